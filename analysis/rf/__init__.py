@@ -1,0 +1,1 @@
+"""The study engine: NumPy and dataclasses only, with no Django and no I/O."""

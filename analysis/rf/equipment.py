@@ -1,0 +1,76 @@
+"""The figures of radios, filters and cables, as the engine takes them.
+
+Field names match the catalogue's, so a catalogue entry becomes one of these by name.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+# (offset in Hz, dB) points, rising in offset; interpolated against log(offset) and flat past the ends.
+Curve = tuple[tuple[float, float], ...]
+FilterKind = Literal["bandpass", "notch", "isolator", "crystal", "combiner"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Radio:
+    name: str
+    modulation: Literal["am", "fm"]
+    band_low_hz: int
+    band_high_hz: int
+    threshold_dbm: float
+    noise_floor_dbm: float
+    im_attenuation_db: float
+    iip2_dbm: float
+    iip3_dbm: float
+    iip5_dbm: float
+    noise_dbc: Curve
+    tolerated_dbm: Curve
+    preselector_db: Curve  # rejection by distance outside the band
+    harmonic_dbc: float
+    spurs_dbc: Curve = ()  # declared spurs as (signed offset from the carrier in Hz, dBc); not interpolated
+    if_hz: int | None = None
+    oscillator_side: Literal["high", "low"] = "high"
+    image_rejection_db: float = 80.0
+    if_rejection_db: float = 80.0
+    oscillator_leakage_dbm: float = -57.0
+    built_in_isolator: bool = False
+    type_accepted: bool | None = None
+    aircraft_radio: bool = False
+    relative_cost: float = 0.0
+    assumed: tuple[str, ...] = ()  # names of the fields whose figures come from no standard or data sheet
+
+
+@dataclass(frozen=True, kw_only=True)
+class Filter:
+    name: str
+    kind: FilterKind
+    insertion_loss_db: float
+    rejection_db: Curve = ()  # beyond the insertion loss, by offset from the pass frequency (a notch: from the notch)
+    unloaded_q: float | None = None  # a single resonator, in place of the table
+    min_notch_offset_hz: int = 0  # how near to the pass frequency a notch can be tuned
+    reverse_loss_db: float = 0.0  # an isolator, or a combiner from port to port
+    relative_cost: float = 0.0
+    assumed: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class FittedFilter:
+    filter: Filter
+    notch_hz: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cable:
+    name: str
+    loss_150_mhz_db_per_100_ft: float
+    loss_450_mhz_db_per_100_ft: float
+    solid_outer_conductor: bool  # §1.3, which counts Heliax and the LMR series
+    assumed: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parts:
+    """What a remedy may choose from."""
+
+    radios: tuple[Radio, ...] = ()
+    filters: tuple[Filter, ...] = ()

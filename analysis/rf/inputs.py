@@ -1,0 +1,122 @@
+"""Everything a study rests on. A snapshot is whole: the engine reads nothing else."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal
+
+from analysis.rf.equipment import Cable, FittedFilter, Radio
+
+Role = Literal["transceiver", "transmitter", "receiver"]
+Service = Literal["enroute", "local", "atc", "uhf", "broadcast", "other"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Antenna:
+    """Stations whose antennas have one name share it. An unlocated one has no east_ft, north_ft or height_ft."""
+
+    name: str
+    east_ft: float | None = None
+    north_ft: float | None = None
+    height_ft: float | None = None
+    ground_elevation_ft: float | None = None
+    gain_dbi: float = 2.15
+    latitude: float | None = None  # as entered, for reports; the engine works in east_ft and north_ft
+    longitude: float | None = None
+
+    @property
+    def located(self) -> bool:
+        return None not in (self.east_ft, self.north_ft, self.height_ft)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Installation:
+    """What the installation rules need beyond the RF figures. None or absent means not stated."""
+
+    licence: str = ""
+    licence_expires: date | None = None
+    outdoor_cable_ft: float | None = None
+    grounding_kit: bool | None = None
+    declarations: tuple[tuple[str, str], ...] = ()  # (rule id, "yes" | "no" | "n/a")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Station:
+    name: str
+    licensee: str = ""
+    call_sign: str = ""
+    network: str = ""
+    role: Role = "transceiver"
+    service: Service = "enroute"
+    proposed: bool = False
+    frequency_hz: int  # the channel's carrier, without offset_hz
+    spacing_hz: int = 25_000
+    rx_frequency_hz: int | None = None  # None: it listens on frequency_hz
+    rx_spacing_hz: int | None = None
+    offset_hz: int = 0
+    power_w: float | None = None  # None only for a receiver, or an unlocated station from a public list
+    im_attenuation_db: float | None = None  # None: the radio's
+    duty_cycle: float | None = None  # None: the default for its kind
+    radio: Radio
+    filters: tuple[FittedFilter, ...] = ()
+    cable: Cable | None = None
+    cable_length_ft: float | None = None
+    antenna: Antenna
+    installed_on: date | None = None  # decides who is newest, after the proposed
+    installation: Installation = Installation()
+
+    @property
+    def transmits(self) -> bool:
+        return self.role != "receiver"
+
+    @property
+    def receives(self) -> bool:
+        return self.role != "transmitter"
+
+
+@dataclass(frozen=True, kw_only=True)
+class AntennaPair:
+    """What was surveyed or measured between two antennas, in either order."""
+
+    antenna_a: str
+    antenna_b: str
+    distance_ft: float | None = None
+    isolation_db: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Criteria:
+    """What a coordinator may set for an airport."""
+
+    margin_db: float = 6.0
+    allowance_db: float = 0.0
+    noise_conflict_db: float = 28.0  # a noise or blocking shortfall past this is a conflict
+    conflict_probability: float = 0.001
+    colocation_ft: float = 200.0
+    duty_cycle: float = 0.05
+    further_order_db: float = 5.0
+    protected_hz: tuple[int, ...] = (121_500_000, 123_100_000, 243_000_000)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RetiredAntenna:
+    """A decommissioned antenna that still stands."""
+
+    name: str
+    licensee: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Snapshot:
+    """An airport as it would be. It is a proposal's snapshot when a station is proposed or one is replaced."""
+
+    airport: str = ""
+    stations: tuple[Station, ...]
+    replaced: tuple[Station, ...] = ()  # today's form of the stations that a proposal changes or removes
+    pairs: tuple[AntennaPair, ...] = ()
+    criteria: Criteria = Criteria()
+    retired_antennas: tuple[RetiredAntenna, ...] = ()
+    taken_on: date = field(default_factory=date.today)  # licences expire against this day
+
+    @property
+    def is_proposal(self) -> bool:
+        return bool(self.replaced) or any(station.proposed for station in self.stations)

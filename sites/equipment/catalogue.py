@@ -1,0 +1,37 @@
+"""The equipment catalogue as plain figures, from the bundled file or from the database."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+# One type of radio, filter or cable: its name, its figures, and "source", which says where they come from.
+Entry = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    radios: Mapping[str, Entry]
+    filters: Mapping[str, Entry]
+    cables: Mapping[str, Entry]
+
+    @classmethod
+    def of(cls, radios: Iterable[Entry], filters: Iterable[Entry], cables: Iterable[Entry]) -> "Catalogue":
+        return cls(*({entry["name"]: entry for entry in entries} for entries in (radios, filters, cables)))
+
+    def default_radio(self, carrier_hz: int) -> Entry:
+        """The radio taken for a station that names none: the default type whose band is nearest to its carrier."""
+
+        def distance_hz(radio: Entry) -> int:
+            return int(max(radio["band_low_hz"] - carrier_hz, carrier_hz - radio["band_high_hz"], 0))
+
+        defaults = (radio for radio in self.radios.values() if radio["is_default"])
+        return min(defaults, key=lambda radio: (distance_hz(radio), radio["name"]))
+
+
+@cache
+def bundled_catalogue() -> Catalogue:
+    data = json.loads(files("sites.equipment").joinpath("catalogue.json").read_text(encoding="utf-8"))
+    return Catalogue.of(data["radios"], data["filters"], data["cables"])
