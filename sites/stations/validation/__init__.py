@@ -1,0 +1,88 @@
+"""The one validation path. Every station passes through here, from a form, a file or the API."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from sites.errors import FieldErrors
+from sites.stations.record import StationRecord
+from sites.stations.rows import RECORD_FIELDS
+from sites.stations.validation.context import (
+    POSITION_COLUMNS,
+    AntennaSite,
+    Cleaned,
+    Draft,
+    Notice,
+    StationContext,
+    antenna_sites,
+)
+from sites.stations.validation.equipment import check_equipment
+from sites.stations.validation.positions import check_located, check_own_position
+from sites.stations.validation.reading import read_row
+from sites.stations.validation.sharing import check_names, share_antennas
+from sites.values.text import nearest, quoted
+
+__all__ = ["AntennaSite", "Cleaned", "Notice", "StationContext", "antenna_sites", "clean_station", "clean_stations"]
+
+
+def clean_station(raw: Mapping[str, object], context: StationContext) -> Cleaned:
+    """One station from its values by public column name. FieldErrors holds all that is wrong with it."""
+    (outcome,) = clean_stations([raw], context)
+    if isinstance(outcome, FieldErrors):
+        raise outcome
+    return outcome
+
+
+def clean_stations(
+    raws: Iterable[Mapping[str, object]], context: StationContext, labels: Sequence[str] = ()
+) -> list[Cleaned | FieldErrors]:
+    """Stations of one airport, checked alone and against each other. There is one outcome for each, in order.
+
+    `labels` are what one row's error calls another: "station 1", "station 2" and so on unless given.
+    """
+    drafts = []
+    for index, raw in enumerate(raws):
+        label = labels[index] if labels else f"station {index + 1}"
+        if not isinstance(raw, Mapping):
+            drafts.append(Draft(label, errors={"name": ["A station must be an object of fields and values."]}))
+            continue
+        draft = read_row(raw, context, label)
+        _check_airport(draft, context)
+        _check_declarations(draft, context)
+        check_equipment(draft, context)
+        check_own_position(draft, context)
+        drafts.append(draft)
+    check_names(drafts)
+    share_antennas(drafts, context)
+    return [_finish(draft, context) for draft in drafts]
+
+
+def _finish(draft: Draft, context: StationContext) -> Cleaned | FieldErrors:
+    if draft.values:
+        check_located(draft, context)
+        _check_power(draft, context)
+    if draft.errors:
+        return FieldErrors(draft.errors)
+    values = {RECORD_FIELDS.get(column, column): value for column, value in draft.values.items()}
+    values["offset_hz"] = round(values.get("offset_hz", 0) * 1000)
+    return Cleaned(StationRecord(**values), tuple(draft.notices))
+
+
+def _check_airport(draft: Draft, context: StationContext) -> None:
+    code = draft.values.get("airport", "").upper()
+    if code and context.airport and code not in (context.airport, *context.airport_aliases):
+        draft.refuse("airport", f"{quoted(code)} is another airport than {context.airport}.")
+    draft.values["airport"] = context.airport or code
+
+
+def _check_declarations(draft: Draft, context: StationContext) -> None:
+    for rule, _ in draft.values.get("declarations", ()):
+        if context.declarable is not None and rule not in context.declarable:
+            hint = "".join(f" Did you mean {name}?" for name in nearest(rule, context.declarable))
+            draft.refuse("declarations", f"{quoted(rule)} is no rule that can be declared.{hint}")
+
+
+def _check_power(draft: Draft, context: StationContext) -> None:
+    """Public lists give neither position nor power. With no position no level is worked out, so none is missed."""
+    if draft.gave("power_w") or "role" in draft.errors or draft.values.get("role") == "receiver":
+        return
+    if draft.gave(*POSITION_COLUMNS) or context.require_position or draft.values.get("status") == "proposed":
+        draft.refuse("power_w", "A transmitter's power is needed. If it only listens, set its role to receiver.")

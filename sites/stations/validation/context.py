@@ -1,0 +1,90 @@
+"""What a station is checked against, and a station while it is being checked."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from sites.equipment.catalogue import Catalogue
+from sites.geometry import Position
+from sites.stations.record import StationRecord
+
+POSITION_COLUMNS = ("latitude", "longitude", "east_ft", "north_ft")
+ANTENNA_COLUMNS = (*POSITION_COLUMNS, "height_ft", "ground_elevation_ft", "gain_dbi")
+
+
+class Notice(NamedTuple):
+    """How a value was read, where its writer may have meant something else."""
+
+    field: str
+    message: str
+
+
+class Cleaned(NamedTuple):
+    record: StationRecord
+    notices: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class AntennaSite:
+    """An antenna that already stands. Rows may move or change it only if they hold all of its `stations`."""
+
+    name: str
+    stations: frozenset[str] = frozenset()
+    latitude: float | None = None
+    longitude: float | None = None
+    east_ft: float | None = None
+    north_ft: float | None = None
+    height_ft: float | None = None
+    ground_elevation_ft: float | None = None
+    gain_dbi: float | None = None
+
+
+def antenna_sites(records: Iterable[StationRecord]) -> tuple[AntennaSite, ...]:
+    """The antennas of one airport's stations."""
+    sites: dict[str, AntennaSite] = {}
+    for record in records:
+        site = sites.get(record.antenna) or AntennaSite(
+            name=record.antenna, **{column: getattr(record, column) for column in ANTENNA_COLUMNS}
+        )
+        sites[record.antenna] = replace(site, stations=site.stations | {record.name})
+    return tuple(sites.values())
+
+
+@dataclass(frozen=True)
+class StationContext:
+    catalogue: Catalogue
+    origin: Position | None = None  # the airport's reference point
+    airport: str = ""  # when set, every record gets this code, and a row that names another airport is refused
+    airport_aliases: Collection[str] = ()  # its other codes
+    antennas: Collection[AntennaSite] = ()
+    require_position: bool = False
+    declarable: Collection[str] | None = None  # the rule ids that a declaration may name; None allows any
+    # How a file writes its values:
+    units: Mapping[str, str] = field(default_factory=dict)  # by column, the unit of a bare number
+    decimal_mark: str | None = None
+    day_first: bool | None = None
+
+    @cached_property
+    def antennas_by_key(self) -> dict[str, AntennaSite]:
+        return {site.name.casefold(): site for site in self.antennas}
+
+
+@dataclass
+class Draft:
+    """The values read so far, by column. A column that was left blank, or could not be read, is absent."""
+
+    label: str = ""  # what another row's error calls this one
+    values: dict[str, Any] = field(default_factory=dict)
+    errors: dict[str, list[str]] = field(default_factory=dict)
+    notices: list[Notice] = field(default_factory=list)
+
+    def refuse(self, column: str, message: str) -> None:
+        self.errors.setdefault(column, []).append(message)
+
+    def note(self, column: str, message: str) -> None:
+        self.notices.append(Notice(column, message))
+
+    def gave(self, *columns: str) -> bool:
+        """Whether any of these was filled in, readable or not."""
+        return any(column in self.values or column in self.errors for column in columns)

@@ -1,0 +1,92 @@
+"""Check a station's radio, filters and cable against the catalogue."""
+
+import re
+from collections.abc import Mapping
+
+from sites.equipment.catalogue import Entry
+from sites.errors import InputError
+from sites.stations.cells import MAX_FILTERS
+from sites.stations.record import FilterChoice
+from sites.stations.validation.context import Draft, StationContext
+from sites.values import format_mhz
+from sites.values.text import nearest, quoted, squashed
+
+_COUNTED = re.compile(r"([1-9]) ?[x×] (.+)", re.I)  # "2 x C2037 3.2 dB"
+
+
+def check_equipment(draft: Draft, context: StationContext) -> None:
+    catalogue = context.catalogue
+    for column, entries in (("radio", catalogue.radios), ("cable", catalogue.cables)):
+        if column in draft.values:
+            try:
+                draft.values[column] = _catalogue_name(draft.values[column], entries, column, draft)
+            except InputError as error:
+                draft.refuse(column, str(error))
+    _check_band(draft, catalogue.radios)
+    _check_filters(draft, catalogue.filters)
+    _check_cable(draft)
+
+
+def _catalogue_name(text: str, entries: Mapping[str, Entry], column: str, draft: Draft) -> str:
+    if text in entries:
+        return text
+    key = squashed(text)
+    if len(same := [name for name in entries if squashed(name) == key]) == 1:
+        return same[0]
+    # "LDF4" is how the guidelines themselves write LDF4-50A.
+    if column == "cable" and len(short := [name for name in entries if squashed(name.rpartition("-")[0]) == key]) == 1:
+        draft.note(column, f"{quoted(text)} was read as {short[0]}.")
+        return short[0]
+    names = ", ".join(f"“{name}”" for name in nearest(text, entries, count=3, cutoff=0))
+    hint = f" The nearest: {names}." if names else ""
+    raise InputError(f"The catalogue has no {column.removesuffix('s')} {quoted(text)}.{hint}")
+
+
+def _check_band(draft: Draft, radios: Mapping[str, Entry]) -> None:
+    radio, channel = radios.get(draft.values.get("radio", "")), draft.values.get("frequency_mhz")
+    if radio and channel and not radio["band_low_hz"] <= channel.carrier_hz <= radio["band_high_hz"]:
+        band = f"{format_mhz(radio['band_low_hz'])} to {format_mhz(radio['band_high_hz'])} MHz"
+        draft.note("radio", f"{radio['name']} is made for {band}, and this station is outside that band.")
+
+
+def _check_filters(draft: Draft, entries: Mapping[str, Entry]) -> None:
+    filters: list[FilterChoice] = []
+    for text, notch_hz in draft.values.get("filters", ()):
+        counted = None if text in entries else _COUNTED.fullmatch(text)
+        try:
+            name = _catalogue_name(counted[2] if counted else text, entries, "filters", draft)
+            _check_notch(entries[name], notch_hz, draft)
+        except InputError as error:
+            draft.refuse("filters", str(error))
+        else:
+            filters += [FilterChoice(name, notch_hz)] * (int(counted[1]) if counted else 1)
+    if len(filters) > MAX_FILTERS:
+        draft.refuse("filters", f"A station can have {MAX_FILTERS} filters at most.")
+    draft.values["filters"] = tuple(filters)
+
+
+def _check_notch(entry: Entry, notch_hz: int | None, draft: Draft) -> None:
+    name = entry["name"]
+    if entry["kind"] != "notch":
+        if notch_hz is not None:
+            raise InputError(f"{name} is no notch, so it takes no frequency: it is tuned to the station's own.")
+        return
+    if notch_hz is None:
+        raise InputError(f"A notch needs the frequency that it rejects, like “{name} @ 130.400”.")
+    least_hz = entry.get("min_notch_offset_hz") or 1
+    for channel in filter(None, (draft.values.get("frequency_mhz"), draft.values.get("rx_frequency_mhz"))):
+        if abs(notch_hz - channel.carrier_hz) < least_hz:
+            raise InputError(
+                f"A notch at {format_mhz(notch_hz)} is too near the station's own {format_mhz(channel.carrier_hz)}: "
+                f"{name} must be at least {least_hz / 1000:g} kHz away."
+            )
+
+
+def _check_cable(draft: Draft) -> None:
+    length_ft, outdoor_ft = draft.values.get("cable_length_ft"), draft.values.get("outdoor_cable_ft")
+    if draft.gave("cable") and not draft.gave("cable_length_ft"):
+        draft.refuse("cable_length_ft", "A cable needs its length, or its loss cannot be counted.")
+    if length_ft and not draft.gave("cable"):
+        draft.note("cable", "There is a cable length but no cable type, so no cable loss is counted.")
+    if length_ft is not None and outdoor_ft is not None and outdoor_ft > length_ft:
+        draft.refuse("outdoor_cable_ft", f"It is more than the whole cable's {length_ft:g} ft.")

@@ -1,0 +1,91 @@
+"""Plain text, and what stands for "nothing here"."""
+
+import difflib
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
+
+from sites.errors import InputError
+
+PLACEHOLDERS = frozenset(
+    {"", "-", "--", "---", "–", "—", "?", "n/a", "n.a.", "#n/a", "none", "null", "tbd", "tba", "unknown"}
+)
+MAX_VALUE_LENGTH = 80
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+_UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
+_TYPOGRAPHY = str.maketrans(
+    dict.fromkeys("−–—‐‑‒", "-") | dict.fromkeys("′’‘´`", "'") | dict.fromkeys("″”“", '"') | dict.fromkeys("º˚", "°")
+)
+
+
+def tidy(text: str) -> str:
+    """The text without invisible marks, with each run of white space as one space."""
+    if text.isascii():
+        return " ".join(text.split())
+    return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", text).split()))
+
+
+def is_blank(value: object) -> bool:
+    """Whether the value is absent, or one of the words that people put in an empty cell."""
+    return value is None or (isinstance(value, str) and tidy(value).lower() in PLACEHOLDERS)
+
+
+def quoted(value: object) -> str:
+    """The value for a message: short, and safe to store and print."""
+    text = _UNPRINTABLE.sub("\ufffd", tidy(str(value)))
+    return f"“{text if len(text) <= 60 else text[:57] + '…'}”"
+
+
+def as_text(value: object) -> str:
+    """Text as it is, and a number in digits that read back as the same number."""
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool):
+        raise InputError(f"Expected text or a number, not {str(value).lower()}.")
+    if not isinstance(value, int | float | Decimal):
+        kind = {list: "a list", tuple: "a list", dict: "an object"}.get(type(value), f"a {type(value).__name__}")
+        raise InputError(f"Expected text or a number, not {kind}.")
+    if isinstance(value, float) and not math.isfinite(value):
+        raise InputError(f"“{value}” is not a number.")
+    number = Decimal(repr(value)) if isinstance(value, float) else Decimal(value)
+    if not number.is_finite():
+        raise InputError(f"“{value}” is not a number.")
+    if abs(number.adjusted()) > 30:
+        return f"{number:.16e}"
+    digits = f"{number:f}"
+    return digits.removesuffix(".0") if isinstance(value, float) else digits
+
+
+def parse_text(value: object, max_length: int) -> str:
+    text = as_text(value)
+    if found := _UNPRINTABLE.search(text):
+        raise InputError(f"It holds a control character (U+{ord(found.group()):04X}). Type it again without it.")
+    text = tidy(text)
+    if len(text) > max_length:
+        raise InputError(f"It is {len(text):,} characters long; the limit is {max_length}.")
+    return text
+
+
+def typed(value: object) -> str:
+    """A quantity's text with plain signs, quotes and digits, ready for a pattern."""
+    text = parse_text(value, MAX_VALUE_LENGTH)
+    if not text.isascii():
+        text = tidy(unicodedata.normalize("NFKC", text.translate(_TYPOGRAPHY)))
+    text = text.removeprefix("'").strip()  # a spreadsheet's mark for "keep this as text"
+    if not text:
+        raise InputError("A value is needed.")
+    return text.replace("''", '"')
+
+
+def squashed(text: str) -> str:
+    """The letters and digits alone, in lower case and without accents: a key for comparing spellings."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
+
+
+def nearest(text: str, names: Iterable[str], count: int = 1, cutoff: float = 0.6) -> list[str]:
+    by_key = {squashed(name): name for name in names}
+    return [by_key[key] for key in difflib.get_close_matches(squashed(text[:100]), by_key, count, cutoff)]
