@@ -1,0 +1,25 @@
+"""Array types and the index helpers that the engine's kernels share."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+CHUNK = 100_000  # elements worked at once: bounds memory, and stays in the processor's cache
+
+
+def runs(starts: Ints, counts: Ints) -> Iterator[tuple[Ints, Ints]]:
+    """Lay out range(start, start + count) for every row, as (row, value) arrays of about CHUNK elements."""
+    ends = np.cumsum(counts)
+    first, done = 0, 0
+    while len(ends) and done < ends[-1]:
+        last = max(first + 1, int(np.searchsorted(ends, done + CHUNK, side="right")))
+        part = counts[first:last]
+        rows = np.repeat(np.arange(first, last), part)
+        values = np.arange(done, ends[last - 1]) + np.repeat(starts[first:last] - ends[first:last] + part, part)
+        yield rows, values
+        first, done = last, int(ends[last - 1])

@@ -1,0 +1,22 @@
+"""How much of the time a transmitter is on the air."""
+
+import re
+
+from analysis.rf.inputs import Criteria, Station
+
+_CONTINUOUS_NAME = re.compile(r"(?<![a-z])(d?atis|awos|asos|awss|volmet|weather|wx)(?![a-z])", re.IGNORECASE)
+_BROADCAST_AND_NAVAIDS_HZ = range(87_500_000, 117_975_000)
+_GLIDE_SLOPE_HZ = range(328_600_000, 335_400_001)
+
+
+def duty_cycle(station: Station, criteria: Criteria) -> float:
+    """The stated figure; failing that, 1 for ATIS, weather, broadcast and navigation aids, or the airport's default."""
+    if station.duty_cycle is not None:
+        return station.duty_cycle
+    always_on = (
+        station.service == "broadcast"
+        or int(station.frequency_hz) in _BROADCAST_AND_NAVAIDS_HZ
+        or int(station.frequency_hz) in _GLIDE_SLOPE_HZ
+        or _CONTINUOUS_NAME.search(f"{station.name} {station.call_sign}")
+    )
+    return 1.0 if always_on else criteria.duty_cycle

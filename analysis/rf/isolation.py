@@ -1,0 +1,101 @@
+"""Isolation as people ask for it: between two antennas, and between all the stations of an airport."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from analysis.rf.arrays import Floats, Mask
+from analysis.rf.inputs import Snapshot
+from analysis.rf.propagation import antenna_isolation_db, free_space_loss_db
+from analysis.rf.scene import Link, Scene
+
+__all__ = ["IsolationMatrices", "antenna_isolation_db", "free_space_loss_db", "isolation_matrices"]
+
+
+class IsolationMatrices:
+    """Indexed [transmitter, other] in the order of the snapshot's stations. NaN is unknown or not applicable."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._snapshot = snapshot
+        self._scene = Scene(snapshot.stations, snapshot.pairs, snapshot.criteria)
+        self.names = tuple(station.name for station in snapshot.stations)
+        self.distance_ft: Floats = self._scene.geometry.distance_ft
+        self.vertical_ft: Floats = self._scene.geometry.vertical_ft
+        self.shared_antenna: Mask = self._scene.geometry.shared
+
+    @property
+    def horizontal_ft(self) -> Floats:
+        return self._scene.geometry.horizontal_ft
+
+    @cached_property
+    def antenna_db(self) -> Floats:
+        """From antenna to antenna, at the row's carrier."""
+        return self._scene.geometry.isolation_db(self._scene.carrier_hz)
+
+    @cached_property
+    def to_transmitter_db(self) -> Floats:
+        """What a carrier loses on its way into another transmitter, with cables, filters and isolators."""
+        return self._total_db(self._scene.carrier_to_transmitter)
+
+    @cached_property
+    def to_transmitter_filters_db(self) -> Floats:
+        """The same with no credit for isolators, as §1.6 counts it on a shared antenna."""
+        stations = [
+            replace(station, filters=tuple(one for one in station.filters if one.filter.kind != "isolator"))
+            if station.filters
+            else station
+            for station in self._snapshot.stations
+        ]
+        return self._total_db(Scene(stations, self._snapshot.pairs, self._snapshot.criteria).carrier_to_transmitter)
+
+    @cached_property
+    def carrier_db(self) -> Floats:
+        """What a carrier loses on its way into a receiver."""
+        return self._total_db(self._scene.carrier_to_receiver)
+
+    @cached_property
+    def noise_db(self) -> Floats:
+        """What a transmitter's noise loses on its way into a receiver."""
+        return self._total_db(self._scene.emission_to_receiver)
+
+    @cached_property
+    def required_carrier_db(self) -> Floats:
+        """§1.6: the isolation that keeps a carrier from blocking the receiver, with the margin."""
+        scene = self._scene
+        source, victim = np.nonzero(scene.disturbs & scene.powered[:, None])
+        excess_db = np.full((scene.size, scene.size), np.nan)
+        excess_db[source, victim] = scene.power_dbm[source] - scene.tolerated_dbm(source, victim)
+        return excess_db - scene.preselector_db + scene.criteria.margin_db
+
+    @cached_property
+    def required_noise_db(self) -> Floats:
+        """§1.6: the isolation that keeps a transmitter's noise under the receiver's noise floor, with the margin."""
+        scene = self._scene
+        source, victim = np.nonzero(scene.disturbs & scene.powered[:, None])
+        noise_dbm = np.full((scene.size, scene.size), np.nan)
+        noise_dbm[source, victim] = scene.power_dbm[source] + scene.noise_dbc(source, victim)
+        return noise_dbm - scene.figure(lambda radio: radio.noise_floor_dbm) + scene.criteria.margin_db
+
+    @cached_property
+    def required_db(self) -> Floats:
+        """For the noise or the carrier, whichever falls shorter."""
+        return np.where(self._carrier_falls_shorter, self.required_carrier_db, self.required_noise_db)
+
+    @cached_property
+    def available_db(self) -> Floats:
+        """What there is, to set against required_db."""
+        return np.where(self._carrier_falls_shorter, self.carrier_db, self.noise_db)
+
+    @cached_property
+    def _carrier_falls_shorter(self) -> Mask:
+        return self.required_carrier_db - self.carrier_db > self.required_noise_db - self.noise_db
+
+    def _total_db(self, link: Link) -> Floats:
+        total_db = np.where(self._scene.geometry.known, link.total_db, np.nan)
+        np.fill_diagonal(total_db, np.nan)
+        return total_db
+
+
+def isolation_matrices(snapshot: Snapshot) -> IsolationMatrices:
+    return IsolationMatrices(snapshot)

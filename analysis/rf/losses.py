@@ -1,0 +1,106 @@
+"""What lies between a radio and its antenna: cable and filters, each at the frequency of the signal that passes."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from analysis.rf.arrays import Floats, Ints
+from analysis.rf.equipment import Cable, Curve, Filter, FittedFilter
+from analysis.rf.inputs import Station
+
+# Out of a transmitter, back into a transmitter, and into a receiver.
+Path = Literal["transmit", "reverse", "receive"]
+
+RESONATOR_CEILING_DB = 35.0  # ASRI §2.2.2
+REENTRY_WIDTH = 0.05  # a quarter-wave cavity passes odd multiples of its frequency too, to within this fraction
+
+
+def curve_db(
+    curve: Curve, offset_hz: Floats | Ints, *, below: float | None = None, above: float | None = None
+) -> Floats:
+    """Interpolate against the logarithm of the offset. Past an end the curve is flat, or takes the value given."""
+    if not curve:
+        return np.zeros(np.shape(offset_hz))
+    offsets_hz, values_db = np.array(curve, dtype=np.float64).T
+    log_offset = np.log(np.maximum(np.abs(offset_hz), 1.0))
+    return np.interp(log_offset, np.log(np.maximum(offsets_hz, 1.0)), values_db, left=below, right=above)
+
+
+def cable_loss_db(cable: Cable | None, length_ft: float | None, frequency_hz: float) -> float:
+    if cable is None or not length_ft:
+        return 0.0
+    per_100_ft = _between_150_and_450(cable.loss_150_mhz_db_per_100_ft, cable.loss_450_mhz_db_per_100_ft, frequency_hz)
+    return float(per_100_ft) * length_ft / 100
+
+
+def filter_loss_db(fitted: FittedFilter, pass_hz: int, frequency_hz: int, path: Path = "transmit") -> float:
+    """The whole loss of one filter, tuned to pass_hz, for a signal on frequency_hz."""
+    tuning_hz = np.array([pass_hz]), np.array([fitted.notch_hz or 0])
+    return float(_filter_db(fitted.filter, path, *tuning_hz, np.array([frequency_hz]))[0])
+
+
+def in_path(part: Filter, path: Path) -> bool:
+    return part.kind != ("isolator" if path == "receive" else "crystal")
+
+
+def pass_frequency_hz(station: Station, path: Path) -> int:
+    """On split frequencies a cavity is taken as a duplexer, with each side tuned to its own channel."""
+    return (station.rx_frequency_hz or station.frequency_hz) if path == "receive" else station.frequency_hz
+
+
+def cable_losses_db(stations: Sequence[Station], frequencies_hz: Ints) -> Floats | None:
+    """[station, frequency], or None where no station has a cable."""
+    figures = np.zeros((len(stations), 2))
+    for row, station in enumerate(stations):
+        if (cable := station.cable) and station.cable_length_ft:
+            figures[row] = cable.loss_150_mhz_db_per_100_ft, cable.loss_450_mhz_db_per_100_ft
+            figures[row] *= station.cable_length_ft / 100
+    return _between_150_and_450(figures[:, :1], figures[:, 1:], frequencies_hz) if figures.any() else None
+
+
+def filter_losses_db(stations: Sequence[Station], path: Path, frequencies_hz: Ints) -> Floats | None:
+    """[station, frequency], or None where no station has a filter. A cascade is the sum of its parts (ASRI §2.2.2)."""
+    uses: dict[tuple[int, Filter], list[tuple[int, int, int]]] = defaultdict(list)
+    for row, station in enumerate(stations):
+        for place, fitted in enumerate(station.filters):
+            uses[place, fitted.filter].append((row, pass_frequency_hz(station, path), fitted.notch_hz or 0))
+    if not uses:
+        return None
+    losses_db = np.zeros((len(stations), len(frequencies_hz)))
+    for place, part in sorted(uses, key=lambda use: use[0]):
+        rows, pass_hz, notch_hz = np.array(uses[place, part]).T
+        losses_db[rows] += _filter_db(part, path, pass_hz[:, None], notch_hz[:, None], frequencies_hz)
+    return losses_db
+
+
+def _filter_db(part: Filter, path: Path, pass_hz: Ints, notch_hz: Ints, frequency_hz: Ints) -> Floats:
+    offset_hz = frequency_hz - pass_hz
+    if not in_path(part, path):
+        return np.zeros(offset_hz.shape)
+    if part.kind == "isolator":
+        return np.full(offset_hz.shape, part.reverse_loss_db if path == "reverse" else part.insertion_loss_db)
+    if part.kind == "notch":
+        tunable = (notch_hz > 0) & (np.abs(notch_hz - pass_hz) >= part.min_notch_offset_hz)
+        return part.insertion_loss_db + tunable * curve_db(part.rejection_db, frequency_hz - notch_hz, above=0.0)
+
+    ratio = frequency_hz / pass_hz
+    if part.unloaded_q:
+        loaded_q = part.unloaded_q * (1 - 10 ** (-part.insertion_loss_db / 20))
+        rejection_db = 10 * np.log10(1 + (loaded_q * (ratio - 1 / ratio)) ** 2)
+        rejection_db = np.minimum(rejection_db, max(RESONATOR_CEILING_DB - part.insertion_loss_db, 0.0))
+    else:
+        # Held flat below its first point, a table would reject the pass frequency itself.
+        rejection_db = curve_db(part.rejection_db, offset_hz, below=0.0)
+    if part.kind == "bandpass" and ratio.max() > 2:
+        odd = 2 * np.floor(ratio / 2) + 1
+        rejection_db[(odd > 1) & (np.abs(ratio / odd - 1) <= REENTRY_WIDTH)] = 0.0
+    return part.insertion_loss_db + rejection_db
+
+
+def _between_150_and_450(at_150_db: float | Floats, at_450_db: float | Floats, frequency_hz: float | Ints) -> Floats:
+    """Skin effect: the loss is linear in the square root of the frequency."""
+    along = (np.sqrt(np.divide(frequency_hz, 150e6)) - 1) / (np.sqrt(3) - 1)
+    loss_db: Floats = np.maximum(at_150_db + (at_450_db - at_150_db) * along, 0.0)
+    return loss_db

@@ -1,0 +1,149 @@
+"""The isolation between antennas, from where they stand."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import overload
+
+import numpy as np
+
+from analysis.rf.arrays import Floats, Ints, Mask
+from analysis.rf.inputs import Antenna, AntennaPair
+
+UNITY_GAIN_DBI = 2.15
+LIGHT_FT_PER_S = 983_571_056.0
+_FREE_SPACE_AT_1_FT_1_MHZ_DB = 36.58 - 20 * float(np.log10(5280))
+_STACKED_AT_1_FT_1_MHZ_DB = 45 - 40 * float(np.log10(25 * 130))
+_STACKED_CEILING_DB = 70.0
+_TOUCHING_FT = 1e-3  # keeps the logarithm finite; the isolation there is 0
+
+
+@overload
+def free_space_loss_db(distance_ft: float, frequency_hz: float) -> float: ...
+@overload
+def free_space_loss_db(distance_ft: Floats, frequency_hz: float | Floats | Ints) -> Floats: ...
+def free_space_loss_db(distance_ft: float | Floats, frequency_hz: float | Floats | Ints) -> float | Floats:
+    """The path loss of ASRI §2.2.1. Valid from one wavelength out."""
+    loss_db = _FREE_SPACE_AT_1_FT_1_MHZ_DB + 20 * np.log10(np.maximum(distance_ft, _TOUCHING_FT) * frequency_hz / 1e6)
+    return _plain(np.maximum(loss_db, 0.0))
+
+
+@overload
+def antenna_isolation_db(
+    horizontal_ft: float,
+    vertical_ft: float,
+    frequency_hz: float,
+    *,
+    gain_a_dbi: float = ...,
+    gain_b_dbi: float = ...,
+    allowance_db: float = ...,
+) -> float: ...
+@overload
+def antenna_isolation_db(
+    horizontal_ft: Floats,
+    vertical_ft: float | Floats,
+    frequency_hz: float | Floats | Ints,
+    *,
+    gain_a_dbi: float | Floats = ...,
+    gain_b_dbi: float | Floats = ...,
+    allowance_db: float = ...,
+) -> Floats: ...
+def antenna_isolation_db(
+    horizontal_ft: float | Floats,
+    vertical_ft: float | Floats,
+    frequency_hz: float | Floats | Ints,
+    *,
+    gain_a_dbi: float | Floats = UNITY_GAIN_DBI,
+    gain_b_dbi: float | Floats = UNITY_GAIN_DBI,
+    allowance_db: float = 0.0,
+) -> float | Floats:
+    """Between two vertical dipoles: free space (ASRI §2.2.1) and their patterns, no more than stacking gives (§1.6).
+
+    Valid from one wavelength out, and never negative.
+    """
+    distance_ft = np.maximum(np.hypot(horizontal_ft, vertical_ft), _TOUCHING_FT)
+    spread_db = 20 * np.log10(distance_ft * frequency_hz / 1e6)
+    credit_db = _excess_gain_db(gain_a_dbi) + _excess_gain_db(gain_b_dbi) + allowance_db
+    return _plain(_isolation_db(spread_db, _pattern_db(np.abs(vertical_ft) / distance_ft), credit_db))
+
+
+class Geometry:
+    """Every pair of antennas, as symmetric matrices. NaN stands where a figure is unknown."""
+
+    def __init__(self, antennas: Sequence[Antenna], pairs: Sequence[AntennaPair], allowance_db: float) -> None:
+        numbers: dict[str, int] = {}
+        number = np.array([numbers.setdefault(antenna.name, len(numbers)) for antenna in antennas], dtype=np.int64)
+        self.shared: Mask = number[:, None] == number
+        east, north, height, ground, gain = (
+            np.array([getattr(antenna, name) for antenna in antennas], dtype=np.float64)
+            for name in ("east_ft", "north_ft", "height_ft", "ground_elevation_ft", "gain_dbi")
+        )
+        rise_ft = height[:, None] - height
+        if not np.isnan(ground).all():
+            # An elevation counts only against another. Against none it would put a neighbour hundreds of feet below.
+            rise_ft += np.nan_to_num(ground[:, None] - ground)
+        self.vertical_ft: Floats = np.abs(rise_ft)
+        self.distance_ft: Floats = np.sqrt((east[:, None] - east) ** 2 + (north[:, None] - north) ** 2 + rise_ft**2)
+        self.vertical_ft[self.shared] = self.distance_ft[self.shared] = 0.0
+        self._credit_db = _excess_gain_db(gain) + allowance_db / 2
+
+        self.surveyed: Mask = np.zeros_like(self.shared)
+        self.measured: Mask = np.zeros_like(self.shared)
+        self._measured_db = np.full(self.shared.shape, np.inf) if pairs else None
+        for pair in pairs:
+            if pair.antenna_a in numbers and pair.antenna_b in numbers:
+                a, b = (np.flatnonzero(number == numbers[name]) for name in (pair.antenna_a, pair.antenna_b))
+                self._enter(pair, a[:, None], b)
+                self._enter(pair, b[:, None], a)
+
+    def _enter(self, pair: AntennaPair, rows: Ints, columns: Ints) -> None:
+        # Of two entries for one pair the lesser counts, so that their order does not matter.
+        if pair.distance_ft is not None and pair.antenna_a != pair.antenna_b:
+            earlier_ft = np.where(self.surveyed[rows, columns], self.distance_ft[rows, columns], np.inf)
+            self.distance_ft[rows, columns] = np.minimum(earlier_ft, pair.distance_ft)
+            self.vertical_ft[rows, columns] = np.minimum(
+                np.nan_to_num(self.vertical_ft[rows, columns]), pair.distance_ft
+            )
+            self.surveyed[rows, columns] = True
+        if pair.isolation_db is not None and self._measured_db is not None:
+            self._measured_db[rows, columns] = np.minimum(self._measured_db[rows, columns], pair.isolation_db)
+            self.measured[rows, columns] = True
+
+    @cached_property
+    def horizontal_ft(self) -> Floats:
+        return np.sqrt(np.maximum(self.distance_ft**2 - self.vertical_ft**2, 0.0))
+
+    @cached_property
+    def known(self) -> Mask:
+        return self.measured | ~np.isnan(self.distance_ft)
+
+    def isolation_db(self, frequency_hz: Ints) -> Floats:
+        """Row i is at frequency_hz[i]. Radios on one antenna have none, unless it was measured."""
+        distance_ft = np.maximum(self.distance_ft, _TOUCHING_FT)
+        spread_db = 20 * np.log10(distance_ft * (frequency_hz[:, None] / 1e6))
+        credit_db = self._credit_db[:, None] + self._credit_db
+        isolation_db = _isolation_db(spread_db, _pattern_db(self.vertical_ft / distance_ft), credit_db)
+        isolation_db[self.shared] = 0.0
+        if self._measured_db is not None:
+            isolation_db[self.measured] = self._measured_db[self.measured]
+        return isolation_db
+
+
+def _isolation_db(spread_db: Floats, pattern_db: Floats, credit_db: Floats) -> Floats:
+    """spread_db is 20 log(feet × MHz)."""
+    free_db = _FREE_SPACE_AT_1_FT_1_MHZ_DB + spread_db
+    stacked_db = np.minimum(_STACKED_AT_1_FT_1_MHZ_DB + 2 * spread_db, _STACKED_CEILING_DB)
+    return np.maximum(np.minimum(free_db + pattern_db, np.maximum(free_db, stacked_db)) - credit_db, 0.0)
+
+
+def _pattern_db(sine: Floats) -> Floats:
+    """Two half-wave dipoles, by the sine of the elevation angle. Straight up it is 0/0, so stop just short."""
+    sine = np.minimum(sine, 1 - 1e-12)
+    return -20 * np.log10(np.cos(np.pi / 2 * sine) ** 2 / (1 - sine * sine))
+
+
+def _excess_gain_db(gain_dbi: float | Floats) -> Floats:
+    return np.maximum(np.subtract(gain_dbi, UNITY_GAIN_DBI), 0.0)
+
+
+def _plain(values: Floats) -> float | Floats:
+    return float(values) if np.ndim(values) == 0 else values

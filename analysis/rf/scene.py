@@ -1,0 +1,189 @@
+"""An airport's stations as arrays, with the paths between them as matrices that are worked out on first use."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from analysis.rf.arrays import Floats, Ints, Mask
+from analysis.rf.duty import duty_cycle
+from analysis.rf.equipment import Radio
+from analysis.rf.inputs import AntennaPair, Criteria, Station
+from analysis.rf.losses import Path, cable_losses_db, curve_db, filter_losses_db, pass_frequency_hz
+from analysis.rf.propagation import Geometry
+
+# A path that is unknown, or that the method leaves out. Finite, so that no sum of levels can give a NaN.
+NO_PATH_DB = 10_000.0
+
+
+class Link(NamedTuple):
+    """The losses from one radio to another, indexed [sender, taker]."""
+
+    sender_db: Floats  # cable and filters
+    space_db: Floats  # from antenna to antenna, or through the combiner on a shared one
+    taker_db: Floats
+    total_db: Floats
+    frequency_hz: Ints
+
+
+class Scene:
+    def __init__(self, stations: Sequence[Station], pairs: Sequence[AntennaPair], criteria: Criteria) -> None:
+        self.stations = stations
+        self.criteria = criteria
+        self.size = len(stations)
+        self.geometry = Geometry([station.antenna for station in stations], pairs, criteria.allowance_db)
+        self.channel_hz = _ints(station.frequency_hz for station in stations)
+        self.carrier_hz = self.channel_hz + _ints(station.offset_hz for station in stations)
+        self.listen_hz = _ints(pass_frequency_hz(station, "receive") for station in stations)
+        self.reach_hz = _ints(station.rx_spacing_hz or station.spacing_hz for station in stations) // 2
+        self.transmits: Mask = np.array([station.transmits for station in stations], dtype=bool)
+        self.receives: Mask = np.array([station.receives for station in stations], dtype=bool)
+        power_w = np.array([station.power_w or 0.0 for station in stations], dtype=np.float64)
+        self.powered: Mask = self.transmits & (power_w > 0)
+        self.power_dbm: Floats = np.full(self.size, -NO_PATH_DB)
+        self.power_dbm[self.powered] = 30 + 10 * np.log10(power_w[self.powered])
+
+        # Hashing a radio's curves is slow, and most stations hold the very same object.
+        objects = {id(station.radio): station.radio for station in stations}
+        numbers: dict[Radio, int] = {}
+        number_of = {key: numbers.setdefault(radio, len(numbers)) for key, radio in objects.items()}
+        self._radios = list(numbers)
+        self._radio_number = _ints(number_of[id(station.radio)] for station in stations)
+
+    def figure(self, of: Callable[[Radio], float]) -> Floats:
+        """One figure of each station's radio."""
+        return np.array([of(radio) for radio in self._radios], dtype=np.float64)[self._radio_number]
+
+    def by_radio(self, stations: Ints) -> Iterator[tuple[Radio, Ints]]:
+        """Each type of radio, with the places in `stations` that have it."""
+        numbers = self._radio_number[stations]
+        for number, radio in enumerate(self._radios):
+            if len(places := np.flatnonzero(numbers == number)):
+                yield radio, places
+
+    def noise_dbc(self, source: Ints, victim: Ints) -> Floats:
+        return self._curve(lambda radio: radio.noise_dbc, source, self.carrier_hz[source] - self.listen_hz[victim])
+
+    def tolerated_dbm(self, source: Ints, victim: Ints) -> Floats:
+        return self._curve(lambda radio: radio.tolerated_dbm, victim, self.carrier_hz[source] - self.listen_hz[victim])
+
+    def _curve(self, curve_of: Callable[[Radio], Any], stations: Ints, offset_hz: Ints) -> Floats:
+        values_db = np.empty(len(stations))
+        for radio, places in self.by_radio(stations):
+            values_db[places] = curve_db(curve_of(radio), offset_hz[places])
+        return values_db
+
+    @cached_property
+    def duty(self) -> Floats:
+        return np.array([duty_cycle(station, self.criteria) for station in self.stations], dtype=np.float64)
+
+    @cached_property
+    def threshold_dbm(self) -> Floats:
+        return self.figure(lambda radio: radio.threshold_dbm)
+
+    @cached_property
+    def on_channel(self) -> Mask:
+        """[source, victim]: the source's channel or its offset carrier lies in the victim's channel."""
+        low_hz, high_hz = self.listen_hz - self.reach_hz, self.listen_hz + self.reach_hz
+        channel_hz, carrier_hz = self.channel_hz[:, None], self.carrier_hz[:, None]
+        return (channel_hz >= low_hz) & (channel_hz <= high_hz) | (carrier_hz >= low_hz) & (carrier_hz <= high_hz)
+
+    @cached_property
+    def disturbs(self) -> Mask:
+        """[source, victim]: a transmitter off the channel of a receiver. A radio does not listen while it sends."""
+        disturbs = self.transmits[:, None] & self.receives & ~self.on_channel
+        np.fill_diagonal(disturbs, False)
+        return disturbs
+
+    @cached_property
+    def carrier_to_receiver(self) -> Link:
+        return self._link("transmit", "receive", at_sender=True)
+
+    @cached_property
+    def carrier_to_transmitter(self) -> Link:
+        return self._link("transmit", "reverse", at_sender=True)
+
+    @cached_property
+    def emission_to_receiver(self) -> Link:
+        """For what a transmitter sends out on the receiver's own channel: noise, products and spurs."""
+        return self._link("transmit", "receive", at_sender=False)
+
+    @cached_property
+    def leakage_to_receiver(self) -> Link:
+        """For what a receiver's oscillator sends out on another receiver's channel."""
+        return self._link("receive", "receive", at_sender=False)
+
+    @cached_property
+    def preselector_db(self) -> Floats:
+        """[source, victim]: what the victim's own front end takes off a carrier outside its band."""
+        rejection_db = np.zeros((self.size, self.size))
+        for radio, victims in self.by_radio(np.arange(self.size)):
+            # A receiver tuned outside its type's band evidently covers that frequency too.
+            low_hz = np.minimum(radio.band_low_hz, self.listen_hz[victims])
+            high_hz = np.maximum(radio.band_high_hz, self.listen_hz[victims])
+            sources = np.flatnonzero((self.carrier_hz < radio.band_low_hz) | (self.carrier_hz > radio.band_high_hz))
+            carrier_hz = self.carrier_hz[sources, None]
+            outside_hz = np.maximum(np.maximum(low_hz - carrier_hz, carrier_hz - high_hz), 0)
+            outside_db = curve_db(radio.preselector_db, outside_hz, below=0.0)
+            rejection_db[sources[:, None], victims] = outside_db * (outside_hz > 0)
+        return rejection_db
+
+    @cached_property
+    def received_dbm(self) -> Floats:
+        """[victim, source]: each off-channel carrier past the victim's filters and preselector."""
+        level_dbm = self.power_dbm[:, None] - self.carrier_to_receiver.total_db - self.preselector_db
+        level_dbm[~self.disturbs] = -NO_PATH_DB
+        return np.ascontiguousarray(level_dbm.T)
+
+    @cached_property
+    def _space_at_carrier_db(self) -> Floats:
+        return self._space_db(self.carrier_hz)
+
+    @cached_property
+    def _space_at_listen_db(self) -> Floats:
+        simplex = np.array_equal(self.carrier_hz, self.listen_hz)
+        return (self._space_at_carrier_db if simplex else self._space_db(self.listen_hz)).T
+
+    def _space_db(self, frequency_hz: Ints) -> Floats:
+        space_db = self.geometry.isolation_db(frequency_hz)
+        space_db[~self.geometry.known] = NO_PATH_DB
+        ports_db = np.array([_port_to_port_db(station) if station.filters else 0.0 for station in self.stations])
+        if ports_db.any():
+            combined = self.geometry.shared & ~self.geometry.measured
+            space_db[combined] = np.minimum(ports_db[:, None], ports_db)[combined]
+        return space_db
+
+    def _link(self, sender_path: Path, taker_path: Path, *, at_sender: bool) -> Link:
+        frequency_hz = self.carrier_hz if at_sender else self.listen_hz
+        space_db = self._space_at_carrier_db if at_sender else self._space_at_listen_db
+        sender_db = self._feed_db(sender_path, frequency_hz, own_frequency=at_sender)
+        taker_db = self._feed_db(taker_path, frequency_hz, own_frequency=not at_sender)
+        total_db = space_db if sender_db is None or taker_db is None else sender_db + space_db + taker_db.T
+        nothing = np.broadcast_to(0.0, space_db.shape)
+        return Link(
+            nothing if sender_db is None else np.broadcast_to(sender_db, space_db.shape),
+            space_db,
+            nothing if taker_db is None else np.broadcast_to(taker_db, space_db.shape).T,
+            total_db,
+            np.broadcast_to(frequency_hz[:, None] if at_sender else frequency_hz, space_db.shape),
+        )
+
+    def _feed_db(self, path: Path, frequency_hz: Ints, *, own_frequency: bool) -> Floats | None:
+        """[station, other]: the station's cable and filters, at its own frequency or at the other's."""
+        filters_db = filter_losses_db(self.stations, path, frequency_hz)
+        cables_db = cable_losses_db(self.stations, frequency_hz)
+        if own_frequency:
+            filters_db, cables_db = (None if db is None else np.diag(db)[:, None] for db in (filters_db, cables_db))
+        if cables_db is None:
+            return filters_db
+        # Radios on one antenna meet at its foot, so no cable lies between them.
+        return cables_db * ~self.geometry.shared + (0.0 if filters_db is None else filters_db)
+
+
+def _port_to_port_db(station: Station) -> float:
+    return max((one.filter.reverse_loss_db for one in station.filters if one.filter.kind == "combiner"), default=0.0)
+
+
+def _ints(values: Iterable[int]) -> Ints:
+    return np.fromiter(values, dtype=np.int64)

@@ -1,0 +1,172 @@
+"""Snapshots and findings as plain JSON values, and back. What is written here is stored for years."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from datetime import date
+from functools import cache
+from typing import Any, TypeVar
+
+from analysis.rf.equipment import Cable, Filter, FittedFilter, Radio
+from analysis.rf.errors import StudyError
+from analysis.rf.inputs import Antenna, AntennaPair, Criteria, Installation, RetiredAntenna, Snapshot, Station
+from analysis.rf.results import Finding, Source, Term
+
+FORMAT_VERSION = 1
+
+Json = dict[str, Any]
+Entry = Mapping[str, Any]
+T = TypeVar("T")
+
+
+def radio_from_entry(entry: Entry) -> Radio:
+    return _build(Radio, entry)
+
+
+def filter_from_entry(entry: Entry) -> Filter:
+    return _build(Filter, entry)
+
+
+def cable_from_entry(entry: Entry) -> Cable:
+    return _build(Cable, entry)
+
+
+def snapshot_to_json(snapshot: Snapshot) -> Json:
+    """Each type of equipment is stored once, and stations refer to it by name."""
+    radios, filters, cables = _Shelf(), _Shelf(), _Shelf()
+
+    def station_to_json(station: Station) -> Json:
+        return _plain(station) | {
+            "radio": radios.put(station.radio),
+            "filters": [{"filter": filters.put(one.filter), "notch_hz": one.notch_hz} for one in station.filters],
+            "cable": station.cable and cables.put(station.cable),
+            "antenna": _plain(station.antenna),
+            "installation": _plain(station.installation),
+        }
+
+    return {
+        "format": FORMAT_VERSION,
+        "airport": snapshot.airport,
+        "taken_on": snapshot.taken_on.isoformat(),
+        "criteria": _plain(snapshot.criteria),
+        "stations": [station_to_json(station) for station in snapshot.stations],
+        "replaced": [station_to_json(station) for station in snapshot.replaced],
+        "pairs": [_plain(pair) for pair in snapshot.pairs],
+        "retired_antennas": [_plain(antenna) for antenna in snapshot.retired_antennas],
+        "radios": radios.to_json(),
+        "filters": filters.to_json(),
+        "cables": cables.to_json(),
+    }
+
+
+def snapshot_from_json(data: Entry) -> Snapshot:
+    if data.get("format") != FORMAT_VERSION:
+        raise StudyError(f"The snapshot has format {data.get('format')}; this release reads format {FORMAT_VERSION}.")
+    radios = {name: radio_from_entry(entry) for name, entry in data["radios"].items()}
+    filters = {name: filter_from_entry(entry) for name, entry in data["filters"].items()}
+    cables = {name: cable_from_entry(entry) for name, entry in data["cables"].items()}
+
+    def station_from_json(entry: Entry) -> Station:
+        installation = entry["installation"]
+        return _build(
+            Station,
+            entry,
+            radio=radios[entry["radio"]],
+            filters=tuple(_build(FittedFilter, one, filter=filters[one["filter"]]) for one in entry["filters"]),
+            cable=None if entry["cable"] is None else cables[entry["cable"]],
+            antenna=_build(Antenna, entry["antenna"]),
+            installed_on=_date(entry["installed_on"]),
+            installation=_build(Installation, installation, licence_expires=_date(installation["licence_expires"])),
+        )
+
+    return Snapshot(
+        airport=data["airport"],
+        taken_on=date.fromisoformat(data["taken_on"]),
+        criteria=_build(Criteria, data["criteria"]),
+        stations=tuple(map(station_from_json, data["stations"])),
+        replaced=tuple(map(station_from_json, data["replaced"])),
+        pairs=tuple(_build(AntennaPair, entry) for entry in data["pairs"]),
+        retired_antennas=tuple(_build(RetiredAntenna, entry) for entry in data["retired_antennas"]),
+    )
+
+
+def finding_to_json(finding: Finding) -> Json:
+    """Decibels are given to two places."""
+    return {
+        "mechanism": finding.mechanism,
+        "severity": finding.severity,
+        "victim": finding.victim,
+        "sources": [{"station": station, "coefficient": coefficient} for station, coefficient in finding.sources],
+        "order": finding.order,
+        "frequency_hz": finding.frequency_hz,
+        "level_dbm": _rounded(finding.level_dbm),
+        "limit_dbm": _rounded(finding.limit_dbm),
+        "shortfall_db": _rounded(finding.shortfall_db),
+        "probability": finding.probability,
+        "responsible": list(finding.responsible),
+        "host": finding.host,
+        "budget": [
+            {"label": label, "value_db": round(value_db, 2), "assumed": assumed, "subtotal": subtotal}
+            for label, value_db, assumed, subtotal in finding.budget
+        ],
+        "limit_assumed": finding.limit_assumed,
+        "notes": list(finding.notes),
+    }
+
+
+def finding_from_json(data: Entry) -> Finding:
+    return _build(
+        Finding,
+        data,
+        sources=tuple(Source(**source) for source in data["sources"]),
+        budget=tuple(Term(**term) for term in data.get("budget", ())),
+    )
+
+
+class _Shelf:
+    """Equipment by name. Two types with one name and different figures are both kept, the second as "name #2"."""
+
+    def __init__(self) -> None:
+        self._types: dict[str, Radio | Filter | Cable] = {}
+
+    def put(self, equipment: Radio | Filter | Cable) -> str:
+        key, copies = equipment.name, 1
+        while (held := self._types.setdefault(key, equipment)) is not equipment and held != equipment:
+            copies += 1
+            key = f"{equipment.name} #{copies}"
+        return key
+
+    def to_json(self) -> Json:
+        return {key: _plain(equipment) for key, equipment in self._types.items()}
+
+
+@cache
+def _field_names(kind: Any) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(kind))
+
+
+def _plain(record: Any) -> Json:
+    return {name: _listed(getattr(record, name)) for name in _field_names(record.__class__)}
+
+
+def _listed(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_listed(item) for item in value]
+    return value.isoformat() if isinstance(value, date) else value
+
+
+def _build(kind: type[T], entry: Entry, **given: Any) -> T:
+    """Fields that the entry lacks take their defaults, so that a later release reads what an earlier one wrote."""
+    names: tuple[str, ...] = _field_names(kind)  # type: ignore[arg-type]
+    return kind(**{name: _tupled(entry[name]) for name in names if name in entry and name not in given}, **given)
+
+
+def _tupled(value: Any) -> Any:
+    return tuple(map(_tupled, value)) if isinstance(value, list | tuple) else value
+
+
+def _date(text: str | None) -> date | None:
+    return date.fromisoformat(text) if text else None
+
+
+def _rounded(value_db: float | None) -> float | None:
+    return None if value_db is None else round(value_db, 2)
