@@ -1,0 +1,5 @@
+import sys
+
+from afc.cli import main
+
+sys.exit(main())

@@ -1,0 +1,20 @@
+"""Each subject lists its own `pages` and `api` routes."""
+
+from importlib import import_module
+
+from django.contrib import admin
+from django.urls import include, path
+
+SUBJECTS = [
+    *(f"sites.{name}" for name in ("people", "airports", "licensees", "equipment", "stations", "record")),
+    *(f"sites.{name}" for name in ("importing", "exporting")),
+    *(f"analysis.{name}" for name in ("dashboards", "proposals", "studies", "surveys", "papers")),
+    *(f"analysis.{name}" for name in ("remedies", "finders", "interference")),
+]
+routes = [import_module(f"{subject}.urls") for subject in SUBJECTS]
+
+urlpatterns = [
+    *(route for subject in routes for route in subject.pages),
+    path("api/v1/", include(([route for subject in routes for route in subject.api], "api"))),
+    path("admin/", admin.site.urls),
+]

@@ -1,0 +1,33 @@
+"""Airports by ICAO, IATA or FAA code, from the airportsdata package."""
+
+from functools import cache
+from typing import Literal, NamedTuple
+
+import airportsdata
+
+
+class KnownAirport(NamedTuple):
+    code: str
+    iata: str
+    faa: str
+    name: str
+    city: str
+    latitude: float
+    longitude: float
+    elevation_ft: float
+
+
+@cache
+def _by_code() -> dict[str, KnownAirport]:
+    entries = airportsdata.load().values()
+    airports = [
+        KnownAirport(a["icao"], a["iata"], a["lid"], a["name"], a["city"], a["lat"], a["lon"], a["elevation"])
+        for a in entries
+    ]
+    # Later kinds win. An FAA code beats the same IATA code abroad, since these are US guidelines.
+    kinds: tuple[Literal["iata", "faa", "code"], ...] = ("iata", "faa", "code")
+    return {code: airport for kind in kinds for airport in airports if (code := getattr(airport, kind))}
+
+
+def find_airport(code: str) -> KnownAirport | None:
+    return _by_code().get(code.strip().upper())

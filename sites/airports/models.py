@@ -1,0 +1,116 @@
+from typing import Any, Self
+
+from django.db import models
+from django.db.models import F, Q
+from django.utils import timezone
+
+from sites.constraints import within
+from sites.geometry import Position
+from sites.people.access import Viewer, access_of
+from sites.versions import Versioned
+
+CRITERIA_RANGES = {
+    "margin_db": (0, 40),
+    "allowance_db": (0, 40),
+    "noise_conflict_db": (0, 100),
+    "conflict_probability": (0, 1),
+    "colocation_ft": (1, 10_000),
+    "duty_cycle": (0.001, 1),
+    "further_order_db": (0, 30),
+}
+
+
+def emergency_channels_hz() -> list[int]:
+    return [121_500_000, 123_100_000, 243_000_000]
+
+
+class AirportQuerySet(models.QuerySet["Airport"]):
+    def visible_to(self, user: Viewer) -> Self:
+        """A licensee may apply at any airport, so it sees them all by name."""
+        access = access_of(user)
+        return self if access.is_member else self.filter(access.scope(airport="pk"))
+
+    def with_code(self, code: str) -> "Airport | None":
+        """By its own code, else its FAA code, else its IATA code."""
+        code = code.strip().upper()
+        if not code or not code.isprintable():
+            return None
+        matches = self.filter(Q(code=code) | Q(faa=code) | Q(iata=code))
+        return min(matches, key=lambda airport: (airport.code != code, airport.faa != code), default=None)
+
+    def mark_changed(self) -> None:
+        """Make these airports' studies stale. Call it in the transaction that changes what a study rests on."""
+        self.update(inventory_version=F("inventory_version") + 1, inventory_changed_at=timezone.now())
+
+
+class Airport(Versioned):
+    code = models.CharField(max_length=10, unique=True)
+    iata = models.CharField("IATA code", max_length=3, blank=True, db_index=True)
+    faa = models.CharField("FAA code", max_length=5, blank=True, db_index=True)
+    name = models.CharField(max_length=200)
+    city = models.CharField(max_length=100, blank=True)
+    latitude = models.FloatField()
+    longitude = models.FloatField()
+    elevation_ft = models.FloatField(null=True, blank=True)
+    made_up = models.BooleanField(default=False, editable=False)
+
+    margin_db = models.FloatField(default=6)
+    allowance_db = models.FloatField(default=0)
+    noise_conflict_db = models.FloatField(default=28)
+    conflict_probability = models.FloatField(default=0.001)
+    colocation_ft = models.FloatField(default=200)
+    duty_cycle = models.FloatField(default=0.05)
+    further_order_db = models.FloatField(default=5)
+    protected_hz = models.JSONField(default=emergency_channels_hz, blank=True)
+
+    inventory_version = models.PositiveIntegerField(default=0, editable=False)
+    inventory_changed_at = models.DateTimeField(default=timezone.now, editable=False)
+
+    objects = AirportQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["code"]
+        constraints = [
+            within("latitude", -90, 90),
+            within("longitude", -180, 180),
+            *(within(field, *limits) for field, limits in CRITERIA_RANGES.items()),
+        ]
+
+    def __str__(self) -> str:
+        return self.code
+
+    @property
+    def origin(self) -> Position:
+        return Position(self.latitude, self.longitude)
+
+    @property
+    def criteria(self) -> dict[str, Any]:
+        return {field: getattr(self, field) for field in CRITERIA_RANGES} | {"protected_hz": tuple(self.protected_hz)}
+
+    def lock(self) -> None:
+        """Inside a transaction, wait for whoever is changing this airport, and read it again.
+
+        Writers, approvals and snapshots all take this lock first, so each sees the others whole.
+        """
+        self.refresh_from_db(from_queryset=Airport.objects.select_for_update(no_key=True))
+
+    def mark_changed(self) -> None:
+        Airport.objects.filter(pk=self.pk).mark_changed()
+        self.refresh_from_db(fields=["inventory_version", "inventory_changed_at"])
+
+
+class Runway(models.Model):
+    airport = models.ForeignKey(Airport, models.CASCADE, related_name="runways")
+    name = models.CharField(max_length=30)
+    start_latitude = models.FloatField()
+    start_longitude = models.FloatField()
+    end_latitude = models.FloatField()
+    end_longitude = models.FloatField()
+    width_ft = models.FloatField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["airport", "name"], name="one_runway_of_a_name")]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,46 @@
+"""Background work. The job's own table is the queue of record; a message carries only an id."""
+
+from typing import ClassVar
+
+from django.db import models
+from django.utils import timezone
+
+
+class Job(models.Model):
+    class Status(models.TextChoices):
+        QUEUED = "queued"
+        RUNNING = "running"
+        DONE = "done"
+        FAILED = "failed"
+
+    class Lane(models.TextChoices):
+        """The Celery queue. Someone is waiting for an interactive job, so it never stands behind a batch."""
+
+        INTERACTIVE = "interactive"
+        BATCH = "batch"
+
+    # The module that does the work: `compute(job, progress) -> outcome` runs outside any transaction, and
+    # `store(job, outcome)` in the one that marks the job done. Either raises InputError to fail with a reason.
+    runner: ClassVar[str]
+
+    status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
+    lane = models.CharField(max_length=12, choices=Lane, default=Lane.INTERACTIVE)
+    progress = models.FloatField(default=0)
+    error = models.TextField(blank=True)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    queued_at = models.DateTimeField(default=timezone.now)
+    sent_at = models.DateTimeField(null=True)
+    started_at = models.DateTimeField(null=True)
+    heartbeat_at = models.DateTimeField(null=True)
+    finished_at = models.DateTimeField(null=True)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def is_pending(self) -> bool:
+        return self.status in (self.Status.QUEUED, self.Status.RUNNING)
+
+    @property
+    def percent(self) -> int:
+        return round(self.progress * 100)

@@ -1,0 +1,125 @@
+"""Roles, invitations, requests for access and API tokens. An administrator is a Django superuser."""
+
+from typing import Self
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+
+from sites.people.access import Viewer, access_of
+
+
+class Grant(models.Model):
+    """A kind of role with the airport or licensee that it is for."""
+
+    class Kind(models.TextChoices):
+        COORDINATOR = "coordinator", "Coordinator"
+        READ_ONLY = "read_only", "Read-only"
+        MEMBER = "member", "Licensee member"
+
+    kind = models.CharField("role", max_length=20, choices=Kind)
+    airport = models.ForeignKey("sites.Airport", models.CASCADE, null=True, blank=True, related_name="%(class)ss")
+    licensee = models.ForeignKey("sites.Licensee", models.CASCADE, null=True, blank=True, related_name="%(class)ss")
+
+    class Meta:
+        abstract = True
+        constraints: list[models.BaseConstraint] = [
+            models.CheckConstraint(
+                name="%(class)s_has_its_subject",
+                condition=Q(kind="member", licensee__isnull=False, airport__isnull=True)
+                | Q(kind__in=["coordinator", "read_only"], airport__isnull=False, licensee__isnull=True),
+                violation_error_message="A member needs a licensee, and the other roles an airport.",
+            )
+        ]
+
+    @property
+    def title(self) -> str:
+        return f"{self.get_kind_display()} of {self.licensee or self.airport}"
+
+
+class GrantQuerySet(models.QuerySet["Grant"]):
+    def visible_to(self, user: Viewer) -> Self:
+        """A coordinator manages the members of licensees and the roles at their own airports."""
+        access = access_of(user)
+        if access.is_administrator:
+            return self
+        if not access.is_coordinator:
+            return self.none()
+        return self.filter(Q(kind="member") | Q(airport__in=access.coordinated_airport_ids))
+
+
+class Role(Grant):
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="roles")
+
+    objects = GrantQuerySet.as_manager()
+
+    class Meta(Grant.Meta):
+        constraints = [
+            *Grant.Meta.constraints,
+            models.UniqueConstraint(fields=["user", "airport"], name="one_role_at_an_airport"),
+            models.UniqueConstraint(fields=["user", "licensee"], name="one_role_with_a_licensee"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.user}: {self.title}"
+
+
+class Invitation(Grant):
+    email = models.EmailField()
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    invited_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    expires_at = models.DateTimeField()
+
+    objects = GrantQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return f"{self.email}: {self.title}"
+
+
+class AccessRequestQuerySet(models.QuerySet["AccessRequest"]):
+    def visible_to(self, user: Viewer) -> Self:
+        return self if access_of(user).is_coordinator else self.none()
+
+
+class AccessRequest(models.Model):
+    """It stands until a coordinator admits or declines it; the record keeps the answer."""
+
+    name = models.CharField("your name", max_length=150)
+    email = models.EmailField("work e-mail", unique=True)
+    organisation = models.CharField("airline or organisation", max_length=200)
+    note = models.TextField("airports and purpose", max_length=1000, blank=True)
+    asked_at = models.DateTimeField(auto_now_add=True)
+
+    objects = AccessRequestQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return f"{self.name} of {self.organisation}"
+
+
+class ApiTokenQuerySet(models.QuerySet["ApiToken"]):
+    def visible_to(self, user: Viewer) -> Self:
+        return self.filter(user_id=user.pk)
+
+
+class ApiToken(models.Model):
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="api_tokens")
+    name = models.CharField(max_length=100)
+    prefix = models.CharField(max_length=12, editable=False)
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    read_only = models.BooleanField(default=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+    expires_at = models.DateTimeField(null=True, blank=True)
+    last_used_at = models.DateTimeField(null=True, editable=False)
+    revoked_at = models.DateTimeField(null=True, editable=False)
+
+    objects = ApiTokenQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.prefix}…)"
+
+    @property
+    def state(self) -> str:
+        if self.revoked_at:
+            return "revoked"
+        return "expired" if self.expires_at and self.expires_at <= timezone.now() else "active"

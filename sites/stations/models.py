@@ -1,0 +1,217 @@
+"""The inventory. Write to it through sites.stations.saving, which keeps the record and makes studies stale."""
+
+from typing import Self
+
+from django.db import models
+from django.db.models import F, Q
+
+from sites.airports.models import Airport
+from sites.constraints import both_or_neither, one_of, within
+from sites.equipment.models import CableType, FilterType, RadioType
+from sites.licensees.models import Licensee
+from sites.people.access import Viewer, access_of
+from sites.stations.record import ROLES, SERVICES, UNITY_GAIN_DBI, Channel, FilterChoice, StationRecord
+from sites.versions import Versioned
+
+# Fields that a StationRecord and the models hold under one name.
+ANTENNA_FIELDS = ("latitude", "longitude", "east_ft", "north_ft", "height_ft", "ground_elevation_ft", "gain_dbi")
+TRANSMITTER_FIELDS = (
+    *("name", "call_sign", "network", "offset_hz", "role", "service", "power_w", "im_attenuation_db", "duty_cycle"),
+    *("cable_length_ft", "outdoor_cable_ft", "grounding_kit", "licence", "licence_expires", "installed_on"),
+)
+
+
+class AntennaQuerySet(models.QuerySet["Antenna"]):
+    def visible_to(self, user: Viewer) -> Self:
+        scope = access_of(user).scope(airport="airport", licensee="transmitters__licensee")
+        return self.filter(pk__in=Antenna.objects.filter(scope).values("pk"))
+
+    def standing(self) -> Self:
+        return self.filter(removed_on=None)
+
+    def retired(self) -> Self:
+        """Standing, with every radio on it decommissioned."""
+        return self.standing().exclude(pk__in=Transmitter.objects.current().values("antenna"))
+
+
+class Antenna(Versioned):
+    airport = models.ForeignKey(Airport, models.PROTECT, related_name="antennas")
+    name = models.CharField(max_length=100)
+    latitude = models.FloatField(null=True, blank=True)
+    longitude = models.FloatField(null=True, blank=True)
+    east_ft = models.FloatField(null=True, blank=True)
+    north_ft = models.FloatField(null=True, blank=True)
+    height_ft = models.FloatField(null=True, blank=True)
+    ground_elevation_ft = models.FloatField(null=True, blank=True)
+    gain_dbi = models.FloatField(default=UNITY_GAIN_DBI)
+    removed_on = models.DateField(null=True, blank=True)
+
+    objects = AntennaQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["airport", "name"], condition=Q(removed_on=None), name="one_antenna_of_a_name"
+            ),
+            both_or_neither("latitude", "longitude"),
+            both_or_neither("east_ft", "north_ft"),
+            models.CheckConstraint(name="antenna_has_one_position", condition=Q(latitude=None) | Q(east_ft=None)),
+            within("latitude", -90, 90),
+            within("longitude", -180, 180),
+            within("east_ft", -1e6, 1e6),
+            within("north_ft", -1e6, 1e6),
+            within("height_ft", 0, 10_000),
+            within("gain_dbi", -50, 50),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class TransmitterQuerySet(models.QuerySet["Transmitter"]):
+    def visible_to(self, user: Viewer) -> Self:
+        """A licensee also finds its neighbours' stations here, of which it is shown only the tag: see `open_to`."""
+        access = access_of(user)
+        if access.is_administrator:
+            return self
+        scope = access.scope(airport="airport", licensee="licensee")
+        return self.filter(scope | ~Q(state=Transmitter.State.DECOMMISSIONED) if access.is_member else scope)
+
+    def current(self) -> Self:
+        """What a study counts: on the air, or approved and reserved."""
+        return self.exclude(state=Transmitter.State.DECOMMISSIONED)
+
+    def unlocated(self) -> Self:
+        return self.filter(Q(antenna__latitude=None, antenna__east_ft=None) | Q(antenna__height_ft=None))
+
+    def whole(self) -> Self:
+        """With all that `as_record` reads."""
+        related = self.select_related("airport", "antenna", "licensee")
+        return related.prefetch_related("radio", "cable", "fitted_filters__filter_type")
+
+
+class Transmitter(Versioned):
+    """A station: a transceiver, a transmitter or a receiver."""
+
+    class State(models.TextChoices):
+        ACTIVE = "active"
+        RESERVED = "reserved"
+        DECOMMISSIONED = "decommissioned"
+
+    airport = models.ForeignKey(Airport, models.PROTECT, related_name="transmitters")
+    antenna = models.ForeignKey(Antenna, models.PROTECT, related_name="transmitters")
+    licensee = models.ForeignKey(Licensee, models.PROTECT, null=True, blank=True, related_name="transmitters")
+    state = models.CharField(max_length=20, choices=State, default=State.ACTIVE)
+    name = models.CharField(max_length=100)
+    call_sign = models.CharField(max_length=50, blank=True)
+    network = models.CharField(max_length=50, blank=True)
+    role = models.CharField(max_length=20, choices=[(role, role.capitalize()) for role in ROLES], default=ROLES[0])
+    service = models.CharField(max_length=20, choices=[(kind, kind) for kind in SERVICES], default=SERVICES[0])
+    frequency_hz = models.BigIntegerField(db_index=True)
+    spacing_hz = models.IntegerField(default=25_000)
+    rx_frequency_hz = models.BigIntegerField(null=True, blank=True)
+    rx_spacing_hz = models.IntegerField(null=True, blank=True)
+    offset_hz = models.IntegerField(default=0)
+    power_w = models.FloatField(null=True, blank=True)
+    im_attenuation_db = models.FloatField(null=True, blank=True)
+    duty_cycle = models.FloatField(null=True, blank=True)
+    radio = models.ForeignKey(RadioType, models.PROTECT, null=True, blank=True, related_name="transmitters")
+    cable = models.ForeignKey(CableType, models.PROTECT, null=True, blank=True, related_name="transmitters")
+    cable_length_ft = models.FloatField(null=True, blank=True)
+    outdoor_cable_ft = models.FloatField(null=True, blank=True)
+    grounding_kit = models.BooleanField(null=True, blank=True)
+    licence = models.CharField(max_length=50, blank=True)
+    licence_expires = models.DateField(null=True, blank=True)
+    installed_on = models.DateField(null=True, blank=True)
+    decommissioned_on = models.DateField(null=True, blank=True)
+    declarations = models.JSONField(default=dict, blank=True)
+
+    objects = TransmitterQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["airport", "name"], condition=~Q(state="decommissioned"), name="one_station_of_a_name"
+            ),
+            models.CheckConstraint(name="station_has_a_name", condition=~Q(name="")),
+            one_of("state", ["active", "reserved", "decommissioned"]),
+            one_of("role", ROLES),
+            one_of("service", SERVICES),
+            within("frequency_hz", 1, 10**10),
+            within("rx_frequency_hz", 1, 10**10),
+            both_or_neither("rx_frequency_hz", "rx_spacing_hz"),
+            within("offset_hz", -8000, 8000),
+            within("power_w", 1e-9, 1e7),
+            within("im_attenuation_db", 0, 200),
+            within("duty_cycle", 0, 1),
+            within("cable_length_ft", 0, 10_000),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def channel(self) -> Channel:
+        return Channel(self.frequency_hz, self.spacing_hz)
+
+    def open_to(self, user: Viewer) -> bool:
+        """Whether the user may see more than its tag: name, call sign, frequency, owner and contact."""
+        access = access_of(user)
+        return access.oversees(self.airport_id) or access.speaks_for(self.licensee_id)
+
+    def as_record(self) -> StationRecord:
+        rx_hz, rx_spacing_hz = self.rx_frequency_hz, self.rx_spacing_hz
+        return StationRecord(
+            airport=self.airport.code,
+            licensee=self.licensee.name if self.licensee else "",
+            channel=self.channel,
+            rx_channel=Channel(rx_hz, rx_spacing_hz) if rx_hz and rx_spacing_hz else None,
+            radio=self.radio.name if self.radio else "",
+            cable=self.cable.name if self.cable else "",
+            filters=tuple(FilterChoice(part.filter_type.name, part.notch_hz) for part in self.fitted_filters.all()),
+            antenna=self.antenna.name,
+            declarations=tuple(sorted(self.declarations.items())),
+            **{field: getattr(self, field) for field in TRANSMITTER_FIELDS},
+            **{field: getattr(self.antenna, field) for field in ANTENNA_FIELDS},
+        )
+
+
+class FittedFilter(models.Model):
+    transmitter = models.ForeignKey(Transmitter, models.CASCADE, related_name="fitted_filters")
+    filter_type = models.ForeignKey(FilterType, models.PROTECT, related_name="fitted")
+    notch_hz = models.BigIntegerField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return str(self.filter_type)
+
+
+class AntennaPairQuerySet(models.QuerySet["AntennaPair"]):
+    def visible_to(self, user: Viewer) -> Self:
+        return self.filter(access_of(user).scope(airport="antenna_a__airport"))
+
+
+class AntennaPair(Versioned):
+    """A surveyed distance or a measured isolation. It is dropped when either antenna moves."""
+
+    antenna_a = models.ForeignKey(Antenna, models.CASCADE, related_name="+")
+    antenna_b = models.ForeignKey(Antenna, models.CASCADE, related_name="+")
+    distance_ft = models.FloatField(null=True, blank=True)
+    isolation_db = models.FloatField(null=True, blank=True)
+    note = models.CharField(max_length=300, blank=True)
+
+    objects = AntennaPairQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["antenna_a", "antenna_b"], name="one_pair_of_two_antennas"),
+            models.CheckConstraint(name="pair_is_in_order", condition=Q(antenna_a__lt=F("antenna_b"))),
+            models.CheckConstraint(name="pair_has_a_figure", condition=~Q(distance_ft=None, isolation_db=None)),
+            within("distance_ft", 0.1, 1e6),
+            within("isolation_db", 0, 200),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.antenna_a} and {self.antenna_b}"

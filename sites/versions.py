@@ -1,0 +1,31 @@
+"""The guard against lost updates, which the edit pages and the API's If-Match share."""
+
+from django.db import models
+from django.db.models import F
+
+
+class StateError(Exception):
+    """The request is sound, but the thing is not in a state that allows it."""
+
+
+class LostUpdate(StateError):
+    def __init__(self) -> None:
+        super().__init__("Someone else changed this after you opened it. Look at it again, then repeat your change.")
+
+
+class Versioned(models.Model):
+    version = models.PositiveIntegerField(default=1, editable=False)
+
+    class Meta:
+        abstract = True
+
+    def claim_version(self, seen: int | None = None) -> None:
+        """Inside a transaction, lock the row and count one change, if it is still as the user saw it.
+
+        With no version given, the row must still be as this object read it.
+        """
+        expected = self.version if seen is None else seen
+        rows = type(self)._base_manager.filter(pk=self.pk, version=expected)
+        if expected != self.version or not rows.update(version=F("version") + 1):
+            raise LostUpdate
+        self.version += 1

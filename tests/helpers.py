@@ -1,0 +1,76 @@
+"""Builders and drivers that many tests share."""
+
+from django.contrib.auth.models import User
+from django.test import Client
+from rest_framework.test import APIClient
+
+from sites.equipment.stored import stored_catalogue
+from sites.jobs.queue import job_models
+from sites.jobs.running import run_job
+from sites.models import Licensee, Role
+from sites.people.tokens import issue_token
+from sites.stations.saving import save_stations
+from sites.stations.validation import StationContext, clean_station
+
+PASSWORD = "correct horse battery"
+# Station B of the guidelines' worked example, which EX1 lacks.
+STATION_B = {
+    "name": "B",
+    "frequency_mhz": "131.000",
+    "power_w": 7,
+    "im_attenuation_db": 40,
+    "east_ft": 60,
+    "north_ft": 0,
+    "height_ft": 30,
+}
+
+
+def make_user(name, *, coordinates=(), reads=(), member_of=None, administrator=False):
+    user = User.objects.create_user(
+        name, f"{name}@example.com", PASSWORD, is_superuser=administrator, is_staff=administrator
+    )
+    for kind, airports in (("coordinator", coordinates), ("read_only", reads)):
+        for airport in airports:
+            Role.objects.create(user=user, kind=kind, airport=airport)
+    if member_of:
+        Role.objects.create(user=user, kind="member", licensee=Licensee.objects.get_or_create(name=member_of)[0])
+    return user
+
+
+def add_stations(airport, rows):
+    context = StationContext(stored_catalogue(), origin=airport.origin, airport=airport.code)
+    return save_stations(airport, [clean_station(row, context).record for row in rows], actor=None)
+
+
+def client_for(user):
+    client = Client()
+    client.force_login(user, "django.contrib.auth.backends.ModelBackend")
+    return client
+
+
+def api_for(user, **token_options):
+    client = APIClient()
+    client.default_format = "json"
+    client.credentials(HTTP_AUTHORIZATION=f"Bearer {issue_token(user, 'test', **token_options)[1]}")
+    return client
+
+
+def run_jobs():
+    """Do what a worker would, until nothing is queued."""
+    while queued := [
+        (model, pk)
+        for model in job_models()
+        for pk in model.objects.filter(status="queued").values_list("pk", flat=True)
+    ]:
+        for model, pk in queued:
+            run_job(model, pk)
+
+
+def log_in(page, user):
+    """Log a browser in through the form, as whoever it was before."""
+    page.context.clear_cookies()
+    page.goto("/login/")
+    page.get_by_label("Username").fill(user.username)
+    page.get_by_label("Password").fill(PASSWORD)
+    page.get_by_role("button", name="Log in").click()
+    page.wait_for_url(lambda url: "/login/" not in url)
