@@ -37,6 +37,11 @@ def day_first_in(text: str) -> bool | None:
     return int(match[1]) > 12
 
 
+def has_two_orders(text: str) -> bool:
+    match = _YEAR_LAST.fullmatch(_TIME.sub("", text.strip().lower()))
+    return bool(match and match[2] != "." and int(match[1]) != int(match[3]) and day_first_in(text) is None)
+
+
 def _parts(text: str, value: object, day_first: bool | None) -> tuple[int, int, int]:
     if match := _YEAR_FIRST.fullmatch(text):
         year, month, day = map(int, filter(None, match.groups()))

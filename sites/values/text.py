@@ -9,9 +9,7 @@ from decimal import Decimal
 
 from sites.errors import InputError
 
-PLACEHOLDERS = frozenset(
-    {"", "-", "--", "---", "–", "—", "?", "n/a", "n.a.", "#n/a", "none", "null", "tbd", "tba", "unknown"}
-)
+PLACEHOLDERS = frozenset({"", "-", "--", "---", "–", "—", "?", "n/a", "n.a.", "none", "null", "tbd", "tba", "unknown"})
 MAX_VALUE_LENGTH = 80
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")

@@ -1,0 +1,158 @@
+"""Decide what each column holds, and ask wherever a guess could change a study."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from itertools import islice
+
+from sites.errors import InputError
+from sites.stations.fields import FIELDS
+from sites.stations.validation.reading import SPELLINGS
+from sites.tables.headers import hinted_fields, match_header, units_of, words_of
+from sites.tables.layout import Layout, looks_like_frequency, text_of
+from sites.tables.table import IGNORE, Cell, Column, Question
+from sites.values import is_blank
+from sites.values.text import nearest, quoted, squashed
+
+# The units between which a bare number leaves real doubt.
+USUAL_UNITS = {"ft": ("ft", "m"), "W": ("W", "dBm"), "dBi": ("dBi", "dBd"), "kHz": ("kHz", "Hz")}
+_LEAVE_OUT = {IGNORE: "Leave it out"}
+
+
+def field_choices(field: str) -> dict[str, str]:
+    """The answers that read a column as this field, with their labels."""
+    units = ("fraction", "%") if field == "duty_cycle" else USUAL_UNITS.get(FIELDS[field].unit)
+    label = {"east_ft": "East of the reference point", "north_ft": "North of the reference point"}.get(
+        field, FIELDS[field].label
+    )
+    return {f"{field}:{unit}": f"{label} ({unit})" for unit in units} if units else {field: label}
+
+
+def cells_of(column: Column, layout: Layout) -> Iterator[Cell]:
+    cells = (line.cells[column.index] for line in layout.lines if column.index < len(line.cells))
+    return (cell for cell in cells if cell != "" and not is_blank(cell))
+
+
+def map_columns(layout: Layout, answers: Mapping[str, str]) -> tuple[list[Column], list[Question]]:
+    columns = [Column(index, header, []) for index, header in enumerate(layout.headers)]
+    for column in columns:
+        column.samples = [quoted(text_of(cell))[1:-1] for cell in islice(cells_of(column, layout), 20)]
+    columns = [column for column in columns if column.header or column.samples]
+    for header, answer in answers.items():
+        _apply_answer(_column_called(header, columns), answer)
+    questions = _assign_by_header(columns)
+    asked = {question.key for question in questions}
+    settled = {column.field for column in columns} | {
+        answer.partition(":")[0] for question in questions for answer in question.choices
+    }
+    for column in columns:
+        if column.field:
+            questions += _unit_question(column, layout)
+        elif column.samples and not column.answered and column.key not in asked:
+            questions += _unknown_column_question(column, settled)
+    return columns, questions + _required_questions(columns, questions)
+
+
+def _column_called(header: str, columns: list[Column]) -> Column:
+    for same in (lambda c: header in (c.key, c.header), lambda c: c.header and squashed(c.header) == squashed(header)):
+        if found := next(filter(same, columns), None):
+            return found
+    raise InputError(f"The table has no column {quoted(header)}. It has: {', '.join(c.title for c in columns)}.")
+
+
+def _apply_answer(column: Column, answer: str) -> None:
+    field, _, spelling = (part.strip() for part in answer.partition(":"))
+    column.answered = True
+    if field == IGNORE:
+        return
+    if field not in FIELDS:
+        hint = "".join(f" Did you mean {name}?" for name in nearest(field, FIELDS, cutoff=0.5))
+        raise InputError(f"{quoted(field)} is not a field of the station table.{hint}")
+    units = units_of(field)
+    if spelling and spelling.lower() not in units:
+        known = ", ".join(filter(None, dict.fromkeys(units.values()))) or "none"
+        raise InputError(f"{quoted(spelling)} is not a unit of {field}. Its units: {known}.")
+    # An answer that names only the field leaves the header's own unit standing: "Mast (m)" as height_ft is metres.
+    in_header = next((units[word] for word in reversed(words_of(column.header)) if word in units), "")
+    column.field, column.unit = field, units[spelling.lower()] if spelling else in_header or FIELDS[field].unit
+
+
+def _assign_by_header(columns: list[Column]) -> list[Question]:
+    claims: dict[str, list[tuple[tuple[bool, ...], Column, str]]] = defaultdict(list)
+    for column in columns:
+        if column.answered:
+            claims[column.field].append(((True, True, True, True), column, column.unit))
+        elif match := match_header(column.header):
+            rank = (False, bool(column.samples), not match.weak, column.header == match.field)
+            claims[match.field].append((rank, column, match.unit))
+    claims.pop("", None)
+    questions = []
+    for field, rivals in claims.items():
+        best = max(rank for rank, _, _ in rivals)
+        winners = [(column, unit) for rank, column, unit in rivals if rank == best]
+        if len(winners) == 1 or not best[1]:
+            winners[0][0].field, winners[0][0].unit = field, winners[0][1]
+            continue
+        titles = " and ".join(quoted(column.title) for column, _ in winners)
+        text = f"Columns {titles} each seem to hold the {FIELDS[field].label.lower()}. Keep one."
+        for column, _ in winners:
+            column.field = ""
+            questions.append(Question(column.key, text, field_choices(field) | _LEAVE_OUT, column.title))
+    return questions
+
+
+def _unit_question(column: Column, layout: Layout) -> list[Question]:
+    if column.field == "duty_cycle":
+        # A workbook shows 0.05 as 5%, so under "Duty (%)" it may be either.
+        cells = list(cells_of(column, layout))
+        fractions = cells and all(isinstance(cell, float | int) and cell <= 1 for cell in cells)
+        unclear = column.unit == "%" and not column.answered and bool(fractions)
+    else:
+        open_unit = not column.unit and FIELDS[column.field].unit in USUAL_UNITS
+        unclear = open_unit and any(_is_bare_number(text_of(cell)) for cell in cells_of(column, layout))
+    if not unclear:
+        return []
+    text = f"Column {quoted(column.title)} does not make its unit clear."
+    return [Question(column.key, text, field_choices(column.field) | _LEAVE_OUT, column.title)]
+
+
+def _is_bare_number(text: str) -> bool:
+    return not any(mark in text for mark in "'′’") and (text[-1:].isdigit() or text[-1:] in ".)")
+
+
+def _unknown_column_question(column: Column, settled: set[str]) -> list[Question]:
+    """A column that is only extra is left out with a notice. One that may hold something missing is asked about."""
+    figures = sum(any(map(str.isdigit, sample)) for sample in column.samples) > len(column.samples) / 2
+    likely = [field for field in hinted_fields(column.header) if figures or FIELDS[field].kind != "number"]
+    likely += [field for field, words in SPELLINGS.items() if all(squashed(s) in words for s in column.samples)]
+    if all(map(looks_like_frequency, column.samples)):
+        likely.append("frequency_mhz")
+    placed = settled >= {"latitude", "longitude"} or settled >= {"east_ft", "north_ft"}
+    if not figures or placed:
+        likely = [field for field in likely if field not in ("latitude", "longitude", "east_ft", "north_ft")]
+    likely = [field for field in likely if field not in settled]
+    if not likely and all(sample.lstrip("+-−NSEW ")[:1].isdigit() for sample in column.samples):
+        needed = ("power_w", "height_ft", *(() if placed else ("latitude", "longitude", "east_ft", "north_ft")))
+        likely = [field for field in needed if field not in settled]
+    if not likely:
+        return []
+    choices = {answer: label for field in likely for answer, label in field_choices(field).items()}
+    text = f"Column {quoted(column.title)} is not recognised, and may hold something that the study needs."
+    return [Question(column.key, text, choices | _LEAVE_OUT, column.title)]
+
+
+def _required_questions(columns: list[Column], asked: list[Question]) -> list[Question]:
+    offered = {column.field for column in columns} | {answer for question in asked for answer in question.choices}
+    missing = [field for field in ("name", "frequency_mhz") if field not in offered]
+    if not missing:
+        return []
+    what = " or ".join(f"the {FIELDS[field].label.lower()} ({field})" for field in missing)
+    keys = {question.key for question in asked}
+    free = [column for column in columns if not column.field and column.samples and column.key not in keys]
+    choices = {field: FIELDS[field].label for field in missing} | _LEAVE_OUT
+    if not free and not asked:
+        found = ", ".join(quoted(column.title) for column in columns[:40])
+        raise InputError(f"No column holds {what}. The headers are: {found}.")
+    return [
+        Question(column.key, f"No column is headed as {what}. Is it {quoted(column.title)}?", choices, column.title)
+        for column in free
+    ]

@@ -1,0 +1,64 @@
+"""The arguments that every command which reads a table shares."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from sites.errors import InputError
+from sites.tables import limits
+from sites.tables.conventions import DATE_ORDERS, DECIMAL_MARKS
+from sites.tables.single import AirportTable, read_airport_table
+from sites.tables.table import Answers
+from sites.values.text import quoted
+
+
+def add_table_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a table in CSV, TSV, xlsx, xls or ods; - for standard input")
+    group = parser.add_argument_group("reading the table")
+    group.add_argument("--airport", default="", metavar="CODE", help="the airport, if the table names none or several")
+    group.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="HEADER=FIELD[:UNIT]",
+        help="what a column holds, like 'Mast=height_ft:m' or 'Notes=ignore'; may be repeated",
+    )
+    group.add_argument("--sheet", default="", metavar="NAME", help="the workbook's sheet")
+    group.add_argument("--encoding", default="", metavar="NAME", help="the text's encoding, like cp1251")
+    group.add_argument("--decimal", default="", choices=DECIMAL_MARKS, help="the decimal mark")
+    group.add_argument("--dates", default="", choices=DATE_ORDERS, help="how 01/02/2027 is read")
+
+
+def answers_from(args: Namespace) -> Answers:
+    return Answers(
+        columns=dict(map(column_answer, args.column)),
+        sheet=args.sheet,
+        encoding=args.encoding,
+        decimal=args.decimal,
+        dates=args.dates,
+    )
+
+
+def column_answer(text: str) -> tuple[str, str]:
+    header, equals, answer = text.rpartition("=")
+    if not equals:
+        raise InputError(f"{quoted(text)} does not say what a column holds. Write HEADER=FIELD or HEADER=FIELD:UNIT.")
+    return header.strip(), answer.strip()
+
+
+def read_file(name: str) -> bytes:
+    try:
+        with sys.stdin.buffer if name == "-" else Path(name).open("rb") as file:
+            data = file.read(limits.MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{name} cannot be read: {error.strerror}.") from None
+    limits.check_size(len(data))
+    return data
+
+
+def load_airport_table(args: Namespace) -> AirportTable:
+    """Read the file that `add_table_arguments` asked for, and print its notices on standard error."""
+    table = read_airport_table(read_file(args.file), answers_from(args), args.airport)
+    for notice in table.notices:
+        print(f"Notice: {notice}", file=sys.stderr)
+    return table

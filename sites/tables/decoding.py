@@ -1,0 +1,89 @@
+"""Bytes to text: by the byte-order mark, else strict UTF-8, else Windows-1252.
+
+Statistical detectors are not used: they take a short Windows-1252 sheet for Shift-JIS.
+"""
+
+import codecs
+import re
+
+from sites.errors import InputError
+from sites.tables.table import Question, UnansweredError
+from sites.values.text import quoted
+
+ENCODINGS = {
+    "utf-8": "Unicode (UTF-8)",
+    "cp1252": "Western European (Windows-1252)",
+    "mac-roman": "Western European (Mac)",
+    "cp850": "Western European (DOS)",
+    "cp1250": "Central European (Windows-1250)",
+    "cp1251": "Cyrillic (Windows-1251)",
+    "cp1253": "Greek (Windows-1253)",
+    "cp1254": "Turkish (Windows-1254)",
+    "cp1255": "Hebrew (Windows-1255)",
+    "cp1256": "Arabic (Windows-1256)",
+    "cp1257": "Baltic (Windows-1257)",
+    "cp932": "Japanese (Shift-JIS)",
+    "gbk": "Simplified Chinese (GBK)",
+    "cp950": "Traditional Chinese (Big5)",
+    "cp949": "Korean (Windows-949)",
+}
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Bytes that Western text does not hold: undefined ones, ‚ and ƒ (which lead Japanese kana), or a run of accents.
+_NOT_WESTERN = re.compile(rb"[\x81-\x83\x8d\x8f\x90\x9d]|[\x80-\x90\x98-\x9f\xa1-\xff]{3}")
+_UNDECODED = re.compile("[\udc80-\udcff]+")
+_DECODED = re.compile("[^\x00-\x7f\udc80-\udcff]")
+
+
+def decode(data: bytes, encoding: str = "") -> tuple[str, str]:
+    """The text, and a notice if its encoding had to be inferred."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), "") or _unmarked_utf16(data)
+    if marked or encoding:
+        return _strictly(data, marked or _known(encoding)), ""
+    if data[:4096].count(0) > len(data[:4096]) // 50 + 3:
+        raise InputError("This is not a table. Use CSV, TSV, xlsx, xls or ods.")
+    text = data.decode("utf-8", "surrogateescape")
+    stray = _UNDECODED.findall(text)
+    if not stray:
+        return text, ""
+    if max(map(len, stray)) == 1 and len(_DECODED.findall(text)) >= len(stray):
+        text = _UNDECODED.sub(lambda found: bytes([ord(found[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+        return text, "The file is UTF-8 but for a few letters, which were read as Windows-1252. Check the accents."
+    if found := _NOT_WESTERN.search(data):
+        line = data.count(b"\n", 0, found.start()) + 1
+        text = f"Line {line} is neither UTF-8 nor Western European text. Which encoding was the file saved in?"
+        raise UnansweredError(Question("encoding", text, ENCODINGS))
+    return data.decode("cp1252"), "The file is not UTF-8, and was read as Windows-1252. Check the accents."
+
+
+def _unmarked_utf16(data: bytes) -> str:
+    start = data[:400]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) * 0.35 and min(even, odd) < len(start) * 0.02:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return ""
+
+
+def _known(encoding: str) -> str:
+    try:
+        name = codecs.lookup(encoding).name
+    except (LookupError, ValueError):
+        name = ""
+    if not name.startswith(("utf-8", "cp", "iso8859", "mac", "gb", "big5", "shift", "euc", "koi8")):
+        raise InputError(f"{quoted(encoding)} is not an encoding. Usual ones: {', '.join(ENCODINGS)}.")
+    return name
+
+
+def _strictly(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeError:
+        if encoding.startswith(("utf-16", "utf-32")):
+            raise InputError(f"The file begins as {encoding.upper()} but is damaged or cut short.") from None
+        text = f"The file is not in {encoding}. Which encoding was it saved in?"
+        raise UnansweredError(Question("encoding", text, ENCODINGS)) from None

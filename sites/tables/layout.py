@@ -1,0 +1,146 @@
+"""Find the table on a sheet: its header among the titles, and its rows among the notes and totals."""
+
+import re
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from sites.errors import InputError
+from sites.tables import limits
+from sites.tables.headers import is_unit, match_header, recognised_fields
+from sites.tables.table import Answers, Cell, Line, Remark, Sheet
+from sites.values.text import quoted, squashed, tidy
+
+_AERONAUTICAL = re.compile(r"1(?:1[89]|2[0-9]|3[0-6])(?:[.,][0-9]+)? ?(?:mhz)?", re.I)
+_TOTAL = re.compile(r"(?:grand |sub-? ?)?totals?\b.*|sum:?|count:?|average:?", re.I)
+_RULE = re.compile(r"[-=_:+ ]*")
+
+
+@dataclass
+class Layout:
+    headers: list[str]
+    lines: list[Line]
+    set_aside: list[Remark]
+
+
+def text_of(cell: Cell) -> str:
+    return tidy(cell) if isinstance(cell, str) else repr(cell).removesuffix(".0")
+
+
+def looks_like_frequency(cell: Cell) -> bool:
+    return bool(_AERONAUTICAL.fullmatch(text_of(cell)))
+
+
+def header_strength(sheet: Sheet) -> int:
+    """How many fields the likeliest header names, if the frequency is one of them."""
+    found = (recognised_fields(line.cells) for line in sheet.lines[: limits.MAX_ROWS_ABOVE_DATA])
+    return max((len(fields) for fields in found if "frequency_mhz" in fields), default=0)
+
+
+def find_layout(sheet: Sheet, answers: Answers) -> Layout:
+    lines = [line for line in sheet.lines if not _is_rule(line)]
+    if not lines:
+        raise InputError("The file is empty.")
+    place = _header_place(lines[: limits.MAX_ROWS_ABOVE_DATA], answers)
+    if place is None:
+        first = next(index for index, line in enumerate(lines) if _is_data(line))
+        above, body, headers = lines[:first], lines[first:], [""] * max(len(line.cells) for line in lines)
+    else:
+        above, body = lines[:place], lines[place + 1 :]
+        headers = _headers(lines[place], above[-1] if above else None)
+        if body and all(isinstance(cell, str) and is_unit(cell) for cell in body[0].cells):
+            units = (text_of(cell).strip("-–()[]") for cell in body.pop(0).cells)
+            pairs = zip_longest(headers, units, fillvalue="")
+            headers = [f"{header} ({unit})" if unit and _lacks_unit(header) else header for header, unit in pairs]
+    layout = Layout(headers, [], [Remark(line.number, "", "It stands above the table.") for line in above])
+    for line in body:
+        if reason := _not_a_station(line, layout, lines[place] if place is not None else None):
+            layout.set_aside.append(Remark(line.number, "", reason))
+        else:
+            layout.lines.append(line)
+    if len(layout.lines) > limits.MAX_ROWS:
+        raise InputError(limits.TOO_MANY_ROWS)
+    return layout
+
+
+def _filled(line: Line) -> list[Cell]:
+    return [cell for cell in line.cells if not isinstance(cell, str) or cell.strip()]
+
+
+def _is_rule(line: Line) -> bool:
+    return all(isinstance(cell, str) and _RULE.fullmatch(cell.strip()) for cell in line.cells)
+
+
+def _is_data(line: Line) -> bool:
+    return len(_filled(line)) > 1 and any(map(looks_like_frequency, line.cells))
+
+
+def _lacks_unit(header: str) -> bool:
+    match = match_header(header)
+    return not (match and match.unit)
+
+
+def _header_place(lines: list[Line], answers: Answers) -> int | None:
+    """The line that names most fields, before the first station. None if the stations come with no header."""
+    answered = {squashed(header) for header in answers.columns}
+
+    def score(line: Line) -> tuple[int, int]:
+        named = sum(squashed(text_of(cell)) in answered for cell in _filled(line))
+        fields = len(recognised_fields(line.cells)) + named
+        return (fields if fields > 1 else 0), len(_filled(line))
+
+    scores = [score(line) for line in lines]
+    best = max(scores)
+    # "Stations, 120" in a title block is no station: a station's row is about as wide as the header.
+    least_width = min(3, best[1]) if best[0] else 2
+    data = (place for place, line in enumerate(lines) if _is_data(line) and scores[place][1] >= least_width)
+    candidates = range(next(data, len(lines)))
+    if candidates and max(scores[place] for place in candidates)[0]:
+        return max(candidates, key=lambda place: scores[place][0])
+    if len(candidates) == len(lines):
+        return max(candidates, key=scores.__getitem__)
+    return candidates[-1] if candidates and scores[candidates[-1]][1] > 1 else None
+
+
+def _headers(line: Line, above: Line | None) -> list[str]:
+    """With a row of group names above it, "Length" under "Cable" is the cable's length."""
+    headers = [text_of(cell)[:100] for cell in line.cells]
+    if above is None or above.number != line.number - 1 or len(_filled(above)) < 2:
+        return headers
+    group = ""
+    for index, (header, cell) in enumerate(zip(headers, [*above.cells, *[""] * len(headers)], strict=False)):
+        group = text_of(cell)[:100] or group
+        if (header or text_of(cell)) and match_header(joined := f"{group} {header}".strip()):
+            headers[index] = joined
+    return headers
+
+
+def _not_a_station(line: Line, layout: Layout, header: Line | None) -> str:
+    filled = _filled(line)
+    if not filled:
+        return "It is empty."
+    first = filled[0]
+    if len(filled) == 1 and len(layout.headers) > 2 and isinstance(first, str) and not _holds_frequency(first):
+        return f"It holds only {quoted(first)}, which was taken for a note."
+    if isinstance(first, str) and _TOTAL.fullmatch(first.strip()) and _only_figures(filled[1:]):
+        return "It was taken for a row of totals."
+    if header is None or not _is_a_header(line):
+        return ""
+    if [squashed(text_of(cell)) for cell in filled] == [squashed(text_of(cell)) for cell in _filled(header)]:
+        return "It repeats the header."
+    raise InputError(f"Row {line.number} begins a second table, with other columns. Keep one table to a sheet or file.")
+
+
+def _holds_frequency(text: str) -> bool:
+    """A lone cell like this is a station, or a whole row written with another separator."""
+    return looks_like_frequency(text) or any(map(looks_like_frequency, re.split(r"[;,|\t]", text[:500])))
+
+
+def _only_figures(cells: list[Cell]) -> bool:
+    return all(text_of(cell)[:1] in "-0123456789" and not looks_like_frequency(cell) for cell in cells)
+
+
+def _is_a_header(line: Line) -> bool:
+    if any(isinstance(cell, float) or (isinstance(cell, str) and cell[:1].isdigit()) for cell in line.cells):
+        return False
+    fields = recognised_fields(line.cells)
+    return "frequency_mhz" in fields and len(fields) > 1

@@ -1,0 +1,119 @@
+"""One airport's stations from a file alone, for the commands that work without a database."""
+
+import shlex
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from statistics import median_low
+
+from sites.airports.lookup import KnownAirport, find_airport
+from sites.equipment.catalogue import Catalogue, bundled_catalogue
+from sites.errors import InputError
+from sites.geometry import Position
+from sites.stations.record import StationRecord
+from sites.stations.validation import StationContext
+from sites.tables.checking import check_rows
+from sites.tables.layout import text_of
+from sites.tables.public import listed_airport
+from sites.tables.reading import read_table
+from sites.tables.table import Answers, Question, Remark, Row, Table
+from sites.values import is_blank, parse_latitude, parse_longitude
+from sites.values.text import quoted
+
+
+@dataclass(frozen=True)
+class AirportTable:
+    records: tuple[StationRecord, ...]
+    origin: Position | None  # None only if the airport is unknown and no row has coordinates
+    airport: str
+    notices: tuple[str, ...] = ()
+
+
+def read_airport_table(
+    data: bytes | str, answers: Answers | None = None, airport: str = "", catalogue: Catalogue | None = None
+) -> AirportTable:
+    """InputError lists every fault, a line to each. `airport` picks from a table of several, or names the only one."""
+    table = read_table(data, answers)
+    if table.questions:
+        raise InputError("\n".join(map(as_option_hint, table.questions)))
+    if table.source == "runways":
+        raise InputError("This is a list of runways, which holds no stations.")
+    code, known, rows = _one_airport(table, airport)
+    origin = Position(known.latitude, known.longitude) if known else _middle(rows)
+    if not known:
+        rows = _in_one_form(rows, table)
+    context = StationContext(catalogue or bundled_catalogue(), origin, airport=code)
+    checked = check_rows(table, [row._replace(values=row.values | {"airport": code}) for row in rows], context)
+    remarks = [*table.notices, *checked.notices, *(_as_skipped(remark) for remark in table.set_aside)]
+    if table.listed_airports:
+        ours = {row.values["airport"] for row in rows}
+        remarks = [remark for remark in remarks if not remark.row or table.listed_airports[remark.row] in ours]
+    if checked.errors:
+        # A column that was left out is often the cause of an error, so it is named too.
+        raise InputError("\n".join(map(str, [*checked.errors, *(note for note in table.notices if not note.row)])))
+    return AirportTable(tuple(checked.records.values()), origin, code, tuple(map(str, in_row_order(remarks))))
+
+
+def in_row_order(remarks: Iterable[Remark]) -> list[Remark]:
+    return sorted(remarks, key=lambda remark: remark.row or 0)
+
+
+def as_option_hint(question: Question) -> str:
+    """A question with the command-line options that answer it."""
+    if not question.key.startswith("#"):
+        return f"{question.text} Give --{question.key} with one of: {', '.join(map(shlex.quote, question.choices))}."
+    header = question.key if "each seem" in question.text else question.header
+    first, *others = question.choices
+    return f"{question.text} Give --column {shlex.quote(f'{header}={first}')}, or in its place: {', '.join(others)}."
+
+
+def _as_skipped(remark: Remark) -> Remark:
+    return remark._replace(message=f"Skipped. {remark.message}")
+
+
+def _one_airport(table: Table, wanted: str) -> tuple[str, KnownAirport | None, list[Row]]:
+    find = find_airport if table.source == "stations" else listed_airport
+    typed = {
+        row.number: "" if is_blank(cell := row.values.get("airport")) else text_of(cell or "") for row in table.rows
+    }
+    codes = {text: known.code if (known := find(text.upper())) else text.upper() for text in set(typed.values())}
+    named = sorted(set(codes.values()) - {""})
+    if wanted:
+        code = known.code if (known := find_airport(wanted)) else wanted.strip().upper()
+    elif len(named) > 1:
+        some = ", ".join(quoted(name)[1:-1] for name in named[:8]) + (", …" if len(named) > 8 else "")
+        raise InputError(f"The table holds {len(named):,} airports ({some}). Choose one with --airport.")
+    else:
+        code = named[0] if named else ""
+    rows = [row for row in table.rows if codes[typed[row.number]] in (code, "")]
+    if not rows:
+        raise InputError(f"The table has no stations{f' at {quoted(code)}' if code else ''}.")
+    return code, find(code) if code else None, rows
+
+
+def _middle(rows: list[Row]) -> Position | None:
+    """The row nearest to the median. It is a real antenna's place, and a stray row cannot drag it away."""
+    places = []
+    for row in rows:
+        with suppress(InputError):
+            latitude, longitude = row.values.get("latitude"), row.values.get("longitude")
+            places.append(Position(parse_latitude(latitude), parse_longitude(longitude)))
+    if not places:
+        return None
+    latitude, longitude = (median_low(axis) for axis in zip(*places, strict=True))
+    return min(places, key=lambda place: (abs(place.latitude - latitude) + abs(place.longitude - longitude), place))
+
+
+def _in_one_form(rows: list[Row], table: Table) -> list[Row]:
+    """Feet east and north count from a reference point. With that unknown, they cannot be mixed with coordinates."""
+    by_degrees = {row.number for row in rows if not is_blank(row.values.get("latitude"))}
+    by_feet = {row.number for row in rows if not is_blank(row.values.get("east_ft"))}
+    if not by_degrees or not by_feet:
+        return rows
+    if by_feet - by_degrees:
+        raise InputError(
+            f"Row {min(by_degrees)} has latitude and longitude, and row {min(by_feet - by_degrees)} has feet east and "
+            "north of a reference point that is not known. Name a real airport with --airport, or use one form."
+        )
+    table.notices.append(Remark(None, "", "Positions are given twice. Latitude and longitude were used."))
+    return [row._replace(values=row.values | {"east_ft": None, "north_ft": None}) for row in rows]

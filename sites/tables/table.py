@@ -1,0 +1,114 @@
+"""A table as it was read, what the reader has to say about it, and what it needs to be told."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from sites.errors import InputError
+from sites.geometry import Position
+
+Cell = str | int | float
+Source = Literal["stations", "nasr", "ourairports", "runways"]
+SOURCE_NAMES = {
+    "stations": "Station table",
+    "nasr": "FAA NASR frequencies",
+    "ourairports": "OurAirports frequencies",
+    "runways": "OurAirports runways",
+}
+IGNORE = "ignore"
+
+
+class Line(NamedTuple):
+    number: int  # as a spreadsheet numbers its rows
+    cells: list[Cell]
+
+
+@dataclass
+class Sheet:
+    """The lines that hold anything."""
+
+    lines: list[Line]
+    name: str = ""
+    separator: str = ""  # empty for a workbook
+    hidden: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answers:
+    """What a user has said about a file. Each field but `columns` is the key of the Question that it answers."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)  # header or "#3" -> "field", "field:unit" or "ignore"
+    sheet: str = ""
+    encoding: str = ""
+    decimal: str = ""  # "point" or "comma"
+    dates: str = ""  # "day-first" or "month-first"
+
+
+class Question(NamedTuple):
+    key: str  # a field of Answers, or "#3" for the third column
+    text: str
+    choices: Mapping[str, str]  # answer -> label; for a column, only the likely ones
+    header: str = ""
+
+
+class UnansweredError(InputError):
+    """Reading cannot go on until this is answered."""
+
+    def __init__(self, question: Question) -> None:
+        super().__init__(question.text)
+        self.question = question
+
+
+class Remark(NamedTuple):
+    """An error, a notice, or the reason why a row was set aside."""
+
+    row: int | None
+    column: str  # its header, as the file has it
+    message: str
+
+    def __str__(self) -> str:
+        place = ", ".join(filter(None, (self.row and f"row {self.row}", self.column and f"column “{self.column}”")))
+        return f"{place[0].upper()}{place[1:]}: {self.message}" if place else self.message
+
+
+@dataclass
+class Column:
+    index: int
+    header: str
+    samples: list[str]
+    field: str = ""  # empty: it is not read
+    unit: str = ""
+    answered: bool = False
+
+    @property
+    def key(self) -> str:
+        return f"#{self.index + 1}"
+
+    @property
+    def title(self) -> str:
+        return self.header or self.key
+
+
+class Row(NamedTuple):
+    number: int
+    values: dict[str, Any]  # by public column name, not yet validated
+    faults: tuple[Remark, ...] = ()  # of the row's shape, which validation cannot see
+    near: Position | None = None  # where a public list says that the airport is
+
+
+@dataclass
+class Table:
+    source: Source = "stations"
+    sheet: str = ""
+    columns: list[Column] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)  # while there are any, there are no rows
+    notices: list[Remark] = field(default_factory=list)
+    set_aside: list[Remark] = field(default_factory=list)
+    listed_airports: dict[int, str] = field(default_factory=dict)  # of a public list: every row's airport code
+    decimal_mark: str | None = None
+    day_first: bool | None = None
+
+    @property
+    def headers_by_field(self) -> dict[str, str]:
+        return {column.field: column.title for column in self.columns if column.field}
