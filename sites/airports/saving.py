@@ -1,0 +1,123 @@
+"""Adding an airport, and changing its particulars or criteria."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db import IntegrityError, transaction
+
+from sites.airports.inputs import CODE, CRITERIA, PARTICULARS
+from sites.airports.lookup import find_airport
+from sites.airports.models import CRITERIA_RANGES, Airport
+from sites.editing import require_version
+from sites.errors import FieldErrors
+from sites.geometry import FEET_PER_MILE, Position, rough_distance_ft
+from sites.inputs import read_inputs
+from sites.people.access import access_of, require, require_coordinator
+from sites.people.models import Role
+from sites.record.log import log
+from sites.stations.validation.positions import MAX_BROADCAST_MILES, MAX_MILES
+from sites.values import format_mhz, is_blank
+
+RESERVED_CODES = ("NEW",)  # /airports/new/ is a page
+
+
+def particulars_of(airport: Airport) -> dict[str, Any]:
+    return {one.name: getattr(airport, one.name) for one in PARTICULARS}
+
+
+def criteria_of(airport: Airport) -> dict[str, Any]:
+    figures = {name: getattr(airport, name) for name in CRITERIA_RANGES}
+    return figures | {"protected_mhz": [format_mhz(carrier_hz) for carrier_hz in airport.protected_hz]}
+
+
+@transaction.atomic
+def create_airport(code: object, actor: User | None, *, reason: str = "", **particulars: object) -> Airport:
+    """Fill an airport in from its ICAO, IATA or FAA code. One that is not listed needs its name and position.
+
+    With a name and a position given, nothing is looked up. A coordinator who adds an airport becomes its coordinator.
+    """
+    require(actor is None or access_of(actor).is_coordinator, "Only a coordinator may add an airport.")
+    typed_code = read_inputs({"code": code}, [CODE])["code"]
+    given = {name: value for name, value in particulars.items() if not is_blank(value)}
+    by_hand = {"name", "latitude", "longitude"} <= given.keys()
+    known = None if by_hand else find_airport(typed_code)
+    if known is None and not given:
+        raise FieldErrors({"code": f"No airport is listed under {typed_code}. Give its name and position to add it."})
+    listed = {name: value for name, value in known._asdict().items() if name != "code"} if known else {}
+    airport = Airport(code=known.code if known else typed_code, **read_inputs(listed | given, PARTICULARS))
+    if airport.code in RESERVED_CODES:
+        raise FieldErrors({"code": f"{airport.code} cannot be an airport's own code here. Use its ICAO code."})
+    _insert(airport)
+    after = {"code": airport.code} | particulars_of(airport)
+    log(actor, "airport.created", airport, airport_id=airport.pk, after=after, reason=reason)
+    if actor and not actor.is_superuser:
+        role = Role.objects.create(user=actor, kind=Role.Kind.COORDINATOR, airport=airport)
+        log(actor, "role.granted", role, airport_id=airport.pk, after={"role": role.title}, reason="Added the airport.")
+        delattr(actor, "_access")  # read again, with the new role
+    return airport
+
+
+def _insert(airport: Airport) -> None:
+    taken = FieldErrors({"code": f"{airport.code} is on file already. If you cannot see it, ask for a role there."})
+    try:
+        with transaction.atomic():
+            airport.save()
+    except IntegrityError:
+        raise taken from None
+
+
+@transaction.atomic
+def change_airport(
+    airport: Airport, raw: Mapping[str, object], *, actor: User, reason: str = "", seen: int | None = None
+) -> None:
+    """Change the particulars that are given. The code stays: links, files and stored studies name it."""
+    require_coordinator(actor, airport.pk)
+    values = read_inputs(raw, PARTICULARS, partial=True)
+    airport.lock()
+    require_version(airport, seen)
+    before, origin = particulars_of(airport), airport.origin
+    after = before | values
+    if after == before:
+        return
+    moved = Position(after["latitude"], after["longitude"]) != origin
+    if moved:
+        _keep_antennas_near(airport, Position(after["latitude"], after["longitude"]))
+    _write(airport, values)
+    log(actor, "airport.changed", airport, airport_id=airport.pk, before=before, after=after, reason=reason)
+    if moved:
+        airport.mark_changed()
+
+
+@transaction.atomic
+def change_criteria(
+    airport: Airport, raw: Mapping[str, object], *, actor: User, reason: str = "", seen: int | None = None
+) -> None:
+    require_coordinator(actor, airport.pk)
+    values = read_inputs(raw, CRITERIA, partial=True)
+    if "protected_mhz" in values:
+        values["protected_hz"] = values.pop("protected_mhz")
+    airport.lock()
+    require_version(airport, seen)
+    if all(getattr(airport, name) == value for name, value in values.items()):
+        return
+    before = criteria_of(airport)
+    _write(airport, values)
+    after = criteria_of(airport)
+    log(actor, "criteria.changed", airport, airport_id=airport.pk, before=before, after=after, reason=reason)
+    airport.mark_changed()
+
+
+def _write(airport: Airport, values: Mapping[str, Any]) -> None:
+    airport.claim_version()
+    for name, value in values.items():
+        setattr(airport, name, value)
+    airport.save(update_fields=list(values))
+
+
+def _keep_antennas_near(airport: Airport, origin: Position) -> None:
+    placed = airport.transmitters.current().exclude(antenna__latitude=None)
+    for name, service, *position in placed.values_list("name", "service", "antenna__latitude", "antenna__longitude"):
+        miles = rough_distance_ft(origin, Position(*position)) / FEET_PER_MILE
+        if miles > (MAX_BROADCAST_MILES if service == "broadcast" else MAX_MILES):
+            raise FieldErrors({"latitude": f"That would leave the station {name} {miles:,.0f} miles from its airport."})

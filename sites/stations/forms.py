@@ -1,0 +1,111 @@
+"""A form for a station's row, or some of its columns. It validates through the one path."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from django import forms
+
+from sites.equipment.catalogue import Catalogue
+from sites.errors import FieldErrors
+from sites.forms import show_error
+from sites.stations.cells import MAX_FILTERS
+from sites.stations.fields import COLUMNS, FIELDS
+from sites.stations.validation import Cleaned, StationContext, clean_station
+
+SPARE_FILTER_ROWS = 2
+_CHOICE_LABELS = {"atc": "Air traffic control", "uhf": "UHF"}
+_HELP = {
+    "radio": "If you do not know, leave it on the typical radio.",
+    "cable": "With none, no cable loss is counted.",
+    "filters": "Each is tuned to the station's own frequency. Only a notch takes the frequency that it rejects.",
+}
+
+
+class FiltersWidget(forms.Widget):
+    """A row for each filter, and spare ones. Its value is the text of the filters cell."""
+
+    template_name = "stations/filters_widget.html"
+    use_fieldset = True
+
+    def __init__(self, names: Iterable[str]) -> None:
+        super().__init__()
+        self.names = list(names)
+
+    def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
+        parts = value if isinstance(value, list | tuple) else (value or "").split(";")
+        rows = [[piece.strip() for piece in part.partition("@")[::2]] for part in parts if part.strip()]
+        rows += [["", ""]] * min(SPARE_FILTER_ROWS, MAX_FILTERS - len(rows))
+        return {"name": name, "rows": rows, "names": self.names}
+
+    def value_from_datadict(self, data: Mapping[str, Any], files: Any, name: str) -> Any:
+        if name in data:
+            return data[name]
+        rows = ((data.get(f"{name}_{n}", ""), data.get(f"{name}_{n}_notch", "").strip()) for n in range(MAX_FILTERS))
+        return "; ".join(f"{kind} @ {notch}" if notch else kind for kind, notch in rows if kind)
+
+    def value_omitted_from_data(self, data: Mapping[str, Any], files: Any, name: str) -> bool:
+        return name not in data and f"{name}_0" not in data
+
+
+def form_field(column: str, catalogue: Catalogue) -> forms.CharField:
+    """A field that only carries text: all checking is `clean_station`'s."""
+    field = FIELDS[column]
+    return forms.CharField(
+        label=f"{field.label} ({field.unit})" if field.unit else field.label,
+        help_text=_HELP.get(column, field.help),
+        required=False,
+        widget=_widget(column, catalogue),
+    )
+
+
+def _widget(column: str, catalogue: Catalogue) -> forms.Widget:
+    field = FIELDS[column]
+    if field.choices:
+        return forms.Select(choices=[(key, _CHOICE_LABELS.get(key, key.capitalize())) for key in field.choices])
+    if field.kind == "yes_no":
+        return forms.Select(choices=[("", "Not stated"), ("yes", "Yes"), ("no", "No")])
+    if column == "radio":
+        return forms.Select(choices=[("", "Typical radio of the band"), *((name, name) for name in catalogue.radios)])
+    if column == "cable":
+        return forms.Select(choices=[("", "None, or not known"), *((name, name) for name in catalogue.cables)])
+    if column == "filters":
+        return FiltersWidget(catalogue.filters)
+    if column == "declarations":
+        return forms.Textarea()
+    return forms.TextInput({"autocomplete": "off"} | ({"aria-required": "true"} if field.required else {}))
+
+
+class StationForm(forms.Form):
+    """Shows `columns`; the rest of the row comes from `base`. Give `initial=to_cells(record)` to edit.
+
+    With `only_shown_errors`, faults in the other columns are passed over, as one step of several needs.
+    Once valid, `row` is the whole raw row, and `cleaned` its record and notices (None if faults were passed over).
+    """
+
+    def __init__(
+        self,
+        data: Mapping[str, Any] | None = None,
+        *,
+        context: StationContext,
+        columns: Sequence[str] = COLUMNS,
+        base: Mapping[str, object] | None = None,
+        only_shown_errors: bool = False,
+        **options: Any,
+    ) -> None:
+        super().__init__(data, **options)
+        self.context, self.columns, self.only_shown_errors = context, columns, only_shown_errors
+        self.row = dict(base or {})
+        self.cleaned: Cleaned | None = None
+        self.fields.update({column: form_field(column, context.catalogue) for column in columns})
+
+    def clean(self) -> None:
+        self.row.update({column: self[column].data or "" for column in self.columns})
+        try:
+            self.cleaned = clean_station(self.row, self.context)
+        except FieldErrors as error:
+            faults = {
+                column: messages
+                for column, messages in error.errors.items()
+                if column not in self.errors and (column in self.columns or not self.only_shown_errors)
+            }
+            show_error(self, FieldErrors(faults))

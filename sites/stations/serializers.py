@@ -1,0 +1,100 @@
+"""A station's row in the API. These describe it for the schema; `clean_station` alone checks it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from drf_spectacular.extensions import OpenApiSerializerFieldExtension
+from rest_framework import serializers
+
+from sites.errors import FieldErrors
+from sites.stations.fields import FIELDS, Field
+from sites.stations.validation import Cleaned, StationContext, clean_stations
+
+Schema = dict[str, Any]
+TEXT: Schema = {"type": "string"}
+NUMBER: Schema = {"type": "number"}
+ANSWERS: Schema = {"type": "object", "additionalProperties": {"type": "string", "enum": ["yes", "no", "n/a"]}}
+
+
+class Described(serializers.Field[Any, Any, Any, Any]):
+    """A value that passes through unchanged, with one schema for what is sent and one for what is answered."""
+
+    def __init__(self, sent: Schema, answered: Schema, **options: Any) -> None:
+        super().__init__(**options)
+        self.sent, self.answered = sent, answered
+
+    def to_internal_value(self, data: Any) -> Any:
+        return data
+
+    def to_representation(self, value: Any) -> Any:
+        return value
+
+
+class DescribedSchema(OpenApiSerializerFieldExtension):  # type: ignore[no-untyped-call]
+    target_class = Described
+
+    def map_serializer_field(self, auto_schema: Any, direction: str) -> Schema:
+        return dict(self.target.sent if direction == "request" else self.target.answered)
+
+
+def either(*schemas: Schema) -> Schema:
+    return {"anyOf": list(schemas)}
+
+
+def _schemas(field: Field) -> tuple[Schema, Schema]:
+    match field.kind:
+        case "number" | "coordinate":
+            return either(NUMBER, TEXT), NUMBER
+        case "frequency":
+            return either(TEXT, NUMBER), TEXT
+        case "choice":
+            return (TEXT | {"enum": list(field.choices)},) * 2
+        case "date":
+            return (TEXT | {"format": "date"},) * 2
+        case "yes_no":
+            return either({"type": "boolean"}, TEXT), {"type": "boolean"}
+        case "filters":
+            return either(TEXT, {"type": "array", "items": TEXT}), TEXT
+        case "declarations":
+            return either(ANSWERS, TEXT), ANSWERS
+    return TEXT | {"maxLength": field.max_length}, TEXT
+
+
+def row_field(column: str, **options: Any) -> Described:
+    field = FIELDS[column]
+    unit = f" A bare number is in {field.unit}." if field.unit else ""
+    defaults = {"required": field.required, "allow_null": not field.required, "help_text": field.help + unit}
+    return Described(*_schemas(field), **defaults | options)
+
+
+class StationRowSerializer(serializers.Serializer[Any]):
+    """A row of the station table. A figure may be sent as a number, or as text with its unit."""
+
+    def get_fields(self) -> dict[str, Any]:
+        return {column: row_field(column) for column in FIELDS} | super().get_fields()
+
+    def to_internal_value(self, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            raise serializers.ValidationError({"non_field_errors": ["A station is an object of fields and values."]})
+        return dict(data)
+
+
+class StationNoticeSerializer(serializers.Serializer[Any]):
+    """How a value was read, where its writer may have meant something else."""
+
+    field = serializers.CharField()
+    message = serializers.CharField()
+
+
+def clean_rows(raws: Sequence[Mapping[str, object]], context: StationContext, path: str = "stations") -> list[Cleaned]:
+    """Every row cleaned, or FieldErrors under paths like "stations[0].power_w"."""
+    outcomes = clean_stations(raws, context)
+    errors = {
+        f"{path}[{index}].{column}": messages
+        for index, outcome in enumerate(outcomes)
+        if isinstance(outcome, FieldErrors)
+        for column, messages in outcome.errors.items()
+    }
+    if errors:
+        raise FieldErrors(errors)
+    return [outcome for outcome in outcomes if isinstance(outcome, Cleaned)]
