@@ -37,7 +37,9 @@ class Radio:
     type_accepted: bool | None = None
     aircraft_radio: bool = False
     relative_cost: float = 0.0
-    assumed: tuple[str, ...] = ()  # names of the fields whose figures come from no standard or data sheet
+    # Names of the fields whose figures come from no standard or data sheet. "curve_ends" stands for the first and last
+    # points of noise_dbc and tolerated_dbm.
+    assumed: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

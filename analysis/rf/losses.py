@@ -1,5 +1,7 @@
 """What lies between a radio and its antenna: cable and filters, each at the frequency of the signal that passes."""
 
+import math
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Literal
@@ -28,6 +30,16 @@ def curve_db(
     return np.interp(log_offset, np.log(np.maximum(offsets_hz, 1.0)), values_db, left=below, right=above)
 
 
+def point_db(curve: Curve, offset_hz: float) -> float:
+    """curve_db() for one offset, at a twentieth of NumPy's cost for a call."""
+    place = bisect(curve, (offset_hz, math.inf))
+    if place in (0, len(curve)):
+        return float(curve[min(place, len(curve) - 1)][1])
+    (low_hz, low_db), (high_hz, high_db) = curve[place - 1], curve[place]
+    low_hz = max(low_hz, 1.0)
+    return low_db + (high_db - low_db) * math.log(max(offset_hz, 1.0) / low_hz) / math.log(high_hz / low_hz)
+
+
 def cable_loss_db(cable: Cable | None, length_ft: float | None, frequency_hz: float) -> float:
     if cable is None or not length_ft:
         return 0.0
@@ -43,6 +55,10 @@ def filter_loss_db(fitted: FittedFilter, pass_hz: int, frequency_hz: int, path: 
 
 def in_path(part: Filter, path: Path) -> bool:
     return part.kind != ("isolator" if path == "receive" else "crystal")
+
+
+def can_be_tuned(notch: FittedFilter, pass_hz: int) -> bool:
+    return bool(notch.notch_hz) and abs((notch.notch_hz or 0) - pass_hz) >= notch.filter.min_notch_offset_hz
 
 
 def pass_frequency_hz(station: Station, path: Path) -> int:

@@ -42,6 +42,7 @@ class Finding:
     budget: tuple[Term, ...] = ()
     limit_assumed: bool = False
     notes: tuple[str, ...] = ()
+    probability_assumed: bool = False  # a source has no duty cycle on file
 
     @property
     def key(self) -> tuple[str, str, tuple[Source, ...], int]:

@@ -74,6 +74,20 @@ class Scene:
             values_db[places] = curve_db(curve_of(radio), offset_hz[places])
         return values_db
 
+    def on_different_channels(self, sources: Ints) -> Mask:
+        """For each row of two or three stations."""
+        channel_hz = self.channel_hz[sources].T
+        differ: Mask = channel_hz[0] != channel_hz[1]
+        if len(channel_hz) == 3:
+            differ &= (channel_hz[0] != channel_hz[2]) & (channel_hz[1] != channel_hz[2])
+        return differ
+
+    @cached_property
+    def listening_hz(self) -> tuple[int, int]:
+        """The lowest and the highest frequency that any receiver hears."""
+        listen_hz, reach_hz = self.listen_hz[self.receives], self.reach_hz[self.receives]
+        return (int((listen_hz - reach_hz).min()), int((listen_hz + reach_hz).max())) if len(listen_hz) else (0, 0)
+
     @cached_property
     def duty(self) -> Floats:
         return np.array([duty_cycle(station, self.criteria) for station in self.stations], dtype=np.float64)

@@ -109,6 +109,7 @@ def finding_to_json(finding: Finding) -> Json:
             for label, value_db, assumed, subtotal in finding.budget
         ],
         "limit_assumed": finding.limit_assumed,
+        "probability_assumed": finding.probability_assumed,
         "notes": list(finding.notes),
     }
 

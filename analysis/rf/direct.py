@@ -1,0 +1,96 @@
+"""What one transmitter does to one receiver: noise, blocking, cross modulation and use of its channel."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from analysis.rf.arrays import CHUNK, Floats, Ints, Mask
+from analysis.rf.pool import Pool, single_hits
+from analysis.rf.scene import Scene
+
+CROSS_MODULATION_DB = 16.0  # under IIP3, where a tenth of the modulation is carried over
+
+
+def find_noise(pool: Pool) -> None:
+    scene = pool.scene
+    floor_dbm = scene.figure(lambda radio: radio.noise_floor_dbm)
+    for source, victim in pairs(pool, scene.disturbs & scene.powered[:, None]):
+        sent_dbm = scene.power_dbm[source] + scene.noise_dbc(source, victim)
+        level_dbm = sent_dbm - scene.emission_to_receiver.total_db[source, victim]
+        _judge_isolation(pool, source, victim, scene.listen_hz[victim], level_dbm, floor_dbm[victim])
+
+
+def find_blocking(pool: Pool) -> None:
+    scene = pool.scene
+    lowest_limit_dbm = scene.figure(lambda radio: min(level_dbm for _, level_dbm in radio.tolerated_dbm))
+    strong = lowest_limit_dbm - scene.criteria.margin_db + _least_shortfall_db(pool) - 1 <= scene.received_dbm.T
+    for source, victim in pairs(pool, strong):
+        level_dbm, limit_dbm = scene.received_dbm[victim, source], scene.tolerated_dbm(source, victim)
+        _judge_isolation(pool, source, victim, scene.carrier_hz[source], level_dbm, limit_dbm)
+
+
+def find_cross_modulation(pool: Pool) -> None:
+    scene = pool.scene
+    limit_dbm = scene.figure(lambda radio: radio.iip3_dbm - CROSS_MODULATION_DB)
+    is_am = scene.figure(lambda radio: radio.modulation == "am") > 0
+    for source, victim in pairs(pool, is_am[:, None] & (limit_dbm + pool.floor_db - 1 <= scene.received_dbm.T)):
+        level_dbm = scene.received_dbm[victim, source]
+        pool.offer(single_hits(scene, source, victim, scene.carrier_hz[source], level_dbm, limit_dbm[victim]))
+
+
+def find_co_channel(pool: Pool) -> None:
+    scene = pool.scene
+    for source, victim in pairs(pool, scene.on_channel & scene.transmits[:, None] & scene.receives):
+        strangers = _are_strangers(scene, source, victim)
+        source, victim = source[strangers], victim[strangers]
+        known = scene.powered[source] & scene.geometry.known[source, victim]
+        level_dbm = scene.power_dbm[source] - scene.carrier_to_receiver.total_db[source, victim]
+        level_dbm, limit_dbm = (np.where(known, dbm, np.nan) for dbm in (level_dbm, scene.threshold_dbm[victim]))
+        hits = single_hits(scene, source, victim, scene.carrier_hz[source], level_dbm, limit_dbm)
+        pool.offer(hits, known)
+        pool.add(hits, ~known)
+
+
+def pairs(pool: Pool, candidates: Mask) -> Iterator[tuple[Ints, Ints]]:
+    """Chunks of the (source, victim) pairs among the candidates that are in the pool's scope."""
+    focus = pool.scope.focus
+    candidates = candidates & (focus[:, None] ^ focus if pool.scope.alternatives else focus[:, None] | focus)
+    np.fill_diagonal(candidates, False)
+    places = np.flatnonzero(candidates)
+    for start in range(0, len(places), CHUNK):
+        pool.scope.tick()
+        yield np.divmod(places[start : start + CHUNK], len(focus))
+
+
+def _least_shortfall_db(pool: Pool) -> float:
+    conflict_db = pool.scene.criteria.noise_conflict_db
+    return min(conflict_db, 0.0) if pool.scope.headroom_db is None else conflict_db - pool.scope.headroom_db
+
+
+def _judge_isolation(
+    pool: Pool, source: Ints, victim: Ints, frequency_hz: Ints, level_dbm: Floats, limit_dbm: Floats
+) -> None:
+    """Noise and blocking are held against §1.6, in two tiers."""
+    scene, criteria = pool.scene, pool.scene.criteria
+    shortfall_db = level_dbm - limit_dbm + criteria.margin_db
+    conflict = shortfall_db > criteria.noise_conflict_db
+    counts = shortfall_db > _least_shortfall_db(pool)
+    if pool.scope.headroom_db is None:
+        # A pair with a measured isolation and no known distance is taken as near.
+        counts &= conflict | ~(scene.geometry.distance_ft[source, victim] > criteria.colocation_ft)
+    rows = np.flatnonzero(counts)
+    hits = single_hits(scene, source[rows], victim[rows], frequency_hz[rows], level_dbm[rows], limit_dbm[rows])
+    pool.add(hits._replace(shortfall_db=shortfall_db[rows], conflict=conflict[rows]))
+
+
+def _are_strangers(scene: Scene, source: Ints, victim: Ints) -> Mask:
+    """Neither one licensee nor one network. A name left blank matches nothing."""
+    licensee = _numbered([station.licensee for station in scene.stations])
+    network = _numbered([station.network for station in scene.stations])
+    strangers: Mask = (licensee[source] != licensee[victim]) & (network[source] != network[victim])
+    return strangers
+
+
+def _numbered(names: list[str]) -> Ints:
+    numbers: dict[str | int, int] = {}
+    return np.array([numbers.setdefault(name.strip().casefold() or row, row) for row, name in enumerate(names)])

@@ -1,0 +1,53 @@
+"""Runs every mechanism's search over a scene."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Literal
+
+from analysis.rf import direct, receiver_im, spurious, transmitter_im, unrated
+from analysis.rf.hits import Hits
+from analysis.rf.pool import Pool, Scope
+from analysis.rf.results import Mechanism
+from analysis.rf.scene import Scene
+
+# Products on protected frequencies are kept apart, since their victim is no station and their list is never cut.
+Kind = Mechanism | Literal["protected"]
+Found = dict[Kind, Hits]
+Progress = Callable[[float], None]
+
+# Each search, with the share of the work that is done once it ends.
+_SEARCHES: tuple[tuple[Mechanism, Callable[[Pool], None], float], ...] = (
+    ("transmitter_noise", direct.find_noise, 0.15),
+    ("blocking", direct.find_blocking, 0.2),
+    ("cross_modulation", direct.find_cross_modulation, 0.21),
+    ("co_channel", direct.find_co_channel, 0.22),
+    ("spurious", spurious.find, 0.25),
+    ("transmitter_im", transmitter_im.find, 0.55),
+    ("receiver_im", receiver_im.find, 1.0),
+)
+
+
+def find_hits(scene: Scene, scope: Scope, progress: Progress, *, unrated_too: bool = True) -> Found:
+    """`unrated_too` adds the products that have no level, which are never conflicts."""
+    found: Found = {}
+    if not scope.focus.any():
+        return found
+    done = 0.0
+    scope = replace(scope, tick=lambda: progress(done))
+    for mechanism, search, share in _SEARCHES:
+        pool = Pool(scene, scope)
+        search(pool)
+        if mechanism == "transmitter_im" and unrated_too:
+            unrated.find_unlocated(pool)
+        found[mechanism] = pool.hits()
+        progress(done := share)
+    if unrated_too:
+        found["protected"] = unrated.find_protected(scene, scope)
+    return found
+
+
+def part_of(progress: Progress | None, start: float, stop: float) -> Progress:
+    """Report a stage's own 0 to 1 as its part of the whole."""
+    if progress is None:
+        return lambda _: None
+    return lambda done: progress(start + done * (stop - start))

@@ -1,0 +1,136 @@
+"""What a search is after, and the pool that judges what it offers and keeps each victim's worst."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.rf.arrays import CHUNK, Floats, Ints, Mask
+from analysis.rf.errors import StudyError
+from analysis.rf.hits import NO_HITS, SCORE_STEP_DB, Hits, joined, padded
+from analysis.rf.scene import Scene
+
+MAX_UNCUT = 2_000_000  # findings of one mechanism, where no cut bounds them
+_SLACK_DB = 10 * SCORE_STEP_DB  # a bound errs to the side of looking
+_PROBABILITY_SLACK = 1 - 1e-9  # so that 0.05 × 0.02 reaches 0.001
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scope:
+    focus: Mask  # a hit counts when one of these stations takes part
+    keep: int | None = None
+    headroom_db: float | None = None  # None: warnings too. Else conflicts, and what comes this near to being one
+    alternatives: bool = False  # the focus holds one station tried in several forms, of which no two meet
+    tick: Callable[[], None] = lambda: None  # called between chunks
+
+
+class Pool:
+    """One mechanism's hits. It holds one more for each victim than is kept, to tell whether the list was cut."""
+
+    def __init__(self, scene: Scene, scope: Scope) -> None:
+        self.scene = scene
+        self.scope = scope
+        self._probable_from = scene.criteria.conflict_probability * _PROBABILITY_SLACK
+        self.floor_db = -scene.criteria.margin_db if scope.headroom_db is None else -scope.headroom_db
+        self._batches: list[Hits] = []
+        self._unsorted = 0
+        self._last_db = np.full(scene.size, -np.inf)  # the shortfall in last place, once a list is full
+        self._last_is_conflict = np.zeros(scene.size, dtype=bool)
+
+    def is_probable(self, probability: Floats) -> Mask:
+        return probability >= self._probable_from
+
+    def classes(self, signals: int) -> Iterator[tuple[bool, Mask]]:
+        """Products probable enough to be conflicts, then the rest; each with stations of which one must take part.
+
+        The two are sought apart because any conflict outranks any warning, so they have different levels to reach.
+        """
+        duty = np.sort(self.scene.duty[self.scene.powered])
+        if len(duty) < signals:
+            return
+        if duty[-signals:].prod() >= self._probable_from * _PROBABILITY_SLACK:
+            yield True, self.scene.duty**signals >= self._probable_from * _PROBABILITY_SLACK
+        if duty[:signals].prod() * _PROBABILITY_SLACK < self._probable_from and self.scope.headroom_db is None:
+            yield False, np.ones(self.scene.size, dtype=bool)
+
+    def needed_dbm(self, probable: bool) -> Floats:
+        """For each victim, a level under which a product of this class cannot enter its list."""
+        self._settle()
+        if probable:
+            needed_db = np.where(self._last_is_conflict, self._last_db, np.minimum(self._last_db, 0.0))
+        else:
+            needed_db = np.where(self._last_is_conflict, np.inf, self._last_db)
+        needed_dbm = self.scene.threshold_dbm + np.maximum(needed_db, self.floor_db) - _SLACK_DB
+        return np.where(self.scene.receives, needed_dbm, np.inf)
+
+    def offer(self, hits: Hits, valid: Mask | bool = True) -> None:
+        """Judge hits of any mechanism but noise and blocking."""
+        probable = self.is_probable(hits.probability)
+        counts = valid & (hits.shortfall_db > self.floor_db)
+        if self.scope.headroom_db is not None:
+            counts &= probable
+        self.add(hits._replace(conflict=probable & (hits.shortfall_db > 0)), counts)
+
+    def add(self, hits: Hits, counts: Mask | bool = True) -> None:
+        """Take hits that are judged already."""
+        focus = self.scope.focus
+        in_focus = (focus[hits.sources] & (hits.coefficients != 0)).sum(axis=1) + focus[hits.victim]
+        hits = hits.take(counts & (in_focus == 1 if self.scope.alternatives else in_focus > 0))
+        self._batches.append(hits)
+        self._unsorted += hits.size
+        if self.scope.keep is None and self._unsorted > MAX_UNCUT:
+            raise StudyError(
+                f"The study has more than {MAX_UNCUT:,} findings of one mechanism. Keep only the worst for each "
+                "receiver, or change fewer stations in one proposal."
+            )
+        if self._unsorted > CHUNK:
+            self._settle()
+
+    def hits(self) -> Hits:
+        return joined(self._batches) if self._batches else NO_HITS
+
+    def _settle(self) -> None:
+        keep = self.scope.keep
+        if keep is None or not self._unsorted:
+            return
+        hits = self.hits()
+        if np.bincount(hits.victim).max() > keep:
+            rows, places = hits.ranks()
+            last = rows[places == keep]
+            self._last_db[hits.victim[last]] = np.nan_to_num(hits.shortfall_db[last], nan=-np.inf)
+            self._last_is_conflict[hits.victim[last]] = hits.conflict[last]
+            hits = hits.take(rows[places <= keep])
+        self._batches, self._unsorted = [hits], 0
+
+
+def product_hits(scene: Scene, victim: Ints, sources: Ints, coefficients: Ints, level_dbm: Floats, host: Ints) -> Hits:
+    limit_dbm = scene.threshold_dbm[victim]
+    return Hits(
+        victim=victim,
+        sources=padded(sources),
+        coefficients=padded(coefficients),
+        frequency_hz=(scene.carrier_hz[sources] * coefficients).sum(axis=1),
+        level_dbm=level_dbm,
+        limit_dbm=limit_dbm,
+        shortfall_db=level_dbm - limit_dbm,
+        probability=scene.duty[sources].prod(axis=1),
+        conflict=np.zeros(len(victim), dtype=bool),
+        detail=host,
+    )
+
+
+def single_hits(
+    scene: Scene, source: Ints, victim: Ints, frequency_hz: Ints, level_dbm: Floats, limit_dbm: Floats
+) -> Hits:
+    return Hits(
+        victim=victim,
+        sources=padded(source[:, None]),
+        coefficients=padded(np.ones_like(source)[:, None]),
+        frequency_hz=frequency_hz,
+        level_dbm=level_dbm,
+        limit_dbm=limit_dbm,
+        shortfall_db=level_dbm - limit_dbm,
+        probability=scene.duty[source],
+        conflict=np.zeros(len(victim), dtype=bool),
+        detail=np.zeros_like(victim),
+    )

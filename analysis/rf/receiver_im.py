@@ -1,0 +1,86 @@
+"""Intermodulation made in the victim's own front end."""
+
+import numpy as np
+
+from analysis.rf.arrays import Floats, Ints, Mask
+from analysis.rf.equipment import Radio
+from analysis.rf.hits import in_order
+from analysis.rf.mixes import RECEIVER_ORDERS, forms, weights_db
+from analysis.rf.pool import Pool, product_hits
+from analysis.rf.scene import Scene
+from analysis.rf.search import FrequencyIndex, Ranking
+
+
+def intercept_dbm(radio: Radio, order: int) -> float:
+    """No data sheet gives a fourth-order intercept: it is taken as halfway between the third and the fifth."""
+    return (radio.iip2_dbm, radio.iip3_dbm, (radio.iip3_dbm + radio.iip5_dbm) / 2, radio.iip5_dbm)[order - 2]
+
+
+def conversion_db(scene: Scene) -> Floats:
+    """[order, victim]: −(n − 1)·IIPn."""
+    table = np.zeros((6, scene.size))
+    for radio, stations in scene.by_radio(np.arange(scene.size)):
+        table[2:, stations] = [[-(order - 1) * intercept_dbm(radio, order)] for order in range(2, 6)]
+    return table
+
+
+def find(pool: Pool) -> None:
+    scene, focus = pool.scene, pool.scope.focus
+    if not scene.receives.any():
+        return
+    last_party = scene.powered & ~focus if pool.scope.alternatives else scene.powered
+    index = FrequencyIndex(last_party, scene.carrier_hz, int(scene.reach_hz[scene.receives].max()))
+    ranking, ranked_for = None, None
+    for signals in RECEIVER_ORDERS:
+        for probable, leaders in pool.classes(signals):
+            if ranking is None or ranked_for is None or not np.array_equal(leaders, ranked_for):
+                may_lead = np.where(focus[:, None], leaders, focus)
+                ranking = Ranking(scene.received_dbm, may_lead, one_lead=~focus & pool.scope.alternatives)
+                ranked_for = leaders
+            _search(pool, ranking, index, signals, probable)
+
+
+def _search(pool: Pool, ranking: Ranking, index: FrequencyIndex, signals: int, probable: bool) -> None:
+    scene = pool.scene
+    form_rows = forms(signals, RECEIVER_ORDERS[signals], scene.carrier_hz[scene.powered], *scene.listening_hz)
+    sizes = np.abs(form_rows)
+    conversions_db = conversion_db(scene)
+    fixed_db = conversions_db[sizes.sum(axis=1)] + weights_db(form_rows)[:, None]
+    needed_db = fixed_db
+
+    def needed() -> Floats:
+        nonlocal needed_db
+        needed_db = pool.needed_dbm(probable) - fixed_db
+        return needed_db
+
+    for form, victim, *head in ranking.walk(sizes[:, :-1], sizes[:, -1], needed):
+        pool.scope.tick()
+        gap_hz = scene.listen_hz[victim]
+        spare_db = -needed_db[form, victim]
+        for place, source in enumerate(head):
+            gap_hz = gap_hz - form_rows[form, place] * scene.carrier_hz[source]
+            spare_db += sizes[form, place] * scene.received_dbm[victim, source]
+        tail = form_rows[form, -1]
+        for rows, last in index.near(gap_hz / tail):
+            here = victim[rows]
+            found: Mask = (
+                (spare_db[rows] + np.abs(tail[rows]) * scene.received_dbm[here, last] >= 0)
+                & (np.abs(gap_hz[rows] - tail[rows] * scene.carrier_hz[last]) <= scene.reach_hz[here])
+                & (ranking.ranks[here, last] > ranking.ranks[here, head[-1][rows]])
+            )
+            rows, last = rows[found], last[found]
+            sources = np.column_stack([*(source[rows] for source in head), last])
+            _offer(pool, victim[rows], sources, form_rows[form[rows]], conversions_db, probable)
+
+
+def _offer(pool: Pool, victim: Ints, sources: Ints, coefficients: Ints, conversions_db: Floats, probable: bool) -> None:
+    scene = pool.scene
+    sources, coefficients = in_order(sources, coefficients)
+    sizes = np.abs(coefficients)
+    level_dbm = (
+        (sizes * scene.received_dbm[victim[:, None], sources]).sum(axis=1)
+        + conversions_db[sizes.sum(axis=1), victim]
+        + weights_db(coefficients)
+    )
+    hits = product_hits(scene, victim, sources, coefficients, level_dbm, victim)
+    pool.offer(hits, scene.on_different_channels(sources) & (pool.is_probable(hits.probability) == probable))

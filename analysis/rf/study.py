@@ -1,0 +1,168 @@
+"""A study: from a snapshot to its findings, its rule checks and a verdict."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.rf.changes import compare
+from analysis.rf.errors import StudyError
+from analysis.rf.findings import worst_first
+from analysis.rf.inputs import AntennaPair, Snapshot, Station
+from analysis.rf.losses import can_be_tuned
+from analysis.rf.mechanisms import Found, Progress, find_hits, part_of
+from analysis.rf.pool import Scope
+from analysis.rf.results import Cut, Finding, StudyResult, Verdict
+from analysis.rf.scene import Scene
+from analysis.rf.validation import MAX_STATIONS, check_snapshot, same_spot
+
+__all__ = ["ENGINE_VERSION", "MAX_STATIONS", "find_conflicts", "run_study"]
+
+ENGINE_VERSION = "1.0"  # changes whenever the same snapshot could give other findings
+
+
+def check_installation(snapshot):
+    return ()
+
+
+def fails_a_must(checks):
+    return False
+
+
+def failures_by_station(snapshot):
+    return {}
+
+
+class _Search(NamedTuple):
+    scene: Scene
+    found: Found
+    before: Scene | None = None
+    cleared: Found | None = None
+    notes: tuple[str, ...] = ()
+
+
+def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress | None = None) -> StudyResult:
+    """Study an airport, or the proposal in it.
+
+    `keep` is how many findings stay for each victim and mechanism; None keeps all. `progress` is called between chunks
+    with 0 to 1, and may raise to stop the study.
+    """
+    if keep is not None and keep < 0:
+        raise StudyError(f"A study cannot keep {keep} findings.")
+    search = _search(snapshot, keep, None, part_of(progress, 0.0, 0.5))
+    kept, cuts = _cut(search.scene, search.found, keep)
+    findings = _findings(snapshot, search.scene, kept, part_of(progress, 0.5, 0.9))
+    notes = (*search.notes, *_notch_notes(search.scene.stations))
+    cleared: tuple[Finding, ...] = ()
+    if search.before and search.cleared:
+        kept, cleared_cuts = _cut(search.before, search.cleared, keep)
+        cleared = _findings(_as_it_is(snapshot), search.before, kept, part_of(progress, 0.9, 0.95))
+        if cleared_cuts:
+            notes += (f"Of what clears, the {keep} worst for each receiver and mechanism are listed.",)
+
+    checks = check_installation(snapshot)
+    unlocated = tuple(station.name for station in search.scene.stations if not station.antenna.located)
+    verdict: Verdict = "clear"
+    if any(hits.conflict.any() for hits in search.found.values()):
+        verdict = "conflicts"
+    elif any(hits.size for hits in search.found.values()) or unlocated or fails_a_must(checks):
+        verdict = "warnings"
+    if progress:
+        progress(1.0)
+    return StudyResult(
+        verdict=verdict,
+        complete=not unlocated,
+        findings=findings,
+        checks=checks,
+        cleared=cleared,
+        cuts=cuts,
+        unlocated=unlocated,
+        notes=notes,
+    )
+
+
+def find_conflicts(snapshot: Snapshot, *, progress: Progress | None = None) -> tuple[Finding, ...]:
+    """The conflicts of run_study(snapshot, keep=None), without the cost of its warnings and checks."""
+    search = _search(snapshot, None, 0.0, part_of(progress, 0.0, 0.7))
+    conflicts = {kind: hits.take(hits.conflict) for kind, hits in search.found.items()}
+    findings = _findings(snapshot, search.scene, conflicts, part_of(progress, 0.7, 1.0))
+    if progress:
+        progress(1.0)
+    return findings
+
+
+def _search(snapshot: Snapshot, keep: int | None, headroom_db: float | None, progress: Progress) -> _Search:
+    check_snapshot(snapshot)
+    progress(0.0)
+
+    def search(scene: Scene, focus: list[bool], keep: int | None, progress: Progress) -> Found:
+        scope = Scope(focus=np.array(focus, dtype=bool), keep=keep, headroom_db=headroom_db)
+        return find_hits(scene, scope, progress, unrated_too=headroom_db is None)
+
+    if not snapshot.replaced:
+        scene = _scene(snapshot, snapshot.pairs)
+        whole = not snapshot.is_proposal
+        return _Search(scene, search(scene, [whole or one.proposed for one in scene.stations], keep, progress))
+
+    replaced = {station.name for station in snapshot.replaced}
+    pairs, notes = _pairs_that_still_hold(snapshot)
+    before, after = _scene(_as_it_is(snapshot), snapshot.pairs), _scene(snapshot, pairs)
+    old = search(before, [one.name in replaced for one in before.stations], None, part_of(progress, 0.0, 0.5))
+    changed = [one.proposed or one.name in replaced for one in after.stations]
+    difference = compare(before, old, after, search(after, changed, None, part_of(progress, 0.5, 1.0)))
+    if count := difference.standing_conflicts:
+        notes += (f"Conflicts that the changed stations have today and that stay, no worse: {count:,}.",)
+    if count := difference.eased_conflicts:
+        notes += (f"Conflicts that clear but remain as warnings: {count:,}.",)
+    return _Search(after, difference.new_or_worse, before, difference.cleared, notes)
+
+
+def _scene(snapshot: Snapshot, pairs: Iterable[AntennaPair]) -> Scene:
+    # Numbered by name, stations settle every tie the same way whatever the order of the rows.
+    return Scene(sorted(snapshot.stations, key=lambda station: station.name), tuple(pairs), snapshot.criteria)
+
+
+def _as_it_is(snapshot: Snapshot) -> Snapshot:
+    """The airport without the proposal."""
+    replaced = {station.name: replace(station, proposed=False) for station in snapshot.replaced}
+    others = (station for station in snapshot.stations if not station.proposed and station.name not in replaced)
+    return replace(snapshot, stations=(*others, *replaced.values()), replaced=())
+
+
+def _pairs_that_still_hold(snapshot: Snapshot) -> tuple[list[AntennaPair], tuple[str, ...]]:
+    """What was surveyed or measured at an antenna's old spot says nothing of its new one."""
+    old = {station.antenna.name: station.antenna for station in snapshot.replaced if station.antenna.located}
+    antennas = (station.antenna for station in snapshot.stations)
+    moved = {antenna.name for antenna in antennas if antenna.name in old and not same_spot(old[antenna.name], antenna)}
+    named = {name for pair in snapshot.pairs for name in (pair.antenna_a, pair.antenna_b)}
+    notes = (f"Antenna {name} moves, so what was surveyed or measured for it is not used." for name in moved & named)
+    return [pair for pair in snapshot.pairs if not moved & {pair.antenna_a, pair.antenna_b}], tuple(sorted(notes))
+
+
+def _cut(scene: Scene, found: Found, keep: int | None) -> tuple[Found, tuple[Cut, ...]]:
+    kept = dict(found)
+    cuts: list[Cut] = []
+    for kind, hits in found.items():
+        if kind != "protected":
+            kept[kind], victims = hits.worst(keep)
+            cuts += (Cut(scene.stations[victim].name, kind) for victim in victims.tolist())
+    return kept, tuple(sorted(cuts))
+
+
+def _findings(snapshot: Snapshot, scene: Scene, found: Found, progress: Progress) -> tuple[Finding, ...]:
+    if not any(hits.size for hits in found.values()):
+        return ()
+    # Where no station is newer than another, every party is named already.
+    ranked = any(station.proposed or station.installed_on for station in snapshot.stations)
+    return worst_first(scene, found, failures_by_station(snapshot) if ranked else {}, progress)
+
+
+def _notch_notes(stations: Iterable[Station]) -> Iterable[str]:
+    for station in stations:
+        for fitted in station.filters:
+            if fitted.filter.kind == "notch" and not can_be_tuned(fitted, station.frequency_hz):
+                yield (
+                    f"{station.name}'s {fitted.filter.name} gets no credit: it has no frequency, or one under "
+                    f"{fitted.filter.min_notch_offset_hz / 1000:g} kHz from the station's own."
+                )

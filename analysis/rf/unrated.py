@@ -1,0 +1,80 @@
+"""Two-signal third-order products that are reported without a level: on protected frequencies, or of unlocated stations."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from analysis.rf.arrays import CHUNK, Ints, Mask
+from analysis.rf.hits import Hits, in_order, joined
+from analysis.rf.pool import Pool, Scope, product_hits
+from analysis.rf.scene import Scene
+from analysis.rf.search import FrequencyIndex
+from analysis.rf.transmitter_im import Hosts
+
+PROTECTED_REACH_HZ = 12_500
+
+
+def protected_frequencies_hz(scene: Scene) -> list[int]:
+    return sorted(set(scene.criteria.protected_hz))
+
+
+def find_protected(scene: Scene, scope: Scope) -> Hits:
+    """Products of co-located transmitters. A hit's victim is a place in protected_frequencies_hz()."""
+    focus = scope.focus
+    # Where a distance is unknown, the two may well be co-located.
+    near = ~(scene.geometry.distance_ft > scene.criteria.colocation_ft)
+    near &= focus[:, None] ^ focus if scope.alternatives else focus[:, None] | focus
+    batches = []
+    for sources, coefficients, frequency_hz in _third_order(scene, near):
+        for place, protected_hz in enumerate(protected_frequencies_hz(scene)):
+            on_it = np.minimum(np.abs(scene.channel_hz - protected_hz), np.abs(scene.carrier_hz - protected_hz))
+            rows = np.flatnonzero(np.abs(frequency_hz - protected_hz) <= PROTECTED_REACH_HZ)
+            rows = rows[(on_it[sources[rows]] > PROTECTED_REACH_HZ).all(axis=1)]
+            if len(rows):
+                hits = _without_level(scene, np.zeros_like(rows), sources[rows], coefficients[rows])
+                batches.append(hits._replace(victim=np.full(hits.size, place)))
+    return joined(batches)
+
+
+def find_unlocated(pool: Pool) -> None:
+    """Products for which a path or a power is unknown, unless what is known makes a finding with a level already."""
+    scene = pool.scene
+    known = scene.geometry.known & (scene.powered | ~scene.transmits)[:, None]
+    if known.all() or not scene.receives.any():
+        return
+    hosts = Hosts(scene)
+    focus = pool.scope.focus
+    index = FrequencyIndex(scene.receives, scene.listen_hz, int(scene.reach_hz[scene.receives].max()))
+    pairs = ~(focus[:, None] & focus) if pool.scope.alternatives else np.ones_like(known)
+    for all_sources, all_coefficients, frequency_hz in _third_order(scene, pairs):
+        for rows, victim in index.near(frequency_hz):
+            pool.scope.tick()
+            a, b = all_sources[rows].T
+            found = (
+                ~(known[a, b] & known[a, victim] & known[b, victim])
+                & (focus[a] | focus[b] | focus[victim])
+                & (np.abs(frequency_hz[rows] - scene.listen_hz[victim]) <= scene.reach_hz[victim])
+                & scene.disturbs[a, victim]
+                & scene.disturbs[b, victim]
+            )
+            rows, victim = rows[found], victim[found]
+            hits = _without_level(scene, victim, all_sources[rows], all_coefficients[rows])
+            level_dbm, _ = hosts.levels(victim, hits.sources[:, :2], hits.coefficients[:, :2])
+            pool.add(hits, level_dbm - scene.threshold_dbm[victim] <= -scene.criteria.margin_db)
+
+
+def _third_order(scene: Scene, pairs: Mask) -> Iterator[tuple[Ints, Ints, Ints]]:
+    """Chunks of sources, coefficients and frequency: 2A − B (or B − 2A) and 2A + B for each [A, B] in `pairs`."""
+    mixes = scene.transmits[:, None] & scene.transmits & (scene.channel_hz[:, None] != scene.channel_hz)
+    places = np.flatnonzero(pairs & mixes)
+    for start in range(0, len(places), CHUNK):
+        sources = np.column_stack(np.divmod(places[start : start + CHUNK], scene.size))
+        for form in np.array([[2, -1], [2, 1]]):
+            frequency_hz = scene.carrier_hz[sources] @ form
+            yield sources, np.where(frequency_hz[:, None] < 0, -form, form), np.abs(frequency_hz)
+
+
+def _without_level(scene: Scene, victim: Ints, sources: Ints, coefficients: Ints) -> Hits:
+    nothing = np.full(len(victim), np.nan)
+    hits = product_hits(scene, victim, *in_order(sources, coefficients), nothing, np.full(len(victim), -1))
+    return hits._replace(limit_dbm=nothing)

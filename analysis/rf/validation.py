@@ -1,0 +1,147 @@
+"""Refuses a snapshot that cannot be studied. A NaN would fail every comparison, and so pass for "no interference"."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import fields
+from itertools import pairwise
+from typing import get_args
+
+from analysis.rf.equipment import Cable, Curve, Filter, FilterKind, Radio
+from analysis.rf.errors import StudyError
+from analysis.rf.inputs import Antenna, Criteria, Role, Snapshot, Station
+
+MAX_STATIONS = 2000
+SAME_SPOT_FT = 1.0
+
+_MAX_HZ = 100e9
+_MAX_DB = 300.0
+_MAX_FT = 1e8
+_ROLES = get_args(Role)
+
+
+def check_snapshot(snapshot: Snapshot) -> None:
+    count = max(len(snapshot.stations), len(snapshot.replaced))
+    if count > MAX_STATIONS:
+        raise StudyError(f"This airport has {count:,} stations; a study takes {MAX_STATIONS:,} at most.")
+    _check_criteria(snapshot.criteria)
+    check_stations(snapshot.stations)
+    check_stations(snapshot.replaced)
+    for pair in snapshot.pairs:
+        owner = f"Antennas {pair.antenna_a} and {pair.antenna_b}"
+        _optional(owner, "distance_ft", pair.distance_ft, 0, _MAX_FT)
+        _optional(owner, "isolation_db", pair.isolation_db, 0, _MAX_DB)
+
+
+def check_stations(stations: Sequence[Station]) -> None:
+    for name, count in Counter(station.name for station in stations).items():
+        if count > 1:
+            raise StudyError(f"{count} stations are named {name}. Each needs a name of its own.")
+    first_on: dict[str, Station] = {}
+    equipment: dict[int, Radio | Filter | Cable | None] = {}
+    for station in stations:
+        _check_station(station)
+        other = first_on.setdefault(station.antenna.name, station)
+        if other is not station and not same_antenna(other.antenna, station.antenna):
+            names = " and ".join(sorted((other.name, station.name)))
+            raise StudyError(f"{names} share antenna {other.antenna.name} but differ on its position, height or gain.")
+        equipment[id(station.radio)], equipment[id(station.cable)] = station.radio, station.cable
+        for fitted in station.filters:
+            equipment[id(fitted.filter)] = fitted.filter
+    for part in equipment.values():
+        if part is not None:
+            _check_equipment(part)
+
+
+def same_spot(a: Antenna, b: Antenna) -> bool:
+    return all(
+        (one is None) == (other is None) and abs((one or 0) - (other or 0)) <= SAME_SPOT_FT
+        for one, other in ((a.east_ft, b.east_ft), (a.north_ft, b.north_ft), (a.height_ft, b.height_ft))
+    )
+
+
+def same_antenna(a: Antenna, b: Antenna) -> bool:
+    return same_spot(a, b) and abs(a.gain_dbi - b.gain_dbi) < 0.01
+
+
+def _check_station(station: Station) -> None:
+    owner, antenna = f"Station {station.name}", station.antenna
+    if station.role not in _ROLES:
+        raise StudyError(f"{owner}: the role {station.role!r} is none of {', '.join(_ROLES)}.")
+    if station.transmits and antenna.located and station.power_w is None:
+        raise StudyError(f"{owner} transmits but has no power.")
+    _required(owner, "frequency_hz", station.frequency_hz, 1, _MAX_HZ)
+    _required(owner, "spacing_hz", station.spacing_hz, 1, 1e8)
+    _required(owner, "offset_hz", station.offset_hz, 1 - station.frequency_hz, 1e8)
+    _required(owner, "gain_dbi", antenna.gain_dbi, -_MAX_DB, _MAX_DB)
+    for name, value, low, high in (
+        ("rx_frequency_hz", station.rx_frequency_hz, 1, _MAX_HZ),
+        ("rx_spacing_hz", station.rx_spacing_hz, 1, 1e8),
+        ("power_w", station.power_w if station.transmits else None, 1e-9, 1e8),
+        ("im_attenuation_db", station.im_attenuation_db, 0, _MAX_DB),
+        ("duty_cycle", station.duty_cycle, 0, 1),
+        ("cable_length_ft", station.cable_length_ft, 0, 100_000),
+        ("east_ft", antenna.east_ft, -_MAX_FT, _MAX_FT),
+        ("north_ft", antenna.north_ft, -_MAX_FT, _MAX_FT),
+        ("height_ft", antenna.height_ft, -_MAX_FT, _MAX_FT),
+        ("ground_elevation_ft", antenna.ground_elevation_ft, -_MAX_FT, _MAX_FT),
+    ):
+        if value is not None and not low <= value <= high:
+            _required(owner, name, value, low, high)
+
+
+def _check_criteria(criteria: Criteria) -> None:
+    for name, low, high in (
+        ("margin_db", 0, _MAX_DB),
+        ("allowance_db", -_MAX_DB, _MAX_DB),
+        ("noise_conflict_db", -_MAX_DB, _MAX_DB),
+        ("conflict_probability", 0, 1),
+        ("colocation_ft", 0, _MAX_FT),
+        ("duty_cycle", 0, 1),
+        ("further_order_db", 0, _MAX_DB),
+    ):
+        _required("The airport's criteria", name, getattr(criteria, name), low, high)
+    for frequency_hz in criteria.protected_hz:
+        _required("The airport's criteria", "protected_hz", frequency_hz, 1, _MAX_HZ)
+
+
+def _check_equipment(part: Radio | Filter | Cable) -> None:
+    owner = f"{type(part).__name__} type {part.name}"
+    for name in (field.name for field in fields(part)):
+        value = getattr(part, name)
+        if name in ("noise_dbc", "tolerated_dbm", "preselector_db", "rejection_db"):
+            _check_curve(owner, name, value)
+        elif name == "spurs_dbc":
+            for offset_hz, level_dbc in value:
+                _required(owner, name, offset_hz, -_MAX_HZ, _MAX_HZ)
+                _required(owner, name, level_dbc, -_MAX_DB, _MAX_DB)
+        elif name.endswith(("_db", "_db_per_100_ft")):
+            _required(owner, name, value, 0, _MAX_DB)
+        elif name.endswith(("_dbm", "_dbc")):
+            _required(owner, name, value, -_MAX_DB, _MAX_DB)
+        elif name.endswith(("_hz", "_q")):
+            _optional(owner, name, value, 0, _MAX_HZ)
+    if isinstance(part, Filter) and part.kind not in get_args(FilterKind):
+        raise StudyError(f"{owner}: {part.kind!r} is no kind of filter.")
+    if isinstance(part, Radio) and not (part.noise_dbc and part.tolerated_dbm):
+        raise StudyError(f"{owner} needs a noise curve and a curve of the tolerated carrier.")
+
+
+def _check_curve(owner: str, name: str, curve: Curve) -> None:
+    for offset_hz, value_db in curve:
+        _required(owner, f"an offset in {name}", offset_hz, 0, _MAX_HZ)
+        _required(owner, f"a value in {name}", value_db, 0 if name.endswith("_db") else -_MAX_DB, _MAX_DB)
+    if any(earlier[0] >= later[0] for earlier, later in pairwise(curve)):
+        raise StudyError(f"{owner}: the offsets in {name} must rise.")
+
+
+def _optional(owner: str, name: str, value: float | None, low: float, high: float) -> None:
+    if value is not None:
+        _required(owner, name, value, low, high)
+
+
+def _required(owner: str, name: str, value: float | None, low: float, high: float) -> None:
+    if value is None or math.isnan(value):
+        raise StudyError(f"{owner}: {name} is not a number.")
+    if not low <= value <= high:
+        raise StudyError(f"{owner}: {name} is {value:g}, outside {low:g} to {high:g}.")
