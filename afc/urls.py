@@ -7,7 +7,7 @@ from django.urls import include, path
 
 SUBJECTS = [
     *(f"sites.{name}" for name in ("people", "airports", "licensees", "equipment", "stations", "record")),
-    *(f"sites.{name}" for name in ("importing", "exporting")),
+    *(f"sites.{name}" for name in ("importing", "exporting", "api")),
     *(f"analysis.{name}" for name in ("dashboards", "proposals", "studies", "surveys", "papers")),
     *(f"analysis.{name}" for name in ("remedies", "finders", "interference")),
 ]

@@ -9,6 +9,7 @@ from django.http import Http404
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.serializers import Serializer
 from rest_framework.viewsets import GenericViewSet
 
 from sites.api import idempotency
@@ -44,6 +45,11 @@ class ApiViewSet(GenericViewSet[Any]):
         if response.status_code == 201 and isinstance(data, dict) and "url" in data:
             response["Location"] = data["url"]
         return super().finalize_response(request, response, *args, **kwargs)
+
+    def valid_body(self, serializer_class: type[Serializer[Any]]) -> dict[str, Any]:
+        serializer = serializer_class(data=self.request.data, context=self.get_serializer_context())
+        serializer.is_valid(raise_exception=True)
+        return dict(serializer.validated_data)
 
     def seen_version(self) -> int | None:
         """The version in If-Match, for `Versioned.claim_version`; None where the client sets no condition."""

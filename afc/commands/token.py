@@ -1,0 +1,35 @@
+"""`afc token USERNAME` prints a new API token and nothing else."""
+
+from argparse import ArgumentParser, Namespace
+from datetime import timedelta
+
+from django.utils import timezone
+
+from afc.startup import open_database
+from sites.errors import InputError
+from sites.values import parse_text
+
+MAX_DAYS = 3650
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("username")
+    parser.add_argument("--name", default="From the command line", help="what the account page calls it")
+    parser.add_argument("--read-only", action="store_true")
+    parser.add_argument("--days", type=int, help="expire after this many days (default: never)")
+
+
+def run(args: Namespace) -> int:
+    if args.days is not None and not 1 <= args.days <= MAX_DAYS:
+        raise InputError(f"--days must be from 1 to {MAX_DAYS}.")
+    open_database()
+    from django.contrib.auth.models import User
+
+    from sites.people.tokens import issue_token
+
+    user = User.objects.filter(username=args.username, is_active=True).first()
+    if user is None:
+        raise InputError(f"There is no active user named {args.username!r}.")
+    expires_at = timezone.now() + timedelta(days=args.days) if args.days else None
+    print(issue_token(user, parse_text(args.name, 100), read_only=args.read_only, expires_at=expires_at)[1])
+    return 0
