@@ -1,0 +1,40 @@
+"""The demo: two made-up airports and three users."""
+
+import secrets
+
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from afc.demo.example import make_example_airport
+from afc.demo.hub import make_hub
+from analysis.studies.requesting import study_airport
+from sites.errors import InputError
+from sites.models import Airport, Licensee, Role
+
+USERNAMES = ("coordinator", "airline", "integrator")
+
+
+@transaction.atomic
+def load_demo() -> dict[str, str]:
+    """Load the demo unless it is there already, and give its users new passwords, by username."""
+    if not Airport.objects.filter(made_up=True).exists():
+        if Airport.objects.exists() or User.objects.filter(username__in=USERNAMES).exists():
+            raise InputError("This install holds real data. Set AFC_DATA_DIR to an empty folder for the demo.")
+        _make_demo()
+    passwords = {}
+    for user in User.objects.filter(username__in=USERNAMES).order_by("pk"):
+        passwords[user.username] = secrets.token_hex(8)
+        user.set_password(passwords[user.username])
+        user.save(update_fields=["password"])
+    return passwords
+
+
+def _make_demo() -> None:
+    airports = [make_example_airport(), make_hub()]
+    coordinator, airline, integrator = (User.objects.create_user(name, f"{name}@example.com") for name in USERNAMES)
+    Role.objects.create(user=airline, kind=Role.Kind.MEMBER, licensee=Licensee.objects.get(name="Bravo Airways"))
+    for airport in airports:
+        for user in (coordinator, integrator):
+            Role.objects.create(user=user, kind=Role.Kind.COORDINATOR, airport=airport)
+    for airport in airports:
+        study_airport(airport)
