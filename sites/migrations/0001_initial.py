@@ -651,6 +651,18 @@ class Migration(migrations.Migration):
                 "ordering": ["pk"],
             },
         ),
+        migrations.CreateModel(
+            name="Worker",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(max_length=300)),
+                ("lane", models.CharField(choices=[("interactive", "Interactive"), ("batch", "Batch")], max_length=12)),
+                ("seen_at", models.DateTimeField()),
+            ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("name", "lane"), name="one_row_for_a_worker_and_lane")],
+            },
+        ),
         migrations.AddConstraint(
             model_name="antenna",
             constraint=models.UniqueConstraint(
