@@ -69,6 +69,17 @@ class Migration(migrations.Migration):
                 "ordering": ["code"],
                 "constraints": [
                     models.CheckConstraint(
+                        condition=models.Q(
+                            models.Q(("code", ""), _negated=True), models.Q(("name", ""), _negated=True)
+                        ),
+                        name="airport_has_a_code_and_name",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("elevation_ft__gte", -1500), ("elevation_ft__lte", 20000)),
+                        name="airport_elevation_ft_range",
+                        violation_error_message="elevation_ft must be between -1500 and 20000.",
+                    ),
+                    models.CheckConstraint(
                         condition=models.Q(("latitude__gte", -90), ("latitude__lte", 90)),
                         name="airport_latitude_range",
                         violation_error_message="latitude must be between -90 and 90.",
@@ -198,6 +209,17 @@ class Migration(migrations.Migration):
                 "ordering": ["name"],
                 "abstract": False,
                 "constraints": [
+                    models.UniqueConstraint(
+                        django.db.models.functions.text.Lower("name"), name="one_cabletype_of_a_name"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            models.Q(("name", ""), _negated=True),
+                            models.Q(("name__contains", ";"), _negated=True),
+                            models.Q(("name__contains", "@"), _negated=True),
+                        ),
+                        name="cabletype_has_a_plain_name",
+                    ),
                     models.CheckConstraint(
                         condition=models.Q(
                             ("loss_150_mhz_db_per_100_ft__gte", 0), ("loss_150_mhz_db_per_100_ft__lte", 100)
@@ -251,15 +273,41 @@ class Migration(migrations.Migration):
                         condition=models.Q(("kind__in", ["bandpass", "notch", "isolator", "crystal", "combiner"])),
                         name="filtertype_kind_known",
                     ),
+                    models.UniqueConstraint(
+                        django.db.models.functions.text.Lower("name"), name="one_filtertype_of_a_name"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            models.Q(("name", ""), _negated=True),
+                            models.Q(("name__contains", ";"), _negated=True),
+                            models.Q(("name__contains", "@"), _negated=True),
+                        ),
+                        name="filtertype_has_a_plain_name",
+                    ),
                     models.CheckConstraint(
                         condition=models.Q(("insertion_loss_db__gte", 0), ("insertion_loss_db__lte", 60)),
                         name="filtertype_insertion_loss_db_range",
                         violation_error_message="insertion_loss_db must be between 0 and 60.",
                     ),
                     models.CheckConstraint(
+                        condition=models.Q(("unloaded_q__gte", 10), ("unloaded_q__lte", 1000000)),
+                        name="filtertype_unloaded_q_range",
+                        violation_error_message="unloaded_q must be between 10 and 1e+06.",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("min_notch_offset_hz__gte", 0), ("min_notch_offset_hz__lte", 100000000)),
+                        name="filtertype_min_notch_offset_hz_range",
+                        violation_error_message="min_notch_offset_hz must be between 0 and 1e+08.",
+                    ),
+                    models.CheckConstraint(
                         condition=models.Q(("reverse_loss_db__gte", 0), ("reverse_loss_db__lte", 150)),
                         name="filtertype_reverse_loss_db_range",
                         violation_error_message="reverse_loss_db must be between 0 and 150.",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("relative_cost__gte", 0), ("relative_cost__lte", 1000000)),
+                        name="filtertype_relative_cost_range",
+                        violation_error_message="relative_cost must be between 0 and 1e+06.",
                     ),
                 ],
             },
@@ -366,6 +414,7 @@ class Migration(migrations.Migration):
                 ("before", models.JSONField(encoder=django.core.serializers.json.DjangoJSONEncoder, null=True)),
                 ("after", models.JSONField(encoder=django.core.serializers.json.DjangoJSONEncoder, null=True)),
                 ("reason", models.TextField(blank=True)),
+                ("position", models.BigIntegerField(editable=False, null=True, unique=True)),
                 (
                     "actor",
                     models.ForeignKey(
@@ -435,20 +484,93 @@ class Migration(migrations.Migration):
                 "ordering": ["name"],
                 "abstract": False,
                 "constraints": [
-                    models.CheckConstraint(
-                        condition=models.Q(("threshold_dbm__gte", -160), ("threshold_dbm__lte", 0)),
-                        name="radiotype_threshold_dbm_range",
-                        violation_error_message="threshold_dbm must be between -160 and 0.",
+                    models.UniqueConstraint(
+                        django.db.models.functions.text.Lower("name"), name="one_radiotype_of_a_name"
                     ),
                     models.CheckConstraint(
-                        condition=models.Q(("noise_floor_dbm__gte", -180), ("noise_floor_dbm__lte", 0)),
+                        condition=models.Q(
+                            models.Q(("name", ""), _negated=True),
+                            models.Q(("name__contains", ";"), _negated=True),
+                            models.Q(("name__contains", "@"), _negated=True),
+                        ),
+                        name="radiotype_has_a_plain_name",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("band_low_hz__gte", 1000000), ("band_low_hz__lte", 6000000000)),
+                        name="radiotype_band_low_hz_range",
+                        violation_error_message="band_low_hz must be between 1e+06 and 6e+09.",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("band_high_hz__gte", 1000000), ("band_high_hz__lte", 6000000000)),
+                        name="radiotype_band_high_hz_range",
+                        violation_error_message="band_high_hz must be between 1e+06 and 6e+09.",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("threshold_dbm__gte", -160), ("threshold_dbm__lte", -30)),
+                        name="radiotype_threshold_dbm_range",
+                        violation_error_message="threshold_dbm must be between -160 and -30.",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("noise_floor_dbm__gte", -180), ("noise_floor_dbm__lte", -30)),
                         name="radiotype_noise_floor_dbm_range",
-                        violation_error_message="noise_floor_dbm must be between -180 and 0.",
+                        violation_error_message="noise_floor_dbm must be between -180 and -30.",
                     ),
                     models.CheckConstraint(
                         condition=models.Q(("im_attenuation_db__gte", 0), ("im_attenuation_db__lte", 150)),
                         name="radiotype_im_attenuation_db_range",
                         violation_error_message="im_attenuation_db must be between 0 and 150.",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("iip2_dbm__gte", -60), ("iip2_dbm__lte", 150)),
+                        name="radiotype_iip2_dbm_range",
+                        violation_error_message="iip2_dbm must be between -60 and 150.",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("iip3_dbm__gte", -60), ("iip3_dbm__lte", 100)),
+                        name="radiotype_iip3_dbm_range",
+                        violation_error_message="iip3_dbm must be between -60 and 100.",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("iip5_dbm__gte", -60), ("iip5_dbm__lte", 100)),
+                        name="radiotype_iip5_dbm_range",
+                        violation_error_message="iip5_dbm must be between -60 and 100.",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("harmonic_dbc__gte", -200), ("harmonic_dbc__lte", 0)),
+                        name="radiotype_harmonic_dbc_range",
+                        violation_error_message="harmonic_dbc must be between -200 and 0.",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("if_hz__gte", 10000), ("if_hz__lte", 1000000000)),
+                        name="radiotype_if_hz_range",
+                        violation_error_message="if_hz must be between 10000 and 1e+09.",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("image_rejection_db__gte", 0), ("image_rejection_db__lte", 200)),
+                        name="radiotype_image_rejection_db_range",
+                        violation_error_message="image_rejection_db must be between 0 and 200.",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("if_rejection_db__gte", 0), ("if_rejection_db__lte", 200)),
+                        name="radiotype_if_rejection_db_range",
+                        violation_error_message="if_rejection_db must be between 0 and 200.",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("oscillator_leakage_dbm__gte", -200), ("oscillator_leakage_dbm__lte", 0)),
+                        name="radiotype_oscillator_leakage_dbm_range",
+                        violation_error_message="oscillator_leakage_dbm must be between -200 and 0.",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("relative_cost__gte", 0), ("relative_cost__lte", 1000000)),
+                        name="radiotype_relative_cost_range",
+                        violation_error_message="relative_cost must be between 0 and 1e+06.",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("modulation__in", ["am", "fm"])), name="radiotype_modulation_known"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("oscillator_side__in", ["high", "low"])),
+                        name="radiotype_oscillator_side_known",
                     ),
                     models.CheckConstraint(
                         condition=models.Q(("band_high_hz__gt", models.F("band_low_hz"))), name="radio_band_rises"
@@ -626,6 +748,9 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+            options={
+                "verbose_name": "station",
+            },
         ),
         migrations.CreateModel(
             name="FittedFilter",
@@ -666,7 +791,16 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="antenna",
             constraint=models.UniqueConstraint(
-                condition=models.Q(("removed_on", None)), fields=("airport", "name"), name="one_antenna_of_a_name"
+                models.F("airport"),
+                django.db.models.functions.text.Lower("name"),
+                condition=models.Q(("removed_on", None)),
+                name="one_antenna_of_a_name",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="antenna",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("name", ""), _negated=True), name="antenna_has_a_name"
             ),
         ),
         migrations.AddConstraint(
@@ -733,17 +867,25 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="antenna",
             constraint=models.CheckConstraint(
-                condition=models.Q(("height_ft__gte", 0), ("height_ft__lte", 10000)),
+                condition=models.Q(("height_ft__gte", 0), ("height_ft__lte", 3000)),
                 name="antenna_height_ft_range",
-                violation_error_message="height_ft must be between 0 and 10000.",
+                violation_error_message="height_ft must be between 0 and 3000.",
             ),
         ),
         migrations.AddConstraint(
             model_name="antenna",
             constraint=models.CheckConstraint(
-                condition=models.Q(("gain_dbi__gte", -50), ("gain_dbi__lte", 50)),
+                condition=models.Q(("ground_elevation_ft__gte", -1500), ("ground_elevation_ft__lte", 20000)),
+                name="antenna_ground_elevation_ft_range",
+                violation_error_message="ground_elevation_ft must be between -1500 and 20000.",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="antenna",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("gain_dbi__gte", -20), ("gain_dbi__lte", 30)),
                 name="antenna_gain_dbi_range",
-                violation_error_message="gain_dbi must be between -50 and 50.",
+                violation_error_message="gain_dbi must be between -20 and 30.",
             ),
         ),
         migrations.AddConstraint(
@@ -766,9 +908,9 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="antennapair",
             constraint=models.CheckConstraint(
-                condition=models.Q(("distance_ft__gte", 0.1), ("distance_ft__lte", 1000000.0)),
+                condition=models.Q(("distance_ft__gte", 0.1), ("distance_ft__lte", 250000)),
                 name="antennapair_distance_ft_range",
-                violation_error_message="distance_ft must be between 0.1 and 1e+06.",
+                violation_error_message="distance_ft must be between 0.1 and 250000.",
             ),
         ),
         migrations.AddConstraint(
@@ -831,11 +973,16 @@ class Migration(migrations.Migration):
             model_name="runway",
             constraint=models.UniqueConstraint(fields=("airport", "name"), name="one_runway_of_a_name"),
         ),
+        migrations.AddIndex(
+            model_name="transmitter",
+            index=models.Index(fields=["airport", "name", "state"], name="stations_as_listed"),
+        ),
         migrations.AddConstraint(
             model_name="transmitter",
             constraint=models.UniqueConstraint(
+                models.F("airport"),
+                django.db.models.functions.text.Lower("name"),
                 condition=models.Q(("state", "decommissioned"), _negated=True),
-                fields=("airport", "name"),
                 name="one_station_of_a_name",
             ),
         ),
@@ -869,17 +1016,33 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="transmitter",
             constraint=models.CheckConstraint(
-                condition=models.Q(("frequency_hz__gte", 1), ("frequency_hz__lte", 10000000000)),
+                condition=models.Q(("frequency_hz__gte", 30000000), ("frequency_hz__lte", 1000000000)),
                 name="transmitter_frequency_hz_range",
-                violation_error_message="frequency_hz must be between 1 and 1e+10.",
+                violation_error_message="frequency_hz must be between 3e+07 and 1e+09.",
             ),
         ),
         migrations.AddConstraint(
             model_name="transmitter",
             constraint=models.CheckConstraint(
-                condition=models.Q(("rx_frequency_hz__gte", 1), ("rx_frequency_hz__lte", 10000000000)),
+                condition=models.Q(("rx_frequency_hz__gte", 30000000), ("rx_frequency_hz__lte", 1000000000)),
                 name="transmitter_rx_frequency_hz_range",
-                violation_error_message="rx_frequency_hz must be between 1 and 1e+10.",
+                violation_error_message="rx_frequency_hz must be between 3e+07 and 1e+09.",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="transmitter",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("spacing_hz__gte", 8333), ("spacing_hz__lte", 200000)),
+                name="transmitter_spacing_hz_range",
+                violation_error_message="spacing_hz must be between 8333 and 200000.",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="transmitter",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("rx_spacing_hz__gte", 8333), ("rx_spacing_hz__lte", 200000)),
+                name="transmitter_rx_spacing_hz_range",
+                violation_error_message="rx_spacing_hz must be between 8333 and 200000.",
             ),
         ),
         migrations.AddConstraint(
@@ -904,17 +1067,17 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="transmitter",
             constraint=models.CheckConstraint(
-                condition=models.Q(("power_w__gte", 1e-09), ("power_w__lte", 10000000.0)),
+                condition=models.Q(("power_w__gte", 0.001), ("power_w__lte", 1000000)),
                 name="transmitter_power_w_range",
-                violation_error_message="power_w must be between 1e-09 and 1e+07.",
+                violation_error_message="power_w must be between 0.001 and 1e+06.",
             ),
         ),
         migrations.AddConstraint(
             model_name="transmitter",
             constraint=models.CheckConstraint(
-                condition=models.Q(("im_attenuation_db__gte", 0), ("im_attenuation_db__lte", 200)),
+                condition=models.Q(("im_attenuation_db__gte", 0), ("im_attenuation_db__lte", 150)),
                 name="transmitter_im_attenuation_db_range",
-                violation_error_message="im_attenuation_db must be between 0 and 200.",
+                violation_error_message="im_attenuation_db must be between 0 and 150.",
             ),
         ),
         migrations.AddConstraint(
@@ -928,9 +1091,40 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="transmitter",
             constraint=models.CheckConstraint(
-                condition=models.Q(("cable_length_ft__gte", 0), ("cable_length_ft__lte", 10000)),
+                condition=models.Q(("cable_length_ft__gte", 0), ("cable_length_ft__lte", 5000)),
                 name="transmitter_cable_length_ft_range",
-                violation_error_message="cable_length_ft must be between 0 and 10000.",
+                violation_error_message="cable_length_ft must be between 0 and 5000.",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="transmitter",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("outdoor_cable_ft__gte", 0), ("outdoor_cable_ft__lte", 5000)),
+                name="transmitter_outdoor_cable_ft_range",
+                violation_error_message="outdoor_cable_ft must be between 0 and 5000.",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="transmitter",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("duty_cycle", 0), _negated=True), name="station_is_on_the_air_at_times"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="transmitter",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("cable", None), models.Q(("cable_length_ft", None), _negated=True), _connector="OR"
+                ),
+                name="cable_has_a_length",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="fittedfilter",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("notch_hz__gte", 30000000), ("notch_hz__lte", 1000000000)),
+                name="fittedfilter_notch_hz_range",
+                violation_error_message="notch_hz must be between 3e+07 and 1e+09.",
             ),
         ),
     ]
