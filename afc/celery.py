@@ -1,11 +1,31 @@
-"""The Celery app: `celery -A afc.celery worker`."""
+"""The Celery app: `celery -A afc worker` takes jobs from every lane and runs a sweeper."""
 
 import os
+from typing import Any
 
-from celery import Celery
+from celery import Celery, bootsteps, signals
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "afc.settings")
 
+
+class SweeperStep(bootsteps.StartStopStep):  # type: ignore[misc]
+    requires = ("celery.worker.components:Pool",)  # so that the first children are forked before any thread starts
+
+    def create(self, worker: Any) -> Any:
+        from afc.background.sweeper import Sweeper  # Django is set up by now
+
+        return Sweeper(list(worker.app.amqp.queues.consume_from))
+
+    def terminate(self, worker: Any) -> None:
+        self.stop(worker)
+
+
+def _keep_djangos_logging(**_: Any) -> None:
+    """Celery leaves logging alone once this signal has a receiver."""
+
+
 app = Celery("afc", include=["sites.jobs.tasks"])
 app.config_from_object("django.conf:settings", namespace="CELERY")
+app.steps["worker"].add(SweeperStep)
 app.set_default()  # the current app is per thread, and web threads publish too
+signals.setup_logging.connect(_keep_djangos_logging)

@@ -11,6 +11,8 @@ from sites.errors import InputError
 # Only the chosen command's module is imported, so that `afc study` starts with no Django.
 COMMANDS = {
     "serve": ("serve", "serve AFC, with its own database and worker unless DATABASE_URL and REDIS_URL are set"),
+    "worker": ("worker", "run a worker for a server on Redis"),
+    "migrate": ("migrate", "bring the database up to this release"),
     "token": ("token", "print a new API token for a user"),
     "admin": ("admin", "make an administrator"),
     "study": ("study", "study a station table"),

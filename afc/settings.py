@@ -69,6 +69,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "sites.people.access.template_context",
+                "afc.web.worker_notice.template_context",
             ],
             "builtins": ["django.templatetags.static", "sites.templatetags.units"],
         },
@@ -102,8 +103,18 @@ CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = (
 )
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_TASK_IGNORE_RESULT = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # a worker waits for the broker for as long as it takes
+CELERY_TASK_QUEUES = {lane: {"exchange": lane, "routing_key": lane} for lane in ("interactive", "batch")}
+CELERY_TASK_DEFAULT_QUEUE = "interactive"
+# With these a busy worker holds no message back from an idle one.
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_TASK_ACKS_LATE = CELERY_TASK_REJECT_ON_WORKER_LOST = True
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False  # a job needs no broker to finish
 AFC_JOB_SECONDS = env.int("AFC_JOB_SECONDS", 300)
+CELERY_TASK_TIME_LIMIT = AFC_JOB_SECONDS * 1.2 + 1  # frees the worker of a job that has failed and will not stop
+AFC_LOST_SECONDS = env.float("AFC_LOST_SECONDS", 20)
+AFC_QUIET_SECONDS = env.float("AFC_QUIET_SECONDS", 5)
+AFC_UPLOAD_BYTES = 21 * 1024 * 1024
 
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
 LOGIN_URL = "login"
@@ -175,6 +186,8 @@ SPECTACULAR_SETTINGS = {
 
 # sites cannot import analysis, so it is told here what turns an import's proposed rows into proposals.
 AFC_PROPOSE_IMPORTED = "analysis.proposals.imported"
+# Likewise what tells a catalogue edit which parts the waiting proposals name.
+AFC_WAITING_PROPOSALS = "analysis.waiting.waiting_proposals"
 
 LOGGING = {
     "version": 1,

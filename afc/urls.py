@@ -6,6 +6,7 @@ from django.contrib import admin
 from django.urls import include, path
 
 SUBJECTS = [
+    "afc.web",
     *(f"sites.{name}" for name in ("people", "airports", "licensees", "equipment", "stations", "record")),
     *(f"sites.{name}" for name in ("importing", "exporting", "api")),
     *(f"analysis.{name}" for name in ("dashboards", "proposals", "studies", "surveys", "papers")),

@@ -3,6 +3,7 @@
 from sites.airports.models import Airport, Runway
 from sites.api.models import IdempotentRequest
 from sites.equipment.models import CableType, FilterType, RadioType
+from sites.jobs.models import Worker
 from sites.licensees.models import Licensee
 from sites.mail.models import Mail
 from sites.people.models import AccessRequest, ApiToken, Invitation, Role
@@ -27,4 +28,5 @@ __all__ = [
     "Role",
     "Runway",
     "Transmitter",
+    "Worker",
 ]

@@ -1,5 +1,6 @@
 """Background work. The job's own table is the queue of record; a message carries only an id."""
 
+from datetime import timedelta
 from typing import ClassVar
 
 from django.db import models
@@ -22,6 +23,8 @@ class Job(models.Model):
     # The module that does the work: `compute(job, progress) -> outcome` runs outside any transaction, and
     # `store(job, outcome)` in the one that marks the job done. Either raises InputError to fail with a reason.
     runner: ClassVar[str]
+    # How long after it ends the sweeper deletes a job that nothing protects; None keeps it.
+    kept_for: ClassVar[timedelta | None] = None
 
     status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
     lane = models.CharField(max_length=12, choices=Lane, default=Lane.INTERACTIVE)
@@ -39,8 +42,25 @@ class Job(models.Model):
 
     @property
     def is_pending(self) -> bool:
-        return self.status in (self.Status.QUEUED, self.Status.RUNNING)
+        return self.status in PENDING
 
     @property
     def percent(self) -> int:
         return round(self.progress * 100)
+
+
+PENDING = (Job.Status.QUEUED, Job.Status.RUNNING)
+
+
+class Worker(models.Model):
+    """When a worker last said that it takes jobs from a lane."""
+
+    name = models.CharField(max_length=300)
+    lane = models.CharField(max_length=12, choices=Job.Lane)
+    seen_at = models.DateTimeField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["name", "lane"], name="one_row_for_a_worker_and_lane")]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.lane})"

@@ -1,15 +1,11 @@
 """Handing a job to the workers."""
 
-import logging
-
 from django.apps import apps
 from django.db import transaction
-from django.utils import timezone
+from django.db.models.functions import Now
 
+from sites.jobs.broker import publish
 from sites.jobs.models import Job
-from sites.jobs.tasks import run_job_task
-
-logger = logging.getLogger(__name__)
 
 
 def job_models() -> list[type[Job]]:
@@ -17,14 +13,14 @@ def job_models() -> list[type[Job]]:
 
 
 def enqueue(job: Job) -> None:
-    """Send a saved, queued job once its transaction commits."""
-    transaction.on_commit(lambda: send(job))
+    """Send a saved, queued job once its transaction commits. The job is accepted by then, whatever the sending meets."""
+
+    def send_job() -> None:
+        send(type(job), [job.pk], job.lane)
+
+    transaction.on_commit(send_job, robust=True)
 
 
-def send(job: Job) -> None:
-    try:
-        run_job_task.apply_async((job._meta.label, job.pk), queue=job.lane)
-    except Exception as error:  # whatever the broker's fault, the row stays queued for the sweeper
-        logger.warning("%s %s was not sent: %s", job._meta.label, job.pk, type(error).__name__)
-        return
-    type(job)._base_manager.filter(pk=job.pk).update(sent_at=timezone.now())
+def send(model: type[Job], job_ids: list[int], lane: str) -> None:
+    sent = [job_id for job_id in job_ids if publish(model._meta.label, job_id, lane)]
+    model._base_manager.filter(pk__in=sent, status=Job.Status.QUEUED).update(sent_at=Now())

@@ -1,51 +1,63 @@
 """Running a job exactly once: claim its row, compute outside any transaction, store in one."""
 
 import logging
-import time
 from collections.abc import Callable
 from importlib import import_module
+from typing import Any
 
-from django.conf import settings
-from django.db import transaction
-from django.db.models import F
+from django.db import InterfaceError, OperationalError, transaction
+from django.db.models import F, QuerySet
+from django.db.models.functions import Now
 from django.utils import timezone
 
 from sites.errors import InputError
+from sites.jobs.heartbeat import Abandoned, Heartbeat, fail
 from sites.jobs.models import Job
 
 logger = logging.getLogger(__name__)
 Progress = Callable[[float], None]
+_claims: set[QuerySet[Any]] = set()  # what this process is running
 
 
 def run_job(model: type[Job], job_id: int) -> None:
+    """Do the job, unless it is done, failed or in another worker's hands: a message may come twice."""
     row = model._base_manager.filter(pk=job_id)
-    now = timezone.now()
-    if not row.filter(status=Job.Status.QUEUED).update(
-        status=Job.Status.RUNNING, attempts=F("attempts") + 1, started_at=now, heartbeat_at=now
-    ):
+    job = row.filter(status=Job.Status.QUEUED).first()
+    if job is None:
         return
-    job = row.get()
-    ours = row.filter(status=Job.Status.RUNNING, attempts=job.attempts)
-    started = reported = time.monotonic()
-
-    def progress(fraction: float) -> None:
-        nonlocal reported
-        if time.monotonic() - started > settings.AFC_JOB_SECONDS:
-            raise InputError(f"It ran past the limit of {settings.AFC_JOB_SECONDS} seconds.")
-        if time.monotonic() - reported > 0.5:
-            reported = time.monotonic()
-            ours.update(progress=fraction, heartbeat_at=timezone.now())
-
-    runner = import_module(model.runner)
+    taken = {"status": Job.Status.RUNNING, "attempts": job.attempts + 1, "started_at": timezone.now()}
+    if not row.filter(status=Job.Status.QUEUED, attempts=job.attempts).update(**taken, heartbeat_at=Now()):
+        return
+    claim = row.filter(**taken)
+    _claims.add(claim)
     try:
-        outcome = runner.compute(job, progress)
-        with transaction.atomic():
-            if ours.update(status=Job.Status.DONE, progress=1, finished_at=timezone.now()):
-                job.refresh_from_db(fields=["status", "progress", "finished_at"])
-                runner.store(job, outcome)
+        _attempt(row.get(), claim)
+    except Abandoned:
+        logger.warning("%s %s was stopped: it overran, or went to another worker", model._meta.label, job_id)
     except InputError as error:
-        ours.update(status=Job.Status.FAILED, error=str(error), finished_at=timezone.now())
+        fail(claim, str(error))
+    except (OperationalError, InterfaceError) as error:
+        # No fault of the job's. Its heartbeat has ended, so the sweeper will queue it again.
+        logger.warning("%s %s lost the database: %s", model._meta.label, job_id, error)
     except Exception as error:
         logger.exception("%s %s crashed", model._meta.label, job_id)
-        reason = f"AFC met an internal error ({type(error).__name__}). The server's log has the details."
-        ours.update(status=Job.Status.FAILED, error=reason, finished_at=timezone.now())
+        fail(claim, f"AFC met an internal error ({type(error).__name__}). The server's log has the details.")
+    finally:
+        _claims.discard(claim)
+
+
+def _attempt(job: Job, claim: QuerySet[Any]) -> None:
+    runner = import_module(job.runner)
+    with Heartbeat(claim) as heartbeat:
+        outcome = runner.compute(job, heartbeat.progress)
+        with transaction.atomic():
+            job.status, job.progress, job.finished_at = Job.Status.DONE, 1, timezone.now()
+            if not claim.update(status=job.status, progress=job.progress, finished_at=job.finished_at):
+                raise Abandoned
+            runner.store(job, outcome)
+
+
+def hand_back_jobs() -> None:
+    """Queue again what this process is running, as it stops in good order. That costs the jobs no attempt."""
+    for claim in list(_claims):
+        claim.update(status=Job.Status.QUEUED, attempts=F("attempts") - 1, progress=0, sent_at=None)

@@ -1,0 +1,63 @@
+"""The embedded server's workers: Celery on threads of the web process, with the broker in memory."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from celery import Celery
+from celery.concurrency.base import BasePool, apply_target
+from django.conf import settings
+from django.db import connections
+
+from afc.background.sweeper import Sweeper
+from sites.jobs.models import Job
+from sites.jobs.running import hand_back_jobs
+
+# Several take interactive jobs, so that a long import or search does not hold up a proposal.
+WORKER_LANES = [*[Job.Lane.INTERACTIVE.value] * 3, Job.Lane.BATCH.value]
+
+
+class ThreadForEachJob(BasePool):  # type: ignore[misc]
+    """One job at a time. A thread cannot be killed, so one that overruns is left behind and the worker goes on."""
+
+    def on_apply(self, *args: Any, **kwargs: Any) -> None:
+        def work() -> None:
+            try:
+                apply_target(*args, **kwargs)
+            finally:
+                connections.close_all()
+
+        thread = threading.Thread(target=work, name="job", daemon=True)
+        thread.start()
+        thread.join(settings.CELERY_TASK_TIME_LIMIT)
+
+
+@contextmanager
+def embedded_workers() -> Iterator[None]:
+    for number, lane in enumerate(WORKER_LANES):
+        _start_worker(f"embedded-{number}", lane)
+    sweeper = Sweeper(Job.Lane.values)
+    sweeper.start()
+    try:
+        yield
+    finally:
+        sweeper.stop()
+        hand_back_jobs()
+
+
+def _start_worker(name: str, lane: str) -> None:
+    # An app each, because the choice of queues belongs to the app.
+    app = Celery(name, set_as_current=False, fixups=[])
+    app.config_from_object(settings, namespace="CELERY")
+    app.conf.worker_enable_remote_control = False
+    worker = app.WorkController(
+        hostname=name,
+        queues=[lane],
+        pool_cls=ThreadForEachJob,
+        concurrency=1,
+        without_gossip=True,
+        without_heartbeat=True,
+        without_mingle=True,
+    )
+    threading.Thread(target=worker.start, name=name, daemon=True).start()

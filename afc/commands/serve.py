@@ -1,0 +1,103 @@
+"""`afc serve`: migrate, then serve the pages and the API, with workers of its own unless REDIS_URL is set."""
+
+import errno
+import ipaddress
+import os
+import signal
+import socket
+import sys
+from argparse import ArgumentParser, Namespace
+from contextlib import nullcontext, suppress
+
+from afc.startup import setup_django
+from sites.errors import InputError
+
+WEB_THREADS = 8
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--demo", action="store_true", help="load made-up airports and users, and print the logins")
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine only)")
+    parser.add_argument("--port", type=int, default=8000, help="default: 8000; 0 takes any free port")
+
+
+def run(args: Namespace) -> int:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with _listen(args.host, args.port) as listener, suppress(KeyboardInterrupt):
+        address = _adopt_address(args.host, listener)
+        setup_django()
+        _serve(listener, address, demo=args.demo)
+    return 0
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    if not 0 <= port <= 65535:
+        raise InputError("--port must be from 0 to 65535.")
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise InputError(f"Port {port} is in use, perhaps by another AFC. Choose another with --port.") from None
+        raise InputError(f"Cannot listen on {host}, port {port}: {error.strerror}.") from None
+
+
+def _adopt_address(host: str, listener: socket.socket) -> str:
+    """The address listened on, which the settings take for links and allowed hosts unless told otherwise."""
+    bound, port = listener.getsockname()[:2]
+    if ipaddress.ip_address(bound).is_unspecified:
+        host = socket.gethostname()
+        if not os.environ.get("AFC_BASE_URL"):
+            os.environ.setdefault("AFC_ALLOWED_HOSTS", "*")
+    address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    os.environ["AFC_BASE_URL"] = os.environ.get("AFC_BASE_URL") or address
+    return address
+
+
+def _serve(listener: socket.socket, address: str, *, demo: bool) -> None:
+    from django.conf import settings
+    from django.db import connection
+    from django.urls import get_resolver
+    from waitress import create_server
+
+    from afc.background.embedded import embedded_workers
+    from afc.migrating import migrate
+    from afc.wsgi import application
+
+    migrate()
+    get_resolver().check()  # loads every view now, or the first visitor would wait for it
+    server = create_server(
+        application,
+        sockets=[listener],
+        threads=WEB_THREADS,
+        connection_limit=500,
+        # Waitress reads a whole body before AFC sees it. Up to here AFC refuses it in its own words.
+        max_request_body_size=5 * settings.AFC_UPLOAD_BYTES,
+        clear_untrusted_proxy_headers=False,  # AFC_PROXIES says which are trusted, under gunicorn too
+        ident="AFC",
+    )
+    lines = _welcome(address, demo=demo)
+    connection.close()
+    with nullcontext() if settings.REDIS_URL else embedded_workers():
+        print("\n".join(lines), flush=True)
+        server.run()  # returns on Ctrl-C or SIGTERM, once the requests in hand have ended
+    print("AFC has stopped.", file=sys.stderr)
+
+
+def _welcome(address: str, *, demo: bool) -> list[str]:
+    from django.conf import settings
+
+    from afc.demo.load import load_demo
+    from sites.people.first_run import setup_path
+
+    lines = [f"AFC is serving at {address}/"]
+    if address != settings.AFC_BASE_URL:
+        lines.append(f"Its public address is {settings.AFC_BASE_URL}/")
+    if demo:
+        lines += ["", "The demo's airports and users are made up. Log in as one of these:"]
+        lines += [f"  {username:<12} password: {password}" for username, password in load_demo().items()]
+    if path := setup_path():
+        lines += ["", f"There is no user yet. Make the administrator at {settings.AFC_BASE_URL}{path}"]
+    lines.append("")
+    if settings.REDIS_URL:
+        lines.append("Studies run in separate workers. Start one with `afc worker`.")
+    return [*lines, f"The data folder is {settings.DATA_DIR}. Press Ctrl-C to stop."]

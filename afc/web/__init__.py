@@ -1,0 +1,1 @@
+"""What stands around every request: ids, limits, error pages and health."""

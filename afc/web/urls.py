@@ -1,0 +1,6 @@
+from django.urls import URLPattern, URLResolver, path
+
+from afc.web import health
+
+pages: list[URLPattern | URLResolver] = [path("healthz", health.healthz, name="healthz")]
+api: list[URLPattern | URLResolver] = []

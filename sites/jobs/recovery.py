@@ -1,0 +1,46 @@
+"""The sweeper's care of jobs: whatever was lost on the way is sent again, up to a cap on attempts."""
+
+import logging
+from datetime import timedelta
+
+from django.db import transaction
+from django.db.models import Q
+from django.db.models.functions import Now
+
+from sites.jobs.heartbeat import fail
+from sites.jobs.models import Job
+from sites.jobs.queue import job_models, send
+from sites.jobs.workers import lost_before
+
+logger = logging.getLogger(__name__)
+MAX_ATTEMPTS = 3
+GAVE_UP = f"Its worker stopped before it finished, {MAX_ATTEMPTS} times over. The server's log may say why."
+# A job that is still queued while its lane is empty has lost its message. In a busy lane it may only be waiting.
+RESEND_IN_EMPTY_LANE = timedelta(seconds=3)
+RESEND_IN_BUSY_LANE = timedelta(minutes=10)
+SENT_AT_ONCE = 500
+
+
+def requeue_lost_jobs() -> None:
+    for model in job_models():
+        lost = model._base_manager.filter(status=Job.Status.RUNNING, heartbeat_at__lt=lost_before())
+        if not lost.exists():  # a read takes no lock
+            continue
+        with transaction.atomic():
+            # A locked row is one whose result is being stored.
+            for job_id, attempts in lost.select_for_update(skip_locked=True).values_list("pk", "attempts"):
+                logger.warning("%s %s lost its worker on attempt %s", model._meta.label, job_id, attempts)
+                row = model._base_manager.filter(pk=job_id)
+                if attempts >= MAX_ATTEMPTS:
+                    fail(row, GAVE_UP)
+                else:
+                    row.update(status=Job.Status.QUEUED, progress=0, sent_at=None)
+
+
+def resend_queued_jobs(waiting_messages: dict[str, int]) -> None:
+    for lane, count in waiting_messages.items():
+        patience = RESEND_IN_BUSY_LANE if count else RESEND_IN_EMPTY_LANE
+        unsent = Q(sent_at=None) | Q(sent_at__lt=Now() - patience)
+        for model in job_models():
+            queued = model._base_manager.filter(unsent, status=Job.Status.QUEUED, lane=lane)
+            send(model, list(queued.order_by("pk").values_list("pk", flat=True)[:SENT_AT_ONCE]), lane)

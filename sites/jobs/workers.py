@@ -1,0 +1,41 @@
+"""Which workers are alive. Times are the database's, so the hosts' clocks need not agree."""
+
+from collections.abc import Iterable
+from datetime import timedelta
+
+from django.conf import settings
+from django.db.models import Expression
+from django.db.models.functions import Now
+
+from sites.jobs.models import Job, Worker
+
+
+def lost_before() -> Expression:
+    """A job or a worker that has given no sign of life since this moment is lost."""
+    return Now() - timedelta(seconds=settings.AFC_LOST_SECONDS)
+
+
+def heartbeat_seconds() -> float:
+    return float(settings.AFC_LOST_SECONDS / 5)
+
+
+def note_alive(name: str, lanes: Iterable[str] = Job.Lane.values) -> None:
+    Worker.objects.bulk_create(
+        [Worker(name=name, lane=lane, seen_at=Now()) for lane in lanes],
+        update_conflicts=True,
+        unique_fields=["name", "lane"],
+        update_fields=["seen_at"],
+    )
+
+
+def note_stopped(name: str) -> None:
+    Worker.objects.filter(name=name).delete()
+
+
+def forget_lost_workers() -> None:
+    Worker.objects.filter(seen_at__lt=lost_before()).delete()
+
+
+def unserved_lanes() -> list[str]:
+    served = set(Worker.objects.filter(seen_at__gte=lost_before()).values_list("lane", flat=True))
+    return [lane for lane in Job.Lane.values if lane not in served]
