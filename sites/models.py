@@ -3,6 +3,7 @@
 from sites.airports.models import Airport, Runway
 from sites.api.models import IdempotentRequest
 from sites.equipment.models import CableType, FilterType, RadioType
+from sites.importing.models import Import
 from sites.jobs.models import Worker
 from sites.licensees.models import Licensee
 from sites.mail.models import Mail
@@ -21,6 +22,7 @@ __all__ = [
     "FilterType",
     "FittedFilter",
     "IdempotentRequest",
+    "Import",
     "Invitation",
     "Licensee",
     "Mail",

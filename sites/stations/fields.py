@@ -24,7 +24,7 @@ class Field:
 
 _FIELDS = (
     Field("name", "Station name", "text", "A name that no other station at this airport has.",
-          "Ramp control", required=True, max_length=100),
+          "Example station", required=True, max_length=100),
     Field("airport", "Airport", "text", "The airport's ICAO, IATA or FAA code.", "KORD", max_length=20),
     Field("licensee", "Licensee", "text", "The organisation that owns the station.", "Example Air", max_length=200),
     Field("call_sign", "Call sign", "text", "As it stands on the licence.", "WXY1", max_length=50),

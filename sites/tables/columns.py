@@ -11,7 +11,7 @@ from sites.tables.headers import hinted_fields, match_header, units_of, words_of
 from sites.tables.layout import Layout, looks_like_frequency, text_of
 from sites.tables.table import IGNORE, Cell, Column, Question
 from sites.values import is_blank
-from sites.values.text import nearest, quoted, squashed
+from sites.values.text import nearest, printable, quoted, squashed
 
 # The units between which a bare number leaves real doubt.
 USUAL_UNITS = {"ft": ("ft", "m"), "W": ("W", "dBm"), "dBi": ("dBi", "dBd"), "kHz": ("kHz", "Hz")}
@@ -33,7 +33,7 @@ def cells_of(column: Column, layout: Layout) -> Iterator[Cell]:
 
 
 def map_columns(layout: Layout, answers: Mapping[str, str]) -> tuple[list[Column], list[Question]]:
-    columns = [Column(index, header, []) for index, header in enumerate(layout.headers)]
+    columns = [Column(index, printable(header), []) for index, header in enumerate(layout.headers)]
     for column in columns:
         column.samples = [quoted(text_of(cell))[1:-1] for cell in islice(cells_of(column, layout), 20)]
     columns = [column for column in columns if column.header or column.samples]
@@ -96,7 +96,9 @@ def _assign_by_header(columns: list[Column]) -> list[Question]:
         text = f"Columns {titles} each seem to hold the {FIELDS[field].label.lower()}. Keep one."
         for column, _ in winners:
             column.field = ""
-            questions.append(Question(column.key, text, field_choices(field) | _LEAVE_OUT, column.title))
+            twins = sum(other.header == column.header for other, _ in winners) > 1
+            subject = column.key if twins else column.title
+            questions.append(Question(column.key, text, field_choices(field) | _LEAVE_OUT, subject))
     return questions
 
 

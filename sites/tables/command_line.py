@@ -31,7 +31,7 @@ def add_table_arguments(parser: ArgumentParser) -> None:
 
 def answers_from(args: Namespace) -> Answers:
     return Answers(
-        columns=dict(map(column_answer, args.column)),
+        columns=dict(answer_pair(text, "HEADER=FIELD or HEADER=FIELD:UNIT") for text in args.column),
         sheet=args.sheet,
         encoding=args.encoding,
         decimal=args.decimal,
@@ -39,10 +39,10 @@ def answers_from(args: Namespace) -> Answers:
     )
 
 
-def column_answer(text: str) -> tuple[str, str]:
+def answer_pair(text: str, form: str) -> tuple[str, str]:
     header, equals, answer = text.rpartition("=")
     if not equals:
-        raise InputError(f"{quoted(text)} does not say what a column holds. Write HEADER=FIELD or HEADER=FIELD:UNIT.")
+        raise InputError(f"{quoted(text)} has no equals sign. Write {form}.")
     return header.strip(), answer.strip()
 
 

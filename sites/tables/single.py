@@ -1,7 +1,6 @@
 """One airport's stations from a file alone, for the commands that work without a database."""
 
 import shlex
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from statistics import median_low
@@ -51,20 +50,24 @@ def read_airport_table(
     if checked.errors:
         # A column that was left out is often the cause of an error, so it is named too.
         raise InputError("\n".join(map(str, [*checked.errors, *(note for note in table.notices if not note.row)])))
-    return AirportTable(tuple(checked.records.values()), origin, code, tuple(map(str, in_row_order(remarks))))
-
-
-def in_row_order(remarks: Iterable[Remark]) -> list[Remark]:
-    return sorted(remarks, key=lambda remark: remark.row or 0)
+    remarks.sort(key=lambda remark: remark.row or 0)
+    return AirportTable(tuple(checked.records.values()), origin, code, tuple(map(str, remarks)))
 
 
 def as_option_hint(question: Question) -> str:
     """A question with the command-line options that answer it."""
-    if not question.key.startswith("#"):
+    if question.key == "airport":
+        return f"{question.text} Give --airport CODE."
+    if not question.subject:
         return f"{question.text} Give --{question.key} with one of: {', '.join(map(shlex.quote, question.choices))}."
-    header = question.key if "each seem" in question.text else question.header
-    first, *others = question.choices
-    return f"{question.text} Give --column {shlex.quote(f'{header}={first}')}, or in its place: {', '.join(others)}."
+    option = "--column" if question.key.startswith("#") else f"--{question.key}"
+    answers = (shlex.quote(f"{question.subject}={answer}") for answer in question.choices)
+    return f"{question.text} Give {option} with one of: {', '.join(answers)}."
+
+
+def airport_text(row: Row) -> str:
+    cell = row.values.get("airport", "")
+    return "" if is_blank(cell) else text_of(cell)
 
 
 def _as_skipped(remark: Remark) -> Remark:
@@ -73,9 +76,7 @@ def _as_skipped(remark: Remark) -> Remark:
 
 def _one_airport(table: Table, wanted: str) -> tuple[str, KnownAirport | None, list[Row]]:
     find = find_airport if table.source == "stations" else listed_airport
-    typed = {
-        row.number: "" if is_blank(cell := row.values.get("airport")) else text_of(cell or "") for row in table.rows
-    }
+    typed = {row.number: airport_text(row) for row in table.rows}
     codes = {text: known.code if (known := find(text.upper())) else text.upper() for text in set(typed.values())}
     named = sorted(set(codes.values()) - {""})
     if wanted:

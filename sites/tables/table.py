@@ -48,7 +48,7 @@ class Question(NamedTuple):
     key: str  # a field of Answers, or "#3" for the third column
     text: str
     choices: Mapping[str, str]  # answer -> label; for a column, only the likely ones
-    header: str = ""
+    subject: str = ""  # what its answer is given for: a column's header, or a licensee's name
 
 
 class UnansweredError(InputError):

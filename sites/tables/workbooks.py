@@ -10,6 +10,7 @@ from pathlib import Path
 from sites.errors import InputError
 from sites.tables import limits
 from sites.tables.table import Cell, Line, Sheet
+from sites.values.text import printable
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _FAULTS = {
@@ -44,7 +45,7 @@ def read_workbook(data: bytes) -> list[Sheet]:
     if "fault" in result:
         raise InputError(_FAULTS[result["fault"]])
     return [
-        Sheet([_line(*line) for line in sheet["lines"]], name=sheet["name"], hidden=sheet["hidden"])
+        Sheet([_line(*line) for line in sheet["lines"]], name=printable(sheet["name"]), hidden=sheet["hidden"])
         for sheet in result["sheets"]
     ]
 

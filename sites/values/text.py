@@ -30,9 +30,14 @@ def is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and tidy(value).lower() in PLACEHOLDERS)
 
 
+def printable(text: str) -> str:
+    """The text made safe to store and to print."""
+    return _UNPRINTABLE.sub("\ufffd", tidy(text))
+
+
 def quoted(value: object) -> str:
-    """The value for a message: short, and safe to store and print."""
-    text = _UNPRINTABLE.sub("\ufffd", tidy(str(value)))
+    """The value for a message, cut short if it is long."""
+    text = printable(str(value))
     return f"“{text if len(text) <= 60 else text[:57] + '…'}”"
 
 

@@ -12,6 +12,7 @@ from sites.values.numbers import has_two_readings
 from sites.values.text import nearest, quoted
 
 MAX_UNKNOWN_KEYS_NAMED = 20
+KEPT_DIGITS = 12  # no float noise, and few enough for a spreadsheet's 15 to give the same number back
 
 
 def _spellings(**others_by_choice: str) -> dict[str, str]:
@@ -66,7 +67,7 @@ def read_row(raw: Mapping[str, object], context: StationContext, label: str) -> 
             draft.refuse(column, str(error))
         else:
             if read != "":
-                draft.values[column] = read
+                draft.values[column] = float(f"{read:.{KEPT_DIGITS}g}") if isinstance(read, float) else read
     for column in ("name", "frequency_mhz"):
         if not draft.gave(column):
             draft.refuse(column, f"The {FIELDS[column].label.lower()} is needed.")

@@ -1,0 +1,68 @@
+"""Downloads, as pages and in the API."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.request import Request
+
+from sites.airports.models import Airport
+from sites.api.views import ApiViewSet
+from sites.errors import FieldErrors
+from sites.exporting.inventory import CONTENT_TYPES, export_inventory
+from sites.exporting.responses import attachment
+from sites.exporting.template import template_bytes
+from sites.people.access import signed_in
+
+TABLE_KINDS = ("csv", "xlsx")
+
+
+@require_safe
+def inventory(request: HttpRequest, code: str, kind: str) -> HttpResponse:
+    user = signed_in(request)
+    airport = get_object_or_404(Airport.objects.visible_to(user), code=code.upper())
+    only_unlocated = request.GET.get("unlocated") == "true"
+    content = export_inventory(airport, kind, user, only_unlocated=only_unlocated)
+    subject = "unlocated" if only_unlocated else "stations" if kind in TABLE_KINDS else "antennas"
+    return attachment(content, f"{airport.code}-{subject}-{timezone.localdate()}.{kind}", CONTENT_TYPES[kind])
+
+
+@require_safe
+def template(request: HttpRequest, kind: str) -> HttpResponse:
+    return attachment(template_bytes(kind), f"station-template.{kind}", CONTENT_TYPES[kind])
+
+
+def _download_schema(operation_id: str, kinds: tuple[str, ...], *parameters: OpenApiParameter) -> Any:
+    return extend_schema(
+        operation_id=operation_id,
+        parameters=[OpenApiParameter("kind", str, OpenApiParameter.PATH, enum=kinds), *parameters],
+        responses={(200, CONTENT_TYPES[kind].partition(";")[0]): OpenApiTypes.BINARY for kind in kinds},
+    )
+
+
+class DownloadViewSet(ApiViewSet):
+    queryset = Airport.objects.all()
+    pagination_class = None
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        return super().perform_content_negotiation(request, force=True)  # the path chooses the format, not Accept
+
+    @_download_schema(
+        "airports_export",
+        tuple(CONTENT_TYPES),
+        OpenApiParameter("unlocated", bool, description="Only the stations that still need a position."),
+    )
+    def inventory(self, request: Request, code: str, kind: str) -> HttpResponse:
+        """An airport's stations as a table that imports again, or its antennas for a map."""
+        if request.query_params.get("unlocated", "true") not in ("true", "false"):
+            raise FieldErrors({"unlocated": "Give true or false."})
+        return inventory(request._request, code, kind)
+
+    @_download_schema("station_template", TABLE_KINDS)
+    def template(self, request: Request, kind: str) -> HttpResponse:
+        """A blank station table with an example row."""
+        return template(request._request, kind)

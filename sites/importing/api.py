@@ -1,0 +1,79 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from sites.api.parsers import ShallowJSONParser
+from sites.api.views import ApiViewSet
+from sites.errors import FieldErrors, InputError
+from sites.importing import actions
+from sites.importing.models import Import
+from sites.importing.serializers import (
+    ImportApplySerializer,
+    ImportBriefSerializer,
+    ImportOptionsSerializer,
+    ImportSerializer,
+    ImportUploadSerializer,
+)
+from sites.people.access import signed_in
+from sites.tables import limits
+
+
+class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):
+    """Your imports. A long one is worked on in the background: read it again until its status is done or failed."""
+
+    queryset = Import.objects.all()
+    parser_classes = (ShallowJSONParser, MultiPartParser)
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return super().get_queryset().defer("content", "entries")
+
+    def get_serializer_class(self) -> Any:
+        return ImportBriefSerializer if self.action == "list" else ImportSerializer
+
+    @extend_schema(request=ImportUploadSerializer, responses={201: ImportSerializer})
+    def create(self, request: Request) -> Response:
+        """Upload a table and get its preview. Nothing is written to the inventory until it is applied."""
+        user = signed_in(request)
+        actions.require_importer(user)
+        options = _valid(ImportUploadSerializer, request)
+        file, text = options.pop("file", None), options.pop("text", "")
+        if file and file.size > limits.MAX_BYTES:
+            raise FieldErrors({"file": limits.TOO_LARGE})
+        name, data = (file.name, file.read()) if file else (actions.PASTED, text.encode())
+        job = actions.start_import(user, name, data, options)
+        if job.stage == "failed":
+            actions.discard(job)
+            raise InputError(job.error)
+        return Response(self.get_serializer(job).data, 201)
+
+    @extend_schema(request=ImportOptionsSerializer, responses=ImportSerializer)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        """Answer the preview's questions, or change an option, and preview again."""
+        job = actions.answer(self.get_object(), _valid(ImportOptionsSerializer, request), self.seen_version())
+        return Response(self.get_serializer(job).data)
+
+    @extend_schema(responses={204: None})
+    def destroy(self, request: Request, pk: str) -> Response:
+        """Discard an import that was not applied."""
+        actions.discard(self.get_object(), self.seen_version())
+        return Response(status=204)
+
+    @extend_schema(request=ImportApplySerializer, responses=ImportSerializer)
+    @action(detail=True, methods=["post"])
+    def apply(self, request: Request, pk: str) -> Response:
+        """Apply the preview, all or nothing. It has been written once the stage is applied."""
+        job = self.get_object()
+        job = actions.apply(job, **_valid(ImportApplySerializer, request), seen_version=self.seen_version())
+        return Response(self.get_serializer(job).data)
+
+
+def _valid(serializer_class: Any, request: Request) -> dict[str, Any]:
+    serializer = serializer_class(data=request.data)
+    serializer.is_valid(raise_exception=True)
+    return dict(serializer.validated_data)

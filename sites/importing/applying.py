@@ -1,0 +1,62 @@
+"""Carry a plan out: all of it, or none."""
+
+from math import inf
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+
+from sites.airports.models import Airport
+from sites.airports.saving import create_airport
+from sites.errors import InputError
+from sites.importing.models import Import
+from sites.importing.plan import AirportPlan, Plan
+from sites.importing.report import entries_of, summary_of
+from sites.importing.runways import save_runways
+from sites.importing.stations import proposals
+from sites.record.log import log
+from sites.stations.saving import save_stations
+
+
+def refusal(summary: dict[str, Any], leave_out_bad_rows: bool) -> str:
+    """Why a preview cannot be applied, if it cannot."""
+    counts = summary["counts"]
+    if summary["questions"]:
+        return "Answer the questions first."
+    if counts["bad_rows"] and not leave_out_bad_rows:
+        rows = "1 row has" if counts["bad_rows"] == 1 else f"{counts['bad_rows']:,} rows have"
+        return f"{rows} errors, so nothing was imported. Correct the file, or choose to leave out the bad rows."
+    return ""
+
+
+@transaction.atomic
+def apply_plan(job: Import, plan: Plan) -> None:
+    summary, entries = summary_of(plan), entries_of(plan)
+    reason = f"Import of {job.file_name}{f': {job.reason}' if job.reason else ''}"
+    # Whoever locks several airports does so first and in the order of their keys, so that none can deadlock.
+    targets = sorted((target for target in plan.airports if target.has_work), key=lambda t: t.airport.pk or inf)
+    airports = [_locked(target, job.actor) for target in targets]
+    for target, airport in zip(targets, airports, strict=True):
+        if target.runways:
+            save_runways(airport, target)
+        if target.to_save:
+            save_stations(airport, target.to_save, actor=job.actor, reason=reason)
+        if target.to_propose:
+            made = proposals().propose(airport, target.to_propose, job.actor)
+            summary["proposals"] += [{"title": title, "page": path} for title, path in made]
+        written = {"stations": len(target.to_save), "proposed": len(target.to_propose), "runways": len(target.runways)}
+        log(job.actor, "import.applied", job, airport_id=airport.pk, after=written, reason=reason)
+    job.summary, job.entries, job.content, job.applied_at = summary, entries, b"", timezone.now()
+    job.save(update_fields=["summary", "entries", "content", "applied_at"])
+
+
+def _locked(target: AirportPlan, actor: User | None) -> Airport:
+    airport = target.airport
+    if airport.pk is None:
+        return create_airport(airport.code, actor)
+    planned_version = airport.inventory_version
+    airport.lock()
+    if airport.inventory_version != planned_version:
+        raise InputError(f"{airport.code} was changed during the import, so nothing was imported. Preview it again.")
+    return airport

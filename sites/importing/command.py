@@ -1,0 +1,81 @@
+"""An import from the command line, done in this process with no worker."""
+
+import json
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+
+from sites.errors import InputError
+from sites.importing.applying import apply_plan, refusal
+from sites.importing.models import Import
+from sites.importing.plan import Options, Plan
+from sites.importing.planning import plan_import
+from sites.importing.report import entries_of, public_report, summary_of
+from sites.importing.wording import changes_text, headline
+from sites.people.access import access_of
+from sites.tables.single import as_option_hint
+from sites.values import parse_text
+from sites.values.text import printable, quoted
+
+
+def import_file(data: bytes, options: dict[str, Any], args: Namespace) -> None:
+    """Print the report. InputError lists the questions and errors that stand in the way."""
+    actor, reason = _actor(args.user), parse_text(args.reason, 500)
+    plan = plan_import(data, Options(**options), actor)
+    summary, entries = summary_of(plan), entries_of(plan)
+    cause = refusal(summary, args.leave_out_bad_rows)
+    applied = args.apply and not cause
+    if applied:
+        with transaction.atomic():
+            job = Import.objects.create(
+                actor=actor,
+                file_name=printable(Path(args.file).name)[:255],
+                size_bytes=len(data),
+                options=options,
+                reason=reason,
+                applying=True,
+                status=Import.Status.DONE,
+                progress=1,
+                finished_at=timezone.now(),
+            )
+            apply_plan(job, plan)
+        summary = job.summary
+    if args.format == "json":
+        print(json.dumps({"applied": applied, "counts": summary["counts"], **public_report(summary, entries)}))
+    elif not plan.table.questions:
+        print(*_text(plan, summary, entries, applied, blocked=bool(cause)), sep="\n")
+    if cause:
+        raise InputError("\n".join([cause, *map(as_option_hint, plan.questions), *map(str, plan.errors)]))
+
+
+def _actor(username: str) -> User | None:
+    if not username:
+        return None
+    user = User.objects.filter(username=printable(username)).first()
+    if user is None or not access_of(user).is_coordinator:
+        raise InputError(f"{quoted(username)} is no coordinator.")
+    return user
+
+
+def _text(plan: Plan, summary: dict[str, Any], entries: dict[str, Any], applied: bool, blocked: bool) -> Iterator[str]:
+    for row in entries["rows"]:
+        if row["action"] != "unchanged":
+            what = f"{row['airport']} {row['name']}  {changes_text(row['changes']) or row['frequency_mhz']}"
+            yield f"{row['action']:<9} row {row['row']}: {what}".rstrip()
+    yield from (f"notice    {remark}" for remark in plan.notices)
+    yield from (f"set aside {remark}" for remark in plan.set_aside)
+    yield from (f"left out  {remark}" for remark in plan.errors if not blocked)
+    if plan.rows_elsewhere:
+        yield f"Rows of other airports, left out: {plan.rows_elsewhere:,}."
+    if new_airports := [airport["code"] for airport in summary["airports"] if airport["new"]]:
+        yield f"New airports: {', '.join(new_airports)}."
+    if plan.new_licensees:
+        yield f"New licensees: {', '.join(plan.new_licensees)}."
+    yield headline(summary, applied)
+    if not applied and not blocked and any(target.has_work for target in plan.airports):
+        yield "Nothing was written. Add --apply to import it."

@@ -1,0 +1,118 @@
+"""From a file to the plan of what importing it would do."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from django.contrib.auth.models import User
+
+from sites.equipment.stored import stored_catalogue
+from sites.importing.destinations import sort_rows
+from sites.importing.lookalikes import settle_names
+from sites.importing.plan import AirportPlan, Options, Plan
+from sites.importing.runways import plan_runways
+from sites.importing.stations import Inventory, compare, validate
+from sites.licensees.models import Licensee
+from sites.stations.models import ANTENNA_FIELDS, AntennaPair, Transmitter
+from sites.stations.record import StationRecord
+from sites.tables.reading import read_table
+from sites.tables.table import Question, Remark
+from sites.values.text import quoted
+
+Records = dict[int, StationRecord]  # by row number
+
+
+def plan_import(
+    data: bytes, options: Options, actor: User | None, progress: Callable[[float], None] = lambda _: None
+) -> Plan:
+    """With no actor, as from the command line, any airport may be written."""
+    table = read_table(data, options)
+    plan = Plan(table, notices=[*table.notices], set_aside=[*table.set_aside], questions=[*table.questions])
+    progress(0.2)
+    if plan.questions:
+        return plan
+    # Airports are read before their stations, so that a change in between shows as a stale version when applying.
+    sort_rows(plan, options.airport, actor)
+    if table.source == "runways":
+        plan_runways(plan)
+    else:
+        _plan_stations(plan, options, progress)
+    for remarks in (plan.errors, plan.notices, plan.set_aside):
+        remarks.sort(key=lambda remark: remark.row or 0)
+    plan.outcomes.sort()
+    return plan
+
+
+def _plan_stations(plan: Plan, options: Options, progress: Callable[[float], None]) -> None:
+    catalogue, inventories = stored_catalogue(), _inventories(plan.airports, progress)
+    work: list[tuple[AirportPlan, Records, Inventory]] = []
+    rows_done = 0
+    for target in plan.airports:
+        inventory = inventories[target.airport.code]
+        work.append((target, validate(plan, target, inventory, catalogue), inventory))
+        rows_done += len(target.rows)
+        progress(0.2 + 0.7 * rows_done / len(plan.table.rows))
+    _settle_licensees(plan, work, options.licensees)
+    for target, records, inventory in work:
+        compare(plan, target, records, inventory)
+        progress(0.9)
+    _warn_of_lost_measurements(plan, inventories)
+
+
+def _inventories(targets: Sequence[AirportPlan], progress: Callable[[float], None]) -> Mapping[str, Inventory]:
+    inventories: dict[str, dict[str, StationRecord]] = defaultdict(dict)
+    stations = Transmitter.objects.current().filter(airport__in=[t.airport.pk for t in targets if t.airport.pk])
+    for station in stations.whole().iterator(chunk_size=2000):
+        inventories[station.airport.code][station.name.casefold()] = station.as_record()
+        progress(0.2)
+    return inventories
+
+
+def _warn_of_lost_measurements(plan: Plan, inventories: Mapping[str, Inventory]) -> None:
+    pairs = AntennaPair.objects.filter(antenna_a__airport__in=[t.airport.pk for t in plan.airports if t.airport.pk])
+    ends = pairs.values_list("antenna_a__airport__code", "antenna_a__name", "antenna_b__name")
+    measured = {(code, name) for code, *names in ends for name in names}
+    for outcome in plan.outcomes:
+        if outcome.action == "changed" and any(change[0] in (*ANTENNA_FIELDS, "antenna") for change in outcome.changes):
+            antenna = inventories[outcome.airport][outcome.name.casefold()].antenna
+            if (outcome.airport, antenna) in measured:
+                message = f"Distances and isolations measured at antenna {quoted(antenna)} will no longer apply to it."
+                plan.notices.append(Remark(outcome.row, "", message))
+
+
+def _settle_licensees(
+    plan: Plan, work: Sequence[tuple[AirportPlan, Records, Inventory]], answers: Mapping[str, str]
+) -> None:
+    on_file = list(Licensee.objects.values_list("name", flat=True))
+    typed = [record.licensee for _, records, _ in work for record in records.values() if record.licensee]
+    spellings = settle_names(typed, on_file, answers)
+    if not typed:
+        return
+    header = plan.table.headers_by_field.get("licensee", "")
+    for name, alike in _answered_before(work, spellings.doubtful).items():
+        del spellings.doubtful[name]
+        spellings.chosen.update({other: alike for other, chosen in spellings.chosen.items() if chosen == name})
+        plan.notices.append(
+            Remark(None, header, f"{quoted(name)} was read as {quoted(alike)}, as its stations have it.")
+        )
+    for name, others in spellings.doubtful.items():
+        text = f"{quoted(name)} looks like {' or '.join(map(quoted, others))}. Is it the same licensee?"
+        choices = {other: f"Yes, use {other}" for other in others} | {name: f"No, add {name} as a new licensee"}
+        plan.questions.append(Question("licensee", text, choices, name))
+    for _, records, _ in work:
+        for number, record in records.items():
+            if record.licensee and spellings.chosen[record.licensee] != record.licensee:
+                records[number] = replace(record, licensee=spellings.chosen[record.licensee])
+    plan.new_licensees = sorted(set(spellings.chosen.values()) - set(on_file))
+
+
+def _answered_before(
+    work: Sequence[tuple[AirportPlan, Records, Inventory]], doubtful: Mapping[str, list[str]]
+) -> dict[str, str]:
+    """Doubtful names whose stations on file already belong to the look-alike, as after importing the file once."""
+    owners: dict[str, set[str]] = defaultdict(set)
+    for _, records, inventory in work:
+        for record in records.values():
+            if record.licensee in doubtful and (old := inventory.get(record.name.casefold())):
+                owners[record.licensee].add(old.licensee)
+    return {name: min(found) for name, found in owners.items() if len(found) == 1 and min(found) in doubtful[name]}

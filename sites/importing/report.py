@@ -1,0 +1,63 @@
+"""A plan as JSON: a short summary, and the entries that go with it row by row."""
+
+import hashlib
+from collections import Counter
+from typing import Any
+
+from sites.importing.plan import ACTIONS, Plan
+
+REMARK_KINDS = ("errors", "notices", "set_aside")
+
+
+def summary_of(plan: Plan) -> dict[str, Any]:
+    actions = Counter(outcome.action for outcome in plan.outcomes)
+    counts: dict[str, int] = {action: actions[action] for action in ACTIONS}
+    counts |= {
+        "bad_rows": len({error.row for error in plan.errors}),
+        "set_aside": len(plan.set_aside),
+        "other_airports": plan.rows_elsewhere,
+        "notices": len(plan.notices),
+    }
+    return {
+        "source": plan.table.source,
+        "counts": counts,
+        # Choices are pairs, because PostgreSQL does not keep the order of an object's keys.
+        "questions": [question._asdict() | {"choices": list(question.choices.items())} for question in plan.questions],
+        "columns": [
+            {"key": c.key, "header": c.header, "field": c.field, "unit": c.unit, "samples": c.samples[:3]}
+            for c in plan.table.columns
+        ],
+        "airports": [
+            {"code": target.airport.code, "name": target.airport.name, "new": target.airport.pk is None}
+            for target in plan.airports
+            if target.airport.pk or target.has_work
+        ],
+        "new_licensees": plan.new_licensees,
+        "proposals": [],
+        "outdated": False,
+        "digest": _digest(plan),
+    }
+
+
+def entries_of(plan: Plan) -> dict[str, list[dict[str, Any]]]:
+    rows = [
+        outcome._asdict()
+        | {"changes": [{"column": column, "before": old, "after": new} for column, old, new in outcome.changes]}
+        for outcome in plan.outcomes
+    ]
+    return {"rows": rows} | {kind: [remark._asdict() for remark in getattr(plan, kind)] for kind in REMARK_KINDS}
+
+
+def public_report(summary: dict[str, Any], entries: dict[str, Any]) -> dict[str, Any]:
+    """The report as the API and the command give it."""
+    questions = [
+        question | {"choices": [answer for answer, _ in question["choices"]]} for question in summary["questions"]
+    ]
+    shown = {key: summary[key] for key in ("outdated", "columns", "airports", "new_licensees", "proposals")}
+    return {"kind": summary["source"], "questions": questions, **shown, **entries}
+
+
+def _digest(plan: Plan) -> str:
+    """Differs whenever the plan would do something other than what its preview showed."""
+    shown = (plan.outcomes, [error.row for error in plan.errors], [question.key for question in plan.questions])
+    return hashlib.sha256(ascii(shown).encode()).hexdigest()

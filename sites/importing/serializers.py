@@ -1,0 +1,177 @@
+from typing import Any
+
+from django.http import QueryDict
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from sites.api.serializers import StrictSerializer
+from sites.importing.models import Import
+from sites.importing.plan import ACTIONS
+from sites.importing.report import public_report
+from sites.tables.conventions import DATE_ORDERS, DECIMAL_MARKS
+from sites.tables.table import SOURCE_NAMES
+
+
+class AnswerMap(serializers.DictField):
+    """In a multipart body, each entry is a part of its own, like columns.Mast."""
+
+    child = serializers.CharField(max_length=200)
+
+    def to_internal_value(self, data: Any) -> dict[str, str]:
+        answers: dict[str, str] = super().to_internal_value(data)
+        if len(answers) > 5000 or any(len(key) > 200 or "\0" in key for key in answers):
+            raise serializers.ValidationError("Give at most 5,000 names, each of at most 200 printable characters.")
+        return answers
+
+
+class ImportOptionsSerializer(StrictSerializer):
+    airport = serializers.CharField(
+        required=False, allow_blank=True, max_length=10, help_text="For rows that name none. Others' rows are left out."
+    )
+    columns = AnswerMap(required=False, help_text='A header, or "#3", to "field", "field:unit" or "ignore".')
+    licensees = AnswerMap(
+        required=False, help_text="A name in the table to the name to use; itself for a new licensee."
+    )
+    sheet = serializers.CharField(required=False, allow_blank=True, max_length=200, trim_whitespace=False)
+    encoding = serializers.CharField(required=False, allow_blank=True, max_length=30)
+    decimal = serializers.ChoiceField(list(DECIMAL_MARKS), required=False)
+    dates = serializers.ChoiceField(list(DATE_ORDERS), required=False)
+
+
+class ImportUploadSerializer(ImportOptionsSerializer):
+    file = serializers.FileField(required=False, help_text="In a multipart body. Give this or text.")
+    text = serializers.CharField(required=False, trim_whitespace=False, help_text="The table as CSV or TSV text.")
+
+    def to_internal_value(self, data: Any) -> Any:
+        if not isinstance(data, QueryDict):
+            return super().to_internal_value(data)
+        plain: dict[str, Any] = {}
+        for key, value in data.items():
+            name, dot, entry = key.partition(".")
+            if dot and name in ("columns", "licensees") and name not in data:
+                plain.setdefault(name, {})[entry] = value
+            else:
+                plain[key] = value
+        return super().to_internal_value(plain)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if ("file" in attrs) == ("text" in attrs):
+            raise serializers.ValidationError({"file": "Give a file or text, and not both."})
+        return attrs
+
+
+class ImportApplySerializer(StrictSerializer):
+    leave_out_bad_rows = serializers.BooleanField(default=False)
+    reason = serializers.CharField(default="", allow_blank=True, max_length=500, help_text="For the record.")
+
+
+class ImportCountsSerializer(serializers.Serializer[Any]):
+    created = serializers.IntegerField()
+    changed = serializers.IntegerField()
+    proposed = serializers.IntegerField()
+    unchanged = serializers.IntegerField()
+    bad_rows = serializers.IntegerField()
+    set_aside = serializers.IntegerField()
+    other_airports = serializers.IntegerField()
+    notices = serializers.IntegerField()
+
+
+class ImportQuestionSerializer(serializers.Serializer[Any]):
+    key = serializers.CharField(help_text='The option that answers it; "#3" goes in columns, "licensee" in licensees.')
+    subject = serializers.CharField(help_text="The column's header, or the licensee's name in the table.")
+    text = serializers.CharField()
+    choices = serializers.ListField(child=serializers.CharField(), help_text="Likely answers.")
+
+
+class ImportColumnSerializer(serializers.Serializer[Any]):
+    key = serializers.CharField()
+    header = serializers.CharField()
+    field = serializers.CharField(help_text="Empty if the column is not read.")
+    unit = serializers.CharField()
+    samples = serializers.ListField(child=serializers.CharField())
+
+
+class ImportAirportSerializer(serializers.Serializer[Any]):
+    code = serializers.CharField()
+    name = serializers.CharField()
+    new = serializers.BooleanField(help_text="The import adds it.")
+
+
+class ImportProposalSerializer(serializers.Serializer[Any]):
+    title = serializers.CharField()
+    page = serializers.CharField()
+
+
+class ImportChangeSerializer(serializers.Serializer[Any]):
+    column = serializers.CharField()
+    before = serializers.CharField()
+    after = serializers.CharField()
+
+
+class ImportRowSerializer(serializers.Serializer[Any]):
+    row = serializers.IntegerField()
+    airport = serializers.CharField()
+    name = serializers.CharField()
+    action = serializers.CharField(help_text=f"One of: {', '.join(ACTIONS)}.")
+    frequency_mhz = serializers.CharField()
+    licensee = serializers.CharField()
+    changes = ImportChangeSerializer(many=True)
+
+
+class ImportRemarkSerializer(serializers.Serializer[Any]):
+    row = serializers.IntegerField(allow_null=True)
+    column = serializers.CharField()
+    message = serializers.CharField()
+
+
+class ImportReportSerializer(serializers.Serializer[Any]):
+    """The schema of a report. Its lists are stored in this shape, and are sent as they are."""
+
+    kind = serializers.CharField(help_text=f"One of: {', '.join(SOURCE_NAMES)}.")
+    outdated = serializers.BooleanField(help_text="Applying found the inventory changed, wrote nothing and made this.")
+    questions = ImportQuestionSerializer(many=True)
+    columns = ImportColumnSerializer(many=True)
+    airports = ImportAirportSerializer(many=True)
+    new_licensees = serializers.ListField(child=serializers.CharField())
+    proposals = ImportProposalSerializer(many=True)
+    rows = ImportRowSerializer(many=True)
+    bad_cells = ImportRemarkSerializer(many=True)
+    notices = ImportRemarkSerializer(many=True)
+    set_aside = ImportRemarkSerializer(many=True)
+
+    def get_fields(self) -> dict[str, Any]:
+        # `errors` is an attribute of every serializer, so it cannot be declared under its own name.
+        fields = super().get_fields()
+        fields["errors"] = fields.pop("bad_cells")
+        return fields
+
+
+class ImportBriefSerializer(serializers.ModelSerializer[Import]):
+    url = serializers.HyperlinkedIdentityField("api:import-detail")
+    status = serializers.CharField(help_text="Of its latest step: queued, running, done or failed.")
+    stage = serializers.CharField(help_text="reading, questions, preview, applying, applied or failed.")
+    counts = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Import
+        fields: tuple[str, ...] = (
+            *("id", "url", "version", "file_name", "size_bytes", "created_at", "applied_at"),
+            *("status", "stage", "progress", "error", "counts"),
+        )
+        read_only_fields = fields
+
+    @extend_schema_field(ImportCountsSerializer(allow_null=True))
+    def get_counts(self, job: Import) -> dict[str, Any] | None:
+        return job.counts if job.status == Import.Status.DONE else None
+
+
+class ImportSerializer(ImportBriefSerializer):
+    options = ImportOptionsSerializer()
+    report = serializers.SerializerMethodField()
+
+    class Meta(ImportBriefSerializer.Meta):
+        fields = (*ImportBriefSerializer.Meta.fields, "options", "report")
+
+    @extend_schema_field(ImportReportSerializer(allow_null=True))
+    def get_report(self, job: Import) -> dict[str, Any] | None:
+        return public_report(job.summary, job.entries) if job.status == Import.Status.DONE else None

@@ -1,0 +1,135 @@
+"""Plan one airport's stations: validate its rows, and compare them with the inventory."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
+
+from django.conf import settings
+
+from sites.equipment.catalogue import Catalogue
+from sites.importing.plan import Action, AirportPlan, Outcome, Plan
+from sites.stations.record import StationRecord
+from sites.stations.rows import to_cells, to_row
+from sites.stations.saving import MAX_STATIONS
+from sites.stations.validation import StationContext, antenna_sites
+from sites.stations.validation.context import ANTENNA_COLUMNS, POSITION_COLUMNS
+from sites.tables.checking import check_rows
+from sites.tables.layout import text_of
+from sites.tables.table import Remark, Row
+from sites.values import format_channel, is_blank, parse_frequency
+from sites.values.text import quoted
+
+Inventory = Mapping[str, StationRecord]  # by name, in lower case
+
+
+def proposals() -> Any:
+    """The module that makes proposals. It lives in `analysis`, which this package may not import."""
+    return import_module(settings.AFC_PROPOSE_IMPORTED)
+
+
+def validate(plan: Plan, target: AirportPlan, inventory: Inventory, catalogue: Catalogue) -> dict[int, StationRecord]:
+    """The good rows' records, as they would be with the bad rows left out."""
+    airport = target.airport
+    context = StationContext(catalogue, airport.origin, airport.code, antennas=antenna_sites(inventory.values()))
+    rows = target.rows if plan.table.source == "stations" else _not_on_file(plan, target.rows, inventory)
+    rows = [_over_the_inventory(row, inventory, context) for row in rows]
+    rows = _within_the_limit(plan, rows, inventory, airport.code)
+    while True:
+        checked = check_rows(plan.table, rows, context)
+        errors = checked.errors + _proposal_errors(plan, checked.records)
+        if not errors:
+            plan.notices += checked.notices
+            return checked.records
+        # A good row may have taken its antenna's position from a bad one, so what remains is checked again.
+        plan.errors += errors
+        bad = {error.row for error in errors}
+        rows = [row for row in rows if row.number not in bad]
+
+
+def compare(plan: Plan, target: AirportPlan, records: Mapping[int, StationRecord], inventory: Inventory) -> None:
+    for number, record in records.items():
+        old = inventory.get(record.name.casefold())
+        action = _action(target, record, old)
+        if action != "unchanged":
+            (target.to_propose if action == "proposed" else target.to_save).append(record)
+        changes = _changes(old, record) if old and action != "unchanged" else ()
+        channel = format_channel(record.channel)
+        plan.outcomes.append(Outcome(number, record.airport, record.name, action, channel, record.licensee, changes))
+
+
+def _action(target: AirportPlan, record: StationRecord, old: StationRecord | None) -> Action:
+    if old and old == replace(record, status=old.status):
+        return "unchanged"
+    if record.status != "proposed":
+        return "changed" if old else "created"
+    return "unchanged" if target.airport.pk and proposals().is_pending(target.airport, record) else "proposed"
+
+
+def _changes(old: StationRecord, new: StationRecord) -> tuple[tuple[str, str, str], ...]:
+    before, after = to_cells(old), to_cells(replace(new, status=old.status))
+    return tuple((column, before[column], after[column]) for column in before if before[column] != after[column])
+
+
+def _name_key(row: Row) -> str:
+    return text_of(row.values["name"]).casefold()
+
+
+def _not_on_file(plan: Plan, rows: Sequence[Row], inventory: Inventory) -> list[Row]:
+    """A public list only adds channels. A station on file may have been surveyed, and is never touched."""
+    public = (old for old in inventory.values() if old.service in ("atc", "other") and old.role != "receiver")
+    by_carrier = {old.channel.carrier_hz: old for old in public}
+    new = []
+    for row in rows:
+        channel = parse_frequency(row.values["frequency_mhz"]).channel
+        if old := inventory.get(_name_key(row)) or by_carrier.get(channel.carrier_hz):
+            name = format_channel(old.channel)
+            plan.outcomes.append(Outcome(row.number, old.airport, old.name, "unchanged", name, old.licensee))
+        else:
+            new.append(row)
+    return new
+
+
+def _over_the_inventory(row: Row, inventory: Inventory, context: StationContext) -> Row:
+    """A column that the table lacks keeps its value on file. Validation keeps a position that is left empty."""
+    values = row.values | {"airport": context.airport}
+    old = inventory.get(_name_key(row))
+    if old is None:
+        return row._replace(values=values)
+    kept = to_row(old)
+    typed_antenna = values.get("antenna", old.antenna)
+    antenna = (old.name if is_blank(typed_antenna) else text_of(typed_antenna)).casefold()
+    if antenna != old.antenna.casefold() and antenna in context.antennas_by_key:
+        not_kept: Sequence[str] = ANTENNA_COLUMNS  # it moves to another antenna, which has its own
+    elif antenna == old.antenna.casefold() or any(column in values for column in POSITION_COLUMNS):
+        not_kept = POSITION_COLUMNS
+    else:
+        not_kept = ()  # its antenna is renamed
+    kept = {column: value for column, value in kept.items() if column not in not_kept}
+    return row._replace(values=kept | values | {"name": old.name})
+
+
+def _within_the_limit(plan: Plan, rows: list[Row], inventory: Inventory, code: str) -> list[Row]:
+    """All of an airport's new rows are refused together: which to keep is not for an import to choose."""
+    new = [row for row in rows if _name_key(row) not in inventory]
+    total = len(inventory) + len({_name_key(row) for row in new})
+    if total <= MAX_STATIONS:
+        return rows
+    message = f"{code} would have {total:,} stations, and an airport's limit is {MAX_STATIONS:,}."
+    plan.errors += [Remark(row.number, "", message) for row in new]
+    return [row for row in rows if _name_key(row) in inventory]
+
+
+def _proposal_errors(plan: Plan, records: Mapping[int, StationRecord]) -> list[Remark]:
+    headers, errors = plan.table.headers_by_field, []
+    for number, record in records.items():
+        if record.status != "proposed":
+            continue
+        for column, given, what in (
+            ("licensee", record.licensee, "licensee"),
+            ("latitude", record.located, "position"),
+        ):
+            if not given:
+                message = f"{quoted(record.name)} is proposed, and a proposal needs its {what}."
+                errors.append(Remark(number, headers.get(column, column), message))
+    return errors
