@@ -46,6 +46,7 @@ class Migration(migrations.Migration):
                 ("verdict", models.CharField(blank=True, max_length=10)),
                 ("complete", models.BooleanField(default=False)),
                 ("conflict_count", models.PositiveIntegerField(default=0)),
+                ("conflicts_cut", models.BooleanField(default=False)),
                 ("warning_count", models.PositiveIntegerField(default=0)),
                 ("failed_check_count", models.PositiveIntegerField(default=0)),
                 ("worst_shortfall_db", models.FloatField(null=True)),
@@ -382,6 +383,8 @@ class Migration(migrations.Migration):
                 ("snapshot", models.JSONField()),
                 ("engine_version", models.CharField(max_length=20)),
                 ("outcome", models.JSONField(default=dict)),
+                ("packed_checks", models.BinaryField(default=b"")),
+                ("packed_cleared", models.BinaryField(default=b"")),
             ],
         ),
         migrations.AddField(
@@ -427,14 +430,22 @@ class Migration(migrations.Migration):
                 ("key", models.CharField(max_length=16)),
                 ("mechanism", models.CharField(max_length=20)),
                 ("severity", models.CharField(max_length=10)),
+                ("change", models.CharField(blank=True, choices=[("new", "New"), ("worse", "Worse")], max_length=5)),
                 ("victim", models.CharField(max_length=200)),
                 ("source_1", models.CharField(max_length=100)),
                 ("source_2", models.CharField(blank=True, max_length=100)),
                 ("source_3", models.CharField(blank=True, max_length=100)),
+                ("coefficient_1", models.SmallIntegerField()),
+                ("coefficient_2", models.SmallIntegerField()),
+                ("coefficient_3", models.SmallIntegerField()),
+                ("host", models.CharField(blank=True, max_length=100)),
+                ("order", models.SmallIntegerField()),
                 ("frequency_hz", models.BigIntegerField()),
                 ("level_dbm", models.FloatField(null=True)),
+                ("limit_dbm", models.FloatField(null=True)),
                 ("shortfall_db", models.FloatField(null=True)),
-                ("data", models.JSONField()),
+                ("probability", models.FloatField()),
+                ("responsible", models.TextField(blank=True)),
                 (
                     "study",
                     models.ForeignKey(
@@ -502,6 +513,23 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["pk"],
             },
+        ),
+        migrations.CreateModel(
+            name="BudgetPack",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("number", models.PositiveIntegerField()),
+                ("packed", models.BinaryField()),
+                (
+                    "study",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="budget_packs",
+                        to="analysis.study",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="WorkingCopy",
@@ -673,6 +701,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="finding",
             constraint=models.UniqueConstraint(fields=("study", "rank"), name="one_finding_of_a_rank"),
+        ),
+        migrations.AddConstraint(
+            model_name="budgetpack",
+            constraint=models.UniqueConstraint(fields=("study", "number"), name="one_budget_pack_of_a_number"),
         ),
         migrations.AddConstraint(
             model_name="workingcopy",
