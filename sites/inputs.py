@@ -5,7 +5,7 @@ A page and the API both hand their raw values to `read_inputs`, as they hand a s
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from sites.errors import FieldErrors, InputError
 from sites.values import format_number, is_blank, parse_choice, parse_text, parse_yes_no
@@ -27,6 +27,7 @@ class Input:
     show: Callable[[Any], str] = str  # as text that `read` takes back
     choices: tuple[tuple[str, str], ...] = ()
     lines: int = 1
+    kind: Literal["text", "number", "hertz", "yes_no", "curve", "names", "frequencies"] = "text"
 
 
 def text(name: str, label: str, max_length: int, help: str = "", **options: Any) -> Input:
@@ -49,7 +50,7 @@ def number(
             raise InputError(f"It must be from {span}, and {quoted(value)} is not.")
         return figure
 
-    return Input(name, label, read, help, unit=unit, show=format_number, **options)
+    return Input(name, label, read, help, unit=unit, show=format_number, kind="number", **options)
 
 
 def choice(name: str, label: str, choices: Mapping[str, str], help: str = "", **options: Any) -> Input:
@@ -59,7 +60,8 @@ def choice(name: str, label: str, choices: Mapping[str, str], help: str = "", **
 
 def yes_no(name: str, label: str, help: str = "", blank: bool | None = False) -> Input:
     choices = (*((("", "Not stated"),) if blank is None else ()), ("no", "No"), ("yes", "Yes"))
-    return Input(name, label, parse_yes_no, help, blank, show=lambda yes: "yes" if yes else "no", choices=choices)
+    words = {True: "yes", False: "no"}
+    return Input(name, label, parse_yes_no, help, blank, show=words.__getitem__, choices=choices, kind="yes_no")
 
 
 def read_inputs(raw: Mapping[str, object], inputs: Iterable[Input], *, partial: bool = False) -> dict[str, Any]:

@@ -8,7 +8,6 @@ from sites.airports.models import CRITERIA_RANGES, Airport
 from sites.errors import InputError
 from sites.inputs import Input, number, text
 from sites.values import (
-    format_mhz,
     format_number,
     parse_duty_cycle,
     parse_frequency,
@@ -60,9 +59,9 @@ PARTICULARS = (
     Input("iata", "IATA code", _code(3, 3), blank=""),
     Input("faa", "FAA code", _code(3, 5), blank=""),
     Input("latitude", "Latitude", parse_latitude, "Of its reference point, like 41.978611 or 41°58'43\"N.",
-          show=format_number),
+          show=format_number, kind="number"),
     Input("longitude", "Longitude", parse_longitude, "Like -87.904722 or 87°54'17\"W. West is negative.",
-          show=format_number),
+          show=format_number, kind="number"),
     number("elevation_ft", "Elevation", "ft", (-1500, 20_000), "Above sea level.", parse_length_ft, blank=None),
 )  # fmt: skip
 
@@ -90,5 +89,5 @@ CRITERIA = (
     Input("protected_mhz", "Protected frequencies", read_protected_hz,
           "A third-order product of co-located transmitters on one of these is always reported, with or without a "
           "receiver on file. Separate them with commas or spaces. The usual ones are 121.5, 123.1 and 243.",
-          blank=[], unit="MHz", show=lambda carriers_hz: ", ".join(map(format_mhz, carriers_hz))),
+          blank=[], unit="MHz", show=", ".join, kind="frequencies"),
 )  # fmt: skip

@@ -38,6 +38,10 @@ class AirportQuerySet(models.QuerySet["Airport"]):
         matches = self.filter(Q(code=code) | Q(faa=code) | Q(iata=code))
         return min(matches, key=lambda airport: (airport.code != code, airport.faa != code), default=None)
 
+    def lock(self) -> None:
+        """Lock these airports in the order of their keys, so that two such changes never wait for each other."""
+        list(self.select_for_update(no_key=True).order_by("pk").values_list("pk"))
+
     def mark_changed(self) -> None:
         """Make these airports' studies stale. Call it in the transaction that changes what a study rests on."""
         self.update(inventory_version=F("inventory_version") + 1, inventory_changed_at=timezone.now())
@@ -71,6 +75,8 @@ class Airport(Versioned):
     class Meta:
         ordering = ["code"]
         constraints = [
+            models.CheckConstraint(name="airport_has_a_code_and_name", condition=~Q(code="") & ~Q(name="")),
+            within("elevation_ft", -1500, 20_000),
             within("latitude", -90, 90),
             within("longitude", -180, 180),
             *(within(field, *limits) for field, limits in CRITERIA_RANGES.items()),

@@ -9,10 +9,10 @@ from django.db import IntegrityError, transaction
 from sites.airports.inputs import CODE, CRITERIA, PARTICULARS
 from sites.airports.lookup import find_airport
 from sites.airports.models import CRITERIA_RANGES, Airport
-from sites.editing import require_version
+from sites.editing.rows import require_version, write_fields
 from sites.errors import FieldErrors
 from sites.geometry import FEET_PER_MILE, Position, rough_distance_ft
-from sites.inputs import read_inputs
+from sites.inputs import read_inputs, read_reason
 from sites.people.access import access_of, require, require_coordinator
 from sites.people.models import Role
 from sites.record.log import log
@@ -32,7 +32,7 @@ def criteria_of(airport: Airport) -> dict[str, Any]:
 
 
 @transaction.atomic
-def create_airport(code: object, actor: User | None, *, reason: str = "", **particulars: object) -> Airport:
+def create_airport(code: object, actor: User | None, *, reason: object = "", **particulars: object) -> Airport:
     """Fill an airport in from its ICAO, IATA or FAA code. One that is not listed needs its name and position.
 
     With a name and a position given, nothing is looked up. A coordinator who adds an airport becomes its coordinator.
@@ -50,7 +50,7 @@ def create_airport(code: object, actor: User | None, *, reason: str = "", **part
         raise FieldErrors({"code": f"{airport.code} cannot be an airport's own code here. Use its ICAO code."})
     _insert(airport)
     after = {"code": airport.code} | particulars_of(airport)
-    log(actor, "airport.created", airport, airport_id=airport.pk, after=after, reason=reason)
+    log(actor, "airport.created", airport, airport_id=airport.pk, after=after, reason=read_reason(reason))
     if actor and not actor.is_superuser:
         role = Role.objects.create(user=actor, kind=Role.Kind.COORDINATOR, airport=airport)
         log(actor, "role.granted", role, airport_id=airport.pk, after={"role": role.title}, reason="Added the airport.")
@@ -69,7 +69,7 @@ def _insert(airport: Airport) -> None:
 
 @transaction.atomic
 def change_airport(
-    airport: Airport, raw: Mapping[str, object], *, actor: User, reason: str = "", seen: int | None = None
+    airport: Airport, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: int | None = None
 ) -> None:
     """Change the particulars that are given. The code stays: links, files and stored studies name it."""
     require_coordinator(actor, airport.pk)
@@ -83,15 +83,17 @@ def change_airport(
     moved = Position(after["latitude"], after["longitude"]) != origin
     if moved:
         _keep_antennas_near(airport, Position(after["latitude"], after["longitude"]))
-    _write(airport, values)
-    log(actor, "airport.changed", airport, airport_id=airport.pk, before=before, after=after, reason=reason)
+    write_fields(airport, values)
+    log(
+        actor, "airport.changed", airport, airport_id=airport.pk, before=before, after=after, reason=read_reason(reason)
+    )
     if moved:
         airport.mark_changed()
 
 
 @transaction.atomic
 def change_criteria(
-    airport: Airport, raw: Mapping[str, object], *, actor: User, reason: str = "", seen: int | None = None
+    airport: Airport, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: int | None = None
 ) -> None:
     require_coordinator(actor, airport.pk)
     values = read_inputs(raw, CRITERIA, partial=True)
@@ -102,17 +104,18 @@ def change_criteria(
     if all(getattr(airport, name) == value for name, value in values.items()):
         return
     before = criteria_of(airport)
-    _write(airport, values)
+    write_fields(airport, values)
     after = criteria_of(airport)
-    log(actor, "criteria.changed", airport, airport_id=airport.pk, before=before, after=after, reason=reason)
+    log(
+        actor,
+        "criteria.changed",
+        airport,
+        airport_id=airport.pk,
+        before=before,
+        after=after,
+        reason=read_reason(reason),
+    )
     airport.mark_changed()
-
-
-def _write(airport: Airport, values: Mapping[str, Any]) -> None:
-    airport.claim_version()
-    for name, value in values.items():
-        setattr(airport, name, value)
-    airport.save(update_fields=list(values))
 
 
 def _keep_antennas_near(airport: Airport, origin: Position) -> None:

@@ -1,19 +1,61 @@
 """The editable catalogue. Field names are those of catalogue.json and of the engine."""
 
-from typing import Any
+from typing import Any, Self
 
 from django.db import models
+from django.db.models import F, Q
+from django.db.models.functions import Lower
 
 from sites.constraints import one_of, within
+from sites.people.access import Viewer, access_of
 from sites.versions import Versioned
 
 FILTER_KINDS = ("bandpass", "notch", "isolator", "crystal", "combiner")
+# The limits of every figure, for validation and for the database alike.
+RANGES: dict[str, tuple[float, float]] = {
+    "band_low_hz": (1_000_000, 6_000_000_000),
+    "band_high_hz": (1_000_000, 6_000_000_000),
+    "threshold_dbm": (-160, -30),
+    "noise_floor_dbm": (-180, -30),
+    "im_attenuation_db": (0, 150),
+    "iip2_dbm": (-60, 150),
+    "iip3_dbm": (-60, 100),
+    "iip5_dbm": (-60, 100),
+    "harmonic_dbc": (-200, 0),
+    "if_hz": (10_000, 1_000_000_000),
+    "image_rejection_db": (0, 200),
+    "if_rejection_db": (0, 200),
+    "oscillator_leakage_dbm": (-200, 0),
+    "relative_cost": (0, 1_000_000),
+    "insertion_loss_db": (0, 60),
+    "unloaded_q": (10, 1_000_000),
+    "min_notch_offset_hz": (0, 100_000_000),
+    "reverse_loss_db": (0, 150),
+    "loss_150_mhz_db_per_100_ft": (0, 100),
+    "loss_450_mhz_db_per_100_ft": (0, 100),
+}
+
+
+def _checks(*figures: str) -> list[models.BaseConstraint]:
+    plain_name = ~Q(name="") & ~Q(name__contains=";") & ~Q(name__contains="@")  # those two separate a filters cell
+    return [
+        models.UniqueConstraint(Lower("name"), name="one_%(class)s_of_a_name"),
+        models.CheckConstraint(name="%(class)s_has_a_plain_name", condition=plain_name),
+        *(within(figure, *RANGES[figure]) for figure in figures),
+    ]
+
+
+class EquipmentQuerySet(models.QuerySet[Any]):
+    def visible_to(self, user: Viewer) -> Self:
+        return self if access_of(user).has_role else self.none()
 
 
 class EquipmentType(Versioned):
     name = models.CharField(max_length=100, unique=True)
     source = models.TextField(blank=True, help_text="Where the figures come from.")
     assumed = models.JSONField(default=list, blank=True)
+
+    objects = EquipmentQuerySet.as_manager()
 
     class Meta:
         abstract = True
@@ -55,12 +97,14 @@ class RadioType(EquipmentType):
 
     class Meta(EquipmentType.Meta):
         constraints = [
-            within("threshold_dbm", -160, 0),
-            within("noise_floor_dbm", -180, 0),
-            within("im_attenuation_db", 0, 150),
-            models.CheckConstraint(
-                name="radio_band_rises", condition=models.Q(band_high_hz__gt=models.F("band_low_hz"))
+            *_checks(
+                *("band_low_hz", "band_high_hz", "threshold_dbm", "noise_floor_dbm", "im_attenuation_db", "iip2_dbm"),
+                *("iip3_dbm", "iip5_dbm", "harmonic_dbc", "if_hz", "image_rejection_db", "if_rejection_db"),
+                *("oscillator_leakage_dbm", "relative_cost"),
             ),
+            one_of("modulation", ["am", "fm"]),
+            one_of("oscillator_side", ["high", "low"]),
+            models.CheckConstraint(name="radio_band_rises", condition=Q(band_high_hz__gt=F("band_low_hz"))),
         ]
 
 
@@ -76,8 +120,7 @@ class FilterType(EquipmentType):
     class Meta(EquipmentType.Meta):
         constraints = [
             one_of("kind", FILTER_KINDS),
-            within("insertion_loss_db", 0, 60),
-            within("reverse_loss_db", 0, 150),
+            *_checks("insertion_loss_db", "unloaded_q", "min_notch_offset_hz", "reverse_loss_db", "relative_cost"),
         ]
 
 
@@ -87,4 +130,4 @@ class CableType(EquipmentType):
     solid_outer_conductor = models.BooleanField(default=False)
 
     class Meta(EquipmentType.Meta):
-        constraints = [within("loss_150_mhz_db_per_100_ft", 0, 100), within("loss_450_mhz_db_per_100_ft", 0, 100)]
+        constraints = _checks("loss_150_mhz_db_per_100_ft", "loss_450_mhz_db_per_100_ft")

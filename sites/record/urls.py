@@ -1,4 +1,11 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, path
+from rest_framework.routers import SimpleRouter
 
-pages: list[URLPattern | URLResolver] = []
-api: list[URLPattern | URLResolver] = []
+from sites.record.api import EventViewSet
+from sites.record.pages import record
+
+router = SimpleRouter()
+router.register("events", EventViewSet, "event")
+
+pages: list[URLPattern | URLResolver] = [path("record/", record, name="record")]
+api: list[URLPattern | URLResolver] = router.urls

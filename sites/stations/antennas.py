@@ -6,8 +6,9 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
-from sites.editing import require_version
+from sites.editing.rows import require_version
 from sites.errors import FieldErrors
+from sites.inputs import read_reason
 from sites.record.log import log
 from sites.stations.models import Antenna
 from sites.versions import StateError
@@ -15,7 +16,7 @@ from sites.versions import StateError
 
 @transaction.atomic
 def mark_antenna_removed(
-    antenna: Antenna, *, actor: User | None, reason: str = "", on: date | None = None, seen: int | None = None
+    antenna: Antenna, *, actor: User | None, reason: object = "", on: date | None = None, seen: int | None = None
 ) -> None:
     """Record that an antenna with no radio left on it was taken down, with its cable."""
     antenna.airport.lock()
@@ -39,6 +40,6 @@ def mark_antenna_removed(
         licensee_id=antenna.transmitters.order_by("decommissioned_on", "pk").values_list("licensee", flat=True).last(),
         before={"removed_on": None},
         after={"removed_on": antenna.removed_on},
-        reason=reason,
+        reason=read_reason(reason),
     )
     airport.mark_changed()

@@ -3,14 +3,17 @@
 from typing import Self
 
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import CheckConstraint, Exists, F, OuterRef, Q
+from django.db.models.functions import Lower
 
 from sites.airports.models import Airport
 from sites.constraints import both_or_neither, one_of, within
 from sites.equipment.models import CableType, FilterType, RadioType
 from sites.licensees.models import Licensee
 from sites.people.access import Viewer, access_of
+from sites.stations.fields import FIELDS
 from sites.stations.record import ROLES, SERVICES, UNITY_GAIN_DBI, Channel, FilterChoice, StationRecord
+from sites.values.frequencies import HIGHEST_HZ, LOWEST_HZ
 from sites.versions import Versioned
 
 # Fields that a StationRecord and the models hold under one name.
@@ -19,19 +22,37 @@ TRANSMITTER_FIELDS = (
     *("name", "call_sign", "network", "offset_hz", "role", "service", "power_w", "im_attenuation_db", "duty_cycle"),
     *("cable_length_ft", "outdoor_cable_ft", "grounding_kit", "licence", "licence_expires", "installed_on"),
 )
+PAIR_RANGES = {"distance_ft": (0.1, 250_000), "isolation_db": (0, 200)}
+
+
+def _as_validated(*columns: str) -> list[CheckConstraint]:
+    """The database holds a column to the limits that validation does."""
+    return [within(column, *limits) for column in columns if (limits := FIELDS[column].limits)]
 
 
 class AntennaQuerySet(models.QuerySet["Antenna"]):
     def visible_to(self, user: Viewer) -> Self:
-        scope = access_of(user).scope(airport="airport", licensee="transmitters__licensee")
-        return self.filter(pk__in=Antenna.objects.filter(scope).values("pk"))
+        """A licensee sees the antennas that carry its radios, and those that it left behind."""
+        access = access_of(user)
+        if access.is_administrator:
+            return self
+        own = Transmitter.objects.filter(licensee__in=access.licensee_ids)
+        left_behind = Q(pk__in=own.values("antenna")) & ~_carries_a_radio()
+        return self.filter(access.scope(airport="airport") | Q(pk__in=own.current().values("antenna")) | left_behind)
 
     def standing(self) -> Self:
         return self.filter(removed_on=None)
 
     def retired(self) -> Self:
         """Standing, with every radio on it decommissioned."""
-        return self.standing().exclude(pk__in=Transmitter.objects.current().values("antenna"))
+        return self.standing().filter(~_carries_a_radio())
+
+    def in_use(self) -> Self:
+        return self.filter(_carries_a_radio())
+
+
+def _carries_a_radio() -> Exists:
+    return Exists(Transmitter.objects.current().filter(antenna=OuterRef("pk")))
 
 
 class Antenna(Versioned):
@@ -51,8 +72,9 @@ class Antenna(Versioned):
     class Meta:
         constraints = [
             models.UniqueConstraint(
-                fields=["airport", "name"], condition=Q(removed_on=None), name="one_antenna_of_a_name"
+                "airport", Lower("name"), condition=Q(removed_on=None), name="one_antenna_of_a_name"
             ),
+            models.CheckConstraint(name="antenna_has_a_name", condition=~Q(name="")),
             both_or_neither("latitude", "longitude"),
             both_or_neither("east_ft", "north_ft"),
             models.CheckConstraint(name="antenna_has_one_position", condition=Q(latitude=None) | Q(east_ft=None)),
@@ -60,12 +82,22 @@ class Antenna(Versioned):
             within("longitude", -180, 180),
             within("east_ft", -1e6, 1e6),
             within("north_ft", -1e6, 1e6),
-            within("height_ft", 0, 10_000),
-            within("gain_dbi", -50, 50),
+            *_as_validated("height_ft", "ground_elevation_ft", "gain_dbi"),
         ]
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def located(self) -> bool:
+        return self.height_ft is not None and (self.latitude is not None or self.east_ft is not None)
+
+    @property
+    def state(self) -> str:
+        """Prefetch `transmitters` to ask this of many."""
+        if self.removed_on:
+            return "removed"
+        return "in_use" if any(station.is_current for station in self.transmitters.all()) else "retired"
 
 
 class TransmitterQuerySet(models.QuerySet["Transmitter"]):
@@ -76,6 +108,10 @@ class TransmitterQuerySet(models.QuerySet["Transmitter"]):
             return self
         scope = access.scope(airport="airport", licensee="licensee")
         return self.filter(scope | ~Q(state=Transmitter.State.DECOMMISSIONED) if access.is_member else scope)
+
+    def open_to(self, user: Viewer) -> Self:
+        """Those of which the user sees more than the tag."""
+        return self.filter(access_of(user).scope(airport="airport", licensee="licensee"))
 
     def current(self) -> Self:
         """What a study counts: on the air, or approved and reserved."""
@@ -129,22 +165,25 @@ class Transmitter(Versioned):
     objects = TransmitterQuerySet.as_manager()
 
     class Meta:
+        verbose_name = "station"
+        indexes = [models.Index(fields=["airport", "name", "state"], name="stations_as_listed")]
         constraints = [
             models.UniqueConstraint(
-                fields=["airport", "name"], condition=~Q(state="decommissioned"), name="one_station_of_a_name"
+                "airport", Lower("name"), condition=~Q(state="decommissioned"), name="one_station_of_a_name"
             ),
             models.CheckConstraint(name="station_has_a_name", condition=~Q(name="")),
             one_of("state", ["active", "reserved", "decommissioned"]),
             one_of("role", ROLES),
             one_of("service", SERVICES),
-            within("frequency_hz", 1, 10**10),
-            within("rx_frequency_hz", 1, 10**10),
+            within("frequency_hz", LOWEST_HZ, HIGHEST_HZ),
+            within("rx_frequency_hz", LOWEST_HZ, HIGHEST_HZ),
+            within("spacing_hz", 8333, 200_000),
+            within("rx_spacing_hz", 8333, 200_000),
             both_or_neither("rx_frequency_hz", "rx_spacing_hz"),
             within("offset_hz", -8000, 8000),
-            within("power_w", 1e-9, 1e7),
-            within("im_attenuation_db", 0, 200),
-            within("duty_cycle", 0, 1),
-            within("cable_length_ft", 0, 10_000),
+            *_as_validated("power_w", "im_attenuation_db", "duty_cycle", "cable_length_ft", "outdoor_cable_ft"),
+            models.CheckConstraint(name="station_is_on_the_air_at_times", condition=~Q(duty_cycle=0)),
+            models.CheckConstraint(name="cable_has_a_length", condition=Q(cable=None) | ~Q(cable_length_ft=None)),
         ]
 
     def __str__(self) -> str:
@@ -153,6 +192,10 @@ class Transmitter(Versioned):
     @property
     def channel(self) -> Channel:
         return Channel(self.frequency_hz, self.spacing_hz)
+
+    @property
+    def is_current(self) -> bool:
+        return self.state != self.State.DECOMMISSIONED
 
     def open_to(self, user: Viewer) -> bool:
         """Whether the user may see more than its tag: name, call sign, frequency, owner and contact."""
@@ -183,6 +226,7 @@ class FittedFilter(models.Model):
 
     class Meta:
         ordering = ["pk"]
+        constraints = [within("notch_hz", LOWEST_HZ, HIGHEST_HZ)]
 
     def __str__(self) -> str:
         return str(self.filter_type)
@@ -209,9 +253,12 @@ class AntennaPair(Versioned):
             models.UniqueConstraint(fields=["antenna_a", "antenna_b"], name="one_pair_of_two_antennas"),
             models.CheckConstraint(name="pair_is_in_order", condition=Q(antenna_a__lt=F("antenna_b"))),
             models.CheckConstraint(name="pair_has_a_figure", condition=~Q(distance_ft=None, isolation_db=None)),
-            within("distance_ft", 0.1, 1e6),
-            within("isolation_db", 0, 200),
+            *(within(field, *limits) for field, limits in PAIR_RANGES.items()),
         ]
 
     def __str__(self) -> str:
         return f"{self.antenna_a} and {self.antenna_b}"
+
+    @property
+    def figures(self) -> dict[str, float | str | None]:
+        return {"distance_ft": self.distance_ft, "isolation_db": self.isolation_db, "note": self.note}

@@ -1,32 +1,34 @@
-"""The one writer of the inventory: batched, recorded, and all or nothing."""
+"""The one writer of stations: batched, recorded, and all or nothing."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import Q
 from django.utils import timezone
 
 from sites.airports.models import Airport
+from sites.editing.rows import BATCH, require_version, update_all
 from sites.equipment.models import CableType, FilterType, RadioType
 from sites.errors import InputError
 from sites.licensees.models import Licensee
+from sites.licensees.saving import licensees_named
 from sites.record.log import event, log, log_all
-from sites.stations.models import ANTENNA_FIELDS, TRANSMITTER_FIELDS, Antenna, AntennaPair, FittedFilter, Transmitter
+from sites.stations.models import TRANSMITTER_FIELDS, Antenna, FittedFilter, Transmitter
+from sites.stations.placing import drop_bare_antennas, place_antennas, placement_of
 from sites.stations.record import StationRecord
 from sites.stations.rows import to_row
+from sites.versions import StateError
 
 MAX_STATIONS = 2000
-BATCH = 500
 
 
 @dataclass
 class Saved:
     created: list[Transmitter] = field(default_factory=list)
-    changed: list[Transmitter] = field(default_factory=list)
+    changed: list[Transmitter] = field(default_factory=list)  # with those that a shared antenna took along
     unchanged: list[Transmitter] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # what else it led to, such as a measurement that was dropped
 
 
 def inventory_records(airport: Airport) -> list[StationRecord]:
@@ -41,163 +43,120 @@ def save_stations(
     actor: User | None,
     reason: str = "",
     new_state: str = Transmitter.State.ACTIVE,
+    old_names: Mapping[str, str] | None = None,
 ) -> Saved:
-    """Create or change validated stations, matched by name. Licensees that do not exist yet are made."""
+    """Create or change validated stations, matched by name without case. Licensees that do not exist yet are made.
+
+    `old_names` gives, by its new name, the present name of a station that is being renamed.
+    """
     airport.lock()
-    existing = {station.name: station for station in airport.transmitters.current().whole()}
-    if len(existing.keys() | {record.name for record in records}) > MAX_STATIONS:
+    new_keys = {old.casefold(): new.casefold() for new, old in (old_names or {}).items()}
+    current = {station.name.casefold(): station for station in airport.transmitters.current().whole()}
+    existing = {new_keys.get(key, key): station for key, station in current.items()}
+    given = {record.name.casefold(): record for record in records}
+    if len(given) < len(records) or len(existing) < len(current):
+        raise InputError("Two stations have one name. Each needs its own.")
+    if len(existing.keys() | given.keys()) > MAX_STATIONS:
         raise InputError(f"An airport can hold at most {MAX_STATIONS:,} stations.")
-    licensees = _licensees({record.licensee for record in records} - {""}, actor, reason)
-    before = {name: station.as_record() for name, station in existing.items()}
-    after = {
-        record.name: replace(
-            record,
-            airport=airport.code,
-            status="active",
-            licensee=licensees[record.licensee.casefold()].name if record.licensee else "",
-        )
-        for record in records
-    }
-    saved = Saved(unchanged=[existing[name] for name in after if before.get(name) == after[name]])
-    due = [record for name, record in after.items() if before.get(name) != record]
+
+    saved = Saved()
+    before = {key: station.as_record() for key, station in existing.items()}
+    licensees = licensees_named({record.licensee for record in (before | given).values()} - {""}, actor, reason)
+    antennas = place_antennas(airport, given, existing, actor, saved.notes)
+    after = {key: _as_stored(record, airport, antennas, licensees) for key, record in (before | given).items()}
+    saved.unchanged = [existing[key] for key in given if before.get(key) == after[key]]
+    due = {key: after[key] for key in (given | before) if before.get(key) != after[key]}
     if not due:
         return saved
-    antennas = _save_antennas(airport, due, actor)
-    # A shared antenna takes its other radios with it, and the record says so for each.
-    due += [
-        moved
-        for name, record in before.items()
-        if name not in after and (moved := _on_antenna(record, antennas[record.antenna])) != record
-    ]
-    stations = [existing.get(record.name) or Transmitter(airport=airport, state=new_state) for record in due]
-    for station in stations:
+
+    stations = {key: existing.get(key) or Transmitter(airport=airport, state=new_state) for key in due}
+    for station in stations.values():
         (saved.changed if station.pk else saved.created).append(station)
-    _write_stations(stations, due, antennas, licensees)
-    _forget_pairs(Antenna.objects.filter(airport=airport, transmitters=None), actor, "The antenna has no radio.")
-    Antenna.objects.filter(airport=airport, transmitters=None).delete()
+    _write_stations(list(stations.values()), list(due.values()), antennas, licensees)
     log_all(
         event(
             actor,
-            "station.changed" if record.name in before else "station.created",
+            "station.changed" if key in before else "station.created",
             station,
             airport_id=airport.pk,
             licensee_id=station.licensee_id,
-            before=to_row(before[record.name]) if record.name in before else None,
-            after=to_row(record),
+            before=to_row(before[key]) if key in before else None,
+            after=to_row(due[key]),
             reason=reason,
         )
-        for station, record in zip(stations, due, strict=True)
+        for key, station in stations.items()
     )
+    drop_bare_antennas(airport, actor, saved.notes)
     airport.mark_changed()
     return saved
 
 
 @transaction.atomic
-def set_state(station: Transmitter, state: str, *, actor: User | None, reason: str = "") -> None:
+def set_state(
+    station: Transmitter, state: str, *, actor: User | None, reason: str = "", seen: int | None = None
+) -> None:
     """Put a reserved station on the air, or decommission one. Its antenna stands until it is marked removed."""
-    station.airport.lock()
+    airport = station.airport
+    airport.lock()
+    station.refresh_from_db(fields=["version", "state", "licensee"])
+    require_version(station, seen)
+    if station.state == state:
+        return
+    if not station.is_current or state == Transmitter.State.RESERVED:
+        raise StateError(f"{station} is {station.state}, and cannot become {state}.")
     station.claim_version()
     before, station.state = station.state, state
-    if state == Transmitter.State.DECOMMISSIONED:
+    if not station.is_current:
         station.decommissioned_on = timezone.localdate()
     station.save(update_fields=["state", "decommissioned_on"])
     log(
         actor,
-        "station.decommissioned" if state == Transmitter.State.DECOMMISSIONED else "station.installed",
+        "station.installed" if station.is_current else "station.decommissioned",
         station,
-        airport_id=station.airport_id,
+        airport_id=airport.pk,
         licensee_id=station.licensee_id,
         before={"state": before},
         after={"state": state},
         reason=reason,
     )
-    station.airport.mark_changed()
+    airport.mark_changed()
 
 
-def _licensees(names: set[str], actor: User | None, reason: str) -> dict[str, Licensee]:
-    known = {licensee.name.casefold(): licensee for licensee in Licensee.objects.all()}
-    new = {name.casefold(): Licensee(name=name) for name in sorted(names) if name.casefold() not in known}
-    Licensee.objects.bulk_create(new.values(), batch_size=BATCH)
-    log_all(event(actor, "licensee.created", made, after={"name": made.name}, reason=reason) for made in new.values())
-    return known | new
-
-
-def _placement(holder: Antenna | StationRecord) -> dict[str, Any]:
-    return {name: getattr(holder, name) for name in ANTENNA_FIELDS}
-
-
-def _on_antenna(record: StationRecord, antenna: Antenna) -> StationRecord:
-    return replace(record, **_placement(antenna))
-
-
-def _save_antennas(airport: Airport, records: Sequence[StationRecord], actor: User | None) -> dict[str, Antenna]:
-    standing = {antenna.name: antenna for antenna in airport.antennas.standing()}
-    new, moved = [], []
-    for name, placement in {record.antenna: _placement(record) for record in records}.items():
-        old = standing.get(name)
-        if old is None:
-            new.append(Antenna(airport=airport, name=name, **placement))
-        elif _placement(old) != placement:
-            moved.append(Antenna(pk=old.pk, version=old.version + 1, airport=airport, name=name, **placement))
-    Antenna.objects.bulk_create(new, batch_size=BATCH)
-    _update_all(moved, [*ANTENNA_FIELDS, "version"])
-    _forget_pairs(moved, actor, "The antenna was changed, so the figure no longer holds.")
-    return standing | {antenna.name: antenna for antenna in new + moved}
-
-
-def _update_all(rows: Sequence[Any], fields: list[str]) -> None:
-    """An upsert on the key, because bulk_update builds a CASE for every field and row and is far slower."""
-    if rows:
-        manager = type(rows[0]).objects
-        manager.bulk_create(rows, batch_size=BATCH, update_conflicts=True, unique_fields=["id"], update_fields=fields)
-
-
-def _forget_pairs(antennas: Any, actor: User | None, reason: str) -> None:
-    pairs = AntennaPair.objects.filter(Q(antenna_a__in=antennas) | Q(antenna_b__in=antennas))
-    log_all(
-        event(
-            actor,
-            "pair.deleted",
-            pair,
-            airport_id=pair.antenna_a.airport_id,
-            before={"distance_ft": pair.distance_ft, "isolation_db": pair.isolation_db},
-            reason=reason,
-        )
-        for pair in pairs.select_related("antenna_a", "antenna_b")
-    )
-    pairs.delete()
+def _as_stored(
+    record: StationRecord, airport: Airport, antennas: Mapping[str, Antenna], licensees: Mapping[str, Licensee]
+) -> StationRecord:
+    """The record as it will read back. A shared antenna that moves takes its other radios with it."""
+    antenna = antennas[record.antenna.casefold()]
+    licensee = licensees[record.licensee.casefold()].name if record.licensee else ""
+    placement = placement_of(antenna)
+    return replace(record, airport=airport.code, status="active", licensee=licensee, antenna=antenna.name, **placement)
 
 
 def _write_stations(
     stations: Sequence[Transmitter],
     records: Sequence[StationRecord],
-    antennas: dict[str, Antenna],
-    licensees: dict[str, Licensee],
+    antennas: Mapping[str, Antenna],
+    licensees: Mapping[str, Licensee],
 ) -> None:
-    radios = RadioType.objects.in_bulk(field_name="name")
-    cables = CableType.objects.in_bulk(field_name="name")
-    filters = FilterType.objects.in_bulk(field_name="name")
-    values: dict[str, Any] = {}
+    radios, cables, filters = (kind.objects.in_bulk(field_name="name") for kind in (RadioType, CableType, FilterType))
     for station, record in zip(stations, records, strict=True):
-        _require_equipment(record, radios.keys() | cables.keys() | filters.keys())
-        rx_frequency_hz, rx_spacing_hz = record.rx_channel or (None, None)
-        values = {name: getattr(record, name) for name in TRANSMITTER_FIELDS} | {
-            "antenna": antennas[record.antenna],
-            "licensee": licensees.get(record.licensee.casefold()),
-            "frequency_hz": record.channel.carrier_hz,
-            "spacing_hz": record.channel.spacing_hz,
-            "rx_frequency_hz": rx_frequency_hz,
-            "rx_spacing_hz": rx_spacing_hz,
-            "radio": radios.get(record.radio),
-            "cable": cables.get(record.cable),
-            "declarations": dict(record.declarations),
-            "version": station.version + 1 if station.pk else 1,
-        }
-        for name, value in values.items():
-            setattr(station, name, value)
+        # A record can outlive a catalogue entry: a proposal waits for weeks.
+        named = [(record.radio, radios), (record.cable, cables), *((name, filters) for name, _ in record.filters)]
+        if missing := [name for name, known in named if name and name not in known]:
+            raise InputError(f"{record.name} names {missing[0]}, which is no longer in the catalogue.")
+        for name in TRANSMITTER_FIELDS:
+            setattr(station, name, getattr(record, name))
+        station.frequency_hz, station.spacing_hz = record.channel
+        station.rx_frequency_hz, station.rx_spacing_hz = record.rx_channel or (None, None)
+        station.antenna = antennas[record.antenna.casefold()]
+        station.licensee = licensees.get(record.licensee.casefold())
+        station.radio, station.cable = radios.get(record.radio), cables.get(record.cable)
+        station.declarations = dict(record.declarations)
+        station.version += bool(station.pk)
+        getattr(station, "_prefetched_objects_cache", {}).clear()
     changed = [station for station in stations if station.pk]
+    update_all(changed)
     Transmitter.objects.bulk_create([station for station in stations if not station.pk], batch_size=BATCH)
-    _update_all(changed, list(values))
     FittedFilter.objects.filter(transmitter__in=changed).delete()
     FittedFilter.objects.bulk_create(
         (
@@ -207,11 +166,3 @@ def _write_stations(
         ),
         batch_size=BATCH,
     )
-    for station in changed:
-        getattr(station, "_prefetched_objects_cache", {}).clear()
-
-
-def _require_equipment(record: StationRecord, known: set[str]) -> None:
-    """A record can outlive a catalogue entry: a proposal waits for weeks."""
-    for name in {record.radio, record.cable, *(choice.name for choice in record.filters)} - known - {""}:
-        raise InputError(f"{record.name} names {name}, which is no longer in the catalogue.")

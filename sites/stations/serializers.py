@@ -3,42 +3,14 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from drf_spectacular.extensions import OpenApiSerializerFieldExtension
 from rest_framework import serializers
 
+from sites.editing.api import BOOLEAN, NUMBER, TEXT, Described, Schema, either, list_of
 from sites.errors import FieldErrors
 from sites.stations.fields import FIELDS, Field
 from sites.stations.validation import Cleaned, StationContext, clean_stations
 
-Schema = dict[str, Any]
-TEXT: Schema = {"type": "string"}
-NUMBER: Schema = {"type": "number"}
 ANSWERS: Schema = {"type": "object", "additionalProperties": {"type": "string", "enum": ["yes", "no", "n/a"]}}
-
-
-class Described(serializers.Field[Any, Any, Any, Any]):
-    """A value that passes through unchanged, with one schema for what is sent and one for what is answered."""
-
-    def __init__(self, sent: Schema, answered: Schema, **options: Any) -> None:
-        super().__init__(**options)
-        self.sent, self.answered = sent, answered
-
-    def to_internal_value(self, data: Any) -> Any:
-        return data
-
-    def to_representation(self, value: Any) -> Any:
-        return value
-
-
-class DescribedSchema(OpenApiSerializerFieldExtension):  # type: ignore[no-untyped-call]
-    target_class = Described
-
-    def map_serializer_field(self, auto_schema: Any, direction: str) -> Schema:
-        return dict(self.target.sent if direction == "request" else self.target.answered)
-
-
-def either(*schemas: Schema) -> Schema:
-    return {"anyOf": list(schemas)}
 
 
 def _schemas(field: Field) -> tuple[Schema, Schema]:
@@ -52,9 +24,9 @@ def _schemas(field: Field) -> tuple[Schema, Schema]:
         case "date":
             return (TEXT | {"format": "date"},) * 2
         case "yes_no":
-            return either({"type": "boolean"}, TEXT), {"type": "boolean"}
+            return either(BOOLEAN, TEXT), BOOLEAN
         case "filters":
-            return either(TEXT, {"type": "array", "items": TEXT}), TEXT
+            return either(TEXT, list_of(TEXT)), TEXT
         case "declarations":
             return either(ANSWERS, TEXT), ANSWERS
     return TEXT | {"maxLength": field.max_length}, TEXT

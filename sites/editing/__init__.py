@@ -1,0 +1,1 @@
+"""What the services, pages and endpoints that change the inventory share."""

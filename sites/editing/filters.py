@@ -1,0 +1,33 @@
+"""Filters for lists, in pages and the API alike. A value that cannot be read is refused, never passed over."""
+
+from typing import Any
+
+import django_filters
+from django import forms
+from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+PAGE_SIZE = 50
+
+
+class WholeNumberFilter(django_filters.NumberFilter):  # type: ignore[misc]
+    field_class = forms.IntegerField
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, min_value=0, max_value=2**63 - 1, **options)
+
+
+def text_filter(label: str, placeholder: str = "", **options: Any) -> django_filters.CharFilter:
+    widget = forms.TextInput({"placeholder": placeholder} if placeholder else {})
+    return django_filters.CharFilter(label=label, max_length=200, **{"widget": widget} | options)
+
+
+def filtered(filters: django_filters.FilterSet) -> QuerySet[Any]:
+    """Nothing while a filter is faulty: a list that passed it over would look like an answer."""
+    found: QuerySet[Any] = filters.qs if filters.is_valid() else filters.queryset.none()
+    return found
+
+
+def page_of(request: HttpRequest, rows: QuerySet[Any]) -> Page[Any]:
+    return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))

@@ -1,0 +1,166 @@
+"""What can be said of a type of radio, filter or cable."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sites.equipment.curves import format_curve, read_curve
+from sites.equipment.models import FILTER_KINDS, RANGES, CableType, FilterType, RadioType
+from sites.errors import InputError
+from sites.inputs import Input, choice, number, text, yes_no
+from sites.values import format_number, parse_offset_hz, parse_text
+from sites.values.frequencies import HZ_PER_UNIT
+from sites.values.text import quoted
+
+_POINTS = "A point a line, like “{}”."
+
+
+def _read_name(value: object) -> str:
+    name = parse_text(value, 100)
+    if ";" in name or "@" in name:
+        raise InputError("A name cannot hold “;” or “@”, which separate the filters of a station.")
+    return name
+
+
+def _figure(name: str, label: str, unit: str, help: str = "", **options: Any) -> Input:
+    return number(name, label, unit, RANGES[name], help, **options)
+
+
+def _hertz(name: str, label: str, unit: str, help: str = "", **options: Any) -> Input:
+    def show(hz: float) -> str:
+        return format_number(hz / HZ_PER_UNIT[unit])
+
+    def read(value: object) -> int:
+        hz, (low, high) = parse_offset_hz(value, unit="Hz"), RANGES[name]
+        if not low <= hz <= high:
+            raise InputError(f"It must be from {show(low)} to {show(high)} {unit}, not {show(hz)} {unit}.")
+        return hz
+
+    return Input(name, label, read, help, unit=unit, show=show, kind="hertz", **options)
+
+
+def _curve(
+    name: str, label: str, unit: str, limits_db: tuple[int, int], help: str, *, signed: bool = False, **options: Any
+) -> Input:
+    def read(value: object) -> list[list[float]]:
+        points = read_curve(value, limits_db, signed=signed)
+        if not points and "blank" not in options:
+            raise InputError("Give at least one point.")
+        return points
+
+    return Input(name, label, read, help, unit=unit, show=format_curve, lines=8, kind="curve", **options)
+
+
+@dataclass(frozen=True)
+class Kind:
+    """Radios, filters or cables."""
+
+    noun: str
+    model: type[RadioType | FilterType | CableType]
+    groups: dict[str, Sequence[Input]]
+
+    @cached_property
+    def assumable(self) -> dict[str, Input]:
+        """The figures that a finding can rest on."""
+        figures = (one for inputs in self.groups.values() for one in inputs if one.kind in ("number", "hertz", "curve"))
+        return {one.name: one for one in figures if one.name not in ("relative_cost", "band_low_hz", "band_high_hz")}
+
+    @cached_property
+    def inputs(self) -> tuple[Input, ...]:
+        help = "The names of the figures that come from no standard or data sheet."
+        assumed = Input("assumed", "Assumed figures", self._read_assumed, help, [], show=_labels, kind="names")
+        return (*(one for inputs in self.groups.values() for one in inputs), assumed)
+
+    def _read_assumed(self, value: object) -> list[str]:
+        if not isinstance(value, list):
+            raise InputError("Give a list of the names of figures.")
+        for name in value:
+            if not isinstance(name, str) or name not in self.assumable:
+                raise InputError(f"{quoted(name)} is none of {', '.join(self.assumable)}.")
+        return [name for name in self.assumable if name in value]
+
+
+def _labels(names: list[str]) -> str:
+    labels = {name: one.label for kind in KINDS.values() for name, one in kind.assumable.items()}
+    return ", ".join(labels.get(name, name) for name in names)
+
+
+# fmt: off
+_NAME = Input("name", "Name", _read_name, "As it will stand in forms and station tables.")
+_SOURCE = text("source", "Source", 1000, "Where the figures come from, such as a data sheet and its date.", blank="",
+               lines=3)
+_COST = _figure("relative_cost", "Relative cost", "",
+                "Against a single cavity at 1. Remedies prefer what costs less.", blank=1.0)
+
+RADIO = Kind("radio", RadioType, {
+    "Type": (
+        _NAME,
+        choice("modulation", "Modulation", {"am": "AM", "fm": "FM"}, blank="am"),
+        _hertz("band_low_hz", "Band from", "MHz"),
+        _hertz("band_high_hz", "Band to", "MHz"),
+        yes_no("is_default", "Default of its band", "Taken for a station that names no radio. It replaces the "
+               "present default of the band."),
+        yes_no("type_accepted", "Type accepted", "For use as a ground station.", blank=None),
+        yes_no("aircraft_radio", "Aircraft radio", "One that is made for an aircraft fails a rule on the ground."),
+        _COST,
+        _SOURCE,
+    ),
+    "Transmitter": (
+        _figure("im_attenuation_db", "IM attenuation", "dB", "How far below its carrier it puts a third-order product."),
+        _figure("harmonic_dbc", "Harmonics", "dBc", "Below the carrier, so negative."),
+        yes_no("built_in_isolator", "Built-in isolator"),
+        _curve("noise_dbc", "Noise", "dBc", (-200, 0), "By offset from the carrier. " + _POINTS.format("200 kHz: -100")),
+        _curve("spurs_dbc", "Declared spurs", "dBc", (-200, 0),
+               "By offset, negative below the carrier. " + _POINTS.format("-1.2 MHz: -80"), signed=True, blank=[]),
+    ),
+    "Receiver": (
+        _figure("threshold_dbm", "Threshold", "dBm", "The weakest signal that interferes."),
+        _figure("noise_floor_dbm", "Noise floor", "dBm"),
+        _figure("iip2_dbm", "Second-order intercept", "dBm"),
+        _figure("iip3_dbm", "Third-order intercept", "dBm"),
+        _figure("iip5_dbm", "Fifth-order intercept", "dBm"),
+        _curve("tolerated_dbm", "Tolerated carrier", "dBm", (-150, 60),
+               "The strongest that does not block it, by offset. " + _POINTS.format("200 kHz: -16")),
+        _curve("preselector_db", "Preselector", "dB", (0, 200),
+               "Its rejection, by distance outside the band. " + _POINTS.format("10 MHz: 10"), blank=[]),
+    ),
+    "Image and IF": (
+        _hertz("if_hz", "Intermediate frequency", "MHz", "Leave it empty if it is not known: the other figures here "
+               "are then not used.", blank=None),
+        choice("oscillator_side", "Oscillator", {"high": "Above the channel", "low": "Below the channel"}, blank="high"),
+        _figure("image_rejection_db", "Image rejection", "dB", blank=80.0),
+        _figure("if_rejection_db", "IF rejection", "dB", blank=80.0),
+        _figure("oscillator_leakage_dbm", "Oscillator leakage", "dBm", blank=-57.0),
+    ),
+})
+FILTER = Kind("filter", FilterType, {
+    "Type": (_NAME, choice("kind", "Kind", {kind: kind.capitalize() for kind in FILTER_KINDS}), _COST, _SOURCE),
+    "Losses": (
+        _figure("insertion_loss_db", "Insertion loss", "dB", "What it takes from the wanted signal."),
+        _figure("reverse_loss_db", "Reverse loss", "dB", "Of an isolator, or of a combiner from port to port.",
+                blank=0.0),
+        _hertz("min_notch_offset_hz", "Nearest notch", "kHz", "How near to the wanted signal a notch can be tuned.",
+               blank=0),
+        _figure("unloaded_q", "Unloaded Q", "", "Of a single cavity, in place of a rejection curve.", blank=None),
+        _curve("rejection_db", "Rejection", "dB", (0, 200), "Beyond the insertion loss, by offset from the wanted "
+               "signal, or from a notch. " + _POINTS.format("300 kHz: 42"), blank=[]),
+    ),
+})
+CABLE = Kind("cable", CableType, {
+    "Type": (
+        _NAME,
+        yes_no("solid_outer_conductor", "Solid outer conductor", "ASRI §1.3 counts Heliax and the LMR series."),
+        _SOURCE,
+    ),
+    "Loss per 100 ft": (
+        _figure("loss_150_mhz_db_per_100_ft", "Loss at 150 MHz", "dB"),
+        _figure("loss_450_mhz_db_per_100_ft", "Loss at 450 MHz", "dB"),
+    ),
+})
+# fmt: on
+KINDS = {kind.noun: kind for kind in (RADIO, FILTER, CABLE)}
+
+
+def kind_of(equipment: object) -> Kind:
+    return next(kind for kind in KINDS.values() if isinstance(equipment, kind.model))

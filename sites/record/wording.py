@@ -1,0 +1,115 @@
+"""An event in words, with only what changed."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from django.db.models import QuerySet
+from django.urls import reverse
+
+from sites.airports.inputs import CRITERIA, PARTICULARS
+from sites.equipment.inputs import KINDS
+from sites.licensees.saving import CONTACT
+from sites.record.models import Event
+from sites.stations.fields import FIELDS
+from sites.values import format_number
+
+_INPUTS = {
+    one.name: one
+    for inputs in (PARTICULARS, CRITERIA, CONTACT, *(kind.inputs for kind in KINDS.values()))
+    for one in inputs
+}
+# By key: the label, and the unit of its figure.
+_LABELS = (
+    {name: (one.label, one.unit) for name, one in _INPUTS.items()}
+    | {name: (field.label, field.unit) for name, field in FIELDS.items()}
+    | {"name": ("Name", ""), "distance_ft": ("Surveyed distance", "ft"), "isolation_db": ("Measured isolation", "dB")}
+)
+_THINGS = {"criteria": "Criteria of", "pair": "Measurement between"}
+_VERBS = {"created": "added"}
+# The pages of things that are never deleted, by subject type.
+_PAGES = {"transmitter": "station", "licensee": "licensee"}
+_SELF_EVIDENT = ("airport", "status")  # in the row of a new station
+
+
+class Change(NamedTuple):
+    label: str
+    before: str
+    after: str
+
+
+class Entry(NamedTuple):
+    event: Event
+    who: str
+    thing: str
+    verb: str
+    url: str
+    changes: list[Change]
+
+    @property
+    def is_comparison(self) -> bool:
+        return self.event.before is not None and self.event.after is not None
+
+
+def read_events(events: QuerySet[Event]) -> list[Entry]:
+    return [_entry(event) for event in events.select_related("actor", "airport")]
+
+
+def _entry(event: Event) -> Entry:
+    thing, _, verb = event.action.partition(".")
+    page = _PAGES.get(event.subject_type)
+    return Entry(
+        event,
+        who=(event.actor.get_full_name() or event.actor.get_username()) if event.actor else "AFC",
+        thing=_THINGS.get(thing, thing.replace("_", " ").capitalize()),
+        verb=_VERBS.get(verb, verb.replace("_", " ")),
+        url=reverse(page, args=[event.subject_id]) if page else "",
+        changes=changes_of(event),
+    )
+
+
+def changes_of(event: Event) -> list[Change]:
+    before, after = _flat(event.before), _flat(event.after)
+    order = {key: place for place, key in enumerate((*FIELDS, *_LABELS)[::-1])}  # PostgreSQL keeps no order of keys
+    keys = sorted(before | after, key=lambda key: -order.get(key, -1))
+    if event.action == "station.created":
+        keys = [key for key in keys if key not in _SELF_EVIDENT and after[key]]
+    changes = (Change(_label(key), _shown(key, before.get(key)), _shown(key, after.get(key))) for key in keys)
+    return [change for change in changes if change.before != change.after]
+
+
+def _flat(values: Any) -> dict[str, Any]:
+    """One key for each answer of a station's declarations, so that only the answers that changed are shown."""
+    if not isinstance(values, Mapping):
+        return {} if values is None else {"value": values}
+    flat = dict(values)
+    if isinstance(flat.get("declarations"), Mapping):
+        flat |= {f"declared: {rule}": answer for rule, answer in flat.pop("declarations").items()}
+    return flat
+
+
+def _label(key: str) -> str:
+    return _LABELS[key][0] if key in _LABELS else key.replace("_", " ").capitalize()
+
+
+def _shown(key: str, value: Any) -> str:
+    if value in (None, "", [], {}):
+        return ""
+    one, unit = _INPUTS.get(key), _LABELS.get(key, ("", ""))[1]
+    if one and one.kind in ("curve", "names"):
+        return one.show(value).replace("\n", "; ")
+    text = one.show(value) if one and one.kind == "hertz" else _plain(value)
+    return f"{text.replace('_', ' ') if key == 'state' else text} {unit}".strip()
+
+
+def _plain(value: Any) -> str:
+    match value:
+        case bool():
+            return "yes" if value else "no"
+        case float():
+            return format_number(value)
+        case list():
+            return ("; " if any(isinstance(item, dict) for item in value) else ", ").join(map(_plain, value))
+        case dict():
+            parts = ((_label(key), _shown(key, item)) for key, item in value.items())
+            return ", ".join(f"{label} {text}" for label, text in parts if text)
+    return str(value)
