@@ -16,7 +16,7 @@ Found = dict[Kind, Hits]
 Progress = Callable[[float], None]
 
 # Each search, with the share of the work that is done once it ends.
-_SEARCHES: tuple[tuple[Mechanism, Callable[[Pool], None], float], ...] = (
+SEARCHES: tuple[tuple[Mechanism, Callable[[Pool], None], float], ...] = (
     ("transmitter_noise", direct.find_noise, 0.15),
     ("blocking", direct.find_blocking, 0.2),
     ("cross_modulation", direct.find_cross_modulation, 0.21),
@@ -34,7 +34,7 @@ def find_hits(scene: Scene, scope: Scope, progress: Progress, *, unrated_too: bo
         return found
     done = 0.0
     scope = replace(scope, tick=lambda: progress(done))
-    for mechanism, search, share in _SEARCHES:
+    for mechanism, search, share in SEARCHES:
         pool = Pool(scene, scope)
         search(pool)
         if mechanism == "transmitter_im" and unrated_too:

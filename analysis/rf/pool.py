@@ -73,9 +73,7 @@ class Pool:
 
     def add(self, hits: Hits, counts: Mask | bool = True) -> None:
         """Take hits that are judged already."""
-        focus = self.scope.focus
-        in_focus = (focus[hits.sources] & (hits.coefficients != 0)).sum(axis=1) + focus[hits.victim]
-        hits = hits.take(counts & (in_focus == 1 if self.scope.alternatives else in_focus > 0))
+        hits = hits.take(counts & (self.in_focus(hits) > 0))
         self._batches.append(hits)
         self._unsorted += hits.size
         if self.scope.keep is None and self._unsorted > MAX_UNCUT:
@@ -85,6 +83,12 @@ class Pool:
             )
         if self._unsorted > CHUNK:
             self._settle()
+
+    def in_focus(self, hits: Hits) -> Ints:
+        """How many of each hit's parties are in focus."""
+        focus = self.scope.focus
+        count: Ints = (focus[hits.sources] & (hits.coefficients != 0)).sum(axis=1) + focus[hits.victim]
+        return count
 
     def hits(self) -> Hits:
         return joined(self._batches) if self._batches else NO_HITS

@@ -28,7 +28,11 @@ class Link(NamedTuple):
 
 
 class Scene:
-    def __init__(self, stations: Sequence[Station], pairs: Sequence[AntennaPair], criteria: Criteria) -> None:
+    def __init__(
+        self, stations: Sequence[Station], pairs: Sequence[AntennaPair], criteria: Criteria, *, alternatives: int = 0
+    ) -> None:
+        """The last `alternatives` stations are forms of one station, with no path between them."""
+        self._first_alternative = len(stations) - alternatives
         self.stations = stations
         self.criteria = criteria
         self.size = len(stations)
@@ -166,6 +170,7 @@ class Scene:
         if ports_db.any():
             combined = self.geometry.shared & ~self.geometry.measured
             space_db[combined] = np.minimum(ports_db[:, None], ports_db)[combined]
+        space_db[self._first_alternative :, self._first_alternative :] = NO_PATH_DB
         return space_db
 
     def _link(self, sender_path: Path, taker_path: Path, *, at_sender: bool) -> Link:

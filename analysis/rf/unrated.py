@@ -1,4 +1,4 @@
-"""Two-signal third-order products that are reported without a level: on protected frequencies, or of unlocated stations."""
+"""Two-signal third-order products that get no level: those on protected frequencies, and of unlocated stations."""
 
 from collections.abc import Iterator
 

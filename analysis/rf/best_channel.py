@@ -1,0 +1,89 @@
+"""Ranks the enroute channels for a station at its spot."""
+
+from dataclasses import dataclass, replace
+
+from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.margins import COVERAGE_NOTE, Margin, alone, unlocated_notes, worst_margins
+from analysis.rf.mechanisms import Progress, part_of
+from analysis.rf.results import StudyResult
+from analysis.rf.study import run_study
+
+# 47 CFR 87.263
+ENROUTE_HZ = (*range(128_825_000, 132_000_001, 25_000), *range(136_500_000, 136_975_001, 25_000))
+NARROW_SPACING_HZ = 8333
+_NARROW_STEPS_HZ = (0, 8333, 16_667)
+_GULF_HZ = range(136_750_000, 136_775_000)
+_SCOPE_NOTE = "This ranking covers this airport only. ASRI assigns the channel."
+_NONE_CLEAR_NOTE = "No channel is clear at this spot. The station needs another spot, less power or a filter as well."
+
+
+@dataclass(frozen=True, kw_only=True)
+class RankedChannel:
+    rank: int  # 1 is best
+    frequency_hz: int  # the carrier
+    spacing_hz: int
+    margin: Margin
+    restriction: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChannelRanking:
+    channels: tuple[RankedChannel, ...]  # best first
+    best: RankedChannel | None  # None when no channel is clear
+    study: StudyResult | None  # the full study of the station on the best channel
+    complete: bool
+    notes: tuple[str, ...]
+
+
+def rank_channels(
+    snapshot: Snapshot, station: Station, *, narrow: bool = False, progress: Progress | None = None
+) -> ChannelRanking:
+    """Try `station` on every enroute channel of 25 kHz, or with `narrow` of 8.33 kHz. Its own frequency is ignored.
+
+    It takes the place of any station of its name in the snapshot.
+    """
+    steps_hz, spacing_hz = (_NARROW_STEPS_HZ, NARROW_SPACING_HZ) if narrow else ((0,), 25_000)
+    forms = [on_channel(station, base_hz + step_hz, spacing_hz) for base_hz in ENROUTE_HZ for step_hz in steps_hz]
+    margins = worst_margins(snapshot, forms, part_of(progress, 0.0, 0.8))
+    ranked = sorted(zip(forms, margins, strict=True), key=lambda pair: _preference(*pair))
+    channels = tuple(
+        RankedChannel(
+            rank=rank,
+            frequency_hz=form.frequency_hz,
+            spacing_hz=spacing_hz,
+            margin=margin,
+            restriction="Restricted near the Gulf of Mexico." if form.frequency_hz in _GULF_HZ else "",
+        )
+        for rank, (form, margin) in enumerate(ranked, start=1)
+    )
+    best, study = None, None
+    for channel in (channel for channel in channels if channel.margin.clear):
+        airport = alone(snapshot, on_channel(station, channel.frequency_hz, spacing_hz))
+        result = run_study(airport, progress=part_of(progress, 0.8, 0.8))
+        if result.verdict != "conflicts":
+            best, study = channel, result
+            break
+    if progress:
+        progress(1.0)
+    missing = unlocated_notes(snapshot, station)
+    notes = (_SCOPE_NOTE, COVERAGE_NOTE, *missing, *(() if best else (_NONE_CLEAR_NOTE,)))
+    return ChannelRanking(channels=channels, best=best, study=study, complete=not missing, notes=notes)
+
+
+def on_channel(station: Station, frequency_hz: int, spacing_hz: int) -> Station:
+    """The station sending and listening on one channel. Those of 8.33 kHz leave no room for an offset carrier."""
+    offset_hz = 0 if spacing_hz == NARROW_SPACING_HZ else station.offset_hz
+    return replace(
+        station,
+        frequency_hz=frequency_hz,
+        spacing_hz=spacing_hz,
+        offset_hz=offset_hz,
+        rx_frequency_hz=None,
+        rx_spacing_hz=None,
+    )
+
+
+def _preference(form: Station, margin: Margin) -> tuple[bool, bool, float, bool, int]:
+    """Among the clear channels, those with nothing left unknown come first."""
+    doubtful = margin.clear and margin.cautions > 0
+    return not margin.clear, doubtful, -round(margin.margin_db, 6), form.frequency_hz in _GULF_HZ, form.frequency_hz

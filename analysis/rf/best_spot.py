@@ -1,0 +1,158 @@
+"""Maps a station's margin over an area, and finds the nearest spot that is clear."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analysis.rf.arrays import Mask
+from analysis.rf.errors import StudyError
+from analysis.rf.inputs import Antenna, Snapshot, Station
+from analysis.rf.margins import COVERAGE_NOTE, Margin, alone, unlocated_notes, worst_margins
+from analysis.rf.mechanisms import Progress, part_of
+from analysis.rf.results import StudyResult
+from analysis.rf.study import run_study
+
+MAX_CELLS = 10_000
+# ASRI §1.6: antennas stand this far apart across, or this far stacked.
+ACROSS_FT = 60.0
+STACKED_FT = 25.0
+_MAX_FT = 1e7
+_SITE_NOTE = "The map knows nothing of roofs, runways or access: check that a spot can be built on."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Area:
+    """Its edges, in feet east and north of the airport's reference point."""
+
+    west_ft: float
+    east_ft: float
+    south_ft: float
+    north_ft: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spot:
+    """The centre of one cell."""
+
+    east_ft: float
+    north_ft: float
+    margin: Margin
+    crowded: bool  # under 60 ft across and 25 ft up or down from another antenna
+
+    @property
+    def clear(self) -> bool:
+        return self.margin.clear and not self.crowded
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpotMap:
+    area: Area
+    height_ft: float
+    spots: tuple[tuple[Spot, ...], ...]  # rows from south to north, each from west to east
+    best: Spot | None  # the clear spot nearest to the station, or to the area's middle if it has no position
+    distance_ft: float | None  # how far away that is, across
+    study: StudyResult | None  # the full study of the station at the best spot
+    complete: bool
+    notes: tuple[str, ...]
+
+
+def map_spots(
+    snapshot: Snapshot,
+    station: Station,
+    area: Area,
+    height_ft: float,
+    *,
+    columns: int = 50,
+    rows: int = 50,
+    progress: Progress | None = None,
+) -> SpotMap:
+    """Try `station` in every cell, on an antenna of its own. It takes the place of any station of its name."""
+    _check(area, height_ft, columns, rows)
+    others = [one.antenna for one in snapshot.stations if one.name != station.name]
+    station = _on_a_new_antenna(snapshot, station, others)
+    places = [
+        (east_ft, north_ft)
+        for north_ft in _centres(area.south_ft, area.north_ft, rows)
+        for east_ft in _centres(area.west_ft, area.east_ft, columns)
+    ]
+    forms = [at_spot(station, east_ft, north_ft, height_ft) for east_ft, north_ft in places]
+    margins = worst_margins(snapshot, forms, part_of(progress, 0.0, 0.95))
+    crowded = _crowded(places, forms[0].antenna, others).tolist()
+    spots = [
+        Spot(east_ft=east_ft, north_ft=north_ft, margin=margin, crowded=near)
+        for (east_ft, north_ft), margin, near in zip(places, margins, crowded, strict=True)
+    ]
+
+    origin = (area.west_ft + area.east_ft) / 2, (area.south_ft + area.north_ft) / 2
+    if station.antenna.east_ft is not None and station.antenna.north_ft is not None:
+        origin = station.antenna.east_ft, station.antenna.north_ft
+
+    def distance_ft(spot: Spot) -> float:
+        return round(math.dist(origin, (spot.east_ft, spot.north_ft)), 6)
+
+    best, study = None, None
+    for spot in sorted((spot for spot in spots if spot.clear), key=lambda s: (distance_ft(s), -s.margin.margin_db)):
+        airport = alone(snapshot, at_spot(station, spot.east_ft, spot.north_ft, height_ft))
+        result = run_study(airport, progress=part_of(progress, 0.95, 0.95))
+        if result.verdict != "conflicts":
+            best, study = spot, result
+            break
+    if progress:
+        progress(1.0)
+    missing = unlocated_notes(snapshot, station)
+    return SpotMap(
+        area=area,
+        height_ft=height_ft,
+        spots=tuple(tuple(spots[start : start + columns]) for start in range(0, len(spots), columns)),
+        best=best,
+        distance_ft=distance_ft(best) if best else None,
+        study=study,
+        complete=not missing,
+        notes=(COVERAGE_NOTE, _SITE_NOTE, *missing),
+    )
+
+
+def at_spot(station: Station, east_ft: float, north_ft: float, height_ft: float) -> Station:
+    antenna = replace(
+        station.antenna, east_ft=east_ft, north_ft=north_ft, height_ft=height_ft, latitude=None, longitude=None
+    )
+    return replace(station, antenna=antenna)
+
+
+def _on_a_new_antenna(snapshot: Snapshot, station: Station, others: Sequence[Antenna]) -> Station:
+    """Under a name that no other station or surveyed pair has, since neither moves with it."""
+    taken = {antenna.name for antenna in others}
+    taken.update(name for pair in snapshot.pairs for name in (pair.antenna_a, pair.antenna_b))
+    name = station.antenna.name
+    while name in taken:
+        name += " (moved)"
+    return replace(station, antenna=replace(station.antenna, name=name))
+
+
+def _centres(low_ft: float, high_ft: float, count: int) -> list[float]:
+    return [low_ft + (high_ft - low_ft) * (cell + 0.5) / count for cell in range(count)]
+
+
+def _crowded(places: list[tuple[float, float]], antenna: Antenna, others: Sequence[Antenna]) -> Mask:
+    east_ft, north_ft = np.array(places).T
+    crowded = np.zeros(len(places), dtype=bool)
+    for other in others:
+        if other.east_ft is None or other.north_ft is None or other.height_ft is None:
+            continue
+        rise_ft = (antenna.height_ft or 0.0) - other.height_ft
+        if antenna.ground_elevation_ft is not None and other.ground_elevation_ft is not None:
+            rise_ft += antenna.ground_elevation_ft - other.ground_elevation_ft
+        if abs(rise_ft) < STACKED_FT:
+            crowded |= (east_ft - other.east_ft) ** 2 + (north_ft - other.north_ft) ** 2 < ACROSS_FT**2
+    return crowded
+
+
+def _check(area: Area, height_ft: float, columns: int, rows: int) -> None:
+    if not (-_MAX_FT < area.west_ft < area.east_ft < _MAX_FT and -_MAX_FT < area.south_ft < area.north_ft < _MAX_FT):
+        raise StudyError("The area needs a west edge west of its east edge, and a south edge south of its north edge.")
+    if not 0 <= height_ft < _MAX_FT:
+        raise StudyError("The height must be a number of feet above the ground.")
+    if min(columns, rows) < 1 or columns * rows > MAX_CELLS:
+        raise StudyError(f"A map has from 1 to {MAX_CELLS:,} cells.")

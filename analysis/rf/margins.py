@@ -1,0 +1,169 @@
+"""How near one station comes to a conflict, for many forms of it at once: on other channels, or at other spots.
+
+The forms all stand in one scene, in which no two of them meet, so they share the searches of a study.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analysis.rf.arrays import Floats, Ints, Mask
+from analysis.rf.errors import StudyError
+from analysis.rf.findings import in_given_order
+from analysis.rf.hits import Hits, joined
+from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.mechanisms import SEARCHES, Found, Kind, Progress, part_of
+from analysis.rf.pool import Pool, Scope
+from analysis.rf.results import Finding
+from analysis.rf.scene import Scene
+from analysis.rf.unrated import find_protected, find_unlocated
+from analysis.rf.validation import check_snapshot
+
+HEADROOM_DB = 30.0  # a margin past this is given as this
+COVERAGE_NOTE = (
+    "The margin is to the nearest conflict, over all seven mechanisms. It leaves out what can only be a warning, such "
+    "as most three-signal products, and the installation rules. Only what passes a full study is recommended."
+)
+
+_FORMS_AT_ONCE = 300
+_CAUSES = {
+    "transmitter_im": "Transmitter intermodulation",
+    "receiver_im": "Receiver intermodulation",
+    "transmitter_noise": "Transmitter noise",
+    "blocking": "Blocking",
+    "cross_modulation": "Cross modulation",
+    "spurious": "A spurious signal",
+    "co_channel": "Use of the same channel",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Margin:
+    margin_db: float  # to spare before the first conflict; negative is a conflict
+    worst: Finding | None  # what sets the margin; None from HEADROOM_DB up
+    cautions: int  # findings with no level: with unlocated stations, or on protected frequencies
+    caution: Finding | None  # one of them; use of the same channel if there is any
+
+    @property
+    def clear(self) -> bool:
+        """No conflict, and no unlocated stranger on the channel, which a position would all but surely make one."""
+        return self.margin_db >= 0 and not (self.caution and self.caution.mechanism == "co_channel")
+
+    @property
+    def reason(self) -> str:
+        if self.caution and self.margin_db >= 0 and not self.clear:
+            return f"{_describe(self.caution)}, with no position to give it a level."
+        text = f"At least {HEADROOM_DB:g} dB to spare."
+        if self.worst:
+            size = f"{abs(self.margin_db):.1f} dB {'to spare' if self.margin_db >= 0 else 'into conflict'}"
+            text = f"{_describe(self.worst)}: {size}."
+        return f"{text} {_describe(self.caution)} has no level." if self.caution else text
+
+
+def alone(snapshot: Snapshot, station: Station) -> Snapshot:
+    """The airport with this station as its only proposal, in place of any that has its name."""
+    others = (replace(one, proposed=False) if one.proposed else one for one in snapshot.stations)
+    stations = (*(one for one in others if one.name != station.name), replace(station, proposed=True))
+    return replace(snapshot, stations=stations, replaced=())
+
+
+def worst_margins(snapshot: Snapshot, forms: Sequence[Station], progress: Progress) -> list[Margin]:
+    """The margin of each form of one station. Forms have one name, and differ only in channel or position."""
+    airport = alone(snapshot, forms[0])
+    check_snapshot(airport)
+    if not forms[0].antenna.located:
+        raise StudyError(f"Station {forms[0].name} needs a position and a height first.")
+    others = sorted(airport.stations[:-1], key=lambda station: station.name)
+    margins: list[Margin] = []
+    for start in range(0, len(forms), _FORMS_AT_ONCE):
+        part = forms[start : start + _FORMS_AT_ONCE]
+        scene = Scene([*others, *part], airport.pairs, airport.criteria, alternatives=len(part))
+        margins += _margins(scene, len(others), part_of(progress, start / len(forms), (start + len(part)) / len(forms)))
+    return margins
+
+
+def unlocated_notes(snapshot: Snapshot, station: Station) -> tuple[str, ...]:
+    count = sum(not one.antenna.located for one in snapshot.stations if one.name != station.name)
+    return (f"Stations with no position, which no margin can cover: {count:,}.",) if count else ()
+
+
+def _margins(scene: Scene, first_form: int, progress: Progress) -> Iterator[Margin]:
+    done = 0.0
+    focus = np.arange(scene.size) >= first_form
+    scope = Scope(focus=focus, headroom_db=HEADROOM_DB, alternatives=True, tick=lambda: progress(done))
+    margin_db = np.full(scene.size, HEADROOM_DB)
+    cautions = np.zeros(scene.size, dtype=np.int64)
+    pools: dict[Kind, _NearestPool] = {}
+    for mechanism, search, share in SEARCHES:
+        pools[mechanism] = _NearestPool(scene, scope, mechanism, margin_db, cautions)
+        search(pools[mechanism])
+        progress(done := share)
+    find_unlocated(pools["transmitter_im"])
+    pools["protected"] = _NearestPool(scene, scope, "protected", margin_db, cautions)
+    pools["protected"].add(find_protected(scene, scope))
+
+    worst = _first_of_each_form(scene, {kind: pool.nearest() for kind, pool in pools.items()})
+    caution = _first_of_each_form(scene, {kind: joined(pool.unrated) for kind, pool in pools.items()})
+    for form in range(first_form, scene.size):
+        yield Margin(
+            margin_db=margin_db.item(form),
+            worst=worst.get(form),
+            cautions=cautions.item(form),
+            caution=caution.get(form),
+        )
+
+
+class _NearestPool(Pool):
+    """Keeps only what lowers a form's margin. The arrays are shared by all mechanisms, so each prunes the next."""
+
+    def __init__(self, scene: Scene, scope: Scope, kind: Kind, margin_db: Floats, cautions: Ints) -> None:
+        super().__init__(scene, scope)
+        self._kind = kind
+        self._margin_db = margin_db
+        self._cautions = cautions
+        self._allowed_db = scene.criteria.noise_conflict_db if kind in ("transmitter_noise", "blocking") else 0.0
+        self._rated: list[Hits] = []
+        self.unrated: list[Hits] = []
+
+    def needed_dbm(self, probable: bool) -> Floats:
+        focus = self.scope.focus
+        margin_db = np.where(focus, self._margin_db, self._margin_db[focus].max())
+        return super().needed_dbm(probable) + HEADROOM_DB - margin_db
+
+    def add(self, hits: Hits, counts: Mask | bool = True) -> None:
+        hits = hits.take(counts & (self.in_focus(hits) == 1)) if self._kind != "protected" else hits
+        form = _form(hits, self._kind)
+        margin_db = self._allowed_db - hits.shortfall_db
+        if len(unrated := np.flatnonzero(np.isnan(margin_db))):
+            np.add.at(self._cautions, form[unrated], 1)
+            self.unrated.append(hits.take(unrated[np.unique(form[unrated], return_index=True)[1]]))
+        lower = np.flatnonzero(margin_db < self._margin_db[form])
+        np.minimum.at(self._margin_db, form[lower], margin_db[lower])
+        self._rated.append(hits.take(lower[margin_db[lower] == self._margin_db[form[lower]]]))
+
+    def nearest(self) -> Hits:
+        hits = joined(self._rated)
+        return hits.take(self._allowed_db - hits.shortfall_db == self._margin_db[_form(hits, self._kind)])
+
+
+def _form(hits: Hits, kind: Kind) -> Ints:
+    """The forms stand last in the scene, so it is the party with the highest number."""
+    highest: Ints = hits.sources.max(axis=1)
+    return highest if kind == "protected" else np.maximum(highest, hits.victim)
+
+
+def _first_of_each_form(scene: Scene, found: Found) -> dict[int, Finding]:
+    first: Found = {}
+    forms: list[int] = []
+    for kind, hits in found.items():
+        numbers, rows = np.unique(_form(hits, kind), return_index=True)
+        new = ~np.isin(numbers, forms)
+        first[kind] = hits.take(rows[new])
+        forms += numbers[new].tolist()
+    return dict(zip(forms, in_given_order(scene, first, {}, lambda _: None), strict=True))
+
+
+def _describe(finding: Finding) -> str:
+    sources = " and ".join(source.station for source in finding.sources)
+    return f"{_CAUSES[finding.mechanism]} from {sources} on {finding.victim}"

@@ -1,0 +1,104 @@
+"""Small, crowded airports with every feature that the method knows, on channels chosen so that products hit."""
+
+import random
+from dataclasses import replace
+
+from analysis.rf.inputs import Antenna, AntennaPair, Criteria
+from tests.rf.build import cable, fitted, radio, snapshot, station
+
+VHF_KHZ = [*range(130_000, 130_601, 25), 121_500, 121_800, 122_100, 119_500, 119_400, 130_900]
+OTHER_KHZ = [
+    *(10_700, 91_700, 107_900, 110_000, 112_650, 141_000, 151_500, 151_700),
+    *(243_000, 260_000, 260_200, 260_500, 328_200, 390_300, 390_900, 458_500, 460_000, 460_300, 460_600),
+]
+FILTERS = ["Bandpass cavity", "C2037 1.7 dB", "C2037 3.2 dB", "Crystal filter", "Isolator", "Hybrid combiner"]
+
+
+def random_airport(seed, size=18, *, unlocated=True, surveyed=True):
+    rng = random.Random(seed)
+    span_ft = rng.choice([60, 300, 1500])
+    stations = []
+    for number in range(size):
+        antenna = _antenna(rng, f"Antenna {number}", span_ft, unlocated)
+        if stations and rng.random() < 0.15:
+            antenna = rng.choice(stations).antenna
+        stations.append(_station(rng, number, antenna))
+    names = sorted({one.antenna.name for one in stations})
+    pairs = {
+        tuple(sorted(rng.sample(names, 2))): rng.choice([(45, None), (None, 52.5), (300, 38), (8, None)])
+        for _ in range(6 * surveyed)
+    }
+    criteria = rng.choice(
+        [
+            Criteria(),
+            Criteria(),
+            Criteria(duty_cycle=0.1, allowance_db=4.3, margin_db=10),
+            Criteria(duty_cycle=0.02, noise_conflict_db=0, further_order_db=3, colocation_ft=100),
+        ]
+    )
+    return snapshot(
+        *stations,
+        criteria=criteria,
+        pairs=tuple(
+            AntennaPair(antenna_a=a, antenna_b=b, distance_ft=feet, isolation_db=db)
+            for (a, b), (feet, db) in pairs.items()
+        ),
+    )
+
+
+def proposing(airport, names):
+    return replace(airport, stations=tuple(replace(one, proposed=one.name in names) for one in airport.stations))
+
+
+def _antenna(rng, name, span_ft, unlocated):
+    if unlocated and rng.random() < 0.06:
+        return Antenna(name=name)
+    stacked = rng.random() < 0.15
+    return Antenna(
+        name=name,
+        east_ft=0 if stacked else rng.uniform(0, span_ft),
+        north_ft=0 if stacked else rng.uniform(0, span_ft / 3),
+        height_ft=rng.uniform(20, 70),
+        ground_elevation_ft=rng.choice([None, None, 650, 662]),
+        gain_dbi=rng.choice([2.15, 2.15, 0, 5.15]),
+    )
+
+
+def _station(rng, number, antenna):
+    khz = rng.choice(VHF_KHZ if rng.random() < 0.7 else OTHER_KHZ)
+    name = f"{'ATIS' if rng.random() < 0.08 else rng.choice('PQRS')} {number}"
+    one = station(
+        name,
+        khz / 1000,
+        antenna=antenna,
+        licensee=rng.choice(["", "Alpha", "Bravo", "Charlie", "Dune"]),
+        network=rng.choice(["", "", "", "Net"]),
+        role=rng.choice(["transceiver"] * 5 + ["transmitter", "receiver"]),
+        power_w=rng.choice([2, 7, 10, 25, 100] if antenna.located else [None, 10]),
+        im_attenuation_db=rng.choice([None, 40, 60]),
+        duty_cycle=rng.choice([None] * 6 + [0.005, 0.3, 1]),
+    )
+    if 87_500 <= khz < 108_000:
+        return replace(one, service="broadcast", role="transmitter", power_w=3000, spacing_hz=200_000)
+    changes = {}
+    if khz in VHF_KHZ:
+        spurious = replace(
+            radio("Aircraft VHF"), name="Spurious", preselector_db=(), spurs_dbc=((-200_000, -70), (100_000, -85))
+        )
+        low_side = replace(radio("Older VHF"), name="Low side", oscillator_side="low")
+        changes["radio"] = rng.choice([radio(), radio(), radio("Modern VHF"), radio("Older VHF"), spurious, low_side])
+        if rng.random() < 0.25:
+            changes |= {"spacing_hz": 8333, "frequency_hz": one.frequency_hz + rng.choice([0, 8333, 16667])}
+        elif rng.random() < 0.15:
+            changes["offset_hz"] = rng.choice([-8000, -5000, 5000, 7500])
+    if rng.random() < 0.12:
+        changes |= {"rx_frequency_hz": one.frequency_hz + 300_000, "rx_spacing_hz": rng.choice([None, 12_500])}
+    if rng.random() < 0.4:
+        notch = fitted("Notch cavity", (khz + rng.choice([-300, -200, 100, 200, 400])) / 1000)
+        changes["filters"] = tuple(rng.choices([*map(fitted, FILTERS), notch, notch], k=rng.choice([1, 1, 2])))
+    if rng.random() < 0.5:
+        changes |= {
+            "cable": cable(rng.choice(["LMR-400", "LDF4-50A", "RG-58"])),
+            "cable_length_ft": rng.randint(10, 120),
+        }
+    return replace(one, **changes)

@@ -1,0 +1,166 @@
+"""Best channel and best spot, against full studies and the exhaustive reference."""
+
+import math
+import random
+from dataclasses import replace
+
+import pytest
+
+from analysis.rf.best_channel import on_channel, rank_channels
+from analysis.rf.best_spot import Area, at_spot, map_spots
+from analysis.rf.errors import StudyError
+from analysis.rf.inputs import Antenna, AntennaPair
+from analysis.rf.margins import alone
+from analysis.rf.study import run_study
+from tests.rf.build import example_1, made_up, snapshot, station
+from tests.rf.random_airports import random_airport
+
+ROOF = Area(west_ft=-200, east_ft=400, south_ft=-150, north_ft=150)
+
+
+def assert_agrees_with_a_full_study(margin, airport, form):
+    findings = run_study(alone(airport, form), keep=None).findings
+    criteria = airport.criteria
+    margins_db = [
+        criteria.noise_conflict_db - f.shortfall_db
+        if f.mechanism in ("transmitter_noise", "blocking")
+        else -f.shortfall_db
+        for f in findings
+        if f.shortfall_db is not None
+        and (f.mechanism in ("transmitter_noise", "blocking") or f.probability >= criteria.conflict_probability)
+    ]
+    assert (margin.margin_db < 0) == any(f.severity == "conflict" for f in findings)
+    assert margin.cautions == sum(f.shortfall_db is None for f in findings) or margin.margin_db < 0
+    if margin.margin_db < 0:
+        assert margin.margin_db == pytest.approx(min(margins_db), abs=0.01)
+        assert margin.worst.key in {f.key for f in findings}
+    else:
+        # A study is silent on much that is not yet a conflict, so it only bounds a margin that is left.
+        assert margin.margin_db <= min(margins_db, default=math.inf) + 0.01
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_channel_margins_agree_with_full_studies_at_random_airports(seed):
+    airport = random_airport(seed, size=12)
+    new = next(one for one in airport.stations if one.antenna.located and one.power_w)
+    ranking = rank_channels(airport, new, narrow=bool(seed % 2))
+    assert len(ranking.channels) == (444 if seed % 2 else 148)
+    for channel in [ranking.channels[0], *random.Random(seed).sample(ranking.channels, 8)]:
+        assert_agrees_with_a_full_study(
+            channel.margin, airport, on_channel(new, channel.frequency_hz, channel.spacing_hz)
+        )
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_spot_margins_agree_with_full_studies_at_random_airports(seed):
+    airport = random_airport(seed, size=12)
+    new = station("New", 130.425, east=None)
+    spots = map_spots(
+        airport, new, Area(west_ft=-900, east_ft=900, south_ft=-500, north_ft=500), 45, columns=20, rows=17
+    )
+    for spot in random.Random(seed).sample([spot for row in spots.spots for spot in row], 8):
+        assert_agrees_with_a_full_study(spot.margin, airport, at_spot(new, spot.east_ft, spot.north_ft, 45))
+
+
+def test_at_a_made_up_airport_the_best_channel_passes_a_study_and_the_worst_fails_it():
+    airport = made_up(100, seed=3, proposed=1)
+    new = airport.stations[-1]
+    ranking = rank_channels(airport, new)
+    assert [channel.rank for channel in ranking.channels] == list(range(1, 149))
+    assert ranking.best == ranking.channels[0]
+    assert ranking.study == run_study(alone(airport, on_channel(new, ranking.best.frequency_hz, 25_000)))
+    assert ranking.study.verdict != "conflicts"
+    assert ranking.channels[-1].margin.worst.mechanism == "co_channel"
+    for channel in ranking.channels[::21]:
+        assert_agrees_with_a_full_study(channel.margin, airport, on_channel(new, channel.frequency_hz, 25_000))
+    assert "ASRI assigns" in ranking.notes[0]
+
+
+def test_the_worked_examples_channel_has_the_margin_of_its_worst_product():
+    airport = example_1()
+    [channel] = [c for c in rank_channels(airport, airport.stations[1]).channels if c.frequency_hz == 131_000_000]
+    assert channel.margin.margin_db == pytest.approx(-18.9, abs=0.05)
+    assert channel.margin.reason == "Transmitter intermodulation from B and A on D: 18.9 dB into conflict."
+
+
+def test_a_margin_that_is_left_is_the_distance_to_the_first_conflict():
+    # 25 W less 57.7 dB over 480 ft is −13.7 dBm, and cross modulation begins at +4 dBm.
+    airport = snapshot(station("A", 125.0, 480, 0, power_w=25, role="transmitter"))
+    [channel] = [c for c in rank_channels(airport, station("B", 130, 0, 0)).channels if c.frequency_hz == 130_000_000]
+    assert channel.margin.margin_db == pytest.approx(17.7, abs=0.05)
+
+
+def test_a_channel_that_an_unlocated_stranger_uses_is_never_recommended():
+    ranking = rank_channels(snapshot(station("Listed", 128.825, east=None, power_w=None)), station("New", 130))
+    assert ranking.channels[-1].frequency_hz == 128_825_000
+    assert not ranking.channels[-1].margin.clear
+    assert (ranking.best.frequency_hz, ranking.complete) == (128_850_000, False)
+
+
+def test_with_no_clear_channel_nothing_is_recommended():
+    mast = Antenna(name="Mast", east_ft=0, north_ft=0, height_ft=30)
+    ranking = rank_channels(snapshot(station("A", 130, antenna=mast)), station("B", 131, antenna=mast))
+    assert (ranking.best, ranking.study) == (None, None)
+
+
+def test_the_best_spot_is_the_nearest_clear_one_and_has_passed_a_study():
+    airport = example_1()
+    b = airport.stations[1]
+    spots = map_spots(
+        airport, b, Area(west_ft=-1000, east_ft=1000, south_ft=-1000, north_ft=1000), 30, columns=20, rows=20
+    )
+    assert (spots.spots[0][0].east_ft, spots.spots[0][0].north_ft, spots.spots[0][1].east_ft) == (-950, -950, -850)
+    clear = [spot for row in spots.spots for spot in row if spot.clear]
+    assert spots.distance_ft == pytest.approx(min(math.dist((60, 0), (s.east_ft, s.north_ft)) for s in clear))
+    assert spots.distance_ft > 400  # 18.9 dB more than 60 ft gives takes some 530 ft
+    assert spots.study == run_study(alone(airport, at_spot(b, spots.best.east_ft, spots.best.north_ft, 30)))
+    assert spots.study.verdict != "conflicts"
+
+
+def test_a_spot_that_breaks_the_spacing_rule_is_not_recommended():
+    airport = snapshot(station("A", 118.0, 0, 0, role="receiver"))
+    area = Area(west_ft=0, east_ft=100, south_ft=-5, north_ft=5)
+    level, stacked = (map_spots(airport, station("B", 136.9, 40, 0), area, ft, columns=10, rows=1) for ft in (30, 55))
+    assert level.spots[0][4].margin.clear
+    assert level.best.east_ft == 65
+    assert stacked.distance_ft == 5
+
+
+def test_a_moved_station_leaves_its_shared_antenna_and_its_measurements_behind():
+    airport = replace(example_1(), pairs=(AntennaPair(antenna_a="A", antenna_b="B", isolation_db=90),))
+    b = airport.stations[1]
+    plain = map_spots(example_1(), b, ROOF, 30, columns=4, rows=2)
+    for moved in b, replace(b, antenna=airport.stations[0].antenna):
+        spots = map_spots(airport, moved, ROOF, 30, columns=4, rows=2).spots
+        assert [s.margin.margin_db for s in spots[0]] == [s.margin.margin_db for s in plain.spots[0]]
+
+
+def test_progress_rises_to_one():
+    airport = example_1()
+    for find in (
+        rank_channels,
+        lambda *given, progress: map_spots(*given, ROOF, 30, columns=20, rows=20, progress=progress),
+    ):
+        seen = []
+        find(airport, airport.stations[1], progress=seen.append)
+        assert seen == sorted(seen)
+        assert seen[-1] == 1
+
+
+@pytest.mark.parametrize(
+    ("area", "height_ft", "columns", "cause"),
+    [
+        (replace(ROOF, east_ft=-300), 30, 50, "west edge"),
+        (replace(ROOF, north_ft=math.nan), 30, 50, "south edge"),
+        (ROOF, math.nan, 50, "height"),
+        (ROOF, 30, 201, "10,000 cells"),
+    ],
+)
+def test_a_map_that_cannot_be_made_is_refused(area, height_ft, columns, cause):
+    with pytest.raises(StudyError, match=cause):
+        map_spots(example_1(), station("New", 130), area, height_ft, columns=columns)
+
+
+def test_channels_are_not_ranked_for_a_station_with_no_position():
+    with pytest.raises(StudyError, match="New needs a position"):
+        rank_channels(example_1(), station("New", 130, east=None))
