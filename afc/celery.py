@@ -1,9 +1,12 @@
 """The Celery app: `celery -A afc worker` takes jobs from every lane and runs a sweeper."""
 
+import logging
 import os
 from typing import Any
 
 from celery import Celery, bootsteps, signals
+
+from afc.logs import Formatter
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "afc.settings")
 
@@ -20,8 +23,13 @@ class SweeperStep(bootsteps.StartStopStep):  # type: ignore[misc]
         self.stop(worker)
 
 
-def _keep_djangos_logging(**_: Any) -> None:
-    """Celery leaves logging alone once this signal has a receiver."""
+def _keep_djangos_logging(loglevel: int | None, logfile: str | None, **_: Any) -> None:
+    """Celery leaves logging alone once this signal has a receiver, so its two options are honoured here."""
+    logging.getLogger("celery").setLevel(loglevel or logging.WARNING)
+    if logfile:
+        handler = logging.FileHandler(logfile)
+        handler.setFormatter(Formatter())
+        logging.getLogger().addHandler(handler)
 
 
 app = Celery("afc", include=["sites.jobs.tasks"])

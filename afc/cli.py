@@ -20,6 +20,8 @@ COMMANDS = {
     "remedy": ("remedy", "find what clears the conflicts in a station table"),
     "import": ("import_", "import a station table or a public frequency list"),
     "export": ("export", "export an airport's inventory"),
+    "restudy": ("restudy", "study every airport again"),
+    "replay": ("replay", "run a stored study again from its snapshot, and compare"),
     "backup": ("backup", "write a backup"),
     "restore": ("restore", "restore a backup"),
 }

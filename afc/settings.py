@@ -5,23 +5,43 @@ from typing import Any
 from urllib.parse import urlsplit
 
 import django_stubs_ext
-import environ
+from django.http.request import split_domain_port
 
+from afc import environment as env
 from afc.data_folder import data_folder, secret_key
+from sites.tables.limits import MAX_BYTES, MEGABYTE
 
 django_stubs_ext.monkeypatch()  # lets ModelForm[Airport] and its like be written at run time
 
-env = environ.Env()
 PACKAGE_DIR = Path(__file__).resolve().parent
 # An installed package holds its templates and static files; a checkout has them beside it.
 ASSETS_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
 DATA_DIR = data_folder()
 
 DEBUG = False
-SECRET_KEY = env.str("AFC_SECRET_KEY", "") or secret_key(DATA_DIR)
-AFC_BASE_URL = env.str("AFC_BASE_URL", "http://127.0.0.1:8000").rstrip("/")  # links in mail
-ALLOWED_HOSTS = [*env.list("AFC_ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])]
-ALLOWED_HOSTS.append(urlsplit(AFC_BASE_URL).hostname)
+SECRET_KEY = env.text("AFC_SECRET_KEY") or secret_key(DATA_DIR)
+AFC_BASE_URL = env.base_url()
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.text("AFC_ALLOWED_HOSTS").replace(",", " ").split()]
+ALLOWED_HOSTS.append(split_domain_port(urlsplit(AFC_BASE_URL).netloc)[0])
+CSRF_TRUSTED_ORIGINS = [AFC_BASE_URL]
+CSRF_FAILURE_VIEW = "afc.web.errors.csrf_failure"
+
+# An https address means that a proxy in front ends TLS. With an http one, secure cookies would lock everyone out.
+behind_tls = AFC_BASE_URL.startswith("https://")
+AFC_PROXIES = int(env.number("AFC_PROXIES", int(behind_tls)))
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if behind_tls else None
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = behind_tls
+SECURE_SSL_HOST = urlsplit(AFC_BASE_URL).netloc
+SECURE_REDIRECT_EXEMPT = ["^healthz$", "^readyz$"]
+SECURE_HSTS_SECONDS = int(env.number("AFC_HSTS_SECONDS", 365 * 24 * 3600)) if behind_tls else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = behind_tls
+
+# afc.web.limits holds each request to these.
+AFC_REQUESTS_A_MINUTE = int(env.number("AFC_REQUESTS_A_MINUTE", 6000))
+AFC_BODY_BYTES = 5 * MEGABYTE // 2
+AFC_UPLOAD_BYTES = DATA_UPLOAD_MAX_MEMORY_SIZE = MAX_BYTES  # pasted rows come as a field
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
+CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "OPTIONS": {"MAX_ENTRIES": 10_000}}}
 
 INSTALLED_APPS = [
     "sites",
@@ -43,9 +63,11 @@ INSTALLED_APPS = [
     "rest_framework",
 ]
 MIDDLEWARE = [
+    "afc.web.requests.identify",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
+    "afc.web.limits.enforce",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -79,23 +101,14 @@ FORM_RENDERER = "sites.forms.FormRenderer"
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS_DIR / "static"]
 WHITENOISE_USE_FINDERS = True  # no collectstatic step, in a checkout or a wheel
-TIME_ZONE = env.str("AFC_TIME_ZONE", "UTC")
+TIME_ZONE = env.text("AFC_TIME_ZONE", "UTC")
 USE_I18N = False
 USE_TZ = True
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-DATABASES: dict[str, Any] = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "afc.sqlite3"}}
-if env.str("DATABASE_URL", ""):
-    DATABASES["default"] = env.db("DATABASE_URL") | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
-if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
-    # A deferred transaction that later writes fails at once with "database is locked"; an immediate one waits.
-    DATABASES["default"]["OPTIONS"] = {
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 30,
-        "init_command": "PRAGMA journal_mode=WAL",
-    }
+DATABASES = {"default": env.database(DATA_DIR / "afc.sqlite3")}
 
-REDIS_URL = env.str("REDIS_URL", "")
+REDIS_URL = env.url("REDIS_URL", ("redis", "rediss"))
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
 # A frozen Redis blocks a publish for over a minute without these; the sweeper sends again what was not sent.
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = (
@@ -110,11 +123,10 @@ CELERY_TASK_DEFAULT_QUEUE = "interactive"
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_TASK_ACKS_LATE = CELERY_TASK_REJECT_ON_WORKER_LOST = True
 CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False  # a job needs no broker to finish
-AFC_JOB_SECONDS = env.int("AFC_JOB_SECONDS", 300)
+AFC_JOB_SECONDS = env.number("AFC_JOB_SECONDS", 300, least=1)
 CELERY_TASK_TIME_LIMIT = AFC_JOB_SECONDS * 1.2 + 1  # frees the worker of a job that has failed and will not stop
-AFC_LOST_SECONDS = env.float("AFC_LOST_SECONDS", 20)
-AFC_QUIET_SECONDS = env.float("AFC_QUIET_SECONDS", 5)
-AFC_UPLOAD_BYTES = 21 * 1024 * 1024
+AFC_LOST_SECONDS = env.number("AFC_LOST_SECONDS", 20, least=3)
+AFC_QUIET_SECONDS = env.number("AFC_QUIET_SECONDS", 5)
 
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
 LOGIN_URL = "login"
@@ -132,14 +144,12 @@ AXES_RESET_ON_SUCCESS = True
 AXES_LOCKOUT_TEMPLATE = "people/locked_out.html"
 AXES_VERBOSE = False
 
-DEFAULT_FROM_EMAIL = env.str("AFC_MAIL_FROM", "afc@localhost")
+DEFAULT_FROM_EMAIL = env.text("AFC_MAIL_FROM", "afc@localhost")
 EMAIL_TIMEOUT = 10
-vars().update(env.email_url("EMAIL_URL", default="filemail://"))
-if not env.str("EMAIL_URL", ""):
-    EMAIL_FILE_PATH = DATA_DIR / "mail"
+vars().update(env.mail(DATA_DIR / "mail"))
 
-AFC_TILE_URL = env.str("AFC_TILE_URL", "")
-AFC_TILE_CREDIT = env.str("AFC_TILE_CREDIT", "")
+AFC_TILE_URL = env.text("AFC_TILE_URL")
+AFC_TILE_CREDIT = env.text("AFC_TILE_CREDIT")
 tile_origin = "://".join(urlsplit(AFC_TILE_URL)[:2]).replace("{s}", "*") if urlsplit(AFC_TILE_URL).netloc else ""
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -166,10 +176,11 @@ REST_FRAMEWORK = {
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "sites.api.paging.StablePaging",
     "DEFAULT_THROTTLE_CLASSES": ["rest_framework.throttling.UserRateThrottle"],
-    "DEFAULT_THROTTLE_RATES": {"user": env.str("AFC_API_RATE", "1800/min")},
+    "DEFAULT_THROTTLE_RATES": {"user": env.text("AFC_API_RATE", "1800/min")},
     "DEFAULT_SCHEMA_CLASS": "sites.api.schema.Schema",
     "EXCEPTION_HANDLER": "sites.api.errors.handle_exception",
     "URL_FORMAT_OVERRIDE": None,
+    "NUM_PROXIES": 0,  # afc.web.requests has put the client's address in REMOTE_ADDR
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "AFC",
@@ -188,10 +199,19 @@ SPECTACULAR_SETTINGS = {
 AFC_PROPOSE_IMPORTED = "analysis.proposals.imported"
 # Likewise what tells a catalogue edit which parts the waiting proposals name.
 AFC_WAITING_PROPOSALS = "analysis.waiting.waiting_proposals"
+# And the rules that an applicant declares, for the station form.
+AFC_DECLARED_RULES = "analysis.rf.rules.DECLARED_RULES"
 
+log_level = env.one_of("AFC_LOG_LEVEL", "INFO" if REDIS_URL else "WARNING", ("DEBUG", "INFO", "WARNING", "ERROR"))
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"stderr": {"class": "logging.StreamHandler"}},
-    "root": {"handlers": ["stderr"], "level": env.str("AFC_LOG_LEVEL", "WARNING")},
+    "formatters": {"afc": {"()": "afc.logs.Formatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "afc"}},
+    "root": {"handlers": ["stderr"], "level": "ERROR" if log_level == "ERROR" else "WARNING"},
+    "loggers": {
+        **{name: {"level": log_level} for name in ("afc", "analysis", "sites")},
+        "gunicorn.error": {"handlers": ["stderr"], "propagate": False},  # it names the path of a request that fails
+        "waitress.queue": {"level": "ERROR"},  # it warns whenever a request waits for a thread
+    },
 }

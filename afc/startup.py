@@ -14,15 +14,21 @@ def setup_django() -> None:
     django.setup()
 
 
-def open_database() -> None:
-    """Set Django up, and refuse a database that is not ready for this release."""
+def connect() -> None:
+    """Set Django up, and refuse a database that does not answer."""
     setup_django()
-    from django.db import OperationalError, connection
-    from django.db.migrations.executor import MigrationExecutor
+    from django.db import DatabaseError, connection
 
     try:
-        executor = MigrationExecutor(connection)
-    except OperationalError as error:
-        raise InputError(f"The database does not answer: {error}") from error
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        connection.ensure_connection()
+    except DatabaseError as error:
+        raise InputError(f"The database does not answer: {str(error).strip()}") from error
+
+
+def open_database() -> None:
+    """Connect, and refuse a database that is not ready for this release."""
+    connect()
+    from afc.backups.schema import is_behind
+
+    if is_behind():
         raise InputError("The database is new or from an earlier release. Run `afc serve` once, or `afc migrate`.")

@@ -10,7 +10,7 @@ SUBJECTS = [
     *(f"sites.{name}" for name in ("people", "airports", "licensees", "equipment", "stations", "record")),
     *(f"sites.{name}" for name in ("importing", "exporting", "api")),
     *(f"analysis.{name}" for name in ("dashboards", "proposals", "studies", "surveys", "papers")),
-    *(f"analysis.{name}" for name in ("remedies", "finders", "interference")),
+    *(f"analysis.{name}" for name in ("remedies", "finders", "interference", "upkeep")),
 ]
 routes = [import_module(f"{subject}.urls") for subject in SUBJECTS]
 
@@ -19,3 +19,8 @@ urlpatterns = [
     path("api/v1/", include(([route for subject in routes for route in subject.api], "api"))),
     path("admin/", admin.site.urls),
 ]
+
+handler400 = "afc.web.errors.bad_request"
+handler403 = "afc.web.errors.forbidden"
+handler404 = "afc.web.errors.not_found"
+handler500 = "afc.web.errors.server_error"

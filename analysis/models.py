@@ -1,6 +1,8 @@
 """Every model of this app; each lives with its subject."""
 
 from analysis.proposals.models import Proposal, Revision
-from analysis.studies.models import Finding, Study, StudyDetail
+from analysis.studies.models import BudgetPack, Finding, Study, StudyDetail
+from analysis.upkeep.models import RoundTurn, StudyRound
 
-__all__ = ["Finding", "Proposal", "Revision", "Study", "StudyDetail"]
+__all__ = ["BudgetPack", "Finding", "Proposal", "Revision", "Study", "StudyDetail"]
+__all__ += ["RoundTurn", "StudyRound"]

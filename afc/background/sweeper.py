@@ -11,11 +11,14 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
+from django.contrib.sessions.backends.db import SessionStore
 from django.db import Error, InterfaceError, OperationalError, connection
 
-from analysis.upkeep.stale import study_stale_airports
+from analysis.upkeep.pruning import prune_rounds, prune_studies
+from analysis.upkeep.routine import study_stale_airports
 from sites.jobs import workers
 from sites.jobs.broker import waiting_messages
+from sites.jobs.pruning import prune_jobs
 from sites.jobs.recovery import requeue_lost_jobs, resend_queued_jobs
 from sites.mail.outbox import send_due_mail
 
@@ -31,9 +34,14 @@ class Sweeper:
         self._stopped = threading.Event()
         # A thread each, so that a slow mail server or a long pruning delays nothing that someone waits for.
         groups: dict[str, Chores] = {
-            "jobs": {self._note_alive: workers.heartbeat_seconds(), requeue_lost_jobs: 1, _resend: 1},
+            "jobs": {self._note_alive: workers.heartbeat_seconds(), requeue_lost_jobs: 1, resend_queued_jobs: 1},
             "studies": {study_stale_airports: 1},
-            "housekeeping": {send_due_mail: 1, workers.forget_lost_workers: 3600},
+            "housekeeping": {
+                send_due_mail: 1,
+                prune_studies: 60,
+                **dict.fromkeys([prune_jobs, prune_rounds, SessionStore.clear_expired], 600),
+                workers.forget_lost_workers: 600,
+            },
         }
         self._threads = [
             threading.Thread(target=self._repeat, args=[chores], name=f"sweeper-{name}", daemon=True)
@@ -64,10 +72,6 @@ class Sweeper:
                     _do(chore)
             self._stopped.wait(TICK_SECONDS)
         connection.close()
-
-
-def _resend() -> None:
-    resend_queued_jobs(waiting_messages() or {})
 
 
 def _do(chore: Callable[[], None]) -> None:

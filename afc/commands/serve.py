@@ -9,7 +9,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import nullcontext, suppress
 
-from afc.startup import setup_django
+from afc.startup import connect
 from sites.errors import InputError
 
 WEB_THREADS = 8
@@ -25,7 +25,7 @@ def run(args: Namespace) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with _listen(args.host, args.port) as listener, suppress(KeyboardInterrupt):
         address = _adopt_address(args.host, listener)
-        setup_django()
+        connect()
         _serve(listener, address, demo=args.demo)
     return 0
 

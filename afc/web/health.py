@@ -5,9 +5,21 @@ from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from sites.jobs.readiness import readiness
+
 
 @login_not_required
 @require_safe
 @never_cache
 def healthz(request: HttpRequest) -> JsonResponse:
     return JsonResponse({"status": "ok"})
+
+
+@login_not_required
+@require_safe
+@never_cache
+def readyz(request: HttpRequest) -> JsonResponse:
+    parts = readiness()
+    ready = all(parts.values())
+    words = {part: "ok" if works else "down" for part, works in parts.items()}
+    return JsonResponse({"status": "ok" if ready else "down", **words}, status=200 if ready else 503)

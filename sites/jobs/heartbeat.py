@@ -27,7 +27,7 @@ def fail(claim: QuerySet[Any], reason: str) -> int:
 
 
 def overrun_reason() -> str:
-    return f"It ran past the limit of {settings.AFC_JOB_SECONDS} seconds."
+    return f"It ran past the limit of {settings.AFC_JOB_SECONDS:g} seconds."
 
 
 class Heartbeat:

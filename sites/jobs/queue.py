@@ -13,14 +13,10 @@ def job_models() -> list[type[Job]]:
 
 
 def enqueue(job: Job) -> None:
-    """Send a saved, queued job once its transaction commits. The job is accepted by then, whatever the sending meets."""
+    """Send a saved, queued job once its transaction commits. It is accepted by then, whatever the sending meets."""
 
-    def send_job() -> None:
-        send(type(job), [job.pk], job.lane)
+    def send() -> None:
+        if publish(job._meta.label, job.pk, job.lane):
+            type(job)._base_manager.filter(pk=job.pk, status=Job.Status.QUEUED).update(sent_at=Now())
 
-    transaction.on_commit(send_job, robust=True)
-
-
-def send(model: type[Job], job_ids: list[int], lane: str) -> None:
-    sent = [job_id for job_id in job_ids if publish(model._meta.label, job_id, lane)]
-    model._base_manager.filter(pk__in=sent, status=Job.Status.QUEUED).update(sent_at=Now())
+    transaction.on_commit(send, robust=True)

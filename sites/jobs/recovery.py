@@ -7,9 +7,10 @@ from django.db import transaction
 from django.db.models import Q
 from django.db.models.functions import Now
 
+from sites.jobs.broker import publish, waiting_messages
 from sites.jobs.heartbeat import fail
 from sites.jobs.models import Job
-from sites.jobs.queue import job_models, send
+from sites.jobs.queue import job_models
 from sites.jobs.workers import lost_before
 
 logger = logging.getLogger(__name__)
@@ -37,10 +38,20 @@ def requeue_lost_jobs() -> None:
                     row.update(status=Job.Status.QUEUED, progress=0, sent_at=None)
 
 
-def resend_queued_jobs(waiting_messages: dict[str, int]) -> None:
-    for lane, count in waiting_messages.items():
+def resend_queued_jobs() -> None:
+    for lane, count in (waiting_messages() or {}).items():
         patience = RESEND_IN_BUSY_LANE if count else RESEND_IN_EMPTY_LANE
-        unsent = Q(sent_at=None) | Q(sent_at__lt=Now() - patience)
+        unsent = Q(status=Job.Status.QUEUED, lane=lane) & (Q(sent_at=None) | Q(sent_at__lt=Now() - patience))
         for model in job_models():
-            queued = model._base_manager.filter(unsent, status=Job.Status.QUEUED, lane=lane)
-            send(model, list(queued.order_by("pk").values_list("pk", flat=True)[:SENT_AT_ONCE]), lane)
+            if model._base_manager.filter(unsent).exists():
+                _send(model, unsent, lane)
+
+
+def _send(model: type[Job], unsent: Q, lane: str) -> None:
+    rows = model._base_manager
+    with transaction.atomic():  # marked first, so that the other sweepers leave these alone
+        ours = rows.filter(unsent).select_for_update(skip_locked=True).order_by("pk")
+        job_ids = list(ours.values_list("pk", flat=True)[:SENT_AT_ONCE])
+        rows.filter(pk__in=job_ids).update(sent_at=Now())
+    refused = [job_id for job_id in job_ids if not publish(model._meta.label, job_id, lane)]
+    rows.filter(pk__in=refused).update(sent_at=None)

@@ -41,9 +41,13 @@ def run_job(model: type[Job], job_id: int) -> None:
         logger.warning("%s %s lost the database: %s", model._meta.label, job_id, error)
     except Exception as error:
         logger.exception("%s %s crashed", model._meta.label, job_id)
-        fail(claim, f"AFC met an internal error ({type(error).__name__}). The server's log has the details.")
+        fail(claim, crash_reason(error))
     finally:
         _claims.discard(claim)
+
+
+def crash_reason(error: Exception) -> str:
+    return f"AFC met an internal error ({type(error).__name__}). The server's log has the details."
 
 
 def _attempt(job: Job, claim: QuerySet[Any]) -> None:

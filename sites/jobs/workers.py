@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import timedelta
 
 from django.conf import settings
-from django.db.models import Expression
+from django.db.models import Expression, QuerySet
 from django.db.models.functions import Now
 
 from sites.jobs.models import Job, Worker
@@ -36,6 +36,10 @@ def forget_lost_workers() -> None:
     Worker.objects.filter(seen_at__lt=lost_before()).delete()
 
 
+def live_workers() -> QuerySet[Worker]:
+    return Worker.objects.filter(seen_at__gte=lost_before())
+
+
 def unserved_lanes() -> list[str]:
-    served = set(Worker.objects.filter(seen_at__gte=lost_before()).values_list("lane", flat=True))
+    served = set(live_workers().values_list("lane", flat=True))
     return [lane for lane in Job.Lane.values if lane not in served]

@@ -1,6 +1,7 @@
 """Mail is stored with the change that causes it and sent later, so a failed send loses nothing."""
 
 import logging
+import smtplib
 from collections.abc import Iterable
 from datetime import timedelta
 
@@ -37,5 +38,7 @@ def send_due_mail() -> None:
         except (OSError, ValueError) as error:
             logger.warning("Mail %s was not sent: %s", mail.pk, error)
             Mail.objects.filter(pk=mail.pk).update(last_error=str(error))
-            return  # each further try could wait out a timeout
-        mail.delete()
+            if not isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError | ValueError):
+                return  # the server's fault, not this message's: each further try could wait out a timeout
+        else:
+            mail.delete()

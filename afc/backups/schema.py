@@ -1,0 +1,68 @@
+"""The tables as they stood after some migrations, which may be an earlier release's."""
+
+from collections.abc import Collection
+from typing import Any
+
+from django.apps import apps
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
+from django.db.models import Field, Model
+
+from sites.errors import InputError
+
+Migration = tuple[str, str]  # its app and its name
+LEFT_OUT = {"sites.worker"}  # true only of the install that wrote it
+
+
+def applied_migrations() -> list[Migration]:
+    loader = MigrationLoader(connection)
+    return known_migrations(loader.applied_migrations, "The database")
+
+
+def known_migrations(migrations: Collection[Migration], holder: str) -> list[Migration]:
+    """These migrations in order, unless some are a later release's."""
+    loader = MigrationLoader(None, replace_migrations=False)
+    installed = {config.label for config in apps.get_app_configs()}
+    ours = sorted(key for key in migrations if key[0] in installed)
+    if unknown := [".".join(key) for key in ours if key not in loader.graph.nodes]:
+        raise InputError(f"{holder} is from a later release of AFC: it has migration {unknown[0]}. Upgrade AFC first.")
+    return ours
+
+
+def is_behind() -> bool:
+    applied_migrations()
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
+def tables_after(migrations: Collection[Migration]) -> dict[str, type[Model]]:
+    """Each table's model by its label. They are the migrations' own models, with none of our methods."""
+    state = MigrationLoader(None, replace_migrations=False).project_state(list(migrations))  # type: ignore[arg-type]
+    models = state.apps.get_models(include_auto_created=True)
+    stored = {model._meta.label_lower: model for model in models if model._meta.managed and not model._meta.proxy}
+    return {label: stored[label] for label in sorted(stored) if label not in LEFT_OUT}
+
+
+def columns_of(model: type[Model]) -> "dict[str, Field[Any, Any]]":
+    fields = sorted(model._meta.local_concrete_fields, key=lambda field: field.attname)
+    return {field.attname: field for field in fields if not getattr(field, "generated", False)}
+
+
+def migrate_to(migrations: Collection[Migration]) -> None:
+    """Make an empty database's tables, with none of the rows that a full `migrate` seeds."""
+    executor = MigrationExecutor(connection)
+    executor.loader = MigrationLoader(connection, replace_migrations=False)
+    graph = executor.loader.graph
+    # Only the last of each app: naming one that the plan has already passed would mean "go back to it".
+    passed = {parent.key for key in migrations for parent in graph.node_map[key].parents}
+    executor.migrate([key for key in migrations if key not in passed])
+
+
+def drop_tables() -> None:
+    """Drop AFC's tables, of whatever release, and leave any other in the database alone."""
+    prefixes = ("django_", *(f"{config.label}_" for config in apps.get_app_configs()))
+    names = [connection.ops.quote_name(n) for n in connection.introspection.table_names() if n.startswith(prefixes)]
+    with connection.cursor() as cursor:
+        for name in names:
+            cursor.execute(f"DROP TABLE {name}{' CASCADE' if connection.vendor == 'postgresql' else ''}")

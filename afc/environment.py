@@ -1,0 +1,76 @@
+"""Reading settings from the environment. A blank variable counts as unset, and a bad one is refused by name."""
+
+import math
+import os
+from typing import Any
+from urllib.parse import urlsplit
+
+import environ
+from django.core.exceptions import ImproperlyConfigured
+
+from sites.errors import InputError
+
+
+class BadSetting(InputError):
+    """Not an ImproperlyConfigured, which manage.py would swallow and report as something else."""
+
+
+def text(name: str, default: str = "") -> str:
+    return os.environ.get(name, "").strip() or default
+
+
+def number(name: str, default: float, *, least: float = 0) -> float:
+    try:
+        value = float(text(name, str(default)))
+    except ValueError:
+        value = math.nan
+    if not least <= value < math.inf:
+        raise BadSetting(f"{name} must be a number, {least:g} or more, not {text(name)!r}.")
+    return value
+
+
+def one_of(name: str, default: str, choices: tuple[str, ...]) -> str:
+    value = text(name, default).upper()
+    if value not in choices:
+        raise BadSetting(f"{name} must be one of {', '.join(choices)}.")
+    return value
+
+
+def url(name: str, schemes: tuple[str, ...], default: str = "") -> str:
+    """The message never repeats the value, which may hold a password."""
+    value = text(name, default)
+    if value and not value.startswith(tuple(f"{scheme}://" for scheme in schemes)):
+        raise BadSetting(f"{name} must begin with {' or '.join(f'{scheme}://' for scheme in schemes)}")
+    try:
+        urlsplit(value).port  # noqa: B018  (reading it checks it)
+    except ValueError:
+        raise BadSetting(f"{name} is not a valid URL. Percent-encode any / # ? or @ in a password.") from None
+    return value
+
+
+def base_url() -> str:
+    value = url("AFC_BASE_URL", ("https", "http"), "http://127.0.0.1:8000").rstrip("/")
+    if not urlsplit(value).hostname or any(urlsplit(value)[2:]):
+        raise BadSetting("AFC_BASE_URL must be a host with no path, such as https://afc.example.com")
+    return value
+
+
+def database(default_path: os.PathLike[str]) -> dict[str, Any]:
+    chosen: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": default_path}
+    if address := url("DATABASE_URL", ("postgres", "postgresql", "sqlite")):
+        chosen = environ.Env.db_url_config(address)
+    if chosen["ENGINE"].endswith("sqlite3"):
+        # A deferred transaction that later writes fails at once with "database is locked"; an immediate one waits.
+        options = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"}
+    else:
+        options = {"connect_timeout": 5, "keepalives_idle": 30, "keepalives_interval": 5, "keepalives_count": 3}
+    return {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True, **chosen, "OPTIONS": options | chosen.get("OPTIONS", {})}
+
+
+def mail(default_folder: os.PathLike[str]) -> dict[str, Any]:
+    if not text("EMAIL_URL"):
+        return {"EMAIL_BACKEND": "django.core.mail.backends.filebased.EmailBackend", "EMAIL_FILE_PATH": default_folder}
+    try:
+        return dict(environ.Env.email_url_config(text("EMAIL_URL")))
+    except (ImproperlyConfigured, ValueError):
+        raise BadSetting("EMAIL_URL must look like smtp+tls://user:password@host:587") from None

@@ -1,0 +1,45 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from rest_framework import mixins, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from analysis.upkeep.models import StudyRound
+from analysis.upkeep.rounds import start_round
+from sites.api.serializers import StrictSerializer
+from sites.api.views import ApiViewSet
+from sites.people.access import signed_in
+
+
+class RoundFailureSerializer(StrictSerializer):
+    airport = serializers.CharField()
+    error = serializers.CharField()
+
+
+class StudyRoundSerializer(StrictSerializer):
+    id = serializers.IntegerField()
+    url = serializers.HyperlinkedIdentityField("api:study-round-detail")
+    created_at = serializers.DateTimeField()
+    status = serializers.SerializerMethodField(help_text="running or done")
+    airport_count = serializers.IntegerField()
+    finished_count = serializers.IntegerField(help_text="Done or failed.")
+    failures = serializers.SerializerMethodField()
+
+    def get_status(self, study_round: StudyRound) -> str:
+        return "running" if study_round.is_pending else "done"
+
+    @extend_schema_field(RoundFailureSerializer(many=True))
+    def get_failures(self, study_round: StudyRound) -> list[dict[str, Any]]:
+        return [{"airport": code, "error": reason} for code, reason in study_round.failures]
+
+
+class StudyRoundViewSet(mixins.RetrieveModelMixin, ApiViewSet):
+    queryset = StudyRound.objects.all()
+    serializer_class = StudyRoundSerializer
+
+    @extend_schema(request=None, responses={201: StudyRoundSerializer})
+    def create(self, request: Request) -> Response:
+        """Study all your airports again. While a round of yours is under way, that one is the answer."""
+        self.valid_body(StrictSerializer)
+        return Response(self.get_serializer(start_round(signed_in(request))).data, 201)

@@ -1,0 +1,62 @@
+"""The studies that nobody asks for: an airport is studied again once its edits have paused."""
+
+import logging
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import InterfaceError, OperationalError, transaction
+from django.db.models import Exists, OuterRef, QuerySet
+from django.utils import timezone
+
+from analysis.rf.inputs import Snapshot
+from analysis.studies.models import Study
+from analysis.studies.requesting import queue_study, study_airport
+from sites.errors import InputError
+from sites.jobs.heartbeat import fail
+from sites.jobs.running import crash_reason
+from sites.models import Airport, Transmitter
+
+logger = logging.getLogger(__name__)
+AIRPORTS_AT_ONCE = 20
+# So few are someone's own edits, and they are watching. More come of an import or a change to the catalogue.
+WATCHED_AIRPORTS = 2
+
+
+def airports_to_study() -> QuerySet[Airport]:
+    """Those with a station, or with a study from when they had one."""
+    return Airport.objects.filter(Exists(_studies()) | Exists(Transmitter.objects.filter(airport=OuterRef("pk"))))
+
+
+def study_stale_airports() -> None:
+    current = _studies().filter(inventory_version=OuterRef("inventory_version"))
+    quiet_since = timezone.now() - timedelta(seconds=settings.AFC_QUIET_SECONDS)
+    stale = airports_to_study().filter(~Exists(current), inventory_changed_at__lte=quiet_since)
+    airports = list(stale.order_by("-inventory_changed_at", "pk")[:AIRPORTS_AT_ONCE])
+    lane = Study.Lane.INTERACTIVE if len(airports) <= WATCHED_AIRPORTS else Study.Lane.BATCH
+    for airport in airports:
+        with transaction.atomic():
+            # A locked airport is being changed again, or is in another sweeper's hands.
+            free = Airport.objects.select_for_update(no_key=True, skip_locked=True).filter(pk=airport.pk)
+            if free.first() and stale.filter(pk=airport.pk).exists():
+                routine_study(airport, lane)
+
+
+@transaction.atomic
+def routine_study(airport: Airport, lane: str) -> Study:
+    """Where no snapshot can be taken the study is stored as failed, so that it is seen and is not tried for ever."""
+    try:
+        return study_airport(airport, lane=lane)
+    except (OperationalError, InterfaceError):
+        raise
+    except InputError as error:
+        reason = str(error)
+    except Exception as error:
+        logger.exception("No snapshot of %s could be taken", airport)
+        reason = crash_reason(error)
+    study = queue_study(airport, Snapshot(airport=airport.code, stations=()), lane=lane)
+    fail(Study.objects.filter(pk=study.pk), reason)
+    return study
+
+
+def _studies() -> QuerySet[Study]:
+    return Study.objects.filter(airport=OuterRef("pk"), proposal=None)
