@@ -12,12 +12,10 @@ from analysis.rf.inputs import Antenna, Snapshot, Station
 from analysis.rf.margins import COVERAGE_NOTE, Margin, alone, unlocated_notes, worst_margins
 from analysis.rf.mechanisms import Progress, part_of
 from analysis.rf.results import StudyResult
+from analysis.rf.rules.site import too_near
 from analysis.rf.study import run_study
 
 MAX_CELLS = 10_000
-# ASRI §1.6: antennas stand this far apart across, or this far stacked.
-ACROSS_FT = 60.0
-STACKED_FT = 25.0
 _MAX_FT = 1e7
 _SITE_NOTE = "The map knows nothing of roofs, runways or access: check that a spot can be built on."
 
@@ -144,8 +142,7 @@ def _crowded(places: list[tuple[float, float]], antenna: Antenna, others: Sequen
         rise_ft = (antenna.height_ft or 0.0) - other.height_ft
         if antenna.ground_elevation_ft is not None and other.ground_elevation_ft is not None:
             rise_ft += antenna.ground_elevation_ft - other.ground_elevation_ft
-        if abs(rise_ft) < STACKED_FT:
-            crowded |= (east_ft - other.east_ft) ** 2 + (north_ft - other.north_ft) ** 2 < ACROSS_FT**2
+        crowded |= too_near(np.hypot(east_ft - other.east_ft, north_ft - other.north_ft), np.abs(rise_ft))
     return crowded
 
 

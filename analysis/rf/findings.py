@@ -7,7 +7,7 @@ import numpy as np
 from analysis.rf.budgets import Budgets
 from analysis.rf.hits import Hits, joined
 from analysis.rf.mechanisms import Found, Kind, Progress
-from analysis.rf.responsibility import Failures, Responsibility
+from analysis.rf.responsibility import Responsibility
 from analysis.rf.results import Finding, Mechanism, Source
 from analysis.rf.scene import Scene
 from analysis.rf.spurious import Spur
@@ -21,16 +21,16 @@ def protected_name(frequency_hz: int) -> str:
     return f"{frequency_hz / 1e6:.3f} MHz (protected)"
 
 
-def worst_first(scene: Scene, found: Found, failures: Failures, progress: Progress) -> tuple[Finding, ...]:
-    findings = in_given_order(scene, found, failures, progress)
+def worst_first(scene: Scene, found: Found, responsibility: Responsibility, progress: Progress) -> tuple[Finding, ...]:
+    findings = in_given_order(scene, found, responsibility, progress)
     hits = joined(list(found.values()))
     kinds = np.repeat(np.arange(len(found)), [part.size for part in found.values()]) if found else hits.victim
     order = np.lexsort((hits.frequency_hz, hits.with_victim(), kinds, -hits.score()))
     return tuple([findings[row] for row in order.tolist()])
 
 
-def in_given_order(scene: Scene, found: Found, failures: Failures, progress: Progress) -> list[Finding]:
-    maker = _Maker(scene, failures)
+def in_given_order(scene: Scene, found: Found, responsibility: Responsibility, progress: Progress) -> list[Finding]:
+    maker = _Maker(scene, responsibility)
     total = sum(hits.size for hits in found.values())
     findings: list[Finding] = []
     for kind, hits in found.items():
@@ -41,12 +41,12 @@ def in_given_order(scene: Scene, found: Found, failures: Failures, progress: Pro
 
 
 class _Maker:
-    def __init__(self, scene: Scene, failures: Failures) -> None:
+    def __init__(self, scene: Scene, responsibility: Responsibility) -> None:
         self._scene = scene
         self._names = [station.name for station in scene.stations]
         self._duty_is_assumed = np.array([station.duty_cycle is None for station in scene.stations], dtype=bool)
         self._budgets = Budgets(scene)
-        self._responsibility = Responsibility(scene.stations, failures)
+        self._responsibility = responsibility
 
     def make(self, kind: Kind, hits: Hits) -> Iterator[Finding]:
         protected = kind == "protected"

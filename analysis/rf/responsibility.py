@@ -7,6 +7,7 @@ from analysis.rf.inputs import Station
 from analysis.rf.results import Mechanism
 
 Failures = Mapping[str, frozenset[Mechanism]]
+PairFailures = Mapping[tuple[str, str], frozenset[Mechanism]]
 
 _PROPOSED = date.max.toordinal() + 1
 _UNDATED = 0
@@ -15,7 +16,8 @@ _SOME_DATES = ("A station with no installation date on file is taken as the olde
 
 
 class Responsibility:
-    def __init__(self, stations: Sequence[Station], failures: Failures) -> None:
+    def __init__(self, stations: Sequence[Station], failures: Failures, pair_failures: PairFailures) -> None:
+        self._pair_failures = pair_failures
         self._stations = stations
         self._newness = [_newness(station) for station in stations]
         self._licensee = [station.licensee for station in stations]
@@ -34,9 +36,11 @@ class Responsibility:
             if newest != _PROPOSED and any(newness[party] == _UNDATED for party in older):
                 notes = _SOME_DATES
             for party in older:
-                if mechanism in self._failures[party]:
+                name = self._stations[party].name
+                if mechanism in self._failures[party] or any(
+                    mechanism in self._pair_failures.get((name, self._stations[o].name), ()) for o in parties
+                ):
                     licensees.append(self._licensee[party])
-                    name = self._stations[party].name
                     notes += (f"{name} was there first, but fails an installation rule that bears on this.",)
         return tuple(filter(None, dict.fromkeys(licensees))), notes
 

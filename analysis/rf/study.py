@@ -13,25 +13,15 @@ from analysis.rf.inputs import AntennaPair, Snapshot, Station
 from analysis.rf.losses import can_be_tuned
 from analysis.rf.mechanisms import Found, Progress, find_hits, part_of
 from analysis.rf.pool import Scope
+from analysis.rf.responsibility import Responsibility
 from analysis.rf.results import Cut, Finding, StudyResult, Verdict
+from analysis.rf.rules import check_installation, fails_a_must, failures_by_pair, failures_by_station
 from analysis.rf.scene import Scene
 from analysis.rf.validation import MAX_STATIONS, check_snapshot, same_spot
 
 __all__ = ["ENGINE_VERSION", "MAX_STATIONS", "find_conflicts", "run_study"]
 
 ENGINE_VERSION = "1.0"  # changes whenever the same snapshot could give other findings
-
-
-def check_installation(snapshot):
-    return ()
-
-
-def fails_a_must(checks):
-    return False
-
-
-def failures_by_station(snapshot):
-    return {}
 
 
 class _Search(NamedTuple):
@@ -155,7 +145,8 @@ def _findings(snapshot: Snapshot, scene: Scene, found: Found, progress: Progress
         return ()
     # Where no station is newer than another, every party is named already.
     ranked = any(station.proposed or station.installed_on for station in snapshot.stations)
-    return worst_first(scene, found, failures_by_station(snapshot) if ranked else {}, progress)
+    failures = (failures_by_station(snapshot), failures_by_pair(snapshot)) if ranked else ({}, {})
+    return worst_first(scene, found, Responsibility(scene.stations, *failures), progress)
 
 
 def _notch_notes(stations: Iterable[Station]) -> Iterable[str]:
