@@ -165,7 +165,6 @@ class Migration(migrations.Migration):
             name="Inspection",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("version", models.PositiveIntegerField(default=1, editable=False)),
                 ("answers", models.JSONField(default=dict)),
                 ("notes", models.TextField(blank=True)),
                 ("saved_at", models.DateTimeField(null=True)),
@@ -185,9 +184,6 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
-            options={
-                "abstract": False,
-            },
         ),
         migrations.CreateModel(
             name="Comment",
