@@ -1,0 +1,79 @@
+"""A written reason stands on its finding in later studies, until the finding gets worse."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+
+from django.contrib.auth.models import User
+from django.db.models import Q
+
+from analysis.proposals.ground import real_name
+from analysis.proposals.models import Acceptance, Proposal
+from analysis.rf.results import Source
+from analysis.studies.models import Finding, Study
+from analysis.studies.stored import finding_key
+
+# Less than a page shows, and more than rounding.
+SAME_DB = 0.05
+
+
+def accept_findings(proposal: Proposal, study: Study, reason: str, actor: User) -> None:
+    """The reason covers the conflicts, and the findings whose level could not be worked out."""
+    Acceptance.objects.bulk_create(
+        (
+            Acceptance(
+                airport_id=proposal.airport_id,
+                proposal=proposal,
+                key=key,
+                severity=finding.severity,
+                shortfall_db=finding.shortfall_db,
+                probability=finding.as_result().probability,
+                reason=reason,
+                accepted_by=actor,
+            )
+            for finding in study.findings.filter(Q(severity="conflict") | Q(shortfall_db=None))
+            for key in {finding.key, _key_once_installed(finding)}
+        ),
+        batch_size=500,
+    )
+
+
+def standing_reasons(study: Study, findings: Iterable[Finding] | None = None) -> dict[str, Acceptance]:
+    """By finding key, the reason that stands on each of these findings, or on each of the study's."""
+    in_force = Acceptance.objects.filter(airport_id=study.airport_id).filter(
+        Q(proposal__state__in=[Proposal.State.APPROVED, Proposal.State.INSTALLED]) | Q(proposal=study.proposal_id or 0)
+    )
+    by_key = defaultdict(list)
+    for acceptance in in_force.select_related("accepted_by", "proposal").order_by("pk"):
+        by_key[acceptance.key].append(acceptance)
+    if not by_key:
+        return {}
+    if findings is None:
+        findings = study.findings.filter(key__in=in_force.values("key"))
+    return {
+        finding.key: acceptance
+        for finding in findings
+        for acceptance in by_key.get(finding.key, ())
+        if not _is_worse(finding, acceptance)
+    }
+
+
+def is_worse_db(now_db: float | None, then_db: float | None) -> bool:
+    """A level that could not be worked out then, or cannot be now, is not known to be the same."""
+    if now_db is None or then_db is None:
+        return now_db != then_db
+    return now_db > then_db + SAME_DB
+
+
+def _is_worse(finding: Finding, accepted: Acceptance) -> bool:
+    return (
+        is_worse_db(finding.shortfall_db, accepted.shortfall_db)
+        or (finding.severity == "conflict" and accepted.severity != "conflict")
+        or finding.as_result().probability > accepted.probability * 1.001
+    )
+
+
+def _key_once_installed(row: Finding) -> str:
+    finding = row.as_result()
+    sources = tuple(Source(real_name(name), coefficient) for name, coefficient in finding.sources)
+    return finding_key(replace(finding, victim=real_name(finding.victim), sources=sources))

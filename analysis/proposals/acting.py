@@ -1,0 +1,64 @@
+"""What every action on a proposal shares: who may, the lock, and the record."""
+
+from collections.abc import Collection
+from typing import Any
+
+from django.contrib.auth.models import User
+
+from analysis.proposals.models import Decision, Proposal
+from analysis.proposals.models.proposal import Side
+from sites.people.access import Viewer, access_of, require
+from sites.record.log import log
+from sites.versions import LostUpdate, StateError
+
+
+def may_apply(user: Viewer, airport_id: int, licensee_id: int) -> bool:
+    """A coordinator may act for a licensee, such as one that has no account."""
+    access = access_of(user)
+    return access.speaks_for(licensee_id) or access.coordinates(airport_id)
+
+
+def require_party(user: Viewer, proposal: Proposal) -> None:
+    allowed = may_apply(user, proposal.airport_id, proposal.licensee_id)
+    require(allowed, "Only the applicant or a coordinator of this airport may do that.")
+
+
+def side_of(user: Viewer, proposal: Proposal) -> Side:
+    return Side.APPLICANT if access_of(user).speaks_for(proposal.licensee_id) else Side.COORDINATOR
+
+
+def lock(proposal: Proposal) -> None:
+    """Inside a transaction, take the airport's lock and read the proposal again."""
+    proposal.airport.lock()
+    try:
+        proposal.refresh_from_db()
+    except Proposal.DoesNotExist:
+        raise StateError("This draft has been discarded.") from None
+
+
+def begin(proposal: Proposal, states: Collection[str], doing: str, seen: int | None = None) -> None:
+    """Lock the proposal for a change that only these states allow. `seen` is the version that the user saw."""
+    lock(proposal)
+    if seen is not None and seen != proposal.version:
+        raise LostUpdate
+    if proposal.state not in states:
+        raise StateError(f"This proposal cannot be {doing}: its state is “{proposal.get_state_display().lower()}”.")
+    proposal.claim_version()
+
+
+def note(proposal: Proposal, actor: User | None, action: str, **details: Any) -> None:
+    """The applicant reads this event, so nothing of a rival's proposal may be in it."""
+    log(actor, action, proposal, airport_id=proposal.airport_id, licensee_id=proposal.licensee_id, **details)
+
+
+def move_to(proposal: Proposal, state: str, actor: User | None, reason: str = "", **also: Any) -> None:
+    revision, before = proposal.current_revision, proposal.state
+    Decision.objects.create(
+        proposal=proposal, state=state, revision=revision, study=proposal.study, actor=actor, reason=reason
+    )
+    proposal.state, proposal.last_word = state, ""
+    proposal.save()
+    if not proposal.is_waiting:
+        proposal.working_copies.all().delete()
+    after = {"state": state, "revision": revision.number, "study": proposal.study_id, **also}
+    note(proposal, actor, f"proposal.{state}", before={"state": before}, after=after, reason=reason)

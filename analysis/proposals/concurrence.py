@@ -1,0 +1,157 @@
+"""Asking each licensee whose station is in a conflict to concur (§1.1), and taking its answer."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+
+from analysis.proposals.acceptances import is_worse_db
+from analysis.proposals.acting import note
+from analysis.proposals.contents import MAX_TEXT
+from analysis.proposals.ground import real_name
+from analysis.proposals.mail import members_of, tell_parties
+from analysis.proposals.models import Concurrence, Proposal
+from analysis.proposals.texts import clean_text, fitting_words, pending_words
+from analysis.rf.inputs import Station
+from analysis.rf.results import Finding
+from analysis.studies.models import Study
+from analysis.studies.wording import MECHANISM_NAMES
+from sites.errors import FieldErrors
+from sites.mail.outbox import absolute_url, queue_mail
+from sites.models import Licensee
+from sites.people.access import access_of, require
+from sites.record.log import log
+from sites.values import format_mhz
+from sites.versions import StateError
+
+Answer = Concurrence.Answer
+
+
+@dataclass
+class _Stake:
+    """What a proposal means for one neighbour."""
+
+    effects: dict[tuple[str, str], str] = field(default_factory=dict)  # the worst of each kind for each station
+    basis: dict[str, float | None] = field(default_factory=dict)
+
+
+def ask_to_concur(study: Study) -> None:
+    """Bring the requests up to a proposal's study, in the transaction that stores it."""
+    study.airport.lock()
+    proposal = Proposal.objects.waiting().filter(study=study).select_related("revision", "airport").first()
+    if proposal is None:
+        return
+    stakes = _stakes(proposal, study)
+    asked = {request.licensee_id: request for request in proposal.concurrences.select_related("licensee")}
+    for licensee in Licensee.objects.filter(name__in=stakes).exclude(pk=proposal.licensee_id):
+        _ask(asked.pop(licensee.pk, None) or Concurrence(proposal=proposal, licensee=licensee), stakes[licensee.name])
+    for request in asked.values():
+        if not request.lapsed:
+            request.lapsed, request.version = True, request.version + 1
+            request.save()
+            _log(request, None, "concurrence.lapsed", reason="The pending station no longer affects this licensee.")
+
+
+def _stakes(proposal: Proposal, study: Study) -> dict[str, _Stake]:
+    stations = {station.name: station for station in study.snapshot.stations}
+    stakes: dict[str, _Stake] = defaultdict(_Stake)
+    for row in study.findings.filter(severity="conflict").order_by("rank"):
+        finding = row.as_result()
+        parties = [
+            stations[name] for name in (finding.victim, *(s.station for s in finding.sources)) if name in stations
+        ]
+        pending = pending_words(party.frequency_hz for party in parties if party.proposed)
+        for party in (party for party in parties if not party.proposed):
+            kind = finding.mechanism if party.name == finding.victim else "source"
+            stakes[party.licensee].effects.setdefault((party.name, kind), _effect(party, finding, pending))
+            stakes[party.licensee].basis[row.key] = finding.shortfall_db
+    pending = pending_words(station.frequency_hz for station in stations.values() if station.proposed)
+    for fitting in proposal.current_revision.fittings:
+        station, work = stations[fitting["station"]], fitting_words(fitting)
+        effect = f"{_tag(station)} would be given {work}, at the applicant's cost, to make room for {pending}."
+        stakes[station.licensee].effects[station.name, "fitting"] = effect
+        stakes[station.licensee].basis[f"{station.name}: {work}"] = None
+    return stakes
+
+
+def _tag(station: Station) -> str:
+    return f"{real_name(station.name)} ({format_mhz(station.frequency_hz)} MHz)"
+
+
+def _effect(station: Station, finding: Finding, pending: str) -> str:
+    mechanism = MECHANISM_NAMES[finding.mechanism].lower().replace("same channel", "same-channel interference")
+    shares = station.licensee in finding.responsible
+    share = " Its own installation bears on this, so its owner shares the cost." if shares else ""
+    if station.name != finding.victim:
+        return (
+            f"{_tag(station)} would take part in {mechanism} at another receiver, in a conflict with {pending}.{share}"
+        )
+    short = "" if finding.shortfall_db is None else f", {finding.shortfall_db:.1f} dB short"
+    return f"{_tag(station)} would suffer {mechanism} from {pending}{short}.{share}"
+
+
+def _ask(request: Concurrence, stake: _Stake) -> None:
+    """An agreement holds until there is something new or worse. An objection holds until it is taken back."""
+    is_worse = any(key not in request.basis or is_worse_db(db, request.basis[key]) for key, db in stake.basis.items())
+    is_news = request.pk is None or (is_worse and request.answer == Answer.AGREED)
+    is_news |= request.lapsed and request.answer == Answer.PENDING
+    effects = list(stake.effects.values())
+    if not is_worse and not request.lapsed and effects == request.effects:
+        return
+    before = {"answer": request.answer, "effects": request.effects} if request.pk else None
+    if is_news:
+        request.answer, request.comment, request.asked_at = Answer.PENDING, "", timezone.now()
+        request.answered_by, request.answered_at, request.recorded_by_coordinator = None, None, False
+    if request.answer != Answer.AGREED:
+        request.basis = stake.basis
+    request.effects, request.lapsed, request.version = effects, False, request.version + bool(request.pk)
+    request.save()
+    after = {"answer": request.answer, "effects": effects}
+    _log(request, None, "concurrence.asked" if is_news else "concurrence.changed", before=before, after=after)
+    if is_news:
+        ask = "Please agree or object. If you have no account, give your answer to the airport's coordinator."
+        _write_to(request, "Do you concur with a pending station?", "\n".join(f"- {line}" for line in effects), ask)
+
+
+@transaction.atomic
+def answer(request: Concurrence, verdict: str, comment: str = "", *, actor: User, seen: int | None = None) -> None:
+    """The licensee's own answer, or the one that a coordinator records for it."""
+    access, airport = access_of(actor), request.proposal.airport
+    is_own = access.speaks_for(request.licensee_id)
+    require(is_own or access.coordinates(airport.pk), "Only the licensee that was asked, or a coordinator, may answer.")
+    airport.lock()
+    request.refresh_from_db()
+    if not request.is_open:
+        raise StateError("This request is closed, and needs no answer any more.")
+    request.claim_version(seen)
+    if verdict not in (Answer.AGREED, Answer.OBJECTED):
+        raise FieldErrors({"answer": "Choose to agree or to object."})
+    needed = "Say why you object." if verdict == Answer.OBJECTED else ""
+    comment = clean_text(comment, "comment", MAX_TEXT, needed=needed if is_own else "Say who answered, and how.")
+    before = {"answer": request.answer}
+    request.answer, request.comment, request.recorded_by_coordinator = verdict, comment, not is_own
+    request.answered_by, request.answered_at = actor, timezone.now()
+    request.save()
+    _log(request, actor, "concurrence.answered", before=before, after={"answer": verdict}, reason=comment)
+    after = {"licensee": request.licensee.name, "answer": verdict}
+    note(request.proposal, actor, "proposal.answered", after=after, reason=comment)
+    tell_parties(request.proposal, actor, f"{request.licensee} {request.get_answer_display().lower()}", comment)
+
+
+def tell_neighbours(proposal: Proposal, outcome: str) -> None:
+    for request in proposal.concurrences.filter(lapsed=False).select_related("licensee"):
+        _write_to(request, "A pending station has been decided", f"You were asked to concur with it. {outcome}")
+
+
+def _write_to(request: Concurrence, subject: str, *paragraphs: str) -> None:
+    airport = request.proposal.airport
+    opening = f"This concerns the stations of {request.licensee} at {airport.name} ({airport})."
+    body = "\n\n".join([opening, *paragraphs, absolute_url(request.get_absolute_url())])
+    queue_mail(members_of(request.licensee), f"[AFC {airport}] {subject}", body)
+
+
+def _log(request: Concurrence, actor: User | None, action: str, **details: object) -> None:
+    """The neighbour reads this event, so its subject is the request and never the proposal."""
+    log(actor, action, request, airport_id=request.proposal.airport_id, licensee_id=request.licensee_id, **details)

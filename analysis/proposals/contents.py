@@ -1,0 +1,70 @@
+"""What a proposal asks for, as it was typed and once it is checked."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from analysis.proposals.models import Revision
+from sites.errors import FieldErrors
+from sites.stations.record import StationRecord
+from sites.stations.validation import Notice
+from sites.values import format_channel
+
+MAX_STATIONS = 50
+MAX_TEXT = 5000
+LEEWAY_FIELDS = ("move_across_ft", "move_up_ft", "least_power_w")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Contents:
+    stations: Sequence[Mapping[str, Any]] = ()  # rows to add or change
+    removals: Sequence[str] = ()
+    fittings: Sequence[Mapping[str, Any]] = ()  # {"station", "filters", "radio"}
+    note: str = ""
+    move_across_ft: object = None
+    move_up_ft: object = None
+    least_power_w: object = None
+    # By name, the rows that the changes were made from. With these, every other row must be a new station.
+    # With None, a row changes the licensee's station of its name if there is one.
+    before: Mapping[str, Mapping[str, Any]] | None = None
+
+
+@dataclass(kw_only=True)
+class Checked:
+    records: list[StationRecord] = field(default_factory=list)
+    removals: list[str] = field(default_factory=list)
+    fittings: list[dict[str, str]] = field(default_factory=list)
+    fitted: list[StationRecord] = field(default_factory=list)  # the other tenants' stations with their fittings
+    before: dict[str, dict[str, Any]] = field(default_factory=dict)
+    leeway: dict[str, float | None] = field(default_factory=dict)
+    note: str = ""
+    notices: list[Notice] = field(default_factory=list)
+
+    @property
+    def title(self) -> str:
+        parts = [
+            f"Change {record.name}" if record.name in self.before else f"{record.name} on {_mhz(record)}"
+            for record in self.records
+        ]
+        parts += [f"Remove {name}" for name in self.removals]
+        return parts[0] + (f" and {len(parts) - 1} more" if len(parts) > 1 else "")
+
+
+def _mhz(record: StationRecord) -> str:
+    return f"{format_channel(record.channel)} MHz"
+
+
+def require_within_limits(contents: Contents) -> None:
+    for name in ("stations", "removals", "fittings"):
+        if len(getattr(contents, name)) > MAX_STATIONS:
+            raise FieldErrors({name: f"A proposal can hold at most {MAX_STATIONS} {name}. Split it into several."})
+
+
+def contents_of(revision: Revision) -> Contents:
+    return Contents(
+        stations=revision.stations,
+        removals=revision.removals,
+        fittings=revision.fittings,
+        before=revision.before,
+        **{name: getattr(revision, name) for name in LEEWAY_FIELDS},
+    )

@@ -1,0 +1,61 @@
+"""How one station row differs from another."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from sites.stations.cells import format_filters, parse_filters
+from sites.stations.fields import COLUMNS, FIELDS
+from sites.stations.record import FilterChoice
+from sites.stations.rows import from_row, to_cells
+from sites.stations.validation.context import POSITION_COLUMNS
+
+Row = Mapping[str, Any]
+# The workflow sets these, whatever a row says.
+MANAGED_COLUMNS = ("airport", "licensee", "status", "installed_on")
+# These bear on the installation rules, but on no level.
+PAPERWORK_COLUMNS = ("call_sign", "licence", "licence_expires", "declarations", "grounding_kit", "outdoor_cable_ft")
+
+
+class Difference(NamedTuple):
+    field: str
+    label: str
+    before: str
+    after: str
+
+
+def changed_columns(before: Row, after: Row) -> list[str]:
+    return [column for column in COLUMNS if column not in MANAGED_COLUMNS and before.get(column) != after.get(column)]
+
+
+def differences(before: Row, after: Row) -> list[Difference]:
+    old, new = shown_cells(before), shown_cells(after)
+    return [Difference(name, FIELDS[name].label, old[name], new[name]) for name in changed_columns(before, after)]
+
+
+def shown_cells(row: Row) -> dict[str, str]:
+    cells = to_cells(from_row(row))
+    return {column: f"{cell} {FIELDS[column].unit}".strip() if cell else "" for column, cell in cells.items()}
+
+
+def added_filters(before: Row, after: Row) -> list[FilterChoice]:
+    return list((Counter(parse_filters(after["filters"])) - Counter(parse_filters(before["filters"]))).elements())
+
+
+def can_raise_a_level(before: Row, after: Row) -> bool:
+    """Paperwork cannot, and neither can a further filter, which only adds loss."""
+    columns = set(changed_columns(before, after)) - {*PAPERWORK_COLUMNS, "filters"}
+    return bool(columns or added_filters(after, before))
+
+
+def rebased(before: Row, after: Row, today: Row) -> dict[str, Any]:
+    """Today's row with the change from `before` to `after` made to it, so that no edit in between is undone."""
+    columns = set(changed_columns(before, after))
+    if columns & set(POSITION_COLUMNS):
+        columns |= set(POSITION_COLUMNS)
+    row = dict(today) | {column: after.get(column) for column in columns}
+    if "filters" in columns and today["filters"] != before["filters"]:
+        old, new, now = (Counter(parse_filters(version["filters"])) for version in (before, after, today))
+        # A filter that both sides added is one filter, entered early. Counting it twice would overstate the loss.
+        row["filters"] = format_filters(((now & new & old) + ((new - old) | (now - old))).elements())
+    return row

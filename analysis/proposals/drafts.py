@@ -1,0 +1,112 @@
+"""The form's working copy: a draft, or a revision that is not sent yet. It keeps whatever was typed."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from analysis.proposals.acting import lock, require_party, side_of
+from analysis.proposals.checking import brought_up_to_date
+from analysis.proposals.contents import Contents, contents_of, require_within_limits
+from analysis.proposals.ground import Ground
+from analysis.proposals.models import Proposal, Revision, WorkingCopy
+from analysis.proposals.models.proposal import Side
+from analysis.proposals.submitting import add_revision, clean_title, require_applicant
+from sites.models import Airport, Licensee
+from sites.people.access import Viewer
+from sites.versions import StateError
+
+
+@transaction.atomic
+def start_draft(airport: Airport, licensee: Licensee, contents: Contents, *, actor: User, title: str = "") -> Proposal:
+    """Nothing enters the record, or anyone's mail, until it is submitted."""
+    require_applicant(actor, airport, licensee)
+    proposal = Proposal.objects.create(airport=airport, licensee=licensee, title=clean_title(title), created_by=actor)
+    WorkingCopy.objects.create(proposal=proposal, side=Side.APPLICANT, typed=_typed(contents))
+    return proposal
+
+
+def working_copy(proposal: Proposal, user: Viewer) -> WorkingCopy:
+    """The user's side's copy. Where there is none yet, an unsaved one that holds the latest revision."""
+    require_party(user, proposal)
+    if proposal.state != Proposal.State.DRAFT and not proposal.is_waiting:
+        raise StateError(f"This proposal is {proposal.get_state_display().lower()}, so it can no longer be changed.")
+    if copy := saved_copy(proposal, user):
+        return copy
+    contents = brought_up_to_date(Ground(proposal.airport), contents_of(proposal.current_revision))
+    side = side_of(user, proposal)
+    return WorkingCopy(proposal=proposal, side=side, based_on=proposal.revision, typed=_typed(contents), version=0)
+
+
+def saved_copy(proposal: Proposal, user: Viewer) -> WorkingCopy | None:
+    side = Side.APPLICANT if proposal.state == Proposal.State.DRAFT else side_of(user, proposal)
+    return proposal.working_copies.filter(side=side).first()
+
+
+def contents_in(copy: WorkingCopy) -> Contents:
+    return Contents(**copy.typed)
+
+
+@transaction.atomic
+def save_copy(
+    proposal: Proposal, contents: Contents, *, actor: User, title: str | None = None, seen: int | None = None
+) -> WorkingCopy:
+    """`seen` is the version of the copy that the user saw."""
+    lock(proposal)
+    copy = working_copy(proposal, actor)
+    if copy.pk is None:
+        copy.save()
+    copy.claim_version(seen)
+    copy.typed = _typed(contents)
+    copy.save()
+    if proposal.state == Proposal.State.DRAFT:
+        proposal.title = proposal.title if title is None else clean_title(title)
+        proposal.save(update_fields=["title", "updated_at"])
+    return copy
+
+
+@transaction.atomic
+def submit_copy(proposal: Proposal, *, actor: User, seen: int | None = None) -> Revision:
+    lock(proposal)
+    copy = working_copy(proposal, actor)
+    if copy.pk is None:
+        raise StateError("There are no unsent changes to submit.")
+    copy.claim_version(seen)
+    revision = add_revision(proposal, contents_in(copy), actor=actor)
+    WorkingCopy.objects.filter(pk=copy.pk).delete()
+    return revision
+
+
+@transaction.atomic
+def discard_copy(proposal: Proposal, *, actor: User) -> None:
+    """A draft goes altogether. A submitted proposal loses only the unsent changes."""
+    require_party(actor, proposal)
+    lock(proposal)
+    if proposal.state == Proposal.State.DRAFT:
+        Proposal.objects.filter(pk=proposal.pk).delete()
+    elif copy := saved_copy(proposal, actor):
+        copy.delete()
+
+
+def copy_to_draft(proposal: Proposal, *, actor: User) -> Proposal:
+    """Start again from what a proposal asked for."""
+    contents = brought_up_to_date(Ground(proposal.airport), contents_of(proposal.current_revision))
+    return start_draft(proposal.airport, proposal.licensee, contents, actor=actor)
+
+
+def _typed(contents: Contents) -> dict[str, Any]:
+    require_within_limits(contents)
+    return {name: _storable(value) for name, value in asdict(contents).items()}
+
+
+def _storable(value: Any) -> Any:
+    """PostgreSQL's JSON has no NUL and no NaN. Both stay as text that the checks will refuse."""
+    if isinstance(value, dict):
+        return {_storable(key): _storable(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [_storable(inner) for inner in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value)
+    return value.replace("\0", "\ufffd") if isinstance(value, str) else value

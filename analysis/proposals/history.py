@@ -1,0 +1,89 @@
+"""What each revision asks for, what it changed, and which findings came or went with it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from analysis.proposals.differences import Difference, Row, differences
+from analysis.proposals.models import Proposal, Revision
+from analysis.proposals.texts import fitting_words
+from analysis.studies.models import Finding, Study
+from analysis.studies.wording import finding_sentence, station_labels
+
+LISTED = 10
+
+
+@dataclass(frozen=True)
+class StationChange:
+    station: str
+    change: str  # "added", "dropped" or "changed"
+    text: str
+    differences: list[Difference] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Moved:
+    """Findings that came, or went: their number, and the worst of them as sentences."""
+
+    conflicts: int
+    warnings: int
+    sentences: list[str]
+
+    @property
+    def more(self) -> int:
+        return self.conflicts + self.warnings - len(self.sentences)
+
+
+@dataclass(frozen=True)
+class Step:
+    revision: Revision
+    changes: list[StationChange] = field(default_factory=list)
+    came: Moved | None = None  # None unless both studies are done
+    went: Moved | None = None
+
+
+def steps_of(proposal: Proposal) -> list[Step]:
+    revisions = list(proposal.revisions.select_related("created_by", "study"))
+    return [*map(Step, revisions[:1]), *(step_between(old, new) for old, new in pairwise(revisions))]
+
+
+def step_between(old: Revision, new: Revision) -> Step:
+    changes = list(_changes(old, new))
+    if not old.study or not new.study or {old.study.status, new.study.status} != {Study.Status.DONE}:
+        return Step(new, changes)
+    return Step(new, changes, _only_in(new.study, old.study), _only_in(old.study, new.study))
+
+
+def _changes(old: Revision, new: Revision) -> Iterator[StationChange]:
+    before: dict[str, Row] = {row["name"]: row for row in old.stations}
+    after: dict[str, Row] = {row["name"]: row for row in new.stations}
+    for name in after | before:
+        if name not in before:
+            yield StationChange(name, "added", f"{name} is new in this revision.")
+        elif name not in after:
+            yield StationChange(name, "dropped", f"{name} is no longer asked for.")
+        elif found := differences(before[name], after[name]):
+            yield StationChange(name, "changed", f"{name} is changed.", found)
+    old_work, new_work = _other_work(old), _other_work(new)
+    for name, text in dict.fromkeys([*new_work, *old_work]):
+        if (name, text) not in old_work:
+            yield StationChange(name, "added", f"Now asked: {text}.")
+        elif (name, text) not in new_work:
+            yield StationChange(name, "dropped", f"No longer asked: {text}.")
+
+
+def _other_work(revision: Revision) -> list[tuple[str, str]]:
+    return [
+        *((name, f"remove {name}") for name in revision.removals),
+        *((fitting["station"], f"give {fitting['station']} {fitting_words(fitting)}") for fitting in revision.fittings),
+    ]
+
+
+def _only_in(study: Study, other: Study) -> Moved:
+    """A conflict that has become a warning counts as gone, but its warning not as new."""
+    theirs = other.findings.values("key")
+    conflicts = study.findings.filter(severity="conflict").exclude(key__in=theirs.filter(severity="conflict"))
+    warnings = study.findings.filter(severity="warning").exclude(key__in=theirs)
+    worst: list[Finding] = list((conflicts | warnings).order_by("rank")[:LISTED])
+    labels = station_labels(study.snapshot) if worst else {}
+    return Moved(conflicts.count(), warnings.count(), [finding_sentence(row.as_result(), labels) for row in worst])

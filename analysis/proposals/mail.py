@@ -1,0 +1,30 @@
+"""Who is told of what."""
+
+from django.contrib.auth.models import User
+
+from analysis.proposals.models import Proposal
+from sites.mail.outbox import absolute_url, queue_mail
+from sites.models import Licensee
+
+
+def members_of(licensee: Licensee) -> list[str]:
+    """Its members' addresses, or where it has no account, its contact's."""
+    members = User.objects.filter(is_active=True, roles__licensee=licensee).values_list("email", flat=True)
+    return [address for address in members if address] or [licensee.contact_email]
+
+
+def coordinators_of(airport_id: int) -> list[str]:
+    """The administrators stand in at an airport that has no coordinator."""
+    active = User.objects.filter(is_active=True).values_list("email", flat=True)
+    return list(active.filter(roles__airport=airport_id, roles__kind="coordinator") or active.filter(is_superuser=True))
+
+
+def tell_parties(proposal: Proposal, actor: User | None, news: str, *paragraphs: str) -> None:
+    """Write to the applicant and the coordinators, but not to whoever acted."""
+    recipients = {*members_of(proposal.licensee), *coordinators_of(proposal.airport_id)}
+    opening = f"{news}: “{proposal.title}”, proposed by {proposal.licensee} at {proposal.airport}."
+    queue_mail(
+        recipients - {actor.email if actor else ""},
+        f"[AFC {proposal.airport}] {news}: {proposal.title}",
+        "\n\n".join(filter(None, [opening, *paragraphs, absolute_url(proposal.get_absolute_url())])),
+    )

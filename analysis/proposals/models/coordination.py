@@ -1,0 +1,113 @@
+"""Between the parties: comments, requests to concur, and clashes between pending proposals."""
+
+from typing import Self
+
+from django.conf import settings
+from django.db import models
+from django.db.models import F
+from django.urls import reverse
+from django.utils import timezone
+
+from analysis.proposals.models.proposal import WAITING, Proposal, Revision
+from sites.jobs.models import Job
+from sites.models import Airport, Licensee
+from sites.people.access import Viewer, access_of
+from sites.versions import Versioned
+
+
+class Comment(models.Model):
+    proposal = models.ForeignKey(Proposal, models.PROTECT, related_name="comments")
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    text = models.TextField()
+    at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class ConcurrenceQuerySet(models.QuerySet["Concurrence"]):
+    def visible_to(self, user: Viewer) -> Self:
+        """To the licensee who is asked. The applicant reads the answers on its proposal."""
+        return self.filter(access_of(user).scope(airport="proposal__airport", licensee="licensee"))
+
+    def unanswered(self) -> Self:
+        return self.filter(answer=Concurrence.Answer.PENDING, lapsed=False, proposal__state__in=WAITING)
+
+
+class Concurrence(Versioned):
+    """A request to a neighbour. Its own columns say nothing of the applicant, so they can be shown as they are."""
+
+    class Answer(models.TextChoices):
+        PENDING = "pending", "Not answered"
+        AGREED = "agreed", "Agrees"
+        OBJECTED = "objected", "Objects"
+
+    proposal = models.ForeignKey(Proposal, models.PROTECT, related_name="concurrences")
+    licensee = models.ForeignKey(Licensee, models.PROTECT, related_name="concurrences")
+    effects = models.JSONField(default=list)  # sentences about the licensee's own stations
+    basis = models.JSONField(default=dict)  # the shortfall by finding key or fitting, to tell when it gets worse
+    lapsed = models.BooleanField(default=False)  # the latest study no longer touches this licensee
+    asked_at = models.DateTimeField(default=timezone.now)
+    answer = models.CharField(max_length=10, choices=Answer, default=Answer.PENDING)
+    comment = models.TextField(blank=True)
+    answered_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    answered_at = models.DateTimeField(null=True)
+    recorded_by_coordinator = models.BooleanField(default=False)
+
+    objects = ConcurrenceQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["proposal", "licensee"], name="one_request_to_a_licensee")]
+
+    def __str__(self) -> str:
+        return f"Request to {self.licensee} to concur"
+
+    def get_absolute_url(self) -> str:
+        return reverse("concurrence", args=[self.pk])
+
+    @property
+    def is_open(self) -> bool:
+        return self.proposal.is_waiting and not self.lapsed
+
+
+class ClashCheck(Job):
+    """One run over all the waiting proposals of an airport."""
+
+    runner = "analysis.proposals.clashes"
+
+    airport = models.ForeignKey(Airport, models.CASCADE, related_name="clash_checks")
+
+    def __str__(self) -> str:
+        return f"Clash check {self.pk} of {self.airport}"
+
+
+class ClashQuerySet(models.QuerySet["Clash"]):
+    def current(self) -> Self:
+        return self.filter(
+            revision__proposal__revision=F("revision"),
+            revision__proposal__state__in=WAITING,
+            other__proposal__revision=F("other"),
+            other__proposal__state__in=WAITING,
+        )
+
+
+class Clash(models.Model):
+    """What goes wrong if two waiting revisions are both approved. Each of the two has its own row."""
+
+    revision = models.ForeignKey(Revision, models.CASCADE, related_name="clashes")
+    other = models.ForeignKey(Revision, models.CASCADE, related_name="+")
+    named = models.JSONField()  # sentences for whoever may see both proposals
+    unnamed = models.JSONField()  # sentences for the applicant, in which the other is "a pending station"
+
+    objects = ClashQuerySet.as_manager()
+
+    class Meta:
+        verbose_name_plural = "clashes"
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"Clash of {self.revision}"

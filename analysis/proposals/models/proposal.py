@@ -1,0 +1,138 @@
+"""A proposal, its revisions, and the form's unsent typing."""
+
+from typing import TYPE_CHECKING, Self
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Case, F, Q, When
+from django.urls import reverse
+
+from sites.constraints import one_of
+from sites.models import Airport, Licensee
+from sites.people.access import Viewer, access_of
+from sites.versions import Versioned
+
+if TYPE_CHECKING:
+    from analysis.proposals.models.decisions import Condition
+
+WAITING = ("submitted", "changes_requested")
+
+
+class Side(models.TextChoices):
+    APPLICANT = "applicant"
+    COORDINATOR = "coordinator"
+
+
+class ProposalQuerySet(models.QuerySet["Proposal"]):
+    def visible_to(self, user: Viewer) -> Self:
+        """A draft is seen only by its licensee, and by a coordinator who began it for them."""
+        access = access_of(user)
+        sent_or_ours = ~Q(state="draft") | Q(licensee__in=access.licensee_ids) | Q(created_by_id=user.pk or 0)
+        return self.filter(access.scope(airport="airport", licensee="licensee"), sent_or_ours)
+
+    def waiting(self) -> Self:
+        return self.filter(state__in=WAITING)
+
+    def worst_first(self) -> Self:
+        """Failed studies, conflicts by their shortfall, then the rest; among equals, the longest wait."""
+        urgency = Case(
+            When(study__status="failed", then=0),
+            When(study__verdict="conflicts", then=1),
+            When(study__verdict="warnings", then=2),
+            default=3,
+        )
+        return self.order_by(urgency, F("study__worst_shortfall_db").desc(nulls_last=True), "submitted_at", "pk")
+
+
+class Proposal(Versioned):
+    class State(models.TextChoices):
+        DRAFT = "draft", "Draft"
+        SUBMITTED = "submitted", "Submitted"
+        CHANGES_REQUESTED = "changes_requested", "Changes requested"
+        APPROVED = "approved", "Approved"
+        REJECTED = "rejected", "Rejected"
+        WITHDRAWN = "withdrawn", "Withdrawn"
+        INSTALLED = "installed", "Installed"
+        DECOMMISSIONED = "decommissioned", "Decommissioned"
+
+    airport = models.ForeignKey(Airport, models.PROTECT, related_name="proposals")
+    licensee = models.ForeignKey(Licensee, models.PROTECT, related_name="proposals")
+    title = models.CharField(max_length=200)
+    state = models.CharField(max_length=20, choices=State, default=State.DRAFT, db_index=True)
+    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+    submitted_at = models.DateTimeField(null=True)
+    updated_at = models.DateTimeField(auto_now=True)
+    revision = models.ForeignKey("Revision", models.PROTECT, null=True, related_name="+")  # the latest
+    study = models.ForeignKey("analysis.Study", models.PROTECT, null=True, related_name="+")  # the latest
+    # Who commented last since the state changed. The other side finds it in their inbox.
+    last_word = models.CharField(max_length=12, choices=Side, blank=True)
+
+    objects = ProposalQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("proposal", args=[self.pk])
+
+    @property
+    def is_waiting(self) -> bool:
+        return self.state in WAITING
+
+    @property
+    def current_revision(self) -> "Revision":
+        if self.revision is None:
+            raise Revision.DoesNotExist("A draft has no revision.")
+        return self.revision
+
+    def standing_conditions(self) -> list["Condition"]:
+        return [condition for condition in self.conditions.all() if condition.revision_id in (None, self.revision_id)]
+
+
+class Revision(models.Model):
+    """What was asked for at one time. Only `study` ever changes."""
+
+    proposal = models.ForeignKey(Proposal, models.PROTECT, related_name="revisions")
+    number = models.PositiveIntegerField()
+    summary = models.CharField(max_length=200)  # the proposal's title, unless it was given one
+    stations = models.JSONField(default=list)  # station-table rows that are added or changed
+    removals = models.JSONField(default=list)  # names of stations
+    fittings = models.JSONField(default=list)  # {"station", "filters", "radio"} for other tenants' stations
+    before = models.JSONField(default=dict)  # by name, the rows of the changed and removed stations as they stood
+    shared_antennas = models.JSONField(default=list)  # those of its antennas that stood already
+    notices = models.JSONField(default=list)  # how values were read, as {"field", "message"}
+    note = models.TextField(blank=True)
+    # How far a remedy may go. None leaves the search its default.
+    move_across_ft = models.FloatField(null=True)
+    move_up_ft = models.FloatField(null=True)
+    least_power_w = models.FloatField(null=True)
+    study = models.ForeignKey("analysis.Study", models.PROTECT, null=True, related_name="+")  # its latest
+    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["proposal", "number"], name="one_revision_of_a_number")]
+
+    def __str__(self) -> str:
+        return f"{self.proposal}, revision {self.number}"
+
+
+class WorkingCopy(Versioned):
+    """What stands in the form, valid or not. Each side has its own, and nobody else reads it."""
+
+    proposal = models.ForeignKey(Proposal, models.CASCADE, related_name="working_copies")
+    side = models.CharField(max_length=12, choices=Side)
+    based_on = models.ForeignKey(Revision, models.PROTECT, null=True, related_name="+")
+    typed = models.JSONField(default=dict)  # the fields of contents.Contents
+
+    class Meta:
+        verbose_name_plural = "working copies"
+        constraints = [
+            models.UniqueConstraint(fields=["proposal", "side"], name="one_working_copy_a_side"),
+            one_of("side", Side.values),
+        ]
+
+    def __str__(self) -> str:
+        return f"Unsent changes to {self.proposal}"

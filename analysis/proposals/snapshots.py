@@ -1,0 +1,103 @@
+"""The snapshot that a proposal is studied on. It never holds another proposal that is still pending."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from analysis.proposals.contents import Checked
+from analysis.proposals.differences import can_raise_a_level, rebased
+from analysis.proposals.ground import Ground, approved_name
+from analysis.proposals.models import Measurement, Reservation
+from analysis.rf.inputs import AntennaPair, Snapshot
+from analysis.studies.inventory import airport_snapshot, proposal_snapshot
+from analysis.studies.snapshots import engine_stations
+from sites.models import Airport
+from sites.stations.models import ANTENNA_FIELDS
+from sites.stations.record import StationRecord
+from sites.stations.rows import from_row, to_row
+
+
+def promised_snapshot(airport: Airport) -> Snapshot:
+    """The airport today, and beside each station with an approved change, its form to come."""
+    return ground_snapshot(Ground(airport))
+
+
+def ground_snapshot(ground: Ground, fitted: Sequence[StationRecord] = ()) -> Snapshot:
+    """Either form of a changing station can be on the air when a newcomer is, so a newcomer must suit both."""
+    today = airport_snapshot(ground.airport)
+    records = ground.records | {record.name: record for record in fitted}
+    coming = [
+        as_approved(ground, promise, records[name])
+        for name, promise in ground.promises.items()
+        if promise.action == Reservation.Action.CHANGE and can_raise_a_level(promise.before, promise.after)
+    ]
+    stations = {station.name: station for station in today.stations}
+    stations |= {new.name: new for new in engine_stations([*fitted, *coming], ground.catalogue, ground.airport.origin)}
+    return replace(today, stations=tuple(stations.values()))
+
+
+def as_approved(ground: Ground, promise: Reservation, standing: StationRecord) -> StationRecord:
+    record = from_row(rebased(promise.before, promise.after, to_row(standing)))
+    return replace(on_own_antenna(ground, record), name=approved_name(standing.name))
+
+
+def on_own_antenna(ground: Ground, record: StationRecord) -> StationRecord:
+    """An antenna that is to move still stands in its old place, so its new place takes another name."""
+    return replace(record, antenna=approved_name(record.antenna)) if moves(ground, record) else record
+
+
+def moves(ground: Ground, record: StationRecord) -> bool:
+    site = ground.antennas.get(record.antenna.casefold())
+    return site is not None and placement(site) != placement(record)
+
+
+def placement(antenna: Any) -> list[float | None]:
+    return [getattr(antenna, name) for name in ANTENNA_FIELDS]
+
+
+def placements(ground: Ground, records: Iterable[StationRecord] = ()) -> dict[str, list[float | None]]:
+    """By antenna, where it would stand with these records."""
+    standing = {site.name: placement(site) for site in ground.antennas.values()}
+    return standing | {record.antenna: placement(record) for record in records}
+
+
+def still_holds(measurement: Measurement, places: Mapping[str, list[float | None]]) -> bool:
+    return bool(measurement.placements == [places.get(measurement.antenna), places.get(measurement.other_antenna)])
+
+
+def snapshot_for(ground: Ground, checked: Checked, measurements: Iterable[Measurement] = ()) -> Snapshot:
+    places = placements(ground, checked.records)
+    holding = [figure for figure in measurements if still_holds(figure, places)]
+    # The engine takes no figure for an antenna that moves, so one measured at its new spot goes under another name.
+    measured = {name for figure in holding for name in (figure.antenna, figure.other_antenna)}
+    names = {
+        r.antenna: f"{r.antenna} (new spot)" for r in checked.records if r.antenna in measured and moves(ground, r)
+    }
+    records = [replace(record, antenna=names.get(record.antenna, record.antenna)) for record in checked.records]
+    today = _without_namesakes(ground, ground_snapshot(ground, checked.fitted), records)
+    snapshot = proposal_snapshot(ground.airport, records, checked.removals, today)
+    pairs = {frozenset((pair.antenna_a, pair.antenna_b)): pair for pair in snapshot.pairs}
+    for figure in holding:
+        a, b = (names.get(name, name) for name in (figure.antenna, figure.other_antenna))
+        pairs[frozenset((a, b))] = AntennaPair(
+            antenna_a=a, antenna_b=b, distance_ft=figure.distance_ft, isolation_db=figure.isolation_db
+        )
+    # Another radio can make a neighbour's own findings worse, where a further filter cannot.
+    swapped = [ground.records[fitting["station"]] for fitting in checked.fittings if fitting["radio"]]
+    replaced = (*snapshot.replaced, *engine_stations(swapped, ground.catalogue, ground.airport.origin))
+    return replace(snapshot, pairs=tuple(pairs.values()), replaced=replaced)
+
+
+def _without_namesakes(ground: Ground, today: Snapshot, records: Sequence[StationRecord]) -> Snapshot:
+    """A new antenna may take a retired one's name. It takes its measured figures only by standing in its place."""
+    proposed = {record.antenna: placement(record) for record in records}
+    if not any(antenna.name in proposed for antenna in today.retired_antennas):
+        return today
+    namesakes = ground.airport.antennas.retired().filter(name__in=proposed)
+    reused = {antenna.name for antenna in namesakes if placement(antenna) == proposed[antenna.name]}
+    elsewhere = {antenna.name for antenna in namesakes} - reused
+    return replace(
+        today,
+        pairs=tuple(pair for pair in today.pairs if not elsewhere & {pair.antenna_a, pair.antenna_b}),
+        retired_antennas=tuple(antenna for antenna in today.retired_antennas if antenna.name not in reused),
+    )

@@ -1,0 +1,91 @@
+"""Keeping a waiting proposal's study current."""
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from analysis.proposals.acting import lock
+from analysis.proposals.checking import brought_up_to_date, check_contents
+from analysis.proposals.contents import Checked, contents_of
+from analysis.proposals.ground import Ground
+from analysis.proposals.models import ClashCheck, Proposal, Revision
+from analysis.proposals.snapshots import snapshot_for
+from analysis.rf.inputs import Snapshot
+from analysis.rf.serial import snapshot_to_json
+from analysis.rf.study import ENGINE_VERSION
+from analysis.studies.models import Study, StudyDetail
+from analysis.studies.requesting import queue_study
+from sites.errors import FieldErrors, InputError
+from sites.jobs.queue import enqueue
+from sites.models import Airport
+
+
+def stale_proposals() -> QuerySet[Proposal]:
+    return Proposal.objects.waiting().filter(study__inventory_version__lt=F("airport__inventory_version"))
+
+
+@transaction.atomic
+def restudy(
+    proposal: Proposal, *, actor: User | None = None, lane: str = Study.Lane.INTERACTIVE, force: bool = False
+) -> Study | None:
+    """Study a waiting proposal again if its study is stale. With `force`, also if it is current but has ended."""
+    lock(proposal)
+    if not proposal.is_waiting:
+        return None
+    study = proposal.study
+    if study and not study.is_stale and (study.is_pending or not force):
+        return study
+    return study_afresh(proposal, actor, lane)
+
+
+def study_afresh(proposal: Proposal, actor: User | None, lane: str = Study.Lane.INTERACTIVE) -> Study:
+    """Under the lock. A proposal that no longer fits the inventory gets a failed study that says why."""
+    ground = Ground(proposal.airport)
+    try:
+        return queue_for(proposal, ground, checked_today(ground, proposal), actor, lane)
+    except InputError as error:
+        reason = " ".join(m for ms in error.errors.values() for m in ms) if isinstance(error, FieldErrors) else error
+        return _attach(proposal, _failed_study(proposal, f"The proposal no longer fits the inventory. {reason}"))
+
+
+def checked_today(ground: Ground, proposal: Proposal) -> Checked:
+    revision = proposal.current_revision
+    contents = brought_up_to_date(ground, contents_of(revision))
+    return check_contents(ground, proposal.licensee, contents, shareable=revision.shared_antennas)
+
+
+def queue_for(
+    proposal: Proposal, ground: Ground, checked: Checked, actor: User | None, lane: str = Study.Lane.INTERACTIVE
+) -> Study:
+    snapshot = snapshot_for(ground, checked, proposal.measurements.all())
+    return _attach(proposal, queue_study(ground.airport, snapshot, revision=proposal.revision, actor=actor, lane=lane))
+
+
+def _attach(proposal: Proposal, study: Study) -> Study:
+    proposal.study = proposal.current_revision.study = study
+    Proposal.objects.filter(pk=proposal.pk).update(study=study)
+    Revision.objects.filter(pk=proposal.current_revision.pk).update(study=study)
+    queue_clash_check(proposal.airport)
+    return study
+
+
+def _failed_study(proposal: Proposal, reason: str) -> Study:
+    study = Study.objects.create(
+        airport=proposal.airport,
+        proposal=proposal,
+        revision=proposal.revision,
+        inventory_version=proposal.airport.inventory_version,
+        status=Study.Status.FAILED,
+        error=reason,
+        finished_at=timezone.now(),
+    )
+    nothing = snapshot_to_json(Snapshot(airport=proposal.airport.code, stations=()))
+    StudyDetail.objects.create(study=study, snapshot=nothing, engine_version=ENGINE_VERSION)
+    return study
+
+
+def queue_clash_check(airport: Airport) -> None:
+    """Under the lock, which a check also takes before it reads: so one that is still queued will see this change."""
+    if airport.proposals.waiting().count() > 1 and not airport.clash_checks.filter(status="queued").exists():
+        enqueue(ClashCheck.objects.create(airport=airport, lane=ClashCheck.Lane.BATCH))
