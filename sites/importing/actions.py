@@ -44,12 +44,14 @@ def start_import(actor: User, file_name: str, data: bytes, options: Mapping[str,
 
 
 def answer(job: Import, options: Mapping[str, Any], seen_version: int | None = None) -> Import:
-    """Add to the options, and preview again."""
+    """Add to the options, and preview again. An empty answer takes an earlier one back."""
     merged = job.options | dict(options)
     if any(options.get(key, job.options.get(key, "")) != job.options.get(key, "") for key in ("sheet", "encoding")):
         merged |= {key: options.get(key, {}) for key in ("columns", "licensees")}  # these spoke of another table
     else:
         merged |= {key: job.options.get(key, {}) | options.get(key, {}) for key in ("columns", "licensees")}
+    for key in ("columns", "licensees"):
+        merged[key] = {subject: given for subject, given in merged[key].items() if given}
     _queue_again(job, seen_version, options=merged, applying=False)
     return _run(job)
 

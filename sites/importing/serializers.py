@@ -15,7 +15,7 @@ from sites.tables.table import SOURCE_NAMES
 class AnswerMap(serializers.DictField):
     """In a multipart body, each entry is a part of its own, like columns.Mast."""
 
-    child = serializers.CharField(max_length=200)
+    child = serializers.CharField(max_length=200, allow_blank=True)
 
     def to_internal_value(self, data: Any) -> dict[str, str]:
         answers: dict[str, str] = super().to_internal_value(data)

@@ -10,7 +10,7 @@ from sites.tables.layout import Layout
 from sites.tables.table import Answers, Column, Question, Table
 from sites.values.dates import day_first_in, has_two_orders
 from sites.values.numbers import decimal_mark_of, has_two_readings
-from sites.values.text import quoted, tidy
+from sites.values.text import quoted
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 DATE_ORDERS = {"month-first": False, "day-first": True}
@@ -25,7 +25,7 @@ def settle_decimal_mark(table: Table, layout: Layout, answers: Answers, separato
     doubtful = [(column, text) for column in large for text in _texts(column, layout) if has_two_readings(text)]
     if not doubtful:
         return
-    marks = {decimal_mark_of(tidy(text)) for column in _columns(table, "number") for text in _texts(column, layout)}
+    marks = {decimal_mark_of(text) for column in _columns(table, "number") for text in _texts(column, layout)}
     for column in _columns(table, "frequency", "coordinate"):
         if column.unit not in ("kHz", "Hz"):
             marks |= {found[1] for text in _texts(column, layout) if (found := _MARK_IN_DIGITS.search(text))}

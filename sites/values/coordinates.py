@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Literal
 
 from sites.errors import InputError
+from sites.values.numbers import with_leading_minus
 from sites.values.text import quoted, typed
 
 Axis = Literal["latitude", "longitude"]
@@ -37,7 +38,7 @@ def format_dms(degrees: float, axis: Axis, places: int = 1) -> str:
 
 
 def _parse(value: object, axis: Axis) -> float:
-    text = _plain(typed(value))
+    text = _plain(with_leading_minus(typed(value)))
     degrees = float(text) if _SCIENTIFIC.fullmatch(text) else _signed_degrees(text, value, axis)
     if abs(degrees) > _LIMITS[axis]:
         raise InputError(f"{quoted(value)} is no {axis}: it is beyond {_LIMITS[axis]} degrees.")

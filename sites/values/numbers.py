@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from sites.errors import InputError
-from sites.values.text import as_text, quoted, typed
+from sites.values.text import as_text, plain_signs, quoted, typed
 
 _QUANTITY = re.compile(r"([+-]?) ?([0-9.,]*[0-9](?:[ '][0-9]{3}(?![0-9])[0-9.,]*)*\.?)(e[+-]?[0-9]{1,3})? ?(.*)", re.I)
-_BRACKETED = re.compile(r"\(([0-9.,]+)\)")  # a negative number in a spreadsheet's accounting format
+_ACCOUNTANTS_MINUS = re.compile(r"\(([0-9., ]+)\)|([0-9., ]+)-")
 _TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = {
     ".": re.compile(r"[0-9]*\.?[0-9]*|[1-9][0-9]{0,2}(?:[, '][0-9]{3})+(?:\.[0-9]*)?"),
@@ -20,16 +20,26 @@ def _marks_that_fit(digits: str) -> list[str]:
     return [mark for mark, pattern in _GROUPED.items() if pattern.fullmatch(digits)]
 
 
+def with_leading_minus(text: str) -> str:
+    """(2000) and 2000-, as accounting formats write them, as -2000."""
+    match = _ACCOUNTANTS_MINUS.fullmatch(text)
+    return f"-{(match[1] or match[2]).strip()}" if match else text
+
+
 def decimal_mark_of(text: str) -> str | None:
     """The decimal mark that this text proves its writer to use, if it proves one."""
-    match = _QUANTITY.fullmatch(text) if len(text) < 40 else None
+    match = _QUANTITY.fullmatch(with_leading_minus(plain_signs(text))) if len(text) < 40 else None
     marks = _marks_that_fit(match[2]) if match else []
     return marks[0] if len(marks) == 1 else None
 
 
 def has_two_readings(value: object) -> bool:
     """Whether the value is text like 1,250 or 1.250, whose size depends on the decimal mark."""
-    match = _QUANTITY.fullmatch(value.strip()) if isinstance(value, str) and len(value) < 40 else None
+    match = (
+        _QUANTITY.fullmatch(with_leading_minus(plain_signs(value)))
+        if isinstance(value, str) and len(value) < 40
+        else None
+    )
     return bool(match and _TWO_READINGS.fullmatch(match[2]))
 
 
@@ -38,11 +48,9 @@ def split_quantity(value: object, decimal_mark: str | None = None) -> tuple[Deci
 
     `decimal_mark` settles 1,250 and 1.250. Without it a point is decimal, and such a comma is refused.
     """
-    text = typed(value)
+    text = with_leading_minus(typed(value))
     if not isinstance(value, str):
         decimal_mark = "."
-    if bracketed := _BRACKETED.fullmatch(text):
-        text = f"-{bracketed[1]}"
     match = _QUANTITY.fullmatch(text)
     marks = _marks_that_fit(match[2]) if match else []
     if not match or not marks:

@@ -57,6 +57,8 @@ def as_text(value: object) -> str:
     number = Decimal(repr(value)) if isinstance(value, float) else Decimal(value)
     if not number.is_finite():
         raise InputError(f"“{value}” is not a number.")
+    if number and number.adjusted() > 30:
+        raise InputError("The number is too large.")
     if abs(number.adjusted()) > 30:
         return f"{number:.16e}"
     digits = f"{number:f}"
@@ -73,15 +75,17 @@ def parse_text(value: object, max_length: int) -> str:
     return text
 
 
-def typed(value: object) -> str:
+def plain_signs(text: str) -> str:
     """A quantity's text with plain signs, quotes and digits, ready for a pattern."""
-    text = parse_text(value, MAX_VALUE_LENGTH)
     if not text.isascii():
         text = tidy(unicodedata.normalize("NFKC", text.translate(_TYPOGRAPHY)))
-    text = text.removeprefix("'").strip()  # a spreadsheet's mark for "keep this as text"
-    if not text:
-        raise InputError("A value is needed.")
-    return text.replace("''", '"')
+    return text.strip().removeprefix("'").strip().replace("''", '"')  # a spreadsheet's mark for "keep this as text"
+
+
+def typed(value: object) -> str:
+    if text := plain_signs(parse_text(value, MAX_VALUE_LENGTH)):
+        return text
+    raise InputError("A value is needed.")
 
 
 def squashed(text: str) -> str:

@@ -1,0 +1,24 @@
+from sites.importing import actions
+from sites.stations.saving import inventory_records
+
+HEADER = "name,licensee,frequency_mhz,power_w,east_ft,north_ft,height_ft\n"
+NEW = f"{HEADER}E,Alpha Air,129.0,10,500,500,40\nF,Foxtrot Freight,129.5,10,900,500,40\n"
+
+
+def preview(user, text, airport="EX1", **options):
+    data = text.encode() if isinstance(text, str) else text
+    return actions.start_import(user, "stations.csv", data, {"airport": airport, **options})
+
+
+def imported(user, text, airport="EX1", **options):
+    job = actions.apply(preview(user, text, airport, **options))
+    assert job.stage == "applied", job.error
+    return job
+
+
+def counts(job):
+    return {name: count for name, count in job.counts.items() if count}
+
+
+def stations(airport):
+    return {record.name: record for record in inventory_records(airport)}
