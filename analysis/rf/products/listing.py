@@ -1,0 +1,139 @@
+"""Lists products: in arrays as fast as they come, or one by one in order of frequency from any offset."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.rf.arrays import Ints, runs
+from analysis.rf.products.counting import Spectrum
+from analysis.rf.products.mixer import Mixer
+
+_SORTED_AT_ONCE = 200_000
+
+
+class Batch(NamedTuple):
+    """Products of one form. Product i is the sum of coefficients[j] times the carrier at places[j][i]."""
+
+    coefficients: tuple[int, ...]
+    places: tuple[Ints, ...]
+    frequency_hz: Ints
+
+
+class Product(NamedTuple):
+    frequency_hz: int
+    order: int
+    coefficients: tuple[int, ...]
+    places: tuple[int, ...]  # of the carriers that the coefficients go with
+
+
+def product_batches(mixer: Mixer) -> Iterator[Batch]:
+    """Every product once, by order and then by form, in batches of bounded size."""
+    if len(distinct := mixer.distinct()) < 2:
+        return
+    carriers_hz, channels_hz, places = np.array(distinct, dtype=np.int64).T.copy()
+    walk = _Walk(carriers_hz, channels_hz, mixer.band_hz)
+    in_place = np.array_equal(places, np.arange(len(places)))
+    for order in sorted(set(mixer.orders)):
+        for form in _forms(order):
+            if 2 <= len(form) <= mixer.max_signals:
+                for columns, frequency_hz in walk.extend(form, (), np.zeros(1, dtype=np.int64)):
+                    yield Batch(form, columns if in_place else tuple(map(places.take, columns)), frequency_hz)
+
+
+def list_products(mixer: Mixer, spectra: Mapping[int, Spectrum], offset: int = 0) -> Iterator[Product]:
+    """The products that `spectra` count, by order, then frequency, then number of signals.
+
+    The counts tell on which frequency an offset falls, so nothing below it is listed.
+    """
+    for order, spectrum in spectra.items():
+        ends = np.cumsum(spectrum.count)
+        while offset < spectrum.total:
+            first = int(np.searchsorted(ends, offset, side="right"))
+            before = int(ends[first] - spectrum.count[first])
+            last = max(first, int(np.searchsorted(ends, before + _SORTED_AT_ONCE, side="right")) - 1)
+            band_hz = spectrum.frequency_hz.item(first), spectrum.frequency_hz.item(last)
+            batches = product_batches(replace(mixer, orders=(order,), band_hz=band_hz))
+            yield from (_as_they_come if first == last else _by_frequency)(batches, order, offset - before)
+            offset = int(ends[last])
+        offset -= spectrum.total
+
+
+def _as_they_come(batches: Iterator[Batch], order: int, skip: int) -> Iterator[Product]:
+    for form, places, frequency_hz in batches:
+        for hz, *row in zip(*(column[skip:].tolist() for column in (frequency_hz, *places)), strict=True):
+            yield Product(hz, order, form, tuple(row))
+        skip = max(skip - len(frequency_hz), 0)
+
+
+def _by_frequency(batches: Iterator[Batch], order: int, skip: int) -> Iterator[Product]:
+    held = [(batch.coefficients, np.column_stack(batch.places), batch.frequency_hz) for batch in batches]
+    frequency_hz = np.concatenate([hz for _, _, hz in held])
+    number = np.concatenate([np.full(len(hz), number) for number, (_, _, hz) in enumerate(held)])
+    row = np.concatenate([np.arange(len(hz)) for _, _, hz in held])
+    for place in np.argsort(frequency_hz, kind="stable")[skip:].tolist():
+        form, places, _ = held[number.item(place)]
+        yield Product(frequency_hz.item(place), order, form, tuple(places[row.item(place)].tolist()))
+
+
+@cache
+def _forms(order: int) -> list[tuple[int, ...]]:
+    """Each way to split an order into coefficients, spelt once: the positive ones first, the larger first."""
+    forms = [
+        (*added, *(-size for size in taken))
+        for positive in range(order, 0, -1)
+        for added in _partitions(positive, positive)
+        for taken in _partitions(order - positive, order)
+    ]
+    return sorted(forms, key=len)
+
+
+def _partitions(total: int, largest: int) -> Iterator[tuple[int, ...]]:
+    if not total:
+        yield ()
+    for size in range(min(total, largest), 0, -1):
+        yield from ((size, *rest) for rest in _partitions(total - size, size))
+
+
+class _Walk:
+    """Chooses a carrier for each coefficient in turn, only from the range with which the band can still be reached."""
+
+    def __init__(self, carriers_hz: Ints, channels_hz: Ints, band_hz: tuple[int, int]) -> None:
+        self._carriers_hz = carriers_hz
+        self._channels_hz = channels_hz
+        self._shares_channels = len(np.unique(channels_hz)) < len(channels_hz)
+        self._band_hz = band_hz
+
+    def extend(
+        self, form: tuple[int, ...], chosen: tuple[Ints, ...], sum_hz: Ints
+    ) -> Iterator[tuple[tuple[Ints, ...], Ints]]:
+        if len(chosen) == len(form):
+            yield chosen, sum_hz
+            return
+        coefficient = form[len(chosen)]
+        starts, stops = self._range(coefficient, form[len(chosen) + 1 :], sum_hz)
+        if chosen and coefficient == form[len(chosen) - 1]:  # A + B is B + A
+            starts = np.maximum(starts, chosen[-1] + 1)
+        terms_hz = coefficient * self._carriers_hz
+        for rows, new in runs(starts, np.maximum(stops - starts, 0)):
+            fresh = np.ones(len(new), dtype=bool)
+            for column in chosen:
+                if self._shares_channels:
+                    fresh &= self._channels_hz[column].take(rows) != self._channels_hz.take(new)
+                else:
+                    fresh &= column.take(rows) != new
+            rows, new = rows[fresh], new[fresh]
+            if len(rows):
+                columns = (*(column.take(rows) for column in chosen), new)
+                yield from self.extend(form, columns, sum_hz.take(rows) + terms_hz.take(new))
+
+    def _range(self, coefficient: int, rest: tuple[int, ...], sum_hz: Ints) -> tuple[Ints, Ints]:
+        ends_hz = [sorted(other * self._carriers_hz.item(end) for end in (0, -1)) for other in rest]
+        least_hz = self._band_hz[0] - sum(high_hz for _, high_hz in ends_hz) - sum_hz
+        most_hz = self._band_hz[1] - sum(low_hz for low_hz, _ in ends_hz) - sum_hz
+        if coefficient < 0:
+            least_hz, most_hz = -most_hz, -least_hz
+        terms_hz = abs(coefficient) * self._carriers_hz
+        return np.searchsorted(terms_hz, least_hz), np.searchsorted(terms_hz, most_hz, side="right")

@@ -1,0 +1,79 @@
+"""Holds a snapshot's stations against the rules, and says whose failures count when costs are shared."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+
+from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.results import Check, Mechanism
+from analysis.rf.rules.site import Site
+from analysis.rf.rules.station import STATION_CHECKS, declared
+from analysis.rf.rules.table import DECLARED_RULES, RULES, RULES_BY_ID
+
+_COMPUTED_IDS = tuple(rule.id for rule in RULES if rule.kind == "computed")
+_BEARING_CHECKS = {rule: check for rule, check in STATION_CHECKS.items() if RULES_BY_ID[rule].bears_on}
+
+
+def check_installation(snapshot: Snapshot) -> tuple[Check, ...]:
+    """Every rule for a proposal's proposed stations. For a whole airport, all but the questions nobody answered."""
+    whole = not snapshot.is_proposal
+    subjects = sorted((one for one in snapshot.stations if whole or one.proposed), key=lambda one: one.name)
+    checks: list[Check] = []
+    if subjects:
+        site = Site(snapshot, subjects)
+        for station in subjects:
+            checks += _station_checks(station, snapshot, site, answered_only=whole)
+    return (*checks, *(_antennas_of_departed_owners(snapshot) if whole else ()))
+
+
+def fails_a_must(checks: Iterable[Check]) -> bool:
+    """A rule that this release does not know is taken as a must."""
+    failed = (RULES_BY_ID.get(check.rule) for check in checks if check.result == "fail")
+    return any(rule is None or rule.strength == "must" for rule in failed)
+
+
+def failures_by_station(snapshot: Snapshot) -> dict[str, frozenset[Mechanism]]:
+    """For each station that fails a rule by itself, the mechanisms on which its failures bear."""
+    failures: dict[str, frozenset[Mechanism]] = {}
+    for station in snapshot.stations:
+        failed = [rule for rule, check in _BEARING_CHECKS.items() if check(station, snapshot)[0] == "fail"]
+        failed += [rule for rule, answer in station.installation.declarations if answer == "no" and rule in RULES_BY_ID]
+        if mechanisms := frozenset().union(*(RULES_BY_ID[rule].bears_on for rule in failed)):
+            failures[station.name] = mechanisms
+    return failures
+
+
+def failures_by_pair(snapshot: Snapshot) -> dict[tuple[str, str], frozenset[Mechanism]]:
+    """The same for rules that take two to break, by (station, neighbour). They bear only on findings of both.
+
+    Whichever came later broke the rule, so no station answers for a proposed neighbour or a newer one.
+    """
+    standing = tuple(station for station in snapshot.stations if not station.proposed)
+    failures: dict[tuple[str, str], frozenset[Mechanism]] = {}
+    if not standing:
+        return failures
+    airport = Snapshot(stations=standing, pairs=snapshot.pairs, criteria=snapshot.criteria)
+    for rule, station, neighbour in Site(airport, standing).broken_pairs():
+        if (station.installed_on or date.min) >= (neighbour.installed_on or date.min):
+            pair = station.name, neighbour.name
+            failures[pair] = failures.get(pair, frozenset()) | RULES_BY_ID[rule].bears_on
+    return failures
+
+
+def _station_checks(station: Station, snapshot: Snapshot, site: Site, *, answered_only: bool) -> Iterator[Check]:
+    outcomes = site.outcomes(station)
+    for rule_id in _COMPUTED_IDS:
+        result, message = outcomes.get(rule_id) or STATION_CHECKS[rule_id](station, snapshot)
+        yield Check(rule=rule_id, station=station.name, result=result, message=message)
+    answers = dict(station.installation.declarations)
+    for rule in DECLARED_RULES:
+        if rule.id in answers or not answered_only:
+            result, message = declared(rule, station, answers.get(rule.id))
+            yield Check(rule=rule.id, station=station.name, result=result, message=message)
+
+
+def _antennas_of_departed_owners(snapshot: Snapshot) -> Iterator[Check]:
+    present = {station.licensee for station in snapshot.stations} - {""}
+    for antenna in sorted(snapshot.retired_antennas, key=lambda antenna: antenna.name):
+        if antenna.licensee not in present:
+            message = f"{antenna.licensee or 'Its owner'} has yet to take down: {antenna.name}."
+            yield Check(rule="retired-antennas", station=antenna.name, result="fail", message=message)

@@ -1,0 +1,209 @@
+"""The rules that a station's own figures decide."""
+
+from collections.abc import Callable
+
+from analysis.rf.bands import (
+    AERONAUTICAL_BAND_HZ,
+    GULF_RESTRICTED_HZ,
+    SMALL_OPERATOR_HZ,
+    block_hz,
+    is_enroute,
+    is_on_a_channel,
+    mhz,
+)
+from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.propagation import UNITY_GAIN_DBI
+from analysis.rf.results import CheckResult
+from analysis.rf.rules.table import Rule
+
+Outcome = tuple[CheckResult, str]
+
+USUAL_POWER_W = {"enroute": 25.0, "local": 10.0}
+MAX_OFFSET_HZ = 8_000  # 47 CFR 87.263
+RENEWAL_DAYS = 90
+LONGEST_RUN_FT = 100.0
+UNGROUNDED_RUN_FT = 60.0
+# What 60 ft of LMR-400 loses at 150 MHz. 100 ft of LDF4, the guidelines' other example, loses a little less.
+MAX_CABLE_LOSS_DB = 0.9
+
+_PROTECTED_REACH_HZ = 12_500
+_RECEIVES_ONLY: Outcome = "not_applicable", "It only receives."
+_FEDERAL: Outcome = "not_applicable", "Air traffic control radios are not licensed under these guidelines."
+_NO_CABLE_LENGTH: Outcome = "not_stated", "No cable length is given."
+
+
+def licence(station: Station, snapshot: Snapshot) -> Outcome:
+    if not station.transmits:
+        return _RECEIVES_ONLY
+    expires = station.installation.licence_expires
+    if expires and expires < snapshot.taken_on:
+        return "fail", f"The licence expired on {expires}."
+    if not station.installation.licence:
+        return _FEDERAL if station.service == "atc" else ("not_stated", "No licence is given.")
+    if expires is None:
+        return "not_stated", "The licence has no expiry date on file."
+    if (expires - snapshot.taken_on).days <= RENEWAL_DAYS:
+        return "advice", f"The licence expires on {expires}: renew it."
+    return "pass", f"Licensed until {expires}."
+
+
+def band_and_channel(station: Station, snapshot: Snapshot) -> Outcome:
+    if not station.transmits:
+        return _RECEIVES_ONLY
+    if station.service == "atc":
+        return _FEDERAL
+    hz, name = station.frequency_hz, mhz(station.frequency_hz, station.spacing_hz)
+    company = station.service in USUAL_POWER_W
+    protected = any(abs(hz - other_hz) <= _PROTECTED_REACH_HZ for other_hz in snapshot.criteria.protected_hz)
+    if protected and (company or station.proposed):
+        return "fail", f"{name} MHz is a protected frequency, and is never assigned."
+    if not company:
+        if station.service != "other" and AERONAUTICAL_BAND_HZ[0] <= hz <= AERONAUTICAL_BAND_HZ[1]:
+            return "fail", f"{name} MHz is in the aeronautical band, which is not for {station.service} stations."
+        return "not_applicable", "It is not an enroute or local station."
+    if not is_enroute(hz) and block_hz(hz) not in SMALL_OPERATOR_HZ:
+        return "fail", (
+            f"{name} MHz is outside the enroute channels, 128.825 to 132.000 and 136.500 to 136.975 MHz. "
+            "Choose one of those, or correct the station's service."
+        )
+    if not is_on_a_channel(hz, station.spacing_hz):
+        return "fail", f"{name} MHz is not the carrier of a channel."
+    if abs(station.offset_hz) > MAX_OFFSET_HZ:
+        return "fail", f"The carrier is offset by {abs(station.offset_hz) / 1000:g} kHz; 8 kHz is the most allowed."
+    if block_hz(hz) in SMALL_OPERATOR_HZ:
+        return "advice", f"{name} MHz is only for local use by small operators."
+    if block_hz(hz) == GULF_RESTRICTED_HZ:
+        return "advice", f"{name} MHz is restricted near the Gulf of Mexico."
+    return "pass", "It is on an enroute channel."
+
+
+def type_acceptance(station: Station, _: Snapshot) -> Outcome:
+    radio = station.radio
+    if radio.type_accepted is None:
+        if station.service == "atc":
+            return _FEDERAL
+        return "not_stated", "The catalogue does not say whether this radio is type accepted."
+    if not radio.type_accepted:
+        return "fail", "The radio is not FCC type accepted for ground stations."
+    if not radio.band_low_hz <= station.frequency_hz <= radio.band_high_hz:
+        return "fail", f"The radio is accepted only for {mhz(radio.band_low_hz)} to {mhz(radio.band_high_hz)} MHz."
+    return "pass", "The radio is FCC type accepted."
+
+
+def ground_radio(station: Station, _: Snapshot) -> Outcome:
+    if station.radio.aircraft_radio:
+        return "fail", "This is an aircraft radio. Use one that is made for ground stations."
+    return "pass", "The radio is not an aircraft type."
+
+
+def transmit_power(station: Station, _: Snapshot) -> Outcome:
+    if not station.transmits:
+        return _RECEIVES_ONLY
+    usual_w = USUAL_POWER_W.get(station.service)
+    if usual_w is None:
+        return "not_applicable", "It is not an enroute or local station."
+    if station.power_w is None:
+        return "not_stated", "No power is given."
+    if round(station.power_w, 1) > usual_w + 0.1:  # 44 dBm is how people write 25 W
+        return (
+            "advice",
+            f"{station.power_w:g} W is more than the {usual_w:g} W that {station.service} use needs as a rule.",
+        )
+    return "pass", f"{station.power_w:g} W is within the usual {usual_w:g} W for {station.service} use."
+
+
+def antenna_gain(station: Station, _: Snapshot) -> Outcome:
+    gain_dbi = station.antenna.gain_dbi
+    if gain_dbi <= UNITY_GAIN_DBI + 0.051:  # data sheets round it to 2.2
+        return "pass", "The antenna has no more than unity gain."
+    if station.service not in USUAL_POWER_W:
+        return "not_applicable", "It is not an enroute or local station."
+    return "advice", (
+        f"{gain_dbi:g} dBi puts {gain_dbi - UNITY_GAIN_DBI:.1f} dB more into the neighbours than unity gain. Range is "
+        "set by line of sight, so only a remote extended-range station needs gain (§2.2.5)."
+    )
+
+
+def retired_antennas(station: Station, snapshot: Snapshot) -> Outcome:
+    left = [one.name for one in snapshot.retired_antennas if one.licensee and one.licensee == station.licensee]
+    if left:
+        return "fail", f"{station.licensee} has yet to take down: {', '.join(sorted(left))}."
+    return "pass", "The licensee has no decommissioned antenna standing here."
+
+
+def cable_type(station: Station, _: Snapshot) -> Outcome:
+    if station.installation.outdoor_cable_ft == 0:
+        return "not_applicable", "No cable runs outdoors."
+    if station.cable is None:
+        return "not_stated", "No cable type is given."
+    if station.cable.solid_outer_conductor:
+        return "pass", f"{station.cable.name} has a solid outer conductor."
+    return "fail", f"{station.cable.name} has no solid outer conductor. Outdoors, use Heliax or the LMR series."
+
+
+def cable_loss(station: Station, _: Snapshot) -> Outcome:
+    if station.cable is None:
+        return "not_stated", "No cable type is given."
+    if station.cable_length_ft is None:
+        return _NO_CABLE_LENGTH
+    loss_db = station.cable.loss_150_mhz_db_per_100_ft * station.cable_length_ft / 100
+    run = f"{station.cable_length_ft:g} ft of {station.cable.name} loses {loss_db:.2f} dB at 150 MHz"
+    if round(loss_db, 2) > MAX_CABLE_LOSS_DB:
+        return "fail", f"{run}. Keep it to {MAX_CABLE_LOSS_DB} dB, as LMR-400 does up to 60 ft and LDF4 up to 100 ft."
+    return "pass", f"{run}."
+
+
+def cable_length(station: Station, _: Snapshot) -> Outcome:
+    length_ft = max(station.cable_length_ft or 0, station.installation.outdoor_cable_ft or 0)
+    if round(length_ft, 1) > LONGEST_RUN_FT:
+        return "fail", f"The run of {length_ft:g} ft is longer than {LONGEST_RUN_FT:g} ft."
+    return _NO_CABLE_LENGTH if station.cable_length_ft is None else ("pass", f"The run is {length_ft:g} ft.")
+
+
+def grounding_kit(station: Station, _: Snapshot) -> Outcome:
+    outdoor_ft, has_kit = station.installation.outdoor_cable_ft, station.installation.grounding_kit
+    at_most_ft = station.cable_length_ft if outdoor_ft is None else outdoor_ft
+    if at_most_ft is not None and round(at_most_ft, 1) <= UNGROUNDED_RUN_FT:
+        return "not_applicable", "No more than 60 ft of cable runs outdoors."
+    if has_kit:
+        return "pass", "The outdoor run has a grounding kit."
+    if outdoor_ft is None:
+        if has_kit is False and at_most_ft is not None:
+            return "advice", f"The {at_most_ft:g} ft run has no grounding kit. It needs one if over 60 ft is outdoors."
+        return "not_stated", "The length of cable outdoors is not given."
+    if has_kit is None:
+        return "not_stated", f"{outdoor_ft:g} ft outdoors needs a grounding kit, and none is stated."
+    return (
+        "fail",
+        f"{outdoor_ft:g} ft of cable runs outdoors with no grounding kit. Fit one within 2 ft of the antenna.",
+    )
+
+
+def declared(rule: Rule, station: Station, answer: str | None) -> Outcome:
+    if rule.id == "frequency-label" and not station.transmits:
+        return _RECEIVES_ONLY
+    if answer == "yes":
+        return "pass", "Declared as met."
+    if answer == "no":
+        return "fail", f"Declared as not met. {rule.question}"
+    if answer != "n/a":
+        return "not_stated", "Not answered."
+    long_run = rule.id == "grounding-kit-fitting" and (station.installation.outdoor_cable_ft or 0) > UNGROUNDED_RUN_FT
+    if rule.may_not_apply and not long_run:
+        return "not_applicable", "Declared as not applicable."
+    return "not_stated", "Declared as not applicable, but it applies to this station."
+
+
+STATION_CHECKS: dict[str, Callable[[Station, Snapshot], Outcome]] = {
+    "licence": licence,
+    "band-and-channel": band_and_channel,
+    "type-acceptance": type_acceptance,
+    "ground-radio": ground_radio,
+    "transmit-power": transmit_power,
+    "antenna-gain": antenna_gain,
+    "retired-antennas": retired_antennas,
+    "cable-type": cable_type,
+    "cable-loss": cable_loss,
+    "cable-length": cable_length,
+    "grounding-kit": grounding_kit,
+}
