@@ -1,4 +1,8 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, path
 
-pages: list[URLPattern | URLResolver] = []
+from analysis.dashboards import home
+
+pages: list[URLPattern | URLResolver] = [
+    path("", home.home, name="home"),
+]
 api: list[URLPattern | URLResolver] = []

@@ -1,12 +1,15 @@
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
+from django.db.models import Q
+from django.urls import reverse
 
 from analysis.rf import results
 from analysis.rf.inputs import Snapshot
-from analysis.rf.serial import finding_from_json, snapshot_from_json
+from analysis.rf.serial import snapshot_from_json
 from sites.jobs.models import Job
 from sites.models import Airport
 from sites.people.access import Viewer, access_of
@@ -16,6 +19,12 @@ class StudyQuerySet(models.QuerySet["Study"]):
     def visible_to(self, user: Viewer) -> Self:
         """A licensee finds its own proposals' studies here, and is shown them as analysis.studies.disclosure allows."""
         return self.filter(access_of(user).scope(airport="airport", licensee="proposal__licensee"))
+
+    def of_whole_airports(self) -> Self:
+        return self.filter(proposal=None)
+
+    def done(self) -> Self:
+        return self.filter(status=Job.Status.DONE)
 
 
 class Study(Job):
@@ -33,6 +42,7 @@ class Study(Job):
     verdict = models.CharField(max_length=10, blank=True)
     complete = models.BooleanField(default=False)
     conflict_count = models.PositiveIntegerField(default=0)
+    conflicts_cut = models.BooleanField(default=False)  # a list was cut among its conflicts, so there may be more
     warning_count = models.PositiveIntegerField(default=0)
     failed_check_count = models.PositiveIntegerField(default=0)
     worst_shortfall_db = models.FloatField(null=True)
@@ -44,13 +54,18 @@ class Study(Job):
         verbose_name_plural = "studies"
         indexes = [models.Index(fields=["airport", "proposal", "-id"])]
         constraints = [
-            models.CheckConstraint(
-                name="only_a_done_study_has_a_verdict", condition=models.Q(verdict="") | models.Q(status="done")
-            )
+            models.CheckConstraint(name="only_a_done_study_has_a_verdict", condition=Q(verdict="") | Q(status="done"))
         ]
 
     def __str__(self) -> str:
         return f"Study {self.pk} of {self.airport}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("study", args=[self.pk])
+
+    @property
+    def is_done(self) -> bool:
+        return self.status == self.Status.DONE
 
     @property
     def is_stale(self) -> bool:
@@ -67,27 +82,64 @@ class StudyDetail(models.Model):
     study = models.OneToOneField(Study, models.CASCADE, primary_key=True, related_name="detail")
     snapshot = models.JSONField()
     engine_version = models.CharField(max_length=20)
-    outcome = models.JSONField(default=dict)  # the result less its findings: see analysis.studies.stored
+    outcome = models.JSONField(default=dict)  # the result's short lists: see analysis.studies.stored
+    packed_checks = models.BinaryField(default=b"")
+    packed_cleared = models.BinaryField(default=b"")
 
     def __str__(self) -> str:
         return str(self.study)
 
 
+class FindingQuerySet(models.QuerySet["Finding"]):
+    def visible_to(self, user: Viewer) -> Self:
+        return self.filter(access_of(user).scope(airport="study__airport", licensee="study__proposal__licensee"))
+
+    def conflicts(self) -> Self:
+        return self.filter(severity="conflict")
+
+    def caused_by(self, station_names: Iterable[Any]) -> Self:
+        return self.filter(_from_any(station_names))
+
+    def involving(self, station_names: Iterable[Any]) -> Self:
+        return self.filter(Q(victim__in=station_names) | _from_any(station_names))
+
+
+def _from_any(names: Iterable[Any]) -> Q:
+    return Q(source_1__in=names) | Q(source_2__in=names) | Q(source_3__in=names)
+
+
 class Finding(models.Model):
+    """A finding's figures, to filter, sort and count by. Its budget and notes are in a BudgetPack."""
+
+    class Change(models.TextChoices):
+        """How a conflict compares with the airport's study before."""
+
+        NEW = "new"
+        WORSE = "worse"
+
     study = models.ForeignKey(Study, models.CASCADE, related_name="findings", db_index=False)
     rank = models.PositiveIntegerField()  # 1 is the worst
     key = models.CharField(max_length=16)  # the same for this finding in every study
     mechanism = models.CharField(max_length=20)
     severity = models.CharField(max_length=10)
+    change = models.CharField(max_length=5, choices=Change, blank=True)
     victim = models.CharField(max_length=200)
-    # The sources again, as columns, to filter and count by.
     source_1 = models.CharField(max_length=100)
     source_2 = models.CharField(max_length=100, blank=True)
     source_3 = models.CharField(max_length=100, blank=True)
+    coefficient_1 = models.SmallIntegerField()
+    coefficient_2 = models.SmallIntegerField()
+    coefficient_3 = models.SmallIntegerField()
+    host = models.CharField(max_length=100, blank=True)
+    order = models.SmallIntegerField()
     frequency_hz = models.BigIntegerField()
     level_dbm = models.FloatField(null=True)
+    limit_dbm = models.FloatField(null=True)
     shortfall_db = models.FloatField(null=True)
-    data = models.JSONField()  # the whole finding with its budget, as the API gives it
+    probability = models.FloatField()
+    responsible = models.TextField(blank=True)  # one licensee to a line
+
+    objects = FindingQuerySet.as_manager()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["study", "rank"], name="one_finding_of_a_rank")]
@@ -96,4 +148,36 @@ class Finding(models.Model):
         return f"{self.mechanism} at {self.victim}"
 
     def as_result(self) -> results.Finding:
-        return finding_from_json(self.data)
+        """Without its budget and notes, which analysis.studies.stored.load_findings adds."""
+        names = self.source_1, self.source_2, self.source_3
+        coefficients = self.coefficient_1, self.coefficient_2, self.coefficient_3
+        return results.Finding(
+            mechanism=self.mechanism,  # type: ignore[arg-type]
+            severity=self.severity,  # type: ignore[arg-type]
+            victim=self.victim,
+            sources=tuple(results.Source(*source) for source in zip(names, coefficients, strict=True) if source[0]),
+            order=self.order,
+            frequency_hz=self.frequency_hz,
+            level_dbm=self.level_dbm,
+            limit_dbm=self.limit_dbm,
+            shortfall_db=self.shortfall_db,
+            probability=self.probability,
+            responsible=tuple(filter(None, self.responsible.split("\n"))),
+            host=self.host,
+        )
+
+
+class BudgetPack(models.Model):
+    """The budgets and notes of a run of findings, compressed together: they repeat the same few paths."""
+
+    FINDINGS = 100  # pack 0 holds ranks 1 to 100
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="budget_packs", db_index=False)
+    number = models.PositiveIntegerField()
+    packed = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["study", "number"], name="one_budget_pack_of_a_number")]
+
+    def __str__(self) -> str:
+        return f"Budgets {self.number} of study {self.study_id}"

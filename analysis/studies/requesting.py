@@ -46,3 +46,8 @@ def study_airport(airport: Airport, *, actor: User | None = None, lane: str = St
         lane=lane,
     ).first()
     return waiting or queue_study(airport, airport_snapshot(airport), actor=actor, lane=lane)
+
+
+def latest_study(airport: Airport) -> Study | None:
+    """The newest study of the whole airport that has a result."""
+    return airport.studies.of_whole_airports().done().select_related("detail").order_by("pk").last()

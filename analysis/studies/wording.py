@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from analysis.rf.inputs import Snapshot
+from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.results import Finding, StudyResult
 from analysis.rf.rules import fails_a_must
-from sites.values import format_mhz
+from analysis.studies.cuts import hidden_below_db
+from sites.values import format_channel, format_mhz
 
 MECHANISM_NAMES = {
     "transmitter_im": "Transmitter intermodulation",
@@ -17,13 +18,13 @@ MECHANISM_NAMES = {
     "co_channel": "Same channel",
 }
 _EFFECTS = {
-    "transmitter_im": "{sources} mix in {host} and land on {victim} at {mhz} MHz",
-    "receiver_im": "{sources} mix inside the receiver of {victim} and land on {mhz} MHz",
-    "transmitter_noise": "Noise from {sources} reaches {victim} on {mhz} MHz",
+    "transmitter_im": "{sources} mix in {host} and land on {victim}{at}",
+    "receiver_im": "{sources} mix inside the receiver of {victim} and land on its channel{at}",
+    "transmitter_noise": "Noise from {sources} reaches {victim}{at}",
     "blocking": "The carrier of {sources} deafens {victim}",
     "cross_modulation": "The voice on {sources} carries over into {victim}",
-    "spurious": "A stray signal from {sources} reaches {victim} on {mhz} MHz",
-    "co_channel": "{sources} transmits on the channel of {victim}, {mhz} MHz",
+    "spurious": "A stray signal from {sources} reaches {victim}{at}",
+    "co_channel": "{sources} transmits on the channel of {victim}{at}",
 }
 
 
@@ -48,26 +49,54 @@ def formula(finding: Finding) -> str:
     return text.removeprefix(" + ").strip()
 
 
+def channel_name(station: Station) -> str:
+    return format_channel((station.frequency_hz, station.spacing_hz))
+
+
+def station_tag(station: Station) -> str:
+    return ", ".join(filter(None, [station.licensee, f"{channel_name(station)} MHz"]))
+
+
 def station_labels(snapshot: Snapshot) -> dict[str, str]:
     """Each station as a sentence names it, which is no more than its antenna tag shows."""
-    return {
-        station.name: f"{station.name} ({', '.join(filter(None, [station.licensee, f'{format_mhz(station.frequency_hz)} MHz']))})"
-        for station in (*snapshot.replaced, *snapshot.stations)
-    }
+    stations = (*snapshot.replaced, *snapshot.stations)
+    return {station.name: f"{station.name} ({station_tag(station)})" for station in stations}
 
 
 def finding_sentence(finding: Finding, labels: Mapping[str, str]) -> str:
+    victim, frequency = labels.get(finding.victim, finding.victim), f"{format_mhz(finding.frequency_hz)} MHz"
     effect = _EFFECTS[finding.mechanism].format(
         sources=listed(labels.get(source.station, source.station) for source in finding.sources),
-        victim=labels.get(finding.victim, finding.victim),
+        victim=victim,
         host=f"the transmitter of {finding.host}" if finding.host else "a transmitter",
-        mhz=format_mhz(finding.frequency_hz),
+        at="" if frequency in victim else f" at {frequency}",
     )
     if finding.shortfall_db is None:
         return f"{effect}; its level cannot be worked out."
     if finding.shortfall_db > 0:
         return f"{effect}: {finding.shortfall_db:.1f} dB short."
     return f"{effect}: only {abs(finding.shortfall_db):.1f} dB to spare."
+
+
+def how_often(finding: Finding) -> str:
+    """Its probability as time on the air."""
+    if finding.probability >= 1:
+        return "all the time"
+    seconds = finding.probability * 86_400
+    length = next(
+        (plural(round(seconds / size), unit) for unit, size in (("hour", 3600), ("minute", 60)) if seconds >= 2 * size),
+        plural(max(1, round(seconds)), "second"),
+    )
+    return f"{100 * finding.probability:.3g}% of the time, about {length} a day"
+
+
+def why_only_a_warning(finding: Finding) -> str:
+    """Empty unless it falls short and is no conflict, which would puzzle a reader."""
+    if finding.severity == "conflict" or (finding.shortfall_db or 0) <= 0:
+        return ""
+    if finding.mechanism in ("transmitter_noise", "blocking"):
+        return "It misses the isolation that ASRI §1.6 asks, but by less than this airport counts as a conflict."
+    return "It is over the limit, but happens too seldom for this airport to count it as a conflict."
 
 
 def verdict_sentence(snapshot: Snapshot, result: StudyResult) -> str:
@@ -79,11 +108,14 @@ def verdict_sentence(snapshot: Snapshot, result: StudyResult) -> str:
         gap = f", with no position for {listed(result.unlocated)}" if result.unlocated else ""
         reservations.append(f"the study is incomplete{gap}")
     if conflicts:
-        return "; ".join([_conflicts_clause(snapshot, conflicts), *reservations]) + "."
-    if result.findings:
-        reservations.append(
-            f"there {'is' if len(result.findings) == 1 else 'are'} {plural(len(result.findings), 'warning')} to read"
-        )
+        cut = bool(hidden_below_db(result.findings, result.cuts))
+        clause = _conflicts_clause(snapshot, conflicts, cut)
+        return "; ".join([clause[0].upper() + clause[1:], *reservations]) + "."
+    if result.verdict == "conflicts":
+        return "; ".join(["There are conflicts, but the study was asked to list none", *reservations]) + "."
+    if count := len(result.findings):
+        at_least = "at least " if result.cuts else ""
+        reservations.append(f"there {'is' if count == 1 else 'are'} {at_least}{plural(count, 'warning')} to read")
     if reservations:
         return f"No conflict was found, but {', and '.join(reservations)}."
     if result.verdict != "clear":
@@ -95,13 +127,14 @@ def verdict_sentence(snapshot: Snapshot, result: StudyResult) -> str:
     return f"Clear: no interference was found among {plural(len(snapshot.stations), 'station')}."
 
 
-def _conflicts_clause(snapshot: Snapshot, conflicts: Sequence[Finding]) -> str:
+def _conflicts_clause(snapshot: Snapshot, conflicts: Sequence[Finding], cut: bool) -> str:
     victims = list(dict.fromkeys(finding.victim for finding in conflicts))
     worst_db = conflicts[0].shortfall_db
     worst = "" if worst_db is None else f", {'the worst ' if len(conflicts) > 1 else ''}{worst_db:.1f} dB short"
-    count = plural(len(conflicts), "conflict")
+    count = ("at least " if cut else "") + plural(len(conflicts), "conflict")
     if not snapshot.is_proposal:
-        return f"{count} at {len(victims):,} of {plural(len(snapshot.stations), 'station')}{worst}"
+        affect = "affects" if len(conflicts) == 1 else "affect"
+        return f"{count} {affect} {len(victims):,} of {plural(len(snapshot.stations), 'station')}{worst}"
     payers = listed(payer for finding in conflicts for payer in finding.responsible)
     return f"This proposal does not pass: {count} at {listed(victims)}{worst}" + (
         f", for {payers} to fix" if payers else ""

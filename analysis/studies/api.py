@@ -1,0 +1,153 @@
+"""Studies and their findings."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import django_filters
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django_filters.utils import translate_validation
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import mixins
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from analysis.rf.results import StudyResult
+from analysis.rf.serial import finding_to_json
+from analysis.studies.as_json import study_to_json
+from analysis.studies.exporting import findings_file, require_result
+from analysis.studies.filtering import FindingFilter
+from analysis.studies.finding_view import FindingView, stored_finding_views
+from analysis.studies.models import Finding, Study
+from analysis.studies.requesting import study_airport
+from analysis.studies.serializers import (
+    AirportStudySerializer,
+    StoredFindingSerializer,
+    StudySerializer,
+    StudySummarySerializer,
+)
+from analysis.studies.stored import load_result
+from analysis.studies.viewing import disclosure_of
+from sites.api.views import ApiViewSet
+from sites.errors import FieldErrors
+from sites.models import Airport
+from sites.people.access import require_coordinator, signed_in
+from sites.tables.writing import XLSX_TYPE
+
+FINDINGS_IN_A_STUDY = 200
+_NO_RESULT = StudyResult(
+    verdict="warnings", complete=False, findings=()
+)  # lends its empty lists; its verdict is unused
+_STUDY_ID = OpenApiParameter("study_id", int, OpenApiParameter.PATH)
+
+
+class StudyFilter(django_filters.FilterSet):  # type: ignore[misc]
+    airport = django_filters.CharFilter("airport__code", "iexact")
+    proposal = django_filters.NumberFilter("proposal", min_value=0, max_value=10**18, decimal_places=0)
+    whole_airport = django_filters.BooleanFilter("proposal", "isnull")
+    status = django_filters.ChoiceFilter(choices=Study.Status.choices)
+    verdict = django_filters.ChoiceFilter(choices=[(name, name) for name in ("clear", "warnings", "conflicts")])
+
+    class Meta:
+        model = Study
+        fields: list[str] = []
+
+
+class StudyViewSet(mixins.ListModelMixin, ApiViewSet):
+    queryset = Study.objects.select_related("airport")
+    serializer_class = StudySummarySerializer
+    filterset_class = StudyFilter
+
+    @extend_schema(responses=StudySerializer)
+    def retrieve(self, request: Request, pk: str) -> Response:
+        """A study, with its result once its status is done."""
+        return Response(self._whole(self.get_object()))
+
+    @extend_schema(request=AirportStudySerializer, responses={201: StudySummarySerializer})
+    def create(self, request: Request) -> Response:
+        """Study a whole airport. If a study of this very inventory is waiting, the answer is that study."""
+        user, code = signed_in(request), self.valid_body(AirportStudySerializer)["airport"]
+        airport = Airport.objects.visible_to(user).with_code(code)
+        if airport is None:
+            raise FieldErrors({"airport": [f"There is no airport {code} on file."]})
+        require_coordinator(user, airport.pk)
+        return Response(self.get_serializer(study_airport(airport, actor=user)).data, 201)
+
+    def _whole(self, study: Study) -> dict[str, Any]:
+        user = signed_in(self.request)
+        disclosure = disclosure_of(user, study)
+        result = disclosure.result(load_result(study, limit=0)) if study.is_done else _NO_RESULT
+        rows = list(study.findings.order_by("rank")[:FINDINGS_IN_A_STUDY]) if study.is_done else []
+        return {
+            **study_to_json(disclosure.snapshot, replace(result, findings=())),
+            **self.get_serializer(study).data,
+            "engine_version": study.detail.engine_version,
+            "findings": _as_json(stored_finding_views(user, study, rows, disclosure)),
+        }
+
+
+@extend_schema(parameters=[_STUDY_ID])
+class FindingViewSet(ApiViewSet):
+    queryset = Finding.objects.all()
+    serializer_class = StoredFindingSerializer
+    filterset_class = FindingFilter
+    lookup_field = page_order = "rank"
+    lookup_value_regex = r"[0-9]{1,9}"
+
+    @cached_property
+    def study(self) -> Study:
+        study = get_object_or_404(Study.objects.visible_to(self.request.user), pk=self.kwargs["study_id"])
+        require_result(study)
+        return study
+
+    def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        filterset = FindingFilter(self.request.query_params, self.study.findings.all(), study=self.study)
+        if not filterset.is_valid():
+            raise translate_validation(filterset.errors)
+        findings: QuerySet[Finding] = filterset.qs
+        return findings
+
+    def list(self, request: Request, study_id: str) -> Response:
+        """All of a study's findings, worst first. A study that is not done answers 409."""
+        rows = self.paginate_queryset(self.filter_queryset(self.get_queryset())) or []
+        return self.get_paginated_response(_as_json(stored_finding_views(signed_in(request), self.study, rows)))
+
+    def retrieve(self, request: Request, study_id: str, rank: str) -> Response:
+        return Response(_as_json(stored_finding_views(signed_in(request), self.study, [self.get_object()]))[0])
+
+
+class FindingsFileViewSet(FindingViewSet):
+    pagination_class = None
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        """The path says what kind of file it is, whatever Accept says."""
+        return super().perform_content_negotiation(request, force=True)
+
+    @extend_schema(
+        operation_id="studies_findings_export",
+        parameters=[_STUDY_ID, OpenApiParameter("kind", str, OpenApiParameter.PATH, enum=["csv", "xlsx"])],
+        responses={(200, "text/csv"): OpenApiTypes.STR, (200, XLSX_TYPE): OpenApiTypes.BINARY},
+        filters=True,
+    )
+    def list(self, request: Request, study_id: str, kind: str) -> HttpResponse:  # type: ignore[override]
+        """A study's findings as a spreadsheet."""
+        rows = self.filter_queryset(self.get_queryset()).order_by("rank")
+        return findings_file(self.study, rows, kind, request.query_params.urlencode())
+
+
+def _as_json(items: Sequence[FindingView]) -> list[dict[str, Any]]:
+    return [
+        {
+            **finding_to_json(item.finding),
+            "rank": item.row and item.row.rank,
+            "key": item.row and item.row.key,
+            "description": item.sentence,
+            "change": (item.row and item.row.change) or None,
+            "accepted": item.accepted and {"at": item.accepted.at, "reason": item.accepted.reason},
+        }
+        for item in items
+    ]

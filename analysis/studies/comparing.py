@@ -1,0 +1,52 @@
+"""What is new since the airport's study before."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from analysis.rf.inputs import Snapshot
+from analysis.rf.results import Cut, Finding, StudyResult
+from analysis.studies.cuts import hidden_below_db
+
+WORSE_BY_DB = 0.1  # the least that a page can show
+
+
+@dataclass(frozen=True)
+class Comparison:
+    new: Sequence[Finding]
+    worse: Sequence[Finding]
+    cleared: Sequence[Finding]
+
+
+def compare_conflicts(before: StudyResult, after: StudyResult) -> Comparison:
+    """A conflict that may only have crossed the cut of its list is called neither new nor cleared."""
+    old, now = _conflicts(before), _conflicts(after)
+    hidden_before, hidden_now = (hidden_below_db(result.findings, result.cuts) for result in (before, after))
+    return Comparison(
+        new=[finding for key, finding in now.items() if key not in old and _would_show(finding, hidden_before)],
+        worse=[
+            finding
+            for key, finding in now.items()
+            if key in old and (finding.shortfall_db or 0) >= (old[key].shortfall_db or 0) + WORSE_BY_DB
+        ],
+        cleared=[finding for key, finding in old.items() if key not in now and _would_show(finding, hidden_now)],
+    )
+
+
+def compare_inputs(before: Snapshot, after: Snapshot) -> dict[str, list[str] | bool]:
+    old, now = ({station.name: station for station in snapshot.stations} for snapshot in (before, after))
+    return {
+        "added": [name for name in now if name not in old],
+        "removed": [name for name in old if name not in now],
+        "changed": [name for name in now if name in old and now[name] != old[name]],
+        "criteria_changed": before.criteria != after.criteria,
+        "pairs_changed": set(before.pairs) != set(after.pairs),
+    }
+
+
+def _conflicts(result: StudyResult) -> dict[object, Finding]:
+    return {finding.key: finding for finding in result.findings if finding.severity == "conflict"}
+
+
+def _would_show(finding: Finding, hidden: Mapping[Cut, float]) -> bool:
+    return (finding.shortfall_db or 0) > hidden.get(Cut(finding.victim, finding.mechanism), -math.inf)

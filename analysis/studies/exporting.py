@@ -1,0 +1,48 @@
+"""A stored study's findings as a file to download."""
+
+from collections.abc import Iterable
+
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
+
+from analysis.studies.findings_table import HEADER, finding_rows
+from analysis.studies.models import Finding, Study
+from analysis.studies.stored import load_outline
+from sites.tables.writing import CSV_TYPE, XLSX_TYPE, Worksheet, csv_bytes, xlsx_bytes
+from sites.versions import StateError
+
+
+def require_result(study: Study) -> None:
+    """An empty list of findings would read as clear, so a study with no result gives none."""
+    if study.is_pending:
+        raise StateError("This study has not ended, so it has no findings yet.")
+    if not study.is_done:
+        raise StateError(f"This study failed, so it has no findings. {study.error}")
+
+
+def findings_file(study: Study, rows: Iterable[Finding], kind: str, filters: str = "") -> HttpResponse:
+    """`kind` is "csv" or "xlsx", and `filters` says how the rows were narrowed."""
+    require_result(study)
+    table = finding_rows(study.snapshot, (row.as_result() for row in rows))
+    if kind == "csv":
+        response = HttpResponse(csv_bytes(HEADER, table), CSV_TYPE)
+    else:
+        response = HttpResponse(xlsx_bytes([Worksheet("Findings", HEADER, table), _about(study, filters)]), XLSX_TYPE)
+    name = f"{study.airport.code}-study-{study.pk}-findings.{kind}"
+    response["Content-Disposition"] = content_disposition_header(True, name) or ""
+    return response
+
+
+def _about(study: Study, filters: str) -> Worksheet:
+    facts = {
+        "Airport": study.airport.code,
+        "Study": study.pk,
+        "Verdict": study.summary,
+        "Studied": f"{study.finished_at:%Y-%m-%d %H:%M %Z}",
+        "Out of date when exported": study.is_stale,
+        "Complete": study.complete,
+        "Lists cut to their worst findings": len(load_outline(study).cuts),
+        "Filters": filters or "none",
+        "Engine": study.detail.engine_version,
+    }
+    return Worksheet("Study", ("About", "Value"), facts.items())

@@ -1,0 +1,100 @@
+"""One finding as templates/studies/finding.html shows it: a sentence, then its budget."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import NamedTuple
+
+from analysis.proposals.acceptances import standing_reasons
+from analysis.rf import results
+from analysis.studies import wording
+from analysis.studies.budget import Line, budget_lines
+from analysis.studies.disclosure import Disclosure
+from analysis.studies.models import Finding, Study
+from analysis.studies.stored import load_findings
+from analysis.studies.viewing import disclosure_of
+from sites.people.access import Viewer, access_of
+
+
+class Accepted(NamedTuple):
+    at: datetime
+    # Blank to a licensee where the reason was given on another's proposal.
+    reason: str = ""
+    by: str = ""
+    proposal_id: int | None = None
+
+
+@dataclass(frozen=True)
+class FindingView:
+    finding: results.Finding  # already disclosed
+    labels: Mapping[str, str]
+    row: Finding | None = None
+    accepted: Accepted | None = None
+    links: bool = False  # whether the reader may open its study
+
+    @cached_property
+    def sentence(self) -> str:
+        return wording.finding_sentence(self.finding, self.labels)
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        return budget_lines(self.finding)
+
+    @property
+    def is_conflict(self) -> bool:
+        return self.finding.severity == "conflict"
+
+    @property
+    def mechanism(self) -> str:
+        return wording.MECHANISM_NAMES[self.finding.mechanism]
+
+    @property
+    def formula(self) -> str:
+        return wording.formula(self.finding)
+
+    @property
+    def payers(self) -> str:
+        return wording.listed(self.finding.responsible, most=4)
+
+    @property
+    def how_often(self) -> str:
+        return wording.how_often(self.finding)
+
+    @property
+    def why_only_a_warning(self) -> str:
+        return wording.why_only_a_warning(self.finding)
+
+    @property
+    def rests_on_assumptions(self) -> bool:
+        return any(line.assumed for line in self.lines)
+
+
+def stored_finding_views(
+    user: Viewer, study: Study, rows: Sequence[Finding], disclosure: Disclosure | None = None, *, budgets: bool = True
+) -> list[FindingView]:
+    if not rows:
+        return []
+    disclosure = disclosure or disclosure_of(user, study)
+    labels = wording.station_labels(study.snapshot)
+    findings = load_findings(rows) if budgets else [row.as_result() for row in rows]
+    accepted = accepted_findings(user, study, rows)
+    links = disclosure.is_full or study.proposal_id is not None
+    return [
+        FindingView(disclosure.finding(finding), labels, row, accepted.get(row.key), links)
+        for row, finding in zip(rows, findings, strict=True)
+    ]
+
+
+def accepted_findings(user: Viewer, study: Study, rows: Sequence[Finding] | None = None) -> dict[str, Accepted]:
+    """The standing reasons for these findings, or for all of the study's, by key."""
+    access = access_of(user)
+    accepted = {}
+    for key, acceptance in standing_reasons(study, rows).items():
+        proposal = acceptance.proposal
+        if access.oversees(study.airport_id) or access.speaks_for(proposal.licensee_id):
+            by = str(acceptance.accepted_by or "")
+            accepted[key] = Accepted(acceptance.accepted_at, acceptance.reason, by, proposal.pk)
+        else:
+            accepted[key] = Accepted(acceptance.accepted_at)
+    return accepted

@@ -1,0 +1,150 @@
+"""The schema of a study as JSON. The JSON itself is made by analysis.studies.as_json."""
+
+from typing import Any, get_args
+
+from rest_framework import serializers
+from rest_framework.reverse import reverse
+
+from analysis.rf import results
+from analysis.studies.models import Study
+from sites.api.serializers import StrictSerializer
+
+
+def _names() -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField())
+
+
+def _choice(literal: Any, **options: Any) -> serializers.ChoiceField:
+    return serializers.ChoiceField(get_args(literal), **options)
+
+
+class FindingSourceSerializer(serializers.Serializer[Any]):
+    station = serializers.CharField()
+    coefficient = serializers.IntegerField()
+
+
+class BudgetTermSerializer(serializers.Serializer[Any]):
+    value_db = serializers.FloatField()
+    assumed = serializers.BooleanField()
+    subtotal = serializers.CharField(allow_blank=True, help_text="Names the running sum after this term.")
+
+    def get_fields(self) -> dict[str, Any]:
+        # `label` is an attribute of every serializer, so it cannot be declared like the others.
+        return {"label": serializers.CharField()} | super().get_fields()
+
+
+class FindingSerializer(serializers.Serializer[Any]):
+    mechanism = _choice(results.Mechanism)
+    severity = _choice(results.Severity)
+    victim = serializers.CharField(help_text="A station's name, or a protected frequency.")
+    sources = FindingSourceSerializer(many=True)
+    order = serializers.IntegerField()
+    frequency_hz = serializers.IntegerField()
+    level_dbm = serializers.FloatField(allow_null=True)
+    limit_dbm = serializers.FloatField(allow_null=True)
+    shortfall_db = serializers.FloatField(allow_null=True, help_text="The isolation still needed.")
+    probability = serializers.FloatField()
+    responsible = _names()
+    host = serializers.CharField(allow_blank=True, help_text="The transmitter in which the product is made.")
+    budget = BudgetTermSerializer(many=True, help_text="The terms add up to the level.")
+    limit_assumed = serializers.BooleanField()
+    probability_assumed = serializers.BooleanField()
+    notes = _names()
+
+
+class StandingReasonSerializer(serializers.Serializer[Any]):
+    at = serializers.DateTimeField()
+    reason = serializers.CharField(
+        allow_blank=True, help_text="Blank where it was given on another licensee's proposal."
+    )
+
+
+class StoredFindingSerializer(FindingSerializer):
+    rank = serializers.IntegerField(help_text="1 is the worst.")
+    key = serializers.CharField(help_text="The same for this finding in every study.")
+    description = serializers.CharField()
+    change = serializers.CharField(allow_null=True, help_text='"new" or "worse" since the airport\'s study before.')
+    accepted = StandingReasonSerializer(allow_null=True)
+
+
+class CheckSerializer(serializers.Serializer[Any]):
+    rule = serializers.CharField()
+    station = serializers.CharField(allow_blank=True)
+    result = _choice(results.CheckResult)
+    message = serializers.CharField(allow_blank=True)
+
+
+class CutSerializer(serializers.Serializer[Any]):
+    victim = serializers.CharField()
+    mechanism = _choice(results.Mechanism)
+
+
+class StudiedStationSerializer(serializers.Serializer[Any]):
+    """To a licensee, a neighbour's power and position are null."""
+
+    name = serializers.CharField()
+    licensee = serializers.CharField(allow_blank=True)
+    call_sign = serializers.CharField(allow_blank=True)
+    status = serializers.CharField(help_text="active or proposed")
+    role = serializers.CharField()
+    frequency_hz = serializers.IntegerField()
+    spacing_hz = serializers.IntegerField()
+    rx_frequency_hz = serializers.IntegerField(allow_null=True)
+    power_w = serializers.FloatField(allow_null=True)
+    height_ft = serializers.FloatField(allow_null=True)
+    latitude = serializers.FloatField(allow_null=True)
+    longitude = serializers.FloatField(allow_null=True)
+    east_ft = serializers.FloatField(allow_null=True)
+    north_ft = serializers.FloatField(allow_null=True)
+
+
+class ResultSerializer(serializers.Serializer[Any]):
+    verdict = _choice(results.Verdict)
+    complete = serializers.BooleanField()
+    stations = StudiedStationSerializer(many=True)
+    findings = FindingSerializer(many=True)
+    checks = CheckSerializer(many=True)
+    cleared = FindingSerializer(many=True, help_text="What a change or a removal ends.")
+    cuts = CutSerializer(many=True, help_text="The lists that hold only their worst findings.")
+    unlocated = _names()
+    notes = _names()
+
+
+class StudySummarySerializer(serializers.Serializer[Any]):
+    id = serializers.IntegerField()
+    url = serializers.HyperlinkedIdentityField("api:study-detail")
+    airport = serializers.CharField(source="airport.code")
+    proposal_id = serializers.IntegerField(allow_null=True, help_text="Null for a study of the whole airport.")
+    status = serializers.ChoiceField(Study.Status.choices)
+    progress = serializers.FloatField()
+    error = serializers.CharField(allow_blank=True, help_text="Why it failed.")
+    stale = serializers.BooleanField(source="is_stale", help_text="The airport has changed since.")
+    verdict = _choice(results.Verdict, allow_null=True, help_text="Null unless the status is done.")
+    complete = serializers.BooleanField()
+    summary = serializers.CharField(allow_blank=True)
+    conflict_count = serializers.IntegerField(allow_null=True)
+    conflicts_cut = serializers.BooleanField(help_text="There may be more conflicts than were kept.")
+    warning_count = serializers.IntegerField(allow_null=True)
+    worst_shortfall_db = serializers.FloatField(allow_null=True)
+    queued_at = serializers.DateTimeField()
+    finished_at = serializers.DateTimeField(allow_null=True)
+    findings_url = serializers.SerializerMethodField()
+
+    def get_findings_url(self, study: Study) -> str:
+        return reverse("api:finding-list", [study.pk], request=self.context.get("request"))
+
+    def to_representation(self, study: Study) -> dict[str, Any]:
+        summary = super().to_representation(study)
+        if not study.is_done:
+            return summary | dict.fromkeys(["verdict", "conflict_count", "warning_count"])
+        worst_db = study.worst_shortfall_db
+        return summary | {"worst_shortfall_db": worst_db and round(worst_db, 2)}
+
+
+class StudySerializer(StudySummarySerializer, ResultSerializer):
+    engine_version = serializers.CharField()
+    findings = StoredFindingSerializer(many=True, help_text="The worst 200. All are under findings_url.")
+
+
+class AirportStudySerializer(StrictSerializer):
+    airport = serializers.CharField(max_length=20, help_text="Its ICAO, IATA or FAA code.")

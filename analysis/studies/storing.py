@@ -1,0 +1,118 @@
+"""A study's result, into the database. The slow part is done first, so that the transaction is short."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+from typing import Any
+
+from django.db import connection
+
+from analysis.rf import results
+from analysis.rf.study import ENGINE_VERSION
+from analysis.studies.comparing import compare_conflicts, compare_inputs
+from analysis.studies.cuts import hidden_below_db
+from analysis.studies.models import BudgetPack, Finding, Study, StudyDetail
+from analysis.studies.packing import pack_budgets, pack_checks, pack_findings
+from analysis.studies.stored import finding_key, load_outline
+from analysis.studies.wording import verdict_sentence
+
+_COLUMNS = (
+    *("study_id", "rank", "key", "change", "mechanism", "severity", "victim"),
+    *("source_1", "coefficient_1", "source_2", "coefficient_2", "source_3", "coefficient_3"),
+    *("host", "order", "frequency_hz", "level_dbm", "limit_dbm", "shortfall_db", "probability", "responsible"),
+)
+_ROWS_IN_AN_INSERT = 500  # SQLite takes 32,766 values in a statement
+
+
+@dataclass(frozen=True)
+class PackedResult:
+    study_fields: dict[str, Any]
+    detail_fields: dict[str, Any]
+    rows: Sequence[tuple[Any, ...]]
+    budget_packs: Sequence[bytes]
+
+
+def pack_result(study: Study, result: results.StudyResult) -> PackedResult:
+    findings, size = result.findings, BudgetPack.FINDINGS
+    conflicts = [finding for finding in findings if finding.severity == "conflict"]
+    since, changes = _since_the_study_before(study, result)
+    return PackedResult(
+        study_fields={
+            "verdict": result.verdict,
+            "complete": result.complete,
+            "conflict_count": len(conflicts),
+            "conflicts_cut": bool(hidden_below_db(findings, result.cuts)),
+            "warning_count": len(findings) - len(conflicts),
+            "failed_check_count": sum(check.result == "fail" for check in result.checks),
+            "worst_shortfall_db": conflicts[0].shortfall_db if conflicts else None,
+            "summary": verdict_sentence(study.snapshot, result),
+        },
+        detail_fields={
+            "engine_version": ENGINE_VERSION,
+            "outcome": {
+                "cuts": [cut._asdict() for cut in result.cuts],
+                "unlocated": list(result.unlocated),
+                "notes": list(result.notes),
+                "since": since,
+            },
+            "packed_checks": pack_checks(result.checks),
+            "packed_cleared": pack_findings(result.cleared),
+        },
+        rows=[_row(study, rank, finding, changes) for rank, finding in enumerate(findings, start=1)],
+        budget_packs=[pack_budgets(findings[start : start + size]) for start in range(0, len(findings), size)],
+    )
+
+
+def store_packed(study: Study, packed: PackedResult) -> None:
+    """Call it in the transaction that marks the study done."""
+    _insert_findings(packed.rows)
+    BudgetPack.objects.bulk_create(
+        BudgetPack(study=study, number=number, packed=pack) for number, pack in enumerate(packed.budget_packs)
+    )
+    StudyDetail.objects.filter(study=study).update(**packed.detail_fields)
+    for name, value in packed.study_fields.items():
+        setattr(study, name, value)
+    study.save(update_fields=list(packed.study_fields))
+
+
+def _since_the_study_before(study: Study, result: results.StudyResult) -> tuple[dict[str, Any] | None, dict[str, str]]:
+    """It is stored with the study, since the study before may be pruned."""
+    earlier = Study.objects.filter(airport=study.airport_id).of_whole_airports().done().filter(pk__lt=study.pk)
+    previous = None if study.proposal_id else earlier.select_related("detail").order_by("pk").last()
+    if previous is None or previous.finished_at is None:
+        return None, {}
+    before = load_outline(previous)
+    # A cut list's warnings are wanted too: they show that it hides no conflict.
+    rows = previous.findings.filter(victim__in={cut.victim for cut in before.cuts}) | previous.findings.conflicts()
+    comparison = compare_conflicts(replace(before, findings=tuple(row.as_result() for row in rows)), result)
+    changes = {finding_key(finding): Finding.Change.NEW.value for finding in comparison.new}
+    changes |= {finding_key(finding): Finding.Change.WORSE.value for finding in comparison.worse}
+    since = {
+        "studied_at": previous.finished_at.isoformat(),
+        "new": len(comparison.new),
+        "worse": len(comparison.worse),
+        "cleared": len(comparison.cleared),
+    }
+    return since | compare_inputs(previous.snapshot, study.snapshot), changes
+
+
+def _row(study: Study, rank: int, finding: results.Finding, changes: Mapping[str, str]) -> tuple[Any, ...]:
+    key = finding_key(finding)
+    return (
+        *(study.pk, rank, key, changes.get(key, ""), finding.mechanism, finding.severity, finding.victim),
+        *chain.from_iterable(finding.sources),
+        *("", 0) * (3 - len(finding.sources)),
+        *(finding.host, finding.order, finding.frequency_hz, finding.level_dbm, finding.limit_dbm),
+        *(finding.shortfall_db, finding.probability, "\n".join(finding.responsible)),
+    )
+
+
+def _insert_findings(rows: Sequence[tuple[Any, ...]]) -> None:
+    """bulk_create prepares each value in Python, all the while holding SQLite's one write lock."""
+    quoted = connection.ops.quote_name
+    head = f"INSERT INTO {quoted(Finding._meta.db_table)} ({', '.join(map(quoted, _COLUMNS))}) VALUES "
+    slots = f"({', '.join(['%s'] * len(_COLUMNS))})"
+    with connection.cursor() as cursor:
+        for start in range(0, len(rows), _ROWS_IN_AN_INSERT):
+            batch = rows[start : start + _ROWS_IN_AN_INSERT]
+            cursor.execute(head + ", ".join([slots] * len(batch)), list(chain.from_iterable(batch)))

@@ -1,0 +1,169 @@
+// The base map of an airport: runways, antennas and a scale. It needs no tile server.
+// Its data comes from analysis/dashboards/site_map.py, and Leaflet from templates/dashboards/map_head.html.
+
+import { html } from "./dom.js";
+import { localPlane } from "./local-plane.js";
+
+const METRES_PER_FOOT = 0.3048;
+const SPACING_FT = 60;
+const ONE_MAST_FT = 6; // antennas this near in plan cannot be told apart by zooming
+const NAMES_FROM_ZOOM = 18;
+const MAX_ZOOM = 22;
+
+/**
+ * `options.onStation(name)` makes stations pickable, and `options.toneOf(names)` gives a mast's class: "bad",
+ * "warn" or "".
+ */
+export function siteMap(element, data, options = {}) {
+  const plane = localPlane(data.origin);
+  const toLatLng = (eastFt, northFt) => L.latLng(plane.toDegrees(eastFt, northFt));
+  const map = L.map(element, {
+    minZoom: 8,
+    maxZoom: MAX_ZOOM,
+    zoomSnap: 0.25,
+    attributionControl: false,
+    scrollWheelZoom: false,
+    zoomAnimation: false, // Leaflet drops a change of view that comes while it animates
+    fadeAnimation: false,
+  });
+  const masts = mastsOf(data.antennas);
+  const everything = [...data.runways.flatMap((runway) => runway.ends), ...masts.map((mast) => mast.at)];
+
+  function show(points, { spanFt = 500, padding = 28 } = {}) {
+    const bounds = L.latLngBounds(points.map((point) => toLatLng(...point)));
+    bounds.extend(bounds.getCenter().toBounds(spanFt * METRES_PER_FOOT));
+    map.fitBounds(bounds, { padding: [padding, padding], animate: false });
+  }
+  const showAll = () => show(everything.length ? everything : [[0, 0]], { spanFt: everything.length > 1 ? 500 : 8000 });
+
+  function rings(eastFt, northFt) {
+    return [SPACING_FT, data.colocation_ft].flatMap((feet, place) => [
+      L.circle(toLatLng(eastFt, northFt), {
+        radius: feet * METRES_PER_FOOT,
+        className: place ? "ring outer" : "ring",
+        interactive: false,
+      }),
+      label(toLatLng(eastFt, northFt + feet), `${feet} ft`, place ? "ring-name outer" : "ring-name"),
+    ]);
+  }
+
+  const pin = L.layerGroup().addTo(map);
+  function setPin(eastFt, northFt) {
+    pin.clearLayers();
+    if (!Number.isFinite(eastFt) || !Number.isFinite(northFt)) return;
+    const at = toLatLng(eastFt, northFt);
+    const dot = L.circleMarker(at, { radius: 7, className: "pin", interactive: false });
+    for (const layer of [...rings(eastFt, northFt), dot]) pin.addLayer(layer);
+    if (!map.getBounds().contains(at)) map.panTo(at, { animate: false });
+  }
+
+  function onPick(listener) {
+    const pick = (at) => listener({ ...plane.toFeet(at), latitude: at.lat, longitude: at.wrap().lng });
+    element.classList.add("picking");
+    map.on("click", (event) => pick(event.latlng));
+    element.addEventListener("keydown", (event) => {
+      if (event.key === "Enter" && event.target === element) pick(map.getCenter());
+    });
+  }
+
+  showAll();
+  addControls(map, data, showAll);
+  for (const runway of data.runways) addRunway(map, runway, toLatLng);
+  if (!data.runways.length) label(toLatLng(0, 0), "+", "origin", "The airport's reference point").addTo(map);
+  for (const mast of masts) mast.marker = mastMarker(mast, toLatLng, options).addTo(map);
+
+  function zoomed() {
+    const zoom = map.getZoom();
+    element.classList.toggle("close", zoom >= NAMES_FROM_ZOOM || masts.length <= 8);
+    element.dataset.scale = zoom >= 17.5 ? "roof" : zoom >= 16 ? "terminal" : "airport";
+  }
+  map.on("zoomend", zoomed);
+  zoomed();
+  // The wheel scrolls the page until the map is chosen.
+  map.on("focus", () => map.scrollWheelZoom.enable()).on("blur", () => map.scrollWheelZoom.disable());
+  watchSize(element, map, showAll);
+  return { map, masts, toLatLng, toFeet: plane.toFeet, onPick, setPin, rings, show, showAll };
+}
+
+/** Antennas on one spot make a mast, listed from the top down. */
+function mastsOf(antennas) {
+  const masts = [];
+  for (const antenna of [...antennas].sort((a, b) => b.height_ft - a.height_ft)) {
+    const at = [antenna.east_ft, antenna.north_ft];
+    let mast = masts.find((other) => Math.hypot(other.at[0] - at[0], other.at[1] - at[1]) < ONE_MAST_FT);
+    if (!mast) masts.push((mast = { at, antennas: [], names: [] }));
+    mast.antennas.push(antenna);
+    mast.names.push(...antenna.stations.map((station) => station.name));
+  }
+  return masts;
+}
+
+function mastMarker(mast, toLatLng, { onStation, toneOf }) {
+  const several = mast.names.length > 1;
+  const names = mast.names.length > 3 ? `${mast.names[0]} and ${mast.names.length - 1} more` : mast.names.join(", ");
+  const content = html(
+    "span",
+    {},
+    html("span", { class: "dot" }, several ? String(mast.names.length) : null),
+    html("span", { class: "mast-name" }, names),
+  );
+  const className = `mast ${several ? "several" : ""} ${toneOf?.(mast.names) ?? ""}`;
+  const icon = L.divIcon({ className, html: content, iconSize: [18, 18] });
+  // Hundreds of markers would be hundreds of tab stops, so pages give the keyboard a list of stations.
+  const marker = L.marker(toLatLng(...mast.at), { icon, keyboard: false, riseOnHover: true, title: names });
+  marker.bindPopup(() => mastCard(mast, onStation), { maxHeight: 240 });
+  if (onStation && !several) marker.on("click", () => onStation(mast.names[0]));
+  return marker;
+}
+
+function mastCard(mast, onStation) {
+  function line(station) {
+    const name = html(onStation ? "button" : "strong", onStation ? { type: "button", class: "link" } : {}, station.name);
+    if (onStation) name.addEventListener("click", () => onStation(station.name));
+    return html("div", {}, name, ` ${station.channel} MHz`, station.licensee ? `, ${station.licensee}` : null);
+  }
+  const rows = mast.antennas.flatMap((antenna) => [
+    html("dt", {}, `${antenna.height_ft} ft up`),
+    html("dd", {}, ...antenna.stations.map(line)),
+  ]);
+  return html("dl", { class: "facts" }, ...rows);
+}
+
+function addRunway(map, runway, toLatLng) {
+  const [[x1, y1], [x2, y2]] = runway.ends;
+  const scale = (runway.width_ft || 150) / 2 / (Math.hypot(x2 - x1, y2 - y1) || 1);
+  const [dx, dy] = [(y1 - y2) * scale, (x2 - x1) * scale];
+  const corners = [toLatLng(x1 + dx, y1 + dy), toLatLng(x2 + dx, y2 + dy), toLatLng(x2 - dx, y2 - dy), toLatLng(x1 - dx, y1 - dy)];
+  L.polygon(corners, { className: "runway", interactive: false }).addTo(map);
+  runway.name.split("/").slice(0, 2).forEach((name, end) => label(toLatLng(...runway.ends[end]), name, "runway-name").addTo(map));
+}
+
+export function label(at, text, className, title = "") {
+  const icon = L.divIcon({ className: `map-label ${className}`, html: html("span", {}, text), iconSize: [0, 0] });
+  return L.marker(at, { icon, title, interactive: false, keyboard: false, zIndexOffset: -1000 });
+}
+
+function addControls(map, data, showAll) {
+  L.control.scale({ metric: false, maxWidth: 140 }).addTo(map);
+  const whole = html("button", { type: "button", class: "map-button" }, "Whole airport");
+  whole.addEventListener("click", showAll);
+  L.DomEvent.disableClickPropagation(whole);
+  const north = html("span", { class: "north", title: "North is up" }, "↑ N");
+  for (const [position, node] of [["topright", whole], ["bottomright", north]]) {
+    Object.assign(L.control({ position }), { onAdd: () => node }).addTo(map);
+  }
+  if (!data.tile_url) return;
+  L.tileLayer(data.tile_url, { maxZoom: MAX_ZOOM, maxNativeZoom: 19, referrerPolicy: "origin" }).addTo(map);
+  if (data.tile_credit) L.control.attribution({ prefix: html("span", {}, data.tile_credit).innerHTML }).addTo(map);
+}
+
+/** A map that was made while hidden has no size to fit the airport to. */
+function watchSize(element, map, showAll) {
+  let hidden = !element.clientWidth;
+  new ResizeObserver(() => {
+    if (!element.clientWidth) return;
+    map.invalidateSize({ animate: false });
+    if (hidden) showAll();
+    hidden = false;
+  }).observe(element);
+}
