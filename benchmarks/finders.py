@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from analysis.rf.best_channel import ENROUTE_HZ, on_channel, rank_channels
+from analysis.rf.bands import ENROUTE_HZ
+from analysis.rf.best_channel import on_channel, rank_channels
 from analysis.rf.best_spot import Area, map_spots
 from analysis.rf.margins import alone
 from analysis.rf.study import run_study

@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass, replace
 
+from analysis.rf.bands import (
+    ENROUTE_HZ,
+    GULF_RESTRICTED_HZ,
+    NARROW_SPACING_HZ,
+    NARROW_STEPS_HZ,
+    WIDE_SPACING_HZ,
+    block_hz,
+)
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.margins import COVERAGE_NOTE, Margin, alone, unlocated_notes, worst_margins
 from analysis.rf.mechanisms import Progress, part_of
 from analysis.rf.results import StudyResult
 from analysis.rf.study import run_study
 
-# 47 CFR 87.263
-ENROUTE_HZ = (*range(128_825_000, 132_000_001, 25_000), *range(136_500_000, 136_975_001, 25_000))
-NARROW_SPACING_HZ = 8333
-_NARROW_STEPS_HZ = (0, 8333, 16_667)
-_GULF_HZ = range(136_750_000, 136_775_000)
 _SCOPE_NOTE = "This ranking covers this airport only. ASRI assigns the channel."
 _NONE_CLEAR_NOTE = "No channel is clear at this spot. The station needs another spot, less power or a filter as well."
 
@@ -42,7 +45,7 @@ def rank_channels(
 
     It takes the place of any station of its name in the snapshot.
     """
-    steps_hz, spacing_hz = (_NARROW_STEPS_HZ, NARROW_SPACING_HZ) if narrow else ((0,), 25_000)
+    steps_hz, spacing_hz = (NARROW_STEPS_HZ, NARROW_SPACING_HZ) if narrow else ((0,), WIDE_SPACING_HZ)
     forms = [on_channel(station, base_hz + step_hz, spacing_hz) for base_hz in ENROUTE_HZ for step_hz in steps_hz]
     margins = worst_margins(snapshot, forms, part_of(progress, 0.0, 0.8))
     ranked = sorted(zip(forms, margins, strict=True), key=lambda pair: _preference(*pair))
@@ -52,7 +55,7 @@ def rank_channels(
             frequency_hz=form.frequency_hz,
             spacing_hz=spacing_hz,
             margin=margin,
-            restriction="Restricted near the Gulf of Mexico." if form.frequency_hz in _GULF_HZ else "",
+            restriction="Restricted near the Gulf of Mexico." if _is_restricted(form) else "",
         )
         for rank, (form, margin) in enumerate(ranked, start=1)
     )
@@ -86,4 +89,8 @@ def on_channel(station: Station, frequency_hz: int, spacing_hz: int) -> Station:
 def _preference(form: Station, margin: Margin) -> tuple[bool, bool, float, bool, int]:
     """Among the clear channels, those with nothing left unknown come first."""
     doubtful = margin.clear and margin.cautions > 0
-    return not margin.clear, doubtful, -round(margin.margin_db, 6), form.frequency_hz in _GULF_HZ, form.frequency_hz
+    return not margin.clear, doubtful, -round(margin.margin_db, 6), _is_restricted(form), form.frequency_hz
+
+
+def _is_restricted(form: Station) -> bool:
+    return block_hz(form.frequency_hz) == GULF_RESTRICTED_HZ

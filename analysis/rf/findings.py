@@ -1,11 +1,17 @@
 """Turns the hits that a study keeps into findings, worst first."""
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import fields
+from itertools import repeat
+from typing import Any
 
 import numpy as np
 
+from analysis.rf.budget_terms import chained, each
 from analysis.rf.budgets import Budgets
 from analysis.rf.hits import Hits, joined
+from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms import Found, Kind, Progress
 from analysis.rf.responsibility import Responsibility
 from analysis.rf.results import Finding, Mechanism, Source
@@ -13,7 +19,7 @@ from analysis.rf.scene import Scene
 from analysis.rf.spurious import Spur
 from analysis.rf.unrated import protected_frequencies_hz
 
-_BATCH = 5_000
+_BATCH = 10_000
 _PROTECTED_NOTE = "This product falls on a protected frequency, so it is reported whatever its level."
 
 
@@ -21,82 +27,90 @@ def protected_name(frequency_hz: int) -> str:
     return f"{frequency_hz / 1e6:.3f} MHz (protected)"
 
 
-def worst_first(scene: Scene, found: Found, responsibility: Responsibility, progress: Progress) -> tuple[Finding, ...]:
-    findings = in_given_order(scene, found, responsibility, progress)
+def worst_first(scene: Scene, found: Found, snapshot: Snapshot, progress: Progress) -> tuple[Finding, ...]:
     hits = joined(list(found.values()))
-    kinds = np.repeat(np.arange(len(found)), [part.size for part in found.values()]) if found else hits.victim
+    if not hits.size:
+        return ()
+    findings = in_given_order(scene, found, snapshot, progress)
+    kinds = np.repeat(np.arange(len(found)), [part.size for part in found.values()])
     order = np.lexsort((hits.frequency_hz, hits.with_victim(), kinds, -hits.score()))
-    return tuple([findings[row] for row in order.tolist()])
+    return tuple(map(findings.__getitem__, order.tolist()))
 
 
-def in_given_order(scene: Scene, found: Found, responsibility: Responsibility, progress: Progress) -> list[Finding]:
-    maker = _Maker(scene, responsibility)
+def in_given_order(scene: Scene, found: Found, snapshot: Snapshot | None, progress: Progress) -> list[Finding]:
+    """The snapshot is for the installation rules, which have a say in who is responsible."""
+    responsibility = Responsibility(scene, snapshot)
     total = sum(hits.size for hits in found.values())
     findings: list[Finding] = []
     for kind, hits in found.items():
         for start in range(0, hits.size, _BATCH):
-            findings += maker.make(kind, hits.take(np.arange(start, min(start + _BATCH, hits.size))))
+            batch = hits.take(np.arange(start, min(start + _BATCH, hits.size)))
+            findings += _make(scene, kind, batch, responsibility)
             progress(len(findings) / total)
     return findings
 
 
-class _Maker:
-    def __init__(self, scene: Scene, responsibility: Responsibility) -> None:
-        self._scene = scene
-        self._names = [station.name for station in scene.stations]
-        self._duty_is_assumed = np.array([station.duty_cycle is None for station in scene.stations], dtype=bool)
-        self._budgets = Budgets(scene)
-        self._responsibility = responsibility
+def _make(scene: Scene, kind: Kind, hits: Hits, responsibility: Responsibility) -> list[Finding]:
+    mechanism: Mechanism = "transmitter_im" if kind == "protected" else kind
+    names, used = scene.names, hits.coefficients != 0
+    victims = list(map(protected_name, protected_frequencies_hz(scene))) if kind == "protected" else names
+    has_victim = np.full(hits.size, kind != "protected")
+    parties, present = np.column_stack([hits.sources, hits.victim * has_victim]), np.column_stack([used, has_victim])
+    responsible, notes = responsibility.of(mechanism, parties, present)
+    assumed_duty = (scene.duty_is_assumed[hits.sources] & used).any(axis=1)
+    order = np.abs(hits.coefficients).sum(axis=1)
+    if mechanism == "spurious":
+        order, assumed_duty = np.maximum(hits.detail, 1), assumed_duty & (hits.detail != Spur.LEAKAGE)
 
-    def make(self, kind: Kind, hits: Hits) -> Iterator[Finding]:
-        protected = kind == "protected"
-        mechanism: Mechanism = "transmitter_im" if kind == "protected" else kind
-        names = self._names
-        victims = list(map(protected_name, protected_frequencies_hz(self._scene))) if protected else names
-        budget_of, responsible_for = self._budgets.of(mechanism), self._responsibility.of
-        used = hits.coefficients != 0
-        orders = np.maximum(hits.detail, 1) if mechanism == "spurious" else np.abs(hits.coefficients).sum(axis=1)
-        duty_assumed = (self._duty_is_assumed[hits.sources] & used).any(axis=1)
-        if mechanism == "spurious":
-            duty_assumed &= hits.detail != Spur.LEAKAGE
-        columns = (*hits._replace(probability=hits.probability.round(12)), used.sum(axis=1), orders, duty_assumed)
+    rated = ~np.isnan(hits.level_dbm)
+    terms: Iterator[Any] = iter(())
+    limit_assumed = np.zeros(hits.size, dtype=bool)
+    if len(rows := np.flatnonzero(rated)):
+        budgets = Budgets(scene, mechanism, hits.take(rows))
+        terms, limit_assumed[rows] = iter(budgets.terms), budgets.limit_assumed
+        for place, texts in budgets.notes.items():
+            notes[rows[place]] = (*texts, *notes[rows[place]])
+    for row in np.flatnonzero(~rated).tolist():
+        notes[row] = (*_why_unrated(scene, kind, parties[row, present[row]].tolist()), *notes[row])
 
-        for (
-            victim, sources, coefficients, frequency_hz, level_dbm, limit_dbm, shortfall_db, probability, conflict,
-            detail, signals, order, probability_assumed,
-        ) in zip(*(column.tolist() for column in columns), strict=True):  # fmt: skip
-            sources, form = sources[:signals], tuple(coefficients[:signals])
-            rated = level_dbm == level_dbm  # not NaN
-            if rated:
-                budget, notes, limit_assumed = budget_of(victim, sources, form, frequency_hz, detail)
-            else:
-                budget, limit_assumed = (), False
-                notes = self._why_unrated(sources, None if protected else victim)
-            responsible, reasons = responsible_for(mechanism, sources if protected else [*sources, victim])
-            yield Finding(
-                mechanism=mechanism,
-                severity="conflict" if conflict else "warning",
-                victim=victims[victim],
-                sources=tuple([Source(names[source], form[place]) for place, source in enumerate(sources)]),
-                order=order,
-                frequency_hz=frequency_hz,
-                level_dbm=level_dbm if rated else None,
-                limit_dbm=limit_dbm if rated else None,
-                shortfall_db=shortfall_db if rated else None,
-                probability=probability,
-                responsible=responsible,
-                host=names[detail] if rated and mechanism == "transmitter_im" else "",
-                budget=budget,
-                limit_assumed=limit_assumed,
-                notes=tuple(dict.fromkeys(notes + reasons)) if notes else reasons,
-                probability_assumed=probability_assumed,
-            )
+    def source(number: int, coefficient: int) -> tuple[Any, ...]:
+        return (Source(names[number], coefficient),) if coefficient else ()
 
-    def _why_unrated(self, sources: list[int], victim: int | None) -> tuple[str, ...]:
-        parties = [self._scene.stations[party] for party in (sources if victim is None else [*sources, victim])]
-        unlocated = " and ".join(station.name for station in parties if not station.antenna.located)
-        if victim is not None:
-            return (f"No level can be given until there is a position for {unlocated}.",)
-        if np.isnan(self._scene.geometry.distance_ft[sources[0], sources[1]]):
-            return _PROTECTED_NOTE, f"With no position for {unlocated}, the two are taken as co-located."
-        return (_PROTECTED_NOTE,)
+    sources = each(source, hits.sources.ravel(), hits.coefficients.ravel())
+    hosted = mechanism == "transmitter_im"
+    return _from_columns(
+        hits.size,
+        mechanism=repeat(mechanism),
+        severity=map(("warning", "conflict").__getitem__, hits.conflict.tolist()),
+        victim=map(victims.__getitem__, hits.victim.tolist()),
+        sources=chained(sources[0::3], sources[1::3], sources[2::3]),
+        order=order.tolist(),
+        frequency_hz=hits.frequency_hz.tolist(),
+        level_dbm=np.where(rated, hits.level_dbm, np.array(None)).tolist(),
+        limit_dbm=np.where(rated, hits.limit_dbm, np.array(None)).tolist(),
+        shortfall_db=np.where(rated, hits.shortfall_db, np.array(None)).tolist(),
+        probability=hits.probability.round(12).tolist(),
+        responsible=responsible,
+        host=[names[host] if host >= 0 else "" for host in hits.detail.tolist()] if hosted else repeat(""),
+        budget=terms if rated.all() else [next(terms) if has_level else () for has_level in rated.tolist()],
+        limit_assumed=limit_assumed.tolist(),
+        notes=notes,
+        probability_assumed=assumed_duty.tolist(),
+    )
+
+
+def _from_columns(count: int, **columns: Iterable[Any]) -> list[Finding]:
+    """Fill the slots a column at a time. A frozen dataclass's own __init__ would take a quarter of a study's time."""
+    findings = list(map(object.__new__, repeat(Finding, count)))
+    for field in fields(Finding):
+        deque(map(getattr(Finding, field.name).__set__, findings, columns[field.name]), maxlen=0)
+    return findings
+
+
+def _why_unrated(scene: Scene, kind: Kind, parties: list[int]) -> tuple[str, ...]:
+    unlocated = " and ".join(scene.names[party] for party in parties if not scene.stations[party].antenna.located)
+    if kind != "protected":
+        return (f"No level can be given until there is a position for {unlocated}.",)
+    if np.isnan(scene.geometry.distance_ft[parties[0], parties[1]]):
+        return _PROTECTED_NOTE, f"With no position for {unlocated}, the two are taken as co-located."
+    return (_PROTECTED_NOTE,)

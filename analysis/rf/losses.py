@@ -1,7 +1,5 @@
 """What lies between a radio and its antenna: cable and filters, each at the frequency of the signal that passes."""
 
-import math
-from bisect import bisect
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Literal
@@ -28,16 +26,6 @@ def curve_db(
     offsets_hz, values_db = np.array(curve, dtype=np.float64).T
     log_offset = np.log(np.maximum(np.abs(offset_hz), 1.0))
     return np.interp(log_offset, np.log(np.maximum(offsets_hz, 1.0)), values_db, left=below, right=above)
-
-
-def point_db(curve: Curve, offset_hz: float) -> float:
-    """curve_db() for one offset, at a twentieth of NumPy's cost for a call."""
-    place = bisect(curve, (offset_hz, math.inf))
-    if place in (0, len(curve)):
-        return float(curve[min(place, len(curve) - 1)][1])
-    (low_hz, low_db), (high_hz, high_db) = curve[place - 1], curve[place]
-    low_hz = max(low_hz, 1.0)
-    return low_db + (high_db - low_db) * math.log(max(offset_hz, 1.0) / low_hz) / math.log(high_hz / low_hz)
 
 
 def cable_loss_db(cable: Cable | None, length_ft: float | None, frequency_hz: float) -> float:

@@ -15,7 +15,6 @@ from analysis.rf.hits import Hits, joined
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.mechanisms import SEARCHES, Found, Kind, Progress, part_of
 from analysis.rf.pool import Pool, Scope
-from analysis.rf.responsibility import Responsibility
 from analysis.rf.results import Finding
 from analysis.rf.scene import Scene
 from analysis.rf.unrated import find_protected, find_unlocated
@@ -162,9 +161,7 @@ def _first_of_each_form(scene: Scene, found: Found) -> dict[int, Finding]:
         new = ~np.isin(numbers, forms)
         first[kind] = hits.take(rows[new])
         forms += numbers[new].tolist()
-    return dict(
-        zip(forms, in_given_order(scene, first, Responsibility(scene.stations, {}, {}), lambda _: None), strict=True)
-    )
+    return dict(zip(forms, in_given_order(scene, first, None, lambda _: None), strict=True))
 
 
 def _describe(finding: Finding) -> str:

@@ -36,6 +36,7 @@ class Scene:
         self.stations = stations
         self.criteria = criteria
         self.size = len(stations)
+        self.names = [station.name for station in stations]
         self.geometry = Geometry([station.antenna for station in stations], pairs, criteria.allowance_db)
         self.channel_hz = _ints(station.frequency_hz for station in stations)
         self.carrier_hz = self.channel_hz + _ints(station.offset_hz for station in stations)
@@ -52,17 +53,17 @@ class Scene:
         objects = {id(station.radio): station.radio for station in stations}
         numbers: dict[Radio, int] = {}
         number_of = {key: numbers.setdefault(radio, len(numbers)) for key, radio in objects.items()}
-        self._radios = list(numbers)
-        self._radio_number = _ints(number_of[id(station.radio)] for station in stations)
+        self.radios = list(numbers)
+        self.radio_number = _ints(number_of[id(station.radio)] for station in stations)
 
     def figure(self, of: Callable[[Radio], float]) -> Floats:
         """One figure of each station's radio."""
-        return np.array([of(radio) for radio in self._radios], dtype=np.float64)[self._radio_number]
+        return np.array([of(radio) for radio in self.radios], dtype=np.float64)[self.radio_number]
 
     def by_radio(self, stations: Ints) -> Iterator[tuple[Radio, Ints]]:
         """Each type of radio, with the places in `stations` that have it."""
-        numbers = self._radio_number[stations]
-        for number, radio in enumerate(self._radios):
+        numbers = self.radio_number[stations]
+        for number, radio in enumerate(self.radios):
             if len(places := np.flatnonzero(numbers == number)):
                 yield radio, places
 
@@ -95,6 +96,10 @@ class Scene:
     @cached_property
     def duty(self) -> Floats:
         return np.array([duty_cycle(station, self.criteria) for station in self.stations], dtype=np.float64)
+
+    @cached_property
+    def duty_is_assumed(self) -> Mask:
+        return np.array([station.duty_cycle is None for station in self.stations], dtype=bool)
 
     @cached_property
     def threshold_dbm(self) -> Floats:

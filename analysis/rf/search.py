@@ -14,6 +14,7 @@ from analysis.rf.arrays import CHUNK, Floats, Ints, Mask, runs
 from analysis.rf.scene import NO_PATH_DB
 
 _ROW_SPAN_DB = 4 * NO_PATH_DB  # more than any two strengths differ
+_COLUMN_MASK = 4095
 _BUCKET_HZ = 4096
 _MAX_BUCKETS = 32_768
 
@@ -55,8 +56,9 @@ class Ranking:
         may_lead = may_lead & (strength_db > -NO_PATH_DB / 2)
         self._one_lead = one_lead
         self._leads = may_lead.sum(axis=1)
-        self._order = np.argsort(-strength_db - _ROW_SPAN_DB * may_lead, axis=1)
-        self._strength_db = np.take_along_axis(strength_db, self._order, axis=1)
+        self._order = _argsort_rows(2 * _ROW_SPAN_DB - strength_db - _ROW_SPAN_DB * may_lead)
+        self._places = self._order + np.arange(len(strength_db))[:, None] * strength_db.shape[1]
+        self._strength_db = strength_db.take(self._places)
         # [centre, rank]: the strongest signal from that rank on.
         self._best_db = np.full((len(strength_db), strength_db.shape[1] + 1), -NO_PATH_DB)
         np.maximum.accumulate(self._strength_db[:, ::-1], axis=1, out=self._best_db[:, -2::-1])
@@ -121,6 +123,18 @@ class Ranking:
     @cached_property
     def ranks(self) -> Ints:
         """[centre, station]: where the station stands."""
-        ranks = np.empty_like(self._order)
-        np.put_along_axis(ranks, self._order, np.arange(self._order.shape[1]), axis=1)
-        return ranks
+        ranks = np.empty(self._order.size, dtype=np.int64)
+        ranks[self._places] = np.arange(self._order.shape[1])
+        return ranks.reshape(self._order.shape)
+
+
+def _argsort_rows(keys: Floats) -> Ints:
+    """Several times as fast as argsort: each column's number rides in the lowest bits of its key, which is positive.
+
+    That blurs a key by under 1e-7 dB, which the slack in every bound covers.
+    """
+    bits = keys.view(np.int64)
+    bits &= ~_COLUMN_MASK
+    bits |= np.arange(keys.shape[1])
+    bits.sort(axis=1)
+    return bits & _COLUMN_MASK

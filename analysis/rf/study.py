@@ -13,13 +13,12 @@ from analysis.rf.inputs import AntennaPair, Snapshot, Station
 from analysis.rf.losses import can_be_tuned
 from analysis.rf.mechanisms import Found, Progress, find_hits, part_of
 from analysis.rf.pool import Scope
-from analysis.rf.responsibility import Responsibility
 from analysis.rf.results import Cut, Finding, StudyResult, Verdict
-from analysis.rf.rules import check_installation, fails_a_must, failures_by_pair, failures_by_station
+from analysis.rf.rules import check_installation, fails_a_must
 from analysis.rf.scene import Scene
 from analysis.rf.validation import MAX_STATIONS, check_snapshot, same_spot
 
-__all__ = ["ENGINE_VERSION", "MAX_STATIONS", "find_conflicts", "run_study"]
+__all__ = ["ENGINE_VERSION", "MAX_STATIONS", "as_it_is", "find_conflicts", "pairs_that_still_hold", "run_study"]
 
 ENGINE_VERSION = "1.0"  # changes whenever the same snapshot could give other findings
 
@@ -42,12 +41,12 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
         raise StudyError(f"A study cannot keep {keep} findings.")
     search = _search(snapshot, keep, None, part_of(progress, 0.0, 0.5))
     kept, cuts = _cut(search.scene, search.found, keep)
-    findings = _findings(snapshot, search.scene, kept, part_of(progress, 0.5, 0.9))
+    findings = worst_first(search.scene, kept, snapshot, part_of(progress, 0.5, 0.9))
     notes = (*search.notes, *_notch_notes(search.scene.stations))
     cleared: tuple[Finding, ...] = ()
     if search.before and search.cleared:
         kept, cleared_cuts = _cut(search.before, search.cleared, keep)
-        cleared = _findings(_as_it_is(snapshot), search.before, kept, part_of(progress, 0.9, 0.95))
+        cleared = worst_first(search.before, kept, as_it_is(snapshot), part_of(progress, 0.9, 0.95))
         if cleared_cuts:
             notes += (f"Of what clears, the {keep} worst for each receiver and mechanism are listed.",)
 
@@ -76,7 +75,7 @@ def find_conflicts(snapshot: Snapshot, *, progress: Progress | None = None) -> t
     """The conflicts of run_study(snapshot, keep=None), without the cost of its warnings and checks."""
     search = _search(snapshot, None, 0.0, part_of(progress, 0.0, 0.7))
     conflicts = {kind: hits.take(hits.conflict) for kind, hits in search.found.items()}
-    findings = _findings(snapshot, search.scene, conflicts, part_of(progress, 0.7, 1.0))
+    findings = worst_first(search.scene, conflicts, snapshot, part_of(progress, 0.7, 1.0))
     if progress:
         progress(1.0)
     return findings
@@ -96,8 +95,8 @@ def _search(snapshot: Snapshot, keep: int | None, headroom_db: float | None, pro
         return _Search(scene, search(scene, [whole or one.proposed for one in scene.stations], keep, progress))
 
     replaced = {station.name for station in snapshot.replaced}
-    pairs, notes = _pairs_that_still_hold(snapshot)
-    before, after = _scene(_as_it_is(snapshot), snapshot.pairs), _scene(snapshot, pairs)
+    pairs, notes = pairs_that_still_hold(snapshot)
+    before, after = _scene(as_it_is(snapshot), snapshot.pairs), _scene(snapshot, pairs)
     old = search(before, [one.name in replaced for one in before.stations], None, part_of(progress, 0.0, 0.5))
     changed = [one.proposed or one.name in replaced for one in after.stations]
     difference = compare(before, old, after, search(after, changed, None, part_of(progress, 0.5, 1.0)))
@@ -113,14 +112,14 @@ def _scene(snapshot: Snapshot, pairs: Iterable[AntennaPair]) -> Scene:
     return Scene(sorted(snapshot.stations, key=lambda station: station.name), tuple(pairs), snapshot.criteria)
 
 
-def _as_it_is(snapshot: Snapshot) -> Snapshot:
+def as_it_is(snapshot: Snapshot) -> Snapshot:
     """The airport without the proposal."""
     replaced = {station.name: replace(station, proposed=False) for station in snapshot.replaced}
     others = (station for station in snapshot.stations if not station.proposed and station.name not in replaced)
     return replace(snapshot, stations=(*others, *replaced.values()), replaced=())
 
 
-def _pairs_that_still_hold(snapshot: Snapshot) -> tuple[list[AntennaPair], tuple[str, ...]]:
+def pairs_that_still_hold(snapshot: Snapshot) -> tuple[list[AntennaPair], tuple[str, ...]]:
     """What was surveyed or measured at an antenna's old spot says nothing of its new one."""
     old = {station.antenna.name: station.antenna for station in snapshot.replaced if station.antenna.located}
     antennas = (station.antenna for station in snapshot.stations)
@@ -138,15 +137,6 @@ def _cut(scene: Scene, found: Found, keep: int | None) -> tuple[Found, tuple[Cut
             kept[kind], victims = hits.worst(keep)
             cuts += (Cut(scene.stations[victim].name, kind) for victim in victims.tolist())
     return kept, tuple(sorted(cuts))
-
-
-def _findings(snapshot: Snapshot, scene: Scene, found: Found, progress: Progress) -> tuple[Finding, ...]:
-    if not any(hits.size for hits in found.values()):
-        return ()
-    # Where no station is newer than another, every party is named already.
-    ranked = any(station.proposed or station.installed_on for station in snapshot.stations)
-    failures = (failures_by_station(snapshot), failures_by_pair(snapshot)) if ranked else ({}, {})
-    return worst_first(scene, found, Responsibility(scene.stations, *failures), progress)
 
 
 def _notch_notes(stations: Iterable[Station]) -> Iterable[str]:

@@ -28,7 +28,8 @@ class Hosts:
         stronger_db = np.maximum(scene.power_dbm - scene.power_dbm[:, None] - EQUAL_WITHIN_DB, 0.0)
         mixes = scene.powered[:, None] & scene.powered & (scene.channel_hz[:, None] != scene.channel_hz)
         # [host, contributor]: −C, the strength with which a carrier gets into the host.
-        self.coupling_db = np.where(mixes, stronger_db - scene.carrier_to_transmitter.total_db.T, -NO_PATH_DB)
+        self.coupling_db = stronger_db - scene.carrier_to_transmitter.total_db.T
+        self.coupling_db[~mixes] = -NO_PATH_DB
         # [host, victim]
         self.outward_db = np.where(scene.disturbs, scene.emission_to_receiver.total_db, NO_PATH_DB)
 

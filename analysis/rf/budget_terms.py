@@ -1,0 +1,128 @@
+"""The runs of terms that budgets are made of, a whole column of findings at a time.
+
+Thousands of findings share a few carriers and paths, so each distinct run is made once and shared.
+"""
+
+from collections.abc import Callable, Iterable
+from functools import reduce
+from operator import add
+from typing import TypeVar
+
+import numpy as np
+
+from analysis.rf.arrays import Ints
+from analysis.rf.inputs import Station
+from analysis.rf.propagation import LIGHT_FT_PER_S
+from analysis.rf.results import Term
+from analysis.rf.scene import Link, Scene
+
+T = TypeVar("T")
+Terms = tuple[Term, ...]
+Column = list[Terms]  # a run of terms for each finding
+
+# How often a signal counts in a product. A signal that counts 0 times is an unused place, and has no terms.
+TIMES = ("", "", " × 2", " × 3", " × 4", " × 5", " × 6")
+
+
+def once_each(make: Callable[..., list[T]], *columns: Ints) -> list[T]:
+    """make(*columns), worked out for the distinct rows only. Values lie between −8 and 4,087, in up to five columns."""
+    keys = reduce(lambda keys, column: keys * 4096 + column, columns)
+    _, rows, places = np.unique(keys, return_index=True, return_inverse=True)
+    made = make(*(column[rows] for column in columns))
+    return list(map(made.__getitem__, places.tolist()))
+
+
+def each(make: Callable[..., T], *columns: Ints) -> list[T]:
+    """once_each() for a function of one row."""
+    return once_each(lambda *distinct: list(map(make, *(column.tolist() for column in distinct))), *columns)
+
+
+def chained(*columns: Iterable[Terms]) -> Column:
+    return list(reduce(lambda first, second: map(add, first, second), columns))
+
+
+def carriers(scene: Scene, source: Ints, times: Ints) -> Column:
+    def carrier(number: int, times: int) -> Terms:
+        if not times:
+            return ()
+        station = scene.stations[number]
+        label = f"{station.name}'s carrier, {station.power_w:,g} W{TIMES[times]}"
+        return (Term(label, times * scene.power_dbm.item(number)),)
+
+    return each(carrier, source, times)
+
+
+def arrivals(scene: Scene, source: Ints, victim: Ints, times: Ints) -> Column:
+    """A carrier on its way into a receiver."""
+
+    def make(source: Ints, victim: Ints, times: Ints) -> Column:
+        column = chained(carriers(scene, source, times), paths(scene, scene.carrier_to_receiver, source, victim, times))
+        rejection_db = scene.preselector_db[source, victim] * times
+        for row in np.flatnonzero(rejection_db).tolist():
+            station = scene.stations[victim[row]]
+            label = f"{station.name}'s preselector{TIMES[times[row]]}"
+            column[row] += (Term(label, -rejection_db.item(row), "preselector_db" in station.radio.assumed),)
+        return column
+
+    return once_each(make, source, victim, times)
+
+
+def paths(scene: Scene, link: Link, sender: Ints, taker: Ints, times: Ints) -> Column:
+    """From one radio to another: cable and filters, the space between, and cable and filters again."""
+    geometry, names = scene.geometry, scene.names
+    loss_db = 0.0 - times * link.space_db[sender, taker]
+    feet = np.rint(np.nan_to_num(geometry.distance_ft[sender, taker])).astype(np.int64)
+    new = tuple.__new__  # a third of the cost of Term(), for the term that every budget has several of
+    column: Column = [
+        (new(Term, (f"Space from {names[a]} to {names[b]}, {ft:,} ft{TIMES[count]}", db, False, "")),) if count else ()
+        for a, b, count, ft, db in zip(*(part.tolist() for part in (sender, taker, times, feet, loss_db)), strict=True)
+    ]
+    special = geometry.measured[sender, taker] | geometry.shared[sender, taker] | geometry.surveyed[sender, taker]
+    for row in np.flatnonzero(special & (times > 0)).tolist():
+        label, assumed = _special_path(scene, link, sender.item(row), taker.item(row))
+        column[row] = (Term(label + TIMES[times[row]], loss_db.item(row), assumed),)
+    if link.total_db is link.space_db:
+        return column
+    before = _feeds(scene, sender, times, (times * link.sender_db[sender, taker]).tolist())
+    return chained(before, column, _feeds(scene, taker, times, (times * link.taker_db[sender, taker]).tolist()))
+
+
+def near_field_notes(scene: Scene, link: Link, sender: Ints, taker: Ints, times: Ints) -> Iterable[tuple[int, str]]:
+    """(row, note) for the paths on which the isolation formula is out of its range."""
+    geometry = scene.geometry
+    near = geometry.distance_ft[sender, taker] * link.frequency_hz[sender, taker] < LIGHT_FT_PER_S
+    by_formula = ~(geometry.shared[sender, taker] | geometry.measured[sender, taker])
+    for row in np.flatnonzero(near & by_formula & (times > 0)).tolist():
+        names = " and ".join(sorted((scene.names[sender[row]], scene.names[taker[row]])))
+        note = (
+            f"The antennas of {names} are under one wavelength apart, where the isolation formula is out of its range."
+        )
+        yield row, f"{note} Measure the isolation."
+
+
+def _special_path(scene: Scene, link: Link, sender: int, taker: int) -> tuple[str, bool]:
+    start, end = scene.stations[sender], scene.stations[taker]
+    ends = f"from {start.name} to {end.name}"
+    if scene.geometry.measured[sender, taker]:
+        return f"Measured isolation {ends}", False
+    if not scene.geometry.shared[sender, taker]:
+        return f"Space {ends}, {scene.geometry.distance_ft[sender, taker]:,.0f} ft as surveyed", False
+    if not link.space_db[sender, taker]:
+        return f"Shared antenna {ends}", False
+    combiners = (one.filter for one in start.filters + end.filters if one.filter.kind == "combiner")
+    return f"Combiner {ends}", any(combiner.assumed for combiner in combiners)
+
+
+def _feeds(scene: Scene, stations: Ints, times: Ints, losses_db: list[float]) -> Column:
+    labels = each(lambda number, times: _feed_label(scene.stations[number], times), stations, times)
+    return [
+        (Term(label, -loss_db, assumed),) if loss_db else ()
+        for (label, assumed), loss_db in zip(labels, losses_db, strict=True)
+    ]
+
+
+def _feed_label(station: Station, times: int) -> tuple[str, bool]:
+    cable = station.cable if station.cable_length_ft else None
+    parts = "cable and filters" if cable and station.filters else "cable" if cable else "filters"
+    assumed = bool(cable and cable.assumed) or any(one.filter.assumed for one in station.filters)
+    return f"{station.name}'s {parts}{TIMES[times]}", assumed
