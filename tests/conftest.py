@@ -1,5 +1,6 @@
 """Fixtures for tests of the web product. They import it late, so that the engine's tests stand alone."""
 
+import itertools
 import os
 import shutil
 import threading
@@ -72,12 +73,17 @@ def worker(transactional_db):
     """Runs queued jobs in the background."""
     from django.db import connections
 
+    from sites.jobs.workers import note_alive
     from tests.helpers import run_jobs
 
     stop = threading.Event()
 
     def work():
-        while not stop.wait(0.05):
+        for turn in itertools.count():
+            if turn % 100 == 0:
+                note_alive("test")
+            if stop.wait(0.05):
+                break
             run_jobs()
         connections.close_all()
 

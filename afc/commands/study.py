@@ -1,0 +1,64 @@
+"""`afc study FILE`: a proposal's study if a row is proposed, else the airport's. It needs no database."""
+
+import json
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from pathlib import Path
+
+from afc.commands.study_text import study_text
+from analysis.rf.errors import StudyError
+from analysis.rf.inputs import Snapshot
+from analysis.rf.results import StudyResult
+from analysis.rf.study import run_study
+from analysis.studies.as_json import study_to_json
+from analysis.studies.findings_table import HEADER, finding_rows
+from analysis.studies.from_file import snapshot_of_table
+from analysis.studies.snapshots import parts_of
+from sites.equipment.catalogue import bundled_catalogue
+from sites.errors import InputError
+from sites.tables.command_line import add_table_arguments, load_airport_table
+from sites.tables.writing import csv_text
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_table_arguments(parser)
+    parser.add_argument("--format", choices=["text", "json", "csv"], default="text", help="text shows only the worst")
+    parser.add_argument(
+        "--keep", type=_keep, default=20, metavar="N|all", help="findings kept for each victim and mechanism (20)"
+    )
+    parser.add_argument("--pdf", type=Path, metavar="OUT", help="also write the report, with remedies")
+
+
+def run(args: Namespace) -> int:
+    snapshot = snapshot_of_table(load_airport_table(args))
+    try:
+        result = run_study(snapshot, keep=args.keep)
+    except StudyError as error:
+        raise InputError(str(error)) from error
+    if args.pdf:
+        _write_report(args.pdf, snapshot, result)
+    if args.format == "json":
+        print(json.dumps(study_to_json(snapshot, result), allow_nan=False))
+    elif args.format == "csv":
+        sys.stdout.write(csv_text(HEADER, finding_rows(snapshot, result.findings)))
+    else:
+        print(study_text(snapshot, result))
+    return 0
+
+
+def _keep(text: str) -> int | None:
+    if text == "all":
+        return None
+    if not (text.isascii() and text.isdigit() and int(text) > 0):
+        raise ArgumentTypeError("give a whole number above 0, or all")
+    return int(text)
+
+
+def _write_report(path: Path, snapshot: Snapshot, result: StudyResult) -> None:
+    from analysis.papers.report import report_with_remedies  # reportlab is slow to import
+
+    report = report_with_remedies(snapshot, result, parts_of(bundled_catalogue()))
+    try:
+        path.write_bytes(report)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from error

@@ -1,0 +1,95 @@
+import csv
+import io
+import json
+import subprocess
+import sys
+
+import pytest
+from pypdf import PdfReader
+
+from afc.cli import main
+from tests.needs import SAMPLES
+
+EXAMPLE = SAMPLES / "example-1.csv"
+
+
+@pytest.fixture
+def study(capsys):
+    def run(*words):
+        assert main(["study", *map(str, words)]) == 0
+        return capsys.readouterr().out
+
+    return run
+
+
+def test_the_worked_example_reads_as_the_guidelines_work_it(study):
+    text = " ".join(study(EXAMPLE).split())
+    assert text.startswith("This proposal does not pass: 3 conflicts")
+    for expected in ("2×A − B: -91.4 dBm", "9.6 dB short", "2×B − A: -82.1 dBm", "18.9 dB short", "32.0 dB short"):
+        assert expected in text
+    assert text.count("Responsible: Bravo Airways.") >= 3
+
+
+def test_the_json_has_its_public_names(study):
+    result = json.loads(study(EXAMPLE, "--format", "json"))
+    assert (result["verdict"], result["complete"]) == ("conflicts", True)
+    station = {"name": "A", "frequency_hz": 130_400_000, "power_w": 20, "height_ft": 30, "latitude": None}
+    assert station.items() <= result["stations"][0].items()
+    finding = {
+        "mechanism": "transmitter_im",
+        "severity": "conflict",
+        "victim": "C",
+        "sources": [{"station": "A", "coefficient": 2}, {"station": "B", "coefficient": -1}],
+        "order": 3,
+        "frequency_hz": 129_800_000,
+        "level_dbm": pytest.approx(-91.42, abs=0.01),
+        "limit_dbm": -101.0,
+        "shortfall_db": pytest.approx(9.58, abs=0.01),
+        "probability": pytest.approx(0.0025),
+        "responsible": ["Bravo Airways"],
+    }
+    (at_c,) = (found for found in result["findings"] if found["victim"] == "C" and found["severity"] == "conflict")
+    assert {name: at_c[name] for name in finding} == finding
+    assert ("antenna-spacing", "B", "pass") in [(c["rule"], c["station"], c["result"]) for c in result["checks"]]
+
+
+def test_the_csv_has_a_row_for_each_finding(study):
+    rows = list(csv.DictReader(io.StringIO(study(SAMPLES / "ohare.csv", "--format", "csv"))))
+    findings = json.loads(study(SAMPLES / "ohare.csv", "--format", "json"))["findings"]
+    assert [row["victim"] for row in rows] == [finding["victim"] for finding in findings] != []
+
+
+def test_a_whole_airport_fits_a_screen_or_two_and_says_what_it_leaves_out(study, tmp_path):
+    table = tmp_path / "ohare.csv"
+    table.write_text((SAMPLES / "ohare.csv").read_text().replace("proposed", "active"))
+    text = study(table, "--keep", "1")
+    assert "Studied: all 56 stations at KORD." in text
+    assert "--format csv lists them" in " ".join(text.split())
+    assert "--keep all" in " ".join(text.split())
+    assert len(text.splitlines()) < 100
+
+
+def test_the_report_is_written_beside_the_summary(study, tmp_path):
+    assert "does not pass" in study(EXAMPLE, "--pdf", tmp_path / "out.pdf")
+    assert "Bravo Airways" in PdfReader(tmp_path / "out.pdf").pages[0].extract_text()
+
+
+def test_bad_input_exits_2_with_its_cause(capsys, tmp_path):
+    table = tmp_path / "bad.csv"
+    table.write_text(EXAMPLE.read_text().replace("131.000", "124.174"))
+    assert main(["study", str(table)]) == 2
+    out, error = capsys.readouterr()
+    assert out == ""
+    assert "124.175" in error
+
+
+@pytest.mark.parametrize("keep", ["0", "-1", "some"])
+def test_keep_takes_a_count_or_all(capsys, keep):
+    with pytest.raises(SystemExit, match="2"):
+        main(["study", str(EXAMPLE), f"--keep={keep}"])
+    assert "--keep" in capsys.readouterr().err
+
+
+def test_it_needs_no_django():
+    script = f"import sys, afc.cli; afc.cli.main(['study', {str(EXAMPLE)!r}]); sys.exit('django' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, cwd=SAMPLES.parents[1]).returncode == 0
