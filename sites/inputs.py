@@ -3,7 +3,7 @@
 A page and the API both hand their raw values to `read_inputs`, as they hand a station's to `clean_station`.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -14,6 +14,7 @@ from sites.values.text import nearest, quoted
 
 NEEDED: Any = object()
 MAX_REASON_LENGTH = 1000
+MAX_UNKNOWN_NAMED = 20
 
 
 @dataclass(frozen=True)
@@ -68,10 +69,7 @@ def read_inputs(raw: Mapping[str, object], inputs: Iterable[Input], *, partial: 
     """The values by name, or FieldErrors with all that is wrong. `partial` reads only those that were given."""
     known = {one.name: one for one in inputs}
     values: dict[str, Any] = {}
-    errors: dict[str, str] = {}
-    for key in [key for key in raw if key not in known][:20]:
-        hint = "".join(f" Did you mean {name}?" for name in nearest(key, known))
-        errors[quoted(key)[1:-1]] = f"There is no such field.{hint}"
+    errors = _unknown(raw, known)
     for name, one in known.items():
         if partial and name not in raw:
             continue
@@ -82,6 +80,18 @@ def read_inputs(raw: Mapping[str, object], inputs: Iterable[Input], *, partial: 
     if errors:
         raise FieldErrors(errors)
     return values
+
+
+def refuse_unknown(raw: Mapping[str, object], inputs: Iterable[Input]) -> None:
+    if errors := _unknown(raw, [one.name for one in inputs]):
+        raise FieldErrors(errors)
+
+
+def _unknown(raw: Mapping[str, object], known: Collection[str]) -> dict[str, str]:
+    return {
+        quoted(key)[1:-1]: "There is no such field." + "".join(f" Did you mean {name}?" for name in nearest(key, known))
+        for key in [key for key in raw if key not in known][:MAX_UNKNOWN_NAMED]
+    }
 
 
 def _read(one: Input, value: object) -> Any:

@@ -1,4 +1,4 @@
-"""Proposals that wait for a decision. They name stations and equipment, which must not be renamed under them."""
+"""Proposals that wait to be decided or installed. What they name must not be renamed or deleted under them."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -6,15 +6,15 @@ from typing import NamedTuple
 from django.conf import settings
 from django.utils.module_loading import import_string
 
-from sites.stations.record import StationRecord
-
 
 class Waiting(NamedTuple):
     airport_id: int
     licensee_id: int
     title: str
-    records: tuple[StationRecord, ...]
-    removals: tuple[str, ...]
+    stations: frozenset[str]  # those that it adds, changes, removes or fits a part to, without case
+    antennas: frozenset[str]  # without case
+    equipment: frozenset[str]
+    default_radio_carriers_hz: frozenset[int]  # of its stations that name no radio
 
 
 def waiting_proposals(airport_id: int | None = None) -> list[Waiting]:

@@ -7,9 +7,12 @@ from drf_spectacular.extensions import OpenApiSerializerFieldExtension
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers
 from rest_framework.request import Request
+from rest_framework.response import Response
 
+from sites.api.views import ApiViewSet
 from sites.errors import InputError
 from sites.inputs import MAX_REASON_LENGTH, NEEDED, Input
+from sites.people.access import signed_in
 
 Schema = dict[str, Any]
 TEXT: Schema = {"type": "string"}
@@ -91,9 +94,27 @@ class InputsSerializer(serializers.Serializer[Any]):
         return super().get_fields() | described | {"version": version, "reason": reason_field()}
 
 
-def sent_values(request: Request, serializer: serializers.Serializer[Any]) -> tuple[dict[str, Any], object]:
-    """The body's values and its reason. Read-only fields are passed over, so that an answer can be sent back."""
-    if not isinstance(request.data, Mapping):
-        raise InputError("The body must be a JSON object.")
-    ignored = {name for name, field in serializer.fields.items() if field.read_only} | {"reason"}
-    return {name: value for name, value in request.data.items() if name not in ignored}, request.data.get("reason")
+class EditingViewSet(ApiViewSet):
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        self.query_parameters = ("reason",) if self.action == "destroy" else ()
+        super().initial(request, *args, **kwargs)
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        """A list leaves out what is decommissioned unless asked; a thing's own address does not."""
+        return super().filter_queryset(queryset) if self.action == "list" else queryset
+
+    def sent(self, described_by: type[serializers.Serializer[Any]] | None = None) -> dict[str, Any]:
+        """The body's values. Read-only fields are passed over, so that an answer can be sent back."""
+        if not isinstance(self.request.data, Mapping):
+            raise InputError("The body must be a JSON object.")
+        fields = (described_by() if described_by else self.get_serializer()).fields
+        ignored = {name for name, field in fields.items() if field.read_only} | {"reason"}
+        return {name: value for name, value in self.request.data.items() if name not in ignored}
+
+    def by_whom(self) -> dict[str, Any]:
+        """A service's `actor` and `reason`."""
+        source = self.request.query_params if self.request.method == "DELETE" else self.request.data
+        return {"actor": signed_in(self.request), "reason": source.get("reason") if isinstance(source, Mapping) else ""}
+
+    def answer(self, thing: object, status: int = 200) -> Response:
+        return Response(self.get_serializer(thing).data, status)

@@ -8,14 +8,17 @@ from typing import Any, NamedTuple
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.views.decorators.http import require_http_methods
 
 from sites.errors import InputError
 from sites.forms import show_error, version_field
 from sites.inputs import NEEDED, Input
+from sites.people.access import signed_in
 from sites.record.models import Event
 from sites.record.wording import read_events
 from sites.versions import LostUpdate, StateError, Versioned
 
+form_view = require_http_methods(["GET", "HEAD", "POST"])
 _BARE_NUMBER = re.compile(r"[0-9.,]+")
 
 
@@ -23,6 +26,7 @@ class Group(NamedTuple):
     title: str
     names: Sequence[str]
     intro: str = ""
+    folded: bool = False  # shut while it holds nothing
 
 
 class EditForm(forms.Form):
@@ -39,7 +43,7 @@ class EditForm(forms.Form):
         current: Mapping[str, Any],
         subject: Versioned | None = None,
     ) -> None:
-        self.subject, self.names, self.overtaken = subject, list(fields), False
+        self.request, self.subject, self.names, self.overtaken = request, subject, list(fields), False
         self.current = {name: current.get(name, "") for name in fields}
         hidden = {"version": subject.version, "shown": json.dumps(self.current)} if subject else {}
         super().__init__(request.POST if request.method == "POST" else None, initial=self.current | hidden)
@@ -54,13 +58,10 @@ class EditForm(forms.Form):
         return {name: self.fields[name].to_python(value) for name, value in sent.items() if value != shown.get(name)}
 
     @property
-    def seen(self) -> int | None:
-        version: int | None = self.cleaned_data["version"]
-        return version
-
-    @property
-    def why(self) -> str:
-        return str(self.cleaned_data["reason"] or "")
+    def by_whom(self) -> dict[str, Any]:
+        """A service's `actor` and `reason`, and for an old thing the version `seen`."""
+        seen = {"seen": self.cleaned_data["version"]} if self.subject else {}
+        return {"actor": signed_in(self.request), "reason": self.cleaned_data["reason"], **seen}
 
     def attempt(self, save: Callable[[], HttpResponse]) -> HttpResponse | None:
         """Where `save` leads, if the form was sent and it succeeds. Otherwise the form shows why not."""
@@ -126,8 +127,24 @@ def edit_page(
     **context: Any,
 ) -> HttpResponse:
     """The context gives `title` and `back_url`, and may give `intro`, `button`, and `airport` with `tab`."""
-    shown_groups = [(group, [form[name] for name in group.names]) for group in groups or [Group("", form.names)]]
+    shown_groups = []
+    for group in groups or [Group("", form.names)]:
+        fields = [form[name] for name in group.names]
+        shown_groups.append((group, fields, any(field.value() or field.errors for field in fields)))
     if form.overtaken and form.subject:
         latest = Event.objects.visible_to(request.user).about(form.subject).order_by("-pk")
         context["overtaken_by"] = read_events(latest[:1])
     return render(request, template, {"form": form, "groups": shown_groups, **context})
+
+
+class Fact(NamedTuple):
+    input: Input
+    text: str
+    unit: str
+
+
+def facts_of(inputs: Sequence[Input], values: Mapping[str, Any]) -> list[Fact]:
+    """What a form would hold, for a reader who may not change it."""
+    texts = input_texts(inputs, values)
+    texts |= {one.name: dict(one.choices)[texts[one.name]] for one in inputs if one.choices}
+    return [Fact(one, texts[one.name], one.unit if texts[one.name] else "") for one in inputs]

@@ -107,10 +107,11 @@ RADIO = Kind("radio", RadioType, {
         _SOURCE,
     ),
     "Transmitter": (
-        _figure("im_attenuation_db", "IM attenuation", "dB", "How far below its carrier it puts a third-order product."),
+        _figure("im_attenuation_db", "IM attenuation", "dB", "How far below its carrier a third-order product is."),
         _figure("harmonic_dbc", "Harmonics", "dBc", "Below the carrier, so negative."),
         yes_no("built_in_isolator", "Built-in isolator"),
-        _curve("noise_dbc", "Noise", "dBc", (-200, 0), "By offset from the carrier. " + _POINTS.format("200 kHz: -100")),
+        _curve("noise_dbc", "Noise", "dBc", (-200, 0),
+               "By offset from the carrier. " + _POINTS.format("200 kHz: -100")),
         _curve("spurs_dbc", "Declared spurs", "dBc", (-200, 0),
                "By offset, negative below the carrier. " + _POINTS.format("-1.2 MHz: -80"), signed=True, blank=[]),
     ),
@@ -128,7 +129,8 @@ RADIO = Kind("radio", RadioType, {
     "Image and IF": (
         _hertz("if_hz", "Intermediate frequency", "MHz", "Leave it empty if it is not known: the other figures here "
                "are then not used.", blank=None),
-        choice("oscillator_side", "Oscillator", {"high": "Above the channel", "low": "Below the channel"}, blank="high"),
+        choice("oscillator_side", "Oscillator", {"high": "Above the channel", "low": "Below the channel"},
+               blank="high"),
         _figure("image_rejection_db", "Image rejection", "dB", blank=80.0),
         _figure("if_rejection_db", "IF rejection", "dB", blank=80.0),
         _figure("oscillator_leakage_dbm", "Oscillator leakage", "dBm", blank=-57.0),

@@ -121,7 +121,7 @@ def _require_unnamed(naming: Sequence[Waiting], equipment: EquipmentType, done: 
         codes = Airport.objects.filter(pk__in={proposal.airport_id for proposal in naming}).values_list(
             "code", flat=True
         )
-        raise StateError(f"A proposal at {', '.join(codes)} names {equipment}. It can be {done} once that is decided.")
+        raise StateError(f"A proposal at {', '.join(codes)} names {equipment}. It can be {done} once that is settled.")
 
 
 def _take_over_band(radio: RadioType, actor: User) -> None:

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 from sites.equipment.models import CableType, EquipmentType, FilterType
 from sites.stations.models import Transmitter, TransmitterQuerySet
-from sites.stations.record import StationRecord
 from sites.waiting import Waiting
 
 
@@ -17,19 +16,10 @@ def stations_with(equipment: EquipmentType) -> TransmitterQuerySet:
 
 
 def proposals_with(equipment: EquipmentType, proposals: Iterable[Waiting]) -> list[Waiting]:
-    def names_it(record: StationRecord) -> bool:
-        if isinstance(equipment, FilterType):
-            return any(choice.name == equipment.name for choice in record.filters)
-        return equipment.name == (record.cable if isinstance(equipment, CableType) else record.radio)
-
-    return [proposal for proposal in proposals if any(map(names_it, proposal.records))]
+    return [proposal for proposal in proposals if equipment.name in proposal.equipment]
 
 
 def carriers_on_default_radios(proposals: Iterable[Waiting]) -> set[tuple[int, int]]:
     """(airport id, carrier in Hz) of every station that names no radio."""
     standing = Transmitter.objects.current().filter(radio=None).values_list("airport", "frequency_hz")
-    proposed = ((proposal.airport_id, record) for proposal in proposals for record in proposal.records)
-    return {
-        *standing,
-        *((airport_id, record.channel.carrier_hz) for airport_id, record in proposed if not record.radio),
-    }
+    return {*standing, *((one.airport_id, hz) for one in proposals for hz in one.default_radio_carriers_hz)}

@@ -1,4 +1,16 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, path
+from rest_framework.routers import SimpleRouter
 
-pages: list[URLPattern | URLResolver] = []
-api: list[URLPattern | URLResolver] = []
+from sites.licensees.api import LicenseeViewSet
+from sites.licensees.pages import licensee, licensee_edit, licensee_list, licensee_new
+
+router = SimpleRouter()
+router.register("licensees", LicenseeViewSet, "licensee")
+
+pages: list[URLPattern | URLResolver] = [
+    path("licensees/", licensee_list, name="licensee-list"),
+    path("licensees/new/", licensee_new, name="licensee-new"),
+    path("licensees/<int:pk>/", licensee, name="licensee"),
+    path("licensees/<int:pk>/edit/", licensee_edit, name="licensee-edit"),
+]
+api: list[URLPattern | URLResolver] = router.urls

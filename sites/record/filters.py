@@ -20,7 +20,7 @@ TOPICS = {
     "interference": ("Interference", "interference"),
     "licensees": ("Licensees", "licensee"),
     "equipment": ("Equipment", "radio", "filter", "cable"),
-    "people": ("People and access", "user", "role", "invitation", "access", "token"),
+    "people": ("People and access", "user", "role", "invitation", "access", "token", "password", "administrator"),
 }
 
 

@@ -8,7 +8,8 @@ from django.utils import timezone
 
 from sites.people.access import Viewer, access_of
 
-EQUIPMENT_SUBJECTS = ("radiotype", "filtertype", "cabletype")
+SHARED_SUBJECTS = ("licensee", "radiotype", "filtertype", "cabletype")
+MEMBERSHIP_SUBJECTS = ("role", "invitation", "accessrequest")
 
 
 class RecordIsPermanent(Exception):
@@ -18,12 +19,15 @@ class RecordIsPermanent(Exception):
 
 class EventQuerySet(models.QuerySet["Event"]):
     def visible_to(self, user: Viewer) -> Self:
-        """Licensees and the catalogue belong to no airport, so everyone who oversees one reads their history."""
+        """What belongs to no airport is read by whoever did it, and by all who may see or manage that kind of thing."""
         access = access_of(user)
         if access.is_administrator:
             return self
-        shared = Q(subject_type__in=["licensee", *EQUIPMENT_SUBJECTS] if access.is_overseer else [])
-        return self.filter(access.scope(airport="airport", licensee="licensee") | shared)
+        subjects = (SHARED_SUBJECTS if access.is_overseer else ()) + (
+            MEMBERSHIP_SUBJECTS if access.is_coordinator else ()
+        )
+        elsewhere = Q(airport=None) & (Q(subject_type__in=subjects) | Q(actor_id=user.pk or 0))
+        return self.filter(access.scope(airport="airport", licensee="licensee") | elsewhere)
 
     def about(self, subject: models.Model) -> Self:
         return self.filter(subject_type=subject._meta.model_name, subject_id=subject.pk)

@@ -27,7 +27,7 @@ _LABELS = (
 _THINGS = {"criteria": "Criteria of", "pair": "Measurement between"}
 _VERBS = {"created": "added"}
 # The pages of things that are never deleted, by subject type.
-_PAGES = {"transmitter": "station", "licensee": "licensee"}
+_PAGES = {"transmitter": "station", "licensee": "licensee", "proposal": "proposal"}
 _SELF_EVIDENT = ("airport", "status")  # in the row of a new station
 
 
@@ -56,7 +56,7 @@ def read_events(events: QuerySet[Event]) -> list[Entry]:
 
 def _entry(event: Event) -> Entry:
     thing, _, verb = event.action.partition(".")
-    page = _PAGES.get(event.subject_type)
+    page = "" if "draft" in verb else _PAGES.get(event.subject_type)
     return Entry(
         event,
         who=(event.actor.get_full_name() or event.actor.get_username()) if event.actor else "AFC",

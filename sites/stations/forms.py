@@ -47,6 +47,10 @@ class FiltersWidget(forms.Widget):
         return name not in data and f"{name}_0" not in data
 
 
+def choices_of(column: str) -> list[tuple[str, str]]:
+    return [(key, _CHOICE_LABELS.get(key, key.capitalize())) for key in FIELDS[column].choices]
+
+
 def form_field(column: str, catalogue: Catalogue) -> forms.CharField:
     """A field that only carries text: all checking is `clean_station`'s."""
     field = FIELDS[column]
@@ -61,7 +65,7 @@ def form_field(column: str, catalogue: Catalogue) -> forms.CharField:
 def _widget(column: str, catalogue: Catalogue) -> forms.Widget:
     field = FIELDS[column]
     if field.choices:
-        return forms.Select(choices=[(key, _CHOICE_LABELS.get(key, key.capitalize())) for key in field.choices])
+        return forms.Select(choices=choices_of(column))
     if field.kind == "yes_no":
         return forms.Select(choices=[("", "Not stated"), ("yes", "Yes"), ("no", "No")])
     if column == "radio":

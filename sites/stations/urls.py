@@ -1,4 +1,33 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, path
+from rest_framework.routers import SimpleRouter
 
-pages: list[URLPattern | URLResolver] = []
-api: list[URLPattern | URLResolver] = []
+from sites.stations.antenna_api import AntennaViewSet, PairViewSet
+from sites.stations.antenna_pages import antenna, antenna_edit, antenna_list, antenna_remove
+from sites.stations.api import NamedStationViewSet, StationViewSet
+from sites.stations.pages import station, station_decommission, station_edit, station_list, station_new
+from sites.stations.pair_pages import pair_edit, pair_list, pair_new
+
+router = SimpleRouter()
+router.register("stations", StationViewSet, "station")
+router.register("antennas", AntennaViewSet, "antenna")
+router.register("pairs", PairViewSet, "pair")
+by_name = NamedStationViewSet.as_view({"get": "retrieve", "put": "update", "patch": "partial_update"})
+
+pages: list[URLPattern | URLResolver] = [
+    path("stations/", station_list, name="station-list"),
+    path("stations/<int:pk>/", station, name="station"),
+    path("stations/<int:pk>/edit/", station_edit, name="station-edit"),
+    path("stations/<int:pk>/decommission/", station_decommission, name="station-decommission"),
+    path("airports/<str:code>/stations/new/", station_new, name="station-new"),
+    path("airports/<str:code>/antennas/", antenna_list, name="antenna-list"),
+    path("antennas/<int:pk>/", antenna, name="antenna"),
+    path("antennas/<int:pk>/edit/", antenna_edit, name="antenna-edit"),
+    path("antennas/<int:pk>/remove/", antenna_remove, name="antenna-remove"),
+    path("airports/<str:code>/pairs/", pair_list, name="airport-pairs"),
+    path("airports/<str:code>/pairs/new/", pair_new, name="pair-new"),
+    path("pairs/<int:pk>/edit/", pair_edit, name="pair-edit"),
+]
+api: list[URLPattern | URLResolver] = [
+    *router.urls,
+    path("airports/<str:code>/stations/<path:name>/", by_name, name="station-by-name"),
+]

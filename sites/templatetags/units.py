@@ -2,7 +2,7 @@
 
 from django import template
 
-from sites.values import format_channel, format_mhz
+from sites.values import format_channel, format_mhz, format_number
 
 register = template.Library()
 register.filter("channel", format_channel)
@@ -24,3 +24,21 @@ def figure(value: float | None) -> str:
 @register.filter
 def spaced(identifier: str) -> str:
     return identifier.replace("_", " ")
+
+
+@register.filter
+def band_edge(hz: int) -> str:
+    """In MHz to the nearest kilohertz: bands that meet are kept one hertz apart."""
+    return format_number(hz / 10**6, 3)
+
+
+@register.filter
+def degrees(value: float) -> str:
+    """To six places, which is about four inches."""
+    return f"{value:z.6f}"
+
+
+@register.filter
+def bearing(distance_ft: float, directions: str) -> str:
+    """-60 with "east west" as "60 ft west"."""
+    return f"{figure(abs(distance_ft))} ft {directions.split()[distance_ft < 0]}"

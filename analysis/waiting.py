@@ -1,0 +1,30 @@
+"""Tells the inventory what open proposals name. See sites.waiting."""
+
+from collections.abc import Iterator
+
+from analysis.proposals.models import Proposal
+from analysis.proposals.models.proposal import WAITING
+from sites.stations.cells import parse_filters
+from sites.values import parse_frequency
+from sites.waiting import Waiting
+
+
+def waiting_proposals(airport_id: int | None) -> Iterator[Waiting]:
+    proposals = Proposal.objects.filter(state__in=[*WAITING, Proposal.State.APPROVED]).exclude(revision=None)
+    for proposal in proposals.filter(**{"airport": airport_id} if airport_id else {}).select_related("revision"):
+        revision = proposal.current_revision
+        rows, fittings = revision.stations, revision.fittings
+        names = [*(row["name"] for row in rows), *revision.removals, *(fitting["station"] for fitting in fittings)]
+        filters = {choice.name for row in (*rows, *fittings) for choice in parse_filters(row.get("filters"))}
+        others = {row[part] for row in (*rows, *fittings) for part in ("radio", "cable") if row.get(part)}
+        yield Waiting(
+            proposal.airport_id,
+            proposal.licensee_id,
+            proposal.title,
+            stations=frozenset(name.casefold() for name in names),
+            antennas=frozenset((row.get("antenna") or row["name"]).casefold() for row in rows),
+            equipment=frozenset(filters | others),
+            default_radio_carriers_hz=frozenset(
+                parse_frequency(row["frequency_mhz"]).channel.carrier_hz for row in rows if not row.get("radio")
+            ),
+        )

@@ -1,0 +1,42 @@
+from django.http import Http404
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from sites.editing.api import BY_NAME, EditingViewSet, InputsSerializer, url_field
+from sites.licensees.filters import LicenseeFilters
+from sites.licensees.models import Licensee
+from sites.licensees.saving import INPUTS, change_licensee, create_licensee, find_licensee
+
+
+class LicenseeSerializer(InputsSerializer):
+    inputs = INPUTS
+    id = serializers.IntegerField(read_only=True)
+    url = url_field("licensee")
+
+
+class LicenseeViewSet(ListModelMixin, RetrieveModelMixin, EditingViewSet):
+    queryset = Licensee.objects.all()
+    serializer_class = LicenseeSerializer
+    filterset_class = LicenseeFilters
+
+    def create(self, request: Request) -> Response:
+        return self.answer(create_licensee(self.sent(), **self.by_whom()), 201)
+
+    def partial_update(self, request: Request, pk: str) -> Response:
+        """A coordinator may change anything; a member, its own licensee's contact."""
+        return self._change(self.get_object())
+
+    @action(["GET", "PATCH"], detail=False, url_path=BY_NAME)
+    def by_name(self, request: Request, name: str) -> Response:
+        """The licensee of this name, without case."""
+        licensee = find_licensee(name)
+        if licensee is None or not self.get_queryset().filter(pk=licensee.pk).exists():
+            raise Http404
+        return self._change(licensee) if request.method == "PATCH" else self.answer(licensee)
+
+    def _change(self, licensee: Licensee) -> Response:
+        change_licensee(licensee, self.sent(), **self.by_whom(), seen=self.seen_version())
+        return self.answer(licensee)

@@ -1,0 +1,56 @@
+"""Distances between antennas, taken as a study takes them."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+from django.db.models import Q
+
+from sites.geometry import Position, to_local_ft
+from sites.stations.models import Antenna, AntennaPair, Transmitter
+
+_to_local_ft = lru_cache(maxsize=8192)(to_local_ft)  # a geodesic is slow, and a hub's antennas seldom move
+
+
+class Neighbour(NamedTuple):
+    station: Transmitter
+    distance_ft: float | None  # None on the same antenna
+    surveyed: bool = False
+
+
+def rise_ft(a: Antenna, b: Antenna) -> float:
+    if a.height_ft is None or b.height_ft is None:
+        return 0.0
+    if a.ground_elevation_ft is None or b.ground_elevation_ft is None:
+        return b.height_ft - a.height_ft
+    return b.height_ft + b.ground_elevation_ft - a.height_ft - a.ground_elevation_ft
+
+
+def distance_ft(a: Antenna, b: Antenna, origin: Position) -> float | None:
+    """In a straight line, from their positions; None if either is unlocated."""
+    if not (a.located and b.located):
+        return None
+    return math.hypot(math.dist(_local_ft(a, origin), _local_ft(b, origin)), rise_ft(a, b))
+
+
+def _local_ft(antenna: Antenna, origin: Position) -> tuple[float, float]:
+    if antenna.latitude is None or antenna.longitude is None:
+        return antenna.east_ft or 0.0, antenna.north_ft or 0.0
+    return _to_local_ft(origin, Position(antenna.latitude, antenna.longitude))
+
+
+def neighbours_of(station: Transmitter) -> list[Neighbour]:
+    """The radios on its antenna, then those within the airport's co-location distance, nearest first."""
+    airport, antenna = station.airport, station.antenna
+    pairs = AntennaPair.objects.filter(Q(antenna_a=antenna) | Q(antenna_b=antenna)).exclude(distance_ft=None)
+    surveyed_ft = {
+        b if a == antenna.pk else a: ft for a, b, ft in pairs.values_list("antenna_a", "antenna_b", "distance_ft")
+    }
+    found = []
+    for other in airport.transmitters.current().exclude(pk=station.pk).select_related("antenna", "licensee"):
+        apart_ft = surveyed_ft.get(other.antenna_id) or distance_ft(antenna, other.antenna, airport.origin)
+        if other.antenna_id == antenna.pk:
+            found.append(Neighbour(other, None))
+        elif apart_ft is not None and apart_ft <= airport.colocation_ft:
+            found.append(Neighbour(other, apart_ft, other.antenna_id in surveyed_ft))
+    return sorted(found, key=lambda one: (-1 if one.distance_ft is None else one.distance_ft, one.station.name))
