@@ -1,0 +1,80 @@
+"""Works back from a product that was heard, and the transmitters known to be in it, to the one that is not known."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations, product
+
+from analysis.rf.bands import WIDE_SPACING_HZ, mhz
+from analysis.rf.errors import StudyError
+from analysis.rf.inputs import Snapshot
+from analysis.rf.products import formula
+from analysis.rf.products.mixer import HIGHEST_CARRIER_HZ, ORDERS
+
+LOWEST_HZ = 30_000_000
+_SAME_CHANNEL_HZ = 4_000  # under half of the narrowest spacing
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unknown:
+    frequency_hz: int
+    order: int
+    coefficients: tuple[int, ...]  # of the known frequencies as given, then of this one
+    formula: str
+    stations: tuple[str, ...]  # transmitters on file that would put the product on the channel heard
+
+
+def unknown_transmitters(
+    heard_hz: int,
+    known_hz: Sequence[int],
+    *,
+    orders: Sequence[int] = (3,),
+    other_bands: bool = False,
+    snapshot: Snapshot | None = None,
+) -> tuple[Unknown, ...]:
+    """Lowest order first, then those on file, then by frequency.
+
+    A product whose coefficients add up to 1 lies among its carriers. `other_bands` adds all the rest, even orders too.
+    """
+    if not 1 <= len(known_hz) <= 2:
+        raise StudyError("Give one or two frequencies that are known to take part.")
+    if not all(LOWEST_HZ <= hz <= HIGHEST_CARRIER_HZ for hz in (heard_hz, *known_hz)):
+        raise StudyError(f"Each frequency must be from {LOWEST_HZ // 10**6} to {HIGHEST_CARRIER_HZ // 10**6:,} MHz.")
+    if not _all_differ([heard_hz, *known_hz]):
+        raise StudyError("The frequency heard and those known must all be on different channels.")
+    if not orders or not all(order in ORDERS for order in orders):
+        raise StudyError(f"Each order must be from {min(ORDERS)} to {max(ORDERS)}.")
+    found = []
+    for *known, own in _forms(len(known_hz) + 1, orders):
+        if sum(known) + own != 1 and not other_bands:
+            continue
+        gap_hz = heard_hz - sum(coefficient * hz for coefficient, hz in zip(known, known_hz, strict=True))
+        frequency_hz = round(gap_hz / own)
+        if LOWEST_HZ <= frequency_hz <= HIGHEST_CARRIER_HZ and _all_differ([heard_hz, *known_hz, frequency_hz]):
+            coefficients = (*known, own)
+            found.append(
+                Unknown(
+                    frequency_hz=frequency_hz,
+                    order=sum(map(abs, coefficients)),
+                    coefficients=coefficients,
+                    formula=formula(zip(coefficients, map(mhz, (*known_hz, frequency_hz)), strict=True)),
+                    stations=_on_file(snapshot, own, gap_hz) if snapshot else (),
+                )
+            )
+    return tuple(sorted(found, key=lambda one: (one.order, not one.stations, one.frequency_hz)))
+
+
+def _forms(signals: int, orders: Sequence[int]) -> Iterator[tuple[int, ...]]:
+    values = [value for value in range(-max(orders), max(orders) + 1) if value]
+    return (form for form in product(values, repeat=signals) if sum(map(abs, form)) in orders)
+
+
+def _all_differ(frequencies_hz: list[int]) -> bool:
+    return all(abs(one - other) > _SAME_CHANNEL_HZ for one, other in combinations(frequencies_hz, 2))
+
+
+def _on_file(snapshot: Snapshot, coefficient: int, gap_hz: int) -> tuple[str, ...]:
+    senders = (station for station in snapshot.stations if station.transmits)
+    fitting = (
+        one for one in senders if abs(coefficient * (one.frequency_hz + one.offset_hz) - gap_hz) <= WIDE_SPACING_HZ // 2
+    )
+    return tuple(sorted(station.name for station in fitting))

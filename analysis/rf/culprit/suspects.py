@@ -1,0 +1,148 @@
+"""Ranks the known combinations of stations that could be what a receiver hears."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analysis.rf.arrays import Floats, Ints, Mask
+from analysis.rf.culprit.attenuator import AttenuatorReading
+from analysis.rf.errors import StudyError
+from analysis.rf.findings import in_given_order
+from analysis.rf.hits import NO_HITS, Hits, joined
+from analysis.rf.inputs import Criteria, Snapshot
+from analysis.rf.mechanisms import SEARCHES
+from analysis.rf.pool import Pool, Scope
+from analysis.rf.results import Finding, Mechanism
+from analysis.rf.scene import Scene
+from analysis.rf.study import pairs_that_still_hold
+from analysis.rf.unrated import find_unlocated
+from analysis.rf.validation import check_snapshot
+
+# A fault, or a path that is better than free space, makes a product far stronger than the model says.
+DEPTH_DB = 60.0
+MAX_SUSPECTS = 500
+
+_LOUD_DB = 20.0  # past this margin a signal is plainly heard, and only how often it occurs tells suspects apart
+_IN_THE_RECEIVER: tuple[Mechanism, ...] = ("receiver_im", "blocking", "cross_modulation")
+_HELD_TO_ISOLATION: tuple[Mechanism, ...] = ("transmitter_noise", "blocking")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Suspect:
+    finding: Finding  # its severity says only whether a study counts it as a conflict
+    margin_db: float | None  # over the level at which it is a conflict; None with no position
+    score_db: float  # the margin, up to 20 dB, plus 10 log of the probability
+    heard: tuple[str, ...]  # those of the stations heard that take part
+
+
+def rank_suspects(
+    snapshot: Snapshot,
+    victim: str,
+    *,
+    heard: Collection[str] = (),
+    ruled_out: Collection[str] = (),
+    attenuator: AttenuatorReading | None = None,
+    keep: int = 20,
+) -> tuple[Suspect, ...]:
+    """Likeliest first. With stations heard, only the combinations that hold the most of them."""
+    check_snapshot(snapshot)
+    _check_names(snapshot, victim, heard, ruled_out)
+    if not 1 <= keep <= MAX_SUSPECTS:
+        raise StudyError(f"From 1 to {MAX_SUSPECTS} suspects can be listed.")
+    present = sorted((one for one in snapshot.stations if one.name not in ruled_out), key=lambda one: one.name)
+    # However rare a product is, someone has heard this one.
+    criteria = replace(snapshot.criteria, conflict_probability=0.0)
+    scene = Scene(present, pairs_that_still_hold(snapshot)[0], criteria)
+    is_victim = np.array([one.name == victim for one in present])
+    # Nobody else's troubles are sought. Those with an IF still count as receivers, since their oscillators leak.
+    scene.receives &= is_victim | np.array([bool(one.radio.if_hz) for one in present])
+    scope = Scope(focus=is_victim, headroom_db=DEPTH_DB)
+    is_heard = np.array([one.name in heard for one in present])
+
+    pools: dict[Mechanism, _SuspectPool] = {}
+    for mechanism, search, _ in SEARCHES:
+        if _fits(mechanism, attenuator):
+            order = attenuator.order if attenuator else None
+            pools[mechanism] = _SuspectPool(scene, scope, mechanism, is_heard, order, keep)
+            search(pools[mechanism])
+    # With no position, a product may as well be made in a transmitter as in the receiver.
+    find_unlocated(pools.get("transmitter_im") or pools["receiver_im"])
+    suspects = [suspect for pool in pools.values() for suspect in pool.suspects(snapshot.criteria, heard)]
+    most_heard = max((len(suspect.heard) for suspect in suspects), default=0)
+    if heard and not most_heard:
+        return ()
+    likeliest = sorted(
+        (suspect for suspect in suspects if len(suspect.heard) == most_heard),
+        key=lambda one: (-one.score_db, -(one.margin_db or 0.0), one.finding.key),
+    )
+    return tuple(likeliest[:keep])
+
+
+class _SuspectPool(Pool):
+    """Keeps a mechanism's best suspects, by the stations heard and then by score."""
+
+    def __init__(
+        self, scene: Scene, scope: Scope, mechanism: Mechanism, is_heard: Mask, order: int | None, keep: int
+    ) -> None:
+        super().__init__(scene, scope)
+        self._mechanism, self._is_heard, self._order, self._keep = mechanism, is_heard, order, keep
+        self._conflict_db = scene.criteria.noise_conflict_db if mechanism in _HELD_TO_ISOLATION else 0.0
+        self._best = NO_HITS
+
+    def add(self, hits: Hits, counts: Mask | bool = True) -> None:
+        counts = counts & self.scope.focus[hits.victim]
+        if self._order and self._mechanism == "receiver_im":
+            counts &= np.abs(hits.coefficients).sum(axis=1) == self._order
+        hits = joined([self._best, hits.take(counts)])
+        heard: Ints = (self._is_heard[hits.sources] & (hits.coefficients != 0)).sum(axis=1)
+        ranks = np.lexsort((hits.identity(), -np.nan_to_num(hits.shortfall_db), -self._scores_db(hits), -heard))
+        self._best = hits.take(ranks[: self._keep])
+
+    def _scores_db(self, hits: Hits) -> Floats:
+        """With no level, a suspect is taken to be just at the threshold."""
+        margin_db = np.minimum(np.nan_to_num(hits.shortfall_db - self._conflict_db), _LOUD_DB)
+        scores_db: Floats = (margin_db + 10 * np.log10(np.maximum(hits.probability, 1e-12))).round(2)
+        return scores_db
+
+    def suspects(self, criteria: Criteria, heard: Collection[str]) -> list[Suspect]:
+        hits = self._best
+        if self._mechanism not in _HELD_TO_ISOLATION:
+            hits = hits._replace(
+                conflict=hits.conflict & (hits.probability >= criteria.conflict_probability * (1 - 1e-9))
+            )
+        findings = in_given_order(self.scene, {self._mechanism: hits}, None, lambda _: None)
+        return [
+            Suspect(
+                finding=finding,
+                margin_db=None if finding.shortfall_db is None else round(finding.shortfall_db - self._conflict_db, 2),
+                score_db=score_db,
+                heard=tuple(source.station for source in finding.sources if source.station in heard),
+            )
+            for finding, score_db in zip(findings, self._scores_db(hits).tolist(), strict=True)
+        ]
+
+
+def _fits(mechanism: Mechanism, attenuator: AttenuatorReading | None) -> bool:
+    """A spurious signal may be a transmitter's or the receiver's image, and either drops by just the pad."""
+    if attenuator is None or attenuator.origin in ("mixed", "inconclusive"):
+        return True
+    if attenuator.order == 5:
+        return mechanism == "receiver_im"
+    return (mechanism in _IN_THE_RECEIVER) == (attenuator.origin == "receiver")
+
+
+def _check_names(snapshot: Snapshot, victim: str, heard: Collection[str], ruled_out: Collection[str]) -> None:
+    stations = {station.name: station for station in snapshot.stations}
+    for name in (victim, *heard, *ruled_out):
+        if name not in stations:
+            raise StudyError(f"No station is named {name}.")
+    if not stations[victim].receives:
+        raise StudyError(f"{victim} only transmits, so it hears no interference.")
+    if victim in heard or victim in ruled_out:
+        raise StudyError(f"{victim} is the receiver that suffers, so it can be neither heard nor ruled out.")
+    for name in heard:
+        if name in ruled_out:
+            raise StudyError(f"{name} cannot be both heard and ruled out.")
+        if not stations[name].transmits:
+            raise StudyError(f"{name} only receives, so it cannot have been heard.")

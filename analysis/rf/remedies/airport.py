@@ -1,0 +1,46 @@
+"""The few measures that remove the most conflicts from a whole airport."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from analysis.rf.remedies.options import Options, work_site
+from analysis.rf.remedies.plans import Measure
+from analysis.rf.remedies.search import deficit_db
+from analysis.rf.remedies.watch import State, Trouble, Watch
+
+_STATIONS_TRIED = 30  # at each step, those at which the most conflicts can be cured
+_TROUBLES_TRIED = 6  # for each, its worst, from which notches take their frequencies
+
+
+def most_useful_next(watch: Watch, options: Options, state: State) -> list[Measure]:
+    """Best first: by the conflicts removed, then by burden; and where none removes any, by the decibels gained."""
+    open_db = watch.open_db(state)
+    ranked = []
+    for measures in _candidates(watch, options, state):
+        rows, after_db = watch.try_out(state, measures)
+        removed = (np.count_nonzero(open_db[rows]) - np.count_nonzero(after_db, axis=1)).tolist()
+        gains_db = (deficit_db(open_db[rows]) - deficit_db(after_db)).tolist()
+        for measure, count, gain_db in zip(measures, removed, gains_db, strict=True):
+            if count >= 0 and gain_db > 0:
+                ranked.append(((-count, measure.burden if count else -gain_db / measure.burden, -gain_db), measure))
+    return [measure for _, measure in sorted(ranked, key=lambda pair: pair[0])]
+
+
+def _candidates(watch: Watch, options: Options, state: State) -> Iterator[list[Measure]]:
+    open_db = watch.open_db(state)
+    by_site: dict[str, list[Trouble]] = defaultdict(list)
+    for trouble in watch.troubles(state, np.argsort(-open_db, kind="stable")[: np.count_nonzero(open_db)].tolist()):
+        by_site[work_site(trouble)[0].name].append(trouble)
+    tried = 0
+    for name, troubles in sorted(by_site.items(), key=lambda item: (-len(item[1]), item[0])):
+        worst = [trouble for trouble in troubles if trouble.mechanism != "co_channel"][:_TROUBLES_TRIED] or troubles[:1]
+        found = [
+            measure for trouble in worst for measure in options.equipment(trouble, state) if measure.station == name
+        ]
+        if measures := [*dict.fromkeys(found), *options.moves(worst[0], state)]:
+            yield measures
+            tried += 1
+        if tried == _STATIONS_TRIED:
+            return

@@ -1,0 +1,169 @@
+"""Puts measures into words: what to do, why there, who pays, and what it costs in signal."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.rf.bands import mhz
+from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.losses import cable_loss_db, filter_loss_db
+from analysis.rf.products import formula
+from analysis.rf.propagation import UNITY_GAIN_DBI, free_space_loss_db
+from analysis.rf.remedies.applying import with_measures
+from analysis.rf.remedies.options import added_loss_db, work_site
+from analysis.rf.remedies.plans import Effect, Measure, Spot
+from analysis.rf.remedies.search import without
+from analysis.rf.remedies.watch import Key, State, Trouble, Watch
+from analysis.rf.results import Finding
+
+AIRCRAFT_MILES = 200.0  # ASRI §2.2.1's own case: 20 W gives −82 dBm there
+
+_CAUSES = {
+    "transmitter_im": "{product} is made in the transmitter of {origin} and lands on {victim}",
+    "receiver_im": "{product} is made in the receiver of {victim}",
+    "transmitter_noise": "{origin} sends out noise on the channel of {victim}",
+    "blocking": "The carrier of {origin} deafens the receiver of {victim}",
+    "cross_modulation": "The voice of {origin} carries over in the receiver of {victim}",
+    "spurious": "A stray signal from {origin} reaches {victim}",
+    "co_channel": "{origin} transmits on the channel of {victim}",
+}
+_LAST_RESORT = "Nothing else within the limits clears it. ASRI has to assign the new channel."
+
+
+def described(
+    snapshot: Snapshot, watch: Watch, state: State, before: Mapping[Key, Finding], retunings: State = ()
+) -> tuple[Measure, ...]:
+    """`watch` already has the retunings, which lead the list because the other measures are chosen for them."""
+    stations = {station.name: station for station in snapshot.stations}
+    at_first = np.array([key in before and before[key].severity == "conflict" for key in watch.keys], dtype=bool)
+    ended = sum(finding.severity == "conflict" for finding in before.values()) - int(at_first.sum())
+    measures = []
+    for retuning in retunings:
+        station = stations[retuning.station]
+        payers = (station.licensee,) if station.licensee else ()
+        text = _text(retuning, station, ())
+        measures.append(
+            replace(retuning, owner=station.licensee, payers=payers, text=text, reason=_LAST_RESORT, clears=ended)
+        )
+        ended = 0
+    for place, measure in enumerate(state):
+        station = stations[measure.station]
+        earlier_db, later_db = (watch.open_db(state[:stop])[at_first] for stop in (place, place + 1))
+        rest = without(state, measure)
+        rows = _needed_for(watch, rest, state)
+        findings = [before[watch.keys[row]] for row in rows if watch.keys[row] in before]
+        measures.append(
+            replace(
+                measure,
+                owner=station.licensee,
+                payers=_payers(snapshot, measure, station, findings),
+                text=_text(measure, station, state[:place]),
+                reason=_reason(measure, list(watch.troubles(rest, rows))),
+                clears=max(int(np.count_nonzero(earlier_db) - np.count_nonzero(later_db)), 0),
+            )
+        )
+    return tuple(measures)
+
+
+def _needed_for(watch: Watch, rest: State, state: State) -> list[int]:
+    """The rows that would be open without a measure, the worst first; failing those, the rows that it eases."""
+    without_db, with_db = watch.open_db(rest), watch.open_db(state)
+    needed = (without_db > 0) & (with_db == 0)
+    rows = np.flatnonzero(needed if needed.any() else without_db > with_db)
+    return sorted(rows.tolist(), key=lambda row: -without_db[row])
+
+
+def _payers(snapshot: Snapshot, measure: Measure, station: Station, findings: Sequence[Finding]) -> tuple[str, ...]:
+    """ASRI §1: those responsible for the findings that call for the measure, whoever owns the radio."""
+    if station.proposed and measure.kind in ("move", "power"):
+        return (station.licensee,) if station.licensee else ()
+    named = Counter(licensee for finding in findings for licensee in finding.responsible).most_common()
+    if not snapshot.is_proposal:  # where dates are missing every party is named, and a list of them all says nothing
+        return tuple(licensee for licensee, count in named if 2 * count > len(findings) or count == named[0][1])
+    applicants = dict.fromkeys(one.licensee for one in snapshot.stations if one.proposed and one.licensee)
+    return tuple(licensee for licensee, _ in named) or tuple(applicants)
+
+
+def _reason(measure: Measure, troubles: Sequence[Trouble]) -> str:
+    if not troubles:
+        return ""
+    trouble = next((one for one in troubles if work_site(one)[0].name == measure.station), troubles[0])
+    product = formula(zip(trouble.coefficients, (source.name for source in trouble.sources), strict=True))
+    cause = _CAUSES[trouble.mechanism].format(product=product, origin=trouble.origin.name, victim=trouble.victim.name)
+    others = len(troubles) - 1
+    return f"{cause}." + (
+        f" It is needed for {others:,} more finding{'s' if others > 1 else ''} too." if others else ""
+    )
+
+
+def _text(measure: Measure, station: Station, earlier: State) -> str:
+    name = f"{station.name} ({station.licensee})" if station.licensee else station.name
+    if measure.spot:
+        return _move_text(measure.spot, station, name)
+    if measure.radio:
+        return f"Replace the radio of {name} with one of type {measure.radio.name}."
+    if measure.frequency_hz:
+        old, new = (mhz(hz, station.spacing_hz) for hz in (station.frequency_hz, measure.frequency_hz))
+        return f"Change {name} from {old} to {new} MHz."
+    if not measure.filter:
+        return f"Turn {name} down to {measure.power_w:g} W."
+    part, notch_hz = measure.filter.filter, measure.filter.notch_hz
+    noun = {"bandpass": "bandpass filter", "notch": "notch filter", "crystal": "crystal filter"}.get(
+        part.kind, part.kind
+    )
+    plain = part.name.capitalize() == part.name and part.kind in part.name.lower()
+    what = part.name.lower() if plain else f"{noun} of type {part.name}"
+    again = any(one.station == measure.station and one.filter == measure.filter for one in earlier)
+    article = "another" if again or measure.filter in station.filters else "an" if what[0] in "aeiou" else "a"
+    path = {"isolator": "the transmit path of ", "crystal": "the receive path of "}.get(part.kind, "")
+    tuning = f", tuned to reject {mhz(notch_hz)} MHz" if notch_hz else ""
+    return f"Fit {article} {what} to {path}{name}{tuning}."
+
+
+def _move_text(spot: Spot, station: Station, name: str) -> str:
+    antenna = station.antenna
+    old = antenna.east_ft or 0.0, antenna.north_ft or 0.0, antenna.height_ft or 0.0
+    east_ft, north_ft, up_ft = (round(new_ft - old_ft, 1) for new_ft, old_ft in zip(spot, old, strict=True))
+    legs = (north_ft, "north", "south"), (east_ft, "east", "west")
+    across = " and ".join(f"{abs(ft):g} ft {ahead if ft > 0 else back}" for ft, ahead, back in legs if ft)
+    rise = f"{up_ft:g} ft, to {round(spot.height_ft, 1):g} ft above the ground"
+    if not across:
+        return f"Raise the antenna of {name} by {rise}."
+    return f"Move the antenna of {name} {across}{f', and raise it by {rise}' if up_ft else ''}."
+
+
+def effects(snapshot: Snapshot, measures: State) -> Iterator[Effect]:
+    changed = {measure.station for measure in measures if measure.filter or measure.kind == "power"}
+    for old in sorted((one for one in snapshot.stations if one.name in changed), key=lambda one: one.name):
+        [new] = with_measures([old], measures)
+        transmit_db = round(added_loss_db(measures, new, "transmit"), 2) if old.transmits else 0.0
+        receive_db = round(added_loss_db(measures, new, "receive"), 2) if old.receives else 0.0
+        before_dbm, after_dbm = aircraft_dbm(old), aircraft_dbm(new)
+        losses = [f"{db:g} dB {way}" for db, way in ((transmit_db, "sending"), (receive_db, "receiving")) if db]
+        text = f"{old.name} loses {' and '.join(losses)} in its new filters." if losses else ""
+        if before_dbm is not None and after_dbm is not None and after_dbm != before_dbm:
+            levels = f"{after_dbm:.1f} dBm, against {before_dbm:.1f} dBm now".replace("-", "−")
+            text += f" An aircraft {AIRCRAFT_MILES:g} miles off, in line of sight, hears {old.name} at {levels}."
+        yield Effect(
+            station=old.name,
+            transmit_loss_db=transmit_db,
+            receive_loss_db=receive_db,
+            aircraft_miles=AIRCRAFT_MILES,
+            aircraft_before_dbm=before_dbm,
+            aircraft_after_dbm=after_dbm,
+            text=text.strip() or f"{old.name} loses no signal.",
+        )
+
+
+def aircraft_dbm(station: Station) -> float | None:
+    """The station's carrier at a unity-gain antenna on an aircraft, in free space (ASRI §2.2.1, §2.2.5)."""
+    if not station.transmits or not station.power_w:
+        return None
+    hz = station.frequency_hz
+    feed_db = cable_loss_db(station.cable, station.cable_length_ft, hz)
+    feed_db += sum(filter_loss_db(fitted, hz, hz) for fitted in station.filters)
+    sent_dbm = 30 + 10 * math.log10(station.power_w) - feed_db + station.antenna.gain_dbi - UNITY_GAIN_DBI
+    return round(sent_dbm - free_space_loss_db(AIRCRAFT_MILES * 5280, hz), 2)

@@ -1,0 +1,50 @@
+"""What a search for remedies may change."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from analysis.rf.errors import StudyError
+from analysis.rf.inputs import Snapshot, Station
+
+MAX_ACROSS_FT = 5000.0
+MAX_UP_FT = 500.0
+MAX_ADDED_LOSS_DB = 30.0
+MAX_AIRPORT_MEASURES = 50
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    move_across_ft: float = 100.0
+    move_up_ft: float = 25.0
+    min_power_w: float | None = None  # the applicant's stated need; None is half the power asked for
+    needs_w: Mapping[str, float] = field(default_factory=dict)  # the same by station, ahead of min_power_w
+    also_movable: tuple[str, ...] = ()  # standing stations whose antennas may move too
+    fixed: tuple[str, ...] = ()  # stations to leave as they are
+    own_stations_only: bool = False  # touch nothing of another licensee's
+    change_frequency: bool = True
+    change_networked: bool = False  # a coordinator's decision (ASRI §2.2.6)
+    max_added_loss_db: float = 10.0  # from a plan's filters, in each direction of one station
+    airport_measures: int = 5
+
+    def least_power_w(self, station: Station) -> float:
+        need_w = self.needs_w.get(station.name, self.min_power_w)
+        return (station.power_w or 0.0) / 2 if need_w is None else need_w
+
+
+def check_limits(limits: Limits, snapshot: Snapshot) -> None:
+    for label, value, low, high in (
+        ("The move across, in feet,", limits.move_across_ft, 0, MAX_ACROSS_FT),
+        ("The move up, in feet,", limits.move_up_ft, 0, MAX_UP_FT),
+        ("The added loss, in dB,", limits.max_added_loss_db, 0, MAX_ADDED_LOSS_DB),
+        ("The number of measures", limits.airport_measures, 1, MAX_AIRPORT_MEASURES),
+    ):
+        if not low <= value <= high:
+            raise StudyError(f"{label} must be from {low:g} to {high:g}.")
+    for need_w in (limits.min_power_w, *limits.needs_w.values()):
+        if need_w is not None and not 0 < need_w < math.inf:
+            raise StudyError("The least power must be above 0 W.")
+    names = {station.name for station in snapshot.stations}
+    for name in (*limits.needs_w, *limits.also_movable, *limits.fixed):
+        if name not in names:
+            raise StudyError(f"No station is named {name}.")

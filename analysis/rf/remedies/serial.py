@@ -1,0 +1,96 @@
+"""Remedies as plain JSON values, and back. A plan carries its parts' figures, so it outlives the catalogue."""
+
+from dataclasses import asdict, fields
+from typing import Any
+
+from analysis.rf.equipment import FittedFilter
+from analysis.rf.errors import StudyError
+from analysis.rf.remedies.limits import Limits
+from analysis.rf.remedies.plans import Effect, Measure, Plan, Remedies, Spot, Tally
+from analysis.rf.results import Check
+from analysis.rf.serial import Entry, Json, filter_from_entry, finding_from_json, finding_to_json, radio_from_entry
+
+FORMAT_VERSION = 1
+
+
+def remedies_to_json(remedies: Remedies) -> Json:
+    return {
+        "format": FORMAT_VERSION,
+        "scope": remedies.scope,
+        "summary": remedies.summary,
+        "before": remedies.before._asdict(),
+        "plans": [plan_to_json(plan) for plan in remedies.plans],
+        "notes": list(remedies.notes),
+    }
+
+
+def remedies_from_json(data: Entry) -> Remedies:
+    if data.get("format") != FORMAT_VERSION:
+        raise StudyError(f"The remedies have format {data.get('format')}; this release reads format {FORMAT_VERSION}.")
+    return Remedies(
+        scope=data["scope"],
+        summary=data["summary"],
+        before=Tally(**data["before"]),
+        plans=tuple(map(plan_from_json, data["plans"])),
+        notes=tuple(data["notes"]),
+    )
+
+
+def plan_to_json(plan: Plan) -> Json:
+    return {
+        "clears": plan.clears,
+        "changes_frequency": plan.changes_frequency,
+        "burden": plan.burden,
+        "relative_cost": plan.relative_cost,
+        "measures": [_measure_to_json(measure) for measure in plan.measures],
+        "after": plan.after._asdict(),
+        "remaining": [finding_to_json(finding) for finding in plan.remaining],
+        "effects": [asdict(effect) for effect in plan.effects],
+        "failed_checks": [asdict(check) for check in plan.failed_checks],
+    }
+
+
+def plan_from_json(data: Entry) -> Plan:
+    return Plan(
+        clears=data["clears"],
+        burden=data["burden"],
+        relative_cost=data["relative_cost"],
+        measures=tuple(map(_measure_from_json, data["measures"])),
+        after=Tally(**data["after"]),
+        remaining=tuple(map(finding_from_json, data["remaining"])),
+        effects=tuple(Effect(**effect) for effect in data["effects"]),
+        failed_checks=tuple(Check(**check) for check in data["failed_checks"]),
+    )
+
+
+def limits_to_json(limits: Limits) -> Json:
+    values = {field.name: _plain(getattr(limits, field.name)) for field in fields(limits)}
+    return values | {"needs_w": dict(limits.needs_w)}
+
+
+def limits_from_json(data: Entry) -> Limits:
+    """What is left out takes its default."""
+    values: Json = {name: tuple(value) if isinstance(value, list) else value for name, value in data.items()}
+    return Limits(**values)
+
+
+def _measure_to_json(measure: Measure) -> Json:
+    data: Json = _plain(asdict(measure))
+    return data | {"spot": measure.spot and measure.spot._asdict()}
+
+
+def _measure_from_json(data: Entry) -> Measure:
+    fitted = data["filter"]
+    built = {
+        "payers": tuple(data["payers"]),
+        "spot": data["spot"] and Spot(**data["spot"]),
+        "filter": fitted and FittedFilter(filter=filter_from_entry(fitted["filter"]), notch_hz=fitted["notch_hz"]),
+        "radio": data["radio"] and radio_from_entry(data["radio"]),
+    }
+    return Measure(**{**data, **built})
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _plain(item) for name, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, tuple) else value

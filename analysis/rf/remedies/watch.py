@@ -1,0 +1,216 @@
+"""The findings that a search keeps its eye on, and how far each is from clearing under any set of measures.
+
+Trying a measure on these few is far cheaper than a study. A measure may also raise a finding that is not watched yet:
+`learn` looks for those with the engine's own search, and a full study has the last word on every plan.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.rf.arrays import Floats, Ints
+from analysis.rf.inputs import Criteria, Snapshot, Station
+from analysis.rf.mechanisms import Progress, find_hits
+from analysis.rf.pool import Scope
+from analysis.rf.remedies.applying import touches, unmoved_pairs, with_measure, with_measures
+from analysis.rf.remedies.levels import MECHANISMS, Rows, relative_levels_db
+from analysis.rf.remedies.plans import Measure
+from analysis.rf.results import Mechanism, Source
+from analysis.rf.scene import Scene
+
+State = tuple[Measure, ...]
+Key = tuple[str, str, tuple[Source, ...], int]  # as Finding.key
+
+SPARE_DB = 0.1  # so that rounding, in a table or in coordinates, cannot bring a conflict back
+_NO_WORSE_DB = 0.005
+_TRIALS_AT_ONCE = 80
+
+
+class Sighting(NamedTuple):
+    """A finding as the engine's search met it."""
+
+    key: Key
+    mechanism: Mechanism
+    sources: tuple[Source, ...]
+    detail: int
+    probability: float
+    excess_db: float  # past the level at which it is a conflict
+
+
+class Trouble(NamedTuple):
+    """An open finding, as the choice of measures needs it."""
+
+    mechanism: Mechanism
+    victim: Station
+    sources: tuple[Station, ...]
+    coefficients: tuple[int, ...]
+    origin: Station  # the host of a transmitter product, else the first source
+    detail: int
+
+
+def conflict_from_db(mechanism: Mechanism, criteria: Criteria) -> float:
+    """The shortfall past which a finding is a conflict."""
+    return criteria.noise_conflict_db if mechanism in ("transmitter_noise", "blocking") else 0.0
+
+
+def sightings(
+    scene: Scene, focus: Collection[str], headroom_db: float | None, progress: Progress
+) -> Iterator[Sighting]:
+    """The findings with a level in which a station in focus takes part. `headroom_db` is as in a Scope."""
+    names = [station.name for station in scene.stations]
+    scope = Scope(focus=np.array([name in focus for name in names], dtype=bool), headroom_db=headroom_db)
+    found = find_hits(scene, scope, progress, unrated_too=False)
+    for mechanism in MECHANISMS if found else ():
+        hits = found[mechanism].take(~np.isnan(found[mechanism].shortfall_db))
+        excess_db = hits.shortfall_db - conflict_from_db(mechanism, scene.criteria)
+        detail = hits.detail * (mechanism == "spurious")
+        columns = hits.victim, hits.sources, hits.coefficients, hits.frequency_hz, detail, hits.probability, excess_db
+        for victim, numbers, form, frequency_hz, *rest in zip(*(column.tolist() for column in columns), strict=True):
+            sources = tuple([Source(names[number], size) for number, size in zip(numbers, form, strict=True) if size])
+            yield Sighting((mechanism, names[victim], tuple(sorted(sources)), frequency_hz), mechanism, sources, *rest)
+
+
+class Watch:
+    def __init__(
+        self,
+        snapshot: Snapshot,
+        focus: Collection[str],
+        tolerated: Mapping[Key, Sighting],
+        progress: Progress,
+        headroom_db: float = 6.0,
+    ) -> None:
+        """`tolerated` are conflicts that may stay, as long as they get no worse."""
+        self.snapshot = snapshot
+        self._focus, self._tolerated, self._headroom_db = focus, tolerated, headroom_db
+        self._tick = lambda: progress(0.0)
+        self._number = {station.name: number for number, station in enumerate(snapshot.stations)}
+        self.keys: list[Key] = []
+        self._known: set[tuple[Key, int]] = set()
+        nothing = np.zeros((0, 4), dtype=np.int64)
+        self._rows = Rows(nothing[:, 0], nothing, nothing[:, :3], nothing[:, 0])
+        self._offset_db: Floats = np.zeros(0)  # from a row's relative level to what it still lacks
+        self._lacking: dict[State, Floats] = {}
+        self.scenes = 0  # the work done so far
+
+    def learn(self, state: State) -> bool:
+        """Watch whatever is at or near a conflict under these measures. Returns whether a new one is open."""
+        scene = self._scene(with_measures(self.snapshot.stations, state), state)
+        seen = sightings(scene, self._focus, self._headroom_db, lambda _: self._tick())
+        start = len(self.keys)
+        self.add([one for one in seen if (one.key, one.detail) not in self._known], state)
+        return bool(self.open_db(state)[start:].any())
+
+    def add(self, new: Sequence[Sighting], state: State = (), goal_db: float | None = None) -> None:
+        """`goal_db` is an excess to bring these down to, in place of merely clearing them."""
+        if not new:
+            return
+        rows = Rows(*map(np.array, zip(*map(self._row, new), strict=True)))
+        excess_db = np.array([one.excess_db for one in new])
+        offset_db = excess_db - self._levels_db(rows, state).max(axis=1)
+        first_db = self._levels_db(rows, ()).max(axis=1) + offset_db if state else excess_db
+        # What is no conflict to begin with need only stay that way.
+        allowed_db = np.where(first_db > 0, -SPARE_DB, np.maximum(first_db + 1e-9, -SPARE_DB))
+        for place, one in enumerate(new):
+            if goal_db is not None:
+                allowed_db[place] = goal_db - SPARE_DB
+            elif (today := self._tolerated.get(one.key)) and one.probability <= today.probability * (1 + 1e-9):
+                allowed_db[place] = today.excess_db + _NO_WORSE_DB
+        self.keys += [one.key for one in new]
+        self._known.update((one.key, one.detail) for one in new)
+        self._rows = Rows(*map(np.concatenate, zip(self._rows, rows, strict=True)))
+        self._offset_db = np.concatenate([self._offset_db, offset_db - allowed_db])
+        self._lacking.clear()
+
+    def open_db(self, state: State) -> Floats:
+        """For each row, the decibels that it still lacks, summed over its routes. Zero is clear."""
+        return _summed(self._lacking_db(state))
+
+    def troubles(self, state: State, rows: Iterable[int]) -> Iterator[Trouble]:
+        stations = with_measures(self.snapshot.stations, state)
+        routes = self._lacking_db(state).argmax(axis=1)
+        for row in rows:
+            coefficients = tuple(size for size in self._rows.coefficients[row].tolist() if size)
+            parties = [stations[party] for party in self._rows.parties[row].tolist()]
+            yield Trouble(
+                MECHANISMS[self._rows.mechanism.item(row)],
+                parties[-1],
+                tuple(parties[: len(coefficients)]),
+                coefficients,
+                parties[routes.item(row)],
+                self._rows.detail.item(row),
+            )
+
+    def try_out(self, state: State, trials: Sequence[Measure]) -> tuple[Ints, Floats]:
+        """Add each of some measures in turn. Returns the rows that they touch, and open_db as [trial, row]."""
+        stations = with_measures(self.snapshot.stations, state)
+        targets = {(trial.station, trial.antenna): trial for trial in trials}
+        touched = {
+            target: [number for number, station in enumerate(stations) if touches(trial, station)]
+            for target, trial in targets.items()
+        }
+        in_play = np.zeros(len(stations), dtype=bool)
+        in_play[[number for numbers in touched.values() for number in numbers]] = True
+        matters = in_play[self._rows.parties].any(axis=1)
+        if all(trial.filter for trial in trials):  # a filter raises nothing
+            matters &= self.open_db(state) > 0
+        places = np.flatnonzero(matters)
+        rows = self._rows.take(places)
+        numbers, parties = np.unique(rows.parties, return_inverse=True)
+        parties = parties.reshape(rows.parties.shape)
+        place_of = {number: place for place, number in enumerate(numbers.tolist())}
+
+        # Every trial's form of a station stands in one scene, where each copy of a row names only its own trial's.
+        open_db = []
+        for start in range(0, len(trials), _TRIALS_AT_ONCE):
+            batch = trials[start : start + _TRIALS_AT_ONCE]
+            cast = [stations[number] for number in place_of]
+            stand_ins = np.tile(np.arange(len(cast)), (len(batch), 1))
+            for turn, trial in enumerate(batch):
+                for number in touched[trial.station, trial.antenna]:
+                    if number in place_of:
+                        stand_ins[turn, place_of[number]] = len(cast)
+                        cast.append(_stand_in(stations[number], trial, turn))
+            copies = rows.take(np.tile(np.arange(len(places)), len(batch)))
+            copies = copies._replace(parties=stand_ins[:, parties].reshape(-1, parties.shape[1]))
+            levels_db = relative_levels_db(self._scene(cast, state), copies).reshape(len(batch), len(places), -1)
+            open_db.append(_summed(levels_db + self._offset_db[places, None]))
+        return places, np.concatenate(open_db)
+
+    def _lacking_db(self, state: State) -> Floats:
+        if state not in self._lacking:
+            self._lacking[state] = self._levels_db(self._rows, state) + self._offset_db[:, None]
+        return self._lacking[state]
+
+    def _levels_db(self, rows: Rows, state: State) -> Floats:
+        if not len(rows.mechanism):
+            return np.zeros((0, 1))
+        numbers, parties = np.unique(rows.parties, return_inverse=True)
+        cast = with_measures((self.snapshot.stations[number] for number in numbers.tolist()), state)
+        return relative_levels_db(self._scene(cast, state), rows._replace(parties=parties.reshape(rows.parties.shape)))
+
+    def _scene(self, stations: Sequence[Station], state: State) -> Scene:
+        self._tick()
+        self.scenes += 1
+        return Scene(stations, unmoved_pairs(self.snapshot.pairs, state), self.snapshot.criteria)
+
+    def _row(self, one: Sighting) -> tuple[int, list[int], list[int], int]:
+        victim, unused = self._number[one.key[1]], 3 - len(one.sources)
+        parties = [self._number[source.station] for source in one.sources] + [victim] * (unused + 1)
+        coefficients = [source.coefficient for source in one.sources] + [0] * unused
+        return MECHANISMS.index(one.mechanism), parties, coefficients, one.detail
+
+
+def _stand_in(station: Station, trial: Measure, turn: int) -> Station:
+    if not trial.spot:
+        return with_measure(station, trial)
+    # Under another name, the antenna is free of what was measured at its old spot.
+    east_ft, north_ft, height_ft = trial.spot
+    antenna = replace(station.antenna, name=f"\0{turn}", east_ft=east_ft, north_ft=north_ft, height_ft=height_ft)
+    return replace(station, antenna=antenna)
+
+
+def _summed(lacking_db: Floats) -> Floats:
+    total_db: Floats = np.maximum(lacking_db, 0.0).sum(axis=-1)
+    return total_db
