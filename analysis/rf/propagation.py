@@ -60,10 +60,9 @@ def antenna_isolation_db(
 
     Valid from one wavelength out, and never negative.
     """
-    distance_ft = np.maximum(np.hypot(horizontal_ft, vertical_ft), _TOUCHING_FT)
-    spread_db = 20 * np.log10(distance_ft * frequency_hz / 1e6)
+    distance_ft, rise_ft, at_hz = np.broadcast_arrays(np.hypot(horizontal_ft, vertical_ft), vertical_ft, frequency_hz)
     credit_db = _excess_gain_db(gain_a_dbi) + _excess_gain_db(gain_b_dbi) + allowance_db
-    return _plain(_isolation_db(spread_db, _pattern_db(np.abs(vertical_ft) / distance_ft), credit_db))
+    return _plain(np.maximum(_dipoles_db(distance_ft, np.abs(rise_ft), at_hz) - credit_db, 0.0))
 
 
 class Geometry:
@@ -118,21 +117,28 @@ class Geometry:
 
     def isolation_db(self, frequency_hz: Ints) -> Floats:
         """Row i is at frequency_hz[i]. Radios on one antenna have none, unless it was measured."""
-        distance_ft = np.maximum(self.distance_ft, _TOUCHING_FT)
-        spread_db = 20 * np.log10(distance_ft * (frequency_hz[:, None] / 1e6))
-        credit_db = self._credit_db[:, None] + self._credit_db
-        isolation_db = _isolation_db(spread_db, _pattern_db(self.vertical_ft / distance_ft), credit_db)
+        isolation_db = _dipoles_db(self.distance_ft, self.vertical_ft, frequency_hz[:, None])
+        if self._credit_db.any():
+            isolation_db -= self._credit_db[:, None] + self._credit_db
+        np.maximum(isolation_db, 0.0, out=isolation_db)
         isolation_db[self.shared] = 0.0
         if self._measured_db is not None:
             isolation_db[self.measured] = self._measured_db[self.measured]
         return isolation_db
 
 
-def _isolation_db(spread_db: Floats, pattern_db: Floats, credit_db: Floats) -> Floats:
-    """spread_db is 20 log(feet × MHz)."""
-    free_db = _FREE_SPACE_AT_1_FT_1_MHZ_DB + spread_db
-    stacked_db = np.minimum(_STACKED_AT_1_FT_1_MHZ_DB + 2 * spread_db, _STACKED_CEILING_DB)
-    return np.maximum(np.minimum(free_db + pattern_db, np.maximum(free_db, stacked_db)) - credit_db, 0.0)
+def _dipoles_db(distance_ft: Floats, vertical_ft: Floats, frequency_hz: Floats | Ints) -> Floats:
+    free_db: Floats = np.asarray(np.maximum(distance_ft, _TOUCHING_FT) * (frequency_hz / 1e6), order="C")
+    np.log10(free_db, out=free_db)
+    free_db *= 20
+    free_db += _FREE_SPACE_AT_1_FT_1_MHZ_DB
+    # Past the ceiling on stacking, which is most pairs of an airport, free space is all there is.
+    near = np.flatnonzero(free_db < _STACKED_CEILING_DB)
+    near_db = free_db.take(near)
+    stacked_db = _STACKED_AT_1_FT_1_MHZ_DB + 2 * (near_db - _FREE_SPACE_AT_1_FT_1_MHZ_DB)
+    pattern_db = _pattern_db(vertical_ft.take(near) / np.maximum(distance_ft.take(near), _TOUCHING_FT))
+    free_db.put(near, np.minimum(near_db + pattern_db, np.clip(stacked_db, near_db, _STACKED_CEILING_DB)))
+    return free_db
 
 
 def _pattern_db(sine: Floats) -> Floats:

@@ -63,11 +63,11 @@ def _search(pool: Pool, ranking: Ranking, index: FrequencyIndex, signals: int, p
         tail = form_rows[form, -1]
         for rows, last in index.near(gap_hz / tail):
             here = victim[rows]
-            found: Mask = (
-                (spare_db[rows] + np.abs(tail[rows]) * scene.received_dbm[here, last] >= 0)
-                & (np.abs(gap_hz[rows] - tail[rows] * scene.carrier_hz[last]) <= scene.reach_hz[here])
-                & (ranking.ranks[here, last] > ranking.ranks[here, head[-1][rows]])
+            found: Mask = (spare_db[rows] + np.abs(tail[rows]) * scene.received_dbm[here, last] >= 0) & (
+                np.abs(gap_hz[rows] - tail[rows] * scene.carrier_hz[last]) <= scene.reach_hz[here]
             )
+            rows, last = rows[found], last[found]
+            found = ranking.follows(victim[rows], last, head[-1][rows])
             rows, last = rows[found], last[found]
             sources = np.column_stack([*(source[rows] for source in head), last])
             _offer(pool, victim[rows], sources, form_rows[form[rows]], conversions_db, probable)

@@ -109,8 +109,10 @@ class Scene:
     def on_channel(self) -> Mask:
         """[source, victim]: the source's channel or its offset carrier lies in the victim's channel."""
         low_hz, high_hz = self.listen_hz - self.reach_hz, self.listen_hz + self.reach_hz
-        channel_hz, carrier_hz = self.channel_hz[:, None], self.carrier_hz[:, None]
-        return (channel_hz >= low_hz) & (channel_hz <= high_hz) | (carrier_hz >= low_hz) & (carrier_hz <= high_hz)
+        on_channel: Mask = (self.channel_hz[:, None] >= low_hz) & (self.channel_hz[:, None] <= high_hz)
+        offset = np.flatnonzero(self.carrier_hz != self.channel_hz)
+        on_channel[offset] |= (self.carrier_hz[offset, None] >= low_hz) & (self.carrier_hz[offset, None] <= high_hz)
+        return on_channel
 
     @cached_property
     def disturbs(self) -> Mask:

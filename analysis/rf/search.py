@@ -6,7 +6,6 @@ and the last party to a product is not tried at all but looked up by its frequen
 """
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from analysis.rf.arrays import CHUNK, Floats, Ints, Mask, runs
 from analysis.rf.scene import NO_PATH_DB
 
 _ROW_SPAN_DB = 4 * NO_PATH_DB  # more than any two strengths differ
-_COLUMN_MASK = 4095
+_STATION_MASK = 4095
 _BUCKET_HZ = 4096
 _MAX_BUCKETS = 32_768
 
@@ -53,15 +52,25 @@ class Ranking:
 
     def __init__(self, strength_db: Floats, may_lead: Mask, *, one_lead: Mask) -> None:
         """`one_lead` marks the centres at which no product has two signals that may lead."""
-        may_lead = may_lead & (strength_db > -NO_PATH_DB / 2)
+        self._given_db = strength_db = np.ascontiguousarray(strength_db)
+        self._may_lead = may_lead & (strength_db > -NO_PATH_DB / 2)
         self._one_lead = one_lead
-        self._leads = may_lead.sum(axis=1)
-        self._order = _argsort_rows(2 * _ROW_SPAN_DB - strength_db - _ROW_SPAN_DB * may_lead)
-        self._places = self._order + np.arange(len(strength_db))[:, None] * strength_db.shape[1]
-        self._strength_db = strength_db.take(self._places)
-        # [centre, rank]: the strongest signal from that rank on.
-        self._best_db = np.full((len(strength_db), strength_db.shape[1] + 1), -NO_PATH_DB)
-        np.maximum.accumulate(self._strength_db[:, ::-1], axis=1, out=self._best_db[:, -2::-1])
+        self._leads = np.count_nonzero(self._may_lead, axis=1)
+        self._strongest_db = strength_db.max(axis=1)
+        self._strongest_lead_db = strength_db.max(axis=1, where=self._may_lead, initial=-NO_PATH_DB)
+        # Each by [centre, rank], and filled only for the centres that a walk gets to.
+        self._sorted = np.zeros(len(strength_db), dtype=bool)
+        self._order = np.empty(strength_db.shape, dtype=np.int64)
+        self._strength_db = np.empty(strength_db.shape)
+        self._best_db = np.empty((len(strength_db), strength_db.shape[1] + 1))  # the strongest from that rank on
+
+    def follows(self, centre: Ints, later: Ints, earlier: Ints) -> Mask:
+        """Whether one station ranks after another."""
+        later_key, earlier_key = (
+            _sort_keys(self._given_db[centre, station], self._may_lead[centre, station], station)
+            for station in (later, earlier)
+        )
+        return later_key > earlier_key
 
     def walk(self, weights: Ints, tail_weights: Ints, needed_db: Callable[[], Floats]) -> Iterator[tuple[Ints, ...]]:
         """Chunks of (form, centre, one or two stations) whose weighted strengths may reach needed_db()[form, centre].
@@ -70,17 +79,31 @@ class Ranking:
         are taken in widening shells, and the need is asked again for each, since it rises as strong products are found.
         """
         signals = weights.shape[1]
-        ranks = self._strength_db.shape[1] if signals == 2 else int(self._leads.max(initial=0))
-        start = 0
-        while start < ranks:
-            stop = min(max(3 * start, 5), ranks)
-            need_db = needed_db()
-            best_db = (weights[:, -1] + tail_weights)[:, None] * self._best_db[:, start]
-            if signals == 2:
-                best_db += weights[:, :1] * self._strength_db[:, 0]
-            forms, centres = np.nonzero((best_db >= need_db) & (self._leads > (start if signals == 1 else 0)))
-            if not len(forms):
+        need_db = needed_db()
+        rest = weights[:, 1:].sum(axis=1) + tail_weights
+        lacking_db = need_db - rest[:, None] * self._strongest_db
+        alive = (weights[:, :1] * self._strongest_lead_db >= lacking_db) & (self._leads > 0)
+        if signals == 1:
+            least_db = (lacking_db / weights).min(axis=0, initial=np.inf)
+            few = self._may_lead & (self._given_db >= least_db[:, None])
+            if np.count_nonzero(few) * len(weights) <= CHUNK:  # not worth a sort
+                centre, station = np.divmod(np.flatnonzero(few), few.shape[1])
+                form, rows = np.nonzero(weights * self._given_db[centre, station] >= lacking_db[:, centre])
+                yield form, centre[rows], station[rows]
                 return
+        forms, centres = np.nonzero(alive)
+        self._sort(alive.any(axis=0))
+        ranks = self._given_db.shape[1] if signals == 2 else int(self._leads.max(initial=0))
+        start = 0
+        while start < ranks and len(forms):
+            stop = min(max(3 * start, 5), ranks)
+            if start:
+                need_db = needed_db()
+                best_db = (weights[forms, -1] + tail_weights[forms]) * self._best_db[centres, start]
+                if signals == 2:
+                    best_db += weights[forms, 0] * self._strongest_lead_db[centres]
+                still = (best_db >= need_db[forms, centres]) & (signals == 2 or self._leads[centres] > start)
+                forms, centres = forms[still], centres[still]
             step = max(CHUNK // (stop - start), 1)
             for first in range(0, len(forms), step):
                 form, centre = forms[first : first + step], centres[first : first + step]
@@ -100,7 +123,7 @@ class Ranking:
         self, form: Ints, centre: Ints, start: int, spare_db: Floats, weight: Ints
     ) -> Iterator[tuple[Ints, ...]]:
         """Join each second signal to the leads before it that are strong enough to make up what it lacks."""
-        rows, second = np.nonzero(spare_db >= -(weight * self._strength_db[centre, 0])[:, None])
+        rows, second = np.nonzero(spare_db >= -(weight * self._strongest_lead_db[centre])[:, None])
         least_db = -spare_db[rows, second] / weight[rows]
         form, centre, second = form[rows], centre[rows], second + start
         leads = self._leads[centre]
@@ -120,21 +143,25 @@ class Ranking:
             count = np.where(self._strength_db.take(before_row + trial) >= least_db, trial, count)
         return count
 
-    @cached_property
-    def ranks(self) -> Ints:
-        """[centre, station]: where the station stands."""
-        ranks = np.empty(self._order.size, dtype=np.int64)
-        ranks[self._places] = np.arange(self._order.shape[1])
-        return ranks.reshape(self._order.shape)
+    def _sort(self, wanted: Mask) -> None:
+        centres = np.flatnonzero(wanted & ~self._sorted)
+        self._sorted |= wanted
+        stations = self._given_db.shape[1]
+        keys = _sort_keys(self._given_db[centres], self._may_lead[centres], np.arange(stations))
+        keys.sort(axis=1)
+        keys &= _STATION_MASK
+        self._order[centres] = keys
+        self._strength_db[centres] = strength_db = self._given_db.take(keys + centres[:, None] * stations)
+        self._best_db[centres, :-1] = np.maximum.accumulate(strength_db[:, ::-1], axis=1)[:, ::-1]
+        self._best_db[centres, -1] = -NO_PATH_DB
 
 
-def _argsort_rows(keys: Floats) -> Ints:
-    """Several times as fast as argsort: each column's number rides in the lowest bits of its key, which is positive.
+def _sort_keys(strength_db: Floats, may_lead: Mask, station: Ints) -> Ints:
+    """Rising with rank. The station rides in the lowest bits, so a plain sort does the work of a far slower argsort.
 
-    That blurs a key by under 1e-7 dB, which the slack in every bound covers.
+    That blurs a strength by under 1e-7 dB, which the slack in every bound covers.
     """
-    bits = keys.view(np.int64)
-    bits &= ~_COLUMN_MASK
-    bits |= np.arange(keys.shape[1])
-    bits.sort(axis=1)
-    return bits & _COLUMN_MASK
+    keys: Ints = (np.where(may_lead, _ROW_SPAN_DB, 2 * _ROW_SPAN_DB) - strength_db).view(np.int64)
+    keys &= ~_STATION_MASK
+    keys |= station
+    return keys

@@ -25,7 +25,7 @@ class Hosts:
         self.scene = scene
         attenuation_db = np.array([im_attenuation_db(station) for station in scene.stations], dtype=np.float64)
         self.product_dbm = scene.power_dbm + TEST_ISOLATION_DB - attenuation_db
-        stronger_db = np.maximum(scene.power_dbm - scene.power_dbm[:, None] - EQUAL_WITHIN_DB, 0.0)
+        stronger_db = np.maximum(scene.power_dbm - (scene.power_dbm[:, None] + EQUAL_WITHIN_DB), 0.0)
         mixes = scene.powered[:, None] & scene.powered & (scene.channel_hz[:, None] != scene.channel_hz)
         # [host, contributor]: −C, the strength with which a carrier gets into the host.
         self.coupling_db = stronger_db - scene.carrier_to_transmitter.total_db.T
@@ -76,14 +76,13 @@ def _search(
     form_rows = forms(signals, TRANSMITTER_ORDERS[signals], scene.carrier_hz[scene.powered], *scene.listening_hz)
     sizes = np.abs(form_rows)
     fixed_db = hosts.form_db(form_rows)[:, None] + hosts.product_dbm
-    outward_db = hosts.outward_db if victims.all() else hosts.outward_db[:, victims]
-    needed_dbm = scene.threshold_dbm
+    needed_dbm, easiest_dbm = np.full(scene.size, np.inf), np.full(scene.size, np.inf)
 
     def needed() -> Floats:
         """What would reach the victim that is easiest to reach from each host."""
-        nonlocal needed_dbm
-        needed_dbm = pool.needed_dbm(probable)
-        easiest_dbm: Floats = (outward_db + needed_dbm[victims]).min(axis=1)
+        nonlocal needed_dbm, easiest_dbm
+        if not np.array_equal(now_dbm := np.where(victims, pool.needed_dbm(probable), np.inf), needed_dbm):
+            needed_dbm, easiest_dbm = now_dbm, (hosts.outward_db + now_dbm).min(axis=1)
         return easiest_dbm - fixed_db
 
     for form, host, *others in ranking.walk(sizes[:, 1:], np.zeros(len(sizes), dtype=np.int64), needed):
