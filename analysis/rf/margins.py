@@ -17,6 +17,7 @@ from analysis.rf.mechanisms import SEARCHES, Found, Kind, Progress, part_of
 from analysis.rf.pool import Pool, Scope
 from analysis.rf.results import Finding
 from analysis.rf.scene import Scene
+from analysis.rf.study import as_it_is, pairs_that_still_hold
 from analysis.rf.unrated import find_protected, find_unlocated
 from analysis.rf.validation import check_snapshot
 
@@ -65,7 +66,9 @@ def alone(snapshot: Snapshot, station: Station) -> Snapshot:
     """The airport with this station as its only proposal, in place of any that has its name."""
     others = (replace(one, proposed=False) if one.proposed else one for one in snapshot.stations)
     stations = (*(one for one in others if one.name != station.name), replace(station, proposed=True))
-    return replace(snapshot, stations=stations, replaced=())
+    today = as_it_is(snapshot).stations if snapshot.pairs else ()
+    pairs, _ = pairs_that_still_hold(replace(snapshot, stations=stations, replaced=today))
+    return replace(snapshot, stations=stations, replaced=(), pairs=tuple(pairs))
 
 
 def worst_margins(snapshot: Snapshot, forms: Sequence[Station], progress: Progress) -> list[Margin]:

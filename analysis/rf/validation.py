@@ -48,6 +48,7 @@ def check_stations(stations: Sequence[Station]) -> None:
         equipment[id(station.radio)], equipment[id(station.cable)] = station.radio, station.cable
         for fitted in station.filters:
             equipment[id(fitted.filter)] = fitted.filter
+            _optional(f"Station {station.name}", "notch_hz", fitted.notch_hz, 0, _MAX_HZ)
     for part in equipment.values():
         if part is not None:
             _check_equipment(part)

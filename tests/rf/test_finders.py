@@ -135,6 +135,16 @@ def test_a_moved_station_leaves_its_shared_antenna_and_its_measurements_behind()
         assert [s.margin.margin_db for s in spots[0]] == [s.margin.margin_db for s in plain.spots[0]]
 
 
+def test_channels_are_not_ranked_on_a_measurement_made_at_another_spot():
+    plain = example_1(proposed=False)
+    measured = replace(plain, pairs=(AntennaPair(antenna_a="A", antenna_b="B", isolation_db=90),))
+    b = plain.stations[1]
+    assert (
+        rank_channels(measured, at_spot(b, 80, 0, 30)).channels == rank_channels(plain, at_spot(b, 80, 0, 30)).channels
+    )
+    assert rank_channels(measured, b).channels != rank_channels(plain, b).channels
+
+
 def test_progress_rises_to_one():
     airport = example_1()
     for find in (
