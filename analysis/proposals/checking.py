@@ -62,9 +62,10 @@ def check_contents(
     return check.checked
 
 
-def errors_under(error: FieldErrors, prefix: str) -> dict[str, list[str]]:
-    """The faults of one row, by column."""
-    return {path.removeprefix(prefix): texts for path, texts in error.errors.items() if path.startswith(prefix)}
+def errors_of_row(errors: Mapping[str, list[str]], index: int) -> dict[str, list[str]]:
+    """The faults of one station by column, with "" for those of the row as a whole."""
+    row = f"stations[{index}]"
+    return {path.removeprefix(row).lstrip("."): texts for path, texts in errors.items() if path.startswith(row)}
 
 
 def typed_name(value: object) -> str:
@@ -151,7 +152,7 @@ def _take(check: _Check, path: str, cleaned: Cleaned, contents: Contents) -> Non
     if standing:
         checked.before[record.name] = to_row(standing)
         if not changed_columns(to_row(standing), to_row(record)):
-            check.refuse(f"{path}.name", f"{quoted(record.name)} stands just like this already: nothing would change.")
+            check.refuse(path, f"{quoted(record.name)} stands just like this already: nothing would change.")
         if contents.before is None:
             checked.notices.append(Notice(f"{path}.name", f"{record.name} stands already, so this row changes it."))
     checked.records.append(record)

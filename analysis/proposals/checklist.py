@@ -9,6 +9,7 @@ from analysis.rf.rules import DECLARED_RULES, Rule
 from sites.stations.cells import format_filters
 from sites.stations.fields import FIELDS
 from sites.stations.rows import from_row
+from sites.versions import StateError
 
 Action = Reservation.Action
 AS_APPROVED = "Built as approved"
@@ -40,6 +41,11 @@ class Item:
     @property
     def section(self) -> str:
         return self.rule.section if self.rule else ""
+
+
+def require_checklist(proposal: Proposal) -> None:
+    if proposal.state not in (Proposal.State.APPROVED, Proposal.State.INSTALLED, Proposal.State.DECOMMISSIONED):
+        raise StateError("Only an approved proposal has a checklist.")
 
 
 def checklist(proposal: Proposal) -> list[Item]:

@@ -178,12 +178,16 @@ def disclosed(user: Viewer, airport_id: int, clashes: Iterable[tuple[Proposal, T
             yield ClashView(None, told.unnamed)
 
 
+def is_being_checked(proposal: Proposal) -> bool:
+    unfinished = [ClashCheck.Status.QUEUED, ClashCheck.Status.RUNNING]
+    return proposal.is_waiting and proposal.airport.clash_checks.filter(status__in=unfinished).exists()
+
+
 def unchecked_reason(proposal: Proposal) -> str:
     """Why "no clash" cannot be said of a waiting proposal yet, or "" if it can."""
-    check = ClashCheck.objects.filter(airport=proposal.airport_id).order_by("pk").last()
-    if check is None or check.status == ClashCheck.Status.DONE or not proposal.is_waiting:
-        return ""
-    if check.is_pending:
+    if is_being_checked(proposal):
         return "It is still being checked against the other pending proposals."
-    others = Proposal.objects.waiting().filter(airport=proposal.airport_id).exclude(pk=proposal.pk)
-    return f"It could not be checked against the other pending proposals. {check.error}" if others.exists() else ""
+    check = proposal.airport.clash_checks.order_by("pk").last() if proposal.is_waiting else None
+    if check is None or not check.error or not proposal.airport.proposals.waiting().exclude(pk=proposal.pk).exists():
+        return ""
+    return f"It could not be checked against the other pending proposals. {check.error}"

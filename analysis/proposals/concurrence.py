@@ -135,6 +135,8 @@ def answer(request: Concurrence, verdict: str, comment: str = "", *, actor: User
     request.answered_by, request.answered_at = actor, timezone.now()
     request.save()
     _log(request, actor, "concurrence.answered", before=before, after={"answer": verdict}, reason=comment)
+    if verdict == Answer.OBJECTED:
+        request.proposal.claim_version()  # so that a coordinator whose page is older cannot approve without seeing it
     after = {"licensee": request.licensee.name, "answer": verdict}
     note(request.proposal, actor, "proposal.answered", after=after, reason=comment)
     tell_parties(request.proposal, actor, f"{request.licensee} {request.get_answer_display().lower()}", comment)

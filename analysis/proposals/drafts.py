@@ -8,12 +8,13 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from analysis.proposals.acting import lock, require_party, side_of
-from analysis.proposals.checking import brought_up_to_date
+from analysis.proposals.checking import brought_up_to_date, typed_name
 from analysis.proposals.contents import Contents, contents_of, require_within_limits
 from analysis.proposals.ground import Ground
 from analysis.proposals.models import Proposal, Revision, WorkingCopy
 from analysis.proposals.models.proposal import Side
 from analysis.proposals.submitting import add_revision, clean_title, require_applicant
+from analysis.studies.wording import listed
 from sites.models import Airport, Licensee
 from sites.people.access import Viewer
 from sites.versions import StateError
@@ -23,7 +24,14 @@ from sites.versions import StateError
 def start_draft(airport: Airport, licensee: Licensee, contents: Contents, *, actor: User, title: str = "") -> Proposal:
     """Nothing enters the record, or anyone's mail, until it is submitted."""
     require_applicant(actor, airport, licensee)
-    proposal = Proposal.objects.create(airport=airport, licensee=licensee, title=clean_title(title), created_by=actor)
+    title = clean_title(title)
+    proposal = Proposal.objects.create(
+        airport=airport,
+        licensee=licensee,
+        title=title or _working_title(contents),
+        is_titled=bool(title),
+        created_by=actor,
+    )
     WorkingCopy.objects.create(proposal=proposal, side=Side.APPLICANT, typed=_typed(contents))
     return proposal
 
@@ -50,9 +58,7 @@ def contents_in(copy: WorkingCopy) -> Contents:
 
 
 @transaction.atomic
-def save_copy(
-    proposal: Proposal, contents: Contents, *, actor: User, title: str | None = None, seen: int | None = None
-) -> WorkingCopy:
+def save_copy(proposal: Proposal, contents: Contents, *, actor: User, seen: int | None = None) -> WorkingCopy:
     """`seen` is the version of the copy that the user saw."""
     lock(proposal)
     copy = working_copy(proposal, actor)
@@ -62,7 +68,7 @@ def save_copy(
     copy.typed = _typed(contents)
     copy.save()
     if proposal.state == Proposal.State.DRAFT:
-        proposal.title = proposal.title if title is None else clean_title(title)
+        proposal.title = proposal.title if proposal.is_titled else _working_title(contents)
         proposal.save(update_fields=["title", "updated_at"])
     return copy
 
@@ -80,20 +86,33 @@ def submit_copy(proposal: Proposal, *, actor: User, seen: int | None = None) -> 
 
 
 @transaction.atomic
-def discard_copy(proposal: Proposal, *, actor: User) -> None:
-    """A draft goes altogether. A submitted proposal loses only the unsent changes."""
+def discard_draft(proposal: Proposal, *, actor: User) -> None:
     require_party(actor, proposal)
     lock(proposal)
+    if proposal.state != Proposal.State.DRAFT:
+        raise StateError("Only a draft can be discarded. What has been submitted stays on the record: withdraw it.")
+    Proposal.objects.filter(pk=proposal.pk).delete()
+
+
+def discard_changes(proposal: Proposal, *, actor: User) -> None:
+    require_party(actor, proposal)
     if proposal.state == Proposal.State.DRAFT:
-        Proposal.objects.filter(pk=proposal.pk).delete()
-    elif copy := saved_copy(proposal, actor):
-        copy.delete()
+        raise StateError("A draft has nothing to go back to. Discard the draft itself.")
+    proposal.working_copies.filter(side=side_of(actor, proposal)).delete()
 
 
 def copy_to_draft(proposal: Proposal, *, actor: User) -> Proposal:
     """Start again from what a proposal asked for."""
-    contents = brought_up_to_date(Ground(proposal.airport), contents_of(proposal.current_revision))
+    require_party(actor, proposal)
+    if proposal.revision is None:
+        raise StateError("This is a draft already.")
+    contents = brought_up_to_date(Ground(proposal.airport), contents_of(proposal.revision))
     return start_draft(proposal.airport, proposal.licensee, contents, actor=actor)
+
+
+def _working_title(contents: Contents) -> str:
+    names = filter(None, map(typed_name, [*(row.get("name") for row in contents.stations), *contents.removals]))
+    return listed(names)[:200] or "Untitled"
 
 
 def _typed(contents: Contents) -> dict[str, Any]:

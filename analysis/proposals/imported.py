@@ -8,7 +8,7 @@ from dataclasses import replace
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from analysis.proposals.checking import brought_up_to_date, check_contents, errors_under
+from analysis.proposals.checking import brought_up_to_date, check_contents, errors_of_row
 from analysis.proposals.contents import Contents, contents_of, require_within_limits
 from analysis.proposals.differences import Row, changed_columns
 from analysis.proposals.ground import Ground
@@ -52,9 +52,9 @@ def review(airport: Airport, records: Sequence[StationRecord], actor: User | Non
                 require_within_limits(contents)
         except FieldErrors as error:
             for place, index in enumerate(indexes):
-                faults = errors_under(error, f"stations[{place}].") or {"status": error.errors.get("stations", [])}
+                faults = errors_of_row(error.errors, place) or {"status": error.errors.get("stations", [])}
                 if any(faults.values()):
-                    outcomes[index] = FieldErrors(faults)
+                    outcomes[index] = FieldErrors({column or "name": texts for column, texts in faults.items()})
     return outcomes
 
 
@@ -108,5 +108,5 @@ def _submit(
             return submit_proposal(airport, licensee, contents, actor=actor)
         return add_revision(held, contents, actor=actor).proposal
     except FieldErrors as error:
-        named = re.sub(r"stations\[(\d+)\]\.", lambda match: f"{rows[int(match[1])]['name']}, ", str(error))
+        named = re.sub(r"stations\[(\d+)\]\.?", lambda match: f"{rows[int(match[1])]['name']} ", str(error))
         raise InputError(f"The proposal of {licensee} cannot be made. {named}") from None

@@ -23,7 +23,7 @@ def readiness_of(proposal: Proposal) -> Readiness:
     study = proposal.study
     if not proposal.is_waiting or study is None:
         return Readiness("It is not waiting for a decision.")
-    if study.inventory_version != proposal.airport.inventory_version:
+    if proposal.is_stale:
         return Readiness("The airport has changed since this study, which is being run again. Read the new one first.")
     if study.is_pending:
         return Readiness("Its study has not finished.")

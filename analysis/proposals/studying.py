@@ -5,7 +5,7 @@ from django.db import transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from analysis.proposals.acting import lock
+from analysis.proposals.acting import lock, require_party
 from analysis.proposals.checking import brought_up_to_date, check_contents
 from analysis.proposals.contents import Checked, contents_of
 from analysis.proposals.ground import Ground
@@ -19,6 +19,7 @@ from analysis.studies.requesting import queue_study
 from sites.errors import FieldErrors, InputError
 from sites.jobs.queue import enqueue
 from sites.models import Airport
+from sites.versions import StateError
 
 
 def stale_proposals() -> QuerySet[Proposal]:
@@ -37,6 +38,13 @@ def restudy(
     if study and not study.is_stale and (study.is_pending or not force):
         return study
     return study_afresh(proposal, actor, lane)
+
+
+def study_again(proposal: Proposal, *, actor: User) -> None:
+    """At a person's wish."""
+    require_party(actor, proposal)
+    if restudy(proposal, actor=actor, force=True) is None:
+        raise StateError("Only a proposal that waits for a decision is studied again.")
 
 
 def study_afresh(proposal: Proposal, actor: User | None, lane: str = Study.Lane.INTERACTIVE) -> Study:

@@ -9,18 +9,18 @@ from django.utils import timezone
 from analysis.proposals.acting import begin, may_apply, note, require_party
 from analysis.proposals.checking import check_contents
 from analysis.proposals.contents import Checked, Contents
+from analysis.proposals.differences import MANAGED_COLUMNS
 from analysis.proposals.ground import Ground
 from analysis.proposals.mail import tell_parties
 from analysis.proposals.models import Proposal, Revision
 from analysis.proposals.models.proposal import WAITING
 from analysis.proposals.studying import queue_for
+from analysis.proposals.texts import fitting_words
 from sites.errors import FieldErrors, InputError
 from sites.models import Airport, Licensee
 from sites.people.access import access_of, require
-from sites.stations.rows import to_row
+from sites.stations.rows import from_row, to_cells, to_row
 from sites.values import parse_text
-
-UNTITLED = "Untitled draft"
 
 
 @transaction.atomic
@@ -31,7 +31,8 @@ def submit_proposal(
     if actor:
         require_applicant(actor, airport, licensee)
     airport.lock()
-    proposal = Proposal(airport=airport, licensee=licensee, title=clean_title(title), created_by=actor)
+    title = clean_title(title)
+    proposal = Proposal(airport=airport, licensee=licensee, title=title, is_titled=bool(title), created_by=actor)
     _revise(proposal, contents, actor)
     return proposal
 
@@ -50,7 +51,7 @@ def require_applicant(actor: User, airport: Airport, licensee: Licensee) -> None
 
 def clean_title(title: str) -> str:
     try:
-        return parse_text(title, 200) or UNTITLED
+        return parse_text(title, 200)
     except InputError as error:
         raise FieldErrors({"title": str(error)}) from None
 
@@ -67,7 +68,7 @@ def _revise(proposal: Proposal, contents: Contents, actor: User | None) -> Revis
     shareable = shareable_antennas(actor, proposal.airport, previous)
     checked = check_contents(ground, proposal.licensee, contents, shareable=shareable)
     state_before = proposal.state
-    if proposal.title == UNTITLED or (previous and proposal.title == previous.summary):
+    if not proposal.is_titled:
         proposal.title = checked.title
     proposal.state, proposal.last_word = Proposal.State.SUBMITTED, ""
     proposal.submitted_at = proposal.submitted_at or timezone.now()
@@ -93,7 +94,6 @@ def _store(proposal: Proposal, ground: Ground, checked: Checked, actor: User | N
     return Revision.objects.create(
         proposal=proposal,
         number=proposal.revision.number + 1 if proposal.revision else 1,
-        summary=checked.title,
         stations=[to_row(record) for record in checked.records],
         removals=checked.removals,
         fittings=checked.fittings,
@@ -107,5 +107,13 @@ def _store(proposal: Proposal, ground: Ground, checked: Checked, actor: User | N
 
 
 def _asked(revision: Revision) -> dict[str, object]:
-    parts = {name: getattr(revision, name) for name in ("stations", "removals", "fittings")}
-    return {"revision": revision.number, **parts}
+    """Flat, so that the record can show just what differs between two revisions."""
+    cells = {
+        f"{row['name']}: {column}": cell
+        for row in revision.stations
+        for column, cell in to_cells(from_row(row)).items()
+        if cell and column not in ("name", *MANAGED_COLUMNS)
+    }
+    removals = {f"{name}: remove": "yes" for name in revision.removals}
+    fittings = {f"{fitting['station']}: fit": fitting_words(fitting) for fitting in revision.fittings}
+    return {"revision": revision.number, **cells, **removals, **fittings}

@@ -1,4 +1,29 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, path
+from rest_framework.routers import SimpleRouter
 
-pages: list[URLPattern | URLResolver] = []
-api: list[URLPattern | URLResolver] = []
+from analysis.proposals.api.applying import ProposalViewSet
+from analysis.proposals.api.deciding import DecisionViewSet
+from analysis.proposals.api.waiting import ConcurrenceViewSet, InboxViewSet, RemovalTaskViewSet
+from analysis.proposals.pages import concurrence, inspection, lists, measuring, proposal, review, starting, station
+
+pages: list[URLPattern | URLResolver] = [
+    path("inbox/", lists.inbox, name="inbox"),
+    path("proposals/", lists.proposal_list, name="proposal-list"),
+    path("proposals/new/", starting.start_page, name="proposal-new"),
+    path("proposals/<int:pk>/", proposal.proposal_page, name="proposal"),
+    path("proposals/<int:pk>/edit/", review.review_page, name="proposal-edit"),
+    path("proposals/<int:pk>/edit/<int:number>/<slug:slug>/", station.step_page, name="proposal-step"),
+    path("proposals/<int:pk>/measurements/", measuring.measurements_page, name="proposal-measurements"),
+    path("proposals/<int:pk>/inspection/", inspection.inspection_page, name="proposal-inspection"),
+    path("concurrences/<int:pk>/", concurrence.concurrence_page, name="concurrence"),
+]
+
+router = SimpleRouter()
+router.register("proposals", ProposalViewSet, "proposal")
+router.register("concurrences", ConcurrenceViewSet, "concurrence")
+router.register("removal-tasks", RemovalTaskViewSet, "removal-task")
+router.register("inbox", InboxViewSet, "inbox")
+# A router takes each name once, and these routes are a proposal's too.
+decisions = SimpleRouter()
+decisions.register("proposals", DecisionViewSet, "proposal")
+api: list[URLPattern | URLResolver] = [*router.urls, *decisions.urls]

@@ -58,6 +58,7 @@ class Proposal(Versioned):
     airport = models.ForeignKey(Airport, models.PROTECT, related_name="proposals")
     licensee = models.ForeignKey(Licensee, models.PROTECT, related_name="proposals")
     title = models.CharField(max_length=200)
+    is_titled = models.BooleanField(default=False)  # by hand; otherwise the title follows its stations
     state = models.CharField(max_length=20, choices=State, default=State.DRAFT, db_index=True)
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
@@ -81,6 +82,12 @@ class Proposal(Versioned):
         return self.state in WAITING
 
     @property
+    def is_stale(self) -> bool:
+        """It waits, and the airport has changed since its study."""
+        study = self.study
+        return self.is_waiting and study is not None and study.inventory_version != self.airport.inventory_version
+
+    @property
     def current_revision(self) -> "Revision":
         if self.revision is None:
             raise Revision.DoesNotExist("A draft has no revision.")
@@ -95,7 +102,6 @@ class Revision(models.Model):
 
     proposal = models.ForeignKey(Proposal, models.PROTECT, related_name="revisions")
     number = models.PositiveIntegerField()
-    summary = models.CharField(max_length=200)  # the proposal's title, unless it was given one
     stations = models.JSONField(default=list)  # station-table rows that are added or changed
     removals = models.JSONField(default=list)  # names of stations
     fittings = models.JSONField(default=list)  # {"station", "filters", "radio"} for other tenants' stations

@@ -1,0 +1,111 @@
+"""What the API takes. These give a body its shape; the services check what it says."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
+from typing import Any
+
+from rest_framework import serializers
+
+from analysis.proposals.conditions import MAX_CONDITION_LENGTH, MAX_CONDITIONS
+from analysis.proposals.contents import MAX_STATIONS, MAX_TEXT, Contents, require_within_limits
+from sites.api.serializers import StrictSerializer
+from sites.editing.api import NUMBER, TEXT, Described, either
+from sites.stations.serializers import StationRowSerializer, row_field
+
+
+def one_of(values: Iterable[str], **options: Any) -> Described:
+    """An enumeration that the schema writes in place, so that it needs no name of its own."""
+    schema = either(TEXT | {"enum": list(values)})
+    return Described(schema, schema, **options)
+
+
+def text_field(help_text: str, *, required: bool = False, max_length: int = MAX_TEXT) -> serializers.CharField:
+    return serializers.CharField(
+        required=required, allow_blank=not required, max_length=max_length, help_text=help_text
+    )
+
+
+def figure(help_text: str) -> Described:
+    return Described(either(NUMBER, TEXT), NUMBER, required=False, allow_null=True, help_text=help_text)
+
+
+def _at_most(child: serializers.Field[Any, Any, Any, Any], help_text: str) -> serializers.ListField:
+    return serializers.ListField(child=child, required=False, help_text=help_text, max_length=MAX_STATIONS)
+
+
+class FittingSerializer(StrictSerializer):
+    """Work on another tenant's station, at the applicant's cost. Its owner is asked to concur."""
+
+    station = serializers.CharField(max_length=100)
+    filters = row_field("filters", help_text="Filters to add to those that it has.")
+    radio = row_field("radio", help_text="A radio type to take the place of its own.")
+
+
+class ContentsSerializer(StrictSerializer):
+    stations = _at_most(StationRowSerializer(), "Stations to add. A row with the name of one of yours changes it.")
+    removals = _at_most(serializers.CharField(max_length=100), "The names of your stations to remove.")
+    fittings = _at_most(FittingSerializer(), "Filters or radios for other tenants' stations.")
+    note = text_field("For the coordinator.")
+    move_across_ft = figure("How far a remedy may move the antenna sideways. By default 100 ft.")
+    move_up_ft = figure("How far a remedy may raise it. By default 25 ft.")
+    least_power_w = figure("The least power that will do. By default half of what is asked for.")
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping):  # before each of a huge list's items is looked at
+            lists = {name: data.get(name) for name in ("stations", "removals", "fittings")}
+            require_within_limits(Contents(**{name: value for name, value in lists.items() if isinstance(value, list)}))
+        return super().to_internal_value(data)
+
+
+class PrecheckSerializer(ContentsSerializer):
+    airport = serializers.CharField(max_length=20, help_text="Its ICAO, IATA or FAA code.")
+    licensee = text_field("Its name. The member of just one licensee may leave it out.", max_length=200)
+
+
+class NewProposalSerializer(PrecheckSerializer):
+    title = text_field("By default, made from the stations.", max_length=200)
+    draft = serializers.BooleanField(required=False, help_text="Keep it as an unchecked draft, and do not submit it.")
+
+
+def contents_from(body: Mapping[str, Any]) -> Contents:
+    return Contents(**{field.name: body[field.name] for field in fields(Contents) if field.name in body})
+
+
+class ReasonSerializer(StrictSerializer):
+    reason = text_field("The applicant reads it, and the record keeps it.")
+
+
+class ConditionsSerializer(StrictSerializer):
+    conditions = serializers.ListField(
+        child=serializers.CharField(max_length=MAX_CONDITION_LENGTH), max_length=MAX_CONDITIONS, required=False
+    )
+
+
+class ApprovalSerializer(ReasonSerializer, ConditionsSerializer):
+    study_id = serializers.IntegerField(
+        required=False, help_text="The study that you read. It is needed with a reason that overrules a study."
+    )
+
+
+class NewCommentSerializer(StrictSerializer):
+    text = text_field("For the applicant and the coordinators.", required=True)
+
+
+class NewMeasurementSerializer(StrictSerializer):
+    antenna = serializers.CharField(max_length=100, help_text="An antenna of this proposal.")
+    other_antenna = serializers.CharField(max_length=100)
+    distance_ft = figure("The surveyed distance.")
+    isolation_db = figure("The measured isolation.")
+    note = text_field("Who measured it, and when.", max_length=300)
+
+
+class InspectionAnswersSerializer(StrictSerializer):
+    answers = serializers.DictField(
+        child=serializers.CharField(allow_blank=True), required=False, help_text='"yes", "no" or "n/a" by item key.'
+    )
+    notes = text_field("What the inspector saw.")
+
+
+class ConcurrenceAnswerSerializer(StrictSerializer):
+    answer = one_of(["agreed", "objected"])
+    comment = text_field("Needed for an objection, and for an answer that a coordinator records.")

@@ -1,0 +1,240 @@
+"""What the API answers."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+from rest_framework.reverse import reverse
+
+from analysis.proposals.api.bodies import FittingSerializer, one_of
+from analysis.proposals.clashes import clashes_seen_by, unchecked_reason
+from analysis.proposals.inbox import KINDS
+from analysis.proposals.models import Concurrence, Proposal
+from analysis.proposals.readiness import readiness_of
+from analysis.studies.serializers import ResultSerializer
+from sites.editing.api import url_field
+from sites.stations.serializers import StationNoticeSerializer, StationRowSerializer
+
+Answer = serializers.Serializer[Any]
+
+
+def _text(source: str | None = None, help_text: str | None = None) -> serializers.CharField:
+    return serializers.CharField(source=source, allow_blank=True, help_text=help_text)
+
+
+def _texts(**options: Any) -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(), **options)
+
+
+def _user(source: str) -> serializers.CharField:
+    return serializers.CharField(source=f"{source}.username", allow_null=True)
+
+
+def _link(route: str, **options: Any) -> serializers.HyperlinkedRelatedField[Any]:
+    return serializers.HyperlinkedRelatedField(view_name=f"api:{route}-detail", read_only=True, **options)
+
+
+class ProposalSummarySerializer(Answer):
+    id = serializers.IntegerField()
+    url = url_field("proposal")
+    version = serializers.IntegerField(help_text="The ETag, for If-Match.")
+    title = serializers.CharField()
+    state = one_of(Proposal.State.values)
+    airport = serializers.CharField(source="airport.code")
+    licensee = serializers.CharField(source="licensee.name")
+    study = _link("study", allow_null=True, help_text="The latest study. It is replaced when it goes stale.")
+    study_id = serializers.IntegerField(allow_null=True)
+    study_status = serializers.CharField(source="study.status", allow_null=True)
+    verdict = serializers.SerializerMethodField(help_text="Null while the study is pending, failed or stale.")
+    created_at = serializers.DateTimeField()
+    submitted_at = serializers.DateTimeField(allow_null=True)
+    updated_at = serializers.DateTimeField()
+
+    def get_verdict(self, proposal: Proposal) -> str | None:
+        return None if proposal.study is None or proposal.is_stale else proposal.study.verdict or None
+
+
+class RevisionSerializer(Answer):
+    number = serializers.IntegerField()
+    stations = StationRowSerializer(many=True)
+    changed = serializers.SerializerMethodField(help_text="The names of the rows that change a standing station.")
+    removals = _texts()
+    fittings = FittingSerializer(many=True)
+    notices = StationNoticeSerializer(many=True)
+    note = _text()
+    move_across_ft = serializers.FloatField(allow_null=True)
+    move_up_ft = serializers.FloatField(allow_null=True)
+    least_power_w = serializers.FloatField(allow_null=True)
+    study = _link("study", allow_null=True)
+    created_by = _user("created_by")
+    created_at = serializers.DateTimeField()
+
+    def get_changed(self, revision: Any) -> list[str]:
+        return [row["name"] for row in revision.stations if row["name"] in revision.before]
+
+
+class FieldDifferenceSerializer(Answer):
+    field = serializers.CharField()
+    before = _text()
+    after = _text()
+
+
+class RevisionChangeSerializer(Answer):
+    station = serializers.CharField()
+    change = one_of(["added", "dropped", "changed"])
+    text = serializers.CharField()
+    differences = FieldDifferenceSerializer(many=True)
+
+
+class MovedFindingsSerializer(Answer):
+    conflicts = serializers.IntegerField()
+    warnings = serializers.IntegerField()
+    worst = _texts(source="sentences")
+
+
+class RevisionStepSerializer(Answer):
+    """A revision, with how it differs from the one before."""
+
+    revision = RevisionSerializer()
+    changes = RevisionChangeSerializer(many=True)
+    came = MovedFindingsSerializer(allow_null=True, help_text="Null unless both revisions' studies are done.")
+    went = MovedFindingsSerializer(allow_null=True)
+
+
+class DecisionSerializer(Answer):
+    state = one_of(Proposal.State.values)
+    reason = _text()
+    actor = _user("actor")
+    at = serializers.DateTimeField()
+    study = _link("study", allow_null=True)
+
+
+class ConditionSerializer(Answer):
+    id = serializers.IntegerField()
+    text = serializers.CharField()
+
+
+class CommentSerializer(ConditionSerializer):
+    author = serializers.CharField(source="author.username")
+    at = serializers.DateTimeField()
+
+
+class NeighbourAnswerSerializer(Answer):
+    id = serializers.IntegerField()
+    licensee = serializers.CharField(source="licensee.name")
+    effects = _texts(help_text="What the pending station means for this licensee's stations.")
+    answer = one_of(Concurrence.Answer.values)
+    comment = _text()
+    answered_at = serializers.DateTimeField(allow_null=True)
+    recorded_by_coordinator = serializers.BooleanField()
+    lapsed = serializers.BooleanField(help_text="The latest study no longer affects this licensee.")
+
+
+class ConcurrenceSerializer(NeighbourAnswerSerializer):
+    url = url_field("concurrence")
+    version = serializers.IntegerField()
+    airport = serializers.CharField(source="proposal.airport.code")
+    asked_at = serializers.DateTimeField()
+    open = serializers.BooleanField(source="is_open")
+
+
+class ClashSerializer(Answer):
+    proposal = _link("proposal", source="other", allow_null=True, help_text="Null where it is a rival's.")
+    descriptions = _texts(source="sentences")
+
+
+class ApprovabilitySerializer(Answer):
+    blocker = _text(help_text="Why nobody can approve it now. Empty if one can.")
+    reason_needed_for = _texts(source="objections")
+
+
+class ProposalSerializer(ProposalSummarySerializer):
+    revision = RevisionSerializer(allow_null=True, help_text="The latest. A draft has none.")
+    approval = serializers.SerializerMethodField()
+    clashes = serializers.SerializerMethodField()
+    clashes_unchecked = serializers.SerializerMethodField(help_text="Why `clashes` may be short. Empty if it is whole.")
+    concurrences = NeighbourAnswerSerializer(many=True)
+    conditions = ConditionSerializer(many=True, source="standing_conditions")
+    decisions = DecisionSerializer(many=True)
+    page = serializers.SerializerMethodField()
+
+    @extend_schema_field(ApprovabilitySerializer)
+    def get_approval(self, proposal: Proposal) -> Any:
+        return ApprovabilitySerializer(readiness_of(proposal)).data
+
+    @extend_schema_field(ClashSerializer(many=True))
+    def get_clashes(self, proposal: Proposal) -> Any:
+        clashes = clashes_seen_by(self.context["request"].user, proposal)
+        return ClashSerializer(clashes, many=True, context=self.context).data
+
+    def get_clashes_unchecked(self, proposal: Proposal) -> str:
+        return unchecked_reason(proposal)
+
+    def get_page(self, proposal: Proposal) -> str:
+        return reverse("proposal", [proposal.pk], request=self.context["request"])
+
+
+class PrecheckResultSerializer(ResultSerializer):
+    summary = serializers.CharField()
+    notices = StationNoticeSerializer(many=True)
+    clashes = ClashSerializer(many=True)
+    clashes_unchecked = _text()
+
+
+class WorkingCopySerializer(Answer):
+    """Whatever was sent or typed, unchecked."""
+
+    version = serializers.IntegerField(help_text="The ETag of the copy, which is not the proposal's.")
+    contents = serializers.DictField(source="typed")
+
+
+class MeasurementSerializer(Answer):
+    id = serializers.IntegerField()
+    antenna = serializers.CharField()
+    other_antenna = serializers.CharField()
+    distance_ft = serializers.FloatField(allow_null=True)
+    isolation_db = serializers.FloatField(allow_null=True)
+    note = _text()
+
+
+class ChecklistItemSerializer(Answer):
+    key = serializers.CharField()
+    station = _text(help_text="Empty for a condition of approval.")
+    topic = serializers.CharField()
+    question = serializers.CharField()
+    facts = serializers.ListField(child=_texts(), help_text="Pairs of a label and the approved figure.")
+    strength = one_of(["essential", "must", "should"])
+    section = _text()
+    choices = _texts()
+    declared = _text(help_text="The applicant's answer.")
+    answer = _text()
+
+
+class InspectionSerializer(Answer):
+    version = serializers.IntegerField(help_text="The proposal's.")
+    items = ChecklistItemSerializer(many=True)
+    notes = _text()
+    inspected_by = serializers.CharField(allow_null=True)
+    saved_at = serializers.DateTimeField(allow_null=True)
+
+
+class RemovalTaskSerializer(Answer):
+    id = serializers.IntegerField()
+    url = url_field("removal-task")
+    proposal = _link("proposal")
+    station = serializers.CharField(source="station.name")
+    text = serializers.CharField()
+    created_at = serializers.DateTimeField()
+    done = serializers.BooleanField(source="is_done")
+
+
+class InboxItemSerializer(Answer):
+    kind = one_of(KINDS)
+    title = serializers.CharField()
+    detail = serializers.CharField()
+    airport = _text()
+    since = serializers.DateTimeField()
+    page = serializers.SerializerMethodField()
+
+    def get_page(self, item: Any) -> str:
+        return str(self.context["request"].build_absolute_uri(item.path))

@@ -1,0 +1,24 @@
+"""The list of proposals, and the inbox."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from analysis.proposals.filters import ProposalFilter
+from analysis.proposals.inbox import inbox_for
+from analysis.proposals.models import Proposal
+from sites.editing.filters import filtered, page_of
+
+
+@require_safe
+def proposal_list(request: HttpRequest) -> HttpResponse:
+    filters = ProposalFilter(request.GET, Proposal.objects.visible_to(request.user))
+    found = filtered(filters).select_related("airport", "licensee", "study").order_by("-pk")
+    is_filtered = any(request.GET.get(name) for name in filters.filters)
+    context = {"filters": filters, "page": page_of(request, found), "is_filtered": is_filtered}
+    return render(request, "proposals/list.html", context)
+
+
+@require_safe
+def inbox(request: HttpRequest) -> HttpResponse:
+    return render(request, "proposals/inbox.html", {"items": inbox_for(request.user)})

@@ -1,0 +1,14 @@
+// Keeps the live pre-check honest: its answer fades once the form has changed, and goes if the server does not reply.
+
+import { html } from "./dom.js";
+
+const panel = document.getElementById("precheck");
+
+document.getElementById("editor").addEventListener("input", () => panel.classList.add("behind"));
+panel.addEventListener("htmx:afterSwap", () => panel.classList.remove("behind"));
+for (const failure of ["htmx:responseError", "htmx:sendError"]) {
+  panel.addEventListener(failure, () => {
+    panel.classList.remove("behind");
+    panel.replaceChildren(html("p", { class: "note warn" }, "It could not be checked just now. The last step checks it again."));
+  });
+}
