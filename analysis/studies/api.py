@@ -86,7 +86,7 @@ class StudyViewSet(mixins.ListModelMixin, ApiViewSet):
             **study_to_json(disclosure.snapshot, replace(result, findings=())),
             **self.get_serializer(study).data,
             "engine_version": study.detail.engine_version,
-            "findings": _as_json(stored_finding_views(user, study, rows, disclosure)),
+            "findings": findings_as_json(stored_finding_views(user, study, rows, disclosure)),
         }
 
 
@@ -114,10 +114,10 @@ class FindingViewSet(ApiViewSet):
     def list(self, request: Request, study_id: str) -> Response:
         """All of a study's findings, worst first. A study that is not done answers 409."""
         rows = self.paginate_queryset(self.filter_queryset(self.get_queryset())) or []
-        return self.get_paginated_response(_as_json(stored_finding_views(signed_in(request), self.study, rows)))
+        return self.get_paginated_response(findings_as_json(stored_finding_views(signed_in(request), self.study, rows)))
 
     def retrieve(self, request: Request, study_id: str, rank: str) -> Response:
-        return Response(_as_json(stored_finding_views(signed_in(request), self.study, [self.get_object()]))[0])
+        return Response(findings_as_json(stored_finding_views(signed_in(request), self.study, [self.get_object()]))[0])
 
 
 class FindingsFileViewSet(FindingViewSet):
@@ -139,7 +139,7 @@ class FindingsFileViewSet(FindingViewSet):
         return findings_file(self.study, rows, kind, request.query_params.urlencode())
 
 
-def _as_json(items: Sequence[FindingView]) -> list[dict[str, Any]]:
+def findings_as_json(items: Sequence[FindingView]) -> list[dict[str, Any]]:
     return [
         {
             **finding_to_json(item.finding),

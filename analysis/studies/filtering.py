@@ -16,7 +16,7 @@ from sites.values import parse_frequency
 SEVERITIES = [("conflict", "Conflicts"), ("warning", "Warnings")]
 
 
-class _ChannelField(forms.CharField):
+class ChannelField(forms.CharField):
     def to_python(self, value: Any) -> Any:
         text = super().to_python(value)
         try:
@@ -26,7 +26,7 @@ class _ChannelField(forms.CharField):
 
 
 class _ChannelFilter(django_filters.CharFilter):  # type: ignore[misc]
-    field_class = _ChannelField
+    field_class = ChannelField
 
 
 class FindingFilter(django_filters.FilterSet):  # type: ignore[misc]

@@ -42,11 +42,16 @@ def listed(names: Iterable[str], most: int = 3) -> str:
 
 def formula(finding: Finding) -> str:
     """Such as "2×A − B"."""
-    text = ""
+    return "".join(factor + name for factor, name in formula_terms(finding))
+
+
+def formula_terms(finding: Finding) -> list[tuple[str, str]]:
+    """Each source with what stands before it, such as ("2×", "A") and (" − ", "B")."""
+    terms: list[tuple[str, str]] = []
     for name, coefficient in sorted(finding.sources, key=lambda source: -source.coefficient):
-        times = f"{abs(coefficient)}×" if abs(coefficient) != 1 else ""
-        text += f" {'−' if coefficient < 0 else '+'} {times}{name}"
-    return text.removeprefix(" + ").strip()
+        sign = " − " if coefficient < 0 else " + " if terms else ""
+        terms.append((sign + (f"{abs(coefficient)}×" if abs(coefficient) != 1 else ""), name))
+    return terms
 
 
 def channel_name(station: Station) -> str:

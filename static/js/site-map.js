@@ -3,6 +3,7 @@
 
 import { html } from "./dom.js";
 import { localPlane } from "./local-plane.js";
+import { placeNames } from "./mast-names.js";
 
 const METRES_PER_FOOT = 0.3048;
 const SPACING_FT = 60;
@@ -11,8 +12,7 @@ const NAMES_FROM_ZOOM = 18;
 const MAX_ZOOM = 22;
 
 /**
- * `options.onStation(name)` makes stations pickable, and `options.toneOf(names)` gives a mast's class: "bad",
- * "warn" or "".
+ * `options.onStation(name)` makes stations pickable, and `options.toneOf(names)` gives a mast's class, "bad" or "".
  */
 export function siteMap(element, data, options = {}) {
   const plane = localPlane(data.origin);
@@ -36,14 +36,14 @@ export function siteMap(element, data, options = {}) {
   }
   const showAll = () => show(everything.length ? everything : [[0, 0]], { spanFt: everything.length > 1 ? 500 : 8000 });
 
-  function rings(eastFt, northFt) {
+  function rings(eastFt, northFt, { named = true } = {}) {
     return [SPACING_FT, data.colocation_ft].flatMap((feet, place) => [
       L.circle(toLatLng(eastFt, northFt), {
         radius: feet * METRES_PER_FOOT,
         className: place ? "ring outer" : "ring",
         interactive: false,
       }),
-      label(toLatLng(eastFt, northFt + feet), `${feet} ft`, place ? "ring-name outer" : "ring-name"),
+      ...(named ? [label(toLatLng(eastFt, northFt + feet), `${feet} ft`, place ? "ring-name outer" : "ring-name")] : []),
     ]);
   }
 
@@ -72,17 +72,33 @@ export function siteMap(element, data, options = {}) {
   if (!data.runways.length) label(toLatLng(0, 0), "+", "origin", "The airport's reference point").addTo(map);
   for (const mast of masts) mast.marker = mastMarker(mast, toLatLng, options).addTo(map);
 
-  function zoomed() {
+  function moved() {
     const zoom = map.getZoom();
     element.classList.toggle("close", zoom >= NAMES_FROM_ZOOM || masts.length <= 8);
     element.dataset.scale = zoom >= 17.5 ? "roof" : zoom >= 16 ? "terminal" : "airport";
+    placeNames(map, masts);
   }
-  map.on("zoomend", zoomed);
-  zoomed();
+  map.on("moveend", moved);
+  moved();
+
+  /** Marks the masts of these stations. A mast that holds several then gives the name and height of those picked. */
+  function highlight(names) {
+    for (const mast of masts) {
+      const picked = mast.antennas.flatMap(({ stations, height_ft }) =>
+        stations.filter(({ name }) => names.includes(name)).map(({ name }) => (mast.antennas.length > 1 ? `${name} at ${height_ft} ft` : name)),
+      );
+      mast.isPicked = picked.length > 0;
+      mast.marker.setZIndexOffset(mast.isPicked ? 1000 : 0);
+      mast.marker.getElement().classList.toggle("picked", mast.isPicked);
+      mast.marker.getElement().querySelector(".mast-name").textContent = picked.join(", ") || nameOf(mast);
+    }
+    placeNames(map, masts);
+  }
+
   // The wheel scrolls the page until the map is chosen.
   map.on("focus", () => map.scrollWheelZoom.enable()).on("blur", () => map.scrollWheelZoom.disable());
   watchSize(element, map, showAll);
-  return { map, masts, toLatLng, toFeet: plane.toFeet, onPick, setPin, rings, show, showAll };
+  return { map, masts, toLatLng, toFeet: plane.toFeet, onPick, setPin, rings, highlight, show, showAll };
 }
 
 /** Antennas on one spot make a mast, listed from the top down. */
@@ -91,16 +107,18 @@ function mastsOf(antennas) {
   for (const antenna of [...antennas].sort((a, b) => b.height_ft - a.height_ft)) {
     const at = [antenna.east_ft, antenna.north_ft];
     let mast = masts.find((other) => Math.hypot(other.at[0] - at[0], other.at[1] - at[1]) < ONE_MAST_FT);
-    if (!mast) masts.push((mast = { at, antennas: [], names: [] }));
+    if (!mast) masts.push((mast = { at, antennas: [], names: [], isPicked: false }));
     mast.antennas.push(antenna);
     mast.names.push(...antenna.stations.map((station) => station.name));
   }
   return masts;
 }
 
+const nameOf = ({ names }) => (names.length > 3 ? `${names[0]} and ${names.length - 1} more` : names.join(", "));
+
 function mastMarker(mast, toLatLng, { onStation, toneOf }) {
   const several = mast.names.length > 1;
-  const names = mast.names.length > 3 ? `${mast.names[0]} and ${mast.names.length - 1} more` : mast.names.join(", ");
+  const names = nameOf(mast);
   const content = html(
     "span",
     {},
@@ -111,8 +129,8 @@ function mastMarker(mast, toLatLng, { onStation, toneOf }) {
   const icon = L.divIcon({ className, html: content, iconSize: [18, 18] });
   // Hundreds of markers would be hundreds of tab stops, so pages give the keyboard a list of stations.
   const marker = L.marker(toLatLng(...mast.at), { icon, keyboard: false, riseOnHover: true, title: names });
-  marker.bindPopup(() => mastCard(mast, onStation), { maxHeight: 240 });
   if (onStation && !several) marker.on("click", () => onStation(mast.names[0]));
+  marker.bindPopup(() => mastCard(mast, onStation), { maxHeight: 240, autoPan: several || !onStation });
   return marker;
 }
 

@@ -1,0 +1,126 @@
+"""Isolation required (ASRI §1.6) against isolation available, for the whole airport and close up."""
+
+import base64
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from analysis.rf.arrays import Floats
+from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.isolation import isolation_matrices
+
+CLOSE_UP_STATIONS = 6
+# Past this a cell is under a pixel wide.
+MOST_STATIONS = 400
+_UNKNOWN = 255
+
+
+class Cell(NamedTuple):
+    required_db: float
+    available_db: float
+    grade: str  # enough, short or conflict
+
+    @property
+    def gap_db(self) -> float:
+        return abs(self.required_db - self.available_db)
+
+
+class CloseUp(NamedTuple):
+    receivers: Sequence[Station]
+    rows: Sequence[tuple[Station, Sequence[Cell | None]]]
+
+
+def matrix_data(snapshot: Snapshot, conflicts_by_station: Mapping[str, int]) -> dict[str, Any]:
+    """For static/js/explorer/matrix.js. Each matrix is one byte of whole decibels a cell, row by row, in base64."""
+    located = [station for station in snapshot.stations if station.antenna.located]
+    kept = sorted(located, key=lambda station: -conflicts_by_station.get(station.name, 0))[:MOST_STATIONS]
+    stations, site_starts = _by_site(kept, 2 * snapshot.criteria.colocation_ft)
+    data = {
+        "names": [station.name for station in stations],
+        "site_starts": site_starts,
+        "left_out": len(located) - len(kept),
+        "conflict_db": snapshot.criteria.noise_conflict_db,
+    }
+    if len(stations) <= CLOSE_UP_STATIONS:
+        return data
+    paths = isolation_matrices(replace(snapshot, stations=tuple(stations)))
+    # Rounded up, so that a cell is past a whole-decibel limit here just when it is in the study.
+    short_db = np.ceil(paths.required_db - paths.available_db)
+    required_db = np.round(paths.required_db)
+    return data | {
+        "required": _as_bytes(required_db, short_db),
+        "available": _as_bytes(required_db - short_db, short_db),
+    }
+
+
+def close_up(snapshot: Snapshot, wanted: Sequence[str]) -> CloseUp | None:
+    """The wanted stations, filled up with those nearest to the first."""
+    located = {station.name: station for station in snapshot.stations if station.antenna.located}
+    stations = [located[name] for name in dict.fromkeys(wanted) if name in located] or list(located.values())[:1]
+    others = (station for name, station in located.items() if name not in {one.name for one in stations})
+    stations += sorted(others, key=lambda other: math.dist(_spot(other), _spot(stations[0])))
+    stations = stations[:CLOSE_UP_STATIONS]
+    columns = [place for place, station in enumerate(stations) if station.receives]
+    if len(stations) < 2 or not columns or not any(station.transmits for station in stations):
+        return None
+    paths = isolation_matrices(replace(snapshot, stations=tuple(stations)))
+
+    def cell(row: int, column: int) -> Cell | None:
+        required_db, available_db = paths.required_db.item(row, column), paths.available_db.item(row, column)
+        if math.isnan(short_db := required_db - available_db):
+            return None
+        grade = "conflict" if short_db > snapshot.criteria.noise_conflict_db else "short" if short_db > 0 else "enough"
+        return Cell(required_db, available_db, grade)
+
+    rows = [(one, [cell(row, column) for column in columns]) for row, one in enumerate(stations) if one.transmits]
+    return CloseUp([stations[column] for column in columns], rows)
+
+
+def pairs_of(snapshot: Snapshot, name: str) -> list[dict[str, Any]]:
+    """One station's row and column, the shortest first."""
+    paths = isolation_matrices(snapshot)
+    ours = np.array([other == name for other in paths.names])
+    short_db = paths.required_db - paths.available_db
+    cells = np.argwhere((ours[:, None] | ours) & ~np.isnan(short_db)).tolist()
+    return [
+        {
+            "transmitter": paths.names[row],
+            "receiver": paths.names[column],
+            "required_db": round(paths.required_db.item(row, column), 2),
+            "available_db": round(paths.available_db.item(row, column), 2),
+        }
+        for row, column in sorted(cells, key=lambda cell: -short_db.item(*cell))
+    ]
+
+
+def _by_site(stations: Sequence[Station], reach_ft: float) -> tuple[list[Station], list[int]]:
+    """Stations in chains of near neighbours, so that each roof is a block on the diagonal; and where each begins."""
+    if not stations:
+        return [], []
+    spots = np.array([_spot(station) for station in stations])
+    distance_ft = np.hypot(*(spots[:, None] - spots).transpose(2, 0, 1))
+    left = np.ones(len(stations), dtype=bool)
+    ordered: list[Station] = []
+    starts = []
+    seed = int(spots[:, 0].argmin())
+    while left.any():
+        site = np.arange(len(stations)) == seed
+        while ((grown := (distance_ft[site] <= reach_ft).any(axis=0)) != site).any():
+            site = grown
+        starts.append(len(ordered))
+        ordered += sorted((stations[place] for place in np.flatnonzero(site)), key=_spot)
+        left &= ~site
+        seed = int(np.where(left, distance_ft[site].min(axis=0), np.inf).argmin())
+    return ordered, starts
+
+
+def _spot(station: Station) -> tuple[float, float]:
+    return station.antenna.east_ft or 0.0, station.antenna.north_ft or 0.0
+
+
+def _as_bytes(values_db: Floats, short_db: Floats) -> str:
+    cells = np.where(np.isnan(short_db), _UNKNOWN, np.clip(values_db, 0, _UNKNOWN - 1))
+    return base64.b64encode(cells.astype(np.uint8).tobytes()).decode()

@@ -1,0 +1,91 @@
+"""An airport's state, as the top of its dashboard and the API give it."""
+
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+from analysis.dashboards.agenda import Task, agenda
+from analysis.dashboards.tally import Tally
+from analysis.proposals.acceptances import standing_reasons
+from analysis.studies.models import Study
+from analysis.studies.requesting import latest_study
+from analysis.studies.wording import listed
+from sites.models import Airport
+from sites.people.access import Viewer, access_of, require
+
+
+class Overview:
+    def __init__(self, user: Viewer, airport: Airport) -> None:
+        require(access_of(user).oversees(airport.pk), "Only those who oversee this airport may see all of it.")
+        self._user = user
+        self.airport = airport
+
+    @cached_property
+    def attempt(self) -> Study | None:
+        """The newest study of the whole airport, whatever became of it."""
+        return self.airport.studies.of_whole_airports().order_by("pk").last()
+
+    @cached_property
+    def study(self) -> Study | None:
+        return latest_study(self.airport)
+
+    @cached_property
+    def has_stations(self) -> bool:
+        return self.airport.transmitters.current().exists()
+
+    @property
+    def has_failed(self) -> bool:
+        return self.attempt is not None and self.attempt.status == Study.Status.FAILED
+
+    @property
+    def awaits_a_study(self) -> bool:
+        """One is under way, or the sweeper is about to start one."""
+        if self.attempt is None:
+            return self.has_stations
+        return self.attempt.is_pending or (self.attempt.is_stale and self.has_stations)
+
+    @property
+    def sentence(self) -> str:
+        if self.has_failed:
+            return "The last study failed, so nothing is known to be clear."
+        if not self.has_stations:
+            return "No station is on file."
+        return self.study.summary if self.study else "This airport has not been studied yet."
+
+    @property
+    def tone(self) -> str:
+        study = self.study
+        if self.has_failed or (study and study.verdict == "conflicts"):
+            return "bad"
+        return "good" if study and study.verdict == "clear" and not study.is_stale else "warn"
+
+    @cached_property
+    def accepted_conflicts(self) -> int:
+        return self.study.findings.conflicts().filter(key__in=self._accepted_keys).count() if self.study else 0
+
+    @cached_property
+    def tasks(self) -> list[Task]:
+        return agenda(self._user, self.airport, self.study, self._accepted_keys)
+
+    @cached_property
+    def tally(self) -> Tally | None:
+        return Tally(self.study) if self.study else None
+
+    @cached_property
+    def since(self) -> dict[str, Any] | None:
+        """How the study differs from the one before: see analysis.studies.storing."""
+        since = self.study.detail.outcome["since"] if self.study else None
+        return since and since | {"studied_at": datetime.fromisoformat(since["studied_at"])}
+
+    @property
+    def changes(self) -> list[tuple[str, str]]:
+        """What was done to the airport between the two studies, in words."""
+        since = self.since or {}
+        changes = [(kind.capitalize(), listed(since.get(kind, ()))) for kind in ("added", "changed", "removed")]
+        settings = {"criteria_changed": "the criteria", "pairs_changed": "the measurements"}
+        changes.append(("Edited", listed(name for key, name in settings.items() if since.get(key)).capitalize()))
+        return [(change, what) for change, what in changes if what]
+
+    @cached_property
+    def _accepted_keys(self) -> list[str]:
+        return list(standing_reasons(self.study)) if self.study else []
