@@ -2,9 +2,11 @@
 
 from analysis.finders.models import ChannelSearch, SpotSearch
 from analysis.proposals.models import Proposal, Revision
+from analysis.remedies.models import RemedySearch
 from analysis.studies.models import BudgetPack, Finding, Study, StudyDetail
 from analysis.upkeep.models import RoundTurn, StudyRound
 
 __all__ = ["BudgetPack", "Finding", "Proposal", "Revision", "Study", "StudyDetail"]
 __all__ += ["RoundTurn", "StudyRound"]
 __all__ += ["ChannelSearch", "SpotSearch"]
+__all__ += ["RemedySearch"]

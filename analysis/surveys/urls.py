@@ -1,4 +1,13 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import path
+from rest_framework.routers import SimpleRouter
 
-pages: list[URLPattern | URLResolver] = []
-api: list[URLPattern | URLResolver] = []
+from analysis.surveys import pages as views
+from analysis.surveys.api import SurveyViewSet
+
+pages = [
+    path("studies/<int:pk>/survey/", views.study_survey, name="study-survey"),
+    path("studies/<int:pk>/survey/products.csv", views.survey_download, name="study-survey-csv"),
+]
+router = SimpleRouter()
+router.register("studies", SurveyViewSet, basename="study")
+api = router.urls

@@ -1,0 +1,67 @@
+"""The report's remedies, and who pays."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from analysis.papers.typeset import Paper, figure
+from analysis.remedies.shown import outcome_sentence, payment_sentence, plan_title
+from analysis.rf.remedies import Plan, Remedies
+from analysis.rf.results import Finding
+from analysis.studies.wording import finding_sentence, listed
+
+MOST_REMAINING = 3
+MOST_PAYERS = 15
+
+
+def write_remedies(paper: Paper, remedies: Remedies | None, has_conflicts: bool, labels: Mapping[str, str]) -> None:
+    paper.section("Remedies")
+    if not has_conflicts:
+        paper.say("There is no conflict to remedy.")
+        return
+    if remedies is None:
+        paper.say("No search for remedies had finished when this report was made.")
+        return
+    paper.say(f"{remedies.summary} {'Each plan was checked by a full study.' if remedies.plans else ''}")
+    for number, plan in enumerate(remedies.plans, start=1):
+        paper.subsection(f"Plan {number}: {plan_title(plan)}", room_pt=110)
+        rows = (
+            (str(place), measure.text, measure.reason, payment_sentence(measure))
+            for place, measure in enumerate(plan.measures, start=1)
+        )
+        paper.table([("No.", 0.6), ("Measure", 5), ("Why there", 5), ("Who pays", 3.5)], rows)
+        cost = f" Parts cost {figure(plan.relative_cost)} on the catalogue's relative scale."
+        paper.say(outcome_sentence(remedies.before, plan) + (cost if plan.relative_cost else ""))
+        for line in (" ".join(effect.text for effect in plan.effects), *_what_remains(plan, labels)):
+            paper.say(line, "small")
+    for note in remedies.notes:
+        paper.say(note, "small")
+
+
+def write_payers(paper: Paper, conflicts: Sequence[Finding], remedies: Remedies | None) -> None:
+    paper.section("Who pays")
+    if not conflicts:
+        paper.say("There is no conflict, so nobody has anything to pay for.")
+        return
+    paper.say(
+        "By §1 of the guidelines the newest station's licensee pays, filters on other tenants' radios included. An "
+        "incumbent is named too where it fails an installation rule that bears on the finding, or where no "
+        "installation date says who came last."
+    )
+    counts = Counter(payer for finding in conflicts for payer in finding.responsible or [""])
+    measures = remedies.plans[0].measures if remedies and remedies.plans else ()
+    rows = (
+        (
+            *(payer or "No licensee on file", f"{count:,}"),
+            listed((f"no. {n} on {one.station}" for n, one in enumerate(measures, 1) if payer in one.payers), most=12),
+        )
+        for payer, count in counts.most_common(MOST_PAYERS)
+    )
+    paper.table([("Licensee", 4), (">Conflicts", 1.2), ("Measures of plan 1 that it pays for", 6)], rows)
+    if len(counts) > MOST_PAYERS:
+        paper.say(f"These are the {MOST_PAYERS} most named of {len(counts):,} licensees.", "small")
+
+
+def _what_remains(plan: Plan, labels: Mapping[str, str]) -> list[str]:
+    worst = " ".join(finding_sentence(finding, labels) for finding in plan.remaining[:MOST_REMAINING])
+    rules = (f"{check.station} still fails a rule. {check.message}" for check in plan.failed_checks[:MOST_REMAINING])
+    return [*([f"The worst that remains: {worst}"] if worst else []), *rules]

@@ -1,0 +1,26 @@
+"""What a worker does with a search for remedies."""
+
+from analysis.remedies.limits import engine_limits
+from analysis.remedies.models import RemedySearch
+from analysis.rf.errors import StudyError
+from analysis.rf.remedies import Remedies, find_remedies, remedies_for_finding, remedies_to_json
+from analysis.studies.snapshots import parts_of
+from sites.equipment.stored import stored_catalogue
+from sites.errors import InputError
+from sites.jobs.running import Progress
+
+
+def compute(search: RemedySearch, progress: Progress) -> Remedies:
+    study, parts, limits = search.study, parts_of(stored_catalogue()), engine_limits(search.limits)
+    try:
+        if not search.finding_rank:
+            return find_remedies(study.snapshot, parts, limits, progress=progress)
+        finding = study.findings.get(rank=search.finding_rank).as_result()
+        return remedies_for_finding(study.snapshot, finding, parts, limits, progress=progress)
+    except StudyError as error:
+        raise InputError(str(error)) from error
+
+
+def store(search: RemedySearch, remedies: Remedies) -> None:
+    search.result = remedies_to_json(remedies)
+    search.save(update_fields=["result"])

@@ -1,0 +1,81 @@
+"""Remedies as one reader may see them, and in the words that the page and the paper share. It needs no database."""
+
+from collections import Counter
+from dataclasses import replace
+
+from analysis.rf.remedies import Effect, Measure, Plan, Remedies, Tally
+from analysis.studies.disclosure import Disclosure
+from analysis.studies.wording import listed, plural
+
+_UNSTATED = {"move": "Move the antenna of {}.", "power": "Turn {} down."}
+
+
+def shown_remedies(remedies: Remedies, disclosure: Disclosure) -> Remedies:
+    return replace(remedies, plans=tuple(shown_plan(plan, disclosure) for plan in remedies.plans))
+
+
+def shown_plan(plan: Plan, disclosure: Disclosure) -> Plan:
+    """A licensee learns what is to be fitted to a neighbour's radio, and nothing of what is there today."""
+    if disclosure.is_full:
+        return plan
+    return replace(
+        plan,
+        measures=tuple(
+            measure if disclosure.is_open(measure.station) else _closed_measure(measure, plan.measures[:place])
+            for place, measure in enumerate(plan.measures)
+        ),
+        remaining=tuple(map(disclosure.finding, plan.remaining)),
+        effects=tuple(one if disclosure.is_open(one.station) else _closed_effect(one) for one in plan.effects),
+        failed_checks=tuple(check for check in plan.failed_checks if disclosure.is_open(check.station)),
+    )
+
+
+def payment_sentence(measure: Measure) -> str:
+    payers = listed(measure.payers)
+    pays = "pays" if len(measure.payers) == 1 else "pay"
+    if not payers:
+        return "No licensee is on file to pay."
+    if measure.payers == (measure.owner,):
+        return f"{payers} owns it and pays."
+    if not measure.owner:
+        return f"{payers} {pays}."
+    return f"{measure.owner} owns it; {payers} {pays}."
+
+
+def outcome_sentence(before: Tally, plan: Plan) -> str:
+    after = plan.after
+    text = f"Conflicts go from {before.conflicts:,} to {after.conflicts:,}"
+    if after.conflicts and after.worst_db is not None:
+        text += f" (the worst is then {after.worst_db:.1f} dB short)"
+    if before.warnings is not None and after.warnings is not None:
+        text += f", and warnings from {before.warnings:,} to {after.warnings:,}"
+    return f"{text}."
+
+
+def plan_title(plan: Plan) -> str:
+    """Such as "1 move and 2 filters"."""
+    nouns = {"move": "move", "power": "power cut", "radio": "new radio", "frequency": "new frequency"}
+    counts = Counter(nouns.get(one.kind, "isolator" if one.kind == "isolator" else "filter") for one in plan.measures)
+    parts = [plural(count, noun).replace("frequencys", "frequencies") for noun, count in counts.items()]
+    return listed(parts, most=len(parts))
+
+
+def _closed_measure(measure: Measure, earlier: tuple[Measure, ...]) -> Measure:
+    if measure.kind in _UNSTATED:
+        return replace(measure, text=_UNSTATED[measure.kind].format(measure.station), spot=None, power_w=None)
+    if any((one.station, one.filter) == (measure.station, measure.filter) for one in earlier):
+        return measure
+    # "Another" would tell that the neighbour has such a filter already.
+    if (rest := measure.text.removeprefix("Fit another ")) != measure.text:
+        return replace(measure, text=f"Fit {'an' if rest[0] in 'aeiou' else 'a'} {rest}")
+    return measure
+
+
+def _closed_effect(effect: Effect) -> Effect:
+    """The level at an aircraft would give away the station's power."""
+    ways = (effect.transmit_loss_db, "sending"), (effect.receive_loss_db, "receiving")
+    losses = " and ".join(f"{loss_db:g} dB {way}" for loss_db, way in ways if loss_db)
+    text = (
+        f"{effect.station} loses {losses} in its new filters." if losses else f"{effect.station} gets no filter loss."
+    )
+    return replace(effect, aircraft_before_dbm=None, aircraft_after_dbm=None, text=text)

@@ -1,0 +1,1 @@
+document.getElementById("print-labels")?.addEventListener("click", () => window.print());
