@@ -523,6 +523,53 @@ class Migration(migrations.Migration):
                 null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="analysis.study"
             ),
         ),
+        migrations.CreateModel(
+            name="RemedySearch",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[("queued", "Queued"), ("running", "Running"), ("done", "Done"), ("failed", "Failed")],
+                        db_index=True,
+                        default="queued",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "lane",
+                    models.CharField(
+                        choices=[("interactive", "Interactive"), ("batch", "Batch")],
+                        default="interactive",
+                        max_length=12,
+                    ),
+                ),
+                ("progress", models.FloatField(default=0)),
+                ("error", models.TextField(blank=True)),
+                ("attempts", models.PositiveSmallIntegerField(default=0)),
+                ("queued_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("sent_at", models.DateTimeField(null=True)),
+                ("started_at", models.DateTimeField(null=True)),
+                ("heartbeat_at", models.DateTimeField(null=True)),
+                ("finished_at", models.DateTimeField(null=True)),
+                ("finding_rank", models.PositiveIntegerField(default=0)),
+                ("limits", models.JSONField()),
+                ("limits_digest", models.CharField(max_length=32)),
+                ("result", models.JSONField(null=True)),
+                (
+                    "study",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="remedy_searches",
+                        to="analysis.study",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "remedy searches",
+            },
+        ),
         migrations.AddField(
             model_name="proposal",
             name="study",
@@ -875,6 +922,12 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="revision",
             constraint=models.UniqueConstraint(fields=("proposal", "number"), name="one_revision_of_a_number"),
+        ),
+        migrations.AddConstraint(
+            model_name="remedysearch",
+            constraint=models.UniqueConstraint(
+                fields=("study", "finding_rank", "limits_digest"), name="one_search_of_a_kind"
+            ),
         ),
         migrations.AddConstraint(
             model_name="finding",
