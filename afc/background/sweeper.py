@@ -15,7 +15,7 @@ from django.contrib.sessions.backends.db import SessionStore
 from django.db import Error, InterfaceError, OperationalError, connection
 
 from analysis.upkeep.pruning import prune_rounds, prune_studies
-from analysis.upkeep.routine import study_stale_airports
+from analysis.upkeep.routine import study_stale_airports, study_stale_proposals
 from sites.jobs import workers
 from sites.jobs.broker import waiting_messages
 from sites.jobs.pruning import prune_jobs
@@ -35,7 +35,7 @@ class Sweeper:
         # A thread each, so that a slow mail server or a long pruning delays nothing that someone waits for.
         groups: dict[str, Chores] = {
             "jobs": {self._note_alive: workers.heartbeat_seconds(), requeue_lost_jobs: 1, resend_queued_jobs: 1},
-            "studies": {study_stale_airports: 1},
+            "studies": {study_stale_proposals: 0, study_stale_airports: 1},
             "housekeeping": {
                 send_due_mail: 1,
                 prune_studies: 60,

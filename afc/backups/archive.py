@@ -3,6 +3,7 @@
 import base64
 import gzip
 import json
+import os
 import zlib
 from collections.abc import Iterator
 from datetime import date, time, timedelta
@@ -54,6 +55,20 @@ def read(file: IO[bytes]) -> tuple[dict[str, Any], Iterator[Any]]:
         found = header.get("format_version")
         raise InputError(f"The backup has format version {found}, and this AFC reads {FORMAT_VERSION}. Upgrade AFC.")
     return header, _entries(unpacked)
+
+
+def verify(file: IO[bytes]) -> None:
+    """Find damage before any work is done on the file, where it can be read twice."""
+    if not file.seekable():
+        return
+    start = file.tell()
+    read(file)
+    file.seek(start)
+    try:
+        gzip.GzipFile(fileobj=file, mode="rb").seek(0, os.SEEK_END)
+    except (OSError, EOFError, zlib.error):
+        raise InputError(DAMAGED) from None
+    file.seek(start)
 
 
 def _entries(unpacked: gzip.GzipFile) -> Iterator[Any]:

@@ -81,9 +81,7 @@ class _Table:
     def __init__(self, model: type[Model], columns: list[str], last_id: int | None) -> None:
         known = schema.columns_of(model)
         if sorted(map(str, columns)) != sorted(known):
-            raise InputError(
-                f"The backup's table {model._meta.label_lower} has other columns than its migrations make."
-            )
+            raise InputError(f"The backup's table {model._meta.label_lower} has the wrong columns for its release.")
         self._model, self._last_id = model, last_id
         self._fields = [known[column] for column in columns]
         self._name = connection.ops.quote_name(model._meta.db_table)

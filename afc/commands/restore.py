@@ -20,6 +20,7 @@ def run(args: Namespace) -> int:
         connect()
         from afc.backups import archive, restoring
 
+        archive.verify(file)
         header, entries = archive.read(file)
         migrations = restoring.migrations_of(header)
         if restoring.holds_work():

@@ -3,15 +3,15 @@
 import math
 
 from analysis.rf.results import Finding
+from analysis.rf.study import run_study
 from analysis.studies.models import Study
-from analysis.studies.running import compute
 from analysis.studies.stored import load_result
 
 TOLERANCE_DB = 0.01  # stored levels are rounded
 
 
 def differences_on_replay(study: Study) -> list[str]:
-    stored, again = load_result(study), compute(study, lambda fraction: None)
+    stored, again = load_result(study), run_study(study.snapshot)
     before, after = ({finding.key: finding for finding in result.findings} for result in (stored, again))
     differences = []
     if (stored.verdict, stored.complete) != (again.verdict, again.complete):

@@ -1,4 +1,4 @@
-"""The studies that nobody asks for: an airport is studied again once its edits have paused."""
+"""The studies that nobody asks for: a stale proposal's at once, and an airport's once its edits have paused."""
 
 import logging
 from datetime import timedelta
@@ -8,18 +8,21 @@ from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
+from analysis.proposals.studying import restudy, stale_proposals
 from analysis.rf.inputs import Snapshot
 from analysis.studies.models import Study
 from analysis.studies.requesting import queue_study, study_airport
 from sites.errors import InputError
 from sites.jobs.heartbeat import fail
+from sites.jobs.models import PENDING
 from sites.jobs.running import crash_reason
 from sites.models import Airport, Transmitter
 
 logger = logging.getLogger(__name__)
-AIRPORTS_AT_ONCE = 20
-# So few are someone's own edits, and they are watching. More come of an import or a change to the catalogue.
+QUEUED_AT_ONCE = 20
+# So few come of someone's own edits, and they are watching. More come of an import or a change to the catalogue.
 WATCHED_AIRPORTS = 2
+WATCHED_PROPOSALS = 10
 
 
 def airports_to_study() -> QuerySet[Airport]:
@@ -31,7 +34,7 @@ def study_stale_airports() -> None:
     current = _studies().filter(inventory_version=OuterRef("inventory_version"))
     quiet_since = timezone.now() - timedelta(seconds=settings.AFC_QUIET_SECONDS)
     stale = airports_to_study().filter(~Exists(current), inventory_changed_at__lte=quiet_since)
-    airports = list(stale.order_by("-inventory_changed_at", "pk")[:AIRPORTS_AT_ONCE])
+    airports = list(stale.order_by("-inventory_changed_at", "pk")[:QUEUED_AT_ONCE])
     lane = Study.Lane.INTERACTIVE if len(airports) <= WATCHED_AIRPORTS else Study.Lane.BATCH
     for airport in airports:
         with transaction.atomic():
@@ -39,6 +42,20 @@ def study_stale_airports() -> None:
             free = Airport.objects.select_for_update(no_key=True, skip_locked=True).filter(pk=airport.pk)
             if free.first() and stale.filter(pk=airport.pk).exists():
                 routine_study(airport, lane)
+
+
+def study_stale_proposals() -> None:
+    """One whose last study has not ended waits for it, so that a burst of edits queues no pile of them."""
+    stale = stale_proposals().exclude(study__status__in=PENDING)
+    proposals = list(stale.select_related("airport").order_by("-airport__inventory_changed_at")[:QUEUED_AT_ONCE])
+    lane = Study.Lane.INTERACTIVE if len(proposals) <= WATCHED_PROPOSALS else Study.Lane.BATCH
+    for proposal in proposals:
+        try:
+            restudy(proposal, lane=lane)
+        except (OperationalError, InterfaceError):
+            raise
+        except Exception:
+            logger.exception("Proposal %s could not be studied again", proposal.pk)
 
 
 @transaction.atomic

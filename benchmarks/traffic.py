@@ -1,0 +1,87 @@
+"""The clients of benchmarks.scale. They speak only to an install that it started on loopback."""
+
+import itertools
+import random
+import statistics
+import time
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import requests
+
+from benchmarks.nation import proposed_station
+from tests.faults.install import Install
+from tests.faults.processes import PATIENCE_SECONDS
+
+LIST_PATHS = (
+    *("/", "/airports/", "/stations/", "/proposals/", "/inbox/", "/licensees/", "/record/", "/search/?q=130.4"),
+    *(f"/api/v1/{name}/" for name in ("airports", "stations", "proposals", "studies", "events")),
+)
+AIRPORT_PATHS = ("/airports/{}/", "/stations/?airport={}", "/api/v1/airports/{}/", "/api/v1/stations/?airport={}")
+SHARE_OF_SUBMISSIONS = 0.05
+_numbers = itertools.count(1)
+
+
+class Client:
+    def __init__(self, install: Install, user: dict[str, Any]) -> None:
+        self.airports: list[str] = user["airports"]
+        self._url, self._session = install.url, requests.Session()
+        self._session.trust_env = False
+        self._session.headers["Authorization"] = f"Bearer {user['token']}"
+        self._session.cookies["sessionid"] = user["session"]
+
+    def ask(self, path: str, body: object = None) -> requests.Response:
+        url = self._url + path.removeprefix(self._url)
+        method = "GET" if body is None else "POST"
+        response = self._session.request(method, url, json=body, timeout=PATIENCE_SECONDS, allow_redirects=False)
+        if response.status_code not in (200, 201):
+            raise requests.HTTPError(f"{response.status_code} for {path}: {response.text[:200]}")
+        return response
+
+    def seconds_for(self, path: str) -> float:
+        started = time.perf_counter()
+        self.ask(path)
+        return time.perf_counter() - started
+
+    def submit(self, airport: str) -> Any:
+        body = {"airport": airport, "licensee": "Airline 1", "stations": [proposed_station(f"NEW-{next(_numbers)}")]}
+        return self.ask("/api/v1/proposals/", body).json()
+
+    def seconds_to_result(self, airport: str) -> float:
+        """From submitting to holding the result. It is then withdrawn, so that each meets the same airport."""
+        started = time.perf_counter()
+        proposal = self.submit(airport)
+        while (status := self.ask(proposal["study"]).json()["status"]) != "done":
+            if status == "failed" or time.perf_counter() - started > PATIENCE_SECONDS:
+                raise RuntimeError(f"{proposal['study']} is {status}")
+            time.sleep(0.1)
+        seconds = time.perf_counter() - started
+        self.ask(f"{proposal['url']}withdraw/", {"reason": "Measured."})
+        return seconds
+
+
+def crowd(clients: list[Client], seconds: float) -> str:
+    """All the clients at once, each with no pause between its requests."""
+    deadline = time.monotonic() + seconds
+    times: list[float] = []
+    errors: list[str] = []
+
+    def visit(number: int) -> None:
+        client, rng = clients[number], random.Random(number)
+        while time.monotonic() < deadline:
+            airport, started = rng.choice(client.airports), time.perf_counter()
+            try:
+                if rng.random() < SHARE_OF_SUBMISSIONS:
+                    client.submit(airport)
+                else:
+                    client.ask(rng.choice([*LIST_PATHS, *AIRPORT_PATHS]).format(airport))
+            except requests.RequestException as error:
+                errors.append(str(error))
+            times.append(time.perf_counter() - started)
+
+    with ThreadPoolExecutor(len(clients)) as pool:
+        list(pool.map(visit, range(len(clients))))
+    median_ms, tail_ms = statistics.median(times) * 1000, statistics.quantiles(times, n=20)[-1] * 1000
+    first_error = f" (first: {errors[0]})" if errors else ""
+    counts = f"{len(times):,} requests, {len(errors)} errors{first_error}"
+    return f"{counts}, median {median_ms:.0f} ms, 95th percentile {tail_ms:.0f} ms"
