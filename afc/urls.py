@@ -7,6 +7,7 @@ from django.urls import include, path
 
 SUBJECTS = [
     "afc.web",
+    "sites.administration",
     *(f"sites.{name}" for name in ("people", "airports", "licensees", "equipment", "stations", "record")),
     *(f"sites.{name}" for name in ("importing", "exporting", "api")),
     *(f"analysis.{name}" for name in ("dashboards", "proposals", "studies", "surveys", "papers")),

@@ -19,9 +19,11 @@ POSITION_HELP = "Give latitude and longitude, or feet east and north. With neith
 _GROUPS = (
     Group("Station", ("name", "frequency_mhz", "power_w", "licensee", "call_sign", "role", "service")),
     Group("Antenna", (*PLACEMENT, "antenna"), POSITION_HELP),
-    Group("Radio, cable and filters", ("radio", "cable", "cable_length_ft", "outdoor_cable_ft", "grounding_kit", "filters")),
+    Group("Radio, cable and filters",
+          ("radio", "cable", "cable_length_ft", "outdoor_cable_ft", "grounding_kit", "filters")),
     Group("Licence", ("licence", "licence_expires", "installed_on")),
-    Group("Special cases", ("rx_frequency_mhz", "offset_khz", "network", "im_attenuation_db", "duty_cycle"), folded=True),
+    Group("Special cases", ("rx_frequency_mhz", "offset_khz", "network", "im_attenuation_db", "duty_cycle"),
+          folded=True),
 )  # fmt: skip
 _ANSWER = "declares:"
 

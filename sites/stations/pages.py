@@ -138,8 +138,8 @@ def station_decommission(request: HttpRequest, pk: int) -> HttpResponse:
         request,
         form,
         title=f"Decommission {found}",
-        intro="Studies will no longer protect it or count its signal. It stays on the record, and this cannot be undone. "
-        "Its antenna counts as standing until you mark it taken down.",
+        intro="Studies will no longer protect it or count its signal. It stays on the record, and this cannot be "
+        "undone. Its antenna counts as standing until you mark it taken down.",
         button="Decommission it",
         button_class="danger",
         back_url=reverse("station", args=[pk]),

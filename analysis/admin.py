@@ -1,0 +1,3 @@
+from sites.administration.read_only import register_read_only
+
+register_read_only("analysis")

@@ -1,0 +1,63 @@
+"""Every table can be looked at in the admin. Changes go through the product's pages, which check and record them."""
+
+from typing import Any
+
+from django.apps import apps
+from django.contrib import admin
+from django.db import models
+from django.http import HttpRequest
+
+from sites.people.access import access_of
+
+# Hashes, links that log someone in, and answers that were given to another user.
+SECRETS = {"digest", "mail.body", "idempotentrequest.body"}
+LISTED_COLUMNS = 5
+_BULKY = (models.JSONField, models.BinaryField, models.TextField)
+
+
+class ReadOnlyAdmin(admin.ModelAdmin[Any]):
+    actions = None
+    ordering = ["-pk"]
+    show_full_result_count = False
+
+    def __init__(self, model: type[models.Model], site: admin.AdminSite) -> None:
+        super().__init__(model, site)
+        shown = [field for field in model._meta.fields if not _is_hidden(field)]
+        brief = [field for field in shown if not field.primary_key and not isinstance(field, _BULKY)]
+        brief = [field for field in brief if field.name != "version"][:LISTED_COLUMNS]
+        self.fields = [field.name for field in shown]
+        self.list_display = ["pk", *(field.name for field in brief)]
+        self.list_select_related = False
+        self.search_fields = [field.name for field in shown if type(field) is models.CharField]
+        self.related = [field.name for field in brief if field.is_relation]
+        self.bulky = [field.name for field in model._meta.fields if isinstance(field, _BULKY)]
+
+    def get_queryset(self, request: HttpRequest) -> models.QuerySet[Any]:
+        return super().get_queryset(request).defer(*self.bulky).prefetch_related(*self.related)
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return access_of(request.user).is_administrator
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return access_of(request.user).is_administrator
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+
+def _is_hidden(field: "models.Field[Any, Any]") -> bool:
+    names = {field.name, f"{field.model._meta.model_name}.{field.name}"}
+    return isinstance(field, models.BinaryField) or bool(names & SECRETS)
+
+
+def register_read_only(app_label: str) -> None:
+    """Every model of the app that has no admin of its own, so that a new one is never editable by oversight."""
+    for model in apps.get_app_config(app_label).get_models():
+        if not admin.site.is_registered(model):
+            admin.site.register(model, ReadOnlyAdmin)

@@ -1,0 +1,109 @@
+"""What holds for every endpoint and list of the inventory."""
+
+import json
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from sites.models import Airport, Event, Role
+from tests.helpers import api_for, client_for
+from tests.inventory.build import row, save
+
+LISTS = [
+    "airports",
+    "licensees",
+    "stations",
+    "antennas",
+    "pairs",
+    "radio-types",
+    "filter-types",
+    "cable-types",
+    "events",
+]
+CHANGES = {
+    "airports": {"city": "Elsewhere"},
+    "licensees": {"contact_name": "Desk"},
+    "stations": {"call_sign": "W1"},
+    "antennas": {"name": "Roof"},
+    "pairs": {"note": "Again"},
+    "radio-types": {"relative_cost": 7},
+    "filter-types": {"relative_cost": 7},
+    "cable-types": {"source": "A table."},
+}
+HOSTILE = [10**400, float("nan"), "a\0b", {"a": [1]}]
+
+
+@pytest.fixture
+def api(coordinator):
+    api = api_for(coordinator)
+    api.post("/api/v1/pairs/", {"airport": "EX1", "antenna_a": "A", "antenna_b": "C", "isolation_db": 70})
+    return api
+
+
+def first(api, kind):
+    return api.get(f"/api/v1/{kind}/").json()["results"][0]
+
+
+def test_an_answer_can_be_sent_back_and_if_match_guards_a_change(api):
+    for kind, change in CHANGES.items():
+        read, events = api.get(first(api, kind)["url"]), Event.objects.count()
+        url, seen = read.json()["url"], {"If-Match": read["ETag"]}
+        assert api.patch(url, read.json(), headers=seen).json() == read.json(), kind
+        assert Event.objects.count() == events, kind
+        changed = api.patch(url, change | {"reason": "Because"}, headers=seen)
+        assert changed.json() == api.get(url).json() == read.json() | change | {"version": read.json()["version"] + 1}
+        assert Event.objects.latest("pk").reason == "Because"
+        assert api.patch(url, change, headers=seen).status_code == 412, kind
+    assert api.delete(first(api, "pairs")["url"], headers={"If-Match": '"1"'}).status_code == 412
+
+
+def test_huge_numbers_nul_nan_and_wrong_shapes_get_a_400_that_names_the_field(api):
+    read_only = {"id", "url", "version", "code", "made_up", "contact", "details", "notices", "state", "stations"}
+    read_only |= {"removed_on", "airport", "antenna_a", "antenna_b"}
+    things = [first(api, kind) for kind in CHANGES]
+    criteria = "/api/v1/airports/EX1/criteria/"
+    for thing in [*things, api.get(criteria).json() | {"url": criteria}]:
+        fields = thing.keys() - read_only
+        for value in HOSTILE:
+            answer = api.generic("PATCH", thing["url"], json.dumps(dict.fromkeys(fields, value)), "application/json")
+            refused = answer.json()["error"]["fields"].keys()
+            figures = {name for name in fields if not isinstance(thing[name], str)}
+            assert answer.status_code == 400
+            assert refused >= (figures if value == 10**400 else fields) or "antennas" in thing["url"], (thing, value)
+        assert api.patch(thing["url"], [1]).status_code == 400
+
+
+def test_an_unknown_or_unreadable_filter_is_a_400(api):
+    for kind in LISTS:
+        assert api.get(f"/api/v1/{kind}/?colour=red").status_code == 400, kind
+    for query in ("stations/?q=%00", "stations/?state=gone", "stations/?frequency_mhz=nan", "pairs/?airport=%00",
+                  f"stations/?antenna_id={10**30}", f"events/?since={10**30}", f"events/?subject_id={10**30}",
+                  "events/?to_date=9999-12-31", "events/?limit=0", f"airports/?q={'x' * 60_000}"):  # fmt: skip
+        assert api.get(f"/api/v1/{query}").status_code == 400, query[:40]
+
+
+def test_no_list_takes_more_queries_as_the_inventory_grows(ex1, coordinator, api):
+    client = client_for(coordinator)
+    fitted = {"radio": "Modern VHF", "filters": "Isolator", "cable": "RG-58", "cable_length_ft": 9}
+    made = save(ex1, row("S", east=1, licensee="L", **fitted)).created[0]
+    pages = ["/airports/", "/licensees/", "/stations/", "/record/", "/airports/EX1/antennas/", "/airports/EX1/pairs/"]
+    requests = [(api, f"/api/v1/{kind}/") for kind in (*LISTS, f"stations/{made.pk}/neighbours")]
+    requests += [(client, path) for path in (*pages, f"/stations/{made.pk}/")]
+
+    def counts():
+        found = {}
+        for sender, path in requests:
+            with CaptureQueriesContext(connection) as queries:
+                assert sender.get(path).status_code == 200
+            found[path] = len(queries)
+        return found
+
+    save(ex1, row("T", east=2, **fitted))
+    before = counts()
+    save(ex1, *(row(f"S{n}", east=n, licensee=f"L{n}", **fitted) for n in range(12)))
+    for n in range(5):
+        api.post("/api/v1/pairs/", {"airport": "EX1", "antenna_a": "A", "antenna_b": f"S{n}", "isolation_db": 70})
+        airport = Airport.objects.create(code=f"Z{n}", name="Made up", latitude=0, longitude=0)
+        Role.objects.create(user=coordinator, kind="read_only", airport=airport)
+    assert {path: count for path, count in counts().items() if count > before[path]} == {}
