@@ -1,6 +1,7 @@
 """Downloads, as pages and in the API."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
@@ -19,6 +20,7 @@ from sites.exporting.template import template_bytes
 from sites.people.access import signed_in
 
 TABLE_KINDS = ("csv", "xlsx")
+View = TypeVar("View", bound=Callable[..., Any])
 
 
 @require_safe
@@ -36,7 +38,9 @@ def template(request: HttpRequest, kind: str) -> HttpResponse:
     return attachment(template_bytes(kind), f"station-template.{kind}", CONTENT_TYPES[kind])
 
 
-def _download_schema(operation_id: str, kinds: tuple[str, ...], *parameters: OpenApiParameter) -> Any:
+def _download_schema(
+    operation_id: str, kinds: tuple[str, ...], *parameters: OpenApiParameter
+) -> Callable[[View], View]:
     return extend_schema(
         operation_id=operation_id,
         parameters=[OpenApiParameter("kind", str, OpenApiParameter.PATH, enum=kinds), *parameters],

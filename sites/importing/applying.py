@@ -17,6 +17,7 @@ from sites.importing.runways import save_runways
 from sites.importing.stations import proposals
 from sites.record.log import log
 from sites.stations.saving import save_stations
+from sites.values.text import printable
 
 
 def refusal(summary: dict[str, Any], leave_out_bad_rows: bool) -> str:
@@ -49,6 +50,23 @@ def apply_plan(job: Import, plan: Plan) -> None:
         log(job.actor, "import.applied", job, airport_id=airport.pk, after=written, reason=reason)
     job.summary, job.entries, job.content, job.applied_at = summary, entries, b"", timezone.now()
     job.save(update_fields=["summary", "entries", "content", "applied_at"])
+
+
+@transaction.atomic
+def apply_at_once(plan: Plan, file_name: str, size_bytes: int, actor: User | None = None, reason: str = "") -> Import:
+    """Apply a plan in this process, with no stored preview and no worker."""
+    job = Import.objects.create(
+        actor=actor,
+        file_name=printable(file_name)[:255],
+        size_bytes=size_bytes,
+        reason=reason,
+        applying=True,
+        status=Import.Status.DONE,
+        progress=1,
+        finished_at=timezone.now(),
+    )
+    apply_plan(job, plan)
+    return job
 
 
 def _locked(target: AirportPlan, actor: User | None) -> Airport:

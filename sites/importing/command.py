@@ -7,12 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.db import transaction
-from django.utils import timezone
 
 from sites.errors import InputError
-from sites.importing.applying import apply_plan, refusal
-from sites.importing.models import Import
+from sites.importing.applying import apply_at_once, refusal
 from sites.importing.plan import Options, Plan
 from sites.importing.planning import plan_import
 from sites.importing.report import entries_of, public_report, summary_of
@@ -31,20 +28,7 @@ def import_file(data: bytes, options: dict[str, Any], args: Namespace) -> None:
     cause = refusal(summary, args.leave_out_bad_rows)
     applied = args.apply and not cause
     if applied:
-        with transaction.atomic():
-            job = Import.objects.create(
-                actor=actor,
-                file_name=printable(Path(args.file).name)[:255],
-                size_bytes=len(data),
-                options=options,
-                reason=reason,
-                applying=True,
-                status=Import.Status.DONE,
-                progress=1,
-                finished_at=timezone.now(),
-            )
-            apply_plan(job, plan)
-        summary = job.summary
+        summary = apply_at_once(plan, Path(args.file).name, len(data), actor, reason).summary
     if args.format == "json":
         print(json.dumps({"applied": applied, "counts": summary["counts"], **public_report(summary, entries)}))
     elif not plan.table.questions:

@@ -36,14 +36,14 @@ def plan_import(
     if table.source == "runways":
         plan_runways(plan)
     else:
-        _plan_stations(plan, options, progress)
+        _plan_stations(plan, options, actor, progress)
     for remarks in (plan.errors, plan.notices, plan.set_aside):
         remarks.sort(key=lambda remark: remark.row or 0)
     plan.outcomes.sort()
     return plan
 
 
-def _plan_stations(plan: Plan, options: Options, progress: Callable[[float], None]) -> None:
+def _plan_stations(plan: Plan, options: Options, actor: User | None, progress: Callable[[float], None]) -> None:
     catalogue, inventories = stored_catalogue(), _inventories(plan.airports, progress)
     work: list[tuple[AirportPlan, Records, Inventory]] = []
     rows_done = 0
@@ -54,7 +54,7 @@ def _plan_stations(plan: Plan, options: Options, progress: Callable[[float], Non
         progress(0.2 + 0.7 * rows_done / len(plan.table.rows))
     _settle_licensees(plan, work, options.licensees)
     for target, records, inventory in work:
-        compare(plan, target, records, inventory)
+        compare(plan, target, records, inventory, actor)
         progress(0.9)
     _warn_of_lost_measurements(plan, inventories)
 

@@ -6,15 +6,16 @@ from importlib import import_module
 from typing import Any
 
 from django.conf import settings
+from django.contrib.auth.models import User
 
 from sites.equipment.catalogue import Catalogue
+from sites.errors import FieldErrors
 from sites.importing.plan import Action, AirportPlan, Outcome, Plan
-from sites.stations.record import StationRecord
+from sites.stations.record import MAX_STATIONS, StationRecord
 from sites.stations.rows import to_cells, to_row
-from sites.stations.saving import MAX_STATIONS
 from sites.stations.validation import StationContext, antenna_sites
 from sites.stations.validation.context import ANTENNA_COLUMNS, POSITION_COLUMNS
-from sites.tables.checking import check_rows
+from sites.tables.checking import check_rows, error_remarks
 from sites.tables.layout import text_of
 from sites.tables.table import Remark, Row
 from sites.values import format_channel, is_blank, parse_frequency
@@ -37,7 +38,7 @@ def validate(plan: Plan, target: AirportPlan, inventory: Inventory, catalogue: C
     rows = _within_the_limit(plan, rows, inventory, airport.code)
     while True:
         checked = check_rows(plan.table, rows, context)
-        errors = checked.errors + _proposal_errors(plan, checked.records)
+        errors = checked.errors + _unplaced_proposals(plan, checked.records)
         if not errors:
             plan.notices += checked.notices
             return checked.records
@@ -47,10 +48,14 @@ def validate(plan: Plan, target: AirportPlan, inventory: Inventory, catalogue: C
         rows = [row for row in rows if row.number not in bad]
 
 
-def compare(plan: Plan, target: AirportPlan, records: Mapping[int, StationRecord], inventory: Inventory) -> None:
-    for number, record in records.items():
+def compare(
+    plan: Plan, target: AirportPlan, records: Mapping[int, StationRecord], inventory: Inventory, actor: User | None
+) -> None:
+    actions = {number: _action(record, inventory.get(record.name.casefold())) for number, record in records.items()}
+    _review_proposals(plan, target, records, actions, actor)
+    for number, action in actions.items():
+        record = records[number]
         old = inventory.get(record.name.casefold())
-        action = _action(target, record, old)
         if action != "unchanged":
             (target.to_propose if action == "proposed" else target.to_save).append(record)
         changes = _changes(old, record) if old and action != "unchanged" else ()
@@ -58,12 +63,30 @@ def compare(plan: Plan, target: AirportPlan, records: Mapping[int, StationRecord
         plan.outcomes.append(Outcome(number, record.airport, record.name, action, channel, record.licensee, changes))
 
 
-def _action(target: AirportPlan, record: StationRecord, old: StationRecord | None) -> Action:
+def _action(record: StationRecord, old: StationRecord | None) -> Action:
     if old and old == replace(record, status=old.status):
         return "unchanged"
-    if record.status != "proposed":
-        return "changed" if old else "created"
-    return "unchanged" if target.airport.pk and proposals().is_pending(target.airport, record) else "proposed"
+    if record.status == "proposed":
+        return "proposed"
+    return "changed" if old else "created"
+
+
+def _review_proposals(
+    plan: Plan,
+    target: AirportPlan,
+    records: Mapping[int, StationRecord],
+    actions: dict[int, Action],
+    actor: User | None,
+) -> None:
+    """Leave alone a row that a proposal asks for already, and refuse one that no proposal could hold."""
+    numbers = [number for number, action in actions.items() if action == "proposed"]
+    verdicts = proposals().review(target.airport, [records[number] for number in numbers], actor) if numbers else []
+    for number, verdict in zip(numbers, verdicts, strict=True):
+        if isinstance(verdict, FieldErrors):
+            del actions[number]
+            plan.errors += error_remarks(number, verdict, plan.table.headers_by_field)
+        elif verdict == "pending":
+            actions[number] = "unchanged"
 
 
 def _changes(old: StationRecord, new: StationRecord) -> tuple[tuple[str, str, str], ...]:
@@ -120,16 +143,11 @@ def _within_the_limit(plan: Plan, rows: list[Row], inventory: Inventory, code: s
     return [row for row in rows if _name_key(row) in inventory]
 
 
-def _proposal_errors(plan: Plan, records: Mapping[int, StationRecord]) -> list[Remark]:
-    headers, errors = plan.table.headers_by_field, []
-    for number, record in records.items():
-        if record.status != "proposed":
-            continue
-        for column, given, what in (
-            ("licensee", record.licensee, "licensee"),
-            ("latitude", record.located, "position"),
-        ):
-            if not given:
-                message = f"{quoted(record.name)} is proposed, and a proposal needs its {what}."
-                errors.append(Remark(number, headers.get(column, column), message))
-    return errors
+def _unplaced_proposals(plan: Plan, records: Mapping[int, StationRecord]) -> list[Remark]:
+    headers = plan.table.headers_by_field
+    column = headers.get("latitude") or headers.get("east_ft", "latitude")
+    return [
+        Remark(number, column, f"{quoted(record.name)} is proposed, and a proposal needs its position.")
+        for number, record in records.items()
+        if record.status == "proposed" and not record.located
+    ]

@@ -8,6 +8,7 @@ ROLES = ("transceiver", "transmitter", "receiver")
 SERVICES = ("enroute", "local", "atc", "uhf", "broadcast", "other")
 STATUSES = ("active", "proposed")
 UNITY_GAIN_DBI = 2.15
+MAX_STATIONS = 2000  # at one airport
 
 
 class Channel(NamedTuple):

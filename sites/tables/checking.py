@@ -1,6 +1,6 @@
 """Put a table's rows through the one validation path, and word the outcome by row and column."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from sites.errors import FieldErrors
@@ -26,13 +26,17 @@ def check_rows(table: Table, rows: Sequence[Row], context: StationContext) -> Ch
         checked.errors += row.faults
         if isinstance(outcome, FieldErrors):
             explained = {fault.column for fault in row.faults}
-            checked.errors += [
-                Remark(row.number, headers.get(column, column), message)
-                for column, messages in outcome.errors.items()
-                for message in messages
-                if headers.get(column, column) not in explained
-            ]
+            errors = error_remarks(row.number, outcome, headers)
+            checked.errors += [error for error in errors if error.column not in explained]
         elif not row.faults:
             checked.records[row.number] = outcome.record
             checked.notices += [Remark(row.number, headers.get(name, name), text) for name, text in outcome.notices]
     return checked
+
+
+def error_remarks(number: int, refused: FieldErrors, headers: Mapping[str, str]) -> list[Remark]:
+    return [
+        Remark(number, headers.get(column, column), message)
+        for column, messages in refused.errors.items()
+        for message in messages
+    ]

@@ -49,7 +49,8 @@ def map_columns(layout: Layout, answers: Mapping[str, str]) -> tuple[list[Column
             questions += _unit_question(column, layout)
         elif column.samples and not column.answered and column.key not in asked:
             questions += _unknown_column_question(column, settled)
-    return columns, questions + _required_questions(columns, questions)
+    questions += _required_questions(columns, questions)
+    return columns, sorted(questions, key=lambda question: int(question.key[1:]))
 
 
 def _column_called(header: str, columns: list[Column]) -> Column:
@@ -127,7 +128,7 @@ def _unknown_column_question(column: Column, settled: set[str]) -> list[Question
     likely = [field for field in hinted_fields(column.header) if figures or FIELDS[field].kind != "number"]
     likely += [field for field, words in SPELLINGS.items() if all(squashed(s) in words for s in column.samples)]
     if all(map(looks_like_frequency, column.samples)):
-        likely.append("frequency_mhz")
+        likely.append("rx_frequency_mhz" if "frequency_mhz" in settled else "frequency_mhz")
     placed = settled >= {"latitude", "longitude"} or settled >= {"east_ft", "north_ft"}
     if not figures or placed:
         likely = [field for field in likely if field not in ("latitude", "longitude", "east_ft", "north_ft")]

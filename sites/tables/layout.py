@@ -42,7 +42,7 @@ def find_layout(sheet: Sheet, answers: Answers) -> Layout:
         raise InputError("The file is empty.")
     place = _header_place(lines[: limits.MAX_ROWS_ABOVE_DATA], answers)
     if place is None:
-        first = next(index for index, line in enumerate(lines) if _is_data(line))
+        first = next(index for index, line in enumerate(lines) if len(_filled(line)) > 1)
         above, body, headers = lines[:first], lines[first:], [""] * max(len(line.cells) for line in lines)
     else:
         above, body = lines[:place], lines[place + 1 :]
@@ -98,7 +98,8 @@ def _header_place(lines: list[Line], answers: Answers) -> int | None:
         return max(candidates, key=lambda place: scores[place][0])
     if len(candidates) == len(lines):
         return max(candidates, key=scores.__getitem__)
-    return candidates[-1] if candidates and scores[candidates[-1]][1] > 1 else None
+    worded = (place for place in candidates if scores[place][1] > 1 and not _has_figures(lines[place]))
+    return max(worded, default=None)
 
 
 def _headers(line: Line, above: Line | None) -> list[str]:
@@ -121,7 +122,7 @@ def _not_a_station(line: Line, layout: Layout, header: Line | None) -> str:
     first = filled[0]
     if len(filled) == 1 and len(layout.headers) > 2 and isinstance(first, str) and not _holds_frequency(first):
         return f"It holds only {quoted(first)}, which was taken for a note."
-    if isinstance(first, str) and _TOTAL.fullmatch(first.strip()) and _only_figures(filled[1:]):
+    if isinstance(first, str) and _TOTAL.fullmatch(first.strip()) and _holds_sums(line, layout.headers):
         return "It was taken for a row of totals."
     if header is None or not _is_a_header(line):
         return ""
@@ -135,12 +136,22 @@ def _holds_frequency(text: str) -> bool:
     return looks_like_frequency(text) or any(map(looks_like_frequency, re.split(r"[;,|\t]", text[:500])))
 
 
-def _only_figures(cells: list[Cell]) -> bool:
-    return all(text_of(cell)[:1] in "-0123456789" and not looks_like_frequency(cell) for cell in cells)
+def _holds_sums(line: Line, headers: list[str]) -> bool:
+    """Figures alone, and no channel where the frequency stands: a station may be called Total."""
+    frequencies = (cell for header, cell in zip(headers, line.cells, strict=False) if _may_head_frequency(header))
+    figures = all(text_of(cell)[:1] in "-−0123456789" for cell in _filled(line)[1:])
+    return figures and not any(map(looks_like_frequency, frequencies))
+
+
+def _may_head_frequency(header: str) -> bool:
+    match = match_header(header)
+    return match is None or match.field == "frequency_mhz"
+
+
+def _has_figures(line: Line) -> bool:
+    return any(not isinstance(cell, str) or cell[:1].isdigit() for cell in line.cells)
 
 
 def _is_a_header(line: Line) -> bool:
-    if any(isinstance(cell, float) or (isinstance(cell, str) and cell[:1].isdigit()) for cell in line.cells):
-        return False
-    fields = recognised_fields(line.cells)
+    fields = set() if _has_figures(line) else recognised_fields(line.cells)
     return "frequency_mhz" in fields and len(fields) > 1

@@ -7,6 +7,7 @@ from sites.stations.validation.reading import SPELLINGS
 from sites.tables import limits
 from sites.tables.columns import map_columns
 from sites.tables.conventions import settle_date_order, settle_decimal_mark
+from sites.tables.coordinate_columns import reshape_coordinates
 from sites.tables.decoding import decode
 from sites.tables.delimited import read_delimited
 from sites.tables.layout import find_layout, header_strength, text_of
@@ -72,6 +73,7 @@ def _read_stations(sheet: Sheet, answers: Answers, table: Table) -> None:
     layout = find_layout(sheet, answers)
     if not layout.lines:
         raise InputError("The table has no stations: it needs a row of headers, and below it a row for each station.")
+    reshape_coordinates(layout)
     table.set_aside = layout.set_aside
     table.columns, table.questions = map_columns(layout, answers.columns)
     settle_decimal_mark(table, layout, answers, sheet.separator)

@@ -9,7 +9,7 @@ from sites.airports.lookup import KnownAirport, find_airport
 from sites.equipment.catalogue import Catalogue, bundled_catalogue
 from sites.errors import InputError
 from sites.geometry import Position
-from sites.stations.record import StationRecord
+from sites.stations.record import MAX_STATIONS, StationRecord
 from sites.stations.validation import StationContext
 from sites.tables.checking import check_rows
 from sites.tables.layout import text_of
@@ -17,7 +17,7 @@ from sites.tables.public import listed_airport
 from sites.tables.reading import read_table
 from sites.tables.table import Answers, Question, Remark, Row, Table
 from sites.values import is_blank, parse_latitude, parse_longitude
-from sites.values.text import quoted
+from sites.values.text import plain_signs, quoted
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def as_option_hint(question: Question) -> str:
 
 def airport_text(row: Row) -> str:
     cell = row.values.get("airport", "")
-    return "" if is_blank(cell) else text_of(cell)
+    return "" if is_blank(cell) else plain_signs(text_of(cell)).rstrip(".")
 
 
 def _as_skipped(remark: Remark) -> Remark:
@@ -89,6 +89,8 @@ def _one_airport(table: Table, wanted: str) -> tuple[str, KnownAirport | None, l
     rows = [row for row in table.rows if codes[typed[row.number]] in (code, "")]
     if not rows:
         raise InputError(f"The table has no stations{f' at {quoted(code)}' if code else ''}.")
+    if len(rows) > MAX_STATIONS:
+        raise InputError(f"The table has {len(rows):,} stations, and an airport's limit is {MAX_STATIONS:,}.")
     return code, find(code) if code else None, rows
 
 

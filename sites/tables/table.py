@@ -67,7 +67,8 @@ class Remark(NamedTuple):
     message: str
 
     def __str__(self) -> str:
-        place = ", ".join(filter(None, (self.row and f"row {self.row}", self.column and f"column “{self.column}”")))
+        parts = (f"row {self.row}" if self.row else "", f"column “{self.column}”" if self.column else "")
+        place = ", ".join(filter(None, parts))
         return f"{place[0].upper()}{place[1:]}: {self.message}" if place else self.message
 
 

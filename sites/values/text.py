@@ -50,7 +50,7 @@ def as_text(value: object) -> str:
     if isinstance(value, bool):
         raise InputError(f"Expected text or a number, not {str(value).lower()}.")
     if not isinstance(value, int | float | Decimal):
-        kind = {list: "a list", tuple: "a list", dict: "an object"}.get(type(value), f"a {type(value).__name__}")
+        kind = "an object" if isinstance(value, dict) else f"a {type(value).__name__}"
         raise InputError(f"Expected text or a number, not {kind}.")
     if isinstance(value, float) and not math.isfinite(value):
         raise InputError(f"“{value}” is not a number.")

@@ -155,9 +155,13 @@ def test_a_new_airport_is_added_and_a_proposed_row_becomes_one_proposal(coordina
 
 
 def test_a_proposed_row_that_no_proposal_could_hold_is_an_error_in_the_preview(coordinator):
-    rows = "B,,131,7,60,0,30,proposed\nG,Bravo Airways,131,7,,,,proposed"
+    rows = "B,,131,7,60,0,30,proposed\nG,Bravo Airways,131,7,,,,proposed\nA,Bravo Airways,131,7,9,9,30,proposed"
     job = preview(coordinator, f"{HEADER.strip()},status\n{rows}")
-    assert [(error["row"], error["column"]) for error in job.entries["errors"]] == [(2, "licensee"), (3, "latitude")]
+    assert [(error["row"], error["column"]) for error in job.entries["errors"]] == [
+        (2, "licensee"),
+        (3, "east_ft"),
+        (4, "name"),
+    ]
 
 
 def test_rows_are_refused_for_an_unknown_airport_or_anothers(outsider, airline, reader):

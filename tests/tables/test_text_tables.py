@@ -22,7 +22,7 @@ ORDINARY = {
     "thousands commas": EXAMPLE.replace(",1000", ',"1,000"'),
     "declared separator": f"sep=;\n{SEMICOLONS}",
     "spaces after separators": "\n".join(", ".join(f'"{cell}"' for cell in row) for row in ROWS),
-    "titles and notes": f"Radios, all roofs\nStations,120\n\n{EXAMPLE}\n,,,\nTotal,,522.8,,27\nPrepared in March",
+    "titles and notes": f"Radios, all roofs\nStations,120\n\n{EXAMPLE}\n,,,\nTotal,,522.8,,27,100,120\nBy JS",
     "repeated header": EXAMPLE.replace("\nC,", f"\n{HEADER}\nC,"),
     "row of units": EXAMPLE.replace(
         HEADER, "Name,Owner,Freq,Role,Power,IMA,East,North,Height,Status\n,,MHz,,W,dB,ft,ft,ft,"
@@ -65,6 +65,13 @@ def test_every_error_is_named_by_row_and_by_the_files_own_header():
     assert second.startswith("Row 5, column “power_w”: A power must be above zero")
 
 
+def test_a_station_may_be_called_total():
+    assert [record.name for record in records_of("name,frequency_mhz,power_w\nA,131,5\nTotal,130.4,5")] == [
+        "A",
+        "Total",
+    ]
+
+
 def test_an_unrecognised_column_is_named():
     assert "“Notes”" in read_airport_table(ORDINARY["extra column"]).notices[0]
 
@@ -102,8 +109,8 @@ def test_two_columns_for_one_field_are_asked_about():
 
 
 def test_pasted_rows_with_no_header_lose_no_station():
-    text = "A\t130.4\nB\t131.0"
-    assert [question.key for question in read_table(text).questions] == ["#2", "#1"]
+    text = "A\t460.65\nB\t131.0"
+    assert [question.key for question in read_table(text).questions] == ["#1", "#2"]
     assert [record.name for record in records_of(text, columns={"#1": "name", "#2": "frequency_mhz"})] == ["A", "B"]
 
 
@@ -128,6 +135,27 @@ def test_one_stray_byte_does_not_spoil_a_utf8_file():
     assert [record.licensee for record in records_of(data)[:2]] == ["Ålpha Air", "Brävo Airways"]
 
 
+@pytest.mark.parametrize(
+    ("headers", "cells"),
+    [
+        ("Coordinates", "41.978611, -87.904722"),
+        ("Lat/Long", "41°58'43\"N 87°54'17\"W"),
+        ("GPS", "N41 58.7167 W087 54.2833"),
+        ("Location", "41,978611 -87,904722"),
+        ("Lat Deg;Lat Min;Lat Sec;Lat Dir;Long Deg;Long Min;Long Sec;Long Dir", "41;58;43;N;87;54;17;W"),
+        ("lat_degrees;lat_minutes;long_degrees;long_minutes", "41;58.7167;-87;54.2833"),
+        ("Lat (N);Long (W)", "41.978611;87.904722"),
+    ],
+)
+def test_coordinates_are_read_from_one_column_or_from_many(headers, cells):
+    (record,) = records_of(f"Name;Freq;Role;{headers};Height (ft)\nC;129.8;RX;{cells};30")
+    assert (record.latitude, record.longitude, record.height_ft) == pytest.approx((41.978611, -87.904722, 30), abs=1e-6)
+
+
+def test_a_second_column_of_channels_is_asked_about():
+    assert "Listens=rx_frequency_mhz" in refusal_of(with_column("Listens", "131.1", "", "", ""))
+
+
 def test_a_receiver_may_give_its_frequency_in_the_rx_column():
     (record,) = records_of("Name,Role,TX Freq,RX Freq\nC,RX only,,129.8")
     assert (record.channel.carrier_hz, record.rx_channel) == (129_800_000, None)
@@ -149,9 +177,10 @@ def test_a_receiver_may_give_its_frequency_in_the_rx_column():
         (b"PK\x03\x04junk", "damaged"),
         (b" " * (limits.MAX_BYTES + 1), "limit of 20 MB"),
         ("name,frequency_mhz\n" + "a,1\n" * 100_100, "limit of 100,000"),
+        ("name,frequency_mhz\n" + "a,1\n" * 2001, "an airport's limit is 2,000"),
         ("a," * 300, "limit of 256"),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_what_cannot_be_read_is_refused_with_its_cause(data, cause):
     assert cause in refusal_of(data)
@@ -171,6 +200,6 @@ def test_the_two_forms_of_position_mix_only_at_a_known_airport():
 
 
 def test_a_table_of_two_airports_needs_one_chosen():
-    text = "name,airport,frequency_mhz\nA,ORD,130.4\nB,KORD,131\nC,KJFK,130.4"
+    text = "name,airport,frequency_mhz\nA,ORD,130.4\nB,ＫＯＲＤ.,131\nC,KJFK,130.4"
     assert "2 airports (KJFK, KORD)" in refusal_of(text)
     assert [record.name for record in read_airport_table(text, airport="ord").records] == ["A", "B"]
