@@ -787,6 +787,89 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="InterferenceReport",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("version", models.PositiveIntegerField(default=1, editable=False)),
+                ("reported_at", models.DateTimeField(auto_now_add=True)),
+                ("description", models.TextField()),
+                ("began_on", models.DateField(null=True)),
+                ("heard", models.JSONField(default=list)),
+                ("ruled_out", models.JSONField(default=list)),
+                ("known_hz", models.JSONField(default=list)),
+                ("pad_db", models.FloatField(null=True)),
+                ("drop_db", models.FloatField(null=True)),
+                (
+                    "outcome",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("fixed", "The cause was found and fixed"),
+                            ("elsewhere", "The cause is no station on file here"),
+                            ("own_fault", "It was a fault in the receiver's own installation"),
+                            ("stopped", "It stopped, and no cause was found"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("resolution", models.TextField(blank=True)),
+                ("culprits", models.JSONField(default=list)),
+                ("resolved_at", models.DateTimeField(null=True)),
+                ("last_suspects", models.JSONField(default=list)),
+                (
+                    "airport",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="interference_reports",
+                        to="sites.airport",
+                    ),
+                ),
+                (
+                    "reported_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+                (
+                    "resolved_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "station",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="interference_reports",
+                        to="sites.transmitter",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            models.Q(("drop_db__isnull", True), ("pad_db__isnull", True)),
+                            models.Q(("drop_db__isnull", False), ("pad_db__isnull", False)),
+                            _connector="OR",
+                        ),
+                        name="interferencereport_pad_db_paired",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            models.Q(("outcome", ""), ("resolved_at", None)),
+                            models.Q(("resolved_at__isnull", False), models.Q(("outcome", ""), _negated=True)),
+                            _connector="OR",
+                        ),
+                        name="a_resolved_report_has_an_outcome",
+                    ),
+                ],
+            },
+        ),
+        migrations.CreateModel(
             name="Measurement",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
