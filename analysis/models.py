@@ -1,6 +1,7 @@
 """Every model of this app; each lives with its subject."""
 
 from analysis.finders.models import ChannelSearch, SpotSearch
+from analysis.interference.models import InterferenceReport
 from analysis.proposals.models import Proposal, Revision
 from analysis.remedies.models import RemedySearch
 from analysis.studies.models import BudgetPack, Finding, Study, StudyDetail
@@ -10,3 +11,4 @@ __all__ = ["BudgetPack", "Finding", "Proposal", "Revision", "Study", "StudyDetai
 __all__ += ["RoundTurn", "StudyRound"]
 __all__ += ["ChannelSearch", "SpotSearch"]
 __all__ += ["RemedySearch"]
+__all__ += ["InterferenceReport"]

@@ -1,4 +1,19 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import path
+from rest_framework.routers import SimpleRouter
 
-pages: list[URLPattern | URLResolver] = []
-api: list[URLPattern | URLResolver] = []
+from analysis.interference import lists
+from analysis.interference.api import InterferenceReportViewSet, UnknownTransmitterViewSet
+from analysis.interference.page import report_page
+
+pages = [
+    path("interference/", lists.report_list, name="interference-list"),
+    path("interference/new/", lists.new_report, name="interference-new"),
+    path("interference/unknown-transmitter/", lists.unknown_transmitter, name="unknown-transmitter"),
+    path("interference/<int:pk>/", report_page, name="interference"),
+]
+router = SimpleRouter()
+router.register("interference-reports", InterferenceReportViewSet, basename="interference-report")
+api = [
+    *router.urls,
+    path("unknown-transmitters/", UnknownTransmitterViewSet.as_view({"get": "find"}), name="unknown-transmitters"),
+]

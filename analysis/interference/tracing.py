@@ -1,0 +1,114 @@
+"""What the evidence points to. It names stations as their antenna tags do, so every reader may see all of it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from analysis.interference.inputs import UNKNOWN_TRANSMITTER
+from analysis.interference.models import InterferenceReport
+from analysis.rf.culprit import (
+    AttenuatorReading,
+    Suspect,
+    Unknown,
+    rank_suspects,
+    read_attenuator_test,
+    unknown_transmitters,
+)
+from analysis.rf.errors import StudyError
+from analysis.rf.inputs import Snapshot
+from analysis.studies.inventory import airport_snapshot
+from analysis.studies.wording import formula, how_often, listed
+from sites.errors import FieldErrors, InputError
+from sites.inputs import read_inputs
+from sites.models import Airport, Transmitter
+from sites.people.access import Viewer
+
+KEPT_SUSPECTS = 15
+_CAUSES = {
+    "transmitter_im": "{sources}, mixing in {host}",
+    "receiver_im": "{sources}, mixing inside this receiver",
+    "transmitter_noise": "Noise from the transmitter of {sources}",
+    "blocking": "The carrier of {sources}, deafening this receiver",
+    "cross_modulation": "The voice of {sources}, carried over inside this receiver",
+    "spurious": "A stray signal from {sources}",
+    "co_channel": "{sources}, on the same channel",
+}
+
+
+def station_names(ids: Iterable[int]) -> dict[int, str]:
+    return dict(Transmitter.objects.filter(pk__in=list(ids)).values_list("pk", "name"))
+
+
+def attenuator_reading(report: InterferenceReport) -> AttenuatorReading | None:
+    if report.pad_db is None or report.drop_db is None:
+        return None
+    return read_attenuator_test(report.pad_db, report.drop_db)
+
+
+def suspects_of(report: InterferenceReport, snapshot: Snapshot) -> list[dict[str, Any]]:
+    """Likeliest first: as the airport stands today, or for a resolved report as it stood then."""
+    if not report.is_open:
+        return list(report.last_suspects)
+    if report.station.state == Transmitter.State.DECOMMISSIONED:
+        raise InputError(f"{report.station} is decommissioned, so nothing can be ranked for it.")
+    standing = report.airport.transmitters.current()
+    heard, ruled_out = (
+        list(standing.filter(pk__in=ids).values_list("name", flat=True)) for ids in (report.heard, report.ruled_out)
+    )
+    evidence: dict[str, Any] = {"heard": heard, "ruled_out": ruled_out, "attenuator": attenuator_reading(report)}
+    try:
+        suspects = rank_suspects(snapshot, report.station.name, keep=KEPT_SUSPECTS, **evidence)
+    except StudyError as error:
+        raise InputError(str(error)) from error
+    return [_suspect_to_json(suspect) for suspect in suspects]
+
+
+def unknowns_of(report: InterferenceReport, snapshot: Snapshot) -> tuple[Unknown, ...]:
+    """From the frequencies given, or else from those of the stations heard, where these are one or two."""
+    heard = Transmitter.objects.filter(pk__in=report.heard).values_list("frequency_hz", flat=True)
+    known_hz = report.known_hz or sorted(set(heard))
+    try:
+        return unknown_transmitters(report.heard_on_hz, known_hz, snapshot=snapshot)
+    except StudyError:  # nobody or too many were heard, or a station on the receiver's own channel
+        return ()
+
+
+def check_known(heard_hz: int, known_hz: Sequence[int]) -> None:
+    try:
+        unknown_transmitters(heard_hz, known_hz)
+    except StudyError as error:
+        raise FieldErrors({"known_mhz": str(error)}) from error
+
+
+def work_backwards(raw: Mapping[str, object], user: Viewer) -> tuple[Unknown, ...]:
+    """The same with no report, for bare frequencies."""
+    asked = read_inputs(raw, UNKNOWN_TRANSMITTER)
+    airport = Airport.objects.visible_to(user).with_code(asked["airport"])
+    if asked["airport"] and airport is None:
+        raise FieldErrors({"airport": "There is no such airport on file."})
+    check_known(asked["heard_mhz"], asked["known_mhz"])
+    orders = [*([2] if asked["other_bands"] else []), 3, *([5] if asked["fifth_order"] else [])]
+    return unknown_transmitters(
+        asked["heard_mhz"],
+        asked["known_mhz"],
+        orders=orders,
+        other_bands=asked["other_bands"],
+        snapshot=airport_snapshot(airport) if airport else None,
+    )
+
+
+def _suspect_to_json(suspect: Suspect) -> dict[str, Any]:
+    finding = suspect.finding
+    stations = [source.station for source in finding.sources]
+    host = f"the transmitter of {finding.host}" if finding.host else "a transmitter or this receiver"
+    return {
+        "description": _CAUSES[finding.mechanism].format(sources=listed(stations), host=host),
+        "mechanism": finding.mechanism,
+        "stations": stations,
+        "host": finding.host,
+        "formula": formula(finding) if len(stations) > 1 else "",
+        "order": finding.order,
+        "level_dbm": None if finding.level_dbm is None else round(finding.level_dbm, 2),
+        "margin_db": suspect.margin_db,
+        "probability": finding.probability,
+        "how_often": how_often(finding),
+    }
