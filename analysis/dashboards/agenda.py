@@ -1,18 +1,31 @@
 """What a coordinator should do today at one airport, the most pressing first."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from django.urls import reverse
 
+from analysis.dashboards.choosing import atc_receivers
 from analysis.proposals.models import Proposal
 from analysis.rf.findings import protected_name
 from analysis.studies.checks_view import RuleLine, checks_view
-from analysis.studies.models import Finding, Study
+from analysis.studies.models import Finding, FindingQuerySet, Study
 from analysis.studies.stored import load_result
-from analysis.studies.wording import MECHANISM_NAMES, formula, listed, plural
+from analysis.studies.wording import listed, plural
 from sites.models import Airport
 from sites.people.access import Viewer
+
+TASKS_OF_A_DAY = 5
+_CONFLICTS_READ = 60
+_CAUSES = {
+    "transmitter_im": "intermodulation",
+    "receiver_im": "intermodulation",
+    "transmitter_noise": "noise",
+    "blocking": "blocking",
+    "cross_modulation": "cross modulation",
+    "spurious": "stray signal",
+    "co_channel": "same-channel signal",
+}
 
 
 class Task(NamedTuple):
@@ -28,14 +41,22 @@ def agenda(user: Viewer, airport: Airport, study: Study | None, accepted_keys: C
         return tasks
     result = load_result(study, limit=0)
     rules = checks_view(result.checks)
-    return [
-        *tasks,
-        *_conflicts(study, accepted_keys),
+    conflicts = study.findings.conflicts().exclude(key__in=accepted_keys).order_by("rank")
+    atc = conflicts.filter(victim__in=atc_receivers(study.snapshot))
+    groups = [
+        *_group(study, conflicts.exclude(change=""), "Look into {count}", "new or worse conflict", "new"),
+        *_group(study, atc, "Protect air traffic control from {count}", "conflict", "atc"),
+    ]
+    worst = list(_worst_apart(study, conflicts[:_CONFLICTS_READ], [row for _, row in groups]))
+    tasks += [
+        *(task for task, _ in groups),
+        *worst[:1],
         *_protected(study, accepted_keys),
         *(_rule(study, line) for line in rules.of_grade("must")),
         *_unlocated(airport, result.unlocated),
         *(_rule(study, line) for line in rules.of_grade("fail")),
     ]
+    return tasks + worst[1:][: max(0, TASKS_OF_A_DAY - len(tasks))]
 
 
 def _proposals(airport: Airport) -> Iterator[Task]:
@@ -48,15 +69,35 @@ def _proposals(airport: Airport) -> Iterator[Task]:
         yield Task(f"Decide {plural(count, 'proposal')}", detail, worst.get_absolute_url() if count == 1 else path)
 
 
-def _conflicts(study: Study, accepted_keys: Collection[str]) -> Iterator[Task]:
-    conflicts = study.findings.conflicts().exclude(key__in=accepted_keys).order_by("rank")
-    fresh = conflicts.exclude(change="")
-    worst, worst_fresh, fresh_count = conflicts.first(), fresh.first(), fresh.count()
-    if worst_fresh:
-        title = f"Look into {plural(fresh_count, 'new or worse conflict')}"
-        yield Task(title, _in_short(worst_fresh), _explorer(study, f"show=new&finding={worst_fresh.key}"))
-    if worst and worst != worst_fresh:
-        yield Task("Have the worst conflict fixed", _in_short(worst), _explorer(study, f"finding={worst.key}"))
+def _group(
+    study: Study, conflicts: FindingQuerySet, title: str, noun: str, show: str
+) -> Iterator[tuple[Task, Finding]]:
+    if worst := conflicts.first():
+        count = conflicts.count()
+        detail = f"{'The worst: ' * (count > 1)}{_cause(worst)} at {worst.victim}, {worst.shortfall_db:.1f} dB short."
+        path = _explorer(study, f"show={show}&finding={worst.key}")
+        yield Task(title.format(count=plural(count, noun)), detail[0].upper() + detail[1:], path), worst
+
+
+def _worst_apart(study: Study, conflicts: Iterable[Finding], named: Iterable[Finding]) -> Iterator[Task]:
+    """Two stations that stand too close have several conflicts, and are one thing to do."""
+    seen = [_parties(row) for row in named]
+    for row in conflicts:
+        if any(len(_parties(row) & parties) > 1 for parties in seen):
+            continue
+        seen.append(_parties(row))
+        payers = listed(row.as_result().responsible)
+        detail = f"{row.shortfall_db:.1f} dB short" + (f", for {payers} to fix." if payers else ".")
+        yield Task(f"End the {_cause(row)} at {row.victim}", detail, _explorer(study, f"finding={row.key}"))
+
+
+def _parties(row: Finding) -> set[str]:
+    return {row.victim, row.source_1, row.source_2, row.source_3} - {""}
+
+
+def _cause(row: Finding) -> str:
+    sources = listed(source.station for source in row.as_result().sources)
+    return f"{_CAUSES[row.mechanism]} from {sources}"
 
 
 def _protected(study: Study, accepted_keys: Collection[str]) -> Iterator[Task]:
@@ -74,7 +115,8 @@ def _protected(study: Study, accepted_keys: Collection[str]) -> Iterator[Task]:
 
 def _rule(study: Study, line: RuleLine) -> Task:
     rule = "a required rule" if line.grade == "must" else "a rule"
-    title = f"Have {plural(len(line.checks), 'station')} brought up to {rule}"
+    verb = "breaks" if len(line.checks) == 1 else "break"
+    title = f"Correct {plural(len(line.checks), 'installation')} that {verb} {rule}"
     detail = f"{line.title}: {listed(check.station for check in line.checks)}."
     return Task(title, detail, f"{study.get_absolute_url()}#rules")
 
@@ -85,12 +127,6 @@ def _unlocated(airport: Airport, names: Collection[str]) -> Iterator[Task]:
         yield Task(
             f"Give {plural(len(names), 'station')} a position", detail, reverse("unlocated", args=[airport.code])
         )
-
-
-def _in_short(row: Finding) -> str:
-    finding = row.as_result()
-    payers = f", for {listed(finding.responsible)} to fix" if finding.responsible else ""
-    return f"{MECHANISM_NAMES[row.mechanism]} from {formula(finding)} at {row.victim}: {row.shortfall_db:.1f} dB short{payers}."
 
 
 def _explorer(study: Study, query: str) -> str:

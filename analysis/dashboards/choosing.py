@@ -10,6 +10,7 @@ from django.http import QueryDict
 
 from analysis.proposals.acceptances import standing_reasons
 from analysis.rf.findings import protected_name
+from analysis.rf.inputs import Snapshot
 from analysis.studies.filtering import ChannelField, FindingFilter
 from analysis.studies.models import FindingQuerySet, Study
 from analysis.studies.wording import MECHANISM_NAMES
@@ -30,6 +31,7 @@ _SHOW = {
     "open": "Conflicts not accepted",
     "accepted": "Accepted",
     "new": "New or worse",
+    "atc": "Conflicts at ATC receivers",
     "warnings": "Warnings",
     "protected": "On protected frequencies",
     "unrated": "With no level",
@@ -42,8 +44,8 @@ class Choices(forms.Form):
     mechanism = forms.ChoiceField(choices=[("", "Any"), *MECHANISM_NAMES.items()], required=False)
     station = forms.ChoiceField(required=False, error_messages={"invalid_choice": "%(value)s is not in this study."})
     part = forms.ChoiceField(
-        label="The station",
-        choices=[("", "Causes or suffers"), ("causes", "Causes"), ("suffers", "Suffers")],
+        label="Causes or suffers",
+        choices=[("", "Either"), ("causes", "Causes"), ("suffers", "Suffers")],
         required=False,
     )
     licensee = forms.ChoiceField(label="Owner", required=False)
@@ -88,10 +90,15 @@ class Choices(forms.Form):
         return {
             "conflicts": findings.conflicts(),
             "new": findings.exclude(change=""),
+            "atc": findings.conflicts().filter(victim__in=atc_receivers(self._study.snapshot)),
             "warnings": findings.filter(severity="warning"),
             "protected": findings.filter(victim__in=self._protected),
             "unrated": findings.filter(level_dbm=None),
         }.get(show, findings)
+
+
+def atc_receivers(snapshot: Snapshot) -> list[str]:
+    return [station.name for station in snapshot.stations if station.service == "atc" and station.receives]
 
 
 def natural_order(names: Iterable[str]) -> list[str]:

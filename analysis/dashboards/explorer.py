@@ -11,6 +11,7 @@ from django.http import HttpRequest
 
 from analysis.dashboards.choosing import Choices
 from analysis.dashboards.matrix import close_up, matrix_data
+from analysis.dashboards.roofs import roofs_of
 from analysis.dashboards.site_map import map_of
 from analysis.dashboards.spectrum import mark, spectrum_data
 from analysis.dashboards.tally import Tally
@@ -19,7 +20,7 @@ from analysis.studies.finding_view import FindingView, stored_finding_views
 from analysis.studies.models import Finding, Study
 from analysis.studies.stored import load_outline
 from analysis.studies.viewing import disclosure_of
-from analysis.studies.wording import formula_terms, station_tag
+from analysis.studies.wording import formula_terms, listed, station_tag
 
 ROWS_ON_A_PAGE = 20
 # Each with its first order, which for a level is the highest first.
@@ -42,15 +43,23 @@ class Row(NamedTuple):
     terms: Sequence[tuple[str, str]]  # the sources, each with what stands before it in the formula
     is_picked: bool
 
+    @property
+    def payers(self) -> str:
+        return listed(self.item.finding.responsible, most=2)
+
 
 def explorer_context(request: HttpRequest, study: Study, tally: Tally) -> dict[str, Any]:
     context = picked_context(request, study)
     if context["sees_all"]:
-        snapshot = study.snapshot
+        snapshot, roofs = study.snapshot, roofs_of(study.snapshot)
         context["views"] = {
             "map": map_of(study.airport, snapshot.stations),
             "in_conflict": list(tally.involved),
-            "matrix": matrix_data(snapshot, tally.involved),
+            "roofs": [
+                {"names": [one.name for one in roof], "conflicts": sum(tally.suffered[one.name] for one in roof)}
+                for roof in roofs
+            ],
+            "matrix": matrix_data(snapshot, roofs, tally.involved),
             "spectrum": spectrum_data(study),
         }
     return context
@@ -61,12 +70,12 @@ def picked_context(request: HttpRequest, study: Study) -> dict[str, Any]:
     stations = {station.name: station for station in disclosure.snapshot.stations}
     choices = Choices(request.GET, study)
     page = Paginator(choices.findings(), ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
-    listed: list[Finding] = list(page)
+    on_page: list[Finding] = list(page)
     key = request.GET.get("finding", "")
     picked = study.findings.filter(key=key).first() if key.isalnum() else None
     station = stations.get(choices.cleaned_data.get("station", ""))
 
-    items = stored_finding_views(request.user, study, listed, disclosure, budgets=False)
+    items = stored_finding_views(request.user, study, on_page, disclosure, budgets=False)
     rows = [_row(item, stations, picked) for item in items]
     if whole := stored_finding_views(request.user, study, [picked] if picked else [], disclosure):
         # One that was picked in another view leads the table, if it is not on this page.
@@ -87,7 +96,7 @@ def picked_context(request: HttpRequest, study: Study) -> dict[str, Any]:
         "pick": {
             "station": station and station.name,
             "finding": picked and mark(picked),
-            "listed": [mark(row) for row in listed],
+            "listed": [mark(row) for row in on_page],
         },
     }
     if disclosure.is_full:

@@ -4,10 +4,12 @@ import base64
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from analysis.dashboards.roofs import spot
 from analysis.rf.arrays import Floats
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.isolation import isolation_matrices
@@ -33,14 +35,15 @@ class CloseUp(NamedTuple):
     rows: Sequence[tuple[Station, Sequence[Cell | None]]]
 
 
-def matrix_data(snapshot: Snapshot, conflicts_by_station: Mapping[str, int]) -> dict[str, Any]:
+def matrix_data(snapshot: Snapshot, roofs: Sequence[Sequence[Station]], conflicts: Mapping[str, int]) -> dict[str, Any]:
     """For static/js/explorer/matrix.js. Each matrix is one byte of whole decibels a cell, row by row, in base64."""
-    located = [station for station in snapshot.stations if station.antenna.located]
-    kept = sorted(located, key=lambda station: -conflicts_by_station.get(station.name, 0))[:MOST_STATIONS]
-    stations, site_starts = _by_site(kept, 2 * snapshot.criteria.colocation_ft)
+    located = [station.name for roof in roofs for station in roof]
+    kept = set(sorted(located, key=lambda name: -conflicts.get(name, 0))[:MOST_STATIONS])
+    roofs = [[station for station in roof if station.name in kept] for roof in roofs]
+    stations = [station for roof in roofs for station in roof]
     data = {
         "names": [station.name for station in stations],
-        "site_starts": site_starts,
+        "roof_starts": list(accumulate((len(roof) for roof in roofs if roof), initial=0))[:-1],
         "left_out": len(located) - len(kept),
         "conflict_db": snapshot.criteria.noise_conflict_db,
     }
@@ -61,7 +64,7 @@ def close_up(snapshot: Snapshot, wanted: Sequence[str]) -> CloseUp | None:
     located = {station.name: station for station in snapshot.stations if station.antenna.located}
     stations = [located[name] for name in dict.fromkeys(wanted) if name in located] or list(located.values())[:1]
     others = (station for name, station in located.items() if name not in {one.name for one in stations})
-    stations += sorted(others, key=lambda other: math.dist(_spot(other), _spot(stations[0])))
+    stations += sorted(others, key=lambda other: math.dist(spot(other), spot(stations[0])))
     stations = stations[:CLOSE_UP_STATIONS]
     columns = [place for place, station in enumerate(stations) if station.receives]
     if len(stations) < 2 or not columns or not any(station.transmits for station in stations):
@@ -94,31 +97,6 @@ def pairs_of(snapshot: Snapshot, name: str) -> list[dict[str, Any]]:
         }
         for row, column in sorted(cells, key=lambda cell: -short_db.item(*cell))
     ]
-
-
-def _by_site(stations: Sequence[Station], reach_ft: float) -> tuple[list[Station], list[int]]:
-    """Stations in chains of near neighbours, so that each roof is a block on the diagonal; and where each begins."""
-    if not stations:
-        return [], []
-    spots = np.array([_spot(station) for station in stations])
-    distance_ft = np.hypot(*(spots[:, None] - spots).transpose(2, 0, 1))
-    left = np.ones(len(stations), dtype=bool)
-    ordered: list[Station] = []
-    starts = []
-    seed = int(spots[:, 0].argmin())
-    while left.any():
-        site = np.arange(len(stations)) == seed
-        while ((grown := (distance_ft[site] <= reach_ft).any(axis=0)) != site).any():
-            site = grown
-        starts.append(len(ordered))
-        ordered += sorted((stations[place] for place in np.flatnonzero(site)), key=_spot)
-        left &= ~site
-        seed = int(np.where(left, distance_ft[site].min(axis=0), np.inf).argmin())
-    return ordered, starts
-
-
-def _spot(station: Station) -> tuple[float, float]:
-    return station.antenna.east_ft or 0.0, station.antenna.north_ft or 0.0
 
 
 def _as_bytes(values_db: Floats, short_db: Floats) -> str:

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
+from analysis.dashboards.agenda import TASKS_OF_A_DAY
 from analysis.dashboards.choosing import Choices
 from analysis.dashboards.explorer import explorer_context, picked_context
 from analysis.dashboards.overview import Overview
@@ -21,8 +22,6 @@ from analysis.studies.stored import load_outline
 from sites.jobs.pages import is_poll
 from sites.models import Airport
 from sites.people.access import access_of
-
-TASKS_SHOWN = 5
 
 
 @require_safe
@@ -41,8 +40,8 @@ def airport_dashboard(request: HttpRequest, code: str) -> HttpResponse:
     if overview.has_stations and overview.study and overview.tally:
         context |= explorer_context(request, overview.study, overview.tally)
     context |= {
-        "tasks": overview.tasks[:TASKS_SHOWN],
-        "later_tasks": overview.tasks[TASKS_SHOWN:],
+        "tasks": overview.tasks[:TASKS_OF_A_DAY],
+        "later_tasks": overview.tasks[TASKS_OF_A_DAY:],
         "coordinates": access_of(request.user).coordinates(airport.pk),
     }
     return render(request, "dashboards/airport.html", context)

@@ -19,9 +19,9 @@ class Tally:
     def __init__(self, study: Study) -> None:
         self._tags = {station.name: station_tag(station) for station in study.snapshot.stations}
         rows = study.findings.conflicts().order_by("rank").values_list("victim", "source_1", "source_2", "source_3")
-        self._suffered = Counter(victim for victim, *_ in rows)
+        self.suffered = Counter(victim for victim, *_ in rows)
         self._caused = Counter(source for _, *sources in rows for source in sources if source)
-        self.involved = self._suffered + self._caused
+        self.involved = self.suffered + self._caused
 
     @property
     def cause_most(self) -> list[Leader]:
@@ -29,7 +29,7 @@ class Tally:
 
     @property
     def suffer_most(self) -> list[Leader]:
-        return self._leaders(self._suffered)
+        return self._leaders(self.suffered)
 
     def _leaders(self, counts: Counter[str]) -> list[Leader]:
         """Among equals, the station with the worst conflict comes first."""

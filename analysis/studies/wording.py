@@ -26,6 +26,10 @@ _EFFECTS = {
     "spurious": "A stray signal from {sources} reaches {victim}{at}",
     "co_channel": "{sources} transmits on the channel of {victim}{at}",
 }
+_LESSER_EFFECTS = _EFFECTS | {
+    "blocking": "The carrier of {sources} can dull the receiver of {victim}",
+    "cross_modulation": "The voice on {sources} may carry over into {victim}",
+}
 
 
 def plural(count: int, noun: str) -> str:
@@ -70,7 +74,8 @@ def station_labels(snapshot: Snapshot) -> dict[str, str]:
 
 def finding_sentence(finding: Finding, labels: Mapping[str, str]) -> str:
     victim, frequency = labels.get(finding.victim, finding.victim), f"{format_mhz(finding.frequency_hz)} MHz"
-    effect = _EFFECTS[finding.mechanism].format(
+    effects = _EFFECTS if finding.severity == "conflict" else _LESSER_EFFECTS
+    effect = effects[finding.mechanism].format(
         sources=listed(labels.get(source.station, source.station) for source in finding.sources),
         victim=victim,
         host=f"the transmitter of {finding.host}" if finding.host else "a transmitter",

@@ -8,7 +8,7 @@ import { placeNames } from "./mast-names.js";
 const METRES_PER_FOOT = 0.3048;
 const SPACING_FT = 60;
 const ONE_MAST_FT = 6; // antennas this near in plan cannot be told apart by zooming
-const NAMES_FROM_ZOOM = 18;
+const NAMES_FROM_ZOOM = 17;
 const MAX_ZOOM = 22;
 
 /**
@@ -29,7 +29,7 @@ export function siteMap(element, data, options = {}) {
   const masts = mastsOf(data.antennas);
   const everything = [...data.runways.flatMap((runway) => runway.ends), ...masts.map((mast) => mast.at)];
 
-  function show(points, { spanFt = 500, padding = 28 } = {}) {
+  function show(points, { spanFt = 500, padding = 36 } = {}) {
     const bounds = L.latLngBounds(points.map((point) => toLatLng(...point)));
     bounds.extend(bounds.getCenter().toBounds(spanFt * METRES_PER_FOOT));
     map.fitBounds(bounds, { padding: [padding, padding], animate: false });
@@ -75,7 +75,7 @@ export function siteMap(element, data, options = {}) {
   function moved() {
     const zoom = map.getZoom();
     element.classList.toggle("close", zoom >= NAMES_FROM_ZOOM || masts.length <= 8);
-    element.dataset.scale = zoom >= 17.5 ? "roof" : zoom >= 16 ? "terminal" : "airport";
+    element.dataset.scale = zoom >= NAMES_FROM_ZOOM ? "roof" : zoom >= 16 ? "terminal" : "airport";
     placeNames(map, masts);
   }
   map.on("moveend", moved);
@@ -167,7 +167,7 @@ function addControls(map, data, showAll) {
   whole.addEventListener("click", showAll);
   L.DomEvent.disableClickPropagation(whole);
   const north = html("span", { class: "north", title: "North is up" }, "↑ N");
-  for (const [position, node] of [["topright", whole], ["bottomright", north]]) {
+  for (const [position, node] of [["topright", north], ["bottomright", whole]]) {
     Object.assign(L.control({ position }), { onAdd: () => node }).addTo(map);
   }
   if (!data.tile_url) return;

@@ -97,7 +97,7 @@ addEventListener("popstate", () => location.search !== shownQuery && follow());
 if (document.getElementById("views")) {
   const data = readJson("views");
   views.push(
-    conflictMap(document.getElementById("map"), data.map, new Set(data.in_conflict), pickers),
+    conflictMap(document.getElementById("map"), data, pickers),
     isolationMatrix(document.getElementById("matrix"), data.matrix, pickers),
     spectrumPlot(document.getElementById("spectrum"), data.spectrum, pickers),
   );

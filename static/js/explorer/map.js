@@ -7,7 +7,8 @@ const METRES_PER_FOOT = 0.3048;
 const ROOF_FT = 700;
 const LEAST_LABELLED_LINE_PX = 110;
 
-export function conflictMap(element, data, inConflict, pickers) {
+export function conflictMap(element, { map: data, roofs, in_conflict }, pickers) {
+  const inConflict = new Set(in_conflict);
   const toneOf = (names) => (names.some((name) => inConflict.has(name)) ? "bad" : "");
   const site = siteMap(element, data, { onStation: pickers.station, toneOf });
   const mastOf = new Map(site.masts.flatMap((mast) => mast.names.map((name) => [name, mast])));
@@ -16,6 +17,9 @@ export function conflictMap(element, data, inConflict, pickers) {
   for (const mast of site.masts) {
     const radius = data.colocation_ft * METRES_PER_FOOT;
     L.circle(spot(mast), { radius, className: "zone", interactive: false }).addTo(site.map).bringToBack();
+  }
+  if (roofs.length < site.masts.length / 2) {
+    for (const { names, conflicts } of roofs) addRoofCount(site, names.map((name) => mastOf.get(name).at), conflicts);
   }
   element.append(svg("svg", { class: "visually-hidden" }, svg("defs", {}, arrowHead("bad"), arrowHead("warn"))));
 
@@ -55,8 +59,20 @@ export function conflictMap(element, data, inConflict, pickers) {
     [...masts].forEach((mast, place) => site.rings(...mast.at, { named: !place }).forEach((layer) => drawn.addLayer(layer)));
     for (const one of finding ? [finding] : listed) addLines(one, Boolean(finding));
     site.highlight(names);
+    element.classList.toggle("has-pick", names.length > 0);
   }
   return { show };
+}
+
+/** From afar a roof's antennas run together, so it shows how many conflicts are suffered there. */
+function addRoofCount(site, spots, conflicts) {
+  if (!conflicts) return;
+  const east = spots.reduce((sum, [eastFt]) => sum + eastFt, 0) / spots.length;
+  const north = Math.max(...spots.map(([, northFt]) => northFt));
+  const icon = L.divIcon({ className: "roof-count", html: html("span", {}, String(conflicts)), iconSize: [0, 0] });
+  const title = `Conflicts suffered on this roof: ${conflicts}. Click to zoom in.`;
+  const marker = L.marker(site.toLatLng(east, north), { icon, title, keyboard: false, zIndexOffset: 500 + conflicts });
+  marker.addTo(site.map).on("click", () => site.show(spots));
 }
 
 function arrowHead(tone) {

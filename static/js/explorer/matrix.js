@@ -3,7 +3,7 @@
 import { html } from "../dom.js";
 
 const UNKNOWN = 255;
-const MARGIN = { left: 74, top: 18 };
+const MARGIN = { left: 80, top: 18 };
 const HEIGHT_PX = 408;
 const LEAST_CONFLICT_PX = 3;
 const REACH_PX = 3;
@@ -63,7 +63,7 @@ export function isolationMatrix(card, data, pickers) {
     pen.fillText("From ↓", -6, -10);
     const byStation = cellHeight >= 12;
     let lowest = -Infinity;
-    (byStation ? data.names.map((_, row) => row) : data.site_starts).forEach((start, place, starts) => {
+    (byStation ? data.names.map((_, row) => row) : data.roof_starts).forEach((start, place, starts) => {
       const count = (starts[place + 1] ?? size) - start;
       const y = (start + count / 2) * cellHeight;
       if (count > 1) pen.strokeRect(start * cellWidth, start * cellHeight, count * cellWidth, count * cellHeight);
