@@ -1,7 +1,7 @@
 """Filters for the list of proposals, in the page and the API alike."""
 
 import django_filters
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from analysis.proposals.models import Proposal
 from analysis.proposals.models.proposal import WAITING
@@ -16,7 +16,7 @@ class ProposalFilter(django_filters.FilterSet):  # type: ignore[misc]
         choices=[("waiting", "Waiting for a decision"), *Proposal.State.choices], method="in_state", empty_label="Any"
     )
     verdict = django_filters.ChoiceFilter(
-        "study__verdict",
+        method="with_verdict",
         label="Verdict",
         choices=[(name, name.capitalize()) for name in ("clear", "warnings", "conflicts")],
         empty_label="Any",
@@ -35,3 +35,8 @@ class ProposalFilter(django_filters.FilterSet):  # type: ignore[misc]
 
     def in_state(self, proposals: QuerySet[Proposal], name: str, state: str) -> QuerySet[Proposal]:
         return proposals.filter(state__in=WAITING if state == "waiting" else [state])
+
+    def with_verdict(self, proposals: QuerySet[Proposal], name: str, verdict: str) -> QuerySet[Proposal]:
+        """A waiting proposal has no verdict while its study is stale."""
+        holds = ~Q(state__in=WAITING) | Q(study__inventory_version=F("airport__inventory_version"))
+        return proposals.filter(holds, study__verdict=verdict)

@@ -25,13 +25,11 @@ NOTE = "From an imported table."
 NO_LICENSEE = "A proposed station needs the licensee who applies for it."
 
 
-def is_pending(airport: Airport, record: StationRecord) -> bool:
-    """Whether a proposal that is waiting, approved or installed asks for this very row already."""
-    return _is_among(record, _asked_for(airport))
-
-
 def review(airport: Airport, records: Sequence[StationRecord], actor: User | None) -> list[str | FieldErrors]:
-    """For each record, "pending", "new" or why `propose` would refuse it. Nothing is written."""
+    """For each record, "new", "pending" or why `propose` would refuse it. Nothing is written.
+
+    A row is pending when a proposal that is waiting, approved or installed asks for that very row already.
+    """
     asked = _asked_for(airport)
     outcomes: list[str | FieldErrors] = ["pending" if _is_among(record, asked) else "new" for record in records]
     by_licensee: dict[str, list[int]] = defaultdict(list)

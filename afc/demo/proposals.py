@@ -1,0 +1,96 @@
+"""Made-up proposals for the demo's hub, at several points of a proposal's life."""
+
+from typing import Any
+
+from django.contrib.auth.models import User
+
+from analysis.proposals import concurrence, deciding, inspecting
+from analysis.proposals.checklist import checklist
+from analysis.proposals.comments import add_comment
+from analysis.proposals.contents import Contents
+from analysis.proposals.drafts import start_draft
+from analysis.proposals.models import ClashCheck, Proposal
+from analysis.proposals.submitting import add_revision, submit_proposal
+from analysis.studies.models import Study
+from sites.jobs.running import run_job
+from sites.models import Airport, Licensee, Mail
+
+# name: MHz, watts, and feet east, north and up. The spots suit the hub's seed.
+_STATIONS = {
+    "Bravo hangar": ("136.525", 10, 8000, 1500, 45),
+    "Bravo de-icing": ("136.850", 5, -8200, 2600, 35),
+    "Bravo ramp": ("130.100", 10, 1795, 4635, 65),
+    "Bravo cargo": ("136.550", 10, 7600, -3200, 40),
+    "Freight desk": ("136.500", 10, 7660, -3200, 40),
+    "Hangar ops": ("136.600", 10, 8070, 1500, 45),
+    "Gate 12": ("130.025", 10, 1540, 4420, 60),
+    "Fuel farm": ("136.525", 25, 8300, 1900, 30),
+}
+
+
+def add_proposals(airport: Airport, coordinator: User, airline: User) -> None:
+    """`airline` is a member of Bravo Airways. The coordinator enters the others' proposals, as they have no account."""
+    mail_before = list(Mail.objects.values_list("pk", flat=True))
+    _add_settled(airport, coordinator, airline)
+    _add_waiting(airport, coordinator, airline)
+    bravo = Licensee.objects.get(name="Bravo Airways")
+    unfinished = {"name": "Bravo crew room", "frequency_mhz": "131.925", "power_w": "5", "service": "local"}
+    start_draft(airport, bravo, Contents(stations=[unfinished], before={}), actor=airline)
+    for check in ClashCheck.objects.filter(airport=airport):
+        run_job(ClashCheck, check.pk)
+    Mail.objects.exclude(pk__in=mail_before).delete()  # nobody lives at these addresses
+
+
+def _add_settled(airport: Airport, coordinator: User, airline: User) -> None:
+    """These change the inventory, so they come first: the waiting ones' studies must not be stale."""
+    hangar = _submit(airport, "Bravo Airways", "Bravo hangar", airline)
+    deciding.approve(
+        hangar, actor=coordinator, study_id=hangar.study_id, reason="It stands well clear of the terminals."
+    )
+    answers = {item.key: "yes" for item in checklist(hangar)}
+    inspecting.save_inspection(hangar, answers, "A tidy installation.", actor=coordinator)
+    inspecting.install(hangar, actor=coordinator)
+
+    de_icing = _submit(airport, "Bravo Airways", "Bravo de-icing", airline)
+    conditions = ["Mount the antenna on the north mast, clear of the spray."]
+    reason = "It causes warnings only."
+    deciding.approve(de_icing, actor=coordinator, study_id=de_icing.study_id, reason=reason, conditions=conditions)
+
+    fuel_farm = _submit(airport, "Airline 4", "Fuel farm", coordinator)
+    deciding.reject(fuel_farm, actor=coordinator, reason="Bravo Airways uses this channel 500 ft away.")
+
+
+def _add_waiting(airport: Airport, coordinator: User, airline: User) -> None:
+    ramp = _submit(airport, "Bravo Airways", "Bravo ramp", airline, power_w=25)
+    deciding.request_changes(ramp, actor=coordinator, reason="25 W is too much for the ramp. Please use 10 W or less.")
+    add_revision(ramp, Contents(stations=[_row("Bravo ramp")], note="Turned down to 10 W."), actor=airline)
+    _study(ramp)
+    add_comment(ramp, "We can pay for filters if that is what it takes.", actor=airline)
+    for request in ramp.concurrences.filter(lapsed=False)[:1]:
+        comment = "Their station manager agreed by phone, if Bravo Airways fits the filters."
+        concurrence.answer(request, "agreed", comment, actor=coordinator)
+
+    # Each of these two passes alone.
+    _submit(airport, "Bravo Airways", "Bravo cargo", airline)
+    _submit(airport, "Airline 7", "Freight desk", coordinator)
+    # This one harms Bravo's hangar, so the airline is asked to concur.
+    _submit(airport, "Airline 11", "Hangar ops", coordinator)
+    gate = _submit(airport, "Airline 2", "Gate 12", coordinator)
+    deciding.request_changes(gate, actor=coordinator, reason="Keep at least 60 ft from the next antenna.")
+
+
+def _row(name: str, **changes: Any) -> dict[str, Any]:
+    row = dict(zip(("frequency_mhz", "power_w", "east_ft", "north_ft", "height_ft"), _STATIONS[name], strict=True))
+    return {"name": name, "service": "local", "cable": "LMR-400", "cable_length_ft": 50, **row, **changes}
+
+
+def _submit(airport: Airport, licensee: str, name: str, actor: User, **changes: Any) -> Proposal:
+    contents = Contents(stations=[_row(name, **changes)])
+    proposal = submit_proposal(airport, Licensee.objects.get(name=licensee), contents, actor=actor)
+    _study(proposal)
+    return proposal
+
+
+def _study(proposal: Proposal) -> None:
+    run_job(Study, proposal.study_id or 0)
+    proposal.refresh_from_db()

@@ -1,0 +1,64 @@
+"""Short ways through a proposal's life at EX1, where A (130.400) stands at the origin, 30 ft up."""
+
+from analysis.proposals import deciding, inspecting
+from analysis.proposals.checklist import checklist
+from analysis.proposals.contents import Contents
+from analysis.proposals.models import Proposal
+from analysis.proposals.studying import restudy
+from analysis.proposals.submitting import add_revision, submit_proposal
+from sites.models import Airport, Licensee
+from tests.helpers import run_jobs
+
+# Far from everything, on a channel whose products hit nobody.
+QUIET = {"name": "Q", "frequency_mhz": "136.500", "power_w": 5, "east_ft": 9000, "north_ft": 0, "height_ft": 30}
+# As quiet by itself, but 60 ft and 50 kHz from Q.
+BESIDE_QUIET = QUIET | {"name": "Secret", "frequency_mhz": "136.550", "east_ft": 9060}
+
+
+def fresh(proposal):
+    return Proposal.objects.get(pk=proposal.pk)
+
+
+def submit(user, *rows, licensee=None, study=True, **contents):
+    owner = Licensee.objects.get(name=licensee) if licensee else user.roles.get().licensee
+    proposal = submit_proposal(Airport.objects.get(code="EX1"), owner, Contents(stations=rows, **contents), actor=user)
+    if study:
+        run_jobs()
+    return fresh(proposal)
+
+
+def revise(user, proposal, *rows, **contents):
+    add_revision(proposal, Contents(stations=rows, **contents), actor=user)
+    run_jobs()
+    return fresh(proposal)
+
+
+def studied_again(proposal):
+    restudy(proposal)
+    run_jobs()
+    return fresh(proposal)
+
+
+def approve(coordinator, proposal, reason="Accepted for the test.", **options):
+    deciding.approve(proposal, actor=coordinator, study_id=fresh(proposal).study_id, reason=reason, **options)
+    return fresh(proposal)
+
+
+def install(coordinator, proposal):
+    inspecting.save_inspection(proposal, {item.key: "yes" for item in checklist(proposal)}, "", actor=coordinator)
+    inspecting.install(proposal, actor=coordinator)
+    return fresh(proposal)
+
+
+def put_on_air(coordinator, user, *rows):
+    return install(coordinator, approve(coordinator, submit(user, *rows)))
+
+
+def conflicts(study):
+    """The shortfall by (mechanism, victim)."""
+    found = study.findings.filter(severity="conflict").order_by("-rank")
+    return {(finding.mechanism, finding.victim): round(finding.shortfall_db, 1) for finding in found}
+
+
+def station(name):
+    return Airport.objects.get(code="EX1").transmitters.whole().filter(name=name).latest("pk")

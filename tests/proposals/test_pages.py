@@ -1,0 +1,147 @@
+"""The pages as a browser without JavaScript uses them."""
+
+import pytest
+
+from afc.demo.hub import make_hub
+from afc.demo.proposals import add_proposals
+from analysis.proposals.models import Clash, Proposal, WorkingCopy
+from analysis.proposals.studying import stale_proposals
+from sites.models import Mail
+from tests.helpers import STATION_B, add_stations, api_for, client_for, make_user, run_jobs
+from tests.proposals.steps import QUIET, approve, fresh, revise, station, submit
+
+RADIO = {"name": "B", "frequency_mhz": "131.000", "power_w": "7"}
+ANTENNA = {"east_ft": "60", "north_ft": "0", "height_ft": "30"}
+
+
+def text(response):
+    assert response.status_code == 200
+    return " ".join(response.content.decode().split())
+
+
+@pytest.fixture
+def form(airline):
+    """A client, and the path of a new draft's form."""
+    client = client_for(airline)
+    return client, client.post("/proposals/new/", {"airport": "EX1"})["Location"].removesuffix("1/radio/")
+
+
+def test_the_form_goes_step_by_step_to_a_submitted_proposal(form):
+    client, edit = form
+    assert client.post(f"{edit}1/radio/", RADIO)["Location"] == f"{edit}1/antenna/"
+    assert "It would not pass" in text(client.post(f"{edit}1/antenna/", ANTENNA | {"go": "check"}))
+    assert client.post(f"{edit}1/installation/", {"antenna-tag": "yes"})["Location"] == edit
+    assert "18.9 dB short" in text(client.get(edit))
+    assert client.post(edit, {"go": "add", "note": "Two radios."})["Location"] == f"{edit}2/radio/"
+    assert "It was not submitted" in text(client.post(edit, {"go": "submit"}))
+    client.post(edit, {"go": "stations:1"})
+    client.post(edit, {"go": "submit", "note": "One radio.", "move_across_ft": "10 m"})
+    revision = Proposal.objects.get(state="submitted").revision
+    assert (revision.note, revision.move_across_ft) == ("One radio.", pytest.approx(32.81, abs=0.01))
+    assert [row["declarations"] for row in revision.stations] == [{"antenna-tag": "yes"}]
+    assert not WorkingCopy.objects.exists()
+
+
+def test_a_draft_keeps_invalid_typing_and_says_what_is_wrong(form):
+    client, edit = form
+    typed = RADIO | {"name": "A & B <i>", "frequency_mhz": "131.00x"}
+    refused = text(client.post(f"{edit}1/radio/", typed))
+    assert 'id="id_frequency_mhz_error"' in refused
+    assert "id_height_ft_error" not in refused
+    assert 'value="131.00x"' in text(client.get(f"{edit}1/radio/"))
+    review = text(client.get(edit))
+    assert "A &amp; B &lt;i&gt;" in review
+    assert f"{edit}1/antenna/?check" in review
+
+
+def test_the_live_precheck_saves_nothing(form):
+    client, edit = form
+    client.post(f"{edit}1/radio/", RADIO)
+    before = WorkingCopy.objects.values().get()
+    assert "Position" in text(client.post(f"{edit}1/antenna/", {}, HTTP_HX_REQUEST="true"))
+    assert "9.6 dB short" in text(client.post(f"{edit}1/antenna/", ANTENNA, HTTP_HX_REQUEST="true"))
+    assert WorkingCopy.objects.values().get() == before
+
+
+def test_a_colleagues_save_is_not_overwritten_unseen(form):
+    client, edit = form
+    client_for(make_user("colleague", member_of="Bravo Airways")).post(f"{edit}1/radio/", RADIO | {"version": 1})
+    refused = text(client.post(f"{edit}1/radio/", RADIO | {"name": "Mine", "version": 1}))
+    assert "Someone else changed this" in refused
+    assert 'value="Mine"' in refused
+    assert WorkingCopy.objects.get().typed["stations"][0]["name"] == "B"
+
+
+def test_a_revision_that_passes_through_every_step_untouched_is_the_same(airline):
+    row = STATION_B | {"frequency_mhz": "131.010", "filters": "Notch cavity @ 130.400", "grounding_kit": False}
+    proposal = submit(airline, row | {"declarations": {"jumpers": "n/a"}, "licence_expires": "2040-01-31"})
+    client, edit = client_for(airline), f"/proposals/{proposal.pk}/edit/"
+    for step in ("radio", "antenna", "installation"):
+        assert client.post(f"{edit}1/{step}/", client.get(f"{edit}1/{step}/").context["form"].data).status_code == 302
+    client.post(edit, {"go": "submit"})
+    first, second = proposal.revisions.all()
+    assert second.stations == first.stations
+
+
+def test_the_form_opens_whatever_the_api_left_in_a_draft(airline):
+    row = {"name": {"a": 1}, "power_w": [1, None], "declarations": 5, "filters": True, "odd": 1.5}
+    body = {"airport": "EX1", "stations": [row], "fittings": [{"station": "A"}], "move_up_ft": [], "draft": True}
+    edit = f"/proposals/{api_for(airline).post('/api/v1/proposals/', body).json()['id']}/edit/"
+    for path in ("", "1/radio/?check", "1/antenna/", "1/installation/?check"):
+        assert client_for(airline).get(edit + path).status_code == 200
+
+
+def test_a_station_page_leads_to_its_change_or_removal_for_its_owner_only(airline, neighbour, ex1):
+    add_stations(ex1, [QUIET | {"licensee": "Bravo Airways"}])
+    client, new = client_for(airline), "/proposals/new/?{}=" + str(station("Q").pk)
+    assert client_for(neighbour).post(new.format("remove")).status_code == 403
+    step = client.post(new.format("change"))["Location"]
+    client.post(step, {"name": "Renamed", "frequency_mhz": "136.500", "power_w": "8"})
+    client.post(step.removesuffix("1/radio/"), {"go": "submit"})
+    client.post(client.post(new.format("remove"))["Location"], {"go": "submit"})
+    assert [proposal.title for proposal in Proposal.objects.waiting().order_by("pk")] == ["Change Q", "Remove Q"]
+
+
+def test_the_page_answers_each_reader_in_their_own_terms(airline, coordinator, reader):
+    proposal = submit(airline, STATION_B, study=False)
+    path, office, applicant = proposal.get_absolute_url(), client_for(coordinator), client_for(airline)
+    assert "<progress" in text(applicant.get(path))
+    run_jobs()
+    assert applicant.get(path, HTTP_HX_REQUEST="true")["HX-Refresh"] == "true"
+    assert "Approving takes a written reason, for 3 conflicts" in text(office.get(path))
+    assert "It will not pass as it stands" in text(applicant.get(path))
+    assert 'name="action"' not in text(client_for(reader).get(path))
+    revise(airline, proposal, QUIET)
+    assert "You may approve this." in text(office.get(path))
+
+
+def test_a_stale_answer_is_never_shown_and_a_refused_decision_keeps_its_text(airline, coordinator, ex1):
+    proposal = submit(airline, QUIET)
+    ex1.mark_changed()
+    decision = {"action": "approve", "study_id": proposal.study_id, "reason": "A long, careful reason."}
+    refused = text(client_for(coordinator).post(proposal.get_absolute_url(), decision))
+    assert "The airport has changed" in refused
+    assert "A long, careful reason." in refused
+    assert "You may approve" not in refused
+    assert (fresh(proposal).state, fresh(proposal).is_stale) == ("submitted", False)
+
+
+def test_an_inspection_that_cannot_pass_yet_keeps_its_answers(airline, coordinator):
+    proposal = approve(coordinator, submit(airline, QUIET, QUIET | {"name": "R", "north_ft": 900}))
+    path, key = f"/proposals/{proposal.pk}/inspection/", f"station.{station('R').pk}.jumpers"
+    assert "still to answer" in text(client_for(coordinator).post(f"{path}?sheet=2", {key: "no", "install": ""}))
+    assert fresh(proposal).inspection.answers == {key: "no"}
+    assert client_for(airline).post(path, {key: "yes"}).status_code == 403
+    assert text(client_for(airline).get(f"{path}?sheet=all")).count("match every one of these figures") == 2
+
+
+def test_the_demo_has_proposals_in_several_states_with_current_studies(airline):
+    hub = make_hub()
+    add_proposals(hub, make_user("hub coordinator", coordinates=[hub]), airline)
+    states = {"draft", "submitted", "changes_requested", "approved", "rejected", "installed"}
+    assert set(hub.proposals.values_list("state", flat=True)) == states
+    assert {proposal.study.status for proposal in hub.proposals.waiting()} == {"done"}
+    assert not stale_proposals().exists()
+    assert Clash.objects.current().filter(revision__study__conflict_count=0, other__study__conflict_count=0).exists()
+    assert airline.roles.get().licensee.concurrences.unanswered().exists()
+    assert not Mail.objects.exists()
