@@ -68,8 +68,8 @@ def map_spots(
 ) -> SpotMap:
     """Try `station` in every cell, on an antenna of its own. It takes the place of any station of its name."""
     _check(area, height_ft, columns, rows)
-    others = [one.antenna for one in snapshot.stations if one.name != station.name]
-    station = _on_a_new_antenna(snapshot, station, others)
+    others = [one for one in snapshot.stations if one.name != station.name]
+    station = _on_a_new_antenna(snapshot, station, [one.antenna for one in others])
     places = [
         (east_ft, north_ft)
         for north_ft in _centres(area.south_ft, area.north_ft, rows)
@@ -77,7 +77,8 @@ def map_spots(
     ]
     forms = [at_spot(station, east_ft, north_ft, height_ft) for east_ft, north_ft in places]
     margins = worst_margins(snapshot, forms, part_of(progress, 0.0, 0.95))
-    crowded = _crowded(places, forms[0].antenna, others).tolist()
+    to_keep_clear_of = [one.antenna for one in others if one.transmits or station.transmits]
+    crowded = _crowded(places, forms[0].antenna, to_keep_clear_of).tolist()
     spots = [
         Spot(east_ft=east_ft, north_ft=north_ft, margin=margin, crowded=near)
         for (east_ft, north_ft), margin, near in zip(places, margins, crowded, strict=True)

@@ -49,7 +49,8 @@ class Hits(NamedTuple):
     def identity(self) -> Ints:
         """The sources and their coefficients as one number, which settles ties."""
         codes = _codes(self.sources, self.coefficients) * (self.coefficients != 0)
-        return codes[:, 0] << 2 * _SOURCE_BITS | codes[:, 1] << _SOURCE_BITS | codes[:, 2]
+        identity: Ints = codes[:, 0] << 2 * _SOURCE_BITS | codes[:, 1] << _SOURCE_BITS | codes[:, 2]
+        return identity
 
     def with_victim(self) -> Ints:
         return self.victim << MAX_SIGNALS * _SOURCE_BITS | self.identity()

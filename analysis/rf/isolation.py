@@ -66,7 +66,8 @@ class IsolationMatrices:
         source, victim = np.nonzero(scene.disturbs & scene.powered[:, None])
         excess_db = np.full((scene.size, scene.size), np.nan)
         excess_db[source, victim] = scene.power_dbm[source] - scene.tolerated_dbm(source, victim)
-        return excess_db - scene.preselector_db + scene.criteria.margin_db
+        required_db: Floats = excess_db - scene.preselector_db + scene.criteria.margin_db
+        return required_db
 
     @cached_property
     def required_noise_db(self) -> Floats:
@@ -75,7 +76,8 @@ class IsolationMatrices:
         source, victim = np.nonzero(scene.disturbs & scene.powered[:, None])
         noise_dbm = np.full((scene.size, scene.size), np.nan)
         noise_dbm[source, victim] = scene.power_dbm[source] + scene.noise_dbc(source, victim)
-        return noise_dbm - scene.figure(lambda radio: radio.noise_floor_dbm) + scene.criteria.margin_db
+        required_db: Floats = noise_dbm - scene.figure(lambda radio: radio.noise_floor_dbm) + scene.criteria.margin_db
+        return required_db
 
     @cached_property
     def required_db(self) -> Floats:

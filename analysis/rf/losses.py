@@ -25,7 +25,8 @@ def curve_db(
         return np.zeros(np.shape(offset_hz))
     offsets_hz, values_db = np.array(curve, dtype=np.float64).T
     log_offset = np.log(np.maximum(np.abs(offset_hz), 1.0))
-    return np.interp(log_offset, np.log(np.maximum(offsets_hz, 1.0)), values_db, left=below, right=above)
+    values: Floats = np.interp(log_offset, np.log(np.maximum(offsets_hz, 1.0)), values_db, left=below, right=above)
+    return values
 
 
 def cable_loss_db(cable: Cable | None, length_ft: float | None, frequency_hz: float) -> float:
@@ -87,7 +88,10 @@ def _filter_db(part: Filter, path: Path, pass_hz: Ints, notch_hz: Ints, frequenc
         return np.full(offset_hz.shape, part.reverse_loss_db if path == "reverse" else part.insertion_loss_db)
     if part.kind == "notch":
         tunable = (notch_hz > 0) & (np.abs(notch_hz - pass_hz) >= part.min_notch_offset_hz)
-        return part.insertion_loss_db + tunable * curve_db(part.rejection_db, frequency_hz - notch_hz, above=0.0)
+        loss_db: Floats = part.insertion_loss_db + tunable * curve_db(
+            part.rejection_db, frequency_hz - notch_hz, above=0.0
+        )
+        return loss_db
 
     ratio = frequency_hz / pass_hz
     if part.unloaded_q:

@@ -144,7 +144,8 @@ def _dipoles_db(distance_ft: Floats, vertical_ft: Floats, frequency_hz: Floats |
 def _pattern_db(sine: Floats) -> Floats:
     """Two half-wave dipoles, by the sine of the elevation angle. Straight up it is 0/0, so stop just short."""
     sine = np.minimum(sine, 1 - 1e-12)
-    return -20 * np.log10(np.cos(np.pi / 2 * sine) ** 2 / (1 - sine * sine))
+    pattern_db: Floats = -20 * np.log10(np.cos(np.pi / 2 * sine) ** 2 / (1 - sine * sine))
+    return pattern_db
 
 
 def _excess_gain_db(gain_dbi: float | Floats) -> Floats:

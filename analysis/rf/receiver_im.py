@@ -45,7 +45,7 @@ def _search(pool: Pool, ranking: Ranking, index: FrequencyIndex, signals: int, p
     form_rows = forms(signals, RECEIVER_ORDERS[signals], scene.carrier_hz[scene.powered], *scene.listening_hz)
     sizes = np.abs(form_rows)
     conversions_db = conversion_db(scene)
-    fixed_db = conversions_db[sizes.sum(axis=1)] + weights_db(form_rows)[:, None]
+    fixed_db: Floats = conversions_db[sizes.sum(axis=1)] + weights_db(form_rows)[:, None]
     needed_db = fixed_db
 
     def needed() -> Floats:

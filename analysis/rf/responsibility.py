@@ -80,7 +80,9 @@ class Responsibility:
         number = {name: place for place, name in enumerate(scene.names)}
         # Only stations this near to another can break a rule together.
         close = (scene.geometry.distance_ft <= math.hypot(ACROSS_FT, STACKED_FT)).sum(axis=1) > 1
-        neighbours = replace(self._snapshot, stations=tuple(scene.stations[place] for place in np.flatnonzero(close)))
+        neighbours = replace(
+            self._snapshot, stations=tuple(scene.stations[place] for place in np.flatnonzero(close).tolist())
+        )
         return [
             *((number[name], None, bearing) for name, bearing in failures_by_station(self._snapshot).items()),
             *(

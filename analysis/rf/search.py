@@ -52,7 +52,7 @@ class Ranking:
 
     def __init__(self, strength_db: Floats, may_lead: Mask, *, one_lead: Mask) -> None:
         """`one_lead` marks the centres at which no product has two signals that may lead."""
-        self._given_db = strength_db = np.ascontiguousarray(strength_db)
+        self._given_db: Floats = np.ascontiguousarray(strength_db)
         self._may_lead = may_lead & (strength_db > -NO_PATH_DB / 2)
         self._one_lead = one_lead
         self._leads = np.count_nonzero(self._may_lead, axis=1)
@@ -137,7 +137,7 @@ class Ranking:
     def _count_at_least(self, centre: Ints, least_db: Floats, limit: Ints) -> Ints:
         """How many of each centre's first `limit` signals reach least_db, by a binary search of all rows at once."""
         count = np.zeros_like(limit)
-        before_row = centre * self._strength_db.shape[1] - 1
+        before_row = centre * self._given_db.shape[1] - 1
         for bit in reversed(range(int(limit.max(initial=0)).bit_length())):
             trial = np.minimum(count + (1 << bit), limit)
             count = np.where(self._strength_db.take(before_row + trial) >= least_db, trial, count)

@@ -83,7 +83,8 @@ def _search(
         nonlocal needed_dbm, easiest_dbm
         if not np.array_equal(now_dbm := np.where(victims, pool.needed_dbm(probable), np.inf), needed_dbm):
             needed_dbm, easiest_dbm = now_dbm, (hosts.outward_db + now_dbm).min(axis=1)
-        return easiest_dbm - fixed_db
+        needed_db: Floats = easiest_dbm - fixed_db
+        return needed_db
 
     for form, host, *others in ranking.walk(sizes[:, 1:], np.zeros(len(sizes), dtype=np.int64), needed):
         pool.scope.tick()

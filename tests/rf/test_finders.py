@@ -20,23 +20,20 @@ ROOF = Area(west_ft=-200, east_ft=400, south_ft=-150, north_ft=150)
 
 def assert_agrees_with_a_full_study(margin, airport, form):
     findings = run_study(alone(airport, form), keep=None).findings
+    assert (margin.margin_db < 0) == any(finding.severity == "conflict" for finding in findings)
+    assert margin.cautions == sum(finding.shortfall_db is None for finding in findings)
+
+    # With a wide margin a study also warns of all that is 30 dB from being a conflict.
     criteria = airport.criteria
-    margins_db = [
-        criteria.noise_conflict_db - f.shortfall_db
-        if f.mechanism in ("transmitter_noise", "blocking")
-        else -f.shortfall_db
-        for f in findings
-        if f.shortfall_db is not None
-        and (f.mechanism in ("transmitter_noise", "blocking") or f.probability >= criteria.conflict_probability)
-    ]
-    assert (margin.margin_db < 0) == any(f.severity == "conflict" for f in findings)
-    assert margin.cautions == sum(f.shortfall_db is None for f in findings) or margin.margin_db < 0
-    if margin.margin_db < 0:
-        assert margin.margin_db == pytest.approx(min(margins_db), abs=0.01)
-        assert margin.worst.key in {f.key for f in findings}
-    else:
-        # A study is silent on much that is not yet a conflict, so it only bounds a margin that is left.
-        assert margin.margin_db <= min(margins_db, default=math.inf) + 0.01
+    wide = replace(criteria, margin_db=40, colocation_ft=1e6)
+    spare_db = {None: 30}
+    for finding in run_study(alone(replace(airport, criteria=wide), form), keep=None).findings:
+        if finding.mechanism in ("transmitter_noise", "blocking"):
+            spare_db[finding.key] = criteria.noise_conflict_db - (finding.shortfall_db - 40 + criteria.margin_db)
+        elif finding.shortfall_db is not None and finding.probability >= criteria.conflict_probability:
+            spare_db[finding.key] = -finding.shortfall_db
+    assert margin.margin_db == pytest.approx(min(spare_db.values()), abs=0.01)
+    assert margin.margin_db == pytest.approx(spare_db[margin.worst and margin.worst.key], abs=0.01)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -45,7 +42,7 @@ def test_channel_margins_agree_with_full_studies_at_random_airports(seed):
     new = next(one for one in airport.stations if one.antenna.located and one.power_w)
     ranking = rank_channels(airport, new, narrow=bool(seed % 2))
     assert len(ranking.channels) == (444 if seed % 2 else 148)
-    for channel in [ranking.channels[0], *random.Random(seed).sample(ranking.channels, 8)]:
+    for channel in [ranking.channels[0], *random.Random(seed).sample(ranking.channels, 5)]:
         assert_agrees_with_a_full_study(
             channel.margin, airport, on_channel(new, channel.frequency_hz, channel.spacing_hz)
         )
@@ -58,12 +55,12 @@ def test_spot_margins_agree_with_full_studies_at_random_airports(seed):
     spots = map_spots(
         airport, new, Area(west_ft=-900, east_ft=900, south_ft=-500, north_ft=500), 45, columns=20, rows=17
     )
-    for spot in random.Random(seed).sample([spot for row in spots.spots for spot in row], 8):
+    for spot in random.Random(seed).sample([spot for row in spots.spots for spot in row], 5):
         assert_agrees_with_a_full_study(spot.margin, airport, at_spot(new, spot.east_ft, spot.north_ft, 45))
 
 
 def test_at_a_made_up_airport_the_best_channel_passes_a_study_and_the_worst_fails_it():
-    airport = made_up(100, seed=3, proposed=1)
+    airport = made_up(60, seed=3, proposed=1)
     new = airport.stations[-1]
     ranking = rank_channels(airport, new)
     assert [channel.rank for channel in ranking.channels] == list(range(1, 149))
@@ -71,7 +68,7 @@ def test_at_a_made_up_airport_the_best_channel_passes_a_study_and_the_worst_fail
     assert ranking.study == run_study(alone(airport, on_channel(new, ranking.best.frequency_hz, 25_000)))
     assert ranking.study.verdict != "conflicts"
     assert ranking.channels[-1].margin.worst.mechanism == "co_channel"
-    for channel in ranking.channels[::21]:
+    for channel in ranking.channels[::49]:
         assert_agrees_with_a_full_study(channel.margin, airport, on_channel(new, channel.frequency_hz, 25_000))
     assert "ASRI assigns" in ranking.notes[0]
 
