@@ -11,12 +11,15 @@ from sites.waiting import Waiting
 
 def waiting_proposals(airport_id: int | None) -> Iterator[Waiting]:
     proposals = Proposal.objects.filter(state__in=[*WAITING, Proposal.State.APPROVED]).exclude(revision=None)
-    for proposal in proposals.filter(**{"airport": airport_id} if airport_id else {}).select_related("revision"):
+    if airport_id is not None:
+        proposals = proposals.filter(airport=airport_id)
+    for proposal in proposals.select_related("revision").prefetch_related("reservations"):
         revision = proposal.current_revision
         rows, fittings = revision.stations, revision.fittings
         names = [*(row["name"] for row in rows), *revision.removals, *(fitting["station"] for fitting in fittings)]
-        filters = {choice.name for row in (*rows, *fittings) for choice in parse_filters(row.get("filters"))}
-        others = {row[part] for row in (*rows, *fittings) for part in ("radio", "cable") if row.get(part)}
+        equipped = [*rows, *fittings, *(reservation.after for reservation in proposal.reservations.all())]
+        filters = {choice.name for row in equipped for choice in parse_filters(row.get("filters"))}
+        others = {row[part] for row in equipped for part in ("radio", "cable") if row.get(part)}
         yield Waiting(
             proposal.airport_id,
             proposal.licensee_id,

@@ -8,7 +8,7 @@ from sites.administration.read_only import register_read_only
 from sites.people.models import Role
 
 admin.site.site_header = admin.site.site_title = "AFC administration"
-admin.site.index_title = "Users and roles can be changed here. Change the rest in AFC's own pages."
+admin.site.index_title = "Users, roles and tables"
 admin.site.enable_nav_sidebar = False
 
 admin.site.unregister([Group, User])  # roles take the place of groups and permissions

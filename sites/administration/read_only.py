@@ -27,7 +27,7 @@ class ReadOnlyAdmin(admin.ModelAdmin[Any]):
         brief = [field for field in brief if field.name != "version"][:LISTED_COLUMNS]
         self.fields = [field.name for field in shown]
         self.list_display = ["pk", *(field.name for field in brief)]
-        self.list_select_related = False
+        self.list_select_related = ()
         self.search_fields = [field.name for field in shown if type(field) is models.CharField]
         self.related = [field.name for field in brief if field.is_relation]
         self.bulky = [field.name for field in model._meta.fields if isinstance(field, _BULKY)]

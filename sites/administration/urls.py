@@ -3,6 +3,7 @@ from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, URLResolver, path, reverse
+from django.views.generic import RedirectView
 
 from sites.people.access import require
 
@@ -16,5 +17,9 @@ def admin_login(request: HttpRequest) -> HttpResponse:
     return redirect("admin:index")
 
 
-pages: list[URLPattern | URLResolver] = [path("admin/login/", admin_login, name="admin-login")]
+pages: list[URLPattern | URLResolver] = [
+    path("admin/login/", admin_login, name="admin-login"),
+    # The product's own page puts the change on the record.
+    path("admin/password_change/", RedirectView.as_view(url="/account/"), name="admin-password"),
+]
 api: list[URLPattern | URLResolver] = []

@@ -72,9 +72,9 @@ CRITERIA = (
     _criterion("allowance_db", "Isolation allowance", "dB",
                "Taken off every calculated isolation between antennas. 0 follows ASRI's worked example, 4.3 is for "
                "ideal dipoles, and 10 gives the 30 dB at 60 ft of ASRI §1.6. More is stricter."),
-    _criterion("noise_conflict_db", "Noise or blocking is a conflict past", "dB",
-               "A smaller shortfall is only a warning, and only between co-located antennas. Set 0 to enforce "
-               "ASRI §1.6 in full. Less is stricter."),
+    _criterion("noise_conflict_db", "Noise and blocking limit", "dB",
+               "A shortfall past this is a conflict. A smaller one is a warning, and only between co-located "
+               "antennas. Less is stricter: 0 enforces ASRI §1.6 in full."),
     _criterion("colocation_ft", "Co-location distance", "ft",
                "Antennas this near to each other count as one site. More is stricter.", parse=parse_length_ft),
     _criterion("conflict_probability", "Least probability of a conflict", "",

@@ -15,14 +15,7 @@ from sites.editing.forms import EditForm, Group, edit_page, facts_of, form_view,
 from sites.people.access import access_of, require, require_coordinator
 from sites.stations.models import Transmitter
 
-NEW_GROUPS = (
-    Group("", ["code"]),
-    Group(
-        "Only if the code is not listed",
-        [one.name for one in PARTICULARS],
-        "Most airports are filled in from their code. For any other, give at least its name and position.",
-    ),
-)
+BY_HAND = Group("If its code is not listed", [one.name for one in PARTICULARS], "Give at least its name and position.")
 CRITERIA_GROUPS = (
     Group("How strict", ["margin_db", "noise_conflict_db", "conflict_probability", "colocation_ft"]),
     Group("What a study assumes", ["allowance_db", "duty_cycle", "further_order_db"]),
@@ -55,7 +48,13 @@ def airport_new(request: HttpRequest) -> HttpResponse:
         return redirect(f"{reverse('station-list')}?airport={airport.code}")
 
     return form.attempt(save) or edit_page(
-        request, form, NEW_GROUPS, title="Add an airport", button="Add the airport", back_url=reverse("airport-list")
+        request,
+        form,
+        [Group("", ["code"]), BY_HAND._replace(folded=not form.errors)],
+        title="Add an airport",
+        intro="Its name and position are filled in from its code.",
+        button="Add the airport",
+        back_url=reverse("airport-list"),
     )
 
 

@@ -17,7 +17,8 @@ from sites.people.access import access_of, require, require_coordinator
 from sites.people.models import Role
 from sites.record.log import log
 from sites.stations.validation.positions import MAX_BROADCAST_MILES, MAX_MILES
-from sites.values import format_mhz, is_blank
+from sites.values import format_channel, is_blank
+from sites.values.frequencies import AERONAUTICAL_HIGH_HZ, AERONAUTICAL_LOW_HZ, BLOCK_HZ, NARROW_SPACING_HZ
 
 RESERVED_CODES = ("NEW",)  # /airports/new/ is a page
 
@@ -28,7 +29,13 @@ def particulars_of(airport: Airport) -> dict[str, Any]:
 
 def criteria_of(airport: Airport) -> dict[str, Any]:
     figures = {name: getattr(airport, name) for name in CRITERIA_RANGES}
-    return figures | {"protected_mhz": [format_mhz(carrier_hz) for carrier_hz in airport.protected_hz]}
+    return figures | {"protected_mhz": [_channel_name(carrier_hz) for carrier_hz in airport.protected_hz]}
+
+
+def _channel_name(carrier_hz: int) -> str:
+    """A carrier between 25 kHz channels goes by its 8.33 kHz name."""
+    is_narrow = AERONAUTICAL_LOW_HZ <= carrier_hz <= AERONAUTICAL_HIGH_HZ and carrier_hz % BLOCK_HZ
+    return format_channel((carrier_hz, NARROW_SPACING_HZ if is_narrow else BLOCK_HZ))
 
 
 @transaction.atomic
@@ -48,6 +55,8 @@ def create_airport(code: object, actor: User | None, *, reason: object = "", **p
     airport = Airport(code=known.code if known else typed_code, **read_inputs(listed | given, PARTICULARS))
     if airport.code in RESERVED_CODES:
         raise FieldErrors({"code": f"{airport.code} cannot be an airport's own code here. Use its ICAO code."})
+    typed = [*given] if known else ["code", *given]
+    _require_free_codes(airport, {name: getattr(airport, name) for name in typed})
     _insert(airport)
     after = {"code": airport.code} | particulars_of(airport)
     log(actor, "airport.created", airport, airport_id=airport.pk, after=after, reason=read_reason(reason))
@@ -56,6 +65,13 @@ def create_airport(code: object, actor: User | None, *, reason: object = "", **p
         log(actor, "role.granted", role, airport_id=airport.pk, after={"role": role.title}, reason="Added the airport.")
         delattr(actor, "_access")  # read again, with the new role
     return airport
+
+
+def _require_free_codes(airport: Airport, typed: Mapping[str, Any]) -> None:
+    """A file or an address may name an airport by any of its codes, so one that is typed in must name no other."""
+    for name in ("code", "iata", "faa"):
+        if typed.get(name) and (other := Airport.objects.exclude(pk=airport.pk).with_code(typed[name])):
+            raise FieldErrors({name: f"{typed[name]} is on file already, as a code of {other.code}."})
 
 
 def _insert(airport: Airport) -> None:
@@ -80,6 +96,7 @@ def change_airport(
     after = before | values
     if after == before:
         return
+    _require_free_codes(airport, {name: value for name, value in values.items() if value != before[name]})
     moved = Position(after["latitude"], after["longitude"]) != origin
     if moved:
         _keep_antennas_near(airport, Position(after["latitude"], after["longitude"]))

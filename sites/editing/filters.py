@@ -1,5 +1,7 @@
 """Filters for lists, in pages and the API alike. A value that cannot be read is refused, never passed over."""
 
+import re
+from collections.abc import Sequence
 from typing import Any
 
 import django_filters
@@ -29,5 +31,15 @@ def filtered(filters: django_filters.FilterSet) -> QuerySet[Any]:
     return found
 
 
-def page_of(request: HttpRequest, rows: QuerySet[Any]) -> Page[Any]:
+def page_of(request: HttpRequest, rows: QuerySet[Any] | Sequence[Any]) -> Page[Any]:
     return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+
+
+def natural_order(name: str) -> str:
+    """A key that puts "Gate 9" before "gate 10"."""
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), name.casefold())
+
+
+def keys_by_name(rows: QuerySet[Any]) -> list[int]:
+    """For the rows of one airport, which are few enough to sort here."""
+    return [pk for _, pk in sorted((natural_order(name), pk) for pk, name in rows.values_list("pk", "name"))]

@@ -147,4 +147,5 @@ def facts_of(inputs: Sequence[Input], values: Mapping[str, Any]) -> list[Fact]:
     """What a form would hold, for a reader who may not change it."""
     texts = input_texts(inputs, values)
     texts |= {one.name: dict(one.choices)[texts[one.name]] for one in inputs if one.choices}
+    texts |= {one.name: texts[one.name].replace("-", "−") for one in inputs if one.kind == "number"}
     return [Fact(one, texts[one.name], one.unit if texts[one.name] else "") for one in inputs]

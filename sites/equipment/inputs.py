@@ -13,7 +13,9 @@ from sites.values import format_number, parse_offset_hz, parse_text
 from sites.values.frequencies import HZ_PER_UNIT
 from sites.values.text import quoted
 
-_POINTS = "A point a line, like “{}”."
+CURVE_ENDS = "curve_ends"  # a mark for only the first and last points of a radio's noise and tolerated carrier
+_NEVER_ASSUMED = ("relative_cost", "band_low_hz", "band_high_hz")
+_POINTS = "A point a line, like “{}”. Two columns can be pasted; a bare offset is in MHz."
 
 
 def _read_name(value: object) -> str:
@@ -61,10 +63,11 @@ class Kind:
     groups: dict[str, Sequence[Input]]
 
     @cached_property
-    def assumable(self) -> dict[str, Input]:
-        """The figures that a finding can rest on."""
+    def assumable(self) -> dict[str, str]:
+        """The labels, by name, of the figures that a finding can rest on."""
         figures = (one for inputs in self.groups.values() for one in inputs if one.kind in ("number", "hertz", "curve"))
-        return {one.name: one for one in figures if one.name not in ("relative_cost", "band_low_hz", "band_high_hz")}
+        labels = {one.name: one.label for one in figures if one.name not in _NEVER_ASSUMED}
+        return labels | ({CURVE_ENDS: "Ends of its curves"} if self.model is RadioType else {})
 
     @cached_property
     def inputs(self) -> tuple[Input, ...]:
@@ -82,7 +85,7 @@ class Kind:
 
 
 def _labels(names: list[str]) -> str:
-    labels = {name: one.label for kind in KINDS.values() for name, one in kind.assumable.items()}
+    labels = {name: label for kind in KINDS.values() for name, label in kind.assumable.items()}
     return ", ".join(labels.get(name, name) for name in names)
 
 
@@ -96,9 +99,9 @@ _COST = _figure("relative_cost", "Relative cost", "",
 RADIO = Kind("radio", RadioType, {
     "Type": (
         _NAME,
-        choice("modulation", "Modulation", {"am": "AM", "fm": "FM"}, blank="am"),
         _hertz("band_low_hz", "Band from", "MHz"),
         _hertz("band_high_hz", "Band to", "MHz"),
+        choice("modulation", "Modulation", {"am": "AM", "fm": "FM"}, blank="am"),
         yes_no("is_default", "Default of its band", "Taken for a station that names no radio. It replaces the "
                "present default of the band."),
         yes_no("type_accepted", "Type accepted", "For use as a ground station.", blank=None),

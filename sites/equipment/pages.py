@@ -18,6 +18,8 @@ from sites.equipment.uses import stations_with
 from sites.inputs import NEEDED
 from sites.people.access import access_of, require
 
+_OF_SOME_KINDS = ("reverse_loss_db", "min_notch_offset_hz", "unloaded_q")
+
 
 def _find(request: HttpRequest, kind: Kind, pk: int) -> EquipmentType:
     equipment: EquipmentType = get_object_or_404(kind.model.objects.visible_to(request.user), pk=pk)
@@ -39,9 +41,10 @@ def equipment_type(request: HttpRequest, noun: str, pk: int) -> HttpResponse:
     kind = KINDS[noun]
     equipment = _find(request, kind, pk)
     entry = equipment.as_entry()
+    unused = {"name", "source", *(name for name in _OF_SOME_KINDS if not entry.get(name))}
     groups = []
     for title, inputs in kind.groups.items():
-        figures = [one for one in inputs if one.kind != "curve" and one.name not in ("name", "source")]
+        figures = [one for one in inputs if one.kind != "curve" and one.name not in unused]
         curves = [
             (one, [(format_offset(hz), db) for hz, db in points], None if one.name == "spurs_dbc" else plot_of(points))
             for one in inputs

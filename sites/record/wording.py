@@ -24,6 +24,7 @@ _LABELS = (
     | {name: (field.label, field.unit) for name, field in FIELDS.items()}
     | {"name": ("Name", ""), "distance_ft": ("Surveyed distance", "ft"), "isolation_db": ("Measured isolation", "dB")}
 )
+_ORDER = {key: place for place, key in enumerate(dict.fromkeys([*FIELDS, *_LABELS]))}  # jsonb keeps none
 _THINGS = {"criteria": "Criteria of", "pair": "Measurement between"}
 _VERBS = {"created": "added"}
 # The pages of things that are never deleted, by subject type.
@@ -69,12 +70,17 @@ def _entry(event: Event) -> Entry:
 
 def changes_of(event: Event) -> list[Change]:
     before, after = _flat(event.before), _flat(event.after)
-    order = {key: place for place, key in enumerate((*FIELDS, *_LABELS)[::-1])}  # PostgreSQL keeps no order of keys
-    keys = sorted(before | after, key=lambda key: -order.get(key, -1))
+    keys = sorted(before | after, key=lambda key: _ORDER.get(key, len(_ORDER)))
     if event.action == "station.created":
         keys = [key for key in keys if key not in _SELF_EVIDENT and after[key]]
+    if not (before and after):
+        keys = [key for key in keys if key not in ("name", "role") or not _is_in_name(event, (before | after)[key])]
     changes = (Change(_label(key), _shown(key, before.get(key)), _shown(key, after.get(key))) for key in keys)
     return [change for change in changes if change.before != change.after]
+
+
+def _is_in_name(event: Event, value: object) -> bool:
+    return event.subject_name.endswith(str(value))
 
 
 def _flat(values: Any) -> dict[str, Any]:

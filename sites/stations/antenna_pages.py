@@ -7,7 +7,7 @@ from django.utils.http import urlencode
 from django.views.decorators.http import require_safe
 
 from sites.airports.finding import overseen_airport
-from sites.editing.filters import filtered, page_of
+from sites.editing.filters import filtered, keys_by_name, page_of
 from sites.editing.forms import EditForm, Group, edit_page, form_view, input_fields
 from sites.equipment.stored import stored_catalogue
 from sites.people.access import access_of, require_coordinator
@@ -32,10 +32,13 @@ def _cells(antenna: Antenna) -> dict[str, str]:
 def antenna_list(request: HttpRequest, code: str) -> HttpResponse:
     airport = overseen_airport(request.user, code)
     filters = AntennaFilters(request.GET, airport.antennas.all())
+    page = page_of(request, keys_by_name(filtered(filters)))
+    found = Antenna.objects.prefetch_related("transmitters").in_bulk(list(page))
     context = {
         "airport": airport,
         "filters": filters,
-        "page": page_of(request, filtered(filters).order_by("name", "pk").prefetch_related("transmitters")),
+        "page": page,
+        "antennas": [found[pk] for pk in page if pk in found],
         "retired_count": airport.antennas.retired().count(),
         "may_add": access_of(request.user).coordinates(airport.pk),
     }

@@ -39,11 +39,11 @@ def _choice(label: str, choices: Any, method: str = "in_full", empty: str = "Any
 
 
 class StationFilters(django_filters.FilterSet):  # type: ignore[misc]
-    q = text_filter("Search", "Name, frequency, owner…", method="search")
+    q = text_filter("Search", "Name, MHz, owner", method="search")
     airport = text_filter("Airport", "Code", method=at_airport)
     service = _choice("Service", choices_of("service"))
     role = _choice("Role", choices_of("role"))
-    state = _choice("State", list(STATES.items()), "in_state", "In service or reserved")
+    state = _choice("State", list(STATES.items()), "in_state", "Current")
     needs = _choice("Needs attention", NEEDS, "needing", "–")
     name = text_filter("Name", lookup_expr="iexact", widget=forms.HiddenInput)
     licensee = text_filter("Licensee", field_name="licensee__name", lookup_expr="iexact", widget=forms.HiddenInput)

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from sites.airports.finding import visible_airport
 from sites.airports.models import Airport
-from sites.editing.filters import filtered, page_of
+from sites.editing.filters import filtered, keys_by_name, natural_order, page_of
 from sites.editing.forms import EditForm, edit_page, form_view
 from sites.equipment.models import RadioType
 from sites.equipment.stored import stored_catalogue
@@ -23,6 +23,7 @@ from sites.stations.models import Transmitter
 from sites.stations.neighbours import neighbours_of
 from sites.stations.page_form import station_columns, station_form, station_groups
 
+_ORDERS = {"frequency": ("frequency_hz", "pk"), "licensee": ("licensee__name", "frequency_hz", "pk")}
 _ANSWERS = {"yes": "Yes", "no": "No", "n/a": "Does not apply"}
 
 
@@ -33,11 +34,12 @@ def _find(request: HttpRequest, pk: int) -> Transmitter:
 @require_safe
 def station_list(request: HttpRequest) -> HttpResponse:
     filters = StationFilters(request.GET, Transmitter.objects.visible_to(request.user), request=request)
-    page = page_of(request, filtered(filters).order_by("airport__code", "name", "pk").values_list("pk", flat=True))
-    # The keys first: sorting and skipping whole rows with their joins grows with the inventory.
-    found = Transmitter.objects.select_related("airport", "antenna", "licensee").in_bulk(list(page))
-    access = access_of(request.user)
+    access, stations, order = access_of(request.user), filtered(filters), _ORDERS.get(request.GET.get("sort", ""))
     airport = Airport.objects.visible_to(request.user).with_code(request.GET.get("airport", ""))
+    # The keys first: sorting and skipping whole rows with their joins grows with the inventory.
+    keys = stations.order_by(*order or ("airport__code", "name", "pk")).values_list("pk", flat=True)
+    page = page_of(request, keys_by_name(stations) if airport and not order else keys)
+    found = Transmitter.objects.select_related("airport", "antenna", "licensee").in_bulk(list(page))
     overseen = airport is not None and access.oversees(airport.pk)
     if overseen:
         filters.form.fields["airport"].widget = filters.form.fields["name"].widget
@@ -49,6 +51,7 @@ def station_list(request: HttpRequest) -> HttpResponse:
         "overseen": overseen,
         "may_add": airport is not None and access.coordinates(airport.pk),
         "is_filtered": bool(set(filters.form.changed_data) - ({"airport"} if airport else set())),
+        "unlocated_count": airport.transmitters.current().unlocated().count() if airport and overseen else 0,
         "has_past": not found and airport is not None and airport.transmitters.exists(),
         "own_licensees": [] if "licensee" in request.GET else Licensee.objects.filter(pk__in=access.licensee_ids),
         "narrowed_to": [field for field in filters.form.hidden_fields() if field.value() and field.name != "airport"],
@@ -154,7 +157,7 @@ def _saved(request: HttpRequest, outcome: Outcome, what: str) -> HttpResponse:
 
 
 def _form_page(request: HttpRequest, form: EditForm, airport: Airport, **context: Any) -> HttpResponse:
-    antennas = airport.antennas.in_use().order_by("name").values_list("name", flat=True)
+    antennas = sorted(airport.antennas.in_use().values_list("name", flat=True), key=natural_order)
     return edit_page(
         request, form, station_groups(), "stations/edit.html", airport=airport, antennas=antennas, **context
     )

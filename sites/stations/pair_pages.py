@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from sites.airports.finding import overseen_airport, visible_airport
-from sites.editing.filters import page_of
+from sites.editing.filters import natural_order, page_of
 from sites.editing.forms import EditForm, Group, edit_page, form_view, input_fields, input_texts
 from sites.people.access import access_of, require_coordinator
 from sites.stations.models import AntennaPair
@@ -46,7 +46,7 @@ def pair_new(request: HttpRequest, code: str) -> HttpResponse:
     airport = visible_airport(request.user, code)
     require_coordinator(request.user, airport.pk)
     form = EditForm(request, input_fields([*ENDS, *FIGURES]), request.GET.dict())
-    names = airport.antennas.in_use().order_by("name").values_list("name", flat=True)
+    names = sorted(airport.antennas.in_use().values_list("name", flat=True), key=natural_order)
     for end in ENDS:
         form.fields[end.name].widget = forms.Select(choices=[("", "Choose"), *((name, name) for name in names)])
     back_url = reverse("airport-pairs", args=[airport.code])

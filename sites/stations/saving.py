@@ -16,11 +16,9 @@ from sites.licensees.saving import licensees_named
 from sites.record.log import event, log, log_all
 from sites.stations.models import TRANSMITTER_FIELDS, Antenna, FittedFilter, Transmitter
 from sites.stations.placing import drop_bare_antennas, place_antennas, placement_of
-from sites.stations.record import StationRecord
+from sites.stations.record import MAX_STATIONS, StationRecord
 from sites.stations.rows import to_row
 from sites.versions import StateError
-
-MAX_STATIONS = 2000
 
 
 @dataclass

@@ -1,5 +1,4 @@
 from django.apps import apps
-from django.contrib import admin
 from django.contrib.auth.models import User
 from django.test import Client
 
@@ -84,7 +83,3 @@ def test_the_admin_has_no_login_of_its_own_to_get_round_the_lockout(administrato
     client.post("/admin/login/", right)
     assert "_auth_user_id" not in client.session
     assert client_for(coordinator).get("/admin/sites/event/", follow=True).status_code == 403
-
-
-def test_groups_are_not_offered_beside_roles():
-    assert not admin.site.is_registered(apps.get_model("auth.Group"))

@@ -38,7 +38,8 @@ def test_an_unlisted_airport_is_added_by_hand_and_the_form_keeps_what_was_typed(
 
 @pytest.mark.parametrize(
     "typed",
-    ["121.5, 123.1, 243", "243 121.500;123.1", "121,5 123,1 243,0", "121.5,123.1,243", "121.5 MHz, 123.1 MHz and 243 MHz",
+    ["121.5, 123.1, 243", "243 121.500;123.1", "121,5 123,1 243,0", "121.5,123.1,243",
+     "121.5 MHz, 123.1 MHz and 243 MHz",
      "121.5\n123.1\n243.000\n121.5", "121,5, 123,1, 243", "243,121.5,123.1", [121.5, "123.1", 243]],
 )  # fmt: skip
 def test_protected_frequencies_are_read_as_people_type_them(typed):
@@ -57,7 +58,8 @@ def test_changed_criteria_make_studies_stale_and_go_on_the_record(ex1, coordinat
     ex1.refresh_from_db()
     assert (ex1.margin_db, ex1.duty_cycle, ex1.protected_hz) == (10, 0.08, [118_008_333, 121_500_000])
     assert ex1.inventory_version == version + 1
-    assert "Why: Stricter Safety margin: from 6 dB to 10 dB" in text_of(client.get(CRITERIA))
+    history = text_of(client.get(CRITERIA))
+    assert all(words in history for words in ("Why: Stricter", "margin: from 6 dB to 10 dB", "to 118.010, 121.500 MHz"))
     submit(client, CRITERIA, margin_db="10.0", protected_mhz=form_of(client.get(CRITERIA))["protected_mhz"] + ",")
     assert (inventory_version(ex1), Event.objects.filter(action="criteria.changed").count()) == (version + 1, 1)
 
@@ -99,3 +101,10 @@ def test_the_api_adds_an_airport_and_finds_it_by_any_code(coordinator, airline):
     assert (made.status_code, made["Location"]) == (201, "http://testserver/api/v1/airports/KORD/")
     assert api.get("/api/v1/airports/ord/").json()["code"] == "KORD"
     assert [one["code"] for one in api.get("/api/v1/airports/?q=chicago").json()["results"]] == ["KORD"]
+
+
+def test_a_typed_code_cannot_be_one_that_names_another_airport(coordinator):
+    create_airport("KORD", coordinator)
+    with pytest.raises(FieldErrors, match="a code of KORD"):
+        create_airport("ORD", coordinator, name="Strip", latitude=40, longitude=-100)
+    assert "faa" in api_for(coordinator).patch("/api/v1/airports/EX1/", {"faa": "ord"}).json()["error"]["fields"]

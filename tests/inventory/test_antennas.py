@@ -61,7 +61,8 @@ def test_a_measured_isolation_entered_in_the_page_reaches_the_study(ex1, coordin
 
 @pytest.mark.parametrize(
     ("change", "cause"),
-    [({"antenna_b": "c"}, "two different"), ({"antenna_a": "Nowhere"}, "no antenna"), ({"isolation_db": -1}, "from 0 to"),
+    [({"antenna_b": "c"}, "two different"), ({"antenna_a": "Nowhere"}, "no antenna"),
+     ({"isolation_db": -1}, "from 0 to"),
      ({"isolation_db": None}, "or both"), ({"antenna_a": "High", "distance_ft": 20}, "heights alone"),
      ({"antenna_a": "A", "antenna_b": "D"}, "measurement already")],
 )  # fmt: skip

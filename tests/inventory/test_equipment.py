@@ -56,12 +56,15 @@ def test_the_bundled_catalogue_passes_its_own_validation():
 
 def test_a_copy_made_in_the_page_has_the_same_figures(coordinator):
     client = client_for(coordinator)
-    for noun, name in (("radio", "Older VHF"), ("filter", "Notch cavity"), ("cable", "RG-58")):
+    for noun, name in (("radio", "Default VHF"), ("filter", "Notch cavity"), ("cable", "RG-58")):
         original = KINDS[noun].model.objects.get(name=name)
         submit(client, f"/equipment/{noun}s/new/?like={original.pk}", name="Copy", source=original.source)
         copy = KINDS[noun].model.objects.get(name="Copy").as_entry()
         assert sorted(copy["assumed"]) == sorted(original.assumed)
-        assert copy | {"name": name, "assumed": original.assumed} == original.as_entry()
+        assert (
+            copy | {"name": name, "assumed": original.assumed} | ({"is_default": True} if noun == "radio" else {})
+            == original.as_entry()
+        )
 
 
 def test_the_page_edits_a_curve_and_its_assumed_marks_and_an_untouched_form_changes_nothing(coordinator):
@@ -96,8 +99,10 @@ def test_the_engine_can_study_every_figure_at_either_limit(ex1, coordinator):
     ("noun", "name", "change", "field"),
     [("radio", "Older VHF", {"name": "A; B"}, "name"), ("cable", "RG-58", {"name": "RG@58"}, "name"),
      ("cable", "RG-58", {"name": "lmr 400"}, "name"), ("radio", "Older VHF", {"noise_dbc": []}, "noise_dbc"),
-     ("radio", "Older VHF", {"band_high_hz": "100 MHz"}, "band_high_hz"), ("cable", "RG-58", {"assumed": ["x"]}, "assumed"),
-     ("filter", "Bandpass cavity", {"unloaded_q": None}, "rejection_db"), ("filter", "Isolator", {"relative_cost": -1}, "relative_cost"),
+     ("radio", "Older VHF", {"band_high_hz": "100 MHz"}, "band_high_hz"),
+     ("cable", "RG-58", {"assumed": ["x"]}, "assumed"),
+     ("filter", "Bandpass cavity", {"unloaded_q": None}, "rejection_db"),
+     ("filter", "Isolator", {"relative_cost": -1}, "relative_cost"),
      ("cable", "RG-58", {"loss_450_mhz_db_per_100_ft": 1}, "loss_450_mhz_db_per_100_ft")],
 )  # fmt: skip
 def test_figures_that_make_no_sense_are_refused_by_name(coordinator, noun, name, change, field):

@@ -1,7 +1,7 @@
 import pytest
 
 from analysis.rf.rules import DECLARED_RULES
-from sites.models import Event, Transmitter
+from sites.models import Event
 from sites.stations.saving import set_state
 from tests.helpers import api_for, client_for
 from tests.inventory.build import form_of, inventory_version, last_event, propose, row, save, station, submit, text_of
@@ -177,8 +177,9 @@ def test_a_stations_page_lists_antenna_mates_then_neighbours_by_distance(ex1, co
 
 
 def test_the_list_pages_through_every_station_once_and_shows_none_for_a_faulty_filter(ex1, coordinator):
-    save(ex1, *(row(f"S{n:02}", east=n) for n in range(60)))
+    save(ex1, *(row(f"S{n}", east=n) for n in range(60)))
     client = client_for(coordinator)
     listed = [one.name for n in (1, 2) for one, _ in client.get(f"/stations/?airport=ex1&page={n}").context["rows"]]
-    assert listed == sorted(Transmitter.objects.values_list("name", flat=True))
+    assert listed == ["A", "C", "D", *(f"S{n}" for n in range(60))]
+    assert [one.name for one, _ in client.get("/stations/?sort=frequency").context["rows"][:3]] == ["C", "A", "S0"]
     assert client.get("/stations/?role=pilot").context["rows"] == []
