@@ -6,6 +6,7 @@ from typing import NamedTuple
 from django.urls import reverse
 
 from analysis.dashboards.choosing import atc_receivers
+from analysis.interference.models import InterferenceReport
 from analysis.proposals.models import Proposal
 from analysis.rf.findings import protected_name
 from analysis.studies.checks_view import RuleLine, checks_view
@@ -36,7 +37,7 @@ class Task(NamedTuple):
 
 def agenda(user: Viewer, airport: Airport, study: Study | None, accepted_keys: Collection[str]) -> list[Task]:
     """Harm that someone has heard comes first, then people who wait, then what the study found."""
-    tasks = [*_proposals(airport)]
+    tasks = [*_reports(user, airport), *_proposals(airport)]
     if study is None:
         return tasks
     result = load_result(study, limit=0)
@@ -59,12 +60,25 @@ def agenda(user: Viewer, airport: Airport, study: Study | None, accepted_keys: C
     return tasks + worst[1:][: max(0, TASKS_OF_A_DAY - len(tasks))]
 
 
+def _reports(user: Viewer, airport: Airport) -> Iterator[Task]:
+    reports = InterferenceReport.objects.visible_to(user).open().filter(airport=airport).select_related("station")
+    if still_open := list(reports.order_by("pk")):
+        count = len(still_open)
+        path = f"{reverse('interference-list')}?airport={airport.code}&state=open"
+        yield Task(
+            f"Trace {plural(count, 'report')} of interference",
+            f"Heard on {listed(report.station.name for report in still_open)}.",
+            still_open[0].get_absolute_url() if count == 1 else path,
+        )
+
+
 def _proposals(airport: Airport) -> Iterator[Task]:
     submitted = Proposal.objects.filter(airport=airport, state=Proposal.State.SUBMITTED)
     if worst := submitted.select_related("licensee", "study").worst_first().first():
         count = submitted.count()
         conflicts = worst.study.conflict_count if worst.study else 0
-        detail = f"{worst}, from {worst.licensee}" + (f", has {plural(conflicts, 'conflict')}." if conflicts else ".")
+        found = f", with {plural(conflicts, 'conflict')}" if conflicts else ""
+        detail = f"{'First: ' * (count > 1)}{worst}, from {worst.licensee}{found}."
         path = f"{reverse('proposal-list')}?airport={airport.code}&state=submitted"
         yield Task(f"Decide {plural(count, 'proposal')}", detail, worst.get_absolute_url() if count == 1 else path)
 

@@ -23,6 +23,7 @@ from analysis.studies.viewing import disclosure_of
 from analysis.studies.wording import formula_terms, listed, station_tag
 
 ROWS_ON_A_PAGE = 20
+_PROPOSED_NAMED = 6
 # Each with its first order, which for a level is the highest first.
 _HEADINGS = (
     *(("Severity", "rank"), ("Suffers", "victim"), ("From", "source"), ("Mechanism", "mechanism")),
@@ -91,6 +92,7 @@ def picked_context(request: HttpRequest, study: Study) -> dict[str, Any]:
         "cut_count": sum(not station or cut.victim == station.name for cut in load_outline(study).cuts),
         "finding": whole[0] if whole else None,
         "finding_is_gone": bool(key) and not picked,
+        "proposed": [one for one in stations.values() if one.proposed][:_PROPOSED_NAMED],
         "station": station,
         "station_tag": station and station_tag(station),
         "pick": {

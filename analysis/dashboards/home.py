@@ -11,6 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from analysis.interference.models import InterferenceReport
 from analysis.proposals.inbox import inbox_for
 from analysis.proposals.models import Proposal
 from analysis.studies.models import Finding, Study
@@ -40,7 +41,8 @@ def home(request: HttpRequest) -> HttpResponse:
     user, access = request.user, access_of(request.user)
     # An overseer's proposals to decide have a table of their own.
     inbox = [item for item in inbox_for(user) if item.kind != "decide"]
-    context: dict[str, Any] = {"inbox": inbox[:ROWS], "inbox_count": len(inbox)}
+    context: dict[str, Any] = {"inbox": inbox[: ROWS // 2 if access.is_overseer else ROWS], "inbox_count": len(inbox)}
+    context["open_reports"] = InterferenceReport.objects.visible_to(user).open().count()
     if access.is_overseer:
         context |= _for_an_overseer(user, request.GET.get("q", "").replace("\0", "").strip(), request.GET.get("page"))
     if access.is_member:
@@ -58,10 +60,12 @@ def _for_an_overseer(user: Viewer, text: str, page_number: str | None) -> dict[s
     paginator = Paginator(_worst_first(matching).values_list("pk", "study_id"), AIRPORTS_ON_A_PAGE)
     paginator.count = matching.count()  # or the ranking is worked out twice
     page = paginator.get_page(page_number)
+    verdict = Subquery(_ended_studies(OuterRef("pk")).values("verdict")[:1])
     return {
         "text": text,
         "page": page,
         "airport_count": overseen.count() if text else paginator.count,
+        "in_conflict": overseen.alias(verdict=verdict).filter(verdict="conflicts").count(),
         "airports": _airport_rows(list(page), submitted),
         "submitted": submitted.select_related("airport", "licensee", "study__airport").worst_first()[:ROWS],
         "submitted_count": submitted.count(),
@@ -122,7 +126,9 @@ def _station_rows(stations: QuerySet[Transmitter]) -> list[StationRow]:
     latest = Subquery(_ended_studies(OuterRef("pk")).values("pk")[:1])
     study_ids = Airport.objects.filter(pk__in=stations.values("airport")).values(latest=latest)
     studies = {study.airport_id: study for study in Study.objects.filter(pk__in=study_ids).select_related("airport")}
-    conflicts = Finding.objects.filter(study__in=study_ids).conflicts().involving(stations.values("name"))
+    # Conflicts hold the first ranks, so the index spares reading the warnings.
+    conflicts = Finding.objects.filter(study__in=study_ids, rank__lte=F("study__conflict_count"))
+    conflicts = conflicts.involving(stations.values("name"))
     counts = Counter(
         (study_id, name)
         for study_id, *parties in conflicts.values_list("study", "victim", "source_1", "source_2", "source_3")

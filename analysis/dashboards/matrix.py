@@ -11,7 +11,7 @@ import numpy as np
 
 from analysis.dashboards.roofs import spot
 from analysis.rf.arrays import Floats
-from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.inputs import Criteria, Snapshot, Station
 from analysis.rf.isolation import isolation_matrices
 
 CLOSE_UP_STATIONS = 6
@@ -23,7 +23,7 @@ _UNKNOWN = 255
 class Cell(NamedTuple):
     required_db: float
     available_db: float
-    grade: str  # enough, short or conflict
+    grade: str  # enough; far, which is short but no finding; short; or conflict
 
     @property
     def gap_db(self) -> float:
@@ -50,12 +50,12 @@ def matrix_data(snapshot: Snapshot, roofs: Sequence[Sequence[Station]], conflict
     if len(stations) <= CLOSE_UP_STATIONS:
         return data
     paths = isolation_matrices(replace(snapshot, stations=tuple(stations)))
-    # Rounded up, so that a cell is past a whole-decibel limit here just when it is in the study.
-    short_db = np.ceil(paths.required_db - paths.available_db)
-    required_db = np.round(paths.required_db)
+    short_db = paths.required_db - paths.available_db
     return data | {
-        "required": _as_bytes(required_db, short_db),
-        "available": _as_bytes(required_db - short_db, short_db),
+        "required": _as_bytes(paths.required_db, short_db),
+        "available": _as_bytes(paths.available_db, short_db),
+        # Listed, since whole decibels cannot tell on which side of the limit a near case lies.
+        "conflicts": np.flatnonzero(short_db > snapshot.criteria.noise_conflict_db).tolist(),
     }
 
 
@@ -75,8 +75,7 @@ def close_up(snapshot: Snapshot, wanted: Sequence[str]) -> CloseUp | None:
         required_db, available_db = paths.required_db.item(row, column), paths.available_db.item(row, column)
         if math.isnan(short_db := required_db - available_db):
             return None
-        grade = "conflict" if short_db > snapshot.criteria.noise_conflict_db else "short" if short_db > 0 else "enough"
-        return Cell(required_db, available_db, grade)
+        return Cell(required_db, available_db, _grade(short_db, paths.distance_ft.item(row, column), snapshot.criteria))
 
     rows = [(one, [cell(row, column) for column in columns]) for row, one in enumerate(stations) if one.transmits]
     return CloseUp([stations[column] for column in columns], rows)
@@ -99,6 +98,14 @@ def pairs_of(snapshot: Snapshot, name: str) -> list[dict[str, Any]]:
     ]
 
 
+def _grade(short_db: float, distance_ft: float, criteria: Criteria) -> str:
+    if short_db > criteria.noise_conflict_db:
+        return "conflict"
+    if short_db <= 0:
+        return "enough"
+    return "far" if distance_ft > criteria.colocation_ft else "short"
+
+
 def _as_bytes(values_db: Floats, short_db: Floats) -> str:
-    cells = np.where(np.isnan(short_db), _UNKNOWN, np.clip(values_db, 0, _UNKNOWN - 1))
+    cells = np.where(np.isnan(short_db), _UNKNOWN, np.clip(values_db.round(), 0, _UNKNOWN - 1))
     return base64.b64encode(cells.astype(np.uint8).tobytes()).decode()

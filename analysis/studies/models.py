@@ -68,6 +68,10 @@ class Study(Job):
         return self.status == self.Status.DONE
 
     @property
+    def finding_count(self) -> int:
+        return self.conflict_count + self.warning_count
+
+    @property
     def is_stale(self) -> bool:
         return self.inventory_version != self.airport.inventory_version
 

@@ -45,7 +45,6 @@ def finding_page(request: HttpRequest, pk: int, rank: int) -> HttpResponse:
     context = {
         "study": study,
         "item": stored_finding_views(request.user, study, [row])[0],
-        "total": study.conflict_count + study.warning_count,
         "oversees": access_of(request.user).oversees(study.airport_id),
     }
     return render(request, "studies/finding_page.html", context)

@@ -92,10 +92,11 @@ def how_often(finding: Finding) -> str:
     """Its probability as time on the air."""
     if finding.probability >= 1:
         return "all the time"
-    seconds = finding.probability * 86_400
+    if (seconds := finding.probability * 86_400) < 1:
+        return "under a second a day"
     length = next(
         (plural(round(seconds / size), unit) for unit, size in (("hour", 3600), ("minute", 60)) if seconds >= 2 * size),
-        plural(max(1, round(seconds)), "second"),
+        plural(round(seconds), "second"),
     )
     return f"{100 * finding.probability:.3g}% of the time, about {length} a day"
 

@@ -129,16 +129,16 @@ function mastMarker(mast, toLatLng, { onStation, toneOf }) {
   const icon = L.divIcon({ className, html: content, iconSize: [18, 18] });
   // Hundreds of markers would be hundreds of tab stops, so pages give the keyboard a list of stations.
   const marker = L.marker(toLatLng(...mast.at), { icon, keyboard: false, riseOnHover: true, title: names });
-  if (onStation && !several) marker.on("click", () => onStation(mast.names[0]));
-  marker.bindPopup(() => mastCard(mast, onStation), { maxHeight: 240, autoPan: several || !onStation });
-  return marker;
+  if (onStation && !several) return marker.on("click", () => onStation(mast.names[0]));
+  return marker.bindPopup(() => mastCard(mast, onStation), { minWidth: 230, maxWidth: 230, maxHeight: 220 });
 }
 
 function mastCard(mast, onStation) {
   function line(station) {
     const name = html(onStation ? "button" : "strong", onStation ? { type: "button", class: "link" } : {}, station.name);
     if (onStation) name.addEventListener("click", () => onStation(station.name));
-    return html("div", {}, name, ` ${station.channel} MHz`, station.licensee ? `, ${station.licensee}` : null);
+    const tag = [station.licensee, `${station.channel} MHz`].filter(Boolean).join(", ");
+    return html("div", {}, name, html("div", { class: "muted" }, tag));
   }
   const rows = mast.antennas.flatMap((antenna) => [
     html("dt", {}, `${antenna.height_ft} ft up`),

@@ -54,7 +54,7 @@ export function conflictMap(element, { map: data, roofs, in_conflict }, pickers)
       const spanFt = finding ? 2.2 * data.colocation_ft : Math.max(ROOF_FT, 2.2 * data.colocation_ft);
       masts.size ? site.show([...masts].map((mast) => mast.at), { spanFt, padding: finding ? 48 : 8 }) : site.showAll();
     }
-    if (!station || finding) site.map.closePopup();
+    site.map.closePopup();
     drawn.clearLayers();
     [...masts].forEach((mast, place) => site.rings(...mast.at, { named: !place }).forEach((layer) => drawn.addLayer(layer)));
     for (const one of finding ? [finding] : listed) addLines(one, Boolean(finding));

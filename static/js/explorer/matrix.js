@@ -4,12 +4,13 @@ import { html } from "../dom.js";
 
 const UNKNOWN = 255;
 const MARGIN = { left: 80, top: 18 };
-const HEIGHT_PX = 408;
+const HEIGHT_PX = 440;
 const LEAST_CONFLICT_PX = 3;
 const REACH_PX = 3;
+const ROOMY_PX = 12; // a row this high has room for its name and figures
 // From enough to a conflict. Each is darker than the last, so they read without colour too.
 const SHADES = ["#ffffff", "#f3eee2", "#e6c684", "#a8231a"];
-const HINT = "Each block on the diagonal is one roof. Point at a cell for its figures.";
+const HINT = "Stations are in order of roof. Point at a cell for its figures, and click to pick its row.";
 
 export function isolationMatrix(card, data, pickers) {
   if (!data.required) return { show() {} }; // the close-up holds the whole airport
@@ -19,7 +20,8 @@ export function isolationMatrix(card, data, pickers) {
   const size = data.names.length;
   const shortDb = (cell) => (required[cell] === UNKNOWN ? -Infinity : required[cell] - available[cell]);
   const half = Math.round(data.conflict_db / 2);
-  const gradeOf = (cell) => [0, half, data.conflict_db].filter((limit) => shortDb(cell) > limit).length;
+  const conflicts = new Set(data.conflicts);
+  const gradeOf = (cell) => (conflicts.has(cell) ? 3 : shortDb(cell) > half ? 2 : shortDb(cell) > 0 ? 1 : 0);
   const hint = data.left_out ? `${HINT} The ${data.left_out} stations with fewest conflicts are left out.` : HINT;
   let picked = [];
   let [cellWidth, cellHeight] = [1, 1];
@@ -34,6 +36,8 @@ export function isolationMatrix(card, data, pickers) {
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.translate(MARGIN.left, MARGIN.top);
     drawCells(pen);
+    pen.font = `11px ${getComputedStyle(canvas).fontFamily}`;
+    if (cellHeight >= ROOMY_PX) drawFigures(pen);
     drawFrame(pen);
   }
 
@@ -53,21 +57,32 @@ export function isolationMatrix(card, data, pickers) {
     }
   }
 
+  function drawFigures(pen) {
+    [pen.textAlign, pen.textBaseline, pen.strokeStyle] = ["center", "middle", "#fff"];
+    required.forEach((_, cell) => {
+      const [x, y] = [(cell % size) * cellWidth, Math.floor(cell / size) * cellHeight];
+      pen.strokeRect(x, y, cellWidth, cellHeight);
+      pen.fillStyle = gradeOf(cell) === 3 ? "#fff" : "#1b2733";
+      const figure = required[cell] === UNKNOWN ? "–" : shortDb(cell) > 0 ? shortDb(cell) : "";
+      pen.fillText(figure, x + cellWidth / 2, y + cellHeight / 2);
+    });
+  }
+
   function drawFrame(pen) {
     const [width, height] = [size * cellWidth, size * cellHeight];
-    pen.font = `11px ${getComputedStyle(canvas).fontFamily}`;
+    [pen.textAlign, pen.textBaseline] = ["left", "alphabetic"];
     [pen.strokeStyle, pen.fillStyle] = ["#8593a1", "#53616f"];
     pen.strokeRect(0, 0, width, height);
     pen.fillText("To receivers, in the same order →", 0, -6);
     [pen.textAlign, pen.textBaseline] = ["right", "middle"];
     pen.fillText("From ↓", -6, -10);
-    const byStation = cellHeight >= 12;
+    const byStation = cellHeight >= ROOMY_PX;
     let lowest = -Infinity;
     (byStation ? data.names.map((_, row) => row) : data.roof_starts).forEach((start, place, starts) => {
       const count = (starts[place + 1] ?? size) - start;
       const y = (start + count / 2) * cellHeight;
       if (count > 1) pen.strokeRect(start * cellWidth, start * cellHeight, count * cellWidth, count * cellHeight);
-      if (y - lowest < 12) return;
+      if (y - lowest < ROOMY_PX - 1) return;
       lowest = y;
       pen.fillText(fitted(pen, data.names[start], count > 1 ? ` +${count - 1}` : ""), -6, y);
     });

@@ -116,7 +116,7 @@ function products({ x, right, inView }, data, pick) {
     if (keyEnd > 190) nodes.push(line(keyEnd - 24, PRODUCTS.top - 8, keyEnd, PRODUCTS.top - 8, "threshold"));
   }
   if (pick.finding && picked.length) nodes.push(...callout(targets.at(-1), y(pick.finding.limit_dbm), right));
-  if (!shown.length) nodes.push(text((LEFT + right) / 2, PRODUCTS.top + 28, "middle name", "No product here comes near the threshold."));
+  if (!shown.length) nodes.push(text((LEFT + right) / 2, PRODUCTS.top + 28, "middle name", "The study has no product with a level here."));
   return { nodes, targets };
 }
 

@@ -1,0 +1,169 @@
+"""The linked views in a real browser. The `page` fixture fails a test on a console error or a foreign request."""
+
+import re
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from sites.geometry import to_position
+from sites.models import Runway
+from tests.helpers import log_in
+from tests.studies.build import BRAVO_B, finished, propose, row, studied
+
+SCRIPT, MARKUP = "<script>", "A & B <i>"
+
+
+@pytest.fixture
+def airport(page, ex1, coordinator):
+    """The worked example, a runway, and a mast of two stations with hostile names."""
+    start, end = to_position(ex1.origin, -3000, 2500), to_position(ex1.origin, 3000, 2500)
+    Runway.objects.create(
+        airport=ex1,
+        name="09/27",
+        start_latitude=start.latitude,
+        start_longitude=start.longitude,
+        end_latitude=end.latitude,
+        end_longitude=end.longitude,
+    )
+    mast = row(SCRIPT, "136.800", 2500, licensee=MARKUP), row(MARKUP, "136.850", 2500, height_ft=55)
+    studied(ex1, BRAVO_B, *mast, row("Far", "120.000", -2500, service="atc"))
+    log_in(page, coordinator)
+    return ex1
+
+
+def expect_picked(page, *names):
+    """The same stations stand out on the map and in the spectrum, and lead the isolation close-up."""
+    expect(page.locator("#map .mast.picked .mast-name")).to_have_count(len(names))
+    expect(page.locator("#spectrum .carrier.picked")).to_have_count(len(names))
+    for name in names:
+        for labels in ("#map .mast.picked .mast-name", "#spectrum text.picked"):
+            expect(page.locator(labels, has_text=re.compile(f"^{name}$"))).to_have_count(1)
+    if names:
+        expect(page.locator("#close-up thead th").first).to_have_text(names[0])
+
+
+def test_a_pick_in_any_view_shows_in_the_others_and_in_the_url(page, airport):
+    page.goto("/airports/EX1/")
+    expect(page.locator("#map .leaflet-control-scale")).to_contain_text("ft")
+    expect(page.locator("#map .runway")).to_have_count(1)
+
+    page.locator('#map .mast[title="D"]').click()
+    expect(page).to_have_url(re.compile(r"\?station=D$"))
+    expect_picked(page, "D")
+    expect(page.locator("#map .ring-name")).to_have_text(["60 ft", "200 ft"])
+    expect(page.get_by_label("Station", exact=True)).to_have_value("D")
+    expect(page.locator("tr.pickable")).to_have_count(1)
+
+    page.locator("tr.pickable td.short").click()
+    expect(page.locator("tr.opened")).to_contain_text(re.compile(r"Level at D\s*−82.1"))
+    expect_picked(page, "D", "B", "A")
+    expect(page.locator("#map .finding-line.picked")).to_have_count(2)
+
+    page.reload()
+    expect_picked(page, "D", "B", "A")
+    page.go_back()
+    expect_picked(page, "D")
+    page.locator("#pick-bar").get_by_role("link", name="Clear").click()
+    expect_picked(page)
+
+    page.locator("#spectrum").scroll_into_view_if_needed()
+    page.locator("#spectrum .product.bad rect").first.click(force=True)
+    expect(page.locator("#pick-bar")).to_contain_text("Transmitter intermodulation at")
+    page.locator("#close-up tbody").get_by_role("link", name="A", exact=True).click()
+    expect_picked(page, "A")
+
+    page.goto("/airports/EX1/")
+    canvas = page.locator("#matrix canvas")
+    canvas.click(position={"x": canvas.bounding_box()["width"] - 10, "y": 30})  # the first row is the westmost station
+    expect_picked(page, "Far")
+
+    page.locator("#suffers").get_by_role("link", name="C", exact=True).click()
+    expect_picked(page, "C")
+    expect(page.get_by_label("Causes or suffers")).to_have_value("suffers")
+
+
+def test_the_views_work_by_keyboard(page, airport):
+    page.goto("/airports/EX1/")
+    page.locator("#spectrum > svg").focus()
+    page.keyboard.press("ArrowRight")
+    page.keyboard.press("ArrowRight")
+    expect(page.locator("#spectrum-readout")).to_have_text("C: Charlie Cargo, 129.800 MHz, receives only.")
+    page.keyboard.press("Enter")
+    expect_picked(page, "C")
+
+    page.get_by_label("Station", exact=True).select_option("B")
+    expect_picked(page, "B")
+    page.get_by_role("link", name="MHz", exact=True).press("Enter")
+    expect(page.locator("th[aria-sort]")).to_have_text("MHz")
+    expect(page.get_by_role("link", name="MHz", exact=True)).to_be_focused()
+    page.locator("a.opener").first.press("Enter")
+    expect(page.locator('a.opener[aria-expanded="true"]')).to_be_focused()
+    expect(page.locator("tr.opened")).to_contain_text("Level at C")
+    expect(page.get_by_role("link", name="CSV")).to_have_attribute("href", re.compile(r"\?station=B&sort=frequency$"))
+
+
+def test_stacked_antennas_are_told_apart_and_hostile_names_show_as_typed(page, airport):
+    page.goto("/airports/EX1/")
+    page.locator("#map .mast.several").click()
+    popup = page.locator(".leaflet-popup")
+    expect(popup.locator("dt")).to_have_text(["55 ft up", "30 ft up"])
+    expect(popup.get_by_role("button").filter(has_not_text="×")).to_have_text([MARKUP, SCRIPT])
+    popup.get_by_role("button", name=SCRIPT).click()
+    expect(page.locator("#pick-bar .picked")).to_contain_text(f"{SCRIPT} {MARKUP}, 136.800 MHz")
+    expect(page.locator("#map .mast.picked .mast-name")).to_have_text(f"{SCRIPT} at 30 ft")
+    expect(page.locator("#spectrum text.picked")).to_have_text(SCRIPT)
+    expect(page.locator("#close-up thead th").nth(1)).to_have_text(MARKUP)
+    page.locator("a.opener").first.click()
+    expect(page.locator("tr.opened .sentence")).to_contain_text(f"{SCRIPT} ({MARKUP}, 136.800 MHz)")
+    assert page.locator("main i:not(.key), main script:not([type='application/json'])").count() == 0
+
+
+def test_no_page_has_a_serious_accessibility_fault_or_overflows_a_phone(page, airport, airline):
+    whole = airport.studies.get()
+    proposed = finished(propose(airport, row("E", "130.450", 200, licensee="Bravo Airways")).study)
+    dashboard = f"/airports/EX1/?finding={whole.findings.get(victim='C').key}"
+
+    def check(path, width):
+        page.set_viewport_size({"width": width, "height": 900})
+        page.goto(path)
+        page.evaluate("document.querySelectorAll('details.fold, details.rule').forEach((one) => (one.open = true))")
+        found = Axe().run(page).response["violations"]
+        serious = [one for one in found if one["impact"] in ("serious", "critical")]
+        assert [(one["id"], [node["target"] for node in one["nodes"]]) for one in serious] == [], path
+        page.set_viewport_size({"width": 390, "height": 800})
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390, path
+
+    for path in ("/", dashboard, proposed.get_absolute_url(), "/search/?q=air"):
+        check(path, 1280)
+    check("/airports/EX1/", 390)
+    log_in(page, airline)
+    check("/", 390)
+
+
+def test_progress_turns_into_the_result_and_a_finding_opens_to_its_remedies(page, ex1, coordinator):
+    log_in(page, coordinator)
+    page.goto("/airports/EX1/")
+    page.get_by_role("button", name="Study now").click()
+    expect(page.locator(".verdict")).to_contain_text(
+        "Clear: no interference was found among 3 stations.", timeout=20_000
+    )
+
+    page.goto(propose(ex1).study.get_absolute_url())
+    finding = page.locator("details.finding", has_text="−91.4 dBm")
+    finding.locator("summary").first.click(timeout=20_000)
+    expect(finding.get_by_role("row", name="Product leaving A")).to_contain_text("−27.0")
+    expect(finding.get_by_role("heading", name="What fixes it")).to_be_visible()
+
+
+def test_the_maps_feet_agree_with_the_geodesic_out_to_five_miles(page, ex1, coordinator):
+    log_in(page, coordinator)
+    for latitude in (0, 42, 65):
+        origin = ex1.origin._replace(latitude=latitude)
+        for east_ft, north_ft in ((18_000, 18_000), (-26_000, 0), (0, -26_000), (60, -5)):
+            position = to_position(origin, east_ft, north_ft)
+            feet = page.evaluate(
+                "async ([origin, at]) => (await import('/static/js/local-plane.js')).localPlane(origin).toFeet(at)",
+                [origin._asdict(), {"lat": position.latitude, "lng": position.longitude}],
+            )
+            assert feet == pytest.approx({"east_ft": east_ft, "north_ft": north_ft}, abs=0.5)

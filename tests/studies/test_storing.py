@@ -1,0 +1,63 @@
+from dataclasses import replace
+
+import pytest
+
+from analysis.rf.results import Cut, Finding, Source, StudyResult
+from analysis.rf.study import run_study
+from analysis.studies.comparing import compare_conflicts
+from analysis.studies.requesting import study_airport
+from analysis.studies.stored import load_findings, load_result
+from sites.stations.saving import set_state
+from tests.studies.build import BRAVO_B, another_airport, row, studied
+
+
+def test_a_stored_result_reads_back_exactly(ex1):
+    airport = another_airport("MID", stations=40)
+    study = studied(airport, {"name": "Tower", "frequency_mhz": "130.000", "service": "atc"})
+    result = run_study(study.snapshot)
+    assert len(result.findings) > 500  # more than one pack, and more than one insert
+    assert any(finding.level_dbm is None for finding in result.findings)
+    assert load_result(study) == result
+    assert load_findings(study.findings.filter(rank__in=[100, 101]).order_by("-rank")) == [
+        result.findings[100],
+        result.findings[99],
+    ]
+
+
+def test_a_study_that_is_not_done_has_no_result_to_read(ex1):
+    with pytest.raises(ValueError, match="queued"):
+        load_result(study_airport(ex1))
+
+
+def test_a_study_knows_what_came_got_worse_and_went(ex1):
+    assert studied(ex1).detail.outcome["since"] is None
+
+    def figures(study):
+        since = study.detail.outcome["since"]
+        return since["new"], since["worse"], since["cleared"], since["added"], since["changed"], since["removed"]
+
+    added = studied(ex1, BRAVO_B)
+    assert figures(added) == (3, 0, 0, ["B"], [], [])
+    assert set(added.findings.filter(change="new").values_list("victim", flat=True)) == {"B", "C", "D"}
+
+    worse = studied(ex1, BRAVO_B | {"im_attenuation_db": 35})  # only the product that is made in B rises
+    assert figures(worse) == (0, 1, 0, [], ["B"], [])
+    assert worse.findings.get(change="worse").victim == "D"
+
+    set_state(ex1.transmitters.get(name="B"), "decommissioned", actor=None, reason="Gone.")
+    assert figures(studied(ex1, row("Far", "120.000", 9000))) == (0, 0, 3, ["Far"], [], ["B"])
+
+
+def noise(source, shortfall_db):
+    figures = {"order": 1, "frequency_hz": 1, "level_dbm": 0, "limit_dbm": 0, "probability": 1}
+    names = {"mechanism": "transmitter_noise", "severity": "conflict", "victim": "V", "sources": (Source(source, 1),)}
+    return Finding(shortfall_db=shortfall_db, **names, **figures)
+
+
+def test_a_conflict_that_only_crossed_the_cut_is_neither_new_nor_cleared():
+    cut = StudyResult(verdict="conflicts", complete=True, findings=(), cuts=(Cut("V", "transmitter_noise"),))
+    with_x = replace(cut, findings=(noise("X", 50), noise("A", 40)))
+    without_x = replace(cut, findings=(noise("A", 40), noise("B", 30)))
+    came, went = compare_conflicts(without_x, with_x), compare_conflicts(with_x, without_x)
+    assert (came.new, came.cleared) == ([noise("X", 50)], [])
+    assert (went.new, went.cleared) == ([], [noise("X", 50)])
