@@ -12,28 +12,36 @@ from sites.people.access import access_of
 # Hashes, links that log someone in, and answers that were given to another user.
 SECRETS = {"digest", "mail.body", "idempotentrequest.body"}
 LISTED_COLUMNS = 5
+Column = models.Field[Any, Any]
 _BULKY = (models.JSONField, models.BinaryField, models.TextField)
 
 
 class ReadOnlyAdmin(admin.ModelAdmin[Any]):
     actions = None
+    list_select_related = ()
     ordering = ["-pk"]
     show_full_result_count = False
 
-    def __init__(self, model: type[models.Model], site: admin.AdminSite) -> None:
-        super().__init__(model, site)
-        shown = [field for field in model._meta.fields if not _is_hidden(field)]
-        brief = [field for field in shown if not field.primary_key and not isinstance(field, _BULKY)]
-        brief = [field for field in brief if field.name != "version"][:LISTED_COLUMNS]
-        self.fields = [field.name for field in shown]
-        self.list_display = ["pk", *(field.name for field in brief)]
-        self.list_select_related = ()
-        self.search_fields = [field.name for field in shown if type(field) is models.CharField]
-        self.related = [field.name for field in brief if field.is_relation]
-        self.bulky = [field.name for field in model._meta.fields if isinstance(field, _BULKY)]
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        return [field.name for field in self._shown()]
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        return ["pk", *(field.name for field in self._listed())]
+
+    def get_search_fields(self, request: HttpRequest) -> list[str]:
+        return [field.name for field in self._shown() if type(field) is models.CharField]
 
     def get_queryset(self, request: HttpRequest) -> models.QuerySet[Any]:
-        return super().get_queryset(request).defer(*self.bulky).prefetch_related(*self.related)
+        bulky = [field.name for field in self.opts.fields if isinstance(field, _BULKY)]
+        related = [field.name for field in self._listed() if field.is_relation]
+        return super().get_queryset(request).defer(*bulky).prefetch_related(*related)
+
+    def _shown(self) -> list[Column]:
+        return [field for field in self.opts.fields if not _is_hidden(field)]
+
+    def _listed(self) -> list[Column]:
+        brief = [field for field in self._shown() if not field.primary_key and not isinstance(field, _BULKY)]
+        return [field for field in brief if field.name != "version"][:LISTED_COLUMNS]
 
     def has_module_permission(self, request: HttpRequest) -> bool:
         return access_of(request.user).is_administrator
@@ -51,7 +59,7 @@ class ReadOnlyAdmin(admin.ModelAdmin[Any]):
         return False
 
 
-def _is_hidden(field: "models.Field[Any, Any]") -> bool:
+def _is_hidden(field: Column) -> bool:
     names = {field.name, f"{field.model._meta.model_name}.{field.name}"}
     return isinstance(field, models.BinaryField) or bool(names & SECRETS)
 

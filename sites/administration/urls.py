@@ -20,6 +20,6 @@ def admin_login(request: HttpRequest) -> HttpResponse:
 pages: list[URLPattern | URLResolver] = [
     path("admin/login/", admin_login, name="admin-login"),
     # The product's own page puts the change on the record.
-    path("admin/password_change/", RedirectView.as_view(url="/account/"), name="admin-password"),
+    path("admin/password_change/", RedirectView.as_view(pattern_name="password-change"), name="admin-password"),
 ]
 api: list[URLPattern | URLResolver] = []

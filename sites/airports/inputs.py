@@ -47,7 +47,7 @@ def read_protected_hz(value: object) -> list[int]:
 
 
 def _criterion(name: str, label: str, unit: str, help: str, **options: Any) -> Input:
-    usual = Airport._meta.get_field(name).get_default()
+    usual = next(field.default for field in Airport._meta.fields if field.name == name)
     shown = f"{format_number(usual)} {unit}".strip()
     return number(name, label, unit, CRITERIA_RANGES[name], f"{help} The usual value is {shown}.", **options)
 

@@ -17,11 +17,16 @@ class KnownAirport(NamedTuple):
     elevation_ft: float
 
 
+def _faa(local_code: str) -> str:
+    """The list also holds the odd local code from another country, which is longer than any of the FAA's."""
+    return local_code if len(local_code) <= 5 else ""
+
+
 @cache
 def _by_code() -> dict[str, KnownAirport]:
     entries = airportsdata.load().values()
     airports = [
-        KnownAirport(a["icao"], a["iata"], a["lid"], a["name"], a["city"], a["lat"], a["lon"], a["elevation"])
+        KnownAirport(a["icao"], a["iata"], _faa(a["lid"]), a["name"], a["city"], a["lat"], a["lon"], a["elevation"])
         for a in entries
     ]
     # Later kinds win. An FAA code beats the same IATA code abroad, since these are US guidelines.

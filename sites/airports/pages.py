@@ -73,7 +73,7 @@ def airport_edit(request: HttpRequest, code: str) -> HttpResponse:
         return redirect("airport-edit", airport.code)
 
     intro = "Antennas placed in feet east and north count from the reference point, and move if it does."
-    return form.attempt(save) or edit_page(request, form, template="airports/edit.html", intro=intro, **context)
+    return form.attempt(save) or edit_page(request, form, (), "airports/edit.html", intro=intro, **context)
 
 
 @form_view

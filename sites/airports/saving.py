@@ -137,7 +137,7 @@ def change_criteria(
 
 def _keep_antennas_near(airport: Airport, origin: Position) -> None:
     placed = airport.transmitters.current().exclude(antenna__latitude=None)
-    for name, service, *position in placed.values_list("name", "service", "antenna__latitude", "antenna__longitude"):
-        miles = rough_distance_ft(origin, Position(*position)) / FEET_PER_MILE
+    for name, service, lat, lon in placed.values_list("name", "service", "antenna__latitude", "antenna__longitude"):
+        miles = rough_distance_ft(origin, Position(lat or 0, lon or 0)) / FEET_PER_MILE
         if miles > (MAX_BROADCAST_MILES if service == "broadcast" else MAX_MILES):
             raise FieldErrors({"latitude": f"That would leave the station {name} {miles:,.0f} miles from its airport."})

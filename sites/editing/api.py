@@ -18,7 +18,8 @@ Schema = dict[str, Any]
 TEXT: Schema = {"type": "string"}
 NUMBER: Schema = {"type": "number"}
 BOOLEAN: Schema = {"type": "boolean"}
-REASON_PARAMETER = OpenApiParameter("reason", str, description="Kept on the record with the change.")
+REASON_HELP = "Kept on the record with the change."
+REASON_PARAMETER = OpenApiParameter("reason", str, description=REASON_HELP)
 BY_NAME = "by-name/(?P<name>.+)"
 
 
@@ -66,9 +67,12 @@ class DescribedSchema(OpenApiSerializerFieldExtension):  # type: ignore[no-untyp
 
 
 def reason_field(*, required: bool = False) -> serializers.CharField:
-    help_text = REASON_PARAMETER.description
     return serializers.CharField(
-        write_only=True, required=required, allow_blank=not required, max_length=MAX_REASON_LENGTH, help_text=help_text
+        write_only=True,
+        required=required,
+        allow_blank=not required,
+        max_length=MAX_REASON_LENGTH,
+        help_text=REASON_HELP,
     )
 
 
@@ -107,8 +111,8 @@ class EditingViewSet(ApiViewSet):
         """The body's values. Read-only fields are passed over, so that an answer can be sent back."""
         if not isinstance(self.request.data, Mapping):
             raise InputError("The body must be a JSON object.")
-        fields = (described_by() if described_by else self.get_serializer()).fields
-        ignored = {name for name, field in fields.items() if field.read_only} | {"reason"}
+        serializer: Any = (described_by or self.get_serializer_class())()
+        ignored = {name for name, field in serializer.fields.items() if field.read_only} | {"reason"}
         return {name: value for name, value in self.request.data.items() if name not in ignored}
 
     def by_whom(self) -> dict[str, Any]:

@@ -84,7 +84,7 @@ class EditForm(forms.Form):
 
     def _start_from_current(self) -> None:
         """Lay the user's changes over the other person's, so that neither is lost by saving again."""
-        self.data = self.initial | {name: self[name].data for name in (*self.changes, "reason")}
+        self.data = dict(self.initial) | {name: self[name].data for name in (*self.changes, "reason")}
         self.overtaken = True
 
 
@@ -124,6 +124,7 @@ def edit_page(
     form: EditForm,
     groups: Sequence[Group] = (),
     template: str = "editing/edit.html",
+    /,
     **context: Any,
 ) -> HttpResponse:
     """The context gives `title` and `back_url`, and may give `intro`, `button`, and `airport` with `tab`."""

@@ -57,7 +57,7 @@ def licensee_new(request: HttpRequest) -> HttpResponse:
         messages.success(request, f"{made} was added.")
         return redirect("licensee", made.pk)
 
-    return form.attempt(save) or edit_page(request, form, template="licensees/edit.html", wide=["name"], **context)
+    return form.attempt(save) or edit_page(request, form, (), "licensees/edit.html", wide=["name"], **context)
 
 
 @form_view
@@ -74,4 +74,4 @@ def licensee_edit(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect("licensee", pk)
 
     intro = "The name and contact stand on its antenna tags, and every other licensee can see them."
-    return form.attempt(save) or edit_page(request, form, template="licensees/edit.html", intro=intro, **context)
+    return form.attempt(save) or edit_page(request, form, (), "licensees/edit.html", intro=intro, **context)

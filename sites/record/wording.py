@@ -28,7 +28,12 @@ _ORDER = {key: place for place, key in enumerate(dict.fromkeys([*FIELDS, *_LABEL
 _THINGS = {"criteria": "Criteria of", "pair": "Measurement between"}
 _VERBS = {"created": "added"}
 # The pages of things that are never deleted, by subject type.
-_PAGES = {"transmitter": "station", "licensee": "licensee", "proposal": "proposal"}
+_PAGES = {
+    "transmitter": "station",
+    "licensee": "licensee",
+    "proposal": "proposal",
+    "interferencereport": "interference",
+}
 _SELF_EVIDENT = ("airport", "status")  # in the row of a new station
 
 

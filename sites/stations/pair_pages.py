@@ -81,5 +81,5 @@ def pair_edit(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(back_url)
 
     return form.attempt(save) or edit_page(
-        request, form, template="stations/pair_edit.html", title=f"Between {pair}", pair=pair, back_url=back_url
+        request, form, (), "stations/pair_edit.html", title=f"Between {pair}", pair=pair, back_url=back_url
     )

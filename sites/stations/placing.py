@@ -52,7 +52,7 @@ def place_antennas(
         antenna.version += 1
         standing[antenna.name.casefold()] = antenna
         altered.append(antenna)
-        details = {"before": before, "after": facts_of(antenna), "reason": reason}
+        details: dict[str, Any] = {"before": before, "after": facts_of(antenna), "reason": reason}
         events.append(event(actor, "antenna.changed", antenna, airport_id=airport.pk, **details))
 
     for key, group in wanted.items():

@@ -136,7 +136,9 @@ def _write_stations(
     antennas: Mapping[str, Antenna],
     licensees: Mapping[str, Licensee],
 ) -> None:
-    radios, cables, filters = (kind.objects.in_bulk(field_name="name") for kind in (RadioType, CableType, FilterType))
+    radios = RadioType.objects.in_bulk(field_name="name")
+    cables = CableType.objects.in_bulk(field_name="name")
+    filters = FilterType.objects.in_bulk(field_name="name")
     for station, record in zip(stations, records, strict=True):
         # A record can outlive a catalogue entry: a proposal waits for weeks.
         named = [(record.radio, radios), (record.cable, cables), *((name, filters) for name, _ in record.filters)]

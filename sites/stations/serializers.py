@@ -35,8 +35,13 @@ def _schemas(field: Field) -> tuple[Schema, Schema]:
 def row_field(column: str, **options: Any) -> Described:
     field = FIELDS[column]
     unit = f" A bare number is in {field.unit}." if field.unit else ""
-    defaults = {"required": field.required, "allow_null": not field.required, "help_text": field.help + unit}
-    return Described(*_schemas(field), **defaults | options)
+    defaults: dict[str, Any] = {
+        "required": field.required,
+        "allow_null": not field.required,
+        "help_text": field.help + unit,
+    }
+    sent, answered = _schemas(field)
+    return Described(sent, answered, **defaults | options)
 
 
 class StationRowSerializer(serializers.Serializer[Any]):

@@ -77,7 +77,7 @@ def test_two_coordinators_who_edit_at_once_lose_neither_change(ex1, coordinator,
 
 
 def test_criteria_are_read_by_overseers_and_changed_by_coordinators_only(reader, airline, outsider):
-    assert "Safety margin 6 dB" in text_of(client_for(reader).get(CRITERIA))
+    assert "Safety margin: 6 dB" in text_of(client_for(reader).get(CRITERIA))
     for user, refusal in ((reader, 403), (airline, 403), (outsider, 404)):
         assert client_for(user).post(CRITERIA, {"margin_db": 0}).status_code == refusal
         assert api_for(user).patch(f"/api/v1{CRITERIA}", {"margin_db": 0}).status_code == refusal
