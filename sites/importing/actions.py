@@ -56,6 +56,12 @@ def answer(job: Import, options: Mapping[str, Any], seen_version: int | None = N
     return _run(job)
 
 
+def restart(job: Import, seen_version: int | None = None) -> Import:
+    """Preview again with no options, as after an answer that the file could not be read with."""
+    _queue_again(job, seen_version, options={}, applying=False)
+    return _run(job)
+
+
 def apply(
     job: Import, *, leave_out_bad_rows: bool = False, reason: str = "", seen_version: int | None = None
 ) -> Import:

@@ -61,7 +61,9 @@ def _ask(plan: Plan, airports: Airports, text: str) -> None:
 def _sort_stations(plan: Plan, airports: Airports, chosen: Airport | None, by_code: dict[str, AirportPlan]) -> None:
     header = plan.table.headers_by_field.get("airport", "airport")
     codes = [airport_text(row) for row in plan.table.rows]
-    if codes and not chosen and not any(codes):
+    # With questions open there are no rows yet, but a missing column is known and can be asked about with them.
+    unnamed = not any(codes) if codes else plan.table.columns and "airport" not in plan.table.headers_by_field
+    if unnamed and not chosen:
         _ask(plan, airports, "The table names no airport. Which one are these stations at?")
         return
     for row, code in zip(plan.table.rows, codes, strict=True):

@@ -78,11 +78,15 @@ class AnswersForm(forms.Form):
         return [self[f"question_{place}"] for place in range(len(self.questions))]
 
     def column_fields(self) -> list[tuple[dict[str, Any], forms.BoundField]]:
-        return [(column, self[_column_name(column)]) for column in self.columns]
+        return [(column, self[_column_name(column)]) for column in self.columns if not column["unrecognised"]]
+
+    def unrecognised_fields(self) -> list[forms.BoundField]:
+        return [self[_column_name(column)] for column in self.columns if column["unrecognised"]]
 
     def options(self) -> dict[str, Any]:
         options: dict[str, Any] = {"columns": {}, "licensees": {}}
-        for column, field in self.column_fields():
+        for column in self.columns:
+            field = self[_column_name(column)]
             if self.cleaned_data[field.name] not in ("", field.initial):
                 options["columns"][column["key"]] = self.cleaned_data[field.name]
         for question, field in zip(self.questions, self.question_fields(), strict=True):
@@ -119,8 +123,7 @@ def _question_field(question: dict[str, Any], samples: list[str]) -> forms.Field
     if question["key"].startswith("#"):
         others = [(answer, text) for answer, text in _every_field().items() if answer not in dict(likely)]
         choices: list[Any] = [_CHOOSE, *likely, ("Other columns", others)]
-        help_text = f"It holds: {' · '.join(samples)}"
-        return forms.ChoiceField(label=label, choices=choices, required=False, help_text=help_text)
+        return forms.ChoiceField(label=label, choices=choices, required=False, help_text=_first_values(samples))
     if len(likely) > 5:
         return forms.ChoiceField(label=label, choices=[_CHOOSE, *likely], required=False)
     return forms.ChoiceField(label=label, choices=likely, required=False, widget=forms.RadioSelect)
@@ -134,5 +137,16 @@ def _column_field(column: dict[str, Any]) -> forms.ChoiceField:
         current = f"{field}:{unit}"
     if current not in choices:
         choices[current] = f"{FIELDS[field].label}{f' ({unit})' if unit else ''}"
-    widget = forms.Select({"aria-label": f"What column {column['header'] or column['key']} holds"})
-    return forms.ChoiceField(choices=list(choices.items()), initial=current, required=False, widget=widget)
+    label = f"What does “{column['header'] or column['key']}” hold?"
+    return forms.ChoiceField(
+        label=label,
+        choices=list(choices.items()),
+        initial=current,
+        required=False,
+        widget=forms.Select({"aria-label": label}),
+        help_text=_first_values(column["samples"]) if column["unrecognised"] else "",
+    )
+
+
+def _first_values(samples: list[str]) -> str:
+    return f"First values: {' · '.join(samples)}"

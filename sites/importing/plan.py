@@ -27,6 +27,9 @@ class Outcome(NamedTuple):
     action: Action
     frequency_mhz: str = ""
     licensee: str = ""
+    power_w: float | None = None
+    height_ft: float | None = None
+    located: bool = True
     changes: tuple[tuple[str, str, str], ...] = ()  # (column, before, after)
 
 

@@ -29,10 +29,10 @@ def plan_import(
     table = read_table(data, options)
     plan = Plan(table, notices=[*table.notices], set_aside=[*table.set_aside], questions=[*table.questions])
     progress(0.2)
-    if plan.questions:
-        return plan
     # Airports are read before their stations, so that a change in between shows as a stale version when applying.
     sort_rows(plan, options.airport, actor)
+    if table.questions:
+        return plan
     if table.source == "runways":
         plan_runways(plan)
     else:

@@ -5,6 +5,7 @@ from collections import Counter
 from typing import Any
 
 from sites.importing.plan import ACTIONS, Plan
+from sites.tables.table import Column
 
 REMARK_KINDS = ("errors", "notices", "set_aside")
 
@@ -23,10 +24,7 @@ def summary_of(plan: Plan) -> dict[str, Any]:
         "counts": counts,
         # Choices are pairs, because PostgreSQL does not keep the order of an object's keys.
         "questions": [question._asdict() | {"choices": list(question.choices.items())} for question in plan.questions],
-        "columns": [
-            {"key": c.key, "header": c.header, "field": c.field, "unit": c.unit, "samples": c.samples[:3]}
-            for c in plan.table.columns
-        ],
+        "columns": [_column(column) for column in plan.table.columns],
         "airports": [
             {"code": target.airport.code, "name": target.airport.name, "new": target.airport.pk is None}
             for target in plan.airports
@@ -55,6 +53,11 @@ def public_report(summary: dict[str, Any], entries: dict[str, Any]) -> dict[str,
     ]
     shown = {key: summary[key] for key in ("outdated", "columns", "airports", "new_licensees", "proposals")}
     return {"kind": summary["source"], "questions": questions, **shown, **entries}
+
+
+def _column(column: Column) -> dict[str, Any]:
+    shown = {name: getattr(column, name) for name in ("key", "header", "field", "unit", "unrecognised")}
+    return shown | {"samples": column.samples[:3]}
 
 
 def _digest(plan: Plan) -> str:

@@ -88,6 +88,7 @@ class ImportColumnSerializer(serializers.Serializer[Any]):
     header = serializers.CharField()
     field = serializers.CharField(help_text="Empty if the column is not read.")
     unit = serializers.CharField()
+    unrecognised = serializers.BooleanField()
     samples = serializers.ListField(child=serializers.CharField())
 
 
@@ -115,6 +116,9 @@ class ImportRowSerializer(serializers.Serializer[Any]):
     action = serializers.CharField(help_text=f"One of: {', '.join(ACTIONS)}.")
     frequency_mhz = serializers.CharField()
     licensee = serializers.CharField()
+    power_w = serializers.FloatField(allow_null=True)
+    height_ft = serializers.FloatField(allow_null=True)
+    located = serializers.BooleanField()
     changes = ImportChangeSerializer(many=True)
 
 

@@ -11,6 +11,7 @@ from django.contrib.auth.models import User
 from sites.equipment.catalogue import Catalogue
 from sites.errors import FieldErrors
 from sites.importing.plan import Action, AirportPlan, Outcome, Plan
+from sites.stations.declarations import declared_rules
 from sites.stations.record import MAX_STATIONS, StationRecord
 from sites.stations.rows import to_cells, to_row
 from sites.stations.validation import StationContext, antenna_sites
@@ -32,7 +33,11 @@ def proposals() -> Any:
 def validate(plan: Plan, target: AirportPlan, inventory: Inventory, catalogue: Catalogue) -> dict[int, StationRecord]:
     """The good rows' records, as they would be with the bad rows left out."""
     airport = target.airport
-    context = StationContext(catalogue, airport.origin, airport.code, antennas=antenna_sites(inventory.values()))
+    # An answer on file stays valid after its rule is retired, so that an export still imports.
+    declarable = {rule.id for rule in declared_rules()}
+    declarable |= {rule for old in inventory.values() for rule, _ in old.declarations}
+    antennas = antenna_sites(inventory.values())
+    context = StationContext(catalogue, airport.origin, airport.code, antennas=antennas, declarable=declarable)
     rows = target.rows if plan.table.source == "stations" else _not_on_file(plan, target.rows, inventory)
     rows = [_over_the_inventory(row, inventory, context) for row in rows]
     rows = _within_the_limit(plan, rows, inventory, airport.code)
@@ -59,8 +64,12 @@ def compare(
         if action != "unchanged":
             (target.to_propose if action == "proposed" else target.to_save).append(record)
         changes = _changes(old, record) if old and action != "unchanged" else ()
-        channel = format_channel(record.channel)
-        plan.outcomes.append(Outcome(number, record.airport, record.name, action, channel, record.licensee, changes))
+        plan.outcomes.append(_outcome(number, record, action)._replace(changes=changes))
+
+
+def _outcome(number: int, record: StationRecord, action: Action) -> Outcome:
+    shown = (format_channel(record.channel), record.licensee, record.power_w, record.height_ft, record.located)
+    return Outcome(number, record.airport, record.name, action, *shown)
 
 
 def _action(record: StationRecord, old: StationRecord | None) -> Action:
@@ -106,8 +115,7 @@ def _not_on_file(plan: Plan, rows: Sequence[Row], inventory: Inventory) -> list[
     for row in rows:
         channel = parse_frequency(row.values["frequency_mhz"]).channel
         if old := inventory.get(_name_key(row)) or by_carrier.get(channel.carrier_hz):
-            name = format_channel(old.channel)
-            plan.outcomes.append(Outcome(row.number, old.airport, old.name, "unchanged", name, old.licensee))
+            plan.outcomes.append(_outcome(row.number, old, "unchanged"))
         else:
             new.append(row)
     return new

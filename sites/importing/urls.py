@@ -13,7 +13,7 @@ pages: list[URLPattern | URLResolver] = [
     path("imports/<int:pk>/report.csv", views.report, name="import-report"),
     *(
         path(f"imports/<int:pk>/{action}/", views.act, {"action": action}, name=f"import-{action}")
-        for action in ("answer", "apply", "discard")
+        for action in ("answer", "restart", "apply", "discard")
     ),
     path("airports/<slug:code>/unlocated/", views.unlocated, name="unlocated"),
 ]

@@ -74,7 +74,9 @@ def act(request: HttpRequest, pk: int, action: str) -> HttpResponse:
             return redirect("import-new")
         if not form.is_valid():
             raise InputError(" ".join(str(message) for errors in form.errors.values() for message in errors))
-        if isinstance(form, AnswersForm):
+        if action == "restart":
+            actions.restart(job, seen)
+        elif isinstance(form, AnswersForm):
             actions.answer(job, form.options(), seen)
         else:
             actions.apply(job, **form.cleaned_data, seen_version=seen)

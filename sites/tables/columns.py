@@ -47,7 +47,7 @@ def map_columns(layout: Layout, answers: Mapping[str, str]) -> tuple[list[Column
     for column in columns:
         if column.field:
             questions += _unit_question(column, layout)
-        elif column.samples and not column.answered and column.key not in asked:
+        elif column.unrecognised and column.key not in asked:
             questions += _unknown_column_question(column, settled)
     questions += _required_questions(columns, questions)
     return columns, sorted(questions, key=lambda question: int(question.key[1:]))

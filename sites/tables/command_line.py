@@ -2,6 +2,7 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Collection
 from pathlib import Path
 
 from sites.errors import InputError
@@ -56,9 +57,9 @@ def read_file(name: str) -> bytes:
     return data
 
 
-def load_airport_table(args: Namespace) -> AirportTable:
+def load_airport_table(args: Namespace, declarable: Collection[str] | None = None) -> AirportTable:
     """Read the file that `add_table_arguments` asked for, and print its notices on standard error."""
-    table = read_airport_table(read_file(args.file), answers_from(args), args.airport)
+    table = read_airport_table(read_file(args.file), answers_from(args), args.airport, declarable)
     for notice in table.notices:
         print(f"Notice: {notice}", file=sys.stderr)
     return table

@@ -80,9 +80,9 @@ def _read_stations(sheet: Sheet, answers: Answers, table: Table) -> None:
     settle_date_order(table, layout, answers)
     asked = {question.key for question in table.questions}
     table.notices += [
-        Remark(None, column.title, "It is not one of the columns that are read, and was left out.")
+        Remark(None, column.title, "It is not recognised, and was left out.")
         for column in table.columns
-        if column.samples and not column.field and not column.answered and column.key not in asked
+        if column.unrecognised and column.key not in asked
     ]
     if table.questions:
         return

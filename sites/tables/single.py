@@ -1,12 +1,13 @@
 """One airport's stations from a file alone, for the commands that work without a database."""
 
 import shlex
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from statistics import median_low
 
 from sites.airports.lookup import KnownAirport, find_airport
-from sites.equipment.catalogue import Catalogue, bundled_catalogue
+from sites.equipment.catalogue import bundled_catalogue
 from sites.errors import InputError
 from sites.geometry import Position
 from sites.stations.record import MAX_STATIONS, StationRecord
@@ -29,7 +30,7 @@ class AirportTable:
 
 
 def read_airport_table(
-    data: bytes | str, answers: Answers | None = None, airport: str = "", catalogue: Catalogue | None = None
+    data: bytes | str, answers: Answers | None = None, airport: str = "", declarable: Collection[str] | None = None
 ) -> AirportTable:
     """InputError lists every fault, a line to each. `airport` picks from a table of several, or names the only one."""
     table = read_table(data, answers)
@@ -41,7 +42,7 @@ def read_airport_table(
     origin = Position(known.latitude, known.longitude) if known else _middle(rows)
     if not known:
         rows = _in_one_form(rows, table)
-    context = StationContext(catalogue or bundled_catalogue(), origin, airport=code)
+    context = StationContext(bundled_catalogue(), origin, airport=code, declarable=declarable)
     checked = check_rows(table, [row._replace(values=row.values | {"airport": code}) for row in rows], context)
     remarks = [*table.notices, *checked.notices, *(_as_skipped(remark) for remark in table.set_aside)]
     if table.listed_airports:

@@ -86,6 +86,10 @@ class Column:
         return f"#{self.index + 1}"
 
     @property
+    def unrecognised(self) -> bool:
+        return bool(self.samples) and not self.field and not self.answered
+
+    @property
     def title(self) -> str:
         return self.header or self.key
 

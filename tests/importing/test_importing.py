@@ -177,6 +177,11 @@ def test_rows_are_refused_for_an_unknown_airport_or_anothers(outsider, airline, 
             preview(user, NEW)
 
 
+def test_a_misspelt_rule_is_not_taken_for_an_answer(coordinator):
+    job = preview(coordinator, "name,frequency_mhz,declarations\nA,130.4,coordinatio=no")
+    assert "Did you mean coordination?" in job.entries["errors"][0]["message"]
+
+
 def test_a_table_with_no_airport_is_asked_for_one(coordinator):
     job = preview(coordinator, NEW, airport="")
     assert [question["key"] for question in job.summary["questions"]] == ["airport"]

@@ -10,7 +10,8 @@ def test_a_coordinator_goes_from_upload_through_preview_to_the_dashboard(page, c
     monkeypatch.setattr(actions, "AT_ONCE_BYTES", 0)  # so that the worker does it, as for a long file
     sheet = (SAMPLES / "example-1-survey.csv").read_bytes().replace(b"Height (m)", b"Height")
     sheet = (
-        sheet.replace(b"Proposed", b"Active").replace(b"Alpha Air", b"ALPHA Air Inc") + b"<b>E;;124,174;Receiver;;;;;;"
+        sheet.replace(b"Proposed", b"Active").replace(b"Bravo A\xe9rea", b"BRAVO Airways Inc")
+        + b"<b>E;;124,174;Receiver;;;;;;"
     )
     log_in(page, coordinator)
     page.goto("/imports/new/")
@@ -20,7 +21,7 @@ def test_a_coordinator_goes_from_upload_through_preview_to_the_dashboard(page, c
 
     page.get_by_label("does not make its unit clear").select_option(label="Antenna height (m)")
     page.get_by_role("button", name="Continue").click()
-    page.get_by_label("Yes, use Alpha Air").check()
+    page.get_by_label("Yes, use Bravo Airways").check()
     page.get_by_role("button", name="Continue").click()
     expect(
         page.get_by_role("heading", name="If you import this: 1 station created, 3 stations changed.")
@@ -32,13 +33,20 @@ def test_a_coordinator_goes_from_upload_through_preview_to_the_dashboard(page, c
     page.get_by_role("link", name="Open the dashboard of EX1").click()
     expect(page.get_by_role("heading", level=1)).to_contain_text(ex1.name)
     b = stations(ex1)["B"]
-    assert (b.licensee, b.height_ft, stations(ex1)["A"].licensee) == ("Bravo Aérea", 30, "Alpha Air")
+    assert (b.licensee, b.height_ft) == ("Bravo Airways", 30)
 
 
 def test_pasted_rows_that_are_refused_stay_in_their_box(coordinator):
     response = client_for(coordinator).post("/imports/new/", {"text": NEW, "airport": "QQQQQ"})
     assert "No airport has the code" in response.text
     assert "Foxtrot Freight" in response.text
+
+
+def test_a_wrong_answer_is_no_dead_end(coordinator):
+    job, client = preview(coordinator, NEW.replace("height_ft", "Height"), airport=""), client_for(coordinator)
+    assert [question["key"] for question in job.summary["questions"]] == ["#7", "airport"]
+    assert "No airport has" in client.post(f"/imports/{job.pk}/answer/", {"question_1": "QQQQQ"}, follow=True).text
+    assert "2 questions before" in client.post(f"/imports/{job.pk}/restart/", follow=True).text
 
 
 def test_a_column_can_be_reassigned_in_the_preview(coordinator):
@@ -50,9 +58,10 @@ def test_a_column_can_be_reassigned_in_the_preview(coordinator):
 
 
 def test_names_stay_text_in_the_preview_and_in_its_report(coordinator):
-    job, client = preview(coordinator, "name,frequency_mhz,<i>\n=<script>,130.4,x"), client_for(coordinator)
+    job, client = preview(coordinator, "name,frequency_mhz,<i>\n=<script>,130.4,<i>"), client_for(coordinator)
     shown = client.get(f"/imports/{job.pk}/").text
     assert "=&lt;script&gt;" in shown
+    assert "What does “&lt;i&gt;” hold?" in shown
     assert "<i>" not in shown
     assert "2,created,EX1,'=<script>" in client.get(f"/imports/{job.pk}/report.csv").text
 

@@ -37,7 +37,7 @@ details = st.fixed_dictionaries(
         "grounding_kit": st.booleans(),
         "licence_expires": st.dates().filter(lambda day: 1900 <= day.year <= 2200),
         "installed_on": st.just("2020-01-02"),
-        "declarations": st.just({"antenna-mount": "yes", "telco-surge": "n/a"}),
+        "declarations": st.just({"coordination": "yes", "telephone-surge-protection": "n/a"}),
     },
 )
 
