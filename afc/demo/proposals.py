@@ -20,8 +20,8 @@ _STATIONS = {
     "Bravo hangar": ("136.525", 10, 8000, 1500, 45),
     "Bravo de-icing": ("136.850", 5, -8200, 2600, 35),
     "Bravo ramp": ("130.100", 10, 1795, 4635, 65),
-    "Bravo cargo": ("136.550", 10, 7600, -3200, 40),
-    "Freight desk": ("136.500", 10, 7660, -3200, 40),
+    "Bravo cargo": ("131.900", 10, 7600, -3200, 40),
+    "Freight desk": ("131.925", 10, 7660, -3200, 40),
     "Hangar ops": ("136.600", 10, 8070, 1500, 45),
     "Gate 12": ("130.025", 10, 1540, 4420, 60),
     "Fuel farm": ("136.525", 25, 8300, 1900, 30),
@@ -34,7 +34,7 @@ def add_proposals(airport: Airport, coordinator: User, airline: User) -> None:
     _add_settled(airport, coordinator, airline)
     _add_waiting(airport, coordinator, airline)
     bravo = Licensee.objects.get(name="Bravo Airways")
-    unfinished = {"name": "Bravo crew room", "frequency_mhz": "131.925", "power_w": "5", "service": "local"}
+    unfinished = {"name": "Bravo crew room", "frequency_mhz": "129.950", "power_w": "5", "service": "local"}
     start_draft(airport, bravo, Contents(stations=[unfinished], before={}), actor=airline)
     for check in ClashCheck.objects.filter(airport=airport):
         run_job(ClashCheck, check.pk)

@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
-from analysis.proposals.differences import added_filters, can_raise_a_level, changed_columns, shown_cells
+from analysis.proposals.differences import added_filters, can_raise_a_level, changed_columns, facts_of
 from analysis.proposals.models import Inspection, Proposal, Reservation
 from analysis.proposals.texts import fitting_words
 from analysis.rf.rules import DECLARED_RULES, Rule
 from sites.stations.cells import format_filters
-from sites.stations.fields import FIELDS
 from sites.stations.rows import from_row
 from sites.versions import StateError
 
@@ -66,7 +65,7 @@ def rule_key(reservation: Reservation, rule_id: str) -> str:
 
 def _items(reservation: Reservation, answers: dict[str, str]) -> list[Item]:
     before, after, key = reservation.before, reservation.after, rule_key(reservation, "as-approved")
-    cells, name = shown_cells(after), after["name"]
+    name = after["name"]
     if reservation.action == Action.REMOVE:
         question, columns = f"Is {name} off the air for good?", ["frequency_mhz"]
     elif reservation.action == Action.FIT:
@@ -78,7 +77,7 @@ def _items(reservation: Reservation, answers: dict[str, str]) -> list[Item]:
         question, columns = f"Does {name} match every one of these figures?", list(_CONFIRMED_COLUMNS)
     if reservation.action == Action.CHANGE:
         columns += [column for column in changed_columns(before, after) if column not in (*columns, "declarations")]
-    facts = tuple((FIELDS[column].label, cells[column]) for column in columns if cells[column])
+    facts = tuple(facts_of(after, columns))
     items = [
         Item(key=key, station=name, topic=AS_APPROVED, question=question, facts=facts, answer=answers.get(key, ""))
     ]

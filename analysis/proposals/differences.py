@@ -1,7 +1,7 @@
 """How one station row differs from another."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from sites.stations.cells import format_filters, parse_filters
@@ -59,3 +59,24 @@ def rebased(before: Row, after: Row, today: Row) -> dict[str, Any]:
         # A filter that both sides added is one filter, entered early. Counting it twice would overstate the loss.
         row["filters"] = format_filters(((now & new & old) + ((new - old) | (now - old))).elements())
     return row
+
+
+def facts_of(row: Row, columns: Iterable[str]) -> list[tuple[str, str]]:
+    """The label and value of each of these columns that is filled in. A position reads as one fact."""
+    cells = shown_cells(row)
+    facts = {
+        "Position" if column in POSITION_COLUMNS else FIELDS[column].label: (
+            _position(row) if column in POSITION_COLUMNS else cells[column]
+        )
+        for column in columns
+        if cells[column]
+    }
+    return list(facts.items())
+
+
+def _position(row: Row) -> str:
+    if row["latitude"] is not None:
+        return f"{row['latitude']:.6f}, {row['longitude']:.6f}"
+    east_ft, north_ft = row["east_ft"], row["north_ft"]
+    east, north = "west" if east_ft < 0 else "east", "south" if north_ft < 0 else "north"
+    return f"{abs(east_ft):,.0f} ft {east}, {abs(north_ft):,.0f} ft {north}"

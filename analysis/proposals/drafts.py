@@ -94,11 +94,14 @@ def discard_draft(proposal: Proposal, *, actor: User) -> None:
     Proposal.objects.filter(pk=proposal.pk).delete()
 
 
-def discard_changes(proposal: Proposal, *, actor: User) -> None:
+@transaction.atomic
+def discard_changes(proposal: Proposal, *, actor: User, seen: int | None = None) -> None:
     require_party(actor, proposal)
     if proposal.state == Proposal.State.DRAFT:
         raise StateError("A draft has nothing to go back to. Discard the draft itself.")
-    proposal.working_copies.filter(side=side_of(actor, proposal)).delete()
+    if copy := saved_copy(proposal, actor):
+        copy.claim_version(seen)
+        copy.delete()
 
 
 def copy_to_draft(proposal: Proposal, *, actor: User) -> Proposal:

@@ -1,6 +1,7 @@
 """Filters for the list of proposals, in the page and the API alike."""
 
 import django_filters
+from django import forms
 from django.db.models import F, Q, QuerySet
 
 from analysis.proposals.models import Proposal
@@ -11,7 +12,7 @@ from sites.editing.filters import text_filter
 class ProposalFilter(django_filters.FilterSet):  # type: ignore[misc]
     q = text_filter("Title or licensee", method="search")
     airport = text_filter("Airport", "Code", method="at_airport")
-    licensee = text_filter("Licensee", field_name="licensee__name", lookup_expr="iexact")
+    licensee = text_filter("Licensee", field_name="licensee__name", lookup_expr="iexact", widget=forms.HiddenInput)
     state = django_filters.ChoiceFilter(
         choices=[("waiting", "Waiting for a decision"), *Proposal.State.choices], method="in_state", empty_label="Any"
     )

@@ -4,7 +4,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from analysis.proposals.models import Proposal, Reservation
+from analysis.rf.inputs import Snapshot
 from analysis.rf.rules import DECLARED_RULES
+from analysis.studies.inventory import airport_snapshot
 from sites.equipment.catalogue import Catalogue
 from sites.equipment.stored import stored_catalogue
 from sites.models import Airport, Transmitter
@@ -38,6 +40,10 @@ class Ground:
     @cached_property
     def records(self) -> dict[str, StationRecord]:
         return {name: station.as_record() for name, station in self.stations.items()}
+
+    @cached_property
+    def snapshot(self) -> Snapshot:
+        return airport_snapshot(self.airport)
 
     @cached_property
     def _names(self) -> dict[str, str]:

@@ -46,7 +46,7 @@ class InboxItem(NamedTuple):
 
 def inbox_for(user: Viewer) -> list[InboxItem]:
     access = access_of(user)
-    proposals = Proposal.objects.visible_to(user).select_related("airport", "licensee", "study__airport")
+    proposals = Proposal.objects.visible_to(user).select_related("airport", "licensee", "study")
     items = [*_as_applicant(proposals, access), *_concurrences(user, access), *_removals(user, access)]
     if access.is_coordinator:
         items += [*_as_coordinator(proposals.filter(_coordinated(access, "airport"))), *_admissions(user)]
@@ -58,7 +58,10 @@ def _coordinated(access: Access, airport: str) -> Q:
 
 
 def _item(kind: str, proposal: Proposal, detail: str, page: str = "") -> InboxItem:
-    path, study = proposal.get_absolute_url() + page, proposal.study if proposal.is_waiting else None
+    path, study = (
+        proposal.get_absolute_url() + page,
+        proposal.study if proposal.is_waiting and not proposal.is_stale else None,
+    )
     return InboxItem(kind, proposal.title, detail, path, proposal.airport.code, proposal.updated_at, study)
 
 

@@ -93,7 +93,8 @@ def install(proposal: Proposal, *, actor: User, reason: str = "", seen: int | No
 def _judge(items: list[Item]) -> str:
     """Refuse an inspection that cannot pass. Otherwise, why it needs a written reason, if it does."""
     if undone := [item.question for item in items if item.rule is None and item.answer == "no"]:
-        raise StateError(f"The approval counts on work that is not done: {undone[0]}")
+        advice = "Have it done, or withdraw the proposal and propose what was built."
+        raise StateError(f"The approval counts on work that is not done: “{undone[0]}” {advice}")
     if unanswered := [item for item in items if not item.answer]:
         where = listed(item.station or "the conditions" for item in unanswered)
         raise StateError(f"The checklist has {plural(len(unanswered), 'item')} still to answer, for {where}.")

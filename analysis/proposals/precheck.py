@@ -1,5 +1,6 @@
 """Say what a proposal would meet, and save nothing."""
 
+import time
 from dataclasses import dataclass
 
 from django.contrib.auth.models import User
@@ -17,7 +18,10 @@ from analysis.rf.study import run_study
 from analysis.studies.disclosure import Disclosure
 from analysis.studies.viewing import disclosure_at
 from sites.errors import InputError
+from sites.jobs.running import Progress
 from sites.models import Airport, Licensee
+
+MAX_SECONDS = 15  # it runs in the request
 
 
 @dataclass(frozen=True)
@@ -37,23 +41,31 @@ def precheck(
     shareable = shareable_antennas(actor, airport, revising.revision if revising else None)
     checked = check_contents(ground, licensee, contents, shareable=shareable)
     snapshot = snapshot_for(ground, checked, revising.measurements.all() if revising else ())
+    deadline = time.monotonic() + MAX_SECONDS
+
+    def keep_time(fraction: float) -> None:
+        if time.monotonic() > deadline:
+            raise InputError(f"It takes over {MAX_SECONDS} seconds to check. Submit it to have it studied in full.")
+
     try:
-        result = run_study(snapshot)
+        result = run_study(snapshot, progress=keep_time)
     except StudyError as error:
         raise InputError(f"It could not be studied. {error}") from error
     disclosure = disclosure_at(actor, airport, snapshot)
     try:
-        return Precheck(checked, result, disclosure, _clashes(ground, checked, actor, revising))
+        return Precheck(checked, result, disclosure, _clashes(ground, checked, actor, revising, keep_time))
     except InputError as error:
         return Precheck(checked, result, disclosure, [], f"It could not be checked against pending proposals. {error}")
 
 
-def _clashes(ground: Ground, checked: Checked, actor: User, revising: Proposal | None) -> list[ClashView]:
+def _clashes(
+    ground: Ground, checked: Checked, actor: User, revising: Proposal | None, progress: Progress
+) -> list[ClashView]:
     others = waiting_entrants(ground, without=revising)
     if not others:
         return []
     own = entrant_of(ground, checked)
-    found = find_clashes(ground_snapshot(ground), [own, *others], only=own)
+    found = find_clashes(ground_snapshot(ground), [own, *others], only=own, progress=progress)
     told = {other.revision_id: words for (_, other), words in found.items()}
     proposals = Proposal.objects.filter(revision__in=told).select_related("licensee").order_by("pk")
     return list(disclosed(actor, ground.airport.pk, ((other, told[other.revision_id]) for other in proposals)))

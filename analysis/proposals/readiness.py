@@ -35,12 +35,12 @@ def readiness_of(proposal: Proposal) -> Readiness:
 def _objections(proposal: Proposal, study: Study) -> list[str]:
     objections = []
     if study.verdict == "conflicts":
-        objections.append(plural(study.conflict_count, "conflict"))
+        objections.append(("at least " if study.conflicts_cut else "") + plural(study.conflict_count, "conflict"))
     if not study.complete:
         objections.append("an incomplete study")
-    if study.failed_check_count and fails_a_must(load_result(study, limit=1).checks):
-        objections.append("a required installation rule that is not met")
+    if study.failed_check_count and fails_a_must(load_result(study, limit=0).checks):
+        objections.append("a required installation rule unmet")
     objecting = proposal.concurrences.filter(answer=Concurrence.Answer.OBJECTED, lapsed=False)
     if names := list(objecting.values_list("licensee__name", flat=True)):
-        objections.append(f"the objection of {listed(names)}")
+        objections.append(f"an objection from {listed(names)}")
     return objections

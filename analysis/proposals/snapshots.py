@@ -9,7 +9,7 @@ from analysis.proposals.differences import can_raise_a_level, rebased
 from analysis.proposals.ground import Ground, approved_name
 from analysis.proposals.models import Measurement, Reservation
 from analysis.rf.inputs import AntennaPair, Snapshot
-from analysis.studies.inventory import airport_snapshot, proposal_snapshot
+from analysis.studies.inventory import proposal_snapshot
 from analysis.studies.snapshots import engine_stations
 from sites.models import Airport
 from sites.stations.models import ANTENNA_FIELDS
@@ -24,7 +24,7 @@ def promised_snapshot(airport: Airport) -> Snapshot:
 
 def ground_snapshot(ground: Ground, fitted: Sequence[StationRecord] = ()) -> Snapshot:
     """Either form of a changing station can be on the air when a newcomer is, so a newcomer must suit both."""
-    today = airport_snapshot(ground.airport)
+    today = ground.snapshot
     records = ground.records | {record.name: record for record in fitted}
     coming = [
         as_approved(ground, promise, records[name])

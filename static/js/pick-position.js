@@ -28,5 +28,5 @@ site.onPick((spot) => {
 });
 for (const input of [latitude, longitude, east, north]) input.addEventListener("input", showPin);
 
-if (typedFeet()) site.show([typedFeet()], { spanFt: 900 });
+if (typedFeet()) site.show([typedFeet()], { spanFt: 2000 });
 showPin();

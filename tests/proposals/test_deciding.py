@@ -1,4 +1,5 @@
 import threading
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
@@ -165,10 +166,8 @@ def approve_at_once(airport, proposals):
 
     def wait_for_the_other(*arguments):
         """Between the checks and the write. Both get here at once only if the lock is missing."""
-        try:
+        with suppress(threading.BrokenBarrierError):
             together.wait(0.5)
-        except threading.BrokenBarrierError:
-            pass
         reserve(*arguments)
 
     def decide(user, proposal):

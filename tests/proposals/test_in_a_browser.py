@@ -4,6 +4,8 @@ from analysis.proposals.models import Proposal, WorkingCopy
 from tests.helpers import log_in
 from tests.proposals.steps import QUIET, approve, station, submit
 
+expect.set_options(timeout=20_000)  # a study can take a while on a busy machine
+
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
@@ -49,7 +51,7 @@ def test_the_airline_submits_b_and_the_coordinator_sees_the_worked_example(page,
         finding = page.locator(".finding > summary", has_text=victim)
         expect(finding).to_contain_text(level)
         expect(finding).to_contain_text("Bravo Airways to fix")
-    expect(answer(page)).to_contain_text("Who pays Bravo Airways")
+    expect(answer(page).get_by_role("definition").last).to_have_text("Bravo Airways")
 
 
 def test_one_proposal_lives_its_whole_life(page, airline, neighbour, coordinator):

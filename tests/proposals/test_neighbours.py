@@ -58,7 +58,7 @@ def test_an_objection_needs_a_comment_and_cannot_be_approved_over_unseen(airline
     concurrence.answer(charlies_request(), "objected", "No room in our rack.", actor=neighbour)
     with pytest.raises(LostUpdate):
         approve(coordinator, proposal, seen=proposal.version)
-    with pytest.raises(FieldErrors, match="objection of Charlie Cargo"):
+    with pytest.raises(FieldErrors, match="objection from Charlie Cargo"):
         approve(coordinator, proposal, reason="")
 
 

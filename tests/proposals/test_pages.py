@@ -108,7 +108,7 @@ def test_the_page_answers_each_reader_in_their_own_terms(airline, coordinator, r
     assert "<progress" in text(applicant.get(path))
     run_jobs()
     assert applicant.get(path, HTTP_HX_REQUEST="true")["HX-Refresh"] == "true"
-    assert "Approving takes a written reason, for 3 conflicts" in text(office.get(path))
+    assert "It has 3 conflicts, so approving it takes a written reason" in text(office.get(path))
     assert "It will not pass as it stands" in text(applicant.get(path))
     assert 'name="action"' not in text(client_for(reader).get(path))
     revise(airline, proposal, QUIET)
@@ -124,6 +124,10 @@ def test_a_stale_answer_is_never_shown_and_a_refused_decision_keeps_its_text(air
     assert "A long, careful reason." in refused
     assert "You may approve" not in refused
     assert (fresh(proposal).state, fresh(proposal).is_stale) == ("submitted", False)
+    run_jobs()
+    again = text(client_for(coordinator).post(proposal.get_absolute_url(), decision | {"action": "look_again"}))
+    assert "You may approve" in again
+    assert "A long, careful reason." in again
 
 
 def test_an_inspection_that_cannot_pass_yet_keeps_its_answers(airline, coordinator):

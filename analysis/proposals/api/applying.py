@@ -45,7 +45,7 @@ class ProposalViewSet(mixins.ListModelMixin, ProposalEndpoints):
     @extend_schema(responses={204: None})
     def destroy(self, request: Request, pk: str) -> Response:
         """Discard a draft. What has been submitted can only be withdrawn."""
-        drafts.discard_draft(self.get_object(), actor=self.actor)
+        drafts.discard_draft(self.as_seen(), actor=self.actor)
         return Response(status=204)
 
     @extend_schema(request=bodies.PrecheckSerializer, responses=serializers.PrecheckResultSerializer)
@@ -110,7 +110,7 @@ class ProposalViewSet(mixins.ListModelMixin, ProposalEndpoints):
     @draft.mapping.delete
     def discard_changes(self, request: Request, pk: str) -> Response:
         """Drop your side's unsent changes to a submitted proposal."""
-        drafts.discard_changes(self.get_object(), actor=self.actor)
+        drafts.discard_changes(self.get_object(), actor=self.actor, seen=self.seen_version())
         return Response(status=204)
 
     @extend_schema(request=None, responses=WHOLE)
@@ -125,4 +125,4 @@ class ProposalViewSet(mixins.ListModelMixin, ProposalEndpoints):
     @action(["post"], detail=True)
     def copy(self, request: Request, pk: str) -> Response:
         """Begin a new draft from what this proposal asked for."""
-        return self.whole(drafts.copy_to_draft(self.get_object(), actor=self.actor), 201)
+        return self.whole(drafts.copy_to_draft(self.as_seen(), actor=self.actor), 201)

@@ -10,11 +10,19 @@ from analysis.proposals.api.serializers import ProposalSerializer
 from analysis.proposals.models import Proposal
 from sites.api.views import ApiViewSet
 from sites.people.access import signed_in
+from sites.versions import LostUpdate
 
 
 class ProposalEndpoints(ApiViewSet):
     queryset = Proposal.objects.select_related("airport", "licensee", "study")
     serializer_class: type[Serializer[Any]] = ProposalSerializer
+
+    def as_seen(self) -> Proposal:
+        """For an action that honours If-Match but does not itself make a new version."""
+        proposal: Proposal = self.get_object()
+        if self.seen_version() not in (None, proposal.version):
+            raise LostUpdate
+        return proposal
 
     @property
     def actor(self) -> User:

@@ -72,7 +72,7 @@ class DecisionViewSet(ProposalEndpoints):
     @action(["post"], detail=True)
     def restudy(self, request: Request, pk: str) -> Response:
         """Study a waiting proposal again, as after a failure. A stale one is studied again by itself."""
-        proposal = self.get_object()
+        proposal = self.as_seen()
         study_again(proposal, actor=self.actor)
         return self.whole(proposal)
 
@@ -84,7 +84,7 @@ class DecisionViewSet(ProposalEndpoints):
     @extend_schema(request=bodies.NewCommentSerializer, responses={201: serializers.CommentSerializer})
     @comments.mapping.post
     def comment(self, request: Request, pk: str) -> Response:
-        proposal, body = self.get_object(), self.valid_body(bodies.NewCommentSerializer)
+        proposal, body = self.as_seen(), self.valid_body(bodies.NewCommentSerializer)
         return self.render(serializers.CommentSerializer, add_comment(proposal, body["text"], actor=self.actor), 201)
 
     @extend_schema(request=bodies.ConditionsSerializer, responses=WHOLE)

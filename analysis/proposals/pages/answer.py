@@ -29,8 +29,6 @@ def answer_for(proposal: Proposal, readiness: Readiness, *, decides: bool) -> An
     study = proposal.study
     if proposal.state in _SETTLED or study is None:
         return Answer(*_SETTLED[proposal.state])
-    if study.is_pending:
-        return Answer("", "It is being studied.", "The answer takes a few seconds.")
     if study.status == Study.Status.FAILED:
         return Answer("bad", "The study failed, so this cannot be approved.", study.error)
     if readiness.blocker:
@@ -40,8 +38,8 @@ def answer_for(proposal: Proposal, readiness: Readiness, *, decides: bool) -> An
 
 def _for_coordinator(study: Study, readiness: Readiness) -> Answer:
     if readiness.objections:
-        headline = f"Approving takes a written reason, for {listed(readiness.objections, most=4)}."
-        return Answer("bad" if study.verdict == "conflicts" else "warn", headline, study.summary)
+        headline = f"It has {listed(readiness.objections, most=4)}, so approving it takes a written reason."
+        return Answer("bad", headline) if study.verdict == "conflicts" else Answer("warn", headline, study.summary)
     if study.verdict == "clear":
         return Answer("good", "You may approve this.", study.summary)
     return Answer("warn", "You may approve this, once you have read its warnings.", study.summary)
@@ -49,7 +47,7 @@ def _for_coordinator(study: Study, readiness: Readiness) -> Answer:
 
 def _for_applicant(study: Study, readiness: Readiness) -> Answer:
     if study.verdict == "conflicts":
-        return Answer("bad", "It will not pass as it stands.", study.summary)
+        return Answer("bad", f"It will not pass as it stands: it has {listed(readiness.objections, most=4)}.")
     if readiness.objections:
         headline = f"It can pass only if the coordinator accepts {listed(readiness.objections, most=4)}."
         return Answer("warn", headline, study.summary)

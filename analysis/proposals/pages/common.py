@@ -7,11 +7,11 @@ from typing import Any
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
-from analysis.proposals.differences import MANAGED_COLUMNS, Difference, Row, differences, shown_cells
+from analysis.proposals.differences import MANAGED_COLUMNS, Difference, Row, differences, facts_of
 from analysis.proposals.models import Proposal
 from analysis.proposals.texts import fitting_words
 from sites.errors import FieldErrors
-from sites.stations.fields import FIELDS
+from sites.stations.fields import COLUMNS
 from sites.stations.record import UNITY_GAIN_DBI
 
 _SAID_ELSEWHERE = (*MANAGED_COLUMNS, "name", "declarations")
@@ -50,10 +50,9 @@ class Work:
 def station_work(row: Row, before: Row | None) -> Work:
     if before:
         return Work("Change", row["name"], differences=differences(before, row))
-    cells = shown_cells(row)
     usual = {"antenna": row["name"], "gain_dbi": UNITY_GAIN_DBI}
-    shown = [name for name in cells if cells[name] and name not in _SAID_ELSEWHERE and row[name] != usual.get(name)]
-    return Work("Add", row["name"], [(FIELDS[name].label, cells[name]) for name in shown])
+    columns = [name for name in COLUMNS if name not in _SAID_ELSEWHERE and row[name] != usual.get(name)]
+    return Work("Add", row["name"], facts_of(row, columns))
 
 
 def other_work(removals: Sequence[str], fittings: Sequence[Mapping[str, Any]]) -> list[Work]:

@@ -1,7 +1,7 @@
 """The working copy as one request to the form sees it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import wraps
 from typing import Any
 
@@ -20,7 +20,7 @@ from analysis.proposals.ground import Ground
 from analysis.proposals.models import Proposal, WorkingCopy
 from analysis.proposals.pages.common import find_proposal, whole_number
 from analysis.proposals.pages.steps import STEPS
-from analysis.proposals.precheck import precheck
+from analysis.proposals.precheck import Precheck, precheck
 from analysis.proposals.submitting import shareable_antennas
 from analysis.rf.rules import fails_a_must
 from analysis.studies.result_view import result_view
@@ -65,22 +65,28 @@ class Editor:
             return {"errors": error.errors, "needs": _needs(self.contents, error.errors)}
         except InputError as error:
             return {"failure": str(error)}
-        conflicts = [finding for finding in found.result.findings if finding.severity == "conflict"]
-        labels = station_labels(found.disclosure.snapshot)
-        return {
-            "found": found,
-            "view": result_view(found.result, found.disclosure),
-            "worst": [finding_sentence(finding, labels) for finding in conflicts[:SENTENCES_BESIDE_THE_FORM]],
-            "more": len(conflicts[SENTENCES_BESIDE_THE_FORM:]),
-            "broken": [
-                check.message for check in found.disclosure.result(found.result).checks if fails_a_must([check])
-            ],
-            "clashes": found.clashes,
-            "unchecked": found.unchecked,
-        }
+        return _shown(found)
 
     def context(self) -> dict[str, Any]:
         return {"proposal": self.proposal, "copy": self.copy, "steps": STEPS}
+
+
+def _shown(found: Precheck) -> dict[str, Any]:
+    conflicts = [finding for finding in found.result.findings if finding.severity == "conflict"]
+    labels = station_labels(found.disclosure.snapshot)
+    checks = found.disclosure.result(replace(found.result, findings=(), cleared=())).checks
+    needs_exception = fails_a_must(found.result.checks) or not found.result.complete
+    return {
+        "found": found,
+        "view": result_view(found.result, found.disclosure),
+        "tone": "bad" if conflicts else "warn" if needs_exception else "good",
+        "needs_exception": needs_exception,
+        "worst": [finding_sentence(finding, labels) for finding in conflicts[:SENTENCES_BESIDE_THE_FORM]],
+        "more": len(conflicts[SENTENCES_BESIDE_THE_FORM:]),
+        "broken": [check.message for check in checks if fails_a_must([check])],
+        "clashes": found.clashes,
+        "unchecked": found.unchecked,
+    }
 
 
 def _needs(contents: Contents, errors: dict[str, list[str]]) -> list[str]:

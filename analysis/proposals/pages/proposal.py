@@ -42,7 +42,7 @@ def proposal_page(request: HttpRequest, pk: int) -> HttpResponse:
     if proposal.state == Proposal.State.DRAFT:
         return redirect("proposal-edit", pk)
     refusal = ""
-    if request.method == "POST":
+    if request.method == "POST" and request.POST.get("action") != "look_again":
         try:
             return _act(request, proposal)
         except (InputError, StateError) as error:
@@ -66,7 +66,7 @@ def _act(request: HttpRequest, proposal: Proposal) -> HttpResponse:
     if action == "approve":
         texts, study_id = typed.get("conditions", "").splitlines(), whole_number(typed.get("study_id"))
         deciding.approve(proposal, actor=actor, study_id=study_id, reason=reason, conditions=texts, seen=seen)
-        messages.success(request, "It is reserved, and the applicant has been told.")
+        messages.success(request, "The applicant has been told.")
     elif action in _MOVES:
         move, done = _MOVES[action]
         move(proposal, actor=actor, reason=reason, seen=seen)
@@ -105,6 +105,7 @@ def _context(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
     is_party = may_apply(user, proposal.airport_id, proposal.licensee_id)
     done = study if study and study.is_done else None
     decisions = list(proposal.decisions.select_related("actor"))
+    requests = list(proposal.concurrences.select_related("licensee"))
     return _clashes(request, proposal) | {
         "study": study,
         "revision": revision,
@@ -126,7 +127,8 @@ def _context(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
         "waits_for_inspection": bool(revision.before or revision.fittings),
         "measurement_count": proposal.measurements.count() if decides else 0,
         "conditions": proposal.standing_conditions(),
-        "requests": list(proposal.concurrences.select_related("licensee").order_by("lapsed", "pk")),
+        "requests": [asked for asked in requests if not asked.lapsed],
+        "no_longer_affected": [asked.licensee.name for asked in requests if asked.lapsed],
         "tasks": list(proposal.removal_tasks.select_related("station__antenna", "done_by")),
         "on_air": decommissioning.stations_on_air(proposal) if proposal.state == Proposal.State.INSTALLED else [],
         "unsent": is_party and proposal.is_waiting and drafts.saved_copy(proposal, user),

@@ -73,10 +73,10 @@ def _act(editor: Editor) -> HttpResponse:
     if go == "later":
         messages.success(editor.request, "Your draft is saved. Only your own side can see it.")
         return redirect("inbox") if proposal.revision is None else redirect(proposal)
-    if is_longer or go == "edit":
-        return redirect(
-            "proposal-step", proposal.pk, max(whole_number(what) or 0, 0) or len(contents.stations), "radio"
-        )
+    if is_longer:
+        return redirect("proposal-step", proposal.pk, len(contents.stations), STEPS[0].slug)
+    if go in _STEP_OF.values() and (number := whole_number(what) or 0) > 0:
+        return redirect("proposal-step", proposal.pk, number, go)
     return redirect("proposal-edit", proposal.pk)
 
 
@@ -141,7 +141,10 @@ def _station_entry(editor: Editor, index: int, checked: dict[str, Any]) -> Entry
     facts = [(FIELDS[name].label, cells[name]) for name in ("frequency_mhz", "power_w", "height_ft") if cells.get(name)]
     verb = "Change" if editing.is_change(editor.contents, row) else "Add"
     faults = tuple(
-        (f"{FIELDS[column].label}: {text}" if column in FIELDS else text, f"{url(_STEP_OF.get(column, 'radio'))}?check")
+        (
+            f"{FIELDS[column].label}: {text}" if column in FIELDS and cells.get(column) else text,
+            f"{url(_STEP_OF.get(column, 'radio'))}?check",
+        )
         for column, texts in errors_of_row(checked.get("errors", {}), index).items()
         for text in texts
     )

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_http_methods
 
 from analysis.proposals.contents import Contents
 from analysis.proposals.drafts import start_draft
-from analysis.proposals.editing import with_change, with_removal
+from analysis.proposals.editing import with_change, with_removal, with_row
 from analysis.proposals.pages.common import whole_number
 from analysis.proposals.pages.steps import NEW_ROW, STEPS
 from analysis.proposals.parties import airports_open_to, find_parties, licensees_open_to, require_may_propose
@@ -20,8 +20,7 @@ from sites.errors import InputError
 from sites.forms import show_error
 from sites.models import Transmitter
 from sites.people.access import access_of, signed_in
-
-_FIRST_VALUES = [column for step in STEPS[:2] for column in step.all_columns]
+from sites.stations.validation.context import POSITION_COLUMNS
 
 
 class StartForm(forms.Form):
@@ -56,10 +55,10 @@ def start_page(request: HttpRequest) -> HttpResponse:
         return _from_station(
             request, user, get_object_or_404(Transmitter.objects.visible_to(user).current(), pk=station_id)
         )
-    initial = {"airport": request.GET.get("airport", "").upper()}
+    initial = {"airport": request.GET.get("airport", "").upper(), "licensee": request.GET.get("licensee", "")}
     form = StartForm(request.POST if request.method == "POST" else None, user, initial)
     if form.is_valid():
-        row = NEW_ROW | {column: request.GET[column] for column in _FIRST_VALUES if request.GET.get(column)}
+        row = NEW_ROW | _first_values(request)
         adds = form.cleaned_data["wish"] != "alter"
         try:
             airport, licensee = find_parties(user, form.cleaned_data["airport"], form.cleaned_data.get("licensee", ""))
@@ -70,7 +69,7 @@ def start_page(request: HttpRequest) -> HttpResponse:
             return (
                 redirect("proposal-step", proposal.pk, 1, "radio") if adds else redirect("proposal-edit", proposal.pk)
             )
-    return render(request, "proposals/start.html", {"form": form, "steps": STEPS})
+    return render(request, "proposals/start.html", {"form": form})
 
 
 def _from_station(request: HttpRequest, user: User, station: Transmitter) -> HttpResponse:
@@ -81,7 +80,17 @@ def _from_station(request: HttpRequest, user: User, station: Transmitter) -> Htt
         raise PermissionDenied(f"{station} has no licensee who could apply.")
     require_applicant(user, station.airport, licensee)
     if request.method != "POST":
-        return render(request, "proposals/start.html", {"station": station, "is_change": is_change, "steps": STEPS})
+        return render(request, "proposals/start.html", {"station": station, "is_change": is_change})
     contents = (with_change if is_change else with_removal)(Contents(before={}), station.as_record())
+    if is_change and (values := _first_values(request)):
+        if values.keys() & set(POSITION_COLUMNS):
+            # A new spot takes the place of the old, and of an antenna that other radios go on using.
+            values = {**dict.fromkeys(POSITION_COLUMNS, ""), "antenna": station.name, **values}
+        contents = with_row(contents, 0, {**contents.stations[0], **values, "name": station.name})
     proposal = start_draft(station.airport, licensee, contents, actor=user)
     return redirect("proposal-step", proposal.pk, 1, "radio") if is_change else redirect("proposal-edit", proposal.pk)
+
+
+def _first_values(request: HttpRequest) -> dict[str, str]:
+    """A link can fill in the form, as those from the best channel and the best spot do."""
+    return {column: value for step in STEPS for column in step.all_columns if (value := request.GET.get(column))}

@@ -14,6 +14,7 @@ from analysis.proposals.editing import is_change, with_row
 from analysis.proposals.pages.editor import Editor, with_editor
 from analysis.proposals.pages.steps import STEPS, Step, StepForm, form_data
 from sites.jobs.pages import is_poll
+from sites.values import format_dms
 from sites.versions import StateError
 
 _BY_SLUG = {step.slug: step for step in STEPS}
@@ -29,7 +30,7 @@ def step_page(editor: Editor, number: int, slug: str) -> HttpResponse:
     contents = _with_typed(editor, index, step)
     if is_poll(request):  # the live pre-check, which saves nothing
         editor.contents = contents
-        return render(request, "proposals/parts/precheck.html", editor.precheck())
+        return render(request, "proposals/parts/precheck.html", editor.context() | editor.precheck())
     try:
         editor.save(contents)
     except StateError as error:
@@ -84,5 +85,7 @@ def _render(
         **(editor.precheck() if check_now else {}),
     }
     if step.slug == "antenna":
+        for name, degrees in editor.proposal.airport.origin._asdict().items():
+            form[name].help_text = f"Like {degrees:.6f} or {format_dms(degrees, name)}."
         context["map_data"] = site_map_data(editor.actor, editor.proposal.airport)
     return render(editor.request, f"proposals/steps/{step.slug}.html", context)

@@ -27,6 +27,7 @@ class Step:
         return self.columns + self.folded
 
 
+_CABLE_COLUMNS = ("cable", "cable_length_ft", "outdoor_cable_ft", "grounding_kit")
 STEPS = (
     Step(
         "radio",
@@ -37,10 +38,7 @@ STEPS = (
     Step(
         "antenna",
         "Antenna",
-        (
-            *("latitude", "longitude", "east_ft", "north_ft", "height_ft"),
-            *("cable", "cable_length_ft", "outdoor_cable_ft", "grounding_kit"),
-        ),
+        ("latitude", "longitude", "east_ft", "north_ft", "height_ft", *_CABLE_COLUMNS),
         ("antenna", "gain_dbi", "ground_elevation_ft"),
     ),
     Step("installation", "Installation", ("licence", "licence_expires", "declarations")),
@@ -57,8 +55,6 @@ _WORDING = {
         "The least that does the job: up to 10 W for the ground, up to 25 W for aircraft in flight.",
     ),
     "call_sign": ("Call sign", "If you have one yet."),
-    "latitude": ("Latitude", "Like 41.978611 or 41°58'43\"N."),
-    "longitude": ("Longitude", "Like -87.904722 or 87°54'17\"W."),
     "east_ft": ("Feet east", "West is negative."),
     "north_ft": ("Feet north", "South is negative."),
     "height_ft": ("Antenna height (ft)", "From the ground, not from the roof. Metres work too: 13.7 m."),
@@ -105,6 +101,9 @@ class StepForm(forms.Form):
 
     def is_unfolded(self) -> bool:
         return any(field.errors or field.data for field in self.folded_fields())
+
+    def has_cable(self) -> bool:
+        return any(self[column].errors or self[column].data for column in _CABLE_COLUMNS)
 
     def questions(self) -> list[dict[str, Any]]:
         return [{"rule": rule, "topic": rule.topic, "answer": self.data.get(rule.id, "")} for rule in DECLARED_RULES]
