@@ -10,6 +10,7 @@ from analysis.remedies.plan_rows import records_with_plan, row_changes
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies import Limits, Plan, Remedies, Tally, apply_plan, find_remedies, remedies_to_json
+from analysis.rf.rules import DECLARED_RULES
 from analysis.studies.from_file import snapshot_of_table
 from analysis.studies.snapshots import parts_of
 from analysis.studies.wording import finding_sentence, listed, plural, station_labels
@@ -50,7 +51,7 @@ def run(args: Namespace) -> int:
     limits = _limits(args)
     if args.write and Path(args.write).suffix.lower() in (".xlsx", ".xls", ".ods"):
         raise InputError("--write makes a CSV file. Give it a name that ends in .csv.")
-    table = load_airport_table(args)
+    table = load_airport_table(args, [rule.id for rule in DECLARED_RULES])
     snapshot = snapshot_of_table(table)
     try:
         remedies = find_remedies(snapshot, parts_of(bundled_catalogue()), limits)

@@ -30,7 +30,7 @@ _HELD_TO_ISOLATION: tuple[Mechanism, ...] = ("transmitter_noise", "blocking")
 
 @dataclass(frozen=True, kw_only=True)
 class Suspect:
-    finding: Finding  # its severity says only whether a study counts it as a conflict
+    finding: Finding  # a mere suspect makes nobody responsible, and may be too weak for a study to list
     margin_db: float | None  # over the level at which it is a conflict; None with no position
     score_db: float  # the margin, up to 20 dB, plus 10 log of the probability
     heard: tuple[str, ...]  # those of the stations heard that take part
@@ -50,7 +50,9 @@ def rank_suspects(
     _check_names(snapshot, victim, heard, ruled_out)
     if not 1 <= keep <= MAX_SUSPECTS:
         raise StudyError(f"From 1 to {MAX_SUSPECTS} suspects can be listed.")
-    present = sorted((one for one in snapshot.stations if one.name not in ruled_out), key=lambda one: one.name)
+    # A study passes over the receiver's own company and network on its channel, but a stuck microphone may be theirs.
+    stations = (replace(one, licensee="", network="") if one.name == victim else one for one in snapshot.stations)
+    present = sorted((one for one in stations if one.name not in ruled_out), key=lambda one: one.name)
     # However rare a product is, someone has heard this one.
     criteria = replace(snapshot.criteria, conflict_probability=0.0)
     scene = Scene(present, pairs_that_still_hold(snapshot)[0], criteria)
@@ -114,7 +116,7 @@ class _SuspectPool(Pool):
         findings = in_given_order(self.scene, {self._mechanism: hits}, None, lambda _: None)
         return [
             Suspect(
-                finding=finding,
+                finding=replace(finding, responsible=()),
                 margin_db=None if finding.shortfall_db is None else round(finding.shortfall_db - self._conflict_db, 2),
                 score_db=score_db,
                 heard=tuple(source.station for source in finding.sources if source.station in heard),

@@ -8,67 +8,79 @@ and offset carriers add rows, and nothing is rounded.
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from math import comb
-from typing import NamedTuple
 
 import numpy as np
 
-from analysis.rf.arrays import Ints
-from analysis.rf.bands import NARROW_SPACING_HZ, WIDE_SPACING_HZ
+from analysis.rf.arrays import CHUNK, Ints
+from analysis.rf.bands import WIDE_SPACING_HZ
 from analysis.rf.errors import StudyError
+from analysis.rf.products.listing import product_batches
 from analysis.rf.products.mixer import Mixer
+from analysis.rf.products.spectrum import Spectrum, summed
 
-MAX_CELLS = 30_000_000  # held at once, at 8 bytes each
+MAX_CELLS = 20_000_000  # held at once, at 8 bytes each
 MAX_ADDITIONS = 10_000_000_000
+MAX_TALLIED = 200_000_000  # sums, in the band or not: the fifth order of about 60 carriers
 _STEP_HZ = WIDE_SPACING_HZ
 _CALL_COST = 2_000  # additions that take as long as starting one
 
 
-class Spectrum(NamedTuple):
-    """How many products of one order fall on each frequency, rising."""
-
-    frequency_hz: Ints
-    count: Ints
-
-    @property
-    def total(self) -> int:
-        return int(self.count.sum())
-
-    def within(self, low_hz: int, high_hz: int) -> "Spectrum":
-        part = slice(*np.searchsorted(self.frequency_hz, [low_hz, high_hz + 1]))
-        return Spectrum(self.frequency_hz[part], self.count[part])
-
-    def by_channel(self, spacing_hz: int) -> dict[int, int]:
-        """Counts by the nearest carrier of 25 or of 8.33 kHz. Halfway between two, the upper one takes it."""
-        parts = 3 if spacing_hz == NARROW_SPACING_HZ else 1
-        number = (2 * parts * self.frequency_hz + _STEP_HZ) // (2 * _STEP_HZ)
-        channels = _summed((2 * number * _STEP_HZ + parts) // (2 * parts), self.count)
-        return dict(zip(channels.frequency_hz.tolist(), channels.count.tolist(), strict=True))
+class _TooManyRowsError(Exception):
+    pass
 
 
 def count_products(mixer: Mixer) -> dict[int, Spectrum]:
     """The spectrum of each order, lowest order first."""
+    orders = sorted(set(mixer.orders))
+    carriers = len(mixer.distinct())
+    sums = sum(
+        comb(carriers, signals) * comb(orders[-1] - 1, signals - 1) * 2**signals
+        for signals in range(1, min(orders[-1], mixer.max_signals) + 1)
+    )
+    if sums >= 2**63:
+        raise StudyError(
+            f"{carriers:,} frequencies have too many products of order {orders[-1]} to count. Ask for fewer signals."
+        )
+    with suppress(_TooManyRowsError):
+        return _by_series(mixer, orders)
+    if sums > MAX_TALLIED:
+        raise StudyError(
+            "Too many of these frequencies lie off the 25 kHz grid, each in its own way, for their products to be "
+            "counted. Leave some out, or ask for a lower order."
+        )
+    return {order: _by_tally(replace(mixer, orders=(order,))) for order in orders}
+
+
+def _by_series(mixer: Mixer, orders: Sequence[int]) -> dict[int, Spectrum]:
     channels: dict[int, list[int]] = defaultdict(list)
     for carrier_hz, channel_hz, _ in mixer.distinct():
         channels[channel_hz].append(carrier_hz)
     carriers_hz = [carrier_hz for group in channels.values() for carrier_hz in group]
-    _check_size(len(carriers_hz), max(mixer.orders), mixer.max_signals)
     series = _Series(mixer, max(carriers_hz, default=0))
     # Each new remainder adds rows to every later step, so the rare ones go last.
     common = Counter(carrier_hz % _STEP_HZ for carrier_hz in carriers_hz)
-    for group in sorted(
-        channels.values(), key=lambda group: (any(hz % _STEP_HZ for hz in group), -common[group[0] % _STEP_HZ])
-    ):
+    for group in sorted(channels.values(), key=lambda group: -min(common[hz % _STEP_HZ] for hz in group)):
         series.multiply(group)
-    return {order: series.spectrum(order, carriers_hz) for order in sorted(set(mixer.orders))}
+    return {order: series.spectrum(order, carriers_hz) for order in orders}
 
 
-def _check_size(carriers: int, order: int, max_signals: int) -> None:
-    signals = range(1, min(order, max_signals) + 1)
-    if sum(comb(carriers, count) * comb(order - 1, count - 1) * 2**count for count in signals) >= 2**63:
-        raise StudyError(
-            f"{carriers:,} frequencies have too many products of order {order} to count. Ask for fewer signals."
-        )
+def _by_tally(mixer: Mixer) -> Spectrum:
+    """A few dozen carriers with no common grid have fewer products than the series has cells."""
+    held = [Spectrum(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64))]
+    waiting = 0
+    for batch in product_batches(mixer):
+        held.append(Spectrum(*np.unique(batch.frequency_hz, return_counts=True)))
+        waiting += len(held[-1].frequency_hz)
+        if waiting > max(len(held[0].frequency_hz), CHUNK):
+            held, waiting = [_joined(held)], 0
+    return _joined(held)
+
+
+def _joined(spectra: Sequence[Spectrum]) -> Spectrum:
+    return summed(*(np.concatenate(columns) for columns in zip(*spectra, strict=True)))
 
 
 class _Series:
@@ -113,10 +125,7 @@ class _Series:
             self._cells += stop - first
         self._additions += high - low + _CALL_COST
         if self._cells > MAX_CELLS or self._additions > MAX_ADDITIONS:
-            raise StudyError(
-                "Too many of these frequencies lie off the 25 kHz grid, each in its own way, for their products to be "
-                "counted. Leave some out, or ask for a lower order."
-            )
+            raise _TooManyRowsError
         target[low - first : high - first] += row[low - row_first : high - row_first]
 
     def spectrum(self, order: int, carriers_hz: Sequence[int]) -> Spectrum:
@@ -129,11 +138,4 @@ class _Series:
             counts.append(row[places])
         frequency_hz, count = np.concatenate(frequencies_hz), np.concatenate(counts)
         inside = (frequency_hz >= self._band_hz[0]) & (frequency_hz <= self._band_hz[1])
-        return _summed(frequency_hz[inside], count[inside])
-
-
-def _summed(frequency_hz: Ints, count: Ints) -> Spectrum:
-    distinct_hz, place = np.unique(frequency_hz, return_inverse=True)
-    sums = np.zeros(len(distinct_hz), dtype=np.int64)
-    np.add.at(sums, place, count)
-    return Spectrum(distinct_hz[sums > 0], sums[sums > 0])
+        return summed(frequency_hz[inside], count[inside])

@@ -6,19 +6,23 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analysis.rf.arrays import Ints, runs
-from analysis.rf.products.counting import Spectrum
 from analysis.rf.products.mixer import Mixer
+from analysis.rf.products.spectrum import Spectrum
+
+Places = NDArray[np.int16]
 
 _SORTED_AT_ONCE = 200_000
+_LONG_RANGE = 10
 
 
 class Batch(NamedTuple):
     """Products of one form. Product i is the sum of coefficients[j] times the carrier at places[j][i]."""
 
     coefficients: tuple[int, ...]
-    places: tuple[Ints, ...]
+    places: tuple[Places, ...]
     frequency_hz: Ints
 
 
@@ -40,7 +44,9 @@ def product_batches(mixer: Mixer) -> Iterator[Batch]:
         for form in _forms(order):
             if 2 <= len(form) <= mixer.max_signals:
                 for columns, frequency_hz in walk.extend(form, (), np.zeros(1, dtype=np.int64)):
-                    yield Batch(form, columns if in_place else tuple(map(places.take, columns)), frequency_hz)
+                    yield Batch(
+                        form, columns if in_place else tuple(map(places.astype(np.int16).take, columns)), frequency_hz
+                    )
 
 
 def list_products(mixer: Mixer, spectra: Mapping[int, Spectrum], offset: int = 0) -> Iterator[Product]:
@@ -107,8 +113,8 @@ class _Walk:
         self._band_hz = band_hz
 
     def extend(
-        self, form: tuple[int, ...], chosen: tuple[Ints, ...], sum_hz: Ints
-    ) -> Iterator[tuple[tuple[Ints, ...], Ints]]:
+        self, form: tuple[int, ...], chosen: tuple[Places, ...], sum_hz: Ints
+    ) -> Iterator[tuple[tuple[Places, ...], Ints]]:
         if len(chosen) == len(form):
             yield chosen, sum_hz
             return
@@ -116,18 +122,24 @@ class _Walk:
         starts, stops = self._range(coefficient, form[len(chosen) + 1 :], sum_hz)
         if chosen and coefficient == form[len(chosen) - 1]:  # A + B is B + A
             starts = np.maximum(starts, chosen[-1] + 1)
+        # Where ranges are long, cutting the chosen carriers out of them is far cheaper than sifting the products.
+        cut = bool(chosen) and not self._shares_channels and (stops - starts).mean() > _LONG_RANGE
+        if cut:
+            holes = np.sort(np.column_stack(chosen), axis=1)
+            firsts = np.maximum(np.column_stack([starts, holes + 1]), starts[:, None]).ravel()
+            starts, stops = firsts, np.minimum(np.column_stack([holes, stops]), stops[:, None]).ravel()
+            sum_hz = np.repeat(sum_hz, len(chosen) + 1)
+            chosen = tuple(np.repeat(column, len(chosen) + 1) for column in chosen)
         terms_hz = coefficient * self._carriers_hz
         for rows, new in runs(starts, np.maximum(stops - starts, 0)):
-            fresh = np.ones(len(new), dtype=bool)
-            for column in chosen:
-                if self._shares_channels:
-                    fresh &= self._channels_hz[column].take(rows) != self._channels_hz.take(new)
-                else:
-                    fresh &= column.take(rows) != new
-            rows, new = rows[fresh], new[fresh]
+            for column in () if cut else chosen:
+                fresh = self._channels_hz.take(column.take(rows)) != self._channels_hz.take(new)
+                rows, new = rows[fresh], new[fresh]
             if len(rows):
-                columns = (*(column.take(rows) for column in chosen), new)
-                yield from self.extend(form, columns, sum_hz.take(rows) + terms_hz.take(new))
+                frequency_hz = terms_hz.take(new)
+                frequency_hz += sum_hz.take(rows)
+                columns = (*(column.take(rows) for column in chosen), new.astype(np.int16))
+                yield from self.extend(form, columns, frequency_hz)
 
     def _range(self, coefficient: int, rest: tuple[int, ...], sum_hz: Ints) -> tuple[Ints, Ints]:
         ends_hz = [sorted(other * self._carriers_hz.item(end) for end in (0, -1)) for other in rest]

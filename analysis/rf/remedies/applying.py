@@ -14,7 +14,7 @@ def apply_plan(snapshot: Snapshot, plan: Plan) -> Snapshot:
 
 
 def apply_measures(snapshot: Snapshot, measures: Sequence[Measure]) -> Snapshot:
-    """In a proposal, a changed incumbent counts as replaced, so that a study also sees what it does to third parties."""
+    """In a proposal, a changed incumbent counts as replaced, so that a study sees what it does to third parties."""
     names = {station.name for station in snapshot.stations}
     for measure in measures:
         if measure.station not in names:

@@ -99,7 +99,7 @@ class Search:
         return best
 
     def _first(self, allowed: Allowed) -> tuple[State, Mask]:
-        """Measures spent on a finding that stays open use up a station's room for filters, so start again without it."""
+        """What is spent on a row that stays open uses up a station's room for filters, so start again without it."""
         hopeless = self._nothing()
         results = []
         for _ in range(_MAX_RESTARTS):

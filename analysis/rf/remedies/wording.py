@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies.checking import parties
 from analysis.rf.remedies.limits import Limits
+from analysis.rf.remedies.options import BURDENS
 from analysis.rf.remedies.plans import Plan, Tally
 from analysis.rf.results import Finding
 
@@ -52,16 +53,12 @@ def notes(
 ) -> tuple[str, ...]:
     texts = []
     if unlocated := sum(not station.antenna.located for station in snapshot.stations):
-        texts.append(
-            f"The check is incomplete: no level can be given for {_counted(unlocated, 'station')} with no position."
-        )
+        texts.append(f"The check is incomplete: it has no levels for {_counted(unlocated, 'unlocated station')}.")
     conflicts = [finding for finding in unsolved if finding.severity == "conflict"]
     troubled = set().union(*map(parties, conflicts))
     for station in snapshot.stations:
         if station.proposed and station.network and station.name in troubled and not limits.change_networked:
-            texts.append(
-                f"{station.name} is on a networked channel, so no other frequency was tried. A coordinator can allow that."
-            )
+            texts.append(f"{station.name} is networked, so no other frequency was tried. A coordinator can allow that.")
     if any(finding.mechanism == "co_channel" for finding in conflicts):
         texts.append("No filter separates two stations on one channel: they need a shared network, or another channel.")
     kinds = {measure.kind for plan in plans for measure in plan.measures}
@@ -69,6 +66,8 @@ def notes(
         texts.append(
             "A new spot keeps the spacing rule. Check on site that it can be built, and how long its cable is."
         )
+    if snapshot.is_proposal and plans and "frequency" not in kinds and plans[0].burden > BURDENS["frequency"]:
+        texts.append("A new frequency is the last resort, but even the lightest plan is heavy: weigh another channel.")
     if "frequency" in kinds:
         texts.append("A new frequency is checked at this airport only. ASRI assigns the channel.")
     return tuple(texts)

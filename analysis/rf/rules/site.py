@@ -102,7 +102,9 @@ class Site:
     def _where(self, row: int, among: Mask) -> str:
         """The nearest of some stations, in words."""
         other = int(np.where(among, self._paths.distance_ft[row], np.inf).argmin())
-        across_ft, up_ft = (round(ft[row, other], 1) for ft in (self._paths.horizontal_ft, self._paths.vertical_ft))
+        across_ft, up_ft = (
+            round(ft.item(row, other), 1) for ft in (self._paths.horizontal_ft, self._paths.vertical_ft)
+        )
         return f"{self.stations[other].name} is {across_ft:g} ft across and {up_ft:g} ft up or down"
 
     @cached_property

@@ -1,0 +1,37 @@
+"""How many products fall on each frequency."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.rf.arrays import Ints
+from analysis.rf.bands import NARROW_SPACING_HZ, WIDE_SPACING_HZ
+
+
+class Spectrum(NamedTuple):
+    """The products of one order, by rising frequency."""
+
+    frequency_hz: Ints
+    count: Ints
+
+    @property
+    def total(self) -> int:
+        return int(self.count.sum())
+
+    def within(self, low_hz: int, high_hz: int) -> "Spectrum":
+        part = slice(*np.searchsorted(self.frequency_hz, [low_hz, high_hz + 1]))
+        return Spectrum(self.frequency_hz[part], self.count[part])
+
+    def by_channel(self, spacing_hz: int) -> dict[int, int]:
+        """Counts by the nearest carrier of 25 or of 8.33 kHz. Halfway between two, the upper one takes it."""
+        parts = 3 if spacing_hz == NARROW_SPACING_HZ else 1
+        number = (2 * parts * self.frequency_hz + WIDE_SPACING_HZ) // (2 * WIDE_SPACING_HZ)
+        channels = summed((2 * number * WIDE_SPACING_HZ + parts) // (2 * parts), self.count)
+        return dict(zip(channels.frequency_hz.tolist(), channels.count.tolist(), strict=True))
+
+
+def summed(frequency_hz: Ints, count: Ints) -> Spectrum:
+    distinct_hz, place = np.unique(frequency_hz, return_inverse=True)
+    sums = np.zeros(len(distinct_hz), dtype=np.int64)
+    np.add.at(sums, place, count)
+    return Spectrum(distinct_hz[sums > 0], sums[sums > 0])

@@ -1,0 +1,109 @@
+import json
+
+import pytest
+
+from afc.cli import main
+from afc.made_up_airport import COLUMNS, rows
+from sites.tables.single import read_airport_table
+from sites.tables.writing import csv_bytes
+from tests.needs import SAMPLES
+
+EXAMPLE = SAMPLES / "example-1.csv"
+HEADER = "name,licensee,frequency_mhz,offset_khz,power_w,antenna,east_ft,north_ft,height_ft,status\n"
+
+
+@pytest.fixture
+def afc(capsys):
+    def run(*words):
+        assert main([*map(str, words)]) == 0
+        return capsys.readouterr().out
+
+    return run
+
+
+@pytest.fixture
+def remedied(afc, tmp_path):
+    """Runs the command, and holds the plan that it writes against a fresh study of that table."""
+
+    def run(table, *options, number=1):
+        source, out = tmp_path / "in.csv", tmp_path / "out.csv"
+        source.write_bytes(table)
+        found = json.loads(afc("remedy", source, "--write", out, "--plan", number, "--format", "json", *options))
+        plan = found["plans"][number - 1]
+        findings = json.loads(afc("study", out, "--keep", "all", "--format", "json"))["findings"]
+        assert sum(finding["severity"] == "conflict" for finding in findings) == plan["after"]["conflicts"]
+        return plan, read_airport_table(out.read_bytes()).records
+
+    return run
+
+
+def test_the_worked_example_reads_as_instructions(afc):
+    text = afc("remedy", EXAMPLE, "--across", "0", "--up", "0")
+    assert "clear all 3 conflicts" in text
+    assert "1. Fit a bandpass cavity to A (Alpha Air)." in text
+    assert "Paid for by Bravo Airways." in text
+    assert "Studied with the plan applied: 0 conflicts" in text
+
+
+@pytest.mark.parametrize("number", [1, 2, 3])
+def test_each_plan_of_the_worked_example_writes_a_table_with_no_conflict(remedied, number):
+    plan, records = remedied(EXAMPLE.read_bytes(), number=number)
+    assert plan["clears"]
+    before = read_airport_table(EXAMPLE.read_bytes()).records
+    assert [new.channel for new in records] == [old.channel for old in before]
+    assert {new.name for old, new in zip(before, records, strict=True) if new != old} == set(plan["changes"])
+
+
+def test_a_moved_antenna_keeps_its_latitude_and_longitude_form(remedied):
+    plan, records = remedied((SAMPLES / "ohare.csv").read_bytes())
+    assert plan["clears"] and {"latitude", "longitude"} & set(plan["changes"]["CO-36"])
+    assert all(record.east_ft is None for record in records)
+
+
+def test_a_made_up_proposal_is_cleared(remedied):
+    assert remedied(csv_bytes(COLUMNS, (list(row.values()) for row in rows(100, 1, 1))))[0]["clears"]
+
+
+def test_a_new_frequency_for_a_narrow_channel_is_written_by_its_name(remedied):
+    plan, records = remedied(
+        f"{HEADER}Old,A,130.4,5,10,,0,0,30,active\nNew,B,130.435,,10,,100,0,30,proposed\n".encode()
+    )
+    assert plan["clears"] and plan["changes_frequency"]
+    assert records[1].channel.spacing_hz == 8333
+
+
+def test_radios_on_one_antenna_move_together(remedied):
+    table = (
+        f"{HEADER}Old,A,130.4,,20,,0,0,30,active\n"
+        "Left,B,131.0,,5,Mast,50,0,30,proposed\nRight,B,136.9,,5,Mast,,,,proposed\n"
+    )
+    plan, records = remedied(table.encode())
+    assert plan["clears"] and records[1].east_ft == records[2].east_ft != 50
+
+
+def test_a_table_with_no_proposal_gets_the_measures_that_remove_most(remedied):
+    plan, _ = remedied(csv_bytes(COLUMNS, (list(row.values()) for row in rows(30))), "--measures", "2")
+    assert len(plan["measures"]) == 2 and all(measure["clears"] for measure in plan["measures"])
+
+
+def test_a_table_with_nothing_to_clear_is_written_unchanged(afc, tmp_path):
+    source, out = tmp_path / "in.csv", tmp_path / "out.csv"
+    source.write_text(f"{HEADER}New,B,130.4,,10,,0,0,30,proposed\n")
+    assert afc("remedy", source, "--write", out).startswith("There is no conflict to clear.")
+    assert read_airport_table(out.read_bytes()).records == read_airport_table(source.read_bytes()).records
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["missing.csv"], "cannot be read"),
+        ([EXAMPLE, "--across", "far"], "--across"),
+        ([EXAMPLE, "--fixed", "Z"], "No station is named Z"),
+        ([EXAMPLE, "--plan", "4"], "no plan 4"),
+        ([EXAMPLE, "--write", "out.xlsx"], "CSV"),
+        ([EXAMPLE, "--write", EXAMPLE / "out.csv"], "cannot be written"),
+    ],
+)
+def test_bad_input_exits_2_with_its_cause(words, cause, capsys):
+    assert main(["remedy", *map(str, words)]) == 2
+    assert cause in capsys.readouterr().err
