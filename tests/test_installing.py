@@ -52,7 +52,8 @@ def test_an_installed_afc_studies_a_file_and_serves_the_demo(source, tmp_path):
         try:
             printed = ""
             while not ("integrator" in printed and "http://" in printed):
-                assert (line := server.stdout.readline()), printed
+                line = server.stdout.readline()
+                assert line, printed
                 printed += line
             address = re.search(r"http://127\.0\.0\.1:\d+", printed)[0]
             with requests.Session() as browser:

@@ -7,6 +7,7 @@ from django.db import transaction
 
 from afc.demo.example import make_example_airport
 from afc.demo.hub import make_hub
+from afc.demo.proposals import add_proposals
 from analysis.studies.requesting import study_airport
 from sites.errors import InputError
 from sites.models import Airport, Licensee, Role
@@ -36,5 +37,6 @@ def _make_demo() -> None:
     for airport in airports:
         for user in (coordinator, integrator):
             Role.objects.create(user=user, kind=Role.Kind.COORDINATOR, airport=airport)
+    add_proposals(airports[1], coordinator, airline)
     for airport in airports:
         study_airport(airport)
