@@ -58,8 +58,8 @@ def _matches(keys: Ints, frequency_hz: Ints, old_count: int) -> tuple[Ints, Ints
 
 
 def _is_worse(old: Hits, new: Hits) -> Mask:
-    """A finding that gains or loses its level cannot be shown to be no worse."""
-    unknown = np.isnan(old.shortfall_db) != np.isnan(new.shortfall_db)
+    """A finding with no level, before or after, cannot be shown to be no worse."""
+    unknown = np.isnan(old.shortfall_db) | np.isnan(new.shortfall_db)
     likelier = new.probability > old.probability * (1 + 1e-9)
     worse: Mask = unknown | (new.conflict & ~old.conflict) | (new.shortfall_db > old.shortfall_db + WORSE_BY_DB)
     return worse | (likelier & new.conflict)

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from analysis.rf.arrays import CHUNK, Floats, Ints, Mask
+from analysis.rf.inputs import party_key
 from analysis.rf.pool import Pool, single_hits
 from analysis.rf.scene import Scene
 
 CROSS_MODULATION_DB = 16.0  # under IIP3, where a tenth of the modulation is carried over
+_COLOCATION_POWER_DBM = 50.0  # §1.6 works with 100 W
 
 
 def find_noise(pool: Pool) -> None:
@@ -41,8 +43,8 @@ def find_cross_modulation(pool: Pool) -> None:
 def find_co_channel(pool: Pool) -> None:
     scene = pool.scene
     for source, victim in pairs(pool, scene.on_channel & scene.transmits[:, None] & scene.receives):
-        strangers = _are_strangers(scene, source, victim)
-        source, victim = source[strangers], victim[strangers]
+        unwanted = ~share_by_design(scene, source, victim, scene.listen_hz[victim])
+        source, victim = source[unwanted], victim[unwanted]
         known = scene.powered[source] & scene.geometry.known[source, victim]
         level_dbm = scene.power_dbm[source] - scene.carrier_to_receiver.total_db[source, victim]
         level_dbm, limit_dbm = (np.where(known, dbm, np.nan) for dbm in (level_dbm, scene.threshold_dbm[victim]))
@@ -76,21 +78,28 @@ def _judge_isolation(
     conflict = shortfall_db > criteria.noise_conflict_db
     counts = shortfall_db > _least_shortfall_db(pool)
     if pool.scope.headroom_db is None:
+        # A stronger transmitter is near as far out as it gives the field that 100 W gives at the colocation distance.
+        near_ft = criteria.colocation_ft * 10 ** (np.maximum(scene.power_dbm - _COLOCATION_POWER_DBM, 0.0) / 20)
         # A pair with a measured isolation and no known distance is taken as near.
-        counts &= conflict | ~(scene.geometry.distance_ft[source, victim] > criteria.colocation_ft)
+        counts &= conflict | ~(scene.geometry.distance_ft[source, victim] > near_ft[source])
     rows = np.flatnonzero(counts)
     hits = single_hits(scene, source[rows], victim[rows], frequency_hz[rows], level_dbm[rows], limit_dbm[rows])
     pool.add(hits._replace(shortfall_db=shortfall_db[rows], conflict=conflict[rows]))
 
 
-def _are_strangers(scene: Scene, source: Ints, victim: Ints) -> Mask:
-    """Neither one licensee nor one network. A name left blank matches nothing."""
-    licensee = _numbered([station.licensee for station in scene.stations])
-    network = _numbered([station.network for station in scene.stations])
-    strangers: Mask = (licensee[source] != licensee[victim]) & (network[source] != network[victim])
-    return strangers
+def share_by_design(scene: Scene, source: Ints, victim: Ints, channel_hz: Ints) -> Mask:
+    """Partners on the very same channel. On channels that only overlap, they carry different traffic."""
+    shared: Mask = scene.channel_hz[source] == channel_hz
+    rows = np.flatnonzero(shared)
+    numbers, places = np.unique([source[rows], victim[rows]], return_inverse=True)
+    a, b = places.reshape(2, -1)
+    licensee = _numbered([scene.stations[number].licensee for number in numbers.tolist()])
+    network = _numbered([scene.stations[number].network for number in numbers.tolist()])
+    shared[rows] = (licensee[a] == licensee[b]) | (network[a] == network[b])
+    return shared
 
 
 def _numbered(names: list[str]) -> Ints:
+    """Equal names get one number, and each empty name a number of its own."""
     numbers: dict[str | int, int] = {}
-    return np.array([numbers.setdefault(name.strip().casefold() or row, row) for row, name in enumerate(names)])
+    return np.array([numbers.setdefault(party_key(name) or row, row) for row, name in enumerate(names)], dtype=np.int64)

@@ -17,10 +17,11 @@ from analysis.rf.responsibility import Responsibility
 from analysis.rf.results import Finding, Mechanism, Source
 from analysis.rf.scene import Scene
 from analysis.rf.spurious import Spur
-from analysis.rf.unrated import protected_frequencies_hz
+from analysis.rf.unrated import BOTH_SEND, protected_frequencies_hz
 
 _BATCH = 10_000
 _PROTECTED_NOTE = "This product falls on a protected frequency, so it is reported whatever its level."
+_BOTH_SEND_NOTE = "Both send on this channel, so aircraft would hear both. No receiver here gives it a level."
 
 
 def protected_name(frequency_hz: int) -> str:
@@ -71,7 +72,8 @@ def _make(scene: Scene, kind: Kind, hits: Hits, responsibility: Responsibility) 
         for place, texts in budgets.notes.items():
             notes[rows[place]] = (*texts, *notes[rows[place]])
     for row in np.flatnonzero(~rated).tolist():
-        notes[row] = (*_why_unrated(scene, kind, parties[row, present[row]].tolist()), *notes[row])
+        why = _why_unrated(scene, kind, parties[row, present[row]].tolist(), hits.detail.item(row))
+        notes[row] = (*why, *notes[row])
 
     def source(number: int, coefficient: int) -> tuple[Any, ...]:
         return (Source(names[number], coefficient),) if coefficient else ()
@@ -107,7 +109,9 @@ def _from_columns(count: int, **columns: Iterable[Any]) -> list[Finding]:
     return findings
 
 
-def _why_unrated(scene: Scene, kind: Kind, parties: list[int]) -> tuple[str, ...]:
+def _why_unrated(scene: Scene, kind: Kind, parties: list[int], detail: int) -> tuple[str, ...]:
+    if kind == "co_channel" and detail == BOTH_SEND:
+        return (_BOTH_SEND_NOTE,)
     unlocated = " and ".join(scene.names[party] for party in parties if not scene.stations[party].antenna.located)
     if kind != "protected":
         return (f"No level can be given until there is a position for {unlocated}.",)

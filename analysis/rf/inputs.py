@@ -73,6 +73,18 @@ class Station:
         return self.role != "transmitter"
 
 
+def are_partners(a: Station, b: Station) -> bool:
+    """One licensee or one network, so that they may share a channel."""
+    return any(
+        party_key(x) and party_key(x) == party_key(y) for x, y in ((a.licensee, b.licensee), (a.network, b.network))
+    )
+
+
+def party_key(name: str) -> str:
+    """A licensee's or a network's name as it is compared. An empty one matches nothing."""
+    return name.strip().casefold()
+
+
 @dataclass(frozen=True, kw_only=True)
 class AntennaPair:
     """What was surveyed or measured between two antennas, in either order."""

@@ -13,12 +13,12 @@ from analysis.rf.errors import StudyError
 from analysis.rf.findings import in_given_order
 from analysis.rf.hits import Hits, joined
 from analysis.rf.inputs import Snapshot, Station
-from analysis.rf.mechanisms import SEARCHES, Found, Kind, Progress, part_of
+from analysis.rf.mechanisms import SEARCHES, UNRATED_SEARCHES, Found, Kind, Progress, part_of
 from analysis.rf.pool import Pool, Scope
 from analysis.rf.results import Finding
 from analysis.rf.scene import Scene
 from analysis.rf.study import as_it_is, pairs_that_still_hold
-from analysis.rf.unrated import find_protected, find_unlocated
+from analysis.rf.unrated import find_protected
 from analysis.rf.validation import check_snapshot
 
 HEADROOM_DB = 30.0  # a margin past this is given as this
@@ -43,18 +43,18 @@ _CAUSES = {
 class Margin:
     margin_db: float  # to spare before the first conflict; negative is a conflict
     worst: Finding | None  # what sets the margin; None from HEADROOM_DB up
-    cautions: int  # findings with no level: with unlocated stations, or on protected frequencies
+    cautions: int  # findings with no level: such as those of unlocated stations
     caution: Finding | None  # one of them; use of the same channel if there is any
 
     @property
     def clear(self) -> bool:
-        """No conflict, and no unlocated stranger on the channel, which a position would all but surely make one."""
+        """No conflict, and no stranger on the channel, even one that gets no level."""
         return self.margin_db >= 0 and not (self.caution and self.caution.mechanism == "co_channel")
 
     @property
     def reason(self) -> str:
         if self.caution and self.margin_db >= 0 and not self.clear:
-            return f"{_describe(self.caution)}, with no position to give it a level."
+            return f"{_describe(self.caution)}, which has no level but rules the channel out."
         text = f"At least {HEADROOM_DB:g} dB to spare."
         if self.worst:
             size = f"{abs(self.margin_db):.1f} dB {'to spare' if self.margin_db >= 0 else 'into conflict'}"
@@ -102,7 +102,8 @@ def _margins(scene: Scene, first_form: int, progress: Progress) -> Iterator[Marg
         pools[mechanism] = _NearestPool(scene, scope, mechanism, margin_db, cautions)
         search(pools[mechanism])
         progress(done := share)
-    find_unlocated(pools["transmitter_im"])
+    for mechanism, search in UNRATED_SEARCHES.items():
+        search(pools[mechanism])
     pools["protected"] = _NearestPool(scene, scope, "protected", margin_db, cautions)
     pools["protected"].add(find_protected(scene, scope))
 

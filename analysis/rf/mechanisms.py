@@ -25,10 +25,15 @@ SEARCHES: tuple[tuple[Mechanism, Callable[[Pool], None], float], ...] = (
     ("transmitter_im", transmitter_im.find, 0.55),
     ("receiver_im", receiver_im.find, 1.0),
 )
+# What joins a mechanism's list with no level.
+UNRATED_SEARCHES: dict[Mechanism, Callable[[Pool], None]] = {
+    "transmitter_im": unrated.find_unlocated,
+    "co_channel": unrated.find_both_sending,
+}
 
 
 def find_hits(scene: Scene, scope: Scope, progress: Progress, *, unrated_too: bool = True) -> Found:
-    """`unrated_too` adds the products that have no level, which are never conflicts."""
+    """`unrated_too` adds the hits that have no level, which are never conflicts."""
     found: Found = {}
     if not scope.focus.any():
         return found
@@ -37,8 +42,8 @@ def find_hits(scene: Scene, scope: Scope, progress: Progress, *, unrated_too: bo
     for mechanism, search, share in SEARCHES:
         pool = Pool(scene, scope)
         search(pool)
-        if mechanism == "transmitter_im" and unrated_too:
-            unrated.find_unlocated(pool)
+        if unrated_too and mechanism in UNRATED_SEARCHES:
+            UNRATED_SEARCHES[mechanism](pool)
         found[mechanism] = pool.hits()
         progress(done := share)
     if unrated_too:

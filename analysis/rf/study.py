@@ -9,14 +9,14 @@ import numpy as np
 from analysis.rf.changes import compare
 from analysis.rf.errors import StudyError
 from analysis.rf.findings import worst_first
-from analysis.rf.inputs import AntennaPair, Snapshot, Station
-from analysis.rf.losses import can_be_tuned
+from analysis.rf.inputs import Antenna, AntennaPair, Snapshot
 from analysis.rf.mechanisms import Found, Progress, find_hits, part_of
 from analysis.rf.pool import Scope
 from analysis.rf.results import Cut, Finding, StudyResult, Verdict
 from analysis.rf.rules import check_installation, fails_a_must
 from analysis.rf.scene import Scene
-from analysis.rf.validation import MAX_STATIONS, check_snapshot, same_spot
+from analysis.rf.study_notes import study_notes
+from analysis.rf.validation import MAX_STATIONS, SAME_SPOT_FT, check_snapshot, same_spot
 
 __all__ = ["ENGINE_VERSION", "MAX_STATIONS", "as_it_is", "find_conflicts", "pairs_that_still_hold", "run_study"]
 
@@ -42,7 +42,7 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
     search = _search(snapshot, keep, None, part_of(progress, 0.0, 0.5))
     kept, cuts = _cut(search.scene, search.found, keep)
     findings = worst_first(search.scene, kept, snapshot, part_of(progress, 0.5, 0.9))
-    notes = (*search.notes, *_notch_notes(search.scene.stations))
+    notes = (*search.notes, *study_notes(snapshot))
     cleared: tuple[Finding, ...] = ()
     if search.before and search.cleared:
         kept, cleared_cuts = _cut(search.before, search.cleared, keep)
@@ -120,13 +120,39 @@ def as_it_is(snapshot: Snapshot) -> Snapshot:
 
 
 def pairs_that_still_hold(snapshot: Snapshot) -> tuple[list[AntennaPair], tuple[str, ...]]:
-    """What was surveyed or measured at an antenna's old spot says nothing of its new one."""
-    old = {station.antenna.name: station.antenna for station in snapshot.replaced if station.antenna.located}
-    antennas = (station.antenna for station in snapshot.stations)
-    moved = {antenna.name for antenna in antennas if antenna.name in old and not same_spot(old[antenna.name], antenna)}
+    """The surveyed and measured pairs as they would be with the proposal, and notes on what it does to them.
+
+    What was found at an antenna's old spot says nothing of its new one, and added gain comes off a measured isolation.
+    """
     named = {name for pair in snapshot.pairs for name in (pair.antenna_a, pair.antenna_b)}
-    notes = (f"Antenna {name} moves, so what was surveyed or measured for it is not used." for name in moved & named)
-    return [pair for pair in snapshot.pairs if not moved & {pair.antenna_a, pair.antenna_b}], tuple(sorted(notes))
+    old = {one.antenna.name: one.antenna for one in snapshot.replaced if one.antenna.name in named}
+    new = {one.antenna.name: one.antenna for one in snapshot.stations if one.antenna.name in old}
+    moved = {name for name, antenna in new.items() if _has_moved(old[name], antenna)}
+    notes = [f"Antenna {name} moves, so what was surveyed or measured for it is not used." for name in moved]
+    added_db = {name: max(antenna.gain_dbi - old[name].gain_dbi, 0.0) for name, antenna in new.items()}
+    pairs = []
+    for pair in snapshot.pairs:
+        ends = {pair.antenna_a, pair.antenna_b}
+        if moved & ends:
+            continue
+        gaining = {name for name in ends if added_db.get(name)}
+        if gaining and pair.isolation_db is not None and len(ends) == 2:
+            pair = replace(pair, isolation_db=max(pair.isolation_db - sum(added_db[name] for name in gaining), 0.0))
+            notes += (
+                f"Antenna {name} gains {added_db[name]:.1f} dB, which comes off its measured isolation."
+                for name in gaining
+            )
+        pairs.append(pair)
+    return pairs, tuple(sorted(set(notes)))
+
+
+def _has_moved(old: Antenna, new: Antenna) -> bool:
+    """To state a position or a ground elevation for the first time is no move."""
+    if not old.located:
+        return False
+    if old.ground_elevation_ft is None or new.ground_elevation_ft is None:
+        return not same_spot(old, new)
+    return not same_spot(old, new) or abs(old.ground_elevation_ft - new.ground_elevation_ft) > SAME_SPOT_FT
 
 
 def _cut(scene: Scene, found: Found, keep: int | None) -> tuple[Found, tuple[Cut, ...]]:
@@ -137,13 +163,3 @@ def _cut(scene: Scene, found: Found, keep: int | None) -> tuple[Found, tuple[Cut
             kept[kind], victims = hits.worst(keep)
             cuts += (Cut(scene.stations[victim].name, kind) for victim in victims.tolist())
     return kept, tuple(sorted(cuts))
-
-
-def _notch_notes(stations: Iterable[Station]) -> Iterable[str]:
-    for station in stations:
-        for fitted in station.filters:
-            if fitted.filter.kind == "notch" and not can_be_tuned(fitted, station.frequency_hz):
-                yield (
-                    f"{station.name}'s {fitted.filter.name} gets no credit: it has no frequency, or one under "
-                    f"{fitted.filter.min_notch_offset_hz / 1000:g} kHz from the station's own."
-                )

@@ -1,17 +1,19 @@
-"""Two-signal third-order products that get no level: those on protected frequencies, and of unlocated stations."""
+"""Warnings with no level: products on protected frequencies or of unlocated stations, and two senders on a channel."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from analysis.rf.arrays import CHUNK, Ints, Mask
+from analysis.rf.direct import pairs, share_by_design
 from analysis.rf.hits import Hits, in_order, joined
-from analysis.rf.pool import Pool, Scope, product_hits
+from analysis.rf.pool import Pool, Scope, product_hits, single_hits
 from analysis.rf.scene import Scene
 from analysis.rf.search import FrequencyIndex
 from analysis.rf.transmitter_im import Hosts
 
 PROTECTED_REACH_HZ = 12_500
+BOTH_SEND = 1  # the `detail` of a co-channel hit whose victim sends on the channel and does not listen there
 
 
 def protected_frequencies_hz(scene: Scene) -> list[int]:
@@ -45,8 +47,8 @@ def find_unlocated(pool: Pool) -> None:
     hosts = Hosts(scene)
     focus = pool.scope.focus
     index = FrequencyIndex(scene.receives, scene.listen_hz, int(scene.reach_hz[scene.receives].max()))
-    pairs = ~(focus[:, None] & focus) if pool.scope.alternatives else np.ones_like(known)
-    for all_sources, all_coefficients, frequency_hz in _third_order(scene, pairs):
+    may_mix = ~(focus[:, None] & focus) if pool.scope.alternatives else np.ones_like(known)
+    for all_sources, all_coefficients, frequency_hz in _third_order(scene, may_mix):
         for rows, victim in index.near(frequency_hz):
             pool.scope.tick()
             a, b = all_sources[rows].T
@@ -63,10 +65,26 @@ def find_unlocated(pool: Pool) -> None:
             pool.add(hits, level_dbm - scene.threshold_dbm[victim] <= -scene.criteria.margin_db)
 
 
-def _third_order(scene: Scene, pairs: Mask) -> Iterator[tuple[Ints, Ints, Ints]]:
-    """Chunks of sources, coefficients and frequency: 2A − B (or B − 2A) and 2A + B for each [A, B] in `pairs`."""
+def find_both_sending(pool: Pool) -> None:
+    """Two transmitters on one channel spoil it for aircraft, even if neither station listens there."""
+    scene = pool.scene
+    deaf = scene.transmits & ~(scene.receives & (scene.listen_hz == scene.channel_hz))
+    if not deaf.any():
+        return
+    reach_hz = np.array([station.spacing_hz // 2 for station in scene.stations], dtype=np.int64)
+    within = np.abs(scene.channel_hz[:, None] - scene.channel_hz) <= reach_hz
+    heard = scene.on_channel & scene.receives  # which find_co_channel reports
+    for source, victim in pairs(pool, scene.transmits[:, None] & deaf & within & ~heard & ~heard.T):
+        nothing = np.full(len(source), np.nan)
+        hits = single_hits(scene, source, victim, scene.carrier_hz[source], nothing, nothing)
+        unwanted = ~share_by_design(scene, source, victim, scene.channel_hz[victim])
+        pool.add(hits._replace(detail=np.full(hits.size, BOTH_SEND)), unwanted)
+
+
+def _third_order(scene: Scene, may_mix: Mask) -> Iterator[tuple[Ints, Ints, Ints]]:
+    """Chunks of sources, coefficients and frequency: 2A − B (or B − 2A) and 2A + B for each [A, B] in `may_mix`."""
     mixes = scene.transmits[:, None] & scene.transmits & (scene.channel_hz[:, None] != scene.channel_hz)
-    places = np.flatnonzero(pairs & mixes)
+    places = np.flatnonzero(may_mix & mixes)
     for start in range(0, len(places), CHUNK):
         sources = np.column_stack(np.divmod(places[start : start + CHUNK], scene.size))
         for form in np.array([[2, -1], [2, 1]]):

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 from math import comb, factorial, log10, prod
 from typing import NamedTuple
 
@@ -59,6 +59,10 @@ def on_channel(source, victim):
     return hears(victim, source.frequency_hz) or hears(victim, carrier(source))
 
 
+def partners(a, b):
+    return (a.licensee and a.licensee == b.licensee) or (a.network and a.network == b.network)
+
+
 def weight(ks):
     order = sum(map(abs, ks))
     return 20 * log10(factorial(order) / prod(factorial(abs(k)) for k in ks) / comb(order, order // 2))
@@ -95,6 +99,7 @@ class Airport:
             for source in self.receivers:
                 if source is not victim:
                     yield from self.leakage(source, victim)
+        yield from self.both_sending()
         yield from self.products()
         yield from self.protected()
 
@@ -115,13 +120,13 @@ class Airport:
     def judge_isolation(self, mechanism, source, victim, frequency, level, limit):
         shortfall = level - limit + self.criteria.margin_db
         conflict = shortfall > self.criteria.noise_conflict_db
-        if conflict or (shortfall > 0 and self.colocated(source, victim)):
+        if conflict or (shortfall > 0 and self.colocated(source, victim, max(source.power_w / 100, 1) ** 0.5)):
             severity = "conflict" if conflict else "warning"
             yield self.row(mechanism, victim.name, [source], [1], frequency, severity, level, shortfall)
 
-    def colocated(self, a, b):
+    def colocated(self, a, b, stretch=1):
         spacing = self.paths.spacing(a, b)
-        return spacing is None or spacing[0] <= self.criteria.colocation_ft
+        return spacing is None or spacing[0] <= self.criteria.colocation_ft * stretch
 
     def arriving(self, source, victim):
         loss = self.paths.between(source, "out", victim, "in", carrier(source))
@@ -135,9 +140,7 @@ class Airport:
             victim.radio,
         )
         if on_channel(source, victim):
-            friends = (source.licensee and source.licensee == victim.licensee) or (
-                source.network and source.network == victim.network
-            )
+            friends = partners(source, victim) and source.frequency_hz == tuned
             if not friends and arriving is None:
                 yield self.row("co_channel", victim.name, [source], [1], frequency, "warning")
             elif not friends:
@@ -162,6 +165,15 @@ class Airport:
             for response, rejection in (image, radio.image_rejection_db), (radio.if_hz, radio.if_rejection_db):
                 if hears(victim, frequency, tuned=response):
                     yield from self.judge("spurious", victim, [source], [1], frequency, arriving - rejection)
+
+    def both_sending(self):
+        for source, victim in permutations(self.transmitters, 2):
+            gap = abs(source.frequency_hz - victim.frequency_hz)
+            listens_there = victim.role != "transmitter" and listens_on(victim) == victim.frequency_hz
+            heard = any(b.role != "transmitter" and on_channel(a, b) for a, b in permutations((source, victim)))
+            friends = partners(source, victim) and gap == 0
+            if 2 * gap <= victim.spacing_hz and not (listens_there or heard or friends):
+                yield self.row("co_channel", victim.name, [source], [1], carrier(source), "warning")
 
     def leakage(self, source, victim):
         radio = source.radio

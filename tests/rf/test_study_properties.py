@@ -104,6 +104,7 @@ def test_a_change_holds_what_two_whole_studies_differ_by(seed):
         key
         for key, finding in new.items()
         if key not in old
+        or (finding.level_dbm is None and changed.name in {finding.victim, *dict(finding.sources)})
         or (finding.shortfall_db or 0) > (old[key].shortfall_db or 0) + 0.01
         or (finding.severity, old[key].severity) == ("conflict", "warning")
     }

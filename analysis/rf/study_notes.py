@@ -1,0 +1,43 @@
+"""What a reader must be told because the findings are silent on it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from analysis.rf.inputs import Snapshot, Station, are_partners
+from analysis.rf.losses import can_be_tuned
+
+
+def study_notes(snapshot: Snapshot) -> Iterator[str]:
+    yield from sorted(_untuned_notches(snapshot))
+    if not snapshot.is_proposal:
+        return
+    yield from sorted(_channels_shared_with_partners(snapshot))
+    if not snapshot.replaced and all(station.proposed for station in snapshot.stations):
+        yield "No station is on file at this airport, so the proposal was held against none. Check the inventory."
+
+
+def _untuned_notches(snapshot: Snapshot) -> Iterator[str]:
+    for station in snapshot.stations:
+        for fitted in station.filters:
+            if fitted.filter.kind == "notch" and not can_be_tuned(fitted, station.frequency_hz):
+                yield (
+                    f"{station.name}'s {fitted.filter.name} gets no credit: it has no frequency, or one under "
+                    f"{fitted.filter.min_notch_offset_hz / 1000:g} kHz from the station's own."
+                )
+
+
+def _channels_shared_with_partners(snapshot: Snapshot) -> Iterator[str]:
+    """The applicant states the network, and that alone takes a co-channel conflict out of the study."""
+    proposed = [station for station in snapshot.stations if station.proposed]
+    wanted_hz = {station.frequency_hz for station in proposed}
+    users: dict[int, list[Station]] = defaultdict(list)
+    for station in snapshot.stations:
+        if station.frequency_hz in wanted_hz:
+            users[station.frequency_hz].append(station)
+    for station in proposed:
+        others = (one for one in users[station.frequency_hz] if one is not station and are_partners(one, station))
+        if any(one.transmits or station.transmits for one in others):
+            yield (
+                f"{station.name}'s channel is already used here by its own licensee or network, which is no finding. "
+                "Those radios must not send at once, and on one antenna they need a changeover relay."
+            )
