@@ -79,18 +79,30 @@ def spot_search(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         spot = {str(number): spot for number, spot in enumerate(spots)}.get(request.POST.get("spot", ""))
         return _propose(request, search, proposing.at_spot(search, spot["east_ft"], spot["north_ft"]) if spot else None)
-    if spots:
-        best = search.result["best"]
-        places = [(spot["east_ft"], spot["north_ft"]) for spot in spots]
-        context |= {
-            "map_data": site_map_data(request.user, search.airport),
-            "heat": {"area": search.area, "wanted": context["wanted"], "best": best, "spots": search.result["spots"]},
-            "spot_count": len(spots),
+    if search.result:
+        context |= _heat_context(search, spots, context["wanted"]) | {
+            "map_data": site_map_data(request.user, search.airport)
         }
-        if best:
-            place = best["east_ft"], best["north_ft"]
-            context |= {"best_number": places.index(place), "direction": _direction(context["wanted"], place)}
     return render(request, "finders/spots.html", context)
+
+
+def _heat_context(search: SpotSearch, spots: list[dict[str, Any]], wanted: tuple[float, float]) -> dict[str, Any]:
+    """It marks the best spot; or where none is clear, the least bad one that keeps the spacing rule."""
+    result: Any = search.result
+    roomy = (spot for spot in spots if not spot["crowded"] and spot["margin_db"] < 0)
+    marked = result["best"] or max(roomy, key=lambda spot: spot["margin_db"], default=None)
+    context = {
+        "heat": {"area": search.area, "wanted": wanted, "marked": marked, "spots": result["spots"]},
+        "spot_count": len(spots),
+    }
+    if marked is None:
+        return context
+    place = marked["east_ft"], marked["north_ft"]
+    return context | {
+        "marked": marked,
+        "marked_number": [(spot["east_ft"], spot["north_ft"]) for spot in spots].index(place),
+        "way": f"{math.dist(wanted, place):,.0f} ft {_direction(wanted, place)}",
+    }
 
 
 def _direction(start: tuple[float, float], end: tuple[float, float]) -> str:
@@ -117,6 +129,7 @@ def _form_page(
         except FieldErrors as error:
             form.refuse(error)
     context = {"airport": airport, "proposal": proposal, "form": form, "reach_ft": DEFAULT_REACH_FT}
+    context |= {"in_tabs": access_of(user).oversees(airport.pk) and not proposal}
     return render(request, template, context | {"map_data": site_map_data(user, airport)})
 
 

@@ -1,5 +1,6 @@
 """What the two searches share in a worker."""
 
+import math
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -36,7 +37,8 @@ def setting(search: Finder) -> tuple[int, Snapshot, Station]:
 
 
 def margin_to_json(margin: Margin) -> dict[str, Any]:
-    return {"margin_db": round(margin.margin_db, 2), "cautions": margin.cautions, "reason": margin.reason}
+    """The margin is rounded down, so that the least conflict stays negative."""
+    return {"margin_db": math.floor(margin.margin_db * 100) / 100, "cautions": margin.cautions, "reason": margin.reason}
 
 
 def store(search: Finder, outcome: Outcome) -> None:

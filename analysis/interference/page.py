@@ -106,6 +106,7 @@ def _tracing_context(report: InterferenceReport, stations: list[Transmitter]) ->
     return {
         "suspects": suspects[:SHORT_LIST],
         "more_suspects": suspects[SHORT_LIST:],
+        "all_too_weak": all((suspect["margin_db"] or 0) < 0 for suspect in suspects),
         "refusal": refusal,
         "heard": heard,
         "ruled_out": [by_id[pk] for pk in report.ruled_out],

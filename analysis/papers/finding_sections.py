@@ -10,6 +10,10 @@ from analysis.studies.budget import budget_lines
 from analysis.studies.wording import MECHANISM_NAMES, finding_sentence, formula, listed, plural
 
 MOST_CONFLICTS, MOST_WARNINGS, MOST_CLEARED, MOST_BUDGETS, MOST_FAILURES = 20, 8, 5, 3, 20
+WARNING_NOTE = (
+    "A warning does not bar approval. It is a product that is too seldom on the air to count as a conflict, noise or "
+    "a carrier that misses §1.6's ideal isolation but stays under the threshold, a near miss, or one with no level."
+)
 RESULT_NAMES = {
     "fail": "Fail",
     "advice": "Advice",
@@ -37,6 +41,8 @@ def write_findings(paper: Paper, result: StudyResult, labels: Mapping[str, str])
     for rank, finding in enumerate(conflicts[:MOST_BUDGETS], start=1):
         _write_budget(paper, rank, finding)
     _write_list(paper, "Warnings", warnings, MOST_WARNINGS, labels, first_rank=len(conflicts) + 1)
+    if warnings:
+        paper.say(WARNING_NOTE, "small")
     _write_list(paper, "What the proposal clears", result.cleared, MOST_CLEARED, labels)
     for note in result.notes:
         paper.say(note, "small")
@@ -48,13 +54,17 @@ def write_rules(paper: Paper, checks: Sequence[Check]) -> None:
     if not checks:
         paper.say("There is no station to check.")
     elif len(stations) == 1:
-        _write_checks(paper, [check for check in checks if check.result in ("fail", "advice", "pass")], len(checks))
+        _write_checks(
+            paper, [check for check in checks if check.result in ("fail", "advice", "pass")], len(checks), named=False
+        )
         for result in ("not_stated", "not_applicable"):
             if titles := [rule_title(check) for check in checks if check.result == result]:
-                paper.say(f"{RESULT_NAMES[result]}: {'; '.join(titles)}.", "small")
+                paper.say(f"{RESULT_NAMES[result]} ({len(titles)}): {'; '.join(titles)}.", "small")
     else:
         _write_rule_counts(paper, checks)
-        _write_checks(paper, [check for check in checks if check.result in ("fail", "advice")], MOST_FAILURES)
+        _write_checks(
+            paper, [check for check in checks if check.result in ("fail", "advice")], MOST_FAILURES, named=True
+        )
 
 
 def rule_title(check: Check) -> str:
@@ -110,14 +120,15 @@ def _write_budget(paper: Paper, rank: int, finding: Finding) -> None:
         paper.say(" ".join(finding.notes), "small")
 
 
-def _write_checks(paper: Paper, checks: Sequence[Check], most: int) -> None:
+def _write_checks(paper: Paper, checks: Sequence[Check], most: int, *, named: bool) -> None:
     if not checks:
         return
     ranked = sorted(checks, key=lambda check: (list(RESULT_NAMES).index(check.result), not is_must(check)))
     rows = (
-        (RESULT_NAMES[check.result], _rule_name(check.rule), check.station, check.message) for check in ranked[:most]
+        (RESULT_NAMES[check.result], _rule_name(check.rule), f"{check.station}: " * named + check.message)
+        for check in ranked[:most]
     )
-    paper.table([("Result", 1.2), ("Rule", 6), ("Station", 2), ("What was found", 7)], rows)
+    paper.table([("Result", 1.2), ("Rule", 7), ("What was found", 8)], rows)
     if rest := ranked[most:]:
         others = listed(check.station for check in rest)
         paper.say(f"{len(rest):,} more are at {others}. The study in AFC has them all.", "small")

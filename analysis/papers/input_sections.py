@@ -113,8 +113,8 @@ def _write_stations(paper: Paper, title: str, stations: list[Station]) -> None:
         return
     paper.subsection(title)
     columns = [
-        *(("Station", 5), ("Owner", 6.5), (">MHz", 2.8), (">W", 1.8), (">IMA, dB", 2.6)),
-        *((">East, ft", 3), (">North, ft", 3), (">Up, ft", 2.2), ("Radio, and all else that is stated", 12)),
+        *(("Station", 5), ("Owner", 6.5), (">MHz", 3), (">W", 2.2), (">IMA, dB", 2.9)),
+        *((">East, ft", 3), (">North, ft", 3.2), (">Up, ft", 2.5), ("Radio, and all else that is stated", 12)),
     ]
     rows = (
         (

@@ -1,5 +1,6 @@
 """The labels that the guidelines ask for: the antenna's tag (summary), the cable's (§1.3) and the radio's (§1.4)."""
 
+import re
 from dataclasses import dataclass
 
 from analysis.proposals.models import Proposal
@@ -23,6 +24,11 @@ class Label:
     call_sign: str
     owner: str
     contact: str
+
+    @property
+    def contact_parts(self) -> list[str]:
+        """Each with its comma, so that a line breaks between them and not inside an address."""
+        return re.split(r"(?<=,) ", self.contact) if self.contact else []
 
 
 def station_labels(station: Transmitter) -> list[Label]:

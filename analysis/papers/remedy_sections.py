@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from analysis.papers.typeset import Paper, figure
-from analysis.remedies.shown import outcome_sentence, payment_sentence, plan_title
+from analysis.remedies.shown import outcome_sentence, payment_sentence, plan_title, signal_note
 from analysis.rf.remedies import Plan, Remedies
 from analysis.rf.results import Finding
 from analysis.studies.wording import finding_sentence, listed
@@ -33,7 +33,7 @@ def write_remedies(paper: Paper, remedies: Remedies | None, has_conflicts: bool,
         paper.say(outcome_sentence(remedies.before, plan) + (cost if plan.relative_cost else ""))
         for line in (" ".join(effect.text for effect in plan.effects), *_what_remains(plan, labels)):
             paper.say(line, "small")
-    for note in remedies.notes:
+    for note in filter(None, (signal_note(remedies), *remedies.notes)):
         paper.say(note, "small")
 
 
@@ -49,19 +49,22 @@ def write_payers(paper: Paper, conflicts: Sequence[Finding], remedies: Remedies 
     )
     counts = Counter(payer for finding in conflicts for payer in finding.responsible or [""])
     measures = remedies.plans[0].measures if remedies and remedies.plans else ()
+    paying = {payer for measure in measures for payer in measure.payers}
+    ranked = sorted({*counts, *paying}, key=lambda payer: (payer not in paying, -counts[payer], payer))
     rows = (
         (
-            *(payer or "No licensee on file", f"{count:,}"),
+            *(payer or "No licensee on file", f"{counts[payer]:,}"),
             listed((f"no. {n} on {one.station}" for n, one in enumerate(measures, 1) if payer in one.payers), most=12),
         )
-        for payer, count in counts.most_common(MOST_PAYERS)
+        for payer in ranked[:MOST_PAYERS]
     )
     paper.table([("Licensee", 4), (">Conflicts", 1.2), ("Measures of plan 1 that it pays for", 6)], rows)
-    if len(counts) > MOST_PAYERS:
-        paper.say(f"These are the {MOST_PAYERS} most named of {len(counts):,} licensees.", "small")
+    if rest := ranked[MOST_PAYERS:]:
+        paper.say(f"Also named in a conflict: {listed(rest, most=30)}.", "small")
 
 
 def _what_remains(plan: Plan, labels: Mapping[str, str]) -> list[str]:
-    worst = " ".join(finding_sentence(finding, labels) for finding in plan.remaining[:MOST_REMAINING])
+    listed_count = min(plan.after.conflicts, MOST_REMAINING) or 1
+    worst = " ".join(finding_sentence(finding, labels) for finding in plan.remaining[:listed_count])
     rules = (f"{check.station} still fails a rule. {check.message}" for check in plan.failed_checks[:MOST_REMAINING])
-    return [*([f"The worst that remains: {worst}"] if worst else []), *rules]
+    return [*([f"The worst {'warning that' if plan.clears else 'of what'} remains: {worst}"] if worst else []), *rules]

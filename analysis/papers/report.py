@@ -72,10 +72,6 @@ def study_report(
     write_remedies(paper, remedies, result.verdict == "conflicts", labels)
     write_payers(paper, conflicts, remedies)
     write_inputs(paper, disclosure, occasion.engine_version)
-    if paper.has_unprintable:
-        paper.say(
-            "A character that this report's font lacks is printed as its Unicode number, in square brackets.", "small"
-        )
     return paper.to_pdf()
 
 
@@ -114,7 +110,8 @@ def _actions(
     failed = [check for check in result.checks if check.result == "fail"]
     if failed and (len(failed) > MOST_RULE_ACTIONS or not snapshot.is_proposal):
         must = sum(map(is_must, failed))
-        yield f"Put right {plural(len(failed), 'failed installation check')}, of which {must:,} are of required rules."
+        required = f"Required rules account for {must:,}." if must else "None is of a required rule."
+        yield f"Put right {plural(len(failed), 'failed check')} under Installation rules. {required}"
     else:
         yield from (f"Put right at {check.station}: {check.message}" for check in failed)
     if result.unlocated:

@@ -16,6 +16,7 @@ from analysis.studies.wording import listed
 SPACING_FT = 60
 HEIGHT_PT = 270
 MOST_LINES = 40
+MOST_NAMED = 30  # in a panel with more marks, only those that matter are named
 _PADDING_PT = 26
 _NAME_PT = 7
 Point = tuple[float, float]
@@ -53,11 +54,12 @@ def write_map(paper: Paper, snapshot: Snapshot, conflicts: Sequence[Finding], ru
     pairs = dict.fromkeys((source.station, one.victim) for one in conflicts for source in one.sources)
     links = [pair for pair in pairs if set(pair) <= spots.keys()][:MOST_LINES]
     proposed = [station for station in snapshot.stations if station.proposed and station.name in spots]
-    involved = {name for pair in links for name in pair}
+    involved = {name for pair in pairs for name in pair}
+    linked = {name for pair in links for name in pair}
     # Names are placed in this order, as far as there is room.
     stations = sorted(
         (station for station in snapshot.stations if station.name in spots),
-        key=lambda station: (not station.proposed, station.name not in involved),
+        key=lambda station: (not station.proposed, station.name not in linked, station.name not in involved),
     )
     radius_ft = snapshot.criteria.colocation_ft
     near = [(x + way * radius_ft, y + way * radius_ft) for x, y in map(_spot, proposed) for way in (-1, 1)]
@@ -142,6 +144,8 @@ def _draw_antennas(drawing: Any, panel: _Panel, stations: Sequence[Station], inv
             drawing.add(Circle(x, y, 2, fillColor=MUTED, **edge))
     taken: list[Box] = [(x - 2, y - 2, x + 2, y + 2) for x, y in stacks]
     for (x, y), stack in stacks.items():
+        if len(stacks) > MOST_NAMED and not stack[0].proposed and stack[0].name not in involved:
+            continue
         name = paper.printable(listed((station.name for station in stack), most=2))
         font = BOLD if stack[0].proposed else REGULAR
         width = stringWidth(name, font, _NAME_PT)

@@ -66,7 +66,8 @@ def _write_neighbours(paper: Paper, neighbours: Sequence[shown.ShownNeighbour]) 
         )
         for one in neighbours
     ]
-    paper.table(columns, rows, dense=len(rows) > 15)
+    kept = len(columns) if any(one.distance_ft is not None for one in neighbours) else -2
+    paper.table(columns[:kept], (row[:kept] for row in rows), dense=len(rows) > 15)
     if any(one.distance_ft is None for one in neighbours):
         paper.say(shown.WITHHELD_NOTE, "small")
 

@@ -68,7 +68,7 @@ def _glyphs() -> frozenset[int]:
 class Paper:
     def __init__(self, title: str) -> None:
         self.title = title
-        self.has_unprintable = False
+        self._has_unprintable = False
         self._story: list[Any] = []
         self._sections = 0
 
@@ -77,7 +77,7 @@ class Paper:
         glyphs = _glyphs()
         text = " ".join(unicodedata.normalize("NFC", text).split())
         shown = "".join(letter if ord(letter) in glyphs else f"[U+{ord(letter):04X}]" for letter in text)
-        self.has_unprintable |= shown != text
+        self._has_unprintable |= shown != text
         return shown
 
     def add(self, flowable: Any) -> None:
@@ -133,12 +133,15 @@ class Paper:
             ("LINEBELOW", (0, 0), (-1, 0), 0.7, MUTED),
             *((side, *whole, 3) for side in ("LEFTPADDING", "RIGHTPADDING")),
             *((side, *whole, 0.7 if dense else 2) for side in ("TOPPADDING", "BOTTOMPADDING")),
+            *(("RIGHTPADDING", (column, 0), (column, -1), 6) for column, is_right in enumerate(right) if is_right),
             *(("ALIGN", (column, 0), (column, -1), "RIGHT") for column, is_right in enumerate(right) if is_right),
         ]
         self.add(Table(cells, colWidths=widths, style=style, repeatRows=1, splitInRow=1))
 
     def to_pdf(self) -> bytes:
         footer = self.printable(self.title)
+        if self._has_unprintable:
+            footer += ". A character that the font lacks is printed as its Unicode number, [U+…]."
 
         def draw_footer(canvas: Any, document: Any) -> None:
             canvas.setFont(REGULAR, 8)
@@ -161,7 +164,9 @@ class Paper:
     def _cell(self, text: str, width_pt: float, is_right: bool, style: Any) -> Any:
         # A plain string is set many times as fast as a paragraph, but does not wrap.
         shown = self.printable(text)
-        if style.fontName == REGULAR and pdfmetrics.stringWidth(shown, REGULAR, style.fontSize) <= width_pt - 6:
+        if style.fontName == REGULAR and pdfmetrics.stringWidth(shown, REGULAR, style.fontSize) <= width_pt - (
+            9 if is_right else 6
+        ):
             return shown
         return self._paragraph(text, ParagraphStyle("right", style, alignment=TA_RIGHT) if is_right else style)
 

@@ -21,6 +21,7 @@ from analysis.studies.viewing import disclosure_of
 from sites.api.serializers import StrictSerializer
 from sites.api.views import ApiViewSet
 from sites.editing.api import input_field, url_field
+from sites.errors import FieldErrors
 from sites.people.access import signed_in
 
 
@@ -151,7 +152,11 @@ class StudyRemediesViewSet(ApiViewSet):
         study, body = self.get_object(), NewRemedySearchSerializer(data=request.data)
         body.is_valid(raise_exception=True)
         limits, rank = body.validated_data.get("limits", {}), body.validated_data.get("finding", 0)
-        search = ask_for_remedies(study, limits, actor=signed_in(request), finding_rank=rank)
+        try:
+            search = ask_for_remedies(study, limits, actor=signed_in(request), finding_rank=rank)
+        except FieldErrors as error:
+            paths = {name: name if name == "finding" else f"limits.{name}" for name in error.errors}
+            raise FieldErrors({paths[name]: messages for name, messages in error.errors.items()}) from None
         return Response(self.get_serializer(search).data, status=201)
 
 

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 from analysis.remedies.asking import ask_for_remedies, default_search, may_steer, take_up
 from analysis.remedies.limits import default_limits, limit_inputs
 from analysis.remedies.models import RemedySearch
-from analysis.remedies.shown import outcome_sentence, payment_sentence, plan_title, shown_remedies
+from analysis.remedies.shown import outcome_sentence, payment_sentence, plan_title, shown_remedies, signal_note
 from analysis.rf.remedies import Plan, Remedies
 from analysis.studies.models import Study
 from analysis.studies.viewing import disclosure_of
@@ -103,6 +103,7 @@ def _context(request: HttpRequest, study: Study, search: RemedySearch) -> dict[s
     return context | {
         "remedies": remedies,
         "plans": [_plan_view(number, plan, remedies, labels) for number, plan in enumerate(remedies.plans, start=1)],
+        "signal_note": signal_note(remedies),
         "outdated": waiting and not current,
         "may_take_up": current and context["may_steer"] and not search.finding_rank,
         "may_set_conditions": access_of(request.user).coordinates(study.airport_id),

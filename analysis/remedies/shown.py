@@ -1,12 +1,22 @@
 """Remedies as one reader may see them, and in the words that the page and the paper share. It needs no database."""
 
-from collections import Counter
 from dataclasses import replace
 
 from analysis.rf.remedies import Effect, Measure, Plan, Remedies, Tally
 from analysis.studies.disclosure import Disclosure
-from analysis.studies.wording import listed, plural
+from analysis.studies.wording import listed
 
+SIGNAL_NOTE = (
+    "For scale: with −88 dBm at an aircraft, range is still set by line of sight and not by signal strength "
+    "(§2.2.5 of the guidelines)."
+)
+_TITLES = {
+    "move": "move {}",
+    "power": "turn {} down",
+    "isolator": "an isolator on {}",
+    "radio": "a new radio for {}",
+    "frequency": "a new frequency for {}",
+}
 _UNSTATED = {"move": "Move the antenna of {}.", "power": "Turn {} down."}
 
 
@@ -53,11 +63,18 @@ def outcome_sentence(before: Tally, plan: Plan) -> str:
 
 
 def plan_title(plan: Plan) -> str:
-    """Such as "1 move and 2 filters"."""
-    nouns = {"move": "move", "power": "power cut", "radio": "new radio", "frequency": "new frequency"}
-    counts = Counter(nouns.get(one.kind, "isolator" if one.kind == "isolator" else "filter") for one in plan.measures)
-    parts = [plural(count, noun).replace("frequencys", "frequencies") for noun, count in counts.items()]
-    return listed(parts, most=len(parts))
+    """Such as "Move B; filter A and B"."""
+    stations: dict[str, list[str]] = {}
+    for measure in plan.measures:
+        stations.setdefault(_TITLES.get(measure.kind, "filter {}"), []).append(measure.station)
+    title = "; ".join(words.format(listed(names)) for words, names in stations.items())
+    return title[:1].upper() + title[1:]
+
+
+def signal_note(remedies: Remedies) -> str:
+    """What the levels at an aircraft mean, where a plan gives any."""
+    effects = (effect for plan in remedies.plans for effect in plan.effects)
+    return SIGNAL_NOTE if any(one.aircraft_after_dbm != one.aircraft_before_dbm for one in effects) else ""
 
 
 def _closed_measure(measure: Measure, earlier: tuple[Measure, ...]) -> Measure:

@@ -22,7 +22,7 @@ from sites.models import Licensee
 from sites.values import format_channel
 from sites.versions import StateError
 
-PRODUCTS_A_PAGE = 50
+PRODUCTS_A_PAGE = 25
 SHORT_LIST = 10
 
 

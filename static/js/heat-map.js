@@ -4,24 +4,36 @@ import { html, readJson } from "./dom.js";
 import { label, siteMap } from "./site-map.js";
 
 const CELL_PX = 16;
-const STEP_DB = 10;
-const KINDS = {
-  roomy: { name: `Clear, ${STEP_DB} dB or more to spare`, fill: "#8fcfa6", marks: [] },
-  clear: { name: `Clear, under ${STEP_DB} dB to spare`, fill: "#dff1dc", marks: [] },
-  crowded: { name: "Too near another antenna", fill: "#f7dd94", marks: [[0.3, 0.5, 0.7, 0.5]] },
-  conflict: { name: `Conflict, up to ${STEP_DB} dB`, fill: "#f6c2b8", marks: [[0, 1, 1, 0]] },
-  severe: { name: `Conflict, over ${STEP_DB} dB`, fill: "#e58a7c", marks: [[0, 1, 1, 0], [0, 0, 1, 1]] },
-};
+const ROOMY_DB = 10;
+const [DOT, DASH, RISING, FALLING] = [[0.44, 0.5, 0.56, 0.5], [0.2, 0.5, 0.8, 0.5], [0, 1, 1, 0], [0, 0, 1, 1]];
+const ROOMY = { name: `Clear, ${ROOMY_DB} dB or more to spare`, fill: "#8fcfa6", marks: [] };
+const CLEAR = { name: `Clear, under ${ROOMY_DB} dB to spare`, fill: "#d5eed6", marks: [] };
+const CROWDED = { name: "Too near another antenna", fill: "#f7dd94", marks: [DASH] };
+const IN_USE = { name: "A station with no position uses this channel", fill: "#d9dfe6", marks: [FALLING] };
+const SHADES = [["#fde9e4", [DOT]], ["#f8c9bf", [[0.3, 0.7, 0.7, 0.3]]], ["#eea092", [RISING]], ["#dc7466", [RISING, FALLING]]];
 
-const { area, wanted, best, spots } = readJson("heat-data");
+const { area, wanted, marked, spots } = readJson("heat-data");
 const site = siteMap(document.getElementById("map"), readJson("map-data"));
 const [rows, columns] = [spots.length, spots[0].length];
 const [cellEastFt, cellNorthFt] = [(area.east_ft - area.west_ft) / columns, (area.north_ft - area.south_ft) / rows];
+const conflictKinds = gradesOf(spots.flat().map((spot) => -spot.margin_db).filter((shortDb) => shortDb > 0));
+
+/** The grades follow this map's own conflicts, or a crowded airport would show as one flat colour. */
+function gradesOf(shortfallsDb) {
+  const sorted = shortfallsDb.sort((a, b) => a - b);
+  const fromDb = Math.floor(sorted[0] ?? 0);
+  const stepDb = Math.max(1, Math.ceil(((sorted[Math.floor(sorted.length * 0.9)] ?? 0) - fromDb) / SHADES.length));
+  return SHADES.map(([fill, marks], grade) => {
+    const lowDb = fromDb + grade * stepDb;
+    const highDb = grade < SHADES.length - 1 ? lowDb + stepDb : Infinity;
+    return { name: `Conflict, ${highDb < Infinity ? `${lowDb} to ${highDb}` : `over ${lowDb}`} dB short`, fill, marks, highDb };
+  });
+}
 
 function kindOf(spot) {
-  if (spot.clear) return spot.margin_db >= STEP_DB ? KINDS.roomy : KINDS.clear;
-  if (spot.margin_db < -STEP_DB) return KINDS.severe;
-  return spot.crowded && spot.margin_db >= 0 ? KINDS.crowded : KINDS.conflict;
+  if (spot.clear) return spot.margin_db >= ROOMY_DB ? ROOMY : CLEAR;
+  if (spot.margin_db < 0) return conflictKinds.find((kind) => -spot.margin_db <= kind.highDb);
+  return spot.crowded ? CROWDED : IN_USE;
 }
 
 /** `kinds` are rows of cells, from the top. */
@@ -29,7 +41,7 @@ function painted(kinds) {
   const canvas = html("canvas", { width: kinds[0].length * CELL_PX, height: kinds.length * CELL_PX });
   const pen = canvas.getContext("2d");
   pen.scale(CELL_PX, CELL_PX);
-  Object.assign(pen, { strokeStyle: "#5c1d16", lineWidth: 0.07 });
+  Object.assign(pen, { strokeStyle: "#5c1d16", lineWidth: 0.08 });
   kinds.forEach((row, y) =>
     row.forEach((kind, x) => {
       pen.fillStyle = kind.fill;
@@ -47,16 +59,21 @@ function painted(kinds) {
 
 const corners = [[area.west_ft, area.south_ft], [area.east_ft, area.north_ft]];
 const bounds = (points) => points.map((point) => site.toLatLng(...point));
-const picture = painted(spots.map((row) => row.map(kindOf)).reverse());
-L.imageOverlay(picture, bounds(corners), { opacity: 0.9, pane: "tilePane", zIndex: 5, alt: "" }).addTo(site.map);
-site.show(corners, { spanFt: 10, padding: 12 });
-label(site.toLatLng(...wanted), "✕", "wanted").addTo(site.map);
-if (best) label(site.toLatLng(best.east_ft, best.north_ft), "★", "best-spot").setZIndexOffset(1000).addTo(site.map);
+const kinds = spots.map((row) => row.map(kindOf)).reverse();
+L.imageOverlay(painted(kinds), bounds(corners), { opacity: 0.9, pane: "tilePane", zIndex: 5, alt: "" }).addTo(site.map);
+const showArea = () => site.show(corners, { spanFt: 10, padding: 12 });
+showArea();
+site.map.on("resize", showArea);
+const sign = marked?.clear ? "★" : "◆";
+label(site.toLatLng(...wanted), "", "wanted").setZIndexOffset(900).addTo(site.map);
+if (marked) label(site.toLatLng(marked.east_ft, marked.north_ft), sign, "best-spot").setZIndexOffset(1000).addTo(site.map);
 
+const shown = new Set(kinds.flat());
+const swatch = (kind) => html("img", { src: painted([[kind, kind], [kind, kind]]), alt: "" });
 document.getElementById("legend").append(
-  ...(best ? [html("li", {}, html("span", { class: "best-spot" }, "★"), "The nearest clear spot")] : []),
-  html("li", {}, html("span", {}, "✕"), "Where you asked"),
-  ...Object.values(KINDS).map((kind) => html("li", {}, html("img", { src: painted([[kind, kind], [kind, kind]]), alt: "" }), kind.name)),
+  ...(marked ? [html("li", {}, html("span", {}, sign), marked.clear ? "The nearest clear spot" : "The least bad spot")] : []),
+  html("li", {}, html("span", { class: "wanted-sign" }), "Where you asked"),
+  ...[ROOMY, CLEAR, CROWDED, IN_USE, ...conflictKinds].filter((kind) => shown.has(kind)).map((kind) => html("li", {}, swatch(kind), kind.name)),
 );
 
 const outline = L.layerGroup().addTo(site.map);
@@ -73,8 +90,9 @@ site.onPick(({ east_ft, north_ft }) => {
 });
 
 function described(spot) {
-  const state = spot.clear ? "Clear" : kindOf(spot) === KINDS.crowded ? "Too near" : "Conflict";
-  const place = `${Math.round(spot.east_ft)} ft east, ${Math.round(spot.north_ft)} ft north`.replaceAll("-", "−");
+  const state = spot.clear ? "Clear" : spot.margin_db < 0 ? "Conflict" : "Not clear";
+  const feet = (value, ahead, back) => `${Math.abs(Math.round(value)).toLocaleString("en-US")} ft ${value < 0 ? back : ahead}`;
+  const place = `${feet(spot.east_ft, "east", "west")}, ${feet(spot.north_ft, "north", "south")}`;
   const spacing = spot.crowded ? " Another antenna is under 60 ft across and 25 ft up or down." : "";
   return [html("strong", {}, `${state} at ${place}. `), spot.reason + spacing];
 }

@@ -1,0 +1,202 @@
+"""Remedies in the pages and the API, on the worked example."""
+
+import pytest
+from playwright.sync_api import expect
+
+from analysis.remedies.models import RemedySearch
+from analysis.studies.requesting import study_airport
+from sites.models import Airport
+from tests.helpers import STATION_B, add_stations, api_for, client_for, log_in, run_jobs
+from tests.looking import look_over
+from tests.proposals.steps import QUIET, fresh, submit
+
+STAY_PUT = {"move_across_ft": 0, "move_up_ft": 0}
+
+
+@pytest.fixture
+def proposal(airline):
+    return submit(airline, STATION_B)
+
+
+def sought(user, study, **body):
+    api = api_for(user)
+    started = api.post(f"/api/v1/studies/{study.pk}/remedies/", body)
+    assert started.status_code == 201, started.json()
+    run_jobs()
+    return api.get(started.json()["url"]).json()
+
+
+def measures(search):
+    return [measure for plan in search["result"]["plans"] for measure in plan["measures"]]
+
+
+def test_the_first_look_queues_one_search_that_everyone_then_shares(proposal, airline, reader):
+    url = f"/api/v1/studies/{proposal.study_id}/remedies/"
+    assert not RemedySearch.objects.exists()
+    first = api_for(airline).get(url).json()
+    assert (first["status"], first["result"]) == ("queued", None)
+    run_jobs()
+    second = api_for(reader).get(url).json()
+    assert (second["id"], second["status"]) == (first["id"], "done")
+    assert second["result"]["before"]["conflicts"] == 3
+
+
+@pytest.mark.parametrize("number", [1, 2, 3])
+def test_each_plan_becomes_a_revision_whose_own_study_agrees_with_it(proposal, airline, number):
+    search = sought(airline, proposal.study)
+    plan = search["result"]["plans"][number - 1]
+    assert plan["clears"]
+    assert not plan["changes_frequency"]
+    answer = api_for(airline).post(f"{search['url']}take-up/", {"plan": number})
+    assert (answer.status_code, answer.json()["revision"]) == (201, 2)
+    run_jobs()
+    study = api_for(airline).get(answer.json()["study"]).json()
+    assert (study["conflict_count"], study["warning_count"]) == (0, plan["after"]["warnings"])
+
+
+def test_the_limits_that_the_applicant_gave_with_the_revision_are_the_default(airline):
+    study = submit(airline, STATION_B, **STAY_PUT, least_power_w=7).study
+    search = sought(airline, study)
+    assert search["limits"].items() >= (STAY_PUT | {"least_power_w": 7}).items()
+    assert {measure["kind"] for measure in measures(search)}.isdisjoint({"move", "power"})
+
+
+def test_a_filter_on_a_neighbours_radio_is_at_the_applicants_cost_and_tells_nothing_of_its_power(
+    proposal, airline, coordinator
+):
+    def effects_on_a(user):
+        search = sought(user, proposal.study, limits=STAY_PUT)
+        on_a = [measure for measure in measures(search) if measure["station"] == "A"]
+        assert {(measure["owner"], *measure["payers"]) for measure in on_a} == {("Alpha Air", "Bravo Airways")}
+        return [one for plan in search["result"]["plans"] for one in plan["effects"] if one["station"] == "A"]
+
+    # §2.2.1: 20 W gives −82 dBm at 200 miles.
+    assert effects_on_a(coordinator)[0]["aircraft_before_dbm"] == pytest.approx(-82, abs=0.2)
+    assert all(one["aircraft_before_dbm"] is None and "dBm" not in one["text"] for one in effects_on_a(airline))
+
+
+def test_a_search_can_keep_to_the_applicants_own_radios(proposal, airline):
+    search = sought(airline, proposal.study, limits=STAY_PUT | {"own_stations_only": True})
+    assert {measure["station"] for measure in measures(search)} == {"B"}
+
+
+def test_only_a_coordinator_lets_a_networked_channel_change(airline, coordinator):
+    study = submit(airline, STATION_B | {"frequency_mhz": "130.400", "network": "Bravo net", "east_ft": 900}).study
+    asked = {"limits": {"change_networked": True}}
+    assert api_for(airline).post(f"/api/v1/studies/{study.pk}/remedies/", asked).status_code == 403
+    assert client_for(airline).post(f"/studies/{study.pk}/remedies/", {"change_networked": "yes"}).status_code == 403
+    assert "frequency" not in {measure["kind"] for measure in measures(sought(airline, study))}
+    assert sought(coordinator, study, **asked)["result"]["plans"][0]["changes_frequency"]
+
+
+def test_a_reader_neither_sets_limits_nor_takes_up_a_plan_and_a_rival_sees_nothing(proposal, reader, neighbour):
+    search = sought(reader, proposal.study)
+    url = f"/api/v1/studies/{proposal.study_id}/remedies/"
+    assert api_for(reader).post(url, {"limits": STAY_PUT}).status_code == 403
+    assert api_for(reader).post(f"{search['url']}take-up/", {"plan": 1}).status_code == 403
+    assert "with this plan" not in client_for(reader).get(f"/studies/{proposal.study_id}/remedies/").text
+    assert {api_for(neighbour).get(path).status_code for path in (url, search["url"])} == {404}
+
+
+def test_only_a_coordinator_makes_conditions_of_a_plan(proposal, airline, coordinator):
+    search = sought(airline, proposal.study)
+    url, body = f"{search['url']}take-up/", {"plan": 1, "as_conditions": True}
+    assert api_for(airline).post(url, body).status_code == 403
+    assert api_for(coordinator).post(url, body).status_code == 201
+    conditions = [condition.text for condition in fresh(proposal).standing_conditions()]
+    assert conditions == [measure["text"] for measure in search["result"]["plans"][0]["measures"]]
+
+
+def test_a_plan_from_a_stale_study_is_refused(proposal, airline, ex1):
+    search = sought(airline, proposal.study)
+    add_stations(ex1, [QUIET])
+    assert api_for(airline).post(f"{search['url']}take-up/", {"plan": 1}).status_code == 409
+    page = client_for(airline).get(f"/studies/{proposal.study_id}/remedies/").text
+    assert "cannot be taken up" in page
+    assert "with this plan" not in page
+    refusal = client_for(airline).post(f"/remedy-searches/{search['id']}/plans/1/", follow=True).text
+    assert "has changed since this plan was made" in refusal
+    assert fresh(proposal).revision.number == 1
+
+
+def test_a_second_click_makes_no_second_revision(proposal, airline):
+    url = f"{sought(airline, proposal.study)['url']}take-up/"
+    assert [api_for(airline).post(url, {"plan": 1}).status_code for _ in range(2)] == [201, 409]
+
+
+@pytest.mark.parametrize(
+    ("body", "field"),
+    [
+        ({"limits": {"move_across_ft": -1}}, "limits.move_across_ft"),
+        ({"limits": {"least_power_w": "NaN"}}, "limits.least_power_w"),
+        ({"limits": {"measures": 3}}, "limits.measures"),
+        ({"limits": []}, "limits"),
+        ({"finding": 999}, "finding"),
+    ],
+)
+def test_a_bad_request_is_refused_by_field(proposal, airline, body, field):
+    answer = api_for(airline).post(f"/api/v1/studies/{proposal.study_id}/remedies/", body)
+    assert list(answer.json()["error"]["fields"]) == [field]
+    assert not RemedySearch.objects.exists()
+
+
+def test_the_form_keeps_a_bad_limit_and_says_why(proposal, airline):
+    page = client_for(airline).post(f"/studies/{proposal.study_id}/remedies/", {"move_up_ft": "900 ft"}).text
+    assert 'value="900 ft"' in page
+    assert "from 0 to 500 ft" in page
+
+
+def test_there_are_no_remedies_before_the_study_is_done(airline):
+    study = submit(airline, STATION_B, study=False).study
+    assert api_for(airline).get(f"/api/v1/studies/{study.pk}/remedies/").status_code == 409
+
+
+def test_an_airports_measures_are_sought_only_when_someone_looks_and_never_ahead_of_a_proposal(ex1, coordinator):
+    add_stations(ex1, [STATION_B | {"licensee": "Bravo Airways"}])
+    study = study_airport(Airport.objects.get(pk=ex1.pk))
+    run_jobs()
+    client, part = client_for(coordinator), f"/studies/{study.pk}/remedies/part/"
+    assert part in client.get("/airports/EX1/").text
+    assert not RemedySearch.objects.exists()
+    assert "Waiting for a worker" in client.get(part).text
+    assert RemedySearch.objects.get().lane == "batch"
+    run_jobs()
+    assert "all 3 conflicts" in client.get(part).text
+    assert len(measures(sought(coordinator, study, limits={"measures": 1}))) == 1
+
+
+def test_one_findings_remedies_are_shown_and_cannot_become_a_revision(proposal, airline):
+    rank = proposal.study.findings.get(victim="D", severity="conflict").rank
+    search = sought(airline, proposal.study, finding=rank)
+    part = client_for(airline).get(f"/studies/{proposal.study_id}/findings/{rank}/remedies/").text
+    assert measures(search)[0]["text"] in part
+    assert api_for(airline).post(f"{search['url']}take-up/", {"plan": 1}).status_code == 409
+
+
+def test_a_failed_search_says_why_and_can_be_tried_again(proposal, airline):
+    client, part = client_for(airline), f"/studies/{proposal.study_id}/remedies/part/"
+    client.get(part)
+    RemedySearch.objects.update(status="failed", error="It ran past the limit.")
+    assert "It ran past the limit." in client.get(part).text
+    client.post(part)
+    run_jobs()
+    assert "clear all 3 conflicts" in client.get(part).text
+
+
+def test_a_station_manager_finds_the_fix_on_the_proposal_limits_it_and_takes_it_up(page, airline):
+    proposal = submit(airline, STATION_B | {"name": "B <i>"}, study=False)
+    log_in(page, airline)
+    page.goto(f"/proposals/{proposal.pk}/")
+    page.get_by_role("link", name="Compare the 3 plans").click()
+    page.get_by_label("Most movement across").fill("0")
+    page.get_by_label("Most movement up").fill("0")
+    page.get_by_role("button", name="Search within these limits").click()
+    expect(page.locator(".verdict")).to_contain_text("Most movement across: 0 ft", timeout=30_000)
+    text = page.inner_text("main")
+    assert "Alpha Air owns it; Bravo Airways pays." in text
+    assert "hears B <i> at" in text
+    assert "Move the antenna" not in text
+    look_over(page)
+    page.get_by_role("button", name="Revise the proposal with this plan").first.click()
+    expect(page.locator("main")).to_contain_text("No conflict was found", timeout=30_000)
+    assert fresh(proposal).revision.number == 2
