@@ -119,10 +119,13 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # a worker waits for the broker for as long as it takes
 CELERY_TASK_QUEUES = {lane: {"exchange": lane, "routing_key": lane} for lane in ("interactive", "batch")}
 CELERY_TASK_DEFAULT_QUEUE = "interactive"
-# With these a busy worker holds no message back from an idle one.
-CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_TASK_ACKS_LATE = CELERY_TASK_REJECT_ON_WORKER_LOST = True
-CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False  # a job needs no broker to finish
+# A worker takes a message only when it has a free process, so a busy one holds none back from an idle one. A prefetch
+# count cannot do that: an acknowledgement that meets a frozen Redis is lost, and takes one off the count for good.
+CELERY_WORKER_DISABLE_PREFETCH = bool(REDIS_URL)
+CELERY_WORKER_PREFETCH_MULTIPLIER = 0 if REDIS_URL else 1
+CELERY_WORKER_ENABLE_PREFETCH_COUNT_REDUCTION = False
+# It cancels only tasks that are acknowledged late, and ours are not. Off, it warns at each lost connection.
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True
 AFC_JOB_SECONDS = env.number("AFC_JOB_SECONDS", 300, least=1)
 CELERY_TASK_TIME_LIMIT = AFC_JOB_SECONDS * 1.2 + 1  # frees the worker of a job that has failed and will not stop
 AFC_LOST_SECONDS = env.number("AFC_LOST_SECONDS", 20, least=3)

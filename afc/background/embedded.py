@@ -16,6 +16,7 @@ from sites.jobs.running import hand_back_jobs
 
 # Several take interactive jobs, so that a long import or search does not hold up a proposal.
 WORKER_LANES = [*[Job.Lane.INTERACTIVE.value] * 3, Job.Lane.BATCH.value]
+_stopping = threading.Event()
 
 
 class ThreadForEachJob(BasePool):  # type: ignore[misc]
@@ -28,6 +29,8 @@ class ThreadForEachJob(BasePool):  # type: ignore[misc]
             finally:
                 connections.close_all()
 
+        if _stopping.is_set():
+            return  # the job stays queued for the next start
         thread = threading.Thread(target=work, name="job", daemon=True)
         thread.start()
         thread.join(settings.CELERY_TASK_TIME_LIMIT)
@@ -42,6 +45,7 @@ def embedded_workers() -> Iterator[None]:
     try:
         yield
     finally:
+        _stopping.set()
         sweeper.stop()
         hand_back_jobs()
 

@@ -43,13 +43,21 @@ def restore(migrations: list[schema.Migration], entries: Iterator[Any]) -> int:
     with connection.constraint_checks_disabled(), transaction.atomic():
         schema.drop_tables()
         schema.migrate_to(migrations)
+        _check_keys("DEFERRED")  # a migration that adds a key makes it immediate
         count = _load(schema.tables_after(migrations), entries)
         try:
             connection.check_constraints()
         except DatabaseError as error:
             raise InputError(f"The backup's rows do not fit together: {error}") from error
+        _check_keys("IMMEDIATE")  # a table with checks outstanding cannot be altered
         call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
     return count
+
+
+def _check_keys(when: str) -> None:
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute(f"SET CONSTRAINTS ALL {when}")
 
 
 def _load(tables: dict[str, type[Model]], entries: Iterator[Any]) -> int:

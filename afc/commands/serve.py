@@ -22,7 +22,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stop in (signal.SIGINT, signal.SIGTERM):  # a shell starts a background command with SIGINT ignored
+        signal.signal(stop, signal.default_int_handler)
     with _listen(args.host, args.port) as listener, suppress(KeyboardInterrupt):
         address = _adopt_address(args.host, listener)
         connect()

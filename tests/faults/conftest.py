@@ -6,14 +6,18 @@ import pytest
 from tests.faults import compose
 from tests.faults.install import Install
 from tests.faults.services import Postgres, Redis, postgres_folder
+from tests.faults.studies import submitted
 from tests.needs import need
 
 FAULTY = {"DJANGO_SETTINGS_MODULE": "tests.faults.settings", "AFC_LOST_SECONDS": "4", "AFC_QUIET_SECONDS": "0"}
 
 
 @pytest.fixture(autouse=True)
-def _posix():
-    need(os.name == "posix", "POSIX signals")
+def _release_held_studies():
+    """So that a test that fails leaves the workers free for the next."""
+    yield
+    for submission in submitted:
+        submission.release()
 
 
 @pytest.fixture(scope="package")
@@ -35,6 +39,7 @@ def redis(tmp_path_factory):
 @pytest.fixture(scope="module")
 def new_install(tmp_path_factory):
     """Makes installs, and ends all their processes with the module."""
+    need(os.name == "posix", "POSIX signals")
     installs = []
 
     def make(**variables):

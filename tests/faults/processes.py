@@ -1,9 +1,11 @@
 """Processes on loopback, started and ended by their ids."""
 
+import ctypes
 import os
 import signal
 import socket
 import subprocess
+import sys
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -11,6 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 Found = TypeVar("Found")
+PR_SET_PDEATHSIG = 1
 PATIENCE_SECONDS = 90  # for a loaded machine; nothing that passes waits this long
 
 
@@ -30,6 +33,12 @@ def free_port() -> int:
         return int(listener.getsockname()[1])
 
 
+def _end_with_parent() -> None:
+    """So that a run which is itself killed leaves no server behind."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
 class Process:
     """A command and its children, in a process group of their own, with their output in a file."""
 
@@ -41,7 +50,13 @@ class Process:
         with self._log.open("ab") as log:
             self._read_from = log.tell()
             self.popen = subprocess.Popen(
-                self._command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True, **self._options
+                self._command,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+                preexec_fn=_end_with_parent,
+                **self._options,
             )
 
     @property

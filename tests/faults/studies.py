@@ -1,6 +1,5 @@
 """Submitting the worked example's station B, and checking what came of it."""
 
-import itertools
 import time
 
 import pytest
@@ -8,12 +7,13 @@ import pytest
 from tests.faults.processes import wait_for
 from tests.helpers import STATION_B
 
-_numbers = itertools.count(1)
+submitted = []
 
 
 class Submission:
     def __init__(self, install, fault="B"):
-        self.install, self.name = install, f"{fault}-{next(_numbers)}"
+        self.install, self.name = install, f"{fault}-{len(submitted)}"
+        submitted.append(self)
         body = {"airport": "EX1", "licensee": "Bravo Airways", "stations": [STATION_B | {"name": self.name}]}
         started = time.monotonic()
         response = install.request("POST", "/api/v1/proposals/", json=body)

@@ -127,6 +127,8 @@ def test_a_submission_is_answered_within_three_seconds_without_redis(install, re
     for submission in submissions:
         submission.assert_one_right_result()
         assert len(submission.attempts()) == 1
+    for submission in [Submission(install, "PAUSE") for _ in range(2)]:
+        submission.wait_for_attempt()  # both children take work again
 
 
 def test_flushing_redis_loses_nothing(install, redis):
