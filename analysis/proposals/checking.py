@@ -7,6 +7,7 @@ from typing import Any
 from analysis.proposals.contents import MAX_TEXT, Checked, Contents, require_within_limits
 from analysis.proposals.differences import changed_columns, rebased
 from analysis.proposals.ground import AS_APPROVED, Ground, real_name
+from analysis.proposals.models import Reservation
 from analysis.proposals.texts import clean_text
 from sites.errors import FieldErrors, InputError
 from sites.models import Licensee, Transmitter
@@ -124,7 +125,8 @@ def _name_refusal(check: _Check, name: str, standing: StationRecord | None, cont
 
 
 def _busy(check: _Check, name: str) -> str:
-    if name in check.ground.promises or check.ground.stations[name].state == Transmitter.State.RESERVED:
+    promised = any(promise.action != Reservation.Action.FIT for promise in check.ground.promises.get(name, []))
+    if promised or check.ground.stations[name].state == Transmitter.State.RESERVED:
         return f"{quoted(name)} has approved work that is not inspected yet. Finish or withdraw that proposal first."
     return ""
 

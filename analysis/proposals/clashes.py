@@ -24,11 +24,10 @@ from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.results import Finding
 from analysis.rf.study import find_conflicts
 from analysis.studies.snapshots import engine_stations
-from analysis.studies.wording import finding_sentence, plural, station_labels
+from analysis.studies.wording import finding_sentence, plural, station_labels, station_tag
 from sites.errors import InputError
 from sites.jobs.running import Progress
 from sites.people.access import Viewer, access_of
-from sites.values import format_mhz
 
 MAX_PENDING_STATIONS = 300
 SHOWN = 3
@@ -115,7 +114,7 @@ def find_clashes(
             for pair in permutations(involved, 2):
                 shared[pair].append(finding)
     labels = station_labels(today) | {name: _label(one.stations[name]) for name, one in owner.items()}
-    masked = labels | {name: pending_words([one.stations[name].frequency_hz]) for name, one in owner.items()}
+    masked = labels | {name: pending_words([one.stations[name]]) for name, one in owner.items()}
     told = {}
     for one, other in permutations(entrants, 2):
         overlaps = list(_overlaps(one, other))
@@ -130,7 +129,7 @@ def find_clashes(
 
 
 def _label(station: Station) -> str:
-    return f"{station.name} ({station.licensee}, {format_mhz(station.frequency_hz)} MHz, pending)"
+    return f"{station.name} ({station_tag(station)}, pending)"
 
 
 def _overlaps(one: Entrant, other: Entrant) -> Iterator[str]:

@@ -17,13 +17,12 @@ from analysis.proposals.texts import clean_text, fitting_words, pending_words
 from analysis.rf.inputs import Station
 from analysis.rf.results import Finding
 from analysis.studies.models import Study
-from analysis.studies.wording import MECHANISM_NAMES
+from analysis.studies.wording import MECHANISM_NAMES, channel_name
 from sites.errors import FieldErrors
 from sites.mail.outbox import absolute_url, queue_mail
 from sites.models import Licensee
 from sites.people.access import access_of, require
 from sites.record.log import log
-from sites.values import format_mhz
 from sites.versions import StateError
 
 Answer = Concurrence.Answer
@@ -46,7 +45,7 @@ def ask_to_concur(study: Study) -> None:
     stakes = _stakes(proposal, study)
     asked = {request.licensee_id: request for request in proposal.concurrences.select_related("licensee")}
     for licensee in Licensee.objects.filter(name__in=stakes).exclude(pk=proposal.licensee_id):
-        _ask(asked.pop(licensee.pk, None) or Concurrence(proposal=proposal, licensee=licensee), stakes[licensee.name])
+        _ask(asked.pop(licensee.pk, Concurrence(proposal=proposal, licensee=licensee)), stakes[licensee.name])
     for request in asked.values():
         if not request.lapsed:
             request.lapsed, request.version = True, request.version + 1
@@ -62,12 +61,12 @@ def _stakes(proposal: Proposal, study: Study) -> dict[str, _Stake]:
         parties = [
             stations[name] for name in (finding.victim, *(s.station for s in finding.sources)) if name in stations
         ]
-        pending = pending_words(party.frequency_hz for party in parties if party.proposed)
+        pending = pending_words(party for party in parties if party.proposed)
         for party in (party for party in parties if not party.proposed):
             kind = finding.mechanism if party.name == finding.victim else "source"
             stakes[party.licensee].effects.setdefault((party.name, kind), _effect(party, finding, pending))
             stakes[party.licensee].basis[row.key] = finding.shortfall_db
-    pending = pending_words(station.frequency_hz for station in stations.values() if station.proposed)
+    pending = pending_words(station for station in stations.values() if station.proposed)
     for fitting in proposal.current_revision.fittings:
         station, work = stations[fitting["station"]], fitting_words(fitting)
         effect = f"{_tag(station)} would be given {work}, at the applicant's cost, to make room for {pending}."
@@ -77,7 +76,7 @@ def _stakes(proposal: Proposal, study: Study) -> dict[str, _Stake]:
 
 
 def _tag(station: Station) -> str:
-    return f"{real_name(station.name)} ({format_mhz(station.frequency_hz)} MHz)"
+    return f"{real_name(station.name)} ({channel_name(station)} MHz)"
 
 
 def _effect(station: Station, finding: Finding, pending: str) -> str:

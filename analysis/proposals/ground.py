@@ -53,12 +53,15 @@ class Ground:
         return self.records.get(self._names.get(typed_name.casefold(), ""))
 
     @cached_property
-    def promises(self) -> dict[str, Reservation]:
-        """By station name, what approved proposals have yet to install, change or remove."""
+    def promises(self) -> dict[str, list[Reservation]]:
+        """By station name, the approved work that has yet to be inspected."""
         names = {station.pk: name for name, station in self.stations.items()}
         promised = Reservation.objects.filter(proposal__airport=self.airport, proposal__state=Proposal.State.APPROVED)
-        own = promised.exclude(action=Reservation.Action.FIT)
-        return {names[promise.station_id]: promise for promise in own if promise.station_id in names}
+        promises: dict[str, list[Reservation]] = {}
+        for promise in promised:
+            if promise.station_id in names:
+                promises.setdefault(names[promise.station_id], []).append(promise)
+        return promises
 
     @cached_property
     def antennas(self) -> dict[str, AntennaSite]:

@@ -109,10 +109,10 @@ def _as_inspected(
 ) -> list[StationRecord]:
     rows = []
     for promise, station in work:
-        row = rebased(promise.before, promise.after, to_row(ground.records[station.name])) | {"status": "active"}
+        row = rebased(promise.before, promise.after, to_row(ground.records[station.name]))
         found = {rule.id: answers.get(rule_key(promise, rule.id)) for rule in DECLARED_RULES}
         row["declarations"] = row["declarations"] | {rule: answer for rule, answer in found.items() if answer}
-        rows.append(row)
+        rows.append(row | {"status": "active"})
     records = []
     for (promise, station), outcome in zip(work, clean_stations(rows, ground.inventory_context), strict=True):
         if isinstance(outcome, FieldErrors):

@@ -26,19 +26,21 @@ def ground_snapshot(ground: Ground, fitted: Sequence[StationRecord] = ()) -> Sna
     """Either form of a changing station can be on the air when a newcomer is, so a newcomer must suit both."""
     today = ground.snapshot
     records = ground.records | {record.name: record for record in fitted}
-    coming = [
-        as_approved(ground, promise, records[name])
-        for name, promise in ground.promises.items()
-        if promise.action == Reservation.Action.CHANGE and can_raise_a_level(promise.before, promise.after)
-    ]
+    coming = [form for name in ground.promises if (form := _form_to_come(ground, records[name]))]
     stations = {station.name: station for station in today.stations}
     stations |= {new.name: new for new in engine_stations([*fitted, *coming], ground.catalogue, ground.airport.origin)}
     return replace(today, stations=tuple(stations.values()))
 
 
-def as_approved(ground: Ground, promise: Reservation, standing: StationRecord) -> StationRecord:
-    record = from_row(rebased(promise.before, promise.after, to_row(standing)))
-    return replace(on_own_antenna(ground, record), name=approved_name(standing.name))
+def _form_to_come(ground: Ground, standing: StationRecord) -> StationRecord | None:
+    """None unless the station could be worse for a newcomer than it is today."""
+    row = today = to_row(standing)
+    for promise in ground.promises[standing.name]:
+        if promise.action != Reservation.Action.ADD and can_raise_a_level(promise.before, promise.after):
+            row = rebased(promise.before, promise.after, row)
+    if row == today:
+        return None
+    return replace(on_own_antenna(ground, from_row(row)), name=approved_name(standing.name))
 
 
 def on_own_antenna(ground: Ground, record: StationRecord) -> StationRecord:

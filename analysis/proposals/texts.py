@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 
-from analysis.studies.wording import listed
+from analysis.rf.inputs import Station
+from analysis.studies.wording import channel_name, listed
 from sites.errors import FieldErrors
-from sites.values import format_mhz
 
 
 def clean_text(text: str, field: str, max_length: int, *, needed: str = "") -> str:
@@ -17,9 +17,9 @@ def clean_text(text: str, field: str, max_length: int, *, needed: str = "") -> s
     return text
 
 
-def pending_words(frequencies_hz: Iterable[int]) -> str:
+def pending_words(stations: Iterable[Station]) -> str:
     """All that a licensee is told of a rival's pending stations."""
-    channels = [format_mhz(hz) for hz in sorted(set(frequencies_hz))]
+    channels = sorted(set(map(channel_name, stations)))
     if not channels:
         return "a pending change"
     return f"{'a pending station' if len(channels) == 1 else 'pending stations'} on {listed(channels)} MHz"

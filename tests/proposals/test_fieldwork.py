@@ -7,6 +7,7 @@ from analysis.proposals.checklist import checklist
 from analysis.proposals.decommissioning import decommission, finish_removal
 from analysis.proposals.inbox import inbox_for
 from analysis.proposals.models import RemovalTask
+from analysis.proposals.snapshots import promised_snapshot
 from analysis.rf.rules import DECLARED_RULES
 from sites.errors import FieldErrors
 from sites.models import AntennaPair
@@ -68,6 +69,14 @@ def test_until_a_change_is_inspected_a_newcomer_must_suit_both_forms(airline, ne
     install(coordinator, change)
     assert station("Q").antenna.east_ft == -9000
     assert submit(neighbour, at_the_old).study.verdict == "clear"
+
+
+def test_an_approved_radio_for_a_neighbour_is_counted_early_and_an_approved_filter_is_not(airline, coordinator, ex1):
+    fittings = [{"station": "A", "radio": "Older VHF"}, {"station": "C", "filters": "Crystal filter"}]
+    approve(coordinator, submit(airline, QUIET, fittings=fittings))
+    stations = {one.name: one for one in promised_snapshot(ex1).stations}
+    assert (stations["A"].radio.name, stations["A (as approved)"].radio.name) == ("Default VHF", "Older VHF")
+    assert (stations["C"].filters, "C (as approved)" in stations) == ((), False)
 
 
 def test_a_withdrawn_change_is_no_longer_counted(airline, neighbour, coordinator, ex1):

@@ -2,6 +2,7 @@ from playwright.sync_api import expect
 
 from analysis.proposals.models import Proposal, WorkingCopy
 from tests.helpers import log_in
+from tests.looking import look_over
 from tests.proposals.steps import QUIET, approve, station, submit
 
 expect.set_options(timeout=20_000)  # a study can take a while on a busy machine
@@ -67,6 +68,7 @@ def test_one_proposal_lives_its_whole_life(page, airline, neighbour, coordinator
 
     open_from_inbox(page, coordinator, "B on 131.000 MHz")
     expect(page.locator("#neighbours")).to_contain_text("Not at that level.")
+    look_over(page)
     press(page, "Approve")
     expect(page.get_by_role("alert")).to_contain_text("takes a written reason")
     page.get_by_label("Reason", exact=True).fill("Move it further from A.")
@@ -101,7 +103,7 @@ def test_one_proposal_lives_its_whole_life(page, airline, neighbour, coordinator
     page.set_viewport_size({"width": 390, "height": 800})
     page.get_by_role("link", name="Inspect it").click()
     expect(page.locator("main")).to_contain_text("Tag the antenna in red.")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    look_over(page)
     page.get_by_label("Yes", exact=True).evaluate_all("radios => radios.forEach((radio) => radio.click())")
     press(page, "Pass and mark installed")
     expect(answer(page)).to_contain_text("Installed.")
@@ -126,6 +128,7 @@ def test_a_click_on_the_map_gives_the_position(page, airline, ex1):
     box = page.locator("#map").bounding_box()
     page.locator("#map").click(position={"x": box["width"] - 60, "y": box["height"] / 2})
     expect(page.locator("#precheck")).to_contain_text("It would pass")
+    look_over(page)
     press(page, "Save and finish later")
     expect(page.locator("main")).to_contain_text("Your draft is saved")
     (row,) = WorkingCopy.objects.get().typed["stations"]

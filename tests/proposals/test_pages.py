@@ -115,6 +115,16 @@ def test_the_page_answers_each_reader_in_their_own_terms(airline, coordinator, r
     assert "You may approve this." in text(office.get(path))
 
 
+def test_what_people_write_stays_text(airline, coordinator):
+    markup = "A & B <i>"
+    proposal = submit(airline, STATION_B | {"name": markup}, note=markup)
+    client_for(airline).post(proposal.get_absolute_url(), {"action": "comment", "text": markup})
+    approve(coordinator, proposal, reason=markup, conditions=[markup])
+    for path in ("/proposals/", "/inbox/", proposal.get_absolute_url(), f"/proposals/{proposal.pk}/inspection/"):
+        page = text(client_for(coordinator).get(path))
+        assert ("A &amp; B &lt;i&gt;" in page, markup in page, "&amp;amp;" in page) == (True, False, False)
+
+
 def test_a_stale_answer_is_never_shown_and_a_refused_decision_keeps_its_text(airline, coordinator, ex1):
     proposal = submit(airline, QUIET)
     ex1.mark_changed()

@@ -52,8 +52,7 @@ class ContentsSerializer(StrictSerializer):
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping):  # before each of a huge list's items is looked at
-            lists = {name: data.get(name) for name in ("stations", "removals", "fittings")}
-            require_within_limits(Contents(**{name: value for name, value in lists.items() if isinstance(value, list)}))
+            require_within_limits(contents_from({name: data[name] for name in data if isinstance(data[name], list)}))
         return super().to_internal_value(data)
 
 

@@ -30,6 +30,13 @@ def concurrence_page(request: HttpRequest, pk: int) -> HttpResponse:
             messages.success(request, "The answer is recorded. The applicant and the coordinator can read it.")
             return redirect(proposal or asked)
     is_own = access.speaks_for(asked.licensee_id)
-    context = {"asked": asked, "airport": airport, "proposal": proposal, "refusal": refusal, "typed": typed}
-    context |= {"is_own": is_own, "may_answer": asked.is_open and (is_own or access.coordinates(airport.pk))}
+    context = {
+        "asked": asked,
+        "airport": airport,
+        "proposal": proposal,
+        "refusal": refusal,
+        "typed": typed,
+        "is_own": is_own,
+        "may_answer": asked.is_open and (is_own or access.coordinates(airport.pk)),
+    }
     return render(request, "proposals/concurrence.html", context)

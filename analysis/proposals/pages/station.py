@@ -85,7 +85,8 @@ def _render(
         **(editor.precheck() if check_now else {}),
     }
     if step.slug == "antenna":
-        for name, degrees in editor.proposal.airport.origin._asdict().items():
-            form[name].help_text = f"Like {degrees:.6f} or {format_dms(degrees, name)}."
+        latitude, longitude = editor.proposal.airport.origin
+        form["latitude"].help_text = f"Like {latitude:.6f} or {format_dms(latitude, 'latitude')}."
+        form["longitude"].help_text = f"Like {longitude:.6f} or {format_dms(longitude, 'longitude')}."
         context["map_data"] = site_map_data(editor.actor, editor.proposal.airport)
     return render(editor.request, f"proposals/steps/{step.slug}.html", context)
