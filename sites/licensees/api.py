@@ -26,7 +26,7 @@ class LicenseeViewSet(ListModelMixin, RetrieveModelMixin, EditingViewSet):
         return self.answer(create_licensee(self.sent(), **self.by_whom()), 201)
 
     def partial_update(self, request: Request, pk: str) -> Response:
-        """A coordinator may change anything; a member, its own licensee's contact."""
+        """A coordinator where it has a station may change anything; its members, its contact."""
         return self._change(self.get_object())
 
     @action(["GET", "PATCH"], detail=False, url_path=BY_NAME)

@@ -12,7 +12,16 @@ from sites.importing.lookalikes import settle_names
 from sites.inputs import read_inputs
 from sites.licensees.filters import LicenseeFilters
 from sites.licensees.models import Licensee
-from sites.licensees.saving import CONTACT, INPUTS, change_licensee, create_licensee, facts_of, may_edit
+from sites.licensees.saving import (
+    CONTACT,
+    INPUTS,
+    change_licensee,
+    create_licensee,
+    facts_of,
+    may_edit,
+    may_rename,
+    require_editor,
+)
 from sites.people.access import access_of, require
 from sites.stations.models import Transmitter
 
@@ -63,8 +72,8 @@ def licensee_new(request: HttpRequest) -> HttpResponse:
 @form_view
 def licensee_edit(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Licensee.objects.visible_to(request.user), pk=pk)
-    require(may_edit(request.user, found), "Only a coordinator or one of its own members may change a licensee.")
-    inputs = INPUTS if access_of(request.user).is_coordinator else CONTACT
+    require_editor(request.user, found)
+    inputs = INPUTS if may_rename(request.user, found) else CONTACT
     form = EditForm(request, input_fields(inputs), input_texts(inputs, facts_of(found)), found)
     context = {"title": f"Edit {found}", "back_url": reverse("licensee", args=[pk]), "wide": ["name"]}
 

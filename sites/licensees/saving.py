@@ -45,8 +45,21 @@ def facts_of(licensee: Licensee) -> dict[str, Any]:
 
 
 def may_edit(user: Viewer, licensee: Licensee) -> bool:
-    access = access_of(user)
-    return access.is_coordinator or access.speaks_for(licensee.pk)
+    return access_of(user).speaks_for(licensee.pk) or may_rename(user, licensee)
+
+
+def may_rename(user: Viewer, licensee: Licensee) -> bool:
+    """A coordinator looks after the licensees at their own airports, and those that have no station yet."""
+    access, stations = access_of(user), licensee.transmitters.current()
+    if access.is_administrator or not access.is_coordinator:
+        return access.is_administrator
+    return stations.filter(airport__in=access.coordinated_airport_ids).exists() or not stations.exists()
+
+
+def require_editor(user: Viewer, licensee: Licensee) -> None:
+    require(
+        may_edit(user, licensee), "Only its members, or a coordinator where it has a station, may change a licensee."
+    )
 
 
 def find_licensee(name: str) -> Licensee | None:
@@ -76,12 +89,12 @@ def create_licensee(raw: Mapping[str, object], *, actor: User, reason: object = 
 def change_licensee(
     licensee: Licensee, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: int | None = None
 ) -> None:
-    require(may_edit(actor, licensee), "Only a coordinator or one of its own members may change a licensee.")
+    require_editor(actor, licensee)
     values = read_inputs(raw, INPUTS, partial=True)
     if values.get("name", licensee.name) == licensee.name:
         values.pop("name", None)
     else:
-        require(access_of(actor).is_coordinator, "Only a coordinator may rename a licensee.")
+        require(may_rename(actor, licensee), "Only a coordinator may rename a licensee.")
         Airport.objects.all().lock()  # studies name who pays, at any airport where it is or is about to be
     licensee.refresh_from_db(from_queryset=Licensee.objects.select_for_update(no_key=True))
     require_version(licensee, seen)

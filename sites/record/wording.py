@@ -77,7 +77,7 @@ def changes_of(event: Event) -> list[Change]:
     before, after = _flat(event.before), _flat(event.after)
     keys = sorted(before | after, key=lambda key: _ORDER.get(key, len(_ORDER)))
     if event.action == "station.created":
-        keys = [key for key in keys if key not in _SELF_EVIDENT and after[key]]
+        keys = [key for key in keys if key not in _SELF_EVIDENT and (key != "offset_khz" or after[key])]
     if not (before and after):
         keys = [key for key in keys if key not in ("name", "role") or not _is_in_name(event, (before | after)[key])]
     changes = (Change(_label(key), _shown(key, before.get(key)), _shown(key, after.get(key))) for key in keys)

@@ -17,7 +17,7 @@ from sites.stations.changing import with_one_position
 from sites.stations.context import station_context
 from sites.stations.fields import FIELDS
 from sites.stations.models import ANTENNA_FIELDS, Antenna
-from sites.stations.placing import NAME_LENGTH
+from sites.stations.placing import NAME_LENGTH, drop_pairs
 from sites.stations.record import StationRecord
 from sites.stations.rows import to_row
 from sites.stations.saving import save_stations
@@ -110,6 +110,7 @@ def mark_antenna_removed(
     if on and on > timezone.localdate():
         raise FieldErrors({"removed_on": "That day has not come yet."})
     write_fields(antenna, {"removed_on": on or timezone.localdate()})
+    drop_pairs(airport, {antenna.pk}, actor, "An antenna was taken down.", [])
     log(
         actor,
         "antenna.removed",

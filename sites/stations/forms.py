@@ -1,16 +1,13 @@
-"""A form for a station's row, or some of its columns. It validates through the one path."""
+"""Form fields for the columns of a station's row."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django import forms
 
 from sites.equipment.catalogue import Catalogue
-from sites.errors import FieldErrors
-from sites.forms import show_error
 from sites.stations.cells import MAX_FILTERS
-from sites.stations.fields import COLUMNS, FIELDS
-from sites.stations.validation import Cleaned, StationContext, clean_station
+from sites.stations.fields import FIELDS
 
 SPARE_FILTER_ROWS = 2
 _CHOICE_LABELS = {"atc": "Air traffic control", "uhf": "UHF"}
@@ -77,39 +74,3 @@ def _widget(column: str, catalogue: Catalogue) -> forms.Widget:
     if column == "declarations":
         return forms.Textarea()
     return forms.TextInput({"autocomplete": "off"} | ({"aria-required": "true"} if field.required else {}))
-
-
-class StationForm(forms.Form):
-    """Shows `columns`; the rest of the row comes from `base`. Give `initial=to_cells(record)` to edit.
-
-    With `only_shown_errors`, faults in the other columns are passed over, as one step of several needs.
-    Once valid, `row` is the whole raw row, and `cleaned` its record and notices (None if faults were passed over).
-    """
-
-    def __init__(
-        self,
-        data: Mapping[str, Any] | None = None,
-        *,
-        context: StationContext,
-        columns: Sequence[str] = COLUMNS,
-        base: Mapping[str, object] | None = None,
-        only_shown_errors: bool = False,
-        **options: Any,
-    ) -> None:
-        super().__init__(data, **options)
-        self.context, self.columns, self.only_shown_errors = context, columns, only_shown_errors
-        self.row = dict(base or {})
-        self.cleaned: Cleaned | None = None
-        self.fields.update({column: form_field(column, context.catalogue) for column in columns})
-
-    def clean(self) -> None:
-        self.row.update({column: self[column].data or "" for column in self.columns})
-        try:
-            self.cleaned = clean_station(self.row, self.context)
-        except FieldErrors as error:
-            faults = {
-                column: messages
-                for column, messages in error.errors.items()
-                if column not in self.errors and (column in self.columns or not self.only_shown_errors)
-            }
-            show_error(self, FieldErrors(faults))

@@ -1,14 +1,12 @@
 """A station's row in the API. These describe it for the schema; `clean_station` alone checks it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from rest_framework import serializers
 
 from sites.editing.api import BOOLEAN, NUMBER, TEXT, Described, Schema, either, list_of
-from sites.errors import FieldErrors
 from sites.stations.fields import FIELDS, Field
-from sites.stations.validation import Cleaned, StationContext, clean_stations
 
 ANSWERS: Schema = {"type": "object", "additionalProperties": {"type": "string", "enum": ["yes", "no", "n/a"]}}
 
@@ -61,17 +59,3 @@ class StationNoticeSerializer(serializers.Serializer[Any]):
 
     field = serializers.CharField()
     message = serializers.CharField()
-
-
-def clean_rows(raws: Sequence[Mapping[str, object]], context: StationContext, path: str = "stations") -> list[Cleaned]:
-    """Every row cleaned, or FieldErrors under paths like "stations[0].power_w"."""
-    outcomes = clean_stations(raws, context)
-    errors = {
-        f"{path}[{index}].{column}": messages
-        for index, outcome in enumerate(outcomes)
-        if isinstance(outcome, FieldErrors)
-        for column, messages in outcome.errors.items()
-    }
-    if errors:
-        raise FieldErrors(errors)
-    return [outcome for outcome in outcomes if isinstance(outcome, Cleaned)]

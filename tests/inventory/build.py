@@ -4,10 +4,11 @@ import re
 from html import unescape
 from html.parser import HTMLParser
 
+from sites.errors import FieldErrors
 from sites.models import Airport, Event, Licensee
 from sites.stations.context import station_context
 from sites.stations.saving import save_stations
-from sites.stations.serializers import clean_rows
+from sites.stations.validation import clean_stations
 
 
 def row(name, mhz="131.000", east=500, **more):
@@ -15,8 +16,11 @@ def row(name, mhz="131.000", east=500, **more):
 
 
 def save(airport, *rows, **options):
-    records = [cleaned.record for cleaned in clean_rows(rows, station_context(airport))]
-    return save_stations(airport, records, actor=None, **options)
+    outcomes = clean_stations(rows, station_context(airport))
+    for outcome in outcomes:
+        if isinstance(outcome, FieldErrors):
+            raise outcome
+    return save_stations(airport, [cleaned.record for cleaned in outcomes], actor=None, **options)
 
 
 def station(airport, name):

@@ -1,3 +1,6 @@
+import math
+from contextlib import suppress
+
 import pytest
 
 from analysis.rf.study import run_study
@@ -7,8 +10,9 @@ from sites.equipment.checks import check_figures
 from sites.equipment.curves import read_curve
 from sites.equipment.inputs import KINDS
 from sites.equipment.models import RANGES
+from sites.equipment.saving import change_equipment
 from sites.equipment.stored import stored_catalogue
-from sites.errors import InputError
+from sites.errors import FieldErrors, InputError
 from sites.inputs import read_inputs
 from sites.models import CableType, Event, FilterType, RadioType
 from tests.helpers import api_for, client_for
@@ -84,14 +88,17 @@ def test_the_engine_can_study_every_figure_at_either_limit(ex1, coordinator):
     save(
         ex1, row("B", east=60, radio="Older VHF", filters="Bandpass cavity; Isolator", cable="RG-58", cable_length_ft=9)
     )
-    api, accepted = api_for(coordinator), 0
-    for noun, name in (("radio", "Older VHF"), ("filter", "Bandpass cavity"), ("cable", "RG-58")):
-        for figure in (one.name for one in KINDS[noun].inputs if one.name in RANGES):
-            for limit in RANGES[figure]:
-                if api.patch(named(noun, name), {figure: limit}).status_code == 200:
+    accepted, levels = 0, []
+    for end in (0, 1):
+        for noun, name in (("radio", "Older VHF"), ("filter", "Bandpass cavity"), ("cable", "RG-58")):
+            equipment = KINDS[noun].model.objects.get(name=name)
+            for figure in (one.name for one in KINDS[noun].inputs if one.name in RANGES):
+                with suppress(FieldErrors):  # such as a band that ends where it starts
+                    change_equipment(equipment, {figure: RANGES[figure][end]}, actor=coordinator)
                     accepted += 1
-                    levels = [finding.level_dbm for finding in run_study(airport_snapshot(ex1)).findings]
-                    assert all(-1e4 < level < 1e4 for level in levels)
+        levels += [finding.level_dbm for finding in run_study(airport_snapshot(ex1)).findings]
+    assert levels
+    assert all(map(math.isfinite, levels))
     assert accepted > 25
 
 

@@ -40,3 +40,9 @@ def test_the_page_asks_before_it_adds_a_lookalike(coordinator):
     assert "Alpha Air is on file" in text_of(asked)
     assert not Licensee.objects.filter(name="Alpha Air Inc.").exists()
     assert "Alpha Air Inc. was added" in text_of(client.post("/licensees/new/", form_of(asked), follow=True))
+
+
+def test_a_coordinator_cannot_change_a_licensee_whose_stations_are_all_elsewhere(outsider):
+    api, change = api_for(outsider), {"contact_email": "me@example.com"}
+    assert api.patch("/api/v1/licensees/by-name/Alpha Air/", change).status_code == 403
+    assert api.patch("/api/v1/licensees/by-name/Bravo Airways/", change).status_code == 200

@@ -56,7 +56,8 @@ def test_each_role_reads_its_own_part_of_the_record(ex1, coordinator, reader, ne
     assert subjects(neighbour) == {"Charlie Cargo", "C"}
 
 
-def test_the_page_filters_by_day_and_reason_and_pages_back_to_the_first_event(ex1, administrator):
+def test_the_page_filters_by_day_and_reason_and_pages_back_to_the_first_event(ex1, administrator, monkeypatch):
+    monkeypatch.setattr("sites.record.pages.RECENT_EVENTS", 55)
     log_all(event(None, "airport.noted", ex1, airport_id=ex1.pk, reason=f"Note {n}.") for n in range(60))
     client, today = client_for(administrator), Event.objects.latest("pk").at.date()
     newest = client.get("/record/").context

@@ -139,13 +139,14 @@ def test_an_unlocated_namesake_inherits_no_position_from_a_disused_antenna(ex1):
 
 
 def test_only_an_antenna_with_no_radio_can_be_marked_removed_and_only_once(ex1):
-    antenna = station(ex1, "A").antenna
+    antenna = measure(ex1, "A", "C").antenna_a
     with pytest.raises(StateError, match="still carries A"):
         mark_antenna_removed(antenna, actor=None)
     decommission(ex1, "A")
     version = inventory_version(ex1)
     mark_antenna_removed(antenna, actor=None)
     assert (ex1.antennas.retired().count(), inventory_version(ex1)) == (0, version + 1)
+    assert not AntennaPair.objects.exists()
     assert last_event("antenna.removed").licensee.name == "Alpha Air"
     with pytest.raises(StateError, match="was marked removed"):
         mark_antenna_removed(antenna, actor=None)
