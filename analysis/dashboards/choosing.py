@@ -78,10 +78,10 @@ class Choices(forms.Form):
         chosen = self.cleaned_data
         filters = {name: self.data.get(name) for name in ("mechanism", "licensee", "responsible", "frequency_mhz")}
         filters[_PARTS[chosen["part"]]] = chosen["station"]
-        findings = FindingFilter(filters, self._shown(findings, chosen["show"]), study=self._study).qs
+        matching: FindingQuerySet = FindingFilter(filters, self._shown(findings, chosen["show"]), study=self._study).qs
         sort = chosen["sort"] or "rank"
         column = F(SORTS[sort.removeprefix("-")])
-        return findings.order_by((column.desc if sort.startswith("-") else column.asc)(nulls_last=True), "rank")
+        return matching.order_by((column.desc if sort.startswith("-") else column.asc)(nulls_last=True), "rank")
 
     def _shown(self, findings: FindingQuerySet, show: str) -> FindingQuerySet:
         if show in ("open", "accepted"):

@@ -13,12 +13,13 @@ from django.views.decorators.http import require_safe
 
 from analysis.interference.models import InterferenceReport
 from analysis.proposals.inbox import inbox_for
-from analysis.proposals.models import Proposal
+from analysis.proposals.models import Clash, Proposal
 from analysis.studies.models import Finding, Study
 from sites.models import Airport, Licensee, Transmitter
 from sites.people.access import Viewer, access_of
 
 ROWS = 8
+OVERSEERS_INBOX_ROWS = 3
 AIRPORTS_ON_A_PAGE = 25
 STATIONS_SHOWN = 15
 
@@ -41,7 +42,8 @@ def home(request: HttpRequest) -> HttpResponse:
     user, access = request.user, access_of(request.user)
     # An overseer's proposals to decide have a table of their own.
     inbox = [item for item in inbox_for(user) if item.kind != "decide"]
-    context: dict[str, Any] = {"inbox": inbox[: ROWS // 2 if access.is_overseer else ROWS], "inbox_count": len(inbox)}
+    shown = OVERSEERS_INBOX_ROWS if access.is_overseer else ROWS
+    context: dict[str, Any] = {"inbox": inbox[:shown], "inbox_count": len(inbox), "inbox_rest": len(inbox[shown:])}
     context["open_reports"] = InterferenceReport.objects.visible_to(user).open().count()
     if access.is_overseer:
         context |= _for_an_overseer(user, request.GET.get("q", "").replace("\0", "").strip(), request.GET.get("page"))
@@ -60,6 +62,7 @@ def _for_an_overseer(user: Viewer, text: str, page_number: str | None) -> dict[s
     paginator = Paginator(_worst_first(matching).values_list("pk", "study_id"), AIRPORTS_ON_A_PAGE)
     paginator.count = matching.count()  # or the ranking is worked out twice
     page = paginator.get_page(page_number)
+    worst = submitted.select_related("airport", "licensee", "study__airport").worst_first()
     verdict = Subquery(_ended_studies(OuterRef("pk")).values("verdict")[:1])
     return {
         "text": text,
@@ -67,7 +70,9 @@ def _for_an_overseer(user: Viewer, text: str, page_number: str | None) -> dict[s
         "airport_count": overseen.count() if text else paginator.count,
         "in_conflict": overseen.alias(verdict=verdict).filter(verdict="conflicts").count(),
         "airports": _airport_rows(list(page), submitted),
-        "submitted": submitted.select_related("airport", "licensee", "study__airport").worst_first()[:ROWS],
+        "submitted": worst.annotate(clashes=Exists(Clash.objects.current().filter(revision=OuterRef("revision"))))[
+            :ROWS
+        ],
         "submitted_count": submitted.count(),
     }
 

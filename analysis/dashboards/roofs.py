@@ -1,7 +1,5 @@
 """Stations that stand together."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from analysis.rf.inputs import Snapshot, Station
@@ -9,7 +7,7 @@ from analysis.rf.inputs import Snapshot, Station
 
 def roofs_of(snapshot: Snapshot) -> list[list[Station]]:
     """Chains of located stations whose co-location rings touch, each roof followed by the nearest of the rest."""
-    stations: Sequence[Station] = [station for station in snapshot.stations if station.antenna.located]
+    stations = [station for station in snapshot.stations if station.antenna.located]
     if not stations:
         return []
     east_ft, north_ft = np.array([spot(station) for station in stations], dtype=np.float32).T
@@ -22,7 +20,7 @@ def roofs_of(snapshot: Snapshot) -> list[list[Station]]:
         roof = edge = np.arange(len(stations)) == seed
         while (edge := touches[edge].any(axis=0) & ~roof).any():
             roof = roof | edge
-        roofs.append(sorted((stations[place] for place in np.flatnonzero(roof)), key=spot))
+        roofs.append(sorted((stations[place] for place in np.flatnonzero(roof).tolist()), key=spot))
         left &= ~roof
         seed = int(np.where(left, distance_ft[roof].min(axis=0), np.inf).argmin())
     return roofs

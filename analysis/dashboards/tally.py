@@ -19,8 +19,8 @@ class Tally:
     def __init__(self, study: Study) -> None:
         self._tags = {station.name: station_tag(station) for station in study.snapshot.stations}
         rows = study.findings.conflicts().order_by("rank").values_list("victim", "source_1", "source_2", "source_3")
-        self.suffered = Counter(victim for victim, *_ in rows)
-        self._caused = Counter(source for _, *sources in rows for source in sources if source)
+        self.suffered = Counter([row[0] for row in rows])
+        self._caused = Counter([source for row in rows for source in row[1:] if source])
         self.involved = self.suffered + self._caused
 
     @property

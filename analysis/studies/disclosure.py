@@ -78,7 +78,8 @@ class Disclosure:
         if not closed or not finding.budget:
             return finding
         # Only what is plainly the reader's own is let through, so a new kind of term is withheld until it is known.
-        own, withheld = [], []
+        own: list[Term] = []
+        withheld: list[Term] = []
         for term in finding.budget:
             is_own = _is_about(term.label, parties & self._open) and not _is_about(term.label, closed)
             (own if is_own else withheld).append(term._replace(subtotal=""))

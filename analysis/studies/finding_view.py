@@ -37,6 +37,14 @@ class FindingView:
     def sentence(self) -> str:
         return wording.finding_sentence(self.finding, self.labels)
 
+    @property
+    def sentence_and_figure(self) -> tuple[str, str]:
+        """The shortfall apart, so that it can stand out in a list."""
+        if (self.finding.shortfall_db or 0) <= 0:
+            return self.sentence, ""
+        effect, colon, figure = self.sentence.rpartition(": ")
+        return effect + colon, figure
+
     @cached_property
     def lines(self) -> list[Line]:
         return budget_lines(self.finding)

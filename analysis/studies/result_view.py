@@ -16,7 +16,8 @@ from analysis.studies.viewing import disclosure_of
 from sites.people.access import Viewer
 
 VICTIMS_ON_A_PAGE = 10
-CONFLICTS_OF_A_VICTIM = 6
+CONFLICTS_OF_A_VICTIM = 4
+CONFLICTS_OF_A_PROPOSALS_VICTIM = 10
 WARNINGS_OF_A_VICTIM = 3
 CLEARED_SHOWN = 20
 
@@ -38,9 +39,17 @@ class Victim:
         return bool(self.conflicts) or self.is_protected
 
     @property
-    def ranks_to_show(self) -> list[int]:
-        conflicts = self.conflicts[:CONFLICTS_OF_A_VICTIM]
-        return conflicts + self.warnings[: max(0, WARNINGS_OF_A_VICTIM - len(conflicts))]
+    def leading(self) -> list[FindingView]:
+        """Its conflicts; or with none, its warnings."""
+        return [item for item in self.items if item.is_conflict] or self.items
+
+    @property
+    def folded(self) -> list[FindingView]:
+        return self.items[len(self.leading) :]
+
+    def ranks_to_show(self, most_conflicts: int) -> list[int]:
+        hides_a_conflict = len(self.conflicts) > most_conflicts
+        return self.conflicts[:most_conflicts] + ([] if hides_a_conflict else self.warnings[:WARNINGS_OF_A_VICTIM])
 
     @property
     def not_shown(self) -> int:
@@ -116,7 +125,8 @@ def _view(
     pressing = Paginator([victim for victim in victims if victim.is_pressing], VICTIMS_ON_A_PAGE).get_page(page)
     warned = [victim for victim in victims if not victim.is_pressing]
     shown = {victim.name: victim for victim in (*pressing, *warned[:VICTIMS_ON_A_PAGE])}
-    for item in items(sorted(rank for victim in shown.values() for rank in victim.ranks_to_show)):
+    most = CONFLICTS_OF_A_PROPOSALS_VICTIM if disclosure.snapshot.is_proposal else CONFLICTS_OF_A_VICTIM
+    for item in items(sorted(rank for victim in shown.values() for rank in victim.ranks_to_show(most))):
         shown[item.finding.victim].items.append(item)
     labels = wording.station_labels(disclosure.snapshot)
     return ResultView(

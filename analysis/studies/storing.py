@@ -81,10 +81,7 @@ def _since_the_study_before(study: Study, result: results.StudyResult) -> tuple[
     previous = None if study.proposal_id else earlier.select_related("detail").order_by("pk").last()
     if previous is None or previous.finished_at is None:
         return None, {}
-    before = load_outline(previous)
-    # A cut list's warnings are wanted too: they show that it hides no conflict.
-    rows = previous.findings.filter(victim__in={cut.victim for cut in before.cuts}) | previous.findings.conflicts()
-    comparison = compare_conflicts(replace(before, findings=tuple(row.as_result() for row in rows)), result)
+    comparison = compare_conflicts(_conflicts_of(previous), result)
     changes = {finding_key(finding): Finding.Change.NEW.value for finding in comparison.new}
     changes |= {finding_key(finding): Finding.Change.WORSE.value for finding in comparison.worse}
     since = {
@@ -94,6 +91,14 @@ def _since_the_study_before(study: Study, result: results.StudyResult) -> tuple[
         "cleared": len(comparison.cleared),
     }
     return since | compare_inputs(previous.snapshot, study.snapshot), changes
+
+
+def _conflicts_of(study: Study) -> results.StudyResult:
+    """With only those cuts that may hide a conflict: a list that reaches its warnings holds them all."""
+    outline = load_outline(study)
+    warned = study.findings.filter(severity="warning").values_list("victim", "mechanism")
+    cuts = set(outline.cuts).difference(warned) if study.conflicts_cut else set()
+    return replace(outline, findings=tuple(row.as_result() for row in study.findings.conflicts()), cuts=tuple(cuts))
 
 
 def _row(study: Study, rank: int, finding: results.Finding, changes: Mapping[str, str]) -> tuple[Any, ...]:

@@ -93,7 +93,8 @@ def test_the_conflicts_of_one_pair_are_one_task_until_they_are_accepted(ex1, coo
     studied(ex1, row("P", "120.000", 6000, service="atc"), row("Q", "120.050", 6080, service="atc"))
     studied(ex1, row("R", "136.800", -6000), row("S", "136.850", -6080))
     studied(ex1)
-    assert titles(coordinator) == ["Protect air traffic control from 2 conflicts", "End the noise from S at R"]
+    # Each pair has noise and blocking, both ways.
+    assert titles(coordinator) == ["Protect air traffic control from 4 conflicts", "End the noise from S at R"]
 
 
 def test_those_who_cause_and_suffer_most_are_counted_from_the_conflicts(ex1, administrator):

@@ -156,6 +156,16 @@ def test_progress_turns_into_the_result_and_a_finding_opens_to_its_remedies(page
     expect(finding.get_by_role("heading", name="What fixes it")).to_be_visible()
 
 
+def test_tiles_are_drawn_only_where_a_tile_url_is_set(page, airport, settings):
+    page.goto("/airports/EX1/")
+    expect(page.locator("#map .runway")).to_have_count(1)
+    assert page.locator(".leaflet-tile").count() == 0
+    settings.AFC_TILE_URL, settings.AFC_TILE_CREDIT = "/static/icon.svg?{z}/{x}/{y}", MARKUP
+    page.reload()
+    expect(page.locator(".leaflet-tile-loaded").first).to_have_attribute("src", re.compile(r"\?1\d/\d+/\d+$"))
+    expect(page.locator(".leaflet-control-attribution")).to_have_text(MARKUP)
+
+
 def test_the_maps_feet_agree_with_the_geodesic_out_to_five_miles(page, ex1, coordinator):
     log_in(page, coordinator)
     for latitude in (0, 42, 65):

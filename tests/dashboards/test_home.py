@@ -3,7 +3,7 @@ from django.test.utils import CaptureQueriesContext
 
 from analysis.studies.requesting import study_airport
 from sites.models import Airport
-from tests.helpers import add_stations, client_for, make_user
+from tests.helpers import add_stations, client_for, make_user, run_jobs
 from tests.studies.build import BRAVO_B, another_airport, failed, finished, propose, row, studied, text_of
 
 
@@ -36,6 +36,13 @@ def test_waiting_proposals_come_worst_first_and_only_from_ones_airports(ex1, rea
     finished(mild.study), finished(grave.study)
     assert list(home(reader).context["submitted"]) == [grave, mild]
     assert "No proposal waits" in text_of(home(outsider))
+
+
+def test_proposals_that_clash_are_not_passed_off_as_clear(ex1, coordinator):
+    for name, mhz, east_ft in (("E", "136.800", 5000), ("F", "136.825", 5070)):
+        propose(ex1, row(name, mhz, east_ft, licensee="Bravo Airways"))
+    run_jobs()
+    assert text_of(home(coordinator)).count("Clashes with another") == 2
 
 
 def test_an_airline_sees_its_proposals_and_a_neighbour_its_request_to_concur(ex1, airline, neighbour):

@@ -12,8 +12,8 @@ def test_a_station_is_found_by_frequency_call_sign_or_owner(ex1, coordinator):
     split = row("Split", "136.800", 3000, call_sign="KXY42", rx_frequency_mhz="129.175")
     add_stations(ex1, [split, row("Narrow", "118.010", 5000, service="atc")])
     expected = {
-        **dict.fromkeys(["130.4", "130,400", "130.400 MHz", "130400", "alpha", "ex1 130.4", "air alpha"], ["A"]),
-        **dict.fromkeys(["kxy4", "129.17", "136"], ["Split"]),
+        **{text: ["A"] for text in ("130.4", "130,400", "130.400 MHz", "130400", "alpha", "ex1 130.4", "air alpha")},
+        **{text: ["Split"] for text in ("kxy4", "129.17", "136")},
         "118.010": ["Narrow"],
         "129": ["C", "Split"],
         "130.425": [],

@@ -84,7 +84,7 @@ export function isolationMatrix(card, data, pickers) {
       if (count > 1) pen.strokeRect(start * cellWidth, start * cellHeight, count * cellWidth, count * cellHeight);
       if (y - lowest < ROOMY_PX - 1) return;
       lowest = y;
-      pen.fillText(fitted(pen, data.names[start], count > 1 ? ` +${count - 1}` : ""), -6, y);
+      pen.fillText(fitted(pen, data.names[start], count > 1 ? ` +${count - 1}` : ""), -6, Math.max(6, Math.min(y, height - 5)));
     });
     [pen.strokeStyle, pen.lineWidth] = ["#1d5c96", 1];
     for (const place of picked) {
@@ -140,7 +140,7 @@ export function isolationMatrix(card, data, pickers) {
     if (shown === (shown = finding?.key ?? station ?? "")) return;
     const names = finding ? [finding.victim, ...finding.sources] : [station];
     picked = names.map((name) => data.names.indexOf(name)).filter((place) => place >= 0);
-    switchTo(shown ? "close" : "whole");
+    switchTo(shown ? "close" : card.dataset.opensWith);
   }
   return { show };
 }
