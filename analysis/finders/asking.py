@@ -11,6 +11,7 @@ from analysis.proposals.models import Proposal
 from sites.errors import FieldErrors
 from sites.geometry import Position, to_local_ft
 from sites.inputs import number, read_inputs
+from sites.jobs.models import PENDING
 from sites.jobs.queue import enqueue
 from sites.models import Airport, Licensee
 from sites.people.access import access_of
@@ -19,6 +20,7 @@ from sites.stations.rows import to_row
 from sites.stations.validation import clean_station
 from sites.stations.validation.context import POSITION_COLUMNS
 from sites.values import is_blank, parse_length_ft
+from sites.versions import StateError
 
 DEFAULT_NAME = "New station"
 DEFAULT_REACH_FT = 300
@@ -27,6 +29,8 @@ AREA_INPUTS = tuple(
     number(f"{edge}_ft", f"{edge.capitalize()} edge", "ft", (-200_000, 200_000), parse=parse_length_ft, blank=None)
     for edge in ("west", "east", "south", "north")
 )
+MOST_PENDING = 5  # for one user: searches share their workers with proposals
+_KINDS = (ChannelSearch, SpotSearch)
 _ANY_CHANNEL = "130.000"  # gives a station with no frequency yet the band's typical radio
 Raw = Mapping[str, object]
 
@@ -45,10 +49,10 @@ def ask_for_channel(
 
 
 def ask_for_spot(
-    airport: Airport, station: Raw, area: Raw, *, actor: User, proposal: Proposal | None = None
+    airport: Airport, station: Raw, area: Raw | None = None, *, actor: User, proposal: Proposal | None = None
 ) -> SpotSearch:
     """The station's position is the spot that is wanted. Either it or the area may be left out."""
-    edges = _read_area(area)
+    edges = _read_area(area or {})
     if edges and all(is_blank(station.get(column)) for column in POSITION_COLUMNS):
         east_ft, north_ft = (edges["west_ft"] + edges["east_ft"]) / 2, (edges["south_ft"] + edges["north_ft"]) / 2
         station = {**station, "east_ft": east_ft, "north_ft": north_ft}
@@ -95,6 +99,8 @@ def _read_area(raw: Raw) -> dict[str, float] | None:
 def _clean(airport: Airport, raw: Raw, actor: User, proposal: Proposal | None) -> dict[str, Any]:
     if proposal and (proposal.airport_id != airport.pk or not proposal.is_waiting):
         raise FieldErrors({"proposal": f"That is no proposal that waits for a decision at {airport}."})
+    if sum(kind.objects.filter(requested_by=actor, status__in=PENDING).count() for kind in _KINDS) >= MOST_PENDING:
+        raise StateError(f"You have {MOST_PENDING} searches under way. Wait until one of them is done.")
     name = DEFAULT_NAME if is_blank(raw.get("name")) else raw["name"]
     context = station_context(airport, require_position=True, without=[str(name).strip()])
     access = access_of(actor)

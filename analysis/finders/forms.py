@@ -39,6 +39,7 @@ class FinderForm(forms.Form):
         self.fields.update({column: form_field(column, catalogue) for column in self.columns})
         for column, text in _HELP.items():
             self.fields[column].help_text = text
+        self.fields["east_ft"].label, self.fields["north_ft"].label = "Feet east", "Feet north"
         access = access_of(user)
         overseer = access.oversees(airport.pk)
         owners = Licensee.objects.all() if overseer else Licensee.objects.filter(pk__in=access.licensee_ids)

@@ -1,5 +1,5 @@
 from datetime import timedelta
-from typing import Self
+from typing import ClassVar, Self
 
 from django.conf import settings
 from django.db import models
@@ -19,6 +19,7 @@ class FinderQuerySet(models.QuerySet["Finder"]):
 class Finder(Job):
     """A search on behalf of one station. Its result names neighbours, and holds none of their figures."""
 
+    page_name: ClassVar[str]
     kept_for = timedelta(days=30)
 
     airport = models.ForeignKey(Airport, models.CASCADE, related_name="+")
@@ -34,6 +35,9 @@ class Finder(Job):
     class Meta:
         abstract = True
 
+    def get_absolute_url(self) -> str:
+        return reverse(self.page_name, args=[self.pk])
+
     @property
     def is_stale(self) -> bool:
         return self.inventory_version not in (None, self.airport.inventory_version)
@@ -41,23 +45,19 @@ class Finder(Job):
 
 class ChannelSearch(Finder):
     runner = "analysis.finders.channels"
+    page_name = "channel-search"
 
     narrow = models.BooleanField(default=False)  # the 8.33 kHz channels
 
     def __str__(self) -> str:
         return f"Best channel at {self.airport}"
 
-    def get_absolute_url(self) -> str:
-        return reverse("channel-search", args=[self.pk])
-
 
 class SpotSearch(Finder):
     runner = "analysis.finders.spots"
+    page_name = "spot-search"
 
     area = models.JSONField()  # its edges: west_ft, east_ft, south_ft, north_ft
 
     def __str__(self) -> str:
         return f"Best spot at {self.airport}"
-
-    def get_absolute_url(self) -> str:
-        return reverse("spot-search", args=[self.pk])

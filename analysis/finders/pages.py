@@ -70,7 +70,7 @@ def channel_search(request: HttpRequest, pk: int) -> HttpResponse:
 
 @page
 def spot_search(request: HttpRequest, pk: int) -> HttpResponse:
-    search = get_object_or_404(SpotSearch.objects.visible_to(request.user), pk=pk)
+    search: Any = get_object_or_404(SpotSearch.objects.visible_to(request.user), pk=pk)
     doing = "Trying every spot"
     if is_poll(request):
         return poll(request, search, doing)
@@ -128,6 +128,8 @@ def _form_page(
             return redirect(ask(form, airport, base | form.station, actor=user, proposal=proposal))
         except FieldErrors as error:
             form.refuse(error)
+        except StateError as error:
+            form.add_error(None, str(error))
     context = {"airport": airport, "proposal": proposal, "form": form, "reach_ft": DEFAULT_REACH_FT}
     context |= {"in_tabs": access_of(user).oversees(airport.pk) and not proposal}
     return render(request, template, context | {"map_data": site_map_data(user, airport)})

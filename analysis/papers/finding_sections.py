@@ -135,7 +135,7 @@ def _write_checks(paper: Paper, checks: Sequence[Check], most: int, *, named: bo
 
 
 def _write_rule_counts(paper: Paper, checks: Sequence[Check]) -> None:
-    counts = Counter((check.rule, check.result) for check in checks)
+    counts: Counter[tuple[str, str]] = Counter((check.rule, check.result) for check in checks)
     rows = (
         (_rule_name(rule), *(f"{counts[rule, result] or '–'}" for result in RESULT_NAMES))
         for rule in dict.fromkeys(check.rule for check in checks)

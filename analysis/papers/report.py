@@ -28,6 +28,7 @@ class Occasion:
 
     facts: Sequence[str] = ()  # lines under the title
     cautions: Sequence[str] = ()  # what a reader must know before relying on the verdict
+    actions: Sequence[str] = ()  # what must be done besides what the study finds
     conditions: Sequence[str] = ()
     runways: Sequence[Runway] = ()
     engine_version: str = ENGINE_VERSION
@@ -60,7 +61,8 @@ def study_report(
     paper.banner(verdict_sentence(snapshot, result), _TONES[result.verdict])
     for caution in occasion.cautions:
         paper.say(caution, "strong")
-    paper.items(list(_actions(snapshot, result, conflicts, remedies)) or ["Nothing needs to be done."], numbered=True)
+    actions = [*occasion.actions, *_actions(snapshot, result, conflicts, remedies)]
+    paper.items(actions or ["Nothing needs to be done."], numbered=True)
     if occasion.conditions:
         paper.subsection("Conditions of approval")
         paper.items(occasion.conditions)

@@ -17,9 +17,12 @@ from analysis.rf.remedies import apply_plan
 from analysis.studies.disclosure import Disclosure
 from analysis.studies.models import Study
 from sites.errors import FieldErrors
+from sites.jobs.models import PENDING
 from sites.jobs.queue import enqueue
 from sites.people.access import Viewer, access_of, require, require_coordinator
 from sites.versions import StateError
+
+MOST_PENDING = 10
 
 
 def may_steer(user: Viewer, study: Study) -> bool:
@@ -41,10 +44,16 @@ def ask_for_remedies(study: Study, raw: Mapping[str, object], *, actor: User, fi
         require(may_steer(actor, study), "Only the applicant or a coordinator of this airport may set the limits.")
     if limits.get("change_networked"):
         require_coordinator(actor, study.airport_id)
+    if study.remedy_searches.filter(status__in=PENDING).count() >= MOST_PENDING:
+        raise StateError(f"{MOST_PENDING} searches are under way for this study. Wait until one of them is done.")
     if finding_rank and not study.findings.filter(rank=finding_rank).exists():
         raise FieldErrors({"finding": "The study has no finding of this rank."})
-    study.remedy_searches.filter(finding_rank=finding_rank, status=RemedySearch.Status.FAILED).delete()
+    forget_failures(study, finding_rank)
     return _search(study, finding_rank, limits)
+
+
+def forget_failures(study: Study, finding_rank: int) -> None:
+    study.remedy_searches.filter(finding_rank=finding_rank, status=RemedySearch.Status.FAILED).delete()
 
 
 def take_up(search: RemedySearch, number: int, *, actor: User, as_conditions: bool = False) -> Revision:
@@ -69,7 +78,7 @@ def _search(study: Study, finding_rank: int, limits: dict[str, Any]) -> RemedySe
         raise StateError("Remedies can be sought only once the study is done.")
     digest = hashlib.blake2b(json.dumps(limits, sort_keys=True).encode(), digest_size=16).hexdigest()
     # A whole airport takes many studies, which no proposal should have to wait for.
-    lane = RemedySearch.Lane.INTERACTIVE if study.proposal_id or finding_rank else RemedySearch.Lane.BATCH
+    lane = RemedySearch.Lane.INTERACTIVE if study.proposal_id else RemedySearch.Lane.BATCH
     search, created = study.remedy_searches.get_or_create(
         finding_rank=finding_rank, limits_digest=digest, defaults={"limits": limits, "lane": lane}
     )

@@ -27,7 +27,7 @@ LIMITS = (
         "Least power",
         "W",
         (0.001, 1_000_000),
-        "Empty is half of what the station has.",
+        "Empty is the need that was stated, or else half the power.",
         parse_power_w,
         blank=None,
     ),

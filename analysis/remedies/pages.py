@@ -8,7 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
-from analysis.remedies.asking import ask_for_remedies, default_search, may_steer, take_up
+from analysis.remedies.asking import ask_for_remedies, default_search, forget_failures, may_steer, take_up
 from analysis.remedies.limits import default_limits, limit_inputs
 from analysis.remedies.models import RemedySearch
 from analysis.remedies.shown import outcome_sentence, payment_sentence, plan_title, shown_remedies, signal_note
@@ -44,7 +44,7 @@ def study_remedies(request: HttpRequest, pk: int) -> HttpResponse:
         raw = {one.name: request.POST.get(one.name) for one in limit_inputs(study)}
         try:
             return redirect(ask_for_remedies(study, raw, actor=signed_in(request)))
-        except InputError as error:
+        except (InputError, StateError) as error:
             show_error(form, error)
     others = study.remedy_searches.filter(finding_rank=0).exclude(pk=search.pk).defer("result").order_by("-pk")
     context = {"form": form, "others": [(one, _limits_text(study, one)) for one in others[:MOST_OTHER_SEARCHES]]}
@@ -59,7 +59,7 @@ def remedies_part(request: HttpRequest, pk: int, rank: int = 0) -> HttpResponse:
     if not study.is_done or (rank and not study.findings.filter(rank=rank).exists()):
         raise Http404
     if request.method == "POST":
-        ask_for_remedies(study, {}, actor=signed_in(request), finding_rank=rank)
+        forget_failures(study, rank)
     return render(request, "remedies/loaded.html", _context(request, study, default_search(study, rank)))
 
 

@@ -95,6 +95,11 @@ def test_bad_input_and_a_neighbours_name_are_refused_by_field(airline, change, f
     assert not SpotSearch.objects.exists()
 
 
+def test_one_user_cannot_fill_the_queue(airline):
+    api, body = api_for(airline), {"airport": "EX1", "station": NEWCOMER}
+    assert [api.post("/api/v1/channel-searches/", body).status_code for _ in range(6)] == [201] * 5 + [409]
+
+
 def test_a_search_is_seen_only_by_whoever_asked_and_counts_no_rivals_pending_station(airline, neighbour, coordinator):
     submit(neighbour, QUIET | {"name": "Secret", "east_ft": 130})
     search = found(airline, "channel", station=NEWCOMER)
@@ -154,7 +159,8 @@ def test_a_station_manager_picks_a_spot_reads_the_strip_and_starts_a_proposal(pa
     assert search.station["north_ft"] > 0
     look_over(page)
     page.locator(".strip a", has_text="130.400 MHz").click()
-    expect(page.locator("tr:target")).to_contain_text("into conflict")
+    expect(page.locator("tr:target .why")).to_be_visible()
+    expect(page.locator("tr:target")).to_contain_text("130.400")
     page.locator(".answer").get_by_role("button").click()
     page.locator("main button.primary").click()
     expect(page.get_by_label("Frequency (MHz)", exact=True)).to_have_value(search.result["best"]["frequency_mhz"])

@@ -4,7 +4,7 @@ from sites.models import Licensee
 from tests.helpers import STATION_B, add_stations, api_for, client_for, log_in
 from tests.looking import look_over
 from tests.papers.reading import pages_of, text_of
-from tests.proposals.steps import QUIET, station, submit
+from tests.proposals.steps import BESIDE_QUIET, QUIET, approve, station, submit
 
 
 def test_the_page_and_the_api_give_the_report_with_remedies_that_nobody_had_sought(airline, coordinator):
@@ -35,6 +35,23 @@ def test_a_report_says_that_its_study_is_stale(airline, ex1):
     assert caution not in text_of(client_for(airline).get(url).content)
     add_stations(ex1, [STATION_B])
     assert caution in pages_of(client_for(airline).get(url).content)[0]
+
+
+def test_a_report_warns_of_a_clash_with_a_rival_without_naming_it(airline, neighbour):
+    study = submit(airline, QUIET).study
+    submit(neighbour, BESIDE_QUIET)
+    text = text_of(client_for(airline).get(f"/studies/{study.pk}/report.pdf").content)
+    assert "clashes with 1 other pending proposal" in text
+    assert "Secret" not in text
+
+
+def test_an_approved_proposals_report_opens_with_the_filter_that_it_owes_a_neighbour(airline, coordinator):
+    proposal = submit(airline, QUIET, fittings=[{"station": "A", "filters": "Bandpass cavity"}])
+    approve(coordinator, proposal, conditions=["Paint the mast."])
+    first = pages_of(client_for(airline).get(f"/studies/{proposal.study_id}/report.pdf").content)[0]
+    for expected in ("Give A the filter Bandpass cavity", "was approved on this study", "Paint the mast."):
+        assert expected in first
+    assert "Nothing needs to be done" not in first
 
 
 def test_there_is_no_report_of_a_study_that_is_not_done(airline):
