@@ -37,7 +37,8 @@ def agrees_afresh(table: AirportTable, plan: Plan) -> bool:
 
 def proposals(stations: int, cases: int, bar: str) -> None:
     parts = parts_of(bundled_catalogue())
-    times, best, plans, agreeing = [], [], 0, 0
+    best: list[Plan] = []
+    times, plans, agreeing = [], 0, 0
     for table in islice(tables_with_conflicts(stations), cases):
         snapshot = snapshot_of_table(table)
         start = time.process_time()

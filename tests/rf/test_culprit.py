@@ -59,8 +59,14 @@ def test_the_attenuator_test_narrows_the_suspects():
         return {one.finding.mechanism for one in suspects}
 
     assert mechanisms(3) == {"transmitter_im", "transmitter_noise"}
-    assert mechanisms(9) == {"receiver_im", "blocking", "cross_modulation"}
-    assert mechanisms(6) == mechanisms(3) | mechanisms(9)
+    assert mechanisms(9) == {"receiver_im", "cross_modulation"}
+    assert mechanisms(25) == mechanisms(9) | {"blocking"}
+    assert mechanisms(6) == mechanisms(3) | mechanisms(25)
+
+
+def test_once_a_station_is_heard_what_carries_no_voice_comes_last():
+    mechanisms = [one.finding.mechanism for one in rank_suspects(example_1(), "C", heard=["A"])]
+    assert mechanisms == ["transmitter_im", "receiver_im", "cross_modulation", "transmitter_noise", "blocking"]
 
 
 def test_a_station_with_no_position_is_a_suspect_without_a_level():

@@ -56,7 +56,7 @@ def test_counts_and_lists_match_brute_force_with_narrow_channels_offsets_and_mix
     counted = {
         (order, hz): count
         for order, spectrum in count_products(mixer).items()
-        for hz, count in zip(spectrum.frequency_hz.tolist(), spectrum.count.tolist(), strict=True)
+        for hz, count in zip(spectrum.frequency_hz.tolist(), spectrum.counts.tolist(), strict=True)
     }
     assert counted == Counter((order, hz) for order, hz, _ in expected)
     products = listed(mixer)

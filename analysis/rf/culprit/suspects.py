@@ -76,7 +76,7 @@ def rank_suspects(
         return ()
     likeliest = sorted(
         (suspect for suspect in suspects if len(suspect.heard) == most_heard),
-        key=lambda one: (-one.score_db, -(one.margin_db or 0.0), one.finding.key),
+        key=lambda one: (_is_voiceless(one), -one.score_db, -(one.margin_db or 0.0), one.finding.key),
     )
     return tuple(likeliest[:keep])
 
@@ -125,12 +125,17 @@ class _SuspectPool(Pool):
         ]
 
 
+def _is_voiceless(suspect: Suspect) -> bool:
+    """Noise and blocking let nobody be heard, though a station may have been heard to key up as they set in."""
+    return bool(suspect.heard) and suspect.finding.mechanism in _HELD_TO_ISOLATION
+
+
 def _fits(mechanism: Mechanism, attenuator: AttenuatorReading | None) -> bool:
     """A spurious signal may be a transmitter's or the receiver's image, and either drops by just the pad."""
     if attenuator is None or attenuator.origin in ("mixed", "inconclusive"):
         return True
-    if attenuator.order == 5:
-        return mechanism == "receiver_im"
+    if attenuator.order:
+        return mechanism == "receiver_im" or (mechanism == "cross_modulation" and attenuator.order == 3)
     return (mechanism in _IN_THE_RECEIVER) == (attenuator.origin == "receiver")
 
 

@@ -55,10 +55,10 @@ def list_products(mixer: Mixer, spectra: Mapping[int, Spectrum], offset: int = 0
     The counts tell on which frequency an offset falls, so nothing below it is listed.
     """
     for order, spectrum in spectra.items():
-        ends = np.cumsum(spectrum.count)
+        ends = np.cumsum(spectrum.counts)
         while offset < spectrum.total:
             first = int(np.searchsorted(ends, offset, side="right"))
-            before = int(ends[first] - spectrum.count[first])
+            before = int(ends[first] - spectrum.counts[first])
             last = max(first, int(np.searchsorted(ends, before + _SORTED_AT_ONCE, side="right")) - 1)
             band_hz = spectrum.frequency_hz.item(first), spectrum.frequency_hz.item(last)
             batches = product_batches(replace(mixer, orders=(order,), band_hz=band_hz))
@@ -69,7 +69,7 @@ def list_products(mixer: Mixer, spectra: Mapping[int, Spectrum], offset: int = 0
 
 def _as_they_come(batches: Iterator[Batch], order: int, skip: int) -> Iterator[Product]:
     for form, places, frequency_hz in batches:
-        for hz, *row in zip(*(column[skip:].tolist() for column in (frequency_hz, *places)), strict=True):
+        for hz, *row in np.column_stack([frequency_hz, *places])[skip:].tolist():
             yield Product(hz, order, form, tuple(row))
         skip = max(skip - len(frequency_hz), 0)
 

@@ -12,22 +12,22 @@ class Spectrum(NamedTuple):
     """The products of one order, by rising frequency."""
 
     frequency_hz: Ints
-    count: Ints
+    counts: Ints
 
     @property
     def total(self) -> int:
-        return int(self.count.sum())
+        return int(self.counts.sum())
 
     def within(self, low_hz: int, high_hz: int) -> "Spectrum":
         part = slice(*np.searchsorted(self.frequency_hz, [low_hz, high_hz + 1]))
-        return Spectrum(self.frequency_hz[part], self.count[part])
+        return Spectrum(self.frequency_hz[part], self.counts[part])
 
     def by_channel(self, spacing_hz: int) -> dict[int, int]:
         """Counts by the nearest carrier of 25 or of 8.33 kHz. Halfway between two, the upper one takes it."""
         parts = 3 if spacing_hz == NARROW_SPACING_HZ else 1
         number = (2 * parts * self.frequency_hz + WIDE_SPACING_HZ) // (2 * WIDE_SPACING_HZ)
-        channels = summed((2 * number * WIDE_SPACING_HZ + parts) // (2 * parts), self.count)
-        return dict(zip(channels.frequency_hz.tolist(), channels.count.tolist(), strict=True))
+        channels = summed((2 * number * WIDE_SPACING_HZ + parts) // (2 * parts), self.counts)
+        return dict(zip(channels.frequency_hz.tolist(), channels.counts.tolist(), strict=True))
 
 
 def summed(frequency_hz: Ints, count: Ints) -> Spectrum:

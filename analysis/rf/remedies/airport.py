@@ -2,19 +2,65 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from analysis.rf.equipment import Parts
+from analysis.rf.inputs import Snapshot
+from analysis.rf.mechanisms import Progress
+from analysis.rf.remedies import wording
+from analysis.rf.remedies.applying import apply_measures
+from analysis.rf.remedies.checking import make_plan, new_or_worse, tally
+from analysis.rf.remedies.describing import described
+from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.options import Options, work_site
-from analysis.rf.remedies.plans import Measure
+from analysis.rf.remedies.plans import Measure, Plan, Remedies
 from analysis.rf.remedies.search import deficit_db
 from analysis.rf.remedies.watch import State, Trouble, Watch
+from analysis.rf.study import find_conflicts
 
+_REFUSALS_PER_STEP = 5  # measures that a study may refuse before the list ends
 _STATIONS_TRIED = 30  # at each step, those at which the most conflicts can be cured
 _TROUBLES_TRIED = 6  # for each, its worst, from which notches take their frequencies
 
 
-def most_useful_next(watch: Watch, options: Options, state: State) -> list[Measure]:
+def remedies_for_airport(snapshot: Snapshot, parts: Parts, limits: Limits, tick: Progress) -> Remedies:
+    conflicts = after = find_conflicts(snapshot, progress=tick)
+    watch = Watch(snapshot, {station.name for station in snapshot.stations}, {}, tick, headroom_db=0.0)
+    options = Options(snapshot, parts, limits)
+    state: State = ()
+    counts = [len(conflicts)]
+    if conflicts:
+        watch.learn(())
+    while after and len(state) < limits.airport_measures:
+        for measure in _most_useful_next(watch, options, state)[:_REFUSALS_PER_STEP]:
+            trial = find_conflicts(apply_measures(snapshot, (*state, measure)), progress=tick)
+            if not new_or_worse(after, trial):
+                state, after = (*state, measure), trial
+                counts.append(len(after))
+                break
+        else:
+            break
+    if counts.index(counts[-1]) < len(state):  # the last measures only eased what stays
+        state = state[: counts.index(counts[-1])]
+        after = find_conflicts(apply_measures(snapshot, state), progress=tick)
+
+    plans: tuple[Plan, ...] = ()
+    if state:
+        measures = described(snapshot, watch, state, {finding.key: finding for finding in conflicts})
+        measures = tuple(replace(one, clears=counts[place] - counts[place + 1]) for place, one in enumerate(measures))
+        plans = (
+            make_plan(snapshot, measures, clears=not after, after=tally(after, with_warnings=False), remaining=after),
+        )
+    before = tally(conflicts, with_warnings=False)
+    summary = wording.airport_summary(before, plans)
+    return Remedies(
+        scope="airport", summary=summary, before=before, plans=plans, notes=wording.notes(snapshot, limits, plans)
+    )
+
+
+def _most_useful_next(watch: Watch, options: Options, state: State) -> list[Measure]:
     """Best first: by the conflicts removed, then by burden; and where none removes any, by the decibels gained."""
     open_db = watch.open_db(state)
     ranked = []

@@ -43,8 +43,13 @@ def make_plan(
     remaining: Sequence[Finding],
     checks: Sequence[Check] = (),
 ) -> Plan:
+    names = {station.name for station in snapshot.stations}
+    # A product on a protected frequency has no level to rank by, and must not drop off the end of the list.
+    protected = [one for one in remaining[MAX_REMAINING:] if one.victim not in names]
     # Rounded as they are stored, so that a plan comes back from JSON unchanged.
-    worst = (finding_from_json(finding_to_json(replace(one, budget=()))) for one in remaining[:MAX_REMAINING])
+    worst = (
+        finding_from_json(finding_to_json(replace(one, budget=()))) for one in (*remaining[:MAX_REMAINING], *protected)
+    )
     return Plan(
         measures=measures,
         clears=clears,

@@ -54,6 +54,7 @@ def described(
         earlier_db, later_db = (watch.open_db(state[:stop])[at_first] for stop in (place, place + 1))
         rest = without(state, measure)
         rows = _needed_for(watch, rest, state)
+        reason = _reason(measure, list(watch.troubles(rest, rows)))
         findings = [before[watch.keys[row]] for row in rows if watch.keys[row] in before]
         measures.append(
             replace(
@@ -61,7 +62,7 @@ def described(
                 owner=station.licensee,
                 payers=_payers(snapshot, measure, station, findings),
                 text=_text(measure, station, state[:place]),
-                reason=_reason(measure, list(watch.troubles(rest, rows))),
+                reason=("Still needed on the new channel: " if retunings else "") + reason,
                 clears=max(int(np.count_nonzero(earlier_db) - np.count_nonzero(later_db)), 0),
             )
         )

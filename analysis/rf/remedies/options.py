@@ -60,17 +60,20 @@ def added_loss_db(measures: Iterable[Measure], station: Station, path: Path) -> 
     return sum((filter_loss_db(fitted, own_hz, own_hz, path) for fitted in added), 0.0)
 
 
+def own_stations(snapshot: Snapshot) -> set[str]:
+    """The proposed stations, and their licensees' others."""
+    applicants = {station.licensee for station in snapshot.stations if station.proposed} - {""}
+    return {station.name for station in snapshot.stations if station.proposed or station.licensee in applicants}
+
+
 class Options:
     def __init__(self, snapshot: Snapshot, parts: Parts, limits: Limits) -> None:
         self._snapshot, self._parts, self._limits = snapshot, parts, limits
         self._whole = not snapshot.is_proposal
-        self._applicants = {station.licensee for station in snapshot.stations if station.proposed} - {""}
+        self._own = own_stations(snapshot)
         held = (one for one in snapshot.stations if not self._may_touch(one) or not self._may_move(one))
         self._held_antennas = {station.antenna.name for station in held}
         self._filters: dict[tuple[Filter, int | None, int, Path, int], bool] = {}
-
-    def is_own(self, station: Station) -> bool:
-        return station.proposed or station.licensee in self._applicants
 
     def equipment(self, trouble: Trouble, state: State) -> list[Measure]:
         """Filters and radios at the work site, and less power at the sources."""
@@ -89,7 +92,7 @@ class Options:
         return [measure for party in free for measure in self._moves(party, state)]
 
     def _may_touch(self, station: Station) -> bool:
-        foreign = self._limits.own_stations_only and not self._whole and not self.is_own(station)
+        foreign = self._limits.own_stations_only and not self._whole and station.name not in self._own
         return station.name not in self._limits.fixed and not foreign
 
     def _may_move(self, station: Station) -> bool:
@@ -97,7 +100,7 @@ class Options:
 
     def _burden(self, kind: MeasureKind, station: Station, extra: float) -> float:
         burden = BURDENS[kind] + extra
-        if not self.is_own(station):
+        if station.name not in self._own:
             burden *= AIR_TRAFFIC_CONTROL if station.service == "atc" else 1.0 if self._whole else OTHER_TENANT
         return round(burden, 3)
 
@@ -119,7 +122,8 @@ class Options:
         added = [measure for measure in state if measure.station == station.name and measure.filter]
         if len(added) >= MAX_FILTERS_ADDED or len(station.filters) >= MAX_FILTERS:
             return
-        paths: list[Path] = [*("transmit",) * station.transmits, *("receive",) * station.receives]
+        in_use: dict[Path, bool] = {"transmit": station.transmits, "receive": station.receives}
+        paths = [path for path, used in in_use.items() if used]
         room_db = {path: self._limits.max_added_loss_db - added_loss_db(added, station, path) for path in paths}
         for part in self._parts.filters:
             if part.kind == "combiner" or (part.kind in ("crystal", "isolator") and _has(state, part.kind, station)):

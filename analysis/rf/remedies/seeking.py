@@ -8,17 +8,18 @@ from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms import Progress
 from analysis.rf.remedies import wording
-from analysis.rf.remedies.airport import most_useful_next
-from analysis.rf.remedies.alternatives import MAX_PLANS, Problem, different_states, retuned_states, troubled_in
+from analysis.rf.remedies.airport import remedies_for_airport
+from analysis.rf.remedies.alternatives import MAX_PLANS, Problem, different_states
 from analysis.rf.remedies.applying import apply_measures
 from analysis.rf.remedies.checking import make_plan, new_or_worse, parties, tally
 from analysis.rf.remedies.describing import described
 from analysis.rf.remedies.limits import Limits, check_limits
-from analysis.rf.remedies.options import Options
 from analysis.rf.remedies.plans import Plan, Remedies
+from analysis.rf.remedies.retuning import Unsolved, retuned_states, unsolved_in
 from analysis.rf.remedies.search import Search, burden_of
-from analysis.rf.remedies.watch import Key, Sighting, State, Watch, conflict_from_db, sightings
+from analysis.rf.remedies.watch import Key, Sighting, State, conflict_from_db, sightings
 from analysis.rf.results import Finding
+from analysis.rf.rules import fails_a_must
 from analysis.rf.scene import Scene
 from analysis.rf.study import as_it_is, find_conflicts, pairs_that_still_hold, run_study
 
@@ -26,7 +27,6 @@ from analysis.rf.study import as_it_is, find_conflicts, pairs_that_still_hold, r
 Judge = Callable[[State], Plan | None]
 
 _DEFAULT_LIMITS = Limits()
-_REFUSALS_PER_STEP = 5
 
 
 def find_remedies(
@@ -37,7 +37,7 @@ def find_remedies(
     `progress` is called often with 0 to 1, and may raise to stop the search.
     """
     check_limits(limits, snapshot)
-    seek = _for_proposal if snapshot.is_proposal else _for_airport
+    seek = _for_proposal if snapshot.is_proposal else remedies_for_airport
     remedies = seek(snapshot, parts, limits, _creeping(progress))
     if progress:
         progress(1.0)
@@ -81,7 +81,7 @@ def remedies_for_finding(
     scene = Scene([one for one in held.stations if one.name in among], held.pairs, held.criteria)
     goal = next((one for one in sightings(scene, among, None, tick) if one.key == finding.key), None)
     search = problem.search(goal, _goal_db(finding, snapshot)) if goal else None
-    plans = _plans(snapshot, problem, search, judge, [finding], sorted(among))
+    plans = _plans(snapshot, problem, search, judge, [finding])
     plans = tuple(plan for plan in plans if plan.clears)
     if progress:
         progress(1.0)
@@ -95,16 +95,20 @@ def remedies_for_finding(
 
 
 def _for_proposal(snapshot: Snapshot, parts: Parts, limits: Limits, tick: Progress) -> Remedies:
-    findings = run_study(snapshot, keep=None, progress=tick).findings
-    before = tally(findings, with_warnings=True)
-    conflicts = findings[: before.conflicts]
+    study = run_study(snapshot, keep=None, progress=tick)
+    before = tally(study.findings, with_warnings=True)
+    conflicts = study.findings[: before.conflicts]
     changed = {one.name for one in snapshot.replaced} | {one.name for one in snapshot.stations if one.proposed}
 
     def judge(measures: State) -> Plan | None:
-        result = run_study(apply_measures(snapshot, measures), keep=None, progress=tick)
-        after = tally(result.findings, with_warnings=True)
-        if any(not parties(finding) & changed for finding in result.findings[: after.conflicts]):
+        applied = apply_measures(snapshot, measures)
+        if any(not parties(finding) & changed for finding in find_conflicts(applied, progress=tick)):
             return None
+        if not snapshot.replaced:
+            # Third parties are safe. Comparing all their warnings too would take millions of findings at a hub.
+            applied = replace(_with_pairs_that_hold(applied), replaced=())
+        result = run_study(applied, keep=None, progress=tick)
+        after = tally(result.findings, with_warnings=True)
         clears = result.verdict != "conflicts"
         return make_plan(
             snapshot, measures, clears=clears, after=after, remaining=result.findings, checks=result.checks
@@ -116,10 +120,12 @@ def _for_proposal(snapshot: Snapshot, parts: Parts, limits: Limits, tick: Progre
         tolerated = _conflicts(as_it_is(snapshot), focus, tick)
         held = _with_pairs_that_hold(snapshot)
         problem = Problem(snapshot=held, parts=parts, limits=limits, focus=focus, tolerated=tolerated, progress=tick)
-        plans = _plans(snapshot, problem, problem.search(), judge, conflicts, [])
+        plans = _plans(snapshot, problem, problem.search(), judge, conflicts)
         plans = tuple(plan for plan in plans if plan.after.conflicts < before.conflicts)
     summary = wording.proposal_summary(before, plans)
     notes = wording.notes(snapshot, limits, plans, unsolved=plans[0].remaining if plans else conflicts)
+    if not plans and fails_a_must(study.checks):
+        notes += ("The proposal fails a required installation rule, which its study names.",)
     return Remedies(scope="proposal", summary=summary, before=before, plans=plans, notes=notes)
 
 
@@ -129,7 +135,6 @@ def _plans(
     search: Search | None,
     judge: Judge,
     findings: Sequence[Finding],
-    troubled: list[str],
 ) -> tuple[Plan, ...]:
     """The plans that clear, least burden first; or else the one that comes nearest."""
     before = {finding.key: finding for finding in findings}
@@ -140,15 +145,16 @@ def _plans(
         plans.extend([plan] if plan else [])
         return plan is not None
 
+    unsolved: Unsolved = [parties(finding) for finding in findings]
     if search:
         states = different_states(search, problem, lambda state: not _may_harm(snapshot, state) or keep(search, state))
         states.sort(key=lambda state: (search.left_open(state), burden_of(state)))
         for place, state in enumerate(states[:MAX_PLANS]):
             if not _may_harm(snapshot, state) and not (place and search.left_open(state)):
                 keep(search, state)
-        troubled = troubled_in(search, states[0] if states else ())
+        unsolved = unsolved_in(search, states[0] if states else ())
     if not any(plan.clears for plan in plans):
-        for retunings, retuned, state in retuned_states(problem, troubled):
+        for retunings, retuned, state in retuned_states(problem, unsolved):
             keep(retuned, state, retunings)
     plans.sort(key=lambda plan: (not plan.clears, 0 if plan.clears else plan.after.conflicts, plan.burden))
     return tuple([plan for plan in plans if plan.clears][:MAX_PLANS] or plans[:1])
@@ -158,41 +164,6 @@ def _may_harm(snapshot: Snapshot, state: State) -> bool:
     """A standing station's new radio can be worse in ways that the search does not watch."""
     standing = {station.name for station in snapshot.stations if not station.proposed}
     return any(measure.radio and measure.station in standing for measure in state)
-
-
-def _for_airport(snapshot: Snapshot, parts: Parts, limits: Limits, tick: Progress) -> Remedies:
-    conflicts = after = find_conflicts(snapshot, progress=tick)
-    watch = Watch(snapshot, {station.name for station in snapshot.stations}, {}, tick, headroom_db=0.0)
-    options = Options(snapshot, parts, limits)
-    state: State = ()
-    counts = [len(conflicts)]
-    if conflicts:
-        watch.learn(())
-    while after and len(state) < limits.airport_measures:
-        for measure in most_useful_next(watch, options, state)[:_REFUSALS_PER_STEP]:
-            trial = find_conflicts(apply_measures(snapshot, (*state, measure)), progress=tick)
-            if not new_or_worse(after, trial):
-                state, after = (*state, measure), trial
-                counts.append(len(after))
-                break
-        else:
-            break
-    if counts.index(counts[-1]) < len(state):  # the last measures only eased what stays
-        state = state[: counts.index(counts[-1])]
-        after = find_conflicts(apply_measures(snapshot, state), progress=tick)
-
-    plans: tuple[Plan, ...] = ()
-    if state:
-        measures = described(snapshot, watch, state, {finding.key: finding for finding in conflicts})
-        measures = tuple(replace(one, clears=counts[place] - counts[place + 1]) for place, one in enumerate(measures))
-        plans = (
-            make_plan(snapshot, measures, clears=not after, after=tally(after, with_warnings=False), remaining=after),
-        )
-    before = tally(conflicts, with_warnings=False)
-    summary = wording.airport_summary(before, plans)
-    return Remedies(
-        scope="airport", summary=summary, before=before, plans=plans, notes=wording.notes(snapshot, limits, plans)
-    )
 
 
 def _conflicts(snapshot: Snapshot, focus: Collection[str], tick: Progress) -> dict[Key, Sighting]:

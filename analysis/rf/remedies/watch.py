@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.rf.arrays import Floats, Ints
+from analysis.rf.hits import MAX_SIGNALS
 from analysis.rf.inputs import Criteria, Snapshot, Station
 from analysis.rf.mechanisms import Progress, find_hits
 from analysis.rf.pool import Scope
@@ -84,12 +85,12 @@ class Watch:
         """`tolerated` are conflicts that may stay, as long as they get no worse."""
         self.snapshot = snapshot
         self._focus, self._tolerated, self._headroom_db = focus, tolerated, headroom_db
-        self._tick = lambda: progress(0.0)
+        self._progress = progress
         self._number = {station.name: number for number, station in enumerate(snapshot.stations)}
         self.keys: list[Key] = []
         self._known: set[tuple[Key, int]] = set()
-        nothing = np.zeros((0, 4), dtype=np.int64)
-        self._rows = Rows(nothing[:, 0], nothing, nothing[:, :3], nothing[:, 0])
+        nothing = np.zeros((0, MAX_SIGNALS + 1), dtype=np.int64)
+        self._rows = Rows(nothing[:, 0], nothing, nothing[:, :-1], nothing[:, 0])
         self._offset_db: Floats = np.zeros(0)  # from a row's relative level to what it still lacks
         self._lacking: dict[State, Floats] = {}
         self.scenes = 0  # the work done so far
@@ -97,7 +98,7 @@ class Watch:
     def learn(self, state: State) -> bool:
         """Watch whatever is at or near a conflict under these measures. Returns whether a new one is open."""
         scene = self._scene(with_measures(self.snapshot.stations, state), state)
-        seen = sightings(scene, self._focus, self._headroom_db, lambda _: self._tick())
+        seen = sightings(scene, self._focus, self._headroom_db, self._progress)
         start = len(self.keys)
         self.add([one for one in seen if (one.key, one.detail) not in self._known], state)
         return bool(self.open_db(state)[start:].any())
@@ -173,7 +174,7 @@ class Watch:
                         stand_ins[turn, place_of[number]] = len(cast)
                         cast.append(_stand_in(stations[number], trial, turn))
             copies = rows.take(np.tile(np.arange(len(places)), len(batch)))
-            copies = copies._replace(parties=stand_ins[:, parties].reshape(-1, parties.shape[1]))
+            copies = copies._replace(parties=stand_ins[:, parties].reshape(-1, MAX_SIGNALS + 1))
             levels_db = relative_levels_db(self._scene(cast, state), copies).reshape(len(batch), len(places), -1)
             open_db.append(_summed(levels_db + self._offset_db[places, None]))
         return places, np.concatenate(open_db)
@@ -191,12 +192,12 @@ class Watch:
         return relative_levels_db(self._scene(cast, state), rows._replace(parties=parties.reshape(rows.parties.shape)))
 
     def _scene(self, stations: Sequence[Station], state: State) -> Scene:
-        self._tick()
+        self._progress(0.0)
         self.scenes += 1
         return Scene(stations, unmoved_pairs(self.snapshot.pairs, state), self.snapshot.criteria)
 
     def _row(self, one: Sighting) -> tuple[int, list[int], list[int], int]:
-        victim, unused = self._number[one.key[1]], 3 - len(one.sources)
+        victim, unused = self._number[one.key[1]], MAX_SIGNALS - len(one.sources)
         parties = [self._number[source.station] for source in one.sources] + [victim] * (unused + 1)
         coefficients = [source.coefficient for source in one.sources] + [0] * unused
         return MECHANISMS.index(one.mechanism), parties, coefficients, one.detail

@@ -11,7 +11,7 @@ _MIXING: frozenset[Mechanism] = frozenset({"transmitter_im"})
 _RADIO_QUALITY: frozenset[Mechanism] = frozenset(
     {"transmitter_im", "receiver_im", "transmitter_noise", "blocking", "cross_modulation", "spurious"}
 )
-_ANY: frozenset[Mechanism] = _RADIO_QUALITY | {"co_channel"}
+_RIGHT_TO_CHANNEL: frozenset[Mechanism] = frozenset({"co_channel"})
 
 _RADIO, _SITE, _ANTENNA, _CABLE, _ROOM = "Licence and radio", "Site", "Antenna", "Cable", "Equipment room"
 
@@ -34,8 +34,9 @@ class Rule:
 
 # fmt: off
 RULES = (
-    Rule("licence", "Summary", "must", _RADIO, "An FCC licence that is in date", bears_on=_ANY),
-    Rule("band-and-channel", "Summary", "must", _RADIO, "A channel that the station's service may use", bears_on=_ANY),
+    Rule("licence", "Summary", "must", _RADIO, "An FCC licence that is in date", bears_on=_RIGHT_TO_CHANNEL),
+    Rule("band-and-channel", "Summary", "must", _RADIO, "A channel that the station's service may use",
+         bears_on=_RIGHT_TO_CHANNEL),
     Rule("type-acceptance", "§1.4", "must", _RADIO, "An FCC type-accepted radio", bears_on=_RADIO_QUALITY),
     Rule("ground-radio", "Summary", "should", _RADIO, "No aircraft radio on the ground", bears_on=_RADIO_QUALITY),
     Rule("transmit-power", "§1.4", "should", _RADIO, "No more than 25 W enroute, or 10 W for local use"),

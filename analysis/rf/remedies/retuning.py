@@ -1,0 +1,90 @@
+"""The last resort: new frequencies for the proposed stations that nothing else helps (ASRI §2.2.6)."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.rf.bands import ENROUTE_HZ, GULF_RESTRICTED_HZ, WIDE_SPACING_HZ, block_hz
+from analysis.rf.inputs import Station
+from analysis.rf.losses import can_be_tuned
+from analysis.rf.margins import worst_margins
+from analysis.rf.remedies.alternatives import MAX_PLANS, Problem
+from analysis.rf.remedies.applying import with_measure, with_measures
+from analysis.rf.remedies.limits import Limits
+from analysis.rf.remedies.options import BURDENS, COMPANY_SERVICES
+from analysis.rf.remedies.plans import Measure
+from analysis.rf.remedies.search import Search
+from analysis.rf.remedies.watch import State
+
+Unsolved = Sequence[Collection[str]]  # the parties to each finding that is still open
+
+
+def retuned_states(problem: Problem, unsolved: Unsolved) -> Iterator[tuple[State, Search, State]]:
+    """(new frequencies, the search with them, further measures). A lone station is tried on its three best channels."""
+    for choice in range(MAX_PLANS):
+        retunings: State = ()
+        left, found = unsolved, None
+        while more := _enough_retunings(problem, left, retunings, choice):
+            retunings += more
+            search = _retuned(problem, retunings).search()
+            state = search.best(lambda _kind, _station: True)
+            left, found = unsolved_in(search, state), (retunings, search, state)
+        if found:
+            yield found
+        if len(retunings) != 1:
+            return
+
+
+def unsolved_in(search: Search, state: State) -> Unsolved:
+    keys = (search.watch.keys[row] for row in np.flatnonzero(search.watch.open_db(state)))
+    return [(victim, *(source.station for source in sources)) for _, victim, sources, _ in keys]
+
+
+def _retuned(problem: Problem, retunings: State) -> Problem:
+    stations = tuple(with_measures(problem.snapshot.stations, retunings))
+    return replace(problem, snapshot=replace(problem.snapshot, stations=stations))
+
+
+def _enough_retunings(problem: Problem, unsolved: Unsolved, done: State, choice: int) -> State:
+    """One party of each finding, taking first the station that is in most. The very first gets its `choice`."""
+    free = {one.name: one for one in problem.snapshot.stations if _may_retune(one, problem.limits)}
+    for retuning in done:
+        del free[retuning.station]
+    more: State = ()
+    while counts := Counter(name for names in unsolved for name in names if name in free):
+        station = free.pop(min(counts, key=lambda name: (-counts[name], name)))
+        if channels := _channels(_retuned(problem, done + more), station)[0 if done or more else choice :]:
+            more += (channels[0],)
+            unsolved = [names for names in unsolved if station.name not in names]
+    return more
+
+
+def _may_retune(station: Station, limits: Limits) -> bool:
+    simplex = station.rx_frequency_hz in (None, station.frequency_hz)
+    allowed = limits.change_frequency and (limits.change_networked or not station.network)
+    company = station.service in COMPANY_SERVICES
+    return station.proposed and station.name not in limits.fixed and simplex and company and allowed
+
+
+def _channels(problem: Problem, station: Station) -> list[Measure]:
+    """The enroute channels that nobody at the airport uses, best first."""
+    snapshot = problem.snapshot
+    used_hz = [hz for one in snapshot.stations for hz in (one.frequency_hz, one.rx_frequency_hz) if hz]
+    taken_hz = {block_hz(hz) for hz in (*used_hz, *snapshot.criteria.protected_hz, GULF_RESTRICTED_HZ)}
+    if station.spacing_hz >= WIDE_SPACING_HZ:  # the top 8.33 kHz channel of a block lies within the next 25 kHz one
+        taken_hz |= {block_hz(hz + WIDE_SPACING_HZ // 2) for hz in used_hz}
+    notches = [fitted for fitted in station.filters if fitted.filter.kind == "notch"]
+    measures = [
+        Measure(kind="frequency", station=station.name, frequency_hz=hz, burden=BURDENS["frequency"])
+        for hz in ENROUTE_HZ
+        if hz not in taken_hz
+        and station.radio.band_low_hz <= hz <= station.radio.band_high_hz
+        and all(can_be_tuned(notch, hz) for notch in notches)
+    ]
+    if not measures or not station.antenna.located:
+        return []
+    margins = worst_margins(snapshot, [with_measure(station, one) for one in measures], lambda _: problem.progress(0.0))
+    ranked = sorted(zip(margins, measures, strict=True), key=lambda pair: (pair[0].cautions > 0, -pair[0].margin_db))
+    return [measure for _, measure in ranked]
