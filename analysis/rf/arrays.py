@@ -12,6 +12,18 @@ Mask = NDArray[np.bool_]
 CHUNK = 100_000  # elements worked at once: bounds memory, and stays in the processor's cache
 
 
+def entries(matrix: Floats, rows: Ints, columns: Ints) -> Floats:
+    """matrix[rows, columns] in half the time, for a matrix that is laid out by rows."""
+    return matrix.take(rows * matrix.shape[1] + columns)
+
+
+def where_true(matrix: Mask) -> tuple[Ints, Ints]:
+    """np.nonzero(matrix), which is several times slower in two dimensions than in one."""
+    places = matrix.ravel().nonzero()[0]
+    rows = places // max(matrix.shape[1], 1)
+    return rows, places - rows * matrix.shape[1]
+
+
 def runs(starts: Ints, counts: Ints) -> Iterator[tuple[Ints, Ints]]:
     """Lay out range(start, start + count) for every row, as (row, value) arrays of about CHUNK elements."""
     ends = np.cumsum(counts)

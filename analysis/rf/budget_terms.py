@@ -22,12 +22,18 @@ Column = list[Terms]  # a run of terms for each finding
 
 # How often a signal counts in a product. A signal that counts 0 times is an unused place, and has no terms.
 TIMES = ("", "", " × 2", " × 3", " × 4", " × 5", " × 6")
+new_tuple = tuple.__new__  # makes a named tuple at a third of the cost of calling its class
+_FEW_ROWS = 24  # up to here, finding the distinct rows costs more than it saves
 
 
 def once_each(make: Callable[..., list[T]], *columns: Ints) -> list[T]:
     """make(*columns), worked out for the distinct rows only. Values lie between −8 and 4,087, in up to five columns."""
+    if len(columns[0]) <= _FEW_ROWS:
+        return make(*columns)
     keys = reduce(lambda keys, column: keys * 4096 + column, columns)
-    _, rows, places = np.unique(keys, return_index=True, return_inverse=True)
+    distinct, places = np.unique(keys, return_inverse=True)
+    rows = np.empty(len(distinct), dtype=np.int64)
+    rows[places] = np.arange(len(keys))
     made = make(*(column[rows] for column in columns))
     return list(map(made.__getitem__, places.tolist()))
 
@@ -47,7 +53,7 @@ def carriers(scene: Scene, source: Ints, times: Ints) -> Column:
             return ()
         station = scene.stations[number]
         label = f"{station.name}'s carrier, {station.power_w:,g} W{TIMES[times]}"
-        return (Term(label, times * scene.power_dbm.item(number)),)
+        return (new_tuple(Term, (label, times * scene.power_dbm.item(number), False, "")),)
 
     return each(carrier, source, times)
 
@@ -71,10 +77,11 @@ def paths(scene: Scene, link: Link, sender: Ints, taker: Ints, times: Ints) -> C
     """From one radio to another: cable and filters, the space between, and cable and filters again."""
     geometry, names = scene.geometry, scene.names
     loss_db = 0.0 - times * link.space_db[sender, taker]
-    feet = np.rint(np.nan_to_num(geometry.distance_ft[sender, taker])).astype(np.int64)
-    new = tuple.__new__  # a third of the cost of Term(), for the term that every budget has several of
+    feet = np.rint(np.fmax(geometry.distance_ft[sender, taker], 0.0)).astype(np.int64)
     column: Column = [
-        (new(Term, (f"Space from {names[a]} to {names[b]}, {ft:,} ft{TIMES[count]}", db, False, "")),) if count else ()
+        (new_tuple(Term, (f"Space from {names[a]} to {names[b]}, {ft:,} ft{TIMES[count]}", db, False, "")),)
+        if count
+        else ()
         for a, b, count, ft, db in zip(*(part.tolist() for part in (sender, taker, times, feet, loss_db)), strict=True)
     ]
     special = geometry.measured[sender, taker] | geometry.shared[sender, taker] | geometry.surveyed[sender, taker]

@@ -55,13 +55,10 @@ def find_co_channel(pool: Pool) -> None:
 
 def pairs(pool: Pool, candidates: Mask) -> Iterator[tuple[Ints, Ints]]:
     """Chunks of the (source, victim) pairs among the candidates that are in the pool's scope."""
-    focus = pool.scope.focus
-    candidates = candidates & (focus[:, None] ^ focus if pool.scope.alternatives else focus[:, None] | focus)
-    np.fill_diagonal(candidates, False)
-    places = np.flatnonzero(candidates)
+    places = np.flatnonzero(candidates & pool.scope.pairs)
     for start in range(0, len(places), CHUNK):
         pool.scope.tick()
-        yield np.divmod(places[start : start + CHUNK], len(focus))
+        yield np.divmod(places[start : start + CHUNK], len(candidates))
 
 
 def _least_shortfall_db(pool: Pool) -> float:

@@ -4,7 +4,8 @@ import re
 
 from analysis.rf.inputs import Criteria, Station
 
-_CONTINUOUS_NAME = re.compile(r"(?<![a-z])(d?atis|awos|asos|awss|volmet|weather|wx)(?![a-z])", re.IGNORECASE)
+_WORD = re.compile(r"[a-z]+")
+_CONTINUOUS_WORDS = frozenset(("atis", "datis", "awos", "asos", "awss", "volmet", "weather", "wx"))
 _BROADCAST_AND_NAVAIDS_HZ = range(87_500_000, 117_975_000)
 _GLIDE_SLOPE_HZ = range(328_600_000, 335_400_001)
 
@@ -17,6 +18,6 @@ def duty_cycle(station: Station, criteria: Criteria) -> float:
         station.service == "broadcast"
         or int(station.frequency_hz) in _BROADCAST_AND_NAVAIDS_HZ
         or int(station.frequency_hz) in _GLIDE_SLOPE_HZ
-        or _CONTINUOUS_NAME.search(f"{station.name} {station.call_sign}")
+        or not _CONTINUOUS_WORDS.isdisjoint(_WORD.findall(f"{station.name} {station.call_sign}".lower()))
     )
     return 1.0 if always_on else criteria.duty_cycle

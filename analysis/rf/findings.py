@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from analysis.rf.budget_terms import chained, each
+from analysis.rf.arrays import Ints
+from analysis.rf.budget_terms import chained, each, new_tuple
 from analysis.rf.budgets import Budgets
 from analysis.rf.hits import Hits, joined
 from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms import Found, Kind, Progress
-from analysis.rf.responsibility import Responsibility
+from analysis.rf.responsibility import NOBODY, Responsibility
 from analysis.rf.results import Finding, Mechanism, Source
 from analysis.rf.scene import Scene
 from analysis.rf.spurious import Spur
@@ -40,8 +41,10 @@ def worst_first(scene: Scene, found: Found, snapshot: Snapshot, progress: Progre
 
 def in_given_order(scene: Scene, found: Found, snapshot: Snapshot | None, progress: Progress) -> list[Finding]:
     """The snapshot is for the installation rules, which have a say in who is responsible."""
-    responsibility = Responsibility(scene, snapshot)
     total = sum(hits.size for hits in found.values())
+    if not total:
+        return []
+    responsibility = Responsibility(scene, snapshot, np.vstack([_parties(*item) for item in found.items()]))
     findings: list[Finding] = []
     for kind, hits in found.items():
         for start in range(0, hits.size, _BATCH):
@@ -51,13 +54,18 @@ def in_given_order(scene: Scene, found: Found, snapshot: Snapshot | None, progre
     return findings
 
 
+def _parties(kind: Kind, hits: Hits) -> Ints:
+    """The sources, then the victim. A protected frequency is no station."""
+    victim = np.full(hits.size, NOBODY) if kind == "protected" else hits.victim
+    return np.column_stack([np.where(hits.coefficients != 0, hits.sources, NOBODY), victim])
+
+
 def _make(scene: Scene, kind: Kind, hits: Hits, responsibility: Responsibility) -> list[Finding]:
     mechanism: Mechanism = "transmitter_im" if kind == "protected" else kind
     names, used = scene.names, hits.coefficients != 0
     victims = list(map(protected_name, protected_frequencies_hz(scene))) if kind == "protected" else names
-    has_victim = np.full(hits.size, kind != "protected")
-    parties, present = np.column_stack([hits.sources, hits.victim * has_victim]), np.column_stack([used, has_victim])
-    responsible, notes = responsibility.of(mechanism, parties, present)
+    parties = _parties(kind, hits)
+    responsible, notes = responsibility.of(mechanism, parties)
     assumed_duty = (scene.duty_is_assumed[hits.sources] & used).any(axis=1)
     order = np.abs(hits.coefficients).sum(axis=1)
     if mechanism == "spurious":
@@ -72,11 +80,11 @@ def _make(scene: Scene, kind: Kind, hits: Hits, responsibility: Responsibility) 
         for place, texts in budgets.notes.items():
             notes[rows[place]] = (*texts, *notes[rows[place]])
     for row in np.flatnonzero(~rated).tolist():
-        why = _why_unrated(scene, kind, parties[row, present[row]].tolist(), hits.detail.item(row))
+        why = _why_unrated(scene, kind, parties[row].tolist(), hits.detail.item(row))
         notes[row] = (*why, *notes[row])
 
     def source(number: int, coefficient: int) -> tuple[Any, ...]:
-        return (Source(names[number], coefficient),) if coefficient else ()
+        return (new_tuple(Source, (names[number], coefficient)),) if coefficient else ()
 
     sources = each(source, hits.sources.ravel(), hits.coefficients.ravel())
     hosted = mechanism == "transmitter_im"
@@ -112,7 +120,8 @@ def _from_columns(count: int, **columns: Iterable[Any]) -> list[Finding]:
 def _why_unrated(scene: Scene, kind: Kind, parties: list[int], detail: int) -> tuple[str, ...]:
     if kind == "co_channel" and detail == BOTH_SEND:
         return (_BOTH_SEND_NOTE,)
-    unlocated = " and ".join(scene.names[party] for party in parties if not scene.stations[party].antenna.located)
+    stations = (scene.stations[party] for party in parties if party != NOBODY)
+    unlocated = " and ".join(station.name for station in stations if not station.antenna.located)
     if kind != "protected":
         return (f"No level can be given until there is a position for {unlocated}.",)
     if np.isnan(scene.geometry.distance_ft[parties[0], parties[1]]):

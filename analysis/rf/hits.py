@@ -42,7 +42,7 @@ class Hits(NamedTuple):
 
     def score(self) -> Ints:
         """Higher is worse: conflicts first, then by shortfall, and those with no level last."""
-        steps = np.rint(np.nan_to_num(self.shortfall_db, nan=_SCORE_FLOOR_DB) / SCORE_STEP_DB).astype(np.int64)
+        steps = np.rint(np.fmax(self.shortfall_db, _SCORE_FLOOR_DB) / SCORE_STEP_DB).astype(np.int64)
         score: Ints = steps - round(_SCORE_FLOOR_DB / SCORE_STEP_DB) + self.conflict * _CONFLICT_SCORE
         return score
 

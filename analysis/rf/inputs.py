@@ -25,7 +25,7 @@ class Antenna:
 
     @property
     def located(self) -> bool:
-        return None not in (self.east_ft, self.north_ft, self.height_ft)
+        return self.east_ft is not None and self.north_ft is not None and self.height_ft is not None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,6 +63,10 @@ class Station:
     antenna: Antenna
     installed_on: date | None = None  # decides who is newest, after the proposed
     installation: Installation = Installation()
+
+    @property
+    def listen_hz(self) -> int:
+        return self.rx_frequency_hz or self.frequency_hz
 
     @property
     def transmits(self) -> bool:

@@ -52,31 +52,30 @@ def can_be_tuned(notch: FittedFilter, pass_hz: int) -> bool:
 
 def pass_frequency_hz(station: Station, path: Path) -> int:
     """On split frequencies a cavity is taken as a duplexer, with each side tuned to its own channel."""
-    return (station.rx_frequency_hz or station.frequency_hz) if path == "receive" else station.frequency_hz
+    return station.listen_hz if path == "receive" else station.frequency_hz
 
 
-def cable_losses_db(stations: Sequence[Station], frequencies_hz: Ints) -> Floats | None:
-    """[station, frequency], or None where no station has a cable."""
+def cable_losses_db(stations: Sequence[Station], frequencies_hz: Ints) -> Floats:
+    """[station, frequency]. The frequencies are one row for all stations, or a column with one for each."""
     figures = np.zeros((len(stations), 2))
     for row, station in enumerate(stations):
         if (cable := station.cable) and station.cable_length_ft:
-            figures[row] = cable.loss_150_mhz_db_per_100_ft, cable.loss_450_mhz_db_per_100_ft
-            figures[row] *= station.cable_length_ft / 100
-    return _between_150_and_450(figures[:, :1], figures[:, 1:], frequencies_hz) if figures.any() else None
+            hundreds = station.cable_length_ft / 100
+            figures[row] = cable.loss_150_mhz_db_per_100_ft * hundreds, cable.loss_450_mhz_db_per_100_ft * hundreds
+    return _between_150_and_450(figures[:, :1], figures[:, 1:], frequencies_hz)
 
 
-def filter_losses_db(stations: Sequence[Station], path: Path, frequencies_hz: Ints) -> Floats | None:
-    """[station, frequency], or None where no station has a filter. A cascade is the sum of its parts (ASRI §2.2.2)."""
+def filter_losses_db(stations: Sequence[Station], path: Path, frequencies_hz: Ints) -> Floats:
+    """As cable_losses_db. A cascade is the sum of its parts (ASRI §2.2.2)."""
     uses: dict[tuple[int, Filter], list[tuple[int, int, int]]] = defaultdict(list)
     for row, station in enumerate(stations):
         for place, fitted in enumerate(station.filters):
             uses[place, fitted.filter].append((row, pass_frequency_hz(station, path), fitted.notch_hz or 0))
-    if not uses:
-        return None
-    losses_db = np.zeros((len(stations), len(frequencies_hz)))
+    losses_db = np.zeros((len(stations), frequencies_hz.shape[1]))
+    frequencies_hz = np.broadcast_to(frequencies_hz, losses_db.shape)
     for place, part in sorted(uses, key=lambda use: use[0]):
         rows, pass_hz, notch_hz = np.array(uses[place, part]).T
-        losses_db[rows] += _filter_db(part, path, pass_hz[:, None], notch_hz[:, None], frequencies_hz)
+        losses_db[rows] += _filter_db(part, path, pass_hz[:, None], notch_hz[:, None], frequencies_hz[rows])
     return losses_db
 
 

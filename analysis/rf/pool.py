@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
@@ -9,6 +11,8 @@ from analysis.rf.arrays import CHUNK, Floats, Ints, Mask
 from analysis.rf.errors import StudyError
 from analysis.rf.hits import NO_HITS, SCORE_STEP_DB, Hits, joined, padded
 from analysis.rf.scene import Scene
+
+T = TypeVar("T")
 
 MAX_UNCUT = 2_000_000  # findings of one mechanism, where no cut bounds them
 _SLACK_DB = 10 * SCORE_STEP_DB  # a bound errs to the side of looking
@@ -22,6 +26,13 @@ class Scope:
     headroom_db: float | None = None  # None: warnings too. Else conflicts, and what comes this near to being one
     alternatives: bool = False  # the focus holds one station tried in several forms, of which no two meet
     tick: Callable[[], None] = lambda: None  # called between chunks
+
+    @cached_property
+    def pairs(self) -> Mask:
+        """The pairs of two stations that count."""
+        pairs: Mask = self.focus[:, None] ^ self.focus if self.alternatives else self.focus[:, None] | self.focus
+        np.fill_diagonal(pairs, False)
+        return pairs
 
 
 class Pool:
@@ -40,7 +51,16 @@ class Pool:
     def is_probable(self, probability: Floats) -> Mask:
         return probability >= self._probable_from
 
-    def classes(self, signals: int) -> Iterator[tuple[bool, Mask]]:
+    def passes(self, rank: Callable[[Mask], T]) -> Iterator[tuple[int, bool, T]]:
+        """The passes of a search for products, as (signals, probable, rank(leads)). One of `leads` must take part."""
+        ranked: dict[bytes, T] = {}  # only the latest, which is most often the only one
+        for signals in (2, 3):
+            for probable, leads in self._classes(signals):
+                if (key := leads.tobytes()) not in ranked:
+                    ranked = {key: rank(leads)}
+                yield signals, probable, ranked[key]
+
+    def _classes(self, signals: int) -> Iterator[tuple[bool, Mask]]:
         """Products probable enough to be conflicts, then the rest; each with stations of which one must take part.
 
         The two are sought apart because any conflict outranks any warning, so they have different levels to reach.
@@ -87,7 +107,7 @@ class Pool:
     def in_focus(self, hits: Hits) -> Ints:
         """How many of each hit's parties are in focus."""
         focus = self.scope.focus
-        count: Ints = (focus[hits.sources] & (hits.coefficients != 0)).sum(axis=1) + focus[hits.victim]
+        count: Ints = sum((focus[hits.sources] & (hits.coefficients != 0)).T, focus[hits.victim].astype(np.int64))
         return count
 
     def hits(self) -> Hits:
@@ -95,13 +115,13 @@ class Pool:
 
     def _settle(self) -> None:
         keep = self.scope.keep
-        if keep is None or not self._unsorted:
+        if keep is None or not self._unsorted or sum(batch.size for batch in self._batches) <= keep:
             return
         hits = self.hits()
         if np.bincount(hits.victim).max() > keep:
             rows, places = hits.ranks()
             last = rows[places == keep]
-            self._last_db[hits.victim[last]] = np.nan_to_num(hits.shortfall_db[last], nan=-np.inf)
+            self._last_db[hits.victim[last]] = np.fmax(hits.shortfall_db[last], -np.inf)
             self._last_is_conflict[hits.victim[last]] = hits.conflict[last]
             hits = hits.take(rows[places <= keep])
         self._batches, self._unsorted = [hits], 0

@@ -72,16 +72,16 @@ class Geometry:
         numbers: dict[str, int] = {}
         number = np.array([numbers.setdefault(antenna.name, len(numbers)) for antenna in antennas], dtype=np.int64)
         self.shared: Mask = number[:, None] == number
-        east, north, height, ground, gain = (
-            np.array([getattr(antenna, name) for antenna in antennas], dtype=np.float64)
-            for name in ("east_ft", "north_ft", "height_ft", "ground_elevation_ft", "gain_dbi")
-        )
+        figures = [
+            (one.east_ft, one.north_ft, one.height_ft, one.ground_elevation_ft, one.gain_dbi) for one in antennas
+        ]
+        east, north, height, ground, gain = np.array(figures, dtype=np.float64).reshape(-1, 5).T.copy()
         rise_ft = height[:, None] - height
         if not np.isnan(ground).all():
             # An elevation counts only against another. Against none it would put a neighbour hundreds of feet below.
             rise_ft += np.nan_to_num(ground[:, None] - ground)
-        self.vertical_ft: Floats = np.abs(rise_ft)
-        self.distance_ft: Floats = np.sqrt((east[:, None] - east) ** 2 + (north[:, None] - north) ** 2 + rise_ft**2)
+        self.vertical_ft: Floats = np.abs(rise_ft, out=rise_ft)
+        self.distance_ft: Floats = _distances_ft(east, north, self.vertical_ft)
         self.vertical_ft[self.shared] = self.distance_ft[self.shared] = 0.0
         self._credit_db = _excess_gain_db(gain) + allowance_db / 2
 
@@ -120,15 +120,25 @@ class Geometry:
         isolation_db = _dipoles_db(self.distance_ft, self.vertical_ft, frequency_hz[:, None])
         if self._credit_db.any():
             isolation_db -= self._credit_db[:, None] + self._credit_db
-        np.maximum(isolation_db, 0.0, out=isolation_db)
-        isolation_db[self.shared] = 0.0
+        isolation_db[(isolation_db < 0) | self.shared] = 0.0
         if self._measured_db is not None:
             isolation_db[self.measured] = self._measured_db[self.measured]
         return isolation_db
 
 
+def _distances_ft(east_ft: Floats, north_ft: Floats, vertical_ft: Floats) -> Floats:
+    """Worked in place, since fresh memory costs more than the arithmetic."""
+    total, part = east_ft[:, None] - east_ft, north_ft[:, None] - north_ft
+    np.square(total, out=total)
+    total += np.square(part, out=part)
+    total += np.square(vertical_ft, out=part)
+    distance_ft: Floats = np.sqrt(total, out=total)
+    return distance_ft
+
+
 def _dipoles_db(distance_ft: Floats, vertical_ft: Floats, frequency_hz: Floats | Ints) -> Floats:
-    free_db: Floats = np.asarray(np.maximum(distance_ft, _TOUCHING_FT) * (frequency_hz / 1e6), order="C")
+    free_db: Floats = np.asarray(np.maximum(distance_ft, _TOUCHING_FT), order="C")
+    free_db *= frequency_hz / 1e6
     np.log10(free_db, out=free_db)
     free_db *= 20
     free_db += _FREE_SPACE_AT_1_FT_1_MHZ_DB

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis.rf.arrays import Floats, Ints, Mask
+from analysis.rf.arrays import Floats, Ints, Mask, entries
 from analysis.rf.equipment import Radio
 from analysis.rf.hits import in_order
 from analysis.rf.mixes import RECEIVER_ORDERS, forms, weights_db
@@ -30,17 +30,19 @@ def find(pool: Pool) -> None:
         return
     last_party = scene.powered & ~focus if pool.scope.alternatives else scene.powered
     index = FrequencyIndex(last_party, scene.carrier_hz, int(scene.reach_hz[scene.receives].max()))
-    ranking, ranked_for = None, None
-    for signals in RECEIVER_ORDERS:
-        for probable, leaders in pool.classes(signals):
-            if ranking is None or ranked_for is None or not np.array_equal(leaders, ranked_for):
-                may_lead = np.where(focus[:, None], leaders, focus)
-                ranking = Ranking(scene.received_dbm, may_lead, one_lead=~focus & pool.scope.alternatives)
-                ranked_for = leaders
-            _search(pool, ranking, index, signals, probable)
+
+    def rank(leads: Mask) -> Ranking:
+        """With the victim out of focus, the leading signal must be in it."""
+        may_lead = np.tile(focus, (scene.size, 1))
+        may_lead[focus] = leads
+        return Ranking(scene.received_dbm, may_lead, one_lead=~focus & pool.scope.alternatives)
+
+    for signals, probable, ranking in pool.passes(rank):
+        _search(pool, ranking, index, signals, probable)
 
 
 def _search(pool: Pool, ranking: Ranking, index: FrequencyIndex, signals: int, probable: bool) -> None:
+    """All signals but the last are walked. The last must close the gap to the victim's frequency, and is looked up."""
     scene = pool.scene
     form_rows = forms(signals, RECEIVER_ORDERS[signals], scene.carrier_hz[scene.powered], *scene.listening_hz)
     sizes = np.abs(form_rows)
@@ -56,21 +58,21 @@ def _search(pool: Pool, ranking: Ranking, index: FrequencyIndex, signals: int, p
     for form, victim, *head in ranking.walk(sizes[:, :-1], sizes[:, -1], needed):
         pool.scope.tick()
         gap_hz = scene.listen_hz[victim]
-        spare_db = -needed_db[form, victim]
+        spare_db = -entries(needed_db, form, victim)
         for place, source in enumerate(head):
-            gap_hz = gap_hz - form_rows[form, place] * scene.carrier_hz[source]
-            spare_db += sizes[form, place] * scene.received_dbm[victim, source]
-        tail = form_rows[form, -1]
+            gap_hz -= form_rows[:, place][form] * scene.carrier_hz[source]
+            spare_db += sizes[:, place][form] * entries(scene.received_dbm, victim, source)
+        tail = form_rows[:, -1][form]
         for rows, last in index.near(gap_hz / tail):
-            here = victim[rows]
-            found: Mask = (spare_db[rows] + np.abs(tail[rows]) * scene.received_dbm[here, last] >= 0) & (
-                np.abs(gap_hz[rows] - tail[rows] * scene.carrier_hz[last]) <= scene.reach_hz[here]
-            )
+            here, times = victim[rows], tail[rows]
+            strong = spare_db[rows] + np.abs(times) * entries(scene.received_dbm, here, last) >= 0
+            heard = np.abs(gap_hz[rows] - times * scene.carrier_hz[last]) <= scene.reach_hz[here]
+            found = np.flatnonzero(strong & heard)
+            found = found[ranking.follows(here[found], last[found], head[-1][rows[found]])]
             rows, last = rows[found], last[found]
-            found = ranking.follows(victim[rows], last, head[-1][rows])
-            rows, last = rows[found], last[found]
-            sources = np.column_stack([*(source[rows] for source in head), last])
-            _offer(pool, victim[rows], sources, form_rows[form[rows]], conversions_db, probable)
+            if len(rows):
+                sources = np.column_stack([*(source[rows] for source in head), last])
+                _offer(pool, victim[rows], sources, form_rows[form[rows]], conversions_db, probable)
 
 
 def _offer(pool: Pool, victim: Ints, sources: Ints, coefficients: Ints, conversions_db: Floats, probable: bool) -> None:

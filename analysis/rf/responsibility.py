@@ -3,9 +3,12 @@
 import math
 from dataclasses import replace
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import compress
+from typing import get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analysis.rf.arrays import Ints, Mask
 from analysis.rf.budget_terms import each
@@ -16,7 +19,11 @@ from analysis.rf.rules.site import ACROSS_FT, STACKED_FT
 from analysis.rf.scene import Scene
 
 Texts = tuple[str, ...]
+Bits = NDArray[np.uint8]  # sets of mechanisms
 
+NOBODY = -1  # an unused place among a finding's parties
+
+_BITS = {mechanism: 1 << place for place, mechanism in enumerate(get_args(Mechanism))}
 _PROPOSED = date.max.toordinal() + 1
 _UNDATED = 0
 _DATE_NOTES = (
@@ -27,69 +34,83 @@ _DATE_NOTES = (
 
 
 class Responsibility:
-    def __init__(self, scene: Scene, snapshot: Snapshot | None) -> None:
-        """Without the scene's snapshot, no rule is checked."""
+    def __init__(self, scene: Scene, snapshot: Snapshot | None, parties: Ints) -> None:
+        """`parties` are those of every finding to be asked about. Without the snapshot, no rule is checked."""
         self._scene = scene
         self._snapshot = snapshot
+        self._parties = parties
         self._newness = np.array([_newness(station) for station in scene.stations], dtype=np.int64)
         numbers: dict[str, int] = {}
         self._licensee = np.array([numbers.setdefault(station.licensee, len(numbers)) for station in scene.stations])
         self._licensees = list(numbers)
 
-    def of(self, mechanism: Mechanism, parties: Ints, present: Mask) -> tuple[list[Texts], list[Texts]]:
+    def of(self, mechanism: Mechanism, parties: Ints) -> tuple[list[Texts], list[Texts]]:
         """For each row of parties: the licensees, the newest station's first, and notes on why."""
+        present = parties != NOBODY
         newness = np.where(present, self._newness[parties], -1)
         newest = newness.max(axis=1)
         is_newest = newness == newest[:, None]
         older = present & ~is_newest
-        at_fault = older & self._at_fault(mechanism, parties, present) if older.any() else older
+        at_fault = older & self._at_fault(mechanism, parties) if older.any() else older
 
         licensees = np.where(is_newest | at_fault, self._licensee[parties], -1)
-        licensees = np.take_along_axis(licensees, np.argsort(at_fault, axis=1, kind="stable"), axis=1)
+        if len(rows := np.flatnonzero(at_fault.any(axis=1))):
+            licensees[rows] = licensees[rows[:, None], np.argsort(at_fault[rows], axis=1, kind="stable")]
         guessed = (newest != _PROPOSED) & (newness == _UNDATED).any(axis=1)
         date_note = np.where(newest == _UNDATED, 1, 2 * guessed)
-        return each(self._names, *licensees.T), each(self._notes, date_note, *np.where(at_fault, parties, -1).T)
+        return each(self._names, *licensees.T), each(self._notes, date_note, *np.where(at_fault, parties, NOBODY).T)
 
     def _names(self, *licensees: int) -> Texts:
         return tuple({self._licensees[number]: None for number in licensees if number >= 0 and self._licensees[number]})
 
     def _notes(self, date_note: int, *at_fault: int) -> Texts:
-        names = (self._scene.names[party] for party in at_fault if party >= 0)
+        names = (self._scene.names[party] for party in at_fault if party != NOBODY)
         faults = (f"{name} was there first, but fails an installation rule that bears on this." for name in names)
         return (*_DATE_NOTES[date_note], *faults)
 
-    def _at_fault(self, mechanism: Mechanism, parties: Ints, present: Mask) -> Mask:
-        size = self._scene.size
-        alone = np.zeros(size, dtype=bool)
-        together = np.zeros((size, size), dtype=bool)
-        for station, neighbour, mechanisms in self._failures:
-            if mechanism in mechanisms and neighbour is None:
-                alone[station] = True
-            elif mechanism in mechanisms:
-                together[station, neighbour] = True
-        with_a_party = together[parties[:, :, None], parties[:, None, :]] & present[:, None, :]
-        at_fault: Mask = alone[parties] | with_a_party.any(axis=2)
+    def _at_fault(self, mechanism: Mechanism, parties: Ints) -> Mask:
+        """Which parties fail a rule that bears on the mechanism, alone or on account of another party."""
+        alone, together = self._faults
+        faults = alone[parties]
+        for other in parties.T:
+            faults |= together[parties, other[:, None]]
+        at_fault: Mask = (faults & _BITS[mechanism]) > 0
         return at_fault
 
     @cached_property
-    def _failures(self) -> list[tuple[int, int | None, frozenset[Mechanism]]]:
-        """(station, the neighbour on whose account it fails if any, the mechanisms on which that bears)."""
+    def _faults(self) -> tuple[Bits, Bits]:
+        """The mechanisms on which failures bear: [station] for its own, [station, neighbour] for those of two.
+
+        Each has one more place, which NOBODY indexes and which stays empty.
+        """
+        scene, places = self._scene, self._scene.size + 1
+        alone, together = np.zeros(places, dtype=np.uint8), np.zeros((places, places), dtype=np.uint8)
         if self._snapshot is None:
-            return []
-        scene = self._scene
+            return alone, together
         number = {name: place for place, name in enumerate(scene.names)}
-        # Only stations this near to another can break a rule together.
-        close = (scene.geometry.distance_ft <= math.hypot(ACROSS_FT, STACKED_FT)).sum(axis=1) > 1
-        neighbours = replace(
-            self._snapshot, stations=tuple(scene.stations[place] for place in np.flatnonzero(close).tolist())
-        )
-        return [
-            *((number[name], None, bearing) for name, bearing in failures_by_station(self._snapshot).items()),
-            *(
-                (number[name], number[other], bearing)
-                for (name, other), bearing in failures_by_pair(neighbours).items()
-            ),
-        ]
+        for name, mechanisms in failures_by_station(_only(self._snapshot, scene, self._parties)).items():
+            alone[number[name]] = _bits(mechanisms)
+        for (name, other), mechanisms in failures_by_pair(_only(self._snapshot, scene, self._crowding())).items():
+            together[number[name], number[other]] = _bits(mechanisms)
+        return alone, together
+
+    def _crowding(self) -> Ints:
+        """The stations that stand so near to another party of the same finding that the two may break a rule."""
+        geometry = self._scene.geometry
+        a, b = (self._parties.T[places].ravel() for places in np.triu_indices(self._parties.shape[1], 1))
+        close = (a != NOBODY) & (b != NOBODY) & (geometry.distance_ft[a, b] <= math.hypot(ACROSS_FT, STACKED_FT))
+        return np.concatenate([a[close], b[close]])
+
+
+def _only(snapshot: Snapshot, scene: Scene, stations: Ints) -> Snapshot:
+    wanted = np.zeros(scene.size + 1, dtype=bool)
+    wanted[stations] = True
+    return replace(snapshot, stations=tuple(compress(scene.stations, wanted.tolist())))
+
+
+@cache
+def _bits(mechanisms: frozenset[Mechanism]) -> int:
+    return sum(_BITS[mechanism] for mechanism in mechanisms)
 
 
 def _newness(station: Station) -> int:

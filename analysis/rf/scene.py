@@ -1,16 +1,16 @@
 """An airport's stations as arrays, with the paths between them as matrices that are worked out on first use."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from analysis.rf.arrays import Floats, Ints, Mask
+from analysis.rf.arrays import Floats, Ints, Mask, where_true
 from analysis.rf.duty import duty_cycle
 from analysis.rf.equipment import Radio
 from analysis.rf.inputs import AntennaPair, Criteria, Station
-from analysis.rf.losses import Path, cable_losses_db, curve_db, filter_losses_db, pass_frequency_hz
+from analysis.rf.losses import Path, cable_losses_db, curve_db, filter_losses_db
 from analysis.rf.propagation import Geometry
 
 # A path that is unknown, or that the method leaves out. Finite, so that no sum of levels can give a NaN.
@@ -37,11 +37,13 @@ class Scene:
         self.criteria = criteria
         self.size = len(stations)
         self.names = [station.name for station in stations]
+        self._nothing_db = np.broadcast_to(0.0, (self.size, self.size))
+        self._has_feeds = any(station.filters or station.cable for station in stations)
         self.geometry = Geometry([station.antenna for station in stations], pairs, criteria.allowance_db)
-        self.channel_hz = _ints(station.frequency_hz for station in stations)
-        self.carrier_hz = self.channel_hz + _ints(station.offset_hz for station in stations)
-        self.listen_hz = _ints(pass_frequency_hz(station, "receive") for station in stations)
-        self.reach_hz = _ints(station.rx_spacing_hz or station.spacing_hz for station in stations) // 2
+        self.channel_hz = _ints([station.frequency_hz for station in stations])
+        self.carrier_hz = self.channel_hz + _ints([station.offset_hz for station in stations])
+        self.listen_hz = _ints([station.listen_hz for station in stations])
+        self.reach_hz = _ints([station.rx_spacing_hz or station.spacing_hz for station in stations]) // 2
         self.transmits: Mask = np.array([station.transmits for station in stations], dtype=bool)
         self.receives: Mask = np.array([station.receives for station in stations], dtype=bool)
         power_w = np.array([station.power_w or 0.0 for station in stations], dtype=np.float64)
@@ -54,7 +56,7 @@ class Scene:
         numbers: dict[Radio, int] = {}
         number_of = {key: numbers.setdefault(radio, len(numbers)) for key, radio in objects.items()}
         self.radios = list(numbers)
-        self.radio_number = _ints(number_of[id(station.radio)] for station in stations)
+        self.radio_number = _ints([number_of[id(station.radio)] for station in stations])
 
     def figure(self, of: Callable[[Radio], float]) -> Floats:
         """One figure of each station's radio."""
@@ -122,6 +124,13 @@ class Scene:
         return disturbs
 
     @cached_property
+    def can_mix(self) -> Mask:
+        """Pairs of transmitters on different channels."""
+        can_mix: Mask = self.channel_hz[:, None] != self.channel_hz
+        can_mix[~self.transmits] = can_mix[:, ~self.transmits] = False
+        return can_mix
+
+    @cached_property
     def carrier_to_receiver(self) -> Link:
         return self._link("transmit", "receive", at_sender=True)
 
@@ -142,6 +151,8 @@ class Scene:
     @cached_property
     def preselector_db(self) -> Floats:
         """[source, victim]: what the victim's own front end takes off a carrier outside its band."""
+        if not self._outside_a_band.any():
+            return self._nothing_db
         rejection_db = np.zeros((self.size, self.size))
         for radio, victims in self.by_radio(np.arange(self.size)):
             # A receiver tuned outside its type's band evidently covers that frequency too.
@@ -157,9 +168,18 @@ class Scene:
     @cached_property
     def received_dbm(self) -> Floats:
         """[victim, source]: each off-channel carrier past the victim's filters and preselector."""
-        level_dbm = self.power_dbm[:, None] - self.carrier_to_receiver.total_db - self.preselector_db
-        level_dbm[~self.disturbs] = -NO_PATH_DB
-        return np.ascontiguousarray(level_dbm.T)
+        level_dbm: Floats = np.subtract(self.power_dbm, self.carrier_to_receiver.total_db.T, order="C")
+        if self._outside_a_band.any():
+            level_dbm -= self.preselector_db.T
+        level_dbm[~self.disturbs.T] = -NO_PATH_DB
+        return level_dbm
+
+    @cached_property
+    def _outside_a_band(self) -> Mask:
+        """The carriers that some type of radio here has a preselector against."""
+        low_hz = max((radio.band_low_hz for radio in self.radios), default=0)
+        high_hz = min((radio.band_high_hz for radio in self.radios), default=0)
+        return (self.carrier_hz < low_hz) | (self.carrier_hz > high_hz)
 
     @cached_property
     def _space_at_carrier_db(self) -> Floats:
@@ -173,43 +193,38 @@ class Scene:
     def _space_db(self, frequency_hz: Ints) -> Floats:
         space_db = self.geometry.isolation_db(frequency_hz)
         space_db[~self.geometry.known] = NO_PATH_DB
-        ports_db = np.array([_port_to_port_db(station) if station.filters else 0.0 for station in self.stations])
-        if ports_db.any():
-            combined = self.geometry.shared & ~self.geometry.measured
-            space_db[combined] = np.minimum(ports_db[:, None], ports_db)[combined]
+        if self._has_feeds:
+            ports_db = np.array([_port_to_port_db(station) for station in self.stations])
+            a, b = where_true(self.geometry.shared & ~self.geometry.measured)
+            space_db[a, b] = np.minimum(ports_db[a], ports_db[b])
         space_db[self._first_alternative :, self._first_alternative :] = NO_PATH_DB
         return space_db
 
     def _link(self, sender_path: Path, taker_path: Path, *, at_sender: bool) -> Link:
         frequency_hz = self.carrier_hz if at_sender else self.listen_hz
         space_db = self._space_at_carrier_db if at_sender else self._space_at_listen_db
-        sender_db = self._feed_db(sender_path, frequency_hz, own_frequency=at_sender)
-        taker_db = self._feed_db(taker_path, frequency_hz, own_frequency=not at_sender)
-        total_db = space_db if sender_db is None or taker_db is None else sender_db + space_db + taker_db.T
-        nothing = np.broadcast_to(0.0, space_db.shape)
-        return Link(
-            nothing if sender_db is None else np.broadcast_to(sender_db, space_db.shape),
-            space_db,
-            nothing if taker_db is None else np.broadcast_to(taker_db, space_db.shape).T,
-            total_db,
-            np.broadcast_to(frequency_hz[:, None] if at_sender else frequency_hz, space_db.shape),
-        )
+        shape = space_db.shape
+        frequencies_hz = np.broadcast_to(frequency_hz[:, None] if at_sender else frequency_hz, shape)
+        if not self._has_feeds:
+            return Link(self._nothing_db, space_db, self._nothing_db, space_db, frequencies_hz)
+        sender_db = np.broadcast_to(self._feed_db(sender_path, frequency_hz, own_frequency=at_sender), shape)
+        taker_db = np.broadcast_to(self._feed_db(taker_path, frequency_hz, own_frequency=not at_sender), shape).T
+        total_db = np.add(sender_db, space_db, out=np.empty_like(space_db))
+        total_db += taker_db
+        return Link(sender_db, space_db, taker_db, total_db, frequencies_hz)
 
-    def _feed_db(self, path: Path, frequency_hz: Ints, *, own_frequency: bool) -> Floats | None:
+    def _feed_db(self, path: Path, frequency_hz: Ints, *, own_frequency: bool) -> Floats:
         """[station, other]: the station's cable and filters, at its own frequency or at the other's."""
-        filters_db = filter_losses_db(self.stations, path, frequency_hz)
-        cables_db = cable_losses_db(self.stations, frequency_hz)
-        if own_frequency:
-            filters_db, cables_db = (None if db is None else np.diag(db)[:, None] for db in (filters_db, cables_db))
-        if cables_db is None:
-            return filters_db
+        at_hz = frequency_hz[:, None] if own_frequency else frequency_hz[None, :]
         # Radios on one antenna meet at its foot, so no cable lies between them.
-        return cables_db * ~self.geometry.shared + (0.0 if filters_db is None else filters_db)
+        cables_db = np.where(self.geometry.shared, 0.0, cable_losses_db(self.stations, at_hz))
+        cables_db += filter_losses_db(self.stations, path, at_hz)
+        return cables_db
 
 
 def _port_to_port_db(station: Station) -> float:
     return max((one.filter.reverse_loss_db for one in station.filters if one.filter.kind == "combiner"), default=0.0)
 
 
-def _ints(values: Iterable[int]) -> Ints:
-    return np.fromiter(values, dtype=np.int64)
+def _ints(values: list[int]) -> Ints:
+    return np.array(values, dtype=np.int64)

@@ -9,11 +9,15 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from analysis.rf.arrays import CHUNK, Floats, Ints, Mask, runs
+from analysis.rf.arrays import CHUNK, Floats, Ints, Mask, entries, runs, where_true
 from analysis.rf.scene import NO_PATH_DB
 
-_ROW_SPAN_DB = 4 * NO_PATH_DB  # more than any two strengths differ
+# A sort key is one of these less a strength. They lie further apart than any two strengths, so the leads come first.
+_LEAD_DB, _FOLLOWER_DB = 4 * NO_PATH_DB, 8 * NO_PATH_DB
 _STATION_MASK = 4095
+# Each shell of ranks has a fixed cost, which outweighs its size where few searches are alive: those take wider ones.
+_FEW_SEARCHES = 100
+_SHELLS, _WIDE_SHELLS = (5, 3), (24, 12)  # ranks in the first, and the factor by which each next one ends later
 _BUCKET_HZ = 4096
 _MAX_BUCKETS = 32_768
 
@@ -38,7 +42,7 @@ class FrequencyIndex:
         """Chunks of (place in frequency_hz, station)."""
         buckets = ((frequency_hz - self._origin_hz) / self._step_hz).astype(np.int64)
         counts = self._count.take(buckets, mode="clip")
-        found = np.flatnonzero(counts)
+        found = np.flatnonzero(counts > 0)
         for rows, places in runs(self._first[buckets[found]], counts[found]):
             yield found[rows], self._stations[places]
 
@@ -50,24 +54,22 @@ class Ranking:
     search is held to the products in which certain stations take part.
     """
 
-    def __init__(self, strength_db: Floats, may_lead: Mask, *, one_lead: Mask) -> None:
-        """`one_lead` marks the centres at which no product has two signals that may lead."""
-        self._given_db: Floats = np.ascontiguousarray(strength_db)
+    def __init__(self, strength_db: Floats, may_lead: Mask, *, one_lead: Mask | None = None) -> None:
+        """Both are [centre, station]. `one_lead` marks the centres where no product has two signals that may lead."""
+        self._strength_db: Floats = np.ascontiguousarray(strength_db)
         self._may_lead = may_lead & (strength_db > -NO_PATH_DB / 2)
         self._one_lead = one_lead
-        self._leads = np.count_nonzero(self._may_lead, axis=1)
+        self._leads = self._may_lead.sum(axis=1, dtype=np.int16).astype(np.int64)  # summed fastest in 16 bits
         self._strongest_db = strength_db.max(axis=1)
         self._strongest_lead_db = strength_db.max(axis=1, where=self._may_lead, initial=-NO_PATH_DB)
-        # Each by [centre, rank], and filled only for the centres that a walk gets to.
+        # [centre, rank], filled only for the centres that a walk gets to. One more rank ends each row with no signal.
+        self._keys = np.empty((len(strength_db), strength_db.shape[1] + 1))
         self._sorted = np.zeros(len(strength_db), dtype=bool)
-        self._order = np.empty(strength_db.shape, dtype=np.int64)
-        self._strength_db = np.empty(strength_db.shape)
-        self._best_db = np.empty((len(strength_db), strength_db.shape[1] + 1))  # the strongest from that rank on
 
     def follows(self, centre: Ints, later: Ints, earlier: Ints) -> Mask:
         """Whether one station ranks after another."""
         later_key, earlier_key = (
-            _sort_keys(self._given_db[centre, station], self._may_lead[centre, station], station)
+            _sort_keys(self._strength_db[centre, station], self._may_lead[centre, station], station)
             for station in (later, earlier)
         )
         return later_key > earlier_key
@@ -75,93 +77,145 @@ class Ranking:
     def walk(self, weights: Ints, tail_weights: Ints, needed_db: Callable[[], Floats]) -> Iterator[tuple[Ints, ...]]:
         """Chunks of (form, centre, one or two stations) whose weighted strengths may reach needed_db()[form, centre].
 
-        `weights` has a row for each form, and `tail_weights` counts a further signal that ranks after these. Ranks
-        are taken in widening shells, and the need is asked again for each, since it rises as strong products are found.
+        `weights` has a row for each form, and `tail_weights` counts a further signal that ranks after these.
         """
-        signals = weights.shape[1]
         need_db = needed_db()
-        rest = weights[:, 1:].sum(axis=1) + tail_weights
-        lacking_db = need_db - rest[:, None] * self._strongest_db
-        alive = (weights[:, :1] * self._strongest_lead_db >= lacking_db) & (self._leads > 0)
-        if signals == 1:
-            least_db = (lacking_db / weights).min(axis=0, initial=np.inf)
-            few = self._may_lead & (self._given_db >= least_db[:, None])
-            if np.count_nonzero(few) * len(weights) <= CHUNK:  # not worth a sort
-                centre, station = np.divmod(np.flatnonzero(few), few.shape[1])
-                form, rows = np.nonzero(weights * self._given_db[centre, station] >= lacking_db[:, centre])
-                yield form, centre[rows], station[rows]
-                return
-        forms, centres = np.nonzero(alive)
+        later_weights = (weights[:, 1:].sum(axis=1) + tail_weights)[:, None]
+        # What the lead must bring, even if every later signal is the centre's strongest.
+        least_lead_db = (need_db - later_weights * self._strongest_db) / weights[:, :1]
+        alive = (self._strongest_lead_db >= least_lead_db) & (self._leads > 0)
+        if not alive.any():
+            return
+        few: tuple[Ints, ...] | None = None
+        if weights.shape[1] == 1:
+            if few := self._few_that_reach(least_lead_db, self._may_lead):
+                alive[:] = False
+        elif (sole := self._leads == 1).any():
+            # With one station proposed most centres have one lead, so only the second signal is open.
+            least_second_db = (need_db - weights[:, :1] * self._strongest_lead_db) / later_weights
+            if few := self._few_that_reach(np.where(alive & sole, least_second_db, np.inf), ~self._may_lead):
+                form, centre, second = few
+                few = form, centre, self._may_lead.argmax(axis=1)[centre], second
+                alive &= ~sole
+        yield from self._in_shells(alive, weights, tail_weights, need_db, needed_db)
+        if few:
+            yield few
+
+    def _in_shells(
+        self, alive: Mask, weights: Ints, tail_weights: Ints, need_db: Floats, needed_db: Callable[[], Floats]
+    ) -> Iterator[tuple[Ints, ...]]:
+        """Take ranks in widening shells, and ask the need again for each: it rises as strong products are found."""
+        in_pairs = weights.shape[1] == 2
+        if not alive.any():
+            return
         self._sort(alive.any(axis=0))
-        ranks = self._given_db.shape[1] if signals == 2 else int(self._leads.max(initial=0))
+        forms, centres = where_true(alive)
+        ranks = self._strength_db.shape[1] if in_pairs else int(self._leads.max())
+        first_shell, growth = _SHELLS if len(forms) > _FEW_SEARCHES else _WIDE_SHELLS
         start = 0
         while start < ranks and len(forms):
-            stop = min(max(3 * start, 5), ranks)
+            stop = min(max(growth * start, first_shell), ranks)
             if start:
                 need_db = needed_db()
-                best_db = (weights[forms, -1] + tail_weights[forms]) * self._best_db[centres, start]
-                if signals == 2:
-                    best_db += weights[forms, 0] * self._strongest_lead_db[centres]
-                still = (best_db >= need_db[forms, centres]) & (signals == 2 or self._leads[centres] > start)
+                still = (
+                    self._most_from_db(start, centres, weights[forms], tail_weights[forms]) >= need_db[forms, centres]
+                )
                 forms, centres = forms[still], centres[still]
             step = max(CHUNK // (stop - start), 1)
             for first in range(0, len(forms), step):
                 form, centre = forms[first : first + step], centres[first : first + step]
-                spare_db = (
-                    weights[form, -1:] * self._strength_db[centre, start:stop]
-                    + tail_weights[form, None] * self._best_db[centre, start + 1 : stop + 1]
-                    - need_db[form, centre, None]
-                )
-                if signals == 2:
+                strength_db, onward_db = self._shell_db(centre, start, stop + 1)
+                spare_db = weights[form, -1:] * strength_db[:, :-1] - need_db[form, centre, None]
+                if tail_weights.any():
+                    spare_db += tail_weights[form, None] * onward_db[:, 1:]
+                if in_pairs:
                     yield from self._pairs(form, centre, start, spare_db, weights[form, 0])
                 else:
-                    rows, rank = np.nonzero((spare_db >= 0) & (np.arange(start, stop) < self._leads[centre, None]))
-                    yield form[rows], centre[rows], self._order[centre[rows], start + rank]
+                    rows, rank = where_true((spare_db >= 0) & (np.arange(start, stop) < self._leads[centre, None]))
+                    yield form[rows], centre[rows], self._station(centre[rows], start + rank)
             start = stop
+
+    def _few_that_reach(self, least_db: Floats, among: Mask) -> tuple[Ints, Ints, Ints] | None:
+        """Each (form, centre, station) that reaches least_db[form, centre], if they are too few to be worth a sort."""
+        places = np.flatnonzero(among & (self._strength_db >= least_db.min(axis=0)[:, None]))
+        if len(places) * len(least_db) > CHUNK:
+            return None
+        centre, station = np.divmod(places, among.shape[1])
+        form, rows = where_true(self._strength_db.take(places) >= least_db.take(centre, axis=1))
+        return form, centre[rows], station[rows]
+
+    def _most_from_db(self, rank: int, centre: Ints, weights: Ints, tail_weights: Ints) -> Floats:
+        """For each row, the highest sum that a product can have whose last walked signal has this rank or a later."""
+        most_db: Floats = (weights[:, -1] + tail_weights) * self._shell_db(centre, rank, rank + 1)[1][:, 0]
+        if weights.shape[1] == 2:
+            return most_db + weights[:, 0] * self._strongest_lead_db[centre]
+        return np.where(self._leads[centre] > rank, most_db, -np.inf)
+
+    def _shell_db(self, centre: Ints, start: int, stop: int) -> tuple[Floats, Floats]:
+        """[row, rank]: the strength at each rank, and the highest from that rank on."""
+        keys, leads = self._keys[centre, start:stop], self._leads[centre]
+        strength_db = _FOLLOWER_DB - keys
+        if start >= leads.max(initial=0):
+            return strength_db, strength_db
+        is_lead = np.arange(start, stop) < leads[:, None]
+        lead_db, first_follower_db = _LEAD_DB - keys, _FOLLOWER_DB - self._keys[centre, leads]
+        return (
+            np.where(is_lead, lead_db, strength_db),
+            np.where(is_lead, np.maximum(lead_db, first_follower_db[:, None]), strength_db),
+        )
 
     def _pairs(
         self, form: Ints, centre: Ints, start: int, spare_db: Floats, weight: Ints
     ) -> Iterator[tuple[Ints, ...]]:
         """Join each second signal to the leads before it that are strong enough to make up what it lacks."""
-        rows, second = np.nonzero(spare_db >= -(weight * self._strongest_lead_db[centre])[:, None])
-        least_db = -spare_db[rows, second] / weight[rows]
+        rows, second = where_true(spare_db >= -(weight * self._strongest_lead_db[centre])[:, None])
+        least_db = -entries(spare_db, rows, second) / weight[rows]
         form, centre, second = form[rows], centre[rows], second + start
         leads = self._leads[centre]
         limit = np.minimum(second, leads)
-        limit[self._one_lead[centre] & (second < leads)] = 0
+        if self._one_lead is not None:
+            limit[self._one_lead[centre] & (second < leads)] = 0
         count = self._count_at_least(centre, least_db, limit)
+        second = self._station(centre, second)
         for rows, first in runs(np.zeros_like(count), count):
             here = centre[rows]
-            yield form[rows], here, self._order[here, first], self._order[here, second[rows]]
+            yield form[rows], here, self._station(here, first), second[rows]
 
     def _count_at_least(self, centre: Ints, least_db: Floats, limit: Ints) -> Ints:
-        """How many of each centre's first `limit` signals reach least_db, by a binary search of all rows at once."""
-        count = np.zeros_like(limit)
-        before_row = centre * self._given_db.shape[1] - 1
+        """How many of each centre's first `limit` leads reach least_db, by a binary search of all rows at once.
+
+        The caller has seen that the first does.
+        """
+        count = np.minimum(limit, 1)
+        rows = np.flatnonzero(limit > 1)
+        found, limit, last_key = count[rows], limit[rows], _LEAD_DB - least_db[rows]
+        before_row = centre[rows] * self._keys.shape[1] - 1
         for bit in reversed(range(int(limit.max(initial=0)).bit_length())):
-            trial = np.minimum(count + (1 << bit), limit)
-            count = np.where(self._strength_db.take(before_row + trial) >= least_db, trial, count)
+            trial = np.minimum(found + (1 << bit), limit)
+            found = np.where(self._keys.take(before_row + trial) <= last_key, trial, found)
+        count[rows] = found
         return count
+
+    def _station(self, centre: Ints, rank: Ints) -> Ints:
+        return entries(self._keys, centre, rank).view(np.int64) & _STATION_MASK
 
     def _sort(self, wanted: Mask) -> None:
         centres = np.flatnonzero(wanted & ~self._sorted)
         self._sorted |= wanted
-        stations = self._given_db.shape[1]
-        keys = _sort_keys(self._given_db[centres], self._may_lead[centres], np.arange(stations))
+        keys = _sort_keys(self._strength_db[centres], self._may_lead[centres], np.arange(self._strength_db.shape[1]))
         keys.sort(axis=1)
-        keys &= _STATION_MASK
-        self._order[centres] = keys
-        self._strength_db[centres] = strength_db = self._given_db.take(keys + centres[:, None] * stations)
-        self._best_db[centres, :-1] = np.maximum.accumulate(strength_db[:, ::-1], axis=1)[:, ::-1]
-        self._best_db[centres, -1] = -NO_PATH_DB
+        self._keys[centres, :-1] = keys
+        self._keys[centres, -1] = _FOLLOWER_DB + NO_PATH_DB
 
 
-def _sort_keys(strength_db: Floats, may_lead: Mask, station: Ints) -> Ints:
+def _sort_keys(strength_db: Floats, may_lead: Mask, station: Ints) -> Floats:
     """Rising with rank. The station rides in the lowest bits, so a plain sort does the work of a far slower argsort.
 
     That blurs a strength by under 1e-7 dB, which the slack in every bound covers.
     """
-    keys: Ints = (np.where(may_lead, _ROW_SPAN_DB, 2 * _ROW_SPAN_DB) - strength_db).view(np.int64)
-    keys &= ~_STATION_MASK
-    keys |= station
+    keys = np.where(may_lead, _LEAD_DB, _FOLLOWER_DB)
+    keys -= strength_db
+    bits = keys.view(np.int64)
+    bits &= ~_STATION_MASK
+    bits |= station
     return keys

@@ -1,5 +1,7 @@
 """Intermodulation made in a transmitter, the host, by the carriers that reach it (ASRI §2.3)."""
 
+from functools import cached_property
+
 import numpy as np
 
 from analysis.rf.arrays import Floats, Ints, Mask
@@ -12,6 +14,7 @@ from analysis.rf.search import FrequencyIndex, Ranking
 
 TEST_ISOLATION_DB = 30.0  # at which IM attenuation is specified
 EQUAL_WITHIN_DB = 5.0  # §2.3.1 takes two carriers as equal; a difference past this is added
+_VICTIMS_AT_ONCE = 64  # their paths stay in the processor's cache
 
 
 def im_attenuation_db(station: Station) -> float:
@@ -25,13 +28,17 @@ class Hosts:
         self.scene = scene
         attenuation_db = np.array([im_attenuation_db(station) for station in scene.stations], dtype=np.float64)
         self.product_dbm = scene.power_dbm + TEST_ISOLATION_DB - attenuation_db
-        stronger_db = np.maximum(scene.power_dbm - (scene.power_dbm[:, None] + EQUAL_WITHIN_DB), 0.0)
-        mixes = scene.powered[:, None] & scene.powered & (scene.channel_hz[:, None] != scene.channel_hz)
         # [host, contributor]: −C, the strength with which a carrier gets into the host.
-        self.coupling_db = stronger_db - scene.carrier_to_transmitter.total_db.T
-        self.coupling_db[~mixes] = -NO_PATH_DB
-        # [host, victim]
-        self.outward_db = np.where(scene.disturbs, scene.emission_to_receiver.total_db, NO_PATH_DB)
+        host_dbm, power_of_host = np.unique(scene.power_dbm, return_inverse=True)
+        self.coupling_db = np.maximum(scene.power_dbm - (host_dbm[:, None] + EQUAL_WITHIN_DB), 0.0)[power_of_host]
+        self.coupling_db -= scene.carrier_to_transmitter.total_db.T
+        self.coupling_db[~scene.can_mix] = -NO_PATH_DB
+        self.coupling_db[~scene.powered] = self.coupling_db[:, ~scene.powered] = -NO_PATH_DB
+
+    @cached_property
+    def outward_db(self) -> Floats:
+        """[host, victim], with no path to a receiver on the host's own channel."""
+        return np.where(self.scene.disturbs, self.scene.emission_to_receiver.total_db, NO_PATH_DB)
 
     def form_db(self, coefficients: Ints) -> Floats:
         order: Ints = np.abs(coefficients).sum(axis=1)
@@ -40,64 +47,83 @@ class Hosts:
     def levels(self, victim: Ints, sources: Ints, coefficients: Ints) -> tuple[Floats, Ints]:
         """Each product's level at its victim, in the host that makes it highest, and that host."""
         sizes = np.abs(coefficients)
-        levels_dbm = self.product_dbm[sources] - self.outward_db[sources, victim[:, None]]
-        for shift in range(1, sources.shape[1]):
-            others = np.roll(np.arange(sources.shape[1]), shift)
+        levels_dbm = self.product_dbm[sources] - self.scene.emission_to_receiver.total_db[sources, victim[:, None]]
+        signals = sources.shape[1]
+        for shift in range(1, signals):
+            others = (np.arange(signals) - shift) % signals
             levels_dbm += sizes[:, others] * self.coupling_db[sources, sources[:, others]]
         best = np.arange(len(victim)), levels_dbm.round(9).argmax(axis=1)
         return levels_dbm[best] + self.form_db(coefficients), sources[best]
 
 
+class _Victims:
+    """Some receivers, and what a product must be to enter their lists."""
+
+    def __init__(self, pool: Pool, members: Mask) -> None:
+        scene = pool.scene
+        self._pool, self._members = pool, members
+        self.index = FrequencyIndex(members, scene.listen_hz, int(scene.reach_hz[members].max()))
+        self.needed_dbm = np.full(scene.size, np.inf)  # at each victim, as last asked
+        self._easiest_dbm = np.full(scene.size, np.inf)
+
+    def easiest_dbm(self, probable: bool) -> Floats:
+        """For each host, the level that must leave it to count at the victim that is easiest to reach."""
+        needed_dbm = np.where(self._members, self._pool.needed_dbm(probable), np.inf)
+        if np.array_equal(needed_dbm, self.needed_dbm):
+            return self._easiest_dbm
+        scene = self._pool.scene
+        self.needed_dbm, self._easiest_dbm = needed_dbm, np.full(scene.size, np.inf)
+        victims = np.flatnonzero(needed_dbm < np.inf)
+        for start in range(0, len(victims), _VICTIMS_AT_ONCE):
+            some = victims[start : start + _VICTIMS_AT_ONCE]
+            leaving_dbm = scene.emission_to_receiver.total_db.T[some]
+            leaving_dbm += needed_dbm[some, None]
+            leaving_dbm[~scene.disturbs.T[some]] = np.inf
+            np.minimum(self._easiest_dbm, leaving_dbm.min(axis=0), out=self._easiest_dbm)
+        return self._easiest_dbm
+
+
 def find(pool: Pool) -> None:
-    scene, focus = pool.scene, pool.scope.focus
+    scene, focus, alternatives = pool.scene, pool.scope.focus, pool.scope.alternatives
     hosts = Hosts(scene)
-    for in_focus, victims in (True, scene.receives & focus), (False, scene.receives & ~focus):
-        if not victims.any():
-            continue
-        index = FrequencyIndex(victims, scene.listen_hz, int(scene.reach_hz[victims].max()))
-        coupling_db = hosts.coupling_db
-        if in_focus and pool.scope.alternatives:
-            coupling_db = np.where(focus[:, None] | focus, -NO_PATH_DB, coupling_db)
-        ranking, ranked_for = None, None
-        for signals in TRANSMITTER_ORDERS:
-            for probable, leaders in pool.classes(signals):
-                # With the victim out of focus, a contributor must be in it.
-                leaders = leaders if in_focus else focus
-                if ranking is None or ranked_for is None or not np.array_equal(leaders, ranked_for):
-                    one_lead = ~focus & (pool.scope.alternatives and not in_focus)
-                    ranking, ranked_for = Ranking(coupling_db, leaders[:, None] | leaders, one_lead=one_lead), leaders
-                _search(pool, hosts, ranking, index, victims, signals, probable)
+    if (members := scene.receives & focus).any():
+        victims = _Victims(pool, members)
+        coupling_db = (
+            np.where(focus[:, None] | focus, -NO_PATH_DB, hosts.coupling_db) if alternatives else hosts.coupling_db
+        )
+        for signals, probable, ranking in pool.passes(lambda leads: Ranking(coupling_db, leads[:, None] | leads)):
+            _search(pool, hosts, ranking, victims, signals, probable)
+    if (members := scene.receives & ~focus).any():
+        # With the victim out of focus, the host or the leading contributor must be in it.
+        victims = _Victims(pool, members)
+        ranking = Ranking(hosts.coupling_db, focus[:, None] | focus, one_lead=~focus & alternatives)
+        for signals, probable, _ in pool.passes(lambda _: ranking):
+            _search(pool, hosts, ranking, victims, signals, probable)
 
 
-def _search(
-    pool: Pool, hosts: Hosts, ranking: Ranking, index: FrequencyIndex, victims: Mask, signals: int, probable: bool
-) -> None:
+def _search(pool: Pool, hosts: Hosts, ranking: Ranking, victims: _Victims, signals: int, probable: bool) -> None:
+    """A form's first coefficient is the host's. The other signals are walked, and the victim is looked up."""
     scene = pool.scene
     form_rows = forms(signals, TRANSMITTER_ORDERS[signals], scene.carrier_hz[scene.powered], *scene.listening_hz)
     sizes = np.abs(form_rows)
-    fixed_db = hosts.form_db(form_rows)[:, None] + hosts.product_dbm
-    needed_dbm, easiest_dbm = np.full(scene.size, np.inf), np.full(scene.size, np.inf)
-
-    def needed() -> Floats:
-        """What would reach the victim that is easiest to reach from each host."""
-        nonlocal needed_dbm, easiest_dbm
-        if not np.array_equal(now_dbm := np.where(victims, pool.needed_dbm(probable), np.inf), needed_dbm):
-            needed_dbm, easiest_dbm = now_dbm, (hosts.outward_db + now_dbm).min(axis=1)
-        needed_db: Floats = easiest_dbm - fixed_db
-        return needed_db
-
-    for form, host, *others in ranking.walk(sizes[:, 1:], np.zeros(len(sizes), dtype=np.int64), needed):
+    fixed_db = hosts.form_db(form_rows)[:, None] + hosts.product_dbm  # [form, host]
+    no_tail = np.zeros(len(sizes), dtype=np.int64)
+    for form, host, *others in ranking.walk(sizes[:, 1:], no_tail, lambda: victims.easiest_dbm(probable) - fixed_db):
         pool.scope.tick()
         frequency_hz = form_rows[form, 0] * scene.carrier_hz[host]
         emitted_dbm = fixed_db[form, host]
         for place, source in enumerate(others, start=1):
             frequency_hz += form_rows[form, place] * scene.carrier_hz[source]
             emitted_dbm += sizes[form, place] * hosts.coupling_db[host, source]
-        for rows, victim in index.near(frequency_hz):
-            strong = emitted_dbm[rows] - hosts.outward_db[host[rows], victim] >= needed_dbm[victim]
+        for rows, victim in victims.index.near(frequency_hz):
+            strong = (
+                emitted_dbm[rows] - scene.emission_to_receiver.total_db[host[rows], victim]
+                >= victims.needed_dbm[victim]
+            )
             rows, victim = rows[strong], victim[strong]
-            sources = np.column_stack([source[rows] for source in (host, *others)])
-            _offer(pool, hosts, victim, sources, form_rows[form[rows]], probable)
+            if len(rows):
+                sources = np.column_stack([source[rows] for source in (host, *others)])
+                _offer(pool, hosts, victim, sources, form_rows[form[rows]], probable)
 
 
 def _offer(pool: Pool, hosts: Hosts, victim: Ints, found: Ints, coefficients: Ints, probable: bool) -> None:

@@ -22,28 +22,32 @@ def protected_frequencies_hz(scene: Scene) -> list[int]:
 
 def find_protected(scene: Scene, scope: Scope) -> Hits:
     """Products of co-located transmitters. A hit's victim is a place in protected_frequencies_hz()."""
-    focus = scope.focus
+    protected_hz = np.array(protected_frequencies_hz(scene), dtype=np.int64)
+    # [station, protected frequency]
+    is_on = _on_protected(scene.channel_hz, protected_hz) | _on_protected(scene.carrier_hz, protected_hz)
     # Where a distance is unknown, the two may well be co-located.
     near = ~(scene.geometry.distance_ft > scene.criteria.colocation_ft)
-    near &= focus[:, None] ^ focus if scope.alternatives else focus[:, None] | focus
     batches = []
-    for sources, coefficients, frequency_hz in _third_order(scene, near):
-        for place, protected_hz in enumerate(protected_frequencies_hz(scene)):
-            on_it = np.minimum(np.abs(scene.channel_hz - protected_hz), np.abs(scene.carrier_hz - protected_hz))
-            rows = np.flatnonzero(np.abs(frequency_hz - protected_hz) <= PROTECTED_REACH_HZ)
-            rows = rows[(on_it[sources[rows]] > PROTECTED_REACH_HZ).all(axis=1)]
-            if len(rows):
-                hits = _without_level(scene, np.zeros_like(rows), sources[rows], coefficients[rows])
-                batches.append(hits._replace(victim=np.full(hits.size, place)))
+    for sources, coefficients, frequency_hz in _third_order(scene, near & scope.pairs):
+        rows, place = np.nonzero(_on_protected(frequency_hz, protected_hz) & ~is_on[sources].any(axis=1))
+        if len(rows):
+            hits = _without_level(scene, np.zeros_like(rows), sources[rows], coefficients[rows])
+            batches.append(hits._replace(victim=place))
     return joined(batches)
+
+
+def _on_protected(frequency_hz: Ints, protected_hz: Ints) -> Mask:
+    is_on: Mask = np.abs(frequency_hz[:, None] - protected_hz) <= PROTECTED_REACH_HZ
+    return is_on
 
 
 def find_unlocated(pool: Pool) -> None:
     """Products for which a path or a power is unknown, unless what is known makes a finding with a level already."""
     scene = pool.scene
-    known = scene.geometry.known & (scene.powered | ~scene.transmits)[:, None]
-    if known.all() or not scene.receives.any():
+    power_is_known = scene.powered | ~scene.transmits
+    if (power_is_known.all() and scene.geometry.known.all()) or not scene.receives.any():
         return
+    known = scene.geometry.known & power_is_known[:, None]
     hosts = Hosts(scene)
     focus = pool.scope.focus
     index = FrequencyIndex(scene.receives, scene.listen_hz, int(scene.reach_hz[scene.receives].max()))
@@ -81,10 +85,9 @@ def find_both_sending(pool: Pool) -> None:
         pool.add(hits._replace(detail=np.full(hits.size, BOTH_SEND)), unwanted)
 
 
-def _third_order(scene: Scene, may_mix: Mask) -> Iterator[tuple[Ints, Ints, Ints]]:
-    """Chunks of sources, coefficients and frequency: 2A − B (or B − 2A) and 2A + B for each [A, B] in `may_mix`."""
-    mixes = scene.transmits[:, None] & scene.transmits & (scene.channel_hz[:, None] != scene.channel_hz)
-    places = np.flatnonzero(may_mix & mixes)
+def _third_order(scene: Scene, among: Mask) -> Iterator[tuple[Ints, Ints, Ints]]:
+    """Chunks of sources, coefficients and frequency: 2A − B (or B − 2A) and 2A + B for each [A, B] in `among`."""
+    places = np.flatnonzero(among & scene.can_mix)
     for start in range(0, len(places), CHUNK):
         sources = np.column_stack(np.divmod(places[start : start + CHUNK], scene.size))
         for form in np.array([[2, -1], [2, 1]]):

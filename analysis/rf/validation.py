@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import fields
 from itertools import pairwise
+from operator import attrgetter
 from typing import get_args
 
 from analysis.rf.equipment import Cable, Curve, Filter, FilterKind, Radio
@@ -18,6 +19,23 @@ _MAX_HZ = 100e9
 _MAX_DB = 300.0
 _MAX_FT = 1e8
 _ROLES = get_args(Role)
+# (field, whether it is required, lowest, highest)
+_STATION_FIGURES = (
+    ("frequency_hz", True, 1, _MAX_HZ),
+    ("spacing_hz", True, 1, 1e8),
+    ("offset_hz", True, -_MAX_HZ, 1e8),
+    ("rx_frequency_hz", False, 1, _MAX_HZ),
+    ("rx_spacing_hz", False, 1, 1e8),
+    ("power_w", False, 1e-9, 1e8),
+    ("im_attenuation_db", False, 0, _MAX_DB),
+    ("duty_cycle", False, 0, 1),
+    ("cable_length_ft", False, 0, 100_000),
+    ("antenna.gain_dbi", True, -_MAX_DB, _MAX_DB),
+    ("antenna.east_ft", False, -_MAX_FT, _MAX_FT),
+    ("antenna.north_ft", False, -_MAX_FT, _MAX_FT),
+    ("antenna.height_ft", False, -_MAX_FT, _MAX_FT),
+    ("antenna.ground_elevation_ft", False, -_MAX_FT, _MAX_FT),
+)
 
 
 def check_snapshot(snapshot: Snapshot) -> None:
@@ -37,6 +55,7 @@ def check_stations(stations: Sequence[Station]) -> None:
     for name, count in Counter(station.name for station in stations).items():
         if count > 1:
             raise StudyError(f"{count} stations are named {name}. Each needs a name of its own.")
+    _check_figures(stations)
     first_on: dict[str, Station] = {}
     equipment: dict[int, Radio | Filter | Cable | None] = {}
     for station in stations:
@@ -66,29 +85,24 @@ def same_antenna(a: Antenna, b: Antenna) -> bool:
 
 
 def _check_station(station: Station) -> None:
-    owner, antenna = f"Station {station.name}", station.antenna
     if station.role not in _ROLES:
-        raise StudyError(f"{owner}: the role {station.role!r} is none of {', '.join(_ROLES)}.")
-    if station.transmits and antenna.located and station.power_w is None:
-        raise StudyError(f"{owner} transmits but has no power.")
-    _required(owner, "frequency_hz", station.frequency_hz, 1, _MAX_HZ)
-    _required(owner, "spacing_hz", station.spacing_hz, 1, 1e8)
-    _required(owner, "offset_hz", station.offset_hz, 1 - station.frequency_hz, 1e8)
-    _required(owner, "gain_dbi", antenna.gain_dbi, -_MAX_DB, _MAX_DB)
-    for name, value, low, high in (
-        ("rx_frequency_hz", station.rx_frequency_hz, 1, _MAX_HZ),
-        ("rx_spacing_hz", station.rx_spacing_hz, 1, 1e8),
-        ("power_w", station.power_w if station.transmits else None, 1e-9, 1e8),
-        ("im_attenuation_db", station.im_attenuation_db, 0, _MAX_DB),
-        ("duty_cycle", station.duty_cycle, 0, 1),
-        ("cable_length_ft", station.cable_length_ft, 0, 100_000),
-        ("east_ft", antenna.east_ft, -_MAX_FT, _MAX_FT),
-        ("north_ft", antenna.north_ft, -_MAX_FT, _MAX_FT),
-        ("height_ft", antenna.height_ft, -_MAX_FT, _MAX_FT),
-        ("ground_elevation_ft", antenna.ground_elevation_ft, -_MAX_FT, _MAX_FT),
-    ):
-        if value is not None and not low <= value <= high:
-            _required(owner, name, value, low, high)
+        raise StudyError(f"Station {station.name}: the role {station.role!r} is none of {', '.join(_ROLES)}.")
+    if station.power_w is None and station.transmits and station.antenna.located:
+        raise StudyError(f"Station {station.name} transmits but has no power.")
+    if station.offset_hz:
+        _required(f"Station {station.name}", "offset_hz", station.offset_hz, 1 - station.frequency_hz, 1e8)
+
+
+def _check_figures(stations: Sequence[Station]) -> None:
+    """A field at a time, and only its distinct values, which are few."""
+    senders = [station for station in stations if station.transmits]
+    for path, required, low, high in _STATION_FIGURES:
+        owners, figure_of = senders if path == "power_w" else stations, attrgetter(path)
+        values = set(map(figure_of, owners))
+        if not all(not required if value is None else low <= value <= high for value in values):
+            for station in owners:
+                check = _required if required else _optional
+                check(f"Station {station.name}", path.removeprefix("antenna."), figure_of(station), low, high)
 
 
 def _check_criteria(criteria: Criteria) -> None:
