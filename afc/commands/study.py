@@ -9,6 +9,7 @@ from afc.commands.study_text import study_text
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot
 from analysis.rf.results import StudyResult
+from analysis.rf.rules import DECLARED_RULES
 from analysis.rf.study import run_study
 from analysis.studies.as_json import study_to_json
 from analysis.studies.findings_table import HEADER, finding_rows
@@ -30,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    snapshot = snapshot_of_table(load_airport_table(args))
+    snapshot = snapshot_of_table(load_airport_table(args, [rule.id for rule in DECLARED_RULES]))
     try:
         result = run_study(snapshot, keep=args.keep)
     except StudyError as error:

@@ -43,7 +43,7 @@ class ApiViewSet(GenericViewSet[Any]):
         if isinstance(data, dict) and isinstance(data.get("version"), int):
             response["ETag"] = f'"{data["version"]}"'
         if response.status_code == 201 and isinstance(data, dict) and "url" in data:
-            response["Location"] = data["url"]
+            response["Location"] = str(data["url"])  # WSGI takes no subclass of str
         return super().finalize_response(request, response, *args, **kwargs)
 
     def valid_body(self, serializer_class: type[Serializer[Any]]) -> dict[str, Any]:

@@ -4,8 +4,7 @@ SwaggerUIBundle({
   domNode: docs,
   url: docs.dataset.schema,
   validatorUrl: null, // the default asks a public server
-  deepLinking: true,
-  docExpansion: "list",
+  docExpansion: "none",
   requestInterceptor(request) {
     request.headers["X-CSRFToken"] = docs.dataset.csrf; // "Try it out" runs on the reader's own session
     return request;

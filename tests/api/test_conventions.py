@@ -107,7 +107,9 @@ def test_too_many_requests_are_told_when_to_come_back(api, monkeypatch):
 
 def test_the_interactive_docs_work_with_nothing_from_another_host(page, airline):
     log_in(page, airline)
-    page.goto("/api/v1/docs/#/me/me_retrieve")
+    page.goto("/api/v1/docs/")
+    page.locator('[data-tag="me"]').click()
+    page.locator('[data-path="/api/v1/me/"]').click()
     page.get_by_role("button", name="Try it out").click()
     page.get_by_role("button", name="Execute").click()
     assert "Bravo Airways" in page.locator(".live-responses-table").inner_text()

@@ -1,4 +1,4 @@
-"""schemathesis sends what the schema allows, and what it forbids, to every endpoint of a world with one of everything."""
+"""schemathesis sends what the schema allows, and what it forbids, to every endpoint."""
 
 import json
 import os
