@@ -14,7 +14,7 @@ from sites.record.models import EventQuerySet
 # What an event is about, and how the actions of that kind begin.
 TOPICS = {
     "stations": ("Stations and antennas", "station", "antenna", "pair"),
-    "proposals": ("Proposals and decisions", "proposal", "concurrence", "finding"),
+    "proposals": ("Proposals", "proposal", "concurrence", "finding"),
     "airports": ("Airports and criteria", "airport", "criteria", "runway"),
     "imports": ("Imports", "import"),
     "interference": ("Interference", "interference"),

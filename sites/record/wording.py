@@ -25,7 +25,8 @@ _LABELS = (
     | {"name": ("Name", ""), "distance_ft": ("Surveyed distance", "ft"), "isolation_db": ("Measured isolation", "dB")}
 )
 _ORDER = {key: place for place, key in enumerate(dict.fromkeys([*FIELDS, *_LABELS]))}  # jsonb keeps none
-_THINGS = {"criteria": "Criteria of", "pair": "Measurement between"}
+_THINGS = {"criteria": "Criteria of", "pair": "Measurement between", "concurrence": ""}
+FOLDED_PAST_CHARACTERS = 300
 _VERBS = {"created": "added"}
 # The pages of things that are never deleted, by subject type.
 _PAGES = {
@@ -41,6 +42,7 @@ class Change(NamedTuple):
     label: str
     before: str
     after: str
+    is_item: bool = False  # one that came into a list, or left it
 
 
 class Entry(NamedTuple):
@@ -54,6 +56,12 @@ class Entry(NamedTuple):
     @property
     def is_comparison(self) -> bool:
         return self.event.before is not None and self.event.after is not None
+
+    @property
+    def is_folded(self) -> bool:
+        """A list of events stays one that can be skimmed."""
+        length = sum(len(change.before + change.after) for change in self.changes)
+        return length > FOLDED_PAST_CHARACTERS or len(self.changes) > (8 if self.is_comparison else 2)
 
 
 def read_events(events: QuerySet[Event]) -> list[Entry]:
@@ -80,8 +88,16 @@ def changes_of(event: Event) -> list[Change]:
         keys = [key for key in keys if key not in _SELF_EVIDENT and (key != "offset_khz" or after[key])]
     if not (before and after):
         keys = [key for key in keys if key not in ("name", "role") or not _is_in_name(event, (before | after)[key])]
-    changes = (Change(_label(key), _shown(key, before.get(key)), _shown(key, after.get(key))) for key in keys)
+    changes = (change for key in keys for change in _changes(key, before.get(key), after.get(key)))
     return [change for change in changes if change.before != change.after]
+
+
+def _changes(key: str, before: Any, after: Any) -> list[Change]:
+    if key in _INPUTS or not all(isinstance(side or [], list) for side in (before, after)) or not (before or after):
+        return [Change(_label(key), _shown(key, before), _shown(key, after))]
+    old, new = (list(map(_plain, side or [])) for side in (before, after))
+    gone = [Change(_label(key), item, "", is_item=True) for item in old if item not in new]
+    return gone + [Change(_label(key), "", item, is_item=True) for item in new if item not in old]
 
 
 def _is_in_name(event: Event, value: object) -> bool:
@@ -99,13 +115,16 @@ def _flat(values: Any) -> dict[str, Any]:
 
 
 def _label(key: str) -> str:
+    station, _, column = key.rpartition(": ")  # a proposal's keys are like "Ramp: power_w"
+    if station and column in _LABELS:
+        return f"{_LABELS[column][0]} of {station}"
     return _LABELS[key][0] if key in _LABELS else key.replace("_", " ").capitalize()
 
 
 def _shown(key: str, value: Any) -> str:
     if value in (None, "", [], {}):
         return ""
-    one, unit = _INPUTS.get(key), _LABELS.get(key, ("", ""))[1]
+    one, unit = _INPUTS.get(key), _LABELS.get(key.rpartition(": ")[2], ("", ""))[1]
     if one and one.kind in ("curve", "names"):
         return one.show(value).replace("\n", "; ")
     text = one.show(value) if one and one.kind == "hertz" else _plain(value)

@@ -16,11 +16,11 @@ from sites.airports.models import Airport
 from sites.editing.api import EditingViewSet, reason_field, url_field
 from sites.errors import FieldErrors
 from sites.inputs import read_inputs, refuse_unknown
-from sites.people.access import Viewer, require, require_coordinator
+from sites.people.access import Viewer, access_of, require, require_coordinator
 from sites.stations.changing import Outcome, add_station, change_station, decommission_station, find_station
 from sites.stations.fields import FIELDS
 from sites.stations.filters import StationFilters
-from sites.stations.models import Transmitter
+from sites.stations.models import ANTENNA_FIELDS, Transmitter
 from sites.stations.neighbours import neighbours_of
 from sites.stations.rows import to_row
 from sites.stations.serializers import StationNoticeSerializer, row_field
@@ -75,6 +75,8 @@ class StationSerializer(serializers.Serializer[Any]):
         if not station.open_to(self.context["request"].user):
             return tag | {"version": None, "details": None, "notices": []}
         row = {column: value for column, value in to_row(station.as_record()).items() if column != "status"}
+        if not station.is_current and not access_of(self.context["request"].user).oversees(station.airport_id):
+            row |= dict.fromkeys(ANTENNA_FIELDS)  # the antenna may be a neighbour's by now
         details = self.fields["details"].to_representation(station)
         return tag | row | {"version": station.version, "details": details, "notices": []}
 

@@ -141,9 +141,10 @@ def _write_stations(
     filters = FilterType.objects.in_bulk(field_name="name")
     for station, record in zip(stations, records, strict=True):
         # A record can outlive a catalogue entry: a proposal waits for weeks.
-        named = [(record.radio, radios), (record.cable, cables), *((name, filters) for name, _ in record.filters)]
-        if missing := [name for name, known in named if name and name not in known]:
-            raise InputError(f"{record.name} names {missing[0]}, which is no longer in the catalogue.")
+        missing = ({record.radio} - radios.keys()) | ({record.cable} - cables.keys())
+        missing |= {choice.name for choice in record.filters} - filters.keys()
+        if missing := missing - {""}:
+            raise InputError(f"{record.name} names {min(missing)}, which is no longer in the catalogue.")
         for name in TRANSMITTER_FIELDS:
             setattr(station, name, getattr(record, name))
         station.frequency_hz, station.spacing_hz = record.channel

@@ -42,6 +42,13 @@ def test_the_record_says_who_changed_what_and_why_and_nothing_else(ex1, coordina
     )
 
 
+def test_of_a_list_the_record_shows_only_what_came_and_went(ex1, coordinator):
+    change = {"before": {"effects": ["Kept.", "Old."]}, "after": {"effects": ["Kept.", "New."], "Ramp: power_w": 5}}
+    log(None, "airport.noted", ex1, airport_id=ex1.pk, **change)
+    shown = text_of(client_for(coordinator).get("/record/?action=airport.noted"))
+    assert shown.endswith("noted Effects: removed Old. Effects: added New. Power of Ramp: set to 5 W")
+
+
 def test_each_role_reads_its_own_part_of_the_record(ex1, coordinator, reader, neighbour, outsider):
     api_for(coordinator).patch("/api/v1/cable-types/by-name/RG-58/", {"source": "A table."})
 

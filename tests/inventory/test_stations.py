@@ -183,3 +183,14 @@ def test_the_list_pages_through_every_station_once_and_shows_none_for_a_faulty_f
     assert listed == ["A", "C", "D", *(f"S{n}" for n in range(60))]
     assert [one.name for one, _ in client.get("/stations/?sort=frequency").context["rows"][:3]] == ["C", "A", "S0"]
     assert client.get("/stations/?role=pilot").context["rows"] == []
+
+
+def test_a_licensee_that_left_a_shared_antenna_is_not_told_where_it_went(ex1, coordinator, neighbour):
+    save(ex1, {"name": "Mate", "frequency_mhz": 131.2, "power_w": 5, "antenna": "C", "licensee": "Alpha Air"})
+    c = station(ex1, "C")
+    set_state(c, "decommissioned", actor=None)
+    api_for(coordinator).patch(NAMED.format("Mate"), {"height_ft": 87.5})
+    api = api_for(neighbour)
+    assert api.get(f"/api/v1/stations/{c.pk}/").json()["height_ft"] is None
+    assert api.get(f"/api/v1/antennas/{c.antenna_id}/").status_code == 404
+    assert "87.5" not in text_of(client_for(neighbour).get(f"/stations/{c.pk}/"))
