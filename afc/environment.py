@@ -63,7 +63,10 @@ def database(default_path: os.PathLike[str]) -> dict[str, Any]:
         # A deferred transaction that later writes fails at once with "database is locked"; an immediate one waits.
         options = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"}
     else:
-        options = {"connect_timeout": 5, "keepalives_idle": 30, "keepalives_interval": 5, "keepalives_count": 3}
+        # Each end finds out when the other's host has vanished, or a lost worker would keep an airport locked.
+        probing = {"keepalives_idle": 30, "keepalives_interval": 5, "keepalives_count": 3}
+        from_server = " ".join(f"-c tcp_{name}={value}" for name, value in probing.items())
+        options = {"connect_timeout": 5, **probing, "options": from_server}
     return {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True, **chosen, "OPTIONS": options | chosen.get("OPTIONS", {})}
 
 

@@ -23,7 +23,9 @@ def publish(label: str, job_id: int, lane: str) -> bool:
     if time.monotonic() < _resting_until:
         return False
     try:
-        run_job_task.apply_async((label, job_id, log_context.request_id.get()), queue=lane, priority=PRIORITY[lane])
+        # The time limit is the worker's own. Left alone, Celery would put this process's in the message.
+        arguments = (label, job_id, log_context.request_id.get())
+        run_job_task.apply_async(arguments, queue=lane, priority=PRIORITY[lane], time_limit=None)
     except Exception as error:  # whatever the broker's fault, the row stays queued for the sweeper
         _resting_until = time.monotonic() + REST_SECONDS
         logger.warning("%s %s stays queued, as the broker does not answer (%s)", label, job_id, type(error).__name__)

@@ -41,7 +41,8 @@ class Submission:
             assert not study.get("findings")
         # One statement, so that it sees one moment.
         [(status, counted, stored)] = self.install.sql(
-            "SELECT status, conflict_count + warning_count, (SELECT count(*) FROM analysis_finding WHERE study_id = s.id)"
+            "SELECT status, conflict_count + warning_count,"
+            " (SELECT count(*) FROM analysis_finding WHERE study_id = s.id)"
             f" FROM analysis_study s WHERE id = {self.study_id}"
         )
         assert stored == (counted if status == "done" else 0)

@@ -148,13 +148,16 @@ def test_flushing_redis_loses_nothing(install, redis):
 
 
 def test_restarting_postgresql_in_mid_study_loses_nothing(install, postgres):
-    submissions = [Submission(install, "PAUSE"), Submission(install, "HALF")]
-    for submission in submissions:
+    # Storing locks the airport, so all are submitted before the half-written one gets a child.
+    submissions = [Submission(install, fault) for fault in ("PAUSE", "PAUSE", "HALF", "B")]
+    first, computing, half_written, queued = submissions
+    first.release()
+    for submission in (computing, half_written):
         submission.wait_for_attempt()
-    submissions.append(Submission(install))  # still queued
+    assert queued.look()["status"] == "queued"
     postgres.crash()
 
-    refused = install.request("GET", submissions[0].study_url)
+    refused = install.request("GET", first.study_url)
     assert (refused.status_code, refused.json()["error"]["code"]) == (503, "unavailable")
     assert readiness(install)["database"] == "down"
     assert install.request("GET", "/healthz").ok
