@@ -127,10 +127,14 @@ def verdict_sentence(snapshot: Snapshot, result: StudyResult) -> str:
     if count := len(result.findings):
         at_least = "at least " if result.cuts else ""
         reservations.append(f"there {'is' if count == 1 else 'are'} {at_least}{plural(count, 'warning')} to read")
+    # A change's study leaves out the conflicts that its stations have today.
+    no_conflict = "No conflict is new or worse" if snapshot.replaced else "No conflict was found"
     if reservations:
-        return f"No conflict was found, but {', and '.join(reservations)}."
+        return f"{no_conflict}, but {', and '.join(reservations)}."
     if result.verdict != "clear":
-        return "No conflict was found, but the installation rules give cause for a second look."
+        return f"{no_conflict}, but the installation rules give cause for a second look."
+    if snapshot.replaced:
+        return "Clear: this change makes nothing worse at this airport."
     if snapshot.is_proposal:
         return "Clear: this proposal causes and suffers no interference at this airport."
     if not snapshot.stations:

@@ -156,7 +156,7 @@ def test_progress_turns_into_the_result_and_a_finding_opens_to_its_remedies(page
     expect(finding.get_by_role("heading", name="What fixes it")).to_be_visible()
 
 
-def test_tiles_are_drawn_only_where_a_tile_url_is_set(page, airport, settings):
+def test_the_map_takes_tiles_only_where_they_are_set_and_its_feet_lie_true_on_them(page, airport, settings):
     page.goto("/airports/EX1/")
     expect(page.locator("#map .runway")).to_have_count(1)
     assert page.locator(".leaflet-tile").count() == 0
@@ -165,11 +165,8 @@ def test_tiles_are_drawn_only_where_a_tile_url_is_set(page, airport, settings):
     expect(page.locator(".leaflet-tile-loaded").first).to_have_attribute("src", re.compile(r"\?1\d/\d+/\d+$"))
     expect(page.locator(".leaflet-control-attribution")).to_have_text(MARKUP)
 
-
-def test_the_maps_feet_agree_with_the_geodesic_out_to_five_miles(page, ex1, coordinator):
-    log_in(page, coordinator)
     for latitude in (0, 42, 65):
-        origin = ex1.origin._replace(latitude=latitude)
+        origin = airport.origin._replace(latitude=latitude)
         for east_ft, north_ft in ((18_000, 18_000), (-26_000, 0), (0, -26_000), (60, -5)):
             position = to_position(origin, east_ft, north_ft)
             feet = page.evaluate(

@@ -74,3 +74,12 @@ def test_a_count_of_conflicts_says_when_the_cut_may_hide_more():
 
 def test_conflicts_that_are_all_cut_away_never_read_as_none():
     assert wording.verdict_sentence(example_1(), run_study(example_1(), keep=0)).startswith("There are conflicts")
+
+
+def test_a_change_that_leaves_old_conflicts_standing_is_not_said_to_have_none():
+    near, loud = station("P", "130.400", 0, 0, 30), station("Q", "130.450", 70, 0, 30, power_w=10)
+    change = snapshot(near, replace(loud, power_w=9, proposed=True), replaced=(loud,))
+    assert run_study(snapshot(near, loud)).verdict == "conflicts"
+    assert (
+        wording.verdict_sentence(change, run_study(change)) == "Clear: this change makes nothing worse at this airport."
+    )
