@@ -191,15 +191,9 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
-    "ENUM_NAME_OVERRIDES": {
-        "JobStatusEnum": "sites.jobs.models.Job.Status",
-        "StationStatusEnum": ["active", "proposed"],
-    },
+    "POSTPROCESSING_HOOKS": [],  # enums are written in place, as the names made up for them collide
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
-    "SWAGGER_UI_DIST": "SIDECAR",
-    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    "SWAGGER_UI_SETTINGS": {"validatorUrl": None, "deepLinking": True},
 }
 
 # sites cannot import analysis, so it is told here what turns an import's proposed rows into proposals.

@@ -13,6 +13,7 @@ from django.db import connections
 from afc.background.sweeper import Sweeper
 from sites.jobs.models import Job
 from sites.jobs.running import hand_back_jobs
+from sites.jobs.workers import lanes_served_here
 
 # Several take interactive jobs, so that a long import or search does not hold up a proposal.
 WORKER_LANES = [*[Job.Lane.INTERACTIVE.value] * 3, Job.Lane.BATCH.value]
@@ -42,10 +43,12 @@ def embedded_workers() -> Iterator[None]:
         _start_worker(f"embedded-{number}", lane)
     sweeper = Sweeper(Job.Lane.values)
     sweeper.start()
+    lanes_served_here.update(WORKER_LANES)
     try:
         yield
     finally:
         _stopping.set()
+        lanes_served_here.clear()
         sweeper.stop()
         hand_back_jobs()
 

@@ -71,8 +71,10 @@ def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 def server_error(request: HttpRequest) -> HttpResponse:
     quote = f"The request's id is {log_context.request_id.get()}."
-    if isinstance(sys.exception(), OperationalError | InterfaceError):
-        response = refusal(request, 503, f"The database does not answer. Try again in a moment. {quote}")
+    error = sys.exception()
+    if isinstance(error, OperationalError | InterfaceError):
+        cause = "is busy, perhaps with a large import" if "database is locked" in str(error) else "does not answer"
+        response = refusal(request, 503, f"The database {cause}. Try again in a moment. {quote}")
         response["Retry-After"] = "5"
         return response
     return refusal(request, 500, f"The fault is AFC's own. Tell whoever runs this server. {quote}")

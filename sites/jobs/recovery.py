@@ -11,6 +11,7 @@ from sites.jobs.broker import publish, waiting_messages
 from sites.jobs.heartbeat import fail
 from sites.jobs.models import Job
 from sites.jobs.queue import job_models
+from sites.jobs.running import running_here
 from sites.jobs.workers import lost_before
 
 logger = logging.getLogger(__name__)
@@ -24,7 +25,9 @@ SENT_AT_ONCE = 500
 
 def requeue_lost_jobs() -> None:
     for model in job_models():
-        lost = model._base_manager.filter(status=Job.Status.RUNNING, heartbeat_at__lt=lost_before())
+        silent = model._base_manager.filter(status=Job.Status.RUNNING, heartbeat_at__lt=lost_before())
+        # A long import holds SQLite's one write lock, and no heartbeat is stored meanwhile.
+        lost = silent.exclude(pk__in=running_here(model))
         if not lost.exists():  # a read takes no lock
             continue
         with transaction.atomic():

@@ -16,7 +16,7 @@ from sites.jobs.models import Job
 
 logger = logging.getLogger(__name__)
 Progress = Callable[[float], None]
-_claims: set[QuerySet[Any]] = set()  # what this process is running
+_claims: dict[QuerySet[Any], Job] = {}  # what this process is running
 
 
 def run_job(model: type[Job], job_id: int) -> None:
@@ -29,7 +29,7 @@ def run_job(model: type[Job], job_id: int) -> None:
     if not row.filter(status=Job.Status.QUEUED, attempts=job.attempts).update(**taken, heartbeat_at=Now()):
         return
     claim = row.filter(**taken)
-    _claims.add(claim)
+    _claims[claim] = job
     try:
         _attempt(row.get(), claim)
     except Abandoned:
@@ -43,7 +43,7 @@ def run_job(model: type[Job], job_id: int) -> None:
         logger.exception("%s %s crashed", model._meta.label, job_id)
         fail(claim, crash_reason(error))
     finally:
-        _claims.discard(claim)
+        del _claims[claim]
 
 
 def crash_reason(error: Exception) -> str:
@@ -59,6 +59,10 @@ def _attempt(job: Job, claim: QuerySet[Any]) -> None:
             if not claim.update(status=job.status, progress=job.progress, finished_at=job.finished_at):
                 raise Abandoned
             runner.store(job, outcome)
+
+
+def running_here(model: type[Job]) -> list[int]:
+    return [job.pk for job in list(_claims.values()) if isinstance(job, model)]
 
 
 def hand_back_jobs() -> None:

@@ -9,6 +9,9 @@ from django.db.models.functions import Now
 
 from sites.jobs.models import Job, Worker
 
+# The embedded server knows of its own workers, even while a long import keeps their sign of life from being stored.
+lanes_served_here: set[str] = set()
+
 
 def lost_before() -> Expression:
     """A job or a worker that has given no sign of life since this moment is lost."""
@@ -42,4 +45,4 @@ def live_workers() -> QuerySet[Worker]:
 
 def unserved_lanes() -> list[str]:
     served = set(live_workers().values_list("lane", flat=True))
-    return [lane for lane in Job.Lane.values if lane not in served]
+    return [lane for lane in Job.Lane.values if lane not in served | lanes_served_here]

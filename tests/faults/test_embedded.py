@@ -38,7 +38,7 @@ def test_a_second_server_on_the_port_is_refused_by_name(embedded, server):
 
 
 def test_a_running_server_is_not_restored_over(embedded, server):
-    embedded.wait_until_ready()
+    wait_for(lambda: embedded.sql("SELECT 1 FROM sites_worker"), "its sign of life")
     embedded.run("afc", "backup", "now.afcbackup")
     assert "Stop it first" in embedded.run("afc", "restore", "now.afcbackup", "--overwrite", status=2).stderr
 

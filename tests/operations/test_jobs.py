@@ -49,14 +49,26 @@ def test_an_attempt_that_was_given_up_for_lost_stores_nothing(study, monkeypatch
     compute = running.compute
 
     def overtaken(study, progress):
-        Study.objects.update(heartbeat_at=ago(hours=1))
-        recovery.requeue_lost_jobs()
+        Study.objects.update(status="queued")  # by another host's sweeper
         return compute(study, progress)
 
     monkeypatch.setattr(running, "compute", overtaken)
     run_job(Study, study.pk)
     assert state(study) == ("queued", 1)
     assert Study.objects.get().verdict == ""
+
+
+def test_a_job_that_runs_in_this_process_is_not_taken_for_lost(study, monkeypatch):
+    compute = running.compute
+
+    def locked_out(study, progress):
+        Study.objects.update(heartbeat_at=ago(hours=1))
+        recovery.requeue_lost_jobs()
+        return compute(study, progress)
+
+    monkeypatch.setattr(running, "compute", locked_out)
+    run_job(Study, study.pk)
+    assert state(study) == ("done", 1)
 
 
 def test_a_failure_while_storing_leaves_no_part_of_the_result(study, monkeypatch):

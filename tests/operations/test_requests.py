@@ -150,3 +150,15 @@ def test_a_failure_gives_its_requests_id_and_no_detail_without_the_database(monk
     assert response.status_code == status
     assert response["X-Request-ID"] in response.text
     assert "private" not in response.text
+
+
+def test_a_writer_that_waits_out_sqlites_lock_is_told_to_try_again(coordinator, monkeypatch):
+    def locked(actor):
+        raise OperationalError("database is locked")
+
+    monkeypatch.setattr("analysis.upkeep.api.start_round", locked)
+    api = api_for(coordinator)
+    api.raise_request_exception = False
+    response = api.post("/api/v1/study-rounds/")
+    assert (response.status_code, response["Retry-After"]) == (503, "5")
+    assert "busy" in response.json()["error"]["message"]
