@@ -19,11 +19,9 @@ class Overview:
         require(access_of(user).oversees(airport.pk), "Only those who oversee this airport may see all of it.")
         self._user = user
         self.airport = airport
-
-    @cached_property
-    def attempt(self) -> Study | None:
-        """The newest study of the whole airport, whatever became of it."""
-        return self.airport.studies.of_whole_airports().order_by("pk").last()
+        # The newest study, whatever became of it. It is read before the result: the other way round, a study that
+        # ended in between would leave a page with the old result and nothing to wait for.
+        self.attempt = airport.studies.of_whole_airports().order_by("pk").last()
 
     @cached_property
     def study(self) -> Study | None:

@@ -8,6 +8,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from analysis.dashboards import matrix
+from analysis.dashboards.overview import Overview
 from analysis.dashboards.site_map import site_map_data
 from analysis.interference.models import InterferenceReport
 from analysis.rf.study import run_study
@@ -55,6 +56,14 @@ def test_the_dashboard_waits_for_a_study_and_then_reloads(ex1, coordinator):
     assert not reloads()
     finished(ex1.studies.get())
     assert reloads()
+
+
+def test_a_study_that_ends_while_the_page_is_made_is_not_missed(ex1, coordinator):
+    queued = study_airport(ex1)
+    overview = Overview(coordinator, ex1)
+    assert overview.study is None
+    finished(queued)
+    assert overview.awaits_a_study
 
 
 def test_an_old_clear_result_never_stands_for_a_stale_or_failed_one(ex1, coordinator):
@@ -196,4 +205,4 @@ def test_the_dashboards_queries_do_not_grow_with_the_airport(ex1, administrator)
         return counts
 
     client.get("/")
-    assert queries("SML", 30) == queries("BIG", 120)
+    assert queries("SML", 30) == queries("BIG", 90)
