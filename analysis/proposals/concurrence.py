@@ -32,7 +32,9 @@ Answer = Concurrence.Answer
 class _Stake:
     """What a proposal means for one neighbour."""
 
-    effects: dict[tuple[str, str], str] = field(default_factory=dict)  # the worst of each kind for each station
+    effects: dict[tuple[str, str], str] = field(
+        default_factory=dict
+    )  # each station's worst as a victim and as a source
     basis: dict[str, float | None] = field(default_factory=dict)
 
 
@@ -62,9 +64,11 @@ def _stakes(proposal: Proposal, study: Study) -> dict[str, _Stake]:
             stations[name] for name in (finding.victim, *(s.station for s in finding.sources)) if name in stations
         ]
         pending = pending_words(party for party in parties if party.proposed)
+        hits_pending = any(party.proposed and party.name == finding.victim for party in parties)
         for party in (party for party in parties if not party.proposed):
-            kind = finding.mechanism if party.name == finding.victim else "source"
-            stakes[party.licensee].effects.setdefault((party.name, kind), _effect(party, finding, pending))
+            kind = "victim" if party.name == finding.victim else "source"
+            effect = _effect(party, finding, pending, hits_pending=hits_pending)
+            stakes[party.licensee].effects.setdefault((party.name, kind), effect)
             stakes[party.licensee].basis[row.key] = finding.shortfall_db
     pending = pending_words(station for station in stations.values() if station.proposed)
     for fitting in proposal.current_revision.fittings:
@@ -79,16 +83,17 @@ def _tag(station: Station) -> str:
     return f"{real_name(station.name)} ({channel_name(station)} MHz)"
 
 
-def _effect(station: Station, finding: Finding, pending: str) -> str:
-    mechanism = MECHANISM_NAMES[finding.mechanism].lower().replace("same channel", "same-channel interference")
-    shares = station.licensee in finding.responsible
-    share = " Its own installation bears on this, so its owner shares the cost." if shares else ""
-    if station.name != finding.victim:
-        return (
-            f"{_tag(station)} would take part in {mechanism} at another receiver, in a conflict with {pending}.{share}"
-        )
-    short = "" if finding.shortfall_db is None else f", {finding.shortfall_db:.1f} dB short"
-    return f"{_tag(station)} would suffer {mechanism} from {pending}{short}.{share}"
+def _effect(station: Station, finding: Finding, pending: str, *, hits_pending: bool) -> str:
+    if station.name == finding.victim:
+        short = "" if finding.shortfall_db is None else f", {finding.shortfall_db:.1f} dB short"
+        effect = f"would be disturbed by {pending}: {MECHANISM_NAMES[finding.mechanism].lower()}{short}."
+    elif hits_pending:
+        effect = f"would disturb {pending}."
+    else:
+        effect = f"would mix with {pending}, and the two would disturb another receiver."
+    if station.licensee in finding.responsible:
+        effect += " Its own installation bears on this, so its owner shares the cost."
+    return f"{_tag(station)} {effect}"
 
 
 def _ask(request: Concurrence, stake: _Stake) -> None:

@@ -11,6 +11,7 @@ from tests.helpers import STATION_B, add_stations, api_for, client_for, make_use
 from tests.proposals.steps import QUIET, approve, fresh, revise, station, submit
 
 RADIO = {"name": "B", "frequency_mhz": "131.000", "power_w": "7"}
+BRAVO = {"licensee": "Bravo Airways"}
 ANTENNA = {"east_ft": "60", "north_ft": "0", "height_ft": "30"}
 
 
@@ -92,7 +93,7 @@ def test_the_form_opens_whatever_the_api_left_in_a_draft(airline):
 
 
 def test_a_station_page_leads_to_its_change_or_removal_for_its_owner_only(airline, neighbour, ex1):
-    add_stations(ex1, [QUIET | {"licensee": "Bravo Airways"}])
+    add_stations(ex1, [QUIET | BRAVO])
     client, new = client_for(airline), "/proposals/new/?{}=" + str(station("Q").pk)
     assert client_for(neighbour).post(new.format("remove")).status_code == 403
     step = client.post(new.format("change"))["Location"]
@@ -100,6 +101,25 @@ def test_a_station_page_leads_to_its_change_or_removal_for_its_owner_only(airlin
     client.post(step.removesuffix("1/radio/"), {"go": "submit"})
     client.post(client.post(new.format("remove"))["Location"], {"go": "submit"})
     assert [proposal.title for proposal in Proposal.objects.waiting().order_by("pk")] == ["Change Q", "Remove Q"]
+
+
+def test_a_link_can_bring_a_new_spot_for_a_standing_station(airline, ex1):
+    add_stations(ex1, [{**QUIET, "east_ft": "", "north_ft": "", "latitude": 41.98, "longitude": -87.9} | BRAVO])
+    client = client_for(airline)
+    step = client.post(f"/proposals/new/?change={station('Q').pk}&east_ft=500&north_ft=-700")["Location"]
+    client.post(step.removesuffix("1/radio/"), {"go": "submit"})
+    (row,) = Proposal.objects.get().revision.stations
+    assert (row["latitude"], row["east_ft"], row["north_ft"], row["power_w"]) == (None, 500, -700, 5)
+
+
+def test_a_coordinator_enters_and_drops_a_measured_figure(airline, coordinator):
+    proposal, client = submit(airline, STATION_B), client_for(coordinator)
+    path, pair = f"/proposals/{proposal.pk}/measurements/", {"antenna": "B", "other_antenna": "A"}
+    assert "or both" in text(client.post(path, pair))
+    client.post(path, pair | {"isolation_db": "45 dB"})
+    assert "45.0 dB of isolation" in text(client.get(path))
+    client.post(path, {"drop": proposal.measurements.get().pk})
+    assert (proposal.measurements.count(), fresh(proposal).study.snapshot.pairs) == (0, ())
 
 
 def test_the_page_answers_each_reader_in_their_own_terms(airline, coordinator, reader):
