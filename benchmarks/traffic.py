@@ -30,7 +30,7 @@ class Client:
         self._session.headers["Authorization"] = f"Bearer {user['token']}"
         self._session.cookies["sessionid"] = user["session"]
 
-    def ask(self, path: str, body: object = None) -> requests.Response:
+    def ask(self, path: str, body: Any = None) -> requests.Response:
         url = self._url + path.removeprefix(self._url)
         method = "GET" if body is None else "POST"
         response = self._session.request(method, url, json=body, timeout=PATIENCE_SECONDS, allow_redirects=False)

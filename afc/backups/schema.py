@@ -38,7 +38,7 @@ def is_behind() -> bool:
 
 def tables_after(migrations: Collection[Migration]) -> dict[str, type[Model]]:
     """Each table's model by its label. They are the migrations' own models, with none of our methods."""
-    state = MigrationLoader(None, replace_migrations=False).project_state(list(migrations))  # type: ignore[arg-type]
+    state = MigrationLoader(None, replace_migrations=False).project_state(list(migrations))
     models = state.apps.get_models(include_auto_created=True)
     stored = {model._meta.label_lower: model for model in models if model._meta.managed and not model._meta.proxy}
     return {label: stored[label] for label in sorted(stored) if label not in LEFT_OUT}
