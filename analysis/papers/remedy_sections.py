@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from analysis.papers.typeset import Paper, figure
-from analysis.remedies.shown import outcome_sentence, payment_sentence, plan_title, signal_note
-from analysis.rf.remedies import Plan, Remedies
+from analysis.papers.typeset import Paper, decibels, figure
+from analysis.remedies.shown import outcome_sentence, payment_sentence, plan_title, signal_note, steps_of
+from analysis.rf.remedies import Effect, Plan, Remedies
 from analysis.rf.results import Finding
 from analysis.studies.wording import finding_sentence, listed
 
@@ -26,12 +26,13 @@ def write_remedies(paper: Paper, remedies: Remedies | None, has_conflicts: bool,
         paper.subsection(f"Plan {number}: {plan_title(plan)}", room_pt=110)
         rows = (
             (str(place), measure.text, measure.reason, payment_sentence(measure))
-            for place, measure in enumerate(plan.measures, start=1)
+            for place, measure in enumerate(steps_of(plan), start=1)
         )
         paper.table([("No.", 0.6), ("Measure", 5), ("Why there", 5), ("Who pays", 3.5)], rows)
         cost = f" Parts cost {figure(plan.relative_cost)} on the catalogue's relative scale."
         paper.say(outcome_sentence(remedies.before, plan) + (cost if plan.relative_cost else ""))
-        for line in (" ".join(effect.text for effect in plan.effects), *_what_remains(plan, labels)):
+        _write_effects(paper, plan.effects)
+        for line in _what_remains(plan, labels):
             paper.say(line, "small")
     for note in filter(None, (signal_note(remedies), *remedies.notes)):
         paper.say(note, "small")
@@ -48,19 +49,36 @@ def write_payers(paper: Paper, conflicts: Sequence[Finding], remedies: Remedies 
         "installation date says who came last."
     )
     counts = Counter(payer for finding in conflicts for payer in finding.responsible or [""])
-    measures = remedies.plans[0].measures if remedies and remedies.plans else ()
+    measures = steps_of(remedies.plans[0]) if remedies and remedies.plans else []
     paying = {payer for measure in measures for payer in measure.payers}
     ranked = sorted({*counts, *paying}, key=lambda payer: (payer not in paying, -counts[payer], payer))
     rows = (
         (
             *(payer or "No licensee on file", f"{counts[payer]:,}"),
-            listed((f"no. {n} on {one.station}" for n, one in enumerate(measures, 1) if payer in one.payers), most=12),
+            ", ".join(f"no. {n}" for n, one in enumerate(measures, 1) if payer in one.payers),
         )
         for payer in ranked[:MOST_PAYERS]
     )
     paper.table([("Licensee", 4), (">Conflicts", 1.2), ("Measures of plan 1 that it pays for", 6)], rows)
     if rest := ranked[MOST_PAYERS:]:
         paper.say(f"Also named in a conflict: {listed(rest, most=30)}.", "small")
+
+
+def _write_effects(paper: Paper, effects: Sequence[Effect]) -> None:
+    if not effects:
+        return
+    columns = [
+        *(("Station", 3), (">Filter loss sending, dB", 2.6), (">Receiving, dB", 2)),
+        *((f">At an aircraft {effects[0].aircraft_miles:g} miles off, dBm", 3.6), (">With the plan", 2)),
+    ]
+    rows = (
+        (
+            *(one.station, decibels(one.transmit_loss_db), decibels(one.receive_loss_db)),
+            *(decibels(one.aircraft_before_dbm), decibels(one.aircraft_after_dbm)),
+        )
+        for one in effects
+    )
+    paper.table(columns, rows, dense=True)
 
 
 def _what_remains(plan: Plan, labels: Mapping[str, str]) -> list[str]:

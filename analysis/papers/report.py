@@ -9,7 +9,7 @@ from analysis.papers.remedy_sections import write_payers, write_remedies
 from analysis.papers.site_map import Runway, write_map
 from analysis.papers.survey_sections import surveys_for, write_product_counts, write_survey
 from analysis.papers.typeset import Paper
-from analysis.remedies.shown import outcome_sentence, payment_sentence, shown_remedies
+from analysis.remedies.shown import outcome_sentence, payment_sentence, shown_remedies, steps_of
 from analysis.rf.equipment import Parts
 from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies import Remedies, find_remedies
@@ -96,7 +96,7 @@ def _actions(
 ) -> Iterator[str]:
     if remedies and remedies.plans:
         plan = remedies.plans[0]
-        yield from (f"{measure.text} {payment_sentence(measure)}" for measure in plan.measures)
+        yield from (f"{measure.text} {payment_sentence(measure)}" for measure in steps_of(plan))
         if plan.clears:
             yield "Study again with these measures on file. A full study with them left no conflict."
         else:

@@ -12,7 +12,7 @@ from analysis.proposals.models import Revision
 from analysis.proposals.plans import adopt_plan
 from analysis.remedies.limits import default_limits, read_limits
 from analysis.remedies.models import RemedySearch
-from analysis.remedies.shown import shown_plan
+from analysis.remedies.shown import shown_plan, steps_of
 from analysis.rf.remedies import apply_plan
 from analysis.studies.disclosure import Disclosure
 from analysis.studies.models import Study
@@ -69,7 +69,7 @@ def take_up(search: RemedySearch, number: int, *, actor: User, as_conditions: bo
     plan = search.remedies.plans[number - 1]
     # The applicant reads these sentences, whoever takes the plan up.
     applicants = {station.licensee for station in study.snapshot.stations if station.proposed}
-    texts = [measure.text for measure in shown_plan(plan, Disclosure(study.snapshot, applicants)).measures]
+    texts = [measure.text for measure in steps_of(shown_plan(plan, Disclosure(study.snapshot, applicants)))]
     return adopt_plan(study, apply_plan(study.snapshot, plan), texts, actor=actor, as_conditions=as_conditions)
 
 

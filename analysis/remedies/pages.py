@@ -11,7 +11,14 @@ from django.views.decorators.http import require_http_methods, require_POST
 from analysis.remedies.asking import ask_for_remedies, default_search, forget_failures, may_steer, take_up
 from analysis.remedies.limits import default_limits, limit_inputs
 from analysis.remedies.models import RemedySearch
-from analysis.remedies.shown import outcome_sentence, payment_sentence, plan_title, shown_remedies, signal_note
+from analysis.remedies.shown import (
+    outcome_sentence,
+    payment_sentence,
+    plan_title,
+    shown_remedies,
+    signal_note,
+    steps_of,
+)
 from analysis.rf.remedies import Plan, Remedies
 from analysis.studies.models import Study
 from analysis.studies.viewing import disclosure_of
@@ -24,7 +31,7 @@ from sites.people.access import access_of, signed_in
 from sites.versions import StateError
 
 DOING = "Trying measures, and checking each plan by a full study"
-MOST_REMAINING = 10
+MOST_REMAINING = 6
 MOST_OTHER_SEARCHES = 5
 
 
@@ -117,7 +124,7 @@ def _plan_view(number: int, plan: Plan, remedies: Remedies, labels: dict[str, st
         "number": number,
         "plan": plan,
         "title": plan_title(plan),
-        "measures": [(measure, payment_sentence(measure)) for measure in plan.measures],
+        "measures": [(measure, payment_sentence(measure)) for measure in steps_of(plan)],
         "outcome": outcome_sentence(remedies.before, plan),
         "remaining": [(finding.severity, finding_sentence(finding, labels)) for finding in remaining],
         "unlisted": left - len(remaining),

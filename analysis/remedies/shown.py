@@ -40,6 +40,22 @@ def shown_plan(plan: Plan, disclosure: Disclosure) -> Plan:
     )
 
 
+def steps_of(plan: Plan) -> list[Measure]:
+    """Its measures for reading, with like filters on one station as one step. They are not for applying."""
+    alike: dict[object, list[Measure]] = {}
+    for place, measure in enumerate(plan.measures):
+        alike.setdefault((measure.station, measure.filter or place), []).append(measure)
+    return [
+        replace(
+            first,
+            text=f"{first.text.removesuffix('.')}: {len(rest) + 1} of them, in cascade." if rest else first.text,
+            payers=tuple(dict.fromkeys(payer for one in (first, *rest) for payer in one.payers)),
+            clears=sum(one.clears for one in (first, *rest)),
+        )
+        for first, *rest in alike.values()
+    ]
+
+
 def payment_sentence(measure: Measure) -> str:
     payers = listed(measure.payers)
     pays = "pays" if len(measure.payers) == 1 else "pay"

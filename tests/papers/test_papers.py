@@ -22,7 +22,7 @@ def test_the_applicants_report_gives_no_figure_of_a_neighbour(airline, coordinat
         text_of(client_for(user).get(f"/studies/{study.pk}/report.pdf").content) for user in (coordinator, airline)
     )
     # A's power, its IM attenuation, its level at an aircraft, the path to C, and where D stands.
-    for figure in ("20 W", "A's IM attenuation", "hears A at", "1,000 ft", "−2,000"):
+    for figure in ("20 W", "A's IM attenuation", "−81.9", "1,000 ft", "−2,000"):
         assert figure in full
         assert figure not in own
     assert "A Alpha Air 130.400" in own

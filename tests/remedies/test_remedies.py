@@ -107,6 +107,17 @@ def test_only_a_coordinator_makes_conditions_of_a_plan(proposal, airline, coordi
     assert conditions == [measure["text"] for measure in search["result"]["plans"][0]["measures"]]
 
 
+def test_like_filters_become_one_condition_that_counts_them(airline, coordinator):
+    proposal = submit(airline, STATION_B | {"frequency_mhz": "130.475", "east_ft": 150}, **STAY_PUT)
+    search = sought(coordinator, proposal.study, limits={"change_frequency": False})
+    plan = search["result"]["plans"][0]["measures"]
+    count = sum((one["station"], one["filter"]) == ("A", "Bandpass cavity") for one in plan)
+    assert count > 1
+    api_for(coordinator).post(f"{search['url']}take-up/", {"plan": 1, "as_conditions": True})
+    conditions = [condition.text for condition in fresh(proposal).standing_conditions()]
+    assert f"Fit a bandpass cavity to A (Alpha Air): {count} of them, in cascade." in conditions
+
+
 def test_a_plan_from_a_stale_study_is_refused(proposal, airline, ex1):
     search = sought(airline, proposal.study)
     add_stations(ex1, [QUIET])
@@ -194,7 +205,8 @@ def test_a_station_manager_finds_the_fix_on_the_proposal_limits_it_and_takes_it_
     expect(page.locator(".verdict")).to_contain_text("Most movement across: 0 ft", timeout=30_000)
     text = page.inner_text("main")
     assert "Alpha Air owns it; Bravo Airways pays." in text
-    assert "hears B <i> at" in text
+    assert "B <i> New filters lose" in text
+    assert "−86.5" in text  # 7 W at 200 miles, by §2.2.1's formula
     assert "Move the antenna" not in text
     look_over(page)
     page.get_by_role("button", name="Revise the proposal with this plan").first.click()
