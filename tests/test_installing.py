@@ -61,7 +61,7 @@ def test_an_installed_afc_studies_a_file_and_serves_the_demo(source, tmp_path):
                 browser.get(f"{address}/login/", timeout=30)
                 form = {
                     "username": "coordinator",
-                    "password": re.search(r"coordinator\W+([0-9a-f]{16})", printed)[1],
+                    "password": re.search(r"coordinator\W+password: ([0-9a-f]{16})", printed)[1],
                     "csrfmiddlewaretoken": browser.cookies["csrftoken"],
                 }
                 assert "Demo International" in browser.post(f"{address}/login/", form, timeout=30).text
