@@ -51,7 +51,10 @@ def main(argv: Sequence[str] = ()) -> None:
         tenth = install("tenth", DATABASE_URL=postgres.new_database("tenth"), REDIS_URL=f"{redis.url[:-1]}1")
         whole = install("whole", DATABASE_URL=postgres.new_database("whole"), REDIS_URL=redis.url)
         print("| Measure | Result |\n|---|---|")
-        _measure(tenth, whole, install("embedded"), args.airports, args.seconds)
+        try:
+            _measure(tenth, whole, install("embedded"), args.airports, args.seconds)
+        finally:
+            _show_failures(folder)
 
 
 def _measure(tenth: Install, whole: Install, embedded: Install, airports: int, seconds: float) -> None:
@@ -154,6 +157,14 @@ def _cost(install: Install, *command: object) -> str:
     if status:
         raise RuntimeError(process.output)
     return f"{time.perf_counter() - started:.0f} s, {usage.ru_maxrss / 1024:.0f} MB of memory"
+
+
+def _show_failures(folder: Path) -> None:
+    """The logs go with the folder, so the start of the first error in each is shown."""
+    for log in sorted(folder.glob("*/*.log")):
+        _, found, rest = log.read_text().partition(" ERROR ")
+        if found:
+            print(f"{log.parent.name}/{log.name}: {rest[:10_000]}", file=sys.stderr)
 
 
 def _row(measure: str, result: str) -> None:
