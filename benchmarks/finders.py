@@ -5,9 +5,11 @@ from functools import partial
 from analysis.rf.bands import ENROUTE_HZ
 from analysis.rf.best_channel import on_channel, rank_channels
 from analysis.rf.best_spot import Area, map_spots
+from analysis.rf.inputs import Snapshot
 from analysis.rf.margins import alone
 from analysis.rf.study import run_study
 from benchmarks.engine import airport, cpu_seconds, print_row
+from tests.rf.random_airports import with_other_bands
 
 HALF_WIDTH_FT = 1000
 
@@ -35,8 +37,13 @@ def main() -> None:
         south_ft=north_ft - HALF_WIDTH_FT,
         north_ft=north_ft + HALF_WIDTH_FT,
     )
-    heat_map = cpu_seconds(partial(map_spots, hub, station, area, 60), runs=3)
-    print_row("Best spot, 50 × 50 cells", heat_map, "", "(bar: about 3 s)")
+    for work, snapshot in ("Best spot, 50 × 50 cells", hub), ("  with other bands, cables and filters", mixed(hub)):
+        print_row(work, cpu_seconds(partial(map_spots, snapshot, station, area, 60), runs=3), "", "(bar: about 3 s)")
+
+
+def mixed(hub: Snapshot) -> Snapshot:
+    snapshot: Snapshot = with_other_bands(hub)  # type: ignore[no-untyped-call]
+    return snapshot
 
 
 if __name__ == "__main__":

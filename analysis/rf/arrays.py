@@ -9,12 +9,16 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
+# Sort keys pack several figures into one integer, where a station's number takes this many bits.
+STATION_BITS = 12
+STATION_MASK = (1 << STATION_BITS) - 1
 CHUNK = 100_000  # elements worked at once: bounds memory, and stays in the processor's cache
 
 
 def entries(matrix: Floats, rows: Ints, columns: Ints) -> Floats:
     """matrix[rows, columns] in half the time, for a matrix that is laid out by rows."""
-    return matrix.take(rows * matrix.shape[1] + columns)
+    values: Floats = matrix.take(rows * matrix.shape[1] + columns)
+    return values
 
 
 def where_true(matrix: Mask) -> tuple[Ints, Ints]:

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from analysis.rf.arrays import Ints
+from analysis.rf.arrays import STATION_BITS, Ints
 from analysis.rf.inputs import Station
 from analysis.rf.propagation import LIGHT_FT_PER_S
 from analysis.rf.results import Term
@@ -30,7 +30,7 @@ def once_each(make: Callable[..., list[T]], *columns: Ints) -> list[T]:
     """make(*columns), worked out for the distinct rows only. Values lie between −8 and 4,087, in up to five columns."""
     if len(columns[0]) <= _FEW_ROWS:
         return make(*columns)
-    keys = reduce(lambda keys, column: keys * 4096 + column, columns)
+    keys = reduce(lambda keys, column: (keys << STATION_BITS) + column, columns)
     distinct, places = np.unique(keys, return_inverse=True)
     rows = np.empty(len(distinct), dtype=np.int64)
     rows[places] = np.arange(len(keys))

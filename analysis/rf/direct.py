@@ -79,7 +79,8 @@ def _judge_isolation(
         near_ft = criteria.colocation_ft * 10 ** (np.maximum(scene.power_dbm - _COLOCATION_POWER_DBM, 0.0) / 20)
         # A pair with a measured isolation and no known distance is taken as near.
         counts &= conflict | ~(scene.geometry.distance_ft[source, victim] > near_ft[source])
-    rows = np.flatnonzero(counts)
+    if not len(rows := np.flatnonzero(counts)):
+        return
     hits = single_hits(scene, source[rows], victim[rows], frequency_hz[rows], level_dbm[rows], limit_dbm[rows])
     pool.add(hits._replace(shortfall_db=shortfall_db[rows], conflict=conflict[rows]))
 

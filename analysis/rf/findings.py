@@ -1,21 +1,21 @@
 """Turns the hits that a study keeps into findings, worst first."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from itertools import repeat
 from typing import Any
 
 import numpy as np
 
-from analysis.rf.arrays import Ints
-from analysis.rf.budget_terms import chained, each, new_tuple
+from analysis.rf.arrays import Floats, Ints, Mask
+from analysis.rf.budget_terms import Terms, chained, each, new_tuple
 from analysis.rf.budgets import Budgets
-from analysis.rf.hits import Hits, joined
+from analysis.rf.hits import MAX_SIGNALS, Hits, joined
 from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms import Found, Kind, Progress
-from analysis.rf.responsibility import NOBODY, Responsibility
-from analysis.rf.results import Finding, Mechanism, Source
+from analysis.rf.responsibility import NOBODY, who_pays
+from analysis.rf.results import MECHANISMS, Finding, Mechanism, Source
 from analysis.rf.scene import Scene
 from analysis.rf.spurious import Spur
 from analysis.rf.unrated import BOTH_SEND, protected_frequencies_hz
@@ -30,83 +30,92 @@ def protected_name(frequency_hz: int) -> str:
 
 
 def worst_first(scene: Scene, found: Found, snapshot: Snapshot, progress: Progress) -> tuple[Finding, ...]:
-    hits = joined(list(found.values()))
-    if not hits.size:
-        return ()
-    findings = in_given_order(scene, found, snapshot, progress)
-    kinds = np.repeat(np.arange(len(found)), [part.size for part in found.values()])
+    hits, kinds = _in_one_table(found)
     order = np.lexsort((hits.frequency_hz, hits.with_victim(), kinds, -hits.score()))
-    return tuple(map(findings.__getitem__, order.tolist()))
+    return tuple(map(in_given_order(scene, found, snapshot, progress).__getitem__, order.tolist()))
 
 
 def in_given_order(scene: Scene, found: Found, snapshot: Snapshot | None, progress: Progress) -> list[Finding]:
     """The snapshot is for the installation rules, which have a say in who is responsible."""
-    total = sum(hits.size for hits in found.values())
-    if not total:
+    hits, kinds = _in_one_table(found)
+    if not hits.size:
         return []
-    responsibility = Responsibility(scene, snapshot, np.vstack([_parties(*item) for item in found.items()]))
-    findings: list[Finding] = []
-    for kind, hits in found.items():
-        for start in range(0, hits.size, _BATCH):
-            batch = hits.take(np.arange(start, min(start + _BATCH, hits.size)))
-            findings += _make(scene, kind, batch, responsibility)
-            progress(len(findings) / total)
-    return findings
-
-
-def _parties(kind: Kind, hits: Hits) -> Ints:
-    """The sources, then the victim. A protected frequency is no station."""
-    victim = np.full(hits.size, NOBODY) if kind == "protected" else hits.victim
-    return np.column_stack([np.where(hits.coefficients != 0, hits.sources, NOBODY), victim])
-
-
-def _make(scene: Scene, kind: Kind, hits: Hits, responsibility: Responsibility) -> list[Finding]:
-    mechanism: Mechanism = "transmitter_im" if kind == "protected" else kind
-    names, used = scene.names, hits.coefficients != 0
-    victims = list(map(protected_name, protected_frequencies_hz(scene))) if kind == "protected" else names
-    parties = _parties(kind, hits)
-    responsible, notes = responsibility.of(mechanism, parties)
-    assumed_duty = (scene.duty_is_assumed[hits.sources] & used).any(axis=1)
-    order = np.abs(hits.coefficients).sum(axis=1)
-    if mechanism == "spurious":
-        order, assumed_duty = np.maximum(hits.detail, 1), assumed_duty & (hits.detail != Spur.LEAKAGE)
+    protected = np.array([kind == "protected" for kind in found])[kinds]
+    mechanism = np.array([MECHANISMS.index(_mechanism_of(kind)) for kind in found])[kinds]
+    used = hits.coefficients != 0
+    parties = np.column_stack([np.where(used, hits.sources, NOBODY), np.where(protected, NOBODY, hits.victim)])
+    responsible, notes = who_pays(scene, snapshot, mechanism, parties)
 
     rated = ~np.isnan(hits.level_dbm)
-    terms: Iterator[Any] = iter(())
+    terms: list[Terms] = [()] * hits.size
     limit_assumed = np.zeros(hits.size, dtype=bool)
-    if len(rows := np.flatnonzero(rated)):
-        budgets = Budgets(scene, mechanism, hits.take(rows))
-        terms, limit_assumed[rows] = iter(budgets.terms), budgets.limit_assumed
+    for rows, budgets in _budgets(scene, hits, np.where(rated, mechanism, -1), progress):
+        deque(map(terms.__setitem__, rows.tolist(), budgets.terms), maxlen=0)
+        limit_assumed[rows] = budgets.limit_assumed
         for place, texts in budgets.notes.items():
             notes[rows[place]] = (*texts, *notes[rows[place]])
     for row in np.flatnonzero(~rated).tolist():
-        why = _why_unrated(scene, kind, parties[row].tolist(), hits.detail.item(row))
+        why = _why_unrated(scene, list(found)[kinds[row]], parties[row].tolist(), hits.detail.item(row))
         notes[row] = (*why, *notes[row])
 
-    def source(number: int, coefficient: int) -> tuple[Any, ...]:
-        return (new_tuple(Source, (names[number], coefficient)),) if coefficient else ()
+    def source(number: int, coefficient: int) -> tuple[Source, ...]:
+        return (new_tuple(Source, (scene.names[number], coefficient)),) if coefficient else ()
+
+    def level_column(values: Floats) -> list[float | None]:
+        column: list[float | None] = (values if rated.all() else np.where(rated, values, np.array(None))).tolist()
+        return column
 
     sources = each(source, hits.sources.ravel(), hits.coefficients.ravel())
-    hosted = mechanism == "transmitter_im"
+    spurious = mechanism == MECHANISMS.index("spurious")
+    order = np.where(spurious, np.maximum(hits.detail, 1), sum(np.abs(hits.coefficients).T))
+    always_on = spurious & (hits.detail == Spur.LEAKAGE)
+    # Stations, then the protected frequencies, then the empty name that a host of −1 gets.
+    names = [*scene.names, *map(protected_name, protected_frequencies_hz(scene)), ""]
+    host = np.where(mechanism == MECHANISMS.index("transmitter_im"), hits.detail, -1)
     return _from_columns(
         hits.size,
-        mechanism=repeat(mechanism),
-        severity=map(("warning", "conflict").__getitem__, hits.conflict.tolist()),
-        victim=map(victims.__getitem__, hits.victim.tolist()),
-        sources=chained(sources[0::3], sources[1::3], sources[2::3]),
+        mechanism=_looked_up(MECHANISMS, mechanism),
+        severity=_looked_up(("warning", "conflict"), hits.conflict),
+        victim=_looked_up(names, hits.victim + scene.size * protected),
+        sources=chained(*(sources[place::MAX_SIGNALS] for place in range(MAX_SIGNALS))),
         order=order.tolist(),
         frequency_hz=hits.frequency_hz.tolist(),
-        level_dbm=np.where(rated, hits.level_dbm, np.array(None)).tolist(),
-        limit_dbm=np.where(rated, hits.limit_dbm, np.array(None)).tolist(),
-        shortfall_db=np.where(rated, hits.shortfall_db, np.array(None)).tolist(),
+        level_dbm=level_column(hits.level_dbm),
+        limit_dbm=level_column(hits.limit_dbm),
+        shortfall_db=level_column(hits.shortfall_db),
         probability=hits.probability.round(12).tolist(),
         responsible=responsible,
-        host=[names[host] if host >= 0 else "" for host in hits.detail.tolist()] if hosted else repeat(""),
-        budget=terms if rated.all() else [next(terms) if has_level else () for has_level in rated.tolist()],
+        host=_looked_up(names, host),
+        budget=terms,
         limit_assumed=limit_assumed.tolist(),
         notes=notes,
-        probability_assumed=assumed_duty.tolist(),
+        probability_assumed=((scene.duty_is_assumed[hits.sources] & used).any(axis=1) & ~always_on).tolist(),
     )
+
+
+def _in_one_table(found: Found) -> tuple[Hits, Ints]:
+    """All the hits, and for each the place of its kind in `found`."""
+    return joined(list(found.values())), np.repeat(np.arange(len(found)), [part.size for part in found.values()] or 0)
+
+
+def _mechanism_of(kind: Kind) -> Mechanism:
+    return "transmitter_im" if kind == "protected" else kind
+
+
+def _budgets(scene: Scene, hits: Hits, mechanism: Ints, progress: Progress) -> Iterator[tuple[Ints, Budgets]]:
+    """Batches of rows of one mechanism, with their budgets."""
+    done = 0
+    for number, name in enumerate(MECHANISMS):
+        places = np.flatnonzero(mechanism == number)
+        for start in range(0, len(places), _BATCH):
+            rows = places[start : start + _BATCH]
+            yield rows, Budgets(scene, name, hits.take(rows))
+            done += len(rows)
+            progress(done / hits.size)
+
+
+def _looked_up(values: Sequence[str], places: Ints | Mask) -> Iterator[str]:
+    return map(values.__getitem__, places.tolist())
 
 
 def _from_columns(count: int, **columns: Iterable[Any]) -> list[Finding]:

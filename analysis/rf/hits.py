@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from analysis.rf.arrays import Floats, Ints, Mask
+from analysis.rf.arrays import STATION_BITS, STATION_MASK, Floats, Ints, Mask
 
 MAX_SIGNALS = 3
-_STATION_BITS = 12
-_SOURCE_BITS = 16  # a coefficient above a station's number
+_COEFFICIENT_BIAS = 8  # a coefficient, −7 to 7, is packed as this less itself, so that the largest sorts first
+_SOURCE_BITS = STATION_BITS + 4  # a coefficient above a station's number
 _SCORE_BITS = 42
 _CONFLICT_SCORE = 1 << 40
 _SCORE_FLOOR_DB = -100_000.0
@@ -28,7 +28,7 @@ class Hits(NamedTuple):
     shortfall_db: Floats
     probability: Floats
     conflict: Mask
-    detail: Ints  # the host of a transmitter's product, or the kind of a spurious signal
+    detail: Ints  # the host of a transmitter's product, the kind of a spurious signal, or unrated.BOTH_SEND
 
     @property
     def size(self) -> int:
@@ -77,16 +77,17 @@ class Hits(NamedTuple):
 
 
 def joined(batches: Sequence[Hits]) -> Hits:
-    if len(batches) == 1:
-        return batches[0]
-    columns: list[Any] = [np.concatenate(parts) for parts in zip(NO_HITS, *batches, strict=True)]
+    batches = [batch for batch in batches if batch.size]
+    if len(batches) <= 1:
+        return batches[0] if batches else NO_HITS
+    columns: list[Any] = [np.concatenate(parts) for parts in zip(*batches, strict=True)]
     return Hits(*columns)
 
 
 def in_order(sources: Ints, coefficients: Ints) -> tuple[Ints, Ints]:
     """One spelling for each product: the largest coefficient first, then by station."""
     codes = np.sort(_codes(sources, coefficients), axis=1)
-    return codes & (1 << _STATION_BITS) - 1, 8 - (codes >> _STATION_BITS)
+    return codes & STATION_MASK, _COEFFICIENT_BIAS - (codes >> STATION_BITS)
 
 
 def padded(columns: Ints) -> Ints:
@@ -96,7 +97,7 @@ def padded(columns: Ints) -> Ints:
 
 
 def _codes(sources: Ints, coefficients: Ints) -> Ints:
-    return (8 - coefficients) << _STATION_BITS | sources
+    return (_COEFFICIENT_BIAS - coefficients) << STATION_BITS | sources
 
 
 _INTS, _FLOATS, _ROWS = np.zeros(0, dtype=np.int64), np.zeros(0), np.zeros((0, MAX_SIGNALS), dtype=np.int64)

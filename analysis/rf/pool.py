@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.rf.arrays import CHUNK, Floats, Ints, Mask
 from analysis.rf.errors import StudyError
-from analysis.rf.hits import NO_HITS, SCORE_STEP_DB, Hits, joined, padded
+from analysis.rf.hits import SCORE_STEP_DB, Hits, joined, padded
 from analysis.rf.scene import Scene
 
 T = TypeVar("T")
@@ -111,7 +111,7 @@ class Pool:
         return count
 
     def hits(self) -> Hits:
-        return joined(self._batches) if self._batches else NO_HITS
+        return joined(self._batches)
 
     def _settle(self) -> None:
         keep = self.scope.keep

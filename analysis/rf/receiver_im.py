@@ -4,11 +4,12 @@ import numpy as np
 
 from analysis.rf.arrays import Floats, Ints, Mask, entries
 from analysis.rf.equipment import Radio
+from analysis.rf.frequency_index import FrequencyIndex
 from analysis.rf.hits import in_order
 from analysis.rf.mixes import RECEIVER_ORDERS, forms, weights_db
 from analysis.rf.pool import Pool, product_hits
+from analysis.rf.ranking import Ranking, Sieve
 from analysis.rf.scene import Scene
-from analysis.rf.search import FrequencyIndex, Ranking
 
 
 def intercept_dbm(radio: Radio, order: int) -> float:
@@ -55,7 +56,7 @@ def _search(pool: Pool, ranking: Ranking, index: FrequencyIndex, signals: int, p
         needed_db = pool.needed_dbm(probable) - fixed_db
         return needed_db
 
-    for form, victim, *head in ranking.walk(sizes[:, :-1], sizes[:, -1], needed):
+    for form, victim, *head in ranking.walk(sizes[:, :-1], sizes[:, -1], needed, _sieve(pool, index, form_rows)):
         pool.scope.tick()
         gap_hz = scene.listen_hz[victim]
         spare_db = -entries(needed_db, form, victim)
@@ -73,6 +74,22 @@ def _search(pool: Pool, ranking: Ranking, index: FrequencyIndex, signals: int, p
             if len(rows):
                 sources = np.column_stack([*(source[rows] for source in head), last])
                 _offer(pool, victim[rows], sources, form_rows[form[rows]], conversions_db, probable)
+
+
+def _sieve(pool: Pool, index: FrequencyIndex, form_rows: Ints) -> Sieve | None:
+    """Where many stations in focus have one carrier, as on a map of spots, one look-up serves for them all."""
+    scene, focus = pool.scene, pool.scope.focus
+    lead_hz = scene.carrier_hz[focus]
+    if len(lead_hz) < 2 or (lead_hz != lead_hz[0]).any():
+        return None
+
+    def has_last_signal(form: Ints, victim: Ints, second: Ints) -> Mask:
+        lead_times, second_times, last_times = form_rows[form].T
+        gap_hz = scene.listen_hz[victim] - lead_times * lead_hz[0] - second_times * scene.carrier_hz[second]
+        possible: Mask = focus[victim] | index.has_near(gap_hz / last_times)  # a victim in focus has other leads
+        return possible
+
+    return has_last_signal
 
 
 def _offer(pool: Pool, victim: Ints, sources: Ints, coefficients: Ints, conversions_db: Floats, probable: bool) -> None:

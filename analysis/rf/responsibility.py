@@ -3,27 +3,23 @@
 import math
 from dataclasses import replace
 from datetime import date
-from functools import cache, cached_property
-from itertools import compress
-from typing import get_args
+from functools import cache, reduce
+from itertools import combinations, compress
 
 import numpy as np
-from numpy.typing import NDArray
 
-from analysis.rf.arrays import Ints, Mask
+from analysis.rf.arrays import Ints, where_true
 from analysis.rf.budget_terms import each
 from analysis.rf.inputs import Snapshot, Station
-from analysis.rf.results import Mechanism
+from analysis.rf.results import MECHANISMS, Mechanism
 from analysis.rf.rules import failures_by_pair, failures_by_station
 from analysis.rf.rules.site import ACROSS_FT, STACKED_FT
 from analysis.rf.scene import Scene
 
 Texts = tuple[str, ...]
-Bits = NDArray[np.uint8]  # sets of mechanisms
 
 NOBODY = -1  # an unused place among a finding's parties
 
-_BITS = {mechanism: 1 << place for place, mechanism in enumerate(get_args(Mechanism))}
 _PROPOSED = date.max.toordinal() + 1
 _UNDATED = 0
 _DATE_NOTES = (
@@ -33,73 +29,63 @@ _DATE_NOTES = (
 )
 
 
-class Responsibility:
-    def __init__(self, scene: Scene, snapshot: Snapshot | None, parties: Ints) -> None:
-        """`parties` are those of every finding to be asked about. Without the snapshot, no rule is checked."""
-        self._scene = scene
-        self._snapshot = snapshot
-        self._parties = parties
-        self._newness = np.array([_newness(station) for station in scene.stations], dtype=np.int64)
-        numbers: dict[str, int] = {}
-        self._licensee = np.array([numbers.setdefault(station.licensee, len(numbers)) for station in scene.stations])
-        self._licensees = list(numbers)
+def who_pays(
+    scene: Scene, snapshot: Snapshot | None, mechanism: Ints, parties: Ints
+) -> tuple[list[Texts], list[Texts]]:
+    """For each row of parties: the licensees, the newest station's first, and notes on why.
 
-    def of(self, mechanism: Mechanism, parties: Ints) -> tuple[list[Texts], list[Texts]]:
-        """For each row of parties: the licensees, the newest station's first, and notes on why."""
-        present = parties != NOBODY
-        newness = np.where(present, self._newness[parties], -1)
-        newest = newness.max(axis=1)
-        is_newest = newness == newest[:, None]
-        older = present & ~is_newest
-        at_fault = older & self._at_fault(mechanism, parties) if older.any() else older
+    `mechanism` holds places in MECHANISMS. Without the scene's snapshot, no rule is checked.
+    """
+    present = parties != NOBODY
+    newness = np.array([*map(_newness, scene.stations), -1], dtype=np.int64)[parties]
+    newest = reduce(np.maximum, newness.T)
+    is_newest = newness == newest[:, None]
+    at_fault = present & ~is_newest
+    if snapshot is not None and at_fault.any():
+        at_fault &= (_faults(scene, snapshot, parties) >> mechanism[:, None] & 1) > 0
+    else:
+        at_fault[:] = False
 
-        licensees = np.where(is_newest | at_fault, self._licensee[parties], -1)
-        if len(rows := np.flatnonzero(at_fault.any(axis=1))):
-            licensees[rows] = licensees[rows[:, None], np.argsort(at_fault[rows], axis=1, kind="stable")]
-        guessed = (newest != _PROPOSED) & (newness == _UNDATED).any(axis=1)
-        date_note = np.where(newest == _UNDATED, 1, 2 * guessed)
-        return each(self._names, *licensees.T), each(self._notes, date_note, *np.where(at_fault, parties, NOBODY).T)
+    numbers: dict[str, int] = {}
+    licensee = np.array([numbers.setdefault(station.licensee, len(numbers)) for station in scene.stations])
+    licensees = list(numbers)
+    named = np.where(is_newest | at_fault, licensee[parties], NOBODY)
+    rows = np.unique(where_true(at_fault)[0])
+    named[rows] = named[rows[:, None], np.argsort(at_fault[rows], axis=1, kind="stable")]
+    guessed = (newest != _PROPOSED) & reduce(np.logical_or, newness.T == _UNDATED)
+    date_note = np.where(newest == _UNDATED, 1, 2 * guessed)
 
-    def _names(self, *licensees: int) -> Texts:
-        return tuple({self._licensees[number]: None for number in licensees if number >= 0 and self._licensees[number]})
+    def names(*numbers: int) -> Texts:
+        return tuple({licensees[number]: None for number in numbers if number != NOBODY and licensees[number]})
 
-    def _notes(self, date_note: int, *at_fault: int) -> Texts:
-        names = (self._scene.names[party] for party in at_fault if party != NOBODY)
+    def notes(date_note: int, *stations: int) -> Texts:
+        names = (scene.names[number] for number in stations if number != NOBODY)
         faults = (f"{name} was there first, but fails an installation rule that bears on this." for name in names)
         return (*_DATE_NOTES[date_note], *faults)
 
-    def _at_fault(self, mechanism: Mechanism, parties: Ints) -> Mask:
-        """Which parties fail a rule that bears on the mechanism, alone or on account of another party."""
-        alone, together = self._faults
-        faults = alone[parties]
-        for other in parties.T:
-            faults |= together[parties, other[:, None]]
-        at_fault: Mask = (faults & _BITS[mechanism]) > 0
-        return at_fault
+    return each(names, *named.T), each(notes, date_note, *np.where(at_fault, parties, NOBODY).T)
 
-    @cached_property
-    def _faults(self) -> tuple[Bits, Bits]:
-        """The mechanisms on which failures bear: [station] for its own, [station, neighbour] for those of two.
 
-        Each has one more place, which NOBODY indexes and which stays empty.
-        """
-        scene, places = self._scene, self._scene.size + 1
-        alone, together = np.zeros(places, dtype=np.uint8), np.zeros((places, places), dtype=np.uint8)
-        if self._snapshot is None:
-            return alone, together
-        number = {name: place for place, name in enumerate(scene.names)}
-        for name, mechanisms in failures_by_station(_only(self._snapshot, scene, self._parties)).items():
-            alone[number[name]] = _bits(mechanisms)
-        for (name, other), mechanisms in failures_by_pair(_only(self._snapshot, scene, self._crowding())).items():
-            together[number[name], number[other]] = _bits(mechanisms)
-        return alone, together
+def _faults(scene: Scene, snapshot: Snapshot, parties: Ints) -> Ints:
+    """For each party, a bit for each mechanism on which its failures bear, alone or with another party."""
+    number = {name: place for place, name in enumerate(scene.names)}
+    own = np.zeros(scene.size + 1, dtype=np.int64)  # NOBODY indexes the extra place
+    for name, mechanisms in failures_by_station(_only(snapshot, scene, parties)).items():
+        own[number[name]] = _bits(mechanisms)
+    faults = own[parties]
 
-    def _crowding(self) -> Ints:
-        """The stations that stand so near to another party of the same finding that the two may break a rule."""
-        geometry = self._scene.geometry
-        a, b = (self._parties.T[places].ravel() for places in np.triu_indices(self._parties.shape[1], 1))
-        close = (a != NOBODY) & (b != NOBODY) & (geometry.distance_ft[a, b] <= math.hypot(ACROSS_FT, STACKED_FT))
-        return np.concatenate([a[close], b[close]])
+    # Every two parties of a finding that stand near enough to each other to break a rule.
+    first, second = np.array(list(combinations(range(parties.shape[1]), 2))).T
+    a, b = parties[:, first], parties[:, second]
+    near = scene.geometry.distance_ft[a, b] <= math.hypot(ACROSS_FT, STACKED_FT)
+    rows, pair = where_true(near & (a != NOBODY) & (b != NOBODY))
+    a, b = a[rows, pair], b[rows, pair]
+    together = np.zeros((scene.size, scene.size), dtype=np.uint8)
+    for (name, other), mechanisms in failures_by_pair(_only(snapshot, scene, np.append(a, b))).items():
+        together[number[name], number[other]] = _bits(mechanisms)
+    np.bitwise_or.at(faults, (rows, first[pair]), together[a, b].astype(np.int64))
+    np.bitwise_or.at(faults, (rows, second[pair]), together[b, a].astype(np.int64))
+    return faults
 
 
 def _only(snapshot: Snapshot, scene: Scene, stations: Ints) -> Snapshot:
@@ -110,7 +96,7 @@ def _only(snapshot: Snapshot, scene: Scene, stations: Ints) -> Snapshot:
 
 @cache
 def _bits(mechanisms: frozenset[Mechanism]) -> int:
-    return sum(_BITS[mechanism] for mechanism in mechanisms)
+    return sum(1 << MECHANISMS.index(mechanism) for mechanism in mechanisms)
 
 
 def _newness(station: Station) -> int:

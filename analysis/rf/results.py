@@ -1,11 +1,12 @@
 """What a study finds."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 Mechanism = Literal[
     "transmitter_im", "receiver_im", "transmitter_noise", "blocking", "cross_modulation", "spurious", "co_channel"
 ]
+MECHANISMS: tuple[Mechanism, ...] = get_args(Mechanism)
 Severity = Literal["conflict", "warning"]
 Verdict = Literal["clear", "warnings", "conflicts"]
 CheckResult = Literal["pass", "fail", "advice", "not_stated", "not_applicable"]

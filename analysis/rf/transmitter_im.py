@@ -5,12 +5,13 @@ from functools import cached_property
 import numpy as np
 
 from analysis.rf.arrays import Floats, Ints, Mask
+from analysis.rf.frequency_index import FrequencyIndex
 from analysis.rf.hits import in_order
 from analysis.rf.inputs import Station
 from analysis.rf.mixes import TRANSMITTER_ORDERS, forms, weights_db
 from analysis.rf.pool import Pool, product_hits
+from analysis.rf.ranking import Ranking
 from analysis.rf.scene import NO_PATH_DB, Scene
-from analysis.rf.search import FrequencyIndex, Ranking
 
 TEST_ISOLATION_DB = 30.0  # at which IM attenuation is specified
 EQUAL_WITHIN_DB = 5.0  # §2.3.1 takes two carriers as equal; a difference past this is added
@@ -84,21 +85,34 @@ class _Victims:
 
 
 def find(pool: Pool) -> None:
-    scene, focus, alternatives = pool.scene, pool.scope.focus, pool.scope.alternatives
-    hosts = Hosts(scene)
-    if (members := scene.receives & focus).any():
-        victims = _Victims(pool, members)
-        coupling_db = (
-            np.where(focus[:, None] | focus, -NO_PATH_DB, hosts.coupling_db) if alternatives else hosts.coupling_db
-        )
-        for signals, probable, ranking in pool.passes(lambda leads: Ranking(coupling_db, leads[:, None] | leads)):
-            _search(pool, hosts, ranking, victims, signals, probable)
-    if (members := scene.receives & ~focus).any():
-        # With the victim out of focus, the host or the leading contributor must be in it.
-        victims = _Victims(pool, members)
-        ranking = Ranking(hosts.coupling_db, focus[:, None] | focus, one_lead=~focus & alternatives)
-        for signals, probable, _ in pool.passes(lambda _: ranking):
-            _search(pool, hosts, ranking, victims, signals, probable)
+    receives, focus = pool.scene.receives, pool.scope.focus
+    hosts = Hosts(pool.scene)
+    if (receives & focus).any():
+        _find_at_focus(pool, hosts, _Victims(pool, receives & focus))
+    if (receives & ~focus).any():
+        _find_at_others(pool, hosts, _Victims(pool, receives & ~focus))
+
+
+def _find_at_focus(pool: Pool, hosts: Hosts, victims: _Victims) -> None:
+    """Any transmitters may take part, except the victim's own other forms."""
+    coupling_db = hosts.coupling_db
+    if pool.scope.alternatives:
+        coupling_db = np.where(_either(pool.scope.focus), -NO_PATH_DB, coupling_db)
+    for signals, probable, ranking in pool.passes(lambda leads: Ranking(coupling_db, _either(leads))):
+        _search(pool, hosts, ranking, victims, signals, probable)
+
+
+def _find_at_others(pool: Pool, hosts: Hosts, victims: _Victims) -> None:
+    """The host or the leading contributor must be in focus, which narrows the search more than probability would."""
+    focus = pool.scope.focus
+    by_focus = Ranking(hosts.coupling_db, _either(focus), one_lead=~focus & pool.scope.alternatives)
+    for signals, probable, ranking in pool.passes(lambda _: by_focus):
+        _search(pool, hosts, ranking, victims, signals, probable)
+
+
+def _either(stations: Mask) -> Mask:
+    """[host, contributor]: one of the two is among these."""
+    return stations[:, None] | stations
 
 
 def _search(pool: Pool, hosts: Hosts, ranking: Ranking, victims: _Victims, signals: int, probable: bool) -> None:

@@ -6,10 +6,10 @@ import numpy as np
 
 from analysis.rf.arrays import CHUNK, Ints, Mask
 from analysis.rf.direct import pairs, share_by_design
+from analysis.rf.frequency_index import FrequencyIndex
 from analysis.rf.hits import Hits, in_order, joined
 from analysis.rf.pool import Pool, Scope, product_hits, single_hits
 from analysis.rf.scene import Scene
-from analysis.rf.search import FrequencyIndex
 from analysis.rf.transmitter_im import Hosts
 
 PROTECTED_REACH_HZ = 12_500

@@ -50,6 +50,30 @@ def proposing(airport, names):
     return replace(airport, stations=tuple(replace(one, proposed=one.name in names) for one in airport.stations))
 
 
+def with_other_bands(airport):
+    """A fifth of the stations on UHF, two FM broadcasters, some always on the air, and many with a cable or cavity."""
+    rng = random.Random(1)
+    stations = []
+    for number, one in enumerate(airport.stations):
+        changes = {}
+        if number % 5 == 0 and not one.proposed:
+            khz = rng.choice([rng.randrange(450_000, 470_000, 25), rng.randrange(225_000, 400_000, 25)])
+            kind = "Default UHF business" if khz >= 450_000 else "Default military UHF"
+            changes = {"frequency_hz": khz * 1000, "service": "uhf", "radio": radio(kind)}
+        elif number in (1, 2):
+            changes = {"frequency_hz": 99_100_000 + number * 2_000_000, "radio": radio("Default FM broadcast")}
+            changes |= {"service": "broadcast", "role": "transmitter", "power_w": 5000}
+            changes["antenna"] = replace(one.antenna, east_ft=20_000 + number * 500)
+        if number % 2:
+            changes |= {"cable": cable("LMR-400"), "cable_length_ft": 50}
+        if number % 7 == 0:
+            changes["filters"] = (fitted("Bandpass cavity"),)
+        if number % 50 == 3:
+            changes["duty_cycle"] = 1
+        stations.append(replace(one, **changes))
+    return replace(airport, stations=tuple(stations))
+
+
 def _antenna(rng, name, span_ft, unlocated):
     if unlocated and rng.random() < 0.06:
         return Antenna(name=name)

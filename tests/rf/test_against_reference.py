@@ -6,7 +6,7 @@ from functools import cache
 
 import pytest
 
-from analysis.rf import arrays, direct, pool, search, unrated
+from analysis.rf import arrays, direct, pool, ranking, unrated
 from analysis.rf.inputs import Antenna
 from analysis.rf.study import find_conflicts, run_study
 from tests.reference import exhaustive
@@ -76,6 +76,15 @@ def test_a_made_up_airport_has_the_references_findings():
     assert_study_agrees(airport, exhaustive.study(airport)[0], keeps=(None, 20, 1))
 
 
+@pytest.mark.parametrize("names", [{"CO-1"}, {"CO-1", "Twin"}], ids=["one station", "two on one channel"])
+def test_a_proposal_at_a_made_up_airport_has_the_references_findings(names):
+    airport = made_up(36, seed=2)
+    first = next(one for one in airport.stations if one.name == "CO-1")
+    twin = replace(first, name="Twin", antenna=replace(first.antenna, name="Twin", height_ft=100))
+    airport = proposing(replace(airport, stations=(*airport.stations, twin)), names)
+    assert_study_agrees(airport, exhaustive.study(airport)[0], keeps=(None, 3))
+
+
 def test_where_every_product_ties_the_cut_is_still_the_references():
     mast = Antenna(name="Mast", east_ft=0, north_ft=0, height_ft=30)
     airport = snapshot(*(station(f"R{n}", (130_000 + 25 * n) / 1000, antenna=mast) for n in range(12)))
@@ -85,6 +94,6 @@ def test_where_every_product_ties_the_cut_is_still_the_references():
 
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_size_of_a_chunk_changes_nothing(monkeypatch, seed):
-    for module in arrays, direct, pool, search, unrated:
+    for module in arrays, direct, pool, ranking, unrated:
         monkeypatch.setattr(module, "CHUNK", 97)
     assert_study_agrees(random_airport(seed), reference_rows(seed), keeps=(3,))

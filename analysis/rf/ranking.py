@@ -1,50 +1,25 @@
-"""The two tools that spare the engine from trying every product: a ranking by strength and an index by frequency.
+"""Spares the engine from trying every product, by taking signals in the order of their strength.
 
-A product is made in one radio, the centre, and its level is a weighted sum of the strengths with which the other
-signals get there. So the signals are tried strongest first, only while the sum can still reach the level needed,
-and the last party to a product is not tried at all but looked up by its frequency.
+A product is made in one radio, the *centre*: the host of a transmitter product, or the victim of a receiver product.
+Its *form* is its row of coefficients, and its level is a sum of the *strengths* with which its signals reach the
+centre, weighted by the form. So signals are tried strongest first, and only while that sum can reach the level needed.
+A product's first signal is its *lead*. Signals that may not lead are *followers*.
 """
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from analysis.rf.arrays import CHUNK, Floats, Ints, Mask, entries, runs, where_true
+from analysis.rf.arrays import CHUNK, STATION_MASK, Floats, Ints, Mask, entries, runs, where_true
 from analysis.rf.scene import NO_PATH_DB
+
+Sieve = Callable[[Ints, Ints, Ints], Mask]
 
 # A sort key is one of these less a strength. They lie further apart than any two strengths, so the leads come first.
 _LEAD_DB, _FOLLOWER_DB = 4 * NO_PATH_DB, 8 * NO_PATH_DB
-_STATION_MASK = 4095
 # Each shell of ranks has a fixed cost, which outweighs its size where few searches are alive: those take wider ones.
 _FEW_SEARCHES = 100
 _SHELLS, _WIDE_SHELLS = (5, 3), (24, 12)  # ranks in the first, and the factor by which each next one ends later
-_BUCKET_HZ = 4096
-_MAX_BUCKETS = 32_768
-
-
-class FrequencyIndex:
-    """Finds the stations within reach_hz of a frequency, and a few more: callers make the exact test."""
-
-    def __init__(self, members: Mask, frequency_hz: Ints, reach_hz: int) -> None:
-        stations = np.flatnonzero(members)
-        self._stations = stations[np.argsort(frequency_hz[stations])]
-        sorted_hz = frequency_hz[self._stations]
-        low_hz, high_hz = (int(sorted_hz[0]), int(sorted_hz[-1])) if len(stations) else (0, 0)
-        reach_hz += 1  # for rounding in the callers' division
-        self._step_hz = max(_BUCKET_HZ, (high_hz - low_hz + 2 * reach_hz) // _MAX_BUCKETS)
-        # The buckets at both ends are empty, and take whatever lies beyond.
-        self._origin_hz = low_hz - reach_hz - 2 * self._step_hz
-        edges_hz = np.arange(self._origin_hz, high_hz + reach_hz + 2 * self._step_hz, self._step_hz)
-        self._first = np.searchsorted(sorted_hz, edges_hz - reach_hz)
-        self._count = np.searchsorted(sorted_hz, edges_hz + self._step_hz + reach_hz, side="right") - self._first
-
-    def near(self, frequency_hz: Floats | Ints) -> Iterator[tuple[Ints, Ints]]:
-        """Chunks of (place in frequency_hz, station)."""
-        buckets = ((frequency_hz - self._origin_hz) / self._step_hz).astype(np.int64)
-        counts = self._count.take(buckets, mode="clip")
-        found = np.flatnonzero(counts > 0)
-        for rows, places in runs(self._first[buckets[found]], counts[found]):
-            yield found[rows], self._stations[places]
 
 
 class Ranking:
@@ -74,10 +49,13 @@ class Ranking:
         )
         return later_key > earlier_key
 
-    def walk(self, weights: Ints, tail_weights: Ints, needed_db: Callable[[], Floats]) -> Iterator[tuple[Ints, ...]]:
+    def walk(
+        self, weights: Ints, tail_weights: Ints, needed_db: Callable[[], Floats], sieve: Sieve | None = None
+    ) -> Iterator[tuple[Ints, ...]]:
         """Chunks of (form, centre, one or two stations) whose weighted strengths may reach needed_db()[form, centre].
 
         `weights` has a row for each form, and `tail_weights` counts a further signal that ranks after these.
+        `sieve` tells which (form, centre, second signal) can give a product at all, whatever the lead.
         """
         need_db = needed_db()
         later_weights = (weights[:, 1:].sum(axis=1) + tail_weights)[:, None]
@@ -86,29 +64,35 @@ class Ranking:
         alive = (self._strongest_lead_db >= least_lead_db) & (self._leads > 0)
         if not alive.any():
             return
-        few: tuple[Ints, ...] | None = None
-        if weights.shape[1] == 1:
-            if few := self._few_that_reach(least_lead_db, self._may_lead):
-                alive[:] = False
-        elif (sole := self._leads == 1).any():
+        if weights.shape[1] == 1 and (leads := self._few_that_reach(least_lead_db, self._may_lead)):
+            yield leads
+            return
+        pairs = None
+        if weights.shape[1] == 2 and (sole := self._leads == 1).any():
             # With one station proposed most centres have one lead, so only the second signal is open.
             least_second_db = (need_db - weights[:, :1] * self._strongest_lead_db) / later_weights
-            if few := self._few_that_reach(np.where(alive & sole, least_second_db, np.inf), ~self._may_lead):
-                form, centre, second = few
-                few = form, centre, self._may_lead.argmax(axis=1)[centre], second
+            if seconds := self._few_that_reach(np.where(alive & sole, least_second_db, np.inf), ~self._may_lead):
+                form, centre, second = seconds
+                pairs = form, centre, self._may_lead.argmax(axis=1)[centre], second
                 alive &= ~sole
-        yield from self._in_shells(alive, weights, tail_weights, need_db, needed_db)
-        if few:
-            yield few
+        yield from self._in_shells(alive, weights, tail_weights, need_db, needed_db, sieve)
+        if pairs:  # last, or each shell would have to rank their hits again
+            yield pairs
 
     def _in_shells(
-        self, alive: Mask, weights: Ints, tail_weights: Ints, need_db: Floats, needed_db: Callable[[], Floats]
+        self,
+        alive: Mask,
+        weights: Ints,
+        tail_weights: Ints,
+        need_db: Floats,
+        needed_db: Callable[[], Floats],
+        sieve: Sieve | None,
     ) -> Iterator[tuple[Ints, ...]]:
         """Take ranks in widening shells, and ask the need again for each: it rises as strong products are found."""
         in_pairs = weights.shape[1] == 2
         if not alive.any():
             return
-        self._sort(alive.any(axis=0))
+        self._sort(np.logical_or.reduce(alive))
         forms, centres = where_true(alive)
         ranks = self._strength_db.shape[1] if in_pairs else int(self._leads.max())
         first_shell, growth = _SHELLS if len(forms) > _FEW_SEARCHES else _WIDE_SHELLS
@@ -117,19 +101,19 @@ class Ranking:
             stop = min(max(growth * start, first_shell), ranks)
             if start:
                 need_db = needed_db()
-                still = (
-                    self._most_from_db(start, centres, weights[forms], tail_weights[forms]) >= need_db[forms, centres]
-                )
+                most_db = self._most_from_db(start, centres, weights[forms], tail_weights[forms])
+                still = most_db >= need_db[forms, centres]
                 forms, centres = forms[still], centres[still]
             step = max(CHUNK // (stop - start), 1)
             for first in range(0, len(forms), step):
                 form, centre = forms[first : first + step], centres[first : first + step]
                 strength_db, onward_db = self._shell_db(centre, start, stop + 1)
+                # Over the need, from the last walked signal and the best tail after it. A pair's lead is yet to come.
                 spare_db = weights[form, -1:] * strength_db[:, :-1] - need_db[form, centre, None]
                 if tail_weights.any():
                     spare_db += tail_weights[form, None] * onward_db[:, 1:]
                 if in_pairs:
-                    yield from self._pairs(form, centre, start, spare_db, weights[form, 0])
+                    yield from self._pairs(form, centre, start, spare_db, weights[form, 0], sieve)
                 else:
                     rows, rank = where_true((spare_db >= 0) & (np.arange(start, stop) < self._leads[centre, None]))
                     yield form[rows], centre[rows], self._station(centre[rows], start + rank)
@@ -148,8 +132,10 @@ class Ranking:
         """For each row, the highest sum that a product can have whose last walked signal has this rank or a later."""
         most_db: Floats = (weights[:, -1] + tail_weights) * self._shell_db(centre, rank, rank + 1)[1][:, 0]
         if weights.shape[1] == 2:
-            return most_db + weights[:, 0] * self._strongest_lead_db[centre]
-        return np.where(self._leads[centre] > rank, most_db, -np.inf)
+            most_db += weights[:, 0] * self._strongest_lead_db[centre]
+        else:
+            most_db[self._leads[centre] <= rank] = -np.inf
+        return most_db
 
     def _shell_db(self, centre: Ints, start: int, stop: int) -> tuple[Floats, Floats]:
         """[row, rank]: the strength at each rank, and the highest from that rank on."""
@@ -165,10 +151,13 @@ class Ranking:
         )
 
     def _pairs(
-        self, form: Ints, centre: Ints, start: int, spare_db: Floats, weight: Ints
+        self, form: Ints, centre: Ints, start: int, spare_db: Floats, weight: Ints, sieve: Sieve | None
     ) -> Iterator[tuple[Ints, ...]]:
         """Join each second signal to the leads before it that are strong enough to make up what it lacks."""
         rows, second = where_true(spare_db >= -(weight * self._strongest_lead_db[centre])[:, None])
+        if sieve:
+            kept = sieve(form[rows], centre[rows], self._station(centre[rows], second + start))
+            rows, second = rows[kept], second[kept]
         least_db = -entries(spare_db, rows, second) / weight[rows]
         form, centre, second = form[rows], centre[rows], second + start
         leads = self._leads[centre]
@@ -197,7 +186,7 @@ class Ranking:
         return count
 
     def _station(self, centre: Ints, rank: Ints) -> Ints:
-        return entries(self._keys, centre, rank).view(np.int64) & _STATION_MASK
+        return entries(self._keys, centre, rank).view(np.int64) & STATION_MASK
 
     def _sort(self, wanted: Mask) -> None:
         centres = np.flatnonzero(wanted & ~self._sorted)
@@ -216,6 +205,6 @@ def _sort_keys(strength_db: Floats, may_lead: Mask, station: Ints) -> Floats:
     keys = np.where(may_lead, _LEAD_DB, _FOLLOWER_DB)
     keys -= strength_db
     bits = keys.view(np.int64)
-    bits &= ~_STATION_MASK
+    bits &= ~STATION_MASK
     bits |= station
     return keys

@@ -1,0 +1,41 @@
+"""Looks stations up by frequency, so that a search need not try the last party to a product."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from analysis.rf.arrays import Floats, Ints, Mask, runs
+
+_BUCKET_HZ = 4096
+_MAX_BUCKETS = 32_768
+
+
+class FrequencyIndex:
+    """Finds the stations within reach_hz of a frequency, and a few more: callers make the exact test."""
+
+    def __init__(self, members: Mask, frequency_hz: Ints, reach_hz: int) -> None:
+        stations = np.flatnonzero(members)
+        self._stations = stations[np.argsort(frequency_hz[stations])]
+        sorted_hz = frequency_hz[self._stations]
+        low_hz, high_hz = (int(sorted_hz[0]), int(sorted_hz[-1])) if len(stations) else (0, 0)
+        reach_hz += 1  # for rounding in the callers' division
+        self._step_hz = max(_BUCKET_HZ, (high_hz - low_hz + 2 * reach_hz) // _MAX_BUCKETS)
+        # The buckets at both ends are empty, and take whatever lies beyond.
+        self._origin_hz = low_hz - reach_hz - 2 * self._step_hz
+        edges_hz = np.arange(self._origin_hz, high_hz + reach_hz + 2 * self._step_hz, self._step_hz)
+        self._first = np.searchsorted(sorted_hz, edges_hz - reach_hz)
+        self._count = np.searchsorted(sorted_hz, edges_hz + self._step_hz + reach_hz, side="right") - self._first
+
+    def near(self, frequency_hz: Floats | Ints) -> Iterator[tuple[Ints, Ints]]:
+        """Chunks of (place in frequency_hz, station)."""
+        buckets = self._buckets(frequency_hz)
+        counts = self._count.take(buckets, mode="clip")
+        found = np.flatnonzero(counts > 0)
+        for rows, places in runs(self._first[buckets[found]], counts[found]):
+            yield found[rows], self._stations[places]
+
+    def has_near(self, frequency_hz: Floats | Ints) -> Mask:
+        return self._count.take(self._buckets(frequency_hz), mode="clip") > 0
+
+    def _buckets(self, frequency_hz: Floats | Ints) -> Ints:
+        return ((frequency_hz - self._origin_hz) / self._step_hz).astype(np.int64)
