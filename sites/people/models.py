@@ -1,6 +1,6 @@
 """Roles, invitations, requests for access and API tokens. An administrator is a Django superuser."""
 
-from typing import Self
+from typing import ClassVar, Self, TypeVar
 
 from django.conf import settings
 from django.db import models
@@ -24,7 +24,7 @@ class Grant(models.Model):
 
     class Meta:
         abstract = True
-        constraints: list[models.BaseConstraint] = [
+        constraints: ClassVar[list[models.BaseConstraint]] = [
             models.CheckConstraint(
                 name="%(class)s_has_its_subject",
                 condition=Q(kind="member", licensee__isnull=False, airport__isnull=True)
@@ -38,7 +38,10 @@ class Grant(models.Model):
         return f"{self.get_kind_display()} of {self.licensee or self.airport}"
 
 
-class GrantQuerySet(models.QuerySet["Grant"]):
+AnyGrant = TypeVar("AnyGrant", bound=Grant)
+
+
+class GrantQuerySet(models.QuerySet[AnyGrant]):
     def visible_to(self, user: Viewer) -> Self:
         """A coordinator manages the members of licensees and the roles at their own airports."""
         access = access_of(user)
@@ -49,10 +52,18 @@ class GrantQuerySet(models.QuerySet["Grant"]):
         return self.filter(Q(kind="member") | Q(airport__in=access.coordinated_airport_ids))
 
 
+class RoleQuerySet(GrantQuerySet["Role"]):
+    pass
+
+
+class InvitationQuerySet(GrantQuerySet["Invitation"]):
+    pass
+
+
 class Role(Grant):
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="roles")
 
-    objects = GrantQuerySet.as_manager()
+    objects = RoleQuerySet.as_manager()
 
     class Meta(Grant.Meta):
         constraints = [
@@ -71,7 +82,7 @@ class Invitation(Grant):
     invited_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     expires_at = models.DateTimeField()
 
-    objects = GrantQuerySet.as_manager()
+    objects = InvitationQuerySet.as_manager()
 
     def __str__(self) -> str:
         return f"{self.email}: {self.title}"

@@ -4,7 +4,7 @@ from django.conf import settings
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Q
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
@@ -14,6 +14,7 @@ from sites.models import AccessRequest, Invitation, Licensee, Role
 from sites.people import admitting
 from sites.people.access import access_of, require, signed_in
 from sites.people.forms import AnswerForm, InviteForm
+from sites.people.models import InvitationQuerySet, RoleQuerySet
 from sites.values.text import nearest
 from sites.versions import StateError
 
@@ -62,8 +63,10 @@ def answer_request(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @require_POST
-def withdraw(request: HttpRequest, pk: int, model: type[Role] | type[Invitation]) -> HttpResponse:
-    grant = get_object_or_404(model.objects.visible_to(request.user), pk=pk)
+def withdraw(request: HttpRequest, pk: int, grants: RoleQuerySet | InvitationQuerySet) -> HttpResponse:
+    grant = grants.visible_to(request.user).filter(pk=pk).first()
+    if grant is None:
+        raise Http404
     try:
         admitting.withdraw(signed_in(request), grant)
     except InputError as error:

@@ -20,11 +20,13 @@ pages: list[URLPattern | URLResolver] = [
     path("account/tokens/<int:pk>/revoke/", account_pages.revoke, name="token-revoke"),
     path("people/", people_pages.people, name="people"),
     path("people/requests/<int:pk>/", people_pages.answer_request, name="access-request"),
-    path("people/roles/<int:pk>/withdraw/", people_pages.withdraw, {"model": Role}, name="role-withdraw"),
+    path(
+        "people/roles/<int:pk>/withdraw/", people_pages.withdraw, {"grants": Role.objects.all()}, name="role-withdraw"
+    ),
     path(
         "people/invitations/<int:pk>/withdraw/",
         people_pages.withdraw,
-        {"model": Invitation},
+        {"grants": Invitation.objects.all()},
         name="invitation-withdraw",
     ),
 ]
