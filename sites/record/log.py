@@ -6,7 +6,7 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.db.models import Model
 
-from sites.record.models import Event
+from sites.record.models import Event, subject_type_of
 
 
 def event(
@@ -24,7 +24,7 @@ def event(
     return Event(
         actor=actor,
         action=action,
-        subject_type=subject._meta.model_name or "",
+        subject_type=subject_type_of(subject),
         subject_id=subject.pk,
         subject_name=str(subject)[:300],
         airport_id=airport_id,

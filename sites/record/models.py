@@ -12,6 +12,12 @@ SHARED_SUBJECTS = ("licensee", "radiotype", "filtertype", "cabletype")
 MEMBERSHIP_SUBJECTS = ("role", "invitation", "accessrequest")
 
 
+def subject_type_of(subject: models.Model) -> str:
+    """The model's name in lower case, except that a Transmitter is a station to users, as in actions and the API."""
+    name = str(subject._meta.model_name)
+    return "station" if name == "transmitter" else name
+
+
 class RecordIsPermanent(Exception):
     def __init__(self) -> None:
         super().__init__("An event on the record cannot be changed or deleted.")
@@ -30,7 +36,7 @@ class EventQuerySet(models.QuerySet["Event"]):
         return self.filter(access.scope(airport="airport", licensee="licensee") | elsewhere)
 
     def about(self, subject: models.Model) -> Self:
-        return self.filter(subject_type=subject._meta.model_name, subject_id=subject.pk)
+        return self.filter(subject_type=subject_type_of(subject), subject_id=subject.pk)
 
     def update(self, **values: Any) -> int:
         """Only an event's place in the feed can be written, and only once."""

@@ -30,7 +30,7 @@ FOLDED_PAST_CHARACTERS = 300
 _VERBS = {"created": "added"}
 # The pages of things that are never deleted, by subject type.
 _PAGES = {
-    "transmitter": "station",
+    "station": "station",
     "licensee": "licensee",
     "proposal": "proposal",
     "interferencereport": "interference",

@@ -7,7 +7,7 @@ from django import template
 from django.db.models import Model
 from django.urls import reverse
 
-from sites.record.models import Event
+from sites.record.models import Event, subject_type_of
 from sites.record.wording import read_events
 
 register = template.Library()
@@ -18,6 +18,6 @@ SHOWN = 10
 def history(context: template.Context, subject: Model) -> dict[str, Any]:
     events = Event.objects.visible_to(context["request"].user).about(subject)
     entries = read_events(events.order_by("-pk")[: SHOWN + 1])
-    query = urlencode({"subject_type": subject._meta.model_name, "subject_id": subject.pk})
+    query = urlencode({"subject_type": subject_type_of(subject), "subject_id": subject.pk})
     all_url = f"{reverse('record')}?{query}" if len(entries) > SHOWN else ""
     return {"subject": subject, "entries": entries[:SHOWN], "all_url": all_url}
