@@ -304,6 +304,14 @@ def test_a_whole_airport_gets_the_few_measures_that_remove_most():
     assert counts[1] <= fewest < counts[0]
 
 
+def test_an_airports_list_drops_a_measure_that_later_ones_overtake():
+    airport = random_airport(177, size=4)
+    [plan] = find_remedies(airport, parts()).plans
+    for measure in plan.measures:
+        rest = replace(plan, measures=tuple(one for one in plan.measures if one is not measure))
+        assert len(find_conflicts(apply_plan(airport, rest))) > plan.after.conflicts
+
+
 def test_a_small_airport_is_cleared_and_the_list_then_stops():
     [plan] = find_remedies(example_1(proposed=False), parts()).plans
     assert plan.clears and steps(plan) == [("bandpass", "A"), ("bandpass", "B")]

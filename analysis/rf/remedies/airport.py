@@ -16,7 +16,7 @@ from analysis.rf.remedies.describing import described
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.options import Options, work_site
 from analysis.rf.remedies.plans import Measure, Plan, Remedies
-from analysis.rf.remedies.search import deficit_db
+from analysis.rf.remedies.search import Search, deficit_db
 from analysis.rf.remedies.watch import State, Trouble, Watch
 from analysis.rf.study import find_conflicts
 
@@ -42,9 +42,12 @@ def remedies_for_airport(snapshot: Snapshot, parts: Parts, limits: Limits, tick:
                 break
         else:
             break
-    if counts.index(counts[-1]) < len(state):  # the last measures only eased what stays
-        state = state[: counts.index(counts[-1])]
-        after = find_conflicts(apply_measures(snapshot, state), progress=tick)
+    if (needed := Search(watch, options).pruned(state)) != state:  # some only eased what stays, or were overtaken
+        steps = [
+            find_conflicts(apply_measures(snapshot, needed[:stop]), progress=tick) for stop in range(len(needed) + 1)
+        ]
+        if len(steps[-1]) <= len(after) and not new_or_worse(conflicts, steps[-1]):
+            state, after, counts = needed, steps[-1], [len(step) for step in steps]
 
     plans: tuple[Plan, ...] = ()
     if state:

@@ -55,6 +55,8 @@ def described(
         rest = without(state, measure)
         rows = _needed_for(watch, rest, state)
         reason = _reason(measure, list(watch.troubles(rest, rows)))
+        if snapshot.is_proposal and (others := len(rows) - 1) > 0:
+            reason += f" It is needed for {others:,} more finding{'s' if others > 1 else ''} too."
         findings = [before[watch.keys[row]] for row in rows if watch.keys[row] in before]
         measures.append(
             replace(
@@ -94,10 +96,7 @@ def _reason(measure: Measure, troubles: Sequence[Trouble]) -> str:
     trouble = next((one for one in troubles if work_site(one)[0].name == measure.station), troubles[0])
     product = formula(zip(trouble.coefficients, (source.name for source in trouble.sources), strict=True))
     cause = _CAUSES[trouble.mechanism].format(product=product, origin=trouble.origin.name, victim=trouble.victim.name)
-    others = len(troubles) - 1
-    return f"{cause}." + (
-        f" It is needed for {others:,} more finding{'s' if others > 1 else ''} too." if others else ""
-    )
+    return f"{cause}."
 
 
 def _text(measure: Measure, station: Station, earlier: State) -> str:

@@ -95,7 +95,7 @@ class Search:
             ceiling = inf if self.left_open(best) > hopeless.sum() else burden_of(best)
             state, _ = self._complete(kept, allowed, hopeless, ceiling)
             if self.left_open(state) <= self.left_open(best):
-                best = min(best, self._pruned(state), key=self._rank)
+                best = min(best, self.pruned(state), key=self._rank)
         return best
 
     def _first(self, allowed: Allowed) -> tuple[State, Mask]:
@@ -104,7 +104,7 @@ class Search:
         results = []
         for _ in range(_MAX_RESTARTS):
             state, stuck = self._complete((), allowed, hopeless)
-            state = self._pruned(state)
+            state = self.pruned(state)
             results.append(state)
             if not (stuck := stuck & ~hopeless & (self.watch.open_db(state) > 0)).any():
                 break
@@ -164,7 +164,7 @@ class Search:
                 self._tried[state, row, group] = measures, *self.watch.try_out(state, measures)
             yield self._tried[state, row, group]
 
-    def _pruned(self, state: State) -> State:
+    def pruned(self, state: State) -> State:
         """Without the measures that later ones made needless, the heaviest first."""
         for measure in sorted(state, key=lambda measure: -measure.burden):
             rest = without(state, measure)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from analysis.rf.bands import ENROUTE_HZ, GULF_RESTRICTED_HZ, block_hz
 from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies.checking import parties
 from analysis.rf.remedies.limits import Limits
@@ -61,6 +62,8 @@ def notes(
             texts.append(f"{station.name} is networked, so no other frequency was tried. A coordinator can allow that.")
     if any(finding.mechanism == "co_channel" for finding in conflicts):
         texts.append("No filter separates two stations on one channel: they need a shared network, or another channel.")
+    if conflicts and {block_hz(one.frequency_hz) for one in snapshot.stations} >= {*ENROUTE_HZ} - {GULF_RESTRICTED_HZ}:
+        texts.append("Every enroute channel is in use at this airport, so there is none to change to.")
     kinds = {measure.kind for plan in plans for measure in plan.measures}
     if "move" in kinds:
         texts.append(

@@ -50,16 +50,19 @@ def licence(station: Station, snapshot: Snapshot) -> Outcome:
 def band_and_channel(station: Station, snapshot: Snapshot) -> Outcome:
     if not station.transmits:
         return _RECEIVES_ONLY
-    if station.service == "atc":
-        return _FEDERAL
     hz, name = station.frequency_hz, mhz(station.frequency_hz, station.spacing_hz)
     company = station.service in USUAL_POWER_W
+    # An applicant chooses the service, so no service is a way round the rule for a channel that is new.
+    new = station.proposed and not any((old.name, old.frequency_hz) == (station.name, hz) for old in snapshot.replaced)
     protected = any(abs(hz - other_hz) <= _PROTECTED_REACH_HZ for other_hz in snapshot.criteria.protected_hz)
-    if protected and (company or station.proposed):
+    if protected and (company or new):
         return "fail", f"{name} MHz is a protected frequency, and is never assigned."
     if not company:
-        if station.service != "other" and AERONAUTICAL_BAND_HZ[0] <= hz <= AERONAUTICAL_BAND_HZ[1]:
+        in_band = AERONAUTICAL_BAND_HZ[0] <= hz <= AERONAUTICAL_BAND_HZ[1]
+        if in_band and station.service in ("uhf", "broadcast"):
             return "fail", f"{name} MHz is in the aeronautical band, which is not for {station.service} stations."
+        if in_band and new:
+            return "advice", f"It is not proposed as an enroute or local station: check who assigned it {name} MHz."
         return "not_applicable", "It is not an enroute or local station."
     if not is_enroute(hz) and block_hz(hz) not in SMALL_OPERATOR_HZ:
         return "fail", (
