@@ -63,6 +63,36 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Revision",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("number", models.PositiveIntegerField()),
+                ("stations", models.JSONField(default=list)),
+                ("removals", models.JSONField(default=list)),
+                ("fittings", models.JSONField(default=list)),
+                ("before", models.JSONField(default=dict)),
+                ("shared_antennas", models.JSONField(default=list)),
+                ("notices", models.JSONField(default=list)),
+                ("note", models.TextField(blank=True)),
+                ("move_across_ft", models.FloatField(null=True)),
+                ("move_up_ft", models.FloatField(null=True)),
+                ("least_power_w", models.FloatField(null=True)),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["number"],
+            },
+        ),
+        migrations.CreateModel(
             name="ClashCheck",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -301,6 +331,62 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ReportedStudy",
+            fields=[
+                (
+                    "study",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="analysis.study",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="StudyDetail",
+            fields=[
+                (
+                    "study",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="detail",
+                        serialize=False,
+                        to="analysis.study",
+                    ),
+                ),
+                ("snapshot", models.JSONField()),
+                ("engine_version", models.CharField(max_length=20)),
+                ("outcome", models.JSONField(default=dict)),
+                ("packed_checks", models.BinaryField(default=b"")),
+                ("packed_cleared", models.BinaryField(default=b"")),
+            ],
+        ),
+        migrations.AddField(
+            model_name="study",
+            name="proposal",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="studies", to="analysis.proposal"
+            ),
+        ),
+        migrations.AddField(
+            model_name="study",
+            name="requested_by",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+            ),
+        ),
+        migrations.AddField(
+            model_name="proposal",
+            name="study",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="analysis.study"
+            ),
+        ),
+        migrations.CreateModel(
             name="Reservation",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -330,24 +416,58 @@ class Migration(migrations.Migration):
                 "ordering": ["pk"],
             },
         ),
+        migrations.AddField(
+            model_name="study",
+            name="revision",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="studies", to="analysis.revision"
+            ),
+        ),
+        migrations.AddField(
+            model_name="revision",
+            name="proposal",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="revisions", to="analysis.proposal"
+            ),
+        ),
+        migrations.AddField(
+            model_name="revision",
+            name="study",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="analysis.study"
+            ),
+        ),
+        migrations.AddField(
+            model_name="proposal",
+            name="revision",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="analysis.revision"
+            ),
+        ),
         migrations.CreateModel(
-            name="Revision",
+            name="Decision",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("number", models.PositiveIntegerField()),
-                ("stations", models.JSONField(default=list)),
-                ("removals", models.JSONField(default=list)),
-                ("fittings", models.JSONField(default=list)),
-                ("before", models.JSONField(default=dict)),
-                ("shared_antennas", models.JSONField(default=list)),
-                ("notices", models.JSONField(default=list)),
-                ("note", models.TextField(blank=True)),
-                ("move_across_ft", models.FloatField(null=True)),
-                ("move_up_ft", models.FloatField(null=True)),
-                ("least_power_w", models.FloatField(null=True)),
-                ("created_at", models.DateTimeField(auto_now_add=True)),
                 (
-                    "created_by",
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("draft", "Draft"),
+                            ("submitted", "Submitted"),
+                            ("changes_requested", "Changes requested"),
+                            ("approved", "Approved"),
+                            ("rejected", "Rejected"),
+                            ("withdrawn", "Withdrawn"),
+                            ("installed", "Installed"),
+                            ("decommissioned", "Decommissioned"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("reason", models.TextField(blank=True)),
+                ("at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "actor",
                     models.ForeignKey(
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
@@ -358,20 +478,28 @@ class Migration(migrations.Migration):
                 (
                     "proposal",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="revisions", to="analysis.proposal"
+                        on_delete=django.db.models.deletion.PROTECT, related_name="decisions", to="analysis.proposal"
+                    ),
+                ),
+                (
+                    "study",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="decisions",
+                        to="analysis.study",
+                    ),
+                ),
+                (
+                    "revision",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="analysis.revision"
                     ),
                 ),
             ],
             options={
-                "ordering": ["number"],
+                "ordering": ["pk"],
             },
-        ),
-        migrations.AddField(
-            model_name="proposal",
-            name="revision",
-            field=models.ForeignKey(
-                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="analysis.revision"
-            ),
         ),
         migrations.CreateModel(
             name="Condition",
@@ -474,217 +602,6 @@ class Migration(migrations.Migration):
             options={
                 "abstract": False,
             },
-        ),
-        migrations.CreateModel(
-            name="StudyDetail",
-            fields=[
-                (
-                    "study",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        primary_key=True,
-                        related_name="detail",
-                        serialize=False,
-                        to="analysis.study",
-                    ),
-                ),
-                ("snapshot", models.JSONField()),
-                ("engine_version", models.CharField(max_length=20)),
-                ("outcome", models.JSONField(default=dict)),
-                ("packed_checks", models.BinaryField(default=b"")),
-                ("packed_cleared", models.BinaryField(default=b"")),
-            ],
-        ),
-        migrations.AddField(
-            model_name="study",
-            name="proposal",
-            field=models.ForeignKey(
-                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="studies", to="analysis.proposal"
-            ),
-        ),
-        migrations.AddField(
-            model_name="study",
-            name="requested_by",
-            field=models.ForeignKey(
-                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
-            ),
-        ),
-        migrations.AddField(
-            model_name="study",
-            name="revision",
-            field=models.ForeignKey(
-                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="studies", to="analysis.revision"
-            ),
-        ),
-        migrations.AddField(
-            model_name="revision",
-            name="study",
-            field=models.ForeignKey(
-                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="analysis.study"
-            ),
-        ),
-        migrations.CreateModel(
-            name="RemedySearch",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                (
-                    "status",
-                    models.CharField(
-                        choices=[("queued", "Queued"), ("running", "Running"), ("done", "Done"), ("failed", "Failed")],
-                        db_index=True,
-                        default="queued",
-                        max_length=10,
-                    ),
-                ),
-                (
-                    "lane",
-                    models.CharField(
-                        choices=[("interactive", "Interactive"), ("batch", "Batch")],
-                        default="interactive",
-                        max_length=12,
-                    ),
-                ),
-                ("progress", models.FloatField(default=0)),
-                ("error", models.TextField(blank=True)),
-                ("attempts", models.PositiveSmallIntegerField(default=0)),
-                ("queued_at", models.DateTimeField(default=django.utils.timezone.now)),
-                ("sent_at", models.DateTimeField(null=True)),
-                ("started_at", models.DateTimeField(null=True)),
-                ("heartbeat_at", models.DateTimeField(null=True)),
-                ("finished_at", models.DateTimeField(null=True)),
-                ("finding_rank", models.PositiveIntegerField(default=0)),
-                ("limits", models.JSONField()),
-                ("limits_digest", models.CharField(max_length=32)),
-                ("result", models.JSONField(null=True)),
-                (
-                    "study",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="remedy_searches",
-                        to="analysis.study",
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name_plural": "remedy searches",
-            },
-        ),
-        migrations.AddField(
-            model_name="proposal",
-            name="study",
-            field=models.ForeignKey(
-                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="analysis.study"
-            ),
-        ),
-        migrations.CreateModel(
-            name="Finding",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("rank", models.PositiveIntegerField()),
-                ("key", models.CharField(max_length=16)),
-                ("mechanism", models.CharField(max_length=20)),
-                ("severity", models.CharField(max_length=10)),
-                ("change", models.CharField(blank=True, choices=[("new", "New"), ("worse", "Worse")], max_length=5)),
-                ("victim", models.CharField(max_length=200)),
-                ("source_1", models.CharField(max_length=200)),
-                ("source_2", models.CharField(blank=True, max_length=200)),
-                ("source_3", models.CharField(blank=True, max_length=200)),
-                ("coefficient_1", models.SmallIntegerField()),
-                ("coefficient_2", models.SmallIntegerField()),
-                ("coefficient_3", models.SmallIntegerField()),
-                ("host", models.CharField(blank=True, max_length=200)),
-                ("order", models.SmallIntegerField()),
-                ("frequency_hz", models.BigIntegerField()),
-                ("level_dbm", models.FloatField(null=True)),
-                ("limit_dbm", models.FloatField(null=True)),
-                ("shortfall_db", models.FloatField(null=True)),
-                ("probability", models.FloatField()),
-                ("responsible", models.TextField(blank=True)),
-                (
-                    "study",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="findings",
-                        to="analysis.study",
-                    ),
-                ),
-            ],
-        ),
-        migrations.CreateModel(
-            name="Decision",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                (
-                    "state",
-                    models.CharField(
-                        choices=[
-                            ("draft", "Draft"),
-                            ("submitted", "Submitted"),
-                            ("changes_requested", "Changes requested"),
-                            ("approved", "Approved"),
-                            ("rejected", "Rejected"),
-                            ("withdrawn", "Withdrawn"),
-                            ("installed", "Installed"),
-                            ("decommissioned", "Decommissioned"),
-                        ],
-                        max_length=20,
-                    ),
-                ),
-                ("reason", models.TextField(blank=True)),
-                ("at", models.DateTimeField(auto_now_add=True)),
-                (
-                    "actor",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                    ),
-                ),
-                (
-                    "proposal",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="decisions", to="analysis.proposal"
-                    ),
-                ),
-                (
-                    "revision",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="analysis.revision"
-                    ),
-                ),
-                (
-                    "study",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="decisions",
-                        to="analysis.study",
-                    ),
-                ),
-            ],
-            options={
-                "ordering": ["pk"],
-            },
-        ),
-        migrations.CreateModel(
-            name="BudgetPack",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("number", models.PositiveIntegerField()),
-                ("packed", models.BinaryField()),
-                (
-                    "study",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="budget_packs",
-                        to="analysis.study",
-                    ),
-                ),
-            ],
         ),
         migrations.CreateModel(
             name="StudyRound",
@@ -991,6 +908,118 @@ class Migration(migrations.Migration):
                 "indexes": [models.Index(fields=["airport", "key"], name="analysis_ac_airport_d18cc6_idx")],
             },
         ),
+        migrations.CreateModel(
+            name="RemedySearch",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[("queued", "Queued"), ("running", "Running"), ("done", "Done"), ("failed", "Failed")],
+                        db_index=True,
+                        default="queued",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "lane",
+                    models.CharField(
+                        choices=[("interactive", "Interactive"), ("batch", "Batch")],
+                        default="interactive",
+                        max_length=12,
+                    ),
+                ),
+                ("progress", models.FloatField(default=0)),
+                ("error", models.TextField(blank=True)),
+                ("attempts", models.PositiveSmallIntegerField(default=0)),
+                ("queued_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("sent_at", models.DateTimeField(null=True)),
+                ("started_at", models.DateTimeField(null=True)),
+                ("heartbeat_at", models.DateTimeField(null=True)),
+                ("finished_at", models.DateTimeField(null=True)),
+                ("finding_rank", models.PositiveIntegerField(default=0)),
+                ("limits", models.JSONField()),
+                ("limits_digest", models.CharField(max_length=32)),
+                ("result", models.JSONField(null=True)),
+                (
+                    "study",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="remedy_searches",
+                        to="analysis.study",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "remedy searches",
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("study", "finding_rank", "limits_digest"), name="one_search_of_a_kind"
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Finding",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("rank", models.PositiveIntegerField()),
+                ("key", models.CharField(max_length=16)),
+                ("mechanism", models.CharField(max_length=20)),
+                ("severity", models.CharField(max_length=10)),
+                ("change", models.CharField(blank=True, choices=[("new", "New"), ("worse", "Worse")], max_length=5)),
+                ("victim", models.CharField(max_length=200)),
+                ("source_1", models.CharField(max_length=200)),
+                ("source_2", models.CharField(blank=True, max_length=200)),
+                ("source_3", models.CharField(blank=True, max_length=200)),
+                ("coefficient_1", models.SmallIntegerField()),
+                ("coefficient_2", models.SmallIntegerField()),
+                ("coefficient_3", models.SmallIntegerField()),
+                ("host", models.CharField(blank=True, max_length=200)),
+                ("order", models.SmallIntegerField()),
+                ("frequency_hz", models.BigIntegerField()),
+                ("level_dbm", models.FloatField(null=True)),
+                ("limit_dbm", models.FloatField(null=True)),
+                ("shortfall_db", models.FloatField(null=True)),
+                ("probability", models.FloatField()),
+                ("responsible", models.TextField(blank=True)),
+                (
+                    "study",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="findings",
+                        to="analysis.study",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("study", "rank"), name="one_finding_of_a_rank")],
+            },
+        ),
+        migrations.CreateModel(
+            name="BudgetPack",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("number", models.PositiveIntegerField()),
+                ("packed", models.BinaryField()),
+                (
+                    "study",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="budget_packs",
+                        to="analysis.study",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(fields=("study", "number"), name="one_budget_pack_of_a_number")
+                ],
+            },
+        ),
         migrations.AddIndex(
             model_name="study",
             index=models.Index(fields=["airport", "proposal", "-id"], name="analysis_st_airport_592879_idx"),
@@ -1005,20 +1034,6 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="revision",
             constraint=models.UniqueConstraint(fields=("proposal", "number"), name="one_revision_of_a_number"),
-        ),
-        migrations.AddConstraint(
-            model_name="remedysearch",
-            constraint=models.UniqueConstraint(
-                fields=("study", "finding_rank", "limits_digest"), name="one_search_of_a_kind"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="finding",
-            constraint=models.UniqueConstraint(fields=("study", "rank"), name="one_finding_of_a_rank"),
-        ),
-        migrations.AddConstraint(
-            model_name="budgetpack",
-            constraint=models.UniqueConstraint(fields=("study", "number"), name="one_budget_pack_of_a_number"),
         ),
         migrations.AddConstraint(
             model_name="workingcopy",
