@@ -5,10 +5,10 @@ from analysis.interference.models import InterferenceReport
 from analysis.proposals.models import Proposal, Revision
 from analysis.remedies.models import RemedySearch
 from analysis.studies.models import BudgetPack, Finding, Study, StudyDetail
-from analysis.upkeep.models import RoundTurn, StudyRound
+from analysis.upkeep.models import ReportedStudy, RoundTurn, StudyRound
 
 __all__ = ["BudgetPack", "Finding", "Proposal", "Revision", "Study", "StudyDetail"]
-__all__ += ["RoundTurn", "StudyRound"]
+__all__ += ["ReportedStudy", "RoundTurn", "StudyRound"]
 __all__ += ["ChannelSearch", "SpotSearch"]
 __all__ += ["RemedySearch"]
 __all__ += ["InterferenceReport"]

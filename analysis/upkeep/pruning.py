@@ -7,7 +7,7 @@ from itertools import groupby
 from django.utils import timezone
 
 from analysis.studies.models import Study
-from analysis.upkeep.models import RoundTurn, StudyRound
+from analysis.upkeep.models import ReportedStudy, RoundTurn, StudyRound
 from sites.jobs.models import PENDING
 from sites.jobs.pruning import delete_each, unheld
 
@@ -15,6 +15,10 @@ KEPT_DONE = 2  # the latest, and the one before it to tell what is new
 ROUTINE_KEPT_FOR = timedelta(minutes=10)  # someone may have its page open
 ASKED_FOR_KEPT_FOR = timedelta(days=30)
 ROUNDS_KEPT_FOR = timedelta(days=30)
+
+
+def keep_for_report(study: Study) -> None:
+    ReportedStudy.objects.bulk_create([ReportedStudy(study=study)], ignore_conflicts=True)
 
 
 def prune_studies() -> None:

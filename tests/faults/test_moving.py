@@ -1,6 +1,7 @@
 """Backups between real installs: from one database to the other, and from one release to the next."""
 
 import json
+import re
 import shutil
 from contextlib import closing
 from datetime import UTC, date, datetime
@@ -68,6 +69,12 @@ def rows_of(install, table, kinds):
     )
 
 
+def sqlite_schema(install):
+    """The words of each table and index, as the order of columns means nothing."""
+    made = install.sql("SELECT name, sql FROM sqlite_master WHERE sql IS NOT NULL")
+    return {name: sorted(re.findall(r"\w+|[<>=]+", sql)) for name, sql in made}
+
+
 @pytest.fixture(scope="module")
 def original(new_install):
     install = new_install()
@@ -83,6 +90,7 @@ def test_an_install_moves_to_postgresql_and_back_equal_table_by_table(original, 
     server.run("sh", "-c", f"afc backup - | env -u DATABASE_URL AFC_DATA_DIR='{back.folder}/data' afc restore -")
 
     assert table_names(original) == table_names(server) == table_names(back)
+    assert sqlite_schema(original) == sqlite_schema(back)  # one made from the models, the other by the migrations
     counts = {}
     for table in table_names(original):
         columns = f"SELECT column_name, data_type FROM information_schema.columns WHERE table_name = '{table}'"

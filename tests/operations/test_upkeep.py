@@ -16,7 +16,7 @@ from analysis.upkeep.routine import study_stale_airports, study_stale_proposals
 from sites.errors import InputError
 from sites.jobs.pruning import prune_jobs
 from sites.models import Airport, Licensee
-from tests.helpers import STATION_B, add_stations, run_jobs
+from tests.helpers import STATION_B, add_stations, client_for, run_jobs
 
 
 def fall_quiet():
@@ -127,6 +127,14 @@ def test_a_study_that_a_decision_rests_on_is_never_pruned(ex1, proposal, coordin
     age(days=3650)
     prune_studies()
     assert kept(proposal=proposal) == [first, decided_on, previous, latest]
+
+
+def test_a_study_whose_report_was_printed_is_never_pruned(ex1, coordinator):
+    reported, _, previous, latest = (studied(ex1) for _ in range(4))
+    assert client_for(coordinator).get(f"/studies/{reported}/report.pdf").status_code == 200
+    age(days=3650)
+    prune_studies()
+    assert kept() == [reported, previous, latest]
 
 
 def test_a_throw_away_job_is_deleted_once_its_time_is_up_unless_it_is_held(ex1, proposal, monkeypatch):
