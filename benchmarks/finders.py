@@ -5,7 +5,6 @@ from functools import partial
 from analysis.rf.bands import ENROUTE_HZ
 from analysis.rf.best_channel import on_channel, rank_channels
 from analysis.rf.best_spot import Area, map_spots
-from analysis.rf.inputs import Snapshot
 from analysis.rf.margins import alone
 from analysis.rf.study import run_study
 from benchmarks.engine import airport, cpu_seconds, print_row
@@ -37,13 +36,9 @@ def main() -> None:
         south_ft=north_ft - HALF_WIDTH_FT,
         north_ft=north_ft + HALF_WIDTH_FT,
     )
-    for work, snapshot in ("Best spot, 50 × 50 cells", hub), ("  with other bands, cables and filters", mixed(hub)):
+    mixed = with_other_bands(hub)
+    for work, snapshot in ("Best spot, 50 × 50 cells", hub), ("  with other bands, cables and filters", mixed):
         print_row(work, cpu_seconds(partial(map_spots, snapshot, station, area, 60), runs=3), "", "(bar: about 3 s)")
-
-
-def mixed(hub: Snapshot) -> Snapshot:
-    snapshot: Snapshot = with_other_bands(hub)  # type: ignore[no-untyped-call]
-    return snapshot
 
 
 if __name__ == "__main__":

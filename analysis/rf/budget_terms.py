@@ -43,7 +43,8 @@ def each(make: Callable[..., T], *columns: Ints) -> list[T]:
     return once_each(lambda *distinct: list(map(make, *(column.tolist() for column in distinct))), *columns)
 
 
-def chained(*columns: Iterable[Terms]) -> Column:
+def chained(*columns: Iterable[tuple[T, ...]]) -> list[tuple[T, ...]]:
+    """For each row, its tuples in all the columns joined."""
     return list(reduce(lambda first, second: map(add, first, second), columns))
 
 

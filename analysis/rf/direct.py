@@ -25,8 +25,8 @@ def find_noise(pool: Pool) -> None:
 def find_blocking(pool: Pool) -> None:
     scene = pool.scene
     lowest_limit_dbm = scene.figure(lambda radio: min(level_dbm for _, level_dbm in radio.tolerated_dbm))
-    strong = lowest_limit_dbm - scene.criteria.margin_db + _least_shortfall_db(pool) - 1 <= scene.received_dbm.T
-    for source, victim in pairs(pool, strong):
+    least_dbm = lowest_limit_dbm - scene.criteria.margin_db + _least_shortfall_db(pool)
+    for source, victim in pairs(pool, _received_over(scene, least_dbm)):
         level_dbm, limit_dbm = scene.received_dbm[victim, source], scene.tolerated_dbm(source, victim)
         _judge_isolation(pool, source, victim, scene.carrier_hz[source], level_dbm, limit_dbm)
 
@@ -35,7 +35,7 @@ def find_cross_modulation(pool: Pool) -> None:
     scene = pool.scene
     limit_dbm = scene.figure(lambda radio: radio.iip3_dbm - CROSS_MODULATION_DB)
     is_am = scene.figure(lambda radio: radio.modulation == "am") > 0
-    for source, victim in pairs(pool, is_am[:, None] & (limit_dbm + pool.floor_db - 1 <= scene.received_dbm.T)):
+    for source, victim in pairs(pool, is_am[:, None] & _received_over(scene, limit_dbm + pool.floor_db)):
         level_dbm = scene.received_dbm[victim, source]
         pool.offer(single_hits(scene, source, victim, scene.carrier_hz[source], level_dbm, limit_dbm[victim]))
 
@@ -59,6 +59,11 @@ def pairs(pool: Pool, candidates: Mask) -> Iterator[tuple[Ints, Ints]]:
     for start in range(0, len(places), CHUNK):
         pool.scope.tick()
         yield np.divmod(places[start : start + CHUNK], len(candidates))
+
+
+def _received_over(scene: Scene, least_dbm: Floats) -> Mask:
+    """[source, victim]: the carriers worth judging, with a decibel to spare so that rounding loses none."""
+    return (scene.received_dbm >= least_dbm[:, None] - 1).T
 
 
 def _least_shortfall_db(pool: Pool) -> float:

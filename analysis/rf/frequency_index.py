@@ -22,9 +22,11 @@ class FrequencyIndex:
         self._step_hz = max(_BUCKET_HZ, (high_hz - low_hz + 2 * reach_hz) // _MAX_BUCKETS)
         # The buckets at both ends are empty, and take whatever lies beyond.
         self._origin_hz = low_hz - reach_hz - 2 * self._step_hz
-        edges_hz = np.arange(self._origin_hz, high_hz + reach_hz + 2 * self._step_hz, self._step_hz)
-        self._first = np.searchsorted(sorted_hz, edges_hz - reach_hz)
-        self._count = np.searchsorted(sorted_hz, edges_hz + self._step_hz + reach_hz, side="right") - self._first
+        # A station is near every bucket from that of its lowest frequency to that of its highest.
+        lowest, highest = self._buckets(sorted_hz - reach_hz), self._buckets(sorted_hz + reach_hz)
+        buckets = int(highest.max(initial=0)) + 2
+        self._first = np.bincount(highest + 1, minlength=buckets).cumsum()
+        self._count = np.bincount(lowest, minlength=buckets).cumsum() - self._first
 
     def near(self, frequency_hz: Floats | Ints) -> Iterator[tuple[Ints, Ints]]:
         """Chunks of (place in frequency_hz, station)."""
@@ -35,7 +37,8 @@ class FrequencyIndex:
             yield found[rows], self._stations[places]
 
     def has_near(self, frequency_hz: Floats | Ints) -> Mask:
-        return self._count.take(self._buckets(frequency_hz), mode="clip") > 0
+        counts: Ints = self._count.take(self._buckets(frequency_hz), mode="clip")
+        return counts > 0
 
     def _buckets(self, frequency_hz: Floats | Ints) -> Ints:
         return ((frequency_hz - self._origin_hz) / self._step_hz).astype(np.int64)

@@ -70,7 +70,7 @@ class Geometry:
 
     def __init__(self, antennas: Sequence[Antenna], pairs: Sequence[AntennaPair], allowance_db: float) -> None:
         numbers: dict[str, int] = {}
-        number = np.array([numbers.setdefault(antenna.name, len(numbers)) for antenna in antennas], dtype=np.int64)
+        number = np.array([numbers.setdefault(antenna.name, len(numbers)) for antenna in antennas], dtype=np.int32)
         self.shared: Mask = number[:, None] == number
         figures = [
             (one.east_ft, one.north_ft, one.height_ft, one.ground_elevation_ft, one.gain_dbi) for one in antennas
@@ -82,11 +82,13 @@ class Geometry:
             rise_ft += np.nan_to_num(ground[:, None] - ground)
         self.vertical_ft: Floats = np.abs(rise_ft, out=rise_ft)
         self.distance_ft: Floats = _distances_ft(east, north, self.vertical_ft)
-        self.vertical_ft[self.shared] = self.distance_ft[self.shared] = 0.0
+        self._shared_places = np.flatnonzero(self.shared)
+        self.vertical_ft.put(self._shared_places, 0.0)
+        self.distance_ft.put(self._shared_places, 0.0)
         self._credit_db = _excess_gain_db(gain) + allowance_db / 2
 
-        self.surveyed: Mask = np.zeros_like(self.shared)
-        self.measured: Mask = np.zeros_like(self.shared)
+        self.surveyed: Mask = np.zeros(self.shared.shape, dtype=bool)
+        self.measured: Mask = np.zeros(self.shared.shape, dtype=bool)
         self._measured_db = np.full(self.shared.shape, np.inf) if pairs else None
         for pair in pairs:
             if pair.antenna_a in numbers and pair.antenna_b in numbers:
@@ -120,7 +122,8 @@ class Geometry:
         isolation_db = _dipoles_db(self.distance_ft, self.vertical_ft, frequency_hz[:, None])
         if self._credit_db.any():
             isolation_db -= self._credit_db[:, None] + self._credit_db
-        isolation_db[(isolation_db < 0) | self.shared] = 0.0
+        isolation_db[isolation_db < 0] = 0.0
+        isolation_db.put(self._shared_places, 0.0)
         if self._measured_db is not None:
             isolation_db[self.measured] = self._measured_db[self.measured]
         return isolation_db

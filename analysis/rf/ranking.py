@@ -17,6 +17,7 @@ Sieve = Callable[[Ints, Ints, Ints], Mask]
 
 # A sort key is one of these less a strength. They lie further apart than any two strengths, so the leads come first.
 _LEAD_DB, _FOLLOWER_DB = 4 * NO_PATH_DB, 8 * NO_PATH_DB
+_FEW_PLACES = 10_000  # cheaper to test one by one than to sift from a whole matrix
 # Each shell of ranks has a fixed cost, which outweighs its size where few searches are alive: those take wider ones.
 _FEW_SEARCHES = 100
 _SHELLS, _WIDE_SHELLS = (5, 3), (24, 12)  # ranks in the first, and the factor by which each next one ends later
@@ -34,9 +35,8 @@ class Ranking:
         self._strength_db: Floats = np.ascontiguousarray(strength_db)
         self._may_lead = may_lead & (strength_db > -NO_PATH_DB / 2)
         self._one_lead = one_lead
-        self._leads = self._may_lead.sum(axis=1, dtype=np.int16).astype(np.int64)  # summed fastest in 16 bits
         self._strongest_db = strength_db.max(axis=1)
-        self._strongest_lead_db = strength_db.max(axis=1, where=self._may_lead, initial=-NO_PATH_DB)
+        self._leads, self._strongest_lead_db = _count_and_highest(self._strength_db, self._may_lead)
         # [centre, rank], filled only for the centres that a walk gets to. One more rank ends each row with no signal.
         self._keys = np.empty((len(strength_db), strength_db.shape[1] + 1))
         self._sorted = np.zeros(len(strength_db), dtype=bool)
@@ -121,7 +121,9 @@ class Ranking:
 
     def _few_that_reach(self, least_db: Floats, among: Mask) -> tuple[Ints, Ints, Ints] | None:
         """Each (form, centre, station) that reaches least_db[form, centre], if they are too few to be worth a sort."""
-        places = np.flatnonzero(among & (self._strength_db >= least_db.min(axis=0)[:, None]))
+        if np.count_nonzero(among) * len(least_db) > _FEW_PLACES:
+            among = among & (self._strength_db >= least_db.min(axis=0)[:, None])
+        places = np.flatnonzero(among)
         if len(places) * len(least_db) > CHUNK:
             return None
         centre, station = np.divmod(places, among.shape[1])
@@ -195,6 +197,17 @@ class Ranking:
         keys.sort(axis=1)
         self._keys[centres, :-1] = keys
         self._keys[centres, -1] = _FOLLOWER_DB + NO_PATH_DB
+
+
+def _count_and_highest(values: Floats, among: Mask) -> tuple[Ints, Floats]:
+    """For each row, of the places marked."""
+    if np.count_nonzero(among) > among.size // 16:
+        counts = among.sum(axis=1, dtype=np.int16).astype(np.int64)  # summed fastest in 16 bits
+        return counts, values.max(axis=1, where=among, initial=-NO_PATH_DB)
+    rows, columns = where_true(among)
+    highest = np.full(len(values), -NO_PATH_DB)
+    np.maximum.at(highest, rows, entries(values, rows, columns))
+    return np.bincount(rows, minlength=len(values)), highest
 
 
 def _sort_keys(strength_db: Floats, may_lead: Mask, station: Ints) -> Floats:
