@@ -1,6 +1,7 @@
 """Importing 1,000 and 10,000 rows: python -m benchmarks.importing [ROWS...]
 
 Made-up airports of 500 stations go into a throw-away SQLite database. Time and queries should grow with the rows.
+Applying an import is a preview and then a write, and only the write keeps other writers waiting.
 """
 
 import os
@@ -9,7 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from afc import made_up_airport
 from afc.startup import setup_django
@@ -17,6 +18,7 @@ from sites.tables.writing import Worksheet, csv_bytes, xlsx_bytes
 
 STATIONS_PER_AIRPORT = 500
 SIZES = (1_000, 10_000)
+Result = TypeVar("Result")
 Timing = tuple[float, int]  # seconds, queries
 
 
@@ -40,8 +42,9 @@ def main(sizes: Sequence[int] = SIZES) -> None:
 
 def _steps(rows: int, prefix: str) -> dict[str, Timing]:
     from sites.importing.applying import apply_at_once
-    from sites.importing.plan import Options
+    from sites.importing.plan import Options, Plan
     from sites.importing.planning import plan_import
+    from sites.importing.report import Report, report_of
     from sites.models import Airport
 
     codes = [f"{prefix}{number}" for number in range(rows // STATIONS_PER_AIRPORT)]
@@ -52,26 +55,26 @@ def _steps(rows: int, prefix: str) -> dict[str, Timing]:
     as_csv, as_xlsx = csv_bytes(header, table), xlsx_bytes([Worksheet("Stations", header, table)])
     raised = csv_bytes(header, ([*row[:-2], row[-2] + 1, row[-1]] for row in table))
 
-    def run(data: bytes, expected: str, apply: bool = False) -> Timing:
-        def work() -> None:
-            plan = plan_import(data, Options(), None)
-            if [outcome.action for outcome in plan.outcomes] != [expected] * len(table):
-                raise RuntimeError(f"Not every row was {expected}: {plan.questions or plan.errors[:1]}")
-            if apply:
-                apply_at_once(plan, "benchmark.csv", len(data))
+    def preview(data: bytes, expected: str) -> tuple[Timing, tuple[Plan, Report]]:
+        timing, plan = _timed(lambda: plan_import(data, Options(), None))
+        if [outcome.action for outcome in plan.outcomes] != [expected] * len(table):
+            raise RuntimeError(f"Not every row was {expected}: {plan.questions or plan.errors[:1]}")
+        return timing, (plan, report_of(plan))
 
-        return _timed(work)
+    def write(planned: tuple[Plan, Report]) -> Timing:
+        return _timed(lambda: apply_at_once(*planned, "benchmark.csv", 0))[0]
 
-    return {
-        "Preview, CSV": run(as_csv, "created"),
-        "Preview, xlsx": run(as_xlsx, "created"),
-        "Apply, all new": run(as_csv, "created", apply=True),
-        "Preview, the same file again": run(as_csv, "unchanged"),
-        "Apply, every antenna raised": run(raised, "changed", apply=True),
-    }
+    steps = {"Preview, xlsx": preview(as_xlsx, "created")[0]}
+    steps["Preview, CSV"], planned = preview(as_csv, "created")
+    steps["Write, all new"] = write(planned)
+    del planned
+    steps["Preview, the same file again"] = preview(as_csv, "unchanged")[0]
+    steps["Preview, every antenna raised"], planned = preview(raised, "changed")
+    steps["Write, every antenna raised"] = write(planned)
+    return steps
 
 
-def _timed(work: Callable[[], None]) -> Timing:
+def _timed(work: Callable[[], Result]) -> tuple[Timing, Result]:
     from django.db import connection
 
     queries = 0
@@ -83,8 +86,8 @@ def _timed(work: Callable[[], None]) -> Timing:
 
     with connection.execute_wrapper(count):
         started = time.perf_counter()
-        work()
-        return time.perf_counter() - started, queries
+        result = work()
+        return (time.perf_counter() - started, queries), result
 
 
 if __name__ == "__main__":

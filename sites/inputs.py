@@ -10,7 +10,7 @@ from typing import Any, Literal
 from sites.errors import FieldErrors, InputError
 from sites.values import format_number, is_blank, parse_choice, parse_text, parse_yes_no
 from sites.values.numbers import read_quantity
-from sites.values.text import nearest, quoted
+from sites.values.text import did_you_mean, quoted
 
 NEEDED: Any = object()
 MAX_REASON_LENGTH = 1000
@@ -69,7 +69,7 @@ def read_inputs(raw: Mapping[str, object], inputs: Iterable[Input], *, partial: 
     """The values by name, or FieldErrors with all that is wrong. `partial` reads only those that were given."""
     known = {one.name: one for one in inputs}
     values: dict[str, Any] = {}
-    errors = _unknown(raw, known)
+    errors = unknown_keys(raw, known)
     for name, one in known.items():
         if partial and name not in raw:
             continue
@@ -83,13 +83,15 @@ def read_inputs(raw: Mapping[str, object], inputs: Iterable[Input], *, partial: 
 
 
 def refuse_unknown(raw: Mapping[str, object], inputs: Iterable[Input]) -> None:
-    if errors := _unknown(raw, [one.name for one in inputs]):
+    if errors := unknown_keys(raw, [one.name for one in inputs]):
         raise FieldErrors(errors)
 
 
-def _unknown(raw: Mapping[str, object], known: Collection[str]) -> dict[str, str]:
+def unknown_keys(
+    raw: Mapping[str, object], known: Collection[str], message: str = "There is no such field."
+) -> dict[str, str]:
     return {
-        quoted(key)[1:-1]: "There is no such field." + "".join(f" Did you mean {name}?" for name in nearest(key, known))
+        quoted(key)[1:-1]: message + did_you_mean(str(key), known)
         for key in [key for key in raw if key not in known][:MAX_UNKNOWN_NAMED]
     }
 

@@ -6,12 +6,12 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from sites.airports.filters import AirportFilters
-from sites.airports.finding import overseen_airport
 from sites.airports.inputs import CODE, CRITERIA, PARTICULARS
 from sites.airports.models import Airport
 from sites.airports.saving import change_airport, change_criteria, create_airport, criteria_of, particulars_of
+from sites.airports.visible import overseen_airport
 from sites.editing.filters import filtered, page_of
-from sites.editing.forms import EditForm, Group, edit_page, facts_of, form_view, input_fields, input_texts
+from sites.editing.forms import EditForm, Group, edit_page, form_view, input_fields, input_texts, shown_facts
 from sites.people.access import access_of, require, require_coordinator
 from sites.stations.models import Transmitter
 
@@ -63,7 +63,7 @@ def airport_edit(request: HttpRequest, code: str) -> HttpResponse:
     airport = overseen_airport(request.user, code)
     context = {"title": "Name and position", "airport": airport, "tab": "edit"}
     if not _may_change(request, airport):
-        facts = facts_of(PARTICULARS, particulars_of(airport))
+        facts = shown_facts(PARTICULARS, particulars_of(airport))
         return render(request, "airports/facts.html", context | {"facts": facts})
     form = EditForm(request, input_fields(PARTICULARS), input_texts(PARTICULARS, particulars_of(airport)), airport)
 
@@ -81,7 +81,7 @@ def airport_criteria(request: HttpRequest, code: str) -> HttpResponse:
     airport = overseen_airport(request.user, code)
     context = {"title": "Criteria of its studies", "airport": airport, "tab": "criteria"}
     if not _may_change(request, airport):
-        return render(request, "airports/facts.html", context | {"facts": facts_of(CRITERIA, criteria_of(airport))})
+        return render(request, "airports/facts.html", context | {"facts": shown_facts(CRITERIA, criteria_of(airport))})
     form = EditForm(request, input_fields(CRITERIA), input_texts(CRITERIA, criteria_of(airport)), airport)
 
     def save() -> HttpResponse:

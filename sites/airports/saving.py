@@ -16,7 +16,7 @@ from sites.inputs import read_inputs, read_reason
 from sites.people.access import access_of, require, require_coordinator
 from sites.people.models import Role
 from sites.record.log import log
-from sites.stations.validation.positions import MAX_BROADCAST_MILES, MAX_MILES
+from sites.stations.validation.positions import max_miles
 from sites.values import format_channel, is_blank
 from sites.values.frequencies import AERONAUTICAL_HIGH_HZ, AERONAUTICAL_LOW_HZ, BLOCK_HZ, NARROW_SPACING_HZ
 
@@ -139,5 +139,5 @@ def _keep_antennas_near(airport: Airport, origin: Position) -> None:
     placed = airport.transmitters.current().exclude(antenna__latitude=None)
     for name, service, lat, lon in placed.values_list("name", "service", "antenna__latitude", "antenna__longitude"):
         miles = rough_distance_ft(origin, Position(lat or 0, lon or 0)) / FEET_PER_MILE
-        if miles > (MAX_BROADCAST_MILES if service == "broadcast" else MAX_MILES):
+        if miles > max_miles(service):
             raise FieldErrors({"latitude": f"That would leave the station {name} {miles:,.0f} miles from its airport."})

@@ -144,7 +144,7 @@ class Fact(NamedTuple):
     unit: str
 
 
-def facts_of(inputs: Sequence[Input], values: Mapping[str, Any]) -> list[Fact]:
+def shown_facts(inputs: Sequence[Input], values: Mapping[str, Any]) -> list[Fact]:
     """What a form would hold, for a reader who may not change it."""
     texts = input_texts(inputs, values)
     texts |= {one.name: dict(one.choices)[texts[one.name]] for one in inputs if one.choices}

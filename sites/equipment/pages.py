@@ -8,15 +8,14 @@ from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from sites.editing.forms import EditForm, Group, edit_page, facts_of, form_view, input_fields, input_texts
+from sites.editing.forms import EditForm, Group, edit_page, form_view, input_fields, input_texts, shown_facts
 from sites.equipment.curves import format_offset
 from sites.equipment.inputs import KINDS, Kind
 from sites.equipment.models import EquipmentType
 from sites.equipment.plots import plot_of
-from sites.equipment.saving import change_equipment, create_equipment, delete_equipment
+from sites.equipment.saving import change_equipment, create_equipment, delete_equipment, require_editor
 from sites.equipment.uses import stations_with
 from sites.inputs import NEEDED
-from sites.people.access import access_of, require
 
 _OF_SOME_KINDS = ("reverse_loss_db", "min_notch_offset_hz", "unloaded_q")
 
@@ -24,10 +23,6 @@ _OF_SOME_KINDS = ("reverse_loss_db", "min_notch_offset_hz", "unloaded_q")
 def _find(request: HttpRequest, kind: Kind, pk: int) -> EquipmentType:
     equipment: EquipmentType = get_object_or_404(kind.model.objects.visible_to(request.user), pk=pk)
     return equipment
-
-
-def _require_editor(request: HttpRequest) -> None:
-    require(access_of(request.user).is_coordinator, "Only a coordinator may change the catalogue.")
 
 
 @require_safe
@@ -50,7 +45,7 @@ def equipment_type(request: HttpRequest, noun: str, pk: int) -> HttpResponse:
             for one in inputs
             if one.kind == "curve" and (points := entry[one.name])
         ]
-        groups.append((title, facts_of(figures, entry), curves))
+        groups.append((title, shown_facts(figures, entry), curves))
     stations = stations_with(equipment).open_to(request.user).current().count()
     context = {"equipment": equipment, "noun": noun, "groups": groups, "station_count": stations}
     return render(request, "equipment/type.html", context)
@@ -59,7 +54,7 @@ def equipment_type(request: HttpRequest, noun: str, pk: int) -> HttpResponse:
 @form_view
 def equipment_new(request: HttpRequest, noun: str) -> HttpResponse:
     """With ?like=, it starts from another type's figures."""
-    _require_editor(request)
+    require_editor(request.user)
     kind, like = KINDS[noun], request.GET.get("like", "")
     entry = {one.name: one.blank for one in kind.inputs if one.blank is not NEEDED}
     if like.isascii() and like.isdigit() and len(like) < 19:
@@ -78,7 +73,7 @@ def equipment_new(request: HttpRequest, noun: str) -> HttpResponse:
 def equipment_edit(request: HttpRequest, noun: str, pk: int) -> HttpResponse:
     kind, back_url = KINDS[noun], reverse("equipment-type", args=[noun, pk])
     equipment = _find(request, kind, pk)
-    _require_editor(request)
+    require_editor(request.user)
     form, title = _form(request, kind, equipment.as_entry(), equipment), f"Edit {equipment}"
 
     def save() -> HttpResponse:
@@ -94,7 +89,7 @@ def equipment_edit(request: HttpRequest, noun: str, pk: int) -> HttpResponse:
 @form_view
 def equipment_delete(request: HttpRequest, noun: str, pk: int) -> HttpResponse:
     equipment = _find(request, KINDS[noun], pk)
-    _require_editor(request)
+    require_editor(request.user)
     form = EditForm(request, {}, {}, equipment)
 
     def save() -> HttpResponse:

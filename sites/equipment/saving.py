@@ -17,7 +17,7 @@ from sites.equipment.stored import stored_catalogue
 from sites.equipment.uses import carriers_on_default_radios, proposals_with, stations_with
 from sites.errors import FieldErrors
 from sites.inputs import read_inputs, read_reason
-from sites.people.access import access_of, require
+from sites.people.access import Viewer, access_of, require
 from sites.record.log import log
 from sites.values import format_mhz
 from sites.values.text import squashed
@@ -25,6 +25,10 @@ from sites.versions import LostUpdate, StateError
 from sites.waiting import Waiting, waiting_proposals
 
 ENROUTE_CARRIER_HZ = 130_400_000  # whatever is on file, the next proposal will need a radio for this band
+
+
+def require_editor(user: Viewer) -> None:
+    require(access_of(user).is_coordinator, "Only a coordinator may change the catalogue.")
 
 
 @transaction.atomic
@@ -99,7 +103,7 @@ def delete_equipment(equipment: EquipmentType, *, actor: User, reason: object = 
 
 
 def _begin(actor: User, equipment: EquipmentType | None = None, seen: int | None = None) -> None:
-    require(access_of(actor).is_coordinator, "Only a coordinator may change the catalogue.")
+    require_editor(actor)
     Airport.objects.all().lock()
     if equipment is None:
         return

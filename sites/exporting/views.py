@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 from drf_spectacular.types import OpenApiTypes
@@ -12,6 +11,7 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
 
 from sites.airports.models import Airport
+from sites.airports.visible import visible_airport
 from sites.api.views import ApiViewSet
 from sites.errors import FieldErrors
 from sites.exporting.inventory import CONTENT_TYPES, export_inventory
@@ -26,7 +26,7 @@ View = TypeVar("View", bound=Callable[..., Any])
 @require_safe
 def inventory(request: HttpRequest, code: str, kind: str) -> HttpResponse:
     user = signed_in(request)
-    airport = get_object_or_404(Airport.objects.visible_to(user), code=code.upper())
+    airport = visible_airport(user, code)
     only_unlocated = request.GET.get("unlocated") == "true"
     content = export_inventory(airport, kind, user, only_unlocated=only_unlocated)
     subject = "unlocated" if only_unlocated else "stations" if kind in TABLE_KINDS else "antennas"

@@ -12,7 +12,7 @@ from sites.airports.saving import create_airport
 from sites.errors import InputError
 from sites.importing.models import Import
 from sites.importing.plan import AirportPlan, Plan
-from sites.importing.report import entries_of, summary_of
+from sites.importing.report import Report
 from sites.importing.runways import save_runways
 from sites.importing.stations import proposals
 from sites.record.log import log
@@ -32,8 +32,8 @@ def refusal(summary: dict[str, Any], leave_out_bad_rows: bool) -> str:
 
 
 @transaction.atomic
-def apply_plan(job: Import, plan: Plan) -> None:
-    summary, entries = summary_of(plan), entries_of(plan)
+def apply_plan(job: Import, plan: Plan, report: Report) -> None:
+    summary, entries = report
     reason = f"Import of {job.file_name}{f': {job.reason}' if job.reason else ''}"
     # Whoever locks several airports does so first and in the order of their keys, so that none can deadlock.
     targets = sorted((target for target in plan.airports if target.has_work), key=lambda t: t.airport.pk or inf)
@@ -53,7 +53,9 @@ def apply_plan(job: Import, plan: Plan) -> None:
 
 
 @transaction.atomic
-def apply_at_once(plan: Plan, file_name: str, size_bytes: int, actor: User | None = None, reason: str = "") -> Import:
+def apply_at_once(
+    plan: Plan, report: Report, file_name: str, size_bytes: int, actor: User | None = None, reason: str = ""
+) -> Import:
     """Apply a plan in this process, with no stored preview and no worker."""
     job = Import.objects.create(
         actor=actor,
@@ -65,7 +67,7 @@ def apply_at_once(plan: Plan, file_name: str, size_bytes: int, actor: User | Non
         progress=1,
         finished_at=timezone.now(),
     )
-    apply_plan(job, plan)
+    apply_plan(job, plan, report)
     return job
 
 

@@ -12,10 +12,9 @@ from sites.errors import InputError
 from sites.importing.applying import apply_at_once, refusal
 from sites.importing.plan import Options, Plan
 from sites.importing.planning import plan_import
-from sites.importing.report import entries_of, public_report, summary_of
+from sites.importing.report import public_report, report_of
 from sites.importing.wording import changes_text, headline
 from sites.people.access import access_of
-from sites.tables.single import as_option_hint
 from sites.values import parse_text
 from sites.values.text import printable, quoted
 
@@ -24,17 +23,19 @@ def import_file(data: bytes, options: dict[str, Any], args: Namespace) -> None:
     """Print the report. InputError lists the questions and errors that stand in the way."""
     actor, reason = _actor(args.user), parse_text(args.reason, 500)
     plan = plan_import(data, Options(**options), actor)
-    summary, entries = summary_of(plan), entries_of(plan)
+    summary, entries = report = report_of(plan)
     cause = refusal(summary, args.leave_out_bad_rows)
     applied = args.apply and not cause
     if applied:
-        summary = apply_at_once(plan, Path(args.file).name, len(data), actor, reason).summary
+        summary = apply_at_once(plan, report, Path(args.file).name, len(data), actor, reason).summary
     if args.format == "json":
         print(json.dumps({"applied": applied, "counts": summary["counts"], **public_report(summary, entries)}))
     elif not plan.table.questions:
         print(*_text(plan, summary, entries, applied, blocked=bool(cause)), sep="\n")
     if cause:
-        raise InputError("\n".join([cause, *map(as_option_hint, plan.questions), *map(str, plan.errors)]))
+        raise InputError(
+            "\n".join([cause, *(question.with_options for question in plan.questions), *map(str, plan.errors)])
+        )
 
 
 def _actor(username: str) -> User | None:

@@ -10,7 +10,6 @@ from sites.importing.plan import AirportPlan, Plan
 from sites.people.access import Access, access_of
 from sites.stations.validation.positions import MAX_MILES
 from sites.tables.public import listed_airport
-from sites.tables.single import airport_text
 from sites.tables.table import Question, Remark
 from sites.values.text import quoted
 
@@ -60,7 +59,7 @@ def _ask(plan: Plan, airports: Airports, text: str) -> None:
 
 def _sort_stations(plan: Plan, airports: Airports, chosen: Airport | None, by_code: dict[str, AirportPlan]) -> None:
     header = plan.table.headers_by_field.get("airport", "airport")
-    codes = [airport_text(row) for row in plan.table.rows]
+    codes = [row.airport for row in plan.table.rows]
     # With questions open there are no rows yet, but a missing column is known and can be asked about with them.
     unnamed = not any(codes) if codes else plan.table.columns and "airport" not in plan.table.headers_by_field
     if unnamed and not chosen:

@@ -2,7 +2,6 @@ from typing import Any
 
 from django import forms
 
-from sites.errors import InputError
 from sites.importing.actions import PASTED
 from sites.importing.models import Import
 from sites.stations.fields import FIELDS
@@ -40,10 +39,8 @@ class UploadForm(forms.Form):
 
     def clean_file(self) -> Any:
         upload = self.cleaned_data["file"]
-        try:
-            limits.check_size(upload.size if upload else 0)
-        except InputError as error:
-            raise forms.ValidationError(str(error)) from None
+        if upload and upload.size > limits.MAX_BYTES:
+            raise forms.ValidationError(limits.TOO_LARGE)
         return upload
 
     def clean(self) -> dict[str, Any]:

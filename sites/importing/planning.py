@@ -1,6 +1,6 @@
 """From a file to the plan of what importing it would do."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
@@ -8,13 +8,16 @@ from django.contrib.auth.models import User
 
 from sites.equipment.stored import stored_catalogue
 from sites.importing.destinations import sort_rows
-from sites.importing.lookalikes import settle_names
 from sites.importing.plan import AirportPlan, Options, Plan
 from sites.importing.runways import plan_runways
 from sites.importing.stations import Inventory, compare, validate
+from sites.importing.wording import counted
+from sites.licensees.lookalikes import settle_names
 from sites.licensees.models import Licensee
 from sites.stations.models import ANTENNA_FIELDS, AntennaPair, Transmitter
 from sites.stations.record import StationRecord
+from sites.stations.stored import stored_records
+from sites.stations.validation.context import POSITION_COLUMNS
 from sites.tables.reading import read_table
 from sites.tables.table import Question, Remark
 from sites.values.text import quoted
@@ -44,7 +47,7 @@ def plan_import(
 
 
 def _plan_stations(plan: Plan, options: Options, actor: User | None, progress: Callable[[float], None]) -> None:
-    catalogue, inventories = stored_catalogue(), _inventories(plan.airports, progress)
+    catalogue, inventories = stored_catalogue(), _inventories(plan.airports)
     work: list[tuple[AirportPlan, Records, Inventory]] = []
     rows_done = 0
     for target in plan.airports:
@@ -56,16 +59,27 @@ def _plan_stations(plan: Plan, options: Options, actor: User | None, progress: C
     for target, records, inventory in work:
         compare(plan, target, records, inventory, actor)
         progress(0.9)
+    _warn_of_cleared_values(plan)
     _warn_of_lost_measurements(plan, inventories)
 
 
-def _inventories(targets: Sequence[AirportPlan], progress: Callable[[float], None]) -> Mapping[str, Inventory]:
+def _inventories(targets: Sequence[AirportPlan]) -> Mapping[str, Inventory]:
     inventories: dict[str, dict[str, StationRecord]] = defaultdict(dict)
     stations = Transmitter.objects.current().filter(airport__in=[t.airport.pk for t in targets if t.airport.pk])
-    for station in stations.whole().iterator(chunk_size=2000):
-        inventories[station.airport.code][station.name.casefold()] = station.as_record()
-        progress(0.2)
+    for record in stored_records(stations).values():
+        inventories[record.airport][record.name.casefold()] = record
     return inventories
+
+
+def _warn_of_cleared_values(plan: Plan) -> None:
+    """As when the blank template is partly filled in for stations on file. A position only changes its form."""
+    headers = plan.table.headers_by_field
+    changes = (change for outcome in plan.outcomes if outcome.action == "changed" for change in outcome.changes)
+    cleared = Counter(column for column, _, after in changes if not after and column not in POSITION_COLUMNS)
+    for column in filter(cleared.__contains__, headers):
+        count = counted(cleared[column], "station")
+        message = f"Its empty cells clear what is on file for {count}. To keep that, leave the column out."
+        plan.notices.append(Remark(None, headers[column], message))
 
 
 def _warn_of_lost_measurements(plan: Plan, inventories: Mapping[str, Inventory]) -> None:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from typing import Any
+from typing import Any, NamedTuple
 
 from sites.importing.plan import ACTIONS, Plan
 from sites.tables.table import Column
@@ -10,7 +10,16 @@ from sites.tables.table import Column
 REMARK_KINDS = ("errors", "notices", "set_aside")
 
 
-def summary_of(plan: Plan) -> dict[str, Any]:
+class Report(NamedTuple):
+    summary: dict[str, Any]
+    entries: dict[str, list[dict[str, Any]]]
+
+
+def report_of(plan: Plan) -> Report:
+    return Report(_summary(plan), _entries(plan))
+
+
+def _summary(plan: Plan) -> dict[str, Any]:
     actions = Counter(outcome.action for outcome in plan.outcomes)
     counts: dict[str, int] = {action: actions[action] for action in ACTIONS}
     counts |= {
@@ -37,7 +46,7 @@ def summary_of(plan: Plan) -> dict[str, Any]:
     }
 
 
-def entries_of(plan: Plan) -> dict[str, list[dict[str, Any]]]:
+def _entries(plan: Plan) -> dict[str, list[dict[str, Any]]]:
     rows = [
         outcome._asdict()
         | {"changes": [{"column": column, "before": old, "after": new} for column, old, new in outcome.changes]}

@@ -7,7 +7,7 @@ from sites.importing.applying import apply_plan
 from sites.importing.models import Import
 from sites.importing.plan import Options, Plan
 from sites.importing.planning import plan_import
-from sites.importing.report import entries_of, summary_of
+from sites.importing.report import Report, report_of
 from sites.jobs.running import Progress
 from sites.people.access import access_of
 
@@ -15,21 +15,22 @@ from sites.people.access import access_of
 PLANNING_SHARE_OF_APPLYING = 0.5
 
 
-def compute(job: Import, progress: Progress) -> Plan:
+def compute(job: Import, progress: Progress) -> tuple[Plan, Report]:
     if job.actor and not access_of(job.actor).is_coordinator:
         raise InputError("Only a coordinator may import.")
     share = PLANNING_SHARE_OF_APPLYING if job.applying else 1
-    return plan_import(bytes(job.content), Options(**job.options), job.actor, lambda done: progress(done * share))
+    plan = plan_import(bytes(job.content), Options(**job.options), job.actor, lambda done: progress(done * share))
+    return plan, report_of(plan)
 
 
-def store(job: Import, plan: Plan) -> None:
-    summary = summary_of(plan)
-    if job.applying and summary["digest"] == job.summary["digest"]:
+def store(job: Import, outcome: tuple[Plan, Report]) -> None:
+    plan, report = outcome
+    if job.applying and report.summary["digest"] == job.summary["digest"]:
         try:
-            apply_plan(job, plan)
+            apply_plan(job, plan, report)
         except IntegrityError:
             message = "Someone added the same licensee or airport meanwhile, so nothing was imported. Preview it again."
             raise InputError(message) from None
         return
-    job.summary, job.entries = summary | {"outdated": job.applying}, entries_of(plan)
+    job.summary, job.entries = report.summary | {"outdated": job.applying}, report.entries
     job.save(update_fields=["summary", "entries"])

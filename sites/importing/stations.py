@@ -13,12 +13,11 @@ from sites.errors import FieldErrors
 from sites.importing.plan import Action, AirportPlan, Outcome, Plan
 from sites.stations.declarations import declared_rules
 from sites.stations.record import MAX_STATIONS, StationRecord
-from sites.stations.rows import to_cells, to_row
+from sites.stations.rows import changed_cells, to_row
 from sites.stations.validation import StationContext, antenna_sites
 from sites.stations.validation.context import ANTENNA_COLUMNS, POSITION_COLUMNS
 from sites.tables.checking import check_rows, error_remarks
-from sites.tables.layout import text_of
-from sites.tables.table import Remark, Row
+from sites.tables.table import Remark, Row, text_of
 from sites.values import format_channel, is_blank, parse_frequency
 from sites.values.text import quoted
 
@@ -63,7 +62,7 @@ def compare(
         old = inventory.get(record.name.casefold())
         if action != "unchanged":
             (target.to_propose if action == "proposed" else target.to_save).append(record)
-        changes = _changes(old, record) if old and action != "unchanged" else ()
+        changes = changed_cells(old, _with_status_of(old, record)) if old and action != "unchanged" else ()
         plan.outcomes.append(_outcome(number, record, action)._replace(changes=changes))
 
 
@@ -72,8 +71,12 @@ def _outcome(number: int, record: StationRecord, action: Action) -> Outcome:
     return Outcome(number, record.airport, record.name, action, *shown)
 
 
+def _with_status_of(old: StationRecord, record: StationRecord) -> StationRecord:
+    return record if record.status == old.status else replace(record, status=old.status)
+
+
 def _action(record: StationRecord, old: StationRecord | None) -> Action:
-    if old and old == replace(record, status=old.status):
+    if old and old == _with_status_of(old, record):
         return "unchanged"
     if record.status == "proposed":
         return "proposed"
@@ -96,11 +99,6 @@ def _review_proposals(
             plan.errors += error_remarks(number, verdict, plan.table.headers_by_field)
         elif verdict == "pending":
             actions[number] = "unchanged"
-
-
-def _changes(old: StationRecord, new: StationRecord) -> tuple[tuple[str, str, str], ...]:
-    before, after = to_cells(old), to_cells(replace(new, status=old.status))
-    return tuple((column, before[column], after[column]) for column in before if before[column] != after[column])
 
 
 def _name_key(row: Row) -> str:
@@ -132,10 +130,11 @@ def _over_the_inventory(row: Row, inventory: Inventory, context: StationContext)
     antenna = (old.name if is_blank(typed_antenna) else text_of(typed_antenna)).casefold()
     if antenna != old.antenna.casefold() and antenna in context.antennas_by_key:
         not_kept: Sequence[str] = ANTENNA_COLUMNS  # it moves to another antenna, which has its own
-    elif antenna == old.antenna.casefold() or any(column in values for column in POSITION_COLUMNS):
+    elif antenna == old.antenna.casefold() or not all(is_blank(values.get(column)) for column in POSITION_COLUMNS):
         not_kept = POSITION_COLUMNS
-    else:
-        not_kept = ()  # its antenna is renamed
+    else:  # its antenna is renamed, and stays where it is
+        not_kept = ()
+        values = {key: value for key, value in values.items() if key not in ANTENNA_COLUMNS or not is_blank(value)}
     kept = {column: value for column, value in kept.items() if column not in not_kept}
     return row._replace(values=kept | values | {"name": old.name})
 

@@ -21,9 +21,9 @@ def headline(summary: Mapping[str, Any], applied: bool) -> str:
     counts = summary["counts"]
     noun = "runway" if summary["source"] == "runways" else "station"
     verbs = {"created": "created", "changed": "changed", "proposed": "submitted as proposed"}
-    done = [f"{_count(counts[action], noun)} {verb}" for action, verb in verbs.items() if counts[action]]
+    done = [f"{counted(counts[action], noun)} {verb}" for action, verb in verbs.items() if counts[action]]
     if not done and counts["unchanged"]:
-        return f"Nothing to change: {_count(counts['unchanged'], noun)} on file already, just as in this table."
+        return f"Nothing to change: {counted(counts['unchanged'], noun)} on file already, just as in this table."
     if not done:
         return "Nothing to import."
     left = [f"{counts['unchanged']:,} left alone"] if counts["unchanged"] else []
@@ -51,7 +51,7 @@ def report_rows(entries: Mapping[str, Any]) -> Iterator[tuple[object, ...]]:
         yield row["row"], row["action"], row["airport"], row["name"], "", changes_text(row["changes"])
 
 
-def _count(number: int, noun: str) -> str:
+def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 

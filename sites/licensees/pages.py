@@ -8,9 +8,9 @@ from django.views.decorators.http import require_safe
 from sites.editing.filters import filtered, page_of
 from sites.editing.forms import EditForm, edit_page, form_view, input_fields, input_texts
 from sites.errors import FieldErrors
-from sites.importing.lookalikes import settle_names
 from sites.inputs import read_inputs
 from sites.licensees.filters import LicenseeFilters
+from sites.licensees.lookalikes import settle_names
 from sites.licensees.models import Licensee
 from sites.licensees.saving import (
     CONTACT,
@@ -41,7 +41,7 @@ def licensee(request: HttpRequest, pk: int) -> HttpResponse:
     access = access_of(request.user)
     context = {
         "licensee": found,
-        "page": page_of(request, airports),
+        "page": page_of(request, list(airports)),  # a paginator would group them twice
         "may_edit": may_edit(request.user, found),
         "has_history": access.is_overseer or access.speaks_for(found.pk),
     }

@@ -9,7 +9,8 @@ from django.core.validators import validate_email
 from django.db import IntegrityError, transaction
 
 from sites.airports.models import Airport
-from sites.editing.rows import BATCH, require_version, write_fields
+from sites.bulk import insert_all
+from sites.editing.rows import require_version, write_fields
 from sites.errors import FieldErrors, InputError
 from sites.inputs import Input, read_inputs, read_reason, text
 from sites.licensees.models import Licensee
@@ -121,14 +122,16 @@ def change_licensee(
 
 
 def licensees_named(names: Collection[str], actor: User | None, reason: str) -> dict[str, Licensee]:
-    """Every licensee by its name without case, after making those of `names` that do not exist yet."""
-    known = {licensee.name.casefold(): licensee for licensee in Licensee.objects.all()}
+    """These licensees by their names without case, after making those that do not exist yet."""
+    spelled_alike = Licensee.objects.filter(name__in=names)
+    on_file = spelled_alike if len(spelled_alike) == len(names) else Licensee.objects.all()
+    known = {licensee.name.casefold(): licensee for licensee in on_file}
     new = {name.casefold(): Licensee(name=name) for name in sorted(names) if name.casefold() not in known}
     if not new:
         return known
     try:
         with transaction.atomic():
-            Licensee.objects.bulk_create((new[key] for key in sorted(new)), batch_size=BATCH)
+            insert_all([new[key] for key in sorted(new)])
     except IntegrityError:
         if Licensee.objects.count() == len(known):
             raise

@@ -6,6 +6,7 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.db.models import Model
 
+from sites.bulk import insert_all
 from sites.record.models import Event, subject_type_of
 
 
@@ -36,7 +37,7 @@ def event(
 
 
 def log_all(events: Iterable[Event]) -> None:
-    Event.objects.bulk_create(events, batch_size=500)
+    insert_all(list(events))
 
 
 def log(actor: User | None, action: str, subject: Model, **details: Any) -> None:

@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django.views.decorators.http import require_safe
 
-from sites.airports.finding import overseen_airport
+from sites.airports.visible import overseen_airport
 from sites.editing.filters import filtered, keys_by_name, page_of
 from sites.editing.forms import EditForm, Group, edit_page, form_view, input_fields
 from sites.equipment.stored import stored_catalogue

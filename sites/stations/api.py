@@ -10,9 +10,9 @@ from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from sites.airports.finding import visible_airport
 from sites.airports.inputs import CODE
 from sites.airports.models import Airport
+from sites.airports.visible import visible_airport
 from sites.editing.api import EditingViewSet, reason_field, url_field
 from sites.errors import FieldErrors
 from sites.inputs import read_inputs, refuse_unknown

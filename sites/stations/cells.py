@@ -23,6 +23,8 @@ def parse_filters(value: object) -> tuple[FilterChoice, ...]:
     """From "C2037 3.2 dB; Notch cavity @ 130.400", or a list of such parts. The names are not looked up here."""
     parts = value if isinstance(value, list | tuple) else _split(value, 3000)
     texts = [text for part in parts if (text := parse_text(part, 250))]
+    if [text.lower() for text in texts] in (["no"], ["no filter"]):
+        return ()
     if len(texts) > MAX_FILTERS:
         raise InputError(f"A station can have {MAX_FILTERS} filters at most.")
     return tuple(map(_filter_choice, texts))

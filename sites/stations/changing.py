@@ -21,7 +21,7 @@ from sites.stations.rows import to_row
 from sites.stations.saving import save_stations, set_state
 from sites.stations.validation import Cleaned, Notice, StationContext, clean_station
 from sites.values import is_blank, parse_text
-from sites.values.text import nearest, quoted, tidy
+from sites.values.text import did_you_mean, quoted, tidy
 from sites.versions import StateError
 from sites.waiting import waiting_proposals
 
@@ -123,8 +123,7 @@ def _clean(airport: Airport, raw: Mapping[str, object], context: StationContext,
     if (namesake := find_station(airport, name)) and namesake != own:
         errors["name"] = f"{airport.code} has a station named {namesake.name} already."
     if not is_blank(licensee) and find_licensee(licensee) is None:
-        names = Licensee.objects.values_list("name", flat=True)
-        hint = "".join(f" Did you mean {known}?" for known in nearest(licensee, names))
+        hint = did_you_mean(licensee, Licensee.objects.values_list("name", flat=True))
         errors["licensee"] = f"No licensee {quoted(licensee)} is on file.{hint or ' Add it first.'}"
     try:
         cleaned = clean_station(raw, context)

@@ -5,7 +5,6 @@ from collections.abc import Collection
 from typing import Any
 
 from sites.airports.models import Airport
-from sites.equipment.catalogue import Catalogue
 from sites.equipment.stored import stored_catalogue
 from sites.stations.models import ANTENNA_FIELDS
 from sites.stations.validation import AntennaSite, StationContext
@@ -17,7 +16,6 @@ def station_context(
     require_position: bool = False,
     without: Collection[str] = (),
     declarable: Collection[str] | None = None,
-    catalogue: Catalogue | None = None,
 ) -> StationContext:
     """`without` names stations to leave out, such as those being removed, so that they hold no antenna in place.
 
@@ -30,7 +28,7 @@ def station_context(
         if station.casefold() not in left_out:
             carried[tuple(antenna)].add(station)
     return StationContext(
-        catalogue or stored_catalogue(),
+        stored_catalogue(),
         origin=airport.origin,
         airport=airport.code,
         airport_aliases=tuple(filter(None, (airport.iata, airport.faa))),

@@ -13,11 +13,12 @@ from sites.licensees.models import Licensee
 from sites.people.access import Viewer, access_of
 from sites.stations.fields import FIELDS
 from sites.stations.record import ROLES, SERVICES, UNITY_GAIN_DBI, Channel, FilterChoice, StationRecord
+from sites.stations.validation.context import ANTENNA_COLUMNS
 from sites.values.frequencies import HIGHEST_HZ, LOWEST_HZ
 from sites.versions import Versioned
 
 # Fields that a StationRecord and the models hold under one name.
-ANTENNA_FIELDS = ("latitude", "longitude", "east_ft", "north_ft", "height_ft", "ground_elevation_ft", "gain_dbi")
+ANTENNA_FIELDS = ANTENNA_COLUMNS
 TRANSMITTER_FIELDS = (
     *("name", "call_sign", "network", "offset_hz", "role", "service", "power_w", "im_attenuation_db", "duty_cycle"),
     *("cable_length_ft", "outdoor_cable_ft", "grounding_kit", "licence", "licence_expires", "installed_on"),

@@ -25,6 +25,7 @@ _GROUPS = (
     Group("Special cases", ("rx_frequency_mhz", "offset_khz", "network", "im_attenuation_db", "duty_cycle"),
           folded=True),
 )  # fmt: skip
+ANSWER_LABELS = {"yes": "Yes", "no": "No", "n/a": "Does not apply"}
 _ANSWER = "declares:"
 
 
@@ -36,7 +37,7 @@ def station_form(request: HttpRequest, station: Transmitter | None, first_values
     fields["antenna"].widget.attrs["list"] = "antennas"
     fields["antenna"].help_text = "To share an antenna, give its name: the station then takes its position."
     for rule in declared_rules():
-        answers = [("", "Not stated"), ("yes", "Yes"), ("no", "No"), *[("n/a", "Does not apply")] * rule.may_not_apply]
+        answers = [("", "Not stated"), *(one for one in ANSWER_LABELS.items() if one[0] != "n/a" or rule.may_not_apply)]
         fields[_ANSWER + rule.id] = forms.Field(
             label=rule.question, required=False, widget=forms.Select(choices=answers)
         )

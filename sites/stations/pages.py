@@ -1,14 +1,15 @@
 from typing import Any
 
 from django.contrib import messages
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from sites.airports.finding import visible_airport
 from sites.airports.models import Airport
+from sites.airports.visible import visible_airport
 from sites.editing.filters import filtered, keys_by_name, natural_order, page_of
 from sites.editing.forms import EditForm, edit_page, form_view
 from sites.equipment.models import RadioType
@@ -21,14 +22,18 @@ from sites.stations.filters import StationFilters
 from sites.stations.forms import choices_of
 from sites.stations.models import Transmitter
 from sites.stations.neighbours import neighbours_of
-from sites.stations.page_form import station_columns, station_form, station_groups
+from sites.stations.page_form import ANSWER_LABELS, station_columns, station_form, station_groups
 
 _ORDERS = {"frequency": ("frequency_hz", "pk"), "licensee": ("licensee__name", "frequency_hz", "pk")}
-_ANSWERS = {"yes": "Yes", "no": "No", "n/a": "Does not apply"}
 
 
 def _find(request: HttpRequest, pk: int) -> Transmitter:
     return get_object_or_404(Transmitter.objects.visible_to(request.user).whole(), pk=pk)
+
+
+def _searched_once(request: HttpRequest, keys: QuerySet[Any]) -> QuerySet[Any] | list[int]:
+    """A search reads every station, and a paginator would run it twice: to count, and to fetch."""
+    return list(keys) if request.GET.get("q") else keys
 
 
 @require_safe
@@ -38,7 +43,7 @@ def station_list(request: HttpRequest) -> HttpResponse:
     airport = Airport.objects.visible_to(request.user).with_code(request.GET.get("airport", ""))
     # The keys first: sorting and skipping whole rows with their joins grows with the inventory.
     keys = stations.order_by(*order or ("airport__code", "name", "pk")).values_list("pk", flat=True)
-    page = page_of(request, keys_by_name(stations) if airport and not order else keys)
+    page = page_of(request, keys_by_name(stations) if airport and not order else _searched_once(request, keys))
     found = Transmitter.objects.select_related("airport", "antenna", "licensee").in_bulk(list(page))
     overseen = airport is not None and access.oversees(airport.pk)
     if overseen:
@@ -78,7 +83,7 @@ def station(request: HttpRequest, pk: int) -> HttpResponse:
         "radio": radio,
         "service": dict(choices_of("service"))[found.service],
         "neighbours": neighbours,
-        "answers": [(titles.get(rule, rule), _ANSWERS[answer]) for rule, answer in record.declarations],
+        "answers": [(titles.get(rule, rule), ANSWER_LABELS[answer]) for rule, answer in record.declarations],
         "licence_expired": bool(found.licence_expires and found.licence_expires < timezone.localdate()),
         "overseen": overseen,
         "may_edit": found.is_current and access.coordinates(found.airport_id),

@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from sites.airports.finding import overseen_airport, visible_airport
+from sites.airports.visible import overseen_airport, visible_airport
 from sites.editing.filters import natural_order, page_of
 from sites.editing.forms import EditForm, Group, edit_page, form_view, input_fields, input_texts
 from sites.people.access import access_of, require_coordinator

@@ -16,7 +16,7 @@ from sites.stations.models import PAIR_RANGES, Antenna, AntennaPair
 from sites.stations.neighbours import rise_ft
 from sites.stations.placing import NAME_LENGTH
 from sites.values import parse_length_ft
-from sites.values.text import nearest, quoted
+from sites.values.text import did_you_mean, quoted
 from sites.versions import LostUpdate
 
 ENDS = (text("antenna_a", "One antenna", NAME_LENGTH), text("antenna_b", "The other antenna", NAME_LENGTH))
@@ -83,7 +83,7 @@ def _antennas(airport: Airport, values: Mapping[str, Any]) -> list[Antenna]:
     names = {end.name: values[end.name] for end in ENDS}
     errors = {
         end: f"{airport.code} has no antenna {quoted(name)} in use."
-        + "".join(f" Did you mean {in_use[key]}?" for key in nearest(name, in_use))
+        + did_you_mean(name, (antenna.name for antenna in in_use.values()))
         for end, name in names.items()
         if name.casefold() not in in_use
     }

@@ -8,7 +8,7 @@ from typing import Any
 from django.contrib.auth.models import User
 
 from sites.airports.models import Airport
-from sites.editing.rows import BATCH, update_all
+from sites.bulk import insert_all, update_all
 from sites.errors import InputError
 from sites.record.log import event, log_all
 from sites.record.models import Event
@@ -35,6 +35,7 @@ def place_antennas(
 ) -> dict[str, Antenna]:
     """Make, move and rename antennas, and give all that stand. Every key is a name without case."""
     standing = {antenna.name.casefold(): antenna for antenna in airport.antennas.standing()}
+    by_id = {antenna.pk: antenna for antenna in standing.values()}
     carried: dict[int, set[str]] = defaultdict(set)
     for key, station in stations.items():
         carried[station.antenna_id].add(key)
@@ -69,20 +70,20 @@ def place_antennas(
             free_name = _retired_name(old.name, standing.keys() | wanted.keys())
             notes.append(f"The disused antenna {old.name} stands elsewhere, and is now called {free_name}.")
             alter(old, {"name": free_name}, "A new antenna took its name.")
-        former = next((stations[station].antenna for station in group if station in stations), None)
+        former = next((by_id[stations[station].antenna_id] for station in group if station in stations), None)
         if (
             former
             and former.name.casefold() not in wanted
             and carried[former.pk] <= group.keys()
             and placement_of(former) == placement
         ):
-            alter(standing[former.name.casefold()], {"name": name})  # only the name is new, so its measurements hold
+            alter(former, {"name": name})  # only the name is new, so its measurements hold
         else:
-            standing[key] = Antenna(airport=airport, name=name, **placement)
+            standing[key] = Antenna(airport_id=airport.pk, name=name, **placement)
             new.append(standing[key])
 
     update_all(altered)
-    Antenna.objects.bulk_create(new, batch_size=BATCH)
+    insert_all(new)
     log_all(events)
     drop_pairs(airport, moved_ids, actor, "An antenna was changed, so the figure no longer holds.", notes)
     return standing
@@ -109,6 +110,8 @@ def drop_pairs(
         return
     everything = AntennaPair.objects.filter(antenna_a__airport=airport).select_related("antenna_a", "antenna_b")
     pairs = [pair for pair in everything if pair.antenna_a_id in antenna_ids or pair.antenna_b_id in antenna_ids]
+    if not pairs:
+        return
     log_all(
         event(actor, "pair.deleted", pair, airport_id=airport.pk, before=pair.figures, reason=reason) for pair in pairs
     )
@@ -121,7 +124,7 @@ def _by_antenna(records: Mapping[str, StationRecord]) -> dict[str, dict[str, Sta
     for key, record in records.items():
         group = groups[record.antenna.casefold()]
         first = next(iter(group.values()), record)
-        if placement_of(first) != placement_of(record):
+        if first is not record and placement_of(first) != placement_of(record):
             raise InputError(
                 f"{first.name} and {record.name} share the antenna {record.antenna}, but describe it differently."
             )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
+from operator import attrgetter
 from typing import Any
 
 from sites.stations.cells import format_declarations, format_filters, parse_filters
@@ -11,12 +12,13 @@ from sites.values import format_channel, format_number, parse_frequency
 
 # Columns whose record field has another name.
 RECORD_FIELDS = {"frequency_mhz": "channel", "rx_frequency_mhz": "rx_channel", "offset_khz": "offset_hz"}
+_values_of = attrgetter(*(RECORD_FIELDS.get(column, column) for column in COLUMNS))
 _DATES = tuple(name for name, field in FIELDS.items() if field.kind == "date")
 
 
 def to_row(record: StationRecord) -> dict[str, Any]:
     """Every column, with "" for missing text and None for other missing values. It validates to the same record."""
-    row = {column: getattr(record, RECORD_FIELDS.get(column, column)) for column in COLUMNS}
+    row = dict(zip(COLUMNS, _values_of(record), strict=True))
     row["frequency_mhz"] = format_channel(record.channel)
     row["rx_frequency_mhz"] = format_channel(record.rx_channel) if record.rx_channel else None
     row["offset_khz"] = record.offset_hz / 1000
@@ -42,9 +44,19 @@ def from_row(row: Mapping[str, Any]) -> StationRecord:
 
 def to_cells(record: StationRecord) -> dict[str, str]:
     """Every column as text, for a file or for a form's first values."""
+    return {column: _cell(value) for column, value in _flat_row(record).items()}
+
+
+def changed_cells(old: StationRecord, new: StationRecord) -> tuple[tuple[str, str, str], ...]:
+    """(column, before, after) for each column in which they differ."""
+    before, after = _flat_row(old), _flat_row(new)
+    return tuple((key, _cell(before[key]), _cell(after[key])) for key in COLUMNS if before[key] != after[key])
+
+
+def _flat_row(record: StationRecord) -> dict[str, Any]:
     row = to_row(record) | {"declarations": format_declarations(record.declarations)}
     row["offset_khz"] = row["offset_khz"] or None
-    return {column: _cell(value) for column, value in row.items()}
+    return row
 
 
 def _cell(value: Any) -> str:

@@ -8,8 +8,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from sites.airports.models import Airport
-from sites.editing.rows import BATCH, require_version, update_all
-from sites.equipment.models import CableType, FilterType, RadioType
+from sites.bulk import insert_all, update_all
+from sites.editing.rows import require_version
+from sites.equipment.models import CableType, EquipmentType, FilterType, RadioType
 from sites.errors import InputError
 from sites.licensees.models import Licensee
 from sites.licensees.saving import licensees_named
@@ -18,6 +19,7 @@ from sites.stations.models import TRANSMITTER_FIELDS, Antenna, FittedFilter, Tra
 from sites.stations.placing import drop_bare_antennas, place_antennas, placement_of
 from sites.stations.record import MAX_STATIONS, StationRecord
 from sites.stations.rows import to_row
+from sites.stations.stored import stored_records
 from sites.versions import StateError
 
 
@@ -30,7 +32,7 @@ class Saved:
 
 
 def inventory_records(airport: Airport) -> list[StationRecord]:
-    return [station.as_record() for station in airport.transmitters.current().whole().order_by("name")]
+    return list(stored_records(airport.transmitters.current().order_by("name")).values())
 
 
 @transaction.atomic
@@ -49,7 +51,7 @@ def save_stations(
     """
     airport.lock()
     new_keys = {old.casefold(): new.casefold() for new, old in (old_names or {}).items()}
-    current = {station.name.casefold(): station for station in airport.transmitters.current().whole()}
+    current = {station.name.casefold(): station for station in airport.transmitters.current()}
     existing = {new_keys.get(key, key): station for key, station in current.items()}
     given = {record.name.casefold(): record for record in records}
     if len(given) < len(records) or len(existing) < len(current):
@@ -58,7 +60,8 @@ def save_stations(
         raise InputError(f"An airport can hold at most {MAX_STATIONS:,} stations.")
 
     saved = Saved()
-    before = {key: station.as_record() for key, station in existing.items()}
+    stored = stored_records(airport.transmitters.current()) if existing else {}
+    before = {key: stored[station.pk] for key, station in existing.items()}
     licensees = licensees_named({record.licensee for record in (before | given).values()} - {""}, actor, reason)
     antennas = place_antennas(airport, given, existing, actor, saved.notes)
     after = {key: _as_stored(record, airport, antennas, licensees) for key, record in (before | given).items()}
@@ -84,7 +87,8 @@ def save_stations(
         )
         for key, station in stations.items()
     )
-    drop_bare_antennas(airport, actor, saved.notes)
+    if any(key in before and before[key].antenna != record.antenna for key, record in due.items()):
+        drop_bare_antennas(airport, actor, saved.notes)
     airport.mark_changed()
     return saved
 
@@ -126,8 +130,9 @@ def _as_stored(
     """The record as it will read back. A shared antenna that moves takes its other radios with it."""
     antenna = antennas[record.antenna.casefold()]
     licensee = licensees[record.licensee.casefold()].name if record.licensee else ""
-    placement = placement_of(antenna)
-    return replace(record, airport=airport.code, status="active", licensee=licensee, antenna=antenna.name, **placement)
+    stored = placement_of(antenna)
+    stored.update(airport=airport.code, status="active", licensee=licensee, antenna=antenna.name)
+    return record if stored.items() <= vars(record).items() else replace(record, **stored)
 
 
 def _write_stations(
@@ -136,34 +141,37 @@ def _write_stations(
     antennas: Mapping[str, Antenna],
     licensees: Mapping[str, Licensee],
 ) -> None:
-    radios = RadioType.objects.in_bulk(field_name="name")
-    cables = CableType.objects.in_bulk(field_name="name")
-    filters = FilterType.objects.in_bulk(field_name="name")
+    radio_ids = _catalogue_ids(RadioType, {record.radio: record for record in records})
+    cable_ids = _catalogue_ids(CableType, {record.cable: record for record in records})
+    filter_ids = _catalogue_ids(FilterType, {choice.name: record for record in records for choice in record.filters})
     for station, record in zip(stations, records, strict=True):
-        # A record can outlive a catalogue entry: a proposal waits for weeks.
-        missing = ({record.radio} - radios.keys()) | ({record.cable} - cables.keys())
-        missing |= {choice.name for choice in record.filters} - filters.keys()
-        if missing := missing - {""}:
-            raise InputError(f"{record.name} names {min(missing)}, which is no longer in the catalogue.")
         for name in TRANSMITTER_FIELDS:
             setattr(station, name, getattr(record, name))
         station.frequency_hz, station.spacing_hz = record.channel
         station.rx_frequency_hz, station.rx_spacing_hz = record.rx_channel or (None, None)
         station.antenna = antennas[record.antenna.casefold()]
         station.licensee = licensees.get(record.licensee.casefold())
-        station.radio, station.cable = radios.get(record.radio), cables.get(record.cable)
+        station.radio_id, station.cable_id = radio_ids.get(record.radio), cable_ids.get(record.cable)
         station.declarations = dict(record.declarations)
         station.version += bool(station.pk)
-        getattr(station, "_prefetched_objects_cache", {}).clear()
     changed = [station for station in stations if station.pk]
     update_all(changed)
-    Transmitter.objects.bulk_create([station for station in stations if not station.pk], batch_size=BATCH)
-    FittedFilter.objects.filter(transmitter__in=changed).delete()
-    FittedFilter.objects.bulk_create(
-        (
-            FittedFilter(transmitter=station, filter_type=filters[choice.name], notch_hz=choice.notch_hz)
+    insert_all([station for station in stations if not station.pk])
+    if changed:
+        FittedFilter.objects.filter(transmitter__in=[station.pk for station in changed]).delete()
+    insert_all(
+        [
+            FittedFilter(transmitter_id=station.pk, filter_type_id=filter_ids[choice.name], notch_hz=choice.notch_hz)
             for station, record in zip(stations, records, strict=True)
             for choice in record.filters
-        ),
-        batch_size=BATCH,
+        ]
     )
+
+
+def _catalogue_ids(model: type[EquipmentType], named_by: Mapping[str, StationRecord]) -> dict[str, int]:
+    """The keys of these types, by name. A record can outlive a catalogue entry: a proposal waits for weeks."""
+    names = named_by.keys() - {""}
+    ids = dict(model._default_manager.values_list("name", "pk")) if names else {}
+    if missing := min(names - ids.keys(), default=""):
+        raise InputError(f"{named_by[missing].name} names {missing}, which is no longer in the catalogue.")
+    return ids

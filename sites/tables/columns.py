@@ -8,10 +8,10 @@ from sites.errors import InputError
 from sites.stations.fields import FIELDS
 from sites.stations.validation.reading import SPELLINGS
 from sites.tables.headers import hinted_fields, match_header, units_of, words_of
-from sites.tables.layout import Layout, looks_like_frequency, text_of
-from sites.tables.table import IGNORE, Cell, Column, Question
+from sites.tables.layout import Layout, looks_like_frequency
+from sites.tables.table import IGNORE, Cell, Column, Question, text_of
 from sites.values import is_blank
-from sites.values.text import nearest, printable, quoted, squashed
+from sites.values.text import did_you_mean, printable, quoted, squashed
 
 # The units between which a bare number leaves real doubt.
 USUAL_UNITS = {"ft": ("ft", "m"), "W": ("W", "dBm"), "dBi": ("dBi", "dBd"), "kHz": ("kHz", "Hz")}
@@ -28,7 +28,7 @@ def field_choices(field: str) -> dict[str, str]:
 
 
 def cells_of(column: Column, layout: Layout) -> Iterator[Cell]:
-    cells = (line.cells[column.index] for line in layout.lines if column.index < len(line.cells))
+    cells = (line.cell(column.index) for line in layout.lines)
     return (cell for cell in cells if cell != "" and not is_blank(cell))
 
 
@@ -66,7 +66,7 @@ def _apply_answer(column: Column, answer: str) -> None:
     if field == IGNORE:
         return
     if field not in FIELDS:
-        hint = "".join(f" Did you mean {name}?" for name in nearest(field, FIELDS, cutoff=0.5))
+        hint = did_you_mean(field, FIELDS, cutoff=0.5)
         raise InputError(f"{quoted(field)} is not a field of the station table.{hint}")
     units = units_of(field)
     if spelling and spelling.lower() not in units:
@@ -106,9 +106,8 @@ def _assign_by_header(columns: list[Column]) -> list[Question]:
 def _unit_question(column: Column, layout: Layout) -> list[Question]:
     if column.field == "duty_cycle":
         # A workbook shows 0.05 as 5%, so under "Duty (%)" it may be either.
-        cells = list(cells_of(column, layout))
-        fractions = cells and all(isinstance(cell, float | int) and cell <= 1 for cell in cells)
-        unclear = column.unit == "%" and not column.answered and bool(fractions)
+        fractions = any(not isinstance(cell, str) and cell <= 1 for cell in cells_of(column, layout))
+        unclear = column.unit == "%" and not column.answered and fractions
     else:
         open_unit = not column.unit and FIELDS[column.field].unit in USUAL_UNITS
         unclear = open_unit and any(_is_bare_number(text_of(cell)) for cell in cells_of(column, layout))
@@ -136,6 +135,7 @@ def _unknown_column_question(column: Column, settled: set[str]) -> list[Question
     if not likely and all(sample.lstrip("+-−NSEW ")[:1].isdigit() for sample in column.samples):
         needed = ("power_w", "height_ft", *(() if placed else ("latitude", "longitude", "east_ft", "north_ft")))
         likely = [field for field in needed if field not in settled]
+        likely = [field for field in likely if units_of(field).keys() & words_of(column.header)[-1:]] or likely
     if not likely:
         return []
     choices = {answer: label for field in likely for answer, label in field_choices(field).items()}
@@ -152,6 +152,8 @@ def _required_questions(columns: list[Column], asked: list[Question]) -> list[Qu
     keys = {question.key for question in asked}
     free = [column for column in columns if not column.field and column.samples and column.key not in keys]
     choices = {field: FIELDS[field].label for field in missing} | _LEAVE_OUT
+    if not free and missing == ["name"]:  # a licence list goes by call signs
+        free = [column for column in columns if column.field in ("call_sign", "antenna", "licence") and column.samples]
     if not free and not asked:
         found = ", ".join(quoted(column.title) for column in columns[:40])
         raise InputError(f"No column holds {what}. The headers are: {found}.")

@@ -28,7 +28,9 @@ def settle_decimal_mark(table: Table, layout: Layout, answers: Answers, separato
     marks = {decimal_mark_of(text) for column in _columns(table, "number") for text in _texts(column, layout)}
     for column in _columns(table, "frequency", "coordinate"):
         if column.unit not in ("kHz", "Hz"):
-            marks |= {found[1] for text in _texts(column, layout) if (found := _MARK_IN_DIGITS.search(text))}
+            # Between commas, "130,400" may as well be in kHz, and proves nothing.
+            texts = (t for t in _texts(column, layout) if not (separator == "," and "," in t and has_two_readings(t)))
+            marks |= {found[1] for text in texts if (found := _MARK_IN_DIGITS.search(text))}
     marks.discard(None)
     with_comma = [(column, text) for column, text in doubtful if "," in text]
     if with_comma and separator == ";" and marks:

@@ -62,9 +62,10 @@ def decode(data: bytes, encoding: str = "") -> tuple[str, str]:
 
 
 def _unmarked_utf16(data: bytes) -> str:
-    start = data[:400]
+    """Whatever the alphabet, a table's digits, spaces and separators put zeros on one side of each pair of bytes."""
+    start = data[:4096]
     even, odd = start[0::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) * 0.35 and min(even, odd) < len(start) * 0.02:
+    if max(even, odd) > max(len(start) / 20, 3) and min(even, odd) < max(even, odd) / 10:
         return "utf-16-le" if odd > even else "utf-16-be"
     return ""
 

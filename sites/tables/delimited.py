@@ -11,12 +11,13 @@ from itertools import islice
 from sites.errors import InputError
 from sites.tables import limits
 from sites.tables.headers import recognised_fields
+from sites.tables.layout import looks_like_frequency
 from sites.tables.table import Cell, Line, Sheet
 from sites.tables.writing import unguarded
 
 SEPARATORS = "\t;,|"  # a tie goes to the earlier: decimal commas make a semicolon file look comma-separated too
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[;,\t]*(?=\n)', re.I)
-_FREQUENCY = re.compile(r"1[123][0-9][.,][0-9]")
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how programs keep a spreadsheet from making a number of 1E2
 _OTHER_FORMATS = {"%PDF": "a PDF", "{\\rtf": "a document", "<": "a web page or XML", "{": "JSON", "[{": "JSON"}
 
 
@@ -66,7 +67,7 @@ def _lines(text: str, separator: str) -> Iterator[Line]:
             if kept > limits.MAX_ROWS + limits.MAX_ROWS_ABOVE_DATA:
                 raise InputError(limits.TOO_MANY_ROWS)
             cells: list[Cell] = [*record[: limits.MAX_COLUMNS]]
-            yield Line(number, [unguarded(str(cell)) for cell in cells] if "'" in whole else cells)
+            yield Line(number, [_unwrapped(str(cell)) for cell in cells] if "'" in whole or "=" in whole else cells)
     except csv.Error:
         raise InputError(
             f'Row {number + 1} has a cell of more than {csv.field_size_limit():,} characters, or a quotation mark (") '
@@ -74,8 +75,11 @@ def _lines(text: str, separator: str) -> Iterator[Line]:
         ) from None
 
 
+def _unwrapped(cell: str) -> str:
+    return kept[1] if (kept := _KEPT_AS_TEXT.fullmatch(cell)) else unguarded(cell)
+
+
 def _holds_rows(record: list[str], separator: str) -> bool:
     """Whether two stray quotation marks, such as ditto marks, have made one cell of several stations."""
-    return any(
-        "\n" in cell and cell.count(separator) >= max(len(record) - 1, 2) and _FREQUENCY.search(cell) for cell in record
-    )
+    cells = (cell for cell in record if "\n" in cell and cell.count(separator) >= max(len(record) - 1, 2))
+    return any(looks_like_frequency(part) for cell in cells for part in cell.replace("\n", separator).split(separator))

@@ -7,11 +7,13 @@ from itertools import zip_longest
 from sites.errors import InputError
 from sites.tables import limits
 from sites.tables.headers import is_unit, match_header, recognised_fields
-from sites.tables.table import Answers, Cell, Line, Remark, Sheet
-from sites.values.text import quoted, squashed, tidy
+from sites.tables.table import Answers, Cell, Line, Remark, Sheet, text_of
+from sites.values.text import quoted, squashed
 
 _AERONAUTICAL = re.compile(r"1(?:1[89]|2[0-9]|3[0-6])(?:[.,][0-9]+)? ?(?:mhz)?", re.I)
 _TOTAL = re.compile(r"(?:grand |sub-? ?)?totals?\b.*|sum:?|count:?|average:?", re.I)
+_NOTE = re.compile(r"(?:notes?|remarks?|nb|n\.b\.|sources?|legend|key)\b ?[:.-]|[*†#]+(?: |$)|page [0-9]|[^:]+:$", re.I)
+_FIGURE = re.compile(r"[0-9][0-9.,]* ?(?:[mk]hz)?", re.I)
 _RULE = re.compile(r"[-=_:+ ]*")
 
 
@@ -20,10 +22,6 @@ class Layout:
     headers: list[str]
     lines: list[Line]
     set_aside: list[Remark]
-
-
-def text_of(cell: Cell) -> str:
-    return tidy(cell) if isinstance(cell, str) else repr(cell).removesuffix(".0")
 
 
 def looks_like_frequency(cell: Cell) -> bool:
@@ -42,19 +40,22 @@ def find_layout(sheet: Sheet, answers: Answers) -> Layout:
         raise InputError("The file is empty.")
     place = _header_place(lines[: limits.MAX_ROWS_ABOVE_DATA], answers)
     if place is None:
-        first = next(index for index, line in enumerate(lines) if len(_filled(line)) > 1)
-        above, body, headers = lines[:first], lines[first:], [""] * max(len(line.cells) for line in lines)
+        start = next(index for index, line in enumerate(lines) if len(_filled(line)) > 1)
+        above, headers = lines[:start], [""] * max(len(line.cells) for line in lines)
     else:
-        above, body = lines[:place], lines[place + 1 :]
+        above, start = lines[:place], place + 1
         headers = _headers(lines[place], above[-1] if above else None)
-        if body and all(isinstance(cell, str) and is_unit(cell) for cell in body[0].cells):
-            units = (text_of(cell).strip("-–()[]") for cell in body.pop(0).cells)
-            pairs = zip_longest(headers, units, fillvalue="")
-            headers = [f"{header} ({unit})" if unit and _lacks_unit(header) else header for header, unit in pairs]
+        if lines[start:] and all(isinstance(cell, str) and is_unit(cell) for cell in lines[start].cells):
+            headers, start = _with_units(headers, lines[start]), start + 1
     layout = Layout(headers, [], [Remark(line.number, "", "It stands above the table.") for line in above])
-    for line in body:
-        if reason := _not_a_station(line, layout, lines[place] if place is not None else None):
+    heading = {_wording(line) for line in lines[:start]}
+    for line in lines[start:]:
+        if reason := _not_a_station(line, layout, heading):
             layout.set_aside.append(Remark(line.number, "", reason))
+        elif place is not None and _is_a_header(line):
+            raise InputError(
+                f"Row {line.number} begins a second table, with other columns. Keep one table to a sheet or file."
+            )
         else:
             layout.lines.append(line)
     if len(layout.lines) > limits.MAX_ROWS:
@@ -115,20 +116,33 @@ def _headers(line: Line, above: Line | None) -> list[str]:
     return headers
 
 
-def _not_a_station(line: Line, layout: Layout, header: Line | None) -> str:
+def _with_units(headers: list[str], line: Line) -> list[str]:
+    pairs = zip_longest(headers, (text_of(cell).strip("-–()[]") for cell in line.cells), fillvalue="")
+    return [f"{header} ({unit})" if unit and _lacks_unit(header) else header for header, unit in pairs]
+
+
+def _wording(line: Line) -> tuple[str, ...]:
+    """Without digits, so that the title of page 2 is that of page 1."""
+    return tuple(squashed(text_of(cell)).strip("0123456789") for cell in _filled(line))
+
+
+def _not_a_station(line: Line, layout: Layout, heading: set[tuple[str, ...]]) -> str:
+    """`heading` has the wording of the titles, the header and the units, which a printed table repeats on each page."""
     filled = _filled(line)
     if not filled:
         return "It is empty."
-    first = filled[0]
-    if len(filled) == 1 and len(layout.headers) > 2 and isinstance(first, str) and not _holds_frequency(first):
+    first = text_of(filled[0])
+    if len(filled) == 1 and len(layout.headers) > 2 and isinstance(filled[0], str) and not _holds_frequency(first):
         return f"It holds only {quoted(first)}, which was taken for a note."
-    if isinstance(first, str) and _TOTAL.fullmatch(first.strip()) and _holds_sums(line, layout.headers):
+    if _TOTAL.fullmatch(first) and _holds_sums(line, layout.headers):
         return "It was taken for a row of totals."
-    if header is None or not _is_a_header(line):
+    if any(_FIGURE.fullmatch(text) or _holds_frequency(text) for text in map(text_of, filled)):
         return ""
-    if [squashed(text_of(cell)) for cell in filled] == [squashed(text_of(cell)) for cell in _filled(header)]:
-        return "It repeats the header."
-    raise InputError(f"Row {line.number} begins a second table, with other columns. Keep one table to a sheet or file.")
+    if _wording(line) in heading:
+        return "It repeats the header or a title."
+    if _NOTE.match(first) and not _is_a_header(line):
+        return f"It begins with {quoted(first)} and holds no frequency, so it was taken for a note."
+    return ""
 
 
 def _holds_frequency(text: str) -> bool:

@@ -13,8 +13,7 @@ from sites.errors import InputError
 from sites.geometry import FEET_PER_MILE, Position, rough_distance_ft
 from sites.stations.record import Channel
 from sites.tables import limits
-from sites.tables.layout import text_of
-from sites.tables.table import Remark, Row, Sheet, Source, Table
+from sites.tables.table import Remark, Row, Sheet, Source, Table, text_of
 from sites.values import format_channel, parse_frequency, parse_latitude, parse_longitude, parse_number, parse_text
 from sites.values.frequencies import AERONAUTICAL_LOW_HZ, BLOCK_HZ
 from sites.values.text import quoted

@@ -1,23 +1,18 @@
 """A file, or pasted text, to rows under the public column names."""
 
-import re
-
 from sites.errors import InputError
-from sites.stations.validation.reading import SPELLINGS
 from sites.tables import limits
 from sites.tables.columns import map_columns
 from sites.tables.conventions import settle_date_order, settle_decimal_mark
-from sites.tables.coordinate_columns import reshape_coordinates
 from sites.tables.decoding import decode
 from sites.tables.delimited import read_delimited
-from sites.tables.layout import find_layout, header_strength, text_of
+from sites.tables.layout import find_layout, header_strength, looks_like_frequency
 from sites.tables.public import public_source, read_public
-from sites.tables.table import Answers, Cell, Column, Line, Question, Remark, Row, Sheet, Table, UnansweredError
+from sites.tables.reshaping import reshape_columns
+from sites.tables.rows import read_rows
+from sites.tables.table import Answers, Column, Question, Remark, Sheet, Table, UnansweredError
 from sites.tables.workbooks import is_workbook, read_workbook
-from sites.values import is_blank
-from sites.values.text import quoted, squashed
-
-_SPREADSHEET_ERROR = re.compile(r"#(?:REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|FORMULA!|#{3,})")
+from sites.values.text import quoted
 
 
 def read_table(data: bytes | str, answers: Answers | None = None) -> Table:
@@ -73,48 +68,19 @@ def _read_stations(sheet: Sheet, answers: Answers, table: Table) -> None:
     layout = find_layout(sheet, answers)
     if not layout.lines:
         raise InputError("The table has no stations: it needs a row of headers, and below it a row for each station.")
-    reshape_coordinates(layout)
+    reshape_columns(layout)
     table.set_aside = layout.set_aside
     table.columns, table.questions = map_columns(layout, answers.columns)
     settle_decimal_mark(table, layout, answers, sheet.separator)
     settle_date_order(table, layout, answers)
     asked = {question.key for question in table.questions}
-    table.notices += [
-        Remark(None, column.title, "It is not recognised, and was left out.")
-        for column in table.columns
-        if column.unrecognised and column.key not in asked
-    ]
-    if table.questions:
-        return
-    read = [column for column in table.columns if column.field]
-    width = max(column.index for column in table.columns if column.header or column.field or column.answered) + 1
-    table.rows = [_row(line, read, width if sheet.separator else None) for line in layout.lines]
-    if short := [line.number for line in layout.lines if len(line.cells) <= read[-1].index]:
-        others = f" So do {len(short) - 1:,} more rows." if len(short) > 1 else ""
-        table.notices.append(Remark(short[0], "", f"It ends early, and its last columns were read as empty.{others}"))
+    table.notices += [_left_out(column) for column in table.columns if column.unrecognised and column.key not in asked]
+    if not table.questions:
+        read_rows(table, layout.lines, sheet.separator)
 
 
-def _row(line: Line, columns: list[Column], width: int | None) -> Row:
-    values: dict[str, Cell] = {}
-    faults = []
-    for column in columns:
-        cell = line.cells[column.index] if column.index < len(line.cells) else ""
-        if isinstance(cell, str) and "#" in cell and _SPREADSHEET_ERROR.fullmatch(cell.strip()):
-            cause = "a formula saved without its result" if cell == "#FORMULA!" else f"the spreadsheet error {cell}"
-            faults.append(Remark(line.number, column.title, f"The cell holds {cause}."))
-        elif column.unit in ("S", "W") and column.field in ("latitude", "longitude") and text_of(cell)[-1:].isdigit():
-            cell = f"{text_of(cell)} {column.unit}"
-        values[column.field] = cell
-    if width and any(text_of(cell) for cell in line.cells[width:]):
-        message = "It has more cells than the header. Put quotation marks around a value that holds the separator."
-        faults.append(Remark(line.number, "", message))
-    _move_receivers_frequency(values)
-    return Row(line.number, values, tuple(faults))
-
-
-def _move_receivers_frequency(values: dict[str, Cell]) -> None:
-    """A sheet with TX and RX columns leaves a receiver's TX frequency empty."""
-    if "rx_frequency_mhz" not in values or not is_blank(values["frequency_mhz"]):
-        return
-    if SPELLINGS["role"].get(squashed(text_of(values.get("role", "")))) == "receiver":
-        values["frequency_mhz"], values["rx_frequency_mhz"] = values["rx_frequency_mhz"], ""
+def _left_out(column: Column) -> Remark:
+    message = "It is not recognised, and was left out."
+    if all(map(looks_like_frequency, column.samples)):
+        message += " If these are further channels, each needs a row of its own to be studied."
+    return Remark(None, column.title, message)

@@ -1,6 +1,5 @@
 """One airport's stations from a file alone, for the commands that work without a database."""
 
-import shlex
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,12 +12,13 @@ from sites.geometry import Position
 from sites.stations.record import MAX_STATIONS, StationRecord
 from sites.stations.validation import StationContext
 from sites.tables.checking import check_rows
-from sites.tables.layout import text_of
 from sites.tables.public import listed_airport
 from sites.tables.reading import read_table
-from sites.tables.table import Answers, Question, Remark, Row, Table
+from sites.tables.table import Answers, Remark, Row, Table
 from sites.values import is_blank, parse_latitude, parse_longitude
-from sites.values.text import plain_signs, quoted
+from sites.values.text import quoted
+
+ANTARCTIC_CIRCLE = -66.5  # as a latitude, a longitude of the eastern United States lies past it
 
 
 @dataclass(frozen=True)
@@ -35,13 +35,15 @@ def read_airport_table(
     """InputError lists every fault, a line to each. `airport` picks from a table of several, or names the only one."""
     table = read_table(data, answers)
     if table.questions:
-        raise InputError("\n".join(map(as_option_hint, table.questions)))
+        raise InputError("\n".join(question.with_options for question in table.questions))
     if table.source == "runways":
         raise InputError("This is a list of runways, which holds no stations.")
     code, known, rows = _one_airport(table, airport)
     origin = Position(known.latitude, known.longitude) if known else _middle(rows)
     if not known:
         rows = _in_one_form(rows, table)
+        if origin and origin.latitude < ANTARCTIC_CIRCLE:
+            table.notices.append(Remark(None, "", "These positions are in Antarctica. Are the two columns swapped?"))
     context = StationContext(bundled_catalogue(), origin, airport=code, declarable=declarable)
     checked = check_rows(table, [row._replace(values=row.values | {"airport": code}) for row in rows], context)
     remarks = [*table.notices, *checked.notices, *(_as_skipped(remark) for remark in table.set_aside)]
@@ -55,30 +57,14 @@ def read_airport_table(
     return AirportTable(tuple(checked.records.values()), origin, code, tuple(map(str, remarks)))
 
 
-def as_option_hint(question: Question) -> str:
-    """A question with the command-line options that answer it."""
-    if question.key == "airport":
-        return f"{question.text} Give --airport CODE."
-    if not question.subject:
-        return f"{question.text} Give --{question.key} with one of: {', '.join(map(shlex.quote, question.choices))}."
-    option = "--column" if question.key.startswith("#") else f"--{question.key}"
-    answers = (shlex.quote(f"{question.subject}={answer}") for answer in question.choices)
-    return f"{question.text} Give {option} with one of: {', '.join(answers)}."
-
-
-def airport_text(row: Row) -> str:
-    cell = row.values.get("airport", "")
-    return "" if is_blank(cell) else plain_signs(text_of(cell)).rstrip(".")
-
-
 def _as_skipped(remark: Remark) -> Remark:
     return remark._replace(message=f"Skipped. {remark.message}")
 
 
 def _one_airport(table: Table, wanted: str) -> tuple[str, KnownAirport | None, list[Row]]:
     find = find_airport if table.source == "stations" else listed_airport
-    typed = {row.number: airport_text(row) for row in table.rows}
-    codes = {text: known.code if (known := find(text.upper())) else text.upper() for text in set(typed.values())}
+    typed = {row.airport for row in table.rows}
+    codes = {text: known.code if (known := find(text.upper())) else text.upper() for text in typed}
     named = sorted(set(codes.values()) - {""})
     if wanted:
         code = known.code if (known := find_airport(wanted)) else wanted.strip().upper()
@@ -87,7 +73,7 @@ def _one_airport(table: Table, wanted: str) -> tuple[str, KnownAirport | None, l
         raise InputError(f"The table holds {len(named):,} airports ({some}). Choose one with --airport.")
     else:
         code = named[0] if named else ""
-    rows = [row for row in table.rows if codes[typed[row.number]] in (code, "")]
+    rows = [row for row in table.rows if codes[row.airport] in (code, "")]
     if not rows:
         raise InputError(f"The table has no stations{f' at {quoted(code)}' if code else ''}.")
     if len(rows) > MAX_STATIONS:

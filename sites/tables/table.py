@@ -1,11 +1,13 @@
 """A table as it was read, what the reader has to say about it, and what it needs to be told."""
 
+import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from sites.errors import InputError
 from sites.geometry import Position
+from sites.values.text import is_blank, plain_signs, tidy
 
 Cell = str | int | float
 Source = Literal["stations", "nasr", "ourairports", "runways"]
@@ -18,9 +20,16 @@ SOURCE_NAMES = {
 IGNORE = "ignore"
 
 
+def text_of(cell: Cell) -> str:
+    return tidy(cell) if isinstance(cell, str) else repr(cell).removesuffix(".0")
+
+
 class Line(NamedTuple):
     number: int  # as a spreadsheet numbers its rows
     cells: list[Cell]
+
+    def cell(self, index: int) -> Cell:
+        return self.cells[index] if index < len(self.cells) else ""
 
 
 @dataclass
@@ -49,6 +58,15 @@ class Question(NamedTuple):
     text: str
     choices: Mapping[str, str]  # answer -> label; for a column, only the likely ones
     subject: str = ""  # what its answer is given for: a column's header, or a licensee's name
+
+    @property
+    def with_options(self) -> str:
+        """The question, and the command-line options that answer it."""
+        if self.key == "airport":
+            return f"{self.text} Give --airport CODE."
+        option = "--column" if self.key.startswith("#") else f"--{self.key}"
+        answers = (f"{self.subject}={answer}" if self.subject else answer for answer in self.choices)
+        return f"{self.text} Give {option} with one of: {', '.join(map(shlex.quote, answers))}."
 
 
 class UnansweredError(InputError):
@@ -99,6 +117,12 @@ class Row(NamedTuple):
     values: dict[str, Any]  # by public column name, not yet validated
     faults: tuple[Remark, ...] = ()  # of the row's shape, which validation cannot see
     near: Position | None = None  # where a public list says that the airport is
+
+    @property
+    def airport(self) -> str:
+        """As it was typed, or empty."""
+        cell = self.values.get("airport", "")
+        return "" if is_blank(cell) else plain_signs(text_of(cell)).rstrip(".")
 
 
 @dataclass

@@ -14,6 +14,8 @@ from typing import Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
+Errors = dict[tuple[int, int], str]  # by row and column
+
 # The parser reads an error such as #REF!, and a formula saved without its result, as an empty cell. Make them text.
 _AS_TEXT = (
     (re.compile(rb'(<c [^<>]{0,200}?)t="e"'), rb'\1t="str"'),
@@ -39,9 +41,29 @@ def _with_errors_as_text(data: bytes) -> bytes:
     return copy.getvalue()
 
 
-def _lines(sheet: CalamineSheet) -> list[tuple[int, list[Any]]]:
+def _xls_errors(data: bytes) -> dict[str, Errors]:
+    """By sheet. An xls file is no text to edit, so a second parser finds its errors."""
+    if data.startswith(b"PK"):
+        return {}
+    import xlrd  # type: ignore[import-untyped,unused-ignore]
+
+    book = xlrd.open_workbook(file_contents=data, logfile=sys.stderr, ragged_rows=True, ignore_workbook_corruption=True)
+    return {
+        sheet.name: {
+            (row, column): xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#N/A")
+            for row in range(sheet.nrows)
+            for column, kind in enumerate(sheet.row_types(row))
+            if kind == xlrd.XL_CELL_ERROR
+        }
+        for sheet in book.sheets()
+    }
+
+
+def _lines(sheet: CalamineSheet, errors: Errors) -> list[tuple[int, list[Any]]]:
     top, left = sheet.start or (0, 0)
     rows = sheet.to_python()
+    for (row_index, column), text in errors.items():
+        rows[row_index - top][column - left] = text
     # A cell merged down several rows speaks for each of them.
     for (first_row, column), (last_row, _) in sheet.merged_cell_ranges or ():
         if 0 <= first_row - top < len(rows) and 0 <= column - left < sheet.width:
@@ -53,7 +75,7 @@ def _lines(sheet: CalamineSheet) -> list[tuple[int, list[Any]]]:
 
 def _sheets(data: bytes, max_cells: int, max_lines: int) -> dict[str, Any]:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(data)))
-    sheets, cells = [], 0
+    sheets, cells, errors = [], 0, _xls_errors(data)
     for about in workbook.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
@@ -61,7 +83,7 @@ def _sheets(data: bytes, max_cells: int, max_lines: int) -> dict[str, Any]:
         cells += sheet.height * sheet.width
         if cells > max_cells:
             return {"fault": "cells"}
-        lines = _lines(sheet)
+        lines = _lines(sheet, errors.get(about.name, {}))
         if len(lines) > max_lines:
             return {"fault": "rows"}
         sheets.append({"name": about.name, "hidden": about.visible != SheetVisibleEnum.Visible, "lines": lines})

@@ -53,7 +53,13 @@ def read_workbook(data: bytes) -> list[Sheet]:
 def _line(number: int, cells: list[Cell]) -> Line:
     if any(cell != "" for cell in cells[limits.MAX_COLUMNS :]):
         raise InputError(limits.TOO_MANY_COLUMNS)
-    return Line(number, [str(cell).upper() if isinstance(cell, bool) else cell for cell in cells[: limits.MAX_COLUMNS]])
+    return Line(number, [_as_shown(cell) for cell in cells[: limits.MAX_COLUMNS]])
+
+
+def _as_shown(cell: Cell) -> Cell:
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    return int(cell) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15 else cell
 
 
 def _check_unpacked_size(data: bytes) -> None:

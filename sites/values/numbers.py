@@ -8,6 +8,7 @@ from sites.errors import InputError
 from sites.values.text import as_text, plain_signs, quoted, typed
 
 _QUANTITY = re.compile(r"([+-]?) ?([0-9.,]*[0-9](?:[ '][0-9]{3}(?![0-9])[0-9.,]*)*\.?)(e[+-]?[0-9]{1,3})? ?(.*)", re.I)
+_PLAIN = re.compile(r"-?[0-9]{1,14}(?:\.(?![0-9]{3}$)[0-9]{1,20})?")  # but not 1.250, which has two readings
 _ACCOUNTANTS_MINUS = re.compile(r"\(([0-9., ]+)\)|([0-9., ]+)-")
 _TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = {
@@ -26,21 +27,22 @@ def with_leading_minus(text: str) -> str:
     return f"-{(match[1] or match[2]).strip()}" if match else text
 
 
+def _digits_of(value: object) -> str:
+    """The digits of a quantity that is written as text, with the marks between them."""
+    is_short_text = isinstance(value, str) and len(value) < 40
+    match = _QUANTITY.fullmatch(with_leading_minus(plain_signs(str(value)))) if is_short_text else None
+    return match[2] if match else ""
+
+
 def decimal_mark_of(text: str) -> str | None:
     """The decimal mark that this text proves its writer to use, if it proves one."""
-    match = _QUANTITY.fullmatch(with_leading_minus(plain_signs(text))) if len(text) < 40 else None
-    marks = _marks_that_fit(match[2]) if match else []
+    marks = _marks_that_fit(_digits_of(text))
     return marks[0] if len(marks) == 1 else None
 
 
 def has_two_readings(value: object) -> bool:
     """Whether the value is text like 1,250 or 1.250, whose size depends on the decimal mark."""
-    match = (
-        _QUANTITY.fullmatch(with_leading_minus(plain_signs(value)))
-        if isinstance(value, str) and len(value) < 40
-        else None
-    )
-    return bool(match and _TWO_READINGS.fullmatch(match[2]))
+    return bool(_TWO_READINGS.fullmatch(_digits_of(value)))
 
 
 def split_quantity(value: object, decimal_mark: str | None = None) -> tuple[Decimal, str]:
@@ -48,6 +50,9 @@ def split_quantity(value: object, decimal_mark: str | None = None) -> tuple[Deci
 
     `decimal_mark` settles 1,250 and 1.250. Without it a point is decimal, and such a comma is refused.
     """
+    plain = repr(value).removesuffix(".0") if isinstance(value, float) else value
+    if isinstance(plain, str) and _PLAIN.fullmatch(plain):  # most of a large table
+        return Decimal(plain) + 0, ""
     text = with_leading_minus(typed(value))
     if not isinstance(value, str):
         decimal_mark = "."
@@ -62,8 +67,7 @@ def split_quantity(value: object, decimal_mark: str | None = None) -> tuple[Deci
         whole, part = digits.replace(",", ""), format_number(float(digits.replace(",", ".")))
         raise InputError(f"{quoted(text)} could mean {whole} or {part}. Write it as one of those.")
     mark = decimal_mark or "."
-    plain = re.sub(f"[^0-9{mark}]", "", digits).replace(",", ".")
-    number = Decimal(sign + plain + exponent)
+    number = Decimal(sign + re.sub(f"[^0-9{mark}]", "", digits).replace(",", ".") + exponent)
     if abs(number) >= 10**15:
         raise InputError(f"{quoted(text)} is too large.")
     return number + 0, rest.lower().removesuffix(".").strip()

@@ -38,6 +38,8 @@ _FEET_AND_INCHES = re.compile(
 
 def parse_power_w(value: object, *, unit: str = "W", decimal_mark: str | None = None) -> float:
     number, unit = read_quantity(value, POWER_UNITS, unit, decimal_mark)
+    if unit == "mW" and "MW" in str(value):
+        raise InputError(f"{quoted(value)} could be milliwatts or megawatts. Write it in mW, W or kW.")
     if unit in ("dBm", "dBW"):
         if abs(number) > 200:
             raise InputError(f"{number} {unit} is no transmitter's power.")

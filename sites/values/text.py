@@ -47,6 +47,8 @@ def as_text(value: object) -> str:
         return ""
     if isinstance(value, str):
         return value
+    if type(value) is float and 1e-4 <= abs(value) < 1e16:  # where repr has no exponent
+        return repr(value).removesuffix(".0")
     if isinstance(value, bool):
         raise InputError(f"Expected text or a number, not {str(value).lower()}.")
     if not isinstance(value, int | float | Decimal):
@@ -96,3 +98,8 @@ def squashed(text: str) -> str:
 def nearest(text: str, names: Iterable[str], count: int = 1, cutoff: float = 0.6) -> list[str]:
     by_key = {squashed(name): name for name in names}
     return [by_key[key] for key in difflib.get_close_matches(squashed(text[:100]), by_key, count, cutoff)]
+
+
+def did_you_mean(text: str, names: Iterable[str], cutoff: float = 0.6) -> str:
+    """A sentence to end a message with, or nothing if no name is near."""
+    return "".join(f" Did you mean {name}?" for name in nearest(text, names, cutoff=cutoff))

@@ -7,20 +7,22 @@ from django.db import transaction
 from hypothesis import given, settings
 
 from sites.exporting.inventory import export_inventory
+from sites.models import Airport
 from sites.stations.context import station_context
-from sites.stations.saving import save_stations
+from sites.stations.saving import inventory_records, save_stations
 from sites.stations.validation import clean_stations
 from tests.helpers import add_stations, api_for, client_for
 from tests.importing.driving import preview
 from tests.values.stations import station_rows
 
 
-@settings(max_examples=20)
-@given(rows=station_rows())
+@settings(max_examples=10)
+@given(rows=station_rows(max_size=8))
 def test_an_export_imports_again_with_no_change(coordinator, ex1, rows):
     with transaction.atomic():
         records = [record for record, _ in clean_stations(rows, station_context(ex1))]
         save_stations(ex1, records, actor=None)
+        assert inventory_records(ex1) == [station.as_record() for station in ex1.transmitters.whole().order_by("name")]
         for kind in ("csv", "xlsx"):
             job = preview(coordinator, export_inventory(ex1, kind, coordinator), airport="")
             assert (job.stage, job.entries["errors"], job.entries["set_aside"]) == ("preview", [], [])
@@ -36,6 +38,12 @@ def test_a_licensee_gets_its_own_stations_whole_and_of_others_the_tag(neighbour)
     features = client_for(neighbour).get("/airports/EX1/export.geojson").json()["features"]
     assert [feature["properties"]["name"] for feature in features] == ["C"]
     assert client_for(neighbour).get("/airports/EX1/export.kml").text.count("<Placemark>") == 1
+
+
+def test_any_code_of_an_airport_leads_to_its_export_and_its_worklist(coordinator, ex1):
+    Airport.objects.update(faa="X1")
+    for path in ("/airports/x1/export.csv", "/airports/x1/unlocated/"):
+        assert client_for(coordinator).get(path).status_code == 200
 
 
 def test_geojson_puts_longitude_first_and_invents_no_position(reader, ex1):

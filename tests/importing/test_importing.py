@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from sites.errors import InputError
 from sites.importing import actions, applying, running
-from sites.importing.lookalikes import settle_names
+from sites.licensees.lookalikes import settle_names
 from sites.models import Airport, AntennaPair, Event, Import, Licensee, Transmitter
 from sites.versions import StateError
 from tests.helpers import add_stations, run_jobs
@@ -48,6 +48,18 @@ def test_a_missing_column_keeps_its_value_an_empty_cell_clears_it_and_a_position
 def test_a_station_keeps_its_place_on_a_renamed_antenna_and_takes_that_of_a_shared_one(coordinator, ex1):
     imported(coordinator, "name,frequency_mhz,antenna\nC,129.8,North mast\nD,131.6,A")
     assert [(r.antenna, r.north_ft) for r in stations(ex1).values()] == [("A", 0), ("North mast", 1000), ("A", 0)]
+
+
+def test_an_empty_position_keeps_a_renamed_antenna_where_it_is(coordinator, ex1):
+    imported(coordinator, "name,frequency_mhz,antenna,east_ft,north_ft,height_ft\nC,129.8,North mast,,,")
+    c = stations(ex1)["C"]
+    assert (c.antenna, c.north_ft, c.height_ft) == ("North mast", 1000, 30)
+
+
+def test_the_preview_names_a_column_whose_empty_cells_clear_what_is_on_file(coordinator, ex1):
+    (notice,) = preview(coordinator, "name,frequency_mhz,Owner,call_sign\nA,130.4,,\nC,129.8,,").entries["notices"]
+    assert notice["column"] == "Owner"
+    assert "clear what is on file for 2 stations" in notice["message"]
 
 
 def test_a_bad_row_stops_everything_unless_it_is_left_out(coordinator, ex1):

@@ -42,6 +42,11 @@ def test_the_record_says_who_changed_what_and_why_and_nothing_else(ex1, coordina
     )
 
 
+def test_the_subject_of_a_stations_event_is_a_station(ex1, coordinator):
+    found = api_for(coordinator).get("/api/v1/events/?subject_type=station").json()["results"]
+    assert [one["action"] for one in found] == ["station.created"] * 3
+
+
 def test_of_a_list_the_record_shows_only_what_came_and_went(ex1, coordinator):
     change = {"before": {"effects": ["Kept.", "Old."]}, "after": {"effects": ["Kept.", "New."], "Ramp: power_w": 5}}
     log(None, "airport.noted", ex1, airport_id=ex1.pk, **change)

@@ -27,6 +27,12 @@ ORDINARY = {
     "row of units": EXAMPLE.replace(
         HEADER, "Name,Owner,Freq,Role,Power,IMA,East,North,Height,Status\n,,MHz,,W,dB,ft,ft,ft,"
     ),
+    "a title and a header on each page": f"Roofs,Page 1\n{EXAMPLE}".replace("\nC,", f"\nRoofs,Page 2\n{HEADER}\nC,"),
+    "notes of several cells": f"{EXAMPLE}Note: from the ground, not the roof\nSurveyed by:,JS\n*,estimated",
+    "a long note of two lines": with_column("Notes", '"was 130.2,\nsee a, b, c, d, e, f, g, h, i, j, k"', "", "", ""),
+    "UTF-16 with no mark, under a Cyrillic title": ("Список станций на крыше\n" * 9 + EXAMPLE).encode("utf-16-be"),
+    "cells kept as text": EXAMPLE.replace("\nA,", '\n="A",').replace("130.400", '="130.400"'),
+    "no filter": with_column("Filter", "No", "none", "", "no"),
     "group names": f"Station,,Frequency,,,,Position,,Antenna,\n{EXAMPLE}",
     "people's headers": f"ID,Airline,TX Freq,Role,Pwr (watts),IMA,X (ft),Y [ft],Ht AGL in feet,STATUS\n{BODY}",
     "reversed columns": "\n".join(",".join(reversed(row)) for row in ROWS),
@@ -145,11 +151,38 @@ def test_one_stray_byte_does_not_spoil_a_utf8_file():
         ("Lat Deg;Lat Min;Lat Sec;Lat Dir;Long Deg;Long Min;Long Sec;Long Dir", "41;58;43;N;87;54;17;W"),
         ("lat_degrees;lat_minutes;long_degrees;long_minutes", "41;58.7167;-87;54.2833"),
         ("Lat (N);Long (W)", "41.978611;87.904722"),
+        ("Lat (°N);Long (°W)", "41°58'43\";87°54'17\""),
+        ("Lat;N/S;Long;E/W", "41.978611;N;87.904722;West"),
     ],
 )
 def test_coordinates_are_read_from_one_column_or_from_many(headers, cells):
     (record,) = records_of(f"Name;Freq;Role;{headers};Height (ft)\nC;129.8;RX;{cells};30")
     assert (record.latitude, record.longitude, record.height_ft) == pytest.approx((41.978611, -87.904722, 30), abs=1e-6)
+
+
+def test_a_column_of_units_belongs_to_the_figures_before_it():
+    a, b = records_of(
+        "Name,Direction,Freq,Power,Unit,Height,Height unit\nA,North,130.4,20,W,9.144,m\nB,,131,40,dBm,9,ft"
+    )
+    assert [(record.name, record.power_w, record.height_ft) for record in (a, b)] == [("A", 20, 30), ("B", 10, 9)]
+
+
+def test_a_list_with_no_names_may_go_by_its_call_signs():
+    text = "Call sign,Freq\nWXY1,130.4"
+    assert "'Call sign=name'" in refusal_of(text)
+    assert records_of(text, columns={"Call sign": "name"})[0].name == "WXY1"
+
+
+@pytest.mark.parametrize(
+    ("text", "notice"),
+    [
+        ("name,frequency_mhz\n1.00E+02,130.4", "a spreadsheet took for a number"),
+        ("name,frequency_mhz,role,height_ft,latitude,longitude\nA,130.4,rx,30,-87.9,41.9", "swapped"),
+        ("name,frequency_mhz,RX freq,power_w,height_ft,lat,lon,Spare\nA,130.4,,5,9,41,-87,131.0", "a row of its own"),
+    ],
+)
+def test_what_is_read_as_written_but_is_seldom_meant_gets_a_notice(text, notice):
+    assert notice in read_airport_table(text).notices[0]
 
 
 def test_a_second_column_of_channels_is_asked_about():
@@ -170,6 +203,12 @@ def test_a_receiver_may_give_its_frequency_in_the_rx_column():
         (with_column("Notes", "roof", '"', '"', ""), "Row 3 opens a quotation mark"),
         (EXAMPLE.replace("Alpha Air", "Alpha, Inc."), "Row 2: It has more cells than the header"),
         (EXAMPLE.replace(",60,0,0", ",#REF!,0,0"), "spreadsheet error #REF!"),
+        (EXAMPLE.replace("Alpha Air", "#BEZUG!"), "spreadsheet error #BEZUG!"),
+        (EXAMPLE.replace("Bravo Airways", "Ditto"), "“Ditto” points to another row"),
+        (EXAMPLE.replace(",20,", ",20 MW,"), "milliwatts or megawatts"),
+        ("ID,MHz,Watts,X ft,Y ft,Ht ft,Notes\nA,131,5,1,250,60,30,\nB,132,5,0,0,9,", "Row 2: It has more"),
+        ('name,frequency_mhz,height_ft\nA,"130,400","1,250"', "Which is the decimal mark?"),
+        (f"{EXAMPLE}Echo ramp,Echo Air", "Row 6, column “frequency_mhz”"),
         (f"{EXAMPLE}\nFreq,Name\n121.5,E", "Row 7 begins a second table"),
         (f"{EXAMPLE}E;Echo;130.5;receiver", "Row 6, column “frequency_mhz”"),
         (b"%PDF-1.7\n", "a PDF"),
@@ -180,7 +219,7 @@ def test_a_receiver_may_give_its_frequency_in_the_rx_column():
         ("name,frequency_mhz\n" + "a,1\n" * 2001, "an airport's limit is 2,000"),
         ("a," * 300, "limit of 256"),
     ],
-    ids=range(15),
+    ids=range(21),
 )
 def test_what_cannot_be_read_is_refused_with_its_cause(data, cause):
     assert cause in refusal_of(data)

@@ -43,8 +43,15 @@ def test_an_error_cell_or_a_formula_with_no_result_is_not_taken_for_an_empty_one
     ]
 
 
+def test_an_error_cell_of_an_xls_file_is_not_taken_for_an_empty_one():
+    assert refusal_of(Path(__file__).with_name("errors.xls").read_bytes()).splitlines()[:2] == [
+        "Row 3, column “gain_dbi”: The cell holds the spreadsheet error #REF!.",
+        "Row 4, column “gain_dbi”: The cell holds the spreadsheet error #DIV/0!.",
+    ]
+
+
 def test_a_percentage_that_may_be_a_fraction_is_asked_about():
-    data = workbook([["name", "frequency_mhz", "Duty (%)"], ["A", 130.4, 0.05]])
+    data = workbook([["name", "frequency_mhz", "Duty (%)"], ["A", 130.4, 0.05], ["B", 131, "10%"]])
     assert "unit clear" in refusal_of(data)
     assert records_of(data, columns={"Duty (%)": "duty_cycle:fraction"})[0].duty_cycle == 0.05
 

@@ -6,6 +6,7 @@ from sites.values import parse_text
 
 AWKWARD = ["=1+1", "'=A1", "+1", "-5", "@x", "'", "007", "1E2", "a,b;c", 'a "b"', "<r>x</r>", "_x0041_", "Total", "é中"]
 texts = st.sampled_from(AWKWARD) | st.text(st.characters(categories=["L", "N", "P", "S"]), min_size=1, max_size=8)
+texts = texts.filter(lambda text: text not in {'"', "''", "”", "“", "″", "〃"})  # ditto marks are refused
 channels = st.builds(
     lambda block, step: f"{(118_000 + block * 25 + step) / 1000:.3f}",
     st.integers(0, 759),

@@ -18,7 +18,7 @@ from sites.stations.validation.equipment import check_equipment
 from sites.stations.validation.positions import check_located, check_own_position
 from sites.stations.validation.reading import read_row
 from sites.stations.validation.sharing import check_names, share_antennas
-from sites.values.text import nearest, quoted
+from sites.values.text import did_you_mean, quoted
 
 __all__ = ["AntennaSite", "Cleaned", "Notice", "StationContext", "antenna_sites", "clean_station", "clean_stations"]
 
@@ -76,7 +76,7 @@ def _check_airport(draft: Draft, context: StationContext) -> None:
 def _check_declarations(draft: Draft, context: StationContext) -> None:
     for rule, _ in draft.values.get("declarations", ()):
         if context.declarable is not None and rule not in context.declarable:
-            hint = "".join(f" Did you mean {name}?" for name in nearest(rule, context.declarable))
+            hint = did_you_mean(rule, context.declarable)
             draft.refuse("declarations", f"{quoted(rule)} is no rule that can be declared.{hint}")
 
 

@@ -1,7 +1,8 @@
 """What a station is checked against, and a station while it is being checked."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -42,13 +43,17 @@ class AntennaSite:
 
 def antenna_sites(records: Iterable[StationRecord]) -> tuple[AntennaSite, ...]:
     """The antennas of one airport's stations."""
-    sites: dict[str, AntennaSite] = {}
+    carried: dict[str, list[StationRecord]] = defaultdict(list)
     for record in records:
-        site = sites.get(record.antenna) or AntennaSite(
-            name=record.antenna, **{column: getattr(record, column) for column in ANTENNA_COLUMNS}
+        carried[record.antenna].append(record)
+    return tuple(
+        AntennaSite(
+            name=name,
+            stations=frozenset(record.name for record in group),
+            **{column: getattr(group[0], column) for column in ANTENNA_COLUMNS},
         )
-        sites[record.antenna] = replace(site, stations=site.stations | {record.name})
-    return tuple(sites.values())
+        for name, group in carried.items()
+    )
 
 
 @dataclass(frozen=True)
@@ -87,4 +92,4 @@ class Draft:
 
     def gave(self, *columns: str) -> bool:
         """Whether any of these was filled in, readable or not."""
-        return any(column in self.values or column in self.errors for column in columns)
+        return not (self.values.keys().isdisjoint(columns) and self.errors.keys().isdisjoint(columns))

@@ -14,6 +14,10 @@ MAX_BROADCAST_MILES = 40
 TWO_FORMS_TOLERANCE_FT = 5
 
 
+def max_miles(service: str | None) -> int:
+    return MAX_BROADCAST_MILES if service == "broadcast" else MAX_MILES
+
+
 def check_own_position(draft: Draft, context: StationContext) -> None:
     """Check what the row itself says. A faulty position is taken out, so that no other row inherits it."""
     for pair in (POSITION_COLUMNS[:2], POSITION_COLUMNS[2:]):
@@ -52,7 +56,7 @@ def separation_ft(a: Mapping[str, Any], b: Mapping[str, Any], origin: Position |
 
 def _check_distance(draft: Draft, origin: Position | None) -> None:
     values = draft.values
-    limit_miles = MAX_BROADCAST_MILES if values.get("service") == "broadcast" else MAX_MILES
+    limit_miles = max_miles(values.get("service"))
     if "latitude" in values and origin:
         position = Position(values["latitude"], values["longitude"])
         miles = rough_distance_ft(origin, position) / FEET_PER_MILE

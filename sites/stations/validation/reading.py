@@ -1,18 +1,21 @@
 """Read each value of a row by itself."""
 
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from sites import values
 from sites.errors import InputError
+from sites.inputs import unknown_keys
 from sites.stations.cells import parse_declarations, parse_filters
 from sites.stations.fields import FIELDS, Field
 from sites.stations.validation.context import Draft, StationContext
 from sites.values.numbers import has_two_readings
-from sites.values.text import nearest, quoted
+from sites.values.text import quoted
 
-MAX_UNKNOWN_KEYS_NAMED = 20
 KEPT_DIGITS = 12  # no float noise, and few enough for a spreadsheet's 15 to give the same number back
+_DITTO = {"ditto", "do.", "same", "same as above", "as above", '"', "''", "”", "“", "″", "〃", '-"-'}
+_MADE_A_NUMBER = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2,3}")
 
 
 def _spellings(**others_by_choice: str) -> dict[str, str]:
@@ -33,7 +36,7 @@ SPELLINGS = {
         broadcast="fmbroadcast",
         other="",
     ),
-    "status": _spellings(active="existing installed inservice operational", proposed="planned new"),
+    "status": _spellings(active="existing installed inservice operational inuse onair live", proposed="planned new"),
 }
 _QUANTITY_PARSERS: dict[str, Callable[..., float]] = {
     "ft": values.parse_length_ft,
@@ -54,10 +57,11 @@ _PLAIN_PARSERS: dict[str, Callable[[object], Any]] = {
 
 def read_row(raw: Mapping[str, object], context: StationContext, label: str) -> Draft:
     draft = Draft(label)
-    _refuse_unknown_keys(raw, draft)
+    for key, message in unknown_keys(raw, FIELDS, "A station has no such field.").items():
+        draft.refuse(key, message)
     for column, field in FIELDS.items():
         value = raw.get(column)
-        if value is None or (column != "name" and values.is_blank(value)):
+        if value is None or value == "" or (column != "name" and values.is_blank(value)):
             continue
         if column == "power_w" and draft.values.get("role") == "receiver" and value in (0, "0", "0.0", "0,0"):
             continue
@@ -74,15 +78,9 @@ def read_row(raw: Mapping[str, object], context: StationContext, label: str) -> 
     return draft
 
 
-def _refuse_unknown_keys(raw: Mapping[str, object], draft: Draft) -> None:
-    for key in [key for key in raw if key not in FIELDS][:MAX_UNKNOWN_KEYS_NAMED]:
-        hint = "".join(f" Did you mean {name}?" for name in nearest(str(key), FIELDS))
-        draft.refuse(quoted(key)[1:-1], f"A station has no such field.{hint}")
-
-
 def _read(field: Field, value: object, context: StationContext, draft: Draft) -> Any:
     if field.max_length:
-        return values.parse_text(value, field.max_length)
+        return _read_text(field, value, draft)
     if field.kind == "number":
         return _read_quantity(field, value, context, draft)
     if field.kind == "frequency":
@@ -95,6 +93,15 @@ def _read(field: Field, value: object, context: StationContext, draft: Draft) ->
     if field.kind == "date":
         return values.parse_date(value, day_first=context.day_first)
     return _PLAIN_PARSERS[field.name](value)
+
+
+def _read_text(field: Field, value: object, draft: Draft) -> str:
+    text = values.parse_text(value, field.max_length or 0)
+    if text.lower() in _DITTO:
+        raise InputError(f"{quoted(text)} points to another row. Write the value out.")
+    if _MADE_A_NUMBER.fullmatch(text):
+        draft.note(field.name, f"{quoted(text)} looks like a code such as 1E2 that a spreadsheet took for a number.")
+    return text
 
 
 def _read_quantity(field: Field, value: object, context: StationContext, draft: Draft) -> float:

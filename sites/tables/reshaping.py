@@ -1,10 +1,11 @@
-"""Coordinates kept in one column, or spread over several, become one column each of latitude and longitude."""
+"""Give each value one column: join those that are spread over several, and split a pair of coordinates."""
 
 import re
 
-from sites.tables.headers import recognised_fields
-from sites.tables.layout import Layout, text_of
-from sites.tables.table import Cell, Line
+from sites.stations.validation.context import POSITION_COLUMNS
+from sites.tables.headers import match_header, recognised_fields, units_of
+from sites.tables.layout import Layout
+from sites.tables.table import Cell, Line, text_of
 from sites.values import is_blank
 from sites.values.text import squashed
 
@@ -17,21 +18,46 @@ _PAIRS = (
 )
 _AXES = {"Latitude": "lat(?:itude)?", "Longitude": "(?:long?|lng|longitude)"}
 _PARTS = ("d|deg|degrees", "m|min|minutes", "s|sec|seconds", "dir|direction|hem|hemisphere|ns|ew")
+_COMPASS = ("n", "s", "e", "w", "north", "south", "east", "west")
+_UNIT_HEADER = re.compile(r".*(?:units?|uom|ns|ew|hem|hemisphere|dir|direction)")
 
 
-def reshape_coordinates(layout: Layout) -> None:
+def reshape_columns(layout: Layout) -> None:
     for title, axis in _AXES.items():
-        _join(layout, title, axis)
+        _join_degrees(layout, title, axis)
+    for index in range(1, len(layout.headers)):
+        _join_unit(layout, index)
     if "latitude" not in recognised_fields(layout.headers):
-        _split(layout)
+        _split_pair(layout)
 
 
 def _text(line: Line, index: int) -> str:
-    cell: Cell = line.cells[index] if index < len(line.cells) else ""
-    return "" if is_blank(cell) else text_of(cell)[:100]
+    return "" if is_blank(line.cell(index)) else text_of(line.cell(index))[:100]
 
 
-def _join(layout: Layout, title: str, axis: str) -> None:
+def _clear(layout: Layout, index: int) -> None:
+    layout.headers[index] = ""
+    for line in layout.lines:
+        if index < len(line.cells):
+            line.cells[index] = ""
+
+
+def _join_unit(layout: Layout, index: int) -> None:
+    """A column of units or hemispheres, like "Height unit" or "E/W", belongs to the figures on its left."""
+    match = match_header(layout.headers[index - 1])
+    if not match or not _UNIT_HEADER.fullmatch(squashed(layout.headers[index])):
+        return
+    spellings = {_text(line, index).lower() for line in layout.lines} - {""}
+    allowed = {*units_of(match.field), *(_COMPASS if match.field in POSITION_COLUMNS else ())}
+    if not spellings or not spellings <= allowed:
+        return
+    for line in layout.lines:
+        if _text(line, index) and _text(line, index - 1):
+            line.cells[index - 1] = f"{_text(line, index - 1)} {_text(line, index)}"
+    _clear(layout, index)
+
+
+def _join_degrees(layout: Layout, title: str, axis: str) -> None:
     """Degrees, minutes, seconds and hemisphere, as licence databases keep them. The degrees' column takes them all."""
     keys = [squashed(header) for header in layout.headers]
     found = [next((i for i, key in enumerate(keys) if re.fullmatch(f"{axis}(?:{part})", key)), None) for part in _PARTS]
@@ -43,11 +69,9 @@ def _join(layout: Layout, title: str, axis: str) -> None:
         if len(line.cells) > degrees:
             # A gap before the seconds is kept as a mark that cannot be read, lest they be taken for minutes.
             line.cells[degrees] = " ".join(part or "?" for part in parts).rstrip(" ?")
-        for index in others:
-            line.cells[index : index + 1] = [""] * (index < len(line.cells))
     layout.headers[degrees] = title
     for index in others:
-        layout.headers[index] = ""
+        _clear(layout, index)
 
 
 def _pair(text: str) -> list[Cell]:
@@ -55,7 +79,7 @@ def _pair(text: str) -> list[Cell]:
     return [match[1], match[2]] if match else [text, ""]
 
 
-def _split(layout: Layout) -> None:
+def _split_pair(layout: Layout) -> None:
     for index, header in enumerate(layout.headers):
         if _BOTH.fullmatch(squashed(header)) and any(_pair(_text(line, index))[1] for line in layout.lines):
             layout.headers[index : index + 1] = _AXES

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from sites.airports.models import Airport
+from sites.airports.visible import overseen_airport
 from sites.errors import InputError
 from sites.exporting.responses import attachment
 from sites.forms import show_error
@@ -18,7 +19,7 @@ from sites.importing.models import Import
 from sites.importing.report import REMARK_KINDS
 from sites.importing.wording import REPORT_HEADER, grouped, headline, report_rows
 from sites.jobs.pages import is_poll, poll
-from sites.people.access import access_of, require, signed_in
+from sites.people.access import access_of, signed_in
 from sites.stations.models import Transmitter
 from sites.tables.table import SOURCE_NAMES
 from sites.tables.writing import CSV_TYPE, csv_bytes
@@ -93,16 +94,14 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def unlocated(request: HttpRequest, code: str) -> HttpResponse:
-    airport = get_object_or_404(Airport.objects.visible_to(request.user), code=code.upper())
-    access = access_of(request.user)
-    require(access.oversees(airport.pk), "Only those who oversee this airport may see its worklist.")
+    airport = overseen_airport(request.user, code)
     stations = Transmitter.objects.visible_to(request.user).filter(airport=airport).current()
     listed = stations.unlocated().select_related("licensee", "antenna").order_by("frequency_hz", "name")
     context = {
         "airport": airport,
         "page": Paginator(listed, 200).get_page(request.GET.get("page")),
         "total": stations.count(),
-        "may_edit": access.coordinates(airport.pk),
+        "may_edit": access_of(request.user).coordinates(airport.pk),
     }
     return render(request, "importing/unlocated.html", context)
 

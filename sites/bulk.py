@@ -1,0 +1,51 @@
+"""Writing many rows of one model, several times as fast as `bulk_create`.
+
+An import holds SQLite's one write lock while it writes, and `bulk_create` spends most of that time compiling each value
+into SQL. Here a row holds plain values, never expressions, and no field's `pre_save` is called.
+"""
+
+from collections.abc import Sequence
+from operator import attrgetter
+from typing import Any
+
+from django.db import DEFAULT_DB_ALIAS, connections, models
+
+MAX_PARAMETERS = 30_000  # of one statement; SQLite binds 32,766
+_ADAPTED = (models.JSONField, models.DateField)  # the drivers take text, numbers and booleans as they are
+Field = models.Field[Any, Any]
+
+
+def insert_all(rows: Sequence[models.Model]) -> None:
+    """Insert new rows, and give each its key."""
+    if not rows:
+        return
+    fields = [field for field in rows[0]._meta.fields if not field.primary_key or rows[0].pk is not None]
+    for row, key in zip(rows, _insert(rows, fields, ""), strict=True):
+        row.pk, row._state.adding, row._state.db = key, False, DEFAULT_DB_ALIAS
+
+
+def update_all(rows: Sequence[models.Model]) -> None:
+    """Write every field of rows that exist. An upsert on the key does in one statement what would take one a row."""
+    if not rows:
+        return
+    fields = list(rows[0]._meta.fields)
+    updates = ", ".join(f'"{field.column}" = EXCLUDED."{field.column}"' for field in fields if not field.primary_key)
+    _insert(rows, fields, f"ON CONFLICT (id) DO UPDATE SET {updates}")
+
+
+def _insert(rows: Sequence[models.Model], fields: Sequence[Field], on_conflict: str) -> list[int]:
+    connection = connections[DEFAULT_DB_ALIAS]
+    values_of, width = attrgetter(*(field.attname for field in fields)), len(fields)
+    columns, marks = ", ".join(f'"{field.column}"' for field in fields), f"({', '.join(['%s'] * width)})"
+    head, batch_rows = f'INSERT INTO "{rows[0]._meta.db_table}" ({columns})', MAX_PARAMETERS // width
+    keys: list[int] = []
+    with connection.cursor() as cursor:
+        for start in range(0, len(rows), batch_rows):
+            batch = rows[start : start + batch_rows]
+            values = [value for row in batch for value in values_of(row)]
+            for place, field in enumerate(fields):
+                if isinstance(field, _ADAPTED):
+                    values[place::width] = [field.get_db_prep_save(value, connection) for value in values[place::width]]
+            cursor.execute(f"{head} VALUES {', '.join([marks] * len(batch))} {on_conflict} RETURNING id", values)
+            keys += sorted(key for (key,) in cursor.fetchall())  # handed out in order, but returned in any
+    return keys

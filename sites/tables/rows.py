@@ -1,0 +1,71 @@
+"""A table's lines as rows of values by field, each with the faults that validation could not see."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import multimode
+
+from sites.stations.validation.reading import SPELLINGS
+from sites.tables.table import Cell, Column, Line, Remark, Row, Table, text_of
+from sites.values import is_blank
+from sites.values.text import squashed
+
+# Excel's and LibreOffice's, in any language: #REF!, #BEZUG!, #¡VALOR!, #N/A, #NV, Err:502, and a column too narrow.
+_SPREADSHEET_ERROR = re.compile(r"#[¡¿]?[A-ZА-Я]{3,}(?:/0)?[!?]|#N/[ABD]|#NV|#{4,}|Err:5[0-9]{2}")
+_SPLIT_NUMBER = re.compile(r"-?[1-9][0-9]{0,2},[0-9]{3}(?:\.[0-9]+)?")
+_HEMISPHERE = re.compile(r"^[NSEW]|[NSEW]$|(?:NOR|SOU)TH|EAST|WEST", re.I)
+
+
+def read_rows(table: Table, lines: Sequence[Line], separator: str) -> None:
+    """`separator` is empty for a workbook, whose cells cannot slip into the next column."""
+    read = [column for column in table.columns if column.field]
+    width = max(column.index for column in table.columns if column.header or column.field or column.answered) + 1
+    usual_width = min(multimode(len(line.cells) for line in lines))
+    for line in lines:
+        values = {column.field: _value(line, column) for column in read}
+        faults = [fault for column in read if (fault := _error_in(line, column))]
+        if separator and any(text_of(cell) for cell in line.cells[width:]):
+            faults.append(_too_wide(line, "the header"))
+        elif separator == "," and len(line.cells) > usual_width and _splits_a_number(line, read[-1].index + 1):
+            faults.append(_too_wide(line, "the other rows"))
+        _move_receivers_frequency(values)
+        table.rows.append(Row(line.number, values, tuple(faults)))
+    if short := [line.number for line in lines if len(line.cells) <= read[-1].index]:
+        others = f" So do {len(short) - 1:,} more rows." if len(short) > 1 else ""
+        table.notices.append(Remark(short[0], "", f"It ends early, and its last columns were read as empty.{others}"))
+
+
+def _value(line: Line, column: Column) -> Cell:
+    """Under "Long (W)", a figure with no hemisphere of its own is west."""
+    cell = line.cell(column.index)
+    headed = column.unit in ("S", "W") and column.field in ("latitude", "longitude")
+    if headed and not is_blank(cell) and not _HEMISPHERE.search(text_of(cell)):
+        return f"{text_of(cell)} {column.unit}"
+    return cell
+
+
+def _error_in(line: Line, column: Column) -> Remark | None:
+    cell = line.cell(column.index)
+    if not isinstance(cell, str) or not _SPREADSHEET_ERROR.fullmatch(cell.strip()):
+        return None
+    cause = "a formula saved without its result" if cell == "#FORMULA!" else f"the spreadsheet error {cell}"
+    return Remark(line.number, column.title, f"The cell holds {cause}.")
+
+
+def _splits_a_number(line: Line, first_unread: int) -> bool:
+    """Whether an unquoted 1,250 seems to have pushed the row's last figure into a column of notes."""
+    pushed = text_of(line.cell(first_unread)).lstrip("-")[:1].isdigit()
+    return pushed and any(_SPLIT_NUMBER.fullmatch(f"{left},{right}") for left, right in pairwise(line.cells))
+
+
+def _too_wide(line: Line, than: str) -> Remark:
+    message = f"It has more cells than {than}. Put quotation marks around a value that holds the separator."
+    return Remark(line.number, "", message)
+
+
+def _move_receivers_frequency(values: dict[str, Cell]) -> None:
+    """A sheet with TX and RX columns leaves a receiver's TX frequency empty."""
+    if "rx_frequency_mhz" not in values or not is_blank(values["frequency_mhz"]):
+        return
+    if SPELLINGS["role"].get(squashed(text_of(values.get("role", "")))) == "receiver":
+        values["frequency_mhz"], values["rx_frequency_mhz"] = values["rx_frequency_mhz"], ""
