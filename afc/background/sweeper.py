@@ -32,9 +32,10 @@ class Sweeper:
         self._name = f"{socket.gethostname()}:{os.getpid()}"
         self._lanes = lanes
         self._stopped = threading.Event()
+        beat = workers.heartbeat_seconds()
         # A thread each, so that a slow mail server or a long pruning delays nothing that someone waits for.
         groups: dict[str, Chores] = {
-            "jobs": {self._note_alive: workers.heartbeat_seconds(), requeue_lost_jobs: 1, resend_queued_jobs: 1},
+            "jobs": {self._note_alive: beat, requeue_lost_jobs: beat, resend_queued_jobs: 1},
             "studies": {study_stale_proposals: 0, study_stale_airports: 1},
             "housekeeping": {
                 send_due_mail: 1,

@@ -42,10 +42,12 @@ def requeue_lost_jobs() -> None:
 
 
 def resend_queued_jobs() -> None:
-    for lane, count in (waiting_messages() or {}).items():
-        patience = RESEND_IN_BUSY_LANE if count else RESEND_IN_EMPTY_LANE
-        unsent = Q(status=Job.Status.QUEUED, lane=lane) & (Q(sent_at=None) | Q(sent_at__lt=Now() - patience))
-        for model in job_models():
+    for model in job_models():
+        if not model._base_manager.filter(status=Job.Status.QUEUED).exists():
+            continue
+        for lane, count in (waiting_messages() or {}).items():
+            patience = RESEND_IN_BUSY_LANE if count else RESEND_IN_EMPTY_LANE
+            unsent = Q(status=Job.Status.QUEUED, lane=lane) & (Q(sent_at=None) | Q(sent_at__lt=Now() - patience))
             if model._base_manager.filter(unsent).exists():
                 _send(model, unsent, lane)
 
