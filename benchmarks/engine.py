@@ -37,7 +37,7 @@ def cpu_seconds(work: Callable[[], object], runs: int = 5) -> float:
 
 
 def airport(stations: int, seed: int = 1, proposed: int = 0) -> Snapshot:
-    snapshot: Snapshot = made_up(stations, seed, proposed)  # type: ignore[no-untyped-call]
+    snapshot: Snapshot = made_up(stations, seed, proposed)
     return snapshot
 
 
