@@ -5,6 +5,7 @@ from functools import cache
 
 import pytest
 
+from analysis.rf.bands import ENROUTE_HZ
 from analysis.rf.equipment import Parts
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Antenna, AntennaPair, Installation
@@ -12,8 +13,6 @@ from analysis.rf.remedies import (
     Limits,
     apply_plan,
     find_remedies,
-    limits_from_json,
-    limits_to_json,
     remedies_for_finding,
     remedies_from_json,
     remedies_to_json,
@@ -239,6 +238,35 @@ def test_a_new_frequency_is_the_last_resort_and_is_a_free_enroute_channel():
         assert next(check.result for check in checks if check.rule == "band-and-channel") == "pass"
 
 
+def test_cascaded_cavities_and_better_radios_keep_the_frequency_of_a_neighbour_50_khz_off():
+    # 10 W, 180 ft (49.6 dB) and −82 dBc leave the noise 9.4 dB past a conflict. Four cavities a side take off 10.8 dB.
+    airport = snapshot(station("Old", 130.4), station("New", 130.45, 180, proposed=True))
+    plan = find_remedies(airport, parts(), replace(STAYING, min_power_w=10)).plans[0]
+    assert plan.clears and not plan.changes_frequency
+    assert set(steps(plan)) == {(kind, name) for kind in ("bandpass", "radio") for name in ("Old", "New")}
+
+
+def test_where_every_channel_is_taken_a_station_may_share_one_of_its_own_licensee_and_no_other():
+    def crowd(owner_of_136_9):
+        free_mhz = (hz / 1e6 for hz in ENROUTE_HZ if hz not in (130_400_000, 130_425_000, 136_900_000))
+        listeners = (station(f"R{mhz}", mhz, 0, 90_000, role="receiver") for mhz in free_mhz)
+        sister = station("Sister", 136.9, 0, -90_000, role="receiver", licensee=owner_of_136_9)
+        return replace(adjacent(), stations=(*adjacent().stations, *listeners, sister))
+
+    [plan] = find_remedies(crowd("New Air"), Parts(), STAYING).plans
+    assert plan.clears and plan.measures[0].frequency_hz == 136_900_000
+    assert "share that of Sister" in plan.measures[0].reason
+    assert not any(plan.changes_frequency for plan in find_remedies(crowd("Rival"), Parts(), STAYING).plans)
+
+
+def test_a_receiver_is_never_moved_off_the_channel_that_it_is_there_to_hear():
+    remedies = find_remedies(
+        snapshot(station("A", 130.4), station("V", 130.4, 3500, role="receiver", proposed=True)), parts()
+    )
+    assert not remedies.plans
+    assert "shared network" in remedies.notes[0]
+
+
 def test_a_networked_channel_changes_only_if_the_coordinator_allows():
     remedies = find_remedies(adjacent(network="Net"), parts())
     [partial] = remedies.plans
@@ -341,12 +369,10 @@ def test_a_product_on_a_protected_frequency_takes_a_new_frequency():
     assert steps(remedies_for_finding(airport, finding, parts()).plans[0]) == [("frequency", "N")]
 
 
-def test_remedies_and_limits_come_back_from_json_unchanged():
+def test_remedies_come_back_from_json_unchanged():
     with_radio = find_remedies(WRONG_PLACES["transmitter_noise"][0], Parts(radios=(radio("Modern VHF"),)), PARTS_ONLY)
     for remedies in example_remedies(), with_radio:
         assert remedies_from_json(json.loads(json.dumps(remedies_to_json(remedies)))) == remedies
-    limits = Limits(needs_w={"B": 5}, fixed=("A",))
-    assert limits_from_json(json.loads(json.dumps(limits_to_json(limits)))) == limits
 
 
 def test_progress_rises_to_one_and_can_stop_the_search():

@@ -2,19 +2,11 @@
 
 from analysis.rf.remedies.applying import apply_plan
 from analysis.rf.remedies.limits import Limits
-from analysis.rf.remedies.plans import MEASURE_KINDS, Effect, Measure, Plan, Remedies, Spot, Tally
+from analysis.rf.remedies.plans import Effect, Measure, Plan, Remedies, Spot, Tally
 from analysis.rf.remedies.seeking import find_remedies, remedies_for_finding
-from analysis.rf.remedies.serial import (
-    limits_from_json,
-    limits_to_json,
-    plan_from_json,
-    plan_to_json,
-    remedies_from_json,
-    remedies_to_json,
-)
+from analysis.rf.remedies.serial import remedies_from_json, remedies_to_json
 
 __all__ = [
-    "MEASURE_KINDS",
     "Effect",
     "Limits",
     "Measure",
@@ -24,10 +16,6 @@ __all__ = [
     "Tally",
     "apply_plan",
     "find_remedies",
-    "limits_from_json",
-    "limits_to_json",
-    "plan_from_json",
-    "plan_to_json",
     "remedies_for_finding",
     "remedies_from_json",
     "remedies_to_json",

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.rf.bands import mhz
+from analysis.rf.bands import block_hz, mhz
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.losses import cable_loss_db, filter_loss_db
 from analysis.rf.products import formula
@@ -30,7 +30,7 @@ _CAUSES = {
     "spurious": "A stray signal from {origin} reaches {victim}",
     "co_channel": "{origin} transmits on the channel of {victim}",
 }
-_LAST_RESORT = "Nothing else within the limits clears it. ASRI has to assign the new channel."
+_LAST_RESORT = "No plan within the limits was found on its own channel. ASRI has to assign the new one."
 
 
 def described(
@@ -44,9 +44,9 @@ def described(
     for retuning in retunings:
         station = stations[retuning.station]
         payers = (station.licensee,) if station.licensee else ()
-        text = _text(retuning, station, ())
+        text, reason = _text(retuning, station, ()), _retuning_reason(retuning, watch.snapshot)
         measures.append(
-            replace(retuning, owner=station.licensee, payers=payers, text=text, reason=_LAST_RESORT, clears=ended)
+            replace(retuning, owner=station.licensee, payers=payers, text=text, reason=reason, clears=ended)
         )
         ended = 0
     for place, measure in enumerate(state):
@@ -69,6 +69,13 @@ def described(
             )
         )
     return tuple(measures)
+
+
+def _retuning_reason(retuning: Measure, retuned: Snapshot) -> str:
+    others = (one for one in retuned.stations if one.name != retuning.station)
+    if partner := min((one.name for one in others if block_hz(one.listen_hz) == retuning.frequency_hz), default=""):
+        return f"{_LAST_RESORT} No channel is free here, so it would share that of {partner}."
+    return _LAST_RESORT
 
 
 def _needed_for(watch: Watch, rest: State, state: State) -> list[int]:

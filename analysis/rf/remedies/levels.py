@@ -7,15 +7,10 @@ import numpy as np
 from analysis.rf.arrays import Floats, Ints
 from analysis.rf.hits import MAX_SIGNALS
 from analysis.rf.receiver_im import conversion_db
-from analysis.rf.results import Mechanism
+from analysis.rf.results import MECHANISMS, Mechanism
 from analysis.rf.scene import NO_PATH_DB, Scene
 from analysis.rf.spurious import Spur, link_of
 from analysis.rf.transmitter_im import Hosts
-
-MECHANISMS: tuple[Mechanism, ...] = (
-    *("transmitter_im", "receiver_im", "transmitter_noise", "blocking"),
-    *("cross_modulation", "spurious", "co_channel"),
-)
 
 
 class Rows(NamedTuple):

@@ -33,7 +33,8 @@ AIR_TRAFFIC_CONTROL = 2.0
 MAX_FILTERS_ADDED = 4  # to one station
 MAX_FILTERS = 12  # as many as a station table holds
 COMPANY_SERVICES = ("enroute", "local")
-_LEAST_REJECTION_DB = 1.0  # with less, a filter would serve only as an attenuator
+# With less, a filter would serve only as an attenuator. A plain cavity gives 0.7 dB at 50 kHz and 0.2 dB at 25 kHz.
+_LEAST_REJECTION_DB = 0.5
 _POWER_STEPS = 4
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.rf.bands import ENROUTE_HZ, GULF_RESTRICTED_HZ, WIDE_SPACING_HZ, block_hz
-from analysis.rf.inputs import Station
+from analysis.rf.inputs import Snapshot, Station, are_partners
 from analysis.rf.losses import can_be_tuned
 from analysis.rf.margins import worst_margins
 from analysis.rf.remedies.alternatives import MAX_PLANS, Problem
@@ -62,29 +62,40 @@ def _enough_retunings(problem: Problem, unsolved: Unsolved, done: State, choice:
 
 
 def _may_retune(station: Station, limits: Limits) -> bool:
-    simplex = station.rx_frequency_hz in (None, station.frequency_hz)
+    """Never a receiver alone: it is there to hear one channel, and on a free one it would hear nothing."""
+    simplex = station.transmits and station.rx_frequency_hz in (None, station.frequency_hz)
     allowed = limits.change_frequency and (limits.change_networked or not station.network)
     company = station.service in COMPANY_SERVICES
     return station.proposed and station.name not in limits.fixed and simplex and company and allowed
 
 
 def _channels(problem: Problem, station: Station) -> list[Measure]:
-    """The enroute channels that nobody at the airport uses, best first."""
+    """Best first: the enroute channels that nobody at the airport uses, or failing any, those of its own licensee."""
     snapshot = problem.snapshot
-    used_hz = [hz for one in snapshot.stations for hz in (one.frequency_hz, one.rx_frequency_hz) if hz]
-    taken_hz = {block_hz(hz) for hz in (*used_hz, *snapshot.criteria.protected_hz, GULF_RESTRICTED_HZ)}
-    if station.spacing_hz >= WIDE_SPACING_HZ:  # the top 8.33 kHz channel of a block lies within the next 25 kHz one
-        taken_hz |= {block_hz(hz + WIDE_SPACING_HZ // 2) for hz in used_hz}
-    notches = [fitted for fitted in station.filters if fitted.filter.kind == "notch"]
+    others = [one for one in snapshot.stations if one.name == station.name or not are_partners(one, station)]
+    channels_hz = _clear_of(snapshot.stations, station, snapshot) or _clear_of(others, station, snapshot)
     measures = [
         Measure(kind="frequency", station=station.name, frequency_hz=hz, burden=BURDENS["frequency"])
-        for hz in ENROUTE_HZ
-        if hz not in taken_hz
-        and station.radio.band_low_hz <= hz <= station.radio.band_high_hz
-        and all(can_be_tuned(notch, hz) for notch in notches)
+        for hz in channels_hz
     ]
     if not measures or not station.antenna.located:
         return []
     margins = worst_margins(snapshot, [with_measure(station, one) for one in measures], lambda _: problem.progress(0.0))
     ranked = sorted(zip(margins, measures, strict=True), key=lambda pair: (pair[0].cautions > 0, -pair[0].margin_db))
     return [measure for _, measure in ranked]
+
+
+def _clear_of(users: Sequence[Station], station: Station, snapshot: Snapshot) -> list[int]:
+    """The enroute channels that the station's equipment can take, and that none of these users is on."""
+    used_hz = [hz for one in users for hz in (one.frequency_hz, one.listen_hz)]
+    taken_hz = {block_hz(hz) for hz in (*used_hz, *snapshot.criteria.protected_hz, GULF_RESTRICTED_HZ)}
+    if station.spacing_hz >= WIDE_SPACING_HZ:  # the top 8.33 kHz channel of a block lies within the next 25 kHz one
+        taken_hz |= {block_hz(hz + WIDE_SPACING_HZ // 2) for hz in used_hz}
+    notches = [fitted for fitted in station.filters if fitted.filter.kind == "notch"]
+    return [
+        hz
+        for hz in ENROUTE_HZ
+        if hz not in taken_hz
+        and station.radio.band_low_hz <= hz <= station.radio.band_high_hz
+        and all(can_be_tuned(notch, hz) for notch in notches)
+    ]

@@ -1,11 +1,10 @@
 """Remedies as plain JSON values, and back. A plan carries its parts' figures, so it outlives the catalogue."""
 
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from typing import Any
 
 from analysis.rf.equipment import FittedFilter
 from analysis.rf.errors import StudyError
-from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.plans import Effect, Measure, Plan, Remedies, Spot, Tally
 from analysis.rf.results import Check
 from analysis.rf.serial import Entry, Json, filter_from_entry, finding_from_json, finding_to_json, radio_from_entry
@@ -19,7 +18,7 @@ def remedies_to_json(remedies: Remedies) -> Json:
         "scope": remedies.scope,
         "summary": remedies.summary,
         "before": remedies.before._asdict(),
-        "plans": [plan_to_json(plan) for plan in remedies.plans],
+        "plans": [_plan_to_json(plan) for plan in remedies.plans],
         "notes": list(remedies.notes),
     }
 
@@ -31,12 +30,12 @@ def remedies_from_json(data: Entry) -> Remedies:
         scope=data["scope"],
         summary=data["summary"],
         before=Tally(**data["before"]),
-        plans=tuple(map(plan_from_json, data["plans"])),
+        plans=tuple(map(_plan_from_json, data["plans"])),
         notes=tuple(data["notes"]),
     )
 
 
-def plan_to_json(plan: Plan) -> Json:
+def _plan_to_json(plan: Plan) -> Json:
     return {
         "clears": plan.clears,
         "changes_frequency": plan.changes_frequency,
@@ -50,7 +49,7 @@ def plan_to_json(plan: Plan) -> Json:
     }
 
 
-def plan_from_json(data: Entry) -> Plan:
+def _plan_from_json(data: Entry) -> Plan:
     return Plan(
         clears=data["clears"],
         burden=data["burden"],
@@ -61,17 +60,6 @@ def plan_from_json(data: Entry) -> Plan:
         effects=tuple(Effect(**effect) for effect in data["effects"]),
         failed_checks=tuple(Check(**check) for check in data["failed_checks"]),
     )
-
-
-def limits_to_json(limits: Limits) -> Json:
-    values = {field.name: _plain(getattr(limits, field.name)) for field in fields(limits)}
-    return values | {"needs_w": dict(limits.needs_w)}
-
-
-def limits_from_json(data: Entry) -> Limits:
-    """What is left out takes its default."""
-    values: Json = {name: tuple(value) if isinstance(value, list) else value for name, value in data.items()}
-    return Limits(**values)
 
 
 def _measure_to_json(measure: Measure) -> Json:

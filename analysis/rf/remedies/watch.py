@@ -16,9 +16,9 @@ from analysis.rf.inputs import Criteria, Snapshot, Station
 from analysis.rf.mechanisms import Progress, find_hits
 from analysis.rf.pool import Scope
 from analysis.rf.remedies.applying import touches, unmoved_pairs, with_measure, with_measures
-from analysis.rf.remedies.levels import MECHANISMS, Rows, relative_levels_db
+from analysis.rf.remedies.levels import Rows, relative_levels_db
 from analysis.rf.remedies.plans import Measure
-from analysis.rf.results import Mechanism, Source
+from analysis.rf.results import MECHANISMS, Mechanism, Source
 from analysis.rf.scene import Scene
 
 State = tuple[Measure, ...]

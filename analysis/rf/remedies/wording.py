@@ -63,7 +63,7 @@ def notes(
     if any(finding.mechanism == "co_channel" for finding in conflicts):
         texts.append("No filter separates two stations on one channel: they need a shared network, or another channel.")
     if conflicts and {block_hz(one.frequency_hz) for one in snapshot.stations} >= {*ENROUTE_HZ} - {GULF_RESTRICTED_HZ}:
-        texts.append("Every enroute channel is in use at this airport, so there is none to change to.")
+        texts.append("Every enroute channel is in use at this airport, so there is no free one to change to.")
     kinds = {measure.kind for plan in plans for measure in plan.measures}
     if "move" in kinds:
         texts.append(
