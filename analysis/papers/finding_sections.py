@@ -1,11 +1,11 @@
 """The report's findings, and its rule results."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 from analysis.papers.typeset import Paper, decibels
 from analysis.rf.results import Check, Finding, StudyResult
-from analysis.rf.rules import RULES_BY_ID
+from analysis.rf.rules import RULES_BY_ID, is_must
 from analysis.studies.budget import budget_lines
 from analysis.studies.wording import MECHANISM_NAMES, finding_sentence, formula, listed, plural
 
@@ -23,7 +23,9 @@ RESULT_NAMES = {
 }
 
 
-def write_findings(paper: Paper, result: StudyResult, labels: Mapping[str, str]) -> None:
+def write_findings(
+    paper: Paper, result: StudyResult, labels: Mapping[str, str], acceptances: Mapping[object, str]
+) -> None:
     paper.section("Findings")
     conflicts = [finding for finding in result.findings if finding.severity == "conflict"]
     warnings = result.findings[len(conflicts) :]
@@ -38,6 +40,7 @@ def write_findings(paper: Paper, result: StudyResult, labels: Mapping[str, str])
             "small",
         )
     _write_list(paper, "Conflicts", conflicts, MOST_CONFLICTS, labels)
+    _write_acceptances(paper, result.findings, acceptances)
     for rank, finding in enumerate(conflicts[:MOST_BUDGETS], start=1):
         _write_budget(paper, rank, finding)
     _write_list(paper, "Warnings", warnings, MOST_WARNINGS, labels, first_rank=len(conflicts) + 1)
@@ -58,7 +61,7 @@ def write_rules(paper: Paper, checks: Sequence[Check]) -> None:
             paper, [check for check in checks if check.result in ("fail", "advice", "pass")], len(checks), named=False
         )
         for result in ("not_stated", "not_applicable"):
-            if titles := [rule_title(check) for check in checks if check.result == result]:
+            if titles := [_rule_title(check) for check in checks if check.result == result]:
                 paper.say(f"{RESULT_NAMES[result]} ({len(titles)}): {'; '.join(titles)}.", "small")
     else:
         _write_rule_counts(paper, checks)
@@ -67,12 +70,8 @@ def write_rules(paper: Paper, checks: Sequence[Check]) -> None:
         )
 
 
-def rule_title(check: Check) -> str:
+def _rule_title(check: Check) -> str:
     return RULES_BY_ID[check.rule].title if check.rule in RULES_BY_ID else check.rule
-
-
-def is_must(check: Check) -> bool:
-    return check.rule in RULES_BY_ID and RULES_BY_ID[check.rule].strength == "must"
 
 
 def _write_counts(paper: Paper, findings: Sequence[Finding]) -> None:
@@ -99,6 +98,17 @@ def _write_list(
         for rank, finding in enumerate(findings[:most], start=first_rank)
     )
     paper.table(columns, rows)
+
+
+def _write_acceptances(paper: Paper, findings: Sequence[Finding], acceptances: Mapping[object, str]) -> None:
+    ranks = defaultdict(list)
+    for rank, finding in enumerate(findings, start=1):
+        if words := acceptances.get(finding.key):
+            ranks[words].append(str(rank))
+    if ranks:
+        paper.subsection("Accepted findings")
+        paper.items(f"No. {listed(numbers, most=MOST_CONFLICTS + 1)}: {words}" for words, numbers in ranks.items())
+        paper.say("An acceptance stands until its finding gets worse.", "small")
 
 
 def _write_budget(paper: Paper, rank: int, finding: Finding) -> None:

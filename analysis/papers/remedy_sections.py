@@ -21,7 +21,8 @@ def write_remedies(paper: Paper, remedies: Remedies | None, has_conflicts: bool,
     if remedies is None:
         paper.say("No search for remedies had finished when this report was made.")
         return
-    paper.say(f"{remedies.summary} {'Each plan was checked by a full study.' if remedies.plans else ''}")
+    checked = "Each plan was checked by a full study, whose lists were not cut." if remedies.plans else ""
+    paper.say(f"{remedies.summary} {checked}")
     for number, plan in enumerate(remedies.plans, start=1):
         paper.subsection(f"Plan {number}: {plan_title(plan)}", room_pt=110)
         rows = (

@@ -11,10 +11,10 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 from analysis.papers.typeset import ACCENT, BAD, BOLD, INK, LINE, MUTED, REGULAR, WIDTH_PT, Paper
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.results import Finding
+from analysis.rf.rules.site import ACROSS_FT
 from analysis.studies.wording import listed
 
-SPACING_FT = 60
-HEIGHT_PT = 270
+HEIGHT_PT = 235
 MOST_LINES = 40
 MOST_NAMED = 30  # in a panel with more marks, only those that matter are named
 _PADDING_PT = 26
@@ -33,7 +33,7 @@ class _Panel(NamedTuple):
     @classmethod
     def showing(cls, points: Sequence[Point], left_pt: float, width_pt: float) -> "_Panel":
         easts, norths = zip(*points, strict=True)
-        across_ft, up_ft = (max(max(axis) - min(axis), 2 * SPACING_FT) for axis in (easts, norths))
+        across_ft, up_ft = (max(max(axis) - min(axis), 2 * ACROSS_FT) for axis in (easts, norths))
         scale = min((width_pt - 2 * _PADDING_PT) / across_ft, (HEIGHT_PT - 2 * _PADDING_PT) / up_ft)
         return cls(left_pt, width_pt, ((min(easts) + max(easts)) / 2, (min(norths) + max(norths)) / 2), scale)
 
@@ -78,7 +78,7 @@ def write_map(paper: Paper, snapshot: Snapshot, conflicts: Sequence[Finding], ru
             _draw_line(drawing, panel, spots[source], spots[victim], strokeColor=BAD, strokeWidth=0.6)
         _draw_antennas(drawing, panel, stations, involved, paper)
     paper.add(drawing)
-    rings = f" A diamond is a proposed antenna, with rings at {SPACING_FT} and {radius_ft:,g} ft." if proposed else ""
+    rings = f" A diamond is a proposed antenna, with rings at {ACROSS_FT:g} and {radius_ft:,g} ft." if proposed else ""
     lines = " A line runs from a source to the receiver that it is in conflict with." if links else ""
     cut = f" Only the worst {MOST_LINES} lines are drawn." if len(pairs) > MOST_LINES else ""
     left_out = len(snapshot.stations) - len(spots)
@@ -108,7 +108,7 @@ def _draw_frame(drawing: Any, panel: _Panel, title: str) -> None:
 
 def _draw_rings(drawing: Any, panel: _Panel, proposed: Iterable[Station], radius_ft: float) -> None:
     for spot in dict.fromkeys(map(_spot, proposed)):
-        for ring_ft, dashes in ((SPACING_FT, None), (radius_ft, [3, 2])):
+        for ring_ft, dashes in ((ACROSS_FT, None), (radius_ft, [3, 2])):
             if (radius_pt := ring_ft * panel.pt_per_ft) > 5:
                 style = {"strokeColor": ACCENT, "strokeWidth": 0.6, "strokeDashArray": dashes}
                 drawing.add(Circle(*panel.place(spot), radius_pt, fillColor=None, **style))

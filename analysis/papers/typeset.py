@@ -15,6 +15,7 @@ from reportlab.lib.pagesizes import LETTER
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import CondPageBreak, Paragraph, SimpleDocTemplate, Spacer, Table
 
 REGULAR, BOLD = "Roboto", "RobotoBold"
@@ -28,6 +29,8 @@ TONES = {
 MARGIN_PT = 54
 _FRAME_PADDING_PT = 6  # reportlab's own, inside the margins
 WIDTH_PT = LETTER[0] - 2 * MARGIN_PT
+_GAP_PT = 18
+_PAGE_COUNT_X_PT = LETTER[0] - MARGIN_PT - 19
 
 _BODY = ParagraphStyle("body", fontName=REGULAR, fontSize=9.5, leading=13, textColor=INK, spaceAfter=5)
 _CELL = ParagraphStyle("cell", _BODY, fontSize=8, leading=10.2, spaceAfter=0)
@@ -110,6 +113,19 @@ class Paper:
         ]
         self.add(Table([[self._paragraph(text, STYLES["verdict"])]], colWidths=[WIDTH_PT], style=style))
 
+    def lines_to_fill(self, captions: Sequence[str]) -> None:
+        """Blank lines side by side, for a pen."""
+        cells = [cell for caption in captions for cell in (caption, "")][:-1]
+        line_pt = (WIDTH_PT - _GAP_PT * (len(captions) - 1)) / len(captions)
+        style = [
+            ("FONT", (0, 0), (-1, 0), REGULAR, _DENSE_CELL.fontSize),
+            ("TEXTCOLOR", (0, 0), (-1, 0), MUTED),
+            ("LEFTPADDING", (0, 0), (-1, 0), 0),
+            *(("LINEABOVE", (column, 0), (column, 0), 0.5, MUTED) for column in range(0, len(cells), 2)),
+        ]
+        widths = [line_pt if cell else _GAP_PT for cell in cells]
+        self._story += [Spacer(0, 24), Table([cells], colWidths=widths, style=style)]
+
     def table(
         self, columns: Sequence[tuple[str, float]], rows: Iterable[Sequence[str]], *, dense: bool = False
     ) -> None:
@@ -147,7 +163,8 @@ class Paper:
             canvas.setFont(REGULAR, 8)
             canvas.setFillColor(MUTED)
             canvas.drawString(MARGIN_PT, 30, footer)
-            canvas.drawRightString(LETTER[0] - MARGIN_PT, 30, f"Page {document.page}")
+            canvas.drawRightString(_PAGE_COUNT_X_PT, 30, f"Page {document.page} ")
+            canvas.doForm("page_count")
 
         out = BytesIO()
         margins = dict.fromkeys(
@@ -155,7 +172,7 @@ class Paper:
         )
         document = _Document(out, pagesize=LETTER, title=self.title, author="AFC", lang="en", **margins)
         with _one_at_a_time:
-            document.build(self._story, onFirstPage=draw_footer, onLaterPages=draw_footer)
+            document.build(self._story, onFirstPage=draw_footer, onLaterPages=draw_footer, canvasmaker=_Canvas)
         return out.getvalue()
 
     def _paragraph(self, text: str, style: Any, **options: str) -> Any:
@@ -169,6 +186,18 @@ class Paper:
         ):
             return shown
         return self._paragraph(text, ParagraphStyle("right", style, alignment=TA_RIGHT) if is_right else style)
+
+
+class _Canvas(Canvas):  # type: ignore[misc]
+    def save(self) -> None:
+        """Every footer refers to one form, which can be drawn only when the pages are counted."""
+        pages = self.getPageNumber() - 1
+        self.beginForm("page_count")
+        self.setFont(REGULAR, 8)
+        self.setFillColor(MUTED)
+        self.drawString(_PAGE_COUNT_X_PT, 30, f"of {pages}")
+        self.endForm()
+        super().save()
 
 
 class _Document(SimpleDocTemplate):  # type: ignore[misc]

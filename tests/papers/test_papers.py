@@ -1,10 +1,13 @@
 """The report and the labels, from the pages and the API."""
 
+from analysis.proposals.conditions import add_conditions
+from analysis.proposals.deciding import reject, withdraw
+from analysis.studies.requesting import study_airport
 from sites.models import Licensee
-from tests.helpers import STATION_B, add_stations, api_for, client_for, log_in
+from tests.helpers import STATION_B, add_stations, api_for, client_for, log_in, run_jobs
 from tests.looking import look_over
 from tests.papers.reading import pages_of, text_of
-from tests.proposals.steps import BESIDE_QUIET, QUIET, approve, station, submit
+from tests.proposals.steps import BESIDE_QUIET, QUIET, approve, install, station, submit
 
 
 def test_the_page_and_the_api_give_the_report_with_remedies_that_nobody_had_sought(airline, coordinator):
@@ -52,6 +55,41 @@ def test_an_approved_proposals_report_opens_with_the_filter_that_it_owes_a_neigh
     for expected in ("Give A the filter Bandpass cavity", "was approved on this study", "Paint the mast."):
         assert expected in first
     assert "Nothing needs to be done" not in first
+
+
+def test_a_report_carries_the_approval_its_reason_and_conditions_and_orders_no_other_plan(airline, coordinator):
+    proposal = approve(coordinator, submit(airline, STATION_B), "C & D <agree>.", conditions=["Paint the mast."])
+    pdf = client_for(airline).get(f"/studies/{proposal.study_id}/report.pdf").content
+    first = pages_of(pdf)[0]
+    for expected in (f"approved on this study, by {coordinator} on", "Reason: C & D <agree>.", "3 of 3", "Paint the"):
+        assert expected in first
+    assert "Study again" not in first
+    assert f"No. 1, 2 and 3: accepted by {coordinator} on" in text_of(pdf)
+
+
+def test_a_rejected_proposals_report_gives_the_reason_and_no_condition_of_approval(airline, coordinator):
+    proposal = submit(airline, QUIET)
+    add_conditions(proposal, ["Paint the mast."], actor=coordinator)
+    reject(proposal, actor=coordinator, reason="The roof is full.")
+    first = pages_of(client_for(airline).get(f"/studies/{proposal.study_id}/report.pdf").content)[0]
+    assert "was rejected on this study" in first and "Reason: The roof is full." in first
+    assert "Paint the mast." not in first
+
+
+def test_a_withdrawn_approval_does_not_read_as_standing(airline, coordinator):
+    proposal = approve(coordinator, submit(airline, QUIET))
+    withdraw(proposal, actor=airline, reason="The gate has moved.")
+    first = pages_of(client_for(airline).get(f"/studies/{proposal.study_id}/report.pdf").content)[0]
+    assert "The proposal has since been withdrawn." in first
+
+
+def test_the_airports_report_gives_the_reasons_that_stand_on_its_conflicts(airline, coordinator, ex1):
+    install(coordinator, approve(coordinator, submit(airline, STATION_B), "C and D agree."))
+    study = study_airport(ex1)
+    run_jobs()
+    text = text_of(client_for(coordinator).get(f"/studies/{study.pk}/report.pdf").content)
+    assert "Conflicts accepted in writing: 3 of 3" in text
+    assert "Reason: C and D agree." in text
 
 
 def test_there_is_no_report_of_a_study_that_is_not_done(airline):

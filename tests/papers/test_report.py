@@ -121,3 +121,21 @@ def test_an_incomplete_study_is_never_reported_as_needing_nothing():
     text = report_text(snapshot(station("Tower", 118.3, None), station("B", 131.0, proposed=True)))
     assert "Find the position of Tower" in text
     assert "Nothing needs to be done" not in text
+
+
+def test_every_page_says_how_many_there_are():
+    pages = pages_of(example_pdf())
+    assert all(f"Page {number} of {len(pages)}" in page for number, page in enumerate(pages, 1))
+
+
+def test_the_first_page_says_how_many_required_rules_have_no_answer():
+    # The licence, type acceptance, the cable's type and grounding kit, and the eight declared musts.
+    assert "leaves out 12 required installation rules" in pages_of(example_pdf())[0]
+
+
+def test_a_failed_rule_that_the_plan_puts_right_is_not_an_action_of_its_own():
+    crowded = snapshot(station("A", 130.4), station("B", 131.4, 45, proposed=True))
+    assert "Put right at B" in report_text(crowded)
+    first = pages_of(report_with_remedies(crowded, run_study(crowded), parts()))[0]
+    assert "Move the antenna of B" in first
+    assert "Put right" not in first

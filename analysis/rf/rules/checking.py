@@ -25,10 +25,13 @@ def check_installation(snapshot: Snapshot) -> tuple[Check, ...]:
     return (*checks, *(_antennas_of_departed_owners(snapshot) if whole else ()))
 
 
-def fails_a_must(checks: Iterable[Check]) -> bool:
+def is_must(check: Check) -> bool:
     """A rule that this release does not know is taken as a must."""
-    failed = (RULES_BY_ID.get(check.rule) for check in checks if check.result == "fail")
-    return any(rule is None or rule.strength == "must" for rule in failed)
+    return check.rule not in RULES_BY_ID or RULES_BY_ID[check.rule].strength == "must"
+
+
+def fails_a_must(checks: Iterable[Check]) -> bool:
+    return any(is_must(check) for check in checks if check.result == "fail")
 
 
 def failures_by_station(snapshot: Snapshot) -> dict[str, frozenset[Mechanism]]:
