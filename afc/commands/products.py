@@ -36,6 +36,8 @@ def run(args: Namespace) -> int:
     channels = _channels(args.frequencies)
     if args.offset < 0 or (args.limit or 0) < 0:
         raise InputError("--offset and --limit cannot be negative.")
+    if args.count and (args.offset or args.limit is not None):
+        raise InputError("--offset and --limit page a list, and --count makes none.")
     try:
         mixer = Mixer(
             carriers_hz=[channel.carrier_hz for channel in channels],
@@ -63,6 +65,9 @@ def run(args: Namespace) -> int:
             )
         if listed < total:
             heading += f"; {listed:,} listed, after the first {args.offset:,}"
+        if renamed := [one for one in dict.fromkeys(channels) if format_channel(one) != format_mhz(one.carrier_hz)]:
+            carriers = (f"{format_channel(one)} is {format_mhz(one.carrier_hz)}" for one in renamed)
+            heading += f".\nCarriers of the 8.33 kHz channels: {', '.join(carriers)} MHz"
         products = islice(list_products(mixer, spectra, args.offset), listed)
         lines = _list(products, [format_channel(channel) for channel in channels], heading, args.format)
     sys.stdout.writelines(lines)

@@ -135,7 +135,7 @@ class ChannelSearchViewSet(mixins.RetrieveModelMixin, ApiViewSet):
 
     @extend_schema(request=NewChannelSearchSerializer, responses={201: ChannelSearchSerializer})
     def create(self, request: Request) -> Response:
-        search = ask_for_channel(**_asked(request, NewChannelSearchSerializer))
+        search = ask_for_channel(**_asked(request, self.valid_body(NewChannelSearchSerializer)))
         return Response(self.get_serializer(search).data, status=201)
 
 
@@ -147,14 +147,12 @@ class SpotSearchViewSet(mixins.RetrieveModelMixin, ApiViewSet):
 
     @extend_schema(request=NewSpotSearchSerializer, responses={201: SpotSearchSerializer})
     def create(self, request: Request) -> Response:
-        search = ask_for_spot(**_asked(request, NewSpotSearchSerializer))
+        search = ask_for_spot(**_asked(request, self.valid_body(NewSpotSearchSerializer)))
         return Response(self.get_serializer(search).data, status=201)
 
 
-def _asked(request: Request, serializer_class: type[_AskSerializer]) -> dict[str, Any]:
-    serializer = serializer_class(data=request.data)
-    serializer.is_valid(raise_exception=True)
-    asked: dict[str, Any] = dict(serializer.validated_data, actor=signed_in(request))
+def _asked(request: Request, body: dict[str, Any]) -> dict[str, Any]:
+    asked = body | {"actor": signed_in(request)}
     asked["airport"] = Airport.objects.visible_to(request.user).with_code(asked["airport"])
     if asked["airport"] is None:
         raise FieldErrors({"airport": "There is no such airport on file."})

@@ -3,7 +3,7 @@
 from typing import Any
 
 from analysis.finders.models import ChannelSearch
-from analysis.finders.running import Outcome, margin_to_json, setting, store
+from analysis.finders.running import Outcome, inputs_of, margin_to_json, store
 from analysis.rf.best_channel import RankedChannel, rank_channels
 from analysis.rf.errors import StudyError
 from analysis.rf.margins import alone
@@ -16,7 +16,7 @@ __all__ = ["compute", "store"]
 
 
 def compute(search: ChannelSearch, progress: Progress) -> Outcome:
-    version, snapshot, station = setting(search)
+    version, snapshot, station = inputs_of(search)
     try:
         ranking = rank_channels(snapshot, station, narrow=search.narrow, progress=progress)
     except StudyError as error:

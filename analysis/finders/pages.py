@@ -17,6 +17,7 @@ from analysis.finders.forms import ChannelForm, FinderForm, SpotForm
 from analysis.finders.models import ChannelSearch, Finder, SpotSearch
 from analysis.finders.strip import BASELINE_PX, strip_blocks
 from analysis.proposals.models import Proposal
+from analysis.proposals.pages.common import whole_number
 from analysis.rf.margins import HEADROOM_DB
 from sites.errors import FieldErrors, InputError
 from sites.jobs.pages import is_poll, poll
@@ -138,8 +139,7 @@ def _form_page(
 def _named_in_query(request: HttpRequest, name: str, visible: QuerySet[M]) -> M | None:
     if name not in request.GET:
         return None
-    typed = request.GET[name]
-    return get_object_or_404(visible, pk=typed if typed.isascii() and typed.isdigit() and len(typed) < 19 else 0)
+    return get_object_or_404(visible, pk=whole_number(request.GET[name]))
 
 
 def _starting_row(request: HttpRequest, airport: Airport, proposal: Proposal | None) -> dict[str, Any]:

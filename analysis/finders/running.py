@@ -20,7 +20,7 @@ class Outcome(NamedTuple):
     result: dict[str, Any]
 
 
-def setting(search: Finder) -> tuple[int, Snapshot, Station]:
+def inputs_of(search: Finder) -> tuple[int, Snapshot, Station]:
     """The inventory's version, the airport, and the station to try in it."""
     airport = search.airport
     (station,) = engine_stations([from_row(search.station)], stored_catalogue(), airport.origin)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from analysis.finders.models import SpotSearch
-from analysis.finders.running import Outcome, margin_to_json, setting, store
+from analysis.finders.running import Outcome, inputs_of, margin_to_json, store
 from analysis.rf.best_spot import Area, Spot, map_spots
 from analysis.rf.errors import StudyError
 from analysis.rf.margins import alone
@@ -18,7 +18,7 @@ CELLS_A_SIDE = 50
 
 
 def compute(search: SpotSearch, progress: Progress) -> Outcome:
-    version, snapshot, station = setting(search)
+    version, snapshot, station = inputs_of(search)
     area, height_ft = Area(**search.area), search.station["height_ft"]
     try:
         found = map_spots(

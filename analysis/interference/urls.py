@@ -1,14 +1,14 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from analysis.interference import lists
+from analysis.interference import pages as views
 from analysis.interference.api import InterferenceReportViewSet, UnknownTransmitterViewSet
-from analysis.interference.page import report_page
+from analysis.interference.report_page import report_page
 
 pages = [
-    path("interference/", lists.report_list, name="interference-list"),
-    path("interference/new/", lists.new_report, name="interference-new"),
-    path("interference/unknown-transmitter/", lists.unknown_transmitter, name="unknown-transmitter"),
+    path("interference/", views.report_list, name="interference-list"),
+    path("interference/new/", views.new_report, name="interference-new"),
+    path("interference/unknown-transmitter/", views.unknown_transmitter, name="unknown-transmitter"),
     path("interference/<int:pk>/", report_page, name="interference"),
 ]
 router = SimpleRouter()

@@ -149,9 +149,8 @@ class StudyRemediesViewSet(ApiViewSet):
     @remedies.mapping.post
     def seek_remedies(self, request: Request, pk: str) -> Response:
         """Seek remedies within other limits, or for one finding."""
-        study, body = self.get_object(), NewRemedySearchSerializer(data=request.data)
-        body.is_valid(raise_exception=True)
-        limits, rank = body.validated_data.get("limits", {}), body.validated_data.get("finding", 0)
+        study, body = self.get_object(), self.valid_body(NewRemedySearchSerializer)
+        limits, rank = body.get("limits", {}), body.get("finding", 0)
         try:
             search = ask_for_remedies(study, limits, actor=signed_in(request), finding_rank=rank)
         except FieldErrors as error:
@@ -170,9 +169,7 @@ class RemedySearchViewSet(mixins.RetrieveModelMixin, ApiViewSet):
     @action(detail=True, methods=["post"], url_path="take-up")
     def take_up(self, request: Request, pk: str) -> Response:
         """Turn a plan into a new revision. The answer is 409 if its study is stale or no longer the latest."""
-        search, body = self.get_object(), TakeUpPlanSerializer(data=request.data)
-        body.is_valid(raise_exception=True)
-        asked = body.validated_data
+        search, asked = self.get_object(), self.valid_body(TakeUpPlanSerializer)
         revision = take_up(search, asked["plan"], actor=signed_in(request), as_conditions=asked["as_conditions"])
         taken = {
             "proposal": reverse("api:proposal-detail", [revision.proposal_id], request=request),

@@ -8,6 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
+from analysis.proposals.pages.common import whole_number
 from analysis.remedies.asking import ask_for_remedies, default_search, forget_failures, may_steer, take_up
 from analysis.remedies.limits import default_limits, limit_inputs
 from analysis.remedies.models import RemedySearch
@@ -54,7 +55,11 @@ def study_remedies(request: HttpRequest, pk: int) -> HttpResponse:
         except (InputError, StateError) as error:
             show_error(form, error)
     others = study.remedy_searches.filter(finding_rank=0).exclude(pk=search.pk).defer("result").order_by("-pk")
-    context = {"form": form, "others": [(one, _limits_text(study, one)) for one in others[:MOST_OTHER_SEARCHES]]}
+    context: dict[str, Any] = {
+        "form": form,
+        "others": [(one, _limits_text(study, one)) for one in others[:MOST_OTHER_SEARCHES]],
+    }
+    context["oversees"] = access_of(request.user).oversees(study.airport_id)
     context |= {"limits_text": _limits_text(study, search)} if search.limits != default_limits(study) else {}
     return render(request, "remedies/plans.html", _context(request, study, search) | context)
 
@@ -87,8 +92,7 @@ def take_up_plan(request: HttpRequest, pk: int, number: int) -> HttpResponse:
 def _chosen_search(request: HttpRequest, study: Study) -> RemedySearch:
     if (typed := request.GET.get("search")) is None:
         return default_search(study)
-    pk = typed if typed.isascii() and typed.isdigit() and len(typed) < 19 else 0
-    return get_object_or_404(study.remedy_searches, pk=pk, finding_rank=0)
+    return get_object_or_404(study.remedy_searches, pk=whole_number(typed), finding_rank=0)
 
 
 def _limits_text(study: Study, search: RemedySearch) -> str:

@@ -1,21 +1,19 @@
 """The site survey of ASRI §1.1: who is co-located with a station, and where their products fall."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from analysis.rf.bands import AERONAUTICAL_BAND_HZ, NARROW_SPACING_HZ, WIDE_SPACING_HZ, mhz
+from analysis.rf.bands import NARROW_SPACING_HZ, WIDE_SPACING_HZ
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Role, Snapshot, Station
 from analysis.rf.isolation import isolation_matrices
-from analysis.rf.products import Mixer, Spectrum, count_products, formula, list_products
+from analysis.rf.products import Mixer, Spectrum, count_products
 from analysis.rf.validation import check_snapshot
 
-MAX_PAGE = 10_000
 Channel = tuple[int, int]  # carrier and spacing, in hertz
 
 
@@ -58,34 +56,19 @@ class SurveyChannel:
     protected: bool
 
 
-@dataclass(frozen=True, kw_only=True)
-class SurveyProduct:
-    frequency_hz: int
-    order: int
-    terms: tuple[tuple[int, Signal], ...]
-    formula: str
-    users: tuple[User, ...]
-    protected: bool
-
-
-class ProductPage(NamedTuple):
-    total: int
-    products: tuple[SurveyProduct, ...]
-
-
 class Usage:
     """Who sends or listens where, anywhere at the airport."""
 
     def __init__(self, snapshot: Snapshot) -> None:
         users: dict[Channel, set[User]] = defaultdict(set)
         for station in snapshot.stations:
-            listens = station.rx_frequency_hz or station.frequency_hz, station.rx_spacing_hz or station.spacing_hz
+            listens = station.listen_hz, station.rx_spacing_hz or station.spacing_hz
             for channel in (station.frequency_hz, station.spacing_hz), listens:
                 users[channel].add(User(station.name, station.licensee))
         self._protected_hz = snapshot.criteria.protected_hz
         self.channels = sorted({*users, *((hz, WIDE_SPACING_HZ) for hz in self._protected_hz)})
         self._users = users
-        self._low_hz, self._high_hz = np.array([*map(_edges_hz, self.channels)], dtype=np.int64).reshape(-1, 2).T
+        self._low_hz, self._high_hz = np.array([*map(channel_edges_hz, self.channels)], dtype=np.int64).reshape(-1, 2).T
 
     def users(self, frequency_hz: int) -> tuple[User, ...]:
         places = np.flatnonzero((self._low_hz <= frequency_hz) & (frequency_hz <= self._high_hz))
@@ -125,11 +108,11 @@ def survey(snapshot: Snapshot, station_name: str) -> Survey:
     names = {neighbour.name for neighbour in neighbours}
     others = [one for one in snapshot.stations if one.name in names]
     signals = _signals([station, *others])
-    spectra = count_products(_mixer(signals))
+    spectra = count_products(mixer_of(signals))
     without = spectra
     if station.transmits:
         carrier_hz = station.frequency_hz + station.offset_hz
-        without = count_products(_mixer([signal for signal in signals if signal.frequency_hz != carrier_hz]))
+        without = count_products(mixer_of([signal for signal in signals if signal.frequency_hz != carrier_hz]))
     usage = Usage(snapshot)
 
     def channel(frequency_hz: int, spacing_hz: int, third: int, fifth: int, without_station: int) -> SurveyChannel:
@@ -153,7 +136,7 @@ def survey(snapshot: Snapshot, station_name: str) -> Survey:
     )
     in_use = []
     for used in usage.channels:
-        hits = [spectrum.within(*_edges_hz(used)).total for spectrum in (*spectra.values(), *without.values())]
+        hits = [spectrum.within(*channel_edges_hz(used)).total for spectrum in (*spectra.values(), *without.values())]
         if any(hits):
             in_use.append(channel(*used, hits[0], hits[1], hits[2] + hits[3]))
     return Survey(
@@ -175,45 +158,7 @@ def survey(snapshot: Snapshot, station_name: str) -> Survey:
     )
 
 
-def survey_products(
-    survey: Survey, *, offset: int = 0, limit: int = 100, channel: Channel | None = None, order: int | None = None
-) -> ProductPage:
-    if offset < 0 or not 0 <= limit <= MAX_PAGE:
-        raise StudyError(f"A page starts at 0 or later, and holds {MAX_PAGE:,} products at most.")
-    total = sum(spectrum.total for spectrum in _narrowed(survey, channel, order).values())
-    return ProductPage(total, tuple(islice(stream_products(survey, channel, order, offset), limit)))
-
-
-def stream_products(
-    survey: Survey, channel: Channel | None = None, order: int | None = None, offset: int = 0
-) -> Iterator[SurveyProduct]:
-    """By order, then by frequency."""
-    names = [mhz(signal.frequency_hz) for signal in survey.signals]
-    marked_hz, protected = 0, False
-    users: tuple[User, ...] = ()
-    for product in list_products(_mixer(survey.signals), _narrowed(survey, channel, order), offset):
-        if product.frequency_hz != marked_hz:
-            marked_hz = product.frequency_hz
-            users, protected = survey.usage.users(marked_hz), survey.usage.is_protected(marked_hz)
-        terms = list(zip(product.coefficients, product.places, strict=True))
-        yield SurveyProduct(
-            frequency_hz=product.frequency_hz,
-            order=product.order,
-            terms=tuple((coefficient, survey.signals[place]) for coefficient, place in terms),
-            formula=formula((coefficient, names[place]) for coefficient, place in terms),
-            users=users,
-            protected=protected,
-        )
-
-
-def _narrowed(survey: Survey, channel: Channel | None, order: int | None) -> dict[int, Spectrum]:
-    if order is not None and order not in survey.spectra:
-        raise StudyError("A survey holds products of orders 3 and 5.")
-    edges_hz = _edges_hz(channel) if channel else AERONAUTICAL_BAND_HZ
-    return {each: spectrum.within(*edges_hz) for each, spectrum in survey.spectra.items() if order in (None, each)}
-
-
-def _edges_hz(channel: Channel) -> tuple[int, int]:
+def channel_edges_hz(channel: Channel) -> tuple[int, int]:
     return channel[0] - channel[1] // 2, channel[0] + channel[1] // 2
 
 
@@ -254,5 +199,5 @@ def _signals(stations: Sequence[Station]) -> tuple[Signal, ...]:
     )
 
 
-def _mixer(signals: Sequence[Signal]) -> Mixer:
+def mixer_of(signals: Sequence[Signal]) -> Mixer:
     return Mixer(carriers_hz=[one.frequency_hz for one in signals], channels_hz=[one.channel_hz for one in signals])

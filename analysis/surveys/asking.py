@@ -8,7 +8,8 @@ from django.http import StreamingHttpResponse
 from django.utils.http import content_disposition_header
 
 from analysis.rf.errors import StudyError
-from analysis.rf.survey import Survey, SurveyProduct, stream_products, survey, survey_products
+from analysis.rf.survey import Survey, survey
+from analysis.rf.survey_listing import SurveyProduct, stream_products, survey_products
 from analysis.studies.disclosure import Disclosure
 from analysis.studies.models import Study
 from analysis.surveys.shown import used_by

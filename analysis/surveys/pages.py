@@ -30,7 +30,7 @@ SHORT_LIST = 10
 def study_survey(request: HttpRequest, pk: int) -> HttpResponse:
     study = get_object_or_404(Study.objects.visible_to(request.user), pk=pk)
     disclosure = disclosure_of(request.user, study)
-    context: dict[str, Any] = {"study": study, "names": surveyable(study, disclosure)}
+    context: dict[str, Any] = {"study": study, "names": surveyable(study, disclosure), "oversees": disclosure.is_full}
     if request.GET.get("station") or study.proposal_id:
         try:
             survey = survey_of(study, disclosure, request.GET.get("station"))

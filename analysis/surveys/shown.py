@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from analysis.rf.survey import Survey, SurveyChannel, SurveyProduct, User
+from analysis.rf.survey import Survey, SurveyChannel, User
+from analysis.rf.survey_listing import SurveyProduct
 from analysis.studies.disclosure import Disclosure
 from analysis.studies.wording import listed, plural
 from sites.values import format_channel

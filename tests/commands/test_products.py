@@ -51,6 +51,11 @@ def test_a_band_includes_its_ends_and_may_hold_nothing(products):
     assert products("130.4 130.6 --band 140-141 --count").out.startswith("0 products")
 
 
+def test_a_list_gives_the_carrier_of_a_narrow_channel_so_that_its_sums_can_be_checked(products):
+    assert "130.610 is 130.608333 MHz" in products("130.4 130.61").out
+    assert "Carriers" not in products("130.4 130.6").out
+
+
 def test_a_repeated_frequency_counts_once_and_says_so(products):
     out, err = products("130.4 130.400 130.6 --orders 3 --format json")
     assert [one["coefficients"] for one in json.loads(out)["products"]] == [[2, 0, -1], [-1, 0, 2]]
@@ -69,6 +74,7 @@ def test_a_repeated_frequency_counts_once_and_says_so(products):
         ("130.4 130.6 --band 137-118", "upwards"),
         ("130.4 130.6 --band 118", "--band"),
         ("130.4 130.6 --limit -1", "negative"),
+        ("130.4 130.6 --count --limit 1", "--count makes none"),
         (" ".join(f"{129 + step * 0.025:.3f}" for step in range(80)), "Use --count"),
     ],
 )

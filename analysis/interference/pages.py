@@ -14,6 +14,7 @@ from analysis.interference.inputs import STORY, UNKNOWN_TRANSMITTER
 from analysis.interference.models import InterferenceReport
 from analysis.interference.reporting import report_interference
 from analysis.interference.tracing import work_backwards
+from analysis.proposals.pages.common import whole_number
 from sites.editing.filters import filtered, page_of
 from sites.editing.forms import input_fields
 from sites.errors import InputError
@@ -46,8 +47,7 @@ def new_report(request: HttpRequest) -> HttpResponse:
     receivers = (
         Transmitter.objects.current().exclude(role="transmitter").filter(Q() if access.is_administrator else ours)
     )
-    typed = request.GET.get("station", "")
-    given = receivers.filter(pk=typed).first() if typed.isascii() and typed.isdigit() and len(typed) < 19 else None
+    given = receivers.filter(pk=whole_number(request.GET.get("station")) or 0).first()
     airport = given.airport if given else Airport.objects.with_code(request.GET.get("airport", ""))
     at_airport = receivers.filter(airport=airport) if airport else receivers
     count = at_airport.count()
