@@ -2,7 +2,10 @@
 
 from afc import made_up_airport
 from afc.demo.example import stock
+from analysis.studies.models import Study
+from analysis.studies.requesting import study_airport
 from sites.geometry import to_position
+from sites.jobs.running import run_job
 from sites.models import Airport, Licensee, Runway
 
 STATIONS = 100
@@ -18,8 +21,7 @@ def make_hub() -> Airport:
     airport = Airport.objects.create(
         code="DEMO", name="Demo International (made up)", latitude=39.5, longitude=-98.35, made_up=True
     )
-    rows = made_up_airport.rows(STATIONS)
-    stock(airport, (row | {"call_sign": f"DEMO{number:03}"} for number, row in enumerate(rows, start=1)))
+    _stock_in_two_steps(airport)
     for name, *ends in _RUNWAYS:
         start, end = (to_position(airport.origin, *feet) for feet in ends)
         Runway.objects.create(
@@ -37,3 +39,13 @@ def make_hub() -> Airport:
         licensee.contact_phone = f"555-01{licensee.pk % 100:02}"  # the range kept for fiction
         licensee.save()
     return airport
+
+
+def _stock_in_two_steps(airport: Airport) -> None:
+    """Since its first study, one station has been turned down and one put up, so the dashboard has news."""
+    *standing, turned_down, newcomer = (
+        row | {"call_sign": f"DEMO{number:03}"} for number, row in enumerate(made_up_airport.rows(STATIONS), start=1)
+    )
+    stock(airport, [*standing, turned_down | {"power_w": 25}])
+    run_job(Study, study_airport(airport).pk)
+    stock(airport, [turned_down, newcomer])

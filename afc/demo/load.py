@@ -1,7 +1,9 @@
 """The demo: two made-up airports and three users."""
 
 import secrets
+from typing import Any
 
+from django.contrib.auth.hashers import get_hasher, make_password
 from django.contrib.auth.models import User
 from django.db import transaction
 
@@ -22,10 +24,13 @@ def load_demo() -> dict[str, str]:
         if Airport.objects.exists() or User.objects.filter(username__in=USERNAMES).exists():
             raise InputError("This install holds real data. Set AFC_DATA_DIR to an empty folder for the demo.")
         _make_demo()
+    # A password of 64 random bits needs little stretching, and in full each takes half a second. A login redoes it.
+    hasher: Any = type(get_hasher())()
+    hasher.iterations = 20_000
     passwords = {}
     for user in User.objects.filter(username__in=USERNAMES).order_by("pk"):
         passwords[user.username] = secrets.token_hex(8)
-        user.set_password(passwords[user.username])
+        user.password = make_password(passwords[user.username], hasher=hasher)
         user.save(update_fields=["password"])
     return passwords
 

@@ -18,7 +18,7 @@ from analysis.studies.api import findings_as_json
 from analysis.studies.exporting import require_result
 from analysis.studies.finding_view import stored_finding_views
 from analysis.studies.models import Finding, Study
-from analysis.studies.serializers import StoredFindingSerializer, StudySummarySerializer
+from analysis.studies.serializers import StoredFindingSerializer, StudySummarySerializer, strings_field
 from sites.api.views import ApiViewSet
 from sites.errors import FieldErrors
 from sites.models import Airport
@@ -45,9 +45,9 @@ class SinceLastStudySerializer(serializers.Serializer[Any]):
     new = serializers.IntegerField()
     worse = serializers.IntegerField()
     cleared = serializers.IntegerField()
-    added = serializers.ListField(child=serializers.CharField())
-    changed = serializers.ListField(child=serializers.CharField())
-    removed = serializers.ListField(child=serializers.CharField())
+    added = strings_field()
+    changed = strings_field()
+    removed = strings_field()
     criteria_changed = serializers.BooleanField()
     pairs_changed = serializers.BooleanField()
 
@@ -56,6 +56,7 @@ class DashboardSerializer(serializers.Serializer[Any]):
     summary = serializers.CharField(source="sentence")
     study = StudySummarySerializer(allow_null=True, help_text="The newest that is done.")
     attempt = StudySummarySerializer(allow_null=True, help_text="The newest, whatever its status.")
+    notes = strings_field(help_text="What the study does not count.")
     accepted_conflicts = serializers.IntegerField()
     tasks = AirportTaskSerializer(many=True)
     since = SinceLastStudySerializer(allow_null=True)

@@ -1,7 +1,5 @@
 """What the query string picks, filters and sorts. Every view of a study's findings follows it."""
 
-import re
-from collections.abc import Iterable
 from typing import Any
 
 from django import forms
@@ -14,6 +12,7 @@ from analysis.rf.inputs import Snapshot
 from analysis.studies.filtering import ChannelField, FindingFilter
 from analysis.studies.models import FindingQuerySet, Study
 from analysis.studies.wording import MECHANISM_NAMES
+from sites.editing.filters import natural_order
 
 SORTS = {
     "rank": "rank",
@@ -60,8 +59,8 @@ class Choices(forms.Form):
         self._study = study
         snapshot = study.snapshot
         self._protected = [protected_name(hz) for hz in snapshot.criteria.protected_hz]
-        licensees = natural_order({station.licensee for station in snapshot.stations} - {""})
-        stations = natural_order(station.name for station in snapshot.stations) + self._protected
+        licensees = sorted({station.licensee for station in snapshot.stations} - {""}, key=natural_order)
+        stations = sorted((station.name for station in snapshot.stations), key=natural_order) + self._protected
         for field, names in (("station", stations), ("licensee", licensees), ("responsible", licensees)):
             choices: Any = self.fields[field]
             choices.choices = [("", "Any"), *((name, name) for name in names)]
@@ -99,8 +98,3 @@ class Choices(forms.Form):
 
 def atc_receivers(snapshot: Snapshot) -> list[str]:
     return [station.name for station in snapshot.stations if station.service == "atc" and station.receives]
-
-
-def natural_order(names: Iterable[str]) -> list[str]:
-    """CO-2 before CO-10."""
-    return sorted(names, key=lambda name: re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), name.casefold()))

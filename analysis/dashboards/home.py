@@ -11,6 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from analysis.dashboards.search import tidied
 from analysis.interference.models import InterferenceReport
 from analysis.proposals.inbox import inbox_for
 from analysis.proposals.models import Clash, Proposal
@@ -46,7 +47,7 @@ def home(request: HttpRequest) -> HttpResponse:
     context: dict[str, Any] = {"inbox": inbox[:shown], "inbox_count": len(inbox), "inbox_rest": len(inbox[shown:])}
     context["open_reports"] = InterferenceReport.objects.visible_to(user).open().count()
     if access.is_overseer:
-        context |= _for_an_overseer(user, request.GET.get("q", "").replace("\0", "").strip(), request.GET.get("page"))
+        context |= _for_an_overseer(user, tidied(request.GET.get("q", "")), request.GET.get("page"))
     if access.is_member:
         context |= _for_a_licensee(user)
     return render(request, "dashboards/home.html", context)
@@ -70,9 +71,7 @@ def _for_an_overseer(user: Viewer, text: str, page_number: str | None) -> dict[s
         "airport_count": overseen.count() if text else paginator.count,
         "in_conflict": overseen.alias(verdict=verdict).filter(verdict="conflicts").count(),
         "airports": _airport_rows(list(page), submitted),
-        "submitted": worst.annotate(clashes=Exists(Clash.objects.current().filter(revision=OuterRef("revision"))))[
-            :ROWS
-        ],
+        "submitted": worst.annotate(clashes=Clash.objects.exist_for_the_proposal())[:ROWS],
         "submitted_count": submitted.count(),
     }
 

@@ -1,5 +1,6 @@
 """An airport's state, as the top of its dashboard and the API give it."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from functools import cached_property
 from typing import Any
@@ -8,7 +9,8 @@ from analysis.dashboards.agenda import Task, agenda
 from analysis.dashboards.tally import Tally
 from analysis.proposals.acceptances import standing_reasons
 from analysis.studies.models import Study
-from analysis.studies.requesting import latest_study
+from analysis.studies.requesting import latest_attempt, latest_study
+from analysis.studies.stored import load_outline
 from analysis.studies.wording import listed
 from sites.models import Airport
 from sites.people.access import Viewer, access_of, require
@@ -19,9 +21,9 @@ class Overview:
         require(access_of(user).oversees(airport.pk), "Only those who oversee this airport may see all of it.")
         self._user = user
         self.airport = airport
-        # The newest study, whatever became of it. It is read before the result: the other way round, a study that
-        # ended in between would leave a page with the old result and nothing to wait for.
-        self.attempt = airport.studies.of_whole_airports().order_by("pk").last()
+        # Read before the result: the other way round, a study that ended in between would leave a page with the old
+        # result and nothing to wait for.
+        self.attempt = latest_attempt(airport)
 
     @cached_property
     def study(self) -> Study | None:
@@ -56,6 +58,11 @@ class Overview:
         if self.has_failed or (study and study.verdict == "conflicts"):
             return "bad"
         return "good" if study and study.verdict == "clear" and not study.is_stale else "warn"
+
+    @property
+    def notes(self) -> Sequence[str]:
+        """What the study is silent on, such as approved work that it does not count yet."""
+        return load_outline(self.study).notes if self.study else ()
 
     @cached_property
     def accepted_conflicts(self) -> int:

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_safe
 from analysis.studies.checks_view import checks_view
 from analysis.studies.finding_view import stored_finding_views
 from analysis.studies.models import Study
-from analysis.studies.requesting import latest_study
+from analysis.studies.requesting import latest_attempt, latest_study
 from analysis.studies.stored import load_result
 from analysis.studies.viewing import disclosure_of
 from sites.models import Transmitter
@@ -23,8 +23,7 @@ ON_A_PAGE = 8
 def station_findings(request: HttpRequest, pk: int) -> HttpResponse:
     station = open_station(request.user, pk)
     study = study_of(request.user, station)
-    attempt = station.airport.studies.of_whole_airports().order_by("pk").last()
-    context: dict[str, Any] = {"station": station, "study": study, "attempt": attempt}
+    context: dict[str, Any] = {"station": station, "study": study, "attempt": latest_attempt(station.airport)}
     if study:
         context |= _findings(request, station, study)
     return render(request, "dashboards/station_findings.html", context)

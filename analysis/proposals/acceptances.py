@@ -1,7 +1,7 @@
 """A written reason stands on its finding in later studies, until the finding gets worse."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 
 from django.contrib.auth.models import User
@@ -9,16 +9,19 @@ from django.db.models import Q
 
 from analysis.proposals.ground import real_name
 from analysis.proposals.models import Acceptance, Proposal
-from analysis.rf.results import Source
+from analysis.rf import results
+from analysis.rf.study import find_conflicts
 from analysis.studies.models import Finding, Study
-from analysis.studies.stored import finding_key
+from analysis.studies.stored import finding_key, load_conflicts
 
 # Less than a page shows, and more than rounding.
 SAME_DB = 0.05
 
 
 def accept_findings(proposal: Proposal, study: Study, reason: str, actor: User) -> None:
-    """The reason covers the conflicts, and the findings whose level could not be worked out."""
+    """The reason covers the conflicts, those past a cut too, and the findings whose level could not be worked out."""
+    conflicts = find_conflicts(study.snapshot) if study.conflicts_cut else load_conflicts(study).findings
+    unrated = [row.as_result() for row in study.findings.filter(severity="warning", shortfall_db=None)]
     Acceptance.objects.bulk_create(
         (
             Acceptance(
@@ -27,22 +30,24 @@ def accept_findings(proposal: Proposal, study: Study, reason: str, actor: User) 
                 key=key,
                 severity=finding.severity,
                 shortfall_db=finding.shortfall_db,
-                probability=finding.as_result().probability,
+                probability=finding.probability,
                 reason=reason,
                 accepted_by=actor,
             )
-            for finding in study.findings.filter(Q(severity="conflict") | Q(shortfall_db=None))
-            for key in {finding.key, _key_once_installed(finding)}
+            for finding in (*conflicts, *unrated)
+            for key in {finding_key(finding), finding_key(_once_installed(finding))}
         ),
         batch_size=500,
     )
 
 
-def standing_reasons(study: Study, findings: Iterable[Finding] | None = None) -> dict[str, Acceptance]:
+def standing_reasons(study: Study, findings: Sequence[Finding] | None = None) -> dict[str, Acceptance]:
     """By finding key, the reason that stands on each of these findings, or on each of the study's."""
     in_force = Acceptance.objects.filter(airport_id=study.airport_id).filter(
         Q(proposal__state__in=[Proposal.State.APPROVED, Proposal.State.INSTALLED]) | Q(proposal=study.proposal_id or 0)
     )
+    keys = study.findings.values("key") if findings is None else [finding.key for finding in findings]
+    in_force = in_force.filter(key__in=keys)
     by_key = defaultdict(list)
     for acceptance in in_force.select_related("accepted_by", "proposal").order_by("pk"):
         by_key[acceptance.key].append(acceptance)
@@ -69,11 +74,10 @@ def _is_worse(finding: Finding, accepted: Acceptance) -> bool:
     return (
         is_worse_db(finding.shortfall_db, accepted.shortfall_db)
         or (finding.severity == "conflict" and accepted.severity != "conflict")
-        or finding.as_result().probability > accepted.probability * 1.001
+        or finding.probability > accepted.probability * 1.001
     )
 
 
-def _key_once_installed(row: Finding) -> str:
-    finding = row.as_result()
-    sources = tuple(Source(real_name(name), coefficient) for name, coefficient in finding.sources)
-    return finding_key(replace(finding, victim=real_name(finding.victim), sources=sources))
+def _once_installed(finding: results.Finding) -> results.Finding:
+    sources = tuple(results.Source(real_name(name), coefficient) for name, coefficient in finding.sources)
+    return replace(finding, victim=real_name(finding.victim), sources=sources)

@@ -46,7 +46,7 @@ def begin(proposal: Proposal, states: Collection[str], doing: str, seen: int | N
     proposal.claim_version()
 
 
-def note(proposal: Proposal, actor: User | None, action: str, **details: Any) -> None:
+def log_event(proposal: Proposal, actor: User | None, action: str, **details: Any) -> None:
     """The applicant reads this event, so nothing of a rival's proposal may be in it."""
     log(actor, action, proposal, airport_id=proposal.airport_id, licensee_id=proposal.licensee_id, **details)
 
@@ -61,4 +61,4 @@ def move_to(proposal: Proposal, state: str, actor: User | None, reason: str = ""
     if not proposal.is_waiting:
         proposal.working_copies.all().delete()
     after = {"state": state, "revision": revision.number, "study": proposal.study_id, **also}
-    note(proposal, actor, f"proposal.{state}", before={"state": before}, after=after, reason=reason)
+    log_event(proposal, actor, f"proposal.{state}", before={"state": before}, after=after, reason=reason)

@@ -4,11 +4,11 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from analysis.proposals.contents import MAX_TEXT, Checked, Contents, require_within_limits
-from analysis.proposals.differences import changed_columns, rebased
+from analysis.proposals.contents import Checked, Contents, require_within_limits
+from analysis.proposals.differences import changed_columns
+from analysis.proposals.free_text import clean_text
 from analysis.proposals.ground import AS_APPROVED, Ground, real_name
 from analysis.proposals.models import Reservation
-from analysis.proposals.texts import clean_text
 from sites.errors import FieldErrors, InputError
 from sites.models import Licensee, Transmitter
 from sites.stations.cells import format_filters, parse_filters
@@ -55,7 +55,7 @@ def check_contents(
         _check_fitting(check, f"fittings[{index}]", fitting)
     _check_leeway(check, contents)
     try:
-        check.checked.note = clean_text(contents.note, "note", MAX_TEXT)
+        check.checked.note = clean_text(contents.note, "note")
     except FieldErrors as error:
         check.errors |= error.errors
     if check.errors:
@@ -213,18 +213,3 @@ def _check_leeway(check: _Check, contents: Contents) -> None:
         if value is not None and not 0 <= value <= most:
             check.refuse(name, f"It must be from 0 to {most:,} {unit}.")
         check.checked.leeway[name] = value
-
-
-def brought_up_to_date(ground: Ground, contents: Contents) -> Contents:
-    """A revision's changes, made to its stations as they stand today."""
-
-    def today(row: Mapping[str, Any]) -> Mapping[str, Any]:
-        before, standing = (contents.before or {}).get(row["name"]), ground.records.get(row["name"])
-        current = rebased(before, row, to_row(standing)) if before and standing else row
-        return {**current, "airport": "", "licensee": ""}  # either may have been renamed
-
-    before = {
-        name: to_row(ground.records[name]) if name in ground.records else row
-        for name, row in (contents.before or {}).items()
-    }
-    return replace(contents, stations=[today(row) for row in contents.stations], before=before)

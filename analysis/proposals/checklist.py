@@ -11,7 +11,6 @@ from sites.stations.rows import from_row
 from sites.versions import StateError
 
 Action = Reservation.Action
-AS_APPROVED = "Built as approved"
 _CONFIRMED_COLUMNS = (
     *("frequency_mhz", "rx_frequency_mhz", "power_w", "radio", "filters", "latitude", "longitude", "east_ft"),
     *("north_ft", "height_ft", "gain_dbi", "cable", "cable_length_ft", "outdoor_cable_ft", "grounding_kit"),
@@ -78,9 +77,8 @@ def _items(reservation: Reservation, answers: dict[str, str]) -> list[Item]:
     if reservation.action == Action.CHANGE:
         columns += [column for column in changed_columns(before, after) if column not in (*columns, "declarations")]
     facts = tuple(facts_of(after, columns))
-    items = [
-        Item(key=key, station=name, topic=AS_APPROVED, question=question, facts=facts, answer=answers.get(key, ""))
-    ]
+    answer = answers.get(key, "")
+    items = [Item(key=key, station=name, topic="Built as approved", question=question, facts=facts, answer=answer)]
     if reservation.action == Action.ADD or (reservation.action == Action.CHANGE and can_raise_a_level(before, after)):
         declared = dict(from_row(after).declarations)
         items += [

@@ -1,23 +1,18 @@
 """Asking each licensee whose station is in a conflict to concur (§1.1), and taking its answer."""
 
-from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
 from analysis.proposals.acceptances import is_worse_db
-from analysis.proposals.acting import note
-from analysis.proposals.contents import MAX_TEXT
-from analysis.proposals.ground import real_name
+from analysis.proposals.acting import log_event
+from analysis.proposals.free_text import clean_text
 from analysis.proposals.mail import members_of, tell_parties
 from analysis.proposals.models import Concurrence, Proposal
-from analysis.proposals.texts import clean_text, fitting_words, pending_words
-from analysis.rf.inputs import Station
-from analysis.rf.results import Finding
+from analysis.proposals.stakes import Stake
 from analysis.studies.models import Study
-from analysis.studies.wording import MECHANISM_NAMES, channel_name
 from sites.errors import FieldErrors
 from sites.mail.outbox import absolute_url, queue_mail
 from sites.models import Licensee
@@ -28,23 +23,12 @@ from sites.versions import StateError
 Answer = Concurrence.Answer
 
 
-@dataclass
-class _Stake:
-    """What a proposal means for one neighbour."""
-
-    effects: dict[tuple[str, str], str] = field(
-        default_factory=dict
-    )  # each station's worst as a victim and as a source
-    basis: dict[str, float | None] = field(default_factory=dict)
-
-
-def ask_to_concur(study: Study) -> None:
+def ask_to_concur(study: Study, stakes: Mapping[str, Stake]) -> None:
     """Bring the requests up to a proposal's study, in the transaction that stores it."""
     study.airport.lock()
-    proposal = Proposal.objects.waiting().filter(study=study).select_related("revision", "airport").first()
+    proposal = Proposal.objects.waiting().filter(study=study).select_related("airport").first()
     if proposal is None:
         return
-    stakes = _stakes(proposal, study)
     asked = {request.licensee_id: request for request in proposal.concurrences.select_related("licensee")}
     for licensee in Licensee.objects.filter(name__in=stakes).exclude(pk=proposal.licensee_id):
         _ask(asked.pop(licensee.pk, Concurrence(proposal=proposal, licensee=licensee)), stakes[licensee.name])
@@ -55,48 +39,7 @@ def ask_to_concur(study: Study) -> None:
             _log(request, None, "concurrence.lapsed", reason="The pending station no longer affects this licensee.")
 
 
-def _stakes(proposal: Proposal, study: Study) -> dict[str, _Stake]:
-    stations = {station.name: station for station in study.snapshot.stations}
-    stakes: dict[str, _Stake] = defaultdict(_Stake)
-    for row in study.findings.filter(severity="conflict").order_by("rank"):
-        finding = row.as_result()
-        parties = [
-            stations[name] for name in (finding.victim, *(s.station for s in finding.sources)) if name in stations
-        ]
-        pending = pending_words(party for party in parties if party.proposed)
-        hits_pending = any(party.proposed and party.name == finding.victim for party in parties)
-        for party in (party for party in parties if not party.proposed):
-            kind = "victim" if party.name == finding.victim else "source"
-            effect = _effect(party, finding, pending, hits_pending=hits_pending)
-            stakes[party.licensee].effects.setdefault((party.name, kind), effect)
-            stakes[party.licensee].basis[row.key] = finding.shortfall_db
-    pending = pending_words(station for station in stations.values() if station.proposed)
-    for fitting in proposal.current_revision.fittings:
-        station, work = stations[fitting["station"]], fitting_words(fitting)
-        effect = f"{_tag(station)} would be given {work}, at the applicant's cost, to make room for {pending}."
-        stakes[station.licensee].effects[station.name, "fitting"] = effect
-        stakes[station.licensee].basis[f"{station.name}: {work}"] = None
-    return stakes
-
-
-def _tag(station: Station) -> str:
-    return f"{real_name(station.name)} ({channel_name(station)} MHz)"
-
-
-def _effect(station: Station, finding: Finding, pending: str, *, hits_pending: bool) -> str:
-    if station.name == finding.victim:
-        short = "" if finding.shortfall_db is None else f", {finding.shortfall_db:.1f} dB short"
-        effect = f"would be disturbed by {pending}: {MECHANISM_NAMES[finding.mechanism].lower()}{short}."
-    elif hits_pending:
-        effect = f"would disturb {pending}."
-    else:
-        effect = f"would mix with {pending}, and the two would disturb another receiver."
-    if station.licensee in finding.responsible:
-        effect += " Its own installation bears on this, so its owner shares the cost."
-    return f"{_tag(station)} {effect}"
-
-
-def _ask(request: Concurrence, stake: _Stake) -> None:
+def _ask(request: Concurrence, stake: Stake) -> None:
     """An agreement holds until there is something new or worse. An objection holds until it is taken back."""
     is_worse = any(key not in request.basis or is_worse_db(db, request.basis[key]) for key, db in stake.basis.items())
     is_news = request.pk is None or (is_worse and request.answer == Answer.AGREED)
@@ -133,7 +76,7 @@ def answer(request: Concurrence, verdict: str, comment: str = "", *, actor: User
     if verdict not in (Answer.AGREED, Answer.OBJECTED):
         raise FieldErrors({"answer": "Choose to agree or to object."})
     needed = "Say why you object." if verdict == Answer.OBJECTED else ""
-    comment = clean_text(comment, "comment", MAX_TEXT, needed=needed if is_own else "Say who answered, and how.")
+    comment = clean_text(comment, "comment", needed=needed if is_own else "Say who answered, and how.")
     before = {"answer": request.answer}
     request.answer, request.comment, request.recorded_by_coordinator = verdict, comment, not is_own
     request.answered_by, request.answered_at = actor, timezone.now()
@@ -142,7 +85,7 @@ def answer(request: Concurrence, verdict: str, comment: str = "", *, actor: User
     if verdict == Answer.OBJECTED:
         request.proposal.claim_version()  # so that a coordinator whose page is older cannot approve without seeing it
     after = {"licensee": request.licensee.name, "answer": verdict}
-    note(request.proposal, actor, "proposal.answered", after=after, reason=comment)
+    log_event(request.proposal, actor, "proposal.answered", after=after, reason=comment)
     tell_parties(request.proposal, actor, f"{request.licensee} {request.get_answer_display().lower()}", comment)
 
 

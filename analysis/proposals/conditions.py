@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from analysis.proposals.acting import begin, note
+from analysis.proposals.acting import begin, log_event
+from analysis.proposals.free_text import clean_text
 from analysis.proposals.models import Condition, Proposal, Revision
 from analysis.proposals.models.proposal import WAITING
-from analysis.proposals.texts import clean_text
 from sites.errors import FieldErrors
 from sites.people.access import require_coordinator
 
@@ -25,7 +25,7 @@ def add_conditions(proposal: Proposal, texts: Sequence[str], *, actor: User, see
 
 def store_conditions(proposal: Proposal, texts: Sequence[str], actor: User, revision: Revision | None = None) -> None:
     standing = [condition.text for condition in proposal.standing_conditions()]
-    cleaned = (clean_text(text, "conditions", MAX_CONDITION_LENGTH) for text in texts)
+    cleaned = (clean_text(text, "conditions", max_length=MAX_CONDITION_LENGTH) for text in texts)
     new = [text for text in dict.fromkeys(cleaned) if text and text not in standing]
     if len(standing) + len(new) > MAX_CONDITIONS:
         raise FieldErrors({"conditions": f"A proposal can have at most {MAX_CONDITIONS} conditions."})
@@ -45,4 +45,5 @@ def drop_condition(condition: Condition, *, actor: User, seen: int | None = None
 
 
 def _record(proposal: Proposal, actor: User, before: list[str], after: list[str]) -> None:
-    note(proposal, actor, "proposal.conditions_changed", before={"conditions": before}, after={"conditions": after})
+    change = {"before": {"conditions": before}, "after": {"conditions": after}}
+    log_event(proposal, actor, "proposal.conditions_changed", **change)

@@ -1,17 +1,19 @@
 """What a proposal asks for, as it was typed and once it is checked."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from analysis.proposals.differences import rebased
+from analysis.proposals.ground import Ground
 from analysis.proposals.models import Revision
 from sites.errors import FieldErrors
 from sites.stations.record import StationRecord
+from sites.stations.rows import to_row
 from sites.stations.validation import Notice
 from sites.values import format_channel
 
 MAX_STATIONS = 50
-MAX_TEXT = 5000
 LEEWAY_FIELDS = ("move_across_ft", "move_up_ft", "least_power_w")
 
 
@@ -68,3 +70,16 @@ def contents_of(revision: Revision) -> Contents:
         before=revision.before,
         **{name: getattr(revision, name) for name in LEEWAY_FIELDS},
     )
+
+
+def contents_today(ground: Ground, revision: Revision) -> Contents:
+    """A revision's changes, made to its stations as they stand today."""
+    standing = {name: to_row(ground.records[name]) for name in revision.before if name in ground.records}
+
+    def today(row: Mapping[str, Any]) -> Mapping[str, Any]:
+        name = row["name"]
+        current = rebased(revision.before[name], row, standing[name]) if name in standing else row
+        return {**current, "airport": "", "licensee": ""}  # either may have been renamed
+
+    stations = [today(row) for row in revision.stations]
+    return replace(contents_of(revision), stations=stations, before=revision.before | standing)

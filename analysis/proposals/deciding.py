@@ -9,7 +9,7 @@ from analysis.proposals.acceptances import accept_findings
 from analysis.proposals.acting import begin, move_to, require_party
 from analysis.proposals.concurrence import tell_neighbours
 from analysis.proposals.conditions import store_conditions
-from analysis.proposals.contents import MAX_TEXT
+from analysis.proposals.free_text import clean_text
 from analysis.proposals.ground import Ground
 from analysis.proposals.mail import tell_parties
 from analysis.proposals.models import Proposal
@@ -17,7 +17,6 @@ from analysis.proposals.models.proposal import WAITING
 from analysis.proposals.readiness import readiness_of
 from analysis.proposals.reserving import release, reserve
 from analysis.proposals.studying import checked_today, queue_clash_check
-from analysis.proposals.texts import clean_text
 from analysis.studies.wording import listed
 from sites.errors import FieldErrors
 from sites.people.access import require_coordinator
@@ -48,7 +47,7 @@ def approve(
     if study_id not in (None, study.pk):
         raise StateError("There is a newer study than the one you read. Read it, then decide again.")
     over = listed(readiness.objections, most=4)
-    reason = clean_text(reason, "reason", MAX_TEXT, needed=over and f"Approving over {over} takes a written reason.")
+    reason = clean_text(reason, "reason", needed=over and f"Approving over {over} takes a written reason.")
     if over and study_id is None:
         raise FieldErrors({"study_id": f"Give the id of the study that your reason answers. It found {over}."})
     store_conditions(proposal, conditions, actor)
@@ -67,7 +66,7 @@ def approve(
 def reject(proposal: Proposal, *, actor: User, reason: str, seen: int | None = None) -> None:
     require_coordinator(actor, proposal.airport_id)
     begin(proposal, WAITING, "rejected", seen)
-    reason = clean_text(reason, "reason", MAX_TEXT, needed="Tell the applicant why it is rejected.")
+    reason = clean_text(reason, "reason", needed="Tell the applicant why it is rejected.")
     move_to(proposal, State.REJECTED, actor, reason)
     tell_parties(proposal, actor, "Rejected", reason)
     _leave_the_queue(proposal)
@@ -77,7 +76,7 @@ def reject(proposal: Proposal, *, actor: User, reason: str, seen: int | None = N
 def request_changes(proposal: Proposal, *, actor: User, reason: str, seen: int | None = None) -> None:
     require_coordinator(actor, proposal.airport_id)
     begin(proposal, [State.SUBMITTED], "sent back for changes", seen)
-    reason = clean_text(reason, "reason", MAX_TEXT, needed="Tell the applicant what to change.")
+    reason = clean_text(reason, "reason", needed="Tell the applicant what to change.")
     move_to(proposal, State.CHANGES_REQUESTED, actor, reason)
     tell_parties(proposal, actor, "Changes requested", reason)
 
@@ -89,7 +88,7 @@ def withdraw(proposal: Proposal, *, actor: User, reason: str = "", seen: int | N
     begin(proposal, [*WAITING, State.APPROVED], "withdrawn", seen)
     was_approved = proposal.state == State.APPROVED
     needed = "Say why an approved proposal is withdrawn." if was_approved else ""
-    reason = clean_text(reason, "reason", MAX_TEXT, needed=needed)
+    reason = clean_text(reason, "reason", needed=needed)
     if was_approved:
         release(proposal, actor)
     move_to(proposal, State.WITHDRAWN, actor, reason)

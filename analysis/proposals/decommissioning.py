@@ -7,11 +7,10 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from analysis.proposals.acting import begin, lock, move_to, note, require_party
-from analysis.proposals.contents import MAX_TEXT
+from analysis.proposals.acting import begin, lock, log_event, move_to, require_party
+from analysis.proposals.free_text import clean_text
 from analysis.proposals.mail import tell_parties
 from analysis.proposals.models import Proposal, RemovalTask, Reservation
-from analysis.proposals.texts import clean_text
 from sites.models import Transmitter
 from sites.people.access import require_coordinator
 from sites.stations.antennas import mark_antenna_removed
@@ -32,7 +31,7 @@ def decommission(proposal: Proposal, *, actor: User, reason: str, seen: int | No
     """Only a coordinator does this, since no study counts the stations afterwards. A licensee proposes a removal."""
     require_coordinator(actor, proposal.airport_id)
     begin(proposal, [Proposal.State.INSTALLED], "decommissioned", seen)
-    reason = clean_text(reason, "reason", MAX_TEXT, needed="Say why it is decommissioned.")
+    reason = clean_text(reason, "reason", needed="Say why it is decommissioned.")
     move_to(proposal, Proposal.State.DECOMMISSIONED, actor, reason)
     tasks = take_off_the_air(proposal, list(stations_on_air(proposal)), actor, reason)
     tell_parties(proposal, actor, "Decommissioned", reason, *(task.text for task in tasks))
@@ -64,7 +63,7 @@ def finish_removal(task: RemovalTask, *, actor: User) -> None:
         raise StateError("This removal is recorded already.")
     task.done_at, task.done_by = timezone.now(), actor
     task.save()
-    note(task.proposal, actor, "proposal.taken_down", after={"station": task.station.name}, reason=task.text)
+    log_event(task.proposal, actor, "proposal.taken_down", after={"station": task.station.name}, reason=task.text)
     antenna = task.station.antenna
     still_to_do = RemovalTask.objects.open().filter(station__antenna=antenna)
     if not antenna.transmitters.current().exists() and not still_to_do.exists():

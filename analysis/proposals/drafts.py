@@ -8,8 +8,8 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from analysis.proposals.acting import lock, require_party, side_of
-from analysis.proposals.checking import brought_up_to_date, typed_name
-from analysis.proposals.contents import Contents, contents_of, require_within_limits
+from analysis.proposals.checking import typed_name
+from analysis.proposals.contents import Contents, contents_today, require_within_limits
 from analysis.proposals.ground import Ground
 from analysis.proposals.models import Proposal, Revision, WorkingCopy
 from analysis.proposals.models.proposal import Side
@@ -36,6 +36,13 @@ def start_draft(airport: Airport, licensee: Licensee, contents: Contents, *, act
     return proposal
 
 
+def untouched_draft(airport: Airport, licensee: Licensee, contents: Contents, *, actor: User) -> Proposal | None:
+    """A draft that this user began with these very contents, and left."""
+    drafts = airport.proposals.filter(state=Proposal.State.DRAFT, licensee=licensee, created_by=actor)
+    copies = WorkingCopy.objects.filter(proposal__in=drafts, version=1).select_related("proposal")
+    return next((copy.proposal for copy in copies if copy.typed == _typed(contents)), None)
+
+
 def working_copy(proposal: Proposal, user: Viewer) -> WorkingCopy:
     """The user's side's copy. Where there is none yet, an unsaved one that holds the latest revision."""
     require_party(user, proposal)
@@ -43,7 +50,7 @@ def working_copy(proposal: Proposal, user: Viewer) -> WorkingCopy:
         raise StateError(f"This proposal is {proposal.get_state_display().lower()}, so it can no longer be changed.")
     if copy := saved_copy(proposal, user):
         return copy
-    contents = brought_up_to_date(Ground(proposal.airport), contents_of(proposal.current_revision))
+    contents = contents_today(Ground(proposal.airport), proposal.current_revision)
     side = side_of(user, proposal)
     return WorkingCopy(proposal=proposal, side=side, based_on=proposal.revision, typed=_typed(contents), version=0)
 
@@ -97,6 +104,7 @@ def discard_draft(proposal: Proposal, *, actor: User) -> None:
 @transaction.atomic
 def discard_changes(proposal: Proposal, *, actor: User, seen: int | None = None) -> None:
     require_party(actor, proposal)
+    lock(proposal)
     if proposal.state == Proposal.State.DRAFT:
         raise StateError("A draft has nothing to go back to. Discard the draft itself.")
     if copy := saved_copy(proposal, actor):
@@ -109,7 +117,7 @@ def copy_to_draft(proposal: Proposal, *, actor: User) -> Proposal:
     require_party(actor, proposal)
     if proposal.revision is None:
         raise StateError("This is a draft already.")
-    contents = brought_up_to_date(Ground(proposal.airport), contents_of(proposal.revision))
+    contents = contents_today(Ground(proposal.airport), proposal.revision)
     return start_draft(proposal.airport, proposal.licensee, contents, actor=actor)
 
 

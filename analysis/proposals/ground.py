@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from analysis.proposals.models import Proposal, Reservation
+from analysis.proposals.models import Reservation
 from analysis.rf.inputs import Snapshot
 from analysis.rf.rules import DECLARED_RULES
-from analysis.studies.inventory import airport_snapshot
+from analysis.studies.inventory import snapshot_of_records
 from sites.equipment.catalogue import Catalogue
 from sites.equipment.stored import stored_catalogue
 from sites.models import Airport, Transmitter
@@ -43,7 +43,7 @@ class Ground:
 
     @cached_property
     def snapshot(self) -> Snapshot:
-        return airport_snapshot(self.airport)
+        return snapshot_of_records(self.airport, self.records.values(), self.catalogue)
 
     @cached_property
     def _names(self) -> dict[str, str]:
@@ -56,9 +56,8 @@ class Ground:
     def promises(self) -> dict[str, list[Reservation]]:
         """By station name, the approved work that has yet to be inspected."""
         names = {station.pk: name for name, station in self.stations.items()}
-        promised = Reservation.objects.filter(proposal__airport=self.airport, proposal__state=Proposal.State.APPROVED)
         promises: dict[str, list[Reservation]] = {}
-        for promise in promised:
+        for promise in Reservation.objects.awaiting_inspection(self.airport):
             if promise.station_id in names:
                 promises.setdefault(names[promise.station_id], []).append(promise)
         return promises

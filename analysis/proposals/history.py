@@ -1,13 +1,16 @@
 """What each revision asks for, what it changed, and which findings came or went with it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 from analysis.proposals.differences import Difference, Row, differences
 from analysis.proposals.models import Proposal, Revision
 from analysis.proposals.texts import fitting_words
-from analysis.studies.models import Finding, Study
+from analysis.rf.results import Finding
+from analysis.studies.comparing import compare_conflicts, surely_cleared
+from analysis.studies.models import Study
+from analysis.studies.stored import load_conflicts
 from analysis.studies.wording import finding_sentence, station_labels
 
 LISTED = 10
@@ -44,14 +47,17 @@ class Step:
 
 def steps_of(proposal: Proposal) -> list[Step]:
     revisions = list(proposal.revisions.select_related("created_by", "study"))
-    return [*map(Step, revisions[:1]), *(step_between(old, new) for old, new in pairwise(revisions))]
+    return [*map(Step, revisions[:1]), *(_step(old, new) for old, new in pairwise(revisions))]
 
 
-def step_between(old: Revision, new: Revision) -> Step:
+def _step(old: Revision, new: Revision) -> Step:
     changes = list(_changes(old, new))
     if not old.study or not new.study or {old.study.status, new.study.status} != {Study.Status.DONE}:
         return Step(new, changes)
-    return Step(new, changes, _only_in(new.study, old.study), _only_in(old.study, new.study))
+    before, after = load_conflicts(old.study), load_conflicts(new.study)
+    conflicts = compare_conflicts(before, after)
+    cleared = surely_cleared(conflicts.cleared, after, new.study.snapshot)
+    return Step(new, changes, _only_in(new.study, old.study, conflicts.new), _only_in(old.study, new.study, cleared))
 
 
 def _changes(old: Revision, new: Revision) -> Iterator[StationChange]:
@@ -79,11 +85,9 @@ def _other_work(revision: Revision) -> list[tuple[str, str]]:
     ]
 
 
-def _only_in(study: Study, other: Study) -> Moved:
+def _only_in(study: Study, other: Study, conflicts: Sequence[Finding]) -> Moved:
     """A conflict that has become a warning counts as gone, but its warning not as new."""
-    theirs = other.findings.values("key")
-    conflicts = study.findings.filter(severity="conflict").exclude(key__in=theirs.filter(severity="conflict"))
-    warnings = study.findings.filter(severity="warning").exclude(key__in=theirs)
-    worst: list[Finding] = list((conflicts | warnings).order_by("rank")[:LISTED])
+    warnings = study.findings.filter(severity="warning").exclude(key__in=other.findings.values("key"))
+    worst = [*conflicts[:LISTED], *(row.as_result() for row in warnings.order_by("rank")[:LISTED])][:LISTED]
     labels = station_labels(study.snapshot) if worst else {}
-    return Moved(conflicts.count(), warnings.count(), [finding_sentence(row.as_result(), labels) for row in worst])
+    return Moved(len(conflicts), warnings.count(), [finding_sentence(finding, labels) for finding in worst])

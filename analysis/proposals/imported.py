@@ -8,8 +8,8 @@ from dataclasses import replace
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from analysis.proposals.checking import brought_up_to_date, check_contents, errors_of_row
-from analysis.proposals.contents import Contents, contents_of, require_within_limits
+from analysis.proposals.checking import check_contents, errors_of_row
+from analysis.proposals.contents import Contents, contents_today, require_within_limits
 from analysis.proposals.differences import Row, changed_columns
 from analysis.proposals.ground import Ground
 from analysis.proposals.models import Proposal
@@ -97,7 +97,7 @@ def propose(airport: Airport, records: Sequence[StationRecord], actor: User | No
 def _submit(
     airport: Airport, licensee: Licensee, held: Proposal | None, records: list[StationRecord], actor: User | None
 ) -> Proposal:
-    contents = brought_up_to_date(Ground(airport), contents_of(held.current_revision)) if held else Contents()
+    contents = contents_today(Ground(airport), held.current_revision) if held else Contents()
     by_name = {row["name"].casefold(): row for row in [*contents.stations, *map(to_row, records)]}
     rows = list(by_name.values())
     contents = replace(contents, stations=rows, note=NOTE)

@@ -58,10 +58,8 @@ def _coordinated(access: Access, airport: str) -> Q:
 
 
 def _item(kind: str, proposal: Proposal, detail: str, page: str = "") -> InboxItem:
-    path, study = (
-        proposal.get_absolute_url() + page,
-        proposal.study if proposal.is_waiting and not proposal.is_stale else None,
-    )
+    path = proposal.get_absolute_url() + page
+    study = proposal.study if proposal.is_waiting and not proposal.is_stale else None
     return InboxItem(kind, proposal.title, detail, path, proposal.airport.code, proposal.updated_at, study)
 
 
@@ -82,8 +80,7 @@ def _as_applicant(proposals: QuerySet[Proposal], access: Access) -> Iterator[Inb
 
 
 def _as_coordinator(proposals: QuerySet[Proposal]) -> Iterator[InboxItem]:
-    clashing = Exists(Clash.objects.current().filter(revision=OuterRef("revision")))
-    submitted = proposals.filter(state=State.SUBMITTED).annotate(clashing=clashing)
+    submitted = proposals.filter(state=State.SUBMITTED).annotate(clashing=Clash.objects.exist_for_the_proposal())
     for waiting in submitted.worst_first()[:MOST_OF_A_KIND]:  # type: ignore[attr-defined]
         clash = " It clashes with another pending proposal." if waiting.clashing else ""
         yield _item("decide", waiting, f"Proposed by {waiting.licensee}.{clash}")

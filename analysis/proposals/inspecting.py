@@ -7,16 +7,15 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
-from analysis.proposals.acting import begin, move_to, note
+from analysis.proposals.acting import begin, log_event, move_to
 from analysis.proposals.checklist import Item, checklist, rule_key
-from analysis.proposals.contents import MAX_TEXT
 from analysis.proposals.decommissioning import take_off_the_air
 from analysis.proposals.differences import can_raise_a_level, rebased
+from analysis.proposals.free_text import clean_text
 from analysis.proposals.ground import Ground
 from analysis.proposals.mail import tell_parties
 from analysis.proposals.measurements import hand_to_inventory
 from analysis.proposals.models import Inspection, Proposal, Reservation
-from analysis.proposals.texts import clean_text
 from analysis.rf.rules import DECLARED_RULES
 from analysis.studies.wording import listed, plural
 from sites.errors import FieldErrors
@@ -45,12 +44,12 @@ def save_inspection(
     inspection, _ = Inspection.objects.get_or_create(proposal=proposal)
     before = {**inspection.answers, "notes": inspection.notes}
     inspection.answers = {key: answer for key, answer in {**inspection.answers, **answers}.items() if answer}
-    inspection.notes = inspection.notes if notes is None else clean_text(notes, "notes", MAX_TEXT)
+    inspection.notes = inspection.notes if notes is None else clean_text(notes, "notes")
     inspection.inspected_by, inspection.saved_at = actor, timezone.now()
     inspection.save()
     after = {**inspection.answers, "notes": inspection.notes}
     if after != before:
-        note(proposal, actor, "proposal.inspected", before=before, after=after)
+        log_event(proposal, actor, "proposal.inspected", before=before, after=after)
     return inspection
 
 
@@ -66,7 +65,7 @@ def install(proposal: Proposal, *, actor: User, reason: str = "", seen: int | No
     require_coordinator(actor, proposal.airport_id)
     begin(proposal, [Proposal.State.APPROVED], "marked as installed", seen)
     items = checklist(proposal)
-    reason = clean_text(reason, "reason", MAX_TEXT, needed=_judge(items))
+    reason = clean_text(reason, "reason", needed=_judge(items))
     why, ground = f"Inspected for proposal {proposal.pk}.", Ground(proposal.airport)
     current = {station.pk: station for station in ground.stations.values()}
     work = [

@@ -3,6 +3,8 @@
 from django.contrib.auth.models import User
 
 from analysis.proposals.models import Proposal
+from analysis.studies.models import Study
+from sites.jobs.models import PENDING
 from sites.mail.outbox import absolute_url, queue_mail
 from sites.models import Licensee
 
@@ -28,3 +30,18 @@ def tell_parties(proposal: Proposal, actor: User | None, news: str, *paragraphs:
         f"[AFC {proposal.airport}] {news}: {proposal.title}",
         "\n\n".join(filter(None, [opening, *paragraphs, absolute_url(proposal.get_absolute_url())])),
     )
+
+
+def tell_of_a_new_answer(study: Study) -> None:
+    """When a study ends. Nobody watches one that ran again by itself, so they must hear if it answers otherwise."""
+    proposal = Proposal.objects.waiting().filter(revision=study.revision_id).first()
+    ended = Study.objects.filter(revision=study.revision_id).exclude(status__in=PENDING).exclude(pk=study.pk)
+    last = ended.order_by("pk").last()
+    if proposal and last and last.pk < study.pk and _answer(last) != _answer(study):
+        tell_parties(proposal, None, _answer(study), "It has been studied again.", study.summary or study.error)
+
+
+def _answer(study: Study) -> str:
+    if not study.is_done:
+        return "Cannot be studied"
+    return "Now has conflicts" if study.verdict == "conflicts" else "Now has no conflict"

@@ -8,10 +8,10 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from analysis.proposals.acting import lock, require_party
-from analysis.proposals.checking import brought_up_to_date
 from analysis.proposals.conditions import store_conditions
-from analysis.proposals.contents import MAX_TEXT, contents_of
+from analysis.proposals.contents import contents_today
 from analysis.proposals.differences import added_filters
+from analysis.proposals.free_text import MAX_TEXT
 from analysis.proposals.ground import Ground, real_name
 from analysis.proposals.models import Revision
 from analysis.proposals.submitting import add_revision
@@ -43,7 +43,7 @@ def adopt_plan(
     lock(proposal)
     if proposal.is_waiting and (proposal.study_id != study.pk or proposal.study is None or proposal.study.is_stale):
         raise StateError("The proposal or its airport has changed since this plan was made. Make the plans again.")
-    contents = brought_up_to_date(Ground(proposal.airport), contents_of(proposal.current_revision))
+    contents = contents_today(Ground(proposal.airport), proposal.current_revision)
     rows = {row["name"]: dict(row) for row in contents.stations}
     fittings = {fitting["station"]: dict(fitting) for fitting in contents.fittings}
     studied = {station.name: station for station in study.snapshot.stations}

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from django.contrib.auth.models import User
 
 from analysis.proposals.checking import check_contents
-from analysis.proposals.clashes import ClashView, disclosed, entrant_of, find_clashes, waiting_entrants
+from analysis.proposals.clashes import ClashView, disclosed
 from analysis.proposals.contents import Checked, Contents
 from analysis.proposals.ground import Ground
+from analysis.proposals.joint_study import entrant_of, find_clashes, waiting_entrants
 from analysis.proposals.models import Proposal
 from analysis.proposals.snapshots import ground_snapshot, snapshot_for
 from analysis.proposals.submitting import require_applicant, shareable_antennas

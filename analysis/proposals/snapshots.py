@@ -1,6 +1,6 @@
 """The snapshot that a proposal is studied on. It never holds another proposal that is still pending."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +9,6 @@ from analysis.proposals.differences import can_raise_a_level, rebased
 from analysis.proposals.ground import Ground, approved_name
 from analysis.proposals.models import Measurement, Reservation
 from analysis.rf.inputs import AntennaPair, Snapshot
-from analysis.studies.inventory import proposal_snapshot
 from analysis.studies.snapshots import engine_stations
 from sites.models import Airport
 from sites.stations.models import ANTENNA_FIELDS
@@ -77,7 +76,7 @@ def snapshot_for(ground: Ground, checked: Checked, measurements: Iterable[Measur
     }
     records = [replace(record, antenna=names.get(record.antenna, record.antenna)) for record in checked.records]
     today = _without_namesakes(ground, ground_snapshot(ground, checked.fitted), records)
-    snapshot = proposal_snapshot(ground.airport, records, checked.removals, today)
+    snapshot = _with_proposed(ground, today, records, checked.removals)
     pairs = {frozenset((pair.antenna_a, pair.antenna_b)): pair for pair in snapshot.pairs}
     for figure in holding:
         a, b = (names.get(name, name) for name in (figure.antenna, figure.other_antenna))
@@ -88,6 +87,30 @@ def snapshot_for(ground: Ground, checked: Checked, measurements: Iterable[Measur
     swapped = [ground.records[fitting["station"]] for fitting in checked.fittings if fitting["radio"]]
     replaced = (*snapshot.replaced, *engine_stations(swapped, ground.catalogue, ground.airport.origin))
     return replace(snapshot, pairs=tuple(pairs.values()), replaced=replaced)
+
+
+def _with_proposed(
+    ground: Ground, today: Snapshot, records: Sequence[StationRecord], removals: Collection[str]
+) -> Snapshot:
+    """The airport with these stations added or changed, by name, and those removed."""
+    records = [replace(record, status="proposed") for record in records]
+    proposed = engine_stations(records, ground.catalogue, ground.airport.origin)
+    names = {station.name for station in proposed} | set(removals)
+    antennas = {station.antenna.name: station.antenna for station in proposed}
+    moved = {old.antenna.name for old in today.stations if antennas.get(old.antenna.name, old.antenna) != old.antenna}
+    # Moving a shared antenna changes every radio on it.
+    carried = [old for old in today.stations if old.antenna.name in moved and old.name not in names]
+    names |= {old.name for old in carried}
+    return replace(
+        today,
+        stations=(
+            *(old for old in today.stations if old.name not in names),
+            *(replace(old, antenna=antennas[old.antenna.name], proposed=True) for old in carried),
+            *proposed,
+        ),
+        replaced=tuple(old for old in today.stations if old.name in names),
+        pairs=tuple(pair for pair in today.pairs if not moved & {pair.antenna_a, pair.antenna_b}),
+    )
 
 
 def _without_namesakes(ground: Ground, today: Snapshot, records: Sequence[StationRecord]) -> Snapshot:

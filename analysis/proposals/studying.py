@@ -6,17 +6,19 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from analysis.proposals.acting import lock, require_party
-from analysis.proposals.checking import brought_up_to_date, check_contents
-from analysis.proposals.contents import Checked, contents_of
+from analysis.proposals.checking import check_contents
+from analysis.proposals.contents import Checked, contents_today
 from analysis.proposals.ground import Ground
+from analysis.proposals.mail import tell_of_a_new_answer
 from analysis.proposals.models import ClashCheck, Proposal, Revision
 from analysis.proposals.snapshots import snapshot_for
+from analysis.proposals.texts import refusal_text
 from analysis.rf.inputs import Snapshot
 from analysis.rf.serial import snapshot_to_json
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.models import Study, StudyDetail
 from analysis.studies.requesting import queue_study
-from sites.errors import FieldErrors, InputError
+from sites.errors import InputError
 from sites.jobs.queue import enqueue
 from sites.models import Airport
 from sites.versions import StateError
@@ -53,13 +55,14 @@ def study_afresh(proposal: Proposal, actor: User | None, lane: str = Study.Lane.
     try:
         return queue_for(proposal, ground, checked_today(ground, proposal), actor, lane)
     except InputError as error:
-        reason = " ".join(m for ms in error.errors.values() for m in ms) if isinstance(error, FieldErrors) else error
-        return _attach(proposal, _failed_study(proposal, f"The proposal no longer fits the inventory. {reason}"))
+        study = _failed_study(proposal, f"The proposal no longer fits the inventory. {refusal_text(error)}")
+        tell_of_a_new_answer(study)
+        return _attach(proposal, study)
 
 
 def checked_today(ground: Ground, proposal: Proposal) -> Checked:
     revision = proposal.current_revision
-    contents = brought_up_to_date(ground, contents_of(revision))
+    contents = contents_today(ground, revision)
     return check_contents(ground, proposal.licensee, contents, shareable=revision.shared_antennas)
 
 

@@ -6,7 +6,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
-from analysis.proposals.acting import begin, may_apply, note, require_party
+from analysis.proposals.acting import begin, log_event, may_apply, require_party
 from analysis.proposals.checking import check_contents
 from analysis.proposals.contents import Checked, Contents
 from analysis.proposals.differences import MANAGED_COLUMNS
@@ -78,7 +78,7 @@ def _revise(proposal: Proposal, contents: Contents, actor: User | None) -> Revis
     if previous is None:
         proposal.working_copies.all().delete()
     queue_for(proposal, ground, checked, actor)
-    note(
+    log_event(
         proposal,
         actor,
         "proposal.revised" if previous else "proposal.submitted",

@@ -1,4 +1,4 @@
-"""Texts that people write, and phrases that several parts of the workflow share."""
+"""Phrases that several parts of the workflow share."""
 
 from collections.abc import Iterable, Mapping
 
@@ -7,14 +7,11 @@ from analysis.studies.wording import channel_name, listed
 from sites.errors import FieldErrors
 
 
-def clean_text(text: str, field: str, max_length: int, *, needed: str = "") -> str:
-    """Line breaks are kept. `needed` is the refusal of an empty text; without it, none is needed."""
-    text = text.replace("\r\n", "\n").replace("\0", "").strip()
-    if needed and not text:
-        raise FieldErrors({field: needed})
-    if len(text) > max_length:
-        raise FieldErrors({field: f"It has {len(text):,} characters, and the limit is {max_length:,}."})
-    return text
+def refusal_text(error: Exception) -> str:
+    """A refusal without the API's names for its fields."""
+    if isinstance(error, FieldErrors):
+        return " ".join(message for messages in error.errors.values() for message in messages)
+    return str(error)
 
 
 def pending_words(stations: Iterable[Station]) -> str:

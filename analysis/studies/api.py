@@ -33,21 +33,21 @@ from analysis.studies.serializers import (
 from analysis.studies.stored import load_result
 from analysis.studies.viewing import disclosure_of
 from sites.api.views import ApiViewSet
+from sites.editing.filters import WholeNumberFilter
 from sites.errors import FieldErrors
 from sites.models import Airport
 from sites.people.access import require_coordinator, signed_in
 from sites.tables.writing import XLSX_TYPE
 
 FINDINGS_IN_A_STUDY = 200
-_NO_RESULT = StudyResult(
-    verdict="warnings", complete=False, findings=()
-)  # lends its empty lists; its verdict is unused
+# Lends its empty lists to a study that is not done. Its verdict is unused.
+_NO_RESULT = StudyResult(verdict="warnings", complete=False, findings=())
 _STUDY_ID = OpenApiParameter("study_id", int, OpenApiParameter.PATH)
 
 
 class StudyFilter(django_filters.FilterSet):  # type: ignore[misc]
     airport = django_filters.CharFilter("airport__code", "iexact")
-    proposal = django_filters.NumberFilter("proposal", min_value=0, max_value=10**18, decimal_places=0)
+    proposal = WholeNumberFilter("proposal")
     whole_airport = django_filters.BooleanFilter("proposal", "isnull")
     status = django_filters.ChoiceFilter(choices=Study.Status.choices)
     verdict = django_filters.ChoiceFilter(choices=[(name, name) for name in ("clear", "warnings", "conflicts")])

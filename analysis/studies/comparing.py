@@ -1,4 +1,4 @@
-"""What is new since the airport's study before."""
+"""What is new in a study since an earlier one."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from analysis.rf.inputs import Snapshot
 from analysis.rf.results import Cut, Finding, StudyResult
+from analysis.rf.study import find_conflicts
 from analysis.studies.cuts import hidden_below_db
 
 WORSE_BY_DB = 0.1  # the least that a page can show
@@ -31,6 +32,15 @@ def compare_conflicts(before: StudyResult, after: StudyResult) -> Comparison:
         ],
         cleared=[finding for key, finding in old.items() if key not in now and _would_show(finding, hidden_now)],
     )
+
+
+def surely_cleared(cleared: Sequence[Finding], after: StudyResult, snapshot: Snapshot) -> Sequence[Finding]:
+    """One that has left a cut list may only have eased past the cut. The later snapshot tells."""
+    hidden = hidden_below_db(after.findings, after.cuts)
+    if all(Cut(finding.victim, finding.mechanism) not in hidden for finding in cleared):
+        return cleared
+    standing = {finding.key for finding in find_conflicts(snapshot)}
+    return [finding for finding in cleared if finding.key not in standing]
 
 
 def compare_inputs(before: Snapshot, after: Snapshot) -> dict[str, list[str] | bool]:

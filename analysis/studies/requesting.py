@@ -9,6 +9,7 @@ from analysis.rf.serial import snapshot_to_json
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.inventory import airport_snapshot
 from analysis.studies.models import Study, StudyDetail
+from sites.jobs.models import PENDING
 from sites.jobs.queue import enqueue
 from sites.models import Airport
 
@@ -42,7 +43,7 @@ def study_airport(airport: Airport, *, actor: User | None = None, lane: str = St
     waiting = airport.studies.filter(
         proposal=None,
         inventory_version=airport.inventory_version,
-        status__in=[Study.Status.QUEUED, Study.Status.RUNNING],
+        status__in=PENDING,
         lane=lane,
     ).first()
     return waiting or queue_study(airport, airport_snapshot(airport), actor=actor, lane=lane)
@@ -51,3 +52,8 @@ def study_airport(airport: Airport, *, actor: User | None = None, lane: str = St
 def latest_study(airport: Airport) -> Study | None:
     """The newest study of the whole airport that has a result."""
     return airport.studies.of_whole_airports().done().select_related("detail").order_by("pk").last()
+
+
+def latest_attempt(airport: Airport) -> Study | None:
+    """The newest study of the whole airport, whatever became of it."""
+    return airport.studies.of_whole_airports().order_by("pk").last()

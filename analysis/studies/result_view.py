@@ -1,4 +1,4 @@
-"""A result as templates/studies/result.html shows it: the verdict, then the worst findings of each victim."""
+"""A result as templates/studies/verdict.html and details.html show it, with the worst findings of each victim."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace

@@ -10,8 +10,8 @@ from analysis.studies.models import Study
 from sites.api.serializers import StrictSerializer
 
 
-def _names() -> serializers.ListField:
-    return serializers.ListField(child=serializers.CharField())
+def strings_field(**options: Any) -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(), **options)
 
 
 def _choice(literal: Any, **options: Any) -> serializers.ChoiceField:
@@ -44,12 +44,12 @@ class FindingSerializer(serializers.Serializer[Any]):
     limit_dbm = serializers.FloatField(allow_null=True)
     shortfall_db = serializers.FloatField(allow_null=True, help_text="The isolation still needed.")
     probability = serializers.FloatField()
-    responsible = _names()
+    responsible = strings_field()
     host = serializers.CharField(allow_blank=True, help_text="The transmitter in which the product is made.")
     budget = BudgetTermSerializer(many=True, help_text="The terms add up to the level.")
     limit_assumed = serializers.BooleanField()
     probability_assumed = serializers.BooleanField()
-    notes = _names()
+    notes = strings_field()
 
 
 class StandingReasonSerializer(serializers.Serializer[Any]):
@@ -106,8 +106,8 @@ class ResultSerializer(serializers.Serializer[Any]):
     checks = CheckSerializer(many=True)
     cleared = FindingSerializer(many=True, help_text="What a change or a removal ends.")
     cuts = CutSerializer(many=True, help_text="The lists that hold only their worst findings.")
-    unlocated = _names()
-    notes = _names()
+    unlocated = strings_field()
+    notes = strings_field()
 
 
 class StudySummarySerializer(serializers.Serializer[Any]):

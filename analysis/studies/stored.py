@@ -44,6 +44,16 @@ def load_outline(study: Study) -> results.StudyResult:
     )
 
 
+def load_conflicts(study: Study) -> results.StudyResult:
+    """A done study's kept conflicts without their budgets, and those of its cuts that may hide more."""
+    outline = load_outline(study)
+    # A list that reaches its warnings holds all its conflicts.
+    warned = study.findings.filter(severity="warning").values_list("victim", "mechanism")
+    cuts = set(outline.cuts).difference(warned) if study.conflicts_cut else set()
+    conflicts = tuple(row.as_result() for row in study.findings.conflicts().order_by("rank"))
+    return replace(outline, findings=conflicts, cuts=tuple(cuts))
+
+
 def load_findings(rows: Iterable[Finding]) -> list[results.Finding]:
     """These rows as whole findings, with their budgets and notes."""
     places = [(row, *divmod(row.rank - 1, BudgetPack.FINDINGS)) for row in rows]

@@ -1,7 +1,7 @@
 """A study's result, into the database. The slow part is done first, so that the transaction is short."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
@@ -9,11 +9,11 @@ from django.db import connection
 
 from analysis.rf import results
 from analysis.rf.study import ENGINE_VERSION
-from analysis.studies.comparing import compare_conflicts, compare_inputs
+from analysis.studies.comparing import compare_conflicts, compare_inputs, surely_cleared
 from analysis.studies.cuts import hidden_below_db
 from analysis.studies.models import BudgetPack, Finding, Study, StudyDetail
 from analysis.studies.packing import pack_budgets, pack_checks, pack_findings
-from analysis.studies.stored import finding_key, load_outline
+from analysis.studies.stored import finding_key, load_conflicts
 from analysis.studies.wording import verdict_sentence
 
 _COLUMNS = (
@@ -32,7 +32,7 @@ class PackedResult:
     budget_packs: Sequence[bytes]
 
 
-def pack_result(study: Study, result: results.StudyResult) -> PackedResult:
+def pack_result(study: Study, result: results.StudyResult, payers_past_the_cut: Sequence[str] = ()) -> PackedResult:
     findings, size = result.findings, BudgetPack.FINDINGS
     conflicts = [finding for finding in findings if finding.severity == "conflict"]
     since, changes = _since_the_study_before(study, result)
@@ -45,7 +45,7 @@ def pack_result(study: Study, result: results.StudyResult) -> PackedResult:
             "warning_count": len(findings) - len(conflicts),
             "failed_check_count": sum(check.result == "fail" for check in result.checks),
             "worst_shortfall_db": conflicts[0].shortfall_db if conflicts else None,
-            "summary": verdict_sentence(study.snapshot, result),
+            "summary": verdict_sentence(study.snapshot, result, payers_past_the_cut),
         },
         detail_fields={
             "engine_version": ENGINE_VERSION,
@@ -54,6 +54,7 @@ def pack_result(study: Study, result: results.StudyResult) -> PackedResult:
                 "unlocated": list(result.unlocated),
                 "notes": list(result.notes),
                 "since": since,
+                **({"payers_past_the_cut": list(payers_past_the_cut)} if payers_past_the_cut else {}),
             },
             "packed_checks": pack_checks(result.checks),
             "packed_cleared": pack_findings(result.cleared),
@@ -81,24 +82,16 @@ def _since_the_study_before(study: Study, result: results.StudyResult) -> tuple[
     previous = None if study.proposal_id else earlier.select_related("detail").order_by("pk").last()
     if previous is None or previous.finished_at is None:
         return None, {}
-    comparison = compare_conflicts(_conflicts_of(previous), result)
+    comparison = compare_conflicts(load_conflicts(previous), result)
     changes = {finding_key(finding): Finding.Change.NEW.value for finding in comparison.new}
     changes |= {finding_key(finding): Finding.Change.WORSE.value for finding in comparison.worse}
     since = {
         "studied_at": previous.finished_at.isoformat(),
         "new": len(comparison.new),
         "worse": len(comparison.worse),
-        "cleared": len(comparison.cleared),
+        "cleared": len(surely_cleared(comparison.cleared, result, study.snapshot)),
     }
     return since | compare_inputs(previous.snapshot, study.snapshot), changes
-
-
-def _conflicts_of(study: Study) -> results.StudyResult:
-    """With only those cuts that may hide a conflict: a list that reaches its warnings holds them all."""
-    outline = load_outline(study)
-    warned = study.findings.filter(severity="warning").values_list("victim", "mechanism")
-    cuts = set(outline.cuts).difference(warned) if study.conflicts_cut else set()
-    return replace(outline, findings=tuple(row.as_result() for row in study.findings.conflicts()), cuts=tuple(cuts))
 
 
 def _row(study: Study, rank: int, finding: results.Finding, changes: Mapping[str, str]) -> tuple[Any, ...]:

@@ -110,7 +110,11 @@ def why_only_a_warning(finding: Finding) -> str:
     return "It is over the limit, but happens too seldom for this airport to count it as a conflict."
 
 
-def verdict_sentence(snapshot: Snapshot, result: StudyResult) -> str:
+def payers_of(conflicts: Iterable[Finding]) -> list[str]:
+    return list(dict.fromkeys(payer for finding in conflicts for payer in finding.responsible))
+
+
+def verdict_sentence(snapshot: Snapshot, result: StudyResult, payers_past_the_cut: Sequence[str] = ()) -> str:
     conflicts = [finding for finding in result.findings if finding.severity == "conflict"]
     reservations = []
     if fails_a_must(result.checks):
@@ -120,7 +124,7 @@ def verdict_sentence(snapshot: Snapshot, result: StudyResult) -> str:
         reservations.append(f"the study is incomplete{gap}")
     if conflicts:
         cut = bool(hidden_below_db(result.findings, result.cuts))
-        clause = _conflicts_clause(snapshot, conflicts, cut)
+        clause = _conflicts_clause(snapshot, conflicts, cut, listed([*payers_of(conflicts), *payers_past_the_cut]))
         return "; ".join([clause[0].upper() + clause[1:], *reservations]) + "."
     if result.verdict == "conflicts":
         return "; ".join(["There are conflicts, but the study was asked to list none", *reservations]) + "."
@@ -142,7 +146,7 @@ def verdict_sentence(snapshot: Snapshot, result: StudyResult) -> str:
     return f"Clear: no interference was found among {plural(len(snapshot.stations), 'station')}."
 
 
-def _conflicts_clause(snapshot: Snapshot, conflicts: Sequence[Finding], cut: bool) -> str:
+def _conflicts_clause(snapshot: Snapshot, conflicts: Sequence[Finding], cut: bool, payers: str) -> str:
     victims = list(dict.fromkeys(finding.victim for finding in conflicts))
     worst_db = conflicts[0].shortfall_db
     worst = "" if worst_db is None else f", {'the worst ' if len(conflicts) > 1 else ''}{worst_db:.1f} dB short"
@@ -150,7 +154,5 @@ def _conflicts_clause(snapshot: Snapshot, conflicts: Sequence[Finding], cut: boo
     if not snapshot.is_proposal:
         affect = "affects" if len(conflicts) == 1 else "affect"
         return f"{count} {affect} {len(victims):,} of {plural(len(snapshot.stations), 'station')}{worst}"
-    payers = listed(payer for finding in conflicts for payer in finding.responsible)
-    return f"This proposal does not pass: {count} at {listed(victims)}{worst}" + (
-        f", for {payers} to fix" if payers else ""
-    )
+    to_fix = f", for {payers} to fix" if payers else ""
+    return f"This proposal does not pass: {count} at {listed(victims)}{worst}{to_fix}"

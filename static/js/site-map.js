@@ -69,7 +69,7 @@ export function siteMap(element, data, options = {}) {
   showAll();
   addControls(map, data, showAll);
   for (const runway of data.runways) addRunway(map, runway, toLatLng);
-  if (!data.runways.length) label(toLatLng(0, 0), "+", "origin", "The airport's reference point").addTo(map);
+  if (!data.runways.length) label(toLatLng(0, 0), "+", "origin").addTo(map);
   for (const mast of masts) mast.marker = mastMarker(mast, toLatLng, options).addTo(map);
 
   function moved() {
@@ -156,9 +156,9 @@ function addRunway(map, runway, toLatLng) {
   runway.name.split("/").slice(0, 2).forEach((name, end) => label(toLatLng(...runway.ends[end]), name, "runway-name").addTo(map));
 }
 
-export function label(at, text, className, title = "") {
+export function label(at, text, className) {
   const icon = L.divIcon({ className: `map-label ${className}`, html: html("span", {}, text), iconSize: [0, 0] });
-  return L.marker(at, { icon, title, interactive: false, keyboard: false, zIndexOffset: -1000 });
+  return L.marker(at, { icon, interactive: false, keyboard: false, zIndexOffset: -1000 });
 }
 
 function addControls(map, data, showAll) {

@@ -14,6 +14,7 @@ from analysis.interference.models import InterferenceReport
 from analysis.rf.study import run_study
 from analysis.studies.requesting import study_airport
 from tests.helpers import add_stations, api_for, client_for
+from tests.proposals import steps
 from tests.studies.build import BRAVO_B, another_airport, approve_b, failed, finished, propose, row, studied, text_of
 
 TOWER = {"name": "Tower", "frequency_mhz": "118.300", "service": "atc"}
@@ -206,3 +207,15 @@ def test_the_dashboards_queries_do_not_grow_with_the_airport(ex1, administrator)
 
     client.get("/")
     assert queries("SML", 30) == queries("BIG", 90)
+
+
+def test_the_dashboard_names_approved_work_that_its_study_does_not_count_yet(ex1, airline, coordinator):
+    add_stations(ex1, [BRAVO_B | {"east_ft": 9000}])
+    proposal = steps.approve(coordinator, steps.submit(airline, BRAVO_B))
+    assert studied(ex1).conflict_count == 0
+    note = "The approved work on B is not counted until it passes its inspection."
+    assert note in text_of(dashboard(coordinator))
+    assert api_for(coordinator).get("/api/v1/airports/EX1/dashboard/").json()["notes"] == [note]
+    steps.install(coordinator, proposal)
+    assert studied(ex1).conflict_count == 3
+    assert note not in text_of(dashboard(coordinator))

@@ -3,13 +3,12 @@
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from sites.geometry import to_position
 from sites.models import Runway
-from tests.helpers import log_in
-from tests.studies.build import BRAVO_B, finished, propose, row, studied
+from tests.looking import look_over
+from tests.studies.build import BRAVO_B, become, finished, propose, row, studied
 
 SCRIPT, MARKUP = "<script>", "A & B <i>"
 
@@ -28,7 +27,7 @@ def airport(page, ex1, coordinator):
     )
     mast = row(SCRIPT, "136.800", 2500, licensee=MARKUP), row(MARKUP, "136.850", 2500, height_ft=55)
     studied(ex1, BRAVO_B, *mast, row("Far", "120.000", -2500, service="atc"))
-    log_in(page, coordinator)
+    become(page, coordinator)
     return ex1
 
 
@@ -128,21 +127,17 @@ def test_no_page_has_a_serious_accessibility_fault_or_overflows_a_phone(page, ai
         page.set_viewport_size({"width": width, "height": 900})
         page.goto(path)
         page.evaluate("document.querySelectorAll('details.fold, details.rule').forEach((one) => (one.open = true))")
-        found = Axe().run(page).response["violations"]
-        serious = [one for one in found if one["impact"] in ("serious", "critical")]
-        assert [(one["id"], [node["target"] for node in one["nodes"]]) for one in serious] == [], path
-        page.set_viewport_size({"width": 390, "height": 800})
-        assert page.evaluate("document.documentElement.scrollWidth") <= 390, path
+        look_over(page)
 
     for path in ("/", dashboard, proposed.get_absolute_url(), "/search/?q=air"):
         check(path, 1280)
     check("/airports/EX1/", 390)
-    log_in(page, airline)
+    become(page, airline)
     check("/", 390)
 
 
 def test_progress_turns_into_the_result_and_a_finding_opens_to_its_remedies(page, ex1, coordinator):
-    log_in(page, coordinator)
+    become(page, coordinator)
     page.goto("/airports/EX1/")
     page.get_by_role("button", name="Study now").click()
     expect(page.locator(".verdict")).to_contain_text(

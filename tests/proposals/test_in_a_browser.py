@@ -4,8 +4,13 @@ from analysis.proposals.models import Proposal, WorkingCopy
 from tests.helpers import log_in
 from tests.looking import look_over
 from tests.proposals.steps import QUIET, approve, station, submit
+from tests.studies.build import become
 
 expect.set_options(timeout=20_000)  # a study can take a while on a busy machine
+A_SECOND_CLICK_IS_IGNORED = """(button) => {
+  button.click();
+  return !button.form.dispatchEvent(new Event("submit", { bubbles: true, cancelable: true }));
+}"""
 
 
 def press(page, name):
@@ -39,7 +44,7 @@ def answer(page):
 
 
 def open_from_inbox(page, user, title):
-    log_in(page, user)
+    become(page, user)
     page.goto("/inbox/")
     page.get_by_role("link", name=title).first.click()
 
@@ -56,7 +61,7 @@ def test_the_airline_submits_b_and_the_coordinator_sees_the_worked_example(page,
 
 
 def test_one_proposal_lives_its_whole_life(page, airline, neighbour, coordinator):
-    log_in(page, airline)
+    become(page, airline)
     submit_b(page)
     path = Proposal.objects.get().get_absolute_url()
 
@@ -78,14 +83,22 @@ def test_one_proposal_lives_its_whole_life(page, airline, neighbour, coordinator
     expect(answer(page)).to_contain_text("Move it further from A.")
     page.get_by_role("link", name="Revise the proposal").click()
     press(page, "Edit B")
+    page.get_by_label("Call sign").fill("WBRV")
     page.get_by_role("button", name="Antenna").click()
+    page.wait_for_url("**/antenna/")
+    page.go_back()  # the browser's own button
+    expect(page.get_by_label("Call sign")).to_have_value("WBRV")
+    press(page, "Continue")
     page.get_by_label("Feet east").fill("120")
     page.get_by_role("button", name="Check and send").click()
     press(page, "Submit the revision")
     expect(answer(page)).to_be_visible()
     expect(page.locator(".activity")).to_contain_text("Went: 1 conflict")
+    page.get_by_label("Write to the coordinator").fill("Moved as asked.")
+    assert page.get_by_role("button", name="Send the comment").evaluate(A_SECOND_CLICK_IS_IGNORED)
+    expect(page.locator(".activity")).to_contain_text("Moved as asked.")
 
-    log_in(page, neighbour)
+    become(page, neighbour)
     page.goto(Proposal.objects.get().concurrences.get(licensee__name="Charlie Cargo").get_absolute_url())
     press(page, "Agree")
 
@@ -121,7 +134,7 @@ def test_one_proposal_lives_its_whole_life(page, airline, neighbour, coordinator
 
 
 def test_a_click_on_the_map_gives_the_position(page, airline, ex1):
-    log_in(page, airline)
+    become(page, airline)
     page.goto("/proposals/new/?airport=EX1&name=Q&frequency_mhz=136.5&height_ft=30")
     press(page, "Continue")
     press(page, "Continue")
@@ -138,7 +151,7 @@ def test_a_click_on_the_map_gives_the_position(page, airline, ex1):
 
 def test_unsaved_inspection_answers_survive_a_reload(page, airline, coordinator):
     proposal = submit(airline, QUIET, study=False)
-    log_in(page, coordinator)
+    become(page, coordinator)
     page.goto(proposal.get_absolute_url())
     expect(answer(page)).to_be_visible()
     page.goto(f"/proposals/{approve(coordinator, proposal).pk}/inspection/")

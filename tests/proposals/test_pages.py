@@ -1,12 +1,10 @@
 """The pages as a browser without JavaScript uses them."""
 
+import re
+
 import pytest
 
-from afc.demo.hub import make_hub
-from afc.demo.proposals import add_proposals
-from analysis.proposals.models import Clash, Proposal, WorkingCopy
-from analysis.proposals.studying import stale_proposals
-from sites.models import Mail
+from analysis.proposals.models import Proposal, WorkingCopy
 from tests.helpers import STATION_B, add_stations, api_for, client_for, make_user, run_jobs
 from tests.proposals.steps import QUIET, approve, fresh, revise, station, submit
 
@@ -46,7 +44,7 @@ def test_the_form_goes_step_by_step_to_a_submitted_proposal(form):
 def test_a_draft_keeps_invalid_typing_and_says_what_is_wrong(form):
     client, edit = form
     typed = RADIO | {"name": "A & B <i>", "frequency_mhz": "131.00x"}
-    refused = text(client.post(f"{edit}1/radio/", typed))
+    refused = text(client.post(f"{edit}1/radio/", typed, follow=True))
     assert 'id="id_frequency_mhz_error"' in refused
     assert "id_height_ft_error" not in refused
     assert 'value="131.00x"' in text(client.get(f"{edit}1/radio/"))
@@ -169,13 +167,17 @@ def test_an_inspection_that_cannot_pass_yet_keeps_its_answers(airline, coordinat
     assert text(client_for(airline).get(f"{path}?sheet=all")).count("match every one of these figures") == 2
 
 
-def test_the_demo_has_proposals_in_several_states_with_current_studies(airline):
-    hub = make_hub()
-    add_proposals(hub, make_user("hub coordinator", coordinates=[hub]), airline)
-    states = {"draft", "submitted", "changes_requested", "approved", "rejected", "installed"}
-    assert set(hub.proposals.values_list("state", flat=True)) == states
-    assert {proposal.study.status for proposal in hub.proposals.waiting()} == {"done"}
-    assert not stale_proposals().exists()
-    assert Clash.objects.current().filter(revision__study__conflict_count=0, other__study__conflict_count=0).exists()
-    assert airline.roles.get().licensee.concurrences.unanswered().exists()
-    assert not Mail.objects.exists()
+def test_a_form_that_was_opened_before_another_revision_does_not_undo_it_unseen(airline, coordinator):
+    proposal, client = submit(airline, QUIET), client_for(airline)
+    step = f"/proposals/{proposal.pk}/edit/1/radio/"
+    opened = dict(re.findall(r'type="hidden" name="(version|revision)" value="(\d+)"', text(client.get(step))))
+    revise(coordinator, proposal, QUIET | {"filters": "Crystal filter"})
+    assert "Someone else changed this" in text(client.post(step, RADIO | opened))
+    assert not WorkingCopy.objects.exists()
+
+
+def test_looking_into_the_form_again_leaves_no_second_empty_draft(form):
+    client, edit = form
+    assert client.post("/proposals/new/", {"airport": "EX1"})["Location"] == f"{edit}1/radio/"
+    client.post(f"{edit}1/radio/", RADIO)
+    assert client.post("/proposals/new/", {"airport": "EX1"})["Location"] != f"{edit}1/radio/"

@@ -10,7 +10,7 @@ from sites.errors import FieldErrors
 from sites.models import Event, Mail
 from sites.stations.rows import from_row
 from tests.helpers import STATION_B, add_stations
-from tests.proposals.steps import QUIET, conflicts, put_on_air, revise, studied_again, submit
+from tests.proposals.steps import BESIDE_QUIET, QUIET, conflicts, fresh, put_on_air, revise, studied_again, submit
 
 
 def refusal(user, *rows, **contents):
@@ -150,3 +150,20 @@ def test_an_import_makes_a_proposal_for_each_licensee_and_only_once(coordinator,
     corrected = from_row(STATION_B | {"licensee": "Bravo Airways", "power_w": 5})
     assert imported.propose(ex1, [corrected], coordinator) == made[:1]
     assert Proposal.objects.get(licensee__name="Bravo Airways").revision.number == 2
+
+
+def test_the_parties_are_told_when_a_study_that_ran_again_answers_otherwise(airline, coordinator, ex1):
+    def news_after(*rows):
+        Mail.objects.all().delete()
+        add_stations(ex1, rows)
+        studied_again(fresh(proposal))
+        return {(mail.recipient, mail.subject.split("] ")[1].split(":")[0]) for mail in Mail.objects.all()}
+
+    proposal, far = submit(airline, QUIET), BESIDE_QUIET | {"east_ft": -9000}
+    both = (airline.email, coordinator.email)
+    assert news_after(far) == set()
+    assert news_after(BESIDE_QUIET) == {(address, "Now has conflicts") for address in both}
+    assert "dB short" in Mail.objects.first().body
+    assert news_after(BESIDE_QUIET | {"power_w": 6}) == set()
+    assert news_after(far) == {(address, "Now has no conflict") for address in both}
+    assert news_after(QUIET | {"licensee": "Alpha Air"}) == {(address, "Cannot be studied") for address in both}

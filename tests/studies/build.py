@@ -3,6 +3,8 @@
 import html
 import re
 
+from django.conf import settings
+
 from afc import made_up_airport
 from analysis.proposals.contents import Contents
 from analysis.proposals.deciding import approve
@@ -11,7 +13,7 @@ from analysis.studies.models import Study
 from analysis.studies.requesting import study_airport
 from sites.jobs.running import run_job
 from sites.models import Airport, Licensee, Role
-from tests.helpers import STATION_B, add_stations
+from tests.helpers import STATION_B, add_stations, client_for
 
 BRAVO_B = STATION_B | {"licensee": "Bravo Airways"}
 
@@ -66,3 +68,9 @@ def text_of(response):
     assert response.status_code == 200
     markup = re.sub(r"<script.*?</script>", "", response.content.decode(), flags=re.DOTALL)
     return " ".join(html.unescape(re.sub(r"<[^>]*>", "", re.sub(r"</t[dh]>|</d[dt]>", " ", markup))).split())
+
+
+def become(page, user):
+    """Give a browser this user's session, without the two pages that a login costs."""
+    session = client_for(user).cookies[settings.SESSION_COOKIE_NAME]
+    page.context.add_cookies([{"name": session.key, "value": session.value, "domain": "localhost", "path": "/"}])

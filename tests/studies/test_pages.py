@@ -114,7 +114,7 @@ def test_a_large_study_pages_its_victims_and_says_where_lists_were_cut(ex1, admi
 
 def test_a_result_that_is_not_stored_shows_the_same_way(db):
     view = result_view(run_study(example_1()), Disclosure(example_1(), ["Bravo Airways"]))
-    markup = render_to_string("studies/result.html", {"view": view})
+    markup = "".join(render_to_string(f"studies/{part}.html", {"view": view}) for part in ("verdict", "details"))
     assert "This proposal does not pass" in markup
     assert "−91.4" in markup
     assert "20 W" not in markup

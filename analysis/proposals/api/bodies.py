@@ -1,22 +1,17 @@
 """What the API takes. These give a body its shape; the services check what it says."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
 from rest_framework import serializers
 
 from analysis.proposals.conditions import MAX_CONDITION_LENGTH, MAX_CONDITIONS
-from analysis.proposals.contents import MAX_STATIONS, MAX_TEXT, Contents, require_within_limits
+from analysis.proposals.contents import MAX_STATIONS, Contents, require_within_limits
+from analysis.proposals.free_text import MAX_TEXT
 from sites.api.serializers import StrictSerializer
 from sites.editing.api import NUMBER, TEXT, Described, either
 from sites.stations.serializers import StationRowSerializer, row_field
-
-
-def one_of(values: Iterable[str], **options: Any) -> Described:
-    """An enumeration that the schema writes in place, so that it needs no name of its own."""
-    schema = either(TEXT | {"enum": list(values)})
-    return Described(schema, schema, **options)
 
 
 def text_field(help_text: str, *, required: bool = False, max_length: int = MAX_TEXT) -> serializers.CharField:
@@ -106,5 +101,5 @@ class InspectionAnswersSerializer(StrictSerializer):
 
 
 class ConcurrenceAnswerSerializer(StrictSerializer):
-    answer = one_of(["agreed", "objected"])
+    answer = serializers.ChoiceField(["agreed", "objected"])
     comment = text_field("Needed for an objection, and for an answer that a coordinator records.")

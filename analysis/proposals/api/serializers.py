@@ -6,24 +6,18 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.reverse import reverse
 
-from analysis.proposals.api.bodies import FittingSerializer, one_of
+from analysis.proposals.api.bodies import FittingSerializer
 from analysis.proposals.clashes import clashes_seen_by, unchecked_reason
 from analysis.proposals.inbox import KINDS
 from analysis.proposals.models import Concurrence, Proposal
 from analysis.proposals.readiness import readiness_of
-from analysis.studies.serializers import ResultSerializer
+from analysis.studies.serializers import ResultSerializer, strings_field
 from sites.editing.api import url_field
 from sites.stations.serializers import StationNoticeSerializer, StationRowSerializer
-
-Answer = serializers.Serializer[Any]
 
 
 def _text(source: str | None = None, help_text: str | None = None) -> serializers.CharField:
     return serializers.CharField(source=source, allow_blank=True, help_text=help_text)
-
-
-def _texts(**options: Any) -> serializers.ListField:
-    return serializers.ListField(child=serializers.CharField(), **options)
 
 
 def _user(source: str) -> serializers.CharField:
@@ -34,12 +28,12 @@ def _link(route: str, **options: Any) -> serializers.HyperlinkedRelatedField[Any
     return serializers.HyperlinkedRelatedField(view_name=f"api:{route}-detail", read_only=True, **options)
 
 
-class ProposalSummarySerializer(Answer):
+class ProposalSummarySerializer(serializers.Serializer[Any]):
     id = serializers.IntegerField()
     url = url_field("proposal")
     version = serializers.IntegerField(help_text="The ETag, for If-Match.")
     title = serializers.CharField()
-    state = one_of(Proposal.State.values)
+    state = serializers.ChoiceField(Proposal.State.values)
     airport = serializers.CharField(source="airport.code")
     licensee = serializers.CharField(source="licensee.name")
     study = _link("study", allow_null=True, help_text="The latest study. It is replaced when it goes stale.")
@@ -54,11 +48,11 @@ class ProposalSummarySerializer(Answer):
         return None if proposal.study is None or proposal.is_stale else proposal.study.verdict or None
 
 
-class RevisionSerializer(Answer):
+class RevisionSerializer(serializers.Serializer[Any]):
     number = serializers.IntegerField()
     stations = StationRowSerializer(many=True)
     changed = serializers.SerializerMethodField(help_text="The names of the rows that change a standing station.")
-    removals = _texts()
+    removals = strings_field()
     fittings = FittingSerializer(many=True)
     notices = StationNoticeSerializer(many=True)
     note = _text()
@@ -73,26 +67,26 @@ class RevisionSerializer(Answer):
         return [row["name"] for row in revision.stations if row["name"] in revision.before]
 
 
-class FieldDifferenceSerializer(Answer):
+class FieldDifferenceSerializer(serializers.Serializer[Any]):
     field = serializers.CharField()
     before = _text()
     after = _text()
 
 
-class RevisionChangeSerializer(Answer):
+class RevisionChangeSerializer(serializers.Serializer[Any]):
     station = serializers.CharField()
-    change = one_of(["added", "dropped", "changed"])
+    change = serializers.ChoiceField(["added", "dropped", "changed"])
     text = serializers.CharField()
     differences = FieldDifferenceSerializer(many=True)
 
 
-class MovedFindingsSerializer(Answer):
+class MovedFindingsSerializer(serializers.Serializer[Any]):
     conflicts = serializers.IntegerField()
     warnings = serializers.IntegerField()
-    worst = _texts(source="sentences")
+    worst = strings_field(source="sentences")
 
 
-class RevisionStepSerializer(Answer):
+class RevisionStepSerializer(serializers.Serializer[Any]):
     """A revision, with how it differs from the one before."""
 
     revision = RevisionSerializer()
@@ -101,29 +95,31 @@ class RevisionStepSerializer(Answer):
     went = MovedFindingsSerializer(allow_null=True)
 
 
-class DecisionSerializer(Answer):
-    state = one_of(Proposal.State.values)
+class DecisionSerializer(serializers.Serializer[Any]):
+    state = serializers.ChoiceField(Proposal.State.values)
     reason = _text()
     actor = _user("actor")
     at = serializers.DateTimeField()
     study = _link("study", allow_null=True)
 
 
-class ConditionSerializer(Answer):
+class ConditionSerializer(serializers.Serializer[Any]):
     id = serializers.IntegerField()
     text = serializers.CharField()
 
 
-class CommentSerializer(ConditionSerializer):
+class CommentSerializer(serializers.Serializer[Any]):
+    id = serializers.IntegerField()
+    text = serializers.CharField()
     author = serializers.CharField(source="author.username")
     at = serializers.DateTimeField()
 
 
-class NeighbourAnswerSerializer(Answer):
+class NeighbourAnswerSerializer(serializers.Serializer[Any]):
     id = serializers.IntegerField()
     licensee = serializers.CharField(source="licensee.name")
-    effects = _texts(help_text="What the pending station means for this licensee's stations.")
-    answer = one_of(Concurrence.Answer.values)
+    effects = strings_field(help_text="What the pending station means for this licensee's stations.")
+    answer = serializers.ChoiceField(Concurrence.Answer.values)
     comment = _text()
     answered_at = serializers.DateTimeField(allow_null=True)
     recorded_by_coordinator = serializers.BooleanField()
@@ -138,14 +134,14 @@ class ConcurrenceSerializer(NeighbourAnswerSerializer):
     open = serializers.BooleanField(source="is_open")
 
 
-class ClashSerializer(Answer):
+class ClashSerializer(serializers.Serializer[Any]):
     proposal = _link("proposal", source="other", allow_null=True, help_text="Null where it is a rival's.")
-    descriptions = _texts(source="sentences")
+    descriptions = strings_field(source="sentences")
 
 
-class ApprovabilitySerializer(Answer):
+class ApprovabilitySerializer(serializers.Serializer[Any]):
     blocker = _text(help_text="Why nobody can approve it now. Empty if one can.")
-    reason_needed_for = _texts(source="objections")
+    reason_needed_for = strings_field(source="objections")
 
 
 class ProposalSerializer(ProposalSummarySerializer):
@@ -181,14 +177,14 @@ class PrecheckResultSerializer(ResultSerializer):
     clashes_unchecked = _text()
 
 
-class WorkingCopySerializer(Answer):
+class WorkingCopySerializer(serializers.Serializer[Any]):
     """Whatever was sent or typed, unchecked."""
 
     version = serializers.IntegerField(help_text="The ETag of the copy, which is not the proposal's.")
     contents = serializers.DictField(source="typed")
 
 
-class MeasurementSerializer(Answer):
+class MeasurementSerializer(serializers.Serializer[Any]):
     id = serializers.IntegerField()
     antenna = serializers.CharField()
     other_antenna = serializers.CharField()
@@ -197,20 +193,20 @@ class MeasurementSerializer(Answer):
     note = _text()
 
 
-class ChecklistItemSerializer(Answer):
+class ChecklistItemSerializer(serializers.Serializer[Any]):
     key = serializers.CharField()
     station = _text(help_text="Empty for a condition of approval.")
     topic = serializers.CharField()
     question = serializers.CharField()
-    facts = serializers.ListField(child=_texts(), help_text="Pairs of a label and the approved figure.")
-    strength = one_of(["essential", "must", "should"])
+    facts = serializers.ListField(child=strings_field(), help_text="Pairs of a label and the approved figure.")
+    strength = serializers.ChoiceField(["essential", "must", "should"])
     section = _text()
-    choices = _texts()
+    choices = strings_field()
     declared = _text(help_text="The applicant's answer.")
     answer = _text()
 
 
-class InspectionSerializer(Answer):
+class InspectionSerializer(serializers.Serializer[Any]):
     version = serializers.IntegerField(help_text="The proposal's.")
     items = ChecklistItemSerializer(many=True)
     notes = _text()
@@ -218,7 +214,7 @@ class InspectionSerializer(Answer):
     saved_at = serializers.DateTimeField(allow_null=True)
 
 
-class RemovalTaskSerializer(Answer):
+class RemovalTaskSerializer(serializers.Serializer[Any]):
     id = serializers.IntegerField()
     url = url_field("removal-task")
     proposal = _link("proposal")
@@ -228,8 +224,8 @@ class RemovalTaskSerializer(Answer):
     done = serializers.BooleanField(source="is_done")
 
 
-class InboxItemSerializer(Answer):
-    kind = one_of(KINDS)
+class InboxItemSerializer(serializers.Serializer[Any]):
+    kind = serializers.ChoiceField(list(KINDS))
     title = serializers.CharField()
     detail = serializers.CharField()
     airport = _text()

@@ -4,7 +4,7 @@ from typing import Self
 
 from django.conf import settings
 from django.db import models
-from django.db.models import F
+from django.db.models import Exists, F, OuterRef
 from django.urls import reverse
 from django.utils import timezone
 
@@ -77,7 +77,7 @@ class Concurrence(Versioned):
 class ClashCheck(Job):
     """One run over all the waiting proposals of an airport."""
 
-    runner = "analysis.proposals.clashes"
+    runner = "analysis.proposals.joint_study"
 
     airport = models.ForeignKey(Airport, models.CASCADE, related_name="clash_checks")
 
@@ -93,6 +93,10 @@ class ClashQuerySet(models.QuerySet["Clash"]):
             other__proposal__revision=F("other"),
             other__proposal__state__in=WAITING,
         )
+
+    def exist_for_the_proposal(self) -> Exists:
+        """To annotate a query of proposals with."""
+        return Exists(self.current().filter(revision=OuterRef("revision")))
 
 
 class Clash(models.Model):

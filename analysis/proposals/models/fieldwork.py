@@ -6,8 +6,13 @@ from django.conf import settings
 from django.db import models
 
 from analysis.proposals.models.proposal import Proposal
-from sites.models import Transmitter
+from sites.models import Airport, Transmitter
 from sites.people.access import Viewer, access_of
+
+
+class ReservationQuerySet(models.QuerySet["Reservation"]):
+    def awaiting_inspection(self, airport: Airport) -> Self:
+        return self.filter(proposal__airport=airport, proposal__state=Proposal.State.APPROVED)
 
 
 class Reservation(models.Model):
@@ -24,6 +29,8 @@ class Reservation(models.Model):
     action = models.CharField(max_length=10, choices=Action)
     before = models.JSONField()  # its row in the inventory once the approval was made
     after = models.JSONField()  # its row as approved
+
+    objects = ReservationQuerySet.as_manager()
 
     class Meta:
         ordering = ["pk"]

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from analysis.proposals.models import Proposal
 from analysis.proposals.readiness import Readiness
 from analysis.studies.models import Study
-from analysis.studies.wording import listed
+from analysis.studies.stored import load_conflicts
+from analysis.studies.wording import listed, payers_of
 
 State = Proposal.State
 VICTIMS_NAMED = 4
@@ -62,13 +63,13 @@ class Harm:
 
 
 def harm_in(study: Study) -> Harm | None:
-    worst: dict[str, float | None] = {}
-    payers: list[str] = []
-    for finding in (row.as_result() for row in study.findings.filter(severity="conflict").order_by("rank")):
-        worst.setdefault(finding.victim, finding.shortfall_db)
-        payers += finding.responsible
-    if not worst:
+    if study.verdict != "conflicts":
         return None
+    conflicts = load_conflicts(study).findings
+    payers = [*payers_of(conflicts), *study.detail.outcome.get("payers_past_the_cut", ())]
+    worst: dict[str, float | None] = {}
+    for finding in conflicts:
+        worst.setdefault(finding.victim, finding.shortfall_db)
     owners = {one.name: "the proposed station" if one.proposed else one.licensee for one in study.snapshot.stations}
     victims = [(name, owners.get(name, ""), shortfall_db) for name, shortfall_db in worst.items()]
     return Harm(victims[:VICTIMS_NAMED], len(victims[VICTIMS_NAMED:]), listed(payers, most=5))

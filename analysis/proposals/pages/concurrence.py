@@ -7,7 +7,8 @@ from django.views.decorators.http import require_http_methods
 
 from analysis.proposals.concurrence import answer
 from analysis.proposals.models import Concurrence
-from analysis.proposals.pages.common import said, whole_number
+from analysis.proposals.pages.common import whole_number
+from analysis.proposals.texts import refusal_text
 from sites.errors import InputError
 from sites.people.access import access_of, signed_in
 from sites.versions import StateError
@@ -25,7 +26,7 @@ def concurrence_page(request: HttpRequest, pk: int) -> HttpResponse:
             seen = whole_number(typed.get("version"))
             answer(asked, typed.get("answer", ""), typed.get("comment", ""), actor=signed_in(request), seen=seen)
         except (InputError, StateError) as error:
-            asked, refusal = requests.get(pk=pk), said(error)
+            asked, refusal = requests.get(pk=pk), refusal_text(error)
         else:
             messages.success(request, "The answer is recorded. The applicant and the coordinator can read it.")
             return redirect(proposal or asked)

@@ -9,6 +9,7 @@ from django.contrib import messages
 from django.contrib.auth.models import User
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 from django_htmx.http import HttpResponseClientRefresh
 
@@ -29,7 +30,7 @@ from sites.errors import FieldErrors, InputError
 from sites.jobs.pages import is_poll
 from sites.people.access import signed_in
 from sites.stations.fields import FIELDS
-from sites.versions import StateError
+from sites.versions import LostUpdate, StateError
 
 SENTENCES_BESIDE_THE_FORM = 3
 
@@ -45,8 +46,18 @@ class Editor:
 
     def save(self, contents: Contents) -> None:
         self.contents = contents  # first, so that a refused save still shows what was typed
-        seen = whole_number(self.request.POST.get("version"))
-        self.copy = drafts.save_copy(self.proposal, contents, actor=self.actor, seen=seen)
+        self.copy = drafts.save_copy(self.proposal, contents, actor=self.actor, seen=self.seen_version())
+
+    def seen_version(self) -> int | None:
+        """The version of the copy that the user's page showed, if no revision has been submitted since."""
+        typed = self.request.POST
+        if whole_number(typed.get("revision")) not in (None, self.proposal.revision_id or 0):
+            raise LostUpdate
+        return whole_number(typed.get("version"))
+
+    def leave(self) -> HttpResponse:
+        messages.success(self.request, "Your draft is saved. Only your own side can see it.")
+        return redirect(self.proposal if self.proposal.revision else "inbox")
 
     def errors(self) -> dict[str, list[str]]:
         shareable = shareable_antennas(self.actor, self.proposal.airport, self.proposal.revision)
@@ -104,6 +115,7 @@ def with_editor(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse
     """Give a view its editor, or send the user to the proposal if it can no longer be changed."""
 
     @wraps(view)
+    @never_cache  # or the browser's Back button shows the form as it was before the last save
     @require_http_methods(["GET", "HEAD", "POST"])
     def page(request: HttpRequest, pk: int, **path: Any) -> HttpResponse:
         proposal, actor = find_proposal(request, pk), signed_in(request)

@@ -10,7 +10,8 @@ from django.views.decorators.http import require_http_methods
 from analysis.proposals.checklist import Item, checklist, require_checklist
 from analysis.proposals.inspecting import install, save_inspection
 from analysis.proposals.models import Inspection, Proposal
-from analysis.proposals.pages.common import find_proposal, said, whole_number
+from analysis.proposals.pages.common import find_proposal, whole_number
+from analysis.proposals.texts import refusal_text
 from sites.errors import InputError
 from sites.people.access import access_of, require_coordinator, signed_in
 from sites.versions import StateError
@@ -53,7 +54,7 @@ def inspection_page(request: HttpRequest, pk: int) -> HttpResponse:
         try:
             return _save(request, proposal)
         except (InputError, StateError) as error:
-            refusal, proposal = said(error), find_proposal(request, pk)
+            refusal, proposal = refusal_text(error), find_proposal(request, pk)
     sheets = sheets_of([replace(item, answer=request.POST.get(item.key, item.answer)) for item in checklist(proposal)])
     wanted = request.GET.get("sheet", "1")
     shown = sheets if wanted == "all" else [sheet for sheet in sheets if str(sheet.number) == wanted] or sheets[:1]

@@ -18,9 +18,11 @@ from analysis.proposals.comments import add_comment
 from analysis.proposals.history import steps_of
 from analysis.proposals.models import Proposal
 from analysis.proposals.pages.answer import answer_for, harm_in
-from analysis.proposals.pages.common import find_proposal, other_work, said, station_work, whole_number
+from analysis.proposals.pages.common import find_proposal, whole_number
+from analysis.proposals.pages.work import other_work, station_work
 from analysis.proposals.readiness import readiness_of
 from analysis.proposals.studying import restudy, study_again
+from analysis.proposals.texts import refusal_text
 from analysis.studies.result_view import stored_result_view
 from sites.errors import InputError
 from sites.jobs.pages import is_poll, poll
@@ -46,7 +48,7 @@ def proposal_page(request: HttpRequest, pk: int) -> HttpResponse:
         try:
             return _act(request, proposal)
         except (InputError, StateError) as error:
-            refusal, proposal = said(error), find_proposal(request, pk)
+            refusal, proposal = refusal_text(error), find_proposal(request, pk)
     if proposal.is_stale:
         restudy(proposal)  # the sweeper would too, but someone is waiting
     if is_poll(request):

@@ -12,9 +12,11 @@ from django.urls import reverse
 from analysis.proposals import drafts, editing
 from analysis.proposals.checking import errors_of_row, typed_name
 from analysis.proposals.contents import LEEWAY_FIELDS, Contents
-from analysis.proposals.pages.common import Work, other_work, said, station_work, whole_number
+from analysis.proposals.pages.common import whole_number
 from analysis.proposals.pages.editor import Editor, with_editor
 from analysis.proposals.pages.steps import NEW_ROW, STEPS, form_data
+from analysis.proposals.pages.work import Work, other_work, station_work
+from analysis.proposals.texts import refusal_text
 from sites.errors import FieldErrors, InputError
 from sites.stations.fields import FIELDS
 from sites.stations.rows import to_row
@@ -52,7 +54,8 @@ def review_page(editor: Editor) -> HttpResponse:
         try:
             return _act(editor)
         except FieldErrors as error:
-            refusal = said(error) if "stations" in error.errors else "It was not submitted. Mend what is marked below."
+            is_marked = "stations" not in error.errors
+            refusal = "It was not submitted. Mend what is marked below." if is_marked else refusal_text(error)
         except (InputError, StateError) as error:
             refusal = str(error)
     return render(editor.request, "proposals/review.html", _context(editor) | {"refusal": refusal})
@@ -71,8 +74,7 @@ def _act(editor: Editor) -> HttpResponse:
         drafts.submit_copy(proposal, actor=editor.actor, seen=editor.copy.version)
         return redirect(proposal)
     if go == "later":
-        messages.success(editor.request, "Your draft is saved. Only your own side can see it.")
-        return redirect("inbox") if proposal.revision is None else redirect(proposal)
+        return editor.leave()
     if is_longer:
         return redirect("proposal-step", proposal.pk, len(contents.stations), STEPS[0].slug)
     if go in _STEP_OF.values() and (number := whole_number(what) or 0) > 0:
@@ -96,7 +98,7 @@ def _edited(editor: Editor, contents: Contents, go: str, what: str) -> Contents:
 
 def _discard(editor: Editor) -> HttpResponse:
     if editor.proposal.revision:
-        drafts.discard_changes(editor.proposal, actor=editor.actor)
+        drafts.discard_changes(editor.proposal, actor=editor.actor, seen=editor.seen_version())
         return redirect(editor.proposal)
     drafts.discard_draft(editor.proposal, actor=editor.actor)
     messages.success(editor.request, "The draft is discarded.")

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods
 
 from analysis.proposals.contents import Contents
-from analysis.proposals.drafts import start_draft
+from analysis.proposals.drafts import start_draft, untouched_draft
 from analysis.proposals.editing import with_change, with_removal, with_row
 from analysis.proposals.pages.common import whole_number
 from analysis.proposals.pages.steps import NEW_ROW, STEPS
@@ -18,7 +18,7 @@ from analysis.proposals.parties import airports_open_to, find_parties, licensees
 from analysis.proposals.submitting import require_applicant
 from sites.errors import InputError
 from sites.forms import show_error
-from sites.models import Transmitter
+from sites.models import Airport, Licensee, Transmitter
 from sites.people.access import access_of, signed_in
 from sites.stations.validation.context import POSITION_COLUMNS
 
@@ -65,10 +65,7 @@ def start_page(request: HttpRequest) -> HttpResponse:
         except InputError as error:
             show_error(form, error)
         else:
-            proposal = start_draft(airport, licensee, Contents(stations=[row] if adds else [], before={}), actor=user)
-            return (
-                redirect("proposal-step", proposal.pk, 1, "radio") if adds else redirect("proposal-edit", proposal.pk)
-            )
+            return _open_draft(user, airport, licensee, Contents(stations=[row] if adds else [], before={}))
     return render(request, "proposals/start.html", {"form": form})
 
 
@@ -87,8 +84,15 @@ def _from_station(request: HttpRequest, user: User, station: Transmitter) -> Htt
             # A new spot takes the place of the old, and of an antenna that other radios go on using.
             values = {**dict.fromkeys(POSITION_COLUMNS, ""), "antenna": station.name, **values}
         contents = with_row(contents, 0, {**contents.stations[0], **values, "name": station.name})
-    proposal = start_draft(station.airport, licensee, contents, actor=user)
-    return redirect("proposal-step", proposal.pk, 1, "radio") if is_change else redirect("proposal-edit", proposal.pk)
+    return _open_draft(user, station.airport, licensee, contents)
+
+
+def _open_draft(user: User, airport: Airport, licensee: Licensee, contents: Contents) -> HttpResponse:
+    """Someone who looks into the form several times is left with one empty draft."""
+    require_applicant(user, airport, licensee)
+    draft = untouched_draft(airport, licensee, contents, actor=user)
+    draft = draft or start_draft(airport, licensee, contents, actor=user)
+    return redirect("proposal-step", draft.pk, 1, "radio") if contents.stations else redirect("proposal-edit", draft.pk)
 
 
 def _first_values(request: HttpRequest) -> dict[str, str]:

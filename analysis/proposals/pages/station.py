@@ -3,7 +3,6 @@
 from typing import Any
 
 from django import forms
-from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
@@ -48,10 +47,11 @@ def _with_typed(editor: Editor, index: int, step: Step) -> Contents:
 
 def _go_on(editor: Editor, index: int, step: Step, go: str) -> HttpResponse:
     if go == "later":
-        messages.success(editor.request, "Your draft is saved. Only your own side can see it.")
-        return redirect("inbox") if editor.proposal.revision is None else redirect(editor.proposal)
-    if go == "check" or (go == "next" and _errors(editor, index, step)):
-        return _render(editor, index, step, show_errors=True, check_now=go == "check")
+        return editor.leave()
+    if go == "check":
+        return _render(editor, index, step, show_errors=True, check_now=True)
+    if go == "next" and _errors(editor, index, step):
+        return redirect(f"{editor.request.path}?check")  # so that Back can return to it
     following = STEPS[STEPS.index(step) + 1 :]
     slug = following[0].slug if go == "next" and following else go
     if slug in _BY_SLUG:
