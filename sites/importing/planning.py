@@ -20,6 +20,7 @@ from sites.stations.stored import stored_records
 from sites.stations.validation.context import POSITION_COLUMNS
 from sites.tables.reading import read_table
 from sites.tables.table import Question, Remark
+from sites.values import is_blank
 from sites.values.text import quoted
 
 Records = dict[int, StationRecord]  # by row number
@@ -73,10 +74,15 @@ def _inventories(targets: Sequence[AirportPlan]) -> Mapping[str, Inventory]:
 
 def _warn_of_cleared_values(plan: Plan) -> None:
     """As when the blank template is partly filled in for stations on file. A position only changes its form."""
-    headers = plan.table.headers_by_field
-    changes = (change for outcome in plan.outcomes if outcome.action == "changed" for change in outcome.changes)
-    cleared = Counter(column for column, _, after in changes if not after and column not in POSITION_COLUMNS)
-    for column in filter(cleared.__contains__, headers):
+    headers, typed = plan.table.headers_by_field, {row.number: row.values for row in plan.table.rows}
+    cleared = Counter(
+        column
+        for outcome in plan.outcomes
+        if outcome.action == "changed"
+        for column, _, _ in outcome.changes
+        if column in headers and column not in POSITION_COLUMNS and is_blank(typed[outcome.row][column])
+    )
+    for column in cleared:
         count = counted(cleared[column], "station")
         message = f"Its empty cells clear what is on file for {count}. To keep that, leave the column out."
         plan.notices.append(Remark(None, headers[column], message))

@@ -3,6 +3,7 @@ import io
 from xml.etree import ElementTree
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
 from hypothesis import given, settings
 
@@ -13,7 +14,7 @@ from sites.stations.saving import inventory_records, save_stations
 from sites.stations.validation import clean_stations
 from tests.helpers import add_stations, api_for, client_for
 from tests.importing.driving import preview
-from tests.values.stations import station_rows
+from tests.values.stations import AWKWARD, station_rows
 
 
 @settings(max_examples=10)
@@ -28,6 +29,16 @@ def test_an_export_imports_again_with_no_change(coordinator, ex1, rows):
             assert (job.stage, job.entries["errors"], job.entries["set_aside"]) == ("preview", [], [])
             assert [row["action"] for row in job.entries["rows"]] == ["unchanged"] * ex1.transmitters.count()
         transaction.set_rollback(True)
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx"])
+def test_awkward_names_come_back_through_the_api_as_they_were(coordinator, ex1, kind):
+    names = [*AWKWARD, '="x"', "''+1", "Note: roof", "* 1", "name", "n/a", "1.10", "TRUE", "2027-01-02"]
+    add_stations(ex1, [{"name": name, "frequency_mhz": "130.4"} for name in names])
+    api = api_for(coordinator)
+    file = SimpleUploadedFile("stations", api.get(f"/api/v1/airports/EX1/export.{kind}").content)
+    report = api.post("/api/v1/imports/", {"file": file}, format="multipart").json()["report"]
+    assert {row["name"]: row["action"] for row in report["rows"]} == dict.fromkeys([*names, *"ACD"], "unchanged")
 
 
 def test_a_licensee_gets_its_own_stations_whole_and_of_others_the_tag(neighbour):

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -10,6 +11,7 @@ from sites.errors import InputError
 from sites.importing import actions, applying, running
 from sites.licensees.lookalikes import settle_names
 from sites.models import Airport, AntennaPair, Event, Import, Licensee, Transmitter
+from sites.stations.fields import FIELDS
 from sites.versions import StateError
 from tests.helpers import add_stations, run_jobs
 from tests.importing.driving import HEADER, NEW, counts, imported, preview, stations
@@ -48,6 +50,15 @@ def test_a_missing_column_keeps_its_value_an_empty_cell_clears_it_and_a_position
 def test_a_station_keeps_its_place_on_a_renamed_antenna_and_takes_that_of_a_shared_one(coordinator, ex1):
     imported(coordinator, "name,frequency_mhz,antenna\nC,129.8,North mast\nD,131.6,A")
     assert [(r.antenna, r.north_ft) for r in stations(ex1).values()] == [("A", 0), ("North mast", 1000), ("A", 0)]
+
+
+def test_a_sheet_that_only_moves_a_station_keeps_all_else_that_is_on_file(coordinator, ex1):
+    whole = {name: field.example for name, field in FIELDS.items() if name not in ("airport", "latitude", "longitude")}
+    whole |= {"name": "E", "antenna": "Mast", "gain_dbi": 5, "filters": "Isolator", "duty_cycle": 0.2, "offset_khz": 5}
+    add_stations(ex1, [whole | {"east_ft": 9, "north_ft": 9, "rx_frequency_mhz": "118.010", "grounding_kit": False}])
+    before = stations(ex1)["E"]
+    imported(coordinator, "Station;Freq (kHz);East (m);North (m);Notes\ne;130400;3,048;1.524,0;moved")
+    assert stations(ex1)["E"] == replace(before, east_ft=10, north_ft=5000)
 
 
 def test_an_empty_position_keeps_a_renamed_antenna_where_it_is(coordinator, ex1):
