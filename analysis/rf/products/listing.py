@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.rf.arrays import Ints, runs
+from analysis.rf.arrays import Ints
 from analysis.rf.products.mixer import Mixer
 from analysis.rf.products.spectrum import Spectrum
 
@@ -16,6 +16,7 @@ Places = NDArray[np.int16]
 
 _SORTED_AT_ONCE = 200_000
 _LONG_RANGE = 10
+_BATCH = 30_000  # products: larger working arrays leave the cache, and are mapped afresh each time
 
 
 class Batch(NamedTuple):
@@ -103,6 +104,13 @@ def _partitions(total: int, largest: int) -> Iterator[tuple[int, ...]]:
         yield from ((size, *rest) for rest in _partitions(total - size, size))
 
 
+def _parts(sizes: Ints) -> Iterator[slice]:
+    """Runs of rows whose sizes add up to about a batch."""
+    ends = np.cumsum(sizes)
+    cuts = [0, *np.searchsorted(ends, np.arange(_BATCH, ends[-1], _BATCH)).tolist(), len(sizes)]
+    return map(slice, cuts, cuts[1:])
+
+
 class _Walk:
     """Chooses a carrier for each coefficient in turn, only from the range with which the band can still be reached."""
 
@@ -130,15 +138,19 @@ class _Walk:
             starts, stops = firsts, np.minimum(np.column_stack([holes, stops]), stops[:, None]).ravel()
             sum_hz = np.repeat(sum_hz, len(chosen) + 1)
             chosen = tuple(np.repeat(column, len(chosen) + 1) for column in chosen)
-        terms_hz = coefficient * self._carriers_hz
-        for rows, new in runs(starts, np.maximum(stops - starts, 0)):
-            for column in () if cut else chosen:
-                fresh = self._channels_hz.take(column.take(rows)) != self._channels_hz.take(new)
-                rows, new = rows[fresh], new[fresh]
-            if len(rows):
-                frequency_hz = terms_hz.take(new)
-                frequency_hz += sum_hz.take(rows)
-                columns = (*(column.take(rows) for column in chosen), new.astype(np.int16))
+        terms_hz, sizes = coefficient * self._carriers_hz, np.maximum(stops - starts, 0)
+        for part in _parts(sizes):
+            size = sizes[part]
+            new = np.repeat(starts[part] - np.cumsum(size) + size, size)
+            new += np.arange(len(new))
+            frequency_hz = terms_hz.take(new)
+            frequency_hz += np.repeat(sum_hz[part], size)
+            columns = (*(np.repeat(column[part], size) for column in chosen), new.astype(np.int16))
+            if chosen and not cut:
+                *earlier_hz, new_hz = map(self._channels_hz.take, columns)
+                fresh = np.all([channel_hz != new_hz for channel_hz in earlier_hz], axis=0)
+                columns, frequency_hz = tuple(column[fresh] for column in columns), frequency_hz[fresh]
+            if len(frequency_hz):
                 yield from self.extend(form, columns, frequency_hz)
 
     def _range(self, coefficient: int, rest: tuple[int, ...], sum_hz: Ints) -> tuple[Ints, Ints]:
