@@ -152,7 +152,7 @@ class SpotSearchViewSet(mixins.RetrieveModelMixin, ApiViewSet):
 
 
 def _asked(request: Request, body: dict[str, Any]) -> dict[str, Any]:
-    asked = body | {"actor": signed_in(request)}
+    asked: dict[str, Any] = {**body, "actor": signed_in(request)}
     asked["airport"] = Airport.objects.visible_to(request.user).with_code(asked["airport"])
     if asked["airport"] is None:
         raise FieldErrors({"airport": "There is no such airport on file."})
