@@ -7,7 +7,7 @@ two points within ten miles of it is right to about one part in a million.
 import math
 from typing import NamedTuple
 
-from geographiclib.geodesic import Geodesic  # type: ignore[import-untyped,unused-ignore]
+from geographiclib.geodesic import Geodesic
 
 METRES_PER_FOOT = 0.3048
 FEET_PER_MILE = 5280

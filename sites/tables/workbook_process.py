@@ -45,7 +45,7 @@ def _xls_errors(data: bytes) -> dict[str, Errors]:
     """By sheet. An xls file is no text to edit, so a second parser finds its errors."""
     if data.startswith(b"PK"):
         return {}
-    import xlrd  # type: ignore[import-untyped,unused-ignore]
+    import xlrd
 
     book = xlrd.open_workbook(file_contents=data, logfile=sys.stderr, ragged_rows=True, ignore_workbook_corruption=True)
     return {

@@ -47,7 +47,7 @@ def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def xlsx_bytes(sheets: Iterable[Worksheet]) -> bytes:
-    import xlsxwriter  # type: ignore[import-untyped,unused-ignore]  # here, to keep it out of every command's start
+    import xlsxwriter  # here, to keep it out of every command's start
 
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as workbook:
