@@ -41,8 +41,7 @@ class StationRow(NamedTuple):
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
     user, access = request.user, access_of(request.user)
-    # An overseer's proposals to decide have a table of their own.
-    inbox = [item for item in inbox_for(user) if item.kind != "decide"]
+    inbox = inbox_for(user, with_decisions=False)  # which have a table of their own
     shown = OVERSEERS_INBOX_ROWS if access.is_overseer else ROWS
     context: dict[str, Any] = {"inbox": inbox[:shown], "inbox_count": len(inbox), "inbox_rest": len(inbox[shown:])}
     context["open_reports"] = InterferenceReport.objects.visible_to(user).open().count()

@@ -77,7 +77,9 @@ def _station_matches(text: str) -> Q:
     # "130" is as likely the start of a frequency as the whole of one.
     low_hz, high_hz = carrier_hz - spacing_hz // 2, carrier_hz + spacing_hz // 2
     span = (carrier_hz, carrier_hz + 999_999) if re.fullmatch(r"[0-9]{2,3}", text) else (low_hz, high_hz)
-    return matches | Q(frequency_hz__range=span) | Q(rx_frequency_hz__range=span)
+    on_channel = Q(frequency_hz__range=span) | Q(rx_frequency_hz__range=span)
+    # "130.4" can only be a frequency, which spares reading every name in the nation.
+    return on_channel if re.search("[.,]", text) else matches | on_channel
 
 
 def _has_code(text: str, path: str = "") -> Q:

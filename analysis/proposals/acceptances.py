@@ -53,11 +53,10 @@ def standing_reasons(study: Study, findings: Sequence[Finding] | None = None) ->
         by_key[acceptance.key].append(acceptance)
     if not by_key:
         return {}
-    if findings is None:
-        findings = study.findings.filter(key__in=in_force.values("key"))
+    rows = study.findings.filter(key__in=in_force.values("key")) if findings is None else findings
     return {
         finding.key: acceptance
-        for finding in findings
+        for finding in rows
         for acceptance in by_key.get(finding.key, ())
         if not _is_worse(finding, acceptance)
     }

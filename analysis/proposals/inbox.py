@@ -1,10 +1,12 @@
 """What waits for a user. It is read from the state of things, so nothing has to be ticked off."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.urls import reverse
 
 from analysis.proposals.models import Clash, Concurrence, Proposal, RemovalTask
 from analysis.proposals.models.proposal import Side
@@ -44,17 +46,21 @@ class InboxItem(NamedTuple):
         return KINDS[self.kind]
 
 
-def inbox_for(user: Viewer) -> list[InboxItem]:
+def inbox_for(user: Viewer, *, with_decisions: bool = True) -> list[InboxItem]:
     access = access_of(user)
     proposals = Proposal.objects.visible_to(user).select_related("airport", "licensee", "study")
-    items = [*_as_applicant(proposals, access), *_concurrences(user, access), *_removals(user, access)]
+    items = [*_as_applicant(proposals, access), *_own_answers(user, access), *_removals(user, access)]
     if access.is_coordinator:
-        items += [*_as_coordinator(proposals.filter(_coordinated(access, "airport"))), *_admissions(user)]
+        coordinated = proposals.filter(_coordinated(user, "airport"))
+        items += [*(_decisions(coordinated) if with_decisions else ()), *_follow_ups(coordinated)]
+        items += [*_answers_to_record(user), *_admissions(user)]
     return sorted(items, key=lambda item: list(KINDS).index(item.kind))
 
 
-def _coordinated(access: Access, airport: str) -> Q:
-    return Q(pk__isnull=False) if access.is_administrator else Q(**{f"{airport}__in": access.coordinated_airport_ids})
+def _coordinated(user: Viewer, airport: str) -> Q:
+    """By a subquery, since a national coordinator's list of ids is slow to send."""
+    roles = Role.objects.filter(user=user.pk, kind=Role.Kind.COORDINATOR)
+    return Q(pk__isnull=False) if access_of(user).is_administrator else Q(**{f"{airport}__in": roles.values("airport")})
 
 
 def _item(kind: str, proposal: Proposal, detail: str, page: str = "") -> InboxItem:
@@ -79,11 +85,14 @@ def _as_applicant(proposals: QuerySet[Proposal], access: Access) -> Iterator[Inb
             yield _item("revise", proposal, "It does not pass as it stands.")
 
 
-def _as_coordinator(proposals: QuerySet[Proposal]) -> Iterator[InboxItem]:
+def _decisions(proposals: QuerySet[Proposal]) -> Iterator[InboxItem]:
     submitted = proposals.filter(state=State.SUBMITTED).annotate(clashing=Clash.objects.exist_for_the_proposal())
     for waiting in submitted.worst_first()[:MOST_OF_A_KIND]:  # type: ignore[attr-defined]
         clash = " It clashes with another pending proposal." if waiting.clashing else ""
         yield _item("decide", waiting, f"Proposed by {waiting.licensee}.{clash}")
+
+
+def _follow_ups(proposals: QuerySet[Proposal]) -> Iterator[InboxItem]:
     others = Q(state=State.APPROVED) | Q(state=State.CHANGES_REQUESTED, last_word=Side.APPLICANT)
     for proposal in proposals.filter(others).order_by("updated_at")[:MOST_OF_A_KIND]:
         if proposal.last_word == Side.APPLICANT:
@@ -92,25 +101,27 @@ def _as_coordinator(proposals: QuerySet[Proposal]) -> Iterator[InboxItem]:
             yield _item("inspect", proposal, f"Once {proposal.licensee} has done the work.", "inspection/")
 
 
-def _concurrences(user: Viewer, access: Access) -> Iterator[InboxItem]:
+def _own_answers(user: Viewer, access: Access) -> Iterator[InboxItem]:
+    requests = Concurrence.objects.visible_to(user).unanswered().filter(licensee__in=access.licensee_ids)
+    for request in requests.select_related("proposal__airport")[:MOST_OF_A_KIND]:
+        title, code = "A pending station affects yours", request.proposal.airport.code
+        yield InboxItem("concur", title, request.effects[0], request.get_absolute_url(), code, request.asked_at)
+
+
+def _answers_to_record(user: Viewer) -> Iterator[InboxItem]:
     has_account = Exists(Role.objects.filter(licensee=OuterRef("licensee"), user__is_active=True))
-    mine = Q(licensee__in=access.licensee_ids) | (_coordinated(access, "proposal__airport") & ~has_account)
-    requests = Concurrence.objects.visible_to(user).unanswered().filter(mine)
-    unreached: dict[Proposal, list[str]] = {}
-    for request in requests.select_related("proposal__airport", "licensee")[: 5 * MOST_OF_A_KIND]:
-        if access.speaks_for(request.licensee_id):
-            title, code = "A pending station affects yours", request.proposal.airport.code
-            yield InboxItem("concur", title, request.effects[0], request.get_absolute_url(), code, request.asked_at)
-        else:
-            unreached.setdefault(request.proposal, []).append(request.licensee.name)
-    for proposal, names in unreached.items():
+    requests = Concurrence.objects.unanswered().filter(_coordinated(user, "proposal__airport"), ~has_account)
+    columns = ("licensee__name", "proposal", "proposal__title", "proposal__airport__code", "proposal__updated_at")
+    unreached = defaultdict(list)
+    for row in requests.values_list(*columns)[: 5 * MOST_OF_A_KIND]:
+        unreached[row[1:]].append(row[0])
+    for (pk, title, code, since), names in unreached.items():
         detail = f"{listed(names)} {'has' if len(names) == 1 else 'have'} no account. Ask, and record the answer."
-        path = f"{proposal.get_absolute_url()}#neighbours"
-        yield InboxItem("record_answer", proposal.title, detail, path, proposal.airport.code, proposal.updated_at)
+        yield InboxItem("record_answer", title, detail, f"{reverse('proposal', args=[pk])}#neighbours", code, since)
 
 
 def _removals(user: Viewer, access: Access) -> Iterator[InboxItem]:
-    mine = Q(proposal__licensee__in=access.licensee_ids) | _coordinated(access, "proposal__airport")
+    mine = Q(proposal__licensee__in=access.licensee_ids) | _coordinated(user, "proposal__airport")
     tasks = RemovalTask.objects.visible_to(user).open().filter(mine)
     for task in tasks.select_related("proposal__airport", "station")[:MOST_OF_A_KIND]:
         path, title = task.proposal.get_absolute_url(), f"{task.station} is decommissioned"

@@ -157,3 +157,11 @@ def test_a_rival_learns_no_name_of_a_pending_proposal(airline, neighbour, coordi
     assert "pending station on 136.550" in seen
     assert "hush" not in seen
     assert "bravo" not in seen
+
+
+def test_a_long_inbox_is_paged(airline, coordinator, monkeypatch):
+    monkeypatch.setattr("analysis.proposals.pages.lists.INBOX_ROWS", 1)
+    submit(airline, STATION_B)
+    first, second = (client_for(coordinator).get("/inbox/", {"page": page}).content.decode() for page in (1, 2))
+    assert "2 things wait" in first
+    assert ("have no account" in first, "have no account" in second) == (False, True)

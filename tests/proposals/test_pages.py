@@ -181,3 +181,11 @@ def test_looking_into_the_form_again_leaves_no_second_empty_draft(form):
     assert client.post("/proposals/new/", {"airport": "EX1"})["Location"] == f"{edit}1/radio/"
     client.post(f"{edit}1/radio/", RADIO)
     assert client.post("/proposals/new/", {"airport": "EX1"})["Location"] != f"{edit}1/radio/"
+
+
+def test_a_coordinator_is_led_on_from_the_start_page_and_keeps_the_airports_tabs(airline, coordinator):
+    office, applicant = client_for(coordinator), client_for(airline)
+    assert '<a href="/licensees/new/">Add one</a>' in text(office.get("/proposals/new/"))
+    assert "Add one" not in text(applicant.get("/proposals/new/"))
+    assert 'aria-current="page">Proposals' in text(office.get("/proposals/?airport=ex1"))
+    assert 'class="tabs"' not in text(applicant.get("/proposals/?airport=EX1"))

@@ -7,6 +7,8 @@ from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.html import format_html
 from django.views.decorators.http import require_http_methods
 
 from analysis.proposals.contents import Contents
@@ -43,7 +45,11 @@ class StartForm(forms.Form):
                 choices=choices if len(choices) == 1 else [("", "Choose one"), *choices]
             )
             self.fields[name].error_messages["required"] = f"Choose the {name}."
-        if len(licensees) == 1 and not access_of(user).is_coordinator:
+        if access_of(user).is_coordinator:
+            for name in ("airport", "licensee"):
+                adding = '<a href="{}">Add one</a> if it is missing.'
+                self.fields[name].help_text = format_html(adding, reverse(f"{name}-new"))
+        elif len(licensees) == 1:
             del self.fields["licensee"]
 
 
