@@ -67,11 +67,14 @@ def main() -> None:
     print_row("Whole study, 300 stations", whole_300, peak_memory(300), "(bar: about 2 s, 400 MB)")
     # A proposal's cost depends much on where it stands, so one airport alone would mislead.
     proposals = [airport(300, seed, 1) for seed in PROPOSAL_SEEDS]
-    times = [cpu_seconds(partial(run_study, proposal), runs=3) for proposal in proposals]
-    median = statistics.median(times)
-    remark = f"{median / whole_300:.2f} of the whole study (bar: about 0.2 s, and 0.10)"
-    print_row(f"One proposal, 300 stations, median of {len(times)}", median, peak_memory(300, 1), remark)
-    print_row("  the slowest of them", max(times), "", f"{max(times) / whole_300:.2f} of the whole study")
+    times, shares = [], []
+    for seed, proposal in zip(PROPOSAL_SEEDS, proposals, strict=True):
+        times.append(cpu_seconds(partial(run_study, proposal)))
+        shares.append(times[-1] / cpu_seconds(partial(run_study, airport(300, seed))))
+    remark = f"{statistics.median(shares):.3f} of its airport's whole study (bar: about 0.2 s, and 0.10)"
+    label = f"One proposal, 300 stations, median of {len(times)}"
+    print_row(label, statistics.median(times), peak_memory(300, 1), remark)
+    print_row("  the most of any", max(times), "", f"{max(shares):.3f} of its airport's whole study")
     conflicts = statistics.median(cpu_seconds(partial(find_conflicts, proposal), runs=3) for proposal in proposals)
     print_row("  their conflicts only, median", conflicts, "", "")
 

@@ -42,7 +42,7 @@ def who_pays(
     is_newest = newness == newest[:, None]
     at_fault = present & ~is_newest
     if snapshot is not None and at_fault.any():
-        at_fault &= (_faults(scene, snapshot, parties) >> mechanism[:, None] & 1) > 0
+        at_fault &= (_faults(scene, snapshot, mechanism, parties) >> mechanism[:, None] & 1) > 0
     else:
         at_fault[:] = False
 
@@ -66,11 +66,15 @@ def who_pays(
     return each(names, *named.T), each(notes, date_note, *np.where(at_fault, parties, NOBODY).T)
 
 
-def _faults(scene: Scene, snapshot: Snapshot, parties: Ints) -> Ints:
+def _faults(scene: Scene, snapshot: Snapshot, mechanism: Ints, parties: Ints) -> Ints:
     """For each party, a bit for each mechanism on which its failures bear, alone or with another party."""
     number = {name: place for place, name in enumerate(scene.names)}
     own = np.zeros(scene.size + 1, dtype=np.int64)  # NOBODY indexes the extra place
-    for name, mechanisms in failures_by_station(_only(snapshot, scene, parties)).items():
+    involved = np.zeros((scene.size + 1, len(MECHANISMS)), dtype=bool)
+    involved[parties, mechanism[:, None]] = True
+    bits = np.packbits(involved[:-1], axis=1, bitorder="little")[:, 0].tolist()
+    at_stake = dict(zip(scene.names, map(_mechanisms, bits), strict=True))
+    for name, mechanisms in failures_by_station(_only(snapshot, scene, parties), at_stake).items():
         own[number[name]] = _bits(mechanisms)
     faults = own[parties]
 
@@ -97,6 +101,11 @@ def _only(snapshot: Snapshot, scene: Scene, stations: Ints) -> Snapshot:
 @cache
 def _bits(mechanisms: frozenset[Mechanism]) -> int:
     return sum(1 << MECHANISMS.index(mechanism) for mechanism in mechanisms)
+
+
+@cache
+def _mechanisms(bits: int) -> frozenset[Mechanism]:
+    return frozenset(mechanism for place, mechanism in enumerate(MECHANISMS) if bits >> place & 1)
 
 
 def _newness(station: Station) -> int:

@@ -46,6 +46,11 @@ class Finding:
     probability_assumed: bool = False  # a source has no duty cycle on file
 
     @property
+    def parties(self) -> tuple[str, ...]:
+        """The victim, then the sources."""
+        return self.victim, *(source.station for source in self.sources)
+
+    @property
     def key(self) -> tuple[str, str, tuple[Source, ...], int]:
         """The same finding has the same key in every study."""
         return self.mechanism, self.victim, tuple(sorted(self.sources)), self.frequency_hz

@@ -21,10 +21,6 @@ def tally(findings: Sequence[Finding], *, with_warnings: bool) -> Tally:
     return Tally(len(shortfalls_db), warnings, round(max(shortfalls_db), 2) if shortfalls_db else None)
 
 
-def parties(finding: Finding) -> set[str]:
-    return {finding.victim, *(source.station for source in finding.sources)}
-
-
 def new_or_worse(before: Sequence[Finding], after: Sequence[Finding]) -> list[Finding]:
     """Among the conflicts."""
     was_db = {finding.key: finding.shortfall_db or 0.0 for finding in before[::-1] if finding.severity == "conflict"}

@@ -10,7 +10,7 @@ from analysis.rf.mechanisms import Progress
 from analysis.rf.remedies import wording
 from analysis.rf.remedies.alternatives import Problem
 from analysis.rf.remedies.applying import apply_measures
-from analysis.rf.remedies.checking import make_plan, new_or_worse, parties, tally
+from analysis.rf.remedies.checking import make_plan, new_or_worse, tally
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.plans import Plan, Remedies
 from analysis.rf.remedies.solving import checked_plans, conflicts_today, with_pairs_that_hold
@@ -22,7 +22,7 @@ from analysis.rf.study import find_conflicts, run_study
 
 def ways_to_end(snapshot: Snapshot, finding: Finding, parts: Parts, limits: Limits, tick: Progress) -> Remedies:
     conflicts = find_conflicts(snapshot, progress=tick)
-    among = parties(finding)
+    among = set(finding.parties)
     if (found := _in_study_of_parties(snapshot, among, finding.key)) is None:
         raise StudyError("This airport has no such finding.")
     finding = replace(found, responsible=finding.responsible)

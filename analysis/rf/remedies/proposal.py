@@ -8,7 +8,7 @@ from analysis.rf.mechanisms import Progress
 from analysis.rf.remedies import wording
 from analysis.rf.remedies.alternatives import Problem
 from analysis.rf.remedies.applying import apply_measures
-from analysis.rf.remedies.checking import make_plan, parties, tally
+from analysis.rf.remedies.checking import make_plan, tally
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.plans import Plan, Remedies
 from analysis.rf.remedies.solving import checked_plans, conflicts_today, with_pairs_that_hold
@@ -25,7 +25,7 @@ def remedies_for_proposal(snapshot: Snapshot, parts: Parts, limits: Limits, tick
 
     def judge(measures: State) -> Plan | None:
         applied = apply_measures(snapshot, measures)
-        if any(not parties(finding) & changed for finding in find_conflicts(applied, progress=tick)):
+        if any(changed.isdisjoint(finding.parties) for finding in find_conflicts(applied, progress=tick)):
             return None
         if not snapshot.replaced:
             # Third parties are safe. Comparing all their warnings too would take millions of findings at a hub.

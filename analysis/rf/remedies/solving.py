@@ -6,7 +6,6 @@ from dataclasses import replace
 from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms import Progress
 from analysis.rf.remedies.alternatives import MAX_PLANS, Problem, different_states
-from analysis.rf.remedies.checking import parties
 from analysis.rf.remedies.describing import described
 from analysis.rf.remedies.plans import Plan
 from analysis.rf.remedies.retuning import Unsolved, retuned_states, unsolved_in
@@ -36,7 +35,7 @@ def checked_plans(
         plans.extend([plan] if plan else [])
         return plan is not None
 
-    unsolved: Unsolved = [parties(finding) for finding in findings]
+    unsolved: Unsolved = [set(finding.parties) for finding in findings]
     if search:
         states = different_states(search, problem, lambda state: not _may_harm(snapshot, state) or keep(search, state))
         states.sort(key=lambda state: (search.left_open(state), burden_of(state)))

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from analysis.rf.bands import ENROUTE_HZ, GULF_RESTRICTED_HZ, block_hz
 from analysis.rf.inputs import Snapshot
-from analysis.rf.remedies.checking import parties
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.options import BURDENS
 from analysis.rf.remedies.plans import Plan, Tally
@@ -56,7 +55,7 @@ def notes(
     if unlocated := sum(not station.antenna.located for station in snapshot.stations):
         texts.append(f"The check is incomplete: it has no levels for {_counted(unlocated, 'unlocated station')}.")
     conflicts = [finding for finding in unsolved if finding.severity == "conflict"]
-    troubled = set().union(*map(parties, conflicts))
+    troubled = {name for finding in conflicts for name in finding.parties}
     for station in snapshot.stations:
         if station.proposed and station.network and station.name in troubled and not limits.change_networked:
             texts.append(f"{station.name} is networked, so no other frequency was tried. A coordinator can allow that.")

@@ -1,7 +1,9 @@
 """Holds a snapshot's stations against the rules, and says whose failures count when costs are shared."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
+from functools import cache
+from typing import get_args
 
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.results import Check, Mechanism
@@ -10,7 +12,7 @@ from analysis.rf.rules.station import STATION_CHECKS, declared
 from analysis.rf.rules.table import DECLARED_RULES, RULES, RULES_BY_ID
 
 _COMPUTED_IDS = tuple(rule.id for rule in RULES if rule.kind == "computed")
-_BEARING_CHECKS = {rule: check for rule, check in STATION_CHECKS.items() if RULES_BY_ID[rule].bears_on}
+_EVERY_MECHANISM: frozenset[Mechanism] = frozenset(get_args(Mechanism))
 
 
 def check_installation(snapshot: Snapshot) -> tuple[Check, ...]:
@@ -34,13 +36,19 @@ def fails_a_must(checks: Iterable[Check]) -> bool:
     return any(is_must(check) for check in checks if check.result == "fail")
 
 
-def failures_by_station(snapshot: Snapshot) -> dict[str, frozenset[Mechanism]]:
-    """For each station that fails a rule by itself, the mechanisms on which its failures bear."""
+def failures_by_station(
+    snapshot: Snapshot, at_stake: Mapping[str, frozenset[Mechanism]] | None = None
+) -> dict[str, frozenset[Mechanism]]:
+    """For each station that fails a rule by itself, the mechanisms on which its failures bear.
+
+    `at_stake` gives the mechanisms of each station's findings, to spare the checks that bear on none of them.
+    """
     failures: dict[str, frozenset[Mechanism]] = {}
     for station in snapshot.stations:
-        failed = [rule for rule, check in _BEARING_CHECKS.items() if check(station, snapshot)[0] == "fail"]
+        rules = _rules_bearing_on(_EVERY_MECHANISM if at_stake is None else at_stake[station.name])
+        failed = [rule for rule in rules if STATION_CHECKS[rule](station, snapshot)[0] == "fail"]
         failed += [rule for rule, answer in station.installation.declarations if answer == "no" and rule in RULES_BY_ID]
-        if mechanisms := frozenset().union(*(RULES_BY_ID[rule].bears_on for rule in failed)):
+        if failed and (mechanisms := frozenset().union(*(RULES_BY_ID[rule].bears_on for rule in failed))):
             failures[station.name] = mechanisms
     return failures
 
@@ -60,6 +68,11 @@ def failures_by_pair(snapshot: Snapshot) -> dict[tuple[str, str], frozenset[Mech
             pair = station.name, neighbour.name
             failures[pair] = failures.get(pair, frozenset()) | RULES_BY_ID[rule].bears_on
     return failures
+
+
+@cache
+def _rules_bearing_on(mechanisms: frozenset[Mechanism]) -> tuple[str, ...]:
+    return tuple(rule for rule in STATION_CHECKS if RULES_BY_ID[rule].bears_on & mechanisms)
 
 
 def _station_checks(station: Station, snapshot: Snapshot, site: Site, *, answered_only: bool) -> Iterator[Check]:
