@@ -1,5 +1,6 @@
 """Who may see and do what. Every model's `visible_to(user)` is written in terms of this."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,7 @@ from django.db.models import Q
 from django.http import HttpRequest
 
 Viewer = AbstractBaseUser | AnonymousUser
+FEW_AIRPORTS = 50  # past this, building a list of ids into each query costs more than the query
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,7 @@ class Access:
     coordinated_airport_ids: frozenset[int] = frozenset()
     overseen_airport_ids: frozenset[int] = frozenset()  # coordinated or read-only: seen in full
     licensee_ids: frozenset[int] = frozenset()
+    overseen_airports: Iterable[Any] = ()  # the same ids for a filter: a subquery where they are many
 
     @property
     def is_coordinator(self) -> bool:
@@ -50,7 +53,7 @@ class Access:
         """
         if self.is_administrator:
             return Q()
-        overseen = Q(**{f"{airport}__in": self.overseen_airport_ids})
+        overseen = Q(**{f"{airport}__in": self.overseen_airports})
         return overseen | Q(**{f"{licensee}__in": self.licensee_ids}) if licensee else overseen
 
 
@@ -66,10 +69,14 @@ def access_of(user: Viewer) -> Access:
 
 def _read_access(user: User) -> Access:
     roles = list(user.roles.values_list("kind", "airport_id", "licensee_id"))
+    overseen = frozenset(airport for _, airport, _ in roles if airport)
     return Access(
         is_administrator=user.is_superuser,
         coordinated_airport_ids=frozenset(airport for kind, airport, _ in roles if kind == "coordinator"),
-        overseen_airport_ids=frozenset(airport for _, airport, _ in roles if airport),
+        overseen_airport_ids=overseen,
+        overseen_airports=overseen
+        if len(overseen) <= FEW_AIRPORTS
+        else user.roles.exclude(airport=None).values("airport"),
         licensee_ids=frozenset(licensee for _, _, licensee in roles if licensee),
     )
 
