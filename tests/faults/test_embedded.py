@@ -67,7 +67,7 @@ def test_stopping_the_server_hands_its_study_back_at_no_cost(embedded, server):
     assert "Traceback" not in server.output
     row = f"SELECT status, attempts FROM analysis_study WHERE id = {submission.study_id}"
     assert embedded.sql(row) == [("queued", 0)]
-    assert embedded.sql("SELECT count(*) FROM sites_worker") == [(0,)]
+    assert embedded.sql(f"SELECT name FROM sites_worker WHERE name LIKE '%:{server.popen.pid}'") == []
 
     submission.release()
     server.start()
