@@ -106,7 +106,7 @@ def _worst_apart(study: Study, conflicts: Iterable[Finding], named: Iterable[Fin
 
 
 def _parties(row: Finding) -> set[str]:
-    return {row.victim, row.source_1, row.source_2, row.source_3} - {""}
+    return set(row.as_result().parties)
 
 
 def _cause(row: Finding) -> str:

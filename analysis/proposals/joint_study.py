@@ -107,7 +107,7 @@ def find_clashes(
         raise InputError("The pending proposals could not be studied together.") from error
     shared: dict[tuple[Entrant, Entrant], list[Finding]] = defaultdict(list)
     for finding in conflicts:
-        names = {finding.victim, *(source.station for source in finding.sources)}
+        names = set(finding.parties)
         involved = {owner[name] for name in names if name in owner}
         if not any(entrant.ends & names for entrant in involved):
             for pair in permutations(involved, 2):

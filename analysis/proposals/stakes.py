@@ -26,7 +26,7 @@ def stakes_in(
     stations = {station.name: station for station in snapshot.stations}
     stakes: dict[str, Stake] = defaultdict(Stake)
     for finding in conflicts:
-        parties = [stations[name] for name in (finding.victim, *(source.station for source in finding.sources))]
+        parties = [stations[name] for name in finding.parties]
         pending, key = [party for party in parties if party.proposed], finding_key(finding)
         for party in (party for party in parties if not party.proposed):
             stake, part = stakes[party.licensee], "victim" if party.name == finding.victim else "source"

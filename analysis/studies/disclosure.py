@@ -73,7 +73,7 @@ class Disclosure:
         )
 
     def finding(self, finding: Finding) -> Finding:
-        parties = {finding.victim, *(source.station for source in finding.sources)}
+        parties = set(finding.parties)
         closed = parties & self._closed
         if not closed or not finding.budget:
             return finding
