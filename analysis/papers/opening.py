@@ -8,7 +8,6 @@ from analysis.papers.typeset import Paper
 from analysis.remedies.shown import outcome_sentence, payment_sentence, steps_of
 from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies import Plan, Remedies
-from analysis.rf.remedies.checking import parties
 from analysis.rf.results import Finding, StudyResult
 from analysis.rf.rules import is_must
 from analysis.rf.study import ENGINE_VERSION
@@ -91,7 +90,7 @@ def _actions(
     elif result.verdict == "conflicts":
         yield f"Clear the conflicts that are listed under Findings. {remedies.summary if remedies else ''}"
     if snapshot.is_proposal:
-        involved = set().union(*map(parties, conflicts))
+        involved = {name for finding in conflicts for name in finding.parties}
         applicants = {station.licensee for station in snapshot.stations if station.proposed}
         if owners := {one.licensee for one in snapshot.stations if one.name in involved} - applicants - {""}:
             yield f"Coordinate with {listed(sorted(owners), most=8)}, whose stations are in a conflict."
