@@ -1,6 +1,7 @@
 """Bringing the database up to this release."""
 
 import sys
+from typing import Any
 
 from django.apps import apps
 from django.core.management import call_command
@@ -29,8 +30,9 @@ def _make_tables_from_models() -> None:
     ours = (step for (app, _), node in nodes.items() if app in ("sites", "analysis") for step in node.operations)
     if any(isinstance(step, BEYOND_THE_MODELS) for step in ours):
         return
+    models: list[Any] = [MigrationRecorder.Migration, *apps.get_models()]
     with connection.schema_editor() as editor:
-        for model in (MigrationRecorder.Migration, *apps.get_models()):
+        for model in models:
             if model._meta.managed and not model._meta.proxy:
                 editor.create_model(model)
         MigrationRecorder(connection).migration_qs.bulk_create(
