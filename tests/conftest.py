@@ -101,12 +101,13 @@ def page(live_server, worker, monkeypatch):
     A test that expects a refusal removes it from `page.problems`.
     """
     from django.db import connections
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
 
     names = (os.environ.get("AFC_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
     chromium = next(filter(None, map(shutil.which, names)), None)
     need(chromium, "Chromium on PATH, or AFC_CHROMIUM")
     monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")  # Playwright keeps an event loop running in this thread
+    expect.set_options(timeout=20_000)  # a study can take a while on a busy machine
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--disable-quic"])
         page = browser.new_context(base_url=live_server.url, viewport={"width": 1280, "height": 900}).new_page()

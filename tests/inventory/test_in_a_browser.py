@@ -10,7 +10,8 @@ def test_a_coordinator_adds_a_station_and_meets_its_findings_and_neighbours(page
     for label, text in (typed | {"Feet east (ft)": "60", "Feet north (ft)": "0"}).items():
         page.get_by_label(label, exact=True).fill(text)
     page.get_by_label("Filter 1").select_option("Isolator")
-    page.get_by_role("button", name="Add the station").click()
+    with page.expect_navigation():
+        page.get_by_role("button", name="Add the station").click()
     page.get_by_text("Loading its findings").wait_for(state="detached")
     assert page.get_by_role("heading", level=1).inner_text().strip() == "<script>B"
     assert page.get_by_role("link", name="Isolator").is_visible()

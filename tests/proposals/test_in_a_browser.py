@@ -6,7 +6,6 @@ from tests.looking import look_over
 from tests.proposals.steps import QUIET, approve, station, submit
 from tests.studies.build import become
 
-expect.set_options(timeout=20_000)  # a study can take a while on a busy machine
 A_SECOND_CLICK_IS_IGNORED = """(button) => {
   button.click();
   return !button.form.dispatchEvent(new Event("submit", { bubbles: true, cancelable: true }));
@@ -14,7 +13,8 @@ A_SECOND_CLICK_IS_IGNORED = """(button) => {
 
 
 def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
+    with page.expect_navigation():  # or the next step could act on the page that is leaving
+        page.get_by_role("button", name=name, exact=True).click()
 
 
 def describe_b(page):
@@ -138,6 +138,7 @@ def test_a_click_on_the_map_gives_the_position(page, airline, ex1):
     page.goto("/proposals/new/?airport=EX1&name=Q&frequency_mhz=136.5&height_ft=30")
     press(page, "Continue")
     press(page, "Continue")
+    expect(page.locator("#map.leaflet-container")).to_be_visible()
     box = page.locator("#map").bounding_box()
     page.locator("#map").click(position={"x": box["width"] - 60, "y": box["height"] / 2})
     expect(page.locator("#precheck")).to_contain_text("It would pass")
