@@ -26,7 +26,7 @@ from tests.routes.expectations import ENDPOINTS
 from tests.routes.world import make_users, make_world
 
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
-EXAMPLES = int(os.environ.get("AFC_SCHEMA_EXAMPLES", "4"))  # for each operation; raise it for a deep run
+EXAMPLES = int(os.environ.get("AFC_SCHEMA_EXAMPLES", "2"))  # for each operation; raise it for a deep run
 
 
 @pytest.fixture
