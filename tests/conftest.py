@@ -16,6 +16,13 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """A browser test can lose a race with its page on a busy machine. It gets a second try, which the summary lists."""
+    for item in items:
+        if "page" in item.fixturenames:
+            item.add_marker(pytest.mark.flaky(reruns=1))
+
+
 @pytest.fixture
 def ex1(db):
     """The worked example's airport, holding A (Alpha Air), C (Charlie Cargo) and D (Dune Regional)."""

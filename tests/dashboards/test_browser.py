@@ -91,6 +91,7 @@ def test_the_views_work_by_keyboard(page, airport):
     page.keyboard.press("Enter")
     expect_picked(page, "C")
 
+    page.get_by_label("Station", exact=True).focus()  # the spectrum marks its cursor for as long as it has the focus
     page.get_by_label("Station", exact=True).select_option("B")
     expect_picked(page, "B")
     page.get_by_role("link", name="MHz", exact=True).press("Enter")
