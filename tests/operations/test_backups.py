@@ -18,7 +18,7 @@ from sites.models import Airport, Licensee, Transmitter
 from tests.helpers import client_for
 
 pytestmark = pytest.mark.django_db(transaction=True)
-RELEASED = sorted((Path(__file__).parents[1] / "fixtures").glob("*.afcbackup"))
+RELEASED = sorted((Path(__file__).parents[1] / "release" / "backups").glob("*.afcbackup"))
 
 
 @pytest.fixture
