@@ -32,7 +32,7 @@ def _keep_djangos_logging(loglevel: int | None, logfile: str | None, **_: Any) -
         logging.getLogger().addHandler(handler)
 
 
-app = Celery("afc", include=["sites.jobs.tasks"])
+app = Celery("afc", include=["sites.base.jobs.tasks"])
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.steps["worker"].add(SweeperStep)
 app.set_default()  # the current app is per thread, and web threads publish too

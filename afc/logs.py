@@ -3,7 +3,7 @@
 import logging
 import re
 
-from sites import log_context
+from sites.base import log_context
 
 _SECRETS = [
     re.compile(pattern, re.IGNORECASE)

@@ -97,7 +97,7 @@ TEMPLATES = [
         },
     }
 ]
-FORM_RENDERER = "sites.forms.FormRenderer"
+FORM_RENDERER = "sites.base.forms.FormRenderer"
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS_DIR / "static"]
 WHITENOISE_USE_FINDERS = True  # no collectstatic step, in a checkout or a wheel
@@ -167,21 +167,21 @@ CONTENT_SECURITY_POLICY = {
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "sites.api.authentication.BearerAuthentication",
+        "sites.base.api.authentication.BearerAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": [
         "rest_framework.permissions.IsAuthenticated",
-        "sites.api.authentication.TokenMayWrite",
+        "sites.base.api.authentication.TokenMayWrite",
     ],
-    "DEFAULT_PARSER_CLASSES": ["sites.api.parsers.ShallowJSONParser"],
+    "DEFAULT_PARSER_CLASSES": ["sites.base.api.parsers.ShallowJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_PAGINATION_CLASS": "sites.api.paging.StablePaging",
+    "DEFAULT_PAGINATION_CLASS": "sites.base.api.paging.StablePaging",
     "DEFAULT_THROTTLE_CLASSES": ["rest_framework.throttling.UserRateThrottle"],
     "DEFAULT_THROTTLE_RATES": {"user": env.text("AFC_API_RATE", "1800/min")},
-    "DEFAULT_SCHEMA_CLASS": "sites.api.schema.Schema",
-    "EXCEPTION_HANDLER": "sites.api.errors.handle_exception",
+    "DEFAULT_SCHEMA_CLASS": "sites.base.api.schema.Schema",
+    "EXCEPTION_HANDLER": "sites.base.api.errors.handle_exception",
     "URL_FORMAT_OVERRIDE": None,
     "NUM_PROXIES": 0,  # afc.web.requests has put the client's address in REMOTE_ADDR
 }
@@ -199,7 +199,7 @@ SPECTACULAR_SETTINGS = {
 # sites cannot import analysis, so it is told here what turns an import's proposed rows into proposals.
 AFC_PROPOSE_IMPORTED = "analysis.proposals.imported"
 # Likewise what tells a catalogue edit which parts the waiting proposals name.
-AFC_WAITING_PROPOSALS = "analysis.waiting.waiting_proposals"
+AFC_WAITING_PROPOSALS = "analysis.proposals.waiting.waiting_proposals"
 # And the rules that an applicant declares, for the station form.
 AFC_DECLARED_RULES = "analysis.rf.rules.DECLARED_RULES"
 

@@ -7,11 +7,10 @@ from django.urls import include, path
 
 SUBJECTS = [
     "afc.web",
-    "sites.administration",
-    *(f"sites.{name}" for name in ("people", "airports", "licensees", "equipment", "stations", "record")),
-    *(f"sites.{name}" for name in ("importing", "exporting", "api")),
-    *(f"analysis.{name}" for name in ("dashboards", "proposals", "studies", "surveys", "papers")),
-    *(f"analysis.{name}" for name in ("remedies", "finders", "interference", "upkeep")),
+    *(f"sites.{name}" for name in ("admin", "people", "airports", "licensees", "equipment", "stations", "audit")),
+    *(f"sites.{name}" for name in ("importing", "exporting", "base.api")),
+    *(f"analysis.{name}" for name in ("dashboards", "proposals", "studies", "studies.survey", "reports")),
+    *(f"analysis.{name}" for name in ("remedies", "planning", "interference", "upkeep")),
 ]
 routes = [import_module(f"{subject}.urls") for subject in SUBJECTS]
 

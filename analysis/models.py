@@ -1,7 +1,7 @@
 """Every model of this app; each lives with its subject."""
 
-from analysis.finders.models import ChannelSearch, SpotSearch
 from analysis.interference.models import InterferenceReport
+from analysis.planning.models import ChannelSearch, SpotSearch
 from analysis.proposals.models import Proposal, Revision
 from analysis.remedies.models import RemedySearch
 from analysis.studies.models import BudgetPack, Finding, Study, StudyDetail

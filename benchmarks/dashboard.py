@@ -12,7 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from afc import made_up_airport
+from afc.demo import made_up_airport
 from afc.startup import setup_django
 
 STATIONS = (30, 100, 300, 1000)

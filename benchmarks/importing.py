@@ -12,7 +12,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from afc import made_up_airport
+from afc.demo import made_up_airport
 from afc.startup import setup_django
 from sites.tables.writing import Worksheet, csv_bytes, xlsx_bytes
 

@@ -10,7 +10,7 @@ import random
 import sys
 from typing import Any
 
-from afc import made_up_airport
+from afc.demo import made_up_airport
 from afc.startup import setup_django
 
 HUB_STATIONS = 300

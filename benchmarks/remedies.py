@@ -1,6 +1,6 @@
 """How often a plan clears a proposal, and how long the search takes: python -m benchmarks.remedies
 
-Each proposal is the one station that `python -m afc.made_up_airport STATIONS SEED 1` proposes, for seeds from 1 up.
+Each proposal is the station that `python -m afc.demo.made_up_airport STATIONS SEED 1` proposes, for seeds from 1 up.
 """
 
 import statistics
@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import count, islice
 
-from afc.made_up_airport import COLUMNS, rows
+from afc.demo.made_up_airport import COLUMNS, rows
 from analysis.remedies.plan_rows import records_with_plan
 from analysis.rf.remedies import Plan, find_remedies, remedies_for_finding
 from analysis.rf.study import find_conflicts, run_study

@@ -80,7 +80,7 @@ def worker(transactional_db):
     """Runs queued jobs in the background."""
     from django.db import connections
 
-    from sites.jobs.workers import note_alive
+    from sites.base.jobs.workers import note_alive
     from tests.helpers import run_jobs
 
     stop = threading.Event()

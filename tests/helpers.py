@@ -4,9 +4,9 @@ from django.contrib.auth.models import User
 from django.test import Client
 from rest_framework.test import APIClient
 
+from sites.base.jobs.queue import job_models
+from sites.base.jobs.running import run_job
 from sites.equipment.stored import stored_catalogue
-from sites.jobs.queue import job_models
-from sites.jobs.running import run_job
 from sites.models import Licensee, Role
 from sites.people.tokens import issue_token
 from sites.stations.saving import save_stations

@@ -11,9 +11,9 @@ from django.conf import settings
 from django.db import connections
 
 from afc.background.sweeper import Sweeper
-from sites.jobs.models import Job
-from sites.jobs.running import hand_back_jobs
-from sites.jobs.workers import lanes_served_here
+from sites.base.jobs.models import Job
+from sites.base.jobs.running import hand_back_jobs
+from sites.base.jobs.workers import lanes_served_here
 
 # Several take interactive jobs, so that a long import or search does not hold up a proposal.
 WORKER_LANES = [*[Job.Lane.INTERACTIVE.value] * 3, Job.Lane.BATCH.value]

@@ -5,9 +5,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from afc.startup import open_database
+from sites.base.values.text import quoted
 from sites.errors import InputError
 from sites.exporting.template import template_bytes
-from sites.values.text import quoted
 
 KINDS = ("csv", "xlsx", "geojson", "kml")
 

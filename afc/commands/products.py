@@ -11,10 +11,10 @@ from analysis.rf.bands import AERONAUTICAL_BAND_HZ, NARROW_SPACING_HZ, WIDE_SPAC
 from analysis.rf.errors import StudyError
 from analysis.rf.products import Mixer, Product, Spectrum, count_products, formula, list_products
 from analysis.rf.products.mixer import ORDERS
+from sites.base.values import format_channel, format_mhz, parse_frequency, parse_hz
+from sites.base.values.text import quoted
 from sites.errors import InputError
 from sites.stations.record import Channel
-from sites.values import format_channel, format_mhz, parse_frequency, parse_hz
-from sites.values.text import quoted
 
 MAX_LISTED = 10_000_000
 

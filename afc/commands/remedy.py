@@ -14,12 +14,12 @@ from analysis.rf.rules import DECLARED_RULES
 from analysis.studies.from_file import snapshot_of_table
 from analysis.studies.snapshots import parts_of
 from analysis.studies.wording import finding_sentence, listed, plural, station_labels
+from sites.base.values import parse_length_ft, parse_power_w
 from sites.equipment.catalogue import bundled_catalogue
 from sites.errors import InputError
 from sites.tables.command_line import add_table_arguments, load_airport_table
 from sites.tables.single import AirportTable
 from sites.tables.writing import stations_csv
-from sites.values import parse_length_ft, parse_power_w
 
 _FINDINGS_SHOWN = 3
 

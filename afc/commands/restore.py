@@ -45,8 +45,8 @@ def _make_way(args: Namespace) -> None:
     from django.db import connection
 
     from afc.backups.writing import save_safety_backup
-    from sites.jobs.models import Worker
-    from sites.jobs.workers import live_workers
+    from sites.base.jobs.models import Worker
+    from sites.base.jobs.workers import live_workers
 
     if not args.overwrite:
         raise InputError("The database already holds data. To replace all of it, add --overwrite.")

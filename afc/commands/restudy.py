@@ -22,7 +22,7 @@ def run(args: Namespace) -> int:
 
     from afc.background.embedded import embedded_workers
     from analysis.upkeep.rounds import start_round
-    from sites.jobs.workers import unserved_lanes
+    from sites.base.jobs.workers import unserved_lanes
 
     study_round = start_round(None)
     if args.no_wait:

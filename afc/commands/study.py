@@ -56,7 +56,7 @@ def _keep(text: str) -> int | None:
 
 
 def _write_report(path: Path, snapshot: Snapshot, result: StudyResult) -> None:
-    from analysis.papers.report import report_with_remedies  # reportlab is slow to import
+    from analysis.reports.report import report_with_remedies  # reportlab is slow to import
 
     report = report_with_remedies(snapshot, result, parts_of(bundled_catalogue()))
     try:

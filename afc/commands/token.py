@@ -6,8 +6,8 @@ from datetime import timedelta
 from django.utils import timezone
 
 from afc.startup import open_database
+from sites.base.values import parse_text
 from sites.errors import InputError
-from sites.values import parse_text
 
 MAX_DAYS = 3650
 

@@ -1,11 +1,11 @@
 """Airport DEMO: a made-up hub."""
 
-from afc import made_up_airport
+from afc.demo import made_up_airport
 from afc.demo.example import stock
 from analysis.studies.models import Study
 from analysis.studies.requesting import study_airport
-from sites.geometry import to_position
-from sites.jobs.running import run_job
+from sites.base.geometry import to_position
+from sites.base.jobs.running import run_job
 from sites.models import Airport, Licensee, Runway
 
 STATIONS = 100

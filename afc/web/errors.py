@@ -8,8 +8,8 @@ from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
-from sites import log_context
-from sites.api.errors import error_body
+from sites.base import log_context
+from sites.base.api.errors import error_body
 
 TITLES = {
     403: "That is not allowed",

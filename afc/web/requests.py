@@ -12,7 +12,7 @@ from urllib.parse import quote
 from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase
 
-from sites import log_context
+from sites.base import log_context
 
 logger = logging.getLogger("afc.request")
 View = Callable[[HttpRequest], HttpResponseBase]

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.http import HttpRequest
 
-from sites.jobs.workers import unserved_lanes
+from sites.base.jobs.workers import unserved_lanes
 from sites.people.access import access_of
 
 

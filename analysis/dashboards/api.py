@@ -19,12 +19,12 @@ from analysis.studies.exporting import require_result
 from analysis.studies.finding_view import stored_finding_views
 from analysis.studies.models import Finding, Study
 from analysis.studies.serializers import StoredFindingSerializer, StudySummarySerializer, strings_field
-from sites.api.views import ApiViewSet
+from sites.base.api.views import ApiViewSet
+from sites.base.values import format_channel
+from sites.base.versions import StateError
 from sites.errors import FieldErrors
 from sites.models import Airport
 from sites.people.access import access_of, require, signed_in
-from sites.values import format_channel
-from sites.versions import StateError
 
 MOST_MATCHES = 100
 

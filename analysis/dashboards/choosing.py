@@ -12,7 +12,7 @@ from analysis.rf.inputs import Snapshot
 from analysis.studies.filtering import ChannelField, FindingFilter
 from analysis.studies.models import FindingQuerySet, Study
 from analysis.studies.wording import MECHANISM_NAMES
-from sites.editing.filters import natural_order
+from sites.base.editing.filters import natural_order
 
 SORTS = {
     "rank": "rank",

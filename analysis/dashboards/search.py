@@ -10,10 +10,10 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from analysis.proposals.models import Proposal
+from sites.base.values import parse_frequency
 from sites.errors import InputError
 from sites.models import Airport, Licensee, Transmitter
 from sites.people.access import Viewer
-from sites.values import parse_frequency
 
 MOST_CHARACTERS = 200
 MOST_WORDS = 6

@@ -9,7 +9,7 @@ from analysis.rf.inputs import Station
 from analysis.studies.inventory import airport_snapshot
 from analysis.studies.viewing import disclosure_at
 from analysis.studies.wording import channel_name
-from sites.geometry import Position, to_local_ft
+from sites.base.geometry import Position, to_local_ft
 from sites.models import Airport
 from sites.people.access import Viewer
 

@@ -2,7 +2,7 @@ from django.urls import URLPattern, URLResolver, path, re_path
 
 from analysis.dashboards import api as endpoints
 from analysis.dashboards import home, search, station
-from analysis.dashboards import pages as dashboards
+from analysis.dashboards import views as dashboards
 
 _ID = "[0-9]{1,18}"
 

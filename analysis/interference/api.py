@@ -16,14 +16,14 @@ from analysis.interference.inputs import EVIDENCE, RESOLUTION, UNKNOWN_TRANSMITT
 from analysis.interference.models import InterferenceReport
 from analysis.rf.culprit import ATTENUATOR_STEPS
 from analysis.studies.inventory import airport_snapshot
-from sites.api.serializers import StrictSerializer
-from sites.api.views import ApiViewSet
-from sites.editing.api import EditingViewSet, input_field, reason_field
+from sites.base.api.serializers import StrictSerializer
+from sites.base.api.views import ApiViewSet
+from sites.base.editing.api import EditingViewSet, input_field, reason_field
+from sites.base.inputs import NEEDED
+from sites.base.versions import StateError
 from sites.errors import FieldErrors, InputError
-from sites.inputs import NEEDED
 from sites.models import Transmitter
 from sites.people.access import signed_in
-from sites.versions import StateError
 
 
 def _texts(**options: Any) -> serializers.ListField:

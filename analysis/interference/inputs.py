@@ -7,9 +7,9 @@ from django.utils import timezone
 
 from analysis.interference.models import InterferenceReport
 from analysis.rf.culprit.attenuator import LEAST_PAD_DB, MOST_PAD_DB
+from sites.base.inputs import Input, choice, number, text, yes_no
+from sites.base.values import format_mhz, parse_date, parse_frequency, parse_text
 from sites.errors import InputError
-from sites.inputs import Input, choice, number, text, yes_no
-from sites.values import format_mhz, parse_date, parse_frequency, parse_text
 
 MAX_TEXT = 5000
 MAX_NAMES = 500

@@ -5,10 +5,10 @@ from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 
-from sites.constraints import both_or_neither
+from sites.base.constraints import both_or_neither
+from sites.base.versions import Versioned
 from sites.models import Airport, Transmitter
 from sites.people.access import Viewer, access_of
-from sites.versions import Versioned
 
 
 class InterferenceReportQuerySet(models.QuerySet["InterferenceReport"]):

@@ -15,13 +15,13 @@ from analysis.interference.inputs import ATTENUATOR, KNOWN, RESOLUTION, STORY
 from analysis.interference.models import InterferenceReport
 from analysis.rf.culprit import ATTENUATOR_STEPS
 from analysis.studies.inventory import airport_snapshot
-from sites.editing.forms import input_fields, input_texts
+from sites.base.editing.forms import input_fields, input_texts
+from sites.base.forms import show_error, version_field
+from sites.base.inputs import Input, text
+from sites.base.versions import StateError
 from sites.errors import InputError
-from sites.forms import show_error, version_field
-from sites.inputs import Input, text
 from sites.models import Transmitter
 from sites.people.access import require, signed_in
-from sites.versions import StateError
 
 MOST_TO_CHECK = 6
 SHORT_LIST = 5

@@ -12,15 +12,15 @@ from analysis.interference.models import InterferenceReport
 from analysis.interference.tracing import check_known, station_names, suspects_of
 from analysis.proposals.mail import coordinators_of, members_of
 from analysis.studies.inventory import airport_snapshot
+from sites.audit.log import log
+from sites.base.inputs import read_inputs, read_reason
+from sites.base.mail.outbox import absolute_url, queue_mail
+from sites.base.values import format_mhz
+from sites.base.values.text import quoted
+from sites.base.versions import StateError
 from sites.errors import FieldErrors, InputError
-from sites.inputs import read_inputs, read_reason
-from sites.mail.outbox import absolute_url, queue_mail
 from sites.models import Transmitter
 from sites.people.access import Viewer, access_of, require
-from sites.record.log import log
-from sites.values import format_mhz
-from sites.values.text import quoted
-from sites.versions import StateError
 
 Raw = Mapping[str, object]
 

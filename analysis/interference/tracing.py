@@ -17,8 +17,8 @@ from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot
 from analysis.studies.inventory import airport_snapshot
 from analysis.studies.wording import formula, how_often, listed
+from sites.base.inputs import read_inputs
 from sites.errors import FieldErrors, InputError
-from sites.inputs import read_inputs
 from sites.models import Airport, Transmitter
 from sites.people.access import Viewer
 

@@ -1,7 +1,7 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from analysis.interference import pages as views
+from analysis.interference import views
 from analysis.interference.api import InterferenceReportViewSet, UnknownTransmitterViewSet
 from analysis.interference.report_page import report_page
 

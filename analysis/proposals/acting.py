@@ -7,9 +7,9 @@ from django.contrib.auth.models import User
 
 from analysis.proposals.models import Decision, Proposal
 from analysis.proposals.models.proposal import Side
+from sites.audit.log import log
+from sites.base.versions import LostUpdate, StateError
 from sites.people.access import Viewer, access_of, require
-from sites.record.log import log
-from sites.versions import LostUpdate, StateError
 
 
 def may_apply(user: Viewer, airport_id: int, licensee_id: int) -> bool:

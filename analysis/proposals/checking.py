@@ -9,14 +9,14 @@ from analysis.proposals.differences import changed_columns
 from analysis.proposals.free_text import clean_text
 from analysis.proposals.ground import AS_APPROVED, Ground, real_name
 from analysis.proposals.models import Reservation
+from sites.base.values import is_blank, parse_length_ft, parse_power_w, parse_text
+from sites.base.values.text import quoted
 from sites.errors import FieldErrors, InputError
 from sites.models import Licensee, Transmitter
 from sites.stations.cells import format_filters, parse_filters
 from sites.stations.record import StationRecord
 from sites.stations.rows import to_row
 from sites.stations.validation import Cleaned, Notice, clean_station, clean_stations
-from sites.values import is_blank, parse_length_ft, parse_power_w, parse_text
-from sites.values.text import quoted
 
 LEEWAY = {
     "move_across_ft": (parse_length_ft, 2000, "ft"),

@@ -6,9 +6,9 @@ from analysis.proposals.differences import added_filters, can_raise_a_level, cha
 from analysis.proposals.models import Inspection, Proposal, Reservation
 from analysis.proposals.texts import fitting_words
 from analysis.rf.rules import DECLARED_RULES, Rule
+from sites.base.versions import StateError
 from sites.stations.cells import format_filters
 from sites.stations.rows import from_row
-from sites.versions import StateError
 
 Action = Reservation.Action
 _CONFIRMED_COLUMNS = (

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from analysis.proposals.joint_study import Told
 from analysis.proposals.models import Clash, Proposal
-from sites.jobs.models import PENDING
+from sites.base.jobs.models import PENDING
 from sites.people.access import Viewer, access_of
 
 

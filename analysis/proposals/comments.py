@@ -7,7 +7,7 @@ from analysis.proposals.acting import lock, log_event, require_party, side_of
 from analysis.proposals.free_text import clean_text
 from analysis.proposals.mail import tell_parties
 from analysis.proposals.models import Comment, Proposal
-from sites.versions import StateError
+from sites.base.versions import StateError
 
 
 @transaction.atomic

@@ -13,12 +13,12 @@ from analysis.proposals.mail import members_of, tell_parties
 from analysis.proposals.models import Concurrence, Proposal
 from analysis.proposals.stakes import Stake
 from analysis.studies.models import Study
+from sites.audit.log import log
+from sites.base.mail.outbox import absolute_url, queue_mail
+from sites.base.versions import StateError
 from sites.errors import FieldErrors
-from sites.mail.outbox import absolute_url, queue_mail
 from sites.models import Licensee
 from sites.people.access import access_of, require
-from sites.record.log import log
-from sites.versions import StateError
 
 Answer = Concurrence.Answer
 

@@ -7,11 +7,11 @@ from typing import Any
 from analysis.proposals.differences import rebased
 from analysis.proposals.ground import Ground
 from analysis.proposals.models import Revision
+from sites.base.values import format_channel
 from sites.errors import FieldErrors
 from sites.stations.record import StationRecord
 from sites.stations.rows import to_row
 from sites.stations.validation import Notice
-from sites.values import format_channel
 
 MAX_STATIONS = 50
 LEEWAY_FIELDS = ("move_across_ft", "move_up_ft", "least_power_w")

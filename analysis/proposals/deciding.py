@@ -18,9 +18,9 @@ from analysis.proposals.readiness import readiness_of
 from analysis.proposals.reserving import release, reserve
 from analysis.proposals.studying import checked_today, queue_clash_check
 from analysis.studies.wording import listed
+from sites.base.versions import StateError
 from sites.errors import FieldErrors
 from sites.people.access import require_coordinator
-from sites.versions import StateError
 
 State = Proposal.State
 

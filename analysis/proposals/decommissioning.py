@@ -11,11 +11,11 @@ from analysis.proposals.acting import begin, lock, log_event, move_to, require_p
 from analysis.proposals.free_text import clean_text
 from analysis.proposals.mail import tell_parties
 from analysis.proposals.models import Proposal, RemovalTask, Reservation
+from sites.base.versions import StateError
 from sites.models import Transmitter
 from sites.people.access import require_coordinator
 from sites.stations.antennas import mark_antenna_removed
 from sites.stations.saving import set_state
-from sites.versions import StateError
 
 _OWN = (Reservation.Action.ADD, Reservation.Action.CHANGE)
 

@@ -15,9 +15,9 @@ from analysis.proposals.ground import Ground
 from analysis.proposals.models import Proposal
 from analysis.proposals.models.proposal import WAITING
 from analysis.proposals.submitting import add_revision, shareable_antennas, submit_proposal
+from sites.audit.log import log
 from sites.errors import FieldErrors, InputError
 from sites.models import Airport, Licensee
-from sites.record.log import log
 from sites.stations.record import StationRecord
 from sites.stations.rows import to_row
 

@@ -18,6 +18,7 @@ from analysis.proposals.measurements import hand_to_inventory
 from analysis.proposals.models import Inspection, Proposal, Reservation
 from analysis.rf.rules import DECLARED_RULES
 from analysis.studies.wording import listed, plural
+from sites.base.versions import StateError
 from sites.errors import FieldErrors
 from sites.models import Transmitter
 from sites.people.access import require_coordinator
@@ -25,7 +26,6 @@ from sites.stations.record import StationRecord
 from sites.stations.rows import to_row
 from sites.stations.saving import save_stations, set_state
 from sites.stations.validation import clean_stations
-from sites.versions import StateError
 
 Action = Reservation.Action
 

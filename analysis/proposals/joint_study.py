@@ -25,8 +25,8 @@ from analysis.rf.results import Finding
 from analysis.rf.study import find_conflicts
 from analysis.studies.snapshots import engine_stations
 from analysis.studies.wording import finding_sentence, plural, station_labels, station_tag
+from sites.base.jobs.running import Progress
 from sites.errors import InputError
-from sites.jobs.running import Progress
 
 MAX_PENDING_STATIONS = 300
 SHOWN = 3

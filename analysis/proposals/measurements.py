@@ -12,14 +12,14 @@ from analysis.proposals.models import Measurement, Proposal
 from analysis.proposals.models.proposal import WAITING
 from analysis.proposals.snapshots import placement, placements, still_holds
 from analysis.proposals.studying import checked_today, study_afresh
-from sites import inputs
+from sites.audit.log import log
+from sites.base import inputs
+from sites.base.values import parse_decibels, parse_length_ft
+from sites.base.values.text import quoted
+from sites.base.versions import StateError
 from sites.errors import FieldErrors
 from sites.models import AntennaPair
 from sites.people.access import require_coordinator
-from sites.record.log import log
-from sites.values import parse_decibels, parse_length_ft
-from sites.values.text import quoted
-from sites.versions import StateError
 
 INPUTS = (
     inputs.text("antenna", "Proposed antenna", 100),

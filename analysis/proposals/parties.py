@@ -2,10 +2,10 @@
 
 from django.db.models import QuerySet
 
+from sites.base.values.text import nearest, quoted
 from sites.errors import FieldErrors
 from sites.models import Airport, Licensee
 from sites.people.access import Viewer, access_of, require
-from sites.values.text import nearest, quoted
 
 
 def airports_open_to(user: Viewer) -> QuerySet[Airport]:

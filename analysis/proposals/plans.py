@@ -17,13 +17,13 @@ from analysis.proposals.models import Revision
 from analysis.proposals.submitting import add_revision
 from analysis.rf.inputs import Snapshot, Station
 from analysis.studies.models import Study
+from sites.base.geometry import Position, to_position
+from sites.base.values import format_channel
+from sites.base.versions import StateError
 from sites.errors import InputError
-from sites.geometry import Position, to_position
 from sites.people.access import require_coordinator
 from sites.stations.cells import format_filters
 from sites.stations.record import Channel, FilterChoice
-from sites.values import format_channel
-from sites.versions import StateError
 
 
 @transaction.atomic

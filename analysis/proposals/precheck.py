@@ -18,8 +18,8 @@ from analysis.rf.results import StudyResult
 from analysis.rf.study import run_study
 from analysis.studies.disclosure import Disclosure
 from analysis.studies.viewing import disclosure_at
+from sites.base.jobs.running import Progress
 from sites.errors import InputError
-from sites.jobs.running import Progress
 from sites.models import Airport, Licensee
 
 MAX_SECONDS = 15  # it runs in the request

@@ -18,10 +18,10 @@ from analysis.rf.serial import snapshot_to_json
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.models import Study, StudyDetail
 from analysis.studies.requesting import queue_study
+from sites.base.jobs.queue import enqueue
+from sites.base.versions import StateError
 from sites.errors import InputError
-from sites.jobs.queue import enqueue
 from sites.models import Airport
-from sites.versions import StateError
 
 
 def stale_proposals() -> QuerySet[Proposal]:

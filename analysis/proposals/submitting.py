@@ -16,11 +16,11 @@ from analysis.proposals.models import Proposal, Revision
 from analysis.proposals.models.proposal import WAITING
 from analysis.proposals.studying import queue_for
 from analysis.proposals.texts import fitting_words
+from sites.base.values import parse_text
 from sites.errors import FieldErrors, InputError
 from sites.models import Airport, Licensee
 from sites.people.access import access_of, require
 from sites.stations.rows import from_row, to_cells, to_row
-from sites.values import parse_text
 
 
 @transaction.atomic

@@ -4,7 +4,7 @@ from rest_framework.routers import SimpleRouter
 from analysis.proposals.api.applying import ProposalViewSet
 from analysis.proposals.api.deciding import DecisionViewSet
 from analysis.proposals.api.waiting import ConcurrenceViewSet, InboxViewSet, RemovalTaskViewSet
-from analysis.proposals.pages import concurrence, inspection, lists, measuring, proposal, review, starting, station
+from analysis.proposals.views import concurrence, inspection, lists, measuring, proposal, review, starting, station
 
 pages: list[URLPattern | URLResolver] = [
     path("inbox/", lists.inbox, name="inbox"),

@@ -18,9 +18,9 @@ from analysis.rf.serial import finding_to_json
 from analysis.studies.models import Study
 from analysis.studies.serializers import CheckSerializer, FindingSerializer
 from analysis.studies.viewing import disclosure_of
-from sites.api.serializers import StrictSerializer
-from sites.api.views import ApiViewSet
-from sites.editing.api import input_field, url_field
+from sites.base.api.serializers import StrictSerializer
+from sites.base.api.views import ApiViewSet
+from sites.base.editing.api import input_field, url_field
 from sites.errors import FieldErrors
 from sites.people.access import signed_in
 

@@ -16,11 +16,11 @@ from analysis.remedies.shown import shown_plan, steps_of
 from analysis.rf.remedies import apply_plan
 from analysis.studies.disclosure import Disclosure
 from analysis.studies.models import Study
+from sites.base.jobs.models import PENDING
+from sites.base.jobs.queue import enqueue
+from sites.base.versions import StateError
 from sites.errors import FieldErrors
-from sites.jobs.models import PENDING
-from sites.jobs.queue import enqueue
 from sites.people.access import Viewer, access_of, require, require_coordinator
-from sites.versions import StateError
 
 MOST_PENDING = 10
 

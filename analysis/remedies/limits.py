@@ -7,9 +7,9 @@ from typing import Any
 from analysis.rf.remedies import Limits
 from analysis.rf.remedies.limits import MAX_ACROSS_FT, MAX_ADDED_LOSS_DB, MAX_UP_FT
 from analysis.studies.models import Study
+from sites.base.inputs import Input, number, read_inputs, yes_no
+from sites.base.values import parse_length_ft, parse_power_w
 from sites.errors import FieldErrors
-from sites.inputs import Input, number, read_inputs, yes_no
-from sites.values import parse_length_ft, parse_power_w
 
 MOST_MEASURES = 20
 _ENGINE = Limits()

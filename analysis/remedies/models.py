@@ -6,7 +6,7 @@ from django.urls import reverse
 
 from analysis.rf.remedies import Remedies, remedies_from_json
 from analysis.studies.models import Study
-from sites.jobs.models import Job
+from sites.base.jobs.models import Job
 from sites.people.access import Viewer, access_of
 
 

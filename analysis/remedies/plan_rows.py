@@ -6,8 +6,8 @@ from functools import reduce
 from typing import Any
 
 from analysis.rf.remedies import Measure, Plan, Spot
+from sites.base.geometry import Position, to_local_ft, to_position
 from sites.errors import InputError
-from sites.geometry import Position, to_local_ft, to_position
 from sites.stations.record import FilterChoice, StationRecord
 from sites.stations.rows import to_row
 

@@ -5,9 +5,9 @@ from analysis.remedies.models import RemedySearch
 from analysis.rf.errors import StudyError
 from analysis.rf.remedies import Remedies, find_remedies, remedies_for_finding, remedies_to_json
 from analysis.studies.snapshots import parts_of
+from sites.base.jobs.running import Progress
 from sites.equipment.stored import stored_catalogue
 from sites.errors import InputError
-from sites.jobs.running import Progress
 
 
 def compute(search: RemedySearch, progress: Progress) -> Remedies:

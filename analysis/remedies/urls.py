@@ -1,7 +1,7 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from analysis.remedies import pages as views
+from analysis.remedies import views
 from analysis.remedies.api import RemedySearchViewSet, StudyRemediesViewSet
 
 pages = [

@@ -32,8 +32,8 @@ from analysis.studies.serializers import (
 )
 from analysis.studies.stored import load_result
 from analysis.studies.viewing import disclosure_of
-from sites.api.views import ApiViewSet
-from sites.editing.filters import WholeNumberFilter
+from sites.base.api.views import ApiViewSet
+from sites.base.editing.filters import WholeNumberFilter
 from sites.errors import FieldErrors
 from sites.models import Airport
 from sites.people.access import require_coordinator, signed_in

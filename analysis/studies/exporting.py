@@ -8,8 +8,8 @@ from django.utils.http import content_disposition_header
 from analysis.studies.findings_table import HEADER, finding_rows
 from analysis.studies.models import Finding, Study
 from analysis.studies.stored import load_outline
+from sites.base.versions import StateError
 from sites.tables.writing import CSV_TYPE, XLSX_TYPE, Worksheet, csv_bytes, xlsx_bytes
-from sites.versions import StateError
 
 
 def require_result(study: Study) -> None:

@@ -9,9 +9,9 @@ from django.db.models.functions import Concat
 
 from analysis.studies.models import Finding, FindingQuerySet, Study
 from analysis.studies.wording import MECHANISM_NAMES
+from sites.base.values import parse_frequency
 from sites.errors import InputError
 from sites.stations.record import Channel
-from sites.values import parse_frequency
 
 SEVERITIES = [("conflict", "Conflicts"), ("warning", "Warnings")]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from analysis.rf.inputs import Snapshot
 from analysis.rf.results import Finding
 from analysis.studies.wording import finding_sentence, formula, station_labels
-from sites.values import format_mhz
+from sites.base.values import format_mhz
 
 HEADER = (
     *("severity", "mechanism", "victim", "victim_licensee", "sources", "source_licensees", "host", "order"),

@@ -10,7 +10,7 @@ from django.urls import reverse
 from analysis.rf import results
 from analysis.rf.inputs import Snapshot
 from analysis.rf.serial import snapshot_from_json
-from sites.jobs.models import Job
+from sites.base.jobs.models import Job
 from sites.models import Airport
 from sites.people.access import Viewer, access_of
 

@@ -9,8 +9,8 @@ from analysis.rf.serial import snapshot_to_json
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.inventory import airport_snapshot
 from analysis.studies.models import Study, StudyDetail
-from sites.jobs.models import PENDING
-from sites.jobs.queue import enqueue
+from sites.base.jobs.models import PENDING
+from sites.base.jobs.queue import enqueue
 from sites.models import Airport
 
 

@@ -14,8 +14,8 @@ from analysis.studies.cuts import hidden_below_db
 from analysis.studies.models import Study
 from analysis.studies.storing import PackedResult, pack_result, store_packed
 from analysis.studies.wording import listed, payers_of
+from sites.base.jobs.running import Progress
 from sites.errors import InputError
-from sites.jobs.running import Progress
 
 
 class Outcome(NamedTuple):

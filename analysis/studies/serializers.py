@@ -7,7 +7,7 @@ from rest_framework.reverse import reverse
 
 from analysis.rf import results
 from analysis.studies.models import Study
-from sites.api.serializers import StrictSerializer
+from sites.base.api.serializers import StrictSerializer
 
 
 def strings_field(**options: Any) -> serializers.ListField:

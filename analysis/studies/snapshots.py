@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from analysis.rf.equipment import FittedFilter, Parts
 from analysis.rf.inputs import Antenna, Installation, Station
 from analysis.rf.serial import cable_from_entry, filter_from_entry, radio_from_entry
+from sites.base.geometry import Position, to_local_ft
 from sites.equipment.catalogue import Catalogue
 from sites.errors import InputError
-from sites.geometry import Position, to_local_ft
 from sites.stations.record import StationRecord
 
 

@@ -2,7 +2,7 @@ from django.urls import URLPattern, URLResolver, path, re_path
 from rest_framework.routers import SimpleRouter
 
 from analysis.studies import api as endpoints
-from analysis.studies import pages as study_pages
+from analysis.studies import views as study_pages
 
 pages: list[URLPattern | URLResolver] = [
     path("airports/<slug:code>/study/", study_pages.start_airport_study, name="airport-study"),

@@ -6,7 +6,7 @@ from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.results import Finding, StudyResult
 from analysis.rf.rules import fails_a_must
 from analysis.studies.cuts import hidden_below_db
-from sites.values import format_channel, format_mhz
+from sites.base.values import format_channel, format_mhz
 
 MECHANISM_NAMES = {
     "transmitter_im": "Transmitter intermodulation",

@@ -7,8 +7,8 @@ from rest_framework.response import Response
 
 from analysis.upkeep.models import StudyRound
 from analysis.upkeep.rounds import start_round
-from sites.api.serializers import StrictSerializer
-from sites.api.views import ApiViewSet
+from sites.base.api.serializers import StrictSerializer
+from sites.base.api.views import ApiViewSet
 from sites.people.access import signed_in
 
 

@@ -6,7 +6,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
-from sites.jobs.models import PENDING, Job
+from sites.base.jobs.models import PENDING, Job
 from sites.people.access import Viewer, access_of
 
 

@@ -6,8 +6,8 @@ from django.db import transaction
 from analysis.studies.models import Study
 from analysis.upkeep.models import RoundTurn, StudyRound
 from analysis.upkeep.routine import airports_to_study, routine_study
-from sites.jobs.models import Job
-from sites.jobs.running import Progress, run_job
+from sites.base.jobs.models import Job
+from sites.base.jobs.running import Progress, run_job
 from sites.people.access import access_of, require
 
 

@@ -12,10 +12,10 @@ from analysis.proposals.studying import restudy, stale_proposals
 from analysis.rf.inputs import Snapshot
 from analysis.studies.models import Study
 from analysis.studies.requesting import queue_study, study_airport
+from sites.base.jobs.heartbeat import fail
+from sites.base.jobs.models import PENDING
+from sites.base.jobs.running import crash_reason
 from sites.errors import InputError
-from sites.jobs.heartbeat import fail
-from sites.jobs.models import PENDING
-from sites.jobs.running import crash_reason
 from sites.models import Airport, Transmitter
 
 logger = logging.getLogger(__name__)

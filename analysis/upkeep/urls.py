@@ -2,7 +2,7 @@ from django.urls import URLPattern, URLResolver, path
 from rest_framework.routers import SimpleRouter
 
 from analysis.upkeep.api import StudyRoundViewSet
-from analysis.upkeep.pages import operations
+from analysis.upkeep.views import operations
 
 router = SimpleRouter()
 router.register("study-rounds", StudyRoundViewSet, "study-round")

@@ -10,10 +10,10 @@ from rest_framework.response import Response
 from sites.airports.filters import AirportFilters
 from sites.airports.inputs import CODE, CRITERIA, PARTICULARS
 from sites.airports.models import Airport
-from sites.airports.saving import change_airport, change_criteria, create_airport, criteria_of
+from sites.airports.services import change_airport, change_criteria, create_airport, criteria_of
 from sites.airports.visible import overseen_airport, visible_airport
-from sites.editing.api import EditingViewSet, InputsSerializer, input_field, reason_field, url_field
-from sites.inputs import refuse_unknown
+from sites.base.editing.api import EditingViewSet, InputsSerializer, input_field, reason_field, url_field
+from sites.base.inputs import refuse_unknown
 
 
 class AirportSerializer(InputsSerializer):

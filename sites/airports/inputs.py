@@ -5,9 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from sites.airports.models import CRITERIA_RANGES, Airport
-from sites.errors import InputError
-from sites.inputs import Input, number, text
-from sites.values import (
+from sites.base.inputs import Input, number, text
+from sites.base.values import (
     format_number,
     parse_duty_cycle,
     parse_frequency,
@@ -16,7 +15,8 @@ from sites.values import (
     parse_longitude,
     parse_text,
 )
-from sites.values.text import quoted
+from sites.base.values.text import quoted
+from sites.errors import InputError
 
 MAX_PROTECTED = 50
 # A comma separates two frequencies unless it is the decimal mark of one, as in 121,5.

@@ -4,10 +4,10 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
 
-from sites.constraints import within
-from sites.geometry import Position
+from sites.base.constraints import within
+from sites.base.geometry import Position
+from sites.base.versions import Versioned
 from sites.people.access import Viewer, access_of
-from sites.versions import Versioned
 
 CRITERIA_RANGES = {
     "margin_db": (0, 40),

@@ -2,7 +2,7 @@ from django.urls import URLPattern, URLResolver, path
 from rest_framework.routers import SimpleRouter
 
 from sites.airports.api import AirportViewSet
-from sites.airports.pages import airport_criteria, airport_edit, airport_list, airport_new
+from sites.airports.views import airport_criteria, airport_edit, airport_list, airport_new
 
 router = SimpleRouter()
 router.register("airports", AirportViewSet, "airport")

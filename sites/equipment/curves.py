@@ -2,9 +2,9 @@
 
 import re
 
+from sites.base.values import format_number, parse_decibels, parse_offset_hz, parse_text
+from sites.base.values.text import quoted
 from sites.errors import InputError
-from sites.values import format_number, parse_decibels, parse_offset_hz, parse_text
-from sites.values.text import quoted
 
 MAX_POINTS = 50
 MAX_OFFSET_HZ = 6_000_000_000

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from sites.base.inputs import Input, choice, number, text, yes_no
+from sites.base.values import format_number, parse_offset_hz, parse_text
+from sites.base.values.frequencies import HZ_PER_UNIT
+from sites.base.values.text import quoted
 from sites.equipment.curves import format_curve, read_curve
 from sites.equipment.models import FILTER_KINDS, RANGES, CableType, FilterType, RadioType
 from sites.errors import InputError
-from sites.inputs import Input, choice, number, text, yes_no
-from sites.values import format_number, parse_offset_hz, parse_text
-from sites.values.frequencies import HZ_PER_UNIT
-from sites.values.text import quoted
 
 CURVE_ENDS = "curve_ends"  # a mark for only the first and last points of a radio's noise and tolerated carrier
 _NEVER_ASSUMED = ("relative_cost", "band_low_hz", "band_high_hz")

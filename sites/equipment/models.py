@@ -6,9 +6,9 @@ from django.db import models
 from django.db.models import F, Q
 from django.db.models.functions import Lower
 
-from sites.constraints import one_of, within
+from sites.base.constraints import one_of, within
+from sites.base.versions import Versioned
 from sites.people.access import Viewer, access_of
-from sites.versions import Versioned
 
 FILTER_KINDS = ("bandpass", "notch", "isolator", "crystal", "combiner")
 # The limits of every figure, for validation and for the database alike.

@@ -3,7 +3,7 @@ from django.urls.converters import StringConverter
 from rest_framework.routers import SimpleRouter
 
 from sites.equipment.api import CableTypeViewSet, FilterTypeViewSet, RadioTypeViewSet
-from sites.equipment.pages import catalogue, equipment_delete, equipment_edit, equipment_new, equipment_type
+from sites.equipment.views import catalogue, equipment_delete, equipment_edit, equipment_new, equipment_type
 
 router = SimpleRouter()
 router.register("radio-types", RadioTypeViewSet, "radio-type")

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
+from sites.base.waiting import Waiting
 from sites.equipment.models import CableType, EquipmentType, FilterType
 from sites.stations.models import Transmitter, TransmitterQuerySet
-from sites.waiting import Waiting
 
 
 def stations_with(equipment: EquipmentType) -> TransmitterQuerySet:

@@ -6,9 +6,9 @@ from html import escape
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from sites.geometry import METRES_PER_FOOT, Position, to_position
+from sites.base.geometry import METRES_PER_FOOT, Position, to_position
+from sites.base.values import format_channel, format_number
 from sites.stations.record import StationRecord
-from sites.values import format_channel, format_number
 
 GEOJSON_TYPE = "application/geo+json"
 KML_TYPE = "application/vnd.google-earth.kml+xml"

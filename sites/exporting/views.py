@@ -12,7 +12,7 @@ from rest_framework.request import Request
 
 from sites.airports.models import Airport
 from sites.airports.visible import visible_airport
-from sites.api.views import ApiViewSet
+from sites.base.api.views import ApiViewSet
 from sites.errors import FieldErrors
 from sites.exporting.inventory import CONTENT_TYPES, export_inventory
 from sites.exporting.responses import attachment

@@ -7,15 +7,15 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
+from sites.base.jobs.queue import enqueue
+from sites.base.jobs.running import run_job
+from sites.base.values.text import printable
+from sites.base.versions import StateError
 from sites.errors import InputError
 from sites.importing.applying import refusal
 from sites.importing.models import Import
-from sites.jobs.queue import enqueue
-from sites.jobs.running import run_job
 from sites.people.access import access_of, require
 from sites.tables import limits
-from sites.values.text import printable
-from sites.versions import StateError
 
 PASTED = "pasted rows"
 # A file this small is read while its request waits; one this large must not hold up studies that people wait for.

@@ -8,8 +8,8 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from sites.api.parsers import ShallowJSONParser
-from sites.api.views import ApiViewSet
+from sites.base.api.parsers import ShallowJSONParser
+from sites.base.api.views import ApiViewSet
 from sites.errors import FieldErrors, InputError
 from sites.importing import actions
 from sites.importing.models import Import

@@ -8,16 +8,16 @@ from django.db import transaction
 from django.utils import timezone
 
 from sites.airports.models import Airport
-from sites.airports.saving import create_airport
+from sites.airports.services import create_airport
+from sites.audit.log import log
+from sites.base.values.text import printable
 from sites.errors import InputError
 from sites.importing.models import Import
 from sites.importing.plan import AirportPlan, Plan
 from sites.importing.report import Report
 from sites.importing.runways import save_runways
 from sites.importing.stations import proposals
-from sites.record.log import log
 from sites.stations.saving import save_stations
-from sites.values.text import printable
 
 
 def refusal(summary: dict[str, Any], leave_out_bad_rows: bool) -> str:

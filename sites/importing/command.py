@@ -8,6 +8,8 @@ from typing import Any
 
 from django.contrib.auth.models import User
 
+from sites.base.values import parse_text
+from sites.base.values.text import printable, quoted
 from sites.errors import InputError
 from sites.importing.applying import apply_at_once, refusal
 from sites.importing.plan import Options, Plan
@@ -15,8 +17,6 @@ from sites.importing.planning import plan_import
 from sites.importing.report import public_report, report_of
 from sites.importing.wording import changes_text, headline
 from sites.people.access import access_of
-from sites.values import parse_text
-from sites.values.text import printable, quoted
 
 
 def import_file(data: bytes, options: dict[str, Any], args: Namespace) -> None:

@@ -5,9 +5,9 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-from sites.jobs.models import Job
+from sites.base.jobs.models import Job
+from sites.base.versions import Versioned
 from sites.people.access import Viewer, access_of
-from sites.versions import Versioned
 
 PREVIEW_KEPT_FOR = timedelta(days=7)
 

@@ -6,6 +6,8 @@ from dataclasses import replace
 
 from django.contrib.auth.models import User
 
+from sites.base.values import is_blank
+from sites.base.values.text import quoted
 from sites.equipment.stored import stored_catalogue
 from sites.importing.destinations import sort_rows
 from sites.importing.plan import AirportPlan, Options, Plan
@@ -20,8 +22,6 @@ from sites.stations.stored import stored_records
 from sites.stations.validation.context import POSITION_COLUMNS
 from sites.tables.reading import read_table
 from sites.tables.table import Question, Remark
-from sites.values import is_blank
-from sites.values.text import quoted
 
 Records = dict[int, StationRecord]  # by row number
 

@@ -2,13 +2,13 @@
 
 from django.db import IntegrityError
 
+from sites.base.jobs.running import Progress
 from sites.errors import InputError
 from sites.importing.applying import apply_plan
 from sites.importing.models import Import
 from sites.importing.plan import Options, Plan
 from sites.importing.planning import plan_import
 from sites.importing.report import Report, report_of
-from sites.jobs.running import Progress
 from sites.people.access import access_of
 
 # Writing is one transaction, from inside which no progress can be shown.

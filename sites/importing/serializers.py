@@ -4,7 +4,7 @@ from django.http import QueryDict
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from sites.api.serializers import StrictSerializer
+from sites.base.api.serializers import StrictSerializer
 from sites.importing.models import Import
 from sites.importing.plan import ACTIONS
 from sites.importing.report import public_report

@@ -8,6 +8,8 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth.models import User
 
+from sites.base.values import format_channel, is_blank, parse_frequency
+from sites.base.values.text import quoted
 from sites.equipment.catalogue import Catalogue
 from sites.errors import FieldErrors
 from sites.importing.plan import Action, AirportPlan, Outcome, Plan
@@ -18,8 +20,6 @@ from sites.stations.validation import StationContext, antenna_sites
 from sites.stations.validation.context import ANTENNA_COLUMNS, POSITION_COLUMNS
 from sites.tables.checking import check_rows, error_remarks
 from sites.tables.table import Remark, Row, text_of
-from sites.values import format_channel, is_blank, parse_frequency
-from sites.values.text import quoted
 
 Inventory = Mapping[str, StationRecord]  # by name, in lower case
 

@@ -2,7 +2,7 @@ from django.urls import URLPattern, URLResolver, path
 from rest_framework.routers import SimpleRouter
 
 from sites.importing.api import ImportViewSet
-from sites.importing.pages import act, new, preview, report, unlocated
+from sites.importing.views import act, new, preview, report, unlocated
 
 router = SimpleRouter()
 router.register("imports", ImportViewSet, "import")

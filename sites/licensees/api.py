@@ -5,10 +5,10 @@ from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from sites.editing.api import BY_NAME, EditingViewSet, InputsSerializer, url_field
+from sites.base.editing.api import BY_NAME, EditingViewSet, InputsSerializer, url_field
 from sites.licensees.filters import LicenseeFilters
 from sites.licensees.models import Licensee
-from sites.licensees.saving import INPUTS, change_licensee, create_licensee, find_licensee
+from sites.licensees.services import INPUTS, change_licensee, create_licensee, find_licensee
 
 
 class LicenseeSerializer(InputsSerializer):

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from sites.base.values.text import quoted, squashed
 from sites.errors import InputError
-from sites.values.text import quoted, squashed
 
 # Words that come and go in one organisation's name.
 _LEGAL_FORMS = re.compile(r"inc|incorporated|llc|llp|lp|ltd|limited|corp|corporation|co|company|plc|gmbh|ag|sa|the|and")

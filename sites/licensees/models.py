@@ -4,8 +4,8 @@ from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Lower
 
+from sites.base.versions import Versioned
 from sites.people.access import Viewer, access_of
-from sites.versions import Versioned
 
 
 class LicenseeQuerySet(models.QuerySet["Licensee"]):

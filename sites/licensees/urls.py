@@ -2,7 +2,7 @@ from django.urls import URLPattern, URLResolver, path
 from rest_framework.routers import SimpleRouter
 
 from sites.licensees.api import LicenseeViewSet
-from sites.licensees.pages import licensee, licensee_edit, licensee_list, licensee_new
+from sites.licensees.views import licensee, licensee_edit, licensee_list, licensee_new
 
 router = SimpleRouter()
 router.register("licensees", LicenseeViewSet, "licensee")

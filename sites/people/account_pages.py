@@ -8,11 +8,11 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
+from sites.audit.log import log
 from sites.models import ApiToken
 from sites.people.access import signed_in
 from sites.people.forms import ChangePasswordForm, TokenForm
 from sites.people.tokens import issue_token, revoke_token
-from sites.record.log import log
 
 
 @never_cache

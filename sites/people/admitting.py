@@ -9,14 +9,14 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 
+from sites.audit.log import log
+from sites.base.mail.outbox import absolute_url, queue_mail
+from sites.base.versions import StateError
 from sites.errors import FieldErrors, InputError
-from sites.mail.outbox import absolute_url, queue_mail
 from sites.models import AccessRequest, Airport, Invitation, Licensee, Role
 from sites.people.access import access_of, require, require_coordinator
 from sites.people.models import Grant
 from sites.people.tokens import digest_of
-from sites.record.log import log
-from sites.versions import StateError
 
 INVITATION_DAYS = 7
 MAX_WAITING_REQUESTS = 500

@@ -10,8 +10,8 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from sites.api.serializers import StrictModelSerializer, StrictSerializer
-from sites.api.views import ApiViewSet
+from sites.base.api.serializers import StrictModelSerializer, StrictSerializer
+from sites.base.api.views import ApiViewSet
 from sites.errors import FieldErrors
 from sites.models import AccessRequest, Airport, ApiToken, Invitation, Licensee, Role
 from sites.people import admitting

@@ -14,12 +14,12 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
 
+from sites.audit.log import log
+from sites.base.forms import show_error
+from sites.base.versions import StateError
 from sites.errors import InputError
-from sites.forms import show_error
 from sites.people import admitting, first_run
 from sites.people.forms import AccessRequestForm, AccountForm, AdministratorForm, NewPasswordForm, ResetForm
-from sites.record.log import log
-from sites.versions import StateError
 
 MAILS_AN_HOUR = 10
 

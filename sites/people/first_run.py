@@ -4,7 +4,7 @@ from django.contrib.auth.models import User
 from django.urls import reverse
 from django.utils.crypto import constant_time_compare, salted_hmac
 
-from sites.record.log import log
+from sites.audit.log import log
 
 
 def _secret() -> str:

@@ -7,7 +7,7 @@ from django.contrib.auth.models import User
 from django.urls import reverse
 from django.utils import timezone
 
-from sites.mail.outbox import absolute_url, queue_mail
+from sites.base.mail.outbox import absolute_url, queue_mail
 from sites.models import AccessRequest, Airport, Licensee
 from sites.people.access import access_of
 from sites.people.models import Grant

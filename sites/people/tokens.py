@@ -8,8 +8,8 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
+from sites.audit.log import log
 from sites.people.models import ApiToken
-from sites.record.log import log
 
 # Noting every use would turn every read into a write.
 LAST_USE_PRECISION = timedelta(minutes=1)

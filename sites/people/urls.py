@@ -5,7 +5,7 @@ from rest_framework.routers import SimpleRouter
 from sites.models import Invitation, Role
 from sites.people import account_pages, entry_pages
 from sites.people import api as endpoints
-from sites.people import pages as people_pages
+from sites.people import views as people_pages
 
 pages: list[URLPattern | URLResolver] = [
     path("login/", entry_pages.LoginPage.as_view(), name="login"),

@@ -7,7 +7,14 @@ from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from sites.editing.api import REASON_PARAMETER, EditingViewSet, InputsSerializer, input_field, reason_field, url_field
+from sites.base.editing.api import (
+    REASON_PARAMETER,
+    EditingViewSet,
+    InputsSerializer,
+    input_field,
+    reason_field,
+    url_field,
+)
 from sites.stations.antennas import NAME, change_antenna, report_removal
 from sites.stations.api import named_airport
 from sites.stations.filters import AntennaFilters, PairFilters

@@ -7,8 +7,9 @@ from django.utils.http import urlencode
 from django.views.decorators.http import require_safe
 
 from sites.airports.visible import overseen_airport
-from sites.editing.filters import filtered, keys_by_name, page_of
-from sites.editing.forms import EditForm, Group, edit_page, form_view, input_fields
+from sites.base.editing.filters import filtered, keys_by_name, page_of
+from sites.base.editing.forms import EditForm, Group, edit_page, form_view, input_fields
+from sites.base.values import format_number
 from sites.equipment.stored import stored_catalogue
 from sites.people.access import access_of, require_coordinator
 from sites.stations.antennas import NAME, REMOVED_ON, change_antenna, report_removal
@@ -17,7 +18,6 @@ from sites.stations.forms import form_field
 from sites.stations.models import Antenna, AntennaPair, Transmitter
 from sites.stations.page_form import PLACEMENT, POSITION_HELP
 from sites.stations.placing import placement_of
-from sites.values import format_number
 
 
 def _find(request: HttpRequest, pk: int) -> Antenna:

@@ -8,11 +8,14 @@ from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
 
-from sites.editing.rows import require_version, write_fields
+from sites.audit.log import log
+from sites.base.editing.rows import require_version, write_fields
+from sites.base.inputs import Input, read_inputs, read_reason, text
+from sites.base.values import parse_date
+from sites.base.versions import StateError
+from sites.base.waiting import waiting_proposals
 from sites.errors import FieldErrors
-from sites.inputs import Input, read_inputs, read_reason, text
 from sites.people.access import require_coordinator
-from sites.record.log import log
 from sites.stations.changing import with_one_position
 from sites.stations.context import station_context
 from sites.stations.fields import FIELDS
@@ -22,9 +25,6 @@ from sites.stations.record import StationRecord
 from sites.stations.rows import to_row
 from sites.stations.saving import save_stations
 from sites.stations.validation import clean_stations
-from sites.values import parse_date
-from sites.versions import StateError
-from sites.waiting import waiting_proposals
 
 NAME = text("name", "Name", NAME_LENGTH, "A name that no other antenna at this airport has.")
 REMOVED_ON = Input("removed_on", "Taken down on", parse_date, "Like 2026-06-30. Leave it empty for today.", blank=None)

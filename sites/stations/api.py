@@ -13,9 +13,11 @@ from rest_framework.response import Response
 from sites.airports.inputs import CODE
 from sites.airports.models import Airport
 from sites.airports.visible import visible_airport
-from sites.editing.api import EditingViewSet, reason_field, url_field
+from sites.base.editing.api import EditingViewSet, reason_field, url_field
+from sites.base.inputs import read_inputs, refuse_unknown
+from sites.base.values import format_channel
+from sites.base.versions import LostUpdate
 from sites.errors import FieldErrors
-from sites.inputs import read_inputs, refuse_unknown
 from sites.people.access import Viewer, access_of, require, require_coordinator
 from sites.stations.changing import Outcome, add_station, change_station, decommission_station, find_station
 from sites.stations.fields import FIELDS
@@ -24,8 +26,6 @@ from sites.stations.models import ANTENNA_FIELDS, Transmitter
 from sites.stations.neighbours import neighbours_of
 from sites.stations.rows import to_row
 from sites.stations.serializers import StationNoticeSerializer, row_field
-from sites.values import format_channel
-from sites.versions import LostUpdate
 
 
 def named_airport(user: Viewer, code: object) -> Airport:

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
+from sites.base.values import format_mhz, is_blank, parse_frequency, parse_hz, parse_text, parse_yes_no
+from sites.base.values.frequencies import HIGHEST_HZ, LOWEST_HZ
+from sites.base.values.text import quoted, squashed
 from sites.errors import InputError
 from sites.stations.record import FilterChoice
-from sites.values import format_mhz, is_blank, parse_frequency, parse_hz, parse_text, parse_yes_no
-from sites.values.frequencies import HIGHEST_HZ, LOWEST_HZ
-from sites.values.text import quoted, squashed
 
 MAX_FILTERS = 12
 MAX_DECLARATIONS = 100

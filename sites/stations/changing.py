@@ -7,11 +7,15 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from sites.airports.models import Airport
-from sites.editing.rows import require_version
+from sites.base.editing.rows import require_version
+from sites.base.inputs import read_reason
+from sites.base.values import is_blank, parse_text
+from sites.base.values.text import did_you_mean, quoted, tidy
+from sites.base.versions import StateError
+from sites.base.waiting import waiting_proposals
 from sites.errors import FieldErrors, InputError
-from sites.inputs import read_reason
 from sites.licensees.models import Licensee
-from sites.licensees.saving import find_licensee
+from sites.licensees.services import find_licensee
 from sites.people.access import require_coordinator
 from sites.stations.context import station_context
 from sites.stations.declarations import declared_rules
@@ -20,10 +24,6 @@ from sites.stations.record import StationRecord
 from sites.stations.rows import to_row
 from sites.stations.saving import save_stations, set_state
 from sites.stations.validation import Cleaned, Notice, StationContext, clean_station
-from sites.values import is_blank, parse_text
-from sites.values.text import did_you_mean, quoted, tidy
-from sites.versions import StateError
-from sites.waiting import waiting_proposals
 
 _POSITION_FORMS = (("latitude", "longitude"), ("east_ft", "north_ft"))
 

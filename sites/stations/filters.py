@@ -10,12 +10,12 @@ from django.db.models import Q
 from django.utils import timezone
 
 from sites.airports.filters import at_airport
-from sites.editing.filters import WholeNumberFilter, text_filter
+from sites.base.editing.filters import WholeNumberFilter, text_filter
+from sites.base.values import parse_frequency
 from sites.errors import InputError
 from sites.people.access import access_of
 from sites.stations.forms import choices_of
 from sites.stations.models import AntennaQuerySet, Transmitter, TransmitterQuerySet
-from sites.values import parse_frequency
 
 EXPIRY_NOTICE = timedelta(days=90)
 STATES = {"active": "In service", "reserved": "Reserved", "decommissioned": "Decommissioned", "any": "Any"}

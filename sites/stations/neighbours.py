@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.db.models import Q
 
-from sites.geometry import Position, to_local_ft
+from sites.base.geometry import Position, to_local_ft
 from sites.stations.models import Antenna, AntennaPair, Transmitter
 
 _to_local_ft = lru_cache(maxsize=8192)(to_local_ft)  # a geodesic is slow, and a hub's antennas seldom move

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest
 
-from sites.editing.forms import EditForm, Group
+from sites.base.editing.forms import EditForm, Group
 from sites.equipment.stored import stored_catalogue
 from sites.licensees.models import Licensee
 from sites.stations.declarations import declared_rules

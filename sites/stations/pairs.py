@@ -7,17 +7,17 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from sites.airports.models import Airport
-from sites.editing.rows import require_version, write_fields
+from sites.audit.log import log
+from sites.base.editing.rows import require_version, write_fields
+from sites.base.inputs import number, read_inputs, read_reason, text
+from sites.base.values import parse_length_ft
+from sites.base.values.text import did_you_mean, quoted
+from sites.base.versions import LostUpdate
 from sites.errors import FieldErrors
-from sites.inputs import number, read_inputs, read_reason, text
 from sites.people.access import require_coordinator
-from sites.record.log import log
 from sites.stations.models import PAIR_RANGES, Antenna, AntennaPair
 from sites.stations.neighbours import rise_ft
 from sites.stations.placing import NAME_LENGTH
-from sites.values import parse_length_ft
-from sites.values.text import did_you_mean, quoted
-from sites.versions import LostUpdate
 
 ENDS = (text("antenna_a", "One antenna", NAME_LENGTH), text("antenna_b", "The other antenna", NAME_LENGTH))
 FIGURES = (

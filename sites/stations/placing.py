@@ -8,10 +8,10 @@ from typing import Any
 from django.contrib.auth.models import User
 
 from sites.airports.models import Airport
-from sites.bulk import insert_all, update_all
+from sites.audit.log import event, log_all
+from sites.audit.models import Event
+from sites.base.bulk import insert_all, update_all
 from sites.errors import InputError
-from sites.record.log import event, log_all
-from sites.record.models import Event
 from sites.stations.models import ANTENNA_FIELDS, Antenna, AntennaPair, Transmitter
 from sites.stations.record import StationRecord
 

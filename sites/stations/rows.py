@@ -5,10 +5,10 @@ from datetime import date
 from operator import attrgetter
 from typing import Any
 
+from sites.base.values import format_channel, format_number, parse_frequency
 from sites.stations.cells import format_declarations, format_filters, parse_filters
 from sites.stations.fields import COLUMNS, FIELDS
 from sites.stations.record import StationRecord
-from sites.values import format_channel, format_number, parse_frequency
 
 # Columns whose record field has another name.
 RECORD_FIELDS = {"frequency_mhz": "channel", "rx_frequency_mhz": "rx_channel", "offset_khz": "offset_hz"}

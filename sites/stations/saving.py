@@ -8,19 +8,19 @@ from django.db import transaction
 from django.utils import timezone
 
 from sites.airports.models import Airport
-from sites.bulk import insert_all, update_all
-from sites.editing.rows import require_version
+from sites.audit.log import event, log, log_all
+from sites.base.bulk import insert_all, update_all
+from sites.base.editing.rows import require_version
+from sites.base.versions import StateError
 from sites.equipment.models import CableType, EquipmentType, FilterType, RadioType
 from sites.errors import InputError
 from sites.licensees.models import Licensee
-from sites.licensees.saving import licensees_named
-from sites.record.log import event, log, log_all
+from sites.licensees.services import licensees_named
 from sites.stations.models import TRANSMITTER_FIELDS, Antenna, FittedFilter, Transmitter
 from sites.stations.placing import drop_bare_antennas, place_antennas, placement_of
 from sites.stations.record import MAX_STATIONS, StationRecord
 from sites.stations.rows import to_row
 from sites.stations.stored import stored_records
-from sites.versions import StateError
 
 
 @dataclass

@@ -4,8 +4,8 @@ from rest_framework.routers import SimpleRouter
 from sites.stations.antenna_api import AntennaViewSet, PairViewSet
 from sites.stations.antenna_pages import antenna, antenna_edit, antenna_list, antenna_remove
 from sites.stations.api import NamedStationViewSet, StationViewSet
-from sites.stations.pages import station, station_decommission, station_edit, station_list, station_new
 from sites.stations.pair_pages import pair_edit, pair_list, pair_new
+from sites.stations.views import station, station_decommission, station_edit, station_list, station_new
 
 router = SimpleRouter()
 router.register("stations", StationViewSet, "station")

@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import islice
 
+from sites.base.values import is_blank
+from sites.base.values.text import did_you_mean, printable, quoted, squashed
 from sites.errors import InputError
 from sites.stations.fields import FIELDS
 from sites.stations.validation.reading import SPELLINGS
 from sites.tables.headers import hinted_fields, match_header, units_of, words_of
 from sites.tables.layout import Layout, looks_like_frequency
 from sites.tables.table import IGNORE, Cell, Column, Question, text_of
-from sites.values import is_blank
-from sites.values.text import did_you_mean, printable, quoted, squashed
 
 # The units between which a bare number leaves real doubt.
 USUAL_UNITS = {"ft": ("ft", "m"), "W": ("W", "dBm"), "dBi": ("dBi", "dBd"), "kHz": ("kHz", "Hz")}

@@ -5,12 +5,12 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Collection
 from pathlib import Path
 
+from sites.base.values.text import quoted
 from sites.errors import InputError
 from sites.tables import limits
 from sites.tables.conventions import DATE_ORDERS, DECIMAL_MARKS
 from sites.tables.single import AirportTable, read_airport_table
 from sites.tables.table import Answers
-from sites.values.text import quoted
 
 
 def add_table_arguments(parser: ArgumentParser) -> None:

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator
 
+from sites.base.values.dates import day_first_in, has_two_orders
+from sites.base.values.numbers import decimal_mark_of, has_two_readings
+from sites.base.values.text import quoted
 from sites.errors import InputError
 from sites.stations.fields import FIELDS
 from sites.tables.columns import cells_of
 from sites.tables.layout import Layout
 from sites.tables.table import Answers, Column, Question, Table
-from sites.values.dates import day_first_in, has_two_orders
-from sites.values.numbers import decimal_mark_of, has_two_readings
-from sites.values.text import quoted
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 DATE_ORDERS = {"month-first": False, "day-first": True}

@@ -6,9 +6,9 @@ Statistical detectors are not used: they take a short Windows-1252 sheet for Shi
 import codecs
 import re
 
+from sites.base.values.text import quoted
 from sites.errors import InputError
 from sites.tables.table import Question, UnansweredError
-from sites.values.text import quoted
 
 ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
+from sites.base.values.frequencies import FREQUENCY_UNITS
+from sites.base.values.quantities import DECIBEL_UNITS, DUTY_UNITS, GAIN_UNITS, LENGTH_UNITS, POWER_UNITS
+from sites.base.values.text import nearest, squashed
 from sites.stations.fields import FIELDS
-from sites.values.frequencies import FREQUENCY_UNITS
-from sites.values.quantities import DECIBEL_UNITS, DUTY_UNITS, GAIN_UNITS, LENGTH_UNITS, POWER_UNITS
-from sites.values.text import nearest, squashed
 
 # Other names of each field, as letters alone. One that ends in ? is used only if no other column names the field.
 _NAMES = {

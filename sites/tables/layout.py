@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 from itertools import zip_longest
 
+from sites.base.values.text import quoted, squashed
 from sites.errors import InputError
 from sites.tables import limits
 from sites.tables.headers import is_unit, match_header, recognised_fields
 from sites.tables.table import Answers, Cell, Line, Remark, Sheet, text_of
-from sites.values.text import quoted, squashed
 
 _AERONAUTICAL = re.compile(r"1(?:1[89]|2[0-9]|3[0-6])(?:[.,][0-9]+)? ?(?:mhz)?", re.I)
 _TOTAL = re.compile(r"(?:grand |sub-? ?)?totals?\b.*|sum:?|count:?|average:?", re.I)

@@ -9,14 +9,14 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from sites.airports.lookup import KnownAirport, find_airport
+from sites.base.geometry import FEET_PER_MILE, Position, rough_distance_ft
+from sites.base.values import format_channel, parse_frequency, parse_latitude, parse_longitude, parse_number, parse_text
+from sites.base.values.frequencies import AERONAUTICAL_LOW_HZ, BLOCK_HZ
+from sites.base.values.text import quoted
 from sites.errors import InputError
-from sites.geometry import FEET_PER_MILE, Position, rough_distance_ft
 from sites.stations.record import Channel
 from sites.tables import limits
 from sites.tables.table import Remark, Row, Sheet, Source, Table, text_of
-from sites.values import format_channel, parse_frequency, parse_latitude, parse_longitude, parse_number, parse_text
-from sites.values.frequencies import AERONAUTICAL_LOW_HZ, BLOCK_HZ
-from sites.values.text import quoted
 
 _SIGNATURES: dict[Source, set[str]] = {
     "nasr": {"serviced_facility", "freq", "freq_use"},

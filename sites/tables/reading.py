@@ -1,5 +1,6 @@
 """A file, or pasted text, to rows under the public column names."""
 
+from sites.base.values.text import quoted
 from sites.errors import InputError
 from sites.tables import limits
 from sites.tables.columns import map_columns
@@ -12,7 +13,6 @@ from sites.tables.reshaping import reshape_columns
 from sites.tables.rows import read_rows
 from sites.tables.table import Answers, Column, Question, Remark, Sheet, Table, UnansweredError
 from sites.tables.workbooks import is_workbook, read_workbook
-from sites.values.text import quoted
 
 
 def read_table(data: bytes | str, answers: Answers | None = None) -> Table:

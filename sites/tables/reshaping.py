@@ -2,12 +2,12 @@
 
 import re
 
+from sites.base.values import is_blank
+from sites.base.values.text import squashed
 from sites.stations.validation.context import POSITION_COLUMNS
 from sites.tables.headers import match_header, recognised_fields, units_of
 from sites.tables.layout import Layout
 from sites.tables.table import Cell, Line, text_of
-from sites.values import is_blank
-from sites.values.text import squashed
 
 _BOTH = re.compile(r"(?:gps|antenna)?(?:coordinates|coords|position|location|gps|lat(?:itude)?lo?ng?(?:itude)?)")
 _PAIRS = (

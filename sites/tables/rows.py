@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import multimode
 
+from sites.base.values import is_blank
+from sites.base.values.text import squashed
 from sites.stations.validation.reading import SPELLINGS
 from sites.tables.table import Cell, Column, Line, Remark, Row, Table, text_of
-from sites.values import is_blank
-from sites.values.text import squashed
 
 # Excel's and LibreOffice's, in any language: #REF!, #BEZUG!, #¡VALOR!, #N/A, #NV, Err:502, and a column too narrow.
 _SPREADSHEET_ERROR = re.compile(r"#[¡¿]?[A-ZА-Я]{3,}(?:/0)?[!?]|#N/[ABD]|#NV|#{4,}|Err:5[0-9]{2}")

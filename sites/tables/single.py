@@ -6,17 +6,17 @@ from dataclasses import dataclass
 from statistics import median_low
 
 from sites.airports.lookup import KnownAirport, find_airport
+from sites.base.geometry import Position
+from sites.base.values import is_blank, parse_latitude, parse_longitude
+from sites.base.values.text import quoted
 from sites.equipment.catalogue import bundled_catalogue
 from sites.errors import InputError
-from sites.geometry import Position
 from sites.stations.record import MAX_STATIONS, StationRecord
 from sites.stations.validation import StationContext
 from sites.tables.checking import check_rows
 from sites.tables.public import listed_airport
 from sites.tables.reading import read_table
 from sites.tables.table import Answers, Remark, Row, Table
-from sites.values import is_blank, parse_latitude, parse_longitude
-from sites.values.text import quoted
 
 ANTARCTIC_CIRCLE = -66.5  # as a latitude, a longitude of the eastern United States lies past it
 

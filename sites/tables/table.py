@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from sites.base.geometry import Position
+from sites.base.values.text import is_blank, plain_signs, tidy
 from sites.errors import InputError
-from sites.geometry import Position
-from sites.values.text import is_blank, plain_signs, tidy
 
 Cell = str | int | float
 Source = Literal["stations", "nasr", "ourairports", "runways"]

@@ -7,10 +7,10 @@ import sys
 import zipfile
 from pathlib import Path
 
+from sites.base.values.text import printable
 from sites.errors import InputError
 from sites.tables import limits
 from sites.tables.table import Cell, Line, Sheet
-from sites.values.text import printable
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _FAULTS = {

@@ -7,10 +7,10 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from sites.base.values import format_number
 from sites.stations.fields import COLUMNS, FIELDS
 from sites.stations.record import StationRecord
 from sites.stations.rows import to_cells
-from sites.values import format_number
 
 CSV_TYPE = "text/csv; charset=utf-8"
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -7,8 +7,8 @@ from django import template
 from django.db.models import Model
 from django.urls import reverse
 
-from sites.record.models import Event, subject_type_of
-from sites.record.wording import read_events
+from sites.audit.models import Event, subject_type_of
+from sites.audit.wording import read_events
 
 register = template.Library()
 SHOWN = 10

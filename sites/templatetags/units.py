@@ -2,7 +2,7 @@
 
 from django import template
 
-from sites.values import format_channel, format_mhz, format_number
+from sites.base.values import format_channel, format_mhz, format_number
 
 register = template.Library()
 register.filter("channel", format_channel)

@@ -1,4 +1,4 @@
-// Feet east and north of an origin, and latitude and longitude on WGS 84. This is sites/geometry.py's plane to the
+// Feet east and north of an origin, and latitude and longitude on WGS 84. This is sites/base/geometry.py's plane to the
 // second order, which is within half a foot of it out to five miles.
 
 const EQUATOR_RADIUS_FT = 6378137 / 0.3048;

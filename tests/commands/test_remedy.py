@@ -3,7 +3,7 @@ import json
 import pytest
 
 from afc.cli import main
-from afc.made_up_airport import COLUMNS, rows
+from afc.demo.made_up_airport import COLUMNS, rows
 from sites.tables.single import read_airport_table
 from sites.tables.writing import csv_bytes
 from tests.needs import SAMPLES

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from sites.geometry import to_position
+from sites.base.geometry import to_position
 from sites.models import Runway
 from tests.looking import look_over
 from tests.studies.build import BRAVO_B, become, finished, propose, row, studied

@@ -5,8 +5,8 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from analysis.finders.models import ChannelSearch, SpotSearch
-from analysis.finders.strip import BASELINE_PX, strip_blocks
+from analysis.planning.models import ChannelSearch, SpotSearch
+from analysis.planning.strip import BASELINE_PX, strip_blocks
 from tests.helpers import STATION_B, add_stations, api_for, client_for, log_in, run_jobs
 from tests.looking import look_over
 from tests.proposals.steps import QUIET, fresh, revise, station, submit

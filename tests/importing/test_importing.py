@@ -7,12 +7,12 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
+from sites.base.versions import StateError
 from sites.errors import InputError
 from sites.importing import actions, applying, running
 from sites.licensees.lookalikes import settle_names
 from sites.models import Airport, AntennaPair, Event, Import, Licensee, Transmitter
 from sites.stations.fields import FIELDS
-from sites.versions import StateError
 from tests.helpers import add_stations, run_jobs
 from tests.importing.driving import HEADER, NEW, counts, imported, preview, stations
 from tests.needs import SAMPLES, public_file

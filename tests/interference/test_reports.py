@@ -6,9 +6,9 @@ from django.test.utils import CaptureQueriesContext
 from playwright.sync_api import expect
 
 from analysis.interference.models import InterferenceReport
-from sites.mail.models import Mail
+from sites.audit.models import Event
+from sites.base.mail.models import Mail
 from sites.models import Transmitter
-from sites.record.models import Event
 from tests.helpers import STATION_B, add_stations, api_for, client_for, log_in
 from tests.looking import look_over
 from tests.proposals.steps import station

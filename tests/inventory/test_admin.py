@@ -2,7 +2,7 @@ from django.apps import apps
 from django.contrib.auth.models import User
 from django.test import Client
 
-from sites.mail.outbox import queue_mail
+from sites.base.mail.outbox import queue_mail
 from sites.models import ApiToken, Event, Role
 from tests.helpers import PASSWORD, api_for, client_for, run_jobs
 from tests.inventory.build import last_event, propose, row

@@ -1,7 +1,7 @@
 import pytest
 
 from sites.airports.inputs import read_protected_hz
-from sites.airports.saving import create_airport
+from sites.airports.services import create_airport
 from sites.errors import FieldErrors, InputError
 from sites.models import Airport, Event
 from sites.people.access import access_of

@@ -5,15 +5,15 @@ import pytest
 
 from analysis.rf.study import run_study
 from analysis.studies.inventory import airport_snapshot
+from sites.base.inputs import read_inputs
 from sites.equipment.catalogue import bundled_catalogue
 from sites.equipment.checks import check_figures
 from sites.equipment.curves import read_curve
 from sites.equipment.inputs import KINDS
 from sites.equipment.models import RANGES
-from sites.equipment.saving import change_equipment
+from sites.equipment.services import change_equipment
 from sites.equipment.stored import stored_catalogue
 from sites.errors import FieldErrors, InputError
-from sites.inputs import read_inputs
 from sites.models import CableType, Event, FilterType, RadioType
 from tests.helpers import api_for, client_for
 from tests.inventory.build import form_of, inventory_version, last_event, propose, row, save, station, submit, text_of

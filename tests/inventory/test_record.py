@@ -4,9 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from django.db import connection, connections, transaction
 
+from sites.audit.log import event, log, log_all
+from sites.audit.models import RecordIsPermanent
 from sites.models import Airport, Event, Licensee
-from sites.record.log import event, log, log_all
-from sites.record.models import RecordIsPermanent
 from sites.stations.changing import add_station
 from tests.helpers import api_for, client_for
 from tests.inventory.build import row, save, station, text_of
@@ -69,7 +69,7 @@ def test_each_role_reads_its_own_part_of_the_record(ex1, coordinator, reader, ne
 
 
 def test_the_page_filters_by_day_and_reason_and_pages_back_to_the_first_event(ex1, administrator, monkeypatch):
-    monkeypatch.setattr("sites.record.pages.RECENT_EVENTS", 55)
+    monkeypatch.setattr("sites.audit.views.RECENT_EVENTS", 55)
     log_all(event(None, "airport.noted", ex1, airport_id=ex1.pk, reason=f"Note {n}.") for n in range(60))
     client, today = client_for(administrator), Event.objects.latest("pk").at.date()
     newest = client.get("/record/").context

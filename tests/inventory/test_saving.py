@@ -4,6 +4,7 @@ import pytest
 from django.db import IntegrityError, connection, transaction
 from django.test.utils import CaptureQueriesContext
 
+from sites.base.versions import StateError
 from sites.errors import FieldErrors, InputError
 from sites.models import Antenna, AntennaPair, Event, Licensee, Transmitter
 from sites.stations.antennas import mark_antenna_removed
@@ -11,7 +12,6 @@ from sites.stations.context import station_context
 from sites.stations.fields import FIELDS
 from sites.stations.saving import inventory_records, save_stations, set_state
 from sites.stations.validation import clean_station
-from sites.versions import StateError
 from tests.inventory.build import inventory_version, last_event, row, save, station
 
 

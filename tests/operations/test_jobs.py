@@ -10,8 +10,8 @@ from django.utils import timezone
 from analysis.models import Study
 from analysis.studies import running
 from analysis.studies.requesting import study_airport
-from sites.jobs import recovery
-from sites.jobs.running import run_job
+from sites.base.jobs import recovery
+from sites.base.jobs.running import run_job
 
 
 def ago(**span):

@@ -10,7 +10,7 @@ from django.urls import get_resolver, reverse
 from afc.logs import Formatter
 from afc.web import health, limits
 from afc.web.requests import client_address
-from sites.jobs.workers import note_alive
+from sites.base.jobs.workers import note_alive
 from sites.people.tokens import issue_token
 from tests.helpers import api_for, client_for
 

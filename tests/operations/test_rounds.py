@@ -1,8 +1,8 @@
 import pytest
 
 from analysis.models import Study, StudyRound
-from sites.jobs.workers import note_alive
-from sites.mail.outbox import queue_mail
+from sites.base.jobs.workers import note_alive
+from sites.base.mail.outbox import queue_mail
 from sites.models import Airport, Mail
 from tests.helpers import STATION_B, add_stations, api_for, client_for, log_in, run_jobs
 

@@ -13,8 +13,8 @@ from analysis.upkeep.pruning import prune_rounds, prune_studies
 from analysis.upkeep.replay import differences_on_replay
 from analysis.upkeep.rounds import start_round
 from analysis.upkeep.routine import study_stale_airports, study_stale_proposals
+from sites.base.jobs.pruning import prune_jobs
 from sites.errors import InputError
-from sites.jobs.pruning import prune_jobs
 from sites.models import Airport, Licensee
 from tests.helpers import STATION_B, add_stations, client_for, run_jobs
 

@@ -5,7 +5,7 @@ from functools import cache
 
 import pytest
 
-from analysis.papers.report import report_with_remedies, study_report
+from analysis.reports.report import report_with_remedies, study_report
 from analysis.rf.inputs import AntennaPair
 from analysis.rf.study import ENGINE_VERSION, run_study
 from tests.papers.reading import pages_of, text_of

@@ -15,9 +15,9 @@ from analysis.proposals.models import Decision, Proposal
 from analysis.proposals.plans import adopt_plan
 from analysis.studies.models import Study
 from analysis.studies.requesting import study_airport
+from sites.base.versions import LostUpdate, StateError
 from sites.errors import FieldErrors
 from sites.models import AntennaPair, Event, Mail, Transmitter
-from sites.versions import LostUpdate, StateError
 from tests.helpers import STATION_B, add_stations, make_user, run_jobs
 from tests.proposals.steps import (
     BESIDE_QUIET,

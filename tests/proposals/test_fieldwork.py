@@ -9,9 +9,9 @@ from analysis.proposals.inbox import inbox_for
 from analysis.proposals.models import RemovalTask
 from analysis.proposals.snapshots import promised_snapshot
 from analysis.rf.rules import DECLARED_RULES
+from sites.base.versions import StateError
 from sites.errors import FieldErrors
 from sites.models import AntennaPair
-from sites.versions import StateError
 from tests.helpers import STATION_B, add_stations
 from tests.proposals.steps import BESIDE_QUIET, QUIET, approve, conflicts, fresh, install, put_on_air, station, submit
 

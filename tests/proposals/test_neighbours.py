@@ -10,9 +10,9 @@ from analysis.proposals.clashes import clashes_seen_by, unchecked_reason
 from analysis.proposals.comments import add_comment
 from analysis.proposals.inbox import inbox_for
 from analysis.proposals.models import Concurrence
+from sites.base.versions import LostUpdate, StateError
 from sites.errors import FieldErrors
 from sites.models import Licensee, Mail
-from sites.versions import LostUpdate, StateError
 from tests.helpers import STATION_B, api_for, client_for, run_jobs
 from tests.proposals.steps import BESIDE_QUIET, QUIET, approve, fresh, revise, submit
 
@@ -160,7 +160,7 @@ def test_a_rival_learns_no_name_of_a_pending_proposal(airline, neighbour, coordi
 
 
 def test_a_long_inbox_is_paged(airline, coordinator, monkeypatch):
-    monkeypatch.setattr("analysis.proposals.pages.lists.INBOX_ROWS", 1)
+    monkeypatch.setattr("analysis.proposals.views.lists.INBOX_ROWS", 1)
     submit(airline, STATION_B)
     first, second = (client_for(coordinator).get("/inbox/", {"page": page}).content.decode() for page in (1, 2))
     assert "2 things wait" in first

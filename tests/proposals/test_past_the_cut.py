@@ -4,7 +4,7 @@ import pytest
 
 from analysis.proposals.acceptances import standing_reasons
 from analysis.proposals.history import steps_of
-from analysis.proposals.pages.answer import harm_in
+from analysis.proposals.views.answer import harm_in
 from analysis.rf.study import run_study
 from analysis.studies.stored import load_result
 from sites.stations.saving import set_state

@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 from functools import cache
 
-from afc.made_up_airport import rows
+from afc.demo.made_up_airport import rows
 from analysis.rf.equipment import FittedFilter, Parts
 from analysis.rf.inputs import Antenna, Snapshot, Station
 from analysis.rf.serial import cable_from_entry, filter_from_entry, radio_from_entry

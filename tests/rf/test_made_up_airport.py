@@ -1,6 +1,6 @@
 import hashlib
 
-from afc import made_up_airport
+from afc.demo import made_up_airport
 
 
 def test_a_seed_gives_the_table_on_which_the_benchmarks_bars_were_set(monkeypatch, capsys):

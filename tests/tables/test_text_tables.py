@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from sites.geometry import Position, to_local_ft
+from sites.base.geometry import Position, to_local_ft
 from sites.tables import limits
 from sites.tables.reading import read_table
 from sites.tables.single import read_airport_table

@@ -2,7 +2,7 @@
 
 from hypothesis import strategies as st
 
-from sites.values import parse_text
+from sites.base.values import parse_text
 
 AWKWARD = ["=1+1", "'=A1", "+1", "-5", "@x", "'", "007", "1E2", "a,b;c", 'a "b"', "<r>x</r>", "_x0041_", "Total", "é中"]
 texts = st.sampled_from(AWKWARD) | st.text(st.characters(categories=["L", "N", "P", "S"]), min_size=1, max_size=8)

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sites import values
+from sites.base import values
+from sites.base.geometry import Position, rough_distance_ft, to_local_ft, to_position
 from sites.errors import InputError
-from sites.geometry import Position, rough_distance_ft, to_local_ft, to_position
 
 PARSERS = [
     values.parse_frequency,

@@ -5,11 +5,11 @@ import re
 
 import pytest
 
+from sites.base.geometry import Position
+from sites.base.values import parse_frequency, parse_longitude
 from sites.equipment.catalogue import bundled_catalogue
 from sites.errors import FieldErrors
-from sites.geometry import Position
 from sites.stations.validation import StationContext, clean_station
-from sites.values import parse_frequency, parse_longitude
 from tests.needs import SAMPLES
 
 with (SAMPLES / "typed-values.csv").open(encoding="utf-8") as file:

@@ -4,9 +4,9 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 
+from sites.base.geometry import Position
 from sites.equipment.catalogue import bundled_catalogue
 from sites.errors import FieldErrors
-from sites.geometry import Position
 from sites.stations.rows import from_row, to_cells, to_row
 from sites.stations.validation import StationContext, antenna_sites, clean_station, clean_stations
 from tests.values.stations import station_rows

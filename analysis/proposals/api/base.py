@@ -8,9 +8,9 @@ from rest_framework.serializers import Serializer
 
 from analysis.proposals.api.serializers import ProposalSerializer
 from analysis.proposals.models import Proposal
-from sites.api.views import ApiViewSet
+from sites.base.api.views import ApiViewSet
+from sites.base.versions import LostUpdate
 from sites.people.access import signed_in
-from sites.versions import LostUpdate
 
 
 class ProposalEndpoints(ApiViewSet):

@@ -9,10 +9,10 @@ from django.urls import reverse
 from django.utils import timezone
 
 from analysis.proposals.models.proposal import WAITING, Proposal, Revision
-from sites.jobs.models import Job
+from sites.base.jobs.models import Job
+from sites.base.versions import Versioned
 from sites.models import Airport, Licensee
 from sites.people.access import Viewer, access_of
-from sites.versions import Versioned
 
 
 class Comment(models.Model):

@@ -7,10 +7,10 @@ from django.db import models
 from django.db.models import Case, F, Q, When
 from django.urls import reverse
 
-from sites.constraints import one_of
+from sites.base.constraints import one_of
+from sites.base.versions import Versioned
 from sites.models import Airport, Licensee
 from sites.people.access import Viewer, access_of
-from sites.versions import Versioned
 
 if TYPE_CHECKING:
     from analysis.proposals.models.decisions import Condition

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from sites.base.values.text import did_you_mean, quoted
 from sites.errors import FieldErrors
 from sites.stations.record import StationRecord
 from sites.stations.rows import RECORD_FIELDS
@@ -18,7 +19,6 @@ from sites.stations.validation.equipment import check_equipment
 from sites.stations.validation.positions import check_located, check_own_position
 from sites.stations.validation.reading import read_row
 from sites.stations.validation.sharing import check_names, share_antennas
-from sites.values.text import did_you_mean, quoted
 
 __all__ = ["AntennaSite", "Cleaned", "Notice", "StationContext", "antenna_sites", "clean_station", "clean_stations"]
 

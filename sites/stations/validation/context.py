@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from sites.base.geometry import Position
 from sites.equipment.catalogue import Catalogue
-from sites.geometry import Position
 from sites.stations.record import StationRecord
 
 POSITION_COLUMNS = ("latitude", "longitude", "east_ft", "north_ft")

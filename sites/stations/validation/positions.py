@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from sites.geometry import FEET_PER_MILE, Position, rough_distance_ft, to_local_ft
+from sites.base.geometry import FEET_PER_MILE, Position, rough_distance_ft, to_local_ft
 from sites.stations.fields import FIELDS
 from sites.stations.validation.context import POSITION_COLUMNS, Draft, StationContext
 

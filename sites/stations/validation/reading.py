@@ -4,14 +4,14 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from sites import values
+from sites.base import values
+from sites.base.inputs import unknown_keys
+from sites.base.values.numbers import has_two_readings
+from sites.base.values.text import quoted
 from sites.errors import InputError
-from sites.inputs import unknown_keys
 from sites.stations.cells import parse_declarations, parse_filters
 from sites.stations.fields import FIELDS, Field
 from sites.stations.validation.context import Draft, StationContext
-from sites.values.numbers import has_two_readings
-from sites.values.text import quoted
 
 KEPT_DIGITS = 12  # no float noise, and few enough for a spreadsheet's 15 to give the same number back
 _DITTO = {"ditto", "do.", "same", "same as above", "as above", '"', "''", "”", "“", "″", "〃", '-"-'}

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from sites.geometry import Position
+from sites.base.geometry import Position
+from sites.base.values.text import quoted
 from sites.stations.fields import FIELDS
 from sites.stations.validation.context import ANTENNA_COLUMNS, POSITION_COLUMNS, AntennaSite, Draft, StationContext
 from sites.stations.validation.positions import separation_ft
-from sites.values.text import quoted
 
 SAME_SPOT_FT = 1.0
 # Within these, two rows give the same figure in other units or with other rounding.

@@ -1,0 +1,193 @@
+"""The finders' pages: a form, then the result."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from django.contrib import messages
+from django.db.models import Model, QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_http_methods
+
+from analysis.dashboards.site_map import site_map_data
+from analysis.planning import proposing
+from analysis.planning.asking import DEFAULT_NAME, DEFAULT_REACH_FT, ask_for_channel, ask_for_spot, local_position_ft
+from analysis.planning.forms import ChannelForm, FinderForm, SpotForm
+from analysis.planning.models import ChannelSearch, Finder, SpotSearch
+from analysis.planning.strip import BASELINE_PX, strip_blocks
+from analysis.proposals.models import Proposal
+from analysis.proposals.views.common import whole_number
+from analysis.rf.margins import HEADROOM_DB
+from sites.base.jobs.views import is_poll, poll
+from sites.base.values import format_number
+from sites.base.versions import StateError
+from sites.errors import FieldErrors, InputError
+from sites.models import Airport, Transmitter
+from sites.people.access import access_of, require, signed_in
+from sites.stations.rows import from_row, to_cells, to_row
+
+SHORT_LIST = 8
+COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+M = TypeVar("M", bound=Model)
+page = require_http_methods(["GET", "HEAD", "POST"])
+
+
+@page
+def best_channel(request: HttpRequest, code: str) -> HttpResponse:
+    def ask(form: ChannelForm, airport: Airport, row: dict[str, Any], **who: Any) -> Finder:
+        return ask_for_channel(airport, row, narrow=form.cleaned_data["narrow"], **who)
+
+    return _form_page(request, code, ChannelSearch, ChannelForm, ask, "finders/best_channel.html")
+
+
+@page
+def best_spot(request: HttpRequest, code: str) -> HttpResponse:
+    def ask(form: SpotForm, airport: Airport, row: dict[str, Any], **who: Any) -> Finder:
+        return ask_for_spot(airport, row, form.area, **who)
+
+    return _form_page(request, code, SpotSearch, SpotForm, ask, "finders/best_spot.html")
+
+
+@page
+def channel_search(request: HttpRequest, pk: int) -> HttpResponse:
+    search = get_object_or_404(ChannelSearch.objects.visible_to(request.user), pk=pk)
+    doing = "Trying every channel"
+    if is_poll(request):
+        return poll(request, search, doing)
+    channels = search.result["channels"] if search.result else []
+    if request.method == "POST":
+        chosen = request.POST.get("frequency_mhz", "")
+        known = any(channel["frequency_mhz"] == chosen for channel in channels)
+        return _propose(request, search, proposing.on_channel(search, chosen) if known else None)
+    context = {
+        "blocks": strip_blocks(channels),
+        "baseline": BASELINE_PX,
+        "leaders": channels[:SHORT_LIST],
+        "others": channels[SHORT_LIST:],
+    }
+    return render(request, "finders/channels.html", _result_context(request, search, doing, "best-channel") | context)
+
+
+@page
+def spot_search(request: HttpRequest, pk: int) -> HttpResponse:
+    search: Any = get_object_or_404(SpotSearch.objects.visible_to(request.user), pk=pk)
+    doing = "Trying every spot"
+    if is_poll(request):
+        return poll(request, search, doing)
+    context = _result_context(request, search, doing, "best-spot")
+    spots = [spot for row in search.result["spots"] for spot in row] if search.result else []
+    if request.method == "POST":
+        spot = {str(number): spot for number, spot in enumerate(spots)}.get(request.POST.get("spot", ""))
+        return _propose(request, search, proposing.at_spot(search, spot["east_ft"], spot["north_ft"]) if spot else None)
+    if search.result:
+        context |= _heat_context(search, spots, context["wanted"]) | {
+            "map_data": site_map_data(request.user, search.airport)
+        }
+    return render(request, "finders/spots.html", context)
+
+
+def _heat_context(search: SpotSearch, spots: list[dict[str, Any]], wanted: tuple[float, float]) -> dict[str, Any]:
+    """It marks the best spot; or where none is clear, the least bad one that keeps the spacing rule."""
+    result: Any = search.result
+    roomy = (spot for spot in spots if not spot["crowded"] and spot["margin_db"] < 0)
+    marked = result["best"] or max(roomy, key=lambda spot: spot["margin_db"], default=None)
+    context = {
+        "heat": {"area": search.area, "wanted": wanted, "marked": marked, "spots": result["spots"]},
+        "spot_count": len(spots),
+    }
+    if marked is None:
+        return context
+    place = marked["east_ft"], marked["north_ft"]
+    return context | {
+        "marked": marked,
+        "marked_number": [(spot["east_ft"], spot["north_ft"]) for spot in spots].index(place),
+        "way": f"{math.dist(wanted, place):,.0f} ft {_direction(wanted, place)}",
+    }
+
+
+def _direction(start: tuple[float, float], end: tuple[float, float]) -> str:
+    bearing_deg = math.degrees(math.atan2(end[0] - start[0], end[1] - start[1]))
+    return COMPASS[round(bearing_deg / 45) % len(COMPASS)]
+
+
+def _form_page(
+    request: HttpRequest, code: str, model: Any, form_class: type[FinderForm], ask: Callable[..., Finder], template: str
+) -> HttpResponse:
+    user = signed_in(request)
+    airport = Airport.objects.visible_to(user).with_code(code)
+    if airport is None:
+        raise Http404
+    again = _named_in_query(request, "again", model.objects.visible_to(user).filter(airport=airport))
+    proposal = _named_in_query(request, "proposal", Proposal.objects.visible_to(user).filter(airport=airport))
+    proposal = proposal or (again.proposal if again else None)
+    base = again.station if again else _starting_row(request, airport, proposal)
+    proposal = proposal if proposal and proposal.is_waiting and base else None
+    form = form_class(request.POST if request.method == "POST" else None, user, airport, initial=_initial(base, again))
+    if form.is_valid():
+        try:
+            return redirect(ask(form, airport, base | form.station, actor=user, proposal=proposal))
+        except FieldErrors as error:
+            form.refuse(error)
+        except StateError as error:
+            form.add_error(None, str(error))
+    context = {"airport": airport, "proposal": proposal, "form": form, "reach_ft": DEFAULT_REACH_FT}
+    context |= {"in_tabs": access_of(user).oversees(airport.pk) and not proposal}
+    return render(request, template, context | {"map_data": site_map_data(user, airport)})
+
+
+def _named_in_query(request: HttpRequest, name: str, visible: QuerySet[M]) -> M | None:
+    if name not in request.GET:
+        return None
+    return get_object_or_404(visible, pk=whole_number(request.GET[name]))
+
+
+def _starting_row(request: HttpRequest, airport: Airport, proposal: Proposal | None) -> dict[str, Any]:
+    if proposal and proposal.revision and (rows := proposal.revision.stations):
+        return dict(next((row for row in rows if row["name"] == request.GET.get("name")), rows[0]))
+    stations = Transmitter.objects.visible_to(request.user).current().filter(airport=airport)
+    if station := _named_in_query(request, "station", stations):
+        require(station.open_to(request.user), "This is another tenant's station.")
+        return to_row(station.as_record())
+    return {}
+
+
+def _initial(row: dict[str, Any], again: Finder | None) -> dict[str, Any]:
+    if not row:
+        return {"power_w": "10"}
+    cells: dict[str, Any] = to_cells(from_row(row))
+    cells["antenna"] = "" if row["antenna"] == row["name"] else row["antenna"]
+    cells["name"] = "" if row["name"] == DEFAULT_NAME else row["name"]
+    if isinstance(again, SpotSearch):
+        cells |= {f"area_{name}": format_number(edge_ft) for name, edge_ft in again.area.items()}
+    return cells | {"narrow": isinstance(again, ChannelSearch) and again.narrow}
+
+
+def _result_context(request: HttpRequest, search: Finder, doing: str, form_route: str) -> dict[str, Any]:
+    access, proposal = access_of(request.user), search.proposal
+    may_apply = access.is_member or access.coordinates(search.airport_id)
+    return {
+        "search": search,
+        "airport": search.airport,
+        "proposal": proposal,
+        "result": search.result,
+        "doing": doing,
+        "form_route": form_route,
+        "wanted": local_position_ft(search.station, search.airport),
+        "headroom_db": HEADROOM_DB,
+        "may_propose": may_apply and (proposal is None or proposal.is_waiting),
+    }
+
+
+def _propose(request: HttpRequest, search: Finder, row: dict[str, Any] | None) -> HttpResponse:
+    try:
+        if row is None:
+            raise InputError("Choose one of the results.")
+        if search.proposal is None:
+            return redirect(proposing.new_proposal_url(search, row))
+        revision = proposing.revise_with(search, search.proposal, row, signed_in(request))
+    except (InputError, StateError) as error:
+        messages.error(request, str(error))
+        return redirect(search)
+    messages.success(request, f"Revision {revision.number} is submitted, and is being studied.")
+    return redirect(search.proposal)

@@ -1,0 +1,131 @@
+"""The working copy as one request to the form sees it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import wraps
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth.models import User
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods
+from django_htmx.http import HttpResponseClientRefresh
+
+from analysis.proposals import drafts
+from analysis.proposals.checking import check_contents, errors_of_row
+from analysis.proposals.contents import Contents
+from analysis.proposals.editing import with_intent
+from analysis.proposals.ground import Ground
+from analysis.proposals.models import Proposal, WorkingCopy
+from analysis.proposals.precheck import Precheck, precheck
+from analysis.proposals.submitting import shareable_antennas
+from analysis.proposals.views.common import find_proposal, whole_number
+from analysis.proposals.views.steps import STEPS
+from analysis.rf.rules import fails_a_must
+from analysis.studies.result_view import result_view
+from analysis.studies.wording import finding_sentence, station_labels
+from sites.base.jobs.views import is_poll
+from sites.base.versions import LostUpdate, StateError
+from sites.errors import FieldErrors, InputError
+from sites.people.access import signed_in
+from sites.stations.fields import FIELDS
+
+SENTENCES_BESIDE_THE_FORM = 3
+
+
+@dataclass
+class Editor:
+    request: HttpRequest
+    actor: User
+    proposal: Proposal
+    copy: WorkingCopy
+    ground: Ground
+    contents: Contents
+
+    def save(self, contents: Contents) -> None:
+        self.contents = contents  # first, so that a refused save still shows what was typed
+        self.copy = drafts.save_copy(self.proposal, contents, actor=self.actor, seen=self.seen_version())
+
+    def seen_version(self) -> int | None:
+        """The version of the copy that the user's page showed, if no revision has been submitted since."""
+        typed = self.request.POST
+        if whole_number(typed.get("revision")) not in (None, self.proposal.revision_id or 0):
+            raise LostUpdate
+        return whole_number(typed.get("version"))
+
+    def leave(self) -> HttpResponse:
+        messages.success(self.request, "Your draft is saved. Only your own side can see it.")
+        return redirect(self.proposal if self.proposal.revision else "inbox")
+
+    def errors(self) -> dict[str, list[str]]:
+        shareable = shareable_antennas(self.actor, self.proposal.airport, self.proposal.revision)
+        try:
+            check_contents(self.ground, self.proposal.licensee, self.contents, shareable=shareable)
+        except FieldErrors as error:
+            return error.errors
+        return {}
+
+    def precheck(self) -> dict[str, Any]:
+        """The context of proposals/parts/precheck.html."""
+        proposal = self.proposal
+        try:
+            found = precheck(proposal.airport, proposal.licensee, self.contents, actor=self.actor, revising=proposal)
+        except FieldErrors as error:
+            return {"errors": error.errors, "needs": _needs(self.contents, error.errors)}
+        except InputError as error:
+            return {"failure": str(error)}
+        return _shown(found)
+
+    def context(self) -> dict[str, Any]:
+        return {"proposal": self.proposal, "copy": self.copy, "steps": STEPS}
+
+
+def _shown(found: Precheck) -> dict[str, Any]:
+    conflicts = [finding for finding in found.result.findings if finding.severity == "conflict"]
+    labels = station_labels(found.disclosure.snapshot)
+    checks = found.disclosure.result(replace(found.result, findings=(), cleared=())).checks
+    needs_exception = fails_a_must(found.result.checks) or not found.result.complete
+    return {
+        "found": found,
+        "view": result_view(found.result, found.disclosure),
+        "tone": "bad" if conflicts else "warn" if needs_exception else "good",
+        "needs_exception": needs_exception,
+        "worst": [finding_sentence(finding, labels) for finding in conflicts[:SENTENCES_BESIDE_THE_FORM]],
+        "more": len(conflicts[SENTENCES_BESIDE_THE_FORM:]),
+        "broken": [check.message for check in checks if fails_a_must([check])],
+        "clashes": found.clashes,
+        "unchecked": found.unchecked,
+    }
+
+
+def _needs(contents: Contents, errors: dict[str, list[str]]) -> list[str]:
+    """What the pre-check waits for: a blank by its name, a fault by its message."""
+    needs = []
+    for index, row in enumerate(contents.stations):
+        station = f"{row.get('name') or f'Station {index + 1}'}: " if len(contents.stations) > 1 else ""
+        for column, texts in errors_of_row(errors, index).items():
+            label = "Position" if column == "latitude" else FIELDS[column].label if column in FIELDS else ""
+            needs.append(station + (label if label and not row.get(column) else " ".join(texts)))
+    return needs + [" ".join(texts) for path, texts in errors.items() if not path.startswith("stations[")]
+
+
+def with_editor(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """Give a view its editor, or send the user to the proposal if it can no longer be changed."""
+
+    @wraps(view)
+    @never_cache  # or the browser's Back button shows the form as it was before the last save
+    @require_http_methods(["GET", "HEAD", "POST"])
+    def page(request: HttpRequest, pk: int, **path: Any) -> HttpResponse:
+        proposal, actor = find_proposal(request, pk), signed_in(request)
+        try:
+            copy = drafts.working_copy(proposal, actor)
+        except StateError as error:
+            messages.warning(request, str(error))
+            return HttpResponseClientRefresh() if is_poll(request) else redirect(proposal)
+        ground = Ground(proposal.airport)
+        contents = with_intent(drafts.contents_in(copy), ground, proposal.licensee)
+        return view(Editor(request, actor, proposal, copy, ground, contents), **path)
+
+    return page

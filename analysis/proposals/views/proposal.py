@@ -1,0 +1,150 @@
+"""A proposal's page, and the buttons on it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import BadRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_http_methods
+from django_htmx.http import HttpResponseClientRefresh
+
+from analysis.proposals import conditions, deciding, decommissioning, drafts
+from analysis.proposals.acting import may_apply
+from analysis.proposals.claims import claims_in
+from analysis.proposals.clashes import clashes_seen_by, is_being_checked, unchecked_reason
+from analysis.proposals.comments import add_comment
+from analysis.proposals.history import steps_of
+from analysis.proposals.models import Proposal
+from analysis.proposals.readiness import readiness_of
+from analysis.proposals.studying import restudy, study_again
+from analysis.proposals.texts import refusal_text
+from analysis.proposals.views.answer import answer_for, harm_in
+from analysis.proposals.views.common import find_proposal, whole_number
+from analysis.proposals.views.work import other_work, station_work
+from analysis.studies.result_view import stored_result_view
+from sites.base.jobs.views import is_poll, poll
+from sites.base.versions import StateError
+from sites.errors import InputError
+from sites.people.access import access_of, signed_in
+
+DOING = "Studying it against every station at the airport"
+_MOVES: dict[str, tuple[Callable[..., None], str]] = {
+    "request_changes": (deciding.request_changes, "The applicant has been asked for changes."),
+    "reject": (deciding.reject, "The applicant has been told."),
+    "withdraw": (deciding.withdraw, "It has been withdrawn."),
+    "decommission": (decommissioning.decommission, "What has to come down is listed below."),
+}
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def proposal_page(request: HttpRequest, pk: int) -> HttpResponse:
+    proposal = find_proposal(request, pk)
+    if proposal.state == Proposal.State.DRAFT:
+        return redirect("proposal-edit", pk)
+    refusal = ""
+    if request.method == "POST" and request.POST.get("action") != "look_again":
+        try:
+            return _act(request, proposal)
+        except (InputError, StateError) as error:
+            refusal, proposal = refusal_text(error), find_proposal(request, pk)
+    if proposal.is_stale:
+        restudy(proposal)  # the sweeper would too, but someone is waiting
+    if is_poll(request):
+        return _poll(request, proposal)
+    return render(request, "proposals/proposal.html", _context(request, proposal) | {"refusal": refusal})
+
+
+def _poll(request: HttpRequest, proposal: Proposal) -> HttpResponse:
+    if "clashes" in request.GET:
+        return render(request, "proposals/parts/clashes.html", _clashes(request, proposal))
+    return poll(request, proposal.study, DOING) if proposal.study else HttpResponseClientRefresh()
+
+
+def _act(request: HttpRequest, proposal: Proposal) -> HttpResponse:
+    actor, typed = signed_in(request), request.POST
+    action, seen, reason = typed.get("action", ""), whole_number(typed.get("version")), typed.get("reason", "")
+    if action == "approve":
+        texts, study_id = typed.get("conditions", "").splitlines(), whole_number(typed.get("study_id"))
+        deciding.approve(proposal, actor=actor, study_id=study_id, reason=reason, conditions=texts, seen=seen)
+        messages.success(request, "The applicant has been told.")
+    elif action in _MOVES:
+        move, done = _MOVES[action]
+        move(proposal, actor=actor, reason=reason, seen=seen)
+        messages.success(request, done)
+    elif action == "comment":
+        add_comment(proposal, typed.get("text", ""), actor=actor)
+        return redirect(f"{proposal.get_absolute_url()}#activity")
+    elif action == "restudy":
+        study_again(proposal, actor=actor)
+    elif action == "copy":
+        return redirect("proposal-edit", drafts.copy_to_draft(proposal, actor=actor).pk)
+    elif action == "drop_condition":
+        condition = get_object_or_404(proposal.conditions, pk=whole_number(typed.get("id")))
+        conditions.drop_condition(condition, actor=actor, seen=seen)
+    elif action == "finish_removal":
+        task = get_object_or_404(proposal.removal_tasks, pk=whole_number(typed.get("id")))
+        decommissioning.finish_removal(task, actor=actor)
+    else:
+        raise BadRequest("The page has no such button.")
+    return redirect(proposal)
+
+
+def _clashes(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
+    return {
+        "proposal": proposal,
+        "clashes": clashes_seen_by(request.user, proposal),
+        "unchecked": unchecked_reason(proposal),
+        "checking": is_being_checked(proposal),
+    }
+
+
+def _context(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
+    user, study, revision = request.user, proposal.study, proposal.current_revision
+    access, readiness = access_of(user), readiness_of(proposal)
+    decides, oversees = access.coordinates(proposal.airport_id), access.oversees(proposal.airport_id)
+    is_party = may_apply(user, proposal.airport_id, proposal.licensee_id)
+    done = study if study and study.is_done else None
+    decisions = list(proposal.decisions.select_related("actor"))
+    requests = list(proposal.concurrences.select_related("licensee"))
+    return _clashes(request, proposal) | {
+        "study": study,
+        "revision": revision,
+        "doing": DOING,
+        "decides": decides,
+        "oversees": oversees,
+        "is_party": is_party,
+        "typed": request.POST,
+        "readiness": readiness,
+        "answer": answer_for(proposal, readiness, decides=decides),
+        "harm": done and harm_in(done),
+        "claims": claims_in(done.snapshot) if done and oversees and proposal.is_waiting else [],
+        "view": done and stored_result_view(user, done),
+        "works": [
+            *(station_work(row, revision.before.get(row["name"])) for row in revision.stations),
+            *other_work(revision.removals, revision.fittings),
+        ],
+        "decision": decisions[-1] if decisions and decisions[-1].state == proposal.state else None,
+        "waits_for_inspection": bool(revision.before or revision.fittings),
+        "measurement_count": proposal.measurements.count() if decides else 0,
+        "conditions": proposal.standing_conditions(),
+        "requests": [asked for asked in requests if not asked.lapsed],
+        "no_longer_affected": [asked.licensee.name for asked in requests if asked.lapsed],
+        "tasks": list(proposal.removal_tasks.select_related("station__antenna", "done_by")),
+        "on_air": decommissioning.stations_on_air(proposal) if proposal.state == Proposal.State.INSTALLED else [],
+        "unsent": is_party and proposal.is_waiting and drafts.saved_copy(proposal, user),
+        "activity": _activity(proposal, decisions),
+    }
+
+
+def _activity(proposal: Proposal, decisions: list[Any]) -> list[dict[str, Any]]:
+    entries = [
+        *(
+            {"at": step.revision.created_at, "by": step.revision.created_by, "step": step}
+            for step in steps_of(proposal)
+        ),
+        *({"at": decision.at, "by": decision.actor, "decision": decision} for decision in decisions),
+        *({"at": one.at, "by": one.author, "comment": one} for one in proposal.comments.select_related("author")),
+    ]
+    return sorted(entries, key=lambda entry: entry["at"])

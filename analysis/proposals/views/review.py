@@ -1,0 +1,153 @@
+"""The form's last step: all that is asked for, its pre-check, and the button that submits it."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from analysis.proposals import drafts, editing
+from analysis.proposals.checking import errors_of_row, typed_name
+from analysis.proposals.contents import LEEWAY_FIELDS, Contents
+from analysis.proposals.texts import refusal_text
+from analysis.proposals.views.common import whole_number
+from analysis.proposals.views.editor import Editor, with_editor
+from analysis.proposals.views.steps import NEW_ROW, STEPS, form_data
+from analysis.proposals.views.work import Work, other_work, station_work
+from sites.base.versions import StateError
+from sites.errors import FieldErrors, InputError
+from sites.stations.fields import FIELDS
+from sites.stations.rows import to_row
+
+_STEP_OF = {column: step.slug for step in STEPS for column in step.all_columns}
+
+
+class WishesForm(forms.Form):
+    note = forms.CharField(label="A note for the coordinator", required=False, widget=forms.Textarea)
+    move_across_ft = forms.CharField(
+        label="It could move sideways by (ft)", required=False, help_text="If empty, 100 ft."
+    )
+    move_up_ft = forms.CharField(label="It could go higher by (ft)", required=False, help_text="If empty, 25 ft.")
+    least_power_w = forms.CharField(
+        label="The least power that will do (W)", required=False, help_text="If empty, half of what you ask for."
+    )
+
+    def has_leeway(self) -> bool:
+        return any(self[name].data for name in LEEWAY_FIELDS)
+
+
+@dataclass(frozen=True)
+class Entry:
+    work: Work
+    handle: str  # for the button that takes it out
+    number: int | None = None  # of a station, for the button that edits it
+    faults: tuple[tuple[str, str], ...] = ()  # a message, and where to mend it
+
+
+@with_editor
+def review_page(editor: Editor) -> HttpResponse:
+    refusal = ""
+    if editor.request.method == "POST":
+        try:
+            return _act(editor)
+        except FieldErrors as error:
+            is_marked = "stations" not in error.errors
+            refusal = "It was not submitted. Mend what is marked below." if is_marked else refusal_text(error)
+        except (InputError, StateError) as error:
+            refusal = str(error)
+    return render(editor.request, "proposals/review.html", _context(editor) | {"refusal": refusal})
+
+
+def _act(editor: Editor) -> HttpResponse:
+    typed, proposal = editor.request.POST, editor.proposal
+    go, _, what = typed.get("go", "").partition(":")
+    if go == "discard":
+        return _discard(editor)
+    wishes: dict[str, Any] = {name: typed.get(name, "") for name in WishesForm.base_fields}
+    contents = _edited(editor, replace(editor.contents, **wishes), go, what)
+    is_longer = len(contents.stations) > len(editor.contents.stations)
+    editor.save(contents)
+    if go == "submit":
+        drafts.submit_copy(proposal, actor=editor.actor, seen=editor.copy.version)
+        return redirect(proposal)
+    if go == "later":
+        return editor.leave()
+    if is_longer:
+        return redirect("proposal-step", proposal.pk, len(contents.stations), STEPS[0].slug)
+    if go in _STEP_OF.values() and (number := whole_number(what) or 0) > 0:
+        return redirect("proposal-step", proposal.pk, number, go)
+    return redirect("proposal-edit", proposal.pk)
+
+
+def _edited(editor: Editor, contents: Contents, go: str, what: str) -> Contents:
+    if go == "add":
+        return editing.with_row(contents, len(contents.stations), NEW_ROW)
+    if go in ("change", "remove"):
+        name = editor.request.POST.get("station", "")
+        if name not in _own_stations(editor):
+            editor.contents = contents
+            raise InputError("Choose the station first.")
+        return (editing.with_change if go == "change" else editing.with_removal)(contents, editor.ground.records[name])
+    if go in ("stations", "removals", "fittings") and (index := whole_number(what)) is not None:
+        return editing.without(contents, go, index)
+    return contents
+
+
+def _discard(editor: Editor) -> HttpResponse:
+    if editor.proposal.revision:
+        drafts.discard_changes(editor.proposal, actor=editor.actor, seen=editor.seen_version())
+        return redirect(editor.proposal)
+    drafts.discard_draft(editor.proposal, actor=editor.actor)
+    messages.success(editor.request, "The draft is discarded.")
+    return redirect("proposal-list")
+
+
+def _own_stations(editor: Editor) -> list[str]:
+    contents, owner = editor.contents, editor.proposal.licensee.name
+    taken = {*contents.removals, *(typed_name(row.get("name")) for row in contents.stations)}
+    return [name for name, record in editor.ground.records.items() if record.licensee == owner and name not in taken]
+
+
+def _context(editor: Editor) -> dict[str, Any]:
+    checked, contents = editor.precheck(), editor.contents
+    errors = checked.get("errors", {})
+    form = WishesForm(form_data({name: getattr(contents, name) for name in WishesForm.base_fields}))
+    for name in errors.keys() & form.fields.keys():
+        form.add_error(name, forms.ValidationError(errors[name]))
+    entries = [_station_entry(editor, index, checked) for index in range(len(contents.stations))]
+    fittings = [{"station": "", "filters": "", "radio": ""} | form_data(fitting) for fitting in contents.fittings]
+    for part, works in (("removals", other_work(contents.removals, [])), ("fittings", other_work([], fittings))):
+        for index, work in enumerate(works):
+            faults = (text for path, texts in errors.items() if path.startswith(f"{part}[{index}]") for text in texts)
+            entries.append(Entry(work, f"{part}:{index}", faults=tuple((text, "") for text in faults)))
+    overtaken = editor.copy.based_on_id != editor.proposal.revision_id
+    return (
+        editor.context()
+        | checked
+        | {"form": form, "entries": entries, "own": _own_stations(editor), "overtaken": overtaken}
+    )
+
+
+def _station_entry(editor: Editor, index: int, checked: dict[str, Any]) -> Entry:
+    def url(slug: str) -> str:
+        return reverse("proposal-step", args=[editor.proposal.pk, index + 1, slug])
+
+    row, handle = editor.contents.stations[index], f"stations:{index}"
+    if found := checked.get("found"):
+        record = found.checked.records[index]
+        return Entry(station_work(to_row(record), found.checked.before.get(record.name)), handle, index + 1)
+    cells = form_data(row)
+    facts = [(FIELDS[name].label, cells[name]) for name in ("frequency_mhz", "power_w", "height_ft") if cells.get(name)]
+    verb = "Change" if editing.is_change(editor.contents, row) else "Add"
+    faults = tuple(
+        (
+            f"{FIELDS[column].label}: {text}" if column in FIELDS and cells.get(column) else text,
+            f"{url(_STEP_OF.get(column, 'radio'))}?check",
+        )
+        for column, texts in errors_of_row(checked.get("errors", {}), index).items()
+        for text in texts
+    )
+    return Entry(Work(verb, cells.get("name") or "a station with no name yet", facts), handle, index + 1, faults)

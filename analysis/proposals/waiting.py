@@ -1,0 +1,33 @@
+"""Tells the inventory what open proposals name. See sites.base.waiting."""
+
+from collections.abc import Iterator
+
+from analysis.proposals.models import Proposal
+from analysis.proposals.models.proposal import WAITING
+from sites.base.values import parse_frequency
+from sites.base.waiting import Waiting
+from sites.stations.cells import parse_filters
+
+
+def waiting_proposals(airport_id: int | None) -> Iterator[Waiting]:
+    proposals = Proposal.objects.filter(state__in=[*WAITING, Proposal.State.APPROVED]).exclude(revision=None)
+    if airport_id is not None:
+        proposals = proposals.filter(airport=airport_id)
+    for proposal in proposals.select_related("revision").prefetch_related("reservations"):
+        revision = proposal.current_revision
+        rows, fittings = revision.stations, revision.fittings
+        names = [*(row["name"] for row in rows), *revision.removals, *(fitting["station"] for fitting in fittings)]
+        equipped = [*rows, *fittings, *(reservation.after for reservation in proposal.reservations.all())]
+        filters = {choice.name for row in equipped for choice in parse_filters(row.get("filters"))}
+        others = {row[part] for row in equipped for part in ("radio", "cable") if row.get(part)}
+        yield Waiting(
+            proposal.airport_id,
+            proposal.licensee_id,
+            proposal.title,
+            stations=frozenset(name.casefold() for name in names),
+            antennas=frozenset((row.get("antenna") or row["name"]).casefold() for row in rows),
+            equipment=frozenset(filters | others),
+            default_radio_carriers_hz=frozenset(
+                parse_frequency(row["frequency_mhz"]).channel.carrier_hz for row in rows if not row.get("radio")
+            ),
+        )

@@ -1,0 +1,135 @@
+"""The page of plans, and the parts that other pages load."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_http_methods, require_POST
+
+from analysis.proposals.views.common import whole_number
+from analysis.remedies.asking import ask_for_remedies, default_search, forget_failures, may_steer, take_up
+from analysis.remedies.limits import default_limits, limit_inputs
+from analysis.remedies.models import RemedySearch
+from analysis.remedies.shown import (
+    outcome_sentence,
+    payment_sentence,
+    plan_title,
+    shown_remedies,
+    signal_note,
+    steps_of,
+)
+from analysis.rf.remedies import Plan, Remedies
+from analysis.studies.models import Study
+from analysis.studies.viewing import disclosure_of
+from analysis.studies.wording import finding_sentence, station_labels
+from sites.base.editing.forms import input_fields, input_texts
+from sites.base.forms import show_error
+from sites.base.jobs.views import is_poll, poll
+from sites.base.versions import StateError
+from sites.errors import InputError
+from sites.people.access import access_of, signed_in
+
+DOING = "Trying measures, and checking each plan by a full study"
+MOST_REMAINING = 6
+MOST_OTHER_SEARCHES = 5
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def study_remedies(request: HttpRequest, pk: int) -> HttpResponse:
+    study = get_object_or_404(Study.objects.visible_to(request.user), pk=pk)
+    if not study.is_done:
+        return redirect("study", pk)
+    search = _chosen_search(request, study)
+    if is_poll(request):
+        return poll(request, search, DOING)
+    coordinates = access_of(request.user).coordinates(study.airport_id)
+    inputs = [one for one in limit_inputs(study) if coordinates or one.name != "change_networked"]
+    form = forms.Form(request.POST if request.method == "POST" else None, initial=input_texts(inputs, search.limits))
+    form.fields.update(input_fields(inputs))
+    if form.is_valid():
+        raw = {one.name: request.POST.get(one.name) for one in limit_inputs(study)}
+        try:
+            return redirect(ask_for_remedies(study, raw, actor=signed_in(request)))
+        except (InputError, StateError) as error:
+            show_error(form, error)
+    others = study.remedy_searches.filter(finding_rank=0).exclude(pk=search.pk).defer("result").order_by("-pk")
+    context: dict[str, Any] = {
+        "form": form,
+        "others": [(one, _limits_text(study, one)) for one in others[:MOST_OTHER_SEARCHES]],
+    }
+    context["oversees"] = access_of(request.user).oversees(study.airport_id)
+    context |= {"limits_text": _limits_text(study, search)} if search.limits != default_limits(study) else {}
+    return render(request, "remedies/plans.html", _context(request, study, search) | context)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def remedies_part(request: HttpRequest, pk: int, rank: int = 0) -> HttpResponse:
+    """A POST tries a failed search again."""
+    study = get_object_or_404(Study.objects.visible_to(request.user), pk=pk)
+    if not study.is_done or (rank and not study.findings.filter(rank=rank).exists()):
+        raise Http404
+    if request.method == "POST":
+        forget_failures(study, rank)
+    return render(request, "remedies/loaded.html", _context(request, study, default_search(study, rank)))
+
+
+@require_POST
+def take_up_plan(request: HttpRequest, pk: int, number: int) -> HttpResponse:
+    search = get_object_or_404(RemedySearch.objects.visible_to(request.user), pk=pk)
+    as_conditions = "as_conditions" in request.POST
+    try:
+        revision = take_up(search, number, actor=signed_in(request), as_conditions=as_conditions)
+    except (InputError, StateError) as error:
+        messages.error(request, str(error))
+        return redirect(search.study.proposal or search)
+    also = ", and its measures are conditions of approval" if as_conditions else ""
+    messages.success(request, f"The plan is now revision {revision.number}{also}.")
+    return redirect(revision.proposal)
+
+
+def _chosen_search(request: HttpRequest, study: Study) -> RemedySearch:
+    if (typed := request.GET.get("search")) is None:
+        return default_search(study)
+    return get_object_or_404(study.remedy_searches, pk=whole_number(typed), finding_rank=0)
+
+
+def _limits_text(study: Study, search: RemedySearch) -> str:
+    """How its limits differ from the default ones."""
+    changed = [one for one in limit_inputs(study) if search.limits.get(one.name) != one.blank]
+    texts = input_texts(changed, search.limits)
+    return "; ".join(f"{one.label}: {texts[one.name]} {one.unit}".strip() for one in changed) or "The default limits"
+
+
+def _context(request: HttpRequest, study: Study, search: RemedySearch) -> dict[str, Any]:
+    context: dict[str, Any] = {"study": study, "search": search, "doing": DOING}
+    context["may_steer"] = may_steer(request.user, study)
+    if search.remedies is None:
+        return context
+    disclosure = disclosure_of(request.user, study)
+    remedies, labels = shown_remedies(search.remedies, disclosure), station_labels(disclosure.snapshot)
+    waiting = study.proposal is not None and study.proposal.is_waiting
+    current = waiting and study.proposal is not None and study.proposal.study_id == study.pk and not study.is_stale
+    return context | {
+        "remedies": remedies,
+        "plans": [_plan_view(number, plan, remedies, labels) for number, plan in enumerate(remedies.plans, start=1)],
+        "signal_note": signal_note(remedies),
+        "outdated": waiting and not current,
+        "may_take_up": current and context["may_steer"] and not search.finding_rank,
+        "may_set_conditions": access_of(request.user).coordinates(study.airport_id),
+    }
+
+
+def _plan_view(number: int, plan: Plan, remedies: Remedies, labels: dict[str, str]) -> dict[str, Any]:
+    left = plan.after.conflicts + (plan.after.warnings or 0) if remedies.scope == "proposal" else 0
+    remaining = plan.remaining[: min(left, MOST_REMAINING)]
+    return {
+        "number": number,
+        "plan": plan,
+        "title": plan_title(plan),
+        "measures": [(measure, payment_sentence(measure)) for measure in steps_of(plan)],
+        "outcome": outcome_sentence(remedies.before, plan),
+        "remaining": [(finding.severity, finding_sentence(finding, labels)) for finding in remaining],
+        "unlisted": left - len(remaining),
+    }

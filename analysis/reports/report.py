@@ -1,0 +1,48 @@
+"""The study report as a PDF. It needs no database, so the command makes the same paper as the page."""
+
+from analysis.remedies.shown import shown_remedies
+from analysis.reports.finding_sections import write_findings, write_rules
+from analysis.reports.input_sections import write_inputs
+from analysis.reports.opening import Occasion, write_opening
+from analysis.reports.remedy_sections import write_payers, write_remedies
+from analysis.reports.site_map import write_map
+from analysis.reports.survey_sections import surveys_for, write_product_counts, write_survey
+from analysis.reports.typeset import Paper
+from analysis.rf.equipment import Parts
+from analysis.rf.inputs import Snapshot
+from analysis.rf.remedies import Remedies, find_remedies
+from analysis.rf.results import StudyResult
+from analysis.studies.disclosure import Disclosure
+from analysis.studies.wording import station_labels
+
+
+def report_with_remedies(snapshot: Snapshot, result: StudyResult, parts: Parts) -> bytes:
+    return study_report(snapshot, result, find_remedies(snapshot, parts) if result.verdict == "conflicts" else None)
+
+
+def study_report(
+    snapshot: Snapshot,
+    result: StudyResult,
+    remedies: Remedies | None = None,
+    *,
+    disclosure: Disclosure | None = None,
+    occasion: Occasion | None = None,
+) -> bytes:
+    """Give it everything whole. What the reader may not see is taken out here, by `disclosure`."""
+    disclosure, occasion = disclosure or Disclosure(snapshot, None), occasion or Occasion()
+    result, remedies = disclosure.result(result), shown_remedies(remedies, disclosure) if remedies else None
+    conflicts = [finding for finding in result.findings if finding.severity == "conflict"]
+    labels, surveys = station_labels(snapshot), surveys_for(snapshot)
+
+    kind = "Proposal study" if snapshot.is_proposal else "Airport study"
+    paper = Paper(f"{kind} at {snapshot.airport}" if snapshot.airport else kind)
+    write_opening(paper, snapshot, result, remedies, occasion)
+    write_survey(paper, snapshot, surveys, disclosure)
+    write_map(paper, disclosure.snapshot, conflicts, occasion.runways)
+    write_findings(paper, result, labels, occasion.acceptances)
+    write_product_counts(paper, surveys)
+    write_rules(paper, result.checks)
+    write_remedies(paper, remedies, result.verdict == "conflicts", labels)
+    write_payers(paper, conflicts, remedies)
+    write_inputs(paper, disclosure, occasion.engine_version)
+    return paper.to_pdf()

@@ -1,0 +1,157 @@
+"""The §1.1 survey in the API, under its study."""
+
+from typing import Any
+
+from django.http.response import HttpResponseBase
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.utils.urls import replace_query_param
+
+from analysis.rf.survey import Survey, SurveyChannel
+from analysis.rf.survey_listing import MAX_PAGE, SurveyProduct
+from analysis.studies.disclosure import Disclosure
+from analysis.studies.models import Study
+from analysis.studies.survey.asking import Products, survey_of
+from analysis.studies.survey.shown import shown_neighbours
+from analysis.studies.viewing import disclosure_of
+from sites.base.api.views import ApiViewSet
+from sites.base.values import format_channel
+
+_STATION = OpenApiParameter("station", str, description="Its name. By default, a proposal's first station.")
+_FILTERS = [
+    _STATION,
+    OpenApiParameter("channel_mhz", str, description="Only the products that fall on this channel."),
+    OpenApiParameter("order", int, enum=[3, 5]),
+]
+_FILTER_NAMES = tuple(parameter.name for parameter in _FILTERS)
+
+
+class SurveyUserSerializer(serializers.Serializer[Any]):
+    station = serializers.CharField()
+    licensee = serializers.CharField()
+
+
+class SurveyNeighbourSerializer(serializers.Serializer[Any]):
+    """A licensee gets null for the figures of another tenant's station."""
+
+    name = serializers.CharField()
+    licensee = serializers.CharField()
+    call_sign = serializers.CharField()
+    role = serializers.CharField()
+    frequency_mhz = serializers.CharField()
+    frequency_hz = serializers.IntegerField()
+    distance_ft = serializers.FloatField(allow_null=True)
+    horizontal_ft = serializers.FloatField(allow_null=True)
+    vertical_ft = serializers.FloatField(allow_null=True)
+    isolation_db = serializers.FloatField(allow_null=True, help_text="From antenna to antenna.")
+    shared_antenna = serializers.BooleanField(allow_null=True)
+
+
+class _CountsSerializer(serializers.Serializer[Any]):
+    total = serializers.IntegerField()
+    third_order = serializers.IntegerField()
+    fifth_order = serializers.IntegerField()
+    with_station = serializers.IntegerField(help_text="The products that the surveyed station takes part in.")
+
+
+class SurveyChannelSerializer(_CountsSerializer):
+    frequency_mhz = serializers.SerializerMethodField()
+    frequency_hz = serializers.IntegerField()
+    spacing_hz = serializers.IntegerField()
+    users = SurveyUserSerializer(many=True)
+    protected = serializers.BooleanField()
+
+    def get_frequency_mhz(self, channel: SurveyChannel) -> str:
+        return format_channel((channel.frequency_hz, channel.spacing_hz))
+
+
+class SurveySerializer(_CountsSerializer):
+    station = serializers.CharField()
+    antenna = serializers.CharField()
+    radius_ft = serializers.FloatField()
+    located = serializers.BooleanField()
+    neighbours = SurveyNeighbourSerializer(many=True)
+    unlocated = serializers.ListField(child=serializers.CharField(), help_text="These may be co-located too.")
+    in_use = SurveyChannelSerializer(many=True, help_text="The used and protected channels that a product falls on.")
+    channels = SurveyChannelSerializer(many=True, help_text="Every channel that a product falls on.")
+
+
+class SurveyTermSerializer(serializers.Serializer[Any]):
+    coefficient = serializers.IntegerField()
+    frequency_hz = serializers.IntegerField()
+    stations = serializers.ListField(child=serializers.CharField())
+
+
+class SurveyProductSerializer(serializers.Serializer[Any]):
+    frequency_hz = serializers.IntegerField()
+    order = serializers.IntegerField()
+    formula = serializers.CharField()
+    terms = SurveyTermSerializer(many=True)
+    users = SurveyUserSerializer(many=True)
+    protected = serializers.BooleanField()
+
+
+class SurveyProductPageSerializer(serializers.Serializer[Any]):
+    total = serializers.IntegerField()
+    next = serializers.URLField(allow_null=True)
+    previous = serializers.URLField(allow_null=True)
+    results = SurveyProductSerializer(many=True)
+
+
+class _SliceSerializer(serializers.Serializer[Any]):
+    offset = serializers.IntegerField(default=0, min_value=0, max_value=2**62)
+    limit = serializers.IntegerField(default=100, min_value=1, max_value=MAX_PAGE)
+
+
+class SurveyViewSet(ApiViewSet):
+    queryset = Study.objects.all()
+
+    @extend_schema(parameters=[_STATION], responses=SurveySerializer)
+    @action(detail=True, query_parameters=("station",))
+    def survey(self, request: Request, pk: str) -> Response:
+        """Who is co-located with a station, and the exact count of their products on each channel."""
+        survey, disclosure = self._survey()
+        return Response(SurveySerializer(vars(survey) | {"neighbours": shown_neighbours(survey, disclosure)}).data)
+
+    @extend_schema(parameters=[*_FILTERS, _SliceSerializer], responses=SurveyProductPageSerializer)
+    @action(detail=True, url_path="survey/products", query_parameters=(*_FILTER_NAMES, "offset", "limit"))
+    def survey_products(self, request: Request, pk: str) -> Response:
+        """The survey's products, by order and then by frequency. Any offset is as quick as the first."""
+        products = Products(self._survey()[0], request.query_params)
+        part = _SliceSerializer(data=request.query_params.dict())
+        part.is_valid(raise_exception=True)
+        offset, limit = part.validated_data["offset"], part.validated_data["limit"]
+
+        def link(start: int) -> str:
+            return replace_query_param(request.build_absolute_uri(), "offset", start)
+
+        page = {
+            "total": products.total,
+            "next": link(offset + limit) if offset + limit < products.total else None,
+            "previous": link(max(offset - limit, 0)) if offset else None,
+            "results": [_with_plain_terms(product) for product in products[offset : offset + limit]],
+        }
+        return Response(SurveyProductPageSerializer(page).data)
+
+    @extend_schema(parameters=_FILTERS, responses={(200, "text/csv"): OpenApiTypes.STR})
+    @action(detail=True, url_path="survey/csv", query_parameters=_FILTER_NAMES)
+    def survey_csv(self, request: Request, pk: str) -> HttpResponseBase:
+        """The survey's products as one stream of up to a million rows."""
+        return Products(self._survey()[0], request.query_params).download()
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        return super().perform_content_negotiation(request, force=True)  # the path chooses the format, not Accept
+
+    def _survey(self) -> tuple[Survey, Disclosure]:
+        study = self.get_object()
+        disclosure = disclosure_of(self.request.user, study)
+        return survey_of(study, disclosure, self.request.query_params.get("station")), disclosure
+
+
+def _with_plain_terms(product: SurveyProduct) -> dict[str, Any]:
+    terms = [{"coefficient": coefficient, **signal._asdict()} for coefficient, signal in product.terms]
+    return vars(product) | {"terms": terms}

@@ -1,0 +1,83 @@
+"""A §1.1 survey as one reader may see it, the same on the page, in JSON and on paper."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from analysis.rf.survey import Survey, SurveyChannel, User
+from analysis.rf.survey_listing import SurveyProduct
+from analysis.studies.disclosure import Disclosure
+from analysis.studies.wording import listed, plural
+from sites.base.values import format_channel
+
+WITHHELD_NOTE = "The distance and isolation to another tenant's antenna are shown only to a coordinator."
+
+
+class ShownNeighbour(NamedTuple):
+    name: str
+    licensee: str
+    call_sign: str
+    role: str
+    frequency_mhz: str
+    frequency_hz: int
+    distance_ft: float | None = None
+    horizontal_ft: float | None = None
+    vertical_ft: float | None = None
+    isolation_db: float | None = None
+    shared_antenna: bool | None = None
+
+
+def shown_neighbours(survey: Survey, disclosure: Disclosure) -> list[ShownNeighbour]:
+    """Nearest first. For a licensee they go by frequency, since the order would tell of their distances."""
+    shown = []
+    for one in survey.neighbours:
+        channel = format_channel((one.frequency_hz, one.spacing_hz))
+        tag = ShownNeighbour(one.name, one.licensee, one.call_sign, one.role, channel, one.frequency_hz)
+        if disclosure.is_open(one.name):
+            tag = tag._replace(
+                distance_ft=round(one.distance_ft, 1),
+                horizontal_ft=round(one.horizontal_ft, 1),
+                vertical_ft=round(one.vertical_ft, 1),
+                isolation_db=round(one.isolation_db, 2),
+                shared_antenna=one.shared_antenna,
+            )
+        shown.append(tag)
+    return shown if disclosure.is_full else sorted(shown, key=lambda one: (one.frequency_hz, one.name))
+
+
+def survey_sentence(survey: Survey) -> str:
+    if not survey.located:
+        return f"{survey.station} has no known position, so nobody can say which stations stand near it."
+    count, reach = len(survey.neighbours), f"within {survey.radius_ft:,g} ft of {survey.station}"
+    if not count:
+        return f"No station {'with a known position ' if survey.unlocated else ''}stands {reach}."
+    return f"{plural(count, 'station')} {'stands' if count == 1 else 'stand'} {reach}."
+
+
+def products_sentence(survey: Survey) -> str:
+    if not survey.total:
+        return "No third- or fifth-order product falls in the aeronautical band."
+    hit = sum(channel.with_station > 0 for channel in survey.in_use)
+    used = {0: "no frequency that is", 1: "1 frequency that is"}.get(hit, f"{hit:,} frequencies that are")
+    return (
+        f"Together they make {plural(survey.total, 'product')} in the aeronautical band: {survey.third_order:,} of "
+        f"the third order and {survey.fifth_order:,} of the fifth. {survey.station} takes part in "
+        f"{survey.with_station:,}, landing on {used} in use or protected here."
+    )
+
+
+def unlocated_sentence(survey: Survey) -> str:
+    others = [name for name in survey.unlocated if name != survey.station]
+    return f"Also possibly near, with no position on file: {listed(others, most=6)}." if others else ""
+
+
+def most_hit_first(channels: Iterable[SurveyChannel]) -> list[SurveyChannel]:
+    """Third-order products are by far the strongest, so they weigh most."""
+    return sorted(channels, key=lambda one: (not one.with_station, -one.third_order, -one.total, one.frequency_hz))
+
+
+def used_by(hit: SurveyChannel | SurveyProduct, most: int = 1000) -> str:
+    return listed([*(["Protected frequency"] if hit.protected else []), *map(_user, hit.users)], most)
+
+
+def _user(user: User) -> str:
+    return f"{user.station} ({user.licensee})" if user.licensee else user.station

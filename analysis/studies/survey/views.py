@@ -1,0 +1,94 @@
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from analysis.rf.survey import Survey
+from analysis.studies.disclosure import Disclosure
+from analysis.studies.models import Study
+from analysis.studies.survey import shown
+from analysis.studies.survey.asking import FILTERS, MAX_DOWNLOAD_ROWS, Products, contributors, survey_of, surveyable
+from analysis.studies.viewing import disclosure_of
+from sites.base.editing.forms import input_fields
+from sites.base.forms import show_error
+from sites.base.values import format_channel
+from sites.base.versions import StateError
+from sites.errors import FieldErrors, InputError
+from sites.models import Licensee
+
+PRODUCTS_A_PAGE = 25
+SHORT_LIST = 10
+
+
+@require_safe
+def study_survey(request: HttpRequest, pk: int) -> HttpResponse:
+    study = get_object_or_404(Study.objects.visible_to(request.user), pk=pk)
+    disclosure = disclosure_of(request.user, study)
+    context: dict[str, Any] = {"study": study, "names": surveyable(study, disclosure), "oversees": disclosure.is_full}
+    if request.GET.get("station") or study.proposal_id:
+        try:
+            survey = survey_of(study, disclosure, request.GET.get("station"))
+            context |= _survey_context(survey, disclosure) | _products_context(request, survey)
+        except FieldErrors as error:
+            context["refusal"] = error.errors["station"][0]
+        except StateError as error:
+            context["refusal"] = str(error)
+    return render(request, "surveys/survey.html", context)
+
+
+@require_safe
+def survey_download(request: HttpRequest, pk: int) -> HttpResponseBase:
+    study = get_object_or_404(Study.objects.visible_to(request.user), pk=pk)
+    try:
+        survey = survey_of(study, disclosure_of(request.user, study), request.GET.get("station"))
+        return Products(survey, request.GET).download()
+    except (InputError, StateError) as error:
+        messages.error(request, str(error))
+        return redirect(reverse("study-survey", args=[pk], query=request.GET))
+
+
+def _survey_context(survey: Survey, disclosure: Disclosure) -> dict[str, Any]:
+    neighbours = shown.shown_neighbours(survey, disclosure)
+    owners = Licensee.objects.filter(name__in={one.licensee for one in neighbours})
+    contacts = {owner.name: owner.contact for owner in owners}
+
+    def rows(channels: Any) -> list[tuple[Any, str, str]]:
+        return [(one, format_channel((one.frequency_hz, one.spacing_hz)), shown.used_by(one, 4)) for one in channels]
+
+    in_use = rows(shown.most_hit_first(survey.in_use))
+    return {
+        "survey": survey,
+        "sentence": shown.survey_sentence(survey),
+        "products_sentence": shown.products_sentence(survey),
+        "unlocated_sentence": shown.unlocated_sentence(survey),
+        "neighbours": [(one, contacts.get(one.licensee, "")) for one in neighbours],
+        "has_figures": any(one.distance_ft is not None for one in neighbours),
+        "withheld_note": shown.WITHHELD_NOTE if any(one.distance_ft is None for one in neighbours) else "",
+        "in_use": in_use[:SHORT_LIST],
+        "more_in_use": in_use[SHORT_LIST:],
+        "channels": rows(survey.channels),
+    }
+
+
+def _products_context(request: HttpRequest, survey: Survey) -> dict[str, Any]:
+    form = forms.Form(request.GET)
+    form.fields.update(input_fields(FILTERS))
+    try:
+        products = Products(survey, request.GET)
+    except FieldErrors as error:
+        show_error(form, error)
+        return {"form": form}
+    page = Paginator(products, PRODUCTS_A_PAGE).get_page(request.GET.get("page"))  # type: ignore[arg-type,var-annotated]
+    return {
+        "form": form,
+        "page": page,
+        "products": [(one, contributors(one), shown.used_by(one, 4)) for one in page],
+        "may_download": 0 < products.total <= MAX_DOWNLOAD_ROWS,
+        "most_rows": MAX_DOWNLOAD_ROWS,
+    }

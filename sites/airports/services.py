@@ -1,0 +1,143 @@
+"""Adding an airport, and changing its particulars or criteria."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db import IntegrityError, transaction
+
+from sites.airports.inputs import CODE, CRITERIA, PARTICULARS
+from sites.airports.lookup import find_airport
+from sites.airports.models import CRITERIA_RANGES, Airport
+from sites.audit.log import log
+from sites.base.editing.rows import require_version, write_fields
+from sites.base.geometry import FEET_PER_MILE, Position, rough_distance_ft
+from sites.base.inputs import read_inputs, read_reason
+from sites.base.values import format_channel, is_blank
+from sites.base.values.frequencies import AERONAUTICAL_HIGH_HZ, AERONAUTICAL_LOW_HZ, BLOCK_HZ, NARROW_SPACING_HZ
+from sites.errors import FieldErrors
+from sites.people.access import access_of, require, require_coordinator
+from sites.people.models import Role
+from sites.stations.validation.positions import max_miles
+
+RESERVED_CODES = ("NEW",)  # /airports/new/ is a page
+
+
+def particulars_of(airport: Airport) -> dict[str, Any]:
+    return {one.name: getattr(airport, one.name) for one in PARTICULARS}
+
+
+def criteria_of(airport: Airport) -> dict[str, Any]:
+    figures = {name: getattr(airport, name) for name in CRITERIA_RANGES}
+    return figures | {"protected_mhz": [_channel_name(carrier_hz) for carrier_hz in airport.protected_hz]}
+
+
+def _channel_name(carrier_hz: int) -> str:
+    """A carrier between 25 kHz channels goes by its 8.33 kHz name."""
+    is_narrow = AERONAUTICAL_LOW_HZ <= carrier_hz <= AERONAUTICAL_HIGH_HZ and carrier_hz % BLOCK_HZ
+    return format_channel((carrier_hz, NARROW_SPACING_HZ if is_narrow else BLOCK_HZ))
+
+
+@transaction.atomic
+def create_airport(code: object, actor: User | None, *, reason: object = "", **particulars: object) -> Airport:
+    """Fill an airport in from its ICAO, IATA or FAA code. One that is not listed needs its name and position.
+
+    With a name and a position given, nothing is looked up. A coordinator who adds an airport becomes its coordinator.
+    """
+    require(actor is None or access_of(actor).is_coordinator, "Only a coordinator may add an airport.")
+    typed_code = read_inputs({"code": code}, [CODE])["code"]
+    given = {name: value for name, value in particulars.items() if not is_blank(value)}
+    by_hand = {"name", "latitude", "longitude"} <= given.keys()
+    known = None if by_hand else find_airport(typed_code)
+    if known is None and not given:
+        raise FieldErrors({"code": f"No airport is listed under {typed_code}. Give its name and position to add it."})
+    listed = {name: value for name, value in known._asdict().items() if name != "code"} if known else {}
+    airport = Airport(code=known.code if known else typed_code, **read_inputs(listed | given, PARTICULARS))
+    if airport.code in RESERVED_CODES:
+        raise FieldErrors({"code": f"{airport.code} cannot be an airport's own code here. Use its ICAO code."})
+    typed = [*given] if known else ["code", *given]
+    _require_free_codes(airport, {name: getattr(airport, name) for name in typed})
+    _insert(airport)
+    after = {"code": airport.code} | particulars_of(airport)
+    log(actor, "airport.created", airport, airport_id=airport.pk, after=after, reason=read_reason(reason))
+    if actor and not actor.is_superuser:
+        role = Role.objects.create(user=actor, kind=Role.Kind.COORDINATOR, airport=airport)
+        log(actor, "role.granted", role, airport_id=airport.pk, after={"role": role.title}, reason="Added the airport.")
+        delattr(actor, "_access")  # read again, with the new role
+    return airport
+
+
+def _require_free_codes(airport: Airport, typed: Mapping[str, Any]) -> None:
+    """A file or an address may name an airport by any of its codes, so one that is typed in must name no other."""
+    for name in ("code", "iata", "faa"):
+        if typed.get(name) and (other := Airport.objects.exclude(pk=airport.pk).with_code(typed[name])):
+            raise FieldErrors({name: f"{typed[name]} is on file already, as a code of {other.code}."})
+
+
+def _insert(airport: Airport) -> None:
+    taken = FieldErrors({"code": f"{airport.code} is on file already. If you cannot see it, ask for a role there."})
+    try:
+        with transaction.atomic():
+            airport.save()
+    except IntegrityError:
+        raise taken from None
+
+
+@transaction.atomic
+def change_airport(
+    airport: Airport, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: int | None = None
+) -> None:
+    """Change the particulars that are given. The code stays: links, files and stored studies name it."""
+    require_coordinator(actor, airport.pk)
+    values = read_inputs(raw, PARTICULARS, partial=True)
+    airport.lock()
+    require_version(airport, seen)
+    before, origin = particulars_of(airport), airport.origin
+    after = before | values
+    if after == before:
+        return
+    _require_free_codes(airport, {name: value for name, value in values.items() if value != before[name]})
+    moved = Position(after["latitude"], after["longitude"]) != origin
+    if moved:
+        _keep_antennas_near(airport, Position(after["latitude"], after["longitude"]))
+    write_fields(airport, values)
+    log(
+        actor, "airport.changed", airport, airport_id=airport.pk, before=before, after=after, reason=read_reason(reason)
+    )
+    if moved:
+        airport.mark_changed()
+
+
+@transaction.atomic
+def change_criteria(
+    airport: Airport, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: int | None = None
+) -> None:
+    require_coordinator(actor, airport.pk)
+    values = read_inputs(raw, CRITERIA, partial=True)
+    if "protected_mhz" in values:
+        values["protected_hz"] = values.pop("protected_mhz")
+    airport.lock()
+    require_version(airport, seen)
+    if all(getattr(airport, name) == value for name, value in values.items()):
+        return
+    before = criteria_of(airport)
+    write_fields(airport, values)
+    after = criteria_of(airport)
+    log(
+        actor,
+        "criteria.changed",
+        airport,
+        airport_id=airport.pk,
+        before=before,
+        after=after,
+        reason=read_reason(reason),
+    )
+    airport.mark_changed()
+
+
+def _keep_antennas_near(airport: Airport, origin: Position) -> None:
+    placed = airport.transmitters.current().exclude(antenna__latitude=None)
+    for name, service, lat, lon in placed.values_list("name", "service", "antenna__latitude", "antenna__longitude"):
+        miles = rough_distance_ft(origin, Position(lat or 0, lon or 0)) / FEET_PER_MILE
+        if miles > max_miles(service):
+            raise FieldErrors({"latitude": f"That would leave the station {name} {miles:,.0f} miles from its airport."})

@@ -1,0 +1,105 @@
+from django.contrib import messages
+from django.db.models import Count
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from sites.airports.filters import AirportFilters
+from sites.airports.inputs import CODE, CRITERIA, PARTICULARS
+from sites.airports.models import Airport
+from sites.airports.services import change_airport, change_criteria, create_airport, criteria_of, particulars_of
+from sites.airports.visible import overseen_airport
+from sites.base.editing.filters import filtered, page_of
+from sites.base.editing.forms import EditForm, Group, edit_page, form_view, input_fields, input_texts, shown_facts
+from sites.people.access import access_of, require, require_coordinator
+from sites.stations.models import Transmitter
+
+BY_HAND = Group("If its code is not listed", [one.name for one in PARTICULARS], "Give at least its name and position.")
+CRITERIA_GROUPS = (
+    Group("How strict", ["margin_db", "noise_conflict_db", "conflict_probability", "colocation_ft"]),
+    Group("What a study assumes", ["allowance_db", "duty_cycle", "further_order_db"]),
+    Group("", ["protected_mhz"]),
+)
+
+
+@require_safe
+def airport_list(request: HttpRequest) -> HttpResponse:
+    filters = AirportFilters(request.GET, Airport.objects.visible_to(request.user))
+    page = page_of(request, filtered(filters))
+    stations = Transmitter.objects.current().filter(airport__in=[airport.pk for airport in page])
+    counts = dict(stations.values_list("airport").annotate(Count("pk")))
+    access = access_of(request.user)
+    rows = [(airport, counts.get(airport.pk, 0), access.oversees(airport.pk)) for airport in page]
+    return render(request, "airports/list.html", {"filters": filters, "page": page, "rows": rows})
+
+
+@form_view
+def airport_new(request: HttpRequest) -> HttpResponse:
+    require(access_of(request.user).is_coordinator, "Only a coordinator may add an airport.")
+    form = EditForm(request, input_fields([CODE, *PARTICULARS]), {})
+    for one in PARTICULARS:
+        form.fields[one.name].widget.attrs.pop("aria-required", None)
+
+    def save() -> HttpResponse:
+        particulars = form.changes
+        airport = create_airport(particulars.pop("code", ""), **form.by_whom, **particulars)
+        messages.success(request, f"{airport.code}, {airport.name}, was added.")
+        return redirect(f"{reverse('station-list')}?airport={airport.code}")
+
+    return form.attempt(save) or edit_page(
+        request,
+        form,
+        [Group("", ["code"]), BY_HAND._replace(folded=not form.errors)],
+        title="Add an airport",
+        intro="Its name and position are filled in from its code.",
+        button="Add the airport",
+        back_url=reverse("airport-list"),
+    )
+
+
+@form_view
+def airport_edit(request: HttpRequest, code: str) -> HttpResponse:
+    airport = overseen_airport(request.user, code)
+    context = {"title": "Name and position", "airport": airport, "tab": "edit"}
+    if not _may_change(request, airport):
+        facts = shown_facts(PARTICULARS, particulars_of(airport))
+        return render(request, "airports/facts.html", context | {"facts": facts})
+    form = EditForm(request, input_fields(PARTICULARS), input_texts(PARTICULARS, particulars_of(airport)), airport)
+
+    def save() -> HttpResponse:
+        change_airport(airport, form.changes, **form.by_whom)
+        messages.success(request, "Saved.")
+        return redirect("airport-edit", airport.code)
+
+    intro = "Antennas placed in feet east and north count from the reference point, and move if it does."
+    return form.attempt(save) or edit_page(request, form, (), "airports/edit.html", intro=intro, **context)
+
+
+@form_view
+def airport_criteria(request: HttpRequest, code: str) -> HttpResponse:
+    airport = overseen_airport(request.user, code)
+    context = {"title": "Criteria of its studies", "airport": airport, "tab": "criteria"}
+    if not _may_change(request, airport):
+        return render(request, "airports/facts.html", context | {"facts": shown_facts(CRITERIA, criteria_of(airport))})
+    form = EditForm(request, input_fields(CRITERIA), input_texts(CRITERIA, criteria_of(airport)), airport)
+
+    def save() -> HttpResponse:
+        version = airport.inventory_version
+        change_criteria(airport, form.changes, **form.by_whom)
+        changed = airport.inventory_version != version
+        messages.success(request, "Saved. Its studies will run again." if changed else "Nothing was changed.")
+        return redirect("airport-criteria", airport.code)
+
+    intro = (
+        "The usual values suit most airports. After a change, the airport and its waiting proposals are studied again."
+    )
+    return form.attempt(save) or edit_page(
+        request, form, CRITERIA_GROUPS, "airports/edit.html", intro=intro, wide=["protected_mhz"], **context
+    )
+
+
+def _may_change(request: HttpRequest, airport: Airport) -> bool:
+    if request.method == "POST":
+        require_coordinator(request.user, airport.pk)
+    return access_of(request.user).coordinates(airport.pk)

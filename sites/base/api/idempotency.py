@@ -1,0 +1,57 @@
+"""Idempotency-Key: a POST that is sent again gets its first answer, and does its work once."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from datetime import timedelta
+from typing import Any
+
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+from django.utils import timezone
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from sites.base.api.models import IdempotentRequest
+from sites.base.versions import StateError
+from sites.people.access import signed_in
+
+HEADER = "Idempotency-Key"
+KEPT_FOR = timedelta(days=1)
+SECRET_FIELDS = ("token",)  # shown once and never stored
+
+
+@transaction.atomic
+def answer_once(handler: Callable[..., Response], request: Request, *args: Any, **kwargs: Any) -> Response:
+    key = request.headers[HEADER]
+    if not 0 < len(key) <= 255 or not key.isprintable():
+        raise ValidationError({HEADER: "Give 1 to 255 printable characters."})
+    user, fingerprint = signed_in(request), _fingerprint(request)
+    IdempotentRequest.objects.filter(user=user, created_at__lt=timezone.now() - KEPT_FOR).delete()
+    # A twin request waits at the unique index until this transaction ends, then finds the answer.
+    first, is_new = IdempotentRequest.objects.get_or_create(user=user, key=key, defaults={"fingerprint": fingerprint})
+    if first.fingerprint != fingerprint:
+        raise StateError(f"That {HEADER} was used for a different request.")
+    if not is_new:
+        return Response(first.body, first.status, headers=first.headers | {"Idempotent-Replayed": "true"})
+    response = handler(request, *args, **kwargs)
+    if response.status_code >= 400 or not isinstance(response, Response):
+        first.delete()
+        return response
+    first.status, first.body = response.status_code, response.data
+    if isinstance(response.data, dict):
+        first.body = {name: None if name in SECRET_FIELDS else value for name, value in response.data.items()}
+    first.headers = {name: response[name] for name in ("Location", "ETag") if name in response}
+    first.save()
+    return response
+
+
+def _fingerprint(request: Request) -> str:
+    def file_digest(upload: UploadedFile) -> str:
+        digest = hashlib.sha256(upload.read()).hexdigest()
+        upload.seek(0)
+        return digest
+
+    sent = json.dumps([request.get_full_path(), request.data], sort_keys=True, default=file_digest)
+    return hashlib.sha256(sent.encode()).hexdigest()

@@ -1,0 +1,72 @@
+"""What every endpoint shares: scoping, strict query strings, ETags and idempotency."""
+
+import re
+from functools import partial
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import Http404
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.serializers import Serializer
+from rest_framework.viewsets import GenericViewSet
+
+from sites.base.api import idempotency
+from sites.base.versions import LostUpdate
+
+
+class ApiViewSet(GenericViewSet[Any]):
+    lookup_value_regex = r"[0-9]{1,18}"
+    page_order = "id"
+    # Query parameters besides a list's filters and paging. An @action may set its own.
+    query_parameters: tuple[str, ...] = ()
+    saves_nothing = False
+
+    def get_queryset(self) -> QuerySet[Any]:
+        queryset: Any = super().get_queryset()
+        scoped: QuerySet[Any] = queryset.visible_to(self.request.user)
+        return scoped
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if "\0" in request.path:
+            raise Http404
+        self._refuse_unknown_parameters(request)
+        if request.method == "POST" and idempotency.HEADER in request.headers and not self.saves_nothing:
+            handler = vars(self).get("post")
+            if handler:
+                vars(self)["post"] = partial(idempotency.answer_once, handler)
+
+    def finalize_response(self, request: Request, response: Response, *args: Any, **kwargs: Any) -> Response:
+        data = getattr(response, "data", None)
+        if isinstance(data, dict) and isinstance(data.get("version"), int):
+            response["ETag"] = f'"{data["version"]}"'
+        if response.status_code == 201 and isinstance(data, dict) and "url" in data:
+            response["Location"] = str(data["url"])  # WSGI takes no subclass of str
+        return super().finalize_response(request, response, *args, **kwargs)
+
+    def valid_body(self, serializer_class: type[Serializer[Any]]) -> dict[str, Any]:
+        serializer = serializer_class(data=self.request.data, context=self.get_serializer_context())
+        serializer.is_valid(raise_exception=True)
+        return dict(serializer.validated_data)
+
+    def seen_version(self) -> int | None:
+        """The version in If-Match, for `Versioned.claim_version`; None where the client sets no condition."""
+        header = self.request.headers.get("If-Match", "*").strip()
+        if header == "*":
+            return None
+        match = re.fullmatch(r'(?:W/)?"?([0-9]{1,9})"?', header)
+        if match is None:
+            raise LostUpdate
+        return int(match[1])
+
+    def _refuse_unknown_parameters(self, request: Request) -> None:
+        known = set(self.query_parameters)
+        if self.action == "list":
+            filterset = getattr(self, "filterset_class", None)
+            known |= {*(filterset.base_filters if filterset else ()), *(("cursor", "limit") if self.paginator else ())}
+        takes = f"This takes {', '.join(sorted(known))}." if known else "This takes none."
+        unknown = {name: f"There is no such parameter. {takes}" for name in request.query_params if name not in known}
+        if unknown:
+            raise ValidationError(unknown)

@@ -1,0 +1,154 @@
+"""Adding a licensee, and changing its name or contact."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
+from django.db import IntegrityError, transaction
+
+from sites.airports.models import Airport
+from sites.audit.log import event, log, log_all
+from sites.base.bulk import insert_all
+from sites.base.editing.rows import require_version, write_fields
+from sites.base.inputs import Input, read_inputs, read_reason, text
+from sites.base.values import parse_text
+from sites.base.values.text import quoted
+from sites.base.waiting import waiting_proposals
+from sites.errors import FieldErrors, InputError
+from sites.licensees.models import Licensee
+from sites.people.access import Viewer, access_of, require
+
+
+def _read_email(value: object) -> str:
+    address = parse_text(value, 254)
+    try:
+        validate_email(address)
+    except ValidationError:
+        raise InputError(f"{quoted(value)} is not an e-mail address.") from None
+    return address
+
+
+NAME = text("name", "Name", 200, "The organisation that holds the licences, as it should stand on an antenna tag.")
+CONTACT = (
+    text(
+        "contact_name", "Contact", 150, "The person or desk that a neighbour should call about interference.", blank=""
+    ),
+    text("contact_phone", "Telephone", 40, blank=""),
+    Input("contact_email", "E-mail", _read_email, blank=""),
+)
+INPUTS = (NAME, *CONTACT)
+
+
+def facts_of(licensee: Licensee) -> dict[str, Any]:
+    return {one.name: getattr(licensee, one.name) for one in INPUTS}
+
+
+def may_edit(user: Viewer, licensee: Licensee) -> bool:
+    return access_of(user).speaks_for(licensee.pk) or may_rename(user, licensee)
+
+
+def may_rename(user: Viewer, licensee: Licensee) -> bool:
+    """A coordinator looks after the licensees at their own airports, and those that have no station yet."""
+    access, stations = access_of(user), licensee.transmitters.current()
+    if access.is_administrator or not access.is_coordinator:
+        return access.is_administrator
+    return stations.filter(airport__in=access.coordinated_airport_ids).exists() or not stations.exists()
+
+
+def require_editor(user: Viewer, licensee: Licensee) -> None:
+    require(
+        may_edit(user, licensee), "Only its members, or a coordinator where it has a station, may change a licensee."
+    )
+
+
+def find_licensee(name: str) -> Licensee | None:
+    """By name without case. Python compares, because SQLite knows the case of ASCII letters only."""
+    names = Licensee.objects.order_by().values_list("pk", "name")
+    found = [pk for pk, known in names if known.casefold() == name.casefold()]
+    return Licensee.objects.get(pk=found[0]) if found else None
+
+
+@transaction.atomic
+def create_licensee(raw: Mapping[str, object], *, actor: User, reason: object = "") -> Licensee:
+    require(access_of(actor).is_coordinator, "Only a coordinator may add a licensee.")
+    licensee = Licensee(**read_inputs(raw, INPUTS))
+    _save_under_a_free_name(licensee)
+    log(
+        actor,
+        "licensee.created",
+        licensee,
+        licensee_id=licensee.pk,
+        after=facts_of(licensee),
+        reason=read_reason(reason),
+    )
+    return licensee
+
+
+@transaction.atomic
+def change_licensee(
+    licensee: Licensee, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: int | None = None
+) -> None:
+    require_editor(actor, licensee)
+    values = read_inputs(raw, INPUTS, partial=True)
+    if values.get("name", licensee.name) == licensee.name:
+        values.pop("name", None)
+    else:
+        require(may_rename(actor, licensee), "Only a coordinator may rename a licensee.")
+        Airport.objects.all().lock()  # studies name who pays, at any airport where it is or is about to be
+    licensee.refresh_from_db(from_queryset=Licensee.objects.select_for_update(no_key=True))
+    require_version(licensee, seen)
+    before = facts_of(licensee)
+    if before | values == before:
+        return
+    write_fields(licensee, {name: value for name, value in values.items() if name != "name"})
+    if "name" in values:
+        licensee.name = values["name"]
+        _save_under_a_free_name(licensee)
+        applying_at = {waiting.airport_id for waiting in waiting_proposals() if waiting.licensee_id == licensee.pk}
+        Airport.objects.filter(
+            pk__in=applying_at | set(licensee.transmitters.values_list("airport", flat=True))
+        ).mark_changed()
+    log(
+        actor,
+        "licensee.changed",
+        licensee,
+        licensee_id=licensee.pk,
+        before=before,
+        after=before | values,
+        reason=read_reason(reason),
+    )
+
+
+def licensees_named(names: Collection[str], actor: User | None, reason: str) -> dict[str, Licensee]:
+    """These licensees by their names without case, after making those that do not exist yet."""
+    spelled_alike = Licensee.objects.filter(name__in=names)
+    on_file = spelled_alike if len(spelled_alike) == len(names) else Licensee.objects.all()
+    known = {licensee.name.casefold(): licensee for licensee in on_file}
+    new = {name.casefold(): Licensee(name=name) for name in sorted(names) if name.casefold() not in known}
+    if not new:
+        return known
+    try:
+        with transaction.atomic():
+            insert_all([new[key] for key in sorted(new)])
+    except IntegrityError:
+        if Licensee.objects.count() == len(known):
+            raise
+        return licensees_named(names, actor, reason)  # a change at another airport made one of them meanwhile
+    log_all(
+        event(actor, "licensee.created", made, licensee_id=made.pk, after={"name": made.name}, reason=reason)
+        for made in new.values()
+    )
+    return known | new
+
+
+def _save_under_a_free_name(licensee: Licensee) -> None:
+    taken = FieldErrors({"name": f"{licensee.name} is on file already."})
+    if find_licensee(licensee.name) not in (None, licensee):
+        raise taken
+    try:
+        with transaction.atomic():
+            licensee.save()
+    except IntegrityError:
+        raise taken from None

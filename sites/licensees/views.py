@@ -1,0 +1,86 @@
+from django.contrib import messages
+from django.db.models import Count
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from sites.base.editing.filters import filtered, page_of
+from sites.base.editing.forms import EditForm, edit_page, form_view, input_fields, input_texts
+from sites.base.inputs import read_inputs
+from sites.errors import FieldErrors
+from sites.licensees.filters import LicenseeFilters
+from sites.licensees.lookalikes import settle_names
+from sites.licensees.models import Licensee
+from sites.licensees.services import (
+    CONTACT,
+    INPUTS,
+    change_licensee,
+    create_licensee,
+    facts_of,
+    may_edit,
+    may_rename,
+    require_editor,
+)
+from sites.people.access import access_of, require
+from sites.stations.models import Transmitter
+
+
+@require_safe
+def licensee_list(request: HttpRequest) -> HttpResponse:
+    filters = LicenseeFilters(request.GET, Licensee.objects.visible_to(request.user))
+    page = page_of(request, filtered(filters))
+    return render(request, "licensees/list.html", {"filters": filters, "page": page})
+
+
+@require_safe
+def licensee(request: HttpRequest, pk: int) -> HttpResponse:
+    found = get_object_or_404(Licensee.objects.visible_to(request.user), pk=pk)
+    stations = Transmitter.objects.visible_to(request.user).current().filter(licensee=found)
+    airports = stations.values("airport__code", "airport__name").annotate(count=Count("pk")).order_by("airport__code")
+    access = access_of(request.user)
+    context = {
+        "licensee": found,
+        "page": page_of(request, list(airports)),  # a paginator would group them twice
+        "may_edit": may_edit(request.user, found),
+        "has_history": access.is_overseer or access.speaks_for(found.pk),
+    }
+    return render(request, "licensees/licensee.html", context)
+
+
+@form_view
+def licensee_new(request: HttpRequest) -> HttpResponse:
+    require(access_of(request.user).is_coordinator, "Only a coordinator may add a licensee.")
+    form = EditForm(request, input_fields(INPUTS), {})
+    context = {"title": "Add a licensee", "button": "Add the licensee", "back_url": reverse("licensee-list")}
+
+    def save() -> HttpResponse:
+        name = read_inputs(form.changes, INPUTS)["name"]
+        alike = settle_names([name], Licensee.objects.values_list("name", flat=True), {}).doubtful.get(name)
+        if alike and request.POST.get("despite_lookalike") != name:
+            context.update(button="Add it all the same", lookalike=name)
+            raise FieldErrors(
+                {"name": f"{' and '.join(alike)} is on file. Add this only if it is another organisation."}
+            )
+        made = create_licensee(form.changes, **form.by_whom)
+        messages.success(request, f"{made} was added.")
+        return redirect("licensee", made.pk)
+
+    return form.attempt(save) or edit_page(request, form, (), "licensees/edit.html", wide=["name"], **context)
+
+
+@form_view
+def licensee_edit(request: HttpRequest, pk: int) -> HttpResponse:
+    found = get_object_or_404(Licensee.objects.visible_to(request.user), pk=pk)
+    require_editor(request.user, found)
+    inputs = INPUTS if may_rename(request.user, found) else CONTACT
+    form = EditForm(request, input_fields(inputs), input_texts(inputs, facts_of(found)), found)
+    context = {"title": f"Edit {found}", "back_url": reverse("licensee", args=[pk]), "wide": ["name"]}
+
+    def save() -> HttpResponse:
+        change_licensee(found, form.changes, **form.by_whom)
+        messages.success(request, "Saved.")
+        return redirect("licensee", pk)
+
+    intro = "The name and contact stand on its antenna tags, and every other licensee can see them."
+    return form.attempt(save) or edit_page(request, form, (), "licensees/edit.html", intro=intro, **context)
