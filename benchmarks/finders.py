@@ -3,9 +3,9 @@
 from functools import partial
 
 from analysis.rf.bands import ENROUTE_HZ
-from analysis.rf.best_channel import on_channel, rank_channels
-from analysis.rf.best_spot import Area, map_spots
-from analysis.rf.margins import alone
+from analysis.rf.planning.best_channel import on_channel, rank_channels
+from analysis.rf.planning.best_spot import Area, map_spots
+from analysis.rf.planning.margins import alone
 from analysis.rf.study import run_study
 from benchmarks.engine import airport, cpu_seconds, print_row
 from tests.rf.random_airports import with_other_bands

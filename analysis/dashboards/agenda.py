@@ -8,7 +8,7 @@ from django.urls import reverse
 from analysis.dashboards.choosing import atc_receivers
 from analysis.interference.models import InterferenceReport
 from analysis.proposals.models import Proposal
-from analysis.rf.findings import protected_name
+from analysis.rf.study.findings import protected_name
 from analysis.studies.checks_view import RuleLine, checks_view
 from analysis.studies.models import Finding, FindingQuerySet, Study
 from analysis.studies.stored import load_result

@@ -7,8 +7,8 @@ from django.db.models import F
 from django.http import QueryDict
 
 from analysis.proposals.acceptances import standing_reasons
-from analysis.rf.findings import protected_name
 from analysis.rf.inputs import Snapshot
+from analysis.rf.study.findings import protected_name
 from analysis.studies.filtering import ChannelField, FindingFilter
 from analysis.studies.models import FindingQuerySet, Study
 from analysis.studies.wording import MECHANISM_NAMES

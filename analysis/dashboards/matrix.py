@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from analysis.dashboards.roofs import spot
-from analysis.rf.arrays import Floats
 from analysis.rf.inputs import Criteria, Snapshot, Station
 from analysis.rf.isolation import isolation_matrices
+from analysis.rf.paths.arrays import Floats
 
 CLOSE_UP_STATIONS = 6
 # Past this a cell is under a pixel wide.

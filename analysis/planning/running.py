@@ -8,7 +8,7 @@ from analysis.planning.models import Finder
 from analysis.proposals.ground import approved_name
 from analysis.proposals.snapshots import promised_snapshot
 from analysis.rf.inputs import Snapshot, Station
-from analysis.rf.margins import Margin
+from analysis.rf.planning.margins import Margin
 from analysis.studies.snapshots import engine_stations
 from sites.equipment.stored import stored_catalogue
 from sites.errors import InputError

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from analysis.rf.margins import HEADROOM_DB
+from analysis.rf.planning.margins import HEADROOM_DB
 
 BASELINE_PX = 58
 _TALLEST_PX, _SHORTEST_PX = 42, 3

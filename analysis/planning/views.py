@@ -18,7 +18,7 @@ from analysis.planning.models import ChannelSearch, Finder, SpotSearch
 from analysis.planning.strip import BASELINE_PX, strip_blocks
 from analysis.proposals.models import Proposal
 from analysis.proposals.views.common import whole_number
-from analysis.rf.margins import HEADROOM_DB
+from analysis.rf.planning.margins import HEADROOM_DB
 from sites.base.jobs.views import is_poll, poll
 from sites.base.values import format_number
 from sites.base.versions import StateError

@@ -7,7 +7,7 @@ import numpy as np
 from analysis.reports.typeset import Paper, decibels, figure
 from analysis.rf.inputs import Snapshot
 from analysis.rf.isolation import isolation_matrices
-from analysis.rf.survey import Survey, survey
+from analysis.rf.products.survey import Survey, survey
 from analysis.studies.disclosure import Disclosure
 from analysis.studies.survey import shown
 from sites.base.values import format_channel

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from analysis.rf.arrays import Floats, Mask
 from analysis.rf.inputs import Snapshot
-from analysis.rf.propagation import antenna_isolation_db, free_space_loss_db
-from analysis.rf.scene import Link, Scene
+from analysis.rf.paths.arrays import Floats, Mask
+from analysis.rf.paths.propagation import antenna_isolation_db, free_space_loss_db
+from analysis.rf.paths.scene import Link, Scene
 
 __all__ = ["IsolationMatrices", "antenna_isolation_db", "free_space_loss_db", "isolation_matrices"]
 

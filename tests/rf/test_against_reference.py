@@ -6,8 +6,9 @@ from functools import cache
 
 import pytest
 
-from analysis.rf import arrays, direct, pool, ranking, unrated
 from analysis.rf.inputs import Antenna
+from analysis.rf.paths import arrays
+from analysis.rf.search import pool, ranking, single_source, unrated
 from analysis.rf.study import find_conflicts, run_study
 from tests.reference import exhaustive
 from tests.rf.build import made_up, snapshot, station
@@ -94,6 +95,6 @@ def test_where_every_product_ties_the_cut_is_still_the_references():
 
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_size_of_a_chunk_changes_nothing(monkeypatch, seed):
-    for module in arrays, direct, pool, ranking, unrated:
+    for module in arrays, single_source, pool, ranking, unrated:
         monkeypatch.setattr(module, "CHUNK", 97)
     assert_study_agrees(random_airport(seed), reference_rows(seed), keeps=(3,))

@@ -5,10 +5,10 @@ from math import inf, nan
 
 import pytest
 
-from analysis.rf import pool
 from analysis.rf.equipment import FittedFilter
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import AntennaPair, Criteria
+from analysis.rf.search import pool
 from analysis.rf.study import find_conflicts, run_study
 from tests.rf.build import cable, fitted, made_up, radio, snapshot, station
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from analysis.rf.best_channel import rank_channels
 from analysis.rf.inputs import AntennaPair
+from analysis.rf.planning.best_channel import rank_channels
 from analysis.rf.study import run_study
 from tests.rf.build import hz, snapshot, station
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import pytest
 
-from analysis.rf.best_channel import on_channel, rank_channels
-from analysis.rf.best_spot import Area, at_spot, map_spots
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Antenna, AntennaPair
-from analysis.rf.margins import alone
+from analysis.rf.planning.best_channel import on_channel, rank_channels
+from analysis.rf.planning.best_spot import Area, at_spot, map_spots
+from analysis.rf.planning.margins import alone
 from analysis.rf.study import run_study
 from tests.rf.build import example_1, made_up, snapshot, station
 from tests.rf.random_airports import random_airport

@@ -5,8 +5,8 @@ from itertools import combinations
 
 import pytest
 
-from analysis.rf.duty import duty_cycle
 from analysis.rf.inputs import AntennaPair, Criteria
+from analysis.rf.paths.duty import duty_cycle
 from analysis.rf.study import run_study
 from tests.rf.build import radio, snapshot, station
 

@@ -8,7 +8,7 @@ import pytest
 from analysis.rf.equipment import FittedFilter
 from analysis.rf.inputs import Antenna, AntennaPair
 from analysis.rf.isolation import antenna_isolation_db, isolation_matrices
-from analysis.rf.losses import filter_loss_db
+from analysis.rf.paths.losses import filter_loss_db
 from analysis.rf.study import run_study
 from tests.rf.build import cable, example_1, fitted, snapshot, station
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from analysis.rf.isolation import antenna_isolation_db, free_space_loss_db, isolation_matrices
-from analysis.rf.losses import cable_loss_db, filter_loss_db
-from analysis.rf.mixes import weight_db
+from analysis.rf.mechanisms.mixing import weight_db
+from analysis.rf.paths.losses import cable_loss_db, filter_loss_db
 from analysis.rf.study import run_study
 from tests.rf.build import cable, example_1, fitted, radio, snapshot, station
 

@@ -5,19 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.rf.arrays import Floats, Ints, Mask
 from analysis.rf.culprit.attenuator import AttenuatorReading
 from analysis.rf.errors import StudyError
-from analysis.rf.findings import in_given_order
-from analysis.rf.hits import NO_HITS, Hits, joined
 from analysis.rf.inputs import Criteria, Snapshot
-from analysis.rf.mechanisms import SEARCHES
-from analysis.rf.pool import Pool, Scope
+from analysis.rf.paths.arrays import Floats, Ints, Mask
+from analysis.rf.paths.scene import Scene
 from analysis.rf.results import Finding, Mechanism
-from analysis.rf.scene import Scene
+from analysis.rf.search.hits import NO_HITS, Hits, joined
+from analysis.rf.search.pool import Pool, Scope
+from analysis.rf.search.run import SEARCHES
+from analysis.rf.search.unrated import find_unlocated
 from analysis.rf.study import pairs_that_still_hold
-from analysis.rf.unrated import find_unlocated
-from analysis.rf.validation import check_snapshot
+from analysis.rf.study.findings import in_given_order
+from analysis.rf.study.validation import check_snapshot
 
 # A fault, or a path that is better than free space, makes a product far stronger than the model says.
 DEPTH_DB = 60.0

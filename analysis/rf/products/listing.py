@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.rf.arrays import Ints
+from analysis.rf.paths.arrays import Ints
 from analysis.rf.products.mixer import Mixer
 from analysis.rf.products.spectrum import Spectrum
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from analysis.rf.equipment import Parts
 from analysis.rf.inputs import Snapshot
-from analysis.rf.mechanisms import Progress
 from analysis.rf.remedies import wording
 from analysis.rf.remedies.applying import apply_measures
 from analysis.rf.remedies.checking import make_plan, new_or_worse, tally
@@ -18,6 +17,7 @@ from analysis.rf.remedies.options import Options, work_site
 from analysis.rf.remedies.plans import Measure, Plan, Remedies
 from analysis.rf.remedies.search import Search, deficit_db
 from analysis.rf.remedies.watch import State, Trouble, Watch
+from analysis.rf.search.run import Progress
 from analysis.rf.study import find_conflicts
 
 _REFUSALS_PER_STEP = 5  # measures that a study may refuse before the list ends

@@ -7,11 +7,11 @@ from functools import partial
 
 from analysis.rf.equipment import Parts
 from analysis.rf.inputs import Snapshot
-from analysis.rf.mechanisms import Progress
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.options import Options, own_stations
 from analysis.rf.remedies.search import Search
 from analysis.rf.remedies.watch import Key, Sighting, State, Watch
+from analysis.rf.search.run import Progress
 
 MAX_PLANS = 3
 _MAX_SEARCHES = 6

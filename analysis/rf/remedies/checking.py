@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from analysis.rf.changes import WORSE_BY_DB
 from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies.describing import effects
 from analysis.rf.remedies.plans import Plan, Tally
@@ -11,6 +10,7 @@ from analysis.rf.remedies.search import burden_of
 from analysis.rf.remedies.watch import State
 from analysis.rf.results import Check, Finding
 from analysis.rf.serial import finding_from_json, finding_to_json
+from analysis.rf.study.changes import WORSE_BY_DB
 
 MAX_REMAINING = 50
 

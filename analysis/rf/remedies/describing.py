@@ -9,9 +9,9 @@ import numpy as np
 
 from analysis.rf.bands import block_hz, mhz
 from analysis.rf.inputs import Snapshot, Station
-from analysis.rf.losses import cable_loss_db, filter_loss_db
+from analysis.rf.paths.losses import cable_loss_db, filter_loss_db
+from analysis.rf.paths.propagation import UNITY_GAIN_DBI, free_space_loss_db
 from analysis.rf.products import formula
-from analysis.rf.propagation import UNITY_GAIN_DBI, free_space_loss_db
 from analysis.rf.remedies.applying import with_measures
 from analysis.rf.remedies.options import added_loss_db, work_site
 from analysis.rf.remedies.plans import Effect, Measure, Spot

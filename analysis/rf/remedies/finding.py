@@ -6,7 +6,7 @@ from dataclasses import replace
 from analysis.rf.equipment import Parts
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot
-from analysis.rf.mechanisms import Progress
+from analysis.rf.paths.scene import Scene
 from analysis.rf.remedies import wording
 from analysis.rf.remedies.alternatives import Problem
 from analysis.rf.remedies.applying import apply_measures
@@ -16,7 +16,7 @@ from analysis.rf.remedies.plans import Plan, Remedies
 from analysis.rf.remedies.solving import checked_plans, conflicts_today, with_pairs_that_hold
 from analysis.rf.remedies.watch import Key, State, conflict_from_db, sightings
 from analysis.rf.results import Finding
-from analysis.rf.scene import Scene
+from analysis.rf.search.run import Progress
 from analysis.rf.study import find_conflicts, run_study
 
 

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.rf.arrays import Floats, Ints
-from analysis.rf.hits import MAX_SIGNALS
-from analysis.rf.receiver_im import conversion_db
+from analysis.rf.mechanisms.spurious import Spur, link_of
+from analysis.rf.paths.arrays import Floats, Ints
+from analysis.rf.paths.scene import NO_PATH_DB, Scene
 from analysis.rf.results import MECHANISMS, Mechanism
-from analysis.rf.scene import NO_PATH_DB, Scene
-from analysis.rf.spurious import Spur, link_of
-from analysis.rf.transmitter_im import Hosts
+from analysis.rf.search.hits import MAX_SIGNALS
+from analysis.rf.search.receiver_products import conversion_db
+from analysis.rf.search.transmitter_products import Hosts
 
 
 class Rows(NamedTuple):

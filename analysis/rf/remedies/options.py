@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from analysis.rf.equipment import Filter, FittedFilter, Parts, Radio
 from analysis.rf.inputs import Snapshot, Station
-from analysis.rf.losses import Path, filter_loss_db, in_path, pass_frequency_hz
+from analysis.rf.mechanisms.spurious import Spur
+from analysis.rf.paths.losses import Path, filter_loss_db, in_path, pass_frequency_hz
 from analysis.rf.remedies.applying import with_measures
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.plans import Measure, MeasureKind
 from analysis.rf.remedies.spots import free_spots
 from analysis.rf.remedies.watch import State, Trouble
-from analysis.rf.spurious import Spur
 
 # The guidelines' order of preference. A part's relative cost and its loss come on top.
 BURDENS: dict[MeasureKind, float] = {

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from analysis.rf.equipment import Parts
 from analysis.rf.inputs import Snapshot
-from analysis.rf.mechanisms import Progress
 from analysis.rf.remedies import wording
 from analysis.rf.remedies.alternatives import Problem
 from analysis.rf.remedies.applying import apply_measures
@@ -14,6 +13,7 @@ from analysis.rf.remedies.plans import Plan, Remedies
 from analysis.rf.remedies.solving import checked_plans, conflicts_today, with_pairs_that_hold
 from analysis.rf.remedies.watch import State
 from analysis.rf.rules import fails_a_must
+from analysis.rf.search.run import Progress
 from analysis.rf.study import as_it_is, find_conflicts, run_study
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from analysis.rf.bands import ENROUTE_HZ, GULF_RESTRICTED_HZ, WIDE_SPACING_HZ, block_hz
 from analysis.rf.inputs import Snapshot, Station, are_partners
-from analysis.rf.losses import can_be_tuned
-from analysis.rf.margins import worst_margins
+from analysis.rf.paths.losses import can_be_tuned
+from analysis.rf.planning.margins import worst_margins
 from analysis.rf.remedies.alternatives import MAX_PLANS, Problem
 from analysis.rf.remedies.applying import with_measure, with_measures
 from analysis.rf.remedies.limits import Limits

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.rf.arrays import Floats, Ints, Mask
+from analysis.rf.paths.arrays import Floats, Ints, Mask
 from analysis.rf.remedies.options import Options
 from analysis.rf.remedies.plans import MEASURE_KINDS, Measure
 from analysis.rf.remedies.watch import State, Watch

@@ -2,13 +2,13 @@
 
 from analysis.rf.equipment import Parts
 from analysis.rf.inputs import Snapshot
-from analysis.rf.mechanisms import Progress
 from analysis.rf.remedies.airport import remedies_for_airport
 from analysis.rf.remedies.finding import ways_to_end
 from analysis.rf.remedies.limits import Limits, check_limits
 from analysis.rf.remedies.plans import Remedies
 from analysis.rf.remedies.proposal import remedies_for_proposal
 from analysis.rf.results import Finding
+from analysis.rf.search.run import Progress
 
 _DEFAULT_LIMITS = Limits()
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 from analysis.rf.inputs import Snapshot
-from analysis.rf.mechanisms import Progress
+from analysis.rf.paths.scene import Scene
 from analysis.rf.remedies.alternatives import MAX_PLANS, Problem, different_states
 from analysis.rf.remedies.describing import described
 from analysis.rf.remedies.plans import Plan
@@ -12,7 +12,7 @@ from analysis.rf.remedies.retuning import Unsolved, retuned_states, unsolved_in
 from analysis.rf.remedies.search import Search, burden_of
 from analysis.rf.remedies.watch import Key, Sighting, State, sightings
 from analysis.rf.results import Finding
-from analysis.rf.scene import Scene
+from analysis.rf.search.run import Progress
 from analysis.rf.study import pairs_that_still_hold
 
 # Studies an airport with some measures applied. None refuses them, for the harm that they do elsewhere.

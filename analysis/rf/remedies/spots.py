@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from analysis.rf.arrays import Floats
 from analysis.rf.inputs import Antenna
+from analysis.rf.paths.arrays import Floats
 from analysis.rf.remedies.plans import Spot
 from analysis.rf.rules.site import ACROSS_FT, too_near
 

@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.rf.arrays import Floats, Ints
-from analysis.rf.hits import MAX_SIGNALS
 from analysis.rf.inputs import Criteria, Snapshot, Station
-from analysis.rf.mechanisms import Progress, find_hits
-from analysis.rf.pool import Scope
+from analysis.rf.paths.arrays import Floats, Ints
+from analysis.rf.paths.scene import Scene
 from analysis.rf.remedies.applying import touches, unmoved_pairs, with_measure, with_measures
 from analysis.rf.remedies.levels import Rows, relative_levels_db
 from analysis.rf.remedies.plans import Measure
 from analysis.rf.results import MECHANISMS, Mechanism, Source
-from analysis.rf.scene import Scene
+from analysis.rf.search.hits import MAX_SIGNALS
+from analysis.rf.search.pool import Scope
+from analysis.rf.search.run import Progress, find_hits
 
 State = tuple[Measure, ...]
 Key = tuple[str, str, tuple[Source, ...], int]  # as Finding.key

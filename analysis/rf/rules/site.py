@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from analysis.rf.arrays import Floats, Mask
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.isolation import free_space_loss_db, isolation_matrices
-from analysis.rf.propagation import UNITY_GAIN_DBI
+from analysis.rf.paths.arrays import Floats, Mask
+from analysis.rf.paths.propagation import UNITY_GAIN_DBI
 from analysis.rf.rules.station import Outcome
 
 ACROSS_FT = 60.0

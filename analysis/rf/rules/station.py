@@ -12,7 +12,7 @@ from analysis.rf.bands import (
     mhz,
 )
 from analysis.rf.inputs import Snapshot, Station
-from analysis.rf.propagation import UNITY_GAIN_DBI
+from analysis.rf.paths.propagation import UNITY_GAIN_DBI
 from analysis.rf.results import CheckResult
 from analysis.rf.rules.table import Rule
 

@@ -11,8 +11,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
-from analysis.rf.survey import Survey, SurveyChannel
-from analysis.rf.survey_listing import MAX_PAGE, SurveyProduct
+from analysis.rf.products.survey import Survey, SurveyChannel
+from analysis.rf.products.survey_listing import MAX_PAGE, SurveyProduct
 from analysis.studies.disclosure import Disclosure
 from analysis.studies.models import Study
 from analysis.studies.survey.asking import Products, survey_of

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from analysis.rf.survey import Survey, SurveyChannel, User
-from analysis.rf.survey_listing import SurveyProduct
+from analysis.rf.products.survey import Survey, SurveyChannel, User
+from analysis.rf.products.survey_listing import SurveyProduct
 from analysis.studies.disclosure import Disclosure
 from analysis.studies.wording import listed, plural
 from sites.base.values import format_channel

@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from analysis.rf.survey import Survey
+from analysis.rf.products.survey import Survey
 from analysis.studies.disclosure import Disclosure
 from analysis.studies.models import Study
 from analysis.studies.survey import shown

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.rf.arrays import Ints, Mask
-from analysis.rf.hits import NO_HITS, Hits
-from analysis.rf.mechanisms import Found
-from analysis.rf.scene import Scene
+from analysis.rf.paths.arrays import Ints, Mask
+from analysis.rf.paths.scene import Scene
+from analysis.rf.search.hits import NO_HITS, Hits
+from analysis.rf.search.run import Found
 
 WORSE_BY_DB = 0.01
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.rf.arrays import CHUNK, Floats, Ints, Mask
 from analysis.rf.inputs import party_key
-from analysis.rf.pool import Pool, single_hits
-from analysis.rf.scene import Scene
+from analysis.rf.paths.arrays import CHUNK, Floats, Ints, Mask
+from analysis.rf.paths.scene import Scene
+from analysis.rf.search.pool import Pool, single_hits
 
 CROSS_MODULATION_DB = 16.0  # under IIP3, where a tenth of the modulation is carried over
 _COLOCATION_POWER_DBM = 50.0  # §1.6 works with 100 W

@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from analysis.rf.arrays import CHUNK, STATION_MASK, Floats, Ints, Mask, entries, runs, where_true
-from analysis.rf.scene import NO_PATH_DB
+from analysis.rf.paths.arrays import CHUNK, STATION_MASK, Floats, Ints, Mask, entries, runs, where_true
+from analysis.rf.paths.scene import NO_PATH_DB
 
 Sieve = Callable[[Ints, Ints, Ints], Mask]
 

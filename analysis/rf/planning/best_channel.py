@@ -11,9 +11,9 @@ from analysis.rf.bands import (
     block_hz,
 )
 from analysis.rf.inputs import Snapshot, Station
-from analysis.rf.margins import COVERAGE_NOTE, Margin, alone, unlocated_notes, worst_margins
-from analysis.rf.mechanisms import Progress, part_of
+from analysis.rf.planning.margins import COVERAGE_NOTE, Margin, alone, unlocated_notes, worst_margins
 from analysis.rf.results import StudyResult
+from analysis.rf.search.run import Progress, part_of
 from analysis.rf.study import run_study
 
 _SCOPE_NOTE = "This ranking covers this airport only. ASRI assigns the channel."

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal
 
-from analysis.rf import direct, receiver_im, spurious, transmitter_im, unrated
-from analysis.rf.hits import Hits
-from analysis.rf.pool import Pool, Scope
+from analysis.rf.mechanisms import spurious
+from analysis.rf.paths.scene import Scene
 from analysis.rf.results import Mechanism
-from analysis.rf.scene import Scene
+from analysis.rf.search import receiver_products, single_source, transmitter_products, unrated
+from analysis.rf.search.hits import Hits
+from analysis.rf.search.pool import Pool, Scope
 
 # Products on protected frequencies are kept apart, since their victim is no station and their list is never cut.
 Kind = Mechanism | Literal["protected"]
@@ -17,13 +18,13 @@ Progress = Callable[[float], None]
 
 # Each search, with the share of the work that is done once it ends.
 SEARCHES: tuple[tuple[Mechanism, Callable[[Pool], None], float], ...] = (
-    ("transmitter_noise", direct.find_noise, 0.15),
-    ("blocking", direct.find_blocking, 0.2),
-    ("cross_modulation", direct.find_cross_modulation, 0.21),
-    ("co_channel", direct.find_co_channel, 0.22),
+    ("transmitter_noise", single_source.find_noise, 0.15),
+    ("blocking", single_source.find_blocking, 0.2),
+    ("cross_modulation", single_source.find_cross_modulation, 0.21),
+    ("co_channel", single_source.find_co_channel, 0.22),
     ("spurious", spurious.find, 0.25),
-    ("transmitter_im", transmitter_im.find, 0.55),
-    ("receiver_im", receiver_im.find, 1.0),
+    ("transmitter_im", transmitter_products.find, 0.55),
+    ("receiver_im", receiver_products.find, 1.0),
 )
 # What joins a mechanism's list with no level.
 UNRATED_SEARCHES: dict[Mechanism, Callable[[Pool], None]] = {

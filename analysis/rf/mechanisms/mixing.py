@@ -7,7 +7,7 @@ from math import comb, factorial, log10
 
 import numpy as np
 
-from analysis.rf.arrays import Floats, Ints
+from analysis.rf.paths.arrays import Floats, Ints
 
 # The highest order that gets a level, by the number of signals.
 TRANSMITTER_ORDERS = {2: 7, 3: 5}

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from analysis.rf.inputs import Snapshot, Station, are_partners
-from analysis.rf.losses import can_be_tuned
+from analysis.rf.paths.losses import can_be_tuned
 
 
 def study_notes(snapshot: Snapshot) -> Iterator[str]:

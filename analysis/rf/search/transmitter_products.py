@@ -4,14 +4,14 @@ from functools import cached_property
 
 import numpy as np
 
-from analysis.rf.arrays import Floats, Ints, Mask
-from analysis.rf.frequency_index import FrequencyIndex
-from analysis.rf.hits import in_order
 from analysis.rf.inputs import Station
-from analysis.rf.mixes import TRANSMITTER_ORDERS, forms, weights_db
-from analysis.rf.pool import Pool, product_hits
-from analysis.rf.ranking import Ranking
-from analysis.rf.scene import NO_PATH_DB, Scene
+from analysis.rf.mechanisms.mixing import TRANSMITTER_ORDERS, forms, weights_db
+from analysis.rf.paths.arrays import Floats, Ints, Mask
+from analysis.rf.paths.scene import NO_PATH_DB, Scene
+from analysis.rf.search.frequency_index import FrequencyIndex
+from analysis.rf.search.hits import in_order
+from analysis.rf.search.pool import Pool, product_hits
+from analysis.rf.search.ranking import Ranking
 
 TEST_ISOLATION_DB = 30.0  # at which IM attenuation is specified
 EQUAL_WITHIN_DB = 5.0  # §2.3.1 takes two carriers as equal; a difference past this is added

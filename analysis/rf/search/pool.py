@@ -7,10 +7,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from analysis.rf.arrays import CHUNK, Floats, Ints, Mask
 from analysis.rf.errors import StudyError
-from analysis.rf.hits import SCORE_STEP_DB, Hits, joined, padded
-from analysis.rf.scene import Scene
+from analysis.rf.paths.arrays import CHUNK, Floats, Ints, Mask
+from analysis.rf.paths.scene import Scene
+from analysis.rf.search.hits import SCORE_STEP_DB, Hits, joined, padded
 
 T = TypeVar("T")
 

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from analysis.rf.arrays import Floats, Ints, Mask, where_true
-from analysis.rf.duty import duty_cycle
 from analysis.rf.equipment import Radio
 from analysis.rf.inputs import AntennaPair, Criteria, Station
-from analysis.rf.losses import Path, cable_losses_db, curve_db, filter_losses_db
-from analysis.rf.propagation import Geometry
+from analysis.rf.paths.arrays import Floats, Ints, Mask, where_true
+from analysis.rf.paths.duty import duty_cycle
+from analysis.rf.paths.losses import Path, cable_losses_db, curve_db, filter_losses_db
+from analysis.rf.paths.propagation import Geometry
 
 # A path that is unknown, or that the method leaves out. Finite, so that no sum of levels can give a NaN.
 NO_PATH_DB = 10_000.0

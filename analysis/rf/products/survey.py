@@ -12,7 +12,7 @@ from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Role, Snapshot, Station
 from analysis.rf.isolation import isolation_matrices
 from analysis.rf.products import Mixer, Spectrum, count_products
-from analysis.rf.validation import check_snapshot
+from analysis.rf.study.validation import check_snapshot
 
 Channel = tuple[int, int]  # carrier and spacing, in hertz
 

@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.rf.changes import compare
 from analysis.rf.errors import StudyError
-from analysis.rf.findings import worst_first
 from analysis.rf.inputs import Antenna, AntennaPair, Snapshot
-from analysis.rf.mechanisms import Found, Progress, find_hits, part_of
-from analysis.rf.pool import Scope
+from analysis.rf.paths.scene import Scene
 from analysis.rf.results import Cut, Finding, StudyResult, Verdict
 from analysis.rf.rules import check_installation, fails_a_must
-from analysis.rf.scene import Scene
-from analysis.rf.study_notes import study_notes
-from analysis.rf.validation import MAX_STATIONS, SAME_SPOT_FT, check_snapshot, same_spot
+from analysis.rf.search.pool import Scope
+from analysis.rf.search.run import Found, Progress, find_hits, part_of
+from analysis.rf.study.changes import compare
+from analysis.rf.study.findings import worst_first
+from analysis.rf.study.notes import study_notes
+from analysis.rf.study.validation import MAX_STATIONS, SAME_SPOT_FT, check_snapshot, same_spot
 
 __all__ = ["ENGINE_VERSION", "MAX_STATIONS", "as_it_is", "find_conflicts", "pairs_that_still_hold", "run_study"]
 

@@ -7,16 +7,26 @@ from typing import Literal
 
 import numpy as np
 
-from analysis.rf.arrays import Ints, Mask
-from analysis.rf.budget_terms import TIMES, Column, Terms, arrivals, carriers, chained, each, near_field_notes, paths
 from analysis.rf.equipment import Radio
-from analysis.rf.hits import MAX_SIGNALS, Hits
-from analysis.rf.mixes import weight_db
-from analysis.rf.receiver_im import intercept_dbm
+from analysis.rf.mechanisms.mixing import weight_db
+from analysis.rf.mechanisms.spurious import Spur, declared_spurs, link_of
+from analysis.rf.mechanisms.terms import (
+    TIMES,
+    Column,
+    Terms,
+    arrivals,
+    carriers,
+    chained,
+    each,
+    near_field_notes,
+    paths,
+)
+from analysis.rf.paths.arrays import Ints, Mask
+from analysis.rf.paths.scene import Link, Scene
 from analysis.rf.results import Mechanism, Term
-from analysis.rf.scene import Link, Scene
-from analysis.rf.spurious import Spur, declared_spurs, link_of
-from analysis.rf.transmitter_im import EQUAL_WITHIN_DB, TEST_ISOLATION_DB, im_attenuation_db
+from analysis.rf.search.hits import MAX_SIGNALS, Hits
+from analysis.rf.search.receiver_products import intercept_dbm
+from analysis.rf.search.transmitter_products import EQUAL_WITHIN_DB, TEST_ISOLATION_DB, im_attenuation_db
 
 _ORDINALS = {2: "second", 3: "third", 4: "fourth", 5: "fifth", 6: "sixth", 7: "seventh"}
 _LIMIT_FIELDS = {"transmitter_noise": "noise_floor_dbm", "cross_modulation": "iip3_dbm"}

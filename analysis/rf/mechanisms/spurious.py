@@ -4,11 +4,11 @@ from enum import IntEnum
 
 import numpy as np
 
-from analysis.rf.arrays import Floats, Ints, Mask
-from analysis.rf.direct import pairs
 from analysis.rf.equipment import Radio
-from analysis.rf.pool import Pool, single_hits
-from analysis.rf.scene import Link, Scene
+from analysis.rf.paths.arrays import Floats, Ints, Mask
+from analysis.rf.paths.scene import Link, Scene
+from analysis.rf.search.pool import Pool, single_hits
+from analysis.rf.search.single_source import pairs
 
 HARMONICS = range(2, 6)
 

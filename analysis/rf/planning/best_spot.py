@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.rf.arrays import Mask
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Antenna, Snapshot, Station
-from analysis.rf.margins import COVERAGE_NOTE, Margin, alone, unlocated_notes, worst_margins
-from analysis.rf.mechanisms import Progress, part_of
+from analysis.rf.paths.arrays import Mask
+from analysis.rf.planning.margins import COVERAGE_NOTE, Margin, alone, unlocated_notes, worst_margins
 from analysis.rf.results import StudyResult
 from analysis.rf.rules.site import too_near
+from analysis.rf.search.run import Progress, part_of
 from analysis.rf.study import run_study
 
 MAX_CELLS = 10_000

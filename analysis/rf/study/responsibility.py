@@ -8,13 +8,13 @@ from itertools import combinations, compress
 
 import numpy as np
 
-from analysis.rf.arrays import Ints, where_true
-from analysis.rf.budget_terms import each
 from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.mechanisms.terms import each
+from analysis.rf.paths.arrays import Ints, where_true
+from analysis.rf.paths.scene import Scene
 from analysis.rf.results import MECHANISMS, Mechanism
 from analysis.rf.rules import failures_by_pair, failures_by_station
 from analysis.rf.rules.site import ACROSS_FT, STACKED_FT
-from analysis.rf.scene import Scene
 
 Texts = tuple[str, ...]
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from analysis.rf.arrays import Floats, Ints, Mask, entries
 from analysis.rf.equipment import Radio
-from analysis.rf.frequency_index import FrequencyIndex
-from analysis.rf.hits import in_order
-from analysis.rf.mixes import RECEIVER_ORDERS, forms, weights_db
-from analysis.rf.pool import Pool, product_hits
-from analysis.rf.ranking import Ranking, Sieve
-from analysis.rf.scene import Scene
+from analysis.rf.mechanisms.mixing import RECEIVER_ORDERS, forms, weights_db
+from analysis.rf.paths.arrays import Floats, Ints, Mask, entries
+from analysis.rf.paths.scene import Scene
+from analysis.rf.search.frequency_index import FrequencyIndex
+from analysis.rf.search.hits import in_order
+from analysis.rf.search.pool import Pool, product_hits
+from analysis.rf.search.ranking import Ranking, Sieve
 
 
 def intercept_dbm(radio: Radio, order: int) -> float:

@@ -6,8 +6,8 @@ from typing import overload
 
 import numpy as np
 
-from analysis.rf.arrays import Floats, Ints, Mask
 from analysis.rf.inputs import Antenna, AntennaPair
+from analysis.rf.paths.arrays import Floats, Ints, Mask
 
 UNITY_GAIN_DBI = 2.15
 LIGHT_FT_PER_S = 983_571_056.0

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from analysis.rf.bands import AERONAUTICAL_BAND_HZ, mhz
 from analysis.rf.errors import StudyError
 from analysis.rf.products import Spectrum, formula, list_products
-from analysis.rf.survey import Channel, Signal, Survey, User, channel_edges_hz, mixer_of
+from analysis.rf.products.survey import Channel, Signal, Survey, User, channel_edges_hz, mixer_of
 
 MAX_PAGE = 10_000
 

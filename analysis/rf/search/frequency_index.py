@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.rf.arrays import Floats, Ints, Mask, runs
+from analysis.rf.paths.arrays import Floats, Ints, Mask, runs
 
 _BUCKET_HZ = 4096
 _MAX_BUCKETS = 32_768

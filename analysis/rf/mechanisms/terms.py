@@ -10,11 +10,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from analysis.rf.arrays import STATION_BITS, Ints
 from analysis.rf.inputs import Station
-from analysis.rf.propagation import LIGHT_FT_PER_S
+from analysis.rf.paths.arrays import STATION_BITS, Ints
+from analysis.rf.paths.propagation import LIGHT_FT_PER_S
+from analysis.rf.paths.scene import Link, Scene
 from analysis.rf.results import Term
-from analysis.rf.scene import Link, Scene
 
 T = TypeVar("T")
 Terms = tuple[Term, ...]

@@ -8,18 +8,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.rf.arrays import Floats, Ints, Mask
 from analysis.rf.errors import StudyError
-from analysis.rf.findings import in_given_order
-from analysis.rf.hits import Hits, joined
 from analysis.rf.inputs import Snapshot, Station
-from analysis.rf.mechanisms import SEARCHES, UNRATED_SEARCHES, Found, Kind, Progress, part_of
-from analysis.rf.pool import Pool, Scope
+from analysis.rf.paths.arrays import Floats, Ints, Mask
+from analysis.rf.paths.scene import Scene
 from analysis.rf.results import Finding
-from analysis.rf.scene import Scene
+from analysis.rf.search.hits import Hits, joined
+from analysis.rf.search.pool import Pool, Scope
+from analysis.rf.search.run import SEARCHES, UNRATED_SEARCHES, Found, Kind, Progress, part_of
+from analysis.rf.search.unrated import find_protected
 from analysis.rf.study import as_it_is, pairs_that_still_hold
-from analysis.rf.unrated import find_protected
-from analysis.rf.validation import check_snapshot
+from analysis.rf.study.findings import in_given_order
+from analysis.rf.study.validation import check_snapshot
 
 HEADROOM_DB = 30.0  # a margin past this is given as this
 COVERAGE_NOTE = (

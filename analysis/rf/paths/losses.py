@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from analysis.rf.arrays import Floats, Ints
 from analysis.rf.equipment import Cable, Curve, Filter, FittedFilter
 from analysis.rf.inputs import Station
+from analysis.rf.paths.arrays import Floats, Ints
 
 # Out of a transmitter, back into a transmitter, and into a receiver.
 Path = Literal["transmit", "reverse", "receive"]

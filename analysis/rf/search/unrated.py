@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.rf.arrays import CHUNK, Ints, Mask
-from analysis.rf.direct import pairs, share_by_design
-from analysis.rf.frequency_index import FrequencyIndex
-from analysis.rf.hits import Hits, in_order, joined
-from analysis.rf.pool import Pool, Scope, product_hits, single_hits
-from analysis.rf.scene import Scene
-from analysis.rf.transmitter_im import Hosts
+from analysis.rf.paths.arrays import CHUNK, Ints, Mask
+from analysis.rf.paths.scene import Scene
+from analysis.rf.search.frequency_index import FrequencyIndex
+from analysis.rf.search.hits import Hits, in_order, joined
+from analysis.rf.search.pool import Pool, Scope, product_hits, single_hits
+from analysis.rf.search.single_source import pairs, share_by_design
+from analysis.rf.search.transmitter_products import Hosts
 
 PROTECTED_REACH_HZ = 12_500
 BOTH_SEND = 1  # the `detail` of a co-channel hit whose victim sends on the channel and does not listen there

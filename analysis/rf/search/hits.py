@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from analysis.rf.arrays import STATION_BITS, STATION_MASK, Floats, Ints, Mask
+from analysis.rf.paths.arrays import STATION_BITS, STATION_MASK, Floats, Ints, Mask
 
 MAX_SIGNALS = 3
 _COEFFICIENT_BIAS = 8  # a coefficient, −7 to 7, is packed as this less itself, so that the largest sorts first

@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from analysis.rf.arrays import Floats, Ints, Mask
-from analysis.rf.budget_terms import Terms, chained, each, new_tuple
-from analysis.rf.budgets import Budgets
-from analysis.rf.hits import MAX_SIGNALS, Hits, joined
 from analysis.rf.inputs import Snapshot
-from analysis.rf.mechanisms import Found, Kind, Progress
-from analysis.rf.responsibility import NOBODY, who_pays
+from analysis.rf.mechanisms.budgets import Budgets
+from analysis.rf.mechanisms.spurious import Spur
+from analysis.rf.mechanisms.terms import Terms, chained, each, new_tuple
+from analysis.rf.paths.arrays import Floats, Ints, Mask
+from analysis.rf.paths.scene import Scene
 from analysis.rf.results import MECHANISMS, Finding, Mechanism, Source
-from analysis.rf.scene import Scene
-from analysis.rf.spurious import Spur
-from analysis.rf.unrated import BOTH_SEND, protected_frequencies_hz
+from analysis.rf.search.hits import MAX_SIGNALS, Hits, joined
+from analysis.rf.search.run import Found, Kind, Progress
+from analysis.rf.search.unrated import BOTH_SEND, protected_frequencies_hz
+from analysis.rf.study.responsibility import NOBODY, who_pays
 
 _BATCH = 10_000
 _PROTECTED_NOTE = "This product falls on a protected frequency, so it is reported whatever its level."
