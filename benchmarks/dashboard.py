@@ -51,8 +51,8 @@ def _airport(user: Any, client: Any, size: int) -> dict[str, str]:
     from afc.demo.example import stock
     from analysis.rf.serial import finding_to_json
     from analysis.rf.study import run_study
-    from analysis.studies.requesting import study_airport
-    from analysis.studies.storing import pack_result, store_packed
+    from analysis.studies.results.storage import pack_result, store_packed
+    from analysis.studies.services import study_airport
 
     airport = _coordinated(user, f"S{size}")
     stock(airport, made_up_airport.rows(size))

@@ -11,9 +11,9 @@ from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies import Limits, Plan, Remedies, Tally, apply_plan, find_remedies, remedies_to_json
 from analysis.rf.rules import DECLARED_RULES
+from analysis.studies.display.wording import finding_sentence, listed, plural, station_labels
 from analysis.studies.from_file import snapshot_of_table
 from analysis.studies.snapshots import parts_of
-from analysis.studies.wording import finding_sentence, listed, plural, station_labels
 from sites.base.values import parse_length_ft, parse_power_w
 from sites.equipment.catalogue import bundled_catalogue
 from sites.errors import InputError

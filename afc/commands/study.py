@@ -11,8 +11,7 @@ from analysis.rf.inputs import Snapshot
 from analysis.rf.results import StudyResult
 from analysis.rf.rules import DECLARED_RULES
 from analysis.rf.study import run_study
-from analysis.studies.as_json import study_to_json
-from analysis.studies.findings_table import HEADER, finding_rows
+from analysis.studies.display.formats import HEADER, finding_rows, study_to_json
 from analysis.studies.from_file import snapshot_of_table
 from analysis.studies.snapshots import parts_of
 from sites.equipment.catalogue import bundled_catalogue

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from analysis.rf.inputs import Snapshot
 from analysis.rf.results import Check, Finding, StudyResult
-from analysis.studies.wording import (
+from analysis.studies.display.wording import (
     MECHANISM_NAMES,
     finding_sentence,
     formula,

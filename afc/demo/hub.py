@@ -3,7 +3,7 @@
 from afc.demo import made_up_airport
 from afc.demo.example import stock
 from analysis.studies.models import Study
-from analysis.studies.requesting import study_airport
+from analysis.studies.services import study_airport
 from sites.base.geometry import to_position
 from sites.base.jobs.running import run_job
 from sites.models import Airport, Licensee, Runway

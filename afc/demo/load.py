@@ -10,7 +10,7 @@ from django.db import transaction
 from afc.demo.example import make_example_airport
 from afc.demo.hub import make_hub
 from afc.demo.proposals import add_proposals
-from analysis.studies.requesting import study_airport
+from analysis.studies.services import study_airport
 from sites.errors import InputError
 from sites.models import Airport, Licensee, Role
 

@@ -9,10 +9,10 @@ from analysis.dashboards.choosing import atc_receivers
 from analysis.interference.models import InterferenceReport
 from analysis.proposals.models import Proposal
 from analysis.rf.study.findings import protected_name
-from analysis.studies.checks_view import RuleLine, checks_view
+from analysis.studies.display.checks import RuleLine, checks_view
+from analysis.studies.display.wording import listed, plural
 from analysis.studies.models import Finding, FindingQuerySet, Study
-from analysis.studies.stored import load_result
-from analysis.studies.wording import listed, plural
+from analysis.studies.results.storage import load_result
 from sites.models import Airport
 from sites.people.access import Viewer
 

@@ -15,8 +15,8 @@ from analysis.dashboards.overview import Overview
 from analysis.dashboards.search import search, tidied
 from analysis.dashboards.station import open_station, study_of
 from analysis.studies.api import findings_as_json
-from analysis.studies.exporting import require_result
-from analysis.studies.finding_view import stored_finding_views
+from analysis.studies.display.downloads import require_result
+from analysis.studies.display.findings import stored_finding_views
 from analysis.studies.models import Finding, Study
 from analysis.studies.serializers import StoredFindingSerializer, StudySummarySerializer, strings_field
 from sites.base.api.views import ApiViewSet

@@ -9,9 +9,9 @@ from django.http import QueryDict
 from analysis.proposals.acceptances import standing_reasons
 from analysis.rf.inputs import Snapshot
 from analysis.rf.study.findings import protected_name
-from analysis.studies.filtering import ChannelField, FindingFilter
+from analysis.studies.display.wording import MECHANISM_NAMES
 from analysis.studies.models import FindingQuerySet, Study
-from analysis.studies.wording import MECHANISM_NAMES
+from analysis.studies.results.filters import ChannelField, FindingFilter
 from sites.base.editing.filters import natural_order
 
 SORTS = {

@@ -16,11 +16,11 @@ from analysis.dashboards.site_map import map_of
 from analysis.dashboards.spectrum import mark, spectrum_data
 from analysis.dashboards.tally import Tally
 from analysis.rf.inputs import Station
-from analysis.studies.finding_view import FindingView, stored_finding_views
+from analysis.studies.display.access import disclosure_of
+from analysis.studies.display.findings import FindingView, stored_finding_views
+from analysis.studies.display.wording import formula_terms, listed, station_tag
 from analysis.studies.models import Finding, Study
-from analysis.studies.stored import load_outline
-from analysis.studies.viewing import disclosure_of
-from analysis.studies.wording import formula_terms, listed, station_tag
+from analysis.studies.results.storage import load_outline
 
 ROWS_ON_A_PAGE = 20
 _PROPOSED_NAMED = 6

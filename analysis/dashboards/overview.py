@@ -8,10 +8,10 @@ from typing import Any
 from analysis.dashboards.agenda import Task, agenda
 from analysis.dashboards.tally import Tally
 from analysis.proposals.acceptances import standing_reasons
+from analysis.studies.display.wording import listed
 from analysis.studies.models import Study
-from analysis.studies.requesting import latest_attempt, latest_study
-from analysis.studies.stored import load_outline
-from analysis.studies.wording import listed
+from analysis.studies.results.storage import load_outline
+from analysis.studies.services import latest_attempt, latest_study
 from sites.models import Airport
 from sites.people.access import Viewer, access_of, require
 
@@ -78,7 +78,7 @@ class Overview:
 
     @cached_property
     def since(self) -> dict[str, Any] | None:
-        """How the study differs from the one before: see analysis.studies.storing."""
+        """How the study differs from the one before: see analysis.studies.results.storage."""
         since = self.study.detail.outcome["since"] if self.study else None
         return since and since | {"studied_at": datetime.fromisoformat(since["studied_at"])}
 

@@ -6,9 +6,9 @@ from typing import Any
 from django.conf import settings
 
 from analysis.rf.inputs import Station
-from analysis.studies.inventory import airport_snapshot
-from analysis.studies.viewing import disclosure_at
-from analysis.studies.wording import channel_name
+from analysis.studies.display.access import disclosure_at
+from analysis.studies.display.wording import channel_name
+from analysis.studies.services import airport_snapshot
 from sites.base.geometry import Position, to_local_ft
 from sites.models import Airport
 from sites.people.access import Viewer

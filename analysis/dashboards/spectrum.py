@@ -6,8 +6,8 @@ from typing import Any
 from django.db.models import Min
 
 from analysis.rf.inputs import Station
+from analysis.studies.display.wording import MECHANISM_NAMES, channel_name, formula
 from analysis.studies.models import Finding, Study
-from analysis.studies.wording import MECHANISM_NAMES, channel_name, formula
 
 # The mechanisms that put a signal on a receiver's channel, and are held against its threshold.
 PRODUCTS = ("transmitter_im", "receiver_im", "spurious", "co_channel")

@@ -7,12 +7,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
-from analysis.studies.checks_view import checks_view
-from analysis.studies.finding_view import stored_finding_views
+from analysis.studies.display.access import disclosure_of
+from analysis.studies.display.checks import checks_view
+from analysis.studies.display.findings import stored_finding_views
 from analysis.studies.models import Study
-from analysis.studies.requesting import latest_attempt, latest_study
-from analysis.studies.stored import load_result
-from analysis.studies.viewing import disclosure_of
+from analysis.studies.results.storage import load_result
+from analysis.studies.services import latest_attempt, latest_study
 from sites.models import Transmitter
 from sites.people.access import Viewer, require
 

@@ -3,8 +3,8 @@
 from collections import Counter
 from typing import NamedTuple
 
+from analysis.studies.display.wording import station_tag
 from analysis.studies.models import Study
-from analysis.studies.wording import station_tag
 
 LEADERS = 5
 

@@ -14,10 +14,10 @@ from analysis.dashboards.choosing import Choices
 from analysis.dashboards.explorer import explorer_context, picked_context
 from analysis.dashboards.overview import Overview
 from analysis.dashboards.tally import Tally
-from analysis.studies.exporting import findings_file
+from analysis.studies.display.downloads import findings_file
+from analysis.studies.display.verdict import ResultView
 from analysis.studies.models import Study
-from analysis.studies.result_view import ResultView
-from analysis.studies.stored import load_outline
+from analysis.studies.results.storage import load_outline
 from analysis.studies.views import visible_study
 from sites.base.jobs.views import is_poll
 from sites.models import Airport

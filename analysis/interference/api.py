@@ -15,7 +15,7 @@ from analysis.interference.filters import ApiReportFilters
 from analysis.interference.inputs import EVIDENCE, RESOLUTION, UNKNOWN_TRANSMITTER
 from analysis.interference.models import InterferenceReport
 from analysis.rf.culprit import ATTENUATOR_STEPS
-from analysis.studies.inventory import airport_snapshot
+from analysis.studies.services import airport_snapshot
 from sites.base.api.serializers import StrictSerializer
 from sites.base.api.views import ApiViewSet
 from sites.base.editing.api import EditingViewSet, input_field, reason_field

@@ -14,7 +14,7 @@ from analysis.interference import reporting, tracing
 from analysis.interference.inputs import ATTENUATOR, KNOWN, RESOLUTION, STORY
 from analysis.interference.models import InterferenceReport
 from analysis.rf.culprit import ATTENUATOR_STEPS
-from analysis.studies.inventory import airport_snapshot
+from analysis.studies.services import airport_snapshot
 from sites.base.editing.forms import input_fields, input_texts
 from sites.base.forms import show_error, version_field
 from sites.base.inputs import Input, text

@@ -11,7 +11,7 @@ from analysis.interference.inputs import EVIDENCE, RESOLUTION
 from analysis.interference.models import InterferenceReport
 from analysis.interference.tracing import check_known, station_names, suspects_of
 from analysis.proposals.mail import coordinators_of, members_of
-from analysis.studies.inventory import airport_snapshot
+from analysis.studies.services import airport_snapshot
 from sites.audit.log import log
 from sites.base.inputs import read_inputs, read_reason
 from sites.base.mail.outbox import absolute_url, queue_mail

@@ -15,8 +15,8 @@ from analysis.rf.culprit import (
 )
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot
-from analysis.studies.inventory import airport_snapshot
-from analysis.studies.wording import formula, how_often, listed
+from analysis.studies.display.wording import formula, how_often, listed
+from analysis.studies.services import airport_snapshot
 from sites.base.inputs import read_inputs
 from sites.errors import FieldErrors, InputError
 from sites.models import Airport, Transmitter

@@ -7,7 +7,7 @@ from analysis.planning.running import Outcome, inputs_of, margin_to_json, store
 from analysis.rf.errors import StudyError
 from analysis.rf.planning.best_channel import RankedChannel, rank_channels
 from analysis.rf.planning.margins import alone
-from analysis.studies.wording import verdict_sentence
+from analysis.studies.display.wording import verdict_sentence
 from sites.base.jobs.running import Progress
 from sites.base.values import format_channel
 from sites.errors import InputError

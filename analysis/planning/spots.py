@@ -7,7 +7,7 @@ from analysis.planning.running import Outcome, inputs_of, margin_to_json, store
 from analysis.rf.errors import StudyError
 from analysis.rf.planning.best_spot import Area, Spot, map_spots
 from analysis.rf.planning.margins import alone
-from analysis.studies.wording import verdict_sentence
+from analysis.studies.display.wording import verdict_sentence
 from sites.base.geometry import to_position
 from sites.base.jobs.running import Progress
 from sites.errors import InputError

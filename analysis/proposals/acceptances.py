@@ -12,7 +12,7 @@ from analysis.proposals.models import Acceptance, Proposal
 from analysis.rf import results
 from analysis.rf.study import find_conflicts
 from analysis.studies.models import Finding, Study
-from analysis.studies.stored import finding_key, load_conflicts
+from analysis.studies.results.storage import finding_key, load_conflicts
 
 # Less than a page shows, and more than rounding.
 SAME_DB = 0.05

@@ -17,7 +17,7 @@ from analysis.proposals.models.proposal import WAITING
 from analysis.proposals.readiness import readiness_of
 from analysis.proposals.reserving import release, reserve
 from analysis.proposals.studying import checked_today, queue_clash_check
-from analysis.studies.wording import listed
+from analysis.studies.display.wording import listed
 from sites.base.versions import StateError
 from sites.errors import FieldErrors
 from sites.people.access import require_coordinator

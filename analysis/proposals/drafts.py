@@ -14,7 +14,7 @@ from analysis.proposals.ground import Ground
 from analysis.proposals.models import Proposal, Revision, WorkingCopy
 from analysis.proposals.models.proposal import Side
 from analysis.proposals.submitting import add_revision, clean_title, require_applicant
-from analysis.studies.wording import listed
+from analysis.studies.display.wording import listed
 from sites.base.versions import StateError
 from sites.models import Airport, Licensee
 from sites.people.access import Viewer

@@ -6,7 +6,7 @@ from functools import cached_property
 from analysis.proposals.models import Reservation
 from analysis.rf.inputs import Snapshot
 from analysis.rf.rules import DECLARED_RULES
-from analysis.studies.inventory import snapshot_of_records
+from analysis.studies.services import snapshot_of_records
 from sites.equipment.catalogue import Catalogue
 from sites.equipment.stored import stored_catalogue
 from sites.models import Airport, Transmitter

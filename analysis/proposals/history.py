@@ -8,10 +8,10 @@ from analysis.proposals.differences import Difference, Row, differences
 from analysis.proposals.models import Proposal, Revision
 from analysis.proposals.texts import fitting_words
 from analysis.rf.results import Finding
-from analysis.studies.comparing import compare_conflicts, surely_cleared
+from analysis.studies.display.wording import finding_sentence, station_labels
 from analysis.studies.models import Study
-from analysis.studies.stored import load_conflicts
-from analysis.studies.wording import finding_sentence, station_labels
+from analysis.studies.results.comparison import compare_conflicts, surely_cleared
+from analysis.studies.results.storage import load_conflicts
 
 LISTED = 10
 

@@ -10,8 +10,8 @@ from django.urls import reverse
 
 from analysis.proposals.models import Clash, Concurrence, Proposal, RemovalTask
 from analysis.proposals.models.proposal import Side
+from analysis.studies.display.wording import listed
 from analysis.studies.models import Study
-from analysis.studies.wording import listed
 from sites.models import AccessRequest, Role
 from sites.people.access import Access, Viewer, access_of
 

@@ -17,7 +17,7 @@ from analysis.proposals.mail import tell_parties
 from analysis.proposals.measurements import hand_to_inventory
 from analysis.proposals.models import Inspection, Proposal, Reservation
 from analysis.rf.rules import DECLARED_RULES
-from analysis.studies.wording import listed, plural
+from analysis.studies.display.wording import listed, plural
 from sites.base.versions import StateError
 from sites.errors import FieldErrors
 from sites.models import Transmitter

@@ -23,8 +23,8 @@ from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.results import Finding
 from analysis.rf.study import find_conflicts
+from analysis.studies.display.wording import finding_sentence, plural, station_labels, station_tag
 from analysis.studies.snapshots import engine_stations
-from analysis.studies.wording import finding_sentence, plural, station_labels, station_tag
 from sites.base.jobs.running import Progress
 from sites.errors import InputError
 

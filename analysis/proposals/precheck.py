@@ -16,8 +16,8 @@ from analysis.proposals.submitting import require_applicant, shareable_antennas
 from analysis.rf.errors import StudyError
 from analysis.rf.results import StudyResult
 from analysis.rf.study import run_study
-from analysis.studies.disclosure import Disclosure
-from analysis.studies.viewing import disclosure_at
+from analysis.studies.display.access import disclosure_at
+from analysis.studies.display.disclosure import Disclosure
 from sites.base.jobs.running import Progress
 from sites.errors import InputError
 from sites.models import Airport, Licensee

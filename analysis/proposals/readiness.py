@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from analysis.proposals.models import Concurrence, Proposal
 from analysis.rf.rules import fails_a_must
+from analysis.studies.display.wording import listed, plural
 from analysis.studies.models import Study
-from analysis.studies.stored import load_result
-from analysis.studies.wording import listed, plural
+from analysis.studies.results.storage import load_result
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from analysis.proposals.ground import real_name
 from analysis.proposals.texts import fitting_words, pending_words
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.results import Finding
-from analysis.studies.stored import finding_key
-from analysis.studies.wording import MECHANISM_NAMES, channel_name
+from analysis.studies.display.wording import MECHANISM_NAMES, channel_name
+from analysis.studies.results.storage import finding_key
 
 
 @dataclass

@@ -17,7 +17,7 @@ from analysis.rf.inputs import Snapshot
 from analysis.rf.serial import snapshot_to_json
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.models import Study, StudyDetail
-from analysis.studies.requesting import queue_study
+from analysis.studies.services import queue_study
 from sites.base.jobs.queue import enqueue
 from sites.base.versions import StateError
 from sites.errors import InputError

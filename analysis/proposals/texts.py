@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from analysis.rf.inputs import Station
-from analysis.studies.wording import channel_name, listed
+from analysis.studies.display.wording import channel_name, listed
 from sites.errors import FieldErrors
 
 

@@ -15,9 +15,9 @@ from analysis.remedies.models import RemedySearch
 from analysis.remedies.shown import shown_remedies
 from analysis.rf.remedies import Plan
 from analysis.rf.serial import finding_to_json
+from analysis.studies.display.access import disclosure_of
 from analysis.studies.models import Study
 from analysis.studies.serializers import CheckSerializer, FindingSerializer
-from analysis.studies.viewing import disclosure_of
 from sites.base.api.serializers import StrictSerializer
 from sites.base.api.views import ApiViewSet
 from sites.base.editing.api import input_field, url_field

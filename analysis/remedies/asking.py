@@ -14,7 +14,7 @@ from analysis.remedies.limits import default_limits, read_limits
 from analysis.remedies.models import RemedySearch
 from analysis.remedies.shown import shown_plan, steps_of
 from analysis.rf.remedies import apply_plan
-from analysis.studies.disclosure import Disclosure
+from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.models import Study
 from sites.base.jobs.models import PENDING
 from sites.base.jobs.queue import enqueue

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from analysis.rf.remedies import Effect, Measure, Plan, Remedies, Tally
-from analysis.studies.disclosure import Disclosure
-from analysis.studies.wording import listed
+from analysis.studies.display.disclosure import Disclosure
+from analysis.studies.display.wording import listed
 
 SIGNAL_NOTE = (
     "For scale: with −88 dBm at an aircraft, range is still set by line of sight and not by signal strength "

@@ -21,9 +21,9 @@ from analysis.remedies.shown import (
     steps_of,
 )
 from analysis.rf.remedies import Plan, Remedies
+from analysis.studies.display.access import disclosure_of
+from analysis.studies.display.wording import finding_sentence, station_labels
 from analysis.studies.models import Study
-from analysis.studies.viewing import disclosure_of
-from analysis.studies.wording import finding_sentence, station_labels
 from sites.base.editing.forms import input_fields, input_texts
 from sites.base.forms import show_error
 from sites.base.jobs.views import is_poll, poll

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from analysis.reports.typeset import Paper, decibels
 from analysis.rf.results import Check, Finding, StudyResult
 from analysis.rf.rules import RULES_BY_ID, is_must
-from analysis.studies.budget import budget_lines
-from analysis.studies.wording import MECHANISM_NAMES, finding_sentence, formula, listed, plural
+from analysis.studies.display.budget import budget_lines
+from analysis.studies.display.wording import MECHANISM_NAMES, finding_sentence, formula, listed, plural
 
 MOST_CONFLICTS, MOST_WARNINGS, MOST_CLEARED, MOST_BUDGETS, MOST_FAILURES = 20, 8, 5, 3, 20
 WARNING_NOTE = (

@@ -7,8 +7,8 @@ from typing import Any
 from analysis.reports.typeset import Paper, decibels, figure
 from analysis.rf.equipment import Cable, Filter, Radio
 from analysis.rf.inputs import Criteria, Snapshot, Station
-from analysis.studies.disclosure import Disclosure
-from analysis.studies.wording import channel_name
+from analysis.studies.display.disclosure import Disclosure
+from analysis.studies.display.wording import channel_name
 from sites.base.values import format_channel, format_mhz
 from sites.stations.record import UNITY_GAIN_DBI
 

@@ -11,7 +11,7 @@ from analysis.rf.remedies import Plan, Remedies
 from analysis.rf.results import Finding, StudyResult
 from analysis.rf.rules import is_must
 from analysis.rf.study import ENGINE_VERSION
-from analysis.studies.wording import channel_name, listed, plural, verdict_sentence
+from analysis.studies.display.wording import channel_name, listed, plural, verdict_sentence
 
 MOST_RULE_ACTIONS = 4
 _TONES = {"conflicts": "bad", "warnings": "warn", "clear": "good"}

@@ -7,7 +7,7 @@ from analysis.remedies.shown import outcome_sentence, payment_sentence, plan_tit
 from analysis.reports.typeset import Paper, decibels, figure
 from analysis.rf.remedies import Effect, Plan, Remedies
 from analysis.rf.results import Finding
-from analysis.studies.wording import finding_sentence, listed
+from analysis.studies.display.wording import finding_sentence, listed
 
 MOST_REMAINING = 3
 MOST_PAYERS = 15

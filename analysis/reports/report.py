@@ -12,8 +12,8 @@ from analysis.rf.equipment import Parts
 from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies import Remedies, find_remedies
 from analysis.rf.results import StudyResult
-from analysis.studies.disclosure import Disclosure
-from analysis.studies.wording import station_labels
+from analysis.studies.display.disclosure import Disclosure
+from analysis.studies.display.wording import station_labels
 
 
 def report_with_remedies(snapshot: Snapshot, result: StudyResult, parts: Parts) -> bytes:

@@ -12,7 +12,7 @@ from analysis.reports.typeset import ACCENT, BAD, BOLD, INK, LINE, MUTED, REGULA
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.results import Finding
 from analysis.rf.rules.site import ACROSS_FT
-from analysis.studies.wording import listed
+from analysis.studies.display.wording import listed
 
 HEIGHT_PT = 235
 MOST_LINES = 40

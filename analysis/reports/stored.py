@@ -18,11 +18,11 @@ from analysis.reports.opening import Occasion
 from analysis.reports.report import study_report
 from analysis.rf.remedies import Remedies
 from analysis.rf.results import StudyResult
-from analysis.studies.finding_view import accepted_findings
+from analysis.studies.display.access import disclosure_of
+from analysis.studies.display.findings import accepted_findings
+from analysis.studies.display.wording import plural
 from analysis.studies.models import Study
-from analysis.studies.stored import finding_key, load_result
-from analysis.studies.viewing import disclosure_of
-from analysis.studies.wording import plural
+from analysis.studies.results.storage import finding_key, load_result
 from analysis.upkeep.pruning import keep_for_report
 from sites.base.jobs.running import run_job
 from sites.base.versions import StateError

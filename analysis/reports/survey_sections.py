@@ -8,8 +8,8 @@ from analysis.reports.typeset import Paper, decibels, figure
 from analysis.rf.inputs import Snapshot
 from analysis.rf.isolation import isolation_matrices
 from analysis.rf.products.survey import Survey, survey
-from analysis.studies.disclosure import Disclosure
-from analysis.studies.survey import shown
+from analysis.studies.display.disclosure import Disclosure
+from analysis.studies.survey import display
 from sites.base.values import format_channel
 
 MOST_TABLES = 3
@@ -33,10 +33,10 @@ def write_survey(paper: Paper, snapshot: Snapshot, surveys: Sequence[Survey], di
         paper.say("The proposal adds no station, so there is nothing to survey.")
     antennas: set[str] = set()
     for one in surveys:
-        paper.say(f"{shown.survey_sentence(one)} {shown.unlocated_sentence(one)}")
+        paper.say(f"{display.survey_sentence(one)} {display.unlocated_sentence(one)}")
         if one.neighbours and one.antenna not in antennas and len(antennas) < MOST_TABLES:
             antennas.add(one.antenna)
-            _write_neighbours(paper, shown.shown_neighbours(one, disclosure))
+            _write_neighbours(paper, display.shown_neighbours(one, disclosure))
     if any(one.neighbours and one.antenna not in antennas for one in surveys):
         paper.say(f"Neighbours are listed for the first {MOST_TABLES} antennas. AFC's survey page has all.", "small")
 
@@ -52,12 +52,12 @@ def write_product_counts(paper: Paper, surveys: Sequence[Survey]) -> None:
         "weak. The findings above say which are strong enough to matter."
     )
     for number, one in enumerate(mixing):
-        paper.say(f"{shown.survey_sentence(one)} {shown.products_sentence(one)}")
+        paper.say(f"{display.survey_sentence(one)} {display.products_sentence(one)}")
         if one.in_use and number < MOST_TABLES:
             _write_channels(paper, one)
 
 
-def _write_neighbours(paper: Paper, neighbours: Sequence[shown.ShownNeighbour]) -> None:
+def _write_neighbours(paper: Paper, neighbours: Sequence[display.ShownNeighbour]) -> None:
     columns = [("Station", 4), ("Owner", 5), ("Call sign", 2), (">MHz", 2), (">Distance, ft", 2), (">Isolation, dB", 2)]
     rows = [
         (
@@ -69,7 +69,7 @@ def _write_neighbours(paper: Paper, neighbours: Sequence[shown.ShownNeighbour]) 
     kept = len(columns) if any(one.distance_ft is not None for one in neighbours) else -2
     paper.table(columns[:kept], (row[:kept] for row in rows), dense=len(rows) > 15)
     if any(one.distance_ft is None for one in neighbours):
-        paper.say(shown.WITHHELD_NOTE, "small")
+        paper.say(display.WITHHELD_NOTE, "small")
 
 
 def _write_channels(paper: Paper, one: Survey) -> None:
@@ -77,10 +77,10 @@ def _write_channels(paper: Paper, one: Survey) -> None:
     rows = [
         (
             format_channel((channel.frequency_hz, channel.spacing_hz)),
-            shown.used_by(channel, most=3),
+            display.used_by(channel, most=3),
             *(f"{count:,}" for count in (channel.third_order, channel.fifth_order, channel.with_station)),
         )
-        for channel in shown.most_hit_first(one.in_use)[:MOST_CHANNELS]
+        for channel in display.most_hit_first(one.in_use)[:MOST_CHANNELS]
     ]
     paper.table(columns, rows)
     if len(one.in_use) > len(rows):

@@ -18,20 +18,20 @@ from rest_framework.response import Response
 
 from analysis.rf.results import StudyResult
 from analysis.rf.serial import finding_to_json
-from analysis.studies.as_json import study_to_json
-from analysis.studies.exporting import findings_file, require_result
-from analysis.studies.filtering import FindingFilter
-from analysis.studies.finding_view import FindingView, stored_finding_views
+from analysis.studies.display.access import disclosure_of
+from analysis.studies.display.downloads import findings_file, require_result
+from analysis.studies.display.findings import FindingView, stored_finding_views
+from analysis.studies.display.formats import study_to_json
 from analysis.studies.models import Finding, Study
-from analysis.studies.requesting import study_airport
+from analysis.studies.results.filters import FindingFilter
+from analysis.studies.results.storage import load_result
 from analysis.studies.serializers import (
     AirportStudySerializer,
     StoredFindingSerializer,
     StudySerializer,
     StudySummarySerializer,
 )
-from analysis.studies.stored import load_result
-from analysis.studies.viewing import disclosure_of
+from analysis.studies.services import study_airport
 from sites.base.api.views import ApiViewSet
 from sites.base.editing.filters import WholeNumberFilter
 from sites.errors import FieldErrors

@@ -17,7 +17,7 @@ from sites.people.access import Viewer, access_of
 
 class StudyQuerySet(models.QuerySet["Study"]):
     def visible_to(self, user: Viewer) -> Self:
-        """A licensee finds its own proposals' studies here, and is shown them as analysis.studies.disclosure allows."""
+        """A licensee finds its own proposals' studies here, and is shown them as `Disclosure` allows."""
         return self.filter(access_of(user).scope(airport="airport", licensee="proposal__licensee"))
 
     def of_whole_airports(self) -> Self:
@@ -30,7 +30,7 @@ class StudyQuerySet(models.QuerySet["Study"]):
 class Study(Job):
     """A study of a proposal's revision, or with neither, of the whole airport."""
 
-    runner = "analysis.studies.running"
+    runner = "analysis.studies.tasks"
 
     airport = models.ForeignKey(Airport, models.PROTECT, related_name="studies")
     proposal = models.ForeignKey("analysis.Proposal", models.PROTECT, null=True, related_name="studies")
@@ -86,7 +86,7 @@ class StudyDetail(models.Model):
     study = models.OneToOneField(Study, models.CASCADE, primary_key=True, related_name="detail")
     snapshot = models.JSONField()
     engine_version = models.CharField(max_length=20)
-    outcome = models.JSONField(default=dict)  # the result's short lists: see analysis.studies.stored
+    outcome = models.JSONField(default=dict)  # the result's short lists: see analysis.studies.results.storage
     packed_checks = models.BinaryField(default=b"")
     packed_cleared = models.BinaryField(default=b"")
 
@@ -153,7 +153,7 @@ class Finding(models.Model):
         return f"{self.mechanism} at {self.victim}"
 
     def as_result(self) -> results.Finding:
-        """Without its budget and notes, which analysis.studies.stored.load_findings adds."""
+        """Without its budget and notes, which analysis.studies.results.storage.load_findings adds."""
         names = self.source_1, self.source_2, self.source_3
         coefficients = self.coefficient_1, self.coefficient_2, self.coefficient_3
         return results.Finding(

@@ -1,4 +1,4 @@
-"""The schema of a study as JSON. The JSON itself is made by analysis.studies.as_json."""
+"""The schema of a study as JSON. The JSON itself is made by analysis.studies.display.formats."""
 
 from typing import Any, get_args
 

@@ -4,10 +4,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from analysis.studies.finding_view import stored_finding_views
+from analysis.studies.display.findings import stored_finding_views
+from analysis.studies.display.verdict import stored_result_view
 from analysis.studies.models import Study
-from analysis.studies.requesting import study_airport
-from analysis.studies.result_view import stored_result_view
+from analysis.studies.services import study_airport
 from sites.base.jobs.views import is_poll, poll
 from sites.models import Airport
 from sites.people.access import access_of, require_coordinator, signed_in

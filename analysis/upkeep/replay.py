@@ -5,7 +5,7 @@ import math
 from analysis.rf.results import Finding
 from analysis.rf.study import run_study
 from analysis.studies.models import Study
-from analysis.studies.stored import load_result
+from analysis.studies.results.storage import load_result
 
 TOLERANCE_DB = 0.01  # stored levels are rounded
 

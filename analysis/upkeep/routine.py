@@ -11,7 +11,7 @@ from django.utils import timezone
 from analysis.proposals.studying import restudy, stale_proposals
 from analysis.rf.inputs import Snapshot
 from analysis.studies.models import Study
-from analysis.studies.requesting import queue_study, study_airport
+from analysis.studies.services import queue_study, study_airport
 from sites.base.jobs.heartbeat import fail
 from sites.base.jobs.models import PENDING
 from sites.base.jobs.running import crash_reason

@@ -12,7 +12,7 @@ from analysis.dashboards.overview import Overview
 from analysis.dashboards.site_map import site_map_data
 from analysis.interference.models import InterferenceReport
 from analysis.rf.study import run_study
-from analysis.studies.requesting import study_airport
+from analysis.studies.services import study_airport
 from tests.helpers import add_stations, api_for, client_for
 from tests.proposals import steps
 from tests.studies.build import BRAVO_B, another_airport, approve_b, failed, finished, propose, row, studied, text_of

@@ -1,7 +1,7 @@
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from analysis.studies.requesting import study_airport
+from analysis.studies.services import study_airport
 from sites.models import Airport
 from tests.helpers import add_stations, client_for, make_user, run_jobs
 from tests.studies.build import BRAVO_B, another_airport, failed, finished, propose, row, studied, text_of

@@ -10,7 +10,7 @@ import time
 
 from django.conf import settings
 
-from analysis.studies import running
+from analysis.studies import tasks
 
 
 def compute(study, progress):
@@ -30,11 +30,11 @@ def compute(study, progress):
                 time.sleep(0.1)
         case "STUCK":
             time.sleep(600)
-    return running.compute(study, progress)
+    return tasks.compute(study, progress)
 
 
 def store(study, outcome):
-    running.store(study, outcome)
+    tasks.store(study, outcome)
     fault, name = _fault(study)
     if fault == "HALF":
         _sign(name)

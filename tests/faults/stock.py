@@ -8,7 +8,7 @@ if __name__ == "__main__":
     setup_django()
     from afc.demo.example import make_example_airport, stock
     from afc.migrating import migrate
-    from analysis.studies.requesting import study_airport
+    from analysis.studies.services import study_airport
     from sites.base.jobs.running import run_job
     from sites.models import Airport
     from sites.people.tokens import issue_token

@@ -1,7 +1,7 @@
 import pytest
 
 from analysis.rf.study import run_study
-from analysis.studies.inventory import airport_snapshot
+from analysis.studies.services import airport_snapshot
 from sites.models import AntennaPair
 from sites.stations.saving import set_state
 from tests.helpers import STATION_B, api_for, client_for

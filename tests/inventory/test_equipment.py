@@ -4,7 +4,7 @@ from contextlib import suppress
 import pytest
 
 from analysis.rf.study import run_study
-from analysis.studies.inventory import airport_snapshot
+from analysis.studies.services import airport_snapshot
 from sites.base.inputs import read_inputs
 from sites.equipment.catalogue import bundled_catalogue
 from sites.equipment.checks import check_figures

@@ -12,7 +12,7 @@ from django.db import connection
 from afc.backups.writing import write_backup
 from afc.cli import main
 from analysis.models import Proposal, Study
-from analysis.studies.stored import load_result
+from analysis.studies.results.storage import load_result
 from analysis.upkeep.replay import differences_on_replay
 from sites.models import Airport, Licensee, Transmitter
 from tests.helpers import client_for

@@ -8,8 +8,8 @@ from django.db import OperationalError
 from django.utils import timezone
 
 from analysis.models import Study
-from analysis.studies import running
-from analysis.studies.requesting import study_airport
+from analysis.studies import tasks
+from analysis.studies.services import study_airport
 from sites.base.jobs import recovery
 from sites.base.jobs.running import run_job
 
@@ -30,7 +30,7 @@ def state(study):
 @pytest.mark.django_db(transaction=True)
 def test_a_job_that_reports_no_progress_still_beats(study, settings, monkeypatch):
     settings.AFC_LOST_SECONDS = 0.5
-    compute, beats = running.compute, set()
+    compute, beats = tasks.compute, set()
 
     def silent(study, progress):
         for _ in range(600):
@@ -40,40 +40,40 @@ def test_a_job_that_reports_no_progress_still_beats(study, settings, monkeypatch
             time.sleep(0.05)
         return compute(study, lambda fraction: None)
 
-    monkeypatch.setattr(running, "compute", silent)
+    monkeypatch.setattr(tasks, "compute", silent)
     run_job(Study, study.pk)
     assert len(beats) == 2
 
 
 def test_an_attempt_that_was_given_up_for_lost_stores_nothing(study, monkeypatch):
-    compute = running.compute
+    compute = tasks.compute
 
     def overtaken(study, progress):
         Study.objects.update(status="queued")  # by another host's sweeper
         return compute(study, progress)
 
-    monkeypatch.setattr(running, "compute", overtaken)
+    monkeypatch.setattr(tasks, "compute", overtaken)
     run_job(Study, study.pk)
     assert state(study) == ("queued", 1)
     assert Study.objects.get().verdict == ""
 
 
 def test_a_job_that_runs_in_this_process_is_not_taken_for_lost(study, monkeypatch):
-    compute = running.compute
+    compute = tasks.compute
 
     def locked_out(study, progress):
         Study.objects.update(heartbeat_at=ago(hours=1))
         recovery.requeue_lost_jobs()
         return compute(study, progress)
 
-    monkeypatch.setattr(running, "compute", locked_out)
+    monkeypatch.setattr(tasks, "compute", locked_out)
     run_job(Study, study.pk)
     assert state(study) == ("done", 1)
 
 
 def test_a_failure_while_storing_leaves_no_part_of_the_result(study, monkeypatch):
-    store = running.store
-    monkeypatch.setattr(running, "store", lambda *args: store(*args) or 1 / 0)
+    store = tasks.store
+    monkeypatch.setattr(tasks, "store", lambda *args: store(*args) or 1 / 0)
     run_job(Study, study.pk)
     study.refresh_from_db()
     assert (study.status, study.verdict, study.detail.outcome) == ("failed", "", {})
@@ -83,7 +83,7 @@ def test_losing_the_database_does_not_fail_the_job(study, monkeypatch):
     def cut_off(*_):
         raise OperationalError
 
-    monkeypatch.setattr(running, "store", cut_off)
+    monkeypatch.setattr(tasks, "store", cut_off)
     run_job(Study, study.pk)
     assert state(study) == ("running", 1)
 

@@ -8,7 +8,7 @@ from analysis.models import Finding, Study, StudyRound
 from analysis.proposals.contents import Contents
 from analysis.proposals.deciding import reject
 from analysis.proposals.submitting import submit_proposal
-from analysis.studies import requesting
+from analysis.studies import services
 from analysis.upkeep.pruning import prune_rounds, prune_studies
 from analysis.upkeep.replay import differences_on_replay
 from analysis.upkeep.rounds import start_round
@@ -28,7 +28,7 @@ def age(**span):
 
 
 def studied(airport, **options):
-    study = requesting.study_airport(airport, **options)
+    study = services.study_airport(airport, **options)
     run_jobs()
     return study.pk
 
@@ -73,7 +73,7 @@ def test_an_airport_of_which_no_snapshot_can_be_taken_gets_one_failed_study(ex1,
     def refuse(airport):
         raise InputError("A names a radio that is gone.")
 
-    monkeypatch.setattr(requesting, "airport_snapshot", refuse)
+    monkeypatch.setattr(services, "airport_snapshot", refuse)
     fall_quiet()
     for _ in range(2):
         study_stale_airports()
@@ -141,7 +141,7 @@ def test_a_throw_away_job_is_deleted_once_its_time_is_up_unless_it_is_held(ex1, 
     monkeypatch.setattr(Study, "kept_for", timedelta(days=1))
     studied(ex1)
     age(days=2)
-    recent, pending = studied(ex1), requesting.study_airport(ex1).pk
+    recent, pending = studied(ex1), services.study_airport(ex1).pk
     prune_jobs()
     assert kept() == [proposal.study_id, recent, pending]
 

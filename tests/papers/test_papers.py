@@ -2,7 +2,7 @@
 
 from analysis.proposals.conditions import add_conditions
 from analysis.proposals.deciding import reject, withdraw
-from analysis.studies.requesting import study_airport
+from analysis.studies.services import study_airport
 from sites.models import Licensee
 from tests.helpers import STATION_B, add_stations, api_for, client_for, log_in, run_jobs
 from tests.looking import look_over

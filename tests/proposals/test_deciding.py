@@ -14,7 +14,7 @@ from analysis.proposals.measurements import add_measurement
 from analysis.proposals.models import Decision, Proposal
 from analysis.proposals.plans import adopt_plan
 from analysis.studies.models import Study
-from analysis.studies.requesting import study_airport
+from analysis.studies.services import study_airport
 from sites.base.versions import LostUpdate, StateError
 from sites.errors import FieldErrors
 from sites.models import AntennaPair, Event, Mail, Transmitter

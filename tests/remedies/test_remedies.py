@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from analysis.remedies.models import RemedySearch
-from analysis.studies.requesting import study_airport
+from analysis.studies.services import study_airport
 from sites.models import Airport
 from tests.helpers import STATION_B, add_stations, api_for, client_for, log_in, run_jobs
 from tests.looking import look_over

@@ -10,7 +10,7 @@ from analysis.proposals.contents import Contents
 from analysis.proposals.deciding import approve
 from analysis.proposals.submitting import submit_proposal
 from analysis.studies.models import Study
-from analysis.studies.requesting import study_airport
+from analysis.studies.services import study_airport
 from sites.base.jobs.running import run_job
 from sites.models import Airport, Licensee, Role
 from tests.helpers import STATION_B, add_stations, client_for

@@ -6,7 +6,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from python_calamine import CalamineWorkbook
 
-from analysis.studies.requesting import study_airport
+from analysis.studies.services import study_airport
 from sites.models import Licensee
 from tests.helpers import api_for, run_jobs
 from tests.studies.build import BRAVO_B, another_airport, approve_b, failed, finished, propose, row, studied

@@ -6,8 +6,8 @@ import pytest
 from analysis.rf.inputs import AntennaPair
 from analysis.rf.serial import finding_to_json
 from analysis.rf.study import run_study
-from analysis.studies.as_json import study_to_json
-from analysis.studies.disclosure import WITHHELD_LABEL, Disclosure
+from analysis.studies.display.disclosure import WITHHELD_LABEL, Disclosure
+from analysis.studies.display.formats import study_to_json
 from tests.rf.build import cable, example_1, fitted, made_up, snapshot, station
 
 

@@ -1,9 +1,9 @@
 from django.template.loader import render_to_string
 
 from analysis.rf.study import run_study
-from analysis.studies.disclosure import Disclosure
-from analysis.studies.requesting import study_airport
-from analysis.studies.result_view import result_view
+from analysis.studies.display.disclosure import Disclosure
+from analysis.studies.display.verdict import result_view
+from analysis.studies.services import study_airport
 from tests.helpers import STATION_B, add_stations, client_for
 from tests.rf.build import example_1
 from tests.studies.build import BRAVO_B, another_airport, approve_b, failed, finished, propose, row, studied, text_of

@@ -4,9 +4,9 @@ import pytest
 
 from analysis.rf.results import Cut, Finding, Source, StudyResult
 from analysis.rf.study import run_study
-from analysis.studies.comparing import compare_conflicts
-from analysis.studies.requesting import study_airport
-from analysis.studies.stored import load_findings, load_result
+from analysis.studies.results.comparison import compare_conflicts
+from analysis.studies.results.storage import load_findings, load_result
+from analysis.studies.services import study_airport
 from sites.stations.saving import set_state
 from tests.studies.build import BRAVO_B, another_airport, row, studied
 

@@ -4,8 +4,8 @@ import pytest
 
 from analysis.rf.results import Source
 from analysis.rf.study import run_study
-from analysis.studies import wording
-from analysis.studies.budget import budget_lines
+from analysis.studies.display import wording
+from analysis.studies.display.budget import budget_lines
 from tests.rf.build import example_1, snapshot, station
 
 

@@ -5,7 +5,7 @@ import io
 
 import pytest
 
-from analysis.studies.requesting import study_airport
+from analysis.studies.services import study_airport
 from tests.helpers import STATION_B, add_stations, api_for, client_for, log_in
 from tests.looking import look_over
 from tests.proposals.steps import submit

@@ -17,8 +17,8 @@ from analysis.proposals.history import steps_of
 from analysis.proposals.parties import find_parties
 from analysis.proposals.precheck import Precheck, precheck
 from analysis.proposals.submitting import add_revision, submit_proposal
-from analysis.studies.as_json import study_to_json
-from analysis.studies.wording import verdict_sentence
+from analysis.studies.display.formats import study_to_json
+from analysis.studies.display.wording import verdict_sentence
 
 FINDINGS_IN_A_PRECHECK = 200
 WHOLE = serializers.ProposalSerializer

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from analysis.proposals.models import Proposal
 from analysis.proposals.readiness import Readiness
+from analysis.studies.display.wording import listed, payers_of
 from analysis.studies.models import Study
-from analysis.studies.stored import load_conflicts
-from analysis.studies.wording import listed, payers_of
+from analysis.studies.results.storage import load_conflicts
 
 State = Proposal.State
 VICTIMS_NAMED = 4

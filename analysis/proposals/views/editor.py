@@ -24,8 +24,8 @@ from analysis.proposals.submitting import shareable_antennas
 from analysis.proposals.views.common import find_proposal, whole_number
 from analysis.proposals.views.steps import STEPS
 from analysis.rf.rules import fails_a_must
-from analysis.studies.result_view import result_view
-from analysis.studies.wording import finding_sentence, station_labels
+from analysis.studies.display.verdict import result_view
+from analysis.studies.display.wording import finding_sentence, station_labels
 from sites.base.jobs.views import is_poll
 from sites.base.versions import LostUpdate, StateError
 from sites.errors import FieldErrors, InputError

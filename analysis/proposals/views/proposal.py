@@ -23,7 +23,7 @@ from analysis.proposals.texts import refusal_text
 from analysis.proposals.views.answer import answer_for, harm_in
 from analysis.proposals.views.common import find_proposal, whole_number
 from analysis.proposals.views.work import other_work, station_work
-from analysis.studies.result_view import stored_result_view
+from analysis.studies.display.verdict import stored_result_view
 from sites.base.jobs.views import is_poll, poll
 from sites.base.versions import StateError
 from sites.errors import InputError

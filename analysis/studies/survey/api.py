@@ -13,11 +13,11 @@ from rest_framework.utils.urls import replace_query_param
 
 from analysis.rf.products.survey import Survey, SurveyChannel
 from analysis.rf.products.survey_listing import MAX_PAGE, SurveyProduct
-from analysis.studies.disclosure import Disclosure
+from analysis.studies.display.access import disclosure_of
+from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.models import Study
-from analysis.studies.survey.asking import Products, survey_of
-from analysis.studies.survey.shown import shown_neighbours
-from analysis.studies.viewing import disclosure_of
+from analysis.studies.survey.display import shown_neighbours
+from analysis.studies.survey.services import Products, survey_of
 from sites.base.api.views import ApiViewSet
 from sites.base.values import format_channel
 

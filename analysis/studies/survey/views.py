@@ -10,11 +10,11 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from analysis.rf.products.survey import Survey
-from analysis.studies.disclosure import Disclosure
+from analysis.studies.display.access import disclosure_of
+from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.models import Study
-from analysis.studies.survey import shown
-from analysis.studies.survey.asking import FILTERS, MAX_DOWNLOAD_ROWS, Products, contributors, survey_of, surveyable
-from analysis.studies.viewing import disclosure_of
+from analysis.studies.survey import display
+from analysis.studies.survey.services import FILTERS, MAX_DOWNLOAD_ROWS, Products, contributors, survey_of, surveyable
 from sites.base.editing.forms import input_fields
 from sites.base.forms import show_error
 from sites.base.values import format_channel
@@ -54,22 +54,22 @@ def survey_download(request: HttpRequest, pk: int) -> HttpResponseBase:
 
 
 def _survey_context(survey: Survey, disclosure: Disclosure) -> dict[str, Any]:
-    neighbours = shown.shown_neighbours(survey, disclosure)
+    neighbours = display.shown_neighbours(survey, disclosure)
     owners = Licensee.objects.filter(name__in={one.licensee for one in neighbours})
     contacts = {owner.name: owner.contact for owner in owners}
 
     def rows(channels: Any) -> list[tuple[Any, str, str]]:
-        return [(one, format_channel((one.frequency_hz, one.spacing_hz)), shown.used_by(one, 4)) for one in channels]
+        return [(one, format_channel((one.frequency_hz, one.spacing_hz)), display.used_by(one, 4)) for one in channels]
 
-    in_use = rows(shown.most_hit_first(survey.in_use))
+    in_use = rows(display.most_hit_first(survey.in_use))
     return {
         "survey": survey,
-        "sentence": shown.survey_sentence(survey),
-        "products_sentence": shown.products_sentence(survey),
-        "unlocated_sentence": shown.unlocated_sentence(survey),
+        "sentence": display.survey_sentence(survey),
+        "products_sentence": display.products_sentence(survey),
+        "unlocated_sentence": display.unlocated_sentence(survey),
         "neighbours": [(one, contacts.get(one.licensee, "")) for one in neighbours],
         "has_figures": any(one.distance_ft is not None for one in neighbours),
-        "withheld_note": shown.WITHHELD_NOTE if any(one.distance_ft is None for one in neighbours) else "",
+        "withheld_note": display.WITHHELD_NOTE if any(one.distance_ft is None for one in neighbours) else "",
         "in_use": in_use[:SHORT_LIST],
         "more_in_use": in_use[SHORT_LIST:],
         "channels": rows(survey.channels),
@@ -88,7 +88,7 @@ def _products_context(request: HttpRequest, survey: Survey) -> dict[str, Any]:
     return {
         "form": form,
         "page": page,
-        "products": [(one, contributors(one), shown.used_by(one, 4)) for one in page],
+        "products": [(one, contributors(one), display.used_by(one, 4)) for one in page],
         "may_download": 0 < products.total <= MAX_DOWNLOAD_ROWS,
         "most_rows": MAX_DOWNLOAD_ROWS,
     }

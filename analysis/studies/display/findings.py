@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from analysis.proposals.acceptances import standing_reasons
 from analysis.rf import results
-from analysis.studies import wording
-from analysis.studies.budget import Line, budget_lines
-from analysis.studies.disclosure import Disclosure
+from analysis.studies.display import wording
+from analysis.studies.display.access import disclosure_of
+from analysis.studies.display.budget import Line, budget_lines
+from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.models import Finding, Study
-from analysis.studies.stored import load_findings
-from analysis.studies.viewing import disclosure_of
+from analysis.studies.results.storage import load_findings
 from sites.people.access import Viewer, access_of
 
 

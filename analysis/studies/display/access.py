@@ -1,7 +1,7 @@
 """Which disclosure a user gets."""
 
 from analysis.rf.inputs import Snapshot
-from analysis.studies.disclosure import Disclosure
+from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.models import Study
 from sites.models import Airport, Licensee
 from sites.people.access import Viewer, access_of

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.results import Finding, StudyResult
 from analysis.rf.rules import fails_a_must
-from analysis.studies.cuts import hidden_below_db
+from analysis.studies.results.cuts import hidden_below_db
 from sites.base.values import format_channel, format_mhz
 
 MECHANISM_NAMES = {

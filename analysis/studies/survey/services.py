@@ -10,9 +10,9 @@ from django.utils.http import content_disposition_header
 from analysis.rf.errors import StudyError
 from analysis.rf.products.survey import Survey, survey
 from analysis.rf.products.survey_listing import SurveyProduct, stream_products, survey_products
-from analysis.studies.disclosure import Disclosure
+from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.models import Study
-from analysis.studies.survey.shown import used_by
+from analysis.studies.survey.display import used_by
 from sites.base.inputs import Input, choice, read_inputs
 from sites.base.values import format_mhz, parse_frequency
 from sites.base.values.text import quoted

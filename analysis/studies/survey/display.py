@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from analysis.rf.products.survey import Survey, SurveyChannel, User
 from analysis.rf.products.survey_listing import SurveyProduct
-from analysis.studies.disclosure import Disclosure
-from analysis.studies.wording import listed, plural
+from analysis.studies.display.disclosure import Disclosure
+from analysis.studies.display.wording import listed, plural
 from sites.base.values import format_channel
 
 WITHHELD_NOTE = "The distance and isolation to another tenant's antenna are shown only to a coordinator."

@@ -7,8 +7,8 @@ from django import forms
 from django.db.models import TextField, Value
 from django.db.models.functions import Concat
 
+from analysis.studies.display.wording import MECHANISM_NAMES
 from analysis.studies.models import Finding, FindingQuerySet, Study
-from analysis.studies.wording import MECHANISM_NAMES
 from sites.base.values import parse_frequency
 from sites.errors import InputError
 from sites.stations.record import Channel

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 
-from analysis.studies.findings_table import HEADER, finding_rows
+from analysis.studies.display.formats import HEADER, finding_rows
 from analysis.studies.models import Finding, Study
-from analysis.studies.stored import load_outline
+from analysis.studies.results.storage import load_outline
 from sites.base.versions import StateError
 from sites.tables.writing import CSV_TYPE, XLSX_TYPE, Worksheet, csv_bytes, xlsx_bytes
 

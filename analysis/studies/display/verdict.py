@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 from django.core.paginator import Page, Paginator
 
 from analysis.rf.results import StudyResult
-from analysis.studies import wording
-from analysis.studies.checks_view import ChecksView, checks_view
-from analysis.studies.disclosure import Disclosure
-from analysis.studies.finding_view import FindingView, stored_finding_views
+from analysis.studies.display import wording
+from analysis.studies.display.access import disclosure_of
+from analysis.studies.display.checks import ChecksView, checks_view
+from analysis.studies.display.disclosure import Disclosure
+from analysis.studies.display.findings import FindingView, stored_finding_views
 from analysis.studies.models import Study
-from analysis.studies.stored import load_result
-from analysis.studies.viewing import disclosure_of
+from analysis.studies.results.storage import load_result
 from sites.people.access import Viewer
 
 VICTIMS_ON_A_PAGE = 10

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from analysis.rf.inputs import Snapshot
 from analysis.rf.results import Cut, Finding, StudyResult
 from analysis.rf.study import find_conflicts
-from analysis.studies.cuts import hidden_below_db
+from analysis.studies.results.cuts import hidden_below_db
 
 WORSE_BY_DB = 0.1  # the least that a page can show
 

@@ -10,10 +10,10 @@ from analysis.proposals.stakes import Stake, stakes_in
 from analysis.rf.errors import StudyError
 from analysis.rf.results import StudyResult
 from analysis.rf.study import find_conflicts, run_study
-from analysis.studies.cuts import hidden_below_db
+from analysis.studies.display.wording import listed, payers_of
 from analysis.studies.models import Study
-from analysis.studies.storing import PackedResult, pack_result, store_packed
-from analysis.studies.wording import listed, payers_of
+from analysis.studies.results.cuts import hidden_below_db
+from analysis.studies.results.storage import PackedResult, pack_result, store_packed
 from sites.base.jobs.running import Progress
 from sites.errors import InputError
 

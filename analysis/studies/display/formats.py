@@ -1,0 +1,69 @@
+"""A result as JSON and as the rows of a spreadsheet, the same from the page, the API and the command."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+from typing import Any
+
+from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.results import Finding, StudyResult
+from analysis.rf.serial import finding_to_json
+from analysis.studies.display.wording import finding_sentence, formula, station_labels
+from sites.base.values import format_mhz
+
+
+def station_to_json(station: Station) -> dict[str, Any]:
+    antenna = station.antenna
+    return {
+        "name": station.name,
+        "licensee": station.licensee,
+        "call_sign": station.call_sign,
+        "status": "proposed" if station.proposed else "active",
+        "role": station.role,
+        "frequency_hz": station.frequency_hz,
+        "spacing_hz": station.spacing_hz,
+        "rx_frequency_hz": station.rx_frequency_hz,
+        "power_w": station.power_w,
+        "height_ft": antenna.height_ft,
+        "latitude": antenna.latitude,
+        "longitude": antenna.longitude,
+        "east_ft": antenna.east_ft,
+        "north_ft": antenna.north_ft,
+    }
+
+
+def study_to_json(snapshot: Snapshot, result: StudyResult) -> dict[str, Any]:
+    return {
+        "verdict": result.verdict,
+        "complete": result.complete,
+        "stations": [station_to_json(station) for station in snapshot.stations],
+        "findings": [finding_to_json(finding) for finding in result.findings],
+        "checks": [asdict(check) for check in result.checks],
+        "cleared": [finding_to_json(finding) for finding in result.cleared],
+        "cuts": [cut._asdict() for cut in result.cuts],
+        "unlocated": list(result.unlocated),
+        "notes": list(result.notes),
+    }
+
+
+HEADER = (
+    *("severity", "mechanism", "victim", "victim_licensee", "sources", "source_licensees", "host", "order"),
+    *("frequency_mhz", "level_dbm", "limit_dbm", "shortfall_db", "probability", "responsible", "description"),
+)
+
+
+def finding_rows(snapshot: Snapshot, findings: Iterable[Finding]) -> Iterator[tuple[object, ...]]:
+    """Nothing here is withheld from a licensee."""
+    labels = station_labels(snapshot)
+    owners = {station.name: station.licensee for station in (*snapshot.replaced, *snapshot.stations)}
+    for finding in findings:
+        yield (
+            *(finding.severity, finding.mechanism, finding.victim, owners.get(finding.victim, ""), formula(finding)),
+            "; ".join(filter(None, dict.fromkeys(owners[source.station] for source in finding.sources))),
+            *(finding.host, finding.order, format_mhz(finding.frequency_hz)),
+            *(_rounded(figure) for figure in (finding.level_dbm, finding.limit_dbm, finding.shortfall_db)),
+            *(finding.probability, "; ".join(finding.responsible), finding_sentence(finding, labels)),
+        )
+
+
+def _rounded(value_db: float | None) -> float | None:
+    return None if value_db is None else round(value_db, 2)
