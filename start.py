@@ -2,7 +2,7 @@
 """Set up a virtual environment in .venv, then serve the demo or run the tests.
 
 python3 start.py demo [options of `afc serve`]
-python3 start.py test [options of pytest]
+python3 start.py test [options of pytest]    (on every core, unless given -n or --pdb)
 """
 
 import hashlib
@@ -17,7 +17,7 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = str(ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 TASKS = {
     "demo": ("requirements.txt", ["afc", "serve", "--demo"]),
-    "test": ("requirements-dev.txt", ["pytest"]),
+    "test": ("requirements-dev.txt", ["pytest", "--numprocesses", "auto"]),
 }
 
 
