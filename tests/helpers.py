@@ -1,5 +1,7 @@
 """Builders and drivers that many tests share."""
 
+import threading
+
 from django.contrib.auth.models import User
 from django.test import Client
 from rest_framework.test import APIClient
@@ -13,6 +15,8 @@ from sites.stations.saving import save_stations
 from sites.stations.validation import StationContext, clean_station
 
 PASSWORD = "correct horse battery"
+# Held while jobs run, so that a test waits for a job that the `worker` fixture took first.
+RUNNING_JOBS = threading.RLock()
 # Station B of the guidelines' worked example, which EX1 lacks.
 STATION_B = {
     "name": "B",
@@ -57,20 +61,11 @@ def api_for(user, **token_options):
 
 def run_jobs():
     """Do what a worker would, until nothing is queued."""
-    while queued := [
-        (model, pk)
-        for model in job_models()
-        for pk in model.objects.filter(status="queued").values_list("pk", flat=True)
-    ]:
-        for model, pk in queued:
-            run_job(model, pk)
-
-
-def log_in(page, user):
-    """Log a browser in through the form, as whoever it was before."""
-    page.context.clear_cookies()
-    page.goto("/login/")
-    page.get_by_label("Username").fill(user.username)
-    page.get_by_label("Password").fill(PASSWORD)
-    page.get_by_role("button", name="Log in").click()
-    page.wait_for_url(lambda url: "/login/" not in url)
+    with RUNNING_JOBS:
+        while queued := [
+            (model, pk)
+            for model in job_models()
+            for pk in model.objects.filter(status="queued").values_list("pk", flat=True)
+        ]:
+            for model, pk in queued:
+                run_job(model, pk)

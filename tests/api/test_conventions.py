@@ -8,7 +8,8 @@ from rest_framework.throttling import UserRateThrottle
 
 from sites.models import ApiToken
 from sites.people.tokens import issue_token
-from tests.helpers import api_for, log_in
+from tests.browser import log_in
+from tests.helpers import api_for
 
 TOKENS = "/api/v1/tokens/"
 

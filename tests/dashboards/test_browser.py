@@ -7,8 +7,8 @@ from playwright.sync_api import expect
 
 from sites.base.geometry import to_position
 from sites.models import Runway
-from tests.looking import look_over
-from tests.studies.build import BRAVO_B, become, finished, propose, row, studied
+from tests.browser import become, look_over
+from tests.studies.build import BRAVO_B, finished, propose, row, studied
 
 SCRIPT, MARKUP = "<script>", "A & B <i>"
 

@@ -7,8 +7,8 @@ from playwright.sync_api import expect
 
 from analysis.planning.models import ChannelSearch, SpotSearch
 from analysis.planning.strip import BASELINE_PX, strip_blocks
-from tests.helpers import STATION_B, add_stations, api_for, client_for, log_in, run_jobs
-from tests.looking import look_over
+from tests.browser import log_in, look_over
+from tests.helpers import STATION_B, add_stations, api_for, client_for, run_jobs
 from tests.proposals.steps import QUIET, fresh, revise, station, submit
 
 NEWCOMER = {"power_w": 7, "east_ft": 60, "north_ft": 0, "height_ft": 30}

@@ -1,7 +1,8 @@
 from playwright.sync_api import expect
 
 from sites.importing import actions
-from tests.helpers import add_stations, client_for, log_in
+from tests.browser import log_in
+from tests.helpers import add_stations, client_for
 from tests.importing.driving import NEW, imported, preview, stations
 from tests.needs import SAMPLES
 

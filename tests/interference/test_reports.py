@@ -9,8 +9,8 @@ from analysis.interference.models import InterferenceReport
 from sites.audit.models import Event
 from sites.base.mail.models import Mail
 from sites.models import Transmitter
-from tests.helpers import STATION_B, add_stations, api_for, client_for, log_in
-from tests.looking import look_over
+from tests.browser import log_in, look_over
+from tests.helpers import STATION_B, add_stations, api_for, client_for
 from tests.proposals.steps import station
 
 REPORTS = "/api/v1/interference-reports/"

@@ -1,5 +1,5 @@
 from sites.models import Role
-from tests.helpers import log_in
+from tests.browser import log_in
 
 
 def test_a_coordinator_adds_a_station_and_meets_its_findings_and_neighbours(page, ex1, coordinator):

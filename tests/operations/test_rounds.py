@@ -4,7 +4,8 @@ from analysis.models import Study, StudyRound
 from sites.base.jobs.workers import note_alive
 from sites.base.mail.outbox import queue_mail
 from sites.models import Airport, Mail
-from tests.helpers import STATION_B, add_stations, api_for, client_for, log_in, run_jobs
+from tests.browser import log_in
+from tests.helpers import STATION_B, add_stations, api_for, client_for, run_jobs
 
 ROUNDS = "/api/v1/study-rounds/"
 

@@ -4,8 +4,8 @@ from analysis.proposals.conditions import add_conditions
 from analysis.proposals.deciding import reject, withdraw
 from analysis.studies.services import study_airport
 from sites.models import Licensee
-from tests.helpers import STATION_B, add_stations, api_for, client_for, log_in, run_jobs
-from tests.looking import look_over
+from tests.browser import log_in, look_over
+from tests.helpers import STATION_B, add_stations, api_for, client_for, run_jobs
 from tests.papers.reading import pages_of, text_of
 from tests.proposals.steps import BESIDE_QUIET, QUIET, approve, install, station, submit
 

@@ -6,7 +6,8 @@ from django.utils import timezone
 from rest_framework.test import APIClient
 
 from sites.models import ApiToken, Event, IdempotentRequest
-from tests.helpers import api_for, log_in
+from tests.browser import log_in
+from tests.helpers import api_for
 
 
 def me(secret):

@@ -1,10 +1,8 @@
 from playwright.sync_api import expect
 
 from analysis.proposals.models import Proposal, WorkingCopy
-from tests.helpers import log_in
-from tests.looking import look_over
+from tests.browser import become, log_in, look_over
 from tests.proposals.steps import QUIET, approve, station, submit
-from tests.studies.build import become
 
 A_SECOND_CLICK_IS_IGNORED = """(button) => {
   button.click();

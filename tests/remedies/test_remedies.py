@@ -6,8 +6,8 @@ from playwright.sync_api import expect
 from analysis.remedies.models import RemedySearch
 from analysis.studies.services import study_airport
 from sites.models import Airport
-from tests.helpers import STATION_B, add_stations, api_for, client_for, log_in, run_jobs
-from tests.looking import look_over
+from tests.browser import log_in, look_over
+from tests.helpers import STATION_B, add_stations, api_for, client_for, run_jobs
 from tests.proposals.steps import QUIET, fresh, submit
 
 STAY_PUT = {"move_across_ft": 0, "move_up_ft": 0}

@@ -3,8 +3,6 @@
 import html
 import re
 
-from django.conf import settings
-
 from afc.demo import made_up_airport
 from analysis.proposals.contents import Contents
 from analysis.proposals.deciding import approve
@@ -13,13 +11,14 @@ from analysis.studies.models import Study
 from analysis.studies.services import study_airport
 from sites.base.jobs.running import run_job
 from sites.models import Airport, Licensee, Role
-from tests.helpers import STATION_B, add_stations, client_for
+from tests.helpers import RUNNING_JOBS, STATION_B, add_stations
 
 BRAVO_B = STATION_B | {"licensee": "Bravo Airways"}
 
 
 def finished(study):
-    run_job(Study, study.pk)
+    with RUNNING_JOBS:
+        run_job(Study, study.pk)
     return Study.objects.get(pk=study.pk)
 
 
@@ -68,9 +67,3 @@ def text_of(response):
     assert response.status_code == 200
     markup = re.sub(r"<script.*?</script>", "", response.content.decode(), flags=re.DOTALL)
     return " ".join(html.unescape(re.sub(r"<[^>]*>", "", re.sub(r"</t[dh]>|</d[dt]>", " ", markup))).split())
-
-
-def become(page, user):
-    """Give a browser this user's session, without the two pages that a login costs."""
-    session = client_for(user).cookies[settings.SESSION_COOKIE_NAME]
-    page.context.add_cookies([{"name": session.key, "value": session.value, "domain": "localhost", "path": "/"}])

@@ -6,8 +6,8 @@ import io
 import pytest
 
 from analysis.studies.services import study_airport
-from tests.helpers import STATION_B, add_stations, api_for, client_for, log_in
-from tests.looking import look_over
+from tests.browser import log_in, look_over
+from tests.helpers import STATION_B, add_stations, api_for, client_for
 from tests.proposals.steps import submit
 
 PRODUCTS = [(3, 129_800_000), (3, 131_600_000), (5, 129_200_000), (5, 132_200_000)]
