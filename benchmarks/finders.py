@@ -5,7 +5,7 @@ from functools import partial
 from analysis.rf.bands import ENROUTE_HZ
 from analysis.rf.planning.best_channel import on_channel, rank_channels
 from analysis.rf.planning.best_spot import Area, map_spots
-from analysis.rf.planning.margins import alone
+from analysis.rf.planning.margins import as_sole_proposal
 from analysis.rf.study import run_study
 from benchmarks.engine import airport, cpu_seconds, print_row
 from tests.rf.random_airports import with_other_bands
@@ -20,7 +20,7 @@ def main() -> None:
 
     def study_each_channel() -> None:
         for frequency_hz in ENROUTE_HZ:
-            run_study(alone(hub, on_channel(station, frequency_hz, 25_000)))
+            run_study(as_sole_proposal(hub, on_channel(station, frequency_hz, 25_000)))
 
     separate = cpu_seconds(study_each_channel, runs=1)
     print_row("148 separate studies", separate, "", "")

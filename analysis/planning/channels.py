@@ -6,7 +6,7 @@ from analysis.planning.models import ChannelSearch
 from analysis.planning.running import Outcome, inputs_of, margin_to_json, store
 from analysis.rf.errors import StudyError
 from analysis.rf.planning.best_channel import RankedChannel, rank_channels
-from analysis.rf.planning.margins import alone
+from analysis.rf.planning.margins import as_sole_proposal
 from analysis.studies.display.wording import verdict_sentence
 from sites.base.jobs.running import Progress
 from sites.base.values import format_channel
@@ -23,7 +23,7 @@ def compute(search: ChannelSearch, progress: Progress) -> Outcome:
         raise InputError(str(error)) from error
     result = {
         "best": _channel_to_json(ranking.best) if ranking.best else None,
-        "study_summary": verdict_sentence(alone(snapshot, station), ranking.study) if ranking.study else "",
+        "study_summary": verdict_sentence(as_sole_proposal(snapshot, station), ranking.study) if ranking.study else "",
         "clear_count": sum(channel.margin.clear for channel in ranking.channels),
         "complete": ranking.complete,
         "notes": ranking.notes,

@@ -6,7 +6,7 @@ from analysis.planning.models import SpotSearch
 from analysis.planning.running import Outcome, inputs_of, margin_to_json, store
 from analysis.rf.errors import StudyError
 from analysis.rf.planning.best_spot import Area, Spot, map_spots
-from analysis.rf.planning.margins import alone
+from analysis.rf.planning.margins import as_sole_proposal
 from analysis.studies.display.wording import verdict_sentence
 from sites.base.geometry import to_position
 from sites.base.jobs.running import Progress
@@ -33,7 +33,7 @@ def compute(search: SpotSearch, progress: Progress) -> Outcome:
         best = _spot_to_json(found.best) | place
     result = {
         "best": best,
-        "study_summary": verdict_sentence(alone(snapshot, station), found.study) if found.study else "",
+        "study_summary": verdict_sentence(as_sole_proposal(snapshot, station), found.study) if found.study else "",
         "clear_count": sum(spot.clear for row in found.spots for spot in row),
         "complete": found.complete,
         "notes": found.notes,

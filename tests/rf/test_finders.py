@@ -10,7 +10,7 @@ from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Antenna, AntennaPair
 from analysis.rf.planning.best_channel import on_channel, rank_channels
 from analysis.rf.planning.best_spot import Area, at_spot, map_spots
-from analysis.rf.planning.margins import alone
+from analysis.rf.planning.margins import as_sole_proposal
 from analysis.rf.study import run_study
 from tests.rf.build import example_1, made_up, snapshot, station
 from tests.rf.random_airports import random_airport
@@ -19,7 +19,7 @@ ROOF = Area(west_ft=-200, east_ft=400, south_ft=-150, north_ft=150)
 
 
 def assert_agrees_with_a_full_study(margin, airport, form):
-    findings = run_study(alone(airport, form), keep=None).findings
+    findings = run_study(as_sole_proposal(airport, form), keep=None).findings
     assert (margin.margin_db < 0) == any(finding.severity == "conflict" for finding in findings)
     assert margin.cautions == sum(finding.shortfall_db is None for finding in findings)
 
@@ -27,7 +27,7 @@ def assert_agrees_with_a_full_study(margin, airport, form):
     criteria = airport.criteria
     wide = replace(criteria, margin_db=40, colocation_ft=1e6)
     spare_db = {None: 30}
-    for finding in run_study(alone(replace(airport, criteria=wide), form), keep=None).findings:
+    for finding in run_study(as_sole_proposal(replace(airport, criteria=wide), form), keep=None).findings:
         if finding.mechanism in ("transmitter_noise", "blocking"):
             spare_db[finding.key] = criteria.noise_conflict_db - (finding.shortfall_db - 40 + criteria.margin_db)
         elif finding.shortfall_db is not None and finding.probability >= criteria.conflict_probability:
@@ -65,7 +65,7 @@ def test_at_a_made_up_airport_the_best_channel_passes_a_study_and_the_worst_fail
     ranking = rank_channels(airport, new)
     assert [channel.rank for channel in ranking.channels] == list(range(1, 149))
     assert ranking.best == ranking.channels[0]
-    assert ranking.study == run_study(alone(airport, on_channel(new, ranking.best.frequency_hz, 25_000)))
+    assert ranking.study == run_study(as_sole_proposal(airport, on_channel(new, ranking.best.frequency_hz, 25_000)))
     assert ranking.study.verdict != "conflicts"
     assert ranking.channels[-1].margin.worst.mechanism == "co_channel"
     for channel in ranking.channels[::49]:
@@ -110,7 +110,7 @@ def test_the_best_spot_is_the_nearest_clear_one_and_has_passed_a_study():
     clear = [spot for row in spots.spots for spot in row if spot.clear]
     assert spots.distance_ft == pytest.approx(min(math.dist((60, 0), (s.east_ft, s.north_ft)) for s in clear))
     assert spots.distance_ft > 400  # 18.9 dB more than 60 ft gives takes some 530 ft
-    assert spots.study == run_study(alone(airport, at_spot(b, spots.best.east_ft, spots.best.north_ft, 30)))
+    assert spots.study == run_study(as_sole_proposal(airport, at_spot(b, spots.best.east_ft, spots.best.north_ft, 30)))
     assert spots.study.verdict != "conflicts"
 
 

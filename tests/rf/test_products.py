@@ -6,7 +6,7 @@ from math import comb
 import pytest
 
 from analysis.rf.errors import StudyError
-from analysis.rf.products import Mixer, count_products, counting, list_products, listing, product_batches
+from analysis.rf.products import Mixer, count_products, counts, enumeration, list_products, product_batches
 
 
 def brute_force(mixer):
@@ -90,7 +90,7 @@ def test_a_page_from_any_offset_is_that_part_of_the_whole_list(monkeypatch):
     mixer = Mixer(carriers_hz=[130_000_000 + 25_000 * step for step in (0, 1, 3, 4, 9, 11, 12)])
     whole = listed(mixer)
     for at_once in 5, 100:
-        monkeypatch.setattr(listing, "_SORTED_AT_ONCE", at_once)
+        monkeypatch.setattr(enumeration, "_SORTED_AT_ONCE", at_once)
         for offset in 0, 1, 146, 147, 148, 700, len(whole) - 1, len(whole), len(whole) + 9:
             assert listed(mixer, offset, 60) == whole[offset : offset + 60]
 
@@ -127,7 +127,7 @@ def test_what_cannot_be_counted_is_refused_with_its_cause(fields, cause):
 
 
 def test_a_few_carriers_on_no_common_grid_are_counted_and_many_are_refused(monkeypatch):
-    monkeypatch.setattr(counting, "MAX_CELLS", 200_000)
+    monkeypatch.setattr(counts, "MAX_CELLS", 200_000)
     few = Mixer(carriers_hz=random.Random(1).sample(range(118_000_000, 137_000_000), 8))
     assert Counter(listed(few)) == Counter(brute_force(few))
     with pytest.raises(StudyError, match="off the 25 kHz grid"):

@@ -5,8 +5,7 @@ import pytest
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import AntennaPair
 from analysis.rf.products import Mixer
-from analysis.rf.products.survey import survey
-from analysis.rf.products.survey_listing import stream_products, survey_products
+from analysis.rf.products.survey import stream_products, survey, survey_products
 from tests.rf.build import example_1, snapshot, station
 from tests.rf.random_airports import random_airport
 from tests.rf.test_products import brute_force

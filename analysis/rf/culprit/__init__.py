@@ -1,8 +1,8 @@
 """Finding the cause of interference that someone reports (ASRI §2)."""
 
 from analysis.rf.culprit.attenuator import ATTENUATOR_STEPS, AttenuatorReading, read_attenuator_test
-from analysis.rf.culprit.backwards import Unknown, unknown_transmitters
 from analysis.rf.culprit.suspects import Suspect, rank_suspects
+from analysis.rf.culprit.unknown_source import Unknown, unknown_transmitters
 
 __all__ = [
     "ATTENUATOR_STEPS",

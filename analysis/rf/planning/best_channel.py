@@ -11,7 +11,7 @@ from analysis.rf.bands import (
     block_hz,
 )
 from analysis.rf.inputs import Snapshot, Station
-from analysis.rf.planning.margins import COVERAGE_NOTE, Margin, alone, unlocated_notes, worst_margins
+from analysis.rf.planning.margins import COVERAGE_NOTE, Margin, as_sole_proposal, unlocated_notes, worst_margins
 from analysis.rf.results import StudyResult
 from analysis.rf.search.run import Progress, part_of
 from analysis.rf.study import run_study
@@ -46,22 +46,22 @@ def rank_channels(
     It takes the place of any station of its name in the snapshot.
     """
     steps_hz, spacing_hz = (NARROW_STEPS_HZ, NARROW_SPACING_HZ) if narrow else ((0,), WIDE_SPACING_HZ)
-    forms = [on_channel(station, base_hz + step_hz, spacing_hz) for base_hz in ENROUTE_HZ for step_hz in steps_hz]
-    margins = worst_margins(snapshot, forms, part_of(progress, 0.0, 0.8))
-    ranked = sorted(zip(forms, margins, strict=True), key=lambda pair: _preference(*pair))
+    candidates = [on_channel(station, base_hz + step_hz, spacing_hz) for base_hz in ENROUTE_HZ for step_hz in steps_hz]
+    margins = worst_margins(snapshot, candidates, part_of(progress, 0.0, 0.8))
+    ranked = sorted(zip(candidates, margins, strict=True), key=lambda pair: _preference(*pair))
     channels = tuple(
         RankedChannel(
             rank=rank,
-            frequency_hz=form.frequency_hz,
+            frequency_hz=candidate.frequency_hz,
             spacing_hz=spacing_hz,
             margin=margin,
-            restriction="Restricted near the Gulf of Mexico." if _is_restricted(form) else "",
+            restriction="Restricted near the Gulf of Mexico." if _is_restricted(candidate) else "",
         )
-        for rank, (form, margin) in enumerate(ranked, start=1)
+        for rank, (candidate, margin) in enumerate(ranked, start=1)
     )
     best, study = None, None
     for channel in (channel for channel in channels if channel.margin.clear):
-        airport = alone(snapshot, on_channel(station, channel.frequency_hz, spacing_hz))
+        airport = as_sole_proposal(snapshot, on_channel(station, channel.frequency_hz, spacing_hz))
         result = run_study(airport, progress=part_of(progress, 0.8, 0.8))
         if result.verdict != "conflicts":
             best, study = channel, result
@@ -86,11 +86,11 @@ def on_channel(station: Station, frequency_hz: int, spacing_hz: int) -> Station:
     )
 
 
-def _preference(form: Station, margin: Margin) -> tuple[bool, bool, float, bool, int]:
+def _preference(candidate: Station, margin: Margin) -> tuple[bool, bool, float, bool, int]:
     """Among the clear channels, those with nothing left unknown come first."""
     doubtful = margin.clear and margin.cautions > 0
-    return not margin.clear, doubtful, -round(margin.margin_db, 6), _is_restricted(form), form.frequency_hz
+    return not margin.clear, doubtful, -round(margin.margin_db, 6), _is_restricted(candidate), candidate.frequency_hz
 
 
-def _is_restricted(form: Station) -> bool:
-    return block_hz(form.frequency_hz) == GULF_RESTRICTED_HZ
+def _is_restricted(candidate: Station) -> bool:
+    return block_hz(candidate.frequency_hz) == GULF_RESTRICTED_HZ

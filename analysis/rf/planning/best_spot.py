@@ -9,7 +9,7 @@ import numpy as np
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Antenna, Snapshot, Station
 from analysis.rf.paths.arrays import Mask
-from analysis.rf.planning.margins import COVERAGE_NOTE, Margin, alone, unlocated_notes, worst_margins
+from analysis.rf.planning.margins import COVERAGE_NOTE, Margin, as_sole_proposal, unlocated_notes, worst_margins
 from analysis.rf.results import StudyResult
 from analysis.rf.rules.site import too_near
 from analysis.rf.search.run import Progress, part_of
@@ -75,10 +75,10 @@ def map_spots(
         for north_ft in _centres(area.south_ft, area.north_ft, rows)
         for east_ft in _centres(area.west_ft, area.east_ft, columns)
     ]
-    forms = [at_spot(station, east_ft, north_ft, height_ft) for east_ft, north_ft in places]
-    margins = worst_margins(snapshot, forms, part_of(progress, 0.0, 0.95))
+    candidates = [at_spot(station, east_ft, north_ft, height_ft) for east_ft, north_ft in places]
+    margins = worst_margins(snapshot, candidates, part_of(progress, 0.0, 0.95))
     to_keep_clear_of = [one.antenna for one in others if one.transmits or station.transmits]
-    crowded = _crowded(places, forms[0].antenna, to_keep_clear_of).tolist()
+    crowded = _crowded(places, candidates[0].antenna, to_keep_clear_of).tolist()
     spots = [
         Spot(east_ft=east_ft, north_ft=north_ft, margin=margin, crowded=near)
         for (east_ft, north_ft), margin, near in zip(places, margins, crowded, strict=True)
@@ -93,7 +93,7 @@ def map_spots(
 
     best, study = None, None
     for spot in sorted((spot for spot in spots if spot.clear), key=lambda s: (distance_ft(s), -s.margin.margin_db)):
-        airport = alone(snapshot, at_spot(station, spot.east_ft, spot.north_ft, height_ft))
+        airport = as_sole_proposal(snapshot, at_spot(station, spot.east_ft, spot.north_ft, height_ft))
         result = run_study(airport, progress=part_of(progress, 0.95, 0.95))
         if result.verdict != "conflicts":
             best, study = spot, result

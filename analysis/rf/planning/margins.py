@@ -27,7 +27,7 @@ COVERAGE_NOTE = (
     "as most three-signal products, and the installation rules. Only what passes a full study is recommended."
 )
 
-_FORMS_AT_ONCE = 300
+_CANDIDATES_AT_ONCE = 300
 _CAUSES = {
     "transmitter_im": "Transmitter intermodulation",
     "receiver_im": "Receiver intermodulation",
@@ -62,7 +62,7 @@ class Margin:
         return f"{text} {_describe(self.caution)} has no level." if self.caution else text
 
 
-def alone(snapshot: Snapshot, station: Station) -> Snapshot:
+def as_sole_proposal(snapshot: Snapshot, station: Station) -> Snapshot:
     """The airport with this station as its only proposal, in place of any that has its name."""
     others = (replace(one, proposed=False) if one.proposed else one for one in snapshot.stations)
     stations = (*(one for one in others if one.name != station.name), replace(station, proposed=True))
@@ -71,18 +71,20 @@ def alone(snapshot: Snapshot, station: Station) -> Snapshot:
     return replace(snapshot, stations=stations, replaced=(), pairs=tuple(pairs))
 
 
-def worst_margins(snapshot: Snapshot, forms: Sequence[Station], progress: Progress) -> list[Margin]:
+def worst_margins(snapshot: Snapshot, candidates: Sequence[Station], progress: Progress) -> list[Margin]:
     """The margin of each form of one station. Forms have one name, and differ only in channel or position."""
-    airport = alone(snapshot, forms[0])
+    airport = as_sole_proposal(snapshot, candidates[0])
     check_snapshot(airport)
-    if not forms[0].antenna.located:
-        raise StudyError(f"Station {forms[0].name} needs a position and a height first.")
+    if not candidates[0].antenna.located:
+        raise StudyError(f"Station {candidates[0].name} needs a position and a height first.")
     others = sorted(airport.stations[:-1], key=lambda station: station.name)
     margins: list[Margin] = []
-    for start in range(0, len(forms), _FORMS_AT_ONCE):
-        part = forms[start : start + _FORMS_AT_ONCE]
+    for start in range(0, len(candidates), _CANDIDATES_AT_ONCE):
+        part = candidates[start : start + _CANDIDATES_AT_ONCE]
         scene = Scene([*others, *part], airport.pairs, airport.criteria, alternatives=len(part))
-        margins += _margins(scene, len(others), part_of(progress, start / len(forms), (start + len(part)) / len(forms)))
+        margins += _margins(
+            scene, len(others), part_of(progress, start / len(candidates), (start + len(part)) / len(candidates))
+        )
     return margins
 
 
@@ -91,9 +93,9 @@ def unlocated_notes(snapshot: Snapshot, station: Station) -> tuple[str, ...]:
     return (f"Stations with no position, which no margin can cover: {count:,}.",) if count else ()
 
 
-def _margins(scene: Scene, first_form: int, progress: Progress) -> Iterator[Margin]:
+def _margins(scene: Scene, first_candidate: int, progress: Progress) -> Iterator[Margin]:
     done = 0.0
-    focus = np.arange(scene.size) >= first_form
+    focus = np.arange(scene.size) >= first_candidate
     scope = Scope(focus=focus, headroom_db=HEADROOM_DB, alternatives=True, tick=lambda: progress(done))
     margin_db = np.full(scene.size, HEADROOM_DB)
     cautions = np.zeros(scene.size, dtype=np.int64)
@@ -107,14 +109,14 @@ def _margins(scene: Scene, first_form: int, progress: Progress) -> Iterator[Marg
     pools["protected"] = _NearestPool(scene, scope, "protected", margin_db, cautions)
     pools["protected"].add(find_protected(scene, scope))
 
-    worst = _first_of_each_form(scene, {kind: pool.nearest() for kind, pool in pools.items()})
-    caution = _first_of_each_form(scene, {kind: joined(pool.unrated) for kind, pool in pools.items()})
-    for form in range(first_form, scene.size):
+    worst = _first_of_each_candidate(scene, {kind: pool.nearest() for kind, pool in pools.items()})
+    caution = _first_of_each_candidate(scene, {kind: joined(pool.unrated) for kind, pool in pools.items()})
+    for candidate in range(first_candidate, scene.size):
         yield Margin(
-            margin_db=margin_db.item(form),
-            worst=worst.get(form),
-            cautions=cautions.item(form),
-            caution=caution.get(form),
+            margin_db=margin_db.item(candidate),
+            worst=worst.get(candidate),
+            cautions=cautions.item(candidate),
+            caution=caution.get(candidate),
         )
 
 
@@ -137,35 +139,35 @@ class _NearestPool(Pool):
 
     def add(self, hits: Hits, counts: Mask | bool = True) -> None:
         hits = hits.take(counts & (self.in_focus(hits) == 1)) if self._kind != "protected" else hits
-        form = _form(hits, self._kind)
+        candidate = _candidate(hits, self._kind)
         margin_db = self._allowed_db - hits.shortfall_db
         if len(unrated := np.flatnonzero(np.isnan(margin_db))):
-            np.add.at(self._cautions, form[unrated], 1)
-            self.unrated.append(hits.take(unrated[np.unique(form[unrated], return_index=True)[1]]))
-        lower = np.flatnonzero(margin_db < self._margin_db[form])
-        np.minimum.at(self._margin_db, form[lower], margin_db[lower])
-        self._rated.append(hits.take(lower[margin_db[lower] == self._margin_db[form[lower]]]))
+            np.add.at(self._cautions, candidate[unrated], 1)
+            self.unrated.append(hits.take(unrated[np.unique(candidate[unrated], return_index=True)[1]]))
+        lower = np.flatnonzero(margin_db < self._margin_db[candidate])
+        np.minimum.at(self._margin_db, candidate[lower], margin_db[lower])
+        self._rated.append(hits.take(lower[margin_db[lower] == self._margin_db[candidate[lower]]]))
 
     def nearest(self) -> Hits:
         hits = joined(self._rated)
-        return hits.take(self._allowed_db - hits.shortfall_db == self._margin_db[_form(hits, self._kind)])
+        return hits.take(self._allowed_db - hits.shortfall_db == self._margin_db[_candidate(hits, self._kind)])
 
 
-def _form(hits: Hits, kind: Kind) -> Ints:
+def _candidate(hits: Hits, kind: Kind) -> Ints:
     """The forms stand last in the scene, so it is the party with the highest number."""
     highest: Ints = hits.sources.max(axis=1)
     return highest if kind == "protected" else np.maximum(highest, hits.victim)
 
 
-def _first_of_each_form(scene: Scene, found: Found) -> dict[int, Finding]:
+def _first_of_each_candidate(scene: Scene, found: Found) -> dict[int, Finding]:
     first: Found = {}
-    forms: list[int] = []
+    candidates: list[int] = []
     for kind, hits in found.items():
-        numbers, rows = np.unique(_form(hits, kind), return_index=True)
-        new = ~np.isin(numbers, forms)
+        numbers, rows = np.unique(_candidate(hits, kind), return_index=True)
+        new = ~np.isin(numbers, candidates)
         first[kind] = hits.take(rows[new])
-        forms += numbers[new].tolist()
-    return dict(zip(forms, in_given_order(scene, first, None, lambda _: None), strict=True))
+        candidates += numbers[new].tolist()
+    return dict(zip(candidates, in_given_order(scene, first, None, lambda _: None), strict=True))
 
 
 def _describe(finding: Finding) -> str:

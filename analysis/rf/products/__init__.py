@@ -1,7 +1,7 @@
 """Intermodulation products of bare frequencies: how many fall where, and which they are."""
 
-from analysis.rf.products.counting import count_products
-from analysis.rf.products.listing import Batch, Product, list_products, product_batches
+from analysis.rf.products.counts import count_products
+from analysis.rf.products.enumeration import Batch, Product, list_products, product_batches
 from analysis.rf.products.mixer import MAX_CARRIERS, Mixer, formula
 from analysis.rf.products.spectrum import Spectrum
 

@@ -1,20 +1,22 @@
 """The site survey of ASRI §1.1: who is co-located with a station, and where their products fall."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from analysis.rf.bands import NARROW_SPACING_HZ, WIDE_SPACING_HZ
+from analysis.rf.bands import AERONAUTICAL_BAND_HZ, NARROW_SPACING_HZ, WIDE_SPACING_HZ, mhz
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Role, Snapshot, Station
 from analysis.rf.isolation import isolation_matrices
-from analysis.rf.products import Mixer, Spectrum, count_products
+from analysis.rf.products import Mixer, Spectrum, count_products, formula, list_products
 from analysis.rf.study.validation import check_snapshot
 
 Channel = tuple[int, int]  # carrier and spacing, in hertz
+MAX_PAGE = 10_000
 
 
 class User(NamedTuple):
@@ -95,6 +97,21 @@ class Survey:
     in_use: tuple[SurveyChannel, ...]  # the used and protected channels that are hit, each with its own width
     spectra: Mapping[int, Spectrum] = field(repr=False, compare=False)
     usage: Usage = field(repr=False, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SurveyProduct:
+    frequency_hz: int
+    order: int
+    terms: tuple[tuple[int, Signal], ...]
+    formula: str
+    users: tuple[User, ...]
+    protected: bool
+
+
+class ProductPage(NamedTuple):
+    total: int
+    products: tuple[SurveyProduct, ...]
 
 
 def survey(snapshot: Snapshot, station_name: str) -> Survey:
@@ -201,3 +218,41 @@ def _signals(stations: Sequence[Station]) -> tuple[Signal, ...]:
 
 def mixer_of(signals: Sequence[Signal]) -> Mixer:
     return Mixer(carriers_hz=[one.frequency_hz for one in signals], channels_hz=[one.channel_hz for one in signals])
+
+
+def survey_products(
+    survey: Survey, *, offset: int = 0, limit: int = 100, channel: Channel | None = None, order: int | None = None
+) -> ProductPage:
+    if offset < 0 or not 0 <= limit <= MAX_PAGE:
+        raise StudyError(f"A page starts at 0 or later, and holds {MAX_PAGE:,} products at most.")
+    total = sum(spectrum.total for spectrum in _narrowed(survey, channel, order).values())
+    return ProductPage(total, tuple(islice(stream_products(survey, channel, order, offset), limit)))
+
+
+def stream_products(
+    survey: Survey, channel: Channel | None = None, order: int | None = None, offset: int = 0
+) -> Iterator[SurveyProduct]:
+    """By order, then by frequency."""
+    names = [mhz(signal.frequency_hz) for signal in survey.signals]
+    marked_hz, protected = 0, False
+    users: tuple[User, ...] = ()
+    for product in list_products(mixer_of(survey.signals), _narrowed(survey, channel, order), offset):
+        if product.frequency_hz != marked_hz:
+            marked_hz = product.frequency_hz
+            users, protected = survey.usage.users(marked_hz), survey.usage.is_protected(marked_hz)
+        terms = list(zip(product.coefficients, product.places, strict=True))
+        yield SurveyProduct(
+            frequency_hz=product.frequency_hz,
+            order=product.order,
+            terms=tuple((coefficient, survey.signals[place]) for coefficient, place in terms),
+            formula=formula((coefficient, names[place]) for coefficient, place in terms),
+            users=users,
+            protected=protected,
+        )
+
+
+def _narrowed(survey: Survey, channel: Channel | None, order: int | None) -> dict[int, Spectrum]:
+    if order is not None and order not in survey.spectra:
+        raise StudyError("A survey holds products of orders 3 and 5.")
+    edges_hz = channel_edges_hz(channel) if channel else AERONAUTICAL_BAND_HZ
+    return {each: spectrum.within(*edges_hz) for each, spectrum in survey.spectra.items() if order in (None, each)}

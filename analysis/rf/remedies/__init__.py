@@ -1,9 +1,8 @@
 """What fixes a conflict (ASRI §1.6, §2.2): plans of measures, each checked by a full study."""
 
-from analysis.rf.remedies.applying import apply_plan
 from analysis.rf.remedies.limits import Limits
-from analysis.rf.remedies.plans import Effect, Measure, Plan, Remedies, Spot, Tally
-from analysis.rf.remedies.seeking import find_remedies, remedies_for_finding
+from analysis.rf.remedies.plans import Effect, Measure, Plan, Remedies, Spot, Tally, apply_plan
+from analysis.rf.remedies.scopes import find_remedies, remedies_for_finding
 from analysis.rf.remedies.serial import remedies_from_json, remedies_to_json
 
 __all__ = [

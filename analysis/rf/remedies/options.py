@@ -3,15 +3,17 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
+
 from analysis.rf.equipment import Filter, FittedFilter, Parts, Radio
-from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.inputs import Antenna, Snapshot, Station
 from analysis.rf.mechanisms.spurious import Spur
+from analysis.rf.paths.arrays import Floats
 from analysis.rf.paths.losses import Path, filter_loss_db, in_path, pass_frequency_hz
-from analysis.rf.remedies.applying import with_measures
 from analysis.rf.remedies.limits import Limits
-from analysis.rf.remedies.plans import Measure, MeasureKind
-from analysis.rf.remedies.spots import free_spots
-from analysis.rf.remedies.watch import State, Trouble
+from analysis.rf.remedies.plans import Measure, MeasureKind, Measures, Spot, with_measures
+from analysis.rf.remedies.tracker import OpenFinding
+from analysis.rf.rules.site import ACROSS_FT, too_near
 
 # The guidelines' order of preference. A part's relative cost and its loss come on top.
 BURDENS: dict[MeasureKind, float] = {
@@ -36,22 +38,25 @@ COMPANY_SERVICES = ("enroute", "local")
 # With less, a filter would serve only as an attenuator. A plain cavity gives 0.7 dB at 50 kHz and 0.2 dB at 25 kHz.
 _LEAST_REJECTION_DB = 0.5
 _POWER_STEPS = 4
+_RINGS = (0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0)  # as parts of the farthest move
+_BEARINGS = np.arange(12) * np.pi / 6
+_CLEARANCE_FT = 0.2  # beyond the rule, so that a spot still meets it once written as latitude and longitude
 
 
-def work_site(trouble: Trouble) -> tuple[Station, list[tuple[Path, int]]]:
+def work_site(finding: OpenFinding) -> tuple[Station, list[tuple[Path, int]]]:
     """The station at which a finding is cured, and the signals that a filter there has to reject."""
-    victim, origin = trouble.victim, trouble.origin
+    victim, origin = finding.victim, finding.origin
     listen_hz = pass_frequency_hz(victim, "receive")
-    if trouble.mechanism == "transmitter_im":
-        others = (source for source in trouble.sources if source.name != origin.name)
+    if finding.mechanism == "transmitter_im":
+        others = (source for source in finding.sources if source.name != origin.name)
         return origin, [("transmit", listen_hz), *(("reverse", source.frequency_hz) for source in others)]
-    if trouble.mechanism == "co_channel":
+    if finding.mechanism == "co_channel":
         return origin, []
-    if trouble.mechanism == "transmitter_noise":
+    if finding.mechanism == "transmitter_noise":
         return origin, [("transmit", listen_hz)]
-    if trouble.mechanism == "spurious" and trouble.detail not in (Spur.IMAGE, Spur.INTERMEDIATE):
-        return origin, [("receive" if trouble.detail == Spur.LEAKAGE else "transmit", listen_hz)]
-    return victim, [("receive", source.frequency_hz) for source in trouble.sources]
+    if finding.mechanism == "spurious" and finding.detail not in (Spur.IMAGE, Spur.INTERMEDIATE):
+        return origin, [("receive" if finding.detail == Spur.LEAKAGE else "transmit", listen_hz)]
+    return victim, [("receive", source.frequency_hz) for source in finding.sources]
 
 
 def added_loss_db(measures: Iterable[Measure], station: Station, path: Path) -> float:
@@ -76,21 +81,21 @@ class Options:
         self._held_antennas = {station.antenna.name for station in held}
         self._filters: dict[tuple[Filter, int | None, int, Path, int], bool] = {}
 
-    def equipment(self, trouble: Trouble, state: State) -> list[Measure]:
+    def equipment(self, finding: OpenFinding, chosen: Measures) -> list[Measure]:
         """Filters and radios at the work site, and less power at the sources."""
-        station, signals = work_site(trouble)
-        measures = [measure for source in trouble.sources for measure in self._powers(source, state)]
+        station, signals = work_site(finding)
+        measures = [measure for source in finding.sources for measure in self._powers(source, chosen)]
         if signals and self._may_touch(station):
-            measures += self._fitted(station, signals, state)
-            measures += self._radios(station, state)
+            measures += self._fitted(station, signals, chosen)
+            measures += self._radios(station, chosen)
         return measures
 
-    def moves(self, trouble: Trouble, state: State) -> list[Measure]:
+    def moves(self, finding: OpenFinding, chosen: Measures) -> list[Measure]:
         """Of each party's antenna that may move and has not, the spots that keep the spacing rule."""
-        moved = {measure.antenna for measure in state}
-        parties = {party.antenna.name: party for party in (*trouble.sources, trouble.victim) if party.antenna.located}
+        moved = {measure.antenna for measure in chosen}
+        parties = {party.antenna.name: party for party in (*finding.sources, finding.victim) if party.antenna.located}
         free = (party for name, party in parties.items() if name not in moved and name not in self._held_antennas)
-        return [measure for party in free for measure in self._moves(party, state)]
+        return [measure for party in free for measure in self._moves(party, chosen)]
 
     def _may_touch(self, station: Station) -> bool:
         foreign = self._limits.own_stations_only and not self._whole and station.name not in self._own
@@ -105,11 +110,11 @@ class Options:
             burden *= AIR_TRAFFIC_CONTROL if station.service == "atc" else 1.0 if self._whole else OTHER_TENANT
         return round(burden, 3)
 
-    def _powers(self, station: Station, state: State) -> Iterator[Measure]:
+    def _powers(self, station: Station, chosen: Measures) -> Iterator[Measure]:
         """An applicant turns down only what it proposes. At a whole airport, any company station may be asked."""
         may = station.service in COMPANY_SERVICES if self._whole else station.proposed
         power_w, least_w = station.power_w or 0.0, self._limits.least_power_w(station)
-        if not may or not self._may_touch(station) or least_w >= power_w or _has(state, "power", station):
+        if not may or not self._may_touch(station) or least_w >= power_w or _has(chosen, "power", station):
             return
         steps_w = (power_w * (least_w / power_w) ** (step / _POWER_STEPS) for step in range(1, _POWER_STEPS))
         for new_w in sorted(
@@ -119,15 +124,15 @@ class Options:
                 burden = self._burden("power", station, BURDEN_PER_DB * 10 * math.log10(power_w / new_w))
                 yield Measure(kind="power", station=station.name, power_w=new_w, burden=burden)
 
-    def _fitted(self, station: Station, signals: Sequence[tuple[Path, int]], state: State) -> Iterator[Measure]:
-        added = [measure for measure in state if measure.station == station.name and measure.filter]
+    def _fitted(self, station: Station, signals: Sequence[tuple[Path, int]], chosen: Measures) -> Iterator[Measure]:
+        added = [measure for measure in chosen if measure.station == station.name and measure.filter]
         if len(added) >= MAX_FILTERS_ADDED or len(station.filters) >= MAX_FILTERS:
             return
         in_use: dict[Path, bool] = {"transmit": station.transmits, "receive": station.receives}
         paths = [path for path, used in in_use.items() if used]
         room_db = {path: self._limits.max_added_loss_db - added_loss_db(added, station, path) for path in paths}
         for part in self._parts.filters:
-            if part.kind == "combiner" or (part.kind in ("crystal", "isolator") and _has(state, part.kind, station)):
+            if part.kind == "combiner" or (part.kind in ("crystal", "isolator") and _has(chosen, part.kind, station)):
                 continue
             if any(in_path(part, path) and part.insertion_loss_db > room_db[path] + 1e-9 for path in paths):
                 continue
@@ -152,8 +157,8 @@ class Options:
             self._filters[key] = loss_db >= part.insertion_loss_db + _LEAST_REJECTION_DB
         return self._filters[key]
 
-    def _radios(self, station: Station, state: State) -> Iterator[Measure]:
-        if _has(state, "radio", station):
+    def _radios(self, station: Station, chosen: Measures) -> Iterator[Measure]:
+        if _has(chosen, "radio", station):
             return
         for radio in self._parts.radios:
             if radio.name != station.radio.name and _suits(radio, station):
@@ -162,18 +167,18 @@ class Options:
                     kind="radio", station=station.name, radio=radio, burden=burden, relative_cost=radio.relative_cost
                 )
 
-    def _moves(self, station: Station, state: State) -> Iterator[Measure]:
+    def _moves(self, station: Station, chosen: Measures) -> Iterator[Measure]:
         antenna, limits = station.antenna, self._limits
         # Others count at their old spots too, since their own moves may yet be dropped from the plan.
-        moves = [measure for measure in state if measure.spot]
+        moves = [measure for measure in chosen if measure.spot]
         others = {one.antenna for one in (*self._snapshot.stations, *with_measures(self._snapshot.stations, moves))}
-        for spot, across_ft, up_ft in free_spots(antenna, others, limits.move_across_ft, limits.move_up_ft):
+        for spot, across_ft, up_ft in _free_spots(antenna, others, limits.move_across_ft, limits.move_up_ft):
             burden = self._burden("move", station, BURDEN_PER_FT_ACROSS * across_ft + BURDEN_PER_FT_UP * up_ft)
             yield Measure(kind="move", station=station.name, antenna=antenna.name, spot=spot, burden=burden)
 
 
-def _has(state: State, kind: str, station: Station) -> bool:
-    return any(measure.kind == kind and measure.station == station.name for measure in state)
+def _has(chosen: Measures, kind: str, station: Station) -> bool:
+    return any(measure.kind == kind and measure.station == station.name for measure in chosen)
 
 
 def _notches_hz(part: Filter, station: Station, signals: Sequence[tuple[Path, int]]) -> Sequence[int | None]:
@@ -190,3 +195,35 @@ def _suits(radio: Radio, station: Station) -> bool:
     covers = radio.band_low_hz <= min(own_hz) and max(own_hz) <= radio.band_high_hz
     lawful = radio.type_accepted is not False and not radio.aircraft_radio
     return covers and lawful and radio.modulation == station.radio.modulation
+
+
+def _free_spots(
+    antenna: Antenna, others: Iterable[Antenna], across_ft: float, up_ft: float
+) -> Iterator[tuple[Spot, float, float]]:
+    """Each spot, with how far across and how far up it is."""
+    here = _place(antenna)
+    around = np.array([_place(one) for one in others if one.located and one.name != antenna.name]).reshape(-1, 4) - here
+    around[:, 2] += np.nan_to_num(around[:, 3])  # a ground elevation counts only against another
+    around = around[np.hypot(around[:, 0], around[:, 1]) <= across_ft + ACROSS_FT + 1, :3]
+
+    shifts = _shifts(around, across_ft, up_ft)
+    gaps = shifts[:, None] - around
+    clearance_ft = _CLEARANCE_FT * shifts[:, None, :2].any(axis=2)
+    crowded = too_near(np.hypot(gaps[..., 0], gaps[..., 1]) - clearance_ft, np.abs(gaps[..., 2])).any(axis=1)
+    for east_ft, north_ft, rise_ft in shifts[~crowded & shifts.any(axis=1)].tolist():
+        spot = Spot(here.item(0) + east_ft, here.item(1) + north_ft, round(here.item(2) + rise_ft, 6))
+        yield spot, math.hypot(east_ft, north_ft), rise_ft
+
+
+def _place(antenna: Antenna) -> Floats:
+    return np.array([antenna.east_ft, antenna.north_ft, antenna.height_ft, antenna.ground_elevation_ft], dtype=float)
+
+
+def _shifts(around: Floats, across_ft: float, up_ft: float) -> Floats:
+    """Rings round the old spot, and the stack straight above each neighbour, in whole feet and at three heights."""
+    directions = np.column_stack([np.sin(_BEARINGS), np.cos(_BEARINGS)])
+    rings = [part * across_ft * directions for part in _RINGS]
+    across = np.trunc(np.vstack([(0, 0), *rings, around[:, :2]]).round(6))
+    across = np.unique(across[np.hypot(across[:, 0], across[:, 1]) <= across_ft], axis=0)
+    ups = np.unique([0, up_ft // 2, up_ft])
+    return np.column_stack([np.repeat(across, len(ups), axis=0), np.tile(ups, len(across))])

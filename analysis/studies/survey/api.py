@@ -11,8 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
-from analysis.rf.products.survey import Survey, SurveyChannel
-from analysis.rf.products.survey_listing import MAX_PAGE, SurveyProduct
+from analysis.rf.products.survey import MAX_PAGE, Survey, SurveyChannel, SurveyProduct
 from analysis.studies.display.access import disclosure_of
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.models import Study

@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from analysis.rf.products.survey import Survey, SurveyChannel, User
-from analysis.rf.products.survey_listing import SurveyProduct
+from analysis.rf.products.survey import Survey, SurveyChannel, SurveyProduct, User
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.display.wording import listed, plural
 from sites.base.values import format_channel

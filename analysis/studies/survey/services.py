@@ -8,8 +8,7 @@ from django.http import StreamingHttpResponse
 from django.utils.http import content_disposition_header
 
 from analysis.rf.errors import StudyError
-from analysis.rf.products.survey import Survey, survey
-from analysis.rf.products.survey_listing import SurveyProduct, stream_products, survey_products
+from analysis.rf.products.survey import Survey, SurveyProduct, stream_products, survey, survey_products
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.models import Study
 from analysis.studies.survey.display import used_by

@@ -10,49 +10,46 @@ from analysis.rf.bands import ENROUTE_HZ, GULF_RESTRICTED_HZ, WIDE_SPACING_HZ, b
 from analysis.rf.inputs import Snapshot, Station, are_partners
 from analysis.rf.paths.losses import can_be_tuned
 from analysis.rf.planning.margins import worst_margins
-from analysis.rf.remedies.alternatives import MAX_PLANS, Problem
-from analysis.rf.remedies.applying import with_measure, with_measures
 from analysis.rf.remedies.limits import Limits
+from analysis.rf.remedies.optimizer import MAX_PLANS, Optimizer, Problem
 from analysis.rf.remedies.options import BURDENS, COMPANY_SERVICES
-from analysis.rf.remedies.plans import Measure
-from analysis.rf.remedies.search import Search
-from analysis.rf.remedies.watch import State
+from analysis.rf.remedies.plans import Measure, Measures, with_measure, with_measures
 
 Unsolved = Sequence[Collection[str]]  # the parties to each finding that is still open
 
 
-def retuned_states(problem: Problem, unsolved: Unsolved) -> Iterator[tuple[State, Search, State]]:
+def solutions_on_new_channels(problem: Problem, unsolved: Unsolved) -> Iterator[tuple[Measures, Optimizer, Measures]]:
     """(new frequencies, the search with them, further measures). A lone station is tried on its three best channels."""
     for choice in range(MAX_PLANS):
-        retunings: State = ()
+        retunings: Measures = ()
         left, found = unsolved, None
         while more := _enough_retunings(problem, left, retunings, choice):
             retunings += more
-            search = _retuned(problem, retunings).search()
-            state = search.best(lambda _kind, _station: True)
-            left, found = unsolved_in(search, state), (retunings, search, state)
+            optimizer = _retuned(problem, retunings).optimizer()
+            chosen = optimizer.best(lambda _kind, _station: True)
+            left, found = unsolved_in(optimizer, chosen), (retunings, optimizer, chosen)
         if found:
             yield found
         if len(retunings) != 1:
             return
 
 
-def unsolved_in(search: Search, state: State) -> Unsolved:
-    keys = (search.watch.keys[row] for row in np.flatnonzero(search.watch.open_db(state)))
+def unsolved_in(optimizer: Optimizer, chosen: Measures) -> Unsolved:
+    keys = (optimizer.tracker.keys[row] for row in np.flatnonzero(optimizer.tracker.open_db(chosen)))
     return [(victim, *(source.station for source in sources)) for _, victim, sources, _ in keys]
 
 
-def _retuned(problem: Problem, retunings: State) -> Problem:
+def _retuned(problem: Problem, retunings: Measures) -> Problem:
     stations = tuple(with_measures(problem.snapshot.stations, retunings))
     return replace(problem, snapshot=replace(problem.snapshot, stations=stations))
 
 
-def _enough_retunings(problem: Problem, unsolved: Unsolved, done: State, choice: int) -> State:
+def _enough_retunings(problem: Problem, unsolved: Unsolved, done: Measures, choice: int) -> Measures:
     """One party of each finding, taking first the station that is in most. The very first gets its `choice`."""
     free = {one.name: one for one in problem.snapshot.stations if _may_retune(one, problem.limits)}
     for retuning in done:
         del free[retuning.station]
-    more: State = ()
+    more: Measures = ()
     while counts := Counter(name for names in unsolved for name in names if name in free):
         station = free.pop(min(counts, key=lambda name: (-counts[name], name)))
         if channels := _channels(_retuned(problem, done + more), station)[0 if done or more else choice :]:

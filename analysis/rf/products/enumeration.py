@@ -42,11 +42,11 @@ def product_batches(mixer: Mixer) -> Iterator[Batch]:
     walk = _Walk(carriers_hz, channels_hz, mixer.band_hz)
     in_place = np.array_equal(places, np.arange(len(places)))
     for order in sorted(set(mixer.orders)):
-        for form in _forms(order):
-            if 2 <= len(form) <= mixer.max_signals:
-                for columns, frequency_hz in walk.extend(form, (), np.zeros(1, dtype=np.int64)):
+        for mix in _mixes(order):
+            if 2 <= len(mix) <= mixer.max_signals:
+                for columns, frequency_hz in walk.extend(mix, (), np.zeros(1, dtype=np.int64)):
                     yield Batch(
-                        form, columns if in_place else tuple(map(places.astype(np.int16).take, columns)), frequency_hz
+                        mix, columns if in_place else tuple(map(places.astype(np.int16).take, columns)), frequency_hz
                     )
 
 
@@ -69,9 +69,9 @@ def list_products(mixer: Mixer, spectra: Mapping[int, Spectrum], offset: int = 0
 
 
 def _as_they_come(batches: Iterator[Batch], order: int, skip: int) -> Iterator[Product]:
-    for form, places, frequency_hz in batches:
+    for mix, places, frequency_hz in batches:
         for hz, *row in np.column_stack([frequency_hz, *places])[skip:].tolist():
-            yield Product(hz, order, form, tuple(row))
+            yield Product(hz, order, mix, tuple(row))
         skip = max(skip - len(frequency_hz), 0)
 
 
@@ -81,20 +81,20 @@ def _by_frequency(batches: Iterator[Batch], order: int, skip: int) -> Iterator[P
     number = np.concatenate([np.full(len(hz), number) for number, (_, _, hz) in enumerate(held)])
     row = np.concatenate([np.arange(len(hz)) for _, _, hz in held])
     for place in np.argsort(frequency_hz, kind="stable")[skip:].tolist():
-        form, places, _ = held[number.item(place)]
-        yield Product(frequency_hz.item(place), order, form, tuple(places[row.item(place)].tolist()))
+        mix, places, _ = held[number.item(place)]
+        yield Product(frequency_hz.item(place), order, mix, tuple(places[row.item(place)].tolist()))
 
 
 @cache
-def _forms(order: int) -> list[tuple[int, ...]]:
+def _mixes(order: int) -> list[tuple[int, ...]]:
     """Each way to split an order into coefficients, spelt once: the positive ones first, the larger first."""
-    forms = [
+    mixes = [
         (*added, *(-size for size in taken))
         for positive in range(order, 0, -1)
         for added in _partitions(positive, positive)
         for taken in _partitions(order - positive, order)
     ]
-    return sorted(forms, key=len)
+    return sorted(mixes, key=len)
 
 
 def _partitions(total: int, largest: int) -> Iterator[tuple[int, ...]]:
@@ -121,14 +121,14 @@ class _Walk:
         self._band_hz = band_hz
 
     def extend(
-        self, form: tuple[int, ...], chosen: tuple[Places, ...], sum_hz: Ints
+        self, mix: tuple[int, ...], chosen: tuple[Places, ...], sum_hz: Ints
     ) -> Iterator[tuple[tuple[Places, ...], Ints]]:
-        if len(chosen) == len(form):
+        if len(chosen) == len(mix):
             yield chosen, sum_hz
             return
-        coefficient = form[len(chosen)]
-        starts, stops = self._range(coefficient, form[len(chosen) + 1 :], sum_hz)
-        if chosen and coefficient == form[len(chosen) - 1]:  # A + B is B + A
+        coefficient = mix[len(chosen)]
+        starts, stops = self._range(coefficient, mix[len(chosen) + 1 :], sum_hz)
+        if chosen and coefficient == mix[len(chosen) - 1]:  # A + B is B + A
             starts = np.maximum(starts, chosen[-1] + 1)
         # Where ranges are long, cutting the chosen carriers out of them is far cheaper than sifting the products.
         cut = bool(chosen) and not self._shares_channels and (stops - starts).mean() > _LONG_RANGE
@@ -151,7 +151,7 @@ class _Walk:
                 fresh = np.all([channel_hz != new_hz for channel_hz in earlier_hz], axis=0)
                 columns, frequency_hz = tuple(column[fresh] for column in columns), frequency_hz[fresh]
             if len(frequency_hz):
-                yield from self.extend(form, columns, frequency_hz)
+                yield from self.extend(mix, columns, frequency_hz)
 
     def _range(self, coefficient: int, rest: tuple[int, ...], sum_hz: Ints) -> tuple[Ints, Ints]:
         ends_hz = [sorted(other * self._carriers_hz.item(end) for end in (0, -1)) for other in rest]

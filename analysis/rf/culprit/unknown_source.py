@@ -44,7 +44,7 @@ def unknown_transmitters(
     if not orders or not all(order in ORDERS for order in orders):
         raise StudyError(f"Each order must be from {min(ORDERS)} to {max(ORDERS)}.")
     found = []
-    for *known, own in _forms(len(known_hz) + 1, orders):
+    for *known, own in _mixes(len(known_hz) + 1, orders):
         if sum(known) + own != 1 and not other_bands:
             continue
         gap_hz = heard_hz - sum(coefficient * hz for coefficient, hz in zip(known, known_hz, strict=True))
@@ -63,9 +63,9 @@ def unknown_transmitters(
     return tuple(sorted(found, key=lambda one: (one.order, not one.stations, one.frequency_hz)))
 
 
-def _forms(signals: int, orders: Sequence[int]) -> Iterator[tuple[int, ...]]:
+def _mixes(signals: int, orders: Sequence[int]) -> Iterator[tuple[int, ...]]:
     values = [value for value in range(-max(orders), max(orders) + 1) if value]
-    return (form for form in product(values, repeat=signals) if sum(map(abs, form)) in orders)
+    return (mix for mix in product(values, repeat=signals) if sum(map(abs, mix)) in orders)
 
 
 def _all_differ(frequencies_hz: list[int]) -> bool:

@@ -1,4 +1,4 @@
-"""Puts measures into words: what to do, why there, who pays, and what it costs in signal."""
+"""Puts remedies into words: what to do and why, who pays, what it costs in signal, and the summary and notes."""
 
 import math
 from collections import Counter
@@ -7,16 +7,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.rf.bands import block_hz, mhz
+from analysis.rf.bands import ENROUTE_HZ, GULF_RESTRICTED_HZ, block_hz, mhz
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.paths.losses import cable_loss_db, filter_loss_db
 from analysis.rf.paths.propagation import UNITY_GAIN_DBI, free_space_loss_db
 from analysis.rf.products import formula
-from analysis.rf.remedies.applying import with_measures
-from analysis.rf.remedies.options import added_loss_db, work_site
-from analysis.rf.remedies.plans import Effect, Measure, Spot
-from analysis.rf.remedies.search import without
-from analysis.rf.remedies.watch import Key, State, Trouble, Watch
+from analysis.rf.remedies.limits import Limits
+from analysis.rf.remedies.optimizer import without
+from analysis.rf.remedies.options import BURDENS, added_loss_db, work_site
+from analysis.rf.remedies.plans import Effect, Measure, Measures, Plan, Spot, Tally, with_measures
+from analysis.rf.remedies.tracker import FindingKey, OpenFinding, Tracker
 from analysis.rf.results import Finding
 
 AIRCRAFT_MILES = 200.0  # ASRI §2.2.1's own case: 20 W gives −82 dBm there
@@ -30,40 +30,45 @@ _CAUSES = {
     "spurious": "A stray signal from {origin} reaches {victim}",
     "co_channel": "{origin} transmits on the channel of {victim}",
 }
+_NO_CONFLICT = "There is no conflict to clear."
 _LAST_RESORT = "No plan within the limits was found on its own channel. ASRI has to assign the new one."
 
 
-def described(
-    snapshot: Snapshot, watch: Watch, state: State, before: Mapping[Key, Finding], retunings: State = ()
+def describe_measures(
+    snapshot: Snapshot,
+    tracker: Tracker,
+    chosen: Measures,
+    before: Mapping[FindingKey, Finding],
+    retunings: Measures = (),
 ) -> tuple[Measure, ...]:
     """`watch` already has the retunings, which lead the list because the other measures are chosen for them."""
     stations = {station.name: station for station in snapshot.stations}
-    at_first = np.array([key in before and before[key].severity == "conflict" for key in watch.keys], dtype=bool)
+    at_first = np.array([key in before and before[key].severity == "conflict" for key in tracker.keys], dtype=bool)
     ended = sum(finding.severity == "conflict" for finding in before.values()) - int(at_first.sum())
     measures = []
     for retuning in retunings:
         station = stations[retuning.station]
         payers = (station.licensee,) if station.licensee else ()
-        text, reason = _text(retuning, station, ()), _retuning_reason(retuning, watch.snapshot)
+        text, reason = _text(retuning, station, ()), _retuning_reason(retuning, tracker.snapshot)
         measures.append(
             replace(retuning, owner=station.licensee, payers=payers, text=text, reason=reason, clears=ended)
         )
         ended = 0
-    for place, measure in enumerate(state):
+    for place, measure in enumerate(chosen):
         station = stations[measure.station]
-        earlier_db, later_db = (watch.open_db(state[:stop])[at_first] for stop in (place, place + 1))
-        rest = without(state, measure)
-        rows = _needed_for(watch, rest, state)
-        reason = _reason(measure, list(watch.troubles(rest, rows)))
+        earlier_db, later_db = (tracker.open_db(chosen[:stop])[at_first] for stop in (place, place + 1))
+        rest = without(chosen, measure)
+        rows = _needed_for(tracker, rest, chosen)
+        reason = _reason(measure, list(tracker.open_findings(rest, rows)))
         if snapshot.is_proposal and (others := len(rows) - 1) > 0:
             reason += f" It is needed for {others:,} more finding{'s' if others > 1 else ''} too."
-        findings = [before[watch.keys[row]] for row in rows if watch.keys[row] in before]
+        findings = [before[tracker.keys[row]] for row in rows if tracker.keys[row] in before]
         measures.append(
             replace(
                 measure,
                 owner=station.licensee,
                 payers=_payers(snapshot, measure, station, findings),
-                text=_text(measure, station, state[:place]),
+                text=_text(measure, station, chosen[:place]),
                 reason=("Still needed on the new channel: " if retunings else "") + reason,
                 clears=max(int(np.count_nonzero(earlier_db) - np.count_nonzero(later_db)), 0),
             )
@@ -78,9 +83,9 @@ def _retuning_reason(retuning: Measure, retuned: Snapshot) -> str:
     return _LAST_RESORT
 
 
-def _needed_for(watch: Watch, rest: State, state: State) -> list[int]:
+def _needed_for(tracker: Tracker, rest: Measures, chosen: Measures) -> list[int]:
     """The rows that would be open without a measure, the worst first; failing those, the rows that it eases."""
-    without_db, with_db = watch.open_db(rest), watch.open_db(state)
+    without_db, with_db = tracker.open_db(rest), tracker.open_db(chosen)
     needed = (without_db > 0) & (with_db == 0)
     rows = np.flatnonzero(needed if needed.any() else without_db > with_db)
     return sorted(rows.tolist(), key=lambda row: -without_db[row])
@@ -97,16 +102,16 @@ def _payers(snapshot: Snapshot, measure: Measure, station: Station, findings: Se
     return tuple(licensee for licensee, _ in named) or tuple(applicants)
 
 
-def _reason(measure: Measure, troubles: Sequence[Trouble]) -> str:
-    if not troubles:
+def _reason(measure: Measure, open_findings: Sequence[OpenFinding]) -> str:
+    if not open_findings:
         return ""
-    trouble = next((one for one in troubles if work_site(one)[0].name == measure.station), troubles[0])
-    product = formula(zip(trouble.coefficients, (source.name for source in trouble.sources), strict=True))
-    cause = _CAUSES[trouble.mechanism].format(product=product, origin=trouble.origin.name, victim=trouble.victim.name)
+    finding = next((one for one in open_findings if work_site(one)[0].name == measure.station), open_findings[0])
+    product = formula(zip(finding.coefficients, (source.name for source in finding.sources), strict=True))
+    cause = _CAUSES[finding.mechanism].format(product=product, origin=finding.origin.name, victim=finding.victim.name)
     return f"{cause}."
 
 
-def _text(measure: Measure, station: Station, earlier: State) -> str:
+def _text(measure: Measure, station: Station, earlier: Measures) -> str:
     name = f"{station.name} ({station.licensee})" if station.licensee else station.name
     if measure.spot:
         return _move_text(measure.spot, station, name)
@@ -142,13 +147,13 @@ def _move_text(spot: Spot, station: Station, name: str) -> str:
     return f"Move the antenna of {name} {across}{f', and raise it by {rise}' if up_ft else ''}."
 
 
-def effects(snapshot: Snapshot, measures: State) -> Iterator[Effect]:
+def effects(snapshot: Snapshot, measures: Measures) -> Iterator[Effect]:
     changed = {measure.station for measure in measures if measure.filter or measure.kind == "power"}
     for old in sorted((one for one in snapshot.stations if one.name in changed), key=lambda one: one.name):
         [new] = with_measures([old], measures)
         transmit_db = round(added_loss_db(measures, new, "transmit"), 2) if old.transmits else 0.0
         receive_db = round(added_loss_db(measures, new, "receive"), 2) if old.receives else 0.0
-        before_dbm, after_dbm = aircraft_dbm(old), aircraft_dbm(new)
+        before_dbm, after_dbm = _aircraft_dbm(old), _aircraft_dbm(new)
         losses = [f"{db:g} dB {way}" for db, way in ((transmit_db, "sending"), (receive_db, "receiving")) if db]
         text = f"{old.name} loses {' and '.join(losses)} in its new filters." if losses else ""
         if before_dbm is not None and after_dbm is not None and after_dbm != before_dbm:
@@ -165,7 +170,7 @@ def effects(snapshot: Snapshot, measures: State) -> Iterator[Effect]:
         )
 
 
-def aircraft_dbm(station: Station) -> float | None:
+def _aircraft_dbm(station: Station) -> float | None:
     """The station's carrier at a unity-gain antenna on an aircraft, in free space (ASRI §2.2.1, §2.2.5)."""
     if not station.transmits or not station.power_w:
         return None
@@ -174,3 +179,74 @@ def aircraft_dbm(station: Station) -> float | None:
     feed_db += sum(filter_loss_db(fitted, hz, hz) for fitted in station.filters)
     sent_dbm = 30 + 10 * math.log10(station.power_w) - feed_db + station.antenna.gain_dbi - UNITY_GAIN_DBI
     return round(sent_dbm - free_space_loss_db(AIRCRAFT_MILES * 5280, hz), 2)
+
+
+def proposal_summary(before: Tally, plans: Sequence[Plan]) -> str:
+    if not before.conflicts:
+        return _NO_CONFLICT
+    if not plans:
+        return f"No measure within the limits clears {'the conflict' if before.conflicts == 1 else 'any conflict'}."
+    best = plans[0]
+    measures = _counted(len(best.measures), "measure")
+    if not best.clears:
+        return (
+            f"No plan was found that clears every conflict. The best takes {measures}, and leaves "
+            f"{best.after.conflicts:,} of {before.conflicts:,}."
+        )
+    how = f"{measures}{', with a new frequency' if best.changes_frequency else ''}"
+    if len(plans) == 1:
+        return f"One plan clears {_all(before.conflicts)}. It takes {how}."
+    return f"{len(plans)} plans each clear {_all(before.conflicts)}. The lightest takes {how}."
+
+
+def airport_summary(before: Tally, plans: Sequence[Plan]) -> str:
+    if not plans:
+        return proposal_summary(before, plans)
+    count = len(plans[0].measures)
+    removed = f"{before.conflicts - plans[0].after.conflicts:,} of the {before.conflicts:,} conflicts"
+    what = _all(before.conflicts) if plans[0].clears else removed
+    return f"{_counted(count, 'measure')} remove{'s' if count == 1 else ''} {what}."
+
+
+def finding_summary(finding: Finding, plans: Sequence[Plan]) -> str:
+    if plans:
+        ways = "is one way" if len(plans) == 1 else f"are {len(plans)} ways"
+        return f"There {ways} to end this {finding.severity} without making a conflict new or worse."
+    if finding.shortfall_db is None:
+        return "This finding has no level, so no filter or move can be shown to end it."
+    return f"Nothing was found within the limits that ends this {finding.severity} without causing a conflict."
+
+
+def plan_notes(
+    snapshot: Snapshot, limits: Limits, plans: Sequence[Plan], unsolved: Sequence[Finding] = ()
+) -> tuple[str, ...]:
+    texts = []
+    if unlocated := sum(not station.antenna.located for station in snapshot.stations):
+        texts.append(f"The check is incomplete: it has no levels for {_counted(unlocated, 'unlocated station')}.")
+    conflicts = [finding for finding in unsolved if finding.severity == "conflict"]
+    in_conflict = {name for finding in conflicts for name in finding.parties}
+    for station in snapshot.stations:
+        if station.proposed and station.network and station.name in in_conflict and not limits.change_networked:
+            texts.append(f"{station.name} is networked, so no other frequency was tried. A coordinator can allow that.")
+    if any(finding.mechanism == "co_channel" for finding in conflicts):
+        texts.append("No filter separates two stations on one channel: they need a shared network, or another channel.")
+    if conflicts and {block_hz(one.frequency_hz) for one in snapshot.stations} >= {*ENROUTE_HZ} - {GULF_RESTRICTED_HZ}:
+        texts.append("Every enroute channel is in use at this airport, so there is no free one to change to.")
+    kinds = {measure.kind for plan in plans for measure in plan.measures}
+    if "move" in kinds:
+        texts.append(
+            "A new spot keeps the spacing rule. Check on site that it can be built, and how long its cable is."
+        )
+    if snapshot.is_proposal and plans and "frequency" not in kinds and plans[0].burden > BURDENS["frequency"]:
+        texts.append("A new frequency is the last resort, but even the lightest plan is heavy: weigh another channel.")
+    if "frequency" in kinds:
+        texts.append("A new frequency is checked at this airport only. ASRI assigns the channel.")
+    return tuple(texts)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _all(conflicts: int) -> str:
+    return {1: "the conflict", 2: "both conflicts"}.get(conflicts, f"all {conflicts:,} conflicts")

@@ -13,26 +13,24 @@ import numpy as np
 from analysis.rf.inputs import Criteria, Snapshot, Station
 from analysis.rf.paths.arrays import Floats, Ints
 from analysis.rf.paths.scene import Scene
-from analysis.rf.remedies.applying import touches, unmoved_pairs, with_measure, with_measures
 from analysis.rf.remedies.levels import Rows, relative_levels_db
-from analysis.rf.remedies.plans import Measure
+from analysis.rf.remedies.plans import Measure, Measures, touches, unmoved_pairs, with_measure, with_measures
 from analysis.rf.results import MECHANISMS, Mechanism, Source
 from analysis.rf.search.hits import MAX_SIGNALS
 from analysis.rf.search.pool import Scope
 from analysis.rf.search.run import Progress, find_hits
 
-State = tuple[Measure, ...]
-Key = tuple[str, str, tuple[Source, ...], int]  # as Finding.key
+FindingKey = tuple[str, str, tuple[Source, ...], int]  # as Finding.key
 
 SPARE_DB = 0.1  # so that rounding, in a table or in coordinates, cannot bring a conflict back
 _NO_WORSE_DB = 0.005
 _TRIALS_AT_ONCE = 80
 
 
-class Sighting(NamedTuple):
+class RatedFinding(NamedTuple):
     """A finding as the engine's search met it."""
 
-    key: Key
+    key: FindingKey
     mechanism: Mechanism
     sources: tuple[Source, ...]
     detail: int
@@ -40,7 +38,7 @@ class Sighting(NamedTuple):
     excess_db: float  # past the level at which it is a conflict
 
 
-class Trouble(NamedTuple):
+class OpenFinding(NamedTuple):
     """An open finding, as the choice of measures needs it."""
 
     mechanism: Mechanism
@@ -56,9 +54,9 @@ def conflict_from_db(mechanism: Mechanism, criteria: Criteria) -> float:
     return criteria.noise_conflict_db if mechanism in ("transmitter_noise", "blocking") else 0.0
 
 
-def sightings(
+def rated_findings(
     scene: Scene, focus: Collection[str], headroom_db: float | None, progress: Progress
-) -> Iterator[Sighting]:
+) -> Iterator[RatedFinding]:
     """The findings with a level in which a station in focus takes part. `headroom_db` is as in a Scope."""
     names = [station.name for station in scene.stations]
     scope = Scope(focus=np.array([name in focus for name in names], dtype=bool), headroom_db=headroom_db)
@@ -68,17 +66,19 @@ def sightings(
         excess_db = hits.shortfall_db - conflict_from_db(mechanism, scene.criteria)
         detail = hits.detail * (mechanism == "spurious")
         columns = hits.victim, hits.sources, hits.coefficients, hits.frequency_hz, detail, hits.probability, excess_db
-        for victim, numbers, form, frequency_hz, *rest in zip(*(column.tolist() for column in columns), strict=True):
-            sources = tuple([Source(names[number], size) for number, size in zip(numbers, form, strict=True) if size])
-            yield Sighting((mechanism, names[victim], tuple(sorted(sources)), frequency_hz), mechanism, sources, *rest)
+        for victim, numbers, mix, frequency_hz, *rest in zip(*(column.tolist() for column in columns), strict=True):
+            sources = tuple([Source(names[number], size) for number, size in zip(numbers, mix, strict=True) if size])
+            yield RatedFinding(
+                (mechanism, names[victim], tuple(sorted(sources)), frequency_hz), mechanism, sources, *rest
+            )
 
 
-class Watch:
+class Tracker:
     def __init__(
         self,
         snapshot: Snapshot,
         focus: Collection[str],
-        tolerated: Mapping[Key, Sighting],
+        tolerated: Mapping[FindingKey, RatedFinding],
         progress: Progress,
         headroom_db: float = 6.0,
     ) -> None:
@@ -87,30 +87,30 @@ class Watch:
         self._focus, self._tolerated, self._headroom_db = focus, tolerated, headroom_db
         self._progress = progress
         self._number = {station.name: number for number, station in enumerate(snapshot.stations)}
-        self.keys: list[Key] = []
-        self._known: set[tuple[Key, int]] = set()
+        self.keys: list[FindingKey] = []
+        self._known: set[tuple[FindingKey, int]] = set()
         nothing = np.zeros((0, MAX_SIGNALS + 1), dtype=np.int64)
         self._rows = Rows(nothing[:, 0], nothing, nothing[:, :-1], nothing[:, 0])
         self._offset_db: Floats = np.zeros(0)  # from a row's relative level to what it still lacks
-        self._lacking: dict[State, Floats] = {}
+        self._lacking: dict[Measures, Floats] = {}
         self.scenes = 0  # the work done so far
 
-    def learn(self, state: State) -> bool:
+    def discover(self, chosen: Measures) -> bool:
         """Watch whatever is at or near a conflict under these measures. Returns whether a new one is open."""
-        scene = self._scene(with_measures(self.snapshot.stations, state), state)
-        seen = sightings(scene, self._focus, self._headroom_db, self._progress)
+        scene = self._scene(with_measures(self.snapshot.stations, chosen), chosen)
+        seen = rated_findings(scene, self._focus, self._headroom_db, self._progress)
         start = len(self.keys)
-        self.add([one for one in seen if (one.key, one.detail) not in self._known], state)
-        return bool(self.open_db(state)[start:].any())
+        self.add([one for one in seen if (one.key, one.detail) not in self._known], chosen)
+        return bool(self.open_db(chosen)[start:].any())
 
-    def add(self, new: Sequence[Sighting], state: State = (), goal_db: float | None = None) -> None:
+    def add(self, new: Sequence[RatedFinding], chosen: Measures = (), goal_db: float | None = None) -> None:
         """`goal_db` is an excess to bring these down to, in place of merely clearing them."""
         if not new:
             return
         rows = Rows(*map(np.array, zip(*map(self._row, new), strict=True)))
         excess_db = np.array([one.excess_db for one in new])
-        offset_db = excess_db - self._levels_db(rows, state).max(axis=1)
-        first_db = self._levels_db(rows, ()).max(axis=1) + offset_db if state else excess_db
+        offset_db = excess_db - self._levels_db(rows, chosen).max(axis=1)
+        first_db = self._levels_db(rows, ()).max(axis=1) + offset_db if chosen else excess_db
         # What is no conflict to begin with need only stay that way.
         allowed_db = np.where(first_db > 0, -SPARE_DB, np.maximum(first_db + 1e-9, -SPARE_DB))
         for place, one in enumerate(new):
@@ -124,17 +124,17 @@ class Watch:
         self._offset_db = np.concatenate([self._offset_db, offset_db - allowed_db])
         self._lacking.clear()
 
-    def open_db(self, state: State) -> Floats:
+    def open_db(self, chosen: Measures) -> Floats:
         """For each row, the decibels that it still lacks, summed over its routes. Zero is clear."""
-        return _summed(self._lacking_db(state))
+        return _summed(self._lacking_db(chosen))
 
-    def troubles(self, state: State, rows: Iterable[int]) -> Iterator[Trouble]:
-        stations = with_measures(self.snapshot.stations, state)
-        routes = self._lacking_db(state).argmax(axis=1)
+    def open_findings(self, chosen: Measures, rows: Iterable[int]) -> Iterator[OpenFinding]:
+        stations = with_measures(self.snapshot.stations, chosen)
+        routes = self._lacking_db(chosen).argmax(axis=1)
         for row in rows:
             coefficients = tuple(size for size in self._rows.coefficients[row].tolist() if size)
             parties = [stations[party] for party in self._rows.parties[row].tolist()]
-            yield Trouble(
+            yield OpenFinding(
                 MECHANISMS[self._rows.mechanism.item(row)],
                 parties[-1],
                 tuple(parties[: len(coefficients)]),
@@ -143,9 +143,9 @@ class Watch:
                 self._rows.detail.item(row),
             )
 
-    def try_out(self, state: State, trials: Sequence[Measure]) -> tuple[Ints, Floats]:
+    def try_each(self, chosen: Measures, trials: Sequence[Measure]) -> tuple[Ints, Floats]:
         """Add each of some measures in turn. Returns the rows that they touch, and open_db as [trial, row]."""
-        stations = with_measures(self.snapshot.stations, state)
+        stations = with_measures(self.snapshot.stations, chosen)
         targets = {(trial.station, trial.antenna): trial for trial in trials}
         touched = {
             target: [number for number, station in enumerate(stations) if touches(trial, station)]
@@ -155,7 +155,7 @@ class Watch:
         in_play[[number for numbers in touched.values() for number in numbers]] = True
         matters = in_play[self._rows.parties].any(axis=1)
         if all(trial.filter for trial in trials):  # a filter raises nothing
-            matters &= self.open_db(state) > 0
+            matters &= self.open_db(chosen) > 0
         places = np.flatnonzero(matters)
         rows = self._rows.take(places)
         numbers, parties = np.unique(rows.parties, return_inverse=True)
@@ -166,44 +166,46 @@ class Watch:
         open_db = []
         for start in range(0, len(trials), _TRIALS_AT_ONCE):
             batch = trials[start : start + _TRIALS_AT_ONCE]
-            cast = [stations[number] for number in place_of]
-            stand_ins = np.tile(np.arange(len(cast)), (len(batch), 1))
+            involved = [stations[number] for number in place_of]
+            numbering = np.tile(np.arange(len(involved)), (len(batch), 1))
             for turn, trial in enumerate(batch):
                 for number in touched[trial.station, trial.antenna]:
                     if number in place_of:
-                        stand_ins[turn, place_of[number]] = len(cast)
-                        cast.append(_stand_in(stations[number], trial, turn))
+                        numbering[turn, place_of[number]] = len(involved)
+                        involved.append(_variant(stations[number], trial, turn))
             copies = rows.take(np.tile(np.arange(len(places)), len(batch)))
-            copies = copies._replace(parties=stand_ins[:, parties].reshape(-1, MAX_SIGNALS + 1))
-            levels_db = relative_levels_db(self._scene(cast, state), copies).reshape(len(batch), len(places), -1)
+            copies = copies._replace(parties=numbering[:, parties].reshape(-1, MAX_SIGNALS + 1))
+            levels_db = relative_levels_db(self._scene(involved, chosen), copies).reshape(len(batch), len(places), -1)
             open_db.append(_summed(levels_db + self._offset_db[places, None]))
         return places, np.concatenate(open_db)
 
-    def _lacking_db(self, state: State) -> Floats:
-        if state not in self._lacking:
-            self._lacking[state] = self._levels_db(self._rows, state) + self._offset_db[:, None]
-        return self._lacking[state]
+    def _lacking_db(self, chosen: Measures) -> Floats:
+        if chosen not in self._lacking:
+            self._lacking[chosen] = self._levels_db(self._rows, chosen) + self._offset_db[:, None]
+        return self._lacking[chosen]
 
-    def _levels_db(self, rows: Rows, state: State) -> Floats:
+    def _levels_db(self, rows: Rows, chosen: Measures) -> Floats:
         if not len(rows.mechanism):
             return np.zeros((0, 1))
         numbers, parties = np.unique(rows.parties, return_inverse=True)
-        cast = with_measures((self.snapshot.stations[number] for number in numbers.tolist()), state)
-        return relative_levels_db(self._scene(cast, state), rows._replace(parties=parties.reshape(rows.parties.shape)))
+        involved = with_measures((self.snapshot.stations[number] for number in numbers.tolist()), chosen)
+        return relative_levels_db(
+            self._scene(involved, chosen), rows._replace(parties=parties.reshape(rows.parties.shape))
+        )
 
-    def _scene(self, stations: Sequence[Station], state: State) -> Scene:
+    def _scene(self, stations: Sequence[Station], chosen: Measures) -> Scene:
         self._progress(0.0)
         self.scenes += 1
-        return Scene(stations, unmoved_pairs(self.snapshot.pairs, state), self.snapshot.criteria)
+        return Scene(stations, unmoved_pairs(self.snapshot.pairs, chosen), self.snapshot.criteria)
 
-    def _row(self, one: Sighting) -> tuple[int, list[int], list[int], int]:
+    def _row(self, one: RatedFinding) -> tuple[int, list[int], list[int], int]:
         victim, unused = self._number[one.key[1]], MAX_SIGNALS - len(one.sources)
         parties = [self._number[source.station] for source in one.sources] + [victim] * (unused + 1)
         coefficients = [source.coefficient for source in one.sources] + [0] * unused
         return MECHANISMS.index(one.mechanism), parties, coefficients, one.detail
 
 
-def _stand_in(station: Station, trial: Measure, turn: int) -> Station:
+def _variant(station: Station, trial: Measure, turn: int) -> Station:
     if not trial.spot:
         return with_measure(station, trial)
     # Under another name, the antenna is free of what was measured at its old spot.

@@ -17,7 +17,7 @@ import numpy as np
 from analysis.rf.bands import WIDE_SPACING_HZ
 from analysis.rf.errors import StudyError
 from analysis.rf.paths.arrays import CHUNK, Ints
-from analysis.rf.products.listing import product_batches
+from analysis.rf.products.enumeration import product_batches
 from analysis.rf.products.mixer import Mixer
 from analysis.rf.products.spectrum import Spectrum, summed
 

@@ -1,0 +1,261 @@
+"""Finds sets of measures that close every tracked finding, for little burden.
+
+Any plan has to ease the worst open finding, so each step chooses among the measures that do, by what each gains over
+all findings for its burden. The result is then pruned, and parts of it are taken out and sought again. Alternatives
+come from running it again with some measures banned.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from itertools import combinations
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.rf.equipment import Parts
+from analysis.rf.inputs import Snapshot
+from analysis.rf.paths.arrays import Floats, Ints, Mask
+from analysis.rf.remedies.limits import Limits
+from analysis.rf.remedies.options import Options, own_stations
+from analysis.rf.remedies.plans import MEASURE_KINDS, Measure, Measures
+from analysis.rf.remedies.tracker import FindingKey, RatedFinding, Tracker
+from analysis.rf.search.run import Progress
+
+Allowed = Callable[[str, str], bool]  # by a measure's kind and station
+Ban = frozenset[tuple[str, str]]  # (kind, station), where "" is any
+
+OPEN_PENALTY_DB = 6.0  # closing a finding is worth this much more than the decibels it takes
+_LEAST_EASE_DB = 0.3
+_FILTERS = ("bandpass", "notch", "crystal", "isolator")
+_MAX_MEASURES = 200
+_MAX_RESTARTS = 3
+_MAX_ROUNDS = 4
+# Work is bounded by counting scenes, not seconds, so that the same input always gives the same plans.
+_POLISH_SCENES = 60
+MAX_PLANS = 3
+_MAX_SEARCHES = 6
+_ENOUGH_SCENES = 1200
+
+
+class _Step(NamedTuple):
+    measure: Measure
+    gain_db: float
+    finishes: bool
+
+
+def burden_of(chosen: Iterable[Measure]) -> float:
+    return round(sum(measure.burden for measure in chosen), 3)
+
+
+def _in_order(measures: Iterable[Measure]) -> Measures:
+    """One spelling for each set of measures: in the order of preference, then by station."""
+    return tuple(
+        sorted(
+            measures,
+            key=lambda one: (
+                MEASURE_KINDS.index(one.kind),
+                one.station,
+                one.burden,
+                (one.filter and one.filter.notch_hz) or 0,
+            ),
+        )
+    )
+
+
+def deficit_db(open_db: Floats) -> Floats:
+    total_db: Floats = (open_db + OPEN_PENALTY_DB * (open_db > 0)).sum(axis=-1)
+    return total_db
+
+
+class Optimizer:
+    def __init__(self, tracker: Tracker, options: Options) -> None:
+        self.tracker = tracker
+        self._options = options
+        self._tried: dict[tuple[Measures, int, str], tuple[list[Measure], Ints, Floats]] = {}
+        self._rows_tried = 0
+
+    def left_open(self, chosen: Measures) -> int:
+        return int(np.count_nonzero(self.tracker.open_db(chosen)))
+
+    def best(self, allowed: Allowed) -> Measures:
+        """Where nothing closes every finding, the state that leaves the fewest open."""
+        for _ in range(_MAX_ROUNDS):
+            chosen = self._polished(allowed)
+            if all(measure.filter for measure in chosen) or not self.tracker.discover(chosen):
+                return chosen
+        # Filters raise nothing, so these close what the last round uncovered without uncovering more.
+        return self._complete(chosen, lambda kind, name: kind in _FILTERS and allowed(kind, name), self._nothing())[0]
+
+    def _nothing(self) -> Mask:
+        return np.zeros(len(self.tracker.keys), dtype=bool)
+
+    def _rank(self, chosen: Measures) -> tuple[int, float]:
+        return self.left_open(chosen), burden_of(chosen)
+
+    def _polished(self, allowed: Allowed) -> Measures:
+        best, hopeless = self._first(allowed)
+        last_scene = self.tracker.scenes + _POLISH_SCENES
+        tried: set[Measures] = set()
+        while self.tracker.scenes < last_scene:
+            kept = next((kept for kept in _with_some_taken_out(best) if kept not in tried), None)
+            if kept is None:
+                break
+            tried.add(kept)
+            ceiling = inf if self.left_open(best) > hopeless.sum() else burden_of(best)
+            chosen, _ = self._complete(kept, allowed, hopeless, ceiling)
+            if self.left_open(chosen) <= self.left_open(best):
+                best = min(best, self.pruned(chosen), key=self._rank)
+        return best
+
+    def _first(self, allowed: Allowed) -> tuple[Measures, Mask]:
+        """What is spent on a row that stays open uses up a station's room for filters, so start again without it."""
+        hopeless = self._nothing()
+        results = []
+        for _ in range(_MAX_RESTARTS):
+            chosen, stuck = self._complete((), allowed, hopeless)
+            chosen = self.pruned(chosen)
+            results.append(chosen)
+            if not (stuck := stuck & ~hopeless & (self.tracker.open_db(chosen) > 0)).any():
+                break
+            hopeless = hopeless | stuck
+        best = min((), *results, key=self._rank)
+        return best, hopeless & (self.tracker.open_db(best) > 0)
+
+    def _complete(
+        self, chosen: Measures, allowed: Allowed, ignored: Mask, ceiling: float = inf
+    ) -> tuple[Measures, Mask]:
+        """Add measures, for less burden than `ceiling` in all. Also returns the rows that were given up."""
+        ignored = ignored.copy()
+        finished: Measures | None = None
+        while len(chosen) < _MAX_MEASURES:
+            open_db = np.where(ignored, 0.0, self.tracker.open_db(chosen))
+            if not open_db.any():
+                return chosen, ignored
+            row = int(open_db.argmax())
+            room = ceiling - burden_of(chosen) - 1e-6
+            steps = [step for step in self._steps(chosen, row, allowed, ignored) if step.measure.burden < room]
+            if not steps and ceiling < inf:
+                break
+            if not steps:
+                ignored[row] = True
+                continue
+            # A measure that ends it all is kept in mind, since the one that gains most for its burden may not.
+            if last := [step.measure for step in steps if step.finishes]:
+                finished = _in_order((*chosen, min(last, key=lambda measure: measure.burden)))
+                ceiling = burden_of(finished)
+                steps = [step for step in steps if burden_of((*chosen, step.measure)) < ceiling]
+                if not steps:
+                    break
+            chosen = _in_order((*chosen, max(steps, key=lambda step: step.gain_db / step.measure.burden).measure))
+        return finished or chosen, ignored
+
+    def _steps(self, chosen: Measures, row: int, allowed: Allowed, ignored: Mask) -> Iterator[_Step]:
+        open_db = np.where(ignored, 0.0, self.tracker.open_db(chosen))
+        for measures, rows, after_db in self._trials(chosen, row, allowed):
+            after_db = np.where(ignored[rows], 0.0, after_db)
+            gains_db = deficit_db(open_db[rows]) - deficit_db(after_db)
+            left_db = after_db[:, np.searchsorted(rows, row)]
+            eases = (left_db == 0) | (left_db <= open_db[row] - _LEAST_EASE_DB)
+            finishes = ~after_db.any(axis=1) & (np.count_nonzero(open_db[rows]) == np.count_nonzero(open_db))
+            for turn in np.flatnonzero(eases & (gains_db > 0)).tolist():
+                if allowed(measures[turn].kind, measures[turn].station):
+                    yield _Step(measures[turn], gains_db.item(turn), finishes.item(turn))
+
+    def _trials(self, chosen: Measures, row: int, allowed: Allowed) -> Iterator[tuple[list[Measure], Ints, Floats]]:
+        if self._rows_tried != len(self.tracker.keys):
+            self._tried, self._rows_tried = {}, len(self.tracker.keys)
+        [finding] = self.tracker.open_findings(chosen, [row])
+        groups = {"equipment": self._options.equipment}
+        if any(allowed("move", party.name) for party in (*finding.sources, finding.victim)):
+            groups["moves"] = self._options.moves
+        for group, measures_for in groups.items():
+            if (chosen, row, group) not in self._tried:
+                if not (measures := measures_for(finding, chosen)):
+                    continue
+                self._tried[chosen, row, group] = measures, *self.tracker.try_each(chosen, measures)
+            yield self._tried[chosen, row, group]
+
+    def pruned(self, chosen: Measures) -> Measures:
+        """Without the measures that later ones made needless, the heaviest first."""
+        for measure in sorted(chosen, key=lambda measure: -measure.burden):
+            rest = without(chosen, measure)
+            if self.left_open(rest) <= self.left_open(chosen):
+                chosen = rest
+        return chosen
+
+
+def without(chosen: Measures, *measures: Measure) -> Measures:
+    rest = list(chosen)
+    for measure in measures:
+        rest.remove(measure)
+    return tuple(rest)
+
+
+def _with_some_taken_out(chosen: Measures) -> Iterator[Measures]:
+    """One measure, the heaviest first; all of one station's; then pairs."""
+    heaviest = sorted(chosen, key=lambda measure: -measure.burden)
+    yield from (without(chosen, measure) for measure in heaviest)
+    yield from (tuple(one for one in chosen if one.station != measure.station) for measure in heaviest)
+    yield from (without(chosen, *pair) for pair in combinations(heaviest, 2))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    snapshot: Snapshot  # with only the pairs that hold
+    parts: Parts
+    limits: Limits
+    focus: frozenset[str]  # every conflict that matters has one of these stations in it
+    tolerated: Mapping[FindingKey, RatedFinding]
+    progress: Progress
+
+    def optimizer(self, goal: RatedFinding | None = None, goal_db: float = 0.0) -> Optimizer:
+        tracker = Tracker(self.snapshot, self.focus, self.tolerated, self.progress)
+        tracker.add([goal] if goal else [], goal_db=goal_db)
+        tracker.discover(())
+        return Optimizer(tracker, Options(self.snapshot, self.parts, self.limits))
+
+
+def alternative_solutions(
+    optimizer: Optimizer, problem: Problem, is_sound: Callable[[Measures], bool]
+) -> list[Measures]:
+    """The best state, then the best without a move, without other tenants, and without each measure found so far."""
+    bans: list[Ban] = [frozenset()]
+    solutions: list[Measures] = []
+    for turn, ban in enumerate(bans):  # the list grows as it is walked
+        enough = turn >= MAX_PLANS and sum(not optimizer.left_open(chosen) for chosen in solutions) >= MAX_PLANS
+        if enough or turn >= _MAX_SEARCHES or (solutions and optimizer.tracker.scenes > _ENOUGH_SCENES):
+            break
+        chosen = optimizer.best(partial(_is_allowed, ban))
+        if not chosen or any(_adds_nothing(optimizer, chosen, other) for other in solutions):
+            continue
+        if is_sound(chosen):
+            solutions.append(chosen)
+            further = _further_bans(problem, ban, chosen, clears=not optimizer.left_open(chosen))
+        else:
+            further = [ban | {(one.kind, one.station) for one in chosen if one.radio}]
+        bans += [one for one in dict.fromkeys(further) if one not in bans]
+    return solutions
+
+
+def _is_allowed(ban: Ban, kind: str, station: str) -> bool:
+    return not ban & {(kind, station), (kind, ""), ("", station)}
+
+
+def _adds_nothing(optimizer: Optimizer, chosen: Measures, other: Measures) -> bool:
+    """It has all the other's measures, but for a few feet, a few watts or a model, and does no better."""
+    ours, theirs = (Counter((one.kind, one.station) for one in measures) for measures in (chosen, other))
+    return ours >= theirs and optimizer.left_open(chosen) >= optimizer.left_open(other)
+
+
+def _further_bans(problem: Problem, ban: Ban, chosen: Measures, *, clears: bool) -> list[Ban]:
+    bans: list[Ban] = [frozenset({("move", "")})] if not ban and any(one.spot for one in chosen) else []
+    if not clears:
+        return bans
+    foreign = {one.name for one in problem.snapshot.stations} - own_stations(problem.snapshot)
+    if not ban and problem.snapshot.is_proposal and any(one.station in foreign for one in chosen):
+        bans.append(frozenset(("", name) for name in foreign))
+    heaviest = sorted((one for one in chosen if not one.spot), key=lambda one: -one.burden)
+    return [*bans, *(ban | {(one.kind, one.station)} for one in heaviest)]
