@@ -5,7 +5,7 @@ from typing import Any
 from analysis.planning.models import SpotSearch
 from analysis.planning.running import Outcome, inputs_of, margin_to_json, store
 from analysis.rf.errors import StudyError
-from analysis.rf.planning.best_spot import Area, Spot, map_spots
+from analysis.rf.planning.best_spot import Area, Cell, map_spots
 from analysis.rf.planning.margins import as_sole_proposal
 from analysis.studies.display.wording import verdict_sentence
 from sites.base.geometry import to_position
@@ -42,6 +42,6 @@ def compute(search: SpotSearch, progress: Progress) -> Outcome:
     return Outcome(version, result)
 
 
-def _spot_to_json(spot: Spot) -> dict[str, Any]:
+def _spot_to_json(spot: Cell) -> dict[str, Any]:
     place = {"east_ft": round(spot.east_ft, 3), "north_ft": round(spot.north_ft, 3)}
     return place | {"clear": spot.clear, "crowded": spot.crowded} | margin_to_json(spot.margin)

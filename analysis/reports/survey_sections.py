@@ -7,7 +7,7 @@ import numpy as np
 from analysis.reports.typeset import Paper, decibels, figure
 from analysis.rf.inputs import Snapshot
 from analysis.rf.isolation import isolation_matrices
-from analysis.rf.products.survey import Survey, survey
+from analysis.rf.products.survey import Survey, survey_station
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.survey import display
 from sites.base.values import format_channel
@@ -20,8 +20,8 @@ MOST_CROWDED = 10
 def surveys_for(snapshot: Snapshot) -> list[Survey]:
     """One for each proposed station, or for a whole airport, that of its most crowded one."""
     if snapshot.is_proposal:
-        return [survey(snapshot, station.name) for station in snapshot.stations if station.proposed]
-    return [survey(snapshot, name) for name, *_ in _crowded(snapshot)[:1]]
+        return [survey_station(snapshot, station.name) for station in snapshot.stations if station.proposed]
+    return [survey_station(snapshot, name) for name, *_ in _crowded(snapshot)[:1]]
 
 
 def write_survey(paper: Paper, snapshot: Snapshot, surveys: Sequence[Survey], disclosure: Disclosure) -> None:

@@ -5,14 +5,14 @@ import pytest
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import AntennaPair
 from analysis.rf.products import Mixer
-from analysis.rf.products.survey import stream_products, survey, survey_products
+from analysis.rf.products.survey import stream_products, survey_products, survey_station
 from tests.rf.build import example_1, snapshot, station
 from tests.rf.random_airports import random_airport
 from tests.rf.test_products import brute_force
 
 
 def test_the_worked_example_has_one_neighbour_and_two_products_in_use():
-    result = survey(example_1(), "B")
+    result = survey_station(example_1(), "B")
     [neighbour] = result.neighbours
     assert (neighbour.name, neighbour.licensee, neighbour.distance_ft) == ("A", "Alpha Air", 60)
     assert neighbour.isolation_db == pytest.approx(40, abs=0.1)
@@ -35,15 +35,15 @@ def test_a_survey_reaches_200_ft_by_the_surveyed_distance_and_names_what_it_cann
         station("Unknown", 118.0, None),
         pairs=(AntennaPair(antenna_a="Taped", antenna_b="N", distance_ft=150),),
     )
-    result = survey(airport, "N")
+    result = survey_station(airport, "N")
     assert [one.name for one in result.neighbours] == ["Listener", "Taped", "Edge"]
     assert [signal.stations for signal in result.signals] == [("N",), ("Edge",), ("Taped",)]
     assert result.unlocated == ("Unknown",)
-    assert (survey(airport, "Unknown").located, survey(airport, "Unknown").total) == (False, 0)
+    assert (survey_station(airport, "Unknown").located, survey_station(airport, "Unknown").total) == (False, 0)
 
 
 def test_a_product_on_a_protected_frequency_is_marked_with_no_station_there():
-    result = survey(snapshot(station("N", 121.8), station("X", 122.1, 80)), "N")
+    result = survey_station(snapshot(station("N", 121.8), station("X", 122.1, 80)), "N")
     assert [(one.frequency_hz, one.protected, one.users) for one in result.in_use] == [(121_500_000, True, ())]
 
 
@@ -51,7 +51,7 @@ def test_a_product_on_a_protected_frequency_is_marked_with_no_station_there():
 def test_counts_marks_and_pages_agree_with_brute_force(seed):
     airport = random_airport(seed, size=8, unlocated=False)
     subject = next(one for one in airport.stations if one.transmits)
-    result = survey(airport, subject.name)
+    result = survey_station(airport, subject.name)
     carriers = [signal.frequency_hz for signal in result.signals]
     expected = brute_force(Mixer(carriers_hz=carriers, channels_hz=[signal.channel_hz for signal in result.signals]))
     own = carriers.index(subject.frequency_hz + subject.offset_hz)
@@ -71,8 +71,8 @@ def test_counts_marks_and_pages_agree_with_brute_force(seed):
 
 def test_bad_requests_name_their_cause():
     with pytest.raises(StudyError, match="No station is named Z"):
-        survey(example_1(), "Z")
+        survey_station(example_1(), "Z")
     with pytest.raises(StudyError, match="10,000"):
-        survey_products(survey(example_1(), "B"), limit=10_001)
+        survey_products(survey_station(example_1(), "B"), limit=10_001)
     with pytest.raises(StudyError, match="orders 3 and 5"):
-        survey_products(survey(example_1(), "B"), order=7)
+        survey_products(survey_station(example_1(), "B"), order=7)

@@ -31,7 +31,7 @@ class Area:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Spot:
+class Cell:
     """The centre of one cell."""
 
     east_ft: float
@@ -48,8 +48,8 @@ class Spot:
 class SpotMap:
     area: Area
     height_ft: float
-    spots: tuple[tuple[Spot, ...], ...]  # rows from south to north, each from west to east
-    best: Spot | None  # the clear spot nearest to the station, or to the area's middle if it has no position
+    spots: tuple[tuple[Cell, ...], ...]  # rows from south to north, each from west to east
+    best: Cell | None  # the clear spot nearest to the station, or to the area's middle if it has no position
     distance_ft: float | None  # how far away that is, across
     study: StudyResult | None  # the full study of the station at the best spot
     complete: bool
@@ -80,7 +80,7 @@ def map_spots(
     to_keep_clear_of = [one.antenna for one in others if one.transmits or station.transmits]
     crowded = _crowded(places, candidates[0].antenna, to_keep_clear_of).tolist()
     spots = [
-        Spot(east_ft=east_ft, north_ft=north_ft, margin=margin, crowded=near)
+        Cell(east_ft=east_ft, north_ft=north_ft, margin=margin, crowded=near)
         for (east_ft, north_ft), margin, near in zip(places, margins, crowded, strict=True)
     ]
 
@@ -88,7 +88,7 @@ def map_spots(
     if station.antenna.east_ft is not None and station.antenna.north_ft is not None:
         origin = station.antenna.east_ft, station.antenna.north_ft
 
-    def distance_ft(spot: Spot) -> float:
+    def distance_ft(spot: Cell) -> float:
         return round(math.dist(origin, (spot.east_ft, spot.north_ft)), 6)
 
     best, study = None, None

@@ -114,7 +114,7 @@ class ProductPage(NamedTuple):
     products: tuple[SurveyProduct, ...]
 
 
-def survey(snapshot: Snapshot, station_name: str) -> Survey:
+def survey_station(snapshot: Snapshot, station_name: str) -> Survey:
     """All third- and fifth-order products, of up to five signals, that fall in the aeronautical band are counted."""
     check_snapshot(snapshot)
     row = next((row for row, one in enumerate(snapshot.stations) if one.name == station_name), None)

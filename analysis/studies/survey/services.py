@@ -8,7 +8,7 @@ from django.http import StreamingHttpResponse
 from django.utils.http import content_disposition_header
 
 from analysis.rf.errors import StudyError
-from analysis.rf.products.survey import Survey, SurveyProduct, stream_products, survey, survey_products
+from analysis.rf.products.survey import Survey, SurveyProduct, stream_products, survey_products, survey_station
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.models import Study
 from analysis.studies.survey.display import used_by
@@ -44,7 +44,7 @@ def survey_of(study: Study, disclosure: Disclosure, station_name: str | None) ->
     if station_name and station_name not in names:
         raise FieldErrors({"station": f"{quoted(station_name)} is no station that this study can survey."})
     try:
-        return survey(study.snapshot, station_name or names[0])
+        return survey_station(study.snapshot, station_name or names[0])
     except StudyError as error:
         raise StateError(str(error)) from error
 
