@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from analysis.rf.bands import ENROUTE_HZ
 from analysis.rf.planning.best_channel import on_channel, rank_channels
 from analysis.rf.planning.best_spot import Area, map_spots
 from analysis.rf.planning.margins import as_sole_proposal
 from analysis.rf.study import run_study
 from benchmarks.engine import airport, cpu_seconds, print_row
+from sites.base.radio import ENROUTE_HZ
 from tests.rf.random_airports import with_other_bands
 
 HALF_WIDTH_FT = 1000

@@ -7,14 +7,13 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 
-from analysis.rf.bands import AERONAUTICAL_BAND_HZ, NARROW_SPACING_HZ, WIDE_SPACING_HZ
 from analysis.rf.errors import StudyError
 from analysis.rf.products import Mixer, Product, Spectrum, count_products, formula, list_products
 from analysis.rf.products.mixer import ORDERS
+from sites.base.radio import AERONAUTICAL_BAND_HZ, NARROW_SPACING_HZ, WIDE_SPACING_HZ, Channel
 from sites.base.values import format_channel, format_mhz, parse_frequency, parse_hz
 from sites.base.values.text import quoted
 from sites.errors import InputError
-from sites.stations.record import Channel
 
 MAX_LISTED = 10_000_000
 

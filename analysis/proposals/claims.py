@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from analysis.rf.inputs import Snapshot, Station
-from sites.stations.record import UNITY_GAIN_DBI
+from sites.base.radio import UNITY_GAIN_DBI
 
 
 def claims_in(snapshot: Snapshot) -> list[str]:

@@ -18,12 +18,13 @@ from analysis.proposals.submitting import add_revision
 from analysis.rf.inputs import Snapshot, Station
 from analysis.studies.models import Study
 from sites.base.geometry import Position, to_position
+from sites.base.radio import Channel
 from sites.base.values import format_channel
 from sites.base.versions import StateError
 from sites.errors import InputError
 from sites.people.access import require_coordinator
 from sites.stations.cells import format_filters
-from sites.stations.record import Channel, FilterChoice
+from sites.stations.record import FilterChoice
 
 
 @transaction.atomic

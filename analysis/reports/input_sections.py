@@ -9,8 +9,8 @@ from analysis.rf.equipment import Cable, Filter, Radio
 from analysis.rf.inputs import Criteria, Snapshot, Station
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.display.wording import channel_name
+from sites.base.radio import UNITY_GAIN_DBI
 from sites.base.values import format_channel, format_mhz
-from sites.stations.record import UNITY_GAIN_DBI
 
 ASSUMPTIONS = (
     "Isolation is that of free space between half-wave dipoles, with no credit for buildings or terrain unless it "

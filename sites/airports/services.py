@@ -13,8 +13,8 @@ from sites.audit.log import log
 from sites.base.editing.rows import require_version, write_fields
 from sites.base.geometry import FEET_PER_MILE, Position, rough_distance_ft
 from sites.base.inputs import read_inputs, read_reason
+from sites.base.radio import NARROW_SPACING_HZ, WIDE_SPACING_HZ, is_aeronautical
 from sites.base.values import format_channel, is_blank
-from sites.base.values.frequencies import AERONAUTICAL_HIGH_HZ, AERONAUTICAL_LOW_HZ, BLOCK_HZ, NARROW_SPACING_HZ
 from sites.errors import FieldErrors
 from sites.people.access import access_of, require, require_coordinator
 from sites.people.models import Role
@@ -34,8 +34,8 @@ def criteria_of(airport: Airport) -> dict[str, Any]:
 
 def _channel_name(carrier_hz: int) -> str:
     """A carrier between 25 kHz channels goes by its 8.33 kHz name."""
-    is_narrow = AERONAUTICAL_LOW_HZ <= carrier_hz <= AERONAUTICAL_HIGH_HZ and carrier_hz % BLOCK_HZ
-    return format_channel((carrier_hz, NARROW_SPACING_HZ if is_narrow else BLOCK_HZ))
+    is_narrow = is_aeronautical(carrier_hz) and carrier_hz % WIDE_SPACING_HZ
+    return format_channel((carrier_hz, NARROW_SPACING_HZ if is_narrow else WIDE_SPACING_HZ))
 
 
 @transaction.atomic

@@ -8,13 +8,14 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth.models import User
 
+from sites.base.radio import MAX_STATIONS
 from sites.base.values import format_channel, is_blank, parse_frequency
 from sites.base.values.text import quoted
 from sites.equipment.catalogue import Catalogue
 from sites.errors import FieldErrors
 from sites.importing.plan import Action, AirportPlan, Outcome, Plan
 from sites.stations.declarations import declared_rules
-from sites.stations.record import MAX_STATIONS, StationRecord
+from sites.stations.record import StationRecord
 from sites.stations.rows import changed_cells, to_row
 from sites.stations.validation import StationContext, antenna_sites
 from sites.stations.validation.context import ANTENNA_COLUMNS, POSITION_COLUMNS

@@ -8,13 +8,14 @@ from django.db.models.functions import Lower
 
 from sites.airports.models import Airport
 from sites.base.constraints import both_or_neither, one_of, within
+from sites.base.radio import UNITY_GAIN_DBI, Channel
 from sites.base.values.frequencies import HIGHEST_HZ, LOWEST_HZ
 from sites.base.versions import Versioned
 from sites.equipment.models import CableType, FilterType, RadioType
 from sites.licensees.models import Licensee
 from sites.people.access import Viewer, access_of
 from sites.stations.fields import FIELDS
-from sites.stations.record import ROLES, SERVICES, UNITY_GAIN_DBI, Channel, FilterChoice, StationRecord
+from sites.stations.record import ROLES, SERVICES, FilterChoice, StationRecord
 from sites.stations.validation.context import ANTENNA_COLUMNS
 
 # Fields that a StationRecord and the models hold under one name.

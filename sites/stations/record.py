@@ -4,16 +4,11 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from sites.base.radio import UNITY_GAIN_DBI, Channel
+
 ROLES = ("transceiver", "transmitter", "receiver")
 SERVICES = ("enroute", "local", "atc", "uhf", "broadcast", "other")
 STATUSES = ("active", "proposed")
-UNITY_GAIN_DBI = 2.15
-MAX_STATIONS = 2000  # at one airport
-
-
-class Channel(NamedTuple):
-    carrier_hz: int
-    spacing_hz: int
 
 
 class FilterChoice(NamedTuple):

@@ -11,6 +11,7 @@ from sites.airports.models import Airport
 from sites.audit.log import event, log, log_all
 from sites.base.bulk import insert_all, update_all
 from sites.base.editing.rows import require_version
+from sites.base.radio import MAX_STATIONS
 from sites.base.versions import StateError
 from sites.equipment.models import CableType, EquipmentType, FilterType, RadioType
 from sites.errors import InputError
@@ -18,7 +19,7 @@ from sites.licensees.models import Licensee
 from sites.licensees.services import licensees_named
 from sites.stations.models import TRANSMITTER_FIELDS, Antenna, FittedFilter, Transmitter
 from sites.stations.placing import drop_bare_antennas, place_antennas, placement_of
-from sites.stations.record import MAX_STATIONS, StationRecord
+from sites.stations.record import StationRecord
 from sites.stations.rows import to_row
 from sites.stations.stored import stored_records
 

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 
+from sites.base.radio import Channel
 from sites.stations.models import ANTENNA_FIELDS, TRANSMITTER_FIELDS, FittedFilter, TransmitterQuerySet
-from sites.stations.record import Channel, FilterChoice, StationRecord
+from sites.stations.record import FilterChoice, StationRecord
 
 _PLAIN = {
     **{field: field for field in TRANSMITTER_FIELDS},

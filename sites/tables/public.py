@@ -10,11 +10,10 @@ from typing import Any, NamedTuple
 
 from sites.airports.lookup import KnownAirport, find_airport
 from sites.base.geometry import FEET_PER_MILE, Position, rough_distance_ft
+from sites.base.radio import AERONAUTICAL_BAND_HZ, WIDE_SPACING_HZ, Channel
 from sites.base.values import format_channel, parse_frequency, parse_latitude, parse_longitude, parse_number, parse_text
-from sites.base.values.frequencies import AERONAUTICAL_LOW_HZ, BLOCK_HZ
 from sites.base.values.text import quoted
 from sites.errors import InputError
-from sites.stations.record import Channel
 from sites.tables import limits
 from sites.tables.table import Remark, Row, Sheet, Source, Table, text_of
 
@@ -132,7 +131,7 @@ def _ourairports_use(number: int, row: Cells) -> Use:
     if _HF_USERS.search(purpose) and any(low <= mhz <= high for low, high in _HF_BANDS_TENTHS):
         raise InputError(f"{quoted(text)} may be an HF channel ({mhz * 10:g} kHz). Check it at the source.")
     channel, notice = parse_frequency(text)
-    if channel.spacing_hz == BLOCK_HZ and channel.carrier_hz % BLOCK_HZ:
+    if channel.spacing_hz == WIDE_SPACING_HZ and channel.carrier_hz % WIDE_SPACING_HZ:
         raise InputError(f"{quoted(text)} is on no channel.")
     return Use(number, _code(row["airport_ident"]), channel, purpose, notice)
 
@@ -140,7 +139,7 @@ def _ourairports_use(number: int, row: Cells) -> Use:
 def _station(uses: list[Use], source: Source) -> Row:
     first = uses[0]
     always_on = [bool(_ALWAYS_ON.search(use.purpose)) for use in uses]
-    navigation_aid = 108_000_000 <= first.channel.carrier_hz < AERONAUTICAL_LOW_HZ
+    navigation_aid = 108_000_000 <= first.channel.carrier_hz < AERONAUTICAL_BAND_HZ[0]
     control = not navigation_aid and not all(_NOT_CONTROL.search(use.purpose) for use in uses)
     role = "transmitter" if navigation_aid or all(always_on) else "transceiver"
     values = {

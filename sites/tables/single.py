@@ -7,11 +7,12 @@ from statistics import median_low
 
 from sites.airports.lookup import KnownAirport, find_airport
 from sites.base.geometry import Position
+from sites.base.radio import MAX_STATIONS
 from sites.base.values import is_blank, parse_latitude, parse_longitude
 from sites.base.values.text import quoted
 from sites.equipment.catalogue import bundled_catalogue
 from sites.errors import InputError
-from sites.stations.record import MAX_STATIONS, StationRecord
+from sites.stations.record import StationRecord
 from sites.stations.validation import StationContext
 from sites.tables.checking import check_rows
 from sites.tables.public import listed_airport

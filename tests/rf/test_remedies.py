@@ -5,7 +5,6 @@ from functools import cache
 
 import pytest
 
-from analysis.rf.bands import ENROUTE_HZ
 from analysis.rf.equipment import Parts
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Antenna, AntennaPair, Installation
@@ -19,6 +18,7 @@ from analysis.rf.remedies import (
 )
 from analysis.rf.rules import check_installation
 from analysis.rf.study import find_conflicts, run_study
+from sites.base.radio import ENROUTE_HZ
 from tests.rf.build import example_1, fitted, made_up, parts, radio, snapshot, station
 from tests.rf.random_airports import proposing, random_airport
 from tests.rf.test_rules import with_change

@@ -6,8 +6,8 @@ from typing import Any
 
 from analysis.proposals.differences import MANAGED_COLUMNS, Difference, Row, differences, facts_of
 from analysis.proposals.texts import fitting_words
+from sites.base.radio import UNITY_GAIN_DBI
 from sites.stations.fields import COLUMNS
-from sites.stations.record import UNITY_GAIN_DBI
 
 _SAID_ELSEWHERE = (*MANAGED_COLUMNS, "name", "declarations")
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
 
-from analysis.rf.bands import WIDE_SPACING_HZ, mhz
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot
 from analysis.rf.products import formula
 from analysis.rf.products.mixer import HIGHEST_CARRIER_HZ, ORDERS
+from sites.base.radio import WIDE_SPACING_HZ, format_mhz
 
 LOWEST_HZ = 30_000_000
 _SAME_CHANNEL_HZ = 4_000  # under half of the narrowest spacing
@@ -56,7 +56,7 @@ def unknown_transmitters(
                     frequency_hz=frequency_hz,
                     order=sum(map(abs, coefficients)),
                     coefficients=coefficients,
-                    formula=formula(zip(coefficients, map(mhz, (*known_hz, frequency_hz)), strict=True)),
+                    formula=formula(zip(coefficients, map(format_mhz, (*known_hz, frequency_hz)), strict=True)),
                     stations=_on_file(snapshot, own, gap_hz) if snapshot else (),
                 )
             )

@@ -8,8 +8,8 @@ import numpy as np
 
 from analysis.rf.inputs import Antenna, AntennaPair
 from analysis.rf.paths.arrays import Floats, Ints, Mask
+from sites.base.radio import UNITY_GAIN_DBI
 
-UNITY_GAIN_DBI = 2.15
 LIGHT_FT_PER_S = 983_571_056.0
 _FREE_SPACE_AT_1_FT_1_MHZ_DB = 36.58 - 20 * float(np.log10(5280))
 _STACKED_AT_1_FT_1_MHZ_DB = 45 - 40 * float(np.log10(25 * 130))

@@ -2,7 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from analysis.rf.bands import (
+from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.planning.margins import COVERAGE_NOTE, Margin, as_sole_proposal, unlocated_notes, worst_margins
+from analysis.rf.results import StudyResult
+from analysis.rf.search.run import Progress, part_of
+from analysis.rf.study import run_study
+from sites.base.radio import (
     ENROUTE_HZ,
     GULF_RESTRICTED_HZ,
     NARROW_SPACING_HZ,
@@ -10,11 +15,6 @@ from analysis.rf.bands import (
     WIDE_SPACING_HZ,
     block_hz,
 )
-from analysis.rf.inputs import Snapshot, Station
-from analysis.rf.planning.margins import COVERAGE_NOTE, Margin, as_sole_proposal, unlocated_notes, worst_margins
-from analysis.rf.results import StudyResult
-from analysis.rf.search.run import Progress, part_of
-from analysis.rf.study import run_study
 
 _SCOPE_NOTE = "This ranking covers this airport only. ASRI assigns the channel."
 _NONE_CLEAR_NOTE = "No channel is clear at this spot. The station needs another spot, less power or a filter as well."

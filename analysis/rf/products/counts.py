@@ -14,12 +14,12 @@ from math import comb
 
 import numpy as np
 
-from analysis.rf.bands import WIDE_SPACING_HZ
 from analysis.rf.errors import StudyError
 from analysis.rf.paths.arrays import CHUNK, Ints
 from analysis.rf.products.enumeration import product_batches
 from analysis.rf.products.mixer import Mixer
 from analysis.rf.products.spectrum import Spectrum, summed
+from sites.base.radio import WIDE_SPACING_HZ
 
 MAX_CELLS = 20_000_000  # held at once, at 8 bytes each
 MAX_ADDITIONS = 10_000_000_000

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from analysis.rf.bands import AERONAUTICAL_BAND_HZ
 from analysis.rf.errors import StudyError
+from sites.base.radio import AERONAUTICAL_BAND_HZ
 
 MAX_CARRIERS = 1000
 ORDERS = range(2, 8)

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.rf.bands import NARROW_SPACING_HZ, WIDE_SPACING_HZ
 from analysis.rf.paths.arrays import Ints
+from sites.base.radio import NARROW_SPACING_HZ, WIDE_SPACING_HZ
 
 
 class Spectrum(NamedTuple):

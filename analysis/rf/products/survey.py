@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.rf.bands import AERONAUTICAL_BAND_HZ, NARROW_SPACING_HZ, WIDE_SPACING_HZ, mhz
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Role, Snapshot, Station
 from analysis.rf.isolation import isolation_matrices
 from analysis.rf.products import Mixer, Spectrum, count_products, formula, list_products
 from analysis.rf.study.validation import check_snapshot
+from sites.base.radio import AERONAUTICAL_BAND_HZ, NARROW_SPACING_HZ, WIDE_SPACING_HZ, format_mhz
 
 Channel = tuple[int, int]  # carrier and spacing, in hertz
 MAX_PAGE = 10_000
@@ -233,7 +233,7 @@ def stream_products(
     survey: Survey, channel: Channel | None = None, order: int | None = None, offset: int = 0
 ) -> Iterator[SurveyProduct]:
     """By order, then by frequency."""
-    names = [mhz(signal.frequency_hz) for signal in survey.signals]
+    names = [format_mhz(signal.frequency_hz) for signal in survey.signals]
     marked_hz, protected = 0, False
     users: tuple[User, ...] = ()
     for product in list_products(mixer_of(survey.signals), _narrowed(survey, channel, order), offset):

@@ -7,10 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.rf.bands import ENROUTE_HZ, GULF_RESTRICTED_HZ, block_hz, mhz
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.paths.losses import cable_loss_db, filter_loss_db
-from analysis.rf.paths.propagation import UNITY_GAIN_DBI, free_space_loss_db
+from analysis.rf.paths.propagation import free_space_loss_db
 from analysis.rf.products import formula
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.optimizer import without
@@ -18,6 +17,7 @@ from analysis.rf.remedies.options import BURDENS, added_loss_db, work_site
 from analysis.rf.remedies.plans import Effect, Measure, Measures, Plan, Spot, Tally, with_measures
 from analysis.rf.remedies.tracker import FindingKey, OpenFinding, Tracker
 from analysis.rf.results import Finding
+from sites.base.radio import ENROUTE_HZ, GULF_RESTRICTED_HZ, UNITY_GAIN_DBI, block_hz, format_channel, format_mhz
 
 AIRCRAFT_MILES = 200.0  # ASRI §2.2.1's own case: 20 W gives −82 dBm there
 
@@ -118,7 +118,7 @@ def _text(measure: Measure, station: Station, earlier: Measures) -> str:
     if measure.radio:
         return f"Replace the radio of {name} with one of type {measure.radio.name}."
     if measure.frequency_hz:
-        old, new = (mhz(hz, station.spacing_hz) for hz in (station.frequency_hz, measure.frequency_hz))
+        old, new = (format_channel((hz, station.spacing_hz)) for hz in (station.frequency_hz, measure.frequency_hz))
         return f"Change {name} from {old} to {new} MHz."
     if not measure.filter:
         return f"Turn {name} down to {measure.power_w:g} W."
@@ -131,7 +131,7 @@ def _text(measure: Measure, station: Station, earlier: Measures) -> str:
     again = any(one.station == measure.station and one.filter == measure.filter for one in earlier)
     article = "another" if again or measure.filter in station.filters else "an" if what[0] in "aeiou" else "a"
     path = {"isolator": "the transmit path of ", "crystal": "the receive path of "}.get(part.kind, "")
-    tuning = f", tuned to reject {mhz(notch_hz)} MHz" if notch_hz else ""
+    tuning = f", tuned to reject {format_mhz(notch_hz)} MHz" if notch_hz else ""
     return f"Fit {article} {what} to {path}{name}{tuning}."
 
 

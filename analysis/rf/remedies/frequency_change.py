@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.rf.bands import ENROUTE_HZ, GULF_RESTRICTED_HZ, WIDE_SPACING_HZ, block_hz
 from analysis.rf.inputs import Snapshot, Station, are_partners
 from analysis.rf.paths.losses import can_be_tuned
 from analysis.rf.planning.margins import worst_margins
@@ -14,6 +13,7 @@ from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.optimizer import MAX_PLANS, Optimizer, Problem
 from analysis.rf.remedies.options import BURDENS, COMPANY_SERVICES
 from analysis.rf.remedies.plans import Measure, Measures, with_measure, with_measures
+from sites.base.radio import ENROUTE_HZ, GULF_RESTRICTED_HZ, WIDE_SPACING_HZ, block_hz
 
 Unsolved = Sequence[Collection[str]]  # the parties to each finding that is still open
 

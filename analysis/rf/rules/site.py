@@ -9,8 +9,8 @@ import numpy as np
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.isolation import free_space_loss_db, isolation_matrices
 from analysis.rf.paths.arrays import Floats, Mask
-from analysis.rf.paths.propagation import UNITY_GAIN_DBI
 from analysis.rf.rules.station import Outcome
+from sites.base.radio import UNITY_GAIN_DBI
 
 ACROSS_FT = 60.0
 STACKED_FT = 25.0

@@ -2,19 +2,20 @@
 
 from collections.abc import Callable
 
-from analysis.rf.bands import (
+from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.results import CheckResult
+from analysis.rf.rules.table import Rule
+from sites.base.radio import (
     AERONAUTICAL_BAND_HZ,
     GULF_RESTRICTED_HZ,
     SMALL_OPERATOR_HZ,
+    UNITY_GAIN_DBI,
     block_hz,
+    format_channel,
+    format_mhz,
     is_enroute,
     is_on_a_channel,
-    mhz,
 )
-from analysis.rf.inputs import Snapshot, Station
-from analysis.rf.paths.propagation import UNITY_GAIN_DBI
-from analysis.rf.results import CheckResult
-from analysis.rf.rules.table import Rule
 
 Outcome = tuple[CheckResult, str]
 
@@ -50,7 +51,7 @@ def licence(station: Station, snapshot: Snapshot) -> Outcome:
 def band_and_channel(station: Station, snapshot: Snapshot) -> Outcome:
     if not station.transmits:
         return _RECEIVES_ONLY
-    hz, name = station.frequency_hz, mhz(station.frequency_hz, station.spacing_hz)
+    hz, name = station.frequency_hz, format_channel((station.frequency_hz, station.spacing_hz))
     company = station.service in USUAL_POWER_W
     # An applicant chooses the service, so no service is a way round the rule for a channel that is new.
     new = station.proposed and not any((old.name, old.frequency_hz) == (station.name, hz) for old in snapshot.replaced)
@@ -89,7 +90,10 @@ def type_acceptance(station: Station, _: Snapshot) -> Outcome:
     if not radio.type_accepted:
         return "fail", "The radio is not FCC type accepted for ground stations."
     if not radio.band_low_hz <= station.frequency_hz <= radio.band_high_hz:
-        return "fail", f"The radio is accepted only for {mhz(radio.band_low_hz)} to {mhz(radio.band_high_hz)} MHz."
+        return (
+            "fail",
+            f"The radio is accepted only for {format_mhz(radio.band_low_hz)} to {format_mhz(radio.band_high_hz)} MHz.",
+        )
     return "pass", "The radio is FCC type accepted."
 
 

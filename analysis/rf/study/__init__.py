@@ -16,7 +16,8 @@ from analysis.rf.search.run import Found, Progress, find_hits, part_of
 from analysis.rf.study.changes import compare
 from analysis.rf.study.findings import worst_first
 from analysis.rf.study.notes import study_notes
-from analysis.rf.study.validation import MAX_STATIONS, SAME_SPOT_FT, check_snapshot, same_spot
+from analysis.rf.study.validation import SAME_SPOT_FT, check_snapshot, same_spot
+from sites.base.radio import MAX_STATIONS
 
 __all__ = ["ENGINE_VERSION", "MAX_STATIONS", "as_it_is", "find_conflicts", "pairs_that_still_hold", "run_study"]
 

@@ -11,8 +11,8 @@ from typing import get_args
 from analysis.rf.equipment import Cable, Curve, Filter, FilterKind, Radio
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Antenna, Criteria, Role, Snapshot, Station
+from sites.base.radio import MAX_STATIONS
 
-MAX_STATIONS = 2000
 SAME_SPOT_FT = 1.0
 
 _MAX_HZ = 100e9

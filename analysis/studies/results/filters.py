@@ -9,9 +9,9 @@ from django.db.models.functions import Concat
 
 from analysis.studies.display.wording import MECHANISM_NAMES
 from analysis.studies.models import Finding, FindingQuerySet, Study
+from sites.base.radio import Channel
 from sites.base.values import parse_frequency
 from sites.errors import InputError
-from sites.stations.record import Channel
 
 SEVERITIES = [("conflict", "Conflicts"), ("warning", "Warnings")]
 

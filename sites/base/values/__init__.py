@@ -4,10 +4,11 @@ A parser takes text or a number, as JSON and workbooks give them, and raises Inp
 a blank included: ask `is_blank` first where a value is optional.
 """
 
+from sites.base.radio import format_channel, format_mhz
 from sites.base.values.choices import parse_choice, parse_yes_no
 from sites.base.values.coordinates import format_dms, parse_latitude, parse_longitude
 from sites.base.values.dates import parse_date
-from sites.base.values.frequencies import Frequency, format_channel, format_mhz, parse_frequency, parse_hz
+from sites.base.values.frequencies import Frequency, parse_frequency, parse_hz
 from sites.base.values.numbers import format_number, parse_number
 from sites.base.values.quantities import (
     parse_decibels,

@@ -3,50 +3,39 @@
 from decimal import Decimal
 from typing import NamedTuple
 
+from sites.base.radio import (
+    AERONAUTICAL_BAND_HZ,
+    NARROW_NAMES_HZ,
+    NARROW_SPACING_HZ,
+    WIDE_SPACING_HZ,
+    Channel,
+    format_channel,
+    format_mhz,
+    is_aeronautical,
+)
 from sites.base.values.numbers import has_two_readings, read_quantity
 from sites.base.values.text import quoted
 from sites.errors import InputError
-from sites.stations.record import Channel
 
 LOWEST_HZ, HIGHEST_HZ = 30_000_000, 1_000_000_000
-AERONAUTICAL_LOW_HZ, AERONAUTICAL_HIGH_HZ = 117_975_000, 137_000_000
-BLOCK_HZ = 25_000
-NARROW_SPACING_HZ = 8_333
-# Within a 25 kHz block: the offset that names an 8.33 kHz channel, and the offset of its carrier.
-NARROW_CARRIERS_HZ = {5_000: 0, 10_000: 8_333, 15_000: 16_667}
 # 118.0083 is 33 Hz from its carrier, and a single-precision float is up to 8 Hz from what was typed.
 CARRIER_TOLERANCE_HZ = 70
 # (from, below, spacing) outside the aeronautical band: FM broadcast, navigation aids, military UHF.
 SPACINGS_HZ = (
     (87_500_000, 108_000_000, 200_000),
-    (108_000_000, AERONAUTICAL_LOW_HZ, 50_000),
-    (225_000_000, 400_000_000, BLOCK_HZ),
+    (108_000_000, AERONAUTICAL_BAND_HZ[0], 50_000),
+    (225_000_000, 400_000_000, WIDE_SPACING_HZ),
 )
 LAND_MOBILE_SPACING_HZ = 12_500
 
 FREQUENCY_UNITS = {"mhz": "MHz", "mc": "MHz", "megahertz": "MHz", "khz": "kHz", "hz": "Hz", "ghz": "GHz"}
 HZ_PER_UNIT = {"Hz": 1, "kHz": 10**3, "MHz": 10**6, "GHz": 10**9}
-_NARROW_NAMES_HZ = {carrier: name for name, carrier in NARROW_CARRIERS_HZ.items()}
+_NARROW_CARRIERS_HZ = {name: carrier for carrier, name in NARROW_NAMES_HZ.items()}
 
 
 class Frequency(NamedTuple):
     channel: Channel
     notice: str = ""  # how the text was read, where its writer may have meant something else
-
-
-def format_mhz(hz: int) -> str:
-    """130400000 as "130.400", with more places only where they are needed."""
-    whole, part = divmod(abs(int(hz)), 10**6)
-    return f"{'-' if hz < 0 else ''}{whole}.{f'{part:06d}'.rstrip('0'):0<3}"
-
-
-def format_channel(channel: tuple[int, int]) -> str:
-    """The name that people know a channel by. It reads back as the same channel."""
-    carrier_hz, spacing_hz = channel
-    within_hz = carrier_hz % BLOCK_HZ
-    if spacing_hz == NARROW_SPACING_HZ and within_hz in _NARROW_NAMES_HZ:
-        return format_mhz(carrier_hz - within_hz + _NARROW_NAMES_HZ[within_hz])
-    return format_mhz(carrier_hz)
 
 
 def parse_hz(value: object, *, unit: str = "MHz") -> int:
@@ -67,7 +56,7 @@ def parse_frequency(value: object, *, unit: str = "MHz") -> Frequency:
         return _channel_at(hz, value, two_places)
     for other in ("kHz", "Hz"):
         hz = round(number * HZ_PER_UNIT[other])
-        if unit == "MHz" and "mhz" not in str(value).lower() and AERONAUTICAL_LOW_HZ <= hz <= AERONAUTICAL_HIGH_HZ:
+        if unit == "MHz" and "mhz" not in str(value).lower() and is_aeronautical(hz):
             channel = _channel_at(hz, value, two_places=False).channel
             return Frequency(channel, f"{quoted(value)} was read in {other}, as {format_channel(channel)} MHz.")
     raise InputError(
@@ -86,10 +75,10 @@ def _read(value: object, default_unit: str) -> tuple[Decimal, str]:
 
 
 def _channel_at(hz: int, value: object, two_places: bool) -> Frequency:
-    if AERONAUTICAL_LOW_HZ <= hz <= AERONAUTICAL_HIGH_HZ:
+    if is_aeronautical(hz):
         return _aeronautical_channel(hz, value, two_places)
     spacing_hz = next((step for low, high, step in SPACINGS_HZ if low <= hz < high), LAND_MOBILE_SPACING_HZ)
-    if spacing_hz == BLOCK_HZ and _is_short_form(hz):
+    if spacing_hz == WIDE_SPACING_HZ and _is_short_form(hz):
         return _lengthened(hz, value)
     return Frequency(Channel(hz, spacing_hz))
 
@@ -99,21 +88,23 @@ def _is_short_form(hz: int) -> bool:
 
 
 def _lengthened(hz: int, value: object) -> Frequency:
-    return Frequency(Channel(hz + 5_000, BLOCK_HZ), f"{quoted(value)} was read as short for {format_mhz(hz + 5_000)}.")
+    return Frequency(
+        Channel(hz + 5_000, WIDE_SPACING_HZ), f"{quoted(value)} was read as short for {format_mhz(hz + 5_000)}."
+    )
 
 
 def _aeronautical_channel(hz: int, value: object, two_places: bool) -> Frequency:
     whole_khz = round(hz, -3)
     if abs(hz - whole_khz) <= CARRIER_TOLERANCE_HZ:
         hz = whole_khz
-    within_hz = hz % BLOCK_HZ
+    within_hz = hz % WIDE_SPACING_HZ
     base_hz = hz - within_hz
     if within_hz == 0:
-        return Frequency(Channel(hz, BLOCK_HZ))
+        return Frequency(Channel(hz, WIDE_SPACING_HZ))
     if _is_short_form(hz):
         return _lengthened(hz, value)
-    if within_hz in NARROW_CARRIERS_HZ:
-        channel = Channel(base_hz + NARROW_CARRIERS_HZ[within_hz], NARROW_SPACING_HZ)
+    if within_hz in _NARROW_CARRIERS_HZ:
+        channel = Channel(base_hz + _NARROW_CARRIERS_HZ[within_hz], NARROW_SPACING_HZ)
         if two_places and channel.carrier_hz == base_hz:
             return Frequency(
                 channel,
@@ -121,11 +112,11 @@ def _aeronautical_channel(hz: int, value: object, two_places: bool) -> Frequency
                 f"For the 25 kHz channel on the same carrier, write {format_mhz(base_hz)}.",
             )
         return Frequency(channel)
-    for carrier_hz in NARROW_CARRIERS_HZ.values():
+    for carrier_hz in _NARROW_CARRIERS_HZ.values():
         if abs(within_hz - carrier_hz) <= CARRIER_TOLERANCE_HZ:
             return Frequency(Channel(base_hz + carrier_hz, NARROW_SPACING_HZ))
-    wide_hz = base_hz if within_hz < BLOCK_HZ / 2 else base_hz + BLOCK_HZ
-    narrow_hz = base_hz + min((*NARROW_CARRIERS_HZ, BLOCK_HZ + 5_000), key=lambda name: abs(name - within_hz))
+    wide_hz = base_hz if within_hz < WIDE_SPACING_HZ / 2 else base_hz + WIDE_SPACING_HZ
+    narrow_hz = base_hz + min((*_NARROW_CARRIERS_HZ, WIDE_SPACING_HZ + 5_000), key=lambda name: abs(name - within_hz))
     raise InputError(
         f"{quoted(value)} is on no channel. The nearest is {format_mhz(wide_hz)} "
         f"(or {format_mhz(narrow_hz)} at 8.33 kHz spacing)."

@@ -3,11 +3,11 @@
 import re
 from decimal import Decimal
 
+from sites.base.radio import UNITY_GAIN_DBI
 from sites.base.values.frequencies import FREQUENCY_UNITS, HZ_PER_UNIT
 from sites.base.values.numbers import has_two_readings, read_quantity
 from sites.base.values.text import quoted, typed
 from sites.errors import InputError
-from sites.stations.record import UNITY_GAIN_DBI
 
 # Each maps a spelling in lower case to its unit.
 POWER_UNITS = {
