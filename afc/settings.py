@@ -196,13 +196,6 @@ SPECTACULAR_SETTINGS = {
     "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
 }
 
-# sites cannot import analysis, so it is told here what turns an import's proposed rows into proposals.
-AFC_PROPOSE_IMPORTED = "analysis.proposals.imported"
-# Likewise what tells a catalogue edit which parts the waiting proposals name.
-AFC_WAITING_PROPOSALS = "analysis.proposals.waiting.waiting_proposals"
-# And the rules that an applicant declares, for the station form.
-AFC_DECLARED_RULES = "analysis.rf.rules.DECLARED_RULES"
-
 log_level = env.one_of("AFC_LOG_LEVEL", "INFO" if REDIS_URL else "WARNING", ("DEBUG", "INFO", "WARNING", "ERROR"))
 LOGGING = {
     "version": 1,

@@ -1,15 +1,15 @@
-"""Tells the inventory what open proposals name. See sites.base.waiting."""
+"""Tells the inventory what open proposals name. See sites.airports.workflow."""
 
 from collections.abc import Iterator
 
 from analysis.proposals.models import Proposal
 from analysis.proposals.models.proposal import WAITING
+from sites.airports.workflow import WaitingProposal
 from sites.base.values import parse_frequency
-from sites.base.waiting import Waiting
 from sites.stations.cells import parse_filters
 
 
-def waiting_proposals(airport_id: int | None) -> Iterator[Waiting]:
+def waiting_proposals(airport_id: int | None) -> Iterator[WaitingProposal]:
     proposals = Proposal.objects.filter(state__in=[*WAITING, Proposal.State.APPROVED]).exclude(revision=None)
     if airport_id is not None:
         proposals = proposals.filter(airport=airport_id)
@@ -20,7 +20,7 @@ def waiting_proposals(airport_id: int | None) -> Iterator[Waiting]:
         equipped = [*rows, *fittings, *(reservation.after for reservation in proposal.reservations.all())]
         filters = {choice.name for row in equipped for choice in parse_filters(row.get("filters"))}
         others = {row[part] for row in equipped for part in ("radio", "cable") if row.get(part)}
-        yield Waiting(
+        yield WaitingProposal(
             proposal.airport_id,
             proposal.licensee_id,
             proposal.title,

@@ -8,13 +8,13 @@ from django.db.models import F
 from django.template.defaultfilters import pluralize
 
 from sites.airports.models import Airport
+from sites.airports.workflow import WaitingProposal, waiting_proposals
 from sites.audit.log import log
 from sites.base.editing.rows import require_version, write_fields
 from sites.base.inputs import read_inputs, read_reason
 from sites.base.values import format_mhz
 from sites.base.values.text import squashed
 from sites.base.versions import LostUpdate, StateError
-from sites.base.waiting import Waiting, waiting_proposals
 from sites.equipment.catalogue import Catalogue, Entry
 from sites.equipment.checks import check_figures
 from sites.equipment.inputs import Kind, kind_of
@@ -120,7 +120,7 @@ def _require_free_name(equipment: EquipmentType) -> None:
             raise FieldErrors({"name": f"The catalogue has {name} already."})
 
 
-def _require_unnamed(naming: Sequence[Waiting], equipment: EquipmentType, done: str) -> None:
+def _require_unnamed(naming: Sequence[WaitingProposal], equipment: EquipmentType, done: str) -> None:
     if naming:
         codes = Airport.objects.filter(pk__in={proposal.airport_id for proposal in naming}).values_list(
             "code", flat=True
@@ -139,7 +139,7 @@ def _take_over_band(radio: RadioType, actor: User) -> None:
         log(actor, "radio.changed", other, before={"is_default": True}, after={"is_default": False}, reason=why)
 
 
-def _follow_defaults(old: Catalogue, waiting: Sequence[Waiting], also: set[int] | None = None) -> int:
+def _follow_defaults(old: Catalogue, waiting: Sequence[WaitingProposal], also: set[int] | None = None) -> int:
     """Make stale the airports where a default radio is now another, or differs. A band in use keeps a default."""
     new = stored_catalogue()
     if not any(radio["is_default"] for radio in new.radios.values()):

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from sites.airports.models import Airport
 from sites.airports.services import create_airport
+from sites.airports.workflow import workflow
 from sites.audit.log import log
 from sites.base.values.text import printable
 from sites.errors import InputError
@@ -16,7 +17,6 @@ from sites.importing.models import Import
 from sites.importing.plan import AirportPlan, Plan
 from sites.importing.report import Report
 from sites.importing.runways import save_runways
-from sites.importing.stations import proposals
 from sites.stations.saving import save_stations
 
 
@@ -44,7 +44,7 @@ def apply_plan(job: Import, plan: Plan, report: Report) -> None:
         if target.to_save:
             save_stations(airport, target.to_save, actor=job.actor, reason=reason)
         if target.to_propose:
-            made = proposals().propose(airport, target.to_propose, job.actor)
+            made = workflow().propose_imported(airport, target.to_propose, job.actor)
             summary["proposals"] += [{"title": title, "page": path} for title, path in made]
         written = {"stations": len(target.to_save), "proposed": len(target.to_propose), "runways": len(target.runways)}
         log(job.actor, "import.applied", job, airport_id=airport.pk, after=written, reason=reason)

@@ -2,19 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from importlib import import_module
-from typing import Any
 
-from django.conf import settings
 from django.contrib.auth.models import User
 
+from sites.airports.workflow import declared_rules, workflow
 from sites.base.radio import MAX_STATIONS
 from sites.base.values import format_channel, is_blank, parse_frequency
 from sites.base.values.text import quoted
 from sites.equipment.catalogue import Catalogue
 from sites.errors import FieldErrors
 from sites.importing.plan import Action, AirportPlan, Outcome, Plan
-from sites.stations.declarations import declared_rules
 from sites.stations.record import StationRecord
 from sites.stations.rows import changed_cells, to_row
 from sites.stations.validation import StationContext, antenna_sites
@@ -23,11 +20,6 @@ from sites.tables.checking import check_rows, error_remarks
 from sites.tables.table import Remark, Row, text_of
 
 Inventory = Mapping[str, StationRecord]  # by name, in lower case
-
-
-def proposals() -> Any:
-    """The module that makes proposals. It lives in `analysis`, which this package may not import."""
-    return import_module(settings.AFC_PROPOSE_IMPORTED)
 
 
 def validate(plan: Plan, target: AirportPlan, inventory: Inventory, catalogue: Catalogue) -> dict[int, StationRecord]:
@@ -93,7 +85,9 @@ def _review_proposals(
 ) -> None:
     """Leave alone a row that a proposal asks for already, and refuse one that no proposal could hold."""
     numbers = [number for number, action in actions.items() if action == "proposed"]
-    verdicts = proposals().review(target.airport, [records[number] for number in numbers], actor) if numbers else []
+    verdicts = (
+        workflow().review_imported(target.airport, [records[number] for number in numbers], actor) if numbers else []
+    )
     for number, verdict in zip(numbers, verdicts, strict=True):
         if isinstance(verdict, FieldErrors):
             del actions[number]

@@ -8,12 +8,12 @@ from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
 
+from sites.airports.workflow import waiting_proposals
 from sites.audit.log import log
 from sites.base.editing.rows import require_version, write_fields
 from sites.base.inputs import Input, read_inputs, read_reason, text
 from sites.base.values import parse_date
 from sites.base.versions import StateError
-from sites.base.waiting import waiting_proposals
 from sites.errors import FieldErrors
 from sites.people.access import require_coordinator
 from sites.stations.changing import with_one_position

@@ -7,18 +7,17 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from sites.airports.models import Airport
+from sites.airports.workflow import declared_rules, waiting_proposals
 from sites.base.editing.rows import require_version
 from sites.base.inputs import read_reason
 from sites.base.values import is_blank, parse_text
 from sites.base.values.text import did_you_mean, quoted, tidy
 from sites.base.versions import StateError
-from sites.base.waiting import waiting_proposals
 from sites.errors import FieldErrors, InputError
 from sites.licensees.models import Licensee
 from sites.licensees.services import find_licensee
 from sites.people.access import require_coordinator
 from sites.stations.context import station_context
-from sites.stations.declarations import declared_rules
 from sites.stations.models import ANTENNA_FIELDS, Transmitter
 from sites.stations.record import StationRecord
 from sites.stations.rows import to_row

@@ -6,10 +6,10 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest
 
+from sites.airports.workflow import declared_rules
 from sites.base.editing.forms import EditForm, Group
 from sites.equipment.stored import stored_catalogue
 from sites.licensees.models import Licensee
-from sites.stations.declarations import declared_rules
 from sites.stations.forms import form_field
 from sites.stations.models import Transmitter
 from sites.stations.rows import to_cells

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_safe
 
 from sites.airports.models import Airport
 from sites.airports.visible import visible_airport
+from sites.airports.workflow import declared_rules
 from sites.base.editing.filters import filtered, keys_by_name, natural_order, page_of
 from sites.base.editing.forms import EditForm, edit_page, form_view
 from sites.equipment.models import RadioType
@@ -17,7 +18,6 @@ from sites.equipment.stored import stored_catalogue
 from sites.licensees.models import Licensee
 from sites.people.access import access_of, require_coordinator
 from sites.stations.changing import Outcome, add_station, change_station, decommission_station
-from sites.stations.declarations import declared_rules
 from sites.stations.filters import StationFilters
 from sites.stations.forms import choices_of
 from sites.stations.models import Transmitter
