@@ -4,8 +4,9 @@ from analysis.interference.models import InterferenceReport
 from analysis.planning.models import ChannelSearch, SpotSearch
 from analysis.proposals.models import Proposal, Revision
 from analysis.remedies.models import RemedySearch
+from analysis.reports.models import ReportedStudy
 from analysis.studies.models import BudgetPack, Finding, Study, StudyDetail
-from analysis.upkeep.models import ReportedStudy, RoundTurn, StudyRound
+from analysis.upkeep.models import RoundTurn, StudyRound
 
 __all__ = ["BudgetPack", "Finding", "Proposal", "Revision", "Study", "StudyDetail"]
 __all__ += ["ReportedStudy", "RoundTurn", "StudyRound"]

@@ -14,8 +14,8 @@ from contextlib import suppress
 from django.contrib.sessions.backends.db import SessionStore
 from django.db import Error, InterfaceError, OperationalError, connection
 
-from analysis.upkeep.pruning import prune_rounds, prune_studies
-from analysis.upkeep.routine import study_stale_airports, study_stale_proposals
+from analysis.upkeep.retention import prune_rounds, prune_studies
+from analysis.upkeep.services import study_stale_airports, study_stale_proposals
 from sites.base.jobs import workers
 from sites.base.jobs.broker import waiting_messages
 from sites.base.jobs.pruning import prune_jobs

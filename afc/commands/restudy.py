@@ -21,7 +21,7 @@ def run(args: Namespace) -> int:
     from django.conf import settings
 
     from afc.background.embedded import embedded_workers
-    from analysis.upkeep.rounds import start_round
+    from analysis.upkeep.services import start_round
     from sites.base.jobs.workers import unserved_lanes
 
     study_round = start_round(None)

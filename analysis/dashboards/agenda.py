@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from django.urls import reverse
 
-from analysis.dashboards.choosing import atc_receivers
+from analysis.dashboards.forms import atc_receivers
 from analysis.interference.models import InterferenceReport
 from analysis.proposals.models import Proposal
 from analysis.rf.study.findings import protected_name

@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
-from analysis.dashboards.matrix import pairs_of
+from analysis.dashboards.explorer.matrix import pairs_of
 from analysis.dashboards.overview import Overview
 from analysis.dashboards.search import search, tidied
 from analysis.dashboards.station import open_station, study_of

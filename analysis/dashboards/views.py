@@ -10,8 +10,8 @@ from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from analysis.dashboards.agenda import TASKS_OF_A_DAY
-from analysis.dashboards.choosing import Choices
-from analysis.dashboards.explorer import explorer_context, picked_context
+from analysis.dashboards.explorer.context import explorer_context, picked_context
+from analysis.dashboards.forms import Choices
 from analysis.dashboards.overview import Overview
 from analysis.dashboards.tally import Tally
 from analysis.studies.display.downloads import findings_file

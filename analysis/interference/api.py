@@ -10,10 +10,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
-from analysis.interference import reporting, tracing
+from analysis.interference import services
 from analysis.interference.filters import ApiReportFilters
 from analysis.interference.inputs import EVIDENCE, RESOLUTION, UNKNOWN_TRANSMITTER
 from analysis.interference.models import InterferenceReport
+from analysis.interference.suspects import attenuator_reading, station_names, suspects_of, unknowns_of, work_backwards
 from analysis.rf.culprit import ATTENUATOR_STEPS
 from analysis.studies.services import airport_snapshot
 from sites.base.api.serializers import StrictSerializer
@@ -62,7 +63,7 @@ class InterferenceReportSerializer(serializers.Serializer[Any]):
         if "names" not in self.context:  # one query for a whole page of reports
             reports = (self.parent.instance if self.parent else None) or [report]
             ids = (pk for one in reports for pk in (*one.heard, *one.ruled_out, *one.culprits))
-            self.context["names"] = tracing.station_names(ids)
+            self.context["names"] = station_names(ids)
         names = self.context["names"]
         as_stored = ("id", "version", "state", "reported_at", "outcome", "resolution", "resolved_at")
         values = {name: getattr(report, name) for name in as_stored} | {
@@ -71,11 +72,11 @@ class InterferenceReportSerializer(serializers.Serializer[Any]):
             "station": report.station_id,
             "station_name": report.station.name,
             "reported_by": report.reported_by.get_username(),
-            "attenuator": tracing.attenuator_reading(report),
+            "attenuator": attenuator_reading(report),
             "culprits": [names[pk] for pk in report.culprits],
             "resolved_by": report.resolved_by and report.resolved_by.get_username(),
         }
-        return super().to_representation(values | reporting.evidence_of(report, names))
+        return super().to_representation(values | services.evidence_of(report, names))
 
 
 class ResolveReportSerializer(serializers.Serializer[Any]):
@@ -129,14 +130,14 @@ class InterferenceReportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin
         station = stations.filter(pk=pk).first() if type(pk) is int else None
         if station is None:
             raise FieldErrors({"station": "Give the id of a station."})
-        return self.answer(reporting.report_interference(station, sent, actor=signed_in(request)), 201)
+        return self.answer(services.report_interference(station, sent, actor=signed_in(request)), 201)
 
     def partial_update(self, request: Request, pk: str) -> Response:
         """Add evidence: who was heard or ruled out, known frequencies, or the attenuator test."""
         report, sent = self.get_object(), self.sent()
         if sent.pop("station", report.station_id) != report.station_id:
             raise FieldErrors({"station": "It cannot change. Make a new report for another receiver."})
-        reporting.amend_report(report, sent, actor=signed_in(request), seen=self.seen_version())
+        services.amend_report(report, sent, actor=signed_in(request), seen=self.seen_version())
         return self.answer(report)
 
     @extend_schema(responses=SuspectsSerializer)
@@ -146,10 +147,10 @@ class InterferenceReportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin
         report = self.get_object()
         snapshot = airport_snapshot(report.airport)
         try:
-            suspects = tracing.suspects_of(report, snapshot)
+            suspects = suspects_of(report, snapshot)
         except InputError as error:
             raise StateError(str(error)) from error
-        unknowns = tracing.unknowns_of(report, snapshot)
+        unknowns = unknowns_of(report, snapshot)
         found = {"suspects": suspects, "unknown_transmitters": unknowns, "attenuator_steps": ATTENUATOR_STEPS}
         return Response(SuspectsSerializer(found).data)
 
@@ -157,7 +158,7 @@ class InterferenceReportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin
     @action(detail=True, methods=["post"])
     def resolve(self, request: Request, pk: str) -> Response:
         report, sent = self.get_object(), self.sent(ResolveReportSerializer)
-        reporting.resolve_report(report, sent, actor=signed_in(request), seen=self.seen_version())
+        services.resolve_report(report, sent, actor=signed_in(request), seen=self.seen_version())
         return self.answer(report)
 
     @extend_schema(request=ReopenReportSerializer)
@@ -165,7 +166,7 @@ class InterferenceReportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin
     def reopen(self, request: Request, pk: str) -> Response:
         report = self.get_object()
         ReopenReportSerializer(data=request.data).is_valid(raise_exception=True)
-        reporting.reopen_report(report, **self.by_whom(), seen=self.seen_version())
+        services.reopen_report(report, **self.by_whom(), seen=self.seen_version())
         return self.answer(report)
 
 
@@ -184,5 +185,5 @@ class UnknownTransmitterViewSet(ApiViewSet):
     )
     def find(self, request: Request) -> Response:
         """Where the other transmitter must be, from the frequency heard and one or two known to take part."""
-        found = tracing.work_backwards(request.query_params.dict(), request.user)
+        found = work_backwards(request.query_params.dict(), request.user)
         return Response({"unknown_transmitters": [asdict(one) for one in found]})

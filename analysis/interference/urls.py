@@ -3,7 +3,7 @@ from rest_framework.routers import SimpleRouter
 
 from analysis.interference import views
 from analysis.interference.api import InterferenceReportViewSet, UnknownTransmitterViewSet
-from analysis.interference.report_page import report_page
+from analysis.interference.views import report_page
 
 pages = [
     path("interference/", views.report_list, name="interference-list"),

@@ -7,8 +7,8 @@ from rest_framework import mixins, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analysis.planning.asking import AREA_INPUTS, ask_for_channel, ask_for_spot
 from analysis.planning.models import ChannelSearch, SpotSearch
+from analysis.planning.services import AREA_INPUTS, ask_for_channel, ask_for_spot
 from analysis.proposals.models import Proposal
 from sites.base.api.serializers import StrictSerializer
 from sites.base.api.views import ApiViewSet

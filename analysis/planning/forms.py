@@ -1,4 +1,4 @@
-"""The finders' forms. They only carry text: analysis.planning.asking checks it."""
+"""The finders' forms. They only carry text: analysis.planning.services checks it."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.contrib.auth.models import User
 
-from analysis.planning.asking import AREA_INPUTS
+from analysis.planning.services import AREA_INPUTS
 from sites.base.editing.forms import input_fields
 from sites.base.forms import show_error
 from sites.equipment.stored import stored_catalogue

@@ -19,6 +19,7 @@ class FinderQuerySet(models.QuerySet["Finder"]):
 class Finder(Job):
     """A search on behalf of one station. Its result names neighbours, and holds none of their figures."""
 
+    runner = "analysis.planning.tasks"
     page_name: ClassVar[str]
     kept_for = timedelta(days=30)
 
@@ -44,7 +45,6 @@ class Finder(Job):
 
 
 class ChannelSearch(Finder):
-    runner = "analysis.planning.channels"
     page_name = "channel-search"
 
     narrow = models.BooleanField(default=False)  # the 8.33 kHz channels
@@ -54,7 +54,6 @@ class ChannelSearch(Finder):
 
 
 class SpotSearch(Finder):
-    runner = "analysis.planning.spots"
     page_name = "spot-search"
 
     area = models.JSONField()  # its edges: west_ft, east_ft, south_ft, north_ft

@@ -10,15 +10,15 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods
 
-from analysis.dashboards.site_map import site_map_data
-from analysis.planning import proposing
-from analysis.planning.asking import DEFAULT_NAME, DEFAULT_REACH_FT, ask_for_channel, ask_for_spot, local_position_ft
+from analysis.planning import services
+from analysis.planning.channel_strip import BASELINE_PX, strip_blocks
 from analysis.planning.forms import ChannelForm, FinderForm, SpotForm
 from analysis.planning.models import ChannelSearch, Finder, SpotSearch
-from analysis.planning.strip import BASELINE_PX, strip_blocks
+from analysis.planning.services import DEFAULT_NAME, DEFAULT_REACH_FT, ask_for_channel, ask_for_spot, local_position_ft
 from analysis.proposals.models import Proposal
 from analysis.proposals.views.common import whole_number
 from analysis.rf.planning.margins import HEADROOM_DB
+from analysis.studies.display.site_map import site_map_data
 from sites.base.jobs.views import is_poll, poll
 from sites.base.values import format_number
 from sites.base.versions import StateError
@@ -38,7 +38,7 @@ def best_channel(request: HttpRequest, code: str) -> HttpResponse:
     def ask(form: ChannelForm, airport: Airport, row: dict[str, Any], **who: Any) -> Finder:
         return ask_for_channel(airport, row, narrow=form.cleaned_data["narrow"], **who)
 
-    return _form_page(request, code, ChannelSearch, ChannelForm, ask, "finders/best_channel.html")
+    return _form_page(request, code, ChannelSearch, ChannelForm, ask, "planning/best_channel.html")
 
 
 @page
@@ -46,7 +46,7 @@ def best_spot(request: HttpRequest, code: str) -> HttpResponse:
     def ask(form: SpotForm, airport: Airport, row: dict[str, Any], **who: Any) -> Finder:
         return ask_for_spot(airport, row, form.area, **who)
 
-    return _form_page(request, code, SpotSearch, SpotForm, ask, "finders/best_spot.html")
+    return _form_page(request, code, SpotSearch, SpotForm, ask, "planning/best_spot.html")
 
 
 @page
@@ -59,14 +59,14 @@ def channel_search(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         chosen = request.POST.get("frequency_mhz", "")
         known = any(channel["frequency_mhz"] == chosen for channel in channels)
-        return _propose(request, search, proposing.on_channel(search, chosen) if known else None)
+        return _propose(request, search, services.on_channel(search, chosen) if known else None)
     context = {
         "blocks": strip_blocks(channels),
         "baseline": BASELINE_PX,
         "leaders": channels[:SHORT_LIST],
         "others": channels[SHORT_LIST:],
     }
-    return render(request, "finders/channels.html", _result_context(request, search, doing, "best-channel") | context)
+    return render(request, "planning/channels.html", _result_context(request, search, doing, "best-channel") | context)
 
 
 @page
@@ -79,12 +79,12 @@ def spot_search(request: HttpRequest, pk: int) -> HttpResponse:
     spots = [spot for row in search.result["spots"] for spot in row] if search.result else []
     if request.method == "POST":
         spot = {str(number): spot for number, spot in enumerate(spots)}.get(request.POST.get("spot", ""))
-        return _propose(request, search, proposing.at_spot(search, spot["east_ft"], spot["north_ft"]) if spot else None)
+        return _propose(request, search, services.at_spot(search, spot["east_ft"], spot["north_ft"]) if spot else None)
     if search.result:
         context |= _heat_context(search, spots, context["wanted"]) | {
             "map_data": site_map_data(request.user, search.airport)
         }
-    return render(request, "finders/spots.html", context)
+    return render(request, "planning/spots.html", context)
 
 
 def _heat_context(search: SpotSearch, spots: list[dict[str, Any]], wanted: tuple[float, float]) -> dict[str, Any]:
@@ -184,8 +184,8 @@ def _propose(request: HttpRequest, search: Finder, row: dict[str, Any] | None) -
         if row is None:
             raise InputError("Choose one of the results.")
         if search.proposal is None:
-            return redirect(proposing.new_proposal_url(search, row))
-        revision = proposing.revise_with(search, search.proposal, row, signed_in(request))
+            return redirect(services.new_proposal_url(search, row))
+        revision = services.revise_with(search, search.proposal, row, signed_in(request))
     except (InputError, StateError) as error:
         messages.error(request, str(error))
         return redirect(search)

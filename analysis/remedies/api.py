@@ -9,10 +9,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
-from analysis.remedies.asking import ask_for_remedies, default_search, take_up
+from analysis.remedies.display import shown_remedies
 from analysis.remedies.limits import LIMITS
 from analysis.remedies.models import RemedySearch
-from analysis.remedies.shown import shown_remedies
+from analysis.remedies.services import ask_for_remedies, default_search, take_up
 from analysis.rf.remedies import Plan
 from analysis.rf.serial import finding_to_json
 from analysis.studies.display.access import disclosure_of

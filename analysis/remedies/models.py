@@ -12,14 +12,14 @@ from sites.people.access import Viewer, access_of
 
 class RemedySearchQuerySet(models.QuerySet["RemedySearch"]):
     def visible_to(self, user: Viewer) -> Self:
-        """Whoever sees its study. A licensee is shown it as analysis.remedies.shown allows."""
+        """Whoever sees its study. A licensee is shown it as analysis.remedies.display allows."""
         return self.filter(access_of(user).scope(airport="study__airport", licensee="study__proposal__licensee"))
 
 
 class RemedySearch(Job):
     """The remedies for one study, or one finding of it, within one set of limits. Each is sought once and shared."""
 
-    runner = "analysis.remedies.running"
+    runner = "analysis.remedies.tasks"
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="remedy_searches", db_index=False)
     finding_rank = models.PositiveIntegerField(default=0)  # 0 for all the study's conflicts

@@ -9,10 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
 from analysis.proposals.views.common import whole_number
-from analysis.remedies.asking import ask_for_remedies, default_search, forget_failures, may_steer, take_up
-from analysis.remedies.limits import default_limits, limit_inputs
-from analysis.remedies.models import RemedySearch
-from analysis.remedies.shown import (
+from analysis.remedies.display import (
     outcome_sentence,
     payment_sentence,
     plan_title,
@@ -20,6 +17,9 @@ from analysis.remedies.shown import (
     signal_note,
     steps_of,
 )
+from analysis.remedies.limits import default_limits, limit_inputs
+from analysis.remedies.models import RemedySearch
+from analysis.remedies.services import ask_for_remedies, default_search, forget_failures, may_steer, take_up
 from analysis.rf.remedies import Plan, Remedies
 from analysis.studies.display.access import disclosure_of
 from analysis.studies.display.wording import finding_sentence, station_labels

@@ -12,7 +12,7 @@ from rest_framework.response import Response
 
 from analysis.proposals.models import Proposal
 from analysis.reports.labels import proposal_labels, station_labels
-from analysis.reports.stored import report_response
+from analysis.reports.services import report_response
 from analysis.studies.models import Study
 from sites.base.api.views import ApiViewSet
 from sites.models import Transmitter

@@ -1,13 +1,13 @@
 """The study report as a PDF. It needs no database, so the command makes the same paper as the page."""
 
-from analysis.remedies.shown import shown_remedies
-from analysis.reports.finding_sections import write_findings, write_rules
-from analysis.reports.input_sections import write_inputs
-from analysis.reports.opening import Occasion, write_opening
-from analysis.reports.remedy_sections import write_payers, write_remedies
-from analysis.reports.site_map import write_map
-from analysis.reports.survey_sections import surveys_for, write_product_counts, write_survey
-from analysis.reports.typeset import Paper
+from analysis.remedies.display import shown_remedies
+from analysis.reports.paper import Paper
+from analysis.reports.sections.findings import write_findings, write_rules
+from analysis.reports.sections.inputs import write_inputs
+from analysis.reports.sections.remedies import write_payers, write_remedies
+from analysis.reports.sections.site_map import write_map
+from analysis.reports.sections.summary import Occasion, write_opening
+from analysis.reports.sections.survey import surveys_for, write_product_counts, write_survey
 from analysis.rf.equipment import Parts
 from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies import Remedies, find_remedies

@@ -8,7 +8,7 @@ from django.views.decorators.http import require_safe
 
 from analysis.proposals.models import Proposal
 from analysis.reports.labels import Label, proposal_labels, station_labels
-from analysis.reports.stored import report_response
+from analysis.reports.services import report_response
 from analysis.studies.models import Study
 from sites.base.versions import StateError
 from sites.models import Transmitter
@@ -44,4 +44,4 @@ def _sheet(
     parts = {"call_sign": "the call sign", "owner": "the owner", "contact": "the owner's contact"}
     missing = [words for part, words in parts.items() if not all(getattr(label, part) for label in labels)]
     context = {"labels": labels, "subject": subject, "back_url": back_url, "missing": missing}
-    return render(request, "papers/labels.html", context | {"not_approved": not approved})
+    return render(request, "reports/labels.html", context | {"not_approved": not approved})

@@ -1,5 +1,7 @@
 """What a worker does with a study."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -23,13 +25,20 @@ class Outcome(NamedTuple):
     stakes: dict[str, Stake]
 
 
-def compute(study: Study, progress: Progress) -> Outcome:
+@contextmanager
+def as_input_error() -> Iterator[None]:
+    """Makes the engine's refusal the reason why a job failed."""
     try:
+        yield
+    except StudyError as error:
+        raise InputError(str(error)) from error
+
+
+def compute(study: Study, progress: Progress) -> Outcome:
+    with as_input_error():
         result = run_study(study.snapshot, progress=progress)
         if study.revision:
             return _of_a_proposal(study, study.revision, result, progress)
-    except StudyError as error:
-        raise InputError(str(error)) from error
     return _of_an_airport(study, result)
 
 

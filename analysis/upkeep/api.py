@@ -6,7 +6,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.upkeep.models import StudyRound
-from analysis.upkeep.rounds import start_round
+from analysis.upkeep.services import start_round
 from sites.base.api.serializers import StrictSerializer
 from sites.base.api.views import ApiViewSet
 from sites.people.access import signed_in

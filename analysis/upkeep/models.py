@@ -54,7 +54,7 @@ class RoundTurnQuerySet(models.QuerySet["RoundTurn"]):
 class RoundTurn(Job):
     """An airport's place in a round. Its snapshot is taken by a worker when its turn comes, not by the request."""
 
-    runner = "analysis.upkeep.rounds"
+    runner = "analysis.upkeep.tasks"
 
     round = models.ForeignKey(StudyRound, models.CASCADE, related_name="turns")
     airport = models.ForeignKey("sites.Airport", models.CASCADE, related_name="+")
@@ -64,12 +64,3 @@ class RoundTurn(Job):
 
     def __str__(self) -> str:
         return f"{self.airport} in {self.round}"
-
-
-class ReportedStudy(models.Model):
-    """A report of this study is in someone's hands and cites it by number, so it is never pruned."""
-
-    study = models.OneToOneField("analysis.Study", models.PROTECT, primary_key=True, related_name="+")
-
-    def __str__(self) -> str:
-        return f"Report of study {self.pk}"

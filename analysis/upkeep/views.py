@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods
 
 from analysis.upkeep.models import StudyRound
-from analysis.upkeep.rounds import start_round
+from analysis.upkeep.services import start_round
 from sites.base.jobs.models import PENDING, Job
 from sites.base.jobs.queue import job_models
 from sites.base.jobs.readiness import readiness

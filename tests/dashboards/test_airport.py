@@ -7,11 +7,11 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from analysis.dashboards import matrix
+from analysis.dashboards.explorer import matrix
 from analysis.dashboards.overview import Overview
-from analysis.dashboards.site_map import site_map_data
 from analysis.interference.models import InterferenceReport
 from analysis.rf.study import run_study
+from analysis.studies.display.site_map import site_map_data
 from analysis.studies.services import study_airport
 from tests.helpers import add_stations, api_for, client_for
 from tests.proposals import steps

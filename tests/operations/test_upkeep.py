@@ -9,10 +9,9 @@ from analysis.proposals.contents import Contents
 from analysis.proposals.deciding import reject
 from analysis.proposals.submitting import submit_proposal
 from analysis.studies import services
-from analysis.upkeep.pruning import prune_rounds, prune_studies
 from analysis.upkeep.replay import differences_on_replay
-from analysis.upkeep.rounds import start_round
-from analysis.upkeep.routine import study_stale_airports, study_stale_proposals
+from analysis.upkeep.retention import prune_rounds, prune_studies
+from analysis.upkeep.services import start_round, study_stale_airports, study_stale_proposals
 from sites.base.jobs.pruning import prune_jobs
 from sites.errors import InputError
 from sites.models import Airport, Licensee

@@ -6,12 +6,12 @@ from django import forms
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
-from analysis.dashboards.site_map import site_map_data
 from analysis.proposals.checking import errors_of_row
 from analysis.proposals.contents import Contents
 from analysis.proposals.editing import is_change, with_row
 from analysis.proposals.views.editor import Editor, with_editor
 from analysis.proposals.views.steps import STEPS, Step, StepForm, form_data
+from analysis.studies.display.site_map import site_map_data
 from sites.base.jobs.views import is_poll
 from sites.base.values import format_dms
 from sites.base.versions import StateError

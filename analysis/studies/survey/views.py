@@ -39,7 +39,7 @@ def study_survey(request: HttpRequest, pk: int) -> HttpResponse:
             context["refusal"] = error.errors["station"][0]
         except StateError as error:
             context["refusal"] = str(error)
-    return render(request, "surveys/survey.html", context)
+    return render(request, "studies/survey/survey.html", context)
 
 
 @require_safe

@@ -1,0 +1,139 @@
+"""The linked views of a study: map, isolation matrix, spectrum and findings table.
+
+The page holds what never changes. What follows the query string is one fragment, fetched again at each pick.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest
+
+from analysis.dashboards.explorer.matrix import close_up, matrix_data
+from analysis.dashboards.explorer.roofs import roofs_of
+from analysis.dashboards.explorer.spectrum import mark, spectrum_data
+from analysis.dashboards.forms import Choices
+from analysis.dashboards.tally import Tally
+from analysis.rf.inputs import Station
+from analysis.studies.display.access import disclosure_of
+from analysis.studies.display.findings import FindingView, stored_finding_views
+from analysis.studies.display.site_map import map_of
+from analysis.studies.display.wording import formula_terms, listed, station_tag
+from analysis.studies.models import Finding, Study
+from analysis.studies.results.storage import load_outline
+
+ROWS_ON_A_PAGE = 20
+_PROPOSED_NAMED = 6
+# Each with its first order, which for a level is the highest first.
+_HEADINGS = (
+    *(("Severity", "rank"), ("Suffers", "victim"), ("From", "source"), ("Mechanism", "mechanism")),
+    *(("MHz", "frequency"), ("dBm", "-level"), ("dB short", "-shortfall"), ("Who pays", "responsible")),
+)
+
+
+class Heading(NamedTuple):
+    title: str
+    sort: str  # what a click asks for
+    order: str  # as aria-sort has it; empty unless the table is sorted by this column
+    is_number: bool
+
+
+class Row(NamedTuple):
+    item: FindingView
+    owner: str
+    terms: Sequence[tuple[str, str]]  # the sources, each with what stands before it in the formula
+    is_picked: bool
+
+    @property
+    def payers(self) -> str:
+        return listed(self.item.finding.responsible, most=2)
+
+
+def explorer_context(request: HttpRequest, study: Study, tally: Tally) -> dict[str, Any]:
+    context = picked_context(request, study)
+    if context["sees_all"]:
+        snapshot, roofs = study.snapshot, roofs_of(study.snapshot)
+        context["views"] = {
+            "map": map_of(study.airport, snapshot.stations),
+            "in_conflict": list(tally.involved),
+            "roofs": [
+                {"names": [one.name for one in roof], "conflicts": sum(tally.suffered[one.name] for one in roof)}
+                for roof in roofs
+            ],
+            "matrix": matrix_data(snapshot, roofs, tally.involved),
+            "spectrum": spectrum_data(study),
+        }
+    return context
+
+
+def picked_context(request: HttpRequest, study: Study) -> dict[str, Any]:
+    disclosure = disclosure_of(request.user, study)
+    stations = {station.name: station for station in disclosure.snapshot.stations}
+    choices = Choices(request.GET, study)
+    page = Paginator(choices.findings(), ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
+    on_page: list[Finding] = list(page)
+    key = request.GET.get("finding", "")
+    picked = study.findings.filter(key=key).first() if key.isalnum() else None
+    station = stations.get(choices.cleaned_data.get("station", ""))
+
+    items = stored_finding_views(request.user, study, on_page, disclosure, budgets=False)
+    rows = [_row(item, stations, picked) for item in items]
+    if whole := stored_finding_views(request.user, study, [picked] if picked else [], disclosure):
+        # One that was picked in another view leads the table, if it is not on this page.
+        place = next((place for place, row in enumerate(rows) if row.is_picked), None)
+        rows[slice(0, 0) if place is None else slice(place, place + 1)] = [_row(whole[0], stations, picked)]
+    context = {
+        "study": study,
+        "sees_all": disclosure.is_full,
+        "choices": choices,
+        "page": page,
+        "headings": _headings(choices.cleaned_data.get("sort") or "rank"),
+        "rows": rows,
+        "cut_count": sum(not station or cut.victim == station.name for cut in load_outline(study).cuts),
+        "finding": whole[0] if whole else None,
+        "finding_is_gone": bool(key) and not picked,
+        "proposed": [one for one in stations.values() if one.proposed][:_PROPOSED_NAMED],
+        "station": station,
+        "station_tag": station and station_tag(station),
+        "pick": {
+            "station": station and station.name,
+            "finding": picked and mark(picked),
+            "listed": [mark(row) for row in on_page],
+        },
+    }
+    if disclosure.is_full:
+        context["close_up"] = close_up(study.snapshot, _to_look_at(study, station, picked))
+        context["station_id"] = station and _station_id(study, station)
+    return context
+
+
+def _row(item: FindingView, stations: dict[str, Station], picked: Finding | None) -> Row:
+    victim = stations.get(item.finding.victim)
+    return Row(item, victim.licensee if victim else "", formula_terms(item.finding), item.row == picked)
+
+
+def _headings(sort: str) -> list[Heading]:
+    headings = []
+    for title, first in _HEADINGS:
+        name = first.removeprefix("-")
+        is_number = name in ("frequency", "level", "shortfall")
+        if sort == name:
+            headings.append(Heading(title, f"-{name}", "ascending", is_number))
+        elif sort == f"-{name}":
+            headings.append(Heading(title, name, "descending", is_number))
+        else:
+            headings.append(Heading(title, first, "", is_number))
+    return headings
+
+
+def _to_look_at(study: Study, station: Station | None, picked: Finding | None) -> list[str]:
+    """A finding's own stations, or else the pairs that fall shortest of the isolation they need."""
+    if picked:
+        return [picked.victim, picked.source_1, picked.source_2, picked.source_3]
+    direct = study.findings.filter(mechanism__in=("transmitter_noise", "blocking")).order_by("rank")
+    pairs = (direct.involving([station.name]) if station else direct).values_list("victim", "source_1")[:12]
+    return [*([station.name] if station else []), *(name for pair in pairs for name in pair)]
+
+
+def _station_id(study: Study, station: Station) -> int | None:
+    return study.airport.transmitters.current().filter(name=station.name).values_list("pk", flat=True).first()

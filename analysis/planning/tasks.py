@@ -1,0 +1,108 @@
+"""Runs a search for the best channel or the best spot in a worker."""
+
+import math
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from analysis.planning.models import ChannelSearch, Finder, SpotSearch
+from analysis.proposals.ground import approved_name
+from analysis.proposals.snapshots import promised_snapshot
+from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.planning.best_channel import ChannelRanking, RankedChannel, rank_channels
+from analysis.rf.planning.best_spot import Area, Cell, SpotMap, map_spots
+from analysis.rf.planning.margins import Margin, as_sole_proposal
+from analysis.studies.display.wording import verdict_sentence
+from analysis.studies.snapshots import engine_stations
+from analysis.studies.tasks import as_input_error
+from sites.base.geometry import Position, to_position
+from sites.base.jobs.running import Progress
+from sites.base.values import format_channel
+from sites.equipment.stored import stored_catalogue
+from sites.errors import InputError
+from sites.stations.rows import from_row
+
+CELLS_A_SIDE = 50
+
+
+class Outcome(NamedTuple):
+    inventory_version: int
+    result: dict[str, Any]
+
+
+def compute(search: ChannelSearch | SpotSearch, progress: Progress) -> Outcome:
+    version, snapshot, station = _inputs_of(search)
+    found: ChannelRanking | SpotMap
+    with as_input_error():
+        if isinstance(search, ChannelSearch):
+            found = rank_channels(snapshot, station, narrow=search.narrow, progress=progress)
+            result = _ranking_to_json(found)
+        else:
+            area, height_ft, cells = Area(**search.area), search.station["height_ft"], CELLS_A_SIDE
+            found = map_spots(snapshot, station, area, height_ft, columns=cells, rows=cells, progress=progress)
+            result = _map_to_json(found, search.airport.origin)
+    summary = verdict_sentence(as_sole_proposal(snapshot, station), found.study) if found.study else ""
+    return Outcome(version, result | {"study_summary": summary, "complete": found.complete, "notes": found.notes})
+
+
+def store(search: Finder, outcome: Outcome) -> None:
+    search.inventory_version, search.result = outcome
+    search.save(update_fields=["inventory_version", "result"])
+
+
+def _inputs_of(search: Finder) -> tuple[int, Snapshot, Station]:
+    """The inventory's version, the airport, and the station to try in it."""
+    airport = search.airport
+    (station,) = engine_stations([from_row(search.station)], stored_catalogue(), airport.origin)
+    if search.proposal and (study := search.proposal.study):
+        if study.status == study.Status.FAILED:
+            raise InputError(f"The proposal cannot be studied as it stands. {study.error}")
+        version, snapshot = study.inventory_version, study.snapshot
+    else:
+        # Read before the stations, so that a change in between makes the result stale and never falsely current.
+        version = airport.inventory_version
+        snapshot = promised_snapshot(airport)
+    others = tuple(one for one in snapshot.stations if one.name != approved_name(station.name))
+    return version, replace(snapshot, stations=others), station
+
+
+def _margin_to_json(margin: Margin) -> dict[str, Any]:
+    """The margin is rounded down, so that the least conflict stays negative."""
+    return {"margin_db": math.floor(margin.margin_db * 100) / 100, "cautions": margin.cautions, "reason": margin.reason}
+
+
+def _ranking_to_json(ranking: ChannelRanking) -> dict[str, Any]:
+    return {
+        "best": _channel_to_json(ranking.best) if ranking.best else None,
+        "clear_count": sum(channel.margin.clear for channel in ranking.channels),
+        "channels": [_channel_to_json(channel) for channel in ranking.channels],
+    }
+
+
+def _channel_to_json(channel: RankedChannel) -> dict[str, Any]:
+    return {
+        "rank": channel.rank,
+        "frequency_mhz": format_channel((channel.frequency_hz, channel.spacing_hz)),
+        "frequency_hz": channel.frequency_hz,
+        "spacing_hz": channel.spacing_hz,
+        "clear": channel.margin.clear,
+        **_margin_to_json(channel.margin),
+        "restriction": channel.restriction,
+    }
+
+
+def _map_to_json(found: SpotMap, origin: Position) -> dict[str, Any]:
+    best = None
+    if found.best:
+        latitude, longitude = to_position(origin, found.best.east_ft, found.best.north_ft)
+        place = {"latitude": round(latitude, 8), "longitude": round(longitude, 8), "distance_ft": found.distance_ft}
+        best = _spot_to_json(found.best) | place
+    return {
+        "best": best,
+        "clear_count": sum(spot.clear for row in found.spots for spot in row),
+        "spots": [[_spot_to_json(spot) for spot in row] for row in found.spots],
+    }
+
+
+def _spot_to_json(spot: Cell) -> dict[str, Any]:
+    place = {"east_ft": round(spot.east_ft, 3), "north_ft": round(spot.north_ft, 3)}
+    return place | {"clear": spot.clear, "crowded": spot.crowded} | _margin_to_json(spot.margin)

@@ -1,0 +1,87 @@
+"""Asking for remedies, and taking one up. Pages and the API share these."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from django.contrib.auth.models import User
+
+from analysis.proposals.acting import may_apply
+from analysis.proposals.models import Revision
+from analysis.proposals.plans import adopt_plan
+from analysis.remedies.display import shown_plan, steps_of
+from analysis.remedies.limits import default_limits, read_limits
+from analysis.remedies.models import RemedySearch
+from analysis.rf.remedies import apply_plan
+from analysis.studies.display.disclosure import Disclosure
+from analysis.studies.models import Study
+from sites.base.jobs.models import PENDING
+from sites.base.jobs.queue import enqueue
+from sites.base.versions import StateError
+from sites.errors import FieldErrors
+from sites.people.access import Viewer, access_of, require, require_coordinator
+
+MOST_PENDING = 10
+
+
+def may_steer(user: Viewer, study: Study) -> bool:
+    """Whether the user may state limits. Anyone who sees a study sees its remedies within the default ones."""
+    if study.proposal:
+        return may_apply(user, study.airport_id, study.proposal.licensee_id)
+    return access_of(user).coordinates(study.airport_id)
+
+
+def default_search(study: Study, finding_rank: int = 0) -> RemedySearch:
+    """It is queued the first time that anyone looks, so that the studies which nobody opens cost nothing."""
+    return _search(study, finding_rank, default_limits(study))
+
+
+def ask_for_remedies(study: Study, raw: Mapping[str, object], *, actor: User, finding_rank: int = 0) -> RemedySearch:
+    """The search within these limits. One that has failed is tried again."""
+    limits = read_limits(study, raw)
+    if limits != default_limits(study):
+        require(may_steer(actor, study), "Only the applicant or a coordinator of this airport may set the limits.")
+    if limits.get("change_networked"):
+        require_coordinator(actor, study.airport_id)
+    if study.remedy_searches.filter(status__in=PENDING).count() >= MOST_PENDING:
+        raise StateError(f"{MOST_PENDING} searches are under way for this study. Wait until one of them is done.")
+    if finding_rank and not study.findings.filter(rank=finding_rank).exists():
+        raise FieldErrors({"finding": "The study has no finding of this rank."})
+    forget_failures(study, finding_rank)
+    return _search(study, finding_rank, limits)
+
+
+def forget_failures(study: Study, finding_rank: int) -> None:
+    study.remedy_searches.filter(finding_rank=finding_rank, status=RemedySearch.Status.FAILED).delete()
+
+
+def take_up(search: RemedySearch, number: int, *, actor: User, as_conditions: bool = False) -> Revision:
+    """Turn plan 1, 2 or 3 into a revision, and with `as_conditions` also into conditions of approval."""
+    study = search.study
+    require(may_steer(actor, study), "Only the applicant or a coordinator of this airport may take up a plan.")
+    if study.proposal is None or search.finding_rank:
+        raise StateError("Only a plan for a whole proposal can become a revision.")
+    if search.remedies is None:
+        raise StateError("This search has no plans yet.")
+    if not 1 <= number <= len(search.remedies.plans):
+        raise FieldErrors({"plan": "This search has no plan of that number."})
+    plan = search.remedies.plans[number - 1]
+    # The applicant reads these sentences, whoever takes the plan up.
+    applicants = {station.licensee for station in study.snapshot.stations if station.proposed}
+    texts = [measure.text for measure in steps_of(shown_plan(plan, Disclosure(study.snapshot, applicants)))]
+    return adopt_plan(study, apply_plan(study.snapshot, plan), texts, actor=actor, as_conditions=as_conditions)
+
+
+def _search(study: Study, finding_rank: int, limits: dict[str, Any]) -> RemedySearch:
+    if not study.is_done:
+        raise StateError("Remedies can be sought only once the study is done.")
+    digest = hashlib.blake2b(json.dumps(limits, sort_keys=True).encode(), digest_size=16).hexdigest()
+    # A whole airport takes many studies, which no proposal should have to wait for.
+    lane = RemedySearch.Lane.INTERACTIVE if study.proposal_id else RemedySearch.Lane.BATCH
+    search, created = study.remedy_searches.get_or_create(
+        finding_rank=finding_rank, limits_digest=digest, defaults={"limits": limits, "lane": lane}
+    )
+    if created:
+        enqueue(search)
+    return search

@@ -1,0 +1,23 @@
+"""Runs a search for remedies in a worker."""
+
+from analysis.remedies.limits import engine_limits
+from analysis.remedies.models import RemedySearch
+from analysis.rf.remedies import Remedies, find_remedies, remedies_for_finding, remedies_to_json
+from analysis.studies.snapshots import parts_of
+from analysis.studies.tasks import as_input_error
+from sites.base.jobs.running import Progress
+from sites.equipment.stored import stored_catalogue
+
+
+def compute(search: RemedySearch, progress: Progress) -> Remedies:
+    study, parts, limits = search.study, parts_of(stored_catalogue()), engine_limits(search.limits)
+    with as_input_error():
+        if not search.finding_rank:
+            return find_remedies(study.snapshot, parts, limits, progress=progress)
+        finding = study.findings.get(rank=search.finding_rank).as_result()
+        return remedies_for_finding(study.snapshot, finding, parts, limits, progress=progress)
+
+
+def store(search: RemedySearch, remedies: Remedies) -> None:
+    search.result = remedies_to_json(remedies)
+    search.save(update_fields=["result"])

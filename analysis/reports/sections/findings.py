@@ -1,0 +1,158 @@
+"""The report's findings, and its rule results."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+
+from analysis.reports.paper import Paper, decibels
+from analysis.rf.results import Check, Finding, StudyResult
+from analysis.rf.rules import RULES_BY_ID, is_must
+from analysis.studies.display.budget import budget_lines
+from analysis.studies.display.wording import MECHANISM_NAMES, finding_sentence, formula, listed, plural
+
+MOST_CONFLICTS, MOST_WARNINGS, MOST_CLEARED, MOST_BUDGETS, MOST_FAILURES = 20, 8, 5, 3, 20
+WARNING_NOTE = (
+    "A warning does not bar approval. It is a product that is too seldom on the air to count as a conflict, noise or "
+    "a carrier that misses §1.6's ideal isolation but stays under the threshold, a near miss, or one with no level."
+)
+RESULT_NAMES = {
+    "fail": "Fail",
+    "advice": "Advice",
+    "pass": "Pass",
+    "not_stated": "Not stated",
+    "not_applicable": "Not applicable",
+}
+
+
+def write_findings(
+    paper: Paper, result: StudyResult, labels: Mapping[str, str], acceptances: Mapping[object, str]
+) -> None:
+    paper.section("Findings")
+    conflicts = [finding for finding in result.findings if finding.severity == "conflict"]
+    warnings = result.findings[len(conflicts) :]
+    if not result.findings:
+        paper.say("No conflict and no warning was found." if result.verdict != "conflicts" else "None was listed.")
+    elif len(conflicts) > MOST_CONFLICTS or len(warnings) > MOST_WARNINGS:
+        _write_counts(paper, result.findings)
+    if result.cuts:
+        paper.say(
+            "A study keeps only the worst findings for each receiver and mechanism. "
+            f"{plural(len(result.cuts), 'list')} had more, so these counts are a floor. The verdict rests on all.",
+            "small",
+        )
+    _write_list(paper, "Conflicts", conflicts, MOST_CONFLICTS, labels)
+    _write_acceptances(paper, result.findings, acceptances)
+    for rank, finding in enumerate(conflicts[:MOST_BUDGETS], start=1):
+        _write_budget(paper, rank, finding)
+    _write_list(paper, "Warnings", warnings, MOST_WARNINGS, labels, first_rank=len(conflicts) + 1)
+    if warnings:
+        paper.say(WARNING_NOTE, "small")
+    _write_list(paper, "What the proposal clears", result.cleared, MOST_CLEARED, labels)
+    for note in result.notes:
+        paper.say(note, "small")
+
+
+def write_rules(paper: Paper, checks: Sequence[Check]) -> None:
+    paper.section("Installation rules")
+    stations = dict.fromkeys(check.station for check in checks)
+    if not checks:
+        paper.say("There is no station to check.")
+    elif len(stations) == 1:
+        _write_checks(
+            paper, [check for check in checks if check.result in ("fail", "advice", "pass")], len(checks), named=False
+        )
+        for result in ("not_stated", "not_applicable"):
+            if titles := [_rule_title(check) for check in checks if check.result == result]:
+                paper.say(f"{RESULT_NAMES[result]} ({len(titles)}): {'; '.join(titles)}.", "small")
+    else:
+        _write_rule_counts(paper, checks)
+        _write_checks(
+            paper, [check for check in checks if check.result in ("fail", "advice")], MOST_FAILURES, named=True
+        )
+
+
+def _rule_title(check: Check) -> str:
+    return RULES_BY_ID[check.rule].title if check.rule in RULES_BY_ID else check.rule
+
+
+def _write_counts(paper: Paper, findings: Sequence[Finding]) -> None:
+    counts = Counter((finding.mechanism, finding.severity) for finding in findings)
+    rows = (
+        (MECHANISM_NAMES[mechanism], f"{counts[mechanism, 'conflict']:,}", f"{counts[mechanism, 'warning']:,}")
+        for mechanism in dict.fromkeys(finding.mechanism for finding in findings)
+    )
+    paper.table([("Mechanism", 6), (">Conflicts", 1), (">Warnings", 1)], rows)
+
+
+def _write_list(
+    paper: Paper, title: str, findings: Sequence[Finding], most: int, labels: Mapping[str, str], first_rank: int = 1
+) -> None:
+    if not findings:
+        return
+    paper.subsection(f"{title}: the worst {most} of {len(findings):,}" if len(findings) > most else title)
+    columns = [("No.", 0.8), ("Finding", 12), (">Level, dBm", 1.9), (">Limit, dBm", 1.9), (">On the air", 1.7)]
+    rows = (
+        (
+            *(str(rank), finding_sentence(finding, labels)),
+            *(decibels(finding.level_dbm), decibels(finding.limit_dbm), f"{finding.probability * 100:.3g}%"),
+        )
+        for rank, finding in enumerate(findings[:most], start=first_rank)
+    )
+    paper.table(columns, rows)
+
+
+def _write_acceptances(paper: Paper, findings: Sequence[Finding], acceptances: Mapping[object, str]) -> None:
+    ranks = defaultdict(list)
+    for rank, finding in enumerate(findings, start=1):
+        if words := acceptances.get(finding.key):
+            ranks[words].append(str(rank))
+    if ranks:
+        paper.subsection("Accepted findings")
+        paper.items(f"No. {listed(numbers, most=MOST_CONFLICTS + 1)}: {words}" for words, numbers in ranks.items())
+        paper.say("An acceptance stands until its finding gets worse.", "small")
+
+
+def _write_budget(paper: Paper, rank: int, finding: Finding) -> None:
+    if not (lines := budget_lines(finding)):
+        return
+    title = (
+        f"Budget of no. {rank}: {MECHANISM_NAMES[finding.mechanism].lower()}, {formula(finding)} at {finding.victim}"
+    )
+    paper.subsection(title, room_pt=50 + 11 * len(lines))
+    rows = (
+        (
+            f"= {line.label}" if line.kind in ("sum", "result") else line.label,
+            *(decibels(line.value_db), line.unit, "assumed" if line.assumed else ""),
+        )
+        for line in lines
+    )
+    paper.table([("Term", 12), (">Value", 1.5), ("Unit", 1), ("Basis", 1.5)], rows, dense=True)
+    if finding.notes:
+        paper.say(" ".join(finding.notes), "small")
+
+
+def _write_checks(paper: Paper, checks: Sequence[Check], most: int, *, named: bool) -> None:
+    if not checks:
+        return
+    ranked = sorted(checks, key=lambda check: (list(RESULT_NAMES).index(check.result), not is_must(check)))
+    rows = (
+        (RESULT_NAMES[check.result], _rule_name(check.rule), f"{check.station}: " * named + check.message)
+        for check in ranked[:most]
+    )
+    paper.table([("Result", 1.2), ("Rule", 7), ("What was found", 8)], rows)
+    if rest := ranked[most:]:
+        others = listed(check.station for check in rest)
+        paper.say(f"{len(rest):,} more are at {others}. The study in AFC has them all.", "small")
+
+
+def _write_rule_counts(paper: Paper, checks: Sequence[Check]) -> None:
+    counts: Counter[tuple[str, str]] = Counter((check.rule, check.result) for check in checks)
+    rows = (
+        (_rule_name(rule), *(f"{counts[rule, result] or '–'}" for result in RESULT_NAMES))
+        for rule in dict.fromkeys(check.rule for check in checks)
+    )
+    paper.table([("Stations by result", 7), *((f">{name}", 1.3) for name in RESULT_NAMES.values())], rows, dense=True)
+
+
+def _rule_name(rule_id: str) -> str:
+    rule = RULES_BY_ID.get(rule_id)
+    return f"{rule.title} ({rule.section}, {rule.strength})" if rule else rule_id

@@ -1,0 +1,113 @@
+"""The report's first section: the verdict, any decision, and what is to be done."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from analysis.remedies.display import outcome_sentence, payment_sentence, steps_of
+from analysis.reports.paper import Paper
+from analysis.reports.sections.site_map import Runway
+from analysis.rf.inputs import Snapshot
+from analysis.rf.remedies import Plan, Remedies
+from analysis.rf.results import Finding, StudyResult
+from analysis.rf.rules import is_must
+from analysis.rf.study import ENGINE_VERSION
+from analysis.studies.display.wording import channel_name, listed, plural, verdict_sentence
+
+MOST_RULE_ACTIONS = 4
+_TONES = {"conflicts": "bad", "warnings": "warn", "clear": "good"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Occasion:
+    """What a stored study knows beyond its snapshot."""
+
+    facts: Sequence[str] = ()  # lines under the title
+    cautions: Sequence[str] = ()  # what a reader must know before relying on the verdict
+    actions: Sequence[str] = ()  # what must be done besides what the study finds
+    decision: str = ""  # who decided what on this study, and when
+    reason: str = ""  # theirs
+    approved: bool = False
+    conditions: Sequence[str] = ()
+    acceptances: Mapping[object, str] = field(default_factory=dict)  # by Finding.key: who accepted it, when and why
+    runways: Sequence[Runway] = ()
+    engine_version: str = ENGINE_VERSION
+
+
+def write_opening(
+    paper: Paper, snapshot: Snapshot, result: StudyResult, remedies: Remedies | None, occasion: Occasion
+) -> None:
+    paper.say(paper.title, "title")
+    for line in (*occasion.facts, _subject(snapshot, occasion.engine_version)):
+        paper.say(line, "small")
+    paper.section("Verdict and actions")
+    paper.banner(verdict_sentence(snapshot, result), _TONES[result.verdict])
+    for line in filter(None, (*occasion.cautions, occasion.decision)):
+        paper.say(line, "strong")
+    if occasion.reason:
+        paper.say(f"Reason: {occasion.reason}")
+    conflicts = [finding for finding in result.findings if finding.severity == "conflict"]
+    if accepted := sum(finding.key in occasion.acceptances for finding in conflicts):
+        paper.say(f"Conflicts accepted in writing: {accepted:,} of {len(conflicts):,}. Findings names them.")
+    actions = [*occasion.actions, *_actions(snapshot, result, conflicts, remedies, approved=occasion.approved)]
+    paper.items(actions or ["Nothing needs to be done."], numbered=True)
+    if unknown := {check.rule for check in result.checks if check.result == "not_stated" and is_must(check)}:
+        paper.say(
+            f"The verdict leaves out {plural(len(unknown), 'required installation rule')} with no answer on file."
+        )
+    if occasion.conditions:
+        paper.subsection("Conditions of approval")
+        paper.items(occasion.conditions)
+    paper.lines_to_fill(["Checked by", "Signature", "Date"])
+
+
+def _subject(snapshot: Snapshot, engine_version: str) -> str:
+    proposed = [station for station in snapshot.stations if station.proposed]
+    removed = {station.name for station in snapshot.replaced} - {station.name for station in snapshot.stations}
+    asked = listed(f"{station.name} on {channel_name(station)} MHz" for station in proposed)
+    applicants = listed(station.licensee for station in proposed if station.licensee)
+    parts = [
+        f"Proposed{f' by {applicants}' if applicants else ''}: {asked}." if proposed else "",
+        f"To be removed: {listed(sorted(removed))}." if removed else "",
+        f"{plural(len(snapshot.stations), 'station')} studied, as on file on {snapshot.taken_on.isoformat()}.",
+        f"AFC engine {engine_version}.",
+    ]
+    return " ".join(parts)
+
+
+def _actions(
+    snapshot: Snapshot, result: StudyResult, conflicts: Sequence[Finding], remedies: Remedies | None, *, approved: bool
+) -> Iterator[str]:
+    # What was approved is the proposal as it stands, so a plan would be an order to build something else.
+    plan = remedies.plans[0] if remedies and remedies.plans and not approved else None
+    if remedies and plan:
+        yield from (f"{measure.text} {payment_sentence(measure)}" for measure in steps_of(plan))
+        if plan.clears:
+            yield "Study again with these measures on file. A full study with them left no conflict."
+        else:
+            yield f"These measures do not clear everything. {outcome_sentence(remedies.before, plan)}"
+    elif result.verdict == "conflicts" and approved:
+        yield "Build it as approved. If an accepted conflict proves harmful, see Remedies."
+    elif result.verdict == "conflicts":
+        yield f"Clear the conflicts that are listed under Findings. {remedies.summary if remedies else ''}"
+    if snapshot.is_proposal:
+        involved = {name for finding in conflicts for name in finding.parties}
+        applicants = {station.licensee for station in snapshot.stations if station.proposed}
+        if owners := {one.licensee for one in snapshot.stations if one.name in involved} - applicants - {""}:
+            yield f"Coordinate with {listed(sorted(owners), most=8)}, whose stations are in a conflict."
+    yield from _rule_actions(snapshot, result, plan)
+    if result.unlocated:
+        yield f"Find the position of {listed(result.unlocated)}. Until then the study is incomplete."
+    if snapshot.is_proposal and result.findings and not conflicts:
+        yield f"Read the {plural(len(result.findings), 'warning')} under Findings. A warning does not bar approval."
+
+
+def _rule_actions(snapshot: Snapshot, result: StudyResult, plan: Plan | None) -> Iterator[str]:
+    """What a proposal's plan puts right, as a move does the spacing, is not asked for twice."""
+    checks = plan.failed_checks if plan and snapshot.is_proposal else result.checks
+    failed = [check for check in checks if check.result == "fail"]
+    if failed and (len(failed) > MOST_RULE_ACTIONS or not snapshot.is_proposal):
+        must = sum(map(is_must, failed))
+        required = f"Required rules account for {must:,}." if must else "None is of a required rule."
+        yield f"Put right {plural(len(failed), 'failed check')} under Installation rules. {required}"
+    else:
+        yield from (f"Put right at {check.station}: {check.message}" for check in failed)

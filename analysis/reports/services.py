@@ -1,0 +1,128 @@
+"""The report of a stored study, for one reader."""
+
+import time
+from datetime import datetime
+
+from django.contrib.auth.models import User
+from django.http import HttpResponse
+from django.utils import timezone
+from django.utils.http import content_disposition_header
+
+from analysis.proposals.clashes import clashes_seen_by, unchecked_reason
+from analysis.proposals.models import Decision, Proposal
+from analysis.proposals.texts import fitting_words
+from analysis.remedies.models import RemedySearch
+from analysis.remedies.services import default_search
+from analysis.reports.models import ReportedStudy
+from analysis.reports.report import study_report
+from analysis.reports.sections.summary import Occasion
+from analysis.rf.remedies import Remedies
+from analysis.rf.results import StudyResult
+from analysis.studies.display.access import disclosure_of
+from analysis.studies.display.findings import accepted_findings
+from analysis.studies.display.site_map import map_of
+from analysis.studies.display.wording import plural
+from analysis.studies.models import Study
+from analysis.studies.results.storage import finding_key, load_result
+from sites.base.jobs.running import run_job
+from sites.base.versions import StateError
+
+# The remedies of a proposal, or of an airport up to this size, are quick enough to be sought while the reader waits.
+QUICK_STATIONS = 60
+LONGEST_WAIT_SECONDS = 10
+
+State = Proposal.State
+_DECISIONS: dict[str, str] = {
+    State.APPROVED: "approved",
+    State.REJECTED: "rejected",
+    State.CHANGES_REQUESTED: "sent back for changes",
+}
+
+
+def report_response(study: Study, user: User) -> HttpResponse:
+    if not study.is_done:
+        raise StateError(f"A report needs a study that is done, and this one is {study.status}.")
+    disclosure, result = disclosure_of(user, study), load_result(study)
+    remedies = _remedies(study) if study.verdict == "conflicts" else None
+    occasion = _occasion(study, result, user, is_full=disclosure.is_full)
+    pdf = study_report(study.snapshot, result, remedies, disclosure=disclosure, occasion=occasion)
+    ReportedStudy.objects.bulk_create([ReportedStudy(study=study)], ignore_conflicts=True)
+    name = content_disposition_header(False, f"{study.airport.code}-study-{study.pk}.pdf")
+    return HttpResponse(pdf, content_type="application/pdf", headers={"Content-Disposition": name})
+
+
+def _remedies(study: Study) -> Remedies | None:
+    search = default_search(study)
+    if search.is_pending and (study.proposal_id or len(study.snapshot.stations) <= QUICK_STATIONS):
+        run_job(RemedySearch, search.pk)  # it does nothing if a worker was quicker
+        search.refresh_from_db()
+    deadline = time.monotonic() + LONGEST_WAIT_SECONDS
+    while search.is_pending and time.monotonic() < deadline:
+        time.sleep(0.2)
+        search.refresh_from_db()
+    return search.remedies
+
+
+def _occasion(study: Study, result: StudyResult, user: User, *, is_full: bool) -> Occasion:
+    airport, proposal, revision = study.airport, study.proposal, study.revision
+    facts = [f"{airport.name}. Study {study.pk}, printed on {timezone.localdate().isoformat()}."]
+    cautions, actions, conditions = [], [], []
+    decision = study.decisions.filter(state__in=_DECISIONS).select_related("actor").last()
+    if proposal and revision:
+        state = proposal.get_state_display().lower()
+        facts.append(f"Proposal “{proposal.title}” of {proposal.licensee}, revision {revision.number}. State: {state}.")
+        actions = [
+            f"Give {fitting['station']} {fitting_words(fitting)}, as proposed: this study counts on it."
+            for fitting in revision.fittings
+        ]
+        if proposal.study_id != study.pk:
+            cautions.append("This is not the proposal's latest study.")
+        elif proposal.state in (State.WITHDRAWN, State.DECOMMISSIONED):
+            cautions.append(f"The proposal has since been {state}.")
+        elif proposal.state != State.REJECTED:
+            cautions += _clash_cautions(proposal, user)
+            conditions = [condition.text for condition in proposal.standing_conditions()]
+    # An approval itself changes the records.
+    if study.is_stale and (decision is None or decision.state == State.CHANGES_REQUESTED):
+        cautions.append("The airport's records have changed since this study was made.")
+    if not is_full:
+        facts.append("The applicant's copy: of other tenants' stations it shows what their antenna tags show.")
+    runways = [(tuple(start), tuple(end)) for start, end in (one["ends"] for one in map_of(airport, ())["runways"])]
+    return Occasion(
+        facts=facts,
+        cautions=cautions,
+        actions=actions,
+        decision=_decision_sentence(decision) if decision else "",
+        reason=decision.reason if decision else "",
+        approved=decision is not None and decision.state == State.APPROVED,
+        conditions=conditions,
+        acceptances=_acceptances(study, result, user),
+        runways=runways,
+        engine_version=study.detail.engine_version,
+    )
+
+
+def _decision_sentence(decision: Decision) -> str:
+    return f"The proposal was {_DECISIONS[decision.state]} on this study, {_by_and_on(decision.actor, decision.at)}."
+
+
+def _acceptances(study: Study, result: StudyResult, user: User) -> dict[object, str]:
+    accepted = accepted_findings(user, study)
+    words: dict[object, str] = {}
+    for finding in result.findings if accepted else ():
+        if one := accepted.get(finding_key(finding)):
+            words[finding.key] = (
+                f"accepted {_by_and_on(one.by, one.at)}.{f' Reason: {one.reason}' if one.reason else ''}"
+            )
+    return words
+
+
+def _by_and_on(actor: object, at: datetime) -> str:
+    return f"{f'by {actor} ' if actor else ''}on {timezone.localdate(at).isoformat()}"
+
+
+def _clash_cautions(proposal: Proposal, user: User) -> list[str]:
+    """A study holds no other pending proposal, so its verdict alone could read as a false all-clear."""
+    if count := len(clashes_seen_by(user, proposal)):
+        return [f"It also clashes with {plural(count, 'other pending proposal')}, which this study leaves out."]
+    return [reason] if (reason := unchecked_reason(proposal)) else []
