@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 from afc.demo import made_up_airport
 from afc.startup import setup_django
-from sites.tables.writing import Worksheet, csv_bytes, xlsx_bytes
+from sites.tables.writer import Worksheet, csv_bytes, xlsx_bytes
 
 STATIONS_PER_AIRPORT = 500
 SIZES = (1_000, 10_000)
@@ -41,10 +41,10 @@ def main(sizes: Sequence[int] = SIZES) -> None:
 
 
 def _steps(rows: int, prefix: str) -> dict[str, Timing]:
-    from sites.importing.applying import apply_at_once
     from sites.importing.plan import Options, Plan
-    from sites.importing.planning import plan_import
+    from sites.importing.plan.planner import plan_import
     from sites.importing.report import Report, report_of
+    from sites.importing.tasks import apply_at_once
     from sites.models import Airport
 
     codes = [f"{prefix}{number}" for number in range(rows // STATIONS_PER_AIRPORT)]

@@ -18,7 +18,7 @@ from analysis.studies.snapshots import parts_of
 from benchmarks.engine import airport, cpu_seconds, print_row
 from sites.equipment.catalogue import bundled_catalogue
 from sites.tables.single import AirportTable, read_airport_table
-from sites.tables.writing import csv_bytes, stations_csv
+from sites.tables.writer import csv_bytes, stations_csv
 
 
 def tables_with_conflicts(stations: int) -> Iterator[AirportTable]:

@@ -11,7 +11,7 @@ from sites.base.jobs.running import run_job
 from sites.equipment.stored import stored_catalogue
 from sites.models import Licensee, Role
 from sites.people.tokens import issue_token
-from sites.stations.saving import save_stations
+from sites.stations.services.inventory import save_stations
 from sites.stations.validation import StationContext, clean_station
 
 PASSWORD = "correct horse battery"
@@ -43,7 +43,7 @@ def make_user(name, *, coordinates=(), reads=(), member_of=None, administrator=F
 
 def add_stations(airport, rows):
     context = StationContext(stored_catalogue(), origin=airport.origin, airport=airport.code)
-    return save_stations(airport, [clean_station(row, context).record for row in rows], actor=None)
+    return save_stations(airport, [clean_station(row, context).station for row in rows], actor=None)
 
 
 def client_for(user):

@@ -7,7 +7,7 @@ from pathlib import Path
 from afc.startup import open_database
 from sites.base.values.text import quoted
 from sites.errors import InputError
-from sites.exporting.template import template_bytes
+from sites.exporting.services import template_bytes
 
 KINDS = ("csv", "xlsx", "geojson", "kml")
 
@@ -42,7 +42,7 @@ def run(args: Namespace) -> int:
 def _inventory(code: str, kind: str, only_unlocated: bool) -> bytes:
     open_database()
     from sites.airports.models import Airport
-    from sites.exporting.inventory import export_inventory
+    from sites.exporting.services import export_inventory
 
     airport = Airport.objects.with_code(code)
     if airport is None:

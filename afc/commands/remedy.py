@@ -19,7 +19,7 @@ from sites.equipment.catalogue import bundled_catalogue
 from sites.errors import InputError
 from sites.tables.command_line import add_table_arguments, load_airport_table
 from sites.tables.single import AirportTable
-from sites.tables.writing import stations_csv
+from sites.tables.writer import stations_csv
 
 _FINDINGS_SHOWN = 3
 

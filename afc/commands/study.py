@@ -17,7 +17,7 @@ from analysis.studies.snapshots import parts_of
 from sites.equipment.catalogue import bundled_catalogue
 from sites.errors import InputError
 from sites.tables.command_line import add_table_arguments, load_airport_table
-from sites.tables.writing import csv_text
+from sites.tables.writer import csv_text
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from sites.equipment.stored import stored_catalogue
 from sites.models import Airport, Licensee
-from sites.stations.saving import save_stations
+from sites.stations.services.inventory import save_stations
 from sites.stations.validation import StationContext, clean_station
 
 _COLUMNS = ("name", "licensee", "frequency_mhz", "role", "power_w", "im_attenuation_db", "east_ft", "north_ft")
@@ -17,7 +17,7 @@ _STATIONS = (
 
 def stock(airport: Airport, rows: Iterable[Mapping[str, object]]) -> None:
     context = StationContext(stored_catalogue(), origin=airport.origin, airport=airport.code)
-    save_stations(airport, [clean_station(row, context).record for row in rows], actor=None, reason="Made-up data.")
+    save_stations(airport, [clean_station(row, context).station for row in rows], actor=None, reason="Made-up data.")
 
 
 def make_example_airport() -> Airport:

@@ -21,10 +21,10 @@ from sites.base.versions import StateError
 from sites.errors import FieldErrors
 from sites.models import Airport, Licensee
 from sites.people.access import access_of
-from sites.stations.context import station_context
+from sites.stations.fields import POSITION_COLUMNS
 from sites.stations.rows import from_row, to_cells, to_row
+from sites.stations.services.inventory import station_context
 from sites.stations.validation import clean_station
-from sites.stations.validation.context import POSITION_COLUMNS
 
 DEFAULT_NAME = "New station"
 DEFAULT_REACH_FT = 300
@@ -117,7 +117,7 @@ def _clean(airport: Airport, raw: Raw, actor: User, proposal: Proposal | None) -
         if site.name in given or any(standing[one].open_to(actor) for one in site.stations)
     ]
     try:
-        record = clean_station({**raw, "name": name, "status": "proposed"}, replace(context, antennas=usable)).record
+        record = clean_station({**raw, "name": name, "status": "proposed"}, replace(context, antennas=usable)).station
     except FieldErrors as error:
         raise _under("station", error) from None
 

@@ -148,7 +148,7 @@ def _starting_row(request: HttpRequest, airport: Airport, proposal: Proposal | N
     stations = Transmitter.objects.visible_to(request.user).current().filter(airport=airport)
     if station := _named_in_query(request, "station", stations):
         require(station.open_to(request.user), "This is another tenant's station.")
-        return to_row(station.as_record())
+        return to_row(station.as_data())
     return {}
 
 

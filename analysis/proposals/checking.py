@@ -13,9 +13,8 @@ from sites.base.values import is_blank, parse_length_ft, parse_power_w, parse_te
 from sites.base.values.text import quoted
 from sites.errors import FieldErrors, InputError
 from sites.models import Licensee, Transmitter
-from sites.stations.cells import format_filters, parse_filters
-from sites.stations.record import StationRecord
-from sites.stations.rows import to_row
+from sites.stations.fields import StationData
+from sites.stations.rows import format_filters, parse_filters, to_row
 from sites.stations.validation import Cleaned, Notice, clean_station, clean_stations
 
 LEEWAY = {
@@ -111,7 +110,7 @@ def _prepared(check: _Check, path: str, raw: Mapping[str, Any], contents: Conten
     return row
 
 
-def _name_refusal(check: _Check, name: str, standing: StationRecord | None, contents: Contents) -> str:
+def _name_refusal(check: _Check, name: str, standing: StationData | None, contents: Contents) -> str:
     changing = None if contents.before is None else name.casefold() in {known.casefold() for known in contents.before}
     if standing is None:
         if changing:
@@ -140,7 +139,7 @@ def _is_anothers_antenna(check: _Check, name: str) -> bool:
 
 
 def _take(check: _Check, path: str, cleaned: Cleaned, contents: Contents) -> None:
-    record, checked = cleaned.record, check.checked
+    record, checked = cleaned.station, check.checked
     if record.licensee and record.licensee.casefold() != check.licensee.name.casefold():
         check.refuse(f"{path}.licensee", f"This proposal is {check.licensee}'s, and so must its stations be.")
     if any(key.startswith(f"{path}.") for key in check.errors):
@@ -184,7 +183,7 @@ def _check_fitting(check: _Check, path: str, typed: Mapping[str, Any]) -> None:
     try:
         filters = format_filters([*standing.filters, *parse_filters(typed.get("filters") or "")])
         row = to_row(standing) | {"filters": filters, "radio": typed.get("radio") or standing.radio}
-        fitted = clean_station(row, check.ground.inventory_context).record
+        fitted = clean_station(row, check.ground.inventory_context).station
     except InputError as error:
         found = error.errors if isinstance(error, FieldErrors) else {"filters": [str(error)]}
         for column, messages in found.items():

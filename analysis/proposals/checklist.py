@@ -7,8 +7,7 @@ from analysis.proposals.models import Inspection, Proposal, Reservation
 from analysis.proposals.texts import fitting_words
 from analysis.rf.rules import DECLARED_RULES, Rule
 from sites.base.versions import StateError
-from sites.stations.cells import format_filters
-from sites.stations.rows import from_row
+from sites.stations.rows import format_filters, from_row
 
 Action = Reservation.Action
 _CONFIRMED_COLUMNS = (

@@ -9,7 +9,7 @@ from analysis.proposals.ground import Ground
 from analysis.proposals.models import Revision
 from sites.base.values import format_channel
 from sites.errors import FieldErrors
-from sites.stations.record import StationRecord
+from sites.stations.fields import StationData
 from sites.stations.rows import to_row
 from sites.stations.validation import Notice
 
@@ -33,10 +33,10 @@ class Contents:
 
 @dataclass(kw_only=True)
 class Checked:
-    records: list[StationRecord] = field(default_factory=list)
+    records: list[StationData] = field(default_factory=list)
     removals: list[str] = field(default_factory=list)
     fittings: list[dict[str, str]] = field(default_factory=list)
-    fitted: list[StationRecord] = field(default_factory=list)  # the other tenants' stations with their fittings
+    fitted: list[StationData] = field(default_factory=list)  # the other tenants' stations with their fittings
     before: dict[str, dict[str, Any]] = field(default_factory=dict)
     leeway: dict[str, float | None] = field(default_factory=dict)
     note: str = ""
@@ -52,7 +52,7 @@ class Checked:
         return parts[0] + (f" and {len(parts) - 1} more" if len(parts) > 1 else "")
 
 
-def _mhz(record: StationRecord) -> str:
+def _mhz(record: StationData) -> str:
     return f"{format_channel(record.channel)} MHz"
 
 

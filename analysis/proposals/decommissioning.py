@@ -14,8 +14,8 @@ from analysis.proposals.models import Proposal, RemovalTask, Reservation
 from sites.base.versions import StateError
 from sites.models import Transmitter
 from sites.people.access import require_coordinator
-from sites.stations.antennas import mark_antenna_removed
-from sites.stations.saving import set_state
+from sites.stations.services.antennas import mark_antenna_removed
+from sites.stations.services.inventory import set_state
 
 _OWN = (Reservation.Action.ADD, Reservation.Action.CHANGE)
 

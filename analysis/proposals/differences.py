@@ -4,11 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from sites.stations.cells import format_filters, parse_filters
-from sites.stations.fields import COLUMNS, FIELDS
-from sites.stations.record import FilterChoice
-from sites.stations.rows import from_row, to_cells
-from sites.stations.validation.context import POSITION_COLUMNS
+from sites.stations.fields import COLUMNS, FIELDS, POSITION_COLUMNS, FilterChoice
+from sites.stations.rows import format_filters, from_row, parse_filters, to_cells
 
 Row = Mapping[str, Any]
 # The workflow sets these, whatever a row says.

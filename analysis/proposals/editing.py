@@ -8,7 +8,7 @@ from analysis.proposals.checking import typed_name
 from analysis.proposals.contents import Contents
 from analysis.proposals.ground import Ground
 from sites.models import Licensee
-from sites.stations.record import StationRecord
+from sites.stations.fields import StationData
 from sites.stations.rows import to_row
 
 
@@ -34,14 +34,14 @@ def with_row(contents: Contents, index: int, row: Mapping[str, Any]) -> Contents
     return replace(contents, stations=[*contents.stations[:index], row, *contents.stations[index + 1 :]])
 
 
-def with_change(contents: Contents, record: StationRecord) -> Contents:
+def with_change(contents: Contents, record: StationData) -> Contents:
     before = {**(contents.before or {}), record.name: to_row(record)}
     return replace(
         contents, stations=[*contents.stations, to_row(record) | {"airport": "", "licensee": ""}], before=before
     )
 
 
-def with_removal(contents: Contents, record: StationRecord) -> Contents:
+def with_removal(contents: Contents, record: StationData) -> Contents:
     return replace(contents, removals=[*contents.removals, record.name])
 
 

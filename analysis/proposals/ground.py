@@ -10,7 +10,7 @@ from analysis.studies.services import snapshot_of_records
 from sites.equipment.catalogue import Catalogue
 from sites.equipment.stored import stored_catalogue
 from sites.models import Airport, Transmitter
-from sites.stations.record import StationRecord
+from sites.stations.fields import StationData
 from sites.stations.validation import AntennaSite, StationContext, antenna_sites
 
 # Marks the approved form of a station or antenna while its old form is still in use.
@@ -38,8 +38,8 @@ class Ground:
         return {station.name: station for station in self.airport.transmitters.current().whole().order_by("name")}
 
     @cached_property
-    def records(self) -> dict[str, StationRecord]:
-        return {name: station.as_record() for name, station in self.stations.items()}
+    def records(self) -> dict[str, StationData]:
+        return {name: station.as_data() for name, station in self.stations.items()}
 
     @cached_property
     def snapshot(self) -> Snapshot:
@@ -49,7 +49,7 @@ class Ground:
     def _names(self) -> dict[str, str]:
         return {name.casefold(): name for name in self.stations}
 
-    def find(self, typed_name: str) -> StationRecord | None:
+    def find(self, typed_name: str) -> StationData | None:
         return self.records.get(self._names.get(typed_name.casefold(), ""))
 
     @cached_property

@@ -18,14 +18,14 @@ from analysis.proposals.submitting import add_revision, shareable_antennas, subm
 from sites.audit.log import log
 from sites.errors import FieldErrors, InputError
 from sites.models import Airport, Licensee
-from sites.stations.record import StationRecord
+from sites.stations.fields import StationData
 from sites.stations.rows import to_row
 
 NOTE = "From an imported table."
 NO_LICENSEE = "A proposed station needs the licensee who applies for it."
 
 
-def review(airport: Airport, records: Sequence[StationRecord], actor: User | None) -> list[str | FieldErrors]:
+def review(airport: Airport, records: Sequence[StationData], actor: User | None) -> list[str | FieldErrors]:
     """For each record, "new", "pending" or why `propose` would refuse it. Nothing is written.
 
     A row is pending when a proposal that is waiting, approved or installed asks for that very row already.
@@ -66,16 +66,16 @@ def _asked_for(airport: Airport) -> dict[tuple[str, str], list[Row]]:
     return asked
 
 
-def _is_among(record: StationRecord, asked: dict[tuple[str, str], list[Row]]) -> bool:
+def _is_among(record: StationData, asked: dict[tuple[str, str], list[Row]]) -> bool:
     namesakes = asked.get((record.licensee.casefold(), record.name), [])
     return any(not changed_columns(row, to_row(record)) for row in namesakes)
 
 
 @transaction.atomic
-def propose(airport: Airport, records: Sequence[StationRecord], actor: User | None) -> list[tuple[str, str]]:
+def propose(airport: Airport, records: Sequence[StationData], actor: User | None) -> list[tuple[str, str]]:
     """Each proposal's title and page. A row that corrects a station of a waiting proposal revises that proposal."""
     airport.lock()
-    groups: dict[tuple[Licensee, Proposal | None], list[StationRecord]] = defaultdict(list)
+    groups: dict[tuple[Licensee, Proposal | None], list[StationData]] = defaultdict(list)
     waiting = {
         (proposal.licensee_id, row["name"].casefold()): proposal
         for proposal in airport.proposals.waiting().select_related("revision").order_by("pk")
@@ -95,7 +95,7 @@ def propose(airport: Airport, records: Sequence[StationRecord], actor: User | No
 
 
 def _submit(
-    airport: Airport, licensee: Licensee, held: Proposal | None, records: list[StationRecord], actor: User | None
+    airport: Airport, licensee: Licensee, held: Proposal | None, records: list[StationData], actor: User | None
 ) -> Proposal:
     contents = contents_today(Ground(airport), held.current_revision) if held else Contents()
     by_name = {row["name"].casefold(): row for row in [*contents.stations, *map(to_row, records)]}

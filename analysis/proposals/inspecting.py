@@ -22,9 +22,9 @@ from sites.base.versions import StateError
 from sites.errors import FieldErrors
 from sites.models import Transmitter
 from sites.people.access import require_coordinator
-from sites.stations.record import StationRecord
+from sites.stations.fields import StationData
 from sites.stations.rows import to_row
-from sites.stations.saving import save_stations, set_state
+from sites.stations.services.inventory import save_stations, set_state
 from sites.stations.validation import clean_stations
 
 Action = Reservation.Action
@@ -105,7 +105,7 @@ def _judge(items: list[Item]) -> str:
 
 def _as_inspected(
     ground: Ground, work: list[tuple[Reservation, Transmitter]], answers: Mapping[str, str]
-) -> list[StationRecord]:
+) -> list[StationData]:
     rows = []
     for promise, station in work:
         row = rebased(promise.before, promise.after, to_row(ground.records[station.name]))
@@ -119,5 +119,5 @@ def _as_inspected(
         is_changed = promise.action == Action.CHANGE and can_raise_a_level(promise.before, promise.after)
         # A station that is moved, retuned or turned up is the newcomer from then on.
         is_new = promise.action == Action.ADD or is_changed
-        records.append(replace(outcome.record, installed_on=timezone.localdate()) if is_new else outcome.record)
+        records.append(replace(outcome.station, installed_on=timezone.localdate()) if is_new else outcome.station)
     return records

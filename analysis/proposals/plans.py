@@ -23,8 +23,8 @@ from sites.base.values import format_channel
 from sites.base.versions import StateError
 from sites.errors import InputError
 from sites.people.access import require_coordinator
-from sites.stations.cells import format_filters
-from sites.stations.record import FilterChoice
+from sites.stations.fields import FilterChoice
+from sites.stations.rows import format_filters
 
 
 @transaction.atomic

@@ -15,10 +15,10 @@ from analysis.proposals.measurements import hand_to_inventory
 from analysis.proposals.models import Proposal, Reservation
 from analysis.proposals.snapshots import on_own_antenna
 from sites.models import Transmitter
-from sites.stations.antennas import mark_antenna_removed
-from sites.stations.record import StationRecord
+from sites.stations.fields import StationData
 from sites.stations.rows import to_row
-from sites.stations.saving import save_stations, set_state
+from sites.stations.services.antennas import mark_antenna_removed
+from sites.stations.services.inventory import save_stations, set_state
 
 Action = Reservation.Action
 
@@ -32,7 +32,7 @@ def reserve(proposal: Proposal, ground: Ground, checked: Checked, actor: User) -
     saved = save_stations(ground.airport, reserved, actor=actor, reason=reason, new_state=Transmitter.State.RESERVED)
     stations = ground.stations | {station.name: station for station in saved.created}
     before = ground.records | {record.name: record for record in reserved}
-    work: list[tuple[str, list[StationRecord]]] = [
+    work: list[tuple[str, list[StationData]]] = [
         (Action.ADD, added),
         (Action.CHANGE, changed),
         (Action.REMOVE, [ground.records[name] for name in checked.removals]),

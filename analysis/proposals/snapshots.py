@@ -11,8 +11,7 @@ from analysis.proposals.models import Measurement, Reservation
 from analysis.rf.inputs import AntennaPair, Snapshot
 from analysis.studies.snapshots import engine_stations
 from sites.models import Airport
-from sites.stations.models import ANTENNA_FIELDS
-from sites.stations.record import StationRecord
+from sites.stations.fields import ANTENNA_COLUMNS, StationData
 from sites.stations.rows import from_row, to_row
 
 
@@ -21,7 +20,7 @@ def promised_snapshot(airport: Airport) -> Snapshot:
     return ground_snapshot(Ground(airport))
 
 
-def ground_snapshot(ground: Ground, fitted: Sequence[StationRecord] = ()) -> Snapshot:
+def ground_snapshot(ground: Ground, fitted: Sequence[StationData] = ()) -> Snapshot:
     """Either form of a changing station can be on the air when a newcomer is, so a newcomer must suit both."""
     today = ground.snapshot
     records = ground.records | {record.name: record for record in fitted}
@@ -31,7 +30,7 @@ def ground_snapshot(ground: Ground, fitted: Sequence[StationRecord] = ()) -> Sna
     return replace(today, stations=tuple(stations.values()))
 
 
-def _form_to_come(ground: Ground, standing: StationRecord) -> StationRecord | None:
+def _form_to_come(ground: Ground, standing: StationData) -> StationData | None:
     """None unless the station could be worse for a newcomer than it is today."""
     row = today = to_row(standing)
     for promise in ground.promises[standing.name]:
@@ -42,21 +41,21 @@ def _form_to_come(ground: Ground, standing: StationRecord) -> StationRecord | No
     return replace(on_own_antenna(ground, from_row(row)), name=approved_name(standing.name))
 
 
-def on_own_antenna(ground: Ground, record: StationRecord) -> StationRecord:
+def on_own_antenna(ground: Ground, record: StationData) -> StationData:
     """An antenna that is to move still stands in its old place, so its new place takes another name."""
     return replace(record, antenna=approved_name(record.antenna)) if moves(ground, record) else record
 
 
-def moves(ground: Ground, record: StationRecord) -> bool:
+def moves(ground: Ground, record: StationData) -> bool:
     site = ground.antennas.get(record.antenna.casefold())
     return site is not None and placement(site) != placement(record)
 
 
 def placement(antenna: Any) -> list[float | None]:
-    return [getattr(antenna, name) for name in ANTENNA_FIELDS]
+    return [getattr(antenna, name) for name in ANTENNA_COLUMNS]
 
 
-def placements(ground: Ground, records: Iterable[StationRecord] = ()) -> dict[str, list[float | None]]:
+def placements(ground: Ground, records: Iterable[StationData] = ()) -> dict[str, list[float | None]]:
     """By antenna, where it would stand with these records."""
     standing = {site.name: placement(site) for site in ground.antennas.values()}
     return standing | {record.antenna: placement(record) for record in records}
@@ -90,7 +89,7 @@ def snapshot_for(ground: Ground, checked: Checked, measurements: Iterable[Measur
 
 
 def _with_proposed(
-    ground: Ground, today: Snapshot, records: Sequence[StationRecord], removals: Collection[str]
+    ground: Ground, today: Snapshot, records: Sequence[StationData], removals: Collection[str]
 ) -> Snapshot:
     """The airport with these stations added or changed, by name, and those removed."""
     records = [replace(record, status="proposed") for record in records]
@@ -113,7 +112,7 @@ def _with_proposed(
     )
 
 
-def _without_namesakes(ground: Ground, today: Snapshot, records: Sequence[StationRecord]) -> Snapshot:
+def _without_namesakes(ground: Ground, today: Snapshot, records: Sequence[StationData]) -> Snapshot:
     """A new antenna may take a retired one's name. It takes its measured figures only by standing in its place."""
     proposed = {record.antenna: placement(record) for record in records}
     if not any(antenna.name in proposed for antenna in today.retired_antennas):

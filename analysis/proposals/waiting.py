@@ -6,7 +6,7 @@ from analysis.proposals.models import Proposal
 from analysis.proposals.models.proposal import WAITING
 from sites.airports.workflow import WaitingProposal
 from sites.base.values import parse_frequency
-from sites.stations.cells import parse_filters
+from sites.stations.rows import parse_filters
 
 
 def waiting_proposals(airport_id: int | None) -> Iterator[WaitingProposal]:

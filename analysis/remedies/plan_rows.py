@@ -8,15 +8,13 @@ from typing import Any
 from analysis.rf.remedies import Measure, Plan, Spot
 from sites.base.geometry import Position, to_local_ft, to_position
 from sites.errors import InputError
-from sites.stations.record import FilterChoice, StationRecord
+from sites.stations.fields import FilterChoice, StationData
 from sites.stations.rows import to_row
 
 _UNMOVED_FT = 0.01
 
 
-def records_with_plan(
-    plan: Plan, records: Iterable[StationRecord], origin: Position | None
-) -> tuple[StationRecord, ...]:
+def records_with_plan(plan: Plan, records: Iterable[StationData], origin: Position | None) -> tuple[StationData, ...]:
     """Every record given, in order. A measure on a station that is not among them is skipped."""
     return tuple(
         reduce(lambda changed, measure: _with_measure(changed, measure, origin), plan.measures, record)
@@ -24,7 +22,7 @@ def records_with_plan(
     )
 
 
-def row_changes(plan: Plan, records: Sequence[StationRecord], origin: Position | None) -> dict[str, dict[str, Any]]:
+def row_changes(plan: Plan, records: Sequence[StationData], origin: Position | None) -> dict[str, dict[str, Any]]:
     """For each station that the plan changes, the new values by column."""
     changes = {}
     for old, new in zip(records, records_with_plan(plan, records, origin), strict=True):
@@ -34,7 +32,7 @@ def row_changes(plan: Plan, records: Sequence[StationRecord], origin: Position |
     return changes
 
 
-def _with_measure(record: StationRecord, measure: Measure, origin: Position | None) -> StationRecord:
+def _with_measure(record: StationData, measure: Measure, origin: Position | None) -> StationData:
     if measure.spot:
         return _moved(record, measure.spot, origin) if record.antenna == measure.antenna else record
     if record.name != measure.station:
@@ -49,7 +47,7 @@ def _with_measure(record: StationRecord, measure: Measure, origin: Position | No
     return replace(record, power_w=measure.power_w)
 
 
-def _moved(record: StationRecord, spot: Spot, origin: Position | None) -> StationRecord:
+def _moved(record: StationData, spot: Spot, origin: Position | None) -> StationData:
     """A position stays in the form in which it was given."""
     record = replace(record, height_ft=spot.height_ft)
     if record.latitude is None or record.longitude is None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from analysis.proposals.models import Proposal
 from sites.base.values import format_channel
 from sites.models import Licensee, Transmitter
-from sites.stations.record import StationRecord
+from sites.stations.fields import StationData
 from sites.stations.rows import from_row
 
 CABLE_PLACES = ("At the antenna", "Where the cable enters the building", "At the radio or cavity")
@@ -32,7 +32,7 @@ class Label:
 
 
 def station_labels(station: Transmitter) -> list[Label]:
-    return _labels(station.as_record(), station.licensee)
+    return _labels(station.as_data(), station.licensee)
 
 
 def proposal_labels(proposal: Proposal) -> list[Label]:
@@ -40,7 +40,7 @@ def proposal_labels(proposal: Proposal) -> list[Label]:
     return [label for row in rows for label in _labels(from_row(row), proposal.licensee)]
 
 
-def _labels(record: StationRecord, owner: Licensee | None) -> list[Label]:
+def _labels(record: StationData, owner: Licensee | None) -> list[Label]:
     places = [("antenna_tag", "On the antenna"), *(("cable", place) for place in CABLE_PLACES)]
     if record.role != "receiver":
         places.append(("transmitter", "On the transmitter's face"))

@@ -37,7 +37,7 @@ from sites.base.editing.filters import WholeNumberFilter
 from sites.errors import FieldErrors
 from sites.models import Airport
 from sites.people.access import require_coordinator, signed_in
-from sites.tables.writing import XLSX_TYPE
+from sites.tables.writer import XLSX_TYPE
 
 FINDINGS_IN_A_STUDY = 200
 # Lends its empty lists to a study that is not done. Its verdict is unused.

@@ -18,8 +18,8 @@ from sites.base.jobs.queue import enqueue
 from sites.equipment.catalogue import Catalogue
 from sites.equipment.stored import stored_catalogue
 from sites.models import Airport
-from sites.stations.record import StationRecord
-from sites.stations.saving import inventory_records
+from sites.stations.fields import StationData
+from sites.stations.services.inventory import current_stations
 
 
 def queue_study(
@@ -69,10 +69,10 @@ def latest_attempt(airport: Airport) -> Study | None:
 
 def airport_snapshot(airport: models.Airport) -> Snapshot:
     """Take `airport.lock()` first where the snapshot must match `airport.inventory_version`."""
-    return snapshot_of_records(airport, inventory_records(airport), stored_catalogue())
+    return snapshot_of_records(airport, current_stations(airport), stored_catalogue())
 
 
-def snapshot_of_records(airport: models.Airport, records: Iterable[StationRecord], catalogue: Catalogue) -> Snapshot:
+def snapshot_of_records(airport: models.Airport, records: Iterable[StationData], catalogue: Catalogue) -> Snapshot:
     pairs = models.AntennaPair.objects.filter(
         antenna_a__airport=airport, antenna_a__removed_on=None, antenna_b__removed_on=None
     ).values_list("antenna_a__name", "antenna_b__name", "distance_ft", "isolation_db")

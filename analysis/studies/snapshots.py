@@ -8,7 +8,7 @@ from analysis.rf.serial import cable_from_entry, filter_from_entry, radio_from_e
 from sites.base.geometry import Position, to_local_ft
 from sites.equipment.catalogue import Catalogue
 from sites.errors import InputError
-from sites.stations.record import StationRecord
+from sites.stations.fields import StationData
 
 
 def parts_of(catalogue: Catalogue) -> Parts:
@@ -19,13 +19,13 @@ def parts_of(catalogue: Catalogue) -> Parts:
 
 
 def engine_stations(
-    records: Iterable[StationRecord], catalogue: Catalogue, origin: Position | None
+    records: Iterable[StationData], catalogue: Catalogue, origin: Position | None
 ) -> tuple[Station, ...]:
     radios = {name: radio_from_entry(entry) for name, entry in catalogue.radios.items()}
     filters = {name: filter_from_entry(entry) for name, entry in catalogue.filters.items()}
     cables = {name: cable_from_entry(entry) for name, entry in catalogue.cables.items()}
 
-    def station(record: StationRecord) -> Station:
+    def station(record: StationData) -> Station:
         try:
             radio = radios[record.radio or catalogue.default_radio(record.channel.carrier_hz)["name"]]
             fitted = tuple(FittedFilter(filter=filters[name], notch_hz=notch_hz) for name, notch_hz in record.filters)
@@ -57,7 +57,7 @@ _SHARED_FIELDS: Sequence[str] = (
 _INSTALLATION_FIELDS = ("licence", "licence_expires", "outdoor_cable_ft", "grounding_kit", "declarations")
 
 
-def _antenna(record: StationRecord, origin: Position | None) -> Antenna:
+def _antenna(record: StationData, origin: Position | None) -> Antenna:
     east_ft, north_ft = record.east_ft, record.north_ft
     if record.latitude is not None and record.longitude is not None:
         if origin is None:

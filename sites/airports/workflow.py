@@ -10,7 +10,7 @@ from sites.airports.models import Airport
 from sites.errors import FieldErrors
 
 if TYPE_CHECKING:
-    from sites.stations.record import StationRecord
+    from sites.stations.fields import StationData
 
 
 class WaitingProposal(NamedTuple):
@@ -45,9 +45,9 @@ class Workflow:
     declared_rules: Sequence[DeclaredRule]
     waiting_proposals: Callable[[int | None], Iterable[WaitingProposal]]
     # For each proposed row of an import: "new", "pending", or why it would be refused. It writes nothing.
-    review_imported: Callable[[Airport, Sequence["StationRecord"], User | None], Sequence[str | FieldErrors]]
+    review_imported: Callable[[Airport, Sequence["StationData"], User | None], Sequence[str | FieldErrors]]
     # Makes proposals of those rows, and gives the title and address of each.
-    propose_imported: Callable[[Airport, Sequence["StationRecord"], User | None], list[tuple[str, str]]]
+    propose_imported: Callable[[Airport, Sequence["StationData"], User | None], list[tuple[str, str]]]
 
 
 _workflow: Workflow

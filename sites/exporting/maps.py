@@ -8,11 +8,11 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from sites.base.geometry import METRES_PER_FOOT, Position, to_position
 from sites.base.values import format_channel, format_number
-from sites.stations.record import StationRecord
+from sites.stations.fields import StationData
 
 GEOJSON_TYPE = "application/geo+json"
 KML_TYPE = "application/vnd.google-earth.kml+xml"
-Antennas = Sequence[Sequence[StationRecord]]
+Antennas = Sequence[Sequence[StationData]]
 
 
 def geojson_bytes(airport: str, origin: Position, antennas: Antennas) -> bytes:
@@ -58,7 +58,7 @@ def _add(parent: Element, tag: str, **children: str) -> Element:
     return element
 
 
-def _tag(station: StationRecord) -> dict[str, Any]:
+def _tag(station: StationData) -> dict[str, Any]:
     return {
         "name": station.name,
         "frequency_mhz": format_channel(station.channel),
@@ -67,7 +67,7 @@ def _tag(station: StationRecord) -> dict[str, Any]:
     }
 
 
-def _place(station: StationRecord, origin: Position) -> Position | None:
+def _place(station: StationData, origin: Position) -> Position | None:
     if station.latitude is not None and station.longitude is not None:
         return Position(station.latitude, station.longitude)
     if station.east_ft is None or station.north_ft is None:

@@ -1,7 +1,7 @@
 from django.urls import URLPattern, URLResolver, re_path
 
 from sites.exporting import views
-from sites.exporting.inventory import CONTENT_TYPES
+from sites.exporting.services import CONTENT_TYPES
 
 EXPORT = rf"^airports/(?P<code>[A-Za-z0-9_-]+)/export\.(?P<kind>{'|'.join(CONTENT_TYPES)})$"
 TEMPLATE = rf"^station-template\.(?P<kind>{'|'.join(views.TABLE_KINDS)})$"

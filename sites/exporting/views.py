@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
+from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_safe
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -14,9 +15,7 @@ from sites.airports.models import Airport
 from sites.airports.visible import visible_airport
 from sites.base.api.views import ApiViewSet
 from sites.errors import FieldErrors
-from sites.exporting.inventory import CONTENT_TYPES, export_inventory
-from sites.exporting.responses import attachment
-from sites.exporting.template import template_bytes
+from sites.exporting.services import CONTENT_TYPES, export_inventory, template_bytes
 from sites.people.access import signed_in
 
 TABLE_KINDS = ("csv", "xlsx")
@@ -70,3 +69,8 @@ class DownloadViewSet(ApiViewSet):
     def template(self, request: Request, kind: str) -> HttpResponse:
         """A blank station table with an example row."""
         return template(request._request, kind)
+
+
+def attachment(content: bytes, file_name: str, content_type: str) -> HttpResponse:
+    disposition = content_disposition_header(as_attachment=True, filename=file_name)
+    return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})

@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from sites.base.api.parsers import ShallowJSONParser
 from sites.base.api.views import ApiViewSet
 from sites.errors import FieldErrors, InputError
-from sites.importing import actions
+from sites.importing import services
 from sites.importing.models import Import
 from sites.importing.serializers import (
     ImportApplySerializer,
@@ -40,28 +40,28 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet
     def create(self, request: Request) -> Response:
         """Upload a table and get its preview. Nothing is written to the inventory until it is applied."""
         user = signed_in(request)
-        actions.require_importer(user)
+        services.require_importer(user)
         options = _valid(ImportUploadSerializer, request)
         file, text = options.pop("file", None), options.pop("text", "")
         if file and file.size > limits.MAX_BYTES:
             raise FieldErrors({"file": limits.TOO_LARGE})
-        name, data = (file.name, file.read()) if file else (actions.PASTED, text.encode())
-        job = actions.start_import(user, name, data, options)
+        name, data = (file.name, file.read()) if file else (services.PASTED, text.encode())
+        job = services.start_import(user, name, data, options)
         if job.stage == "failed":
-            actions.discard(job)
+            services.discard(job)
             raise InputError(job.error)
         return Response(self.get_serializer(job).data, 201)
 
     @extend_schema(request=ImportOptionsSerializer, responses=ImportSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
         """Answer the preview's questions, or change an option, and preview again."""
-        job = actions.answer(self.get_object(), _valid(ImportOptionsSerializer, request), self.seen_version())
+        job = services.answer(self.get_object(), _valid(ImportOptionsSerializer, request), self.seen_version())
         return Response(self.get_serializer(job).data)
 
     @extend_schema(responses={204: None})
     def destroy(self, request: Request, pk: str) -> Response:
         """Discard an import that was not applied."""
-        actions.discard(self.get_object(), self.seen_version())
+        services.discard(self.get_object(), self.seen_version())
         return Response(status=204)
 
     @extend_schema(request=ImportApplySerializer, responses=ImportSerializer)
@@ -69,7 +69,7 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet
     def apply(self, request: Request, pk: str) -> Response:
         """Apply the preview, all or nothing. It has been written once the stage is applied."""
         job = self.get_object()
-        job = actions.apply(job, **_valid(ImportApplySerializer, request), seen_version=self.seen_version())
+        job = services.apply(job, **_valid(ImportApplySerializer, request), seen_version=self.seen_version())
         return Response(self.get_serializer(job).data)
 
 

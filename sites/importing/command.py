@@ -11,11 +11,10 @@ from django.contrib.auth.models import User
 from sites.base.values import parse_text
 from sites.base.values.text import printable, quoted
 from sites.errors import InputError
-from sites.importing.applying import apply_at_once, refusal
 from sites.importing.plan import Options, Plan
-from sites.importing.planning import plan_import
-from sites.importing.report import public_report, report_of
-from sites.importing.wording import changes_text, headline
+from sites.importing.plan.planner import plan_import
+from sites.importing.report import changes_text, headline, public_report, report_of
+from sites.importing.tasks import apply_at_once, refusal
 from sites.people.access import access_of
 
 

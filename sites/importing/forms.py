@@ -2,8 +2,8 @@ from typing import Any
 
 from django import forms
 
-from sites.importing.actions import PASTED
 from sites.importing.models import Import
+from sites.importing.services import PASTED
 from sites.stations.fields import FIELDS
 from sites.tables import limits
 from sites.tables.columns import field_choices

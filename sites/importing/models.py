@@ -30,7 +30,7 @@ class ImportQuerySet(models.QuerySet["Import"]):
 class Import(Job, Versioned):
     """An uploaded table. Its job runs once for each preview, and once more to apply it."""
 
-    runner = "sites.importing.running"
+    runner = "sites.importing.tasks"
 
     actor = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     file_name = models.CharField(max_length=255)

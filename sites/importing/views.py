@@ -14,16 +14,15 @@ from sites.base.forms import show_error
 from sites.base.jobs.views import is_poll, poll
 from sites.base.versions import StateError
 from sites.errors import InputError
-from sites.exporting.responses import attachment
-from sites.importing import actions
+from sites.exporting.views import attachment
+from sites.importing import services
 from sites.importing.forms import AnswersForm, ApplyForm, UploadForm
 from sites.importing.models import Import
-from sites.importing.report import REMARK_KINDS
-from sites.importing.wording import REPORT_HEADER, grouped, headline, report_rows
+from sites.importing.report import REMARK_KINDS, REPORT_HEADER, grouped, headline, report_rows
 from sites.people.access import access_of, signed_in
 from sites.stations.models import Transmitter
 from sites.tables.table import SOURCE_NAMES
-from sites.tables.writing import CSV_TYPE, csv_bytes
+from sites.tables.writer import CSV_TYPE, csv_bytes
 
 MAX_LINES_SHOWN = 500  # of each list; the downloaded report has them all
 _SECTIONS = {
@@ -37,16 +36,16 @@ _SECTIONS = {
 @require_http_methods(["GET", "HEAD", "POST"])
 def new(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
-    actions.require_importer(user)
+    services.require_importer(user)
     form = UploadForm(initial={"airport": request.GET.get("airport", "")})
     if request.method == "POST":
         form = UploadForm(request.POST, request.FILES)
     if form.is_valid():
-        job = actions.start_import(user, *form.upload(), {"airport": form.cleaned_data["airport"]})
+        job = services.start_import(user, *form.upload(), {"airport": form.cleaned_data["airport"]})
         if job.stage != "failed":
             return redirect("import", job.pk)
         show_error(form, InputError(job.error))  # here, where pasted rows are still in their box
-        actions.discard(job)
+        services.discard(job)
     earlier = Import.objects.visible_to(user).brief().select_related("actor").order_by("-pk")[:10]
     return render(request, "importing/new.html", {"form": form, "earlier": earlier, "airports": _coordinated(request)})
 
@@ -71,16 +70,16 @@ def act(request: HttpRequest, pk: int, action: str) -> HttpResponse:
     form = AnswersForm(job, request.POST) if action == "answer" else ApplyForm(request.POST)
     try:
         if action == "discard":
-            actions.discard(job, seen)
+            services.discard(job, seen)
             return redirect("import-new")
         if not form.is_valid():
             raise InputError(" ".join(str(message) for errors in form.errors.values() for message in errors))
         if action == "restart":
-            actions.restart(job, seen)
+            services.restart(job, seen)
         elif isinstance(form, AnswersForm):
-            actions.answer(job, form.options(), seen)
+            services.answer(job, form.options(), seen)
         else:
-            actions.apply(job, **form.cleaned_data, seen_version=seen)
+            services.apply(job, **form.cleaned_data, seen_version=seen)
     except (InputError, StateError) as error:
         messages.error(request, str(error))
     return redirect("import", pk)

@@ -1,4 +1,4 @@
-"""The inventory. Write to it through sites.stations.saving, which keeps the record and makes studies stale."""
+"""The inventory. Write to it through `services.inventory`, which logs each change and makes studies stale."""
 
 from typing import Self
 
@@ -14,12 +14,8 @@ from sites.base.versions import Versioned
 from sites.equipment.models import CableType, FilterType, RadioType
 from sites.licensees.models import Licensee
 from sites.people.access import Viewer, access_of
-from sites.stations.fields import FIELDS
-from sites.stations.record import ROLES, SERVICES, FilterChoice, StationRecord
-from sites.stations.validation.context import ANTENNA_COLUMNS
+from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, ROLES, SERVICES, FilterChoice, StationData
 
-# Fields that a StationRecord and the models hold under one name.
-ANTENNA_FIELDS = ANTENNA_COLUMNS
 TRANSMITTER_FIELDS = (
     *("name", "call_sign", "network", "offset_hz", "role", "service", "power_w", "im_attenuation_db", "duty_cycle"),
     *("cable_length_ft", "outdoor_cable_ft", "grounding_kit", "licence", "licence_expires", "installed_on"),
@@ -123,7 +119,7 @@ class TransmitterQuerySet(models.QuerySet["Transmitter"]):
         return self.filter(Q(antenna__latitude=None, antenna__east_ft=None) | Q(antenna__height_ft=None))
 
     def whole(self) -> Self:
-        """With all that `as_record` reads."""
+        """With all that `as_data` reads."""
         related = self.select_related("airport", "antenna", "licensee")
         return related.prefetch_related("radio", "cable", "fitted_filters__filter_type")
 
@@ -204,9 +200,9 @@ class Transmitter(Versioned):
         access = access_of(user)
         return access.oversees(self.airport_id) or access.speaks_for(self.licensee_id)
 
-    def as_record(self) -> StationRecord:
+    def as_data(self) -> StationData:
         rx_hz, rx_spacing_hz = self.rx_frequency_hz, self.rx_spacing_hz
-        return StationRecord(
+        return StationData(
             airport=self.airport.code,
             licensee=self.licensee.name if self.licensee else "",
             channel=self.channel,
@@ -217,7 +213,7 @@ class Transmitter(Versioned):
             antenna=self.antenna.name,
             declarations=tuple(sorted(self.declarations.items())),
             **{field: getattr(self, field) for field in TRANSMITTER_FIELDS},
-            **{field: getattr(self.antenna, field) for field in ANTENNA_FIELDS},
+            **{field: getattr(self.antenna, field) for field in ANTENNA_COLUMNS},
         )
 
 

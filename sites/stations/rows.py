@@ -1,14 +1,26 @@
 """A station as a row of plain JSON values under the public column names, and back."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from datetime import date
 from operator import attrgetter
 from typing import Any
 
-from sites.base.values import format_channel, format_number, parse_frequency
-from sites.stations.cells import format_declarations, format_filters, parse_filters
-from sites.stations.fields import COLUMNS, FIELDS
-from sites.stations.record import StationRecord
+from sites.base.values import (
+    format_channel,
+    format_mhz,
+    format_number,
+    is_blank,
+    parse_frequency,
+    parse_hz,
+    parse_text,
+    parse_yes_no,
+)
+from sites.base.values.frequencies import HIGHEST_HZ, LOWEST_HZ
+from sites.base.values.text import quoted, squashed
+from sites.errors import InputError
+from sites.stations.fields import COLUMNS, FIELDS, FilterChoice, StationData
 
 # Columns whose record field has another name.
 RECORD_FIELDS = {"frequency_mhz": "channel", "rx_frequency_mhz": "rx_channel", "offset_khz": "offset_hz"}
@@ -16,7 +28,7 @@ _values_of = attrgetter(*(RECORD_FIELDS.get(column, column) for column in COLUMN
 _DATES = tuple(name for name, field in FIELDS.items() if field.kind == "date")
 
 
-def to_row(record: StationRecord) -> dict[str, Any]:
+def to_row(record: StationData) -> dict[str, Any]:
     """Every column, with "" for missing text and None for other missing values. It validates to the same record."""
     row = dict(zip(COLUMNS, _values_of(record), strict=True))
     row["frequency_mhz"] = format_channel(record.channel)
@@ -28,7 +40,7 @@ def to_row(record: StationRecord) -> dict[str, Any]:
     return row
 
 
-def from_row(row: Mapping[str, Any]) -> StationRecord:
+def from_row(row: Mapping[str, Any]) -> StationData:
     """The record of a row that `to_row` made. Nothing is checked: input goes through `clean_station`."""
     values = {column: row[column] for column in COLUMNS if row.get(column) not in (None, "")}
     values["channel"] = parse_frequency(values.pop("frequency_mhz")).channel
@@ -39,21 +51,21 @@ def from_row(row: Mapping[str, Any]) -> StationRecord:
     values["declarations"] = tuple(sorted(values.get("declarations", {}).items()))
     values.update({column: date.fromisoformat(values[column]) for column in _DATES if column in values})
     values.setdefault("antenna", values["name"])
-    return StationRecord(**values)
+    return StationData(**values)
 
 
-def to_cells(record: StationRecord) -> dict[str, str]:
+def to_cells(record: StationData) -> dict[str, str]:
     """Every column as text, for a file or for a form's first values."""
     return {column: _cell(value) for column, value in _flat_row(record).items()}
 
 
-def changed_cells(old: StationRecord, new: StationRecord) -> tuple[tuple[str, str, str], ...]:
+def changed_cells(old: StationData, new: StationData) -> tuple[tuple[str, str, str], ...]:
     """(column, before, after) for each column in which they differ."""
     before, after = _flat_row(old), _flat_row(new)
     return tuple((key, _cell(before[key]), _cell(after[key])) for key in COLUMNS if before[key] != after[key])
 
 
-def _flat_row(record: StationRecord) -> dict[str, Any]:
+def _flat_row(record: StationData) -> dict[str, Any]:
     row = to_row(record) | {"declarations": format_declarations(record.declarations)}
     row["offset_khz"] = row["offset_khz"] or None
     return row
@@ -65,3 +77,77 @@ def _cell(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return value if isinstance(value, str) else format_number(value)
+
+
+MAX_FILTERS = 12
+MAX_DECLARATIONS = 100
+_RULE_ID = re.compile(r"[a-z0-9][a-z0-9_.-]{0,59}")
+
+
+def format_filters(filters: Iterable[FilterChoice]) -> str:
+    return "; ".join(name if notch_hz is None else f"{name} @ {format_mhz(notch_hz)}" for name, notch_hz in filters)
+
+
+def parse_filters(value: object) -> tuple[FilterChoice, ...]:
+    """From "C2037 3.2 dB; Notch cavity @ 130.400", or a list of such parts. The names are not looked up here."""
+    parts = value if isinstance(value, list | tuple) else _split(value, 3000)
+    texts = [text for part in parts if (text := parse_text(part, 250))]
+    if [text.lower() for text in texts] in (["no"], ["no filter"]):
+        return ()
+    if len(texts) > MAX_FILTERS:
+        raise InputError(f"A station can have {MAX_FILTERS} filters at most.")
+    return tuple(map(_filter_choice, texts))
+
+
+def format_declarations(declarations: Iterable[tuple[str, str]]) -> str:
+    return "; ".join(f"{rule}={answer}" for rule, answer in declarations)
+
+
+def parse_declarations(value: object) -> tuple[tuple[str, str], ...]:
+    """From "rule=yes; other-rule=n/a", or a mapping. An empty answer is one that was not stated."""
+    if isinstance(value, Mapping):
+        pairs = list(value.items())
+    else:
+        pairs = [_declaration(part) for part in _split(value, 8000) if part.strip()]
+    if len(pairs) > MAX_DECLARATIONS:
+        raise InputError(f"A station can have {MAX_DECLARATIONS} declarations at most.")
+    answers: dict[str, str] = {}
+    for typed_rule, typed_answer in pairs:
+        rule = parse_text(typed_rule, 100).lower()
+        if not _RULE_ID.fullmatch(rule):
+            raise InputError(f"{quoted(rule)} is not the id of a rule.")
+        answer = _answer(typed_answer)
+        if answer and answers.setdefault(rule, answer) != answer:
+            raise InputError(f"{quoted(rule)} has two answers.")
+    return tuple(sorted(answers.items()))
+
+
+def _split(value: object, max_length: int) -> list[str]:
+    return parse_text(value.replace("\n", ";") if isinstance(value, str) else value, max_length).split(";")
+
+
+def _filter_choice(text: str) -> FilterChoice:
+    name, at, frequency = text.rpartition("@")
+    if not at:
+        return FilterChoice(text)
+    notch_hz = parse_hz(frequency)
+    with suppress(InputError):  # a notch may be tuned between channels
+        notch_hz = parse_frequency(frequency).channel.carrier_hz
+    if not LOWEST_HZ <= notch_hz <= HIGHEST_HZ:
+        raise InputError(f"{quoted(frequency)} is no frequency for a notch. Write it in MHz, like 130.400.")
+    return FilterChoice(name.strip(), notch_hz)
+
+
+def _declaration(text: str) -> tuple[str, str]:
+    rule, equals, answer = text.partition("=")
+    if not equals:
+        raise InputError(f"{quoted(text)} has no answer. Write rule=yes, rule=no or rule=n/a.")
+    return rule, answer
+
+
+def _answer(value: object) -> str:
+    if isinstance(value, str) and squashed(value) in ("na", "notapplicable"):
+        return "n/a"
+    if is_blank(value):
+        return ""
+    return "yes" if parse_yes_no(value) else "no"

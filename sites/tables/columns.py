@@ -8,7 +8,7 @@ from sites.base.values import is_blank
 from sites.base.values.text import did_you_mean, printable, quoted, squashed
 from sites.errors import InputError
 from sites.stations.fields import FIELDS
-from sites.stations.validation.reading import SPELLINGS
+from sites.stations.validation.cells import SPELLINGS
 from sites.tables.headers import hinted_fields, match_header, units_of, words_of
 from sites.tables.layout import Layout, looks_like_frequency
 from sites.tables.table import IGNORE, Cell, Column, Question, text_of

@@ -1,13 +1,17 @@
 """A table's lines as rows of values by field, each with the faults that validation could not see."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from statistics import multimode
 
 from sites.base.values import is_blank
 from sites.base.values.text import squashed
-from sites.stations.validation.reading import SPELLINGS
+from sites.errors import FieldErrors
+from sites.stations.fields import StationData
+from sites.stations.validation import StationContext, clean_stations
+from sites.stations.validation.cells import SPELLINGS
 from sites.tables.table import Cell, Column, Line, Remark, Row, Table, text_of
 
 # Excel's and LibreOffice's, in any language: #REF!, #BEZUG!, #¡VALOR!, #N/A, #NV, Err:502, and a column too narrow.
@@ -69,3 +73,36 @@ def _move_receivers_frequency(values: dict[str, Cell]) -> None:
         return
     if SPELLINGS["role"].get(squashed(text_of(values.get("role", "")))) == "receiver":
         values["frequency_mhz"], values["rx_frequency_mhz"] = values["rx_frequency_mhz"], ""
+
+
+@dataclass
+class Checked:
+    records: dict[int, StationData] = field(default_factory=dict)  # by row number
+    errors: list[Remark] = field(default_factory=list)
+    notices: list[Remark] = field(default_factory=list)
+
+
+def check_rows(table: Table, rows: Sequence[Row], context: StationContext) -> Checked:
+    """`rows` are of one airport."""
+    units = {column.field: column.unit for column in table.columns if column.field and column.unit}
+    context = replace(context, units=units, decimal_mark=table.decimal_mark, day_first=table.day_first)
+    outcomes = clean_stations((row.values for row in rows), context, [f"row {row.number}" for row in rows])
+    headers, checked = table.headers_by_field, Checked()
+    for row, outcome in zip(rows, outcomes, strict=True):
+        checked.errors += row.faults
+        if isinstance(outcome, FieldErrors):
+            explained = {fault.column for fault in row.faults}
+            errors = error_remarks(row.number, outcome, headers)
+            checked.errors += [error for error in errors if error.column not in explained]
+        elif not row.faults:
+            checked.records[row.number] = outcome.station
+            checked.notices += [Remark(row.number, headers.get(name, name), text) for name, text in outcome.notices]
+    return checked
+
+
+def error_remarks(number: int, refused: FieldErrors, headers: Mapping[str, str]) -> list[Remark]:
+    return [
+        Remark(number, headers.get(column, column), message)
+        for column, messages in refused.errors.items()
+        for message in messages
+    ]

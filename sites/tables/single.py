@@ -12,11 +12,11 @@ from sites.base.values import is_blank, parse_latitude, parse_longitude
 from sites.base.values.text import quoted
 from sites.equipment.catalogue import bundled_catalogue
 from sites.errors import InputError
-from sites.stations.record import StationRecord
+from sites.stations.fields import StationData
 from sites.stations.validation import StationContext
-from sites.tables.checking import check_rows
-from sites.tables.public import listed_airport
-from sites.tables.reading import read_table
+from sites.tables.formats.public_lists import listed_airport
+from sites.tables.reader import read_table
+from sites.tables.rows import check_rows
 from sites.tables.table import Answers, Remark, Row, Table
 
 ANTARCTIC_CIRCLE = -66.5  # as a latitude, a longitude of the eastern United States lies past it
@@ -24,7 +24,7 @@ ANTARCTIC_CIRCLE = -66.5  # as a latitude, a longitude of the eastern United Sta
 
 @dataclass(frozen=True)
 class AirportTable:
-    records: tuple[StationRecord, ...]
+    records: tuple[StationData, ...]
     origin: Position | None  # None only if the airport is unknown and no row has coordinates
     airport: str
     notices: tuple[str, ...] = ()

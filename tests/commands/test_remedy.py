@@ -5,7 +5,7 @@ import pytest
 from afc.cli import main
 from afc.demo.made_up_airport import COLUMNS, rows
 from sites.tables.single import read_airport_table
-from sites.tables.writing import csv_bytes
+from sites.tables.writer import csv_bytes
 from tests.needs import SAMPLES
 
 EXAMPLE = SAMPLES / "example-1.csv"

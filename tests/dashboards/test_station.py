@@ -1,4 +1,4 @@
-from sites.stations.saving import set_state
+from sites.stations.services.inventory import set_state
 from tests.helpers import add_stations, api_for, client_for
 from tests.studies.build import BRAVO_B, row, studied, text_of
 

@@ -7,10 +7,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
 from hypothesis import given, settings
 
-from sites.exporting.inventory import export_inventory
+from sites.exporting.services import export_inventory
 from sites.models import Airport
-from sites.stations.context import station_context
-from sites.stations.saving import inventory_records, save_stations
+from sites.stations.services.inventory import current_stations, save_stations, station_context
 from sites.stations.validation import clean_stations
 from tests.helpers import add_stations, api_for, client_for
 from tests.importing.driving import preview
@@ -23,7 +22,7 @@ def test_an_export_imports_again_with_no_change(coordinator, ex1, rows):
     with transaction.atomic():
         records = [record for record, _ in clean_stations(rows, station_context(ex1))]
         save_stations(ex1, records, actor=None)
-        assert inventory_records(ex1) == [station.as_record() for station in ex1.transmitters.whole().order_by("name")]
+        assert current_stations(ex1) == [station.as_data() for station in ex1.transmitters.whole().order_by("name")]
         for kind in ("csv", "xlsx"):
             job = preview(coordinator, export_inventory(ex1, kind, coordinator), airport="")
             assert (job.stage, job.entries["errors"], job.entries["set_aside"]) == ("preview", [], [])

@@ -1,5 +1,5 @@
-from sites.importing import actions
-from sites.stations.saving import inventory_records
+from sites.importing import services
+from sites.stations.services.inventory import current_stations
 
 HEADER = "name,licensee,frequency_mhz,power_w,east_ft,north_ft,height_ft\n"
 NEW = f"{HEADER}E,Alpha Air,129.0,10,500,500,40\nF,Foxtrot Freight,129.5,10,900,500,40\n"
@@ -7,11 +7,11 @@ NEW = f"{HEADER}E,Alpha Air,129.0,10,500,500,40\nF,Foxtrot Freight,129.5,10,900,
 
 def preview(user, text, airport="EX1", **options):
     data = text.encode() if isinstance(text, str) else text
-    return actions.start_import(user, "stations.csv", data, {"airport": airport, **options})
+    return services.start_import(user, "stations.csv", data, {"airport": airport, **options})
 
 
 def imported(user, text, airport="EX1", **options):
-    job = actions.apply(preview(user, text, airport, **options))
+    job = services.apply(preview(user, text, airport, **options))
     assert job.stage == "applied", job.error
     return job
 
@@ -21,4 +21,4 @@ def counts(job):
 
 
 def stations(airport):
-    return {record.name: record for record in inventory_records(airport)}
+    return {record.name: record for record in current_stations(airport)}

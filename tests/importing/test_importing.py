@@ -9,7 +9,8 @@ from django.utils import timezone
 
 from sites.base.versions import StateError
 from sites.errors import InputError
-from sites.importing import actions, applying, running
+from sites.importing import services, tasks
+from sites.importing import tasks as applying
 from sites.licensees.lookalikes import settle_names
 from sites.models import Airport, AntennaPair, Event, Import, Licensee, Transmitter
 from sites.stations.fields import FIELDS
@@ -32,7 +33,7 @@ def test_a_preview_says_what_would_happen_and_writes_nothing(coordinator, ex1):
 
 
 def test_an_import_is_on_the_record_and_a_second_changes_nothing(coordinator, ex1):
-    actions.apply(preview(coordinator, NEW), reason="spring survey")
+    services.apply(preview(coordinator, NEW), reason="spring survey")
     event = Event.objects.get(action="station.created", subject_name="E")
     assert (event.actor, event.reason) == (coordinator, "Import of stations.csv: spring survey")
     events, version = Event.objects.count(), Airport.objects.get().inventory_version
@@ -80,9 +81,9 @@ def test_a_bad_row_stops_everything_unless_it_is_left_out(coordinator, ex1):
         (4, "power_w"),
     ]
     with pytest.raises(InputError, match="1 row has errors"):
-        actions.apply(job)
+        services.apply(job)
     assert len(stations(ex1)) == 3
-    actions.apply(job, leave_out_bad_rows=True)
+    services.apply(job, leave_out_bad_rows=True)
     assert list(stations(ex1)) == ["A", "C", "D", "E", "F"]
 
 
@@ -97,40 +98,40 @@ def test_a_failure_while_writing_leaves_nothing_behind(coordinator, ex1, monkeyp
         raise InputError("The disk is full.")
 
     monkeypatch.setattr(applying, "log", fail)
-    job = actions.apply(preview(coordinator, NEW))
+    job = services.apply(preview(coordinator, NEW))
     assert (job.stage, job.error, len(stations(ex1))) == ("failed", "The disk is full.", 3)
     assert not Licensee.objects.filter(name="Foxtrot Freight").exists()
     monkeypatch.undo()
-    assert actions.apply(actions.answer(job, {})).stage == "applied"
+    assert services.apply(services.answer(job, {})).stage == "applied"
 
 
 def test_a_preview_that_no_longer_holds_is_shown_again_and_not_applied(coordinator, ex1):
     job = preview(coordinator, NEW)
     add_stations(ex1, [{"name": "E", "frequency_mhz": "136.5"}])
-    job = actions.apply(job)
+    job = services.apply(job)
     assert (job.stage, job.summary["outdated"], counts(job)) == ("preview", True, {"created": 1, "changed": 1})
     assert "F" not in stations(ex1)
 
 
 def test_an_edit_between_planning_and_writing_is_not_overwritten(coordinator, ex1, monkeypatch):
-    job, compute = preview(coordinator, NEW), running.compute
+    job, compute = preview(coordinator, NEW), tasks.compute
 
     def compute_then_edit(*args):
         plan = compute(*args)
         add_stations(ex1, [{"name": "E", "frequency_mhz": "136.5"}])
         return plan
 
-    monkeypatch.setattr(running, "compute", compute_then_edit)
-    assert "changed during the import" in actions.apply(job).error
+    monkeypatch.setattr(tasks, "compute", compute_then_edit)
+    assert "changed during the import" in services.apply(job).error
     assert stations(ex1)["E"].channel.carrier_hz == 136_500_000
 
 
 def test_an_import_is_applied_once(coordinator):
     job = preview(coordinator, NEW)
-    applied = actions.apply(Import.objects.get(pk=job.pk))
+    applied = services.apply(Import.objects.get(pk=job.pk))
     for again in (job, applied):
         with pytest.raises(StateError):
-            actions.apply(again)
+            services.apply(again)
 
 
 def test_a_look_alike_licensee_is_asked_about_once(coordinator, ex1):
@@ -139,8 +140,8 @@ def test_a_look_alike_licensee_is_asked_about_once(coordinator, ex1):
     job = preview(coordinator, text)
     assert "“ACME Air” looks like “Acme Air Inc.”" in job.summary["questions"][0]["text"]
     with pytest.raises(InputError, match="questions first"):
-        actions.apply(job)
-    actions.apply(actions.answer(job, {"licensees": {"ACME Air": "Acme Air Inc."}}))
+        services.apply(job)
+    services.apply(services.answer(job, {"licensees": {"ACME Air": "Acme Air Inc."}}))
     assert stations(ex1)["E"].licensee == "Acme Air Inc."
     again = preview(coordinator, text)
     assert (again.stage, counts(again)) == ("preview", {"unchanged": 1, "notices": 1})
@@ -208,7 +209,7 @@ def test_a_misspelt_rule_is_not_taken_for_an_answer(coordinator):
 def test_a_table_with_no_airport_is_asked_for_one(coordinator):
     job = preview(coordinator, NEW, airport="")
     assert [question["key"] for question in job.summary["questions"]] == ["airport"]
-    assert counts(actions.answer(job, {"airport": "ex1"})) == {"created": 2}
+    assert counts(services.answer(job, {"airport": "ex1"})) == {"created": 2}
 
 
 def test_a_public_list_adds_unlocated_channels_and_never_touches_a_surveyed_one(coordinator):

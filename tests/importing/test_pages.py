@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from sites.importing import actions
+from sites.importing import services
 from tests.browser import log_in
 from tests.helpers import add_stations, client_for
 from tests.importing.driving import NEW, imported, preview, stations
@@ -8,7 +8,7 @@ from tests.needs import SAMPLES
 
 
 def test_a_coordinator_goes_from_upload_through_preview_to_the_dashboard(page, coordinator, ex1, monkeypatch):
-    monkeypatch.setattr(actions, "AT_ONCE_BYTES", 0)  # so that the worker does it, as for a long file
+    monkeypatch.setattr(services, "AT_ONCE_BYTES", 0)  # so that the worker does it, as for a long file
     sheet = (SAMPLES / "example-1-survey.csv").read_bytes().replace(b"Height (m)", b"Height")
     sheet = (
         sheet.replace(b"Proposed", b"Active").replace(b"Bravo A\xe9rea", b"BRAVO Airways Inc")

@@ -6,8 +6,7 @@ from html.parser import HTMLParser
 
 from sites.errors import FieldErrors
 from sites.models import Airport, Event, Licensee
-from sites.stations.context import station_context
-from sites.stations.saving import save_stations
+from sites.stations.services.inventory import save_stations, station_context
 from sites.stations.validation import clean_stations
 
 
@@ -20,7 +19,7 @@ def save(airport, *rows, **options):
     for outcome in outcomes:
         if isinstance(outcome, FieldErrors):
             raise outcome
-    return save_stations(airport, [cleaned.record for cleaned in outcomes], actor=None, **options)
+    return save_stations(airport, [cleaned.station for cleaned in outcomes], actor=None, **options)
 
 
 def station(airport, name):

@@ -3,7 +3,7 @@ import pytest
 from analysis.rf.study import run_study
 from analysis.studies.services import airport_snapshot
 from sites.models import AntennaPair
-from sites.stations.saving import set_state
+from sites.stations.services.inventory import set_state
 from tests.helpers import STATION_B, api_for, client_for
 from tests.inventory.build import form_of, inventory_version, last_event, row, save, station, submit, text_of
 
@@ -21,7 +21,7 @@ def test_editing_an_antenna_moves_every_radio_on_it_and_says_what_was_dropped(ex
     moved = client.post(path, form_of(client.get(path)) | {"latitude": "41.98", "longitude": "-87.9"}, follow=True)
     assert "between A and Roof no longer holds" in text_of(moved)
     for name in ("One", "Two"):
-        record = station(ex1, name).as_record()
+        record = station(ex1, name).as_data()
         assert (record.antenna, record.latitude, record.east_ft) == ("Roof", 41.98, None)
 
 

@@ -149,7 +149,7 @@ def test_a_fitted_type_can_be_renamed_but_keeps_its_kind_and_stays(ex1, coordina
     save(ex1, row("F", filters="C2037 3.2 dB"))
     api = api_for(coordinator)
     assert api.patch(named("filter", "C2037 3.2 dB"), {"name": "Dual cavity"}).status_code == 200
-    assert (station(ex1, "F").as_record().filters[0].name, station(ex1, "F").version) == ("Dual cavity", 2)
+    assert (station(ex1, "F").as_data().filters[0].name, station(ex1, "F").version) == ("Dual cavity", 2)
     assert "kind" in api.patch(named("filter", "Dual cavity"), {"kind": "notch"}).json()["error"]["fields"]
     assert delete(api, "filter", "Dual cavity").status_code == 409
     assert FilterType.objects.filter(name="Dual cavity").exists()

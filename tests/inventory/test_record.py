@@ -7,7 +7,7 @@ from django.db import connection, connections, transaction
 from sites.audit.log import event, log, log_all
 from sites.audit.models import RecordIsPermanent
 from sites.models import Airport, Event, Licensee
-from sites.stations.changing import add_station
+from sites.stations.services.stations import add_station
 from tests.helpers import api_for, client_for
 from tests.inventory.build import row, save, station, text_of
 

@@ -7,10 +7,9 @@ from django.test.utils import CaptureQueriesContext
 from sites.base.versions import StateError
 from sites.errors import FieldErrors, InputError
 from sites.models import Antenna, AntennaPair, Event, Licensee, Transmitter
-from sites.stations.antennas import mark_antenna_removed
-from sites.stations.context import station_context
 from sites.stations.fields import FIELDS
-from sites.stations.saving import inventory_records, save_stations, set_state
+from sites.stations.services.antennas import mark_antenna_removed
+from sites.stations.services.inventory import current_stations, save_stations, set_state, station_context
 from sites.stations.validation import clean_station
 from tests.inventory.build import inventory_version, last_event, row, save, station
 
@@ -50,14 +49,14 @@ def test_every_column_reads_back_as_it_was_saved(ex1):
         installed_on="2020-01-31",
         declarations={"some-rule": "yes"},
     )
-    expected = clean_station(full, station_context(ex1)).record
+    expected = clean_station(full, station_context(ex1)).station
     save(ex1, full)
-    assert station(ex1, "Full").as_record() == expected
+    assert station(ex1, "Full").as_data() == expected
 
 
 def test_saving_the_same_records_again_changes_nothing(ex1):
     version, events = inventory_version(ex1), Event.objects.count()
-    saved = save_stations(ex1, inventory_records(ex1), actor=None)
+    saved = save_stations(ex1, current_stations(ex1), actor=None)
     assert (len(saved.unchanged), saved.created, saved.changed) == (3, [], [])
     assert (inventory_version(ex1), Event.objects.count()) == (version, events)
 
@@ -74,9 +73,9 @@ def test_a_shared_antenna_that_moves_takes_its_other_radios_and_loses_its_measur
     save(ex1, row("One", antenna="Mast"), row("Two", "131.500", antenna="mast"))
     measure(ex1, "One", "A")
     kept = measure(ex1, "A", "C")
-    saved = save_stations(ex1, [replace(station(ex1, "One").as_record(), height_ft=55)], actor=None)
+    saved = save_stations(ex1, [replace(station(ex1, "One").as_data(), height_ft=55)], actor=None)
     assert {(one.name, one.version) for one in saved.changed} == {("One", 2), ("Two", 2)}
-    assert station(ex1, "Two").as_record().height_ft == 55
+    assert station(ex1, "Two").as_data().height_ft == 55
     event = Event.objects.about(station(ex1, "Two")).latest("pk")
     assert (event.before["height_ft"], event.after["height_ft"]) == (30, 55)
     assert list(AntennaPair.objects.all()) == [kept]
@@ -86,14 +85,14 @@ def test_a_shared_antenna_that_moves_takes_its_other_radios_and_loses_its_measur
 
 def test_records_that_disagree_about_their_antenna_are_refused(ex1):
     save(ex1, row("One", antenna="Mast"), row("Two", "131.500", antenna="Mast"))
-    one, two = (station(ex1, name).as_record() for name in ("One", "Two"))
+    one, two = (station(ex1, name).as_data() for name in ("One", "Two"))
     with pytest.raises(InputError, match="describe it differently"):
         save_stations(ex1, [replace(one, height_ft=55), two], actor=None)
 
 
 def test_a_change_to_the_radio_alone_keeps_what_was_measured(ex1):
     pair = measure(ex1, "A", "C")
-    save_stations(ex1, [replace(station(ex1, "A").as_record(), power_w=5, antenna="Roof")], actor=None)
+    save_stations(ex1, [replace(station(ex1, "A").as_data(), power_w=5, antenna="Roof")], actor=None)
     assert str(AntennaPair.objects.get(pk=pair.pk)) == "Roof and C"
 
 
@@ -107,9 +106,9 @@ def test_a_radio_that_joins_another_antenna_leaves_none_behind(ex1):
 
 
 def test_two_stations_can_swap_antennas(ex1):
-    a, c = (station(ex1, name).as_record() for name in "AC")
+    a, c = (station(ex1, name).as_data() for name in "AC")
     save_stations(ex1, [replace(a, antenna="C", north_ft=1000), replace(c, antenna="A", north_ft=0)], actor=None)
-    assert [(one.name, one.antenna, one.north_ft) for one in inventory_records(ex1)[:2]] == [
+    assert [(one.name, one.antenna, one.north_ft) for one in current_stations(ex1)[:2]] == [
         ("A", "C", 1000),
         ("C", "A", 0),
     ]
@@ -134,7 +133,7 @@ def test_a_new_station_on_the_very_spot_puts_a_disused_antenna_back_in_use(ex1):
 def test_an_unlocated_namesake_inherits_no_position_from_a_disused_antenna(ex1):
     decommission(ex1, "A")
     save(ex1, {"name": "A", "frequency_mhz": "130.400"})
-    assert not station(ex1, "A").as_record().located
+    assert not station(ex1, "A").as_data().located
     assert ex1.antennas.retired().get().east_ft == 0
 
 
@@ -160,7 +159,7 @@ def test_a_decommissioned_station_cannot_come_back(ex1):
 
 
 def test_a_record_that_names_missing_equipment_saves_nothing(ex1):
-    good = clean_station(row("Good", licensee="New Air"), station_context(ex1)).record
+    good = clean_station(row("Good", licensee="New Air"), station_context(ex1)).station
     with pytest.raises(InputError, match="Isolator, which is no longer"):
         save_stations(ex1, [good, replace(good, name="Bad", antenna="Bad", radio="Isolator")], actor=None)
     assert (ex1.transmitters.count(), ex1.antennas.count(), Licensee.objects.filter(name="New Air").count()) == (
@@ -171,7 +170,7 @@ def test_a_record_that_names_missing_equipment_saves_nothing(ex1):
 
 
 def test_a_full_airport_is_written_and_moved_in_batches_and_takes_no_more(ex1):
-    first = clean_station(row("S", filters="Isolator", radio="Modern VHF"), station_context(ex1)).record
+    first = clean_station(row("S", filters="Isolator", radio="Modern VHF"), station_context(ex1)).station
     records = [replace(first, name=f"S{n}", antenna=f"S{n}", licensee=f"L{n}", east_ft=n) for n in range(1997)]
     save_stations(ex1, records, actor=None)
     with CaptureQueriesContext(connection) as queries:

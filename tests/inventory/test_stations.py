@@ -2,7 +2,7 @@ import pytest
 
 from analysis.rf.rules import DECLARED_RULES
 from sites.models import Event
-from sites.stations.saving import set_state
+from sites.stations.services.inventory import set_state
 from tests.helpers import api_for, client_for
 from tests.inventory.build import form_of, inventory_version, last_event, propose, row, save, station, submit, text_of
 
@@ -22,7 +22,7 @@ def test_the_form_adds_a_station_from_values_as_people_type_them(ex1, coordinato
     assert set(refused.context["form"].errors) == {"name", "power_w"}
     added = client.post(NEW, form_of(refused) | {"name": "Ramp", "power_w": "40 dBm"}, follow=True)
     assert "was read as short for 129.175" in text_of(added)
-    record = station(ex1, "Ramp").as_record()
+    record = station(ex1, "Ramp").as_data()
     assert (record.power_w, round(record.height_ft, 1)) == (10, 32.8)
     assert record.filters == (("Notch cavity", 130_400_000), ("Isolator", None))
     assert record.declarations == ((DECLARED_RULES[0].id, "yes"),)
@@ -34,7 +34,7 @@ def test_an_untouched_form_changes_nothing_and_a_filter_can_be_taken_off(ex1, co
     assert submit(client, f"/stations/{made.pk}/edit/").status_code == 302
     assert inventory_version(ex1) == version
     submit(client, f"/stations/{made.pk}/edit/", filters_0="")
-    record = station(ex1, "F").as_record()
+    record = station(ex1, "F").as_data()
     assert (record.filters, record.declarations) == ((("Notch cavity", 130_400_000),), (("gone", "no"),))
 
 

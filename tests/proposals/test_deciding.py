@@ -233,9 +233,9 @@ def test_a_plan_becomes_a_revision_whose_study_counts_a_filter_on_a_neighbour(ai
         adopt_plan(*plan, actor=coordinator)
 
     proposal = approve(coordinator, proposal, reason="")
-    assert station("A").as_record().filters == ()
+    assert station("A").as_data().filters == ()
     install(coordinator, proposal)
-    assert (station("A").as_record().filters, station("A").licensee.name) == ((("C2037 3.2 dB", None),), "Alpha Air")
+    assert (station("A").as_data().filters, station("A").licensee.name) == ((("C2037 3.2 dB", None),), "Alpha Air")
 
 
 def test_a_plans_conditions_go_with_the_revision_that_carried_them(airline, coordinator):

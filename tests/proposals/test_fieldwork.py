@@ -112,7 +112,7 @@ def test_a_filter_entered_ahead_of_the_inspection_is_not_counted_twice(airline, 
     proposal = approve(coordinator, submit(airline, STATION_B, fittings=[fitting]))
     add_stations(ex1, [QUIET | {"licensee": "Alpha Air", "filters": "Isolator; Bandpass cavity", "power_w": 9}])
     install(coordinator, proposal)
-    record = station("Q").as_record()
+    record = station("Q").as_data()
     assert (sorted(name for name, _ in record.filters), record.power_w) == (["Bandpass cavity", "Isolator"], 9)
 
 

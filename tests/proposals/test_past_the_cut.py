@@ -7,7 +7,7 @@ from analysis.proposals.history import steps_of
 from analysis.proposals.views.answer import harm_in
 from analysis.rf.study import run_study
 from analysis.studies.results.storage import load_result
-from sites.stations.saving import set_state
+from sites.stations.services.inventory import set_state
 from tests.helpers import add_stations
 from tests.proposals.steps import approve, revise, station, submit
 from tests.studies.build import row, studied

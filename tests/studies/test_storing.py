@@ -7,7 +7,7 @@ from analysis.rf.study import run_study
 from analysis.studies.results.comparison import compare_conflicts
 from analysis.studies.results.storage import load_findings, load_result
 from analysis.studies.services import study_airport
-from sites.stations.saving import set_state
+from sites.stations.services.inventory import set_state
 from tests.studies.build import BRAVO_B, another_airport, row, studied
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from sites.tables.public import listed_airport
-from sites.tables.reading import read_table
+from sites.tables.formats.public_lists import listed_airport
+from sites.tables.reader import read_table
 from sites.tables.single import read_airport_table
 from tests.needs import public_file
 

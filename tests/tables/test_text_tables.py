@@ -5,7 +5,7 @@ import pytest
 
 from sites.base.geometry import Position, to_local_ft
 from sites.tables import limits
-from sites.tables.reading import read_table
+from sites.tables.reader import read_table
 from sites.tables.single import read_airport_table
 from tests.needs import SAMPLES
 from tests.tables.files import EXAMPLE, ROWS, records_of, refusal_of, with_column

@@ -70,20 +70,20 @@ def test_equipment_is_found_however_it_is_spelled():
 
 
 def test_a_placeholder_makes_no_shared_network_or_antenna():
-    record = clean_station(A | {"network": "n/a", "antenna": "-", "licensee": "Unknown"}, OHARE).record
+    record = clean_station(A | {"network": "n/a", "antenna": "-", "licensee": "Unknown"}, OHARE).station
     assert (record.network, record.antenna, record.licensee) == ("", "A", "")
 
 
 def test_only_an_unlocated_station_on_file_may_lack_its_power():
     listed = {"name": "TWR", "frequency_mhz": "120.75"}
-    assert clean_station(listed, OHARE).record.power_w is None
+    assert clean_station(listed, OHARE).station.power_w is None
     assert set(errors_of(listed | {"status": "proposed"})) == {"power_w"}
     assert set(errors_of(listed, replace(OHARE, require_position=True))) == {"power_w", "latitude", "height_ft"}
 
 
 def test_a_row_takes_its_antennas_place_from_a_later_row():
     rider, _ = clean_stations([RIDER, A | {"gain_dbi": 5}], replace(OHARE, require_position=True))
-    assert (rider.record.east_ft, rider.record.height_ft, rider.record.gain_dbi) == (0, 30, 5)
+    assert (rider.station.east_ft, rider.station.height_ft, rider.station.gain_dbi) == (0, 30, 5)
 
 
 def test_rows_that_disagree_about_a_name_or_an_antenna_name_each_other():
@@ -95,11 +95,11 @@ def test_rows_that_disagree_about_a_name_or_an_antenna_name_each_other():
 
 
 def test_a_standing_antenna_lends_its_place_and_moves_only_with_all_its_stations():
-    context = replace(OHARE, antennas=antenna_sites([clean_station(A, OHARE).record]))
-    assert clean_station(RIDER, context).record.antenna == "A"
-    assert clean_station(RIDER, context).record.located
+    context = replace(OHARE, antennas=antenna_sites([clean_station(A, OHARE).station]))
+    assert clean_station(RIDER, context).station.antenna == "A"
+    assert clean_station(RIDER, context).station.located
     assert "carries other stations" in errors_of(RIDER | {"east_ft": 50, "north_ft": 0}, context)["east_ft"][0]
-    assert clean_station(A | {"east_ft": 50}, context).record.east_ft == 50
+    assert clean_station(A | {"east_ft": 50}, context).station.east_ft == 50
 
 
 @settings(max_examples=60)
@@ -108,5 +108,5 @@ def test_a_record_comes_back_from_its_row_and_from_its_text(rows):
     for record, _ in clean_stations(rows, OHARE):
         row = json.loads(json.dumps(to_row(record)))
         assert from_row(row) == record
-        assert clean_station(row, OHARE).record == record
-        assert clean_station(to_cells(record), OHARE).record == record
+        assert clean_station(row, OHARE).station == record
+        assert clean_station(to_cells(record), OHARE).station == record

@@ -22,7 +22,7 @@ from sites.base.forms import show_error
 from sites.errors import InputError
 from sites.models import Airport, Licensee, Transmitter
 from sites.people.access import access_of, signed_in
-from sites.stations.validation.context import POSITION_COLUMNS
+from sites.stations.fields import POSITION_COLUMNS
 
 
 class StartForm(forms.Form):
@@ -84,7 +84,7 @@ def _from_station(request: HttpRequest, user: User, station: Transmitter) -> Htt
     require_applicant(user, station.airport, licensee)
     if request.method != "POST":
         return render(request, "proposals/start.html", {"station": station, "is_change": is_change})
-    contents = (with_change if is_change else with_removal)(Contents(before={}), station.as_record())
+    contents = (with_change if is_change else with_removal)(Contents(before={}), station.as_data())
     if is_change and (values := _first_values(request)):
         if values.keys() & set(POSITION_COLUMNS):
             # A new spot takes the place of the old, and of an antenna that other radios go on using.

@@ -11,8 +11,8 @@ from analysis.rf.rules import DECLARED_RULES
 from sites.base.values import format_number
 from sites.equipment.catalogue import Catalogue
 from sites.errors import InputError
-from sites.stations.cells import parse_declarations
 from sites.stations.forms import form_field
+from sites.stations.rows import parse_declarations
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from analysis.studies.display.formats import HEADER, finding_rows
 from analysis.studies.models import Finding, Study
 from analysis.studies.results.storage import load_outline
 from sites.base.versions import StateError
-from sites.tables.writing import CSV_TYPE, XLSX_TYPE, Worksheet, csv_bytes, xlsx_bytes
+from sites.tables.writer import CSV_TYPE, XLSX_TYPE, Worksheet, csv_bytes, xlsx_bytes
 
 
 def require_result(study: Study) -> None:

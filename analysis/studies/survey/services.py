@@ -17,7 +17,7 @@ from sites.base.values import format_mhz, parse_frequency
 from sites.base.values.text import quoted
 from sites.base.versions import StateError
 from sites.errors import FieldErrors, InputError
-from sites.tables.writing import CSV_TYPE, csv_text
+from sites.tables.writer import CSV_TYPE, csv_text
 
 MAX_DOWNLOAD_ROWS = 1_000_000
 FILTERS = (

@@ -4,21 +4,13 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from sites.base.values.text import did_you_mean, quoted
 from sites.errors import FieldErrors
-from sites.stations.record import StationRecord
+from sites.stations.fields import POSITION_COLUMNS, StationData
 from sites.stations.rows import RECORD_FIELDS
-from sites.stations.validation.context import (
-    POSITION_COLUMNS,
-    AntennaSite,
-    Cleaned,
-    Draft,
-    Notice,
-    StationContext,
-    antenna_sites,
-)
+from sites.stations.validation.antennas import check_names, share_antennas
+from sites.stations.validation.cells import read_row
+from sites.stations.validation.context import AntennaSite, Cleaned, Draft, Notice, StationContext, antenna_sites
 from sites.stations.validation.equipment import check_equipment
 from sites.stations.validation.positions import check_located, check_own_position
-from sites.stations.validation.reading import read_row
-from sites.stations.validation.sharing import check_names, share_antennas
 
 __all__ = ["AntennaSite", "Cleaned", "Notice", "StationContext", "antenna_sites", "clean_station", "clean_stations"]
 
@@ -63,7 +55,7 @@ def _finish(draft: Draft, context: StationContext) -> Cleaned | FieldErrors:
         return FieldErrors(draft.errors)
     values = {RECORD_FIELDS.get(column, column): value for column, value in draft.values.items()}
     values["offset_hz"] = round(values.get("offset_hz", 0) * 1000)
-    return Cleaned(StationRecord(**values), tuple(draft.notices))
+    return Cleaned(StationData(**values), tuple(draft.notices))
 
 
 def _check_airport(draft: Draft, context: StationContext) -> None:

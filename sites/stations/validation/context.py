@@ -8,10 +8,7 @@ from typing import Any, NamedTuple
 
 from sites.base.geometry import Position
 from sites.equipment.catalogue import Catalogue
-from sites.stations.record import StationRecord
-
-POSITION_COLUMNS = ("latitude", "longitude", "east_ft", "north_ft")
-ANTENNA_COLUMNS = (*POSITION_COLUMNS, "height_ft", "ground_elevation_ft", "gain_dbi")
+from sites.stations.fields import ANTENNA_COLUMNS, StationData
 
 
 class Notice(NamedTuple):
@@ -22,7 +19,7 @@ class Notice(NamedTuple):
 
 
 class Cleaned(NamedTuple):
-    record: StationRecord
+    station: StationData
     notices: tuple[Notice, ...] = ()
 
 
@@ -41,9 +38,9 @@ class AntennaSite:
     gain_dbi: float | None = None
 
 
-def antenna_sites(records: Iterable[StationRecord]) -> tuple[AntennaSite, ...]:
+def antenna_sites(records: Iterable[StationData]) -> tuple[AntennaSite, ...]:
     """The antennas of one airport's stations."""
-    carried: dict[str, list[StationRecord]] = defaultdict(list)
+    carried: dict[str, list[StationData]] = defaultdict(list)
     for record in records:
         carried[record.antenna].append(record)
     return tuple(

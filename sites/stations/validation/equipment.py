@@ -7,8 +7,8 @@ from sites.base.values import format_mhz
 from sites.base.values.text import nearest, quoted, squashed
 from sites.equipment.catalogue import Entry
 from sites.errors import InputError
-from sites.stations.cells import MAX_FILTERS
-from sites.stations.record import FilterChoice
+from sites.stations.fields import FilterChoice
+from sites.stations.rows import MAX_FILTERS
 from sites.stations.validation.context import Draft, StationContext
 
 _COUNTED = re.compile(r"([1-9]) ?[x×] (.+)", re.I)  # "2 x C2037 3.2 dB"

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from sites.base.geometry import FEET_PER_MILE, Position, rough_distance_ft, to_local_ft
-from sites.stations.fields import FIELDS
-from sites.stations.validation.context import POSITION_COLUMNS, Draft, StationContext
+from sites.stations.fields import FIELDS, POSITION_COLUMNS
+from sites.stations.validation.context import Draft, StationContext
 
 # The largest airports reach about five miles from their reference point; a broadcast mast matters from further away.
 MAX_MILES = 10

@@ -1,0 +1,59 @@
+"""What an import would do. A plan is worked out without writing anything."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from sites.airports.models import Airport
+from sites.stations.fields import StationData
+from sites.tables.table import Answers, Question, Remark, Row, Table
+
+Action = Literal["created", "changed", "proposed", "unchanged"]
+ACTIONS: tuple[Action, ...] = ("created", "changed", "proposed", "unchanged")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options(Answers):
+    airport: str = ""  # for rows that name none; rows that name another are set aside
+    licensees: Mapping[str, str] = field(default_factory=dict)  # a name in the file -> the name to use for it
+
+
+class Outcome(NamedTuple):
+    """What becomes of one good row."""
+
+    row: int
+    airport: str
+    name: str
+    action: Action
+    frequency_mhz: str = ""
+    licensee: str = ""
+    power_w: float | None = None
+    height_ft: float | None = None
+    located: bool = True
+    changes: tuple[tuple[str, str, str], ...] = ()  # (column, before, after)
+
+
+@dataclass
+class AirportPlan:
+    airport: Airport  # unsaved if the import is to create it
+    rows: list[Row] = field(default_factory=list)
+    to_save: list[StationData] = field(default_factory=list)
+    to_propose: list[StationData] = field(default_factory=list)
+    runways: list[dict[str, Any]] = field(default_factory=list)
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self.to_save or self.to_propose or self.runways)
+
+
+@dataclass
+class Plan:
+    table: Table
+    airports: list[AirportPlan] = field(default_factory=list)
+    outcomes: list[Outcome] = field(default_factory=list)
+    errors: list[Remark] = field(default_factory=list)
+    notices: list[Remark] = field(default_factory=list)
+    set_aside: list[Remark] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    rows_elsewhere: int = 0  # of other airports: counted, because a public list has tens of thousands
+    new_licensees: list[str] = field(default_factory=list)

@@ -1,0 +1,139 @@
+"""From a file to the plan of what importing it would do."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from django.contrib.auth.models import User
+
+from sites.base.values import is_blank
+from sites.base.values.text import quoted
+from sites.equipment.stored import stored_catalogue
+from sites.importing.plan import AirportPlan, Options, Plan
+from sites.importing.plan.airports import sort_rows
+from sites.importing.plan.runways import plan_runways
+from sites.importing.plan.stations import Inventory, compare, validate
+from sites.importing.report import counted
+from sites.licensees.lookalikes import settle_names
+from sites.licensees.models import Licensee
+from sites.stations.fields import ANTENNA_COLUMNS, POSITION_COLUMNS, StationData
+from sites.stations.models import AntennaPair, Transmitter
+from sites.stations.services.inventory import station_data_by_pk
+from sites.tables.reader import read_table
+from sites.tables.table import Question, Remark
+
+Records = dict[int, StationData]  # by row number
+
+
+def plan_import(
+    data: bytes, options: Options, actor: User | None, progress: Callable[[float], None] = lambda _: None
+) -> Plan:
+    """With no actor, as from the command line, any airport may be written."""
+    table = read_table(data, options)
+    plan = Plan(table, notices=[*table.notices], set_aside=[*table.set_aside], questions=[*table.questions])
+    progress(0.2)
+    # Airports are read before their stations, so that a change in between shows as a stale version when applying.
+    sort_rows(plan, options.airport, actor)
+    if table.questions:
+        return plan
+    if table.source == "runways":
+        plan_runways(plan)
+    else:
+        _plan_stations(plan, options, actor, progress)
+    for remarks in (plan.errors, plan.notices, plan.set_aside):
+        remarks.sort(key=lambda remark: remark.row or 0)
+    plan.outcomes.sort()
+    return plan
+
+
+def _plan_stations(plan: Plan, options: Options, actor: User | None, progress: Callable[[float], None]) -> None:
+    catalogue, inventories = stored_catalogue(), _inventories(plan.airports)
+    work: list[tuple[AirportPlan, Records, Inventory]] = []
+    rows_done = 0
+    for target in plan.airports:
+        inventory = inventories[target.airport.code]
+        work.append((target, validate(plan, target, inventory, catalogue), inventory))
+        rows_done += len(target.rows)
+        progress(0.2 + 0.7 * rows_done / len(plan.table.rows))
+    _settle_licensees(plan, work, options.licensees)
+    for target, records, inventory in work:
+        compare(plan, target, records, inventory, actor)
+        progress(0.9)
+    _warn_of_cleared_values(plan)
+    _warn_of_lost_measurements(plan, inventories)
+
+
+def _inventories(targets: Sequence[AirportPlan]) -> Mapping[str, Inventory]:
+    inventories: dict[str, dict[str, StationData]] = defaultdict(dict)
+    stations = Transmitter.objects.current().filter(airport__in=[t.airport.pk for t in targets if t.airport.pk])
+    for record in station_data_by_pk(stations).values():
+        inventories[record.airport][record.name.casefold()] = record
+    return inventories
+
+
+def _warn_of_cleared_values(plan: Plan) -> None:
+    """As when the blank template is partly filled in for stations on file. A position only changes its form."""
+    headers, typed = plan.table.headers_by_field, {row.number: row.values for row in plan.table.rows}
+    cleared = Counter(
+        column
+        for outcome in plan.outcomes
+        if outcome.action == "changed"
+        for column, _, _ in outcome.changes
+        if column in headers and column not in POSITION_COLUMNS and is_blank(typed[outcome.row][column])
+    )
+    for column in cleared:
+        count = counted(cleared[column], "station")
+        message = f"Its empty cells clear what is on file for {count}. To keep that, leave the column out."
+        plan.notices.append(Remark(None, headers[column], message))
+
+
+def _warn_of_lost_measurements(plan: Plan, inventories: Mapping[str, Inventory]) -> None:
+    pairs = AntennaPair.objects.filter(antenna_a__airport__in=[t.airport.pk for t in plan.airports if t.airport.pk])
+    ends = pairs.values_list("antenna_a__airport__code", "antenna_a__name", "antenna_b__name")
+    measured = {(code, name) for code, *names in ends for name in names}
+    for outcome in plan.outcomes:
+        if outcome.action == "changed" and any(
+            change[0] in (*ANTENNA_COLUMNS, "antenna") for change in outcome.changes
+        ):
+            antenna = inventories[outcome.airport][outcome.name.casefold()].antenna
+            if (outcome.airport, antenna) in measured:
+                message = f"Distances and isolations measured at antenna {quoted(antenna)} will no longer apply to it."
+                plan.notices.append(Remark(outcome.row, "", message))
+
+
+def _settle_licensees(
+    plan: Plan, work: Sequence[tuple[AirportPlan, Records, Inventory]], answers: Mapping[str, str]
+) -> None:
+    on_file = list(Licensee.objects.values_list("name", flat=True))
+    typed = [record.licensee for _, records, _ in work for record in records.values() if record.licensee]
+    spellings = settle_names(typed, on_file, answers)
+    if not typed:
+        return
+    header = plan.table.headers_by_field.get("licensee", "")
+    for name, alike in _answered_before(work, spellings.doubtful).items():
+        del spellings.doubtful[name]
+        spellings.chosen.update({other: alike for other, chosen in spellings.chosen.items() if chosen == name})
+        plan.notices.append(
+            Remark(None, header, f"{quoted(name)} was read as {quoted(alike)}, as its stations have it.")
+        )
+    for name, others in spellings.doubtful.items():
+        text = f"{quoted(name)} looks like {' or '.join(map(quoted, others))}. Is it the same licensee?"
+        choices = {other: f"Yes, use {other}" for other in others} | {name: f"No, add {name} as a new licensee"}
+        plan.questions.append(Question("licensee", text, choices, name))
+    for _, records, _ in work:
+        for number, record in records.items():
+            if record.licensee and spellings.chosen[record.licensee] != record.licensee:
+                records[number] = replace(record, licensee=spellings.chosen[record.licensee])
+    plan.new_licensees = sorted(set(spellings.chosen.values()) - set(on_file))
+
+
+def _answered_before(
+    work: Sequence[tuple[AirportPlan, Records, Inventory]], doubtful: Mapping[str, list[str]]
+) -> dict[str, str]:
+    """Doubtful names whose stations on file already belong to the look-alike, as after importing the file once."""
+    owners: dict[str, set[str]] = defaultdict(set)
+    for _, records, inventory in work:
+        for record in records.values():
+            if record.licensee in doubtful and (old := inventory.get(record.name.casefold())):
+                owners[record.licensee].add(old.licensee)
+    return {name: min(found) for name, found in owners.items() if len(found) == 1 and min(found) in doubtful[name]}

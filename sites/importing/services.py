@@ -1,0 +1,113 @@
+"""What a user can do with an import. The pages and the API both call these."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+
+from sites.base.jobs.queue import enqueue
+from sites.base.jobs.running import run_job
+from sites.base.values.text import printable
+from sites.base.versions import StateError
+from sites.errors import InputError
+from sites.importing.models import Import
+from sites.importing.tasks import refusal
+from sites.people.access import access_of, require
+from sites.tables import limits
+
+PASTED = "pasted rows"
+# A file this small is read while its request waits; one this large must not hold up studies that people wait for.
+AT_ONCE_BYTES = 64 * 1024
+BATCH_BYTES = limits.MEGABYTE
+
+
+def require_importer(user: User) -> None:
+    require(access_of(user).is_coordinator, "Only a coordinator may import.")
+
+
+def start_import(actor: User, file_name: str, data: bytes, options: Mapping[str, Any]) -> Import:
+    """Keep the file and preview it. Nothing else is written until it is applied."""
+    require_importer(actor)
+    limits.check_size(len(data))
+    Import.objects.abandoned().brief().delete()
+    job = Import.objects.create(
+        actor=actor,
+        file_name=printable(file_name)[:255],
+        content=data,
+        size_bytes=len(data),
+        options=dict(options),
+        lane=Import.Lane.BATCH if len(data) > BATCH_BYTES else Import.Lane.INTERACTIVE,
+    )
+    return _run(job)
+
+
+def answer(job: Import, options: Mapping[str, Any], seen_version: int | None = None) -> Import:
+    """Add to the options, and preview again. An empty answer takes an earlier one back."""
+    merged = job.options | dict(options)
+    if any(options.get(key, job.options.get(key, "")) != job.options.get(key, "") for key in ("sheet", "encoding")):
+        merged |= {key: options.get(key, {}) for key in ("columns", "licensees")}  # these spoke of another table
+    else:
+        merged |= {key: job.options.get(key, {}) | options.get(key, {}) for key in ("columns", "licensees")}
+    for key in ("columns", "licensees"):
+        merged[key] = {subject: given for subject, given in merged[key].items() if given}
+    _queue_again(job, seen_version, options=merged, applying=False)
+    return _run(job)
+
+
+def restart(job: Import, seen_version: int | None = None) -> Import:
+    """Preview again with no options, as after an answer that the file could not be read with."""
+    _queue_again(job, seen_version, options={}, applying=False)
+    return _run(job)
+
+
+def apply(
+    job: Import, *, leave_out_bad_rows: bool = False, reason: str = "", seen_version: int | None = None
+) -> Import:
+    """Apply what the preview showed. If that no longer holds, nothing is written and the preview is made anew."""
+    _require_open(job)
+    if job.status == Import.Status.FAILED:
+        raise StateError("There is no preview to apply. Preview it again first.")
+    if cause := refusal(job.summary, leave_out_bad_rows):
+        raise InputError(cause)
+    _queue_again(job, seen_version, applying=True, reason=reason)
+    return _run(job)
+
+
+@transaction.atomic
+def discard(job: Import, seen_version: int | None = None) -> None:
+    job.claim_version(seen_version)
+    _require_open(job)
+    job.delete()
+
+
+def _require_open(job: Import) -> None:
+    if job.applied_at:
+        raise StateError("This import has been applied already.")
+    if job.is_pending:
+        raise StateError("This import is still being worked on.")
+
+
+@transaction.atomic
+def _queue_again(job: Import, seen_version: int | None, **changes: Any) -> None:
+    job.claim_version(seen_version)
+    _require_open(job)
+    Import.objects.filter(pk=job.pk).update(
+        status=Import.Status.QUEUED,
+        progress=0,
+        error="",
+        attempts=0,
+        queued_at=timezone.now(),
+        sent_at=None,
+        finished_at=None,
+        **changes,
+    )
+
+
+def _run(job: Import) -> Import:
+    if job.size_bytes <= AT_ONCE_BYTES:
+        run_job(Import, job.pk)
+    else:
+        enqueue(job)
+    return Import.objects.defer("content").get(pk=job.pk)

@@ -1,0 +1,172 @@
+from dataclasses import replace
+from typing import Any
+
+from django.db import transaction
+from django.http import Http404
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from sites.airports.inputs import CODE
+from sites.airports.models import Airport
+from sites.airports.visible import visible_airport
+from sites.base.editing.api import EditingViewSet, reason_field, url_field
+from sites.base.inputs import read_inputs, refuse_unknown
+from sites.base.values import format_channel
+from sites.base.versions import LostUpdate
+from sites.errors import FieldErrors
+from sites.people.access import Viewer, access_of, require, require_coordinator
+from sites.stations.fields import ANTENNA_COLUMNS, FIELDS
+from sites.stations.filters import StationFilters
+from sites.stations.models import Transmitter
+from sites.stations.neighbours import neighbours_of
+from sites.stations.rows import to_row
+from sites.stations.serializers import StationNoticeSerializer, row_field
+from sites.stations.services.stations import Outcome, add_station, change_station, decommission_station, find_station
+
+
+def named_airport(user: Viewer, code: object) -> Airport:
+    """The airport that a body names."""
+    typed = read_inputs({"airport": code}, [replace(CODE, name="airport")])["airport"]
+    airport = Airport.objects.visible_to(user).with_code(typed)
+    if airport is None:
+        raise FieldErrors({"airport": f"No airport {typed} is on file for you."})
+    return airport
+
+
+class StationDetailsSerializer(serializers.Serializer[Any]):
+    """What only a station's own licensee and its airport's overseers see, beside its row."""
+
+    state = serializers.CharField(help_text="active, reserved or decommissioned.")
+    frequency_hz = serializers.IntegerField(help_text="The carrier. An 8.33 kHz channel's name differs from it.")
+    antenna_url = serializers.HyperlinkedRelatedField[Any]("api:antenna-detail", source="antenna", read_only=True)
+    decommissioned_on = serializers.DateField(allow_null=True)
+
+
+class StationSerializer(serializers.Serializer[Any]):
+    """A row of the station table. Of a neighbour, a licensee gets only the tag: the rest is absent."""
+
+    id = serializers.IntegerField(read_only=True)
+    url = url_field("station")
+    contact = serializers.CharField(read_only=True, help_text="Its licensee's.")
+    version = serializers.IntegerField(read_only=True, allow_null=True, help_text="The ETag. Null with only the tag.")
+    details = StationDetailsSerializer(read_only=True, allow_null=True, help_text="Null with only the tag.")
+    notices = StationNoticeSerializer(many=True, read_only=True, help_text="Filled only in the answer to a change.")
+
+    def get_fields(self) -> dict[str, Any]:
+        row = {column: row_field(column) for column in FIELDS if column != "status"}
+        return super().get_fields() | row | {"reason": reason_field()}
+
+    def to_representation(self, station: Transmitter) -> dict[str, Any]:
+        owner = station.licensee
+        tag = {
+            "id": station.pk,
+            "url": self.fields["url"].to_representation(station),
+            "name": station.name,
+            "airport": station.airport.code,
+            "licensee": owner.name if owner else "",
+            "contact": owner.contact if owner else "",
+            "call_sign": station.call_sign,
+            "frequency_mhz": format_channel(station.channel),
+        }
+        if not station.open_to(self.context["request"].user):
+            return tag | {"version": None, "details": None, "notices": []}
+        row = {column: value for column, value in to_row(station.as_data()).items() if column != "status"}
+        if not station.is_current and not access_of(self.context["request"].user).oversees(station.airport_id):
+            row |= dict.fromkeys(ANTENNA_COLUMNS)  # the antenna may be a neighbour's by now
+        details = self.fields["details"].to_representation(station)
+        return tag | row | {"version": station.version, "details": details, "notices": []}
+
+
+class NeighbourSerializer(serializers.Serializer[Any]):
+    station = StationSerializer()
+    shares_antenna = serializers.BooleanField()
+    distance_ft = serializers.FloatField(allow_null=True, help_text="Null on one antenna, or with only the tag.")
+
+
+class DecommissioningSerializer(serializers.Serializer[Any]):
+    reason = reason_field(required=True)
+
+
+class StationWriter(EditingViewSet):
+    queryset = Transmitter.objects.whole()
+    serializer_class = StationSerializer
+
+    def outcome(self, outcome: Outcome, status: int = 200) -> Response:
+        response = self.answer(outcome.station, status)
+        response.data["notices"] = [notice._asdict() for notice in outcome.notices]
+        return response
+
+
+class StationViewSet(ListModelMixin, RetrieveModelMixin, StationWriter):
+    filterset_class = StationFilters
+
+    def create(self, request: Request) -> Response:
+        """A coordinator records a station that stands already. `airport` is needed. A new one is a proposal."""
+        row = self.sent()
+        return self.outcome(add_station(named_airport(request.user, row.get("airport")), row, **self.by_whom()), 201)
+
+    def partial_update(self, request: Request, pk: str) -> Response:
+        """Change the fields that are given. Null clears one, and a new `name` renames the station."""
+        return self.outcome(change_station(self.get_object(), self.sent(), **self.by_whom(), seen=self.seen_version()))
+
+    @extend_schema(request=DecommissioningSerializer)
+    @action(["POST"], detail=True)
+    def decommission(self, request: Request, pk: str) -> Response:
+        station = self.get_object()
+        refuse_unknown(self.sent(), [])
+        decommission_station(station, **self.by_whom(), seen=self.seen_version())
+        return self.answer(station)
+
+    @extend_schema(responses=NeighbourSerializer(many=True), filters=False)
+    @action(["GET"], detail=True, pagination_class=None)
+    def neighbours(self, request: Request, pk: str) -> Response:
+        """The radios on its antenna, and those within the airport's co-location distance, by name."""
+        station = self.get_object()
+        require(station.open_to(request.user), "Only its licensee and its airport's overseers may see that.")
+        near = {one.station.pk: one.distance_ft for one in neighbours_of(station)}
+        rows = [
+            {
+                "station": other,
+                "shares_antenna": near[other.pk] is None,
+                "distance_ft": near[other.pk] if other.open_to(request.user) else None,
+            }
+            for other in self.get_queryset().filter(pk__in=near).order_by("name")
+        ]
+        return Response(NeighbourSerializer(rows, many=True, context={"request": request}).data)
+
+
+class NamedStationViewSet(StationWriter):
+    """A station by its airport and its name, without case."""
+
+    def get_object(self) -> Transmitter:
+        station = find_station(visible_airport(self.request.user, self.kwargs["code"]), self.kwargs["name"])
+        if station is None:
+            raise Http404
+        return station
+
+    def retrieve(self, request: Request, code: str, name: str) -> Response:
+        return self.answer(self.get_object())
+
+    def partial_update(self, request: Request, code: str, name: str) -> Response:
+        return self.outcome(change_station(self.get_object(), self.sent(), **self.by_whom(), seen=self.seen_version()))
+
+    @extend_schema(responses={200: StationSerializer, 201: StationSerializer})
+    @transaction.atomic
+    def update(self, request: Request, code: str, name: str) -> Response:
+        """Add the station, or replace its whole row. `name` may be left out. Sent twice, it changes nothing."""
+        airport = visible_airport(request.user, code)
+        require_coordinator(request.user, airport.pk)
+        airport.lock()
+        station, row = find_station(airport, name), self.sent()
+        if station:
+            row.setdefault("name", station.name)
+            return self.outcome(change_station(station, row, **self.by_whom(), seen=self.seen_version(), replace=True))
+        if "If-Match" in request.headers:
+            raise LostUpdate
+        if str(row.setdefault("name", name)).casefold() != name.casefold():
+            raise FieldErrors({"name": "A new station takes the name in its address."})
+        return self.outcome(add_station(airport, row, **self.by_whom()), 201)

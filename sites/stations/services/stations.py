@@ -1,0 +1,142 @@
+"""A coordinator's changes to one station, from a page or the API. Each is checked under the airport's lock."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from sites.airports.models import Airport
+from sites.airports.workflow import declared_rules, waiting_proposals
+from sites.base.editing.rows import require_version
+from sites.base.inputs import read_reason
+from sites.base.values import is_blank, parse_text
+from sites.base.values.text import did_you_mean, quoted, tidy
+from sites.base.versions import StateError
+from sites.errors import FieldErrors, InputError
+from sites.licensees.models import Licensee
+from sites.licensees.services import find_licensee
+from sites.people.access import require_coordinator
+from sites.stations.fields import ANTENNA_COLUMNS, StationData
+from sites.stations.models import Transmitter
+from sites.stations.rows import to_row
+from sites.stations.services.inventory import save_stations, set_state, station_context
+from sites.stations.validation import Cleaned, Notice, StationContext, clean_station
+
+_POSITION_FORMS = (("latitude", "longitude"), ("east_ft", "north_ft"))
+
+
+class Outcome(NamedTuple):
+    station: Transmitter
+    notices: list[Notice]  # how values were read, and what else the change led to
+
+
+def find_station(airport: Airport, name: str) -> Transmitter | None:
+    """The station in service or reserved under this name, without case."""
+    current = airport.transmitters.current()
+    found = [pk for pk, known in current.values_list("pk", "name") if known.casefold() == tidy(name).casefold()]
+    return current.whole().filter(pk__in=found).first()
+
+
+@transaction.atomic
+def add_station(airport: Airport, raw: Mapping[str, object], *, actor: User, reason: object = "") -> Outcome:
+    require_coordinator(actor, airport.pk)
+    airport.lock()
+    return _save(airport, _clean(airport, raw, _context(airport, None), None), None, actor, reason)
+
+
+@transaction.atomic
+def change_station(
+    station: Transmitter,
+    raw: Mapping[str, object],
+    *,
+    actor: User,
+    reason: object = "",
+    seen: int | None = None,
+    replace: bool = False,
+) -> Outcome:
+    """Change the columns that are given; with `replace`, clear the others. A new name renames the station."""
+    require_coordinator(actor, station.airport_id)
+    airport = station.airport
+    airport.lock()
+    station = Transmitter.objects.whole().get(pk=station.pk)
+    require_version(station, seen)
+    if not station.is_current:
+        raise StateError(f"{station} is decommissioned, and stays on the record as it was.")
+    old, context = station.as_data(), _context(airport, station)
+    cleaned = _clean(airport, raw if replace else _changed_row(old, raw, context), context, station)
+    if cleaned.station.name != old.name:
+        for waiting in waiting_proposals(airport.pk):
+            if old.name.casefold() in waiting.stations:
+                message = f"The proposal “{waiting.title}” names {old.name}. Rename it once that is settled."
+                raise FieldErrors({"name": message})
+    return _save(airport, cleaned, old.name, actor, reason)
+
+
+def decommission_station(station: Transmitter, *, actor: User, reason: object, seen: int | None = None) -> None:
+    require_coordinator(actor, station.airport_id)
+    if not station.is_current:
+        raise StateError(f"{station} was decommissioned on {station.decommissioned_on}.")
+    why = read_reason(reason, needed=True)
+    set_state(station, Transmitter.State.DECOMMISSIONED, actor=actor, reason=why, seen=seen)
+
+
+def with_one_position(row: Mapping[str, Any], changes: Mapping[str, object]) -> dict[str, Any]:
+    """The row with its changes. A position in one form replaces the old one in the other."""
+    kept = dict(row)
+    for given, other in (_POSITION_FORMS, _POSITION_FORMS[::-1]):
+        if not all(is_blank(changes.get(column)) for column in given):
+            kept.update(dict.fromkeys(other))
+    return kept | dict(changes)
+
+
+def _context(airport: Airport, station: Transmitter | None) -> StationContext:
+    """An answer on file to a rule that has since gone does not stand in the way of an edit."""
+    declarable = [*(rule.id for rule in declared_rules()), *(station.declarations if station else ())]
+    return station_context(airport, without=[station.name] if station else [], declarable=declarable)
+
+
+def _text(value: object) -> str:
+    """As validation will read it, or nothing where validation will refuse it."""
+    try:
+        return parse_text(value, 200)
+    except InputError:
+        return ""
+
+
+def _changed_row(old: StationData, changes: Mapping[str, object], context: StationContext) -> dict[str, Any]:
+    row, others = to_row(old), context.antennas_by_key
+    name, antenna = (_text(changes.get(column, row[column])).casefold() for column in ("name", "antenna"))
+    if antenna != old.antenna.casefold() and antenna in others:
+        row.update(dict.fromkeys(ANTENNA_COLUMNS))  # it joins that antenna, and takes its position
+    elif old.antenna == old.name and antenna not in others and name not in others:
+        row["antenna"] = ""  # an antenna of its own goes by the station's name, and follows it
+    return with_one_position(row, changes)
+
+
+def _clean(airport: Airport, raw: Mapping[str, object], context: StationContext, own: Transmitter | None) -> Cleaned:
+    """The one path, and what only the inventory knows. All faults are reported together."""
+    errors: dict[str, Any] = {}
+    name, licensee = _text(raw.get("name")), _text(raw.get("licensee"))
+    if (namesake := find_station(airport, name)) and namesake != own:
+        errors["name"] = f"{airport.code} has a station named {namesake.name} already."
+    if not is_blank(licensee) and find_licensee(licensee) is None:
+        hint = did_you_mean(licensee, Licensee.objects.values_list("name", flat=True))
+        errors["licensee"] = f"No licensee {quoted(licensee)} is on file.{hint or ' Add it first.'}"
+    try:
+        cleaned = clean_station(raw, context)
+    except FieldErrors as error:
+        raise FieldErrors(errors | error.errors) from None
+    if cleaned.station.status != "active":
+        errors["status"] = "The inventory holds what stands. To ask for a station, submit a proposal."
+    if errors:
+        raise FieldErrors(errors)
+    return cleaned
+
+
+def _save(airport: Airport, cleaned: Cleaned, old_name: str | None, actor: User, reason: object) -> Outcome:
+    record = cleaned.station
+    old_names = {record.name: old_name} if old_name else {}
+    saved = save_stations(airport, [record], actor=actor, reason=read_reason(reason), old_names=old_names)
+    station = next(one for one in (*saved.created, *saved.changed, *saved.unchanged) if one.name == record.name)
+    return Outcome(station, [*cleaned.notices, *(Notice("antenna", note) for note in saved.notes)])

@@ -1,0 +1,116 @@
+"""Read each value of a row by itself."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from sites.base import values
+from sites.base.inputs import unknown_keys
+from sites.base.values.numbers import has_two_readings
+from sites.base.values.text import quoted
+from sites.errors import InputError
+from sites.stations.fields import FIELDS, Field
+from sites.stations.rows import parse_declarations, parse_filters
+from sites.stations.validation.context import Draft, StationContext
+
+KEPT_DIGITS = 12  # no float noise, and few enough for a spreadsheet's 15 to give the same number back
+_DITTO = {"ditto", "do.", "same", "same as above", "as above", '"', "''", "”", "“", "″", "〃", '-"-'}
+_MADE_A_NUMBER = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2,3}")
+
+
+def _spellings(**others_by_choice: str) -> dict[str, str]:
+    return {word: choice for choice, others in others_by_choice.items() for word in (choice, *others.split())}
+
+
+SPELLINGS = {
+    "role": _spellings(
+        transceiver="txrx rxtx trx tr xcvr both transmitreceive tranceiver transmitterreceiver",
+        transmitter="tx txonly transmit transmitonly xmtr",
+        receiver="rx rxonly receive receiveonly rcvr reciever",
+    ),
+    "service": _spellings(
+        enroute="aeronauticalenroute",
+        local="inrange ramp onground",
+        atc="airtrafficcontrol",
+        uhf="uhfbusiness businessradio",
+        broadcast="fmbroadcast",
+        other="",
+    ),
+    "status": _spellings(active="existing installed inservice operational inuse onair live", proposed="planned new"),
+}
+_QUANTITY_PARSERS: dict[str, Callable[..., float]] = {
+    "ft": values.parse_length_ft,
+    "W": values.parse_power_w,
+    "dB": values.parse_decibels,
+    "dBi": values.parse_gain_dbi,
+    "kHz": lambda value, **options: values.parse_offset_hz(value, **options) / 1000,
+    "": values.parse_duty_cycle,
+}
+_PLAIN_PARSERS: dict[str, Callable[[object], Any]] = {
+    "latitude": values.parse_latitude,
+    "longitude": values.parse_longitude,
+    "grounding_kit": values.parse_yes_no,
+    "filters": parse_filters,
+    "declarations": parse_declarations,
+}
+
+
+def read_row(raw: Mapping[str, object], context: StationContext, label: str) -> Draft:
+    draft = Draft(label)
+    for key, message in unknown_keys(raw, FIELDS, "A station has no such field.").items():
+        draft.refuse(key, message)
+    for column, field in FIELDS.items():
+        value = raw.get(column)
+        if value is None or value == "" or (column != "name" and values.is_blank(value)):
+            continue
+        if column == "power_w" and draft.values.get("role") == "receiver" and value in (0, "0", "0.0", "0,0"):
+            continue
+        try:
+            read = _read(field, value, context, draft)
+        except InputError as error:
+            draft.refuse(column, str(error))
+        else:
+            if read != "":
+                draft.values[column] = float(f"{read:.{KEPT_DIGITS}g}") if isinstance(read, float) else read
+    for column in ("name", "frequency_mhz"):
+        if not draft.gave(column):
+            draft.refuse(column, f"The {FIELDS[column].label.lower()} is needed.")
+    return draft
+
+
+def _read(field: Field, value: object, context: StationContext, draft: Draft) -> Any:
+    if field.max_length:
+        return _read_text(field, value, draft)
+    if field.kind == "number":
+        return _read_quantity(field, value, context, draft)
+    if field.kind == "frequency":
+        channel, notice = values.parse_frequency(value, unit=context.units.get(field.name, field.unit))
+        if notice:
+            draft.note(field.name, notice)
+        return channel
+    if field.kind == "choice":
+        return values.parse_choice(value, SPELLINGS[field.name])
+    if field.kind == "date":
+        return values.parse_date(value, day_first=context.day_first)
+    return _PLAIN_PARSERS[field.name](value)
+
+
+def _read_text(field: Field, value: object, draft: Draft) -> str:
+    text = values.parse_text(value, field.max_length or 0)
+    if text.lower() in _DITTO:
+        raise InputError(f"{quoted(text)} points to another row. Write the value out.")
+    if _MADE_A_NUMBER.fullmatch(text):
+        draft.note(field.name, f"{quoted(text)} looks like a code such as 1E2 that a spreadsheet took for a number.")
+    return text
+
+
+def _read_quantity(field: Field, value: object, context: StationContext, draft: Draft) -> float:
+    unit = context.units.get(field.name, field.unit)
+    number = _QUANTITY_PARSERS[field.unit](value, unit=unit, decimal_mark=context.decimal_mark)
+    if field.limits and not field.limits[0] <= number <= field.limits[1]:
+        low, high = (f"{limit:,}" for limit in field.limits)
+        raise InputError(f"It must be from {low} to {high} {field.unit}, and {quoted(value)} is {number:,g}.")
+    if context.decimal_mark == "," and "." in str(value) and has_two_readings(value):
+        shown = f"{values.format_number(number)} {field.unit}"
+        draft.note(field.name, f"{quoted(value)} was read as {shown}, because this table uses decimal commas.")
+    return number

@@ -1,0 +1,103 @@
+from django.contrib import messages
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.http import urlencode
+from django.views.decorators.http import require_safe
+
+from sites.airports.visible import overseen_airport
+from sites.base.editing.filters import filtered, keys_by_name, page_of
+from sites.base.editing.forms import EditForm, Group, edit_page, form_view, input_fields
+from sites.base.values import format_number
+from sites.equipment.stored import stored_catalogue
+from sites.people.access import access_of, require_coordinator
+from sites.stations.filters import AntennaFilters
+from sites.stations.forms import PLACEMENT, POSITION_HELP, form_field
+from sites.stations.models import Antenna, AntennaPair, Transmitter
+from sites.stations.services.antennas import NAME, REMOVED_ON, change_antenna, report_removal
+from sites.stations.services.placement import placement_of
+
+
+def _find(request: HttpRequest, pk: int) -> Antenna:
+    return get_object_or_404(Antenna.objects.visible_to(request.user).select_related("airport"), pk=pk)
+
+
+def _cells(antenna: Antenna) -> dict[str, str]:
+    return {name: format_number(value) for name, value in placement_of(antenna).items() if value is not None}
+
+
+@require_safe
+def antenna_list(request: HttpRequest, code: str) -> HttpResponse:
+    airport = overseen_airport(request.user, code)
+    filters = AntennaFilters(request.GET, airport.antennas.all())
+    page = page_of(request, keys_by_name(filtered(filters)))
+    found = Antenna.objects.prefetch_related("transmitters").in_bulk(list(page))
+    context = {
+        "airport": airport,
+        "filters": filters,
+        "page": page,
+        "antennas": [found[pk] for pk in page if pk in found],
+        "retired_count": airport.antennas.retired().count(),
+        "may_add": access_of(request.user).coordinates(airport.pk),
+    }
+    return render(request, "stations/antennas.html", context)
+
+
+@require_safe
+def antenna(request: HttpRequest, pk: int) -> HttpResponse:
+    found, access = _find(request, pk), access_of(request.user)
+    stations = Transmitter.objects.visible_to(request.user).filter(antenna=found).select_related("licensee")
+    pairs = AntennaPair.objects.visible_to(request.user).filter(Q(antenna_a=found) | Q(antenna_b=found))
+    first_values = urlencode({"antenna": found.name, **_cells(found)})
+    context = {
+        "antenna": found,
+        "state": found.state,
+        "stations": [(station, station.open_to(request.user)) for station in stations.order_by("state", "name")],
+        "pairs": pairs.select_related("antenna_a", "antenna_b"),
+        "overseen": access.oversees(found.airport_id),
+        "may_edit": access.coordinates(found.airport_id),
+        "add_url": f"{reverse('station-new', args=[found.airport.code])}?{first_values}",
+    }
+    return render(request, "stations/antenna.html", context)
+
+
+@form_view
+def antenna_edit(request: HttpRequest, pk: int) -> HttpResponse:
+    found, catalogue = _find(request, pk), stored_catalogue()
+    require_coordinator(request.user, found.airport_id)
+    fields = input_fields([NAME]) | {column: form_field(column, catalogue) for column in PLACEMENT}
+    form = EditForm(request, fields, {"name": found.name, **_cells(found)}, found)
+    context = {"title": f"Edit the antenna {found}", "back_url": reverse("antenna", args=[pk])}
+
+    def save() -> HttpResponse:
+        notes = change_antenna(found, form.changes, **form.by_whom)
+        messages.success(request, f"{found} was saved.")
+        for note in notes:
+            messages.warning(request, note)
+        return redirect("antenna", pk)
+
+    intro = "Every radio on it moves with it. A change of position, height or gain drops what was measured for it."
+    groups = [Group("", ["name"]), Group("Position", PLACEMENT, POSITION_HELP)]
+    return form.attempt(save) or edit_page(request, form, groups, intro=intro, **context)
+
+
+@form_view
+def antenna_remove(request: HttpRequest, pk: int) -> HttpResponse:
+    found = _find(request, pk)
+    require_coordinator(request.user, found.airport_id)
+    form = EditForm(request, input_fields([REMOVED_ON]), {}, found)
+
+    def save() -> HttpResponse:
+        report_removal(found, form.changes, **form.by_whom)
+        messages.success(request, f"{found} is marked as taken down.")
+        return redirect("antenna", pk)
+
+    return form.attempt(save) or edit_page(
+        request,
+        form,
+        title=f"Mark {found} as taken down",
+        intro="Do this once the antenna and its cable are off the building.",
+        button="Mark it as taken down",
+        back_url=reverse("antenna", args=[pk]),
+    )
