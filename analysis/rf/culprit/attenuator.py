@@ -21,6 +21,8 @@ _TOLERANCE_DB = 1.0  # of a reading; or a tenth of the drop expected, if that is
 
 @dataclass(frozen=True, kw_only=True)
 class AttenuatorReading:
+    """Where an attenuator test says that the interference is made, and what to do next."""
+
     origin: Literal["external", "receiver", "mixed", "inconclusive"]
     order: int | None  # of the receiver's own product
     ratio: float  # the drop over the pad
@@ -29,7 +31,10 @@ class AttenuatorReading:
 
 
 def read_attenuator_test(pad_db: float, drop_db: float) -> AttenuatorReading:
-    """A pad takes its own value off a signal from outside, and n times that off a product of order n made behind it."""
+    """Tell from the drop in level behind a pad of 1 to 40 dB where the interference is made (ASRI §2.2).
+
+    A pad takes its own value off a signal from outside, and n times that off a product of order n made behind it.
+    """
     if not LEAST_PAD_DB <= pad_db <= MOST_PAD_DB:
         raise StudyError(f"The attenuator must be from {LEAST_PAD_DB:g} to {MOST_PAD_DB:g} dB.")
     if not math.isfinite(drop_db):

@@ -30,6 +30,8 @@ _HELD_TO_ISOLATION: tuple[Mechanism, ...] = ("transmitter_noise", "blocking")
 
 @dataclass(frozen=True, kw_only=True)
 class Suspect:
+    """A combination of stations, and a mechanism, that could explain a report."""
+
     finding: Finding  # a mere suspect makes nobody responsible, and may be too weak for a study to list
     margin_db: float | None  # over the level at which it is a conflict; None with no position
     score_db: float  # the margin, up to 20 dB, plus 10 log of the probability
@@ -45,7 +47,7 @@ def rank_suspects(
     attenuator: AttenuatorReading | None = None,
     keep: int = 20,
 ) -> tuple[Suspect, ...]:
-    """Likeliest first. With stations heard, only the combinations that hold the most of them."""
+    """List what `victim` may be hearing, likeliest first. With stations heard, only what holds the most of them."""
     check_snapshot(snapshot)
     _check_names(snapshot, victim, heard, ruled_out)
     if not 1 <= keep <= MAX_SUSPECTS:

@@ -16,6 +16,8 @@ _SAME_CHANNEL_HZ = 4_000  # under half of the narrowest spacing
 
 @dataclass(frozen=True, kw_only=True)
 class Unknown:
+    """A frequency that would complete the product heard."""
+
     frequency_hz: int
     order: int
     coefficients: tuple[int, ...]  # of the known frequencies as given, then of this one
@@ -31,9 +33,10 @@ def unknown_transmitters(
     other_bands: bool = False,
     snapshot: Snapshot | None = None,
 ) -> tuple[Unknown, ...]:
-    """Lowest order first, then those on file, then by frequency.
+    """Solve heard = Σ kᵢ·fᵢ (ASRI §2.1.1) for one unknown f, from 30 to 1,000 MHz, given one or two known ones.
 
-    A product whose coefficients add up to 1 lies among its carriers. `other_bands` adds all the rest, even orders too.
+    Lowest order first, then those on file, then by frequency. A product whose coefficients add up to 1 lies among its
+    carriers. `other_bands` adds all the rest, even orders too.
     """
     if not 1 <= len(known_hz) <= 2:
         raise StudyError("Give one or two frequencies that are known to take part.")

@@ -1,0 +1,1 @@
+"""The best channel, and the best spot, for one station."""

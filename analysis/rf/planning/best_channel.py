@@ -22,6 +22,8 @@ _NONE_CLEAR_NOTE = "No channel is clear at this spot. The station needs another 
 
 @dataclass(frozen=True, kw_only=True)
 class RankedChannel:
+    """One channel, and the station's margin on it."""
+
     rank: int  # 1 is best
     frequency_hz: int  # the carrier
     spacing_hz: int
@@ -31,6 +33,8 @@ class RankedChannel:
 
 @dataclass(frozen=True, kw_only=True)
 class ChannelRanking:
+    """Every enroute channel for one station. It is complete if all the other stations have a position."""
+
     channels: tuple[RankedChannel, ...]  # best first
     best: RankedChannel | None  # None when no channel is clear
     study: StudyResult | None  # the full study of the station on the best channel

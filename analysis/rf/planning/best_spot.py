@@ -22,7 +22,7 @@ _SITE_NOTE = "The map knows nothing of roofs, runways or access: check that a sp
 
 @dataclass(frozen=True, kw_only=True)
 class Area:
-    """Its edges, in feet east and north of the airport's reference point."""
+    """A rectangle to map, by its edges in feet east and north of the airport's reference point."""
 
     west_ft: float
     east_ft: float
@@ -32,7 +32,7 @@ class Area:
 
 @dataclass(frozen=True, kw_only=True)
 class Cell:
-    """The centre of one cell."""
+    """The station's margin at the centre of one cell of the map."""
 
     east_ft: float
     north_ft: float
@@ -41,11 +41,14 @@ class Cell:
 
     @property
     def clear(self) -> bool:
+        """Whether it has no conflict and keeps the spacing rule (ASRI §1.6)."""
         return self.margin.clear and not self.crowded
 
 
 @dataclass(frozen=True, kw_only=True)
 class SpotMap:
+    """A station's margin over an area. It is complete if all the other stations have a position."""
+
     area: Area
     height_ft: float
     spots: tuple[tuple[Cell, ...], ...]  # rows from south to north, each from west to east
@@ -114,6 +117,7 @@ def map_spots(
 
 
 def at_spot(station: Station, east_ft: float, north_ft: float, height_ft: float) -> Station:
+    """Return the station with its antenna at another position."""
     antenna = replace(
         station.antenna, east_ft=east_ft, north_ft=north_ft, height_ft=height_ft, latitude=None, longitude=None
     )

@@ -1,6 +1,6 @@
-"""How near one station comes to a conflict, for many forms of it at once: on other channels, or at other spots.
+"""How near one station comes to a conflict, for many candidates at once: itself on other channels, or at other spots.
 
-The forms all stand in one scene, in which no two of them meet, so they share the searches of a study.
+The candidates all stand in one scene, in which no two of them meet, so they share the searches of a study.
 """
 
 from collections.abc import Iterator, Sequence
@@ -41,6 +41,8 @@ _CAUSES = {
 
 @dataclass(frozen=True, kw_only=True)
 class Margin:
+    """How far one candidate is from its nearest conflict."""
+
     margin_db: float  # to spare before the first conflict; negative is a conflict
     worst: Finding | None  # what sets the margin; None from HEADROOM_DB up
     cautions: int  # findings with no level: such as those of unlocated stations
@@ -53,6 +55,7 @@ class Margin:
 
     @property
     def reason(self) -> str:
+        """Say what sets the margin, in a sentence or two."""
         if self.caution and self.margin_db >= 0 and not self.clear:
             return f"{_describe(self.caution)}, which has no level but rules the channel out."
         text = f"At least {HEADROOM_DB:g} dB to spare."
@@ -63,7 +66,7 @@ class Margin:
 
 
 def as_sole_proposal(snapshot: Snapshot, station: Station) -> Snapshot:
-    """The airport with this station as its only proposal, in place of any that has its name."""
+    """Return the airport with this station as its only proposal, in place of any that has its name."""
     others = (replace(one, proposed=False) if one.proposed else one for one in snapshot.stations)
     stations = (*(one for one in others if one.name != station.name), replace(station, proposed=True))
     today = as_it_is(snapshot).stations if snapshot.pairs else ()
@@ -72,7 +75,7 @@ def as_sole_proposal(snapshot: Snapshot, station: Station) -> Snapshot:
 
 
 def worst_margins(snapshot: Snapshot, candidates: Sequence[Station], progress: Progress) -> list[Margin]:
-    """The margin of each form of one station. Forms have one name, and differ only in channel or position."""
+    """Work out each candidate's margin. Candidates share one name, and differ only in channel or position."""
     airport = as_sole_proposal(snapshot, candidates[0])
     check_snapshot(airport)
     if not candidates[0].antenna.located:
@@ -89,6 +92,7 @@ def worst_margins(snapshot: Snapshot, candidates: Sequence[Station], progress: P
 
 
 def unlocated_notes(snapshot: Snapshot, station: Station) -> tuple[str, ...]:
+    """Return a note on the other stations that have no position, if there are any."""
     count = sum(not one.antenna.located for one in snapshot.stations if one.name != station.name)
     return (f"Stations with no position, which no margin can cover: {count:,}.",) if count else ()
 
@@ -121,7 +125,7 @@ def _margins(scene: Scene, first_candidate: int, progress: Progress) -> Iterator
 
 
 class _NearestPool(Pool):
-    """Keeps only what lowers a form's margin. The arrays are shared by all mechanisms, so each prunes the next."""
+    """Keeps only what lowers a candidate's margin. All mechanisms share the arrays, so each prunes the next."""
 
     def __init__(self, scene: Scene, scope: Scope, kind: Kind, margin_db: Floats, cautions: Ints) -> None:
         super().__init__(scene, scope)
@@ -154,7 +158,7 @@ class _NearestPool(Pool):
 
 
 def _candidate(hits: Hits, kind: Kind) -> Ints:
-    """The forms stand last in the scene, so it is the party with the highest number."""
+    """The candidates stand last in the scene, so it is the party with the highest number."""
     highest: Ints = hits.sources.max(axis=1)
     return highest if kind == "protected" else np.maximum(highest, hits.victim)
 

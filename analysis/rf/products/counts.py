@@ -33,7 +33,7 @@ class _TooManyRowsError(Exception):
 
 
 def count_products(mixer: Mixer) -> dict[int, Spectrum]:
-    """The spectrum of each order, lowest order first."""
+    """Count the products on each frequency, by order, lowest first. Raises StudyError where there are too many."""
     orders = sorted(set(mixer.orders))
     carriers = len(mixer.distinct())
     sums = sum(

@@ -20,7 +20,7 @@ _BATCH = 30_000  # products: larger working arrays leave the cache, and are mapp
 
 
 class Batch(NamedTuple):
-    """Products of one form. Product i is the sum of coefficients[j] times the carrier at places[j][i]."""
+    """Products of one mix (row of coefficients). Product i sums coefficients[j] times the carrier at places[j][i]."""
 
     coefficients: tuple[int, ...]
     places: tuple[Places, ...]
@@ -28,6 +28,8 @@ class Batch(NamedTuple):
 
 
 class Product(NamedTuple):
+    """One intermodulation product."""
+
     frequency_hz: int
     order: int
     coefficients: tuple[int, ...]
@@ -35,7 +37,7 @@ class Product(NamedTuple):
 
 
 def product_batches(mixer: Mixer) -> Iterator[Batch]:
-    """Every product once, by order and then by form, in batches of bounded size."""
+    """Yield every product once, by order and then by mix, in batches of bounded size."""
     if len(distinct := mixer.distinct()) < 2:
         return
     carriers_hz, channels_hz, places = np.array(distinct, dtype=np.int64).T.copy()
@@ -45,9 +47,8 @@ def product_batches(mixer: Mixer) -> Iterator[Batch]:
         for mix in _mixes(order):
             if 2 <= len(mix) <= mixer.max_signals:
                 for columns, frequency_hz in walk.extend(mix, (), np.zeros(1, dtype=np.int64)):
-                    yield Batch(
-                        mix, columns if in_place else tuple(map(places.astype(np.int16).take, columns)), frequency_hz
-                    )
+                    given = columns if in_place else tuple(map(places.astype(np.int16).take, columns))
+                    yield Batch(mix, given, frequency_hz)
 
 
 def list_products(mixer: Mixer, spectra: Mapping[int, Spectrum], offset: int = 0) -> Iterator[Product]:

@@ -13,10 +13,10 @@ HIGHEST_CARRIER_HZ = 1_000_000_000
 
 @dataclass(frozen=True, kw_only=True)
 class Mixer:
-    """A product is Σ kᵢ·fᵢ over two or more carriers on different channels. Its order is Σ|kᵢ|.
+    """Selects intermodulation products (ASRI §2.1.1): of up to 1,000 carriers, of orders 2 to 7, within a band.
 
-    Carriers are numbered by their place. One that repeats an earlier carrier takes no part, so that each product
-    appears once.
+    A product is Σ kᵢ·fᵢ over two or more carriers on different channels. Its order is Σ|kᵢ|. Carriers are numbered by
+    their place. One that repeats an earlier carrier takes no part, so that each product appears once.
     """
 
     carriers_hz: Sequence[int]
@@ -38,7 +38,7 @@ class Mixer:
             raise StudyError("The band must run upwards, from above 0.")
 
     def distinct(self) -> list[tuple[int, int, int]]:
-        """(carrier, channel, place) of the carriers that take part, rising."""
+        """List (carrier, channel, place) for the carriers that take part, rising."""
         first: dict[int, tuple[int, int, int]] = {}
         channels_hz = self.carriers_hz if self.channels_hz is None else self.channels_hz
         for place, (carrier_hz, channel_hz) in enumerate(zip(self.carriers_hz, channels_hz, strict=True)):
@@ -47,7 +47,7 @@ class Mixer:
 
 
 def formula(terms: Iterable[tuple[int, str]]) -> str:
-    """Such as "2×130.400 − 130.600", from (coefficient, name) pairs."""
+    """Write a product, such as "2×130.400 − 130.600", from (coefficient, name) pairs."""
     text = ""
     for coefficient, name in sorted(terms, key=lambda term: (term[0] < 0, -abs(term[0]))):
         times = f"{abs(coefficient)}×" if abs(coefficient) > 1 else ""

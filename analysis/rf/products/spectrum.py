@@ -16,9 +16,11 @@ class Spectrum(NamedTuple):
 
     @property
     def total(self) -> int:
+        """The number of products."""
         return int(self.counts.sum())
 
     def within(self, low_hz: int, high_hz: int) -> "Spectrum":
+        """Keep the products from `low_hz` to `high_hz`, both included."""
         part = slice(*np.searchsorted(self.frequency_hz, [low_hz, high_hz + 1]))
         return Spectrum(self.frequency_hz[part], self.counts[part])
 
@@ -31,6 +33,7 @@ class Spectrum(NamedTuple):
 
 
 def summed(frequency_hz: Ints, count: Ints) -> Spectrum:
+    """Build a spectrum by adding up the counts on each frequency."""
     distinct_hz, place = np.unique(frequency_hz, return_inverse=True)
     sums = np.zeros(len(distinct_hz), dtype=np.int64)
     np.add.at(sums, place, count)

@@ -20,11 +20,15 @@ MAX_PAGE = 10_000
 
 
 class User(NamedTuple):
+    """A station that sends or listens on a channel."""
+
     station: str
     licensee: str
 
 
 class Signal(NamedTuple):
+    """One carrier, and the co-located stations that send it."""
+
     frequency_hz: int  # with any offset
     channel_hz: int
     stations: tuple[str, ...]
@@ -32,6 +36,8 @@ class Signal(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Neighbour:
+    """A station within the co-location radius of the surveyed one."""
+
     name: str
     licensee: str
     call_sign: str
@@ -48,6 +54,8 @@ class Neighbour:
 
 @dataclass(frozen=True, kw_only=True)
 class SurveyChannel:
+    """How many products fall on one channel, and who uses it."""
+
     frequency_hz: int
     spacing_hz: int
     third_order: int
@@ -70,18 +78,24 @@ class Usage:
         self._protected_hz = snapshot.criteria.protected_hz
         self.channels = sorted({*users, *((hz, WIDE_SPACING_HZ) for hz in self._protected_hz)})
         self._users = users
-        self._low_hz, self._high_hz = np.array([*map(channel_edges_hz, self.channels)], dtype=np.int64).reshape(-1, 2).T
+        self._low_hz, self._high_hz = (
+            np.array([*map(_channel_edges_hz, self.channels)], dtype=np.int64).reshape(-1, 2).T
+        )
 
     def users(self, frequency_hz: int) -> tuple[User, ...]:
+        """The stations on whose channel a frequency falls."""
         places = np.flatnonzero((self._low_hz <= frequency_hz) & (frequency_hz <= self._high_hz))
         return tuple(sorted({user for place in places for user in self._users.get(self.channels[place], ())}))
 
     def is_protected(self, frequency_hz: int) -> bool:
+        """Whether a frequency is within 12.5 kHz of a protected one."""
         return any(abs(frequency_hz - hz) <= WIDE_SPACING_HZ // 2 for hz in self._protected_hz)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Survey:
+    """One station's neighbours, and the count of the products that they and it can make."""
+
     station: str
     antenna: str
     radius_ft: float
@@ -101,6 +115,8 @@ class Survey:
 
 @dataclass(frozen=True, kw_only=True)
 class SurveyProduct:
+    """One product of a survey, and whose channel it falls on."""
+
     frequency_hz: int
     order: int
     terms: tuple[tuple[int, Signal], ...]
@@ -110,12 +126,14 @@ class SurveyProduct:
 
 
 class ProductPage(NamedTuple):
+    """A page of products, and how many there are on all pages."""
+
     total: int
     products: tuple[SurveyProduct, ...]
 
 
 def survey_station(snapshot: Snapshot, station_name: str) -> Survey:
-    """All third- and fifth-order products, of up to five signals, that fall in the aeronautical band are counted."""
+    """Survey a station: count all third- and fifth-order products, of up to five signals, in the aeronautical band."""
     check_snapshot(snapshot)
     row = next((row for row, one in enumerate(snapshot.stations) if one.name == station_name), None)
     if row is None:
@@ -125,11 +143,11 @@ def survey_station(snapshot: Snapshot, station_name: str) -> Survey:
     names = {neighbour.name for neighbour in neighbours}
     others = [one for one in snapshot.stations if one.name in names]
     signals = _signals([station, *others])
-    spectra = count_products(mixer_of(signals))
+    spectra = count_products(_mixer_of(signals))
     without = spectra
     if station.transmits:
         carrier_hz = station.frequency_hz + station.offset_hz
-        without = count_products(mixer_of([signal for signal in signals if signal.frequency_hz != carrier_hz]))
+        without = count_products(_mixer_of([signal for signal in signals if signal.frequency_hz != carrier_hz]))
     usage = Usage(snapshot)
 
     def channel(frequency_hz: int, spacing_hz: int, third: int, fifth: int, without_station: int) -> SurveyChannel:
@@ -153,7 +171,7 @@ def survey_station(snapshot: Snapshot, station_name: str) -> Survey:
     )
     in_use = []
     for used in usage.channels:
-        hits = [spectrum.within(*channel_edges_hz(used)).total for spectrum in (*spectra.values(), *without.values())]
+        hits = [spectrum.within(*_channel_edges_hz(used)).total for spectrum in (*spectra.values(), *without.values())]
         if any(hits):
             in_use.append(channel(*used, hits[0], hits[1], hits[2] + hits[3]))
     return Survey(
@@ -175,7 +193,7 @@ def survey_station(snapshot: Snapshot, station_name: str) -> Survey:
     )
 
 
-def channel_edges_hz(channel: Channel) -> tuple[int, int]:
+def _channel_edges_hz(channel: Channel) -> tuple[int, int]:
     return channel[0] - channel[1] // 2, channel[0] + channel[1] // 2
 
 
@@ -216,13 +234,14 @@ def _signals(stations: Sequence[Station]) -> tuple[Signal, ...]:
     )
 
 
-def mixer_of(signals: Sequence[Signal]) -> Mixer:
+def _mixer_of(signals: Sequence[Signal]) -> Mixer:
     return Mixer(carriers_hz=[one.frequency_hz for one in signals], channels_hz=[one.channel_hz for one in signals])
 
 
 def survey_products(
     survey: Survey, *, offset: int = 0, limit: int = 100, channel: Channel | None = None, order: int | None = None
 ) -> ProductPage:
+    """Return one page of a survey's products, or of those on one channel or of one order."""
     if offset < 0 or not 0 <= limit <= MAX_PAGE:
         raise StudyError(f"A page starts at 0 or later, and holds {MAX_PAGE:,} products at most.")
     total = sum(spectrum.total for spectrum in _narrowed(survey, channel, order).values())
@@ -232,11 +251,11 @@ def survey_products(
 def stream_products(
     survey: Survey, channel: Channel | None = None, order: int | None = None, offset: int = 0
 ) -> Iterator[SurveyProduct]:
-    """By order, then by frequency."""
+    """Yield a survey's products from an offset, by order and then by frequency."""
     names = [format_mhz(signal.frequency_hz) for signal in survey.signals]
     marked_hz, protected = 0, False
     users: tuple[User, ...] = ()
-    for product in list_products(mixer_of(survey.signals), _narrowed(survey, channel, order), offset):
+    for product in list_products(_mixer_of(survey.signals), _narrowed(survey, channel, order), offset):
         if product.frequency_hz != marked_hz:
             marked_hz = product.frequency_hz
             users, protected = survey.usage.users(marked_hz), survey.usage.is_protected(marked_hz)
@@ -254,5 +273,5 @@ def stream_products(
 def _narrowed(survey: Survey, channel: Channel | None, order: int | None) -> dict[int, Spectrum]:
     if order is not None and order not in survey.spectra:
         raise StudyError("A survey holds products of orders 3 and 5.")
-    edges_hz = channel_edges_hz(channel) if channel else AERONAUTICAL_BAND_HZ
+    edges_hz = _channel_edges_hz(channel) if channel else AERONAUTICAL_BAND_HZ
     return {each: spectrum.within(*edges_hz) for each, spectrum in survey.spectra.items() if order in (None, each)}

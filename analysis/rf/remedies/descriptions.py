@@ -41,7 +41,10 @@ def describe_measures(
     before: Mapping[FindingKey, Finding],
     retunings: Measures = (),
 ) -> tuple[Measure, ...]:
-    """`watch` already has the retunings, which lead the list because the other measures are chosen for them."""
+    """Fill in each measure's text, reason, owner, payers and the number of conflicts that it ends.
+
+    `tracker` already has the retunings, which lead the list because the other measures are chosen for them.
+    """
     stations = {station.name: station for station in snapshot.stations}
     at_first = np.array([key in before and before[key].severity == "conflict" for key in tracker.keys], dtype=bool)
     ended = sum(finding.severity == "conflict" for finding in before.values()) - int(at_first.sum())
@@ -148,6 +151,7 @@ def _move_text(spot: Spot, station: Station, name: str) -> str:
 
 
 def effects(snapshot: Snapshot, measures: Measures) -> Iterator[Effect]:
+    """Yield what new filters and less power cost each station in signal."""
     changed = {measure.station for measure in measures if measure.filter or measure.kind == "power"}
     for old in sorted((one for one in snapshot.stations if one.name in changed), key=lambda one: one.name):
         [new] = with_measures([old], measures)
@@ -182,6 +186,7 @@ def _aircraft_dbm(station: Station) -> float | None:
 
 
 def proposal_summary(before: Tally, plans: Sequence[Plan]) -> str:
+    """Say in a sentence or two how far the plans clear a proposal."""
     if not before.conflicts:
         return _NO_CONFLICT
     if not plans:
@@ -200,6 +205,7 @@ def proposal_summary(before: Tally, plans: Sequence[Plan]) -> str:
 
 
 def airport_summary(before: Tally, plans: Sequence[Plan]) -> str:
+    """Say how many of an airport's conflicts the plan removes."""
     if not plans:
         return proposal_summary(before, plans)
     count = len(plans[0].measures)
@@ -209,6 +215,7 @@ def airport_summary(before: Tally, plans: Sequence[Plan]) -> str:
 
 
 def finding_summary(finding: Finding, plans: Sequence[Plan]) -> str:
+    """Say how many ways there are to end one finding, or why there is none."""
     if plans:
         ways = "is one way" if len(plans) == 1 else f"are {len(plans)} ways"
         return f"There {ways} to end this {finding.severity} without making a conflict new or worse."
@@ -220,6 +227,7 @@ def finding_summary(finding: Finding, plans: Sequence[Plan]) -> str:
 def plan_notes(
     snapshot: Snapshot, limits: Limits, plans: Sequence[Plan], unsolved: Sequence[Finding] = ()
 ) -> tuple[str, ...]:
+    """List what the search could not cover, and what must still be checked."""
     texts = []
     if unlocated := sum(not station.antenna.located for station in snapshot.stations):
         texts.append(f"The check is incomplete: it has no levels for {_counted(unlocated, 'unlocated station')}.")

@@ -11,15 +11,16 @@ from analysis.rf.paths.losses import can_be_tuned
 from analysis.rf.planning.margins import worst_margins
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.optimizer import MAX_PLANS, Optimizer, Problem
-from analysis.rf.remedies.options import BURDENS, COMPANY_SERVICES
+from analysis.rf.remedies.options import BURDENS
 from analysis.rf.remedies.plans import Measure, Measures, with_measure, with_measures
+from analysis.rf.rules.station import COMPANY_SERVICES
 from sites.base.radio import ENROUTE_HZ, GULF_RESTRICTED_HZ, WIDE_SPACING_HZ, block_hz
 
 Unsolved = Sequence[Collection[str]]  # the parties to each finding that is still open
 
 
 def solutions_on_new_channels(problem: Problem, unsolved: Unsolved) -> Iterator[tuple[Measures, Optimizer, Measures]]:
-    """(new frequencies, the search with them, further measures). A lone station is tried on its three best channels."""
+    """Yield (frequency changes, an optimizer with them, further measures). A lone station gets three channels tried."""
     for choice in range(MAX_PLANS):
         retunings: Measures = ()
         left, found = unsolved, None
@@ -35,6 +36,7 @@ def solutions_on_new_channels(problem: Problem, unsolved: Unsolved) -> Iterator[
 
 
 def unsolved_in(optimizer: Optimizer, chosen: Measures) -> Unsolved:
+    """List the parties to each finding that these measures leave open."""
     keys = (optimizer.tracker.keys[row] for row in np.flatnonzero(optimizer.tracker.open_db(chosen)))
     return [(victim, *(source.station for source in sources)) for _, victim, sources, _ in keys]
 

@@ -15,6 +15,8 @@ MAX_AIRPORT_MEASURES = 50
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
+    """What the applicant or coordinator allows a plan to change, and by how much."""
+
     move_across_ft: float = 100.0
     move_up_ft: float = 25.0
     min_power_w: float | None = None  # the applicant's stated need; None is half the power asked for
@@ -28,11 +30,13 @@ class Limits:
     airport_measures: int = 5
 
     def least_power_w(self, station: Station) -> float:
+        """The lowest power to which a plan may turn a station down."""
         need_w = self.needs_w.get(station.name, self.min_power_w)
         return (station.power_w or 0.0) / 2 if need_w is None else need_w
 
 
 def check_limits(limits: Limits, snapshot: Snapshot) -> None:
+    """Raise StudyError if a limit is out of range, or names a station that the snapshot lacks."""
     for label, value, low, high in (
         ("The move across, in feet,", limits.move_across_ft, 0, MAX_ACROSS_FT),
         ("The move up, in feet,", limits.move_up_ft, 0, MAX_UP_FT),

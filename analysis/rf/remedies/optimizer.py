@@ -36,7 +36,7 @@ _MAX_ROUNDS = 4
 # Work is bounded by counting scenes, not seconds, so that the same input always gives the same plans.
 _POLISH_SCENES = 60
 MAX_PLANS = 3
-_MAX_SEARCHES = 6
+_MAX_SEARCHES = 6  # for alternatives
 _ENOUGH_SCENES = 1200
 
 
@@ -47,30 +47,28 @@ class _Step(NamedTuple):
 
 
 def burden_of(chosen: Iterable[Measure]) -> float:
+    """The total burden of some measures: a weight with no unit, by which plans are ranked."""
     return round(sum(measure.burden for measure in chosen), 3)
 
 
 def _in_order(measures: Iterable[Measure]) -> Measures:
-    """One spelling for each set of measures: in the order of preference, then by station."""
-    return tuple(
-        sorted(
-            measures,
-            key=lambda one: (
-                MEASURE_KINDS.index(one.kind),
-                one.station,
-                one.burden,
-                (one.filter and one.filter.notch_hz) or 0,
-            ),
-        )
-    )
+    """Sort by the order of preference, then by station, so that equal sets of measures compare equal."""
+
+    def rank(one: Measure) -> tuple[int, str, float, int]:
+        return MEASURE_KINDS.index(one.kind), one.station, one.burden, (one.filter and one.filter.notch_hz) or 0
+
+    return tuple(sorted(measures, key=rank))
 
 
 def deficit_db(open_db: Floats) -> Floats:
+    """Sum what the findings on the last axis still lack, with a penalty for each that is open."""
     total_db: Floats = (open_db + OPEN_PENALTY_DB * (open_db > 0)).sum(axis=-1)
     return total_db
 
 
 class Optimizer:
+    """Chooses measures greedily from the options, by their effect on the tracker's findings."""
+
     def __init__(self, tracker: Tracker, options: Options) -> None:
         self.tracker = tracker
         self._options = options
@@ -78,10 +76,11 @@ class Optimizer:
         self._rows_tried = 0
 
     def left_open(self, chosen: Measures) -> int:
+        """Count the tracked findings that these measures do not clear."""
         return int(np.count_nonzero(self.tracker.open_db(chosen)))
 
     def best(self, allowed: Allowed) -> Measures:
-        """Where nothing closes every finding, the state that leaves the fewest open."""
+        """Find light measures that close every finding; failing that, those that leave the fewest open."""
         for _ in range(_MAX_ROUNDS):
             chosen = self._polished(allowed)
             if all(measure.filter for measure in chosen) or not self.tracker.discover(chosen):
@@ -179,7 +178,7 @@ class Optimizer:
             yield self._tried[chosen, row, group]
 
     def pruned(self, chosen: Measures) -> Measures:
-        """Without the measures that later ones made needless, the heaviest first."""
+        """Drop the measures that later ones made needless, the heaviest first."""
         for measure in sorted(chosen, key=lambda measure: -measure.burden):
             rest = without(chosen, measure)
             if self.left_open(rest) <= self.left_open(chosen):
@@ -188,6 +187,7 @@ class Optimizer:
 
 
 def without(chosen: Measures, *measures: Measure) -> Measures:
+    """Take out one copy of each measure. Cascaded cavities are equal measures, and the rest must stay."""
     rest = list(chosen)
     for measure in measures:
         rest.remove(measure)
@@ -202,8 +202,10 @@ def _with_some_taken_out(chosen: Measures) -> Iterator[Measures]:
     yield from (without(chosen, *pair) for pair in combinations(heaviest, 2))
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Problem:
+    """An airport to be remedied, with the means allowed."""
+
     snapshot: Snapshot  # with only the pairs that hold
     parts: Parts
     limits: Limits
@@ -212,6 +214,7 @@ class Problem:
     progress: Progress
 
     def optimizer(self, goal: RatedFinding | None = None, goal_db: float = 0.0) -> Optimizer:
+        """Start an optimizer. It must also bring the excess of `goal`, if given, down to `goal_db`."""
         tracker = Tracker(self.snapshot, self.focus, self.tolerated, self.progress)
         tracker.add([goal] if goal else [], goal_db=goal_db)
         tracker.discover(())
@@ -221,7 +224,7 @@ class Problem:
 def alternative_solutions(
     optimizer: Optimizer, problem: Problem, is_sound: Callable[[Measures], bool]
 ) -> list[Measures]:
-    """The best state, then the best without a move, without other tenants, and without each measure found so far."""
+    """Find the best measures, then the best without a move, without other tenants, and without each found so far."""
     bans: list[Ban] = [frozenset()]
     solutions: list[Measures] = []
     for turn, ban in enumerate(bans):  # the list grows as it is walked

@@ -14,6 +14,7 @@ from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.plans import Measure, MeasureKind, Measures, Spot, with_measures
 from analysis.rf.remedies.tracker import OpenFinding
 from analysis.rf.rules.site import ACROSS_FT, too_near
+from analysis.rf.rules.station import COMPANY_SERVICES
 
 # The guidelines' order of preference. A part's relative cost and its loss come on top.
 BURDENS: dict[MeasureKind, float] = {
@@ -34,7 +35,6 @@ AIR_TRAFFIC_CONTROL = 2.0
 
 MAX_FILTERS_ADDED = 4  # to one station
 MAX_FILTERS = 12  # as many as a station table holds
-COMPANY_SERVICES = ("enroute", "local")
 # With less, a filter would serve only as an attenuator. A plain cavity gives 0.7 dB at 50 kHz and 0.2 dB at 25 kHz.
 _LEAST_REJECTION_DB = 0.5
 _POWER_STEPS = 4
@@ -67,12 +67,14 @@ def added_loss_db(measures: Iterable[Measure], station: Station, path: Path) -> 
 
 
 def own_stations(snapshot: Snapshot) -> set[str]:
-    """The proposed stations, and their licensees' others."""
+    """The names of the proposed stations, and of their licensees' others."""
     applicants = {station.licensee for station in snapshot.stations if station.proposed} - {""}
     return {station.name for station in snapshot.stations if station.proposed or station.licensee in applicants}
 
 
 class Options:
+    """Offers the measures that the catalogue and the limits allow for a finding, each with its burden."""
+
     def __init__(self, snapshot: Snapshot, parts: Parts, limits: Limits) -> None:
         self._snapshot, self._parts, self._limits = snapshot, parts, limits
         self._whole = not snapshot.is_proposal
@@ -82,7 +84,7 @@ class Options:
         self._filters: dict[tuple[Filter, int | None, int, Path, int], bool] = {}
 
     def equipment(self, finding: OpenFinding, chosen: Measures) -> list[Measure]:
-        """Filters and radios at the work site, and less power at the sources."""
+        """Offer filters and radios at the work site (ASRI §2.2.2 to §2.2.4), and less power at the sources."""
         station, signals = work_site(finding)
         measures = [measure for source in finding.sources for measure in self._powers(source, chosen)]
         if signals and self._may_touch(station):
@@ -91,7 +93,7 @@ class Options:
         return measures
 
     def moves(self, finding: OpenFinding, chosen: Measures) -> list[Measure]:
-        """Of each party's antenna that may move and has not, the spots that keep the spacing rule."""
+        """Offer new spots (ASRI §2.2.1) for each party's antenna that may move and has not."""
         moved = {measure.antenna for measure in chosen}
         parties = {party.antenna.name: party for party in (*finding.sources, finding.victim) if party.antenna.located}
         free = (party for name, party in parties.items() if name not in moved and name not in self._held_antennas)
@@ -117,9 +119,8 @@ class Options:
         if not may or not self._may_touch(station) or least_w >= power_w or _has(chosen, "power", station):
             return
         steps_w = (power_w * (least_w / power_w) ** (step / _POWER_STEPS) for step in range(1, _POWER_STEPS))
-        for new_w in sorted(
-            {math.ceil(step_w * 2) / 2 for step_w in steps_w} | {math.ceil(least_w * 100 - 1e-6) / 100}
-        ):
+        lowest_w = math.ceil(least_w * 100 - 1e-6) / 100
+        for new_w in sorted({math.ceil(step_w * 2) / 2 for step_w in steps_w} | {lowest_w}):
             if least_w - 1e-8 <= new_w < power_w:
                 burden = self._burden("power", station, BURDEN_PER_DB * 10 * math.log10(power_w / new_w))
                 yield Measure(kind="power", station=station.name, power_w=new_w, burden=burden)
@@ -137,20 +138,18 @@ class Options:
             if any(in_path(part, path) and part.insertion_loss_db > room_db[path] + 1e-9 for path in paths):
                 continue
             for notch_hz in _notches_hz(part, station, signals):
-                if any(
-                    self._rejects(part, notch_hz, pass_frequency_hz(station, path), path, hz) for path, hz in signals
-                ):
+                if any(self._rejects(part, notch_hz, station, path, hz) for path, hz in signals):
+                    extra = part.relative_cost + BURDEN_PER_DB * part.insertion_loss_db
                     yield Measure(
                         kind=part.kind,
                         station=station.name,
                         filter=FittedFilter(filter=part, notch_hz=notch_hz),
-                        burden=self._burden(
-                            part.kind, station, part.relative_cost + BURDEN_PER_DB * part.insertion_loss_db
-                        ),
+                        burden=self._burden(part.kind, station, extra),
                         relative_cost=part.relative_cost,
                     )
 
-    def _rejects(self, part: Filter, notch_hz: int | None, pass_hz: int, path: Path, frequency_hz: int) -> bool:
+    def _rejects(self, part: Filter, notch_hz: int | None, station: Station, path: Path, frequency_hz: int) -> bool:
+        pass_hz = pass_frequency_hz(station, path)
         key = part, notch_hz, pass_hz, path, frequency_hz
         if key not in self._filters:
             loss_db = filter_loss_db(FittedFilter(filter=part, notch_hz=notch_hz), pass_hz, frequency_hz, path)
@@ -200,7 +199,7 @@ def _suits(radio: Radio, station: Station) -> bool:
 def _free_spots(
     antenna: Antenna, others: Iterable[Antenna], across_ft: float, up_ft: float
 ) -> Iterator[tuple[Spot, float, float]]:
-    """Each spot, with how far across and how far up it is."""
+    """Yield each spot within reach that keeps the spacing rule (ASRI §1.6), with how far across and up it is."""
     here = _place(antenna)
     around = np.array([_place(one) for one in others if one.located and one.name != antenna.name]).reshape(-1, 4) - here
     around[:, 2] += np.nan_to_num(around[:, 3])  # a ground elevation counts only against another

@@ -16,6 +16,8 @@ MEASURE_KINDS: tuple[MeasureKind, ...] = get_args(MeasureKind)
 
 
 class Spot(NamedTuple):
+    """An antenna's position: east and north of the airport's reference point, and above the ground."""
+
     east_ft: float
     north_ft: float
     height_ft: float
@@ -48,6 +50,8 @@ Measures = tuple[Measure, ...]
 
 
 class Tally(NamedTuple):
+    """How many findings a study has."""
+
     conflicts: int
     warnings: int | None  # None where they are not counted
     worst_db: float | None  # the greatest shortfall among the conflicts
@@ -68,6 +72,8 @@ class Effect:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
+    """A set of measures, and what a full study finds with them applied."""
+
     measures: tuple[Measure, ...]
     clears: bool  # no conflict is left; or, for one finding, it is gone and nothing is worse
     burden: float
@@ -79,11 +85,14 @@ class Plan:
 
     @property
     def changes_frequency(self) -> bool:
+        """Whether it takes the last resort, a new channel (ASRI §2.2.6)."""
         return any(measure.kind == "frequency" for measure in self.measures)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Remedies:
+    """The result of one search: its plans, and a summary in words."""
+
     scope: Literal["proposal", "airport", "finding"]
     summary: str
     before: Tally
@@ -92,11 +101,15 @@ class Remedies:
 
 
 def apply_plan(snapshot: Snapshot, plan: Plan) -> Snapshot:
+    """Return the snapshot as it would be with the plan carried out."""
     return apply_measures(snapshot, plan.measures)
 
 
 def apply_measures(snapshot: Snapshot, measures: Sequence[Measure]) -> Snapshot:
-    """In a proposal, a changed incumbent counts as replaced, so that a study sees what it does to third parties."""
+    """Return the snapshot with measures carried out. Raises StudyError for a station that it lacks.
+
+    In a proposal, a changed incumbent counts as replaced, so that a study sees what it does to third parties.
+    """
     names = {station.name for station in snapshot.stations}
     for measure in measures:
         if measure.station not in names:
@@ -114,6 +127,7 @@ def apply_measures(snapshot: Snapshot, measures: Sequence[Measure]) -> Snapshot:
 
 
 def with_measures(stations: Iterable[Station], measures: Sequence[Measure]) -> list[Station]:
+    """Return the stations in the same order, each with the measures that touch it."""
     changed = list(stations)
     names, antennas = {one.station for one in measures}, {one.antenna for one in measures}
     for place, station in enumerate(changed):
@@ -123,10 +137,12 @@ def with_measures(stations: Iterable[Station], measures: Sequence[Measure]) -> l
 
 
 def touches(measure: Measure, station: Station) -> bool:
+    """Whether a measure changes this station. A move changes all those on the antenna."""
     return station.antenna.name == measure.antenna if measure.spot else station.name == measure.station
 
 
 def with_measure(station: Station, measure: Measure) -> Station:
+    """Return the station as one measure leaves it."""
     if measure.spot:
         antenna = station.antenna
         if (antenna.east_ft, antenna.north_ft) != measure.spot[:2]:
@@ -143,6 +159,6 @@ def with_measure(station: Station, measure: Measure) -> Station:
 
 
 def unmoved_pairs(pairs: Iterable[AntennaPair], measures: Iterable[Measure]) -> tuple[AntennaPair, ...]:
-    """What was surveyed or measured at an antenna's old spot says nothing of its new one."""
+    """Drop the pairs of moved antennas: what was measured at the old spot says nothing of the new one."""
     moved = {measure.antenna for measure in measures if measure.spot}
     return tuple(pair for pair in pairs if pair.antenna_a not in moved and pair.antenna_b not in moved)

@@ -13,6 +13,7 @@ FORMAT_VERSION = 1
 
 
 def remedies_to_json(remedies: Remedies) -> Json:
+    """Write remedies as they are stored, and as `afc remedy` prints them."""
     return {
         "format": FORMAT_VERSION,
         "scope": remedies.scope,
@@ -24,6 +25,7 @@ def remedies_to_json(remedies: Remedies) -> Json:
 
 
 def remedies_from_json(data: Entry) -> Remedies:
+    """Read stored remedies. Raises StudyError for another format."""
     if data.get("format") != FORMAT_VERSION:
         raise StudyError(f"The remedies have format {data.get('format')}; this release reads format {FORMAT_VERSION}.")
     return Remedies(

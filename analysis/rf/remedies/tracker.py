@@ -1,7 +1,7 @@
-"""The findings that a search keeps its eye on, and how far each is from clearing under any set of measures.
+"""Tracks the findings at or near a conflict, and how far each is from clearing under any set of measures.
 
-Trying a measure on these few is far cheaper than a study. A measure may also raise a finding that is not watched yet:
-`learn` looks for those with the engine's own search, and a full study has the last word on every plan.
+Trying a measure on these few is far cheaper than a study. A measure may also raise a finding that is not tracked yet:
+`discover` looks for those with the engine's own search, and a full study has the last word on every plan.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -28,7 +28,7 @@ _TRIALS_AT_ONCE = 80
 
 
 class RatedFinding(NamedTuple):
-    """A finding as the engine's search met it."""
+    """A finding that has a level, as the engine's search returns it."""
 
     key: FindingKey
     mechanism: Mechanism
@@ -39,7 +39,7 @@ class RatedFinding(NamedTuple):
 
 
 class OpenFinding(NamedTuple):
-    """An open finding, as the choice of measures needs it."""
+    """A finding that is not cleared yet, with its stations as the measures so far leave them."""
 
     mechanism: Mechanism
     victim: Station
@@ -74,6 +74,11 @@ def rated_findings(
 
 
 class Tracker:
+    """Holds findings as rows, and works out their levels under trial measures.
+
+    `tolerated` are conflicts that may stay, as long as they get no worse.
+    """
+
     def __init__(
         self,
         snapshot: Snapshot,
@@ -82,7 +87,6 @@ class Tracker:
         progress: Progress,
         headroom_db: float = 6.0,
     ) -> None:
-        """`tolerated` are conflicts that may stay, as long as they get no worse."""
         self.snapshot = snapshot
         self._focus, self._tolerated, self._headroom_db = focus, tolerated, headroom_db
         self._progress = progress
@@ -96,7 +100,7 @@ class Tracker:
         self.scenes = 0  # the work done so far
 
     def discover(self, chosen: Measures) -> bool:
-        """Watch whatever is at or near a conflict under these measures. Returns whether a new one is open."""
+        """Track whatever is at or near a conflict under these measures. Returns whether a new one is open."""
         scene = self._scene(with_measures(self.snapshot.stations, chosen), chosen)
         seen = rated_findings(scene, self._focus, self._headroom_db, self._progress)
         start = len(self.keys)
@@ -104,7 +108,7 @@ class Tracker:
         return bool(self.open_db(chosen)[start:].any())
 
     def add(self, new: Sequence[RatedFinding], chosen: Measures = (), goal_db: float | None = None) -> None:
-        """`goal_db` is an excess to bring these down to, in place of merely clearing them."""
+        """Track more findings. `goal_db` is an excess to bring them down to, in place of merely clearing them."""
         if not new:
             return
         rows = Rows(*map(np.array, zip(*map(self._row, new), strict=True)))
@@ -129,6 +133,7 @@ class Tracker:
         return _summed(self._lacking_db(chosen))
 
     def open_findings(self, chosen: Measures, rows: Iterable[int]) -> Iterator[OpenFinding]:
+        """Yield the findings in some rows, as they stand under the chosen measures."""
         stations = with_measures(self.snapshot.stations, chosen)
         routes = self._lacking_db(chosen).argmax(axis=1)
         for row in rows:
@@ -144,7 +149,7 @@ class Tracker:
             )
 
     def try_each(self, chosen: Measures, trials: Sequence[Measure]) -> tuple[Ints, Floats]:
-        """Add each of some measures in turn. Returns the rows that they touch, and open_db as [trial, row]."""
+        """Add each trial in turn to the chosen measures. Returns the rows touched, and open_db as [trial, row]."""
         stations = with_measures(self.snapshot.stations, chosen)
         targets = {(trial.station, trial.antenna): trial for trial in trials}
         touched = {
@@ -162,7 +167,7 @@ class Tracker:
         parties = parties.reshape(rows.parties.shape)
         place_of = {number: place for place, number in enumerate(numbers.tolist())}
 
-        # Every trial's form of a station stands in one scene, where each copy of a row names only its own trial's.
+        # Every trial's variant of a station stands in one scene, where each copy of a row names only its own trial's.
         open_db = []
         for start in range(0, len(trials), _TRIALS_AT_ONCE):
             batch = trials[start : start + _TRIALS_AT_ONCE]

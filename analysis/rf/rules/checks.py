@@ -3,20 +3,19 @@
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from functools import cache
-from typing import get_args
 
 from analysis.rf.inputs import Snapshot, Station
-from analysis.rf.results import Check, Mechanism
+from analysis.rf.results import MECHANISMS, Check, Mechanism
 from analysis.rf.rules.site import Site
-from analysis.rf.rules.station import STATION_CHECKS, declared
+from analysis.rf.rules.station import STATION_CHECKS, judge_answer
 from analysis.rf.rules.table import DECLARED_RULES, RULES, RULES_BY_ID
 
 _COMPUTED_IDS = tuple(rule.id for rule in RULES if rule.kind == "computed")
-_EVERY_MECHANISM: frozenset[Mechanism] = frozenset(get_args(Mechanism))
+_EVERY_MECHANISM: frozenset[Mechanism] = frozenset(MECHANISMS)
 
 
 def check_installation(snapshot: Snapshot) -> tuple[Check, ...]:
-    """Every rule for a proposal's proposed stations. For a whole airport, all but the questions nobody answered."""
+    """Check the proposed stations against every rule. For a whole airport, check all, but skip unanswered questions."""
     whole = not snapshot.is_proposal
     subjects = sorted((one for one in snapshot.stations if whole or one.proposed), key=lambda one: one.name)
     checks: list[Check] = []
@@ -28,11 +27,12 @@ def check_installation(snapshot: Snapshot) -> tuple[Check, ...]:
 
 
 def is_must(check: Check) -> bool:
-    """A rule that this release does not know is taken as a must."""
+    """Whether a check is of a required rule. One that this release does not know counts as required."""
     return check.rule not in RULES_BY_ID or RULES_BY_ID[check.rule].strength == "must"
 
 
 def fails_a_must(checks: Iterable[Check]) -> bool:
+    """Whether any required rule is failed."""
     return any(is_must(check) for check in checks if check.result == "fail")
 
 
@@ -83,7 +83,7 @@ def _station_checks(station: Station, snapshot: Snapshot, site: Site, *, answere
     answers = dict(station.installation.declarations)
     for rule in DECLARED_RULES:
         if rule.id in answers or not answered_only:
-            result, message = declared(rule, station, answers.get(rule.id))
+            result, message = judge_answer(rule, station, answers.get(rule.id))
             yield Check(rule=rule.id, station=station.name, result=result, message=message)
 
 

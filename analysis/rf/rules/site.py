@@ -9,7 +9,7 @@ import numpy as np
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.isolation import free_space_loss_db, isolation_matrices
 from analysis.rf.paths.arrays import Floats, Mask
-from analysis.rf.rules.station import Outcome
+from analysis.rf.rules.station import RECEIVES_ONLY, Outcome
 from sites.base.radio import UNITY_GAIN_DBI
 
 ACROSS_FT = 60.0
@@ -23,11 +23,12 @@ _NO_POSITION: Outcome = "not_stated", "The antenna's position is not known."
 
 
 def too_near(horizontal_ft: Floats, vertical_ft: Floats) -> Mask:
+    """Whether antennas break the spacing rule of ASRI §1.6: under 60 ft across and under 25 ft up or down."""
     return (horizontal_ft < ACROSS_FT - _SLACK_FT) & (vertical_ft < STACKED_FT - _SLACK_FT)
 
 
 class Site:
-    """Some stations and all that stand near enough to them to matter."""
+    """Checks some stations against all that stand near enough to them to matter."""
 
     def __init__(self, snapshot: Snapshot, subjects: Sequence[Station]) -> None:
         self._radius_ft = snapshot.criteria.colocation_ft
@@ -38,6 +39,7 @@ class Site:
         self._transmits: Mask = np.array([station.transmits for station in self.stations], dtype=bool)
 
     def outcomes(self, station: Station) -> dict[str, Outcome]:
+        """Check one station against each rule that its neighbours decide, by the rule's id."""
         row = self._row[station.name]
         return {
             "site-survey": self._survey(row),
@@ -47,7 +49,7 @@ class Site:
         }
 
     def broken_pairs(self) -> Iterator[tuple[str, Station, Station]]:
-        """(rule, station, neighbour) wherever the station fails a rule on account of that neighbour."""
+        """Yield (rule, station, neighbour) wherever the station fails a rule on account of that neighbour."""
         for row, other in np.argwhere(self._crowded).tolist():
             yield "antenna-spacing", self.stations[row], self.stations[other]
         for row, other in np.argwhere(self._combined).tolist():
@@ -91,13 +93,10 @@ class Site:
         if not self.stations[row].antenna.located:
             return _NO_POSITION
         unknown = " Stations with no position were not checked." if self._unlocated else ""
-        near = self._spaced_from[row] & (distance_ft <= max(self._radius_ft, ACROSS_FT))
-        if near.any():
+        reach_ft = max(self._radius_ft, ACROSS_FT)
+        if (near := self._spaced_from[row] & (distance_ft <= reach_ft)).any():
             return "pass", f"{self._where(row, near)}, and no other is nearer.{unknown}"
-        return (
-            "pass",
-            f"No antenna that it must keep clear of is within {max(self._radius_ft, ACROSS_FT):g} ft.{unknown}",
-        )
+        return "pass", f"No antenna that it must keep clear of is within {reach_ft:g} ft.{unknown}"
 
     def _where(self, row: int, among: Mask) -> str:
         """The nearest of some stations, in words."""
@@ -116,7 +115,7 @@ class Site:
 
     def _isolation(self, row: int) -> Outcome:
         if not self._transmits[row]:
-            return "not_applicable", "It only receives."
+            return RECEIVES_ONLY
         other = int(self._between_transmitters_db[row].argmin())
         least_db = self._between_transmitters_db[row, other]
         if least_db < _ENOUGH_DB:

@@ -1,4 +1,4 @@
-"""The rules that a station's own figures decide."""
+"""The rules that a station's own figures and answers decide. RULES, in table.py, gives each one's section."""
 
 from collections.abc import Callable
 
@@ -10,6 +10,7 @@ from sites.base.radio import (
     GULF_RESTRICTED_HZ,
     SMALL_OPERATOR_HZ,
     UNITY_GAIN_DBI,
+    WIDE_SPACING_HZ,
     block_hz,
     format_channel,
     format_mhz,
@@ -20,6 +21,7 @@ from sites.base.radio import (
 Outcome = tuple[CheckResult, str]
 
 USUAL_POWER_W = {"enroute": 25.0, "local": 10.0}
+COMPANY_SERVICES = tuple(USUAL_POWER_W)
 MAX_OFFSET_HZ = 8_000  # 47 CFR 87.263
 RENEWAL_DAYS = 90
 LONGEST_RUN_FT = 100.0
@@ -27,15 +29,16 @@ UNGROUNDED_RUN_FT = 60.0
 # What 60 ft of LMR-400 loses at 150 MHz. 100 ft of LDF4, the guidelines' other example, loses a little less.
 MAX_CABLE_LOSS_DB = 0.9
 
-_PROTECTED_REACH_HZ = 12_500
-_RECEIVES_ONLY: Outcome = "not_applicable", "It only receives."
+RECEIVES_ONLY: Outcome = "not_applicable", "It only receives."
 _FEDERAL: Outcome = "not_applicable", "Air traffic control radios are not licensed under these guidelines."
+_NOT_COMPANY: Outcome = "not_applicable", "It is not an enroute or local station."
+_NO_CABLE_TYPE: Outcome = "not_stated", "No cable type is given."
 _NO_CABLE_LENGTH: Outcome = "not_stated", "No cable length is given."
 
 
-def licence(station: Station, snapshot: Snapshot) -> Outcome:
+def _check_licence(station: Station, snapshot: Snapshot) -> Outcome:
     if not station.transmits:
-        return _RECEIVES_ONLY
+        return RECEIVES_ONLY
     expires = station.installation.licence_expires
     if expires and expires < snapshot.taken_on:
         return "fail", f"The licence expired on {expires}."
@@ -48,14 +51,14 @@ def licence(station: Station, snapshot: Snapshot) -> Outcome:
     return "pass", f"Licensed until {expires}."
 
 
-def band_and_channel(station: Station, snapshot: Snapshot) -> Outcome:
+def _check_band_and_channel(station: Station, snapshot: Snapshot) -> Outcome:
     if not station.transmits:
-        return _RECEIVES_ONLY
+        return RECEIVES_ONLY
     hz, name = station.frequency_hz, format_channel((station.frequency_hz, station.spacing_hz))
-    company = station.service in USUAL_POWER_W
+    company = station.service in COMPANY_SERVICES
     # An applicant chooses the service, so no service is a way round the rule for a channel that is new.
     new = station.proposed and not any((old.name, old.frequency_hz) == (station.name, hz) for old in snapshot.replaced)
-    protected = any(abs(hz - other_hz) <= _PROTECTED_REACH_HZ for other_hz in snapshot.criteria.protected_hz)
+    protected = any(abs(hz - other_hz) <= WIDE_SPACING_HZ // 2 for other_hz in snapshot.criteria.protected_hz)
     if protected and (company or new):
         return "fail", f"{name} MHz is a protected frequency, and is never assigned."
     if not company:
@@ -64,7 +67,7 @@ def band_and_channel(station: Station, snapshot: Snapshot) -> Outcome:
             return "fail", f"{name} MHz is in the aeronautical band, which is not for {station.service} stations."
         if in_band and new:
             return "advice", f"It is not proposed as an enroute or local station: check who assigned it {name} MHz."
-        return "not_applicable", "It is not an enroute or local station."
+        return _NOT_COMPANY
     if not is_enroute(hz) and block_hz(hz) not in SMALL_OPERATOR_HZ:
         return "fail", (
             f"{name} MHz is outside the enroute channels, 128.825 to 132.000 and 136.500 to 136.975 MHz. "
@@ -81,7 +84,7 @@ def band_and_channel(station: Station, snapshot: Snapshot) -> Outcome:
     return "pass", "It is on an enroute channel."
 
 
-def type_acceptance(station: Station, _: Snapshot) -> Outcome:
+def _check_type_acceptance(station: Station, _: Snapshot) -> Outcome:
     radio = station.radio
     if radio.type_accepted is None:
         if station.service == "atc":
@@ -97,60 +100,57 @@ def type_acceptance(station: Station, _: Snapshot) -> Outcome:
     return "pass", "The radio is FCC type accepted."
 
 
-def ground_radio(station: Station, _: Snapshot) -> Outcome:
+def _check_ground_radio(station: Station, _: Snapshot) -> Outcome:
     if station.radio.aircraft_radio:
         return "fail", "This is an aircraft radio. Use one that is made for ground stations."
     return "pass", "The radio is not an aircraft type."
 
 
-def transmit_power(station: Station, _: Snapshot) -> Outcome:
+def _check_transmit_power(station: Station, _: Snapshot) -> Outcome:
     if not station.transmits:
-        return _RECEIVES_ONLY
+        return RECEIVES_ONLY
     usual_w = USUAL_POWER_W.get(station.service)
     if usual_w is None:
-        return "not_applicable", "It is not an enroute or local station."
-    if station.power_w is None:
+        return _NOT_COMPANY
+    if (power_w := station.power_w) is None:
         return "not_stated", "No power is given."
-    if round(station.power_w, 1) > usual_w + 0.1:  # 44 dBm is how people write 25 W
-        return (
-            "advice",
-            f"{station.power_w:g} W is more than the {usual_w:g} W that {station.service} use needs as a rule.",
-        )
-    return "pass", f"{station.power_w:g} W is within the usual {usual_w:g} W for {station.service} use."
+    if round(power_w, 1) > usual_w + 0.1:  # 44 dBm is how people write 25 W
+        return "advice", f"{power_w:g} W is more than the {usual_w:g} W that {station.service} use needs as a rule."
+    return "pass", f"{power_w:g} W is within the usual {usual_w:g} W for {station.service} use."
 
 
-def antenna_gain(station: Station, _: Snapshot) -> Outcome:
+def _check_antenna_gain(station: Station, _: Snapshot) -> Outcome:
     gain_dbi = station.antenna.gain_dbi
     if gain_dbi <= UNITY_GAIN_DBI + 0.051:  # data sheets round it to 2.2
         return "pass", "The antenna has no more than unity gain."
-    if station.service not in USUAL_POWER_W:
-        return "not_applicable", "It is not an enroute or local station."
+    if station.service not in COMPANY_SERVICES:
+        return _NOT_COMPANY
     return "advice", (
         f"{gain_dbi:g} dBi puts {gain_dbi - UNITY_GAIN_DBI:.1f} dB more into the neighbours than unity gain. Range is "
         "set by line of sight, so only a remote extended-range station needs gain (§2.2.5)."
     )
 
 
-def retired_antennas(station: Station, snapshot: Snapshot) -> Outcome:
+def _check_retired_antennas(station: Station, snapshot: Snapshot) -> Outcome:
     left = [one.name for one in snapshot.retired_antennas if one.licensee and one.licensee == station.licensee]
     if left:
         return "fail", f"{station.licensee} has yet to take down: {', '.join(sorted(left))}."
     return "pass", "The licensee has no decommissioned antenna standing here."
 
 
-def cable_type(station: Station, _: Snapshot) -> Outcome:
+def _check_cable_type(station: Station, _: Snapshot) -> Outcome:
     if station.installation.outdoor_cable_ft == 0:
         return "not_applicable", "No cable runs outdoors."
     if station.cable is None:
-        return "not_stated", "No cable type is given."
+        return _NO_CABLE_TYPE
     if station.cable.solid_outer_conductor:
         return "pass", f"{station.cable.name} has a solid outer conductor."
     return "fail", f"{station.cable.name} has no solid outer conductor. Outdoors, use Heliax or the LMR series."
 
 
-def cable_loss(station: Station, _: Snapshot) -> Outcome:
+def _check_cable_loss(station: Station, _: Snapshot) -> Outcome:
     if station.cable is None:
-        return "not_stated", "No cable type is given."
+        return _NO_CABLE_TYPE
     if station.cable_length_ft is None:
         return _NO_CABLE_LENGTH
     loss_db = station.cable.loss_150_mhz_db_per_100_ft * station.cable_length_ft / 100
@@ -160,14 +160,14 @@ def cable_loss(station: Station, _: Snapshot) -> Outcome:
     return "pass", f"{run}."
 
 
-def cable_length(station: Station, _: Snapshot) -> Outcome:
+def _check_cable_length(station: Station, _: Snapshot) -> Outcome:
     length_ft = max(station.cable_length_ft or 0, station.installation.outdoor_cable_ft or 0)
     if round(length_ft, 1) > LONGEST_RUN_FT:
         return "fail", f"The run of {length_ft:g} ft is longer than {LONGEST_RUN_FT:g} ft."
     return _NO_CABLE_LENGTH if station.cable_length_ft is None else ("pass", f"The run is {length_ft:g} ft.")
 
 
-def grounding_kit(station: Station, _: Snapshot) -> Outcome:
+def _check_grounding_kit(station: Station, _: Snapshot) -> Outcome:
     outdoor_ft, has_kit = station.installation.outdoor_cable_ft, station.installation.grounding_kit
     at_most_ft = station.cable_length_ft if outdoor_ft is None else outdoor_ft
     if at_most_ft is not None and round(at_most_ft, 1) <= UNGROUNDED_RUN_FT:
@@ -180,15 +180,14 @@ def grounding_kit(station: Station, _: Snapshot) -> Outcome:
         return "not_stated", "The length of cable outdoors is not given."
     if has_kit is None:
         return "not_stated", f"{outdoor_ft:g} ft outdoors needs a grounding kit, and none is stated."
-    return (
-        "fail",
-        f"{outdoor_ft:g} ft of cable runs outdoors with no grounding kit. Fit one within 2 ft of the antenna.",
-    )
+    lack = f"{outdoor_ft:g} ft of cable runs outdoors with no grounding kit."
+    return "fail", f"{lack} Fit one within 2 ft of the antenna."
 
 
-def declared(rule: Rule, station: Station, answer: str | None) -> Outcome:
+def judge_answer(rule: Rule, station: Station, answer: str | None) -> Outcome:
+    """Judge the answer to a declared rule: "yes", "no", "n/a" or none."""
     if rule.id == "frequency-label" and not station.transmits:
-        return _RECEIVES_ONLY
+        return RECEIVES_ONLY
     if answer == "yes":
         return "pass", "Declared as met."
     if answer == "no":
@@ -202,15 +201,15 @@ def declared(rule: Rule, station: Station, answer: str | None) -> Outcome:
 
 
 STATION_CHECKS: dict[str, Callable[[Station, Snapshot], Outcome]] = {
-    "licence": licence,
-    "band-and-channel": band_and_channel,
-    "type-acceptance": type_acceptance,
-    "ground-radio": ground_radio,
-    "transmit-power": transmit_power,
-    "antenna-gain": antenna_gain,
-    "retired-antennas": retired_antennas,
-    "cable-type": cable_type,
-    "cable-loss": cable_loss,
-    "cable-length": cable_length,
-    "grounding-kit": grounding_kit,
+    "licence": _check_licence,
+    "band-and-channel": _check_band_and_channel,
+    "type-acceptance": _check_type_acceptance,
+    "ground-radio": _check_ground_radio,
+    "transmit-power": _check_transmit_power,
+    "antenna-gain": _check_antenna_gain,
+    "retired-antennas": _check_retired_antennas,
+    "cable-type": _check_cable_type,
+    "cable-loss": _check_cable_loss,
+    "cable-length": _check_cable_length,
+    "grounding-kit": _check_grounding_kit,
 }

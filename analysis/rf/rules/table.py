@@ -18,6 +18,8 @@ _RADIO, _SITE, _ANTENNA, _CABLE, _ROOM = "Licence and radio", "Site", "Antenna",
 
 @dataclass(frozen=True)
 class Rule:
+    """One installation rule, with its section in the guidelines."""
+
     id: str
     section: str
     strength: Strength
@@ -29,6 +31,7 @@ class Rule:
 
     @property
     def kind(self) -> Literal["computed", "declared"]:
+        """A rule with a question is declared by the applicant. The others are computed from the station's figures."""
         return "declared" if self.question else "computed"
 
 
