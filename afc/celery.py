@@ -6,7 +6,7 @@ from typing import Any
 
 from celery import Celery, bootsteps, signals
 
-from afc.logs import Formatter
+from sites.base.logs import Formatter
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "afc.settings")
 
@@ -32,7 +32,7 @@ def _keep_djangos_logging(loglevel: int | None, logfile: str | None, **_: Any) -
         logging.getLogger().addHandler(handler)
 
 
-app = Celery("afc", include=["sites.base.jobs.tasks"])
+app = Celery("afc", include=["sites.base.jobs.queue"])
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.steps["worker"].add(SweeperStep)
 app.set_default()  # the current app is per thread, and web threads publish too

@@ -93,7 +93,8 @@ TEMPLATES = [
                 "sites.people.access.template_context",
                 "afc.web.worker_notice.template_context",
             ],
-            "builtins": ["django.templatetags.static", "sites.templatetags.units"],
+            "builtins": ["django.templatetags.static", "sites.base.templatetags"],
+            "libraries": {"audit": "sites.audit.views"},
         },
     }
 ]
@@ -144,7 +145,7 @@ AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = 0.25  # hours
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_RESET_ON_SUCCESS = True
-AXES_LOCKOUT_TEMPLATE = "people/locked_out.html"
+AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
 AXES_VERBOSE = False
 
 DEFAULT_FROM_EMAIL = env.text("AFC_MAIL_FROM", "afc@localhost")
@@ -167,17 +168,17 @@ CONTENT_SECURITY_POLICY = {
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "sites.base.api.authentication.BearerAuthentication",
+        "sites.accounts.tokens.BearerAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": [
         "rest_framework.permissions.IsAuthenticated",
-        "sites.base.api.authentication.TokenMayWrite",
+        "sites.accounts.tokens.TokenMayWrite",
     ],
     "DEFAULT_PARSER_CLASSES": ["sites.base.api.parsers.ShallowJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_PAGINATION_CLASS": "sites.base.api.paging.StablePaging",
+    "DEFAULT_PAGINATION_CLASS": "sites.base.api.pagination.StablePaging",
     "DEFAULT_THROTTLE_CLASSES": ["rest_framework.throttling.UserRateThrottle"],
     "DEFAULT_THROTTLE_RATES": {"user": env.text("AFC_API_RATE", "1800/min")},
     "DEFAULT_SCHEMA_CLASS": "sites.base.api.schema.Schema",
@@ -200,7 +201,7 @@ log_level = env.one_of("AFC_LOG_LEVEL", "INFO" if REDIS_URL else "WARNING", ("DE
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"afc": {"()": "afc.logs.Formatter"}},
+    "formatters": {"afc": {"()": "sites.base.logs.Formatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "afc"}},
     "root": {"handlers": ["stderr"], "level": "ERROR" if log_level == "ERROR" else "WARNING"},
     "loggers": {

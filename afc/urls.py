@@ -7,7 +7,7 @@ from django.urls import include, path
 
 SUBJECTS = [
     "afc.web",
-    *(f"sites.{name}" for name in ("admin", "people", "airports", "licensees", "equipment", "stations", "audit")),
+    *(f"sites.{name}" for name in ("accounts", "airports", "licensees", "equipment", "stations", "audit")),
     *(f"sites.{name}" for name in ("importing", "exporting", "base.api")),
     *(f"analysis.{name}" for name in ("dashboards", "proposals", "studies", "studies.survey", "reports")),
     *(f"analysis.{name}" for name in ("remedies", "planning", "interference", "upkeep")),

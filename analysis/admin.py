@@ -1,3 +1,3 @@
-from sites.admin.read_only import register_read_only
+from sites.accounts.admin import register_read_only
 
 register_read_only("analysis")

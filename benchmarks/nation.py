@@ -69,8 +69,8 @@ def _coordinator(name: str, airports: list[Any]) -> dict[str, Any]:
     from django.contrib.auth.models import User
     from django.test import Client
 
+    from sites.accounts.tokens import issue_token
     from sites.models import Role
-    from sites.people.tokens import issue_token
 
     user, browser = User.objects.create_user(name), Client()
     Role.objects.bulk_create(Role(user=user, kind=Role.Kind.COORDINATOR, airport=airport) for airport in airports)

@@ -6,6 +6,7 @@ class SitesConfig(AppConfig):
     name = "sites"
 
     def ready(self) -> None:
-        from sites.equipment.stored import seed_catalogue
+        import sites.accounts.admin  # noqa: F401  (it registers the models)
+        from sites.equipment.models import seed_catalogue
 
         post_migrate.connect(seed_catalogue, sender=self)

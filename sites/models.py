@@ -1,14 +1,15 @@
 """Every model of this app; each lives with its subject."""
 
+from sites.accounts.models import AccessRequest, ApiToken, Invitation
 from sites.airports.models import Airport, Runway
 from sites.audit.models import Event
-from sites.base.api.models import IdempotentRequest
+from sites.base.api.idempotency import IdempotentRequest
 from sites.base.jobs.models import Worker
-from sites.base.mail.models import Mail
+from sites.base.mail import Mail
 from sites.equipment.models import CableType, FilterType, RadioType
 from sites.importing.models import Import
 from sites.licensees.models import Licensee
-from sites.people.models import AccessRequest, ApiToken, Invitation, Role
+from sites.people.models import Role
 from sites.stations.models import Antenna, AntennaPair, FittedFilter, Transmitter
 
 __all__ = [

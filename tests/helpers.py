@@ -6,11 +6,11 @@ from django.contrib.auth.models import User
 from django.test import Client
 from rest_framework.test import APIClient
 
-from sites.base.jobs.queue import job_models
-from sites.base.jobs.running import run_job
-from sites.equipment.stored import stored_catalogue
+from sites.accounts.tokens import issue_token
+from sites.base.jobs.models import job_models
+from sites.base.jobs.runner import run_job
+from sites.equipment.models import stored_catalogue
 from sites.models import Licensee, Role
-from sites.people.tokens import issue_token
 from sites.stations.services.inventory import save_stations
 from sites.stations.validation import StationContext, clean_station
 

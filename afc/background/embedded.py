@@ -12,7 +12,7 @@ from django.db import connections
 
 from afc.background.sweeper import Sweeper
 from sites.base.jobs.models import Job
-from sites.base.jobs.running import hand_back_jobs
+from sites.base.jobs.runner import hand_back_jobs
 from sites.base.jobs.workers import lanes_served_here
 
 # Several take interactive jobs, so that a long import or search does not hold up a proposal.

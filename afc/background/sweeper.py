@@ -17,10 +17,9 @@ from django.db import Error, InterfaceError, OperationalError, connection
 from analysis.upkeep.retention import prune_rounds, prune_studies
 from analysis.upkeep.services import study_stale_airports, study_stale_proposals
 from sites.base.jobs import workers
-from sites.base.jobs.broker import waiting_messages
-from sites.base.jobs.pruning import prune_jobs
-from sites.base.jobs.recovery import requeue_lost_jobs, resend_queued_jobs
-from sites.base.mail.outbox import send_due_mail
+from sites.base.jobs.maintenance import prune_jobs, requeue_lost_jobs, resend_queued_jobs
+from sites.base.jobs.queue import waiting_messages
+from sites.base.mail import send_due_mail
 
 logger = logging.getLogger(__name__)
 TICK_SECONDS = 0.5

@@ -18,7 +18,7 @@ def run(args: Namespace) -> int:
     open_database()
     from django.contrib.auth.models import User
 
-    from sites.people.first_run import make_administrator
+    from sites.accounts.services import make_administrator
 
     user, password = User(username=args.username, email=args.email), secrets.token_hex(8)
     user.set_password(password)

@@ -14,7 +14,7 @@ def run(args: Namespace) -> int:
     from django.conf import settings
 
     from afc.migrating import migrate
-    from sites.people.first_run import setup_path
+    from sites.accounts.services import setup_path
 
     migrate(backup=not args.no_backup)
     print("The database is up to date.")

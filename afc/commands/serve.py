@@ -88,7 +88,7 @@ def _welcome(address: str, *, demo: bool) -> list[str]:
     from django.conf import settings
 
     from afc.demo.load import load_demo
-    from sites.people.first_run import setup_path
+    from sites.accounts.services import setup_path
 
     lines = [f"AFC is serving at {address}/"]
     if address != settings.AFC_BASE_URL:

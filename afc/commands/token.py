@@ -25,7 +25,7 @@ def run(args: Namespace) -> int:
     open_database()
     from django.contrib.auth.models import User
 
-    from sites.people.tokens import issue_token
+    from sites.accounts.tokens import issue_token
 
     user = User.objects.filter(username=args.username, is_active=True).first()
     if user is None:

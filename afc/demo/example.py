@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from sites.equipment.stored import stored_catalogue
+from sites.equipment.models import stored_catalogue
 from sites.models import Airport, Licensee
 from sites.stations.services.inventory import save_stations
 from sites.stations.validation import StationContext, clean_station

@@ -5,7 +5,7 @@ from afc.demo.example import stock
 from analysis.studies.models import Study
 from analysis.studies.services import study_airport
 from sites.base.geometry import to_position
-from sites.base.jobs.running import run_job
+from sites.base.jobs.runner import run_job
 from sites.models import Airport, Licensee, Runway
 
 STATIONS = 100

@@ -12,7 +12,7 @@ from analysis.proposals.drafts import start_draft
 from analysis.proposals.models import ClashCheck, Proposal
 from analysis.proposals.submitting import add_revision, submit_proposal
 from analysis.studies.models import Study
-from sites.base.jobs.running import run_job
+from sites.base.jobs.runner import run_job
 from sites.models import Airport, Licensee, Mail
 
 # name: MHz, watts, and feet east, north and up. The spots suit the hub's seed.

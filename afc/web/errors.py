@@ -8,7 +8,7 @@ from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
-from sites.base import log_context
+from sites.base import logs
 from sites.base.api.errors import error_body
 
 TITLES = {
@@ -70,7 +70,7 @@ def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    quote = f"The request's id is {log_context.request_id.get()}."
+    quote = f"The request's id is {logs.request_id.get()}."
     error = sys.exception()
     if isinstance(error, OperationalError | InterfaceError):
         cause = "is busy, perhaps with a large import" if "database is locked" in str(error) else "does not answer"

@@ -5,7 +5,7 @@ from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from sites.base.jobs.readiness import readiness
+from sites.base.jobs.queue import readiness
 
 
 @login_not_required

@@ -12,7 +12,7 @@ from urllib.parse import quote
 from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase
 
-from sites.base import log_context
+from sites.base import logs
 
 logger = logging.getLogger("afc.request")
 View = Callable[[HttpRequest], HttpResponseBase]
@@ -25,7 +25,7 @@ def identify(get_response: View) -> View:
         given = request.headers.get(HEADER, "")
         request_id = given if re.fullmatch(r"[A-Za-z0-9._-]{1,64}", given) else secrets.token_hex(8)
         # Left set until the thread's next request: Django logs a failure after the middleware has returned.
-        log_context.request_id.set(request_id)
+        logs.request_id.set(request_id)
         request.META["REMOTE_ADDR"] = client_address(request)
         started = time.monotonic()
         response = get_response(request)

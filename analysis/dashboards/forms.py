@@ -12,7 +12,7 @@ from analysis.rf.study.findings import protected_name
 from analysis.studies.display.wording import MECHANISM_NAMES
 from analysis.studies.models import FindingQuerySet, Study
 from analysis.studies.results.filters import ChannelField, FindingFilter
-from sites.base.editing.filters import natural_order
+from sites.base.filters import natural_order
 
 SORTS = {
     "rank": "rank",

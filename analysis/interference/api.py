@@ -17,9 +17,8 @@ from analysis.interference.models import InterferenceReport
 from analysis.interference.suspects import attenuator_reading, station_names, suspects_of, unknowns_of, work_backwards
 from analysis.rf.culprit import ATTENUATOR_STEPS
 from analysis.studies.services import airport_snapshot
-from sites.base.api.serializers import StrictSerializer
-from sites.base.api.views import ApiViewSet
-from sites.base.editing.api import EditingViewSet, input_field, reason_field
+from sites.base.api.serializers import StrictSerializer, input_field, reason_field
+from sites.base.api.views import ApiViewSet, EditingViewSet
 from sites.base.inputs import NEEDED
 from sites.base.versions import StateError
 from sites.errors import FieldErrors, InputError

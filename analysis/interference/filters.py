@@ -2,7 +2,7 @@ import django_filters
 from django.db.models import Q
 
 from analysis.interference.models import InterferenceReportQuerySet
-from sites.base.editing.filters import WholeNumberFilter, text_filter
+from sites.base.filters import WholeNumberFilter, text_filter
 
 
 class ReportFilters(django_filters.FilterSet):  # type: ignore[misc]

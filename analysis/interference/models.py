@@ -5,7 +5,7 @@ from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 
-from sites.base.constraints import both_or_neither
+from sites.base.db import both_or_neither
 from sites.base.versions import Versioned
 from sites.models import Airport, Transmitter
 from sites.people.access import Viewer, access_of

@@ -14,7 +14,7 @@ from analysis.proposals.mail import coordinators_of, members_of
 from analysis.studies.services import airport_snapshot
 from sites.audit.log import log
 from sites.base.inputs import read_inputs, read_reason
-from sites.base.mail.outbox import absolute_url, queue_mail
+from sites.base.mail import absolute_url, queue_mail
 from sites.base.values import format_mhz
 from sites.base.values.text import quoted
 from sites.base.versions import StateError

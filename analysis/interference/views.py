@@ -20,9 +20,8 @@ from analysis.interference.suspects import attenuator_reading, suspects_of, unkn
 from analysis.proposals.views.common import whole_number
 from analysis.rf.culprit import ATTENUATOR_STEPS
 from analysis.studies.services import airport_snapshot
-from sites.base.editing.filters import filtered, page_of
-from sites.base.editing.forms import input_fields, input_texts
-from sites.base.forms import show_error, version_field
+from sites.base.filters import filtered, page_of
+from sites.base.forms import input_fields, input_texts, show_error, version_field
 from sites.base.inputs import Input, text
 from sites.base.values import format_channel
 from sites.base.versions import StateError

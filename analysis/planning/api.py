@@ -10,9 +10,8 @@ from rest_framework.response import Response
 from analysis.planning.models import ChannelSearch, SpotSearch
 from analysis.planning.services import AREA_INPUTS, ask_for_channel, ask_for_spot
 from analysis.proposals.models import Proposal
-from sites.base.api.serializers import StrictSerializer
+from sites.base.api.serializers import StrictSerializer, input_field, url_field
 from sites.base.api.views import ApiViewSet
-from sites.base.editing.api import input_field, url_field
 from sites.errors import FieldErrors
 from sites.models import Airport
 from sites.people.access import signed_in

@@ -7,9 +7,8 @@ from django import forms
 from django.contrib.auth.models import User
 
 from analysis.planning.services import AREA_INPUTS
-from sites.base.editing.forms import input_fields
-from sites.base.forms import show_error
-from sites.equipment.stored import stored_catalogue
+from sites.base.forms import input_fields, show_error
+from sites.equipment.models import stored_catalogue
 from sites.errors import FieldErrors
 from sites.models import Airport, Licensee
 from sites.people.access import access_of

@@ -15,9 +15,9 @@ from analysis.studies.display.wording import verdict_sentence
 from analysis.studies.snapshots import engine_stations
 from analysis.studies.tasks import as_input_error
 from sites.base.geometry import Position, to_position
-from sites.base.jobs.running import Progress
+from sites.base.jobs.runner import Progress
 from sites.base.values import format_channel
-from sites.equipment.stored import stored_catalogue
+from sites.equipment.models import stored_catalogue
 from sites.errors import InputError
 from sites.stations.rows import from_row
 

@@ -14,7 +14,7 @@ from analysis.proposals.models import Concurrence, Proposal
 from analysis.proposals.stakes import Stake
 from analysis.studies.models import Study
 from sites.audit.log import log
-from sites.base.mail.outbox import absolute_url, queue_mail
+from sites.base.mail import absolute_url, queue_mail
 from sites.base.versions import StateError
 from sites.errors import FieldErrors
 from sites.models import Licensee

@@ -6,7 +6,7 @@ from django.db.models import F, Q, QuerySet
 
 from analysis.proposals.models import Proposal
 from analysis.proposals.models.proposal import WAITING
-from sites.base.editing.filters import text_filter
+from sites.base.filters import text_filter
 
 
 class ProposalFilter(django_filters.FilterSet):  # type: ignore[misc]

@@ -8,7 +8,7 @@ from analysis.rf.inputs import Snapshot
 from analysis.rf.rules import DECLARED_RULES
 from analysis.studies.services import snapshot_of_records
 from sites.equipment.catalogue import Catalogue
-from sites.equipment.stored import stored_catalogue
+from sites.equipment.models import stored_catalogue
 from sites.models import Airport, Transmitter
 from sites.stations.fields import StationData
 from sites.stations.validation import AntennaSite, StationContext, antenna_sites

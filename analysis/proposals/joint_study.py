@@ -25,7 +25,7 @@ from analysis.rf.results import Finding
 from analysis.rf.study import find_conflicts
 from analysis.studies.display.wording import finding_sentence, plural, station_labels, station_tag
 from analysis.studies.snapshots import engine_stations
-from sites.base.jobs.running import Progress
+from sites.base.jobs.runner import Progress
 from sites.errors import InputError
 
 MAX_PENDING_STATIONS = 300

@@ -5,7 +5,7 @@ from django.contrib.auth.models import User
 from analysis.proposals.models import Proposal
 from analysis.studies.models import Study
 from sites.base.jobs.models import PENDING
-from sites.base.mail.outbox import absolute_url, queue_mail
+from sites.base.mail import absolute_url, queue_mail
 from sites.models import Licensee
 
 

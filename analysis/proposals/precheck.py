@@ -18,7 +18,7 @@ from analysis.rf.results import StudyResult
 from analysis.rf.study import run_study
 from analysis.studies.display.access import disclosure_at
 from analysis.studies.display.disclosure import Disclosure
-from sites.base.jobs.running import Progress
+from sites.base.jobs.runner import Progress
 from sites.errors import InputError
 from sites.models import Airport, Licensee
 

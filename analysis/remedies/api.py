@@ -18,9 +18,8 @@ from analysis.rf.serial import finding_to_json
 from analysis.studies.display.access import disclosure_of
 from analysis.studies.models import Study
 from analysis.studies.serializers import CheckSerializer, FindingSerializer
-from sites.base.api.serializers import StrictSerializer
+from sites.base.api.serializers import StrictSerializer, input_field, url_field
 from sites.base.api.views import ApiViewSet
-from sites.base.editing.api import input_field, url_field
 from sites.errors import FieldErrors
 from sites.people.access import signed_in
 

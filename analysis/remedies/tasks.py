@@ -5,8 +5,8 @@ from analysis.remedies.models import RemedySearch
 from analysis.rf.remedies import Remedies, find_remedies, remedies_for_finding, remedies_to_json
 from analysis.studies.snapshots import parts_of
 from analysis.studies.tasks import as_input_error
-from sites.base.jobs.running import Progress
-from sites.equipment.stored import stored_catalogue
+from sites.base.jobs.runner import Progress
+from sites.equipment.models import stored_catalogue
 
 
 def compute(search: RemedySearch, progress: Progress) -> Remedies:

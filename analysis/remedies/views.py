@@ -24,8 +24,7 @@ from analysis.rf.remedies import Plan, Remedies
 from analysis.studies.display.access import disclosure_of
 from analysis.studies.display.wording import finding_sentence, station_labels
 from analysis.studies.models import Study
-from sites.base.editing.forms import input_fields, input_texts
-from sites.base.forms import show_error
+from sites.base.forms import input_fields, input_texts, show_error
 from sites.base.jobs.views import is_poll, poll
 from sites.base.versions import StateError
 from sites.errors import InputError

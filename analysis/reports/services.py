@@ -24,7 +24,7 @@ from analysis.studies.display.site_map import map_of
 from analysis.studies.display.wording import plural
 from analysis.studies.models import Study
 from analysis.studies.results.storage import finding_key, load_result
-from sites.base.jobs.running import run_job
+from sites.base.jobs.runner import run_job
 from sites.base.versions import StateError
 
 # The remedies of a proposal, or of an airport up to this size, are quick enough to be sought while the reader waits.

@@ -33,7 +33,7 @@ from analysis.studies.serializers import (
 )
 from analysis.studies.services import study_airport
 from sites.base.api.views import ApiViewSet
-from sites.base.editing.filters import WholeNumberFilter
+from sites.base.filters import WholeNumberFilter
 from sites.errors import FieldErrors
 from sites.models import Airport
 from sites.people.access import require_coordinator, signed_in

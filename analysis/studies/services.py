@@ -16,7 +16,7 @@ from sites import models
 from sites.base.jobs.models import PENDING
 from sites.base.jobs.queue import enqueue
 from sites.equipment.catalogue import Catalogue
-from sites.equipment.stored import stored_catalogue
+from sites.equipment.models import stored_catalogue
 from sites.models import Airport
 from sites.stations.fields import StationData
 from sites.stations.services.inventory import current_stations

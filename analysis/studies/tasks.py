@@ -16,7 +16,7 @@ from analysis.studies.display.wording import listed, payers_of
 from analysis.studies.models import Study
 from analysis.studies.results.cuts import hidden_below_db
 from analysis.studies.results.storage import PackedResult, pack_result, store_packed
-from sites.base.jobs.running import Progress
+from sites.base.jobs.runner import Progress
 from sites.errors import InputError
 
 

@@ -8,8 +8,8 @@ from django.utils import timezone
 
 from analysis.studies.models import Study
 from analysis.upkeep.models import RoundTurn, StudyRound
+from sites.base.jobs.maintenance import delete_each, unheld
 from sites.base.jobs.models import PENDING
-from sites.base.jobs.pruning import delete_each, unheld
 
 KEPT_DONE = 2  # the latest, and the one before it to tell what is new
 ROUTINE_KEPT_FOR = timedelta(minutes=10)  # someone may have its page open

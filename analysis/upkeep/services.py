@@ -14,9 +14,8 @@ from analysis.rf.inputs import Snapshot
 from analysis.studies.models import Study
 from analysis.studies.services import queue_study, study_airport
 from analysis.upkeep.models import RoundTurn, StudyRound
-from sites.base.jobs.heartbeat import fail
 from sites.base.jobs.models import PENDING, Job
-from sites.base.jobs.running import crash_reason
+from sites.base.jobs.runner import crash_reason, fail
 from sites.errors import InputError
 from sites.models import Airport, Transmitter
 from sites.people.access import access_of, require

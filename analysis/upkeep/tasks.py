@@ -6,7 +6,7 @@ from analysis.studies.models import Study
 from analysis.upkeep.models import RoundTurn
 from analysis.upkeep.services import routine_study
 from sites.base.jobs.models import Job
-from sites.base.jobs.running import Progress, run_job
+from sites.base.jobs.runner import Progress, run_job
 
 
 def compute(turn: RoundTurn, progress: Progress) -> None:

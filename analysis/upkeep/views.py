@@ -9,9 +9,8 @@ from django.views.decorators.http import require_http_methods
 
 from analysis.upkeep.models import StudyRound
 from analysis.upkeep.services import start_round
-from sites.base.jobs.models import PENDING, Job
-from sites.base.jobs.queue import job_models
-from sites.base.jobs.readiness import readiness
+from sites.base.jobs.models import PENDING, Job, job_models
+from sites.base.jobs.queue import readiness
 from sites.base.jobs.views import is_poll
 from sites.base.jobs.workers import live_workers
 from sites.models import Mail

@@ -10,9 +10,16 @@ from rest_framework.response import Response
 from sites.airports.filters import AirportFilters
 from sites.airports.inputs import CODE, CRITERIA, PARTICULARS
 from sites.airports.models import Airport
-from sites.airports.services import change_airport, change_criteria, create_airport, criteria_of
-from sites.airports.visible import overseen_airport, visible_airport
-from sites.base.editing.api import EditingViewSet, InputsSerializer, input_field, reason_field, url_field
+from sites.airports.services import (
+    change_airport,
+    change_criteria,
+    create_airport,
+    criteria_of,
+    overseen_airport,
+    visible_airport,
+)
+from sites.base.api.serializers import InputsSerializer, input_field, reason_field, url_field
+from sites.base.api.views import EditingViewSet
 from sites.base.inputs import refuse_unknown
 
 

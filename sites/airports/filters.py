@@ -4,7 +4,7 @@ import django_filters
 from django.db.models import Q, QuerySet
 
 from sites.airports.models import Airport, AirportQuerySet
-from sites.base.editing.filters import text_filter
+from sites.base.filters import text_filter
 
 
 def at_airport(rows: QuerySet[Any], name: str, code: str) -> QuerySet[Any]:

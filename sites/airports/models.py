@@ -4,7 +4,7 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
 
-from sites.base.constraints import within
+from sites.base.db import within
 from sites.base.geometry import Position
 from sites.base.versions import Versioned
 from sites.people.access import Viewer, access_of

@@ -1,24 +1,24 @@
-"""Adding an airport, and changing its particulars or criteria."""
+"""Finds and adds airports, and changes their particulars or criteria."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import IntegrityError, transaction
+from django.http import Http404
 
 from sites.airports.inputs import CODE, CRITERIA, PARTICULARS
 from sites.airports.lookup import find_airport
 from sites.airports.models import CRITERIA_RANGES, Airport
 from sites.audit.log import log
-from sites.base.editing.rows import require_version, write_fields
-from sites.base.geometry import FEET_PER_MILE, Position, rough_distance_ft
+from sites.base.geometry import FEET_PER_MILE, Position, max_miles, rough_distance_ft
 from sites.base.inputs import read_inputs, read_reason
 from sites.base.radio import NARROW_SPACING_HZ, WIDE_SPACING_HZ, is_aeronautical
 from sites.base.values import format_channel, is_blank
+from sites.base.versions import require_version, write_fields
 from sites.errors import FieldErrors
-from sites.people.access import access_of, require, require_coordinator
+from sites.people.access import Viewer, access_of, require, require_coordinator
 from sites.people.models import Role
-from sites.stations.validation.positions import max_miles
 
 RESERVED_CODES = ("NEW",)  # /airports/new/ is a page
 
@@ -141,3 +141,16 @@ def _keep_antennas_near(airport: Airport, origin: Position) -> None:
         miles = rough_distance_ft(origin, Position(lat or 0, lon or 0)) / FEET_PER_MILE
         if miles > max_miles(service):
             raise FieldErrors({"latitude": f"That would leave the station {name} {miles:,.0f} miles from its airport."})
+
+
+def visible_airport(user: Viewer, code: str) -> Airport:
+    airport = Airport.objects.visible_to(user).with_code(code)
+    if airport is None:
+        raise Http404
+    return airport
+
+
+def overseen_airport(user: Viewer, code: str) -> Airport:
+    airport = visible_airport(user, code)
+    require(access_of(user).oversees(airport.pk), "Only this airport's coordinators and readers may see that.")
+    return airport

@@ -8,10 +8,16 @@ from django.views.decorators.http import require_safe
 from sites.airports.filters import AirportFilters
 from sites.airports.inputs import CODE, CRITERIA, PARTICULARS
 from sites.airports.models import Airport
-from sites.airports.services import change_airport, change_criteria, create_airport, criteria_of, particulars_of
-from sites.airports.visible import overseen_airport
-from sites.base.editing.filters import filtered, page_of
-from sites.base.editing.forms import EditForm, Group, edit_page, form_view, input_fields, input_texts, shown_facts
+from sites.airports.services import (
+    change_airport,
+    change_criteria,
+    create_airport,
+    criteria_of,
+    overseen_airport,
+    particulars_of,
+)
+from sites.base.filters import filtered, page_of
+from sites.base.forms import EditForm, Group, edit_page, form_view, input_fields, input_texts, shown_facts
 from sites.people.access import access_of, require, require_coordinator
 from sites.stations.models import Transmitter
 

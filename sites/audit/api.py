@@ -8,10 +8,10 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
 from sites.audit.feed import place_new_events
-from sites.audit.filters import EventFilters
 from sites.audit.models import Event
+from sites.audit.views.filters import EventFilters
+from sites.base.api.serializers import url_field
 from sites.base.api.views import ApiViewSet
-from sites.base.editing.api import url_field
 from sites.errors import FieldErrors
 
 

@@ -7,7 +7,7 @@ from django.contrib.auth.models import User
 from django.db.models import Model
 
 from sites.audit.models import Event, subject_type_of
-from sites.base.bulk import insert_all
+from sites.base.db import insert_all
 
 
 def event(

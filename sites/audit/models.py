@@ -18,7 +18,7 @@ def subject_type_of(subject: models.Model) -> str:
     return "station" if name == "transmitter" else name
 
 
-class RecordIsPermanent(Exception):
+class EventIsPermanent(Exception):
     def __init__(self) -> None:
         super().__init__("An event on the record cannot be changed or deleted.")
 
@@ -41,11 +41,11 @@ class EventQuerySet(models.QuerySet["Event"]):
     def update(self, **values: Any) -> int:
         """Only an event's place in the feed can be written, and only once."""
         if values.keys() != {"position"}:
-            raise RecordIsPermanent
+            raise EventIsPermanent
         return models.QuerySet.update(self.filter(position=None), **values)
 
     def delete(self) -> NoReturn:
-        raise RecordIsPermanent
+        raise EventIsPermanent
 
 
 class Event(models.Model):
@@ -74,8 +74,8 @@ class Event(models.Model):
 
     def save(self, *args: Any, **options: Any) -> None:
         if self.pk is not None:
-            raise RecordIsPermanent
+            raise EventIsPermanent
         super().save(*args, **options)
 
     def delete(self, *args: Any, **options: Any) -> NoReturn:
-        raise RecordIsPermanent
+        raise EventIsPermanent

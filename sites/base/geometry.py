@@ -12,6 +12,9 @@ from geographiclib.geodesic import Geodesic
 METRES_PER_FOOT = 0.3048
 FEET_PER_MILE = 5280
 _MEAN_EARTH_RADIUS_FT = 6_371_008.8 / METRES_PER_FOOT
+# The largest airports reach about five miles from their reference point; a broadcast mast matters from further away.
+MAX_MILES = 10
+MAX_BROADCAST_MILES = 40
 
 
 class Position(NamedTuple):
@@ -37,3 +40,8 @@ def rough_distance_ft(a: Position, b: Position) -> float:
     lat_a, lon_a, lat_b, lon_b = map(math.radians, (*a, *b))
     across = math.cos(lat_a) * math.cos(lat_b) * math.sin((lon_b - lon_a) / 2) ** 2
     return 2 * _MEAN_EARTH_RADIUS_FT * math.asin(min(1.0, math.sqrt(math.sin((lat_b - lat_a) / 2) ** 2 + across)))
+
+
+def max_miles(service: str | None) -> int:
+    """How far a station of this service may stand from the origin."""
+    return MAX_BROADCAST_MILES if service == "broadcast" else MAX_MILES

@@ -1,5 +1,8 @@
 """The guard against lost updates, which the edit pages and the API's If-Match share."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from django.db import models
 from django.db.models import F
 
@@ -29,3 +32,16 @@ class Versioned(models.Model):
         if expected != self.version or not rows.update(version=F("version") + 1):
             raise LostUpdate
         self.version += 1
+
+
+def require_version(thing: Versioned, seen: int | None) -> None:
+    """Call it under the lock, on a row just read. Unlike `claim_version`, it counts no change."""
+    if seen is not None and seen != thing.version:
+        raise LostUpdate
+
+
+def write_fields(thing: Versioned, values: Mapping[str, Any]) -> None:
+    thing.claim_version()
+    for name, value in values.items():
+        setattr(thing, name, value)
+    thing.save(update_fields=list(values))

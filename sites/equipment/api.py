@@ -7,8 +7,9 @@ from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from sites.base.editing.api import BY_NAME, REASON_PARAMETER, EditingViewSet, InputsSerializer, url_field
-from sites.base.editing.filters import text_filter
+from sites.base.api.serializers import BY_NAME, REASON_PARAMETER, InputsSerializer, url_field
+from sites.base.api.views import EditingViewSet
+from sites.base.filters import text_filter
 from sites.equipment.inputs import CABLE, FILTER, RADIO, Kind
 from sites.equipment.models import CableType, EquipmentType, FilterType, RadioType
 from sites.equipment.services import change_equipment, create_equipment, delete_equipment

@@ -1,6 +1,9 @@
-"""Curves as people type them, a point a line, or as lists of [offset in Hz, dB]."""
+"""Reads, writes and plots curves: a point a line as people type them, or lists of [offset in Hz, dB]."""
 
+import math
 import re
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from sites.base.values import format_number, parse_decibels, parse_offset_hz, parse_text
 from sites.base.values.text import quoted
@@ -11,6 +14,7 @@ MAX_OFFSET_HZ = 6_000_000_000
 # An offset with its unit if it has one, then a colon, an equals sign, a comma and a space, or only a space.
 _POINT = re.compile(r"(\S+?(?: ?[kMG]?Hz)?)(?: ?[:=] ?|, | )(\S+(?: ?dB[cm]?)?)", re.I)
 _LEVEL_UNIT = re.compile(r"dB[cm]?$", re.I)
+LEFT, RIGHT, TOP, BOTTOM = 44, 310, 12, 112  # of the plot, in a view box of 320 by 134
 
 
 def read_curve(value: object, limits_db: tuple[float, float], *, signed: bool = False) -> list[list[float]]:
@@ -63,3 +67,27 @@ def _check_point(offset_hz: int, level_db: float, limits_db: tuple[float, float]
     if not low <= level_db <= high:
         hint = " Is its sign wrong?" if low <= -level_db <= high else ""
         raise InputError(f"The level must be from {low} to {high}, not {level_db:g}.{hint}")
+
+
+class Plot(NamedTuple):
+    dots: list[tuple[float, float]]
+    first_offset: str
+    last_offset: str
+    highest_db: float
+    lowest_db: float
+
+
+def plot_of(points: Sequence[Sequence[float]]) -> Plot | None:
+    """Against the logarithm of the offset, as the engine interpolates it."""
+    if len(points) < 2:
+        return None
+    first_hz, last_hz = points[0][0], points[-1][0]
+    highest_db, lowest_db = max(db for _, db in points), min(db for _, db in points)
+    dots = [
+        (
+            round(LEFT + (RIGHT - LEFT) * math.log(hz / first_hz) / math.log(last_hz / first_hz), 1),
+            round(TOP + (BOTTOM - TOP) * (highest_db - db) / (highest_db - lowest_db or 1), 1),
+        )
+        for hz, db in points
+    ]
+    return Plot(dots, format_offset(first_hz), format_offset(last_hz), highest_db, lowest_db)

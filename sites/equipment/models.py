@@ -2,12 +2,14 @@
 
 from typing import Any, Self
 
+from django.apps.registry import Apps
 from django.db import models
 from django.db.models import F, Q
 from django.db.models.functions import Lower
 
-from sites.base.constraints import one_of, within
+from sites.base.db import one_of, within
 from sites.base.versions import Versioned
+from sites.equipment.catalogue import Catalogue, bundled_catalogue
 from sites.people.access import Viewer, access_of
 
 FILTER_KINDS = ("bandpass", "notch", "isolator", "crystal", "combiner")
@@ -131,3 +133,23 @@ class CableType(EquipmentType):
 
     class Meta(EquipmentType.Meta):
         constraints = _checks("loss_150_mhz_db_per_100_ft", "loss_450_mhz_db_per_100_ft")
+
+
+def stored_catalogue() -> Catalogue:
+    return Catalogue.of(
+        (radio.as_entry() for radio in RadioType.objects.all()),
+        (part.as_entry() for part in FilterType.objects.all()),
+        (cable.as_entry() for cable in CableType.objects.all()),
+    )
+
+
+def seed_catalogue(using: str = "default", apps: Apps | None = None, **_: Any) -> None:
+    """Fill a new database from the bundled file. One that has radios is the coordinators' own, and is left alone."""
+    if apps is not None and "radiotype" not in apps.all_models["sites"]:
+        return  # migrated back to before the tables existed
+    if RadioType.objects.using(using).exists():
+        return
+    bundled = bundled_catalogue()
+    RadioType.objects.using(using).bulk_create(RadioType(**entry) for entry in bundled.radios.values())
+    FilterType.objects.using(using).bulk_create(FilterType(**entry) for entry in bundled.filters.values())
+    CableType.objects.using(using).bulk_create(CableType(**entry) for entry in bundled.cables.values())

@@ -1,7 +1,9 @@
-"""Editing the catalogue. It serves every airport, so an edit locks them all and makes those that it affects stale."""
+"""Changes the catalogue. It serves every airport, so an edit locks them all and makes those that it affects stale."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
+from django.apps import apps
 from django.contrib.auth.models import User
 from django.db import IntegrityError, transaction
 from django.db.models import F
@@ -10,19 +12,18 @@ from django.template.defaultfilters import pluralize
 from sites.airports.models import Airport
 from sites.airports.workflow import WaitingProposal, waiting_proposals
 from sites.audit.log import log
-from sites.base.editing.rows import require_version, write_fields
 from sites.base.inputs import read_inputs, read_reason
 from sites.base.values import format_mhz
 from sites.base.values.text import squashed
-from sites.base.versions import LostUpdate, StateError
+from sites.base.versions import LostUpdate, StateError, require_version, write_fields
 from sites.equipment.catalogue import Catalogue, Entry
-from sites.equipment.checks import check_figures
-from sites.equipment.inputs import Kind, kind_of
-from sites.equipment.models import EquipmentType, RadioType
-from sites.equipment.stored import stored_catalogue
-from sites.equipment.uses import carriers_on_default_radios, proposals_with, stations_with
+from sites.equipment.inputs import Kind, check_figures, kind_of
+from sites.equipment.models import CableType, EquipmentType, FilterType, RadioType, stored_catalogue
 from sites.errors import FieldErrors
 from sites.people.access import Viewer, access_of, require
+
+if TYPE_CHECKING:
+    from sites.stations.models import TransmitterQuerySet
 
 ENROUTE_CARRIER_HZ = 130_400_000  # whatever is on file, the next proposal will need a radio for this band
 
@@ -33,7 +34,7 @@ def require_editor(user: Viewer) -> None:
 
 @transaction.atomic
 def create_equipment(kind: Kind, raw: Mapping[str, object], *, actor: User, reason: object = "") -> EquipmentType:
-    _begin(actor)
+    _lock_for_edit(actor)
     equipment = kind.model(**read_inputs(raw, kind.inputs))
     check_figures(equipment)
     _require_free_name(equipment)
@@ -55,7 +56,7 @@ def change_equipment(
     equipment: EquipmentType, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: int | None = None
 ) -> int:
     """Change the figures that are given. Gives the number of airports whose studies became stale."""
-    _begin(actor, equipment, seen)
+    _lock_for_edit(actor, equipment, seen)
     kind, before = kind_of(equipment), equipment.as_entry()
     values = {
         name: value for name, value in read_inputs(raw, kind.inputs, partial=True).items() if value != before[name]
@@ -90,7 +91,7 @@ def change_equipment(
 @transaction.atomic
 def delete_equipment(equipment: EquipmentType, *, actor: User, reason: object = "", seen: int | None = None) -> None:
     """Only what nothing names can go. Stored studies keep their own copy of its figures."""
-    _begin(actor, equipment, seen)
+    _lock_for_edit(actor, equipment, seen)
     if count := stations_with(equipment).count():
         raise StateError(f"{equipment} is fitted to {count} station{pluralize(count)}, past or present, so it stays.")
     waiting, catalogue = waiting_proposals(), stored_catalogue()
@@ -102,7 +103,7 @@ def delete_equipment(equipment: EquipmentType, *, actor: User, reason: object = 
         _follow_defaults(catalogue, waiting)
 
 
-def _begin(actor: User, equipment: EquipmentType | None = None, seen: int | None = None) -> None:
+def _lock_for_edit(actor: User, equipment: EquipmentType | None = None, seen: int | None = None) -> None:
     require_editor(actor)
     Airport.objects.all().lock()
     if equipment is None:
@@ -162,3 +163,27 @@ def _follow_defaults(old: Catalogue, waiting: Sequence[WaitingProposal], also: s
 
 def _covers(radio: Entry, carrier_hz: int) -> bool:
     return bool(radio["band_low_hz"] <= carrier_hz <= radio["band_high_hz"])
+
+
+def stations_with(equipment: EquipmentType) -> "TransmitterQuerySet":
+    """Those that name it, decommissioned ones included."""
+    stations = _all_stations()
+    if isinstance(equipment, FilterType):
+        return stations.filter(pk__in=equipment.fitted.values("transmitter"))
+    return stations.filter(**{"cable" if isinstance(equipment, CableType) else "radio": equipment})
+
+
+def proposals_with(equipment: EquipmentType, proposals: Iterable[WaitingProposal]) -> list[WaitingProposal]:
+    return [proposal for proposal in proposals if equipment.name in proposal.equipment]
+
+
+def carriers_on_default_radios(proposals: Iterable[WaitingProposal]) -> set[tuple[int, int]]:
+    """(airport id, carrier in Hz) of every station that names no radio."""
+    standing = _all_stations().current().filter(radio=None).values_list("airport", "frequency_hz")
+    return {*standing, *((one.airport_id, hz) for one in proposals for hz in one.default_radio_carriers_hz)}
+
+
+def _all_stations() -> "TransmitterQuerySet":
+    """By the model's label, as for a reverse relation: `sites.stations` imports this package."""
+    stations: TransmitterQuerySet = apps.get_model("sites", "Transmitter").objects.all()
+    return stations

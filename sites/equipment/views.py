@@ -8,14 +8,12 @@ from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from sites.base.editing.forms import EditForm, Group, edit_page, form_view, input_fields, input_texts, shown_facts
+from sites.base.forms import EditForm, Group, edit_page, form_view, input_fields, input_texts, shown_facts
 from sites.base.inputs import NEEDED
-from sites.equipment.curves import format_offset
+from sites.equipment.curves import format_offset, plot_of
 from sites.equipment.inputs import KINDS, Kind
 from sites.equipment.models import EquipmentType
-from sites.equipment.plots import plot_of
-from sites.equipment.services import change_equipment, create_equipment, delete_equipment, require_editor
-from sites.equipment.uses import stations_with
+from sites.equipment.services import change_equipment, create_equipment, delete_equipment, require_editor, stations_with
 
 _OF_SOME_KINDS = ("reverse_loss_db", "min_notch_offset_hz", "unloaded_q")
 

@@ -12,7 +12,7 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
 
 from sites.airports.models import Airport
-from sites.airports.visible import visible_airport
+from sites.airports.services import visible_airport
 from sites.base.api.views import ApiViewSet
 from sites.errors import FieldErrors
 from sites.exporting.services import CONTENT_TYPES, export_inventory, template_bytes

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from sites.base.jobs.queue import enqueue
-from sites.base.jobs.running import run_job
+from sites.base.jobs.runner import run_job
 from sites.base.values.text import printable
 from sites.base.versions import StateError
 from sites.errors import InputError

@@ -11,7 +11,7 @@ from sites.airports.models import Airport
 from sites.airports.services import create_airport
 from sites.airports.workflow import workflow
 from sites.audit.log import log
-from sites.base.jobs.running import Progress
+from sites.base.jobs.runner import Progress
 from sites.base.values.text import printable
 from sites.errors import InputError
 from sites.importing.models import Import

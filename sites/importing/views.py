@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from sites.airports.models import Airport
-from sites.airports.visible import overseen_airport
+from sites.airports.services import overseen_airport
 from sites.base.forms import show_error
 from sites.base.jobs.views import is_poll, poll
 from sites.base.versions import StateError

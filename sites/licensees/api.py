@@ -5,7 +5,8 @@ from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from sites.base.editing.api import BY_NAME, EditingViewSet, InputsSerializer, url_field
+from sites.base.api.serializers import BY_NAME, InputsSerializer, url_field
+from sites.base.api.views import EditingViewSet
 from sites.licensees.filters import LicenseeFilters
 from sites.licensees.models import Licensee
 from sites.licensees.services import INPUTS, change_licensee, create_licensee, find_licensee

@@ -1,7 +1,7 @@
 import django_filters
 from django.db.models import Q
 
-from sites.base.editing.filters import text_filter
+from sites.base.filters import text_filter
 from sites.licensees.models import LicenseeQuerySet
 
 

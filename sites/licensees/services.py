@@ -11,11 +11,11 @@ from django.db import IntegrityError, transaction
 from sites.airports.models import Airport
 from sites.airports.workflow import waiting_proposals
 from sites.audit.log import event, log, log_all
-from sites.base.bulk import insert_all
-from sites.base.editing.rows import require_version, write_fields
+from sites.base.db import insert_all
 from sites.base.inputs import Input, read_inputs, read_reason, text
 from sites.base.values import parse_text
 from sites.base.values.text import quoted
+from sites.base.versions import require_version, write_fields
 from sites.errors import FieldErrors, InputError
 from sites.licensees.models import Licensee
 from sites.people.access import Viewer, access_of, require

@@ -5,8 +5,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from sites.base.editing.filters import filtered, page_of
-from sites.base.editing.forms import EditForm, edit_page, form_view, input_fields, input_texts
+from sites.base.filters import filtered, page_of
+from sites.base.forms import EditForm, edit_page, form_view, input_fields, input_texts
 from sites.base.inputs import read_inputs
 from sites.errors import FieldErrors
 from sites.licensees.filters import LicenseeFilters

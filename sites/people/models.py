@@ -5,7 +5,6 @@ from typing import ClassVar, Self, TypeVar
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
-from django.utils import timezone
 
 from sites.people.access import Viewer, access_of
 
@@ -56,10 +55,6 @@ class RoleQuerySet(GrantQuerySet["Role"]):
     pass
 
 
-class InvitationQuerySet(GrantQuerySet["Invitation"]):
-    pass
-
-
 class Role(Grant):
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="roles")
 
@@ -74,63 +69,3 @@ class Role(Grant):
 
     def __str__(self) -> str:
         return f"{self.user}: {self.title}"
-
-
-class Invitation(Grant):
-    email = models.EmailField()
-    digest = models.CharField(max_length=64, unique=True, editable=False)
-    invited_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
-    expires_at = models.DateTimeField()
-
-    objects = InvitationQuerySet.as_manager()
-
-    def __str__(self) -> str:
-        return f"{self.email}: {self.title}"
-
-
-class AccessRequestQuerySet(models.QuerySet["AccessRequest"]):
-    def visible_to(self, user: Viewer) -> Self:
-        return self if access_of(user).is_coordinator else self.none()
-
-
-class AccessRequest(models.Model):
-    """It stands until a coordinator admits or declines it; the record keeps the answer."""
-
-    name = models.CharField("your name", max_length=150)
-    email = models.EmailField("work e-mail", unique=True)
-    organisation = models.CharField("airline or organisation", max_length=200)
-    note = models.TextField("airports and purpose", max_length=1000, blank=True)
-    asked_at = models.DateTimeField(auto_now_add=True)
-
-    objects = AccessRequestQuerySet.as_manager()
-
-    def __str__(self) -> str:
-        return f"{self.name} of {self.organisation}"
-
-
-class ApiTokenQuerySet(models.QuerySet["ApiToken"]):
-    def visible_to(self, user: Viewer) -> Self:
-        return self.filter(user_id=user.pk)
-
-
-class ApiToken(models.Model):
-    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="api_tokens")
-    name = models.CharField(max_length=100)
-    prefix = models.CharField(max_length=12, editable=False)
-    digest = models.CharField(max_length=64, unique=True, editable=False)
-    read_only = models.BooleanField(default=False)
-    created_at = models.DateTimeField(auto_now_add=True)
-    expires_at = models.DateTimeField(null=True, blank=True)
-    last_used_at = models.DateTimeField(null=True, editable=False)
-    revoked_at = models.DateTimeField(null=True, editable=False)
-
-    objects = ApiTokenQuerySet.as_manager()
-
-    def __str__(self) -> str:
-        return f"{self.name} ({self.prefix}…)"
-
-    @property
-    def state(self) -> str:
-        if self.revoked_at:
-            return "revoked"
-        return "expired" if self.expires_at and self.expires_at <= timezone.now() else "active"

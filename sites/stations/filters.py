@@ -10,7 +10,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from sites.airports.filters import at_airport
-from sites.base.editing.filters import WholeNumberFilter, text_filter
+from sites.base.filters import WholeNumberFilter, text_filter
 from sites.base.values import parse_frequency
 from sites.errors import InputError
 from sites.people.access import access_of

@@ -7,9 +7,9 @@ from django import forms
 from django.http import HttpRequest
 
 from sites.airports.workflow import declared_rules
-from sites.base.editing.forms import EditForm, Group
+from sites.base.forms import EditForm, Group
 from sites.equipment.catalogue import Catalogue
-from sites.equipment.stored import stored_catalogue
+from sites.equipment.models import stored_catalogue
 from sites.licensees.models import Licensee
 from sites.stations.fields import FIELDS
 from sites.stations.models import Transmitter

@@ -7,7 +7,7 @@ from django.db.models import CheckConstraint, Exists, F, OuterRef, Q
 from django.db.models.functions import Lower
 
 from sites.airports.models import Airport
-from sites.base.constraints import both_or_neither, one_of, within
+from sites.base.db import both_or_neither, one_of, within
 from sites.base.radio import UNITY_GAIN_DBI, Channel
 from sites.base.values.frequencies import HIGHEST_HZ, LOWEST_HZ
 from sites.base.versions import Versioned

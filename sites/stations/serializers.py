@@ -5,7 +5,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from sites.base.editing.api import BOOLEAN, NUMBER, TEXT, Described, Schema, either, list_of
+from sites.base.api.serializers import BOOLEAN, NUMBER, TEXT, Described, Schema, either, list_of
 from sites.stations.fields import FIELDS, Field
 
 ANSWERS: Schema = {"type": "object", "additionalProperties": {"type": "string", "enum": ["yes", "no", "n/a"]}}

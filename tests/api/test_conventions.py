@@ -6,8 +6,8 @@ import pytest
 from django.db import connections
 from rest_framework.throttling import UserRateThrottle
 
+from sites.accounts.tokens import issue_token
 from sites.models import ApiToken
-from sites.people.tokens import issue_token
 from tests.browser import log_in
 from tests.helpers import api_for
 

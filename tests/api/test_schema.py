@@ -21,7 +21,7 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
-from sites.people.tokens import issue_token
+from sites.accounts.tokens import issue_token
 from tests.routes.expectations import ENDPOINTS
 from tests.routes.world import make_users, make_world
 

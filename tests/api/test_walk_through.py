@@ -4,7 +4,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from sites.people.tokens import issue_token
+from sites.accounts.tokens import issue_token
 from tests.needs import need
 
 MANUAL = Path(__file__).resolve().parents[2] / "docs" / "api.md"

@@ -9,9 +9,9 @@ if __name__ == "__main__":
     from afc.demo.example import make_example_airport, stock
     from afc.migrating import migrate
     from analysis.studies.services import study_airport
-    from sites.base.jobs.running import run_job
+    from sites.accounts.tokens import issue_token
+    from sites.base.jobs.runner import run_job
     from sites.models import Airport
-    from sites.people.tokens import issue_token
     from tests.helpers import STATION_B, make_user
 
     migrate()

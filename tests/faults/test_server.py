@@ -105,9 +105,7 @@ def test_a_crash_is_logged_with_the_id_of_the_request_that_asked_for_the_study(i
     submission = Submission(install, "RAISE")
     submission.assert_failed("internal error (ZeroDivisionError)")
     request_id = [line for line in install.web.output.splitlines() if "POST /api/v1/proposals/" in line][-1].split()[2]
-    assert (
-        f"{request_id} sites.base.jobs.running: analysis.Study {submission.study_id} crashed" in install.worker.output
-    )
+    assert f"{request_id} sites.base.jobs.runner: analysis.Study {submission.study_id} crashed" in install.worker.output
 
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGSTOP], ids=["stopped", "frozen"])

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from analysis.interference.models import InterferenceReport
 from sites.audit.models import Event
-from sites.base.mail.models import Mail
+from sites.base.mail import Mail
 from sites.models import Transmitter
 from tests.browser import log_in, look_over
 from tests.helpers import STATION_B, add_stations, api_for, client_for

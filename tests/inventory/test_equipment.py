@@ -7,12 +7,10 @@ from analysis.rf.study import run_study
 from analysis.studies.services import airport_snapshot
 from sites.base.inputs import read_inputs
 from sites.equipment.catalogue import bundled_catalogue
-from sites.equipment.checks import check_figures
 from sites.equipment.curves import read_curve
-from sites.equipment.inputs import KINDS
-from sites.equipment.models import RANGES
+from sites.equipment.inputs import KINDS, check_figures
+from sites.equipment.models import RANGES, stored_catalogue
 from sites.equipment.services import change_equipment
-from sites.equipment.stored import stored_catalogue
 from sites.errors import FieldErrors, InputError
 from sites.models import CableType, Event, FilterType, RadioType
 from tests.helpers import api_for, client_for

@@ -10,8 +10,8 @@ from django.utils import timezone
 from analysis.models import Study
 from analysis.studies import tasks
 from analysis.studies.services import study_airport
-from sites.base.jobs import recovery
-from sites.base.jobs.running import run_job
+from sites.base.jobs import maintenance
+from sites.base.jobs.runner import run_job
 
 
 def ago(**span):
@@ -63,7 +63,7 @@ def test_a_job_that_runs_in_this_process_is_not_taken_for_lost(study, monkeypatc
 
     def locked_out(study, progress):
         Study.objects.update(heartbeat_at=ago(hours=1))
-        recovery.requeue_lost_jobs()
+        maintenance.requeue_lost_jobs()
         return compute(study, progress)
 
     monkeypatch.setattr(tasks, "compute", locked_out)
@@ -94,7 +94,7 @@ def test_losing_the_database_does_not_fail_the_job(study, monkeypatch):
 )
 def test_a_silent_job_is_queued_again_up_to_the_cap(study, silent_seconds, attempts, status):
     Study.objects.update(status="running", attempts=attempts, heartbeat_at=ago(seconds=silent_seconds))
-    recovery.requeue_lost_jobs()
+    maintenance.requeue_lost_jobs()
     assert state(study) == (status, attempts)
 
 
@@ -106,8 +106,8 @@ def test_a_job_is_sent_again_only_when_its_message_seems_lost(
     study, monkeypatch, sent_seconds_ago, messages_waiting, sent_again
 ):
     sent = []
-    monkeypatch.setattr(recovery, "waiting_messages", lambda: {"interactive": messages_waiting, "batch": 0})
-    monkeypatch.setattr(recovery, "publish", lambda *message: sent.append(message) or True)
+    monkeypatch.setattr(maintenance, "waiting_messages", lambda: {"interactive": messages_waiting, "batch": 0})
+    monkeypatch.setattr(maintenance, "publish", lambda *message: sent.append(message) or True)
     Study.objects.update(sent_at=sent_seconds_ago and ago(seconds=sent_seconds_ago))
-    recovery.resend_queued_jobs()
+    maintenance.resend_queued_jobs()
     assert sent == [("analysis.Study", study.pk, "interactive")] * sent_again

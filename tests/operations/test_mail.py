@@ -3,8 +3,8 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from sites.base.mail import outbox
-from sites.base.mail.outbox import queue_mail, send_due_mail
+from sites.base import mail as outbox
+from sites.base.mail import queue_mail, send_due_mail
 from sites.models import Mail
 
 

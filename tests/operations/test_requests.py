@@ -7,11 +7,11 @@ from django.db import OperationalError
 from django.test import Client
 from django.urls import get_resolver, reverse
 
-from afc.logs import Formatter
 from afc.web import health, limits
 from afc.web.requests import client_address
+from sites.accounts.tokens import issue_token
 from sites.base.jobs.workers import note_alive
-from sites.people.tokens import issue_token
+from sites.base.logs import Formatter
 from tests.helpers import api_for, client_for
 
 MEGABYTE = 1024 * 1024

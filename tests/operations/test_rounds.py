@@ -2,7 +2,7 @@ import pytest
 
 from analysis.models import Study, StudyRound
 from sites.base.jobs.workers import note_alive
-from sites.base.mail.outbox import queue_mail
+from sites.base.mail import queue_mail
 from sites.models import Airport, Mail
 from tests.browser import log_in
 from tests.helpers import STATION_B, add_stations, api_for, client_for, run_jobs

@@ -12,7 +12,7 @@ from analysis.studies import services
 from analysis.upkeep.replay import differences_on_replay
 from analysis.upkeep.retention import prune_rounds, prune_studies
 from analysis.upkeep.services import start_round, study_stale_airports, study_stale_proposals
-from sites.base.jobs.pruning import prune_jobs
+from sites.base.jobs.maintenance import prune_jobs
 from sites.errors import InputError
 from sites.models import Airport, Licensee
 from tests.helpers import STATION_B, add_stations, client_for, run_jobs

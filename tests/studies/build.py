@@ -9,7 +9,7 @@ from analysis.proposals.deciding import approve
 from analysis.proposals.submitting import submit_proposal
 from analysis.studies.models import Study
 from analysis.studies.services import study_airport
-from sites.base.jobs.running import run_job
+from sites.base.jobs.runner import run_job
 from sites.models import Airport, Licensee, Role
 from tests.helpers import RUNNING_JOBS, STATION_B, add_stations
 

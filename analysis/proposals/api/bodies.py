@@ -9,8 +9,7 @@ from rest_framework import serializers
 from analysis.proposals.conditions import MAX_CONDITION_LENGTH, MAX_CONDITIONS
 from analysis.proposals.contents import MAX_STATIONS, Contents, require_within_limits
 from analysis.proposals.free_text import MAX_TEXT
-from sites.base.api.serializers import StrictSerializer
-from sites.base.editing.api import NUMBER, TEXT, Described, either
+from sites.base.api.serializers import NUMBER, TEXT, Described, StrictSerializer, either
 from sites.stations.serializers import StationRowSerializer, row_field
 
 

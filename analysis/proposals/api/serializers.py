@@ -12,7 +12,7 @@ from analysis.proposals.inbox import KINDS
 from analysis.proposals.models import Concurrence, Proposal
 from analysis.proposals.readiness import readiness_of
 from analysis.studies.serializers import ResultSerializer, strings_field
-from sites.base.editing.api import url_field
+from sites.base.api.serializers import url_field
 from sites.stations.serializers import StationNoticeSerializer, StationRowSerializer
 
 

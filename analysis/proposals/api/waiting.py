@@ -14,7 +14,7 @@ from analysis.proposals.decommissioning import finish_removal
 from analysis.proposals.inbox import inbox_for
 from analysis.proposals.models import Concurrence, RemovalTask
 from sites.base.api.views import ApiViewSet
-from sites.base.editing.filters import WholeNumberFilter, text_filter
+from sites.base.filters import WholeNumberFilter, text_filter
 from sites.people.access import signed_in
 
 

@@ -4,7 +4,7 @@ from django.conf import settings
 from django.db import models
 
 from analysis.proposals.models.proposal import Proposal, Revision
-from sites.base.constraints import within
+from sites.base.db import within
 from sites.models import Airport
 
 

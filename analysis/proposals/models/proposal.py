@@ -7,7 +7,7 @@ from django.db import models
 from django.db.models import Case, F, Q, When
 from django.urls import reverse
 
-from sites.base.constraints import one_of
+from sites.base.db import one_of
 from sites.base.versions import Versioned
 from sites.models import Airport, Licensee
 from sites.people.access import Viewer, access_of

@@ -8,7 +8,7 @@ from django.views.decorators.http import require_safe
 from analysis.proposals.filters import ProposalFilter
 from analysis.proposals.inbox import inbox_for
 from analysis.proposals.models import Proposal
-from sites.base.editing.filters import filtered, page_of
+from sites.base.filters import filtered, page_of
 from sites.models import Airport
 from sites.people.access import access_of
 

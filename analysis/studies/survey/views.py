@@ -15,8 +15,7 @@ from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.models import Study
 from analysis.studies.survey import display
 from analysis.studies.survey.services import FILTERS, MAX_DOWNLOAD_ROWS, Products, contributors, survey_of, surveyable
-from sites.base.editing.forms import input_fields
-from sites.base.forms import show_error
+from sites.base.forms import input_fields, show_error
 from sites.base.values import format_channel
 from sites.base.versions import StateError
 from sites.errors import FieldErrors, InputError

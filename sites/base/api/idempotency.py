@@ -6,20 +6,38 @@ from collections.abc import Callable
 from datetime import timedelta
 from typing import Any
 
+from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
-from django.db import transaction
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models, transaction
 from django.utils import timezone
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from sites.base.api.models import IdempotentRequest
 from sites.base.versions import StateError
-from sites.people.access import signed_in
 
 HEADER = "Idempotency-Key"
 KEPT_FOR = timedelta(days=1)
 SECRET_FIELDS = ("token",)  # shown once and never stored
+
+
+class IdempotentRequest(models.Model):
+    """The answer to a POST that carried an Idempotency-Key, kept to be given again."""
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    key = models.CharField(max_length=255)
+    fingerprint = models.CharField(max_length=64)
+    created_at = models.DateTimeField(auto_now_add=True, db_index=True)
+    status = models.PositiveSmallIntegerField(default=0)
+    body = models.JSONField(null=True, encoder=DjangoJSONEncoder)
+    headers = models.JSONField(default=dict)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "key"], name="one_request_of_a_key")]
+
+    def __str__(self) -> str:
+        return self.key
 
 
 @transaction.atomic
@@ -27,10 +45,12 @@ def answer_once(handler: Callable[..., Response], request: Request, *args: Any, 
     key = request.headers[HEADER]
     if not 0 < len(key) <= 255 or not key.isprintable():
         raise ValidationError({HEADER: "Give 1 to 255 printable characters."})
-    user, fingerprint = signed_in(request), _fingerprint(request)
-    IdempotentRequest.objects.filter(user=user, created_at__lt=timezone.now() - KEPT_FOR).delete()
+    user_id, fingerprint = request.user.pk or 0, _fingerprint(request)
+    IdempotentRequest.objects.filter(user_id=user_id, created_at__lt=timezone.now() - KEPT_FOR).delete()
     # A twin request waits at the unique index until this transaction ends, then finds the answer.
-    first, is_new = IdempotentRequest.objects.get_or_create(user=user, key=key, defaults={"fingerprint": fingerprint})
+    first, is_new = IdempotentRequest.objects.get_or_create(
+        user_id=user_id, key=key, defaults={"fingerprint": fingerprint}
+    )
     if first.fingerprint != fingerprint:
         raise StateError(f"That {HEADER} was used for a different request.")
     if not is_new:

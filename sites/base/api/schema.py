@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import OpenApiParameter
 
@@ -26,12 +25,3 @@ class Schema(AutoSchema):
             content = {"application/json": {"schema": self.resolve_serializer(ErrorSerializer(), "response").ref}}
             operation["responses"]["4XX"] = {"description": "The request was refused.", "content": content}
         return operation
-
-
-class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
-    target_class = "sites.base.api.authentication.BearerAuthentication"
-    name = "bearerToken"
-    priority = 1
-
-    def get_security_definition(self, auto_schema: AutoSchema) -> dict[str, str]:
-        return {"type": "http", "scheme": "bearer"}

@@ -1,6 +1,7 @@
 """What every endpoint shares: scoping, strict query strings, ETags and idempotency."""
 
 import re
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -14,6 +15,7 @@ from rest_framework.viewsets import GenericViewSet
 
 from sites.base.api import idempotency
 from sites.base.versions import LostUpdate
+from sites.errors import InputError
 
 
 class ApiViewSet(GenericViewSet[Any]):
@@ -70,3 +72,29 @@ class ApiViewSet(GenericViewSet[Any]):
         unknown = {name: f"There is no such parameter. {takes}" for name in request.query_params if name not in known}
         if unknown:
             raise ValidationError(unknown)
+
+
+class EditingViewSet(ApiViewSet):
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        self.query_parameters = ("reason",) if self.action == "destroy" else ()
+        super().initial(request, *args, **kwargs)
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        """A list leaves out what is decommissioned unless asked; a thing's own address does not."""
+        return super().filter_queryset(queryset) if self.action == "list" else queryset
+
+    def sent(self, described_by: type[Serializer[Any]] | None = None) -> dict[str, Any]:
+        """The body's values. Read-only fields are passed over, so that an answer can be sent back."""
+        if not isinstance(self.request.data, Mapping):
+            raise InputError("The body must be a JSON object.")
+        serializer: Any = (described_by or self.get_serializer_class())()
+        ignored = {name for name, field in serializer.fields.items() if field.read_only} | {"reason"}
+        return {name: value for name, value in self.request.data.items() if name not in ignored}
+
+    def by_whom(self) -> dict[str, Any]:
+        """A service's `actor` and `reason`."""
+        source = self.request.query_params if self.request.method == "DELETE" else self.request.data
+        return {"actor": self.request.user, "reason": source.get("reason") if isinstance(source, Mapping) else ""}
+
+    def answer(self, thing: object, status: int = 200) -> Response:
+        return Response(self.get_serializer(thing).data, status)

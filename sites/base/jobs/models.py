@@ -3,6 +3,7 @@
 from datetime import timedelta
 from typing import ClassVar
 
+from django.apps import apps
 from django.db import models
 from django.utils import timezone
 
@@ -64,3 +65,7 @@ class Worker(models.Model):
 
     def __str__(self) -> str:
         return f"{self.name} ({self.lane})"
+
+
+def job_models() -> list[type[Job]]:
+    return [model for model in apps.get_models() if issubclass(model, Job)]

@@ -1,15 +1,55 @@
-"""Handing a job to the workers."""
+"""Sends jobs to the workers through Celery. The broker only wakes them, so its failure is never the caller's."""
 
+import logging
+import time
+
+from celery import current_app, shared_task
 from django.apps import apps
-from django.db import transaction
+from django.db import Error, transaction
 from django.db.models.functions import Now
+from kombu.exceptions import ChannelError
 
-from sites.base.jobs.broker import publish
+from sites.base import logs
 from sites.base.jobs.models import Job
+from sites.base.jobs.runner import run_job
+from sites.base.jobs.workers import unserved_lanes
+
+logger = logging.getLogger(__name__)
+# Redis serves the lower number first, so a worker that takes both lanes empties the interactive one first.
+PRIORITY = {Job.Lane.INTERACTIVE.value: 0, Job.Lane.BATCH.value: 9}
+# After a failure nothing is tried for this long, or a request that queues many jobs would wait out a timeout for each.
+REST_SECONDS = 2
+_resting_until = 0.0
 
 
-def job_models() -> list[type[Job]]:
-    return [model for model in apps.get_models() if issubclass(model, Job)]
+def publish(label: str, job_id: int, lane: str) -> bool:
+    global _resting_until
+    if time.monotonic() < _resting_until:
+        return False
+    try:
+        # The time limit is the worker's own. Left alone, Celery would put this process's in the message.
+        arguments = (label, job_id, logs.request_id.get())
+        run_job_task.apply_async(arguments, queue=lane, priority=PRIORITY[lane], time_limit=None)
+    except Exception as error:  # whatever the broker's fault, the row stays queued for the sweeper
+        _resting_until = time.monotonic() + REST_SECONDS
+        logger.warning("%s %s stays queued, as the broker does not answer (%s)", label, job_id, type(error).__name__)
+        return False
+    return True
+
+
+def waiting_messages() -> dict[str, int] | None:
+    """How many messages each lane holds; None when the broker does not answer."""
+    counts = dict.fromkeys(Job.Lane.values, 0)
+    try:
+        with current_app.connection_for_write() as connection:
+            for lane in counts:
+                try:
+                    counts[lane] = connection.default_channel.queue_declare(lane, passive=True).message_count
+                except ChannelError:
+                    continue  # Redis keeps no empty list
+    except Exception:
+        return None
+    return counts
 
 
 def enqueue(job: Job) -> None:
@@ -20,3 +60,21 @@ def enqueue(job: Job) -> None:
             type(job)._base_manager.filter(pk=job.pk, status=Job.Status.QUEUED).update(sent_at=Now())
 
     transaction.on_commit(send, robust=True)
+
+
+@shared_task(name="afc.run_job")  # type: ignore[untyped-decorator]
+def run_job_task(model_label: str, job_id: int, request_id: str = "-") -> None:
+    token = logs.request_id.set(request_id)
+    try:
+        run_job(apps.get_model(model_label), job_id)
+    finally:
+        logs.request_id.reset(token)
+
+
+def readiness() -> dict[str, bool]:
+    """Whether each part that a study needs is working."""
+    try:
+        database, workers = True, not unserved_lanes()
+    except Error:
+        database = workers = False
+    return {"database": database, "broker": waiting_messages() is not None, "workers": workers}

@@ -5,7 +5,6 @@ a blank included: ask `is_blank` first where a value is optional.
 """
 
 from sites.base.radio import format_channel, format_mhz
-from sites.base.values.choices import parse_choice, parse_yes_no
 from sites.base.values.coordinates import format_dms, parse_latitude, parse_longitude
 from sites.base.values.dates import parse_date
 from sites.base.values.frequencies import Frequency, parse_frequency, parse_hz
@@ -18,7 +17,7 @@ from sites.base.values.quantities import (
     parse_offset_hz,
     parse_power_w,
 )
-from sites.base.values.text import is_blank, parse_text
+from sites.base.values.text import is_blank, parse_choice, parse_text, parse_yes_no
 
 __all__ = [
     "Frequency",

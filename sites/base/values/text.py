@@ -1,10 +1,10 @@
-"""Plain text, and what stands for "nothing here"."""
+"""Plain text, choices among a few words, and what stands for "nothing here"."""
 
 import difflib
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from sites.errors import InputError
@@ -16,6 +16,10 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\uf
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−–—‐‑‒", "-") | dict.fromkeys("′’‘´`", "'") | dict.fromkeys("″”“", '"') | dict.fromkeys("º˚", "°")
 )
+_YES_NO = {
+    **dict.fromkeys(("yes", "y", "true", "t", "1", "x", "✓", "✔", "on"), True),
+    **dict.fromkeys(("no", "n", "false", "f", "0", "off"), False),
+}
 
 
 def tidy(text: str) -> str:
@@ -103,3 +107,20 @@ def nearest(text: str, names: Iterable[str], count: int = 1, cutoff: float = 0.6
 def did_you_mean(text: str, names: Iterable[str], cutoff: float = 0.6) -> str:
     """A sentence to end a message with, or nothing if no name is near."""
     return "".join(f" Did you mean {name}?" for name in nearest(text, names, cutoff=cutoff))
+
+
+def parse_choice(value: object, spellings: Mapping[str, str]) -> str:
+    """`spellings` maps each accepted word, as lower-case letters and digits alone, to its choice."""
+    text = parse_text(value, 100)
+    if choice := spellings.get(text) or spellings.get(squashed(text)):
+        return choice
+    raise InputError(f"{quoted(text)} is not one of: {', '.join(dict.fromkeys(spellings.values()))}.")
+
+
+def parse_yes_no(value: object) -> bool:
+    if isinstance(value, bool):
+        return value
+    text = parse_text(value, 100).lower()
+    if text not in _YES_NO:
+        raise InputError(f"{quoted(text)} is neither yes nor no.")
+    return _YES_NO[text]

@@ -4,12 +4,11 @@ from django.contrib.auth.models import User
 
 from sites.airports.lookup import find_airport
 from sites.airports.models import Airport
-from sites.base.geometry import FEET_PER_MILE, rough_distance_ft
+from sites.base.geometry import FEET_PER_MILE, MAX_MILES, rough_distance_ft
 from sites.base.values.text import quoted
 from sites.errors import InputError
 from sites.importing.plan import AirportPlan, Plan
 from sites.people.access import Access, access_of
-from sites.stations.validation.positions import MAX_MILES
 from sites.tables.formats.public_lists import listed_airport
 from sites.tables.table import Question, Remark
 

@@ -8,7 +8,7 @@ from django.contrib.auth.models import User
 
 from sites.base.values import is_blank
 from sites.base.values.text import quoted
-from sites.equipment.stored import stored_catalogue
+from sites.equipment.models import stored_catalogue
 from sites.importing.plan import AirportPlan, Options, Plan
 from sites.importing.plan.airports import sort_rows
 from sites.importing.plan.runways import plan_runways

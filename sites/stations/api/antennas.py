@@ -7,14 +7,8 @@ from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from sites.base.editing.api import (
-    REASON_PARAMETER,
-    EditingViewSet,
-    InputsSerializer,
-    input_field,
-    reason_field,
-    url_field,
-)
+from sites.base.api.serializers import REASON_PARAMETER, InputsSerializer, input_field, reason_field, url_field
+from sites.base.api.views import EditingViewSet
 from sites.stations.api.stations import named_airport
 from sites.stations.fields import ANTENNA_COLUMNS
 from sites.stations.filters import AntennaFilters, PairFilters

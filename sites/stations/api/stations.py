@@ -12,8 +12,9 @@ from rest_framework.response import Response
 
 from sites.airports.inputs import CODE
 from sites.airports.models import Airport
-from sites.airports.visible import visible_airport
-from sites.base.editing.api import EditingViewSet, reason_field, url_field
+from sites.airports.services import visible_airport
+from sites.base.api.serializers import reason_field, url_field
+from sites.base.api.views import EditingViewSet
 from sites.base.inputs import read_inputs, refuse_unknown
 from sites.base.values import format_channel
 from sites.base.versions import LostUpdate

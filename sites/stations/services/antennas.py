@@ -10,10 +10,9 @@ from django.utils import timezone
 
 from sites.airports.workflow import waiting_proposals
 from sites.audit.log import log
-from sites.base.editing.rows import require_version, write_fields
 from sites.base.inputs import Input, read_inputs, read_reason, text
 from sites.base.values import parse_date
-from sites.base.versions import StateError
+from sites.base.versions import StateError, require_version, write_fields
 from sites.errors import FieldErrors
 from sites.people.access import require_coordinator
 from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, StationData

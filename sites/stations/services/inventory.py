@@ -11,12 +11,10 @@ from django.utils import timezone
 
 from sites.airports.models import Airport
 from sites.audit.log import event, log, log_all
-from sites.base.bulk import insert_all, update_all
-from sites.base.editing.rows import require_version
+from sites.base.db import insert_all, update_all
 from sites.base.radio import MAX_STATIONS, Channel
-from sites.base.versions import StateError
-from sites.equipment.models import CableType, EquipmentType, FilterType, RadioType
-from sites.equipment.stored import stored_catalogue
+from sites.base.versions import StateError, require_version
+from sites.equipment.models import CableType, EquipmentType, FilterType, RadioType, stored_catalogue
 from sites.errors import InputError
 from sites.licensees.models import Licensee
 from sites.licensees.services import licensees_named

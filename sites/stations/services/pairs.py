@@ -8,11 +8,10 @@ from django.db import transaction
 
 from sites.airports.models import Airport
 from sites.audit.log import log
-from sites.base.editing.rows import require_version, write_fields
 from sites.base.inputs import number, read_inputs, read_reason, text
 from sites.base.values import parse_length_ft
 from sites.base.values.text import did_you_mean, quoted
-from sites.base.versions import LostUpdate
+from sites.base.versions import LostUpdate, require_version, write_fields
 from sites.errors import FieldErrors
 from sites.people.access import require_coordinator
 from sites.stations.models import PAIR_RANGES, Antenna, AntennaPair

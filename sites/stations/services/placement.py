@@ -10,7 +10,7 @@ from django.contrib.auth.models import User
 from sites.airports.models import Airport
 from sites.audit.log import event, log_all
 from sites.audit.models import Event
-from sites.base.bulk import insert_all, update_all
+from sites.base.db import insert_all, update_all
 from sites.errors import InputError
 from sites.stations.fields import ANTENNA_COLUMNS, StationData
 from sites.stations.models import Antenna, AntennaPair, Transmitter

@@ -8,11 +8,10 @@ from django.db import transaction
 
 from sites.airports.models import Airport
 from sites.airports.workflow import declared_rules, waiting_proposals
-from sites.base.editing.rows import require_version
 from sites.base.inputs import read_reason
 from sites.base.values import is_blank, parse_text
 from sites.base.values.text import did_you_mean, quoted, tidy
-from sites.base.versions import StateError
+from sites.base.versions import StateError, require_version
 from sites.errors import FieldErrors, InputError
 from sites.licensees.models import Licensee
 from sites.licensees.services import find_licensee

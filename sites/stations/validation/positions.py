@@ -4,18 +4,11 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from sites.base.geometry import FEET_PER_MILE, Position, rough_distance_ft, to_local_ft
+from sites.base.geometry import FEET_PER_MILE, Position, max_miles, rough_distance_ft, to_local_ft
 from sites.stations.fields import FIELDS, POSITION_COLUMNS
 from sites.stations.validation.context import Draft, StationContext
 
-# The largest airports reach about five miles from their reference point; a broadcast mast matters from further away.
-MAX_MILES = 10
-MAX_BROADCAST_MILES = 40
 TWO_FORMS_TOLERANCE_FT = 5
-
-
-def max_miles(service: str | None) -> int:
-    return MAX_BROADCAST_MILES if service == "broadcast" else MAX_MILES
 
 
 def check_own_position(draft: Draft, context: StationContext) -> None:

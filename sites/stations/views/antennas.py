@@ -6,11 +6,11 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django.views.decorators.http import require_safe
 
-from sites.airports.visible import overseen_airport
-from sites.base.editing.filters import filtered, keys_by_name, page_of
-from sites.base.editing.forms import EditForm, Group, edit_page, form_view, input_fields
+from sites.airports.services import overseen_airport
+from sites.base.filters import filtered, keys_by_name, page_of
+from sites.base.forms import EditForm, Group, edit_page, form_view, input_fields
 from sites.base.values import format_number
-from sites.equipment.stored import stored_catalogue
+from sites.equipment.models import stored_catalogue
 from sites.people.access import access_of, require_coordinator
 from sites.stations.filters import AntennaFilters
 from sites.stations.forms import PLACEMENT, POSITION_HELP, form_field

@@ -5,9 +5,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from sites.airports.visible import overseen_airport, visible_airport
-from sites.base.editing.filters import natural_order, page_of
-from sites.base.editing.forms import EditForm, Group, edit_page, form_view, input_fields, input_texts
+from sites.airports.services import overseen_airport, visible_airport
+from sites.base.filters import natural_order, page_of
+from sites.base.forms import EditForm, Group, edit_page, form_view, input_fields, input_texts
 from sites.people.access import access_of, require_coordinator
 from sites.stations.models import AntennaPair
 from sites.stations.neighbours import distance_ft

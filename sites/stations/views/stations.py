@@ -9,12 +9,11 @@ from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from sites.airports.models import Airport
-from sites.airports.visible import visible_airport
+from sites.airports.services import visible_airport
 from sites.airports.workflow import declared_rules
-from sites.base.editing.filters import filtered, keys_by_name, natural_order, page_of
-from sites.base.editing.forms import EditForm, edit_page, form_view
-from sites.equipment.models import RadioType
-from sites.equipment.stored import stored_catalogue
+from sites.base.filters import filtered, keys_by_name, natural_order, page_of
+from sites.base.forms import EditForm, edit_page, form_view
+from sites.equipment.models import RadioType, stored_catalogue
 from sites.licensees.models import Licensee
 from sites.people.access import access_of, require_coordinator
 from sites.stations.filters import StationFilters

@@ -1,0 +1,165 @@
+"""The Django admin. Users and roles can be changed, with each change in the audit log; the rest is read-only."""
+
+from typing import Any
+
+from django.apps import apps
+from django.contrib import admin
+from django.contrib.auth.admin import UserAdmin
+from django.contrib.auth.models import Group, User
+from django.db import models, transaction
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+
+from sites.audit.log import log
+from sites.people.access import access_of, signed_in
+from sites.people.models import Role
+
+REASON = "Changed in the administration."
+# Hashes, links that log someone in, and answers that were given to another user.
+SECRETS = {"digest", "mail.body", "idempotentrequest.body"}
+LISTED_COLUMNS = 5
+Column = models.Field[Any, Any]
+_BULKY = (models.JSONField, models.BinaryField, models.TextField)
+
+
+def _facts(user: User) -> dict[str, Any]:
+    named = {name: getattr(user, name) for name in ("username", "first_name", "last_name", "email")}
+    return named | {"active": user.is_active, "administrator": user.is_superuser}
+
+
+class AuditedUserAdmin(UserAdmin[User]):
+    """A user is never deleted, because the record names them. Clear "Active" instead."""
+
+    fieldsets = (
+        (None, {"fields": ("username", "password", "first_name", "last_name", "email")}),
+        ("Access", {"fields": ("is_active", "is_superuser", "roles_held")}),
+        ("Dates", {"fields": ("last_login", "date_joined")}),
+    )
+    add_fieldsets = ((None, {"fields": ("username", "email", "password1", "password2")}),)
+    readonly_fields = ("roles_held", "last_login", "date_joined")
+    list_display = ("username", "email", "first_name", "last_name", "is_active", "is_superuser")
+    list_filter = ("is_active", "is_superuser")
+    actions = None
+
+    @admin.display(description="Roles")
+    def roles_held(self, user: User) -> str:
+        return ", ".join(role.title for role in user.roles.select_related("airport", "licensee")) or "None"
+
+    def get_readonly_fields(self, request: HttpRequest, obj: User | None = None) -> tuple[str, ...]:
+        """Nobody can take their own access away, so there is always an administrator."""
+        return (*self.readonly_fields, *(("is_active", "is_superuser") if obj == request.user else ()))
+
+    def has_delete_permission(self, request: HttpRequest, obj: User | None = None) -> bool:
+        return False
+
+    def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
+        before = _facts(User.objects.get(pk=obj.pk)) if change else None
+        obj.is_staff = obj.is_superuser
+        obj.save()
+        if before != _facts(obj):
+            action = "user.changed" if change else "user.created"
+            log(signed_in(request), action, obj, before=before, after=_facts(obj), reason=REASON)
+
+    @transaction.atomic
+    def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> HttpResponse:
+        before = self.get_object(request, id)
+        response = super().user_change_password(request, id, form_url)
+        if before and before.password != User.objects.get(pk=before.pk).password:
+            log(signed_in(request), "password.changed", before, reason=REASON)
+        return response
+
+
+class AuditedRoleAdmin(admin.ModelAdmin[Role]):
+    fields = ("user", "kind", "airport", "licensee")
+    list_display = ("user", "kind", "airport", "licensee")
+    list_filter = ("kind",)
+    list_select_related = ("user", "airport", "licensee")
+    search_fields = ("user__username", "airport__code", "licensee__name")
+
+    def save_model(self, request: HttpRequest, obj: Role, form: Any, change: bool) -> None:
+        """A change is recorded as one role withdrawn and another granted, so that both airports see theirs."""
+        if change and not form.has_changed():
+            return
+        if change:
+            _log_role(request, "role.withdrawn", Role.objects.get(pk=obj.pk), "before")
+        obj.save()
+        _log_role(request, "role.granted", obj, "after")
+
+    def delete_model(self, request: HttpRequest, obj: Role) -> None:
+        _log_role(request, "role.withdrawn", obj, "before")
+        obj.delete()
+
+    @transaction.atomic
+    def delete_queryset(self, request: HttpRequest, queryset: QuerySet[Role]) -> None:
+        for role in queryset:
+            self.delete_model(request, role)
+
+
+def _log_role(request: HttpRequest, action: str, role: Role, side: str) -> None:
+    where = {"airport_id": role.airport_id, "licensee_id": role.licensee_id}
+    log(signed_in(request), action, role, reason=REASON, **where, **{side: {"role": role.title}})
+
+
+class ReadOnlyAdmin(admin.ModelAdmin[Any]):
+    actions = None
+    list_select_related = ()
+    ordering = ["-pk"]
+    show_full_result_count = False
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        return [field.name for field in self._shown()]
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        return ["pk", *(field.name for field in self._listed())]
+
+    def get_search_fields(self, request: HttpRequest) -> list[str]:
+        return [field.name for field in self._shown() if type(field) is models.CharField]
+
+    def get_queryset(self, request: HttpRequest) -> models.QuerySet[Any]:
+        bulky = [field.name for field in self.opts.fields if isinstance(field, _BULKY)]
+        related = [field.name for field in self._listed() if field.is_relation]
+        return super().get_queryset(request).defer(*bulky).prefetch_related(*related)
+
+    def _shown(self) -> list[Column]:
+        return [field for field in self.opts.fields if not _is_hidden(field)]
+
+    def _listed(self) -> list[Column]:
+        brief = [field for field in self._shown() if not field.primary_key and not isinstance(field, _BULKY)]
+        return [field for field in brief if field.name != "version"][:LISTED_COLUMNS]
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return access_of(request.user).is_administrator
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return access_of(request.user).is_administrator
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+
+def _is_hidden(field: Column) -> bool:
+    names = {field.name, f"{field.model._meta.model_name}.{field.name}"}
+    return isinstance(field, models.BinaryField) or bool(names & SECRETS)
+
+
+def register_read_only(app_label: str) -> None:
+    """Every model of the app that has no admin of its own, so that a new one is never editable by oversight."""
+    for model in apps.get_app_config(app_label).get_models():
+        if not admin.site.is_registered(model):
+            admin.site.register(model, ReadOnlyAdmin)
+
+
+admin.site.site_header = admin.site.site_title = "AFC administration"
+admin.site.index_title = "Users, roles and tables"
+admin.site.enable_nav_sidebar = False
+
+admin.site.unregister([Group, User])  # roles take the place of groups and permissions
+admin.site.register(User, AuditedUserAdmin)
+admin.site.register(Role, AuditedRoleAdmin)
+register_read_only("sites")

@@ -1,0 +1,81 @@
+"""API tokens. Only a digest is stored, so a token is shown once and a stolen database holds none."""
+
+import hashlib
+import secrets
+from datetime import datetime, timedelta
+from typing import TYPE_CHECKING
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+from rest_framework.authentication import TokenAuthentication
+from rest_framework.exceptions import AuthenticationFailed
+from rest_framework.permissions import SAFE_METHODS, BasePermission
+from rest_framework.request import Request
+
+from sites.accounts.models import ApiToken
+from sites.audit.log import log
+
+if TYPE_CHECKING:  # rest_framework.views imports this module as it loads
+    from rest_framework.views import APIView
+
+# Noting every use would turn every read into a write.
+LAST_USE_PRECISION = timedelta(minutes=1)
+
+
+def digest_of(secret: str) -> str:
+    """A fast hash is enough for 256 random bits."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+@transaction.atomic
+def issue_token(
+    user: User, name: str, *, read_only: bool = False, expires_at: datetime | None = None
+) -> tuple[ApiToken, str]:
+    secret = f"afc_{secrets.token_urlsafe(32)}"
+    token = ApiToken.objects.create(
+        user=user, name=name, prefix=secret[:10], digest=digest_of(secret), read_only=read_only, expires_at=expires_at
+    )
+    log(user, "token.created", token, after={"read_only": read_only, "expires_at": expires_at})
+    return token, secret
+
+
+@transaction.atomic
+def revoke_token(token: ApiToken, actor: User) -> None:
+    if token.revoked_at is None:
+        token.revoked_at = timezone.now()
+        token.save(update_fields=["revoked_at"])
+        log(actor, "token.revoked", token)
+
+
+def find_token(secret: str) -> ApiToken | None:
+    return ApiToken.objects.select_related("user").filter(digest=digest_of(secret), user__is_active=True).first()
+
+
+def note_use(token: ApiToken) -> None:
+    now = timezone.now()
+    if token.last_used_at is None or now - token.last_used_at > LAST_USE_PRECISION:
+        ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
+
+
+class BearerAuthentication(TokenAuthentication):
+    keyword = "Bearer"
+
+    def authenticate_credentials(self, key: str) -> tuple[User, ApiToken]:
+        token = find_token(key)
+        if token is None:
+            raise AuthenticationFailed("That token is not known.")
+        if token.state != "active":
+            raise AuthenticationFailed(f"That token is {token.state}.")
+        note_use(token)
+        return token.user, token
+
+
+class TokenMayWrite(BasePermission):
+    """A view whose POST saves nothing, such as a pre-check, sets `saves_nothing`."""
+
+    message = "That token is read-only."
+
+    def has_permission(self, request: Request, view: "APIView") -> bool:
+        read_only = isinstance(request.auth, ApiToken) and request.auth.read_only
+        return not read_only or request.method in SAFE_METHODS or getattr(view, "saves_nothing", False)

@@ -1,0 +1,43 @@
+from django.contrib.auth.views import LogoutView
+from django.urls import URLPattern, URLResolver, path
+from django.views.generic import RedirectView
+from rest_framework.routers import SimpleRouter
+
+from sites.accounts import api as endpoints
+from sites.accounts.views import account, login, people
+from sites.models import Invitation, Role
+
+pages: list[URLPattern | URLResolver] = [
+    path("login/", login.LoginPage.as_view(), name="login"),
+    path("logout/", LogoutView.as_view(), name="logout"),
+    path("password/", login.forgotten_password, name="password-forgotten"),
+    path("password/<uidb64>/<token>/", login.NewPasswordPage.as_view(), name="password-set"),
+    path("access/", login.ask_for_access, name="ask-for-access"),
+    path("invitation/<slug:secret>/", login.invitation, name="invitation"),
+    path("setup/<slug:secret>/", login.setup, name="setup"),
+    path("account/", account.account, name="account"),
+    path("account/password/", account.change_password, name="password-change"),
+    path("account/tokens/<int:pk>/revoke/", account.revoke, name="token-revoke"),
+    path("people/", people.people, name="people"),
+    path("people/requests/<int:pk>/", people.answer_request, name="access-request"),
+    path("people/roles/<int:pk>/withdraw/", people.withdraw, {"grants": Role.objects.all()}, name="role-withdraw"),
+    path(
+        "people/invitations/<int:pk>/withdraw/",
+        people.withdraw,
+        {"grants": Invitation.objects.all()},
+        name="invitation-withdraw",
+    ),
+    path("admin/login/", login.admin_login, name="admin-login"),
+    # The product's own page puts the change in the audit log.
+    path("admin/password_change/", RedirectView.as_view(pattern_name="password-change"), name="admin-password"),
+]
+
+router = SimpleRouter()
+router.register("roles", endpoints.RoleViewSet, "role")
+router.register("invitations", endpoints.InvitationViewSet, "invitation")
+router.register("access-requests", endpoints.AccessRequestViewSet, "access-request")
+router.register("tokens", endpoints.TokenViewSet, "token")
+api: list[URLPattern | URLResolver] = [
+    *router.urls,
+    path("me/", endpoints.MeViewSet.as_view({"get": "show"}), name="me"),
+]

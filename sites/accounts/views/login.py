@@ -1,0 +1,132 @@
+"""The pages that someone without a session reaches."""
+
+from typing import Any
+
+from axes.utils import reset as end_lockout
+from django.contrib import messages
+from django.contrib.auth import login
+from django.contrib.auth import views as auth
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.models import User
+from django.contrib.auth.views import redirect_to_login
+from django.core.cache import cache
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse, reverse_lazy
+
+from sites.accounts import services
+from sites.accounts.forms import AccessRequestForm, AccountForm, AdministratorForm, NewPasswordForm, ResetForm
+from sites.audit.log import log
+from sites.base.forms import show_error
+from sites.base.versions import StateError
+from sites.errors import InputError
+from sites.people.access import require
+
+MAILS_AN_HOUR = 10
+
+
+class LoginPage(auth.LoginView):
+    template_name = "accounts/login.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(is_new_install=not User.objects.exists(), **kwargs)
+
+
+class NewPasswordPage(auth.PasswordResetConfirmView):
+    template_name = "accounts/new_password.html"
+    form_class = NewPasswordForm
+    success_url = reverse_lazy("login")
+    title = "Choose a new password"
+
+    def form_valid(self, form: NewPasswordForm) -> HttpResponse:
+        end_lockout(username=form.user.username)
+        log(form.user, "password.reset", form.user)
+        messages.success(self.request, "Your password is set. Log in with it.")
+        return super().form_valid(form)
+
+
+@login_not_required
+def forgotten_password(request: HttpRequest) -> HttpResponse:
+    form = ResetForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        try:
+            _count_mail(request)
+            form.save(request=request)
+        except InputError as error:
+            show_error(form, error)
+        else:
+            messages.success(request, "If that address has an account, a link is on its way to it.")
+            return redirect("login")
+    return _form_page(request, form, "Forgotten password", "We mail you a link to choose a new one.", "Send the link")
+
+
+@login_not_required
+def ask_for_access(request: HttpRequest) -> HttpResponse:
+    form = AccessRequestForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        try:
+            _count_mail(request)
+            services.ask_for_access(form.instance)
+        except InputError as error:
+            show_error(form, error)
+        else:
+            messages.success(request, "Your request is with the coordinators. You will hear by e-mail.")
+            return redirect("login")
+    intro = "For airlines and others who run radios at an airport. A coordinator admits you by e-mail."
+    return _form_page(request, form, "Ask for access", intro, "Send the request")
+
+
+@login_not_required
+def invitation(request: HttpRequest, secret: str) -> HttpResponse:
+    found = services.find_invitation(secret)
+    if found is None:
+        messages.error(request, "That invitation has been used, withdrawn or has expired. Ask for a new one.")
+        return redirect("login")
+    form = AccountForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        try:
+            services.accept_invitation(found, form.save(commit=False))
+        except StateError as error:
+            show_error(form, error)
+        else:
+            return _enter(request, form.instance)
+    return _form_page(request, form, "Make your account", f"{found.email} is invited as: {found.title}.", "Make it")
+
+
+@login_not_required
+@transaction.atomic
+def setup(request: HttpRequest, secret: str) -> HttpResponse:
+    if not services.opens_setup(secret):
+        raise Http404
+    form = AdministratorForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        return _enter(request, services.make_administrator(form.save(commit=False)))
+    intro = "The administrator sees everything, and invites the coordinators."
+    return _form_page(request, form, "Make the administrator", intro, "Make the administrator")
+
+
+def _count_mail(request: HttpRequest) -> None:
+    """Strangers can make AFC send mail, so each address gets only so many tries."""
+    key = f"open-form:{request.META.get('REMOTE_ADDR')}"
+    cache.add(key, 0, timeout=3600)
+    if cache.incr(key) > MAILS_AN_HOUR:
+        raise InputError(f"That is more than {MAILS_AN_HOUR} requests in an hour. Try again later.")
+
+
+def _enter(request: HttpRequest, user: User) -> HttpResponse:
+    login(request, user, "django.contrib.auth.backends.ModelBackend")
+    return redirect("/")
+
+
+def _form_page(request: HttpRequest, form: Any, title: str, intro: str, button: str) -> HttpResponse:
+    return render(request, "form_page.html", {"form": form, "title": title, "intro": intro, "button": button})
+
+
+@login_not_required
+def admin_login(request: HttpRequest) -> HttpResponse:
+    """Stands before the admin's own login form, so that there is one way in, with one lockout."""
+    if not request.user.is_authenticated:
+        return redirect_to_login(request.GET.get("next", reverse("admin:index")))
+    require(request.user.is_staff, "Only an administrator may open the administration.")
+    return redirect("admin:index")

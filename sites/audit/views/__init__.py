@@ -1,0 +1,59 @@
+"""The audit log's page, and the template tags that show one thing's events."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from django import forms, template
+from django.db.models import Model, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from sites.audit.models import Event, subject_type_of
+from sites.audit.views.entries import Entry, read_events
+from sites.audit.views.filters import EventFilters
+from sites.base.filters import PAGE_SIZE, WholeNumberFilter, filtered
+
+RECENT_EVENTS = 1000
+HISTORY_EVENTS = 10
+register = template.Library()  # {% load audit %}
+
+
+class AuditLogFilters(EventFilters):
+    """Paged by key, because counting and skipping grow with a record that is never pruned."""
+
+    before = WholeNumberFilter(field_name="pk", lookup_expr="lt", widget=forms.HiddenInput)
+
+
+@require_safe
+def audit_log(request: HttpRequest) -> HttpResponse:
+    filters = AuditLogFilters(request.GET, Event.objects.visible_to(request.user))
+    entries = _newest(filtered(filters), PAGE_SIZE + 1)
+    del filters.form.fields["before"]  # a new filter starts again from the newest
+    older = entries[PAGE_SIZE - 1].event.pk if len(entries) > PAGE_SIZE else None
+    return render(request, "audit/log.html", {"filters": filters, "entries": entries[:PAGE_SIZE], "older": older})
+
+
+def _newest(events: QuerySet[Event], count: int) -> list[Entry]:
+    """Look among the latest first: for a reader of many airports, SQLite would sort all of their events."""
+    last = Event.objects.order_by("-pk").values_list("pk", flat=True).first() or 0
+    keys = events.order_by("-pk").values_list("pk", flat=True)
+    found = list(keys.filter(pk__gt=last - RECENT_EVENTS)[:count])
+    if len(found) < count:
+        found = list(keys[:count])
+    return read_events(Event.objects.filter(pk__in=found).order_by("-pk"))
+
+
+@register.inclusion_tag("audit/history.html", takes_context=True)
+def history(context: template.Context, subject: Model) -> dict[str, Any]:
+    entries = latest_events(context, subject, HISTORY_EVENTS + 1)
+    query = urlencode({"subject_type": subject_type_of(subject), "subject_id": subject.pk})
+    all_url = f"{reverse('record')}?{query}" if len(entries) > HISTORY_EVENTS else ""
+    return {"subject": subject, "entries": entries[:HISTORY_EVENTS], "all_url": all_url}
+
+
+@register.simple_tag(takes_context=True)
+def latest_events(context: template.Context, subject: Model, count: int) -> list[Entry]:
+    """The newest events about one thing, as far as the viewer may see them."""
+    return read_events(Event.objects.visible_to(context["request"].user).about(subject).order_by("-pk")[:count])

@@ -1,0 +1,72 @@
+"""Database helpers: the checks that several models share, and fast writes of many rows.
+
+An import holds SQLite's one write lock while it writes, and `bulk_create` spends most of that time compiling each value
+into SQL. `insert_all` and `update_all` take plain values, never expressions, and call no field's `pre_save`.
+"""
+
+from collections.abc import Iterable, Sequence
+from operator import attrgetter
+from typing import Any
+
+from django.db import DEFAULT_DB_ALIAS, connections, models
+from django.db.models import CheckConstraint, Q
+
+MAX_PARAMETERS = 30_000  # of one statement; SQLite binds 32,766
+_ADAPTED = (models.JSONField, models.DateField)  # the drivers take text, numbers and booleans as they are
+Field = models.Field[Any, Any]
+
+
+def within(field: str, low: float, high: float) -> CheckConstraint:
+    """NULL passes. NaN does not: PostgreSQL sorts it above every number."""
+    return CheckConstraint(
+        name=f"%(class)s_{field}_range",
+        condition=Q(**{f"{field}__gte": low, f"{field}__lte": high}),
+        violation_error_message=f"{field} must be between {low:g} and {high:g}.",
+    )
+
+
+def one_of(field: str, values: Iterable[str]) -> CheckConstraint:
+    return CheckConstraint(name=f"%(class)s_{field}_known", condition=Q(**{f"{field}__in": list(values)}))
+
+
+def both_or_neither(first: str, second: str) -> CheckConstraint:
+    def null(is_null: bool) -> Q:
+        return Q(**{f"{first}__isnull": is_null, f"{second}__isnull": is_null})
+
+    return CheckConstraint(name=f"%(class)s_{first}_paired", condition=null(True) | null(False))
+
+
+def insert_all(rows: Sequence[models.Model]) -> None:
+    """Insert new rows, and give each its key."""
+    if not rows:
+        return
+    fields = [field for field in rows[0]._meta.fields if not field.primary_key or rows[0].pk is not None]
+    for row, key in zip(rows, _insert(rows, fields, ""), strict=True):
+        row.pk, row._state.adding, row._state.db = key, False, DEFAULT_DB_ALIAS
+
+
+def update_all(rows: Sequence[models.Model]) -> None:
+    """Write every field of rows that exist. An upsert on the key does in one statement what would take one a row."""
+    if not rows:
+        return
+    fields = list(rows[0]._meta.fields)
+    updates = ", ".join(f'"{field.column}" = EXCLUDED."{field.column}"' for field in fields if not field.primary_key)
+    _insert(rows, fields, f"ON CONFLICT (id) DO UPDATE SET {updates}")
+
+
+def _insert(rows: Sequence[models.Model], fields: Sequence[Field], on_conflict: str) -> list[int]:
+    connection = connections[DEFAULT_DB_ALIAS]
+    values_of, width = attrgetter(*(field.attname for field in fields)), len(fields)
+    columns, marks = ", ".join(f'"{field.column}"' for field in fields), f"({', '.join(['%s'] * width)})"
+    head, batch_rows = f'INSERT INTO "{rows[0]._meta.db_table}" ({columns})', MAX_PARAMETERS // width
+    keys: list[int] = []
+    with connection.cursor() as cursor:
+        for start in range(0, len(rows), batch_rows):
+            batch = rows[start : start + batch_rows]
+            values = [value for row in batch for value in values_of(row)]
+            for place, field in enumerate(fields):
+                if isinstance(field, _ADAPTED):
+                    values[place::width] = [field.get_db_prep_save(value, connection) for value in values[place::width]]
+            cursor.execute(f"{head} VALUES {', '.join([marks] * len(batch))} {on_conflict} RETURNING id", values)
+            keys += sorted(key for (key,) in cursor.fetchall())  # handed out in order, but returned in any
+    return keys

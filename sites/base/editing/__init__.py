@@ -1,1 +1,0 @@
-"""What the services, pages and endpoints that change the inventory share."""
