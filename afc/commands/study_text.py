@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from analysis.rf.inputs import Snapshot
+from analysis.rf.mechanisms import MECHANISM_LABELS
 from analysis.rf.results import Check, Finding, StudyResult
 from analysis.studies.display.wording import (
-    MECHANISM_NAMES,
     finding_sentence,
     formula,
     listed,
@@ -56,13 +56,13 @@ def _findings(severity: str, findings: Sequence[Finding], labels: Mapping[str, s
         yield _wrapped(finding_sentence(finding, labels), f"{number:>3}. ")
         yield _wrapped(" ".join([_figures(finding), *finding.notes]), " " * 5)
     if rest := chosen[SHOWN[severity] :]:
-        kinds = Counter(MECHANISM_NAMES[finding.mechanism].lower() for finding in rest)
+        kinds = Counter(MECHANISM_LABELS[finding.mechanism].lower() for finding in rest)
         counts = ", ".join(f"{count:,} {kind}" for kind, count in kinds.most_common())
         yield _wrapped(f"And {len(rest):,} more ({counts}). --format csv lists them.", " " * 5)
 
 
 def _figures(finding: Finding) -> str:
-    text = MECHANISM_NAMES[finding.mechanism] + (f", {formula(finding)}" if len(finding.sources) > 1 else "")
+    text = MECHANISM_LABELS[finding.mechanism] + (f", {formula(finding)}" if len(finding.sources) > 1 else "")
     if finding.level_dbm is not None and finding.limit_dbm is not None:
         text += f": {finding.level_dbm:z.1f} dBm against a limit of {finding.limit_dbm:z.1f} dBm"
     return f"{text}. Responsible: {listed(finding.responsible)}." if finding.responsible else f"{text}."

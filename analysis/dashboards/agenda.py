@@ -8,6 +8,7 @@ from django.urls import reverse
 from analysis.dashboards.forms import atc_receivers
 from analysis.interference.models import InterferenceReport
 from analysis.proposals.models import Proposal
+from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.study.findings import protected_name
 from analysis.studies.display.checks import RuleLine, checks_view
 from analysis.studies.display.wording import listed, plural
@@ -18,15 +19,6 @@ from sites.people.access import Viewer
 
 TASKS_OF_A_DAY = 5
 _CONFLICTS_READ = 60
-_CAUSES = {
-    "transmitter_im": "intermodulation",
-    "receiver_im": "intermodulation",
-    "transmitter_noise": "noise",
-    "blocking": "blocking",
-    "cross_modulation": "cross modulation",
-    "spurious": "stray signal",
-    "co_channel": "same-channel signal",
-}
 
 
 class Task(NamedTuple):
@@ -111,7 +103,7 @@ def _parties(row: Finding) -> set[str]:
 
 def _cause(row: Finding) -> str:
     sources = listed(source.station for source in row.as_result().sources)
-    return f"{_CAUSES[row.mechanism]} from {sources}"
+    return f"{MECHANISM_BY_NAME[row.mechanism].wording.noun} from {sources}"
 
 
 def _protected(study: Study, accepted_keys: Collection[str]) -> Iterator[Task]:

@@ -8,8 +8,8 @@ from django.http import QueryDict
 
 from analysis.proposals.acceptances import standing_reasons
 from analysis.rf.inputs import Snapshot
+from analysis.rf.mechanisms import MECHANISM_LABELS
 from analysis.rf.study.findings import protected_name
-from analysis.studies.display.wording import MECHANISM_NAMES
 from analysis.studies.models import FindingQuerySet, Study
 from analysis.studies.results.filters import ChannelField, FindingFilter
 from sites.base.filters import natural_order
@@ -40,7 +40,7 @@ _PARTS = {"": "station", "causes": "source", "suffers": "victim"}
 
 class Choices(forms.Form):
     show = forms.ChoiceField(choices=list(_SHOW.items()), required=False)
-    mechanism = forms.ChoiceField(choices=[("", "Any"), *MECHANISM_NAMES.items()], required=False)
+    mechanism = forms.ChoiceField(choices=[("", "Any"), *MECHANISM_LABELS.items()], required=False)
     station = forms.ChoiceField(required=False, error_messages={"invalid_choice": "%(value)s is not in this study."})
     part = forms.ChoiceField(
         label="Causes or suffers",

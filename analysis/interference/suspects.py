@@ -15,6 +15,7 @@ from analysis.rf.culprit import (
 )
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot
+from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.studies.display.wording import formula, how_often, listed
 from analysis.studies.services import airport_snapshot
 from sites.base.inputs import read_inputs
@@ -23,15 +24,6 @@ from sites.models import Airport, Transmitter
 from sites.people.access import Viewer
 
 KEPT_SUSPECTS = 15
-_CAUSES = {
-    "transmitter_im": "{sources}, mixing in {host}",
-    "receiver_im": "{sources}, mixing inside this receiver",
-    "transmitter_noise": "Noise from the transmitter of {sources}",
-    "blocking": "The carrier of {sources}, deafening this receiver",
-    "cross_modulation": "The voice of {sources}, carried over inside this receiver",
-    "spurious": "A stray signal from {sources}",
-    "co_channel": "{sources}, on the same channel",
-}
 
 
 def station_names(ids: Iterable[int]) -> dict[int, str]:
@@ -101,7 +93,7 @@ def _suspect_to_json(suspect: Suspect) -> dict[str, Any]:
     stations = [source.station for source in finding.sources]
     host = f"the transmitter of {finding.host}" if finding.host else "a transmitter or this receiver"
     return {
-        "description": _CAUSES[finding.mechanism].format(sources=listed(stations), host=host),
+        "description": MECHANISM_BY_NAME[finding.mechanism].wording.suspect.format(sources=listed(stations), host=host),
         "mechanism": finding.mechanism,
         "stations": stations,
         "host": finding.host,

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from analysis.proposals.ground import real_name
 from analysis.proposals.texts import fitting_words, pending_words
 from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.mechanisms import MECHANISM_LABELS
 from analysis.rf.results import Finding
-from analysis.studies.display.wording import MECHANISM_NAMES, channel_name
+from analysis.studies.display.wording import channel_name
 from analysis.studies.results.storage import finding_key
 
 
@@ -50,7 +51,7 @@ def _effect(station: Station, finding: Finding, proposed: list[Station]) -> str:
     pending = pending_words(proposed)
     if station.name == finding.victim:
         short = "" if finding.shortfall_db is None else f", {finding.shortfall_db:.1f} dB short"
-        effect = f"would be disturbed by {pending}: {MECHANISM_NAMES[finding.mechanism].lower()}{short}."
+        effect = f"would be disturbed by {pending}: {MECHANISM_LABELS[finding.mechanism].lower()}{short}."
     elif any(one.name == finding.victim for one in proposed):
         effect = f"would disturb {pending}."
     else:

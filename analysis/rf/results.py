@@ -1,12 +1,13 @@
 """What a study finds."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, Self, get_args
 
 Mechanism = Literal[
     "transmitter_im", "receiver_im", "transmitter_noise", "blocking", "cross_modulation", "spurious", "co_channel"
 ]
 MECHANISMS: tuple[Mechanism, ...] = get_args(Mechanism)
+Unit = Literal["dB", "dBm"]
 Severity = Literal["conflict", "warning"]
 Verdict = Literal["clear", "warnings", "conflicts"]
 CheckResult = Literal["pass", "fail", "advice", "not_stated", "not_applicable"]
@@ -17,13 +18,50 @@ class Source(NamedTuple):
     coefficient: int
 
 
-class Term(NamedTuple):
-    """One line of a budget. The terms of a finding add up to its level."""
-
+class _TermTuple(NamedTuple):
     label: str
     value_db: float
     assumed: bool = False
     subtotal: str = ""  # names the running sum after this term, where §2.3.1 stops to state it
+
+
+class Term(_TermTuple):
+    """One line of a budget. The terms of a finding add up to its level.
+
+    Callers unpack a term into four values, so its further fields are reached only by name.
+    """
+
+    stations: tuple[str, ...] = ()  # whose figures it gives. With none, only an overseer sees it beside a rival's
+    unit: Unit = "dB"
+
+    def __new__(
+        cls,
+        label: str,
+        value_db: float,
+        assumed: bool = False,
+        subtotal: str = "",
+        *,
+        stations: tuple[str, ...] = (),
+        unit: Unit = "dB",
+    ) -> Self:
+        term = tuple.__new__(cls, (label, value_db, assumed, subtotal))
+        if stations or unit != "dB":
+            term.stations, term.unit = stations, unit
+        return term
+
+    def _replace(self, **changes: Any) -> Self:
+        return type(self)(**self._asdict() | vars(self) | changes)
+
+
+class Note(str):
+    """A note that tells of some stations' equipment, and so is only for those who may see them all."""
+
+    stations: tuple[str, ...] = ()
+
+    def __new__(cls, text: str, *, stations: tuple[str, ...] = ()) -> Self:
+        note = super().__new__(cls, text)
+        note.stations = stations
+        return note
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

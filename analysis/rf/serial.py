@@ -1,7 +1,7 @@
 """Snapshots and findings as plain JSON values, and back. What is written here is stored for years."""
 
-from collections.abc import Mapping
-from dataclasses import fields
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields, replace
 from datetime import date
 from functools import cache
 from typing import Any, TypeVar
@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from analysis.rf.equipment import Cable, Filter, FittedFilter, Radio
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Antenna, AntennaPair, Criteria, Installation, RetiredAntenna, Snapshot, Station
-from analysis.rf.results import Finding, Source, Term
+from analysis.rf.results import Finding, Note, Source, Term
 
 FORMAT_VERSION = 1
 
@@ -114,13 +114,58 @@ def finding_to_json(finding: Finding) -> Json:
     }
 
 
+def finding_to_stored(finding: Finding) -> Json:
+    """As finding_to_json, with what decides who may see each term and note."""
+    data = finding_to_json(finding)
+    for entry, term in zip(data["budget"], finding.budget, strict=True):
+        entry |= vars(term)
+    return data | {"note_stations": note_stations(finding.notes)}
+
+
 def finding_from_json(data: Entry) -> Finding:
-    return _build(
+    """Reads both finding_to_json and finding_to_stored."""
+    finding = _build(
         Finding,
         data,
         sources=tuple(Source(**source) for source in data["sources"]),
-        budget=tuple(Term(**term) for term in data.get("budget", ())),
+        budget=tuple(_term(**term) for term in data.get("budget", ())),
+        notes=notes_about(data.get("notes", ()), data.get("note_stations", {})),
     )
+    return finding if "note_stations" in data else with_stations_from_wording(finding)
+
+
+def note_stations(notes: Iterable[str]) -> dict[str, tuple[str, ...]]:
+    """The stations of the notes that have any, by the note's text."""
+    return {str(note): note.stations for note in notes if isinstance(note, Note)}
+
+
+def notes_about(texts: Iterable[str], stations: Mapping[str, Sequence[str]]) -> tuple[str, ...]:
+    """The reverse of note_stations."""
+    return tuple(Note(text, stations=tuple(stations[text])) if text in stations else text for text in texts)
+
+
+def with_stations_from_wording(finding: Finding) -> Finding:
+    """Fill in what engine 1.0 did not store. Its wording is fixed for good, so the wording can tell."""
+
+    def known(term: Term) -> Term:
+        is_power = "'s carrier, " in term.label or term.label.endswith("'s oscillator leakage")
+        return term._replace(
+            stations=stations_in_wording(term.label, finding.parties), unit="dBm" if is_power else "dB"
+        )
+
+    notes = finding.notes
+    if notes and finding.mechanism == "spurious" and finding.order == 1:  # the first tells how a radio is built
+        notes = (Note(notes[0], stations=finding.parties), *notes[1:])
+    return replace(finding, budget=tuple(map(known, finding.budget)), notes=notes)
+
+
+def stations_in_wording(text: str, names: Iterable[str]) -> tuple[str, ...]:
+    """Engine 1.0 began a text about a station's equipment with its name."""
+    return tuple(name for name in names if text.startswith(f"{name}'s "))
+
+
+def _term(*, stations: Sequence[str] = (), **fields: Any) -> Term:
+    return Term(**fields, stations=tuple(stations))
 
 
 class _Shelf:

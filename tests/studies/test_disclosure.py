@@ -4,11 +4,13 @@ from dataclasses import replace
 import pytest
 
 from analysis.rf.inputs import AntennaPair
-from analysis.rf.serial import finding_to_json
+from analysis.rf.results import Note
+from analysis.rf.serial import finding_from_json, finding_to_json, finding_to_stored
 from analysis.rf.study import run_study
 from analysis.studies.display.disclosure import WITHHELD_LABEL, Disclosure
 from analysis.studies.display.formats import study_to_json
-from tests.rf.build import cable, example_1, fitted, made_up, snapshot, station
+from analysis.studies.results.packing import UnpackedBudgets, pack_budgets
+from tests.rf.build import cable, example_1, fitted, made_up, radio, snapshot, station
 
 
 def disclosed(whole, licensee):
@@ -81,3 +83,56 @@ def test_findings_among_ones_own_stations_are_shown_whole():
         )
     )
     assert disclosed(whole, "Mine")[1].findings == run_study(whole).findings != ()
+
+
+def leaking_rival():
+    """Its oscillator lies on M's channel, and its notch has no frequency."""
+    leaky = replace(radio(), if_hz=10_700_000)
+    return snapshot(
+        station("N", "120.300", 30, 0, licensee="Rival", radio=leaky, filters=(fitted("Notch cavity"),), power_w=17.25),
+        station("M", "131.000", 0, 0, licensee="Mine"),
+    )
+
+
+def reworded(finding):
+    """Every text made to begin as though it were about the reader's own station."""
+    return replace(
+        finding,
+        budget=tuple(term._replace(label=f"M's {term.label}") for term in finding.budget),
+        notes=tuple(Note(f"M's {note}", stations=getattr(note, "stations", ())) for note in finding.notes),
+    )
+
+
+def packed(finding):
+    return UnpackedBudgets(pack_budgets([finding])).complete(replace(finding, budget=(), notes=()), 0)
+
+
+def stored(finding):
+    return finding_from_json(json.loads(json.dumps(finding_to_stored(finding))))
+
+
+@pytest.mark.parametrize("kept", [lambda finding: finding, packed, stored])
+def test_rewording_gives_nothing_away(kept):
+    whole = leaking_rival()
+    findings = [kept(reworded(finding)) for finding in run_study(whole).findings]
+    for reader, sees in ((None, True), (["Mine"], False)):
+        words = json.dumps([finding_to_json(Disclosure(whole, reader).finding(finding)) for finding in findings])
+        assert ["17.25 W" in words, "oscillator" in words, "N's filters" in words] == [sees] * 3
+        assert "M's carrier, 10 W" in words
+
+
+def test_a_finding_with_no_budget_loses_its_private_notes_too():
+    whole = leaking_rival()
+    leak = replace(next(one for one in run_study(whole).findings if one.mechanism == "spurious"), budget=())
+    assert "oscillator" in leak.notes[0]
+    assert "oscillator" not in " ".join(Disclosure(whole, ["Mine"]).finding(leak).notes)
+
+
+def test_a_term_that_sets_ones_own_power_against_a_rivals_is_withheld():
+    whole = snapshot(
+        station("M", "130.400", 0, 0, licensee="Mine", power_w=50, im_attenuation_db=80),
+        station("N", "131.000", 60, 0, licensee="Rival", power_w=2),
+        station("R", "131.600", 0, 500, licensee="Rival", role="receiver"),
+    )
+    assert "M's carrier over N's" in repr(run_study(whole).findings)
+    assert "M's carrier over N's" not in repr(disclosed(whole, "Mine")[1].findings)

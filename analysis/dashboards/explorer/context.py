@@ -15,6 +15,7 @@ from analysis.dashboards.explorer.spectrum import mark, spectrum_data
 from analysis.dashboards.forms import Choices
 from analysis.dashboards.tally import Tally
 from analysis.rf.inputs import Station
+from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.studies.display.access import disclosure_of
 from analysis.studies.display.findings import FindingView, stored_finding_views
 from analysis.studies.display.site_map import map_of
@@ -130,7 +131,8 @@ def _to_look_at(study: Study, station: Station | None, picked: Finding | None) -
     """A finding's own stations, or else the pairs that fall shortest of the isolation they need."""
     if picked:
         return [picked.victim, picked.source_1, picked.source_2, picked.source_3]
-    direct = study.findings.filter(mechanism__in=("transmitter_noise", "blocking")).order_by("rank")
+    held = [name for name, mechanism in MECHANISM_BY_NAME.items() if mechanism.held_to_isolation]
+    direct = study.findings.filter(mechanism__in=held).order_by("rank")
     pairs = (direct.involving([station.name]) if station else direct).values_list("victim", "source_1")[:12]
     return [*([station.name] if station else []), *(name for pair in pairs for name in pair)]
 

@@ -6,11 +6,13 @@ from typing import Any
 from django.db.models import Min
 
 from analysis.rf.inputs import Station
-from analysis.studies.display.wording import MECHANISM_NAMES, channel_name, formula
+from analysis.rf.mechanisms import MECHANISM_BY_NAME, MECHANISM_LABELS
+from analysis.studies.display.wording import channel_name, formula
 from analysis.studies.models import Finding, Study
 
 # The mechanisms that put a signal on a receiver's channel, and are held against its threshold.
-PRODUCTS = ("transmitter_im", "receiver_im", "spurious", "co_channel")
+# What lands on a channel and is held against the threshold there.
+PRODUCTS = [name for name, mechanism in MECHANISM_BY_NAME.items() if mechanism.limit_field == "threshold_dbm"]
 
 
 def spectrum_data(study: Study) -> dict[str, Any]:
@@ -33,7 +35,7 @@ def mark(row: Finding) -> dict[str, Any]:
         "key": row.key,
         "conflict": row.severity == "conflict",
         "product": row.mechanism in PRODUCTS,
-        "title": f"{MECHANISM_NAMES[row.mechanism]}, {formula(finding)}",
+        "title": f"{MECHANISM_LABELS[row.mechanism]}, {formula(finding)}",
         "victim": row.victim,
         "sources": [source.station for source in finding.sources],
         "host": row.host,

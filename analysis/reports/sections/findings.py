@@ -4,10 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 from analysis.reports.paper import Paper, decibels
+from analysis.rf.mechanisms import MECHANISM_LABELS
 from analysis.rf.results import Check, Finding, StudyResult
 from analysis.rf.rules import RULES_BY_ID, is_must
 from analysis.studies.display.budget import budget_lines
-from analysis.studies.display.wording import MECHANISM_NAMES, finding_sentence, formula, listed, plural
+from analysis.studies.display.wording import finding_sentence, formula, listed, plural
 
 MOST_CONFLICTS, MOST_WARNINGS, MOST_CLEARED, MOST_BUDGETS, MOST_FAILURES = 20, 8, 5, 3, 20
 WARNING_NOTE = (
@@ -77,7 +78,7 @@ def _rule_title(check: Check) -> str:
 def _write_counts(paper: Paper, findings: Sequence[Finding]) -> None:
     counts = Counter((finding.mechanism, finding.severity) for finding in findings)
     rows = (
-        (MECHANISM_NAMES[mechanism], f"{counts[mechanism, 'conflict']:,}", f"{counts[mechanism, 'warning']:,}")
+        (MECHANISM_LABELS[mechanism], f"{counts[mechanism, 'conflict']:,}", f"{counts[mechanism, 'warning']:,}")
         for mechanism in dict.fromkeys(finding.mechanism for finding in findings)
     )
     paper.table([("Mechanism", 6), (">Conflicts", 1), (">Warnings", 1)], rows)
@@ -115,7 +116,7 @@ def _write_budget(paper: Paper, rank: int, finding: Finding) -> None:
     if not (lines := budget_lines(finding)):
         return
     title = (
-        f"Budget of no. {rank}: {MECHANISM_NAMES[finding.mechanism].lower()}, {formula(finding)} at {finding.victim}"
+        f"Budget of no. {rank}: {MECHANISM_LABELS[finding.mechanism].lower()}, {formula(finding)} at {finding.victim}"
     )
     paper.subsection(title, room_pt=50 + 11 * len(lines))
     rows = (

@@ -8,12 +8,14 @@ import numpy as np
 from analysis.rf.culprit.attenuator import AttenuatorReading
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Criteria, Snapshot
+from analysis.rf.mechanisms import MECHANISM_BY_NAME
+from analysis.rf.mechanisms.base import BaseMechanism
 from analysis.rf.paths.arrays import Floats, Ints, Mask
 from analysis.rf.paths.scene import Scene
 from analysis.rf.results import Finding, Mechanism
 from analysis.rf.search.hits import NO_HITS, Hits, joined
 from analysis.rf.search.pool import Pool, Scope
-from analysis.rf.search.run import SEARCHES
+from analysis.rf.search.run import fill
 from analysis.rf.search.unrated import find_unlocated
 from analysis.rf.study import pairs_that_still_hold
 from analysis.rf.study.findings import in_given_order
@@ -24,8 +26,6 @@ DEPTH_DB = 60.0
 MAX_SUSPECTS = 500
 
 _LOUD_DB = 20.0  # past this margin a signal is plainly heard, and only how often it occurs tells suspects apart
-_IN_THE_RECEIVER: tuple[Mechanism, ...] = ("receiver_im", "blocking", "cross_modulation")
-_HELD_TO_ISOLATION: tuple[Mechanism, ...] = ("transmitter_noise", "blocking")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,11 +65,11 @@ def rank_suspects(
     is_heard = np.array([one.name in heard for one in present])
 
     pools: dict[Mechanism, _SuspectPool] = {}
-    for mechanism, search, _ in SEARCHES:
+    for mechanism in MECHANISM_BY_NAME.values():
         if _fits(mechanism, attenuator):
             order = attenuator.order if attenuator else None
-            pools[mechanism] = _SuspectPool(scene, scope, mechanism, is_heard, order, keep)
-            search(pools[mechanism])
+            pools[mechanism.name] = _SuspectPool(scene, scope, mechanism, is_heard, order, keep)
+            fill(pools[mechanism.name], unrated_too=False)
     # With no position, a product may as well be made in a transmitter as in the receiver.
     find_unlocated(pools.get("transmitter_im") or pools["receiver_im"])
     suspects = [suspect for pool in pools.values() for suspect in pool.suspects(snapshot.criteria, heard)]
@@ -87,16 +87,15 @@ class _SuspectPool(Pool):
     """Keeps a mechanism's best suspects, by the stations heard and then by score."""
 
     def __init__(
-        self, scene: Scene, scope: Scope, mechanism: Mechanism, is_heard: Mask, order: int | None, keep: int
+        self, scene: Scene, scope: Scope, mechanism: BaseMechanism, is_heard: Mask, order: int | None, keep: int
     ) -> None:
-        super().__init__(scene, scope)
-        self._mechanism, self._is_heard, self._order, self._keep = mechanism, is_heard, order, keep
-        self._conflict_db = scene.criteria.noise_conflict_db if mechanism in _HELD_TO_ISOLATION else 0.0
+        super().__init__(scene, scope, mechanism)
+        self._is_heard, self._order, self._keep = is_heard, order, keep
         self._best = NO_HITS
 
     def add(self, hits: Hits, counts: Mask | bool = True) -> None:
         counts = counts & self.scope.focus[hits.victim]
-        if self._order and self._mechanism == "receiver_im":
+        if self._order and self.mechanism.name == "receiver_im":
             counts &= np.abs(hits.coefficients).sum(axis=1) == self._order
         hits = joined([self._best, hits.take(counts)])
         heard: Ints = (self._is_heard[hits.sources] & (hits.coefficients != 0)).sum(axis=1)
@@ -105,21 +104,21 @@ class _SuspectPool(Pool):
 
     def _scores_db(self, hits: Hits) -> Floats:
         """With no level, a suspect is taken to be just at the threshold."""
-        margin_db = np.minimum(np.nan_to_num(hits.shortfall_db - self._conflict_db), _LOUD_DB)
+        margin_db = np.minimum(np.nan_to_num(hits.shortfall_db - self.conflict_db), _LOUD_DB)
         scores_db: Floats = (margin_db + 10 * np.log10(np.maximum(hits.probability, 1e-12))).round(2)
         return scores_db
 
     def suspects(self, criteria: Criteria, heard: Collection[str]) -> list[Suspect]:
         hits = self._best
-        if self._mechanism not in _HELD_TO_ISOLATION:
+        if not self.mechanism.held_to_isolation:
             hits = hits._replace(
                 conflict=hits.conflict & (hits.probability >= criteria.conflict_probability * (1 - 1e-9))
             )
-        findings = in_given_order(self.scene, {self._mechanism: hits}, None, lambda _: None)
+        findings = in_given_order(self.scene, {self.mechanism.name: hits}, None, lambda _: None)
         return [
             Suspect(
                 finding=replace(finding, responsible=()),
-                margin_db=None if finding.shortfall_db is None else round(finding.shortfall_db - self._conflict_db, 2),
+                margin_db=None if finding.shortfall_db is None else round(finding.shortfall_db - self.conflict_db, 2),
                 score_db=score_db,
                 heard=tuple(source.station for source in finding.sources if source.station in heard),
             )
@@ -129,16 +128,16 @@ class _SuspectPool(Pool):
 
 def _is_voiceless(suspect: Suspect) -> bool:
     """Noise and blocking let nobody be heard, though a station may have been heard to key up as they set in."""
-    return bool(suspect.heard) and suspect.finding.mechanism in _HELD_TO_ISOLATION
+    return bool(suspect.heard) and MECHANISM_BY_NAME[suspect.finding.mechanism].held_to_isolation
 
 
-def _fits(mechanism: Mechanism, attenuator: AttenuatorReading | None) -> bool:
+def _fits(mechanism: BaseMechanism, attenuator: AttenuatorReading | None) -> bool:
     """A spurious signal may be a transmitter's or the receiver's image, and either drops by just the pad."""
     if attenuator is None or attenuator.origin in ("mixed", "inconclusive"):
         return True
     if attenuator.order:
-        return mechanism == "receiver_im" or (mechanism == "cross_modulation" and attenuator.order == 3)
-    return (mechanism in _IN_THE_RECEIVER) == (attenuator.origin == "receiver")
+        return mechanism.name == "receiver_im" or (mechanism.name == "cross_modulation" and attenuator.order == 3)
+    return mechanism.made_in_receiver == (attenuator.origin == "receiver")
 
 
 def _check_names(snapshot: Snapshot, victim: str, heard: Collection[str], ruled_out: Collection[str]) -> None:

@@ -3,15 +3,16 @@
 Thousands of findings share a few carriers and paths, so each distinct run is made once and shared.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import reduce
 from operator import add
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 import numpy as np
 
 from analysis.rf.inputs import Station
-from analysis.rf.paths.arrays import STATION_BITS, Ints
+from analysis.rf.paths.arrays import STATION_BITS, Ints, Mask
 from analysis.rf.paths.propagation import LIGHT_FT_PER_S
 from analysis.rf.paths.scene import Link, Scene
 from analysis.rf.results import Term
@@ -22,6 +23,7 @@ Column = list[Terms]  # a run of terms for each finding
 
 # How often a signal counts in a product. A signal that counts 0 times is an unused place, and has no terms.
 TIMES = ("", "", " × 2", " × 3", " × 4", " × 5", " × 6")
+ORDINALS = {2: "second", 3: "third", 4: "fourth", 5: "fifth", 6: "sixth", 7: "seventh"}
 new_tuple = tuple.__new__  # makes a named tuple at a third of the cost of calling its class
 _FEW_ROWS = 24  # up to here, finding the distinct rows costs more than it saves
 
@@ -48,34 +50,78 @@ def chained(*columns: Iterable[tuple[T, ...]]) -> list[tuple[T, ...]]:
     return list(reduce(lambda first, second: map(add, first, second), columns))
 
 
-def carriers(scene: Scene, source: Ints, times: Ints) -> Column:
-    def carrier(number: int, times: int) -> Terms:
-        if not times:
-            return ()
-        station = scene.stations[number]
-        label = f"{station.name}'s carrier, {station.power_w:,g} W{TIMES[times]}"
-        return (new_tuple(Term, (label, times * scene.power_dbm.item(number), False, "")),)
+class Budgets:
+    """Makes the shared runs of terms for one batch of findings, and gathers the notes that they call for.
 
-    return each(carrier, source, times)
+    `times` is how often each row's signal counts, by default once.
+    """
+
+    def __init__(self, scene: Scene) -> None:
+        self.scene = scene
+        self.notes: dict[int, list[str]] = defaultdict(list)  # by row
+
+    def carriers(self, source: Ints, times: Ints | None = None) -> Column:
+        def carrier(number: int, times: int) -> Terms:
+            if not times:
+                return ()
+            station = self.scene.stations[number]
+            label = f"{station.name}'s carrier, {station.power_w:,g} W{TIMES[times]}"
+            return (Term(label, times * self.scene.power_dbm.item(number), stations=(station.name,), unit="dBm"),)
+
+        return each(carrier, source, np.ones_like(source) if times is None else times)
+
+    def paths(self, link: Link, sender: Ints, taker: Ints, times: Ints | None = None) -> Column:
+        """From one radio to another: cable and filters, the space between, and cable and filters again."""
+        times = np.ones_like(sender) if times is None else times
+        self._note_near_fields(link, sender, taker, times)
+        return _paths(self.scene, link, sender, taker, times)
+
+    def arrivals(self, sources: Ints, victim: Ints, times: Ints | None = None) -> Column:
+        """Each row's carrier, or row of carriers, on its way into a receiver."""
+        scene, link, signals = self.scene, self.scene.carrier_to_receiver, sources.size // len(victim)
+
+        def make(source: Ints, victim: Ints, times: Ints) -> Column:
+            column = chained(self.carriers(source, times), _paths(scene, link, source, victim, times))
+            rejection_db = scene.preselector_db[source, victim] * times
+            for row in np.flatnonzero(rejection_db).tolist():
+                station = scene.stations[victim[row]]
+                label, assumed = f"{station.name}'s preselector", "preselector_db" in station.radio.assumed
+                term = Term(label + TIMES[times[row]], -rejection_db.item(row), assumed, stations=(station.name,))
+                column[row] += (term,)
+            return column
+
+        ends = sources.ravel(), np.repeat(victim, signals), (np.ones_like(sources) if times is None else times).ravel()
+        self._note_near_fields(link, *ends, signals)
+        column = once_each(make, *ends)
+        return chained(*(column[place::signals] for place in range(signals)))
+
+    def _note_near_fields(self, link: Link, sender: Ints, taker: Ints, times: Ints, paths_in_a_row: int = 1) -> None:
+        geometry = self.scene.geometry
+        near = geometry.distance_ft[sender, taker] * link.frequency_hz[sender, taker] < LIGHT_FT_PER_S
+        by_formula = ~(geometry.shared[sender, taker] | geometry.measured[sender, taker])
+        for place in np.flatnonzero(near & by_formula & (times > 0)).tolist():
+            names = " and ".join(sorted((self.scene.names[sender[place]], self.scene.names[taker[place]])))
+            note = (
+                f"The antennas of {names} are under one wavelength apart, where the isolation formula is out of its "
+                "range. Measure the isolation."
+            )
+            if note not in (notes := self.notes[place // paths_in_a_row]):
+                notes.append(note)
 
 
-def arrivals(scene: Scene, source: Ints, victim: Ints, times: Ints) -> Column:
-    """A carrier on its way into a receiver."""
-
-    def make(source: Ints, victim: Ints, times: Ints) -> Column:
-        column = chained(carriers(scene, source, times), paths(scene, scene.carrier_to_receiver, source, victim, times))
-        rejection_db = scene.preselector_db[source, victim] * times
-        for row in np.flatnonzero(rejection_db).tolist():
-            station = scene.stations[victim[row]]
-            label = f"{station.name}'s preselector{TIMES[times[row]]}"
-            column[row] += (Term(label, -rejection_db.item(row), "preselector_db" in station.radio.assumed),)
-        return column
-
-    return once_each(make, source, victim, times)
+def curve_is_assumed(
+    scene: Scene, field: Literal["noise_dbc", "tolerated_dbm"], stations: Ints, offset_hz: Ints
+) -> Mask:
+    """Whether each station's curve rests on an assumed figure at that offset."""
+    assumed = np.zeros(len(stations), dtype=bool)
+    for radio, rows in scene.by_radio(stations):
+        inner = getattr(radio, field)[1:-1]
+        at_an_end = (offset_hz[rows] < inner[0][0]) | (offset_hz[rows] > inner[-1][0]) if inner else True
+        assumed[rows] = (field in radio.assumed) | (at_an_end & ("curve_ends" in radio.assumed))
+    return assumed
 
 
-def paths(scene: Scene, link: Link, sender: Ints, taker: Ints, times: Ints) -> Column:
-    """From one radio to another: cable and filters, the space between, and cable and filters again."""
+def _paths(scene: Scene, link: Link, sender: Ints, taker: Ints, times: Ints) -> Column:
     geometry, names = scene.geometry, scene.names
     loss_db = 0.0 - times * link.space_db[sender, taker]
     feet = np.rint(np.fmax(geometry.distance_ft[sender, taker], 0.0)).astype(np.int64)
@@ -95,19 +141,6 @@ def paths(scene: Scene, link: Link, sender: Ints, taker: Ints, times: Ints) -> C
     return chained(before, column, _feeds(scene, taker, times, (times * link.taker_db[sender, taker]).tolist()))
 
 
-def near_field_notes(scene: Scene, link: Link, sender: Ints, taker: Ints, times: Ints) -> Iterable[tuple[int, str]]:
-    """(row, note) for the paths on which the isolation formula is out of its range."""
-    geometry = scene.geometry
-    near = geometry.distance_ft[sender, taker] * link.frequency_hz[sender, taker] < LIGHT_FT_PER_S
-    by_formula = ~(geometry.shared[sender, taker] | geometry.measured[sender, taker])
-    for row in np.flatnonzero(near & by_formula & (times > 0)).tolist():
-        names = " and ".join(sorted((scene.names[sender[row]], scene.names[taker[row]])))
-        note = (
-            f"The antennas of {names} are under one wavelength apart, where the isolation formula is out of its range."
-        )
-        yield row, f"{note} Measure the isolation."
-
-
 def _special_path(scene: Scene, link: Link, sender: int, taker: int) -> tuple[str, bool]:
     start, end = scene.stations[sender], scene.stations[taker]
     ends = f"from {start.name} to {end.name}"
@@ -124,13 +157,13 @@ def _special_path(scene: Scene, link: Link, sender: int, taker: int) -> tuple[st
 def _feeds(scene: Scene, stations: Ints, times: Ints, losses_db: list[float]) -> Column:
     labels = each(lambda number, times: _feed_label(scene.stations[number], times), stations, times)
     return [
-        (Term(label, -loss_db, assumed),) if loss_db else ()
-        for (label, assumed), loss_db in zip(labels, losses_db, strict=True)
+        (Term(label, -loss_db, assumed, stations=owner),) if loss_db else ()
+        for (label, assumed, owner), loss_db in zip(labels, losses_db, strict=True)
     ]
 
 
-def _feed_label(station: Station, times: int) -> tuple[str, bool]:
+def _feed_label(station: Station, times: int) -> tuple[str, bool, tuple[str]]:
     cable = station.cable if station.cable_length_ft else None
     parts = "cable and filters" if cable and station.filters else "cable" if cable else "filters"
     assumed = bool(cable and cable.assumed) or any(one.filter.assumed for one in station.filters)
-    return f"{station.name}'s {parts}{TIMES[times]}", assumed
+    return f"{station.name}'s {parts}{TIMES[times]}", assumed, (station.name,)

@@ -1,8 +1,8 @@
 """An airport's stations as arrays, with the paths between them as matrices that are worked out on first use."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
-from typing import Any, NamedTuple
+from functools import cached_property, wraps
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from analysis.rf.paths.arrays import Floats, Ints, Mask, where_true
 from analysis.rf.paths.duty import duty_cycle
 from analysis.rf.paths.losses import Path, cable_losses_db, curve_db, filter_losses_db
 from analysis.rf.paths.propagation import Geometry
+
+T = TypeVar("T")
 
 # A path that is unknown, or that the method leaves out. Finite, so that no sum of levels can give a NaN.
 NO_PATH_DB = 10_000.0
@@ -28,13 +30,16 @@ class Link(NamedTuple):
 
 
 class Scene:
+    """The stations of one study, numbered in the order given."""
+
     def __init__(
         self, stations: Sequence[Station], pairs: Sequence[AntennaPair], criteria: Criteria, *, alternatives: int = 0
     ) -> None:
-        """The last `alternatives` stations are forms of one station, with no path between them."""
+        """The last `alternatives` stations are variants of one station, with no path between them."""
         self._first_alternative = len(stations) - alternatives
         self.stations = stations
         self.criteria = criteria
+        self.derived: dict[object, Any] = {}  # see once_per_scene
         self.size = len(stations)
         self.names = [station.name for station in stations]
         self._nothing_db = np.broadcast_to(0.0, (self.size, self.size))
@@ -220,6 +225,19 @@ class Scene:
         cables_db = np.where(self.geometry.shared, 0.0, cable_losses_db(self.stations, at_hz))
         cables_db += filter_losses_db(self.stations, path, at_hz)
         return cables_db
+
+
+def once_per_scene(work_out: Callable[[Scene], T]) -> Callable[[Scene], T]:
+    """Keep a function's result with the scene, like a cached property that is defined elsewhere."""
+
+    @wraps(work_out)
+    def kept(scene: Scene) -> T:
+        if work_out not in scene.derived:
+            scene.derived[work_out] = work_out(scene)
+        result: T = scene.derived[work_out]
+        return result
+
+    return kept
 
 
 def _port_to_port_db(station: Station) -> float:

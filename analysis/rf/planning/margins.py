@@ -10,12 +10,13 @@ import numpy as np
 
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.paths.arrays import Floats, Ints, Mask
 from analysis.rf.paths.scene import Scene
 from analysis.rf.results import Finding
 from analysis.rf.search.hits import Hits, joined
 from analysis.rf.search.pool import Pool, Scope
-from analysis.rf.search.run import SEARCHES, UNRATED_SEARCHES, Found, Kind, Progress, part_of
+from analysis.rf.search.run import Found, Kind, Progress, fill, mechanism_of, part_of
 from analysis.rf.search.unrated import find_protected
 from analysis.rf.study import as_it_is, pairs_that_still_hold
 from analysis.rf.study.findings import in_given_order
@@ -28,15 +29,6 @@ COVERAGE_NOTE = (
 )
 
 _CANDIDATES_AT_ONCE = 300
-_CAUSES = {
-    "transmitter_im": "Transmitter intermodulation",
-    "receiver_im": "Receiver intermodulation",
-    "transmitter_noise": "Transmitter noise",
-    "blocking": "Blocking",
-    "cross_modulation": "Cross modulation",
-    "spurious": "A spurious signal",
-    "co_channel": "Use of the same channel",
-}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,18 +90,19 @@ def unlocated_notes(snapshot: Snapshot, station: Station) -> tuple[str, ...]:
 
 
 def _margins(scene: Scene, first_candidate: int, progress: Progress) -> Iterator[Margin]:
-    done = 0.0
+    pools: dict[Kind, _NearestPool] = {}
     focus = np.arange(scene.size) >= first_candidate
-    scope = Scope(focus=focus, headroom_db=HEADROOM_DB, alternatives=True, tick=lambda: progress(done))
+    scope = Scope(
+        focus=focus,
+        headroom_db=HEADROOM_DB,
+        alternatives=True,
+        tick=lambda: progress(len(pools) / (len(MECHANISM_BY_NAME) + 1)),
+    )
     margin_db = np.full(scene.size, HEADROOM_DB)
     cautions = np.zeros(scene.size, dtype=np.int64)
-    pools: dict[Kind, _NearestPool] = {}
-    for mechanism, search, share in SEARCHES:
-        pools[mechanism] = _NearestPool(scene, scope, mechanism, margin_db, cautions)
-        search(pools[mechanism])
-        progress(done := share)
-    for mechanism, search in UNRATED_SEARCHES.items():
-        search(pools[mechanism])
+    for mechanism in MECHANISM_BY_NAME.values():
+        pools[mechanism.name] = _NearestPool(scene, scope, mechanism.name, margin_db, cautions)
+        fill(pools[mechanism.name])
     pools["protected"] = _NearestPool(scene, scope, "protected", margin_db, cautions)
     pools["protected"].add(find_protected(scene, scope))
 
@@ -128,11 +121,10 @@ class _NearestPool(Pool):
     """Keeps only what lowers a candidate's margin. All mechanisms share the arrays, so each prunes the next."""
 
     def __init__(self, scene: Scene, scope: Scope, kind: Kind, margin_db: Floats, cautions: Ints) -> None:
-        super().__init__(scene, scope)
+        super().__init__(scene, scope, MECHANISM_BY_NAME[mechanism_of(kind)])
         self._kind = kind
         self._margin_db = margin_db
         self._cautions = cautions
-        self._allowed_db = scene.criteria.noise_conflict_db if kind in ("transmitter_noise", "blocking") else 0.0
         self._rated: list[Hits] = []
         self.unrated: list[Hits] = []
 
@@ -144,7 +136,7 @@ class _NearestPool(Pool):
     def add(self, hits: Hits, counts: Mask | bool = True) -> None:
         hits = hits.take(counts & (self.in_focus(hits) == 1)) if self._kind != "protected" else hits
         candidate = _candidate(hits, self._kind)
-        margin_db = self._allowed_db - hits.shortfall_db
+        margin_db = self.conflict_db - hits.shortfall_db
         if len(unrated := np.flatnonzero(np.isnan(margin_db))):
             np.add.at(self._cautions, candidate[unrated], 1)
             self.unrated.append(hits.take(unrated[np.unique(candidate[unrated], return_index=True)[1]]))
@@ -154,7 +146,7 @@ class _NearestPool(Pool):
 
     def nearest(self) -> Hits:
         hits = joined(self._rated)
-        return hits.take(self._allowed_db - hits.shortfall_db == self._margin_db[_candidate(hits, self._kind)])
+        return hits.take(self.conflict_db - hits.shortfall_db == self._margin_db[_candidate(hits, self._kind)])
 
 
 def _candidate(hits: Hits, kind: Kind) -> Ints:
@@ -176,4 +168,4 @@ def _first_of_each_candidate(scene: Scene, found: Found) -> dict[int, Finding]:
 
 def _describe(finding: Finding) -> str:
     sources = " and ".join(source.station for source in finding.sources)
-    return f"{_CAUSES[finding.mechanism]} from {sources} on {finding.victim}"
+    return f"{MECHANISM_BY_NAME[finding.mechanism].wording.label} from {sources} on {finding.victim}"

@@ -8,12 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.paths.losses import cable_loss_db, filter_loss_db
 from analysis.rf.paths.propagation import free_space_loss_db
 from analysis.rf.products import formula
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.optimizer import without
-from analysis.rf.remedies.options import BURDENS, added_loss_db, work_site
+from analysis.rf.remedies.options import BURDENS, added_loss_db
 from analysis.rf.remedies.plans import Effect, Measure, Measures, Plan, Spot, Tally, with_measures
 from analysis.rf.remedies.tracker import FindingKey, OpenFinding, Tracker
 from analysis.rf.results import Finding
@@ -21,15 +22,6 @@ from sites.base.radio import ENROUTE_HZ, GULF_RESTRICTED_HZ, UNITY_GAIN_DBI, blo
 
 AIRCRAFT_MILES = 200.0  # ASRI §2.2.1's own case: 20 W gives −82 dBm there
 
-_CAUSES = {
-    "transmitter_im": "{product} is made in the transmitter of {origin} and lands on {victim}",
-    "receiver_im": "{product} is made in the receiver of {victim}",
-    "transmitter_noise": "{origin} sends out noise on the channel of {victim}",
-    "blocking": "The carrier of {origin} deafens the receiver of {victim}",
-    "cross_modulation": "The voice of {origin} carries over in the receiver of {victim}",
-    "spurious": "A stray signal from {origin} reaches {victim}",
-    "co_channel": "{origin} transmits on the channel of {victim}",
-}
 _NO_CONFLICT = "There is no conflict to clear."
 _LAST_RESORT = "No plan within the limits was found on its own channel. ASRI has to assign the new one."
 
@@ -108,10 +100,11 @@ def _payers(snapshot: Snapshot, measure: Measure, station: Station, findings: Se
 def _reason(measure: Measure, open_findings: Sequence[OpenFinding]) -> str:
     if not open_findings:
         return ""
-    finding = next((one for one in open_findings if work_site(one)[0].name == measure.station), open_findings[0])
+    finding = next((one for one in open_findings if one.work_site.station.name == measure.station), open_findings[0])
     product = formula(zip(finding.coefficients, (source.name for source in finding.sources), strict=True))
-    cause = _CAUSES[finding.mechanism].format(product=product, origin=finding.origin.name, victim=finding.victim.name)
-    return f"{cause}."
+    origin, cause = finding.origin.name, MECHANISM_BY_NAME[finding.mechanism].wording.cause
+    host = f"the transmitter of {origin}"
+    return cause.format(product=product, sources=origin, host=host, victim=finding.victim.name) + "."
 
 
 def _text(measure: Measure, station: Station, earlier: Measures) -> str:

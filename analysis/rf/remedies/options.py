@@ -7,7 +7,6 @@ import numpy as np
 
 from analysis.rf.equipment import Filter, FittedFilter, Parts, Radio
 from analysis.rf.inputs import Antenna, Snapshot, Station
-from analysis.rf.mechanisms.spurious import Spur
 from analysis.rf.paths.arrays import Floats
 from analysis.rf.paths.losses import Path, filter_loss_db, in_path, pass_frequency_hz
 from analysis.rf.remedies.limits import Limits
@@ -43,22 +42,6 @@ _BEARINGS = np.arange(12) * np.pi / 6
 _CLEARANCE_FT = 0.2  # beyond the rule, so that a spot still meets it once written as latitude and longitude
 
 
-def work_site(finding: OpenFinding) -> tuple[Station, list[tuple[Path, int]]]:
-    """The station at which a finding is cured, and the signals that a filter there has to reject."""
-    victim, origin = finding.victim, finding.origin
-    listen_hz = pass_frequency_hz(victim, "receive")
-    if finding.mechanism == "transmitter_im":
-        others = (source for source in finding.sources if source.name != origin.name)
-        return origin, [("transmit", listen_hz), *(("reverse", source.frequency_hz) for source in others)]
-    if finding.mechanism == "co_channel":
-        return origin, []
-    if finding.mechanism == "transmitter_noise":
-        return origin, [("transmit", listen_hz)]
-    if finding.mechanism == "spurious" and finding.detail not in (Spur.IMAGE, Spur.INTERMEDIATE):
-        return origin, [("receive" if finding.detail == Spur.LEAKAGE else "transmit", listen_hz)]
-    return victim, [("receive", source.frequency_hz) for source in finding.sources]
-
-
 def added_loss_db(measures: Iterable[Measure], station: Station, path: Path) -> float:
     """The insertion loss that measures put in one direction of a station."""
     own_hz = pass_frequency_hz(station, path)
@@ -85,7 +68,7 @@ class Options:
 
     def equipment(self, finding: OpenFinding, chosen: Measures) -> list[Measure]:
         """Offer filters and radios at the work site (ASRI §2.2.2 to §2.2.4), and less power at the sources."""
-        station, signals = work_site(finding)
+        station, signals = finding.work_site
         measures = [measure for source in finding.sources for measure in self._powers(source, chosen)]
         if signals and self._may_touch(station):
             measures += self._fitted(station, signals, chosen)

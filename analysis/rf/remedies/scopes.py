@@ -6,12 +6,13 @@ from dataclasses import replace
 from analysis.rf.equipment import Parts
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot
+from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.paths.scene import Scene
 from analysis.rf.remedies.descriptions import finding_summary, plan_notes, proposal_summary
 from analysis.rf.remedies.limits import Limits, check_limits
 from analysis.rf.remedies.optimizer import Problem
 from analysis.rf.remedies.plans import Measures, Plan, Remedies, apply_measures
-from analysis.rf.remedies.tracker import FindingKey, conflict_from_db, rated_findings
+from analysis.rf.remedies.tracker import FindingKey, rated_findings
 from analysis.rf.remedies.verification import make_plan, new_or_worse, tally, verified_plans
 from analysis.rf.remedies.whole_airport import remedies_for_airport
 from analysis.rf.results import Finding
@@ -151,6 +152,6 @@ def _goal_db(finding: Finding, snapshot: Snapshot) -> float:
     """Where a finding ends, against the level at which it is a conflict."""
     if finding.severity == "conflict":
         return 0.0
-    if finding.mechanism in ("transmitter_noise", "blocking"):
-        return -conflict_from_db(finding.mechanism, snapshot.criteria)
+    if (mechanism := MECHANISM_BY_NAME[finding.mechanism]).held_to_isolation:
+        return -mechanism.conflict_from_db(snapshot.criteria)
     return -snapshot.criteria.margin_db

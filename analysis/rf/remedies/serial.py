@@ -7,7 +7,7 @@ from analysis.rf.equipment import FittedFilter
 from analysis.rf.errors import StudyError
 from analysis.rf.remedies.plans import Effect, Measure, Plan, Remedies, Spot, Tally
 from analysis.rf.results import Check
-from analysis.rf.serial import Entry, Json, filter_from_entry, finding_from_json, finding_to_json, radio_from_entry
+from analysis.rf.serial import Entry, Json, filter_from_entry, finding_from_json, finding_to_stored, radio_from_entry
 
 FORMAT_VERSION = 1
 
@@ -45,7 +45,7 @@ def _plan_to_json(plan: Plan) -> Json:
         "relative_cost": plan.relative_cost,
         "measures": [_measure_to_json(measure) for measure in plan.measures],
         "after": plan.after._asdict(),
-        "remaining": [finding_to_json(finding) for finding in plan.remaining],
+        "remaining": [finding_to_stored(finding) for finding in plan.remaining],
         "effects": [asdict(effect) for effect in plan.effects],
         "failed_checks": [asdict(check) for check in plan.failed_checks],
     }

@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.rf.inputs import Criteria, Snapshot, Station
+from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.mechanisms import MECHANISM_BY_NAME
+from analysis.rf.mechanisms.base import Cases, WorkSite
 from analysis.rf.paths.arrays import Floats, Ints
-from analysis.rf.paths.scene import Scene
-from analysis.rf.remedies.levels import Rows, relative_levels_db
+from analysis.rf.paths.scene import NO_PATH_DB, Scene
 from analysis.rf.remedies.plans import Measure, Measures, touches, unmoved_pairs, with_measure, with_measures
 from analysis.rf.results import MECHANISMS, Mechanism, Source
 from analysis.rf.search.hits import MAX_SIGNALS
@@ -48,10 +49,33 @@ class OpenFinding(NamedTuple):
     origin: Station  # the host of a transmitter product, else the first source
     detail: int
 
+    @property
+    def work_site(self) -> WorkSite:
+        return MECHANISM_BY_NAME[self.mechanism].work_site(self.origin, self.sources, self.victim, self.detail)
 
-def conflict_from_db(mechanism: Mechanism, criteria: Criteria) -> float:
-    """The shortfall past which a finding is a conflict."""
-    return criteria.noise_conflict_db if mechanism in ("transmitter_noise", "blocking") else 0.0
+
+class Rows(NamedTuple):
+    """Findings of any mechanisms as arrays."""
+
+    mechanism: Ints  # a place in MECHANISMS
+    parties: Ints  # the sources, then the victim, which also fills the places of unused sources
+    coefficients: Ints
+    frequency_hz: Ints
+    detail: Ints
+
+    def take(self, rows: Ints) -> "Rows":
+        return Rows(*(column[rows] for column in self))
+
+    def over_limit_db(self, scene: Scene) -> Floats:
+        """[row, route]: each finding's level less its limit in a scene, without searching for it again."""
+        over_db = np.full((len(self.mechanism), MAX_SIGNALS), -NO_PATH_DB)
+        cases = Cases(self.parties[:, -1], self.parties[:, :-1], self.coefficients, self.frequency_hz, self.detail)
+        for number in np.unique(self.mechanism).tolist():
+            places = np.flatnonzero(self.mechanism == number)
+            mechanism, some = MECHANISM_BY_NAME[MECHANISMS[number]], cases.take(places)
+            levels_dbm = mechanism.route_levels_dbm(scene, some)
+            over_db[places, : levels_dbm.shape[1]] = levels_dbm - mechanism.limit_dbm(scene, some)[:, None]
+        return over_db
 
 
 def rated_findings(
@@ -63,7 +87,7 @@ def rated_findings(
     found = find_hits(scene, scope, progress, unrated_too=False)
     for mechanism in MECHANISMS if found else ():
         hits = found[mechanism].take(~np.isnan(found[mechanism].shortfall_db))
-        excess_db = hits.shortfall_db - conflict_from_db(mechanism, scene.criteria)
+        excess_db = hits.shortfall_db - MECHANISM_BY_NAME[mechanism].conflict_from_db(scene.criteria)
         detail = hits.detail * (mechanism == "spurious")
         columns = hits.victim, hits.sources, hits.coefficients, hits.frequency_hz, detail, hits.probability, excess_db
         for victim, numbers, mix, frequency_hz, *rest in zip(*(column.tolist() for column in columns), strict=True):
@@ -94,7 +118,7 @@ class Tracker:
         self.keys: list[FindingKey] = []
         self._known: set[tuple[FindingKey, int]] = set()
         nothing = np.zeros((0, MAX_SIGNALS + 1), dtype=np.int64)
-        self._rows = Rows(nothing[:, 0], nothing, nothing[:, :-1], nothing[:, 0])
+        self._rows = Rows(nothing[:, 0], nothing, nothing[:, :-1], nothing[:, 0], nothing[:, 0])
         self._offset_db: Floats = np.zeros(0)  # from a row's relative level to what it still lacks
         self._lacking: dict[Measures, Floats] = {}
         self.scenes = 0  # the work done so far
@@ -180,7 +204,7 @@ class Tracker:
                         involved.append(_variant(stations[number], trial, turn))
             copies = rows.take(np.tile(np.arange(len(places)), len(batch)))
             copies = copies._replace(parties=numbering[:, parties].reshape(-1, MAX_SIGNALS + 1))
-            levels_db = relative_levels_db(self._scene(involved, chosen), copies).reshape(len(batch), len(places), -1)
+            levels_db = copies.over_limit_db(self._scene(involved, chosen)).reshape(len(batch), len(places), -1)
             open_db.append(_summed(levels_db + self._offset_db[places, None]))
         return places, np.concatenate(open_db)
 
@@ -194,20 +218,19 @@ class Tracker:
             return np.zeros((0, 1))
         numbers, parties = np.unique(rows.parties, return_inverse=True)
         involved = with_measures((self.snapshot.stations[number] for number in numbers.tolist()), chosen)
-        return relative_levels_db(
-            self._scene(involved, chosen), rows._replace(parties=parties.reshape(rows.parties.shape))
-        )
+        rows = rows._replace(parties=parties.reshape(rows.parties.shape))
+        return rows.over_limit_db(self._scene(involved, chosen))
 
     def _scene(self, stations: Sequence[Station], chosen: Measures) -> Scene:
         self._progress(0.0)
         self.scenes += 1
         return Scene(stations, unmoved_pairs(self.snapshot.pairs, chosen), self.snapshot.criteria)
 
-    def _row(self, one: RatedFinding) -> tuple[int, list[int], list[int], int]:
+    def _row(self, one: RatedFinding) -> tuple[int, list[int], list[int], int, int]:
         victim, unused = self._number[one.key[1]], MAX_SIGNALS - len(one.sources)
         parties = [self._number[source.station] for source in one.sources] + [victim] * (unused + 1)
         coefficients = [source.coefficient for source in one.sources] + [0] * unused
-        return MECHANISMS.index(one.mechanism), parties, coefficients, one.detail
+        return MECHANISMS.index(one.mechanism), parties, coefficients, one.key[3], one.detail
 
 
 def _variant(station: Station, trial: Measure, turn: int) -> Station:

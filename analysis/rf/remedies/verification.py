@@ -9,7 +9,7 @@ from analysis.rf.remedies.frequency_change import Unsolved, solutions_on_new_cha
 from analysis.rf.remedies.optimizer import MAX_PLANS, Optimizer, Problem, alternative_solutions, burden_of
 from analysis.rf.remedies.plans import Measures, Plan, Tally
 from analysis.rf.results import Check, Finding
-from analysis.rf.serial import finding_from_json, finding_to_json
+from analysis.rf.serial import finding_from_json, finding_to_stored
 from analysis.rf.study.changes import WORSE_BY_DB
 
 MAX_REMAINING = 50  # findings listed with a plan
@@ -83,9 +83,8 @@ def make_plan(
     # A product on a protected frequency has no level to rank by, and must not drop off the end of the list.
     protected = [one for one in remaining[MAX_REMAINING:] if one.victim not in names]
     # Rounded as they are stored, so that a plan comes back from JSON unchanged.
-    worst = (
-        finding_from_json(finding_to_json(replace(one, budget=()))) for one in (*remaining[:MAX_REMAINING], *protected)
-    )
+    listed = (*remaining[:MAX_REMAINING], *protected)
+    worst = (finding_from_json(finding_to_stored(replace(one, budget=()))) for one in listed)
     return Plan(
         measures=measures,
         clears=clears,

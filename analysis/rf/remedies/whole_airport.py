@@ -11,7 +11,7 @@ from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies.descriptions import airport_summary, describe_measures, plan_notes
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.optimizer import Optimizer, deficit_db
-from analysis.rf.remedies.options import Options, work_site
+from analysis.rf.remedies.options import Options
 from analysis.rf.remedies.plans import Measure, Measures, Plan, Remedies, apply_measures
 from analysis.rf.remedies.tracker import OpenFinding, Tracker
 from analysis.rf.remedies.verification import make_plan, new_or_worse, tally
@@ -77,10 +77,10 @@ def _measures_by_station(tracker: Tracker, options: Options, chosen: Measures) -
     by_site: dict[str, list[OpenFinding]] = defaultdict(list)
     worst_first = np.argsort(-open_db, kind="stable")[: np.count_nonzero(open_db)].tolist()
     for finding in tracker.open_findings(chosen, worst_first):
-        by_site[work_site(finding)[0].name].append(finding)
+        by_site[finding.work_site.station.name].append(finding)
     tried = 0
     for name, findings in sorted(by_site.items(), key=lambda item: (-len(item[1]), item[0])):
-        worst = [one for one in findings if one.mechanism != "co_channel"][:_FINDINGS_TRIED] or findings[:1]
+        worst = [one for one in findings if one.work_site.signals][:_FINDINGS_TRIED] or findings[:1]
         found = [measure for one in worst for measure in options.equipment(one, chosen) if measure.station == name]
         if measures := [*dict.fromkeys(found), *options.moves(worst[0], chosen)]:
             yield measures

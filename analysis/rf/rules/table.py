@@ -3,15 +3,13 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from analysis.rf.results import Mechanism
+from analysis.rf.results import MECHANISMS, Mechanism
 
 Strength = Literal["must", "should"]
 
 _MIXING: frozenset[Mechanism] = frozenset({"transmitter_im"})
-_RADIO_QUALITY: frozenset[Mechanism] = frozenset(
-    {"transmitter_im", "receiver_im", "transmitter_noise", "blocking", "cross_modulation", "spurious"}
-)
 _RIGHT_TO_CHANNEL: frozenset[Mechanism] = frozenset({"co_channel"})
+_RADIO_QUALITY = frozenset(MECHANISMS) - _RIGHT_TO_CHANNEL
 
 _RADIO, _SITE, _ANTENNA, _CABLE, _ROOM = "Licence and radio", "Site", "Antenna", "Cable", "Equipment room"
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from analysis.rf.mechanisms.base import Cases
 from analysis.rf.paths.arrays import STATION_BITS, STATION_MASK, Floats, Ints, Mask
 
 MAX_SIGNALS = 3
@@ -28,11 +29,15 @@ class Hits(NamedTuple):
     shortfall_db: Floats
     probability: Floats
     conflict: Mask
-    detail: Ints  # the host of a transmitter's product, the kind of a spurious signal, or unrated.BOTH_SEND
+    detail: Ints  # as in Cases, or unrated.BOTH_SEND
 
     @property
     def size(self) -> int:
         return len(self.victim)
+
+    @property
+    def cases(self) -> Cases:
+        return Cases(self.victim, self.sources, self.coefficients, self.frequency_hz, self.detail)
 
     def take(self, rows: Ints | Mask) -> "Hits":
         if rows.dtype == bool:

@@ -8,13 +8,15 @@ from typing import TypeVar
 import numpy as np
 
 from analysis.rf.errors import StudyError
+from analysis.rf.mechanisms.base import BaseMechanism, Cases
 from analysis.rf.paths.arrays import CHUNK, Floats, Ints, Mask
 from analysis.rf.paths.scene import Scene
-from analysis.rf.search.hits import SCORE_STEP_DB, Hits, joined, padded
+from analysis.rf.search.hits import SCORE_STEP_DB, Hits, in_order, joined, padded
 
 T = TypeVar("T")
 
 MAX_UNCUT = 2_000_000  # findings of one mechanism, where no cut bounds them
+_COLOCATION_POWER_DBM = 50.0  # §1.6 works with 100 W
 _SLACK_DB = 10 * SCORE_STEP_DB  # a bound errs to the side of looking
 _PROBABILITY_SLACK = 1 - 1e-9  # so that 0.05 × 0.02 reaches 0.001
 
@@ -24,7 +26,7 @@ class Scope:
     focus: Mask  # a hit counts when one of these stations takes part
     keep: int | None = None
     headroom_db: float | None = None  # None: warnings too. Else conflicts, and what comes this near to being one
-    alternatives: bool = False  # the focus holds one station tried in several forms, of which no two meet
+    alternatives: bool = False  # the focus holds one station tried in several variants, of which no two meet
     tick: Callable[[], None] = lambda: None  # called between chunks
 
     @cached_property
@@ -38,11 +40,17 @@ class Scope:
 class Pool:
     """One mechanism's hits. It holds one more for each victim than is kept, to tell whether the list was cut."""
 
-    def __init__(self, scene: Scene, scope: Scope) -> None:
+    def __init__(self, scene: Scene, scope: Scope, mechanism: BaseMechanism) -> None:
         self.scene = scene
         self.scope = scope
+        self.mechanism = mechanism
+        self.conflict_db = mechanism.conflict_from_db(scene.criteria)
         self._probable_from = scene.criteria.conflict_probability * _PROBABILITY_SLACK
-        self.floor_db = -scene.criteria.margin_db if scope.headroom_db is None else -scope.headroom_db
+        # The shortfall that a hit must pass to count.
+        if scope.headroom_db is not None:
+            self.floor_db = self.conflict_db - scope.headroom_db
+        else:
+            self.floor_db = min(self.conflict_db, mechanism.margin_db(scene.criteria) - scene.criteria.margin_db)
         self._batches: list[Hits] = []
         self._unsorted = 0
         self._last_db = np.full(scene.size, -np.inf)  # the shortfall in last place, once a list is full
@@ -50,6 +58,12 @@ class Pool:
 
     def is_probable(self, probability: Floats) -> Mask:
         return probability >= self._probable_from
+
+    def is_of_class(self, products: Cases, probable: bool) -> Mask:
+        """Whether each is a product at all, with its sources on different channels, and belongs to this pass."""
+        probability = self.scene.duty[products.sources].prod(axis=1)
+        belongs: Mask = self.is_probable(probability) == probable
+        return belongs & self.scene.on_different_channels(products.sources)
 
     def passes(self, rank: Callable[[Mask], T]) -> Iterator[tuple[int, bool, T]]:
         """The passes of a search for products, as (signals, probable, rank(leads)). One of `leads` must take part."""
@@ -83,13 +97,21 @@ class Pool:
         needed_dbm = self.scene.threshold_dbm + np.maximum(needed_db, self.floor_db) - _SLACK_DB
         return np.where(self.scene.receives, needed_dbm, np.inf)
 
-    def offer(self, hits: Hits, valid: Mask | bool = True) -> None:
-        """Judge hits of any mechanism but noise and blocking."""
-        probable = self.is_probable(hits.probability)
-        counts = valid & (hits.shortfall_db > self.floor_db)
-        if self.scope.headroom_db is not None:
-            counts &= probable
-        self.add(hits._replace(conflict=probable & (hits.shortfall_db > 0)), counts)
+    def offer(self, cases: Cases, level_dbm: Floats, valid: Mask | bool = True) -> None:
+        """Judge some cases at these levels, and take those that count."""
+        scene, criteria = self.scene, self.scene.criteria
+        limit_dbm = self.mechanism.limit_dbm(scene, cases)
+        shortfall_db = level_dbm - limit_dbm + self.mechanism.margin_db(criteria)
+        counts = valid & (shortfall_db > self.floor_db)
+        if self.mechanism.held_to_isolation and self.scope.headroom_db is None:
+            counts &= (shortfall_db > self.conflict_db) | _colocated(scene, cases)
+        if not len(rows := np.flatnonzero(counts)):
+            return
+        hits = as_hits(scene, cases.take(rows), level_dbm[rows], limit_dbm[rows], shortfall_db[rows])
+        hits.probability[self.mechanism.never_stops(hits.cases)] = 1.0
+        probable = self.is_probable(hits.probability) | self.mechanism.held_to_isolation
+        hits = hits._replace(conflict=probable & (hits.shortfall_db > self.conflict_db))
+        self.add(hits, probable | (self.scope.headroom_db is None))
 
     def add(self, hits: Hits, counts: Mask | bool = True) -> None:
         """Take hits that are judged already."""
@@ -127,34 +149,38 @@ class Pool:
         self._batches, self._unsorted = [hits], 0
 
 
-def product_hits(scene: Scene, victim: Ints, sources: Ints, coefficients: Ints, level_dbm: Floats, host: Ints) -> Hits:
-    limit_dbm = scene.threshold_dbm[victim]
+def as_hits(scene: Scene, cases: Cases, level_dbm: Floats, limit_dbm: Floats, shortfall_db: Floats) -> Hits:
+    """Cases with no unused place, as warnings."""
     return Hits(
-        victim=victim,
-        sources=padded(sources),
-        coefficients=padded(coefficients),
-        frequency_hz=(scene.carrier_hz[sources] * coefficients).sum(axis=1),
+        victim=cases.victim,
+        sources=padded(cases.sources),
+        coefficients=padded(cases.coefficients),
+        frequency_hz=cases.frequency_hz,
         level_dbm=level_dbm,
         limit_dbm=limit_dbm,
-        shortfall_db=level_dbm - limit_dbm,
-        probability=scene.duty[sources].prod(axis=1),
-        conflict=np.zeros(len(victim), dtype=bool),
-        detail=host,
+        shortfall_db=shortfall_db,
+        probability=scene.duty[cases.sources].prod(axis=1),
+        conflict=np.zeros(len(level_dbm), dtype=bool),
+        detail=cases.detail,
     )
 
 
-def single_hits(
-    scene: Scene, source: Ints, victim: Ints, frequency_hz: Ints, level_dbm: Floats, limit_dbm: Floats
-) -> Hits:
-    return Hits(
-        victim=victim,
-        sources=padded(source[:, None]),
-        coefficients=padded(np.ones_like(source)[:, None]),
-        frequency_hz=frequency_hz,
-        level_dbm=level_dbm,
-        limit_dbm=limit_dbm,
-        shortfall_db=level_dbm - limit_dbm,
-        probability=scene.duty[source],
-        conflict=np.zeros(len(victim), dtype=bool),
-        detail=np.zeros_like(victim),
-    )
+def without_level(scene: Scene, cases: Cases) -> Hits:
+    nothing = np.full(len(cases.victim), np.nan)
+    return as_hits(scene, cases, nothing, nothing, nothing)
+
+
+def product_cases(scene: Scene, victim: Ints, sources: Ints, coefficients: Ints) -> Cases:
+    """Products in their one spelling, with no host yet."""
+    sources, coefficients = in_order(sources, coefficients)
+    frequency_hz = (scene.carrier_hz[sources] * coefficients).sum(axis=1)
+    return Cases(victim, sources, coefficients, frequency_hz, np.full(len(victim), -1))
+
+
+def _colocated(scene: Scene, cases: Cases) -> Mask:
+    """Within the colocation distance, which a pair with a measured isolation and no known distance is taken to be.
+
+    A stronger transmitter is near as far out as it gives the field that 100 W gives there.
+    """
+    near_ft = scene.criteria.colocation_ft * 10 ** (np.maximum(scene.power_dbm - _COLOCATION_POWER_DBM, 0.0) / 20)
+    return ~(scene.geometry.distance_ft[cases.source, cases.victim] > near_ft[cases.source])

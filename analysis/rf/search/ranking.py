@@ -1,8 +1,8 @@
 """Spares the engine from trying every product, by taking signals in the order of their strength.
 
 A product is made in one radio, the *centre*: the host of a transmitter product, or the victim of a receiver product.
-Its *form* is its row of coefficients, and its level is a sum of the *strengths* with which its signals reach the
-centre, weighted by the form. So signals are tried strongest first, and only while that sum can reach the level needed.
+Its *mix* is its row of coefficients, and its level is a sum of the *strengths* with which its signals reach the
+centre, weighted by the mix. So signals are tried strongest first, and only while that sum can reach the level needed.
 A product's first signal is its *lead*. Signals that may not lead are *followers*.
 """
 
@@ -15,7 +15,8 @@ from analysis.rf.paths.scene import NO_PATH_DB
 
 Sieve = Callable[[Ints, Ints, Ints], Mask]
 
-# A sort key is one of these less a strength. They lie further apart than any two strengths, so the leads come first.
+# Signals are sorted by a key: one of these two constants, less the signal's strength. The constants lie further apart
+# than any two strengths, so all leads sort before all followers, and each group sorts strongest first.
 _LEAD_DB, _FOLLOWER_DB = 4 * NO_PATH_DB, 8 * NO_PATH_DB
 _FEW_PLACES = 10_000  # cheaper to test one by one than to sift from a whole matrix
 # Each shell of ranks has a fixed cost, which outweighs its size where few searches are alive: those take wider ones.
@@ -52,10 +53,10 @@ class Ranking:
     def walk(
         self, weights: Ints, tail_weights: Ints, needed_db: Callable[[], Floats], sieve: Sieve | None = None
     ) -> Iterator[tuple[Ints, ...]]:
-        """Chunks of (form, centre, one or two stations) whose weighted strengths may reach needed_db()[form, centre].
+        """Chunks of (mix, centre, one or two stations) whose weighted strengths may reach needed_db()[mix, centre].
 
-        `weights` has a row for each form, and `tail_weights` counts a further signal that ranks after these.
-        `sieve` tells which (form, centre, second signal) can give a product at all, whatever the lead.
+        `weights` has a row for each mix, and `tail_weights` counts a further signal that ranks after these.
+        `sieve` tells which (mix, centre, second signal) can give a product at all, whatever the lead.
         """
         need_db = needed_db()
         later_weights = (weights[:, 1:].sum(axis=1) + tail_weights)[:, None]
@@ -72,8 +73,8 @@ class Ranking:
             # With one station proposed most centres have one lead, so only the second signal is open.
             least_second_db = (need_db - weights[:, :1] * self._strongest_lead_db) / later_weights
             if seconds := self._few_that_reach(np.where(alive & sole, least_second_db, np.inf), ~self._may_lead):
-                form, centre, second = seconds
-                pairs = form, centre, self._may_lead.argmax(axis=1)[centre], second
+                mix, centre, second = seconds
+                pairs = mix, centre, self._may_lead.argmax(axis=1)[centre], second
                 alive &= ~sole
         yield from self._in_shells(alive, weights, tail_weights, need_db, needed_db, sieve)
         if pairs:  # last, or each shell would have to rank their hits again
@@ -93,42 +94,42 @@ class Ranking:
         if not alive.any():
             return
         self._sort(np.logical_or.reduce(alive))
-        forms, centres = where_true(alive)
+        mixes, centres = where_true(alive)
         ranks = self._strength_db.shape[1] if in_pairs else int(self._leads.max())
-        first_shell, growth = _SHELLS if len(forms) > _FEW_SEARCHES else _WIDE_SHELLS
+        first_shell, growth = _SHELLS if len(mixes) > _FEW_SEARCHES else _WIDE_SHELLS
         start = 0
-        while start < ranks and len(forms):
+        while start < ranks and len(mixes):
             stop = min(max(growth * start, first_shell), ranks)
             if start:
                 need_db = needed_db()
-                most_db = self._most_from_db(start, centres, weights[forms], tail_weights[forms])
-                still = most_db >= need_db[forms, centres]
-                forms, centres = forms[still], centres[still]
+                most_db = self._most_from_db(start, centres, weights[mixes], tail_weights[mixes])
+                still = most_db >= need_db[mixes, centres]
+                mixes, centres = mixes[still], centres[still]
             step = max(CHUNK // (stop - start), 1)
-            for first in range(0, len(forms), step):
-                form, centre = forms[first : first + step], centres[first : first + step]
+            for first in range(0, len(mixes), step):
+                mix, centre = mixes[first : first + step], centres[first : first + step]
                 strength_db, onward_db = self._shell_db(centre, start, stop + 1)
                 # Over the need, from the last walked signal and the best tail after it. A pair's lead is yet to come.
-                spare_db = weights[form, -1:] * strength_db[:, :-1] - need_db[form, centre, None]
+                spare_db = weights[mix, -1:] * strength_db[:, :-1] - need_db[mix, centre, None]
                 if tail_weights.any():
-                    spare_db += tail_weights[form, None] * onward_db[:, 1:]
+                    spare_db += tail_weights[mix, None] * onward_db[:, 1:]
                 if in_pairs:
-                    yield from self._pairs(form, centre, start, spare_db, weights[form, 0], sieve)
+                    yield from self._pairs(mix, centre, start, spare_db, weights[mix, 0], sieve)
                 else:
                     rows, rank = where_true((spare_db >= 0) & (np.arange(start, stop) < self._leads[centre, None]))
-                    yield form[rows], centre[rows], self._station(centre[rows], start + rank)
+                    yield mix[rows], centre[rows], self._station(centre[rows], start + rank)
             start = stop
 
     def _few_that_reach(self, least_db: Floats, among: Mask) -> tuple[Ints, Ints, Ints] | None:
-        """Each (form, centre, station) that reaches least_db[form, centre], if they are too few to be worth a sort."""
+        """Each (mix, centre, station) that reaches least_db[mix, centre], if they are too few to be worth a sort."""
         if np.count_nonzero(among) * len(least_db) > _FEW_PLACES:
             among = among & (self._strength_db >= least_db.min(axis=0)[:, None])
         places = np.flatnonzero(among)
         if len(places) * len(least_db) > CHUNK:
             return None
         centre, station = np.divmod(places, among.shape[1])
-        form, rows = where_true(self._strength_db.take(places) >= least_db.take(centre, axis=1))
-        return form, centre[rows], station[rows]
+        mix, rows = where_true(self._strength_db.take(places) >= least_db.take(centre, axis=1))
+        return mix, centre[rows], station[rows]
 
     def _most_from_db(self, rank: int, centre: Ints, weights: Ints, tail_weights: Ints) -> Floats:
         """For each row, the highest sum that a product can have whose last walked signal has this rank or a later."""
@@ -153,15 +154,15 @@ class Ranking:
         )
 
     def _pairs(
-        self, form: Ints, centre: Ints, start: int, spare_db: Floats, weight: Ints, sieve: Sieve | None
+        self, mix: Ints, centre: Ints, start: int, spare_db: Floats, weight: Ints, sieve: Sieve | None
     ) -> Iterator[tuple[Ints, ...]]:
         """Join each second signal to the leads before it that are strong enough to make up what it lacks."""
         rows, second = where_true(spare_db >= -(weight * self._strongest_lead_db[centre])[:, None])
         if sieve:
-            kept = sieve(form[rows], centre[rows], self._station(centre[rows], second + start))
+            kept = sieve(mix[rows], centre[rows], self._station(centre[rows], second + start))
             rows, second = rows[kept], second[kept]
         least_db = -entries(spare_db, rows, second) / weight[rows]
-        form, centre, second = form[rows], centre[rows], second + start
+        mix, centre, second = mix[rows], centre[rows], second + start
         leads = self._leads[centre]
         limit = np.minimum(second, leads)
         if self._one_lead is not None:
@@ -170,7 +171,7 @@ class Ranking:
         second = self._station(centre, second)
         for rows, first in runs(np.zeros_like(count), count):
             here = centre[rows]
-            yield form[rows], here, self._station(here, first), second[rows]
+            yield mix[rows], here, self._station(here, first), second[rows]
 
     def _count_at_least(self, centre: Ints, least_db: Floats, limit: Ints) -> Ints:
         """How many of each centre's first `limit` leads reach least_db, by a binary search of all rows at once.

@@ -1,28 +1,13 @@
-"""Intermodulation made in the victim's own front end."""
+"""The search for products made in receivers."""
 
 import numpy as np
 
-from analysis.rf.equipment import Radio
-from analysis.rf.mechanisms.mixing import RECEIVER_ORDERS, forms, weights_db
+from analysis.rf.mechanisms.mixing import mixes, weights_db
+from analysis.rf.mechanisms.receiver_im import HIGHEST_ORDER, conversion_db
 from analysis.rf.paths.arrays import Floats, Ints, Mask, entries
-from analysis.rf.paths.scene import Scene
 from analysis.rf.search.frequency_index import FrequencyIndex
-from analysis.rf.search.hits import in_order
-from analysis.rf.search.pool import Pool, product_hits
+from analysis.rf.search.pool import Pool, product_cases
 from analysis.rf.search.ranking import Ranking, Sieve
-
-
-def intercept_dbm(radio: Radio, order: int) -> float:
-    """No data sheet gives a fourth-order intercept: it is taken as halfway between the third and the fifth."""
-    return (radio.iip2_dbm, radio.iip3_dbm, (radio.iip3_dbm + radio.iip5_dbm) / 2, radio.iip5_dbm)[order - 2]
-
-
-def conversion_db(scene: Scene) -> Floats:
-    """[order, victim]: −(n − 1)·IIPn."""
-    table = np.zeros((6, scene.size))
-    for radio, stations in scene.by_radio(np.arange(scene.size)):
-        table[2:, stations] = [[-(order - 1) * intercept_dbm(radio, order)] for order in range(2, 6)]
-    return table
 
 
 def find(pool: Pool) -> None:
@@ -45,10 +30,9 @@ def find(pool: Pool) -> None:
 def _search(pool: Pool, ranking: Ranking, index: FrequencyIndex, signals: int, probable: bool) -> None:
     """All signals but the last are walked. The last must close the gap to the victim's frequency, and is looked up."""
     scene = pool.scene
-    form_rows = forms(signals, RECEIVER_ORDERS[signals], scene.carrier_hz[scene.powered], *scene.listening_hz)
-    sizes = np.abs(form_rows)
-    conversions_db = conversion_db(scene)
-    fixed_db: Floats = conversions_db[sizes.sum(axis=1)] + weights_db(form_rows)[:, None]
+    mix_rows = mixes(signals, HIGHEST_ORDER[signals], scene.carrier_hz[scene.powered], *scene.listening_hz)
+    sizes = np.abs(mix_rows)
+    fixed_db: Floats = conversion_db(scene)[sizes.sum(axis=1)] + weights_db(mix_rows)[:, None]
     needed_db = fixed_db
 
     def needed() -> Floats:
@@ -56,14 +40,14 @@ def _search(pool: Pool, ranking: Ranking, index: FrequencyIndex, signals: int, p
         needed_db = pool.needed_dbm(probable) - fixed_db
         return needed_db
 
-    for form, victim, *head in ranking.walk(sizes[:, :-1], sizes[:, -1], needed, _sieve(pool, index, form_rows)):
+    for mix, victim, *head in ranking.walk(sizes[:, :-1], sizes[:, -1], needed, _sieve(pool, index, mix_rows)):
         pool.scope.tick()
         gap_hz = scene.listen_hz[victim]
-        spare_db = -entries(needed_db, form, victim)
+        spare_db = -entries(needed_db, mix, victim)
         for place, source in enumerate(head):
-            gap_hz -= form_rows[:, place][form] * scene.carrier_hz[source]
-            spare_db += sizes[:, place][form] * entries(scene.received_dbm, victim, source)
-        tail = form_rows[:, -1][form]
+            gap_hz -= mix_rows[:, place][mix] * scene.carrier_hz[source]
+            spare_db += sizes[:, place][mix] * entries(scene.received_dbm, victim, source)
+        tail = mix_rows[:, -1][mix]
         for rows, last in index.near(gap_hz / tail):
             here, times = victim[rows], tail[rows]
             strong = spare_db[rows] + np.abs(times) * entries(scene.received_dbm, here, last) >= 0
@@ -73,33 +57,21 @@ def _search(pool: Pool, ranking: Ranking, index: FrequencyIndex, signals: int, p
             rows, last = rows[found], last[found]
             if len(rows):
                 sources = np.column_stack([*(source[rows] for source in head), last])
-                _offer(pool, victim[rows], sources, form_rows[form[rows]], conversions_db, probable)
+                cases = product_cases(scene, victim[rows], sources, mix_rows[mix[rows]])
+                pool.offer(cases, pool.mechanism.level_dbm(scene, cases), pool.is_of_class(cases, probable))
 
 
-def _sieve(pool: Pool, index: FrequencyIndex, form_rows: Ints) -> Sieve | None:
+def _sieve(pool: Pool, index: FrequencyIndex, mix_rows: Ints) -> Sieve | None:
     """Where many stations in focus have one carrier, as on a map of spots, one look-up serves for them all."""
     scene, focus = pool.scene, pool.scope.focus
     lead_hz = scene.carrier_hz[focus]
     if len(lead_hz) < 2 or (lead_hz != lead_hz[0]).any():
         return None
 
-    def has_last_signal(form: Ints, victim: Ints, second: Ints) -> Mask:
-        lead_times, second_times, last_times = form_rows[form].T
+    def has_last_signal(mix: Ints, victim: Ints, second: Ints) -> Mask:
+        lead_times, second_times, last_times = mix_rows[mix].T
         gap_hz = scene.listen_hz[victim] - lead_times * lead_hz[0] - second_times * scene.carrier_hz[second]
         possible: Mask = focus[victim] | index.has_near(gap_hz / last_times)  # a victim in focus has other leads
         return possible
 
     return has_last_signal
-
-
-def _offer(pool: Pool, victim: Ints, sources: Ints, coefficients: Ints, conversions_db: Floats, probable: bool) -> None:
-    scene = pool.scene
-    sources, coefficients = in_order(sources, coefficients)
-    sizes = np.abs(coefficients)
-    level_dbm = (
-        (sizes * scene.received_dbm[victim[:, None], sources]).sum(axis=1)
-        + conversions_db[sizes.sum(axis=1), victim]
-        + weights_db(coefficients)
-    )
-    hits = product_hits(scene, victim, sources, coefficients, level_dbm, victim)
-    pool.offer(hits, scene.on_different_channels(sources) & (pool.is_probable(hits.probability) == probable))

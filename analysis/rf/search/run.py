@@ -4,7 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal
 
-from analysis.rf.mechanisms import spurious
+from analysis.rf.mechanisms import MECHANISM_BY_NAME
+from analysis.rf.mechanisms.base import SingleSource
+from analysis.rf.mechanisms.receiver_im import ReceiverIM
+from analysis.rf.mechanisms.transmitter_im import TransmitterIM
 from analysis.rf.paths.scene import Scene
 from analysis.rf.results import Mechanism
 from analysis.rf.search import receiver_products, single_source, transmitter_products, unrated
@@ -16,37 +19,43 @@ Kind = Mechanism | Literal["protected"]
 Found = dict[Kind, Hits]
 Progress = Callable[[float], None]
 
-# Each search, with the share of the work that is done once it ends.
-SEARCHES: tuple[tuple[Mechanism, Callable[[Pool], None], float], ...] = (
-    ("transmitter_noise", single_source.find_noise, 0.15),
-    ("blocking", single_source.find_blocking, 0.2),
-    ("cross_modulation", single_source.find_cross_modulation, 0.21),
-    ("co_channel", single_source.find_co_channel, 0.22),
-    ("spurious", spurious.find, 0.25),
-    ("transmitter_im", transmitter_products.find, 0.55),
-    ("receiver_im", receiver_products.find, 1.0),
-)
 # What joins a mechanism's list with no level.
-UNRATED_SEARCHES: dict[Mechanism, Callable[[Pool], None]] = {
+_UNRATED: dict[Mechanism, Callable[[Pool], None]] = {
     "transmitter_im": unrated.find_unlocated,
     "co_channel": unrated.find_both_sending,
 }
 
 
+def mechanism_of(kind: Kind) -> Mechanism:
+    return "transmitter_im" if kind == "protected" else kind
+
+
+def fill(pool: Pool, *, unrated_too: bool = True) -> None:
+    """Run the search that suits the pool's mechanism. `unrated_too` adds hits with no level, which are no conflicts."""
+    match mechanism := pool.mechanism:
+        case SingleSource():
+            single_source.find(pool, mechanism)
+        case TransmitterIM():
+            transmitter_products.find(pool, mechanism)
+        case ReceiverIM():
+            receiver_products.find(pool)
+        case _:
+            raise NotImplementedError(f"No search finds {mechanism.name}.")
+    if unrated_too and mechanism.name in _UNRATED:
+        _UNRATED[mechanism.name](pool)
+
+
 def find_hits(scene: Scene, scope: Scope, progress: Progress, *, unrated_too: bool = True) -> Found:
-    """`unrated_too` adds the hits that have no level, which are never conflicts."""
+    """Every mechanism's hits within a scope."""
     found: Found = {}
     if not scope.focus.any():
         return found
-    done = 0.0
-    scope = replace(scope, tick=lambda: progress(done))
-    for mechanism, search, share in SEARCHES:
-        pool = Pool(scene, scope)
-        search(pool)
-        if unrated_too and mechanism in UNRATED_SEARCHES:
-            UNRATED_SEARCHES[mechanism](pool)
-        found[mechanism] = pool.hits()
-        progress(done := share)
+    scope = replace(scope, tick=lambda: progress(len(found) / len(MECHANISM_BY_NAME)))
+    for mechanism in MECHANISM_BY_NAME.values():
+        pool = Pool(scene, scope, mechanism)
+        fill(pool, unrated_too=unrated_too)
+        found[mechanism.name] = pool.hits()
+        scope.tick()
     if unrated_too:
         found["protected"] = unrated.find_protected(scene, scope)
     return found

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from analysis.rf.mechanisms.base import Pairs
+from analysis.rf.mechanisms.co_channel import share_by_design
+from analysis.rf.mechanisms.transmitter_im import TransmitterIM
 from analysis.rf.paths.arrays import CHUNK, Ints, Mask
 from analysis.rf.paths.scene import Scene
 from analysis.rf.search.frequency_index import FrequencyIndex
-from analysis.rf.search.hits import Hits, in_order, joined
-from analysis.rf.search.pool import Pool, Scope, product_hits, single_hits
-from analysis.rf.search.single_source import pairs, share_by_design
-from analysis.rf.search.transmitter_products import Hosts
+from analysis.rf.search.hits import Hits, joined
+from analysis.rf.search.pool import Pool, Scope, product_cases, without_level
+from analysis.rf.search.single_source import cases_in_scope
 
 PROTECTED_REACH_HZ = 12_500
 BOTH_SEND = 1  # the `detail` of a co-channel hit whose victim sends on the channel and does not listen there
@@ -31,8 +33,7 @@ def find_protected(scene: Scene, scope: Scope) -> Hits:
     for sources, coefficients, frequency_hz in _third_order(scene, near & scope.pairs):
         rows, place = np.nonzero(_on_protected(frequency_hz, protected_hz) & ~is_on[sources].any(axis=1))
         if len(rows):
-            hits = _without_level(scene, np.zeros_like(rows), sources[rows], coefficients[rows])
-            batches.append(hits._replace(victim=place))
+            batches.append(without_level(scene, product_cases(scene, place, sources[rows], coefficients[rows])))
     return joined(batches)
 
 
@@ -48,7 +49,6 @@ def find_unlocated(pool: Pool) -> None:
     if (power_is_known.all() and scene.geometry.known.all()) or not scene.receives.any():
         return
     known = scene.geometry.known & power_is_known[:, None]
-    hosts = Hosts(scene)
     focus = pool.scope.focus
     index = FrequencyIndex(scene.receives, scene.listen_hz, int(scene.reach_hz[scene.receives].max()))
     may_mix = ~(focus[:, None] & focus) if pool.scope.alternatives else np.ones_like(known)
@@ -64,9 +64,9 @@ def find_unlocated(pool: Pool) -> None:
                 & scene.disturbs[b, victim]
             )
             rows, victim = rows[found], victim[found]
-            hits = _without_level(scene, victim, all_sources[rows], all_coefficients[rows])
-            level_dbm, _ = hosts.levels(victim, hits.sources[:, :2], hits.coefficients[:, :2])
-            pool.add(hits, level_dbm - scene.threshold_dbm[victim] <= -scene.criteria.margin_db)
+            cases = product_cases(scene, victim, all_sources[rows], all_coefficients[rows])
+            shortfall_db = TransmitterIM().level_dbm(scene, cases) - scene.threshold_dbm[victim]
+            pool.add(without_level(scene, cases), shortfall_db <= -scene.criteria.margin_db)
 
 
 def find_both_sending(pool: Pool) -> None:
@@ -77,12 +77,11 @@ def find_both_sending(pool: Pool) -> None:
         return
     reach_hz = np.array([station.spacing_hz // 2 for station in scene.stations], dtype=np.int64)
     within = np.abs(scene.channel_hz[:, None] - scene.channel_hz) <= reach_hz
-    heard = scene.on_channel & scene.receives  # which find_co_channel reports
-    for source, victim in pairs(pool, scene.transmits[:, None] & deaf & within & ~heard & ~heard.T):
-        nothing = np.full(len(source), np.nan)
-        hits = single_hits(scene, source, victim, scene.carrier_hz[source], nothing, nothing)
-        unwanted = ~share_by_design(scene, source, victim, scene.channel_hz[victim])
-        pool.add(hits._replace(detail=np.full(hits.size, BOTH_SEND)), unwanted)
+    heard = scene.on_channel & scene.receives  # which is reported with a level
+    possible = scene.transmits[:, None] & deaf & within & ~heard & ~heard.T
+    for cases in cases_in_scope(pool, Pairs(possible, scene.carrier_hz, BOTH_SEND)):
+        by_design = share_by_design(scene, cases.source, cases.victim, scene.channel_hz[cases.victim])
+        pool.add(without_level(scene, cases), ~by_design)
 
 
 def _third_order(scene: Scene, among: Mask) -> Iterator[tuple[Ints, Ints, Ints]]:
@@ -90,12 +89,6 @@ def _third_order(scene: Scene, among: Mask) -> Iterator[tuple[Ints, Ints, Ints]]
     places = np.flatnonzero(among & scene.can_mix)
     for start in range(0, len(places), CHUNK):
         sources = np.column_stack(np.divmod(places[start : start + CHUNK], scene.size))
-        for form in np.array([[2, -1], [2, 1]]):
-            frequency_hz = scene.carrier_hz[sources] @ form
-            yield sources, np.where(frequency_hz[:, None] < 0, -form, form), np.abs(frequency_hz)
-
-
-def _without_level(scene: Scene, victim: Ints, sources: Ints, coefficients: Ints) -> Hits:
-    nothing = np.full(len(victim), np.nan)
-    hits = product_hits(scene, victim, *in_order(sources, coefficients), nothing, np.full(len(victim), -1))
-    return hits._replace(limit_dbm=nothing)
+        for mix in np.array([[2, -1], [2, 1]]):
+            frequency_hz = scene.carrier_hz[sources] @ mix
+            yield sources, np.where(frequency_hz[:, None] < 0, -mix, mix), np.abs(frequency_hz)

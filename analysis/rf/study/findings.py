@@ -9,14 +9,13 @@ from typing import Any
 import numpy as np
 
 from analysis.rf.inputs import Snapshot
-from analysis.rf.mechanisms.budgets import Budgets
-from analysis.rf.mechanisms.spurious import Spur
-from analysis.rf.mechanisms.terms import Terms, chained, each, new_tuple
+from analysis.rf.mechanisms import MECHANISM_BY_NAME
+from analysis.rf.mechanisms.terms import Budgets, Terms, chained, each, new_tuple
 from analysis.rf.paths.arrays import Floats, Ints, Mask
 from analysis.rf.paths.scene import Scene
 from analysis.rf.results import MECHANISMS, Finding, Mechanism, Source
 from analysis.rf.search.hits import MAX_SIGNALS, Hits, joined
-from analysis.rf.search.run import Found, Kind, Progress
+from analysis.rf.search.run import Found, Kind, Progress, mechanism_of
 from analysis.rf.search.unrated import BOTH_SEND, protected_frequencies_hz
 from analysis.rf.study.responsibility import NOBODY, who_pays
 
@@ -30,30 +29,39 @@ def protected_name(frequency_hz: int) -> str:
 
 
 def worst_first(scene: Scene, found: Found, snapshot: Snapshot, progress: Progress) -> tuple[Finding, ...]:
+    """The hits as findings: conflicts first, then by shortfall."""
     hits, kinds = _in_one_table(found)
     order = np.lexsort((hits.frequency_hz, hits.with_victim(), kinds, -hits.score()))
     return tuple(map(in_given_order(scene, found, snapshot, progress).__getitem__, order.tolist()))
 
 
 def in_given_order(scene: Scene, found: Found, snapshot: Snapshot | None, progress: Progress) -> list[Finding]:
-    """The snapshot is for the installation rules, which have a say in who is responsible."""
+    """The hits as findings. The snapshot is for the installation rules, which bear on who is responsible."""
     hits, kinds = _in_one_table(found)
     if not hits.size:
         return []
     protected = np.array([kind == "protected" for kind in found])[kinds]
-    mechanism = np.array([MECHANISMS.index(_mechanism_of(kind)) for kind in found])[kinds]
+    mechanism = np.array([MECHANISMS.index(mechanism_of(kind)) for kind in found])[kinds]
     used = hits.coefficients != 0
     parties = np.column_stack([np.where(used, hits.sources, NOBODY), np.where(protected, NOBODY, hits.victim)])
     responsible, notes = who_pays(scene, snapshot, mechanism, parties)
 
     rated = ~np.isnan(hits.level_dbm)
     terms: list[Terms] = [()] * hits.size
-    limit_assumed = np.zeros(hits.size, dtype=bool)
-    for rows, budgets in _budgets(scene, hits, np.where(rated, mechanism, -1), progress):
-        deque(map(terms.__setitem__, rows.tolist(), budgets.terms), maxlen=0)
-        limit_assumed[rows] = budgets.limit_assumed
-        for place, texts in budgets.notes.items():
-            notes[rows[place]] = (*texts, *notes[rows[place]])
+    order, host = np.zeros((2, hits.size), dtype=np.int64)
+    limit_assumed, never_stops = np.zeros((2, hits.size), dtype=bool)
+    for name, rows in _batches(mechanism, progress):
+        definition, cases = MECHANISM_BY_NAME[name], hits.cases.take(rows)
+        order[rows], host[rows] = definition.order(cases), definition.host(cases)
+        never_stops[rows] = definition.never_stops(cases)
+        if not rated[rows].all():
+            rows, cases = rows[rated[rows]], cases.take(np.flatnonzero(rated[rows]))
+        if len(rows):
+            budgets = Budgets(scene)
+            deque(map(terms.__setitem__, rows.tolist(), definition.budget(budgets, cases)), maxlen=0)
+            limit_assumed[rows] = definition.limit_is_assumed(scene, cases)
+            for place, texts in budgets.notes.items():
+                notes[rows[place]] = (*texts, *notes[rows[place]])
     for row in np.flatnonzero(~rated).tolist():
         why = _why_unrated(scene, list(found)[kinds[row]], parties[row].tolist(), hits.detail.item(row))
         notes[row] = (*why, *notes[row])
@@ -66,12 +74,8 @@ def in_given_order(scene: Scene, found: Found, snapshot: Snapshot | None, progre
         return column
 
     sources = each(source, hits.sources.ravel(), hits.coefficients.ravel())
-    spurious = mechanism == MECHANISMS.index("spurious")
-    order = np.where(spurious, np.maximum(hits.detail, 1), sum(np.abs(hits.coefficients).T))
-    always_on = spurious & (hits.detail == Spur.LEAKAGE)
     # Stations, then the protected frequencies, then the empty name that a host of −1 gets.
     names = [*scene.names, *map(protected_name, protected_frequencies_hz(scene)), ""]
-    host = np.where(mechanism == MECHANISMS.index("transmitter_im"), hits.detail, -1)
     return _from_columns(
         hits.size,
         mechanism=_looked_up(MECHANISMS, mechanism),
@@ -89,7 +93,7 @@ def in_given_order(scene: Scene, found: Found, snapshot: Snapshot | None, progre
         budget=terms,
         limit_assumed=limit_assumed.tolist(),
         notes=notes,
-        probability_assumed=((scene.duty_is_assumed[hits.sources] & used).any(axis=1) & ~always_on).tolist(),
+        probability_assumed=((scene.duty_is_assumed[hits.sources] & used).any(axis=1) & ~never_stops).tolist(),
     )
 
 
@@ -98,20 +102,16 @@ def _in_one_table(found: Found) -> tuple[Hits, Ints]:
     return joined(list(found.values())), np.repeat(np.arange(len(found)), [part.size for part in found.values()] or 0)
 
 
-def _mechanism_of(kind: Kind) -> Mechanism:
-    return "transmitter_im" if kind == "protected" else kind
-
-
-def _budgets(scene: Scene, hits: Hits, mechanism: Ints, progress: Progress) -> Iterator[tuple[Ints, Budgets]]:
-    """Batches of rows of one mechanism, with their budgets."""
+def _batches(mechanism: Ints, progress: Progress) -> Iterator[tuple[Mechanism, Ints]]:
+    """Batches of rows that have one mechanism."""
     done = 0
     for number, name in enumerate(MECHANISMS):
         places = np.flatnonzero(mechanism == number)
         for start in range(0, len(places), _BATCH):
             rows = places[start : start + _BATCH]
-            yield rows, Budgets(scene, name, hits.take(rows))
+            yield name, rows
             done += len(rows)
-            progress(done / hits.size)
+            progress(done / len(mechanism))
 
 
 def _looked_up(values: Sequence[str], places: Ints | Mask) -> Iterator[str]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from analysis.rf.inputs import Snapshot, Station, are_partners
 from analysis.rf.paths.losses import can_be_tuned
+from analysis.rf.results import Note
 
 
 def study_notes(snapshot: Snapshot) -> Iterator[str]:
@@ -20,9 +21,10 @@ def _untuned_notches(snapshot: Snapshot) -> Iterator[str]:
     for station in snapshot.stations:
         for fitted in station.filters:
             if fitted.filter.kind == "notch" and not can_be_tuned(fitted, station.frequency_hz):
-                yield (
+                yield Note(
                     f"{station.name}'s {fitted.filter.name} gets no credit: it has no frequency, or one under "
-                    f"{fitted.filter.min_notch_offset_hz / 1000:g} kHz from the station's own."
+                    f"{fitted.filter.min_notch_offset_hz / 1000:g} kHz from the station's own.",
+                    stations=(station.name,),
                 )
 
 
@@ -37,7 +39,8 @@ def _channels_shared_with_partners(snapshot: Snapshot) -> Iterator[str]:
     for station in proposed:
         others = (one for one in users[station.frequency_hz] if one is not station and are_partners(one, station))
         if any(one.transmits or station.transmits for one in others):
-            yield (
+            yield Note(
                 f"{station.name}'s channel is already used here by its own licensee or network, which is no finding. "
-                "Those radios must not send at once, and on one antenna they need a changeover relay."
+                "Those radios must not send at once, and on one antenna they need a changeover relay.",
+                stations=(station.name,),
             )

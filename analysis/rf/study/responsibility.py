@@ -72,7 +72,7 @@ def _faults(scene: Scene, snapshot: Snapshot, mechanism: Ints, parties: Ints) ->
     own = np.zeros(scene.size + 1, dtype=np.int64)  # NOBODY indexes the extra place
     involved = np.zeros((scene.size + 1, len(MECHANISMS)), dtype=bool)
     involved[parties, mechanism[:, None]] = True
-    bits = np.packbits(involved[:-1], axis=1, bitorder="little")[:, 0].tolist()
+    bits = (involved[:-1] @ (1 << np.arange(len(MECHANISMS)))).tolist()
     at_stake = dict(zip(scene.names, map(_mechanisms, bits), strict=True))
     for name, mechanisms in failures_by_station(_only(snapshot, scene, parties), at_stake).items():
         own[number[name]] = _bits(mechanisms)
@@ -84,7 +84,7 @@ def _faults(scene: Scene, snapshot: Snapshot, mechanism: Ints, parties: Ints) ->
     near = scene.geometry.distance_ft[a, b] <= math.hypot(ACROSS_FT, STACKED_FT)
     rows, pair = where_true(near & (a != NOBODY) & (b != NOBODY))
     a, b = a[rows, pair], b[rows, pair]
-    together = np.zeros((scene.size, scene.size), dtype=np.uint8)
+    together = np.zeros((scene.size, scene.size), dtype=np.uint16)
     for (name, other), mechanisms in failures_by_pair(_only(snapshot, scene, np.append(a, b))).items():
         together[number[name], number[other]] = _bits(mechanisms)
     np.bitwise_or.at(faults, (rows, first[pair]), together[a, b].astype(np.int64))

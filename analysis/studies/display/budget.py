@@ -2,13 +2,9 @@
 
 from typing import Literal, NamedTuple
 
+from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.results import Finding
 
-_LIMITS = {
-    "transmitter_noise": "noise floor",
-    "blocking": "tolerated carrier at this offset",
-    "cross_modulation": "limit for cross modulation",
-}
 _ROUNDING_DB = 0.05
 
 
@@ -29,11 +25,10 @@ def budget_lines(finding: Finding) -> list[Line]:
     running_dbm = 0.0
     for place, term in enumerate(finding.budget):
         running_dbm += term.value_db
-        is_power = "'s carrier, " in term.label or term.label.endswith("'s oscillator leakage")
-        lines.append(Line(term.label, term.value_db, "dBm" if is_power else "dB", "term", term.assumed))
+        lines.append(Line(term.label, term.value_db, term.unit, "term", term.assumed))
         if term.subtotal and place < len(finding.budget) - 1:
             lines.append(Line(term.subtotal, running_dbm, "dBm", "sum"))
-    limit = _LIMITS.get(finding.mechanism, "threshold")
+    limit = MECHANISM_BY_NAME[finding.mechanism].wording.limit
     lines.append(Line(f"Level at {finding.victim}", level_dbm, "dBm", "sum"))
     lines.append(Line(f"{finding.victim}'s {limit}", limit_dbm, "dBm", "limit", finding.limit_assumed))
     if (margin_db := shortfall_db - (level_dbm - limit_dbm)) > _ROUNDING_DB:

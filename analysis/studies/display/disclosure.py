@@ -9,7 +9,7 @@ from functools import cached_property
 
 from analysis.rf.equipment import Radio
 from analysis.rf.inputs import Antenna, Snapshot, Station
-from analysis.rf.results import Finding, StudyResult, Term
+from analysis.rf.results import Finding, Note, StudyResult, Term
 
 WITHHELD_LABEL = "Neighbours' equipment and the paths between, which only a coordinator sees"
 WITHHELD_RADIO = Radio(
@@ -69,24 +69,24 @@ class Disclosure:
             findings=tuple(map(self.finding, result.findings)),
             cleared=tuple(map(self.finding, result.cleared)),
             checks=tuple(check for check in result.checks if check.station in shown),
-            notes=tuple(note for note in result.notes if not _is_about(note, self._closed)),
+            notes=self._notes(result.notes),
         )
 
     def finding(self, finding: Finding) -> Finding:
-        parties = set(finding.parties)
-        closed = parties & self._closed
-        if not closed or not finding.budget:
+        """With a rival among its parties, the reader's own terms and then one sum for all the others."""
+        if self._closed.isdisjoint(finding.parties):
             return finding
-        # Only what is plainly the reader's own is let through, so a new kind of term is withheld until it is known.
+        # Only what is plainly the reader's own is let through, so a term that names no station is withheld.
         own: list[Term] = []
         withheld: list[Term] = []
         for term in finding.budget:
-            is_own = _is_about(term.label, parties & self._open) and not _is_about(term.label, closed)
+            is_own = term.stations and self._open.issuperset(term.stations)
             (own if is_own else withheld).append(term._replace(subtotal=""))
         rest = Term(WITHHELD_LABEL, sum(term.value_db for term in withheld), any(term.assumed for term in withheld))
-        # The first note of a stray signal names its cause, which tells how a radio is built. A harmonic tells nothing.
-        notes = finding.notes[1:] if finding.mechanism == "spurious" and finding.order == 1 else finding.notes
-        return replace(finding, budget=(*own, rest), notes=notes)
+        return replace(finding, budget=(*own, rest) if finding.budget else (), notes=self._notes(finding.notes))
+
+    def _notes(self, notes: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(note for note in notes if not isinstance(note, Note) or self._closed.isdisjoint(note.stations))
 
     def _owns(self, licensee: str) -> bool:
         return self._licensees is None or licensee in self._licensees
@@ -108,7 +108,3 @@ class Disclosure:
             radio=WITHHELD_RADIO,
             antenna=Antenna(name=station.name),
         )
-
-
-def _is_about(text: str, station_names: Collection[str]) -> bool:
-    return any(text.startswith(f"{name}'s ") for name in station_names)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from analysis.proposals.acceptances import standing_reasons
 from analysis.rf import results
+from analysis.rf.mechanisms import MECHANISM_LABELS
 from analysis.studies.display import wording
 from analysis.studies.display.access import disclosure_of
 from analysis.studies.display.budget import Line, budget_lines
@@ -55,7 +56,7 @@ class FindingView:
 
     @property
     def mechanism(self) -> str:
-        return wording.MECHANISM_NAMES[self.finding.mechanism]
+        return MECHANISM_LABELS[self.finding.mechanism]
 
     @property
     def formula(self) -> str:

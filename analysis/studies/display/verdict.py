@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from django.core.paginator import Page, Paginator
 
+from analysis.rf.mechanisms import MECHANISM_LABELS
 from analysis.rf.results import StudyResult
 from analysis.studies.display import wording
 from analysis.studies.display.access import disclosure_of
@@ -148,5 +149,5 @@ def _victims(result: StudyResult, disclosure: Disclosure, index: Iterable[tuple[
         (victims[name].conflicts if severity == "conflict" else victims[name].warnings).append(rank)
     for cut in result.cuts:
         if cut.victim in victims:
-            victims[cut.victim].cut_mechanisms.append(wording.MECHANISM_NAMES[cut.mechanism].lower())
+            victims[cut.victim].cut_mechanisms.append(MECHANISM_LABELS[cut.mechanism].lower())
     return list(victims.values())

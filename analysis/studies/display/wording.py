@@ -3,33 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.results import Finding, StudyResult
 from analysis.rf.rules import fails_a_must
 from analysis.studies.results.cuts import hidden_below_db
 from sites.base.values import format_channel, format_mhz
-
-MECHANISM_NAMES = {
-    "transmitter_im": "Transmitter intermodulation",
-    "receiver_im": "Receiver intermodulation",
-    "transmitter_noise": "Transmitter noise",
-    "blocking": "Blocking",
-    "cross_modulation": "Cross modulation",
-    "spurious": "Spurious signal",
-    "co_channel": "Same channel",
-}
-_EFFECTS = {
-    "transmitter_im": "{sources} mix in {host} and land on {victim}{at}",
-    "receiver_im": "{sources} mix inside the receiver of {victim} and land on its channel{at}",
-    "transmitter_noise": "Noise from {sources} reaches {victim}{at}",
-    "blocking": "The carrier of {sources} deafens {victim}",
-    "cross_modulation": "The voice on {sources} carries over into {victim}",
-    "spurious": "A stray signal from {sources} reaches {victim}{at}",
-    "co_channel": "{sources} transmits on the channel of {victim}{at}",
-}
-_LESSER_EFFECTS = _EFFECTS | {
-    "blocking": "The carrier of {sources} can dull the receiver of {victim}",
-    "cross_modulation": "The voice on {sources} may carry over into {victim}",
-}
 
 
 def plural(count: int, noun: str) -> str:
@@ -74,8 +52,9 @@ def station_labels(snapshot: Snapshot) -> dict[str, str]:
 
 def finding_sentence(finding: Finding, labels: Mapping[str, str]) -> str:
     victim, frequency = labels.get(finding.victim, finding.victim), f"{format_mhz(finding.frequency_hz)} MHz"
-    effects = _EFFECTS if finding.severity == "conflict" else _LESSER_EFFECTS
-    effect = effects[finding.mechanism].format(
+    wording = MECHANISM_BY_NAME[finding.mechanism].wording
+    template = wording.effect if finding.severity == "conflict" else wording.lesser_effect or wording.effect
+    effect = template.format(
         sources=listed(labels.get(source.station, source.station) for source in finding.sources),
         victim=victim,
         host=f"the transmitter of {finding.host}" if finding.host else "a transmitter",
@@ -105,7 +84,7 @@ def why_only_a_warning(finding: Finding) -> str:
     """Empty unless it falls short and is no conflict, which would puzzle a reader."""
     if finding.severity == "conflict" or (finding.shortfall_db or 0) <= 0:
         return ""
-    if finding.mechanism in ("transmitter_noise", "blocking"):
+    if MECHANISM_BY_NAME[finding.mechanism].held_to_isolation:
         return "It misses the isolation that ASRI §1.6 asks, but by less than this airport counts as a conflict."
     return "It is over the limit, but happens too seldom for this airport to count it as a conflict."
 

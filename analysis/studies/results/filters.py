@@ -7,7 +7,7 @@ from django import forms
 from django.db.models import TextField, Value
 from django.db.models.functions import Concat
 
-from analysis.studies.display.wording import MECHANISM_NAMES
+from analysis.rf.mechanisms import MECHANISM_LABELS
 from analysis.studies.models import Finding, FindingQuerySet, Study
 from sites.base.radio import Channel
 from sites.base.values import parse_frequency
@@ -31,7 +31,7 @@ class _ChannelFilter(django_filters.CharFilter):  # type: ignore[misc]
 
 class FindingFilter(django_filters.FilterSet):  # type: ignore[misc]
     severity = django_filters.ChoiceFilter(choices=SEVERITIES, label="Severity", empty_label="All")
-    mechanism = django_filters.ChoiceFilter(choices=list(MECHANISM_NAMES.items()), label="Mechanism", empty_label="All")
+    mechanism = django_filters.ChoiceFilter(choices=[*MECHANISM_LABELS.items()], label="Mechanism", empty_label="All")
     station = django_filters.CharFilter(method="of_station", help_text="A station that suffers or causes it.")
     victim = django_filters.CharFilter(help_text="The station that suffers it.")
     source = django_filters.CharFilter(method="from_source", help_text="A station that causes it.")

@@ -2,43 +2,62 @@
 
 import json
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
-from analysis.rf.results import Check, Finding, Term
-from analysis.rf.serial import finding_from_json, finding_to_json
+from analysis.rf.results import Check, Finding, Term, Unit
+from analysis.rf.serial import (
+    finding_from_json,
+    finding_to_stored,
+    note_stations,
+    notes_about,
+    with_stations_from_wording,
+)
 
 Packed = bytes | memoryview
 
 
-def pack_budgets(findings: Iterable[Finding]) -> bytes:
+def pack_budgets(findings: Sequence[Finding]) -> bytes:
     """Each term is held once, and a budget lists its terms by number."""
-    terms: dict[Term, int] = {}
+    terms: dict[tuple[Term, tuple[str, ...], str], int] = {}
     entries = [
         (
-            [terms.setdefault(term, len(terms)) for term in finding.budget],
+            [terms.setdefault((term, term.stations, term.unit), len(terms)) for term in finding.budget],
             finding.notes,
             finding.limit_assumed,
             finding.probability_assumed,
         )
         for finding in findings
     ]
-    return _pack({"terms": list(terms), "findings": entries})
+    listed = [(*term, stations, unit) for term, stations, unit in terms]
+    notes = note_stations(note for finding in findings for note in finding.notes)
+    return _pack({"terms": listed, "findings": entries, "note_stations": notes})
 
 
-def unpack_budgets(packed: Packed) -> list[dict[str, Any]]:
-    """For each finding, the fields that its row lacks."""
-    content = _unpack(packed)
-    terms = [Term(*term) for term in content["terms"]]
-    return [
-        {
-            "budget": tuple([terms[number] for number in numbers]),
-            "notes": tuple(notes),
-            "limit_assumed": limit_assumed,
-            "probability_assumed": probability_assumed,
-        }
-        for numbers, notes, limit_assumed, probability_assumed in content["findings"]
-    ]
+class UnpackedBudgets:
+    """The reverse of pack_budgets. A pack from engine 1.0 gives no term or note its stations."""
+
+    def __init__(self, packed: Packed) -> None:
+        self._content = _unpack(packed)
+
+    def complete(self, finding: Finding, place: int) -> Finding:
+        """The finding with the fields that its row lacks."""
+        numbers, notes, limit_assumed, probability_assumed = self._content["findings"][place]
+        finding = replace(
+            finding,
+            budget=tuple([_term(*self._content["terms"][number]) for number in numbers]),
+            notes=notes_about(notes, self._content.get("note_stations", {})),
+            limit_assumed=limit_assumed,
+            probability_assumed=probability_assumed,
+        )
+        return finding if "note_stations" in self._content else with_stations_from_wording(finding)
+
+
+def _term(
+    label: str, value_db: float, assumed: bool, subtotal: str, stations: Sequence[str] = (), unit: Unit = "dB"
+) -> Term:
+    return Term(label, value_db, assumed, subtotal, stations=tuple(stations), unit=unit)
 
 
 def pack_checks(checks: Iterable[Check]) -> bytes:
@@ -53,7 +72,7 @@ def unpack_checks(packed: Packed) -> tuple[Check, ...]:
 
 
 def pack_findings(findings: Iterable[Finding]) -> bytes:
-    return _pack([finding_to_json(finding) for finding in findings])
+    return _pack([finding_to_stored(finding) for finding in findings])
 
 
 def unpack_findings(packed: Packed) -> tuple[Finding, ...]:

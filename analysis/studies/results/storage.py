@@ -11,16 +11,17 @@ from django.db import connection
 from django.db.models import Q
 
 from analysis.rf import results
+from analysis.rf.serial import note_stations, notes_about, stations_in_wording
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.display.wording import verdict_sentence
 from analysis.studies.models import BudgetPack, Finding, Study, StudyDetail
 from analysis.studies.results.comparison import compare_conflicts, compare_inputs, surely_cleared
 from analysis.studies.results.cuts import hidden_below_db
 from analysis.studies.results.packing import (
+    UnpackedBudgets,
     pack_budgets,
     pack_checks,
     pack_findings,
-    unpack_budgets,
     unpack_checks,
     unpack_findings,
 )
@@ -53,8 +54,16 @@ def load_outline(study: Study) -> results.StudyResult:
         findings=(),
         cuts=tuple(results.Cut(**cut) for cut in outcome["cuts"]),
         unlocated=tuple(outcome["unlocated"]),
-        notes=tuple(outcome["notes"]),
+        notes=_load_notes(study, outcome),
     )
+
+
+def _load_notes(study: Study, outcome: Mapping[str, Any]) -> tuple[str, ...]:
+    stations = outcome.get("note_stations", {})
+    if "note_stations" not in outcome and outcome["notes"]:  # stored by engine 1.0
+        names = {station.name for station in (*study.snapshot.stations, *study.snapshot.replaced)}
+        stations = {text: stations_in_wording(text, names) for text in outcome["notes"]}
+    return notes_about(outcome["notes"], stations)
 
 
 def load_conflicts(study: Study) -> results.StudyResult:
@@ -76,10 +85,8 @@ def load_findings(rows: Iterable[Finding]) -> list[results.Finding]:
     if not wanted:
         return []
     which = Q(*(Q(study=study, number__in=numbers) for study, numbers in wanted.items()), _connector=Q.OR)
-    packs: dict[tuple[int, int], list[dict[str, Any]]] = {
-        (pack.study_id, pack.number): unpack_budgets(pack.packed) for pack in BudgetPack.objects.filter(which)
-    }
-    return [replace(row.as_result(), **packs[row.study_id, number][place]) for row, number, place in places]
+    packs = {(pack.study_id, pack.number): UnpackedBudgets(pack.packed) for pack in BudgetPack.objects.filter(which)}
+    return [packs[row.study_id, number].complete(row.as_result(), place) for row, number, place in places]
 
 
 _COLUMNS = (
@@ -119,6 +126,7 @@ def pack_result(study: Study, result: results.StudyResult, payers_past_the_cut: 
                 "cuts": [cut._asdict() for cut in result.cuts],
                 "unlocated": list(result.unlocated),
                 "notes": list(result.notes),
+                "note_stations": note_stations(result.notes),
                 "since": since,
                 **({"payers_past_the_cut": list(payers_past_the_cut)} if payers_past_the_cut else {}),
             },

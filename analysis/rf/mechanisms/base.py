@@ -1,0 +1,147 @@
+"""What every mechanism of interference defines, and the kinds that several of them share."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.rf.inputs import Criteria, Station
+from analysis.rf.mechanisms.terms import Budgets, Column
+from analysis.rf.paths.arrays import Floats, Ints, Mask
+from analysis.rf.paths.losses import Path
+from analysis.rf.paths.scene import Scene
+from analysis.rf.results import Mechanism
+
+
+class Cases(NamedTuple):
+    """Rows of possible findings. Stations are numbers in a scene, and a source with coefficient 0 is unused."""
+
+    victim: Ints
+    sources: Ints
+    coefficients: Ints
+    frequency_hz: Ints
+    detail: Ints  # the mechanism's own: the host of a transmitter product, or the kind of a spurious signal
+
+    @property
+    def source(self) -> Ints:
+        return self.sources[:, 0]
+
+    def take(self, rows: Ints) -> "Cases":
+        return Cases(*(column.take(rows, axis=0) for column in self))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Wording:
+    """A mechanism in words. Sentences may use {sources}, {victim}, {host}, {product} and {at}."""
+
+    label: str  # in tables and filters
+    noun: str  # within a sentence
+    limit: str = "threshold"  # the receiver's figure that the level is held against
+    effect: str  # a conflict
+    lesser_effect: str = ""  # a warning, where `effect` would overstate it
+    cause: str  # why a remedy is needed where it is
+    suspect: str  # what someone who reports interference may be hearing
+
+
+class WorkSite(NamedTuple):
+    """The station at which a finding is cured, and the signals that a filter there has to reject."""
+
+    station: Station
+    signals: list[tuple[Path, int]]
+
+
+class BaseMechanism(ABC):
+    name: Mechanism
+    wording: Wording
+    limit_field = "threshold_dbm"  # of the victim's radio
+    held_to_isolation = False  # judged by the isolation that ASRI §1.6 asks, whatever its probability
+    made_in_receiver = False  # an attenuator before the receiver lowers it by more than its own loss
+
+    @abstractmethod
+    def level_dbm(self, scene: Scene, cases: Cases) -> Floats:
+        """The level at the victim's input."""
+
+    @abstractmethod
+    def budget(self, budgets: Budgets, cases: Cases) -> Column:
+        """The terms that add up to each level, in the order in which ASRI §2.3.1 works its example."""
+
+    @abstractmethod
+    def work_site(self, origin: Station, sources: Sequence[Station], victim: Station, detail: int) -> WorkSite:
+        """Where a filter or a better radio helps. `origin` is the host of a product, or else the first source."""
+
+    def limit_dbm(self, scene: Scene, cases: Cases) -> Floats:
+        return scene.figure(lambda radio: getattr(radio, self.limit_field))[cases.victim]
+
+    def limit_is_assumed(self, scene: Scene, cases: Cases) -> Mask:
+        return scene.figure(lambda radio: self.limit_field in radio.assumed)[cases.victim] > 0
+
+    def margin_db(self, criteria: Criteria) -> float:
+        """What a shortfall holds besides the level less the limit."""
+        return criteria.margin_db if self.held_to_isolation else 0.0
+
+    def conflict_from_db(self, criteria: Criteria) -> float:
+        """The shortfall past which a finding is a conflict."""
+        return criteria.noise_conflict_db if self.held_to_isolation else 0.0
+
+    def route_levels_dbm(self, scene: Scene, cases: Cases) -> Floats:
+        """[row, route]: the level by each way that the signal can take. A remedy has to close them all."""
+        return self.level_dbm(scene, cases)[:, None]
+
+    def order(self, cases: Cases) -> Ints:
+        order: Ints = np.abs(cases.coefficients).sum(axis=1)
+        return order
+
+    def host(self, cases: Cases) -> Ints:
+        """The transmitter in which each finding is made, or −1."""
+        return np.full(len(cases.victim), -1)
+
+    def never_stops(self, cases: Cases) -> Mask:
+        """The rows that are there whether or not their sources key."""
+        return np.zeros(len(cases.victim), dtype=bool)
+
+
+class Pairs(NamedTuple):
+    """The transmitters and receivers between which a mechanism can arise."""
+
+    possible: Mask  # [source, victim]
+    frequency_hz: Ints | None  # of each source's signal; None where it is on each victim's own channel
+    detail: int = 0
+
+
+class SingleSource(BaseMechanism):
+    """What one radio does to another. The search needs only `pairs` to find every case."""
+
+    warns_without_level = False  # where a path or a power is unknown
+
+    @abstractmethod
+    def pairs(self, scene: Scene) -> Iterator[Pairs]: ...
+
+    def is_unwanted(self, scene: Scene, cases: Cases) -> Mask | bool:
+        """False for the rows that are meant to be so."""
+        return True
+
+
+class CarrierInReceiver(SingleSource):
+    """A strong carrier off the victim's channel: P − I − preselector. It is cured at the receiver."""
+
+    made_in_receiver = True
+
+    @abstractmethod
+    def lowest_limit_dbm(self, scene: Scene) -> Floats:
+        """For each receiver, at any offset."""
+
+    def level_dbm(self, scene: Scene, cases: Cases) -> Floats:
+        return scene.received_dbm[cases.victim, cases.source]
+
+    def budget(self, budgets: Budgets, cases: Cases) -> Column:
+        return budgets.arrivals(cases.source, cases.victim)
+
+    def work_site(self, origin: Station, sources: Sequence[Station], victim: Station, detail: int) -> WorkSite:
+        return WorkSite(victim, [("receive", origin.frequency_hz)])
+
+
+def offset_hz(scene: Scene, cases: Cases) -> Ints:
+    """From the source's carrier to the victim's channel."""
+    return np.abs(scene.carrier_hz[cases.source] - scene.listen_hz[cases.victim])
