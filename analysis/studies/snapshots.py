@@ -1,6 +1,8 @@
-"""Station records become the engine's snapshot here, for a file and for the database alike."""
+"""Validated stations become the engine's snapshot here, for a file and for the database alike."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from dataclasses import fields
+from typing import Any
 
 from analysis.rf.equipment import FittedFilter, Parts
 from analysis.rf.inputs import Antenna, Installation, Station
@@ -10,8 +12,14 @@ from sites.equipment.catalogue import Catalogue
 from sites.errors import InputError
 from sites.stations.fields import StationData
 
+# A field that the engine's Station or Installation has under the same name is copied, unless it names equipment.
+_PLAIN = {field.name for field in fields(StationData)} - {"radio", "filters", "cable", "antenna"}
+_STATION_FIELDS = [field.name for field in fields(Station) if field.name in _PLAIN]
+_INSTALLATION_FIELDS = [field.name for field in fields(Installation) if field.name in _PLAIN]
+
 
 def parts_of(catalogue: Catalogue) -> Parts:
+    """The radios and filters that a remedy may use."""
     return Parts(
         radios=tuple(map(radio_from_entry, catalogue.radios.values())),
         filters=tuple(map(filter_from_entry, catalogue.filters.values())),
@@ -21,6 +29,7 @@ def parts_of(catalogue: Catalogue) -> Parts:
 def engine_stations(
     records: Iterable[StationData], catalogue: Catalogue, origin: Position | None
 ) -> tuple[Station, ...]:
+    """The engine's stations, with their equipment looked up and their positions in feet from `origin`."""
     radios = {name: radio_from_entry(entry) for name, entry in catalogue.radios.items()}
     filters = {name: filter_from_entry(entry) for name, entry in catalogue.filters.items()}
     cables = {name: cable_from_entry(entry) for name, entry in catalogue.cables.items()}
@@ -34,7 +43,7 @@ def engine_stations(
             raise InputError(f"{record.name} names {missing}, which is no longer in the catalogue.") from None
         rx_frequency_hz, rx_spacing_hz = record.rx_channel or (None, None)
         return Station(
-            **{name: getattr(record, name) for name in _SHARED_FIELDS},
+            **_copied(record, _STATION_FIELDS),
             proposed=record.status == "proposed",
             frequency_hz=record.channel.carrier_hz,
             spacing_hz=record.channel.spacing_hz,
@@ -44,17 +53,14 @@ def engine_stations(
             filters=fitted,
             cable=cable,
             antenna=_antenna(record, origin),
-            installation=Installation(**{name: getattr(record, name) for name in _INSTALLATION_FIELDS}),
+            installation=Installation(**_copied(record, _INSTALLATION_FIELDS)),
         )
 
     return tuple(map(station, records))
 
 
-_SHARED_FIELDS: Sequence[str] = (
-    *("name", "licensee", "call_sign", "network", "role", "service", "offset_hz", "power_w", "im_attenuation_db"),
-    *("duty_cycle", "cable_length_ft", "installed_on"),
-)
-_INSTALLATION_FIELDS = ("licence", "licence_expires", "outdoor_cable_ft", "grounding_kit", "declarations")
+def _copied(station: StationData, names: Iterable[str]) -> dict[str, Any]:
+    return {name: getattr(station, name) for name in names}
 
 
 def _antenna(record: StationData, origin: Position | None) -> Antenna:

@@ -8,13 +8,12 @@ from django.contrib.auth.models import User
 
 from sites.airports.models import Airport
 from sites.exporting.maps import GEOJSON_TYPE, KML_TYPE, geojson_bytes, kml_bytes
-from sites.stations.fields import COLUMNS, FIELDS, Field, StationData
+from sites.stations.fields import COLUMNS, FIELDS, TAG_COLUMNS, Field, StationData
 from sites.stations.models import Transmitter
 from sites.stations.rows import to_cells
 from sites.tables.writer import CSV_TYPE, XLSX_TYPE, Worksheet, csv_bytes, station_cells, xlsx_bytes
 
 CONTENT_TYPES = {"csv": CSV_TYPE, "xlsx": XLSX_TYPE, "geojson": GEOJSON_TYPE, "kml": KML_TYPE}
-TAG_COLUMNS = ("name", "airport", "licensee", "call_sign", "frequency_mhz")
 
 
 class Listed(NamedTuple):

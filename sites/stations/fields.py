@@ -1,146 +1,231 @@
-"""A validated station, the same whether it came from a form, a file, the API or the database."""
+"""Every field of a station, declared once.
 
-from dataclasses import dataclass
+The table's columns, validation, the forms, the API, the audit log, exports and the engine's input all follow from
+`StationData`. A field that is stored also needs a column of its name in `models.Transmitter`.
+"""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date
-from typing import Literal, NamedTuple
+from functools import cached_property
+from typing import Annotated, Any, Literal, NamedTuple, get_type_hints
 
 from sites.base.radio import UNITY_GAIN_DBI, Channel
+from sites.base.values.text import squashed
 
-ROLES = ("transceiver", "transmitter", "receiver")
-SERVICES = ("enroute", "local", "atc", "uhf", "broadcast", "other")
-STATUSES = ("active", "proposed")
+Kind = Literal["text", "frequency", "number", "coordinate", "choice", "date", "yes_no", "filters", "declarations"]
+FormGroup = Literal["station", "antenna", "equipment", "licence", "special"]
+Card = Literal["radio", "antenna", "licence"]
+
+
+@dataclass(frozen=True)
+class Field:
+    """One column of the station table: how it is read, where it is shown, and what it bears on."""
+
+    label: str
+    kind: Kind  # chooses the parser, the widget and the API's type
+    help: str
+    _: KW_ONLY
+    group: FormGroup | None  # its part of the forms; None if no form has a box for it
+    place: int = 99  # within the group; equals go in the table's order
+    card: Card | None = None  # of the station's page, which lists it once filled in; None if the template words it
+    on_tag: bool = False  # every licensee may see it, not only its own and the airport's overseers
+    paperwork: bool = False  # it bears on no level, so a change to it waits for no inspection
+    example: str = ""
+    required: bool = False
+    unit: str = ""  # of a bare number
+    limits: tuple[float, float] | None = None  # in `unit`, both allowed
+    max_length: int | None = None
+    choices: Mapping[str, str] = field(default_factory=dict)  # each with its other spellings, as letters alone
+    choice_labels: Mapping[str, str] = field(default_factory=dict)  # where a capital letter is not enough
+    headers: str = ""  # other headers, as letters alone; one that ends in ? counts only if no other column names it
+    hints: str = ""  # beginnings of words that suggest it, so that an import asks about the column
+    # These come from the attribute of StationData. `name` is given only where the column is called otherwise.
+    name: str = ""
+    attribute: str = ""
+    default: Any = None
+
+    @cached_property
+    def spellings(self) -> dict[str, str]:
+        """The choice that each word stands for."""
+        return {word: choice for choice, others in self.choices.items() for word in (squashed(choice), *others.split())}
+
+    @property
+    def labelled_choices(self) -> dict[str, str]:
+        return {key: self.choice_labels.get(key, key.replace("_", " ").capitalize()) for key in self.choices}
 
 
 class FilterChoice(NamedTuple):
+    """A fitted filter, by its name in the catalogue."""
+
     name: str
     notch_hz: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class StationData:
-    """One row of the station table. Equipment is named, and resolved against a catalogue when it is studied."""
+    """A validated station, the same whether it came from a form, a file, the API or the database.
 
-    name: str
-    airport: str = ""
-    licensee: str = ""
-    call_sign: str = ""
-    network: str = ""
-    channel: Channel
-    rx_channel: Channel | None = None
-    offset_hz: int = 0
-    role: str = "transceiver"
-    service: str = "enroute"
-    power_w: float | None = None
-    im_attenuation_db: float | None = None
-    duty_cycle: float | None = None
-    radio: str = ""  # empty: the catalogue's default for the band
-    filters: tuple[FilterChoice, ...] = ()
-    antenna: str  # the station's own name unless it shares one
-    height_ft: float | None = None
-    ground_elevation_ft: float | None = None
-    gain_dbi: float = UNITY_GAIN_DBI
-    cable: str = ""
-    cable_length_ft: float | None = None
-    outdoor_cable_ft: float | None = None
-    grounding_kit: bool | None = None
+    Its attributes are in the order of the table's columns. A default is what "not stated" reads as, also in a row
+    that was stored before the field existed.
+    """
+
+    # fmt: off
+    name: Annotated[str, Field(
+        "Station name", "text", "A name that no other station at this airport has.",
+        group="station", place=1, on_tag=True, example="Example station", required=True, max_length=100,
+        headers="station stationname stationid? stn radioname radioid? transmittername id? label? sitename? site?")]
+    airport: Annotated[str, Field(
+        "Airport", "text", "The airport's ICAO, IATA or FAA code.",
+        group=None, on_tag=True, example="KORD", max_length=20,
+        headers="airportcode airportid airportident icao icaocode iata? iatacode? locid? faaid? apt aerodrome")] = ""
+    licensee: Annotated[str, Field(
+        "Licensee", "text", "The organisation that owns the station.",
+        group="station", on_tag=True, example="Example Air", max_length=200,
+        headers="owner operator? airline? company? tenant? licenceholder licenseholder licencee organisation? "
+                "organization? agency? ownername licenseename")] = ""
+    call_sign: Annotated[str, Field(
+        "Call sign", "text", "As it stands on the licence.",
+        group="station", on_tag=True, paperwork=True, example="WXY1", max_length=50, headers="call? fcccallsign")] = ""
+    network: Annotated[str, Field(
+        "Network", "text", "Only if the channel is shared with other stations as one network.",
+        group="special", place=3, card="radio", max_length=50, headers="networkname")] = ""
+    channel: Annotated[Channel, Field(
+        "Frequency", "frequency", "The channel in MHz, like 130.400. 8.33 kHz names are understood.",
+        name="frequency_mhz", group="station", place=2, on_tag=True, example="130.400", required=True, unit="MHz",
+        headers="freq frq txfrequency txfreq transmitfrequency transmitfreq frequencytx freqtx assignedfrequency "
+                "channel? frequencies frequenz frequence frecuencia", hints="freq mhz khz chan")]
+    rx_channel: Annotated[Channel | None, Field(
+        "Receive frequency", "frequency", "Only if the station listens on another frequency than it transmits on.",
+        name="rx_frequency_mhz", group="special", place=1, unit="MHz",
+        headers="rxfrequency rxfreq receivefreq frequencyrx freqrx")] = None
+    offset_hz: Annotated[int, Field(
+        "Carrier offset", "number", "Only for an offset carrier: up to 8 kHz above or below.",
+        name="offset_khz", group="special", place=2, unit="kHz", limits=(-8, 8), headers="offset")] = 0
+    role: Annotated[str, Field(
+        "Role", "choice", "A transceiver both talks and listens, as most radios do.",
+        group="station", example="transceiver", headers="txrx",
+        choices={"transceiver": "txrx rxtx trx tr xcvr both transmitreceive tranceiver transmitterreceiver",
+                 "transmitter": "tx txonly transmit transmitonly xmtr",
+                 "receiver": "rx rxonly receive receiveonly rcvr reciever"})] = "transceiver"
+    service: Annotated[str, Field(
+        "Service", "choice", "Enroute reaches aircraft in flight; local serves those on the ground or close by.",
+        group="station", example="local", headers="servicetype",
+        choices={"enroute": "aeronauticalenroute", "local": "inrange ramp onground", "atc": "airtrafficcontrol",
+                 "uhf": "uhfbusiness businessradio", "broadcast": "fmbroadcast", "other": ""},
+        choice_labels={"atc": "Air traffic control", "uhf": "UHF"})] = "enroute"
+    power_w: Annotated[float | None, Field(
+        "Power", "number",
+        "The radio's output, like 10 W or 40 dBm. The advice is at most 25 W enroute and 10 W local.",
+        group="station", place=3, example="10", unit="W", limits=(0.001, 1_000_000),
+        headers="pwr txpower txpwr powertx transmitpower transmitterpower outputpower poweroutput powerout rfpower "
+                "carrierpower tpo wattage", hints="power pwr watt dbm erp eirp output")] = None
+    im_attenuation_db: Annotated[float | None, Field(
+        "IM attenuation", "number",
+        "The transmitter's intermodulation attenuation, from its data sheet. Leave it empty to use the radio type's.",
+        group="special", card="radio", unit="dB", limits=(0, 150),
+        headers="ima imatten imatt intermodattenuation intermodulationattenuation", hints="intermod atten")] = None
+    duty_cycle: Annotated[float | None, Field(
+        "Duty cycle", "number", "The share of the time on the air, like 0.05 or 5%. Leave it empty if you do not know.",
+        group="special", card="radio", limits=(0, 1), headers="duty", hints="duty")] = None
+    radio: Annotated[str, Field(
+        "Radio type", "text", "A type from the catalogue. Leave it empty for a typical radio of the band.",
+        group="equipment", max_length=200, headers="radiomodel")] = ""
+    filters: Annotated[tuple[FilterChoice, ...], Field(
+        "Filters", "filters",
+        "Types from the catalogue, separated by semicolons. A notch takes its frequency: Notch cavity @ 130.400.",
+        group="equipment", place=100,
+        headers="filter filtering cavity cavities cavityfilter cavityfilters filtertype")] = ()
+    antenna: Annotated[str, Field(  # validation gives it the station's own name unless it shares one
+        "Antenna", "text", "Only if several radios share one antenna: give them the same name here.",
+        group="antenna", place=100, max_length=100,
+        headers="antennaname antennaid antennano antennanumber ant antid sharedantenna")]
+    height_ft: Annotated[float | None, Field(
+        "Antenna height", "number", "Above the ground, not above the roof: 45 ft or 13.7 m.",
+        group="antenna", place=3, example="45", unit="ft", limits=(0, 3000),
+        headers="height ht hgt antheight antht antennaht heightaboveground antennaheightaboveground",
+        hints="height hgt elev alt agl amsl")] = None
+    ground_elevation_ft: Annotated[float | None, Field(
+        "Ground elevation", "number", "The ground's height above sea level. Leave it empty on a level airport.",
+        group="antenna", unit="ft", limits=(-1500, 20_000),
+        headers="groundelev groundlevel siteelevation groundelevationamsl groundelevationmsl")] = None
+    gain_dbi: Annotated[float, Field(
+        "Antenna gain", "number", "Leave it empty for the usual unity-gain antenna, 2.15 dBi.",
+        group="antenna", unit="dBi", limits=(-20, 30), headers="gain antgain", hints="gain dbi dbd")] = UNITY_GAIN_DBI
+    cable: Annotated[str, Field(
+        "Cable type", "text", "A type from the catalogue. With none, no cable loss is counted.",
+        group="equipment", example="LMR-400", max_length=200,
+        headers="coax coaxtype feeder feedertype feedline feedlinetype transmissionline")] = ""
+    cable_length_ft: Annotated[float | None, Field(
+        "Cable length", "number", "The whole run from the radio to the antenna.",
+        group="equipment", example="50", unit="ft", limits=(0, 5000),
+        headers="cablelen cablerun coaxlength feederlength feedlinelength linelength", hints="length")] = None
+    outdoor_cable_ft: Annotated[float | None, Field(
+        "Cable outdoors", "number", "How much of the cable runs outside the building.",
+        group="equipment", paperwork=True, unit="ft", limits=(0, 5000),
+        headers="outdoorcable outdoorcablelength")] = None
+    grounding_kit: Annotated[bool | None, Field(
+        "Grounding kit", "yes_no", "Whether the cable is grounded within 2 ft of the antenna.",
+        group="equipment", card="antenna", paperwork=True, headers="groundkit")] = None
     # A position is kept as it was given: one pair or the other, or neither when it is unknown.
-    latitude: float | None = None
-    longitude: float | None = None
-    east_ft: float | None = None
-    north_ft: float | None = None
-    status: str = "active"
-    licence: str = ""
-    licence_expires: date | None = None
-    installed_on: date | None = None
-    declarations: tuple[tuple[str, str], ...] = ()  # (rule id, "yes" | "no" | "n/a"), sorted
+    latitude: Annotated[float | None, Field(
+        "Latitude", "coordinate", "Of the antenna, like 41.978611 or 41°58'43\"N.",
+        group="antenna", place=1, example="41.978611",
+        headers="lat antennalatitude antennalat gpslat gpslatitude", hints="lat coord gps wgs")] = None
+    longitude: Annotated[float | None, Field(
+        "Longitude", "coordinate", "Of the antenna, like -87.904722 or 87°54'17\"W. West is negative.",
+        group="antenna", place=2, example="-87.904722", hints="lon lng",
+        headers="lon long lng antennalongitude antennalon antennalong gpslon gpslong gpslongitude")] = None
+    east_ft: Annotated[float | None, Field(
+        "Feet east", "number",
+        "In place of coordinates: the distance east of the airport's reference point. West is negative.",
+        group="antenna", place=4, unit="ft", headers="east easting x? eastoffset offseteast", hints="east")] = None
+    north_ft: Annotated[float | None, Field(
+        "Feet north", "number",
+        "In place of coordinates: the distance north of the airport's reference point. South is negative.",
+        group="antenna", place=5, unit="ft", headers="north northing y? northoffset offsetnorth", hints="north")] = None
+    status: Annotated[str, Field(
+        "Status", "choice", "Active if it stands today, proposed if it is asked for.",
+        group=None, example="active", headers="stationstatus",
+        choices={"active": "existing installed inservice operational inuse onair live",
+                 "proposed": "planned new"})] = "active"
+    licence: Annotated[str, Field(
+        "Licence", "text", "The licence's number.",
+        group="licence", paperwork=True, max_length=50,
+        headers="license licenceno licenseno licencenumber licensenumber fcclicense")] = ""
+    licence_expires: Annotated[date | None, Field(
+        "Licence expires", "date", "Like 2030-06-30.",
+        group="licence", paperwork=True,
+        headers="licenseexpires licenceexpiry licenseexpiry licenseexpiration licenseexpirationdate expires expiry "
+                "expirydate expiration expirationdate")] = None
+    installed_on: Annotated[date | None, Field(
+        "Installed on", "date", "Like 2021-06-30. The newest station pays for a remedy.",
+        group="licence", headers="installed installdate dateinstalled installationdate")] = None
+    declarations: Annotated[tuple[tuple[str, str], ...], Field(  # (rule id, "yes" | "no" | "n/a"), sorted
+        "Declarations", "declarations",
+        "Answers to the installation rules, as rule=yes, rule=no or rule=n/a, separated by semicolons.",
+        group=None, paperwork=True)] = ()
+    # fmt: on
 
     @property
     def located(self) -> bool:
         return self.height_ft is not None and (self.latitude is not None or self.east_ft is not None)
 
 
-Kind = Literal["text", "frequency", "number", "coordinate", "choice", "date", "yes_no", "filters", "declarations"]
+def _completed(attribute: str, declared: Field) -> Field:
+    default = getattr(StationData, attribute, None)
+    return replace(declared, name=declared.name or attribute, attribute=attribute, default=default)
 
 
-@dataclass(frozen=True)
-class Field:
-    name: str
-    label: str
-    kind: Kind
-    help: str
-    example: str = ""
-    required: bool = False
-    unit: str = ""  # of a bare number
-    limits: tuple[float, float] | None = None  # in `unit`, both allowed
-    max_length: int | None = None
-    choices: tuple[str, ...] = ()  # the first is the default
-
-
-_FIELDS = (
-    Field("name", "Station name", "text", "A name that no other station at this airport has.",
-          "Example station", required=True, max_length=100),
-    Field("airport", "Airport", "text", "The airport's ICAO, IATA or FAA code.", "KORD", max_length=20),
-    Field("licensee", "Licensee", "text", "The organisation that owns the station.", "Example Air", max_length=200),
-    Field("call_sign", "Call sign", "text", "As it stands on the licence.", "WXY1", max_length=50),
-    Field("network", "Network", "text", "Only if the channel is shared with other stations as one network.",
-          max_length=50),
-    Field("frequency_mhz", "Frequency", "frequency", "The channel in MHz, like 130.400. 8.33 kHz names are understood.",
-          "130.400", required=True, unit="MHz"),
-    Field("rx_frequency_mhz", "Receive frequency", "frequency",
-          "Only if the station listens on another frequency than it transmits on.", unit="MHz"),
-    Field("offset_khz", "Carrier offset", "number", "Only for an offset carrier: up to 8 kHz above or below.",
-          unit="kHz", limits=(-8, 8)),
-    Field("role", "Role", "choice", "A transceiver both talks and listens, as most radios do.", "transceiver",
-          choices=ROLES),
-    Field("service", "Service", "choice",
-          "Enroute reaches aircraft in flight; local serves those on the ground or close by.", "local",
-          choices=SERVICES),
-    Field("power_w", "Power", "number",
-          "The radio's output, like 10 W or 40 dBm. The advice is at most 25 W enroute and 10 W local.", "10",
-          unit="W", limits=(0.001, 1_000_000)),
-    Field("im_attenuation_db", "IM attenuation", "number",
-          "The transmitter's intermodulation attenuation, from its data sheet. Leave it empty to use the radio type's.",
-          unit="dB", limits=(0, 150)),
-    Field("duty_cycle", "Duty cycle", "number",
-          "The share of the time on the air, like 0.05 or 5%. Leave it empty if you do not know.", limits=(0, 1)),
-    Field("radio", "Radio type", "text", "A type from the catalogue. Leave it empty for a typical radio of the band.",
-          max_length=200),
-    Field("filters", "Filters", "filters",
-          "Types from the catalogue, separated by semicolons. A notch takes its frequency: Notch cavity @ 130.400."),
-    Field("antenna", "Antenna", "text", "Only if several radios share one antenna: give them the same name here.",
-          max_length=100),
-    Field("height_ft", "Antenna height", "number", "Above the ground, not above the roof: 45 ft or 13.7 m.", "45",
-          unit="ft", limits=(0, 3000)),
-    Field("ground_elevation_ft", "Ground elevation", "number",
-          "The ground's height above sea level. Leave it empty on a level airport.",
-          unit="ft", limits=(-1500, 20_000)),
-    Field("gain_dbi", "Antenna gain", "number", "Leave it empty for the usual unity-gain antenna, 2.15 dBi.",
-          unit="dBi", limits=(-20, 30)),
-    Field("cable", "Cable type", "text", "A type from the catalogue. With none, no cable loss is counted.", "LMR-400",
-          max_length=200),
-    Field("cable_length_ft", "Cable length", "number", "The whole run from the radio to the antenna.", "50",
-          unit="ft", limits=(0, 5000)),
-    Field("outdoor_cable_ft", "Cable outdoors", "number", "How much of the cable runs outside the building.",
-          unit="ft", limits=(0, 5000)),
-    Field("grounding_kit", "Grounding kit", "yes_no", "Whether the cable is grounded within 2 ft of the antenna."),
-    Field("latitude", "Latitude", "coordinate", "Of the antenna, like 41.978611 or 41°58'43\"N.", "41.978611"),
-    Field("longitude", "Longitude", "coordinate", "Of the antenna, like -87.904722 or 87°54'17\"W. West is negative.",
-          "-87.904722"),
-    Field("east_ft", "Feet east", "number",
-          "In place of coordinates: the distance east of the airport's reference point. West is negative.", unit="ft"),
-    Field("north_ft", "Feet north", "number",
-          "In place of coordinates: the distance north of the airport's reference point. South is negative.",
-          unit="ft"),
-    Field("status", "Status", "choice", "Active if it stands today, proposed if it is asked for.", "active",
-          choices=STATUSES),
-    Field("licence", "Licence", "text", "The licence's number.", max_length=50),
-    Field("licence_expires", "Licence expires", "date", "Like 2030-06-30."),
-    Field("installed_on", "Installed on", "date", "Like 2021-06-30. The newest station pays for a remedy."),
-    Field("declarations", "Declarations", "declarations",
-          "Answers to the installation rules, as rule=yes, rule=no or rule=n/a, separated by semicolons."),
-)  # fmt: skip
-
-FIELDS = {field.name: field for field in _FIELDS}
+_TYPES = get_type_hints(StationData, include_extras=True)
+FIELDS = {one.name: one for one in (_completed(name, hint.__metadata__[0]) for name, hint in _TYPES.items())}
 COLUMNS = tuple(FIELDS)
+REQUIRED_COLUMNS = tuple(name for name in FIELDS if FIELDS[name].required)
+TAG_COLUMNS = tuple(name for name in FIELDS if FIELDS[name].on_tag)
 POSITION_COLUMNS = ("latitude", "longitude", "east_ft", "north_ft")
-ANTENNA_COLUMNS = (*POSITION_COLUMNS, "height_ft", "ground_elevation_ft", "gain_dbi")
+ANTENNA_COLUMNS = (*POSITION_COLUMNS, "height_ft", "ground_elevation_ft", "gain_dbi")  # its radios share these
+
+
+def columns_in(group: FormGroup) -> list[str]:
+    """The columns of one part of the forms, in the order of their boxes."""
+    return sorted((name for name in FIELDS if FIELDS[name].group == group), key=lambda name: FIELDS[name].place)

@@ -14,7 +14,7 @@ from sites.base.filters import WholeNumberFilter, text_filter
 from sites.base.values import parse_frequency
 from sites.errors import InputError
 from sites.people.access import access_of
-from sites.stations.forms import choices_of
+from sites.stations.fields import FIELDS
 from sites.stations.models import AntennaQuerySet, Transmitter, TransmitterQuerySet
 
 EXPIRY_NOTICE = timedelta(days=90)
@@ -41,8 +41,8 @@ def _choice(label: str, choices: Any, method: str = "in_full", empty: str = "Any
 class StationFilters(django_filters.FilterSet):  # type: ignore[misc]
     q = text_filter("Search", "Name, MHz, owner", method="search")
     airport = text_filter("Airport", "Code", method=at_airport)
-    service = _choice("Service", choices_of("service"))
-    role = _choice("Role", choices_of("role"))
+    service = _choice("Service", list(FIELDS["service"].labelled_choices.items()))
+    role = _choice("Role", list(FIELDS["role"].labelled_choices.items()))
     state = _choice("State", list(STATES.items()), "in_state", "Current")
     needs = _choice("Needs attention", NEEDS, "needing", "–")
     name = text_filter("Name", lookup_expr="iexact", widget=forms.HiddenInput)

@@ -1,4 +1,4 @@
-"""Form fields for the columns of a station's row."""
+"""A form field for each of a station's columns, and the coordinator's form, which has them all."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -11,12 +11,12 @@ from sites.base.forms import EditForm, Group
 from sites.equipment.catalogue import Catalogue
 from sites.equipment.models import stored_catalogue
 from sites.licensees.models import Licensee
-from sites.stations.fields import FIELDS
+from sites.stations.fields import FIELDS, columns_in
 from sites.stations.models import Transmitter
 from sites.stations.rows import MAX_FILTERS, to_cells
 
 SPARE_FILTER_ROWS = 2
-_CHOICE_LABELS = {"atc": "Air traffic control", "uhf": "UHF"}
+_NOT_STATED = ("", "Not stated")
 _HELP = {
     "radio": "If you do not know, leave it on the typical radio.",
     "cable": "With none, no cable loss is counted.",
@@ -50,10 +50,6 @@ class FiltersWidget(forms.Widget):
         return name not in data and f"{name}_0" not in data
 
 
-def choices_of(column: str) -> list[tuple[str, str]]:
-    return [(key, _CHOICE_LABELS.get(key, key.capitalize())) for key in FIELDS[column].choices]
-
-
 def form_field(column: str, catalogue: Catalogue) -> forms.CharField:
     """A field that only carries text: all checking is `clean_station`'s."""
     field = FIELDS[column]
@@ -68,9 +64,9 @@ def form_field(column: str, catalogue: Catalogue) -> forms.CharField:
 def _widget(column: str, catalogue: Catalogue) -> forms.Widget:
     field = FIELDS[column]
     if field.choices:
-        return forms.Select(choices=choices_of(column))
+        return forms.Select(choices=[*([] if field.default else [_NOT_STATED]), *field.labelled_choices.items()])
     if field.kind == "yes_no":
-        return forms.Select(choices=[("", "Not stated"), ("yes", "Yes"), ("no", "No")])
+        return forms.Select(choices=[_NOT_STATED, ("yes", "Yes"), ("no", "No")])
     if column == "radio":
         return forms.Select(choices=[("", "Typical radio of the band"), *((name, name) for name in catalogue.radios)])
     if column == "cable":
@@ -82,22 +78,20 @@ def _widget(column: str, catalogue: Catalogue) -> forms.Widget:
     return forms.TextInput({"autocomplete": "off"} | ({"aria-required": "true"} if field.required else {}))
 
 
-PLACEMENT = ("latitude", "longitude", "height_ft", "east_ft", "north_ft", "ground_elevation_ft", "gain_dbi")
 POSITION_HELP = "Give latitude and longitude, or feet east and north. With neither, no level can be worked out for it."
 _GROUPS = (
-    Group("Station", ("name", "frequency_mhz", "power_w", "licensee", "call_sign", "role", "service")),
-    Group("Antenna", (*PLACEMENT, "antenna"), POSITION_HELP),
-    Group("Radio, cable and filters",
-          ("radio", "cable", "cable_length_ft", "outdoor_cable_ft", "grounding_kit", "filters")),
-    Group("Licence", ("licence", "licence_expires", "installed_on")),
-    Group("Special cases", ("rx_frequency_mhz", "offset_khz", "network", "im_attenuation_db", "duty_cycle"),
-          folded=True),
-)  # fmt: skip
+    Group("Station", columns_in("station")),
+    Group("Antenna", columns_in("antenna"), POSITION_HELP),
+    Group("Radio, cable and filters", columns_in("equipment")),
+    Group("Licence", columns_in("licence")),
+    Group("Special cases", columns_in("special"), folded=True),
+)
 ANSWER_LABELS = {"yes": "Yes", "no": "No", "n/a": "Does not apply"}
 _ANSWER = "declares:"
 
 
 def station_form(request: HttpRequest, station: Transmitter | None, first_values: Mapping[str, str]) -> EditForm:
+    """The coordinator's form: every column, and a question for each declared rule."""
     catalogue = stored_catalogue()
     fields: dict[str, forms.Field] = {name: form_field(name, catalogue) for group in _GROUPS for name in group.names}
     names = Licensee.objects.values_list("name", flat=True)
@@ -105,7 +99,7 @@ def station_form(request: HttpRequest, station: Transmitter | None, first_values
     fields["antenna"].widget.attrs["list"] = "antennas"
     fields["antenna"].help_text = "To share an antenna, give its name: the station then takes its position."
     for rule in declared_rules():
-        answers = [("", "Not stated"), *(one for one in ANSWER_LABELS.items() if one[0] != "n/a" or rule.may_not_apply)]
+        answers = [_NOT_STATED, *(one for one in ANSWER_LABELS.items() if one[0] != "n/a" or rule.may_not_apply)]
         fields[_ANSWER + rule.id] = forms.Field(
             label=rule.question, required=False, widget=forms.Select(choices=answers)
         )

@@ -14,12 +14,15 @@ from sites.base.versions import Versioned
 from sites.equipment.models import CableType, FilterType, RadioType
 from sites.licensees.models import Licensee
 from sites.people.access import Viewer, access_of
-from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, ROLES, SERVICES, FilterChoice, StationData
+from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, FilterChoice, StationData
 
-TRANSMITTER_FIELDS = (
-    *("name", "call_sign", "network", "offset_hz", "role", "service", "power_w", "im_attenuation_db", "duty_cycle"),
-    *("cable_length_ft", "outdoor_cable_ft", "grounding_kit", "licence", "licence_expires", "installed_on"),
+ROLES, SERVICES = tuple(FIELDS["role"].choices), tuple(FIELDS["service"].choices)
+_CONVERTED = (
+    *("airport", "licensee", "antenna", "radio", "cable", "filters"),  # rows of other tables
+    *("frequency_mhz", "rx_frequency_mhz", "declarations", "status"),
 )
+# The attributes of StationData that a Transmitter holds as they are, under the same name.
+TRANSMITTER_FIELDS = tuple(FIELDS[name].attribute for name in FIELDS if name not in (*_CONVERTED, *ANTENNA_COLUMNS))
 PAIR_RANGES = {"distance_ft": (0.1, 250_000), "isolation_db": (0, 200)}
 
 
@@ -196,7 +199,7 @@ class Transmitter(Versioned):
         return self.state != self.State.DECOMMISSIONED
 
     def open_to(self, user: Viewer) -> bool:
-        """Whether the user may see more than its tag: name, call sign, frequency, owner and contact."""
+        """Whether the user may see more than its tag: the fields declared `on_tag`, and its owner's contact."""
         access = access_of(user)
         return access.oversees(self.airport_id) or access.speaks_for(self.licensee_id)
 

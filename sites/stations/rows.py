@@ -22,9 +22,7 @@ from sites.base.values.text import quoted, squashed
 from sites.errors import InputError
 from sites.stations.fields import COLUMNS, FIELDS, FilterChoice, StationData
 
-# Columns whose record field has another name.
-RECORD_FIELDS = {"frequency_mhz": "channel", "rx_frequency_mhz": "rx_channel", "offset_khz": "offset_hz"}
-_values_of = attrgetter(*(RECORD_FIELDS.get(column, column) for column in COLUMNS))
+_values_of = attrgetter(*(field.attribute for field in FIELDS.values()))
 _DATES = tuple(name for name, field in FIELDS.items() if field.kind == "date")
 
 
@@ -54,6 +52,15 @@ def from_row(row: Mapping[str, Any]) -> StationData:
     return StationData(**values)
 
 
+# What each column holds for a station that states nothing of it.
+_NOT_STATED = {column: field.default for column, field in FIELDS.items()} | {"filters": "", "declarations": {}}
+
+
+def complete_row(row: Mapping[str, Any]) -> dict[str, Any]:
+    """A stored row with every column. One that was declared after the row was stored reads as not stated."""
+    return _NOT_STATED | dict(row)
+
+
 def to_cells(record: StationData) -> dict[str, str]:
     """Every column as text, for a file or for a form's first values."""
     return {column: _cell(value) for column, value in _flat_row(record).items()}
@@ -79,6 +86,7 @@ def _cell(value: Any) -> str:
     return value if isinstance(value, str) else format_number(value)
 
 
+# Two cells hold a list: a station's filters and its declarations.
 MAX_FILTERS = 12
 MAX_DECLARATIONS = 100
 _RULE_ID = re.compile(r"[a-z0-9][a-z0-9_.-]{0,59}")

@@ -18,7 +18,7 @@ def _schemas(field: Field) -> tuple[Schema, Schema]:
         case "frequency":
             return either(TEXT, NUMBER), TEXT
         case "choice":
-            return (TEXT | {"enum": list(field.choices)},) * 2
+            return (TEXT | {"enum": [*field.choices, *([] if field.default else [""])]},) * 2
         case "date":
             return (TEXT | {"format": "date"},) * 2
         case "yes_no":

@@ -7,8 +7,7 @@ from itertools import islice
 from sites.base.values import is_blank
 from sites.base.values.text import did_you_mean, printable, quoted, squashed
 from sites.errors import InputError
-from sites.stations.fields import FIELDS
-from sites.stations.validation.cells import SPELLINGS
+from sites.stations.fields import FIELDS, POSITION_COLUMNS, REQUIRED_COLUMNS
 from sites.tables.headers import hinted_fields, match_header, units_of, words_of
 from sites.tables.layout import Layout, looks_like_frequency
 from sites.tables.table import IGNORE, Cell, Column, Question, text_of
@@ -125,15 +124,16 @@ def _unknown_column_question(column: Column, settled: set[str]) -> list[Question
     """A column that is only extra is left out with a notice. One that may hold something missing is asked about."""
     figures = sum(any(map(str.isdigit, sample)) for sample in column.samples) > len(column.samples) / 2
     likely = [field for field in hinted_fields(column.header) if figures or FIELDS[field].kind != "number"]
-    likely += [field for field, words in SPELLINGS.items() if all(squashed(s) in words for s in column.samples)]
+    words = set(map(squashed, column.samples))
+    likely += [name for name, field in FIELDS.items() if field.choices and words <= field.spellings.keys()]
     if all(map(looks_like_frequency, column.samples)):
         likely.append("rx_frequency_mhz" if "frequency_mhz" in settled else "frequency_mhz")
     placed = settled >= {"latitude", "longitude"} or settled >= {"east_ft", "north_ft"}
     if not figures or placed:
-        likely = [field for field in likely if field not in ("latitude", "longitude", "east_ft", "north_ft")]
+        likely = [field for field in likely if field not in POSITION_COLUMNS]
     likely = [field for field in likely if field not in settled]
     if not likely and all(sample.lstrip("+-−NSEW ")[:1].isdigit() for sample in column.samples):
-        needed = ("power_w", "height_ft", *(() if placed else ("latitude", "longitude", "east_ft", "north_ft")))
+        needed = ("power_w", "height_ft", *(() if placed else POSITION_COLUMNS))
         likely = [field for field in needed if field not in settled]
         likely = [field for field in likely if units_of(field).keys() & words_of(column.header)[-1:]] or likely
     if not likely:
@@ -145,7 +145,7 @@ def _unknown_column_question(column: Column, settled: set[str]) -> list[Question
 
 def _required_questions(columns: list[Column], asked: list[Question]) -> list[Question]:
     offered = {column.field for column in columns} | {answer for question in asked for answer in question.choices}
-    missing = [field for field in ("name", "frequency_mhz") if field not in offered]
+    missing = [field for field in REQUIRED_COLUMNS if field not in offered]
     if not missing:
         return []
     what = " or ".join(f"the {FIELDS[field].label.lower()} ({field})" for field in missing)

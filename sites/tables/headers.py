@@ -9,62 +9,8 @@ from typing import NamedTuple
 from sites.base.values.frequencies import FREQUENCY_UNITS
 from sites.base.values.quantities import DECIBEL_UNITS, DUTY_UNITS, GAIN_UNITS, LENGTH_UNITS, POWER_UNITS
 from sites.base.values.text import nearest, squashed
-from sites.stations.fields import FIELDS
+from sites.stations.fields import FIELDS, Field
 
-# Other names of each field, as letters alone. One that ends in ? is used only if no other column names the field.
-_NAMES = {
-    "name": "station stationname stationid? stn radioname radioid? transmittername id? label? sitename? site?",
-    "airport": "airportcode airportid airportident icao icaocode iata? iatacode? locid? faaid? apt aerodrome",
-    "licensee": "owner operator? airline? company? tenant? licenceholder licenseholder licencee organisation? "
-    "organization? agency? ownername licenseename",
-    "call_sign": "callsign call? fcccallsign",
-    "network": "networkname",
-    "frequency_mhz": "frequency freq frq txfrequency txfreq transmitfrequency transmitfreq frequencytx freqtx "
-    "assignedfrequency channel? frequencies frequenz frequence frecuencia",
-    "rx_frequency_mhz": "rxfrequency rxfreq receivefrequency receivefreq frequencyrx freqrx",
-    "offset_khz": "offset carrieroffset",
-    "role": "txrx",
-    "service": "servicetype",
-    "power_w": "power pwr txpower txpwr powertx transmitpower transmitterpower outputpower poweroutput powerout "
-    "rfpower carrierpower tpo wattage",
-    "im_attenuation_db": "imattenuation ima imatten imatt intermodattenuation intermodulationattenuation",
-    "duty_cycle": "duty dutycycle",
-    "radio": "radiotype radiomodel",
-    "filters": "filter filtering cavity cavities cavityfilter cavityfilters filtertype",
-    "antenna": "antennaname antennaid antennano antennanumber ant antid sharedantenna",
-    "height_ft": "height ht hgt antennaheight antheight antht antennaht heightaboveground antennaheightaboveground",
-    "ground_elevation_ft": "groundelevation groundelev groundlevel siteelevation groundelevationamsl "
-    "groundelevationmsl",
-    "gain_dbi": "gain antennagain antgain",
-    "cable": "cabletype coax coaxtype feeder feedertype feedline feedlinetype transmissionline",
-    "cable_length_ft": "cablelength cablelen cablerun coaxlength feederlength feedlinelength linelength",
-    "outdoor_cable_ft": "outdoorcable outdoorcablelength cableoutdoors",
-    "grounding_kit": "groundkit",
-    "latitude": "lat antennalatitude antennalat gpslat gpslatitude",
-    "longitude": "lon long lng antennalongitude antennalon antennalong gpslon gpslong gpslongitude",
-    "east_ft": "east easting x? eastoffset offseteast",
-    "north_ft": "north northing y? northoffset offsetnorth",
-    "status": "stationstatus",
-    "licence": "license licenceno licenseno licencenumber licensenumber fcclicense",
-    "licence_expires": "licenseexpires licenceexpiry licenseexpiry licenseexpiration licenseexpirationdate expires "
-    "expiry expirydate expiration expirationdate",
-    "installed_on": "installed installdate dateinstalled installationdate",
-    "declarations": "",
-}
-# Words that do not name a field, but suggest that a column holds it.
-_HINTS = {
-    "frequency_mhz": "freq mhz khz chan",
-    "power_w": "power pwr watt dbm erp eirp output",
-    "height_ft": "height hgt elev alt agl amsl",
-    "gain_dbi": "gain dbi dbd",
-    "im_attenuation_db": "intermod atten",
-    "duty_cycle": "duty",
-    "latitude": "lat coord gps wgs",
-    "longitude": "lon lng",
-    "east_ft": "east",
-    "north_ft": "north",
-    "cable_length_ft": "length",
-}
 _FILLERS = {"of", "the", "agl", "decimal", "deg", "degrees", "dd", "dms", "wgs84", "wgs", "84", "nad83", "required"}
 _WORD = re.compile(r"[^\W_]+|%")
 _LENGTHS = {spelling: unit for spelling, unit in LENGTH_UNITS.items() if spelling != "in"}  # as in "height in m"
@@ -90,10 +36,15 @@ class Match(NamedTuple):
     weak: bool = False
 
 
+def header_names(field: Field) -> list[str]:
+    """Every header that names the field, as letters alone. A weak one ends in a question mark."""
+    return [*field.headers.split(), squashed(field.label), *(() if field.unit else (squashed(field.name),))]
+
+
 _MATCHES = {
-    name.rstrip("?"): Match(field, weak=name.endswith("?"))
-    for field, names in _NAMES.items()
-    for name in (*names.split(), squashed(FIELDS[field].label), *(() if FIELDS[field].unit else (squashed(field),)))
+    name.rstrip("?"): Match(field.name, weak=name.endswith("?"))
+    for field in FIELDS.values()
+    for name in header_names(field)
 }
 
 
@@ -145,5 +96,5 @@ def hinted_fields(header: str) -> list[str]:
     misspelt = [_MATCHES[name].field for name in nearest("".join(words), _MATCHES, cutoff=0.82)]
     shortened = (match_header(" ".join(words[:count])) for count in (3, 2, 1) if count < len(words))
     misspelt += [match.field for match in shortened if match and FIELDS[match.field].kind == "number"]
-    hinted = [field for field, hints in _HINTS.items() if any(word.startswith(tuple(hints.split())) for word in words)]
+    hinted = [name for name in FIELDS if any(word.startswith(tuple(FIELDS[name].hints.split())) for word in words)]
     return list(dict.fromkeys(misspelt + hinted))

@@ -9,9 +9,8 @@ from statistics import multimode
 from sites.base.values import is_blank
 from sites.base.values.text import squashed
 from sites.errors import FieldErrors
-from sites.stations.fields import StationData
+from sites.stations.fields import FIELDS, StationData
 from sites.stations.validation import StationContext, clean_stations
-from sites.stations.validation.cells import SPELLINGS
 from sites.tables.table import Cell, Column, Line, Remark, Row, Table, text_of
 
 # Excel's and LibreOffice's, in any language: #REF!, #BEZUG!, #¡VALOR!, #N/A, #NV, Err:502, and a column too narrow.
@@ -71,7 +70,7 @@ def _move_receivers_frequency(values: dict[str, Cell]) -> None:
     """A sheet with TX and RX columns leaves a receiver's TX frequency empty."""
     if "rx_frequency_mhz" not in values or not is_blank(values["frequency_mhz"]):
         return
-    if SPELLINGS["role"].get(squashed(text_of(values.get("role", "")))) == "receiver":
+    if FIELDS["role"].spellings.get(squashed(text_of(values.get("role", "")))) == "receiver":
         values["frequency_mhz"], values["rx_frequency_mhz"] = values["rx_frequency_mhz"], ""
 
 

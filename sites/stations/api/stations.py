@@ -16,11 +16,10 @@ from sites.airports.services import visible_airport
 from sites.base.api.serializers import reason_field, url_field
 from sites.base.api.views import EditingViewSet
 from sites.base.inputs import read_inputs, refuse_unknown
-from sites.base.values import format_channel
 from sites.base.versions import LostUpdate
 from sites.errors import FieldErrors
 from sites.people.access import Viewer, access_of, require, require_coordinator
-from sites.stations.fields import ANTENNA_COLUMNS, FIELDS
+from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, TAG_COLUMNS
 from sites.stations.filters import StationFilters
 from sites.stations.models import Transmitter
 from sites.stations.neighbours import neighbours_of
@@ -62,20 +61,15 @@ class StationSerializer(serializers.Serializer[Any]):
         return super().get_fields() | row | {"reason": reason_field()}
 
     def to_representation(self, station: Transmitter) -> dict[str, Any]:
-        owner = station.licensee
+        row = {column: value for column, value in to_row(station.as_data()).items() if column != "status"}
         tag = {
             "id": station.pk,
             "url": self.fields["url"].to_representation(station),
-            "name": station.name,
-            "airport": station.airport.code,
-            "licensee": owner.name if owner else "",
-            "contact": owner.contact if owner else "",
-            "call_sign": station.call_sign,
-            "frequency_mhz": format_channel(station.channel),
+            **{column: row[column] for column in TAG_COLUMNS},
+            "contact": station.licensee.contact if station.licensee else "",
         }
         if not station.open_to(self.context["request"].user):
             return tag | {"version": None, "details": None, "notices": []}
-        row = {column: value for column, value in to_row(station.as_data()).items() if column != "status"}
         if not station.is_current and not access_of(self.context["request"].user).oversees(station.airport_id):
             row |= dict.fromkeys(ANTENNA_COLUMNS)  # the antenna may be a neighbour's by now
         details = self.fields["details"].to_representation(station)

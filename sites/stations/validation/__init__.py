@@ -4,8 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from sites.base.values.text import did_you_mean, quoted
 from sites.errors import FieldErrors
-from sites.stations.fields import POSITION_COLUMNS, StationData
-from sites.stations.rows import RECORD_FIELDS
+from sites.stations.fields import FIELDS, POSITION_COLUMNS, StationData
 from sites.stations.validation.antennas import check_names, share_antennas
 from sites.stations.validation.cells import read_row
 from sites.stations.validation.context import AntennaSite, Cleaned, Draft, Notice, StationContext, antenna_sites
@@ -53,7 +52,7 @@ def _finish(draft: Draft, context: StationContext) -> Cleaned | FieldErrors:
         _check_power(draft, context)
     if draft.errors:
         return FieldErrors(draft.errors)
-    values = {RECORD_FIELDS.get(column, column): value for column, value in draft.values.items()}
+    values = {FIELDS[column].attribute: value for column, value in draft.values.items()}
     values["offset_hz"] = round(values.get("offset_hz", 0) * 1000)
     return Cleaned(StationData(**values), tuple(draft.notices))
 

@@ -9,7 +9,7 @@ from sites.base.inputs import unknown_keys
 from sites.base.values.numbers import has_two_readings
 from sites.base.values.text import quoted
 from sites.errors import InputError
-from sites.stations.fields import FIELDS, Field
+from sites.stations.fields import FIELDS, REQUIRED_COLUMNS, Field
 from sites.stations.rows import parse_declarations, parse_filters
 from sites.stations.validation.context import Draft, StationContext
 
@@ -17,39 +17,17 @@ KEPT_DIGITS = 12  # no float noise, and few enough for a spreadsheet's 15 to giv
 _DITTO = {"ditto", "do.", "same", "same as above", "as above", '"', "''", "”", "“", "″", "〃", '-"-'}
 _MADE_A_NUMBER = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2,3}")
 
-
-def _spellings(**others_by_choice: str) -> dict[str, str]:
-    return {word: choice for choice, others in others_by_choice.items() for word in (choice, *others.split())}
-
-
-SPELLINGS = {
-    "role": _spellings(
-        transceiver="txrx rxtx trx tr xcvr both transmitreceive tranceiver transmitterreceiver",
-        transmitter="tx txonly transmit transmitonly xmtr",
-        receiver="rx rxonly receive receiveonly rcvr reciever",
-    ),
-    "service": _spellings(
-        enroute="aeronauticalenroute",
-        local="inrange ramp onground",
-        atc="airtrafficcontrol",
-        uhf="uhfbusiness businessradio",
-        broadcast="fmbroadcast",
-        other="",
-    ),
-    "status": _spellings(active="existing installed inservice operational inuse onair live", proposed="planned new"),
-}
 _QUANTITY_PARSERS: dict[str, Callable[..., float]] = {
     "ft": values.parse_length_ft,
     "W": values.parse_power_w,
     "dB": values.parse_decibels,
     "dBi": values.parse_gain_dbi,
     "kHz": lambda value, **options: values.parse_offset_hz(value, **options) / 1000,
-    "": values.parse_duty_cycle,
+    "": values.parse_duty_cycle,  # a figure with no unit is a share
 }
 _PLAIN_PARSERS: dict[str, Callable[[object], Any]] = {
     "latitude": values.parse_latitude,
     "longitude": values.parse_longitude,
-    "grounding_kit": values.parse_yes_no,
     "filters": parse_filters,
     "declarations": parse_declarations,
 }
@@ -72,14 +50,14 @@ def read_row(raw: Mapping[str, object], context: StationContext, label: str) -> 
         else:
             if read != "":
                 draft.values[column] = float(f"{read:.{KEPT_DIGITS}g}") if isinstance(read, float) else read
-    for column in ("name", "frequency_mhz"):
+    for column in REQUIRED_COLUMNS:
         if not draft.gave(column):
             draft.refuse(column, f"The {FIELDS[column].label.lower()} is needed.")
     return draft
 
 
 def _read(field: Field, value: object, context: StationContext, draft: Draft) -> Any:
-    if field.max_length:
+    if field.kind == "text":
         return _read_text(field, value, draft)
     if field.kind == "number":
         return _read_quantity(field, value, context, draft)
@@ -89,9 +67,11 @@ def _read(field: Field, value: object, context: StationContext, draft: Draft) ->
             draft.note(field.name, notice)
         return channel
     if field.kind == "choice":
-        return values.parse_choice(value, SPELLINGS[field.name])
+        return values.parse_choice(value, field.spellings)
     if field.kind == "date":
         return values.parse_date(value, day_first=context.day_first)
+    if field.kind == "yes_no":
+        return values.parse_yes_no(value)
     return _PLAIN_PARSERS[field.name](value)
 
 

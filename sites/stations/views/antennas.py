@@ -12,11 +12,14 @@ from sites.base.forms import EditForm, Group, edit_page, form_view, input_fields
 from sites.base.values import format_number
 from sites.equipment.models import stored_catalogue
 from sites.people.access import access_of, require_coordinator
+from sites.stations.fields import ANTENNA_COLUMNS, columns_in
 from sites.stations.filters import AntennaFilters
-from sites.stations.forms import PLACEMENT, POSITION_HELP, form_field
+from sites.stations.forms import POSITION_HELP, form_field
 from sites.stations.models import Antenna, AntennaPair, Transmitter
 from sites.stations.services.antennas import NAME, REMOVED_ON, change_antenna, report_removal
 from sites.stations.services.placement import placement_of
+
+PLACEMENT = [column for column in columns_in("antenna") if column in ANTENNA_COLUMNS]
 
 
 def _find(request: HttpRequest, pk: int) -> Antenna:

@@ -16,8 +16,9 @@ from sites.base.forms import EditForm, edit_page, form_view
 from sites.equipment.models import RadioType, stored_catalogue
 from sites.licensees.models import Licensee
 from sites.people.access import access_of, require_coordinator
+from sites.stations.fields import FIELDS, Field, StationData
 from sites.stations.filters import StationFilters
-from sites.stations.forms import ANSWER_LABELS, choices_of, station_columns, station_form, station_groups
+from sites.stations.forms import ANSWER_LABELS, station_columns, station_form, station_groups
 from sites.stations.models import Transmitter
 from sites.stations.neighbours import neighbours_of
 from sites.stations.services.stations import Outcome, add_station, change_station, decommission_station
@@ -77,9 +78,10 @@ def station(request: HttpRequest, pk: int) -> HttpResponse:
     titles = {rule.id: rule.question for rule in declared_rules()}
     context = {
         "station": found,
-        "record": record,
+        "rx_channel": record.rx_channel,
         "radio": radio,
-        "service": dict(choices_of("service"))[found.service],
+        "service": FIELDS["service"].labelled_choices[found.service],
+        "cards": _facts_by_card(record),
         "neighbours": neighbours,
         "answers": [(titles.get(rule, rule), ANSWER_LABELS[answer]) for rule, answer in record.declarations],
         "licence_expired": bool(found.licence_expires and found.licence_expires < timezone.localdate()),
@@ -89,6 +91,15 @@ def station(request: HttpRequest, pk: int) -> HttpResponse:
         "may_report": access.coordinates(found.airport_id) or access.speaks_for(found.licensee_id),
     }
     return render(request, "stations/station.html", context)
+
+
+def _facts_by_card(station: StationData) -> dict[str, list[tuple[Field, object]]]:
+    """The filled-in fields that the page lists with no wording of its own."""
+    cards: dict[str, list[tuple[Field, object]]] = {}
+    for field in FIELDS.values():
+        if field.card and (value := getattr(station, field.attribute)) not in (None, ""):
+            cards.setdefault(field.card, []).append((field, field.labelled_choices.get(value, value)))
+    return cards
 
 
 @form_view
