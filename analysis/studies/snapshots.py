@@ -27,55 +27,55 @@ def parts_of(catalogue: Catalogue) -> Parts:
 
 
 def engine_stations(
-    records: Iterable[StationData], catalogue: Catalogue, origin: Position | None
+    stations: Iterable[StationData], catalogue: Catalogue, origin: Position | None
 ) -> tuple[Station, ...]:
     """The engine's stations, with their equipment looked up and their positions in feet from `origin`."""
     radios = {name: radio_from_entry(entry) for name, entry in catalogue.radios.items()}
     filters = {name: filter_from_entry(entry) for name, entry in catalogue.filters.items()}
     cables = {name: cable_from_entry(entry) for name, entry in catalogue.cables.items()}
 
-    def station(record: StationData) -> Station:
+    def station(data: StationData) -> Station:
         try:
-            radio = radios[record.radio or catalogue.default_radio(record.channel.carrier_hz)["name"]]
-            fitted = tuple(FittedFilter(filter=filters[name], notch_hz=notch_hz) for name, notch_hz in record.filters)
-            cable = cables[record.cable] if record.cable else None
+            radio = radios[data.radio or catalogue.default_radio(data.channel.carrier_hz)["name"]]
+            fitted = tuple(FittedFilter(filter=filters[name], notch_hz=notch_hz) for name, notch_hz in data.filters)
+            cable = cables[data.cable] if data.cable else None
         except KeyError as missing:
-            raise InputError(f"{record.name} names {missing}, which is no longer in the catalogue.") from None
-        rx_frequency_hz, rx_spacing_hz = record.rx_channel or (None, None)
+            raise InputError(f"{data.name} names {missing}, which is no longer in the catalogue.") from None
+        rx_frequency_hz, rx_spacing_hz = data.rx_channel or (None, None)
         return Station(
-            **_copied(record, _STATION_FIELDS),
-            proposed=record.status == "proposed",
-            frequency_hz=record.channel.carrier_hz,
-            spacing_hz=record.channel.spacing_hz,
+            **_copied(data, _STATION_FIELDS),
+            proposed=data.status == "proposed",
+            frequency_hz=data.channel.carrier_hz,
+            spacing_hz=data.channel.spacing_hz,
             rx_frequency_hz=rx_frequency_hz,
             rx_spacing_hz=rx_spacing_hz,
             radio=radio,
             filters=fitted,
             cable=cable,
-            antenna=_antenna(record, origin),
-            installation=Installation(**_copied(record, _INSTALLATION_FIELDS)),
+            antenna=_antenna(data, origin),
+            installation=Installation(**_copied(data, _INSTALLATION_FIELDS)),
         )
 
-    return tuple(map(station, records))
+    return tuple(map(station, stations))
 
 
 def _copied(station: StationData, names: Iterable[str]) -> dict[str, Any]:
     return {name: getattr(station, name) for name in names}
 
 
-def _antenna(record: StationData, origin: Position | None) -> Antenna:
-    east_ft, north_ft = record.east_ft, record.north_ft
-    if record.latitude is not None and record.longitude is not None:
+def _antenna(station: StationData, origin: Position | None) -> Antenna:
+    east_ft, north_ft = station.east_ft, station.north_ft
+    if station.latitude is not None and station.longitude is not None:
         if origin is None:
-            raise InputError(f"{record.name} has a latitude and longitude, but the airport's position is not known.")
-        east_ft, north_ft = to_local_ft(origin, Position(record.latitude, record.longitude))
+            raise InputError(f"{station.name} has a latitude and longitude, but the airport's position is not known.")
+        east_ft, north_ft = to_local_ft(origin, Position(station.latitude, station.longitude))
     return Antenna(
-        name=record.antenna,
+        name=station.antenna,
         east_ft=east_ft,
         north_ft=north_ft,
-        height_ft=record.height_ft,
-        ground_elevation_ft=record.ground_elevation_ft,
-        gain_dbi=record.gain_dbi,
-        latitude=record.latitude,
-        longitude=record.longitude,
+        height_ft=station.height_ft,
+        ground_elevation_ft=station.ground_elevation_ft,
+        gain_dbi=station.gain_dbi,
+        latitude=station.latitude,
+        longitude=station.longitude,
     )

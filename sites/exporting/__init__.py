@@ -1,0 +1,1 @@
+"""Exports of an airport's inventory, as tables and as maps."""

@@ -1,4 +1,4 @@
-"""An airport's inventory as a file, holding no more than its reader may see."""
+"""An airport's inventory as a file that holds no more than its reader may see, and the blank table."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -17,7 +17,9 @@ CONTENT_TYPES = {"csv": CSV_TYPE, "xlsx": XLSX_TYPE, "geojson": GEOJSON_TYPE, "k
 
 
 class Listed(NamedTuple):
-    record: StationData
+    """A station, and whether the reader may see more than its tag."""
+
+    station: StationData
     in_full: bool
 
 
@@ -27,7 +29,7 @@ def export_inventory(airport: Airport, kind: str, user: User | None, *, only_unl
     stations = visible.filter(airport=airport).current().whole()
     listed = [Listed(station.as_data(), not user or station.open_to(user)) for station in stations.order_by("name")]
     if only_unlocated:
-        listed = [station for station in listed if station.in_full and not station.record.located]
+        listed = [one for one in listed if one.in_full and not one.station.located]
     if kind == "csv":
         return csv_bytes(COLUMNS, _rows(listed, to_cells))
     if kind == "xlsx":
@@ -38,22 +40,23 @@ def export_inventory(airport: Airport, kind: str, user: User | None, *, only_unl
 
 def _rows(listed: Sequence[Listed], cells_of: Callable[[StationData], dict[str, Any]]) -> list[list[object]]:
     return [
-        [cell if in_full or column in TAG_COLUMNS else "" for column, cell in cells_of(record).items()]
-        for record, in_full in listed
+        [cell if in_full or column in TAG_COLUMNS else "" for column, cell in cells_of(station).items()]
+        for station, in_full in listed
     ]
 
 
 def _antennas(listed: Sequence[Listed]) -> list[list[StationData]]:
     """The stations on each antenna whose place the reader may know: for a licensee, those that carry its own."""
-    known = {record.antenna for record, in_full in listed if in_full}
+    known = {station.antenna for station, in_full in listed if in_full}
     by_antenna = defaultdict(list)
-    for record, _ in listed:
-        if record.antenna in known:
-            by_antenna[record.antenna].append(record)
+    for station, _ in listed:
+        if station.antenna in known:
+            by_antenna[station.antenna].append(station)
     return list(by_antenna.values())
 
 
 def template_bytes(kind: str) -> bytes:
+    """A blank station table with one made-up row."""
     example = [[field.example for field in FIELDS.values()]]
     if kind == "csv":
         return csv_bytes(COLUMNS, example)

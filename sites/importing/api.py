@@ -1,3 +1,5 @@
+"""The endpoints of imports."""
+
 from typing import Any
 
 from django.db.models import QuerySet

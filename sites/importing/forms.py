@@ -1,3 +1,5 @@
+"""The forms that upload a table, answer its preview's questions, and apply it."""
+
 from typing import Any
 
 from django import forms

@@ -1,3 +1,5 @@
+"""An import, with its file, its options and its last report."""
+
 from datetime import timedelta
 from typing import Any, Self
 
@@ -14,7 +16,7 @@ PREVIEW_KEPT_FOR = timedelta(days=7)
 
 class ImportQuerySet(models.QuerySet["Import"]):
     def visible_to(self, user: Viewer) -> Self:
-        """An import may span airports, so it is its maker's alone. What it changed is in each airport's record."""
+        """An import may span airports, so it is its maker's alone. What it changed is in each airport's audit log."""
         access = access_of(user)
         if access.is_administrator:
             return self

@@ -1,4 +1,4 @@
-"""A plan as JSON: a short summary, and the entries that go with it row by row."""
+"""An import's report: as JSON to store, and in words for the page and the command."""
 
 import hashlib
 from collections import Counter, defaultdict
@@ -12,6 +12,8 @@ REMARK_KINDS = ("errors", "notices", "set_aside")
 
 
 class Report(NamedTuple):
+    """A plan as JSON: a short summary, and the entries that go with it row by row."""
+
     summary: dict[str, Any]
     entries: dict[str, list[dict[str, Any]]]
 
@@ -88,6 +90,7 @@ class Grouped(NamedTuple):
 
 
 def headline(summary: Mapping[str, Any], applied: bool) -> str:
+    """One sentence on what the import did, or would do."""
     counts = summary["counts"]
     noun = "runway" if summary["source"] == "runways" else "station"
     verbs = {"created": "created", "changed": "changed", "proposed": "submitted as proposed"}

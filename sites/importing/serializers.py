@@ -1,3 +1,5 @@
+"""An import's options and report in the API."""
+
 from typing import Any
 
 from django.http import QueryDict

@@ -27,6 +27,7 @@ PLANNING_SHARE_OF_APPLYING = 0.5
 
 
 def compute(job: Import, progress: Progress) -> tuple[Plan, Report]:
+    """Plan the import, writing nothing."""
     if job.actor and not access_of(job.actor).is_coordinator:
         raise InputError("Only a coordinator may import.")
     share = PLANNING_SHARE_OF_APPLYING if job.applying else 1
@@ -35,6 +36,7 @@ def compute(job: Import, progress: Progress) -> tuple[Plan, Report]:
 
 
 def store(job: Import, outcome: tuple[Plan, Report]) -> None:
+    """Apply the plan if that was asked and it is still what the preview showed. Otherwise keep it as the preview."""
     plan, report = outcome
     if job.applying and report.summary["digest"] == job.summary["digest"]:
         try:
@@ -60,6 +62,7 @@ def refusal(summary: dict[str, Any], leave_out_bad_rows: bool) -> str:
 
 @transaction.atomic
 def apply_plan(job: Import, plan: Plan, report: Report) -> None:
+    """Carry a plan out: all of it, or none."""
     summary, entries = report
     reason = f"Import of {job.file_name}{f': {job.reason}' if job.reason else ''}"
     # Whoever locks several airports does so first and in the order of their keys, so that none can deadlock.

@@ -1,3 +1,5 @@
+"""The pages and endpoints of imports."""
+
 from django.urls import URLPattern, URLResolver, path
 from rest_framework.routers import SimpleRouter
 

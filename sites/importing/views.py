@@ -64,6 +64,7 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def act(request: HttpRequest, pk: int, action: str) -> HttpResponse:
+    """Answer, restart, apply or discard an import, and go back to its page."""
     job = _import(request, pk)
     typed_version = request.POST.get("version", "")
     seen = int(typed_version) if typed_version.isdecimal() and len(typed_version) < 10 else None

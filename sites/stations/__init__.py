@@ -1,0 +1,1 @@
+"""The inventory: stations, their antennas, and what was measured between antennas."""

@@ -39,6 +39,8 @@ def _choice(label: str, choices: Any, method: str = "in_full", empty: str = "Any
 
 
 class StationFilters(django_filters.FilterSet):  # type: ignore[misc]
+    """Narrows a list of stations. A filter on more than the tag finds only those that are open to the user."""
+
     q = text_filter("Search", "Name, MHz, owner", method="search")
     airport = text_filter("Airport", "Code", method=at_airport)
     service = _choice("Service", list(FIELDS["service"].labelled_choices.items()))

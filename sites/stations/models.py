@@ -57,6 +57,8 @@ def _carries_a_radio() -> Exists:
 
 
 class Antenna(Versioned):
+    """An antenna, which one or more stations use. It stands until it is marked as taken down."""
+
     airport = models.ForeignKey(Airport, models.PROTECT, related_name="antennas")
     name = models.CharField(max_length=100)
     latitude = models.FloatField(null=True, blank=True)
@@ -221,6 +223,8 @@ class Transmitter(Versioned):
 
 
 class FittedFilter(models.Model):
+    """A filter in a station's line. Only a notch has a frequency of its own."""
+
     transmitter = models.ForeignKey(Transmitter, models.CASCADE, related_name="fitted_filters")
     filter_type = models.ForeignKey(FilterType, models.PROTECT, related_name="fitted")
     notch_hz = models.BigIntegerField(null=True, blank=True)

@@ -13,12 +13,15 @@ _to_local_ft = lru_cache(maxsize=8192)(to_local_ft)  # a geodesic is slow, and a
 
 
 class Neighbour(NamedTuple):
+    """A station on the same antenna as another, or near it."""
+
     station: Transmitter
     distance_ft: float | None  # None on the same antenna
     surveyed: bool = False
 
 
 def rise_ft(a: Antenna, b: Antenna) -> float:
+    """How far `b` stands above `a`. Ground elevations count only if both are known."""
     if a.height_ft is None or b.height_ft is None:
         return 0.0
     if a.ground_elevation_ft is None or b.ground_elevation_ft is None:

@@ -1,4 +1,4 @@
-"""A station as a row of plain JSON values under the public column names, and back."""
+"""A station as a row of JSON values or of text under the public column names, and back."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -26,20 +26,20 @@ _values_of = attrgetter(*(field.attribute for field in FIELDS.values()))
 _DATES = tuple(name for name, field in FIELDS.items() if field.kind == "date")
 
 
-def to_row(record: StationData) -> dict[str, Any]:
-    """Every column, with "" for missing text and None for other missing values. It validates to the same record."""
-    row = dict(zip(COLUMNS, _values_of(record), strict=True))
-    row["frequency_mhz"] = format_channel(record.channel)
-    row["rx_frequency_mhz"] = format_channel(record.rx_channel) if record.rx_channel else None
-    row["offset_khz"] = record.offset_hz / 1000
-    row["filters"] = format_filters(record.filters)
-    row["declarations"] = dict(record.declarations)
+def to_row(station: StationData) -> dict[str, Any]:
+    """Every column, with "" for missing text and None for other missing values. It validates to the same data."""
+    row = dict(zip(COLUMNS, _values_of(station), strict=True))
+    row["frequency_mhz"] = format_channel(station.channel)
+    row["rx_frequency_mhz"] = format_channel(station.rx_channel) if station.rx_channel else None
+    row["offset_khz"] = station.offset_hz / 1000
+    row["filters"] = format_filters(station.filters)
+    row["declarations"] = dict(station.declarations)
     row.update({column: row[column].isoformat() for column in _DATES if row[column]})
     return row
 
 
 def from_row(row: Mapping[str, Any]) -> StationData:
-    """The record of a row that `to_row` made. Nothing is checked: input goes through `clean_station`."""
+    """The station of a row that `to_row` made. Nothing is checked: input goes through `clean_station`."""
     values = {column: row[column] for column in COLUMNS if row.get(column) not in (None, "")}
     values["channel"] = parse_frequency(values.pop("frequency_mhz")).channel
     if "rx_frequency_mhz" in values:
@@ -61,9 +61,9 @@ def complete_row(row: Mapping[str, Any]) -> dict[str, Any]:
     return _NOT_STATED | dict(row)
 
 
-def to_cells(record: StationData) -> dict[str, str]:
+def to_cells(station: StationData) -> dict[str, str]:
     """Every column as text, for a file or for a form's first values."""
-    return {column: _cell(value) for column, value in _flat_row(record).items()}
+    return {column: _cell(value) for column, value in _flat_row(station).items()}
 
 
 def changed_cells(old: StationData, new: StationData) -> tuple[tuple[str, str, str], ...]:
@@ -72,8 +72,8 @@ def changed_cells(old: StationData, new: StationData) -> tuple[tuple[str, str, s
     return tuple((key, _cell(before[key]), _cell(after[key])) for key in COLUMNS if before[key] != after[key])
 
 
-def _flat_row(record: StationData) -> dict[str, Any]:
-    row = to_row(record) | {"declarations": format_declarations(record.declarations)}
+def _flat_row(station: StationData) -> dict[str, Any]:
+    row = to_row(station) | {"declarations": format_declarations(station.declarations)}
     row["offset_khz"] = row["offset_khz"] or None
     return row
 

@@ -31,6 +31,7 @@ def _schemas(field: Field) -> tuple[Schema, Schema]:
 
 
 def row_field(column: str, **options: Any) -> Described:
+    """The API's field for one column of the station table."""
     field = FIELDS[column]
     unit = f" A bare number is in {field.unit}." if field.unit else ""
     defaults: dict[str, Any] = {

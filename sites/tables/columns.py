@@ -27,11 +27,13 @@ def field_choices(field: str) -> dict[str, str]:
 
 
 def cells_of(column: Column, layout: Layout) -> Iterator[Cell]:
+    """The column's cells that are filled in."""
     cells = (line.cell(column.index) for line in layout.lines)
     return (cell for cell in cells if cell != "" and not is_blank(cell))
 
 
 def map_columns(layout: Layout, answers: Mapping[str, str]) -> tuple[list[Column], list[Question]]:
+    """Give each column its field and unit, by the user's answers and then by its header, or ask."""
     columns = [Column(index, printable(header), []) for index, header in enumerate(layout.headers)]
     for column in columns:
         column.samples = [quoted(text_of(cell))[1:-1] for cell in islice(cells_of(column, layout), 20)]

@@ -40,10 +40,11 @@ def answers_from(args: Namespace) -> Answers:
     )
 
 
-def answer_pair(text: str, form: str) -> tuple[str, str]:
+def answer_pair(text: str, pattern: str) -> tuple[str, str]:
+    """Split an argument at its last equals sign. `pattern` is how the error says to write it."""
     header, equals, answer = text.rpartition("=")
     if not equals:
-        raise InputError(f"{quoted(text)} has no equals sign. Write {form}.")
+        raise InputError(f"{quoted(text)} has no equals sign. Write {pattern}.")
     return header.strip(), answer.strip()
 
 

@@ -18,6 +18,7 @@ _MARK_IN_DIGITS = re.compile(r"[0-9]([.,])[0-9]")
 
 
 def settle_decimal_mark(table: Table, layout: Layout, answers: Answers, separator: str) -> None:
+    """Set the table's decimal mark, or ask for it, if a figure such as 1,250 has two readings."""
     if answers.decimal:
         table.decimal_mark = DECIMAL_MARKS[_checked(answers.decimal, "decimal", *DECIMAL_MARKS)]
         return
@@ -45,6 +46,7 @@ def settle_decimal_mark(table: Table, layout: Layout, answers: Answers, separato
 
 
 def settle_date_order(table: Table, layout: Layout, answers: Answers) -> None:
+    """Set whether the day comes first, or ask, if a date such as 01/02/2027 has two readings."""
     if answers.dates:
         table.day_first = DATE_ORDERS[_checked(answers.dates, "dates", *DATE_ORDERS)]
         return

@@ -31,6 +31,8 @@ _UNIT_ALONE = {"mhz": "frequency_mhz", "watts": "power_w", "agl": "height_ft"}
 
 
 class Match(NamedTuple):
+    """The field that a header names. A weak match yields to any other column that names it."""
+
     field: str
     unit: str = ""
     weak: bool = False
@@ -67,6 +69,7 @@ def is_unit(cell: str) -> bool:
 
 @lru_cache(maxsize=2048)
 def match_header(header: str) -> Match | None:
+    """The field that a header names, with its unit if it gives one."""
     all_words = words_of(header)
     words = [word for word in all_words if word not in _FILLERS]
     if len(words) > 2 and words[-2] == "in":

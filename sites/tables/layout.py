@@ -21,6 +21,8 @@ _RULE = re.compile(r"[-=_:+ ]*")
 
 @dataclass
 class Layout:
+    """A sheet's headers, the lines that hold stations, and why each other line was set aside."""
+
     headers: list[str]
     lines: list[Line]
     set_aside: list[Remark]
@@ -37,6 +39,7 @@ def header_strength(sheet: Sheet) -> int:
 
 
 def find_layout(sheet: Sheet, answers: Answers) -> Layout:
+    """Find the header, and sort the lines below it into stations and others."""
     lines = [line for line in sheet.lines if not _is_rule(line)]
     if not lines:
         raise InputError("The file is empty.")
@@ -187,6 +190,7 @@ _UNIT_HEADER = re.compile(r".*(?:units?|uom|ns|ew|hem|hemisphere|dir|direction)"
 
 
 def reshape_columns(layout: Layout) -> None:
+    """Give each value one column: join those spread over several, and split a pair of coordinates."""
     for title, axis in _AXES.items():
         _join_degrees(layout, title, axis)
     for index in range(1, len(layout.headers)):

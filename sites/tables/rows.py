@@ -1,4 +1,4 @@
-"""A table's lines as rows of values by field, each with the faults that validation could not see."""
+"""Turn a table's lines into rows of values by field, and validate them, with errors by row and column."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -76,7 +76,9 @@ def _move_receivers_frequency(values: dict[str, Cell]) -> None:
 
 @dataclass
 class Checked:
-    records: dict[int, StationData] = field(default_factory=dict)  # by row number
+    """The stations of the good rows, and what there is to say of all rows."""
+
+    stations: dict[int, StationData] = field(default_factory=dict)  # by row number
     errors: list[Remark] = field(default_factory=list)
     notices: list[Remark] = field(default_factory=list)
 
@@ -94,7 +96,7 @@ def check_rows(table: Table, rows: Sequence[Row], context: StationContext) -> Ch
             errors = error_remarks(row.number, outcome, headers)
             checked.errors += [error for error in errors if error.column not in explained]
         elif not row.faults:
-            checked.records[row.number] = outcome.station
+            checked.stations[row.number] = outcome.station
             checked.notices += [Remark(row.number, headers.get(name, name), text) for name, text in outcome.notices]
     return checked
 

@@ -24,6 +24,8 @@ ANTARCTIC_CIRCLE = -66.5  # as a latitude, a longitude of the eastern United Sta
 
 @dataclass(frozen=True)
 class AirportTable:
+    """One airport's validated stations, as `read_airport_table` gives them."""
+
     records: tuple[StationData, ...]
     origin: Position | None  # None only if the airport is unknown and no row has coordinates
     airport: str
@@ -42,7 +44,7 @@ def read_airport_table(
     code, known, rows = _one_airport(table, airport)
     origin = Position(known.latitude, known.longitude) if known else _middle(rows)
     if not known:
-        rows = _in_one_form(rows, table)
+        rows = _in_degrees_or_feet(rows, table)
         if origin and origin.latitude < ANTARCTIC_CIRCLE:
             table.notices.append(Remark(None, "", "These positions are in Antarctica. Are the two columns swapped?"))
     context = StationContext(bundled_catalogue(), origin, airport=code, declarable=declarable)
@@ -55,7 +57,7 @@ def read_airport_table(
         # A column that was left out is often the cause of an error, so it is named too.
         raise InputError("\n".join(map(str, [*checked.errors, *(note for note in table.notices if not note.row)])))
     remarks.sort(key=lambda remark: remark.row or 0)
-    return AirportTable(tuple(checked.records.values()), origin, code, tuple(map(str, remarks)))
+    return AirportTable(tuple(checked.stations.values()), origin, code, tuple(map(str, remarks)))
 
 
 def _as_skipped(remark: Remark) -> Remark:
@@ -95,7 +97,7 @@ def _middle(rows: list[Row]) -> Position | None:
     return min(places, key=lambda place: (abs(place.latitude - latitude) + abs(place.longitude - longitude), place))
 
 
-def _in_one_form(rows: list[Row], table: Table) -> list[Row]:
+def _in_degrees_or_feet(rows: list[Row], table: Table) -> list[Row]:
     """Feet east and north count from a reference point. With that unknown, they cannot be mixed with coordinates."""
     by_degrees = {row.number for row in rows if not is_blank(row.values.get("latitude"))}
     by_feet = {row.number for row in rows if not is_blank(row.values.get("east_ft"))}

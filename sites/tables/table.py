@@ -25,6 +25,8 @@ def text_of(cell: Cell) -> str:
 
 
 class Line(NamedTuple):
+    """One line of a sheet, before its columns are known."""
+
     number: int  # as a spreadsheet numbers its rows
     cells: list[Cell]
 
@@ -54,6 +56,8 @@ class Answers:
 
 
 class Question(NamedTuple):
+    """What the reader must be told, because a guess could change a study."""
+
     key: str  # a field of Answers, or "#3" for the third column
     text: str
     choices: Mapping[str, str]  # answer -> label; for a column, only the likely ones
@@ -92,6 +96,8 @@ class Remark(NamedTuple):
 
 @dataclass
 class Column:
+    """A column of the file, and the field that it is read as."""
+
     index: int
     header: str
     samples: list[str]
@@ -113,6 +119,8 @@ class Column:
 
 
 class Row(NamedTuple):
+    """One station's or runway's values."""
+
     number: int
     values: dict[str, Any]  # by public column name, not yet validated
     faults: tuple[Remark, ...] = ()  # of the row's shape, which validation cannot see
@@ -127,6 +135,8 @@ class Row(NamedTuple):
 
 @dataclass
 class Table:
+    """A file as it was read: its rows, or the questions that must be answered first."""
+
     source: Source = "stations"
     sheet: str = ""
     columns: list[Column] = field(default_factory=list)

@@ -25,6 +25,7 @@ class Worksheet(NamedTuple):
 
 
 def guarded(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     return f"'{text}" if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text
 
 
@@ -55,15 +56,15 @@ def xlsx_bytes(sheets: Iterable[Worksheet]) -> bytes:
     return out.getvalue()
 
 
-def stations_csv(records: Iterable[StationData]) -> bytes:
-    return csv_bytes(COLUMNS, (list(to_cells(record).values()) for record in records))
+def stations_csv(stations: Iterable[StationData]) -> bytes:
+    return csv_bytes(COLUMNS, (list(to_cells(station).values()) for station in stations))
 
 
-def station_cells(record: StationData) -> dict[str, object]:
+def station_cells(station: StationData) -> dict[str, object]:
     """Quantities as numbers, for a workbook. A channel's name stays text, so that it keeps its three places."""
     return {
         column: float(text) if text and FIELDS[column].kind in ("number", "coordinate") else text
-        for column, text in to_cells(record).items()
+        for column, text in to_cells(station).items()
     }
 
 

@@ -10,7 +10,6 @@ from django.utils import timezone
 from sites.base.versions import StateError
 from sites.errors import InputError
 from sites.importing import services, tasks
-from sites.importing import tasks as applying
 from sites.licensees.lookalikes import settle_names
 from sites.models import Airport, AntennaPair, Event, Import, Licensee, Transmitter
 from sites.stations.fields import FIELDS
@@ -97,7 +96,7 @@ def test_a_failure_while_writing_leaves_nothing_behind(coordinator, ex1, monkeyp
     def fail(*args, **kwargs):
         raise InputError("The disk is full.")
 
-    monkeypatch.setattr(applying, "log", fail)
+    monkeypatch.setattr(tasks, "log", fail)
     job = services.apply(preview(coordinator, NEW))
     assert (job.stage, job.error, len(stations(ex1))) == ("failed", "The disk is full.", 3)
     assert not Licensee.objects.filter(name="Foxtrot Freight").exists()

@@ -14,6 +14,8 @@ ACTIONS: tuple[Action, ...] = ("created", "changed", "proposed", "unchanged")
 
 @dataclass(frozen=True, kw_only=True)
 class Options(Answers):
+    """What the user has said about a file and where it goes."""
+
     airport: str = ""  # for rows that name none; rows that name another are set aside
     licensees: Mapping[str, str] = field(default_factory=dict)  # a name in the file -> the name to use for it
 
@@ -35,6 +37,8 @@ class Outcome(NamedTuple):
 
 @dataclass
 class AirportPlan:
+    """One airport's rows, and what is to be written there."""
+
     airport: Airport  # unsaved if the import is to create it
     rows: list[Row] = field(default_factory=list)
     to_save: list[StationData] = field(default_factory=list)
@@ -48,6 +52,8 @@ class AirportPlan:
 
 @dataclass
 class Plan:
+    """All that an import would do, and all that stands in its way."""
+
     table: Table
     airports: list[AirportPlan] = field(default_factory=list)
     outcomes: list[Outcome] = field(default_factory=list)

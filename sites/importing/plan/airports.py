@@ -42,7 +42,8 @@ class Airports:
         return known.code if (known := listed_airport(code)) else ""
 
 
-def sort_rows(plan: Plan, chosen_code: str, actor: User | None) -> None:
+def sort_rows_by_airport(plan: Plan, chosen_code: str, actor: User | None) -> None:
+    """Fill `plan.airports`. A row that the user may not write is an error."""
     airports = Airports(actor)
     chosen = airports.writable(chosen_code) if chosen_code else None
     by_code: dict[str, AirportPlan] = {}

@@ -10,9 +10,9 @@ from sites.base.values import is_blank
 from sites.base.values.text import quoted
 from sites.equipment.models import stored_catalogue
 from sites.importing.plan import AirportPlan, Options, Plan
-from sites.importing.plan.airports import sort_rows
+from sites.importing.plan.airports import sort_rows_by_airport
 from sites.importing.plan.runways import plan_runways
-from sites.importing.plan.stations import Inventory, compare, validate
+from sites.importing.plan.stations import Inventory, compare_with_inventory, validate_rows
 from sites.importing.report import counted
 from sites.licensees.lookalikes import settle_names
 from sites.licensees.models import Licensee
@@ -22,7 +22,7 @@ from sites.stations.services.inventory import station_data_by_pk
 from sites.tables.reader import read_table
 from sites.tables.table import Question, Remark
 
-Records = dict[int, StationData]  # by row number
+StationsByRow = dict[int, StationData]  # by row number
 
 
 def plan_import(
@@ -33,7 +33,7 @@ def plan_import(
     plan = Plan(table, notices=[*table.notices], set_aside=[*table.set_aside], questions=[*table.questions])
     progress(0.2)
     # Airports are read before their stations, so that a change in between shows as a stale version when applying.
-    sort_rows(plan, options.airport, actor)
+    sort_rows_by_airport(plan, options.airport, actor)
     if table.questions:
         return plan
     if table.source == "runways":
@@ -48,16 +48,16 @@ def plan_import(
 
 def _plan_stations(plan: Plan, options: Options, actor: User | None, progress: Callable[[float], None]) -> None:
     catalogue, inventories = stored_catalogue(), _inventories(plan.airports)
-    work: list[tuple[AirportPlan, Records, Inventory]] = []
+    work: list[tuple[AirportPlan, StationsByRow, Inventory]] = []
     rows_done = 0
     for target in plan.airports:
         inventory = inventories[target.airport.code]
-        work.append((target, validate(plan, target, inventory, catalogue), inventory))
+        work.append((target, validate_rows(plan, target, inventory, catalogue), inventory))
         rows_done += len(target.rows)
         progress(0.2 + 0.7 * rows_done / len(plan.table.rows))
     _settle_licensees(plan, work, options.licensees)
-    for target, records, inventory in work:
-        compare(plan, target, records, inventory, actor)
+    for target, stations, inventory in work:
+        compare_with_inventory(plan, target, stations, inventory, actor)
         progress(0.9)
     _warn_of_cleared_values(plan)
     _warn_of_lost_measurements(plan, inventories)
@@ -66,8 +66,8 @@ def _plan_stations(plan: Plan, options: Options, actor: User | None, progress: C
 def _inventories(targets: Sequence[AirportPlan]) -> Mapping[str, Inventory]:
     inventories: dict[str, dict[str, StationData]] = defaultdict(dict)
     stations = Transmitter.objects.current().filter(airport__in=[t.airport.pk for t in targets if t.airport.pk])
-    for record in station_data_by_pk(stations).values():
-        inventories[record.airport][record.name.casefold()] = record
+    for data in station_data_by_pk(stations).values():
+        inventories[data.airport][data.name.casefold()] = data
     return inventories
 
 
@@ -102,10 +102,10 @@ def _warn_of_lost_measurements(plan: Plan, inventories: Mapping[str, Inventory])
 
 
 def _settle_licensees(
-    plan: Plan, work: Sequence[tuple[AirportPlan, Records, Inventory]], answers: Mapping[str, str]
+    plan: Plan, work: Sequence[tuple[AirportPlan, StationsByRow, Inventory]], answers: Mapping[str, str]
 ) -> None:
     on_file = list(Licensee.objects.values_list("name", flat=True))
-    typed = [record.licensee for _, records, _ in work for record in records.values() if record.licensee]
+    typed = [station.licensee for _, stations, _ in work for station in stations.values() if station.licensee]
     spellings = settle_names(typed, on_file, answers)
     if not typed:
         return
@@ -120,20 +120,20 @@ def _settle_licensees(
         text = f"{quoted(name)} looks like {' or '.join(map(quoted, others))}. Is it the same licensee?"
         choices = {other: f"Yes, use {other}" for other in others} | {name: f"No, add {name} as a new licensee"}
         plan.questions.append(Question("licensee", text, choices, name))
-    for _, records, _ in work:
-        for number, record in records.items():
-            if record.licensee and spellings.chosen[record.licensee] != record.licensee:
-                records[number] = replace(record, licensee=spellings.chosen[record.licensee])
+    for _, stations, _ in work:
+        for number, station in stations.items():
+            if station.licensee and spellings.chosen[station.licensee] != station.licensee:
+                stations[number] = replace(station, licensee=spellings.chosen[station.licensee])
     plan.new_licensees = sorted(set(spellings.chosen.values()) - set(on_file))
 
 
 def _answered_before(
-    work: Sequence[tuple[AirportPlan, Records, Inventory]], doubtful: Mapping[str, list[str]]
+    work: Sequence[tuple[AirportPlan, StationsByRow, Inventory]], doubtful: Mapping[str, list[str]]
 ) -> dict[str, str]:
     """Doubtful names whose stations on file already belong to the look-alike, as after importing the file once."""
     owners: dict[str, set[str]] = defaultdict(set)
-    for _, records, inventory in work:
-        for record in records.values():
-            if record.licensee in doubtful and (old := inventory.get(record.name.casefold())):
-                owners[record.licensee].add(old.licensee)
+    for _, stations, inventory in work:
+        for station in stations.values():
+            if station.licensee in doubtful and (old := inventory.get(station.name.casefold())):
+                owners[station.licensee].add(old.licensee)
     return {name: min(found) for name, found in owners.items() if len(found) == 1 and min(found) in doubtful[name]}

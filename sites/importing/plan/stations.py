@@ -21,8 +21,10 @@ from sites.tables.table import Remark, Row, text_of
 Inventory = Mapping[str, StationData]  # by name, in lower case
 
 
-def validate(plan: Plan, target: AirportPlan, inventory: Inventory, catalogue: Catalogue) -> dict[int, StationData]:
-    """The good rows' records, as they would be with the bad rows left out."""
+def validate_rows(
+    plan: Plan, target: AirportPlan, inventory: Inventory, catalogue: Catalogue
+) -> dict[int, StationData]:
+    """The good rows' stations, as they would be with the bad rows left out."""
     airport = target.airport
     # An answer on file stays valid after its rule is retired, so that an export still imports.
     declarable = {rule.id for rule in declared_rules()}
@@ -34,43 +36,44 @@ def validate(plan: Plan, target: AirportPlan, inventory: Inventory, catalogue: C
     rows = _within_the_limit(plan, rows, inventory, airport.code)
     while True:
         checked = check_rows(plan.table, rows, context)
-        errors = checked.errors + _unplaced_proposals(plan, checked.records)
+        errors = checked.errors + _unplaced_proposals(plan, checked.stations)
         if not errors:
             plan.notices += checked.notices
-            return checked.records
+            return checked.stations
         # A good row may have taken its antenna's position from a bad one, so what remains is checked again.
         plan.errors += errors
         bad = {error.row for error in errors}
         rows = [row for row in rows if row.number not in bad]
 
 
-def compare(
-    plan: Plan, target: AirportPlan, records: Mapping[int, StationData], inventory: Inventory, actor: User | None
+def compare_with_inventory(
+    plan: Plan, target: AirportPlan, stations: Mapping[int, StationData], inventory: Inventory, actor: User | None
 ) -> None:
-    actions = {number: _action(record, inventory.get(record.name.casefold())) for number, record in records.items()}
-    _review_proposals(plan, target, records, actions, actor)
+    """Decide whether each good row is created, changed, proposed or left alone."""
+    actions = {number: _action(station, inventory.get(station.name.casefold())) for number, station in stations.items()}
+    _review_proposals(plan, target, stations, actions, actor)
     for number, action in actions.items():
-        record = records[number]
-        old = inventory.get(record.name.casefold())
+        station = stations[number]
+        old = inventory.get(station.name.casefold())
         if action != "unchanged":
-            (target.to_propose if action == "proposed" else target.to_save).append(record)
-        changes = changed_cells(old, _with_status_of(old, record)) if old and action != "unchanged" else ()
-        plan.outcomes.append(_outcome(number, record, action)._replace(changes=changes))
+            (target.to_propose if action == "proposed" else target.to_save).append(station)
+        changes = changed_cells(old, _with_status_of(old, station)) if old and action != "unchanged" else ()
+        plan.outcomes.append(_outcome(number, station, action)._replace(changes=changes))
 
 
-def _outcome(number: int, record: StationData, action: Action) -> Outcome:
-    shown = (format_channel(record.channel), record.licensee, record.power_w, record.height_ft, record.located)
-    return Outcome(number, record.airport, record.name, action, *shown)
+def _outcome(number: int, station: StationData, action: Action) -> Outcome:
+    shown = (format_channel(station.channel), station.licensee, station.power_w, station.height_ft, station.located)
+    return Outcome(number, station.airport, station.name, action, *shown)
 
 
-def _with_status_of(old: StationData, record: StationData) -> StationData:
-    return record if record.status == old.status else replace(record, status=old.status)
+def _with_status_of(old: StationData, station: StationData) -> StationData:
+    return station if station.status == old.status else replace(station, status=old.status)
 
 
-def _action(record: StationData, old: StationData | None) -> Action:
-    if old and old == _with_status_of(old, record):
+def _action(station: StationData, old: StationData | None) -> Action:
+    if old and old == _with_status_of(old, station):
         return "unchanged"
-    if record.status == "proposed":
+    if station.status == "proposed":
         return "proposed"
     return "changed" if old else "created"
 
@@ -78,14 +81,14 @@ def _action(record: StationData, old: StationData | None) -> Action:
 def _review_proposals(
     plan: Plan,
     target: AirportPlan,
-    records: Mapping[int, StationData],
+    stations: Mapping[int, StationData],
     actions: dict[int, Action],
     actor: User | None,
 ) -> None:
     """Leave alone a row that a proposal asks for already, and refuse one that no proposal could hold."""
     numbers = [number for number, action in actions.items() if action == "proposed"]
     verdicts = (
-        workflow().review_imported(target.airport, [records[number] for number in numbers], actor) if numbers else []
+        workflow().review_imported(target.airport, [stations[number] for number in numbers], actor) if numbers else []
     )
     for number, verdict in zip(numbers, verdicts, strict=True):
         if isinstance(verdict, FieldErrors):
@@ -144,11 +147,11 @@ def _within_the_limit(plan: Plan, rows: list[Row], inventory: Inventory, code: s
     return [row for row in rows if _name_key(row) in inventory]
 
 
-def _unplaced_proposals(plan: Plan, records: Mapping[int, StationData]) -> list[Remark]:
+def _unplaced_proposals(plan: Plan, stations: Mapping[int, StationData]) -> list[Remark]:
     headers = plan.table.headers_by_field
     column = headers.get("latitude") or headers.get("east_ft", "latitude")
     return [
-        Remark(number, column, f"{quoted(record.name)} is proposed, and a proposal needs its position.")
-        for number, record in records.items()
-        if record.status == "proposed" and not record.located
+        Remark(number, column, f"{quoted(station.name)} is proposed, and a proposal needs its position.")
+        for number, station in stations.items()
+        if station.status == "proposed" and not station.located
     ]

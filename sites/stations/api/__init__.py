@@ -1,0 +1,1 @@
+"""The endpoints of stations, antennas and pairs."""

@@ -1,3 +1,5 @@
+"""The endpoints of antennas, and of what was measured between them."""
+
 from typing import Any
 
 from drf_spectacular.utils import extend_schema, extend_schema_field

@@ -1,3 +1,5 @@
+"""The endpoints of stations, by id and by name."""
+
 from dataclasses import replace
 from typing import Any
 

@@ -1,0 +1,1 @@
+"""Every change to the inventory. Pages, the API, imports and proposals all call these."""

@@ -46,7 +46,7 @@ def change_antenna(
         _rename(antenna, name, actor, why)
     if not changes:
         return []
-    notes = save_stations(airport, _moved_records(antenna, changes), actor=actor, reason=why).notes
+    notes = save_stations(airport, _moved_stations(antenna, changes), actor=actor, reason=why).notes
     antenna.refresh_from_db()
     return notes
 
@@ -68,23 +68,24 @@ def _rename(antenna: Antenna, name: str, actor: User, reason: str) -> None:
     airport.mark_changed()
 
 
-def _moved_records(antenna: Antenna, changes: Mapping[str, object]) -> list[StationData]:
+def _moved_stations(antenna: Antenna, changes: Mapping[str, object]) -> list[StationData]:
     stations = list(antenna.transmitters.current().whole())
     rows = [with_one_position(to_row(station.as_data()), changes) for station in stations]
     context = station_context(antenna.airport, without=[station.name for station in stations])
-    records = []
+    moved = []
     for station, outcome in zip(stations, clean_stations(rows, context), strict=True):
         if isinstance(outcome, FieldErrors):
             own = {column: messages for column, messages in outcome.errors.items() if column in ANTENNA_COLUMNS}
             other = " ".join(message for messages in outcome.errors.values() for message in messages)
             raise FieldErrors(own or {"": f"Edit the station {station} first. {other}"})
-        records.append(outcome.station)
-    return records
+        moved.append(outcome.station)
+    return moved
 
 
 def report_removal(
     antenna: Antenna, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: int | None = None
 ) -> None:
+    """A coordinator marks an antenna as taken down."""
     require_coordinator(actor, antenna.airport_id)
     mark_antenna_removed(
         antenna, actor=actor, reason=reason, on=read_inputs(raw, [REMOVED_ON])["removed_on"], seen=seen
@@ -95,7 +96,7 @@ def report_removal(
 def mark_antenna_removed(
     antenna: Antenna, *, actor: User | None, reason: object = "", on: date | None = None, seen: int | None = None
 ) -> None:
-    """Record that an antenna with no radio left on it was taken down, with its cable."""
+    """Mark an antenna with no radio left on it as taken down, with its cable."""
     antenna.airport.lock()
     airport = antenna.airport
     antenna.refresh_from_db()

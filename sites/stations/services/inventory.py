@@ -1,4 +1,4 @@
-"""The one writer of stations: batched, recorded, and all or nothing."""
+"""Reads and writes an airport's stations in bulk. A write is logged, and is all or nothing."""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
@@ -27,6 +27,8 @@ from sites.stations.validation import AntennaSite, StationContext
 
 @dataclass
 class Saved:
+    """What `save_stations` did."""
+
     created: list[Transmitter] = field(default_factory=list)
     changed: list[Transmitter] = field(default_factory=list)  # with those that a shared antenna took along
     unchanged: list[Transmitter] = field(default_factory=list)
@@ -34,13 +36,14 @@ class Saved:
 
 
 def current_stations(airport: Airport) -> list[StationData]:
+    """The airport's stations in service or reserved, in the order of their names."""
     return list(station_data_by_pk(airport.transmitters.current().order_by("name")).values())
 
 
 @transaction.atomic
 def save_stations(
     airport: Airport,
-    records: Sequence[StationData],
+    validated: Sequence[StationData],
     *,
     actor: User | None,
     reason: str = "",
@@ -55,8 +58,8 @@ def save_stations(
     new_keys = {old.casefold(): new.casefold() for new, old in (old_names or {}).items()}
     current = {station.name.casefold(): station for station in airport.transmitters.current()}
     existing = {new_keys.get(key, key): station for key, station in current.items()}
-    given = {record.name.casefold(): record for record in records}
-    if len(given) < len(records) or len(existing) < len(current):
+    given = {data.name.casefold(): data for data in validated}
+    if len(given) < len(validated) or len(existing) < len(current):
         raise InputError("Two stations have one name. Each needs its own.")
     if len(existing.keys() | given.keys()) > MAX_STATIONS:
         raise InputError(f"An airport can hold at most {MAX_STATIONS:,} stations.")
@@ -64,9 +67,9 @@ def save_stations(
     saved = Saved()
     stored = station_data_by_pk(airport.transmitters.current()) if existing else {}
     before = {key: stored[station.pk] for key, station in existing.items()}
-    licensees = licensees_named({record.licensee for record in (before | given).values()} - {""}, actor, reason)
+    licensees = licensees_named({data.licensee for data in (before | given).values()} - {""}, actor, reason)
     antennas = place_antennas(airport, given, existing, actor, saved.notes)
-    after = {key: _as_stored(record, airport, antennas, licensees) for key, record in (before | given).items()}
+    after = {key: _as_stored(data, airport, antennas, licensees) for key, data in (before | given).items()}
     saved.unchanged = [existing[key] for key in given if before.get(key) == after[key]]
     due = {key: after[key] for key in (given | before) if before.get(key) != after[key]}
     if not due:
@@ -89,7 +92,7 @@ def save_stations(
         )
         for key, station in stations.items()
     )
-    if any(key in before and before[key].antenna != record.antenna for key, record in due.items()):
+    if any(key in before and before[key].antenna != data.antenna for key, data in due.items()):
         drop_bare_antennas(airport, actor, saved.notes)
     airport.mark_changed()
     return saved
@@ -127,34 +130,34 @@ def set_state(
 
 
 def _as_stored(
-    record: StationData, airport: Airport, antennas: Mapping[str, Antenna], licensees: Mapping[str, Licensee]
+    data: StationData, airport: Airport, antennas: Mapping[str, Antenna], licensees: Mapping[str, Licensee]
 ) -> StationData:
-    """The record as it will read back. A shared antenna that moves takes its other radios with it."""
-    antenna = antennas[record.antenna.casefold()]
-    licensee = licensees[record.licensee.casefold()].name if record.licensee else ""
+    """The station as it will read back. A shared antenna that moves takes its other radios with it."""
+    antenna = antennas[data.antenna.casefold()]
+    licensee = licensees[data.licensee.casefold()].name if data.licensee else ""
     stored = placement_of(antenna)
     stored.update(airport=airport.code, status="active", licensee=licensee, antenna=antenna.name)
-    return record if stored.items() <= vars(record).items() else replace(record, **stored)
+    return data if stored.items() <= vars(data).items() else replace(data, **stored)
 
 
 def _write_stations(
     stations: Sequence[Transmitter],
-    records: Sequence[StationData],
+    validated: Sequence[StationData],
     antennas: Mapping[str, Antenna],
     licensees: Mapping[str, Licensee],
 ) -> None:
-    radio_ids = _catalogue_ids(RadioType, {record.radio: record for record in records})
-    cable_ids = _catalogue_ids(CableType, {record.cable: record for record in records})
-    filter_ids = _catalogue_ids(FilterType, {choice.name: record for record in records for choice in record.filters})
-    for station, record in zip(stations, records, strict=True):
+    radio_ids = _catalogue_ids(RadioType, {data.radio: data for data in validated})
+    cable_ids = _catalogue_ids(CableType, {data.cable: data for data in validated})
+    filter_ids = _catalogue_ids(FilterType, {choice.name: data for data in validated for choice in data.filters})
+    for station, data in zip(stations, validated, strict=True):
         for name in TRANSMITTER_FIELDS:
-            setattr(station, name, getattr(record, name))
-        station.frequency_hz, station.spacing_hz = record.channel
-        station.rx_frequency_hz, station.rx_spacing_hz = record.rx_channel or (None, None)
-        station.antenna = antennas[record.antenna.casefold()]
-        station.licensee = licensees.get(record.licensee.casefold())
-        station.radio_id, station.cable_id = radio_ids.get(record.radio), cable_ids.get(record.cable)
-        station.declarations = dict(record.declarations)
+            setattr(station, name, getattr(data, name))
+        station.frequency_hz, station.spacing_hz = data.channel
+        station.rx_frequency_hz, station.rx_spacing_hz = data.rx_channel or (None, None)
+        station.antenna = antennas[data.antenna.casefold()]
+        station.licensee = licensees.get(data.licensee.casefold())
+        station.radio_id, station.cable_id = radio_ids.get(data.radio), cable_ids.get(data.cable)
+        station.declarations = dict(data.declarations)
         station.version += bool(station.pk)
     changed = [station for station in stations if station.pk]
     update_all(changed)
@@ -164,14 +167,14 @@ def _write_stations(
     insert_all(
         [
             FittedFilter(transmitter_id=station.pk, filter_type_id=filter_ids[choice.name], notch_hz=choice.notch_hz)
-            for station, record in zip(stations, records, strict=True)
-            for choice in record.filters
+            for station, data in zip(stations, validated, strict=True)
+            for choice in data.filters
         ]
     )
 
 
 def _catalogue_ids(model: type[EquipmentType], named_by: Mapping[str, StationData]) -> dict[str, int]:
-    """The keys of these types, by name. A record can outlive a catalogue entry: a proposal waits for weeks."""
+    """The keys of these types, by name. A row can outlive a catalogue entry: a proposal waits for weeks."""
     names = named_by.keys() - {""}
     ids = dict(model._default_manager.values_list("name", "pk")) if names else {}
     if missing := min(names - ids.keys(), default=""):

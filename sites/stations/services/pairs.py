@@ -44,7 +44,7 @@ def add_pair(airport: Airport, raw: Mapping[str, object], *, actor: User, reason
         raise FieldErrors({"antenna_b": f"{pair} have a measurement already. Change that one."})
     _check(pair, values)
     pair.save()
-    _record(pair, "pair.created", actor, reason, after=pair.figures)
+    _log_change(pair, "pair.created", actor, reason, after=pair.figures)
     return pair
 
 
@@ -52,23 +52,23 @@ def add_pair(airport: Airport, raw: Mapping[str, object], *, actor: User, reason
 def change_pair(
     pair: AntennaPair, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: int | None = None
 ) -> None:
-    _begin(pair, actor, seen)
+    _lock_pair(pair, actor, seen)
     before, values = pair.figures, read_inputs(raw, FIGURES, partial=True)
     if before | values == before:
         return
     _check(pair, before | values)
     write_fields(pair, values)
-    _record(pair, "pair.changed", actor, reason, before=before, after=pair.figures)
+    _log_change(pair, "pair.changed", actor, reason, before=before, after=pair.figures)
 
 
 @transaction.atomic
 def delete_pair(pair: AntennaPair, *, actor: User, reason: object = "", seen: int | None = None) -> None:
-    _begin(pair, actor, seen)
-    _record(pair, "pair.deleted", actor, reason, before=pair.figures)
+    _lock_pair(pair, actor, seen)
+    _log_change(pair, "pair.deleted", actor, reason, before=pair.figures)
     pair.delete()
 
 
-def _begin(pair: AntennaPair, actor: User, seen: int | None) -> None:
+def _lock_pair(pair: AntennaPair, actor: User, seen: int | None) -> None:
     require_coordinator(actor, pair.antenna_a.airport_id)
     pair.antenna_a.airport.lock()
     if not AntennaPair.objects.filter(pk=pair.pk).exists():
@@ -99,7 +99,7 @@ def _check(pair: AntennaPair, figures: Mapping[str, Any]) -> None:
         raise FieldErrors({"distance_ft": f"Their heights alone put them {apart_ft:,.0f} ft apart. Which is wrong?"})
 
 
-def _record(pair: AntennaPair, action: str, actor: User, reason: object, **figures: Any) -> None:
+def _log_change(pair: AntennaPair, action: str, actor: User, reason: object, **figures: Any) -> None:
     airport = pair.antenna_a.airport
     log(actor, action, pair, airport_id=airport.pk, reason=read_reason(reason), **figures)
     airport.mark_changed()

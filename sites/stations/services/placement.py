@@ -1,4 +1,4 @@
-"""The antennas that a set of station records asks for. Only `save_stations` calls this, under the airport's lock."""
+"""Makes, moves and drops antennas as their stations are saved. The caller holds the airport's lock."""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
@@ -19,6 +19,7 @@ NAME_LENGTH = 100
 
 
 def placement_of(holder: Antenna | StationData) -> dict[str, Any]:
+    """An antenna's position, height, ground elevation and gain."""
     return {name: getattr(holder, name) for name in ANTENNA_COLUMNS}
 
 
@@ -28,7 +29,7 @@ def facts_of(antenna: Antenna) -> dict[str, Any]:
 
 def place_antennas(
     airport: Airport,
-    records: Mapping[str, StationData],
+    given: Mapping[str, StationData],
     stations: Mapping[str, Transmitter],
     actor: User | None,
     notes: list[str],
@@ -39,7 +40,7 @@ def place_antennas(
     carried: dict[int, set[str]] = defaultdict(set)
     for key, station in stations.items():
         carried[station.antenna_id].add(key)
-    wanted = _by_antenna(records)
+    wanted = _by_antenna(given)
     new: list[Antenna] = []
     altered: list[Antenna] = []
     moved_ids: set[int] = set()
@@ -106,6 +107,7 @@ def drop_bare_antennas(airport: Airport, actor: User | None, notes: list[str]) -
 def drop_pairs(
     airport: Airport, antenna_ids: Collection[int], actor: User | None, reason: str, notes: list[str]
 ) -> None:
+    """Delete what was measured at these antennas, and add a sentence about each pair to `notes`."""
     if not antenna_ids:
         return
     everything = AntennaPair.objects.filter(antenna_a__airport=airport).select_related("antenna_a", "antenna_b")
@@ -119,16 +121,16 @@ def drop_pairs(
     AntennaPair.objects.filter(pk__in=[pair.pk for pair in pairs]).delete()
 
 
-def _by_antenna(records: Mapping[str, StationData]) -> dict[str, dict[str, StationData]]:
+def _by_antenna(given: Mapping[str, StationData]) -> dict[str, dict[str, StationData]]:
     groups: dict[str, dict[str, StationData]] = defaultdict(dict)
-    for key, record in records.items():
-        group = groups[record.antenna.casefold()]
-        first = next(iter(group.values()), record)
-        if first is not record and placement_of(first) != placement_of(record):
+    for key, data in given.items():
+        group = groups[data.antenna.casefold()]
+        first = next(iter(group.values()), data)
+        if first is not data and placement_of(first) != placement_of(data):
             raise InputError(
-                f"{first.name} and {record.name} share the antenna {record.antenna}, but describe it differently."
+                f"{first.name} and {data.name} share the antenna {data.antenna}, but describe it differently."
             )
-        group[key] = record
+        group[key] = data
     return groups
 
 

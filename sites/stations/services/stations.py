@@ -16,16 +16,18 @@ from sites.errors import FieldErrors, InputError
 from sites.licensees.models import Licensee
 from sites.licensees.services import find_licensee
 from sites.people.access import require_coordinator
-from sites.stations.fields import ANTENNA_COLUMNS, StationData
+from sites.stations.fields import ANTENNA_COLUMNS, POSITION_COLUMNS, StationData
 from sites.stations.models import Transmitter
 from sites.stations.rows import to_row
 from sites.stations.services.inventory import save_stations, set_state, station_context
 from sites.stations.validation import Cleaned, Notice, StationContext, clean_station
 
-_POSITION_FORMS = (("latitude", "longitude"), ("east_ft", "north_ft"))
+_POSITION_PAIRS = (POSITION_COLUMNS[:2], POSITION_COLUMNS[2:])
 
 
 class Outcome(NamedTuple):
+    """A station as it was saved."""
+
     station: Transmitter
     notices: list[Notice]  # how values were read, and what else the change led to
 
@@ -39,6 +41,7 @@ def find_station(airport: Airport, name: str) -> Transmitter | None:
 
 @transaction.atomic
 def add_station(airport: Airport, raw: Mapping[str, object], *, actor: User, reason: object = "") -> Outcome:
+    """Validate a row, and add it to the inventory as a station that stands already."""
     require_coordinator(actor, airport.pk)
     airport.lock()
     return _save(airport, _clean(airport, raw, _context(airport, None), None), None, actor, reason)
@@ -81,9 +84,9 @@ def decommission_station(station: Transmitter, *, actor: User, reason: object, s
 
 
 def with_one_position(row: Mapping[str, Any], changes: Mapping[str, object]) -> dict[str, Any]:
-    """The row with its changes. A position in one form replaces the old one in the other."""
+    """The row with its changes. A position in degrees replaces an old one in feet, and the reverse."""
     kept = dict(row)
-    for given, other in (_POSITION_FORMS, _POSITION_FORMS[::-1]):
+    for given, other in (_POSITION_PAIRS, _POSITION_PAIRS[::-1]):
         if not all(is_blank(changes.get(column)) for column in given):
             kept.update(dict.fromkeys(other))
     return kept | dict(changes)
@@ -134,8 +137,8 @@ def _clean(airport: Airport, raw: Mapping[str, object], context: StationContext,
 
 
 def _save(airport: Airport, cleaned: Cleaned, old_name: str | None, actor: User, reason: object) -> Outcome:
-    record = cleaned.station
-    old_names = {record.name: old_name} if old_name else {}
-    saved = save_stations(airport, [record], actor=actor, reason=read_reason(reason), old_names=old_names)
-    station = next(one for one in (*saved.created, *saved.changed, *saved.unchanged) if one.name == record.name)
+    data = cleaned.station
+    old_names = {data.name: old_name} if old_name else {}
+    saved = save_stations(airport, [data], actor=actor, reason=read_reason(reason), old_names=old_names)
+    station = next(one for one in (*saved.created, *saved.changed, *saved.unchanged) if one.name == data.name)
     return Outcome(station, [*cleaned.notices, *(Notice("antenna", note) for note in saved.notes)])

@@ -34,6 +34,7 @@ _PLAIN_PARSERS: dict[str, Callable[[object], Any]] = {
 
 
 def read_row(raw: Mapping[str, object], context: StationContext, label: str) -> Draft:
+    """Parse each cell as its field is declared, and refuse unknown columns and missing required ones."""
     draft = Draft(label)
     for key, message in unknown_keys(raw, FIELDS, "A station has no such field.").items():
         draft.refuse(key, message)

@@ -19,6 +19,8 @@ class Notice(NamedTuple):
 
 
 class Cleaned(NamedTuple):
+    """A station that passed validation."""
+
     station: StationData
     notices: tuple[Notice, ...] = ()
 
@@ -38,15 +40,15 @@ class AntennaSite:
     gain_dbi: float | None = None
 
 
-def antenna_sites(records: Iterable[StationData]) -> tuple[AntennaSite, ...]:
+def antenna_sites(stations: Iterable[StationData]) -> tuple[AntennaSite, ...]:
     """The antennas of one airport's stations."""
     carried: dict[str, list[StationData]] = defaultdict(list)
-    for record in records:
-        carried[record.antenna].append(record)
+    for station in stations:
+        carried[station.antenna].append(station)
     return tuple(
         AntennaSite(
             name=name,
-            stations=frozenset(record.name for record in group),
+            stations=frozenset(station.name for station in group),
             **{column: getattr(group[0], column) for column in ANTENNA_COLUMNS},
         )
         for name, group in carried.items()
@@ -55,9 +57,11 @@ def antenna_sites(records: Iterable[StationData]) -> tuple[AntennaSite, ...]:
 
 @dataclass(frozen=True)
 class StationContext:
+    """What a station is checked against: the catalogue, its airport, and the antennas that stand there."""
+
     catalogue: Catalogue
     origin: Position | None = None  # the airport's reference point
-    airport: str = ""  # when set, every record gets this code, and a row that names another airport is refused
+    airport: str = ""  # when set, each station gets this code, and a row that names another airport is refused
     airport_aliases: Collection[str] = ()  # its other codes
     antennas: Collection[AntennaSite] = ()
     require_position: bool = False

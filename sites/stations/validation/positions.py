@@ -8,7 +8,7 @@ from sites.base.geometry import FEET_PER_MILE, Position, max_miles, rough_distan
 from sites.stations.fields import FIELDS, POSITION_COLUMNS
 from sites.stations.validation.context import Draft, StationContext
 
-TWO_FORMS_TOLERANCE_FT = 5
+TWO_POSITIONS_TOLERANCE_FT = 5
 
 
 def check_own_position(draft: Draft, context: StationContext) -> None:
@@ -19,7 +19,7 @@ def check_own_position(draft: Draft, context: StationContext) -> None:
                 draft.refuse(column, f"It is needed with {FIELDS[other].label.lower()}: half a position is none.")
     if not any(column in draft.errors for column in POSITION_COLUMNS):
         _check_distance(draft, context.origin)
-        _keep_one_form(draft, context.origin)
+        _keep_one_position(draft, context.origin)
     if any(column in draft.errors for column in POSITION_COLUMNS):
         for column in POSITION_COLUMNS:
             draft.values.pop(column, None)
@@ -35,7 +35,7 @@ def check_located(draft: Draft, context: StationContext) -> None:
 
 
 def separation_ft(a: Mapping[str, Any], b: Mapping[str, Any], origin: Position | None) -> float:
-    """How far apart two positions are, in either form. Infinite if the forms differ and no origin relates them."""
+    """How far apart two positions are, in degrees or in feet. Infinite if they differ in that, with no origin."""
     if "latitude" in a and "latitude" in b:
         return rough_distance_ft(Position(a["latitude"], a["longitude"]), Position(b["latitude"], b["longitude"]))
     points = []
@@ -85,14 +85,14 @@ def _likely_slip(position: Position, origin: Position, limit_miles: int) -> tupl
     return further, f" The airport is at {origin.latitude:.4f}, {origin.longitude:.4f}."
 
 
-def _keep_one_form(draft: Draft, origin: Position | None) -> None:
+def _keep_one_position(draft: Draft, origin: Position | None) -> None:
     values = draft.values
     if "latitude" not in values or "east_ft" not in values:
         return
     offsets = {column: values.pop(column) for column in ("east_ft", "north_ft")}
     if origin is None:
         draft.note("east_ft", "The position is given twice. Latitude and longitude were used.")
-    elif (apart_ft := separation_ft(values, offsets, origin)) > TWO_FORMS_TOLERANCE_FT:
+    elif (apart_ft := separation_ft(values, offsets, origin)) > TWO_POSITIONS_TOLERANCE_FT:
         draft.refuse(
             "east_ft", f"It is {apart_ft:,.0f} ft from the latitude and longitude. Give one position or the other."
         )

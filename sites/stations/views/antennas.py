@@ -1,3 +1,5 @@
+"""The pages that list, show, edit and take down antennas."""
+
 from django.contrib import messages
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse

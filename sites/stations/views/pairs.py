@@ -1,3 +1,5 @@
+"""The pages of surveyed distances and measured isolation."""
+
 from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse

@@ -1,3 +1,5 @@
+"""The pages that list, show, add, edit and decommission stations."""
+
 from typing import Any
 
 from django.contrib import messages
@@ -69,7 +71,7 @@ def station(request: HttpRequest, pk: int) -> HttpResponse:
     found = _find(request, pk)
     if not found.open_to(request.user):
         return render(request, "stations/tag.html", {"tag": found})
-    access, record = access_of(request.user), found.as_data()
+    access, data = access_of(request.user), found.as_data()
     overseen = access.oversees(found.airport_id)
     neighbours = [(one, one.station.open_to(request.user)) for one in neighbours_of(found)] if found.is_current else []
     if not overseen:  # an order by distance would tell it
@@ -78,12 +80,12 @@ def station(request: HttpRequest, pk: int) -> HttpResponse:
     titles = {rule.id: rule.question for rule in declared_rules()}
     context = {
         "station": found,
-        "rx_channel": record.rx_channel,
+        "rx_channel": data.rx_channel,
         "radio": radio,
         "service": FIELDS["service"].labelled_choices[found.service],
-        "cards": _facts_by_card(record),
+        "cards": _facts_by_card(data),
         "neighbours": neighbours,
-        "answers": [(titles.get(rule, rule), ANSWER_LABELS[answer]) for rule, answer in record.declarations],
+        "answers": [(titles.get(rule, rule), ANSWER_LABELS[answer]) for rule, answer in data.declarations],
         "licence_expired": bool(found.licence_expires and found.licence_expires < timezone.localdate()),
         "overseen": overseen,
         "may_edit": found.is_current and access.coordinates(found.airport_id),

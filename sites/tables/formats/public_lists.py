@@ -45,6 +45,7 @@ class Use(NamedTuple):
 
 
 def public_source(sheet: Sheet) -> Source | None:
+    """Which public list the sheet is, if its headers are those of one."""
     headers = set(_headers(sheet)) if sheet.lines else set()
     return next((source for source, needed in _SIGNATURES.items() if needed <= headers), None)
 
@@ -58,6 +59,7 @@ def listed_airport(code: str) -> KnownAirport | None:
 
 
 def read_public(sheet: Sheet, table: Table) -> None:
+    """Fill the table with the list's runways, or with a station for each channel of each airport."""
     table.source = public_source(sheet) or table.source
     if len(sheet.lines) - 1 > limits.MAX_ROWS:
         raise InputError(limits.TOO_MANY_ROWS)

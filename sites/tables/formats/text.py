@@ -1,4 +1,4 @@
-"""CSV, TSV and rows pasted from a spreadsheet."""
+"""CSV, TSV and rows pasted from a spreadsheet, in any usual encoding."""
 
 import codecs
 import csv
@@ -24,6 +24,7 @@ _OTHER_FORMATS = {"%PDF": "a PDF", "{\\rtf": "a document", "<": "a web page or X
 
 
 def read_delimited(text: str) -> Sheet:
+    """Split text into cells, at the separator that brings out most headers."""
     text = text.lstrip("\ufeff").rstrip("\x1a\x00").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.count("\n") > limits.MAX_LINES:
         raise InputError(limits.TOO_MANY_ROWS)
@@ -38,17 +39,17 @@ def read_delimited(text: str) -> Sheet:
     return Sheet(list(_lines(text, separator)), separator=separator)
 
 
-def _records(text: str, separator: str) -> Iterator[list[str]]:
+def _csv_rows(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
 
 
 def _fit(sample: str, separator: str) -> tuple[int, int]:
     """How many headers this separator brings out, and how many rows it gives the same width."""
-    records: list[list[str]] = []
+    rows: list[list[str]] = []
     with suppress(csv.Error):
-        records.extend(islice(_records(sample, separator), limits.MAX_ROWS_ABOVE_DATA))
-    widths = Counter(len(record) for record in records if len(record) > 1)
-    headers = max((len(recognised_fields(record)) for record in records if len(record) > 1), default=0)
+        rows.extend(islice(_csv_rows(sample, separator), limits.MAX_ROWS_ABOVE_DATA))
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    headers = max((len(recognised_fields(row)) for row in rows if len(row) > 1), default=0)
     return headers, max(widths.values(), default=0)
 
 
@@ -57,18 +58,18 @@ def _lines(text: str, separator: str) -> Iterator[Line]:
     end = "\x00end of file"
     number = kept = 0
     try:
-        for number, record in enumerate(_records(f"{text}\n{end}", separator), 1):
-            whole = "".join(record)
+        for number, row in enumerate(_csv_rows(f"{text}\n{end}", separator), 1):
+            whole = "".join(row)
             if whole == end or not whole.strip():
                 continue
-            if "\n" in whole and (whole.endswith(end) or _holds_rows(record, separator)):
+            if "\n" in whole and (whole.endswith(end) or _holds_rows(row, separator)):
                 raise InputError(f'Row {number} opens a quotation mark (") that is not closed on that row.')
-            if "".join(record[limits.MAX_COLUMNS :]).strip():
+            if "".join(row[limits.MAX_COLUMNS :]).strip():
                 raise InputError(limits.TOO_MANY_COLUMNS)
             kept += 1
             if kept > limits.MAX_ROWS + limits.MAX_ROWS_ABOVE_DATA:
                 raise InputError(limits.TOO_MANY_ROWS)
-            cells: list[Cell] = [*record[: limits.MAX_COLUMNS]]
+            cells: list[Cell] = [*row[: limits.MAX_COLUMNS]]
             yield Line(number, [_unwrapped(str(cell)) for cell in cells] if "'" in whole or "=" in whole else cells)
     except csv.Error:
         raise InputError(
@@ -81,9 +82,9 @@ def _unwrapped(cell: str) -> str:
     return kept[1] if (kept := _KEPT_AS_TEXT.fullmatch(cell)) else unguarded(cell)
 
 
-def _holds_rows(record: list[str], separator: str) -> bool:
+def _holds_rows(row: list[str], separator: str) -> bool:
     """Whether two stray quotation marks, such as ditto marks, have made one cell of several stations."""
-    cells = (cell for cell in record if "\n" in cell and cell.count(separator) >= max(len(record) - 1, 2))
+    cells = (cell for cell in row if "\n" in cell and cell.count(separator) >= max(len(row) - 1, 2))
     return any(looks_like_frequency(part) for cell in cells for part in cell.replace("\n", separator).split(separator))
 
 
@@ -118,7 +119,10 @@ _DECODED = re.compile("[^\x00-\x7f\udc80-\udcff]")
 
 
 def decode(data: bytes, encoding: str = "") -> tuple[str, str]:
-    """The text, and a notice if its encoding had to be inferred."""
+    """The text, by its byte-order mark, else as UTF-8, else as Windows-1252, and a notice if that was inferred.
+
+    Statistical detectors are not used: they take a short Windows-1252 sheet for Shift-JIS.
+    """
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), "") or _unmarked_utf16(data)
     if marked or encoding:
         return _strictly(data, marked or _known(encoding)), ""

@@ -30,6 +30,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def read_workbook(data: bytes) -> list[Sheet]:
+    """Every worksheet, read in a process of its own with bounded time and memory."""
     if data.startswith(_ZIP):
         _check_unpacked_size(data)
     script = Path(__file__).with_name("workbook_process.py")
