@@ -30,7 +30,7 @@ class Field:
     place: int = 99  # within the group; equals go in the table's order
     card: Card | None = None  # of the station's page, which lists it once filled in; None if the template words it
     on_tag: bool = False  # every licensee may see it, not only its own and the airport's overseers
-    paperwork: bool = False  # it bears on no level, so a change to it waits for no inspection
+    paperwork: bool = False  # it bears on no level. Any other field needs its namesake in analysis.rf.inputs
     example: str = ""
     required: bool = False
     unit: str = ""  # of a bare number
