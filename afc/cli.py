@@ -8,22 +8,23 @@ from importlib import import_module
 
 from sites.errors import InputError
 
-# Only the chosen command's module is imported, so that `afc study` starts with no Django.
+# Each command's module in afc.commands, which has `add_NAME_arguments` and `NAME_command`, and its summary.
+# Only the chosen one is imported, so that `afc study` starts with no Django.
 COMMANDS = {
-    "serve": ("serve", "serve AFC, with its own database and worker unless DATABASE_URL and REDIS_URL are set"),
-    "worker": ("worker", "run a worker for a server on Redis"),
-    "migrate": ("migrate", "bring the database up to this release"),
-    "token": ("token", "print a new API token for a user"),
-    "admin": ("admin", "make an administrator"),
+    "serve": ("server", "serve AFC, with its own database and worker unless DATABASE_URL and REDIS_URL are set"),
+    "worker": ("server", "run a worker for a server on Redis"),
+    "migrate": ("server", "bring the database up to this release"),
+    "token": ("accounts", "print a new API token for a user"),
+    "admin": ("accounts", "make an administrator"),
     "study": ("study", "study a station table"),
     "products": ("products", "list or count the intermodulation products of some frequencies"),
     "remedy": ("remedy", "find what clears the conflicts in a station table"),
-    "import": ("import_", "import a station table or a public frequency list"),
-    "export": ("export", "export an airport's inventory"),
-    "restudy": ("restudy", "study every airport again"),
-    "replay": ("replay", "run a stored study again from its snapshot, and compare"),
-    "backup": ("backup", "write a backup"),
-    "restore": ("restore", "restore a backup"),
+    "import": ("inventory", "import a station table or a public frequency list"),
+    "export": ("inventory", "export an airport's inventory"),
+    "restudy": ("stored_studies", "study every airport again"),
+    "replay": ("stored_studies", "run a stored study again from its snapshot, and compare"),
+    "backup": ("backups", "write a backup"),
+    "restore": ("backups", "restore a backup"),
 }
 
 
@@ -35,8 +36,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         subparser = subparsers.add_parser(name, help=summary, description=summary)
         if words[:1] == [name]:
             module = import_module(f"afc.commands.{module_name}")
-            module.add_arguments(subparser)
-            subparser.set_defaults(run=module.run)
+            getattr(module, f"add_{name}_arguments")(subparser)
+            subparser.set_defaults(run=getattr(module, f"{name}_command"))
     args = parser.parse_args(words)
     try:
         status: int = args.run(args)

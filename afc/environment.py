@@ -1,7 +1,11 @@
-"""Reading settings from the environment. A blank variable counts as unset, and a bad one is refused by name."""
+"""Reads settings from the environment and the data folder. A blank variable is unset; a bad one is refused by name."""
 
 import math
 import os
+import secrets
+import tempfile
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -56,6 +60,7 @@ def base_url() -> str:
 
 
 def database(default_path: os.PathLike[str]) -> dict[str, Any]:
+    """The database's settings, from DATABASE_URL or else for the embedded SQLite file."""
     chosen: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": default_path}
     if address := url("DATABASE_URL", ("postgres", "postgresql", "sqlite")):
         chosen = environ.Env.db_url_config(address)
@@ -71,9 +76,33 @@ def database(default_path: os.PathLike[str]) -> dict[str, Any]:
 
 
 def mail(default_folder: os.PathLike[str]) -> dict[str, Any]:
+    """The mail settings, from EMAIL_URL or else for writing each message to a folder."""
     if not text("EMAIL_URL"):
         return {"EMAIL_BACKEND": "django.core.mail.backends.filebased.EmailBackend", "EMAIL_FILE_PATH": default_folder}
     try:
         return dict(environ.Env.email_url_config(text("EMAIL_URL")))
     except (ImproperlyConfigured, ValueError):
         raise BadSetting("EMAIL_URL must look like smtp+tls://user:password@host:587") from None
+
+
+def data_folder() -> Path:
+    """The folder that holds the embedded database, the secret key, safety backups, and mail when no server takes it."""
+    folder = Path(os.environ.get("AFC_DATA_DIR") or Path.home() / ".afc").expanduser().resolve()
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise BadSetting(f"The data folder {folder} cannot be made: {error.strerror}. Set AFC_DATA_DIR.") from None
+    return folder
+
+
+def secret_key(folder: Path) -> str:
+    """The install's secret key, made on first use."""
+    path = folder / "secret_key"
+    if not path.exists():
+        # Linked into place whole, so that two processes starting together end with one key.
+        with tempfile.NamedTemporaryFile("w", dir=folder) as draft, suppress(FileExistsError):
+            draft.write(secrets.token_urlsafe(48))
+            draft.flush()
+            os.fsync(draft.fileno())
+            os.link(draft.name, path)
+    return path.read_text().strip()

@@ -8,7 +8,6 @@ import django_stubs_ext
 from django.http.request import split_domain_port
 
 from afc import environment as env
-from afc.data_folder import data_folder, secret_key
 from sites.tables.limits import MAX_BYTES, MEGABYTE
 
 django_stubs_ext.monkeypatch()  # lets ModelForm[Airport] and its like be written at run time
@@ -16,10 +15,10 @@ django_stubs_ext.monkeypatch()  # lets ModelForm[Airport] and its like be writte
 PACKAGE_DIR = Path(__file__).resolve().parent
 # An installed package holds its templates and static files; a checkout has them beside it.
 ASSETS_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
-DATA_DIR = data_folder()
+DATA_DIR = env.data_folder()
 
 DEBUG = False
-SECRET_KEY = env.text("AFC_SECRET_KEY") or secret_key(DATA_DIR)
+SECRET_KEY = env.text("AFC_SECRET_KEY") or env.secret_key(DATA_DIR)
 AFC_BASE_URL = env.base_url()
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.text("AFC_ALLOWED_HOSTS").replace(",", " ").split()]
 ALLOWED_HOSTS.append(split_domain_port(urlsplit(AFC_BASE_URL).netloc)[0])
@@ -36,7 +35,7 @@ SECURE_REDIRECT_EXEMPT = ["^healthz$", "^readyz$"]
 SECURE_HSTS_SECONDS = int(env.number("AFC_HSTS_SECONDS", 365 * 24 * 3600)) if behind_tls else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = behind_tls
 
-# afc.web.limits holds each request to these.
+# afc.web.middleware holds each request to these.
 AFC_REQUESTS_A_MINUTE = int(env.number("AFC_REQUESTS_A_MINUTE", 6000))
 AFC_BODY_BYTES = 5 * MEGABYTE // 2
 AFC_UPLOAD_BYTES = DATA_UPLOAD_MAX_MEMORY_SIZE = MAX_BYTES  # pasted rows come as a field
@@ -63,11 +62,11 @@ INSTALLED_APPS = [
     "rest_framework",
 ]
 MIDDLEWARE = [
-    "afc.web.requests.identify",
+    "afc.web.middleware.identify_request",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
-    "afc.web.limits.enforce",
+    "afc.web.middleware.enforce_limits",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -91,7 +90,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "sites.people.access.template_context",
-                "afc.web.worker_notice.template_context",
+                "afc.web.health.template_context",
             ],
             "builtins": ["django.templatetags.static", "sites.base.templatetags"],
             "libraries": {"audit": "sites.audit.views"},
@@ -184,7 +183,7 @@ REST_FRAMEWORK = {
     "DEFAULT_SCHEMA_CLASS": "sites.base.api.schema.Schema",
     "EXCEPTION_HANDLER": "sites.base.api.errors.handle_exception",
     "URL_FORMAT_OVERRIDE": None,
-    "NUM_PROXIES": 0,  # afc.web.requests has put the client's address in REMOTE_ADDR
+    "NUM_PROXIES": 0,  # afc.web.middleware has put the client's address in REMOTE_ADDR
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "AFC",

@@ -5,8 +5,9 @@ from importlib import import_module
 from django.contrib import admin
 from django.urls import include, path
 
+from afc.web import health
+
 SUBJECTS = [
-    "afc.web",
     *(f"sites.{name}" for name in ("accounts", "airports", "licensees", "equipment", "stations", "audit")),
     *(f"sites.{name}" for name in ("importing", "exporting", "base.api")),
     *(f"analysis.{name}" for name in ("dashboards", "proposals", "studies", "studies.survey", "reports")),
@@ -15,6 +16,8 @@ SUBJECTS = [
 routes = [import_module(f"{subject}.urls") for subject in SUBJECTS]
 
 urlpatterns = [
+    path("healthz", health.healthz, name="healthz"),
+    path("readyz", health.readyz, name="readyz"),
     *(route for subject in routes for route in subject.pages),
     path("api/v1/", include(([route for subject in routes for route in subject.api], "api"))),
     path("admin/", admin.site.urls),

@@ -1,4 +1,4 @@
-"""The tables as they stood after some migrations, which may be an earlier release's."""
+"""The tables as they stood after some migrations, which may be an earlier release's, and their id counters."""
 
 from collections.abc import Collection
 from typing import Any
@@ -7,7 +7,7 @@ from django.apps import apps
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
-from django.db.models import Field, Model
+from django.db.models import AutoField, Field, Model
 
 from sites.errors import InputError
 
@@ -31,6 +31,7 @@ def known_migrations(migrations: Collection[Migration], holder: str) -> list[Mig
 
 
 def is_behind() -> bool:
+    """Whether the database lacks a migration of this release. One from a later release is refused."""
     applied_migrations()
     executor = MigrationExecutor(connection)
     return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
@@ -66,3 +67,32 @@ def drop_tables() -> None:
     with connection.cursor() as cursor:
         for name in names:
             cursor.execute(f"DROP TABLE {name}{' CASCADE' if connection.vendor == 'postgresql' else ''}")
+
+
+def last_id(model: type[Model]) -> int | None:
+    """The last id that a table gave out. A backup carries it, so that an id in the audit log is never used again."""
+    if not isinstance(model._meta.pk, AutoField):
+        return None
+    with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            cursor.execute("SELECT max(seq) FROM sqlite_sequence WHERE name = %s", [model._meta.db_table])
+        else:
+            cursor.execute("SELECT pg_sequence_last_value(pg_get_serial_sequence(%s, %s))", _table_and_key(model))
+        return int(cursor.fetchone()[0] or 0)
+
+
+def set_last_id(model: type[Model], last: int) -> None:
+    """Set a table's id counter, never to below an id that it holds."""
+    last = max(last, model._base_manager.order_by("-pk").values_list("pk", flat=True).first() or 0)
+    if not last:
+        return
+    with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            cursor.execute("DELETE FROM sqlite_sequence WHERE name = %s", [model._meta.db_table])
+            cursor.execute("INSERT INTO sqlite_sequence (name, seq) VALUES (%s, %s)", [model._meta.db_table, last])
+        else:
+            cursor.execute("SELECT setval(pg_get_serial_sequence(%s, %s), %s)", [*_table_and_key(model), last])
+
+
+def _table_and_key(model: type[Model]) -> list[str]:
+    return [connection.ops.quote_name(model._meta.db_table), str(model._meta.pk.column)]

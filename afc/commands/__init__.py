@@ -1,0 +1,1 @@
+"""The subcommands of `afc`. One that needs the database imports its models only after `afc.startup` has run."""

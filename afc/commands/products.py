@@ -18,7 +18,7 @@ from sites.errors import InputError
 MAX_LISTED = 10_000_000
 
 
-def add_arguments(parser: ArgumentParser) -> None:
+def add_products_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("frequencies", nargs="+", metavar="MHZ", help="two or more frequencies or channel names")
     parser.add_argument("--orders", default="3,5", metavar="3,5", help="orders from 2 to 7 (default: 3,5)")
     parser.add_argument(
@@ -31,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--format", choices=("text", "json", "csv"), default="text")
 
 
-def run(args: Namespace) -> int:
+def products_command(args: Namespace) -> int:
     channels = _channels(args.frequencies)
     if args.offset < 0 or (args.limit or 0) < 0:
         raise InputError("--offset and --limit cannot be negative.")

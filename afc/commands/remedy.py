@@ -24,7 +24,7 @@ from sites.tables.writer import stations_csv
 _FINDINGS_SHOWN = 3
 
 
-def add_arguments(parser: ArgumentParser) -> None:
+def add_remedy_arguments(parser: ArgumentParser) -> None:
     add_table_arguments(parser)
     parser.add_argument("--write", metavar="OUT.csv", help="write the table with the plan applied")
     parser.add_argument("--plan", type=int, default=1, metavar="N", help="which plan to write (default: 1)")
@@ -47,7 +47,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
 
 
-def run(args: Namespace) -> int:
+def remedy_command(args: Namespace) -> int:
     limits = _limits(args)
     if args.write and Path(args.write).suffix.lower() in (".xlsx", ".xls", ".ods"):
         raise InputError("--write makes a CSV file. Give it a name that ends in .csv.")

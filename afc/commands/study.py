@@ -20,7 +20,7 @@ from sites.tables.command_line import add_table_arguments, load_airport_table
 from sites.tables.writer import csv_text
 
 
-def add_arguments(parser: ArgumentParser) -> None:
+def add_study_arguments(parser: ArgumentParser) -> None:
     add_table_arguments(parser)
     parser.add_argument("--format", choices=["text", "json", "csv"], default="text", help="text shows only the worst")
     parser.add_argument(
@@ -29,7 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--pdf", type=Path, metavar="OUT", help="also write the report, with remedies")
 
 
-def run(args: Namespace) -> int:
+def study_command(args: Namespace) -> int:
     snapshot = snapshot_of_table(load_airport_table(args, [rule.id for rule in DECLARED_RULES]))
     try:
         result = run_study(snapshot, keep=args.keep)

@@ -1,4 +1,6 @@
-"""/healthz says that the web process lives, and /readyz that all it relies on does."""
+"""Says whether the install works: /healthz for the web process, /readyz for all it relies on, and a page notice."""
+
+from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, JsonResponse
@@ -6,6 +8,8 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from sites.base.jobs.queue import readiness
+from sites.base.jobs.workers import unserved_lanes
+from sites.people.access import access_of
 
 
 @login_not_required
@@ -23,3 +27,12 @@ def readyz(request: HttpRequest) -> JsonResponse:
     ready = all(parts.values())
     words = {part: "ok" if works else "down" for part, works in parts.items()}
     return JsonResponse({"status": "ok" if ready else "down", **words}, status=200 if ready else 503)
+
+
+def template_context(request: HttpRequest) -> dict[str, Any]:
+    """For operations/worker_notice.html. A template calls the function, so other templates cost no query."""
+
+    def no_worker_alive() -> bool:
+        return hasattr(request, "user") and access_of(request.user).is_coordinator and bool(unserved_lanes())
+
+    return {"no_worker_alive": no_worker_alive}

@@ -10,6 +10,7 @@ from django.db import models, transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 
+from sites.accounts.services import log_grant
 from sites.audit.log import log
 from sites.people.access import access_of, signed_in
 from sites.people.models import Role
@@ -81,23 +82,18 @@ class AuditedRoleAdmin(admin.ModelAdmin[Role]):
         if change and not form.has_changed():
             return
         if change:
-            _log_role(request, "role.withdrawn", Role.objects.get(pk=obj.pk), "before")
+            log_grant(signed_in(request), "role.withdrawn", Role.objects.get(pk=obj.pk), REASON)
         obj.save()
-        _log_role(request, "role.granted", obj, "after")
+        log_grant(signed_in(request), "role.granted", obj, REASON)
 
     def delete_model(self, request: HttpRequest, obj: Role) -> None:
-        _log_role(request, "role.withdrawn", obj, "before")
+        log_grant(signed_in(request), "role.withdrawn", obj, REASON)
         obj.delete()
 
     @transaction.atomic
     def delete_queryset(self, request: HttpRequest, queryset: QuerySet[Role]) -> None:
         for role in queryset:
             self.delete_model(request, role)
-
-
-def _log_role(request: HttpRequest, action: str, role: Role, side: str) -> None:
-    where = {"airport_id": role.airport_id, "licensee_id": role.licensee_id}
-    log(signed_in(request), action, role, reason=REASON, **where, **{side: {"role": role.title}})
 
 
 class ReadOnlyAdmin(admin.ModelAdmin[Any]):

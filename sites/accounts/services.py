@@ -60,7 +60,7 @@ def invite_person(
         invited_by=actor,
         expires_at=timezone.now() + timedelta(days=INVITATION_DAYS),
     )
-    _log(actor, "invitation.sent", invitation)
+    log_grant(actor, "invitation.sent", invitation)
     link = absolute_url(reverse("invitation", args=[secret]))
     queue_mail(
         [email],
@@ -94,7 +94,7 @@ def accept_invitation(invitation: Invitation, user: User) -> None:
 def withdraw_grant(actor: User, grant: Role | Invitation) -> None:
     if isinstance(grant, Role) and grant.user == actor and not actor.is_superuser:
         raise InputError("You cannot change your own roles. Ask another coordinator.")
-    _log(actor, f"{grant._meta.model_name}.withdrawn", grant)
+    log_grant(actor, f"{grant._meta.model_name}.withdrawn", grant)
     grant.delete()
 
 
@@ -142,20 +142,14 @@ def _close(actor: User, action: str, request: AccessRequest, reason: str) -> Non
 
 def _grant(actor: User, user: User, kind: str, airport: Airport | None, licensee: Licensee | None) -> Role:
     role, _ = Role.objects.update_or_create(user=user, airport=airport, licensee=licensee, defaults={"kind": kind})
-    _log(actor, "role.granted", role)
+    log_grant(actor, "role.granted", role)
     return role
 
 
-def _log(actor: User, action: str, grant: Role | Invitation) -> None:
-    side = "before" if action.endswith("withdrawn") else "after"
-    log(
-        actor,
-        action,
-        grant,
-        airport_id=grant.airport_id,
-        licensee_id=grant.licensee_id,
-        **{side: {"role": grant.title}},
-    )
+def log_grant(actor: User, action: str, grant: Role | Invitation, reason: str = "") -> None:
+    """Write to the audit log that a role or an invitation was given or withdrawn."""
+    title = {"before" if action.endswith("withdrawn") else "after": {"role": grant.title}}
+    log(actor, action, grant, airport_id=grant.airport_id, licensee_id=grant.licensee_id, reason=reason, **title)
 
 
 def _setup_secret() -> str:

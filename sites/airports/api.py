@@ -7,8 +7,9 @@ from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from sites.airports.criteria import CRITERION_INPUTS
 from sites.airports.filters import AirportFilters
-from sites.airports.inputs import CODE, CRITERIA, PARTICULARS
+from sites.airports.inputs import CODE, PARTICULARS
 from sites.airports.models import Airport
 from sites.airports.services import (
     change_airport,
@@ -39,7 +40,7 @@ class NewAirportSerializer(serializers.Serializer[Any]):
 
 
 class CriteriaSerializer(InputsSerializer):
-    inputs = CRITERIA
+    inputs = CRITERION_INPUTS
 
 
 class AirportViewSet(ListModelMixin, RetrieveModelMixin, EditingViewSet):

@@ -4,24 +4,16 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
 
+from sites.airports.criteria import CRITERIA, DEFAULTS
 from sites.base.db import within
 from sites.base.geometry import Position
 from sites.base.versions import Versioned
 from sites.people.access import Viewer, access_of
 
-CRITERIA_RANGES = {
-    "margin_db": (0, 40),
-    "allowance_db": (0, 40),
-    "noise_conflict_db": (0, 100),
-    "conflict_probability": (0, 1),
-    "colocation_ft": (1, 10_000),
-    "duty_cycle": (0.001, 1),
-    "further_order_db": (0, 30),
-}
-
 
 def emergency_channels_hz() -> list[int]:
-    return [121_500_000, 123_100_000, 243_000_000]
+    """The default protected frequencies. The first migration imports this function."""
+    return list(DEFAULTS["protected_hz"])
 
 
 class AirportQuerySet(models.QuerySet["Airport"]):
@@ -58,13 +50,13 @@ class Airport(Versioned):
     elevation_ft = models.FloatField(null=True, blank=True)
     made_up = models.BooleanField(default=False, editable=False)
 
-    margin_db = models.FloatField(default=6)
-    allowance_db = models.FloatField(default=0)
-    noise_conflict_db = models.FloatField(default=28)
-    conflict_probability = models.FloatField(default=0.001)
-    colocation_ft = models.FloatField(default=200)
-    duty_cycle = models.FloatField(default=0.05)
-    further_order_db = models.FloatField(default=5)
+    margin_db = models.FloatField(default=DEFAULTS["margin_db"])
+    allowance_db = models.FloatField(default=DEFAULTS["allowance_db"])
+    noise_conflict_db = models.FloatField(default=DEFAULTS["noise_conflict_db"])
+    conflict_probability = models.FloatField(default=DEFAULTS["conflict_probability"])
+    colocation_ft = models.FloatField(default=DEFAULTS["colocation_ft"])
+    duty_cycle = models.FloatField(default=DEFAULTS["duty_cycle"])
+    further_order_db = models.FloatField(default=DEFAULTS["further_order_db"])
     protected_hz = models.JSONField(default=emergency_channels_hz, blank=True)
 
     inventory_version = models.PositiveIntegerField(default=0, editable=False)
@@ -79,7 +71,7 @@ class Airport(Versioned):
             within("elevation_ft", -1500, 20_000),
             within("latitude", -90, 90),
             within("longitude", -180, 180),
-            *(within(field, *limits) for field, limits in CRITERIA_RANGES.items()),
+            *(within(criterion.field, *criterion.limits) for criterion in CRITERIA if criterion.limits),
         ]
 
     def __str__(self) -> str:
@@ -91,7 +83,9 @@ class Airport(Versioned):
 
     @property
     def criteria(self) -> dict[str, Any]:
-        return {field: getattr(self, field) for field in CRITERIA_RANGES} | {"protected_hz": tuple(self.protected_hz)}
+        """The arguments of the engine's `Criteria`, which is frozen and so takes tuples."""
+        stored = {criterion.field: getattr(self, criterion.field) for criterion in CRITERIA}
+        return {field: tuple(value) if isinstance(value, list) else value for field, value in stored.items()}
 
     def lock(self) -> None:
         """Inside a transaction, wait for whoever is changing this airport, and read it again.

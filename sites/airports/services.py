@@ -7,14 +7,14 @@ from django.contrib.auth.models import User
 from django.db import IntegrityError, transaction
 from django.http import Http404
 
-from sites.airports.inputs import CODE, CRITERIA, PARTICULARS
+from sites.airports.criteria import CRITERIA, CRITERION_INPUTS
+from sites.airports.inputs import CODE, PARTICULARS
 from sites.airports.lookup import find_airport
-from sites.airports.models import CRITERIA_RANGES, Airport
+from sites.airports.models import Airport
 from sites.audit.log import log
 from sites.base.geometry import FEET_PER_MILE, Position, max_miles, rough_distance_ft
 from sites.base.inputs import read_inputs, read_reason
-from sites.base.radio import NARROW_SPACING_HZ, WIDE_SPACING_HZ, is_aeronautical
-from sites.base.values import format_channel, is_blank
+from sites.base.values import is_blank
 from sites.base.versions import require_version, write_fields
 from sites.errors import FieldErrors
 from sites.people.access import Viewer, access_of, require, require_coordinator
@@ -28,14 +28,8 @@ def particulars_of(airport: Airport) -> dict[str, Any]:
 
 
 def criteria_of(airport: Airport) -> dict[str, Any]:
-    figures = {name: getattr(airport, name) for name in CRITERIA_RANGES}
-    return figures | {"protected_mhz": [_channel_name(carrier_hz) for carrier_hz in airport.protected_hz]}
-
-
-def _channel_name(carrier_hz: int) -> str:
-    """A carrier between 25 kHz channels goes by its 8.33 kHz name."""
-    is_narrow = is_aeronautical(carrier_hz) and carrier_hz % WIDE_SPACING_HZ
-    return format_channel((carrier_hz, NARROW_SPACING_HZ if is_narrow else WIDE_SPACING_HZ))
+    """The criteria by the names, and in the terms, of the page and the API."""
+    return {one.input.name: one.to_input(getattr(airport, one.field)) for one in CRITERIA}
 
 
 @transaction.atomic
@@ -113,25 +107,16 @@ def change_criteria(
     airport: Airport, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: int | None = None
 ) -> None:
     require_coordinator(actor, airport.pk)
-    values = read_inputs(raw, CRITERIA, partial=True)
-    if "protected_mhz" in values:
-        values["protected_hz"] = values.pop("protected_mhz")
+    given = read_inputs(raw, CRITERION_INPUTS, partial=True)
+    values = {one.field: given[one.input.name] for one in CRITERIA if one.input.name in given}
     airport.lock()
     require_version(airport, seen)
     if all(getattr(airport, name) == value for name, value in values.items()):
         return
     before = criteria_of(airport)
     write_fields(airport, values)
-    after = criteria_of(airport)
-    log(
-        actor,
-        "criteria.changed",
-        airport,
-        airport_id=airport.pk,
-        before=before,
-        after=after,
-        reason=read_reason(reason),
-    )
+    after, why = criteria_of(airport), read_reason(reason)
+    log(actor, "criteria.changed", airport, airport_id=airport.pk, before=before, after=after, reason=why)
     airport.mark_changed()
 
 

@@ -5,8 +5,9 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from sites.airports.criteria import CRITERIA, CRITERION_INPUTS
 from sites.airports.filters import AirportFilters
-from sites.airports.inputs import CODE, CRITERIA, PARTICULARS
+from sites.airports.inputs import CODE, PARTICULARS
 from sites.airports.models import Airport
 from sites.airports.services import (
     change_airport,
@@ -22,11 +23,11 @@ from sites.people.access import access_of, require, require_coordinator
 from sites.stations.models import Transmitter
 
 BY_HAND = Group("If its code is not listed", [one.name for one in PARTICULARS], "Give at least its name and position.")
-CRITERIA_GROUPS = (
-    Group("How strict", ["margin_db", "noise_conflict_db", "conflict_probability", "colocation_ft"]),
-    Group("What a study assumes", ["allowance_db", "duty_cycle", "further_order_db"]),
-    Group("", ["protected_mhz"]),
-)
+CRITERIA_GROUPS = [
+    Group(title, [one.input.name for one in CRITERIA if one.group == title])
+    for title in dict.fromkeys(one.group for one in CRITERIA)
+]
+WIDE_CRITERIA = [one.name for one in CRITERION_INPUTS if one.kind == "frequencies"]
 
 
 @require_safe
@@ -87,8 +88,12 @@ def airport_criteria(request: HttpRequest, code: str) -> HttpResponse:
     airport = overseen_airport(request.user, code)
     context = {"title": "Criteria of its studies", "airport": airport, "tab": "criteria"}
     if not _may_change(request, airport):
-        return render(request, "airports/facts.html", context | {"facts": shown_facts(CRITERIA, criteria_of(airport))})
-    form = EditForm(request, input_fields(CRITERIA), input_texts(CRITERIA, criteria_of(airport)), airport)
+        return render(
+            request, "airports/facts.html", context | {"facts": shown_facts(CRITERION_INPUTS, criteria_of(airport))}
+        )
+    form = EditForm(
+        request, input_fields(CRITERION_INPUTS), input_texts(CRITERION_INPUTS, criteria_of(airport)), airport
+    )
 
     def save() -> HttpResponse:
         version = airport.inventory_version
@@ -101,7 +106,7 @@ def airport_criteria(request: HttpRequest, code: str) -> HttpResponse:
         "The usual values suit most airports. After a change, the airport and its waiting proposals are studied again."
     )
     return form.attempt(save) or edit_page(
-        request, form, CRITERIA_GROUPS, "airports/edit.html", intro=intro, wide=["protected_mhz"], **context
+        request, form, CRITERIA_GROUPS, "airports/edit.html", intro=intro, wide=WIDE_CRITERIA, **context
     )
 
 

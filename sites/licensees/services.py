@@ -75,14 +75,8 @@ def create_licensee(raw: Mapping[str, object], *, actor: User, reason: object = 
     require(access_of(actor).is_coordinator, "Only a coordinator may add a licensee.")
     licensee = Licensee(**read_inputs(raw, INPUTS))
     _save_under_a_free_name(licensee)
-    log(
-        actor,
-        "licensee.created",
-        licensee,
-        licensee_id=licensee.pk,
-        after=facts_of(licensee),
-        reason=read_reason(reason),
-    )
+    why = read_reason(reason)
+    log(actor, "licensee.created", licensee, licensee_id=licensee.pk, after=facts_of(licensee), reason=why)
     return licensee
 
 
@@ -110,15 +104,8 @@ def change_licensee(
         Airport.objects.filter(
             pk__in=applying_at | set(licensee.transmitters.values_list("airport", flat=True))
         ).mark_changed()
-    log(
-        actor,
-        "licensee.changed",
-        licensee,
-        licensee_id=licensee.pk,
-        before=before,
-        after=before | values,
-        reason=read_reason(reason),
-    )
+    after, why = before | values, read_reason(reason)
+    log(actor, "licensee.changed", licensee, licensee_id=licensee.pk, before=before, after=after, reason=why)
 
 
 def licensees_named(names: Collection[str], actor: User | None, reason: str) -> dict[str, Licensee]:

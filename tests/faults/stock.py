@@ -6,8 +6,8 @@ from afc.startup import setup_django
 
 if __name__ == "__main__":
     setup_django()
+    from afc.backups.upgrade import migrate
     from afc.demo.example import make_example_airport, stock
-    from afc.migrating import migrate
     from analysis.studies.services import study_airport
     from sites.accounts.tokens import issue_token
     from sites.base.jobs.runner import run_job

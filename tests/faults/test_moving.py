@@ -15,7 +15,7 @@ FILL = """
 from afc.startup import setup_django
 setup_django()
 from afc.demo.load import load_demo
-from afc.migrating import migrate
+from afc.backups.upgrade import migrate
 from sites.models import Licensee
 from tests.helpers import run_jobs
 migrate()

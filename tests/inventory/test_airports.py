@@ -1,6 +1,6 @@
 import pytest
 
-from sites.airports.inputs import read_protected_hz
+from sites.airports.criteria import read_protected_hz
 from sites.airports.services import create_airport
 from sites.errors import FieldErrors, InputError
 from sites.models import Airport, Event

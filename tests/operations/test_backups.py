@@ -9,7 +9,7 @@ import pytest
 from django.contrib.auth.models import User
 from django.db import connection
 
-from afc.backups.writing import write_backup
+from afc.backups.dump import write_backup
 from afc.cli import main
 from analysis.models import Proposal, Study
 from analysis.studies.results.storage import load_result

@@ -7,8 +7,8 @@ from django.db import OperationalError
 from django.test import Client
 from django.urls import get_resolver, reverse
 
-from afc.web import health, limits
-from afc.web.requests import client_address
+from afc.web import health, middleware
+from afc.web.middleware import client_address
 from sites.accounts.tokens import issue_token
 from sites.base.jobs.workers import note_alive
 from sites.base.logs import Formatter
@@ -110,7 +110,7 @@ def test_a_body_of_unstated_length_is_refused_for_that(client):
 
 def test_too_many_requests_from_one_address_wait_for_the_next_minute(db, client, settings, monkeypatch):
     settings.AFC_REQUESTS_A_MINUTE, now = 2, 45.0
-    monkeypatch.setattr(limits, "time", SimpleNamespace(time=lambda: now))
+    monkeypatch.setattr(middleware, "time", SimpleNamespace(time=lambda: now, monotonic=lambda: now))
     cache.clear()
     answers = [client.get("/api/v1/me/") for _ in range(3)]
     assert [answer.status_code for answer in answers] == [401, 401, 429]

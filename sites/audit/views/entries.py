@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 from django.db.models import QuerySet
 from django.urls import reverse
 
-from sites.airports.inputs import CRITERIA, PARTICULARS
+from sites.airports.criteria import CRITERION_INPUTS
+from sites.airports.inputs import PARTICULARS
 from sites.audit.models import Event
 from sites.base.values import format_number
 from sites.equipment.inputs import KINDS
@@ -15,7 +16,7 @@ from sites.stations.fields import FIELDS
 
 _INPUTS = {
     one.name: one
-    for inputs in (PARTICULARS, CRITERIA, CONTACT, *(kind.inputs for kind in KINDS.values()))
+    for inputs in (PARTICULARS, CRITERION_INPUTS, CONTACT, *(kind.inputs for kind in KINDS.values()))
     for one in inputs
 }
 # By key: the label, and the unit of its figure.

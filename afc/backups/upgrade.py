@@ -9,8 +9,8 @@ from django.db import connection, migrations
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
+from afc.backups.dump import save_safety_backup
 from afc.backups.schema import applied_migrations, is_behind
-from afc.backups.writing import save_safety_backup
 
 BEYOND_THE_MODELS = (migrations.RunPython, migrations.RunSQL, migrations.SeparateDatabaseAndState)
 

@@ -1,4 +1,4 @@
-"""`afc serve`: migrate, then serve the pages and the API, with workers of its own unless REDIS_URL is set."""
+"""`afc serve`, `afc worker` and `afc migrate`: running an install."""
 
 import errno
 import ipaddress
@@ -9,19 +9,23 @@ import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import nullcontext, suppress
 
-from afc.startup import connect
+from django.conf import settings
+from django.db import connection
+
+from afc.startup import connect, open_database
 from sites.errors import InputError
 
 WEB_THREADS = 8
 
 
-def add_arguments(parser: ArgumentParser) -> None:
+def add_serve_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--demo", action="store_true", help="load made-up airports and users, and print the logins")
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine only)")
     parser.add_argument("--port", type=int, default=8000, help="default: 8000; 0 takes any free port")
 
 
-def run(args: Namespace) -> int:
+def serve_command(args: Namespace) -> int:
+    """Migrate, then serve the pages and the API, with workers of its own unless REDIS_URL is set."""
     for stop in (signal.SIGINT, signal.SIGTERM):  # a shell starts a background command with SIGINT ignored
         signal.signal(stop, signal.default_int_handler)
     with _listen(args.host, args.port) as listener, suppress(KeyboardInterrupt):
@@ -55,13 +59,11 @@ def _adopt_address(host: str, listener: socket.socket) -> str:
 
 
 def _serve(listener: socket.socket, address: str, *, demo: bool) -> None:
-    from django.conf import settings
-    from django.db import connection
     from django.urls import get_resolver
     from waitress import create_server
 
     from afc.background.embedded import embedded_workers
-    from afc.migrating import migrate
+    from afc.backups.upgrade import migrate
     from afc.wsgi import application
 
     migrate()
@@ -85,10 +87,8 @@ def _serve(listener: socket.socket, address: str, *, demo: bool) -> None:
 
 
 def _welcome(address: str, *, demo: bool) -> list[str]:
-    from django.conf import settings
 
     from afc.demo.load import load_demo
-    from sites.accounts.services import setup_path
 
     lines = [f"AFC is serving at {address}/"]
     if address != settings.AFC_BASE_URL:
@@ -96,9 +96,60 @@ def _welcome(address: str, *, demo: bool) -> list[str]:
     if demo:
         lines += ["", "The demo's airports and users are made up. Log in as one of these:"]
         lines += [f"  {username:<12} password: {password}" for username, password in load_demo().items()]
-    if path := setup_path():
-        lines += ["", f"There is no user yet. Make the administrator at {settings.AFC_BASE_URL}{path}"]
+    if notice := _setup_notice():
+        lines += ["", notice]
     lines.append("")
     if settings.REDIS_URL:
         lines.append("Studies run in separate workers. Start one with `afc worker`.")
     return [*lines, f"The data folder is {settings.DATA_DIR}. Press Ctrl-C to stop."]
+
+
+def _setup_notice() -> str:
+    from sites.accounts.services import setup_path
+
+    path = setup_path()
+    return f"There is no user yet. Make the administrator at {settings.AFC_BASE_URL}{path}" if path else ""
+
+
+def add_worker_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--lane", choices=["interactive", "batch"], help="take only this lane's jobs (default: both)")
+    parser.add_argument("--concurrency", type=int, metavar="N", help="jobs at once (default: one for each core)")
+
+
+def worker_command(args: Namespace) -> int:
+    """Run a Celery worker, and its sweeper, for a server on Redis."""
+    if args.concurrency is not None and args.concurrency < 1:
+        raise InputError("--concurrency must be 1 or more.")
+    open_database()
+
+    from afc.celery import app
+
+    if not settings.REDIS_URL:
+        raise InputError("A separate worker needs REDIS_URL. Without it, `afc serve` runs its own.")
+    connection.close()  # the children that are forked must not share it
+    worker = app.Worker(
+        queues=[args.lane] if args.lane else None,
+        concurrency=args.concurrency,
+        without_gossip=True,
+        without_heartbeat=True,
+        without_mingle=True,
+        quiet=True,
+    )
+    print(f"AFC's worker is taking {args.lane or 'interactive and batch'} jobs.", flush=True)
+    worker.start()
+    return int(worker.exitcode or 0)
+
+
+def add_migrate_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--no-backup", action="store_true", help="do not first back up an earlier release's data")
+
+
+def migrate_command(args: Namespace) -> int:
+    connect()
+    from afc.backups.upgrade import migrate
+
+    migrate(backup=not args.no_backup)
+    print("The database is up to date.")
+    if notice := _setup_notice():
+        print(notice)
+    return 0

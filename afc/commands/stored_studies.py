@@ -1,4 +1,4 @@
-"""`afc restudy` studies every airport again, behind whatever someone is waiting for."""
+"""`afc restudy` and `afc replay`: running the database's studies again."""
 
 import sys
 import time
@@ -6,19 +6,22 @@ from argparse import ArgumentParser, Namespace
 from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
+from django.conf import settings
+
 from afc.startup import open_database
+from sites.errors import InputError
 
 if TYPE_CHECKING:
     from analysis.upkeep.models import StudyRound
 
 
-def add_arguments(parser: ArgumentParser) -> None:
+def add_restudy_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--no-wait", action="store_true", help="queue the studies and return")
 
 
-def run(args: Namespace) -> int:
+def restudy_command(args: Namespace) -> int:
+    """Study every airport again, behind whatever someone is waiting for."""
     open_database()
-    from django.conf import settings
 
     from afc.background.embedded import embedded_workers
     from analysis.upkeep.services import start_round
@@ -50,3 +53,24 @@ def _follow(study_round: "StudyRound") -> None:
             print(f"{study_round.airport_count - pending:,} of {study_round.airport_count:,}", file=sys.stderr)
         shown = pending
         time.sleep(1)
+
+
+def add_replay_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("study", type=int, help="its number, as in its page's address")
+
+
+def replay_command(args: Namespace) -> int:
+    """Run a stored study again from its snapshot, and say whether the result is the same."""
+    open_database()
+    from analysis.rf.study import ENGINE_VERSION
+    from analysis.studies.models import Study
+    from analysis.upkeep.replay import differences_on_replay
+
+    study = Study.objects.filter(pk=args.study, status=Study.Status.DONE).first()
+    if study is None:
+        raise InputError(f"There is no finished study numbered {args.study}.")
+    differences = differences_on_replay(study)
+    print(f"{study} was made by engine {study.detail.engine_version}, and run again by {ENGINE_VERSION}.")
+    count = study.conflict_count + study.warning_count
+    print("\n".join(differences) or f"The verdict, the rule results and all {count:,} findings are the same.")
+    return 0

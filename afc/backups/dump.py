@@ -15,7 +15,7 @@ from django.db.models.functions import Cast
 from django.utils import timezone
 
 from afc.backups import archive, schema
-from afc.backups.counters import last_id
+from afc.backups.schema import last_id
 from sites.errors import InputError
 
 ROWS_AT_ONCE = 50  # a row may hold a whole snapshot

@@ -1,18 +1,20 @@
-"""`afc export`: an airport's inventory, or the blank template."""
+"""`afc export` and `afc import`: station tables out of the database and into it."""
 
 import sys
 from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
 from pathlib import Path
 
 from afc.startup import open_database
 from sites.base.values.text import quoted
 from sites.errors import InputError
 from sites.exporting.services import template_bytes
+from sites.tables.command_line import add_table_arguments, answer_pair, answers_from, read_file
 
 KINDS = ("csv", "xlsx", "geojson", "kml")
 
 
-def add_arguments(parser: ArgumentParser) -> None:
+def add_export_arguments(parser: ArgumentParser) -> None:
     what = parser.add_mutually_exclusive_group(required=True)
     what.add_argument("airport", nargs="?", metavar="AIRPORT", help="its ICAO, IATA or FAA code")
     what.add_argument("--template", action="store_true", help="a blank station table with an example row")
@@ -21,7 +23,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--unlocated", action="store_true", help="only the stations that still need a position")
 
 
-def run(args: Namespace) -> int:
+def export_command(args: Namespace) -> int:
+    """Write an airport's inventory, or the blank template."""
     kind = args.format or (args.output.suffix.lower().removeprefix(".") if args.output else "csv")
     allowed = KINDS[:2] if args.template else KINDS
     if kind not in allowed:
@@ -48,3 +51,31 @@ def _inventory(code: str, kind: str, only_unlocated: bool) -> bytes:
     if airport is None:
         raise InputError(f"No airport on file has the code {quoted(code)}.")
     return export_inventory(airport, kind, None, only_unlocated=only_unlocated)
+
+
+def add_import_arguments(parser: ArgumentParser) -> None:
+    add_table_arguments(parser)
+    parser.add_argument("--apply", action="store_true", help="write it; without this, only show what would be done")
+    parser.add_argument("--leave-out-bad-rows", action="store_true", help="import the rest of a table that has errors")
+    parser.add_argument(
+        "--licensee",
+        action="append",
+        default=[],
+        metavar="NAME=NAME",
+        help="the licensee that a name in the table stands for, or the same name again for a new one",
+    )
+    parser.add_argument("--user", default="", metavar="USERNAME", help="import as this coordinator, on the record")
+    parser.add_argument("--reason", default="", help="a note for the record")
+    parser.add_argument("--format", choices=("text", "json"), default="text")
+
+
+def import_command(args: Namespace) -> int:
+    """Preview a table against the database, and with --apply write it."""
+    data = read_file(args.file)
+    licensees = dict(answer_pair(text, "NAME=NAME") for text in args.licensee)
+    options = asdict(answers_from(args)) | {"airport": args.airport, "licensees": licensees}
+    open_database()
+    from sites.importing.command import import_file
+
+    import_file(data, options, args)
+    return 0

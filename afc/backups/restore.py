@@ -10,7 +10,7 @@ from django.db.models import JSONField, Model
 
 from afc.backups import schema
 from afc.backups.archive import DAMAGED
-from afc.backups.counters import set_last_id
+from afc.backups.schema import set_last_id
 from sites.errors import InputError
 
 BYTES_AT_ONCE = 4 * 1024 * 1024
@@ -37,7 +37,7 @@ def migrations_of(header: dict[str, Any]) -> list[schema.Migration]:
     return schema.known_migrations(listed, "The backup")
 
 
-def restore(migrations: list[schema.Migration], entries: Iterator[Any]) -> int:
+def restore_backup(migrations: list[schema.Migration], entries: Iterator[Any]) -> int:
     """Replace all that the database holds, or on any failure nothing. Returns the number of rows."""
     # SQLite can turn its checks off only outside a transaction. They are run by hand before the commit.
     with connection.constraint_checks_disabled(), transaction.atomic():

@@ -1,0 +1,61 @@
+"""`afc admin` and `afc token`: the first ways in."""
+
+import secrets
+from argparse import ArgumentParser, Namespace
+from datetime import timedelta
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+
+from afc.startup import open_database
+from sites.base.values import parse_text
+from sites.errors import InputError
+
+MAX_TOKEN_DAYS = 3650
+
+
+def add_admin_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("username")
+    parser.add_argument("--email", default="", help="for a forgotten password")
+
+
+def admin_command(args: Namespace) -> int:
+    """Make an administrator, and print a random password to change after the first login."""
+    open_database()
+    from django.contrib.auth.models import User
+
+    from sites.accounts.services import make_administrator
+
+    user, password = User(username=args.username, email=args.email), secrets.token_hex(8)
+    user.set_password(password)
+    try:
+        user.full_clean()
+    except ValidationError as error:
+        raise InputError(" ".join(error.messages)) from error
+    make_administrator(user)
+    print(f"Log in as {user.username} with the password {password}")
+    return 0
+
+
+def add_token_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("username")
+    parser.add_argument("--name", default="From the command line", help="what the account page calls it")
+    parser.add_argument("--read-only", action="store_true")
+    parser.add_argument("--days", type=int, help="expire after this many days (default: never)")
+
+
+def token_command(args: Namespace) -> int:
+    """Print a new API token and nothing else."""
+    if args.days is not None and not 1 <= args.days <= MAX_TOKEN_DAYS:
+        raise InputError(f"--days must be from 1 to {MAX_TOKEN_DAYS}.")
+    open_database()
+    from django.contrib.auth.models import User
+
+    from sites.accounts.tokens import issue_token
+
+    user = User.objects.filter(username=args.username, is_active=True).first()
+    if user is None:
+        raise InputError(f"There is no active user named {args.username!r}.")
+    expires_at = timezone.now() + timedelta(days=args.days) if args.days else None
+    print(issue_token(user, parse_text(args.name, 100), read_only=args.read_only, expires_at=expires_at)[1])
+    return 0

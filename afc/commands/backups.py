@@ -1,0 +1,98 @@
+"""`afc backup` and `afc restore`."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import IO
+
+from django.conf import settings
+from django.db import connection
+
+from afc.startup import connect
+from sites.errors import InputError
+
+
+def add_backup_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", help="where to write it; - for standard output")
+
+
+def backup_command(args: Namespace) -> int:
+    """Write the whole database to one file, whether or not AFC is running."""
+    connect()
+    from afc.backups.dump import save_backup, write_backup
+
+    if args.file == "-":
+        if sys.stdout.isatty():
+            raise InputError("A backup is not text. Name a file, or redirect the output.")
+        write_backup(sys.stdout.buffer)
+        return 0
+    path = Path(args.file)
+    try:
+        _spare_other_files(path)
+        count = save_backup(path)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    print(f"Wrote {count:,} rows to {path}.")
+    return 0
+
+
+def _spare_other_files(path: Path) -> None:
+    from afc.backups import archive
+
+    if not path.exists():
+        return
+    if not path.is_file():
+        raise InputError(f"{path} is not a file. Name the file to write.")
+    if path.stat().st_size:
+        with path.open("rb") as file:
+            try:
+                archive.read(file)
+            except InputError:
+                raise InputError(f"{path} exists and is not an AFC backup, so it was left alone.") from None
+
+
+def add_restore_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", help="the backup; - for standard input")
+    parser.add_argument("--overwrite", "--force", action="store_true", help="replace what the database holds")
+    parser.add_argument("--no-backup", action="store_true", help="do not first back up what is replaced")
+
+
+def restore_command(args: Namespace) -> int:
+    """Fill the database from a backup of this release or an earlier one."""
+    with _open(args.file) as file:
+        connect()
+        from afc.backups import archive, restore
+
+        archive.verify(file)
+        header, entries = archive.read(file)
+        migrations = restore.migrations_of(header)
+        if restore.holds_work():
+            _make_way(args)
+        try:
+            count = restore.restore_backup(migrations, entries)
+        except InputError as error:
+            raise InputError(f"{error}\nNothing was changed.") from error
+    print(f"Restored {count:,} rows, as they stood at {header.get('created_at')}.")
+    return 0
+
+
+def _open(name: str) -> IO[bytes]:
+    try:
+        return sys.stdin.buffer if name == "-" else Path(name).open("rb")
+    except OSError as error:
+        raise InputError(f"Cannot read {name}: {error.strerror}.") from None
+
+
+def _make_way(args: Namespace) -> None:
+
+    from afc.backups.dump import save_safety_backup
+    from sites.base.jobs.models import Worker
+    from sites.base.jobs.workers import live_workers
+
+    if not args.overwrite:
+        raise InputError("The database already holds data. To replace all of it, add --overwrite.")
+    if Worker._meta.db_table in connection.introspection.table_names() and live_workers().exists():
+        seconds = f"{settings.AFC_LOST_SECONDS:g}"
+        raise InputError(f"AFC is running on this database. Stop it first; after a crash, wait {seconds} seconds.")
+    if not args.no_backup:
+        print(f"What the database holds was backed up to {save_safety_backup('restoring')}", flush=True)
