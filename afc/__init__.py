@@ -1,0 +1,1 @@
+"""The project around the two apps: settings, the `afc` command, the servers, backups and the demo."""

@@ -12,6 +12,8 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "afc.settings")
 
 
 class SweeperStep(bootsteps.StartStopStep):  # type: ignore[misc]
+    """Starts and stops a sweeper with the Celery worker."""
+
     requires = ("celery.worker.components:Pool",)  # so that the first children are forked before any thread starts
 
     def create(self, worker: Any) -> Any:

@@ -1,4 +1,4 @@
-"""What a command that uses the database does first."""
+"""Sets Django up for a command, and checks its database."""
 
 import os
 

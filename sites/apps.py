@@ -1,3 +1,5 @@
+"""Registers the admin, and seeds a new database's catalogue."""
+
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate
 

@@ -8,7 +8,7 @@ class InputError(ValueError):
 
 
 class FieldErrors(InputError):
-    """Every fault of one record, by field."""
+    """Every fault of one thing, by field."""
 
     def __init__(self, errors: Mapping[str, Sequence[str] | str]) -> None:
         self.errors: dict[str, list[str]] = {

@@ -39,6 +39,7 @@ class ThreadForEachJob(BasePool):  # type: ignore[misc]
 
 @contextmanager
 def embedded_workers() -> Iterator[None]:
+    """Run workers and a sweeper in this process, and hand their jobs back at the end."""
     for number, lane in enumerate(WORKER_LANES):
         _start_worker(f"embedded-{number}", lane)
     sweeper = Sweeper(Job.Lane.values)

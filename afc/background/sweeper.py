@@ -27,6 +27,8 @@ Chores = dict[Callable[[], None], float]  # each with the seconds between its tu
 
 
 class Sweeper:
+    """Does the chores on threads of its own, for a worker that serves these lanes."""
+
     def __init__(self, lanes: Sequence[str]) -> None:
         self._name = f"{socket.gethostname()}:{os.getpid()}"
         self._lanes = lanes

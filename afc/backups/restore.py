@@ -20,6 +20,7 @@ TABLES_OF_WORK = ("auth_user", "sites_airport", "sites_licensee", "sites_event")
 
 
 def holds_work() -> bool:
+    """Whether the database holds anything that a restore would destroy."""
     present = set(connection.introspection.table_names()).intersection(TABLES_OF_WORK)
     with connection.cursor() as cursor:
         for table in present:
@@ -30,6 +31,7 @@ def holds_work() -> bool:
 
 
 def migrations_of(header: dict[str, Any]) -> list[schema.Migration]:
+    """The migrations that the backup's database had, from its header."""
     try:
         listed = [(str(app), str(name)) for app, name in header["migrations"]]
     except (KeyError, TypeError, ValueError):

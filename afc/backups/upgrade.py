@@ -1,4 +1,4 @@
-"""Bringing the database up to this release."""
+"""Brings the database up to this release."""
 
 import sys
 from typing import Any
@@ -16,6 +16,7 @@ BEYOND_THE_MODELS = (migrations.RunPython, migrations.RunSQL, migrations.Separat
 
 
 def migrate(*, backup: bool = True) -> None:
+    """Apply the missing migrations, after backing up an earlier release's data."""
     if connection.vendor == "sqlite" and not connection.introspection.table_names():
         _make_tables_from_models()
     if is_behind() and applied_migrations() and backup:

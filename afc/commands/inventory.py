@@ -5,10 +5,9 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from pathlib import Path
 
-from afc.startup import open_database
+from afc.startup import open_database, setup_django
 from sites.base.values.text import quoted
 from sites.errors import InputError
-from sites.exporting.services import template_bytes
 from sites.tables.command_line import add_table_arguments, answer_pair, answers_from, read_file
 
 KINDS = ("csv", "xlsx", "geojson", "kml")
@@ -31,7 +30,7 @@ def export_command(args: Namespace) -> int:
         raise InputError(f"Give --format, or an ending for the file, from: {', '.join(allowed)}.")
     if kind == "xlsx" and not args.output and sys.stdout.isatty():
         raise InputError("A workbook cannot be shown in a terminal. Give --output.")
-    content = template_bytes(kind) if args.template else _inventory(args.airport, kind, args.unlocated)
+    content = _template(kind) if args.template else _inventory(args.airport, kind, args.unlocated)
     if not args.output:
         sys.stdout.buffer.write(content)
         return 0
@@ -40,6 +39,13 @@ def export_command(args: Namespace) -> int:
     except OSError as error:
         raise InputError(f"{args.output} cannot be written: {error.strerror}.") from None
     return 0
+
+
+def _template(kind: str) -> bytes:
+    setup_django()
+    from sites.exporting.services import template_bytes
+
+    return template_bytes(kind)
 
 
 def _inventory(code: str, kind: str, only_unlocated: bool) -> bytes:

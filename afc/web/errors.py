@@ -1,4 +1,4 @@
-"""What a refused or failed request is answered with: a calm page, or under /api/ the one error shape."""
+"""Answers a refused or failed request: with a page, or under /api/ with the one error shape."""
 
 import sys
 

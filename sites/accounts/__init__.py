@@ -1,0 +1,1 @@
+"""How people get in: logins, invitations, requests for access, API tokens and the Django admin."""

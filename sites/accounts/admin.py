@@ -29,7 +29,7 @@ def _facts(user: User) -> dict[str, Any]:
 
 
 class AuditedUserAdmin(UserAdmin[User]):
-    """A user is never deleted, because the record names them. Clear "Active" instead."""
+    """Edits users. None is deleted, because the audit log names them: clear "Active" instead."""
 
     fieldsets = (
         (None, {"fields": ("username", "password", "first_name", "last_name", "email")}),
@@ -71,6 +71,8 @@ class AuditedUserAdmin(UserAdmin[User]):
 
 
 class AuditedRoleAdmin(admin.ModelAdmin[Role]):
+    """Edits roles."""
+
     fields = ("user", "kind", "airport", "licensee")
     list_display = ("user", "kind", "airport", "licensee")
     list_filter = ("kind",)
@@ -78,7 +80,7 @@ class AuditedRoleAdmin(admin.ModelAdmin[Role]):
     search_fields = ("user__username", "airport__code", "licensee__name")
 
     def save_model(self, request: HttpRequest, obj: Role, form: Any, change: bool) -> None:
-        """A change is recorded as one role withdrawn and another granted, so that both airports see theirs."""
+        """A change is logged as one role withdrawn and another granted, so that both airports see theirs."""
         if change and not form.has_changed():
             return
         if change:
@@ -97,6 +99,8 @@ class AuditedRoleAdmin(admin.ModelAdmin[Role]):
 
 
 class ReadOnlyAdmin(admin.ModelAdmin[Any]):
+    """Shows a table without its secrets. Changes go through the product's pages, which check and log them."""
+
     actions = None
     list_select_related = ()
     ordering = ["-pk"]

@@ -13,13 +13,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from sites.accounts import services
+from sites.accounts.models import AccessRequest, ApiToken, Invitation
 from sites.accounts.tokens import issue_token, revoke_token
+from sites.airports.models import Airport
 from sites.base.api.serializers import StrictModelSerializer, StrictSerializer
 from sites.base.api.views import ApiViewSet
 from sites.errors import FieldErrors
-from sites.models import AccessRequest, Airport, ApiToken, Invitation, Licensee, Role
+from sites.licensees.models import Licensee
 from sites.people.access import access_of, require, signed_in
-from sites.people.models import Grant
+from sites.people.models import Grant, Role
 
 
 class GrantSerializer(StrictSerializer):

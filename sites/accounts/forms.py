@@ -1,3 +1,5 @@
+"""The forms for accounts, passwords, invitations, requests for access and tokens."""
+
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -18,6 +20,8 @@ PASSWORD_HELP = "At least 10 characters, and not a common password."
 
 
 class AccountForm(auth.UserCreationForm[User]):
+    """Makes an invited person's account."""
+
     class Meta:
         model = User
         fields = ["username"]
@@ -82,6 +86,8 @@ class InviteForm(forms.Form):
 
 
 class AnswerForm(forms.Form):
+    """Admits or declines a request for access."""
+
     licensee = forms.ModelChoiceField(
         Licensee.objects.all(),
         required=False,

@@ -15,6 +15,8 @@ class InvitationQuerySet(GrantQuerySet["Invitation"]):
 
 
 class Invitation(Grant):
+    """A role that waits for its address to make an account."""
+
     email = models.EmailField()
     digest = models.CharField(max_length=64, unique=True, editable=False)
     invited_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
@@ -32,7 +34,7 @@ class AccessRequestQuerySet(models.QuerySet["AccessRequest"]):
 
 
 class AccessRequest(models.Model):
-    """It stands until a coordinator admits or declines it; the record keeps the answer."""
+    """A stranger's request to join. It stands until a coordinator answers, and the audit log keeps the answer."""
 
     name = models.CharField("your name", max_length=150)
     email = models.EmailField("work e-mail", unique=True)
@@ -52,6 +54,8 @@ class ApiTokenQuerySet(models.QuerySet["ApiToken"]):
 
 
 class ApiToken(models.Model):
+    """A bearer token that acts as its user."""
+
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="api_tokens")
     name = models.CharField(max_length=100)
     prefix = models.CharField(max_length=12, editable=False)

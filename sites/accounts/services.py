@@ -92,6 +92,7 @@ def accept_invitation(invitation: Invitation, user: User) -> None:
 
 @transaction.atomic
 def withdraw_grant(actor: User, grant: Role | Invitation) -> None:
+    """Take a role or an invitation away. The caller finds it with `visible_to`, which is the permission check."""
     if isinstance(grant, Role) and grant.user == actor and not actor.is_superuser:
         raise InputError("You cannot change your own roles. Ask another coordinator.")
     log_grant(actor, f"{grant._meta.model_name}.withdrawn", grant)
@@ -157,10 +158,12 @@ def _setup_secret() -> str:
 
 
 def setup_path() -> str | None:
+    """The secret address where the first administrator is made, while there is no user. Only the server prints it."""
     return None if User.objects.exists() else reverse("setup", args=[_setup_secret()])
 
 
 def opens_setup(secret: str) -> bool:
+    """Whether this secret opens the page that makes the first administrator."""
     return constant_time_compare(secret, _setup_secret()) and not User.objects.exists()
 
 

@@ -24,7 +24,7 @@ LAST_USE_PRECISION = timedelta(minutes=1)
 
 
 def digest_of(secret: str) -> str:
-    """A fast hash is enough for 256 random bits."""
+    """The hash that is stored in place of a secret. A fast one is enough for so many random bits."""
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
@@ -32,6 +32,7 @@ def digest_of(secret: str) -> str:
 def issue_token(
     user: User, name: str, *, read_only: bool = False, expires_at: datetime | None = None
 ) -> tuple[ApiToken, str]:
+    """Make a token, and give it with its secret, which cannot be had again."""
     secret = f"afc_{secrets.token_urlsafe(32)}"
     token = ApiToken.objects.create(
         user=user, name=name, prefix=secret[:10], digest=digest_of(secret), read_only=read_only, expires_at=expires_at
@@ -59,6 +60,8 @@ def note_use(token: ApiToken) -> None:
 
 
 class BearerAuthentication(TokenAuthentication):
+    """Signs a request in by its `Authorization: Bearer` header."""
+
     keyword = "Bearer"
 
     def authenticate_credentials(self, key: str) -> tuple[User, ApiToken]:
@@ -72,7 +75,7 @@ class BearerAuthentication(TokenAuthentication):
 
 
 class TokenMayWrite(BasePermission):
-    """A view whose POST saves nothing, such as a pre-check, sets `saves_nothing`."""
+    """Refuses a read-only token's writes. A view whose POST saves nothing sets `saves_nothing`."""
 
     message = "That token is read-only."
 

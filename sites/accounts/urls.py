@@ -1,11 +1,14 @@
+"""The routes of this subject's pages and endpoints."""
+
 from django.contrib.auth.views import LogoutView
 from django.urls import URLPattern, URLResolver, path
 from django.views.generic import RedirectView
 from rest_framework.routers import SimpleRouter
 
 from sites.accounts import api as endpoints
+from sites.accounts.models import Invitation
 from sites.accounts.views import account, login, people
-from sites.models import Invitation, Role
+from sites.people.models import Role
 
 pages: list[URLPattern | URLResolver] = [
     path("login/", login.LoginPage.as_view(), name="login"),

@@ -1,0 +1,1 @@
+"""Airports, their runways and the criteria of their studies."""

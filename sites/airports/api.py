@@ -1,3 +1,5 @@
+"""The endpoints for airports and their criteria."""
+
 from typing import Any
 
 from drf_spectacular.utils import extend_schema

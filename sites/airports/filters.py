@@ -1,3 +1,5 @@
+"""Filters for the list of airports, and for other lists by airport."""
+
 from typing import Any
 
 import django_filters

@@ -1,4 +1,4 @@
-"""What can be said of an airport: its particulars, and the criteria of its studies."""
+"""An airport's code and particulars, as they are typed in."""
 
 import re
 from collections.abc import Callable

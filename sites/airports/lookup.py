@@ -7,6 +7,8 @@ import airportsdata
 
 
 class KnownAirport(NamedTuple):
+    """An entry of the public list of airports."""
+
     code: str
     iata: str
     faa: str

@@ -1,3 +1,5 @@
+"""Airports and their runways."""
+
 from typing import Any, Self
 
 from django.db import models
@@ -40,6 +42,8 @@ class AirportQuerySet(models.QuerySet["Airport"]):
 
 
 class Airport(Versioned):
+    """An airport, with the criteria of its studies. Its reference point is the origin of local positions."""
+
     code = models.CharField(max_length=10, unique=True)
     iata = models.CharField("IATA code", max_length=3, blank=True, db_index=True)
     faa = models.CharField("FAA code", max_length=5, blank=True, db_index=True)
@@ -100,6 +104,8 @@ class Airport(Versioned):
 
 
 class Runway(models.Model):
+    """A runway's two ends, for the map."""
+
     airport = models.ForeignKey(Airport, models.CASCADE, related_name="runways")
     name = models.CharField(max_length=30)
     start_latitude = models.FloatField()

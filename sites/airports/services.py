@@ -106,6 +106,7 @@ def change_airport(
 def change_criteria(
     airport: Airport, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: int | None = None
 ) -> None:
+    """Change the criteria that are given, and make the airport's studies stale."""
     require_coordinator(actor, airport.pk)
     given = read_inputs(raw, CRITERION_INPUTS, partial=True)
     values = {one.field: given[one.input.name] for one in CRITERIA if one.input.name in given}
@@ -129,6 +130,7 @@ def _keep_antennas_near(airport: Airport, origin: Position) -> None:
 
 
 def visible_airport(user: Viewer, code: str) -> Airport:
+    """The airport with this code, or a 404 if the user may not see it."""
     airport = Airport.objects.visible_to(user).with_code(code)
     if airport is None:
         raise Http404
@@ -136,6 +138,7 @@ def visible_airport(user: Viewer, code: str) -> Airport:
 
 
 def overseen_airport(user: Viewer, code: str) -> Airport:
+    """The airport with this code, for a user who sees it in full."""
     airport = visible_airport(user, code)
     require(access_of(user).oversees(airport.pk), "Only this airport's coordinators and readers may see that.")
     return airport

@@ -1,3 +1,5 @@
+"""The pages for airports and their criteria."""
+
 from django.contrib import messages
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse

@@ -1,0 +1,1 @@
+"""The audit log: an event for every change and decision."""

@@ -1,4 +1,4 @@
-"""Writing the record. Call these in the transaction that makes the change."""
+"""Writes the audit log. Call these in the transaction that makes the change."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -41,4 +41,5 @@ def log_all(events: Iterable[Event]) -> None:
 
 
 def log(actor: User | None, action: str, subject: Model, **details: Any) -> None:
+    """Write one event. It takes the arguments of `event`."""
     log_all([event(actor, action, subject, **details)])

@@ -1,3 +1,5 @@
+"""The events of the audit log."""
+
 from typing import Any, NoReturn, Self
 
 from django.conf import settings
@@ -19,8 +21,10 @@ def subject_type_of(subject: models.Model) -> str:
 
 
 class EventIsPermanent(Exception):
+    """Raised at an attempt to change or delete an event."""
+
     def __init__(self) -> None:
-        super().__init__("An event on the record cannot be changed or deleted.")
+        super().__init__("An event in the audit log cannot be changed or deleted.")
 
 
 class EventQuerySet(models.QuerySet["Event"]):

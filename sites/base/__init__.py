@@ -1,0 +1,1 @@
+"""What every subject builds on: values, forms, API conventions, jobs and mail. It imports no subject."""

@@ -17,7 +17,7 @@ Field = models.Field[Any, Any]
 
 
 def within(field: str, low: float, high: float) -> CheckConstraint:
-    """NULL passes. NaN does not: PostgreSQL sorts it above every number."""
+    """Check that a field lies in a range. NULL passes. NaN does not: PostgreSQL sorts it above every number."""
     return CheckConstraint(
         name=f"%(class)s_{field}_range",
         condition=Q(**{f"{field}__gte": low, f"{field}__lte": high}),

@@ -26,7 +26,7 @@ def text_filter(label: str, placeholder: str = "", **options: Any) -> django_fil
 
 
 def filtered(filters: django_filters.FilterSet) -> QuerySet[Any]:
-    """Nothing while a filter is faulty: a list that passed it over would look like an answer."""
+    """The rows that pass the filters, or none while one is faulty: ignoring it would look like an answer."""
     found: QuerySet[Any] = filters.qs if filters.is_valid() else filters.queryset.none()
     return found
 

@@ -41,6 +41,8 @@ def show_error(form: forms.BaseForm, error: Exception) -> None:
 
 
 class Group(NamedTuple):
+    """Some fields of an edit page, under one heading."""
+
     title: str
     names: Sequence[str]
     intro: str = ""
@@ -122,6 +124,7 @@ def input_fields(inputs: Iterable[Input]) -> dict[str, forms.Field]:
 
 
 def input_texts(inputs: Iterable[Input], values: Mapping[str, Any]) -> dict[str, str]:
+    """The stored values as the form shows them."""
     return {one.name: "" if values.get(one.name) is None else one.show(values[one.name]) for one in inputs}
 
 
@@ -145,7 +148,7 @@ def edit_page(
     /,
     **context: Any,
 ) -> HttpResponse:
-    """The context gives `title` and `back_url`, and may give `intro`, `button`, and `airport` with `tab`."""
+    """Render an edit page from `title` and `back_url`, and optionally `intro`, `button`, and `airport` with `tab`."""
     shown_groups = []
     for group in groups or [Group("", form.names)]:
         fields = [form[name] for name in group.names]
@@ -154,6 +157,8 @@ def edit_page(
 
 
 class Fact(NamedTuple):
+    """An input's value as text, for a page that only shows it."""
+
     input: Input
     text: str
     unit: str

@@ -19,6 +19,8 @@ MAX_UNKNOWN_NAMED = 20
 
 @dataclass(frozen=True)
 class Input:
+    """One value that can be typed in: how it is labelled, read and shown."""
+
     name: str
     label: str
     read: Callable[[object], Any]
@@ -44,6 +46,8 @@ def number(
     parse: Callable[[object], float] | None = None,
     **options: Any,
 ) -> Input:
+    """An input for a number within limits, which may be typed with its unit."""
+
     def read(value: object) -> float:
         figure = parse(value) if parse else float(read_quantity(value, {unit.lower(): unit}, unit, None)[0])
         if not limits[0] <= figure <= limits[1]:
@@ -90,6 +94,7 @@ def refuse_unknown(raw: Mapping[str, object], inputs: Iterable[Input]) -> None:
 def unknown_keys(
     raw: Mapping[str, object], known: Collection[str], message: str = "There is no such field."
 ) -> dict[str, str]:
+    """An error for each key that is not known, with the nearest name as a hint."""
     return {
         quoted(key)[1:-1]: message + did_you_mean(str(key), known)
         for key in [key for key in raw if key not in known][:MAX_UNKNOWN_NAMED]
@@ -105,6 +110,6 @@ def _read(one: Input, value: object) -> Any:
 
 
 def read_reason(value: object, *, needed: bool = False) -> str:
-    """Why a change is made, for the record."""
+    """Read why a change is made, for the audit log."""
     reason = text("reason", "Reason", MAX_REASON_LENGTH, blank=NEEDED if needed else "")
     return str(read_inputs({"reason": value}, [reason])["reason"])

@@ -34,12 +34,13 @@ def absolute_url(path: str) -> str:
 
 
 def queue_mail(recipients: Iterable[str], subject: str, body: str) -> None:
-    """One message each, so that no recipient learns of another."""
+    """Store one message for each recipient, so that none learns of another."""
     one_line = " ".join(subject.split())[:300]
     Mail.objects.bulk_create(Mail(recipient=to, subject=one_line, body=body) for to in sorted(set(recipients) - {""}))
 
 
 def send_due_mail() -> None:
+    """Send what is due, and put off each failure for twice as long as the last."""
     for mail in Mail.objects.filter(due_at__lte=timezone.now()).order_by("due_at")[:100]:
         # Putting off the next try is also the claim, so two sweepers never send one message.
         retry_at = timezone.now() + timedelta(minutes=min(2 ** min(mail.attempts, 10), LONGEST_WAIT_MINUTES))

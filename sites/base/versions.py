@@ -12,11 +12,15 @@ class StateError(Exception):
 
 
 class LostUpdate(StateError):
+    """The row changed after the user read it."""
+
     def __init__(self) -> None:
         super().__init__("Someone else changed this after you opened it. Look at it again, then repeat your change.")
 
 
 class Versioned(models.Model):
+    """A row that counts its changes, so that a stale edit can be refused."""
+
     version = models.PositiveIntegerField(default=1, editable=False)
 
     class Meta:
@@ -35,12 +39,13 @@ class Versioned(models.Model):
 
 
 def require_version(thing: Versioned, seen: int | None) -> None:
-    """Call it under the lock, on a row just read. Unlike `claim_version`, it counts no change."""
+    """Refuse a row that is not as the user saw it. Call it under the lock, on a row just read; it counts no change."""
     if seen is not None and seen != thing.version:
         raise LostUpdate
 
 
 def write_fields(thing: Versioned, values: Mapping[str, Any]) -> None:
+    """Save these fields, and count one change."""
     thing.claim_version()
     for name, value in values.items():
         setattr(thing, name, value)

@@ -1,3 +1,5 @@
+"""The endpoints for the catalogue."""
+
 import django_filters
 from django.http import Http404
 from drf_spectacular.utils import extend_schema

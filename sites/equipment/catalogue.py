@@ -13,6 +13,8 @@ Entry = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Catalogue:
+    """The radios, filters and cables, each by name."""
+
     radios: Mapping[str, Entry]
     filters: Mapping[str, Entry]
     cables: Mapping[str, Entry]

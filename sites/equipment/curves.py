@@ -70,6 +70,8 @@ def _check_point(offset_hz: int, level_db: float, limits_db: tuple[float, float]
 
 
 class Plot(NamedTuple):
+    """A curve as the coordinates of a small drawing, so that a slip in one point shows at a glance."""
+
     dots: list[tuple[float, float]]
     first_offset: str
     last_offset: str
@@ -78,7 +80,7 @@ class Plot(NamedTuple):
 
 
 def plot_of(points: Sequence[Sequence[float]]) -> Plot | None:
-    """Against the logarithm of the offset, as the engine interpolates it."""
+    """Plot a curve against the logarithm of the offset, as the engine interpolates it."""
     if len(points) < 2:
         return None
     first_hz, last_hz = points[0][0], points[-1][0]

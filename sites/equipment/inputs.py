@@ -175,6 +175,7 @@ Faults = Iterator[tuple[str, str]]
 
 
 def check_figures(equipment: EquipmentType) -> None:
+    """Refuse figures that are each in range, but make no sense together."""
     faults: dict[str, str] = {}
     if isinstance(equipment, RadioType):
         faults = dict(_radio_faults(equipment))

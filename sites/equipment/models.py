@@ -53,6 +53,8 @@ class EquipmentQuerySet(models.QuerySet[Any]):
 
 
 class EquipmentType(Versioned):
+    """What radios, filters and cables share: a name, a source, and which figures are assumed."""
+
     name = models.CharField(max_length=100, unique=True)
     source = models.TextField(blank=True, help_text="Where the figures come from.")
     assumed = models.JSONField(default=list, blank=True)
@@ -136,6 +138,7 @@ class CableType(EquipmentType):
 
 
 def stored_catalogue() -> Catalogue:
+    """The catalogue as the database holds it."""
     return Catalogue.of(
         (radio.as_entry() for radio in RadioType.objects.all()),
         (part.as_entry() for part in FilterType.objects.all()),

@@ -166,7 +166,7 @@ def _covers(radio: Entry, carrier_hz: int) -> bool:
 
 
 def stations_with(equipment: EquipmentType) -> "TransmitterQuerySet":
-    """Those that name it, decommissioned ones included."""
+    """The stations that name this type, decommissioned ones included."""
     stations = _all_stations()
     if isinstance(equipment, FilterType):
         return stations.filter(pk__in=equipment.fitted.values("transmitter"))

@@ -1,3 +1,5 @@
+"""The routes of this subject's pages and endpoints."""
+
 from django.urls import URLPattern, URLResolver, path, register_converter
 from django.urls.converters import StringConverter
 from rest_framework.routers import SimpleRouter

@@ -1,3 +1,5 @@
+"""The pages for the catalogue."""
+
 from typing import Any
 
 from django import forms

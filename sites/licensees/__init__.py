@@ -1,0 +1,1 @@
+"""The organisations that hold the stations' licences."""

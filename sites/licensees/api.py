@@ -1,3 +1,5 @@
+"""The endpoints for licensees."""
+
 from django.http import Http404
 from rest_framework import serializers
 from rest_framework.decorators import action

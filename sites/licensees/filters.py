@@ -1,3 +1,5 @@
+"""The filter for the list of licensees."""
+
 import django_filters
 from django.db.models import Q
 

@@ -1,3 +1,5 @@
+"""The licensee."""
+
 from typing import Self
 
 from django.db import models
@@ -15,6 +17,8 @@ class LicenseeQuerySet(models.QuerySet["Licensee"]):
 
 
 class Licensee(Versioned):
+    """An organisation that holds licences, with whom to call about interference."""
+
     name = models.CharField(max_length=200)
     contact_name = models.CharField(max_length=150, blank=True)
     contact_email = models.EmailField(blank=True)

@@ -15,6 +15,8 @@ FEW_AIRPORTS = 50  # past this, building a list of ids into each query costs mor
 
 @dataclass(frozen=True)
 class Access:
+    """What one user's roles allow."""
+
     is_administrator: bool = False
     coordinated_airport_ids: frozenset[int] = frozenset()
     overseen_airport_ids: frozenset[int] = frozenset()  # coordinated or read-only: seen in full
@@ -58,7 +60,7 @@ class Access:
 
 
 def access_of(user: Viewer) -> Access:
-    """Read once for each user object, which lives for one request."""
+    """The user's access, read once for each user object, which lives for one request."""
     if not isinstance(user, User) or not user.is_active:
         return Access()
     if not hasattr(user, "_access"):
@@ -82,6 +84,7 @@ def _read_access(user: User) -> Access:
 
 
 def require(allowed: bool, refusal: str) -> None:
+    """Refuse with a 403 unless it is allowed."""
     if not allowed:
         raise PermissionDenied(refusal)
 

@@ -1,4 +1,4 @@
-"""Roles, invitations, requests for access and API tokens. An administrator is a Django superuser."""
+"""Roles. An administrator needs none: that is a Django superuser."""
 
 from typing import ClassVar, Self, TypeVar
 
@@ -56,6 +56,8 @@ class RoleQuerySet(GrantQuerySet["Role"]):
 
 
 class Role(Grant):
+    """A user's role at one airport, or with one licensee."""
+
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="roles")
 
     objects = RoleQuerySet.as_manager()

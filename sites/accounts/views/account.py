@@ -9,9 +9,9 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from sites.accounts.forms import ChangePasswordForm, TokenForm
+from sites.accounts.models import ApiToken
 from sites.accounts.tokens import issue_token, revoke_token
 from sites.audit.log import log
-from sites.models import ApiToken
 from sites.people.access import signed_in
 
 

@@ -10,14 +10,14 @@ from django.views.decorators.http import require_POST
 
 from sites.accounts import services
 from sites.accounts.forms import AnswerForm, InviteForm
-from sites.accounts.models import InvitationQuerySet
+from sites.accounts.models import AccessRequest, Invitation, InvitationQuerySet
 from sites.base.forms import show_error
 from sites.base.values.text import nearest
 from sites.base.versions import StateError
 from sites.errors import InputError
-from sites.models import AccessRequest, Invitation, Licensee, Role
+from sites.licensees.models import Licensee
 from sites.people.access import access_of, require, signed_in
-from sites.people.models import RoleQuerySet
+from sites.people.models import Role, RoleQuerySet
 
 
 def people(request: HttpRequest) -> HttpResponse:

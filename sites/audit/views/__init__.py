@@ -21,7 +21,7 @@ register = template.Library()  # {% load audit %}
 
 
 class AuditLogFilters(EventFilters):
-    """Paged by key, because counting and skipping grow with a record that is never pruned."""
+    """Paged by key, because counting and skipping grow with a log that is never pruned."""
 
     before = WholeNumberFilter(field_name="pk", lookup_expr="lt", widget=forms.HiddenInput)
 
@@ -47,6 +47,7 @@ def _newest(events: QuerySet[Event], count: int) -> list[Entry]:
 
 @register.inclusion_tag("audit/history.html", takes_context=True)
 def history(context: template.Context, subject: Model) -> dict[str, Any]:
+    """`{% history subject %}`: the card with one thing's latest events."""
     entries = latest_events(context, subject, HISTORY_EVENTS + 1)
     query = urlencode({"subject_type": subject_type_of(subject), "subject_id": subject.pk})
     all_url = f"{reverse('record')}?{query}" if len(entries) > HISTORY_EVENTS else ""

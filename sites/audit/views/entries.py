@@ -1,4 +1,4 @@
-"""An event in words, with only what changed."""
+"""Puts an event into words, with only what changed."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -40,6 +40,8 @@ _SELF_EVIDENT = ("airport", "status")  # in the row of a new station
 
 
 class Change(NamedTuple):
+    """One line of an entry: a label, and its value before and after."""
+
     label: str
     before: str
     after: str
@@ -47,6 +49,8 @@ class Change(NamedTuple):
 
 
 class Entry(NamedTuple):
+    """An event as a page shows it."""
+
     event: Event
     who: str
     thing: str

@@ -1,3 +1,5 @@
+"""Filters for the audit log's page and feed."""
+
 from datetime import date, datetime, time, timedelta
 from typing import Any
 

@@ -1,0 +1,1 @@
+"""The conventions of every endpoint: errors, paging, ETags, idempotency and the schema."""

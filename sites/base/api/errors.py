@@ -36,6 +36,7 @@ def error_body(status: int, message: str, fields: dict[str, list[str]] | None = 
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
+    """Answer any refusal in the one error shape. What is no refusal is left to become a 500."""
     error = _as_api_error(error)
     response = exception_handler(error, context)
     if response is None or not isinstance(error, exceptions.APIException):

@@ -42,6 +42,7 @@ class IdempotentRequest(models.Model):
 
 @transaction.atomic
 def answer_once(handler: Callable[..., Response], request: Request, *args: Any, **kwargs: Any) -> Response:
+    """Run the handler for a new key; for a known one, give its stored answer."""
     key = request.headers[HEADER]
     if not 0 < len(key) <= 255 or not key.isprintable():
         raise ValidationError({HEADER: "Give 1 to 255 printable characters."})

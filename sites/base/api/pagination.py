@@ -1,3 +1,5 @@
+"""Cursor paging for every list."""
+
 from typing import Any
 
 from rest_framework.exceptions import NotFound, ValidationError

@@ -1,3 +1,5 @@
+"""Reads a JSON body within limits."""
+
 from collections.abc import Mapping
 from io import BytesIO
 from typing import IO, Any

@@ -26,6 +26,7 @@ SENT_AT_ONCE = 500
 
 
 def requeue_lost_jobs() -> None:
+    """Queue again the jobs whose worker has gone silent, or fail them after too many attempts."""
     for model in job_models():
         silent = model._base_manager.filter(status=Job.Status.RUNNING, heartbeat_at__lt=lost_before())
         # A long import holds SQLite's one write lock, and no heartbeat is stored meanwhile.
@@ -44,6 +45,7 @@ def requeue_lost_jobs() -> None:
 
 
 def resend_queued_jobs() -> None:
+    """Send a message for each queued job that has none, or has lost it."""
     for model in job_models():
         if not model._base_manager.filter(status=Job.Status.QUEUED).exists():
             continue
@@ -65,6 +67,7 @@ def _send(model: type[Job], unsent: Q, lane: str) -> None:
 
 
 def prune_jobs() -> None:
+    """Delete the finished jobs that are past their `kept_for`, unless something rests on them."""
     for model in job_models():
         if model.kept_for is not None:
             expired = model._base_manager.filter(finished_at__lt=timezone.now() - model.kept_for)

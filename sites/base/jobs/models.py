@@ -1,4 +1,4 @@
-"""Background work. The job's own table is the queue of record; a message carries only an id."""
+"""The rows of jobs and workers. A job's own table is the true queue; a message carries only an id."""
 
 from datetime import timedelta
 from typing import ClassVar
@@ -9,6 +9,8 @@ from django.utils import timezone
 
 
 class Job(models.Model):
+    """Work that is done in the background. Each kind is a subclass that names its `runner`."""
+
     class Status(models.TextChoices):
         QUEUED = "queued"
         RUNNING = "running"

@@ -23,6 +23,7 @@ _resting_until = 0.0
 
 
 def publish(label: str, job_id: int, lane: str) -> bool:
+    """Send a job's message, and say whether the broker took it."""
     global _resting_until
     if time.monotonic() < _resting_until:
         return False

@@ -28,6 +28,7 @@ class Abandoned(Exception):
 
 
 def fail(claim: QuerySet[Any], reason: str) -> int:
+    """Mark a claimed job as failed, with a reason for its user."""
     return claim.update(status=Job.Status.FAILED, error=reason, finished_at=timezone.now())
 
 
@@ -36,7 +37,10 @@ def overrun_reason() -> str:
 
 
 class Heartbeat:
-    """`claim` selects the job's row only for as long as this attempt holds it."""
+    """Stores a running job's progress and sign of life, on a thread of its own.
+
+    `claim` selects the job's row only for as long as this attempt holds it.
+    """
 
     def __init__(self, claim: QuerySet[Any]) -> None:
         self._claim = claim

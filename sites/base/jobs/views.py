@@ -1,3 +1,5 @@
+"""Answers a page that polls a job's progress."""
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django_htmx.http import HttpResponseClientRefresh

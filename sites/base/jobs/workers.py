@@ -44,5 +44,6 @@ def live_workers() -> QuerySet[Worker]:
 
 
 def unserved_lanes() -> list[str]:
+    """The lanes that no live worker takes jobs from."""
     served = set(live_workers().values_list("lane", flat=True))
     return [lane for lane in Job.Lane.values if lane not in served | lanes_served_here]

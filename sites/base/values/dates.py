@@ -38,6 +38,7 @@ def day_first_in(text: str) -> bool | None:
 
 
 def has_two_orders(text: str) -> bool:
+    """Whether this date reads differently with the day first and with the month first."""
     match = _YEAR_LAST.fullmatch(_TIME.sub("", text.strip().lower()))
     return bool(match and match[2] != "." and int(match[1]) != int(match[3]) and day_first_in(text) is None)
 

@@ -34,6 +34,8 @@ _NARROW_CARRIERS_HZ = {name: carrier for carrier, name in NARROW_NAMES_HZ.items(
 
 
 class Frequency(NamedTuple):
+    """A frequency that was read: its channel, and any doubt about the reading."""
+
     channel: Channel
     notice: str = ""  # how the text was read, where its writer may have meant something else
 
@@ -88,9 +90,8 @@ def _is_short_form(hz: int) -> bool:
 
 
 def _lengthened(hz: int, value: object) -> Frequency:
-    return Frequency(
-        Channel(hz + 5_000, WIDE_SPACING_HZ), f"{quoted(value)} was read as short for {format_mhz(hz + 5_000)}."
-    )
+    hz += 5_000
+    return Frequency(Channel(hz, WIDE_SPACING_HZ), f"{quoted(value)} was read as short for {format_mhz(hz)}.")
 
 
 def _aeronautical_channel(hz: int, value: object, two_places: bool) -> Frequency:

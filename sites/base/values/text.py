@@ -89,6 +89,7 @@ def plain_signs(text: str) -> str:
 
 
 def typed(value: object) -> str:
+    """The value as short, plain text, ready for a parser. A blank is refused."""
     if text := plain_signs(parse_text(value, MAX_VALUE_LENGTH)):
         return text
     raise InputError("A value is needed.")
@@ -100,6 +101,7 @@ def squashed(text: str) -> str:
 
 
 def nearest(text: str, names: Iterable[str], count: int = 1, cutoff: float = 0.6) -> list[str]:
+    """The names that are spelled most like the text."""
     by_key = {squashed(name): name for name in names}
     return [by_key[key] for key in difflib.get_close_matches(squashed(text[:100]), by_key, count, cutoff)]
 
