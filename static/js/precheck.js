@@ -3,9 +3,14 @@
 import { html } from "./dom.js";
 
 const panel = document.getElementById("precheck");
+let changedSinceAsked = false;
 
-document.getElementById("editor").addEventListener("input", () => panel.classList.add("behind"));
-panel.addEventListener("htmx:afterSwap", () => panel.classList.remove("behind"));
+document.getElementById("editor").addEventListener("input", () => {
+  changedSinceAsked = true;
+  panel.classList.add("behind");
+});
+panel.addEventListener("htmx:beforeRequest", () => (changedSinceAsked = false));
+panel.addEventListener("htmx:afterSwap", () => panel.classList.toggle("behind", changedSinceAsked));
 for (const failure of ["htmx:responseError", "htmx:sendError"]) {
   panel.addEventListener(failure, () => {
     panel.classList.remove("behind");

@@ -1,0 +1,49 @@
+"""Pages whose server is slow. Each test holds a request back, so that the race always runs the same way."""
+
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser import NEXT_PAINT, become, press
+from tests.studies.build import finished, propose
+
+# Polls as parts/progress.html does, and resolves once the page has dealt with the answer.
+POLL = "htmx.ajax('GET', location.pathname, { swap: 'none' })"
+
+
+def test_a_job_that_ends_does_not_cancel_a_link_that_is_on_its_way(page, ex1, coordinator):
+    become(page, coordinator)
+    page.goto(finished(propose(ex1).study).get_absolute_url())
+    held = []
+    page.route("**/inbox/", lambda route: held.append(route))
+    with page.expect_console_message(lambda message: message.text == "polled"):
+        page.evaluate(f"() => {{ location.assign('/inbox/'); {POLL}.then(() => console.log('polled')); }}")
+    held[0].continue_()
+    expect(page).to_have_url(re.compile("/inbox/$"))
+
+
+def test_a_finding_opened_before_the_scripts_arrive_loads_its_remedies(page, ex1, coordinator):
+    become(page, coordinator)
+    held = []
+    page.route("**/htmx*.js", lambda route: held.append(route))
+    page.goto(finished(propose(ex1).study).get_absolute_url(), wait_until="commit")
+    finding = page.locator("details.finding").first
+    finding.locator("summary").first.click()
+    page.evaluate(NEXT_PAINT)
+    held[0].continue_()
+    expect(finding.get_by_role("heading", name="What fixes it")).to_be_visible()
+
+
+def test_the_precheck_stays_faded_while_its_answer_is_to_earlier_typing(page, airline):
+    become(page, airline)
+    page.goto("/proposals/new/")
+    press(page, "Continue")
+    held = []
+    page.route(page.url, lambda route: held.append(route))
+    with page.expect_request(page.url):
+        page.get_by_label("Station name").fill("B")
+    page.get_by_label("Power (W)").fill("7")
+    expect(page.locator("#precheck")).to_contain_text("Station name")
+    held[0].continue_()
+    expect(page.locator("#precheck")).not_to_contain_text("Station name")
+    expect(page.locator("#precheck")).to_contain_class("behind")
