@@ -1,9 +1,12 @@
 """Fixtures for tests of the web product. They import it late, so that the engine's tests stand alone."""
 
+import asyncio
 import itertools
 import os
 import shutil
 import threading
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -102,29 +105,58 @@ def worker(transactional_db):
     thread.join()
 
 
+@pytest.fixture(scope="session")
+def chromium():
+    """One browser for all the tests of a process, and the event loop that drives it."""
+    from playwright.sync_api import expect, sync_playwright
+
+    names = (os.environ.get("AFC_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    program = next(filter(None, map(shutil.which, names)), None)
+    need(program, "Chromium on PATH, or AFC_CHROMIUM")
+    expect.set_options(timeout=30_000)  # a study can take a while on a busy machine
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=["--disable-gpu", "--disable-quic"])
+        loop = asyncio.get_running_loop()
+        # Playwright leaves its loop marked as running, and Django would take every later test for async code.
+        asyncio._set_running_loop(None)
+        yield browser, loop
+        asyncio._set_running_loop(loop)
+        browser.close()
+
+
 @pytest.fixture
-def page(live_server, worker, monkeypatch):
-    """A real browser on a live server. A console error or a request to another host fails the test.
+def page(chromium, live_server, worker, monkeypatch):
+    """A real browser with a fresh profile, on a live server. A console error or a foreign request fails the test.
 
     A test that expects a refusal removes it from `page.problems`.
     """
     from django.db import connections
-    from playwright.sync_api import expect, sync_playwright
 
-    names = (os.environ.get("AFC_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
-    chromium = next(filter(None, map(shutil.which, names)), None)
-    need(chromium, "Chromium on PATH, or AFC_CHROMIUM")
-    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")  # Playwright keeps an event loop running in this thread
-    expect.set_options(timeout=20_000)  # a study can take a while on a busy machine
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--disable-quic"])
-        page = browser.new_context(base_url=live_server.url, viewport={"width": 1280, "height": 900}).new_page()
+    browser, loop = chromium
+    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
+    with ExitStack() as teardown:
+        asyncio._set_running_loop(loop)
+        teardown.callback(asyncio._set_running_loop, None)
+        teardown.callback(connections.close_all)
+        teardown.callback(_finish_requests, live_server)
+        context = browser.new_context(base_url=live_server.url, viewport={"width": 1280, "height": 900})
+        page = teardown.enter_context(context).new_page()
         page.problems = problems = []
         own = (live_server.url, "data:", "blob:")
         page.on("console", lambda message: message.type == "error" and problems.append(message.text))
         page.on("pageerror", lambda error: problems.append(str(error)))
         page.on("request", lambda request: request.url.startswith(own) or problems.append(request.url))
         yield page
-        browser.close()
-        connections.close_all()
     assert problems == []
+
+
+def _finish_requests(live_server):
+    """Wait for the requests that a closed browser left behind, so that none meets the flush of the database."""
+    # Connections are accepted in order, so once this one is answered every earlier one has its thread.
+    with closing(HTTPConnection(live_server.thread.host, live_server.thread.port, timeout=30)) as last:
+        last.request("GET", "/static/icon.svg")
+        last.getresponse().read()
+    for thread in threading.enumerate():
+        if "process_request_thread" in thread.name:
+            thread.join(30)
+            assert not thread.is_alive(), "A request to the live server has not ended."
