@@ -11,26 +11,39 @@ from tests.studies.build import finished, propose
 POLL = "htmx.ajax('GET', location.pathname, { swap: 'none' })"
 
 
+def hold(page, url):
+    """Hold back the requests to this URL. Returns a function that lets the first one go, once it has been made."""
+    held = []
+    page.route(url, lambda route: held.append(route))
+
+    def release():
+        for _ in range(600):
+            if held:
+                return held[0].continue_()
+            page.wait_for_timeout(50)
+        raise AssertionError(f"The page never asked for {url}")
+
+    return release
+
+
 def test_a_job_that_ends_does_not_cancel_a_link_that_is_on_its_way(page, ex1, coordinator):
     become(page, coordinator)
     page.goto(finished(propose(ex1).study).get_absolute_url())
-    held = []
-    page.route("**/inbox/", lambda route: held.append(route))
+    release = hold(page, "**/inbox/")
     with page.expect_console_message(lambda message: message.text == "polled"):
         page.evaluate(f"() => {{ location.assign('/inbox/'); {POLL}.then(() => console.log('polled')); }}")
-    held[0].continue_()
+    release()
     expect(page).to_have_url(re.compile("/inbox/$"))
 
 
 def test_a_finding_opened_before_the_scripts_arrive_loads_its_remedies(page, ex1, coordinator):
     become(page, coordinator)
-    held = []
-    page.route("**/htmx*.js", lambda route: held.append(route))
+    release = hold(page, "**/htmx*.js")
     page.goto(finished(propose(ex1).study).get_absolute_url(), wait_until="commit")
     finding = page.locator("details.finding").first
     finding.locator("summary").first.click()
     page.evaluate(NEXT_PAINT)
-    held[0].continue_()
+    release()
     expect(finding.get_by_role("heading", name="What fixes it")).to_be_visible()
 
 
@@ -38,12 +51,11 @@ def test_the_precheck_stays_faded_while_its_answer_is_to_earlier_typing(page, ai
     become(page, airline)
     page.goto("/proposals/new/")
     press(page, "Continue")
-    held = []
-    page.route(page.url, lambda route: held.append(route))
+    release = hold(page, page.url)
     with page.expect_request(page.url):
         page.get_by_label("Station name").fill("B")
     page.get_by_label("Power (W)").fill("7")
     expect(page.locator("#precheck")).to_contain_text("Station name")
-    held[0].continue_()
+    release()
     expect(page.locator("#precheck")).not_to_contain_text("Station name")
     expect(page.locator("#precheck")).to_contain_class("behind")

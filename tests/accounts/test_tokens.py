@@ -6,7 +6,7 @@ from django.utils import timezone
 from rest_framework.test import APIClient
 
 from sites.models import ApiToken, Event, IdempotentRequest
-from tests.browser import log_in
+from tests.browser import log_in, press
 from tests.helpers import api_for
 
 
@@ -18,11 +18,11 @@ def test_a_token_is_made_used_and_revoked_in_the_pages(page, airline):
     log_in(page, airline)
     page.goto("/account/")
     page.get_by_label("Name", exact=True).fill("<b>planner</b>")
-    page.get_by_role("button", name="Make the token").click()
+    press(page, "Make the token")
     secret = page.locator("#new-token").inner_text()
     assert me(secret).json()["username"] == "airline"
     assert ApiToken.objects.get().last_used_at is not None
-    page.get_by_role("button", name="Revoke <b>planner</b>").click()
+    press(page, "Revoke <b>planner</b>")
     page.get_by_text("The token <b>planner</b> is revoked.").wait_for()
     assert me(secret).json()["error"]["message"] == "That token is revoked."
 

@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from django.db import connections
+from playwright.sync_api import expect
 from rest_framework.throttling import UserRateThrottle
 
 from sites.accounts.tokens import issue_token
@@ -113,4 +114,4 @@ def test_the_interactive_docs_work_with_nothing_from_another_host(page, airline)
     page.locator('[data-path="/api/v1/me/"]').click()
     page.get_by_role("button", name="Try it out").click()
     page.get_by_role("button", name="Execute").click()
-    assert "Bravo Airways" in page.locator(".live-responses-table").inner_text()
+    expect(page.locator(".live-responses-table")).to_contain_text("Bravo Airways")

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from sites.base.geometry import to_position
 from sites.models import Runway
-from tests.browser import become, look_over
+from tests.browser import become, look_over, press
 from tests.studies.build import BRAVO_B, finished, propose, row, studied
 
 SCRIPT, MARKUP = "<script>", "A & B <i>"
@@ -140,14 +140,12 @@ def test_no_page_has_a_serious_accessibility_fault_or_overflows_a_phone(page, ai
 def test_progress_turns_into_the_result_and_a_finding_opens_to_its_remedies(page, ex1, coordinator):
     become(page, coordinator)
     page.goto("/airports/EX1/")
-    page.get_by_role("button", name="Study now").click()
-    expect(page.locator(".verdict")).to_contain_text(
-        "Clear: no interference was found among 3 stations.", timeout=20_000
-    )
+    press(page, "Study now")
+    expect(page.locator(".verdict")).to_contain_text("Clear: no interference was found among 3 stations.")
 
     page.goto(propose(ex1).study.get_absolute_url())
     finding = page.locator("details.finding", has_text="−91.4 dBm")
-    finding.locator("summary").first.click(timeout=20_000)
+    finding.locator("summary").first.click()
     expect(finding.get_by_role("row", name="Product leaving A")).to_contain_text("−27.0")
     expect(finding.get_by_role("heading", name="What fixes it")).to_be_visible()
 

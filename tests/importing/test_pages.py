@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from sites.importing import services
-from tests.browser import log_in
+from tests.browser import follow, log_in, press
 from tests.helpers import add_stations, client_for
 from tests.importing.driving import NEW, imported, preview, stations
 from tests.needs import SAMPLES
@@ -18,20 +18,20 @@ def test_a_coordinator_goes_from_upload_through_preview_to_the_dashboard(page, c
     page.goto("/imports/new/")
     page.get_by_label("File", exact=True).set_input_files({"name": "roof.csv", "mimeType": "text/csv", "buffer": sheet})
     page.get_by_label("Airport").fill("EX1")
-    page.get_by_role("button", name="Preview").click()
+    press(page, "Preview")
 
     page.get_by_label("does not make its unit clear").select_option(label="Antenna height (m)")
-    page.get_by_role("button", name="Continue").click()
+    press(page, "Continue")
     page.get_by_label("Yes, use Bravo Airways").check()
-    page.get_by_role("button", name="Continue").click()
+    press(page, "Continue")
     expect(
         page.get_by_role("heading", name="If you import this: 1 station created, 3 stations changed.")
     ).to_be_visible()
     expect(page.get_by_role("region", name="Errors")).to_contain_text("The nearest is 124.175")
     assert "B" not in stations(ex1)
 
-    page.get_by_role("button", name="Import without the bad row").click()
-    page.get_by_role("link", name="Open the dashboard of EX1").click()
+    press(page, "Import without the bad row")
+    follow(page.get_by_role("link", name="Open the dashboard of EX1"))
     expect(page.get_by_role("heading", level=1)).to_contain_text(ex1.name)
     b = stations(ex1)["B"]
     assert (b.licensee, b.height_ft) == ("Bravo Airways", 30)

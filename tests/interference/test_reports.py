@@ -9,7 +9,7 @@ from analysis.interference.models import InterferenceReport
 from sites.audit.models import Event
 from sites.base.mail import Mail
 from sites.models import Transmitter
-from tests.browser import log_in, look_over
+from tests.browser import follow, log_in, look_over, press
 from tests.helpers import STATION_B, add_stations, api_for, client_for
 from tests.proposals.steps import station
 
@@ -188,23 +188,23 @@ def test_the_lists_filter_and_take_no_more_queries_for_more_reports(api, url, ne
 
 def test_a_licensee_reports_traces_and_resolves_interference(page, neighbour):
     log_in(page, neighbour)
-    page.get_by_role("link", name="Report interference").click()
+    follow(page.get_by_role("link", name="Report interference"))
     page.get_by_label("What do you hear?").fill("<script>two voices</script>")
-    page.get_by_role("button", name="Report it").click()
+    press(page, "Report it")
     expect(page.locator(".verdict")).to_contain_text("A and B, mixing in the transmitter of A")
-    page.get_by_role("button", name="Rule out B").click()
+    press(page, "Rule out B")
     expect(page.locator(".verdict")).not_to_contain_text("mixing")
-    page.get_by_role("button", name="Undo B").click()
-    page.get_by_role("button", name="Heard A").click()
+    press(page, "Undo B")
+    press(page, "Heard A")
     expect(page.locator("#unknown")).to_contain_text("2×130.400 − 131.000")
     page.get_by_text("Make the attenuator test").click()
     page.get_by_label("Attenuator (dB)").fill("3")
     page.get_by_label("The interference fell by").fill("3 dB")
-    page.get_by_role("button", name="Read the test").click()
+    press(page, "Read the test")
     expect(page.locator("#attenuator")).to_contain_text("made outside the receiver")
     look_over(page)
     page.get_by_label("What was found and done").fill("A cavity went on A.")
     page.get_by_role("checkbox", name="B Bravo Airways").check()
-    page.get_by_role("button", name="Resolve the report").click()
+    press(page, "Resolve the report")
     expect(page.locator(".verdict")).to_contain_text("The cause was found and fixed: B.")
     expect(page.locator("#story")).to_contain_text("<script>two voices</script>")

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from analysis.planning.channel_strip import BASELINE_PX, strip_blocks
 from analysis.planning.models import ChannelSearch, SpotSearch
-from tests.browser import log_in, look_over
+from tests.browser import follow, log_in, look_over, press
 from tests.helpers import STATION_B, add_stations, api_for, client_for, run_jobs
 from tests.proposals.steps import QUIET, fresh, revise, station, submit
 
@@ -148,12 +148,12 @@ def test_a_station_manager_picks_a_spot_reads_the_strip_and_starts_a_proposal(pa
     log_in(page, airline)
     page.goto("/airports/EX1/best-channel/")
     page.locator("#map").click(position={"x": 380, "y": 150})
-    page.get_by_role("button", name="Rank the channels").click()
+    press(page, "Rank the channels")
     expect(page.locator(".invalid")).to_contain_text("height")
     look_over(page)
     page.get_by_label("Antenna height").fill("10 m")
-    page.get_by_role("button", name="Rank the channels").click()
-    expect(page.locator(".answer")).to_contain_text("ASRI assigns the channel", timeout=30_000)
+    press(page, "Rank the channels")
+    expect(page.locator(".answer")).to_contain_text("ASRI assigns the channel")
     search = ChannelSearch.objects.get()
     assert search.station["east_ft"] > 0
     assert search.station["north_ft"] > 0
@@ -161,8 +161,8 @@ def test_a_station_manager_picks_a_spot_reads_the_strip_and_starts_a_proposal(pa
     page.locator(".strip a", has_text="130.400 MHz").click()
     expect(page.locator("tr:target .why")).to_be_visible()
     expect(page.locator("tr:target")).to_contain_text("130.400")
-    page.locator(".answer").get_by_role("button").click()
-    page.locator("main button.primary").click()
+    follow(page.locator(".answer").get_by_role("button"))
+    follow(page.locator("main button.primary"))
     expect(page.get_by_label("Frequency (MHz)", exact=True)).to_have_value(search.result["best"]["frequency_mhz"])
 
 
@@ -173,13 +173,13 @@ def test_a_station_manager_draws_an_area_reads_the_heat_map_and_moves_the_propos
     page.get_by_role("button", name="Draw the area").click()
     page.locator("#map").click(position={"x": 70, "y": 420})
     page.locator("#map").click(position={"x": 560, "y": 50})
-    page.get_by_role("button", name="Map the area").click()
-    expect(page.locator(".answer")).to_contain_text("The nearest clear spot is", timeout=30_000)
+    press(page, "Map the area")
+    expect(page.locator(".answer")).to_contain_text("The nearest clear spot is")
     area = SpotSearch.objects.get().area
     assert area["west_ft"] < -300 < 400 < area["east_ft"]
     expect(page.locator("#map .best-spot")).to_have_text("★")
     page.locator("#map").press("Enter")
     expect(page.locator("#picked")).to_contain_text("Conflict at")
     look_over(page)
-    page.get_by_role("button", name="Move the proposal there").click()
-    expect(page.locator("main")).to_contain_text("No conflict was found", timeout=30_000)
+    press(page, "Move the proposal there")
+    expect(page.locator("main")).to_contain_text("No conflict was found")

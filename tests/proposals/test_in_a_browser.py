@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from analysis.proposals.models import Proposal, WorkingCopy
-from tests.browser import become, log_in, look_over
+from tests.browser import become, follow, log_in, look_over, press
 from tests.proposals.steps import QUIET, approve, station, submit
 
 A_SECOND_CLICK_IS_IGNORED = """(button) => {
@@ -10,18 +10,14 @@ A_SECOND_CLICK_IS_IGNORED = """(button) => {
 }"""
 
 
-def press(page, name):
-    with page.expect_navigation():  # or the next step could act on the page that is leaving
-        page.get_by_role("button", name=name, exact=True).click()
-
-
 def describe_b(page):
     page.goto("/proposals/new/")
     press(page, "Continue")
     page.get_by_label("Station name").fill("B")
     page.get_by_label("Frequency (MHz)", exact=True).fill("131.000")
     page.get_by_label("Power (W)").fill("7")
-    page.keyboard.press("Enter")
+    with page.expect_navigation():
+        page.keyboard.press("Enter")
     page.get_by_label("Feet east").fill("60")
     page.get_by_label("Feet north").fill("0")
     page.get_by_label("Antenna height").fill("30")
@@ -44,7 +40,7 @@ def answer(page):
 def open_from_inbox(page, user, title):
     become(page, user)
     page.goto("/inbox/")
-    page.get_by_role("link", name=title).first.click()
+    follow(page.get_by_role("link", name=title).first)
 
 
 def test_the_airline_submits_b_and_the_coordinator_sees_the_worked_example(page, airline, coordinator):
@@ -79,21 +75,22 @@ def test_one_proposal_lives_its_whole_life(page, airline, neighbour, coordinator
 
     open_from_inbox(page, airline, "B on 131.000 MHz")
     expect(answer(page)).to_contain_text("Move it further from A.")
-    page.get_by_role("link", name="Revise the proposal").click()
+    follow(page.get_by_role("link", name="Revise the proposal"))
     press(page, "Edit B")
     page.get_by_label("Call sign").fill("WBRV")
-    page.get_by_role("button", name="Antenna").click()
-    page.wait_for_url("**/antenna/")
+    follow(page.get_by_role("button", name="Antenna"))
+    assert page.url.endswith("/antenna/")
     page.go_back()  # the browser's own button
     expect(page.get_by_label("Call sign")).to_have_value("WBRV")
     press(page, "Continue")
     page.get_by_label("Feet east").fill("120")
-    page.get_by_role("button", name="Check and send").click()
+    press(page, "Check and send")
     press(page, "Submit the revision")
     expect(answer(page)).to_be_visible()
     expect(page.locator(".activity")).to_contain_text("Went: 1 conflict")
     page.get_by_label("Write to the coordinator").fill("Moved as asked.")
-    assert page.get_by_role("button", name="Send the comment").evaluate(A_SECOND_CLICK_IS_IGNORED)
+    with page.expect_navigation():
+        assert page.get_by_role("button", name="Send the comment").evaluate(A_SECOND_CLICK_IS_IGNORED)
     expect(page.locator(".activity")).to_contain_text("Moved as asked.")
 
     become(page, neighbour)
@@ -101,7 +98,7 @@ def test_one_proposal_lives_its_whole_life(page, airline, neighbour, coordinator
     press(page, "Agree")
 
     open_from_inbox(page, coordinator, "B on 131.000 MHz")
-    page.get_by_role("link", name="Record the answer of Dune Regional").click()
+    follow(page.get_by_role("link", name="Record the answer of Dune Regional"))
     page.get_by_label("Comment").fill("Their manager, by phone.")
     press(page, "They agree")
     page.get_by_label("Reason", exact=True).fill("Both neighbours agree.")
@@ -112,7 +109,7 @@ def test_one_proposal_lives_its_whole_life(page, airline, neighbour, coordinator
     assert station("B").state == "reserved"
 
     page.set_viewport_size({"width": 390, "height": 800})
-    page.get_by_role("link", name="Inspect it").click()
+    follow(page.get_by_role("link", name="Inspect it"))
     expect(page.locator("main")).to_contain_text("Tag the antenna in red.")
     look_over(page)
     page.get_by_label("Yes", exact=True).evaluate_all("radios => radios.forEach((radio) => radio.click())")
@@ -126,7 +123,7 @@ def test_one_proposal_lives_its_whole_life(page, airline, neighbour, coordinator
 
     open_from_inbox(page, airline, "B is decommissioned")
     assert page.url.endswith(path)
-    page.get_by_role("button", name="It has come down").click()
+    follow(page.get_by_role("button", name="It has come down"))
     expect(page.locator("main")).to_contain_text("Done on")
     assert station("B").antenna.removed_on
 

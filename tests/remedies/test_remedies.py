@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from analysis.remedies.models import RemedySearch
 from analysis.studies.services import study_airport
 from sites.models import Airport
-from tests.browser import log_in, look_over
+from tests.browser import follow, log_in, look_over, press
 from tests.helpers import STATION_B, add_stations, api_for, client_for, run_jobs
 from tests.proposals.steps import QUIET, fresh, submit
 
@@ -198,17 +198,17 @@ def test_a_station_manager_finds_the_fix_on_the_proposal_limits_it_and_takes_it_
     proposal = submit(airline, STATION_B | {"name": "B <i>"}, study=False)
     log_in(page, airline)
     page.goto(f"/proposals/{proposal.pk}/")
-    page.get_by_role("link", name="Compare the 3 plans").click()
+    follow(page.get_by_role("link", name="Compare the 3 plans"))
     page.get_by_label("Most movement across").fill("0")
     page.get_by_label("Most movement up").fill("0")
-    page.get_by_role("button", name="Search within these limits").click()
-    expect(page.locator(".verdict")).to_contain_text("Most movement across: 0 ft", timeout=30_000)
+    press(page, "Search within these limits")
+    expect(page.locator(".verdict")).to_contain_text("Most movement across: 0 ft")
     text = page.inner_text("main")
     assert "Alpha Air owns it; Bravo Airways pays." in text
     assert "B <i> New filters lose" in text
     assert "−86.5" in text  # 7 W at 200 miles, by §2.2.1's formula
     assert "Move the antenna" not in text
     look_over(page)
-    page.get_by_role("button", name="Revise the proposal with this plan").first.click()
-    expect(page.locator("main")).to_contain_text("No conflict was found", timeout=30_000)
+    follow(page.get_by_role("button", name="Revise the proposal with this plan").first)
+    expect(page.locator("main")).to_contain_text("No conflict was found")
     assert fresh(proposal).revision.number == 2

@@ -6,7 +6,7 @@ import io
 import pytest
 
 from analysis.studies.services import study_airport
-from tests.browser import log_in, look_over
+from tests.browser import follow, log_in, look_over
 from tests.helpers import STATION_B, add_stations, api_for, client_for
 from tests.proposals.steps import submit
 
@@ -102,8 +102,8 @@ def test_a_coordinator_goes_from_a_channel_in_use_to_its_products(page, airline,
     page.goto(f"/studies/{study.pk}/survey/")
     assert "1 station stands within 200 ft of B <i>" in page.inner_text("main")
     look_over(page)
-    page.get_by_role("region", name="Frequencies in use").get_by_role("link", name="131.600").click()
-    page.wait_for_url("**channel_mhz=131.600*")
+    follow(page.get_by_role("region", name="Frequencies in use").get_by_role("link", name="131.600"))
+    assert "channel_mhz=131.600" in page.url
     (row,) = page.get_by_role("region", name="Products").locator("tbody tr").all_inner_texts()
     assert "2×131.000 − 130.400" in row
     assert "D (Dune Regional)" in row
