@@ -224,3 +224,36 @@ def test_asking_for_a_study_again_replaces_one_that_has_ended_and_no_other(airli
     assert act(airline, proposal, "restudy")["study_id"] == second
     run_jobs()
     assert shown(airline, proposal)["verdict"] == "clear"
+
+
+def test_a_study_belongs_to_its_own_proposal_and_revision(airline):
+    first, second = submit(airline, QUIET), submit(airline, FAR)
+    assert shown(airline, first)["study_id"] == first.study_id != second.study_id
+    assert shown(airline, first)["revision"]["study"].endswith(f"/studies/{first.study_id}/")
+
+
+def test_a_title_that_was_given_outlasts_a_revision(airline):
+    body = {"airport": "EX1", "stations": [QUIET]}
+    assert list(call(airline, "post", "proposals/", 400, **body, title="x" * 201)["error"]["fields"]) == ["title"]
+    for given, after in (({"title": "x" * 200}, "x" * 200), ({}, "Far on 136.900 MHz")):
+        path = f"proposals/{call(airline, 'post', 'proposals/', **body, **given)['id']}/"
+        assert call(airline, "post", f"{path}revisions/", stations=[FAR])["title"] == after
+
+
+def test_an_applicant_neither_sets_its_own_conditions_nor_passes_its_own_inspection(airline, coordinator):
+    proposal = submit(airline, QUIET)
+    (condition,) = act(coordinator, proposal, "conditions", conditions=["Tag it."])["conditions"]
+    act(airline, proposal, "conditions", 403, conditions=["None."])
+    call(airline, "delete", f"proposals/{proposal.pk}/conditions/{condition['id']}/", 403)
+    inspect(coordinator, approve(coordinator, proposal))
+    act(airline, proposal, "install", 403)
+
+
+def test_an_inspection_does_not_pass_on_a_station_that_was_edited_out_of_fit(airline, coordinator, ex1):
+    cable = {"cable": "LMR-400", "cable_length_ft": 50}
+    add_stations(ex1, [OURS | cable])
+    proposal = approve(coordinator, submit(airline, QUIET | cable | {"outdoor_cable_ft": 40}))
+    call(coordinator, "patch", "airports/EX1/stations/Q/", cable_length_ft=20)
+    inspect(coordinator, proposal)
+    assert "no longer fit" in act(coordinator, proposal, "install", 409)["error"]["message"]
+    assert shown(airline, proposal)["state"] == "approved"
