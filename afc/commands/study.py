@@ -11,7 +11,7 @@ from analysis.rf.inputs import Snapshot
 from analysis.rf.results import StudyResult
 from analysis.rf.rules import DECLARED_RULES
 from analysis.rf.study import run_study
-from analysis.studies.display.formats import HEADER, finding_rows, study_to_json
+from analysis.studies.display.formats import FINDING_COLUMNS, finding_rows, study_to_json
 from analysis.studies.from_file import snapshot_of_table
 from analysis.studies.snapshots import parts_of
 from sites.equipment.catalogue import bundled_catalogue
@@ -40,7 +40,7 @@ def study_command(args: Namespace) -> int:
     if args.format == "json":
         print(json.dumps(study_to_json(snapshot, result), allow_nan=False))
     elif args.format == "csv":
-        sys.stdout.write(csv_text(HEADER, finding_rows(snapshot, result.findings)))
+        sys.stdout.write(csv_text(FINDING_COLUMNS, finding_rows(snapshot, result.findings)))
     else:
         print(study_text(snapshot, result))
     return 0

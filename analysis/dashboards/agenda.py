@@ -22,13 +22,15 @@ _CONFLICTS_READ = 60
 
 
 class Task(NamedTuple):
+    """One thing for a coordinator to do, with the page on which to do it."""
+
     title: str
     detail: str
     path: str
 
 
 def agenda(user: Viewer, airport: Airport, study: Study | None, accepted_keys: Collection[str]) -> list[Task]:
-    """Harm that someone has heard comes first, then people who wait, then what the study found."""
+    """Lists the tasks: interference that was heard, then waiting proposals, then what the study found."""
     tasks = [*_reports(user, airport), *_proposals(airport)]
     if study is None:
         return tasks

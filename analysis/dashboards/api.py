@@ -1,24 +1,25 @@
 """What the dashboards show, as JSON."""
 
-from typing import Any
-
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
 from analysis.dashboards.explorer.matrix import pairs_of
 from analysis.dashboards.overview import Overview
-from analysis.dashboards.search import search, tidied
-from analysis.dashboards.station import open_station, study_of
+from analysis.dashboards.serializers import (
+    DashboardSerializer,
+    IsolationSerializer,
+    MatchesSerializer,
+)
+from analysis.dashboards.services import clean_search_text, get_station_or_refuse, latest_study_with, search
 from analysis.studies.api import findings_as_json
 from analysis.studies.display.downloads import require_result
 from analysis.studies.display.findings import stored_finding_views
 from analysis.studies.models import Finding, Study
-from analysis.studies.serializers import StoredFindingSerializer, StudySummarySerializer, strings_field
+from analysis.studies.serializers import StoredFindingSerializer
 from sites.base.api.views import ApiViewSet
 from sites.base.values import format_channel
 from sites.base.versions import StateError
@@ -27,41 +28,6 @@ from sites.models import Airport
 from sites.people.access import access_of, require, signed_in
 
 MOST_MATCHES = 100
-
-
-class AirportTaskSerializer(serializers.Serializer[Any]):
-    title = serializers.CharField()
-    detail = serializers.CharField()
-    path = serializers.CharField(help_text="The page on which to do it.")
-
-
-class StationCountSerializer(serializers.Serializer[Any]):
-    station = serializers.CharField()
-    conflicts = serializers.IntegerField()
-
-
-class SinceLastStudySerializer(serializers.Serializer[Any]):
-    studied_at = serializers.DateTimeField()
-    new = serializers.IntegerField()
-    worse = serializers.IntegerField()
-    cleared = serializers.IntegerField()
-    added = strings_field()
-    changed = strings_field()
-    removed = strings_field()
-    criteria_changed = serializers.BooleanField()
-    pairs_changed = serializers.BooleanField()
-
-
-class DashboardSerializer(serializers.Serializer[Any]):
-    summary = serializers.CharField(source="sentence")
-    study = StudySummarySerializer(allow_null=True, help_text="The newest that is done.")
-    attempt = StudySummarySerializer(allow_null=True, help_text="The newest, whatever its status.")
-    notes = strings_field(help_text="What the study does not count.")
-    accepted_conflicts = serializers.IntegerField()
-    tasks = AirportTaskSerializer(many=True)
-    since = SinceLastStudySerializer(allow_null=True)
-    cause_most = StationCountSerializer(many=True, source="tally.cause_most", default=list)
-    suffer_most = StationCountSerializer(many=True, source="tally.suffer_most", default=list)
 
 
 class DashboardViewSet(ApiViewSet):
@@ -74,17 +40,6 @@ class DashboardViewSet(ApiViewSet):
         if airport is None:
             raise Http404
         return Response(self.get_serializer(Overview(request.user, airport)).data)
-
-
-class IsolationPairSerializer(serializers.Serializer[Any]):
-    transmitter = serializers.CharField()
-    receiver = serializers.CharField()
-    required_db = serializers.FloatField()
-    available_db = serializers.FloatField()
-
-
-class IsolationSerializer(serializers.Serializer[Any]):
-    pairs = IsolationPairSerializer(many=True)
 
 
 class IsolationViewSet(ApiViewSet):
@@ -113,34 +68,12 @@ class StationFindingViewSet(ApiViewSet):
     def list(self, request: Request, station_id: str) -> Response:
         """What a station causes and suffers in its airport's latest study. If it is in none, the answer is 409."""
         user = signed_in(request)
-        station = open_station(user, station_id)
-        study = study_of(user, station)
+        station = get_station_or_refuse(user, station_id)
+        study = latest_study_with(user, station)
         if study is None:
             raise StateError("This station is not in its airport's latest study.")
         rows = self.paginate_queryset(study.findings.involving([station.name])) or []
         return self.get_paginated_response(findings_as_json(stored_finding_views(user, study, rows)))
-
-
-class MatchSerializer(serializers.Serializer[Any]):
-    url = serializers.URLField()
-    name = serializers.CharField()
-
-
-class StationMatchSerializer(MatchSerializer):
-    airport = serializers.CharField()
-    frequency_mhz = serializers.CharField()
-    call_sign = serializers.CharField(allow_blank=True)
-    licensee = serializers.CharField(allow_blank=True)
-    state = serializers.CharField()
-
-
-class MatchesSerializer(serializers.Serializer[Any]):
-    notice = serializers.CharField(allow_blank=True)
-    station_count = serializers.IntegerField()
-    stations = StationMatchSerializer(many=True)
-    licensees = MatchSerializer(many=True)
-    airports = MatchSerializer(many=True)
-    proposals = MatchSerializer(many=True)
 
 
 class SearchViewSet(ApiViewSet):
@@ -152,7 +85,7 @@ class SearchViewSet(ApiViewSet):
     )
     def retrieve(self, request: Request) -> Response:
         """The first 100 matches of each kind."""
-        if not (text := tidied(request.query_params.get("q", ""))):
+        if not (text := clean_search_text(request.query_params.get("q", ""))):
             raise FieldErrors({"q": ["Give a frequency, a call sign or an owner."]})
         matches = search(request.user, text)
 

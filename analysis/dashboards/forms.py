@@ -1,4 +1,4 @@
-"""What the query string picks, filters and sorts. Every view of a study's findings follows it."""
+"""The explorer's filters, which the table and the export read from the query string."""
 
 from typing import Any
 
@@ -38,7 +38,9 @@ _SHOW = {
 _PARTS = {"": "station", "causes": "source", "suffers": "victim"}
 
 
-class Choices(forms.Form):
+class ExplorerForm(forms.Form):
+    """Narrows and sorts a study's findings."""
+
     show = forms.ChoiceField(choices=list(_SHOW.items()), required=False)
     mechanism = forms.ChoiceField(choices=[("", "Any"), *MECHANISM_LABELS.items()], required=False)
     station = forms.ChoiceField(required=False, error_messages={"invalid_choice": "%(value)s is not in this study."})

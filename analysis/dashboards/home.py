@@ -1,4 +1,4 @@
-"""The home page: for an overseer, airports and waiting proposals, worst first; for a licensee, what is its own."""
+"""Gathers the home page: an overseer's airports and waiting proposals, worst first, or a licensee's own."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,11 +7,9 @@ from typing import Any, NamedTuple
 from django.core.paginator import Paginator
 from django.db.models import Case, Count, Exists, F, IntegerField, OuterRef, Q, QuerySet, Subquery, When
 from django.db.models.functions import Coalesce
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
-from django.views.decorators.http import require_safe
+from django.http import HttpRequest
 
-from analysis.dashboards.search import tidied
+from analysis.dashboards.services import clean_search_text
 from analysis.interference.models import InterferenceReport
 from analysis.proposals.inbox import inbox_for
 from analysis.proposals.models import Clash, Proposal
@@ -26,6 +24,8 @@ STATIONS_SHOWN = 15
 
 
 class AirportRow(NamedTuple):
+    """An airport in an overseer's list."""
+
     airport: Airport
     study: Study | None  # the newest that ended, well or badly
     stations: int
@@ -33,23 +33,24 @@ class AirportRow(NamedTuple):
 
 
 class StationRow(NamedTuple):
+    """A licensee's station, with its conflicts in the airport's latest study."""
+
     station: Transmitter
     study: Study | None
     conflicts: int
 
 
-@require_safe
-def home(request: HttpRequest) -> HttpResponse:
+def home_context(request: HttpRequest) -> dict[str, Any]:
     user, access = request.user, access_of(request.user)
     inbox = inbox_for(user, with_decisions=False)  # which have a table of their own
     shown = OVERSEERS_INBOX_ROWS if access.is_overseer else ROWS
     context: dict[str, Any] = {"inbox": inbox[:shown], "inbox_count": len(inbox), "inbox_rest": len(inbox[shown:])}
     context["open_reports"] = InterferenceReport.objects.visible_to(user).open().count()
     if access.is_overseer:
-        context |= _for_an_overseer(user, tidied(request.GET.get("q", "")), request.GET.get("page"))
+        context |= _for_an_overseer(user, clean_search_text(request.GET.get("q", "")), request.GET.get("page"))
     if access.is_member:
         context |= _for_a_licensee(user)
-    return render(request, "dashboards/home.html", context)
+    return context
 
 
 def _for_an_overseer(user: Viewer, text: str, page_number: str | None) -> dict[str, Any]:

@@ -1,22 +1,57 @@
-"""An airport's state, as the top of its dashboard and the API give it."""
+"""An airport's state and its conflicts by station, as the top of its dashboard and the API give them."""
 
+from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from analysis.dashboards.agenda import Task, agenda
-from analysis.dashboards.tally import Tally
 from analysis.proposals.acceptances import standing_reasons
-from analysis.studies.display.wording import listed
+from analysis.studies.display.wording import listed, station_tag
 from analysis.studies.models import Study
 from analysis.studies.results.storage import load_outline
 from analysis.studies.services import latest_attempt, latest_study
 from sites.models import Airport
 from sites.people.access import Viewer, access_of, require
 
+LEADERS = 5
+
+
+class Leader(NamedTuple):
+    """A station among those that cause or suffer most conflicts."""
+
+    station: str
+    tag: str
+    conflicts: int
+
+
+class ConflictCounts:
+    """A study's conflicts, counted by station."""
+
+    def __init__(self, study: Study) -> None:
+        self._tags = {station.name: station_tag(station) for station in study.snapshot.stations}
+        rows = study.findings.conflicts().order_by("rank").values_list("victim", "source_1", "source_2", "source_3")
+        self.suffered = Counter([row[0] for row in rows])
+        self._caused = Counter([source for row in rows for source in row[1:] if source])
+        self.involved = self.suffered + self._caused
+
+    @property
+    def cause_most(self) -> list[Leader]:
+        return self._leaders(self._caused)
+
+    @property
+    def suffer_most(self) -> list[Leader]:
+        return self._leaders(self.suffered)
+
+    def _leaders(self, counts: Counter[str]) -> list[Leader]:
+        """Among equals, the station with the worst conflict comes first."""
+        return [Leader(name, self._tags[name], count) for name, count in counts.most_common(LEADERS)]
+
 
 class Overview:
+    """An airport's latest study, its tasks and what is new, for someone who oversees it."""
+
     def __init__(self, user: Viewer, airport: Airport) -> None:
         require(access_of(user).oversees(airport.pk), "Only those who oversee this airport may see all of it.")
         self._user = user
@@ -73,8 +108,8 @@ class Overview:
         return agenda(self._user, self.airport, self.study, self._accepted_keys)
 
     @cached_property
-    def tally(self) -> Tally | None:
-        return Tally(self.study) if self.study else None
+    def tally(self) -> ConflictCounts | None:
+        return ConflictCounts(self.study) if self.study else None
 
     @cached_property
     def since(self) -> dict[str, Any] | None:

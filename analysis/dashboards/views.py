@@ -1,8 +1,9 @@
-"""The airport's dashboard, and the same linked views for any one study."""
+"""The home page, the search page, an airport's dashboard, and the findings of a study or a station."""
 
 from typing import Any
 
 from django.contrib import messages
+from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -11,17 +12,30 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from analysis.dashboards.agenda import TASKS_OF_A_DAY
 from analysis.dashboards.explorer.context import explorer_context, picked_context
-from analysis.dashboards.forms import Choices
-from analysis.dashboards.overview import Overview
-from analysis.dashboards.tally import Tally
+from analysis.dashboards.forms import ExplorerForm
+from analysis.dashboards.home import home_context
+from analysis.dashboards.overview import ConflictCounts, Overview
+from analysis.dashboards.services import clean_search_text, get_station_or_refuse, latest_study_with, search
+from analysis.studies.display.checks import checks_view
 from analysis.studies.display.downloads import findings_file
+from analysis.studies.display.findings import stored_finding_views
 from analysis.studies.display.verdict import ResultView
 from analysis.studies.models import Study
-from analysis.studies.results.storage import load_outline
+from analysis.studies.results.storage import load_outline, load_result
+from analysis.studies.services import latest_attempt
 from analysis.studies.views import visible_study
 from sites.base.jobs.views import is_poll
-from sites.models import Airport
+from sites.models import Airport, Transmitter
 from sites.people.access import access_of
+
+OTHER_MATCHES_SHOWN = 8
+STATIONS_ON_A_PAGE = 50
+FINDINGS_ON_A_PAGE = 8
+
+
+@require_safe
+def home(request: HttpRequest) -> HttpResponse:
+    return render(request, "dashboards/home.html", home_context(request))
 
 
 @require_safe
@@ -52,7 +66,7 @@ def study_findings(request: HttpRequest, pk: int) -> HttpResponse:
     study = visible_study(request, pk)
     if not study.is_done:
         return redirect(study)
-    context = explorer_context(request, study, Tally(study))
+    context = explorer_context(request, study, ConflictCounts(study))
     view = ResultView(study, load_outline(study), study.summary)
     return render(request, "dashboards/findings.html", context | {"view": view, "oversees": context["sees_all"]})
 
@@ -68,9 +82,53 @@ def export(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
     study = visible_study(request, pk)
     if not study.is_done:
         return redirect(study)
-    choices = Choices(request.GET, study)
+    choices = ExplorerForm(request.GET, study)
     if not choices.is_valid():
         messages.error(request, "Nothing was exported. Correct the filters first.")
         return redirect(f"{reverse('study-findings', args=[pk])}?{request.GET.urlencode()}")
     filters = ", ".join(f"{field.label}: {field.value()}" for field in choices.visible_fields() if field.value())
     return findings_file(study, choices.findings(), kind, filters)
+
+
+@require_safe
+def search_page(request: HttpRequest) -> HttpResponse:
+    text = clean_search_text(request.GET.get("q", ""))
+    if not text:
+        return render(request, "dashboards/search.html")
+    matches = search(request.user, text)
+    context = {
+        "search_text": text,
+        "notice": matches.notice,
+        "page": Paginator(matches.stations, STATIONS_ON_A_PAGE).get_page(request.GET.get("page")),
+        **{
+            name: Paginator(getattr(matches, name), OTHER_MATCHES_SHOWN).page(1)
+            for name in ("licensees", "airports", "proposals")
+        },
+    }
+    return render(request, "dashboards/search.html", context)
+
+
+@require_safe
+def station_findings(request: HttpRequest, pk: int) -> HttpResponse:
+    station = get_station_or_refuse(request.user, pk)
+    study = latest_study_with(request.user, station)
+    context: dict[str, Any] = {"station": station, "study": study, "attempt": latest_attempt(station.airport)}
+    if study:
+        context |= _station_context(request, station, study)
+    return render(request, "dashboards/station_findings.html", context)
+
+
+def _station_context(request: HttpRequest, station: Transmitter, study: Study) -> dict[str, Any]:
+    rows = study.findings.involving([station.name]).order_by("rank")
+    page = Paginator(rows, FINDINGS_ON_A_PAGE).get_page(request.GET.get("page"))
+    result = load_result(study, limit=0)
+    suffered, conflicts = rows.conflicts().filter(victim=station.name).count(), rows.conflicts().count()
+    return {
+        "page": page,
+        "items": stored_finding_views(request.user, study, list(page)),
+        "suffered": suffered,
+        "caused": conflicts - suffered,
+        "warnings": page.paginator.count - conflicts,
+        "is_unlocated": station.name in result.unlocated,
+        "rules": checks_view(check for check in result.checks if check.station == station.name).pressing,
+    }

@@ -1,0 +1,1 @@
+"""Reports of interference that someone has heard, and the search for the culprit."""

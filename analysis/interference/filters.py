@@ -1,3 +1,5 @@
+"""Filters of the list of reports, for the page and the API."""
+
 import django_filters
 from django.db.models import Q
 

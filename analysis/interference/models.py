@@ -1,3 +1,5 @@
+"""The interference report."""
+
 from typing import Self
 
 from django.conf import settings

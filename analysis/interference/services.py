@@ -1,4 +1,4 @@
-"""The life of a report: made, added to, resolved, and perhaps opened again. Each step is on the record."""
+"""Makes, amends, resolves and reopens interference reports. Each step goes into the audit log."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from analysis.interference.inputs import EVIDENCE, RESOLUTION
 from analysis.interference.models import InterferenceReport
-from analysis.interference.suspects import check_known, station_names, suspects_of
+from analysis.interference.suspects import check_known_frequencies, station_names, suspects_of
 from analysis.proposals.mail import coordinators_of, members_of
 from analysis.studies.services import airport_snapshot
 from sites.audit.log import log
@@ -38,20 +38,20 @@ def report_interference(station: Transmitter, raw: Raw, *, actor: User) -> Inter
     report = InterferenceReport(airport=station.airport, station=station, reported_by=actor)
     _take_evidence(report, read_inputs(raw, EVIDENCE))
     report.save()
-    _note(report, actor, "reported", after=evidence_of(report))
-    _tell(report, actor, "Reported", report.description)
+    _log_event(report, actor, "reported", after=evidence_of(report))
+    _mail_parties(report, actor, "Reported", report.description)
     return report
 
 
 @transaction.atomic
 def amend_report(report: InterferenceReport, raw: Raw, *, actor: User, seen: int | None = None) -> None:
     """Change the evidence that is given, and leave the rest."""
-    _begin(report, actor, seen, is_open=True)
+    _claim_report(report, actor, seen, is_open=True)
     before = evidence_of(report)
     _take_evidence(report, read_inputs(raw, EVIDENCE, partial=True))
     report.save()
     if (after := evidence_of(report)) != before:
-        _note(report, actor, "updated", before=before, after=after)
+        _log_event(report, actor, "updated", before=before, after=after)
 
 
 def mark_station(report: InterferenceReport, name: str, mark: str, *, actor: User) -> None:
@@ -66,7 +66,7 @@ def mark_station(report: InterferenceReport, name: str, mark: str, *, actor: Use
 
 @transaction.atomic
 def resolve_report(report: InterferenceReport, raw: Raw, *, actor: User, seen: int | None = None) -> None:
-    _begin(report, actor, seen, is_open=True)
+    _claim_report(report, actor, seen, is_open=True)
     values = read_inputs(raw, RESOLUTION)
     culprits = _station_ids(report, "culprits", values["culprits"], must_transmit=False)
     try:
@@ -76,24 +76,24 @@ def resolve_report(report: InterferenceReport, raw: Raw, *, actor: User, seen: i
     report.outcome, report.resolution, report.culprits = values["outcome"], values["resolution"], culprits
     report.resolved_by, report.resolved_at = actor, timezone.now()
     report.save()
-    _note(report, actor, "resolved", after=_resolution_of(report))
-    _tell(report, actor, "Resolved", f"{report.get_outcome_display()}.", report.resolution)
+    _log_event(report, actor, "resolved", after=_resolution_of(report))
+    _mail_parties(report, actor, "Resolved", f"{report.get_outcome_display()}.", report.resolution)
 
 
 @transaction.atomic
 def reopen_report(report: InterferenceReport, *, actor: User, reason: object, seen: int | None = None) -> None:
-    """The earlier resolution stays on the record."""
-    _begin(report, actor, seen, is_open=False)
+    """Opens a resolved report again. Its earlier resolution stays in the audit log."""
+    _claim_report(report, actor, seen, is_open=False)
     why, before = read_reason(reason, needed=True), _resolution_of(report)
     report.outcome, report.resolution, report.culprits, report.last_suspects = "", "", [], []
     report.resolved_by = report.resolved_at = None
     report.save()
-    _note(report, actor, "reopened", before=before, reason=why)
-    _tell(report, actor, "Opened again", why)
+    _log_event(report, actor, "reopened", before=before, reason=why)
+    _mail_parties(report, actor, "Opened again", why)
 
 
 def evidence_of(report: InterferenceReport, names: Mapping[int, str] | None = None) -> dict[str, Any]:
-    """As plain values that `amend_report` takes back."""
+    """A report's evidence, as plain values that `amend_report` takes back."""
     names = station_names([*report.heard, *report.ruled_out]) if names is None else names
     return {
         "description": report.description,
@@ -115,7 +115,7 @@ def _require_party(user: Viewer, station: Transmitter) -> None:
     require(may_report(user, station), "Only the receiver's owner or a coordinator of this airport may do that.")
 
 
-def _begin(report: InterferenceReport, actor: User, seen: int | None, *, is_open: bool) -> None:
+def _claim_report(report: InterferenceReport, actor: User, seen: int | None, *, is_open: bool) -> None:
     _require_party(actor, report.station)
     report.claim_version(seen)
     if report.is_open != is_open:
@@ -136,7 +136,7 @@ def _take_evidence(report: InterferenceReport, values: dict[str, Any]) -> None:
     if (report.pad_db is None) != (report.drop_db is None):
         raise FieldErrors({"pad_db" if report.pad_db is None else "drop_db": "The test needs both figures."})
     if values.get("known_hz"):
-        check_known(report.heard_on_hz, report.known_hz)
+        check_known_frequencies(report.heard_on_hz, report.known_hz)
 
 
 def _station_ids(report: InterferenceReport, field: str, names: Sequence[str], *, must_transmit: bool) -> list[int]:
@@ -152,12 +152,12 @@ def _station_ids(report: InterferenceReport, field: str, names: Sequence[str], *
     return list(dict.fromkeys(known[name.casefold()].pk for name in names))
 
 
-def _note(report: InterferenceReport, actor: User, verb: str, **details: Any) -> None:
+def _log_event(report: InterferenceReport, actor: User, verb: str, **details: Any) -> None:
     whose = {"airport_id": report.airport_id, "licensee_id": report.station.licensee_id}
     log(actor, f"report.{verb}", report, **whose, **details)
 
 
-def _tell(report: InterferenceReport, actor: User, news: str, *paragraphs: str) -> None:
+def _mail_parties(report: InterferenceReport, actor: User, news: str, *paragraphs: str) -> None:
     station = report.station
     recipients = {*coordinators_of(report.airport_id), *(members_of(station.licensee) if station.licensee else ())}
     receiver = ", ".join(filter(None, [str(station.licensee or ""), f"{format_mhz(report.heard_on_hz)} MHz"]))

@@ -1,4 +1,4 @@
-"""What the evidence points to. It names stations as their antenna tags do, so every reader may see all of it."""
+"""Ranks what could cause a report. It names stations as their antenna tags do, so any reader may see all of it."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -17,7 +17,7 @@ from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.studies.display.wording import formula, how_often, listed
-from analysis.studies.services import airport_snapshot
+from analysis.studies.services import airport_snapshot, as_input_error
 from sites.base.inputs import read_inputs
 from sites.errors import FieldErrors, InputError
 from sites.models import Airport, Transmitter
@@ -37,7 +37,7 @@ def attenuator_reading(report: InterferenceReport) -> AttenuatorReading | None:
 
 
 def suspects_of(report: InterferenceReport, snapshot: Snapshot) -> list[dict[str, Any]]:
-    """Likeliest first: as the airport stands today, or for a resolved report as it stood then."""
+    """Ranks the suspects, likeliest first: at the airport of today, or for a resolved report, as it was then."""
     if not report.is_open:
         return list(report.last_suspects)
     if report.station.state == Transmitter.State.DECOMMISSIONED:
@@ -47,15 +47,13 @@ def suspects_of(report: InterferenceReport, snapshot: Snapshot) -> list[dict[str
         list(standing.filter(pk__in=ids).values_list("name", flat=True)) for ids in (report.heard, report.ruled_out)
     )
     evidence: dict[str, Any] = {"heard": heard, "ruled_out": ruled_out, "attenuator": attenuator_reading(report)}
-    try:
+    with as_input_error():
         suspects = rank_suspects(snapshot, report.station.name, keep=KEPT_SUSPECTS, **evidence)
-    except StudyError as error:
-        raise InputError(str(error)) from error
     return [_suspect_to_json(suspect) for suspect in suspects]
 
 
 def unknowns_of(report: InterferenceReport, snapshot: Snapshot) -> tuple[Unknown, ...]:
-    """From the frequencies given, or else from those of the stations heard, where these are one or two."""
+    """Where an unknown transmitter must be, from the frequencies given, or else from one or two stations heard."""
     heard = Transmitter.objects.filter(pk__in=report.heard).values_list("frequency_hz", flat=True)
     known_hz = report.known_hz or sorted(set(heard))
     try:
@@ -64,20 +62,21 @@ def unknowns_of(report: InterferenceReport, snapshot: Snapshot) -> tuple[Unknown
         return ()
 
 
-def check_known(heard_hz: int, known_hz: Sequence[int]) -> None:
+def check_known_frequencies(heard_hz: int, known_hz: Sequence[int]) -> None:
+    """Refuses known frequencies from which no unknown transmitter can be worked out."""
     try:
         unknown_transmitters(heard_hz, known_hz)
     except StudyError as error:
         raise FieldErrors({"known_mhz": str(error)}) from error
 
 
-def work_backwards(raw: Mapping[str, object], user: Viewer) -> tuple[Unknown, ...]:
-    """The same with no report, for bare frequencies."""
+def find_unknown_transmitters(raw: Mapping[str, object], user: Viewer) -> tuple[Unknown, ...]:
+    """Where an unknown transmitter must be, from bare frequencies and no report."""
     asked = read_inputs(raw, UNKNOWN_TRANSMITTER)
     airport = Airport.objects.visible_to(user).with_code(asked["airport"])
     if asked["airport"] and airport is None:
         raise FieldErrors({"airport": "There is no such airport on file."})
-    check_known(asked["heard_mhz"], asked["known_mhz"])
+    check_known_frequencies(asked["heard_mhz"], asked["known_mhz"])
     orders = [*([2] if asked["other_bands"] else []), 3, *([5] if asked["fifth_order"] else [])]
     return unknown_transmitters(
         asked["heard_mhz"],

@@ -15,8 +15,7 @@ from analysis.interference import services
 from analysis.interference.filters import ReportFilters
 from analysis.interference.inputs import ATTENUATOR, KNOWN, RESOLUTION, STORY, UNKNOWN_TRANSMITTER
 from analysis.interference.models import InterferenceReport
-from analysis.interference.services import report_interference
-from analysis.interference.suspects import attenuator_reading, suspects_of, unknowns_of, work_backwards
+from analysis.interference.suspects import attenuator_reading, find_unknown_transmitters, suspects_of, unknowns_of
 from analysis.proposals.views.common import whole_number
 from analysis.rf.culprit import ATTENUATOR_STEPS
 from analysis.studies.services import airport_snapshot
@@ -30,6 +29,8 @@ from sites.models import Airport, Transmitter
 from sites.people.access import access_of, require, signed_in
 
 MOST_RECEIVERS = 600  # past this many, the airport is chosen first
+MOST_TO_CHECK = 6
+SHORT_LIST = 5
 
 
 @require_safe
@@ -68,7 +69,7 @@ def new_report(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         story = {one.name: form[one.name].data for one in STORY}
         try:
-            report = report_interference(form.cleaned_data["station"], story, actor=signed_in(request))
+            report = services.report_interference(form.cleaned_data["station"], story, actor=signed_in(request))
         except InputError as error:
             show_error(form, error)
         else:
@@ -87,14 +88,12 @@ def unknown_transmitter(request: HttpRequest) -> HttpResponse:
     context: dict[str, Any] = {"form": form}
     if form.is_valid():
         try:
-            context["unknowns"] = work_backwards(form.cleaned_data, request.user)
+            context["unknowns"] = find_unknown_transmitters(form.cleaned_data, request.user)
         except InputError as error:
             show_error(form, error)
     return render(request, "interference/unknown.html", context)
 
 
-MOST_TO_CHECK = 6
-SHORT_LIST = 5
 # By the name that its button sends, which is also its place on the page.
 FORMS: dict[str, Sequence[Input]] = {
     "story": STORY,
@@ -128,7 +127,7 @@ def report_page(request: HttpRequest, pk: int) -> HttpResponse:
             page_forms[sent].data = request.POST.dict() | {"version": report.version}
     context = {"report": report, "may_edit": may_edit, "forms": page_forms, "refused": sent, "steps": ATTENUATOR_STEPS}
     context |= {"chosen_culprits": request.POST.getlist("culprits")}
-    return render(request, "interference/report.html", context | _tracing_context(report, list(stations)))
+    return render(request, "interference/report.html", context | _suspects_context(report, list(stations)))
 
 
 def _form(request: HttpRequest, report: InterferenceReport, name: str) -> forms.Form:
@@ -161,7 +160,7 @@ def _mark(request: HttpRequest, report: InterferenceReport) -> HttpResponse:
     return redirect(report)
 
 
-def _tracing_context(report: InterferenceReport, stations: list[Transmitter]) -> dict[str, Any]:
+def _suspects_context(report: InterferenceReport, stations: list[Transmitter]) -> dict[str, Any]:
     snapshot = airport_snapshot(report.airport)
     try:
         suspects, refusal = suspects_of(report, snapshot), ""

@@ -3,127 +3,23 @@
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, serializers
+from rest_framework import mixins
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.planning.models import ChannelSearch, SpotSearch
-from analysis.planning.services import AREA_INPUTS, ask_for_channel, ask_for_spot
+from analysis.planning.serializers import (
+    ChannelSearchSerializer,
+    NewChannelSearchSerializer,
+    NewSpotSearchSerializer,
+    SpotSearchSerializer,
+)
+from analysis.planning.services import ask_for_channel, ask_for_spot
 from analysis.proposals.models import Proposal
-from sites.base.api.serializers import StrictSerializer, input_field, url_field
 from sites.base.api.views import ApiViewSet
 from sites.errors import FieldErrors
 from sites.models import Airport
 from sites.people.access import signed_in
-from sites.stations.fields import FIELDS
-from sites.stations.serializers import StationRowSerializer, row_field
-
-_JOB_FIELDS = ["id", "url", "airport", "proposal", "status", "progress", "error", "stale", "queued_at", "finished_at"]
-
-
-class TriedStationSerializer(StationRowSerializer):
-    """A row of the station table. It needs no name; with a standing station's, it takes that one's place."""
-
-    def get_fields(self) -> dict[str, Any]:
-        return {column: row_field(column, required=False) for column in FIELDS}
-
-
-class SpotAreaSerializer(serializers.Serializer[Any]):
-    """Its edges, in feet east and north of the airport's reference point."""
-
-    def get_fields(self) -> dict[str, Any]:
-        return {one.name: input_field(one, required=True, allow_null=False) for one in AREA_INPUTS}
-
-    def to_internal_value(self, data: Any) -> Any:
-        return serializers.DictField().to_internal_value(data)
-
-
-class _AskSerializer(StrictSerializer):
-    airport = serializers.CharField(max_length=20)
-    station = TriedStationSerializer()
-    proposal = serializers.IntegerField(
-        required=False, allow_null=True, help_text="The id of a waiting proposal that the station is part of."
-    )
-
-
-class NewChannelSearchSerializer(_AskSerializer):
-    narrow = serializers.BooleanField(default=False, help_text="Rank the 444 channels of 8.33 kHz.")
-
-
-class NewSpotSearchSerializer(_AskSerializer):
-    area = SpotAreaSerializer(required=False, help_text="By default, 300 ft each way from the station.")
-
-
-class _MarginSerializer(serializers.Serializer[Any]):
-    clear = serializers.BooleanField()
-    margin_db = serializers.FloatField(help_text="To spare before a conflict, up to 30. Negative is a conflict.")
-    cautions = serializers.IntegerField(help_text="Findings with no level, such as those with unlocated stations.")
-    reason = serializers.CharField()
-
-
-class RankedChannelSerializer(_MarginSerializer):
-    rank = serializers.IntegerField()
-    frequency_mhz = serializers.CharField(help_text="The channel's name.")
-    frequency_hz = serializers.IntegerField(help_text="Its carrier.")
-    spacing_hz = serializers.IntegerField()
-    restriction = serializers.CharField()
-
-
-class SpotSerializer(_MarginSerializer):
-    east_ft = serializers.FloatField()
-    north_ft = serializers.FloatField()
-    crowded = serializers.BooleanField(help_text="Under 60 ft across and 25 ft up or down from another antenna.")
-
-
-class BestSpotSerializer(SpotSerializer):
-    latitude = serializers.FloatField()
-    longitude = serializers.FloatField()
-    distance_ft = serializers.FloatField(help_text="From the station's position.")
-
-
-class _ResultSerializer(serializers.Serializer[Any]):
-    study_summary = serializers.CharField(help_text="The verdict of a full study of the best.")
-    clear_count = serializers.IntegerField()
-    complete = serializers.BooleanField(help_text="False where a station at the airport has no position.")
-    notes = serializers.ListField(child=serializers.CharField())
-
-
-class ChannelRankingSerializer(_ResultSerializer):
-    best = RankedChannelSerializer(allow_null=True)
-    channels = RankedChannelSerializer(many=True, help_text="Best first.")
-
-
-class SpotMapSerializer(_ResultSerializer):
-    best = BestSpotSerializer(allow_null=True)
-    spots = serializers.ListField(
-        child=SpotSerializer(many=True), help_text="Rows from south to north, each from west to east."
-    )
-
-
-class _SearchSerializer(serializers.ModelSerializer[Any]):
-    airport = serializers.CharField(source="airport.code")
-    status = serializers.CharField(help_text="queued, running, then done or failed.")
-    stale = serializers.BooleanField(source="is_stale", help_text="The airport has changed since.")
-    station = TriedStationSerializer()
-
-
-class ChannelSearchSerializer(_SearchSerializer):
-    url = url_field("channel-search")
-    result = ChannelRankingSerializer(allow_null=True)
-
-    class Meta:
-        model = ChannelSearch
-        fields = [*_JOB_FIELDS, "station", "narrow", "result"]
-
-
-class SpotSearchSerializer(_SearchSerializer):
-    url = url_field("spot-search")
-    area = SpotAreaSerializer()
-    result = SpotMapSerializer(allow_null=True)
-
-    class Meta:
-        model = SpotSearch
-        fields = [*_JOB_FIELDS, "station", "area", "result"]
 
 
 class ChannelSearchViewSet(mixins.RetrieveModelMixin, ApiViewSet):
@@ -134,7 +30,7 @@ class ChannelSearchViewSet(mixins.RetrieveModelMixin, ApiViewSet):
 
     @extend_schema(request=NewChannelSearchSerializer, responses={201: ChannelSearchSerializer})
     def create(self, request: Request) -> Response:
-        search = ask_for_channel(**_asked(request, self.valid_body(NewChannelSearchSerializer)))
+        search = ask_for_channel(**_search_arguments(request, self.valid_body(NewChannelSearchSerializer)))
         return Response(self.get_serializer(search).data, status=201)
 
 
@@ -146,11 +42,11 @@ class SpotSearchViewSet(mixins.RetrieveModelMixin, ApiViewSet):
 
     @extend_schema(request=NewSpotSearchSerializer, responses={201: SpotSearchSerializer})
     def create(self, request: Request) -> Response:
-        search = ask_for_spot(**_asked(request, self.valid_body(NewSpotSearchSerializer)))
+        search = ask_for_spot(**_search_arguments(request, self.valid_body(NewSpotSearchSerializer)))
         return Response(self.get_serializer(search).data, status=201)
 
 
-def _asked(request: Request, body: dict[str, Any]) -> dict[str, Any]:
+def _search_arguments(request: Request, body: dict[str, Any]) -> dict[str, Any]:
     asked: dict[str, Any] = {**body, "actor": signed_in(request)}
     asked["airport"] = Airport.objects.visible_to(request.user).with_code(asked["airport"])
     if asked["airport"] is None:

@@ -15,6 +15,8 @@ Channel = Mapping[str, Any]
 
 
 class Bar(NamedTuple):
+    """One channel's rectangle, in pixels."""
+
     channel: Channel
     x: float
     y: float
@@ -23,6 +25,8 @@ class Bar(NamedTuple):
 
 
 class Block(NamedTuple):
+    """The bars of 500 kHz of the band, which stay on one line."""
+
     label: str
     width: float
     bars: list[Bar]

@@ -1,4 +1,4 @@
-"""The finders' forms. They only carry text: analysis.planning.services checks it."""
+"""The forms of the two searches. They only carry text, which `services` checks."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -29,6 +29,8 @@ _HELP = {
 
 
 class FinderForm(forms.Form):
+    """The station to find a channel or a spot for."""
+
     main_columns: Sequence[str] = ("power_w", "height_ft")
 
     def __init__(self, data: Mapping[str, Any] | None, user: User, airport: Airport, **options: Any) -> None:

@@ -1,3 +1,5 @@
+"""The searches for a station's best channel and best spot."""
+
 from datetime import timedelta
 from typing import ClassVar, Self
 

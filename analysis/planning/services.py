@@ -37,14 +37,15 @@ MOST_PENDING = 5  # for one user: searches share their workers with proposals
 _KINDS = (ChannelSearch, SpotSearch)
 _ANY_CHANNEL = "130.000"  # gives a station with no frequency yet the band's typical radio
 Raw = Mapping[str, object]
+Row = dict[str, Any]
 
 
 def ask_for_channel(
     airport: Airport, station: Raw, *, actor: User, narrow: bool = False, proposal: Proposal | None = None
 ) -> ChannelSearch:
-    """FieldErrors are under paths like "station.power_w"."""
+    """Queues a search for the best channel. FieldErrors are under paths like "station.power_w"."""
     blanked = {"frequency_mhz": _ANY_CHANNEL, "rx_frequency_mhz": None}
-    row = _clean(airport, {**station, **blanked}, actor, proposal)
+    row = _clean_row(airport, {**station, **blanked}, actor, proposal)
     search = ChannelSearch.objects.create(
         airport=airport, proposal=proposal, requested_by=actor, station=row, narrow=narrow
     )
@@ -55,12 +56,12 @@ def ask_for_channel(
 def ask_for_spot(
     airport: Airport, station: Raw, area: Raw | None = None, *, actor: User, proposal: Proposal | None = None
 ) -> SpotSearch:
-    """The station's position is the spot that is wanted. Either it or the area may be left out."""
+    """Queues a search for the best spot near the station's position. Either that or the area may be left out."""
     edges = _read_area(area or {})
     if edges and all(is_blank(station.get(column)) for column in POSITION_COLUMNS):
         east_ft, north_ft = (edges["west_ft"] + edges["east_ft"]) / 2, (edges["south_ft"] + edges["north_ft"]) / 2
         station = {**station, "east_ft": east_ft, "north_ft": north_ft}
-    row = _clean(airport, station, actor, proposal)
+    row = _clean_row(airport, station, actor, proposal)
     east_ft, north_ft = local_position_ft(row, airport)
     around = {
         "west_ft": east_ft - DEFAULT_REACH_FT,
@@ -86,7 +87,7 @@ def _read_area(raw: Raw) -> dict[str, float] | None:
     try:
         edges = read_inputs(raw, AREA_INPUTS)
     except FieldErrors as error:
-        raise _under("area", error) from None
+        raise _prefixed("area", error) from None
     missing = [name for name, edge in edges.items() if edge is None]
     if len(missing) == len(edges):
         return None
@@ -96,11 +97,11 @@ def _read_area(raw: Raw) -> dict[str, float] | None:
         if not least_ft <= edges[f"{high}_ft"] - edges[f"{low}_ft"] <= most_ft:
             errors[f"{high}_ft"] = f"It must lie from {least_ft} to {most_ft:,} ft {high} of the {low} edge."
     if errors:
-        raise _under("area", FieldErrors(errors))
+        raise _prefixed("area", FieldErrors(errors))
     return edges
 
 
-def _clean(airport: Airport, raw: Raw, actor: User, proposal: Proposal | None) -> dict[str, Any]:
+def _clean_row(airport: Airport, raw: Raw, actor: User, proposal: Proposal | None) -> dict[str, Any]:
     if proposal and (proposal.airport_id != airport.pk or not proposal.is_waiting):
         raise FieldErrors({"proposal": f"That is no proposal that waits for a decision at {airport}."})
     if sum(kind.objects.filter(requested_by=actor, status__in=PENDING).count() for kind in _KINDS) >= MOST_PENDING:
@@ -119,7 +120,7 @@ def _clean(airport: Airport, raw: Raw, actor: User, proposal: Proposal | None) -
     try:
         record = clean_station({**raw, "name": name, "status": "proposed"}, replace(context, antennas=usable)).station
     except FieldErrors as error:
-        raise _under("station", error) from None
+        raise _prefixed("station", error) from None
 
     errors = {}
     namesake = next((one for one in standing.values() if one.name.casefold() == record.name.casefold()), None)
@@ -138,30 +139,28 @@ def _clean(airport: Airport, raw: Raw, actor: User, proposal: Proposal | None) -
         if record.licensee and owner is None:
             errors["licensee"] = "That is no licensee that you can ask for."
     if errors:
-        raise _under("station", FieldErrors(errors))
+        raise _prefixed("station", FieldErrors(errors))
     return to_row(
         replace(record, name=namesake.name if namesake else record.name, licensee=owner.name if owner else "")
     )
 
 
-def _under(path: str, error: FieldErrors) -> FieldErrors:
+def _prefixed(path: str, error: FieldErrors) -> FieldErrors:
     return FieldErrors({f"{path}.{name}": messages for name, messages in error.errors.items()})
 
 
-Row = dict[str, Any]
-
-
-def on_channel(search: Finder, frequency_mhz: str) -> Row:
+def row_on_channel(search: Finder, frequency_mhz: str) -> Row:
     return {**search.station, "frequency_mhz": frequency_mhz, "rx_frequency_mhz": None}
 
 
-def at_spot(search: Finder, east_ft: float, north_ft: float) -> Row:
-    """On an antenna of its own, as the map tried it."""
+def row_at_spot(search: Finder, east_ft: float, north_ft: float) -> Row:
+    """The station's row at a spot, on an antenna of its own, as the map tried it."""
     place = {"east_ft": east_ft, "north_ft": north_ft, "latitude": None, "longitude": None}
     return {**search.station, **place, "antenna": search.station["name"]}
 
 
-def revise_with(search: Finder, proposal: Proposal, row: Row, actor: User) -> Revision:
+def revise_with_row(search: Finder, proposal: Proposal, row: Row, actor: User) -> Revision:
+    """Submits a revision in which this row replaces its namesake."""
     seen, revision = proposal.version, proposal.current_revision
     if revision.created_at > search.queued_at:
         raise StateError("The proposal has been revised since this search. Search again.")
@@ -171,7 +170,7 @@ def revise_with(search: Finder, proposal: Proposal, row: Row, actor: User) -> Re
 
 
 def new_proposal_url(search: Finder, row: Row) -> str:
-    """The proposal form, with the station filled in."""
+    """The address of the proposal form, with the station filled in."""
     cells = {column: text for column, text in to_cells(from_row(row)).items() if text and column != "status"}
     if cells["antenna"] == cells["name"]:
         del cells["antenna"]

@@ -12,8 +12,8 @@ from analysis.rf.planning.best_channel import ChannelRanking, RankedChannel, ran
 from analysis.rf.planning.best_spot import Area, Cell, SpotMap, map_spots
 from analysis.rf.planning.margins import Margin, as_sole_proposal
 from analysis.studies.display.wording import verdict_sentence
+from analysis.studies.services import as_input_error
 from analysis.studies.snapshots import engine_stations
-from analysis.studies.tasks import as_input_error
 from sites.base.geometry import Position, to_position
 from sites.base.jobs.runner import Progress
 from sites.base.values import format_channel

@@ -1,7 +1,6 @@
-"""The finders' pages: a form, then the result."""
+"""The pages of the two searches: a form, then the result."""
 
 import math
-from collections.abc import Callable
 from typing import Any, TypeVar
 
 from django.contrib import messages
@@ -10,11 +9,20 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods
 
-from analysis.planning import services
 from analysis.planning.channel_strip import BASELINE_PX, strip_blocks
-from analysis.planning.forms import ChannelForm, FinderForm, SpotForm
+from analysis.planning.forms import ChannelForm, SpotForm
 from analysis.planning.models import ChannelSearch, Finder, SpotSearch
-from analysis.planning.services import DEFAULT_NAME, DEFAULT_REACH_FT, ask_for_channel, ask_for_spot, local_position_ft
+from analysis.planning.services import (
+    DEFAULT_NAME,
+    DEFAULT_REACH_FT,
+    ask_for_channel,
+    ask_for_spot,
+    local_position_ft,
+    new_proposal_url,
+    revise_with_row,
+    row_at_spot,
+    row_on_channel,
+)
 from analysis.proposals.models import Proposal
 from analysis.proposals.views.common import whole_number
 from analysis.rf.planning.margins import HEADROOM_DB
@@ -35,18 +43,12 @@ page = require_http_methods(["GET", "HEAD", "POST"])
 
 @page
 def best_channel(request: HttpRequest, code: str) -> HttpResponse:
-    def ask(form: ChannelForm, airport: Airport, row: dict[str, Any], **who: Any) -> Finder:
-        return ask_for_channel(airport, row, narrow=form.cleaned_data["narrow"], **who)
-
-    return _form_page(request, code, ChannelSearch, ChannelForm, ask, "planning/best_channel.html")
+    return _form_page(request, code, ChannelSearch, ChannelForm, "planning/best_channel.html")
 
 
 @page
 def best_spot(request: HttpRequest, code: str) -> HttpResponse:
-    def ask(form: SpotForm, airport: Airport, row: dict[str, Any], **who: Any) -> Finder:
-        return ask_for_spot(airport, row, form.area, **who)
-
-    return _form_page(request, code, SpotSearch, SpotForm, ask, "planning/best_spot.html")
+    return _form_page(request, code, SpotSearch, SpotForm, "planning/best_spot.html")
 
 
 @page
@@ -59,7 +61,7 @@ def channel_search(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         chosen = request.POST.get("frequency_mhz", "")
         known = any(channel["frequency_mhz"] == chosen for channel in channels)
-        return _propose(request, search, services.on_channel(search, chosen) if known else None)
+        return _propose(request, search, row_on_channel(search, chosen) if known else None)
     context = {
         "blocks": strip_blocks(channels),
         "baseline": BASELINE_PX,
@@ -79,7 +81,7 @@ def spot_search(request: HttpRequest, pk: int) -> HttpResponse:
     spots = [spot for row in search.result["spots"] for spot in row] if search.result else []
     if request.method == "POST":
         spot = {str(number): spot for number, spot in enumerate(spots)}.get(request.POST.get("spot", ""))
-        return _propose(request, search, services.at_spot(search, spot["east_ft"], spot["north_ft"]) if spot else None)
+        return _propose(request, search, row_at_spot(search, spot["east_ft"], spot["north_ft"]) if spot else None)
     if search.result:
         context |= _heat_context(search, spots, context["wanted"]) | {
             "map_data": site_map_data(request.user, search.airport)
@@ -112,7 +114,7 @@ def _direction(start: tuple[float, float], end: tuple[float, float]) -> str:
 
 
 def _form_page(
-    request: HttpRequest, code: str, model: Any, form_class: type[FinderForm], ask: Callable[..., Finder], template: str
+    request: HttpRequest, code: str, model: Any, form_class: type[ChannelForm | SpotForm], template: str
 ) -> HttpResponse:
     user = signed_in(request)
     airport = Airport.objects.visible_to(user).with_code(code)
@@ -126,7 +128,11 @@ def _form_page(
     form = form_class(request.POST if request.method == "POST" else None, user, airport, initial=_initial(base, again))
     if form.is_valid():
         try:
-            return redirect(ask(form, airport, base | form.station, actor=user, proposal=proposal))
+            row = base | form.station
+            if isinstance(form, SpotForm):
+                return redirect(ask_for_spot(airport, row, form.area, actor=user, proposal=proposal))
+            narrow = form.cleaned_data["narrow"]
+            return redirect(ask_for_channel(airport, row, narrow=narrow, actor=user, proposal=proposal))
         except FieldErrors as error:
             form.refuse(error)
         except StateError as error:
@@ -184,8 +190,8 @@ def _propose(request: HttpRequest, search: Finder, row: dict[str, Any] | None) -
         if row is None:
             raise InputError("Choose one of the results.")
         if search.proposal is None:
-            return redirect(services.new_proposal_url(search, row))
-        revision = services.revise_with(search, search.proposal, row, signed_in(request))
+            return redirect(new_proposal_url(search, row))
+        revision = revise_with_row(search, search.proposal, row, signed_in(request))
     except (InputError, StateError) as error:
         messages.error(request, str(error))
         return redirect(search)

@@ -1,138 +1,24 @@
 """Remedies in the API: POST a search, read it until it is done, then take up a plan."""
 
-from typing import Any
-
-from drf_spectacular.utils import extend_schema, extend_schema_field
-from rest_framework import mixins, serializers
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
-from analysis.remedies.display import shown_remedies
-from analysis.remedies.limits import LIMITS
 from analysis.remedies.models import RemedySearch
-from analysis.remedies.services import ask_for_remedies, default_search, take_up
-from analysis.rf.remedies import Plan
-from analysis.rf.serial import finding_to_json
-from analysis.studies.display.access import disclosure_of
+from analysis.remedies.serializers import (
+    NewRemedySearchSerializer,
+    RemedySearchSerializer,
+    TakenUpPlanSerializer,
+    TakeUpPlanSerializer,
+)
+from analysis.remedies.services import ask_for_remedies, default_search, revise_with_plan
 from analysis.studies.models import Study
-from analysis.studies.serializers import CheckSerializer, FindingSerializer
-from sites.base.api.serializers import StrictSerializer, input_field, url_field
 from sites.base.api.views import ApiViewSet
 from sites.errors import FieldErrors
 from sites.people.access import signed_in
-
-
-class RemedyLimitsSerializer(serializers.Serializer[Any]):
-    """One left out takes the revision's, or the default. A whole airport takes only max_added_loss_db and measures."""
-
-    def get_fields(self) -> dict[str, Any]:
-        return {one.name: input_field(one, allow_null=True) for one in LIMITS}
-
-    def to_internal_value(self, data: Any) -> Any:
-        return serializers.DictField().to_internal_value(data)
-
-
-class NewRemedySearchSerializer(StrictSerializer):
-    finding = serializers.IntegerField(required=False, min_value=1, help_text="A rank, for that finding alone.")
-    limits = RemedyLimitsSerializer(required=False)
-
-
-class RemedyTallySerializer(serializers.Serializer[Any]):
-    conflicts = serializers.IntegerField()
-    warnings = serializers.IntegerField(allow_null=True, help_text="Counted for a proposal only.")
-    worst_db = serializers.FloatField(allow_null=True)
-
-
-class RemedySpotSerializer(serializers.Serializer[Any]):
-    east_ft = serializers.FloatField()
-    north_ft = serializers.FloatField()
-    height_ft = serializers.FloatField()
-
-
-class RemedyMeasureSerializer(serializers.Serializer[Any]):
-    kind = serializers.CharField(help_text="move, power, bandpass, notch, crystal, isolator, radio or frequency.")
-    station = serializers.CharField()
-    owner = serializers.CharField()
-    payers = serializers.ListField(child=serializers.CharField())
-    text = serializers.CharField()
-    reason = serializers.CharField()
-    clears = serializers.IntegerField(help_text="The conflicts that it ends, after the measures before it.")
-    relative_cost = serializers.FloatField()
-    spot = RemedySpotSerializer(allow_null=True)
-    power_w = serializers.FloatField(allow_null=True)
-    filter = serializers.CharField(source="filter.filter.name", allow_null=True)
-    notch_hz = serializers.IntegerField(source="filter.notch_hz", allow_null=True)
-    radio = serializers.CharField(source="radio.name", allow_null=True)
-    frequency_hz = serializers.IntegerField(allow_null=True)
-
-
-class RemedyEffectSerializer(serializers.Serializer[Any]):
-    station = serializers.CharField()
-    transmit_loss_db = serializers.FloatField()
-    receive_loss_db = serializers.FloatField()
-    aircraft_miles = serializers.FloatField()
-    aircraft_before_dbm = serializers.FloatField(allow_null=True, help_text="Null for a receiver or a neighbour.")
-    aircraft_after_dbm = serializers.FloatField(allow_null=True)
-    text = serializers.CharField()
-
-
-class RemedyPlanSerializer(serializers.Serializer[Any]):
-    clears = serializers.BooleanField()
-    changes_frequency = serializers.BooleanField()
-    relative_cost = serializers.FloatField()
-    measures = RemedyMeasureSerializer(many=True)
-    after = RemedyTallySerializer()
-    remaining = serializers.SerializerMethodField(help_text="The worst 50, without budgets.")
-    effects = RemedyEffectSerializer(many=True)
-    failed_checks = CheckSerializer(many=True)
-
-    @extend_schema_field(FindingSerializer(many=True))
-    def get_remaining(self, plan: Plan) -> list[dict[str, Any]]:
-        return [finding_to_json(finding) for finding in plan.remaining]
-
-
-class RemediesSerializer(serializers.Serializer[Any]):
-    summary = serializers.CharField()
-    before = RemedyTallySerializer()
-    plans = RemedyPlanSerializer(many=True, help_text="Least burden first.")
-    notes = serializers.ListField(child=serializers.CharField())
-
-
-class RemedySearchSerializer(serializers.ModelSerializer[RemedySearch]):
-    url = url_field("remedy-search")
-    study: Any = serializers.HyperlinkedRelatedField("api:study-detail", read_only=True)
-    finding = serializers.SerializerMethodField()
-    status = serializers.CharField(help_text="queued, running, then done or failed.")
-    stale = serializers.BooleanField(source="study.is_stale", help_text="The airport has changed since the study.")
-    limits = RemedyLimitsSerializer()
-    result = serializers.SerializerMethodField()
-
-    class Meta:
-        model = RemedySearch
-        fields = ["id", "url", "study", "finding", "status", "progress", "error", "stale", "limits", "result"]
-
-    def get_finding(self, search: RemedySearch) -> int | None:
-        return search.finding_rank or None
-
-    @extend_schema_field(RemediesSerializer(allow_null=True))
-    def get_result(self, search: RemedySearch) -> Any:
-        if search.remedies is None:
-            return None
-        disclosure = disclosure_of(self.context["request"].user, search.study)
-        return RemediesSerializer(shown_remedies(search.remedies, disclosure)).data
-
-
-class TakeUpPlanSerializer(StrictSerializer):
-    plan = serializers.IntegerField(min_value=1, max_value=3, help_text="1 is the first.")
-    as_conditions = serializers.BooleanField(default=False, help_text="A coordinator also makes conditions of it.")
-
-
-class TakenUpPlanSerializer(serializers.Serializer[Any]):
-    proposal = serializers.URLField()
-    revision = serializers.IntegerField(help_text="The new revision's number.")
-    study = serializers.URLField(help_text="The new revision's study.")
 
 
 class StudyRemediesViewSet(ApiViewSet):
@@ -168,8 +54,8 @@ class RemedySearchViewSet(mixins.RetrieveModelMixin, ApiViewSet):
     @action(detail=True, methods=["post"], url_path="take-up")
     def take_up(self, request: Request, pk: str) -> Response:
         """Turn a plan into a new revision. The answer is 409 if its study is stale or no longer the latest."""
-        search, asked = self.get_object(), self.valid_body(TakeUpPlanSerializer)
-        revision = take_up(search, asked["plan"], actor=signed_in(request), as_conditions=asked["as_conditions"])
+        search, body = self.get_object(), self.valid_body(TakeUpPlanSerializer)
+        revision = revise_with_plan(search, body["plan"], actor=signed_in(request), as_conditions=body["as_conditions"])
         taken = {
             "proposal": reverse("api:proposal-detail", [revision.proposal_id], request=request),
             "revision": revision.number,

@@ -20,12 +20,12 @@ _TITLES = {
 _UNSTATED = {"move": "Move the antenna of {}.", "power": "Turn {} down."}
 
 
-def shown_remedies(remedies: Remedies, disclosure: Disclosure) -> Remedies:
-    return replace(remedies, plans=tuple(shown_plan(plan, disclosure) for plan in remedies.plans))
+def disclosed_remedies(remedies: Remedies, disclosure: Disclosure) -> Remedies:
+    return replace(remedies, plans=tuple(disclosed_plan(plan, disclosure) for plan in remedies.plans))
 
 
-def shown_plan(plan: Plan, disclosure: Disclosure) -> Plan:
-    """A licensee learns what is to be fitted to a neighbour's radio, and nothing of what is there today."""
+def disclosed_plan(plan: Plan, disclosure: Disclosure) -> Plan:
+    """The plan as this reader may see it: what is to be fitted to a neighbour's radio, but not what is there today."""
     if disclosure.is_full:
         return plan
     return replace(
@@ -41,7 +41,7 @@ def shown_plan(plan: Plan, disclosure: Disclosure) -> Plan:
 
 
 def steps_of(plan: Plan) -> list[Measure]:
-    """Its measures for reading, with like filters on one station as one step. They are not for applying."""
+    """A plan's measures for reading, with like filters on one station as one step. They are not for applying."""
     alike: dict[object, list[Measure]] = {}
     for place, measure in enumerate(plan.measures):
         alike.setdefault((measure.station, measure.filter or place), []).append(measure)
@@ -79,7 +79,7 @@ def outcome_sentence(before: Tally, plan: Plan) -> str:
 
 
 def plan_title(plan: Plan) -> str:
-    """Such as "Move B; filter A and B"."""
+    """Names a plan, such as "Move B; filter A and B"."""
     stations: dict[str, list[str]] = {}
     for measure in plan.measures:
         stations.setdefault(_TITLES.get(measure.kind, "filter {}"), []).append(measure.station)

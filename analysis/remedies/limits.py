@@ -47,7 +47,7 @@ LIMITS = (
 
 
 def limit_inputs(study: Study) -> list[Input]:
-    """Those that bear on this kind of study. One left empty takes the study's default."""
+    """The limits that bear on this kind of study. One left empty takes the study's default."""
     defaults = default_limits(study)
     return [replace(one, blank=defaults[one.name]) for one in LIMITS if one.name in defaults]
 

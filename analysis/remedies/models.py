@@ -1,3 +1,5 @@
+"""The search for remedies, with its stored plans."""
+
 from functools import cached_property
 from typing import Self
 

@@ -15,7 +15,7 @@ _UNMOVED_FT = 0.01
 
 
 def records_with_plan(plan: Plan, records: Iterable[StationData], origin: Position | None) -> tuple[StationData, ...]:
-    """Every record given, in order. A measure on a station that is not among them is skipped."""
+    """Applies a plan to these stations. A measure on a station that is not among them is skipped."""
     return tuple(
         reduce(lambda changed, measure: _with_measure(changed, measure, origin), plan.measures, record)
         for record in records

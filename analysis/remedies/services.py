@@ -1,4 +1,4 @@
-"""Asking for remedies, and taking one up. Pages and the API share these."""
+"""Queues searches for remedies, and turns a plan into a revision."""
 
 import hashlib
 import json
@@ -10,7 +10,7 @@ from django.contrib.auth.models import User
 from analysis.proposals.acting import may_apply
 from analysis.proposals.models import Revision
 from analysis.proposals.plans import adopt_plan
-from analysis.remedies.display import shown_plan, steps_of
+from analysis.remedies.display import disclosed_plan, steps_of
 from analysis.remedies.limits import default_limits, read_limits
 from analysis.remedies.models import RemedySearch
 from analysis.rf.remedies import apply_plan
@@ -25,7 +25,7 @@ from sites.people.access import Viewer, access_of, require, require_coordinator
 MOST_PENDING = 10
 
 
-def may_steer(user: Viewer, study: Study) -> bool:
+def may_set_limits(user: Viewer, study: Study) -> bool:
     """Whether the user may state limits. Anyone who sees a study sees its remedies within the default ones."""
     if study.proposal:
         return may_apply(user, study.airport_id, study.proposal.licensee_id)
@@ -33,15 +33,15 @@ def may_steer(user: Viewer, study: Study) -> bool:
 
 
 def default_search(study: Study, finding_rank: int = 0) -> RemedySearch:
-    """It is queued the first time that anyone looks, so that the studies which nobody opens cost nothing."""
-    return _search(study, finding_rank, default_limits(study))
+    """The search within the default limits. It is queued at the first look, so unopened studies cost nothing."""
+    return _get_or_queue(study, finding_rank, default_limits(study))
 
 
 def ask_for_remedies(study: Study, raw: Mapping[str, object], *, actor: User, finding_rank: int = 0) -> RemedySearch:
-    """The search within these limits. One that has failed is tried again."""
+    """Finds or queues the search within these limits. One that has failed is tried again."""
     limits = read_limits(study, raw)
     if limits != default_limits(study):
-        require(may_steer(actor, study), "Only the applicant or a coordinator of this airport may set the limits.")
+        require(may_set_limits(actor, study), "Only the applicant or a coordinator of this airport may set the limits.")
     if limits.get("change_networked"):
         require_coordinator(actor, study.airport_id)
     if study.remedy_searches.filter(status__in=PENDING).count() >= MOST_PENDING:
@@ -49,17 +49,17 @@ def ask_for_remedies(study: Study, raw: Mapping[str, object], *, actor: User, fi
     if finding_rank and not study.findings.filter(rank=finding_rank).exists():
         raise FieldErrors({"finding": "The study has no finding of this rank."})
     forget_failures(study, finding_rank)
-    return _search(study, finding_rank, limits)
+    return _get_or_queue(study, finding_rank, limits)
 
 
 def forget_failures(study: Study, finding_rank: int) -> None:
     study.remedy_searches.filter(finding_rank=finding_rank, status=RemedySearch.Status.FAILED).delete()
 
 
-def take_up(search: RemedySearch, number: int, *, actor: User, as_conditions: bool = False) -> Revision:
+def revise_with_plan(search: RemedySearch, number: int, *, actor: User, as_conditions: bool = False) -> Revision:
     """Turn plan 1, 2 or 3 into a revision, and with `as_conditions` also into conditions of approval."""
     study = search.study
-    require(may_steer(actor, study), "Only the applicant or a coordinator of this airport may take up a plan.")
+    require(may_set_limits(actor, study), "Only the applicant or a coordinator of this airport may take up a plan.")
     if study.proposal is None or search.finding_rank:
         raise StateError("Only a plan for a whole proposal can become a revision.")
     if search.remedies is None:
@@ -69,11 +69,11 @@ def take_up(search: RemedySearch, number: int, *, actor: User, as_conditions: bo
     plan = search.remedies.plans[number - 1]
     # The applicant reads these sentences, whoever takes the plan up.
     applicants = {station.licensee for station in study.snapshot.stations if station.proposed}
-    texts = [measure.text for measure in steps_of(shown_plan(plan, Disclosure(study.snapshot, applicants)))]
+    texts = [measure.text for measure in steps_of(disclosed_plan(plan, Disclosure(study.snapshot, applicants)))]
     return adopt_plan(study, apply_plan(study.snapshot, plan), texts, actor=actor, as_conditions=as_conditions)
 
 
-def _search(study: Study, finding_rank: int, limits: dict[str, Any]) -> RemedySearch:
+def _get_or_queue(study: Study, finding_rank: int, limits: dict[str, Any]) -> RemedySearch:
     if not study.is_done:
         raise StateError("Remedies can be sought only once the study is done.")
     digest = hashlib.blake2b(json.dumps(limits, sort_keys=True).encode(), digest_size=16).hexdigest()

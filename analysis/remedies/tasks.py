@@ -3,8 +3,8 @@
 from analysis.remedies.limits import engine_limits
 from analysis.remedies.models import RemedySearch
 from analysis.rf.remedies import Remedies, find_remedies, remedies_for_finding, remedies_to_json
+from analysis.studies.services import as_input_error
 from analysis.studies.snapshots import parts_of
-from analysis.studies.tasks import as_input_error
 from sites.base.jobs.runner import Progress
 from sites.equipment.models import stored_catalogue
 

@@ -10,16 +10,22 @@ from django.views.decorators.http import require_http_methods, require_POST
 
 from analysis.proposals.views.common import whole_number
 from analysis.remedies.display import (
+    disclosed_remedies,
     outcome_sentence,
     payment_sentence,
     plan_title,
-    shown_remedies,
     signal_note,
     steps_of,
 )
 from analysis.remedies.limits import default_limits, limit_inputs
 from analysis.remedies.models import RemedySearch
-from analysis.remedies.services import ask_for_remedies, default_search, forget_failures, may_steer, take_up
+from analysis.remedies.services import (
+    ask_for_remedies,
+    default_search,
+    forget_failures,
+    may_set_limits,
+    revise_with_plan,
+)
 from analysis.rf.remedies import Plan, Remedies
 from analysis.studies.display.access import disclosure_of
 from analysis.studies.display.wording import finding_sentence, station_labels
@@ -65,7 +71,7 @@ def study_remedies(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def remedies_part(request: HttpRequest, pk: int, rank: int = 0) -> HttpResponse:
-    """A POST tries a failed search again."""
+    """The remedies as a fragment of another page. A POST tries a failed search again."""
     study = get_object_or_404(Study.objects.visible_to(request.user), pk=pk)
     if not study.is_done or (rank and not study.findings.filter(rank=rank).exists()):
         raise Http404
@@ -79,7 +85,7 @@ def take_up_plan(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     search = get_object_or_404(RemedySearch.objects.visible_to(request.user), pk=pk)
     as_conditions = "as_conditions" in request.POST
     try:
-        revision = take_up(search, number, actor=signed_in(request), as_conditions=as_conditions)
+        revision = revise_with_plan(search, number, actor=signed_in(request), as_conditions=as_conditions)
     except (InputError, StateError) as error:
         messages.error(request, str(error))
         return redirect(search.study.proposal or search)
@@ -103,11 +109,11 @@ def _limits_text(study: Study, search: RemedySearch) -> str:
 
 def _context(request: HttpRequest, study: Study, search: RemedySearch) -> dict[str, Any]:
     context: dict[str, Any] = {"study": study, "search": search, "doing": DOING}
-    context["may_steer"] = may_steer(request.user, study)
+    context["may_set_limits"] = may_set_limits(request.user, study)
     if search.remedies is None:
         return context
     disclosure = disclosure_of(request.user, study)
-    remedies, labels = shown_remedies(search.remedies, disclosure), station_labels(disclosure.snapshot)
+    remedies, labels = disclosed_remedies(search.remedies, disclosure), station_labels(disclosure.snapshot)
     waiting = study.proposal is not None and study.proposal.is_waiting
     current = waiting and study.proposal is not None and study.proposal.study_id == study.pk and not study.is_stale
     return context | {
@@ -115,7 +121,7 @@ def _context(request: HttpRequest, study: Study, search: RemedySearch) -> dict[s
         "plans": [_plan_view(number, plan, remedies, labels) for number, plan in enumerate(remedies.plans, start=1)],
         "signal_note": signal_note(remedies),
         "outdated": waiting and not current,
-        "may_take_up": current and context["may_steer"] and not search.finding_rank,
+        "may_take_up": current and context["may_set_limits"] and not search.finding_rank,
         "may_set_conditions": access_of(request.user).coordinates(study.airport_id),
     }
 

@@ -1,0 +1,1 @@
+"""What is printed: a study's PDF report, and the labels of a station."""

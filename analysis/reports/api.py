@@ -1,4 +1,4 @@
-"""Papers in the API, under what they are about."""
+"""The PDF report and the labels in the API, each under what it is about."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.proposals.models import Proposal
-from analysis.reports.labels import proposal_labels, station_labels
+from analysis.reports.labels import labels_for_proposal, labels_for_station
 from analysis.reports.services import report_response
 from analysis.studies.models import Study
 from sites.base.api.views import ApiViewSet
@@ -53,7 +53,7 @@ class ProposalLabelsViewSet(ApiViewSet):
     @action(detail=True)
     def labels(self, request: Request, pk: str) -> Response:
         """The labels that the guidelines ask for, for each station of the latest revision."""
-        return Response(self.get_serializer({"labels": proposal_labels(self.get_object())}).data)
+        return Response(self.get_serializer({"labels": labels_for_proposal(self.get_object())}).data)
 
 
 class StationLabelsViewSet(ApiViewSet):
@@ -63,4 +63,4 @@ class StationLabelsViewSet(ApiViewSet):
     @action(detail=True)
     def labels(self, request: Request, pk: str) -> Response:
         """The antenna's tag, the three cable labels, and the label for the transmitter's face."""
-        return Response(self.get_serializer({"labels": station_labels(self.get_object())}).data)
+        return Response(self.get_serializer({"labels": labels_for_station(self.get_object())}).data)

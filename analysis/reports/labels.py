@@ -14,7 +14,7 @@ CABLE_PLACES = ("At the antenna", "Where the cable enters the building", "At the
 
 @dataclass(frozen=True)
 class Label:
-    """It holds nothing that a passer-by could not read off the tag."""
+    """One printed label. It holds nothing that a passer-by could not read off the antenna tag."""
 
     station: str
     kind: str  # antenna_tag, cable or transmitter
@@ -31,11 +31,11 @@ class Label:
         return re.split(r"(?<=,) ", self.contact) if self.contact else []
 
 
-def station_labels(station: Transmitter) -> list[Label]:
+def labels_for_station(station: Transmitter) -> list[Label]:
     return _labels(station.as_data(), station.licensee)
 
 
-def proposal_labels(proposal: Proposal) -> list[Label]:
+def labels_for_proposal(proposal: Proposal) -> list[Label]:
     rows = proposal.revision.stations if proposal.revision else ()
     return [label for row in rows for label in _labels(from_row(row), proposal.licensee)]
 

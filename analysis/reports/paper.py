@@ -69,6 +69,8 @@ def _glyphs() -> frozenset[int]:
 
 
 class Paper:
+    """A PDF that is built up from sections, paragraphs and tables."""
+
     def __init__(self, title: str) -> None:
         self.title = title
         self._has_unprintable = False

@@ -1,12 +1,12 @@
 """The study report as a PDF. It needs no database, so the command makes the same paper as the page."""
 
-from analysis.remedies.display import shown_remedies
+from analysis.remedies.display import disclosed_remedies
 from analysis.reports.paper import Paper
 from analysis.reports.sections.findings import write_findings, write_rules
 from analysis.reports.sections.inputs import write_inputs
 from analysis.reports.sections.remedies import write_payers, write_remedies
 from analysis.reports.sections.site_map import write_map
-from analysis.reports.sections.summary import Occasion, write_opening
+from analysis.reports.sections.summary import ReportContext, write_summary
 from analysis.reports.sections.survey import surveys_for, write_product_counts, write_survey
 from analysis.rf.equipment import Parts
 from analysis.rf.inputs import Snapshot
@@ -17,6 +17,7 @@ from analysis.studies.display.wording import station_labels
 
 
 def report_with_remedies(snapshot: Snapshot, result: StudyResult, parts: Parts) -> bytes:
+    """Searches for remedies and makes the PDF, as `afc study` does."""
     return study_report(snapshot, result, find_remedies(snapshot, parts) if result.verdict == "conflicts" else None)
 
 
@@ -26,23 +27,23 @@ def study_report(
     remedies: Remedies | None = None,
     *,
     disclosure: Disclosure | None = None,
-    occasion: Occasion | None = None,
+    context: ReportContext | None = None,
 ) -> bytes:
-    """Give it everything whole. What the reader may not see is taken out here, by `disclosure`."""
-    disclosure, occasion = disclosure or Disclosure(snapshot, None), occasion or Occasion()
-    result, remedies = disclosure.result(result), shown_remedies(remedies, disclosure) if remedies else None
+    """Makes the PDF. Give it everything whole: `disclosure` takes out what the reader may not see."""
+    disclosure, context = disclosure or Disclosure(snapshot, None), context or ReportContext()
+    result, remedies = disclosure.result(result), disclosed_remedies(remedies, disclosure) if remedies else None
     conflicts = [finding for finding in result.findings if finding.severity == "conflict"]
     labels, surveys = station_labels(snapshot), surveys_for(snapshot)
 
     kind = "Proposal study" if snapshot.is_proposal else "Airport study"
     paper = Paper(f"{kind} at {snapshot.airport}" if snapshot.airport else kind)
-    write_opening(paper, snapshot, result, remedies, occasion)
+    write_summary(paper, snapshot, result, remedies, context)
     write_survey(paper, snapshot, surveys, disclosure)
-    write_map(paper, disclosure.snapshot, conflicts, occasion.runways)
-    write_findings(paper, result, labels, occasion.acceptances)
+    write_map(paper, disclosure.snapshot, conflicts, context.runways)
+    write_findings(paper, result, labels, context.acceptances)
     write_product_counts(paper, surveys)
     write_rules(paper, result.checks)
     write_remedies(paper, remedies, result.verdict == "conflicts", labels)
     write_payers(paper, conflicts, remedies)
-    write_inputs(paper, disclosure, occasion.engine_version)
+    write_inputs(paper, disclosure, context.engine_version)
     return paper.to_pdf()

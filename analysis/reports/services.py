@@ -15,7 +15,7 @@ from analysis.remedies.models import RemedySearch
 from analysis.remedies.services import default_search
 from analysis.reports.models import ReportedStudy
 from analysis.reports.report import study_report
-from analysis.reports.sections.summary import Occasion
+from analysis.reports.sections.summary import ReportContext
 from analysis.rf.remedies import Remedies
 from analysis.rf.results import StudyResult
 from analysis.studies.display.access import disclosure_of
@@ -40,12 +40,13 @@ _DECISIONS: dict[str, str] = {
 
 
 def report_response(study: Study, user: User) -> HttpResponse:
+    """Makes the PDF as a download, and marks the study so that it is never pruned."""
     if not study.is_done:
         raise StateError(f"A report needs a study that is done, and this one is {study.status}.")
     disclosure, result = disclosure_of(user, study), load_result(study)
     remedies = _remedies(study) if study.verdict == "conflicts" else None
-    occasion = _occasion(study, result, user, is_full=disclosure.is_full)
-    pdf = study_report(study.snapshot, result, remedies, disclosure=disclosure, occasion=occasion)
+    context = _report_context(study, result, user, is_full=disclosure.is_full)
+    pdf = study_report(study.snapshot, result, remedies, disclosure=disclosure, context=context)
     ReportedStudy.objects.bulk_create([ReportedStudy(study=study)], ignore_conflicts=True)
     name = content_disposition_header(False, f"{study.airport.code}-study-{study.pk}.pdf")
     return HttpResponse(pdf, content_type="application/pdf", headers={"Content-Disposition": name})
@@ -63,7 +64,7 @@ def _remedies(study: Study) -> Remedies | None:
     return search.remedies
 
 
-def _occasion(study: Study, result: StudyResult, user: User, *, is_full: bool) -> Occasion:
+def _report_context(study: Study, result: StudyResult, user: User, *, is_full: bool) -> ReportContext:
     airport, proposal, revision = study.airport, study.proposal, study.revision
     facts = [f"{airport.name}. Study {study.pk}, printed on {timezone.localdate().isoformat()}."]
     cautions, actions, conditions = [], [], []
@@ -88,7 +89,7 @@ def _occasion(study: Study, result: StudyResult, user: User, *, is_full: bool) -
     if not is_full:
         facts.append("The applicant's copy: of other tenants' stations it shows what their antenna tags show.")
     runways = [(tuple(start), tuple(end)) for start, end in (one["ends"] for one in map_of(airport, ())["runways"])]
-    return Occasion(
+    return ReportContext(
         facts=facts,
         cautions=cautions,
         actions=actions,

@@ -1,3 +1,5 @@
+"""The PDF report, and the printable sheets of labels."""
+
 from collections.abc import Sequence
 
 from django.contrib import messages
@@ -7,7 +9,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from analysis.proposals.models import Proposal
-from analysis.reports.labels import Label, proposal_labels, station_labels
+from analysis.reports.labels import Label, labels_for_proposal, labels_for_station
 from analysis.reports.services import report_response
 from analysis.studies.models import Study
 from sites.base.versions import StateError
@@ -29,13 +31,13 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
 def labels_of_proposal(request: HttpRequest, pk: int) -> HttpResponse:
     proposal = get_object_or_404(Proposal.objects.visible_to(request.user), pk=pk)
     approved = proposal.state in (Proposal.State.APPROVED, Proposal.State.INSTALLED)
-    return _sheet(request, proposal_labels(proposal), proposal, proposal.get_absolute_url(), approved=approved)
+    return _sheet(request, labels_for_proposal(proposal), proposal, proposal.get_absolute_url(), approved=approved)
 
 
 @require_safe
 def labels_of_station(request: HttpRequest, pk: int) -> HttpResponse:
     station = get_object_or_404(Transmitter.objects.visible_to(request.user).whole(), pk=pk)
-    return _sheet(request, station_labels(station), station, reverse("station", args=[pk]), approved=True)
+    return _sheet(request, labels_for_station(station), station, reverse("station", args=[pk]), approved=True)
 
 
 def _sheet(

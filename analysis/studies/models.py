@@ -1,3 +1,5 @@
+"""A study, its snapshot and its stored findings."""
+
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, Self

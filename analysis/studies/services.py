@@ -1,12 +1,14 @@
 """Takes an airport's snapshot, queues studies, and finds the latest."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
 from analysis.proposals.models import Revision
+from analysis.rf.errors import StudyError
 from analysis.rf.inputs import AntennaPair, Criteria, RetiredAntenna, Snapshot
 from analysis.rf.serial import snapshot_to_json
 from analysis.rf.study import ENGINE_VERSION
@@ -17,6 +19,7 @@ from sites.base.jobs.models import PENDING
 from sites.base.jobs.queue import enqueue
 from sites.equipment.catalogue import Catalogue
 from sites.equipment.models import stored_catalogue
+from sites.errors import InputError
 from sites.models import Airport
 from sites.stations.fields import StationData
 from sites.stations.services.inventory import current_stations
@@ -68,11 +71,12 @@ def latest_attempt(airport: Airport) -> Study | None:
 
 
 def airport_snapshot(airport: models.Airport) -> Snapshot:
-    """Take `airport.lock()` first where the snapshot must match `airport.inventory_version`."""
+    """The engine's input for an airport. Hold `airport.lock()` where it must match `inventory_version`."""
     return snapshot_of_records(airport, current_stations(airport), stored_catalogue())
 
 
 def snapshot_of_records(airport: models.Airport, records: Iterable[StationData], catalogue: Catalogue) -> Snapshot:
+    """The engine's input for an airport, with these stations in place of its inventory."""
     pairs = models.AntennaPair.objects.filter(
         antenna_a__airport=airport, antenna_a__removed_on=None, antenna_b__removed_on=None
     ).values_list("antenna_a__name", "antenna_b__name", "distance_ft", "isolation_db")
@@ -85,3 +89,12 @@ def snapshot_of_records(airport: models.Airport, records: Iterable[StationData],
         retired_antennas=tuple(RetiredAntenna(name=name, licensee=owner or "") for name, owner in retired.items()),
         taken_on=timezone.localdate(),
     )
+
+
+@contextmanager
+def as_input_error() -> Iterator[None]:
+    """Turns the engine's refusal into an InputError, which a page shows and a job fails with."""
+    try:
+        yield
+    except StudyError as error:
+        raise InputError(str(error)) from error

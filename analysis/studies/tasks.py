@@ -1,7 +1,5 @@
-"""What a worker does with a study."""
+"""Runs a study in a worker, and stores its result."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,29 +7,19 @@ from analysis.proposals.concurrence import ask_to_concur
 from analysis.proposals.mail import tell_of_a_new_answer
 from analysis.proposals.models import Reservation, Revision
 from analysis.proposals.stakes import Stake, stakes_in
-from analysis.rf.errors import StudyError
 from analysis.rf.results import StudyResult
 from analysis.rf.study import find_conflicts, run_study
 from analysis.studies.display.wording import listed, payers_of
 from analysis.studies.models import Study
 from analysis.studies.results.cuts import hidden_below_db
 from analysis.studies.results.storage import PackedResult, pack_result, store_packed
+from analysis.studies.services import as_input_error
 from sites.base.jobs.runner import Progress
-from sites.errors import InputError
 
 
 class Outcome(NamedTuple):
     packed: PackedResult
     stakes: dict[str, Stake]
-
-
-@contextmanager
-def as_input_error() -> Iterator[None]:
-    """Makes the engine's refusal the reason why a job failed."""
-    try:
-        yield
-    except StudyError as error:
-        raise InputError(str(error)) from error
 
 
 def compute(study: Study, progress: Progress) -> Outcome:

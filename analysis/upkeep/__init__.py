@@ -1,0 +1,1 @@
+"""Keeps studies current, and deletes those that nothing needs."""

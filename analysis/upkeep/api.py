@@ -1,3 +1,5 @@
+"""Rounds of studies in the API."""
+
 from typing import Any
 
 from drf_spectacular.utils import extend_schema, extend_schema_field

@@ -1,3 +1,5 @@
+"""A round of studies, and each airport's turn in it."""
+
 from functools import cached_property
 from typing import Self
 

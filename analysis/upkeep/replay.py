@@ -1,4 +1,4 @@
-"""Running a stored study again from its snapshot. Nothing is saved."""
+"""Runs a stored study again from its snapshot, and says what differs. Nothing is saved."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Deleting the studies that newer ones have replaced and that nothing rests on."""
+"""Deletes old rounds, and the studies that newer ones have replaced and that nothing rests on."""
 
 from collections.abc import Iterator
 from datetime import timedelta

@@ -28,11 +28,12 @@ WATCHED_PROPOSALS = 10
 
 
 def airports_to_study() -> QuerySet[Airport]:
-    """Those with a station, or with a study from when they had one."""
+    """The airports with a station, or with a study from when they had one."""
     return Airport.objects.filter(Exists(_studies()) | Exists(Transmitter.objects.filter(airport=OuterRef("pk"))))
 
 
 def study_stale_airports() -> None:
+    """Queues a study of each stale airport whose edits have paused."""
     current = _studies().filter(inventory_version=OuterRef("inventory_version"))
     quiet_since = timezone.now() - timedelta(seconds=settings.AFC_QUIET_SECONDS)
     stale = airports_to_study().filter(~Exists(current), inventory_changed_at__lte=quiet_since)
@@ -47,7 +48,7 @@ def study_stale_airports() -> None:
 
 
 def study_stale_proposals() -> None:
-    """One whose last study has not ended waits for it, so that a burst of edits queues no pile of them."""
+    """Studies stale proposals again. One whose last study has not ended waits, so that edits queue no pile."""
     stale = stale_proposals().exclude(study__status__in=PENDING)
     proposals = list(stale.select_related("airport").order_by("-airport__inventory_changed_at")[:QUEUED_AT_ONCE])
     lane = Study.Lane.INTERACTIVE if len(proposals) <= WATCHED_PROPOSALS else Study.Lane.BATCH
@@ -62,7 +63,7 @@ def study_stale_proposals() -> None:
 
 @transaction.atomic
 def routine_study(airport: Airport, lane: str) -> Study:
-    """Where no snapshot can be taken the study is stored as failed, so that it is seen and is not tried for ever."""
+    """Queues an airport's study. If no snapshot can be taken it is stored as failed, so it is seen and not retried."""
     try:
         return study_airport(airport, lane=lane)
     except (OperationalError, InterfaceError):
@@ -83,7 +84,7 @@ def _studies() -> QuerySet[Study]:
 
 @transaction.atomic
 def start_round(actor: User | None) -> StudyRound:
-    """A round of the actor's airports, or of all with no actor. One of theirs that is under way is given instead."""
+    """Starts a round of the actor's airports, or with no actor of all. One of theirs under way is given instead."""
     airports = airports_to_study()
     if actor is not None:
         access = access_of(actor)

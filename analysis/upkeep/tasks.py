@@ -10,7 +10,7 @@ from sites.base.jobs.runner import Progress, run_job
 
 
 def compute(turn: RoundTurn, progress: Progress) -> None:
-    """All of a turn's work is written, so it is all in `store`."""
+    """Does nothing: all of a turn's work is writing, which belongs in `store`."""
 
 
 def store(turn: RoundTurn, outcome: None) -> None:

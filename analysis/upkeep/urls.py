@@ -1,4 +1,4 @@
-from django.urls import URLPattern, URLResolver, path
+from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from analysis.upkeep.api import StudyRoundViewSet
@@ -7,5 +7,5 @@ from analysis.upkeep.views import operations
 router = SimpleRouter()
 router.register("study-rounds", StudyRoundViewSet, "study-round")
 
-pages: list[URLPattern | URLResolver] = [path("operations/", operations, name="operations")]
-api: list[URLPattern | URLResolver] = [*router.urls]
+pages = [path("operations/", operations, name="operations")]
+api = router.urls

@@ -1,0 +1,1 @@
+"""The linked views of a study: map, isolation matrix, spectrum and findings table."""

@@ -1,4 +1,4 @@
-"""The linked views of a study: map, isolation matrix, spectrum and findings table.
+"""Builds the explorer's template context.
 
 The page holds what never changes. What follows the query string is one fragment, fetched again at each pick.
 """
@@ -11,9 +11,9 @@ from django.http import HttpRequest
 
 from analysis.dashboards.explorer.matrix import close_up, matrix_data
 from analysis.dashboards.explorer.roofs import roofs_of
-from analysis.dashboards.explorer.spectrum import mark, spectrum_data
-from analysis.dashboards.forms import Choices
-from analysis.dashboards.tally import Tally
+from analysis.dashboards.explorer.spectrum import finding_marker, spectrum_data
+from analysis.dashboards.forms import ExplorerForm
+from analysis.dashboards.overview import ConflictCounts
 from analysis.rf.inputs import Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.studies.display.access import disclosure_of
@@ -33,6 +33,8 @@ _HEADINGS = (
 
 
 class Heading(NamedTuple):
+    """A sortable column of the findings table."""
+
     title: str
     sort: str  # what a click asks for
     order: str  # as aria-sort has it; empty unless the table is sorted by this column
@@ -40,6 +42,8 @@ class Heading(NamedTuple):
 
 
 class Row(NamedTuple):
+    """A row of the findings table."""
+
     item: FindingView
     owner: str
     terms: Sequence[tuple[str, str]]  # the sources, each with what stands before it in the formula
@@ -50,7 +54,8 @@ class Row(NamedTuple):
         return listed(self.item.finding.responsible, most=2)
 
 
-def explorer_context(request: HttpRequest, study: Study, tally: Tally) -> dict[str, Any]:
+def explorer_context(request: HttpRequest, study: Study, tally: ConflictCounts) -> dict[str, Any]:
+    """The whole explorer. Only an overseer gets the map, the matrix and the spectrum."""
     context = picked_context(request, study)
     if context["sees_all"]:
         snapshot, roofs = study.snapshot, roofs_of(study.snapshot)
@@ -68,9 +73,10 @@ def explorer_context(request: HttpRequest, study: Study, tally: Tally) -> dict[s
 
 
 def picked_context(request: HttpRequest, study: Study) -> dict[str, Any]:
+    """The fragment that follows the query string: the table, and the picked station or finding."""
     disclosure = disclosure_of(request.user, study)
     stations = {station.name: station for station in disclosure.snapshot.stations}
-    choices = Choices(request.GET, study)
+    choices = ExplorerForm(request.GET, study)
     page = Paginator(choices.findings(), ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
     on_page: list[Finding] = list(page)
     key = request.GET.get("finding", "")
@@ -98,8 +104,8 @@ def picked_context(request: HttpRequest, study: Study) -> dict[str, Any]:
         "station_tag": station and station_tag(station),
         "pick": {
             "station": station and station.name,
-            "finding": picked and mark(picked),
-            "listed": [mark(row) for row in on_page],
+            "finding": picked and finding_marker(picked),
+            "listed": [finding_marker(row) for row in on_page],
         },
     }
     if disclosure.is_full:

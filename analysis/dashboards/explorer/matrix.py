@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from analysis.dashboards.explorer.roofs import spot
+from analysis.dashboards.explorer.roofs import position_ft
 from analysis.rf.inputs import Criteria, Snapshot, Station
 from analysis.rf.isolation import isolation_matrices
 from analysis.rf.paths.arrays import Floats
@@ -21,6 +21,8 @@ _UNKNOWN = 255
 
 
 class Cell(NamedTuple):
+    """The isolation from one transmitter to one receiver."""
+
     required_db: float
     available_db: float
     grade: str  # enough; far, which is short but no finding; short; or conflict
@@ -31,12 +33,14 @@ class Cell(NamedTuple):
 
 
 class CloseUp(NamedTuple):
+    """The matrix of a few stations, with a row for each transmitter."""
+
     receivers: Sequence[Station]
     rows: Sequence[tuple[Station, Sequence[Cell | None]]]
 
 
 def matrix_data(snapshot: Snapshot, roofs: Sequence[Sequence[Station]], conflicts: Mapping[str, int]) -> dict[str, Any]:
-    """For static/js/explorer/matrix.js. Each matrix is one byte of whole decibels a cell, row by row, in base64."""
+    """What static/js/explorer/matrix.js draws. Each matrix is a byte of whole decibels a cell, by rows, in base64."""
     located = [station.name for roof in roofs for station in roof]
     kept = set(sorted(located, key=lambda name: -conflicts.get(name, 0))[:MOST_STATIONS])
     roofs = [[station for station in roof if station.name in kept] for roof in roofs]
@@ -60,11 +64,11 @@ def matrix_data(snapshot: Snapshot, roofs: Sequence[Sequence[Station]], conflict
 
 
 def close_up(snapshot: Snapshot, wanted: Sequence[str]) -> CloseUp | None:
-    """The wanted stations, filled up with those nearest to the first."""
+    """The matrix of the wanted stations, filled up with those nearest to the first."""
     located = {station.name: station for station in snapshot.stations if station.antenna.located}
     stations = [located[name] for name in dict.fromkeys(wanted) if name in located] or list(located.values())[:1]
     others = (station for name, station in located.items() if name not in {one.name for one in stations})
-    stations += sorted(others, key=lambda other: math.dist(spot(other), spot(stations[0])))
+    stations += sorted(others, key=lambda other: math.dist(position_ft(other), position_ft(stations[0])))
     stations = stations[:CLOSE_UP_STATIONS]
     columns = [place for place, station in enumerate(stations) if station.receives]
     if len(stations) < 2 or not columns or not any(station.transmits for station in stations):

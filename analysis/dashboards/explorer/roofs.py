@@ -1,4 +1,4 @@
-"""Stations that stand together."""
+"""Groups the stations that stand together."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ def roofs_of(snapshot: Snapshot) -> list[list[Station]]:
     stations = [station for station in snapshot.stations if station.antenna.located]
     if not stations:
         return []
-    east_ft, north_ft = np.array([spot(station) for station in stations], dtype=np.float32).T
+    east_ft, north_ft = np.array([position_ft(station) for station in stations], dtype=np.float32).T
     distance_ft = np.hypot(east_ft[:, None] - east_ft, north_ft[:, None] - north_ft)
     touches = distance_ft <= 2 * snapshot.criteria.colocation_ft
     left = np.ones(len(stations), dtype=bool)
@@ -20,11 +20,11 @@ def roofs_of(snapshot: Snapshot) -> list[list[Station]]:
         roof = edge = np.arange(len(stations)) == seed
         while (edge := touches[edge].any(axis=0) & ~roof).any():
             roof = roof | edge
-        roofs.append(sorted((stations[place] for place in np.flatnonzero(roof).tolist()), key=spot))
+        roofs.append(sorted((stations[place] for place in np.flatnonzero(roof).tolist()), key=position_ft))
         left &= ~roof
         seed = int(np.where(left, distance_ft[roof].min(axis=0), np.inf).argmin())
     return roofs
 
 
-def spot(station: Station) -> tuple[float, float]:
+def position_ft(station: Station) -> tuple[float, float]:
     return station.antenna.east_ft or 0.0, station.antenna.north_ft or 0.0

@@ -22,13 +22,13 @@ def spectrum_data(study: Study) -> dict[str, Any]:
     receivers = [station for station in snapshot.stations if station.receives]
     return {
         "stations": [_carrier(station) for station in sorted(snapshot.stations, key=lambda one: one.frequency_hz)],
-        "products": [mark(row) for row in study.findings.filter(rank__in=worst)],
+        "products": [finding_marker(row) for row in study.findings.filter(rank__in=worst)],
         "thresholds_dbm": sorted({station.radio.threshold_dbm for station in receivers}),
         "protected_hz": snapshot.criteria.protected_hz,
     }
 
 
-def mark(row: Finding) -> dict[str, Any]:
+def finding_marker(row: Finding) -> dict[str, Any]:
     """A finding as the map and the spectrum draw it."""
     finding = row.as_result()
     return {

@@ -18,8 +18,8 @@ _TONES = {"conflicts": "bad", "warnings": "warn", "clear": "good"}
 
 
 @dataclass(frozen=True, kw_only=True)
-class Occasion:
-    """What a stored study knows beyond its snapshot."""
+class ReportContext:
+    """What a stored study adds to its report: its proposal, its decision and its airport."""
 
     facts: Sequence[str] = ()  # lines under the title
     cautions: Sequence[str] = ()  # what a reader must know before relying on the verdict
@@ -33,30 +33,30 @@ class Occasion:
     engine_version: str = ENGINE_VERSION
 
 
-def write_opening(
-    paper: Paper, snapshot: Snapshot, result: StudyResult, remedies: Remedies | None, occasion: Occasion
+def write_summary(
+    paper: Paper, snapshot: Snapshot, result: StudyResult, remedies: Remedies | None, context: ReportContext
 ) -> None:
     paper.say(paper.title, "title")
-    for line in (*occasion.facts, _subject(snapshot, occasion.engine_version)):
+    for line in (*context.facts, _subject(snapshot, context.engine_version)):
         paper.say(line, "small")
     paper.section("Verdict and actions")
     paper.banner(verdict_sentence(snapshot, result), _TONES[result.verdict])
-    for line in filter(None, (*occasion.cautions, occasion.decision)):
+    for line in filter(None, (*context.cautions, context.decision)):
         paper.say(line, "strong")
-    if occasion.reason:
-        paper.say(f"Reason: {occasion.reason}")
+    if context.reason:
+        paper.say(f"Reason: {context.reason}")
     conflicts = [finding for finding in result.findings if finding.severity == "conflict"]
-    if accepted := sum(finding.key in occasion.acceptances for finding in conflicts):
+    if accepted := sum(finding.key in context.acceptances for finding in conflicts):
         paper.say(f"Conflicts accepted in writing: {accepted:,} of {len(conflicts):,}. Findings names them.")
-    actions = [*occasion.actions, *_actions(snapshot, result, conflicts, remedies, approved=occasion.approved)]
+    actions = [*context.actions, *_actions(snapshot, result, conflicts, remedies, approved=context.approved)]
     paper.items(actions or ["Nothing needs to be done."], numbered=True)
     if unknown := {check.rule for check in result.checks if check.result == "not_stated" and is_must(check)}:
         paper.say(
             f"The verdict leaves out {plural(len(unknown), 'required installation rule')} with no answer on file."
         )
-    if occasion.conditions:
+    if context.conditions:
         paper.subsection("Conditions of approval")
-        paper.items(occasion.conditions)
+        paper.items(context.conditions)
     paper.lines_to_fill(["Checked by", "Signature", "Date"])
 
 

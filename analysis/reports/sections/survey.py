@@ -36,7 +36,7 @@ def write_survey(paper: Paper, snapshot: Snapshot, surveys: Sequence[Survey], di
         paper.say(f"{display.survey_sentence(one)} {display.unlocated_sentence(one)}")
         if one.neighbours and one.antenna not in antennas and len(antennas) < MOST_TABLES:
             antennas.add(one.antenna)
-            _write_neighbours(paper, display.shown_neighbours(one, disclosure))
+            _write_neighbours(paper, display.disclosed_neighbours(one, disclosure))
     if any(one.neighbours and one.antenna not in antennas for one in surveys):
         paper.say(f"Neighbours are listed for the first {MOST_TABLES} antennas. AFC's survey page has all.", "small")
 
@@ -57,7 +57,7 @@ def write_product_counts(paper: Paper, surveys: Sequence[Survey]) -> None:
             _write_channels(paper, one)
 
 
-def _write_neighbours(paper: Paper, neighbours: Sequence[display.ShownNeighbour]) -> None:
+def _write_neighbours(paper: Paper, neighbours: Sequence[display.DisclosedNeighbour]) -> None:
     columns = [("Station", 4), ("Owner", 5), ("Call sign", 2), (">MHz", 2), (">Distance, ft", 2), (">Isolation, dB", 2)]
     rows = [
         (

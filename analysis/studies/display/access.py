@@ -1,4 +1,4 @@
-"""Which disclosure a user gets."""
+"""Decides how much of a study a user may see."""
 
 from analysis.rf.inputs import Snapshot
 from analysis.studies.display.disclosure import Disclosure
@@ -8,11 +8,12 @@ from sites.people.access import Viewer, access_of
 
 
 def disclosure_at(user: Viewer, airport: Airport, snapshot: Snapshot) -> Disclosure:
-    """For a snapshot that was taken just now."""
+    """What a user may see of a snapshot that was taken just now."""
     return Disclosure(snapshot, None if access_of(user).oversees(airport.pk) else _licensee_names(user))
 
 
 def disclosure_of(user: Viewer, study: Study) -> Disclosure:
+    """What a user may see of a stored study."""
     access = access_of(user)
     if access.oversees(study.airport_id):
         return Disclosure(study.snapshot, None)

@@ -20,6 +20,8 @@ _GRADES = {
 
 @dataclass(frozen=True)
 class RuleLine:
+    """The stations that got one result for one rule."""
+
     grade: str
     title: str
     section: str
@@ -44,6 +46,8 @@ class RuleLine:
 
 @dataclass(frozen=True)
 class ChecksView:
+    """A study's rule results, as templates/studies/checks.html shows them."""
+
     lines: Sequence[RuleLine]
 
     def of_grade(self, *grades: str) -> list[RuleLine]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 
-from analysis.studies.display.formats import HEADER, finding_rows
+from analysis.studies.display.formats import FINDING_COLUMNS, finding_rows
 from analysis.studies.models import Finding, Study
 from analysis.studies.results.storage import load_outline
 from sites.base.versions import StateError
@@ -13,7 +13,7 @@ from sites.tables.writer import CSV_TYPE, XLSX_TYPE, Worksheet, csv_bytes, xlsx_
 
 
 def require_result(study: Study) -> None:
-    """An empty list of findings would read as clear, so a study with no result gives none."""
+    """Refuses a study that is not done, since an empty list of findings would read as clear."""
     if study.is_pending:
         raise StateError("This study has not ended, so it has no findings yet.")
     if not study.is_done:
@@ -21,13 +21,15 @@ def require_result(study: Study) -> None:
 
 
 def findings_file(study: Study, rows: Iterable[Finding], kind: str, filters: str = "") -> HttpResponse:
-    """`kind` is "csv" or "xlsx", and `filters` says how the rows were narrowed."""
+    """The findings as a download of `kind` "csv" or "xlsx". `filters` says how the rows were narrowed."""
     require_result(study)
     table = finding_rows(study.snapshot, (row.as_result() for row in rows))
     if kind == "csv":
-        response = HttpResponse(csv_bytes(HEADER, table), CSV_TYPE)
+        response = HttpResponse(csv_bytes(FINDING_COLUMNS, table), CSV_TYPE)
     else:
-        response = HttpResponse(xlsx_bytes([Worksheet("Findings", HEADER, table), _about(study, filters)]), XLSX_TYPE)
+        response = HttpResponse(
+            xlsx_bytes([Worksheet("Findings", FINDING_COLUMNS, table), _about(study, filters)]), XLSX_TYPE
+        )
     name = f"{study.airport.code}-study-{study.pk}-findings.{kind}"
     response["Content-Disposition"] = content_disposition_header(True, name) or ""
     return response

@@ -19,6 +19,8 @@ from sites.people.access import Viewer, access_of
 
 
 class Accepted(NamedTuple):
+    """A coordinator's acceptance of a finding, as one reader may see it."""
+
     at: datetime
     # Blank to a licensee where the reason was given on another's proposal.
     reason: str = ""
@@ -28,6 +30,8 @@ class Accepted(NamedTuple):
 
 @dataclass(frozen=True)
 class FindingView:
+    """A finding with its sentence and its budget, for one reader."""
+
     finding: results.Finding  # already disclosed
     labels: Mapping[str, str]
     row: Finding | None = None
@@ -82,6 +86,7 @@ class FindingView:
 def stored_finding_views(
     user: Viewer, study: Study, rows: Sequence[Finding], disclosure: Disclosure | None = None, *, budgets: bool = True
 ) -> list[FindingView]:
+    """Loads these rows as the user may see them."""
     if not rows:
         return []
     disclosure = disclosure or disclosure_of(user, study)

@@ -10,6 +10,11 @@ from analysis.rf.serial import finding_to_json
 from analysis.studies.display.wording import finding_sentence, formula, station_labels
 from sites.base.values import format_mhz
 
+FINDING_COLUMNS = (
+    *("severity", "mechanism", "victim", "victim_licensee", "sources", "source_licensees", "host", "order"),
+    *("frequency_mhz", "level_dbm", "limit_dbm", "shortfall_db", "probability", "responsible", "description"),
+)
+
 
 def station_to_json(station: Station) -> dict[str, Any]:
     antenna = station.antenna
@@ -45,14 +50,8 @@ def study_to_json(snapshot: Snapshot, result: StudyResult) -> dict[str, Any]:
     }
 
 
-HEADER = (
-    *("severity", "mechanism", "victim", "victim_licensee", "sources", "source_licensees", "host", "order"),
-    *("frequency_mhz", "level_dbm", "limit_dbm", "shortfall_db", "probability", "responsible", "description"),
-)
-
-
 def finding_rows(snapshot: Snapshot, findings: Iterable[Finding]) -> Iterator[tuple[object, ...]]:
-    """Nothing here is withheld from a licensee."""
+    """The findings as rows under FINDING_COLUMNS. They hold nothing that is withheld from a licensee."""
     labels = station_labels(snapshot)
     owners = {station.name: station.licensee for station in (*snapshot.replaced, *snapshot.stations)}
     for finding in findings:

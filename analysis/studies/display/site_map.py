@@ -15,7 +15,7 @@ from sites.people.access import Viewer
 
 
 def site_map_data(user: Viewer, airport: Airport) -> dict[str, Any]:
-    """The airport as it stands. A licensee gets its own antennas only."""
+    """The map of the airport as it stands. A licensee gets its own antennas only."""
     return map_of(airport, disclosure_at(user, airport, airport_snapshot(airport)).snapshot.stations)
 
 

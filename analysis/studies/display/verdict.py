@@ -25,7 +25,7 @@ CLEARED_SHOWN = 20
 
 @dataclass
 class Victim:
-    """Its conflicts and warnings are given by rank, the worst first."""
+    """A receiver or protected frequency, with the ranks of its conflicts and warnings, the worst first."""
 
     name: str
     tag: str = ""
@@ -59,6 +59,8 @@ class Victim:
 
 @dataclass(frozen=True)
 class ResultView:
+    """A study's verdict, and one page of its victims."""
+
     study: Study | None = None
     result: StudyResult | None = None  # None while the study is pending, and if it failed
     sentence: str = ""
@@ -90,7 +92,7 @@ class ResultView:
 
 
 def result_view(result: StudyResult, disclosure: Disclosure) -> ResultView:
-    """For a result that is not stored."""
+    """Presents a result that is not stored, such as a pre-check's."""
     labels = wording.station_labels(disclosure.snapshot)
 
     def items(ranks: Sequence[int]) -> list[FindingView]:
@@ -102,6 +104,7 @@ def result_view(result: StudyResult, disclosure: Disclosure) -> ResultView:
 
 
 def stored_result_view(user: Viewer, study: Study, page: str | int | None = 1) -> ResultView:
+    """Presents a stored study as the user may see it."""
     if not study.is_done:
         return ResultView(study)
     disclosure = disclosure_of(user, study)

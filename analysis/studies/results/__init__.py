@@ -1,0 +1,1 @@
+"""A study's stored result: writing, reading, filtering and comparing it."""

@@ -14,13 +14,15 @@ WORSE_BY_DB = 0.1  # the least that a page can show
 
 @dataclass(frozen=True)
 class Comparison:
+    """The conflicts that are new, worse or gone."""
+
     new: Sequence[Finding]
     worse: Sequence[Finding]
     cleared: Sequence[Finding]
 
 
 def compare_conflicts(before: StudyResult, after: StudyResult) -> Comparison:
-    """A conflict that may only have crossed the cut of its list is called neither new nor cleared."""
+    """Compares two results. A conflict that may only have crossed the cut of its list is neither new nor cleared."""
     old, now = _conflicts(before), _conflicts(after)
     hidden_before, hidden_now = (hidden_below_db(result.findings, result.cuts) for result in (before, after))
     return Comparison(
@@ -35,7 +37,7 @@ def compare_conflicts(before: StudyResult, after: StudyResult) -> Comparison:
 
 
 def surely_cleared(cleared: Sequence[Finding], after: StudyResult, snapshot: Snapshot) -> Sequence[Finding]:
-    """One that has left a cut list may only have eased past the cut. The later snapshot tells."""
+    """Keeps those that are truly gone. One that has left a cut list may only have eased past the cut."""
     hidden = hidden_below_db(after.findings, after.cuts)
     if all(Cut(finding.victim, finding.mechanism) not in hidden for finding in cleared):
         return cleared

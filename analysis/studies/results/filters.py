@@ -1,4 +1,4 @@
-"""Narrowing a study's findings, for the page, the export and the API alike."""
+"""Filters a study's findings, for the page, the export and the API alike."""
 
 from typing import Any
 
@@ -17,6 +17,8 @@ SEVERITIES = [("conflict", "Conflicts"), ("warning", "Warnings")]
 
 
 class ChannelField(forms.CharField):
+    """A typed frequency, read as its channel."""
+
     def to_python(self, value: Any) -> Any:
         text = super().to_python(value)
         try:

@@ -26,8 +26,16 @@ from analysis.studies.results.packing import (
     unpack_findings,
 )
 
+_COLUMNS = (
+    *("study_id", "rank", "key", "change", "mechanism", "severity", "victim"),
+    *("source_1", "coefficient_1", "source_2", "coefficient_2", "source_3", "coefficient_3"),
+    *("host", "order", "frequency_hz", "level_dbm", "limit_dbm", "shortfall_db", "probability", "responsible"),
+)
+_ROWS_IN_AN_INSERT = 500  # SQLite takes 32,766 values in a statement
+
 
 def finding_key(finding: results.Finding) -> str:
+    """A short hash that is the same for this finding in every study."""
     return hashlib.blake2b(json.dumps(finding.key).encode(), digest_size=8).hexdigest()
 
 
@@ -89,16 +97,10 @@ def load_findings(rows: Iterable[Finding]) -> list[results.Finding]:
     return [packs[row.study_id, number].complete(row.as_result(), place) for row, number, place in places]
 
 
-_COLUMNS = (
-    *("study_id", "rank", "key", "change", "mechanism", "severity", "victim"),
-    *("source_1", "coefficient_1", "source_2", "coefficient_2", "source_3", "coefficient_3"),
-    *("host", "order", "frequency_hz", "level_dbm", "limit_dbm", "shortfall_db", "probability", "responsible"),
-)
-_ROWS_IN_AN_INSERT = 500  # SQLite takes 32,766 values in a statement
-
-
 @dataclass(frozen=True)
 class PackedResult:
+    """A result that is ready to be written."""
+
     study_fields: dict[str, Any]
     detail_fields: dict[str, Any]
     rows: Sequence[tuple[Any, ...]]
@@ -106,6 +108,7 @@ class PackedResult:
 
 
 def pack_result(study: Study, result: results.StudyResult, payers_past_the_cut: Sequence[str] = ()) -> PackedResult:
+    """Does the slow part of storing a result, so that the transaction is short."""
     findings, size = result.findings, BudgetPack.FINDINGS
     conflicts = [finding for finding in findings if finding.severity == "conflict"]
     since, changes = _since_the_study_before(study, result)
@@ -139,7 +142,7 @@ def pack_result(study: Study, result: results.StudyResult, payers_past_the_cut: 
 
 
 def store_packed(study: Study, packed: PackedResult) -> None:
-    """Call it in the transaction that marks the study done."""
+    """Writes a packed result. Call it in the transaction that marks the study done."""
     _insert_findings(packed.rows)
     BudgetPack.objects.bulk_create(
         BudgetPack(study=study, number=number, packed=pack) for number, pack in enumerate(packed.budget_packs)

@@ -1,0 +1,1 @@
+"""The §1.1 site survey of a station in a study."""

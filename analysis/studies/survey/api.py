@@ -15,7 +15,8 @@ from analysis.rf.products.survey import MAX_PAGE, Survey, SurveyChannel, SurveyP
 from analysis.studies.display.access import disclosure_of
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.models import Study
-from analysis.studies.survey.display import shown_neighbours
+from analysis.studies.serializers import strings_field
+from analysis.studies.survey.display import disclosed_neighbours
 from analysis.studies.survey.services import Products, survey_of
 from sites.base.api.views import ApiViewSet
 from sites.base.values import format_channel
@@ -74,7 +75,7 @@ class SurveySerializer(_CountsSerializer):
     radius_ft = serializers.FloatField()
     located = serializers.BooleanField()
     neighbours = SurveyNeighbourSerializer(many=True)
-    unlocated = serializers.ListField(child=serializers.CharField(), help_text="These may be co-located too.")
+    unlocated = strings_field(help_text="These may be co-located too.")
     in_use = SurveyChannelSerializer(many=True, help_text="The used and protected channels that a product falls on.")
     channels = SurveyChannelSerializer(many=True, help_text="Every channel that a product falls on.")
 
@@ -82,7 +83,7 @@ class SurveySerializer(_CountsSerializer):
 class SurveyTermSerializer(serializers.Serializer[Any]):
     coefficient = serializers.IntegerField()
     frequency_hz = serializers.IntegerField()
-    stations = serializers.ListField(child=serializers.CharField())
+    stations = strings_field()
 
 
 class SurveyProductSerializer(serializers.Serializer[Any]):
@@ -114,7 +115,7 @@ class SurveyViewSet(ApiViewSet):
     def survey(self, request: Request, pk: str) -> Response:
         """Who is co-located with a station, and the exact count of their products on each channel."""
         survey, disclosure = self._survey()
-        return Response(SurveySerializer(vars(survey) | {"neighbours": shown_neighbours(survey, disclosure)}).data)
+        return Response(SurveySerializer(vars(survey) | {"neighbours": disclosed_neighbours(survey, disclosure)}).data)
 
     @extend_schema(parameters=[*_FILTERS, _SliceSerializer], responses=SurveyProductPageSerializer)
     @action(detail=True, url_path="survey/products", query_parameters=(*_FILTER_NAMES, "offset", "limit"))

@@ -11,7 +11,9 @@ from sites.base.values import format_channel
 WITHHELD_NOTE = "The distance and isolation to another tenant's antenna are shown only to a coordinator."
 
 
-class ShownNeighbour(NamedTuple):
+class DisclosedNeighbour(NamedTuple):
+    """A co-located station. The figures are None where the reader may not see them."""
+
     name: str
     licensee: str
     call_sign: str
@@ -25,12 +27,12 @@ class ShownNeighbour(NamedTuple):
     shared_antenna: bool | None = None
 
 
-def shown_neighbours(survey: Survey, disclosure: Disclosure) -> list[ShownNeighbour]:
-    """Nearest first. For a licensee they go by frequency, since the order would tell of their distances."""
+def disclosed_neighbours(survey: Survey, disclosure: Disclosure) -> list[DisclosedNeighbour]:
+    """The neighbours, nearest first. For a licensee they go by frequency, or the order would tell their distances."""
     shown = []
     for one in survey.neighbours:
         channel = format_channel((one.frequency_hz, one.spacing_hz))
-        tag = ShownNeighbour(one.name, one.licensee, one.call_sign, one.role, channel, one.frequency_hz)
+        tag = DisclosedNeighbour(one.name, one.licensee, one.call_sign, one.role, channel, one.frequency_hz)
         if disclosure.is_open(one.name):
             tag = tag._replace(
                 distance_ft=round(one.distance_ft, 1),
@@ -70,7 +72,7 @@ def unlocated_sentence(survey: Survey) -> str:
 
 
 def most_hit_first(channels: Iterable[SurveyChannel]) -> list[SurveyChannel]:
-    """Third-order products are by far the strongest, so they weigh most."""
+    """Sorts channels by their products. Those of the third order are by far the strongest, so they weigh most."""
     return sorted(channels, key=lambda one: (not one.with_station, -one.third_order, -one.total, one.frequency_hz))
 
 

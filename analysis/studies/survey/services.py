@@ -1,4 +1,4 @@
-"""Which survey and which of its products a page or the API asks for."""
+"""Makes a station's survey from a study, and pages, filters and streams its products."""
 
 from collections.abc import Iterator, Mapping
 from itertools import islice
@@ -29,13 +29,13 @@ _ROWS_A_CHUNK = 2000
 
 
 def surveyable(study: Study, disclosure: Disclosure) -> list[str]:
-    """A proposal's own stations, or any of a whole airport's."""
+    """Names the stations that the reader may survey: a proposal's own, or any of a whole airport's."""
     stations = study.snapshot.stations
     return [one.name for one in stations if (one.proposed or not study.proposal_id) and disclosure.is_open(one.name)]
 
 
 def survey_of(study: Study, disclosure: Disclosure, station_name: str | None) -> Survey:
-    """With no name, that of a proposal's first station."""
+    """Surveys the named station; with no name, a proposal's first."""
     names = surveyable(study, disclosure)
     if not names:
         raise StateError("This study has no station to survey.")
@@ -82,7 +82,7 @@ class Products:
 
 
 def contributors(product: SurveyProduct) -> str:
-    """In the order of the formula. Stations on one carrier stand for each other."""
+    """Names a product's stations in the order of its formula. Those on one carrier stand for each other."""
     return "; ".join(" or ".join(signal.stations) for _, signal in product.terms)
 
 

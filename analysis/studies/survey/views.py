@@ -1,3 +1,5 @@
+"""The survey's page, and the download of its products."""
+
 from typing import Any
 
 from django import forms
@@ -53,7 +55,7 @@ def survey_download(request: HttpRequest, pk: int) -> HttpResponseBase:
 
 
 def _survey_context(survey: Survey, disclosure: Disclosure) -> dict[str, Any]:
-    neighbours = display.shown_neighbours(survey, disclosure)
+    neighbours = display.disclosed_neighbours(survey, disclosure)
     owners = Licensee.objects.filter(name__in={one.licensee for one in neighbours})
     contacts = {owner.name: owner.contact for owner in owners}
 

@@ -1,28 +1,26 @@
-"""One search box for a frequency, a call sign, an owner, a station or an airport."""
+"""Looks up, for one user, what the search box matches and the study that holds a station."""
 
 import re
 from typing import NamedTuple
 
-from django.core.paginator import Paginator
 from django.db.models import Q, QuerySet
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
-from django.views.decorators.http import require_safe
+from django.shortcuts import get_object_or_404
 
 from analysis.proposals.models import Proposal
+from analysis.studies.display.access import disclosure_of
+from analysis.studies.models import Study
+from analysis.studies.services import latest_study
 from sites.base.values import parse_frequency
 from sites.errors import InputError
 from sites.models import Airport, Licensee, Transmitter
-from sites.people.access import Viewer
+from sites.people.access import Viewer, require
 
 MOST_CHARACTERS = 200
 MOST_WORDS = 6
-FEW = 8
-STATIONS_ON_A_PAGE = 50
 
 
 class Matches(NamedTuple):
-    """Stations are matched on what their tags show, so a search tells a licensee nothing more."""
+    """What a search found. Stations are matched only on what their antenna tags show."""
 
     stations: QuerySet[Transmitter]
     licensees: QuerySet[Licensee]
@@ -32,6 +30,7 @@ class Matches(NamedTuple):
 
 
 def search(user: Viewer, text: str) -> Matches:
+    """Finds what matches a frequency, a call sign, an owner, a station or an airport."""
     stations = Transmitter.objects.visible_to(user).select_related("airport", "licensee")
     found = stations.filter(_station_matches(text))
     words = text.split()[:MOST_WORDS]
@@ -49,23 +48,8 @@ def search(user: Viewer, text: str) -> Matches:
     )
 
 
-def tidied(text: str) -> str:
+def clean_search_text(text: str) -> str:
     return " ".join(text.replace("\0", " ").split())[:MOST_CHARACTERS]
-
-
-@require_safe
-def search_page(request: HttpRequest) -> HttpResponse:
-    text = tidied(request.GET.get("q", ""))
-    if not text:
-        return render(request, "dashboards/search.html")
-    matches = search(request.user, text)
-    context = {
-        "search_text": text,
-        "notice": matches.notice,
-        "page": Paginator(matches.stations, STATIONS_ON_A_PAGE).get_page(request.GET.get("page")),
-        **{name: Paginator(getattr(matches, name), FEW).page(1) for name in ("licensees", "airports", "proposals")},
-    }
-    return render(request, "dashboards/search.html", context)
 
 
 def _station_matches(text: str) -> Q:
@@ -92,3 +76,18 @@ def _notice(text: str) -> str:
         return parse_frequency(text).notice
     except InputError as error:
         return str(error) if re.fullmatch(r"[0-9]+[.,][0-9]+\s*(mhz)?", text, re.IGNORECASE) else ""
+
+
+def get_station_or_refuse(user: Viewer, pk: int | str) -> Transmitter:
+    """The station, for its owner or an overseer. Anyone else gets 403 or 404."""
+    station = get_object_or_404(Transmitter.objects.visible_to(user).select_related("airport"), pk=pk)
+    require(station.open_to(user), "Only its owner and the airport's coordinators may see a station's findings.")
+    return station
+
+
+def latest_study_with(user: Viewer, station: Transmitter) -> Study | None:
+    """The airport's latest study, if this station was in it."""
+    study = None if station.state == Transmitter.State.DECOMMISSIONED else latest_study(station.airport)
+    if study is None or all(one.name != station.name for one in study.snapshot.stations):
+        return None
+    return study if disclosure_of(user, study).is_open(station.name) else None

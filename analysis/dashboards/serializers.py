@@ -1,0 +1,75 @@
+"""The JSON of the dashboard, the isolation matrix and the search."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from analysis.studies.serializers import StudySummarySerializer, strings_field
+
+
+class AirportTaskSerializer(serializers.Serializer[Any]):
+    title = serializers.CharField()
+    detail = serializers.CharField()
+    path = serializers.CharField(help_text="The page on which to do it.")
+
+
+class StationCountSerializer(serializers.Serializer[Any]):
+    station = serializers.CharField()
+    conflicts = serializers.IntegerField()
+
+
+class SinceLastStudySerializer(serializers.Serializer[Any]):
+    studied_at = serializers.DateTimeField()
+    new = serializers.IntegerField()
+    worse = serializers.IntegerField()
+    cleared = serializers.IntegerField()
+    added = strings_field()
+    changed = strings_field()
+    removed = strings_field()
+    criteria_changed = serializers.BooleanField()
+    pairs_changed = serializers.BooleanField()
+
+
+class DashboardSerializer(serializers.Serializer[Any]):
+    summary = serializers.CharField(source="sentence")
+    study = StudySummarySerializer(allow_null=True, help_text="The newest that is done.")
+    attempt = StudySummarySerializer(allow_null=True, help_text="The newest, whatever its status.")
+    notes = strings_field(help_text="What the study does not count.")
+    accepted_conflicts = serializers.IntegerField()
+    tasks = AirportTaskSerializer(many=True)
+    since = SinceLastStudySerializer(allow_null=True)
+    cause_most = StationCountSerializer(many=True, source="tally.cause_most", default=list)
+    suffer_most = StationCountSerializer(many=True, source="tally.suffer_most", default=list)
+
+
+class IsolationPairSerializer(serializers.Serializer[Any]):
+    transmitter = serializers.CharField()
+    receiver = serializers.CharField()
+    required_db = serializers.FloatField()
+    available_db = serializers.FloatField()
+
+
+class IsolationSerializer(serializers.Serializer[Any]):
+    pairs = IsolationPairSerializer(many=True)
+
+
+class MatchSerializer(serializers.Serializer[Any]):
+    url = serializers.URLField()
+    name = serializers.CharField()
+
+
+class StationMatchSerializer(MatchSerializer):
+    airport = serializers.CharField()
+    frequency_mhz = serializers.CharField()
+    call_sign = serializers.CharField(allow_blank=True)
+    licensee = serializers.CharField(allow_blank=True)
+    state = serializers.CharField()
+
+
+class MatchesSerializer(serializers.Serializer[Any]):
+    notice = serializers.CharField(allow_blank=True)
+    station_count = serializers.IntegerField()
+    stations = StationMatchSerializer(many=True)
+    licensees = MatchSerializer(many=True)
+    airports = MatchSerializer(many=True)
+    proposals = MatchSerializer(many=True)
