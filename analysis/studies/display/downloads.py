@@ -27,9 +27,8 @@ def findings_file(study: Study, rows: Iterable[Finding], kind: str, filters: str
     if kind == "csv":
         response = HttpResponse(csv_bytes(FINDING_COLUMNS, table), CSV_TYPE)
     else:
-        response = HttpResponse(
-            xlsx_bytes([Worksheet("Findings", FINDING_COLUMNS, table), _about(study, filters)]), XLSX_TYPE
-        )
+        sheets = [Worksheet("Findings", FINDING_COLUMNS, table), _about(study, filters)]
+        response = HttpResponse(xlsx_bytes(sheets), XLSX_TYPE)
     name = f"{study.airport.code}-study-{study.pk}-findings.{kind}"
     response["Content-Disposition"] = content_disposition_header(True, name) or ""
     return response
