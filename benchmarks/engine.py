@@ -60,18 +60,18 @@ def main() -> None:
     reference = cpu_seconds(partial(exhaustive.study, small, keep=20), runs=1)
     print_row("Exhaustive reference, 100 stations", reference, "", "plain Python")
     whole_100 = cpu_seconds(partial(run_study, small), runs=9)
-    remark = f"{reference / whole_100:.0f} times as fast as the reference (bar: 100)"
+    remark = f"{reference / whole_100:.0f} times as fast as the reference"
     print_row("Whole study, 100 stations", whole_100, peak_memory(100), remark)
 
     whole_300 = cpu_seconds(partial(run_study, airport(300)))
-    print_row("Whole study, 300 stations", whole_300, peak_memory(300), "(bar: about 2 s, 400 MB)")
+    print_row("Whole study, 300 stations", whole_300, peak_memory(300), "")
     # A proposal's cost depends much on where it stands, so one airport alone would mislead.
     proposals = [airport(300, seed, 1) for seed in PROPOSAL_SEEDS]
     times, shares = [], []
     for seed, proposal in zip(PROPOSAL_SEEDS, proposals, strict=True):
         times.append(cpu_seconds(partial(run_study, proposal)))
         shares.append(times[-1] / cpu_seconds(partial(run_study, airport(300, seed))))
-    remark = f"{statistics.median(shares):.3f} of its airport's whole study (bar: about 0.2 s, and 0.10)"
+    remark = f"{statistics.median(shares):.3f} of its airport's whole study"
     label = f"One proposal, 300 stations, median of {len(times)}"
     print_row(label, statistics.median(times), peak_memory(300, 1), remark)
     print_row("  the most of any", max(times), "", f"{max(shares):.3f} of its airport's whole study")
@@ -79,7 +79,7 @@ def main() -> None:
     print_row("  their conflicts only, median", conflicts, "", "")
 
     whole_1000 = cpu_seconds(partial(run_study, airport(1000)), runs=3)
-    remark = f"{whole_1000 / whole_100:.0f} times the 100-station study (bar: 100, 1 GB)"
+    remark = f"{whole_1000 / whole_100:.0f} times the 100-station study"
     print_row("Whole study, 1,000 stations", whole_1000, peak_memory(1000), remark)
 
 

@@ -25,7 +25,7 @@ def main() -> None:
     separate = cpu_seconds(study_each_channel, runs=1)
     print_row("148 separate studies", separate, "", "")
     ranking = cpu_seconds(partial(rank_channels, hub, station))
-    print_row("Best channel, 148 channels", ranking, "", f"{separate / ranking:.0f} times as fast (bar: about 2 s, 10)")
+    print_row("Best channel, 148 channels", ranking, "", f"{separate / ranking:.0f} times as fast")
     narrow = cpu_seconds(partial(rank_channels, hub, station, narrow=True), runs=3)
     print_row("Best channel, 444 channels of 8.33 kHz", narrow, "", "")
 
@@ -38,7 +38,7 @@ def main() -> None:
     )
     mixed = with_other_bands(hub)
     for work, snapshot in ("Best spot, 50 × 50 cells", hub), ("  with other bands, cables and filters", mixed):
-        print_row(work, cpu_seconds(partial(map_spots, snapshot, station, area, 60), runs=3), "", "(bar: about 3 s)")
+        print_row(work, cpu_seconds(partial(map_spots, snapshot, station, area, 60), runs=3), "", "")
 
 
 if __name__ == "__main__":

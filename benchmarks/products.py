@@ -74,7 +74,7 @@ def _compare(mixer: Mixer, ours: float, listed: int) -> None:
     theirs = cpu_seconds(table, runs=3)
     theirs = min(theirs, (time.perf_counter() - start) / 3)  # it may use several cores
     agrees = "the same count" if found == listed else f"it lists {found:,}"
-    remark = f"AFC is {theirs / ours:.0f} times as fast (bar: 50); {agrees}"
+    remark = f"AFC is {theirs / ours:.0f} times as fast; {agrees}"
     print_row("The same, intermod-library 0.8.0 (GPL)", theirs, peak_memory(table), remark)
 
 

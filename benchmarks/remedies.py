@@ -35,7 +35,7 @@ def agrees_afresh(table: AirportTable, plan: Plan) -> bool:
     return sum(finding.severity == "conflict" for finding in findings) == plan.after.conflicts
 
 
-def proposals(stations: int, cases: int, bar: str) -> None:
+def proposals(stations: int, cases: int) -> None:
     parts = parts_of(bundled_catalogue())
     best: list[Plan] = []
     times, plans, agreeing = [], 0, 0
@@ -51,7 +51,7 @@ def proposals(stations: int, cases: int, bar: str) -> None:
     print_row(
         f"{cases} proposals at {stations} stations, median", statistics.median(times), "", f"slowest {max(times):.1f} s"
     )
-    print(f"    cleared: {len(cleared)} of {cases} ({bar})")
+    print(f"    cleared: {len(cleared)} of {cases}")
     if cleared:
         sizes = [len(plan.measures) for plan in cleared]
         print(f"    measures in the lightest plan: median {statistics.median(sizes):g}, most {max(sizes)}")
@@ -64,8 +64,8 @@ def proposals(stations: int, cases: int, bar: str) -> None:
 
 def main() -> None:
     print(f"{'Remedies':<44}{'CPU':>11}")
-    proposals(100, 50, "bar: 48")
-    proposals(300, 20, "every enroute channel is taken here; the bar is about 5 s")
+    proposals(100, 50)
+    proposals(300, 20)  # every enroute channel is taken here
     hub, parts = airport(300), parts_of(bundled_catalogue())
     seconds = cpu_seconds(partial(find_remedies, hub, parts), runs=1)
     print_row("Whole airport, 300 stations", seconds, "", find_remedies(hub, parts).summary)
