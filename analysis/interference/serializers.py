@@ -10,8 +10,7 @@ from analysis.interference.models import InterferenceReport
 from analysis.interference.services import evidence_of
 from analysis.interference.suspects import attenuator_reading, station_names
 from analysis.studies.serializers import strings_field
-from sites.base.api.serializers import StrictSerializer
-from sites.base.api.serializers import input_field, reason_field
+from sites.base.api.serializers import StrictSerializer, input_field, reason_field
 
 
 class AttenuatorReadingSerializer(serializers.Serializer[Any]):

@@ -7,8 +7,7 @@ from rest_framework import serializers
 from analysis.planning.models import ChannelSearch, SpotSearch
 from analysis.planning.services import AREA_INPUTS
 from analysis.studies.serializers import strings_field
-from sites.base.api.serializers import StrictSerializer
-from sites.base.api.serializers import input_field, url_field
+from sites.base.api.serializers import StrictSerializer, input_field, url_field
 from sites.stations.fields import FIELDS
 from sites.stations.serializers import StationRowSerializer, row_field
 

@@ -12,8 +12,7 @@ from analysis.rf.remedies import Plan
 from analysis.rf.serial import finding_to_json
 from analysis.studies.display.access import disclosure_of
 from analysis.studies.serializers import CheckSerializer, FindingSerializer, strings_field
-from sites.base.api.serializers import StrictSerializer
-from sites.base.api.serializers import input_field, url_field
+from sites.base.api.serializers import StrictSerializer, input_field, url_field
 
 
 class RemedyLimitsSerializer(serializers.Serializer[Any]):
