@@ -1,4 +1,8 @@
-"""Fills a database with one of everything, all made up. Only the release runs this, so it may use its internals."""
+"""Fills a database with one of everything, all made up.
+
+Only the release runs this. Its imports name the release's modules, and do not follow when today's are moved.
+"""
+# ruff: noqa: I001
 
 import re
 from unittest import mock
