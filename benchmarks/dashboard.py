@@ -51,6 +51,7 @@ def _airport(user: Any, client: Any, size: int) -> dict[str, str]:
     from afc.demo.example import stock
     from analysis.rf.serial import finding_to_json
     from analysis.rf.study import run_study
+    from analysis.studies.display.wording import verdict_sentence
     from analysis.studies.results.storage import pack_result, store_packed
     from analysis.studies.services import study_airport
 
@@ -59,7 +60,7 @@ def _airport(user: Any, client: Any, size: int) -> dict[str, str]:
     before = _database_bytes()
     study = study_airport(airport)
     engine_s, result = _timed(lambda: run_study(study.snapshot))
-    pack_s, packed = _timed(lambda: pack_result(study, result))
+    pack_s, packed = _timed(lambda: pack_result(study, result, verdict_sentence(study.snapshot, result)))
     study.status, study.finished_at = "done", study.queued_at
     study.save()
     store_s, _ = _timed(transaction.atomic(lambda: store_packed(study, packed)))

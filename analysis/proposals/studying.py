@@ -1,5 +1,7 @@
 """Keeping a waiting proposal's study current."""
 
+from collections.abc import Sequence
+
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import F, QuerySet
@@ -7,15 +9,19 @@ from django.utils import timezone
 
 from analysis.proposals.acting import lock, require_party
 from analysis.proposals.checking import check_contents
+from analysis.proposals.concurrence import ask_to_concur
 from analysis.proposals.contents import Checked, contents_today
 from analysis.proposals.ground import Ground
 from analysis.proposals.mail import tell_of_a_new_answer
-from analysis.proposals.models import ClashCheck, Proposal, Revision
+from analysis.proposals.models import ClashCheck, Proposal, Reservation, Revision
 from analysis.proposals.snapshots import snapshot_for
+from analysis.proposals.stakes import stakes_in
 from analysis.proposals.texts import refusal_text
 from analysis.rf.inputs import Snapshot
+from analysis.rf.results import Finding
 from analysis.rf.serial import snapshot_to_json
 from analysis.rf.study import ENGINE_VERSION
+from analysis.studies.hooks import FollowUp
 from analysis.studies.models import Study, StudyDetail
 from analysis.studies.services import queue_study
 from sites.base.jobs.queue import enqueue
@@ -71,6 +77,23 @@ def queue_for(
 ) -> Study:
     snapshot = snapshot_for(ground, checked, proposal.measurements.all())
     return _attach(proposal, queue_study(ground.airport, snapshot, revision=proposal.revision, actor=actor, lane=lane))
+
+
+def prepare_follow_up(study: Study, conflicts: Sequence[Finding]) -> FollowUp:
+    """Works out whom a study affects. Its result asks them to concur, and mails the applicant a changed answer."""
+    stakes = stakes_in(study.snapshot, conflicts, study.revision.fittings if study.revision else ())
+
+    def follow_up() -> None:
+        ask_to_concur(study, stakes)
+        tell_of_a_new_answer(study)
+
+    return follow_up
+
+
+def stations_under_work(airport: Airport) -> list[str]:
+    """Names the standing stations with approved work that awaits its inspection."""
+    work = Reservation.objects.awaiting_inspection(airport).exclude(action=Reservation.Action.ADD)
+    return list(work.values_list("station__name", flat=True))
 
 
 def _attach(proposal: Proposal, study: Study) -> Study:

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
-from analysis.proposals.models import Revision
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import AntennaPair, Criteria, RetiredAntenna, Snapshot
 from analysis.rf.serial import snapshot_to_json
@@ -24,12 +24,15 @@ from sites.models import Airport
 from sites.stations.fields import StationData
 from sites.stations.services.inventory import current_stations
 
+if TYPE_CHECKING:
+    from analysis.proposals.models import Revision
+
 
 def queue_study(
     airport: Airport,
     snapshot: Snapshot,
     *,
-    revision: Revision | None = None,
+    revision: "Revision | None" = None,
     actor: User | None = None,
     lane: str = Study.Lane.INTERACTIVE,
 ) -> Study:

@@ -6,13 +6,13 @@ from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
 
-from analysis.proposals.acceptances import standing_reasons
 from analysis.rf import results
 from analysis.rf.mechanisms import MECHANISM_LABELS
 from analysis.studies.display import wording
 from analysis.studies.display.access import disclosure_of
 from analysis.studies.display.budget import Line, budget_lines
 from analysis.studies.display.disclosure import Disclosure
+from analysis.studies.hooks import proposal_hooks
 from analysis.studies.models import Finding, Study
 from analysis.studies.results.storage import load_findings
 from sites.people.access import Viewer, access_of
@@ -104,7 +104,7 @@ def accepted_findings(user: Viewer, study: Study, rows: Sequence[Finding] | None
     """The standing reasons for these findings, or for all of the study's, by key."""
     access = access_of(user)
     accepted = {}
-    for key, acceptance in standing_reasons(study, rows).items():
+    for key, acceptance in proposal_hooks().standing_reasons(study, rows).items():
         proposal = acceptance.proposal
         if access.oversees(study.airport_id) or access.speaks_for(proposal.licensee_id):
             by = str(acceptance.accepted_by or "")

@@ -13,7 +13,6 @@ from django.db.models import Q
 from analysis.rf import results
 from analysis.rf.serial import note_stations, notes_about, stations_in_wording
 from analysis.rf.study import ENGINE_VERSION
-from analysis.studies.display.wording import verdict_sentence
 from analysis.studies.models import BudgetPack, Finding, Study, StudyDetail
 from analysis.studies.results.comparison import compare_conflicts, compare_inputs, surely_cleared
 from analysis.studies.results.cuts import hidden_below_db
@@ -107,7 +106,9 @@ class PackedResult:
     budget_packs: Sequence[bytes]
 
 
-def pack_result(study: Study, result: results.StudyResult, payers_past_the_cut: Sequence[str] = ()) -> PackedResult:
+def pack_result(
+    study: Study, result: results.StudyResult, summary: str, payers_past_the_cut: Sequence[str] = ()
+) -> PackedResult:
     """Does the slow part of storing a result, so that the transaction is short."""
     findings, size = result.findings, BudgetPack.FINDINGS
     conflicts = [finding for finding in findings if finding.severity == "conflict"]
@@ -121,7 +122,7 @@ def pack_result(study: Study, result: results.StudyResult, payers_past_the_cut: 
             "warning_count": len(findings) - len(conflicts),
             "failed_check_count": sum(check.result == "fail" for check in result.checks),
             "worst_shortfall_db": conflicts[0].shortfall_db if conflicts else None,
-            "summary": verdict_sentence(study.snapshot, result, payers_past_the_cut),
+            "summary": summary,
         },
         detail_fields={
             "engine_version": ENGINE_VERSION,

@@ -1,0 +1,38 @@
+"""What a study asks of the proposals, which lie in a higher layer. `analysis.apps` registers the answers."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from analysis.rf import results
+from analysis.studies.models import Finding, Study
+from sites.models import Airport
+
+if TYPE_CHECKING:
+    from analysis.proposals.models import Acceptance
+
+FollowUp = Callable[[], None]
+
+
+@dataclass(frozen=True)
+class ProposalHooks:
+    """The proposals' side of running and showing a study."""
+
+    # By finding key, the acceptance that stands on each of these findings, or with None, on each of the study's.
+    standing_reasons: Callable[[Study, Sequence[Finding] | None], Mapping[str, "Acceptance"]]
+    # The names of the standing stations with approved work that awaits its inspection.
+    stations_under_work: Callable[[Airport], Sequence[str]]
+    # Given all of a proposal's conflicts, prepares what is to be done in the transaction that stores its study.
+    prepare_follow_up: Callable[[Study, Sequence[results.Finding]], FollowUp]
+
+
+_hooks: ProposalHooks
+
+
+def register_proposal_hooks(hooks: ProposalHooks) -> None:
+    global _hooks
+    _hooks = hooks
+
+
+def proposal_hooks() -> ProposalHooks:
+    return _hooks
