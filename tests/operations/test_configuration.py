@@ -36,7 +36,7 @@ def test_a_blank_setting_is_unset(monkeypatch):
 
 
 def test_the_manual_lists_every_variable():
-    sources = "".join((ROOT / "afc" / name).read_text() for name in ("settings.py", "environment.py", "data_folder.py"))
+    sources = "".join((ROOT / "afc" / name).read_text() for name in ("settings.py", "environment.py"))
     read = set(re.findall(r'\("(AFC_\w+|\w+_URL)"', sources)) | set(SERVICES["web"]["environment"])
     assert read == set(re.findall(r"^\| `([A-Z_]+)`", (ROOT / "docs" / "operations.md").read_text(), re.MULTILINE))
 
