@@ -1,6 +1,13 @@
 """Every model of this app; each lives with its subject."""
 
-__all__ = [
-    *("Study", "StudyDetail", "Finding", "BudgetPack", "Proposal", "Revision", "RemedySearch", "ChannelSearch"),
-    *("SpotSearch", "InterferenceReport", "ReportedStudy", "StudyRound", "RoundTurn"),
-]
+from analysis.interference.models import InterferenceReport
+from analysis.planning.models import ChannelSearch, SpotSearch
+from analysis.proposals.models import Proposal, Revision
+from analysis.remedies.models import RemedySearch
+from analysis.reports.models import ReportedStudy
+from analysis.studies.models import BudgetPack, Finding, Study, StudyDetail
+from analysis.upkeep.models import RoundTurn, StudyRound
+
+__all__ = ["BudgetPack", "Finding", "Proposal", "Revision", "Study", "StudyDetail"]
+__all__ += ["ChannelSearch", "InterferenceReport", "RemedySearch", "SpotSearch"]
+__all__ += ["ReportedStudy", "RoundTurn", "StudyRound"]
