@@ -10,7 +10,7 @@ from sites.base.api.serializers import StrictSerializer
 from sites.importing.models import Import
 from sites.importing.plan import ACTIONS
 from sites.importing.report import public_report
-from sites.tables.conventions import DATE_ORDERS, DECIMAL_MARKS
+from sites.tables.columns import DATE_ORDERS, DECIMAL_MARKS
 from sites.tables.table import SOURCE_NAMES
 
 

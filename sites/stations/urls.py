@@ -5,8 +5,15 @@ from rest_framework.routers import SimpleRouter
 
 from sites.stations.api.antennas import AntennaViewSet, PairViewSet
 from sites.stations.api.stations import NamedStationViewSet, StationViewSet
-from sites.stations.views.antennas import antenna, antenna_edit, antenna_list, antenna_remove
-from sites.stations.views.pairs import pair_edit, pair_list, pair_new
+from sites.stations.views.antennas import (
+    antenna,
+    antenna_edit,
+    antenna_list,
+    antenna_remove,
+    pair_edit,
+    pair_list,
+    pair_new,
+)
 from sites.stations.views.stations import station, station_decommission, station_edit, station_list, station_new
 
 router = SimpleRouter()

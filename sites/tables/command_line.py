@@ -8,7 +8,7 @@ from pathlib import Path
 from sites.base.values.text import quoted
 from sites.errors import InputError
 from sites.tables import limits
-from sites.tables.conventions import DATE_ORDERS, DECIMAL_MARKS
+from sites.tables.columns import DATE_ORDERS, DECIMAL_MARKS
 from sites.tables.single import AirportTable, read_airport_table
 from sites.tables.table import Answers
 

@@ -3,8 +3,7 @@
 from sites.base.values.text import quoted
 from sites.errors import InputError
 from sites.tables import limits
-from sites.tables.columns import map_columns
-from sites.tables.conventions import settle_date_order, settle_decimal_mark
+from sites.tables.columns import map_columns, settle_date_order, settle_decimal_mark
 from sites.tables.formats.public_lists import public_source, read_public
 from sites.tables.formats.text import decode, read_delimited
 from sites.tables.formats.workbooks import is_workbook, read_workbook
