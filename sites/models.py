@@ -11,25 +11,3 @@ from sites.importing.models import Import
 from sites.licensees.models import Licensee
 from sites.people.models import Role
 from sites.stations.models import Antenna, AntennaPair, FittedFilter, Transmitter
-
-__all__ = [
-    "AccessRequest",
-    "Airport",
-    "Antenna",
-    "AntennaPair",
-    "ApiToken",
-    "CableType",
-    "Event",
-    "FilterType",
-    "FittedFilter",
-    "IdempotentRequest",
-    "Import",
-    "Invitation",
-    "Licensee",
-    "Mail",
-    "RadioType",
-    "Role",
-    "Runway",
-    "Transmitter",
-    "Worker",
-]

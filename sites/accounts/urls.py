@@ -1,4 +1,4 @@
-"""The routes of this subject's pages and endpoints."""
+"""The routes for accounts."""
 
 from django.contrib.auth.views import LogoutView
 from django.urls import URLPattern, URLResolver, path
@@ -23,13 +23,8 @@ pages: list[URLPattern | URLResolver] = [
     path("account/tokens/<int:pk>/revoke/", account.revoke, name="token-revoke"),
     path("people/", people.people, name="people"),
     path("people/requests/<int:pk>/", people.answer_request, name="access-request"),
-    path("people/roles/<int:pk>/withdraw/", people.withdraw, {"grants": Role.objects.all()}, name="role-withdraw"),
-    path(
-        "people/invitations/<int:pk>/withdraw/",
-        people.withdraw,
-        {"grants": Invitation.objects.all()},
-        name="invitation-withdraw",
-    ),
+    path("people/roles/<int:pk>/withdraw/", people.withdraw, {"model": Role}, name="role-withdraw"),
+    path("people/invitations/<int:pk>/withdraw/", people.withdraw, {"model": Invitation}, name="invitation-withdraw"),
     path("admin/login/", login.admin_login, name="admin-login"),
     # The product's own page puts the change in the audit log.
     path("admin/password_change/", RedirectView.as_view(pattern_name="password-change"), name="admin-password"),

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.db import IntegrityError, transaction
+from django.db import transaction
 from django.http import Http404
 
 from sites.airports.criteria import CRITERIA, CRITERION_INPUTS
@@ -12,6 +12,7 @@ from sites.airports.inputs import CODE, PARTICULARS
 from sites.airports.lookup import find_airport
 from sites.airports.models import Airport
 from sites.audit.log import log
+from sites.base.db import save_unique
 from sites.base.geometry import FEET_PER_MILE, Position, max_miles, rough_distance_ft
 from sites.base.inputs import read_inputs, read_reason
 from sites.base.values import is_blank
@@ -51,7 +52,8 @@ def create_airport(code: object, actor: User | None, *, reason: object = "", **p
         raise FieldErrors({"code": f"{airport.code} cannot be an airport's own code here. Use its ICAO code."})
     typed = [*given] if known else ["code", *given]
     _require_free_codes(airport, {name: getattr(airport, name) for name in typed})
-    _insert(airport)
+    taken = f"{airport.code} is on file already. If you cannot see it, ask for a role there."
+    save_unique(airport, FieldErrors({"code": taken}))
     after = {"code": airport.code} | particulars_of(airport)
     log(actor, "airport.created", airport, airport_id=airport.pk, after=after, reason=read_reason(reason))
     if actor and not actor.is_superuser:
@@ -66,15 +68,6 @@ def _require_free_codes(airport: Airport, typed: Mapping[str, Any]) -> None:
     for name in ("code", "iata", "faa"):
         if typed.get(name) and (other := Airport.objects.exclude(pk=airport.pk).with_code(typed[name])):
             raise FieldErrors({name: f"{typed[name]} is on file already, as a code of {other.code}."})
-
-
-def _insert(airport: Airport) -> None:
-    taken = FieldErrors({"code": f"{airport.code} is on file already. If you cannot see it, ask for a role there."})
-    try:
-        with transaction.atomic():
-            airport.save()
-    except IntegrityError:
-        raise taken from None
 
 
 @transaction.atomic

@@ -1,4 +1,4 @@
-"""The routes of this subject's pages and endpoints."""
+"""The routes for the audit log."""
 
 from django.urls import URLPattern, URLResolver, path
 from rest_framework.routers import SimpleRouter

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from operator import attrgetter
 from typing import Any
 
-from django.db import DEFAULT_DB_ALIAS, connections, models
+from django.db import DEFAULT_DB_ALIAS, IntegrityError, connections, models, transaction
 from django.db.models import CheckConstraint, Q
 
 MAX_PARAMETERS = 30_000  # of one statement; SQLite binds 32,766
@@ -34,6 +34,15 @@ def both_or_neither(first: str, second: str) -> CheckConstraint:
         return Q(**{f"{first}__isnull": is_null, f"{second}__isnull": is_null})
 
     return CheckConstraint(name=f"%(class)s_{first}_paired", condition=null(True) | null(False))
+
+
+def save_unique(row: models.Model, taken: Exception) -> None:
+    """Save a row, or raise `taken` if another transaction has just used its unique name."""
+    try:
+        with transaction.atomic():
+            row.save()
+    except IntegrityError:
+        raise taken from None
 
 
 def insert_all(rows: Sequence[models.Model]) -> None:

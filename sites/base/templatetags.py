@@ -22,11 +22,6 @@ def figure(value: float | None) -> str:
 
 
 @register.filter
-def spaced(identifier: str) -> str:
-    return identifier.replace("_", " ")
-
-
-@register.filter
 def band_edge(hz: int) -> str:
     """In MHz to the nearest kilohertz: bands that meet are kept one hertz apart."""
     return format_number(hz / 10**6, 3)

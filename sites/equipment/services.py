@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING
 
 from django.apps import apps
 from django.contrib.auth.models import User
-from django.db import IntegrityError, transaction
+from django.db import transaction
 from django.db.models import F
 from django.template.defaultfilters import pluralize
 
 from sites.airports.models import Airport
 from sites.airports.workflow import WaitingProposal, waiting_proposals
 from sites.audit.log import log
+from sites.base.db import save_unique
 from sites.base.inputs import read_inputs, read_reason
 from sites.base.values import format_mhz
 from sites.base.values.text import squashed
@@ -39,11 +40,8 @@ def create_equipment(kind: Kind, raw: Mapping[str, object], *, actor: User, reas
     check_figures(equipment)
     _require_free_name(equipment)
     catalogue = stored_catalogue()
-    try:
-        with transaction.atomic():
-            equipment.save()
-    except IntegrityError:  # with no airport on file, there was none to lock
-        raise FieldErrors({"name": f"The catalogue has {equipment.name} already."}) from None
+    # With no airport on file, there was none to lock.
+    save_unique(equipment, FieldErrors({"name": f"The catalogue has {equipment.name} already."}))
     log(actor, f"{kind.noun}.created", equipment, after=equipment.as_entry(), reason=read_reason(reason))
     if isinstance(equipment, RadioType):
         _take_over_band(equipment, actor)
@@ -123,10 +121,8 @@ def _require_free_name(equipment: EquipmentType) -> None:
 
 def _require_unnamed(naming: Sequence[WaitingProposal], equipment: EquipmentType, done: str) -> None:
     if naming:
-        codes = Airport.objects.filter(pk__in={proposal.airport_id for proposal in naming}).values_list(
-            "code", flat=True
-        )
-        raise StateError(f"A proposal at {', '.join(codes)} names {equipment}. It can be {done} once that is settled.")
+        codes = ", ".join(map(str, Airport.objects.filter(pk__in={proposal.airport_id for proposal in naming})))
+        raise StateError(f"A proposal at {codes} names {equipment}. It can be {done} once that is settled.")
 
 
 def _take_over_band(radio: RadioType, actor: User) -> None:

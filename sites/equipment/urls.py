@@ -1,4 +1,4 @@
-"""The routes of this subject's pages and endpoints."""
+"""The routes for the catalogue."""
 
 from django.urls import URLPattern, URLResolver, path, register_converter
 from django.urls.converters import StringConverter

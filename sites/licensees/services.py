@@ -11,7 +11,7 @@ from django.db import IntegrityError, transaction
 from sites.airports.models import Airport
 from sites.airports.workflow import waiting_proposals
 from sites.audit.log import event, log, log_all
-from sites.base.db import insert_all
+from sites.base.db import insert_all, save_unique
 from sites.base.inputs import Input, read_inputs, read_reason, text
 from sites.base.values import parse_text
 from sites.base.values.text import quoted
@@ -134,8 +134,4 @@ def _save_under_a_free_name(licensee: Licensee) -> None:
     taken = FieldErrors({"name": f"{licensee.name} is on file already."})
     if find_licensee(licensee.name) not in (None, licensee):
         raise taken
-    try:
-        with transaction.atomic():
-            licensee.save()
-    except IntegrityError:
-        raise taken from None
+    save_unique(licensee, taken)

@@ -11,19 +11,11 @@ from sites.base.filters import filtered, page_of
 from sites.base.forms import EditForm, edit_page, form_view, input_fields, input_texts
 from sites.base.inputs import read_inputs
 from sites.errors import FieldErrors
+from sites.licensees import services
 from sites.licensees.filters import LicenseeFilters
 from sites.licensees.lookalikes import settle_names
 from sites.licensees.models import Licensee
-from sites.licensees.services import (
-    CONTACT,
-    INPUTS,
-    change_licensee,
-    create_licensee,
-    facts_of,
-    may_edit,
-    may_rename,
-    require_editor,
-)
+from sites.licensees.services import CONTACT, INPUTS
 from sites.people.access import access_of, require
 from sites.stations.models import Transmitter
 
@@ -44,7 +36,7 @@ def licensee(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "licensee": found,
         "page": page_of(request, list(airports)),  # a paginator would group them twice
-        "may_edit": may_edit(request.user, found),
+        "may_edit": services.may_edit(request.user, found),
         "has_history": access.is_overseer or access.speaks_for(found.pk),
     }
     return render(request, "licensees/licensee.html", context)
@@ -64,7 +56,7 @@ def licensee_new(request: HttpRequest) -> HttpResponse:
             raise FieldErrors(
                 {"name": f"{' and '.join(alike)} is on file. Add this only if it is another organisation."}
             )
-        made = create_licensee(form.changes, **form.by_whom)
+        made = services.create_licensee(form.changes, **form.by_whom)
         messages.success(request, f"{made} was added.")
         return redirect("licensee", made.pk)
 
@@ -74,13 +66,13 @@ def licensee_new(request: HttpRequest) -> HttpResponse:
 @form_view
 def licensee_edit(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Licensee.objects.visible_to(request.user), pk=pk)
-    require_editor(request.user, found)
-    inputs = INPUTS if may_rename(request.user, found) else CONTACT
-    form = EditForm(request, input_fields(inputs), input_texts(inputs, facts_of(found)), found)
+    services.require_editor(request.user, found)
+    inputs = INPUTS if services.may_rename(request.user, found) else CONTACT
+    form = EditForm(request, input_fields(inputs), input_texts(inputs, services.facts_of(found)), found)
     context = {"title": f"Edit {found}", "back_url": reverse("licensee", args=[pk]), "wide": ["name"]}
 
     def save() -> HttpResponse:
-        change_licensee(found, form.changes, **form.by_whom)
+        services.change_licensee(found, form.changes, **form.by_whom)
         messages.success(request, "Saved.")
         return redirect("licensee", pk)
 

@@ -1,5 +1,6 @@
 """The pages that someone without a session reaches."""
 
+from collections.abc import Callable
 from typing import Any
 
 from axes.utils import reset as end_lockout
@@ -11,6 +12,7 @@ from django.contrib.auth.models import User
 from django.contrib.auth.views import redirect_to_login
 from django.core.cache import cache
 from django.db import transaction
+from django.forms import BaseForm
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse, reverse_lazy
@@ -49,30 +51,18 @@ class NewPasswordPage(auth.PasswordResetConfirmView):
 @login_not_required
 def forgotten_password(request: HttpRequest) -> HttpResponse:
     form = ResetForm(request.POST if request.method == "POST" else None)
-    if form.is_valid():
-        try:
-            _count_mail(request)
-            form.save(request=request)
-        except InputError as error:
-            show_error(form, error)
-        else:
-            messages.success(request, "If that address has an account, a link is on its way to it.")
-            return redirect("login")
+    if _send_mail(request, form, lambda: form.save(request=request)):
+        messages.success(request, "If that address has an account, a link is on its way to it.")
+        return redirect("login")
     return _form_page(request, form, "Forgotten password", "We mail you a link to choose a new one.", "Send the link")
 
 
 @login_not_required
 def ask_for_access(request: HttpRequest) -> HttpResponse:
     form = AccessRequestForm(request.POST if request.method == "POST" else None)
-    if form.is_valid():
-        try:
-            _count_mail(request)
-            services.ask_for_access(form.instance)
-        except InputError as error:
-            show_error(form, error)
-        else:
-            messages.success(request, "Your request is with the coordinators. You will hear by e-mail.")
-            return redirect("login")
+    if _send_mail(request, form, lambda: services.ask_for_access(form.instance)):
+        messages.success(request, "Your request is with the coordinators. You will hear by e-mail.")
+        return redirect("login")
     intro = "For airlines and others who run radios at an airport. A coordinator admits you by e-mail."
     return _form_page(request, form, "Ask for access", intro, "Send the request")
 
@@ -106,12 +96,19 @@ def setup(request: HttpRequest, secret: str) -> HttpResponse:
     return _form_page(request, form, "Make the administrator", intro, "Make the administrator")
 
 
-def _count_mail(request: HttpRequest) -> None:
-    """Strangers can make AFC send mail, so each address gets only so many tries."""
+def _send_mail(request: HttpRequest, form: BaseForm, send: Callable[[], None]) -> bool:
+    """Act on a valid form, or show why not. Strangers reach this, so each IP address gets only so many tries."""
+    if not form.is_valid():
+        return False
     key = f"open-form:{request.META.get('REMOTE_ADDR')}"
     cache.add(key, 0, timeout=3600)
-    if cache.incr(key) > MAILS_AN_HOUR:
-        raise InputError(f"That is more than {MAILS_AN_HOUR} requests in an hour. Try again later.")
+    try:
+        if cache.incr(key) > MAILS_AN_HOUR:
+            raise InputError(f"That is more than {MAILS_AN_HOUR} requests in an hour. Try again later.")
+        send()
+    except InputError as error:
+        show_error(form, error)
+    return not form.errors
 
 
 def _enter(request: HttpRequest, user: User) -> HttpResponse:

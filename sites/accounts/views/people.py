@@ -10,14 +10,14 @@ from django.views.decorators.http import require_POST
 
 from sites.accounts import services
 from sites.accounts.forms import AnswerForm, InviteForm
-from sites.accounts.models import AccessRequest, Invitation, InvitationQuerySet
+from sites.accounts.models import AccessRequest, Invitation
 from sites.base.forms import show_error
 from sites.base.values.text import nearest
 from sites.base.versions import StateError
 from sites.errors import InputError
 from sites.licensees.models import Licensee
 from sites.people.access import access_of, require, signed_in
-from sites.people.models import Role, RoleQuerySet
+from sites.people.models import Role
 
 
 def people(request: HttpRequest) -> HttpResponse:
@@ -64,8 +64,8 @@ def answer_request(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @require_POST
-def withdraw(request: HttpRequest, pk: int, grants: RoleQuerySet | InvitationQuerySet) -> HttpResponse:
-    grant = grants.visible_to(request.user).filter(pk=pk).first()
+def withdraw(request: HttpRequest, pk: int, model: type[Role] | type[Invitation]) -> HttpResponse:
+    grant = model.objects.visible_to(request.user).filter(pk=pk).first()
     if grant is None:
         raise Http404
     try:

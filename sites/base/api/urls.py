@@ -2,17 +2,12 @@
 
 from django.urls import URLPattern, URLResolver, path
 from django.views.generic import TemplateView
-from drf_spectacular.renderers import (
-    OpenApiJsonRenderer,
-    OpenApiJsonRenderer2,
-    OpenApiYamlRenderer,
-    OpenApiYamlRenderer2,
-)
+from drf_spectacular import renderers
 from drf_spectacular.views import SpectacularAPIView
 
-schema = SpectacularAPIView.as_view(
-    renderer_classes=[OpenApiJsonRenderer2, OpenApiJsonRenderer, OpenApiYamlRenderer, OpenApiYamlRenderer2]
-)
+JSON = [renderers.OpenApiJsonRenderer2, renderers.OpenApiJsonRenderer]
+YAML = [renderers.OpenApiYamlRenderer, renderers.OpenApiYamlRenderer2]
+schema = SpectacularAPIView.as_view(renderer_classes=[*JSON, *YAML])
 docs = TemplateView.as_view(template_name="api/docs.html")
 
 pages: list[URLPattern | URLResolver] = [path("api/v1/docs/", docs, name="api-docs")]

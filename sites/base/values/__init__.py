@@ -18,27 +18,3 @@ from sites.base.values.quantities import (
     parse_power_w,
 )
 from sites.base.values.text import is_blank, parse_choice, parse_text, parse_yes_no
-
-__all__ = [
-    "Frequency",
-    "format_channel",
-    "format_dms",
-    "format_mhz",
-    "format_number",
-    "is_blank",
-    "parse_choice",
-    "parse_date",
-    "parse_decibels",
-    "parse_duty_cycle",
-    "parse_frequency",
-    "parse_gain_dbi",
-    "parse_hz",
-    "parse_latitude",
-    "parse_length_ft",
-    "parse_longitude",
-    "parse_number",
-    "parse_offset_hz",
-    "parse_power_w",
-    "parse_text",
-    "parse_yes_no",
-]
