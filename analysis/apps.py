@@ -7,13 +7,13 @@ class AnalysisConfig(AppConfig):
     name = "analysis"
 
     def ready(self) -> None:
-        from analysis.proposals.acceptances import standing_reasons
-        from analysis.proposals.imported import propose, review
-        from analysis.proposals.studying import prepare_follow_up, stations_under_work
-        from analysis.proposals.waiting import waiting_proposals
+        from analysis.proposals.assessment.acceptances import standing_reasons
+        from analysis.proposals.contents.references import waiting_proposals
+        from analysis.proposals.services.imports import preview_rows, propose_rows
+        from analysis.proposals.services.studies import prepare_follow_up, stations_under_work
         from analysis.rf.rules import DECLARED_RULES
         from analysis.studies.hooks import ProposalHooks, register_proposal_hooks
         from sites.airports.workflow import Workflow, register_workflow
 
-        register_workflow(Workflow(DECLARED_RULES, waiting_proposals, review, propose))
+        register_workflow(Workflow(DECLARED_RULES, waiting_proposals, preview_rows, propose_rows))
         register_proposal_hooks(ProposalHooks(standing_reasons, stations_under_work, prepare_follow_up))

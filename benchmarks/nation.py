@@ -47,7 +47,7 @@ def load(airport_count: int) -> list[dict[str, Any]]:
 
     from afc.demo.example import stock
     from analysis.proposals.contents import Contents
-    from analysis.proposals.submitting import submit_proposal
+    from analysis.proposals.services.submission import submit_proposal
     from sites.models import Airport, Licensee
 
     airports = []

@@ -3,7 +3,7 @@ from django.contrib.auth.models import User
 
 from afc.demo.load import load_demo
 from analysis.proposals.models import Clash, Concurrence
-from analysis.proposals.studying import stale_proposals
+from analysis.proposals.services.studies import stale_proposals
 from analysis.studies.services import latest_study
 from sites.errors import InputError
 from sites.models import Airport, Mail, Transmitter

@@ -4,13 +4,13 @@ from typing import Any
 
 from django.contrib.auth.models import User
 
-from analysis.proposals import concurrence, deciding, inspecting
-from analysis.proposals.checklist import checklist
-from analysis.proposals.comments import add_comment
 from analysis.proposals.contents import Contents
-from analysis.proposals.drafts import start_draft
 from analysis.proposals.models import ClashCheck, Proposal
-from analysis.proposals.submitting import add_revision, submit_proposal
+from analysis.proposals.services import concurrence, decisions, inspection
+from analysis.proposals.services.correspondence import add_comment
+from analysis.proposals.services.drafts import start_draft
+from analysis.proposals.services.inspection import checklist_of
+from analysis.proposals.services.submission import add_revision, submit_proposal
 from analysis.studies.models import Study
 from sites.base.jobs.runner import run_job
 from sites.models import Airport, Licensee, Mail
@@ -44,31 +44,33 @@ def add_proposals(airport: Airport, coordinator: User, airline: User) -> None:
 def _add_settled(airport: Airport, coordinator: User, airline: User) -> None:
     """These change the inventory, so they come first: the waiting ones' studies must not be stale."""
     hangar = _submit(airport, "Bravo Airways", "Bravo hangar", airline)
-    deciding.approve(
+    decisions.approve_proposal(
         hangar, actor=coordinator, study_id=hangar.study_id, reason="It stands well clear of the terminals."
     )
-    answers = {item.key: "yes" for item in checklist(hangar)}
-    inspecting.save_inspection(hangar, answers, "A tidy installation.", actor=coordinator)
-    inspecting.install(hangar, actor=coordinator)
+    answers = {item.key: "yes" for item in checklist_of(hangar)}
+    inspection.save_inspection(hangar, answers, "A tidy installation.", actor=coordinator)
+    inspection.pass_inspection(hangar, actor=coordinator)
 
     de_icing = _submit(airport, "Bravo Airways", "Bravo de-icing", airline)
     conditions = ["Mount the antenna on the north mast, clear of the spray."]
     reason = "It causes warnings only."
-    deciding.approve(de_icing, actor=coordinator, study_id=de_icing.study_id, reason=reason, conditions=conditions)
+    decisions.approve_proposal(
+        de_icing, actor=coordinator, study_id=de_icing.study_id, reason=reason, conditions=conditions
+    )
 
     fuel_farm = _submit(airport, "Airline 4", "Fuel farm", coordinator)
-    deciding.reject(fuel_farm, actor=coordinator, reason="Bravo Airways uses this channel 500 ft away.")
+    decisions.reject_proposal(fuel_farm, actor=coordinator, reason="Bravo Airways uses this channel 500 ft away.")
 
 
 def _add_waiting(airport: Airport, coordinator: User, airline: User) -> None:
     ramp = _submit(airport, "Bravo Airways", "Bravo ramp", airline, power_w=25)
-    deciding.request_changes(ramp, actor=coordinator, reason="25 W is too much for the ramp. Please use 10 W or less.")
+    decisions.request_changes(ramp, actor=coordinator, reason="25 W is too much for the ramp. Please use 10 W or less.")
     add_revision(ramp, Contents(stations=[_row("Bravo ramp")], note="Turned down to 10 W."), actor=airline)
     _study(ramp)
     add_comment(ramp, "We can pay for filters if that is what it takes.", actor=airline)
     for request in ramp.concurrences.filter(lapsed=False)[:1]:
         comment = "Their station manager agreed by phone, if Bravo Airways fits the filters."
-        concurrence.answer(request, "agreed", comment, actor=coordinator)
+        concurrence.answer_request(request, "agreed", comment, actor=coordinator)
 
     # Each of these two passes alone.
     _submit(airport, "Bravo Airways", "Bravo cargo", airline)
@@ -76,7 +78,7 @@ def _add_waiting(airport: Airport, coordinator: User, airline: User) -> None:
     # This one harms Bravo's hangar, so the airline is asked to concur.
     _submit(airport, "Airline 11", "Hangar ops", coordinator)
     gate = _submit(airport, "Airline 2", "Gate 12", coordinator)
-    deciding.request_changes(gate, actor=coordinator, reason="Keep at least 60 ft from the next antenna.")
+    decisions.request_changes(gate, actor=coordinator, reason="Keep at least 60 ft from the next antenna.")
 
 
 def _row(name: str, **changes: Any) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from django import forms
 from django.db.models import F
 from django.http import QueryDict
 
-from analysis.proposals.acceptances import standing_reasons
+from analysis.proposals.assessment.acceptances import standing_reasons
 from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms import MECHANISM_LABELS
 from analysis.rf.study.findings import protected_name

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from analysis.dashboards.agenda import Task, agenda
-from analysis.proposals.acceptances import standing_reasons
+from analysis.proposals.assessment.acceptances import standing_reasons
 from analysis.studies.display.wording import listed, station_tag
 from analysis.studies.models import Study
 from analysis.studies.results.storage import load_outline

@@ -10,7 +10,7 @@ from django.utils import timezone
 from analysis.interference.inputs import EVIDENCE, RESOLUTION
 from analysis.interference.models import InterferenceReport
 from analysis.interference.suspects import check_known_frequencies, station_names, suspects_of
-from analysis.proposals.mail import coordinators_of, members_of
+from analysis.proposals.services.correspondence import coordinators_of, members_of
 from analysis.studies.services import airport_snapshot
 from sites.audit.log import log
 from sites.base.inputs import read_inputs, read_reason

@@ -11,7 +11,7 @@ from django.urls import reverse
 from analysis.planning.models import ChannelSearch, Finder, SpotSearch
 from analysis.proposals.contents import contents_of
 from analysis.proposals.models import Proposal, Revision
-from analysis.proposals.submitting import add_revision
+from analysis.proposals.services.submission import add_revision
 from sites.base.geometry import Position, to_local_ft
 from sites.base.inputs import number, read_inputs
 from sites.base.jobs.models import PENDING

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from analysis.planning.models import ChannelSearch, Finder, SpotSearch
-from analysis.proposals.ground import approved_name
-from analysis.proposals.snapshots import promised_snapshot
+from analysis.proposals.contents.inventory import approved_name
+from analysis.proposals.contents.snapshots import promised_snapshot
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.planning.best_channel import ChannelRanking, RankedChannel, rank_channels
 from analysis.rf.planning.best_spot import Area, Cell, SpotMap, map_spots

@@ -1,19 +1,19 @@
 from django.urls import URLPattern, URLResolver, path
 from rest_framework.routers import SimpleRouter
 
-from analysis.proposals.api.applying import ProposalViewSet
-from analysis.proposals.api.deciding import DecisionViewSet
-from analysis.proposals.api.waiting import ConcurrenceViewSet, InboxViewSet, RemovalTaskViewSet
-from analysis.proposals.views import concurrence, inspection, lists, measuring, proposal, review, starting, station
+from analysis.proposals.api.decisions import DecisionViewSet
+from analysis.proposals.api.inbox import ConcurrenceViewSet, InboxViewSet, RemovalTaskViewSet
+from analysis.proposals.api.proposals import ProposalViewSet
+from analysis.proposals.views import concurrence, inspection, lists, measurements, proposal, review, start, station
 
 pages: list[URLPattern | URLResolver] = [
     path("inbox/", lists.inbox, name="inbox"),
     path("proposals/", lists.proposal_list, name="proposal-list"),
-    path("proposals/new/", starting.start_page, name="proposal-new"),
+    path("proposals/new/", start.start_page, name="proposal-new"),
     path("proposals/<int:pk>/", proposal.proposal_page, name="proposal"),
     path("proposals/<int:pk>/edit/", review.review_page, name="proposal-edit"),
     path("proposals/<int:pk>/edit/<int:number>/<slug:slug>/", station.step_page, name="proposal-step"),
-    path("proposals/<int:pk>/measurements/", measuring.measurements_page, name="proposal-measurements"),
+    path("proposals/<int:pk>/measurements/", measurements.measurements_page, name="proposal-measurements"),
     path("proposals/<int:pk>/inspection/", inspection.inspection_page, name="proposal-inspection"),
     path("concurrences/<int:pk>/", concurrence.concurrence_page, name="concurrence"),
 ]

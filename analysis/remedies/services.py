@@ -7,9 +7,9 @@ from typing import Any
 
 from django.contrib.auth.models import User
 
-from analysis.proposals.acting import may_apply
+from analysis.proposals.access import may_apply
 from analysis.proposals.models import Revision
-from analysis.proposals.plans import adopt_plan
+from analysis.proposals.services.plans import adopt_plan
 from analysis.remedies.display import disclosed_plan, steps_of
 from analysis.remedies.limits import default_limits, read_limits
 from analysis.remedies.models import RemedySearch

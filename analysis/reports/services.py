@@ -8,9 +8,9 @@ from django.http import HttpResponse
 from django.utils import timezone
 from django.utils.http import content_disposition_header
 
-from analysis.proposals.clashes import clashes_seen_by, unchecked_reason
+from analysis.proposals.assessment.clashes import clashes_seen_by, unchecked_reason
 from analysis.proposals.models import Decision, Proposal
-from analysis.proposals.texts import fitting_words
+from analysis.proposals.wording import fitting_words
 from analysis.remedies.models import RemedySearch
 from analysis.remedies.services import default_search
 from analysis.reports.models import ReportedStudy

@@ -9,7 +9,7 @@ from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
-from analysis.proposals.studying import restudy, stale_proposals
+from analysis.proposals.services.studies import restudy_if_stale, stale_proposals
 from analysis.rf.inputs import Snapshot
 from analysis.studies.models import Study
 from analysis.studies.services import queue_study, study_airport
@@ -54,7 +54,7 @@ def study_stale_proposals() -> None:
     lane = Study.Lane.INTERACTIVE if len(proposals) <= WATCHED_PROPOSALS else Study.Lane.BATCH
     for proposal in proposals:
         try:
-            restudy(proposal, lane=lane)
+            restudy_if_stale(proposal, lane=lane)
         except (OperationalError, InterfaceError):
             raise
         except Exception:

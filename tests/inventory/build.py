@@ -36,7 +36,7 @@ def last_event(action):
 
 def propose(airport, user, *rows, **contents):
     from analysis.proposals.contents import Contents
-    from analysis.proposals.submitting import submit_proposal
+    from analysis.proposals.services.submission import submit_proposal
 
     licensee = Licensee.objects.get(roles__user=user)
     return submit_proposal(airport, licensee, Contents(stations=list(rows), **contents), actor=user)

@@ -6,8 +6,8 @@ from django.utils import timezone
 
 from analysis.models import Finding, Study, StudyRound
 from analysis.proposals.contents import Contents
-from analysis.proposals.deciding import reject
-from analysis.proposals.submitting import submit_proposal
+from analysis.proposals.services.decisions import reject_proposal
+from analysis.proposals.services.submission import submit_proposal
 from analysis.studies import services
 from analysis.upkeep.replay import differences_on_replay
 from analysis.upkeep.retention import prune_rounds, prune_studies
@@ -120,7 +120,7 @@ def test_a_study_that_a_decision_rests_on_is_never_pruned(ex1, proposal, coordin
         study_stale_proposals()
         run_jobs()
     proposal.refresh_from_db()
-    reject(proposal, actor=coordinator, reason="Too close.")
+    reject_proposal(proposal, actor=coordinator, reason="Too close.")
     first, decided_on, _, _, previous, latest = kept(proposal=proposal)
     proposal.decisions.update(study=decided_on)
     age(days=3650)

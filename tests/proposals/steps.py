@@ -1,11 +1,11 @@
 """Short ways through a proposal's life at EX1, where A (130.400) stands at the origin, 30 ft up."""
 
-from analysis.proposals import deciding, inspecting
-from analysis.proposals.checklist import checklist
 from analysis.proposals.contents import Contents
 from analysis.proposals.models import Proposal
-from analysis.proposals.studying import restudy
-from analysis.proposals.submitting import add_revision, submit_proposal
+from analysis.proposals.services import decisions, inspection
+from analysis.proposals.services.inspection import checklist_of
+from analysis.proposals.services.studies import restudy_if_stale
+from analysis.proposals.services.submission import add_revision, submit_proposal
 from sites.models import Airport, Licensee
 from tests.helpers import run_jobs
 
@@ -34,19 +34,19 @@ def revise(user, proposal, *rows, **contents):
 
 
 def studied_again(proposal):
-    restudy(proposal)
+    restudy_if_stale(proposal)
     run_jobs()
     return fresh(proposal)
 
 
 def approve(coordinator, proposal, reason="Accepted for the test.", **options):
-    deciding.approve(proposal, actor=coordinator, study_id=fresh(proposal).study_id, reason=reason, **options)
+    decisions.approve_proposal(proposal, actor=coordinator, study_id=fresh(proposal).study_id, reason=reason, **options)
     return fresh(proposal)
 
 
 def install(coordinator, proposal):
-    inspecting.save_inspection(proposal, {item.key: "yes" for item in checklist(proposal)}, "", actor=coordinator)
-    inspecting.install(proposal, actor=coordinator)
+    inspection.save_inspection(proposal, {item.key: "yes" for item in checklist_of(proposal)}, "", actor=coordinator)
+    inspection.pass_inspection(proposal, actor=coordinator)
     return fresh(proposal)
 
 

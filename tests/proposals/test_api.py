@@ -2,8 +2,8 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from analysis.proposals.decommissioning import decommission
 from analysis.proposals.models import Proposal
+from analysis.proposals.services.removal import decommission_proposal
 from analysis.studies.models import Study
 from sites.models import Event, Mail
 from tests.helpers import STATION_B, api_for, run_jobs
@@ -146,7 +146,7 @@ def test_a_stale_verdict_is_not_given_as_the_proposals(airline, ex1):
 def test_lists_take_the_same_number_of_queries_however_long(airline, coordinator):
     def add(number):
         row = QUIET | {"name": f"Q{number}"}
-        decommission(put_on_air(coordinator, airline, row), actor=coordinator, reason="Gone.")
+        decommission_proposal(put_on_air(coordinator, airline, row), actor=coordinator, reason="Gone.")
         submit(airline, STATION_B | {"name": f"B{number}"})
 
     def counts():

@@ -7,12 +7,12 @@ from django.core.exceptions import PermissionDenied
 from django.db import connections, transaction
 from django.db.models import ProtectedError
 
-from analysis.proposals import deciding, reserving
-from analysis.proposals.acceptances import standing_reasons
-from analysis.proposals.claims import claims_in
-from analysis.proposals.measurements import add_measurement
+from analysis.proposals.assessment.acceptances import standing_reasons
+from analysis.proposals.assessment.readiness import unproven_claims
 from analysis.proposals.models import Decision, Proposal
-from analysis.proposals.plans import adopt_plan
+from analysis.proposals.services import decisions, reservations
+from analysis.proposals.services.measurements import add_measurement
+from analysis.proposals.services.plans import adopt_plan
 from analysis.studies.models import Study
 from analysis.studies.services import study_airport
 from sites.base.versions import LostUpdate, StateError
@@ -43,7 +43,7 @@ def test_approval_reserves_the_stations_and_tells_the_applicant(airline, coordin
 
 def test_an_approval_that_fails_midway_leaves_nothing_behind(airline, coordinator, monkeypatch):
     proposal = submit(airline, QUIET)
-    monkeypatch.setattr(reserving, "hand_to_inventory", lambda *_: 1 / 0)
+    monkeypatch.setattr(reservations, "copy_measurements_to_inventory", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         approve(coordinator, proposal)
     assert (fresh(proposal).state, Transmitter.objects.filter(name="Q").count()) == ("submitted", 0)
@@ -52,7 +52,7 @@ def test_an_approval_that_fails_midway_leaves_nothing_behind(airline, coordinato
 def test_only_a_coordinator_of_the_airport_decides(airline, reader, outsider):
     proposal = submit(airline, QUIET)
     for user in (airline, reader, outsider):
-        for decide in (deciding.approve, deciding.reject, deciding.request_changes):
+        for decide in (decisions.approve_proposal, decisions.reject_proposal, decisions.request_changes):
             with pytest.raises(PermissionDenied):
                 decide(proposal, actor=user, reason="No.")
 
@@ -72,7 +72,7 @@ def test_a_written_reason_is_needed_to_approve_over(airline, coordinator, ex1, r
     with pytest.raises(FieldErrors, match=words):
         approve(coordinator, proposal, reason="  ")
     with pytest.raises(FieldErrors, match="study_id"):
-        deciding.approve(proposal, actor=coordinator, reason="Unseen.")
+        decisions.approve_proposal(proposal, actor=coordinator, reason="Unseen.")
     assert approve(coordinator, proposal).decisions.get().reason == "Accepted for the test."
 
 
@@ -88,16 +88,16 @@ def test_no_reason_approves_on_a_pending_failed_stale_or_unread_study(airline, c
     with pytest.raises(StateError, match="has changed"):
         approve(coordinator, proposal)
     with pytest.raises(StateError, match="newer study"):
-        deciding.approve(studied_again(proposal), actor=coordinator, study_id=read, reason="Fine.")
+        decisions.approve_proposal(studied_again(proposal), actor=coordinator, study_id=read, reason="Fine.")
     with pytest.raises(LostUpdate):
         approve(coordinator, proposal, seen=1)
 
 
 ALLOWED_FROM = {
-    "approve": {"submitted", "changes_requested"},
-    "reject": {"submitted", "changes_requested"},
+    "approve_proposal": {"submitted", "changes_requested"},
+    "reject_proposal": {"submitted", "changes_requested"},
     "request_changes": {"submitted"},
-    "withdraw": {"submitted", "changes_requested", "approved"},
+    "withdraw_proposal": {"submitted", "changes_requested", "approved"},
 }
 
 
@@ -108,7 +108,7 @@ def test_each_decision_is_possible_from_its_own_states_only(airline, coordinator
         with transaction.atomic():
             Proposal.objects.update(state=state)
             try:
-                getattr(deciding, move)(fresh(proposal), actor=coordinator, reason="Because.")
+                getattr(decisions, move)(fresh(proposal), actor=coordinator, reason="Because.")
                 allowed.add(state)
             except StateError:
                 pass
@@ -129,14 +129,14 @@ def test_a_reason_stands_in_later_studies_until_the_finding_gets_worse(airline, 
     add_stations(ex1, [listener | {"name": "C", "frequency_mhz": "129.800", "north_ft": 900}])
     add_stations(ex1, [listener | {"name": "D", "frequency_mhz": "131.600", "north_ft": -2500}])
     assert set(standing()) == {"B", "D"}
-    deciding.withdraw(proposal, actor=airline, reason="Plans changed.")
+    decisions.withdraw_proposal(proposal, actor=airline, reason="Plans changed.")
     add_stations(ex1, [STATION_B])
     assert standing() == {}
 
 
 def test_the_study_that_a_decision_rests_on_cannot_be_deleted(airline, coordinator):
     proposal = submit(airline, QUIET)
-    deciding.request_changes(proposal, actor=coordinator, reason="Higher.")
+    decisions.request_changes(proposal, actor=coordinator, reason="Higher.")
     revise(airline, proposal, QUIET | {"height_ft": 40})
     with pytest.raises(ProtectedError):
         Decision.objects.get().study.delete()
@@ -144,7 +144,7 @@ def test_the_study_that_a_decision_rests_on_cannot_be_deleted(airline, coordinat
 
 def test_withdrawing_an_approval_frees_the_names_and_leaves_no_antenna(airline, coordinator, ex1):
     proposal = approve(coordinator, submit(airline, QUIET, QUIET | {"name": "R", "antenna": "Q", "role": "receiver"}))
-    deciding.withdraw(proposal, actor=airline, reason="No budget.")
+    decisions.withdraw_proposal(proposal, actor=airline, reason="No budget.")
     assert not ex1.antennas.standing().filter(name="Q").exists()
     assert submit(airline, QUIET | {"north_ft": 500}).study.verdict == "clear"
 
@@ -162,7 +162,7 @@ def test_two_coordinators_cannot_both_approve_clashing_proposals(transactional_d
 
 def approve_at_once(airport, proposals):
     together, outcomes = threading.Barrier(2), {}
-    reserve = deciding.reserve
+    reserve = decisions.reserve_stations
 
     def wait_for_the_other(*arguments):
         """Between the checks and the write. Both get here at once only if the lock is missing."""
@@ -172,7 +172,7 @@ def approve_at_once(airport, proposals):
 
     def decide(user, proposal):
         try:
-            deciding.approve(proposal, actor=user, study_id=proposal.study_id)
+            decisions.approve_proposal(proposal, actor=user, study_id=proposal.study_id)
             outcomes[proposal.pk] = "approved"
         except StateError as error:
             outcomes[proposal.pk] = "stale" if "has changed" in str(error) else str(error)
@@ -182,7 +182,7 @@ def approve_at_once(airport, proposals):
     users = [make_user(name, coordinates=[airport]) for name in ("first", "second")]
     threads = [threading.Thread(target=decide, args=pair) for pair in zip(users, proposals, strict=True)]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(deciding, "reserve", wait_for_the_other)
+        patch.setattr(decisions, "reserve_stations", wait_for_the_other)
         for thread in threads:
             thread.start()
         for thread in threads:
@@ -251,6 +251,6 @@ def test_a_plans_conditions_go_with_the_revision_that_carried_them(airline, coor
 
 
 def test_figures_that_only_the_applicant_vouches_for_are_pointed_out(airline):
-    assert claims_in(submit(airline, STATION_B).study.snapshot) == []
+    assert unproven_claims(submit(airline, STATION_B).study.snapshot) == []
     flattering = STATION_B | {"im_attenuation_db": 90, "duty_cycle": 0.001, "gain_dbi": -10}
-    assert len(claims_in(submit(airline, flattering).study.snapshot)) == 3
+    assert len(unproven_claims(submit(airline, flattering).study.snapshot)) == 3

@@ -2,12 +2,12 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 
-from analysis.proposals import deciding, inspecting
-from analysis.proposals.checklist import checklist
-from analysis.proposals.decommissioning import decommission, finish_removal
+from analysis.proposals.contents.snapshots import promised_snapshot
 from analysis.proposals.inbox import inbox_for
 from analysis.proposals.models import RemovalTask
-from analysis.proposals.snapshots import promised_snapshot
+from analysis.proposals.services import decisions, inspection
+from analysis.proposals.services.inspection import checklist_of
+from analysis.proposals.services.removal import decommission_proposal, finish_removal
 from analysis.rf.rules import DECLARED_RULES
 from sites.base.versions import StateError
 from sites.errors import FieldErrors
@@ -21,14 +21,14 @@ OURS = QUIET | {"licensee": "Bravo Airways"}
 def answer_all(coordinator, proposal, **exceptions):
     """`exceptions` are answers by the end of an item's key."""
     answers = {
-        item.key: exceptions.get(item.key.split(".")[-1].replace("-", "_"), "yes") for item in checklist(proposal)
+        item.key: exceptions.get(item.key.split(".")[-1].replace("-", "_"), "yes") for item in checklist_of(proposal)
     }
-    inspecting.save_inspection(proposal, answers, "", actor=coordinator)
+    inspection.save_inspection(proposal, answers, "", actor=coordinator)
 
 
 def test_the_checklist_holds_conditions_figures_and_every_declared_rule(airline, coordinator):
     row = QUIET | {"declarations": {"antenna-tag": "yes"}}
-    condition, built, *rules = checklist(approve(coordinator, submit(airline, row), conditions=["Paint it grey."]))
+    condition, built, *rules = checklist_of(approve(coordinator, submit(airline, row), conditions=["Paint it grey."]))
     assert condition.question == "Paint it grey."
     assert ("Frequency", "136.500 MHz") in built.facts
     assert [item.rule for item in rules] == list(DECLARED_RULES)
@@ -44,15 +44,15 @@ def test_an_inspection_passes_only_when_it_is_whole_and_the_work_is_done(airline
         answer_all(coordinator, proposal, weatherproofing="n/a")
     answer_all(coordinator, proposal, jumpers="")
     with pytest.raises(StateError, match="1 item still"):
-        inspecting.install(proposal, actor=coordinator)
+        inspection.pass_inspection(proposal, actor=coordinator)
     answer_all(coordinator, proposal, as_approved="no")
     with pytest.raises(StateError, match="not done"):
-        inspecting.install(proposal, actor=coordinator, reason="No reason can stand in for it.")
+        inspection.pass_inspection(proposal, actor=coordinator, reason="No reason can stand in for it.")
     answer_all(coordinator, proposal, weatherproofing="no")
     with pytest.raises(FieldErrors, match="written reason"):
-        inspecting.install(proposal, actor=coordinator)
+        inspection.pass_inspection(proposal, actor=coordinator)
     assert station("Q").state == "reserved"
-    inspecting.install(proposal, actor=coordinator, reason="They seal it tomorrow.")
+    inspection.pass_inspection(proposal, actor=coordinator, reason="They seal it tomorrow.")
     q = station("Q")
     assert (q.state, q.installed_on, q.declarations["weatherproofing"]) == ("active", timezone.localdate(), "no")
 
@@ -81,7 +81,9 @@ def test_an_approved_radio_for_a_neighbour_is_counted_early_and_an_approved_filt
 
 def test_a_withdrawn_change_is_no_longer_counted(airline, neighbour, coordinator, ex1):
     add_stations(ex1, [OURS])
-    deciding.withdraw(approve(coordinator, submit(airline, QUIET | {"east_ft": -9000})), actor=airline, reason="No.")
+    decisions.withdraw_proposal(
+        approve(coordinator, submit(airline, QUIET | {"east_ft": -9000})), actor=airline, reason="No."
+    )
     assert submit(neighbour, BESIDE_QUIET | {"east_ft": -9060}).study.verdict == "clear"
     assert station("Q").state == "active"
 
@@ -119,8 +121,8 @@ def test_a_filter_entered_ahead_of_the_inspection_is_not_counted_twice(airline, 
 def test_decommissioning_leaves_a_task_until_the_antenna_is_down(airline, neighbour, coordinator, ex1):
     proposal = put_on_air(coordinator, airline, QUIET)
     with pytest.raises(PermissionDenied):
-        decommission(proposal, actor=airline, reason="We are leaving.")
-    decommission(proposal, actor=coordinator, reason="They have left.")
+        decommission_proposal(proposal, actor=airline, reason="We are leaving.")
+    decommission_proposal(proposal, actor=coordinator, reason="They have left.")
     assert [antenna.name for antenna in ex1.antennas.retired()] == ["Q"]
     assert [item.kind for item in inbox_for(airline)] == ["remove"]
     with pytest.raises(PermissionDenied):
@@ -134,7 +136,7 @@ def test_a_shared_antenna_stays_when_one_radio_goes(airline, coordinator, ex1):
     proposal = put_on_air(
         coordinator, airline, {"name": "R", "frequency_mhz": "129.000", "role": "receiver", "antenna": "Q"}
     )
-    decommission(proposal, actor=coordinator, reason="Not needed.")
+    decommission_proposal(proposal, actor=coordinator, reason="Not needed.")
     task = RemovalTask.objects.get()
     assert "antenna stays" in task.text
     finish_removal(task, actor=airline)
@@ -144,5 +146,5 @@ def test_a_shared_antenna_stays_when_one_radio_goes(airline, coordinator, ex1):
 def test_a_new_antenna_does_not_inherit_a_retired_namesakes_measured_isolation(airline, coordinator):
     proposal = put_on_air(coordinator, airline, STATION_B | {"east_ft": 9000})
     AntennaPair.objects.create(antenna_a=station("A").antenna, antenna_b=station("B").antenna, isolation_db=120)
-    decommission(proposal, actor=coordinator, reason="Moved.")
+    decommission_proposal(proposal, actor=coordinator, reason="Moved.")
     assert conflicts(submit(airline, STATION_B).study)["transmitter_im", "D"] == 18.9

@@ -5,11 +5,11 @@ import json
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from analysis.proposals import concurrence, deciding
-from analysis.proposals.clashes import clashes_seen_by, unchecked_reason
-from analysis.proposals.comments import add_comment
+from analysis.proposals.assessment.clashes import clashes_seen_by, unchecked_reason
 from analysis.proposals.inbox import inbox_for
 from analysis.proposals.models import Concurrence
+from analysis.proposals.services import concurrence, decisions
+from analysis.proposals.services.correspondence import add_comment
 from sites.base.versions import LostUpdate, StateError
 from sites.errors import FieldErrors
 from sites.models import Licensee, Mail
@@ -39,7 +39,7 @@ def test_each_licensee_with_a_station_in_a_conflict_is_asked(airline, neighbour)
 
 def test_an_agreement_holds_until_it_gets_worse_and_lapses_with_the_conflict(airline, neighbour):
     proposal = submit(airline, STATION_B)
-    concurrence.answer(charlies_request(), "agreed", actor=neighbour)
+    concurrence.answer_request(charlies_request(), "agreed", actor=neighbour)
     revise(airline, proposal, STATION_B | {"east_ft": 70})
     revise(airline, proposal, STATION_B)
     assert (charlies_request().answer, kinds(neighbour)) == ("agreed", [])
@@ -48,15 +48,15 @@ def test_an_agreement_holds_until_it_gets_worse_and_lapses_with_the_conflict(air
     revise(airline, proposal, QUIET)
     assert (charlies_request().lapsed, kinds(neighbour)) == (True, [])
     with pytest.raises(StateError, match="closed"):
-        concurrence.answer(charlies_request(), "objected", "Too late.", actor=neighbour)
+        concurrence.answer_request(charlies_request(), "objected", "Too late.", actor=neighbour)
     assert Mail.objects.filter(recipient=neighbour.email).count() == 2
 
 
 def test_an_objection_needs_a_comment_and_cannot_be_approved_over_unseen(airline, neighbour, coordinator):
     proposal = submit(airline, QUIET, fittings=[{"station": "C", "filters": "Crystal filter"}])
     with pytest.raises(FieldErrors, match="why you object"):
-        concurrence.answer(charlies_request(), "objected", actor=neighbour)
-    concurrence.answer(charlies_request(), "objected", "No room in our rack.", actor=neighbour)
+        concurrence.answer_request(charlies_request(), "objected", actor=neighbour)
+    concurrence.answer_request(charlies_request(), "objected", "No room in our rack.", actor=neighbour)
     with pytest.raises(LostUpdate):
         approve(coordinator, proposal, seen=proposal.version)
     with pytest.raises(FieldErrors, match="objection from Charlie Cargo"):
@@ -70,8 +70,8 @@ def test_a_coordinator_records_the_answer_of_one_who_has_no_account(airline, nei
     request = Concurrence.objects.get(licensee__name="Dune Regional")
     for user in (airline, neighbour, reader):
         with pytest.raises(PermissionDenied):
-            concurrence.answer(request, "agreed", "Sure.", actor=user)
-    concurrence.answer(request, "agreed", "By phone.", actor=coordinator)
+            concurrence.answer_request(request, "agreed", "Sure.", actor=user)
+    concurrence.answer_request(request, "agreed", "By phone.", actor=coordinator)
     assert (request.answer, request.recorded_by_coordinator) == ("agreed", True)
 
 
@@ -80,7 +80,7 @@ def test_the_inbox_follows_whose_turn_it_is(airline, coordinator, reader):
     assert (kinds(coordinator), kinds(airline), kinds(reader)) == (["decide"], [], [])
     add_comment(proposal, "Which roof?", actor=coordinator)
     assert kinds(airline) == ["reply"]
-    deciding.request_changes(proposal, actor=coordinator, reason="Higher, please.")
+    decisions.request_changes(proposal, actor=coordinator, reason="Higher, please.")
     assert (kinds(coordinator), kinds(airline)) == ([], ["revise"])
     add_comment(proposal, "How high?", actor=airline)
     assert kinds(coordinator) == ["reply"]
@@ -116,7 +116,7 @@ def test_two_clear_proposals_that_clash_are_flagged_on_both(airline, neighbour, 
 
 def test_a_clash_ends_when_the_other_leaves_the_queue(airline, neighbour, coordinator):
     ours = submit(airline, QUIET)
-    deciding.withdraw(submit(neighbour, BESIDE_QUIET), actor=neighbour)
+    decisions.withdraw_proposal(submit(neighbour, BESIDE_QUIET), actor=neighbour)
     assert clashes_seen_by(coordinator, ours) == []
 
 
@@ -132,7 +132,7 @@ def test_a_rival_learns_no_name_of_a_pending_proposal(airline, neighbour, coordi
     hidden = [STATION_B | {"name": "Hush one", "call_sign": "HUSH1"}, BESIDE_QUIET | {"name": "Hush two"}]
     bravos, charlies = submit(airline, *hidden, note="Hush note"), submit(neighbour, QUIET)
     add_comment(bravos, "Hush comment", actor=airline)
-    concurrence.answer(charlies_request(), "objected", "No.", actor=neighbour)
+    concurrence.answer_request(charlies_request(), "objected", "No.", actor=neighbour)
     client, api = client_for(neighbour), api_for(neighbour)
     pages = ["/", "/inbox/", "/proposals/", "/record/", charlies.get_absolute_url(), f"/proposals/{charlies.pk}/edit/"]
     pages += [charlies_request().get_absolute_url(), f"/studies/{charlies.study_id}/", "/search/?q=131.000"]
@@ -149,7 +149,7 @@ def test_a_rival_learns_no_name_of_a_pending_proposal(airline, neighbour, coordi
     assert [answer.status_code for answer in answers] == [200] * len(answers)
     for path in (bravos.get_absolute_url(), f"/api/v1/proposals/{bravos.pk}/", f"/studies/{bravos.study_id}/"):
         assert client.get(path).status_code == 404
-    deciding.reject(bravos, actor=coordinator, reason="Hush reason")
+    decisions.reject_proposal(bravos, actor=coordinator, reason="Hush reason")
     mail = Mail.objects.filter(recipient=neighbour.email).values_list("subject", "body")
     seen = " ".join([*(answer.content.decode() for answer in answers), json.dumps(list(mail))])
     seen = (seen + json.dumps(charlies.study.detail.snapshot)).lower()

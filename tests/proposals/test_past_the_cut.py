@@ -2,9 +2,9 @@
 
 import pytest
 
-from analysis.proposals.acceptances import standing_reasons
-from analysis.proposals.history import steps_of
-from analysis.proposals.views.answer import harm_in
+from analysis.proposals.assessment.acceptances import standing_reasons
+from analysis.proposals.assessment.history import revision_history
+from analysis.proposals.views.summary import harm_in
 from analysis.rf.study import run_study
 from analysis.studies.results.storage import load_result
 from sites.stations.services.inventory import set_state
@@ -57,7 +57,7 @@ def test_a_reason_stands_on_a_conflict_that_comes_out_from_past_the_cut(crowded,
 def test_a_conflict_that_only_falls_past_the_cut_has_not_gone_with_a_revision(crowded, airline):
     across = revise(airline, crowded, LISTENER | {"north_ft": 143})  # now T0 is the furthest
     assert not across.study.findings.involving(["T0"]).conflicts().exists()
-    assert steps_of(across)[-1].went.conflicts == 0
+    assert revision_history(across)[-1].went.conflicts == 0
 
 
 def test_nor_is_it_cleared_since_an_airports_last_study(ex1):

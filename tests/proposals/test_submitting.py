@@ -1,11 +1,11 @@
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from analysis.proposals import imported
-from analysis.proposals.contents import MAX_STATIONS
-from analysis.proposals.history import steps_of
+from analysis.proposals.assessment.history import revision_history
+from analysis.proposals.contents import MAX_ENTRIES_PER_PROPOSAL
 from analysis.proposals.models import Proposal
-from analysis.proposals.studying import restudy, stale_proposals
+from analysis.proposals.services import imports
+from analysis.proposals.services.studies import restudy_if_stale, stale_proposals
 from sites.errors import FieldErrors
 from sites.models import Event, Mail
 from sites.stations.rows import from_row
@@ -50,7 +50,7 @@ def test_every_fault_is_named_at_once_and_nothing_is_saved(airline):
         ([STATION_B], {"fittings": [{"station": "Z", "filters": "Isolator"}]}, "fittings[0].station", "no station"),
         ([STATION_B], {"fittings": [{"station": "A", "filters": "Magic"}]}, "fittings[0].filters", "catalogue"),
         ([], {}, "stations", "at least one"),
-        ([STATION_B] * (MAX_STATIONS + 1), {}, "stations", "at most 50"),
+        ([STATION_B] * (MAX_ENTRIES_PER_PROPOSAL + 1), {}, "stations", "at most 50"),
     ],
 )
 def test_a_licensee_cannot_ask_for(airline, rows, contents, path, words):
@@ -97,14 +97,14 @@ def _declared():
 
 def test_a_revision_shows_what_changed_and_which_findings_came_or_went(airline):
     proposal = revise(airline, submit(airline, STATION_B), STATION_B | {"frequency_mhz": "136.500", "east_ft": 9000})
-    first, second = steps_of(proposal)
+    first, second = revision_history(proposal)
     assert first.revision.stations[0]["frequency_mhz"] == "131.000"
     assert [(one.field, one.before, one.after) for one in second.changes[0].differences] == [
         ("frequency_mhz", "131.000 MHz", "136.500 MHz"),
         ("east_ft", "60 ft", "9000 ft"),
     ]
     assert (second.went.conflicts, second.came.conflicts) == (3, 0)
-    back = steps_of(revise(airline, proposal, STATION_B))[2]
+    back = revision_history(revise(airline, proposal, STATION_B))[2]
     assert (back.went.conflicts, back.came.conflicts) == (0, 3)
     assert "18.9 dB short" in " ".join(back.came.sentences)
 
@@ -115,7 +115,7 @@ def test_a_stale_study_is_found_and_run_again_once(airline, ex1):
     assert not stale_proposals().exists()
     add_stations(ex1, [QUIET | {"name": "N", "licensee": "Alpha Air", "east_ft": 9100}])
     assert list(stale_proposals()) == [proposal]
-    assert restudy(proposal) == restudy(proposal)
+    assert restudy_if_stale(proposal) == restudy_if_stale(proposal)
     assert studied_again(proposal).study.verdict == "conflicts"
     assert (proposal.studies.count(), stale_proposals().count()) == (2, 0)
 
@@ -142,13 +142,13 @@ def test_an_import_makes_a_proposal_for_each_licensee_and_only_once(coordinator,
     b = from_row(STATION_B | {"licensee": "Bravo Airways"})
     q = from_row(QUIET | {"licensee": "New Air"})
     theirs = from_row(QUIET | {"name": "A", "licensee": "New Air", "east_ft": 1})
-    new, also_new, refused = imported.review(ex1, [b, q, theirs], coordinator)
+    new, also_new, refused = imports.preview_rows(ex1, [b, q, theirs], coordinator)
     assert (new, also_new, list(refused.errors)) == ("new", "new", ["name"])
-    made = imported.propose(ex1, [b, q], coordinator)
+    made = imports.propose_rows(ex1, [b, q], coordinator)
     assert [title for title, _ in made] == ["B on 131.000 MHz", "Q on 136.500 MHz"]
-    assert imported.review(ex1, [b, q], coordinator) == ["pending", "pending"]
+    assert imports.preview_rows(ex1, [b, q], coordinator) == ["pending", "pending"]
     corrected = from_row(STATION_B | {"licensee": "Bravo Airways", "power_w": 5})
-    assert imported.propose(ex1, [corrected], coordinator) == made[:1]
+    assert imports.propose_rows(ex1, [corrected], coordinator) == made[:1]
     assert Proposal.objects.get(licensee__name="Bravo Airways").revision.number == 2
 
 

@@ -1,7 +1,6 @@
 """The report and the labels, from the pages and the API."""
 
-from analysis.proposals.conditions import add_conditions
-from analysis.proposals.deciding import reject, withdraw
+from analysis.proposals.services.decisions import add_conditions, reject_proposal, withdraw_proposal
 from analysis.studies.services import study_airport
 from sites.models import Licensee
 from tests.browser import log_in, look_over
@@ -70,7 +69,7 @@ def test_a_report_carries_the_approval_its_reason_and_conditions_and_orders_no_o
 def test_a_rejected_proposals_report_gives_the_reason_and_no_condition_of_approval(airline, coordinator):
     proposal = submit(airline, QUIET)
     add_conditions(proposal, ["Paint the mast."], actor=coordinator)
-    reject(proposal, actor=coordinator, reason="The roof is full.")
+    reject_proposal(proposal, actor=coordinator, reason="The roof is full.")
     first = pages_of(client_for(airline).get(f"/studies/{proposal.study_id}/report.pdf").content)[0]
     assert "was rejected on this study" in first and "Reason: The roof is full." in first
     assert "Paint the mast." not in first
@@ -78,7 +77,7 @@ def test_a_rejected_proposals_report_gives_the_reason_and_no_condition_of_approv
 
 def test_a_withdrawn_approval_does_not_read_as_standing(airline, coordinator):
     proposal = approve(coordinator, submit(airline, QUIET))
-    withdraw(proposal, actor=airline, reason="The gate has moved.")
+    withdraw_proposal(proposal, actor=airline, reason="The gate has moved.")
     first = pages_of(client_for(airline).get(f"/studies/{proposal.study_id}/report.pdf").content)[0]
     assert "The proposal has since been withdrawn." in first
 

@@ -5,8 +5,8 @@ import re
 
 from afc.demo import made_up_airport
 from analysis.proposals.contents import Contents
-from analysis.proposals.deciding import approve
-from analysis.proposals.submitting import submit_proposal
+from analysis.proposals.services.decisions import approve_proposal
+from analysis.proposals.services.submission import submit_proposal
 from analysis.studies.models import Study
 from analysis.studies.services import study_airport
 from sites.base.jobs.runner import run_job
@@ -44,7 +44,7 @@ def approve_b(airport, coordinator, reason):
     proposal = propose(airport)
     study = finished(proposal.study)
     proposal.refresh_from_db()
-    approve(proposal, actor=coordinator, reason=reason, study_id=study.pk)
+    approve_proposal(proposal, actor=coordinator, reason=reason, study_id=study.pk)
     return proposal
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from rest_framework import serializers
 
-from analysis.proposals.conditions import MAX_CONDITION_LENGTH, MAX_CONDITIONS
-from analysis.proposals.contents import MAX_STATIONS, Contents, require_within_limits
-from analysis.proposals.free_text import MAX_TEXT
+from analysis.proposals.contents import MAX_ENTRIES_PER_PROPOSAL, Contents, require_within_limits
+from analysis.proposals.contents.validation import MAX_TEXT
+from analysis.proposals.services.decisions import MAX_CONDITION_LENGTH, MAX_CONDITIONS
 from sites.base.api.serializers import NUMBER, TEXT, Described, StrictSerializer, either
 from sites.stations.serializers import StationRowSerializer, row_field
 
@@ -24,7 +24,7 @@ def figure(help_text: str) -> Described:
 
 
 def _at_most(child: serializers.Field[Any, Any, Any, Any], help_text: str) -> serializers.ListField:
-    return serializers.ListField(child=child, required=False, help_text=help_text, max_length=MAX_STATIONS)
+    return serializers.ListField(child=child, required=False, help_text=help_text, max_length=MAX_ENTRIES_PER_PROPOSAL)
 
 
 class FittingSerializer(StrictSerializer):

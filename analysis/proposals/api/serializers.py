@@ -7,10 +7,10 @@ from rest_framework import serializers
 from rest_framework.reverse import reverse
 
 from analysis.proposals.api.bodies import FittingSerializer
-from analysis.proposals.clashes import clashes_seen_by, unchecked_reason
+from analysis.proposals.assessment.clashes import clashes_seen_by, unchecked_reason
+from analysis.proposals.assessment.readiness import readiness_of
 from analysis.proposals.inbox import KINDS
 from analysis.proposals.models import Concurrence, Proposal
-from analysis.proposals.readiness import readiness_of
 from analysis.studies.serializers import ResultSerializer, strings_field
 from sites.base.api.serializers import url_field
 from sites.stations.serializers import StationNoticeSerializer, StationRowSerializer

@@ -77,7 +77,7 @@ class Concurrence(Versioned):
 class ClashCheck(Job):
     """One run over all the waiting proposals of an airport."""
 
-    runner = "analysis.proposals.joint_study"
+    runner = "analysis.proposals.tasks"
 
     airport = models.ForeignKey(Airport, models.CASCADE, related_name="clash_checks")
 

@@ -5,10 +5,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods
 
-from analysis.proposals.concurrence import answer
 from analysis.proposals.models import Concurrence
-from analysis.proposals.texts import refusal_text
+from analysis.proposals.services.concurrence import answer_request
 from analysis.proposals.views.common import whole_number
+from analysis.proposals.wording import refusal_text
 from sites.base.versions import StateError
 from sites.errors import InputError
 from sites.people.access import access_of, signed_in
@@ -24,7 +24,9 @@ def concurrence_page(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         try:
             seen = whole_number(typed.get("version"))
-            answer(asked, typed.get("answer", ""), typed.get("comment", ""), actor=signed_in(request), seen=seen)
+            answer_request(
+                asked, typed.get("answer", ""), typed.get("comment", ""), actor=signed_in(request), seen=seen
+            )
         except (InputError, StateError) as error:
             asked, refusal = requests.get(pk=pk), refusal_text(error)
         else:

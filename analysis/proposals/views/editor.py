@@ -13,16 +13,15 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 from django_htmx.http import HttpResponseClientRefresh
 
-from analysis.proposals import drafts
-from analysis.proposals.checking import check_contents, errors_of_row
+from analysis.proposals.assessment.precheck import Precheck, precheck
 from analysis.proposals.contents import Contents
-from analysis.proposals.editing import with_intent
-from analysis.proposals.ground import Ground
+from analysis.proposals.contents.edits import with_changes_marked
+from analysis.proposals.contents.inventory import Inventory
+from analysis.proposals.contents.validation import clean_contents, errors_of_row, shareable_antennas
+from analysis.proposals.forms import STEPS
 from analysis.proposals.models import Proposal, WorkingCopy
-from analysis.proposals.precheck import Precheck, precheck
-from analysis.proposals.submitting import shareable_antennas
+from analysis.proposals.services import drafts
 from analysis.proposals.views.common import find_proposal, whole_number
-from analysis.proposals.views.steps import STEPS
 from analysis.rf.rules import fails_a_must
 from analysis.studies.display.verdict import result_view
 from analysis.studies.display.wording import finding_sentence, station_labels
@@ -41,7 +40,7 @@ class Editor:
     actor: User
     proposal: Proposal
     copy: WorkingCopy
-    ground: Ground
+    inventory: Inventory
     contents: Contents
 
     def save(self, contents: Contents) -> None:
@@ -62,7 +61,7 @@ class Editor:
     def errors(self) -> dict[str, list[str]]:
         shareable = shareable_antennas(self.actor, self.proposal.airport, self.proposal.revision)
         try:
-            check_contents(self.ground, self.proposal.licensee, self.contents, shareable=shareable)
+            clean_contents(self.inventory, self.proposal.licensee, self.contents, shareable=shareable)
         except FieldErrors as error:
             return error.errors
         return {}
@@ -76,13 +75,13 @@ class Editor:
             return {"errors": error.errors, "needs": _needs(self.contents, error.errors)}
         except InputError as error:
             return {"failure": str(error)}
-        return _shown(found)
+        return _precheck_context(found)
 
     def context(self) -> dict[str, Any]:
         return {"proposal": self.proposal, "copy": self.copy, "steps": STEPS}
 
 
-def _shown(found: Precheck) -> dict[str, Any]:
+def _precheck_context(found: Precheck) -> dict[str, Any]:
     conflicts = [finding for finding in found.result.findings if finding.severity == "conflict"]
     labels = station_labels(found.disclosure.snapshot)
     checks = found.disclosure.result(replace(found.result, findings=(), cleared=())).checks
@@ -124,8 +123,8 @@ def with_editor(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse
         except StateError as error:
             messages.warning(request, str(error))
             return HttpResponseClientRefresh() if is_poll(request) else redirect(proposal)
-        ground = Ground(proposal.airport)
-        contents = with_intent(drafts.contents_in(copy), ground, proposal.licensee)
-        return view(Editor(request, actor, proposal, copy, ground, contents), **path)
+        inventory = Inventory(proposal.airport)
+        contents = with_changes_marked(drafts.contents_in(copy), inventory, proposal.licensee)
+        return view(Editor(request, actor, proposal, copy, inventory, contents), **path)
 
     return page

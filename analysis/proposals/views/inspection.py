@@ -7,11 +7,16 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods
 
-from analysis.proposals.checklist import Item, checklist, require_checklist
-from analysis.proposals.inspecting import install, save_inspection
 from analysis.proposals.models import Inspection, Proposal
-from analysis.proposals.texts import refusal_text
+from analysis.proposals.services.inspection import (
+    ChecklistItem,
+    checklist_of,
+    pass_inspection,
+    require_checklist,
+    save_inspection,
+)
 from analysis.proposals.views.common import find_proposal, whole_number
+from analysis.proposals.wording import refusal_text
 from sites.base.versions import StateError
 from sites.errors import InputError
 from sites.people.access import access_of, require_coordinator, signed_in
@@ -21,17 +26,17 @@ from sites.people.access import access_of, require_coordinator, signed_in
 class Sheet:
     number: int
     title: str
-    items: list[Item]
+    items: list[ChecklistItem]
 
     @property
     def answered(self) -> int:
         return sum(bool(item.answer) for item in self.items)
 
 
-def sheets_of(items: list[Item]) -> list[Sheet]:
+def sheets_of(items: list[ChecklistItem]) -> list[Sheet]:
     """The short items, such as conditions and removals, go on the first station's sheet."""
     titles = list(dict.fromkeys(item.station for item in items if item.rule)) or [""]
-    grouped: dict[str, list[Item]] = {title: [] for title in titles}
+    grouped: dict[str, list[ChecklistItem]] = {title: [] for title in titles}
     for item in items:
         grouped.get(item.station, grouped[titles[0]]).append(item)
     return [
@@ -55,7 +60,9 @@ def inspection_page(request: HttpRequest, pk: int) -> HttpResponse:
             return _save(request, proposal)
         except (InputError, StateError) as error:
             refusal, proposal = refusal_text(error), find_proposal(request, pk)
-    sheets = sheets_of([replace(item, answer=request.POST.get(item.key, item.answer)) for item in checklist(proposal)])
+    sheets = sheets_of(
+        [replace(item, answer=request.POST.get(item.key, item.answer)) for item in checklist_of(proposal)]
+    )
     wanted = request.GET.get("sheet", "1")
     shown = sheets if wanted == "all" else [sheet for sheet in sheets if str(sheet.number) == wanted] or sheets[:1]
     may_inspect = proposal.state == Proposal.State.APPROVED and access_of(request.user).coordinates(proposal.airport_id)
@@ -76,10 +83,10 @@ def inspection_page(request: HttpRequest, pk: int) -> HttpResponse:
 def _save(request: HttpRequest, proposal: Proposal) -> HttpResponse:
     """The answers are saved first and apart, so that an inspection that cannot pass yet loses none."""
     actor, typed = signed_in(request), request.POST
-    answers = {item.key: typed[item.key] for item in checklist(proposal) if item.key in typed}
+    answers = {item.key: typed[item.key] for item in checklist_of(proposal) if item.key in typed}
     save_inspection(proposal, answers, typed.get("notes"), actor=actor, seen=whole_number(typed.get("version")))
     if "install" in typed:
-        install(proposal, actor=actor, reason=typed.get("reason", ""))
+        pass_inspection(proposal, actor=actor, reason=typed.get("reason", ""))
         messages.success(request, "The inspection is passed, and the applicant has been told.")
         return redirect(proposal)
     messages.success(request, "The answers are saved.")

@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from analysis.proposals.filters import ProposalFilter
+from analysis.proposals.forms import ProposalFilter
 from analysis.proposals.inbox import inbox_for
 from analysis.proposals.models import Proposal
 from sites.base.filters import filtered, page_of

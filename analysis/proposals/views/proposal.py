@@ -10,19 +10,17 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods
 from django_htmx.http import HttpResponseClientRefresh
 
-from analysis.proposals import conditions, deciding, decommissioning, drafts
-from analysis.proposals.acting import may_apply
-from analysis.proposals.claims import claims_in
-from analysis.proposals.clashes import clashes_seen_by, is_being_checked, unchecked_reason
-from analysis.proposals.comments import add_comment
-from analysis.proposals.history import steps_of
-from analysis.proposals.models import Proposal
-from analysis.proposals.readiness import readiness_of
-from analysis.proposals.studying import restudy, study_again
-from analysis.proposals.texts import refusal_text
-from analysis.proposals.views.answer import answer_for, harm_in
+from analysis.proposals.access import may_apply
+from analysis.proposals.assessment.clashes import clashes_seen_by, is_being_checked, unchecked_reason
+from analysis.proposals.assessment.history import revision_history
+from analysis.proposals.assessment.readiness import readiness_of, unproven_claims
+from analysis.proposals.models import Decision, Proposal
+from analysis.proposals.services import decisions, drafts, removal
+from analysis.proposals.services.correspondence import add_comment
+from analysis.proposals.services.studies import request_restudy, restudy_if_stale
 from analysis.proposals.views.common import find_proposal, whole_number
-from analysis.proposals.views.work import other_work, station_work
+from analysis.proposals.views.summary import harm_in, headline_for, other_work, station_work
+from analysis.proposals.wording import refusal_text
 from analysis.studies.display.verdict import stored_result_view
 from sites.base.jobs.views import is_poll, poll
 from sites.base.versions import StateError
@@ -31,10 +29,10 @@ from sites.people.access import access_of, signed_in
 
 DOING = "Studying it against every station at the airport"
 _MOVES: dict[str, tuple[Callable[..., None], str]] = {
-    "request_changes": (deciding.request_changes, "The applicant has been asked for changes."),
-    "reject": (deciding.reject, "The applicant has been told."),
-    "withdraw": (deciding.withdraw, "It has been withdrawn."),
-    "decommission": (decommissioning.decommission, "What has to come down is listed below."),
+    "request_changes": (decisions.request_changes, "The applicant has been asked for changes."),
+    "reject": (decisions.reject_proposal, "The applicant has been told."),
+    "withdraw": (decisions.withdraw_proposal, "It has been withdrawn."),
+    "decommission": (removal.decommission_proposal, "What has to come down is listed below."),
 }
 
 
@@ -50,7 +48,7 @@ def proposal_page(request: HttpRequest, pk: int) -> HttpResponse:
         except (InputError, StateError) as error:
             refusal, proposal = refusal_text(error), find_proposal(request, pk)
     if proposal.is_stale:
-        restudy(proposal)  # the sweeper would too, but someone is waiting
+        restudy_if_stale(proposal)  # the sweeper would too, but someone is waiting
     if is_poll(request):
         return _poll(request, proposal)
     return render(request, "proposals/proposal.html", _context(request, proposal) | {"refusal": refusal})
@@ -67,7 +65,7 @@ def _act(request: HttpRequest, proposal: Proposal) -> HttpResponse:
     action, seen, reason = typed.get("action", ""), whole_number(typed.get("version")), typed.get("reason", "")
     if action == "approve":
         texts, study_id = typed.get("conditions", "").splitlines(), whole_number(typed.get("study_id"))
-        deciding.approve(proposal, actor=actor, study_id=study_id, reason=reason, conditions=texts, seen=seen)
+        decisions.approve_proposal(proposal, actor=actor, study_id=study_id, reason=reason, conditions=texts, seen=seen)
         messages.success(request, "The applicant has been told.")
     elif action in _MOVES:
         move, done = _MOVES[action]
@@ -77,15 +75,15 @@ def _act(request: HttpRequest, proposal: Proposal) -> HttpResponse:
         add_comment(proposal, typed.get("text", ""), actor=actor)
         return redirect(f"{proposal.get_absolute_url()}#activity")
     elif action == "restudy":
-        study_again(proposal, actor=actor)
+        request_restudy(proposal, actor=actor)
     elif action == "copy":
         return redirect("proposal-edit", drafts.copy_to_draft(proposal, actor=actor).pk)
     elif action == "drop_condition":
         condition = get_object_or_404(proposal.conditions, pk=whole_number(typed.get("id")))
-        conditions.drop_condition(condition, actor=actor, seen=seen)
+        decisions.drop_condition(condition, actor=actor, seen=seen)
     elif action == "finish_removal":
         task = get_object_or_404(proposal.removal_tasks, pk=whole_number(typed.get("id")))
-        decommissioning.finish_removal(task, actor=actor)
+        removal.finish_removal(task, actor=actor)
     else:
         raise BadRequest("The page has no such button.")
     return redirect(proposal)
@@ -106,7 +104,7 @@ def _context(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
     decides, oversees = access.coordinates(proposal.airport_id), access.oversees(proposal.airport_id)
     is_party = may_apply(user, proposal.airport_id, proposal.licensee_id)
     done = study if study and study.is_done else None
-    decisions = list(proposal.decisions.select_related("actor"))
+    decided = list(proposal.decisions.select_related("actor"))
     requests = list(proposal.concurrences.select_related("licensee"))
     return _clashes(request, proposal) | {
         "study": study,
@@ -117,34 +115,34 @@ def _context(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
         "is_party": is_party,
         "typed": request.POST,
         "readiness": readiness,
-        "answer": answer_for(proposal, readiness, decides=decides),
+        "answer": headline_for(proposal, readiness, decides=decides),
         "harm": done and harm_in(done),
-        "claims": claims_in(done.snapshot) if done and oversees and proposal.is_waiting else [],
+        "claims": unproven_claims(done.snapshot) if done and oversees and proposal.is_waiting else [],
         "view": done and stored_result_view(user, done),
         "works": [
             *(station_work(row, revision.before.get(row["name"])) for row in revision.stations),
             *other_work(revision.removals, revision.fittings),
         ],
-        "decision": decisions[-1] if decisions and decisions[-1].state == proposal.state else None,
+        "decision": decided[-1] if decided and decided[-1].state == proposal.state else None,
         "waits_for_inspection": bool(revision.before or revision.fittings),
         "measurement_count": proposal.measurements.count() if decides else 0,
         "conditions": proposal.standing_conditions(),
         "requests": [asked for asked in requests if not asked.lapsed],
         "no_longer_affected": [asked.licensee.name for asked in requests if asked.lapsed],
         "tasks": list(proposal.removal_tasks.select_related("station__antenna", "done_by")),
-        "on_air": decommissioning.stations_on_air(proposal) if proposal.state == Proposal.State.INSTALLED else [],
+        "on_air": removal.stations_on_air(proposal) if proposal.state == Proposal.State.INSTALLED else [],
         "unsent": is_party and proposal.is_waiting and drafts.saved_copy(proposal, user),
-        "activity": _activity(proposal, decisions),
+        "activity": _activity(proposal, decided),
     }
 
 
-def _activity(proposal: Proposal, decisions: list[Any]) -> list[dict[str, Any]]:
+def _activity(proposal: Proposal, decided: list[Decision]) -> list[dict[str, Any]]:
     entries = [
         *(
             {"at": step.revision.created_at, "by": step.revision.created_by, "step": step}
-            for step in steps_of(proposal)
+            for step in revision_history(proposal)
         ),
-        *({"at": decision.at, "by": decision.actor, "decision": decision} for decision in decisions),
+        *({"at": decision.at, "by": decision.actor, "decision": decision} for decision in decided),
         *({"at": one.at, "by": one.author, "comment": one} for one in proposal.comments.select_related("author")),
     ]
     return sorted(entries, key=lambda entry: entry["at"])

@@ -9,34 +9,20 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
-from analysis.proposals import drafts, editing
-from analysis.proposals.checking import errors_of_row, typed_name
-from analysis.proposals.contents import LEEWAY_FIELDS, Contents
-from analysis.proposals.texts import refusal_text
+from analysis.proposals.contents import Contents, edits
+from analysis.proposals.contents.validation import errors_of_row, typed_name
+from analysis.proposals.forms import NEW_ROW, STEPS, NoteAndLeewayForm, form_data
+from analysis.proposals.services import drafts
 from analysis.proposals.views.common import whole_number
 from analysis.proposals.views.editor import Editor, with_editor
-from analysis.proposals.views.steps import NEW_ROW, STEPS, form_data
-from analysis.proposals.views.work import Work, other_work, station_work
+from analysis.proposals.views.summary import Work, other_work, station_work
+from analysis.proposals.wording import refusal_text
 from sites.base.versions import StateError
 from sites.errors import FieldErrors, InputError
 from sites.stations.fields import FIELDS
 from sites.stations.rows import to_row
 
 _STEP_OF = {column: step.slug for step in STEPS for column in step.all_columns}
-
-
-class WishesForm(forms.Form):
-    note = forms.CharField(label="A note for the coordinator", required=False, widget=forms.Textarea)
-    move_across_ft = forms.CharField(
-        label="It could move sideways by (ft)", required=False, help_text="If empty, 100 ft."
-    )
-    move_up_ft = forms.CharField(label="It could go higher by (ft)", required=False, help_text="If empty, 25 ft.")
-    least_power_w = forms.CharField(
-        label="The least power that will do (W)", required=False, help_text="If empty, half of what you ask for."
-    )
-
-    def has_leeway(self) -> bool:
-        return any(self[name].data for name in LEEWAY_FIELDS)
 
 
 @dataclass(frozen=True)
@@ -66,7 +52,7 @@ def _act(editor: Editor) -> HttpResponse:
     go, _, what = typed.get("go", "").partition(":")
     if go == "discard":
         return _discard(editor)
-    wishes: dict[str, Any] = {name: typed.get(name, "") for name in WishesForm.base_fields}
+    wishes: dict[str, Any] = {name: typed.get(name, "") for name in NoteAndLeewayForm.base_fields}
     contents = _edited(editor, replace(editor.contents, **wishes), go, what)
     is_longer = len(contents.stations) > len(editor.contents.stations)
     editor.save(contents)
@@ -84,15 +70,15 @@ def _act(editor: Editor) -> HttpResponse:
 
 def _edited(editor: Editor, contents: Contents, go: str, what: str) -> Contents:
     if go == "add":
-        return editing.with_row(contents, len(contents.stations), NEW_ROW)
+        return edits.with_row(contents, len(contents.stations), NEW_ROW)
     if go in ("change", "remove"):
         name = editor.request.POST.get("station", "")
         if name not in _own_stations(editor):
             editor.contents = contents
             raise InputError("Choose the station first.")
-        return (editing.with_change if go == "change" else editing.with_removal)(contents, editor.ground.records[name])
+        return (edits.with_change if go == "change" else edits.with_removal)(contents, editor.inventory.records[name])
     if go in ("stations", "removals", "fittings") and (index := whole_number(what)) is not None:
-        return editing.without(contents, go, index)
+        return edits.without_entry(contents, go, index)
     return contents
 
 
@@ -108,13 +94,13 @@ def _discard(editor: Editor) -> HttpResponse:
 def _own_stations(editor: Editor) -> list[str]:
     contents, owner = editor.contents, editor.proposal.licensee.name
     taken = {*contents.removals, *(typed_name(row.get("name")) for row in contents.stations)}
-    return [name for name, record in editor.ground.records.items() if record.licensee == owner and name not in taken]
+    return [name for name, record in editor.inventory.records.items() if record.licensee == owner and name not in taken]
 
 
 def _context(editor: Editor) -> dict[str, Any]:
     checked, contents = editor.precheck(), editor.contents
     errors = checked.get("errors", {})
-    form = WishesForm(form_data({name: getattr(contents, name) for name in WishesForm.base_fields}))
+    form = NoteAndLeewayForm(form_data({name: getattr(contents, name) for name in NoteAndLeewayForm.base_fields}))
     for name in errors.keys() & form.fields.keys():
         form.add_error(name, forms.ValidationError(errors[name]))
     entries = [_station_entry(editor, index, checked) for index in range(len(contents.stations))]
@@ -141,7 +127,7 @@ def _station_entry(editor: Editor, index: int, checked: dict[str, Any]) -> Entry
         return Entry(station_work(to_row(record), found.checked.before.get(record.name)), handle, index + 1)
     cells = form_data(row)
     facts = [(FIELDS[name].label, cells[name]) for name in ("frequency_mhz", "power_w", "height_ft") if cells.get(name)]
-    verb = "Change" if editing.is_change(editor.contents, row) else "Add"
+    verb = "Change" if edits.is_change(editor.contents, row) else "Add"
     faults = tuple(
         (
             f"{FIELDS[column].label}: {text}" if column in FIELDS and cells.get(column) else text,

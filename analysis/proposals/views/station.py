@@ -6,11 +6,11 @@ from django import forms
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
-from analysis.proposals.checking import errors_of_row
 from analysis.proposals.contents import Contents
-from analysis.proposals.editing import is_change, with_row
+from analysis.proposals.contents.edits import is_change, with_row
+from analysis.proposals.contents.validation import errors_of_row
+from analysis.proposals.forms import STEPS, Step, StepForm, form_data
 from analysis.proposals.views.editor import Editor, with_editor
-from analysis.proposals.views.steps import STEPS, Step, StepForm, form_data
 from analysis.studies.display.site_map import site_map_data
 from sites.base.jobs.views import is_poll
 from sites.base.values import format_dms
@@ -39,7 +39,7 @@ def step_page(editor: Editor, number: int, slug: str) -> HttpResponse:
 
 def _with_typed(editor: Editor, index: int, step: Step) -> Contents:
     row = editor.contents.stations[index]
-    typed = StepForm(editor.request.POST, step, editor.ground.catalogue).typed()
+    typed = StepForm(editor.request.POST, step, editor.inventory.catalogue).typed()
     if is_change(editor.contents, row):
         typed.pop("name", None)  # it says which station is changed
     return with_row(editor.contents, index, {**row, **typed})
@@ -67,7 +67,7 @@ def _render(
     editor: Editor, index: int, step: Step, *, show_errors: bool = False, check_now: bool = False, refusal: str = ""
 ) -> HttpResponse:
     row = editor.contents.stations[index]
-    form, changing = StepForm(form_data(row), step, editor.ground.catalogue), is_change(editor.contents, row)
+    form, changing = StepForm(form_data(row), step, editor.inventory.catalogue), is_change(editor.contents, row)
     if changing and "name" in form.fields:
         form.fields["name"].widget.attrs["readonly"] = True
         form.fields["name"].help_text = "A change keeps the station's name."

@@ -1,0 +1,153 @@
+"""What is done to a submitted proposal."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from analysis.proposals.api import bodies, serializers
+from analysis.proposals.api.proposals import ProposalEndpoints
+from analysis.proposals.models import Inspection, Proposal
+from analysis.proposals.services import decisions, measurements, removal
+from analysis.proposals.services import decisions as conditions
+from analysis.proposals.services import inspection as inspecting
+from analysis.proposals.services.correspondence import add_comment
+from analysis.proposals.services.inspection import checklist_of, require_checklist
+from analysis.proposals.services.studies import request_restudy
+from sites.people.access import access_of, require
+
+WHOLE = serializers.ProposalSerializer
+ITEM = r"(?P<item_id>[0-9]{1,18})"
+ITEM_ID = OpenApiParameter("item_id", int, OpenApiParameter.PATH)
+with_reason = extend_schema(request=bodies.ReasonSerializer, responses=WHOLE)
+
+
+class DecisionViewSet(ProposalEndpoints):
+    pagination_class = None
+
+    @extend_schema(request=bodies.ApprovalSerializer, responses=WHOLE)
+    @action(["post"], detail=True)
+    def approve(self, request: Request, pk: str) -> Response:
+        """Approve, and reserve the stations. On a pending, stale or failed study the answer is 409."""
+        proposal, body = self.get_object(), self.valid_body(bodies.ApprovalSerializer)
+        decisions.approve_proposal(proposal, actor=self.actor, seen=self.seen_version(), **body)
+        return self.whole(proposal)
+
+    @with_reason
+    @action(["post"], detail=True)
+    def reject(self, request: Request, pk: str) -> Response:
+        return self._move(decisions.reject_proposal)
+
+    @with_reason
+    @action(["post"], detail=True, url_path="request-changes")
+    def request_changes(self, request: Request, pk: str) -> Response:
+        return self._move(decisions.request_changes)
+
+    @with_reason
+    @action(["post"], detail=True)
+    def withdraw(self, request: Request, pk: str) -> Response:
+        """Possible until the inspection. An approved proposal gives up what it has reserved."""
+        return self._move(decisions.withdraw_proposal)
+
+    @with_reason
+    @action(["post"], detail=True)
+    def install(self, request: Request, pk: str) -> Response:
+        """Pass the saved inspection, and put the work on the air."""
+        return self._move(inspecting.pass_inspection)
+
+    @with_reason
+    @action(["post"], detail=True)
+    def decommission(self, request: Request, pk: str) -> Response:
+        """Take its stations off the air, and open a task to remove each antenna and cable."""
+        return self._move(removal.decommission_proposal)
+
+    def _move(self, service: Callable[..., None]) -> Response:
+        proposal, body = self.get_object(), self.valid_body(bodies.ReasonSerializer)
+        service(proposal, actor=self.actor, reason=body.get("reason", ""), seen=self.seen_version())
+        return self.whole(proposal)
+
+    @extend_schema(request=None, responses=WHOLE)
+    @action(["post"], detail=True)
+    def restudy(self, request: Request, pk: str) -> Response:
+        """Study a waiting proposal again, as after a failure. A stale one is studied again by itself."""
+        proposal = self.as_seen()
+        request_restudy(proposal, actor=self.actor)
+        return self.whole(proposal)
+
+    @extend_schema(responses=serializers.CommentSerializer(many=True))
+    @action(["get"], detail=True)
+    def comments(self, request: Request, pk: str) -> Response:
+        return self.render(serializers.CommentSerializer, list(self.get_object().comments.select_related("author")))
+
+    @extend_schema(request=bodies.NewCommentSerializer, responses={201: serializers.CommentSerializer})
+    @comments.mapping.post
+    def comment(self, request: Request, pk: str) -> Response:
+        proposal, body = self.as_seen(), self.valid_body(bodies.NewCommentSerializer)
+        return self.render(serializers.CommentSerializer, add_comment(proposal, body["text"], actor=self.actor), 201)
+
+    @extend_schema(request=bodies.ConditionsSerializer, responses=WHOLE)
+    @action(["post"], detail=True, url_path="conditions", url_name="conditions")
+    def add_conditions(self, request: Request, pk: str) -> Response:
+        """Set conditions of approval ahead of the decision."""
+        proposal, body = self.get_object(), self.valid_body(bodies.ConditionsSerializer)
+        conditions.add_conditions(proposal, body.get("conditions", []), actor=self.actor, seen=self.seen_version())
+        return self.whole(proposal)
+
+    @extend_schema(parameters=[ITEM_ID], responses={204: None})
+    @action(["delete"], detail=True, url_path=f"conditions/{ITEM}", url_name="condition")
+    def drop_condition(self, request: Request, pk: str, item_id: str) -> Response:
+        condition = get_object_or_404(self.get_object().conditions, pk=item_id)
+        conditions.drop_condition(condition, actor=self.actor, seen=self.seen_version())
+        return Response(status=204)
+
+    @extend_schema(responses=serializers.MeasurementSerializer(many=True))
+    @action(["get"], detail=True, url_path="measurements", url_name="measurements")
+    def list_measurements(self, request: Request, pk: str) -> Response:
+        return self.render(serializers.MeasurementSerializer, list(self._overseen().measurements.all()))
+
+    @extend_schema(request=bodies.NewMeasurementSerializer, responses={201: serializers.MeasurementSerializer})
+    @list_measurements.mapping.post
+    def measure(self, request: Request, pk: str) -> Response:
+        """Enter a surveyed distance or a measured isolation for a proposed antenna, and study it again."""
+        proposal, body = self.get_object(), self.valid_body(bodies.NewMeasurementSerializer)
+        measurement = measurements.add_measurement(proposal, body, actor=self.actor, seen=self.seen_version())
+        return self.render(serializers.MeasurementSerializer, measurement, 201)
+
+    @extend_schema(parameters=[ITEM_ID], responses={204: None})
+    @action(["delete"], detail=True, url_path=f"measurements/{ITEM}", url_name="measurement")
+    def drop_measurement(self, request: Request, pk: str, item_id: str) -> Response:
+        measurement = get_object_or_404(self._overseen().measurements, pk=item_id)
+        measurements.drop_measurement(measurement, actor=self.actor, seen=self.seen_version())
+        return Response(status=204)
+
+    def _overseen(self) -> Proposal:
+        proposal: Proposal = self.get_object()
+        require(access_of(self.actor).oversees(proposal.airport_id), "Measured figures are for the coordinators.")
+        return proposal
+
+    @extend_schema(responses=serializers.InspectionSerializer)
+    @action(["get"], detail=True)
+    def inspection(self, request: Request, pk: str) -> Response:
+        """The checklist of an approved proposal, with the answers so far."""
+        return self._checklist(self.get_object())
+
+    @extend_schema(request=bodies.InspectionAnswersSerializer, responses=serializers.InspectionSerializer)
+    @inspection.mapping.patch
+    def inspect(self, request: Request, pk: str) -> Response:
+        """Save answers beside the earlier ones."""
+        proposal, body = self.get_object(), self.valid_body(bodies.InspectionAnswersSerializer)
+        answers, notes = body.get("answers", {}), body.get("notes")
+        inspecting.save_inspection(proposal, answers, notes, actor=self.actor, seen=self.seen_version())
+        return self._checklist(proposal)
+
+    def _checklist(self, proposal: Proposal) -> Response:
+        require_checklist(proposal)
+        inspection = Inspection.objects.filter(proposal=proposal).first() or Inspection()
+        state: dict[str, Any] = {name: getattr(inspection, name) for name in ("notes", "inspected_by", "saved_at")}
+        return self.render(
+            serializers.InspectionSerializer, {"version": proposal.version, "items": checklist_of(proposal), **state}
+        )

@@ -1,0 +1,82 @@
+"""A written reason stands on its finding in later studies, until the finding gets worse."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from django.contrib.auth.models import User
+from django.db.models import Q
+
+from analysis.proposals.contents.inventory import real_name
+from analysis.proposals.models import Acceptance, Proposal
+from analysis.rf import results
+from analysis.rf.study import find_conflicts
+from analysis.studies.models import Finding, Study
+from analysis.studies.results.storage import finding_key, load_conflicts
+
+# Less than a page shows, and more than rounding.
+SAME_DB = 0.05
+
+
+def accept_findings(proposal: Proposal, study: Study, reason: str, actor: User) -> None:
+    """The reason covers the conflicts, those past a cut too, and the findings whose level could not be worked out."""
+    conflicts = find_conflicts(study.snapshot) if study.conflicts_cut else load_conflicts(study).findings
+    unrated = [row.as_result() for row in study.findings.filter(severity="warning", shortfall_db=None)]
+    Acceptance.objects.bulk_create(
+        (
+            Acceptance(
+                airport_id=proposal.airport_id,
+                proposal=proposal,
+                key=key,
+                severity=finding.severity,
+                shortfall_db=finding.shortfall_db,
+                probability=finding.probability,
+                reason=reason,
+                accepted_by=actor,
+            )
+            for finding in (*conflicts, *unrated)
+            for key in {finding_key(finding), finding_key(_once_installed(finding))}
+        ),
+        batch_size=500,
+    )
+
+
+def standing_reasons(study: Study, findings: Sequence[Finding] | None = None) -> dict[str, Acceptance]:
+    """By finding key, the reason that stands on each of these findings, or on each of the study's."""
+    in_force = Acceptance.objects.filter(airport_id=study.airport_id).filter(
+        Q(proposal__state__in=[Proposal.State.APPROVED, Proposal.State.INSTALLED]) | Q(proposal=study.proposal_id or 0)
+    )
+    keys = study.findings.values("key") if findings is None else [finding.key for finding in findings]
+    in_force = in_force.filter(key__in=keys)
+    by_key = defaultdict(list)
+    for acceptance in in_force.select_related("accepted_by", "proposal").order_by("pk"):
+        by_key[acceptance.key].append(acceptance)
+    if not by_key:
+        return {}
+    rows = study.findings.filter(key__in=in_force.values("key")) if findings is None else findings
+    return {
+        finding.key: acceptance
+        for finding in rows
+        for acceptance in by_key.get(finding.key, ())
+        if not _is_worse(finding, acceptance)
+    }
+
+
+def is_worse_db(now_db: float | None, then_db: float | None) -> bool:
+    """A level that could not be worked out then, or cannot be now, is not known to be the same."""
+    if now_db is None or then_db is None:
+        return now_db != then_db
+    return now_db > then_db + SAME_DB
+
+
+def _is_worse(finding: Finding, accepted: Acceptance) -> bool:
+    return (
+        is_worse_db(finding.shortfall_db, accepted.shortfall_db)
+        or (finding.severity == "conflict" and accepted.severity != "conflict")
+        or finding.probability > accepted.probability * 1.001
+    )
+
+
+def _once_installed(finding: results.Finding) -> results.Finding:
+    sources = tuple(results.Source(real_name(name), coefficient) for name, coefficient in finding.sources)
+    return replace(finding, victim=real_name(finding.victim), sources=sources)

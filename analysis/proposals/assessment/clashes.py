@@ -1,0 +1,179 @@
+"""Finding the pending proposals that would conflict if both were approved.
+
+All the waiting proposals of an airport go into one study, whose snapshot is never stored. A conflict that involves
+two or more of them is a clash. This only warns early: what protects an approval is that it makes the others stale.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import permutations
+
+from analysis.proposals.contents import CleanedContents
+from analysis.proposals.contents.inventory import Inventory
+from analysis.proposals.contents.snapshots import moves_its_antenna
+from analysis.proposals.contents.validation import clean_against_inventory
+from analysis.proposals.models import Clash, Proposal
+from analysis.proposals.wording import pending_words
+from analysis.rf.errors import StudyError
+from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.results import Finding
+from analysis.rf.study import find_conflicts
+from analysis.studies.display.wording import finding_sentence, plural, station_labels, station_tag
+from analysis.studies.snapshots import engine_stations
+from sites.base.jobs.models import PENDING
+from sites.base.jobs.runner import Progress
+from sites.errors import InputError
+from sites.people.access import Viewer, access_of
+
+MAX_PENDING_STATIONS = 300
+SENTENCES_PER_CLASH = 3
+
+
+@dataclass(frozen=True, eq=False)
+class PendingProposal:
+    """One proposal in the joint study. Its stations go by numbers there, since two proposals may use one name."""
+
+    revision_id: int | None
+    stations: dict[str, Station]  # by the name in the joint study
+    ends: frozenset[str]  # the standing stations that it changes or removes
+    new_names: frozenset[str]
+
+
+@dataclass(frozen=True)
+class ClashSentences:
+    named: list[str]
+    unnamed: list[str]
+
+
+def pending_proposals(inventory: Inventory, without: Proposal | None = None) -> list[PendingProposal]:
+    waiting = inventory.airport.proposals.waiting().exclude(pk=without.pk if without else 0).order_by("pk")
+    members = []
+    for proposal in waiting.select_related("revision", "licensee"):
+        with suppress(InputError):  # its own study has failed, and says why
+            members.append(as_pending(inventory, clean_against_inventory(inventory, proposal), proposal.revision_id))
+        if sum(len(member.stations) for member in members) > MAX_PENDING_STATIONS:
+            raise InputError(f"More than {MAX_PENDING_STATIONS} stations are pending at this airport.")
+    return members
+
+
+def as_pending(inventory: Inventory, checked: CleanedContents, revision_id: int | None = None) -> PendingProposal:
+    mark = f"\t{revision_id}"  # no name that was typed holds a tab
+    records = [
+        record
+        if record.antenna.casefold() in inventory.antennas and not moves_its_antenna(inventory, record)
+        else replace(record, antenna=record.antenna + mark)
+        for record in checked.records
+    ]
+    stations = engine_stations(records, inventory.catalogue, inventory.airport.origin)
+    new_names = frozenset(record.name.casefold() for record in records if record.name not in checked.before)
+    return PendingProposal(
+        revision_id, {one.name + mark: one for one in stations}, frozenset(checked.before), new_names
+    )
+
+
+def find_clashes(
+    today: Snapshot,
+    members: Sequence[PendingProposal],
+    *,
+    only: PendingProposal | None = None,
+    progress: Progress | None = None,
+) -> dict[tuple[PendingProposal, PendingProposal], ClashSentences]:
+    """For each clashing pair in both orders, what the first is told. With `only`, just the pairs that it leads."""
+    if len(members) < 2:
+        return {}
+    owner = {name: member for member in members for name in member.stations}
+    pending = (replace(one.stations[name], name=name, proposed=only in (None, one)) for name, one in owner.items())
+    try:
+        conflicts = find_conflicts(replace(today, stations=(*today.stations, *pending)), progress=progress)
+    except StudyError as error:
+        raise InputError("The pending proposals could not be studied together.") from error
+    shared: dict[tuple[PendingProposal, PendingProposal], list[Finding]] = defaultdict(list)
+    for finding in conflicts:
+        names = set(finding.parties)
+        involved = {owner[name] for name in names if name in owner}
+        if not any(member.ends & names for member in involved):
+            for pair in permutations(involved, 2):
+                shared[pair].append(finding)
+    labels = station_labels(today) | {name: _label(one.stations[name]) for name, one in owner.items()}
+    masked = labels | {name: pending_words([one.stations[name]]) for name, one in owner.items()}
+    told = {}
+    for one, other in permutations(members, 2):
+        overlaps = list(_overlaps(one, other))
+        if only in (None, one) and (overlaps or shared.get((one, other))):
+            own = {name: labels[name] for name in one.stations}
+            told[one, other] = ClashSentences(
+                named=[*overlaps, *_sentences(shared[one, other], labels)],
+                # That a rival has chosen a name, or is changing a station, is its own affair.
+                unnamed=_sentences(shared[one, other], masked | own),
+            )
+    return told
+
+
+def _label(station: Station) -> str:
+    return f"{station.name} ({station_tag(station)}, pending)"
+
+
+def _overlaps(one: PendingProposal, other: PendingProposal) -> Iterator[str]:
+    for station in one.stations.values():
+        if station.name.casefold() in one.new_names & other.new_names:
+            yield f"Both add a station named {station.name}, and only one can have that name."
+    for name in sorted(one.ends & other.ends):
+        yield f"Both change or remove {name}, and only one of them can be approved."
+
+
+def _sentences(findings: Sequence[Finding], labels: dict[str, str]) -> list[str]:
+    # The host is left out: its name is the joint study's, and for a rival, a secret.
+    sentences = [finding_sentence(replace(finding, host=""), labels) for finding in findings[:SENTENCES_PER_CLASH]]
+    if len(findings) > SENTENCES_PER_CLASH:
+        sentences.append(f"And {plural(len(findings) - SENTENCES_PER_CLASH, 'more conflict')}.")
+    return [re.sub("^a pending", "A pending", sentence) for sentence in sentences]
+
+
+@dataclass(frozen=True)
+class ClashView:
+    """A clash as one reader may see it. `other` is None where it is a rival's."""
+
+    other: Proposal | None
+    sentences: list[str]
+
+
+def clashes_seen_by(user: Viewer, proposal: Proposal) -> list[ClashView]:
+    if not proposal.is_waiting:
+        return []
+    rows = Clash.objects.current().filter(revision=proposal.revision).select_related("other__proposal__licensee")
+    return list(
+        disclose_clashes(
+            user, proposal.airport_id, ((row.other.proposal, ClashSentences(row.named, row.unnamed)) for row in rows)
+        )
+    )
+
+
+def disclose_clashes(
+    user: Viewer, airport_id: int, clashes: Iterable[tuple[Proposal, ClashSentences]]
+) -> Iterator[ClashView]:
+    access = access_of(user)
+    for other, told in clashes:
+        if access.oversees(airport_id):
+            yield ClashView(other, told.named)
+        elif access.speaks_for(other.licensee_id):
+            # A third party to the conflict may be a rival's, so even here the sentences stay unnamed.
+            yield ClashView(other, told.unnamed or ["Both add, change or remove a station of one name."])
+        elif told.unnamed:
+            yield ClashView(None, told.unnamed)
+
+
+def is_being_checked(proposal: Proposal) -> bool:
+    return proposal.is_waiting and proposal.airport.clash_checks.filter(status__in=PENDING).exists()
+
+
+def unchecked_reason(proposal: Proposal) -> str:
+    """Why "no clash" cannot be said of a waiting proposal yet, or "" if it can."""
+    if is_being_checked(proposal):
+        return "It is still being checked against the other pending proposals."
+    check = proposal.airport.clash_checks.order_by("pk").last() if proposal.is_waiting else None
+    if check is None or not check.error or not proposal.airport.proposals.waiting().exclude(pk=proposal.pk).exists():
+        return ""
+    return f"It could not be checked against the other pending proposals. {check.error}"

@@ -1,0 +1,68 @@
+"""Whether a proposal may be approved, and what it would be approved over."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from analysis.proposals.models import Concurrence, Proposal
+from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.rules import fails_a_must
+from analysis.studies.display.wording import listed, plural
+from analysis.studies.models import Study
+from analysis.studies.results.storage import load_result
+from sites.base.radio import UNITY_GAIN_DBI
+
+
+@dataclass(frozen=True)
+class Readiness:
+    blocker: str = ""  # why nobody can approve it now
+    objections: tuple[str, ...] = ()  # what only a written reason can overrule
+
+    @property
+    def is_ready(self) -> bool:
+        return not self.blocker and not self.objections
+
+
+def readiness_of(proposal: Proposal) -> Readiness:
+    study = proposal.study
+    if not proposal.is_waiting or study is None:
+        return Readiness("It is not waiting for a decision.")
+    if proposal.is_stale:
+        return Readiness("The airport has changed since this study, which is being run again. Read the new one first.")
+    if study.is_pending:
+        return Readiness("Its study has not finished.")
+    if study.status != Study.Status.DONE:
+        return Readiness("Its study failed, and a failed study can never be approved.")
+    return Readiness(objections=tuple(_objections(proposal, study)))
+
+
+def _objections(proposal: Proposal, study: Study) -> list[str]:
+    objections = []
+    if study.verdict == "conflicts":
+        objections.append(("at least " if study.conflicts_cut else "") + plural(study.conflict_count, "conflict"))
+    if not study.complete:
+        objections.append("an incomplete study")
+    if study.failed_check_count and fails_a_must(load_result(study, limit=0).checks):
+        objections.append("a required installation rule unmet")
+    objecting = proposal.concurrences.filter(answer=Concurrence.Answer.OBJECTED, lapsed=False)
+    if names := list(objecting.values_list("licensee__name", flat=True)):
+        objections.append(f"an objection from {listed(names)}")
+    return objections
+
+
+def unproven_claims(snapshot: Snapshot) -> list[str]:
+    return [f"{one.name} {claim}" for one in snapshot.stations if one.proposed for claim in _claims(one, snapshot)]
+
+
+def _claims(station: Station, snapshot: Snapshot) -> Iterator[str]:
+    usual_db, usual_duty = station.radio.im_attenuation_db, snapshot.criteria.duty_cycle
+    if station.transmits and station.im_attenuation_db is not None and station.im_attenuation_db > usual_db:
+        yield f"has {station.im_attenuation_db:g} dB of IM attenuation, where its radio type has {usual_db:g} dB."
+    if station.transmits and station.duty_cycle is not None and station.duty_cycle < usual_duty:
+        yield f"is on the air {station.duty_cycle:.2%} of the time, where this airport assumes {usual_duty:.0%}."
+    if station.antenna.gain_dbi < UNITY_GAIN_DBI:
+        yield f"has an antenna of {station.antenna.gain_dbi:g} dBi, less than unity gain."
+    if station.antenna.ground_elevation_ft is not None:
+        yield f"stands on ground {station.antenna.ground_elevation_ft:g} ft above sea level."
+    sharers = [one for one in snapshot.stations if one.network and one.licensee != station.licensee]
+    if any(one.network.casefold() == station.network.casefold() for one in sharers):
+        yield f"is in the network “{station.network}” with another licensee, so sharing its channel is no conflict."

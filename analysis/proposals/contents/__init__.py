@@ -1,0 +1,87 @@
+"""What a proposal asks for, as it was typed and once it is checked."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from analysis.proposals.contents.differences import rebased
+from analysis.proposals.contents.inventory import Inventory
+from analysis.proposals.models import Revision
+from sites.base.values import format_channel
+from sites.errors import FieldErrors
+from sites.stations.fields import StationData
+from sites.stations.rows import to_row
+from sites.stations.validation import Notice
+
+MAX_ENTRIES_PER_PROPOSAL = 50
+LEEWAY_FIELDS = ("move_across_ft", "move_up_ft", "least_power_w")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Contents:
+    stations: Sequence[Mapping[str, Any]] = ()  # rows to add or change
+    removals: Sequence[str] = ()
+    fittings: Sequence[Mapping[str, Any]] = ()  # {"station", "filters", "radio"}
+    note: str = ""
+    move_across_ft: object = None
+    move_up_ft: object = None
+    least_power_w: object = None
+    # By name, the rows that the changes were made from. With these, every other row must be a new station.
+    # With None, a row changes the licensee's station of its name if there is one.
+    before: Mapping[str, Mapping[str, Any]] | None = None
+
+
+@dataclass(kw_only=True)
+class CleanedContents:
+    records: list[StationData] = field(default_factory=list)
+    removals: list[str] = field(default_factory=list)
+    fittings: list[dict[str, str]] = field(default_factory=list)
+    fitted: list[StationData] = field(default_factory=list)  # the other tenants' stations with their fittings
+    before: dict[str, dict[str, Any]] = field(default_factory=dict)
+    leeway: dict[str, float | None] = field(default_factory=dict)
+    note: str = ""
+    notices: list[Notice] = field(default_factory=list)
+
+    @property
+    def title(self) -> str:
+        parts = [
+            f"Change {record.name}" if record.name in self.before else f"{record.name} on {_mhz(record)}"
+            for record in self.records
+        ]
+        parts += [f"Remove {name}" for name in self.removals]
+        return parts[0] + (f" and {len(parts) - 1} more" if len(parts) > 1 else "")
+
+
+def _mhz(record: StationData) -> str:
+    return f"{format_channel(record.channel)} MHz"
+
+
+def require_within_limits(contents: Contents) -> None:
+    for name in ("stations", "removals", "fittings"):
+        if len(getattr(contents, name)) > MAX_ENTRIES_PER_PROPOSAL:
+            raise FieldErrors(
+                {name: f"A proposal can hold at most {MAX_ENTRIES_PER_PROPOSAL} {name}. Split it into several."}
+            )
+
+
+def contents_of(revision: Revision) -> Contents:
+    return Contents(
+        stations=revision.stations,
+        removals=revision.removals,
+        fittings=revision.fittings,
+        before=revision.before,
+        **{name: getattr(revision, name) for name in LEEWAY_FIELDS},
+    )
+
+
+def contents_today(inventory: Inventory, revision: Revision) -> Contents:
+    """A revision's changes, made to its stations as they stand today."""
+    standing = {name: to_row(inventory.records[name]) for name in revision.before if name in inventory.records}
+
+    def today(row: Mapping[str, Any]) -> Mapping[str, Any]:
+        name = row["name"]
+        current = rebased(revision.before[name], row, standing[name]) if name in standing else row
+        return {**current, "airport": "", "licensee": ""}  # either may have been renamed
+
+    stations = [today(row) for row in revision.stations]
+    return replace(contents_of(revision), stations=stations, before=revision.before | standing)

@@ -1,0 +1,88 @@
+"""What stands at an airport, read once for all the checks on a proposal."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from analysis.proposals.models import Reservation
+from analysis.rf.inputs import Snapshot
+from analysis.rf.rules import DECLARED_RULES
+from analysis.studies.services import snapshot_of_records
+from sites.equipment.catalogue import Catalogue
+from sites.equipment.models import stored_catalogue
+from sites.models import Airport, Transmitter
+from sites.stations.fields import StationData
+from sites.stations.validation import AntennaSite, StationContext, antenna_sites
+
+# Marks the approved form of a station or antenna while its old form is still in use.
+AS_APPROVED = " (as approved)"
+
+
+def approved_name(name: str) -> str:
+    return name[: 100 - len(AS_APPROVED)] + AS_APPROVED
+
+
+def real_name(name: str) -> str:
+    return name.removesuffix(AS_APPROVED)
+
+
+@dataclass(frozen=True)
+class Inventory:
+    airport: Airport
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        return stored_catalogue()
+
+    @cached_property
+    def stations(self) -> dict[str, Transmitter]:
+        return {station.name: station for station in self.airport.transmitters.current().whole().order_by("name")}
+
+    @cached_property
+    def records(self) -> dict[str, StationData]:
+        return {name: station.as_data() for name, station in self.stations.items()}
+
+    @cached_property
+    def snapshot(self) -> Snapshot:
+        return snapshot_of_records(self.airport, self.records.values(), self.catalogue)
+
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        return {name.casefold(): name for name in self.stations}
+
+    def find(self, typed_name: str) -> StationData | None:
+        return self.records.get(self._names.get(typed_name.casefold(), ""))
+
+    @cached_property
+    def reservations(self) -> dict[str, list[Reservation]]:
+        """By station name, the approved work that has yet to be inspected."""
+        names = {station.pk: name for name, station in self.stations.items()}
+        reservations: dict[str, list[Reservation]] = {}
+        for reservation in Reservation.objects.awaiting_inspection(self.airport):
+            if reservation.station_id in names:
+                reservations.setdefault(names[reservation.station_id], []).append(reservation)
+        return reservations
+
+    @cached_property
+    def antennas(self) -> dict[str, AntennaSite]:
+        """Those that carry a radio, by folded name."""
+        return {site.name.casefold(): site for site in antenna_sites(self.records.values())}
+
+    def has_radio_on(self, antenna: str, licensee: str) -> bool:
+        return any(self.records[name].licensee == licensee for name in self.antennas[antenna.casefold()].stations)
+
+    @cached_property
+    def context(self) -> StationContext:
+        return StationContext(
+            self.catalogue,
+            origin=self.airport.origin,
+            airport=self.airport.code,
+            airport_aliases=(self.airport.iata, self.airport.faa),
+            antennas=tuple(self.antennas.values()),
+            require_position=True,
+            declarable=[rule.id for rule in DECLARED_RULES],
+        )
+
+    @cached_property
+    def standing_context(self) -> StationContext:
+        """For a station that stands already, which may be unlocated."""
+        return replace(self.context, require_position=False, declarable=None)

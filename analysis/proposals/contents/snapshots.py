@@ -1,0 +1,133 @@
+"""The snapshot that a proposal is studied on. It never holds another proposal that is still pending."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from analysis.proposals.contents import CleanedContents
+from analysis.proposals.contents.differences import can_raise_a_level, rebased
+from analysis.proposals.contents.inventory import Inventory, approved_name
+from analysis.proposals.models import Measurement, Reservation
+from analysis.rf.inputs import AntennaPair, Snapshot
+from analysis.studies.snapshots import engine_stations
+from sites.models import Airport
+from sites.stations.fields import ANTENNA_COLUMNS, StationData
+from sites.stations.rows import from_row, to_row
+
+
+def promised_snapshot(airport: Airport) -> Snapshot:
+    """The airport today, and beside each station with an approved change, its form to come."""
+    return baseline_snapshot(Inventory(airport))
+
+
+def baseline_snapshot(inventory: Inventory, fitted: Sequence[StationData] = ()) -> Snapshot:
+    """Either form of a changing station can be on the air when a newcomer is, so a newcomer must suit both."""
+    today = inventory.snapshot
+    records = inventory.records | {record.name: record for record in fitted}
+    coming = [form for name in inventory.reservations if (form := _as_approved(inventory, records[name]))]
+    stations = {station.name: station for station in today.stations}
+    stations |= {
+        new.name: new for new in engine_stations([*fitted, *coming], inventory.catalogue, inventory.airport.origin)
+    }
+    return replace(today, stations=tuple(stations.values()))
+
+
+def _as_approved(inventory: Inventory, standing: StationData) -> StationData | None:
+    """None unless the station could be worse for a newcomer than it is today."""
+    row = today = to_row(standing)
+    for reservation in inventory.reservations[standing.name]:
+        if reservation.action != Reservation.Action.ADD and can_raise_a_level(reservation.before, reservation.after):
+            row = rebased(reservation.before, reservation.after, row)
+    if row == today:
+        return None
+    return replace(on_own_antenna(inventory, from_row(row)), name=approved_name(standing.name))
+
+
+def on_own_antenna(inventory: Inventory, record: StationData) -> StationData:
+    """An antenna that is to move still stands in its old place, so its new place takes another name."""
+    return replace(record, antenna=approved_name(record.antenna)) if moves_its_antenna(inventory, record) else record
+
+
+def moves_its_antenna(inventory: Inventory, record: StationData) -> bool:
+    site = inventory.antennas.get(record.antenna.casefold())
+    return site is not None and placement(site) != placement(record)
+
+
+def placement(antenna: Any) -> list[float | None]:
+    return [getattr(antenna, name) for name in ANTENNA_COLUMNS]
+
+
+def placements(inventory: Inventory, records: Iterable[StationData] = ()) -> dict[str, list[float | None]]:
+    """By antenna, where it would stand with these records."""
+    standing = {site.name: placement(site) for site in inventory.antennas.values()}
+    return standing | {record.antenna: placement(record) for record in records}
+
+
+def still_holds(measurement: Measurement, places: Mapping[str, list[float | None]]) -> bool:
+    return bool(measurement.placements == [places.get(measurement.antenna), places.get(measurement.other_antenna)])
+
+
+def proposal_snapshot(
+    inventory: Inventory, checked: CleanedContents, measurements: Iterable[Measurement] = ()
+) -> Snapshot:
+    places = placements(inventory, checked.records)
+    holding = [figure for figure in measurements if still_holds(figure, places)]
+    # The engine takes no figure for an antenna that moves, so one measured at its new spot goes under another name.
+    measured = {name for figure in holding for name in (figure.antenna, figure.other_antenna)}
+    names = {
+        r.antenna: f"{r.antenna} (new spot)"
+        for r in checked.records
+        if r.antenna in measured and moves_its_antenna(inventory, r)
+    }
+    records = [replace(record, antenna=names.get(record.antenna, record.antenna)) for record in checked.records]
+    today = _without_namesakes(inventory, baseline_snapshot(inventory, checked.fitted), records)
+    snapshot = _with_proposed(inventory, today, records, checked.removals)
+    pairs = {frozenset((pair.antenna_a, pair.antenna_b)): pair for pair in snapshot.pairs}
+    for figure in holding:
+        a, b = (names.get(name, name) for name in (figure.antenna, figure.other_antenna))
+        pairs[frozenset((a, b))] = AntennaPair(
+            antenna_a=a, antenna_b=b, distance_ft=figure.distance_ft, isolation_db=figure.isolation_db
+        )
+    # Another radio can make a neighbour's own findings worse, where a further filter cannot.
+    swapped = [inventory.records[fitting["station"]] for fitting in checked.fittings if fitting["radio"]]
+    replaced = (*snapshot.replaced, *engine_stations(swapped, inventory.catalogue, inventory.airport.origin))
+    return replace(snapshot, pairs=tuple(pairs.values()), replaced=replaced)
+
+
+def _with_proposed(
+    inventory: Inventory, today: Snapshot, records: Sequence[StationData], removals: Collection[str]
+) -> Snapshot:
+    """The airport with these stations added or changed, by name, and those removed."""
+    records = [replace(record, status="proposed") for record in records]
+    proposed = engine_stations(records, inventory.catalogue, inventory.airport.origin)
+    names = {station.name for station in proposed} | set(removals)
+    antennas = {station.antenna.name: station.antenna for station in proposed}
+    moved = {old.antenna.name for old in today.stations if antennas.get(old.antenna.name, old.antenna) != old.antenna}
+    # Moving a shared antenna changes every radio on it.
+    carried = [old for old in today.stations if old.antenna.name in moved and old.name not in names]
+    names |= {old.name for old in carried}
+    return replace(
+        today,
+        stations=(
+            *(old for old in today.stations if old.name not in names),
+            *(replace(old, antenna=antennas[old.antenna.name], proposed=True) for old in carried),
+            *proposed,
+        ),
+        replaced=tuple(old for old in today.stations if old.name in names),
+        pairs=tuple(pair for pair in today.pairs if not moved & {pair.antenna_a, pair.antenna_b}),
+    )
+
+
+def _without_namesakes(inventory: Inventory, today: Snapshot, records: Sequence[StationData]) -> Snapshot:
+    """A new antenna may take a retired one's name. It takes its measured figures only by standing in its place."""
+    proposed = {record.antenna: placement(record) for record in records}
+    if not any(antenna.name in proposed for antenna in today.retired_antennas):
+        return today
+    namesakes = inventory.airport.antennas.retired().filter(name__in=proposed)
+    reused = {antenna.name for antenna in namesakes if placement(antenna) == proposed[antenna.name]}
+    elsewhere = {antenna.name for antenna in namesakes} - reused
+    return replace(
+        today,
+        pairs=tuple(pair for pair in today.pairs if not elsewhere & {pair.antenna_a, pair.antenna_b}),
+        retired_antennas=tuple(antenna for antenna in today.retired_antennas if antenna.name not in reused),
+    )

@@ -1,0 +1,247 @@
+"""The steps of the airline's form, in the words of someone who is no radio engineer."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import django_filters
+from django import forms
+from django.contrib.auth.models import User
+from django.db.models import F, Q, QuerySet
+from django.http import QueryDict
+from django.urls import reverse
+from django.utils.html import format_html
+
+from analysis.proposals.access import (
+    airports_open_to,
+    licensees_open_to,
+)
+from analysis.proposals.contents import LEEWAY_FIELDS
+from analysis.proposals.models import Proposal
+from analysis.proposals.models.proposal import WAITING
+from analysis.rf.rules import DECLARED_RULES
+from sites.base.filters import text_filter
+from sites.base.values import format_number
+from sites.equipment.catalogue import Catalogue
+from sites.errors import InputError
+from sites.people.access import access_of
+from sites.stations.forms import form_field
+from sites.stations.rows import parse_declarations
+
+
+@dataclass(frozen=True)
+class Step:
+    slug: str
+    title: str
+    columns: tuple[str, ...]
+    folded: tuple[str, ...] = ()  # what few applicants need
+
+    @property
+    def all_columns(self) -> tuple[str, ...]:
+        return self.columns + self.folded
+
+
+_CABLE_COLUMNS = ("cable", "cable_length_ft", "outdoor_cable_ft", "grounding_kit")
+STEPS = (
+    Step(
+        "radio",
+        "Radio",
+        ("name", "frequency_mhz", "service", "power_w", "role", "call_sign"),
+        ("radio", "im_attenuation_db", "duty_cycle", "network", "rx_frequency_mhz", "offset_khz", "filters"),
+    ),
+    Step(
+        "antenna",
+        "Antenna",
+        ("latitude", "longitude", "east_ft", "north_ft", "height_ft", *_CABLE_COLUMNS),
+        ("antenna", "gain_dbi", "ground_elevation_ft"),
+    ),
+    Step("installation", "Installation", ("licence", "licence_expires", "declarations")),
+)
+NEW_ROW = {"power_w": "10"}
+
+_WORDING = {
+    "name": ("Station name", "Whatever you call it, like “Ramp control”. No other station here may have that name."),
+    "frequency_mhz": ("Frequency (MHz)", "The channel that you have been assigned or hope for, like 130.400."),
+    "service": ("What it is for", ""),
+    "role": ("How it is used", ""),
+    "power_w": (
+        "Power (W)",
+        "The least that does the job: up to 10 W for the ground, up to 25 W for aircraft in flight.",
+    ),
+    "call_sign": ("Call sign", "If you have one yet."),
+    "east_ft": ("Feet east", "West is negative."),
+    "north_ft": ("Feet north", "South is negative."),
+    "height_ft": ("Antenna height (ft)", "From the ground, not from the roof. Metres work too: 13.7 m."),
+    "cable": ("Cable type", "Your installer knows. With none, the study takes the worst case: no loss."),
+    "antenna": ("Shared antenna", "To share one of your antennas, give its name and leave position and height empty."),
+}
+_CHOICES = {
+    "service": {
+        "enroute": "Aircraft in flight (enroute)",
+        "local": "Aircraft on the ground or close by (local)",
+        "uhf": "Ground crews' UHF radios",
+        "atc": "Air traffic control",
+        "broadcast": "Broadcasting",
+        "other": "Something else",
+    },
+    "role": {"transceiver": "To talk and listen", "transmitter": "Only to transmit", "receiver": "Only to listen"},
+}
+
+
+class StepForm(forms.Form):
+    """It only carries text, so that all of it can be kept: the checking is `check_contents`'s."""
+
+    def __init__(self, data: Mapping[str, Any], step: Step, catalogue: Catalogue) -> None:
+        super().__init__(data)
+        self.step = step
+        for column in (column for column in step.all_columns if column != "declarations"):
+            field = self.fields[column] = form_field(column, catalogue)
+            field.label, field.help_text = _WORDING.get(column, (field.label, field.help_text))
+            field.validators = []
+            if column in _CHOICES:
+                field.widget = forms.Select(choices=list(_CHOICES[column].items()))
+
+    def typed(self) -> dict[str, Any]:
+        row: dict[str, Any] = {column: self[column].data or "" for column in self.fields}
+        if "declarations" in self.step.columns:
+            row["declarations"] = {rule.id: answer for rule in DECLARED_RULES if (answer := self.data.get(rule.id))}
+        return row
+
+    def main_fields(self) -> list[forms.BoundField]:
+        return [self[column] for column in self.step.columns if column in self.fields]
+
+    def folded_fields(self) -> list[forms.BoundField]:
+        return [self[column] for column in self.step.folded]
+
+    def is_unfolded(self) -> bool:
+        return any(field.errors or field.data for field in self.folded_fields())
+
+    def has_cable(self) -> bool:
+        return any(self[column].errors or self[column].data for column in _CABLE_COLUMNS)
+
+    def questions(self) -> list[dict[str, Any]]:
+        return [{"rule": rule, "topic": rule.topic, "answer": self.data.get(rule.id, "")} for rule in DECLARED_RULES]
+
+
+def form_data(row: Mapping[str, Any]) -> dict[str, str]:
+    """A row as the form's fields hold it. It may have come from a revision, or from the API with anything in it."""
+    data = {column: _as_text(value) for column, value in row.items()}
+    usual = {"antenna": data.get("name"), "offset_khz": "0", "gain_dbi": "2.15"}
+    data |= {column: "" for column, value in usual.items() if data.get(column) == value}
+    with suppress(InputError):
+        data |= dict(parse_declarations(row.get("declarations") or {}))
+    return data
+
+
+def _as_text(value: object) -> str:
+    match value:
+        case None:
+            return ""
+        case bool():
+            return "yes" if value else "no"
+        case float():
+            return format_number(value)
+        case list():
+            return "; ".join(map(str, value))
+    return str(value)
+
+
+class StartForm(forms.Form):
+    airport = forms.CharField(help_text="If yours is missing, ask its coordinator to add it.")
+    licensee = forms.CharField(label="Licensee who applies")
+    wish = forms.ChoiceField(
+        label="What do you want to do?",
+        choices=[("add", "Add a new station"), ("alter", "Change or remove a station that stands there")],
+        widget=forms.RadioSelect,
+        initial="add",
+        required=False,
+    )
+
+    def __init__(self, data: QueryDict | None, user: User, initial: dict[str, Any]) -> None:
+        super().__init__(data, initial=initial)
+        airports = [(code, f"{code}: {name}") for code, name in airports_open_to(user).values_list("code", "name")]
+        licensees = [(name, name) for name in licensees_open_to(user).values_list("name", flat=True)]
+        for name, choices in (("airport", airports), ("licensee", licensees)):
+            self.fields[name].widget = forms.Select(
+                choices=choices if len(choices) == 1 else [("", "Choose one"), *choices]
+            )
+            self.fields[name].error_messages["required"] = f"Choose the {name}."
+        if access_of(user).is_coordinator:
+            for name in ("airport", "licensee"):
+                adding = '<a href="{}">Add one</a> if it is missing.'
+                self.fields[name].help_text = format_html(adding, reverse(f"{name}-new"))
+        elif len(licensees) == 1:
+            del self.fields["licensee"]
+
+
+class NoteAndLeewayForm(forms.Form):
+    note = forms.CharField(label="A note for the coordinator", required=False, widget=forms.Textarea)
+    move_across_ft = forms.CharField(
+        label="It could move sideways by (ft)", required=False, help_text="If empty, 100 ft."
+    )
+    move_up_ft = forms.CharField(label="It could go higher by (ft)", required=False, help_text="If empty, 25 ft.")
+    least_power_w = forms.CharField(
+        label="The least power that will do (W)", required=False, help_text="If empty, half of what you ask for."
+    )
+
+    def has_leeway(self) -> bool:
+        return any(self[name].data for name in LEEWAY_FIELDS)
+
+
+class MeasurementForm(forms.Form):
+    """It only carries text: the checking is `add_measurement`'s."""
+
+    field_order = ["antenna", "other_antenna"]
+    distance_ft = forms.CharField(
+        label="Surveyed distance (ft)", required=False, help_text="It takes the place of the distance from the map."
+    )
+    isolation_db = forms.CharField(
+        label="Measured isolation (dB)",
+        required=False,
+        help_text="From antenna to antenna, without cables and filters. It takes the place of the formula.",
+    )
+    note = forms.CharField(label="Who measured it, and when", required=False)
+
+    def __init__(self, data: QueryDict | None, proposed: list[str], others: list[str]) -> None:
+        super().__init__(data)
+        self.fields["antenna"] = forms.ChoiceField(
+            label="Proposed antenna", choices=[(name, name) for name in proposed]
+        )
+        choices = [("", "Choose one"), *((name, name) for name in others)]
+        self.fields["other_antenna"] = forms.ChoiceField(label="Other antenna", choices=choices)
+        self.order_fields(self.field_order)
+
+
+class ProposalFilter(django_filters.FilterSet):  # type: ignore[misc]
+    q = text_filter("Title or licensee", method="search")
+    airport = text_filter("Airport", "Code", method="at_airport")
+    licensee = text_filter("Licensee", field_name="licensee__name", lookup_expr="iexact", widget=forms.HiddenInput)
+    state = django_filters.ChoiceFilter(
+        choices=[("waiting", "Waiting for a decision"), *Proposal.State.choices], method="in_state", empty_label="Any"
+    )
+    verdict = django_filters.ChoiceFilter(
+        method="with_verdict",
+        label="Verdict",
+        choices=[(name, name.capitalize()) for name in ("clear", "warnings", "conflicts")],
+        empty_label="Any",
+    )
+
+    class Meta:
+        model = Proposal
+        fields: list[str] = []
+
+    def search(self, proposals: QuerySet[Proposal], name: str, text: str) -> QuerySet[Proposal]:
+        return proposals.filter(Q(title__icontains=text) | Q(licensee__name__icontains=text))
+
+    def at_airport(self, proposals: QuerySet[Proposal], name: str, code: str) -> QuerySet[Proposal]:
+        code = code.upper()
+        return proposals.filter(Q(airport__code=code) | Q(airport__faa=code) | Q(airport__iata=code))
+
+    def in_state(self, proposals: QuerySet[Proposal], name: str, state: str) -> QuerySet[Proposal]:
+        return proposals.filter(state__in=WAITING if state == "waiting" else [state])
+
+    def with_verdict(self, proposals: QuerySet[Proposal], name: str, verdict: str) -> QuerySet[Proposal]:
+        """A waiting proposal has no verdict while its study is stale."""
+        holds = ~Q(state__in=WAITING) | Q(study__inventory_version=F("airport__inventory_version"))
+        return proposals.filter(holds, study__verdict=verdict)

@@ -1,0 +1,67 @@
+"""Who is told of what."""
+
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from analysis.proposals.access import require_party, side_of
+from analysis.proposals.contents.validation import clean_text
+from analysis.proposals.models import Comment, Proposal
+from analysis.proposals.services.actions import lock_proposal, log_event
+from analysis.studies.models import Study
+from sites.base.jobs.models import PENDING
+from sites.base.mail import absolute_url, queue_mail
+from sites.base.versions import StateError
+from sites.models import Licensee
+
+
+def members_of(licensee: Licensee) -> list[str]:
+    """Its members' addresses, or where it has no account, its contact's."""
+    members = User.objects.filter(is_active=True, roles__licensee=licensee).values_list("email", flat=True)
+    return [address for address in members if address] or [licensee.contact_email]
+
+
+def coordinators_of(airport_id: int) -> list[str]:
+    """The administrators stand in at an airport that has no coordinator."""
+    active = User.objects.filter(is_active=True).values_list("email", flat=True)
+    return list(active.filter(roles__airport=airport_id, roles__kind="coordinator") or active.filter(is_superuser=True))
+
+
+def tell_parties(proposal: Proposal, actor: User | None, news: str, *paragraphs: str) -> None:
+    """Write to the applicant and the coordinators, but not to whoever acted."""
+    recipients = {*members_of(proposal.licensee), *coordinators_of(proposal.airport_id)}
+    opening = f"{news}: “{proposal.title}”, proposed by {proposal.licensee} at {proposal.airport}."
+    queue_mail(
+        recipients - {actor.email if actor else ""},
+        f"[AFC {proposal.airport}] {news}: {proposal.title}",
+        "\n\n".join(filter(None, [opening, *paragraphs, absolute_url(proposal.get_absolute_url())])),
+    )
+
+
+def tell_of_a_new_answer(study: Study) -> None:
+    """When a study ends. Nobody watches one that ran again by itself, so they must hear if it answers otherwise."""
+    proposal = Proposal.objects.waiting().filter(revision=study.revision_id).first()
+    ended = Study.objects.filter(revision=study.revision_id).exclude(status__in=PENDING).exclude(pk=study.pk)
+    last = ended.order_by("pk").last()
+    if proposal and last and last.pk < study.pk and _answer(last) != _answer(study):
+        tell_parties(proposal, None, _answer(study), "It has been studied again.", study.summary or study.error)
+
+
+def _answer(study: Study) -> str:
+    if not study.is_done:
+        return "Cannot be studied"
+    return "Now has conflicts" if study.verdict == "conflicts" else "Now has no conflict"
+
+
+@transaction.atomic
+def add_comment(proposal: Proposal, text: str, *, actor: User) -> Comment:
+    require_party(actor, proposal)
+    lock_proposal(proposal)
+    if proposal.state == Proposal.State.DRAFT:
+        raise StateError("Nobody else can read a draft. Submit it first.")
+    text = clean_text(text, "text", needed="Write the comment first.")
+    comment = proposal.comments.create(author=actor, text=text)
+    proposal.last_word = side_of(actor, proposal)
+    proposal.save(update_fields=["last_word", "updated_at"])
+    log_event(proposal, actor, "proposal.commented", reason=text)
+    tell_parties(proposal, actor, f"Comment from {actor.get_username()}", text)
+    return comment

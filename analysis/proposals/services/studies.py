@@ -1,0 +1,125 @@
+"""Keeping a waiting proposal's study current."""
+
+from collections.abc import Sequence
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from analysis.proposals.access import require_party
+from analysis.proposals.contents import CleanedContents
+from analysis.proposals.contents.inventory import Inventory
+from analysis.proposals.contents.snapshots import proposal_snapshot
+from analysis.proposals.contents.validation import clean_against_inventory
+from analysis.proposals.models import ClashCheck, Proposal, Reservation, Revision
+from analysis.proposals.services.actions import lock_proposal
+from analysis.proposals.services.concurrence import ask_to_concur, impacts_on_neighbours
+from analysis.proposals.services.correspondence import tell_of_a_new_answer
+from analysis.proposals.wording import refusal_text
+from analysis.rf.inputs import Snapshot
+from analysis.rf.results import Finding
+from analysis.rf.serial import snapshot_to_json
+from analysis.rf.study import ENGINE_VERSION
+from analysis.studies.hooks import FollowUp
+from analysis.studies.models import Study, StudyDetail
+from analysis.studies.services import queue_study
+from sites.base.jobs.queue import enqueue
+from sites.base.versions import StateError
+from sites.errors import InputError
+from sites.models import Airport
+
+
+def stale_proposals() -> QuerySet[Proposal]:
+    return Proposal.objects.waiting().filter(study__inventory_version__lt=F("airport__inventory_version"))
+
+
+@transaction.atomic
+def restudy_if_stale(
+    proposal: Proposal, *, actor: User | None = None, lane: str = Study.Lane.INTERACTIVE, force: bool = False
+) -> Study | None:
+    """Study a waiting proposal again if its study is stale. With `force`, also if it is current but has ended."""
+    lock_proposal(proposal)
+    if not proposal.is_waiting:
+        return None
+    study = proposal.study
+    if study and not study.is_stale and (study.is_pending or not force):
+        return study
+    return restudy_proposal(proposal, actor, lane)
+
+
+def request_restudy(proposal: Proposal, *, actor: User) -> None:
+    """At a person's wish."""
+    require_party(actor, proposal)
+    if restudy_if_stale(proposal, actor=actor, force=True) is None:
+        raise StateError("Only a proposal that waits for a decision is studied again.")
+
+
+def restudy_proposal(proposal: Proposal, actor: User | None, lane: str = Study.Lane.INTERACTIVE) -> Study:
+    """Under the lock. A proposal that no longer fits the inventory gets a failed study that says why."""
+    inventory = Inventory(proposal.airport)
+    try:
+        return queue_proposal_study(proposal, inventory, clean_against_inventory(inventory, proposal), actor, lane)
+    except InputError as error:
+        study = _failed_study(proposal, f"The proposal no longer fits the inventory. {refusal_text(error)}")
+        tell_of_a_new_answer(study)
+        return _attach(proposal, study)
+
+
+def queue_proposal_study(
+    proposal: Proposal,
+    inventory: Inventory,
+    checked: CleanedContents,
+    actor: User | None,
+    lane: str = Study.Lane.INTERACTIVE,
+) -> Study:
+    snapshot = proposal_snapshot(inventory, checked, proposal.measurements.all())
+    return _attach(
+        proposal, queue_study(inventory.airport, snapshot, revision=proposal.revision, actor=actor, lane=lane)
+    )
+
+
+def prepare_follow_up(study: Study, conflicts: Sequence[Finding]) -> FollowUp:
+    """Works out whom a study affects. Its result asks them to concur, and mails the applicant a changed answer."""
+    impacts = impacts_on_neighbours(study.snapshot, conflicts, study.revision.fittings if study.revision else ())
+
+    def follow_up() -> None:
+        ask_to_concur(study, impacts)
+        tell_of_a_new_answer(study)
+
+    return follow_up
+
+
+def stations_under_work(airport: Airport) -> list[str]:
+    """Names the standing stations with approved work that awaits its inspection."""
+    work = Reservation.objects.awaiting_inspection(airport).exclude(action=Reservation.Action.ADD)
+    return list(work.values_list("station__name", flat=True))
+
+
+def _attach(proposal: Proposal, study: Study) -> Study:
+    proposal.study = proposal.current_revision.study = study
+    Proposal.objects.filter(pk=proposal.pk).update(study=study)
+    Revision.objects.filter(pk=proposal.current_revision.pk).update(study=study)
+    queue_clash_check(proposal.airport)
+    return study
+
+
+def _failed_study(proposal: Proposal, reason: str) -> Study:
+    study = Study.objects.create(
+        airport=proposal.airport,
+        proposal=proposal,
+        revision=proposal.revision,
+        inventory_version=proposal.airport.inventory_version,
+        status=Study.Status.FAILED,
+        error=reason,
+        finished_at=timezone.now(),
+    )
+    nothing = snapshot_to_json(Snapshot(airport=proposal.airport.code, stations=()))
+    StudyDetail.objects.create(study=study, snapshot=nothing, engine_version=ENGINE_VERSION)
+    return study
+
+
+def queue_clash_check(airport: Airport) -> None:
+    """Under the lock, which a check also takes before it reads: so one that is still queued will see this change."""
+    if airport.proposals.waiting().count() > 1 and not airport.clash_checks.filter(status="queued").exists():
+        enqueue(ClashCheck.objects.create(airport=airport, lane=ClashCheck.Lane.BATCH))

@@ -1,0 +1,30 @@
+"""x"""
+
+from django.db import transaction
+
+from analysis.proposals.assessment.clashes import find_clashes, pending_proposals
+from analysis.proposals.contents.inventory import Inventory
+from analysis.proposals.contents.snapshots import baseline_snapshot
+from analysis.proposals.models import Clash, ClashCheck
+from sites.base.jobs.runner import Progress
+
+
+def compute(check: ClashCheck, progress: Progress) -> list[Clash]:
+    with transaction.atomic():
+        check.airport.lock()
+        inventory = Inventory(check.airport)
+        today, members = baseline_snapshot(inventory), pending_proposals(inventory)
+    return [
+        Clash(revision_id=one.revision_id or 0, other_id=other.revision_id or 0, named=told.named, unnamed=told.unnamed)
+        for (one, other), told in find_clashes(today, members, progress=progress).items()
+    ]
+
+
+def store(check: ClashCheck, clashes: list[Clash]) -> None:
+    check.airport.lock()
+    checks = ClashCheck.objects.filter(airport=check.airport)
+    if checks.filter(pk__gt=check.pk, status=ClashCheck.Status.DONE).exists():
+        return
+    Clash.objects.filter(revision__proposal__airport=check.airport).delete()
+    Clash.objects.bulk_create(clashes, batch_size=500)
+    checks.filter(pk__lt=check.pk, status__in=[ClashCheck.Status.DONE, ClashCheck.Status.FAILED]).delete()

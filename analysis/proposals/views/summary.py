@@ -1,0 +1,113 @@
+"""The first thing that a proposal's page says, in its reader's terms."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from analysis.proposals.assessment.readiness import Readiness
+from analysis.proposals.contents.differences import MANAGED_COLUMNS, Difference, Row, differences, facts_of
+from analysis.proposals.models import Proposal
+from analysis.proposals.wording import fitting_words
+from analysis.studies.display.wording import listed, payers_of
+from analysis.studies.models import Study
+from analysis.studies.results.storage import load_conflicts
+from sites.base.radio import UNITY_GAIN_DBI
+from sites.stations.fields import COLUMNS
+
+State = Proposal.State
+VICTIMS_NAMED = 4
+_SETTLED: dict[str, tuple[str, str, str]] = {
+    State.APPROVED: ("good", "Approved.", "It may go on the air once the work has passed its inspection."),
+    State.INSTALLED: ("good", "Installed.", "It has passed its inspection, and the inventory holds it as built."),
+    State.REJECTED: ("bad", "Rejected.", ""),
+    State.WITHDRAWN: ("", "Withdrawn.", "Nothing is reserved for it."),
+    State.DECOMMISSIONED: ("", "Decommissioned.", "Its stations are off the air."),
+}
+_SAID_ELSEWHERE = (*MANAGED_COLUMNS, "name", "declarations")
+
+
+@dataclass(frozen=True)
+class Headline:
+    tone: str
+    headline: str
+    detail: str = ""
+
+
+def headline_for(proposal: Proposal, readiness: Readiness, *, decides: bool) -> Headline:
+    study = proposal.study
+    if proposal.state in _SETTLED or study is None:
+        return Headline(*_SETTLED[proposal.state])
+    if study.status == Study.Status.FAILED:
+        return Headline("bad", "The study failed, so this cannot be approved.", study.error)
+    if readiness.blocker:
+        return Headline("warn", "There is no answer yet.", readiness.blocker)
+    return _for_coordinator(study, readiness) if decides else _for_applicant(study, readiness)
+
+
+def _for_coordinator(study: Study, readiness: Readiness) -> Headline:
+    if readiness.objections:
+        headline = f"It has {listed(readiness.objections, most=4)}, so approving it takes a written reason."
+        return Headline("bad", headline) if study.verdict == "conflicts" else Headline("warn", headline, study.summary)
+    if study.verdict == "clear":
+        return Headline("good", "You may approve this.", study.summary)
+    return Headline("warn", "You may approve this, once you have read its warnings.", study.summary)
+
+
+def _for_applicant(study: Study, readiness: Readiness) -> Headline:
+    if study.verdict == "conflicts":
+        return Headline("bad", f"It will not pass as it stands: it has {listed(readiness.objections, most=4)}.")
+    if readiness.objections:
+        headline = f"It can pass only if the coordinator accepts {listed(readiness.objections, most=4)}."
+        return Headline("warn", headline, study.summary)
+    return Headline("good", "It passes the study. The coordinator decides.", study.summary)
+
+
+@dataclass(frozen=True)
+class Harm:
+    victims: list[tuple[str, str, float | None]]  # name, owner and the worst shortfall
+    more_victims: int
+    payers: str
+
+
+def harm_in(study: Study) -> Harm | None:
+    if study.verdict != "conflicts":
+        return None
+    conflicts = load_conflicts(study).findings
+    payers = [*payers_of(conflicts), *study.detail.outcome.get("payers_past_the_cut", ())]
+    worst: dict[str, float | None] = {}
+    for finding in conflicts:
+        worst.setdefault(finding.victim, finding.shortfall_db)
+    owners = {one.name: "the proposed station" if one.proposed else one.licensee for one in study.snapshot.stations}
+    victims = [(name, owners.get(name, ""), shortfall_db) for name, shortfall_db in worst.items()]
+    return Harm(victims[:VICTIMS_NAMED], len(victims[VICTIMS_NAMED:]), listed(payers, most=5))
+
+
+@dataclass(frozen=True)
+class Work:
+    verb: str
+    name: str
+    facts: list[tuple[str, str]] = field(default_factory=list)
+    differences: list[Difference] = field(default_factory=list)
+    text: str = ""
+
+
+def station_work(row: Row, before: Row | None) -> Work:
+    if before:
+        return Work("Change", row["name"], differences=differences(before, row))
+    usual = {"antenna": row["name"], "gain_dbi": UNITY_GAIN_DBI}
+    columns = [name for name in COLUMNS if name not in _SAID_ELSEWHERE and row[name] != usual.get(name)]
+    return Work("Add", row["name"], facts_of(row, columns))
+
+
+def other_work(removals: Sequence[str], fittings: Sequence[Mapping[str, Any]]) -> list[Work]:
+    return [
+        *(Work("Remove", name, text="It comes off the air, and its antenna and cable come down.") for name in removals),
+        *(
+            Work(
+                "Fit",
+                fitting["station"],
+                text=f"A neighbour's station gets {fitting_words(fitting)}, at the applicant's cost.",
+            )
+            for fitting in fittings
+        ),
+    ]
