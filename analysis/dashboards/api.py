@@ -7,13 +7,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
+from analysis.dashboards import serializers
 from analysis.dashboards.explorer.matrix import pairs_of
 from analysis.dashboards.overview import Overview
-from analysis.dashboards.serializers import (
-    DashboardSerializer,
-    IsolationSerializer,
-    MatchesSerializer,
-)
 from analysis.dashboards.services import clean_search_text, get_station_or_refuse, latest_study_with, search
 from analysis.studies.api import findings_as_json
 from analysis.studies.display.downloads import require_result
@@ -32,7 +28,7 @@ MOST_MATCHES = 100
 
 class DashboardViewSet(ApiViewSet):
     queryset = Airport.objects.all()
-    serializer_class = DashboardSerializer
+    serializer_class = serializers.DashboardSerializer
 
     def retrieve(self, request: Request, code: str) -> Response:
         """An airport's state, what to do there, what is new, and who causes and suffers most."""
@@ -44,7 +40,7 @@ class DashboardViewSet(ApiViewSet):
 
 class IsolationViewSet(ApiViewSet):
     queryset = Study.objects.all()
-    serializer_class = IsolationSerializer
+    serializer_class = serializers.IsolationSerializer
     query_parameters = ("station",)
 
     @extend_schema(parameters=[OpenApiParameter("station", str, required=True, description="Its name.")])
@@ -77,7 +73,7 @@ class StationFindingViewSet(ApiViewSet):
 
 
 class SearchViewSet(ApiViewSet):
-    serializer_class = MatchesSerializer
+    serializer_class = serializers.MatchesSerializer
     query_parameters = ("q",)
 
     @extend_schema(

@@ -8,17 +8,10 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analysis.interference import services
+from analysis.interference import serializers, services
 from analysis.interference.filters import ApiReportFilters
 from analysis.interference.inputs import UNKNOWN_TRANSMITTER
 from analysis.interference.models import InterferenceReport
-from analysis.interference.serializers import (
-    InterferenceReportSerializer,
-    ReopenReportSerializer,
-    ResolveReportSerializer,
-    SuspectsSerializer,
-    UnknownTransmittersSerializer,
-)
 from analysis.interference.suspects import find_unknown_transmitters, suspects_of, unknowns_of
 from analysis.rf.culprit import ATTENUATOR_STEPS
 from analysis.studies.services import airport_snapshot
@@ -32,7 +25,7 @@ from sites.people.access import signed_in
 
 class InterferenceReportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, EditingViewSet):
     queryset = InterferenceReport.objects.whole()
-    serializer_class = InterferenceReportSerializer
+    serializer_class = serializers.InterferenceReportSerializer
     filterset_class = ApiReportFilters
 
     def create(self, request: Request) -> Response:
@@ -52,7 +45,7 @@ class InterferenceReportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin
         services.amend_report(report, sent, actor=signed_in(request), seen=self.seen_version())
         return self.answer(report)
 
-    @extend_schema(responses=SuspectsSerializer)
+    @extend_schema(responses=serializers.SuspectsSerializer)
     @action(detail=True)
     def suspects(self, request: Request, pk: str) -> Response:
         """The combinations that could cause it, given the evidence. A resolved report keeps its last ranking."""
@@ -64,20 +57,20 @@ class InterferenceReportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin
             raise StateError(str(error)) from error
         unknowns = unknowns_of(report, snapshot)
         found = {"suspects": suspects, "unknown_transmitters": unknowns, "attenuator_steps": ATTENUATOR_STEPS}
-        return Response(SuspectsSerializer(found).data)
+        return Response(serializers.SuspectsSerializer(found).data)
 
-    @extend_schema(request=ResolveReportSerializer)
+    @extend_schema(request=serializers.ResolveReportSerializer)
     @action(detail=True, methods=["post"])
     def resolve(self, request: Request, pk: str) -> Response:
-        report, sent = self.get_object(), self.sent(ResolveReportSerializer)
+        report, sent = self.get_object(), self.sent(serializers.ResolveReportSerializer)
         services.resolve_report(report, sent, actor=signed_in(request), seen=self.seen_version())
         return self.answer(report)
 
-    @extend_schema(request=ReopenReportSerializer)
+    @extend_schema(request=serializers.ReopenReportSerializer)
     @action(detail=True, methods=["post"])
     def reopen(self, request: Request, pk: str) -> Response:
         report = self.get_object()
-        ReopenReportSerializer(data=request.data).is_valid(raise_exception=True)
+        serializers.ReopenReportSerializer(data=request.data).is_valid(raise_exception=True)
         services.reopen_report(report, **self.by_whom(), seen=self.seen_version())
         return self.answer(report)
 
@@ -93,7 +86,7 @@ class UnknownTransmitterViewSet(ApiViewSet):
             )
             for one in UNKNOWN_TRANSMITTER
         ],
-        responses=UnknownTransmittersSerializer,
+        responses=serializers.UnknownTransmittersSerializer,
     )
     def find(self, request: Request) -> Response:
         """Where the other transmitter must be, from the frequency heard and one or two known to take part."""

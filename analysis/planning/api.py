@@ -7,13 +7,8 @@ from rest_framework import mixins
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from analysis.planning import serializers
 from analysis.planning.models import ChannelSearch, SpotSearch
-from analysis.planning.serializers import (
-    ChannelSearchSerializer,
-    NewChannelSearchSerializer,
-    NewSpotSearchSerializer,
-    SpotSearchSerializer,
-)
 from analysis.planning.services import ask_for_channel, ask_for_spot
 from analysis.proposals.models import Proposal
 from sites.base.api.views import ApiViewSet
@@ -26,11 +21,11 @@ class ChannelSearchViewSet(mixins.RetrieveModelMixin, ApiViewSet):
     """The enroute channels, ranked for a station at its spot. This covers one airport; ASRI assigns the channel."""
 
     queryset = ChannelSearch.objects.select_related("airport")
-    serializer_class = ChannelSearchSerializer
+    serializer_class = serializers.ChannelSearchSerializer
 
-    @extend_schema(request=NewChannelSearchSerializer, responses={201: ChannelSearchSerializer})
+    @extend_schema(request=serializers.NewChannelSearchSerializer, responses={201: serializers.ChannelSearchSerializer})
     def create(self, request: Request) -> Response:
-        search = ask_for_channel(**_search_arguments(request, self.valid_body(NewChannelSearchSerializer)))
+        search = ask_for_channel(**_search_arguments(request, self.valid_body(serializers.NewChannelSearchSerializer)))
         return Response(self.get_serializer(search).data, status=201)
 
 
@@ -38,11 +33,11 @@ class SpotSearchViewSet(mixins.RetrieveModelMixin, ApiViewSet):
     """A station's worst margin over an area, at its height, with the nearest clear spot."""
 
     queryset = SpotSearch.objects.select_related("airport")
-    serializer_class = SpotSearchSerializer
+    serializer_class = serializers.SpotSearchSerializer
 
-    @extend_schema(request=NewSpotSearchSerializer, responses={201: SpotSearchSerializer})
+    @extend_schema(request=serializers.NewSpotSearchSerializer, responses={201: serializers.SpotSearchSerializer})
     def create(self, request: Request) -> Response:
-        search = ask_for_spot(**_search_arguments(request, self.valid_body(NewSpotSearchSerializer)))
+        search = ask_for_spot(**_search_arguments(request, self.valid_body(serializers.NewSpotSearchSerializer)))
         return Response(self.get_serializer(search).data, status=201)
 
 

@@ -18,6 +18,7 @@ from rest_framework.response import Response
 
 from analysis.rf.results import StudyResult
 from analysis.rf.serial import finding_to_json
+from analysis.studies import serializers
 from analysis.studies.display.access import disclosure_of
 from analysis.studies.display.downloads import findings_file, require_result
 from analysis.studies.display.findings import FindingView, stored_finding_views
@@ -25,12 +26,6 @@ from analysis.studies.display.formats import study_to_json
 from analysis.studies.models import Finding, Study
 from analysis.studies.results.filters import FindingFilter
 from analysis.studies.results.storage import load_result
-from analysis.studies.serializers import (
-    AirportStudySerializer,
-    StoredFindingSerializer,
-    StudySerializer,
-    StudySummarySerializer,
-)
 from analysis.studies.services import study_airport
 from sites.base.api.views import ApiViewSet
 from sites.base.filters import WholeNumberFilter
@@ -59,18 +54,18 @@ class StudyFilter(django_filters.FilterSet):  # type: ignore[misc]
 
 class StudyViewSet(mixins.ListModelMixin, ApiViewSet):
     queryset = Study.objects.select_related("airport")
-    serializer_class = StudySummarySerializer
+    serializer_class = serializers.StudySummarySerializer
     filterset_class = StudyFilter
 
-    @extend_schema(responses=StudySerializer)
+    @extend_schema(responses=serializers.StudySerializer)
     def retrieve(self, request: Request, pk: str) -> Response:
         """A study, with its result once its status is done."""
         return Response(self._whole(self.get_object()))
 
-    @extend_schema(request=AirportStudySerializer, responses={201: StudySummarySerializer})
+    @extend_schema(request=serializers.AirportStudySerializer, responses={201: serializers.StudySummarySerializer})
     def create(self, request: Request) -> Response:
         """Study a whole airport. If a study of this very inventory is waiting, the answer is that study."""
-        user, code = signed_in(request), self.valid_body(AirportStudySerializer)["airport"]
+        user, code = signed_in(request), self.valid_body(serializers.AirportStudySerializer)["airport"]
         airport = Airport.objects.visible_to(user).with_code(code)
         if airport is None:
             raise FieldErrors({"airport": [f"There is no airport {code} on file."]})
@@ -93,7 +88,7 @@ class StudyViewSet(mixins.ListModelMixin, ApiViewSet):
 @extend_schema(parameters=[_STUDY_ID])
 class FindingViewSet(ApiViewSet):
     queryset = Finding.objects.all()
-    serializer_class = StoredFindingSerializer
+    serializer_class = serializers.StoredFindingSerializer
     filterset_class = FindingFilter
     lookup_field = page_order = "rank"
     lookup_value_regex = r"[0-9]{1,9}"

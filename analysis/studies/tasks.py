@@ -8,7 +8,7 @@ from analysis.rf.study import find_conflicts, run_study
 from analysis.studies.display.wording import listed, payers_of, verdict_sentence
 from analysis.studies.hooks import FollowUp, proposal_hooks
 from analysis.studies.models import Study
-from analysis.studies.results.cuts import hidden_below_db
+from analysis.studies.results.comparison import hidden_below_db
 from analysis.studies.results.storage import PackedResult, pack_result, store_packed
 from analysis.studies.services import as_input_error
 from sites.base.jobs.runner import Progress

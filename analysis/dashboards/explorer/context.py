@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 from django.core.paginator import Paginator
 from django.http import HttpRequest
 
-from analysis.dashboards.explorer.matrix import close_up, matrix_data
-from analysis.dashboards.explorer.roofs import roofs_of
+from analysis.dashboards.explorer.matrix import close_up, matrix_data, roofs_of
 from analysis.dashboards.explorer.spectrum import finding_marker, spectrum_data
 from analysis.dashboards.forms import ExplorerForm
 from analysis.dashboards.overview import ConflictCounts

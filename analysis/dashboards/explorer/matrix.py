@@ -1,4 +1,4 @@
-"""Isolation required (ASRI §1.6) against isolation available, for the whole airport and close up."""
+"""The isolation matrix: required (ASRI §1.6) against available, for the whole airport by roofs, and close up."""
 
 import base64
 import math
@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from analysis.dashboards.explorer.roofs import position_ft
 from analysis.rf.inputs import Criteria, Snapshot, Station
 from analysis.rf.isolation import isolation_matrices
 from analysis.rf.paths.arrays import Floats
@@ -113,3 +112,28 @@ def _grade(short_db: float, distance_ft: float, criteria: Criteria) -> str:
 def _as_bytes(values_db: Floats, short_db: Floats) -> str:
     cells = np.where(np.isnan(short_db), _UNKNOWN, np.clip(values_db.round(), 0, _UNKNOWN - 1))
     return base64.b64encode(cells.astype(np.uint8).tobytes()).decode()
+
+
+def roofs_of(snapshot: Snapshot) -> list[list[Station]]:
+    """Chains of located stations whose co-location rings touch, each roof followed by the nearest of the rest."""
+    stations = [station for station in snapshot.stations if station.antenna.located]
+    if not stations:
+        return []
+    east_ft, north_ft = np.array([position_ft(station) for station in stations], dtype=np.float32).T
+    distance_ft = np.hypot(east_ft[:, None] - east_ft, north_ft[:, None] - north_ft)
+    touches = distance_ft <= 2 * snapshot.criteria.colocation_ft
+    left = np.ones(len(stations), dtype=bool)
+    roofs = []
+    seed = int(east_ft.argmin())
+    while left.any():
+        roof = edge = np.arange(len(stations)) == seed
+        while (edge := touches[edge].any(axis=0) & ~roof).any():
+            roof = roof | edge
+        roofs.append(sorted((stations[place] for place in np.flatnonzero(roof).tolist()), key=position_ft))
+        left &= ~roof
+        seed = int(np.where(left, distance_ft[roof].min(axis=0), np.inf).argmin())
+    return roofs
+
+
+def position_ft(station: Station) -> tuple[float, float]:
+    return station.antenna.east_ft or 0.0, station.antenna.north_ft or 0.0

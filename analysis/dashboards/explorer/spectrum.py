@@ -35,7 +35,7 @@ def finding_marker(row: Finding) -> dict[str, Any]:
         "key": row.key,
         "conflict": row.severity == "conflict",
         "product": row.mechanism in PRODUCTS,
-        "title": f"{MECHANISM_LABELS[row.mechanism]}, {formula(finding)}",
+        "title": f"{MECHANISM_LABELS[finding.mechanism]}, {formula(finding)}",
         "victim": row.victim,
         "sources": [source.station for source in finding.sources],
         "host": row.host,

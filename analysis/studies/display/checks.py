@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from analysis.rf.results import Check
-from analysis.rf.rules import RULES_BY_ID
+from analysis.rf.rules import RULES_BY_ID, is_must
 
 STATIONS_SHOWN = 12
 # By gravity: the words of the badge, and its tone.
@@ -77,7 +77,5 @@ def checks_view(checks: Iterable[Check]) -> ChecksView:
 def _line(rule_id: str, result: str, checks: Sequence[Check]) -> RuleLine:
     """A rule that this release does not know is taken as a must, as the verdict takes it."""
     rule = RULES_BY_ID.get(rule_id)
-    is_must = result == "fail" and (rule is None or rule.strength == "must")
-    return RuleLine(
-        "must" if is_must else result, rule.title if rule else rule_id, rule.section if rule else "", checks
-    )
+    grade = "must" if result == "fail" and is_must(checks[0]) else result
+    return RuleLine(grade, rule.title if rule else rule_id, rule.section if rule else "", checks)

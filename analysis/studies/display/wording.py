@@ -6,7 +6,7 @@ from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.results import Finding, StudyResult
 from analysis.rf.rules import fails_a_must
-from analysis.studies.results.cuts import hidden_below_db
+from analysis.studies.results.comparison import hidden_below_db
 from sites.base.values import format_channel, format_mhz
 
 

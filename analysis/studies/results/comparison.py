@@ -1,13 +1,12 @@
-"""What is new in a study since an earlier one."""
+"""Finds what is new in a study since an earlier one, allowing for what a cut list may hide."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from analysis.rf.inputs import Snapshot
 from analysis.rf.results import Cut, Finding, StudyResult
 from analysis.rf.study import find_conflicts
-from analysis.studies.results.cuts import hidden_below_db
 
 WORSE_BY_DB = 0.1  # the least that a page can show
 
@@ -62,3 +61,17 @@ def _conflicts(result: StudyResult) -> dict[object, Finding]:
 
 def _would_show(finding: Finding, hidden: Mapping[Cut, float]) -> bool:
     return (finding.shortfall_db or 0) > hidden.get(Cut(finding.victim, finding.mechanism), -math.inf)
+
+
+def hidden_below_db(findings: Iterable[Finding], cuts: Iterable[Cut]) -> dict[Cut, float]:
+    """The lists that were cut among their conflicts, each with the shortfall under which more may lie."""
+    floors = dict.fromkeys(cuts, math.inf)
+    for finding in findings:
+        cut = Cut(finding.victim, finding.mechanism)
+        if cut not in floors:
+            continue
+        if finding.severity == "conflict":
+            floors[cut] = min(floors[cut], finding.shortfall_db or 0.0)
+        else:
+            del floors[cut]  # conflicts come first, so a list that reaches its warnings holds them all
+    return floors

@@ -14,8 +14,7 @@ from analysis.rf import results
 from analysis.rf.serial import note_stations, notes_about, stations_in_wording
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.models import BudgetPack, Finding, Study, StudyDetail
-from analysis.studies.results.comparison import compare_conflicts, compare_inputs, surely_cleared
-from analysis.studies.results.cuts import hidden_below_db
+from analysis.studies.results.comparison import compare_conflicts, compare_inputs, hidden_below_db, surely_cleared
 from analysis.studies.results.packing import (
     UnpackedBudgets,
     pack_budgets,
