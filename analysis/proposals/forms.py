@@ -18,6 +18,7 @@ from analysis.proposals.access import (
     licensees_open_to,
 )
 from analysis.proposals.contents import LEEWAY_FIELDS
+from analysis.proposals.contents.differences import MANAGED_COLUMNS
 from analysis.proposals.models import Proposal
 from analysis.proposals.models.proposal import WAITING
 from analysis.rf.rules import DECLARED_RULES
@@ -26,6 +27,7 @@ from sites.base.values import format_number
 from sites.equipment.catalogue import Catalogue
 from sites.errors import InputError
 from sites.people.access import access_of
+from sites.stations.fields import POSITION_COLUMNS, FormGroup, columns_in
 from sites.stations.forms import form_field
 from sites.stations.rows import parse_declarations
 
@@ -43,20 +45,21 @@ class Step:
 
 
 _CABLE_COLUMNS = ("cable", "cable_length_ft", "outdoor_cable_ft", "grounding_kit")
+_RADIO = ("name", "frequency_mhz", "service", "power_w", "role", "call_sign")
+_DATA_SHEET = ("radio", "im_attenuation_db", "duty_cycle", "network", "rx_frequency_mhz", "offset_khz", "filters")
+_ANTENNA = (*POSITION_COLUMNS, "height_ft", *_CABLE_COLUMNS)
+_PLACED = (*_RADIO, *_DATA_SHEET, *_ANTENNA, *MANAGED_COLUMNS)
+
+
+def _others(*groups: FormGroup) -> tuple[str, ...]:
+    """The columns of these groups that have no place above, so that a newly declared field is asked for."""
+    return tuple(column for group in groups for column in columns_in(group) if column not in _PLACED)
+
+
 STEPS = (
-    Step(
-        "radio",
-        "Radio",
-        ("name", "frequency_mhz", "service", "power_w", "role", "call_sign"),
-        ("radio", "im_attenuation_db", "duty_cycle", "network", "rx_frequency_mhz", "offset_khz", "filters"),
-    ),
-    Step(
-        "antenna",
-        "Antenna",
-        ("latitude", "longitude", "east_ft", "north_ft", "height_ft", *_CABLE_COLUMNS),
-        ("antenna", "gain_dbi", "ground_elevation_ft"),
-    ),
-    Step("installation", "Installation", ("licence", "licence_expires", "declarations")),
+    Step("radio", "Radio", _RADIO + _others("station"), _DATA_SHEET + _others("equipment", "special")),
+    Step("antenna", "Antenna", _ANTENNA, _others("antenna")[::-1]),  # a shared antenna's name first
+    Step("installation", "Installation", (*_others("licence"), "declarations")),
 )
 NEW_ROW = {"power_w": "10"}
 

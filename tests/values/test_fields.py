@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from analysis.proposals.contents.differences import MANAGED_COLUMNS, changed_columns, rebased
+from analysis.proposals.forms import STEPS
 from analysis.rf.inputs import Antenna as EngineAntenna
 from analysis.rf.inputs import Installation, Station
 from sites.models import Antenna, Transmitter
@@ -67,3 +69,14 @@ def test_a_column_that_a_stored_row_lacks_reads_as_not_stated():
     row = complete_row(stored)
     assert row == to_row(from_row(stored))
     assert (row["network"], row["power_w"], row["role"], row["gain_dbi"]) == ("", None, "transceiver", 2.15)
+
+
+def test_a_proposal_stored_before_a_field_existed_does_not_change_it():
+    today = complete_row({"name": "A", "antenna": "A", "frequency_mhz": "130.400", "power_w": 10})
+    stored = {column: value for column, value in today.items() if column not in ("network", "role")}
+    assert changed_columns(stored, today) == []
+    assert rebased(stored, today | {"power_w": 5}, today | {"network": "N"}) == today | {"power_w": 5, "network": "N"}
+
+
+def test_a_proposals_editor_asks_for_every_field_that_the_workflow_does_not_set():
+    assert sorted([*(column for step in STEPS for column in step.all_columns), *MANAGED_COLUMNS]) == sorted(FIELDS)

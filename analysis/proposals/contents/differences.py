@@ -5,13 +5,12 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from sites.stations.fields import COLUMNS, FIELDS, POSITION_COLUMNS, FilterChoice
-from sites.stations.rows import format_filters, from_row, parse_filters, to_cells
+from sites.stations.rows import complete_row, format_filters, from_row, parse_filters, to_cells
 
 Row = Mapping[str, Any]
 # The workflow sets these, whatever a row says.
 MANAGED_COLUMNS = ("airport", "licensee", "status", "installed_on")
-# These bear on the installation rules, but on no level.
-PAPERWORK_COLUMNS = ("call_sign", "licence", "licence_expires", "declarations", "grounding_kit", "outdoor_cable_ft")
+PAPERWORK_COLUMNS = tuple(name for name, field in FIELDS.items() if field.paperwork)
 
 
 class Difference(NamedTuple):
@@ -22,7 +21,8 @@ class Difference(NamedTuple):
 
 
 def changed_columns(before: Row, after: Row) -> list[str]:
-    return [column for column in COLUMNS if column not in MANAGED_COLUMNS and before.get(column) != after.get(column)]
+    old, new = complete_row(before), complete_row(after)
+    return [column for column in COLUMNS if column not in MANAGED_COLUMNS and old[column] != new[column]]
 
 
 def differences(before: Row, after: Row) -> list[Difference]:
@@ -50,7 +50,7 @@ def rebased(before: Row, after: Row, today: Row) -> dict[str, Any]:
     columns = set(changed_columns(before, after))
     if columns & set(POSITION_COLUMNS):
         columns |= set(POSITION_COLUMNS)
-    row = dict(today) | {column: after.get(column) for column in columns}
+    row = dict(today) | {column: complete_row(after)[column] for column in columns}
     if "filters" in columns and today["filters"] != before["filters"]:
         old, new, now = (Counter(parse_filters(version["filters"])) for version in (before, after, today))
         # A filter that both sides added is one filter, entered early. Counting it twice would overstate the loss.

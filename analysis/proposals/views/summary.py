@@ -95,7 +95,7 @@ def station_work(row: Row, before: Row | None) -> Work:
     if before:
         return Work("Change", row["name"], differences=differences(before, row))
     usual = {"antenna": row["name"], "gain_dbi": UNITY_GAIN_DBI}
-    columns = [name for name in COLUMNS if name not in _SAID_ELSEWHERE and row[name] != usual.get(name)]
+    columns = [name for name in COLUMNS if name not in _SAID_ELSEWHERE and row.get(name) != usual.get(name)]
     return Work("Add", row["name"], facts_of(row, columns))
 
 
