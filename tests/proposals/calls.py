@@ -25,8 +25,8 @@ def shown(user, proposal):
     return read(user, f"proposals/{proposal.pk}/")
 
 
-def whole_airport_study(coordinator):
-    study = call(coordinator, "post", "studies/", airport="EX1")
+def whole_airport_study(coordinator, airport="EX1"):
+    study = call(coordinator, "post", "studies/", airport=airport)
     run_jobs()
     return f"studies/{study['id']}/"
 

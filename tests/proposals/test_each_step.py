@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 from django.utils import timezone
 
-from tests.helpers import add_stations, api_for, run_jobs
+from tests.helpers import STATION_B, add_stations, api_for, run_jobs
 from tests.proposals.calls import act, call, events, read, shown, take_mail
 from tests.proposals.steps import QUIET, approve, fresh, install, put_on_air, station, submit
 
@@ -257,3 +257,27 @@ def test_an_inspection_does_not_pass_on_a_station_that_was_edited_out_of_fit(air
     inspect(coordinator, proposal)
     assert "no longer fit" in act(coordinator, proposal, "install", 409)["error"]["message"]
     assert shown(airline, proposal)["state"] == "approved"
+
+
+def test_unsent_changes_outlast_a_request_for_changes(airline, coordinator):
+    proposal = submit(airline, QUIET)
+    path = f"proposals/{proposal.pk}/draft/"
+    call(airline, "put", path, stations=[FAR])
+    act(coordinator, proposal, "request-changes", reason="Further off, please.")
+    assert read(airline, path)["contents"]["stations"][0]["name"] == "Far"
+    act(coordinator, proposal, "reject", reason="Too late.")
+    assert not proposal.working_copies.exists()
+
+
+def test_a_withdrawal_leaves_a_reserved_station_that_was_struck_out_before(airline, coordinator):
+    proposal = approve(coordinator, submit(airline, QUIET))
+    q = station("Q")
+    call(coordinator, "post", f"stations/{q.pk}/decommission/", reason="Never built.")
+    call(coordinator, "post", f"antennas/{q.antenna_id}/remove/")
+    assert act(airline, proposal, "withdraw", reason="No budget.")["state"] == "withdrawn"
+
+
+def test_an_approval_is_recorded_with_what_it_overruled(airline, coordinator):
+    proposal = approve(coordinator, submit(airline, STATION_B))
+    (event,) = events(airline, "proposal.approved")
+    assert (event["after"]["approved_over"], event["after"]["study"]) == ("3 conflicts", proposal.study_id)

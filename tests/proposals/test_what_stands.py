@@ -184,3 +184,15 @@ def test_nobody_is_asked_about_a_proposal_that_was_withdrawn_or_revised_before_i
 def test_an_applicant_is_not_asked_to_concur_with_itself(neighbour):
     asked = shown(neighbour, submit(neighbour, STATION_B))["concurrences"]
     assert {request["licensee"] for request in asked} == {"Alpha Air", "Dune Regional"}
+
+
+def test_a_reason_stands_at_its_own_airport_alone(airline, coordinator, outsider):
+    approve(coordinator, submit(airline, STATION_B), reason=REASON)
+    listener = {"role": "receiver", "east_ft": 0, "north_ft": 1000, "height_ft": 30}
+    twins = [
+        STATION_B | {"name": "A", "frequency_mhz": "130.400", "power_w": 20, "im_attenuation_db": 60, "east_ft": 0},
+        STATION_B,
+        listener | {"name": "C", "frequency_mhz": "129.800"},
+    ]
+    add_stations(outsider.roles.get().airport, twins)
+    assert reasons_in(outsider, whole_airport_study(outsider, "EX2")) == {"B": None, "C": None}
