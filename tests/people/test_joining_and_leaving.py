@@ -8,6 +8,8 @@ from django.contrib.auth.models import User
 from django.utils import timezone
 from django.utils.dateparse import parse_datetime
 
+from sites.accounts.services import accept_invitation, decline_request
+from sites.base.versions import StateError
 from sites.models import AccessRequest, ApiToken, Invitation
 from tests.helpers import PASSWORD, api_for, make_user
 from tests.proposals.calls import call, events, read, take_mail
@@ -86,6 +88,17 @@ def test_an_answer_closes_one_request_and_is_on_the_record(coordinator, verb, or
     assert [one["id"] for one in read(coordinator, "access-requests/")["results"]] == [other.pk]
     recorded = events(coordinator, "licensee.created", "access_request.admitted", "access_request.declined")
     assert [event["action"] for event in recorded if event["actor"]] == actions
+
+
+def test_the_second_of_two_who_opened_one_request_or_invitation_is_refused(coordinator, outsider):
+    asked = AccessRequest.objects.create(**ASKING)
+    call(coordinator, "post", f"access-requests/{asked.pk}/admit/")
+    with pytest.raises(StateError, match="has answered"):
+        decline_request(outsider, asked, "No.")
+    invitation = Invitation.objects.get()
+    accept_invitation(invitation, User(username="first"))
+    with pytest.raises(StateError, match="has been used"):
+        accept_invitation(invitation, User(username="second"))
 
 
 def test_a_token_is_known_by_its_prefix_and_recorded_for_its_owner_alone(airline, coordinator):
