@@ -37,6 +37,7 @@ def degrees(whole, minutes=0, seconds=0):
         (values.parse_length_ft, "5 ft 11,25 in", 5.9375),
         (values.parse_length_ft, "5' 1''", 5.0833),
         (values.parse_length_ft, "1.250", 1.25),
+        (values.parse_length_ft, "30.48 m AGL", 100),
         (values.parse_length_ft, "\u22121 250", -1250),
         (values.parse_length_ft, "( 20 )", -20),
         (values.parse_length_ft, "3\u200b0", 30),
