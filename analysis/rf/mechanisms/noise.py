@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from analysis.rf.inputs import Station
 from analysis.rf.mechanisms.base import Cases, Pairs, SingleSource, Wording, WorkSite, offset_hz
-from analysis.rf.mechanisms.terms import Budgets, Column, chained, curve_is_assumed
+from analysis.rf.mechanisms.terms import Budgets, Column, Terms, chained, curve_is_assumed
 from analysis.rf.paths.arrays import Floats
 from analysis.rf.paths.scene import Scene
 from analysis.rf.results import Term
@@ -36,11 +36,13 @@ class TransmitterNoise(SingleSource):
         apart_hz = offset_hz(scene, cases)
         assumed = curve_is_assumed(scene, "noise_dbc", source, apart_hz)
         figures = (column.tolist() for column in (apart_hz / 1e6, scene.noise_dbc(source, victim), assumed))
-        noise = [
-            (Term(f"{name}'s noise {mhz:.3f} MHz from its carrier", *term, f"Noise leaving {name}", stations=(name,)),)
-            for name, mhz, *term in zip(map(scene.names.__getitem__, source.tolist()), *figures, strict=True)
-        ]
+        noise = map(_noise_terms, map(scene.names.__getitem__, source.tolist()), *figures)
         return chained(budgets.carriers(source), noise, budgets.paths(scene.emission_to_receiver, source, victim))
 
     def work_site(self, origin: Station, sources: Sequence[Station], victim: Station, detail: int) -> WorkSite:
         return WorkSite(origin, [("transmit", victim.listen_hz)])
+
+
+def _noise_terms(name: str, offset_mhz: float, noise_dbc: float, assumed: bool) -> Terms:
+    label = f"{name}'s noise {offset_mhz:.3f} MHz from its carrier"
+    return (Term(label, noise_dbc, assumed, f"Noise leaving {name}", stations=(name,)),)

@@ -33,7 +33,8 @@ class ReceiverIM(BaseMechanism):
     def level_dbm(self, scene: Scene, cases: Cases) -> Floats:
         sizes = np.abs(cases.coefficients)
         signals_dbm: Floats = (sizes * scene.received_dbm[cases.victim[:, None], cases.sources]).sum(axis=1)
-        return signals_dbm + conversion_db(scene)[sizes.sum(axis=1), cases.victim] + weights_db(cases.coefficients)
+        made_db: Floats = conversion_db(scene)[sizes.sum(axis=1), cases.victim]
+        return signals_dbm + made_db + weights_db(cases.coefficients)
 
     def budget(self, budgets: Budgets, cases: Cases) -> Column:
         scene = budgets.scene
