@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from analysis.planning.models import ChannelSearch, Finder, SpotSearch
-from analysis.proposals.contents.inventory import approved_name
-from analysis.proposals.contents.snapshots import promised_snapshot
+from analysis.proposals.contents.inventory import Inventory, approved_name
+from analysis.proposals.contents.snapshots import baseline_snapshot
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.planning.best_channel import ChannelRanking, RankedChannel, rank_channels
 from analysis.rf.planning.best_spot import Area, Cell, SpotMap, map_spots
@@ -60,7 +60,7 @@ def _inputs_of(search: Finder) -> tuple[int, Snapshot, Station]:
     else:
         # Read before the stations, so that a change in between makes the result stale and never falsely current.
         version = airport.inventory_version
-        snapshot = promised_snapshot(airport)
+        snapshot = baseline_snapshot(Inventory(airport))
     others = tuple(one for one in snapshot.stations if one.name != approved_name(station.name))
     return version, replace(snapshot, stations=others), station
 

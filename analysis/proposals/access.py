@@ -1,10 +1,9 @@
-"""Which airport and licensee a new proposal is for, from what was typed."""
+"""Who may propose, at which airport and for which licensee, and who may act on a proposal."""
 
 from django.contrib.auth.models import User
 from django.db.models import QuerySet
 
-from analysis.proposals.models import Proposal
-from analysis.proposals.models.proposal import Side
+from analysis.proposals.models import Proposal, Side
 from sites.base.values.text import nearest, quoted
 from sites.errors import FieldErrors
 from sites.models import Airport, Licensee
@@ -13,11 +12,8 @@ from sites.people.access import Viewer, access_of, require
 
 def airports_open_to(user: Viewer) -> QuerySet[Airport]:
     access, airports = access_of(user), Airport.objects.visible_to(user)
-    return (
-        airports
-        if access.is_member or access.is_administrator
-        else airports.filter(pk__in=access.coordinated_airport_ids)
-    )
+    sees_all = access.is_member or access.is_administrator
+    return airports if sees_all else airports.filter(pk__in=access.coordinated_airport_ids)
 
 
 def licensees_open_to(user: Viewer) -> QuerySet[Licensee]:
@@ -31,7 +27,7 @@ def require_may_propose(user: Viewer) -> None:
 
 
 def find_parties(user: Viewer, airport_code: str, licensee_name: str) -> tuple[Airport, Licensee]:
-    """The licensee may be left out by the member of just one."""
+    """Find a new proposal's airport and licensee from what was typed. A member of just one may leave it out."""
     require_may_propose(user)
     errors = {}
     airport = Airport.objects.visible_to(user).with_code(airport_code)
@@ -54,7 +50,7 @@ def find_parties(user: Viewer, airport_code: str, licensee_name: str) -> tuple[A
 
 
 def may_apply(user: Viewer, airport_id: int, licensee_id: int) -> bool:
-    """A coordinator may act for a licensee, such as one that has no account."""
+    """Whether the user may act as the applicant. A coordinator may, as for a licensee that has no account."""
     access = access_of(user)
     return access.speaks_for(licensee_id) or access.coordinates(airport_id)
 

@@ -1,4 +1,4 @@
-"""The steps of the airline's form, in the words of someone who is no radio engineer."""
+"""The editor's forms, worded for someone who is no radio engineer, the measurement form and the list's filter."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -13,14 +13,10 @@ from django.http import QueryDict
 from django.urls import reverse
 from django.utils.html import format_html
 
-from analysis.proposals.access import (
-    airports_open_to,
-    licensees_open_to,
-)
+from analysis.proposals.access import airports_open_to, licensees_open_to
 from analysis.proposals.contents import LEEWAY_FIELDS
 from analysis.proposals.contents.differences import MANAGED_COLUMNS
-from analysis.proposals.models import Proposal
-from analysis.proposals.models.proposal import WAITING
+from analysis.proposals.models import WAITING, Proposal
 from analysis.rf.rules import DECLARED_RULES
 from sites.base.filters import text_filter
 from sites.base.values import format_number
@@ -34,6 +30,8 @@ from sites.stations.rows import parse_declarations
 
 @dataclass(frozen=True)
 class Step:
+    """One page of a station's columns in the editor."""
+
     slug: str
     title: str
     columns: tuple[str, ...]
@@ -93,7 +91,7 @@ _CHOICES = {
 
 
 class StepForm(forms.Form):
-    """It only carries text, so that all of it can be kept: the checking is `check_contents`'s."""
+    """One step of a station. It only carries text, so that all of it can be kept; `check_contents` validates it."""
 
     def __init__(self, data: Mapping[str, Any], step: Step, catalogue: Catalogue) -> None:
         super().__init__(data)
@@ -151,6 +149,8 @@ def _as_text(value: object) -> str:
 
 
 class StartForm(forms.Form):
+    """Asks at which airport, and for which licensee, a proposal is made."""
+
     airport = forms.CharField(help_text="If yours is missing, ask its coordinator to add it.")
     licensee = forms.CharField(label="Licensee who applies")
     wish = forms.ChoiceField(
@@ -166,9 +166,8 @@ class StartForm(forms.Form):
         airports = [(code, f"{code}: {name}") for code, name in airports_open_to(user).values_list("code", "name")]
         licensees = [(name, name) for name in licensees_open_to(user).values_list("name", flat=True)]
         for name, choices in (("airport", airports), ("licensee", licensees)):
-            self.fields[name].widget = forms.Select(
-                choices=choices if len(choices) == 1 else [("", "Choose one"), *choices]
-            )
+            prompt = [] if len(choices) == 1 else [("", "Choose one")]
+            self.fields[name].widget = forms.Select(choices=[*prompt, *choices])
             self.fields[name].error_messages["required"] = f"Choose the {name}."
         if access_of(user).is_coordinator:
             for name in ("airport", "licensee"):
@@ -179,6 +178,8 @@ class StartForm(forms.Form):
 
 
 class NoteAndLeewayForm(forms.Form):
+    """The note to the coordinator, and how far a remedy may go."""
+
     note = forms.CharField(label="A note for the coordinator", required=False, widget=forms.Textarea)
     move_across_ft = forms.CharField(
         label="It could move sideways by (ft)", required=False, help_text="If empty, 100 ft."
@@ -193,9 +194,8 @@ class NoteAndLeewayForm(forms.Form):
 
 
 class MeasurementForm(forms.Form):
-    """It only carries text: the checking is `add_measurement`'s."""
+    """A surveyed distance or measured isolation. It only carries text; `add_measurement` validates it."""
 
-    field_order = ["antenna", "other_antenna"]
     distance_ft = forms.CharField(
         label="Surveyed distance (ft)", required=False, help_text="It takes the place of the distance from the map."
     )
@@ -208,12 +208,10 @@ class MeasurementForm(forms.Form):
 
     def __init__(self, data: QueryDict | None, proposed: list[str], others: list[str]) -> None:
         super().__init__(data)
-        self.fields["antenna"] = forms.ChoiceField(
-            label="Proposed antenna", choices=[(name, name) for name in proposed]
-        )
+        antenna = forms.ChoiceField(label="Proposed antenna", choices=[(name, name) for name in proposed])
         choices = [("", "Choose one"), *((name, name) for name in others)]
-        self.fields["other_antenna"] = forms.ChoiceField(label="Other antenna", choices=choices)
-        self.order_fields(self.field_order)
+        other_antenna = forms.ChoiceField(label="Other antenna", choices=choices)
+        self.fields = {"antenna": antenna, "other_antenna": other_antenna, **self.fields}
 
 
 class ProposalFilter(django_filters.FilterSet):  # type: ignore[misc]

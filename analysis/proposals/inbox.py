@@ -1,4 +1,4 @@
-"""What waits for a user. It is read from the state of things, so nothing has to be ticked off."""
+"""Lists what waits for a user. It is read from the state of things, so nothing has to be ticked off."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,8 +8,7 @@ from typing import NamedTuple
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.urls import reverse
 
-from analysis.proposals.models import Clash, Concurrence, Proposal, RemovalTask
-from analysis.proposals.models.proposal import Side
+from analysis.proposals.models import Clash, Concurrence, Proposal, RemovalTask, Side
 from analysis.studies.display.wording import listed
 from analysis.studies.models import Study
 from sites.models import AccessRequest, Role

@@ -1,4 +1,4 @@
-"""x"""
+"""The background job that checks an airport's waiting proposals against each other for clashes."""
 
 from django.db import transaction
 
@@ -13,14 +13,12 @@ def compute(check: ClashCheck, progress: Progress) -> list[Clash]:
     with transaction.atomic():
         check.airport.lock()
         inventory = Inventory(check.airport)
-        today, members = baseline_snapshot(inventory), pending_proposals(inventory)
-    return [
-        Clash(revision_id=one.revision_id or 0, other_id=other.revision_id or 0, named=told.named, unnamed=told.unnamed)
-        for (one, other), told in find_clashes(today, members, progress=progress).items()
-    ]
+        today, proposals = baseline_snapshot(inventory), pending_proposals(inventory)
+    return find_clashes(today, proposals, progress)
 
 
 def store(check: ClashCheck, clashes: list[Clash]) -> None:
+    """Replace the airport's clashes, unless a later check has finished first."""
     check.airport.lock()
     checks = ClashCheck.objects.filter(airport=check.airport)
     if checks.filter(pk__gt=check.pk, status=ClashCheck.Status.DONE).exists():

@@ -8,14 +8,14 @@ from sites.errors import FieldErrors
 
 
 def refusal_text(error: Exception) -> str:
-    """A refusal without the API's names for its fields."""
+    """Word an error for a page, without the API's names for its fields."""
     if isinstance(error, FieldErrors):
         return " ".join(message for messages in error.errors.values() for message in messages)
     return str(error)
 
 
 def pending_words(stations: Iterable[Station]) -> str:
-    """All that a licensee is told of a rival's pending stations."""
+    """Describe pending stations by their channels, which is all that a licensee is told of a rival's."""
     channels = sorted(set(map(channel_name, stations)))
     if not channels:
         return "a pending change"

@@ -2,7 +2,8 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 
-from analysis.proposals.contents.snapshots import promised_snapshot
+from analysis.proposals.contents.inventory import Inventory
+from analysis.proposals.contents.snapshots import baseline_snapshot
 from analysis.proposals.inbox import inbox_for
 from analysis.proposals.models import RemovalTask
 from analysis.proposals.services import decisions, inspection
@@ -74,7 +75,7 @@ def test_until_a_change_is_inspected_a_newcomer_must_suit_both_forms(airline, ne
 def test_an_approved_radio_for_a_neighbour_is_counted_early_and_an_approved_filter_is_not(airline, coordinator, ex1):
     fittings = [{"station": "A", "radio": "Older VHF"}, {"station": "C", "filters": "Crystal filter"}]
     approve(coordinator, submit(airline, QUIET, fittings=fittings))
-    stations = {one.name: one for one in promised_snapshot(ex1).stations}
+    stations = {one.name: one for one in baseline_snapshot(Inventory(ex1)).stations}
     assert (stations["A"].radio.name, stations["A (as approved)"].radio.name) == ("Default VHF", "Older VHF")
     assert (stations["C"].filters, "C (as approved)" in stations) == ((), False)
 

@@ -1,7 +1,6 @@
-"""What is done to a submitted proposal."""
+"""Endpoints for a submitted proposal: decisions, comments, conditions, measurements and the inspection."""
 
 from collections.abc import Callable
-from typing import Any
 
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -10,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.proposals.api import bodies, serializers
-from analysis.proposals.api.proposals import ProposalEndpoints
+from analysis.proposals.api.proposals import WHOLE, ProposalEndpoints
 from analysis.proposals.models import Inspection, Proposal
 from analysis.proposals.services import decisions, measurements, removal
 from analysis.proposals.services import decisions as conditions
@@ -20,7 +19,6 @@ from analysis.proposals.services.inspection import checklist_of, require_checkli
 from analysis.proposals.services.studies import request_restudy
 from sites.people.access import access_of, require
 
-WHOLE = serializers.ProposalSerializer
 ITEM = r"(?P<item_id>[0-9]{1,18})"
 ITEM_ID = OpenApiParameter("item_id", int, OpenApiParameter.PATH)
 with_reason = extend_schema(request=bodies.ReasonSerializer, responses=WHOLE)
@@ -147,7 +145,6 @@ class DecisionViewSet(ProposalEndpoints):
     def _checklist(self, proposal: Proposal) -> Response:
         require_checklist(proposal)
         inspection = Inspection.objects.filter(proposal=proposal).first() or Inspection()
-        state: dict[str, Any] = {name: getattr(inspection, name) for name in ("notes", "inspected_by", "saved_at")}
-        return self.render(
-            serializers.InspectionSerializer, {"version": proposal.version, "items": checklist_of(proposal), **state}
-        )
+        saved = {name: getattr(inspection, name) for name in ("notes", "inspected_by", "saved_at")}
+        answer = {"version": proposal.version, "items": checklist_of(proposal), **saved}
+        return self.render(serializers.InspectionSerializer, answer)

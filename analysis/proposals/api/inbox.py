@@ -1,4 +1,4 @@
-"""What waits for someone: requests to concur, removal tasks and the inbox."""
+"""Endpoints for what waits for someone: requests to concur, removal tasks and the inbox."""
 
 import django_filters
 from django.db.models import QuerySet

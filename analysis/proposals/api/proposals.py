@@ -1,4 +1,4 @@
-"""What the endpoints under one proposal share."""
+"""Endpoints that make, read and revise proposals, and the base of all those under one proposal."""
 
 from dataclasses import replace
 from typing import Any
@@ -13,7 +13,6 @@ from rest_framework.serializers import Serializer
 
 from analysis.proposals.access import find_parties
 from analysis.proposals.api import bodies, serializers
-from analysis.proposals.api.serializers import ProposalSerializer
 from analysis.proposals.assessment.history import revision_history
 from analysis.proposals.assessment.precheck import Precheck, precheck
 from analysis.proposals.forms import ProposalFilter
@@ -23,7 +22,7 @@ from analysis.proposals.services.submission import add_revision, submit_proposal
 from analysis.studies.display.formats import study_to_json
 from analysis.studies.display.wording import verdict_sentence
 from sites.base.api.views import ApiViewSet
-from sites.base.versions import LostUpdate
+from sites.base.versions import require_version
 from sites.people.access import signed_in
 
 FINDINGS_IN_A_PRECHECK = 200
@@ -32,13 +31,12 @@ WHOLE = serializers.ProposalSerializer
 
 class ProposalEndpoints(ApiViewSet):
     queryset = Proposal.objects.select_related("airport", "licensee", "study")
-    serializer_class: type[Serializer[Any]] = ProposalSerializer
+    serializer_class: type[Serializer[Any]] = WHOLE
 
     def as_seen(self) -> Proposal:
         """For an action that honours If-Match but does not itself make a new version."""
         proposal: Proposal = self.get_object()
-        if self.seen_version() not in (None, proposal.version):
-            raise LostUpdate
+        require_version(proposal, self.seen_version())
         return proposal
 
     @property
@@ -52,7 +50,7 @@ class ProposalEndpoints(ApiViewSet):
     def whole(self, proposal: Proposal, status: int = 200) -> Response:
         related = self.get_queryset().select_related("revision__created_by")
         fresh = related.prefetch_related("concurrences__licensee", "decisions__actor").get(pk=proposal.pk)
-        return self.render(ProposalSerializer, fresh, status)
+        return self.render(WHOLE, fresh, status)
 
 
 @extend_schema_view(list=extend_schema(description="The proposals that you may see, oldest first."))

@@ -1,0 +1,1 @@
+"""What a decision rests on: the pre-check, clashes, readiness, accepted findings and the revisions' history."""

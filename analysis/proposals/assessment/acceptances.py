@@ -1,4 +1,4 @@
-"""A written reason stands on its finding in later studies, until the finding gets worse."""
+"""Accepted findings: a written reason stands on its finding in later studies, until the finding gets worse."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ SAME_DB = 0.05
 
 
 def accept_findings(proposal: Proposal, study: Study, reason: str, actor: User) -> None:
-    """The reason covers the conflicts, those past a cut too, and the findings whose level could not be worked out."""
+    """Store the reason on every conflict, past a cut too, and on the findings whose level could not be worked out."""
     conflicts = find_conflicts(study.snapshot) if study.conflicts_cut else load_conflicts(study).findings
     unrated = [row.as_result() for row in study.findings.filter(severity="warning", shortfall_db=None)]
     Acceptance.objects.bulk_create(
@@ -63,7 +63,7 @@ def standing_reasons(study: Study, findings: Sequence[Finding] | None = None) ->
 
 
 def is_worse_db(now_db: float | None, then_db: float | None) -> bool:
-    """A level that could not be worked out then, or cannot be now, is not known to be the same."""
+    """Whether a shortfall has grown. One that is unknown on just one side counts as worse."""
     if now_db is None or then_db is None:
         return now_db != then_db
     return now_db > then_db + SAME_DB

@@ -11,10 +11,10 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import permutations
 
-from analysis.proposals.contents import CleanedContents
+from analysis.proposals.contents import CheckedContents
 from analysis.proposals.contents.inventory import Inventory
-from analysis.proposals.contents.snapshots import moves_its_antenna
-from analysis.proposals.contents.validation import clean_against_inventory
+from analysis.proposals.contents.snapshots import baseline_snapshot, moves_its_antenna
+from analysis.proposals.contents.validation import check_against_inventory
 from analysis.proposals.models import Clash, Proposal
 from analysis.proposals.wording import pending_words
 from analysis.rf.errors import StudyError
@@ -22,7 +22,6 @@ from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.results import Finding
 from analysis.rf.study import find_conflicts
 from analysis.studies.display.wording import finding_sentence, plural, station_labels, station_tag
-from analysis.studies.snapshots import engine_stations
 from sites.base.jobs.models import PENDING
 from sites.base.jobs.runner import Progress
 from sites.errors import InputError
@@ -34,32 +33,28 @@ SENTENCES_PER_CLASH = 3
 
 @dataclass(frozen=True, eq=False)
 class PendingProposal:
-    """One proposal in the joint study. Its stations go by numbers there, since two proposals may use one name."""
+    """One proposal in the joint study. Its stations' names are marked there, since two proposals may use one name."""
 
-    revision_id: int | None
+    revision_id: int  # 0 for contents that are not submitted
     stations: dict[str, Station]  # by the name in the joint study
     ends: frozenset[str]  # the standing stations that it changes or removes
     new_names: frozenset[str]
 
 
-@dataclass(frozen=True)
-class ClashSentences:
-    named: list[str]
-    unnamed: list[str]
-
-
 def pending_proposals(inventory: Inventory, without: Proposal | None = None) -> list[PendingProposal]:
+    """Prepare the airport's waiting proposals for the joint study."""
     waiting = inventory.airport.proposals.waiting().exclude(pk=without.pk if without else 0).order_by("pk")
-    members = []
+    proposals = []
     for proposal in waiting.select_related("revision", "licensee"):
         with suppress(InputError):  # its own study has failed, and says why
-            members.append(as_pending(inventory, clean_against_inventory(inventory, proposal), proposal.revision_id))
-        if sum(len(member.stations) for member in members) > MAX_PENDING_STATIONS:
+            checked = check_against_inventory(inventory, proposal)
+            proposals.append(_as_pending(inventory, checked, proposal.revision_id or 0))
+        if sum(len(one.stations) for one in proposals) > MAX_PENDING_STATIONS:
             raise InputError(f"More than {MAX_PENDING_STATIONS} stations are pending at this airport.")
-    return members
+    return proposals
 
 
-def as_pending(inventory: Inventory, checked: CleanedContents, revision_id: int | None = None) -> PendingProposal:
+def _as_pending(inventory: Inventory, checked: CheckedContents, revision_id: int = 0) -> PendingProposal:
     mark = f"\t{revision_id}"  # no name that was typed holds a tab
     records = [
         record
@@ -67,24 +62,18 @@ def as_pending(inventory: Inventory, checked: CleanedContents, revision_id: int 
         else replace(record, antenna=record.antenna + mark)
         for record in checked.records
     ]
-    stations = engine_stations(records, inventory.catalogue, inventory.airport.origin)
+    stations = {one.name + mark: one for one in inventory.for_engine(records)}
     new_names = frozenset(record.name.casefold() for record in records if record.name not in checked.before)
-    return PendingProposal(
-        revision_id, {one.name + mark: one for one in stations}, frozenset(checked.before), new_names
-    )
+    return PendingProposal(revision_id, stations, frozenset(checked.before), new_names)
 
 
 def find_clashes(
-    today: Snapshot,
-    members: Sequence[PendingProposal],
-    *,
-    only: PendingProposal | None = None,
-    progress: Progress | None = None,
-) -> dict[tuple[PendingProposal, PendingProposal], ClashSentences]:
-    """For each clashing pair in both orders, what the first is told. With `only`, just the pairs that it leads."""
-    if len(members) < 2:
-        return {}
-    owner = {name: member for member in members for name in member.stations}
+    today: Snapshot, proposals: Sequence[PendingProposal], progress: Progress, only: PendingProposal | None = None
+) -> list[Clash]:
+    """Return an unsaved Clash for each clashing pair, in both orders. With `only`, just the pairs that it leads."""
+    if len(proposals) < 2:
+        return []
+    owner = {name: proposal for proposal in proposals for name in proposal.stations}
     pending = (replace(one.stations[name], name=name, proposed=only in (None, one)) for name, one in owner.items())
     try:
         conflicts = find_conflicts(replace(today, stations=(*today.stations, *pending)), progress=progress)
@@ -94,22 +83,21 @@ def find_clashes(
     for finding in conflicts:
         names = set(finding.parties)
         involved = {owner[name] for name in names if name in owner}
-        if not any(member.ends & names for member in involved):
+        if not any(proposal.ends & names for proposal in involved):
             for pair in permutations(involved, 2):
                 shared[pair].append(finding)
     labels = station_labels(today) | {name: _label(one.stations[name]) for name, one in owner.items()}
     masked = labels | {name: pending_words([one.stations[name]]) for name, one in owner.items()}
-    told = {}
-    for one, other in permutations(members, 2):
+    clashes = []
+    for one, other in permutations(proposals, 2):
         overlaps = list(_overlaps(one, other))
         if only in (None, one) and (overlaps or shared.get((one, other))):
             own = {name: labels[name] for name in one.stations}
-            told[one, other] = ClashSentences(
-                named=[*overlaps, *_sentences(shared[one, other], labels)],
-                # That a rival has chosen a name, or is changing a station, is its own affair.
-                unnamed=_sentences(shared[one, other], masked | own),
-            )
-    return told
+            named = [*overlaps, *_sentences(shared[one, other], labels)]
+            # That a rival has chosen a name, or is changing a station, is its own affair.
+            unnamed = _sentences(shared[one, other], masked | own)
+            clashes.append(Clash(revision_id=one.revision_id, other_id=other.revision_id, named=named, unnamed=unnamed))
+    return clashes
 
 
 def _label(station: Station) -> str:
@@ -144,25 +132,32 @@ def clashes_seen_by(user: Viewer, proposal: Proposal) -> list[ClashView]:
     if not proposal.is_waiting:
         return []
     rows = Clash.objects.current().filter(revision=proposal.revision).select_related("other__proposal__licensee")
-    return list(
-        disclose_clashes(
-            user, proposal.airport_id, ((row.other.proposal, ClashSentences(row.named, row.unnamed)) for row in rows)
-        )
-    )
+    return list(_disclose(user, proposal.airport_id, ((row.other.proposal, row) for row in rows)))
 
 
-def disclose_clashes(
-    user: Viewer, airport_id: int, clashes: Iterable[tuple[Proposal, ClashSentences]]
-) -> Iterator[ClashView]:
+def clashes_before_submission(
+    user: Viewer, inventory: Inventory, checked: CheckedContents, revising: Proposal | None, progress: Progress
+) -> list[ClashView]:
+    """Find the clashes that these contents would have if they were submitted, as this user may see them."""
+    others = pending_proposals(inventory, without=revising)
+    if not others:
+        return []
+    own = _as_pending(inventory, checked)
+    found = {one.other_id: one for one in find_clashes(baseline_snapshot(inventory), [own, *others], progress, own)}
+    rivals = Proposal.objects.filter(revision__in=found).select_related("licensee").order_by("pk")
+    return list(_disclose(user, inventory.airport.pk, ((rival, found[rival.revision_id or 0]) for rival in rivals)))
+
+
+def _disclose(user: Viewer, airport_id: int, clashes: Iterable[tuple[Proposal, Clash]]) -> Iterator[ClashView]:
     access = access_of(user)
-    for other, told in clashes:
+    for other, clash in clashes:
         if access.oversees(airport_id):
-            yield ClashView(other, told.named)
+            yield ClashView(other, clash.named)
         elif access.speaks_for(other.licensee_id):
             # A third party to the conflict may be a rival's, so even here the sentences stay unnamed.
-            yield ClashView(other, told.unnamed or ["Both add, change or remove a station of one name."])
-        elif told.unnamed:
-            yield ClashView(None, told.unnamed)
+            yield ClashView(other, clash.unnamed or ["Both add, change or remove a station of one name."])
+        elif clash.unnamed:
+            yield ClashView(None, clash.unnamed)
 
 
 def is_being_checked(proposal: Proposal) -> bool:

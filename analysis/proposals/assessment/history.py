@@ -18,6 +18,8 @@ FINDINGS_LISTED = 10
 
 @dataclass(frozen=True)
 class StationChange:
+    """What a revision asks differently for one station."""
+
     station: str
     change: str  # "added", "dropped" or "changed"
     text: str
@@ -39,6 +41,8 @@ class MovedFindings:
 
 @dataclass(frozen=True)
 class RevisionStep:
+    """A revision, with how it and its findings differ from the one before."""
+
     revision: Revision
     changes: list[StationChange] = field(default_factory=list)
     came: MovedFindings | None = None  # None unless both studies are done
@@ -57,9 +61,8 @@ def _step(old: Revision, new: Revision) -> RevisionStep:
     before, after = load_conflicts(old.study), load_conflicts(new.study)
     conflicts = compare_conflicts(before, after)
     cleared = surely_cleared(conflicts.cleared, after, new.study.snapshot)
-    return RevisionStep(
-        new, changes, _only_in(new.study, old.study, conflicts.new), _only_in(old.study, new.study, cleared)
-    )
+    came, went = _only_in(new.study, old.study, conflicts.new), _only_in(old.study, new.study, cleared)
+    return RevisionStep(new, changes, came, went)
 
 
 def _changes(old: Revision, new: Revision) -> Iterator[StationChange]:
@@ -90,8 +93,7 @@ def _other_work(revision: Revision) -> list[tuple[str, str]]:
 def _only_in(study: Study, other: Study, conflicts: Sequence[Finding]) -> MovedFindings:
     """A conflict that has become a warning counts as gone, but its warning not as new."""
     warnings = study.findings.filter(severity="warning").exclude(key__in=other.findings.values("key"))
-    worst = [*conflicts[:FINDINGS_LISTED], *(row.as_result() for row in warnings.order_by("rank")[:FINDINGS_LISTED])][
-        :FINDINGS_LISTED
-    ]
+    first_warnings = (row.as_result() for row in warnings.order_by("rank")[:FINDINGS_LISTED])
+    worst = [*conflicts, *first_warnings][:FINDINGS_LISTED]
     labels = station_labels(study.snapshot) if worst else {}
     return MovedFindings(len(conflicts), warnings.count(), [finding_sentence(finding, labels) for finding in worst])

@@ -1,4 +1,4 @@
-"""Whether a proposal may be approved, and what it would be approved over."""
+"""Whether a proposal may be approved, what it would be approved over, and what its applicant has yet to prove."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,6 +14,8 @@ from sites.base.radio import UNITY_GAIN_DBI
 
 @dataclass(frozen=True)
 class Readiness:
+    """What stands in the way of an approval."""
+
     blocker: str = ""  # why nobody can approve it now
     objections: tuple[str, ...] = ()  # what only a written reason can overrule
 
@@ -50,6 +52,7 @@ def _objections(proposal: Proposal, study: Study) -> list[str]:
 
 
 def unproven_claims(snapshot: Snapshot) -> list[str]:
+    """List the figures that flatter a study and that only the applicant vouches for."""
     return [f"{one.name} {claim}" for one in snapshot.stations if one.proposed for claim in _claims(one, snapshot)]
 
 

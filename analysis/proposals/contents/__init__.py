@@ -19,6 +19,8 @@ LEEWAY_FIELDS = ("move_across_ft", "move_up_ft", "least_power_w")
 
 @dataclass(frozen=True, kw_only=True)
 class Contents:
+    """What a proposal asks for, as typed: nothing in it is validated."""
+
     stations: Sequence[Mapping[str, Any]] = ()  # rows to add or change
     removals: Sequence[str] = ()
     fittings: Sequence[Mapping[str, Any]] = ()  # {"station", "filters", "radio"}
@@ -32,7 +34,9 @@ class Contents:
 
 
 @dataclass(kw_only=True)
-class CleanedContents:
+class CheckedContents:
+    """Contents that have passed `check_contents`."""
+
     records: list[StationData] = field(default_factory=list)
     removals: list[str] = field(default_factory=list)
     fittings: list[dict[str, str]] = field(default_factory=list)
@@ -45,23 +49,18 @@ class CleanedContents:
     @property
     def title(self) -> str:
         parts = [
-            f"Change {record.name}" if record.name in self.before else f"{record.name} on {_mhz(record)}"
-            for record in self.records
+            f"Change {one.name}" if one.name in self.before else f"{one.name} on {format_channel(one.channel)} MHz"
+            for one in self.records
         ]
         parts += [f"Remove {name}" for name in self.removals]
         return parts[0] + (f" and {len(parts) - 1} more" if len(parts) > 1 else "")
 
 
-def _mhz(record: StationData) -> str:
-    return f"{format_channel(record.channel)} MHz"
-
-
 def require_within_limits(contents: Contents) -> None:
     for name in ("stations", "removals", "fittings"):
         if len(getattr(contents, name)) > MAX_ENTRIES_PER_PROPOSAL:
-            raise FieldErrors(
-                {name: f"A proposal can hold at most {MAX_ENTRIES_PER_PROPOSAL} {name}. Split it into several."}
-            )
+            refusal = f"A proposal can hold at most {MAX_ENTRIES_PER_PROPOSAL} {name}. Split it into several."
+            raise FieldErrors({name: refusal})
 
 
 def contents_of(revision: Revision) -> Contents:
@@ -75,7 +74,7 @@ def contents_of(revision: Revision) -> Contents:
 
 
 def contents_today(inventory: Inventory, revision: Revision) -> Contents:
-    """A revision's changes, made to its stations as they stand today."""
+    """Return a revision's contents, with its changes made to the stations as they stand today."""
     standing = {name: to_row(inventory.records[name]) for name in revision.before if name in inventory.records}
 
     def today(row: Mapping[str, Any]) -> Mapping[str, Any]:

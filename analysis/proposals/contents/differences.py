@@ -40,7 +40,7 @@ def added_filters(before: Row, after: Row) -> list[FilterChoice]:
 
 
 def can_raise_a_level(before: Row, after: Row) -> bool:
-    """Paperwork cannot, and neither can a further filter, which only adds loss."""
+    """Whether a change could raise an interference level. Paperwork cannot, nor can a further filter."""
     columns = set(changed_columns(before, after)) - {*PAPERWORK_COLUMNS, "filters"}
     return bool(columns or added_filters(after, before))
 

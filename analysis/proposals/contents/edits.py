@@ -17,28 +17,24 @@ def with_changes_marked(contents: Contents, inventory: Inventory, licensee: Lice
     if contents.before is not None:
         return contents
     standing = (inventory.find(typed_name(row.get("name"))) for row in contents.stations)
-    return replace(
-        contents, before={one.name: to_row(one) for one in standing if one and one.licensee == licensee.name}
-    )
+    before = {one.name: to_row(one) for one in standing if one and one.licensee == licensee.name}
+    return replace(contents, before=before)
 
 
 def is_change(contents: Contents, row: Mapping[str, Any]) -> bool:
     name = typed_name(row.get("name")).casefold()
-    return name in {known.casefold() for known in contents.before or {}} - {
-        gone.casefold() for gone in contents.removals
-    }
+    return name in map(str.casefold, contents.before or {}) and name not in map(str.casefold, contents.removals)
 
 
 def with_row(contents: Contents, index: int, row: Mapping[str, Any]) -> Contents:
-    """An index past the last row adds one."""
+    """Replace a station's row. An index past the last row adds one."""
     return replace(contents, stations=[*contents.stations[:index], row, *contents.stations[index + 1 :]])
 
 
 def with_change(contents: Contents, record: StationData) -> Contents:
     before = {**(contents.before or {}), record.name: to_row(record)}
-    return replace(
-        contents, stations=[*contents.stations, to_row(record) | {"airport": "", "licensee": ""}], before=before
-    )
+    row = to_row(record) | {"airport": "", "licensee": ""}
+    return replace(contents, stations=[*contents.stations, row], before=before)
 
 
 def with_removal(contents: Contents, record: StationData) -> Contents:
@@ -46,10 +42,9 @@ def with_removal(contents: Contents, record: StationData) -> Contents:
 
 
 def without_entry(contents: Contents, part: str, index: int) -> Contents:
-    """`part` is "stations", "removals" or "fittings"."""
+    """Take one entry out of a part: "stations", "removals" or "fittings"."""
     kept: Any = [entry for place, entry in enumerate(getattr(contents, part)) if place != index]
     contents = replace(contents, **{part: kept})
     named = {typed_name(row.get("name")).casefold() for row in contents.stations}
-    return replace(
-        contents, before={name: row for name, row in (contents.before or {}).items() if name.casefold() in named}
-    )
+    before = {name: row for name, row in (contents.before or {}).items() if name.casefold() in named}
+    return replace(contents, before=before)

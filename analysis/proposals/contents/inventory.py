@@ -1,19 +1,21 @@
 """What stands at an airport, read once for all the checks on a proposal."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from analysis.proposals.models import Reservation
-from analysis.rf.inputs import Snapshot
+from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.rules import DECLARED_RULES
 from analysis.studies.services import snapshot_of_records
+from analysis.studies.snapshots import engine_stations
 from sites.equipment.catalogue import Catalogue
 from sites.equipment.models import stored_catalogue
 from sites.models import Airport, Transmitter
 from sites.stations.fields import StationData
 from sites.stations.validation import AntennaSite, StationContext, antenna_sites
 
-# Marks the approved form of a station or antenna while its old form is still in use.
+# Marks a station or antenna as approved, while the one that it replaces is still in use.
 AS_APPROVED = " (as approved)"
 
 
@@ -27,6 +29,8 @@ def real_name(name: str) -> str:
 
 @dataclass(frozen=True)
 class Inventory:
+    """An airport's stations, antennas and reservations, each read on first use."""
+
     airport: Airport
 
     @cached_property
@@ -44,6 +48,9 @@ class Inventory:
     @cached_property
     def snapshot(self) -> Snapshot:
         return snapshot_of_records(self.airport, self.records.values(), self.catalogue)
+
+    def for_engine(self, records: Sequence[StationData]) -> Sequence[Station]:
+        return engine_stations(records, self.catalogue, self.airport.origin)
 
     @cached_property
     def _names(self) -> dict[str, str]:
@@ -64,7 +71,7 @@ class Inventory:
 
     @cached_property
     def antennas(self) -> dict[str, AntennaSite]:
-        """Those that carry a radio, by folded name."""
+        """The antennas that carry a radio, by case-folded name."""
         return {site.name.casefold(): site for site in antenna_sites(self.records.values())}
 
     def has_radio_on(self, antenna: str, licensee: str) -> bool:
@@ -84,5 +91,5 @@ class Inventory:
 
     @cached_property
     def standing_context(self) -> StationContext:
-        """For a station that stands already, which may be unlocated."""
+        """The validation context for a station that stands already, which may be unlocated."""
         return replace(self.context, require_position=False, declarable=None)

@@ -1,9 +1,8 @@
-"""Tells the inventory what open proposals name. See sites.airports.workflow."""
+"""Tells the inventory which stations, antennas and equipment open proposals name. See sites.airports.workflow."""
 
 from collections.abc import Iterator
 
-from analysis.proposals.models import Proposal
-from analysis.proposals.models.proposal import WAITING
+from analysis.proposals.models import WAITING, Proposal
 from sites.airports.workflow import WaitingProposal
 from sites.base.values import parse_frequency
 from sites.stations.rows import parse_filters

@@ -4,36 +4,30 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from analysis.proposals.contents import CleanedContents
+from analysis.proposals.contents import CheckedContents
 from analysis.proposals.contents.differences import can_raise_a_level, rebased
 from analysis.proposals.contents.inventory import Inventory, approved_name
 from analysis.proposals.models import Measurement, Reservation
 from analysis.rf.inputs import AntennaPair, Snapshot
-from analysis.studies.snapshots import engine_stations
-from sites.models import Airport
 from sites.stations.fields import ANTENNA_COLUMNS, StationData
 from sites.stations.rows import from_row, to_row
 
 
-def promised_snapshot(airport: Airport) -> Snapshot:
-    """The airport today, and beside each station with an approved change, its form to come."""
-    return baseline_snapshot(Inventory(airport))
-
-
 def baseline_snapshot(inventory: Inventory, fitted: Sequence[StationData] = ()) -> Snapshot:
-    """Either form of a changing station can be on the air when a newcomer is, so a newcomer must suit both."""
+    """Return the airport today, with each station that has an approved change both as it is and as approved.
+
+    Either can be on the air when a newcomer is, so a newcomer must suit both.
+    """
     today = inventory.snapshot
     records = inventory.records | {record.name: record for record in fitted}
     coming = [form for name in inventory.reservations if (form := _as_approved(inventory, records[name]))]
     stations = {station.name: station for station in today.stations}
-    stations |= {
-        new.name: new for new in engine_stations([*fitted, *coming], inventory.catalogue, inventory.airport.origin)
-    }
+    stations |= {new.name: new for new in inventory.for_engine([*fitted, *coming])}
     return replace(today, stations=tuple(stations.values()))
 
 
 def _as_approved(inventory: Inventory, standing: StationData) -> StationData | None:
-    """None unless the station could be worse for a newcomer than it is today."""
+    """Return the station with its approved work done, or None if that cannot be worse for a newcomer."""
     row = today = to_row(standing)
     for reservation in inventory.reservations[standing.name]:
         if reservation.action != Reservation.Action.ADD and can_raise_a_level(reservation.before, reservation.after):
@@ -44,7 +38,7 @@ def _as_approved(inventory: Inventory, standing: StationData) -> StationData | N
 
 
 def on_own_antenna(inventory: Inventory, record: StationData) -> StationData:
-    """An antenna that is to move still stands in its old place, so its new place takes another name."""
+    """Rename the station's antenna if it is to move, since the antenna still stands in its old place."""
     return replace(record, antenna=approved_name(record.antenna)) if moves_its_antenna(inventory, record) else record
 
 
@@ -64,21 +58,20 @@ def placements(inventory: Inventory, records: Iterable[StationData] = ()) -> dic
 
 
 def still_holds(measurement: Measurement, places: Mapping[str, list[float | None]]) -> bool:
+    """Whether both antennas stand where they did when the figure was entered."""
     return bool(measurement.placements == [places.get(measurement.antenna), places.get(measurement.other_antenna)])
 
 
 def proposal_snapshot(
-    inventory: Inventory, checked: CleanedContents, measurements: Iterable[Measurement] = ()
+    inventory: Inventory, checked: CheckedContents, measurements: Iterable[Measurement] = ()
 ) -> Snapshot:
+    """Return the baseline with a proposal's contents applied, and those of its measurements that still hold."""
     places = placements(inventory, checked.records)
     holding = [figure for figure in measurements if still_holds(figure, places)]
     # The engine takes no figure for an antenna that moves, so one measured at its new spot goes under another name.
     measured = {name for figure in holding for name in (figure.antenna, figure.other_antenna)}
-    names = {
-        r.antenna: f"{r.antenna} (new spot)"
-        for r in checked.records
-        if r.antenna in measured and moves_its_antenna(inventory, r)
-    }
+    moved = {record.antenna for record in checked.records if moves_its_antenna(inventory, record)}
+    names = {name: f"{name} (new spot)" for name in moved & measured}
     records = [replace(record, antenna=names.get(record.antenna, record.antenna)) for record in checked.records]
     today = _without_namesakes(inventory, baseline_snapshot(inventory, checked.fitted), records)
     snapshot = _with_proposed(inventory, today, records, checked.removals)
@@ -90,7 +83,7 @@ def proposal_snapshot(
         )
     # Another radio can make a neighbour's own findings worse, where a further filter cannot.
     swapped = [inventory.records[fitting["station"]] for fitting in checked.fittings if fitting["radio"]]
-    replaced = (*snapshot.replaced, *engine_stations(swapped, inventory.catalogue, inventory.airport.origin))
+    replaced = (*snapshot.replaced, *inventory.for_engine(swapped))
     return replace(snapshot, pairs=tuple(pairs.values()), replaced=replaced)
 
 
@@ -99,7 +92,7 @@ def _with_proposed(
 ) -> Snapshot:
     """The airport with these stations added or changed, by name, and those removed."""
     records = [replace(record, status="proposed") for record in records]
-    proposed = engine_stations(records, inventory.catalogue, inventory.airport.origin)
+    proposed = inventory.for_engine(records)
     names = {station.name for station in proposed} | set(removals)
     antennas = {station.antenna.name: station.antenna for station in proposed}
     moved = {old.antenna.name for old in today.stations if antennas.get(old.antenna.name, old.antenna) != old.antenna}

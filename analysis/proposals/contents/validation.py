@@ -1,4 +1,4 @@
-"""Check what a proposal asks for against what stands. It runs at submission, and again before every study."""
+"""Validates what a proposal asks for against the inventory: at submission, and again before every study."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
@@ -6,7 +6,7 @@ from typing import Any
 
 from django.contrib.auth.models import User
 
-from analysis.proposals.contents import CleanedContents, Contents, contents_today, require_within_limits
+from analysis.proposals.contents import CheckedContents, Contents, contents_today, require_within_limits
 from analysis.proposals.contents.differences import changed_columns
 from analysis.proposals.contents.inventory import AS_APPROVED, Inventory, real_name
 from analysis.proposals.models import Proposal, Reservation, Revision
@@ -32,17 +32,17 @@ class _Validation:
     inventory: Inventory
     licensee: Licensee
     shareable: Collection[str] | None
-    checked: CleanedContents = field(default_factory=CleanedContents)
+    checked: CheckedContents = field(default_factory=CheckedContents)
     errors: dict[str, list[str]] = field(default_factory=dict)
 
     def refuse(self, path: str, *messages: str) -> None:
         self.errors.setdefault(path, []).extend(messages)
 
 
-def clean_contents(
+def check_contents(
     inventory: Inventory, licensee: Licensee, contents: Contents, *, shareable: Collection[str] | None = None
-) -> CleanedContents:
-    """FieldErrors holds every fault, keyed like "stations[0].power_w".
+) -> CheckedContents:
+    """Validate the contents, or raise FieldErrors with every fault, keyed like "stations[0].power_w".
 
     `shareable` names the other licensees' antennas that a row may use; None allows any.
     """
@@ -127,9 +127,7 @@ def _name_refusal(check: _Validation, name: str, standing: StationData | None, c
 
 
 def _busy(check: _Validation, name: str) -> str:
-    promised = any(
-        reservation.action != Reservation.Action.FIT for reservation in check.inventory.reservations.get(name, [])
-    )
+    promised = any(work.action != Reservation.Action.FIT for work in check.inventory.reservations.get(name, []))
     if promised or check.inventory.stations[name].state == Transmitter.State.RESERVED:
         return f"{quoted(name)} has approved work that is not inspected yet. Finish or withdraw that proposal first."
     return ""
@@ -179,18 +177,16 @@ def _check_removal(check: _Validation, path: str, typed: object) -> None:
 
 
 def _check_fitting(check: _Validation, path: str, typed: Mapping[str, Any]) -> None:
-    checked, name = check.checked, real_name(typed_name(typed.get("station")))
-    standing = check.inventory.find(name)
+    inventory, checked, name = check.inventory, check.checked, real_name(typed_name(typed.get("station")))
+    standing = inventory.find(name)
     if standing is None:
-        return check.refuse(
-            f"{path}.station", f"There is no station named {quoted(name)} at {check.inventory.airport}."
-        )
+        return check.refuse(f"{path}.station", f"There is no station named {quoted(name)} at {inventory.airport}.")
     if standing.name in checked.before or any(standing.name == other.name for other in checked.fitted):
         return check.refuse(f"{path}.station", f"{quoted(standing.name)} is in this proposal already.")
     try:
         filters = format_filters([*standing.filters, *parse_filters(typed.get("filters") or "")])
         row = to_row(standing) | {"filters": filters, "radio": typed.get("radio") or standing.radio}
-        fitted = clean_station(row, check.inventory.standing_context).station
+        fitted = clean_station(row, inventory.standing_context).station
     except InputError as error:
         found = error.errors if isinstance(error, FieldErrors) else {"filters": [str(error)]}
         for column, messages in found.items():
@@ -229,20 +225,21 @@ def clean_title(title: str) -> str:
 
 
 def shareable_antennas(actor: User | None, airport: Airport, revision: Revision | None) -> Collection[str] | None:
-    """A coordinator may use any antenna. An applicant may keep one that the proposal has been given."""
+    """Name the others' antennas that the actor may use: any (None) for a coordinator, else those given already."""
     if actor is None or access_of(actor).coordinates(airport.pk):
         return None
     return revision.shared_antennas if revision else ()
 
 
-def clean_against_inventory(inventory: Inventory, proposal: Proposal) -> CleanedContents:
+def check_against_inventory(inventory: Inventory, proposal: Proposal) -> CheckedContents:
+    """Validate a proposal's latest revision against the inventory as it is today."""
     revision = proposal.current_revision
     contents = contents_today(inventory, revision)
-    return clean_contents(inventory, proposal.licensee, contents, shareable=revision.shared_antennas)
+    return check_contents(inventory, proposal.licensee, contents, shareable=revision.shared_antennas)
 
 
 def clean_text(text: str, field: str, *, needed: str = "", max_length: int = MAX_TEXT) -> str:
-    """Line breaks are kept. `needed` is the refusal of an empty text; without it, none is needed."""
+    """Trim a note, reason or comment, keeping its line breaks. `needed` is the refusal of an empty one, if any."""
     text = text.replace("\r\n", "\n").replace("\0", "").strip()
     if needed and not text:
         raise FieldErrors({field: needed})

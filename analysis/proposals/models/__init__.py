@@ -1,9 +1,12 @@
+"""The workflow's tables."""
+
 from analysis.proposals.models.coordination import Clash, ClashCheck, Comment, Concurrence
 from analysis.proposals.models.decisions import Acceptance, Condition, Decision, Measurement
 from analysis.proposals.models.fieldwork import Inspection, RemovalTask, Reservation
-from analysis.proposals.models.proposal import Proposal, Revision, WorkingCopy
+from analysis.proposals.models.proposal import WAITING, Proposal, Revision, Side, WorkingCopy
 
 __all__ = [
+    "WAITING",
     "Acceptance",
     "Clash",
     "ClashCheck",
@@ -17,5 +20,6 @@ __all__ = [
     "RemovalTask",
     "Reservation",
     "Revision",
+    "Side",
     "WorkingCopy",
 ]

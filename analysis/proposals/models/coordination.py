@@ -16,6 +16,8 @@ from sites.people.access import Viewer, access_of
 
 
 class Comment(models.Model):
+    """A message between the applicant and the coordinators."""
+
     proposal = models.ForeignKey(Proposal, models.PROTECT, related_name="comments")
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     text = models.TextField()

@@ -27,6 +27,8 @@ class Decision(models.Model):
 
 
 class Condition(models.Model):
+    """A condition of approval, which the inspection confirms."""
+
     proposal = models.ForeignKey(Proposal, models.PROTECT, related_name="conditions")
     # Set for a remedy plan's measures, which hold only for the revision that carries them.
     revision = models.ForeignKey(Revision, models.PROTECT, null=True, related_name="+")

@@ -40,6 +40,8 @@ class Reservation(models.Model):
 
 
 class Inspection(models.Model):
+    """The answers to an approved proposal's checklist."""
+
     proposal = models.OneToOneField(Proposal, models.PROTECT, related_name="inspection")
     answers = models.JSONField(default=dict)  # "yes", "no" or "n/a" by the key of a checklist item
     notes = models.TextField(blank=True)

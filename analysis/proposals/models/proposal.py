@@ -1,4 +1,4 @@
-"""A proposal, its revisions, and the form's unsent typing."""
+"""A proposal, its revisions, and the editor's unsent typing."""
 
 from typing import TYPE_CHECKING, Self
 
@@ -19,6 +19,8 @@ WAITING = ("submitted", "changes_requested")
 
 
 class Side(models.TextChoices):
+    """Who writes: a working copy and a comment are the applicant's or the coordinators'."""
+
     APPLICANT = "applicant"
     COORDINATOR = "coordinator"
 
@@ -45,6 +47,8 @@ class ProposalQuerySet(models.QuerySet["Proposal"]):
 
 
 class Proposal(Versioned):
+    """A licensee's application to add, change or remove stations at one airport."""
+
     class State(models.TextChoices):
         DRAFT = "draft", "Draft"
         SUBMITTED = "submitted", "Submitted"

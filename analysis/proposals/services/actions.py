@@ -1,4 +1,4 @@
-"""What every action on a proposal shares: who may, the lock, and the record."""
+"""What every action on a proposal shares: the lock, the change of state and the audit log."""
 
 from collections.abc import Collection
 from typing import Any
@@ -7,7 +7,7 @@ from django.contrib.auth.models import User
 
 from analysis.proposals.models import Decision, Proposal
 from sites.audit.log import log
-from sites.base.versions import LostUpdate, StateError
+from sites.base.versions import StateError, require_version
 
 
 def lock_proposal(proposal: Proposal) -> None:
@@ -20,21 +20,24 @@ def lock_proposal(proposal: Proposal) -> None:
 
 
 def lock_for_change(proposal: Proposal, states: Collection[str], *, to_be: str, seen: int | None = None) -> None:
-    """Lock the proposal for a change that only these states allow. `seen` is the version that the user saw."""
+    """Lock the proposal and count up its version, or refuse unless it is in one of these states.
+
+    `to_be` completes the refusal "This proposal cannot be …". `seen` is the version that the user saw.
+    """
     lock_proposal(proposal)
-    if seen is not None and seen != proposal.version:
-        raise LostUpdate
+    require_version(proposal, seen)
     if proposal.state not in states:
         raise StateError(f"This proposal cannot be {to_be}: its state is “{proposal.get_state_display().lower()}”.")
     proposal.claim_version()
 
 
 def log_event(proposal: Proposal, actor: User | None, action: str, **details: Any) -> None:
-    """The applicant reads this event, so nothing of a rival's proposal may be in it."""
+    """Add an event to the audit log. The applicant reads it, so nothing of a rival's proposal may be in it."""
     log(actor, action, proposal, airport_id=proposal.airport_id, licensee_id=proposal.licensee_id, **details)
 
 
 def change_state(proposal: Proposal, state: str, actor: User | None, reason: str = "", **also: Any) -> None:
+    """Move a locked proposal to a state, and store the Decision and its event. `also` goes into the event."""
     revision, before = proposal.current_revision, proposal.state
     Decision.objects.create(
         proposal=proposal, state=state, revision=revision, study=proposal.study, actor=actor, reason=reason

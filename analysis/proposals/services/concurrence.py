@@ -33,6 +33,8 @@ Answer = Concurrence.Answer
 
 @dataclass
 class Impact:
+    """What a proposal means for one neighbour, in words that give away no more of it than a frequency."""
+
     # By station and the part that it plays, a sentence on the worst that it meets.
     effects: dict[tuple[str, str], str] = field(default_factory=dict)
     basis: dict[str, float | None] = field(default_factory=dict)  # as Concurrence.basis
@@ -41,7 +43,7 @@ class Impact:
 def impacts_on_neighbours(
     snapshot: Snapshot, conflicts: Iterable[Finding], fittings: Iterable[Mapping[str, str]]
 ) -> dict[str, Impact]:
-    """By licensee's name. `conflicts` are the worst first."""
+    """Work out the impact on each licensee, by its name. `conflicts` are the worst first."""
     stations = {station.name: station for station in snapshot.stations}
     impacts: dict[str, Impact] = defaultdict(Impact)
     for finding in conflicts:
@@ -122,7 +124,7 @@ def _ask(request: Concurrence, impact: Impact) -> None:
 def answer_request(
     request: Concurrence, verdict: str, comment: str = "", *, actor: User, seen: int | None = None
 ) -> None:
-    """The licensee's own answer, or the one that a coordinator records for it."""
+    """Store a licensee's agreement or objection: its own, or one that a coordinator enters for it."""
     access, airport = access_of(actor), request.proposal.airport
     is_own = access.speaks_for(request.licensee_id)
     require(is_own or access.coordinates(airport.pk), "Only the licensee that was asked, or a coordinator, may answer.")

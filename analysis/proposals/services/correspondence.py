@@ -1,4 +1,4 @@
-"""Who is told of what."""
+"""Mail and comments between the applicant and the coordinators."""
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -15,13 +15,13 @@ from sites.models import Licensee
 
 
 def members_of(licensee: Licensee) -> list[str]:
-    """Its members' addresses, or where it has no account, its contact's."""
+    """List the addresses of a licensee's members, or its contact's where it has no account."""
     members = User.objects.filter(is_active=True, roles__licensee=licensee).values_list("email", flat=True)
     return [address for address in members if address] or [licensee.contact_email]
 
 
 def coordinators_of(airport_id: int) -> list[str]:
-    """The administrators stand in at an airport that has no coordinator."""
+    """List the addresses of an airport's coordinators, or the administrators' where it has none."""
     active = User.objects.filter(is_active=True).values_list("email", flat=True)
     return list(active.filter(roles__airport=airport_id, roles__kind="coordinator") or active.filter(is_superuser=True))
 
@@ -38,7 +38,7 @@ def tell_parties(proposal: Proposal, actor: User | None, news: str, *paragraphs:
 
 
 def tell_of_a_new_answer(study: Study) -> None:
-    """When a study ends. Nobody watches one that ran again by itself, so they must hear if it answers otherwise."""
+    """Mail the parties if a study answers otherwise than the last, since nobody watches one that ran by itself."""
     proposal = Proposal.objects.waiting().filter(revision=study.revision_id).first()
     ended = Study.objects.filter(revision=study.revision_id).exclude(status__in=PENDING).exclude(pk=study.pk)
     last = ended.order_by("pk").last()

@@ -1,4 +1,4 @@
-"""Approving, rejecting, asking for changes and withdrawing."""
+"""Approving, rejecting, asking for changes and withdrawing, and the conditions of an approval."""
 
 from collections.abc import Sequence
 
@@ -9,9 +9,8 @@ from analysis.proposals.access import require_party
 from analysis.proposals.assessment.acceptances import accept_findings
 from analysis.proposals.assessment.readiness import readiness_of
 from analysis.proposals.contents.inventory import Inventory
-from analysis.proposals.contents.validation import clean_against_inventory, clean_text
-from analysis.proposals.models import Condition, Proposal, Revision
-from analysis.proposals.models.proposal import WAITING
+from analysis.proposals.contents.validation import check_against_inventory, clean_text
+from analysis.proposals.models import WAITING, Condition, Proposal, Revision
 from analysis.proposals.services.actions import change_state, lock_for_change, log_event
 from analysis.proposals.services.concurrence import tell_neighbours
 from analysis.proposals.services.correspondence import tell_parties
@@ -37,7 +36,7 @@ def approve_proposal(
     conditions: Sequence[str] = (),
     seen: int | None = None,
 ) -> None:
-    """`study_id` is the study that the coordinator read. A reason can overrule only what they have seen.
+    """Approve and reserve the stations. A reason overrules only `study_id`, the study that the coordinator read.
 
     Approval changes the inventory under the airport's lock, so a second approval finds its own study stale.
     """
@@ -54,7 +53,7 @@ def approve_proposal(
         raise FieldErrors({"study_id": f"Give the id of the study that your reason answers. It found {over}."})
     store_conditions(proposal, conditions, actor)
     inventory = Inventory(proposal.airport)
-    reserve_stations(proposal, inventory, clean_against_inventory(inventory, proposal), actor)
+    reserve_stations(proposal, inventory, check_against_inventory(inventory, proposal), actor)
     if over:
         accept_findings(proposal, study, reason, actor)
     texts = [condition.text for condition in proposal.standing_conditions()]
@@ -85,7 +84,7 @@ def request_changes(proposal: Proposal, *, actor: User, reason: str, seen: int |
 
 @transaction.atomic
 def withdraw_proposal(proposal: Proposal, *, actor: User, reason: str = "", seen: int | None = None) -> None:
-    """Possible until the inspection. An approved proposal gives up what it has reserved."""
+    """Withdraw a proposal at any time before its inspection. An approved one gives up what it has reserved."""
     require_party(actor, proposal)
     lock_for_change(proposal, [*WAITING, State.APPROVED], to_be="withdrawn", seen=seen)
     was_approved = proposal.state == State.APPROVED
@@ -111,6 +110,7 @@ def add_conditions(proposal: Proposal, texts: Sequence[str], *, actor: User, see
 
 
 def store_conditions(proposal: Proposal, texts: Sequence[str], actor: User, revision: Revision | None = None) -> None:
+    """Add the new ones among these conditions to a locked proposal. With `revision`, they hold for that one alone."""
     standing = [condition.text for condition in proposal.standing_conditions()]
     cleaned = (clean_text(text, "conditions", max_length=MAX_CONDITION_LENGTH) for text in texts)
     new = [text for text in dict.fromkeys(cleaned) if text and text not in standing]

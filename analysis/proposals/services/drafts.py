@@ -1,4 +1,4 @@
-"""The form's working copy: a draft, or a revision that is not sent yet. It keeps whatever was typed."""
+"""Drafts and unsent revisions: the editor's working copy, which keeps whatever was typed."""
 
 import math
 from dataclasses import asdict
@@ -11,8 +11,7 @@ from analysis.proposals.access import require_applicant, require_party, side_of
 from analysis.proposals.contents import Contents, contents_today, require_within_limits
 from analysis.proposals.contents.inventory import Inventory
 from analysis.proposals.contents.validation import clean_title, typed_name
-from analysis.proposals.models import Proposal, Revision, WorkingCopy
-from analysis.proposals.models.proposal import Side
+from analysis.proposals.models import Proposal, Revision, Side, WorkingCopy
 from analysis.proposals.services.actions import lock_proposal
 from analysis.proposals.services.submission import add_revision
 from analysis.studies.display.wording import listed
@@ -23,7 +22,7 @@ from sites.people.access import Viewer
 
 @transaction.atomic
 def start_draft(airport: Airport, licensee: Licensee, contents: Contents, *, actor: User, title: str = "") -> Proposal:
-    """Nothing enters the record, or anyone's mail, until it is submitted."""
+    """Create a draft. Nothing enters the audit log, or anyone's mail, until it is submitted."""
     require_applicant(actor, airport, licensee)
     title = clean_title(title)
     proposal = Proposal.objects.create(
@@ -61,13 +60,9 @@ def saved_copy(proposal: Proposal, user: Viewer) -> WorkingCopy | None:
     return proposal.working_copies.filter(side=side).first()
 
 
-def contents_in(copy: WorkingCopy) -> Contents:
-    return Contents(**copy.typed)
-
-
 @transaction.atomic
 def save_copy(proposal: Proposal, contents: Contents, *, actor: User, seen: int | None = None) -> WorkingCopy:
-    """`seen` is the version of the copy that the user saw."""
+    """Store unvalidated contents in the actor's working copy. `seen` is the version of the copy that they saw."""
     lock_proposal(proposal)
     copy = working_copy(proposal, actor)
     if copy.pk is None:
@@ -88,7 +83,7 @@ def submit_copy(proposal: Proposal, *, actor: User, seen: int | None = None) -> 
     if copy.pk is None:
         raise StateError("There are no unsent changes to submit.")
     copy.claim_version(seen)
-    revision = add_revision(proposal, contents_in(copy), actor=actor)
+    revision = add_revision(proposal, Contents(**copy.typed), actor=actor)
     WorkingCopy.objects.filter(pk=copy.pk).delete()
     return revision
 

@@ -11,9 +11,8 @@ from django.db import transaction
 from analysis.proposals.contents import Contents, contents_today, require_within_limits
 from analysis.proposals.contents.differences import Row, changed_columns
 from analysis.proposals.contents.inventory import Inventory
-from analysis.proposals.contents.validation import clean_contents, errors_of_row, shareable_antennas
-from analysis.proposals.models import Proposal
-from analysis.proposals.models.proposal import WAITING
+from analysis.proposals.contents.validation import check_contents, errors_of_row, shareable_antennas
+from analysis.proposals.models import WAITING, Proposal
 from analysis.proposals.services.submission import add_revision, submit_proposal
 from sites.audit.log import log
 from sites.errors import FieldErrors, InputError
@@ -26,7 +25,7 @@ NO_LICENSEE = "A proposed station needs the licensee who applies for it."
 
 
 def preview_rows(airport: Airport, records: Sequence[StationData], actor: User | None) -> list[str | FieldErrors]:
-    """For each record, "new", "pending" or why `propose` would refuse it. Nothing is written.
+    """Say of each station "new", "pending" or why `propose_rows` would refuse it. Nothing is written.
 
     A row is pending when a proposal that is waiting, approved or installed asks for that very row already.
     """
@@ -45,7 +44,7 @@ def preview_rows(airport: Airport, records: Sequence[StationData], actor: User |
         contents = Contents(stations=[to_row(records[index]) for index in indexes])
         try:
             if airport.pk:
-                clean_contents(inventory, licensee, contents, shareable=shareable_antennas(actor, airport, None))
+                check_contents(inventory, licensee, contents, shareable=shareable_antennas(actor, airport, None))
             else:
                 require_within_limits(contents)
         except FieldErrors as error:
@@ -73,7 +72,7 @@ def _is_among(record: StationData, asked: dict[tuple[str, str], list[Row]]) -> b
 
 @transaction.atomic
 def propose_rows(airport: Airport, records: Sequence[StationData], actor: User | None) -> list[tuple[str, str]]:
-    """Each proposal's title and page. A row that corrects a station of a waiting proposal revises that proposal."""
+    """Submit the rows, and return each proposal's title and page. A row of a waiting proposal revises that one."""
     airport.lock()
     groups: dict[tuple[Licensee, Proposal | None], list[StationData]] = defaultdict(list)
     waiting = {

@@ -1,4 +1,4 @@
-"""What an inspector confirms before approved work goes on the air."""
+"""The inspection: the checklist that an inspector confirms, and passing it, which puts approved work on the air."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -36,6 +36,8 @@ _CONFIRMED_COLUMNS = (
 
 @dataclass(frozen=True, kw_only=True)
 class ChecklistItem:
+    """One question of an inspection, with its answer so far."""
+
     key: str
     station: str  # empty for a condition
     topic: str
@@ -95,8 +97,7 @@ def _items(reservation: Reservation, answers: dict[str, str]) -> list[ChecklistI
         question, columns = f"Does {name} match every one of these figures?", list(_CONFIRMED_COLUMNS)
     if reservation.action == Action.CHANGE:
         columns += [column for column in changed_columns(before, after) if column not in (*columns, "declarations")]
-    facts = tuple(facts_of(after, columns))
-    answer = answers.get(key, "")
+    facts, answer = tuple(facts_of(after, columns)), answers.get(key, "")
     items = [
         ChecklistItem(key=key, station=name, topic="Built as approved", question=question, facts=facts, answer=answer)
     ]
@@ -155,11 +156,7 @@ def pass_inspection(proposal: Proposal, *, actor: User, reason: str = "", seen: 
     reason = clean_text(reason, "reason", needed=_require_passable(items))
     why, inventory = f"Inspected for proposal {proposal.pk}.", Inventory(proposal.airport)
     current = {station.pk: station for station in inventory.stations.values()}
-    work = [
-        (reservation, current[reservation.station_id])
-        for reservation in proposal.reservations.all()
-        if reservation.station_id in current
-    ]
+    work = [(one, current[one.station_id]) for one in proposal.reservations.all() if one.station_id in current]
     removed = [station for reservation, station in work if reservation.action == Action.REMOVE]
     kept = [(reservation, station) for reservation, station in work if reservation.action != Action.REMOVE]
     records = _as_inspected(inventory, kept, {item.key: item.answer for item in items})

@@ -8,9 +8,8 @@ from django.db import transaction
 
 from analysis.proposals.contents.inventory import Inventory
 from analysis.proposals.contents.snapshots import placement, placements, still_holds
-from analysis.proposals.contents.validation import clean_against_inventory
-from analysis.proposals.models import Measurement, Proposal
-from analysis.proposals.models.proposal import WAITING
+from analysis.proposals.contents.validation import check_against_inventory
+from analysis.proposals.models import WAITING, Measurement, Proposal
 from analysis.proposals.services.actions import lock_for_change
 from analysis.proposals.services.studies import restudy_proposal
 from sites.audit.log import log
@@ -35,13 +34,13 @@ INPUTS = (
 def add_measurement(
     proposal: Proposal, raw: Mapping[str, object], *, actor: User, seen: int | None = None
 ) -> Measurement:
-    """It takes the place of an earlier figure for the same two antennas, and the proposal is studied again."""
+    """Store a figure in place of any earlier one for the same two antennas, and study the proposal again."""
     require_coordinator(actor, proposal.airport_id)
     lock_for_change(proposal, WAITING, to_be="given a measurement", seen=seen)
     values = inputs.read_inputs(raw, INPUTS)
     inventory = Inventory(proposal.airport)
     try:
-        records = clean_against_inventory(inventory, proposal).records
+        records = check_against_inventory(inventory, proposal).records
     except FieldErrors:
         raise StateError("The proposal no longer fits the inventory, and must be revised first.") from None
     places, names = placements(inventory, records), [values["antenna"], values["other_antenna"]]
@@ -73,7 +72,7 @@ def _figures(measurement: Measurement) -> dict[str, Any]:
 
 
 def _log_and_restudy(proposal: Proposal, actor: User, before: Any, after: Any) -> None:
-    """Like the inventory's pairs, these figures are for the airport's overseers."""
+    """The event is for the airport's overseers alone, like those of the inventory's pairs."""
     log(actor, "proposal.measured", proposal, airport_id=proposal.airport_id, before=before, after=after)
     restudy_proposal(proposal, actor)
 

@@ -32,7 +32,7 @@ from sites.stations.rows import format_filters
 def adopt_plan(
     study: Study, planned: Snapshot, measures: Sequence[str], *, actor: User, as_conditions: bool = False
 ) -> Revision:
-    """`planned` is the study's snapshot with the plan applied, and `measures` says what it does.
+    """Submit a remedy plan as a revision. `planned` is the study's snapshot with it applied; `measures` words it.
 
     Conditions get a revision too: a study counts only what a revision carries, and an approval rests on a study.
     """

@@ -22,14 +22,14 @@ _OWN = (Reservation.Action.ADD, Reservation.Action.CHANGE)
 
 
 def stations_on_air(proposal: Proposal) -> QuerySet[Transmitter]:
-    """Those that the proposal added or changed, unless they have since gone to another licensee."""
+    """The standing stations that the proposal added or changed, unless they have gone to another licensee."""
     own = Transmitter.objects.filter(reservations__proposal=proposal, reservations__action__in=_OWN)
     return own.current().filter(licensee=proposal.licensee_id).select_related("antenna").order_by("name")
 
 
 @transaction.atomic
 def decommission_proposal(proposal: Proposal, *, actor: User, reason: str, seen: int | None = None) -> None:
-    """Only a coordinator does this, since no study counts the stations afterwards. A licensee proposes a removal."""
+    """Take a proposal's stations off the air. Only a coordinator may, since no study counts them afterwards."""
     require_coordinator(actor, proposal.airport_id)
     lock_for_change(proposal, [Proposal.State.INSTALLED], to_be="decommissioned", seen=seen)
     reason = clean_text(reason, "reason", needed="Say why it is decommissioned.")
@@ -39,6 +39,7 @@ def decommission_proposal(proposal: Proposal, *, actor: User, reason: str, seen:
 
 
 def take_off_the_air(proposal: Proposal, stations: Sequence[Transmitter], actor: User, why: str) -> list[RemovalTask]:
+    """Decommission stations, and any proposal that is left with none. Return a removal task for each station."""
     for station in stations:
         set_state(station, Transmitter.State.DECOMMISSIONED, actor=actor, reason=why)
     installed = Proposal.objects.filter(state=Proposal.State.INSTALLED).select_related("revision")
@@ -57,6 +58,7 @@ def _task_text(station: Transmitter) -> str:
 
 @transaction.atomic
 def finish_removal(task: RemovalTask, *, actor: User) -> None:
+    """Mark a removal task as done, and its antenna as removed once nothing is left on it."""
     require_party(actor, task.proposal)
     lock_proposal(task.proposal)
     task.refresh_from_db()

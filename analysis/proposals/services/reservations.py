@@ -9,7 +9,7 @@ from dataclasses import replace
 from django.contrib.auth.models import User
 from django.utils import timezone
 
-from analysis.proposals.contents import CleanedContents
+from analysis.proposals.contents import CheckedContents
 from analysis.proposals.contents.inventory import Inventory
 from analysis.proposals.contents.snapshots import on_own_antenna
 from analysis.proposals.models import Proposal, Reservation
@@ -23,7 +23,7 @@ from sites.stations.services.inventory import save_stations, set_state
 Action = Reservation.Action
 
 
-def reserve_stations(proposal: Proposal, inventory: Inventory, checked: CleanedContents, actor: User) -> None:
+def reserve_stations(proposal: Proposal, inventory: Inventory, checked: CheckedContents, actor: User) -> None:
     added = [record for record in checked.records if record.name not in checked.before]
     changed = [record for record in checked.records if record.name in checked.before]
     # Dated, so that until its inspection it counts as the newest station and not as one of unknown age.

@@ -8,10 +8,10 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from analysis.proposals.access import require_party
-from analysis.proposals.contents import CleanedContents
+from analysis.proposals.contents import CheckedContents
 from analysis.proposals.contents.inventory import Inventory
 from analysis.proposals.contents.snapshots import proposal_snapshot
-from analysis.proposals.contents.validation import clean_against_inventory
+from analysis.proposals.contents.validation import check_against_inventory
 from analysis.proposals.models import ClashCheck, Proposal, Reservation, Revision
 from analysis.proposals.services.actions import lock_proposal
 from analysis.proposals.services.concurrence import ask_to_concur, impacts_on_neighbours
@@ -49,17 +49,17 @@ def restudy_if_stale(
 
 
 def request_restudy(proposal: Proposal, *, actor: User) -> None:
-    """At a person's wish."""
+    """Study a waiting proposal again at a person's wish, as after a failure."""
     require_party(actor, proposal)
     if restudy_if_stale(proposal, actor=actor, force=True) is None:
         raise StateError("Only a proposal that waits for a decision is studied again.")
 
 
 def restudy_proposal(proposal: Proposal, actor: User | None, lane: str = Study.Lane.INTERACTIVE) -> Study:
-    """Under the lock. A proposal that no longer fits the inventory gets a failed study that says why."""
+    """Queue a new study of a locked proposal. One that no longer fits the inventory gets a failed study saying why."""
     inventory = Inventory(proposal.airport)
     try:
-        return queue_proposal_study(proposal, inventory, clean_against_inventory(inventory, proposal), actor, lane)
+        return queue_proposal_study(proposal, inventory, check_against_inventory(inventory, proposal), actor, lane)
     except InputError as error:
         study = _failed_study(proposal, f"The proposal no longer fits the inventory. {refusal_text(error)}")
         tell_of_a_new_answer(study)
@@ -67,16 +67,11 @@ def restudy_proposal(proposal: Proposal, actor: User | None, lane: str = Study.L
 
 
 def queue_proposal_study(
-    proposal: Proposal,
-    inventory: Inventory,
-    checked: CleanedContents,
-    actor: User | None,
-    lane: str = Study.Lane.INTERACTIVE,
+    proposal: Proposal, inventory: Inventory, checked: CheckedContents, actor: User | None, lane: str
 ) -> Study:
     snapshot = proposal_snapshot(inventory, checked, proposal.measurements.all())
-    return _attach(
-        proposal, queue_study(inventory.airport, snapshot, revision=proposal.revision, actor=actor, lane=lane)
-    )
+    study = queue_study(inventory.airport, snapshot, revision=proposal.revision, actor=actor, lane=lane)
+    return _attach(proposal, study)
 
 
 def prepare_follow_up(study: Study, conflicts: Sequence[Finding]) -> FollowUp:
@@ -120,6 +115,6 @@ def _failed_study(proposal: Proposal, reason: str) -> Study:
 
 
 def queue_clash_check(airport: Airport) -> None:
-    """Under the lock, which a check also takes before it reads: so one that is still queued will see this change."""
+    """Queue a clash check unless one is queued. Hold the airport's lock, so that a queued one sees this change."""
     if airport.proposals.waiting().count() > 1 and not airport.clash_checks.filter(status="queued").exists():
         enqueue(ClashCheck.objects.create(airport=airport, lane=ClashCheck.Lane.BATCH))

@@ -5,16 +5,16 @@ from django.db import transaction
 from django.utils import timezone
 
 from analysis.proposals.access import require_applicant, require_party
-from analysis.proposals.contents import CleanedContents, Contents
+from analysis.proposals.contents import CheckedContents, Contents
 from analysis.proposals.contents.differences import MANAGED_COLUMNS
 from analysis.proposals.contents.inventory import Inventory
-from analysis.proposals.contents.validation import clean_contents, clean_title, shareable_antennas
-from analysis.proposals.models import Proposal, Revision
-from analysis.proposals.models.proposal import WAITING
+from analysis.proposals.contents.validation import check_contents, clean_title, shareable_antennas
+from analysis.proposals.models import WAITING, Proposal, Revision
 from analysis.proposals.services.actions import lock_for_change, log_event
 from analysis.proposals.services.correspondence import tell_parties
 from analysis.proposals.services.studies import queue_proposal_study
 from analysis.proposals.wording import fitting_words
+from analysis.studies.models import Study
 from sites.models import Airport, Licensee
 from sites.stations.rows import from_row, to_cells, to_row
 
@@ -44,7 +44,7 @@ def add_revision(proposal: Proposal, contents: Contents, *, actor: User, seen: i
 def _revise(proposal: Proposal, contents: Contents, actor: User | None) -> Revision:
     inventory, previous = Inventory(proposal.airport), proposal.revision
     shareable = shareable_antennas(actor, proposal.airport, previous)
-    checked = clean_contents(inventory, proposal.licensee, contents, shareable=shareable)
+    checked = check_contents(inventory, proposal.licensee, contents, shareable=shareable)
     state_before = proposal.state
     if not proposal.is_titled:
         proposal.title = checked.title
@@ -55,7 +55,7 @@ def _revise(proposal: Proposal, contents: Contents, actor: User | None) -> Revis
     proposal.save()
     if previous is None:
         proposal.working_copies.all().delete()
-    queue_proposal_study(proposal, inventory, checked, actor)
+    queue_proposal_study(proposal, inventory, checked, actor, Study.Lane.INTERACTIVE)
     log_event(
         proposal,
         actor,
@@ -68,7 +68,7 @@ def _revise(proposal: Proposal, contents: Contents, actor: User | None) -> Revis
     return revision
 
 
-def _store(proposal: Proposal, inventory: Inventory, checked: CleanedContents, actor: User | None) -> Revision:
+def _store(proposal: Proposal, inventory: Inventory, checked: CheckedContents, actor: User | None) -> Revision:
     return Revision.objects.create(
         proposal=proposal,
         number=proposal.revision.number + 1 if proposal.revision else 1,
@@ -85,7 +85,7 @@ def _store(proposal: Proposal, inventory: Inventory, checked: CleanedContents, a
 
 
 def _asked(revision: Revision) -> dict[str, object]:
-    """Flat, so that the record can show just what differs between two revisions."""
+    """Flatten a revision for the audit log, so that it can show just what differs between two."""
     cells = {
         f"{row['name']}: {column}": cell
         for row in revision.stations

@@ -23,10 +23,8 @@ def concurrence_page(request: HttpRequest, pk: int) -> HttpResponse:
     proposal = asked.proposal if access.oversees(airport.pk) else None
     if request.method == "POST":
         try:
-            seen = whole_number(typed.get("version"))
-            answer_request(
-                asked, typed.get("answer", ""), typed.get("comment", ""), actor=signed_in(request), seen=seen
-            )
+            seen, comment = whole_number(typed.get("version")), typed.get("comment", "")
+            answer_request(asked, typed.get("answer", ""), comment, actor=signed_in(request), seen=seen)
         except (InputError, StateError) as error:
             asked, refusal = requests.get(pk=pk), refusal_text(error)
         else:

@@ -1,4 +1,4 @@
-"""The working copy as one request to the form sees it."""
+"""What the editor's pages share: the working copy, its validation and its pre-check."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -17,7 +17,7 @@ from analysis.proposals.assessment.precheck import Precheck, precheck
 from analysis.proposals.contents import Contents
 from analysis.proposals.contents.edits import with_changes_marked
 from analysis.proposals.contents.inventory import Inventory
-from analysis.proposals.contents.validation import clean_contents, errors_of_row, shareable_antennas
+from analysis.proposals.contents.validation import check_contents, errors_of_row, shareable_antennas
 from analysis.proposals.forms import STEPS
 from analysis.proposals.models import Proposal, WorkingCopy
 from analysis.proposals.services import drafts
@@ -36,6 +36,8 @@ SENTENCES_BESIDE_THE_FORM = 3
 
 @dataclass
 class Editor:
+    """The working copy as one request sees it."""
+
     request: HttpRequest
     actor: User
     proposal: Proposal
@@ -61,7 +63,7 @@ class Editor:
     def errors(self) -> dict[str, list[str]]:
         shareable = shareable_antennas(self.actor, self.proposal.airport, self.proposal.revision)
         try:
-            clean_contents(self.inventory, self.proposal.licensee, self.contents, shareable=shareable)
+            check_contents(self.inventory, self.proposal.licensee, self.contents, shareable=shareable)
         except FieldErrors as error:
             return error.errors
         return {}
@@ -124,7 +126,7 @@ def with_editor(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse
             messages.warning(request, str(error))
             return HttpResponseClientRefresh() if is_poll(request) else redirect(proposal)
         inventory = Inventory(proposal.airport)
-        contents = with_changes_marked(drafts.contents_in(copy), inventory, proposal.licensee)
+        contents = with_changes_marked(Contents(**copy.typed), inventory, proposal.licensee)
         return view(Editor(request, actor, proposal, copy, inventory, contents), **path)
 
     return page

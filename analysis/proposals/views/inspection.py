@@ -24,6 +24,8 @@ from sites.people.access import access_of, require_coordinator, signed_in
 
 @dataclass(frozen=True)
 class Sheet:
+    """One station's part of the checklist."""
+
     number: int
     title: str
     items: list[ChecklistItem]
@@ -34,7 +36,7 @@ class Sheet:
 
 
 def sheets_of(items: list[ChecklistItem]) -> list[Sheet]:
-    """The short items, such as conditions and removals, go on the first station's sheet."""
+    """Group the items by station. The short ones, such as conditions and removals, go on the first sheet."""
     titles = list(dict.fromkeys(item.station for item in items if item.rule)) or [""]
     grouped: dict[str, list[ChecklistItem]] = {title: [] for title in titles}
     for item in items:
@@ -60,9 +62,8 @@ def inspection_page(request: HttpRequest, pk: int) -> HttpResponse:
             return _save(request, proposal)
         except (InputError, StateError) as error:
             refusal, proposal = refusal_text(error), find_proposal(request, pk)
-    sheets = sheets_of(
-        [replace(item, answer=request.POST.get(item.key, item.answer)) for item in checklist_of(proposal)]
-    )
+    items = [replace(item, answer=request.POST.get(item.key, item.answer)) for item in checklist_of(proposal)]
+    sheets = sheets_of(items)
     wanted = request.GET.get("sheet", "1")
     shown = sheets if wanted == "all" else [sheet for sheet in sheets if str(sheet.number) == wanted] or sheets[:1]
     may_inspect = proposal.state == Proposal.State.APPROVED and access_of(request.user).coordinates(proposal.airport_id)

@@ -28,9 +28,8 @@ def measurements_page(request: HttpRequest, pk: int) -> HttpResponse:
     form = MeasurementForm(request.POST if is_entry else None, proposed, sorted(places, key=str.casefold))
     try:
         if "drop" in request.POST:
-            drop_measurement(
-                get_object_or_404(proposal.measurements, pk=whole_number(request.POST["drop"])), actor=actor
-            )
+            dropped = get_object_or_404(proposal.measurements, pk=whole_number(request.POST["drop"]))
+            drop_measurement(dropped, actor=actor)
             return redirect("proposal-measurements", pk)
         if form.is_valid():
             add_measurement(proposal, form.cleaned_data, actor=actor)

@@ -19,7 +19,7 @@ from analysis.proposals.services import decisions, drafts, removal
 from analysis.proposals.services.correspondence import add_comment
 from analysis.proposals.services.studies import request_restudy, restudy_if_stale
 from analysis.proposals.views.common import find_proposal, whole_number
-from analysis.proposals.views.summary import harm_in, headline_for, other_work, station_work
+from analysis.proposals.views.summary import banner_for, harm_in, other_work, station_work
 from analysis.proposals.wording import refusal_text
 from analysis.studies.display.verdict import stored_result_view
 from sites.base.jobs.views import is_poll, poll
@@ -115,7 +115,7 @@ def _context(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
         "is_party": is_party,
         "typed": request.POST,
         "readiness": readiness,
-        "answer": headline_for(proposal, readiness, decides=decides),
+        "answer": banner_for(proposal, readiness, decides=decides),
         "harm": done and harm_in(done),
         "claims": unproven_claims(done.snapshot) if done and oversees and proposal.is_waiting else [],
         "view": done and stored_result_view(user, done),

@@ -1,4 +1,4 @@
-"""The form's last step: all that is asked for, its pre-check, and the button that submits it."""
+"""The editor's last page: all that is asked for, its pre-check, and the button that submits it."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -27,6 +27,8 @@ _STEP_OF = {column: step.slug for step in STEPS for column in step.all_columns}
 
 @dataclass(frozen=True)
 class Entry:
+    """One line of the review, with its faults."""
+
     work: Work
     handle: str  # for the button that takes it out
     number: int | None = None  # of a station, for the button that edits it
@@ -110,11 +112,8 @@ def _context(editor: Editor) -> dict[str, Any]:
             faults = (text for path, texts in errors.items() if path.startswith(f"{part}[{index}]") for text in texts)
             entries.append(Entry(work, f"{part}:{index}", faults=tuple((text, "") for text in faults)))
     overtaken = editor.copy.based_on_id != editor.proposal.revision_id
-    return (
-        editor.context()
-        | checked
-        | {"form": form, "entries": entries, "own": _own_stations(editor), "overtaken": overtaken}
-    )
+    page = {"form": form, "entries": entries, "own": _own_stations(editor), "overtaken": overtaken}
+    return editor.context() | checked | page
 
 
 def _station_entry(editor: Editor, index: int, checked: dict[str, Any]) -> Entry:

@@ -1,4 +1,4 @@
-"""The form's first step: where, and for whom."""
+"""The editor's first page: where, and for whom."""
 
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
@@ -24,9 +24,8 @@ def start_page(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
     require_may_propose(user)
     if station_id := whole_number(request.GET.get("change") or request.GET.get("remove")):
-        return _from_station(
-            request, user, get_object_or_404(Transmitter.objects.visible_to(user).current(), pk=station_id)
-        )
+        station = get_object_or_404(Transmitter.objects.visible_to(user).current(), pk=station_id)
+        return _from_station(request, user, station)
     initial = {"airport": request.GET.get("airport", "").upper(), "licensee": request.GET.get("licensee", "")}
     form = StartForm(request.POST if request.method == "POST" else None, user, initial)
     if form.is_valid():

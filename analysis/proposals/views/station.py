@@ -1,4 +1,4 @@
-"""The form's steps for one station. Every button keeps what was typed."""
+"""The editor's steps for one station. Every button keeps what was typed."""
 
 from typing import Any
 

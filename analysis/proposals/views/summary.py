@@ -1,4 +1,4 @@
-"""The first thing that a proposal's page says, in its reader's terms."""
+"""What a proposal's page says first, in its reader's terms: where it stands, whom it harms, what it asks for."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -27,43 +27,47 @@ _SAID_ELSEWHERE = (*MANAGED_COLUMNS, "name", "declarations")
 
 
 @dataclass(frozen=True)
-class Headline:
+class Banner:
+    """The sentence at the top of a proposal's page."""
+
     tone: str
     headline: str
     detail: str = ""
 
 
-def headline_for(proposal: Proposal, readiness: Readiness, *, decides: bool) -> Headline:
+def banner_for(proposal: Proposal, readiness: Readiness, *, decides: bool) -> Banner:
     study = proposal.study
     if proposal.state in _SETTLED or study is None:
-        return Headline(*_SETTLED[proposal.state])
+        return Banner(*_SETTLED[proposal.state])
     if study.status == Study.Status.FAILED:
-        return Headline("bad", "The study failed, so this cannot be approved.", study.error)
+        return Banner("bad", "The study failed, so this cannot be approved.", study.error)
     if readiness.blocker:
-        return Headline("warn", "There is no answer yet.", readiness.blocker)
+        return Banner("warn", "There is no answer yet.", readiness.blocker)
     return _for_coordinator(study, readiness) if decides else _for_applicant(study, readiness)
 
 
-def _for_coordinator(study: Study, readiness: Readiness) -> Headline:
+def _for_coordinator(study: Study, readiness: Readiness) -> Banner:
     if readiness.objections:
         headline = f"It has {listed(readiness.objections, most=4)}, so approving it takes a written reason."
-        return Headline("bad", headline) if study.verdict == "conflicts" else Headline("warn", headline, study.summary)
+        return Banner("bad", headline) if study.verdict == "conflicts" else Banner("warn", headline, study.summary)
     if study.verdict == "clear":
-        return Headline("good", "You may approve this.", study.summary)
-    return Headline("warn", "You may approve this, once you have read its warnings.", study.summary)
+        return Banner("good", "You may approve this.", study.summary)
+    return Banner("warn", "You may approve this, once you have read its warnings.", study.summary)
 
 
-def _for_applicant(study: Study, readiness: Readiness) -> Headline:
+def _for_applicant(study: Study, readiness: Readiness) -> Banner:
     if study.verdict == "conflicts":
-        return Headline("bad", f"It will not pass as it stands: it has {listed(readiness.objections, most=4)}.")
+        return Banner("bad", f"It will not pass as it stands: it has {listed(readiness.objections, most=4)}.")
     if readiness.objections:
         headline = f"It can pass only if the coordinator accepts {listed(readiness.objections, most=4)}."
-        return Headline("warn", headline, study.summary)
-    return Headline("good", "It passes the study. The coordinator decides.", study.summary)
+        return Banner("warn", headline, study.summary)
+    return Banner("good", "It passes the study. The coordinator decides.", study.summary)
 
 
 @dataclass(frozen=True)
 class Harm:
+    """Whom a proposal's conflicts disturb, and who pays for the fix."""
+
     victims: list[tuple[str, str, float | None]]  # name, owner and the worst shortfall
     more_victims: int
     payers: str
@@ -84,6 +88,8 @@ def harm_in(study: Study) -> Harm | None:
 
 @dataclass(frozen=True)
 class Work:
+    """One station to add, change, remove or fit, ready to show."""
+
     verb: str
     name: str
     facts: list[tuple[str, str]] = field(default_factory=list)
@@ -100,14 +106,7 @@ def station_work(row: Row, before: Row | None) -> Work:
 
 
 def other_work(removals: Sequence[str], fittings: Sequence[Mapping[str, Any]]) -> list[Work]:
-    return [
-        *(Work("Remove", name, text="It comes off the air, and its antenna and cable come down.") for name in removals),
-        *(
-            Work(
-                "Fit",
-                fitting["station"],
-                text=f"A neighbour's station gets {fitting_words(fitting)}, at the applicant's cost.",
-            )
-            for fitting in fittings
-        ),
-    ]
+    removed = "It comes off the air, and its antenna and cable come down."
+    fitted = "A neighbour's station gets {}, at the applicant's cost."
+    works = [Work("Remove", name, text=removed) for name in removals]
+    return works + [Work("Fit", one["station"], text=fitted.format(fitting_words(one))) for one in fittings]
