@@ -137,7 +137,7 @@ def _context(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
 
 
 def _activity(proposal: Proposal, decided: list[Decision]) -> list[dict[str, Any]]:
-    entries = [
+    entries: list[dict[str, Any]] = [
         *(
             {"at": step.revision.created_at, "by": step.revision.created_by, "step": step}
             for step in revision_history(proposal)
