@@ -1,8 +1,9 @@
 """Any user may ask for a list, so what keeps its rows private is the list itself."""
 
+from sites.models import Airport
 from tests.helpers import api_for
 from tests.proposals.calls import call, read
-from tests.routes.world import make_users, make_world
+from tests.routes.world import FAR, TABLE, make_users, make_world
 
 COORDINATORS = {"administrator", "coordinator"}
 OVERSEERS = COORDINATORS | {"reader"}
@@ -51,3 +52,18 @@ def test_a_former_owner_does_not_see_an_antenna_that_another_licensee_still_uses
     call(coordinator, "post", "stations/", airport="EX1", **sharer)
     call(coordinator, "post", f"stations/{c.pk}/decommission/", reason="Gone.")
     call(neighbour, "get", f"antennas/{c.antenna_id}/", 404)
+
+
+def test_imports_and_study_rounds_are_closed_to_their_maker_once_the_role_is_gone(coordinator):
+    paths = [
+        f"imports/{call(coordinator, 'post', 'imports/', airport='EX1', text=TABLE)['id']}/",
+        f"study-rounds/{call(coordinator, 'post', 'study-rounds/')['id']}/",
+    ]
+    coordinator.roles.update(kind="read_only")
+    assert [api_for(coordinator).get(f"/api/v1/{path}").status_code for path in paths] == [404, 404]
+
+
+def test_a_search_is_closed_to_whoever_asked_once_the_airport_is(reader):
+    search = call(reader, "post", "channel-searches/", airport="EX1", station=FAR | {"name": "Sought"})
+    reader.roles.update(airport=Airport.objects.create(code="EX2", name="Made up", latitude=40, longitude=-100))
+    call(reader, "get", f"channel-searches/{search['id']}/", 404)

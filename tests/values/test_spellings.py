@@ -213,3 +213,7 @@ def test_figures_are_written_with_the_digits_that_they_need():
     assert values.format_dms(-degrees(0, 5, 7.25), "latitude", 2) == "0°05'07.25\"S"
     assert values.format_dms(degrees(8, 5, 7.25), "longitude", 0) == "8°05'07\"E"
     assert values.format_dms(-1e-9, "latitude") == "0°00'00.0\"N"
+
+
+def test_the_equator_has_no_sign():
+    assert str(values.parse_latitude("0 S")) == "0.0"
