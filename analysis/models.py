@@ -1,5 +1,6 @@
 """Every model of this app; each lives with its subject."""
 
+# ruff: noqa: F401
 from analysis.interference.models import InterferenceReport
 from analysis.planning.models import ChannelSearch, SpotSearch
 from analysis.proposals.models import Proposal, Revision
@@ -7,7 +8,3 @@ from analysis.remedies.models import RemedySearch
 from analysis.reports.models import ReportedStudy
 from analysis.studies.models import BudgetPack, Finding, Study, StudyDetail
 from analysis.upkeep.models import RoundTurn, StudyRound
-
-__all__ = ["BudgetPack", "Finding", "Proposal", "Revision", "Study", "StudyDetail"]
-__all__ += ["ChannelSearch", "InterferenceReport", "RemedySearch", "SpotSearch"]
-__all__ += ["ReportedStudy", "RoundTurn", "StudyRound"]

@@ -89,18 +89,15 @@ def _group(
 
 def _worst_apart(study: Study, conflicts: Iterable[Finding], named: Iterable[Finding]) -> Iterator[Task]:
     """Two stations that stand too close have several conflicts, and are one thing to do."""
-    seen = [_parties(row) for row in named]
+    seen = [set(row.as_result().parties) for row in named]
     for row in conflicts:
-        if any(len(_parties(row) & parties) > 1 for parties in seen):
+        finding = row.as_result()
+        if any(len(parties.intersection(finding.parties)) > 1 for parties in seen):
             continue
-        seen.append(_parties(row))
-        payers = listed(row.as_result().responsible)
+        seen.append(set(finding.parties))
+        payers = listed(finding.responsible)
         detail = f"{row.shortfall_db:.1f} dB short" + (f", for {payers} to fix." if payers else ".")
         yield Task(f"End the {_cause(row)} at {row.victim}", detail, _explorer(study, f"finding={row.key}"))
-
-
-def _parties(row: Finding) -> set[str]:
-    return set(row.as_result().parties)
 
 
 def _cause(row: Finding) -> str:

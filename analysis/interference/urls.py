@@ -3,13 +3,12 @@ from rest_framework.routers import SimpleRouter
 
 from analysis.interference import views
 from analysis.interference.api import InterferenceReportViewSet, UnknownTransmitterViewSet
-from analysis.interference.views import report_page
 
 pages = [
     path("interference/", views.report_list, name="interference-list"),
     path("interference/new/", views.new_report, name="interference-new"),
     path("interference/unknown-transmitter/", views.unknown_transmitter, name="unknown-transmitter"),
-    path("interference/<int:pk>/", report_page, name="interference"),
+    path("interference/<int:pk>/", views.report_page, name="interference"),
 ]
 router = SimpleRouter()
 router.register("interference-reports", InterferenceReportViewSet, basename="interference-report")

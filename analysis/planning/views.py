@@ -9,20 +9,10 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods
 
+from analysis.planning import services
 from analysis.planning.channel_strip import BASELINE_PX, strip_blocks
 from analysis.planning.forms import ChannelForm, SpotForm
 from analysis.planning.models import ChannelSearch, Finder, SpotSearch
-from analysis.planning.services import (
-    DEFAULT_NAME,
-    DEFAULT_REACH_FT,
-    ask_for_channel,
-    ask_for_spot,
-    local_position_ft,
-    new_proposal_url,
-    revise_with_row,
-    row_at_spot,
-    row_on_channel,
-)
 from analysis.proposals.models import Proposal
 from analysis.proposals.views.common import whole_number
 from analysis.rf.planning.margins import HEADROOM_DB
@@ -61,7 +51,7 @@ def channel_search(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         chosen = request.POST.get("frequency_mhz", "")
         known = any(channel["frequency_mhz"] == chosen for channel in channels)
-        return _propose(request, search, row_on_channel(search, chosen) if known else None)
+        return _propose(request, search, services.row_on_channel(search, chosen) if known else None)
     context = {
         "blocks": strip_blocks(channels),
         "baseline": BASELINE_PX,
@@ -81,11 +71,11 @@ def spot_search(request: HttpRequest, pk: int) -> HttpResponse:
     spots = [spot for row in search.result["spots"] for spot in row] if search.result else []
     if request.method == "POST":
         spot = {str(number): spot for number, spot in enumerate(spots)}.get(request.POST.get("spot", ""))
-        return _propose(request, search, row_at_spot(search, spot["east_ft"], spot["north_ft"]) if spot else None)
+        row = services.row_at_spot(search, spot["east_ft"], spot["north_ft"]) if spot else None
+        return _propose(request, search, row)
     if search.result:
-        context |= _heat_context(search, spots, context["wanted"]) | {
-            "map_data": site_map_data(request.user, search.airport)
-        }
+        context |= _heat_context(search, spots, context["wanted"])
+        context["map_data"] = site_map_data(request.user, search.airport)
     return render(request, "planning/spots.html", context)
 
 
@@ -130,14 +120,14 @@ def _form_page(
         try:
             row = base | form.station
             if isinstance(form, SpotForm):
-                return redirect(ask_for_spot(airport, row, form.area, actor=user, proposal=proposal))
+                return redirect(services.ask_for_spot(airport, row, form.area, actor=user, proposal=proposal))
             narrow = form.cleaned_data["narrow"]
-            return redirect(ask_for_channel(airport, row, narrow=narrow, actor=user, proposal=proposal))
+            return redirect(services.ask_for_channel(airport, row, narrow=narrow, actor=user, proposal=proposal))
         except FieldErrors as error:
             form.refuse(error)
         except StateError as error:
             form.add_error(None, str(error))
-    context = {"airport": airport, "proposal": proposal, "form": form, "reach_ft": DEFAULT_REACH_FT}
+    context = {"airport": airport, "proposal": proposal, "form": form, "reach_ft": services.DEFAULT_REACH_FT}
     context |= {"in_tabs": access_of(user).oversees(airport.pk) and not proposal}
     return render(request, template, context | {"map_data": site_map_data(user, airport)})
 
@@ -163,7 +153,7 @@ def _initial(row: dict[str, Any], again: Finder | None) -> dict[str, Any]:
         return {"power_w": "10"}
     cells: dict[str, Any] = to_cells(from_row(row))
     cells["antenna"] = "" if row["antenna"] == row["name"] else row["antenna"]
-    cells["name"] = "" if row["name"] == DEFAULT_NAME else row["name"]
+    cells["name"] = "" if row["name"] == services.DEFAULT_NAME else row["name"]
     if isinstance(again, SpotSearch):
         cells |= {f"area_{name}": format_number(edge_ft) for name, edge_ft in again.area.items()}
     return cells | {"narrow": isinstance(again, ChannelSearch) and again.narrow}
@@ -179,7 +169,7 @@ def _result_context(request: HttpRequest, search: Finder, doing: str, form_route
         "result": search.result,
         "doing": doing,
         "form_route": form_route,
-        "wanted": local_position_ft(search.station, search.airport),
+        "wanted": services.local_position_ft(search.station, search.airport),
         "headroom_db": HEADROOM_DB,
         "may_propose": may_apply and (proposal is None or proposal.is_waiting),
     }
@@ -190,8 +180,8 @@ def _propose(request: HttpRequest, search: Finder, row: dict[str, Any] | None) -
         if row is None:
             raise InputError("Choose one of the results.")
         if search.proposal is None:
-            return redirect(new_proposal_url(search, row))
-        revision = revise_with_row(search, search.proposal, row, signed_in(request))
+            return redirect(services.new_proposal_url(search, row))
+        revision = services.revise_with_row(search, search.proposal, row, signed_in(request))
     except (InputError, StateError) as error:
         messages.error(request, str(error))
         return redirect(search)

@@ -228,10 +228,6 @@ class ProposalFilter(django_filters.FilterSet):  # type: ignore[misc]
         empty_label="Any",
     )
 
-    class Meta:
-        model = Proposal
-        fields: list[str] = []
-
     def search(self, proposals: QuerySet[Proposal], name: str, text: str) -> QuerySet[Proposal]:
         return proposals.filter(Q(title__icontains=text) | Q(licensee__name__icontains=text))
 

@@ -9,23 +9,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
 from analysis.proposals.views.common import whole_number
-from analysis.remedies.display import (
-    disclosed_remedies,
-    outcome_sentence,
-    payment_sentence,
-    plan_title,
-    signal_note,
-    steps_of,
-)
+from analysis.remedies import display, services
 from analysis.remedies.limits import default_limits, limit_inputs
 from analysis.remedies.models import RemedySearch
-from analysis.remedies.services import (
-    ask_for_remedies,
-    default_search,
-    forget_failures,
-    may_set_limits,
-    revise_with_plan,
-)
 from analysis.rf.remedies import Plan, Remedies
 from analysis.studies.display.access import disclosure_of
 from analysis.studies.display.wording import finding_sentence, station_labels
@@ -56,7 +42,7 @@ def study_remedies(request: HttpRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         raw = {one.name: request.POST.get(one.name) for one in limit_inputs(study)}
         try:
-            return redirect(ask_for_remedies(study, raw, actor=signed_in(request)))
+            return redirect(services.ask_for_remedies(study, raw, actor=signed_in(request)))
         except (InputError, StateError) as error:
             show_error(form, error)
     others = study.remedy_searches.filter(finding_rank=0).exclude(pk=search.pk).defer("result").order_by("-pk")
@@ -76,8 +62,8 @@ def remedies_part(request: HttpRequest, pk: int, rank: int = 0) -> HttpResponse:
     if not study.is_done or (rank and not study.findings.filter(rank=rank).exists()):
         raise Http404
     if request.method == "POST":
-        forget_failures(study, rank)
-    return render(request, "remedies/loaded.html", _context(request, study, default_search(study, rank)))
+        services.forget_failures(study, rank)
+    return render(request, "remedies/loaded.html", _context(request, study, services.default_search(study, rank)))
 
 
 @require_POST
@@ -85,7 +71,7 @@ def take_up_plan(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     search = get_object_or_404(RemedySearch.objects.visible_to(request.user), pk=pk)
     as_conditions = "as_conditions" in request.POST
     try:
-        revision = revise_with_plan(search, number, actor=signed_in(request), as_conditions=as_conditions)
+        revision = services.revise_with_plan(search, number, actor=signed_in(request), as_conditions=as_conditions)
     except (InputError, StateError) as error:
         messages.error(request, str(error))
         return redirect(search.study.proposal or search)
@@ -96,7 +82,7 @@ def take_up_plan(request: HttpRequest, pk: int, number: int) -> HttpResponse:
 
 def _chosen_search(request: HttpRequest, study: Study) -> RemedySearch:
     if (typed := request.GET.get("search")) is None:
-        return default_search(study)
+        return services.default_search(study)
     return get_object_or_404(study.remedy_searches, pk=whole_number(typed), finding_rank=0)
 
 
@@ -109,17 +95,17 @@ def _limits_text(study: Study, search: RemedySearch) -> str:
 
 def _context(request: HttpRequest, study: Study, search: RemedySearch) -> dict[str, Any]:
     context: dict[str, Any] = {"study": study, "search": search, "doing": DOING}
-    context["may_set_limits"] = may_set_limits(request.user, study)
+    context["may_set_limits"] = services.may_set_limits(request.user, study)
     if search.remedies is None:
         return context
     disclosure = disclosure_of(request.user, study)
-    remedies, labels = disclosed_remedies(search.remedies, disclosure), station_labels(disclosure.snapshot)
+    remedies, labels = display.disclosed_remedies(search.remedies, disclosure), station_labels(disclosure.snapshot)
     waiting = study.proposal is not None and study.proposal.is_waiting
     current = waiting and study.proposal is not None and study.proposal.study_id == study.pk and not study.is_stale
     return context | {
         "remedies": remedies,
         "plans": [_plan_view(number, plan, remedies, labels) for number, plan in enumerate(remedies.plans, start=1)],
-        "signal_note": signal_note(remedies),
+        "signal_note": display.signal_note(remedies),
         "outdated": waiting and not current,
         "may_take_up": current and context["may_set_limits"] and not search.finding_rank,
         "may_set_conditions": access_of(request.user).coordinates(study.airport_id),
@@ -132,9 +118,9 @@ def _plan_view(number: int, plan: Plan, remedies: Remedies, labels: dict[str, st
     return {
         "number": number,
         "plan": plan,
-        "title": plan_title(plan),
-        "measures": [(measure, payment_sentence(measure)) for measure in steps_of(plan)],
-        "outcome": outcome_sentence(remedies.before, plan),
+        "title": display.plan_title(plan),
+        "measures": [(measure, display.payment_sentence(measure)) for measure in display.steps_of(plan)],
+        "outcome": display.outcome_sentence(remedies.before, plan),
         "remaining": [(finding.severity, finding_sentence(finding, labels)) for finding in remaining],
         "unlisted": left - len(remaining),
     }

@@ -47,10 +47,6 @@ class StudyFilter(django_filters.FilterSet):  # type: ignore[misc]
     status = django_filters.ChoiceFilter(choices=Study.Status.choices)
     verdict = django_filters.ChoiceFilter(choices=[(name, name) for name in ("clear", "warnings", "conflicts")])
 
-    class Meta:
-        model = Study
-        fields: list[str] = []
-
 
 class StudyViewSet(mixins.ListModelMixin, ApiViewSet):
     queryset = Study.objects.select_related("airport")
@@ -60,7 +56,17 @@ class StudyViewSet(mixins.ListModelMixin, ApiViewSet):
     @extend_schema(responses=serializers.StudySerializer)
     def retrieve(self, request: Request, pk: str) -> Response:
         """A study, with its result once its status is done."""
-        return Response(self._whole(self.get_object()))
+        user, study = signed_in(request), self.get_object()
+        disclosure = disclosure_of(user, study)
+        result = disclosure.result(load_result(study, limit=0)) if study.is_done else _NO_RESULT
+        rows = list(study.findings.order_by("rank")[:FINDINGS_IN_A_STUDY]) if study.is_done else []
+        whole = {
+            **study_to_json(disclosure.snapshot, replace(result, findings=())),
+            **self.get_serializer(study).data,
+            "engine_version": study.detail.engine_version,
+            "findings": findings_as_json(stored_finding_views(user, study, rows, disclosure)),
+        }
+        return Response(whole)
 
     @extend_schema(request=serializers.AirportStudySerializer, responses={201: serializers.StudySummarySerializer})
     def create(self, request: Request) -> Response:
@@ -71,18 +77,6 @@ class StudyViewSet(mixins.ListModelMixin, ApiViewSet):
             raise FieldErrors({"airport": [f"There is no airport {code} on file."]})
         require_coordinator(user, airport.pk)
         return Response(self.get_serializer(study_airport(airport, actor=user)).data, 201)
-
-    def _whole(self, study: Study) -> dict[str, Any]:
-        user = signed_in(self.request)
-        disclosure = disclosure_of(user, study)
-        result = disclosure.result(load_result(study, limit=0)) if study.is_done else _NO_RESULT
-        rows = list(study.findings.order_by("rank")[:FINDINGS_IN_A_STUDY]) if study.is_done else []
-        return {
-            **study_to_json(disclosure.snapshot, replace(result, findings=())),
-            **self.get_serializer(study).data,
-            "engine_version": study.detail.engine_version,
-            "findings": findings_as_json(stored_finding_views(user, study, rows, disclosure)),
-        }
 
 
 @extend_schema(parameters=[_STUDY_ID])

@@ -109,7 +109,8 @@ def picked_context(request: HttpRequest, study: Study) -> dict[str, Any]:
     }
     if disclosure.is_full:
         context["close_up"] = close_up(study.snapshot, _to_look_at(study, station, picked))
-        context["station_id"] = station and _station_id(study, station)
+        ids = study.airport.transmitters.current().values_list("pk", flat=True)
+        context["station_id"] = station and ids.filter(name=station.name).first()
     return context
 
 
@@ -140,7 +141,3 @@ def _to_look_at(study: Study, station: Station | None, picked: Finding | None) -
     direct = study.findings.filter(mechanism__in=held).order_by("rank")
     pairs = (direct.involving([station.name]) if station else direct).values_list("victim", "source_1")[:12]
     return [*([station.name] if station else []), *(name for pair in pairs for name in pair)]
-
-
-def _station_id(study: Study, station: Station) -> int | None:
-    return study.airport.transmitters.current().filter(name=station.name).values_list("pk", flat=True).first()

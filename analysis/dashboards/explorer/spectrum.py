@@ -11,7 +11,6 @@ from analysis.studies.display.wording import channel_name, formula
 from analysis.studies.models import Finding, Study
 
 # The mechanisms that put a signal on a receiver's channel, and are held against its threshold.
-# What lands on a channel and is held against the threshold there.
 PRODUCTS = [name for name, mechanism in MECHANISM_BY_NAME.items() if mechanism.limit_field == "threshold_dbm"]
 
 

@@ -9,56 +9,47 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.proposals.api import bodies, serializers
-from analysis.proposals.api.proposals import WHOLE, ProposalEndpoints
+from analysis.proposals.api.proposals import ProposalEndpoints, post_action
 from analysis.proposals.models import Inspection, Proposal
 from analysis.proposals.services import decisions, measurements, removal
-from analysis.proposals.services import decisions as conditions
-from analysis.proposals.services import inspection as inspecting
 from analysis.proposals.services.correspondence import add_comment
-from analysis.proposals.services.inspection import checklist_of, require_checklist
+from analysis.proposals.services.inspection import checklist_of, pass_inspection, require_checklist, save_inspection
 from analysis.proposals.services.studies import request_restudy
 from sites.people.access import access_of, require
 
 ITEM = r"(?P<item_id>[0-9]{1,18})"
 ITEM_ID = OpenApiParameter("item_id", int, OpenApiParameter.PATH)
-with_reason = extend_schema(request=bodies.ReasonSerializer, responses=WHOLE)
 
 
 class DecisionViewSet(ProposalEndpoints):
     pagination_class = None
 
-    @extend_schema(request=bodies.ApprovalSerializer, responses=WHOLE)
-    @action(["post"], detail=True)
+    @post_action(bodies.ApprovalSerializer)
     def approve(self, request: Request, pk: str) -> Response:
         """Approve, and reserve the stations. On a pending, stale or failed study the answer is 409."""
         proposal, body = self.get_object(), self.valid_body(bodies.ApprovalSerializer)
         decisions.approve_proposal(proposal, actor=self.actor, seen=self.seen_version(), **body)
         return self.whole(proposal)
 
-    @with_reason
-    @action(["post"], detail=True)
+    @post_action(bodies.ReasonSerializer)
     def reject(self, request: Request, pk: str) -> Response:
         return self._move(decisions.reject_proposal)
 
-    @with_reason
-    @action(["post"], detail=True, url_path="request-changes")
+    @post_action(bodies.ReasonSerializer, url_path="request-changes")
     def request_changes(self, request: Request, pk: str) -> Response:
         return self._move(decisions.request_changes)
 
-    @with_reason
-    @action(["post"], detail=True)
+    @post_action(bodies.ReasonSerializer)
     def withdraw(self, request: Request, pk: str) -> Response:
         """Possible until the inspection. An approved proposal gives up what it has reserved."""
         return self._move(decisions.withdraw_proposal)
 
-    @with_reason
-    @action(["post"], detail=True)
+    @post_action(bodies.ReasonSerializer)
     def install(self, request: Request, pk: str) -> Response:
         """Pass the saved inspection, and put the work on the air."""
-        return self._move(inspecting.pass_inspection)
+        return self._move(pass_inspection)
 
-    @with_reason
-    @action(["post"], detail=True)
+    @post_action(bodies.ReasonSerializer)
     def decommission(self, request: Request, pk: str) -> Response:
         """Take its stations off the air, and open a task to remove each antenna and cable."""
         return self._move(removal.decommission_proposal)
@@ -68,8 +59,7 @@ class DecisionViewSet(ProposalEndpoints):
         service(proposal, actor=self.actor, reason=body.get("reason", ""), seen=self.seen_version())
         return self.whole(proposal)
 
-    @extend_schema(request=None, responses=WHOLE)
-    @action(["post"], detail=True)
+    @post_action(None)
     def restudy(self, request: Request, pk: str) -> Response:
         """Study a waiting proposal again, as after a failure. A stale one is studied again by itself."""
         proposal = self.as_seen()
@@ -87,19 +77,18 @@ class DecisionViewSet(ProposalEndpoints):
         proposal, body = self.as_seen(), self.valid_body(bodies.NewCommentSerializer)
         return self.render(serializers.CommentSerializer, add_comment(proposal, body["text"], actor=self.actor), 201)
 
-    @extend_schema(request=bodies.ConditionsSerializer, responses=WHOLE)
-    @action(["post"], detail=True, url_path="conditions", url_name="conditions")
+    @post_action(bodies.ConditionsSerializer, url_path="conditions", url_name="conditions")
     def add_conditions(self, request: Request, pk: str) -> Response:
         """Set conditions of approval ahead of the decision."""
         proposal, body = self.get_object(), self.valid_body(bodies.ConditionsSerializer)
-        conditions.add_conditions(proposal, body.get("conditions", []), actor=self.actor, seen=self.seen_version())
+        decisions.add_conditions(proposal, body.get("conditions", []), actor=self.actor, seen=self.seen_version())
         return self.whole(proposal)
 
     @extend_schema(parameters=[ITEM_ID], responses={204: None})
     @action(["delete"], detail=True, url_path=f"conditions/{ITEM}", url_name="condition")
     def drop_condition(self, request: Request, pk: str, item_id: str) -> Response:
         condition = get_object_or_404(self.get_object().conditions, pk=item_id)
-        conditions.drop_condition(condition, actor=self.actor, seen=self.seen_version())
+        decisions.drop_condition(condition, actor=self.actor, seen=self.seen_version())
         return Response(status=204)
 
     @extend_schema(responses=serializers.MeasurementSerializer(many=True))
@@ -139,7 +128,7 @@ class DecisionViewSet(ProposalEndpoints):
         """Save answers beside the earlier ones."""
         proposal, body = self.get_object(), self.valid_body(bodies.InspectionAnswersSerializer)
         answers, notes = body.get("answers", {}), body.get("notes")
-        inspecting.save_inspection(proposal, answers, notes, actor=self.actor, seen=self.seen_version())
+        save_inspection(proposal, answers, notes, actor=self.actor, seen=self.seen_version())
         return self._checklist(proposal)
 
     def _checklist(self, proposal: Proposal) -> Response:

@@ -1,5 +1,6 @@
 """Endpoints that make, read and revise proposals, and the base of all those under one proposal."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -27,6 +28,11 @@ from sites.people.access import signed_in
 
 FINDINGS_IN_A_PRECHECK = 200
 WHOLE = serializers.ProposalSerializer
+
+
+def post_action(body: type[Serializer[Any]] | None, **options: Any) -> Callable[[Any], Any]:
+    """Routes a POST under one proposal that takes this body and answers with the whole proposal."""
+    return lambda method: extend_schema(request=body, responses=WHOLE)(action(["post"], detail=True, **options)(method))
 
 
 class ProposalEndpoints(ApiViewSet):
@@ -142,8 +148,7 @@ class ProposalViewSet(mixins.ListModelMixin, ProposalEndpoints):
         drafts.discard_changes(self.get_object(), actor=self.actor, seen=self.seen_version())
         return Response(status=204)
 
-    @extend_schema(request=None, responses=WHOLE)
-    @action(["post"], detail=True)
+    @post_action(None)
     def submit(self, request: Request, pk: str) -> Response:
         """Check and submit the draft, or your side's unsent changes. If-Match takes the ETag of `draft/`."""
         proposal = self.get_object()

@@ -86,8 +86,9 @@ def find_clashes(
         if not any(proposal.ends & names for proposal in involved):
             for pair in permutations(involved, 2):
                 shared[pair].append(finding)
-    labels = station_labels(today) | {name: _label(one.stations[name]) for name, one in owner.items()}
-    masked = labels | {name: pending_words([one.stations[name]]) for name, one in owner.items()}
+    stations = {name: one.stations[name] for name, one in owner.items()}
+    labels = station_labels(today) | {key: f"{one.name} ({station_tag(one)}, pending)" for key, one in stations.items()}
+    masked = labels | {key: pending_words([one]) for key, one in stations.items()}
     clashes = []
     for one, other in permutations(proposals, 2):
         overlaps = list(_overlaps(one, other))
@@ -98,10 +99,6 @@ def find_clashes(
             unnamed = _sentences(shared[one, other], masked | own)
             clashes.append(Clash(revision_id=one.revision_id, other_id=other.revision_id, named=named, unnamed=unnamed))
     return clashes
-
-
-def _label(station: Station) -> str:
-    return f"{station.name} ({station_tag(station)}, pending)"
 
 
 def _overlaps(one: PendingProposal, other: PendingProposal) -> Iterator[str]:

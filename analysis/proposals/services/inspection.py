@@ -42,7 +42,7 @@ class ChecklistItem:
     station: str  # empty for a condition
     topic: str
     question: str
-    answer: str
+    answer: str = ""
     facts: tuple[tuple[str, str], ...] = ()
     rule: Rule | None = None  # None for work that the study counted on, which nothing can stand in for
     declared: str = ""  # what the applicant answered
@@ -68,22 +68,19 @@ def require_checklist(proposal: Proposal) -> None:
 def checklist_of(proposal: Proposal) -> list[ChecklistItem]:
     answers = Inspection.objects.filter(proposal=proposal).values_list("answers", flat=True).first() or {}
     items = [
-        ChecklistItem(
-            key=key, station="", topic="Conditions of approval", question=condition.text, answer=answers.get(key, "")
-        )
-        for condition in proposal.standing_conditions()
-        for key in [f"condition.{condition.pk}"]
+        ChecklistItem(key=f"condition.{one.pk}", station="", topic="Conditions of approval", question=one.text)
+        for one in proposal.standing_conditions()
     ]
     for reservation in proposal.reservations.all():
-        items += _items(reservation, answers)
-    return items
+        items += _items(reservation)
+    return [replace(item, answer=answers.get(item.key, "")) for item in items]
 
 
 def rule_key(reservation: Reservation, rule_id: str) -> str:
     return f"station.{reservation.station_id}.{rule_id}"
 
 
-def _items(reservation: Reservation, answers: dict[str, str]) -> list[ChecklistItem]:
+def _items(reservation: Reservation) -> list[ChecklistItem]:
     before, after, key = reservation.before, reservation.after, rule_key(reservation, "as-approved")
     name = after["name"]
     if reservation.action == Action.REMOVE:
@@ -97,10 +94,8 @@ def _items(reservation: Reservation, answers: dict[str, str]) -> list[ChecklistI
         question, columns = f"Does {name} match every one of these figures?", list(_CONFIRMED_COLUMNS)
     if reservation.action == Action.CHANGE:
         columns += [column for column in changed_columns(before, after) if column not in (*columns, "declarations")]
-    facts, answer = tuple(facts_of(after, columns)), answers.get(key, "")
-    items = [
-        ChecklistItem(key=key, station=name, topic="Built as approved", question=question, facts=facts, answer=answer)
-    ]
+    facts = tuple(facts_of(after, columns))
+    items = [ChecklistItem(key=key, station=name, topic="Built as approved", question=question, facts=facts)]
     if reservation.action == Action.ADD or (reservation.action == Action.CHANGE and can_raise_a_level(before, after)):
         declared = dict(from_row(after).declarations)
         items += [
@@ -111,7 +106,6 @@ def _items(reservation: Reservation, answers: dict[str, str]) -> list[ChecklistI
                 question=rule.question,
                 rule=rule,
                 declared=declared.get(rule.id, ""),
-                answer=answers.get(rule_key(reservation, rule.id), ""),
             )
             for rule in DECLARED_RULES
         ]

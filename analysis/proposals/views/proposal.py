@@ -50,14 +50,10 @@ def proposal_page(request: HttpRequest, pk: int) -> HttpResponse:
     if proposal.is_stale:
         restudy_if_stale(proposal)  # the sweeper would too, but someone is waiting
     if is_poll(request):
-        return _poll(request, proposal)
+        if "clashes" in request.GET:
+            return render(request, "proposals/parts/clashes.html", _clashes(request, proposal))
+        return poll(request, proposal.study, DOING) if proposal.study else HttpResponseClientRefresh()
     return render(request, "proposals/proposal.html", _context(request, proposal) | {"refusal": refusal})
-
-
-def _poll(request: HttpRequest, proposal: Proposal) -> HttpResponse:
-    if "clashes" in request.GET:
-        return render(request, "proposals/parts/clashes.html", _clashes(request, proposal))
-    return poll(request, proposal.study, DOING) if proposal.study else HttpResponseClientRefresh()
 
 
 def _act(request: HttpRequest, proposal: Proposal) -> HttpResponse:
