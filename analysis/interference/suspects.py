@@ -5,14 +5,7 @@ from typing import Any
 
 from analysis.interference.inputs import UNKNOWN_TRANSMITTER
 from analysis.interference.models import InterferenceReport
-from analysis.rf.culprit import (
-    AttenuatorReading,
-    Suspect,
-    Unknown,
-    rank_suspects,
-    read_attenuator_test,
-    unknown_transmitters,
-)
+from analysis.rf import culprit
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
@@ -30,10 +23,10 @@ def station_names(ids: Iterable[int]) -> dict[int, str]:
     return dict(Transmitter.objects.filter(pk__in=list(ids)).values_list("pk", "name"))
 
 
-def attenuator_reading(report: InterferenceReport) -> AttenuatorReading | None:
+def attenuator_reading(report: InterferenceReport) -> culprit.AttenuatorReading | None:
     if report.pad_db is None or report.drop_db is None:
         return None
-    return read_attenuator_test(report.pad_db, report.drop_db)
+    return culprit.read_attenuator_test(report.pad_db, report.drop_db)
 
 
 def suspects_of(report: InterferenceReport, snapshot: Snapshot) -> list[dict[str, Any]]:
@@ -48,16 +41,16 @@ def suspects_of(report: InterferenceReport, snapshot: Snapshot) -> list[dict[str
     )
     evidence: dict[str, Any] = {"heard": heard, "ruled_out": ruled_out, "attenuator": attenuator_reading(report)}
     with as_input_error():
-        suspects = rank_suspects(snapshot, report.station.name, keep=KEPT_SUSPECTS, **evidence)
+        suspects = culprit.rank_suspects(snapshot, report.station.name, keep=KEPT_SUSPECTS, **evidence)
     return [_suspect_to_json(suspect) for suspect in suspects]
 
 
-def unknowns_of(report: InterferenceReport, snapshot: Snapshot) -> tuple[Unknown, ...]:
+def unknowns_of(report: InterferenceReport, snapshot: Snapshot) -> tuple[culprit.Unknown, ...]:
     """Where an unknown transmitter must be, from the frequencies given, or else from one or two stations heard."""
     heard = Transmitter.objects.filter(pk__in=report.heard).values_list("frequency_hz", flat=True)
     known_hz = report.known_hz or sorted(set(heard))
     try:
-        return unknown_transmitters(report.heard_on_hz, known_hz, snapshot=snapshot)
+        return culprit.unknown_transmitters(report.heard_on_hz, known_hz, snapshot=snapshot)
     except StudyError:  # nobody or too many were heard, or a station on the receiver's own channel
         return ()
 
@@ -65,12 +58,12 @@ def unknowns_of(report: InterferenceReport, snapshot: Snapshot) -> tuple[Unknown
 def check_known_frequencies(heard_hz: int, known_hz: Sequence[int]) -> None:
     """Refuses known frequencies from which no unknown transmitter can be worked out."""
     try:
-        unknown_transmitters(heard_hz, known_hz)
+        culprit.unknown_transmitters(heard_hz, known_hz)
     except StudyError as error:
         raise FieldErrors({"known_mhz": str(error)}) from error
 
 
-def find_unknown_transmitters(raw: Mapping[str, object], user: Viewer) -> tuple[Unknown, ...]:
+def find_unknown_transmitters(raw: Mapping[str, object], user: Viewer) -> tuple[culprit.Unknown, ...]:
     """Where an unknown transmitter must be, from bare frequencies and no report."""
     asked = read_inputs(raw, UNKNOWN_TRANSMITTER)
     airport = Airport.objects.visible_to(user).with_code(asked["airport"])
@@ -78,7 +71,7 @@ def find_unknown_transmitters(raw: Mapping[str, object], user: Viewer) -> tuple[
         raise FieldErrors({"airport": "There is no such airport on file."})
     check_known_frequencies(asked["heard_mhz"], asked["known_mhz"])
     orders = [*([2] if asked["other_bands"] else []), 3, *([5] if asked["fifth_order"] else [])]
-    return unknown_transmitters(
+    return culprit.unknown_transmitters(
         asked["heard_mhz"],
         asked["known_mhz"],
         orders=orders,
@@ -87,7 +80,7 @@ def find_unknown_transmitters(raw: Mapping[str, object], user: Viewer) -> tuple[
     )
 
 
-def _suspect_to_json(suspect: Suspect) -> dict[str, Any]:
+def _suspect_to_json(suspect: culprit.Suspect) -> dict[str, Any]:
     finding = suspect.finding
     stations = [source.station for source in finding.sources]
     host = f"the transmitter of {finding.host}" if finding.host else "a transmitter or this receiver"

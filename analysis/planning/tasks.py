@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from analysis.planning.models import ChannelSearch, Finder, SpotSearch
 from analysis.proposals.contents.inventory import Inventory, approved_name
@@ -22,11 +22,7 @@ from sites.errors import InputError
 from sites.stations.rows import from_row
 
 CELLS_A_SIDE = 50
-
-
-class Outcome(NamedTuple):
-    inventory_version: int
-    result: dict[str, Any]
+Outcome = tuple[int, dict[str, Any]]  # the inventory's version, and the result
 
 
 def compute(search: ChannelSearch | SpotSearch, progress: Progress) -> Outcome:
@@ -41,7 +37,7 @@ def compute(search: ChannelSearch | SpotSearch, progress: Progress) -> Outcome:
             found = map_spots(snapshot, station, area, height_ft, columns=cells, rows=cells, progress=progress)
             result = _map_to_json(found, search.airport.origin)
     summary = verdict_sentence(as_sole_proposal(snapshot, station), found.study) if found.study else ""
-    return Outcome(version, result | {"study_summary": summary, "complete": found.complete, "notes": found.notes})
+    return version, result | {"study_summary": summary, "complete": found.complete, "notes": found.notes}
 
 
 def store(search: Finder, outcome: Outcome) -> None:

@@ -109,13 +109,11 @@ def _decision_sentence(decision: Decision) -> str:
 
 def _acceptances(study: Study, result: StudyResult, user: User) -> dict[object, str]:
     accepted = accepted_findings(user, study)
-    words: dict[object, str] = {}
-    for finding in result.findings if accepted else ():
-        if one := accepted.get(finding_key(finding)):
-            words[finding.key] = (
-                f"accepted {_by_and_on(one.by, one.at)}.{f' Reason: {one.reason}' if one.reason else ''}"
-            )
-    return words
+    return {
+        finding.key: f"accepted {_by_and_on(one.by, one.at)}.{f' Reason: {one.reason}' if one.reason else ''}"
+        for finding in (result.findings if accepted else ())
+        if (one := accepted.get(finding_key(finding)))
+    }
 
 
 def _by_and_on(actor: object, at: datetime) -> str:

@@ -54,12 +54,8 @@ def queue_study(
 def study_airport(airport: Airport, *, actor: User | None = None, lane: str = Study.Lane.INTERACTIVE) -> Study:
     """Queue a study of the whole airport, unless one of this very inventory is waiting already."""
     airport.lock()
-    waiting = airport.studies.filter(
-        proposal=None,
-        inventory_version=airport.inventory_version,
-        status__in=PENDING,
-        lane=lane,
-    ).first()
+    pending = airport.studies.of_whole_airports().filter(status__in=PENDING, lane=lane)
+    waiting = pending.filter(inventory_version=airport.inventory_version).first()
     return waiting or queue_study(airport, airport_snapshot(airport), actor=actor, lane=lane)
 
 

@@ -58,17 +58,13 @@ def write_rules(paper: Paper, checks: Sequence[Check]) -> None:
     if not checks:
         paper.say("There is no station to check.")
     elif len(stations) == 1:
-        _write_checks(
-            paper, [check for check in checks if check.result in ("fail", "advice", "pass")], len(checks), named=False
-        )
+        _write_checks(paper, checks, ("fail", "advice", "pass"), len(checks), named=False)
         for result in ("not_stated", "not_applicable"):
             if titles := [_rule_title(check) for check in checks if check.result == result]:
                 paper.say(f"{RESULT_NAMES[result]} ({len(titles)}): {'; '.join(titles)}.", "small")
     else:
         _write_rule_counts(paper, checks)
-        _write_checks(
-            paper, [check for check in checks if check.result in ("fail", "advice")], MOST_FAILURES, named=True
-        )
+        _write_checks(paper, checks, ("fail", "advice"), MOST_FAILURES, named=True)
 
 
 def _rule_title(check: Check) -> str:
@@ -131,8 +127,8 @@ def _write_budget(paper: Paper, rank: int, finding: Finding) -> None:
         paper.say(" ".join(finding.notes), "small")
 
 
-def _write_checks(paper: Paper, checks: Sequence[Check], most: int, *, named: bool) -> None:
-    if not checks:
+def _write_checks(paper: Paper, checks: Sequence[Check], results: Sequence[str], most: int, *, named: bool) -> None:
+    if not (checks := [check for check in checks if check.result in results]):
         return
     ranked = sorted(checks, key=lambda check: (list(RESULT_NAMES).index(check.result), not is_must(check)))
     rows = (

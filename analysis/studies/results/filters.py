@@ -45,10 +45,6 @@ class FindingFilter(django_filters.FilterSet):  # type: ignore[misc]
     frequency_mhz = _ChannelFilter(method="on_channel", help_text="The channel on which the signal falls.")
     min_shortfall_db = django_filters.NumberFilter("shortfall_db", "gte", min_value=-1000, max_value=1000)
 
-    class Meta:
-        model = Finding
-        fields: list[str] = []
-
     def __init__(self, *args: Any, study: Study | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self._study = study

@@ -6,14 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from analysis.rf import serial
 from analysis.rf.results import Check, Finding, Term, Unit
-from analysis.rf.serial import (
-    finding_from_json,
-    finding_to_stored,
-    note_stations,
-    notes_about,
-    with_stations_from_wording,
-)
 
 Packed = bytes | memoryview
 
@@ -31,7 +25,7 @@ def pack_budgets(findings: Sequence[Finding]) -> bytes:
         for finding in findings
     ]
     listed = [(*term, stations, unit) for term, stations, unit in terms]
-    notes = note_stations(note for finding in findings for note in finding.notes)
+    notes = serial.note_stations(note for finding in findings for note in finding.notes)
     return _pack({"terms": listed, "findings": entries, "note_stations": notes})
 
 
@@ -47,11 +41,11 @@ class UnpackedBudgets:
         finding = replace(
             finding,
             budget=tuple([_term(*self._content["terms"][number]) for number in numbers]),
-            notes=notes_about(notes, self._content.get("note_stations", {})),
+            notes=serial.notes_about(notes, self._content.get("note_stations", {})),
             limit_assumed=limit_assumed,
             probability_assumed=probability_assumed,
         )
-        return finding if "note_stations" in self._content else with_stations_from_wording(finding)
+        return finding if "note_stations" in self._content else serial.with_stations_from_wording(finding)
 
 
 def _term(
@@ -72,11 +66,11 @@ def unpack_checks(packed: Packed) -> tuple[Check, ...]:
 
 
 def pack_findings(findings: Iterable[Finding]) -> bytes:
-    return _pack([finding_to_stored(finding) for finding in findings])
+    return _pack([serial.finding_to_stored(finding) for finding in findings])
 
 
 def unpack_findings(packed: Packed) -> tuple[Finding, ...]:
-    return tuple(map(finding_from_json, _unpack(packed)))
+    return tuple(map(serial.finding_from_json, _unpack(packed)))
 
 
 def _pack(content: object) -> bytes:

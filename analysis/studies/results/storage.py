@@ -14,15 +14,8 @@ from analysis.rf import results
 from analysis.rf.serial import note_stations, notes_about, stations_in_wording
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.models import BudgetPack, Finding, Study, StudyDetail
+from analysis.studies.results import packing
 from analysis.studies.results.comparison import compare_conflicts, compare_inputs, hidden_below_db, surely_cleared
-from analysis.studies.results.packing import (
-    UnpackedBudgets,
-    pack_budgets,
-    pack_checks,
-    pack_findings,
-    unpack_checks,
-    unpack_findings,
-)
 
 _COLUMNS = (
     *("study_id", "rank", "key", "change", "mechanism", "severity", "victim"),
@@ -42,8 +35,8 @@ def load_result(study: Study, limit: int | None = None) -> results.StudyResult:
     return replace(
         load_outline(study),
         findings=tuple(load_findings(study.findings.order_by("rank")[:limit])),
-        checks=unpack_checks(study.detail.packed_checks),
-        cleared=unpack_findings(study.detail.packed_cleared),
+        checks=packing.unpack_checks(study.detail.packed_checks),
+        cleared=packing.unpack_findings(study.detail.packed_cleared),
     )
 
 
@@ -91,7 +84,8 @@ def load_findings(rows: Iterable[Finding]) -> list[results.Finding]:
     if not wanted:
         return []
     which = Q(*(Q(study=study, number__in=numbers) for study, numbers in wanted.items()), _connector=Q.OR)
-    packs = {(pack.study_id, pack.number): UnpackedBudgets(pack.packed) for pack in BudgetPack.objects.filter(which)}
+    stored = BudgetPack.objects.filter(which)
+    packs = {(pack.study_id, pack.number): packing.UnpackedBudgets(pack.packed) for pack in stored}
     return [packs[row.study_id, number].complete(row.as_result(), place) for row, number, place in places]
 
 
@@ -133,11 +127,11 @@ def pack_result(
                 "since": since,
                 **({"payers_past_the_cut": list(payers_past_the_cut)} if payers_past_the_cut else {}),
             },
-            "packed_checks": pack_checks(result.checks),
-            "packed_cleared": pack_findings(result.cleared),
+            "packed_checks": packing.pack_checks(result.checks),
+            "packed_cleared": packing.pack_findings(result.cleared),
         },
         rows=[_row(study, rank, finding, changes) for rank, finding in enumerate(findings, start=1)],
-        budget_packs=[pack_budgets(findings[start : start + size]) for start in range(0, len(findings), size)],
+        budget_packs=[packing.pack_budgets(findings[start : start + size]) for start in range(0, len(findings), size)],
     )
 
 
