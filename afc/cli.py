@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from analysis.rf.errors import StudyError
 from sites.errors import InputError
 
 # Each command's module in afc.commands, which has `add_NAME_arguments` and `NAME_command`, and its summary.
@@ -40,9 +41,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             subparser.set_defaults(run=getattr(module, f"{name}_command"))
     args = parser.parse_args(words)
     try:
-        status: int = args.run(args)
+        status: int = args.run(args) or 0
         sys.stdout.flush()
-    except InputError as error:
+    except (InputError, StudyError) as error:
         print(f"afc {args.command}: {error}", file=sys.stderr)
         return 2
     except BrokenPipeError:

@@ -103,7 +103,6 @@ STATICFILES_DIRS = [ASSETS_DIR / "static"]
 WHITENOISE_USE_FINDERS = True  # no collectstatic step, in a checkout or a wheel
 TIME_ZONE = env.text("AFC_TIME_ZONE", "UTC")
 USE_I18N = False
-USE_TZ = True
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 DATABASES = {"default": env.database(DATA_DIR / "afc.sqlite3")}

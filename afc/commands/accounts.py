@@ -19,7 +19,7 @@ def add_admin_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--email", default="", help="for a forgotten password")
 
 
-def admin_command(args: Namespace) -> int:
+def admin_command(args: Namespace) -> None:
     """Make an administrator, and print a random password to change after the first login."""
     open_database()
     from django.contrib.auth.models import User
@@ -34,7 +34,6 @@ def admin_command(args: Namespace) -> int:
         raise InputError(" ".join(error.messages)) from error
     make_administrator(user)
     print(f"Log in as {user.username} with the password {password}")
-    return 0
 
 
 def add_token_arguments(parser: ArgumentParser) -> None:
@@ -44,7 +43,7 @@ def add_token_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--days", type=int, help="expire after this many days (default: never)")
 
 
-def token_command(args: Namespace) -> int:
+def token_command(args: Namespace) -> None:
     """Print a new API token and nothing else."""
     if args.days is not None and not 1 <= args.days <= MAX_TOKEN_DAYS:
         raise InputError(f"--days must be from 1 to {MAX_TOKEN_DAYS}.")
@@ -58,4 +57,3 @@ def token_command(args: Namespace) -> int:
         raise InputError(f"There is no active user named {args.username!r}.")
     expires_at = timezone.now() + timedelta(days=args.days) if args.days else None
     print(issue_token(user, parse_text(args.name, 100), read_only=args.read_only, expires_at=expires_at)[1])
-    return 0

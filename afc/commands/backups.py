@@ -16,7 +16,7 @@ def add_backup_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", help="where to write it; - for standard output")
 
 
-def backup_command(args: Namespace) -> int:
+def backup_command(args: Namespace) -> None:
     """Write the whole database to one file, whether or not AFC is running."""
     connect()
     from afc.backups.dump import save_backup, write_backup
@@ -25,7 +25,7 @@ def backup_command(args: Namespace) -> int:
         if sys.stdout.isatty():
             raise InputError("A backup is not text. Name a file, or redirect the output.")
         write_backup(sys.stdout.buffer)
-        return 0
+        return
     path = Path(args.file)
     try:
         _spare_other_files(path)
@@ -33,7 +33,6 @@ def backup_command(args: Namespace) -> int:
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
     print(f"Wrote {count:,} rows to {path}.")
-    return 0
 
 
 def _spare_other_files(path: Path) -> None:
@@ -57,7 +56,7 @@ def add_restore_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--no-backup", action="store_true", help="do not first back up what is replaced")
 
 
-def restore_command(args: Namespace) -> int:
+def restore_command(args: Namespace) -> None:
     """Fill the database from a backup of this release or an earlier one."""
     with _open(args.file) as file:
         connect()
@@ -73,7 +72,6 @@ def restore_command(args: Namespace) -> int:
         except InputError as error:
             raise InputError(f"{error}\nNothing was changed.") from error
     print(f"Restored {count:,} rows, as they stood at {header.get('created_at')}.")
-    return 0
 
 
 def _open(name: str) -> IO[bytes]:
@@ -84,7 +82,6 @@ def _open(name: str) -> IO[bytes]:
 
 
 def _make_way(args: Namespace) -> None:
-
     from afc.backups.dump import save_safety_backup
     from sites.base.jobs.models import Worker
     from sites.base.jobs.workers import live_workers

@@ -5,10 +5,11 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from pathlib import Path
 
-from afc.startup import open_database, setup_django
+from afc.startup import open_database
 from sites.base.values.text import quoted
 from sites.errors import InputError
-from sites.tables.command_line import add_table_arguments, answer_pair, answers_from, read_file
+from sites.tables.command_line import add_table_arguments, answer_pair, answers_from, read_file, write_file
+from sites.tables.writer import template_bytes
 
 KINDS = ("csv", "xlsx", "geojson", "kml")
 
@@ -22,7 +23,7 @@ def add_export_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--unlocated", action="store_true", help="only the stations that still need a position")
 
 
-def export_command(args: Namespace) -> int:
+def export_command(args: Namespace) -> None:
     """Write an airport's inventory, or the blank template."""
     kind = args.format or (args.output.suffix.lower().removeprefix(".") if args.output else "csv")
     allowed = KINDS[:2] if args.template else KINDS
@@ -30,22 +31,11 @@ def export_command(args: Namespace) -> int:
         raise InputError(f"Give --format, or an ending for the file, from: {', '.join(allowed)}.")
     if kind == "xlsx" and not args.output and sys.stdout.isatty():
         raise InputError("A workbook cannot be shown in a terminal. Give --output.")
-    content = _template(kind) if args.template else _inventory(args.airport, kind, args.unlocated)
-    if not args.output:
+    content = template_bytes(kind) if args.template else _inventory(args.airport, kind, args.unlocated)
+    if args.output:
+        write_file(args.output, content)
+    else:
         sys.stdout.buffer.write(content)
-        return 0
-    try:
-        args.output.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"{args.output} cannot be written: {error.strerror}.") from None
-    return 0
-
-
-def _template(kind: str) -> bytes:
-    setup_django()
-    from sites.exporting.services import template_bytes
-
-    return template_bytes(kind)
 
 
 def _inventory(code: str, kind: str, only_unlocated: bool) -> bytes:
@@ -75,7 +65,7 @@ def add_import_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--format", choices=("text", "json"), default="text")
 
 
-def import_command(args: Namespace) -> int:
+def import_command(args: Namespace) -> None:
     """Preview a table against the database, and with --apply write it."""
     data = read_file(args.file)
     licensees = dict(answer_pair(text, "NAME=NAME") for text in args.licensee)
@@ -84,4 +74,3 @@ def import_command(args: Namespace) -> int:
     from sites.importing.command import import_file
 
     import_file(data, options, args)
-    return 0

@@ -7,7 +7,6 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 
-from analysis.rf.errors import StudyError
 from analysis.rf.products import Mixer, Product, Spectrum, count_products, formula, list_products
 from analysis.rf.products.mixer import ORDERS
 from sites.base.radio import AERONAUTICAL_BAND_HZ, NARROW_SPACING_HZ, WIDE_SPACING_HZ, Channel
@@ -31,22 +30,19 @@ def add_products_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--format", choices=("text", "json", "csv"), default="text")
 
 
-def products_command(args: Namespace) -> int:
+def products_command(args: Namespace) -> None:
     channels = _channels(args.frequencies)
     if args.offset < 0 or (args.limit or 0) < 0:
         raise InputError("--offset and --limit cannot be negative.")
     if args.count and (args.offset or args.limit is not None):
         raise InputError("--offset and --limit page a list, and --count makes none.")
-    try:
-        mixer = Mixer(
-            carriers_hz=[channel.carrier_hz for channel in channels],
-            orders=_orders(args.orders),
-            max_signals=args.signals,
-            band_hz=AERONAUTICAL_BAND_HZ if args.band is None else _band_hz(args.band),
-        )
-        spectra = count_products(mixer)
-    except StudyError as error:
-        raise InputError(str(error)) from None
+    mixer = Mixer(
+        carriers_hz=[channel.carrier_hz for channel in channels],
+        orders=_orders(args.orders),
+        max_signals=args.signals,
+        band_hz=AERONAUTICAL_BAND_HZ if args.band is None else _band_hz(args.band),
+    )
+    spectra = count_products(mixer)
     total = sum(spectrum.total for spectrum in spectra.values())
     heading = (
         f"{total:,} product{'' if total == 1 else 's'} of order {' or '.join(map(str, spectra))} "
@@ -70,7 +66,6 @@ def products_command(args: Namespace) -> int:
         products = islice(list_products(mixer, spectra, args.offset), listed)
         lines = _list(products, [format_channel(channel) for channel in channels], heading, args.format)
     sys.stdout.writelines(lines)
-    return 0
 
 
 def _channels(words: Sequence[str]) -> list[Channel]:

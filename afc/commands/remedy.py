@@ -7,9 +7,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from analysis.remedies.plan_rows import records_with_plan, row_changes
-from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot
-from analysis.rf.remedies import Limits, Plan, Remedies, Tally, apply_plan, find_remedies, remedies_to_json
+from analysis.rf.remedies import Limits, Remedies, Tally, apply_plan, find_remedies, remedies_to_json
 from analysis.rf.rules import DECLARED_RULES
 from analysis.studies.display.wording import finding_sentence, listed, plural, station_labels
 from analysis.studies.from_file import snapshot_of_table
@@ -17,8 +16,7 @@ from analysis.studies.snapshots import parts_of
 from sites.base.values import parse_length_ft, parse_power_w
 from sites.equipment.catalogue import bundled_catalogue
 from sites.errors import InputError
-from sites.tables.command_line import add_table_arguments, load_airport_table
-from sites.tables.single import AirportTable
+from sites.tables.command_line import add_table_arguments, load_airport_table, write_file
 from sites.tables.writer import stations_csv
 
 _FINDINGS_SHOWN = 3
@@ -47,20 +45,19 @@ def add_remedy_arguments(parser: ArgumentParser) -> None:
     )
 
 
-def remedy_command(args: Namespace) -> int:
+def remedy_command(args: Namespace) -> None:
     limits = _limits(args)
     if args.write and Path(args.write).suffix.lower() in (".xlsx", ".xls", ".ods"):
         raise InputError("--write makes a CSV file. Give it a name that ends in .csv.")
     table = load_airport_table(args, [rule.id for rule in DECLARED_RULES])
     snapshot = snapshot_of_table(table)
-    try:
-        remedies = find_remedies(snapshot, parts_of(bundled_catalogue()), limits)
-    except StudyError as error:
-        raise InputError(str(error)) from None
+    remedies = find_remedies(snapshot, parts_of(bundled_catalogue()), limits)
     if not 1 <= args.plan <= max(len(remedies.plans), 1):
         raise InputError(f"There is no plan {args.plan}: the search found {plural(len(remedies.plans), 'plan')}.")
     if args.write:
-        _write(args.write, table, remedies.plans[args.plan - 1] if remedies.plans else None)
+        plan = remedies.plans[args.plan - 1] if remedies.plans else None
+        records = records_with_plan(plan, table.records, table.origin) if plan else table.records
+        write_file(args.write, stations_csv(records))
     if args.format == "json":
         data = remedies_to_json(remedies)
         for entry, plan in zip(data["plans"], remedies.plans, strict=True):
@@ -71,7 +68,6 @@ def remedy_command(args: Namespace) -> int:
     if args.write:
         applied = f"with plan {args.plan} applied" if remedies.plans else "with no change"
         print(f"Wrote {args.write}, {applied}.", file=sys.stderr)
-    return 0
 
 
 def _limits(args: Namespace) -> Limits:
@@ -92,14 +88,6 @@ def _limits(args: Namespace) -> Limits:
         change_networked=args.change_networked,
         airport_measures=args.measures,
     )
-
-
-def _write(name: str, table: AirportTable, plan: Plan | None) -> None:
-    records = records_with_plan(plan, table.records, table.origin) if plan else table.records
-    try:
-        Path(name).write_bytes(stations_csv(records))
-    except OSError as error:
-        raise InputError(f"{name} cannot be written: {error.strerror}.") from None
 
 
 def _text(snapshot: Snapshot, remedies: Remedies) -> Iterator[str]:

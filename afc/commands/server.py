@@ -24,7 +24,7 @@ def add_serve_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--port", type=int, default=8000, help="default: 8000; 0 takes any free port")
 
 
-def serve_command(args: Namespace) -> int:
+def serve_command(args: Namespace) -> None:
     """Migrate, then serve the pages and the API, with workers of its own unless REDIS_URL is set."""
     for stop in (signal.SIGINT, signal.SIGTERM):  # a shell starts a background command with SIGINT ignored
         signal.signal(stop, signal.default_int_handler)
@@ -32,7 +32,6 @@ def serve_command(args: Namespace) -> int:
         address = _adopt_address(args.host, listener)
         connect()
         _serve(listener, address, demo=args.demo)
-    return 0
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -87,7 +86,6 @@ def _serve(listener: socket.socket, address: str, *, demo: bool) -> None:
 
 
 def _welcome(address: str, *, demo: bool) -> list[str]:
-
     from afc.demo.load import load_demo
 
     lines = [f"AFC is serving at {address}/"]
@@ -144,7 +142,7 @@ def add_migrate_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--no-backup", action="store_true", help="do not first back up an earlier release's data")
 
 
-def migrate_command(args: Namespace) -> int:
+def migrate_command(args: Namespace) -> None:
     connect()
     from afc.backups.upgrade import migrate
 
@@ -152,4 +150,3 @@ def migrate_command(args: Namespace) -> int:
     print("The database is up to date.")
     if notice := _setup_notice():
         print(notice)
-    return 0

@@ -59,7 +59,7 @@ def add_replay_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("study", type=int, help="its number, as in its page's address")
 
 
-def replay_command(args: Namespace) -> int:
+def replay_command(args: Namespace) -> None:
     """Run a stored study again from its snapshot, and say whether the result is the same."""
     open_database()
     from analysis.rf.study import ENGINE_VERSION
@@ -73,4 +73,3 @@ def replay_command(args: Namespace) -> int:
     print(f"{study} was made by engine {study.detail.engine_version}, and run again by {ENGINE_VERSION}.")
     count = study.conflict_count + study.warning_count
     print("\n".join(differences) or f"The verdict, the rule results and all {count:,} findings are the same.")
-    return 0

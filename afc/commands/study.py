@@ -6,17 +6,13 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
 from afc.commands.study_text import study_text
-from analysis.rf.errors import StudyError
-from analysis.rf.inputs import Snapshot
-from analysis.rf.results import StudyResult
 from analysis.rf.rules import DECLARED_RULES
 from analysis.rf.study import run_study
 from analysis.studies.display.formats import FINDING_COLUMNS, finding_rows, study_to_json
 from analysis.studies.from_file import snapshot_of_table
 from analysis.studies.snapshots import parts_of
 from sites.equipment.catalogue import bundled_catalogue
-from sites.errors import InputError
-from sites.tables.command_line import add_table_arguments, load_airport_table
+from sites.tables.command_line import add_table_arguments, load_airport_table, write_file
 from sites.tables.writer import csv_text
 
 
@@ -29,21 +25,19 @@ def add_study_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--pdf", type=Path, metavar="OUT", help="also write the report, with remedies")
 
 
-def study_command(args: Namespace) -> int:
+def study_command(args: Namespace) -> None:
     snapshot = snapshot_of_table(load_airport_table(args, [rule.id for rule in DECLARED_RULES]))
-    try:
-        result = run_study(snapshot, keep=args.keep)
-    except StudyError as error:
-        raise InputError(str(error)) from error
+    result = run_study(snapshot, keep=args.keep)
     if args.pdf:
-        _write_report(args.pdf, snapshot, result)
+        from analysis.reports.report import report_with_remedies  # reportlab is slow to import
+
+        write_file(args.pdf, report_with_remedies(snapshot, result, parts_of(bundled_catalogue())))
     if args.format == "json":
         print(json.dumps(study_to_json(snapshot, result), allow_nan=False))
     elif args.format == "csv":
         sys.stdout.write(csv_text(FINDING_COLUMNS, finding_rows(snapshot, result.findings)))
     else:
         print(study_text(snapshot, result))
-    return 0
 
 
 def _keep(text: str) -> int | None:
@@ -52,13 +46,3 @@ def _keep(text: str) -> int | None:
     if not (text.isascii() and text.isdigit() and int(text) > 0):
         raise ArgumentTypeError("give a whole number above 0, or all")
     return int(text)
-
-
-def _write_report(path: Path, snapshot: Snapshot, result: StudyResult) -> None:
-    from analysis.reports.report import report_with_remedies  # reportlab is slow to import
-
-    report = report_with_remedies(snapshot, result, parts_of(bundled_catalogue()))
-    try:
-        path.write_bytes(report)
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from error

@@ -1,4 +1,4 @@
-"""An airport's inventory as a file that holds no more than its reader may see, and the blank table."""
+"""An airport's inventory as a file that holds no more than its reader may see."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -8,7 +8,7 @@ from django.contrib.auth.models import User
 
 from sites.airports.models import Airport
 from sites.exporting.maps import GEOJSON_TYPE, KML_TYPE, geojson_bytes, kml_bytes
-from sites.stations.fields import COLUMNS, FIELDS, TAG_COLUMNS, Field, StationData
+from sites.stations.fields import COLUMNS, TAG_COLUMNS, StationData
 from sites.stations.models import Transmitter
 from sites.stations.rows import to_cells
 from sites.tables.writer import CSV_TYPE, XLSX_TYPE, Worksheet, csv_bytes, station_cells, xlsx_bytes
@@ -53,17 +53,3 @@ def _antennas(listed: Sequence[Listed]) -> list[list[StationData]]:
         if station.antenna in known:
             by_antenna[station.antenna].append(station)
     return list(by_antenna.values())
-
-
-def template_bytes(kind: str) -> bytes:
-    """A blank station table with one made-up row."""
-    example = [[field.example for field in FIELDS.values()]]
-    if kind == "csv":
-        return csv_bytes(COLUMNS, example)
-    guide = Worksheet("Help", ("Column", "What to write"), [(name, _help(field)) for name, field in FIELDS.items()])
-    return xlsx_bytes([Worksheet("Stations", COLUMNS, example), guide])
-
-
-def _help(field: Field) -> str:
-    choices = f" One of: {', '.join(field.choices)}." if field.choices else ""
-    return f"{'Required. ' if field.required else ''}{field.help}{choices}"

@@ -15,8 +15,9 @@ from sites.airports.models import Airport
 from sites.airports.services import visible_airport
 from sites.base.api.views import ApiViewSet
 from sites.errors import FieldErrors
-from sites.exporting.services import CONTENT_TYPES, export_inventory, template_bytes
+from sites.exporting.services import CONTENT_TYPES, export_inventory
 from sites.people.access import signed_in
+from sites.tables.writer import template_bytes
 
 TABLE_KINDS = ("csv", "xlsx")
 View = TypeVar("View", bound=Callable[..., Any])

@@ -58,6 +58,13 @@ def read_file(name: str) -> bytes:
     return data
 
 
+def write_file(name: str | Path, content: bytes) -> None:
+    try:
+        Path(name).write_bytes(content)
+    except OSError as error:
+        raise InputError(f"{name} cannot be written: {error.strerror}.") from None
+
+
 def load_airport_table(args: Namespace, declarable: Collection[str] | None = None) -> AirportTable:
     """Read the file that `add_table_arguments` asked for, and print its notices on standard error."""
     table = read_airport_table(read_file(args.file), answers_from(args), args.airport, declarable)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from sites.base.values import format_number
-from sites.stations.fields import COLUMNS, FIELDS, StationData
+from sites.stations.fields import COLUMNS, FIELDS, Field, StationData
 from sites.stations.rows import to_cells
 
 CSV_TYPE = "text/csv; charset=utf-8"
@@ -66,6 +66,20 @@ def station_cells(station: StationData) -> dict[str, object]:
         column: float(text) if text and FIELDS[column].kind in ("number", "coordinate") else text
         for column, text in to_cells(station).items()
     }
+
+
+def template_bytes(kind: str) -> bytes:
+    """A blank station table with one made-up row."""
+    example = [[field.example for field in FIELDS.values()]]
+    if kind == "csv":
+        return csv_bytes(COLUMNS, example)
+    guide = Worksheet("Help", ("Column", "What to write"), [(name, _help(field)) for name, field in FIELDS.items()])
+    return xlsx_bytes([Worksheet("Stations", COLUMNS, example), guide])
+
+
+def _help(field: Field) -> str:
+    choices = f" One of: {', '.join(field.choices)}." if field.choices else ""
+    return f"{'Required. ' if field.required else ''}{field.help}{choices}"
 
 
 def _text(value: object) -> str:

@@ -4,9 +4,8 @@ import zipfile
 from hypothesis import given, settings
 
 from sites.equipment.catalogue import bundled_catalogue
-from sites.exporting.services import template_bytes
 from sites.stations.validation import StationContext, clean_stations
-from sites.tables.writer import Worksheet, csv_text, stations_csv, xlsx_bytes
+from sites.tables.writer import Worksheet, csv_text, stations_csv, template_bytes, xlsx_bytes
 from tests.tables.files import records_of
 from tests.values.stations import station_rows
 
