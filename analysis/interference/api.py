@@ -3,7 +3,6 @@
 from dataclasses import asdict
 
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import mixins
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -23,7 +22,7 @@ from sites.models import Transmitter
 from sites.people.access import signed_in
 
 
-class InterferenceReportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, EditingViewSet):
+class InterferenceReportViewSet(EditingViewSet):
     queryset = InterferenceReport.objects.whole()
     serializer_class = serializers.InterferenceReportSerializer
     filterset_class = ApiReportFilters

@@ -10,10 +10,6 @@ from sites.people.access import Viewer, access_of
 from sites.people.models import Grant, GrantQuerySet
 
 
-class InvitationQuerySet(GrantQuerySet["Invitation"]):
-    pass
-
-
 class Invitation(Grant):
     """A role that waits for its address to make an account."""
 
@@ -22,7 +18,7 @@ class Invitation(Grant):
     invited_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     expires_at = models.DateTimeField()
 
-    objects = InvitationQuerySet.as_manager()
+    objects = GrantQuerySet.as_manager()
 
     def __str__(self) -> str:
         return f"{self.email}: {self.title}"

@@ -49,28 +49,20 @@ def revoke_token(token: ApiToken, actor: User) -> None:
         log(actor, "token.revoked", token)
 
 
-def find_token(secret: str) -> ApiToken | None:
-    return ApiToken.objects.select_related("user").filter(digest=digest_of(secret), user__is_active=True).first()
-
-
-def note_use(token: ApiToken) -> None:
-    now = timezone.now()
-    if token.last_used_at is None or now - token.last_used_at > LAST_USE_PRECISION:
-        ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
-
-
 class BearerAuthentication(TokenAuthentication):
     """Signs a request in by its `Authorization: Bearer` header."""
 
     keyword = "Bearer"
 
     def authenticate_credentials(self, key: str) -> tuple[User, ApiToken]:
-        token = find_token(key)
+        token = ApiToken.objects.select_related("user").filter(digest=digest_of(key), user__is_active=True).first()
         if token is None:
             raise AuthenticationFailed("That token is not known.")
         if token.state != "active":
             raise AuthenticationFailed(f"That token is {token.state}.")
-        note_use(token)
+        now = timezone.now()
+        if token.last_used_at is None or now - token.last_used_at > LAST_USE_PRECISION:
+            ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
         return token.user, token
 
 

@@ -1,5 +1,3 @@
-"""The routes for accounts."""
-
 from django.contrib.auth.views import LogoutView
 from django.urls import URLPattern, URLResolver, path
 from django.views.generic import RedirectView

@@ -5,22 +5,14 @@ from typing import Any
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
-from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from sites.airports import services
 from sites.airports.criteria import CRITERION_INPUTS
 from sites.airports.filters import AirportFilters
 from sites.airports.inputs import CODE, PARTICULARS
 from sites.airports.models import Airport
-from sites.airports.services import (
-    change_airport,
-    change_criteria,
-    create_airport,
-    criteria_of,
-    overseen_airport,
-    visible_airport,
-)
 from sites.base.api.serializers import InputsSerializer, input_field, reason_field, url_field
 from sites.base.api.views import EditingViewSet
 from sites.base.inputs import refuse_unknown
@@ -45,7 +37,7 @@ class CriteriaSerializer(InputsSerializer):
     inputs = CRITERION_INPUTS
 
 
-class AirportViewSet(ListModelMixin, RetrieveModelMixin, EditingViewSet):
+class AirportViewSet(EditingViewSet):
     queryset = Airport.objects.all()
     serializer_class = AirportSerializer
     filterset_class = AirportFilters
@@ -53,7 +45,7 @@ class AirportViewSet(ListModelMixin, RetrieveModelMixin, EditingViewSet):
     lookup_value_regex = "[^/]+"
 
     def get_object(self) -> Airport:
-        return visible_airport(self.request.user, self.kwargs["code"])
+        return services.visible_airport(self.request.user, self.kwargs["code"])
 
     @extend_schema(request=NewAirportSerializer)
     def create(self, request: Request) -> Response:
@@ -61,17 +53,15 @@ class AirportViewSet(ListModelMixin, RetrieveModelMixin, EditingViewSet):
         particulars = self.sent(NewAirportSerializer)
         code = particulars.pop("code", None)
         refuse_unknown(particulars, PARTICULARS)  # before they become arguments
-        return self.answer(create_airport(code, **self.by_whom(), **particulars), 201)
+        return self.answer(services.create_airport(code, **self.by_whom(), **particulars), 201)
 
     def partial_update(self, request: Request, code: str) -> Response:
-        airport = self.get_object()
-        change_airport(airport, self.sent(), **self.by_whom(), seen=self.seen_version())
-        return self.answer(airport)
+        return self.change(self.get_object(), services.change_airport)
 
     @action(["GET", "PATCH"], detail=True, serializer_class=CriteriaSerializer)
     def criteria(self, request: Request, code: str) -> Response:
         """The criteria of the airport's studies. A change makes its studies stale."""
-        airport = overseen_airport(request.user, code)
+        airport = services.overseen_airport(request.user, code)
         if request.method == "PATCH":
-            change_criteria(airport, self.sent(), **self.by_whom(), seen=self.seen_version())
-        return self.answer(criteria_of(airport) | {"version": airport.version})
+            services.change_criteria(airport, self.sent(), **self.by_whom(), seen=self.seen_version())
+        return self.answer(services.criteria_of(airport) | {"version": airport.version})

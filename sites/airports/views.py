@@ -7,18 +7,11 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from sites.airports import services
 from sites.airports.criteria import CRITERIA, CRITERION_INPUTS
 from sites.airports.filters import AirportFilters
 from sites.airports.inputs import CODE, PARTICULARS
 from sites.airports.models import Airport
-from sites.airports.services import (
-    change_airport,
-    change_criteria,
-    create_airport,
-    criteria_of,
-    overseen_airport,
-    particulars_of,
-)
 from sites.base.filters import filtered, page_of
 from sites.base.forms import EditForm, Group, edit_page, form_view, input_fields, input_texts, shown_facts
 from sites.people.access import access_of, require, require_coordinator
@@ -52,7 +45,7 @@ def airport_new(request: HttpRequest) -> HttpResponse:
 
     def save() -> HttpResponse:
         particulars = form.changes
-        airport = create_airport(particulars.pop("code", ""), **form.by_whom, **particulars)
+        airport = services.create_airport(particulars.pop("code", ""), **form.by_whom, **particulars)
         messages.success(request, f"{airport.code}, {airport.name}, was added.")
         return redirect(f"{reverse('station-list')}?airport={airport.code}")
 
@@ -69,15 +62,15 @@ def airport_new(request: HttpRequest) -> HttpResponse:
 
 @form_view
 def airport_edit(request: HttpRequest, code: str) -> HttpResponse:
-    airport = overseen_airport(request.user, code)
+    airport = services.overseen_airport(request.user, code)
     context = {"title": "Name and position", "airport": airport, "tab": "edit"}
+    values = services.particulars_of(airport)
     if not _may_change(request, airport):
-        facts = shown_facts(PARTICULARS, particulars_of(airport))
-        return render(request, "airports/facts.html", context | {"facts": facts})
-    form = EditForm(request, input_fields(PARTICULARS), input_texts(PARTICULARS, particulars_of(airport)), airport)
+        return render(request, "airports/facts.html", context | {"facts": shown_facts(PARTICULARS, values)})
+    form = EditForm(request, input_fields(PARTICULARS), input_texts(PARTICULARS, values), airport)
 
     def save() -> HttpResponse:
-        change_airport(airport, form.changes, **form.by_whom)
+        services.change_airport(airport, form.changes, **form.by_whom)
         messages.success(request, "Saved.")
         return redirect("airport-edit", airport.code)
 
@@ -87,19 +80,16 @@ def airport_edit(request: HttpRequest, code: str) -> HttpResponse:
 
 @form_view
 def airport_criteria(request: HttpRequest, code: str) -> HttpResponse:
-    airport = overseen_airport(request.user, code)
+    airport = services.overseen_airport(request.user, code)
     context = {"title": "Criteria of its studies", "airport": airport, "tab": "criteria"}
+    values = services.criteria_of(airport)
     if not _may_change(request, airport):
-        return render(
-            request, "airports/facts.html", context | {"facts": shown_facts(CRITERION_INPUTS, criteria_of(airport))}
-        )
-    form = EditForm(
-        request, input_fields(CRITERION_INPUTS), input_texts(CRITERION_INPUTS, criteria_of(airport)), airport
-    )
+        return render(request, "airports/facts.html", context | {"facts": shown_facts(CRITERION_INPUTS, values)})
+    form = EditForm(request, input_fields(CRITERION_INPUTS), input_texts(CRITERION_INPUTS, values), airport)
 
     def save() -> HttpResponse:
         version = airport.inventory_version
-        change_criteria(airport, form.changes, **form.by_whom)
+        services.change_criteria(airport, form.changes, **form.by_whom)
         changed = airport.inventory_version != version
         messages.success(request, "Saved. Its studies will run again." if changed else "Nothing was changed.")
         return redirect("airport-criteria", airport.code)

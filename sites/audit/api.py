@@ -1,5 +1,3 @@
-"""The endpoints for the audit log."""
-
 from typing import Any
 
 from drf_spectacular.utils import extend_schema, extend_schema_serializer

@@ -1,11 +1,8 @@
-"""The endpoints for the catalogue."""
-
 import django_filters
 from django.http import Http404
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
-from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -13,7 +10,7 @@ from sites.base.api.serializers import BY_NAME, REASON_PARAMETER, InputsSerializ
 from sites.base.api.views import EditingViewSet
 from sites.base.filters import text_filter
 from sites.equipment.inputs import CABLE, FILTER, RADIO, Kind
-from sites.equipment.models import CableType, EquipmentType, FilterType, RadioType
+from sites.equipment.models import CableType, FilterType, RadioType
 from sites.equipment.services import change_equipment, create_equipment, delete_equipment
 
 
@@ -39,7 +36,7 @@ class EquipmentFilters(django_filters.FilterSet):  # type: ignore[misc]
     q = text_filter("Search", field_name="name", lookup_expr="icontains")
 
 
-class EquipmentViewSet(ListModelMixin, RetrieveModelMixin, EditingViewSet):
+class EquipmentViewSet(EditingViewSet):
     kind: Kind
     filterset_class = EquipmentFilters
 
@@ -48,7 +45,7 @@ class EquipmentViewSet(ListModelMixin, RetrieveModelMixin, EditingViewSet):
 
     def partial_update(self, request: Request, pk: str) -> Response:
         """A change makes stale the studies of every airport that uses the type."""
-        return self._change(self.get_object())
+        return self.change(self.get_object(), change_equipment)
 
     @extend_schema(parameters=[REASON_PARAMETER])
     def destroy(self, request: Request, pk: str) -> Response:
@@ -62,11 +59,7 @@ class EquipmentViewSet(ListModelMixin, RetrieveModelMixin, EditingViewSet):
         equipment = next((one for one in self.get_queryset() if one.name.casefold() == name.casefold()), None)
         if equipment is None:
             raise Http404
-        return self._change(equipment) if request.method == "PATCH" else self.answer(equipment)
-
-    def _change(self, equipment: EquipmentType) -> Response:
-        change_equipment(equipment, self.sent(), **self.by_whom(), seen=self.seen_version())
-        return self.answer(equipment)
+        return self.change(equipment, change_equipment) if request.method == "PATCH" else self.answer(equipment)
 
 
 class RadioTypeViewSet(EquipmentViewSet):

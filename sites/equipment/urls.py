@@ -1,5 +1,3 @@
-"""The routes for the catalogue."""
-
 from django.urls import URLPattern, URLResolver, path, register_converter
 from django.urls.converters import StringConverter
 from rest_framework.routers import SimpleRouter

@@ -1,5 +1,3 @@
-"""The pages for the catalogue."""
-
 from typing import Any
 
 from django import forms

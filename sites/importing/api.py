@@ -1,5 +1,3 @@
-"""The endpoints of imports."""
-
 from typing import Any
 
 from django.db.models import QuerySet
@@ -13,15 +11,8 @@ from rest_framework.response import Response
 from sites.base.api.parsers import ShallowJSONParser
 from sites.base.api.views import ApiViewSet
 from sites.errors import FieldErrors, InputError
-from sites.importing import services
+from sites.importing import serializers, services
 from sites.importing.models import Import
-from sites.importing.serializers import (
-    ImportApplySerializer,
-    ImportBriefSerializer,
-    ImportOptionsSerializer,
-    ImportSerializer,
-    ImportUploadSerializer,
-)
 from sites.people.access import signed_in
 from sites.tables import limits
 
@@ -36,14 +27,14 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet
         return super().get_queryset().defer("content", "entries")
 
     def get_serializer_class(self) -> Any:
-        return ImportBriefSerializer if self.action == "list" else ImportSerializer
+        return serializers.ImportBriefSerializer if self.action == "list" else serializers.ImportSerializer
 
-    @extend_schema(request=ImportUploadSerializer, responses={201: ImportSerializer})
+    @extend_schema(request=serializers.ImportUploadSerializer, responses={201: serializers.ImportSerializer})
     def create(self, request: Request) -> Response:
         """Upload a table and get its preview. Nothing is written to the inventory until it is applied."""
         user = signed_in(request)
         services.require_importer(user)
-        options = _valid(ImportUploadSerializer, request)
+        options = self.valid_body(serializers.ImportUploadSerializer)
         file, text = options.pop("file", None), options.pop("text", "")
         if file and file.size > limits.MAX_BYTES:
             raise FieldErrors({"file": limits.TOO_LARGE})
@@ -54,11 +45,11 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet
             raise InputError(job.error)
         return Response(self.get_serializer(job).data, 201)
 
-    @extend_schema(request=ImportOptionsSerializer, responses=ImportSerializer)
+    @extend_schema(request=serializers.ImportOptionsSerializer, responses=serializers.ImportSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
         """Answer the preview's questions, or change an option, and preview again."""
-        job = services.answer(self.get_object(), _valid(ImportOptionsSerializer, request), self.seen_version())
-        return Response(self.get_serializer(job).data)
+        job, options = self.get_object(), self.valid_body(serializers.ImportOptionsSerializer)
+        return Response(self.get_serializer(services.answer(job, options, self.seen_version())).data)
 
     @extend_schema(responses={204: None})
     def destroy(self, request: Request, pk: str) -> Response:
@@ -66,16 +57,9 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet
         services.discard(self.get_object(), self.seen_version())
         return Response(status=204)
 
-    @extend_schema(request=ImportApplySerializer, responses=ImportSerializer)
+    @extend_schema(request=serializers.ImportApplySerializer, responses=serializers.ImportSerializer)
     @action(detail=True, methods=["post"])
     def apply(self, request: Request, pk: str) -> Response:
         """Apply the preview, all or nothing. It has been written once the stage is applied."""
-        job = self.get_object()
-        job = services.apply(job, **_valid(ImportApplySerializer, request), seen_version=self.seen_version())
-        return Response(self.get_serializer(job).data)
-
-
-def _valid(serializer_class: Any, request: Request) -> dict[str, Any]:
-    serializer = serializer_class(data=request.data)
-    serializer.is_valid(raise_exception=True)
-    return dict(serializer.validated_data)
+        job, options = self.get_object(), self.valid_body(serializers.ImportApplySerializer)
+        return Response(self.get_serializer(services.apply(job, **options, seen_version=self.seen_version())).data)

@@ -19,10 +19,6 @@ class Report(NamedTuple):
 
 
 def report_of(plan: Plan) -> Report:
-    return Report(_summary(plan), _entries(plan))
-
-
-def _summary(plan: Plan) -> dict[str, Any]:
     actions = Counter(outcome.action for outcome in plan.outcomes)
     counts: dict[str, int] = {action: actions[action] for action in ACTIONS}
     counts |= {
@@ -31,7 +27,7 @@ def _summary(plan: Plan) -> dict[str, Any]:
         "other_airports": plan.rows_elsewhere,
         "notices": len(plan.notices),
     }
-    return {
+    summary = {
         "source": plan.table.source,
         "counts": counts,
         # Choices are pairs, because PostgreSQL does not keep the order of an object's keys.
@@ -47,15 +43,13 @@ def _summary(plan: Plan) -> dict[str, Any]:
         "outdated": False,
         "digest": _digest(plan),
     }
-
-
-def _entries(plan: Plan) -> dict[str, list[dict[str, Any]]]:
     rows = [
         outcome._asdict()
         | {"changes": [{"column": column, "before": old, "after": new} for column, old, new in outcome.changes]}
         for outcome in plan.outcomes
     ]
-    return {"rows": rows} | {kind: [remark._asdict() for remark in getattr(plan, kind)] for kind in REMARK_KINDS}
+    remarks = {kind: [remark._asdict() for remark in getattr(plan, kind)] for kind in REMARK_KINDS}
+    return Report(summary, {"rows": rows} | remarks)
 
 
 def public_report(summary: dict[str, Any], entries: dict[str, Any]) -> dict[str, Any]:

@@ -52,14 +52,12 @@ def answer(job: Import, options: Mapping[str, Any], seen_version: int | None = N
         merged |= {key: job.options.get(key, {}) | options.get(key, {}) for key in ("columns", "licensees")}
     for key in ("columns", "licensees"):
         merged[key] = {subject: given for subject, given in merged[key].items() if given}
-    _queue_again(job, seen_version, options=merged, applying=False)
-    return _run(job)
+    return _run_again(job, seen_version, options=merged, applying=False)
 
 
 def restart(job: Import, seen_version: int | None = None) -> Import:
     """Preview again with no options, as after an answer that the file could not be read with."""
-    _queue_again(job, seen_version, options={}, applying=False)
-    return _run(job)
+    return _run_again(job, seen_version, options={}, applying=False)
 
 
 def apply(
@@ -71,8 +69,7 @@ def apply(
         raise StateError("There is no preview to apply. Preview it again first.")
     if cause := refusal(job.summary, leave_out_bad_rows):
         raise InputError(cause)
-    _queue_again(job, seen_version, applying=True, reason=reason)
-    return _run(job)
+    return _run_again(job, seen_version, applying=True, reason=reason)
 
 
 @transaction.atomic
@@ -89,20 +86,21 @@ def _require_open(job: Import) -> None:
         raise StateError("This import is still being worked on.")
 
 
-@transaction.atomic
-def _queue_again(job: Import, seen_version: int | None, **changes: Any) -> None:
-    job.claim_version(seen_version)
-    _require_open(job)
-    Import.objects.filter(pk=job.pk).update(
-        status=Import.Status.QUEUED,
-        progress=0,
-        error="",
-        attempts=0,
-        queued_at=timezone.now(),
-        sent_at=None,
-        finished_at=None,
-        **changes,
-    )
+def _run_again(job: Import, seen_version: int | None, **changes: Any) -> Import:
+    with transaction.atomic():
+        job.claim_version(seen_version)
+        _require_open(job)
+        Import.objects.filter(pk=job.pk).update(
+            status=Import.Status.QUEUED,
+            progress=0,
+            error="",
+            attempts=0,
+            queued_at=timezone.now(),
+            sent_at=None,
+            finished_at=None,
+            **changes,
+        )
+    return _run(job)
 
 
 def _run(job: Import) -> Import:

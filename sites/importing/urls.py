@@ -1,5 +1,3 @@
-"""The pages and endpoints of imports."""
-
 from django.urls import URLPattern, URLResolver, path
 from rest_framework.routers import SimpleRouter
 

@@ -6,11 +6,11 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django.views.decorators.http import require_POST, require_safe
 
 from sites.airports.models import Airport
 from sites.airports.services import overseen_airport
-from sites.base.forms import show_error
+from sites.base.forms import form_view, show_error
 from sites.base.jobs.views import is_poll, poll
 from sites.base.versions import StateError
 from sites.errors import InputError
@@ -33,7 +33,7 @@ _SECTIONS = {
 }
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_view
 def new(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
     services.require_importer(user)

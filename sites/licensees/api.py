@@ -1,9 +1,6 @@
-"""The endpoints for licensees."""
-
 from django.http import Http404
 from rest_framework import serializers
 from rest_framework.decorators import action
-from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -20,7 +17,7 @@ class LicenseeSerializer(InputsSerializer):
     url = url_field("licensee")
 
 
-class LicenseeViewSet(ListModelMixin, RetrieveModelMixin, EditingViewSet):
+class LicenseeViewSet(EditingViewSet):
     queryset = Licensee.objects.all()
     serializer_class = LicenseeSerializer
     filterset_class = LicenseeFilters
@@ -30,7 +27,7 @@ class LicenseeViewSet(ListModelMixin, RetrieveModelMixin, EditingViewSet):
 
     def partial_update(self, request: Request, pk: str) -> Response:
         """A coordinator where it has a station may change anything; its members, its contact."""
-        return self._change(self.get_object())
+        return self.change(self.get_object(), change_licensee)
 
     @action(["GET", "PATCH"], detail=False, url_path=BY_NAME)
     def by_name(self, request: Request, name: str) -> Response:
@@ -38,8 +35,4 @@ class LicenseeViewSet(ListModelMixin, RetrieveModelMixin, EditingViewSet):
         licensee = find_licensee(name)
         if licensee is None or not self.get_queryset().filter(pk=licensee.pk).exists():
             raise Http404
-        return self._change(licensee) if request.method == "PATCH" else self.answer(licensee)
-
-    def _change(self, licensee: Licensee) -> Response:
-        change_licensee(licensee, self.sent(), **self.by_whom(), seen=self.seen_version())
-        return self.answer(licensee)
+        return self.change(licensee, change_licensee) if request.method == "PATCH" else self.answer(licensee)

@@ -1,5 +1,3 @@
-"""The filter for the list of licensees."""
-
 import django_filters
 from django.db.models import Q
 

@@ -1,5 +1,3 @@
-"""The licensee."""
-
 from typing import Self
 
 from django.db import models

@@ -1,5 +1,3 @@
-"""The routes for licensees."""
-
 from django.urls import URLPattern, URLResolver, path
 from rest_framework.routers import SimpleRouter
 

@@ -1,5 +1,3 @@
-"""The pages for licensees."""
-
 from django.contrib import messages
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse

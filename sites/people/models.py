@@ -1,6 +1,6 @@
 """Roles. An administrator needs none: that is a Django superuser."""
 
-from typing import ClassVar, Self, TypeVar
+from typing import Any, ClassVar, Self
 
 from django.conf import settings
 from django.db import models
@@ -37,10 +37,7 @@ class Grant(models.Model):
         return f"{self.get_kind_display()} of {self.licensee or self.airport}"
 
 
-AnyGrant = TypeVar("AnyGrant", bound=Grant)
-
-
-class GrantQuerySet(models.QuerySet[AnyGrant]):
+class GrantQuerySet(models.QuerySet[Any]):
     def visible_to(self, user: Viewer) -> Self:
         """A coordinator manages the members of licensees and the roles at their own airports."""
         access = access_of(user)
@@ -51,16 +48,12 @@ class GrantQuerySet(models.QuerySet[AnyGrant]):
         return self.filter(Q(kind="member") | Q(airport__in=access.coordinated_airport_ids))
 
 
-class RoleQuerySet(GrantQuerySet["Role"]):
-    pass
-
-
 class Role(Grant):
     """A user's role at one airport, or with one licensee."""
 
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="roles")
 
-    objects = RoleQuerySet.as_manager()
+    objects = GrantQuerySet.as_manager()
 
     class Meta(Grant.Meta):
         constraints = [

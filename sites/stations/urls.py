@@ -1,19 +1,9 @@
-"""The pages and endpoints of stations, antennas and pairs."""
-
 from django.urls import URLPattern, URLResolver, path
 from rest_framework.routers import SimpleRouter
 
 from sites.stations.api.antennas import AntennaViewSet, PairViewSet
 from sites.stations.api.stations import NamedStationViewSet, StationViewSet
-from sites.stations.views.antennas import (
-    antenna,
-    antenna_edit,
-    antenna_list,
-    antenna_remove,
-    pair_edit,
-    pair_list,
-    pair_new,
-)
+from sites.stations.views import antennas
 from sites.stations.views.stations import station, station_decommission, station_edit, station_list, station_new
 
 router = SimpleRouter()
@@ -28,13 +18,13 @@ pages: list[URLPattern | URLResolver] = [
     path("stations/<int:pk>/edit/", station_edit, name="station-edit"),
     path("stations/<int:pk>/decommission/", station_decommission, name="station-decommission"),
     path("airports/<str:code>/stations/new/", station_new, name="station-new"),
-    path("airports/<str:code>/antennas/", antenna_list, name="antenna-list"),
-    path("antennas/<int:pk>/", antenna, name="antenna"),
-    path("antennas/<int:pk>/edit/", antenna_edit, name="antenna-edit"),
-    path("antennas/<int:pk>/remove/", antenna_remove, name="antenna-remove"),
-    path("airports/<str:code>/pairs/", pair_list, name="airport-pairs"),
-    path("airports/<str:code>/pairs/new/", pair_new, name="pair-new"),
-    path("pairs/<int:pk>/edit/", pair_edit, name="pair-edit"),
+    path("airports/<str:code>/antennas/", antennas.antenna_list, name="antenna-list"),
+    path("antennas/<int:pk>/", antennas.antenna, name="antenna"),
+    path("antennas/<int:pk>/edit/", antennas.antenna_edit, name="antenna-edit"),
+    path("antennas/<int:pk>/remove/", antennas.antenna_remove, name="antenna-remove"),
+    path("airports/<str:code>/pairs/", antennas.pair_list, name="airport-pairs"),
+    path("airports/<str:code>/pairs/new/", antennas.pair_new, name="pair-new"),
+    path("pairs/<int:pk>/edit/", antennas.pair_edit, name="pair-edit"),
 ]
 api: list[URLPattern | URLResolver] = [
     *router.urls,

@@ -2,15 +2,15 @@
 
 from django.conf import settings
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.db.models import Q
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from sites.accounts import services
 from sites.accounts.forms import AnswerForm, InviteForm
 from sites.accounts.models import AccessRequest, Invitation
+from sites.base.filters import page_of
 from sites.base.forms import show_error
 from sites.base.values.text import nearest
 from sites.base.versions import StateError
@@ -37,7 +37,7 @@ def people(request: HttpRequest) -> HttpResponse:
         "form": form,
         "requests": AccessRequest.objects.visible_to(user).order_by("pk"),
         "invitations": Invitation.objects.visible_to(user).select_related("airport", "licensee").order_by("pk"),
-        "page": Paginator(roles, 50).get_page(request.GET.get("page")),
+        "page": page_of(request, roles),
         "text": text,
         "mail_goes_to_a_folder": "filebased" in settings.EMAIL_BACKEND,
     }
@@ -65,9 +65,7 @@ def answer_request(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def withdraw(request: HttpRequest, pk: int, model: type[Role] | type[Invitation]) -> HttpResponse:
-    grant = model.objects.visible_to(request.user).filter(pk=pk).first()
-    if grant is None:
-        raise Http404
+    grant = get_object_or_404(model.objects.visible_to(request.user), pk=pk)
     try:
         services.withdraw_grant(signed_in(request), grant)
     except InputError as error:

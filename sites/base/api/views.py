@@ -1,13 +1,14 @@
 """What every endpoint shares: scoping, strict query strings, ETags and idempotency."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
 from django.db.models import QuerySet
 from django.http import Http404
 from rest_framework.exceptions import ValidationError
+from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.serializers import Serializer
@@ -74,7 +75,7 @@ class ApiViewSet(GenericViewSet[Any]):
             raise ValidationError(unknown)
 
 
-class EditingViewSet(ApiViewSet):
+class EditingViewSet(ListModelMixin, RetrieveModelMixin, ApiViewSet):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         self.query_parameters = ("reason",) if self.action == "destroy" else ()
         super().initial(request, *args, **kwargs)
@@ -95,6 +96,11 @@ class EditingViewSet(ApiViewSet):
         """A service's `actor` and `reason`."""
         source = self.request.query_params if self.request.method == "DELETE" else self.request.data
         return {"actor": self.request.user, "reason": source.get("reason") if isinstance(source, Mapping) else ""}
+
+    def change(self, thing: object, service: Callable[..., object]) -> Response:
+        """Hand the body to the service that changes this thing, and answer with the thing."""
+        service(thing, self.sent(), **self.by_whom(), seen=self.seen_version())
+        return self.answer(thing)
 
     def answer(self, thing: object, status: int = 200) -> Response:
         return Response(self.get_serializer(thing).data, status)

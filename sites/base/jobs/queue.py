@@ -2,6 +2,7 @@
 
 import logging
 import time
+from contextlib import suppress
 
 from celery import current_app, shared_task
 from django.apps import apps
@@ -44,10 +45,8 @@ def waiting_messages() -> dict[str, int] | None:
     try:
         with current_app.connection_for_write() as connection:
             for lane in counts:
-                try:
+                with suppress(ChannelError):  # Redis keeps no empty list
                     counts[lane] = connection.default_channel.queue_declare(lane, passive=True).message_count
-                except ChannelError:
-                    continue  # Redis keeps no empty list
     except Exception:
         return None
     return counts

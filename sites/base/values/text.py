@@ -1,7 +1,6 @@
 """Plain text, choices among a few words, and what stands for "nothing here"."""
 
 import difflib
-import math
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
@@ -58,8 +57,6 @@ def as_text(value: object) -> str:
     if not isinstance(value, int | float | Decimal):
         kind = "an object" if isinstance(value, dict) else f"a {type(value).__name__}"
         raise InputError(f"Expected text or a number, not {kind}.")
-    if isinstance(value, float) and not math.isfinite(value):
-        raise InputError(f"“{value}” is not a number.")
     number = Decimal(repr(value)) if isinstance(value, float) else Decimal(value)
     if not number.is_finite():
         raise InputError(f"“{value}” is not a number.")

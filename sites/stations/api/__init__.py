@@ -1,1 +1,0 @@
-"""The endpoints of stations, antennas and pairs."""

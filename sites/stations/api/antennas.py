@@ -5,7 +5,6 @@ from typing import Any
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
-from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -42,16 +41,14 @@ class AntennaRemovalSerializer(serializers.Serializer[Any]):
     reason = reason_field()
 
 
-class AntennaViewSet(ListModelMixin, RetrieveModelMixin, EditingViewSet):
+class AntennaViewSet(EditingViewSet):
     queryset = Antenna.objects.select_related("airport").prefetch_related("transmitters")
     serializer_class = AntennaSerializer
     filterset_class = AntennaFilters
 
     def partial_update(self, request: Request, pk: str) -> Response:
         """Rename it, or move it with every radio on it. A move drops the pairs that it is in."""
-        antenna = self.get_object()
-        change_antenna(antenna, self.sent(), **self.by_whom(), seen=self.seen_version())
-        return self.answer(antenna)
+        return self.change(self.get_object(), change_antenna)
 
     @extend_schema(responses=AntennaSerializer)
     @action(["POST"], detail=True, serializer_class=AntennaRemovalSerializer)
@@ -79,7 +76,7 @@ class NewAntennaPairSerializer(serializers.Serializer[Any]):
         return {"airport": serializers.CharField(), **inputs, "reason": reason_field()}
 
 
-class PairViewSet(ListModelMixin, RetrieveModelMixin, EditingViewSet):
+class PairViewSet(EditingViewSet):
     """Surveyed distances and measured isolation. Studies take them in place of the calculated figures."""
 
     queryset = AntennaPair.objects.select_related("antenna_a__airport", "antenna_b")
@@ -93,9 +90,7 @@ class PairViewSet(ListModelMixin, RetrieveModelMixin, EditingViewSet):
         return self.answer(add_pair(airport, values, **self.by_whom()), 201)
 
     def partial_update(self, request: Request, pk: str) -> Response:
-        pair = self.get_object()
-        change_pair(pair, self.sent(), **self.by_whom(), seen=self.seen_version())
-        return self.answer(pair)
+        return self.change(self.get_object(), change_pair)
 
     @extend_schema(parameters=[REASON_PARAMETER])
     def destroy(self, request: Request, pk: str) -> Response:

@@ -8,7 +8,6 @@ from django.http import Http404
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
-from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -98,7 +97,7 @@ class StationWriter(EditingViewSet):
         return response
 
 
-class StationViewSet(ListModelMixin, RetrieveModelMixin, StationWriter):
+class StationViewSet(StationWriter):
     filterset_class = StationFilters
 
     def create(self, request: Request) -> Response:
@@ -144,9 +143,6 @@ class NamedStationViewSet(StationWriter):
         if station is None:
             raise Http404
         return station
-
-    def retrieve(self, request: Request, code: str, name: str) -> Response:
-        return self.answer(self.get_object())
 
     def partial_update(self, request: Request, code: str, name: str) -> Response:
         return self.outcome(change_station(self.get_object(), self.sent(), **self.by_whom(), seen=self.seen_version()))

@@ -162,8 +162,7 @@ def _write_stations(
     changed = [station for station in stations if station.pk]
     update_all(changed)
     insert_all([station for station in stations if not station.pk])
-    if changed:
-        FittedFilter.objects.filter(transmitter__in=[station.pk for station in changed]).delete()
+    FittedFilter.objects.filter(transmitter__in=[station.pk for station in changed]).delete()
     insert_all(
         [
             FittedFilter(transmitter_id=station.pk, filter_type_id=filter_ids[choice.name], notch_hz=choice.notch_hz)
@@ -197,7 +196,10 @@ _OTHERS = (
 def station_data_by_pk(stations: TransmitterQuerySet) -> dict[int, StationData]:
     """What `as_data` gives for each station, by its key and in the order of the query."""
     rows = list(stations.values_list(*_OTHERS, *_PLAIN.values()))
-    filters = _fitted_filters(stations) if rows else {}
+    filters = defaultdict(list)
+    fitted = FittedFilter.objects.filter(transmitter__in=stations if rows else ())
+    for pk, name, notch_hz in fitted.values_list("transmitter", "filter_type__name", "notch_hz"):
+        filters[pk].append(FilterChoice(name, notch_hz))
     return {
         pk: StationData(
             channel=Channel(hz, spacing_hz),
@@ -211,14 +213,6 @@ def station_data_by_pk(stations: TransmitterQuerySet) -> dict[int, StationData]:
         )
         for pk, hz, spacing_hz, rx_hz, rx_spacing_hz, licensee, radio, cable, declarations, *plain in rows
     }
-
-
-def _fitted_filters(stations: TransmitterQuerySet) -> dict[int, list[FilterChoice]]:
-    filters = defaultdict(list)
-    fitted = FittedFilter.objects.filter(transmitter__in=stations)
-    for pk, name, notch_hz in fitted.values_list("transmitter", "filter_type__name", "notch_hz"):
-        filters[pk].append(FilterChoice(name, notch_hz))
-    return filters
 
 
 def station_context(

@@ -93,8 +93,6 @@ def place_antennas(
 def drop_bare_antennas(airport: Airport, actor: User | None, notes: list[str]) -> None:
     """An antenna whose every radio was put on another is no longer in the inventory."""
     bare = list(airport.antennas.filter(transmitters=None))
-    if not bare:
-        return
     reason = "Its last radio was put on another antenna."
     drop_pairs(airport, {antenna.pk for antenna in bare}, actor, "An antenna left the inventory.", notes)
     log_all(
@@ -112,8 +110,6 @@ def drop_pairs(
         return
     everything = AntennaPair.objects.filter(antenna_a__airport=airport).select_related("antenna_a", "antenna_b")
     pairs = [pair for pair in everything if pair.antenna_a_id in antenna_ids or pair.antenna_b_id in antenna_ids]
-    if not pairs:
-        return
     log_all(
         event(actor, "pair.deleted", pair, airport_id=airport.pk, before=pair.figures, reason=reason) for pair in pairs
     )
