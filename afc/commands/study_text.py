@@ -7,14 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms import MECHANISM_LABELS
 from analysis.rf.results import Check, Finding, StudyResult
-from analysis.studies.display.wording import (
-    finding_sentence,
-    formula,
-    listed,
-    plural,
-    station_labels,
-    verdict_sentence,
-)
+from analysis.studies.display.wording import finding_sentence, formula, listed, plural, station_labels, verdict_sentence
 
 WIDTH = 100
 SHOWN = {"conflict": 10, "warning": 3}

@@ -1,5 +1,3 @@
-"""The routes of the workflow's pages and endpoints."""
-
 from django.urls import URLPattern, URLResolver, path
 from rest_framework.routers import SimpleRouter
 

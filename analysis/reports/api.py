@@ -14,7 +14,7 @@ from analysis.proposals.models import Proposal
 from analysis.reports.labels import labels_for_proposal, labels_for_station
 from analysis.reports.services import report_response
 from analysis.studies.models import Study
-from sites.base.api.views import ApiViewSet
+from sites.base.api.views import ApiViewSet, FormatByPath
 from sites.models import Transmitter
 from sites.people.access import signed_in
 
@@ -36,14 +36,12 @@ class LabelSheetSerializer(serializers.Serializer[Any]):
 
 class ReportViewSet(ApiViewSet):
     queryset = Study.objects.all()
+    content_negotiation_class = FormatByPath
 
     @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
     def report(self, request: Request, pk: int) -> HttpResponse:
         """The study's report as a PDF. The answer is 409 unless the study is done."""
         return report_response(self.get_object(), signed_in(request))
-
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        return super().perform_content_negotiation(request, force=True)  # the path chooses the format, not Accept
 
 
 class ProposalLabelsViewSet(ApiViewSet):

@@ -21,11 +21,7 @@ from reportlab.platypus import CondPageBreak, Paragraph, SimpleDocTemplate, Spac
 REGULAR, BOLD = "Roboto", "RobotoBold"
 INK, MUTED, LINE, ACCENT = map(HexColor, ("#1b2733", "#53616f", "#c5cdd6", "#1d5c96"))
 BAD, WARN, GOOD = map(HexColor, ("#a8231a", "#7a5200", "#1a6a3e"))
-TONES = {
-    "bad": (BAD, HexColor("#fcedeb")),
-    "warn": (WARN, HexColor("#fdf4de")),
-    "good": (GOOD, HexColor("#e7f4ec")),
-}
+TONES = {"bad": (BAD, HexColor("#fcedeb")), "warn": (WARN, HexColor("#fdf4de")), "good": (GOOD, HexColor("#e7f4ec"))}
 MARGIN_PT = 54
 _FRAME_PADDING_PT = 6  # reportlab's own, inside the margins
 WIDTH_PT = LETTER[0] - 2 * MARGIN_PT

@@ -12,7 +12,4 @@ pages = [
 router = SimpleRouter()
 router.register("proposals", ProposalLabelsViewSet, basename="proposal")
 router.register("stations", StationLabelsViewSet, basename="station")
-api = [
-    *router.urls,
-    path("studies/<int:pk>/report.pdf", ReportViewSet.as_view({"get": "report"}), name="study-report"),
-]
+api = [*router.urls, path("studies/<int:pk>/report.pdf", ReportViewSet.as_view({"get": "report"}), name="study-report")]

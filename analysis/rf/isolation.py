@@ -10,7 +10,7 @@ from analysis.rf.paths.arrays import Floats, Mask
 from analysis.rf.paths.propagation import antenna_isolation_db, free_space_loss_db
 from analysis.rf.paths.scene import Link, Scene
 
-__all__ = ["IsolationMatrices", "antenna_isolation_db", "free_space_loss_db", "isolation_matrices"]
+__all__ = ["IsolationMatrices", "antenna_isolation_db", "free_space_loss_db"]
 
 
 class IsolationMatrices:
@@ -97,7 +97,3 @@ class IsolationMatrices:
         total_db = np.where(self._scene.geometry.known, link.total_db, np.nan)
         np.fill_diagonal(total_db, np.nan)
         return total_db
-
-
-def isolation_matrices(snapshot: Snapshot) -> IsolationMatrices:
-    return IsolationMatrices(snapshot)

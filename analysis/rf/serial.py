@@ -98,9 +98,9 @@ def finding_to_json(finding: Finding) -> Json:
         "sources": [{"station": station, "coefficient": coefficient} for station, coefficient in finding.sources],
         "order": finding.order,
         "frequency_hz": finding.frequency_hz,
-        "level_dbm": _rounded(finding.level_dbm),
-        "limit_dbm": _rounded(finding.limit_dbm),
-        "shortfall_db": _rounded(finding.shortfall_db),
+        "level_dbm": rounded_db(finding.level_dbm),
+        "limit_dbm": rounded_db(finding.limit_dbm),
+        "shortfall_db": rounded_db(finding.shortfall_db),
         "probability": finding.probability,
         "responsible": list(finding.responsible),
         "host": finding.host,
@@ -214,5 +214,5 @@ def _date(text: str | None) -> date | None:
     return date.fromisoformat(text) if text else None
 
 
-def _rounded(value_db: float | None) -> float | None:
+def rounded_db(value_db: float | None) -> float | None:
     return None if value_db is None else round(value_db, 2)

@@ -27,7 +27,7 @@ from analysis.studies.models import Finding, Study
 from analysis.studies.results.filters import FindingFilter
 from analysis.studies.results.storage import load_result
 from analysis.studies.services import study_airport
-from sites.base.api.views import ApiViewSet
+from sites.base.api.views import ApiViewSet, FormatByPath
 from sites.base.filters import WholeNumberFilter
 from sites.errors import FieldErrors
 from sites.models import Airport
@@ -111,10 +111,7 @@ class FindingViewSet(ApiViewSet):
 
 class FindingsFileViewSet(FindingViewSet):
     pagination_class = None
-
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        """The path says what kind of file it is, whatever Accept says."""
-        return super().perform_content_negotiation(request, force=True)
+    content_negotiation_class = FormatByPath
 
     @extend_schema(
         operation_id="studies_findings_export",

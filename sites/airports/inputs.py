@@ -4,13 +4,7 @@ import re
 from collections.abc import Callable
 
 from sites.base.inputs import Input, number, text
-from sites.base.values import (
-    format_number,
-    parse_latitude,
-    parse_length_ft,
-    parse_longitude,
-    parse_text,
-)
+from sites.base.values import format_number, parse_latitude, parse_length_ft, parse_longitude, parse_text
 from sites.base.values.text import quoted
 from sites.errors import InputError
 

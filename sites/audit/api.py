@@ -53,10 +53,7 @@ class EventViewSet(RetrieveModelMixin, ApiViewSet):
         super().initial(request, *args, **kwargs)
 
     @extend_schema(
-        parameters=[FeedQuerySerializer],
-        responses=EventFeedSerializer,
-        filters=True,
-        operation_id="events_list",
+        parameters=[FeedQuerySerializer], responses=EventFeedSerializer, filters=True, operation_id="events_list"
     )
     def list(self, request: Request) -> Response:
         """The events since a cursor, oldest first. Following the cursor misses none and repeats none."""

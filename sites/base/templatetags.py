@@ -1,6 +1,10 @@
-"""Figures as people read them. These filters are in every template."""
+"""Figures and ages as people read them. These filters are in every template."""
+
+from datetime import datetime, timedelta
 
 from django import template
+from django.utils import timezone
+from django.utils.timesince import timesince
 
 from sites.base.values import format_channel, format_mhz, format_number
 
@@ -37,3 +41,15 @@ def degrees(value: float) -> str:
 def bearing(distance_ft: float, directions: str) -> str:
     """-60 with "east west" as "60 ft west"."""
     return f"{figure(abs(distance_ft))} ft {directions.split()[distance_ft < 0]}"
+
+
+@register.filter
+def age(moment: datetime | None) -> str:
+    if moment is None:
+        return ""
+    return "under a minute" if timezone.now() - moment < timedelta(minutes=1) else timesince(moment, depth=1)
+
+
+@register.filter
+def ago(moment: datetime | None) -> str:
+    return f"{age(moment)} ago".replace("under a minute ago", "just now") if moment else ""

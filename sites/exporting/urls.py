@@ -1,5 +1,3 @@
-"""The addresses of downloads, as pages and in the API."""
-
 from django.urls import URLPattern, URLResolver, re_path
 
 from sites.exporting import views

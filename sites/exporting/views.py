@@ -13,7 +13,7 @@ from rest_framework.request import Request
 
 from sites.airports.models import Airport
 from sites.airports.services import visible_airport
-from sites.base.api.views import ApiViewSet
+from sites.base.api.views import ApiViewSet, FormatByPath
 from sites.errors import FieldErrors
 from sites.exporting.services import CONTENT_TYPES, export_inventory
 from sites.people.access import signed_in
@@ -51,9 +51,7 @@ def _download_schema(
 class DownloadViewSet(ApiViewSet):
     queryset = Airport.objects.all()
     pagination_class = None
-
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        return super().perform_content_negotiation(request, force=True)  # the path chooses the format, not Accept
+    content_negotiation_class = FormatByPath
 
     @_download_schema(
         "airports_export",

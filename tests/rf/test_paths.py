@@ -7,7 +7,7 @@ import pytest
 
 from analysis.rf.equipment import FittedFilter
 from analysis.rf.inputs import Antenna, AntennaPair
-from analysis.rf.isolation import antenna_isolation_db, isolation_matrices
+from analysis.rf.isolation import IsolationMatrices, antenna_isolation_db
 from analysis.rf.paths.losses import filter_loss_db
 from analysis.rf.study import run_study
 from tests.rf.build import cable, example_1, fitted, snapshot, station
@@ -44,7 +44,7 @@ def test_a_filter_helps_only_in_the_path_that_it_lies_in(filters, drop_db):
 def test_a_cascade_is_the_sum_of_its_parts():
     cavity = fitted("Bandpass cavity")
     stations = [station(f"R{count}", 130.5, 60, filters=(cavity,) * count) for count in range(3)]
-    none, one, two = isolation_matrices(snapshot(station("T", 130), *stations)).carrier_db[0, 1:]
+    none, one, two = IsolationMatrices(snapshot(station("T", 130), *stations)).carrier_db[0, 1:]
     assert (one - none, two - one) == pytest.approx((13.7, 13.7), abs=0.1)
 
 
@@ -77,12 +77,12 @@ def test_radios_on_one_antenna_have_only_their_filters_and_combiner_between_them
     feed = {"antenna": MAST, "cable": cable("RG-58"), "cable_length_ft": 100}
     a = station("A", 130, filters=tuple(map(fitted, parts_a)), **feed)
     b = station("B", 130.3, filters=tuple(map(fitted, parts_b)), **feed)
-    assert isolation_matrices(snapshot(a, b)).to_transmitter_db[0, 1] == pytest.approx(isolation_db)
+    assert IsolationMatrices(snapshot(a, b)).to_transmitter_db[0, 1] == pytest.approx(isolation_db)
 
 
 def test_a_cable_counts_at_the_frequency_of_the_signal_in_it():
     feed = {"cable": cable("RG-58"), "cable_length_ft": 100}
-    matrices = isolation_matrices(snapshot(station("UHF", 450), station("VHF", 150, 60, **feed)))
+    matrices = IsolationMatrices(snapshot(station("UHF", 450), station("VHF", 150, 60, **feed)))
     assert matrices.carrier_db[0, 1] - matrices.antenna_db[0, 1] == pytest.approx(10.8)
     assert matrices.noise_db[0, 1] - matrices.antenna_db[1, 0] == pytest.approx(6.1)
 
@@ -100,7 +100,7 @@ def test_isolation_is_never_negative():
 def test_ground_elevation_counts_only_where_both_antennas_give_one(grounds_ft, vertical_ft):
     a, b = (replace(MAST, name=name, ground_elevation_ft=ft) for name, ft in zip("AB", grounds_ft, strict=True))
     airport = snapshot(station("A", 130, antenna=a), station("B", 131, antenna=replace(b, east_ft=60)))
-    assert isolation_matrices(airport).vertical_ft[0, 1] == vertical_ft
+    assert IsolationMatrices(airport).vertical_ft[0, 1] == vertical_ft
 
 
 @pytest.mark.parametrize(

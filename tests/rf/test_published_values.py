@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from analysis.rf.isolation import antenna_isolation_db, free_space_loss_db, isolation_matrices
+from analysis.rf.isolation import IsolationMatrices, antenna_isolation_db, free_space_loss_db
 from analysis.rf.mechanisms.mixing import weight_db
 from analysis.rf.paths.losses import cable_loss_db, filter_loss_db
 from analysis.rf.study import run_study
@@ -76,7 +76,7 @@ def test_20_w_at_60_ft_presents_3_dbm():
 def test_the_isolation_of_two_antennas_at_130_mhz(horizontal_ft, vertical_ft, isolation_db):
     assert antenna_isolation_db(horizontal_ft, vertical_ft, 130e6) == pytest.approx(isolation_db, abs=0.05)
     airport = snapshot(station("A", 130, 0, 0, 50), station("B", 131, 0, horizontal_ft, 50 + vertical_ft))
-    assert isolation_matrices(airport).antenna_db[0, 1] == pytest.approx(isolation_db, abs=0.05)
+    assert IsolationMatrices(airport).antenna_db[0, 1] == pytest.approx(isolation_db, abs=0.05)
 
 
 def test_an_allowance_of_10_db_gives_the_30_db_of_1_6():
@@ -85,7 +85,7 @@ def test_an_allowance_of_10_db_gives_the_30_db_of_1_6():
 
 def test_1_6s_required_isolation_at_100_w():
     receivers = [station(f"R{mhz}", mhz, 60, role="receiver") for mhz in (130.2, 131, 132, 133, 135)]
-    matrices = isolation_matrices(snapshot(station("T", 130, power_w=100), *receivers))
+    matrices = IsolationMatrices(snapshot(station("T", 130, power_w=100), *receivers))
     assert matrices.required_noise_db[0, 1:] == pytest.approx([79, 79, 76, 75, 71])
     assert matrices.required_carrier_db[0, [1, 2, 3, 5]] == pytest.approx([72, 72, 72, 69])
     assert matrices.required_db[0, 1] - matrices.available_db[0, 1] == pytest.approx(79 - 40, abs=0.05)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from analysis.rf.inputs import Criteria, Snapshot, Station
-from analysis.rf.isolation import isolation_matrices
+from analysis.rf.isolation import IsolationMatrices
 from analysis.rf.paths.arrays import Floats
 
 CLOSE_UP_STATIONS = 6
@@ -52,7 +52,7 @@ def matrix_data(snapshot: Snapshot, roofs: Sequence[Sequence[Station]], conflict
     }
     if len(stations) <= CLOSE_UP_STATIONS:
         return data
-    paths = isolation_matrices(replace(snapshot, stations=tuple(stations)))
+    paths = IsolationMatrices(replace(snapshot, stations=tuple(stations)))
     short_db = paths.required_db - paths.available_db
     return data | {
         "required": _as_bytes(paths.required_db, short_db),
@@ -72,7 +72,7 @@ def close_up(snapshot: Snapshot, wanted: Sequence[str]) -> CloseUp | None:
     columns = [place for place, station in enumerate(stations) if station.receives]
     if len(stations) < 2 or not columns or not any(station.transmits for station in stations):
         return None
-    paths = isolation_matrices(replace(snapshot, stations=tuple(stations)))
+    paths = IsolationMatrices(replace(snapshot, stations=tuple(stations)))
 
     def cell(row: int, column: int) -> Cell | None:
         required_db, available_db = paths.required_db.item(row, column), paths.available_db.item(row, column)
@@ -86,7 +86,7 @@ def close_up(snapshot: Snapshot, wanted: Sequence[str]) -> CloseUp | None:
 
 def pairs_of(snapshot: Snapshot, name: str) -> list[dict[str, Any]]:
     """One station's row and column, the shortest first."""
-    paths = isolation_matrices(snapshot)
+    paths = IsolationMatrices(snapshot)
     ours = np.array([other == name for other in paths.names])
     short_db = paths.required_db - paths.available_db
     cells = np.argwhere((ours[:, None] | ours) & ~np.isnan(short_db)).tolist()

@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.reports.paper import Paper, decibels, figure
 from analysis.rf.inputs import Snapshot
-from analysis.rf.isolation import isolation_matrices
+from analysis.rf.isolation import IsolationMatrices
 from analysis.rf.products.survey import Survey, survey_station
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.survey import display
@@ -107,7 +107,7 @@ def _crowded(snapshot: Snapshot) -> list[tuple[str, int, str, float, float]]:
     """Each station with neighbours: how many, and the nearest with its distance and isolation. Most first."""
     if not snapshot.stations:
         return []
-    paths = isolation_matrices(snapshot)
+    paths = IsolationMatrices(snapshot)
     distance_ft = np.nan_to_num(paths.distance_ft, nan=np.inf)
     np.fill_diagonal(distance_ft, np.inf)
     counts = (distance_ft.round(1) <= snapshot.criteria.colocation_ft).sum(axis=1).tolist()

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import overload
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -16,53 +16,31 @@ _STACKED_AT_1_FT_1_MHZ_DB = 45 - 40 * float(np.log10(25 * 130))
 _STACKED_CEILING_DB = 70.0
 _TOUCHING_FT = 1e-3  # keeps the logarithm finite; the isolation there is 0
 
+Figure = TypeVar("Figure", float, Floats)  # a distance as a number gives a number, and an array an array
 
-@overload
-def free_space_loss_db(distance_ft: float, frequency_hz: float) -> float: ...
-@overload
-def free_space_loss_db(distance_ft: Floats, frequency_hz: float | Floats | Ints) -> Floats: ...
-def free_space_loss_db(distance_ft: float | Floats, frequency_hz: float | Floats | Ints) -> float | Floats:
+
+def free_space_loss_db(distance_ft: Figure, frequency_hz: float | Floats | Ints) -> Figure:
     """The path loss of ASRI §2.2.1. Valid from one wavelength out."""
     loss_db = _FREE_SPACE_AT_1_FT_1_MHZ_DB + 20 * np.log10(np.maximum(distance_ft, _TOUCHING_FT) * frequency_hz / 1e6)
-    return _plain(np.maximum(loss_db, 0.0))
+    return cast(Figure, _plain(np.maximum(loss_db, 0.0)))
 
 
-@overload
 def antenna_isolation_db(
-    horizontal_ft: float,
-    vertical_ft: float,
-    frequency_hz: float,
-    *,
-    gain_a_dbi: float = ...,
-    gain_b_dbi: float = ...,
-    allowance_db: float = ...,
-) -> float: ...
-@overload
-def antenna_isolation_db(
-    horizontal_ft: Floats,
-    vertical_ft: float | Floats,
-    frequency_hz: float | Floats | Ints,
-    *,
-    gain_a_dbi: float | Floats = ...,
-    gain_b_dbi: float | Floats = ...,
-    allowance_db: float = ...,
-) -> Floats: ...
-def antenna_isolation_db(
-    horizontal_ft: float | Floats,
+    horizontal_ft: Figure,
     vertical_ft: float | Floats,
     frequency_hz: float | Floats | Ints,
     *,
     gain_a_dbi: float | Floats = UNITY_GAIN_DBI,
     gain_b_dbi: float | Floats = UNITY_GAIN_DBI,
     allowance_db: float = 0.0,
-) -> float | Floats:
+) -> Figure:
     """Between two vertical dipoles: free space (ASRI §2.2.1) and their patterns, no more than stacking gives (§1.6).
 
     Valid from one wavelength out, and never negative.
     """
     distance_ft, rise_ft, at_hz = np.broadcast_arrays(np.hypot(horizontal_ft, vertical_ft), vertical_ft, frequency_hz)
     credit_db = _excess_gain_db(gain_a_dbi) + _excess_gain_db(gain_b_dbi) + allowance_db
-    return _plain(np.maximum(_dipoles_db(distance_ft, np.abs(rise_ft), at_hz) - credit_db, 0.0))
+    return cast(Figure, _plain(np.maximum(_dipoles_db(distance_ft, np.abs(rise_ft), at_hz) - credit_db, 0.0)))
 
 
 class Geometry:
@@ -165,5 +143,5 @@ def _excess_gain_db(gain_dbi: float | Floats) -> Floats:
     return np.maximum(np.subtract(gain_dbi, UNITY_GAIN_DBI), 0.0)
 
 
-def _plain(values: Floats) -> float | Floats:
+def _plain(values: Floats) -> Any:
     return float(values) if np.ndim(values) == 0 else values

@@ -10,7 +10,7 @@ import numpy as np
 
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Role, Snapshot, Station
-from analysis.rf.isolation import isolation_matrices
+from analysis.rf.isolation import IsolationMatrices
 from analysis.rf.products import Mixer, Spectrum, count_products, formula, list_products
 from analysis.rf.study.validation import check_snapshot
 from sites.base.radio import AERONAUTICAL_BAND_HZ, NARROW_SPACING_HZ, WIDE_SPACING_HZ, format_mhz
@@ -198,7 +198,7 @@ def _channel_edges_hz(channel: Channel) -> tuple[int, int]:
 
 
 def _neighbours(snapshot: Snapshot, row: int) -> tuple[tuple[Neighbour, ...], tuple[str, ...]]:
-    paths = isolation_matrices(snapshot)
+    paths = IsolationMatrices(snapshot)
     distance_ft = paths.distance_ft[row]
     neighbours = [
         Neighbour(

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from analysis.rf.inputs import Snapshot, Station
-from analysis.rf.isolation import free_space_loss_db, isolation_matrices
+from analysis.rf.isolation import IsolationMatrices, free_space_loss_db
 from analysis.rf.paths.arrays import Floats, Mask
 from analysis.rf.rules.station import RECEIVES_ONLY, Outcome
 from sites.base.radio import UNITY_GAIN_DBI
@@ -35,7 +35,7 @@ class Site:
         self._unlocated = sum(not station.antenna.located for station in snapshot.stations)
         self.stations = sorted(_around(snapshot, subjects), key=lambda station: station.name)
         self._row = {station.name: row for row, station in enumerate(self.stations)}
-        self._paths = isolation_matrices(replace(snapshot, stations=tuple(self.stations)))
+        self._paths = IsolationMatrices(replace(snapshot, stations=tuple(self.stations)))
         self._transmits: Mask = np.array([station.transmits for station in self.stations], dtype=bool)
 
     def outcomes(self, station: Station) -> dict[str, Outcome]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.results import Finding, StudyResult
-from analysis.rf.serial import finding_to_json
+from analysis.rf.serial import finding_to_json, rounded_db
 from analysis.studies.display.wording import finding_sentence, formula, station_labels
 from sites.base.values import format_mhz
 
@@ -59,10 +59,6 @@ def finding_rows(snapshot: Snapshot, findings: Iterable[Finding]) -> Iterator[tu
             *(finding.severity, finding.mechanism, finding.victim, owners.get(finding.victim, ""), formula(finding)),
             "; ".join(filter(None, dict.fromkeys(owners[source.station] for source in finding.sources))),
             *(finding.host, finding.order, format_mhz(finding.frequency_hz)),
-            *(_rounded(figure) for figure in (finding.level_dbm, finding.limit_dbm, finding.shortfall_db)),
+            *(rounded_db(figure) for figure in (finding.level_dbm, finding.limit_dbm, finding.shortfall_db)),
             *(finding.probability, "; ".join(finding.responsible), finding_sentence(finding, labels)),
         )
-
-
-def _rounded(value_db: float | None) -> float | None:
-    return None if value_db is None else round(value_db, 2)

@@ -18,7 +18,7 @@ from analysis.studies.models import Study
 from analysis.studies.serializers import strings_field
 from analysis.studies.survey.display import disclosed_neighbours
 from analysis.studies.survey.services import Products, survey_of
-from sites.base.api.views import ApiViewSet
+from sites.base.api.views import ApiViewSet, FormatByPath
 from sites.base.values import format_channel
 
 _STATION = OpenApiParameter("station", str, description="Its name. By default, a proposal's first station.")
@@ -109,6 +109,7 @@ class _SliceSerializer(serializers.Serializer[Any]):
 
 class SurveyViewSet(ApiViewSet):
     queryset = Study.objects.all()
+    content_negotiation_class = FormatByPath
 
     @extend_schema(parameters=[_STATION], responses=SurveySerializer)
     @action(detail=True, query_parameters=("station",))
@@ -142,9 +143,6 @@ class SurveyViewSet(ApiViewSet):
     def survey_csv(self, request: Request, pk: str) -> HttpResponseBase:
         """The survey's products as one stream of up to a million rows."""
         return Products(self._survey()[0], request.query_params).download()
-
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        return super().perform_content_negotiation(request, force=True)  # the path chooses the format, not Accept
 
     def _survey(self) -> tuple[Survey, Disclosure]:
         study = self.get_object()

@@ -30,12 +30,7 @@ _THINGS = {"criteria": "Criteria of", "pair": "Measurement between", "concurrenc
 FOLDED_PAST_CHARACTERS = 300
 _VERBS = {"created": "added"}
 # The pages of things that are never deleted, by subject type.
-_PAGES = {
-    "station": "station",
-    "licensee": "licensee",
-    "proposal": "proposal",
-    "interferencereport": "interference",
-}
+_PAGES = {"station": "station", "licensee": "licensee", "proposal": "proposal", "interferencereport": "interference"}
 _SELF_EVIDENT = ("airport", "status")  # in the row of a new station
 
 

@@ -1,5 +1,3 @@
-"""The routes of the OpenAPI schema and its page."""
-
 from django.urls import URLPattern, URLResolver, path
 from django.views.generic import TemplateView
 from drf_spectacular import renderers

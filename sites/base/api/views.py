@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.http import Http404
 from rest_framework.exceptions import ValidationError
 from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
+from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.serializers import Serializer
@@ -17,6 +18,13 @@ from rest_framework.viewsets import GenericViewSet
 from sites.base.api import idempotency
 from sites.base.versions import LostUpdate
 from sites.errors import InputError
+
+
+class FormatByPath(DefaultContentNegotiation):
+    """For downloads, whose path says what kind of file they are, whatever Accept says."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
+        return renderers[0], renderers[0].media_type
 
 
 class ApiViewSet(GenericViewSet[Any]):

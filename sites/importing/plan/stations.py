@@ -79,11 +79,7 @@ def _action(station: StationData, old: StationData | None) -> Action:
 
 
 def _review_proposals(
-    plan: Plan,
-    target: AirportPlan,
-    stations: Mapping[int, StationData],
-    actions: dict[int, Action],
-    actor: User | None,
+    plan: Plan, target: AirportPlan, stations: Mapping[int, StationData], actions: dict[int, Action], actor: User | None
 ) -> None:
     """Leave alone a row that a proposal asks for already, and refuse one that no proposal could hold."""
     numbers = [number for number, action in actions.items() if action == "proposed"]
