@@ -8,7 +8,9 @@ from typing import Literal
 
 # (offset in Hz, dB) points, rising in offset; interpolated against log(offset) and flat past the ends.
 Curve = tuple[tuple[float, float], ...]
-FilterKind = Literal["bandpass", "notch", "isolator", "crystal", "combiner"]
+# (frequency in Hz, loss in dB) points from a network analyser, rising in frequency; interpolated in a straight line.
+Sweep = tuple[tuple[float, float], ...]
+FilterKind = Literal["bandpass", "notch", "isolator", "crystal", "combiner", "attenuator"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +55,7 @@ class Filter:
     reverse_loss_db: float = 0.0  # an isolator, or a combiner from port to port
     relative_cost: float = 0.0
     assumed: tuple[str, ...] = ()
+    loss_sweep: Sweep = ()  # the whole loss of one filter as it was tuned and measured, in place of the figures above
 
 
 @dataclass(frozen=True, kw_only=True)

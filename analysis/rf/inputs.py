@@ -4,10 +4,15 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
-from analysis.rf.equipment import Cable, FittedFilter, Radio
+from analysis.rf.equipment import Cable, FittedFilter, Radio, Sweep
 
 Role = Literal["transceiver", "transmitter", "receiver"]
 Service = Literal["enroute", "local", "atc", "uhf", "broadcast", "other"]
+Coverage = Literal["ramp", "helicopter", "low", "medium", "high"]
+Emission = Literal["voice", "acars", "vdl2", "fm_broadcast", "narrow_fm"]
+IsolationModel = Literal["guidelines", "cautious"]
+
+_FM_BROADCAST_HZ = (87_500_000, 108_000_000)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +27,7 @@ class Antenna:
     gain_dbi: float = 2.15
     latitude: float | None = None  # as entered, for reports; the engine works in east_ft and north_ft
     longitude: float | None = None
+    mast_ft: float | None = None  # its height above the roof, where that is known
 
     @property
     def located(self) -> bool:
@@ -63,6 +69,21 @@ class Station:
     antenna: Antenna
     installed_on: date | None = None  # decides who is newest, after the proposed
     installation: Installation = Installation()
+    coverage: Coverage | None = None  # whom it must hear. None: the faintest signal that its radio can
+    emission: Emission | None = None  # None: the usual one for its service and radio
+
+    @property
+    def is_broadcaster(self) -> bool:
+        return self.service == "broadcast"
+
+    @property
+    def sends(self) -> Emission:
+        """The emission that is stated, or else the usual one."""
+        if self.emission:
+            return self.emission
+        if self.is_broadcaster or _FM_BROADCAST_HZ[0] <= self.frequency_hz < _FM_BROADCAST_HZ[1]:
+            return "fm_broadcast"
+        return "narrow_fm" if self.radio.modulation == "fm" else "voice"
 
     @property
     def listen_hz(self) -> int:
@@ -97,6 +118,7 @@ class AntennaPair:
     antenna_b: str
     distance_ft: float | None = None
     isolation_db: float | None = None
+    isolation_sweep: Sweep = ()  # within its span it replaces isolation_db
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,6 +133,8 @@ class Criteria:
     duty_cycle: float = 0.05
     further_order_db: float = 5.0
     protected_hz: tuple[int, ...] = (121_500_000, 123_100_000, 243_000_000)
+    atc_duty_cycle: float = 0.2
+    isolation_model: IsolationModel = "guidelines"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,7 +4,14 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, Self, get_args
 
 Mechanism = Literal[
-    "transmitter_im", "receiver_im", "transmitter_noise", "blocking", "cross_modulation", "spurious", "co_channel"
+    "transmitter_im",
+    "receiver_im",
+    "transmitter_noise",
+    "blocking",
+    "cross_modulation",
+    "spurious",
+    "co_channel",
+    "combined",
 ]
 MECHANISMS: tuple[Mechanism, ...] = get_args(Mechanism)
 Unit = Literal["dB", "dBm"]
@@ -82,6 +89,7 @@ class Finding:
     limit_assumed: bool = False
     notes: tuple[str, ...] = ()
     probability_assumed: bool = False  # a source has no duty cycle on file
+    excess_db: float | None = None  # to be gained to end the conflict; under 0 it is to spare. None with no level
 
     @property
     def parties(self) -> tuple[str, ...]:
@@ -90,8 +98,9 @@ class Finding:
 
     @property
     def key(self) -> tuple[str, str, tuple[Source, ...], int]:
-        """The same finding has the same key in every study."""
-        return self.mechanism, self.victim, tuple(sorted(self.sources)), self.frequency_hz
+        """The same finding has the same key in every study. A receiver has one combined finding, whoever leads it."""
+        sources = () if self.mechanism == "combined" else tuple(sorted(self.sources))
+        return self.mechanism, self.victim, sources, self.frequency_hz
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,12 +119,37 @@ class Cut(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Receiver:
+    """How long a receiver is disturbed in a busy hour. A proposal's study counts what its stations take part in."""
+
+    station: str
+    limit_dbm: float
+    disturbed_s_per_hour: float
+    cautious_s_per_hour: float  # with cautious isolation
+    raised_db: float = 0.0  # the limit over its radio's threshold, by its coverage
+    # What matters most to the disturbed time, or where there is none, to the cautious time.
+    mechanism: Mechanism | None = None
+    sources: tuple[str, ...] = ()
+
+
+class PairToMeasure(NamedTuple):
+    antenna_a: str
+    antenna_b: str
+    needed_db: float  # the isolation that would pass
+
+
+@dataclass(frozen=True, kw_only=True)
 class StudyResult:
     verdict: Verdict
     complete: bool
-    findings: tuple[Finding, ...]  # conflicts first, then by shortfall
+    findings: tuple[Finding, ...]  # conflicts first, then by excess
     checks: tuple[Check, ...] = ()
     cleared: tuple[Finding, ...] = ()  # what a change or removal ends
     cuts: tuple[Cut, ...] = ()
     unlocated: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    receivers: tuple[Receiver, ...] = ()  # the longest disturbed first
+    in_doubt: tuple[str, ...] = ()  # receivers that would have a conflict only with cautious isolation
+    to_measure: tuple[PairToMeasure, ...] = ()
+    measuring_settles: bool = False  # with those pairs as needed, no receiver stays in doubt
+    closest: Finding | None = None  # with no conflict, what comes nearest to one within 30 dB; it may be no warning

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from analysis.rf.equipment import Cable, Filter, FittedFilter, Radio
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Antenna, AntennaPair, Criteria, Installation, RetiredAntenna, Snapshot, Station
-from analysis.rf.results import Finding, Note, Source, Term
+from analysis.rf.results import Finding, Note, PairToMeasure, Receiver, Source, StudyResult, Term
 
 FORMAT_VERSION = 1
 
@@ -81,7 +81,8 @@ def snapshot_from_json(data: Entry) -> Snapshot:
     return Snapshot(
         airport=data["airport"],
         taken_on=date.fromisoformat(data["taken_on"]),
-        criteria=_build(Criteria, data["criteria"]),
+        # Engine 1.0 had one default duty cycle for every service.
+        criteria=_build(Criteria, {"atc_duty_cycle": data["criteria"]["duty_cycle"], **data["criteria"]}),
         stations=tuple(map(station_from_json, data["stations"])),
         replaced=tuple(map(station_from_json, data["replaced"])),
         pairs=tuple(_build(AntennaPair, entry) for entry in data["pairs"]),
@@ -101,6 +102,7 @@ def finding_to_json(finding: Finding) -> Json:
         "level_dbm": rounded_db(finding.level_dbm),
         "limit_dbm": rounded_db(finding.limit_dbm),
         "shortfall_db": rounded_db(finding.shortfall_db),
+        "excess_db": rounded_db(finding.excess_db),
         "probability": finding.probability,
         "responsible": list(finding.responsible),
         "host": finding.host,
@@ -132,6 +134,29 @@ def finding_from_json(data: Entry) -> Finding:
         notes=notes_about(data.get("notes", ()), data.get("note_stations", {})),
     )
     return finding if "note_stations" in data else with_stations_from_wording(finding)
+
+
+def receivers_to_json(result: StudyResult) -> Json:
+    """What a result says of its receivers and of what is in doubt. Figures are given to two places."""
+    return {
+        "receivers": [
+            {name: round(value, 2) if isinstance(value, float) else value for name, value in _plain(one).items()}
+            for one in result.receivers
+        ],
+        "in_doubt": list(result.in_doubt),
+        "to_measure": [pair._asdict() for pair in result.to_measure],
+        "measuring_settles": result.measuring_settles,
+    }
+
+
+def receivers_from_json(data: Entry) -> dict[str, Any]:
+    """Those fields of a StudyResult. A result of engine 1.0 has none of them."""
+    return {
+        "receivers": tuple(_build(Receiver, entry) for entry in data.get("receivers", ())),
+        "in_doubt": tuple(data.get("in_doubt", ())),
+        "to_measure": tuple(PairToMeasure(**entry) for entry in data.get("to_measure", ())),
+        "measuring_settles": data.get("measuring_settles", False),
+    }
 
 
 def note_stations(notes: Iterable[str]) -> dict[str, tuple[str, ...]]:

@@ -8,7 +8,7 @@ import numpy as np
 from analysis.rf.culprit.attenuator import AttenuatorReading
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Criteria, Snapshot
-from analysis.rf.mechanisms import MECHANISM_BY_NAME
+from analysis.rf.mechanisms import MECHANISM_BY_NAME, SEARCHED
 from analysis.rf.mechanisms.base import BaseMechanism
 from analysis.rf.paths.arrays import Floats, Ints, Mask
 from analysis.rf.paths.scene import Scene
@@ -57,19 +57,17 @@ def rank_suspects(
     present = sorted((one for one in stations if one.name not in ruled_out), key=lambda one: one.name)
     # However rare a product is, someone has heard this one.
     criteria = replace(snapshot.criteria, conflict_probability=0.0)
-    scene = Scene(present, pairs_that_still_hold(snapshot)[0], criteria)
     is_victim = np.array([one.name == victim for one in present])
-    # Nobody else's troubles are sought. Those with an IF still count as receivers, since their oscillators leak.
-    scene.receives &= is_victim | np.array([bool(one.radio.if_hz) for one in present])
+    scene = Scene(present, pairs_that_still_hold(snapshot)[0], criteria, listeners=is_victim)
     scope = Scope(focus=is_victim, headroom_db=DEPTH_DB)
     is_heard = np.array([one.name in heard for one in present])
 
     pools: dict[Mechanism, _SuspectPool] = {}
-    for mechanism in MECHANISM_BY_NAME.values():
+    for mechanism in SEARCHED:
         if _fits(mechanism, attenuator):
             order = attenuator.order if attenuator else None
             pools[mechanism.name] = _SuspectPool(scene, scope, mechanism, is_heard, order, keep)
-            fill(pools[mechanism.name], unrated_too=False)
+            fill(pools[mechanism.name], warnings_too=False)
     # With no position, a product may as well be made in a transmitter as in the receiver.
     find_unlocated(pools.get("transmitter_im") or pools["receiver_im"])
     suspects = [suspect for pool in pools.values() for suspect in pool.suspects(snapshot.criteria, heard)]
@@ -99,12 +97,12 @@ class _SuspectPool(Pool):
             counts &= np.abs(hits.coefficients).sum(axis=1) == self._order
         hits = joined([self._best, hits.take(counts)])
         heard: Ints = (self._is_heard[hits.sources] & (hits.coefficients != 0)).sum(axis=1)
-        ranks = np.lexsort((hits.identity(), -np.nan_to_num(hits.shortfall_db), -self._scores_db(hits), -heard))
+        ranks = np.lexsort((hits.identity(), -np.nan_to_num(hits.excess_db), -self._scores_db(hits), -heard))
         self._best = hits.take(ranks[: self._keep])
 
     def _scores_db(self, hits: Hits) -> Floats:
         """With no level, a suspect is taken to be just at the threshold."""
-        margin_db = np.minimum(np.nan_to_num(hits.shortfall_db - self.conflict_db), _LOUD_DB)
+        margin_db = np.minimum(np.nan_to_num(hits.excess_db), _LOUD_DB)
         scores_db: Floats = (margin_db + 10 * np.log10(np.maximum(hits.probability, 1e-12))).round(2)
         return scores_db
 
@@ -118,7 +116,7 @@ class _SuspectPool(Pool):
         return [
             Suspect(
                 finding=replace(finding, responsible=()),
-                margin_db=None if finding.shortfall_db is None else round(finding.shortfall_db - self.conflict_db, 2),
+                margin_db=None if finding.excess_db is None else round(finding.excess_db, 2),
                 score_db=score_db,
                 heard=tuple(source.station for source in finding.sources if source.station in heard),
             )

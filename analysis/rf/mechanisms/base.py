@@ -3,7 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import reduce
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from analysis.rf.paths.arrays import Floats, Ints, Mask
 from analysis.rf.paths.losses import Path
 from analysis.rf.paths.scene import Scene
 from analysis.rf.results import Mechanism
+
+PROBABILITY_SLACK = 1 - 1e-9  # so that 0.05 × 0.02 reaches 0.001
 
 
 class Cases(NamedTuple):
@@ -38,7 +41,8 @@ class Wording:
 
     label: str  # in tables and filters
     noun: str  # within a sentence
-    limit: str = "threshold"  # the receiver's figure that the level is held against
+    sound: Literal["other voices", "hiss", "missed calls"]  # what the receiver's crews would notice
+    limit: str = "limit"  # the receiver's figure that the level is held against
     effect: str  # a conflict
     lesser_effect: str = ""  # a warning, where `effect` would overstate it
     cause: str  # why a remedy is needed where it is
@@ -72,18 +76,37 @@ class BaseMechanism(ABC):
         """Where a filter or a better radio helps. `origin` is the host of a product, or else the first source."""
 
     def limit_dbm(self, scene: Scene, cases: Cases) -> Floats:
-        return scene.figure(lambda radio: getattr(radio, self.limit_field))[cases.victim]
+        """The victim's figure that the level is held against. By default its threshold, as its coverage raises it."""
+        return scene.limit_dbm[cases.victim]
 
     def limit_is_assumed(self, scene: Scene, cases: Cases) -> Mask:
-        return scene.figure(lambda radio: self.limit_field in radio.assumed)[cases.victim] > 0
+        assumed = scene.figure(lambda radio: self.limit_field in radio.assumed) > 0
+        if self.limit_field == "threshold_dbm":
+            assumed |= scene.raised_db > 0
+        return assumed[cases.victim]
 
     def margin_db(self, criteria: Criteria) -> float:
         """What a shortfall holds besides the level less the limit."""
         return criteria.margin_db if self.held_to_isolation else 0.0
 
-    def conflict_from_db(self, criteria: Criteria) -> float:
-        """The shortfall past which a finding is a conflict."""
-        return criteria.noise_conflict_db if self.held_to_isolation else 0.0
+    def tolerance_db(self, scene: Scene) -> Floats:
+        """For each receiver, how far a level may pass the limit before it is a conflict."""
+        if not self.held_to_isolation:
+            return np.zeros(scene.size)
+        return scene.criteria.noise_conflict_db - scene.criteria.margin_db + scene.raised_db
+
+    def conflict_level_dbm(self, scene: Scene, cases: Cases) -> Floats:
+        """The level past which each case is a conflict, if it is probable. Its excess is its level less this."""
+        return self.limit_dbm(scene, cases) + self.tolerance_db(scene)[cases.victim]
+
+    def probability(self, scene: Scene, cases: Cases) -> Floats:
+        """That all the sources of each case, which has no unused place, are on the air."""
+        return np.where(self.never_stops(cases), 1.0, reduce(np.multiply, scene.duty[cases.sources].T))
+
+    def paths(self, cases: Cases) -> Iterator[tuple[Ints, Ints, Ints]]:
+        """The paths between radios that each level rests on, as (sender, taker, how often its loss counts)."""
+        for source, coefficient in zip(cases.sources.T, cases.coefficients.T, strict=True):
+            yield source, cases.victim, np.abs(coefficient)
 
     def route_levels_dbm(self, scene: Scene, cases: Cases) -> Floats:
         """[row, route]: the level by each way that the signal can take. A remedy has to close them all."""
@@ -140,6 +163,11 @@ class CarrierInReceiver(SingleSource):
 
     def work_site(self, origin: Station, sources: Sequence[Station], victim: Station, detail: int) -> WorkSite:
         return WorkSite(victim, [("receive", origin.frequency_hz)])
+
+
+def is_probable(probability: Floats, criteria: Criteria) -> Mask:
+    """Often enough to be a conflict."""
+    return probability >= criteria.conflict_probability * PROBABILITY_SLACK
 
 
 def offset_hz(scene: Scene, cases: Cases) -> Ints:

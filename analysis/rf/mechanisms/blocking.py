@@ -13,6 +13,7 @@ class Blocking(CarrierInReceiver):
     wording = Wording(
         label="Blocking",
         noun="blocking",
+        sound="missed calls",
         limit="tolerated carrier at this offset",
         effect="The carrier of {sources} deafens {victim}",
         lesser_effect="The carrier of {sources} can dull the receiver of {victim}",

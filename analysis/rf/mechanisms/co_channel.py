@@ -1,4 +1,4 @@
-"""Use of the victim's own channel by a transmitter that is not its partner: P − I, against its threshold."""
+"""Use of the victim's own channel by a transmitter that is not its partner: P − I, against its limit."""
 
 from collections.abc import Iterator, Sequence
 
@@ -10,12 +10,15 @@ from analysis.rf.mechanisms.terms import Budgets, Column, chained
 from analysis.rf.paths.arrays import Floats, Ints, Mask
 from analysis.rf.paths.scene import Scene
 
+DATA_LINKS = ("acars", "vdl2")  # made to share a channel, whoever owns them
+
 
 class CoChannel(SingleSource):
     name = "co_channel"
     wording = Wording(
         label="Same channel",
         noun="same-channel signal",
+        sound="other voices",
         effect="{sources} transmits on the channel of {victim}{at}",
         cause="{sources} transmits on the channel of {victim}",
         suspect="{sources}, on the same channel",
@@ -40,14 +43,15 @@ class CoChannel(SingleSource):
 
 
 def share_by_design(scene: Scene, source: Ints, victim: Ints, channel_hz: Ints) -> Mask:
-    """Partners on the very same channel. On channels that only overlap, they carry different traffic."""
+    """Partners, or two data links, on the very same channel. Channels that only overlap carry different traffic."""
     shared: Mask = scene.channel_hz[source] == channel_hz
     rows = np.flatnonzero(shared)
     numbers, places = np.unique([source[rows], victim[rows]], return_inverse=True)
     a, b = places.reshape(2, -1)
     licensee = _numbered([scene.stations[number].licensee for number in numbers.tolist()])
     network = _numbered([scene.stations[number].network for number in numbers.tolist()])
-    shared[rows] = (licensee[a] == licensee[b]) | (network[a] == network[b])
+    is_data = np.array([scene.stations[number].sends in DATA_LINKS for number in numbers.tolist()], dtype=bool)
+    shared[rows] = (licensee[a] == licensee[b]) | (network[a] == network[b]) | (is_data[a] & is_data[b])
     return shared
 
 

@@ -14,6 +14,7 @@ class CrossModulation(CarrierInReceiver):
     wording = Wording(
         label="Cross modulation",
         noun="cross modulation",
+        sound="other voices",
         limit="limit for cross modulation",
         effect="The voice on {sources} carries over into {victim}",
         lesser_effect="The voice on {sources} may carry over into {victim}",

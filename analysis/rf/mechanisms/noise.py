@@ -15,6 +15,7 @@ class TransmitterNoise(SingleSource):
     wording = Wording(
         label="Transmitter noise",
         noun="noise",
+        sound="hiss",
         limit="noise floor",
         effect="Noise from {sources} reaches {victim}{at}",
         cause="{sources} sends out noise on the channel of {victim}",
@@ -30,6 +31,9 @@ class TransmitterNoise(SingleSource):
         source, victim = cases.source, cases.victim
         sent_dbm = scene.power_dbm[source] + scene.noise_dbc(source, victim)
         return sent_dbm - scene.emission_to_receiver.total_db[source, victim]
+
+    def limit_dbm(self, scene: Scene, cases: Cases) -> Floats:
+        return scene.figure(lambda radio: radio.noise_floor_dbm)[cases.victim]
 
     def budget(self, budgets: Budgets, cases: Cases) -> Column:
         scene, source, victim = budgets.scene, cases.source, cases.victim

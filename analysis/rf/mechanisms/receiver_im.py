@@ -1,6 +1,6 @@
 """Intermodulation made in the victim's own front end (ASRI §2.2).
 
-level = Σ |kᵢ|·(Pᵢ − I(i, victim) − preselector) − (n − 1)·IIPn + W
+level = Σ |kᵢ|·(Pᵢ − I(i, victim) − preselector) − (n − 1)·IIPn + W + share
 """
 
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ import numpy as np
 from analysis.rf.equipment import Radio
 from analysis.rf.inputs import Station
 from analysis.rf.mechanisms.base import BaseMechanism, Cases, Wording, WorkSite
-from analysis.rf.mechanisms.mixing import weight_terms, weights_db
+from analysis.rf.mechanisms.mixing import share_db, share_terms, weight_terms, weights_db
 from analysis.rf.mechanisms.terms import ORDINALS, TIMES, Budgets, Column, Terms, chained, each
 from analysis.rf.paths.arrays import Floats
 from analysis.rf.paths.scene import Scene, once_per_scene
@@ -24,6 +24,7 @@ class ReceiverIM(BaseMechanism):
     wording = Wording(
         label="Receiver intermodulation",
         noun="intermodulation",
+        sound="other voices",
         effect="{sources} mix inside the receiver of {victim} and land on its channel{at}",
         cause="{product} is made in the receiver of {victim}",
         suspect="{sources}, mixing inside this receiver",
@@ -34,14 +35,14 @@ class ReceiverIM(BaseMechanism):
         sizes = np.abs(cases.coefficients)
         signals_dbm: Floats = (sizes * scene.received_dbm[cases.victim[:, None], cases.sources]).sum(axis=1)
         made_db: Floats = conversion_db(scene)[sizes.sum(axis=1), cases.victim]
-        return signals_dbm + made_db + weights_db(cases.coefficients)
+        return signals_dbm + made_db + weights_db(cases.coefficients) + share_db(scene, cases)
 
     def budget(self, budgets: Budgets, cases: Cases) -> Column:
         scene = budgets.scene
         signals = budgets.arrivals(cases.sources, cases.victim, np.abs(cases.coefficients))
         radio = scene.radio_number[cases.victim]
         made = each(lambda number, *mix: _conversion_terms(scene.radios[number], mix), radio, *cases.coefficients.T)
-        return chained(signals, made)
+        return chained(signals, made, share_terms(scene, cases))
 
     def work_site(self, origin: Station, sources: Sequence[Station], victim: Station, detail: int) -> WorkSite:
         return WorkSite(victim, [("receive", source.frequency_hz) for source in sources])

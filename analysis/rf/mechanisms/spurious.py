@@ -34,6 +34,7 @@ class Spurious(SingleSource):
     wording = Wording(
         label="Spurious signal",
         noun="stray signal",
+        sound="other voices",
         effect="A stray signal from {sources} reaches {victim}{at}",
         cause="A stray signal from {sources} reaches {victim}",
         suspect="A stray signal from {sources}",

@@ -97,8 +97,9 @@ class Budgets:
 
     def _note_near_fields(self, link: Link, sender: Ints, taker: Ints, times: Ints, paths_in_a_row: int = 1) -> None:
         geometry = self.scene.geometry
-        near = geometry.distance_ft[sender, taker] * link.frequency_hz[sender, taker] < LIGHT_FT_PER_S
-        by_formula = ~(geometry.shared[sender, taker] | geometry.measured[sender, taker])
+        frequency_hz = link.frequency_hz[sender, taker]
+        near = geometry.distance_ft[sender, taker] * frequency_hz < LIGHT_FT_PER_S
+        by_formula = ~(geometry.shared[sender, taker] | geometry.is_measured(sender, taker, frequency_hz))
         for place in np.flatnonzero(near & by_formula & (times > 0)).tolist():
             names = " and ".join(sorted((self.scene.names[sender[place]], self.scene.names[taker[place]])))
             note = (
@@ -131,9 +132,10 @@ def _paths(scene: Scene, link: Link, sender: Ints, taker: Ints, times: Ints) -> 
         else ()
         for a, b, count, ft, db in zip(*(part.tolist() for part in (sender, taker, times, feet, loss_db)), strict=True)
     ]
-    special = geometry.measured[sender, taker] | geometry.shared[sender, taker] | geometry.surveyed[sender, taker]
+    measured = geometry.is_measured(sender, taker, link.frequency_hz[sender, taker])
+    special = measured | geometry.shared[sender, taker] | geometry.surveyed[sender, taker]
     for row in np.flatnonzero(special & (times > 0)).tolist():
-        label, assumed = _special_path(scene, link, sender.item(row), taker.item(row))
+        label, assumed = _special_path(scene, link, sender.item(row), taker.item(row), measured.item(row))
         column[row] = (Term(label + TIMES[times[row]], loss_db.item(row), assumed),)
     if link.total_db is link.space_db:
         return column
@@ -141,10 +143,10 @@ def _paths(scene: Scene, link: Link, sender: Ints, taker: Ints, times: Ints) -> 
     return chained(before, column, _feeds(scene, taker, times, (times * link.taker_db[sender, taker]).tolist()))
 
 
-def _special_path(scene: Scene, link: Link, sender: int, taker: int) -> tuple[str, bool]:
+def _special_path(scene: Scene, link: Link, sender: int, taker: int, measured: bool) -> tuple[str, bool]:
     start, end = scene.stations[sender], scene.stations[taker]
     ends = f"from {start.name} to {end.name}"
-    if scene.geometry.measured[sender, taker]:
+    if measured:
         return f"Measured isolation {ends}", False
     if not scene.geometry.shared[sender, taker]:
         return f"Space {ends}, {scene.geometry.distance_ft[sender, taker]:,.0f} ft as surveyed", False

@@ -11,13 +11,15 @@ _GLIDE_SLOPE_HZ = range(328_600_000, 335_400_001)
 
 
 def duty_cycle(station: Station, criteria: Criteria) -> float:
-    """The stated figure; failing that, 1 for ATIS, weather, broadcast and navigation aids, or the airport's default."""
+    """The stated figure; failing that, 1 for ATIS, weather, broadcast and navigation aids, or an airport default."""
     if station.duty_cycle is not None:
         return station.duty_cycle
     always_on = (
-        station.service == "broadcast"
+        station.is_broadcaster
         or int(station.frequency_hz) in _BROADCAST_AND_NAVAIDS_HZ
         or int(station.frequency_hz) in _GLIDE_SLOPE_HZ
         or not _CONTINUOUS_WORDS.isdisjoint(_WORD.findall(f"{station.name} {station.call_sign}".lower()))
     )
-    return 1.0 if always_on else criteria.duty_cycle
+    if always_on:
+        return 1.0
+    return criteria.atc_duty_cycle if station.service == "atc" else criteria.duty_cycle

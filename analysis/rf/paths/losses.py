@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from analysis.rf.equipment import Cable, Curve, Filter, FittedFilter
+from analysis.rf.equipment import Cable, Curve, Filter, FittedFilter, Sweep
 from analysis.rf.inputs import Station
 from analysis.rf.paths.arrays import Floats, Ints
 
@@ -29,6 +29,12 @@ def curve_db(
     return values
 
 
+def sweep_db(sweep: Sweep, frequency_hz: Floats | Ints, outside: float = np.nan) -> Floats:
+    """A measured loss at some frequencies, and `outside` where they lie beyond what was measured."""
+    values: Floats = np.interp(frequency_hz, *np.array(sweep, dtype=np.float64).T, left=outside, right=outside)
+    return values
+
+
 def cable_loss_db(cable: Cable | None, length_ft: float | None, frequency_hz: float) -> float:
     if cable is None or not length_ft:
         return 0.0
@@ -43,7 +49,7 @@ def filter_loss_db(fitted: FittedFilter, pass_hz: int, frequency_hz: int, path: 
 
 
 def in_path(part: Filter, path: Path) -> bool:
-    return part.kind != ("isolator" if path == "receive" else "crystal")
+    return part.kind != "isolator" if path == "receive" else part.kind not in ("crystal", "attenuator")
 
 
 def can_be_tuned(notch: FittedFilter, pass_hz: int) -> bool:
@@ -67,15 +73,17 @@ def cable_losses_db(stations: Sequence[Station], frequencies_hz: Ints) -> Floats
 
 def filter_losses_db(stations: Sequence[Station], path: Path, frequencies_hz: Ints) -> Floats:
     """As cable_losses_db. A cascade is the sum of its parts (ASRI §2.2.2)."""
-    uses: dict[tuple[int, Filter], list[tuple[int, int, int]]] = defaultdict(list)
+    # By identity, since hashing a filter's curves is slow and most stations hold the very same object.
+    parts = {id(fitted.filter): fitted.filter for station in stations for fitted in station.filters}
+    uses: dict[tuple[int, int], list[tuple[int, int, int]]] = defaultdict(list)
     for row, station in enumerate(stations):
         for place, fitted in enumerate(station.filters):
-            uses[place, fitted.filter].append((row, pass_frequency_hz(station, path), fitted.notch_hz or 0))
+            uses[place, id(fitted.filter)].append((row, pass_frequency_hz(station, path), fitted.notch_hz or 0))
     losses_db = np.zeros((len(stations), frequencies_hz.shape[1]))
     frequencies_hz = np.broadcast_to(frequencies_hz, losses_db.shape)
     for place, part in sorted(uses, key=lambda use: use[0]):
         rows, pass_hz, notch_hz = np.array(uses[place, part]).T
-        losses_db[rows] += _filter_db(part, path, pass_hz[:, None], notch_hz[:, None], frequencies_hz[rows])
+        losses_db[rows] += _filter_db(parts[part], path, pass_hz[:, None], notch_hz[:, None], frequencies_hz[rows])
     return losses_db
 
 
@@ -83,6 +91,10 @@ def _filter_db(part: Filter, path: Path, pass_hz: Ints, notch_hz: Ints, frequenc
     offset_hz = frequency_hz - pass_hz
     if not in_path(part, path):
         return np.zeros(offset_hz.shape)
+    if part.loss_sweep and not (part.kind == "isolator" and path == "reverse"):
+        # Beyond the sweep nothing is known, so the filter gets no more credit than where it loses least.
+        least_db = min(loss_db for _, loss_db in part.loss_sweep)
+        return sweep_db(part.loss_sweep, np.broadcast_to(frequency_hz, offset_hz.shape), least_db)
     if part.kind == "isolator":
         return np.full(offset_hz.shape, part.reverse_loss_db if path == "reverse" else part.insertion_loss_db)
     if part.kind == "notch":

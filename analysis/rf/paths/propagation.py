@@ -2,18 +2,22 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, cast, get_args
 
 import numpy as np
 
-from analysis.rf.inputs import Antenna, AntennaPair
+from analysis.rf.equipment import Sweep
+from analysis.rf.errors import StudyError
+from analysis.rf.inputs import Antenna, AntennaPair, Criteria, IsolationModel
 from analysis.rf.paths.arrays import Floats, Ints, Mask
+from analysis.rf.paths.losses import sweep_db
 from sites.base.radio import UNITY_GAIN_DBI
 
 LIGHT_FT_PER_S = 983_571_056.0
 _FREE_SPACE_AT_1_FT_1_MHZ_DB = 36.58 - 20 * float(np.log10(5280))
 _STACKED_AT_1_FT_1_MHZ_DB = 45 - 40 * float(np.log10(25 * 130))
 _STACKED_CEILING_DB = 70.0
+MAST_FT = 6.0  # assumed, where an antenna's height above its roof is not known
 _TOUCHING_FT = 1e-3  # keeps the logarithm finite; the isolation there is 0
 
 Figure = TypeVar("Figure", float, Floats)  # a distance as a number gives a number, and an array an array
@@ -33,20 +37,28 @@ def antenna_isolation_db(
     gain_a_dbi: float | Floats = UNITY_GAIN_DBI,
     gain_b_dbi: float | Floats = UNITY_GAIN_DBI,
     allowance_db: float = 0.0,
+    model: IsolationModel = "guidelines",
 ) -> Figure:
     """Between two vertical dipoles: free space (ASRI §2.2.1) and their patterns, no more than stacking gives (§1.6).
 
-    Valid from one wavelength out, and never negative.
+    The cautious model adds the antennas' own gain and the reflection from the roof. Both are valid from one wavelength
+    out, and never negative.
     """
+    if model not in get_args(IsolationModel):
+        raise StudyError(f"The isolation model {model!r} is none of {', '.join(get_args(IsolationModel))}.")
     distance_ft, rise_ft, at_hz = np.broadcast_arrays(np.hypot(horizontal_ft, vertical_ft), vertical_ft, frequency_hz)
     credit_db = _excess_gain_db(gain_a_dbi) + _excess_gain_db(gain_b_dbi) + allowance_db
-    return cast(Figure, _plain(np.maximum(_dipoles_db(distance_ft, np.abs(rise_ft), at_hz) - credit_db, 0.0)))
+    isolation_db = _dipoles_db(distance_ft, np.abs(rise_ft), at_hz)
+    if model == "cautious":
+        over_roof_db = _over_a_roof_db(np.abs(horizontal_ft), np.abs(rise_ft), MAST_FT, at_hz)
+        isolation_db = np.minimum(isolation_db, over_roof_db)
+    return cast(Figure, _plain(np.maximum(isolation_db - credit_db, 0.0)))
 
 
 class Geometry:
     """Every pair of antennas, as symmetric matrices. NaN stands where a figure is unknown."""
 
-    def __init__(self, antennas: Sequence[Antenna], pairs: Sequence[AntennaPair], allowance_db: float) -> None:
+    def __init__(self, antennas: Sequence[Antenna], pairs: Sequence[AntennaPair], criteria: Criteria) -> None:
         numbers: dict[str, int] = {}
         number = np.array([numbers.setdefault(antenna.name, len(numbers)) for antenna in antennas], dtype=np.int32)
         self.shared: Mask = number[:, None] == number
@@ -63,10 +75,14 @@ class Geometry:
         self._shared_places = np.flatnonzero(self.shared)
         self.vertical_ft.put(self._shared_places, 0.0)
         self.distance_ft.put(self._shared_places, 0.0)
-        self._credit_db = _excess_gain_db(gain) + allowance_db / 2
+        self._credit_db = _excess_gain_db(gain) + criteria.allowance_db / 2
+        self._is_cautious = criteria.isolation_model == "cautious"
+        self._mast_ft = np.array([antenna.mast_ft for antenna in antennas], dtype=np.float64)
 
         self.surveyed: Mask = np.zeros(self.shared.shape, dtype=bool)
         self.measured: Mask = np.zeros(self.shared.shape, dtype=bool)
+        self.swept: Mask = np.zeros(self.shared.shape, dtype=bool)
+        self._sweeps: list[tuple[Ints, Ints, Sweep]] = []
         self._measured_db = np.full(self.shared.shape, np.inf) if pairs else None
         for pair in pairs:
             if pair.antenna_a in numbers and pair.antenna_b in numbers:
@@ -86,6 +102,9 @@ class Geometry:
         if pair.isolation_db is not None and self._measured_db is not None:
             self._measured_db[rows, columns] = np.minimum(self._measured_db[rows, columns], pair.isolation_db)
             self.measured[rows, columns] = True
+        if pair.isolation_sweep:
+            self._sweeps.append((rows, columns, pair.isolation_sweep))
+            self.swept[rows, columns] = True
 
     @cached_property
     def horizontal_ft(self) -> Floats:
@@ -93,17 +112,37 @@ class Geometry:
 
     @cached_property
     def known(self) -> Mask:
-        return self.measured | ~np.isnan(self.distance_ft)
+        return self.measured | self.swept | ~np.isnan(self.distance_ft)
 
-    def isolation_db(self, frequency_hz: Ints) -> Floats:
-        """Row i is at frequency_hz[i]. Radios on one antenna have none, unless it was measured."""
+    def is_measured(self, a: Ints, b: Ints, frequency_hz: Ints) -> Mask:
+        """Whether the isolation of each pair at its frequency rests on a measurement."""
+        measured: Mask = self.measured[a, b] | (self.swept[a, b] & np.isnan(self.distance_ft[a, b]))
+        for rows, columns, sweep in self._sweeps if self.swept[a, b].any() else ():
+            spanned = (frequency_hz >= sweep[0][0]) & (frequency_hz <= sweep[-1][0])
+            measured |= spanned & np.isin(a, rows) & np.isin(b, columns)
+        return measured
+
+    def isolation_db(self, frequency_hz: Ints, combiner_db: Floats | None = None) -> Floats:
+        """Row i is at frequency_hz[i]. Unless it was measured, radios on one antenna have only their combiners'."""
         isolation_db = _dipoles_db(self.distance_ft, self.vertical_ft, frequency_hz[:, None])
+        if self._is_cautious:
+            mast_ft: Floats | float = MAST_FT
+            if not np.isnan(self._mast_ft).all():
+                mast_ft = np.nan_to_num(np.minimum(self._mast_ft[:, None], self._mast_ft), nan=MAST_FT)
+            over_roof_db = _over_a_roof_db(self.horizontal_ft, self.vertical_ft, mast_ft, frequency_hz[:, None])
+            np.minimum(isolation_db, over_roof_db, out=isolation_db)
         if self._credit_db.any():
             isolation_db -= self._credit_db[:, None] + self._credit_db
         isolation_db[isolation_db < 0] = 0.0
-        isolation_db.put(self._shared_places, 0.0)
+        a, b = np.divmod(self._shared_places, len(isolation_db) or 1)
+        isolation_db[a, b] = 0.0 if combiner_db is None else np.minimum(combiner_db[a], combiner_db[b])
         if self._measured_db is not None:
             isolation_db[self.measured] = self._measured_db[self.measured]
+        for rows, columns, sweep in self._sweeps:
+            # Beyond the sweep the other figures stand. With none, its lowest is all that is known.
+            elsewhere_db = np.nan_to_num(isolation_db[rows, columns], nan=min(loss_db for _, loss_db in sweep))
+            swept_db = sweep_db(sweep, frequency_hz[rows])
+            isolation_db[rows, columns] = np.where(np.isnan(swept_db), elsewhere_db, swept_db)
         return isolation_db
 
 
@@ -127,16 +166,37 @@ def _dipoles_db(distance_ft: Floats, vertical_ft: Floats, frequency_hz: Floats |
     near = np.flatnonzero(free_db < _STACKED_CEILING_DB)
     near_db = free_db.take(near)
     stacked_db = _STACKED_AT_1_FT_1_MHZ_DB + 2 * (near_db - _FREE_SPACE_AT_1_FT_1_MHZ_DB)
-    pattern_db = _pattern_db(vertical_ft.take(near) / np.maximum(distance_ft.take(near), _TOUCHING_FT))
+    pattern_db = -20 * np.log10(_pattern(vertical_ft.take(near) / np.maximum(distance_ft.take(near), _TOUCHING_FT)))
     free_db.put(near, np.minimum(near_db + pattern_db, np.clip(stacked_db, near_db, _STACKED_CEILING_DB)))
     return free_db
 
 
-def _pattern_db(sine: Floats) -> Floats:
-    """Two half-wave dipoles, by the sine of the elevation angle. Straight up it is 0/0, so stop just short."""
+def _over_a_roof_db(
+    across_ft: Floats | float, up_ft: Floats, mast_ft: Floats | float, frequency_hz: Floats | Ints
+) -> Floats:
+    """Two dipoles, with the ray that the roof reflects adding in phase. `mast_ft` is the lower one's."""
+    wavelength_ft = LIGHT_FT_PER_S / frequency_hz
+    # A roof reflects fully up to 500 ft across. From 1,000 ft the ground between does, and less well.
+    reflection = 1 - 0.6 * np.log2(np.clip(across_ft, 500, 1000) / 500)
+    direct, reflected = (_coupling(across_ft, rise_ft, wavelength_ft) for rise_ft in (up_ft, up_ft + 2 * mast_ft))
+    isolation_db: Floats = -20 * np.log10(direct + reflection * reflected)
+    return isolation_db
+
+
+def _coupling(across_ft: Floats | float, up_ft: Floats, wavelength_ft: Floats) -> Floats:
+    """The ratio of voltages at two half-wave dipoles: the far field, and the near field along their axis."""
+    distance_ft = np.maximum(np.sqrt(across_ft * across_ft + up_ft * up_ft), _TOUCHING_FT)
+    sine, nearness = up_ft / distance_ft, wavelength_ft / distance_ft
+    far, near = 0.1305 * nearness * _pattern(sine), 0.045 * nearness * nearness * sine
+    coupling: Floats = np.sqrt(far * far + near * near)
+    return coupling
+
+
+def _pattern(sine: Floats) -> Floats:
+    """Two dipoles' patterns as a ratio, by the sine of the elevation. Straight up it is 0/0, so stop just short."""
     sine = np.minimum(sine, 1 - 1e-12)
-    pattern_db: Floats = -20 * np.log10(np.cos(np.pi / 2 * sine) ** 2 / (1 - sine * sine))
-    return pattern_db
+    pattern: Floats = np.cos(np.pi / 2 * sine) ** 2 / (1 - sine * sine)
+    return pattern
 
 
 def _excess_gain_db(gain_dbi: float | Floats) -> Floats:

@@ -8,7 +8,8 @@ import numpy as np
 
 from analysis.rf.equipment import Radio
 from analysis.rf.inputs import AntennaPair, Criteria, Station
-from analysis.rf.paths.arrays import Floats, Ints, Mask, where_true
+from analysis.rf.paths.arrays import Floats, Ints, Mask
+from analysis.rf.paths.coverage import signal_to_spare_db
 from analysis.rf.paths.duty import duty_cycle
 from analysis.rf.paths.losses import Path, cable_losses_db, curve_db, filter_losses_db
 from analysis.rf.paths.propagation import Geometry
@@ -33,24 +34,36 @@ class Scene:
     """The stations of one study, numbered in the order given."""
 
     def __init__(
-        self, stations: Sequence[Station], pairs: Sequence[AntennaPair], criteria: Criteria, *, alternatives: int = 0
+        self,
+        stations: Sequence[Station],
+        pairs: Sequence[AntennaPair],
+        criteria: Criteria,
+        *,
+        alternatives: int = 0,
+        listeners: Mask | None = None,
     ) -> None:
-        """The last `alternatives` stations are variants of one station, with no path between them."""
+        """The last `alternatives` stations are variants of one station, with no path between them.
+
+        With `listeners`, only what reaches those is sought. Receivers with an IF stay, since their oscillators leak.
+        """
         self._first_alternative = len(stations) - alternatives
         self.stations = stations
+        self.pairs = pairs
         self.criteria = criteria
         self.derived: dict[object, Any] = {}  # see once_per_scene
         self.size = len(stations)
         self.names = [station.name for station in stations]
         self._nothing_db = np.broadcast_to(0.0, (self.size, self.size))
         self._has_feeds = any(station.filters or station.cable for station in stations)
-        self.geometry = Geometry([station.antenna for station in stations], pairs, criteria.allowance_db)
+        self.geometry = Geometry([station.antenna for station in stations], pairs, criteria)
         self.channel_hz = _ints([station.frequency_hz for station in stations])
         self.carrier_hz = self.channel_hz + _ints([station.offset_hz for station in stations])
         self.listen_hz = _ints([station.listen_hz for station in stations])
         self.reach_hz = _ints([station.rx_spacing_hz or station.spacing_hz for station in stations]) // 2
         self.transmits: Mask = np.array([station.transmits for station in stations], dtype=bool)
         self.receives: Mask = np.array([station.receives for station in stations], dtype=bool)
+        if listeners is not None:
+            self.receives &= listeners | np.array([bool(station.radio.if_hz) for station in stations], dtype=bool)
         power_w = np.array([station.power_w or 0.0 for station in stations], dtype=np.float64)
         self.powered: Mask = self.transmits & (power_w > 0)
         self.power_dbm: Floats = np.full(self.size, -NO_PATH_DB)
@@ -109,8 +122,14 @@ class Scene:
         return np.array([station.duty_cycle is None for station in self.stations], dtype=bool)
 
     @cached_property
-    def threshold_dbm(self) -> Floats:
-        return self.figure(lambda radio: radio.threshold_dbm)
+    def raised_db(self) -> Floats:
+        """How far each receiver's coverage lifts its limit over its radio's threshold."""
+        return np.fmax(signal_to_spare_db(self.stations), 0.0)
+
+    @cached_property
+    def limit_dbm(self) -> Floats:
+        """The most that each receiver may get on its own channel."""
+        return self.figure(lambda radio: radio.threshold_dbm) + self.raised_db
 
     @cached_property
     def on_channel(self) -> Mask:
@@ -196,12 +215,9 @@ class Scene:
         return (self._space_at_carrier_db if simplex else self._space_db(self.listen_hz)).T
 
     def _space_db(self, frequency_hz: Ints) -> Floats:
-        space_db = self.geometry.isolation_db(frequency_hz)
+        combiner_db = np.array([_port_to_port_db(station) for station in self.stations]) if self._has_feeds else None
+        space_db = self.geometry.isolation_db(frequency_hz, combiner_db)
         space_db[~self.geometry.known] = NO_PATH_DB
-        if self._has_feeds:
-            ports_db = np.array([_port_to_port_db(station) for station in self.stations])
-            a, b = where_true(self.geometry.shared & ~self.geometry.measured)
-            space_db[a, b] = np.minimum(ports_db[a], ports_db[b])
         space_db[self._first_alternative :, self._first_alternative :] = NO_PATH_DB
         return space_db
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot, Station
-from analysis.rf.mechanisms import MECHANISM_BY_NAME
+from analysis.rf.mechanisms import MECHANISM_BY_NAME, SEARCHED
 from analysis.rf.paths.arrays import Floats, Ints, Mask
 from analysis.rf.paths.scene import Scene
 from analysis.rf.results import Finding
@@ -100,7 +100,7 @@ def _margins(scene: Scene, first_candidate: int, progress: Progress) -> Iterator
     )
     margin_db = np.full(scene.size, HEADROOM_DB)
     cautions = np.zeros(scene.size, dtype=np.int64)
-    for mechanism in MECHANISM_BY_NAME.values():
+    for mechanism in SEARCHED:
         pools[mechanism.name] = _NearestPool(scene, scope, mechanism.name, margin_db, cautions)
         fill(pools[mechanism.name])
     pools["protected"] = _NearestPool(scene, scope, "protected", margin_db, cautions)
@@ -136,7 +136,7 @@ class _NearestPool(Pool):
     def add(self, hits: Hits, counts: Mask | bool = True) -> None:
         hits = hits.take(counts & (self.in_focus(hits) == 1)) if self._kind != "protected" else hits
         candidate = _candidate(hits, self._kind)
-        margin_db = self.conflict_db - hits.shortfall_db
+        margin_db = -hits.excess_db
         if len(unrated := np.flatnonzero(np.isnan(margin_db))):
             np.add.at(self._cautions, candidate[unrated], 1)
             self.unrated.append(hits.take(unrated[np.unique(candidate[unrated], return_index=True)[1]]))
@@ -146,7 +146,7 @@ class _NearestPool(Pool):
 
     def nearest(self) -> Hits:
         hits = joined(self._rated)
-        return hits.take(self.conflict_db - hits.shortfall_db == self._margin_db[_candidate(hits, self._kind)])
+        return hits.take(-hits.excess_db == self._margin_db[_candidate(hits, self._kind)])
 
 
 def _candidate(hits: Hits, kind: Kind) -> Ints:

@@ -152,6 +152,6 @@ def _goal_db(finding: Finding, snapshot: Snapshot) -> float:
     """Where a finding ends, against the level at which it is a conflict."""
     if finding.severity == "conflict":
         return 0.0
-    if (mechanism := MECHANISM_BY_NAME[finding.mechanism]).held_to_isolation:
-        return -mechanism.conflict_from_db(snapshot.criteria)
+    if MECHANISM_BY_NAME[finding.mechanism].held_to_isolation:
+        return min((finding.excess_db or 0.0) - (finding.shortfall_db or 0.0), -snapshot.criteria.margin_db)
     return -snapshot.criteria.margin_db

@@ -74,7 +74,7 @@ class Rows(NamedTuple):
             places = np.flatnonzero(self.mechanism == number)
             mechanism, some = MECHANISM_BY_NAME[MECHANISMS[number]], cases.take(places)
             levels_dbm = mechanism.route_levels_dbm(scene, some)
-            over_db[places, : levels_dbm.shape[1]] = levels_dbm - mechanism.limit_dbm(scene, some)[:, None]
+            over_db[places, : levels_dbm.shape[1]] = levels_dbm - mechanism.conflict_level_dbm(scene, some)[:, None]
         return over_db
 
 
@@ -84,10 +84,10 @@ def rated_findings(
     """The findings with a level in which a station in focus takes part. `headroom_db` is as in a Scope."""
     names = [station.name for station in scene.stations]
     scope = Scope(focus=np.array([name in focus for name in names], dtype=bool), headroom_db=headroom_db)
-    found = find_hits(scene, scope, progress, unrated_too=False)
-    for mechanism in MECHANISMS if found else ():
-        hits = found[mechanism].take(~np.isnan(found[mechanism].shortfall_db))
-        excess_db = hits.shortfall_db - MECHANISM_BY_NAME[mechanism].conflict_from_db(scene.criteria)
+    found = find_hits(scene, scope, progress, warnings_too=False)
+    for mechanism in (name for name in MECHANISMS if name in found):
+        hits = found[mechanism].take(~np.isnan(found[mechanism].excess_db))
+        excess_db = hits.excess_db
         detail = hits.detail * (mechanism == "spurious")
         columns = hits.victim, hits.sources, hits.coefficients, hits.frequency_hz, detail, hits.probability, excess_db
         for victim, numbers, mix, frequency_hz, *rest in zip(*(column.tolist() for column in columns), strict=True):

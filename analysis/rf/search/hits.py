@@ -14,7 +14,7 @@ _SOURCE_BITS = STATION_BITS + 4  # a coefficient above a station's number
 _SCORE_BITS = 42
 _CONFLICT_SCORE = 1 << 40
 _SCORE_FLOOR_DB = -100_000.0
-SCORE_STEP_DB = 1e-6  # shortfalls nearer than this are a tie, so rounding noise does not decide an order
+SCORE_STEP_DB = 1e-6  # excesses nearer than this are a tie, so rounding noise does not decide an order
 
 
 class Hits(NamedTuple):
@@ -26,7 +26,7 @@ class Hits(NamedTuple):
     frequency_hz: Ints
     level_dbm: Floats
     limit_dbm: Floats
-    shortfall_db: Floats
+    excess_db: Floats
     probability: Floats
     conflict: Mask
     detail: Ints  # as in Cases, or unrated.BOTH_SEND
@@ -46,8 +46,8 @@ class Hits(NamedTuple):
         return Hits(*columns)
 
     def score(self) -> Ints:
-        """Higher is worse: conflicts first, then by shortfall, and those with no level last."""
-        steps = np.rint(np.fmax(self.shortfall_db, _SCORE_FLOOR_DB) / SCORE_STEP_DB).astype(np.int64)
+        """Higher is worse: conflicts first, then by excess, and those with no level last."""
+        steps = np.rint(np.fmax(self.excess_db, _SCORE_FLOOR_DB) / SCORE_STEP_DB).astype(np.int64)
         score: Ints = steps - round(_SCORE_FLOOR_DB / SCORE_STEP_DB) + self.conflict * _CONFLICT_SCORE
         return score
 

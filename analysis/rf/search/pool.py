@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from analysis.rf.errors import StudyError
-from analysis.rf.mechanisms.base import BaseMechanism, Cases
+from analysis.rf.mechanisms.base import PROBABILITY_SLACK, BaseMechanism, Cases
 from analysis.rf.paths.arrays import CHUNK, Floats, Ints, Mask
 from analysis.rf.paths.scene import Scene
 from analysis.rf.search.hits import SCORE_STEP_DB, Hits, in_order, joined, padded
@@ -18,7 +18,6 @@ T = TypeVar("T")
 MAX_UNCUT = 2_000_000  # findings of one mechanism, where no cut bounds them
 _COLOCATION_POWER_DBM = 50.0  # §1.6 works with 100 W
 _SLACK_DB = 10 * SCORE_STEP_DB  # a bound errs to the side of looking
-_PROBABILITY_SLACK = 1 - 1e-9  # so that 0.05 × 0.02 reaches 0.001
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +26,7 @@ class Scope:
     keep: int | None = None
     headroom_db: float | None = None  # None: warnings too. Else conflicts, and what comes this near to being one
     alternatives: bool = False  # the focus holds one station tried in several variants, of which no two meet
+    warnings_only: bool = False  # nothing is probable enough to be a conflict
     tick: Callable[[], None] = lambda: None  # called between chunks
 
     @cached_property
@@ -44,16 +44,12 @@ class Pool:
         self.scene = scene
         self.scope = scope
         self.mechanism = mechanism
-        self.conflict_db = mechanism.conflict_from_db(scene.criteria)
-        self._probable_from = scene.criteria.conflict_probability * _PROBABILITY_SLACK
-        # The shortfall that a hit must pass to count.
-        if scope.headroom_db is not None:
-            self.floor_db = self.conflict_db - scope.headroom_db
-        else:
-            self.floor_db = min(self.conflict_db, mechanism.margin_db(scene.criteria) - scene.criteria.margin_db)
+        self._probable_from = np.inf if scope.warnings_only else scene.criteria.conflict_probability * PROBABILITY_SLACK
+        # The excess that a hit must pass to count.
+        self.floor_db = -(scene.criteria.margin_db if scope.headroom_db is None else scope.headroom_db)
         self._batches: list[Hits] = []
         self._unsorted = 0
-        self._last_db = np.full(scene.size, -np.inf)  # the shortfall in last place, once a list is full
+        self._last_db = np.full(scene.size, -np.inf)  # the excess in last place, once a list is full
         self._last_is_conflict = np.zeros(scene.size, dtype=bool)
 
     def is_probable(self, probability: Floats) -> Mask:
@@ -61,7 +57,7 @@ class Pool:
 
     def is_of_class(self, products: Cases, probable: bool) -> Mask:
         """Whether each is a product at all, with its sources on different channels, and belongs to this pass."""
-        probability = self.scene.duty[products.sources].prod(axis=1)
+        probability = self.mechanism.probability(self.scene, products)
         belongs: Mask = self.is_probable(probability) == probable
         return belongs & self.scene.on_different_channels(products.sources)
 
@@ -82,9 +78,9 @@ class Pool:
         duty = np.sort(self.scene.duty[self.scene.powered])
         if len(duty) < signals:
             return
-        if duty[-signals:].prod() >= self._probable_from * _PROBABILITY_SLACK:
-            yield True, self.scene.duty**signals >= self._probable_from * _PROBABILITY_SLACK
-        if duty[:signals].prod() * _PROBABILITY_SLACK < self._probable_from and self.scope.headroom_db is None:
+        if duty[-signals:].prod() >= self._probable_from * PROBABILITY_SLACK:
+            yield True, self.scene.duty**signals >= self._probable_from * PROBABILITY_SLACK
+        if duty[:signals].prod() * PROBABILITY_SLACK < self._probable_from and self.scope.headroom_db is None:
             yield False, np.ones(self.scene.size, dtype=bool)
 
     def needed_dbm(self, probable: bool) -> Floats:
@@ -94,23 +90,33 @@ class Pool:
             needed_db = np.where(self._last_is_conflict, self._last_db, np.minimum(self._last_db, 0.0))
         else:
             needed_db = np.where(self._last_is_conflict, np.inf, self._last_db)
-        needed_dbm = self.scene.threshold_dbm + np.maximum(needed_db, self.floor_db) - _SLACK_DB
+        needed_dbm = self.scene.limit_dbm + np.maximum(needed_db, self.floor_db) - _SLACK_DB
         return np.where(self.scene.receives, needed_dbm, np.inf)
+
+    def least_over_limit_db(self) -> Floats:
+        """For each victim, a level over the limit under which a single source cannot count."""
+        least_db = self.mechanism.tolerance_db(self.scene) + self.floor_db
+        return np.minimum(least_db, -self.mechanism.margin_db(self.scene.criteria))
+
+    def sample(self, mix: Ints, victim: Ints, second: Ints) -> Mask:
+        """Which second signals of a receiver's three-signal products to try. A pool that keeps findings tries all."""
+        return np.ones(len(victim), dtype=bool)
 
     def offer(self, cases: Cases, level_dbm: Floats, valid: Mask | bool = True) -> None:
         """Judge some cases at these levels, and take those that count."""
-        scene, criteria = self.scene, self.scene.criteria
-        limit_dbm = self.mechanism.limit_dbm(scene, cases)
-        shortfall_db = level_dbm - limit_dbm + self.mechanism.margin_db(criteria)
-        counts = valid & (shortfall_db > self.floor_db)
-        if self.mechanism.held_to_isolation and self.scope.headroom_db is None:
-            counts &= (shortfall_db > self.conflict_db) | _colocated(scene, cases)
-        if not len(rows := np.flatnonzero(counts)):
+        scene, mechanism = self.scene, self.mechanism
+        limit_dbm = mechanism.limit_dbm(scene, cases)
+        excess_db = level_dbm - limit_dbm - mechanism.tolerance_db(scene)[cases.victim]
+        counts = excess_db > self.floor_db
+        if mechanism.held_to_isolation and self.scope.headroom_db is None:
+            counts |= (level_dbm - limit_dbm + scene.criteria.margin_db > 0) & _colocated(scene, cases)
+        if not len(rows := np.flatnonzero(counts & valid)):
             return
-        hits = as_hits(scene, cases.take(rows), level_dbm[rows], limit_dbm[rows], shortfall_db[rows])
-        hits.probability[self.mechanism.never_stops(hits.cases)] = 1.0
-        probable = self.is_probable(hits.probability) | self.mechanism.held_to_isolation
-        hits = hits._replace(conflict=probable & (hits.shortfall_db > self.conflict_db))
+        cases = cases.take(rows)
+        probability = mechanism.probability(scene, cases)
+        probable = self.is_probable(probability) | mechanism.held_to_isolation
+        hits = _hits(cases, level_dbm[rows], limit_dbm[rows], excess_db[rows], probability)
+        hits = hits._replace(conflict=probable & (hits.excess_db > 0))
         self.add(hits, probable | (self.scope.headroom_db is None))
 
     def add(self, hits: Hits, counts: Mask | bool = True) -> None:
@@ -143,13 +149,13 @@ class Pool:
         if np.bincount(hits.victim).max() > keep:
             rows, places = hits.ranks()
             last = rows[places == keep]
-            self._last_db[hits.victim[last]] = np.fmax(hits.shortfall_db[last], -np.inf)
+            self._last_db[hits.victim[last]] = np.fmax(hits.excess_db[last], -np.inf)
             self._last_is_conflict[hits.victim[last]] = hits.conflict[last]
             hits = hits.take(rows[places <= keep])
         self._batches, self._unsorted = [hits], 0
 
 
-def as_hits(scene: Scene, cases: Cases, level_dbm: Floats, limit_dbm: Floats, shortfall_db: Floats) -> Hits:
+def _hits(cases: Cases, level_dbm: Floats, limit_dbm: Floats, excess_db: Floats, probability: Floats) -> Hits:
     """Cases with no unused place, as warnings."""
     return Hits(
         victim=cases.victim,
@@ -158,8 +164,8 @@ def as_hits(scene: Scene, cases: Cases, level_dbm: Floats, limit_dbm: Floats, sh
         frequency_hz=cases.frequency_hz,
         level_dbm=level_dbm,
         limit_dbm=limit_dbm,
-        shortfall_db=shortfall_db,
-        probability=scene.duty[cases.sources].prod(axis=1),
+        excess_db=excess_db,
+        probability=probability,
         conflict=np.zeros(len(level_dbm), dtype=bool),
         detail=cases.detail,
     )
@@ -167,7 +173,7 @@ def as_hits(scene: Scene, cases: Cases, level_dbm: Floats, limit_dbm: Floats, sh
 
 def without_level(scene: Scene, cases: Cases) -> Hits:
     nothing = np.full(len(cases.victim), np.nan)
-    return as_hits(scene, cases, nothing, nothing, nothing)
+    return _hits(cases, nothing, nothing, nothing, scene.duty[cases.sources].prod(axis=1))
 
 
 def product_cases(scene: Scene, victim: Ints, sources: Ints, coefficients: Ints) -> Cases:

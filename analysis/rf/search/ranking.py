@@ -73,7 +73,8 @@ class Ranking:
             # With one station proposed most centres have one lead, so only the second signal is open.
             least_second_db = (need_db - weights[:, :1] * self._strongest_lead_db) / later_weights
             if seconds := self._few_that_reach(np.where(alive & sole, least_second_db, np.inf), ~self._may_lead):
-                mix, centre, second = seconds
+                kept = sieve(*seconds) if sieve else slice(None)
+                mix, centre, second = (column[kept] for column in seconds)
                 pairs = mix, centre, self._may_lead.argmax(axis=1)[centre], second
                 alive &= ~sole
         yield from self._in_shells(alive, weights, tail_weights, need_db, needed_db, sieve)

@@ -4,14 +4,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal
 
-from analysis.rf.mechanisms import MECHANISM_BY_NAME
+import numpy as np
+
+from analysis.rf.mechanisms import SEARCHED
 from analysis.rf.mechanisms.base import SingleSource
 from analysis.rf.mechanisms.receiver_im import ReceiverIM
-from analysis.rf.mechanisms.transmitter_im import TransmitterIM
+from analysis.rf.mechanisms.transmitter_im import TransmitterIM, is_broadcaster
 from analysis.rf.paths.scene import Scene
 from analysis.rf.results import Mechanism
 from analysis.rf.search import receiver_products, single_source, transmitter_products, unrated
-from analysis.rf.search.hits import Hits
+from analysis.rf.search.hits import Hits, joined
 from analysis.rf.search.pool import Pool, Scope
 
 # Products on protected frequencies are kept apart, since their victim is no station and their list is never cut.
@@ -30,8 +32,8 @@ def mechanism_of(kind: Kind) -> Mechanism:
     return "transmitter_im" if kind == "protected" else kind
 
 
-def fill(pool: Pool, *, unrated_too: bool = True) -> None:
-    """Run the search that suits the pool's mechanism. `unrated_too` adds hits with no level, which are no conflicts."""
+def fill(pool: Pool, *, warnings_too: bool = True) -> None:
+    """Run the search that suits the pool's mechanism. `warnings_too` adds what can never be a conflict."""
     match mechanism := pool.mechanism:
         case SingleSource():
             single_source.find(pool, mechanism)
@@ -41,24 +43,35 @@ def fill(pool: Pool, *, unrated_too: bool = True) -> None:
             receiver_products.find(pool)
         case _:
             raise NotImplementedError(f"No search finds {mechanism.name}.")
-    if unrated_too and mechanism.name in _UNRATED:
+    if warnings_too and mechanism.name in _UNRATED:
         _UNRATED[mechanism.name](pool)
 
 
-def find_hits(scene: Scene, scope: Scope, progress: Progress, *, unrated_too: bool = True) -> Found:
+def find_hits(scene: Scene, scope: Scope, progress: Progress, *, warnings_too: bool = True) -> Found:
     """Every mechanism's hits within a scope."""
     found: Found = {}
     if not scope.focus.any():
         return found
-    scope = replace(scope, tick=lambda: progress(len(found) / len(MECHANISM_BY_NAME)))
-    for mechanism in MECHANISM_BY_NAME.values():
+    scope = replace(scope, tick=lambda: progress(len(found) / len(SEARCHED)))
+    for mechanism in SEARCHED:
         pool = Pool(scene, scope, mechanism)
-        fill(pool, unrated_too=unrated_too)
+        fill(pool, warnings_too=warnings_too)
         found[mechanism.name] = pool.hits()
         scope.tick()
-    if unrated_too:
+    if warnings_too:
+        found["transmitter_im"] = joined([found["transmitter_im"], _in_broadcasters(scene, scope, found)])
         found["protected"] = unrated.find_protected(scene, scope)
     return found
+
+
+def _in_broadcasters(scene: Scene, scope: Scope, found: Found) -> Hits:
+    """Each receiver's strongest product made in a broadcaster, as a warning, unless another host has it listed."""
+    if not is_broadcaster(scene).any():
+        return joined([])
+    pool = Pool(scene, replace(scope, keep=1, warnings_only=True), TransmitterIM(in_broadcasters=True))
+    fill(pool, warnings_too=False)
+    strongest, _ = pool.hits().worst(1)
+    return strongest.take(~np.isin(strongest.with_victim(), found["transmitter_im"].with_victim()))
 
 
 def part_of(progress: Progress | None, start: float, stop: float) -> Progress:

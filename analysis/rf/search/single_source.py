@@ -14,7 +14,7 @@ def find(pool: Pool, mechanism: SingleSource) -> None:
     for pairs in mechanism.pairs(scene):
         if isinstance(mechanism, CarrierInReceiver):
             # A decibel is left to spare, so that rounding loses none.
-            least_dbm = mechanism.lowest_limit_dbm(scene) - mechanism.margin_db(scene.criteria) + pool.floor_db - 1
+            least_dbm = mechanism.lowest_limit_dbm(scene) + pool.least_over_limit_db() - 1
             pairs = pairs._replace(possible=pairs.possible & (scene.received_dbm >= least_dbm[:, None]).T)
         for cases in cases_in_scope(pool, pairs):
             counts = mechanism.is_unwanted(scene, cases)

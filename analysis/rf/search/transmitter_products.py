@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from analysis.rf.mechanisms.mixing import mixes
-from analysis.rf.mechanisms.transmitter_im import HIGHEST_ORDER, TransmitterIM, coupling_db, mix_db, product_dbm
+from analysis.rf.mechanisms.mixing import mixes, spread_hz, variances_hz2, widest_spread_hz
+from analysis.rf.mechanisms.transmitter_im import HIGHEST_ORDER, TransmitterIM, coupling_db, mix_db
 from analysis.rf.paths.arrays import Floats, Ints, Mask
 from analysis.rf.paths.scene import NO_PATH_DB
 from analysis.rf.search.frequency_index import FrequencyIndex
@@ -75,9 +75,9 @@ def _search(
 ) -> None:
     """A mix's first coefficient is the host's. The other signals are walked, and the victim is looked up."""
     scene = pool.scene
-    mix_rows = mixes(signals, HIGHEST_ORDER[signals], scene.carrier_hz[scene.powered], *scene.listening_hz)
+    mix_rows = mixes(scene, signals, HIGHEST_ORDER[signals])
     sizes = np.abs(mix_rows)
-    fixed_db = mix_db(scene, mix_rows)[:, None] + product_dbm(scene)  # [mix, host]
+    fixed_db = mix_db(scene, mix_rows)[:, None] + mechanism.host_dbm(scene)  # [mix, host]
     no_tail = np.zeros(len(sizes), dtype=np.int64)
     for mix, host, *others in ranking.walk(sizes[:, 1:], no_tail, lambda: victims.easiest_dbm(probable) - fixed_db):
         pool.scope.tick()
@@ -86,7 +86,10 @@ def _search(
         for place, source in enumerate(others, start=1):
             frequency_hz += mix_rows[mix, place] * scene.carrier_hz[source]
             emitted_dbm += sizes[mix, place] * coupling_db(scene)[host, source]
-        for rows, victim in victims.index.near(frequency_hz):
+        spread = None
+        if widest_spread_hz(scene):
+            spread = spread_hz(variances_hz2(scene)[sizes[mix], np.column_stack([host, *others])].sum(axis=1))
+        for rows, victim in victims.index.near(frequency_hz, spread):
             strong = (
                 emitted_dbm[rows] - scene.emission_to_receiver.total_db[host[rows], victim]
                 >= victims.needed_dbm[victim]
@@ -105,7 +108,7 @@ def _offer(pool: Pool, mechanism: TransmitterIM, victim: Ints, found: Ints, coef
         cases._replace(detail=host),
         level_dbm,
         (host == found[:, 0])  # each contributor's search may meet the product, and only its best host's counts
-        & (np.abs(cases.frequency_hz - scene.listen_hz[victim]) <= scene.reach_hz[victim])
+        & (np.abs(cases.frequency_hz - scene.listen_hz[victim]) <= scene.reach_hz[victim] + widest_spread_hz(scene))
         & scene.disturbs[found, victim[:, None]].all(axis=1)
         & pool.is_of_class(cases, probable),
     )

@@ -65,8 +65,8 @@ def find_unlocated(pool: Pool) -> None:
             )
             rows, victim = rows[found], victim[found]
             cases = product_cases(scene, victim, all_sources[rows], all_coefficients[rows])
-            shortfall_db = TransmitterIM().level_dbm(scene, cases) - scene.threshold_dbm[victim]
-            pool.add(without_level(scene, cases), shortfall_db <= -scene.criteria.margin_db)
+            excess_db = TransmitterIM().level_dbm(scene, cases) - scene.limit_dbm[victim]
+            pool.add(without_level(scene, cases), excess_db <= -scene.criteria.margin_db)
 
 
 def find_both_sending(pool: Pool) -> None:

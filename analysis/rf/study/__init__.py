@@ -1,31 +1,35 @@
 """A study: from a snapshot to its findings, its rule checks and a verdict."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from analysis.rf.errors import StudyError
-from analysis.rf.inputs import Antenna, AntennaPair, Snapshot
+from analysis.rf.inputs import Antenna, AntennaPair, Snapshot, Station
+from analysis.rf.paths.arrays import Mask
 from analysis.rf.paths.scene import Scene
 from analysis.rf.results import Cut, Finding, StudyResult, Verdict
 from analysis.rf.rules import check_installation, fails_a_must
 from analysis.rf.search.pool import Scope
 from analysis.rf.search.run import Found, Progress, find_hits, part_of
 from analysis.rf.study.changes import compare
+from analysis.rf.study.doubt import pairs_to_measure
 from analysis.rf.study.findings import worst_first
 from analysis.rf.study.notes import study_notes
+from analysis.rf.study.receivers import SECONDS_PER_HOUR, Exposure
 from analysis.rf.study.validation import SAME_SPOT_FT, check_snapshot, same_spot
 from sites.base.radio import MAX_STATIONS
 
 __all__ = ["ENGINE_VERSION", "MAX_STATIONS", "as_it_is", "find_conflicts", "pairs_that_still_hold", "run_study"]
 
-ENGINE_VERSION = "1.0"  # changes whenever the same snapshot could give other findings
+ENGINE_VERSION = "2.0"  # changes whenever the same snapshot could give other findings
+CLOSEST_WITHIN_DB = 30.0
 
 
 class _Search(NamedTuple):
-    scene: Scene
+    exposure: Exposure
     found: Found
     before: Scene | None = None
     cleared: Found | None = None
@@ -40,9 +44,13 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
     """
     if keep is not None and keep < 0:
         raise StudyError(f"A study cannot keep {keep} findings.")
-    search = _search(snapshot, keep, None, part_of(progress, 0.0, 0.5))
-    kept, cuts = _cut(search.scene, search.found, keep)
-    findings = worst_first(search.scene, kept, snapshot, part_of(progress, 0.5, 0.9))
+    search = _search(snapshot, keep, None, part_of(progress, 0.0, 0.4))
+    scene = search.exposure.scene
+    cautious = _cautious(search.exposure, part_of(progress, 0.4, 0.6))
+    in_doubt = _in_doubt(snapshot, search, cautious, part_of(progress, 0.6, 0.7))
+    to_measure, settles = pairs_to_measure(scene, cautious, in_doubt) if in_doubt.any() else ((), False)
+    kept, cuts = _cut(scene, search.found, keep)
+    findings = worst_first(scene, kept, snapshot, part_of(progress, 0.7, 0.9))
     notes = (*search.notes, *study_notes(snapshot))
     cleared: tuple[Finding, ...] = ()
     if search.before and search.cleared:
@@ -52,12 +60,16 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
             notes += (f"Of what clears, the {keep} worst for each receiver and mechanism are listed.",)
 
     checks = check_installation(snapshot)
-    unlocated = tuple(station.name for station in search.scene.stations if not station.antenna.located)
+    unlocated = tuple(station.name for station in scene.stations if not station.antenna.located)
+    listed = search.exposure.scope.focus | _victims(scene, search.found)
     verdict: Verdict = "clear"
     if any(hits.conflict.any() for hits in search.found.values()):
         verdict = "conflicts"
-    elif any(hits.size for hits in search.found.values()) or unlocated or fails_a_must(checks):
+    elif any(hits.size for hits in search.found.values()) or unlocated or in_doubt.any() or fails_a_must(checks):
         verdict = "warnings"
+    elif snapshot.is_proposal and (tipped := _last_straws(snapshot, search.exposure, part_of(progress, 0.95, 0.95))):
+        verdict, notes = "warnings", (*notes, *tipped)
+    closest = None if verdict == "conflicts" else _closest(snapshot, search.exposure, part_of(progress, 0.95, 1.0))
     if progress:
         progress(1.0)
     return StudyResult(
@@ -69,14 +81,18 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
         cuts=cuts,
         unlocated=unlocated,
         notes=notes,
+        receivers=search.exposure.receivers(cautious, listed),
+        in_doubt=tuple(scene.names[number] for number in np.flatnonzero(in_doubt).tolist()),
+        to_measure=to_measure,
+        measuring_settles=settles,
+        closest=closest,
     )
 
 
 def find_conflicts(snapshot: Snapshot, *, progress: Progress | None = None) -> tuple[Finding, ...]:
     """The conflicts of run_study(snapshot, keep=None), without the cost of its warnings and checks."""
     search = _search(snapshot, None, 0.0, part_of(progress, 0.0, 0.7))
-    conflicts = {kind: hits.take(hits.conflict) for kind, hits in search.found.items()}
-    findings = worst_first(search.scene, conflicts, snapshot, part_of(progress, 0.7, 1.0))
+    findings = worst_first(search.exposure.scene, _conflicts(search.found), snapshot, part_of(progress, 0.7, 1.0))
     if progress:
         progress(1.0)
     return findings
@@ -86,26 +102,98 @@ def _search(snapshot: Snapshot, keep: int | None, headroom_db: float | None, pro
     check_snapshot(snapshot)
     progress(0.0)
 
-    def search(scene: Scene, focus: list[bool], keep: int | None, progress: Progress) -> Found:
-        scope = Scope(focus=np.array(focus, dtype=bool), keep=keep, headroom_db=headroom_db)
-        return find_hits(scene, scope, progress, unrated_too=headroom_db is None)
+    def search(scene: Scene, focus: list[bool], keep: int | None, progress: Progress) -> tuple[Exposure, Found]:
+        in_focus = np.array(focus, dtype=bool)
+        scope = Scope(focus=in_focus, keep=keep, headroom_db=headroom_db)
+        found = find_hits(scene, scope, part_of(progress, 0.0, 0.5), warnings_too=headroom_db is None)
+        exposure = Exposure(scene, Scope(focus=in_focus, tick=lambda: progress(0.5)))
+        return exposure, found | {"combined": exposure.combined()}
 
     if not snapshot.replaced:
         scene = _scene(snapshot, snapshot.pairs)
         whole = not snapshot.is_proposal
-        return _Search(scene, search(scene, [whole or one.proposed for one in scene.stations], keep, progress))
+        return _Search(*search(scene, [whole or one.proposed for one in scene.stations], keep, progress))
 
     replaced = {station.name for station in snapshot.replaced}
     pairs, notes = pairs_that_still_hold(snapshot)
     before, after = _scene(as_it_is(snapshot), snapshot.pairs), _scene(snapshot, pairs)
-    old = search(before, [one.name in replaced for one in before.stations], None, part_of(progress, 0.0, 0.5))
+    _, old = search(before, [one.name in replaced for one in before.stations], None, part_of(progress, 0.0, 0.5))
     changed = [one.proposed or one.name in replaced for one in after.stations]
-    difference = compare(before, old, after, search(after, changed, None, part_of(progress, 0.5, 1.0)))
+    exposure, new = search(after, changed, None, part_of(progress, 0.5, 1.0))
+    difference = compare(before, old, after, new)
     if count := difference.standing_conflicts:
         notes += (f"Conflicts that the changed stations have today and that stay, no worse: {count:,}.",)
     if count := difference.eased_conflicts:
         notes += (f"Conflicts that clear but remain as warnings: {count:,}.",)
-    return _Search(after, difference.new_or_worse, before, difference.cleared, notes)
+    return _Search(exposure, difference.new_or_worse, before, difference.cleared, notes)
+
+
+def _cautious(exposure: Exposure, progress: Progress) -> Exposure:
+    """The same stations' interferers with cautious isolation."""
+    scene = exposure.scene
+    if scene.criteria.isolation_model == "cautious":
+        return exposure
+    criteria = replace(scene.criteria, isolation_model="cautious")
+    return Exposure(Scene(scene.stations, scene.pairs, criteria), replace(exposure.scope, tick=lambda: progress(0.0)))
+
+
+def _in_doubt(snapshot: Snapshot, search: _Search, cautious: Exposure, progress: Progress) -> Mask:
+    """The receivers that have a conflict in this study only with cautious isolation."""
+    scene = search.exposure.scene
+    in_conflict = _victims(scene, _conflicts(search.found))
+    in_doubt = cautious.in_conflict & ~in_conflict
+    if cautious is search.exposure:
+        return np.zeros_like(in_doubt)
+    # A change counts only what is new or worse, and a sample may miss a conflict. Both need the exact search.
+    if in_conflict.any() or not ((snapshot.replaced and in_doubt.any()) or (cautious.interferers.weight > 1).any()):
+        return in_doubt & ~search.exposure.in_conflict
+    exact = _search(replace(snapshot, criteria=cautious.scene.criteria), 1, 0.0, progress)
+    return _victims(scene, _conflicts(exact.found))
+
+
+def _last_straws(snapshot: Snapshot, exposure: Exposure, progress: Progress) -> list[str]:
+    """Notes on receivers that are so near their limit already that the little which a proposal adds passes it."""
+    scene, today = exposure.scene, as_it_is(snapshot).stations
+    reached = {scene.names[number] for number in np.unique(exposure.interferers.cases.victim).tolist()}
+    reached &= {station.name for station in today}
+
+    def disturbed(stations: Iterable[Station], pairs: Sequence[AntennaPair]) -> dict[str, float]:
+        in_order = sorted(stations, key=lambda station: station.name)
+        listeners = np.array([station.name in reached for station in in_order], dtype=bool)
+        whole = Scene(in_order, pairs, snapshot.criteria, listeners=listeners)
+        scope = Scope(focus=np.ones_like(listeners), tick=lambda: progress(0.0))
+        return dict(zip(whole.names, Exposure(whole, scope).probability.tolist(), strict=True))
+
+    if not reached:
+        return []
+    before, after = disturbed(today, snapshot.pairs), disturbed(scene.stations, scene.pairs)
+    return [
+        f"{name} is near its limit already, and with this proposal it would be disturbed for about "
+        f"{SECONDS_PER_HOUR * more:,.0f} s an hour more. The proposal's own part is too weak to be a finding."
+        for name in sorted(reached)
+        if (more := after[name] - before[name]) >= max(snapshot.criteria.conflict_probability, 1 / SECONDS_PER_HOUR)
+    ]
+
+
+def _closest(snapshot: Snapshot, exposure: Exposure, progress: Progress) -> Finding | None:
+    """What comes nearest to a conflict. There is none to name where a change leaves a conflict standing."""
+    scope = Scope(focus=exposure.scope.focus, keep=1, headroom_db=CLOSEST_WITHIN_DB)
+    found = find_hits(exposure.scene, scope, progress, warnings_too=False)
+    rated = {kind: hits.take(np.flatnonzero(~np.isnan(hits.excess_db))) for kind, hits in found.items()}
+    nearest = {kind: hits.take(np.argsort(-hits.score(), kind="stable")[:1]) for kind, hits in rated.items()}
+    first = worst_first(exposure.scene, nearest, snapshot, progress)[:1]
+    return first[0] if first and first[0].severity != "conflict" else None
+
+
+def _conflicts(found: Found) -> Found:
+    return {kind: hits.take(hits.conflict) for kind, hits in found.items()}
+
+
+def _victims(scene: Scene, found: Found) -> Mask:
+    victims = np.zeros(scene.size, dtype=bool)
+    for kind, hits in found.items():
+        victims[hits.victim[: 0 if kind == "protected" else None]] = True
+    return victims
 
 
 def _scene(snapshot: Snapshot, pairs: Iterable[AntennaPair]) -> Scene:
@@ -137,8 +225,13 @@ def pairs_that_still_hold(snapshot: Snapshot) -> tuple[list[AntennaPair], tuple[
         if moved & ends:
             continue
         gaining = {name for name in ends if added_db.get(name)}
-        if gaining and pair.isolation_db is not None and len(ends) == 2:
-            pair = replace(pair, isolation_db=max(pair.isolation_db - sum(added_db[name] for name in gaining), 0.0))
+        if gaining and (pair.isolation_db is not None or pair.isolation_sweep) and len(ends) == 2:
+            less_db = sum(added_db[name] for name in gaining)
+            pair = replace(
+                pair,
+                isolation_db=None if pair.isolation_db is None else max(pair.isolation_db - less_db, 0.0),
+                isolation_sweep=tuple((hz, max(loss_db - less_db, 0.0)) for hz, loss_db in pair.isolation_sweep),
+            )
             notes += (
                 f"Antenna {name} gains {added_db[name]:.1f} dB, which comes off its measured isolation."
                 for name in gaining

@@ -7,7 +7,7 @@ import numpy as np
 from analysis.rf.paths.arrays import Ints, Mask
 from analysis.rf.paths.scene import Scene
 from analysis.rf.search.hits import NO_HITS, Hits
-from analysis.rf.search.run import Found
+from analysis.rf.search.run import Found, Kind
 
 WORSE_BY_DB = 0.01
 
@@ -32,7 +32,7 @@ def compare(before_scene: Scene, before: Found, after_scene: Scene, after: Found
     standing = eased = 0
     for kind in after | before:
         old, new = before.get(kind, NO_HITS), after.get(kind, NO_HITS)
-        keys = [_keys(hits, numbers, kind == "protected") for hits, numbers in ((old, old_numbers), (new, new_numbers))]
+        keys = [_keys(hits, numbers, kind) for hits, numbers in ((old, old_numbers), (new, new_numbers))]
         was, now = _matches(np.concatenate(keys), np.concatenate([old.frequency_hz, new.frequency_hz]), old.size)
         worse = _is_worse(old.take(was), new.take(now))
         is_eased = old.conflict[was] & ~new.conflict[now] & ~worse
@@ -43,8 +43,10 @@ def compare(before_scene: Scene, before: Found, after_scene: Scene, after: Found
     return Difference(new_or_worse, cleared, standing, eased)
 
 
-def _keys(hits: Hits, numbers: Ints, protected: bool) -> Ints:
-    victim = hits.victim if protected else numbers[hits.victim]
+def _keys(hits: Hits, numbers: Ints, kind: Kind) -> Ints:
+    victim = hits.victim if kind == "protected" else numbers[hits.victim]
+    if kind == "combined":  # a receiver has one, whoever leads it
+        return victim
     return hits._replace(victim=victim, sources=numbers[hits.sources]).with_victim()
 
 
@@ -59,7 +61,7 @@ def _matches(keys: Ints, frequency_hz: Ints, old_count: int) -> tuple[Ints, Ints
 
 def _is_worse(old: Hits, new: Hits) -> Mask:
     """A finding with no level, before or after, cannot be shown to be no worse."""
-    unknown = np.isnan(old.shortfall_db) | np.isnan(new.shortfall_db)
+    unknown = np.isnan(old.excess_db) | np.isnan(new.excess_db)
     likelier = new.probability > old.probability * (1 + 1e-9)
-    worse: Mask = unknown | (new.conflict & ~old.conflict) | (new.shortfall_db > old.shortfall_db + WORSE_BY_DB)
+    worse: Mask = unknown | (new.conflict & ~old.conflict) | (new.excess_db > old.excess_db + WORSE_BY_DB)
     return worse | (likelier & new.conflict)

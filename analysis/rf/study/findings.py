@@ -29,7 +29,7 @@ def protected_name(frequency_hz: int) -> str:
 
 
 def worst_first(scene: Scene, found: Found, snapshot: Snapshot, progress: Progress) -> tuple[Finding, ...]:
-    """The hits as findings: conflicts first, then by shortfall."""
+    """The hits as findings: conflicts first, then by excess."""
     hits, kinds = _in_one_table(found)
     order = np.lexsort((hits.frequency_hz, hits.with_victim(), kinds, -hits.score()))
     return tuple(map(in_given_order(scene, found, snapshot, progress).__getitem__, order.tolist()))
@@ -73,6 +73,7 @@ def in_given_order(scene: Scene, found: Found, snapshot: Snapshot | None, progre
         column: list[float | None] = (values if rated.all() else np.where(rated, values, np.array(None))).tolist()
         return column
 
+    margin_db = np.array([MECHANISM_BY_NAME[name].margin_db(scene.criteria) for name in MECHANISMS])[mechanism]
     sources = each(source, hits.sources.ravel(), hits.coefficients.ravel())
     # Stations, then the protected frequencies, then the empty name that a host of −1 gets.
     names = [*scene.names, *map(protected_name, protected_frequencies_hz(scene)), ""]
@@ -86,7 +87,8 @@ def in_given_order(scene: Scene, found: Found, snapshot: Snapshot | None, progre
         frequency_hz=hits.frequency_hz.tolist(),
         level_dbm=level_column(hits.level_dbm),
         limit_dbm=level_column(hits.limit_dbm),
-        shortfall_db=level_column(hits.shortfall_db),
+        shortfall_db=level_column(hits.level_dbm - hits.limit_dbm + margin_db),
+        excess_db=level_column(hits.excess_db),
         probability=hits.probability.round(12).tolist(),
         responsible=responsible,
         host=_looked_up(names, host),

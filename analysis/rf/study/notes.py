@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from analysis.rf.inputs import Snapshot, Station, are_partners
-from analysis.rf.paths.losses import can_be_tuned
+from analysis.rf.paths.losses import can_be_tuned, filter_loss_db
 from analysis.rf.results import Note
+
+_MISTUNED_DB = 6.0
 
 
 def study_notes(snapshot: Snapshot) -> Iterator[str]:
-    yield from sorted(_untuned_notches(snapshot))
+    yield from sorted(_untuned_filters(snapshot))
     if not snapshot.is_proposal:
         return
     yield from sorted(_channels_shared_with_partners(snapshot))
@@ -17,10 +19,17 @@ def study_notes(snapshot: Snapshot) -> Iterator[str]:
         yield "No station is on file at this airport, so the proposal was held against none. Check the inventory."
 
 
-def _untuned_notches(snapshot: Snapshot) -> Iterator[str]:
+def _untuned_filters(snapshot: Snapshot) -> Iterator[str]:
     for station in snapshot.stations:
         for fitted in station.filters:
-            if fitted.filter.kind == "notch" and not can_be_tuned(fitted, station.frequency_hz):
+            if fitted.filter.loss_sweep:
+                if (loss_db := filter_loss_db(fitted, station.listen_hz, station.listen_hz, "receive")) > _MISTUNED_DB:
+                    yield Note(
+                        f"{station.name}'s {fitted.filter.name}, as it was measured, takes {loss_db:.1f} dB off the "
+                        "station's own channel. Check that it is tuned for this station.",
+                        stations=(station.name,),
+                    )
+            elif fitted.filter.kind == "notch" and not can_be_tuned(fitted, station.frequency_hz):
                 yield Note(
                     f"{station.name}'s {fitted.filter.name} gets no credit: it has no frequency, or one under "
                     f"{fitted.filter.min_notch_offset_hz / 1000:g} kHz from the station's own.",

@@ -10,7 +10,7 @@ from typing import get_args
 
 from analysis.rf.equipment import Cable, Curve, Filter, FilterKind, Radio
 from analysis.rf.errors import StudyError
-from analysis.rf.inputs import Antenna, Criteria, Role, Snapshot, Station
+from analysis.rf.inputs import Antenna, Coverage, Criteria, Emission, IsolationModel, Role, Snapshot, Station
 from sites.base.radio import MAX_STATIONS
 
 SAME_SPOT_FT = 1.0
@@ -34,6 +34,7 @@ _STATION_FIGURES = (
     ("antenna.east_ft", False, -_MAX_FT, _MAX_FT),
     ("antenna.north_ft", False, -_MAX_FT, _MAX_FT),
     ("antenna.height_ft", False, -_MAX_FT, _MAX_FT),
+    ("antenna.mast_ft", False, 0, _MAX_FT),
     ("antenna.ground_elevation_ft", False, -_MAX_FT, _MAX_FT),
 )
 
@@ -49,6 +50,7 @@ def check_snapshot(snapshot: Snapshot) -> None:
         owner = f"Antennas {pair.antenna_a} and {pair.antenna_b}"
         _optional(owner, "distance_ft", pair.distance_ft, 0, _MAX_FT)
         _optional(owner, "isolation_db", pair.isolation_db, 0, _MAX_DB)
+        _check_curve(owner, "isolation_sweep", pair.isolation_sweep)
 
 
 def check_stations(stations: Sequence[Station]) -> None:
@@ -85,8 +87,11 @@ def same_antenna(a: Antenna, b: Antenna) -> bool:
 
 
 def _check_station(station: Station) -> None:
-    if station.role not in _ROLES:
-        raise StudyError(f"Station {station.name}: the role {station.role!r} is none of {', '.join(_ROLES)}.")
+    if station.role not in _ROLES or station.coverage or station.emission:
+        _one_of(f"Station {station.name}", "role", station.role, _ROLES)
+        for name, choices in (("coverage", Coverage), ("emission", Emission)):
+            if value := getattr(station, name):
+                _one_of(f"Station {station.name}", name, value, get_args(choices))
     if station.power_w is None and station.transmits and station.antenna.located:
         raise StudyError(f"Station {station.name} transmits but has no power.")
     if station.offset_hz:
@@ -113,9 +118,11 @@ def _check_criteria(criteria: Criteria) -> None:
         ("conflict_probability", 0, 1),
         ("colocation_ft", 0, _MAX_FT),
         ("duty_cycle", 0, 1),
+        ("atc_duty_cycle", 0, 1),
         ("further_order_db", 0, _MAX_DB),
     ):
         _required("The airport's criteria", name, getattr(criteria, name), low, high)
+    _one_of("The airport's criteria", "isolation_model", criteria.isolation_model, get_args(IsolationModel))
     for frequency_hz in criteria.protected_hz:
         _required("The airport's criteria", "protected_hz", frequency_hz, 1, _MAX_HZ)
 
@@ -124,7 +131,7 @@ def _check_equipment(part: Radio | Filter | Cable) -> None:
     owner = f"{type(part).__name__} type {part.name}"
     for name in (field.name for field in fields(part)):
         value = getattr(part, name)
-        if name in ("noise_dbc", "tolerated_dbm", "preselector_db", "rejection_db"):
+        if name in ("noise_dbc", "tolerated_dbm", "preselector_db", "rejection_db", "loss_sweep"):
             _check_curve(owner, name, value)
         elif name == "spurs_dbc":
             for offset_hz, level_dbc in value:
@@ -145,9 +152,14 @@ def _check_equipment(part: Radio | Filter | Cable) -> None:
 def _check_curve(owner: str, name: str, curve: Curve) -> None:
     for offset_hz, value_db in curve:
         _required(owner, f"an offset in {name}", offset_hz, 0, _MAX_HZ)
-        _required(owner, f"a value in {name}", value_db, 0 if name.endswith("_db") else -_MAX_DB, _MAX_DB)
+        _required(owner, f"a value in {name}", value_db, 0 if name.endswith(("_db", "_sweep")) else -_MAX_DB, _MAX_DB)
     if any(earlier[0] >= later[0] for earlier, later in pairwise(curve)):
         raise StudyError(f"{owner}: the offsets in {name} must rise.")
+
+
+def _one_of(owner: str, name: str, value: str, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise StudyError(f"{owner}: the {name} {value!r} is none of {', '.join(choices)}.")
 
 
 def _optional(owner: str, name: str, value: float | None, low: float, high: float) -> None:

@@ -1,0 +1,86 @@
+"""The search for all that bears on a receiver's disturbed time, which no cut changes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from analysis.rf.mechanisms import SEARCHED
+from analysis.rf.mechanisms.base import BaseMechanism, Cases, is_probable
+from analysis.rf.mechanisms.disturbance import Interferers
+from analysis.rf.paths.arrays import Floats, Ints, Mask
+from analysis.rf.paths.scene import Scene
+from analysis.rf.results import MECHANISMS
+from analysis.rf.search.hits import NO_HITS, padded
+from analysis.rf.search.pool import Pool, Scope
+from analysis.rf.search.run import fill
+
+# How far under the limit an interferer still counts. Many that are on the air together can add up; rare ones cannot.
+DEPTH_DB = 30.0
+RARE_DEPTH_DB = {2: 20.0, 3: 7.0}  # for products that are not frequent, by their number of signals
+FREQUENT = 0.2
+
+# A receiver with this many rare three-signal products, counting those passed over, has its weaker ones sampled.
+_SAMPLED_FROM = 50
+
+
+def find_interferers(scene: Scene, scope: Scope) -> Interferers:
+    """The interferers in which a station in focus takes part, but for products made in a broadcaster."""
+    none = np.zeros(0)
+    batches = [Interferers(NO_HITS.cases, NO_HITS.victim, none, none, NO_HITS.conflict, none)]
+    steady_load = np.zeros(scene.size)
+    for mechanism in SEARCHED if scope.focus.any() else ():
+        fill(_InterfererPool(scene, scope, mechanism, batches, steady_load), warnings_too=False)
+    cases = Cases(*map(np.concatenate, zip(*(batch.cases for batch in batches), strict=True)))
+    return Interferers(cases, *map(np.concatenate, zip(*(batch[1:] for batch in batches), strict=True)))
+
+
+class _InterfererPool(Pool):
+    """Keeps every row down to a depth. Its two classes of products are the frequent and the rare."""
+
+    def __init__(
+        self, scene: Scene, scope: Scope, mechanism: BaseMechanism, batches: list[Interferers], steady_load: Floats
+    ) -> None:
+        super().__init__(scene, scope, mechanism)
+        self.floor_db = -DEPTH_DB
+        self._probable_from = FREQUENT
+        self._rows, self._steady_load = batches, steady_load
+        self._floors_db = np.full(scene.size, self.floor_db)
+        self._sampling = False
+        self._met = np.zeros(scene.size)
+        self._one_in = np.ones(scene.size, dtype=np.int64)
+
+    def _classes(self, signals: int) -> Iterator[tuple[bool, Mask]]:
+        for frequent, leads in super()._classes(signals):
+            # What is always on leaves less room under the limit, so that weaker products fill it.
+            room_db = 10 * np.log10(np.clip(1 - self._steady_load, 0.1, 1.0))
+            self._floors_db = np.full(self.scene.size, -DEPTH_DB) if frequent else room_db - RARE_DEPTH_DB[signals]
+            self._sampling = self.mechanism.made_in_receiver and signals == 3 and not frequent
+            yield frequent, leads
+
+    def needed_dbm(self, probable: bool) -> Floats:
+        """A search asks this before each shell of weaker signals, which is when the sampling is set."""
+        self._one_in = 1 + (self._met // _SAMPLED_FROM).astype(np.int64)
+        return np.where(self.scene.receives, self.scene.limit_dbm + self._floors_db, np.inf)
+
+    def sample(self, mix: Ints, victim: Ints, second: Ints) -> Mask:
+        chosen: Mask = (second + 7 * victim + 13 * mix) % self._one_in[victim] == 0
+        return chosen
+
+    def offer(self, cases: Cases, level_dbm: Floats, valid: Mask | bool = True) -> None:
+        scene, mechanism = self.scene, self.mechanism
+        excess_db = level_dbm - mechanism.conflict_level_dbm(scene, cases)
+        counts = valid & (excess_db > self._floors_db[cases.victim])
+        if not self.scope.focus.all():
+            counts &= self.scope.focus[cases.victim] | self.scope.focus[cases.sources].any(axis=1)
+        rows = np.flatnonzero(counts)
+        cases, excess_db = cases.take(rows), excess_db[rows]
+        probability = mechanism.probability(scene, cases)
+        conflict = (excess_db > 0) & (is_probable(probability, scene.criteria) | mechanism.held_to_isolation)
+        weight = self._one_in[cases.victim].astype(np.float64)
+        if self._sampling:
+            self._met += np.bincount(cases.victim, weight, scene.size)
+        steady = np.flatnonzero(probability == 1)
+        np.add.at(self._steady_load, cases.victim[steady], 10 ** (np.minimum(excess_db[steady], 0.0) / 10))
+        cases = cases._replace(sources=padded(cases.sources), coefficients=padded(cases.coefficients))
+        number = np.full(len(rows), MECHANISMS.index(mechanism.name))
+        self._rows.append(Interferers(cases, number, excess_db, probability, conflict, weight))

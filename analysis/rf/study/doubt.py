@@ -1,0 +1,80 @@
+"""Which isolation to measure, where a receiver passes by the guidelines' formula and fails by the cautious one."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from analysis.rf.inputs import AntennaPair
+from analysis.rf.mechanisms import MECHANISM_BY_NAME
+from analysis.rf.paths.arrays import Floats, Mask
+from analysis.rf.paths.scene import Scene
+from analysis.rf.results import MECHANISMS, PairToMeasure
+from analysis.rf.study.receivers import Exposure
+
+MOST_PAIRS = 8
+_STEPS = 8  # from the cautious isolation to the guidelines'
+_LEAST_GAP_DB = 0.1
+
+
+def pairs_to_measure(hopeful: Scene, cautious: Exposure, in_doubt: Mask) -> tuple[tuple[PairToMeasure, ...], bool]:
+    """The fewest antenna pairs that bear most on some receivers, and whether measuring them can settle them all.
+
+    If it can, each comes with about the least isolation that would pass. If not, with what the guidelines assume.
+    """
+    ranked = _ranked_pairs(hopeful, cautious, in_doubt)[:MOST_PAIRS]
+
+    def pairs(count: int, step: int) -> tuple[PairToMeasure, ...]:
+        return tuple(
+            PairToMeasure(a, b, float(np.ceil(low_db + (high_db - low_db) * step / _STEPS)))
+            for a, b, low_db, high_db in ranked[:count]
+        )
+
+    def settles(count: int, step: int) -> bool:
+        scene = cautious.scene
+        measured = (AntennaPair(antenna_a=a, antenna_b=b, isolation_db=db) for a, b, db in pairs(count, step))
+        trial = Scene(scene.stations, (*scene.pairs, *measured), scene.criteria, listeners=in_doubt)
+        return not (Exposure(trial, cautious.scope).in_conflict & in_doubt).any()
+
+    if not ranked or in_doubt.sum() > 2 * MOST_PAIRS or not settles(len(ranked), _STEPS):
+        return pairs(len(ranked), _STEPS), False
+    count = _least(len(ranked), lambda count: settles(count, _STEPS))
+    return pairs(count, _least(_STEPS, lambda step: settles(count, step))), True
+
+
+def _ranked_pairs(hopeful: Scene, cautious: Exposure, in_doubt: Mask) -> list[tuple[str, str, float, float]]:
+    """Pairs of antennas with their cautious isolation and the guidelines', those that bear most on the doubt first."""
+    scene, rows = cautious.scene, cautious.interferers
+    rows = rows.take(np.flatnonzero(in_doubt[rows.cases.victim]))
+    # Each receiver in doubt counts alike, however long it might be disturbed.
+    shares = rows.shares(np.maximum(cautious.probability, 1e-9))
+    shares /= np.bincount(rows.cases.victim, shares, scene.size)[rows.cases.victim] + 1e-30
+    bearing = np.zeros(scene.size**2)
+    for number in np.unique(rows.mechanism).tolist():
+        places = np.flatnonzero(rows.mechanism == number)
+        for sender, taker, times in MECHANISM_BY_NAME[MECHANISMS[number]].paths(rows.cases.take(places)):
+            bearing += np.bincount(sender * scene.size + taker, times * shares[places], len(bearing))
+    low_db, high_db = _highest_db(scene), _highest_db(hopeful)
+    bearing = bearing.reshape(low_db.shape) * np.where(high_db - low_db > _LEAST_GAP_DB, high_db - low_db, 0.0)
+
+    by_antennas: dict[tuple[str, ...], list[tuple[int, int]]] = defaultdict(list)
+    strongest = np.argsort(-bearing, axis=None, kind="stable")[: min(np.count_nonzero(bearing), 20 * MOST_PAIRS)]
+    for ends in zip(*(part.tolist() for part in np.divmod(strongest, scene.size)), strict=True):
+        by_antennas[tuple(sorted(scene.stations[end].antenna.name for end in ends))].append(ends)
+
+    def over(table: Floats, paths: Sequence[tuple[int, int]]) -> list[float]:
+        return [table.item(ends) for ends in paths]
+
+    ranked = sorted(by_antennas.items(), key=lambda item: -sum(over(bearing, item[1])))
+    return [(a, b, max(over(low_db, paths)), max(over(high_db, paths))) for (a, b), paths in ranked]
+
+
+def _highest_db(scene: Scene) -> Floats:
+    """[sender, taker]: the isolation of the antennas, at whichever of the two's frequencies gives more."""
+    return np.maximum(scene.carrier_to_receiver.space_db, scene.emission_to_receiver.space_db)
+
+
+def _least(most: int, passes: Callable[[int], bool]) -> int:
+    """The least number from 1 that passes. `most` is known to."""
+    return 1 + bisect_left(range(1, most), True, key=passes)

@@ -1,0 +1,117 @@
+"""What a study says of each receiver: how long it is disturbed, by whom, and whether that is a conflict of its own."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from analysis.rf.mechanisms import COMBINED
+from analysis.rf.mechanisms.base import Cases, is_probable
+from analysis.rf.mechanisms.combined import DETAIL_PER_DB
+from analysis.rf.mechanisms.disturbance import Disturbance, Interferers
+from analysis.rf.paths.arrays import Floats, Ints, Mask
+from analysis.rf.paths.scene import Scene
+from analysis.rf.results import MECHANISMS, Receiver
+from analysis.rf.search.hits import MAX_SIGNALS, NO_HITS, Hits
+from analysis.rf.search.interferers import find_interferers
+from analysis.rf.search.pool import Scope
+
+SECONDS_PER_HOUR = 3600
+_LEAST_PROBABILITY = 1e-6  # stands in for a criterion of 0, which any time at all would meet
+_LEAST_SHARE = 0.02  # of the first transmitter's, for another to be named beside it
+
+
+class Exposure:
+    """The interferers of a scene in which a station in focus takes part, and the time that they add up to."""
+
+    def __init__(self, scene: Scene, scope: Scope) -> None:
+        self.scene, self.scope = scene, scope
+        self.interferers = find_interferers(scene, scope)
+
+    @cached_property
+    def probability(self) -> Floats:
+        """That each station is disturbed."""
+        return Disturbance.of(self.interferers, self.scene.duty).probability()
+
+    @cached_property
+    def in_conflict(self) -> Mask:
+        """The receivers with a conflict of any mechanism."""
+        in_conflict = self._is_too_often(self.probability)
+        in_conflict[self.interferers.cases.victim[self.interferers.conflict]] = True
+        return in_conflict
+
+    def combined(self) -> Hits:
+        """A conflict for each receiver that is disturbed too often by interferers that are no conflicts alone."""
+        scene, rows = self.scene, self.interferers
+        if not (too_often := self._is_too_often(self.probability)).any():
+            return NO_HITS
+        rows = rows.take(np.flatnonzero(too_often[rows.cases.victim] & ~rows.conflict))
+        disturbance = Disturbance.of(rows, scene.duty)
+        probability = disturbance.probability()
+        if not len(victim := np.flatnonzero(self._is_too_often(probability))):
+            return NO_HITS
+        excess_db = disturbance.excess_db(max(scene.criteria.conflict_probability, _LEAST_PROBABILITY))[victim]
+        sources, named = (table[victim] for table in self._leading_sources(rows, probability))
+        detail = np.ceil(excess_db * DETAIL_PER_DB).clip(min=1).astype(np.int64)
+        cases = Cases(victim, sources * named, named.astype(np.int64), scene.listen_hz[victim], detail)
+        return Hits(
+            **cases._asdict(),
+            level_dbm=COMBINED.level_dbm(scene, cases),
+            limit_dbm=COMBINED.limit_dbm(scene, cases),
+            excess_db=detail / DETAIL_PER_DB,
+            probability=probability[victim],
+            conflict=np.ones(len(victim), dtype=bool),
+        )
+
+    def receivers(self, cautious: "Exposure", listed: Mask) -> tuple[Receiver, ...]:
+        """The receivers that are listed or may be disturbed, the longest disturbed first."""
+        scene = self.scene
+        # Sampling aside, less isolation never gives less time.
+        cautious_probability = np.maximum(cautious.probability, self.probability)
+        shown = np.flatnonzero(scene.receives & (listed | (cautious_probability > 0)))
+        order = shown[np.lexsort((-cautious_probability[shown], -self.probability[shown]))].tolist()
+        causes = dict(cautious._causes(self.probability == 0)) | dict(self._causes(self.probability > 0))
+        return tuple(
+            Receiver(
+                station=scene.names[number],
+                limit_dbm=scene.limit_dbm.item(number),
+                raised_db=scene.raised_db.item(number),
+                disturbed_s_per_hour=SECONDS_PER_HOUR * self.probability.item(number),
+                cautious_s_per_hour=SECONDS_PER_HOUR * cautious_probability.item(number),
+                **causes.get(number, {}),
+            )
+            for number in order
+        )
+
+    def _causes(self, wanted: Mask) -> Iterator[tuple[int, dict[str, Any]]]:
+        """For some receivers that are disturbed at all, the mechanism and the transmitters that matter most."""
+        size, rows = self.scene.size, self.interferers
+        if not (wanted := wanted & (self.probability > 0)).any():
+            return
+        rows = rows.take(np.flatnonzero(wanted[rows.cases.victim]))
+        places = rows.cases.victim * len(MECHANISMS) + rows.mechanism
+        shares = np.bincount(places, rows.shares(self.probability), size * len(MECHANISMS)).reshape(size, -1)
+        sources, named = self._leading_sources(rows, self.probability)
+        for victim in np.flatnonzero(wanted).tolist():
+            names = tuple(self.scene.names[source] for source in sources[victim][named[victim]].tolist())
+            yield victim, {"mechanism": MECHANISMS[shares[victim].argmax()], "sources": names}
+
+    def _leading_sources(self, rows: Interferers, probability: Floats) -> tuple[Ints, Mask]:
+        """[victim, place]: the transmitters that matter most, and which of the places name one."""
+        size, cases = self.scene.size, rows.cases
+        shares = rows.shares(probability)[:, None] * (cases.coefficients != 0)
+        table = np.zeros((size, size + MAX_SIGNALS))
+        table[:, :size] = np.bincount(
+            (cases.victim[:, None] * size + cases.sources).ravel(), shares.ravel(), size**2
+        ).reshape(size, size)
+        # A finding of a proposal must name a proposed station, so the one that matters most comes first.
+        in_focus = table[:, :size] * self.scope.focus
+        others = np.flatnonzero(~self.scope.focus & in_focus.any(axis=1))
+        table[others, in_focus[others].argmax(axis=1)] = table[others].max(axis=1) * 1.01
+        sources = np.argsort(-table, axis=1, kind="stable")[:, :MAX_SIGNALS]
+        top = np.take_along_axis(table, sources, axis=1)
+        return sources, top > _LEAST_SHARE * top[:, :1]
+
+    def _is_too_often(self, probability: Floats) -> Mask:
+        return is_probable(probability, self.scene.criteria) & (probability >= _LEAST_PROBABILITY)
