@@ -69,8 +69,8 @@ class Station:
     antenna: Antenna
     installed_on: date | None = None  # decides who is newest, after the proposed
     installation: Installation = Installation()
-    coverage: Coverage | None = None  # whom it must hear. None: the faintest signal that its radio can
-    emission: Emission | None = None  # None: the usual one for its service and radio
+    coverage: Coverage | Literal[""] = ""  # whom it must hear. Empty: the faintest signal that its radio can
+    emission: Emission | Literal[""] = ""  # empty: the usual one for its service and radio
 
     @property
     def is_broadcaster(self) -> bool:

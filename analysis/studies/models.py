@@ -48,6 +48,8 @@ class Study(Job):
     warning_count = models.PositiveIntegerField(default=0)
     failed_check_count = models.PositiveIntegerField(default=0)
     worst_shortfall_db = models.FloatField(null=True)
+    worst_excess_db = models.FloatField(null=True)  # of a conflict
+    longest_s_per_hour = models.FloatField(null=True)  # that a receiver is disturbed; None from engine 1.0
     summary = models.TextField(blank=True)  # the verdict in one sentence
 
     objects = StudyQuerySet.as_manager()
@@ -143,6 +145,7 @@ class Finding(models.Model):
     level_dbm = models.FloatField(null=True)
     limit_dbm = models.FloatField(null=True)
     shortfall_db = models.FloatField(null=True)
+    excess_db = models.FloatField(null=True)
     probability = models.FloatField()
     responsible = models.TextField(blank=True)  # one licensee to a line
 
@@ -168,6 +171,7 @@ class Finding(models.Model):
             level_dbm=self.level_dbm,
             limit_dbm=self.limit_dbm,
             shortfall_db=self.shortfall_db,
+            excess_db=self.excess_db,
             probability=self.probability,
             responsible=tuple(filter(None, self.responsible.split("\n"))),
             host=self.host,

@@ -43,6 +43,9 @@ class FindingSerializer(serializers.Serializer[Any]):
     level_dbm = serializers.FloatField(allow_null=True)
     limit_dbm = serializers.FloatField(allow_null=True)
     shortfall_db = serializers.FloatField(allow_null=True, help_text="The isolation still needed.")
+    excess_db = serializers.FloatField(
+        allow_null=True, help_text="The dB to be gained to end the conflict. Under 0 it is room to spare."
+    )
     probability = serializers.FloatField()
     responsible = strings_field()
     host = serializers.CharField(allow_blank=True, help_text="The transmitter in which the product is made.")
@@ -90,6 +93,9 @@ class StudiedStationSerializer(serializers.Serializer[Any]):
     frequency_hz = serializers.IntegerField()
     spacing_hz = serializers.IntegerField()
     rx_frequency_hz = serializers.IntegerField(allow_null=True)
+    coverage = serializers.CharField(allow_null=True)
+    emission = serializers.CharField()
+    emission_assumed = serializers.BooleanField(help_text="None is stated or shown, so this is the usual one.")
     power_w = serializers.FloatField(allow_null=True)
     height_ft = serializers.FloatField(allow_null=True)
     latitude = serializers.FloatField(allow_null=True)
@@ -98,10 +104,31 @@ class StudiedStationSerializer(serializers.Serializer[Any]):
     north_ft = serializers.FloatField(allow_null=True)
 
 
+class ReceiverSerializer(serializers.Serializer[Any]):
+    station = serializers.CharField()
+    limit_dbm = serializers.FloatField()
+    raised_db = serializers.FloatField(help_text="The limit over the radio's threshold, by the station's coverage.")
+    disturbed_s_per_hour = serializers.FloatField()
+    cautious_s_per_hour = serializers.FloatField(help_text="The same with cautious isolation.")
+    mechanism = _choice(results.Mechanism, allow_null=True, help_text="What matters most to that time.")
+    sources = strings_field()
+
+
+class PairToMeasureSerializer(serializers.Serializer[Any]):
+    antenna_a = serializers.CharField()
+    antenna_b = serializers.CharField()
+    needed_db = serializers.FloatField(help_text="The isolation that would pass.")
+
+
 class ResultSerializer(serializers.Serializer[Any]):
     verdict = _choice(results.Verdict)
     complete = serializers.BooleanField()
     stations = StudiedStationSerializer(many=True)
+    receivers = ReceiverSerializer(many=True, help_text="The longest disturbed first. Empty from engine 1.0.")
+    in_doubt = strings_field()
+    to_measure = PairToMeasureSerializer(many=True)
+    measuring_settles = serializers.BooleanField(help_text="With those pairs as needed, no receiver stays in doubt.")
+    closest = FindingSerializer(allow_null=True, help_text="With no conflict, what comes nearest to one within 30 dB.")
     findings = FindingSerializer(many=True)
     checks = CheckSerializer(many=True)
     cleared = FindingSerializer(many=True, help_text="What a change or a removal ends.")

@@ -7,13 +7,14 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from sites.base.inputs import Input, number
+from sites.base.inputs import Input, choice, number
 from sites.base.radio import NARROW_SPACING_HZ, WIDE_SPACING_HZ, format_channel, is_aeronautical
 from sites.base.values import format_number, parse_duty_cycle, parse_frequency, parse_length_ft, parse_text
 from sites.errors import InputError
 
 STRICTNESS, ASSUMPTIONS = "How strict", "What a study assumes"
 MAX_PROTECTED = 50
+_ISOLATION_MODELS = {"guidelines": "ASRI's guidelines", "cautious": "Cautious"}
 # A comma separates two frequencies unless it is the decimal mark of one, as in 121,5.
 _ONE_FREQUENCY = re.compile(r"[0-9]+(?:\.[0-9]*|,[0-9]{1,4}(?![0-9.]))?(?: ?[kMG]?Hz)?|[^\s,;]+", re.I)
 
@@ -75,6 +76,12 @@ CRITERIA = (
     _figure("duty_cycle", "Duty cycle where none is stated", "", 0.05, (0.001, 1), ASSUMPTIONS,
             "The share of the time that a transmitter is on the air, like 0.05 or 5%. More is stricter.",
             parse=parse_duty_cycle),
+    _figure("atc_duty_cycle", "Duty cycle of air traffic control where none is stated", "", 0.2, (0.001, 1),
+            ASSUMPTIONS, "The same for air traffic control, in a busy hour. More is stricter.", parse=parse_duty_cycle),
+    Criterion("isolation_model", "guidelines", ASSUMPTIONS, choice(
+        "isolation_model", "Isolation model", _ISOLATION_MODELS,
+        "Cautious isolation adds the antennas' gain and the roof's reflection, and is stricter. With the guidelines' "
+        "formula, what is a conflict only when cautious is a warning.")),
     _figure("further_order_db", "Loss for each further order", "dB", 5, (0, 30), ASSUMPTIONS,
             "How much weaker a transmitter's product is for each order above the third. An assumed figure. Less "
             "is stricter."),

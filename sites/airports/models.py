@@ -60,6 +60,8 @@ class Airport(Versioned):
     conflict_probability = models.FloatField(default=DEFAULTS["conflict_probability"])
     colocation_ft = models.FloatField(default=DEFAULTS["colocation_ft"])
     duty_cycle = models.FloatField(default=DEFAULTS["duty_cycle"])
+    atc_duty_cycle = models.FloatField(default=DEFAULTS["atc_duty_cycle"])
+    isolation_model = models.CharField(max_length=12, default=DEFAULTS["isolation_model"])
     further_order_db = models.FloatField(default=DEFAULTS["further_order_db"])
     protected_hz = models.JSONField(default=emergency_channels_hz, blank=True)
 

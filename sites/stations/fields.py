@@ -114,6 +114,23 @@ class StationData:
         choices={"enroute": "aeronauticalenroute", "local": "inrange ramp onground", "atc": "airtrafficcontrol",
                  "uhf": "uhfbusiness businessradio", "broadcast": "fmbroadcast", "other": ""},
         choice_labels={"atc": "Air traffic control", "uhf": "UHF"})] = "enroute"
+    coverage: Annotated[str, Field(
+        "Coverage", "choice",
+        "The farthest aircraft that it must hear. Left empty, it is protected down to the faintest that its radio can.",
+        group="station", card="radio", headers="coverageclass servicelevel?",
+        choices={"ramp": "rl ramplevel", "helicopter": "ho heli", "low": "ll lowlevel", "medium": "ml mid midlevel",
+                 "high": "hl highlevel"},
+        choice_labels={"ramp": "Ramp: on the ground here", "helicopter": "Helicopter: to 20 NM and 2,000 ft",
+                       "low": "Low: to 50 NM and 10,000 ft", "medium": "Medium: to 100 NM and 20,000 ft",
+                       "high": "High: to 200 NM and 45,000 ft"})] = ""
+    emission: Annotated[str, Field(
+        "Emission", "choice",
+        "What it sends. Left empty, it is voice in the air band, and FM for a broadcaster or a land-mobile radio.",
+        group="special", card="radio", headers="emissiontype",
+        choices={"voice": "am amvoice a3e 6k00a3e 5k60a3e", "acars": "poa a2d 13k0a2d",
+                 "vdl2": "vdl vdlm2 vdlmode2 g1d 14k0g1d", "fm_broadcast": "wfm widefm", "narrow_fm": "nfm nbfm"},
+        choice_labels={"acars": "ACARS", "vdl2": "VDL Mode 2", "fm_broadcast": "FM broadcast",
+                       "narrow_fm": "Narrow FM"})] = ""
     power_w: Annotated[float | None, Field(
         "Power", "number",
         "The radio's output, like 10 W or 40 dBm. The advice is at most 25 W enroute and 10 W local.",

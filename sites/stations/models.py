@@ -153,6 +153,8 @@ class Transmitter(Versioned):
     offset_hz = models.IntegerField(default=0)
     power_w = models.FloatField(null=True, blank=True)
     im_attenuation_db = models.FloatField(null=True, blank=True)
+    coverage = models.CharField(max_length=12, blank=True)
+    emission = models.CharField(max_length=12, blank=True)
     duty_cycle = models.FloatField(null=True, blank=True)
     radio = models.ForeignKey(RadioType, models.PROTECT, null=True, blank=True, related_name="transmitters")
     cable = models.ForeignKey(CableType, models.PROTECT, null=True, blank=True, related_name="transmitters")

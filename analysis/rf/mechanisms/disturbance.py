@@ -8,13 +8,13 @@ so that a thousand products of one transmitter cannot outlast it. Within a group
 independent, which errs towards more time. Loads too small to disturb alone are convolved on a grid.
 """
 
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from analysis.rf.mechanisms.base import Cases
-from analysis.rf.paths.arrays import CHUNK, STATION_BITS, STATION_MASK, Floats, Ints, Mask
+from analysis.rf.paths.arrays import CHUNK, STATION_BITS, STATION_MASK, Floats, Ints, Mask, sums
 
 Complexes = NDArray[np.complex128]
 
@@ -44,7 +44,7 @@ class Interferers(NamedTuple):
     weight: Floats  # how many rows like it each stands for, where they were sampled
 
     def take(self, rows: Ints) -> "Interferers":
-        return Interferers(self.cases.take(rows), *(column[rows] for column in self[1:]))  # type: ignore[index]
+        return Interferers(self.cases.take(rows), *_rows_of(self[1:], rows))
 
     def shares(self, disturbed: Floats) -> Floats:
         """Roughly how much each row adds to its victim's disturbed probability, to tell which matter most."""
@@ -81,23 +81,23 @@ class Disturbance(NamedTuple):
         keys, row_key = np.unique(
             _keys(cases.victim, *_in_order(np.where(keyed, cases.sources, NOBODY))), return_inverse=True
         )
-        load = np.bincount(row_key, 10 ** (np.minimum(interferers.excess_db, 200.0) / 10), len(keys))
+        load = sums(row_key, 10 ** (np.minimum(interferers.excess_db, 200.0) / 10), len(keys))
         weight = np.ones(len(keys))
         weight[row_key] = interferers.weight
         victim, a, b, c = (keys >> shift * STATION_BITS & STATION_MASK for shift in (3, 2, 1, 0))
-        steady_load = np.bincount(victim[a == NOBODY], load[a == NOBODY], size)
+        steady_load = sums(victim[a == NOBODY], load[a == NOBODY], size)
 
         # Tables of [victim, station], with a last column for nobody.
         a, b, c = (victim * (size + 1) + np.minimum(member, size) for member in (a, b, c))
         duties = np.tile(np.append(duty, 1.0), size)
         alone = (duties[a] < 1) & (duties[b] == 1)
-        lone_load = np.bincount(a[alone], load[alone], len(duties))
+        lone_load = sums(a[alone], load[alone], len(duties))
         rows = np.flatnonzero(duties[b] < 1)
-        keys, load, weight, a, b, c = (column[rows] for column in (keys, load, weight, a, b, c))
+        keys, load, weight, a, b, c = _rows_of((keys, load, weight, a, b, c), rows)
         whole_load, part_load = _with_subsets(keys, load, lone_load[a], lone_load[b], lone_load[c])
 
         mass = weight * duties[a] * duties[b] * duties[c] * np.minimum(load, 1.0)
-        shared = sum(np.bincount(member, mass, len(duties)) for member in (a, b, c))
+        shared = sum(sums(member, mass, len(duties)) for member in (a, b, c))
         shared = np.where(duties < 1, shared, -1.0)
         lead, other = np.where(shared[a] >= shared[b], [a, b], [b, a])
         lead, third = np.where(shared[lead] >= shared[c], [lead, c], [c, lead])
@@ -115,14 +115,14 @@ class Disturbance(NamedTuple):
         set_room = group_room[sets.group]
         smallest = sets.part_load <= set_room  # or else fewer of its sources disturb already
         enough = smallest & (sets.whole_load > set_room)
-        log_quiet = np.bincount(sets.group, enough * sets.weight * np.log1p(-sets.probability), len(self.victim))
+        log_quiet = sums(sets.group, enough * sets.weight * np.log1p(-sets.probability), len(self.victim))
         quiet = np.exp(log_quiet) * (self.load <= group_room)  # that no set disturbs alone, once the lead is on
-        calm = np.exp(np.bincount(self.victim, np.log1p(-self.duty * (1 - quiet)), size))
+        calm = np.exp(sums(self.victim, np.log1p(-self.duty * (1 - quiet)), size))
 
         lone_share = np.where(self.load <= group_room, self.load / group_room, 0.0)
         small = np.flatnonzero(smallest & ~enough)
         group, share, weight = sets.group[small], sets.load[small] / set_room[small], sets.weight[small]
-        may_add_up = np.bincount(self.victim, lone_share, size) + np.bincount(self.victim[group], share * weight, size)
+        may_add_up = sums(self.victim, lone_share, size) + sums(self.victim[group], share * weight, size)
         if len(victims := np.flatnonzero((may_add_up > 1) & (room >= 0))):
             # The lead's duty cycle, given that nothing in its group disturbs alone.
             duty = self.duty * quiet / (1 - self.duty * (1 - quiet))
@@ -134,8 +134,8 @@ class Disturbance(NamedTuple):
     def excess_db(self, probability: float) -> Floats:
         """For each station that is disturbed so often, the dB by which all its loads must fall for it not to be."""
         size, sets = len(self.steady_load), self.sets
-        total = self.steady_load + np.bincount(self.victim, self.load, size)
-        total += np.bincount(self.victim[sets.group], sets.load * sets.weight, size)
+        total = self.steady_load + sums(self.victim, self.load, size)
+        total += sums(self.victim[sets.group], sets.load * sets.weight, size)
         low_db, high_db = np.zeros(size), 10 * np.log10(np.maximum(total, 1.0))
         strongest = self._replace(sets=self._strongest_sets(probability))
         for _ in range(_HALVINGS):
@@ -148,10 +148,10 @@ class Disturbance(NamedTuple):
         """Those within 10 dB of a load that each victim's sets pass five times as often as this."""
         size, sets = len(self.steady_load), self.sets
         victim, load_db = self.victim[sets.group], np.clip(10 * np.log10(sets.whole_load), 0, 99).astype(np.int64)
-        often = np.bincount(victim * 100 + load_db, self.duty[sets.group] * sets.probability * sets.weight, size * 100)
+        often = sums(victim * 100 + load_db, self.duty[sets.group] * sets.probability * sets.weight, size * 100)
         reached_db = (often.reshape(size, 100)[:, ::-1].cumsum(axis=1) >= 5 * probability).sum(axis=1) - 1
         rows = np.flatnonzero(load_db >= reached_db[victim] - 10)
-        return _Sets(*(column[rows] for column in sets))
+        return _Sets(*_rows_of(sets, rows))
 
 
 class _SmallLoads(NamedTuple):
@@ -170,8 +170,8 @@ class _SmallLoads(NamedTuple):
         # What is under half a step of the grid counts by its mean.
         lone_tiny, tiny = self.lone_share < 0.5 / _STEPS, self.share < 0.5 / _STEPS
         mean = self.lone_share * lone_tiny
-        mean += np.bincount(self.group, tiny * self.share * self.probability * self.weight, len(mean))
-        left = 1 - np.bincount(self.victim, mean * self.duty, size)
+        mean += sums(self.group, tiny * self.share * self.probability * self.weight, len(mean))
+        left = 1 - sums(self.victim, mean * self.duty, size)
         wanted = np.zeros(size, dtype=bool)
         wanted[victims] = left[victims] > 0
         scale = _STEPS / np.maximum(left, 1e-9)[self.victim]
@@ -205,7 +205,7 @@ def _convolve(values: Complexes, row: Ints, steps: Ints, probability: Floats, we
     rate = probability * weight
     rate[often] = 0.0
     rows, place = np.unique(row, return_inverse=True)
-    rates = np.bincount(place * (_STEPS + 1) + steps, rate, len(rows) * (_STEPS + 1)).reshape(-1, _STEPS + 1)
+    rates = sums(place * (_STEPS + 1) + steps, rate, len(rows) * (_STEPS + 1)).reshape(-1, _STEPS + 1)
     values[rows] *= np.exp(np.fft.rfft(rates * _RADIUS ** np.arange(_STEPS + 1), _POINTS) - rates.sum(axis=1)[:, None])
 
 
@@ -213,6 +213,10 @@ def _multiply_at(values: Complexes, rising_rows: Ints, factors: Complexes) -> No
     if len(rising_rows):
         starts = np.flatnonzero(np.diff(rising_rows, prepend=-1))
         values[rising_rows[starts]] *= np.multiply.reduceat(factors, starts)
+
+
+def _rows_of(columns: tuple[Any, ...], rows: Ints) -> list[Any]:
+    return [column[rows] for column in columns]
 
 
 def _keys(victim: Ints, a: Ints, b: Ints, c: Ints | int) -> Ints:

@@ -21,6 +21,11 @@ def entries(matrix: Floats, rows: Ints, columns: Ints) -> Floats:
     return values
 
 
+def sums(places: Ints, values: Floats, size: int) -> Floats:
+    """The sum of the values at each place from 0 to size."""
+    return np.bincount(places, values, size).astype(np.float64, copy=False)
+
+
 def where_true(matrix: Mask) -> tuple[Ints, Ints]:
     """np.nonzero(matrix), which is several times slower in two dimensions than in one."""
     places = matrix.ravel().nonzero()[0]

@@ -31,7 +31,8 @@ def curve_db(
 
 def sweep_db(sweep: Sweep, frequency_hz: Floats | Ints, outside: float = np.nan) -> Floats:
     """A measured loss at some frequencies, and `outside` where they lie beyond what was measured."""
-    values: Floats = np.interp(frequency_hz, *np.array(sweep, dtype=np.float64).T, left=outside, right=outside)
+    swept_hz, losses_db = np.array(sweep, dtype=np.float64).T
+    values: Floats = np.interp(frequency_hz, swept_hz, losses_db, left=outside, right=outside)
     return values
 
 

@@ -116,7 +116,11 @@ class Options:
         paths = [path for path, used in in_use.items() if used]
         room_db = {path: self._limits.max_added_loss_db - added_loss_db(added, station, path) for path in paths}
         for part in self._parts.filters:
-            if part.kind == "combiner" or (part.kind in ("crystal", "isolator") and _has(chosen, part.kind, station)):
+            if (
+                part.kind == "combiner"
+                or part.kind == "attenuator"
+                or (part.kind in ("crystal", "isolator") and _has(chosen, part.kind, station))
+            ):
                 continue
             if any(in_path(part, path) and part.insertion_loss_db > room_db[path] + 1e-9 for path in paths):
                 continue

@@ -1,25 +1,25 @@
 """A study: from a snapshot to its findings, its rule checks and a verdict."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from analysis.rf.errors import StudyError
-from analysis.rf.inputs import Antenna, AntennaPair, Snapshot, Station
+from analysis.rf.inputs import AntennaPair, Snapshot
 from analysis.rf.paths.arrays import Mask
 from analysis.rf.paths.scene import Scene
 from analysis.rf.results import Cut, Finding, StudyResult, Verdict
 from analysis.rf.rules import check_installation, fails_a_must
 from analysis.rf.search.pool import Scope
 from analysis.rf.search.run import Found, Progress, find_hits, part_of
-from analysis.rf.study.changes import compare
-from analysis.rf.study.doubt import pairs_to_measure
+from analysis.rf.study.changes import as_it_is, compare, pairs_that_still_hold
+from analysis.rf.study.doubt import last_straws, pairs_to_measure
 from analysis.rf.study.findings import worst_first
 from analysis.rf.study.notes import study_notes
-from analysis.rf.study.receivers import SECONDS_PER_HOUR, Exposure
-from analysis.rf.study.validation import SAME_SPOT_FT, check_snapshot, same_spot
+from analysis.rf.study.receivers import Exposure
+from analysis.rf.study.validation import check_snapshot
 from sites.base.radio import MAX_STATIONS
 
 __all__ = ["ENGINE_VERSION", "MAX_STATIONS", "as_it_is", "find_conflicts", "pairs_that_still_hold", "run_study"]
@@ -67,7 +67,7 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
         verdict = "conflicts"
     elif any(hits.size for hits in search.found.values()) or unlocated or in_doubt.any() or fails_a_must(checks):
         verdict = "warnings"
-    elif snapshot.is_proposal and (tipped := _last_straws(snapshot, search.exposure, part_of(progress, 0.95, 0.95))):
+    elif snapshot.is_proposal and (tipped := last_straws(snapshot, search.exposure, part_of(progress, 0.95, 0.95))):
         verdict, notes = "warnings", (*notes, *tipped)
     closest = None if verdict == "conflicts" else _closest(snapshot, search.exposure, part_of(progress, 0.95, 1.0))
     if progress:
@@ -151,30 +151,6 @@ def _in_doubt(snapshot: Snapshot, search: _Search, cautious: Exposure, progress:
     return _victims(scene, _conflicts(exact.found))
 
 
-def _last_straws(snapshot: Snapshot, exposure: Exposure, progress: Progress) -> list[str]:
-    """Notes on receivers that are so near their limit already that the little which a proposal adds passes it."""
-    scene, today = exposure.scene, as_it_is(snapshot).stations
-    reached = {scene.names[number] for number in np.unique(exposure.interferers.cases.victim).tolist()}
-    reached &= {station.name for station in today}
-
-    def disturbed(stations: Iterable[Station], pairs: Sequence[AntennaPair]) -> dict[str, float]:
-        in_order = sorted(stations, key=lambda station: station.name)
-        listeners = np.array([station.name in reached for station in in_order], dtype=bool)
-        whole = Scene(in_order, pairs, snapshot.criteria, listeners=listeners)
-        scope = Scope(focus=np.ones_like(listeners), tick=lambda: progress(0.0))
-        return dict(zip(whole.names, Exposure(whole, scope).probability.tolist(), strict=True))
-
-    if not reached:
-        return []
-    before, after = disturbed(today, snapshot.pairs), disturbed(scene.stations, scene.pairs)
-    return [
-        f"{name} is near its limit already, and with this proposal it would be disturbed for about "
-        f"{SECONDS_PER_HOUR * more:,.0f} s an hour more. The proposal's own part is too weak to be a finding."
-        for name in sorted(reached)
-        if (more := after[name] - before[name]) >= max(snapshot.criteria.conflict_probability, 1 / SECONDS_PER_HOUR)
-    ]
-
-
 def _closest(snapshot: Snapshot, exposure: Exposure, progress: Progress) -> Finding | None:
     """What comes nearest to a conflict. There is none to name where a change leaves a conflict standing."""
     scope = Scope(focus=exposure.scope.focus, keep=1, headroom_db=CLOSEST_WITHIN_DB)
@@ -199,54 +175,6 @@ def _victims(scene: Scene, found: Found) -> Mask:
 def _scene(snapshot: Snapshot, pairs: Iterable[AntennaPair]) -> Scene:
     # Numbered by name, stations settle every tie the same way whatever the order of the rows.
     return Scene(sorted(snapshot.stations, key=lambda station: station.name), tuple(pairs), snapshot.criteria)
-
-
-def as_it_is(snapshot: Snapshot) -> Snapshot:
-    """The airport without the proposal."""
-    replaced = {station.name: replace(station, proposed=False) for station in snapshot.replaced}
-    others = (station for station in snapshot.stations if not station.proposed and station.name not in replaced)
-    return replace(snapshot, stations=(*others, *replaced.values()), replaced=())
-
-
-def pairs_that_still_hold(snapshot: Snapshot) -> tuple[list[AntennaPair], tuple[str, ...]]:
-    """The surveyed and measured pairs as they would be with the proposal, and notes on what it does to them.
-
-    What was found at an antenna's old spot says nothing of its new one, and added gain comes off a measured isolation.
-    """
-    named = {name for pair in snapshot.pairs for name in (pair.antenna_a, pair.antenna_b)}
-    old = {one.antenna.name: one.antenna for one in snapshot.replaced if one.antenna.name in named}
-    new = {one.antenna.name: one.antenna for one in snapshot.stations if one.antenna.name in old}
-    moved = {name for name, antenna in new.items() if _has_moved(old[name], antenna)}
-    notes = [f"Antenna {name} moves, so what was surveyed or measured for it is not used." for name in moved]
-    added_db = {name: max(antenna.gain_dbi - old[name].gain_dbi, 0.0) for name, antenna in new.items()}
-    pairs = []
-    for pair in snapshot.pairs:
-        ends = {pair.antenna_a, pair.antenna_b}
-        if moved & ends:
-            continue
-        gaining = {name for name in ends if added_db.get(name)}
-        if gaining and (pair.isolation_db is not None or pair.isolation_sweep) and len(ends) == 2:
-            less_db = sum(added_db[name] for name in gaining)
-            pair = replace(
-                pair,
-                isolation_db=None if pair.isolation_db is None else max(pair.isolation_db - less_db, 0.0),
-                isolation_sweep=tuple((hz, max(loss_db - less_db, 0.0)) for hz, loss_db in pair.isolation_sweep),
-            )
-            notes += (
-                f"Antenna {name} gains {added_db[name]:.1f} dB, which comes off its measured isolation."
-                for name in gaining
-            )
-        pairs.append(pair)
-    return pairs, tuple(sorted(set(notes)))
-
-
-def _has_moved(old: Antenna, new: Antenna) -> bool:
-    """To state a position or a ground elevation for the first time is no move."""
-    if not old.located:
-        return False
-    if old.ground_elevation_ft is None or new.ground_elevation_ft is None:
-        return not same_spot(old, new)
-    return not same_spot(old, new) or abs(old.ground_elevation_ft - new.ground_elevation_ft) > SAME_SPOT_FT
 
 
 def _cut(scene: Scene, found: Found, keep: int | None) -> tuple[Found, tuple[Cut, ...]]:

@@ -1,13 +1,16 @@
-"""What a change or a removal makes new or worse, and what it clears."""
+"""A change or a removal: the airport before it, what it makes new or worse, and what it clears."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from analysis.rf.inputs import Antenna, AntennaPair, Snapshot
 from analysis.rf.paths.arrays import Ints, Mask
 from analysis.rf.paths.scene import Scene
 from analysis.rf.search.hits import NO_HITS, Hits
 from analysis.rf.search.run import Found, Kind
+from analysis.rf.study.validation import SAME_SPOT_FT, same_spot
 
 WORSE_BY_DB = 0.01
 
@@ -17,6 +20,54 @@ class Difference(NamedTuple):
     cleared: Found  # in the scene before: what is gone, and conflicts that are now warnings
     standing_conflicts: int  # there before, and no worse
     eased_conflicts: int  # the cleared conflicts that remain as warnings
+
+
+def as_it_is(snapshot: Snapshot) -> Snapshot:
+    """The airport without the proposal."""
+    replaced = {station.name: replace(station, proposed=False) for station in snapshot.replaced}
+    others = (station for station in snapshot.stations if not station.proposed and station.name not in replaced)
+    return replace(snapshot, stations=(*others, *replaced.values()), replaced=())
+
+
+def pairs_that_still_hold(snapshot: Snapshot) -> tuple[list[AntennaPair], tuple[str, ...]]:
+    """The surveyed and measured pairs as they would be with the proposal, and notes on what it does to them.
+
+    What was found at an antenna's old spot says nothing of its new one, and added gain comes off a measured isolation.
+    """
+    named = {name for pair in snapshot.pairs for name in (pair.antenna_a, pair.antenna_b)}
+    old = {one.antenna.name: one.antenna for one in snapshot.replaced if one.antenna.name in named}
+    new = {one.antenna.name: one.antenna for one in snapshot.stations if one.antenna.name in old}
+    moved = {name for name, antenna in new.items() if _has_moved(old[name], antenna)}
+    notes = [f"Antenna {name} moves, so what was surveyed or measured for it is not used." for name in moved]
+    added_db = {name: max(antenna.gain_dbi - old[name].gain_dbi, 0.0) for name, antenna in new.items()}
+    pairs = []
+    for pair in snapshot.pairs:
+        ends = {pair.antenna_a, pair.antenna_b}
+        if moved & ends:
+            continue
+        gaining = {name for name in ends if added_db.get(name)}
+        if gaining and (pair.isolation_db is not None or pair.isolation_sweep) and len(ends) == 2:
+            less_db = sum(added_db[name] for name in gaining)
+            pair = replace(
+                pair,
+                isolation_db=None if pair.isolation_db is None else max(pair.isolation_db - less_db, 0.0),
+                isolation_sweep=tuple((hz, max(loss_db - less_db, 0.0)) for hz, loss_db in pair.isolation_sweep),
+            )
+            notes += (
+                f"Antenna {name} gains {added_db[name]:.1f} dB, which comes off its measured isolation."
+                for name in gaining
+            )
+        pairs.append(pair)
+    return pairs, tuple(sorted(set(notes)))
+
+
+def _has_moved(old: Antenna, new: Antenna) -> bool:
+    """To state a position or a ground elevation for the first time is no move."""
+    if not old.located:
+        return False
+    if old.ground_elevation_ft is None or new.ground_elevation_ft is None:
+        return not same_spot(old, new)
+    return not same_spot(old, new) or abs(old.ground_elevation_ft - new.ground_elevation_ft) > SAME_SPOT_FT
 
 
 def compare(before_scene: Scene, before: Found, after_scene: Scene, after: Found) -> Difference:

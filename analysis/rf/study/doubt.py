@@ -1,17 +1,20 @@
-"""Which isolation to measure, where a receiver passes by the guidelines' formula and fails by the cautious one."""
+"""What keeps a study with no finding from being clear: isolation that may be less, and receivers near their limit."""
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from analysis.rf.inputs import AntennaPair
+from analysis.rf.inputs import AntennaPair, Snapshot, Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.paths.arrays import Floats, Mask
 from analysis.rf.paths.scene import Scene
 from analysis.rf.results import MECHANISMS, PairToMeasure
-from analysis.rf.study.receivers import Exposure
+from analysis.rf.search.pool import Scope
+from analysis.rf.search.run import Progress
+from analysis.rf.study.changes import as_it_is
+from analysis.rf.study.receivers import SECONDS_PER_HOUR, Exposure
 
 MOST_PAIRS = 8
 _STEPS = 8  # from the cautious isolation to the guidelines'
@@ -41,6 +44,30 @@ def pairs_to_measure(hopeful: Scene, cautious: Exposure, in_doubt: Mask) -> tupl
         return pairs(len(ranked), _STEPS), False
     count = _least(len(ranked), lambda count: settles(count, _STEPS))
     return pairs(count, _least(_STEPS, lambda step: settles(count, step))), True
+
+
+def last_straws(snapshot: Snapshot, exposure: Exposure, progress: Progress) -> list[str]:
+    """Notes on receivers that are so near their limit already that the little which a proposal adds passes it."""
+    scene, today = exposure.scene, as_it_is(snapshot).stations
+    reached = {scene.names[number] for number in np.unique(exposure.interferers.cases.victim).tolist()}
+    reached &= {station.name for station in today}
+
+    def disturbed(stations: Iterable[Station], pairs: Sequence[AntennaPair]) -> dict[str, float]:
+        in_order = sorted(stations, key=lambda station: station.name)
+        listeners = np.array([station.name in reached for station in in_order], dtype=bool)
+        whole = Scene(in_order, pairs, snapshot.criteria, listeners=listeners)
+        scope = Scope(focus=np.ones_like(listeners), tick=lambda: progress(0.0))
+        return dict(zip(whole.names, Exposure(whole, scope).probability.tolist(), strict=True))
+
+    if not reached:
+        return []
+    before, after = disturbed(today, snapshot.pairs), disturbed(scene.stations, scene.pairs)
+    return [
+        f"{name} is near its limit already, and with this proposal it would be disturbed for about "
+        f"{SECONDS_PER_HOUR * more:,.0f} s an hour more. The proposal's own part is too weak to be a finding."
+        for name in sorted(reached)
+        if (more := after[name] - before[name]) >= max(snapshot.criteria.conflict_probability, 1 / SECONDS_PER_HOUR)
+    ]
 
 
 def _ranked_pairs(hopeful: Scene, cautious: Exposure, in_doubt: Mask) -> list[tuple[str, str, float, float]]:

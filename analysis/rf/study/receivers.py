@@ -52,7 +52,8 @@ class Exposure:
         if not len(victim := np.flatnonzero(self._is_too_often(probability))):
             return NO_HITS
         excess_db = disturbance.excess_db(max(scene.criteria.conflict_probability, _LEAST_PROBABILITY))[victim]
-        sources, named = (table[victim] for table in self._leading_sources(rows, probability))
+        sources, named = self._leading_sources(rows, probability)
+        sources, named = sources[victim], named[victim]
         detail = np.ceil(excess_db * DETAIL_PER_DB).clip(min=1).astype(np.int64)
         cases = Cases(victim, sources * named, named.astype(np.int64), scene.listen_hz[victim], detail)
         return Hits(

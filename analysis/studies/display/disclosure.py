@@ -68,6 +68,7 @@ class Disclosure:
             result,
             findings=tuple(map(self.finding, result.findings)),
             cleared=tuple(map(self.finding, result.cleared)),
+            closest=result.closest and self.finding(result.closest),
             checks=tuple(check for check in result.checks if check.station in shown),
             notes=self._notes(result.notes),
         )

@@ -6,13 +6,14 @@ from typing import Any
 
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.results import Finding, StudyResult
-from analysis.rf.serial import finding_to_json, rounded_db
+from analysis.rf.serial import finding_to_json, receivers_to_json, rounded_db
 from analysis.studies.display.wording import finding_sentence, formula, station_labels
 from sites.base.values import format_mhz
 
 FINDING_COLUMNS = (
     *("severity", "mechanism", "victim", "victim_licensee", "sources", "source_licensees", "host", "order"),
     *("frequency_mhz", "level_dbm", "limit_dbm", "shortfall_db", "probability", "responsible", "description"),
+    "excess_db",
 )
 
 
@@ -27,6 +28,9 @@ def station_to_json(station: Station) -> dict[str, Any]:
         "frequency_hz": station.frequency_hz,
         "spacing_hz": station.spacing_hz,
         "rx_frequency_hz": station.rx_frequency_hz,
+        "coverage": station.coverage or None,
+        "emission": station.sends,
+        "emission_assumed": not station.emission,
         "power_w": station.power_w,
         "height_ft": antenna.height_ft,
         "latitude": antenna.latitude,
@@ -41,6 +45,8 @@ def study_to_json(snapshot: Snapshot, result: StudyResult) -> dict[str, Any]:
         "verdict": result.verdict,
         "complete": result.complete,
         "stations": [station_to_json(station) for station in snapshot.stations],
+        **receivers_to_json(result),
+        "closest": result.closest and finding_to_json(result.closest),
         "findings": [finding_to_json(finding) for finding in result.findings],
         "checks": [asdict(check) for check in result.checks],
         "cleared": [finding_to_json(finding) for finding in result.cleared],
@@ -61,4 +67,5 @@ def finding_rows(snapshot: Snapshot, findings: Iterable[Finding]) -> Iterator[tu
             *(finding.host, finding.order, format_mhz(finding.frequency_hz)),
             *(rounded_db(figure) for figure in (finding.level_dbm, finding.limit_dbm, finding.shortfall_db)),
             *(finding.probability, "; ".join(finding.responsible), finding_sentence(finding, labels)),
+            rounded_db(finding.excess_db),
         )

@@ -11,7 +11,15 @@ from django.db import connection
 from django.db.models import Q
 
 from analysis.rf import results
-from analysis.rf.serial import note_stations, notes_about, stations_in_wording
+from analysis.rf.serial import (
+    finding_from_json,
+    finding_to_stored,
+    note_stations,
+    notes_about,
+    receivers_from_json,
+    receivers_to_json,
+    stations_in_wording,
+)
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.models import BudgetPack, Finding, Study, StudyDetail
 from analysis.studies.results import packing
@@ -21,6 +29,7 @@ _COLUMNS = (
     *("study_id", "rank", "key", "change", "mechanism", "severity", "victim"),
     *("source_1", "coefficient_1", "source_2", "coefficient_2", "source_3", "coefficient_3"),
     *("host", "order", "frequency_hz", "level_dbm", "limit_dbm", "shortfall_db", "probability", "responsible"),
+    "excess_db",
 )
 _ROWS_IN_AN_INSERT = 500  # SQLite takes 32,766 values in a statement
 
@@ -54,6 +63,8 @@ def load_outline(study: Study) -> results.StudyResult:
         cuts=tuple(results.Cut(**cut) for cut in outcome["cuts"]),
         unlocated=tuple(outcome["unlocated"]),
         notes=_load_notes(study, outcome),
+        closest=finding_from_json(outcome["closest"]) if outcome.get("closest") else None,
+        **receivers_from_json(outcome),
     )
 
 
@@ -115,6 +126,8 @@ def pack_result(
             "warning_count": len(findings) - len(conflicts),
             "failed_check_count": sum(check.result == "fail" for check in result.checks),
             "worst_shortfall_db": conflicts[0].shortfall_db if conflicts else None,
+            "worst_excess_db": conflicts[0].excess_db if conflicts else None,
+            "longest_s_per_hour": max((one.disturbed_s_per_hour for one in result.receivers), default=0.0),
             "summary": summary,
         },
         detail_fields={
@@ -124,6 +137,8 @@ def pack_result(
                 "unlocated": list(result.unlocated),
                 "notes": list(result.notes),
                 "note_stations": note_stations(result.notes),
+                **receivers_to_json(result),
+                "closest": result.closest and finding_to_stored(result.closest),
                 "since": since,
                 **({"payers_past_the_cut": list(payers_past_the_cut)} if payers_past_the_cut else {}),
             },
@@ -172,7 +187,7 @@ def _row(study: Study, rank: int, finding: results.Finding, changes: Mapping[str
         *chain.from_iterable(finding.sources),
         *("", 0) * (3 - len(finding.sources)),
         *(finding.host, finding.order, finding.frequency_hz, finding.level_dbm, finding.limit_dbm),
-        *(finding.shortfall_db, finding.probability, "\n".join(finding.responsible)),
+        *(finding.shortfall_db, finding.probability, "\n".join(finding.responsible), finding.excess_db),
     )
 
 
