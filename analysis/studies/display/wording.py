@@ -22,13 +22,47 @@ def listed(names: Iterable[str], most: int = 3) -> str:
     return " and ".join(filter(None, [", ".join(unique[:-1]), *unique[-1:]]))
 
 
+def duration(seconds: float) -> str:
+    """So many seconds of an hour, such as "about 9 seconds", "about 3 minutes" or "all the time"."""
+    if seconds >= 3599.5:
+        return "all the time"
+    if seconds >= 3570:
+        return "nearly all the time"
+    if seconds >= 119.5:
+        return f"about {round(seconds / 60)} minutes"
+    if seconds >= 0.95:
+        return f"about {plural(round(seconds), 'second')}"
+    return "under a second" if seconds > 0 else "no time"
+
+
+def excess_text(excess_db: float) -> str:
+    """The one scale: "1.6 dB over", or "3.0 dB to spare"."""
+    if 0 < excess_db < 0.05:
+        return "under 0.1 dB over"
+    return f"{abs(excess_db):.1f} dB {'over' if excess_db > 0 else 'to spare'}"
+
+
+def figure_text(finding: Finding) -> str:
+    """Its excess. Empty where it has no level. Engine 1.0 gave no excess, so its own figure is named for what it is."""
+    if finding.excess_db is not None:
+        return excess_text(finding.excess_db)
+    if finding.shortfall_db is None:
+        return ""
+    if not MECHANISM_BY_NAME[finding.mechanism].held_to_isolation:
+        return excess_text(finding.shortfall_db)
+    side = "less" if finding.shortfall_db > 0 else "more"
+    return f"{abs(finding.shortfall_db):.1f} dB {side} isolation than ASRI §1.6 asks"
+
+
 def formula(finding: Finding) -> str:
-    """Such as "2×A − B"."""
+    """Such as "2×A − B". Several signals together are no product, so they are only listed."""
     return "".join(factor + name for factor, name in formula_terms(finding))
 
 
 def formula_terms(finding: Finding) -> list[tuple[str, str]]:
     """Each source with what stands before it, such as ("2×", "A") and (" − ", "B")."""
+    if finding.mechanism == "combined":
+        return [(", " if place else "", source.station) for place, source in enumerate(finding.sources)]
     terms: list[tuple[str, str]] = []
     for name, coefficient in sorted(finding.sources, key=lambda source: -source.coefficient):
         sign = " − " if coefficient < 0 else " + " if terms else ""
@@ -60,11 +94,8 @@ def finding_sentence(finding: Finding, labels: Mapping[str, str]) -> str:
         host=f"the transmitter of {finding.host}" if finding.host else "a transmitter",
         at="" if frequency in victim else f" at {frequency}",
     )
-    if finding.shortfall_db is None:
-        return f"{effect}; its level cannot be worked out."
-    if finding.shortfall_db > 0:
-        return f"{effect}: {finding.shortfall_db:.1f} dB short."
-    return f"{effect}: only {abs(finding.shortfall_db):.1f} dB to spare."
+    figure = figure_text(finding)
+    return f"{effect}: {figure}." if figure else f"{effect}; its level cannot be worked out."
 
 
 def how_often(finding: Finding) -> str:

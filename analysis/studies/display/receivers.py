@@ -1,0 +1,227 @@
+"""Each receiver of a study in one line: who is hurt, for how long, what it sounds like, and by whose transmitters."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.mechanisms import MECHANISM_BY_NAME
+from analysis.rf.results import Finding, Mechanism, Receiver, StudyResult
+from analysis.studies.display.wording import duration, excess_text, listed, payers_of, plural, station_tag
+
+State = Literal["conflict", "doubt", "warning", "clear"]
+
+# For each state, worst first: its word and its colour.
+_BADGES: dict[State, tuple[str, str]] = {
+    "conflict": ("Conflict", "bad"),
+    "doubt": ("In doubt", "warn"),
+    "warning": ("Warning", "warn"),
+    "clear": ("Clear", "good"),
+}
+_SUFFERING = {
+    "other voices": "be talked over",
+    "hiss": "hear hiss",
+    "missed calls": "miss calls",
+    "music or speech from a broadcast": "hear a broadcast",
+    "bursts of data": "hear bursts of data",
+}
+_NOTICED_S = 0.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReceiverLine:
+    """A receiver, or a protected frequency, as a person would tell of it."""
+
+    station: str
+    licensee: str
+    tag: str  # its owner and channel; empty for a protected frequency
+    state: State
+    seconds: float | None  # in a busy hour. None where no time was worked out, as in a study of engine 1.0
+    cautious_seconds: float | None
+    sentence: str  # with no full stop
+    sound: str  # empty where nothing would be heard
+    cause: str  # the transmitters that matter most, each with its owner
+    sources: tuple[str, ...]
+    payers: tuple[str, ...]  # for its conflicts
+    conflict_count: int
+    warning_count: int
+    worst_excess_db: float | None
+    is_proposed: bool  # one of the proposal's own stations
+    is_protected: bool
+
+    @property
+    def badge(self) -> str:
+        return _BADGES[self.state][0]
+
+    @property
+    def tone(self) -> str:
+        return _BADGES[self.state][1]
+
+    @property
+    def excess(self) -> str:
+        return "" if self.worst_excess_db is None else excess_text(self.worst_excess_db)
+
+    @property
+    def to_fix(self) -> str:
+        return listed(self.payers, most=4)
+
+    @property
+    def counts(self) -> str:
+        counts = (self.conflict_count, "conflict"), (self.warning_count, "warning")
+        return ", ".join(plural(count, noun) for count, noun in counts if count)
+
+
+class Measuring(NamedTuple):
+    """What would settle a doubt, as templates/studies/to_measure.html shows it."""
+
+    sentence: str
+    pairs: list[str]
+
+
+def receiver_lines(
+    snapshot: Snapshot, result: StudyResult, warning_counts: Mapping[str, int] | None = None
+) -> list[ReceiverLine]:
+    """A line for each receiver that the result tells of, the worst first. Give it what the reader may see.
+
+    The findings need no budgets. A caller that loads only some of the warnings gives each victim's `warning_counts`.
+    """
+    stations = {station.name: station for station in (*snapshot.replaced, *snapshot.stations)}
+    timed = {receiver.station: receiver for receiver in result.receivers}
+    found: dict[str, list[Finding]] = defaultdict(list)
+    for finding in result.findings:
+        found[finding.victim].append(finding)
+    if warning_counts is None:
+        warning_counts = {name: sum(one.severity == "warning" for one in its) for name, its in found.items()}
+    in_doubt = set(result.in_doubt)
+    lines = [
+        _line(name, snapshot, stations, timed.get(name), found[name], warning_counts.get(name, 0), name in in_doubt)
+        for name in dict.fromkeys([*found, *timed, *result.in_doubt, *warning_counts])
+    ]
+    order = list(_BADGES)
+
+    def rank(line: ReceiverLine) -> tuple[float, ...]:
+        seconds = line.cautious_seconds if line.state == "doubt" else line.seconds
+        return order.index(line.state), not line.is_protected, -round(seconds or 0)
+
+    return sorted(lines, key=rank)  # ties stay in the order of their worst findings
+
+
+def measuring(result: StudyResult) -> Measuring | None:
+    """None unless the study is in doubt."""
+    if not result.in_doubt:
+        return None
+    pairs = [f"{a} and {b}: {needed_db:.0f} dB or more" for a, b, needed_db in result.to_measure]
+    doubt = f"A roof that reflects would give {listed(result.in_doubt)} a conflict."
+    these = "this pair of antennas" if len(pairs) == 1 else "these pairs of antennas"
+    if not pairs:
+        return Measuring(f"{doubt} The airport's coordinator can say what to measure.", [])
+    if result.measuring_settles:
+        return Measuring(f"{doubt} Measure the isolation between {these}. The doubt ends if it is as listed.", pairs)
+    return Measuring(f"{doubt} Start by measuring the isolation between {these}. More may be needed.", pairs)
+
+
+def _line(
+    name: str,
+    snapshot: Snapshot,
+    stations: Mapping[str, Station],
+    receiver: Receiver | None,
+    findings: Sequence[Finding],
+    warning_count: int,
+    in_doubt: bool,
+) -> ReceiverLine:
+    station, worst = stations.get(name), findings[0] if findings else None
+    conflicts = [finding for finding in findings if finding.severity == "conflict"]
+    state: State = "conflict" if conflicts else "doubt" if in_doubt else "warning" if warning_count else "clear"
+    mechanism: Mechanism | None = None
+    sources: tuple[str, ...] = ()
+    if receiver and receiver.mechanism and (receiver.disturbed_s_per_hour or not conflicts):
+        mechanism, sources = receiver.mechanism, receiver.sources
+    elif worst:
+        mechanism, sources = worst.mechanism, tuple(source.station for source in worst.sources)
+    senders = [stations[source] for source in sources if source in stations]
+    sound = _sound(mechanism, senders) if mechanism and station and station.receives else ""
+    if station is None:
+        sentence = f"A stray signal could land on {name}"
+    else:
+        sentence = _sentence(station, state, receiver, worst, sound, is_change=bool(snapshot.replaced))
+    return ReceiverLine(
+        station=name,
+        licensee=station.licensee if station else "",
+        tag=station_tag(station) if station else "",
+        state=state,
+        seconds=receiver.disturbed_s_per_hour if receiver else None,
+        cautious_seconds=receiver.cautious_s_per_hour if receiver else None,
+        sentence=sentence,
+        sound=sound,
+        cause=listed(f"{one.name} ({one.licensee})" if one.licensee else one.name for one in senders),
+        sources=sources,
+        payers=tuple(payers_of(conflicts)),
+        conflict_count=len(conflicts),
+        warning_count=warning_count,
+        worst_excess_db=worst.excess_db if worst else None,
+        is_proposed=bool(station and station.proposed),
+        is_protected=station is None,
+    )
+
+
+def _sound(mechanism: Mechanism, senders: Sequence[Station]) -> str:
+    sound: str = MECHANISM_BY_NAME[mechanism].wording.sound
+    sent = {sender.sends for sender in senders}
+    if sound == "other voices" and "fm_broadcast" in sent:
+        return "music or speech from a broadcast"
+    if sound == "other voices" and sent and sent <= {"acars", "vdl2"}:
+        return "bursts of data"
+    return sound
+
+
+def _sentence(
+    station: Station, state: State, receiver: Receiver | None, worst: Finding | None, sound: str, *, is_change: bool
+) -> str:
+    if not station.receives:
+        return f"Aircraft would hear another station on the channel of {station.name}"
+    who, suffer = _listeners(station), _SUFFERING.get(sound, "be disturbed")
+    if station.sends in ("acars", "vdl2"):
+        suffer = "lose messages"
+    seconds, cautious = (receiver.disturbed_s_per_hour, receiver.cautious_s_per_hour) if receiver else (0.0, 0.0)
+    if seconds >= _NOTICED_S or (seconds and state == "conflict"):
+        today = ", counting what happens today" if is_change else ""
+        return f"{who} would {suffer} {_for(seconds)}{today}{_if_it_reflects(seconds, cautious)}"
+    if worst and worst.level_dbm is None and state != "doubt":
+        return f"{who} might {suffer}; how badly cannot be worked out"
+    if state == "conflict":
+        return f"{who} would {suffer}"
+    if cautious >= _NOTICED_S:
+        return f"{who} would {suffer} {_for(cautious)}, but only if the roof reflects"
+    if state == "doubt":
+        return f"{who} could {suffer} if the roof reflects"
+    if seconds:
+        return f"{who} would {suffer} {_for(seconds)}"
+    if worst and (receiver is None or (worst.excess_db or 0) > 0):
+        return f"{who} might {suffer}"
+    if not station.antenna.located and not worst and station.power_w is not None:
+        return f"Nothing can be said of {station.name} until it has a position"
+    return f"{who} should notice nothing"
+
+
+def _listeners(station: Station) -> str:
+    if station.sends in ("acars", "vdl2"):
+        people = "data link"
+    else:
+        people = {"atc": "controllers", "enroute": "crews", "local": "crews"}.get(station.service, "staff")
+    return f"{station.licensee}'s {people}" if station.licensee else f"The {people} at {station.name}"
+
+
+def _for(seconds: float) -> str:
+    length = duration(seconds)
+    return length if length.endswith("the time") else f"for {length} in a busy hour"
+
+
+def _if_it_reflects(seconds: float, cautious: float) -> str:
+    usual, longest = duration(seconds), duration(cautious)
+    if usual == longest:
+        return ""
+    if longest.startswith("about "):
+        _, figure, unit = longest.split()
+        longest = f"up to {figure}" if usual.endswith(unit) else f"up to {figure} {unit}"
+    return f"; {longest} if the roof reflects"
