@@ -9,11 +9,11 @@ from django.db import transaction
 from django.utils import timezone
 
 from analysis.rf.errors import StudyError
-from analysis.rf.inputs import AntennaPair, Criteria, RetiredAntenna, Snapshot
+from analysis.rf.inputs import Criteria, RetiredAntenna, Snapshot
 from analysis.rf.serial import snapshot_to_json
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.models import Study, StudyDetail
-from analysis.studies.snapshots import engine_stations
+from analysis.studies.snapshots import engine_pair, engine_stations
 from sites import models
 from sites.base.jobs.models import PENDING
 from sites.base.jobs.queue import enqueue
@@ -78,12 +78,12 @@ def snapshot_of_records(airport: models.Airport, records: Iterable[StationData],
     """The engine's input for an airport, with these stations in place of its inventory."""
     pairs = models.AntennaPair.objects.filter(
         antenna_a__airport=airport, antenna_a__removed_on=None, antenna_b__removed_on=None
-    ).values_list("antenna_a__name", "antenna_b__name", "distance_ft", "isolation_db")
+    ).select_related("antenna_a", "antenna_b")
     retired = dict(airport.antennas.retired().values_list("name", "transmitters__licensee__name"))
     return Snapshot(
         airport=airport.code,
         stations=engine_stations(records, catalogue, airport.origin),
-        pairs=tuple(AntennaPair(antenna_a=a, antenna_b=b, distance_ft=ft, isolation_db=db) for a, b, ft, db in pairs),
+        pairs=tuple(engine_pair(pair.antenna_a.name, pair.antenna_b.name, pair) for pair in pairs),
         criteria=Criteria(**airport.criteria),
         retired_antennas=tuple(RetiredAntenna(name=name, licensee=owner or "") for name, owner in retired.items()),
         taken_on=timezone.localdate(),

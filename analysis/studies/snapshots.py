@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import fields
-from typing import Any
+from typing import Any, Protocol
 
 from analysis.rf.equipment import FittedFilter, Parts
-from analysis.rf.inputs import Antenna, Installation, Station
+from analysis.rf.inputs import Antenna, AntennaPair, Installation, Station
 from analysis.rf.serial import cable_from_entry, filter_from_entry, radio_from_entry
 from sites.base.geometry import Position, to_local_ft
 from sites.equipment.catalogue import Catalogue
+from sites.equipment.sweeps import Sweep
 from sites.errors import InputError
 from sites.stations.fields import StationData
 
@@ -16,6 +17,17 @@ from sites.stations.fields import StationData
 _PLAIN = {field.name for field in fields(StationData)} - {"radio", "filters", "cable", "antenna"}
 _STATION_FIELDS = [field.name for field in fields(Station) if field.name in _PLAIN]
 _INSTALLATION_FIELDS = [field.name for field in fields(Installation) if field.name in _PLAIN]
+
+
+class Measured(Protocol):
+    """What was measured between two antennas, in the inventory or for a proposal."""
+
+    @property
+    def distance_ft(self) -> float | None: ...
+    @property
+    def isolation_db(self) -> float | None: ...
+    @property
+    def isolation_sweep(self) -> Sweep: ...
 
 
 def parts_of(catalogue: Catalogue) -> Parts:
@@ -57,6 +69,16 @@ def engine_stations(
         )
 
     return tuple(map(station, stations))
+
+
+def engine_pair(antenna_a: str, antenna_b: str, measured: Measured) -> AntennaPair:
+    return AntennaPair(
+        antenna_a=antenna_a,
+        antenna_b=antenna_b,
+        distance_ft=measured.distance_ft,
+        isolation_db=measured.isolation_db,
+        isolation_sweep=tuple((hz, loss_db) for hz, loss_db in measured.isolation_sweep),
+    )
 
 
 def _copied(station: StationData, names: Iterable[str]) -> dict[str, Any]:

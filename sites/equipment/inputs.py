@@ -11,6 +11,7 @@ from sites.base.values.frequencies import HZ_PER_UNIT
 from sites.base.values.text import quoted
 from sites.equipment.curves import format_curve, read_curve
 from sites.equipment.models import FILTER_KINDS, RANGES, CableType, EquipmentType, FilterType, RadioType
+from sites.equipment.sweeps import require_coverage, sweep_input
 from sites.errors import FieldErrors, InputError
 
 CURVE_ENDS = "curve_ends"  # a mark for only the first and last points of a radio's noise and tolerated carrier
@@ -151,6 +152,11 @@ FILTER = Kind("filter", FilterType, {
         _curve("rejection_db", "Rejection", "dB", (0, 200), "Beyond the insertion loss, by offset from the wanted "
                "signal, or from a notch. " + _POINTS.format("300 kHz: 42"), blank=[]),
     ),
+    "As measured": (
+        sweep_input("loss_sweep", "Measured loss", "A network analyser's .s2p file of one filter as it is tuned. "
+                    "Studies take it in place of the insertion loss and rejection, at every station that names this "
+                    "type, and do not retune it. So give each tuned filter a type of its own."),
+    ),
 })
 CABLE = Kind("cable", CableType, {
     "Type": (
@@ -185,6 +191,8 @@ def check_figures(equipment: EquipmentType) -> None:
         faults = dict(_cable_faults(equipment))
     if faults:
         raise FieldErrors(faults)
+    if isinstance(equipment, FilterType):
+        require_coverage("loss_sweep", equipment.loss_sweep)
 
 
 def _radio_faults(radio: RadioType) -> Faults:
@@ -205,7 +213,12 @@ def _filter_faults(part: FilterType) -> Faults:
         yield "unloaded_q", "Give a Q or a rejection curve, not both."
     elif part.unloaded_q and not part.insertion_loss_db:
         yield "insertion_loss_db", "A resonator with no loss rejects nothing. Give its insertion loss."
-    if not has_ports and not part.rejection_db and not part.unloaded_q:
+    if part.kind == "attenuator":
+        if part.rejection_db:
+            yield "rejection_db", "An attenuator loses the same at every frequency, so it has no rejection curve."
+        if not part.insertion_loss_db:
+            yield "insertion_loss_db", "Give the attenuator's loss."
+    elif not has_ports and not (part.rejection_db or part.unloaded_q or part.loss_sweep):
         yield "rejection_db", f"Give its rejection curve{', or its unloaded Q' if passes_a_band else ''}."
     if part.kind == "isolator" and part.rejection_db:
         yield "rejection_db", "An isolator has a reverse loss, and no rejection curve."

@@ -12,7 +12,7 @@ from sites.base.versions import Versioned
 from sites.equipment.catalogue import Catalogue, bundled_catalogue
 from sites.people.access import Viewer, access_of
 
-FILTER_KINDS = ("bandpass", "notch", "isolator", "crystal", "combiner")
+FILTER_KINDS = ("bandpass", "notch", "isolator", "crystal", "combiner", "attenuator")
 # The limits of every figure, for validation and for the database alike.
 RANGES: dict[str, tuple[float, float]] = {
     "band_low_hz": (1_000_000, 6_000_000_000),
@@ -119,6 +119,7 @@ class FilterType(EquipmentType):
     unloaded_q = models.FloatField(null=True, blank=True)
     min_notch_offset_hz = models.BigIntegerField(default=0)
     reverse_loss_db = models.FloatField(default=0)
+    loss_sweep = models.JSONField(default=list, blank=True)
     relative_cost = models.FloatField(default=0)
 
     class Meta(EquipmentType.Meta):
@@ -146,10 +147,16 @@ def stored_catalogue() -> Catalogue:
     )
 
 
+def _is_migrated(model: type[EquipmentType], apps: Apps) -> bool:
+    """Whether the model's table has all its columns. A restore first migrates only as far as its backup."""
+    stored = apps.all_models["sites"].get(model.__name__.lower())
+    return stored is not None and {one.name for one in model._meta.fields} <= {one.name for one in stored._meta.fields}
+
+
 def seed_catalogue(using: str = "default", apps: Apps | None = None, **_: Any) -> None:
     """Fill a new database from the bundled file. One that has radios is the coordinators' own, and is left alone."""
-    if apps is not None and "radiotype" not in apps.all_models["sites"]:
-        return  # migrated back to before the tables existed
+    if apps is not None and not all(_is_migrated(model, apps) for model in (RadioType, FilterType, CableType)):
+        return
     if RadioType.objects.using(using).exists():
         return
     bundled = bundled_catalogue()

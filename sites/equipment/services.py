@@ -20,6 +20,7 @@ from sites.base.versions import LostUpdate, StateError, require_version, write_f
 from sites.equipment.catalogue import Catalogue, Entry
 from sites.equipment.inputs import Kind, check_figures, kind_of
 from sites.equipment.models import CableType, EquipmentType, FilterType, RadioType, stored_catalogue
+from sites.equipment.sweeps import for_audit_log
 from sites.errors import FieldErrors
 from sites.people.access import Viewer, access_of, require
 
@@ -42,7 +43,7 @@ def create_equipment(kind: Kind, raw: Mapping[str, object], *, actor: User, reas
     catalogue = stored_catalogue()
     # With no airport on file, there was none to lock.
     save_unique(equipment, FieldErrors({"name": f"The catalogue has {equipment.name} already."}))
-    log(actor, f"{kind.noun}.created", equipment, after=equipment.as_entry(), reason=read_reason(reason))
+    log(actor, f"{kind.noun}.created", equipment, after=_logged(equipment), reason=read_reason(reason))
     if isinstance(equipment, RadioType):
         _take_over_band(equipment, actor)
         _follow_defaults(catalogue, waiting_proposals())
@@ -74,8 +75,14 @@ def change_equipment(
     if "kind" in values and (naming or stations.exists()):
         raise FieldErrors({"kind": "It is in use, so its kind cannot change. Add a new type instead."})
     write_fields(equipment, values)
-    after = equipment.as_entry()
-    log(actor, f"{kind.noun}.changed", equipment, before=before, after=after, reason=read_reason(reason))
+    log(
+        actor,
+        f"{kind.noun}.changed",
+        equipment,
+        before=for_audit_log(before),
+        after=_logged(equipment),
+        reason=read_reason(reason),
+    )
     if values.keys() == {"source"}:
         return 0
     affected = {*stations.current().values_list("airport", flat=True), *(proposal.airport_id for proposal in naming)}
@@ -95,10 +102,14 @@ def delete_equipment(equipment: EquipmentType, *, actor: User, reason: object = 
     waiting, catalogue = waiting_proposals(), stored_catalogue()
     _require_unnamed(proposals_with(equipment, waiting), equipment, "deleted")
     action = f"{kind_of(equipment).noun}.deleted"
-    log(actor, action, equipment, before=equipment.as_entry(), reason=read_reason(reason))
+    log(actor, action, equipment, before=_logged(equipment), reason=read_reason(reason))
     type(equipment)._default_manager.filter(pk=equipment.pk).delete()
     if isinstance(equipment, RadioType):
         _follow_defaults(catalogue, waiting)
+
+
+def _logged(equipment: EquipmentType) -> dict[str, object]:
+    return for_audit_log(equipment.as_entry())
 
 
 def _lock_for_edit(actor: User, equipment: EquipmentType | None = None, seen: int | None = None) -> None:

@@ -1,6 +1,6 @@
 """The inventory. Write to it through `services.inventory`, which logs each change and makes studies stale."""
 
-from typing import Self
+from typing import Any, Self
 
 from django.db import models
 from django.db.models import CheckConstraint, Exists, F, OuterRef, Q
@@ -12,6 +12,7 @@ from sites.base.radio import UNITY_GAIN_DBI, Channel
 from sites.base.values.frequencies import HIGHEST_HZ, LOWEST_HZ
 from sites.base.versions import Versioned
 from sites.equipment.models import CableType, FilterType, RadioType
+from sites.equipment.sweeps import for_audit_log
 from sites.licensees.models import Licensee
 from sites.people.access import Viewer, access_of
 from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, FilterChoice, StationData
@@ -251,6 +252,7 @@ class AntennaPair(Versioned):
     antenna_b = models.ForeignKey(Antenna, models.CASCADE, related_name="+")
     distance_ft = models.FloatField(null=True, blank=True)
     isolation_db = models.FloatField(null=True, blank=True)
+    isolation_sweep = models.JSONField(default=list, blank=True)
     note = models.CharField(max_length=300, blank=True)
 
     objects = AntennaPairQuerySet.as_manager()
@@ -259,7 +261,9 @@ class AntennaPair(Versioned):
         constraints = [
             models.UniqueConstraint(fields=["antenna_a", "antenna_b"], name="one_pair_of_two_antennas"),
             models.CheckConstraint(name="pair_is_in_order", condition=Q(antenna_a__lt=F("antenna_b"))),
-            models.CheckConstraint(name="pair_has_a_figure", condition=~Q(distance_ft=None, isolation_db=None)),
+            models.CheckConstraint(
+                name="pair_has_a_figure", condition=~Q(distance_ft=None, isolation_db=None, isolation_sweep=[])
+            ),
             *(within(field, *limits) for field, limits in PAIR_RANGES.items()),
         ]
 
@@ -267,5 +271,16 @@ class AntennaPair(Versioned):
         return f"{self.antenna_a} and {self.antenna_b}"
 
     @property
-    def figures(self) -> dict[str, float | str | None]:
-        return {"distance_ft": self.distance_ft, "isolation_db": self.isolation_db, "note": self.note}
+    def figures(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("distance_ft", "isolation_db", "isolation_sweep", "note")}
+
+    @property
+    def logged_figures(self) -> dict[str, Any]:
+        return for_audit_log(self.figures)
+
+    @property
+    def channels(self) -> list[tuple[str, int]]:
+        """The (station, Hz) of each channel of the radios on the two antennas."""
+        radios = Transmitter.objects.current().filter(antenna__in=(self.antenna_a, self.antenna_b)).order_by("name")
+        rows = radios.values_list("name", "frequency_hz", "rx_frequency_hz")
+        return [(name, hz) for name, *both_hz in rows for hz in dict.fromkeys(both_hz) if hz]

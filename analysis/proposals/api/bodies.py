@@ -9,8 +9,9 @@ from rest_framework import serializers
 from analysis.proposals.contents import MAX_ENTRIES_PER_PROPOSAL, Contents, require_within_limits
 from analysis.proposals.contents.validation import MAX_TEXT
 from analysis.proposals.services.decisions import MAX_CONDITION_LENGTH, MAX_CONDITIONS
-from sites.base.api.serializers import NUMBER, TEXT, Described, StrictSerializer, either
+from sites.base.api.serializers import NUMBER, TEXT, Described, StrictSerializer, either, input_field
 from sites.stations.serializers import StationRowSerializer, row_field
+from sites.stations.services.pairs import ISOLATION_SWEEP
 
 
 def text_field(help_text: str, *, required: bool = False, max_length: int = MAX_TEXT) -> serializers.CharField:
@@ -89,6 +90,7 @@ class NewMeasurementSerializer(StrictSerializer):
     other_antenna = serializers.CharField(max_length=100)
     distance_ft = figure("The surveyed distance.")
     isolation_db = figure("The measured isolation.")
+    isolation_sweep = input_field(ISOLATION_SWEEP)
     note = text_field("Who measured it, and when.", max_length=300)
 
 

@@ -12,8 +12,9 @@ from analysis.proposals.assessment.readiness import readiness_of
 from analysis.proposals.inbox import KINDS
 from analysis.proposals.models import Concurrence, Proposal
 from analysis.studies.serializers import ResultSerializer, strings_field
-from sites.base.api.serializers import url_field
+from sites.base.api.serializers import input_field, url_field
 from sites.stations.serializers import StationNoticeSerializer, StationRowSerializer
+from sites.stations.services.pairs import ISOLATION_SWEEP
 
 
 def _text(source: str | None = None, help_text: str | None = None) -> serializers.CharField:
@@ -190,6 +191,7 @@ class MeasurementSerializer(serializers.Serializer[Any]):
     other_antenna = serializers.CharField()
     distance_ft = serializers.FloatField(allow_null=True)
     isolation_db = serializers.FloatField(allow_null=True)
+    isolation_sweep = input_field(ISOLATION_SWEEP)
     note = _text()
 
 

@@ -8,7 +8,8 @@ from analysis.proposals.contents import CheckedContents
 from analysis.proposals.contents.differences import can_raise_a_level, rebased
 from analysis.proposals.contents.inventory import Inventory, approved_name
 from analysis.proposals.models import Measurement, Reservation
-from analysis.rf.inputs import AntennaPair, Snapshot
+from analysis.rf.inputs import Snapshot
+from analysis.studies.snapshots import engine_pair
 from sites.stations.fields import ANTENNA_COLUMNS, StationData
 from sites.stations.rows import from_row, to_row
 
@@ -78,9 +79,7 @@ def proposal_snapshot(
     pairs = {frozenset((pair.antenna_a, pair.antenna_b)): pair for pair in snapshot.pairs}
     for figure in holding:
         a, b = (names.get(name, name) for name in (figure.antenna, figure.other_antenna))
-        pairs[frozenset((a, b))] = AntennaPair(
-            antenna_a=a, antenna_b=b, distance_ft=figure.distance_ft, isolation_db=figure.isolation_db
-        )
+        pairs[frozenset((a, b))] = engine_pair(a, b, figure)
     # Another radio can make a neighbour's own findings worse, where a further filter cannot.
     swapped = [inventory.records[fitting["station"]] for fitting in checked.fittings if fitting["radio"]]
     replaced = (*snapshot.replaced, *inventory.for_engine(swapped))

@@ -70,6 +70,7 @@ class Measurement(models.Model):
     placements = models.JSONField()  # of both, when the figure was entered
     distance_ft = models.FloatField(null=True)
     isolation_db = models.FloatField(null=True)
+    isolation_sweep = models.JSONField(default=list, blank=True)
     note = models.CharField(max_length=300, blank=True)
     in_inventory = models.BooleanField(default=False)  # from then on, the pair there is the figure
 

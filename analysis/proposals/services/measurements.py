@@ -1,6 +1,6 @@
 """Surveyed distances and measured isolation for a proposed antenna. Only a coordinator vouches for one."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -17,15 +17,19 @@ from sites.base import inputs
 from sites.base.values import parse_decibels, parse_length_ft
 from sites.base.values.text import quoted
 from sites.base.versions import StateError
+from sites.equipment.sweeps import for_audit_log, require_coverage
 from sites.errors import FieldErrors
 from sites.models import AntennaPair
 from sites.people.access import require_coordinator
+from sites.stations.fields import StationData
+from sites.stations.services.pairs import ISOLATION_SWEEP
 
 INPUTS = (
     inputs.text("antenna", "Proposed antenna", 100),
     inputs.text("other_antenna", "Other antenna", 100),
     inputs.number("distance_ft", "Surveyed distance", "ft", (0.1, 1_000_000), parse=parse_length_ft, blank=None),
     inputs.number("isolation_db", "Measured isolation", "dB", (0, 200), parse=parse_decibels, blank=None),
+    ISOLATION_SWEEP,
     inputs.text("note", "Who measured it, and when", 300, blank=""),
 )
 
@@ -48,8 +52,9 @@ def add_measurement(
         raise FieldErrors({"antenna": f"This proposal has no antenna named {quoted(names[0])}."})
     if names[1] not in places or names[1] == names[0]:
         raise FieldErrors({"other_antenna": f"{quoted(names[1])} is no other antenna at {proposal.airport}."})
-    if values["distance_ft"] is None and values["isolation_db"] is None:
+    if values["distance_ft"] is None and values["isolation_db"] is None and not values["isolation_sweep"]:
         raise FieldErrors({"isolation_db": "Give a surveyed distance, a measured isolation, or both."})
+    require_coverage("isolation_sweep", values["isolation_sweep"], channels_on(names, inventory, records))
     earlier = proposal.measurements.filter(antenna__in=names, other_antenna__in=names)
     before = next(map(_figures, earlier), None)
     earlier.delete()
@@ -67,8 +72,22 @@ def drop_measurement(measurement: Measurement, *, actor: User, seen: int | None 
     _log_and_restudy(proposal, actor, _figures(measurement), None)
 
 
+def channels_on(
+    antennas: Collection[str], inventory: Inventory, records: Iterable[StationData]
+) -> list[tuple[str, int]]:
+    """The (station, Hz) of each channel that these antennas would carry with the proposal's records."""
+    stations = inventory.records | {record.name: record for record in records}
+    return [
+        (station.name, channel.carrier_hz)
+        for station in stations.values()
+        if station.antenna in antennas
+        for channel in dict.fromkeys((station.channel, station.rx_channel))
+        if channel
+    ]
+
+
 def _figures(measurement: Measurement) -> dict[str, Any]:
-    return {one.name: getattr(measurement, one.name) for one in INPUTS}
+    return for_audit_log({one.name: getattr(measurement, one.name) for one in INPUTS})
 
 
 def _log_and_restudy(proposal: Proposal, actor: User, before: Any, after: Any) -> None:
@@ -87,10 +106,12 @@ def copy_measurements_to_inventory(proposal: Proposal, actor: User) -> None:
             continue
         a, b = sorted((antennas[measurement.antenna], antennas[measurement.other_antenna]), key=lambda one: one.pk)
         pair = AntennaPair.objects.filter(antenna_a=a, antenna_b=b).first() or AntennaPair(antenna_a=a, antenna_b=b)
-        figures = {name: getattr(measurement, name) for name in ("distance_ft", "isolation_db", "note")}
-        before = {name: getattr(pair, name) for name in figures} if pair.pk else None
+        figures = {name: getattr(measurement, name) for name in pair.figures}
+        before = pair.logged_figures if pair.pk else None
         vars(pair).update(figures, version=pair.version + bool(before))
         pair.save()
         action, reason = "pair.changed" if before else "pair.created", f"Measured for proposal {proposal.pk}."
-        log(actor, action, pair, airport_id=proposal.airport_id, before=before, after=figures, reason=reason)
+        log(
+            actor, action, pair, airport_id=proposal.airport_id, before=before, after=pair.logged_figures, reason=reason
+        )
         proposal.measurements.filter(pk=measurement.pk).update(in_inventory=True)

@@ -36,10 +36,15 @@ _SCHEMAS: dict[str, tuple[Schema, Schema]] = {
     "hertz": (either(NUMBER, TEXT), {"type": "integer", "format": "int64"}),
     "yes_no": (either(BOOLEAN, TEXT), BOOLEAN),
     "curve": (either(_CURVE, TEXT), _CURVE),
+    "sweep": (either(_CURVE, TEXT), _CURVE),
     "names": (list_of(TEXT), list_of(TEXT)),
     "frequencies": (either(list_of(either(TEXT, NUMBER)), TEXT), list_of(TEXT)),
 }
-_API_HELP = {"curve": "Points of [offset in Hz, dB].", "hertz": "A bare number is in Hz."}
+_API_HELP = {
+    "curve": "Points of [offset in Hz, dB].",
+    "sweep": "Points of [frequency in Hz, loss in dB]. Send those, or the text of a .s2p file, or [] to remove it.",
+    "hertz": "A bare number is in Hz.",
+}
 
 
 class Described(serializers.Field[Any, Any, Any, Any]):

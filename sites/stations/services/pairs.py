@@ -12,6 +12,7 @@ from sites.base.inputs import number, read_inputs, read_reason, text
 from sites.base.values import parse_length_ft
 from sites.base.values.text import did_you_mean, quoted
 from sites.base.versions import LostUpdate, require_version, write_fields
+from sites.equipment.sweeps import for_audit_log, require_coverage, sweep_input
 from sites.errors import FieldErrors
 from sites.people.access import require_coordinator
 from sites.stations.models import PAIR_RANGES, Antenna, AntennaPair
@@ -19,6 +20,13 @@ from sites.stations.neighbours import rise_ft
 from sites.stations.services.placement import NAME_LENGTH
 
 ENDS = (text("antenna_a", "One antenna", NAME_LENGTH), text("antenna_b", "The other antenna", NAME_LENGTH))
+ISOLATION_SWEEP = sweep_input(
+    "isolation_sweep",
+    "Isolation over frequency",
+    "A network analyser's .s2p file, calibrated at the two antennas' terminals: the loss of a cable left in it would "
+    "count as isolation. It must cover the air band and both antennas' channels. "
+    "Within its span it replaces any other figure.",
+)
 FIGURES = (
     number("distance_ft", "Surveyed distance", "ft", PAIR_RANGES["distance_ft"],
            "In a straight line, like 62 or 19 m. It replaces the distance from their positions.", parse_length_ft,
@@ -26,6 +34,7 @@ FIGURES = (
     number("isolation_db", "Measured isolation", "dB", PAIR_RANGES["isolation_db"],
            "From one antenna's terminals to the other's, without cables or filters. It replaces the calculated figure.",
            blank=None),
+    ISOLATION_SWEEP,
     text("note", "Note", 300, "Who measured it, when, and how.", blank=""),
 )  # fmt: skip
 HEIGHT_TOLERANCE_FT = 1
@@ -44,7 +53,7 @@ def add_pair(airport: Airport, raw: Mapping[str, object], *, actor: User, reason
         raise FieldErrors({"antenna_b": f"{pair} have a measurement already. Change that one."})
     _check(pair, values)
     pair.save()
-    _log_change(pair, "pair.created", actor, reason, after=pair.figures)
+    _log_change(pair, "pair.created", actor, reason, after=pair.logged_figures)
     return pair
 
 
@@ -58,13 +67,13 @@ def change_pair(
         return
     _check(pair, before | values)
     write_fields(pair, values)
-    _log_change(pair, "pair.changed", actor, reason, before=before, after=pair.figures)
+    _log_change(pair, "pair.changed", actor, reason, before=for_audit_log(before), after=pair.logged_figures)
 
 
 @transaction.atomic
 def delete_pair(pair: AntennaPair, *, actor: User, reason: object = "", seen: int | None = None) -> None:
     _lock_pair(pair, actor, seen)
-    _log_change(pair, "pair.deleted", actor, reason, before=pair.figures)
+    _log_change(pair, "pair.deleted", actor, reason, before=pair.logged_figures)
     pair.delete()
 
 
@@ -92,8 +101,10 @@ def _antennas(airport: Airport, values: Mapping[str, Any]) -> list[Antenna]:
 
 
 def _check(pair: AntennaPair, figures: Mapping[str, Any]) -> None:
-    if figures["distance_ft"] is None and figures["isolation_db"] is None:
+    if figures["distance_ft"] is None and figures["isolation_db"] is None and not figures["isolation_sweep"]:
         raise FieldErrors({"distance_ft": "Give a distance, an isolation, or both."})
+    if not pair.pk or figures["isolation_sweep"] != pair.isolation_sweep:
+        require_coverage("isolation_sweep", figures["isolation_sweep"], pair.channels)
     apart_ft = abs(rise_ft(pair.antenna_a, pair.antenna_b))
     if figures["distance_ft"] is not None and figures["distance_ft"] < apart_ft - HEIGHT_TOLERANCE_FT:
         raise FieldErrors({"distance_ft": f"Their heights alone put them {apart_ft:,.0f} ft apart. Which is wrong?"})

@@ -111,7 +111,8 @@ def drop_pairs(
     everything = AntennaPair.objects.filter(antenna_a__airport=airport).select_related("antenna_a", "antenna_b")
     pairs = [pair for pair in everything if pair.antenna_a_id in antenna_ids or pair.antenna_b_id in antenna_ids]
     log_all(
-        event(actor, "pair.deleted", pair, airport_id=airport.pk, before=pair.figures, reason=reason) for pair in pairs
+        event(actor, "pair.deleted", pair, airport_id=airport.pk, before=pair.logged_figures, reason=reason)
+        for pair in pairs
     )
     notes += [f"What was measured between {pair} no longer holds, and was dropped." for pair in pairs]
     AntennaPair.objects.filter(pk__in=[pair.pk for pair in pairs]).delete()
