@@ -1,6 +1,14 @@
-"""Airport DEMO: a made-up hub."""
+"""Airport DEMO: a made-up hub after years of coordination, with five problems left to solve.
 
-from afc.demo import made_up_airport
+- Juniper's new ramp radio is on the channel of Granite's operations desk.
+- Marlin's old ramp transmitter mixes the two dispatch channels on the cargo centre.
+- Lantern's fuel desk is two channels from Osprey's arrivals desk on the same roof, which hears its noise.
+- Dune's in-range radio has no cavity, and two ramp radios mix in it.
+- Two FM broadcasters mix in the tower's old monitor receiver.
+"""
+
+from afc.demo import hub_stations
+from afc.demo.buildings import RUNWAYS
 from afc.demo.example import stock
 from analysis.studies.models import Study
 from analysis.studies.services import study_airport
@@ -8,13 +16,7 @@ from sites.base.geometry import to_position
 from sites.base.jobs.runner import run_job
 from sites.models import Airport, Licensee, Runway
 
-STATIONS = 100
-# name, then feet east and north of each end
-_RUNWAYS = (
-    ("09L/27R", (-5500, 6000), (5500, 6000)),
-    ("09R/27L", (-4500, -6000), (6000, -6000)),
-    ("18/36", (-6500, 4500), (-6500, -4500)),
-)
+_NEWCOMER, _TURNED_DOWN = "Juniper ramp", "Lantern fuel desk"
 
 
 def make_hub() -> Airport:
@@ -22,7 +24,7 @@ def make_hub() -> Airport:
         code="DEMO", name="Demo International (made up)", latitude=39.5, longitude=-98.35, made_up=True
     )
     _stock_in_two_steps(airport)
-    for name, *ends in _RUNWAYS:
+    for name, *ends in RUNWAYS:
         start, end = (to_position(airport.origin, *feet) for feet in ends)
         Runway.objects.create(
             airport=airport,
@@ -43,9 +45,8 @@ def make_hub() -> Airport:
 
 def _stock_in_two_steps(airport: Airport) -> None:
     """Since its first study, one station has been turned down and one put up, so the dashboard has news."""
-    *standing, turned_down, newcomer = (
-        row | {"call_sign": f"DEMO{number:03}"} for number, row in enumerate(made_up_airport.rows(STATIONS), start=1)
-    )
-    stock(airport, [*standing, turned_down | {"power_w": 25}])
+    rows = {row["name"]: row | {"call_sign": f"DEMO{number:03}"} for number, row in enumerate(hub_stations.rows(), 1)}
+    newcomer, turned_down = rows.pop(_NEWCOMER), rows.pop(_TURNED_DOWN)
+    stock(airport, [*rows.values(), turned_down | {"power_w": 25}])
     run_job(Study, study_airport(airport).pk)
     stock(airport, [turned_down, newcomer])

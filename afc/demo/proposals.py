@@ -15,16 +15,16 @@ from analysis.studies.models import Study
 from sites.base.jobs.runner import run_job
 from sites.models import Airport, Licensee, Mail
 
-# name: MHz, watts, and feet east, north and up. The spots suit the hub's seed.
+# name: MHz, watts, and feet east, north and up. Each stands on one of the hub's buildings.
 _STATIONS = {
-    "Bravo hangar": ("136.525", 10, 8000, 1500, 45),
-    "Bravo de-icing": ("136.850", 5, -8200, 2600, 35),
-    "Bravo ramp": ("130.100", 10, 1795, 4635, 65),
-    "Bravo cargo": ("131.900", 10, 7600, -3200, 40),
-    "Freight desk": ("131.925", 10, 7660, -3200, 40),
-    "Hangar ops": ("136.600", 10, 8070, 1500, 45),
-    "Gate 12": ("130.025", 10, 1540, 4420, 60),
-    "Fuel farm": ("136.525", 25, 8300, 1900, 30),
+    "Bravo hangar": ("129.675", 10, -1950, 4650, 88),
+    "Bravo de-icing": ("136.850", 5, -1000, -510, 53),
+    "Bravo ramp": ("131.450", 10, -1000, 330, 53),
+    "Bravo cargo": ("131.900", 10, 2620, -4680, 43),
+    "Marlin freight desk": ("131.925", 10, 2690, -4680, 43),
+    "Ember hangar": ("129.700", 10, -2020, 4650, 88),
+    "Alpha gate A12": ("130.025", 10, -2020, 110, 53),
+    "Lantern hangar fuelling": ("129.675", 25, -2300, 4340, 88),
 }
 
 
@@ -53,13 +53,13 @@ def _add_settled(airport: Airport, coordinator: User, airline: User) -> None:
 
     de_icing = _submit(airport, "Bravo Airways", "Bravo de-icing", airline)
     conditions = ["Mount the antenna on the north mast, clear of the spray."]
-    reason = "It causes warnings only."
+    reason = "It causes no conflict."
     decisions.approve_proposal(
         de_icing, actor=coordinator, study_id=de_icing.study_id, reason=reason, conditions=conditions
     )
 
-    fuel_farm = _submit(airport, "Airline 4", "Fuel farm", coordinator)
-    decisions.reject_proposal(fuel_farm, actor=coordinator, reason="Bravo Airways uses this channel 500 ft away.")
+    fuelling = _submit(airport, "Lantern Fuel", "Lantern hangar fuelling", coordinator)
+    decisions.reject_proposal(fuelling, actor=coordinator, reason="Bravo Airways uses this channel 500 ft away.")
 
 
 def _add_waiting(airport: Airport, coordinator: User, airline: User) -> None:
@@ -74,16 +74,17 @@ def _add_waiting(airport: Airport, coordinator: User, airline: User) -> None:
 
     # Each of these two passes alone.
     _submit(airport, "Bravo Airways", "Bravo cargo", airline)
-    _submit(airport, "Airline 7", "Freight desk", coordinator)
+    _submit(airport, "Marlin Freight", "Marlin freight desk", coordinator)
     # This one harms Bravo's hangar, so the airline is asked to concur.
-    _submit(airport, "Airline 11", "Hangar ops", coordinator)
-    gate = _submit(airport, "Airline 2", "Gate 12", coordinator)
+    _submit(airport, "Ember Air", "Ember hangar", coordinator)
+    gate = _submit(airport, "Alpha Air", "Alpha gate A12", coordinator)
     decisions.request_changes(gate, actor=coordinator, reason="Keep at least 60 ft from the next antenna.")
 
 
 def _row(name: str, **changes: Any) -> dict[str, Any]:
     row = dict(zip(("frequency_mhz", "power_w", "east_ft", "north_ft", "height_ft"), _STATIONS[name], strict=True))
-    return {"name": name, "service": "local", "cable": "LMR-400", "cable_length_ft": 50, **row, **changes}
+    usual = {"service": "local", "coverage": "ramp", "cable": "LMR-400", "cable_length_ft": 50}
+    return {"name": name, **usual, **row, **changes}
 
 
 def _submit(airport: Airport, licensee: str, name: str, actor: User, **changes: Any) -> Proposal:
