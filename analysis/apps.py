@@ -7,7 +7,8 @@ class AnalysisConfig(AppConfig):
     name = "analysis"
 
     def ready(self) -> None:
-        from analysis.proposals.assessment.acceptances import standing_reasons
+        from analysis.baseline.recounts import prepare_recount
+        from analysis.baseline.standing import standing_reasons
         from analysis.proposals.contents.references import waiting_proposals
         from analysis.proposals.services.imports import preview_rows, propose_rows
         from analysis.proposals.services.studies import prepare_follow_up, stations_under_work
@@ -16,4 +17,6 @@ class AnalysisConfig(AppConfig):
         from sites.airports.workflow import Workflow, register_workflow
 
         register_workflow(Workflow(DECLARED_RULES, waiting_proposals, preview_rows, propose_rows))
-        register_proposal_hooks(ProposalHooks(standing_reasons, stations_under_work, prepare_follow_up))
+        register_proposal_hooks(
+            ProposalHooks(standing_reasons, stations_under_work, prepare_follow_up, prepare_recount)
+        )

@@ -1,4 +1,4 @@
-"""What a study asks of the proposals, which lie in a higher layer. `analysis.apps` registers the answers."""
+"""What a study asks of the proposals and the baseline, which lie higher. `analysis.apps` registers the answers."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,21 +9,23 @@ from analysis.studies.models import Finding, Study
 from sites.models import Airport
 
 if TYPE_CHECKING:
-    from analysis.proposals.models import Acceptance
+    from analysis.baseline.standing import Decision
 
 FollowUp = Callable[[], None]
 
 
 @dataclass(frozen=True)
 class ProposalHooks:
-    """The proposals' side of running and showing a study."""
+    """The proposals' and the baseline's side of running and showing a study."""
 
     # By finding key, the acceptance that stands on each of these findings, or with None, on each of the study's.
-    standing_reasons: Callable[[Study, Sequence[Finding] | None], Mapping[str, "Acceptance"]]
+    standing_reasons: Callable[[Study, Sequence[Finding] | None], Mapping[str, "Decision"]]
     # The names of the standing stations with approved work that awaits its inspection.
     stations_under_work: Callable[[Airport], Sequence[str]]
     # Given all of a proposal's conflicts, prepares what is to be done in the transaction that stores its study.
     prepare_follow_up: Callable[[Study, Sequence[results.Finding]], FollowUp]
+    # The same for a study of a whole airport, given its result.
+    prepare_recount: Callable[[Study, results.StudyResult, Callable[[float], None]], FollowUp | None]
 
 
 _hooks: ProposalHooks

@@ -24,7 +24,8 @@ def compute(study: Study, progress: Progress) -> Outcome:
         result = run_study(study.snapshot, progress=progress)
         if study.revision_id:
             return _of_a_proposal(study, result, progress)
-    return _of_an_airport(study, result)
+        recount = proposal_hooks().prepare_recount(study, result, progress)
+    return _of_an_airport(study, result)._replace(follow_up=recount)
 
 
 def store(study: Study, outcome: Outcome) -> None:

@@ -54,6 +54,8 @@ class Acceptance(models.Model):
     accepted_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     accepted_at = models.DateTimeField(auto_now_add=True)
 
+    review_on = None  # an approval sets no date
+
     class Meta:
         indexes = [models.Index(fields=["airport", "key"])]
 

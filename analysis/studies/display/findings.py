@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from functools import cached_property
 from typing import NamedTuple
 
@@ -26,6 +26,7 @@ class Accepted(NamedTuple):
     reason: str = ""
     by: str = ""
     proposal_id: int | None = None
+    review_on: date | None = None
 
 
 @dataclass(frozen=True)
@@ -105,10 +106,10 @@ def accepted_findings(user: Viewer, study: Study, rows: Sequence[Finding] | None
     access = access_of(user)
     accepted = {}
     for key, acceptance in proposal_hooks().standing_reasons(study, rows).items():
-        proposal = acceptance.proposal
-        if access.oversees(study.airport_id) or access.speaks_for(proposal.licensee_id):
+        proposal, review_on = acceptance.proposal, acceptance.review_on
+        if access.oversees(study.airport_id) or (proposal and access.speaks_for(proposal.licensee_id)):
             by = str(acceptance.accepted_by or "")
-            accepted[key] = Accepted(acceptance.accepted_at, acceptance.reason, by, proposal.pk)
+            accepted[key] = Accepted(acceptance.accepted_at, acceptance.reason, by, proposal and proposal.pk, review_on)
         else:
-            accepted[key] = Accepted(acceptance.accepted_at)
+            accepted[key] = Accepted(acceptance.accepted_at, review_on=review_on)
     return accepted
