@@ -37,15 +37,15 @@ def test_a_study_knows_what_came_got_worse_and_went(ex1):
         return since["new"], since["worse"], since["cleared"], since["added"], since["changed"], since["removed"]
 
     added = studied(ex1, BRAVO_B)
-    assert figures(added) == (3, 0, 0, ["B"], [], [])
-    assert set(added.findings.filter(change="new").values_list("victim", flat=True)) == {"B", "C", "D"}
+    assert figures(added) == (5, 0, 0, ["B"], [], [])
+    assert set(added.findings.filter(change="new").values_list("victim", flat=True)) == {"A", "B", "C", "D"}
 
     worse = studied(ex1, BRAVO_B | {"im_attenuation_db": 35})  # only the product that is made in B rises
     assert figures(worse) == (0, 1, 0, [], ["B"], [])
     assert worse.findings.get(change="worse").victim == "D"
 
     set_state(ex1.transmitters.get(name="B"), "decommissioned", actor=None, reason="Gone.")
-    assert figures(studied(ex1, row("Far", "120.000", 9000))) == (0, 0, 3, ["Far"], [], ["B"])
+    assert figures(studied(ex1, row("Far", "120.000", 9000))) == (0, 0, 5, ["Far"], [], ["B"])
 
 
 def noise(source, shortfall_db):

@@ -9,8 +9,10 @@ from typing import Any
 
 from django.db import connection
 from django.db.models import Q
+from django.utils import timezone
 
 from analysis.rf import results
+from analysis.rf.errors import StudyError
 from analysis.rf.serial import (
     finding_from_json,
     finding_to_stored,
@@ -20,10 +22,17 @@ from analysis.rf.serial import (
     receivers_to_json,
     stations_in_wording,
 )
-from analysis.rf.study import ENGINE_VERSION
+from analysis.rf.study import ENGINE_VERSION, find_conflicts
 from analysis.studies.models import BudgetPack, Finding, Study, StudyDetail
 from analysis.studies.results import packing
-from analysis.studies.results.comparison import compare_conflicts, compare_inputs, hidden_below_db, surely_cleared
+from analysis.studies.results.comparison import (
+    Extent,
+    compare_conflicts,
+    compare_inputs,
+    hidden_below_db,
+    surely_cleared,
+)
+from analysis.studies.results.news import News, still_news
 
 _COLUMNS = (
     *("study_id", "rank", "key", "change", "mechanism", "severity", "victim"),
@@ -86,6 +95,19 @@ def load_conflicts(study: Study) -> results.StudyResult:
     return replace(outline, findings=conflicts, cuts=tuple(cuts))
 
 
+def load_news(study: Study) -> dict[str, News]:
+    """By key, the conflicts that came or grew in this study of an airport, or in one before, and still stand."""
+    if (stored := study.detail.outcome.get("news")) is not None:
+        return {key: News.from_json(one) for key, one in stored.items()}
+    # Engine 1.0 kept only what changed since the study before, and not how bad it had been.
+    day, unknown = timezone.localdate(study.finished_at), Extent(None, None, 0.0)
+    changed = study.findings.conflicts().exclude(change="")
+    return {
+        row.key: News(day, row.victim, row.as_result().mechanism, unknown if row.change == "worse" else None)
+        for row in changed
+    }
+
+
 def load_findings(rows: Iterable[Finding]) -> list[results.Finding]:
     """These rows as whole findings, with their budgets and notes."""
     places = [(row, *divmod(row.rank - 1, BudgetPack.FINDINGS)) for row in rows]
@@ -116,7 +138,7 @@ def pack_result(
     """Does the slow part of storing a result, so that the transaction is short."""
     findings, size = result.findings, BudgetPack.FINDINGS
     conflicts = [finding for finding in findings if finding.severity == "conflict"]
-    since, changes = _since_the_study_before(study, result)
+    since, changes, news = _since_the_study_before(study, result)
     return PackedResult(
         study_fields={
             "verdict": result.verdict,
@@ -140,6 +162,7 @@ def pack_result(
                 **receivers_to_json(result),
                 "closest": result.closest and finding_to_stored(result.closest),
                 "since": since,
+                "news": {key: one.to_json() for key, one in news.items()},
                 **({"payers_past_the_cut": list(payers_past_the_cut)} if payers_past_the_cut else {}),
             },
             "packed_checks": packing.pack_checks(result.checks),
@@ -162,22 +185,40 @@ def store_packed(study: Study, packed: PackedResult) -> None:
     study.save(update_fields=list(packed.study_fields))
 
 
-def _since_the_study_before(study: Study, result: results.StudyResult) -> tuple[dict[str, Any] | None, dict[str, str]]:
-    """It is stored with the study, since the study before may be pruned."""
+def _since_the_study_before(
+    study: Study, result: results.StudyResult
+) -> tuple[dict[str, Any] | None, dict[str, str], dict[str, News]]:
+    """The counts, each finding's change, and the news. All are stored, since the study before may be pruned."""
     earlier = Study.objects.filter(airport=study.airport_id).of_whole_airports().done().filter(pk__lt=study.pk)
     previous = None if study.proposal_id else earlier.select_related("detail").order_by("pk").last()
     if previous is None or previous.finished_at is None:
-        return None, {}
-    comparison = compare_conflicts(load_conflicts(previous), result)
-    changes = {finding_key(finding): Finding.Change.NEW.value for finding in comparison.new}
-    changes |= {finding_key(finding): Finding.Change.WORSE.value for finding in comparison.worse}
+        return None, {}, {}
+    inputs = compare_inputs(previous.snapshot, study.snapshot)
+    before = load_conflicts(previous)
+    if other_engine := previous.detail.engine_version != ENGINE_VERSION:
+        # Or all that the two engines see differently would pass for a change at the airport.
+        try:
+            found = find_conflicts(previous.snapshot) if any(inputs.values()) else None
+        except StudyError:
+            return None, {}, {}
+        before = result if found is None else replace(before, findings=found, cuts=())
+    comparison = compare_conflicts(before, result)
+    today = timezone.localdate()
+    was = {finding.key: Extent.of(finding) for finding in before.findings}
+    came = {
+        finding_key(one): News(today, one.victim, one.mechanism, was.get(one.key))
+        for one in (*comparison.new, *comparison.worse)
+    }
+    conflicts = {finding_key(one): one for one in result.findings if one.severity == "conflict"}
+    kept = still_news(load_news(previous), conflicts, hidden_below_db(result.findings, result.cuts))
     since = {
         "studied_at": previous.finished_at.isoformat(),
         "new": len(comparison.new),
         "worse": len(comparison.worse),
         "cleared": len(surely_cleared(comparison.cleared, result, study.snapshot)),
+        **({"engine_before": previous.detail.engine_version} if other_engine else {}),
     }
-    return since | compare_inputs(previous.snapshot, study.snapshot), changes
+    return since | inputs, {key: one.change for key, one in came.items()}, came | kept
 
 
 def _row(study: Study, rank: int, finding: results.Finding, changes: Mapping[str, str]) -> tuple[Any, ...]:
