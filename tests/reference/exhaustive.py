@@ -3,10 +3,13 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from itertools import combinations, permutations, product
-from math import comb, factorial, log10, prod
+from math import comb, erfc, factorial, log10, prod, sqrt
 from typing import NamedTuple
 
-from tests.reference.paths import Paths, carrier, listens_on, look_up, preselector
+from tests.reference.paths import Paths, cable_loss, carrier, filter_loss, free_space, listens_on, look_up, preselector
+
+# (radius in nautical miles, further loss in dB)
+COVERAGES = {"ramp": (2, 20), "helicopter": (20, 10), "low": (50, 10), "medium": (100, 10), "high": (200, 10)}
 
 
 class Row(NamedTuple):
@@ -14,19 +17,39 @@ class Row(NamedTuple):
     victim: str
     sources: tuple  # (station, coefficient), the largest coefficient first
     frequency_hz: int
-    severity: str
+    severity: str | None  # None: too weak to be reported
     level_dbm: float | None
     shortfall_db: float | None
     probability: float
+    excess_db: float | None = None
+    in_broadcaster: bool = False
+    keyed: bool = True  # False: on the air whether or not its source sends
 
 
 def study(snapshot, keep=None):
-    """(findings, the (victim, mechanism) lists that were cut). A proposal's are those in which it takes part."""
+    """(findings, the (victim, mechanism) lists that were cut), but for the combined ones."""
+    return cut(reported(everything(snapshot)), keep)
+
+
+def everything(snapshot):
+    """Every row, however weak. A proposal's are those in which it takes part."""
     rows = list(Airport(snapshot).rows())
     proposed = {station.name for station in snapshot.stations if station.proposed}
-    if proposed:
-        rows = [row for row in rows if proposed & {row.victim, *(name for name, _ in row.sources)}]
-    return cut(rows, keep)
+    return involving(rows, proposed) if proposed else rows
+
+
+def involving(rows, names):
+    return [row for row in rows if names & {row.victim, *(name for name, _ in row.sources)}]
+
+
+def reported(rows):
+    """Of the products made in broadcasters a receiver gets the worst, unless that one is listed with another host."""
+    listed = [row for row in rows if row.severity and not row.in_broadcaster]
+    keys = {row[:4] for row in listed}
+    worst = {}
+    for row in sorted((row for row in rows if row.severity and row.in_broadcaster), key=rank):
+        worst.setdefault(row.victim, row)
+    return listed + [row for row in worst.values() if row[:4] not in keys]
 
 
 def cut(rows, keep):
@@ -43,16 +66,59 @@ def cut(rows, keep):
 
 
 def rank(row):
-    shortfall = -1e9 if row.shortfall_db is None else round(row.shortfall_db, 6)
-    return row.severity != "conflict", -shortfall, [(-k, name) for name, k in row.sources], row.frequency_hz
+    excess = -1e9 if row.excess_db is None else round(row.excess_db, 6)
+    return row.severity != "conflict", -excess, [(-k, name) for name, k in row.sources], row.frequency_hz
 
 
 def dbm(station):
     return None if station.power_w is None else 10 * log10(station.power_w * 1000)
 
 
+def listening_width(victim):
+    return victim.rx_spacing_hz or victim.spacing_hz
+
+
 def hears(victim, frequency, tuned=None):
-    return 2 * abs(frequency - (tuned or listens_on(victim))) <= (victim.rx_spacing_hz or victim.spacing_hz)
+    return 2 * abs(frequency - (tuned or listens_on(victim))) <= listening_width(victim)
+
+
+def raised(victim):
+    """How far its coverage lifts a receiver's limit over its threshold."""
+    if not victim.coverage:
+        return 0
+    radius_nm, further = COVERAGES[victim.coverage]
+    tuned = listens_on(victim)
+    own = cable_loss(victim, tuned) + sum(filter_loss(fitted, tuned, tuned, "in") for fitted in victim.filters)
+    wanted = 40 - free_space(radius_nm * 1852 / 0.3048, tuned) - further - own + victim.antenna.gain_dbi - 2.15
+    return max(0, wanted - 14 - victim.radio.threshold_dbm)
+
+
+def emission(station):
+    fm = station.service == "broadcast" or 87.5e6 <= station.frequency_hz < 108e6
+    return station.emission or ("fm_broadcast" if fm else "voice")
+
+
+def spread(sources, ks):
+    """A product's standard deviation in hertz."""
+    variance = 0
+    for source, k in zip(sources, ks, strict=True):
+        variance += {"fm_broadcast": (k * 32_000) ** 2, "vdl2": abs(k) * 3_400**2}.get(emission(source), 0)
+    return sqrt(variance)
+
+
+def share_heard(victim, frequency, sigma):
+    """The part of a product that falls in a receiver, in dB, or None."""
+    offset, width = abs(frequency - listens_on(victim)), listening_width(victim)
+    if offset > width / 2 + 4.5 * sigma:
+        return None
+    if not sigma:
+        return 0
+    near, far = (erfc((offset + edge * width) / sigma / sqrt(2)) / 2 for edge in (-0.34, 0.34))
+    return 10 * log10(near - far)
+
+
+def data_links(a, b):
+    return {a.emission, b.emission} <= {"acars", "vdl2"}
 
 
 def on_channel(source, victim):
@@ -60,7 +126,7 @@ def on_channel(source, victim):
 
 
 def partners(a, b):
-    return (a.licensee and a.licensee == b.licensee) or (a.network and a.network == b.network)
+    return (a.licensee and a.licensee == b.licensee) or (a.network and a.network == b.network) or data_links(a, b)
 
 
 def weight(ks):
@@ -80,6 +146,7 @@ class Airport:
         self.paths = Paths(snapshot)
         self.transmitters = [station for station in snapshot.stations if station.role != "receiver"]
         self.receivers = sorted((s for s in snapshot.stations if s.role != "transmitter"), key=listens_on)
+        self.raised = {station.name: raised(station) for station in self.receivers}
         self.duties = {station.name: self.duty(station) for station in snapshot.stations}
 
     def duty(self, station):
@@ -87,9 +154,9 @@ class Airport:
             return station.duty_cycle
         mhz = station.frequency_hz / 1e6
         navaid_or_fm = 87.5 <= mhz < 117.975 or 328.6 <= mhz <= 335.4
-        return (
-            1 if station.service == "broadcast" or "ATIS" in station.name or navaid_or_fm else self.criteria.duty_cycle
-        )
+        if station.service == "broadcast" or "ATIS" in station.name or navaid_or_fm:
+            return 1
+        return self.criteria.atc_duty_cycle if station.service == "atc" else self.criteria.duty_cycle
 
     def rows(self):
         for victim in self.receivers:
@@ -109,20 +176,20 @@ class Airport:
         return Row(mechanism, victim, named, frequency, severity, level, shortfall, probability)
 
     def judge(self, mechanism, victim, sources, ks, frequency, level, limit=None, probability=None):
-        shortfall = level - (victim.radio.threshold_dbm if limit is None else limit)
-        if shortfall <= -self.criteria.margin_db:
-            return []
-        row = self.row(mechanism, victim.name, sources, ks, frequency, "warning", level, shortfall, probability)
-        if shortfall > 0 and round(row.probability, 12) >= self.criteria.conflict_probability:
+        excess = level - (victim.radio.threshold_dbm + self.raised[victim.name] if limit is None else limit)
+        severity = "warning" if excess > -self.criteria.margin_db else None
+        row = self.row(mechanism, victim.name, sources, ks, frequency, severity, level, excess, probability)
+        if excess > 0 and round(row.probability, 12) >= self.criteria.conflict_probability:
             row = row._replace(severity="conflict")
-        return [row]
+        return [row._replace(excess_db=excess, keyed=probability is None)]
 
     def judge_isolation(self, mechanism, source, victim, frequency, level, limit):
         shortfall = level - limit + self.criteria.margin_db
-        conflict = shortfall > self.criteria.noise_conflict_db
-        if conflict or (shortfall > 0 and self.colocated(source, victim, max(source.power_w / 100, 1) ** 0.5)):
-            severity = "conflict" if conflict else "warning"
-            yield self.row(mechanism, victim.name, [source], [1], frequency, severity, level, shortfall)
+        excess = shortfall - self.criteria.noise_conflict_db - self.raised[victim.name]
+        misses = shortfall > 0 and self.colocated(source, victim, max(source.power_w / 100, 1) ** 0.5)
+        severity = "conflict" if excess > 0 else "warning" if misses or excess > -self.criteria.margin_db else None
+        row = self.row(mechanism, victim.name, [source], [1], frequency, severity, level, shortfall)
+        yield row._replace(excess_db=excess)
 
     def colocated(self, a, b, stretch=1):
         spacing = self.paths.spacing(a, b)
@@ -187,55 +254,69 @@ class Airport:
 
     def products(self):
         tuned = [listens_on(victim) for victim in self.receivers]
-        widest = max((victim.rx_spacing_hz or victim.spacing_hz for victim in self.receivers), default=0) // 2
+        widest = max(map(listening_width, self.receivers), default=0) / 2
         for signals, highest in (2, 7), (3, 5):
             forms = all_forms(signals, highest)
             for sources in combinations(self.transmitters, signals):
                 if len({source.frequency_hz for source in sources}) < signals:
                     continue
                 a, b, c = [*map(carrier, sources), 0][:3]
+                wide = any(emission(source) in ("fm_broadcast", "vdl2") for source in sources)
                 for ks in forms:
                     signed = ks[0] * a + ks[1] * b + ks[-1] * c
                     frequency = abs(signed)
-                    first = bisect_left(tuned, frequency - widest)
-                    if first == len(tuned) or tuned[first] > frequency + widest:
+                    sigma = spread(sources, ks) if wide else 0
+                    reach = widest + 4.5 * sigma
+                    first = bisect_left(tuned, frequency - reach)
+                    if first == len(tuned) or tuned[first] > frequency + reach:
                         continue
-                    for victim in self.receivers[first : bisect_right(tuned, frequency + widest)]:
-                        if hears(victim, frequency) and not any(s is victim or on_channel(s, victim) for s in sources):
-                            yield from self.product(sources, ks if signed > 0 else [-k for k in ks], frequency, victim)
+                    for victim in self.receivers[first : bisect_right(tuned, frequency + reach)]:
+                        share = share_heard(victim, frequency, sigma)
+                        if share is not None and not any(s is victim or on_channel(s, victim) for s in sources):
+                            signs = ks if signed > 0 else [-k for k in ks]
+                            yield from self.product(sources, signs, frequency, victim, share)
 
-    def product(self, sources, ks, frequency, victim):
+    def product(self, sources, ks, frequency, victim, share):
         order = sum(map(abs, ks))
-        in_hosts = [self.in_host(host, sources, ks, victim) for host in sources]
-        known = [level for level in in_hosts if level is not None]
-        rows = self.judge("transmitter_im", victim, sources, ks, frequency, max(known)) if known else []
+        made = [(host, self.in_host(host, sources, ks, frequency, victim)) for host in sources]
+        rows = []
+        for in_broadcaster in False, True:
+            known = [db for host, db in made if db is not None and (host.service == "broadcast") == in_broadcaster]
+            if known:
+                [row] = self.judge("transmitter_im", victim, sources, ks, frequency, max(known) + share)
+                if in_broadcaster:
+                    row = row._replace(severity=row.severity and "warning", in_broadcaster=True)
+                rows.append(row)
         yield from rows
-        if not rows and len(known) < len(sources) == 2 and order == 3:
+        unknown = any(db is None for _, db in made) and not any(row.severity and not row.in_broadcaster for row in rows)
+        if unknown and len(sources) == 2 and order == 3 and hears(victim, frequency):
             yield self.row("transmitter_im", victim.name, sources, ks, frequency, "warning")
 
         arriving = [self.arriving(source, victim) for source in sources]
         if order <= 5 and None not in arriving:
             radio = victim.radio
             iip = {2: radio.iip2_dbm, 3: radio.iip3_dbm, 4: (radio.iip3_dbm + radio.iip5_dbm) / 2, 5: radio.iip5_dbm}
-            level = weight(ks) - (order - 1) * iip[order]
+            level = share + weight(ks) - (order - 1) * iip[order]
             for source, k, carrier_level in zip(sources, ks, arriving, strict=True):
                 level += abs(k) * (carrier_level - preselector(victim, carrier(source)))
             yield from self.judge("receiver_im", victim, sources, ks, frequency, level)
 
-    def in_host(self, host, sources, ks, victim):
+    def in_host(self, host, sources, ks, frequency, victim):
         outward = self.paths.between(host, "out", victim, "in", listens_on(victim))
         if outward is None or any(source.power_w is None for source in sources):
             return None
         attenuation = host.radio.im_attenuation_db if host.im_attenuation_db is None else host.im_attenuation_db
         further = self.criteria.further_order_db * (sum(map(abs, ks)) - 3)
-        level = dbm(host) + 30 - attenuation + weight(ks) - further - outward
+        level = dbm(host) + 30 - attenuation + weight(ks) - further
         for source, k in zip(sources, ks, strict=True):
             if source is not host:
                 isolation = self.paths.between(source, "out", host, "back", carrier(source))
                 if isolation is None:
                     return None
                 level -= abs(k) * (isolation - max(0, dbm(source) - dbm(host) - 5))
-        return level
+        if host.service == "broadcast" and abs(frequency - carrier(host)) > 600_000:
+            level = min(level, dbm(host) - min(80, 43 + 10 * log10(host.power_w)))
+        return level - outward
 
     def protected(self):
         for sources in combinations(self.transmitters, 2):

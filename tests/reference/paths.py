@@ -22,12 +22,41 @@ def look_up(curve, offset):
     return curve[-1][1]
 
 
+def swept(sweep, frequency):
+    """The measured loss, or None outside the sweep."""
+    for (x0, y0), (x1, y1) in pairwise(sweep):
+        if x0 <= frequency <= x1:
+            return y0 + (y1 - y0) * (frequency - x0) / (x1 - x0)
+    return None
+
+
+def free_space(feet, frequency):
+    return 36.58 + 20 * log10(frequency / 1e6) + 20 * log10(feet / 5280)
+
+
+def coupling(across, up, frequency):
+    """The field from one dipole in another, as a ratio of voltages."""
+    distance = hypot(across, up)
+    waves = 299_792_458 / 0.3048 / frequency / distance
+    sine, cosine = up / distance, across / distance
+    pattern = (cos(pi / 2 * sine) / cosine) ** 2 if cosine > 1e-6 else 0
+    return hypot(0.1305 * waves * pattern, 0.045 * waves**2 * sine)
+
+
+def with_reflection(across, up, detour, frequency):
+    reflects = 1 - 0.6 * log(min(max(across, 500), 1000) / 500) / log(2)
+    return -20 * log10(coupling(across, up, frequency) + reflects * coupling(across, up + detour, frequency))
+
+
 def filter_loss(fitted, tuned, frequency, direction):
     part = fitted.filter
+    if part.kind in ("crystal", "attenuator") and direction != "in":
+        return 0
+    if part.loss_sweep and (part.kind != "isolator" or direction == "out"):
+        measured = swept(part.loss_sweep, frequency)
+        return min(db for _, db in part.loss_sweep) if measured is None else measured
     if part.kind == "isolator":
         return {"out": part.insertion_loss_db, "back": part.reverse_loss_db, "in": 0}[direction]
-    if part.kind == "crystal" and direction != "in":
-        return 0
     rejection = 0
     if part.kind == "notch":
         tunable = fitted.notch_hz and abs(fitted.notch_hz - tuned) >= part.min_notch_offset_hz
@@ -64,6 +93,7 @@ def preselector(victim, frequency):
 class Paths:
     def __init__(self, snapshot):
         self.allowance = snapshot.criteria.allowance_db
+        self.cautious = snapshot.criteria.isolation_model == "cautious"
         self.pairs = {frozenset((pair.antenna_a, pair.antenna_b)): pair for pair in snapshot.pairs}
         self.remembered = {}
 
@@ -86,6 +116,8 @@ class Paths:
 
     def space(self, a, b, frequency):
         pair = self.pairs.get(frozenset((a.antenna.name, b.antenna.name)))
+        if pair and swept(pair.isolation_sweep, frequency) is not None:
+            return swept(pair.isolation_sweep, frequency)
         if pair and pair.isolation_db is not None:
             return pair.isolation_db
         if a.antenna.name == b.antenna.name:
@@ -94,16 +126,20 @@ class Paths:
                 for station in (a, b)
             )
         if self.spacing(a, b) is None:
-            return None
+            return min(db for _, db in pair.isolation_sweep) if pair and pair.isolation_sweep else None
         distance, rise = self.spacing(a, b)
         if distance == 0:
             return 0
         mhz = frequency / 1e6
-        free = 36.58 + 20 * log10(mhz) + 20 * log10(distance / 5280)
+        free = free_space(distance, frequency)
         isolation = max(free, min(70, 45 + 40 * log10(distance * mhz / (25 * 130))))
         if rise < distance:
             sine = rise / distance
             isolation = min(isolation, free - 40 * log10(cos(pi / 2 * sine) / sqrt(1 - sine**2)))
+        if self.cautious:
+            masts = a.antenna.mast_ft, b.antenna.mast_ft
+            detour = 12 if None in masts else 2 * min(masts)
+            isolation = min(isolation, with_reflection(sqrt(distance**2 - rise**2), rise, detour, frequency))
         gain = max(0, a.antenna.gain_dbi - 2.15) + max(0, b.antenna.gain_dbi - 2.15)
         return max(0, isolation - gain - self.allowance)
 

@@ -3,6 +3,7 @@
 import random
 from dataclasses import replace
 
+from analysis.rf.equipment import Filter, FittedFilter
 from analysis.rf.inputs import Antenna, AntennaPair, Criteria
 from tests.rf.build import cable, fitted, radio, snapshot, station
 
@@ -43,6 +44,50 @@ def random_airport(seed, size=18, *, unlocated=True, surveyed=True):
             AntennaPair(antenna_a=a, antenna_b=b, distance_ft=feet, isolation_db=db)
             for (a, b), (feet, db) in pairs.items()
         ),
+    )
+
+
+def varied_airport(seed, size=14, **options):
+    """A random airport with coverages, data links, broadcasters, masts, attenuators and sweeps, under either model."""
+    airport = random_airport(seed, size, **options)
+    rng = random.Random(-seed)
+    apart = rng.choice([1, 1, 4, 12])
+    antennas = {}
+    for one in airport.stations:
+        place = {"east_ft": one.antenna.east_ft * apart} if one.antenna.located else {}
+        antennas.setdefault(one.antenna.name, replace(one.antenna, mast_ft=rng.choice([None, 4, 15]), **place))
+    stations = [_varied(rng, replace(one, antenna=antennas[one.antenna.name])) for one in airport.stations]
+    for number in range(rng.choice([0, 2, 3])):
+        tower = Antenna(name=f"Tower {number}", east_ft=rng.choice([-900, -6000]), north_ft=number * 20, height_ft=300)
+        mhz, watts = rng.choice([107.9, 107.7, 96.5, 96.3, 85.5 + 2 * (number + 1)]), rng.choice([250, 100_000])
+        stations.append(station(f"FM {number}", mhz, antenna=tower, role="transmitter", service="broadcast"))
+        stations[-1] = replace(stations[-1], power_w=watts, spacing_hz=200_000)
+    sweep = ((110e6, 35.0), (130.2e6, 62.0), (130.7e6, 41.0), (140e6, 55.0))
+    return replace(
+        airport,
+        stations=tuple(stations),
+        pairs=tuple(replace(pair, isolation_sweep=rng.choice([(), sweep])) for pair in airport.pairs),
+        criteria=replace(
+            airport.criteria,
+            atc_duty_cycle=rng.choice([0.2, 0.2, 0.4]),
+            isolation_model=rng.choice(["guidelines", "guidelines", "cautious"]),
+        ),
+    )
+
+
+def _varied(rng, one):
+    if one.service == "broadcast":
+        return one
+    tuned = one.frequency_hz
+    sweep = ((tuned - 9e6, 48.0), (tuned - 2e5, 14.0), (tuned, 1.5), (tuned + 3e5, 22.0), (tuned + 9e6, 40.0))
+    pad = Filter(name="Pad", kind="attenuator", insertion_loss_db=6)
+    measured = replace(fitted("Bandpass cavity").filter, name="Measured", loss_sweep=sweep)
+    return replace(
+        one,
+        service=rng.choice(["enroute", "enroute", "atc"]),
+        coverage=rng.choice(["", "", "", "ramp", "ramp", "helicopter", "low", "medium", "high"]),
+        emission=rng.choice(["", "", "", "", "", "voice", "acars", "vdl2", "vdl2", "narrow_fm"]),
+        filters=one.filters + tuple(FittedFilter(filter=part) for part in (pad, measured) if rng.random() < 0.15),
     )
 
 

@@ -12,17 +12,29 @@ from analysis.rf.search import pool, ranking, single_source, unrated
 from analysis.rf.study import find_conflicts, run_study
 from tests.reference import exhaustive
 from tests.rf.build import made_up, snapshot, station
-from tests.rf.random_airports import proposing, random_airport
+from tests.rf.random_airports import proposing, random_airport, varied_airport
 
-SEEDS = range(24)
+SEEDS = range(32)
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+
+def airport_of(seed):
+    return random_airport(seed) if seed < 12 else varied_airport(seed)
 
 
 @cache
+def every_row(seed):
+    return exhaustive.everything(airport_of(seed))
+
+
 def reference_rows(seed):
-    return exhaustive.study(random_airport(seed))[0]
+    return exhaustive.reported(every_row(seed))
 
 
 def assert_same(findings, rows):
+    """Combined findings follow from an estimate, and test_disturbed_time.py holds them to the reference."""
+    findings = [finding for finding in findings if finding.mechanism != "combined"]
     found = {(f.mechanism, f.victim, f.sources, f.frequency_hz): f for f in findings}
     assert Counter(row[:4] for row in rows) == Counter(
         (f.mechanism, f.victim, f.sources, f.frequency_hz) for f in findings
@@ -32,10 +44,11 @@ def assert_same(findings, rows):
         assert finding.severity == row.severity, row
         assert abs(finding.probability - row.probability) < 1e-9, row
         if row.level_dbm is None:
-            assert (finding.level_dbm, finding.shortfall_db, finding.budget) == (None, None, ()), row
+            assert (finding.level_dbm, finding.excess_db, finding.budget) == (None, None, ()), row
             continue
         assert abs(finding.level_dbm - row.level_dbm) < 0.01, row
         assert abs(finding.shortfall_db - row.shortfall_db) < 0.01, row
+        assert abs(finding.excess_db - row.excess_db) < 0.01, row
         assert abs(sum(term.value_db for term in finding.budget) - row.level_dbm) < 0.01, finding
 
 
@@ -50,15 +63,35 @@ def assert_study_agrees(airport, rows, keeps=(None, 20, 2)):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_random_airport_has_the_references_findings_with_and_without_the_cut(seed):
-    assert_study_agrees(random_airport(seed), reference_rows(seed))
+    assert_study_agrees(airport_of(seed), reference_rows(seed))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_random_proposal_has_the_references_findings_that_involve_it(seed):
-    airport = random_airport(seed)
+    airport = airport_of(seed)
     names = {one.name for one in airport.stations[: 1 + seed % 3]}
-    rows = [row for row in reference_rows(seed) if names & {row.victim, *(name for name, _ in row.sources)}]
+    rows = exhaustive.reported(exhaustive.involving(every_row(seed), names))
     assert_study_agrees(proposing(airport, names), rows, keeps=(None, 3))
+
+
+@pytest.mark.parametrize("seed", SEEDS[12::2])
+def test_a_random_change_holds_what_the_references_two_airports_differ_by(seed):
+    airport = airport_of(seed)
+    removed, old, *others = sorted(airport.stations, key=lambda one: (not one.antenna.located, one.role))
+    new = replace(old, power_w=25, coverage="" if old.coverage else "low", emission="vdl2", proposed=True)
+    proposal = replace(airport, stations=(new, *others), replaced=(removed, old))
+    before = exhaustive.reported(exhaustive.involving(every_row(seed), {removed.name, old.name}))
+    before, after = ({row[:4]: row for row in rows} for rows in (before, exhaustive.study(proposal)[0]))
+
+    def is_worse(was, row):
+        return not was or None in (was.excess_db, row.excess_db) or row.excess_db > was.excess_db + 0.01
+
+    def is_cleared(was, row):
+        return not row or (was.severity, row.severity) == ("conflict", "warning")
+
+    result = run_study(proposal, keep=None)
+    assert_same(result.findings, [row for key, row in after.items() if is_worse(before.get(key), row)])
+    assert_same(result.cleared, [row for key, row in before.items() if is_cleared(row, after.get(key))])
 
 
 def test_the_random_airports_exercise_the_whole_method():
@@ -70,6 +103,13 @@ def test_the_random_airports_exercise_the_whole_method():
     assert forms >= {(mechanism, 3, order) for mechanism in ("transmitter_im", "receiver_im") for order in (3, 4, 5)}
     assert any(row.victim.endswith("(protected)") for row in rows)
     assert {row.mechanism for row in rows if row.level_dbm is None} == {"transmitter_im", "co_channel"}
+    assert any(row.in_broadcaster for row in rows)
+    tuned_hz = {(seed, one.name): one.listen_hz for seed in SEEDS for one in airport_of(seed).stations}
+    assert any(
+        row.severity == "conflict" and len(row.sources) > 1 and abs(row.frequency_hz - tuned_hz[seed, row.victim]) > 2e5
+        for seed in SEEDS
+        for row in reference_rows(seed)
+    )
 
 
 def test_a_made_up_airport_has_the_references_findings():
@@ -93,8 +133,8 @@ def test_where_every_product_ties_the_cut_is_still_the_references():
     assert_study_agrees(airport, exhaustive.study(airport)[0], keeps=(20, 3))
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [1, 14])
 def test_the_size_of_a_chunk_changes_nothing(monkeypatch, seed):
     for module in arrays, single_source, pool, ranking, unrated:
         monkeypatch.setattr(module, "CHUNK", 97)
-    assert_study_agrees(random_airport(seed), reference_rows(seed), keeps=(3,))
+    assert_study_agrees(airport_of(seed), reference_rows(seed), keeps=(3,))
