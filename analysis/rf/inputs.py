@@ -28,10 +28,17 @@ class Antenna:
     latitude: float | None = None  # as entered, for reports; the engine works in east_ft and north_ft
     longitude: float | None = None
     mast_ft: float | None = None  # its height above the roof, where that is known
+    # A rough position: how far across, and how far up or down, the antenna may really be from it.
+    doubt_ft: float = 0.0
+    height_doubt_ft: float = 0.0
 
     @property
     def located(self) -> bool:
         return self.east_ft is not None and self.north_ft is not None and self.height_ft is not None
+
+    @property
+    def rough(self) -> bool:
+        return self.located and (self.doubt_ft > 0 or self.height_doubt_ft > 0)
 
 
 @dataclass(frozen=True, kw_only=True)

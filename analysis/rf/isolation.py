@@ -22,6 +22,7 @@ class IsolationMatrices:
         self.names = tuple(station.name for station in snapshot.stations)
         self.distance_ft: Floats = self._scene.geometry.distance_ft
         self.vertical_ft: Floats = self._scene.geometry.vertical_ft
+        self.rough: Mask = self._scene.geometry.rough
         self.shared_antenna: Mask = self._scene.geometry.shared
 
     @property

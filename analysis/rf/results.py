@@ -152,4 +152,5 @@ class StudyResult:
     in_doubt: tuple[str, ...] = ()  # receivers that would have a conflict only with cautious isolation
     to_measure: tuple[PairToMeasure, ...] = ()
     measuring_settles: bool = False  # with those pairs as needed, no receiver stays in doubt
+    to_locate: tuple[str, ...] = ()  # stations whose rough position may hide a conflict, the most telling first
     closest: Finding | None = None  # with no conflict, what comes nearest to one within 30 dB; it may be no warning

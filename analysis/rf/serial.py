@@ -145,6 +145,7 @@ def receivers_to_json(result: StudyResult) -> Json:
         ],
         "in_doubt": list(result.in_doubt),
         "to_measure": [pair._asdict() for pair in result.to_measure],
+        "to_locate": list(result.to_locate),
         "measuring_settles": result.measuring_settles,
     }
 
@@ -155,6 +156,7 @@ def receivers_from_json(data: Entry) -> dict[str, Any]:
         "receivers": tuple(_build(Receiver, entry) for entry in data.get("receivers", ())),
         "in_doubt": tuple(data.get("in_doubt", ())),
         "to_measure": tuple(PairToMeasure(**entry) for entry in data.get("to_measure", ())),
+        "to_locate": tuple(data.get("to_locate", ())),
         "measuring_settles": data.get("measuring_settles", False),
     }
 

@@ -126,6 +126,7 @@ class ResultSerializer(serializers.Serializer[Any]):
     stations = StudiedStationSerializer(many=True)
     receivers = ReceiverSerializer(many=True, help_text="The longest disturbed first. Empty from engine 1.0.")
     in_doubt = strings_field()
+    to_locate = strings_field()
     to_measure = PairToMeasureSerializer(many=True)
     measuring_settles = serializers.BooleanField(help_text="With those pairs as needed, no receiver stays in doubt.")
     closest = FindingSerializer(allow_null=True, help_text="With no conflict, what comes nearest to one within 30 dB.")

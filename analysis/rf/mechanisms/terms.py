@@ -133,7 +133,9 @@ def _paths(scene: Scene, link: Link, sender: Ints, taker: Ints, times: Ints) -> 
         for a, b, count, ft, db in zip(*(part.tolist() for part in (sender, taker, times, feet, loss_db)), strict=True)
     ]
     measured = geometry.is_measured(sender, taker, link.frequency_hz[sender, taker])
-    special = measured | geometry.shared[sender, taker] | geometry.surveyed[sender, taker]
+    special = (
+        measured | geometry.shared[sender, taker] | geometry.surveyed[sender, taker] | geometry.rough[sender, taker]
+    )
     for row in np.flatnonzero(special & (times > 0)).tolist():
         label, assumed = _special_path(scene, link, sender.item(row), taker.item(row), measured.item(row))
         column[row] = (Term(label + TIMES[times[row]], loss_db.item(row), assumed),)
@@ -148,6 +150,8 @@ def _special_path(scene: Scene, link: Link, sender: int, taker: int, measured: b
     ends = f"from {start.name} to {end.name}"
     if measured:
         return f"Measured isolation {ends}", False
+    if scene.geometry.rough[sender, taker]:
+        return f"Space {ends}, about {scene.geometry.distance_ft[sender, taker]:,.0f} ft by a rough position", True
     if not scene.geometry.shared[sender, taker]:
         return f"Space {ends}, {scene.geometry.distance_ft[sender, taker]:,.0f} ft as surveyed", False
     if not link.space_db[sender, taker]:

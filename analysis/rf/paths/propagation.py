@@ -58,7 +58,15 @@ def antenna_isolation_db(
 class Geometry:
     """Every pair of antennas, as symmetric matrices. NaN stands where a figure is unknown."""
 
-    def __init__(self, antennas: Sequence[Antenna], pairs: Sequence[AntennaPair], criteria: Criteria) -> None:
+    def __init__(
+        self,
+        antennas: Sequence[Antenna],
+        pairs: Sequence[AntennaPair],
+        criteria: Criteria,
+        *,
+        at_worst: bool = False,
+    ) -> None:
+        """`at_worst` puts each pair with a rough position as near as it could be."""
         numbers: dict[str, int] = {}
         number = np.array([numbers.setdefault(antenna.name, len(numbers)) for antenna in antennas], dtype=np.int32)
         self.shared: Mask = number[:, None] == number
@@ -77,7 +85,13 @@ class Geometry:
         self.distance_ft.put(self._shared_places, 0.0)
         self._credit_db = _excess_gain_db(gain) + criteria.allowance_db / 2
         self._is_cautious = criteria.isolation_model == "cautious"
-        self._mast_ft = np.array([antenna.mast_ft for antenna in antennas], dtype=np.float64)
+        mast_ft = np.array([antenna.mast_ft for antenna in antennas], dtype=np.float64)
+        self._lower_mast_ft: Floats | float = MAST_FT
+        if not np.isnan(mast_ft).all():
+            self._lower_mast_ft = np.nan_to_num(np.minimum(mast_ft[:, None], mast_ft), nan=MAST_FT)
+        self.rough: Mask = np.zeros(self.shared.shape, dtype=bool)
+        if any(antenna.rough for antenna in antennas):
+            self._allow_for_doubt(antennas, at_worst)
 
         self.surveyed: Mask = np.zeros(self.shared.shape, dtype=bool)
         self.measured: Mask = np.zeros(self.shared.shape, dtype=bool)
@@ -90,6 +104,22 @@ class Geometry:
                 self._enter(pair, a[:, None], b)
                 self._enter(pair, b[:, None], a)
 
+    def _allow_for_doubt(self, antennas: Sequence[Antenna], at_worst: bool) -> None:
+        across, up = np.array([(one.doubt_ft, one.height_doubt_ft) for one in antennas], dtype=np.float64).T
+        self.rough = ((across + up)[:, None] + across + up > 0) & ~self.shared & ~np.isnan(self.distance_ft)
+        across_ft, up_ft = np.sqrt(np.maximum(self.distance_ft**2 - self.vertical_ft**2, 0.0)), self.vertical_ft
+        if at_worst:
+            across_ft, up_ft = (
+                np.maximum(ft - doubt[:, None] - doubt, 0.0) for ft, doubt in ((across_ft, across), (up_ft, up))
+            )
+            # Level, and with a reflection as strong as the direct ray, a distance gives its least isolation.
+            self.vertical_ft = np.where(self.rough, 0.0, self.vertical_ft)
+            self._lower_mast_ft = np.where(self.rough, 0.0, self._lower_mast_ft)
+        else:
+            # Two antennas known only by one roof do not stand on one spot, but typically this far apart.
+            across_ft = np.maximum(across_ft, np.sqrt((across[:, None] ** 2 + across**2) / 2))
+        self.distance_ft = np.where(self.rough, np.hypot(across_ft, up_ft), self.distance_ft)
+
     def _enter(self, pair: AntennaPair, rows: Ints, columns: Ints) -> None:
         # Of two entries for one pair the lesser counts, so that their order does not matter.
         if pair.distance_ft is not None and pair.antenna_a != pair.antenna_b:
@@ -98,7 +128,7 @@ class Geometry:
             self.vertical_ft[rows, columns] = np.minimum(
                 np.nan_to_num(self.vertical_ft[rows, columns]), pair.distance_ft
             )
-            self.surveyed[rows, columns] = True
+            self.surveyed[rows, columns], self.rough[rows, columns] = True, False
         if pair.isolation_db is not None and self._measured_db is not None:
             self._measured_db[rows, columns] = np.minimum(self._measured_db[rows, columns], pair.isolation_db)
             self.measured[rows, columns] = True
@@ -126,10 +156,9 @@ class Geometry:
         """Row i is at frequency_hz[i]. Unless it was measured, radios on one antenna have only their combiners'."""
         isolation_db = _dipoles_db(self.distance_ft, self.vertical_ft, frequency_hz[:, None])
         if self._is_cautious:
-            mast_ft: Floats | float = MAST_FT
-            if not np.isnan(self._mast_ft).all():
-                mast_ft = np.nan_to_num(np.minimum(self._mast_ft[:, None], self._mast_ft), nan=MAST_FT)
-            over_roof_db = _over_a_roof_db(self.horizontal_ft, self.vertical_ft, mast_ft, frequency_hz[:, None])
+            over_roof_db = _over_a_roof_db(
+                self.horizontal_ft, self.vertical_ft, self._lower_mast_ft, frequency_hz[:, None]
+            )
             np.minimum(isolation_db, over_roof_db, out=isolation_db)
         if self._credit_db.any():
             isolation_db -= self._credit_db[:, None] + self._credit_db

@@ -41,10 +41,12 @@ class Scene:
         *,
         alternatives: int = 0,
         listeners: Mask | None = None,
+        at_worst: bool = False,
     ) -> None:
         """The last `alternatives` stations are variants of one station, with no path between them.
 
         With `listeners`, only what reaches those is sought. Receivers with an IF stay, since their oscillators leak.
+        `at_worst` is as in Geometry.
         """
         self._first_alternative = len(stations) - alternatives
         self.stations = stations
@@ -55,7 +57,7 @@ class Scene:
         self.names = [station.name for station in stations]
         self._nothing_db = np.broadcast_to(0.0, (self.size, self.size))
         self._has_feeds = any(station.filters or station.cable for station in stations)
-        self.geometry = Geometry([station.antenna for station in stations], pairs, criteria)
+        self.geometry = Geometry([station.antenna for station in stations], pairs, criteria, at_worst=at_worst)
         self.channel_hz = _ints([station.frequency_hz for station in stations])
         self.carrier_hz = self.channel_hz + _ints([station.offset_hz for station in stations])
         self.listen_hz = _ints([station.listen_hz for station in stations])

@@ -18,8 +18,10 @@ ISOLATION_DB = 45.0
 _SLACK_FT = 0.05  # coordinates and metres do not convert to whole feet
 # §1.6 calls the 45 dB nominal, and its own 25 ft gives 44.8 dB at the foot of the enroute band.
 _ENOUGH_DB = ISOLATION_DB - 0.5
+_MOST_CAUTION_DB = 10.5  # under free space: both dipoles' gain, and a full reflection
 
 _NO_POSITION: Outcome = "not_stated", "The antenna's position is not known."
+_ROUGH_POSITION: Outcome = "not_stated", "The antenna's position is only rough."
 
 
 def too_near(horizontal_ft: Floats, vertical_ft: Floats) -> Mask:
@@ -36,6 +38,7 @@ class Site:
         self.stations = sorted(_around(snapshot, subjects), key=lambda station: station.name)
         self._row = {station.name: row for row, station in enumerate(self.stations)}
         self._paths = IsolationMatrices(replace(snapshot, stations=tuple(self.stations)))
+        self._doubt_ft = np.array([station.antenna.doubt_ft for station in self.stations], dtype=np.float64)
         self._transmits: Mask = np.array([station.transmits for station in self.stations], dtype=bool)
 
     def outcomes(self, station: Station) -> dict[str, Outcome]:
@@ -64,7 +67,7 @@ class Site:
 
     @cached_property
     def _crowded(self) -> Mask:
-        return self._spaced_from & too_near(self._paths.horizontal_ft, self._paths.vertical_ft)
+        return self._spaced_from & ~self._paths.rough & too_near(self._paths.horizontal_ft, self._paths.vertical_ft)
 
     @cached_property
     def _can_mix(self) -> Mask:
@@ -83,6 +86,8 @@ class Site:
         found = f"Other stations within {self._radius_ft:g} ft: {count}."
         if self._unlocated:
             return "advice", f"{found} Stations with no position, which may be as near: {self._unlocated}."
+        if self._rough_within(row, self._radius_ft).any():
+            return "advice", f"{found} That count rests on rough positions."
         return "pass", found
 
     def _spacing(self, row: int) -> Outcome:
@@ -92,11 +97,22 @@ class Site:
             return "fail", f"{self._where(row, crowded)}; it takes 60 ft across or 25 ft up or down.{more}"
         if not self.stations[row].antenna.located:
             return _NO_POSITION
+        if self.stations[row].antenna.rough:
+            return _ROUGH_POSITION
+        if (rough := self._rough_within(row, ACROSS_FT) & self._spaced_from[row]).any():
+            name = self.stations[int(rough.argmax())].name
+            return "advice", f"{name} may be within 60 ft, since its position is rough. Check on the roof."
         unknown = " Stations with no position were not checked." if self._unlocated else ""
         reach_ft = max(self._radius_ft, ACROSS_FT)
         if (near := self._spaced_from[row] & (distance_ft <= reach_ft)).any():
             return "pass", f"{self._where(row, near)}, and no other is nearer.{unknown}"
         return "pass", f"No antenna that it must keep clear of is within {reach_ft:g} ft.{unknown}"
+
+    def _rough_within(self, row: int, reach_ft: float) -> Mask:
+        """The stations that a rough position could put so near to this one."""
+        return self._paths.rough[row] & (
+            self._paths.horizontal_ft[row] - self._doubt_ft - self._doubt_ft[row] < reach_ft
+        )
 
     def _where(self, row: int, among: Mask) -> str:
         """The nearest of some stations, in words."""
@@ -125,6 +141,8 @@ class Site:
             )
         if not self.stations[row].antenna.located:
             return _NO_POSITION
+        if (self._rough_within(row, self._radius_ft) & self._can_mix[row]).any():
+            return "not_stated", "It cannot be told from rough positions."
         return "pass", "It has 45 dB or more from every located transmitter on another antenna and channel."
 
     def _sharing(self, row: int) -> Outcome:
@@ -155,7 +173,10 @@ def _around(snapshot: Snapshot, subjects: Sequence[Station]) -> Sequence[Station
     gain_db = max(max(station.antenna.gain_dbi for station in stations) - UNITY_GAIN_DBI, 0.0)
     lowest_hz = min(station.frequency_hz + station.offset_hz for station in stations)
     lacking_db = ISOLATION_DB + 2 * gain_db + snapshot.criteria.allowance_db - free_space_loss_db(1000.0, lowest_hz)
+    if snapshot.criteria.isolation_model == "cautious":
+        lacking_db += _MOST_CAUTION_DB
     reach_ft = max(1000.0 * 10 ** (lacking_db / 20), snapshot.criteria.colocation_ft, ACROSS_FT)
+    reach_ft += 2 * max(station.antenna.doubt_ft for station in stations)
     here, there = (
         np.array([(one.antenna.east_ft, one.antenna.north_ft) for one in group], dtype=np.float64)
         for group in (subjects, stations)

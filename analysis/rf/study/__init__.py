@@ -15,7 +15,7 @@ from analysis.rf.rules import check_installation, fails_a_must
 from analysis.rf.search.pool import Scope
 from analysis.rf.search.run import Found, Progress, find_hits, part_of
 from analysis.rf.study.changes import as_it_is, compare, pairs_that_still_hold
-from analysis.rf.study.doubt import last_straws, pairs_to_measure
+from analysis.rf.study.doubt import last_straws, pairs_to_measure, positions_to_fix
 from analysis.rf.study.findings import worst_first
 from analysis.rf.study.notes import study_notes
 from analysis.rf.study.receivers import Exposure
@@ -49,6 +49,7 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
     cautious = _cautious(search.exposure, part_of(progress, 0.4, 0.6))
     in_doubt = _in_doubt(snapshot, search, cautious, part_of(progress, 0.6, 0.7))
     to_measure, settles = pairs_to_measure(scene, cautious, in_doubt) if in_doubt.any() else ((), False)
+    to_locate = positions_to_fix(search.exposure, part_of(progress, 0.7, 0.7))
     kept, cuts = _cut(scene, search.found, keep)
     findings = worst_first(scene, kept, snapshot, part_of(progress, 0.7, 0.9))
     notes = (*search.notes, *study_notes(snapshot))
@@ -62,10 +63,11 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
     checks = check_installation(snapshot)
     unlocated = tuple(station.name for station in scene.stations if not station.antenna.located)
     listed = search.exposure.scope.focus | _victims(scene, search.found)
+    doubted = unlocated or to_locate or in_doubt.any()
     verdict: Verdict = "clear"
     if any(hits.conflict.any() for hits in search.found.values()):
         verdict = "conflicts"
-    elif any(hits.size for hits in search.found.values()) or unlocated or in_doubt.any() or fails_a_must(checks):
+    elif any(hits.size for hits in search.found.values()) or doubted or fails_a_must(checks):
         verdict = "warnings"
     elif snapshot.is_proposal and (tipped := last_straws(snapshot, search.exposure, part_of(progress, 0.95, 0.95))):
         verdict, notes = "warnings", (*notes, *tipped)
@@ -84,6 +86,7 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
         receivers=search.exposure.receivers(cautious, listed),
         in_doubt=tuple(scene.names[number] for number in np.flatnonzero(in_doubt).tolist()),
         to_measure=to_measure,
+        to_locate=to_locate,
         measuring_settles=settles,
         closest=closest,
     )

@@ -1,6 +1,8 @@
 """A change or a removal: the airport before it, what it makes new or worse, and what it clears."""
 
+import math
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +15,7 @@ from analysis.rf.search.run import Found, Kind
 from analysis.rf.study.validation import SAME_SPOT_FT, same_spot
 
 WORSE_BY_DB = 0.01
+_SPOT = attrgetter("east_ft", "north_ft", "height_ft")
 
 
 class Difference(NamedTuple):
@@ -62,9 +65,14 @@ def pairs_that_still_hold(snapshot: Snapshot) -> tuple[list[AntennaPair], tuple[
 
 
 def _has_moved(old: Antenna, new: Antenna) -> bool:
-    """To state a position or a ground elevation for the first time is no move."""
+    """To state a position or a ground elevation for the first time, or to fix a rough one, is no move."""
     if not old.located:
         return False
+    if old.rough and new.located:
+        shift_ft = [abs((a or 0) - (b or 0)) for a, b in zip(*map(_SPOT, (old, new)), strict=True)]
+        return (
+            math.hypot(*shift_ft[:2]) > old.doubt_ft + SAME_SPOT_FT or shift_ft[2] > old.height_doubt_ft + SAME_SPOT_FT
+        )
     if old.ground_elevation_ft is None or new.ground_elevation_ft is None:
         return not same_spot(old, new)
     return not same_spot(old, new) or abs(old.ground_elevation_ft - new.ground_elevation_ft) > SAME_SPOT_FT

@@ -1,8 +1,9 @@
-"""What keeps a study with no finding from being clear: isolation that may be less, and receivers near their limit."""
+"""What keeps a study with no finding from being clear: doubtful isolation, rough positions, or a receiver's load."""
 
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from analysis.rf.study.receivers import SECONDS_PER_HOUR, Exposure
 MOST_PAIRS = 8
 _STEPS = 8  # from the cautious isolation to the guidelines'
 _LEAST_GAP_DB = 0.1
+_LEAST_BEARING = 0.02  # of the first station's, for another to be named
 
 
 def pairs_to_measure(hopeful: Scene, cautious: Exposure, in_doubt: Mask) -> tuple[tuple[PairToMeasure, ...], bool]:
@@ -44,6 +46,23 @@ def pairs_to_measure(hopeful: Scene, cautious: Exposure, in_doubt: Mask) -> tupl
         return pairs(len(ranked), _STEPS), False
     count = _least(len(ranked), lambda count: settles(count, _STEPS))
     return pairs(count, _least(_STEPS, lambda step: settles(count, step))), True
+
+
+def positions_to_fix(exposure: Exposure, progress: Progress) -> tuple[str, ...]:
+    """The stations with a rough position that could take part in a conflict somewhere within its doubt.
+
+    Every such pair is put as near as it could be, with cautious isolation. No level can then be higher anywhere within
+    the doubt, so with no conflict there, there is none at the true positions.
+    """
+    scene = exposure.scene
+    if not scene.geometry.rough.any():
+        return ()
+    worst_scene = Scene(scene.stations, scene.pairs, replace(scene.criteria, isolation_model="cautious"), at_worst=True)
+    worst = Exposure(worst_scene, Scope(focus=exposure.scope.focus, tick=lambda: progress(0.0)))
+    bearing = _bearing(worst, worst.in_conflict) * (scene.geometry.rough & ~scene.geometry.measured)
+    by_station = (bearing.sum(axis=0) + bearing.sum(axis=1)) * [station.antenna.rough for station in scene.stations]
+    telling = np.count_nonzero(by_station > _LEAST_BEARING * by_station.max())
+    return tuple(scene.names[number] for number in np.argsort(-by_station, kind="stable")[:telling].tolist())
 
 
 def last_straws(snapshot: Snapshot, exposure: Exposure, progress: Progress) -> list[str]:
@@ -72,18 +91,9 @@ def last_straws(snapshot: Snapshot, exposure: Exposure, progress: Progress) -> l
 
 def _ranked_pairs(hopeful: Scene, cautious: Exposure, in_doubt: Mask) -> list[tuple[str, str, float, float]]:
     """Pairs of antennas with their cautious isolation and the guidelines', those that bear most on the doubt first."""
-    scene, rows = cautious.scene, cautious.interferers
-    rows = rows.take(np.flatnonzero(in_doubt[rows.cases.victim]))
-    # Each receiver in doubt counts alike, however long it might be disturbed.
-    shares = rows.shares(np.maximum(cautious.probability, 1e-9))
-    shares /= np.bincount(rows.cases.victim, shares, scene.size)[rows.cases.victim] + 1e-30
-    bearing = np.zeros(scene.size**2)
-    for number in np.unique(rows.mechanism).tolist():
-        places = np.flatnonzero(rows.mechanism == number)
-        for sender, taker, times in MECHANISM_BY_NAME[MECHANISMS[number]].paths(rows.cases.take(places)):
-            bearing += np.bincount(sender * scene.size + taker, times * shares[places], len(bearing))
+    scene, bearing = cautious.scene, _bearing(cautious, in_doubt)
     low_db, high_db = _highest_db(scene), _highest_db(hopeful)
-    bearing = bearing.reshape(low_db.shape) * np.where(high_db - low_db > _LEAST_GAP_DB, high_db - low_db, 0.0)
+    bearing = bearing * np.where(high_db - low_db > _LEAST_GAP_DB, high_db - low_db, 0.0)
 
     by_antennas: dict[tuple[str, ...], list[tuple[int, int]]] = defaultdict(list)
     strongest = np.argsort(-bearing, axis=None, kind="stable")[: min(np.count_nonzero(bearing), 20 * MOST_PAIRS)]
@@ -95,6 +105,21 @@ def _ranked_pairs(hopeful: Scene, cautious: Exposure, in_doubt: Mask) -> list[tu
 
     ranked = sorted(by_antennas.items(), key=lambda item: -sum(over(bearing, item[1])))
     return [(a, b, max(over(low_db, paths)), max(over(high_db, paths))) for (a, b), paths in ranked]
+
+
+def _bearing(exposure: Exposure, receivers: Mask) -> Floats:
+    """[sender, taker]: how much each path has to do with these receivers' disturbed time."""
+    scene, rows = exposure.scene, exposure.interferers
+    rows = rows.take(np.flatnonzero(receivers[rows.cases.victim]))
+    # Each receiver counts alike, however long it might be disturbed.
+    shares = rows.shares(np.maximum(exposure.probability, 1e-9))
+    shares /= np.bincount(rows.cases.victim, shares, scene.size)[rows.cases.victim] + 1e-30
+    bearing = np.zeros(scene.size**2)
+    for number in np.unique(rows.mechanism).tolist():
+        places = np.flatnonzero(rows.mechanism == number)
+        for sender, taker, times in MECHANISM_BY_NAME[MECHANISMS[number]].paths(rows.cases.take(places)):
+            bearing += np.bincount(sender * scene.size + taker, times * shares[places], len(bearing))
+    return bearing.reshape(scene.size, scene.size)
 
 
 def _highest_db(scene: Scene) -> Floats:

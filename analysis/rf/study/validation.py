@@ -34,6 +34,8 @@ _STATION_FIGURES = (
     ("antenna.east_ft", False, -_MAX_FT, _MAX_FT),
     ("antenna.north_ft", False, -_MAX_FT, _MAX_FT),
     ("antenna.height_ft", False, -_MAX_FT, _MAX_FT),
+    ("antenna.doubt_ft", True, 0, _MAX_FT),
+    ("antenna.height_doubt_ft", True, 0, _MAX_FT),
     ("antenna.mast_ft", False, 0, _MAX_FT),
     ("antenna.ground_elevation_ft", False, -_MAX_FT, _MAX_FT),
 )
