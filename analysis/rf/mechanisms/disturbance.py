@@ -31,6 +31,7 @@ _SUM_OF_GRID = (1 / _POWERS).sum(axis=0) * np.r_[1, [2] * (_POINTS // 2 - 1), 1]
 _RARE = 0.02  # sets that are on the air less often than this, once their lead is, are counted as Poisson events
 _NEVER = 1e-9  # a probability under this is rounding
 _HALVINGS = 10
+_SPARSE = 20  # with more cells than this for each set, a table holds only those in use
 
 
 class Interferers(NamedTuple):
@@ -74,9 +75,10 @@ class Disturbance(NamedTuple):
     sets: _Sets
 
     @classmethod
-    def of(cls, interferers: Interferers, duty: Floats) -> Self:
-        """`duty` is each station's duty cycle."""
+    def of(cls, interferers: Interferers, duty: Floats, *, victims: int | None = None) -> Self:
+        """`duty` is each station's duty cycle. `victims` counts them, where they are numbered apart from stations."""
         cases, size = interferers.cases, len(duty)
+        victims = size if victims is None else victims
         keyed = (cases.coefficients != 0) & (duty < 1)[cases.sources] & (interferers.probability < 1)[:, None]
         keys, row_key = np.unique(
             _keys(cases.victim, *_in_order(np.where(keyed, cases.sources, NOBODY))), return_inverse=True
@@ -84,12 +86,16 @@ class Disturbance(NamedTuple):
         load = sums(row_key, 10 ** (np.minimum(interferers.excess_db, 200.0) / 10), len(keys))
         weight = np.ones(len(keys))
         weight[row_key] = interferers.weight
-        victim, a, b, c = (keys >> shift * STATION_BITS & STATION_MASK for shift in (3, 2, 1, 0))
-        steady_load = sums(victim[a == NOBODY], load[a == NOBODY], size)
+        victim, a, b, c = _parts(keys)
+        steady_load = sums(victim[a == NOBODY], load[a == NOBODY], victims)
 
         # Tables of [victim, station], with a last column for nobody.
         a, b, c = (victim * (size + 1) + np.minimum(member, size) for member in (a, b, c))
-        duties = np.tile(np.append(duty, 1.0), size)
+        cells, duties = None, np.append(duty, 1.0)
+        if victims * size > _SPARSE * len(keys):
+            cells, places = np.unique(np.concatenate([a, b, c]), return_inverse=True)
+            a, b, c = places.reshape(3, -1)
+        duties = np.tile(duties, victims) if cells is None else duties[cells % (size + 1)]
         alone = (duties[a] < 1) & (duties[b] == 1)
         lone_load = sums(a[alone], load[alone], len(duties))
         rows = np.flatnonzero(duties[b] < 1)
@@ -105,7 +111,8 @@ class Disturbance(NamedTuple):
         leads[lead] = True
         groups = np.flatnonzero(leads)
         sets = _Sets((leads.cumsum() - 1)[lead], duties[other] * duties[third], weight, load, whole_load, part_load)
-        return cls(steady_load, groups // (size + 1), duties[groups], lone_load[groups], sets)
+        victim = (groups if cells is None else cells[groups]) // (size + 1)
+        return cls(steady_load, victim, duties[groups], lone_load[groups], sets)
 
     def probability(self, limit: Floats | float = 1.0) -> Floats:
         """For each station, the probability that its load is over the limit."""
@@ -223,6 +230,10 @@ def _keys(victim: Ints, a: Ints, b: Ints, c: Ints | int) -> Ints:
     return ((victim << STATION_BITS | a) << STATION_BITS | b) << STATION_BITS | c
 
 
+def _parts(keys: Ints) -> tuple[Ints, ...]:
+    return keys >> 3 * STATION_BITS, *(keys >> shift * STATION_BITS & STATION_MASK for shift in (2, 1, 0))
+
+
 def _in_order(members: Ints) -> tuple[Ints, Ints, Ints]:
     a, b, c = members.T
     lowest, highest = np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)
@@ -235,7 +246,7 @@ def _with_subsets(keys: Ints, load: Floats, *lone_loads: Floats) -> tuple[Floats
     is_pair = keys & STATION_MASK == NOBODY
     if is_pair.any():
         pair_keys, pair_load = keys[is_pair], load[is_pair]
-        victim, *members = (keys >> shift * STATION_BITS & STATION_MASK for shift in (3, 2, 1, 0))
+        victim, *members = _parts(keys)
         for one, other in ((0, 1), (0, 2), (1, 2)):
             wanted = _keys(victim, members[one], members[other], NOBODY)
             place = np.searchsorted(pair_keys, wanted).clip(max=len(pair_keys) - 1)

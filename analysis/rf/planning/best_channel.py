@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from analysis.rf.inputs import Snapshot, Station
-from analysis.rf.planning.margins import COVERAGE_NOTE, Margin, as_sole_proposal, unlocated_notes, worst_margins
+from analysis.rf.planning.margins import COVERAGE_NOTE, Margin, as_sole_proposal, margins_with_doubt, unlocated_notes
 from analysis.rf.results import StudyResult
 from analysis.rf.search.run import Progress, part_of
 from analysis.rf.study import run_study
@@ -51,7 +51,7 @@ def rank_channels(
     """
     steps_hz, spacing_hz = (NARROW_STEPS_HZ, NARROW_SPACING_HZ) if narrow else ((0,), WIDE_SPACING_HZ)
     candidates = [on_channel(station, base_hz + step_hz, spacing_hz) for base_hz in ENROUTE_HZ for step_hz in steps_hz]
-    margins = worst_margins(snapshot, candidates, part_of(progress, 0.0, 0.8))
+    margins = margins_with_doubt(snapshot, candidates, part_of(progress, 0.0, 0.8))
     ranked = sorted(zip(candidates, margins, strict=True), key=lambda pair: _preference(*pair))
     channels = tuple(
         RankedChannel(
@@ -90,10 +90,10 @@ def on_channel(station: Station, frequency_hz: int, spacing_hz: int) -> Station:
     )
 
 
-def _preference(candidate: Station, margin: Margin) -> tuple[bool, bool, float, bool, int]:
-    """Among the clear channels, those with nothing left unknown come first."""
-    doubtful = margin.clear and margin.cautions > 0
-    return not margin.clear, doubtful, -round(margin.margin_db, 6), _is_restricted(candidate), candidate.frequency_hz
+def _preference(candidate: Station, margin: Margin) -> tuple[object, ...]:
+    """Among clear channels of one standing, those with nothing left unknown come first."""
+    unknown = margin.clear and margin.cautions > 0
+    return margin.standing, unknown, -round(margin.margin_db, 6), _is_restricted(candidate), candidate.frequency_hz
 
 
 def _is_restricted(candidate: Station) -> bool:

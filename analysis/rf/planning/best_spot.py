@@ -9,7 +9,7 @@ import numpy as np
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Antenna, Snapshot, Station
 from analysis.rf.paths.arrays import Mask
-from analysis.rf.planning.margins import COVERAGE_NOTE, Margin, as_sole_proposal, unlocated_notes, worst_margins
+from analysis.rf.planning.margins import COVERAGE_NOTE, Margin, as_sole_proposal, margins_with_doubt, unlocated_notes
 from analysis.rf.results import StudyResult
 from analysis.rf.rules.site import too_near
 from analysis.rf.search.run import Progress, part_of
@@ -52,7 +52,8 @@ class SpotMap:
     area: Area
     height_ft: float
     spots: tuple[tuple[Cell, ...], ...]  # rows from south to north, each from west to east
-    best: Cell | None  # the clear spot nearest to the station, or to the area's middle if it has no position
+    # Of the clear spots of the best standing, the nearest to the station, or with no position to the area's middle.
+    best: Cell | None
     distance_ft: float | None  # how far away that is, across
     study: StudyResult | None  # the full study of the station at the best spot
     complete: bool
@@ -79,7 +80,7 @@ def map_spots(
         for east_ft in _centres(area.west_ft, area.east_ft, columns)
     ]
     candidates = [at_spot(station, east_ft, north_ft, height_ft) for east_ft, north_ft in places]
-    margins = worst_margins(snapshot, candidates, part_of(progress, 0.0, 0.95))
+    margins = margins_with_doubt(snapshot, candidates, part_of(progress, 0.0, 0.95))
     to_keep_clear_of = [one.antenna for one in others if one.transmits or station.transmits]
     crowded = _crowded(places, candidates[0].antenna, to_keep_clear_of).tolist()
     spots = [
@@ -95,7 +96,8 @@ def map_spots(
         return round(math.dist(origin, (spot.east_ft, spot.north_ft)), 6)
 
     best, study = None, None
-    for spot in sorted((spot for spot in spots if spot.clear), key=lambda s: (distance_ft(s), -s.margin.margin_db)):
+    clear = (spot for spot in spots if spot.clear)
+    for spot in sorted(clear, key=lambda one: (one.margin.standing, distance_ft(one), one.margin.excess_db)):
         airport = as_sole_proposal(snapshot, at_spot(station, spot.east_ft, spot.north_ft, height_ft))
         result = run_study(airport, progress=part_of(progress, 0.95, 0.95))
         if result.verdict != "conflicts":

@@ -5,6 +5,8 @@ The candidates all stand in one scene, in which no two of them meet, so they sha
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import compress
 
 import numpy as np
 
@@ -13,37 +15,60 @@ from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME, SEARCHED
 from analysis.rf.paths.arrays import Floats, Ints, Mask
 from analysis.rf.paths.scene import Scene
+from analysis.rf.planning.times import Times
 from analysis.rf.results import Finding
 from analysis.rf.search.hits import Hits, joined
 from analysis.rf.search.pool import Pool, Scope
 from analysis.rf.search.run import Found, Kind, Progress, fill, mechanism_of, part_of
 from analysis.rf.search.unrated import find_protected
-from analysis.rf.study import as_it_is, pairs_that_still_hold
+from analysis.rf.study import as_it_is, find_conflicts, pairs_that_still_hold
 from analysis.rf.study.findings import in_given_order
+from analysis.rf.study.receivers import SECONDS_PER_HOUR
 from analysis.rf.study.validation import check_snapshot
 
 HEADROOM_DB = 30.0  # a margin past this is given as this
+WANTED_DB = 3.0  # to spare, in what is recommended
 COVERAGE_NOTE = (
-    "The margin is to the nearest conflict, over all seven mechanisms. It leaves out what can only be a warning, such "
-    "as most three-signal products, and the installation rules. Only what passes a full study is recommended."
+    "The margin is to the nearest conflict, whether of one signal or of several together. It leaves out what can only "
+    "be a warning, and the installation rules. Only what passes a full study is recommended."
 )
+DOUBT = "It would have a conflict if the roof reflects, which a measurement of the isolation can settle."
 
 _CANDIDATES_AT_ONCE = 300
 
 
 @dataclass(frozen=True, kw_only=True)
 class Margin:
-    """How far one candidate is from its nearest conflict."""
+    """How far one candidate is from its nearest conflict, and how long it would disturb and be disturbed."""
 
     margin_db: float  # to spare before the first conflict; negative is a conflict
     worst: Finding | None  # what sets the margin; None from HEADROOM_DB up
     cautions: int  # findings with no level: such as those of unlocated stations
     caution: Finding | None  # one of them; use of the same channel if there is any
+    caused_s_per_hour: float = 0.0  # added up over the other receivers
+    suffered_s_per_hour: float = 0.0
+    in_doubt: bool = False  # it is clear, but not with cautious isolation
+
+    @property
+    def excess_db(self) -> float:
+        """The margin on a study's scale: over 0 is a conflict."""
+        return 0.0 - self.margin_db
 
     @property
     def clear(self) -> bool:
         """No conflict, and no stranger on the channel, even one that gets no level."""
         return self.margin_db >= 0 and not (self.caution and self.caution.mechanism == "co_channel")
+
+    @property
+    def standing(self) -> tuple[bool, bool, bool, float]:
+        """Lower is better. Clear with dB to spare and no doubt comes first, and what is not clear goes by its time.
+
+        A stranger's channel comes last however short the time, since no filter parts a channel from itself.
+        """
+        if self.clear:
+            return False, self.margin_db < WANTED_DB, self.in_doubt, 0.0
+        taken = any(one and one.mechanism == "co_channel" for one in (self.worst, self.caution))
+        return True, taken, False, round(self.caused_s_per_hour + self.suffered_s_per_hour, 1)
 
     @property
     def reason(self) -> str:
@@ -52,7 +77,9 @@ class Margin:
             return f"{_describe(self.caution)}, which has no level but rules the channel out."
         text = f"At least {HEADROOM_DB:g} dB to spare."
         if self.worst:
-            size = f"{abs(self.margin_db):.1f} dB {'to spare' if self.margin_db >= 0 else 'into conflict'}"
+            size = f"{abs(self.margin_db):.1f} dB to spare"
+            if self.margin_db < 0:
+                size = f"{max(self.excess_db, 0.1):.1f} dB over"
             text = f"{_describe(self.worst)}: {size}."
         return f"{text} {_describe(self.caution)} has no level." if self.caution else text
 
@@ -72,14 +99,33 @@ def worst_margins(snapshot: Snapshot, candidates: Sequence[Station], progress: P
     check_snapshot(airport)
     if not candidates[0].antenna.located:
         raise StudyError(f"Station {candidates[0].name} needs a position and a height first.")
-    others = sorted(airport.stations[:-1], key=lambda station: station.name)
     margins: list[Margin] = []
-    for start in range(0, len(candidates), _CANDIDATES_AT_ONCE):
-        part = candidates[start : start + _CANDIDATES_AT_ONCE]
-        scene = Scene([*others, *part], airport.pairs, airport.criteria, alternatives=len(part))
-        margins += _margins(
-            scene, len(others), part_of(progress, start / len(candidates), (start + len(part)) / len(candidates))
-        )
+    for part, scene, scope in _scenes(airport, candidates, progress):
+        found, unsure = _margins(scene, scope)
+        for candidate, margin, ask in zip(part, found, unsure, strict=True):
+            conflicts = find_conflicts(as_sole_proposal(airport, candidate)) if ask and margin.clear else ()
+            worst = conflicts[0] if conflicts else None
+            margins.append(replace(margin, margin_db=-(worst.excess_db or 0.0), worst=worst) if worst else margin)
+    return margins
+
+
+def margins_with_doubt(snapshot: Snapshot, candidates: Sequence[Station], progress: Progress) -> list[Margin]:
+    """Work out each candidate's margin, and try those that are clear with cautious isolation too."""
+    margins = worst_margins(snapshot, candidates, part_of(progress, 0.0, 0.7))
+    if snapshot.criteria.isolation_model == "cautious":
+        return margins
+    cautious = replace(snapshot, criteria=replace(snapshot.criteria, isolation_model="cautious"))
+    airport = as_sole_proposal(cautious, candidates[0])
+    left = {number for number, margin in enumerate(margins) if margin.clear}
+    # Single conflicts are far cheaper to find than the time, and settle most.
+    for step, has_conflict in enumerate((_has_single_conflict, lambda scene, scope: Times(scene, scope).in_conflict)):
+        numbers = sorted(left)
+        stage = part_of(progress, 0.7 + 0.15 * step, 0.85 + 0.15 * step)
+        scenes = _scenes(airport, [candidates[number] for number in numbers], stage)
+        conflicts = [one for _, scene, scope in scenes for one in has_conflict(scene, scope)[scope.focus].tolist()]
+        for number in compress(numbers, conflicts):
+            margins[number] = replace(margins[number], in_doubt=True)
+            left.remove(number)
     return margins
 
 
@@ -89,32 +135,59 @@ def unlocated_notes(snapshot: Snapshot, station: Station) -> tuple[str, ...]:
     return (f"Stations with no position, which no margin can cover: {count:,}.",) if count else ()
 
 
-def _margins(scene: Scene, first_candidate: int, progress: Progress) -> Iterator[Margin]:
-    pools: dict[Kind, _NearestPool] = {}
-    focus = np.arange(scene.size) >= first_candidate
-    scope = Scope(
-        focus=focus,
-        headroom_db=HEADROOM_DB,
-        alternatives=True,
-        tick=lambda: progress(len(pools) / (len(MECHANISM_BY_NAME) + 1)),
-    )
-    margin_db = np.full(scene.size, HEADROOM_DB)
+def _scenes(
+    airport: Snapshot, candidates: Sequence[Station], progress: Progress
+) -> Iterator[tuple[Sequence[Station], Scene, Scope]]:
+    """Some candidates at a time, each lot in the place of the airport's last station."""
+    others = sorted(airport.stations[:-1], key=lambda station: station.name)
+    for start in range(0, len(candidates), _CANDIDATES_AT_ONCE):
+        part = candidates[start : start + _CANDIDATES_AT_ONCE]
+        scene = Scene([*others, *part], airport.pairs, airport.criteria, alternatives=len(part))
+        focus = np.arange(scene.size) >= len(others)
+        yield part, scene, Scope(focus=focus, alternatives=True, tick=partial(progress, start / len(candidates)))
+
+
+def _single_margins(scene: Scene, scope: Scope, headroom_db: float) -> tuple[dict[Kind, "_NearestPool"], Floats, Ints]:
+    """The pools of the nearest single findings, with each station's margin and its count of cautions."""
+    scope = replace(scope, headroom_db=headroom_db)
+    margin_db = np.full(scene.size, headroom_db)
     cautions = np.zeros(scene.size, dtype=np.int64)
+    pools: dict[Kind, _NearestPool] = {}
     for mechanism in SEARCHED:
         pools[mechanism.name] = _NearestPool(scene, scope, mechanism.name, margin_db, cautions)
-        fill(pools[mechanism.name])
-    pools["protected"] = _NearestPool(scene, scope, "protected", margin_db, cautions)
-    pools["protected"].add(find_protected(scene, scope))
+        fill(pools[mechanism.name], warnings_too=headroom_db > 0)
+    return pools, margin_db, cautions
 
-    worst = _first_of_each_candidate(scene, {kind: pool.nearest() for kind, pool in pools.items()})
+
+def _has_single_conflict(scene: Scene, scope: Scope) -> Mask:
+    return _single_margins(scene, scope, 0.0)[1] < 0
+
+
+def _margins(scene: Scene, scope: Scope) -> tuple[list[Margin], list[bool]]:
+    """Each candidate's margin, and whether only a study of it can tell that it is clear."""
+    pools, margin_db, cautions = _single_margins(scene, scope, HEADROOM_DB)
+    pools["protected"] = _NearestPool(scene, scope, "protected", margin_db, cautions)
+    pools["protected"].add(find_protected(scene, replace(scope, headroom_db=HEADROOM_DB)))
+    nearest: Found = {kind: pool.nearest() for kind, pool in pools.items()}
+
+    times = Times(scene, scope)
+    combined = times.combined(margin_db)
+    margin_db[_candidate(combined, "combined")] = 0.0 - combined.excess_db
+    worst = _first_of_each_candidate(scene, {"combined": combined, **nearest})
     caution = _first_of_each_candidate(scene, {kind: joined(pool.unrated) for kind, pool in pools.items()})
-    for candidate in range(first_candidate, scene.size):
-        yield Margin(
+    caused_s, suffered_s = SECONDS_PER_HOUR * times.caused, SECONDS_PER_HOUR * times.suffered
+    margins = [
+        Margin(
             margin_db=margin_db.item(candidate),
             worst=worst.get(candidate),
             cautions=cautions.item(candidate),
             caution=caution.get(candidate),
+            caused_s_per_hour=caused_s.item(candidate),
+            suffered_s_per_hour=suffered_s.item(candidate),
         )
+        for candidate in np.flatnonzero(scope.focus).tolist()
+    ]
+    return margins, times.unsure[scope.focus].tolist()
 
 
 class _NearestPool(Pool):
@@ -131,7 +204,7 @@ class _NearestPool(Pool):
     def needed_dbm(self, probable: bool) -> Floats:
         focus = self.scope.focus
         margin_db = np.where(focus, self._margin_db, self._margin_db[focus].max())
-        return super().needed_dbm(probable) + HEADROOM_DB - margin_db
+        return super().needed_dbm(probable) - self.floor_db - margin_db
 
     def add(self, hits: Hits, counts: Mask | bool = True) -> None:
         hits = hits.take(counts & (self.in_focus(hits) == 1)) if self._kind != "protected" else hits
@@ -168,4 +241,6 @@ def _first_of_each_candidate(scene: Scene, found: Found) -> dict[int, Finding]:
 
 def _describe(finding: Finding) -> str:
     sources = " and ".join(source.station for source in finding.sources)
+    if finding.mechanism == "combined":
+        return f"Several signals together on {finding.victim}, above all from {sources}"
     return f"{MECHANISM_BY_NAME[finding.mechanism].wording.label} from {sources} on {finding.victim}"

@@ -20,11 +20,14 @@ RARE_DEPTH_DB = {2: 20.0, 3: 7.0}  # for products that are not frequent, by thei
 FREQUENT = 0.2
 
 # A receiver with this many rare three-signal products, counting those passed over, has its weaker ones sampled.
-_SAMPLED_FROM = 50
+SAMPLED_FROM = 50
 
 
 def find_interferers(scene: Scene, scope: Scope) -> Interferers:
-    """The interferers in which a station in focus takes part, but for products made in a broadcaster."""
+    """The interferers in which a station in focus takes part, but for products made in a broadcaster.
+
+    With alternatives, each row has just one of them, and a receiver's time is to be counted for each apart.
+    """
     none = np.zeros(0)
     batches = [Interferers(NO_HITS.cases, NO_HITS.victim, none, none, NO_HITS.conflict, none)]
     steady_load = np.zeros(scene.size)
@@ -59,7 +62,7 @@ class _InterfererPool(Pool):
 
     def needed_dbm(self, probable: bool) -> Floats:
         """A search asks this before each shell of weaker signals, which is when the sampling is set."""
-        self._one_in = 1 + (self._met // _SAMPLED_FROM).astype(np.int64)
+        self._one_in = 1 + (self._met // SAMPLED_FROM).astype(np.int64)
         return np.where(self.scene.receives, self.scene.limit_dbm + self._floors_db, np.inf)
 
     def sample(self, mix: Ints, victim: Ints, second: Ints) -> Mask:
@@ -70,7 +73,9 @@ class _InterfererPool(Pool):
         scene, mechanism = self.scene, self.mechanism
         excess_db = level_dbm - mechanism.conflict_level_dbm(scene, cases)
         counts = valid & (excess_db > self._floors_db[cases.victim])
-        if not self.scope.focus.all():
+        if self.scope.alternatives:
+            counts &= self.scope.focus[cases.victim] + self.scope.focus[cases.sources].sum(axis=1) == 1
+        elif not self.scope.focus.all():
             counts &= self.scope.focus[cases.victim] | self.scope.focus[cases.sources].any(axis=1)
         rows = np.flatnonzero(counts)
         cases, excess_db = cases.take(rows), excess_db[rows]
@@ -78,7 +83,9 @@ class _InterfererPool(Pool):
         conflict = (excess_db > 0) & (is_probable(probability, scene.criteria) | mechanism.held_to_isolation)
         weight = self._one_in[cases.victim].astype(np.float64)
         if self._sampling:
-            self._met += np.bincount(cases.victim, weight, scene.size)
+            # A receiver that alternatives share meets only one of them at a time.
+            sharing = np.where(self.scope.focus, 1, self.scope.focus.sum()) if self.scope.alternatives else 1
+            self._met += np.bincount(cases.victim, weight, scene.size) / sharing
         steady = np.flatnonzero(probability == 1)
         np.add.at(self._steady_load, cases.victim[steady], 10 ** (np.minimum(excess_db[steady], 0.0) / 10))
         cases = cases._replace(sources=padded(cases.sources), coefficients=padded(cases.coefficients))
