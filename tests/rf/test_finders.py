@@ -11,7 +11,7 @@ from analysis.rf.inputs import Antenna, AntennaPair
 from analysis.rf.planning.best_channel import on_channel, rank_channels
 from analysis.rf.planning.best_spot import Area, at_spot, map_spots
 from analysis.rf.planning.margins import as_sole_proposal
-from analysis.rf.study import run_study
+from analysis.rf.study import find_conflicts, run_study
 from tests.rf.build import example_1, made_up, snapshot, station
 from tests.rf.random_airports import random_airport
 
@@ -19,21 +19,20 @@ ROOF = Area(west_ft=-200, east_ft=400, south_ft=-150, north_ft=150)
 
 
 def assert_agrees_with_a_full_study(margin, airport, form):
-    findings = run_study(as_sole_proposal(airport, form), keep=None).findings
-    assert (margin.margin_db < 0) == any(finding.severity == "conflict" for finding in findings)
-    assert margin.cautions == sum(finding.shortfall_db is None for finding in findings)
-
-    # With a wide margin a study also warns of all that is 30 dB from being a conflict.
-    criteria = airport.criteria
-    wide = replace(criteria, margin_db=40, colocation_ft=1e6)
-    spare_db = {None: 30}
-    for finding in run_study(as_sole_proposal(replace(airport, criteria=wide), form), keep=None).findings:
-        if finding.mechanism in ("transmitter_noise", "blocking"):
-            spare_db[finding.key] = criteria.noise_conflict_db - (finding.shortfall_db - 40 + criteria.margin_db)
-        elif finding.shortfall_db is not None and finding.probability >= criteria.conflict_probability:
-            spare_db[finding.key] = -finding.shortfall_db
-    assert margin.margin_db == pytest.approx(min(spare_db.values()), abs=0.01)
-    assert margin.margin_db == pytest.approx(spare_db[margin.worst and margin.worst.key], abs=0.01)
+    study = run_study(as_sole_proposal(airport, form), keep=None)
+    conflicts = [finding for finding in study.findings if finding.severity == "conflict"]
+    assert (margin.margin_db < 0) == bool(conflicts)
+    assert margin.cautions == sum(finding.shortfall_db is None for finding in study.findings)
+    assert margin.in_doubt == (margin.clear and bool(study.in_doubt))
+    seconds = {receiver.station: receiver.disturbed_s_per_hour for receiver in study.receivers}
+    assert margin.suffered_s_per_hour == pytest.approx(seconds.pop(form.name, 0), rel=0.05, abs=0.1)
+    assert margin.caused_s_per_hour == pytest.approx(sum(seconds.values()), rel=0.05, abs=0.1)
+    if conflicts:
+        assert margin.excess_db == pytest.approx(conflicts[0].excess_db, abs=0.2)
+    elif margin.worst and margin.worst.mechanism == "combined":
+        assert study.closest is None or margin.excess_db > study.closest.excess_db
+    else:
+        assert margin.excess_db == pytest.approx(study.closest.excess_db if study.closest else -30, abs=0.01)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -77,14 +76,47 @@ def test_the_worked_examples_channel_has_the_margin_of_its_worst_product():
     airport = example_1()
     [channel] = [c for c in rank_channels(airport, airport.stations[1]).channels if c.frequency_hz == 131_000_000]
     assert channel.margin.margin_db == pytest.approx(-18.9, abs=0.05)
-    assert channel.margin.reason == "Transmitter intermodulation from B and A on D: 18.9 dB into conflict."
+    assert channel.margin.reason == "Transmitter intermodulation from B and A on D: 18.9 dB over."
 
 
-def test_a_margin_that_is_left_is_the_distance_to_the_first_conflict():
-    # 25 W less 57.7 dB over 480 ft is −13.7 dBm, and cross modulation begins at +4 dBm.
-    airport = snapshot(station("A", 125.0, 480, 0, power_w=25, role="transmitter"))
-    [channel] = [c for c in rank_channels(airport, station("B", 130, 0, 0)).channels if c.frequency_hz == 130_000_000]
-    assert channel.margin.margin_db == pytest.approx(17.7, abs=0.05)
+def test_a_margin_that_is_left_is_what_the_neighbours_power_may_rise_before_the_first_conflict():
+    def airport(rise_db):
+        return snapshot(station("A", 125.0, 480, 0, power_w=2 * 10 ** (rise_db / 10), role="transmitter"))
+
+    new = station("B", 130, 0, 0)
+    [margin] = [c.margin for c in rank_channels(airport(0), new).channels if c.frequency_hz == 130_000_000]
+    assert margin.worst.mechanism == "combined"  # noise, blocking and cross modulation come on the air together
+    assert not find_conflicts(as_sole_proposal(airport(margin.margin_db - 0.1), new))
+    assert find_conflicts(as_sole_proposal(airport(margin.margin_db + 0.1), new))
+
+
+@pytest.mark.parametrize(("size", "seed", "coverage"), [(60, 3, ""), (100, 2, "ramp")])
+def test_at_a_crowded_airport_no_channel_is_clear_that_signals_together_would_fail(size, seed, coverage):
+    airport = made_up(size, seed, proposed=1)
+    airport = replace(airport, stations=tuple(replace(one, coverage=coverage) for one in airport.stations))
+    channels = rank_channels(airport, airport.stations[-1]).channels
+    clear = [one for one in channels if one.margin.clear]
+    together = [one for one in channels if not one.margin.clear and one.margin.worst.mechanism == "combined"]
+    assert clear
+    assert together
+    for channel in (*clear, *together[:10]):
+        proposal = as_sole_proposal(airport, on_channel(airport.stations[-1], channel.frequency_hz, 25_000))
+        assert channel.margin.clear == (not find_conflicts(proposal))
+    free = [one.margin for one in channels[len(clear) :] if one.margin.worst.mechanism != "co_channel"]
+    seconds = [round(one.caused_s_per_hour + one.suffered_s_per_hour, 1) for one in free]
+    assert seconds == sorted(seconds)
+
+
+def test_at_a_crowded_airport_the_cells_on_either_side_of_the_limit_agree_with_full_studies():
+    airport = made_up(60, seed=3, proposed=1)
+    new = airport.stations[-1]
+    east, north = new.antenna.east_ft, new.antenna.north_ft
+    area = Area(west_ft=east - 400, east_ft=east + 400, south_ft=north - 400, north_ft=north + 400)
+    cells = [cell for row in map_spots(airport, new, area, 60, columns=18, rows=18).spots for cell in row]
+    nearest = sorted(cells, key=lambda cell: abs(cell.margin.margin_db))[:12]
+    assert {cell.margin.clear for cell in nearest} == {True, False}
+    for cell in nearest:
+        assert_agrees_with_a_full_study(cell.margin, airport, at_spot(new, cell.east_ft, cell.north_ft, 60))
 
 
 def test_a_channel_that_an_unlocated_stranger_uses_is_never_recommended():
@@ -100,18 +132,29 @@ def test_with_no_clear_channel_nothing_is_recommended():
     assert (ranking.best, ranking.study) == (None, None)
 
 
-def test_the_best_spot_is_the_nearest_clear_one_and_has_passed_a_study():
+def test_the_best_spot_is_the_nearest_with_3_db_to_spare_and_has_passed_a_study():
     airport = example_1()
     b = airport.stations[1]
     spots = map_spots(
         airport, b, Area(west_ft=-1000, east_ft=1000, south_ft=-1000, north_ft=1000), 30, columns=20, rows=20
     )
     assert (spots.spots[0][0].east_ft, spots.spots[0][0].north_ft, spots.spots[0][1].east_ft) == (-950, -950, -850)
-    clear = [spot for row in spots.spots for spot in row if spot.clear]
+    clear = [spot for row in spots.spots for spot in row if spot.clear and spot.margin.margin_db >= 3]
+    assert all(spot.margin.in_doubt for spot in clear)  # the roof adds 10 dB to each of the product's paths
     assert spots.distance_ft == pytest.approx(min(math.dist((60, 0), (s.east_ft, s.north_ft)) for s in clear))
     assert spots.distance_ft > 400  # 18.9 dB more than 60 ft gives takes some 530 ft
     assert spots.study == run_study(as_sole_proposal(airport, at_spot(b, spots.best.east_ft, spots.best.north_ft, 30)))
     assert spots.study.verdict != "conflicts"
+
+
+def test_a_further_spot_with_no_doubt_is_preferred_to_a_nearer_one_in_doubt():
+    airport = example_1()
+    area = Area(west_ft=0, east_ft=8000, south_ft=-10, north_ft=10)
+    spots = map_spots(airport, airport.stations[1], area, 30, columns=40, rows=1)
+    assert (spots.best.margin.in_doubt, spots.study.in_doubt) == (False, ())
+    nearer = [spot for spot in spots.spots[0] if spot.clear and spot.east_ft < spots.best.east_ft]
+    assert nearer
+    assert all(spot.margin.in_doubt for spot in nearer)
 
 
 def test_a_spot_that_breaks_the_spacing_rule_is_not_recommended():
