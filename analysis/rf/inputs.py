@@ -12,7 +12,7 @@ Coverage = Literal["ramp", "helicopter", "low", "medium", "high"]
 Emission = Literal["voice", "acars", "vdl2", "fm_broadcast", "narrow_fm"]
 IsolationModel = Literal["guidelines", "cautious"]
 
-_FM_BROADCAST_HZ = (87_500_000, 108_000_000)
+FM_BAND_HZ = (87_500_000, 108_000_000)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,7 +88,7 @@ class Station:
         """The emission that is stated, or else the usual one."""
         if self.emission:
             return self.emission
-        if self.is_broadcaster or _FM_BROADCAST_HZ[0] <= self.frequency_hz < _FM_BROADCAST_HZ[1]:
+        if self.is_broadcaster or FM_BAND_HZ[0] <= self.frequency_hz < FM_BAND_HZ[1]:
             return "fm_broadcast"
         return "narrow_fm" if self.radio.modulation == "fm" else "voice"
 

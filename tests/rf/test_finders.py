@@ -81,7 +81,7 @@ def test_the_worked_examples_channel_has_the_margin_of_its_worst_product():
 
 def test_a_margin_that_is_left_is_what_the_neighbours_power_may_rise_before_the_first_conflict():
     def airport(rise_db):
-        return snapshot(station("A", 125.0, 480, 0, power_w=2 * 10 ** (rise_db / 10), role="transmitter"))
+        return snapshot(station("A", 125.0, 480, 0, power_w=25 * 10 ** (rise_db / 10), role="transmitter"))
 
     new = station("B", 130, 0, 0)
     [margin] = [c.margin for c in rank_channels(airport(0), new).channels if c.frequency_hz == 130_000_000]
@@ -163,7 +163,8 @@ def test_a_spot_that_breaks_the_spacing_rule_is_not_recommended():
     level, stacked = (map_spots(airport, station("B", 136.9, 40, 0), area, ft, columns=10, rows=1) for ft in (30, 55))
     assert level.spots[0][4].margin.clear
     assert level.best.east_ft == 65
-    assert stacked.distance_ft == 5
+    assert not level.spots[0][4].clear
+    assert stacked.spots[0][4].clear
 
 
 def test_a_moved_station_leaves_its_shared_antenna_and_its_measurements_behind():

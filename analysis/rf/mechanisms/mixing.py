@@ -49,13 +49,18 @@ def weight_terms(mix: tuple[int, ...]) -> tuple[Term, ...]:
 
 @once_per_scene
 def variances_hz2(scene: Scene) -> Floats:
-    """[size of a coefficient, station]: what a signal adds to the variance of a product's frequency.
+    """[size of a coefficient, station]: what a signal adds to the variance of a product's frequency."""
+    return emission_variances_hz2([station.sends for station in scene.stations]) * scene.powered
+
+
+def emission_variances_hz2(emissions: Sequence[str]) -> Floats:
+    """[size of a coefficient, emission]
 
     A multiple of an FM signal has that multiple of its deviation. VDL's spectrum is convolved with itself.
     """
-    sends, size = np.array([station.sends for station in scene.stations]), np.arange(8.0)[:, None]
+    sends, size = np.array(emissions), np.arange(8.0)[:, None]
     fm_hz2, vdl_hz2 = (sends == "fm_broadcast") * FM_BROADCAST_HZ**2, (sends == "vdl2") * VDL2_HZ**2
-    variances: Floats = (size**2 * fm_hz2 + size * vdl_hz2) * scene.powered
+    variances: Floats = size**2 * fm_hz2 + size * vdl_hz2
     return variances
 
 

@@ -140,7 +140,7 @@ def _line(
     elif worst:
         mechanism, sources = worst.mechanism, tuple(source.station for source in worst.sources)
     senders = [stations[source] for source in sources if source in stations]
-    sound = _sound(mechanism, senders) if mechanism and station and station.receives else ""
+    sound = sound_of(mechanism, senders) if mechanism and station and station.receives else ""
     if station is None:
         sentence = f"A stray signal could land on {name}"
     else:
@@ -165,7 +165,7 @@ def _line(
     )
 
 
-def _sound(mechanism: Mechanism, senders: Sequence[Station]) -> str:
+def sound_of(mechanism: Mechanism, senders: Sequence[Station]) -> str:
     sound: str = MECHANISM_BY_NAME[mechanism].wording.sound
     sent = {sender.sends for sender in senders}
     if sound == "other voices" and "fm_broadcast" in sent:
