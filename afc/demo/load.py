@@ -8,7 +8,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from afc.demo.example import make_example_airport
-from afc.demo.hub import make_hub
+from afc.demo.hub import make_hub, stock_hub
 from afc.demo.proposals import add_proposals
 from analysis.studies.services import study_airport
 from sites.errors import InputError
@@ -42,6 +42,7 @@ def _make_demo() -> None:
     for airport in airports:
         for user in (coordinator, integrator):
             Role.objects.create(user=user, kind=Role.Kind.COORDINATOR, airport=airport)
+    stock_hub(airports[1], coordinator)
     add_proposals(airports[1], coordinator, airline)
     for airport in airports:
         study_airport(airport)
