@@ -14,9 +14,12 @@ class AnalysisConfig(AppConfig):
         from analysis.proposals.services.studies import prepare_follow_up, stations_under_work
         from analysis.rf.rules import DECLARED_RULES
         from analysis.studies.hooks import ProposalHooks, register_proposal_hooks
+        from analysis.studies.measuring import airport_advice, airport_formulas
         from sites.airports.workflow import Workflow, register_workflow
 
-        register_workflow(Workflow(DECLARED_RULES, waiting_proposals, preview_rows, propose_rows))
+        register_workflow(
+            Workflow(DECLARED_RULES, waiting_proposals, preview_rows, propose_rows, airport_advice, airport_formulas)
+        )
         register_proposal_hooks(
             ProposalHooks(standing_reasons, stations_under_work, prepare_follow_up, prepare_recount)
         )

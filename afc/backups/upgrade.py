@@ -29,7 +29,8 @@ def _make_tables_from_models() -> None:
     """A quicker first start: migrating makes SQLite rebuild a table for each constraint, which takes seconds."""
     nodes = MigrationLoader(None).disk_migrations
     ours = (step for (app, _), node in nodes.items() if app in ("sites", "analysis") for step in node.operations)
-    if any(isinstance(step, BEYOND_THE_MODELS) for step in ours):
+    # An elidable step only rewrites stored rows, and there are none yet.
+    if any(isinstance(step, BEYOND_THE_MODELS) and not step.elidable for step in ours):
         return
     models: list[Any] = [MigrationRecorder.Migration, *apps.get_models()]
     with connection.schema_editor() as editor:

@@ -11,7 +11,7 @@ from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies import Limits, Remedies, Tally, apply_plan, find_remedies, remedies_to_json
 from analysis.rf.rules import DECLARED_RULES
 from analysis.studies.display.wording import finding_sentence, listed, plural, station_labels
-from analysis.studies.from_file import snapshot_of_table
+from analysis.studies.from_file import add_criteria_argument, snapshot_of_table
 from analysis.studies.snapshots import parts_of
 from sites.base.values import parse_length_ft, parse_power_w
 from sites.equipment.catalogue import bundled_catalogue
@@ -24,6 +24,7 @@ _FINDINGS_SHOWN = 3
 
 def add_remedy_arguments(parser: ArgumentParser) -> None:
     add_table_arguments(parser)
+    add_criteria_argument(parser)
     parser.add_argument("--write", metavar="OUT.csv", help="write the table with the plan applied")
     parser.add_argument("--plan", type=int, default=1, metavar="N", help="which plan to write (default: 1)")
     parser.add_argument("--format", choices=("text", "json"), default="text")
@@ -50,7 +51,7 @@ def remedy_command(args: Namespace) -> None:
     if args.write and Path(args.write).suffix.lower() in (".xlsx", ".xls", ".ods"):
         raise InputError("--write makes a CSV file. Give it a name that ends in .csv.")
     table = load_airport_table(args, [rule.id for rule in DECLARED_RULES])
-    snapshot = snapshot_of_table(table)
+    snapshot = snapshot_of_table(table, args.set)
     remedies = find_remedies(snapshot, parts_of(bundled_catalogue()), limits)
     if not 1 <= args.plan <= max(len(remedies.plans), 1):
         raise InputError(f"There is no plan {args.plan}: the search found {plural(len(remedies.plans), 'plan')}.")

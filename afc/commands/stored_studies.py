@@ -71,5 +71,7 @@ def replay_command(args: Namespace) -> None:
         raise InputError(f"There is no finished study numbered {args.study}.")
     differences = differences_on_replay(study)
     print(f"{study} was made by engine {study.detail.engine_version}, and run again by {ENGINE_VERSION}.")
+    if study.detail.engine_version != ENGINE_VERSION:
+        print("The engine differs, so a difference is no sign of a fault. The stored result stays as it was made.")
     count = study.conflict_count + study.warning_count
     print("\n".join(differences) or f"The verdict, the rule results and all {count:,} findings are the same.")

@@ -9,7 +9,7 @@ from afc.commands.study_text import study_text
 from analysis.rf.rules import DECLARED_RULES
 from analysis.rf.study import run_study
 from analysis.studies.display.formats import FINDING_COLUMNS, finding_rows, study_to_json
-from analysis.studies.from_file import snapshot_of_table
+from analysis.studies.from_file import add_criteria_argument, snapshot_of_table
 from analysis.studies.snapshots import parts_of
 from sites.equipment.catalogue import bundled_catalogue
 from sites.tables.command_line import add_table_arguments, load_airport_table, write_file
@@ -18,6 +18,7 @@ from sites.tables.writer import csv_text
 
 def add_study_arguments(parser: ArgumentParser) -> None:
     add_table_arguments(parser)
+    add_criteria_argument(parser)
     parser.add_argument("--format", choices=["text", "json", "csv"], default="text", help="text shows only the worst")
     parser.add_argument(
         "--keep", type=_keep, default=20, metavar="N|all", help="findings kept for each victim and mechanism (20)"
@@ -26,7 +27,7 @@ def add_study_arguments(parser: ArgumentParser) -> None:
 
 
 def study_command(args: Namespace) -> None:
-    snapshot = snapshot_of_table(load_airport_table(args, [rule.id for rule in DECLARED_RULES]))
+    snapshot = snapshot_of_table(load_airport_table(args, [rule.id for rule in DECLARED_RULES]), args.set)
     result = run_study(snapshot, keep=args.keep)
     if args.pdf:
         from analysis.reports.report import report_with_remedies  # reportlab is slow to import

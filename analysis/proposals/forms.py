@@ -19,6 +19,7 @@ from analysis.proposals.contents.differences import MANAGED_COLUMNS
 from analysis.proposals.models import WAITING, Proposal
 from analysis.rf.rules import DECLARED_RULES
 from sites.base.filters import text_filter
+from sites.base.forms import input_fields
 from sites.base.values import format_number
 from sites.equipment.catalogue import Catalogue
 from sites.errors import InputError
@@ -26,6 +27,7 @@ from sites.people.access import access_of
 from sites.stations.fields import POSITION_COLUMNS, FormGroup, columns_in
 from sites.stations.forms import form_field
 from sites.stations.rows import parse_declarations
+from sites.stations.services.pairs import ISOLATION_SWEEP
 
 
 @dataclass(frozen=True)
@@ -204,10 +206,11 @@ class MeasurementForm(forms.Form):
         required=False,
         help_text="From antenna to antenna, without cables and filters. It takes the place of the formula.",
     )
+    isolation_sweep = input_fields([ISOLATION_SWEEP])["isolation_sweep"]
     note = forms.CharField(label="Who measured it, and when", required=False)
 
-    def __init__(self, data: QueryDict | None, proposed: list[str], others: list[str]) -> None:
-        super().__init__(data)
+    def __init__(self, data: QueryDict | None, proposed: list[str], others: list[str], **options: Any) -> None:
+        super().__init__(data, **options)
         antenna = forms.ChoiceField(label="Proposed antenna", choices=[(name, name) for name in proposed])
         choices = [("", "Choose one"), *((name, name) for name in others)]
         other_antenna = forms.ChoiceField(label="Other antenna", choices=choices)

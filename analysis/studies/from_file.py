@@ -1,10 +1,42 @@
 """The snapshot of a station table, with the bundled catalogue and no database."""
 
-from analysis.rf.inputs import Snapshot
+from argparse import ArgumentParser
+from collections.abc import Iterable
+
+from analysis.rf.inputs import Criteria, Snapshot
 from analysis.studies.snapshots import engine_stations
+from sites.airports.criteria import CRITERION_INPUTS, for_engine, read_criteria
+from sites.base.values.text import did_you_mean, quoted
 from sites.equipment.catalogue import bundled_catalogue
+from sites.errors import FieldErrors, InputError
 from sites.tables.single import AirportTable
 
+_NAMES = [one.name for one in CRITERION_INPUTS]
 
-def snapshot_of_table(table: AirportTable) -> Snapshot:
-    return Snapshot(airport=table.airport, stations=engine_stations(table.records, bundled_catalogue(), table.origin))
+
+def add_criteria_argument(parser: ArgumentParser) -> None:
+    help = f"a criterion other than the usual; may be repeated: {', '.join(_NAMES)}"
+    parser.add_argument("--set", action="append", default=[], metavar="CRITERION=VALUE", help=help)
+
+
+def snapshot_of_table(table: AirportTable, settings: Iterable[str] = ()) -> Snapshot:
+    """`settings` are criteria as `--set` takes them, like "margin_db=10"."""
+    stations = engine_stations(table.records, bundled_catalogue(), table.origin)
+    return Snapshot(airport=table.airport, stations=stations, criteria=_criteria(settings))
+
+
+def _criteria(settings: Iterable[str]) -> Criteria:
+    raw: dict[str, str] = {}
+    for setting in settings:
+        name, equals, value = (part.strip() for part in setting.partition("="))
+        if not equals:
+            raise InputError(f"--set takes CRITERION=VALUE, like margin_db=10, and {quoted(setting)} has no “=”.")
+        if name not in _NAMES:
+            hint = did_you_mean(name, _NAMES) or f" The criteria are {', '.join(_NAMES)}."
+            raise InputError(f"--set: there is no criterion {quoted(name)}.{hint}")
+        if raw.setdefault(name, value) != value:
+            raise InputError(f"--set gives {name} twice, with different values.")
+    try:
+        return Criteria(**for_engine(read_criteria(raw)))
+    except FieldErrors as error:
+        raise InputError(" ".join(f"--set {name}: {' '.join(texts)}" for name, texts in error.errors.items())) from None

@@ -146,7 +146,7 @@ class StudySummarySerializer(serializers.Serializer[Any]):
     status = serializers.ChoiceField(Study.Status.choices)
     progress = serializers.FloatField()
     error = serializers.CharField(allow_blank=True, help_text="Why it failed.")
-    stale = serializers.BooleanField(source="is_stale", help_text="The airport has changed since.")
+    stale = serializers.BooleanField(source="is_stale", help_text="The airport or the engine has changed since.")
     verdict = _choice(results.Verdict, allow_null=True, help_text="Null unless the status is done.")
     complete = serializers.BooleanField()
     summary = serializers.CharField(allow_blank=True)
@@ -154,6 +154,10 @@ class StudySummarySerializer(serializers.Serializer[Any]):
     conflicts_cut = serializers.BooleanField(help_text="There may be more conflicts than were kept.")
     warning_count = serializers.IntegerField(allow_null=True)
     worst_shortfall_db = serializers.FloatField(allow_null=True)
+    worst_excess_db = serializers.FloatField(allow_null=True, help_text="How far over the worst conflict is.")
+    longest_s_per_hour = serializers.FloatField(
+        allow_null=True, help_text="The longest that a receiver is disturbed in a busy hour. Null from engine 1.0."
+    )
     queued_at = serializers.DateTimeField()
     finished_at = serializers.DateTimeField(allow_null=True)
     findings_url = serializers.SerializerMethodField()
@@ -165,8 +169,8 @@ class StudySummarySerializer(serializers.Serializer[Any]):
         summary = super().to_representation(study)
         if not study.is_done:
             return summary | dict.fromkeys(["verdict", "conflict_count", "warning_count"])
-        worst_db = study.worst_shortfall_db
-        return summary | {"worst_shortfall_db": worst_db and round(worst_db, 2)}
+        figures = ("worst_shortfall_db", "worst_excess_db", "longest_s_per_hour")
+        return summary | {name: summary[name] and round(summary[name], 2) for name in figures}
 
 
 class StudySerializer(StudySummarySerializer, ResultSerializer):

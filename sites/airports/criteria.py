@@ -4,10 +4,10 @@ A new criterion needs a row here, a column of `Airport` with its migration, and 
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from sites.base.inputs import Input, choice, number
+from sites.base.inputs import Input, choice, number, read_inputs
 from sites.base.radio import NARROW_SPACING_HZ, WIDE_SPACING_HZ, format_channel, is_aeronautical
 from sites.base.values import format_number, parse_duty_cycle, parse_frequency, parse_length_ft, parse_text
 from sites.errors import InputError
@@ -74,14 +74,16 @@ CRITERIA = (
             "A product is only a warning if its transmitters are on the air together for less than this share of "
             "the time. Less is stricter."),
     _figure("duty_cycle", "Duty cycle where none is stated", "", 0.05, (0.001, 1), ASSUMPTIONS,
-            "The share of the time that a transmitter is on the air, like 0.05 or 5%. More is stricter.",
-            parse=parse_duty_cycle),
-    _figure("atc_duty_cycle", "Duty cycle of air traffic control where none is stated", "", 0.2, (0.001, 1),
-            ASSUMPTIONS, "The same for air traffic control, in a busy hour. More is stricter.", parse=parse_duty_cycle),
+            "The share of a busy hour that a transmitter is on the air, like 0.05 or 5%. Air traffic control has its "
+            "own. An assumed figure. More is stricter.", parse=parse_duty_cycle),
+    _figure("atc_duty_cycle", "ATC duty cycle where none is stated", "", 0.2, (0.001, 1), ASSUMPTIONS,
+            "The share of a busy hour that a transmitter of air traffic control is on the air, like 0.2 or 20%. An "
+            "assumed figure. More is stricter.", parse=parse_duty_cycle),
     Criterion("isolation_model", "guidelines", ASSUMPTIONS, choice(
         "isolation_model", "Isolation model", _ISOLATION_MODELS,
         "Cautious isolation adds the antennas' gain and the roof's reflection, and is stricter. With the guidelines' "
-        "formula, what is a conflict only when cautious is a warning.")),
+        "formula, what is a conflict only when cautious is a warning. Both are calculated, and a measured "
+        "isolation replaces them. The usual model is the guidelines'.")),
     _figure("further_order_db", "Loss for each further order", "dB", 5, (0, 30), ASSUMPTIONS,
             "How much weaker a transmitter's product is for each order above the third. An assumed figure. Less "
             "is stricter."),
@@ -93,3 +95,14 @@ CRITERIA = (
 )  # fmt: skip
 CRITERION_INPUTS = tuple(criterion.input for criterion in CRITERIA)
 DEFAULTS = {criterion.field: criterion.default for criterion in CRITERIA}
+
+
+def read_criteria(raw: Mapping[str, object]) -> dict[str, Any]:
+    """Validate the criteria that are given, and return them by field."""
+    given = read_inputs(raw, CRITERION_INPUTS, partial=True)
+    return {one.field: given[one.input.name] for one in CRITERIA if one.input.name in given}
+
+
+def for_engine(criteria: Mapping[str, Any]) -> dict[str, Any]:
+    """As arguments of the engine's `Criteria`, which is frozen and so takes tuples."""
+    return {field: tuple(value) if isinstance(value, list) else value for field, value in criteria.items()}

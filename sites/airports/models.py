@@ -6,7 +6,7 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
 
-from sites.airports.criteria import CRITERIA, DEFAULTS
+from sites.airports.criteria import CRITERIA, DEFAULTS, for_engine
 from sites.base.db import within
 from sites.base.geometry import Position
 from sites.base.versions import Versioned
@@ -89,9 +89,8 @@ class Airport(Versioned):
 
     @property
     def criteria(self) -> dict[str, Any]:
-        """The arguments of the engine's `Criteria`, which is frozen and so takes tuples."""
-        stored = {criterion.field: getattr(self, criterion.field) for criterion in CRITERIA}
-        return {field: tuple(value) if isinstance(value, list) else value for field, value in stored.items()}
+        """The arguments of the engine's `Criteria`."""
+        return for_engine({criterion.field: getattr(self, criterion.field) for criterion in CRITERIA})
 
     def lock(self) -> None:
         """Inside a transaction, wait for whoever is changing this airport, and read it again.

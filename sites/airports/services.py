@@ -7,7 +7,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.http import Http404
 
-from sites.airports.criteria import CRITERIA, CRITERION_INPUTS
+from sites.airports.criteria import CRITERIA, read_criteria
 from sites.airports.inputs import CODE, PARTICULARS
 from sites.airports.lookup import find_airport
 from sites.airports.models import Airport
@@ -101,8 +101,7 @@ def change_criteria(
 ) -> None:
     """Change the criteria that are given, and make the airport's studies stale."""
     require_coordinator(actor, airport.pk)
-    given = read_inputs(raw, CRITERION_INPUTS, partial=True)
-    values = {one.field: given[one.input.name] for one in CRITERIA if one.input.name in given}
+    values = read_criteria(raw)
     airport.lock()
     require_version(airport, seen)
     if all(getattr(airport, name) == value for name, value in values.items()):

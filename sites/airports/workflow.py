@@ -38,6 +38,21 @@ class DeclaredRule(Protocol):
     def may_not_apply(self) -> bool: ...
 
 
+class AdvisedPair(NamedTuple):
+    antenna_a: str
+    antenna_b: str
+    needed_db: float
+    url: str  # of the form that takes its measurement; empty if there is none
+
+
+class Advice(NamedTuple):
+    """The antenna pairs that a study names as worth measuring."""
+
+    pairs: Sequence[AdvisedPair] = ()
+    settles: bool = False  # with each at its `needed_db` or more, nothing stays in doubt
+    is_stale: bool = False
+
+
 @dataclass(frozen=True)
 class Workflow:
     """The workflow's rules and services, as `analysis.apps` registers them."""
@@ -48,6 +63,9 @@ class Workflow:
     review_imported: Callable[[Airport, Sequence["StationData"], User | None], Sequence[str | FieldErrors]]
     # Makes proposals of those rows, and gives the title and address of each.
     propose_imported: Callable[[Airport, Sequence["StationData"], User | None], list[tuple[str, str]]]
+    advice_on_measuring: Callable[[Airport], Advice]
+    # For each pair of antennas by name, the (Hz, dB) points of the isolation that the formula gives.
+    isolation_by_formula: Callable[[Airport, Iterable[tuple[str, str]]], Sequence[Sequence[Sequence[float]]]]
 
 
 _workflow: Workflow

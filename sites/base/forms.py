@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from django import forms
@@ -11,7 +12,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_http_methods
 
-from sites.base.inputs import NEEDED, Input
+from sites.base.inputs import MAX_SWEEP_BYTES, NEEDED, Input
 from sites.base.versions import LostUpdate, StateError, Versioned
 from sites.errors import FieldErrors, InputError
 
@@ -66,7 +67,10 @@ class EditForm(forms.Form):
         self.request, self.subject, self.names, self.overtaken = request, subject, list(fields), False
         self.current = {name: current.get(name, "") for name in fields}
         hidden = {"version": subject.version, "shown": json.dumps(self.current)} if subject else {}
-        super().__init__(request.POST if request.method == "POST" else None, initial=self.current | hidden)
+        is_sent = request.method == "POST"
+        super().__init__(
+            request.POST if is_sent else None, request.FILES if is_sent else None, initial=self.current | hidden
+        )
         self.fields.update(fields)
 
     @property
@@ -119,6 +123,43 @@ class UnitField(forms.Field):
         return f"{value} {self.unit}" if _BARE_NUMBER.fullmatch((value or "").strip()) else value
 
 
+class Upload(NamedTuple):
+    """A file that was just sent, and the sweep that the form held before it."""
+
+    content: bytes
+    held: str
+
+
+class SweepWidget(forms.Widget):
+    """Takes a file. A browser forgets it when a form is refused, so the form holds the points that were read."""
+
+    template_name = "forms/sweep_widget.html"
+    needs_multipart_form = True
+
+    def __init__(self, one: Input) -> None:
+        super().__init__()
+        self.input = one
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> Upload | str | None:
+        held = data.get(name)
+        if not isinstance(held, Upload) and (file := files.get(f"{name}_file")) is not None:
+            file.seek(0)
+            return Upload(file.read(MAX_SWEEP_BYTES + 1), held or "")
+        return "" if data.get(f"{name}_remove") else held
+
+    def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
+        held = value.held if isinstance(value, Upload) else value or ""
+        if isinstance(value, Upload) and not (attrs or {}).get("aria-invalid"):
+            with suppress(InputError):
+                held = self.input.show(self.input.read(value.content))
+        return super().get_context(name, None, attrs) | {"held": held, "held_count": held.count("],") + 1}
+
+
+class SweepField(forms.Field):
+    def to_python(self, value: Any) -> Any:
+        return value.content if isinstance(value, Upload) else value
+
+
 def input_fields(inputs: Iterable[Input]) -> dict[str, forms.Field]:
     return {one.name: _field(one) for one in inputs}
 
@@ -137,6 +178,8 @@ def _field(one: Input) -> forms.Field:
         widget = forms.Textarea(attributes | {"rows": str(one.lines)})
     label = f"{one.label} ({one.unit})" if one.unit else one.label
     options: dict[str, Any] = {"label": label, "help_text": one.help, "required": False, "widget": widget}
+    if one.kind == "sweep":
+        return SweepField(**options | {"widget": SweepWidget(one)})
     return UnitField(one.unit, **options) if one.kind == "hertz" else forms.Field(**options)
 
 

@@ -15,6 +15,7 @@ from sites.errors import FieldErrors, InputError
 NEEDED: Any = object()
 MAX_REASON_LENGTH = 1000
 MAX_UNKNOWN_NAMED = 20
+MAX_SWEEP_BYTES = 5_000_000  # of a network analyser's file
 
 
 @dataclass(frozen=True)

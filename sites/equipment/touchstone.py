@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from sites.base.inputs import MAX_SWEEP_BYTES
 from sites.base.values.text import quoted
 from sites.errors import InputError
 
-MAX_FILE_BYTES = 5_000_000
 _HZ_PER_UNIT = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
 _KEYWORD = re.compile(r"\[([^\]]*)\]\s*(.*)")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:e[+-]?[0-9]+)?", re.I)
+_POINTS_COMMENT = re.compile(r"\s*!\s*(?:number of )?points\s*[:=]\s*([0-9]{1,9})\s*", re.I)
 _NOISE_NUMBERS = 5
 _ONE_PORT = "This is a one-port file, which holds only a reflection. Measure S21, and save it as a .s2p file."
 
@@ -31,13 +32,14 @@ class _File:
     number_format: str = "ma"
     numbers_per_point: int = 9  # the frequency, then S11, S21, S12 and S22 as two numbers each
     declared_points: int | None = None
+    noted_points: int = 0  # version 1 has no keyword for the count, and some analysers give it in a comment
     lines: list[Line] = field(default_factory=list)
 
 
 def read_touchstone(content: bytes | str) -> list[tuple[float, float]]:
     """Read (frequency in Hz, loss in dB) points. Where both directions were measured, the lesser loss counts."""
-    if len(content) > MAX_FILE_BYTES:
-        raise InputError(f"The file is larger than {MAX_FILE_BYTES // 10**6} MB. Save the sweep with fewer points.")
+    if len(content) > MAX_SWEEP_BYTES:
+        raise InputError(f"The file is larger than {MAX_SWEEP_BYTES // 10**6} MB. Save the sweep with fewer points.")
     file = _parse(content if isinstance(content, str) else _decode(content))
     rows = _rows(file)
     # As the lesser counts, it does not matter which of the two columns is S21. An analyser that measures one way
@@ -72,7 +74,9 @@ def _parse(text: str) -> _File:
     file, section, has_options = _File(), "network data", False
     for number, whole in enumerate(re.split(r"\r\n|\r|\n", text), start=1):
         line = whole.partition("!")[0].replace("\ufeff", "").replace("\x1a", "").strip()
-        if keyword := _KEYWORD.fullmatch(line):
+        if noted := _POINTS_COMMENT.fullmatch(whole):
+            file.noted_points = int(noted[1])
+        elif keyword := _KEYWORD.fullmatch(line):
             name = " ".join(keyword[1].lower().replace("_", " ").split())
             if section != "begin information" or name == "end information":
                 section = name
@@ -161,12 +165,11 @@ def _rows(file: _File) -> list[tuple[int, list[float]]]:
             row = []
     if row:
         raise _cut_short(f"line {lines[-1].number} breaks off", rows, file)
-    if file.declared_points is not None and len(rows) != file.declared_points:
-        counts = f"it declares {file.declared_points:,} points and holds {len(rows):,}"
+    declared = max(file.noted_points, len(rows)) if file.declared_points is None else file.declared_points
+    if len(rows) != declared:
+        counts = f"it declares {declared:,} points and holds {len(rows):,}"
         raise (
-            _cut_short(counts, rows, file)
-            if len(rows) < file.declared_points
-            else InputError(f"The file is damaged: {counts}.")
+            _cut_short(counts, rows, file) if len(rows) < declared else InputError(f"The file is damaged: {counts}.")
         )
     return rows
 

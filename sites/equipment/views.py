@@ -13,6 +13,7 @@ from sites.base.inputs import NEEDED
 from sites.equipment.curves import format_offset, plot_of
 from sites.equipment.inputs import KINDS, Kind
 from sites.equipment.models import EquipmentType
+from sites.equipment.plots import sweep_plot
 from sites.equipment.services import change_equipment, create_equipment, delete_equipment, require_editor, stations_with
 
 _OF_SOME_KINDS = ("reverse_loss_db", "min_notch_offset_hz", "unloaded_q")
@@ -37,15 +38,18 @@ def equipment_type(request: HttpRequest, noun: str, pk: int) -> HttpResponse:
     unused = {"name", "source", *(name for name in _OF_SOME_KINDS if not entry.get(name))}
     groups = []
     for title, inputs in kind.groups.items():
-        figures = [one for one in inputs if one.kind != "curve" and one.name not in unused]
+        figures = [one for one in inputs if one.kind not in ("curve", "sweep") and one.name not in unused]
         curves = [
             (one, [(format_offset(hz), db) for hz, db in points], None if one.name == "spurs_dbc" else plot_of(points))
             for one in inputs
             if one.kind == "curve" and (points := entry[one.name])
         ]
-        groups.append((title, shown_facts(figures, entry), curves))
-    stations = stations_with(equipment).open_to(request.user).current().count()
-    context = {"equipment": equipment, "noun": noun, "groups": groups, "station_count": stations}
+        if figures or curves:
+            groups.append((title, shown_facts(figures, entry), curves))
+    stations = stations_with(equipment).open_to(request.user).current()
+    context = {"equipment": equipment, "noun": noun, "groups": groups, "station_count": stations.count()}
+    if sweep := entry.get("loss_sweep"):
+        context["plot"] = sweep_plot(sweep, stations.order_by("name").values_list("name", "frequency_hz"))
     return render(request, "equipment/type.html", context)
 
 

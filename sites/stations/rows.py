@@ -61,6 +61,20 @@ def complete_row(row: Mapping[str, Any]) -> dict[str, Any]:
     return _NOT_STATED | dict(row)
 
 
+# The columns of release 1.0. Never add to them: a client written against it knows no other.
+_FIRST_COLUMNS = frozenset((
+    "name", "airport", "licensee", "call_sign", "network", "frequency_mhz", "rx_frequency_mhz", "offset_khz", "role",
+    "service", "power_w", "im_attenuation_db", "duty_cycle", "radio", "filters", "antenna", "height_ft",
+    "ground_elevation_ft", "gain_dbi", "cable", "cable_length_ft", "outdoor_cable_ft", "grounding_kit", "latitude",
+    "longitude", "east_ft", "north_ft", "status", "licence", "licence_expires", "installed_on", "declarations",
+))  # fmt: skip
+
+
+def keeping_later_columns(sent: Mapping[str, Any], stored: Mapping[str, Any]) -> dict[str, Any]:
+    """A whole row that replaces `stored`. A column that its sender may not know is kept unless it is sent."""
+    return {column: value for column, value in stored.items() if column not in _FIRST_COLUMNS} | dict(sent)
+
+
 def to_cells(station: StationData) -> dict[str, str]:
     """Every column as text, for a file or for a form's first values."""
     return {column: _cell(value) for column, value in _flat_row(station).items()}

@@ -93,3 +93,21 @@ def test_keep_takes_a_count_or_all(capsys, keep):
 def test_it_needs_no_django():
     script = f"import sys, afc.cli; afc.cli.main(['study', {str(EXAMPLE)!r}]); sys.exit('django' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, cwd=SAMPLES.parents[1]).returncode == 0
+
+
+def test_a_criterion_can_be_set(study):
+    settings = ("--set", "allowance_db=3 dB", "--set", "protected_mhz=121.5, 243")
+    findings = json.loads(study(EXAMPLE, "--format", "json", *settings))["findings"]
+    product = next(one for one in findings if (one["victim"], one["mechanism"]) == ("C", "transmitter_im"))
+    assert product["level_dbm"] == pytest.approx(-91.4 + 2 * 3, abs=0.1)  # §2.3.1, over two paths between antennas
+
+
+@pytest.mark.parametrize("command", ["study", "remedy"])
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [(["margin_db"], "CRITERION=VALUE"), (["margin=3"], "margin_db"), (["margin_db=99"], "margin_db: It must be from"),
+     (["isolation_model=bold"], "cautious"), (["margin_db=1", "margin_db=2"], "twice")],
+)  # fmt: skip
+def test_a_bad_criterion_is_refused_by_name(command, settings, cause, capsys):
+    assert main([command, str(EXAMPLE), *(f"--set={one}" for one in settings)]) != 0
+    assert cause in capsys.readouterr().err

@@ -1,15 +1,18 @@
 """What the API takes. These give a body its shape; the services check what it says."""
 
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from rest_framework import serializers
 
-from analysis.proposals.contents import MAX_ENTRIES_PER_PROPOSAL, Contents, require_within_limits
-from analysis.proposals.contents.validation import MAX_TEXT
+from analysis.proposals.contents import MAX_ENTRIES_PER_PROPOSAL, Contents, contents_today, require_within_limits
+from analysis.proposals.contents.inventory import Inventory
+from analysis.proposals.contents.validation import MAX_TEXT, typed_name
+from analysis.proposals.models import Proposal
 from analysis.proposals.services.decisions import MAX_CONDITION_LENGTH, MAX_CONDITIONS
 from sites.base.api.serializers import NUMBER, TEXT, Described, StrictSerializer, either, input_field
+from sites.stations.rows import keeping_later_columns
 from sites.stations.serializers import StationRowSerializer, row_field
 from sites.stations.services.pairs import ISOLATION_SWEEP
 
@@ -63,6 +66,17 @@ class NewProposalSerializer(PrecheckSerializer):
 
 def contents_from(body: Mapping[str, Any]) -> Contents:
     return Contents(**{field.name: body[field.name] for field in fields(Contents) if field.name in body})
+
+
+def revised_contents(body: Mapping[str, Any], proposal: Proposal) -> Contents:
+    """As `contents_from`. A row keeps what the latest revision says in the fields that its sender may not know."""
+    contents, latest = contents_from(body), proposal.revision
+    rows = contents_today(Inventory(proposal.airport), latest).stations if latest else ()
+    asked = {row["name"].casefold(): row for row in rows}
+    stations = [
+        keeping_later_columns(row, asked.get(typed_name(row.get("name")).casefold(), {})) for row in contents.stations
+    ]
+    return replace(contents, stations=stations)
 
 
 class ReasonSerializer(StrictSerializer):

@@ -99,7 +99,8 @@ class ProposalViewSet(mixins.ListModelMixin, ProposalEndpoints):
     @action(["post"], detail=True, url_path="precheck", saves_nothing=True)
     def precheck_revision(self, request: Request, pk: str) -> Response:
         """Study a revision of this proposal at once, with its measured figures, and save nothing."""
-        proposal, contents = self.get_object(), bodies.contents_from(self.valid_body(bodies.ContentsSerializer))
+        proposal = self.get_object()
+        contents = bodies.revised_contents(self.valid_body(bodies.ContentsSerializer), proposal)
         found = precheck(proposal.airport, proposal.licensee, contents, actor=self.actor, revising=proposal)
         return Response(self._as_json(found))
 
@@ -123,7 +124,8 @@ class ProposalViewSet(mixins.ListModelMixin, ProposalEndpoints):
     @revisions.mapping.post
     def revise(self, request: Request, pk: str) -> Response:
         """Submit a new revision. It is whole: what it leaves out is no longer asked for."""
-        proposal, contents = self.get_object(), bodies.contents_from(self.valid_body(bodies.ContentsSerializer))
+        proposal = self.get_object()
+        contents = bodies.revised_contents(self.valid_body(bodies.ContentsSerializer), proposal)
         add_revision(proposal, contents, actor=self.actor, seen=self.seen_version())
         return self.whole(proposal, 201)
 
@@ -137,7 +139,8 @@ class ProposalViewSet(mixins.ListModelMixin, ProposalEndpoints):
     @draft.mapping.put
     def save_draft(self, request: Request, pk: str) -> Response:
         """Keep these contents without checking or sending them."""
-        proposal, contents = self.get_object(), bodies.contents_from(self.valid_body(bodies.ContentsSerializer))
+        proposal = self.get_object()
+        contents = bodies.revised_contents(self.valid_body(bodies.ContentsSerializer), proposal)
         copy = drafts.save_copy(proposal, contents, actor=self.actor, seen=self.seen_version())
         return self.render(serializers.WorkingCopySerializer, copy)
 

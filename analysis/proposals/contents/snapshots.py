@@ -13,6 +13,8 @@ from analysis.studies.snapshots import engine_pair
 from sites.stations.fields import ANTENNA_COLUMNS, StationData
 from sites.stations.rows import from_row, to_row
 
+NEW_SPOT = " (new spot)"  # ends the name of an antenna that was measured where it is to move
+
 
 def baseline_snapshot(inventory: Inventory, fitted: Sequence[StationData] = ()) -> Snapshot:
     """Return the airport today, with each station that has an approved change both as it is and as approved.
@@ -72,7 +74,7 @@ def proposal_snapshot(
     # The engine takes no figure for an antenna that moves, so one measured at its new spot goes under another name.
     measured = {name for figure in holding for name in (figure.antenna, figure.other_antenna)}
     moved = {record.antenna for record in checked.records if moves_its_antenna(inventory, record)}
-    names = {name: f"{name} (new spot)" for name in moved & measured}
+    names = {name: name + NEW_SPOT for name in moved & measured}
     records = [replace(record, antenna=names.get(record.antenna, record.antenna)) for record in checked.records]
     today = _without_namesakes(inventory, baseline_snapshot(inventory, checked.fitted), records)
     snapshot = _with_proposed(inventory, today, records, checked.removals)

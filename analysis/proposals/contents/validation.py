@@ -16,7 +16,7 @@ from sites.errors import FieldErrors, InputError
 from sites.models import Airport, Licensee, Transmitter
 from sites.people.access import access_of
 from sites.stations.fields import StationData
-from sites.stations.rows import format_filters, parse_filters, to_row
+from sites.stations.rows import format_filters, keeping_later_columns, parse_filters, to_row
 from sites.stations.validation import Cleaned, Notice, clean_station, clean_stations
 
 LEEWAY = {
@@ -100,6 +100,7 @@ def _prepared(check: _Validation, path: str, raw: Mapping[str, Any], contents: C
         check.refuse(f"{path}.name", refusal)
         return row | {"antenna": f"{path}{AS_APPROVED}"}
     if standing:
+        row = keeping_later_columns(row, to_row(standing))
         row["name"] = standing.name
         row["antenna"] = standing.antenna if is_blank(row.get("antenna")) else row["antenna"]
     antenna = typed_name(row.get("antenna")) or name

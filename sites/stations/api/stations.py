@@ -150,7 +150,10 @@ class NamedStationViewSet(StationWriter):
     @extend_schema(responses={200: StationSerializer, 201: StationSerializer})
     @transaction.atomic
     def update(self, request: Request, code: str, name: str) -> Response:
-        """Add the station, or replace its whole row. `name` may be left out. Sent twice, it changes nothing."""
+        """Add the station, or replace its whole row. `name` may be left out. Sent twice, it changes nothing.
+
+        A field added since release 1.0, such as `coverage`, keeps its value unless it is sent. Null clears it.
+        """
         airport = visible_airport(request.user, code)
         require_coordinator(request.user, airport.pk)
         airport.lock()

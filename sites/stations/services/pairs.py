@@ -5,6 +5,8 @@ from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.urls import reverse
+from django.utils.http import urlencode
 
 from sites.airports.models import Airport
 from sites.audit.log import log
@@ -75,6 +77,12 @@ def delete_pair(pair: AntennaPair, *, actor: User, reason: object = "", seen: in
     _lock_pair(pair, actor, seen)
     _log_change(pair, "pair.deleted", actor, reason, before=pair.logged_figures)
     pair.delete()
+
+
+def measurement_url(airport: Airport, antenna_a: str, antenna_b: str) -> str:
+    """The form for what was measured between two antennas. Radios on one antenna have none."""
+    names = urlencode({"antenna_a": antenna_a, "antenna_b": antenna_b})
+    return "" if antenna_a == antenna_b else f"{reverse('pair-new', args=[airport.code])}?{names}"
 
 
 def _lock_pair(pair: AntennaPair, actor: User, seen: int | None) -> None:

@@ -18,7 +18,7 @@ from sites.licensees.services import find_licensee
 from sites.people.access import require_coordinator
 from sites.stations.fields import ANTENNA_COLUMNS, POSITION_COLUMNS, StationData
 from sites.stations.models import Transmitter
-from sites.stations.rows import to_row
+from sites.stations.rows import keeping_later_columns, to_row
 from sites.stations.services.inventory import save_stations, set_state, station_context
 from sites.stations.validation import Cleaned, Notice, StationContext, clean_station
 
@@ -57,7 +57,7 @@ def change_station(
     seen: int | None = None,
     replace: bool = False,
 ) -> Outcome:
-    """Change the columns that are given; with `replace`, clear the others. A new name renames the station."""
+    """Change the columns that are given; with `replace`, clear the others of release 1.0. A new name renames it."""
     require_coordinator(actor, station.airport_id)
     airport = station.airport
     airport.lock()
@@ -66,7 +66,8 @@ def change_station(
     if not station.is_current:
         raise StateError(f"{station} is decommissioned, and stays on the record as it was.")
     old, context = station.as_data(), _context(airport, station)
-    cleaned = _clean(airport, raw if replace else _changed_row(old, raw, context), context, station)
+    row = keeping_later_columns(raw, to_row(old)) if replace else _changed_row(old, raw, context)
+    cleaned = _clean(airport, row, context, station)
     if cleaned.station.name != old.name:
         for waiting in waiting_proposals(airport.pk):
             if old.name.casefold() in waiting.stations:

@@ -1,5 +1,7 @@
 """The pages of antennas, and of what was measured between them."""
 
+from collections.abc import Iterable
+
 from django import forms
 from django.contrib import messages
 from django.db.models import Q
@@ -9,11 +11,15 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django.views.decorators.http import require_safe
 
+from sites.airports.models import Airport
 from sites.airports.services import overseen_airport, visible_airport
+from sites.airports.workflow import workflow
 from sites.base.filters import filtered, keys_by_name, natural_order, page_of
 from sites.base.forms import EditForm, Group, edit_page, form_view, input_fields, input_texts
 from sites.base.values import format_number
+from sites.base.values.text import printable
 from sites.equipment.models import stored_catalogue
+from sites.equipment.plots import SweepPlot, sweep_plot
 from sites.people.access import access_of, require_coordinator
 from sites.stations.fields import ANTENNA_COLUMNS, columns_in
 from sites.stations.filters import AntennaFilters
@@ -121,6 +127,16 @@ def _find_pair(request: HttpRequest, pk: int) -> AntennaPair:
     return pair
 
 
+def _plots(airport: Airport, pairs: Iterable[AntennaPair]) -> list[tuple[AntennaPair, SweepPlot]]:
+    swept = [pair for pair in pairs if pair.isolation_sweep]
+    names = [(pair.antenna_a.name, pair.antenna_b.name) for pair in swept]
+    formulas = workflow().isolation_by_formula(airport, names) if swept else []
+    return [
+        (pair, sweep_plot(pair.isolation_sweep, pair.channels, formula))
+        for pair, formula in zip(swept, formulas, strict=True)
+    ]
+
+
 @require_safe
 def pair_list(request: HttpRequest, code: str) -> HttpResponse:
     airport = overseen_airport(request.user, code)
@@ -134,6 +150,8 @@ def pair_list(request: HttpRequest, code: str) -> HttpResponse:
         "airport": airport,
         "page": page,
         "rows": rows,
+        "plots": _plots(airport, page),
+        "to_measure": workflow().advice_on_measuring(airport),
         "may_edit": access_of(request.user).coordinates(airport.pk),
     }
     return render(request, "stations/pairs.html", context)
@@ -141,8 +159,14 @@ def pair_list(request: HttpRequest, code: str) -> HttpResponse:
 
 @form_view
 def pair_new(request: HttpRequest, code: str) -> HttpResponse:
+    """With ?antenna_a= and ?antenna_b=, it starts with those two, or leads to what is on file for them."""
     airport = visible_airport(request.user, code)
     require_coordinator(request.user, airport.pk)
+    asked = airport.antennas.in_use().filter(name__in=[printable(request.GET.get(end.name, "")) for end in ENDS])
+    if request.method != "POST" and (
+        known := AntennaPair.objects.filter(antenna_a__in=asked, antenna_b__in=asked).first()
+    ):
+        return redirect("pair-edit", known.pk)
     form = EditForm(request, input_fields([*ENDS, *FIGURES]), request.GET.dict())
     names = sorted(airport.antennas.in_use().values_list("name", flat=True), key=natural_order)
     for end in ENDS:
@@ -152,11 +176,15 @@ def pair_new(request: HttpRequest, code: str) -> HttpResponse:
     def save() -> HttpResponse:
         pair = add_pair(airport, form.changes, **form.by_whom)
         messages.success(request, f"The measurement between {pair} was added. Studies will run again.")
-        return redirect(back_url)
+        return redirect(back_url + (f"#pair-{pair.pk}" if pair.isolation_sweep else ""))
 
     groups = [
         Group("Between", [end.name for end in ENDS]),
-        Group("Figures", [one.name for one in FIGURES], "Give either, or both."),
+        Group(
+            "Figures",
+            [one.name for one in FIGURES],
+            "Give a distance, an isolation, or both. The isolation is one figure, or a file.",
+        ),
     ]
     return form.attempt(save) or edit_page(
         request, form, groups, title=f"Add a measurement at {airport.code}", button="Add it", back_url=back_url
@@ -179,5 +207,12 @@ def pair_edit(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(back_url)
 
     return form.attempt(save) or edit_page(
-        request, form, (), "stations/pair_edit.html", title=f"Between {pair}", pair=pair, back_url=back_url
+        request,
+        form,
+        (),
+        "stations/pair_edit.html",
+        title=f"Between {pair}",
+        pair=pair,
+        plots=_plots(pair.antenna_a.airport, [pair]),
+        back_url=back_url,
     )
