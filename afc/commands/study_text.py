@@ -1,4 +1,4 @@
-"""A study as a screenful of text: the verdict, then the worst of each kind."""
+"""A study as a screenful of text: the verdict, who is hurt, then the worst conflicts."""
 
 import textwrap
 from collections import Counter
@@ -7,21 +7,24 @@ from collections.abc import Iterator, Mapping, Sequence
 from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms import MECHANISM_LABELS
 from analysis.rf.results import Check, Finding, StudyResult
+from analysis.rf.study import ENGINE_VERSION
+from analysis.studies.display.basis import basis_of
+from analysis.studies.display.receivers import ReceiverLine, lead_and_rest, measuring, receiver_lines, rest_sentence
 from analysis.studies.display.wording import finding_sentence, formula, listed, plural, station_labels, verdict_sentence
 
 WIDTH = 100
-SHOWN = {"conflict": 10, "warning": 3}
-HEADINGS = {
-    "conflict": "Conflicts, worst first",
-    "warning": "Warnings, worst first (too weak or too rare to be conflicts, or with no level)",
-}
+CONFLICTS_SHOWN = 5
 
 
 def study_text(snapshot: Snapshot, result: StudyResult) -> str:
-    labels = station_labels(snapshot)
+    lead, rest = lead_and_rest(snapshot, receiver_lines(snapshot, result))
     blocks = [
-        [_wrapped(verdict_sentence(snapshot, result)), _wrapped(_scope(snapshot))],
-        *(list(_findings(severity, result.findings, labels)) for severity in SHOWN),
+        [_wrapped(verdict_sentence(snapshot, result)), _wrapped(f"{_scope(snapshot)} Engine {ENGINE_VERSION}.")],
+        *([title, *map(_receiver, lines)] for title, lines in lead.items()),
+        [_wrapped(rest_sentence(rest, more=bool(lead)))] if rest else [],
+        list(_next_steps(result)),
+        list(_basis(snapshot, result)),
+        list(_conflicts(result.findings, station_labels(snapshot))),
         list(_rules(result.checks)),
         [_wrapped(note) for note in _notes(result)],
     ]
@@ -40,24 +43,50 @@ def _scope(snapshot: Snapshot) -> str:
     return f"Studied: all {plural(len(snapshot.stations), 'station')}{place}."
 
 
-def _findings(severity: str, findings: Sequence[Finding], labels: Mapping[str, str]) -> Iterator[str]:
-    chosen = [finding for finding in findings if finding.severity == severity]
-    if not chosen:
+def _receiver(line: ReceiverLine) -> str:
+    place = "" if line.is_protected else f" At {line.station} ({line.tag})."
+    cause = f" From {line.cause}." if line.cause else ""
+    excess = f" {line.excess}{' at worst' if line.conflict_count + line.warning_count > 1 else ''}."
+    return _wrapped(f"{line.sentence}.{place}{cause}{excess if line.excess else ''}", f"  {line.badge:<10}")
+
+
+def _next_steps(result: StudyResult) -> Iterator[str]:
+    if result.verdict == "conflicts":
+        yield "What to do: `afc remedy` with the same file looks for what would fix it."
+    if doubt := measuring(result):
+        yield _wrapped(f"What to measure: {doubt.sentence}")
+        yield from (_wrapped(pair, "  - ") for pair in doubt.pairs)
+
+
+def _basis(snapshot: Snapshot, result: StudyResult) -> Iterator[str]:
+    if result.verdict == "conflicts":
         return
-    yield HEADINGS[severity]
-    for number, finding in enumerate(chosen[: SHOWN[severity]], start=1):
+    basis = basis_of(snapshot, result)
+    parts = {"Closest call": basis.closest, "Checked": basis.checked, "Assumed": " ".join(basis.assumed)}
+    yield from (_wrapped(text, f"{title + ':':<14}") for title, text in parts.items() if text)
+
+
+def _conflicts(findings: Sequence[Finding], labels: Mapping[str, str]) -> Iterator[str]:
+    conflicts = [finding for finding in findings if finding.severity == "conflict"]
+    if conflicts:
+        yield "Conflicts, worst first"
+    for number, finding in enumerate(conflicts[:CONFLICTS_SHOWN], start=1):
         yield _wrapped(finding_sentence(finding, labels), f"{number:>3}. ")
         yield _wrapped(" ".join([_figures(finding), *finding.notes]), " " * 5)
-    if rest := chosen[SHOWN[severity] :]:
+    if rest := conflicts[CONFLICTS_SHOWN:]:
         kinds = Counter(MECHANISM_LABELS[finding.mechanism].lower() for finding in rest)
         counts = ", ".join(f"{count:,} {kind}" for kind, count in kinds.most_common())
         yield _wrapped(f"And {len(rest):,} more ({counts}). --format csv lists them.", " " * 5)
+    elif len(findings) > len(conflicts):
+        yield "--format csv lists each finding, the warnings too."
 
 
 def _figures(finding: Finding) -> str:
-    text = MECHANISM_LABELS[finding.mechanism] + (f", {formula(finding)}" if len(finding.sources) > 1 else "")
-    if finding.level_dbm is not None and finding.limit_dbm is not None:
-        text += f": {finding.level_dbm:z.1f} dBm against a limit of {finding.limit_dbm:z.1f} dBm"
+    is_product = len(finding.sources) > 1 and finding.mechanism != "combined"
+    text = MECHANISM_LABELS[finding.mechanism] + (f", {formula(finding)}" if is_product else "")
+    if finding.level_dbm is not None and finding.excess_db is not None:
+        limit_dbm = finding.level_dbm - finding.excess_db
+        text += f": {finding.level_dbm:z.1f} dBm, where a conflict begins at {limit_dbm:z.1f} dBm"
     return f"{text}. Responsible: {listed(finding.responsible)}." if finding.responsible else f"{text}."
 
 

@@ -106,8 +106,8 @@ class StudiedStationSerializer(serializers.Serializer[Any]):
 
 class ReceiverSerializer(serializers.Serializer[Any]):
     station = serializers.CharField()
-    limit_dbm = serializers.FloatField()
-    raised_db = serializers.FloatField(help_text="The limit over the radio's threshold, by the station's coverage.")
+    limit_dbm = serializers.FloatField(allow_null=True, help_text="To a licensee, a neighbour's is null.")
+    raised_db = serializers.FloatField(allow_null=True, help_text="The limit over the radio's threshold, by coverage.")
     disturbed_s_per_hour = serializers.FloatField()
     cautious_s_per_hour = serializers.FloatField(help_text="The same with cautious isolation.")
     mechanism = _choice(results.Mechanism, allow_null=True, help_text="What matters most to that time.")
@@ -117,7 +117,9 @@ class ReceiverSerializer(serializers.Serializer[Any]):
 class PairToMeasureSerializer(serializers.Serializer[Any]):
     antenna_a = serializers.CharField()
     antenna_b = serializers.CharField()
-    needed_db = serializers.FloatField(help_text="The isolation that would pass.")
+    needed_db = serializers.FloatField(
+        allow_null=True, help_text="The isolation that would pass. To a licensee, null for a neighbour's antenna."
+    )
 
 
 class ResultSerializer(serializers.Serializer[Any]):

@@ -2,6 +2,7 @@
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
 from analysis.studies.display.findings import stored_finding_views
@@ -25,15 +26,26 @@ def study_page(request: HttpRequest, pk: int) -> HttpResponse:
     if is_poll(request):
         return poll(request, study, DOING)
     access = access_of(request.user)
+    newer = Study.objects.filter(airport=study.airport, proposal=study.proposal, pk__gt=pk).order_by("pk").last()
+    coordinates = access.coordinates(study.airport_id)
     context = {
         "study": study,
         "doing": DOING,
         "view": stored_result_view(request.user, study, request.GET.get("page")),
-        "newer": Study.objects.filter(airport=study.airport, proposal=study.proposal, pk__gt=pk).order_by("pk").last(),
+        "newer": newer,
+        "next_step": "See what would fix it" if study.verdict == "conflicts" and not newer else "",
+        "pairs_url": _pairs_url(study) if coordinates else "",
         "oversees": access.oversees(study.airport_id),
-        "coordinates": access.coordinates(study.airport_id),
+        "coordinates": coordinates,
     }
     return render(request, "studies/study.html", context)
+
+
+def _pairs_url(study: Study) -> str:
+    """Where a coordinator records a measured isolation."""
+    if study.proposal and study.proposal.is_waiting:
+        return reverse("proposal-measurements", args=[study.proposal_id])
+    return reverse("airport-pairs", args=[study.airport.code])
 
 
 @require_safe

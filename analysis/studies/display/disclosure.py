@@ -1,17 +1,19 @@
 """What a licensee may see of a study: its own stations in full, and of its neighbours what an antenna tag shows.
 
-Levels, shortfalls and who pays stay, since nobody could coordinate without them.
+Levels, excesses, disturbed time and who pays stay, since nobody could coordinate without them.
 """
 
+import math
 from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
 
 from analysis.rf.equipment import Radio
 from analysis.rf.inputs import Antenna, Snapshot, Station
-from analysis.rf.results import Finding, Note, StudyResult, Term
+from analysis.rf.results import Finding, Note, PairToMeasure, Receiver, StudyResult, Term
 
 WITHHELD_LABEL = "Neighbours' equipment and the paths between, which only a coordinator sees"
+WITHHELD_DB = math.nan  # null in JSON
 WITHHELD_RADIO = Radio(
     name="",
     modulation="am",
@@ -64,11 +66,20 @@ class Disclosure:
         if self.is_full:
             return result
         shown = self._open | {antenna.name for antenna in self.snapshot.retired_antennas} - self._closed
+        # What a proposal does to a neighbour is the applicant's affair. What else the neighbour suffers is not.
+        told = self._open | self._closed if self._whole.is_proposal else self._open
+        in_doubt = tuple(name for name in result.in_doubt if name in told)
+        to_measure = tuple(filter(None, map(self._pair, result.to_measure))) if in_doubt else ()
+        closest = result.closest if result.closest and not told.isdisjoint(result.closest.parties) else None
         return replace(
             result,
+            receivers=tuple(self._receiver(one) for one in result.receivers if one.station in told),
+            in_doubt=in_doubt,
+            to_measure=to_measure,
+            measuring_settles=result.measuring_settles and len(to_measure) == len(result.to_measure),
             findings=tuple(map(self.finding, result.findings)),
             cleared=tuple(map(self.finding, result.cleared)),
-            closest=result.closest and self.finding(result.closest),
+            closest=closest and self.finding(closest),
             checks=tuple(check for check in result.checks if check.station in shown),
             notes=self._notes(result.notes),
         )
@@ -85,6 +96,24 @@ class Disclosure:
             (own if is_own else withheld).append(term._replace(subtotal=""))
         rest = Term(WITHHELD_LABEL, sum(term.value_db for term in withheld), any(term.assumed for term in withheld))
         return replace(finding, budget=(*own, rest) if finding.budget else (), notes=self._notes(finding.notes))
+
+    def _receiver(self, receiver: Receiver) -> Receiver:
+        """A neighbour's limit would tell its radio and its coverage."""
+        if receiver.station in self._open:
+            return receiver
+        return replace(receiver, limit_dbm=WITHHELD_DB, raised_db=WITHHELD_DB)
+
+    def _pair(self, pair: PairToMeasure) -> PairToMeasure | None:
+        """A neighbour's antenna goes by a station on it. The isolation to it would tell where it stands."""
+        ends = pair.antenna_a, pair.antenna_b
+        stations = self._whole.stations
+        own = {one.antenna.name for one in stations if one.name in self._open}.intersection(ends)
+        if own.issuperset(ends):
+            return pair
+        if not own:
+            return None
+        user = min(one.name for one in stations if one.antenna.name in ends and one.antenna.name not in own)
+        return PairToMeasure(own.pop(), f"the antenna of {user}", WITHHELD_DB)
 
     def _notes(self, notes: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(note for note in notes if not isinstance(note, Note) or self._closed.isdisjoint(note.stations))
@@ -106,6 +135,7 @@ class Disclosure:
             spacing_hz=station.spacing_hz,
             rx_frequency_hz=station.rx_frequency_hz,
             rx_spacing_hz=station.rx_spacing_hz,
+            emission=station.emission,  # anyone who tunes to its channel can hear that
             radio=WITHHELD_RADIO,
             antenna=Antenna(name=station.name),
         )

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from analysis.rf import results
+from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms import MECHANISM_LABELS
 from analysis.studies.display import wording
 from analysis.studies.display.access import disclosure_of
@@ -38,6 +39,7 @@ class FindingView:
     row: Finding | None = None
     accepted: Accepted | None = None
     links: bool = False  # whether the reader may open its study
+    snapshot: Snapshot | None = None  # already disclosed
 
     @cached_property
     def sentence(self) -> str:
@@ -45,19 +47,24 @@ class FindingView:
 
     @property
     def sentence_and_figure(self) -> tuple[str, str]:
-        """The shortfall apart, so that it can stand out in a list."""
-        if (self.finding.shortfall_db or 0) <= 0:
+        """The excess apart, so that it can stand out in a list."""
+        if not self.is_over:
             return self.sentence, ""
         effect, colon, figure = self.sentence.rpartition(": ")
         return effect + colon, figure
 
     @cached_property
     def lines(self) -> list[Line]:
-        return budget_lines(self.finding)
+        return budget_lines(self.finding, self.snapshot)
 
     @property
     def is_conflict(self) -> bool:
         return self.finding.severity == "conflict"
+
+    @property
+    def is_over(self) -> bool:
+        excess_db = self.finding.excess_db
+        return ((self.finding.shortfall_db or 0) if excess_db is None else excess_db) > 0
 
     @property
     def mechanism(self) -> str:
@@ -65,7 +72,9 @@ class FindingView:
 
     @property
     def formula(self) -> str:
-        return wording.formula(self.finding)
+        """Empty unless it is a product."""
+        is_product = len(self.finding.sources) > 1 and self.finding.mechanism != "combined"
+        return wording.formula(self.finding) if is_product else ""
 
     @property
     def payers(self) -> str:
@@ -77,7 +86,7 @@ class FindingView:
 
     @property
     def why_only_a_warning(self) -> str:
-        return wording.why_only_a_warning(self.finding)
+        return wording.why_only_a_warning(self.finding, self.snapshot)
 
     @property
     def rests_on_assumptions(self) -> bool:
@@ -96,7 +105,7 @@ def stored_finding_views(
     accepted = accepted_findings(user, study, rows)
     links = disclosure.is_full or study.proposal_id is not None
     return [
-        FindingView(disclosure.finding(finding), labels, row, accepted.get(row.key), links)
+        FindingView(disclosure.finding(finding), labels, row, accepted.get(row.key), links, disclosure.snapshot)
         for row, finding in zip(rows, findings, strict=True)
     ]
 

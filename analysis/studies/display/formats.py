@@ -1,5 +1,6 @@
 """A result as JSON and as the rows of a spreadsheet, the same from the page, the API and the command."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import Any
@@ -45,7 +46,7 @@ def study_to_json(snapshot: Snapshot, result: StudyResult) -> dict[str, Any]:
         "verdict": result.verdict,
         "complete": result.complete,
         "stations": [station_to_json(station) for station in snapshot.stations],
-        **receivers_to_json(result),
+        **_receivers_json(result),
         "closest": result.closest and finding_to_json(result.closest),
         "findings": [finding_to_json(finding) for finding in result.findings],
         "checks": [asdict(check) for check in result.checks],
@@ -54,6 +55,14 @@ def study_to_json(snapshot: Snapshot, result: StudyResult) -> dict[str, Any]:
         "unlocated": list(result.unlocated),
         "notes": list(result.notes),
     }
+
+
+def _receivers_json(result: StudyResult) -> dict[str, Any]:
+    """A figure that is withheld is null."""
+    data = receivers_to_json(result)
+    for entry in (*data["receivers"], *data["to_measure"]):
+        entry |= {name: None for name, value in entry.items() if isinstance(value, float) and math.isnan(value)}
+    return data
 
 
 def finding_rows(snapshot: Snapshot, findings: Iterable[Finding]) -> Iterator[tuple[object, ...]]:

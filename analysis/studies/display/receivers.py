@@ -1,6 +1,7 @@
 """Each receiver of a study in one line: who is hurt, for how long, what it sounds like, and by whose transmitters."""
 
-from collections import defaultdict
+import math
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -8,7 +9,15 @@ from typing import Literal, NamedTuple
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.results import Finding, Mechanism, Receiver, StudyResult
-from analysis.studies.display.wording import duration, excess_text, listed, payers_of, plural, station_tag
+from analysis.studies.display.wording import (
+    duration,
+    excess_text,
+    in_a_busy_hour,
+    listed,
+    payers_of,
+    plural,
+    station_tag,
+)
 
 State = Literal["conflict", "doubt", "warning", "clear"]
 
@@ -27,6 +36,8 @@ _SUFFERING = {
     "bursts of data": "hear bursts of data",
 }
 _NOTICED_S = 0.5
+_HANDFUL = 5
+_OWN_IN_A_HANDFUL = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,9 +104,8 @@ def receiver_lines(
         found[finding.victim].append(finding)
     if warning_counts is None:
         warning_counts = {name: sum(one.severity == "warning" for one in its) for name, its in found.items()}
-    in_doubt = set(result.in_doubt)
     lines = [
-        _line(name, snapshot, stations, timed.get(name), found[name], warning_counts.get(name, 0), name in in_doubt)
+        _line(name, snapshot, result, stations, timed.get(name), found[name], warning_counts.get(name, 0))
         for name in dict.fromkeys([*found, *timed, *result.in_doubt, *warning_counts])
     ]
     order = list(_BADGES)
@@ -107,31 +117,76 @@ def receiver_lines(
     return sorted(lines, key=rank)  # ties stay in the order of their worst findings
 
 
+def lead_and_rest(
+    snapshot: Snapshot, lines: Sequence[ReceiverLine]
+) -> tuple[dict[str, list[ReceiverLine]], list[ReceiverLine]]:
+    """The handful of lines to show first, under their headings, and the others that are not clear.
+
+    Warnings lead only where there is nothing worse and they are few. A proposal's own stations stand apart.
+    """
+    told = [line for line in lines if line.state != "clear"]
+    pressing = [line for line in told if line.state != "warning" or line.is_protected]
+    if not pressing and len(told) <= _HANDFUL:
+        pressing = told
+    if snapshot.is_proposal:
+        others = [line for line in pressing if not line.is_proposed]
+        own = [line for line in pressing if line.is_proposed][: max(_OWN_IN_A_HANDFUL, _HANDFUL - len(others))]
+        groups = {"What it would do to others": others[: _HANDFUL - len(own)], "What it would suffer itself": own}
+    else:
+        groups = {"Who is affected": pressing[:_HANDFUL]}
+    leading = {line.station for group in groups.values() for line in group}
+    return {title: its for title, its in groups.items() if its}, [line for line in told if line.station not in leading]
+
+
+def rest_sentence(lines: Sequence[ReceiverLine], *, more: bool = True) -> str:
+    """Many receivers in one line, such as "12 more receivers: 2 with conflicts and 10 with only warnings"."""
+    if not lines:
+        return ""
+    counts = Counter(line.state for line in lines)
+    states = {"conflict": "with conflicts", "doubt": "in doubt", "warning": "with only warnings"}
+    receivers = plural(len(lines), "more receiver" if more else "receiver")
+    if len(counts) == 1:
+        sentence = f"{receivers} {states[lines[0].state]}."
+    else:
+        sentence = f"{receivers}: {listed(f'{count:,} {states[state]}' for state, count in counts.items())}."
+    if longest := max(line.seconds or 0 for line in lines):
+        return f"{sentence} {'It' if len(lines) == 1 else 'The worst'} would be disturbed {in_a_busy_hour(longest)}."
+    return sentence
+
+
 def measuring(result: StudyResult) -> Measuring | None:
     """None unless the study is in doubt."""
     if not result.in_doubt:
         return None
-    pairs = [f"{a} and {b}: {needed_db:.0f} dB or more" for a, b, needed_db in result.to_measure]
+    pairs = [
+        f"{a} and {b}" if math.isnan(needed_db) else f"{a} and {b}: {needed_db:.0f} dB or more"
+        for a, b, needed_db in result.to_measure
+    ]
     doubt = f"A roof that reflects would give {listed(result.in_doubt)} a conflict."
-    these = "this pair of antennas" if len(pairs) == 1 else "these pairs of antennas"
     if not pairs:
         return Measuring(f"{doubt} The airport's coordinator can say what to measure.", [])
-    if result.measuring_settles:
-        return Measuring(f"{doubt} Measure the isolation between {these}. The doubt ends if it is as listed.", pairs)
-    return Measuring(f"{doubt} Start by measuring the isolation between {these}. More may be needed.", pairs)
+    these = "this pair of antennas" if len(pairs) == 1 else "these pairs of antennas"
+    if any(math.isnan(pair.needed_db) for pair in result.to_measure):
+        advice = f"Ask the coordinator about measuring the isolation between {these}, and what it has to be."
+    elif result.measuring_settles:
+        advice = f"Measure the isolation between {these}. The doubt ends if it is as listed."
+    else:
+        advice = f"Start by measuring the isolation between {these}. More may be needed."
+    return Measuring(f"{doubt} {advice}", pairs)
 
 
 def _line(
     name: str,
     snapshot: Snapshot,
+    result: StudyResult,
     stations: Mapping[str, Station],
     receiver: Receiver | None,
     findings: Sequence[Finding],
     warning_count: int,
-    in_doubt: bool,
 ) -> ReceiverLine:
     station, worst = stations.get(name), findings[0] if findings else None
     conflicts = [finding for finding in findings if finding.severity == "conflict"]
+    in_doubt = name in result.in_doubt
     state: State = "conflict" if conflicts else "doubt" if in_doubt else "warning" if warning_count else "clear"
     mechanism: Mechanism | None = None
     sources: tuple[str, ...] = ()
@@ -144,7 +199,15 @@ def _line(
     if station is None:
         sentence = f"A stray signal could land on {name}"
     else:
-        sentence = _sentence(station, state, receiver, worst, sound, is_change=bool(snapshot.replaced))
+        sentence = _sentence(
+            station,
+            state,
+            receiver,
+            worst,
+            sound,
+            is_change=bool(snapshot.replaced),
+            is_unlocated=name in result.unlocated,
+        )
     return ReceiverLine(
         station=name,
         licensee=station.licensee if station else "",
@@ -176,7 +239,14 @@ def sound_of(mechanism: Mechanism, senders: Sequence[Station]) -> str:
 
 
 def _sentence(
-    station: Station, state: State, receiver: Receiver | None, worst: Finding | None, sound: str, *, is_change: bool
+    station: Station,
+    state: State,
+    receiver: Receiver | None,
+    worst: Finding | None,
+    sound: str,
+    *,
+    is_change: bool,
+    is_unlocated: bool,
 ) -> str:
     if not station.receives:
         return f"Aircraft would hear another station on the channel of {station.name}"
@@ -186,20 +256,20 @@ def _sentence(
     seconds, cautious = (receiver.disturbed_s_per_hour, receiver.cautious_s_per_hour) if receiver else (0.0, 0.0)
     if seconds >= _NOTICED_S or (seconds and state == "conflict"):
         today = ", counting what happens today" if is_change else ""
-        return f"{who} would {suffer} {_for(seconds)}{today}{_if_it_reflects(seconds, cautious)}"
+        return f"{who} would {suffer} {in_a_busy_hour(seconds)}{today}{_if_it_reflects(seconds, cautious)}"
     if worst and worst.level_dbm is None and state != "doubt":
         return f"{who} might {suffer}; how badly cannot be worked out"
     if state == "conflict":
         return f"{who} would {suffer}"
     if cautious >= _NOTICED_S:
-        return f"{who} would {suffer} {_for(cautious)}, but only if the roof reflects"
+        return f"{who} would {suffer} {in_a_busy_hour(cautious)}, but only if the roof reflects"
     if state == "doubt":
         return f"{who} could {suffer} if the roof reflects"
     if seconds:
-        return f"{who} would {suffer} {_for(seconds)}"
+        return f"{who} would {suffer} {in_a_busy_hour(seconds)}"
     if worst and (receiver is None or (worst.excess_db or 0) > 0):
         return f"{who} might {suffer}"
-    if not station.antenna.located and not worst and station.power_w is not None:
+    if is_unlocated:
         return f"Nothing can be said of {station.name} until it has a position"
     return f"{who} should notice nothing"
 
@@ -210,11 +280,6 @@ def _listeners(station: Station) -> str:
     else:
         people = {"atc": "controllers", "enroute": "crews", "local": "crews"}.get(station.service, "staff")
     return f"{station.licensee}'s {people}" if station.licensee else f"The {people} at {station.name}"
-
-
-def _for(seconds: float) -> str:
-    length = duration(seconds)
-    return length if length.endswith("the time") else f"for {length} in a busy hour"
 
 
 def _if_it_reflects(seconds: float, cautious: float) -> str:

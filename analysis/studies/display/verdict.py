@@ -1,17 +1,30 @@
-"""A result as templates/studies/verdict.html and details.html show it, with the worst findings of each victim."""
+"""A result as the templates in templates/studies show it: the verdict, the receivers, and under each its findings."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from django.core.paginator import Page, Paginator
+from django.db.models import Min, Q
 
 from analysis.rf.mechanisms import MECHANISM_LABELS
 from analysis.rf.results import StudyResult
+from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.display import wording
 from analysis.studies.display.access import disclosure_of
+from analysis.studies.display.basis import Basis, basis_of, is_first_engine
 from analysis.studies.display.checks import ChecksView, checks_view
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.display.findings import FindingView, stored_finding_views
+from analysis.studies.display.receivers import (
+    Measuring,
+    ReceiverLine,
+    lead_and_rest,
+    measuring,
+    receiver_lines,
+    rest_sentence,
+)
 from analysis.studies.models import Study
 from analysis.studies.results.storage import load_result
 from sites.people.access import Viewer
@@ -27,17 +40,11 @@ CLEARED_SHOWN = 20
 class Victim:
     """A receiver or protected frequency, with the ranks of its conflicts and warnings, the worst first."""
 
-    name: str
-    tag: str = ""
-    is_protected: bool = False
+    line: ReceiverLine
     conflicts: list[int] = field(default_factory=list)
     warnings: list[int] = field(default_factory=list)
     cut_mechanisms: list[str] = field(default_factory=list)
     items: list[FindingView] = field(default_factory=list)
-
-    @property
-    def is_pressing(self) -> bool:
-        return bool(self.conflicts) or self.is_protected
 
     @property
     def leading(self) -> list[FindingView]:
@@ -57,16 +64,24 @@ class Victim:
         return len(self.conflicts) + len(self.warnings) - len(self.items)
 
 
+class Group(NamedTuple):
+    title: str
+    victims: list[Victim]
+
+
 @dataclass(frozen=True)
 class ResultView:
-    """A study's verdict, and one page of its victims."""
+    """A study's verdict, the few receivers that matter most, and one page of the rest."""
 
     study: Study | None = None
     result: StudyResult | None = None  # None while the study is pending, and if it failed
     sentence: str = ""
-    pressing: Page[Victim] | None = None  # victims of conflicts, and protected frequencies
-    warned: Sequence[Victim] = ()
-    warned_count: int = 0
+    groups: Sequence[Group] = ()
+    rest: Page[Victim] | None = None
+    rest_sentence: str = ""
+    is_paging: bool = False
+    measuring: Measuring | None = None
+    basis: Basis | None = None
     cleared: Sequence[FindingView] = ()
     checks: ChecksView | None = None
 
@@ -83,6 +98,10 @@ class ResultView:
         return study is not None and study.is_stale and (study.proposal is None or study.proposal.is_waiting)
 
     @property
+    def is_of_the_first_engine(self) -> bool:
+        return self.study is not None and is_first_engine(self.study.detail.engine_version)
+
+    @property
     def unlocated(self) -> str:
         return wording.listed(self.result.unlocated, most=8) if self.result else ""
 
@@ -93,17 +112,18 @@ class ResultView:
 
 def result_view(result: StudyResult, disclosure: Disclosure) -> ResultView:
     """Presents a result that is not stored, such as a pre-check's."""
-    labels = wording.station_labels(disclosure.snapshot)
+    shown = disclosure.snapshot
+    labels = wording.station_labels(shown)
 
     def items(ranks: Sequence[int]) -> list[FindingView]:
-        return [FindingView(disclosure.finding(result.findings[rank - 1]), labels) for rank in ranks]
+        return [FindingView(disclosure.finding(result.findings[rank - 1]), labels, snapshot=shown) for rank in ranks]
 
     index = ((rank, finding.victim, finding.severity) for rank, finding in enumerate(result.findings, start=1))
-    view = _view(replace(result, findings=()), disclosure, index, items, page=1)
-    return replace(view, sentence=wording.verdict_sentence(disclosure.snapshot, result))
+    view = _view(result, disclosure, index, items, None, ENGINE_VERSION)
+    return replace(view, sentence=wording.verdict_sentence(shown, result))
 
 
-def stored_result_view(user: Viewer, study: Study, page: str | int | None = 1) -> ResultView:
+def stored_result_view(user: Viewer, study: Study, page: str | int | None = None) -> ResultView:
     """Presents a stored study as the user may see it."""
     if not study.is_done:
         return ResultView(study)
@@ -113,7 +133,11 @@ def stored_result_view(user: Viewer, study: Study, page: str | int | None = 1) -
     def items(ranks: Sequence[int]) -> list[FindingView]:
         return stored_finding_views(user, study, list(rows.filter(rank__in=ranks)), disclosure)
 
-    view = _view(load_result(study, limit=0), disclosure, rows.values_list("rank", "victim", "severity"), items, page)
+    worst_of_each = study.findings.order_by().values("victim").annotate(first=Min("rank")).values("first")
+    telling = rows.filter(Q(severity="conflict") | Q(rank__in=worst_of_each))
+    result = replace(load_result(study, limit=0), findings=tuple(row.as_result() for row in telling))
+    index = rows.values_list("rank", "victim", "severity")
+    view = _view(result, disclosure, index, items, page, study.detail.engine_version)
     return replace(view, study=study, sentence=study.summary)
 
 
@@ -123,34 +147,38 @@ def _view(
     index: Iterable[tuple[int, str, str]],
     items: Callable[[Sequence[int]], list[FindingView]],
     page: str | int | None,
+    engine_version: str,
 ) -> ResultView:
-    result = disclosure.result(result)
-    victims = _victims(result, disclosure, index)
-    pressing = Paginator([victim for victim in victims if victim.is_pressing], VICTIMS_ON_A_PAGE).get_page(page)
-    warned = [victim for victim in victims if not victim.is_pressing]
-    shown = {victim.name: victim for victim in (*pressing, *warned[:VICTIMS_ON_A_PAGE])}
-    most = CONFLICTS_OF_A_PROPOSALS_VICTIM if disclosure.snapshot.is_proposal else CONFLICTS_OF_A_VICTIM
-    for item in items(sorted(rank for victim in shown.values() for rank in victim.ranks_to_show(most))):
-        shown[item.finding.victim].items.append(item)
-    labels = wording.station_labels(disclosure.snapshot)
-    return ResultView(
-        result=result,
-        pressing=pressing,
-        warned=warned[:VICTIMS_ON_A_PAGE],
-        warned_count=len(warned),
-        cleared=[FindingView(finding, labels) for finding in result.cleared[:CLEARED_SHOWN]],
-        checks=checks_view(result.checks),
-    )
-
-
-def _victims(result: StudyResult, disclosure: Disclosure, index: Iterable[tuple[int, str, str]]) -> list[Victim]:
-    tags = {station.name: wording.station_tag(station) for station in disclosure.snapshot.stations}
-    victims: dict[str, Victim] = {}
+    """`result` holds at least the conflicts and each victim's worst finding. No budget of theirs is shown."""
+    snapshot, findings = disclosure.snapshot, result.findings
+    result = disclosure.result(replace(result, findings=()))
+    ranks: dict[tuple[str, str], list[int]] = defaultdict(list)
     for rank, name, severity in index:
-        if name not in victims:
-            victims[name] = Victim(name, tags.get(name, ""), is_protected=name not in tags)
-        (victims[name].conflicts if severity == "conflict" else victims[name].warnings).append(rank)
+        ranks[name, severity].append(rank)
+    warned = {name: len(its) for (name, severity), its in ranks.items() if severity == "warning"}
+    lines = receiver_lines(snapshot, replace(result, findings=findings), warned)
+    victims = {
+        line.station: Victim(line, ranks[line.station, "conflict"], ranks[line.station, "warning"]) for line in lines
+    }
     for cut in result.cuts:
         if cut.victim in victims:
             victims[cut.victim].cut_mechanisms.append(MECHANISM_LABELS[cut.mechanism].lower())
-    return list(victims.values())
+    lead, others = lead_and_rest(snapshot, lines)
+    groups = [Group(title, [victims[line.station] for line in its]) for title, its in lead.items()]
+    rest = Paginator([victims[line.station] for line in others], VICTIMS_ON_A_PAGE).get_page(page)
+    shown = [*(victim for group in groups for victim in group.victims), *rest]
+    most = CONFLICTS_OF_A_PROPOSALS_VICTIM if snapshot.is_proposal else CONFLICTS_OF_A_VICTIM
+    for item in items(sorted(rank for victim in shown for rank in victim.ranks_to_show(most))):
+        victims[item.finding.victim].items.append(item)
+    labels = wording.station_labels(snapshot)
+    return ResultView(
+        result=result,
+        groups=groups,
+        rest=rest,
+        rest_sentence=rest_sentence(others, more=bool(lead)),
+        is_paging=page is not None,
+        measuring=measuring(result),
+        basis=basis_of(snapshot, result, engine_version),
+        cleared=[FindingView(finding, labels) for finding in result.cleared[:CLEARED_SHOWN]],
+        checks=checks_view(result.checks),
+    )

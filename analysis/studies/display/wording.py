@@ -6,7 +6,7 @@ from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.results import Finding, StudyResult
 from analysis.rf.rules import fails_a_must
-from analysis.studies.results.comparison import hidden_below_db
+from analysis.rf.study.receivers import SECONDS_PER_HOUR
 from sites.base.values import format_channel, format_mhz
 
 
@@ -98,25 +98,26 @@ def finding_sentence(finding: Finding, labels: Mapping[str, str]) -> str:
     return f"{effect}: {figure}." if figure else f"{effect}; its level cannot be worked out."
 
 
+def in_a_busy_hour(seconds: float) -> str:
+    """Such as "for about 9 seconds in a busy hour", or "all the time"."""
+    length = duration(seconds)
+    return length if length.endswith("the time") else f"for {length} in a busy hour"
+
+
 def how_often(finding: Finding) -> str:
     """Its probability as time on the air."""
-    if finding.probability >= 1:
-        return "all the time"
-    if (seconds := finding.probability * 86_400) < 1:
-        return "under a second a day"
-    length = next(
-        (plural(round(seconds / size), unit) for unit, size in (("hour", 3600), ("minute", 60)) if seconds >= 2 * size),
-        plural(round(seconds), "second"),
-    )
-    return f"{100 * finding.probability:.3g}% of the time, about {length} a day"
+    length = in_a_busy_hour(SECONDS_PER_HOUR * finding.probability).removeprefix("for ")
+    return length if finding.probability >= 1 else f"{length} ({100 * finding.probability:.3g}% of the time)"
 
 
-def why_only_a_warning(finding: Finding) -> str:
-    """Empty unless it falls short and is no conflict, which would puzzle a reader."""
+def why_only_a_warning(finding: Finding, snapshot: Snapshot | None = None) -> str:
+    """Empty unless it is over a limit and no conflict, which would puzzle a reader."""
     if finding.severity == "conflict" or (finding.shortfall_db or 0) <= 0:
         return ""
-    if MECHANISM_BY_NAME[finding.mechanism].held_to_isolation:
+    if MECHANISM_BY_NAME[finding.mechanism].held_to_isolation and (finding.excess_db or 0) <= 0:
         return "It misses the isolation that ASRI §1.6 asks, but by less than this airport counts as a conflict."
+    if finding.probability >= (snapshot.criteria.conflict_probability if snapshot else 1):
+        return "It would be made in a broadcaster's transmitter, and only a measurement can show whether it is."
     return "It is over the limit, but happens too seldom for this airport to count it as a conflict."
 
 
@@ -125,6 +126,7 @@ def payers_of(conflicts: Iterable[Finding]) -> list[str]:
 
 
 def verdict_sentence(snapshot: Snapshot, result: StudyResult, payers_past_the_cut: Sequence[str] = ()) -> str:
+    """The study in one sentence, which holds nothing that is withheld from an applicant."""
     conflicts = [finding for finding in result.findings if finding.severity == "conflict"]
     reservations = []
     if fails_a_must(result.checks):
@@ -133,36 +135,52 @@ def verdict_sentence(snapshot: Snapshot, result: StudyResult, payers_past_the_cu
         gap = f", with no position for {listed(result.unlocated)}" if result.unlocated else ""
         reservations.append(f"the study is incomplete{gap}")
     if conflicts:
-        cut = bool(hidden_below_db(result.findings, result.cuts))
-        clause = _conflicts_clause(snapshot, conflicts, cut, listed([*payers_of(conflicts), *payers_past_the_cut]))
-        return "; ".join([clause[0].upper() + clause[1:], *reservations]) + "."
+        clause = _conflicts_clause(snapshot, result, conflicts, listed([*payers_of(conflicts), *payers_past_the_cut]))
+        return "; ".join([clause, *reservations]) + "."
     if result.verdict == "conflicts":
         return "; ".join(["There are conflicts, but the study was asked to list none", *reservations]) + "."
-    if count := len(result.findings):
-        at_least = "at least " if result.cuts else ""
-        reservations.append(f"there {'is' if count == 1 else 'are'} {at_least}{plural(count, 'warning')} to read")
+    if result.in_doubt:
+        reservations.insert(0, f"{listed(result.in_doubt)} would have one if the roof reflects")
+    elif warned := listed([*(one.victim for one in result.findings), *(cut.victim for cut in result.cuts)]):
+        reservations.append(f"there {'is a warning' if len(result.findings) == 1 else 'are warnings'} at {warned}")
     # A change's study leaves out the conflicts that its stations have today.
     no_conflict = "No conflict is new or worse" if snapshot.replaced else "No conflict was found"
     if reservations:
         return f"{no_conflict}, but {', and '.join(reservations)}."
     if result.verdict != "clear":
-        return f"{no_conflict}, but the installation rules give cause for a second look."
+        cause = "the study's notes" if snapshot.is_proposal and result.notes else "the installation rules"
+        return f"{no_conflict}, but {cause} give cause for a second look."
+    return _clear_sentence(snapshot, result.closest)
+
+
+def _clear_sentence(snapshot: Snapshot, closest: Finding | None) -> str:
     if snapshot.replaced:
         return "Clear: this change makes nothing worse at this airport."
-    if snapshot.is_proposal:
-        return "Clear: this proposal causes and suffers no interference at this airport."
     if not snapshot.stations:
         return "There are no stations to study."
-    return f"Clear: no interference was found among {plural(len(snapshot.stations), 'station')}."
+    standing = sum(not station.proposed for station in snapshot.stations)
+    among = "between this proposal and" if snapshot.is_proposal else "among"
+    call = f", and the closest call has {figure_text(closest)}" if closest else ""
+    return f"Clear: no conflict was found {among} {plural(standing, 'station')}{call}."
 
 
-def _conflicts_clause(snapshot: Snapshot, conflicts: Sequence[Finding], cut: bool, payers: str) -> str:
-    victims = list(dict.fromkeys(finding.victim for finding in conflicts))
-    worst_db = conflicts[0].shortfall_db
-    worst = "" if worst_db is None else f", {'the worst ' if len(conflicts) > 1 else ''}{worst_db:.1f} dB short"
-    count = ("at least " if cut else "") + plural(len(conflicts), "conflict")
+def _conflicts_clause(snapshot: Snapshot, result: StudyResult, conflicts: Sequence[Finding], payers: str) -> str:
+    times = {receiver.station: receiver.disturbed_s_per_hour for receiver in result.receivers}
+    victims = sorted(dict.fromkeys(finding.victim for finding in conflicts), key=lambda name: -times.get(name, 0))
+
+    def how_long(names: Sequence[str]) -> str:
+        if not (longest := times.get(names[0])):
+            return ""
+        alike = all(duration(times.get(name, 0)) == duration(longest) for name in names)
+        return f"{' ' if alike else ', at worst '}{in_a_busy_hour(longest)}"
+
     if not snapshot.is_proposal:
-        affect = "affects" if len(conflicts) == 1 else "affect"
-        return f"{count} {affect} {len(victims):,} of {plural(len(snapshot.stations), 'station')}{worst}"
-    to_fix = f", for {payers} to fix" if payers else ""
-    return f"This proposal does not pass: {count} at {listed(victims)}{worst}{to_fix}"
+        return f"Conflicts disturb {len(victims):,} of {plural(len(snapshot.stations), 'station')}{how_long(victims)}"
+    proposed = {station.name for station in snapshot.stations if station.proposed}
+    harms = []
+    if others := [name for name in victims if name not in proposed]:
+        harms.append(f"it would disturb {listed(others)}{how_long(others)}")
+    if own := [name for name in victims if name in proposed]:
+        who = "it would itself" if len(proposed) == 1 else f"its own {listed(own)} would"
+        harms.append(f"{who} be disturbed{how_long(own)}")
+    return f"This proposal does not pass: {', and '.join(harms)}{f'; {payers} to fix' if payers else ''}"

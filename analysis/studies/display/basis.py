@@ -1,0 +1,83 @@
+"""What a verdict rests on: what was checked, what was assumed, and the closest call."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.paths.duty import duty_cycle
+from analysis.rf.results import StudyResult
+from analysis.rf.study import CLOSEST_WITHIN_DB, ENGINE_VERSION
+from analysis.studies.display import wording
+from analysis.studies.display.disclosure import WITHHELD_RADIO
+from analysis.studies.display.wording import listed, plural
+
+_KINDS = "signals that mix, noise, overload by a strong signal, voices that carry over, stray signals, shared channels"
+
+
+class Basis(NamedTuple):
+    checked: str
+    assumed: list[str]
+    closest: str  # empty with a conflict, and where it is not known
+
+
+def is_first_engine(engine_version: str) -> bool:
+    """Engine 1 gave no excess, no disturbed time and no second look with cautious isolation."""
+    return engine_version.partition(".")[0] == "1"
+
+
+def basis_of(snapshot: Snapshot, result: StudyResult, engine_version: str = ENGINE_VERSION) -> Basis:
+    """Give it what the reader may see."""
+    assumed = list(_assumed(snapshot))
+    if is_first_engine(engine_version):
+        how = "Each signal was judged alone, with the guidelines' isolation between antennas."
+        return Basis(f"{_scope(snapshot)}, for {_KINDS}. {how}", assumed, "")
+    how = "With the guidelines' isolation between antennas, and again as if the roof reflects."
+    if snapshot.criteria.isolation_model == "cautious":
+        how = "With the isolation between antennas that a reflecting roof would leave."
+    checked = f"{_scope(snapshot)}, for {_KINDS}, and several of these together. {how}"
+    return Basis(checked, assumed, _closest(snapshot, result))
+
+
+def _scope(snapshot: Snapshot) -> str:
+    proposed = [station.name for station in snapshot.stations if station.proposed]
+    others = len(snapshot.stations) - len(proposed)
+    if proposed:
+        return f"{listed(proposed)} against {plural(others, 'other station')}, both ways"
+    if snapshot.replaced:
+        return f"{plural(others, 'station')}, with and without {listed(one.name for one in snapshot.replaced)}"
+    return f"{plural(others, 'station')}, each against the others"
+
+
+def _assumed(snapshot: Snapshot) -> Iterator[str]:
+    shown = [station for station in snapshot.stations if station.radio != WITHHELD_RADIO]
+    if typical := [station for station in shown if station.radio.assumed]:
+        types = listed(name for name, _ in Counter(station.radio.name for station in typical).most_common())
+        yield f"Some figures of the radio at {_named(typical)} are typical ones, from no data sheet ({types})."
+    guessed: dict[float, list[Station]] = {}
+    for station in shown:
+        if station.transmits and station.duty_cycle is None:
+            guessed.setdefault(duty_cycle(station, snapshot.criteria), []).append(station)
+    if shares := [f"{100 * duty:.3g}% for {_named(stations)}" for duty, stations in sorted(guessed.items())]:
+        yield f"Time on the air, where none is stated: {'; '.join(shares)}."
+    if claiming := [station for station in shown if station.receives and station.coverage]:
+        kinds = listed((station.coverage for station in claiming), most=5)
+        yield f"The coverage stated for {_named(claiming)} ({kinds}) holds, with the squelch set to match."
+    if len(shown) < len(snapshot.stations):
+        yield "Neighbours' stations are as the coordinator has them on file, with defaults for what is not stated."
+
+
+def _named(stations: Sequence[Station]) -> str:
+    return listed(one.name for one in stations) if len(stations) <= 3 else plural(len(stations), "station")
+
+
+def _closest(snapshot: Snapshot, result: StudyResult) -> str:
+    if closest := result.closest:
+        sentence = wording.finding_sentence(closest, wording.station_labels(snapshot))
+        why = wording.why_only_a_warning(closest, snapshot) if (closest.excess_db or 0) > 0 else ""
+        return f"{sentence} {why}".strip()
+    # A change may leave a conflict standing, and a licensee is not told of its neighbours' close calls.
+    is_whole = snapshot.is_proposal or all(station.radio != WITHHELD_RADIO for station in snapshot.stations)
+    if result.verdict == "clear" and is_whole and not snapshot.replaced:
+        return f"Nothing comes within {CLOSEST_WITHIN_DB:g} dB of a conflict."
+    return ""
