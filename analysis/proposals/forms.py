@@ -45,7 +45,7 @@ class Step:
 
 
 _CABLE_COLUMNS = ("cable", "cable_length_ft", "outdoor_cable_ft", "grounding_kit")
-_RADIO = ("name", "frequency_mhz", "service", "power_w", "role", "call_sign")
+_RADIO = ("name", "frequency_mhz", "service", "coverage", "power_w", "role", "call_sign")
 _DATA_SHEET = ("radio", "im_attenuation_db", "duty_cycle", "network", "rx_frequency_mhz", "offset_khz", "filters")
 _ANTENNA = (*POSITION_COLUMNS, "height_ft", *_CABLE_COLUMNS)
 _PLACED = (*_RADIO, *_DATA_SHEET, *_ANTENNA, *MANAGED_COLUMNS)
@@ -67,6 +67,10 @@ _WORDING = {
     "name": ("Station name", "Whatever you call it, like “Ramp control”. No other station here may have that name."),
     "frequency_mhz": ("Frequency (MHz)", "The channel that you have been assigned or hope for, like 130.400."),
     "service": ("What it is for", ""),
+    "coverage": (
+        "Where are the aircraft that it must hear?",
+        "A radio that only hears aircraft nearby bears more interference, if its squelch is set to match.",
+    ),
     "role": ("How it is used", ""),
     "power_w": (
         "Power (W)",
@@ -87,6 +91,14 @@ _CHOICES = {
         "atc": "Air traffic control",
         "broadcast": "Broadcasting",
         "other": "Something else",
+    },
+    "coverage": {
+        "": "Not sure: as far as the radio can hear",
+        "ramp": "On the ground at this airport",
+        "helicopter": "Within 20 NM, up to 2,000 ft",
+        "low": "Within 50 NM, up to 10,000 ft",
+        "medium": "Within 100 NM, up to 20,000 ft",
+        "high": "Within 200 NM, up to 45,000 ft",
     },
     "role": {"transceiver": "To talk and listen", "transmitter": "Only to transmit", "receiver": "Only to listen"},
 }

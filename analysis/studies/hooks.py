@@ -23,7 +23,7 @@ class ProposalHooks:
     # The names of the standing stations with approved work that awaits its inspection.
     stations_under_work: Callable[[Airport], Sequence[str]]
     # Given all of a proposal's conflicts, prepares what is to be done in the transaction that stores its study.
-    prepare_follow_up: Callable[[Study, Sequence[results.Finding]], FollowUp]
+    prepare_follow_up: Callable[[Study, Sequence[results.Finding], Sequence[results.Receiver]], FollowUp]
     # The same for a study of a whole airport, given its result.
     prepare_recount: Callable[[Study, results.StudyResult, Callable[[float], None]], FollowUp | None]
 

@@ -94,6 +94,7 @@ class RevisionStepSerializer(serializers.Serializer[Any]):
     changes = RevisionChangeSerializer(many=True)
     came = MovedFindingsSerializer(allow_null=True, help_text="Null unless both revisions' studies are done.")
     went = MovedFindingsSerializer(allow_null=True)
+    effect = _text(help_text="What became of the longest disturbed time. Empty if it reads the same.")
 
 
 class DecisionSerializer(serializers.Serializer[Any]):
@@ -143,6 +144,7 @@ class ClashSerializer(serializers.Serializer[Any]):
 class ApprovabilitySerializer(serializers.Serializer[Any]):
     blocker = _text(help_text="Why nobody can approve it now. Empty if one can.")
     reason_needed_for = strings_field(source="objections")
+    doubt = _text(help_text="Who would have a conflict if the roof reflects. It holds up no approval.")
 
 
 class ProposalSerializer(ProposalSummarySerializer):

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple, Self
 
 from django.contrib.auth.models import User
 from django.db.models import Q
@@ -10,6 +11,8 @@ from django.db.models import Q
 from analysis.proposals.contents.inventory import real_name
 from analysis.proposals.models import Acceptance, Proposal
 from analysis.rf import results
+from analysis.rf.inputs import Snapshot
+from analysis.rf.paths.duty import duty_cycle
 from analysis.rf.study import find_conflicts
 from analysis.studies.models import Finding, Study
 from analysis.studies.results.storage import finding_key, load_conflicts
@@ -30,6 +33,7 @@ def accept_findings(proposal: Proposal, study: Study, reason: str, actor: User) 
                 key=key,
                 severity=finding.severity,
                 shortfall_db=finding.shortfall_db,
+                excess_db=finding.excess_db,
                 probability=finding.probability,
                 reason=reason,
                 accepted_by=actor,
@@ -58,23 +62,50 @@ def standing_reasons(study: Study, findings: Sequence[Finding] | None = None) ->
         finding.key: acceptance
         for finding in rows
         for acceptance in by_key.get(finding.key, ())
-        if not _is_worse(finding, acceptance)
+        if _covers(acceptance, finding, study)
     }
 
 
-def is_worse_db(now_db: float | None, then_db: float | None) -> bool:
-    """Whether a shortfall has grown. One that is unknown on just one side counts as worse."""
-    if now_db is None or then_db is None:
-        return now_db != then_db
-    return now_db > then_db + SAME_DB
+class Harm(NamedTuple):
+    """How bad a finding is, to tell later whether it has got worse. What is None was not worked out or not kept."""
+
+    shortfall_db: float | None = None
+    excess_db: float | None = None
+    probability: float | None = None
+
+    @classmethod
+    def of(cls, finding: results.Finding | Finding | Acceptance) -> Self:
+        return cls(finding.shortfall_db, finding.excess_db, finding.probability)
+
+    def is_worse_than(self, then: Self) -> bool:
+        """By excess, or by shortfall where engine 1.0 gave none. A level unknown on just one side counts as worse."""
+        now_db, then_db = self.excess_db, then.excess_db
+        if now_db is None or then_db is None:
+            now_db, then_db = self.shortfall_db, then.shortfall_db
+        is_stronger = now_db != then_db if now_db is None or then_db is None else now_db > then_db + SAME_DB
+        return is_stronger or (then.probability is not None and (self.probability or 0) > then.probability * 1.001)
 
 
-def _is_worse(finding: Finding, accepted: Acceptance) -> bool:
-    return (
-        is_worse_db(finding.shortfall_db, accepted.shortfall_db)
-        or (finding.severity == "conflict" and accepted.severity != "conflict")
-        or finding.probability > accepted.probability * 1.001
-    )
+def _covers(accepted: Acceptance, finding: Finding, study: Study) -> bool:
+    if finding.severity == "conflict" and accepted.severity != "conflict":
+        return False
+    if finding.mechanism == "combined" and study.proposal_id not in (None, accepted.proposal_id):
+        return False  # its key names only the receiver, and another proposal's signals are other signals
+    now, then = Harm.of(finding), Harm.of(accepted)
+    if now.is_worse_than(then) and now.excess_db is not None and then.excess_db is None:
+        now = now._replace(probability=_with_one_default_duty(finding.as_result(), study.snapshot))
+    return not now.is_worse_than(then)
+
+
+def _with_one_default_duty(finding: results.Finding, snapshot: Snapshot) -> float:
+    """Its probability as engine 1.0 had it. That ATC has a default of its own makes no accepted finding worse."""
+    criteria, names = snapshot.criteria, {source.station for source in finding.sources}
+    as_then = replace(criteria, atc_duty_cycle=criteria.duty_cycle)
+    probability = finding.probability
+    for station in snapshot.stations:
+        if station.name in names and (duty := duty_cycle(station, criteria)):
+            probability *= duty_cycle(station, as_then) / duty
+    return probability
 
 
 def _once_installed(finding: results.Finding) -> results.Finding:

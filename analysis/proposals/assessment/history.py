@@ -8,7 +8,7 @@ from analysis.proposals.contents.differences import Difference, Row, differences
 from analysis.proposals.models import Proposal, Revision
 from analysis.proposals.wording import fitting_words
 from analysis.rf.results import Finding
-from analysis.studies.display.wording import finding_sentence, station_labels
+from analysis.studies.display.wording import duration, finding_sentence, station_labels
 from analysis.studies.models import Study
 from analysis.studies.results.comparison import compare_conflicts, surely_cleared
 from analysis.studies.results.storage import load_conflicts
@@ -47,6 +47,7 @@ class RevisionStep:
     changes: list[StationChange] = field(default_factory=list)
     came: MovedFindings | None = None  # None unless both studies are done
     went: MovedFindings | None = None
+    effect: str = ""  # on the longest disturbed time
 
 
 def revision_history(proposal: Proposal) -> list[RevisionStep]:
@@ -62,7 +63,15 @@ def _step(old: Revision, new: Revision) -> RevisionStep:
     conflicts = compare_conflicts(before, after)
     cleared = surely_cleared(conflicts.cleared, after, new.study.snapshot)
     came, went = _only_in(new.study, old.study, conflicts.new), _only_in(old.study, new.study, cleared)
-    return RevisionStep(new, changes, came, went)
+    return RevisionStep(new, changes, came, went, _effect(old.study, new.study))
+
+
+def _effect(old: Study, new: Study) -> str:
+    if old.longest_s_per_hour is None or new.longest_s_per_hour is None:  # engine 1.0 gave no time
+        mixed = old.longest_s_per_hour != new.longest_s_per_hour
+        return "Two engines made these studies, which alone can make findings come or go." if mixed else ""
+    before, after = duration(old.longest_s_per_hour), duration(new.longest_s_per_hour)
+    return "" if before == after else f"The longest disturbance in a busy hour went from {before} to {after}."
 
 
 def _changes(old: Revision, new: Revision) -> Iterator[StationChange]:

@@ -1,14 +1,16 @@
 """Whether a proposal may be approved, what it would be approved over, and what its applicant has yet to prove."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analysis.proposals.models import Concurrence, Proposal
 from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.paths.coverage import signal_to_spare_db
+from analysis.rf.paths.duty import duty_cycle
 from analysis.rf.rules import fails_a_must
 from analysis.studies.display.wording import listed, plural
 from analysis.studies.models import Study
-from analysis.studies.results.storage import load_result
+from analysis.studies.results.storage import load_outline, load_result
 from sites.base.radio import UNITY_GAIN_DBI
 
 
@@ -18,6 +20,7 @@ class Readiness:
 
     blocker: str = ""  # why nobody can approve it now
     objections: tuple[str, ...] = ()  # what only a written reason can overrule
+    doubt: str = ""  # no obstacle, but whoever decides is told
 
     @property
     def is_ready(self) -> bool:
@@ -34,7 +37,12 @@ def readiness_of(proposal: Proposal) -> Readiness:
         return Readiness("Its study has not finished.")
     if study.status != Study.Status.DONE:
         return Readiness("Its study failed, and a failed study can never be approved.")
-    return Readiness(objections=tuple(_objections(proposal, study)))
+    return Readiness(objections=tuple(_objections(proposal, study)), doubt=_doubt(study))
+
+
+def _doubt(study: Study) -> str:
+    in_doubt = load_outline(study).in_doubt if study.verdict == "warnings" else ()
+    return f"{listed(in_doubt)} would have a conflict if the roof reflects." if in_doubt else ""
 
 
 def _objections(proposal: Proposal, study: Study) -> list[str]:
@@ -57,7 +65,12 @@ def unproven_claims(snapshot: Snapshot) -> list[str]:
 
 
 def _claims(station: Station, snapshot: Snapshot) -> Iterator[str]:
-    usual_db, usual_duty = station.radio.im_attenuation_db, snapshot.criteria.duty_cycle
+    usual_db = station.radio.im_attenuation_db
+    usual_duty = duty_cycle(replace(station, duty_cycle=None), snapshot.criteria)
+    if station.receives and (raised_db := signal_to_spare_db([station]).item()) > 0:
+        yield f"needs only {station.coverage} coverage, with a squelch to match: a limit {raised_db:.1f} dB higher."
+    if station.sends in ("acars", "vdl2"):
+        yield "is a data link, so sharing its channel with another is no conflict."
     if station.transmits and station.im_attenuation_db is not None and station.im_attenuation_db > usual_db:
         yield f"has {station.im_attenuation_db:g} dB of IM attenuation, where its radio type has {usual_db:g} dB."
     if station.transmits and station.duty_cycle is not None and station.duty_cycle < usual_duty:

@@ -49,6 +49,7 @@ class Acceptance(models.Model):
     key = models.CharField(max_length=16)
     severity = models.CharField(max_length=10)
     shortfall_db = models.FloatField(null=True)
+    excess_db = models.FloatField(null=True)  # None with no level, and from engine 1.0
     probability = models.FloatField()
     reason = models.TextField()
     accepted_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Self
 
 from django.conf import settings
 from django.db import models
-from django.db.models import Case, F, Q, When
+from django.db.models import Case, Q, When
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 
 from sites.base.db import one_of
@@ -36,14 +37,15 @@ class ProposalQuerySet(models.QuerySet["Proposal"]):
         return self.filter(state__in=WAITING)
 
     def worst_first(self) -> Self:
-        """Failed studies, conflicts by their shortfall, then the rest; among equals, the longest wait."""
+        """Failed studies, conflicts by their excess, then the rest; among equals, the longest wait."""
         urgency = Case(
             When(study__status="failed", then=0),
             When(study__verdict="conflicts", then=1),
             When(study__verdict="warnings", then=2),
             default=3,
         )
-        return self.order_by(urgency, F("study__worst_shortfall_db").desc(nulls_last=True), "submitted_at", "pk")
+        worst_db = Coalesce("study__worst_excess_db", "study__worst_shortfall_db")  # engine 1.0 gave no excess
+        return self.order_by(urgency, worst_db.desc(nulls_last=True), "submitted_at", "pk")
 
 
 class Proposal(Versioned):

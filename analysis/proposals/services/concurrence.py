@@ -1,14 +1,14 @@
 """Asking each licensee whose station is in a conflict to concur (§1.1), and taking its answer."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
-from analysis.proposals.assessment.acceptances import is_worse_db
+from analysis.proposals.assessment.acceptances import Harm
 from analysis.proposals.contents.inventory import real_name
 from analysis.proposals.contents.validation import clean_text
 from analysis.proposals.models import Concurrence, Proposal
@@ -16,8 +16,8 @@ from analysis.proposals.services.actions import log_event
 from analysis.proposals.services.correspondence import members_of, tell_parties
 from analysis.proposals.wording import fitting_words, pending_words
 from analysis.rf.inputs import Snapshot, Station
-from analysis.rf.mechanisms import MECHANISM_LABELS
-from analysis.rf.results import Finding
+from analysis.rf.results import Finding, Receiver, StudyResult
+from analysis.studies.display.receivers import ReceiverLine, receiver_lines
 from analysis.studies.display.wording import channel_name
 from analysis.studies.models import Study
 from analysis.studies.results.storage import finding_key
@@ -37,29 +37,34 @@ class Impact:
 
     # By station and the part that it plays, a sentence on the worst that it meets.
     effects: dict[tuple[str, str], str] = field(default_factory=dict)
-    basis: dict[str, float | None] = field(default_factory=dict)  # as Concurrence.basis
+    basis: dict[str, Harm] = field(default_factory=dict)  # as Concurrence.basis
 
 
 def impacts_on_neighbours(
-    snapshot: Snapshot, conflicts: Iterable[Finding], fittings: Iterable[Mapping[str, str]]
+    snapshot: Snapshot,
+    conflicts: Sequence[Finding],
+    fittings: Iterable[Mapping[str, str]],
+    receivers: Sequence[Receiver] = (),
 ) -> dict[str, Impact]:
     """Work out the impact on each licensee, by its name. `conflicts` are the worst first."""
     stations = {station.name: station for station in snapshot.stations}
     impacts: dict[str, Impact] = defaultdict(Impact)
+    result = StudyResult(verdict="conflicts", complete=True, findings=tuple(conflicts), receivers=tuple(receivers))
+    lines = {line.station: line for line in receiver_lines(snapshot, result)}
     for finding in conflicts:
         parties = [stations[name] for name in finding.parties]
         pending, key = [party for party in parties if party.proposed], finding_key(finding)
         for party in (party for party in parties if not party.proposed):
             impact, part = impacts[party.licensee], "victim" if party.name == finding.victim else "source"
-            impact.basis[key] = finding.shortfall_db
+            impact.basis[key] = Harm.of(finding)
             if (party.name, part) not in impact.effects:
-                impact.effects[party.name, part] = _effect(party, finding, pending)
+                impact.effects[party.name, part] = _effect(party, finding, pending, lines[finding.victim])
     room_for = pending_words(station for station in snapshot.stations if station.proposed)
     for fitting in fittings:
         station, work = stations[fitting["station"]], fitting_words(fitting)
         effect = f"{_tag(station)} would be given {work}, at the applicant's cost, to make room for {room_for}."
         impacts[station.licensee].effects[station.name, "fitting"] = effect
-        impacts[station.licensee].basis[f"{station.name}: {work}"] = None
+        impacts[station.licensee].basis[f"{station.name}: {work}"] = Harm()
     return dict(impacts)
 
 
@@ -67,13 +72,14 @@ def _tag(station: Station) -> str:
     return f"{real_name(station.name)} ({channel_name(station)} MHz)"
 
 
-def _effect(station: Station, finding: Finding, proposed: list[Station]) -> str:
+def _effect(station: Station, finding: Finding, proposed: list[Station], line: ReceiverLine) -> str:
     pending = pending_words(proposed)
     if station.name == finding.victim:
-        short = "" if finding.shortfall_db is None else f", {finding.shortfall_db:.1f} dB short"
-        effect = f"would be disturbed by {pending}: {MECHANISM_LABELS[finding.mechanism].lower()}{short}."
+        effect = f"would be disturbed by {pending}{f', {line.excess}' if line.excess else ''}. {line.sentence}."
     elif any(one.name == finding.victim for one in proposed):
         effect = f"would disturb {pending}."
+    elif finding.mechanism == "combined":
+        effect = f"would disturb another receiver together with {pending}."
     else:
         effect = f"would mix with {pending}, and the two would disturb another receiver."
     if station.licensee in finding.responsible:
@@ -99,7 +105,8 @@ def ask_to_concur(study: Study, impacts: Mapping[str, Impact]) -> None:
 
 def _ask(request: Concurrence, impact: Impact) -> None:
     """An agreement holds until there is something new or worse. An objection holds until it is taken back."""
-    is_worse = any(key not in request.basis or is_worse_db(db, request.basis[key]) for key, db in impact.basis.items())
+    asked = {key: Harm(*kept) if isinstance(kept, list) else Harm(kept) for key, kept in request.basis.items()}
+    is_worse = any(key not in asked or harm.is_worse_than(asked[key]) for key, harm in impact.basis.items())
     is_news = request.pk is None or (is_worse and request.answer == Answer.AGREED)
     is_news |= request.lapsed and request.answer == Answer.PENDING
     effects = list(impact.effects.values())
@@ -110,7 +117,7 @@ def _ask(request: Concurrence, impact: Impact) -> None:
         request.answer, request.comment, request.asked_at = Answer.PENDING, "", timezone.now()
         request.answered_by, request.answered_at, request.recorded_by_coordinator = None, None, False
     if request.answer != Answer.AGREED:
-        request.basis = impact.basis
+        request.basis = {key: list(harm) for key, harm in impact.basis.items()}
     request.effects, request.lapsed, request.version = effects, False, request.version + bool(request.pk)
     request.save()
     after = {"answer": request.answer, "effects": effects}

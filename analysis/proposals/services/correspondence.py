@@ -7,7 +7,9 @@ from analysis.proposals.access import require_party, side_of
 from analysis.proposals.contents.validation import clean_text
 from analysis.proposals.models import Comment, Proposal
 from analysis.proposals.services.actions import lock_proposal, log_event
+from analysis.studies.display.receivers import lead_and_rest, receiver_lines, rest_sentence
 from analysis.studies.models import Study
+from analysis.studies.results.storage import load_conflicts, load_outline
 from sites.base.jobs.models import PENDING
 from sites.base.mail import absolute_url, queue_mail
 from sites.base.versions import StateError
@@ -43,13 +45,36 @@ def tell_of_a_new_answer(study: Study) -> None:
     ended = Study.objects.filter(revision=study.revision_id).exclude(status__in=PENDING).exclude(pk=study.pk)
     last = ended.order_by("pk").last()
     if proposal and last and last.pk < study.pk and _answer(last) != _answer(study):
-        tell_parties(proposal, None, _answer(study), "It has been studied again.", study.summary or study.error)
+        tell_parties(
+            proposal,
+            None,
+            _answer(study),
+            "It has been studied again.",
+            study.summary or study.error,
+            _who_is_hurt(study),
+        )
+
+
+def _who_is_hurt(study: Study) -> str:
+    """The sentences name no more than antenna tags, so both parties may read them."""
+    if not study.is_done:
+        return ""
+    lines = [
+        line for line in receiver_lines(study.snapshot, load_conflicts(study)) if line.state in ("conflict", "doubt")
+    ]
+    lead, rest = lead_and_rest(study.snapshot, lines)
+    groups = (
+        "\n".join([f"{title}:", *(f"- {one.station}: {one.sentence}." for one in its)]) for title, its in lead.items()
+    )
+    return "\n\n".join(filter(None, [*groups, rest_sentence(rest)]))
 
 
 def _answer(study: Study) -> str:
     if not study.is_done:
         return "Cannot be studied"
-    return "Now has conflicts" if study.verdict == "conflicts" else "Now has no conflict"
+    if study.verdict == "conflicts":
+        return "Now has conflicts"
+    return "Now is in doubt" if load_outline(study).in_doubt else "Now has no conflict"
 
 
 @transaction.atomic

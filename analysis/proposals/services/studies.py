@@ -18,7 +18,7 @@ from analysis.proposals.services.concurrence import ask_to_concur, impacts_on_ne
 from analysis.proposals.services.correspondence import tell_of_a_new_answer
 from analysis.proposals.wording import refusal_text
 from analysis.rf.inputs import Snapshot
-from analysis.rf.results import Finding
+from analysis.rf.results import Finding, Receiver
 from analysis.rf.serial import snapshot_to_json
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.hooks import FollowUp
@@ -74,9 +74,10 @@ def queue_proposal_study(
     return _attach(proposal, study)
 
 
-def prepare_follow_up(study: Study, conflicts: Sequence[Finding]) -> FollowUp:
+def prepare_follow_up(study: Study, conflicts: Sequence[Finding], receivers: Sequence[Receiver]) -> FollowUp:
     """Works out whom a study affects. Its result asks them to concur, and mails the applicant a changed answer."""
-    impacts = impacts_on_neighbours(study.snapshot, conflicts, study.revision.fittings if study.revision else ())
+    fittings = study.revision.fittings if study.revision else ()
+    impacts = impacts_on_neighbours(study.snapshot, conflicts, fittings, receivers)
 
     def follow_up() -> None:
         ask_to_concur(study, impacts)

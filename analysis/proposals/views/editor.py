@@ -24,14 +24,12 @@ from analysis.proposals.services import drafts
 from analysis.proposals.views.common import find_proposal, whole_number
 from analysis.rf.rules import fails_a_must
 from analysis.studies.display.verdict import result_view
-from analysis.studies.display.wording import finding_sentence, station_labels
+from analysis.studies.display.wording import harm_told
 from sites.base.jobs.views import is_poll
 from sites.base.versions import LostUpdate, StateError
 from sites.errors import FieldErrors, InputError
 from sites.people.access import signed_in
 from sites.stations.fields import FIELDS
-
-SENTENCES_BESIDE_THE_FORM = 3
 
 
 @dataclass
@@ -84,17 +82,23 @@ class Editor:
 
 
 def _precheck_context(found: Precheck) -> dict[str, Any]:
-    conflicts = [finding for finding in found.result.findings if finding.severity == "conflict"]
-    labels = station_labels(found.disclosure.snapshot)
-    checks = found.disclosure.result(replace(found.result, findings=(), cleared=())).checks
-    needs_exception = fails_a_must(found.result.checks) or not found.result.complete
+    view, result = result_view(found.result, found.disclosure), found.result
+    checks = found.disclosure.result(replace(result, findings=(), cleared=())).checks
+    if result.verdict == "conflicts":
+        tone, headline = "bad", "It would not pass."
+    elif fails_a_must(result.checks) or not result.complete:
+        tone, headline = "warn", "It would need the coordinator's exception."
+    elif result.in_doubt:
+        tone, headline = "warn", "It would pass, with a doubt."
+    else:
+        tone, headline = "good", "It would pass."
     return {
         "found": found,
-        "view": result_view(found.result, found.disclosure),
-        "tone": "bad" if conflicts else "warn" if needs_exception else "good",
-        "needs_exception": needs_exception,
-        "worst": [finding_sentence(finding, labels) for finding in conflicts[:SENTENCES_BESIDE_THE_FORM]],
-        "more": len(conflicts[SENTENCES_BESIDE_THE_FORM:]),
+        "view": view,
+        "tone": tone,
+        "headline": headline,
+        "detail": harm_told(view.sentence),
+        "has_conflicts": result.verdict == "conflicts",
         "broken": [check.message for check in checks if fails_a_must([check])],
         "clashes": found.clashes,
         "unchecked": found.unchecked,

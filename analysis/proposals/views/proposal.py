@@ -7,6 +7,7 @@ from django.contrib import messages
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_http_methods
 from django_htmx.http import HttpResponseClientRefresh
 
@@ -19,7 +20,7 @@ from analysis.proposals.services import decisions, drafts, removal
 from analysis.proposals.services.correspondence import add_comment
 from analysis.proposals.services.studies import request_restudy, restudy_if_stale
 from analysis.proposals.views.common import find_proposal, whole_number
-from analysis.proposals.views.summary import banner_for, harm_in, other_work, station_work
+from analysis.proposals.views.summary import banner_for, other_work, station_work
 from analysis.proposals.wording import refusal_text
 from analysis.studies.display.verdict import stored_result_view
 from sites.base.jobs.views import is_poll, poll
@@ -112,7 +113,7 @@ def _context(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
         "typed": request.POST,
         "readiness": readiness,
         "answer": banner_for(proposal, readiness, decides=decides),
-        "harm": done and harm_in(done),
+        "pairs_url": reverse("proposal-measurements", args=[proposal.pk]) if decides and proposal.is_waiting else "",
         "claims": unproven_claims(done.snapshot) if done and oversees and proposal.is_waiting else [],
         "view": done and stored_result_view(user, done),
         "works": [

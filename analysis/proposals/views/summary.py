@@ -1,4 +1,4 @@
-"""What a proposal's page says first, in its reader's terms: where it stands, whom it harms, what it asks for."""
+"""What a proposal's page says first, in its reader's terms: where it stands, and what it asks for."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,14 +8,12 @@ from analysis.proposals.assessment.readiness import Readiness
 from analysis.proposals.contents.differences import MANAGED_COLUMNS, Difference, Row, differences, facts_of
 from analysis.proposals.models import Proposal
 from analysis.proposals.wording import fitting_words
-from analysis.studies.display.wording import listed, payers_of
+from analysis.studies.display.wording import harm_told, listed
 from analysis.studies.models import Study
-from analysis.studies.results.storage import load_conflicts
 from sites.base.radio import UNITY_GAIN_DBI
 from sites.stations.fields import COLUMNS
 
 State = Proposal.State
-VICTIMS_NAMED = 4
 _SETTLED: dict[str, tuple[str, str, str]] = {
     State.APPROVED: ("good", "Approved.", "It may go on the air once the work has passed its inspection."),
     State.INSTALLED: ("good", "Installed.", "It has passed its inspection, and the inventory holds it as built."),
@@ -49,41 +47,21 @@ def banner_for(proposal: Proposal, readiness: Readiness, *, decides: bool) -> Ba
 def _for_coordinator(study: Study, readiness: Readiness) -> Banner:
     if readiness.objections:
         headline = f"It has {listed(readiness.objections, most=4)}, so approving it takes a written reason."
-        return Banner("bad", headline) if study.verdict == "conflicts" else Banner("warn", headline, study.summary)
-    if study.verdict == "clear":
-        return Banner("good", "You may approve this.", study.summary)
-    return Banner("warn", "You may approve this, once you have read its warnings.", study.summary)
+        return Banner("bad" if study.verdict == "conflicts" else "warn", headline, harm_told(study.summary))
+    if readiness.doubt:
+        return Banner("warn", "You may approve this, but it is in doubt until it is measured.", study.summary)
+    return Banner("good", "You may approve this.", study.summary)
 
 
 def _for_applicant(study: Study, readiness: Readiness) -> Banner:
     if study.verdict == "conflicts":
-        return Banner("bad", f"It will not pass as it stands: it has {listed(readiness.objections, most=4)}.")
+        return Banner("bad", "It will not pass as it stands.", harm_told(study.summary))
     if readiness.objections:
         headline = f"It can pass only if the coordinator accepts {listed(readiness.objections, most=4)}."
         return Banner("warn", headline, study.summary)
+    if readiness.doubt:
+        return Banner("warn", "It passes the study, with a doubt. The coordinator decides.", study.summary)
     return Banner("good", "It passes the study. The coordinator decides.", study.summary)
-
-
-@dataclass(frozen=True)
-class Harm:
-    """Whom a proposal's conflicts disturb, and who pays for the fix."""
-
-    victims: list[tuple[str, str, float | None]]  # name, owner and the worst shortfall
-    more_victims: int
-    payers: str
-
-
-def harm_in(study: Study) -> Harm | None:
-    if study.verdict != "conflicts":
-        return None
-    conflicts = load_conflicts(study).findings
-    payers = [*payers_of(conflicts), *study.detail.outcome.get("payers_past_the_cut", ())]
-    worst: dict[str, float | None] = {}
-    for finding in conflicts:
-        worst.setdefault(finding.victim, finding.shortfall_db)
-    owners = {one.name: "the proposed station" if one.proposed else one.licensee for one in study.snapshot.stations}
-    victims = [(name, owners.get(name, ""), shortfall_db) for name, shortfall_db in worst.items()]
-    return Harm(victims[:VICTIMS_NAMED], len(victims[VICTIMS_NAMED:]), listed(payers, most=5))
 
 
 @dataclass(frozen=True)

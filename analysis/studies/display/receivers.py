@@ -71,7 +71,8 @@ class ReceiverLine:
 
     @property
     def excess(self) -> str:
-        return "" if self.worst_excess_db is None else excess_text(self.worst_excess_db)
+        """Empty in doubt, where room to spare by the guidelines' isolation would only mislead."""
+        return "" if self.worst_excess_db is None or self.state == "doubt" else excess_text(self.worst_excess_db)
 
     @property
     def to_fix(self) -> str:
@@ -279,7 +280,9 @@ def _listeners(station: Station) -> str:
         people = "data link"
     else:
         people = {"atc": "controllers", "enroute": "crews", "local": "crews"}.get(station.service, "staff")
-    return f"{station.licensee}'s {people}" if station.licensee else f"The {people} at {station.name}"
+    if not station.licensee:
+        return f"The {people} at {station.name}"
+    return f"{station.licensee}'{'' if station.licensee.endswith('s') else 's'} {people}"
 
 
 def _if_it_reflects(seconds: float, cautious: float) -> str:

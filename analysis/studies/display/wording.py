@@ -9,6 +9,8 @@ from analysis.rf.rules import fails_a_must
 from analysis.rf.study.receivers import SECONDS_PER_HOUR
 from sites.base.values import format_channel, format_mhz
 
+_DOES_NOT_PASS = "This proposal does not pass: "
+
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
@@ -153,6 +155,12 @@ def verdict_sentence(snapshot: Snapshot, result: StudyResult, payers_past_the_cu
     return _clear_sentence(snapshot, result.closest)
 
 
+def harm_told(summary: str) -> str:
+    """A verdict sentence for under a headline that has said already that it does not pass."""
+    harm = summary.removeprefix(_DOES_NOT_PASS)
+    return harm[:1].upper() + harm[1:]
+
+
 def _clear_sentence(snapshot: Snapshot, closest: Finding | None) -> str:
     if snapshot.replaced:
         return "Clear: this change makes nothing worse at this airport."
@@ -183,4 +191,4 @@ def _conflicts_clause(snapshot: Snapshot, result: StudyResult, conflicts: Sequen
     if own := [name for name in victims if name in proposed]:
         who = "it would itself" if len(proposed) == 1 else f"its own {listed(own)} would"
         harms.append(f"{who} be disturbed{how_long(own)}")
-    return f"This proposal does not pass: {', and '.join(harms)}{f'; {payers} to fix' if payers else ''}"
+    return f"{_DOES_NOT_PASS}{', and '.join(harms)}{f'; {payers} to fix' if payers else ''}"
