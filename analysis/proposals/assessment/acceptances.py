@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple, Self
 
 from django.contrib.auth.models import User
 from django.db.models import Q
@@ -15,10 +14,8 @@ from analysis.rf.inputs import Snapshot
 from analysis.rf.paths.duty import duty_cycle
 from analysis.rf.study import find_conflicts
 from analysis.studies.models import Finding, Study
+from analysis.studies.results.comparison import Extent, has_grown
 from analysis.studies.results.storage import finding_key, load_conflicts
-
-# Less than a page shows, and more than rounding.
-SAME_DB = 0.05
 
 
 def accept_findings(proposal: Proposal, study: Study, reason: str, actor: User) -> None:
@@ -66,35 +63,15 @@ def standing_reasons(study: Study, findings: Sequence[Finding] | None = None) ->
     }
 
 
-class Harm(NamedTuple):
-    """How bad a finding is, to tell later whether it has got worse. What is None was not worked out or not kept."""
-
-    shortfall_db: float | None = None
-    excess_db: float | None = None
-    probability: float | None = None
-
-    @classmethod
-    def of(cls, finding: results.Finding | Finding | Acceptance) -> Self:
-        return cls(finding.shortfall_db, finding.excess_db, finding.probability)
-
-    def is_worse_than(self, then: Self) -> bool:
-        """By excess, or by shortfall where engine 1.0 gave none. A level unknown on just one side counts as worse."""
-        now_db, then_db = self.excess_db, then.excess_db
-        if now_db is None or then_db is None:
-            now_db, then_db = self.shortfall_db, then.shortfall_db
-        is_stronger = now_db != then_db if now_db is None or then_db is None else now_db > then_db + SAME_DB
-        return is_stronger or (then.probability is not None and (self.probability or 0) > then.probability * 1.001)
-
-
 def _covers(accepted: Acceptance, finding: Finding, study: Study) -> bool:
     if finding.severity == "conflict" and accepted.severity != "conflict":
         return False
     if finding.mechanism == "combined" and study.proposal_id not in (None, accepted.proposal_id):
         return False  # its key names only the receiver, and another proposal's signals are other signals
-    now, then = Harm.of(finding), Harm.of(accepted)
-    if now.is_worse_than(then) and now.excess_db is not None and then.excess_db is None:
+    now, then = (Extent(one.excess_db, one.shortfall_db, one.probability) for one in (finding, accepted))
+    if has_grown(finding.mechanism, now, then) and now.excess_db is not None and then.excess_db is None:
         now = now._replace(probability=_with_one_default_duty(finding.as_result(), study.snapshot))
-    return not now.is_worse_than(then)
+    return not has_grown(finding.mechanism, now, then)
 
 
 def _with_one_default_duty(finding: results.Finding, snapshot: Snapshot) -> float:

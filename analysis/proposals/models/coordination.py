@@ -50,7 +50,7 @@ class Concurrence(Versioned):
     proposal = models.ForeignKey(Proposal, models.PROTECT, related_name="concurrences")
     licensee = models.ForeignKey(Licensee, models.PROTECT, related_name="concurrences")
     effects = models.JSONField(default=list)  # sentences about the licensee's own stations
-    # By finding key or fitting, a Harm, to tell when it gets worse. Engine 1.0 left only its shortfall.
+    # By finding key or fitting, an Extent, to tell when it gets worse. Engine 1.0 left only its shortfall.
     basis = models.JSONField(default=dict)
     lapsed = models.BooleanField(default=False)  # the latest study no longer touches this licensee
     asked_at = models.DateTimeField(default=timezone.now)

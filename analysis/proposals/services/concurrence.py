@@ -8,7 +8,6 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
-from analysis.proposals.assessment.acceptances import Harm
 from analysis.proposals.contents.inventory import real_name
 from analysis.proposals.contents.validation import clean_text
 from analysis.proposals.models import Concurrence, Proposal
@@ -20,6 +19,7 @@ from analysis.rf.results import Finding, Receiver, StudyResult
 from analysis.studies.display.receivers import ReceiverLine, receiver_lines
 from analysis.studies.display.wording import channel_name
 from analysis.studies.models import Study
+from analysis.studies.results.comparison import Extent, has_grown
 from analysis.studies.results.storage import finding_key
 from sites.audit.log import log
 from sites.base.mail import absolute_url, queue_mail
@@ -37,7 +37,7 @@ class Impact:
 
     # By station and the part that it plays, a sentence on the worst that it meets.
     effects: dict[tuple[str, str], str] = field(default_factory=dict)
-    basis: dict[str, Harm] = field(default_factory=dict)  # as Concurrence.basis
+    basis: dict[str, tuple[str, Extent]] = field(default_factory=dict)  # as Concurrence.basis, with the mechanism
 
 
 def impacts_on_neighbours(
@@ -56,7 +56,7 @@ def impacts_on_neighbours(
         pending, key = [party for party in parties if party.proposed], finding_key(finding)
         for party in (party for party in parties if not party.proposed):
             impact, part = impacts[party.licensee], "victim" if party.name == finding.victim else "source"
-            impact.basis[key] = Harm.of(finding)
+            impact.basis[key] = finding.mechanism, Extent.of(finding)
             if (party.name, part) not in impact.effects:
                 impact.effects[party.name, part] = _effect(party, finding, pending, lines[finding.victim])
     room_for = pending_words(station for station in snapshot.stations if station.proposed)
@@ -64,7 +64,7 @@ def impacts_on_neighbours(
         station, work = stations[fitting["station"]], fitting_words(fitting)
         effect = f"{_tag(station)} would be given {work}, at the applicant's cost, to make room for {room_for}."
         impacts[station.licensee].effects[station.name, "fitting"] = effect
-        impacts[station.licensee].basis[f"{station.name}: {work}"] = Harm()
+        impacts[station.licensee].basis[f"{station.name}: {work}"] = "", Extent(None, None, 0.0)
     return dict(impacts)
 
 
@@ -105,8 +105,10 @@ def ask_to_concur(study: Study, impacts: Mapping[str, Impact]) -> None:
 
 def _ask(request: Concurrence, impact: Impact) -> None:
     """An agreement holds until there is something new or worse. An objection holds until it is taken back."""
-    asked = {key: Harm(*kept) if isinstance(kept, list) else Harm(kept) for key, kept in request.basis.items()}
-    is_worse = any(key not in asked or harm.is_worse_than(asked[key]) for key, harm in impact.basis.items())
+    asked = {
+        key: Extent(*kept) if isinstance(kept, list) else Extent(None, kept, 1.0) for key, kept in request.basis.items()
+    }
+    is_worse = any(key not in asked or has_grown(*now, asked[key]) for key, now in impact.basis.items())
     is_news = request.pk is None or (is_worse and request.answer == Answer.AGREED)
     is_news |= request.lapsed and request.answer == Answer.PENDING
     effects = list(impact.effects.values())
@@ -117,7 +119,7 @@ def _ask(request: Concurrence, impact: Impact) -> None:
         request.answer, request.comment, request.asked_at = Answer.PENDING, "", timezone.now()
         request.answered_by, request.answered_at, request.recorded_by_coordinator = None, None, False
     if request.answer != Answer.AGREED:
-        request.basis = {key: list(harm) for key, harm in impact.basis.items()}
+        request.basis = {key: list(extent) for key, (_, extent) in impact.basis.items()}
     request.effects, request.lapsed, request.version = effects, False, request.version + bool(request.pk)
     request.save()
     after = {"answer": request.answer, "effects": effects}
