@@ -6,18 +6,20 @@ from typing import Protocol
 
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import Value
 from django.utils import timezone
 
-from analysis.baseline.models import AcceptedConflict, ConflictAcceptance, Withdrawal
+from analysis.baseline.models import AcceptedConflict, ConflictAcceptance, UnlistedConflict, Withdrawal
 from analysis.baseline.recounts import recount
 from analysis.baseline.standing import Conflict, standing_of
 from analysis.proposals.models import Acceptance
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.display.wording import listed
 from analysis.studies.models import Study
+from analysis.studies.results.filters import FindingFilter
 from analysis.studies.services import latest_study
 from sites.audit.log import log
-from sites.base.inputs import MAX_REASON_LENGTH, Input, read_inputs, read_reason, text
+from sites.base.inputs import MAX_REASON_LENGTH, Input, read_inputs, read_reason, text, unknown_keys
 from sites.base.values import parse_date
 from sites.base.values.text import quoted
 from sites.base.versions import StateError
@@ -46,7 +48,7 @@ def _review_day(value: object) -> date:
 
 
 TERMS = (
-    text("reason", "Reason", MAX_REASON_LENGTH, "Why the airport can live with it. It is kept on the record.", lines=3),
+    text("reason", "Reason", MAX_REASON_LENGTH, "Why the airport can live with it. It is kept on the record."),
     Input("review_on", "Review on", _review_day, "Like 2030-03-31. On that day it comes back to be looked at."),
 )
 
@@ -88,10 +90,19 @@ def accept_conflicts(
     return acceptance
 
 
-def open_conflicts(study: Study, receiver: str = "") -> list[Conflict]:
-    """Those that are not accepted, past a cut too, at one receiver or at all."""
+def open_conflicts(study: Study, /, **filters: object) -> list[Conflict]:
+    """Those that are not accepted, past a cut too. It takes the filters of a study's findings, such as `victim`."""
+    if unknown := unknown_keys(filters, FindingFilter.base_filters, "There is no such filter."):
+        raise FieldErrors(unknown)
     recount(study)
-    return [one for one in standing_of(study).open if receiver in ("", one.victim)]
+    unlisted = UnlistedConflict.objects.filter(recount=study.pk).annotate(severity=Value("conflict"), change=Value(""))
+    keys: set[str] = set()
+    for rows in (study.findings.conflicts(), unlisted):
+        matching = FindingFilter(filters, rows, study=study)
+        if not matching.is_valid():
+            raise FieldErrors({name: list(errors) for name, errors in matching.errors.items()})
+        keys.update(matching.qs.values_list("key", flat=True))
+    return [one for one in standing_of(study).open if one.key in keys]
 
 
 def require_acceptable(user: Viewer, study: Study) -> None:
@@ -156,6 +167,7 @@ def _among(conflicts: Sequence[Conflict], findings: Iterable[Keyed | str], what:
 def _forget(airport: Airport, keys: Sequence[str]) -> None:
     for start in range(0, len(keys), _KEYS_IN_A_QUERY):
         AcceptedConflict.objects.filter(airport=airport, key__in=keys[start : start + _KEYS_IN_A_QUERY]).delete()
+    airport.conflict_acceptances.filter(conflicts=None).delete()  # the audit log keeps what they said
 
 
 def _for_the_log(count: int, conflicts: Sequence[Conflict]) -> dict[str, object]:

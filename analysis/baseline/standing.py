@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -80,7 +80,13 @@ class Standing:
 
 
 def standing_of(study: Study) -> Standing:
-    return standings_of([study])[study.pk]
+    """A proposal answers for all that it does, so of its conflicts only those that an approval covers are accepted."""
+    standing = standings_of([study])[study.pk]
+    if not study.proposal_id:
+        return standing
+    approved = approvals.standing_reasons(study)
+    conflicts = [replace(one, decision=approved.get(one.key), lapse=None) for one in standing.conflicts]
+    return replace(standing, conflicts=conflicts)
 
 
 def standings_of(studies: Iterable[Study]) -> dict[int, Standing]:

@@ -1,24 +1,27 @@
 """What a coordinator should do today at one airport, the most pressing first."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
+from urllib.parse import urlencode
 
 from django.urls import reverse
 
+from analysis.baseline.display import Situation, cause_of
+from analysis.baseline.standing import Conflict, standing_reasons
 from analysis.dashboards.forms import atc_receivers
 from analysis.interference.models import InterferenceReport
 from analysis.proposals.models import Proposal
-from analysis.rf.mechanisms import MECHANISM_BY_NAME
+from analysis.rf.results import StudyResult
 from analysis.rf.study.findings import protected_name
 from analysis.studies.display.checks import RuleLine, checks_view
-from analysis.studies.display.wording import listed, plural
-from analysis.studies.models import Finding, FindingQuerySet, Study
+from analysis.studies.display.wording import duration, listed, plural
+from analysis.studies.models import Study
 from analysis.studies.results.storage import load_result
 from sites.models import Airport
-from sites.people.access import Viewer
+from sites.people.access import Viewer, access_of
 
 TASKS_OF_A_DAY = 5
-_CONFLICTS_READ = 60
 
 
 class Task(NamedTuple):
@@ -29,29 +32,30 @@ class Task(NamedTuple):
     path: str
 
 
-def agenda(user: Viewer, airport: Airport, study: Study | None, accepted_keys: Collection[str]) -> list[Task]:
+def agenda(user: Viewer, airport: Airport, situation: Situation | None) -> list[Task]:
     """Lists the tasks: interference that was heard, then waiting proposals, then what the study found."""
     tasks = [*_reports(user, airport), *_proposals(airport)]
-    if study is None:
+    if situation is None:
         return tasks
+    study = situation.study
     result = load_result(study, limit=0)
     rules = checks_view(result.checks)
-    conflicts = study.findings.conflicts().exclude(key__in=accepted_keys).order_by("rank")
-    atc = conflicts.filter(victim__in=atc_receivers(study.snapshot))
-    groups = [
-        *_group(study, conflicts.exclude(change=""), "Look into {count}", "new or worse conflict", "new"),
-        *_group(study, atc, "Protect air traffic control from {count}", "conflict", "atc"),
-    ]
-    worst = list(_worst_apart(study, conflicts[:_CONFLICTS_READ], [row for _, row in groups]))
+    receivers = list(_receivers(situation))
+    measurements = list(_measurements(study, result, may_record=access_of(user).coordinates(airport.pk)))
     tasks += [
-        *(task for task, _ in groups),
-        *worst[:1],
-        *_protected(study, accepted_keys),
+        *_returned(situation),
+        *_news(situation),
+        *_atc(situation),
+        *receivers[:1],
+        *_protected(study),
         *(_rule(study, line) for line in rules.of_grade("must")),
         *_unlocated(airport, result.unlocated),
+        *_rough(airport, result.to_locate),
+        *measurements[:1],
+        *_own(situation),
         *(_rule(study, line) for line in rules.of_grade("fail")),
     ]
-    return tasks + worst[1:][: max(0, TASKS_OF_A_DAY - len(tasks))]
+    return tasks + receivers[1:][: max(0, TASKS_OF_A_DAY - len(tasks))] + measurements[1:]
 
 
 def _reports(user: Viewer, airport: Airport) -> Iterator[Task]:
@@ -77,45 +81,79 @@ def _proposals(airport: Airport) -> Iterator[Task]:
         yield Task(f"Decide {plural(count, 'proposal')}", detail, worst.get_absolute_url() if count == 1 else path)
 
 
-def _group(
-    study: Study, conflicts: FindingQuerySet, title: str, noun: str, show: str
-) -> Iterator[tuple[Task, Finding]]:
-    if worst := conflicts.first():
-        count = conflicts.count()
-        detail = f"{'The worst: ' * (count > 1)}{_cause(worst)} at {worst.victim}, {worst.shortfall_db:.1f} dB short."
-        path = _explorer(study, f"show={show}&finding={worst.key}")
-        yield Task(title.format(count=plural(count, noun)), detail[0].upper() + detail[1:], path), worst
+def _returned(situation: Situation) -> Iterator[Task]:
+    if returned := situation.standing.returned:
+        first = returned[0]
+        title = f"Look again at {plural(len(returned), 'conflict')} that had been accepted"
+        detail = f"{_worst(returned)} {first.lapse.sentence if first.lapse else ''}"
+        yield Task(title, detail, _explorer(situation.study, show="returned"))
 
 
-def _worst_apart(study: Study, conflicts: Iterable[Finding], named: Iterable[Finding]) -> Iterator[Task]:
-    """Two stations that stand too close have several conflicts, and are one thing to do."""
-    seen = [set(row.as_result().parties) for row in named]
-    for row in conflicts:
-        finding = row.as_result()
-        if any(len(parties.intersection(finding.parties)) > 1 for parties in seen):
-            continue
-        seen.append(set(finding.parties))
-        payers = listed(finding.responsible)
-        detail = f"{row.shortfall_db:.1f} dB short" + (f", for {payers} to fix." if payers else ".")
-        yield Task(f"End the {_cause(row)} at {row.victim}", detail, _explorer(study, f"finding={row.key}"))
+def _news(situation: Situation) -> Iterator[Task]:
+    if conflicts := [one for one in situation.standing.open if one.key in situation.news]:
+        day = min(one.since for one in situation.news.values())
+        title = f"Look into {plural(len(conflicts), 'new or worse conflict')}"
+        yield Task(title, f"Since {day.day} {day:%b %Y}. {_worst(conflicts)}", _explorer(situation.study, show="new"))
 
 
-def _cause(row: Finding) -> str:
-    sources = listed(source.station for source in row.as_result().sources)
-    return f"{MECHANISM_BY_NAME[row.mechanism].wording.noun} from {sources}"
+def _atc(situation: Situation) -> Iterator[Task]:
+    receivers = set(atc_receivers(situation.study.snapshot))
+    if conflicts := [one for one in situation.standing.open if one.victim in receivers]:
+        title = f"Protect air traffic control from {plural(len(conflicts), 'conflict')}"
+        yield Task(title, _worst(conflicts), _explorer(situation.study, show="atc"))
 
 
-def _protected(study: Study, accepted_keys: Collection[str]) -> Iterator[Task]:
+def _worst(conflicts: Sequence[Conflict]) -> str:
+    text = f"{'The worst: ' * (len(conflicts) > 1)}{cause_of(conflicts[0])}."
+    return text[0].upper() + text[1:]
+
+
+def _receivers(situation: Situation) -> Iterator[Task]:
+    """The longest disturbed first. Those of air traffic control have a task already."""
+    at = defaultdict(list)
+    for conflict in situation.shared:
+        at[conflict.victim].append(conflict)
+    atc = set(atc_receivers(situation.study.snapshot))
+    for line in situation.lines:
+        if (conflicts := at[line.station]) and line.station not in atc:
+            heard = line.sound.capitalize()
+            if heard and line.seconds:
+                heard += f", {duration(line.seconds)}{' an hour' * (line.seconds < 3570)}"
+                heard += " with what is accepted" * bool(line.accepted_count)
+            payers = listed(payer for one in conflicts for payer in one.responsible)
+            detail = " ".join(filter(None, [heard and f"{heard}.", payers and f"For {payers} to fix."]))
+            path = _explorer(situation.study, show="open", station=line.station, part="suffers")
+            yield Task(f"End or accept the interference at {line.station}", detail or _worst(conflicts), path)
+
+
+def _own(situation: Situation) -> Iterator[Task]:
+    if own := situation.own:
+        count = plural(sum(map(len, own.values())), "conflict")
+        title = f"Tell {listed(own)} of {count} among {'its' if len(own) == 1 else 'their'} own stations"
+        yield Task(title, "No other licensee takes part.", _explorer(situation.study, show="own"))
+
+
+def _measurements(study: Study, result: StudyResult, *, may_record: bool) -> Iterator[Task]:
+    code = study.airport.code
+    for a, b, needed_db in result.to_measure:
+        doubt = f"A roof that reflects would give {listed(result.in_doubt)} a conflict."
+        figure = f"It needs {needed_db:.0f} dB or more." if result.measuring_settles else "Start with this pair."
+        if not result.measuring_settles and len(result.to_measure) > 1:
+            figure = "This is among the pairs that matter most."
+        new = f"{reverse('pair-new', args=[code])}?{urlencode({'antenna_a': a, 'antenna_b': b})}"
+        path = new if may_record else reverse("airport-pairs", args=[code])
+        yield Task(f"Measure the isolation between {a} and {b}", f"{doubt} {figure}", path)
+
+
+def _protected(study: Study) -> Iterator[Task]:
     victims = [protected_name(hz) for hz in study.snapshot.criteria.protected_hz]
-    hit = list(
-        study.findings.filter(victim__in=victims).exclude(key__in=accepted_keys).values_list("victim", flat=True)
-    )
-    if hit:
+    rows = list(study.findings.filter(victim__in=victims))
+    accepted = standing_reasons(study, rows)
+    if hit := [row.victim for row in rows if row.key not in accepted]:
         where = listed(sorted(name.split()[0] for name in hit))
         detail = f"Transmitters that stand together can mix onto {where} MHz."
-        yield Task(
-            f"Check {plural(len(hit), 'product')} on protected frequencies", detail, _explorer(study, "show=protected")
-        )
+        title = f"Check {plural(len(hit), 'product')} on protected frequencies"
+        yield Task(title, detail, _explorer(study, show="protected"))
 
 
 def _rule(study: Study, line: RuleLine) -> Task:
@@ -134,5 +172,14 @@ def _unlocated(airport: Airport, names: Collection[str]) -> Iterator[Task]:
         )
 
 
-def _explorer(study: Study, query: str) -> str:
-    return f"{reverse('airport-dashboard', args=[study.airport.code])}?{query}#explorer"
+def _rough(airport: Airport, names: Collection[str]) -> Iterator[Task]:
+    if names:
+        detail = f"A rough position may hide a conflict: {listed(names)}."
+        path = f"{reverse('station-list')}?airport={airport.code}"
+        yield Task(
+            f"Find where {plural(len(names), 'station')} {'stands' if len(names) == 1 else 'stand'}", detail, path
+        )
+
+
+def _explorer(study: Study, **query: str) -> str:
+    return f"{reverse('airport-dashboard', args=[study.airport.code])}?{urlencode(query)}#findings"

@@ -31,7 +31,7 @@ class DashboardViewSet(ApiViewSet):
     serializer_class = serializers.DashboardSerializer
 
     def retrieve(self, request: Request, code: str) -> Response:
-        """An airport's state, what to do there, what is new, and who causes and suffers most."""
+        """An airport's state, its disturbed receivers, what to do there, what is new, and who causes and suffers most."""
         airport = self.get_queryset().with_code(code)  # type: ignore[attr-defined]
         if airport is None:
             raise Http404
@@ -45,7 +45,7 @@ class IsolationViewSet(ApiViewSet):
 
     @extend_schema(parameters=[OpenApiParameter("station", str, required=True, description="Its name.")])
     def retrieve(self, request: Request, pk: str) -> Response:
-        """A station's row and column of the isolation matrix, the shortest first."""
+        """A station's row and column of the isolation matrix, the greatest excess first."""
         study = get_object_or_404(self.get_queryset(), pk=pk)
         require(access_of(request.user).oversees(study.airport_id), "Only an overseer may see the isolation matrix.")
         name = request.query_params.get("station")

@@ -1,19 +1,23 @@
 """Gathers the home page: an overseer's airports and waiting proposals, worst first, or a licensee's own."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from django.core.paginator import Paginator
-from django.db.models import Case, Count, Exists, F, IntegerField, OuterRef, Q, QuerySet, Subquery, When
+from django.db.models import Case, Count, Exists, F, FloatField, OuterRef, Q, QuerySet, Subquery, When
 from django.db.models.functions import Coalesce
 from django.http import HttpRequest
 
+from analysis.baseline.display import StandingLine, disturbed_seconds, standing_lines
+from analysis.baseline.models import ConflictAcceptance
+from analysis.baseline.standing import Standing, standings_of
 from analysis.dashboards.services import clean_search_text
 from analysis.interference.models import InterferenceReport
 from analysis.proposals.inbox import inbox_for
-from analysis.proposals.models import Clash, Proposal
-from analysis.studies.models import Finding, Study
+from analysis.proposals.models import Acceptance, Clash, Proposal
+from analysis.studies.display.wording import duration, excess_text
+from analysis.studies.models import Study
 from sites.models import Airport, Licensee, Transmitter
 from sites.people.access import Viewer, access_of
 
@@ -21,6 +25,8 @@ ROWS = 8
 OVERSEERS_INBOX_ROWS = 3
 AIRPORTS_ON_A_PAGE = 25
 STATIONS_SHOWN = 15
+RECEIVERS_SHOWN = 3
+_IN_CONFLICT = 10.0  # an airport's gravity, to which its seconds are added
 
 
 class AirportRow(NamedTuple):
@@ -30,6 +36,15 @@ class AirportRow(NamedTuple):
     study: Study | None  # the newest that ended, well or badly
     stations: int
     waiting: int
+    standing: Standing
+    worst: tuple[str, float] | None  # of the receivers with an open conflict, the one disturbed longest
+
+    @property
+    def worst_text(self) -> str:
+        if self.worst is None:
+            return ""
+        length = duration(self.worst[1])
+        return f"{self.worst[0]}: {length}{'' if length.endswith('the time') else ' an hour'}"
 
 
 class StationRow(NamedTuple):
@@ -37,7 +52,9 @@ class StationRow(NamedTuple):
 
     station: Transmitter
     study: Study | None
-    conflicts: int
+    conflicts: int  # that are open
+    accepted: int
+    may_hide_more: bool
 
 
 def home_context(request: HttpRequest) -> dict[str, Any]:
@@ -60,18 +77,23 @@ def _for_an_overseer(user: Viewer, text: str, page_number: str | None) -> dict[s
     matching = overseen.filter(
         Q(code__icontains=text) | Q(iata__iexact=text) | Q(name__icontains=text) | Q(city__icontains=text)
     )
-    paginator = Paginator(_worst_first(matching).values_list("pk", "study_id"), AIRPORTS_ON_A_PAGE)
+    eased = _gravity_with_acceptances(overseen)
+    paginator = Paginator(_worst_first(matching, eased).values_list("pk", "study_id"), AIRPORTS_ON_A_PAGE)
     paginator.count = matching.count()  # or the ranking is worked out twice
     page = paginator.get_page(page_number)
     worst = submitted.select_related("airport", "licensee", "study__airport").worst_first()
     verdict = Subquery(_ended_studies(OuterRef("pk")).values("verdict")[:1])
+    settled = [pk for pk, gravity in eased.items() if gravity < _IN_CONFLICT]
+    rows, leading = _airport_rows(list(page), submitted)
     return {
         "text": text,
         "page": page,
         "airport_count": overseen.count() if text else paginator.count,
-        "in_conflict": overseen.alias(verdict=verdict).filter(verdict="conflicts").count(),
-        "airports": _airport_rows(list(page), submitted),
-        "submitted": worst.annotate(clashes=Clash.objects.exist_for_the_proposal())[:ROWS],
+        "in_conflict": overseen.alias(verdict=verdict).filter(verdict="conflicts").exclude(pk__in=settled).count(),
+        "airports": rows,
+        "receivers": leading if page.number == 1 else [],
+        "submitted": (shown := worst.annotate(clashes=Clash.objects.exist_for_the_proposal())[:ROWS]),
+        "submitted_rows": [(one, _worst_excess(one.study)) for one in shown],
         "submitted_count": submitted.count(),
     }
 
@@ -81,65 +103,134 @@ def _ended_studies(airport: Any) -> QuerySet[Study]:
     return Study.objects.of_whole_airports().filter(airport=airport, status__in=ended).order_by("-pk")
 
 
-def _worst_first(airports: QuerySet[Airport]) -> QuerySet[Any]:
-    """Failed studies, then conflicts by their number, then what is not known to be clear."""
+def _latest_studies(airports: QuerySet[Airport]) -> QuerySet[Study]:
+    """Of each, the newest that ended."""
+    latest = Subquery(_ended_studies(OuterRef("pk")).values("pk")[:1])
+    return Study.objects.filter(pk__in=airports.values(latest=latest)).select_related("airport")
+
+
+def _worst_excess(study: Study | None) -> str:
+    return "" if study is None or study.worst_excess_db is None else excess_text(study.worst_excess_db)
+
+
+def _open_seconds(standing: Standing, seconds: Mapping[str, float]) -> dict[str, float]:
+    """How long each receiver with an open conflict is disturbed."""
+    return {one.victim: seconds.get(one.victim, 0.0) for one in standing.open}
+
+
+def _gravity_with_acceptances(airports: QuerySet[Airport]) -> dict[int, float]:
+    """By id, for the airports in conflict that have accepted some. Their studies' own figures count those in."""
+    accepts = (Q(Exists(model.objects.filter(airport=OuterRef("pk")))) for model in (ConflictAcceptance, Acceptance))
+    studies = list(_latest_studies(airports.filter(Q(*accepts, _connector=Q.OR))).filter(verdict="conflicts"))
+    standings, seconds = standings_of(studies), disturbed_seconds(studies)
+    return {
+        study.airport_id: (3.5 if study.complete else 4.0)
+        if standings[study.pk].is_settled
+        else _IN_CONFLICT + max(_open_seconds(standings[study.pk], seconds[study.pk]).values(), default=0.0)
+        for study in studies
+    }
+
+
+def _worst_first(airports: QuerySet[Airport], known: Mapping[int, float]) -> QuerySet[Any]:
+    """Failed studies, then open conflicts by the longest disturbed receiver, then what is not known to be clear."""
     ended = _ended_studies(OuterRef("pk"))
+    by_study = Case(
+        When(status=Study.Status.FAILED, then=1e9),
+        # Engine 1.0 gave no time, so among its studies the number of conflicts decides.
+        When(verdict="conflicts", then=Coalesce("longest_s_per_hour", 0.0) + F("conflict_count") * 1e-6 + _IN_CONFLICT),
+        When(complete=False, then=4.0),
+        When(verdict="warnings", then=3.0),
+        default=1.0,
+        output_field=FloatField(),
+    )
+    has_stations = Exists(Transmitter.objects.current().filter(airport=OuterRef("pk")))
+    never_studied = Case(When(has_stations, then=5.0), default=0.0)
     gravity = Case(
-        When(status=Study.Status.FAILED, then=10**9),
-        When(verdict="conflicts", then=F("conflict_count") + 10),
-        When(complete=False, then=4),
-        When(verdict="warnings", then=3),
-        default=1,
-        output_field=IntegerField(),
+        *(When(pk=pk, then=value) for pk, value in known.items()),
+        default=Coalesce(Subquery(ended.values(gravity=by_study)[:1]), never_studied, output_field=FloatField()),
+        output_field=FloatField(),
     )
-    never_studied = Case(When(Exists(Transmitter.objects.current().filter(airport=OuterRef("pk"))), then=5), default=0)
-    return airports.annotate(study_id=Subquery(ended.values("pk")[:1])).order_by(
-        Coalesce(Subquery(ended.values(gravity=gravity)[:1]), never_studied, output_field=IntegerField()).desc(), "code"
-    )
+    return airports.annotate(study_id=Subquery(ended.values("pk")[:1])).order_by(gravity.desc(), "code")
 
 
-def _airport_rows(ranked: Sequence[tuple[int, int | None]], submitted: QuerySet[Proposal]) -> list[AirportRow]:
+def _airport_rows(
+    ranked: Sequence[tuple[int, int | None]], submitted: QuerySet[Proposal]
+) -> tuple[list[AirportRow], list[tuple[Study, StandingLine]]]:
+    """The rows, and the receivers at these airports that are disturbed longest."""
     ids = [airport_id for airport_id, _ in ranked]
     airports = Airport.objects.in_bulk(ids)
     studies = Study.objects.select_related("airport").in_bulk([study_id for _, study_id in ranked if study_id])
+    standings = standings_of(studies.values())
+    timed = [study for study in studies.values() if study.conflict_count and study.longest_s_per_hour]
+    seconds = {pk: _open_seconds(standings[pk], its) for pk, its in disturbed_seconds(timed).items()}
+    worst = {pk: max(its.items(), key=lambda one: one[1]) for pk, its in seconds.items() if any(its.values())}
     stations, waiting = (
         dict(rows.filter(airport__in=ids).values_list("airport").annotate(Count("pk")))
         for rows in (Transmitter.objects.current(), submitted)
     )
-    return [
-        AirportRow(airports[pk], studies.get(study_id), stations.get(pk, 0), waiting.get(pk, 0))
+    rows = [
+        AirportRow(
+            airports[pk],
+            studies.get(study_id),
+            stations.get(pk, 0),
+            waiting.get(pk, 0),
+            standings.get(study_id or 0, Standing()),
+            worst.get(study_id or 0),
+        )
         for pk, study_id in ranked
     ]
+    places = ((time_s, pk, name) for pk, its in seconds.items() for name, time_s in its.items())
+    return rows, _longest_disturbed(places, standings)
+
+
+def _longest_disturbed(
+    places: Iterable[tuple[float, int, str]], standings: Mapping[int, Standing]
+) -> list[tuple[Study, StandingLine]]:
+    """The lines of the first few of (seconds, study, receiver). Only their studies' snapshots are read."""
+    first = sorted(places, key=lambda place: -place[0])[:RECEIVERS_SHOWN]
+    wanted = defaultdict(list)
+    for _, pk, name in first:
+        wanted[pk].append(name)
+    studies = Study.objects.select_related("airport", "detail").in_bulk(list(wanted))
+    lines = standing_lines(studies.values(), standings, wanted)
+    return [(studies[pk], line) for _, pk, name in first for line in lines[pk] if line.station == name]
 
 
 def _for_a_licensee(user: Viewer) -> dict[str, Any]:
     own = access_of(user).licensee_ids
     proposals = Proposal.objects.visible_to(user).filter(licensee__in=own)
     stations = Transmitter.objects.current().filter(licensee__in=own)
+    rows, leading = _station_rows(stations)
     return {
+        "own_receivers": leading,
         "licensees": Licensee.objects.filter(pk__in=own),
         "own_proposals": proposals.select_related("airport", "study__airport").order_by("-updated_at")[:ROWS],
         "own_proposal_count": proposals.count(),
-        "own_stations": _station_rows(stations),
+        "own_stations": rows,
         "own_station_count": stations.count(),
     }
 
 
-def _station_rows(stations: QuerySet[Transmitter]) -> list[StationRow]:
-    """Those with most conflicts first."""
-    latest = Subquery(_ended_studies(OuterRef("pk")).values("pk")[:1])
-    study_ids = Airport.objects.filter(pk__in=stations.values("airport")).values(latest=latest)
-    studies = {study.airport_id: study for study in Study.objects.filter(pk__in=study_ids).select_related("airport")}
-    # Conflicts hold the first ranks, so the index spares reading the warnings.
-    conflicts = Finding.objects.filter(study__in=study_ids, rank__lte=F("study__conflict_count"))
-    conflicts = conflicts.involving(stations.values("name"))
+def _station_rows(stations: QuerySet[Transmitter]) -> tuple[list[StationRow], list[tuple[Study, StandingLine]]]:
+    """The longest disturbed first, then those in most open conflicts; and the lines of the first few receivers."""
+    latest = _latest_studies(Airport.objects.filter(pk__in=stations.values("airport")))
+    studies = {study.airport_id: study for study in latest}
+    standings = standings_of(studies.values())
+    in_conflict = [study for study in studies.values() if study.conflict_count]
+    seconds = {pk: _open_seconds(standings[pk], its) for pk, its in disturbed_seconds(in_conflict).items()}
     counts = Counter(
-        (study_id, name)
-        for study_id, *parties in conflicts.values_list("study", "victim", "source_1", "source_2", "source_3")
-        for name in parties
+        (pk, name, one.is_accepted) for pk, its in standings.items() for one in its.conflicts for name in one.parties
     )
-    rows = []
+    ranked, places = [], []
     for station in stations.select_related("airport").order_by("airport__code", "name"):
         study = studies.get(station.airport_id)
-        rows.append(StationRow(station, study, counts[study.pk, station.name] if study else 0))
-    return sorted(rows, key=lambda row: -row.conflicts)[:STATIONS_SHOWN]
+        pk, name = study.pk if study else 0, station.name
+        hides = pk in standings and standings[pk].may_hide_more
+        row = StationRow(station, study, counts[pk, name, False], counts[pk, name, True], hides)
+        time_s = seconds.get(pk, {}).get(name)
+        ranked.append((time_s or 0.0, row))
+        # In an older study the name may have been another owner's.
+        if study and time_s is not None and not study.is_stale:
+            places.append((time_s, pk, name))
+    ranked.sort(key=lambda one: (-one[0], -one[1].conflicts))
+    return [row for _, row in ranked[:STATIONS_SHOWN]], _longest_disturbed(places, standings)

@@ -6,9 +6,11 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from analysis.baseline.display import Situation, StandingLine
+from analysis.baseline.standing import Conflict, Standing
 from analysis.dashboards.agenda import Task, agenda
-from analysis.proposals.assessment.acceptances import standing_reasons
-from analysis.studies.display.wording import listed, station_tag
+from analysis.rf.study import ENGINE_VERSION
+from analysis.studies.display.wording import listed, plural, station_tag
 from analysis.studies.models import Study
 from analysis.studies.results.storage import load_outline
 from analysis.studies.services import latest_attempt, latest_study
@@ -16,6 +18,8 @@ from sites.models import Airport
 from sites.people.access import Viewer, access_of, require
 
 LEADERS = 5
+LEADING_RECEIVERS = 5
+RECEIVERS_IN_A_FOLD = 25
 
 
 class Leader(NamedTuple):
@@ -27,13 +31,12 @@ class Leader(NamedTuple):
 
 
 class ConflictCounts:
-    """A study's conflicts, counted by station."""
+    """Some of a study's conflicts, counted by station."""
 
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: Study, conflicts: Sequence[Conflict]) -> None:
         self._tags = {station.name: station_tag(station) for station in study.snapshot.stations}
-        rows = study.findings.conflicts().order_by("rank").values_list("victim", "source_1", "source_2", "source_3")
-        self.suffered = Counter([row[0] for row in rows])
-        self._caused = Counter([source for row in rows for source in row[1:] if source])
+        self.suffered = Counter(one.victim for one in conflicts)
+        self._caused = Counter(source for one in conflicts for source in one.sources)
         self.involved = self.suffered + self._caused
 
     @property
@@ -47,6 +50,43 @@ class ConflictCounts:
     def _leaders(self, counts: Counter[str]) -> list[Leader]:
         """Among equals, the station with the worst conflict comes first."""
         return [Leader(name, self._tags[name], count) for name, count in counts.most_common(LEADERS)]
+
+
+class FoldedReceivers(NamedTuple):
+    """The few receivers that lead a page, and the rest under titles, each with how many more it leaves out."""
+
+    leading: Sequence[StandingLine]
+    folded: Sequence[tuple[str, Sequence[StandingLine], int]]
+
+
+def fold_receivers(situation: Situation) -> FoldedReceivers:
+    shared = {one.victim for one in situation.shared}
+    pressing, own, accepted, warned = [], [], [], []
+    for line in situation.lines:
+        if line.is_accepted:
+            accepted.append(line)
+        elif line.open and line.station not in shared:
+            own.append(line)
+        elif line.state in ("conflict", "doubt"):
+            pressing.append(line)
+        elif line.state == "warning":
+            warned.append(line)
+    groups = (
+        ("more {}", pressing[LEADING_RECEIVERS:]),
+        ("{} with open conflicts only among one owner's stations", own),
+        ("{} whose conflicts are all accepted", accepted),
+        ("{} with warnings only", warned),
+    )
+    folded = [
+        (
+            f"{len(lines):,} {title.format('receiver' if len(lines) == 1 else 'receivers')}",
+            lines[:RECEIVERS_IN_A_FOLD],
+            len(lines[RECEIVERS_IN_A_FOLD:]),
+        )
+        for title, lines in groups
+        if lines
+    ]
+    return FoldedReceivers(pressing[:LEADING_RECEIVERS], folded)
 
 
 class Overview:
@@ -63,6 +103,24 @@ class Overview:
     @cached_property
     def study(self) -> Study | None:
         return latest_study(self.airport)
+
+    @cached_property
+    def situation(self) -> Situation | None:
+        return Situation(self.study) if self.study else None
+
+    @property
+    def standing(self) -> Standing:
+        return self.situation.standing if self.situation else Standing()
+
+    @property
+    def receivers(self) -> list[StandingLine]:
+        return [line for line in self.situation.lines if line.state != "clear"] if self.situation else []
+
+    @property
+    def old_engine(self) -> str:
+        """Its version, if it is not today's."""
+        version = self.study.detail.engine_version if self.study else ""
+        return "" if version == ENGINE_VERSION else version
 
     @cached_property
     def has_stations(self) -> bool:
@@ -85,11 +143,15 @@ class Overview:
             return "The last study failed, so nothing is known to be clear."
         if not self.has_stations:
             return "No station is on file."
-        return self.study.summary if self.study else "This airport has not been studied yet."
+        if self.situation is None:
+            return "This airport has not been studied yet."
+        return _headline(self.situation) if self.standing.accepted else self.situation.study.summary
 
     @property
     def tone(self) -> str:
         study = self.study
+        if study and self.standing.is_settled and not self.has_failed:
+            return "" if study.complete and not study.is_stale else "warn"
         if self.has_failed or (study and study.verdict == "conflicts"):
             return "bad"
         return "good" if study and study.verdict == "clear" and not study.is_stale else "warn"
@@ -99,17 +161,37 @@ class Overview:
         """What the study is silent on, such as approved work that it does not count yet."""
         return load_outline(self.study).notes if self.study else ()
 
-    @cached_property
+    @property
     def accepted_conflicts(self) -> int:
-        return self.study.findings.conflicts().filter(key__in=self._accepted_keys).count() if self.study else 0
+        return len(self.standing.accepted)
+
+    @property
+    def open_conflicts(self) -> int:
+        return len(self.standing.open)
+
+    @property
+    def new_conflicts(self) -> int:
+        return len(self.situation.news) if self.situation else 0
+
+    @property
+    def own(self) -> list[tuple[str, int, str]]:
+        """Each licensee with open conflicts among its own stations, how many, and at which receivers."""
+        own = self.situation.own if self.situation else {}
+        return [(owner, len(its), listed(one.victim for one in its)) for owner, its in own.items()]
 
     @cached_property
     def tasks(self) -> list[Task]:
-        return agenda(self._user, self.airport, self.study, self._accepted_keys)
+        return agenda(self._user, self.airport, self.situation)
 
     @cached_property
     def tally(self) -> ConflictCounts | None:
-        return ConflictCounts(self.study) if self.study else None
+        """Of the listed conflicts, accepted or not."""
+        conflicts = [one for one in self.standing.conflicts if one.is_listed]
+        return ConflictCounts(self.study, conflicts) if self.study else None
+
+    @cached_property
+    def open_tally(self) -> ConflictCounts | None:
+        return ConflictCounts(self.study, self.standing.open) if self.study else None
 
     @cached_property
     def since(self) -> dict[str, Any] | None:
@@ -126,6 +208,19 @@ class Overview:
         changes.append(("Edited", listed(name for key, name in settings.items() if since.get(key)).capitalize()))
         return [(change, what) for change, what in changes if what]
 
-    @cached_property
-    def _accepted_keys(self) -> list[str]:
-        return list(standing_reasons(self.study)) if self.study else []
+
+def _headline(situation: Situation) -> str:
+    """For a study with accepted conflicts, whose own summary counts them in."""
+    standing = situation.standing
+    incomplete = "" if situation.study.complete else " The study is incomplete."
+    if standing.is_settled:
+        return f"No conflict is open.{incomplete}"
+    if not standing.open:
+        return f"The listed conflicts are accepted, but more may lie past the cut of their lists.{incomplete}"
+    lines = [line for line in situation.lines if line.open]
+    first = next((line for line in fold_receivers(situation).leading if line.open), lines[0])
+    count = ("At least " if standing.may_hide_more else "") + plural(len(standing.open), "conflict")
+    where = first.station if len(lines) == 1 else f"{len(lines):,} receivers"
+    including = " That time includes what is accepted." if first.accepted_count and first.seconds else ""
+    verb = "is" if len(standing.open) == 1 else "are"
+    return f"{first.sentence}.{including} {count} {verb} open, at {where}.{incomplete}"

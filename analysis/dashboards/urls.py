@@ -2,6 +2,7 @@ from django.urls import path, re_path
 
 from analysis.dashboards import api as endpoints
 from analysis.dashboards import views
+from analysis.dashboards.accepting import accept_page
 
 _ID = "[0-9]{1,18}"
 
@@ -11,6 +12,7 @@ pages = [
     path("airports/<slug:code>/", views.airport_dashboard, name="airport-dashboard"),
     path("stations/<int:pk>/findings/", views.station_findings, name="station-findings"),
     path("studies/<int:pk>/findings/", views.study_findings, name="study-findings"),
+    path("studies/<int:pk>/accept/", accept_page, name="study-accept"),
     path("studies/<int:pk>/findings/picked/", views.picked, name="study-picked"),
     re_path(rf"^studies/(?P<pk>{_ID})/findings\.(?P<kind>csv|xlsx)$", views.export, name="study-export"),
 ]

@@ -10,16 +10,19 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
+from analysis.baseline.display import Situation
 from analysis.dashboards.agenda import TASKS_OF_A_DAY
 from analysis.dashboards.explorer.context import explorer_context, picked_context
 from analysis.dashboards.forms import ExplorerForm
 from analysis.dashboards.home import home_context
-from analysis.dashboards.overview import ConflictCounts, Overview
+from analysis.dashboards.overview import Overview, fold_receivers
 from analysis.dashboards.services import clean_search_text, get_station_or_refuse, latest_study_with, search
+from analysis.studies.display.access import disclosure_of
 from analysis.studies.display.checks import checks_view
 from analysis.studies.display.downloads import findings_file
 from analysis.studies.display.findings import stored_finding_views
 from analysis.studies.display.verdict import ResultView
+from analysis.studies.display.wording import listed
 from analysis.studies.models import Study
 from analysis.studies.results.storage import load_outline, load_result
 from analysis.studies.services import latest_attempt
@@ -51,8 +54,9 @@ def airport_dashboard(request: HttpRequest, code: str) -> HttpResponse:
     if is_poll(request):
         waits = overview.awaits_a_study
         return render(request, "dashboards/airport/waiting.html", context) if waits else HttpResponseClientRefresh()
-    if overview.has_stations and overview.study and overview.tally:
-        context |= explorer_context(request, overview.study, overview.tally)
+    if overview.has_stations and overview.situation:
+        context |= explorer_context(request, overview.situation)
+        context |= {"receivers": fold_receivers(overview.situation), "open_count": overview.open_conflicts}
     context |= {
         "tasks": overview.tasks[:TASKS_OF_A_DAY],
         "later_tasks": overview.tasks[TASKS_OF_A_DAY:],
@@ -66,7 +70,8 @@ def study_findings(request: HttpRequest, pk: int) -> HttpResponse:
     study = visible_study(request, pk)
     if not study.is_done:
         return redirect(study)
-    context = explorer_context(request, study, ConflictCounts(study))
+    situation = _situation(request, study)
+    context = explorer_context(request, situation) | {"receivers": fold_receivers(situation)}
     view = ResultView(study, load_outline(study), study.summary)
     return render(request, "dashboards/findings.html", context | {"view": view, "oversees": context["sees_all"]})
 
@@ -74,7 +79,7 @@ def study_findings(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def picked(request: HttpRequest, pk: int) -> HttpResponse:
     study = get_object_or_404(Study.objects.visible_to(request.user).done().select_related("airport", "detail"), pk=pk)
-    return render(request, "dashboards/explorer/picked.html", picked_context(request, study))
+    return render(request, "dashboards/explorer/picked.html", picked_context(request, _situation(request, study)))
 
 
 @require_safe
@@ -82,7 +87,7 @@ def export(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
     study = visible_study(request, pk)
     if not study.is_done:
         return redirect(study)
-    choices = ExplorerForm(request.GET, study)
+    choices = ExplorerForm(request.GET, Situation(study))
     if not choices.is_valid():
         messages.error(request, "Nothing was exported. Correct the filters first.")
         return redirect(f"{reverse('study-findings', args=[pk])}?{request.GET.urlencode()}")
@@ -118,17 +123,28 @@ def station_findings(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "dashboards/station_findings.html", context)
 
 
+def _situation(request: HttpRequest, study: Study) -> Situation:
+    return Situation(study, disclosure_of(request.user, study))
+
+
 def _station_context(request: HttpRequest, station: Transmitter, study: Study) -> dict[str, Any]:
     rows = study.findings.involving([station.name]).order_by("rank")
     page = Paginator(rows, FINDINGS_ON_A_PAGE).get_page(request.GET.get("page"))
     result = load_result(study, limit=0)
-    suffered, conflicts = rows.conflicts().filter(victim=station.name).count(), rows.conflicts().count()
+    situation = _situation(request, study)
+    conflicts = [one for one in situation.standing.conflicts if station.name in one.parties]
+    suffered = sum(one.victim == station.name for one in conflicts)
+    victims = [one.victim for one in conflicts if not one.is_accepted and one.victim != station.name]
     return {
         "page": page,
         "items": stored_finding_views(request.user, study, list(page)),
         "suffered": suffered,
-        "caused": conflicts - suffered,
-        "warnings": page.paginator.count - conflicts,
+        "caused": len(conflicts) - suffered,
+        "accepted": sum(one.is_accepted for one in conflicts),
+        "warnings": rows.filter(severity="warning").count(),
+        "line": next((line for line in situation.lines if line.station == station.name), None),
+        "disturbs": listed(victims, most=6),
+        "is_paging": "page" in request.GET,
         "is_unlocated": station.name in result.unlocated,
         "rules": checks_view(check for check in result.checks if check.station == station.name).pressing,
     }

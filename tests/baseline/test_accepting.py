@@ -42,7 +42,7 @@ def test_conflicts_are_accepted_singly_by_receiver_and_all_at_once(ex1, coordina
     assert open_at(study) == "ABBCD"
     accept(coordinator, study, study.findings.conflicts().filter(victim="C"), "Only at night.")
     assert open_at(study) == "ABBD"
-    accept(coordinator, study, open_conflicts(study, "B"))
+    accept(coordinator, study, open_conflicts(study, victim="B"))
     assert open_at(study) == "AD"
     assert accept(coordinator, study).conflicts.count() == 2
     assert standing_of(study).is_settled

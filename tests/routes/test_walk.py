@@ -84,7 +84,10 @@ def walk(role, client, expectations, ids):
     client.raise_request_exception = False
     cookies, events = client.cookies, Event.objects.count()
     for template, body, methods in expectations:
-        data = {name: ids["station"] if value == "{station}" else value for name, value in body.items()}
+        data = {
+            name: ids[value[1:-1]] if value in ("{station}", "{airport_study}") else value
+            for name, value in body.items()
+        }
         for method, policy in methods.items():
             client.cookies = deepcopy(cookies)  # each request starts from the same world, logging out too
             with transaction.atomic():

@@ -2,7 +2,7 @@
 
 from django.contrib.auth.models import User
 
-from analysis.models import Study
+from analysis.models import ConflictAcceptance, Study
 from analysis.proposals.models import Concurrence, RemovalTask
 from sites.models import AccessRequest, Airport, CableType, FilterType, Invitation, Licensee, RadioType, Transmitter
 from tests.helpers import STATION_B, add_stations, api_for, make_user, run_jobs
@@ -69,6 +69,9 @@ def make_world(ex1, users):
         "report": post("airline", "interference-reports", station=own.pk, description="Voices.")["id"],
         "import": post("coordinator", "imports", airport="EX1", text=TABLE)["id"],
         "round": post("coordinator", "study-rounds")["id"],
+        "acceptance": ConflictAcceptance.objects.create(
+            airport=ex1, reason="Known.", review_on="2099-01-01", accepted_by=users["coordinator"]
+        ).pk,
         "pair": pair,
         "station": own.pk,
         "station_a": Transmitter.objects.get(name="A").pk,

@@ -8,26 +8,37 @@ from typing import Any, NamedTuple
 
 from django.core.paginator import Paginator
 from django.http import HttpRequest
+from django.urls import reverse
 
+from analysis.baseline.display import Situation
+from analysis.baseline.standing import Lapse
 from analysis.dashboards.explorer.matrix import close_up, matrix_data, roofs_of
 from analysis.dashboards.explorer.spectrum import finding_marker, spectrum_data
 from analysis.dashboards.forms import ExplorerForm
 from analysis.dashboards.overview import ConflictCounts
 from analysis.rf.inputs import Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
+from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.display.access import disclosure_of
 from analysis.studies.display.findings import FindingView, stored_finding_views
 from analysis.studies.display.site_map import map_of
-from analysis.studies.display.wording import formula_terms, listed, station_tag
+from analysis.studies.display.wording import duration, figure_text, formula_terms, listed, station_tag
 from analysis.studies.models import Finding, Study
 from analysis.studies.results.storage import load_outline
+from sites.people.access import access_of
 
 ROWS_ON_A_PAGE = 20
 _PROPOSED_NAMED = 6
-# Each with its first order, which for a level is the highest first.
+# Each with its first order, which for a level or a time is the highest first.
 _HEADINGS = (
     *(("Severity", "rank"), ("Suffers", "victim"), ("From", "source"), ("Mechanism", "mechanism")),
-    *(("MHz", "frequency"), ("dBm", "-level"), ("dB short", "-shortfall"), ("Who pays", "responsible")),
+    *(
+        ("MHz", "frequency"),
+        ("dBm", "-level"),
+        ("Excess", "-excess"),
+        ("In an hour", "-time"),
+        ("Who pays", "responsible"),
+    ),
 )
 
 
@@ -47,16 +58,29 @@ class Row(NamedTuple):
     owner: str
     terms: Sequence[tuple[str, str]]  # the sources, each with what stands before it in the formula
     is_picked: bool
+    change: str  # new or worse, until someone has dealt with it
+    lapse: Lapse | None
+
+    @property
+    def figure(self) -> str:
+        return figure_text(self.item.finding)
+
+    @property
+    def time(self) -> str:
+        """That its sources are on the air."""
+        return duration(3600 * self.item.finding.probability).removeprefix("about ")
 
     @property
     def payers(self) -> str:
         return listed(self.item.finding.responsible, most=2)
 
 
-def explorer_context(request: HttpRequest, study: Study, tally: ConflictCounts) -> dict[str, Any]:
+def explorer_context(request: HttpRequest, situation: Situation) -> dict[str, Any]:
     """The whole explorer. Only an overseer gets the map, the matrix and the spectrum."""
-    context = picked_context(request, study)
+    study, context = situation.study, picked_context(request, situation)
     if context["sees_all"]:
+        tally = ConflictCounts(study, situation.standing.open)
+        context["old_engine"] = "" if study.detail.engine_version == ENGINE_VERSION else study.detail.engine_version
         snapshot, roofs = study.snapshot, roofs_of(study.snapshot)
         context["views"] = {
             "map": map_of(study.airport, snapshot.stations),
@@ -66,28 +90,38 @@ def explorer_context(request: HttpRequest, study: Study, tally: ConflictCounts) 
                 for roof in roofs
             ],
             "matrix": matrix_data(snapshot, roofs, tally.involved),
-            "spectrum": spectrum_data(study),
+            "spectrum": spectrum_data(study, {one.key for one in situation.standing.accepted}),
         }
     return context
 
 
-def picked_context(request: HttpRequest, study: Study) -> dict[str, Any]:
+def picked_context(request: HttpRequest, situation: Situation) -> dict[str, Any]:
     """The fragment that follows the query string: the table, and the picked station or finding."""
+    study = situation.study
     disclosure = disclosure_of(request.user, study)
+    accepted = {one.key for one in situation.standing.accepted}
+    accepted_and_listed = [one.key for one in situation.standing.accepted if one.is_listed]
+    lapses = {one.key: one.lapse for one in situation.standing.returned}
     stations = {station.name: station for station in disclosure.snapshot.stations}
-    choices = ExplorerForm(request.GET, study)
+    choices = ExplorerForm(request.GET, situation)
     page = Paginator(choices.findings(), ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
     on_page: list[Finding] = list(page)
     key = request.GET.get("finding", "")
     picked = study.findings.filter(key=key).first() if key.isalnum() else None
     station = stations.get(choices.cleaned_data.get("station", ""))
 
+    def row_of(item: FindingView) -> Row:
+        victim, key = stations.get(item.finding.victim), item.row.key if item.row else ""
+        change = situation.news[key].change if key in situation.news else ""
+        owner = victim.licensee if victim else ""
+        return Row(item, owner, formula_terms(item.finding), item.row == picked, change, lapses.get(key))
+
     items = stored_finding_views(request.user, study, on_page, disclosure, budgets=False)
-    rows = [_row(item, stations, picked) for item in items]
+    rows = [row_of(item) for item in items]
     if whole := stored_finding_views(request.user, study, [picked] if picked else [], disclosure):
         # One that was picked in another view leads the table, if it is not on this page.
         place = next((place for place, row in enumerate(rows) if row.is_picked), None)
-        rows[slice(0, 0) if place is None else slice(place, place + 1)] = [_row(whole[0], stations, picked)]
+        rows[slice(0, 0) if place is None else slice(place, place + 1)] = [row_of(whole[0])]
     context = {
         "study": study,
         "sees_all": disclosure.is_full,
@@ -97,14 +131,18 @@ def picked_context(request: HttpRequest, study: Study) -> dict[str, Any]:
         "rows": rows,
         "cut_count": sum(not station or cut.victim == station.name for cut in load_outline(study).cuts),
         "finding": whole[0] if whole else None,
+        "finding_figure": figure_text(whole[0].finding) if whole else "",
+        "accept_url": accept_url(request, study),
+        "lists_open_conflicts": choices.findings().conflicts().exclude(key__in=accepted_and_listed).exists(),
         "finding_is_gone": bool(key) and not picked,
         "proposed": [one for one in stations.values() if one.proposed][:_PROPOSED_NAMED],
         "station": station,
         "station_tag": station and station_tag(station),
+        "station_line": station and next((one for one in situation.lines if one.station == station.name), None),
         "pick": {
             "station": station and station.name,
-            "finding": picked and finding_marker(picked),
-            "listed": [finding_marker(row) for row in on_page],
+            "finding": picked and finding_marker(picked, accepted),
+            "listed": [finding_marker(row, accepted) for row in on_page],
         },
     }
     if disclosure.is_full:
@@ -114,16 +152,21 @@ def picked_context(request: HttpRequest, study: Study) -> dict[str, Any]:
     return context
 
 
-def _row(item: FindingView, stations: dict[str, Station], picked: Finding | None) -> Row:
-    victim = stations.get(item.finding.victim)
-    return Row(item, victim.licensee if victim else "", formula_terms(item.finding), item.row == picked)
+def accept_url(request: HttpRequest, study: Study) -> str:
+    """Empty where this user cannot accept this study's conflicts."""
+    is_current = not study.proposal_id and not study.is_stale and study.detail.engine_version == ENGINE_VERSION
+    return (
+        reverse("study-accept", args=[study.pk])
+        if is_current and access_of(request.user).coordinates(study.airport_id)
+        else ""
+    )
 
 
 def _headings(sort: str) -> list[Heading]:
     headings = []
     for title, first in _HEADINGS:
         name = first.removeprefix("-")
-        is_number = name in ("frequency", "level", "shortfall")
+        is_number = name in ("frequency", "level", "excess", "time")
         if sort == name:
             headings.append(Heading(title, f"-{name}", "ascending", is_number))
         elif sort == f"-{name}":
@@ -134,7 +177,7 @@ def _headings(sort: str) -> list[Heading]:
 
 
 def _to_look_at(study: Study, station: Station | None, picked: Finding | None) -> list[str]:
-    """A finding's own stations, or else the pairs that fall shortest of the isolation they need."""
+    """A finding's own stations, or else the pairs with the most noise or blocking."""
     if picked:
         return [picked.victim, picked.source_1, picked.source_2, picked.source_3]
     held = [name for name, mechanism in MECHANISM_BY_NAME.items() if mechanism.held_to_isolation]

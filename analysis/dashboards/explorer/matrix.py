@@ -1,4 +1,4 @@
-"""The isolation matrix: required (ASRI §1.6) against available, for the whole airport by roofs, and close up."""
+"""The isolation matrix: each pair's excess of noise or blocking, for the whole airport by roofs, and close up."""
 
 import base64
 import math
@@ -9,26 +9,39 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from analysis.rf.inputs import Criteria, Snapshot, Station
+from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.isolation import IsolationMatrices
+from analysis.rf.mechanisms import MECHANISM_BY_NAME
+from analysis.rf.mechanisms.base import Cases, SingleSource
 from analysis.rf.paths.arrays import Floats
+from analysis.rf.paths.scene import Scene
 
 CLOSE_UP_STATIONS = 6
 # Past this a cell is under a pixel wide.
 MOST_STATIONS = 400
+NEAR_DB = 3  # with less to spare, a pair is marked as near a conflict
 _UNKNOWN = 255
+_ZERO = 128  # the byte for an excess of 0 dB
 
 
 class Cell(NamedTuple):
     """The isolation from one transmitter to one receiver."""
 
-    required_db: float
     available_db: float
-    grade: str  # enough; far, which is short but no finding; short; or conflict
+    excess_db: float
+
+    @property
+    def needed_db(self) -> float:
+        """To have no conflict."""
+        return self.available_db + self.excess_db
+
+    @property
+    def grade(self) -> str:
+        return "conflict" if self.excess_db > 0 else "near" if self.excess_db > -NEAR_DB else "enough"
 
     @property
     def gap_db(self) -> float:
-        return abs(self.required_db - self.available_db)
+        return abs(self.excess_db)
 
 
 class CloseUp(NamedTuple):
@@ -48,17 +61,16 @@ def matrix_data(snapshot: Snapshot, roofs: Sequence[Sequence[Station]], conflict
         "names": [station.name for station in stations],
         "roof_starts": list(accumulate((len(roof) for roof in roofs if roof), initial=0))[:-1],
         "left_out": len(located) - len(kept),
-        "conflict_db": snapshot.criteria.noise_conflict_db,
+        "near_db": NEAR_DB,
     }
     if len(stations) <= CLOSE_UP_STATIONS:
         return data
-    paths = IsolationMatrices(replace(snapshot, stations=tuple(stations)))
-    short_db = paths.required_db - paths.available_db
+    available_db, excess_db = _isolation_db(replace(snapshot, stations=tuple(stations)))
     return data | {
-        "required": _as_bytes(paths.required_db, short_db),
-        "available": _as_bytes(paths.available_db, short_db),
+        "excess": _as_bytes(excess_db + _ZERO, excess_db),
+        "available": _as_bytes(available_db, excess_db),
         # Listed, since whole decibels cannot tell on which side of the limit a near case lies.
-        "conflicts": np.flatnonzero(short_db > snapshot.criteria.noise_conflict_db).tolist(),
+        "conflicts": np.flatnonzero(excess_db > 0).tolist(),
     }
 
 
@@ -72,45 +84,60 @@ def close_up(snapshot: Snapshot, wanted: Sequence[str]) -> CloseUp | None:
     columns = [place for place, station in enumerate(stations) if station.receives]
     if len(stations) < 2 or not columns or not any(station.transmits for station in stations):
         return None
-    paths = IsolationMatrices(replace(snapshot, stations=tuple(stations)))
+    available_db, excess_db = _isolation_db(replace(snapshot, stations=tuple(stations)))
 
     def cell(row: int, column: int) -> Cell | None:
-        required_db, available_db = paths.required_db.item(row, column), paths.available_db.item(row, column)
-        if math.isnan(short_db := required_db - available_db):
-            return None
-        return Cell(required_db, available_db, _grade(short_db, paths.distance_ft.item(row, column), snapshot.criteria))
+        found = Cell(available_db.item(row, column), excess_db.item(row, column))
+        return None if math.isnan(found.excess_db) else found
 
     rows = [(one, [cell(row, column) for column in columns]) for row, one in enumerate(stations) if one.transmits]
     return CloseUp([stations[column] for column in columns], rows)
 
 
 def pairs_of(snapshot: Snapshot, name: str) -> list[dict[str, Any]]:
-    """One station's row and column, the shortest first."""
+    """One station's row and column, the greatest excess first."""
     paths = IsolationMatrices(snapshot)
     ours = np.array([other == name for other in paths.names])
-    short_db = paths.required_db - paths.available_db
-    cells = np.argwhere((ours[:, None] | ours) & ~np.isnan(short_db)).tolist()
+    excess_db = _excess_db(snapshot, paths)
+    cells = np.argwhere((ours[:, None] | ours) & ~np.isnan(excess_db)).tolist()
     return [
         {
             "transmitter": paths.names[row],
             "receiver": paths.names[column],
             "required_db": round(paths.required_db.item(row, column), 2),
             "available_db": round(paths.available_db.item(row, column), 2),
+            "excess_db": round(excess_db.item(row, column), 2),
         }
-        for row, column in sorted(cells, key=lambda cell: -short_db.item(*cell))
+        for row, column in sorted(cells, key=lambda cell: -excess_db.item(*cell))
     ]
 
 
-def _grade(short_db: float, distance_ft: float, criteria: Criteria) -> str:
-    if short_db > criteria.noise_conflict_db:
-        return "conflict"
-    if short_db <= 0:
-        return "enough"
-    return "far" if distance_ft > criteria.colocation_ft else "short"
+def _isolation_db(snapshot: Snapshot) -> tuple[Floats, Floats]:
+    """[transmitter, receiver]: what is available, and the excess."""
+    paths = IsolationMatrices(snapshot)
+    return paths.available_db, _excess_db(snapshot, paths)
 
 
-def _as_bytes(values_db: Floats, short_db: Floats) -> str:
-    cells = np.where(np.isnan(short_db), _UNKNOWN, np.clip(values_db.round(), 0, _UNKNOWN - 1))
+def _excess_db(snapshot: Snapshot, paths: IsolationMatrices) -> Floats:
+    """The greatest of the mechanisms that are held to isolation, as each judges it. NaN where there is none."""
+    scene = Scene(snapshot.stations, snapshot.pairs, snapshot.criteria)
+    known = ~np.isnan(paths.required_db - paths.available_db)
+    excess_db = np.full(known.shape, np.nan)
+    for mechanism in MECHANISM_BY_NAME.values():
+        if not (isinstance(mechanism, SingleSource) and mechanism.held_to_isolation):
+            continue
+        for pairs in mechanism.pairs(scene):
+            source, victim = np.nonzero(pairs.possible & known)
+            frequency_hz = scene.listen_hz[victim] if pairs.frequency_hz is None else pairs.frequency_hz[source]
+            sources = source[:, None]
+            cases = Cases(victim, sources, np.ones_like(sources), frequency_hz, np.full(len(source), pairs.detail))
+            over_db = mechanism.level_dbm(scene, cases) - mechanism.conflict_level_dbm(scene, cases)
+            excess_db[source, victim] = np.fmax(excess_db[source, victim], over_db)
+    return excess_db
+
+
+def _as_bytes(values_db: Floats, excess_db: Floats) -> str:
+    cells = np.where(np.isnan(excess_db), _UNKNOWN, np.clip(values_db.round(), 0, _UNKNOWN - 1))
     return base64.b64encode(cells.astype(np.uint8).tobytes()).decode()
 
 

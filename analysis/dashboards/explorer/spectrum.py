@@ -1,46 +1,50 @@
 """What static/js/explorer/spectrum.js draws: the carriers, and the worst product at each receiver."""
 
 import math
+from collections.abc import Collection
 from typing import Any
 
 from django.db.models import Min
 
 from analysis.rf.inputs import Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME, MECHANISM_LABELS
-from analysis.studies.display.wording import channel_name, formula
+from analysis.studies.display.wording import channel_name, figure_text, formula
 from analysis.studies.models import Finding, Study
 
-# The mechanisms that put a signal on a receiver's channel, and are held against its threshold.
+# The mechanisms that put a signal on a receiver's channel, and are held against its limit.
 PRODUCTS = [name for name, mechanism in MECHANISM_BY_NAME.items() if mechanism.limit_field == "threshold_dbm"]
 
 
-def spectrum_data(study: Study) -> dict[str, Any]:
+def spectrum_data(study: Study, accepted: Collection[str]) -> dict[str, Any]:
     snapshot = study.snapshot
     products = study.findings.filter(mechanism__in=PRODUCTS, level_dbm__isnull=False)
     worst = products.values("victim").annotate(worst=Min("rank")).values("worst")
-    receivers = [station for station in snapshot.stations if station.receives]
     return {
         "stations": [_carrier(station) for station in sorted(snapshot.stations, key=lambda one: one.frequency_hz)],
-        "products": [finding_marker(row) for row in study.findings.filter(rank__in=worst)],
-        "thresholds_dbm": sorted({station.radio.threshold_dbm for station in receivers}),
+        "products": [finding_marker(row, accepted) for row in study.findings.filter(rank__in=worst)],
         "protected_hz": snapshot.criteria.protected_hz,
     }
 
 
-def finding_marker(row: Finding) -> dict[str, Any]:
+def finding_marker(row: Finding, accepted: Collection[str]) -> dict[str, Any]:
     """A finding as the map and the spectrum draw it."""
     finding = row.as_result()
+    # Engine 1.0 gave no excess. For what is not held to isolation, its shortfall is the same figure.
+    is_held = MECHANISM_BY_NAME[row.mechanism].held_to_isolation
+    excess_db = row.shortfall_db if row.excess_db is None and not is_held else row.excess_db
     return {
         "key": row.key,
         "conflict": row.severity == "conflict",
+        "accepted": row.key in accepted,
         "product": row.mechanism in PRODUCTS,
         "title": f"{MECHANISM_LABELS[finding.mechanism]}, {formula(finding)}",
         "victim": row.victim,
         "sources": [source.station for source in finding.sources],
         "host": row.host,
         "hz": row.frequency_hz,
+        "excess_db": None if excess_db is None else round(excess_db, 1),
+        "figure": figure_text(finding),
         "level_dbm": None if row.level_dbm is None else round(row.level_dbm, 1),
-        "limit_dbm": None if row.limit_dbm is None else round(row.limit_dbm, 1),
     }
 
 

@@ -21,11 +21,11 @@ export function conflictMap(element, { map: data, roofs, in_conflict }, pickers)
   if (roofs.length < site.masts.length / 2) {
     for (const { names, conflicts } of roofs) addRoofCount(site, names.map((name) => mastOf.get(name).at), conflicts);
   }
-  element.append(svg("svg", { class: "visually-hidden" }, svg("defs", {}, arrowHead("bad"), arrowHead("warn"))));
+  element.append(svg("svg", { class: "visually-hidden" }, svg("defs", {}, ...["bad", "warn", "accepted"].map(arrowHead))));
 
   /** A product that is made in a transmitter goes there first, and from there to the victim. */
   function addLines(finding, isPicked) {
-    const tone = finding.conflict ? "bad" : "warn";
+    const tone = finding.accepted ? "accepted" : finding.conflict ? "bad" : "warn";
     const hub = finding.host || (mastOf.has(finding.victim) ? finding.victim : finding.sources[0]);
     for (const name of finding.sources) {
       const [from, to] = [mastOf.get(name), mastOf.get(name === hub ? finding.victim : hub)];
@@ -64,13 +64,13 @@ export function conflictMap(element, { map: data, roofs, in_conflict }, pickers)
   return { show };
 }
 
-/** From afar a roof's antennas run together, so it shows how many conflicts are suffered there. */
+/** From afar a roof's antennas run together, so it shows how many open conflicts are suffered there. */
 function addRoofCount(site, spots, conflicts) {
   if (!conflicts) return;
   const east = spots.reduce((sum, [eastFt]) => sum + eastFt, 0) / spots.length;
   const north = Math.max(...spots.map(([, northFt]) => northFt));
   const icon = L.divIcon({ className: "roof-count", html: html("span", {}, String(conflicts)), iconSize: [0, 0] });
-  const title = `Conflicts suffered on this roof: ${conflicts}. Click to zoom in.`;
+  const title = `Open conflicts suffered on this roof: ${conflicts}. Click to zoom in.`;
   const marker = L.marker(site.toLatLng(east, north), { icon, title, keyboard: false, zIndexOffset: 500 + conflicts });
   marker.addTo(site.map).on("click", () => site.show(spots));
 }

@@ -1,8 +1,10 @@
 // The isolation matrix of the whole airport, roof by roof. The server draws its close-up as a table.
 
-import { html } from "../dom.js";
+import { decibels, html } from "../dom.js";
 
 const UNKNOWN = 255;
+const ZERO = 128; // the byte for an excess of 0 dB
+const AMPLE_DB = 10;
 const MARGIN = { left: 80, top: 18 };
 const HEIGHT_PX = 440;
 const LEAST_CONFLICT_PX = 3;
@@ -13,15 +15,14 @@ const SHADES = ["#ffffff", "#f3eee2", "#e6c684", "#a8231a"];
 const HINT = "Stations are in order of roof. Point at a cell for its figures, and click to pick its row.";
 
 export function isolationMatrix(card, data, pickers) {
-  if (!data.required) return { show() {} }; // the close-up holds the whole airport
+  if (!data.excess) return { show() {} }; // the close-up holds the whole airport
   const [whole, closeUp] = [card.querySelector("#matrix-whole"), card.querySelector("#close-up")];
   const [canvas, readout] = [whole.querySelector("canvas"), whole.querySelector(".readout")];
-  const [required, available] = [data.required, data.available].map((text) => Uint8Array.from(atob(text), (c) => c.charCodeAt(0)));
+  const [excess, available] = [data.excess, data.available].map((text) => Uint8Array.from(atob(text), (c) => c.charCodeAt(0)));
   const size = data.names.length;
-  const shortDb = (cell) => (required[cell] === UNKNOWN ? -Infinity : required[cell] - available[cell]);
-  const half = Math.round(data.conflict_db / 2);
+  const excessDb = (cell) => (excess[cell] === UNKNOWN ? -Infinity : excess[cell] - ZERO);
   const conflicts = new Set(data.conflicts);
-  const gradeOf = (cell) => (conflicts.has(cell) ? 3 : shortDb(cell) > half ? 2 : shortDb(cell) > 0 ? 1 : 0);
+  const gradeOf = (cell) => (conflicts.has(cell) ? 3 : excessDb(cell) >= -data.near_db ? 2 : excessDb(cell) >= -AMPLE_DB ? 1 : 0);
   const hint = data.left_out ? `${HINT} The ${data.left_out} stations with fewest conflicts are left out.` : HINT;
   let picked = [];
   let [cellWidth, cellHeight] = [1, 1];
@@ -42,7 +43,7 @@ export function isolationMatrix(card, data, pickers) {
   }
 
   function drawCells(pen) {
-    const grades = Uint8Array.from(required, (_, cell) => gradeOf(cell));
+    const grades = Uint8Array.from(excess, (_, cell) => gradeOf(cell));
     for (const grade of [1, 2, 3]) {
       const least = grade === 3 ? LEAST_CONFLICT_PX : 0;
       const [width, height] = [Math.max(cellWidth, least), Math.max(cellHeight, least)];
@@ -59,11 +60,11 @@ export function isolationMatrix(card, data, pickers) {
 
   function drawFigures(pen) {
     [pen.textAlign, pen.textBaseline, pen.strokeStyle] = ["center", "middle", "#fff"];
-    required.forEach((_, cell) => {
+    excess.forEach((_, cell) => {
       const [x, y] = [(cell % size) * cellWidth, Math.floor(cell / size) * cellHeight];
       pen.strokeRect(x, y, cellWidth, cellHeight);
       pen.fillStyle = gradeOf(cell) === 3 ? "#fff" : "#1b2733";
-      const figure = required[cell] === UNKNOWN ? "–" : shortDb(cell) > 0 ? shortDb(cell) : "";
+      const figure = excess[cell] === UNKNOWN ? "–" : gradeOf(cell) ? decibels(excessDb(cell)).replace(".0", "") : "";
       pen.fillText(figure, x + cellWidth / 2, y + cellHeight / 2);
     });
   }
@@ -102,13 +103,14 @@ export function isolationMatrix(card, data, pickers) {
     };
     const columns = near(offsetX - MARGIN.left, cellWidth);
     const cells = near(offsetY - MARGIN.top, cellHeight).flatMap((row) => columns.map((column) => row * size + column));
-    return cells.filter((cell) => required[cell] !== UNKNOWN).sort((a, b) => shortDb(b) - shortDb(a))[0];
+    return cells.filter((cell) => excess[cell] !== UNKNOWN).sort((a, b) => excessDb(b) - excessDb(a))[0];
   }
 
   function describe(cell) {
     if (cell === undefined) return hint;
     const path = `From ${data.names[Math.floor(cell / size)]} to ${data.names[cell % size]}`;
-    return `${path}: needs ${required[cell]} dB, has ${available[cell]}: ${shortDb(cell) > 0 ? `${shortDb(cell)} short` : "enough"}.`;
+    const gap = `${Math.abs(excessDb(cell)) || "under 1"} dB ${conflicts.has(cell) ? "over" : "to spare"}`;
+    return `${path}: has ${available[cell]} dB of isolation, ${gap}.`;
   }
 
   const buttons = card.querySelectorAll(".switch button");
@@ -120,8 +122,8 @@ export function isolationMatrix(card, data, pickers) {
   for (const button of buttons) button.addEventListener("click", () => switchTo(button.dataset.view));
   card.querySelector(".switch").hidden = false;
 
-  const words = ["Enough", `Up to ${half} dB short`, `Up to ${data.conflict_db}`, `Over ${data.conflict_db}: a conflict`];
-  for (const grade of data.conflict_db ? [0, 1, 2, 3] : [0, 3]) {
+  const words = ["More to spare", `Up to ${AMPLE_DB} dB to spare`, `Up to ${data.near_db}`, "Over: a conflict"];
+  for (const grade of [0, 1, 2, 3]) {
     const key = html("i", { class: "key swatch" });
     key.style.background = SHADES[grade];
     whole.querySelector(".legend").append(html("li", {}, key, words[grade]));

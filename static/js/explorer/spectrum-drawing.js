@@ -1,7 +1,6 @@
-// Carriers above the frequency axis, and under it the products at their receivers against the threshold.
-// The two lanes have their own scales, since a carrier is some 140 dB above a threshold.
+// Carriers above the frequency axis, and under it the products by their excess over each receiver's own limit.
 
-import { decibels, svg } from "../dom.js";
+import { svg } from "../dom.js";
 
 const [LEFT, RIGHT] = [44, 8];
 const CARRIERS = { top: 34, bottom: 96 };
@@ -92,30 +91,22 @@ function names(targets, isPicked, right) {
 }
 
 function products({ x, right, inView }, data, pick) {
-  const rated = (finding) => finding.level_dbm !== null && inView(finding);
+  const rated = (finding) => finding.excess_db !== null && inView(finding);
   const picked = (pick.finding ? [pick.finding] : pick.station ? pick.listed.filter((one) => one.product) : []).filter(rated);
   const shown = [...data.products.filter((one) => rated(one) && picked.every(({ key }) => key !== one.key)), ...picked];
-  const thresholds = data.thresholds_dbm.filter((dbm) => shown.some((one) => one.product && one.limit_dbm === dbm));
-  if (!thresholds.length) thresholds.push(...data.thresholds_dbm.slice(0, 1));
-  const levels = [...thresholds, ...shown.flatMap((one) => [one.level_dbm, one.limit_dbm])];
-  const span = levels.length ? [Math.min(...levels) - 7, Math.max(...levels) + 9] : [-110, -90];
+  const excesses = [0, ...shown.map((one) => one.excess_db)];
+  const span = [Math.min(...excesses) - 7, Math.max(...excesses) + 9];
   const y = scale(span, [PRODUCTS.bottom, PRODUCTS.top]);
 
-  const nodes = [text(0, PRODUCTS.top - 4, "title", "Products at receivers, dBm")];
-  for (const dbm of ticks([span[0], span[1] - 2], 5).values) {
-    nodes.push(line(LEFT, y(dbm), right, y(dbm), "grid"), text(LEFT - 6, y(dbm) + 4, "end", whole(dbm)));
+  const nodes = [text(0, PRODUCTS.top - 4, "title", "Products, dB over each receiver's own limit")];
+  for (const db of ticks([span[0], span[1] - 2], 5).values) {
+    nodes.push(line(LEFT, y(db), right, y(db), "grid"), text(LEFT - 6, y(db) + 4, "end", db ? whole(db) : "Limit"));
   }
-  nodes.push(...thresholds.map((dbm) => line(LEFT, y(dbm), right, y(dbm), "threshold")));
-  const targets = shown.map((finding) => ({ finding, x: x(finding.hz), top: y(finding.level_dbm), bottom: y(finding.level_dbm) }));
+  nodes.push(line(LEFT, y(0), right, y(0), "threshold"));
+  const targets = shown.map((finding) => ({ finding, x: x(finding.hz), top: y(finding.excess_db), bottom: y(finding.excess_db) }));
   const radius = targets.length > (right - LEFT) / 8 ? 2 : 3;
-  for (const target of targets) nodes.push(mark(target, y(target.finding.limit_dbm), radius, picked.includes(target.finding)));
-  if (thresholds.length) {
-    const words = `Threshold ${thresholds.map(whole).join(", ")} dBm`;
-    nodes.push(text(right, PRODUCTS.top - 4, "end title", words));
-    const keyEnd = right - words.length * CHARACTER_PX;
-    if (keyEnd > 190) nodes.push(line(keyEnd - 24, PRODUCTS.top - 8, keyEnd, PRODUCTS.top - 8, "threshold"));
-  }
-  if (pick.finding && picked.length) nodes.push(...callout(targets.at(-1), y(pick.finding.limit_dbm), right));
+  for (const target of targets) nodes.push(mark(target, y(0), radius, picked.includes(target.finding)));
+  if (pick.finding && picked.length) nodes.push(callout(targets.at(-1), right));
   if (!shown.length) nodes.push(text((LEFT + right) / 2, PRODUCTS.top + 28, "middle name", "The study has no product with a level here."));
   return { nodes, targets };
 }
@@ -125,16 +116,11 @@ function mark({ finding, x, top }, limitY, radius, isPicked) {
   const head = finding.conflict
     ? svg("rect", { x: x - size, y: top - size, width: 2 * size, height: 2 * size })
     : svg("circle", { cx: x, cy: top, r: size });
-  const className = `product ${finding.conflict ? "bad" : "warn"} ${isPicked ? "picked" : ""}`;
+  const className = `product ${finding.accepted ? "accepted" : finding.conflict ? "bad" : "warn"} ${isPicked ? "picked" : ""}`;
   return svg("g", { class: className }, line(x, limitY, x, top, "stem"), head);
 }
 
-/** Noise and blocking have limits of their own, so the picked finding shows the one that it is held against. */
-function callout({ finding, x, top }, limitY, right) {
+function callout({ finding, x, top }, right) {
   const [side, gap] = x > (LEFT + right) / 2 ? ["end", -12] : ["", 12];
-  const nodes = [text(x + gap, top + 4, `name picked ${side}`, `${decibels(finding.level_dbm)} dBm`)];
-  if (finding.product) return nodes;
-  nodes.push(line(x - 8, limitY, x + 8, limitY, "limit"));
-  if (Math.abs(limitY - top) > 12) nodes.push(text(x + gap, limitY + 4, `name ${side}`, `Limit ${decibels(finding.limit_dbm)} dBm`));
-  return nodes;
+  return text(x + gap, top + 4, `name picked ${side}`, finding.figure);
 }

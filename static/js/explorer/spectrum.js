@@ -143,7 +143,7 @@ function around(frequenciesHz, margin) {
 
 function describe({ station, finding }) {
   if (finding) {
-    const level = `${decibels(finding.level_dbm)} dBm against ${decibels(finding.limit_dbm)}`;
+    const level = `${decibels(finding.level_dbm)} dBm, ${finding.figure}${finding.accepted ? ", accepted" : ""}`;
     return `${finding.title} at ${finding.victim}: ${megahertz(finding.hz, 3)} MHz, ${level}.`;
   }
   const power = !station.transmits ? "receives only" : station.dbm === null ? "power not known" : `${decibels(station.dbm)} dBm`;

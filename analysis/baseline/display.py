@@ -1,0 +1,168 @@
+"""A study's receivers and conflicts as the dashboards tell of them, with what is accepted set apart."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from datetime import date
+from functools import cached_property
+
+from django.db.models import Count, Min, Q
+
+from analysis.baseline.standing import Conflict, Standing, standing_of
+from analysis.rf.mechanisms import MECHANISM_BY_NAME
+from analysis.rf.serial import receivers_from_json
+from analysis.studies.display.disclosure import Disclosure
+from analysis.studies.display.receivers import ReceiverLine, receiver_lines
+from analysis.studies.display.wording import excess_text, listed, plural
+from analysis.studies.models import Finding, Study, StudyDetail
+from analysis.studies.results.news import News
+from analysis.studies.results.storage import load_news, load_outline
+
+
+@dataclass(frozen=True, kw_only=True)
+class StandingLine(ReceiverLine):
+    """A receiver's line. Its time counts all its conflicts; who pays, and the worst excess, only the open ones."""
+
+    open: Sequence[Conflict]
+    accepted_count: int
+    may_hide_more: bool
+
+    @property
+    def is_accepted(self) -> bool:
+        return bool(self.accepted_count) and not self.open and not self.may_hide_more
+
+    @property
+    def badge(self) -> str:
+        return "Accepted" if self.is_accepted else super().badge
+
+    @property
+    def tone(self) -> str:
+        return "" if self.is_accepted else super().tone
+
+    @property
+    def counts(self) -> str:
+        if not self.accepted_count:
+            return super().counts
+        parts = [plural(len(self.open), "open conflict")] * bool(self.open) + [f"{self.accepted_count:,} accepted"]
+        return ", ".join(parts + [plural(self.warning_count, "warning")] * bool(self.warning_count))
+
+    @property
+    def lapses(self) -> list[str]:
+        """Why its conflicts have come back: one sentence for each cause."""
+        return list({one.lapse.cause: one.lapse.sentence for one in reversed(self.open) if one.lapse}.values())
+
+
+def standing_lines(
+    studies: Iterable[Study],
+    standings: Mapping[int, Standing],
+    wanted: Mapping[int, Collection[str]] | None = None,
+    disclosure: Disclosure | None = None,
+) -> dict[int, list[StandingLine]]:
+    """By study, the lines of its `wanted` receivers or of all, in two queries. Accepted receivers follow the open."""
+    studies = list(studies)
+    if not studies:
+        return {}
+    which = (Q(study=one) if wanted is None else Q(study=one, victim__in=wanted[one.pk]) for one in studies)
+    totals = Finding.objects.filter(Q(*which, _connector=Q.OR)).values_list("study", "victim")
+    warnings: dict[int, dict[str, int]] = defaultdict(dict)
+    ranks = defaultdict(list)
+    for pk, victim, rank, count in totals.annotate(Min("rank"), warned=Count("pk", filter=Q(severity="warning"))):
+        warnings[pk][victim] = count
+        ranks[pk].append(rank)
+    worst = Q(*(Q(study=one, rank__in=ranks[one.pk]) for one in studies), _connector=Q.OR)
+    findings = defaultdict(list)
+    for row in Finding.objects.filter(worst).order_by("rank"):
+        findings[row.study_id].append(row.as_result())
+    lines = {}
+    for study in studies:
+        result, snapshot = replace(load_outline(study), findings=tuple(findings[study.pk])), study.snapshot
+        if disclosure:
+            result, snapshot = disclosure.result(result), disclosure.snapshot
+        standing = standings[study.pk]
+        at = defaultdict(list)
+        for conflict in standing.conflicts:
+            at[conflict.victim].append(conflict)
+        cut = {one.victim for one in result.cuts} if standing.may_hide_more else set()
+        told = [
+            _with_standing(line, at[line.station], line.station in cut)
+            for line in receiver_lines(snapshot, result, warnings[study.pk])
+            if wanted is None or line.station in wanted[study.pk]
+        ]
+        lines[study.pk] = sorted(told, key=lambda line: line.is_accepted or line.state != "conflict")
+    return lines
+
+
+def _with_standing(line: ReceiverLine, conflicts: Sequence[Conflict], may_hide_more: bool) -> StandingLine:
+    still_open = [one for one in conflicts if not one.is_accepted]
+    values = {field.name: getattr(line, field.name) for field in fields(line)}
+    values["conflict_count"] = len(conflicts)
+    values["payers"] = tuple(dict.fromkeys(payer for one in still_open for payer in one.responsible))
+    if still_open:
+        values["worst_excess_db"] = still_open[0].extent.excess_db
+    accepted_count = len(conflicts) - len(still_open)
+    return StandingLine(**values, open=still_open, accepted_count=accepted_count, may_hide_more=may_hide_more)
+
+
+def disturbed_seconds(studies: Iterable[Study]) -> dict[int, dict[str, float]]:
+    """By study and receiver, in one query that leaves the snapshots unread. Engine 1.0 gave none."""
+    outcomes = StudyDetail.objects.filter(study__in=[study.pk for study in studies]).values_list("study", "outcome")
+    return {
+        pk: {one.station: one.disturbed_s_per_hour for one in receivers_from_json(outcome)["receivers"]}
+        for pk, outcome in outcomes
+    }
+
+
+def cause_of(conflict: Conflict) -> str:
+    """Such as "noise from A at B, 1.6 dB over"."""
+    excess_db = conflict.extent.excess_db
+    figure = "" if excess_db is None else f", {excess_text(excess_db)}"
+    noun = MECHANISM_BY_NAME[conflict.mechanism].wording.noun
+    sources = f"{', above all' * (conflict.mechanism == 'combined')} from {listed(conflict.sources)}"
+    return f"{noun} at {conflict.victim}{sources}{figure}"
+
+
+class Situation:
+    """One done study, sorted into what is open, new, accepted, and one owner's own affair."""
+
+    def __init__(self, study: Study, disclosure: Disclosure | None = None) -> None:
+        self.study, self._disclosure = study, disclosure
+
+    @cached_property
+    def standing(self) -> Standing:
+        return standing_of(self.study)
+
+    @cached_property
+    def lines(self) -> list[StandingLine]:
+        return standing_lines([self.study], {self.study.pk: self.standing}, None, self._disclosure)[self.study.pk]
+
+    @cached_property
+    def news(self) -> dict[str, News]:
+        """By key, the conflicts that came or grew, and that nobody has decided on."""
+        news = load_news(self.study)
+        return {one.key: news[one.key] for one in self.standing.open if one.key in news and not one.lapse}
+
+    def new_since(self, conflict: Conflict) -> date | None:
+        return self.news[conflict.key].since if conflict.key in self.news else None
+
+    def owner_of(self, conflict: Conflict) -> str:
+        """The one licensee that owns all its stations, if one does. A combined conflict does not name all of them."""
+        owners = {self._owners.get(name, "") for name in conflict.parties}
+        return owners.pop() if len(owners) == 1 and conflict.mechanism != "combined" else ""
+
+    @cached_property
+    def own(self) -> dict[str, list[Conflict]]:
+        """By licensee, the open conflicts among its own stations."""
+        own = defaultdict(list)
+        for conflict in self.standing.open:
+            if owner := self.owner_of(conflict):
+                own[owner].append(conflict)
+        return dict(own)
+
+    @cached_property
+    def shared(self) -> list[Conflict]:
+        """The open conflicts that are not known to be one owner's own."""
+        return [one for one in self.standing.open if not self.owner_of(one)]
+
+    @cached_property
+    def _owners(self) -> dict[str, str]:
+        return {station.name: station.licensee for station in self.study.snapshot.stations}
