@@ -176,9 +176,7 @@ def _rough(airport: Airport, names: Collection[str]) -> Iterator[Task]:
     if names:
         detail = f"A rough position may hide a conflict: {listed(names)}."
         path = f"{reverse('station-list')}?airport={airport.code}"
-        yield Task(
-            f"Find where {plural(len(names), 'station')} {'stands' if len(names) == 1 else 'stand'}", detail, path
-        )
+        yield Task(f"Give {plural(len(names), 'station')} an exact position", detail, path)
 
 
 def _explorer(study: Study, **query: str) -> str:

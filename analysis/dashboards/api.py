@@ -31,7 +31,7 @@ class DashboardViewSet(ApiViewSet):
     serializer_class = serializers.DashboardSerializer
 
     def retrieve(self, request: Request, code: str) -> Response:
-        """An airport's state, its disturbed receivers, what to do there, what is new, and who causes and suffers most."""
+        """An airport's state, its disturbed receivers, what to do there, what is new, and who causes most."""
         airport = self.get_queryset().with_code(code)  # type: ignore[attr-defined]
         if airport is None:
             raise Http404

@@ -10,9 +10,10 @@ from django.test.utils import CaptureQueriesContext
 from analysis.dashboards.explorer import matrix
 from analysis.dashboards.overview import Overview
 from analysis.interference.models import InterferenceReport
-from analysis.rf.study import run_study
+from analysis.rf.study import find_conflicts, run_study
 from analysis.studies.display.site_map import site_map_data
 from analysis.studies.services import study_airport
+from tests.baseline.test_accepting import accept, as_of_engine_1
 from tests.helpers import add_stations, api_for, client_for
 from tests.proposals import steps
 from tests.studies.build import BRAVO_B, another_airport, approve_b, failed, finished, propose, row, studied, text_of
@@ -90,21 +91,29 @@ def test_the_days_tasks_come_most_pressing_first(ex1, coordinator):
     assert titles(coordinator) == [
         "Trace 1 report of interference",
         "Decide 1 proposal",
-        "Look into 3 new or worse conflicts",
+        "Look into 5 new or worse conflicts",
+        "End or accept the interference at B",
         "Give 1 station a position",
     ]
 
 
-def test_the_conflicts_of_one_pair_are_one_task_until_they_are_accepted(ex1, coordinator):
+def test_new_conflicts_stay_a_task_and_one_owners_own_stand_apart(ex1, coordinator):
     approve_b(ex1, coordinator, "Agreed by all.")
     studied(ex1)
     assert titles(coordinator) == []
-    assert "3 conflicts are accepted with a reason" in text_of(dashboard(coordinator))
-    studied(ex1, row("P", "120.000", 6000, service="atc"), row("Q", "120.050", 6080, service="atc"))
+    assert "5 conflicts are accepted with a reason" in text_of(dashboard(coordinator))
+    studied(ex1, row("P", "120.000", 6000, service="atc"), row("Q", "120.050", 6080, service="atc", licensee="FAA"))
     studied(ex1, row("R", "136.800", -6000), row("S", "136.850", -6080))
     studied(ex1)
     # Each pair has noise and blocking, both ways.
-    assert titles(coordinator) == ["Protect air traffic control from 4 conflicts", "End the noise from S at R"]
+    assert titles(coordinator) == [
+        "Look into 8 new or worse conflicts",
+        "Protect air traffic control from 4 conflicts",
+        "Tell Echo Air of 4 conflicts among its own stations",
+    ]
+    response = dashboard(coordinator, show="own")
+    assert [line.station for line in response.context["receivers"].leading] == ["P", "Q"]
+    assert {one.item.finding.victim for one in response.context["rows"]} == {"R", "S"}
 
 
 def test_those_who_cause_and_suffer_most_are_counted_from_the_conflicts(ex1, administrator):
@@ -129,11 +138,11 @@ def test_the_table_filters_sorts_and_exports_the_same_rows(ex1, coordinator):
         assert [one["victim"] for one in csv.DictReader(io.StringIO(exported))] == shown
         return "".join(shown)
 
-    assert victims(show="conflicts") == victims(show="open") == "BDC"
-    assert victims(show="conflicts", sort="frequency") == "CBD"
-    assert victims(show="conflicts", sort="-level") == "DCB"
-    assert victims(show="conflicts", station="B", part="causes") == "DC"
-    assert victims(show="conflicts", station="B", part="suffers") == "B"
+    assert victims(show="conflicts") == victims(show="open") == victims(show="conflicts", sort="-excess")
+    assert victims(show="conflicts", sort="frequency") == "CABBD"
+    assert victims(mechanism="transmitter_im", show="conflicts", sort="-level") == "DC"
+    assert sorted(victims(show="conflicts", station="B", part="causes")) == ["A", "C", "D"]
+    assert victims(show="conflicts", station="B", part="suffers") == "BB"
     assert victims(licensee="Dune Regional") == victims(frequency_mhz="131,6") == "D"
     assert victims(show="accepted") == victims(show="protected") == victims(show="new") == ""
 
@@ -155,21 +164,63 @@ def test_a_link_that_no_longer_fits_says_so(ex1, coordinator, query, message):
 
 def test_the_matrix_holds_the_guidelines_figures(ex1, coordinator):
     # §1.6 asks 79 dB of a 100 W transmitter 0.2 to 1 MHz away, and §2.2.1 gives 40 dB for 60 ft.
+    # A conflict begins 30 dB short of that.
     others = (row(f"F{n}", f"12{n}.000", 3000 * n, service="atc") for n in (1, 2, 3))
     study = studied(ex1, BRAVO_B | {"power_w": 100}, *others)
     context = dashboard(coordinator, station="B").context
     close_up = context["close_up"]
     from_b = next(cells for station, cells in close_up.rows if station.name == "B")
     cell = from_b[[station.name for station in close_up.receivers].index("A")]
-    assert (cell.required_db, cell.available_db, cell.grade) == (79, pytest.approx(40, abs=0.1), "conflict")
+    assert (cell.needed_db, cell.available_db, cell.excess_db) == pytest.approx((49, 40, 9), abs=0.1)
+    assert cell.grade == "conflict"
 
     whole = context["views"]["matrix"]
     place = whole["names"].index("B") * 7 + whole["names"].index("A")
-    assert [base64.b64decode(whole[name])[place] for name in ("required", "available")] == [79, 40]
+    assert [base64.b64decode(whole[name])[place] for name in ("excess", "available")] == [128 + 9, 40]
     assert place in whole["conflicts"]
 
     worst = api_for(coordinator).get(f"/api/v1/studies/{study.pk}/isolation/?station=A").json()["pairs"][0]
     assert (worst["transmitter"], worst["receiver"], worst["required_db"]) == ("B", "A", 79)
+
+
+def test_the_matrix_marks_just_the_pairs_that_the_study_calls_conflicts(ex1, administrator):
+    study = studied(another_airport("MID", stations=60))
+    assert any(one.raised_db for one in run_study(study.snapshot).receivers)
+    whole = dashboard(administrator, "MID").context["views"]["matrix"]
+    names = whole["names"]
+    marked = {(names[cell // len(names)], names[cell % len(names)]) for cell in whole["conflicts"]}
+    direct = [one for one in find_conflicts(study.snapshot) if one.mechanism in ("transmitter_noise", "blocking")]
+    assert marked == {(one.sources[0].station, one.victim) for one in direct} != set()
+
+
+def test_the_dashboard_leads_with_the_receivers_disturbed_longest(ex1, coordinator):
+    studied(ex1, BRAVO_B)
+    receivers = api_for(coordinator).get("/api/v1/airports/EX1/dashboard/").json()["receivers"]
+    # A and B each key 5% of the time, and a product needs both.
+    assert [one["station"] for one in receivers[2:]] == ["D", "C"]
+    assert [one["disturbed_s_per_hour"] for one in receivers] == pytest.approx([180, 180, 9, 9], abs=0.5)
+    assert (receivers[2]["sound"], receivers[0]["sound"]) == ("other voices", "hiss")
+    assert "Dune Regional's crews would be talked over for about 9 seconds" in text_of(dashboard(coordinator))
+
+
+def test_a_pair_in_doubt_is_a_task_that_leads_to_its_form(ex1, coordinator, reader):
+    study = studied(another_airport("ROOF", coordinator), row("P", "120.000", 0), row("Q", "121.500", 70))
+    assert study.verdict == "warnings"
+    (task,) = [one for one in dashboard(coordinator, "ROOF").context["overview"].tasks if "Measure" in one.title]
+    assert task.title == "Measure the isolation between P and Q"
+    form = client_for(coordinator).get(task.path).context["form"]
+    assert (form["antenna_a"].value(), form["antenna_b"].value()) == ("P", "Q")
+
+
+def test_a_study_of_engine_1_still_shows_and_tells_no_time(ex1, coordinator, neighbour):
+    study = as_of_engine_1(studied(ex1, BRAVO_B))
+    text = text_of(dashboard(coordinator, finding=study.findings.get(rank=1).key))
+    assert "Engine 1.0 made it." in text
+    assert "Dune Regional's crews would be talked over." in text
+    assert "Accept" not in text.replace("Accepted", "")
+    for user in (coordinator, neighbour):
+        for path in ("/", f"/stations/{ex1.transmitters.get(name='C').pk}/findings/"):
+            assert "busy hour" not in text_of(client_for(user).get(path))
 
 
 def test_past_its_size_the_matrix_keeps_the_stations_in_most_conflicts(ex1, coordinator, monkeypatch):
@@ -198,6 +249,7 @@ def test_the_dashboards_queries_do_not_grow_with_the_airport(ex1, administrator)
     def queries(code, stations):
         study = studied(another_airport(code, stations=stations))
         first = study.findings.get(rank=1)
+        accept(administrator, study, study.findings.conflicts().exclude(victim=first.victim))
         counts = []
         for path in (f"/airports/{code}/", f"/studies/{study.pk}/", f"/studies/{study.pk}/findings/picked/"):
             with CaptureQueriesContext(connection) as captured:
@@ -217,5 +269,5 @@ def test_the_dashboard_names_approved_work_that_its_study_does_not_count_yet(ex1
     assert note in text_of(dashboard(coordinator))
     assert api_for(coordinator).get("/api/v1/airports/EX1/dashboard/").json()["notes"] == [note]
     steps.install(coordinator, proposal)
-    assert studied(ex1).conflict_count == 3
+    assert studied(ex1).conflict_count == 5
     assert note not in text_of(dashboard(coordinator))

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from sites.base.geometry import to_position
 from sites.models import Runway
-from tests.browser import become, look_over, press
+from tests.browser import become, follow, look_over, press
 from tests.studies.build import BRAVO_B, finished, propose, row, studied
 
 SCRIPT, MARKUP = "<script>", "A & B <i>"
@@ -54,7 +54,7 @@ def test_a_pick_in_any_view_shows_in_the_others_and_in_the_url(page, airport):
     expect(page.get_by_label("Station", exact=True)).to_have_value("D")
     expect(page.locator("tr.pickable")).to_have_count(1)
 
-    page.locator("tr.pickable td.short").click()
+    page.locator("tr.pickable td.excess").click()
     expect(page.locator("tr.opened")).to_contain_text(re.compile(r"Level at D\s*−82.1"))
     expect_picked(page, "D", "B", "A")
     expect(page.locator("#map .finding-line.picked")).to_have_count(2)
@@ -77,9 +77,41 @@ def test_a_pick_in_any_view_shows_in_the_others_and_in_the_url(page, airport):
     canvas.click(position={"x": canvas.bounding_box()["width"] - 10, "y": 30})  # the first row is the westmost station
     expect_picked(page, "Far")
 
-    page.locator("#suffers").get_by_role("link", name="C", exact=True).click()
+    page.locator("#receivers").get_by_role("link", name="1 conflict at C").click()
     expect_picked(page, "C")
     expect(page.get_by_label("Causes or suffers")).to_have_value("suffers")
+
+
+def test_a_coordinator_accepts_a_receivers_conflicts_then_all_and_withdraws_one(page, ex1, coordinator):
+    studied(ex1, BRAVO_B)
+    become(page, coordinator)
+    page.goto("/airports/EX1/")
+    follow(page.get_by_role("link", name="Accept the conflicts at B"))
+    expect(page.get_by_role("heading", level=1)).to_have_text("Accept 2 conflicts at EX1")
+    press(page, "Accept")
+    expect(page.locator(".field.invalid")).to_contain_text("This is needed.")
+    page.get_by_label("Reason").fill(MARKUP)
+    look_over(page)
+    press(page, "Accept")
+    expect(page.locator(".verdict")).to_contain_text("3 conflicts are open, at 3 receivers.")
+
+    page.get_by_label("Station", exact=True).select_option("C")
+    expect(page.locator("tr.pickable")).to_have_count(1)
+    follow(page.get_by_role("link", name="Accept the open conflicts in this list"))
+    expect(page.get_by_role("heading", level=1)).to_have_text("Accept 1 conflict at EX1")
+    follow(page.get_by_role("link", name="Cancel"))
+    follow(page.get_by_role("link", name="Accept all open conflicts"))
+    page.get_by_label("Reason").fill("No complaint in ten years.")
+    press(page, "Accept")
+    expect(page.locator(".verdict")).to_contain_text("No conflict is open.")
+    expect(page.locator("#map .mast.bad")).to_have_count(0)
+
+    follow(page.get_by_role("link", name="5 conflicts are accepted"))
+    expect(page.locator(".acceptance h3")).to_have_text(["No complaint in ten years.", MARKUP])
+    look_over(page)
+    follow(page.get_by_role("button", name=re.compile("^Withdraw .* at D")))
+    page.goto("/airports/EX1/")
+    expect(page.locator(".verdict")).to_contain_text("Dune Regional's crews would be talked over for about 9 seconds")
 
 
 def test_the_views_work_by_keyboard(page, airport):

@@ -1,8 +1,10 @@
+from django.contrib.auth.models import User
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from analysis.studies.services import study_airport
 from sites.models import Airport
+from tests.baseline.test_accepting import accept
 from tests.helpers import add_stations, client_for, make_user, run_jobs
 from tests.studies.build import BRAVO_B, another_airport, failed, finished, propose, row, studied, text_of
 
@@ -27,8 +29,23 @@ def test_airports_come_worst_first(ex1, coordinator, outsider):
     response = home(coordinator)
     codes = [one.airport.code for one in response.context["airports"]]
     assert codes == ["OOPS", "MANY", "EX1", "TODO", "GAPS", "WARN", "FINE", "BARE"]
-    assert "8 airports, 2 with conflicts" in text_of(response)
+    assert "8 airports, 2 with open conflicts" in text_of(response)
     assert [one.airport.code for one in home(coordinator, q="war").context["airports"]] == ["WARN"]
+
+
+def test_accepted_conflicts_leave_the_home_pages(ex1, coordinator, neighbour):
+    studied(another_airport("TODO", coordinator), row("S", "130.000", 0))
+    failed(study_airport(another_airport("OOPS", coordinator)))
+    study = studied(ex1, BRAVO_B)
+    assert {line.station for _, line in home(coordinator).context["receivers"][:2]} == {"A", "B"}
+    assert "Charlie Cargo's crews would be talked over for about 9 seconds" in text_of(home(neighbour))
+    accept(coordinator, study, study.findings.conflicts().exclude(victim="D"))
+    assert [line.station for _, line in home(coordinator).context["receivers"]] == ["D"]
+    assert "1 open conflict 4 accepted D: about 9 seconds an hour" in text_of(home(coordinator))
+    assert "talked over" not in text_of(home(neighbour))
+    assert "C EX1 129.800 In 1 accepted conflict" in text_of(home(neighbour))
+    accept(coordinator, study)
+    assert "3 airports, 0 with open conflicts" in text_of(home(coordinator))
 
 
 def test_waiting_proposals_come_worst_first_and_only_from_ones_airports(ex1, reader, outsider):
@@ -49,7 +66,7 @@ def test_an_airline_sees_its_proposals_and_a_neighbour_its_request_to_concur(ex1
     studied(ex1)
     finished(propose(ex1).study)
     ours, theirs = text_of(home(airline)), text_of(home(neighbour))
-    assert "B on 131.000 MHz EX1 Submitted 3 conflicts" in ours
+    assert "B on 131.000 MHz EX1 Submitted 5 conflicts" in ours
     assert "No station of yours is on file" in ours
     assert "A pending station affects yours" in theirs
     assert "C EX1 129.800 No conflict" in theirs
@@ -76,7 +93,8 @@ def test_the_homes_queries_do_not_grow_with_the_airports(ex1, coordinator, airli
 
     def queries(*codes):
         for code in codes:
-            studied(airport := another_airport(code, coordinator), BRAVO_B, row("S", "131.025", 0))
+            study = studied(airport := another_airport(code, coordinator), BRAVO_B, row("S", "131.025", 0))
+            accept(User.objects.get(pk=coordinator.pk), study, study.findings.filter(rank=1))
             finished(propose(airport, row("E", "129.000", 5000, licensee="Bravo Airways")).study)
         with CaptureQueriesContext(connection) as captured:
             for client in clients:

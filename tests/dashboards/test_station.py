@@ -11,11 +11,12 @@ def test_an_owner_reads_its_stations_findings_without_its_neighbours_figures(ex1
     studied(ex1, BRAVO_B)
     response = part(neighbour, ex1, "C")
     assert "It suffers 1 conflict and helps cause 0." in text_of(response)
+    assert text_of(response).startswith("Conflict Charlie Cargo's crews would be talked over for about 9 seconds")
     assert "Level at C −91.4 dBm" in text_of(response)
     for secret in ("20 W", "1,000 ft", "/studies/"):
         assert secret not in response.content.decode()
     assert "A's carrier, 20 W" in text_of(part(coordinator, ex1, "C"))
-    assert "It suffers 1 conflict and helps cause 2." in text_of(part(coordinator, ex1, "B"))
+    assert "It suffers 2 conflicts and helps cause 3." in text_of(part(coordinator, ex1, "B"))
 
 
 def test_nobody_else_reads_them(ex1, neighbour, outsider):
