@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal, NamedTuple
 
 from django.db.models import F, Max
@@ -100,6 +100,7 @@ def standings_of(studies: Iterable[Study]) -> dict[int, Standing]:
     listed = Finding.objects.filter(study__in=ids, rank__lte=F("study__conflict_count")).order_by("rank")
     unlisted = UnlistedConflict.objects.filter(recount__in=ids).order_by("pk")
     conflicts = defaultdict(list)
+    approved = cache(lambda pk: approvals.standing_reasons(by_id[pk]))
     for rows, is_listed in (
         (listed.values_list("study", *_COLUMNS, *_SOURCES), True),
         (unlisted.values_list("recount", *_COLUMNS, *_SOURCES), False),
@@ -107,6 +108,8 @@ def standings_of(studies: Iterable[Study]) -> dict[int, Standing]:
         for pk, key, mechanism, victim, excess_db, shortfall_db, probability, payers, *names in rows:
             sources, extent = tuple(filter(None, names)), Extent(excess_db, shortfall_db, probability)
             decision, lapse = record.judge(by_id[pk].airport_id, key, mechanism, extent)
+            if lapse and isinstance(decision, Acceptance) and decision.excess_db is None and key in approved(pk):
+                lapse = None  # accepted under engine 1.0, and longer only by the engine's own defaults
             if decision and not lapse:
                 lapse = record.report_on(by_id[pk].airport_id, victim, sources) or _review(decision)
             responsible = tuple(payers.splitlines())
@@ -152,7 +155,7 @@ class _Record:
         for one in approved.select_related("accepted_by", "proposal").order_by("pk"):
             place = one.airport_id, one.key
             if place not in withdrawn or withdrawn[place] < one.accepted_at:
-                self._decided[place].append((one, Extent(None, one.shortfall_db, one.probability)))
+                self._decided[place].append((one, Extent(one.excess_db, one.shortfall_db, one.probability)))
         decisions = ConflictAcceptance.objects.filter(airport__in=airport_ids).select_related("accepted_by").in_bulk()
         rows = AcceptedConflict.objects.filter(acceptance__in=list(decisions))
         for pk, key, excess_db, probability in rows.values_list("acceptance", "key", "excess_db", "probability"):

@@ -126,7 +126,7 @@ def test_those_who_cause_and_suffer_most_are_counted_from_the_conflicts(ex1, adm
     answer = api_for(administrator).get("/api/v1/airports/MID/dashboard/").json()
     for name, expected in counts.items():
         assert [(one["station"], one["conflicts"]) for one in answer[name]] == expected.most_common(5)
-    assert len(answer["tasks"]) == 5
+    assert len(dashboard(administrator, "MID").context["tasks"]) == 5
 
 
 def test_the_table_filters_sorts_and_exports_the_same_rows(ex1, coordinator):
@@ -164,19 +164,19 @@ def test_a_link_that_no_longer_fits_says_so(ex1, coordinator, query, message):
 
 def test_the_matrix_holds_the_guidelines_figures(ex1, coordinator):
     # §1.6 asks 79 dB of a 100 W transmitter 0.2 to 1 MHz away, and §2.2.1 gives 40 dB for 60 ft.
-    # A conflict begins 30 dB short of that.
+    # A conflict begins 28 dB short of that.
     others = (row(f"F{n}", f"12{n}.000", 3000 * n, service="atc") for n in (1, 2, 3))
     study = studied(ex1, BRAVO_B | {"power_w": 100}, *others)
     context = dashboard(coordinator, station="B").context
     close_up = context["close_up"]
     from_b = next(cells for station, cells in close_up.rows if station.name == "B")
     cell = from_b[[station.name for station in close_up.receivers].index("A")]
-    assert (cell.needed_db, cell.available_db, cell.excess_db) == pytest.approx((49, 40, 9), abs=0.1)
+    assert (cell.needed_db, cell.available_db, cell.excess_db) == pytest.approx((51, 40, 11), abs=0.1)
     assert cell.grade == "conflict"
 
     whole = context["views"]["matrix"]
     place = whole["names"].index("B") * 7 + whole["names"].index("A")
-    assert [base64.b64decode(whole[name])[place] for name in ("excess", "available")] == [128 + 9, 40]
+    assert [base64.b64decode(whole[name])[place] for name in ("excess", "available")] == [128 + 11, 40]
     assert place in whole["conflicts"]
 
     worst = api_for(coordinator).get(f"/api/v1/studies/{study.pk}/isolation/?station=A").json()["pairs"][0]
@@ -184,13 +184,17 @@ def test_the_matrix_holds_the_guidelines_figures(ex1, coordinator):
 
 
 def test_the_matrix_marks_just_the_pairs_that_the_study_calls_conflicts(ex1, administrator):
-    study = studied(another_airport("MID", stations=60))
+    # P and Q stand as R and S do, but need to hear only the ramp.
+    ramp = {"coverage": "ramp"}
+    pairs = row("P", "120.000", 6000, **ramp), row("Q", "120.400", 6065, **ramp)
+    study = studied(another_airport("MID", stations=30), *pairs, row("R", "136.400", -6000), row("S", "136.800", -6065))
     assert any(one.raised_db for one in run_study(study.snapshot).receivers)
     whole = dashboard(administrator, "MID").context["views"]["matrix"]
     names = whole["names"]
     marked = {(names[cell // len(names)], names[cell % len(names)]) for cell in whole["conflicts"]}
     direct = [one for one in find_conflicts(study.snapshot) if one.mechanism in ("transmitter_noise", "blocking")]
-    assert marked == {(one.sources[0].station, one.victim) for one in direct} != set()
+    assert marked == {(one.sources[0].station, one.victim) for one in direct}
+    assert (("R", "S") in marked, ("P", "Q") in marked) == (True, False)
 
 
 def test_the_dashboard_leads_with_the_receivers_disturbed_longest(ex1, coordinator):
@@ -204,7 +208,7 @@ def test_the_dashboard_leads_with_the_receivers_disturbed_longest(ex1, coordinat
 
 
 def test_a_pair_in_doubt_is_a_task_that_leads_to_its_form(ex1, coordinator, reader):
-    study = studied(another_airport("ROOF", coordinator), row("P", "120.000", 0), row("Q", "121.500", 70))
+    study = studied(another_airport("ROOF", coordinator), row("P", "120.000", 0), row("Q", "121.600", 130))
     assert study.verdict == "warnings"
     (task,) = [one for one in dashboard(coordinator, "ROOF").context["overview"].tasks if "Measure" in one.title]
     assert task.title == "Measure the isolation between P and Q"
