@@ -11,7 +11,7 @@ from analysis.interference import serializers, services
 from analysis.interference.filters import ApiReportFilters
 from analysis.interference.inputs import UNKNOWN_TRANSMITTER
 from analysis.interference.models import InterferenceReport
-from analysis.interference.suspects import find_unknown_transmitters, suspects_of, unknowns_of
+from analysis.interference.suspects import combined_of, find_unknown_transmitters, suspects_of, unknowns_of
 from analysis.rf.culprit import ATTENUATOR_STEPS
 from analysis.studies.services import airport_snapshot
 from sites.base.api.views import ApiViewSet, EditingViewSet
@@ -51,12 +51,12 @@ class InterferenceReportViewSet(EditingViewSet):
         report = self.get_object()
         snapshot = airport_snapshot(report.airport)
         try:
-            suspects = suspects_of(report, snapshot)
+            suspects, combined = suspects_of(report, snapshot), combined_of(report, snapshot)
         except InputError as error:
             raise StateError(str(error)) from error
         unknowns = unknowns_of(report, snapshot)
         found = {"suspects": suspects, "unknown_transmitters": unknowns, "attenuator_steps": ATTENUATOR_STEPS}
-        return Response(serializers.SuspectsSerializer(found).data)
+        return Response(serializers.SuspectsSerializer(found | {"combined": combined}).data)
 
     @extend_schema(request=serializers.ResolveReportSerializer)
     @action(detail=True, methods=["post"])

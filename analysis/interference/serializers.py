@@ -78,9 +78,24 @@ class SuspectSerializer(serializers.Serializer[Any]):
     formula = serializers.CharField()
     order = serializers.IntegerField()
     level_dbm = serializers.FloatField(allow_null=True, help_text="Null where a station has no position.")
-    margin_db = serializers.FloatField(allow_null=True, help_text="Over the level at which it disturbs.")
+    margin_db = serializers.FloatField(allow_null=True, help_text="The same as excess_db.")
     probability = serializers.FloatField()
     how_often = serializers.CharField()
+    # A report that was resolved under engine 1.0 has none of these.
+    excess_db = serializers.FloatField(allow_null=True, help_text="Over the limit; under 0 it is too weak.")
+    s_per_hour = serializers.FloatField(allow_null=True, help_text="On the air in a busy hour, however weak.")
+    how_long = serializers.CharField(allow_null=True, help_text="That time in words.")
+    sound = serializers.CharField(allow_null=True, help_text="What the receiver's crews would notice.")
+    in_broadcaster = serializers.BooleanField(default=False, help_text="Made in one: its level is an upper bound.")
+
+
+class CombinedSerializer(serializers.Serializer[Any]):
+    """The receiver's conflict of several signals together, whatever the evidence."""
+
+    description = serializers.CharField()
+    stations = strings_field(help_text="The transmitters that matter most.")
+    excess_db = serializers.FloatField()
+    s_per_hour = serializers.FloatField()
 
 
 class UnknownTransmitterSerializer(serializers.Serializer[Any]):
@@ -89,6 +104,7 @@ class UnknownTransmitterSerializer(serializers.Serializer[Any]):
     coefficients = serializers.ListField(child=serializers.IntegerField(), help_text="Of the known, then of this one.")
     formula = serializers.CharField()
     stations = strings_field(help_text="Those on file there.")
+    within_hz = serializers.IntegerField(help_text="How far either side it may be, where the product is wide.")
 
 
 class UnknownTransmittersSerializer(serializers.Serializer[Any]):
@@ -97,4 +113,5 @@ class UnknownTransmittersSerializer(serializers.Serializer[Any]):
 
 class SuspectsSerializer(UnknownTransmittersSerializer):
     suspects = SuspectSerializer(many=True, help_text="Likeliest first.")
+    combined = CombinedSerializer(allow_null=True)
     attenuator_steps = strings_field(help_text="How to make the attenuator test.")

@@ -7,9 +7,11 @@ from analysis.interference.inputs import UNKNOWN_TRANSMITTER
 from analysis.interference.models import InterferenceReport
 from analysis.rf import culprit
 from analysis.rf.errors import StudyError
-from analysis.rf.inputs import Snapshot
+from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
-from analysis.studies.display.wording import formula, how_often, listed
+from analysis.rf.study.receivers import SECONDS_PER_HOUR
+from analysis.studies.display.receivers import sound_of
+from analysis.studies.display.wording import excess_text, formula, how_often, in_a_busy_hour, listed
 from analysis.studies.services import airport_snapshot, as_input_error
 from sites.base.inputs import read_inputs
 from sites.errors import FieldErrors, InputError
@@ -42,7 +44,28 @@ def suspects_of(report: InterferenceReport, snapshot: Snapshot) -> list[dict[str
     evidence: dict[str, Any] = {"heard": heard, "ruled_out": ruled_out, "attenuator": attenuator_reading(report)}
     with as_input_error():
         suspects = culprit.rank_suspects(snapshot, report.station.name, keep=KEPT_SUSPECTS, **evidence)
-    return [_suspect_to_json(suspect) for suspect in suspects]
+    stations = {station.name: station for station in snapshot.stations}
+    return [_suspect_to_json(suspect, stations) for suspect in suspects]
+
+
+def combined_of(report: InterferenceReport, snapshot: Snapshot) -> dict[str, Any] | None:
+    """The receiver's `combined` conflict at the airport of today, whatever the evidence. None once it is resolved."""
+    if not report.is_open or report.station.state == Transmitter.State.DECOMMISSIONED:
+        return None
+    with as_input_error():
+        finding = culprit.combined_conflict(snapshot, report.station.name)
+    if finding is None or finding.excess_db is None:
+        return None
+    stations, seconds = [source.station for source in finding.sources], SECONDS_PER_HOUR * finding.probability
+    return {
+        "description": (
+            f"Signals that are no conflict alone together disturb this receiver {in_a_busy_hour(seconds)} "
+            f"({excess_text(finding.excess_db)}), above all those of {listed(stations)}."
+        ),
+        "stations": stations,
+        "excess_db": finding.excess_db,
+        "s_per_hour": round(seconds, 2),
+    }
 
 
 def unknowns_of(report: InterferenceReport, snapshot: Snapshot) -> tuple[culprit.Unknown, ...]:
@@ -80,7 +103,7 @@ def find_unknown_transmitters(raw: Mapping[str, object], user: Viewer) -> tuple[
     )
 
 
-def _suspect_to_json(suspect: culprit.Suspect) -> dict[str, Any]:
+def _suspect_to_json(suspect: culprit.Suspect, by_name: Mapping[str, Station]) -> dict[str, Any]:
     finding = suspect.finding
     stations = [source.station for source in finding.sources]
     host = f"the transmitter of {finding.host}" if finding.host else "a transmitter or this receiver"
@@ -95,4 +118,9 @@ def _suspect_to_json(suspect: culprit.Suspect) -> dict[str, Any]:
         "margin_db": suspect.margin_db,
         "probability": finding.probability,
         "how_often": how_often(finding),
+        "excess_db": suspect.margin_db,
+        "s_per_hour": round(suspect.s_per_hour, 3),
+        "how_long": in_a_busy_hour(suspect.s_per_hour),
+        "sound": sound_of(finding.mechanism, [by_name[name] for name in stations]),
+        "in_broadcaster": suspect.in_broadcaster,
     }

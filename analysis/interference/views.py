@@ -15,7 +15,13 @@ from analysis.interference import services
 from analysis.interference.filters import ReportFilters
 from analysis.interference.inputs import ATTENUATOR, KNOWN, RESOLUTION, STORY, UNKNOWN_TRANSMITTER
 from analysis.interference.models import InterferenceReport
-from analysis.interference.suspects import attenuator_reading, find_unknown_transmitters, suspects_of, unknowns_of
+from analysis.interference.suspects import (
+    attenuator_reading,
+    combined_of,
+    find_unknown_transmitters,
+    suspects_of,
+    unknowns_of,
+)
 from analysis.proposals.views.common import whole_number
 from analysis.rf.culprit import ATTENUATOR_STEPS
 from analysis.studies.services import airport_snapshot
@@ -163,9 +169,9 @@ def _mark(request: HttpRequest, report: InterferenceReport) -> HttpResponse:
 def _suspects_context(report: InterferenceReport, stations: list[Transmitter]) -> dict[str, Any]:
     snapshot = airport_snapshot(report.airport)
     try:
-        suspects, refusal = suspects_of(report, snapshot), ""
+        suspects, combined, refusal = suspects_of(report, snapshot), combined_of(report, snapshot), ""
     except InputError as error:
-        suspects, refusal = [], str(error)
+        suspects, combined, refusal = [], None, str(error)
     by_id = {station.pk: station for station in stations}
     marked = {*report.heard, *report.ruled_out, report.station_id}
     standing = {one.name: one for one in stations if one.state != Transmitter.State.DECOMMISSIONED}
@@ -176,6 +182,7 @@ def _suspects_context(report: InterferenceReport, stations: list[Transmitter]) -
         "suspects": suspects[:SHORT_LIST],
         "more_suspects": suspects[SHORT_LIST:],
         "all_too_weak": all((suspect["margin_db"] or 0) < 0 for suspect in suspects),
+        "combined": combined,
         "refusal": refusal,
         "heard": heard,
         "ruled_out": [by_id[pk] for pk in report.ruled_out],

@@ -30,7 +30,7 @@ class ChannelSearchViewSet(mixins.RetrieveModelMixin, ApiViewSet):
 
 
 class SpotSearchViewSet(mixins.RetrieveModelMixin, ApiViewSet):
-    """A station's worst margin over an area, at its height, with the nearest clear spot."""
+    """A station's worst margin over an area, at its height, with the clear spot that is recommended."""
 
     queryset = SpotSearch.objects.select_related("airport")
     serializer_class = serializers.SpotSearchSerializer

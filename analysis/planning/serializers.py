@@ -50,6 +50,16 @@ class NewSpotSearchSerializer(_AskSerializer):
 class _MarginSerializer(serializers.Serializer[Any]):
     clear = serializers.BooleanField()
     margin_db = serializers.FloatField(help_text="To spare before a conflict, up to 30. Negative is a conflict.")
+    # A search by engine 1.0 has null for the next five.
+    excess_db = serializers.FloatField(
+        allow_null=True, help_text="The margin on a study's scale: over 0 is a conflict."
+    )
+    caused_s_per_hour = serializers.FloatField(allow_null=True, help_text="Added up over the other receivers.")
+    suffered_s_per_hour = serializers.FloatField(allow_null=True, help_text="At the station's own receiver.")
+    in_doubt = serializers.BooleanField(
+        allow_null=True, help_text="It has no conflict, but would with cautious isolation."
+    )
+    effect = serializers.CharField(allow_null=True, help_text="The times and the doubt in words.")
     cautions = serializers.IntegerField(help_text="Findings with no level, such as those with unlocated stations.")
     reason = serializers.CharField()
 
@@ -76,6 +86,7 @@ class BestSpotSerializer(SpotSerializer):
 
 class _ResultSerializer(serializers.Serializer[Any]):
     study_summary = serializers.CharField(help_text="The verdict of a full study of the best.")
+    engine_version = serializers.CharField(default="1.0", help_text="1.0 did not count signals together.")
     clear_count = serializers.IntegerField()
     complete = serializers.BooleanField(help_text="False where a station at the airport has no position.")
     notes = strings_field()

@@ -11,7 +11,8 @@ from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.planning.best_channel import ChannelRanking, RankedChannel, rank_channels
 from analysis.rf.planning.best_spot import Area, Cell, SpotMap, map_spots
 from analysis.rf.planning.margins import Margin, as_sole_proposal
-from analysis.studies.display.wording import verdict_sentence
+from analysis.rf.study import ENGINE_VERSION
+from analysis.studies.display.wording import duration, in_a_busy_hour, verdict_sentence
 from analysis.studies.services import as_input_error
 from analysis.studies.snapshots import engine_stations
 from sites.base.geometry import Position, to_position
@@ -22,6 +23,7 @@ from sites.errors import InputError
 from sites.stations.rows import from_row
 
 CELLS_A_SIDE = 50
+_NOTICED_S, _LONG_S = 0.5, 3000
 Outcome = tuple[int, dict[str, Any]]  # the inventory's version, and the result
 
 
@@ -37,6 +39,7 @@ def compute(search: ChannelSearch | SpotSearch, progress: Progress) -> Outcome:
             found = map_spots(snapshot, station, area, height_ft, columns=cells, rows=cells, progress=progress)
             result = _map_to_json(found, search.airport.origin)
     summary = verdict_sentence(as_sole_proposal(snapshot, station), found.study) if found.study else ""
+    result["engine_version"] = ENGINE_VERSION
     return version, result | {"study_summary": summary, "complete": found.complete, "notes": found.notes}
 
 
@@ -63,7 +66,30 @@ def _inputs_of(search: Finder) -> tuple[int, Snapshot, Station]:
 
 def _margin_to_json(margin: Margin) -> dict[str, Any]:
     """The margin is rounded down, so that the least conflict stays negative."""
-    return {"margin_db": math.floor(margin.margin_db * 100) / 100, "cautions": margin.cautions, "reason": margin.reason}
+    margin_db = math.floor(margin.margin_db * 100) / 100
+    return {
+        "margin_db": margin_db,
+        "excess_db": 0.0 - margin_db,
+        "caused_s_per_hour": round(margin.caused_s_per_hour, 2),
+        "suffered_s_per_hour": round(margin.suffered_s_per_hour, 2),
+        "in_doubt": margin.in_doubt,
+        "cautions": margin.cautions,
+        "reason": margin.reason,
+        "effect": _effect(margin),
+    }
+
+
+def _effect(margin: Margin) -> str:
+    """The time in words. The other receivers' times are added up, and so may pass an hour."""
+    sentences = []
+    if (caused_s := margin.caused_s_per_hour) >= _NOTICED_S:
+        length = duration(caused_s) if caused_s < _LONG_S else f"about {caused_s / 60:,.0f} minutes"
+        sentences.append(f"Other receivers would be disturbed for {length} in a busy hour, added up.")
+    if margin.suffered_s_per_hour >= _NOTICED_S:
+        sentences.append(f"Its own receiver would be disturbed {in_a_busy_hour(margin.suffered_s_per_hour)}.")
+    if margin.in_doubt:
+        sentences.append("It would have a conflict if the roof reflects.")
+    return " ".join(sentences)
 
 
 def _ranking_to_json(ranking: ChannelRanking) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from analysis.planning.forms import ChannelForm, SpotForm
 from analysis.planning.models import ChannelSearch, Finder, SpotSearch
 from analysis.proposals.models import Proposal
 from analysis.proposals.views.common import whole_number
-from analysis.rf.planning.margins import HEADROOM_DB
+from analysis.rf.planning.margins import HEADROOM_DB, WANTED_DB
 from analysis.studies.display.site_map import site_map_data
 from sites.base.jobs.views import is_poll, poll
 from sites.base.values import format_number
@@ -83,19 +83,33 @@ def _heat_context(search: SpotSearch, spots: list[dict[str, Any]], wanted: tuple
     """It marks the best spot; or where none is clear, the least bad one that keeps the spacing rule."""
     result: Any = search.result
     roomy = (spot for spot in spots if not spot["crowded"] and spot["margin_db"] < 0)
-    marked = result["best"] or max(roomy, key=lambda spot: spot["margin_db"], default=None)
+    marked = result["best"] or min(roomy, key=_badness, default=None)
     context = {
-        "heat": {"area": search.area, "wanted": wanted, "marked": marked, "spots": result["spots"]},
+        "heat": {
+            "area": search.area,
+            "wanted": wanted,
+            "marked": marked,
+            "spots": result["spots"],
+            "wantedDb": WANTED_DB,
+        },
         "spot_count": len(spots),
     }
     if marked is None:
         return context
     place = marked["east_ft"], marked["north_ft"]
+    clear_ft = (math.dist(wanted, (spot["east_ft"], spot["north_ft"])) for spot in spots if spot["clear"])
+    nearest_ft = min(clear_ft, default=math.inf)
     return context | {
+        "nearer_ft": f"{nearest_ft:,.0f}" if nearest_ft < math.dist(wanted, place) - 1 else "",
         "marked": marked,
         "marked_number": [(spot["east_ft"], spot["north_ft"]) for spot in spots].index(place),
         "way": f"{math.dist(wanted, place):,.0f} ft {_direction(wanted, place)}",
     }
+
+
+def _badness(spot: dict[str, Any]) -> tuple[float, float]:
+    """By the time, which a search by engine 1.0 lacks, and then by the excess."""
+    return round(spot.get("caused_s_per_hour", 0) + spot.get("suffered_s_per_hour", 0), 1), -spot["margin_db"]
 
 
 def _direction(start: tuple[float, float], end: tuple[float, float]) -> str:
@@ -171,6 +185,7 @@ def _result_context(request: HttpRequest, search: Finder, doing: str, form_route
         "form_route": form_route,
         "wanted": services.local_position_ft(search.station, search.airport),
         "headroom_db": HEADROOM_DB,
+        "wanted_db": WANTED_DB,
         "may_propose": may_apply and (proposal is None or proposal.is_waiting),
     }
 

@@ -4,34 +4,36 @@ import { html, readJson } from "./dom.js";
 import { label, siteMap } from "./site-map.js";
 
 const CELL_PX = 16;
-const ROOMY_DB = 10;
+const { area, wanted, marked, spots, wantedDb } = readJson("heat-data");
 const [DOT, DASH, RISING, FALLING] = [[0.44, 0.5, 0.56, 0.5], [0.2, 0.5, 0.8, 0.5], [0, 1, 1, 0], [0, 0, 1, 1]];
-const ROOMY = { name: `Clear, ${ROOMY_DB} dB or more to spare`, fill: "#8fcfa6", marks: [] };
-const CLEAR = { name: `Clear, under ${ROOMY_DB} dB to spare`, fill: "#d5eed6", marks: [] };
+const UPRIGHT = [0.5, 0.35, 0.5, 0.65];
+const ROOMY = { name: `Clear, ${wantedDb} dB or more to spare`, fill: "#8fcfa6", marks: [] };
+const CLEAR = { name: `Clear, under ${wantedDb} dB to spare`, fill: "#eef3c8", marks: [] };
+const IN_DOUBT = { name: "Clear, unless the roof reflects", fill: "#cfe3f3", marks: [UPRIGHT] };
 const CROWDED = { name: "Too near another antenna", fill: "#f7dd94", marks: [DASH] };
 const IN_USE = { name: "A station with no position uses this channel", fill: "#d9dfe6", marks: [FALLING] };
 const SHADES = [["#fde9e4", [DOT]], ["#f8c9bf", [[0.3, 0.7, 0.7, 0.3]]], ["#eea092", [RISING]], ["#dc7466", [RISING, FALLING]]];
 
-const { area, wanted, marked, spots } = readJson("heat-data");
 const site = siteMap(document.getElementById("map"), readJson("map-data"));
 const [rows, columns] = [spots.length, spots[0].length];
 const [cellEastFt, cellNorthFt] = [(area.east_ft - area.west_ft) / columns, (area.north_ft - area.south_ft) / rows];
-const conflictKinds = gradesOf(spots.flat().map((spot) => -spot.margin_db).filter((shortDb) => shortDb > 0));
+const conflictKinds = gradesOf(spots.flat().map((spot) => -spot.margin_db).filter((excessDb) => excessDb > 0));
 
 /** The grades follow this map's own conflicts, or a crowded airport would show as one flat colour. */
-function gradesOf(shortfallsDb) {
-  const sorted = shortfallsDb.sort((a, b) => a - b);
+function gradesOf(excessesDb) {
+  const sorted = excessesDb.sort((a, b) => a - b);
   const fromDb = Math.floor(sorted[0] ?? 0);
   const stepDb = Math.max(1, Math.ceil(((sorted[Math.floor(sorted.length * 0.9)] ?? 0) - fromDb) / SHADES.length));
   return SHADES.map(([fill, marks], grade) => {
     const lowDb = fromDb + grade * stepDb;
     const highDb = grade < SHADES.length - 1 ? lowDb + stepDb : Infinity;
-    return { name: `Conflict, ${highDb < Infinity ? `${lowDb} to ${highDb}` : `over ${lowDb}`} dB short`, fill, marks, highDb };
+    return { name: `Conflict, ${highDb < Infinity ? `${lowDb} to ${highDb}` : `more than ${lowDb}`} dB over`, fill, marks, highDb };
   });
 }
 
 function kindOf(spot) {
-  if (spot.clear) return spot.margin_db >= ROOMY_DB ? ROOMY : CLEAR;
+  if (spot.clear && spot.margin_db < wantedDb) return CLEAR;
+  if (spot.clear) return spot.in_doubt ? IN_DOUBT : ROOMY;
   if (spot.margin_db < 0) return conflictKinds.find((kind) => -spot.margin_db <= kind.highDb);
   return spot.crowded ? CROWDED : IN_USE;
 }
@@ -71,9 +73,9 @@ if (marked) label(site.toLatLng(marked.east_ft, marked.north_ft), sign, "best-sp
 const shown = new Set(kinds.flat());
 const swatch = (kind) => html("img", { src: painted([[kind, kind], [kind, kind]]), alt: "" });
 document.getElementById("legend").append(
-  ...(marked ? [html("li", {}, html("span", {}, sign), marked.clear ? "The nearest clear spot" : "The least bad spot")] : []),
+  ...(marked ? [html("li", {}, html("span", {}, sign), marked.clear ? "The recommended spot" : "The least bad spot")] : []),
   html("li", {}, html("span", { class: "wanted-sign" }), "Where you asked"),
-  ...[ROOMY, CLEAR, CROWDED, IN_USE, ...conflictKinds].filter((kind) => shown.has(kind)).map((kind) => html("li", {}, swatch(kind), kind.name)),
+  ...[ROOMY, IN_DOUBT, CLEAR, CROWDED, IN_USE, ...conflictKinds].filter((kind) => shown.has(kind)).map((kind) => html("li", {}, swatch(kind), kind.name)),
 );
 
 const outline = L.layerGroup().addTo(site.map);
@@ -94,5 +96,5 @@ function described(spot) {
   const feet = (value, ahead, back) => `${Math.abs(Math.round(value)).toLocaleString("en-US")} ft ${value < 0 ? back : ahead}`;
   const place = `${feet(spot.east_ft, "east", "west")}, ${feet(spot.north_ft, "north", "south")}`;
   const spacing = spot.crowded ? " Another antenna is under 60 ft across and 25 ft up or down." : "";
-  return [html("strong", {}, `${state} at ${place}. `), spot.reason + spacing];
+  return [html("strong", {}, `${state} at ${place}. `), `${spot.reason} ${spot.effect ?? ""}${spacing}`];
 }

@@ -52,8 +52,19 @@ def test_the_known_cause_ranks_first_and_goes_when_one_of_its_stations_is_ruled_
     first = suspects(api, url)[0]
     assert (first["formula"], first["host"]) == ("2×A − B", "A")
     assert first["level_dbm"] == pytest.approx(-91.4, abs=0.1)
+    assert (first["sound"], first["s_per_hour"]) == ("other voices", 9)
+    assert first["excess_db"] == pytest.approx(9.6, abs=0.1)
     api.patch(url, {"ruled_out": ["b"]})
     assert all("B" not in one["stations"] for one in suspects(api, url))
+
+
+def test_a_receiver_that_signals_together_disturb_is_told_so(api, url, coordinator):
+    assert api.get(f"{url}suspects/").json()["combined"] is None
+    office = api_for(coordinator)
+    made = office.post(REPORTS, {"station": station("A").pk, "description": "Hiss."})
+    combined = office.get(f"{made['Location']}suspects/").json()["combined"]
+    assert (combined["stations"], combined["s_per_hour"]) == (["B"], 180)  # whenever B sends
+    assert "above all those of B" in client_for(coordinator).get(f"/interference/{made.json()['id']}/").text
 
 
 def test_a_station_that_was_heard_narrows_the_list_and_leads_to_the_other_frequency(api, url):

@@ -32,11 +32,39 @@ def test_all_148_channels_are_ranked_and_the_best_passes_as_a_proposal(airline):
     search = found(airline, "channel", station=NEWCOMER)
     channels, best = by_name(search), search["result"]["best"]
     assert len(channels) == 148
-    # §2.3.1: on 131.000 the product at D is 18.9 dB short.
+    # §2.3.1: on 131.000 the product at D is 18.9 dB over.
     assert channels["131.000"]["margin_db"] == pytest.approx(-18.9, abs=0.1)
+    assert channels["131.000"]["excess_db"] == -channels["131.000"]["margin_db"]
+    # A and B disturb each other whenever they send, 180 s an hour. The products at C and D need both, 9 s.
+    assert channels["131.000"]["caused_s_per_hour"] == pytest.approx(180 + 9 + 9, abs=0.1)
+    assert channels["131.000"]["suffered_s_per_hour"] == pytest.approx(180, abs=0.1)
     assert "Gulf of Mexico" in channels["136.750"]["restriction"]
     assert "ASRI assigns" in " ".join(search["result"]["notes"])
     assert submit(airline, NEWCOMER | {"name": "B", "frequency_mhz": best["frequency_mhz"]}).study.conflict_count == 0
+
+
+def test_coverage_and_emission_count_and_go_on_into_the_proposal(airline):
+    client = client_for(airline)
+    client.post("/airports/EX1/best-channel/", NEWCOMER | {"coverage": "ramp", "emission": "acars"})
+    run_jobs()
+    search = ChannelSearch.objects.get()
+    assert by_name({"result": search.result})["131.000"]["suffered_s_per_hour"] < 180
+    query = parse_qs(urlsplit(client.post(search.get_absolute_url(), {"frequency_mhz": "129.000"}).url).query)
+    assert (query["coverage"], query["emission"]) == (["ramp"], ["acars"])
+
+
+def test_a_search_by_the_first_engine_opens_and_says_what_it_left_out(airline):
+    url = found(airline, "channel", station=NEWCOMER)["url"]
+    search = ChannelSearch.objects.get()
+    assert "Engine 1.0" not in client_for(airline).get(search.get_absolute_url()).text
+    del search.result["engine_version"]
+    for channel in filter(None, (search.result["best"], *search.result["channels"])):
+        for name in ("excess_db", "caused_s_per_hour", "suffered_s_per_hour", "in_doubt", "effect"):
+            del channel[name]
+    search.save()
+    assert "Engine 1.0 made this search" in client_for(airline).get(search.get_absolute_url()).text
+    result = api_for(airline).get(url).json()["result"]
+    assert (result["engine_version"], result["channels"][0]["in_doubt"]) == ("1.0", None)
 
 
 def test_narrow_channels_go_by_their_names_and_all_have_a_bar_on_the_right_side_of_the_line(airline):
@@ -47,12 +75,15 @@ def test_narrow_channels_go_by_their_names_and_all_have_a_bar_on_the_right_side_
     assert all((bar.y < BASELINE_PX) == bar.channel["clear"] for bar in bars)
 
 
-def test_the_nearest_clear_spot_passes_as_a_proposal_and_no_clear_spot_is_nearer(airline):
+def test_the_best_spot_passes_as_a_proposal_and_none_that_is_as_good_is_nearer(airline):
     result = found(airline, "spot", station=STATION_B, area=AREA)["result"]
     spots, best = [spot for row in result["spots"] for spot in row], result["best"]
     assert len(spots) == 2500
     assert all(spot["clear"] == (spot["margin_db"] >= 0 and not spot["crowded"]) for spot in spots)
-    nearest_ft = min(abs(complex(spot["east_ft"] - 60, spot["north_ft"])) for spot in spots if spot["clear"])
+    clear = [spot for spot in spots if spot["clear"]]
+    assert all(spot["in_doubt"] for spot in clear)
+    good = [spot for spot in clear if spot["margin_db"] >= 3] or clear
+    nearest_ft = min(abs(complex(spot["east_ft"] - 60, spot["north_ft"])) for spot in good)
     assert best["distance_ft"] == pytest.approx(nearest_ft)
     there = {"east_ft": None, "north_ft": None, "latitude": best["latitude"], "longitude": best["longitude"]}
     assert submit(airline, STATION_B | there).study.conflict_count == 0
@@ -174,7 +205,7 @@ def test_a_station_manager_draws_an_area_reads_the_heat_map_and_moves_the_propos
     page.locator("#map").click(position={"x": 70, "y": 420})
     page.locator("#map").click(position={"x": 560, "y": 50})
     press(page, "Map the area")
-    expect(page.locator(".answer")).to_contain_text("The nearest clear spot is")
+    expect(page.locator(".answer")).to_contain_text("of where you asked")
     area = SpotSearch.objects.get().area
     assert area["west_ft"] < -300 < 400 < area["east_ft"]
     expect(page.locator("#map .best-spot")).to_have_text("★")

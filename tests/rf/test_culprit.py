@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from analysis.rf.culprit import rank_suspects, read_attenuator_test, unknown_transmitters
+from analysis.rf.culprit import combined_conflict, rank_suspects, read_attenuator_test, unknown_transmitters
 from analysis.rf.errors import StudyError
+from analysis.rf.study import run_study
 from tests.rf.build import example_1, hz, made_up, radio, snapshot, station
 
 
@@ -45,7 +46,46 @@ def test_the_worked_example_is_ranked_by_level_and_probability():
     assert (suspects[0].finding.mechanism, suspects[0].finding.severity) == ("transmitter_im", "conflict")
     assert suspects[0].margin_db == pytest.approx(9.6, abs=0.05)
     assert suspects[0].score_db == pytest.approx(9.6 + 10 * math.log10(0.05 * 0.05), abs=0.05)
+    assert suspects[0].s_per_hour == pytest.approx(9)
     assert [one.score_db for one in suspects] == sorted((one.score_db for one in suspects), reverse=True)
+
+
+def test_a_receivers_coverage_raises_the_limit_that_suspects_are_held_to():
+    a, b, c, d = example_1().stations
+    first = rank_suspects(snapshot(a, b, replace(c, coverage="ramp"), d), "C", heard=["A", "B"])[0]
+    assert first.margin_db == pytest.approx(-91.4 - -80.1, abs=0.1)
+
+
+def broadcasters():
+    """2 × 107.9 − 97.7 is 118.1, two channels off the tower's."""
+    fm = {"role": "transmitter", "service": "broadcast", "power_w": 50_000}
+    tower = station("Tower", 118.15, 6000, role="receiver")
+    return snapshot(station("F1", 107.9, **fm), station("F2", 97.7, 20, **fm), tower)
+
+
+def test_a_wide_product_made_in_a_broadcaster_is_a_suspect_but_never_a_conflict():
+    [suspect] = [one for one in rank_suspects(broadcasters(), "Tower") if one.in_broadcaster]
+    assert (names(suspect), suspect.finding.frequency_hz, suspect.s_per_hour) == ({"F1", "F2"}, hz(118.1), 3600)
+    assert (suspect.margin_db > 0, suspect.finding.severity, suspect.score_db) == (True, "warning", 0)
+    in_receiver = rank_suspects(broadcasters(), "Tower", attenuator=read_attenuator_test(3, 9))
+    assert not any(one.in_broadcaster for one in in_receiver)
+
+
+def test_working_backwards_allows_for_the_width_of_an_fm_product():
+    first = unknown_transmitters(hz(118.15), [hz(107.9)], snapshot=broadcasters())[0]
+    assert (first.frequency_hz, first.stations) == (hz(97.65), ("F2",))
+    assert first.within_hz == pytest.approx(12_500 + 4.5 * math.hypot(64_000, 32_000), abs=1)
+    assert {one.within_hz for one in unknown_transmitters(hz(129.8), [hz(130.4)])} == {0}
+
+
+def test_a_receivers_combined_conflict_is_that_of_a_study_of_the_airport():
+    airport = made_up(40)
+    expected = {one.victim: one for one in run_study(airport).findings if one.mechanism == "combined"}
+    assert 0 < len(expected) < 40
+    for one in airport.stations:
+        found, wanted = combined_conflict(airport, one.name), expected.get(one.name)
+        assert (found and found.sources) == (wanted and wanted.sources)
+        assert (found and found.probability) == pytest.approx(wanted and wanted.probability)
 
 
 def test_a_short_list_is_the_head_of_a_long_one():

@@ -1,7 +1,7 @@
 """Finding the cause of interference that someone reports (ASRI §2)."""
 
 from analysis.rf.culprit.attenuator import ATTENUATOR_STEPS, AttenuatorReading, read_attenuator_test
-from analysis.rf.culprit.suspects import Suspect, rank_suspects
+from analysis.rf.culprit.suspects import Suspect, combined_conflict, rank_suspects
 from analysis.rf.culprit.unknown_source import Unknown, unknown_transmitters
 
 __all__ = [
@@ -9,6 +9,7 @@ __all__ = [
     "AttenuatorReading",
     "Suspect",
     "Unknown",
+    "combined_conflict",
     "rank_suspects",
     "read_attenuator_test",
     "unknown_transmitters",

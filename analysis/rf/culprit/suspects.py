@@ -9,7 +9,8 @@ from analysis.rf.culprit.attenuator import AttenuatorReading
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Criteria, Snapshot
 from analysis.rf.mechanisms import MECHANISM_BY_NAME, SEARCHED
-from analysis.rf.mechanisms.base import BaseMechanism
+from analysis.rf.mechanisms.base import BaseMechanism, is_probable
+from analysis.rf.mechanisms.transmitter_im import TransmitterIM, is_broadcaster
 from analysis.rf.paths.arrays import Floats, Ints, Mask
 from analysis.rf.paths.scene import Scene
 from analysis.rf.results import Finding, Mechanism
@@ -19,11 +20,13 @@ from analysis.rf.search.run import fill
 from analysis.rf.search.unrated import find_unlocated
 from analysis.rf.study import pairs_that_still_hold
 from analysis.rf.study.findings import in_given_order
+from analysis.rf.study.receivers import SECONDS_PER_HOUR, Exposure
 from analysis.rf.study.validation import check_snapshot
 
 # A fault, or a path that is better than free space, makes a product far stronger than the model says.
 DEPTH_DB = 60.0
 MAX_SUSPECTS = 500
+MOST_IN_BROADCASTERS = 3  # they are always on the air, and would crowd out the rest
 
 _LOUD_DB = 20.0  # past this margin a signal is plainly heard, and only how often it occurs tells suspects apart
 
@@ -33,9 +36,15 @@ class Suspect:
     """A combination of stations, and a mechanism, that could explain a report."""
 
     finding: Finding  # a mere suspect makes nobody responsible, and may be too weak for a study to list
-    margin_db: float | None  # over the level at which it is a conflict; None with no position
+    margin_db: float | None  # its excess, on a study's scale; None with no position
     score_db: float  # the margin, up to 20 dB, plus 10 log of the probability
     heard: tuple[str, ...]  # those of the stations heard that take part
+    in_broadcaster: bool = False  # its level is the most that it may be, and it is scored as at most at the limit
+
+    @property
+    def s_per_hour(self) -> float:
+        """How long all its sources are on the air in a busy hour, however weak it is."""
+        return SECONDS_PER_HOUR * self.finding.probability
 
 
 def rank_suspects(
@@ -71,6 +80,11 @@ def rank_suspects(
     # With no position, a product may as well be made in a transmitter as in the receiver.
     find_unlocated(pools.get("transmitter_im") or pools["receiver_im"])
     suspects = [suspect for pool in pools.values() for suspect in pool.suspects(snapshot.criteria, heard)]
+    if "transmitter_im" in pools and is_broadcaster(scene).any():
+        made_there = TransmitterIM(in_broadcasters=True)
+        pool = _SuspectPool(scene, scope, made_there, is_heard, None, min(keep, MOST_IN_BROADCASTERS))
+        fill(pool, warnings_too=False)
+        suspects += pool.suspects(snapshot.criteria, heard)
     most_heard = max((len(suspect.heard) for suspect in suspects), default=0)
     if heard and not most_heard:
         return ()
@@ -79,6 +93,18 @@ def rank_suspects(
         key=lambda one: (_is_voiceless(one), -one.score_db, -(one.margin_db or 0.0), one.finding.key),
     )
     return tuple(likeliest[:keep])
+
+
+def combined_conflict(snapshot: Snapshot, victim: str) -> Finding | None:
+    """The `combined` conflict that a study of the whole airport gives this receiver, if it has one."""
+    check_snapshot(snapshot)
+    _check_names(snapshot, victim, (), ())
+    stations = sorted(snapshot.stations, key=lambda one: one.name)
+    is_victim = np.array([one.name == victim for one in stations])
+    scene = Scene(stations, pairs_that_still_hold(snapshot)[0], snapshot.criteria, listeners=is_victim)
+    hits = Exposure(scene, Scope(focus=np.ones_like(is_victim))).combined()
+    findings = in_given_order(scene, {"combined": hits.take(is_victim[hits.victim])}, None, lambda _: None)
+    return replace(findings[0], responsible=()) if findings else None
 
 
 class _SuspectPool(Pool):
@@ -90,6 +116,7 @@ class _SuspectPool(Pool):
         super().__init__(scene, scope, mechanism)
         self._is_heard, self._order, self._keep = is_heard, order, keep
         self._best = NO_HITS
+        self._in_broadcasters = isinstance(mechanism, TransmitterIM) and mechanism.in_broadcasters
 
     def add(self, hits: Hits, counts: Mask | bool = True) -> None:
         counts = counts & self.scope.focus[hits.victim]
@@ -101,17 +128,16 @@ class _SuspectPool(Pool):
         self._best = hits.take(ranks[: self._keep])
 
     def _scores_db(self, hits: Hits) -> Floats:
-        """With no level, a suspect is taken to be just at the threshold."""
-        margin_db = np.minimum(np.nan_to_num(hits.excess_db), _LOUD_DB)
+        """With no level, a suspect is taken to be just at the limit. So at most is one made in a broadcaster."""
+        margin_db = np.minimum(np.nan_to_num(hits.excess_db), 0.0 if self._in_broadcasters else _LOUD_DB)
         scores_db: Floats = (margin_db + 10 * np.log10(np.maximum(hits.probability, 1e-12))).round(2)
         return scores_db
 
     def suspects(self, criteria: Criteria, heard: Collection[str]) -> list[Suspect]:
         hits = self._best
         if not self.mechanism.held_to_isolation:
-            hits = hits._replace(
-                conflict=hits.conflict & (hits.probability >= criteria.conflict_probability * (1 - 1e-9))
-            )
+            may_be_one = is_probable(hits.probability, criteria) & (not self._in_broadcasters)
+            hits = hits._replace(conflict=hits.conflict & may_be_one)
         findings = in_given_order(self.scene, {self.mechanism.name: hits}, None, lambda _: None)
         return [
             Suspect(
@@ -119,6 +145,7 @@ class _SuspectPool(Pool):
                 margin_db=None if finding.excess_db is None else round(finding.excess_db, 2),
                 score_db=score_db,
                 heard=tuple(source.station for source in finding.sources if source.station in heard),
+                in_broadcaster=self._in_broadcasters,
             )
             for finding, score_db in zip(findings, self._scores_db(hits).tolist(), strict=True)
         ]

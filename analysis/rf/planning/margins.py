@@ -32,7 +32,6 @@ COVERAGE_NOTE = (
     "The margin is to the nearest conflict, whether of one signal or of several together. It leaves out what can only "
     "be a warning, and the installation rules. Only what passes a full study is recommended."
 )
-DOUBT = "It would have a conflict if the roof reflects, which a measurement of the isolation can settle."
 
 _CANDIDATES_AT_ONCE = 300
 
