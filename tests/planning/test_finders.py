@@ -30,7 +30,7 @@ def by_name(search):
 
 def test_all_148_channels_are_ranked_and_the_best_passes_as_a_proposal(airline):
     search = found(airline, "channel", station=NEWCOMER)
-    channels, best = by_name(search), search["result"]["best"]
+    channels = by_name(search)
     assert len(channels) == 148
     # §2.3.1: on 131.000 the product at D is 18.9 dB over.
     assert channels["131.000"]["margin_db"] == pytest.approx(-18.9, abs=0.1)
@@ -40,7 +40,10 @@ def test_all_148_channels_are_ranked_and_the_best_passes_as_a_proposal(airline):
     assert channels["131.000"]["suffered_s_per_hour"] == pytest.approx(180, abs=0.1)
     assert "Gulf of Mexico" in channels["136.750"]["restriction"]
     assert "ASRI assigns" in " ".join(search["result"]["notes"])
-    assert submit(airline, NEWCOMER | {"name": "B", "frequency_mhz": best["frequency_mhz"]}).study.conflict_count == 0
+    assert search["result"]["best"] is None  # at 60 ft, A's noise, blocking and cross modulation add up on any channel
+    further = NEWCOMER | {"east_ft": 150}
+    best = found(airline, "channel", station=further)["result"]["best"]
+    assert submit(airline, further | {"name": "B", "frequency_mhz": best["frequency_mhz"]}).study.conflict_count == 0
 
 
 def test_coverage_and_emission_count_and_go_on_into_the_proposal(airline):
