@@ -21,9 +21,12 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)  # before xdist reads the groups
 def pytest_collection_modifyitems(items):
-    """Keep a file's `processes` tests on one core, since they share servers. Other tests go to any free core."""
+    """Keep a file's `processes` tests on one core, since they share servers, and likewise the release's data.
+
+    Other tests go to any free core.
+    """
     for item in items:
-        if item.get_closest_marker("processes"):
+        if item.get_closest_marker("processes") or item.path.parts[-2:] == ("release", "test_data.py"):
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
 
 
