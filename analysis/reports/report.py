@@ -13,6 +13,7 @@ from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies import Remedies, find_remedies
 from analysis.rf.results import StudyResult
 from analysis.studies.display.disclosure import Disclosure
+from analysis.studies.display.receivers import receiver_lines
 from analysis.studies.display.wording import station_labels
 
 
@@ -32,18 +33,19 @@ def study_report(
     """Makes the PDF. Give it everything whole: `disclosure` takes out what the reader may not see."""
     disclosure, context = disclosure or Disclosure(snapshot, None), context or ReportContext()
     result, remedies = disclosure.result(result), disclosed_remedies(remedies, disclosure) if remedies else None
-    conflicts = [finding for finding in result.findings if finding.severity == "conflict"]
+    to_settle = context.open_conflicts(snapshot, result)
     labels, surveys = station_labels(snapshot), surveys_for(snapshot)
+    lines = receiver_lines(disclosure.snapshot, result)
 
     kind = "Proposal study" if snapshot.is_proposal else "Airport study"
     paper = Paper(f"{kind} at {snapshot.airport}" if snapshot.airport else kind)
-    write_summary(paper, snapshot, result, remedies, context)
+    write_summary(paper, disclosure.snapshot, result, lines, remedies, context)
     write_survey(paper, snapshot, surveys, disclosure)
-    write_map(paper, disclosure.snapshot, conflicts, context.runways)
-    write_findings(paper, result, labels, context.acceptances)
+    write_map(paper, disclosure.snapshot, to_settle, context.runways)
+    write_findings(paper, disclosure.snapshot, result, lines, context)
     write_product_counts(paper, surveys)
     write_rules(paper, result.checks)
     write_remedies(paper, remedies, result.verdict == "conflicts", labels)
-    write_payers(paper, conflicts, remedies)
-    write_inputs(paper, disclosure, context.engine_version)
+    write_payers(paper, to_settle, remedies)
+    write_inputs(paper, disclosure, result.receivers, context.engine_version)
     return paper.to_pdf()

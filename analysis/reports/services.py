@@ -8,6 +8,7 @@ from django.http import HttpResponse
 from django.utils import timezone
 from django.utils.http import content_disposition_header
 
+from analysis.baseline.standing import standing_of
 from analysis.proposals.assessment.clashes import clashes_seen_by, unchecked_reason
 from analysis.proposals.models import Decision, Proposal
 from analysis.proposals.wording import fitting_words
@@ -19,7 +20,7 @@ from analysis.reports.sections.summary import ReportContext
 from analysis.rf.remedies import Remedies
 from analysis.rf.results import StudyResult
 from analysis.studies.display.access import disclosure_of
-from analysis.studies.display.findings import accepted_findings
+from analysis.studies.display.findings import Accepted, accepted_findings
 from analysis.studies.display.site_map import map_of
 from analysis.studies.display.wording import plural
 from analysis.studies.models import Study
@@ -100,6 +101,7 @@ def _report_context(study: Study, result: StudyResult, user: User, *, is_full: b
         acceptances=_acceptances(study, result, user),
         runways=runways,
         engine_version=study.detail.engine_version,
+        open_past_a_cut=() if proposal else _open_past_a_cut(study, result),
     )
 
 
@@ -110,10 +112,23 @@ def _decision_sentence(decision: Decision) -> str:
 def _acceptances(study: Study, result: StudyResult, user: User) -> dict[object, str]:
     accepted = accepted_findings(user, study)
     return {
-        finding.key: f"accepted {_by_and_on(one.by, one.at)}.{f' Reason: {one.reason}' if one.reason else ''}"
+        finding.key: _acceptance_words(one)
         for finding in (result.findings if accepted else ())
         if (one := accepted.get(finding_key(finding)))
     }
+
+
+def _acceptance_words(accepted: Accepted) -> str:
+    review = f", for review on {accepted.review_on.isoformat()}" if accepted.review_on else ""
+    reason = f" Reason: {accepted.reason}" if accepted.reason else ""
+    return f"accepted {_by_and_on(accepted.by, accepted.at)}{review}.{reason}"
+
+
+def _open_past_a_cut(study: Study, result: StudyResult) -> set[str]:
+    standing = standing_of(study)
+    if standing.may_hide_more:
+        return {cut.victim for cut in result.cuts}
+    return {conflict.victim for conflict in standing.open if not conflict.is_listed}
 
 
 def _by_and_on(actor: object, at: datetime) -> str:

@@ -1,19 +1,24 @@
 """The report's findings, and its rule results."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from analysis.reports.paper import Paper, decibels
+from analysis.reports.sections.receivers import seconds_text, write_receivers
+from analysis.reports.sections.summary import ReportContext
+from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms import MECHANISM_LABELS
 from analysis.rf.results import Check, Finding, StudyResult
 from analysis.rf.rules import RULES_BY_ID, is_must
 from analysis.studies.display.budget import budget_lines
-from analysis.studies.display.wording import finding_sentence, formula, listed, plural
+from analysis.studies.display.receivers import ReceiverLine
+from analysis.studies.display.wording import finding_sentence, formula, listed, plural, station_labels
 
-MOST_CONFLICTS, MOST_WARNINGS, MOST_CLEARED, MOST_BUDGETS, MOST_FAILURES = 20, 8, 5, 3, 20
+MOST_CONFLICTS, MOST_CLEARED, MOST_BUDGETS, MOST_FAILURES = 20, 5, 3, 20
 WARNING_NOTE = (
-    "A warning does not bar approval. It is a product that is too seldom on the air to count as a conflict, noise or "
-    "a carrier that misses §1.6's ideal isolation but stays under the threshold, a near miss, or one with no level."
+    "A warning does not bar approval. It is a near miss, a signal that is too seldom on the air to count as a "
+    "conflict, noise or a carrier that only misses §1.6's ideal isolation, or something whose level only a measurement "
+    "or a position would give. The study in AFC lists each one."
 )
 RESULT_NAMES = {
     "fail": "Fail",
@@ -25,14 +30,18 @@ RESULT_NAMES = {
 
 
 def write_findings(
-    paper: Paper, result: StudyResult, labels: Mapping[str, str], acceptances: Mapping[object, str]
+    paper: Paper, snapshot: Snapshot, result: StudyResult, lines: Sequence[ReceiverLine], context: ReportContext
 ) -> None:
+    """Give it what the reader may see."""
     paper.section("Findings")
+    labels, acceptances = station_labels(snapshot), context.acceptances
     conflicts = [finding for finding in result.findings if finding.severity == "conflict"]
-    warnings = result.findings[len(conflicts) :]
     if not result.findings:
         paper.say("No conflict and no warning was found." if result.verdict != "conflicts" else "None was listed.")
-    elif len(conflicts) > MOST_CONFLICTS or len(warnings) > MOST_WARNINGS:
+    write_receivers(paper, lines, context.accepted_receivers(snapshot, result))
+    if len(result.findings) > len(conflicts):
+        paper.say(WARNING_NOTE, "small")
+    if len(conflicts) > MOST_CONFLICTS:
         _write_counts(paper, result.findings)
     if result.cuts:
         paper.say(
@@ -40,14 +49,14 @@ def write_findings(
             f"{plural(len(result.cuts), 'list')} had more, so these counts are a floor. The verdict rests on all.",
             "small",
         )
-    _write_list(paper, "Conflicts", conflicts, MOST_CONFLICTS, labels)
-    _write_acceptances(paper, result.findings, acceptances)
-    for rank, finding in enumerate(conflicts[:MOST_BUDGETS], start=1):
-        _write_budget(paper, rank, finding)
-    _write_list(paper, "Warnings", warnings, MOST_WARNINGS, labels, first_rank=len(conflicts) + 1)
-    if warnings:
-        paper.say(WARNING_NOTE, "small")
-    _write_list(paper, "What the proposal clears", result.cleared, MOST_CLEARED, labels)
+    # Each keeps its number in the study, and the open ones come first, so that the cut falls on the accepted.
+    ranked = sorted(enumerate(conflicts, start=1), key=lambda one: one[1].key in acceptances)
+    _write_list(paper, "Conflicts", ranked, MOST_CONFLICTS, labels, acceptances)
+    _write_acceptances(paper, conflicts, acceptances)
+    # Several signals together have no budget but their sum.
+    for rank, finding in [one for one in ranked if one[1].mechanism != "combined"][:MOST_BUDGETS]:
+        _write_budget(paper, snapshot, rank, finding)
+    _write_list(paper, "What the proposal clears", list(enumerate(result.cleared, start=1)), MOST_CLEARED, labels)
     for note in result.notes:
         paper.say(note, "small")
 
@@ -81,18 +90,23 @@ def _write_counts(paper: Paper, findings: Sequence[Finding]) -> None:
 
 
 def _write_list(
-    paper: Paper, title: str, findings: Sequence[Finding], most: int, labels: Mapping[str, str], first_rank: int = 1
+    paper: Paper,
+    title: str,
+    ranked: Sequence[tuple[int, Finding]],
+    most: int,
+    labels: Mapping[str, str],
+    accepted: Collection[object] = (),
 ) -> None:
-    if not findings:
+    if not ranked:
         return
-    paper.subsection(f"{title}: the worst {most} of {len(findings):,}" if len(findings) > most else title)
-    columns = [("No.", 0.8), ("Finding", 12), (">Level, dBm", 1.9), (">Limit, dBm", 1.9), (">On the air", 1.7)]
+    paper.subsection(f"{title}: the first {most} of {len(ranked):,}" if len(ranked) > most else title)
+    columns = [("No.", 0.8), ("Finding", 13), (">Level, dBm", 1.9), (">Seconds an hour", 2.5)]
     rows = (
         (
-            *(str(rank), finding_sentence(finding, labels)),
-            *(decibels(finding.level_dbm), decibels(finding.limit_dbm), f"{finding.probability * 100:.3g}%"),
+            *(str(rank), "Accepted. " * (finding.key in accepted) + finding_sentence(finding, labels)),
+            *(decibels(finding.level_dbm), seconds_text(3600 * finding.probability)),
         )
-        for rank, finding in enumerate(findings[:most], start=first_rank)
+        for rank, finding in ranked[:most]
     )
     paper.table(columns, rows)
 
@@ -103,13 +117,16 @@ def _write_acceptances(paper: Paper, findings: Sequence[Finding], acceptances: M
         if words := acceptances.get(finding.key):
             ranks[words].append(str(rank))
     if ranks:
-        paper.subsection("Accepted findings")
+        paper.subsection("Accepted conflicts")
         paper.items(f"No. {listed(numbers, most=MOST_CONFLICTS + 1)}: {words}" for words, numbers in ranks.items())
-        paper.say("An acceptance stands until its finding gets worse.", "small")
+        paper.say(
+            "A conflict is open again when it gets worse, when an interference report names it, or on its review date.",
+            "small",
+        )
 
 
-def _write_budget(paper: Paper, rank: int, finding: Finding) -> None:
-    if not (lines := budget_lines(finding)):
+def _write_budget(paper: Paper, snapshot: Snapshot, rank: int, finding: Finding) -> None:
+    if not (lines := budget_lines(finding, snapshot)):
         return
     title = (
         f"Budget of no. {rank}: {MECHANISM_LABELS[finding.mechanism].lower()}, {formula(finding)} at {finding.victim}"

@@ -1,48 +1,84 @@
 """The report's last section: all that the study rests on."""
 
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
 from typing import Any
 
 from analysis.reports.paper import Paper, decibels, figure
-from analysis.rf.equipment import Cable, Filter, Radio
-from analysis.rf.inputs import Criteria, Snapshot, Station
+from analysis.rf.equipment import Cable, Filter, FittedFilter, Radio, Sweep
+from analysis.rf.inputs import AntennaPair, Criteria, Snapshot, Station
+from analysis.rf.paths.coverage import AIRCRAFT_DBM, PROTECTION_DB, REACH
+from analysis.rf.paths.duty import duty_cycle
+from analysis.rf.results import Receiver
+from analysis.studies.display.basis import is_first_engine
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.display.wording import channel_name
 from sites.base.radio import UNITY_GAIN_DBI
 from sites.base.values import format_channel, format_mhz
 
-ASSUMPTIONS = (
+_FIRST_ENGINES_LIMITS = (
     "Isolation is that of free space between half-wave dipoles, with no credit for buildings or terrain unless it "
-    "was measured. Passive intermodulation in rusty metal or bad connectors is not modelled.",
-    "Levels are worked out for products of two signals to the seventh order, and of three to the fifth. Products of "
-    "four and five signals are counted without levels.",
-    "Transmitters key independently, so the chance that a product is on the air is the product of their duty cycles.",
-    "The study covers the stations on file at this airport. It does not assign a channel, which ASRI does.",
+    "was measured, and no reflection from a roof.",
+    "Each signal is judged alone, against its receiver's threshold, and each product as a line of no width.",
 )
+_LIMITS = (
+    "Isolation is worked out for vertical dipoles, with no credit for buildings or terrain unless it was measured. The "
+    "guidelines' formula is often too hopeful, as it leaves out the antennas' gain and the reflection from the roof. "
+    "The cautious model, “if the roof reflects”, adds both.",
+    "A finding is so many dB over its limit, which is what must be gained to end it, or has so many to spare. A "
+    "receiver is disturbed while the signals on the air add up to more than its limit.",
+    "A product of an FM broadcast or of VDL Mode 2 spreads over neighbouring channels; any other is a line. Amplitude "
+    "modulation can lift a third-order product 3 to 7 dB above the level given, and a product made in the weaker of "
+    "two nearly equal transmitters can be up to 5 dB stronger than given.",
+    "A product made in a broadcaster's transmitter is capped at what 47 CFR 73.317 allows, and is never a conflict, "
+    "since only a measurement can show it.",
+)
+_COMMON_LIMITS = (
+    "Levels are worked out for products of two signals to the seventh order, and of three to the fifth. Products of "
+    "four and five signals are counted without levels. Passive intermodulation in rusty metal or bad connectors, and "
+    "receivers in aircraft, are not modelled.",
+    "Transmitters key independently, so the chance that a product is on the air is the product of their duty cycles.",
+    "The study covers the stations on file at this airport. It does not assign a channel, which ASRI does, and it is "
+    "a calculation, not a measurement at the site.",
+)
+_MODELS = {"guidelines": "The guidelines' formula, with a second look by the cautious model", "cautious": "Cautious"}
+_EMISSIONS = {"acars": "ACARS", "vdl2": "VDL 2", "fm_broadcast": "FM broadcast", "narrow_fm": "narrow FM"}
 # The figures of equipment that are no part of a level, or that its name line gives.
-_UNLISTED = {"name", "assumed", "relative_cost"}
+_UNLISTED = {"name", "assumed", "relative_cost", "loss_sweep"}
 _UNITS = {"dbm": "dBm", "dbc": "dBc", "db": "dB", "hz": "MHz"}
 _CAPITALS = {"im": "IM", "if": "IF", "q": "Q", "mhz": "MHz", "db": "dB", **{f"iip{n}": f"IIP{n}" for n in (2, 3, 5)}}
 
 
-def write_inputs(paper: Paper, disclosure: Disclosure, engine_version: str) -> None:
-    snapshot = disclosure.snapshot
+def write_inputs(paper: Paper, disclosure: Disclosure, receivers: Sequence[Receiver], engine_version: str) -> None:
+    snapshot, is_first = disclosure.snapshot, is_first_engine(engine_version)
     paper.section("Inputs and assumptions")
     paper.say(
         f"Engine version {engine_version}, on the records as they stood on {snapshot.taken_on.isoformat()}. Sections "
         "marked § are those of ASRI's VHF Ground Station Installation Guidelines."
     )
-    paper.items(ASSUMPTIONS)
+    paper.items([*(_FIRST_ENGINES_LIMITS if is_first else _LIMITS), *_COMMON_LIMITS])
     paper.subsection("Criteria")
-    paper.table([("Criterion", 3), ("Value", 2)], _criteria_rows(snapshot.criteria), dense=True)
+    paper.table([("Criterion", 1), ("Value", 1)], _criteria_rows(snapshot.criteria, is_first), dense=True)
     known = [station for station in snapshot.stations if disclosure.is_open(station.name)]
     before = [station for station in snapshot.replaced if disclosure.is_open(station.name)]
     _write_equipment(paper, [*known, *before])
     _write_pairs(paper, snapshot)
-    _write_stations(paper, "Proposed stations", [station for station in known if station.proposed])
-    _write_stations(paper, "Changed or removed stations, as they stand today", before)
-    _write_stations(paper, "Standing stations", [station for station in known if not station.proposed])
+    _write_coverage(paper, [*known, *before])
+    raised = {one.station: one for one in receivers if one.raised_db > 0}
+    tables: list[tuple[str, list[Station], Mapping[str, Receiver]]] = [
+        ("Proposed stations", [station for station in known if station.proposed], raised),
+        ("Changed or removed stations, as they stand today", before, {}),
+        ("Standing stations", [station for station in known if not station.proposed], raised),
+    ]
+    for title, stations, limits in tables:
+        _write_stations(paper, title, stations, snapshot.criteria, limits, is_first)
+    if known or before:
+        paper.say(
+            "A star marks what was not stated, and so is assumed. Duty is the share of the time on the air. A station "
+            "with no IM attenuation (IMA) has its radio's, and one that names no radio has the default for its band.",
+            "small",
+        )
     if closed := [station for station in snapshot.stations if not disclosure.is_open(station.name)]:
         paper.subsection("Other tenants' stations")
         paper.say("Only what their antenna tags show. The coordinator's copy has their figures.", "small")
@@ -53,17 +89,41 @@ def write_inputs(paper: Paper, disclosure: Disclosure, engine_version: str) -> N
         paper.say(f"Decommissioned antennas that still stand: {names}.", "small")
 
 
-def _criteria_rows(criteria: Criteria) -> list[tuple[str, str]]:
+def _criteria_rows(criteria: Criteria, is_first: bool) -> list[tuple[str, str]]:
+    atc = "" if is_first else f"{criteria.atc_duty_cycle:g} for air traffic control; "
+    seconds = f"{3600 * criteria.conflict_probability:g} s an hour"
     return [
+        *([] if is_first else [("Isolation model", _MODELS[criteria.isolation_model])]),
         ("Margin", f"{criteria.margin_db:g} dB"),
         ("Allowance taken off every computed isolation", f"{criteria.allowance_db:g} dB"),
-        ("Noise or blocking is a conflict past a shortfall of", f"{criteria.noise_conflict_db:g} dB"),
-        ("A product is a conflict from a probability of", f"{criteria.conflict_probability:g}"),
+        ("Noise or blocking may miss §1.6's isolation by", f"{criteria.noise_conflict_db:g} dB"),
+        ("Interference is a conflict from a probability of", f"{criteria.conflict_probability:g}, or {seconds}"),
         ("Stations are co-located within", f"{criteria.colocation_ft:,g} ft"),
-        ("Duty cycle where none is given", f"{criteria.duty_cycle:g}; 1 for ATIS, weather and broadcast (assumed)"),
+        (
+            "Duty cycle where none is given",
+            f"{criteria.duty_cycle:g}; {atc}1 for ATIS, weather, navigation aids and broadcast (assumed)",
+        ),
         ("Each further order of a transmitter's product is weaker by", f"{criteria.further_order_db:g} dB (assumed)"),
         ("Protected frequencies", ", ".join(f"{format_mhz(hz)} MHz" for hz in criteria.protected_hz) or "None"),
     ]
+
+
+def _write_coverage(paper: Paper, stations: list[Station]) -> None:
+    stated = {station.coverage for station in stations if station.receives}
+    classes = [
+        f"{name}, {reach.radius_nm:g} NM and {reach.further_loss_db:g} dB"
+        for name, reach in REACH.items()
+        if name in stated
+    ]
+    if classes:
+        paper.subsection("Coverage")
+        paper.say(
+            "A receiver that need not hear faint signals has its limit raised above its radio's threshold. A raised "
+            "limit presumes a squelch set to match. Coverage is its owner's claim, and never lowers what a station "
+            f"does to others. Assumed: an aircraft sends {AIRCRAFT_DBM:g} dBm and must lead interference by "
+            f"{PROTECTION_DB:g} dB, at these ranges and losses beyond free space: {'; '.join(classes)}.",
+            "small",
+        )
 
 
 def _write_equipment(paper: Paper, stations: list[Station]) -> None:
@@ -80,6 +140,11 @@ def _write_equipment(paper: Paper, stations: list[Station]) -> None:
 
 
 def _figures(part: Radio | Filter | Cable) -> Iterator[str]:
+    if isinstance(part, Filter) and part.loss_sweep:
+        yield f"{part.kind}; loss measured {_sweep_words(part.loss_sweep)}"
+        if part.kind == "isolator":
+            yield f"reverse loss{'*' * ('reverse_loss_db' in part.assumed)} {figure(part.reverse_loss_db)} dB"
+        return
     for name in (field.name for field in fields(part) if field.name not in _UNLISTED):
         value = getattr(part, name)
         if value is None or value is False or value == ():
@@ -100,31 +165,67 @@ def _value(value: Any, unit: str) -> str:
     return f"{figure(value / 1e6, 4) if unit == 'MHz' else figure(value)} {unit}"
 
 
+def _sweep_words(sweep: Sweep) -> str:
+    losses_db = [loss_db for _, loss_db in sweep]
+    span = f"from {figure(sweep[0][0] / 1e6, 3)} to {figure(sweep[-1][0] / 1e6, 3)} MHz"
+    return f"at {len(sweep):,} points {span}: {decibels(min(losses_db))} to {decibels(max(losses_db))} dB"
+
+
 def _write_pairs(paper: Paper, snapshot: Snapshot) -> None:
     if snapshot.pairs:
         paper.subsection("Surveyed and measured pairs")
-        columns = [("Antenna", 3), ("Antenna", 3), (">Distance, ft", 1), (">Isolation, dB", 1)]
-        rows = ((p.antenna_a, p.antenna_b, figure(p.distance_ft), decibels(p.isolation_db)) for p in snapshot.pairs)
-        paper.table(columns, rows, dense=True)
+        columns = [("Antenna", 2.5), ("Antenna", 2.5), (">Distance, ft", 1.2), (">Isolation, dB", 1.2), ("Sweep", 5)]
+        paper.table(columns, map(_pair_row, snapshot.pairs), dense=True)
 
 
-def _write_stations(paper: Paper, title: str, stations: list[Station]) -> None:
+def _pair_row(pair: AntennaPair) -> tuple[str, ...]:
+    sweep = f"Measured {_sweep_words(pair.isolation_sweep)}" if pair.isolation_sweep else ""
+    return pair.antenna_a, pair.antenna_b, figure(pair.distance_ft), decibels(pair.isolation_db), sweep
+
+
+def _write_stations(
+    paper: Paper,
+    title: str,
+    stations: list[Station],
+    criteria: Criteria,
+    raised: Mapping[str, Receiver],
+    is_first: bool,
+) -> None:
     if not stations:
         return
     paper.subsection(title)
     columns = [
-        *(("Station", 5), ("Owner", 6.5), (">MHz", 3), (">W", 2.2), (">IMA, dB", 2.9)),
-        *((">East, ft", 3), (">North, ft", 3.2), (">Up, ft", 2.5), ("Radio, and all else that is stated", 12)),
+        *(("Station", 6), ("Owner", 6), (">MHz", 3.3), (">W", 3.2), (">IMA, dB", 2.3)),
+        *((">East, ft", 3), (">North, ft", 3), (">Up, ft", 2.3), (">Duty", 2.5)),
+        *([] if is_first else [("Emission", 3.4), ("Coverage", 4.2)]),
+        ("Radio, and other particulars", 13),
     ]
     rows = (
         (
             *(one.name, one.licensee, channel_name(one), figure(one.power_w, 3), figure(one.im_attenuation_db)),
             *(figure(feet, 1) for feet in (one.antenna.east_ft, one.antenna.north_ft, one.antenna.height_ft)),
+            f"{duty_cycle(one, criteria):g}{'*' * (one.duty_cycle is None)}" if one.transmits else "–",
+            *(() if is_first else (_emission(one), _coverage(one, raised.get(one.name)))),
             "; ".join(_particulars(one)),
         )
         for one in stations
     )
     paper.table(columns, rows, dense=True)
+
+
+def _emission(station: Station) -> str:
+    return _EMISSIONS.get(station.sends, station.sends) + ("" if station.emission else "*")
+
+
+def _coverage(station: Station, raised: Receiver | None) -> str:
+    if not station.coverage:
+        return "not stated" if station.receives else "–"
+    return f"{station.coverage}; limit {decibels(raised.limit_dbm)} dBm" if raised else station.coverage
+
+
+def _filter(fitted: FittedFilter) -> str:
+    notch = f" on {format_mhz(fitted.notch_hz)}" if fitted.notch_hz else ""
+    return fitted.filter.name + notch + (" (measured)" if fitted.filter.loss_sweep else "")
 
 
 def _particulars(station: Station) -> Iterable[str]:
@@ -138,8 +239,7 @@ def _particulars(station: Station) -> Iterable[str]:
         station.network and f"network {station.network}",
         listens[0] and f"receives on {format_channel((listens[0], listens[1]))}",
         station.offset_hz and f"offset {figure(station.offset_hz / 1000, 3)} kHz",
-        station.duty_cycle and f"duty cycle {station.duty_cycle:g}",
-        *(one.filter.name + (f" on {format_mhz(one.notch_hz)}" if one.notch_hz else "") for one in station.filters),
+        *(f"{count} × {name}" if count > 1 else name for name, count in Counter(map(_filter, station.filters)).items()),
         station.cable and f"{station.cable.name}, {figure(station.cable_length_ft)} ft",
         installation.outdoor_cable_ft and f"{figure(installation.outdoor_cable_ft)} ft outdoors",
         installation.grounding_kit is not None and f"{'a' if installation.grounding_kit else 'no'} grounding kit",

@@ -42,7 +42,7 @@ def write_remedies(paper: Paper, remedies: Remedies | None, has_conflicts: bool,
 def write_payers(paper: Paper, conflicts: Sequence[Finding], remedies: Remedies | None) -> None:
     paper.section("Who pays")
     if not conflicts:
-        paper.say("There is no conflict, so nobody has anything to pay for.")
+        paper.say("There is no open conflict, so nobody has anything to pay for.")
         return
     paper.say(
         "By §1 of the guidelines the newest station's licensee pays, filters on other tenants' radios included. An "

@@ -84,7 +84,7 @@ def write_map(paper: Paper, snapshot: Snapshot, conflicts: Sequence[Finding], ru
     left_out = len(snapshot.stations) - len(spots)
     missing = f" Stations whose position is unknown or withheld are not drawn: {left_out:,}." if left_out else ""
     paper.say(
-        f"North is up. A square is a station in a conflict, and a dot any other.{rings}{lines}{cut} "
+        f"North is up. A square is a station in an open conflict, and a dot any other.{rings}{lines}{cut} "
         f"Stations at one spot share a mark, and names are given where they fit.{missing}",
         "small",
     )

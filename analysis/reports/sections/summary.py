@@ -1,20 +1,27 @@
-"""The report's first section: the verdict, any decision, and what is to be done."""
+"""The report's first section: the verdict, any decision, who is disturbed, and what is to be done."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from analysis.remedies.display import outcome_sentence, payment_sentence, steps_of
 from analysis.reports.paper import Paper
+from analysis.reports.sections.receivers import write_basis, write_lead, write_measuring
 from analysis.reports.sections.site_map import Runway
 from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies import Plan, Remedies
 from analysis.rf.results import Finding, StudyResult
 from analysis.rf.rules import is_must
 from analysis.rf.study import ENGINE_VERSION
+from analysis.studies.display.basis import is_first_engine
+from analysis.studies.display.receivers import ReceiverLine
 from analysis.studies.display.wording import channel_name, listed, plural, verdict_sentence
 
 MOST_RULE_ACTIONS = 4
 _TONES = {"conflicts": "bad", "warnings": "warn", "clear": "good"}
+_FIRST_ENGINE = (
+    "Engine {} made this study. It judged each signal alone, and worked out no disturbed time. A new study may reach "
+    "another verdict."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,24 +38,52 @@ class ReportContext:
     acceptances: Mapping[object, str] = field(default_factory=dict)  # by Finding.key: who accepted it, when and why
     runways: Sequence[Runway] = ()
     engine_version: str = ENGINE_VERSION
+    # Receivers with a conflict past the cut of a list that is not known to be accepted.
+    open_past_a_cut: Collection[str] = ()
+
+    def open_conflicts(self, snapshot: Snapshot, result: StudyResult) -> list[Finding]:
+        """A whole airport's accepted conflicts are left out. A proposal answers for all of its own."""
+        accepted = () if snapshot.is_proposal else self.acceptances
+        return [one for one in result.findings if one.severity == "conflict" and one.key not in accepted]
+
+    def accepted_receivers(self, snapshot: Snapshot, result: StudyResult) -> set[str]:
+        """Those that have conflicts, and none that is open."""
+        in_conflict = {one.victim for one in result.findings if one.severity == "conflict"}
+        return in_conflict - {one.victim for one in self.open_conflicts(snapshot, result)} - {*self.open_past_a_cut}
 
 
 def write_summary(
-    paper: Paper, snapshot: Snapshot, result: StudyResult, remedies: Remedies | None, context: ReportContext
+    paper: Paper,
+    snapshot: Snapshot,
+    result: StudyResult,
+    lines: Sequence[ReceiverLine],
+    remedies: Remedies | None,
+    context: ReportContext,
 ) -> None:
+    """Give it what the reader may see."""
     paper.say(paper.title, "title")
     for line in (*context.facts, _subject(snapshot, context.engine_version)):
         paper.say(line, "small")
     paper.section("Verdict and actions")
-    paper.banner(verdict_sentence(snapshot, result), _TONES[result.verdict])
-    for line in filter(None, (*context.cautions, context.decision)):
+    conflicts = [finding for finding in result.findings if finding.severity == "conflict"]
+    to_settle, settled = context.open_conflicts(snapshot, result), context.accepted_receivers(snapshot, result)
+    is_settled = bool(conflicts) and not to_settle and not context.open_past_a_cut
+    paper.banner(verdict_sentence(snapshot, result), "warn" if is_settled else _TONES[result.verdict])
+    first_engine = _FIRST_ENGINE.format(context.engine_version) if is_first_engine(context.engine_version) else ""
+    for line in filter(None, (first_engine, *context.cautions, context.decision)):
         paper.say(line, "strong")
     if context.reason:
         paper.say(f"Reason: {context.reason}")
-    conflicts = [finding for finding in result.findings if finding.severity == "conflict"]
     if accepted := sum(finding.key in context.acceptances for finding in conflicts):
-        paper.say(f"Conflicts accepted in writing: {accepted:,} of {len(conflicts):,}. Findings names them.")
-    actions = [*context.actions, *_actions(snapshot, result, conflicts, remedies, approved=context.approved)]
+        apart = f" Nothing else is open at {listed(sorted(settled), most=5)}." if settled else ""
+        paper.say(f"Conflicts accepted in writing: {accepted:,} of {len(conflicts):,}. Findings names them.{apart}")
+    write_lead(paper, snapshot, [line for line in lines if line.station not in settled])
+
+    paper.subsection("What to do")
+    actions = [*context.actions]
+    if not is_settled:
+        actions += _conflict_actions(snapshot, result, to_settle, remedies, approved=context.approved)
+    actions += _other_actions(snapshot, result, _plan(remedies, approved=context.approved or is_settled))
     paper.items(actions or ["Nothing needs to be done."], numbered=True)
     if unknown := {check.rule for check in result.checks if check.result == "not_stated" and is_must(check)}:
         paper.say(
@@ -57,6 +92,9 @@ def write_summary(
     if context.conditions:
         paper.subsection("Conditions of approval")
         paper.items(context.conditions)
+    write_measuring(paper, result)
+    if result.verdict != "conflicts" and snapshot.stations:
+        write_basis(paper, snapshot, result, context.engine_version)
     paper.lines_to_fill(["Checked by", "Signature", "Date"])
 
 
@@ -74,11 +112,15 @@ def _subject(snapshot: Snapshot, engine_version: str) -> str:
     return " ".join(parts)
 
 
-def _actions(
+def _plan(remedies: Remedies | None, *, approved: bool) -> Plan | None:
+    """What was approved is the proposal as it stands, so a plan would be an order to build something else."""
+    return remedies.plans[0] if remedies and remedies.plans and not approved else None
+
+
+def _conflict_actions(
     snapshot: Snapshot, result: StudyResult, conflicts: Sequence[Finding], remedies: Remedies | None, *, approved: bool
 ) -> Iterator[str]:
-    # What was approved is the proposal as it stands, so a plan would be an order to build something else.
-    plan = remedies.plans[0] if remedies and remedies.plans and not approved else None
+    plan = _plan(remedies, approved=approved)
     if remedies and plan:
         yield from (f"{measure.text} {payment_sentence(measure)}" for measure in steps_of(plan))
         if plan.clears:
@@ -88,17 +130,22 @@ def _actions(
     elif result.verdict == "conflicts" and approved:
         yield "Build it as approved. If an accepted conflict proves harmful, see Remedies."
     elif result.verdict == "conflicts":
-        yield f"Clear the conflicts that are listed under Findings. {remedies.summary if remedies else ''}"
+        yield f"Clear the open conflicts that are listed under Findings. {remedies.summary if remedies else ''}"
     if snapshot.is_proposal:
         involved = {name for finding in conflicts for name in finding.parties}
         applicants = {station.licensee for station in snapshot.stations if station.proposed}
         if owners := {one.licensee for one in snapshot.stations if one.name in involved} - applicants - {""}:
             yield f"Coordinate with {listed(sorted(owners), most=8)}, whose stations are in a conflict."
+
+
+def _other_actions(snapshot: Snapshot, result: StudyResult, plan: Plan | None) -> Iterator[str]:
     yield from _rule_actions(snapshot, result, plan)
     if result.unlocated:
         yield f"Find the position of {listed(result.unlocated)}. Until then the study is incomplete."
-    if snapshot.is_proposal and result.findings and not conflicts:
-        yield f"Read the {plural(len(result.findings), 'warning')} under Findings. A warning does not bar approval."
+    if result.in_doubt:
+        yield f"Settle the doubt at {listed(result.in_doubt)}: see What to measure."
+    elif result.verdict == "warnings" and result.notes:
+        yield "Read the notes under Findings."
 
 
 def _rule_actions(snapshot: Snapshot, result: StudyResult, plan: Plan | None) -> Iterator[str]:
