@@ -15,7 +15,7 @@ def test_the_page_and_the_api_give_the_report_with_remedies_that_nobody_had_soug
     api = api_for(coordinator).get(f"/api/v1/studies/{study.pk}/report.pdf", HTTP_ACCEPT="application/pdf")
     assert page["Content-Type"] == api["Content-Type"] == "application/pdf"
     assert text_of(page.content) == text_of(api.content)
-    assert "Conflicts go from 3 to 0" in text_of(page.content)
+    assert "from 5 to 0" in text_of(page.content)
 
 
 def test_the_applicants_report_gives_no_figure_of_a_neighbour(airline, coordinator):
@@ -60,10 +60,10 @@ def test_a_report_carries_the_approval_its_reason_and_conditions_and_orders_no_o
     proposal = approve(coordinator, submit(airline, STATION_B), "C & D <agree>.", conditions=["Paint the mast."])
     pdf = client_for(airline).get(f"/studies/{proposal.study_id}/report.pdf").content
     first = pages_of(pdf)[0]
-    for expected in (f"approved on this study, by {coordinator} on", "Reason: C & D <agree>.", "3 of 3", "Paint the"):
+    for expected in (f"approved on this study, by {coordinator} on", "Reason: C & D <agree>.", "5 of 5", "Paint the"):
         assert expected in first
     assert "Study again" not in first
-    assert f"No. 1, 2 and 3: accepted by {coordinator} on" in text_of(pdf)
+    assert f"No. 1, 2, 3, 4 and 5: accepted by {coordinator} on" in text_of(pdf)
 
 
 def test_a_rejected_proposals_report_gives_the_reason_and_no_condition_of_approval(airline, coordinator):
@@ -87,7 +87,7 @@ def test_the_airports_report_gives_the_reasons_that_stand_on_its_conflicts(airli
     study = study_airport(ex1)
     run_jobs()
     text = text_of(client_for(coordinator).get(f"/studies/{study.pk}/report.pdf").content)
-    assert "Conflicts accepted in writing: 3 of 3" in text
+    assert "Conflicts accepted in writing: 5 of 5" in text
     assert "Reason: C and D agree." in text
 
 

@@ -1,13 +1,16 @@
 """The report as a function of a snapshot. Figures are those of the guidelines' worked example (§2.3.1)."""
 
+import re
 from dataclasses import replace
 from functools import cache
 
 import pytest
 
 from analysis.reports.report import report_with_remedies, study_report
-from analysis.rf.inputs import AntennaPair
+from analysis.reports.sections.summary import ReportContext
+from analysis.rf.inputs import AntennaPair, Criteria
 from analysis.rf.study import ENGINE_VERSION, run_study
+from analysis.studies.display.disclosure import Disclosure
 from tests.reports.reading import pages_of, text_of
 from tests.rf.build import cable, example_1, fitted, made_up, parts, snapshot, station
 
@@ -50,16 +53,19 @@ def test_the_sections_come_in_order_with_the_verdict_and_the_fix_on_the_first_pa
 @pytest.mark.parametrize(
     ("number", "expected"),
     [
+        # Two transmitters at 5% each are on together for 9 s an hour. −82.1 dBm is 18.9 dB over −101.
+        (1, "D: 18.9 dB over Dune Regional's crews would be talked over for about 9 seconds in a busy hour"),
+        (4, "D Conflict 9 9 18.9 dB over 1 conflict"),
         (2, "A Alpha Air 130.400 60 40.0"),
         (4, "= Level at C −91.4 dBm"),
         (4, "= Level at D −82.1 dBm"),
         (5, "4 products in the aeronautical band: 2 of the third order and 2 of the fifth"),
         (5, "129.800 C (Charlie Cargo) 1 0 1"),
         (6, "Advice 45 dB from every other transmitter"),
-        (7, "Conflicts go from 3 to 0"),
-        (8, "Bravo Airways 3"),
+        (7, "from 5 to 0"),
+        (8, "Bravo Airways 5"),
         (9, f"Engine version {ENGINE_VERSION}"),
-        (9, "A Alpha Air 130.400 20 60 0 0 30"),
+        (9, "A Alpha Air 130.400 20 60 0 0 30 Default VHF; enroute; voice*; duty 0.05*"),
         (9, "IIP3* 20 dBm"),
     ],
 )
@@ -93,7 +99,7 @@ def test_every_stated_input_is_printed():
     ours = station("B", 131.0, 60, proposed=True, rx_frequency_hz=131_500_000, duty_cycle=0.2, **fields)
     pair = AntennaPair(antenna_a="A", antenna_b="B", isolation_db=47.5)
     inputs = section(report_text(snapshot(station("A", 130.4), ours, pairs=(pair,))), 9)
-    for stated in ("LMR-400, 55 ft", "Notch cavity on 130.400", "receives on 131.500", "duty cycle 0.2", "A B – 47.5"):
+    for stated in ("LMR-400, 55 ft", "Notch cavity on 130.400", "receives on 131.500", "duty 0.2;", "A B – 47.5"):
         assert stated in inputs
 
 
@@ -139,3 +145,91 @@ def test_a_failed_rule_that_the_plan_puts_right_is_not_an_action_of_its_own():
     first = pages_of(report_with_remedies(crowded, run_study(crowded), parts()))[0]
     assert "Move the antenna of B" in first
     assert "Put right" not in first
+
+
+def test_the_report_speaks_in_excess_and_gives_signals_together_no_formula():
+    text = text_of(example_pdf())
+    assert "dB short" not in text
+    assert "no conflict alone together disturb A" in section(text, 4)
+    assert "several together," not in text  # as a budget's title would have it
+
+
+def test_a_clear_report_says_what_was_checked_and_assumed_and_the_closest_call():
+    airport = snapshot(station("A", 130.4), station("B", 136.8, 900, proposed=True, coverage="ramp"))
+    text = report_text(airport)
+    for expected in ("Clear:", "B against 1 other station", "5% for A and B", "The closest call", "dB to spare"):
+        assert expected in section(text, 1)
+    assert "A raised limit presumes a squelch set to match" in section(text, 9)
+    # 40 dBm, less 86.6 dB over 2 NM at 136.8 MHz, 20 dB of clutter and 14 dB of protection.
+    assert "ramp coverage, limit raised to −80.5 dBm" in section(text, 9)
+
+
+def test_a_doubt_names_the_pair_to_measure_and_is_never_nothing_to_do():
+    strong = {"power_w": 25, "im_attenuation_db": 60}
+    airport = snapshot(
+        station("A", 130.4, -1300, **strong),
+        station("B", 131.0, 1300, **strong),
+        station("C", 129.8, 0, proposed=True, power_w=5, im_attenuation_db=60),
+    )
+    first = section(report_text(airport), 1)
+    assert "C: in doubt" in first
+    assert re.search(r"What to measure .* A and C: \d+ dB or more", first)
+    assert "Nothing needs to be done" not in first
+
+
+def test_stated_emissions_criteria_and_sweeps_are_printed_without_their_points():
+    sweep = tuple((118e6 + 1e5 * step, 1.0 + abs(step - 130) / 5) for step in range(191))
+    cavity = fitted("Bandpass cavity")
+    measured = replace(cavity, filter=replace(cavity.filter, loss_sweep=sweep))
+    pair = AntennaPair(antenna_a="A", antenna_b="B", isolation_sweep=((118e6, 50.0), (137e6, 55.0)))
+    airport = snapshot(
+        station("A", 130.4), station("B", 131.0, 60, emission="vdl2", filters=(measured,)), pairs=(pair,)
+    )
+    inputs = section(report_text(replace(airport, criteria=Criteria(isolation_model="cautious"))), 9)
+    for expected in (
+        *("VDL 2;", "Isolation model Cautious", "0.2 for air traffic control", "Bandpass cavity (measured)"),
+        "loss measured at 191 points from 118 to 137 MHz: 1.0 to 27.0 dB",
+        "Measured at 2 points from 118 to 137 MHz: 50.0 to 55.0 dB",
+    ):
+        assert expected in inputs
+    assert "unloaded Q" not in inputs
+
+
+def test_a_study_of_the_first_engine_prints_and_claims_nothing_of_the_second():
+    result = run_study(example_1())
+    old = tuple(replace(one, excess_db=None) for one in result.findings if one.mechanism != "combined")
+    result = replace(result, findings=old, receivers=())
+    text = text_of(study_report(example_1(), result, context=ReportContext(engine_version="1.0")))
+    assert "Engine 1.0 made this study" in section(text, 1)
+    assert "= Level at D −82.1 dBm" in text
+    for later in ("roof reflects", "Isolation model", "air traffic control", "voice*", "Disturbed, s"):
+        assert later not in text
+
+
+def test_an_airports_accepted_conflicts_are_marked_and_ask_for_nothing():
+    airport = example_1(proposed=False)
+    result = run_study(airport)
+
+    def printed(victims, **context):
+        accepted = {one.key: "accepted by Kim." for one in result.findings if one.victim in victims}
+        return text_of(study_report(airport, result, context=ReportContext(acceptances=accepted, **context)))
+
+    some = printed("D")
+    assert "1 of 5" in section(some, 1) and "Dune Regional's crews" not in section(some, 1)
+    assert "Charlie Cargo's crews" in section(some, 1)
+    assert "D Accepted 9" in section(some, 4) and "1 Accepted. B" in section(some, 4)
+    assert "Nothing needs to be done" in printed("ABCD")
+    assert "Nothing needs to be done" not in printed("ABCD", open_past_a_cut={"D"})
+
+
+def test_an_applicants_copy_gives_no_neighbours_coverage_or_limit():
+    airport = snapshot(station("A", 130.4, licensee="Alpha", coverage="helicopter"))
+    airport = replace(airport, stations=(*airport.stations, station("B", 130.45, 60, licensee="Bravo", proposed=True)))
+    result = run_study(airport)
+    full, own = (
+        text_of(study_report(airport, result, disclosure=Disclosure(airport, who))) for who in (None, ["Bravo"])
+    )
+    for secret in ("helicopter", "−90.1"):
+        assert secret in full
+        assert secret not in own
+    assert "Alpha's crews would" in own

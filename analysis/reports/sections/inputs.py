@@ -76,7 +76,8 @@ def write_inputs(paper: Paper, disclosure: Disclosure, receivers: Sequence[Recei
     if known or before:
         paper.say(
             "A star marks what was not stated, and so is assumed. Duty is the share of the time on the air. A station "
-            "with no IM attenuation (IMA) has its radio's, and one that names no radio has the default for its band.",
+            "with no coverage is held to its radio's threshold, and one with no IM attenuation (IMA) has its radio's. "
+            "A radio or service that was not stated is shown as its default.",
             "small",
         )
     if closed := [station for station in snapshot.stations if not disclosure.is_open(station.name)]:
@@ -195,32 +196,28 @@ def _write_stations(
         return
     paper.subsection(title)
     columns = [
-        *(("Station", 6), ("Owner", 6), (">MHz", 3.3), (">W", 3.2), (">IMA, dB", 2.3)),
-        *((">East, ft", 3), (">North, ft", 3), (">Up, ft", 2.3), (">Duty", 2.5)),
-        *([] if is_first else [("Emission", 3.4), ("Coverage", 4.2)]),
-        ("Radio, and other particulars", 13),
+        *(("Station", 74), ("Owner", 72), (">MHz", 36), (">W", 36), (">IMA, dB", 27)),
+        *((">East, ft", 35), (">North, ft", 35), (">Up, ft", 27), ("Radio, and other particulars", 162)),
     ]
     rows = (
         (
             *(one.name, one.licensee, channel_name(one), figure(one.power_w, 3), figure(one.im_attenuation_db)),
             *(figure(feet, 1) for feet in (one.antenna.east_ft, one.antenna.north_ft, one.antenna.height_ft)),
-            f"{duty_cycle(one, criteria):g}{'*' * (one.duty_cycle is None)}" if one.transmits else "–",
-            *(() if is_first else (_emission(one), _coverage(one, raised.get(one.name)))),
-            "; ".join(_particulars(one)),
+            "; ".join(_particulars(one, _how_used(one, criteria, raised.get(one.name), is_first))),
         )
         for one in stations
     )
     paper.table(columns, rows, dense=True)
 
 
-def _emission(station: Station) -> str:
-    return _EMISSIONS.get(station.sends, station.sends) + ("" if station.emission else "*")
-
-
-def _coverage(station: Station, raised: Receiver | None) -> str:
-    if not station.coverage:
-        return "not stated" if station.receives else "–"
-    return f"{station.coverage}; limit {decibels(raised.limit_dbm)} dBm" if raised else station.coverage
+def _how_used(station: Station, criteria: Criteria, raised: Receiver | None, is_first: bool) -> Iterator[str]:
+    """Its emission, duty cycle and coverage, with a star on each default. Engine 1 knew only the duty cycle."""
+    if station.transmits and not is_first:
+        yield _EMISSIONS.get(station.sends, station.sends) + ("" if station.emission else "*")
+    if station.transmits:
+        yield f"duty {duty_cycle(station, criteria):g}{'*' * (station.duty_cycle is None)}"
+    if station.coverage:
+        yield f"{station.coverage} coverage" + (f", limit raised to {decibels(raised.limit_dbm)} dBm" if raised else "")
 
 
 def _filter(fitted: FittedFilter) -> str:
@@ -228,13 +225,14 @@ def _filter(fitted: FittedFilter) -> str:
     return fitted.filter.name + notch + (" (measured)" if fitted.filter.loss_sweep else "")
 
 
-def _particulars(station: Station) -> Iterable[str]:
+def _particulars(station: Station, how_used: Iterable[str]) -> Iterable[str]:
     antenna, installation = station.antenna, station.installation
     listens = station.rx_frequency_hz, station.rx_spacing_hz or station.spacing_hz
     stated = [
         station.radio.name,
         station.service,
         station.role != "transceiver" and station.role,
+        *how_used,
         station.call_sign and f"call sign {station.call_sign}",
         station.network and f"network {station.network}",
         listens[0] and f"receives on {format_channel((listens[0], listens[1]))}",

@@ -17,7 +17,7 @@ def write_lead(paper: Paper, snapshot: Snapshot, lines: Sequence[ReceiverLine]) 
     for title, its in groups.items():
         paper.subsection(title)
         rows = ((_receiver(line), f"{line.sentence}.", line.sound.capitalize(), line.cause) for line in its)
-        paper.table([("Receiver", 3), ("What would happen", 7), ("Sounds like", 2.2), ("Mostly from", 4.5)], rows)
+        paper.table([("Receiver", 3), ("What would happen", 7), ("Sounds like", 2.4), ("Mostly from", 4.5)], rows)
     if rest:
         paper.say(f"{rest_sentence(rest, more=bool(groups))} See Findings.")
 
