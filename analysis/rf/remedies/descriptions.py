@@ -15,8 +15,9 @@ from analysis.rf.products import formula
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.optimizer import without
 from analysis.rf.remedies.options import BURDENS, added_loss_db
-from analysis.rf.remedies.plans import Effect, Measure, Measures, Plan, Spot, Tally, with_measures
-from analysis.rf.remedies.tracker import FindingKey, OpenFinding, Tracker
+from analysis.rf.remedies.plans import Effect, Harm, Measure, Measures, Plan, Spot, Tally, with_measures
+from analysis.rf.remedies.rows import OpenFinding
+from analysis.rf.remedies.tracker import FindingKey, Tracker
 from analysis.rf.results import Finding
 from sites.base.radio import ENROUTE_HZ, GULF_RESTRICTED_HZ, UNITY_GAIN_DBI, block_hz, format_channel, format_mhz
 
@@ -38,8 +39,10 @@ def describe_measures(
     `tracker` already has the retunings, which lead the list because the other measures are chosen for them.
     """
     stations = {station.name: station for station in snapshot.stations}
-    at_first = np.array([key in before and before[key].severity == "conflict" for key in tracker.keys], dtype=bool)
-    ended = sum(finding.severity == "conflict" for finding in before.values()) - int(at_first.sum())
+    conflicts = {key for key, finding in before.items() if finding.severity == "conflict"}
+    left = [len(conflicts & tracker.conflicts(chosen[:stop])) for stop in range(len(chosen) + 1)]
+    left = [max(left[stop:]) for stop in range(len(left))]  # one that comes back was not ended
+    ended = len(conflicts) - left[0]
     measures = []
     for retuning in retunings:
         station = stations[retuning.station]
@@ -50,25 +53,31 @@ def describe_measures(
         )
         ended = 0
     for place, measure in enumerate(chosen):
-        station = stations[measure.station]
-        earlier_db, later_db = (tracker.open_db(chosen[:stop])[at_first] for stop in (place, place + 1))
         rest = without(chosen, measure)
         rows = _needed_for(tracker, rest, chosen)
-        reason = _reason(measure, list(tracker.open_findings(rest, rows)))
-        if snapshot.is_proposal and (others := len(rows) - 1) > 0:
-            reason += f" It is needed for {others:,} more finding{'s' if others > 1 else ''} too."
-        findings = [before[tracker.keys[row]] for row in rows if tracker.keys[row] in before]
-        measures.append(
-            replace(
-                measure,
-                owner=station.licensee,
-                payers=_payers(snapshot, measure, station, findings),
-                text=_text(measure, station, chosen[:place]),
-                reason=("Still needed on the new channel: " if retunings else "") + reason,
-                clears=max(int(np.count_nonzero(earlier_db) - np.count_nonzero(later_db)), 0),
-            )
-        )
+        keys = [tracker.keys[row] for row in rows]
+        keys = [key if key in before else tracker.combined_key(key[1]) for key in keys]
+        findings = [before[key] for key in dict.fromkeys(keys) if key in before]
+        measure = described(snapshot, measure, chosen[:place], list(tracker.open_findings(rest, rows)), findings)
+        reason = ("Still needed on the new channel: " if retunings else "") + measure.reason
+        if snapshot.is_proposal and (others := len({key[1] for key in keys}) - 1) > 0:
+            reason += f" It is needed for {_counted(others, 'more receiver')} too."
+        measures.append(replace(measure, reason=reason, clears=left[place] - left[place + 1]))
     return tuple(measures)
+
+
+def described(
+    snapshot: Snapshot, measure: Measure, earlier: Measures, causes: Sequence[OpenFinding], findings: Sequence[Finding]
+) -> Measure:
+    """Fill in a measure's owner, text and reason, and as its payers those responsible for some findings."""
+    station = next(one for one in snapshot.stations if one.name == measure.station)
+    return replace(
+        measure,
+        owner=station.licensee,
+        payers=_payers(snapshot, measure, station, findings),
+        text=_text(measure, station, earlier),
+        reason=_reason(measure, causes),
+    )
 
 
 def _retuning_reason(retuning: Measure, retuned: Snapshot) -> str:
@@ -124,6 +133,9 @@ def _text(measure: Measure, station: Station, earlier: Measures) -> str:
     )
     plain = part.name.capitalize() == part.name and part.kind in part.name.lower()
     what = part.name.lower() if plain else f"{noun} of type {part.name}"
+    if part.kind == "attenuator":
+        loss = f"{part.insertion_loss_db:g} dB"
+        what = f"receive attenuator of {loss}{'' if part.name == f'Attenuator {loss}' else f', type {part.name},'}"
     again = any(one.station == measure.station and one.filter == measure.filter for one in earlier)
     article = "another" if again or measure.filter in station.filters else "an" if what[0] in "aeiou" else "a"
     path = {"isolator": "the transmit path of ", "crystal": "the receive path of "}.get(part.kind, "")
@@ -194,17 +206,24 @@ def proposal_summary(before: Tally, plans: Sequence[Plan]) -> str:
     how = f"{measures}{', with a new frequency' if best.changes_frequency else ''}"
     if len(plans) == 1:
         return f"One plan clears {_all(before.conflicts)}. It takes {how}."
-    return f"{len(plans)} plans each clear {_all(before.conflicts)}. The lightest takes {how}."
+    lightest = "lightest" if best.burden == min(plan.burden for plan in plans) else "first"
+    return f"{len(plans)} plans each clear {_all(before.conflicts)}. The {lightest} takes {how}."
 
 
-def airport_summary(before: Tally, plans: Sequence[Plan]) -> str:
-    """Say how many of an airport's conflicts the plan removes."""
+def airport_summary(before: Tally, harm: Harm, plans: Sequence[Plan]) -> str:
+    """Say how much of an airport's disturbed time the plan removes, and how many of its conflicts."""
     if not plans:
         return proposal_summary(before, plans)
-    count = len(plans[0].measures)
-    removed = f"{before.conflicts - plans[0].after.conflicts:,} of the {before.conflicts:,} conflicts"
-    what = _all(before.conflicts) if plans[0].clears else removed
-    return f"{_counted(count, 'measure')} remove{'s' if count == 1 else ''} {what}."
+    [plan] = plans
+    remove = f"{_counted(len(plan.measures), 'measure')} remove{'s' if len(plan.measures) == 1 else ''}"
+    if plan.clears:
+        return f"{remove} {_all(before.conflicts)}."
+    saved = 1 - plan.harm.total_s_per_hour / harm.total_s_per_hour if plan.harm and harm.total_s_per_hour else 0.0
+    share = f"{math.floor(100 * saved)}%" if saved >= 0.01 else "under 1%"
+    return (
+        f"{remove} {share} of the time for which receivers here are disturbed. "
+        f"Conflicts go from {before.conflicts:,} to {plan.after.conflicts:,}."
+    )
 
 
 def finding_summary(finding: Finding, plans: Sequence[Plan]) -> str:
@@ -212,7 +231,7 @@ def finding_summary(finding: Finding, plans: Sequence[Plan]) -> str:
     if plans:
         ways = "is one way" if len(plans) == 1 else f"are {len(plans)} ways"
         return f"There {ways} to end this {finding.severity} without making a conflict new or worse."
-    if finding.shortfall_db is None:
+    if finding.level_dbm is None:
         return "This finding has no level, so no filter or move can be shown to end it."
     return f"Nothing was found within the limits that ends this {finding.severity} without causing a conflict."
 
@@ -234,6 +253,8 @@ def plan_notes(
     if conflicts and {block_hz(one.frequency_hz) for one in snapshot.stations} >= {*ENROUTE_HZ} - {GULF_RESTRICTED_HZ}:
         texts.append("Every enroute channel is in use at this airport, so there is no free one to change to.")
     kinds = {measure.kind for plan in plans for measure in plan.measures}
+    if "attenuator" in kinds:
+        texts.append("An attenuator rests on the station's stated coverage, whose figures are assumed.")
     if "move" in kinds:
         texts.append(
             "A new spot keeps the spacing rule. Check on site that it can be built, and how long its cable is."

@@ -10,28 +10,32 @@ from analysis.rf.inputs import Snapshot, Station, are_partners
 from analysis.rf.paths.losses import can_be_tuned
 from analysis.rf.planning.margins import worst_margins
 from analysis.rf.remedies.limits import Limits
-from analysis.rf.remedies.optimizer import MAX_PLANS, Optimizer, Problem
+from analysis.rf.remedies.optimizer import MAX_PLANS, Optimizer, Problem, allow_all
 from analysis.rf.remedies.options import BURDENS
 from analysis.rf.remedies.plans import Measure, Measures, with_measure, with_measures
 from analysis.rf.rules.station import COMPANY_SERVICES
 from sites.base.radio import ENROUTE_HZ, GULF_RESTRICTED_HZ, WIDE_SPACING_HZ, block_hz
 
 Unsolved = Sequence[Collection[str]]  # the parties to each finding that is still open
+_ENOUGH_SCENES = 500  # once a channel is found that clears
 
 
 def solutions_on_new_channels(problem: Problem, unsolved: Unsolved) -> Iterator[tuple[Measures, Optimizer, Measures]]:
-    """Yield (frequency changes, an optimizer with them, further measures). A lone station gets three channels tried."""
+    """Yield (frequency changes, an optimizer with them, further measures). A lone station gets up to three tried."""
+    work = 0.0
     for choice in range(MAX_PLANS):
         retunings: Measures = ()
         left, found = unsolved, None
         while more := _enough_retunings(problem, left, retunings, choice):
             retunings += more
             optimizer = _retuned(problem, retunings).optimizer()
-            chosen = optimizer.best(lambda _kind, _station: True)
+            optimizer.settle_spare()
+            chosen = optimizer.best(allow_all)
+            work += optimizer.tracker.levels.work
             left, found = unsolved_in(optimizer, chosen), (retunings, optimizer, chosen)
         if found:
             yield found
-        if len(retunings) != 1:
+        if len(retunings) != 1 or work > (3 if left else 1) * _ENOUGH_SCENES:
             return
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.rules.station import USUAL_POWER_W
 
 MAX_ACROSS_FT = 5000.0
 MAX_UP_FT = 500.0
@@ -19,7 +20,7 @@ class Limits:
 
     move_across_ft: float = 100.0
     move_up_ft: float = 25.0
-    min_power_w: float | None = None  # the applicant's stated need; None is half the power asked for
+    min_power_w: float | None = None  # the applicant's stated need; None is half the power, or the advice if less
     needs_w: Mapping[str, float] = field(default_factory=dict)  # the same by station, ahead of min_power_w
     also_movable: tuple[str, ...] = ()  # standing stations whose antennas may move too
     fixed: tuple[str, ...] = ()  # stations to leave as they are
@@ -32,7 +33,12 @@ class Limits:
     def least_power_w(self, station: Station) -> float:
         """The lowest power to which a plan may turn a station down."""
         need_w = self.needs_w.get(station.name, self.min_power_w)
-        return (station.power_w or 0.0) / 2 if need_w is None else need_w
+        return min((station.power_w or 0.0) / 2, most_power_w(station)) if need_w is None else need_w
+
+
+def most_power_w(station: Station) -> float:
+    """The highest power that a plan may set: what the guidelines advise for the station's service."""
+    return USUAL_POWER_W.get(station.service, math.inf)
 
 
 def check_limits(limits: Limits, snapshot: Snapshot) -> None:

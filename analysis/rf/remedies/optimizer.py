@@ -6,7 +6,7 @@ come from running it again with some measures banned.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
@@ -20,8 +20,8 @@ from analysis.rf.inputs import Snapshot
 from analysis.rf.paths.arrays import Floats, Ints, Mask
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.options import Options, own_stations
-from analysis.rf.remedies.plans import MEASURE_KINDS, Measure, Measures
-from analysis.rf.remedies.tracker import FindingKey, RatedFinding, Tracker
+from analysis.rf.remedies.plans import MEASURE_KINDS, SPARE_DB, Measure, Measures
+from analysis.rf.remedies.tracker import LEAST_SPARE_DB, Aim, RatedFinding, Tracker
 from analysis.rf.search.run import Progress
 
 Allowed = Callable[[str, str], bool]  # by a measure's kind and station
@@ -29,12 +29,13 @@ Ban = frozenset[tuple[str, str]]  # (kind, station), where "" is any
 
 OPEN_PENALTY_DB = 6.0  # closing a finding is worth this much more than the decibels it takes
 _LEAST_EASE_DB = 0.3
-_FILTERS = ("bandpass", "notch", "crystal", "isolator")
+_FILTERS = ("bandpass", "notch", "attenuator", "crystal", "isolator")
 _MAX_MEASURES = 200
 _MAX_RESTARTS = 3
 _MAX_ROUNDS = 4
+_LESS_SPARE_DB = (2.0, 1.0, LEAST_SPARE_DB)
 # Work is bounded by counting scenes, not seconds, so that the same input always gives the same plans.
-_POLISH_SCENES = 60
+_POLISH_SCENES = 100
 MAX_PLANS = 3
 _MAX_SEARCHES = 6  # for alternatives
 _ENOUGH_SCENES = 1200
@@ -44,6 +45,10 @@ class _Step(NamedTuple):
     measure: Measure
     gain_db: float
     finishes: bool
+
+
+def allow_all(_kind: str, _station: str) -> bool:
+    return True
 
 
 def burden_of(chosen: Iterable[Measure]) -> float:
@@ -73,20 +78,53 @@ class Optimizer:
         self.tracker = tracker
         self._options = options
         self._tried: dict[tuple[Measures, int, str], tuple[list[Measure], Ints, Floats]] = {}
-        self._rows_tried = 0
+        self._version = 0
 
     def left_open(self, chosen: Measures) -> int:
         """Count the tracked findings that these measures do not clear."""
         return int(np.count_nonzero(self.tracker.open_db(chosen)))
 
+    def settle_spare(self) -> bool:
+        """Seek less to spare at the receivers where all of it is out of reach. Returns whether any plan clears."""
+        tracker = self.tracker
+        if not (short := self._out_of_reach()):
+            return True
+        tracker.seek_spare(LEAST_SPARE_DB)
+        hopeless = self._out_of_reach()
+        tracker.seek_spare(SPARE_DB)
+        if hopeless:
+            tracker.seek_spare(LEAST_SPARE_DB, short | hopeless)
+            return False
+        for spare_db in _LESS_SPARE_DB:
+            tracker.seek_spare(spare_db, short)
+            if not (short := self._out_of_reach()):
+                return True
+        tracker.seek_spare(LEAST_SPARE_DB)
+        return True
+
+    def _out_of_reach(self) -> set[str]:
+        """The receivers at which a first search leaves something open."""
+        chosen = self._borne_out(self._first(allow_all)[0], allow_all)
+        return {self.tracker.keys[row][1] for row in np.flatnonzero(self.tracker.open_db(chosen)).tolist()}
+
     def best(self, allowed: Allowed) -> Measures:
         """Find light measures that close every finding; failing that, those that leave the fewest open."""
+        chosen = self._polished(allowed)
+        if not self.tracker.discover(chosen):
+            return chosen
+        mended = self._borne_out(self.pruned(self._complete(chosen, allowed, self._nothing())[0]), allowed)
+        return min(mended, self._borne_out(self._polished(allowed), allowed), key=self._rank)
+
+    def _borne_out(self, chosen: Measures, allowed: Allowed) -> Measures:
+        """Add filters for what the measures uncover. Filters raise nothing, so this soon ends."""
         for _ in range(_MAX_ROUNDS):
-            chosen = self._polished(allowed)
-            if all(measure.filter for measure in chosen) or not self.tracker.discover(chosen):
-                return chosen
-        # Filters raise nothing, so these close what the last round uncovered without uncovering more.
-        return self._complete(chosen, lambda kind, name: kind in _FILTERS and allowed(kind, name), self._nothing())[0]
+            if not self.tracker.discover(chosen):
+                break
+            more, _ = self._complete(
+                chosen, lambda kind, name: kind in _FILTERS and allowed(kind, name), self._nothing()
+            )
+            chosen = self.pruned(more)
+        return chosen
 
     def _nothing(self) -> Mask:
         return np.zeros(len(self.tracker.keys), dtype=bool)
@@ -96,9 +134,9 @@ class Optimizer:
 
     def _polished(self, allowed: Allowed) -> Measures:
         best, hopeless = self._first(allowed)
-        last_scene = self.tracker.scenes + _POLISH_SCENES
+        last_scene = self.tracker.levels.work + _POLISH_SCENES
         tried: set[Measures] = set()
-        while self.tracker.scenes < last_scene:
+        while self.tracker.levels.work < last_scene:
             kept = next((kept for kept in _with_some_taken_out(best) if kept not in tried), None)
             if kept is None:
                 break
@@ -142,8 +180,10 @@ class Optimizer:
                 ignored[row] = True
                 continue
             # A measure that ends it all is kept in mind, since the one that gains most for its burden may not.
-            if last := [step.measure for step in steps if step.finishes]:
-                finished = _in_order((*chosen, min(last, key=lambda measure: measure.burden)))
+            last = sorted((step.measure for step in steps if step.finishes), key=lambda measure: measure.burden)
+            ends = (_in_order((*chosen, measure)) for measure in last[:2])
+            if end := next((one for one in ends if not self.tracker.open_db(one)[~ignored].any()), None):
+                finished = end
                 ceiling = burden_of(finished)
                 steps = [step for step in steps if burden_of((*chosen, step.measure)) < ceiling]
                 if not steps:
@@ -164,8 +204,8 @@ class Optimizer:
                     yield _Step(measures[turn], gains_db.item(turn), finishes.item(turn))
 
     def _trials(self, chosen: Measures, row: int, allowed: Allowed) -> Iterator[tuple[list[Measure], Ints, Floats]]:
-        if self._rows_tried != len(self.tracker.keys):
-            self._tried, self._rows_tried = {}, len(self.tracker.keys)
+        if self._version != self.tracker.version:
+            self._tried, self._version = {}, self.tracker.version
         [finding] = self.tracker.open_findings(chosen, [row])
         groups = {"equipment": self._options.equipment}
         if any(allowed("move", party.name) for party in (*finding.sources, finding.victim)):
@@ -210,13 +250,13 @@ class Problem:
     parts: Parts
     limits: Limits
     focus: frozenset[str]  # every conflict that matters has one of these stations in it
-    tolerated: Mapping[FindingKey, RatedFinding]
+    aim: Aim
     progress: Progress
 
     def optimizer(self, goal: RatedFinding | None = None, goal_db: float = 0.0) -> Optimizer:
         """Start an optimizer. It must also bring the excess of `goal`, if given, down to `goal_db`."""
-        tracker = Tracker(self.snapshot, self.focus, self.tolerated, self.progress)
-        tracker.add([goal] if goal else [], goal_db=goal_db)
+        tracker = Tracker(self.snapshot, self.focus, self.aim, self.progress)
+        tracker.add([goal] if goal else [], goal_db)
         tracker.discover(())
         return Optimizer(tracker, Options(self.snapshot, self.parts, self.limits))
 
@@ -229,7 +269,7 @@ def alternative_solutions(
     solutions: list[Measures] = []
     for turn, ban in enumerate(bans):  # the list grows as it is walked
         enough = turn >= MAX_PLANS and sum(not optimizer.left_open(chosen) for chosen in solutions) >= MAX_PLANS
-        if enough or turn >= _MAX_SEARCHES or (solutions and optimizer.tracker.scenes > _ENOUGH_SCENES):
+        if enough or turn >= _MAX_SEARCHES or (solutions and optimizer.tracker.levels.work > _ENOUGH_SCENES):
             break
         chosen = optimizer.best(partial(_is_allowed, ban))
         if not chosen or any(_adds_nothing(optimizer, chosen, other) for other in solutions):

@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from analysis.rf.equipment import Filter, FittedFilter, Parts, Radio
 from analysis.rf.inputs import Antenna, Snapshot, Station
+from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.paths.arrays import Floats
+from analysis.rf.paths.coverage import signal_to_spare_db
 from analysis.rf.paths.losses import Path, filter_loss_db, in_path, pass_frequency_hz
-from analysis.rf.remedies.limits import Limits
-from analysis.rf.remedies.plans import Measure, MeasureKind, Measures, Spot, with_measures
-from analysis.rf.remedies.tracker import OpenFinding
+from analysis.rf.remedies.limits import Limits, most_power_w
+from analysis.rf.remedies.plans import Measure, MeasureKind, Measures, Spot, with_measure, with_measures
+from analysis.rf.remedies.rows import OpenFinding
 from analysis.rf.rules.site import ACROSS_FT, too_near
 from analysis.rf.rules.station import COMPANY_SERVICES
 
@@ -21,6 +24,7 @@ BURDENS: dict[MeasureKind, float] = {
     "power": 1.6,
     "bandpass": 1.8,
     "notch": 2.2,
+    "attenuator": 2.4,
     "crystal": 3.0,
     "isolator": 6.0,
     "radio": 8.0,
@@ -36,7 +40,7 @@ MAX_FILTERS_ADDED = 4  # to one station
 MAX_FILTERS = 12  # as many as a station table holds
 # With less, a filter would serve only as an attenuator. A plain cavity gives 0.7 dB at 50 kHz and 0.2 dB at 25 kHz.
 _LEAST_REJECTION_DB = 0.5
-_POWER_STEPS = 4
+_POWERS_W = (0.5, *range(1, 11), 12, 15, 20, 25, 30, 40, 50, 60, 75, 100, 150, 200, 250)  # that an installer can set
 _RINGS = (0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0)  # as parts of the farthest move
 _BEARINGS = np.arange(12) * np.pi / 6
 _CLEARANCE_FT = 0.2  # beyond the rule, so that a spot still meets it once written as latitude and longitude
@@ -71,8 +75,9 @@ class Options:
         station, signals = finding.work_site
         measures = [measure for source in finding.sources for measure in self._powers(source, chosen)]
         if signals and self._may_touch(station):
-            measures += self._fitted(station, signals, chosen)
-            measures += self._radios(station, chosen)
+            in_receiver = MECHANISM_BY_NAME[finding.mechanism].made_in_receiver
+            parts = (*self._fitted(station, signals, chosen, in_receiver=in_receiver), *self._radios(station, chosen))
+            measures += (measure for measure in parts if self._still_hears(station, measure, chosen))
         return measures
 
     def moves(self, finding: OpenFinding, chosen: Measures) -> list[Measure]:
@@ -84,7 +89,16 @@ class Options:
 
     def _may_touch(self, station: Station) -> bool:
         foreign = self._limits.own_stations_only and not self._whole and station.name not in self._own
-        return station.name not in self._limits.fixed and not foreign
+        return station.name not in self._limits.fixed and not foreign and not station.is_broadcaster
+
+    def _still_hears(self, station: Station, measure: Measure, chosen: Measures) -> bool:
+        """With an attenuator, all that a plan adds must fit within the signal that a stated coverage has to spare."""
+        if measure.kind != "attenuator" and not _has(chosen, "attenuator", station):
+            return True
+        changed = with_measure(station, measure)
+        # With its old radio too, since a new one may yet be dropped from the plan.
+        old = next(one.radio for one in self._snapshot.stations if one.name == station.name)
+        return bool((signal_to_spare_db([changed, replace(changed, radio=old)]) >= 0).all())
 
     def _may_move(self, station: Station) -> bool:
         return station.proposed or station.name in self._limits.also_movable
@@ -101,14 +115,14 @@ class Options:
         power_w, least_w = station.power_w or 0.0, self._limits.least_power_w(station)
         if not may or not self._may_touch(station) or least_w >= power_w or _has(chosen, "power", station):
             return
-        steps_w = (power_w * (least_w / power_w) ** (step / _POWER_STEPS) for step in range(1, _POWER_STEPS))
-        lowest_w = math.ceil(least_w * 100 - 1e-6) / 100
-        for new_w in sorted({math.ceil(step_w * 2) / 2 for step_w in steps_w} | {lowest_w}):
-            if least_w - 1e-8 <= new_w < power_w:
+        for new_w in map(float, _POWERS_W):
+            if least_w - 1e-8 <= new_w < power_w and new_w <= most_power_w(station):
                 burden = self._burden("power", station, BURDEN_PER_DB * 10 * math.log10(power_w / new_w))
                 yield Measure(kind="power", station=station.name, power_w=new_w, burden=burden)
 
-    def _fitted(self, station: Station, signals: Sequence[tuple[Path, int]], chosen: Measures) -> Iterator[Measure]:
+    def _fitted(
+        self, station: Station, signals: Sequence[tuple[Path, int]], chosen: Measures, *, in_receiver: bool
+    ) -> Iterator[Measure]:
         added = [measure for measure in chosen if measure.station == station.name and measure.filter]
         if len(added) >= MAX_FILTERS_ADDED or len(station.filters) >= MAX_FILTERS:
             return
@@ -116,16 +130,19 @@ class Options:
         paths = [path for path, used in in_use.items() if used]
         room_db = {path: self._limits.max_added_loss_db - added_loss_db(added, station, path) for path in paths}
         for part in self._parts.filters:
-            if (
-                part.kind == "combiner"
-                or part.kind == "attenuator"
-                or (part.kind in ("crystal", "isolator") and _has(chosen, part.kind, station))
-            ):
+            # A measured filter is one specimen, tuned to its own channel.
+            if part.kind == "combiner" or part.loss_sweep:
+                continue
+            if part.kind in ("attenuator", "crystal", "isolator") and _has(chosen, part.kind, station):
+                continue
+            if part.kind == "attenuator" and not (in_receiver and station.coverage):
                 continue
             if any(in_path(part, path) and part.insertion_loss_db > room_db[path] + 1e-9 for path in paths):
                 continue
             for notch_hz in _notches_hz(part, station, signals):
-                if any(self._rejects(part, notch_hz, station, path, hz) for path, hz in signals):
+                if part.kind == "attenuator" or any(
+                    self._rejects(part, notch_hz, station, path, hz) for path, hz in signals
+                ):
                     extra = part.relative_cost + BURDEN_PER_DB * part.insertion_loss_db
                     yield Measure(
                         kind=part.kind,
@@ -211,5 +228,5 @@ def _shifts(around: Floats, across_ft: float, up_ft: float) -> Floats:
     rings = [part * across_ft * directions for part in _RINGS]
     across = np.trunc(np.vstack([(0, 0), *rings, around[:, :2]]).round(6))
     across = np.unique(across[np.hypot(across[:, 0], across[:, 1]) <= across_ft], axis=0)
-    ups = np.unique([0, up_ft // 2, up_ft])
+    ups = np.unique([0, up_ft // 2, up_ft // 1])
     return np.column_stack([np.repeat(across, len(ups), axis=0), np.tile(ups, len(across))])

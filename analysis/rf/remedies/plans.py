@@ -11,8 +11,11 @@ from analysis.rf.inputs import AntennaPair, Snapshot, Station
 from analysis.rf.results import Check, Finding
 
 # In the guidelines' order of preference (ASRI §2.2).
-MeasureKind = Literal["move", "power", "bandpass", "notch", "crystal", "isolator", "radio", "frequency"]
+MeasureKind = Literal["move", "power", "bandpass", "notch", "attenuator", "crystal", "isolator", "radio", "frequency"]
 MEASURE_KINDS: tuple[MeasureKind, ...] = get_args(MeasureKind)
+
+SPARE_DB = 3.0  # sought on every conflict that a plan ends
+MOST_SPARE_DB = 6.0  # more is not told apart, since a search does not see much further under the limit
 
 
 class Spot(NamedTuple):
@@ -44,6 +47,7 @@ class Measure:
     text: str = ""
     reason: str = ""
     clears: int = 0  # the conflicts that it ends, after the measures before it
+    saves_s_per_hour: float | None = None  # likewise, summed over receivers. For a whole airport only
 
 
 Measures = tuple[Measure, ...]
@@ -55,6 +59,14 @@ class Tally(NamedTuple):
     conflicts: int
     warnings: int | None  # None where they are not counted
     worst_db: float | None  # the greatest shortfall among the conflicts
+
+
+class Harm(NamedTuple):
+    """How bad a study's conflicts are. In a proposal, the times count what it takes part in."""
+
+    worst_excess_db: float | None  # None with no conflict
+    longest_s_per_hour: float  # of any one receiver
+    total_s_per_hour: float  # summed over receivers
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,6 +94,9 @@ class Plan:
     remaining: tuple[Finding, ...]  # the worst, conflicts first, without their budgets
     effects: tuple[Effect, ...]
     failed_checks: tuple[Check, ...] = ()  # the installation rules that the proposal still fails
+    harm: Harm | None = None  # after it. None in a plan of engine 1.0, which did not count time
+    spare_db: float | None = None  # the least on any conflict that it ends, up to MOST_SPARE_DB. None if not known
+    in_doubt: tuple[str, ...] = ()  # receivers that would have a conflict after it with cautious isolation
 
     @property
     def changes_frequency(self) -> bool:
@@ -98,6 +113,7 @@ class Remedies:
     before: Tally
     plans: tuple[Plan, ...]  # least burden first
     notes: tuple[str, ...] = ()
+    harm: Harm | None = None  # with no plan. None in remedies of engine 1.0
 
 
 def apply_plan(snapshot: Snapshot, plan: Plan) -> Snapshot:

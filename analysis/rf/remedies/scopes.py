@@ -1,6 +1,6 @@
 """The entry points: remedies for a proposal, for a whole airport, or for one finding."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from analysis.rf.equipment import Parts
@@ -11,14 +11,16 @@ from analysis.rf.paths.scene import Scene
 from analysis.rf.remedies.descriptions import finding_summary, plan_notes, proposal_summary
 from analysis.rf.remedies.limits import Limits, check_limits
 from analysis.rf.remedies.optimizer import Problem
-from analysis.rf.remedies.plans import Measures, Plan, Remedies, apply_measures
-from analysis.rf.remedies.tracker import FindingKey, rated_findings
-from analysis.rf.remedies.verification import make_plan, new_or_worse, tally, verified_plans
+from analysis.rf.remedies.plans import Measures, Plan, Remedies, apply_measures, unmoved_pairs, with_measures
+from analysis.rf.remedies.tracker import Aim, FindingKey, interferers_in, named, rated_findings
+from analysis.rf.remedies.verification import Seconds, harm_of, make_plan, new_or_worse, tally, verified_plans
 from analysis.rf.remedies.whole_airport import remedies_for_airport
-from analysis.rf.results import Finding
+from analysis.rf.results import Finding, StudyResult
 from analysis.rf.rules import fails_a_must
+from analysis.rf.search.pool import Scope
 from analysis.rf.search.run import Progress
 from analysis.rf.study import as_it_is, find_conflicts, pairs_that_still_hold, run_study
+from analysis.rf.study.receivers import SECONDS_PER_HOUR, Exposure
 
 _DEFAULT_LIMITS = Limits()
 
@@ -50,25 +52,41 @@ def remedies_for_finding(
     check_limits(limits, snapshot)
     tick = _open_ended(progress)
     conflicts = find_conflicts(snapshot, progress=tick)
-    among = set(finding.parties)
-    if (found := _in_study_of_parties(snapshot, among, finding.key)) is None:
+    among, together = set(finding.parties), finding.mechanism == "combined"
+    changed = _changed(snapshot)
+
+    def still(airport: Snapshot, conflicts: Sequence[Finding]) -> Finding | None:
+        if together:
+            return next((one for one in conflicts if one.key == finding.key), None)
+        return _in_study_of_parties(airport, among, finding.key)
+
+    if (found := still(snapshot, conflicts)) is None:
         raise StudyError("This airport has no such finding.")
     finding = replace(found, responsible=finding.responsible)
+    seconds = _seconds(snapshot, changed, tick)
 
     def judge(measures: Measures) -> Plan | None:
         applied = apply_measures(snapshot, measures)
-        after = find_conflicts(applied, progress=tick)
-        if new_or_worse(conflicts, after):
+        if _harms_a_third_party(snapshot, applied, measures, tick):
             return None
-        left = _in_study_of_parties(applied, among, finding.key)
+        applied = _as_proposed(snapshot, applied)
+        after, seconds_after = find_conflicts(applied, progress=tick), _seconds(applied, changed, tick)
+        if new_or_worse(conflicts, after, seconds, seconds_after):
+            return None
+        left = still(applied, after)
         clears = left is None or left.severity != finding.severity
-        return make_plan(snapshot, measures, clears=clears, after=tally(after), remaining=[left] if left else [])
+        return make_plan(snapshot, measures, after, seconds_after, clears=clears, remaining=[left] if left else [])
 
     held = _with_pairs_that_hold(snapshot)
-    problem = _problem(snapshot, held, among, parts, limits, tick)
+    owed = {finding.victim} if together else set()
+    focus = _focus(snapshot, changed or owed or among, limits)
+    # A measure on the parties must not add to what any other receiver with a conflict gets.
+    aim = _aim(held, focus, owed, tick)
+    aim = replace(aim, standing=(aim.standing | {one.victim for one in conflicts}) - owed)
+    problem = Problem(held, parts, limits, focus, aim, tick)
     scene = Scene([one for one in held.stations if one.name in among], held.pairs, held.criteria)
     goal = next((one for one in rated_findings(scene, among, None, tick) if one.key == finding.key), None)
-    optimizer = problem.optimizer(goal, _goal_db(finding, snapshot)) if goal else None
+    optimizer = problem.optimizer(goal, _goal_db(finding, snapshot)) if goal or together else None
     plans = verified_plans(snapshot, problem, optimizer, judge, [finding])
     plans = tuple(plan for plan in plans if plan.clears)
     if progress:
@@ -77,6 +95,7 @@ def remedies_for_finding(
         scope="finding",
         summary=finding_summary(finding, plans),
         before=tally(conflicts),
+        harm=harm_of(conflicts, seconds),
         plans=plans,
         notes=plan_notes(snapshot, limits, plans),
     )
@@ -86,42 +105,92 @@ def _remedies_for_proposal(snapshot: Snapshot, parts: Parts, limits: Limits, pro
     study = run_study(snapshot, keep=None, progress=progress)
     before = tally(study.findings, with_warnings=True)
     conflicts = study.findings[: before.conflicts]
-    changed = {one.name for one in snapshot.replaced} | {one.name for one in snapshot.stations if one.proposed}
+    harm = harm_of(conflicts, _seconds_in(study))
 
     def judge(measures: Measures) -> Plan | None:
         applied = apply_measures(snapshot, measures)
-        if any(changed.isdisjoint(finding.parties) for finding in find_conflicts(applied, progress=progress)):
+        if _harms_a_third_party(snapshot, applied, measures, progress):
             return None
-        if not snapshot.replaced:
-            # Third parties are safe. Comparing all their warnings too would take millions of findings at a hub.
-            applied = replace(_with_pairs_that_hold(applied), replaced=())
-        trial = run_study(applied, keep=None, progress=progress)
-        after = tally(trial.findings, with_warnings=True)
+        trial = run_study(_as_proposed(snapshot, applied), keep=None, progress=progress)
         clears = trial.verdict != "conflicts"
-        return make_plan(snapshot, measures, clears=clears, after=after, remaining=trial.findings, checks=trial.checks)
+        plan = make_plan(snapshot, measures, trial.findings, _seconds_in(trial), clears=clears, checks=trial.checks)
+        return replace(plan, after=tally(trial.findings, with_warnings=True), in_doubt=trial.in_doubt)
 
     plans: tuple[Plan, ...] = ()
     if conflicts:
-        problem = _problem(snapshot, as_it_is(snapshot), changed, parts, limits, progress)
+        focus = _focus(snapshot, _changed(snapshot), limits)
+        aim = _aim(as_it_is(snapshot), focus, {finding.victim for finding in conflicts}, progress)
+        problem = Problem(_with_pairs_that_hold(snapshot), parts, limits, focus, aim, progress)
         plans = verified_plans(snapshot, problem, problem.optimizer(), judge, conflicts)
         plans = tuple(plan for plan in plans if plan.after.conflicts < before.conflicts)
     summary = proposal_summary(before, plans)
     notes = plan_notes(snapshot, limits, plans, unsolved=plans[0].remaining if plans else conflicts)
     if not plans and fails_a_must(study.checks):
         notes += ("The proposal fails a required installation rule, which its study names.",)
-    return Remedies(scope="proposal", summary=summary, before=before, plans=plans, notes=notes)
+    return Remedies(scope="proposal", summary=summary, before=before, harm=harm, plans=plans, notes=notes)
 
 
-def _problem(
-    snapshot: Snapshot, today: Snapshot, subjects: set[str], parts: Parts, limits: Limits, tick: Progress
-) -> Problem:
-    """Focus on the subjects and on whatever may move. Their conflicts in `today` may stay, if they get no worse."""
-    focus = frozenset({*subjects, *limits.also_movable, *(one.name for one in snapshot.stations if one.proposed)})
-    tolerated = {}
-    if any(station.name in focus for station in today.stations):
-        scene = Scene(today.stations, today.pairs, today.criteria)
-        tolerated = {one.key: one for one in rated_findings(scene, focus, 0.0, tick)}
-    return Problem(_with_pairs_that_hold(snapshot), parts, limits, focus, tolerated, tick)
+def _changed(snapshot: Snapshot) -> set[str]:
+    return {one.name for one in snapshot.replaced} | {one.name for one in snapshot.stations if one.proposed}
+
+
+def _focus(snapshot: Snapshot, subjects: set[str], limits: Limits) -> frozenset[str]:
+    """The subjects, and whatever may move."""
+    return frozenset({*subjects, *limits.also_movable, *(one.name for one in snapshot.stations if one.proposed)})
+
+
+def _aim(today: Snapshot, focus: frozenset[str], owed: set[str], tick: Progress) -> Aim:
+    """The conflicts that the stations in focus have `today` may stay, if they get no worse."""
+    if not any(station.name in focus for station in today.stations):
+        return Aim(owed=frozenset(owed))
+    scene = _scene(today)
+    combined = Exposure(scene, Scope(focus=named(scene, focus), tick=lambda: tick(0.0))).combined()
+    return Aim(
+        owed=frozenset(owed),
+        today={one.key: one for one in interferers_in(scene, focus, tick)},
+        standing=frozenset(scene.names[victim] for victim in combined.victim.tolist()),
+    )
+
+
+def _harms_a_third_party(snapshot: Snapshot, applied: Snapshot, measures: Measures, tick: Progress) -> bool:
+    """Whether a proposal's plan, by what it does to incumbents, makes a conflict of theirs new or worse."""
+    changed = _changed(snapshot)
+    # Filters and less power raise no level.
+    risky = {one.station for one in measures if not one.filter and not one.power_w} - changed
+    if not snapshot.is_proposal or not risky:
+        return False
+    touched = {station.name for station in applied.replaced} - changed
+    today = as_it_is(snapshot)
+    before = replace(today, stations=tuple(replace(one, proposed=one.name in touched) for one in today.stations))
+    theirs = [measure for measure in measures if measure.station in touched]
+    after = replace(
+        before, stations=tuple(with_measures(before.stations, theirs)), pairs=unmoved_pairs(today.pairs, theirs)
+    )
+    was, now = (find_conflicts(one, progress=tick) for one in (before, after))
+    return bool(new_or_worse(was, now, _seconds(before, touched, tick), _seconds(after, touched, tick)))
+
+
+def _as_proposed(snapshot: Snapshot, applied: Snapshot) -> Snapshot:
+    """The proposal as it is studied once the plan's work on incumbents is done."""
+    old = {one.name: one.antenna for one in applied.replaced if one not in snapshot.replaced}
+    moved = {one.antenna.name for one in applied.stations if old.get(one.name, one.antenna) != one.antenna}
+    pairs = tuple(pair for pair in applied.pairs if moved.isdisjoint((pair.antenna_a, pair.antenna_b)))
+    return replace(applied, replaced=snapshot.replaced, pairs=pairs)
+
+
+def _seconds(snapshot: Snapshot, focus: Collection[str], tick: Progress) -> Seconds:
+    """The disturbed time in which some stations take part; with none, all of it."""
+    scene = _scene(_with_pairs_that_hold(snapshot))
+    exposure = Exposure(scene, Scope(focus=named(scene, focus or scene.names), tick=lambda: tick(0.0)))
+    return dict(zip(scene.names, (SECONDS_PER_HOUR * exposure.probability).tolist(), strict=True))
+
+
+def _seconds_in(study: StudyResult) -> Seconds:
+    return {receiver.station: receiver.disturbed_s_per_hour for receiver in study.receivers}
+
+
+def _scene(snapshot: Snapshot) -> Scene:
+    return Scene(sorted(snapshot.stations, key=lambda station: station.name), snapshot.pairs, snapshot.criteria)
 
 
 def _open_ended(progress: Progress | None) -> Progress:

@@ -5,7 +5,7 @@ from typing import Any
 
 from analysis.rf.equipment import FittedFilter
 from analysis.rf.errors import StudyError
-from analysis.rf.remedies.plans import Effect, Measure, Plan, Remedies, Spot, Tally
+from analysis.rf.remedies.plans import Effect, Harm, Measure, Plan, Remedies, Spot, Tally
 from analysis.rf.results import Check
 from analysis.rf.serial import Entry, Json, filter_from_entry, finding_from_json, finding_to_stored, radio_from_entry
 
@@ -19,6 +19,7 @@ def remedies_to_json(remedies: Remedies) -> Json:
         "scope": remedies.scope,
         "summary": remedies.summary,
         "before": remedies.before._asdict(),
+        "harm": remedies.harm and remedies.harm._asdict(),
         "plans": [_plan_to_json(plan) for plan in remedies.plans],
         "notes": list(remedies.notes),
     }
@@ -32,6 +33,7 @@ def remedies_from_json(data: Entry) -> Remedies:
         scope=data["scope"],
         summary=data["summary"],
         before=Tally(**data["before"]),
+        harm=_harm_from_json(data),
         plans=tuple(map(_plan_from_json, data["plans"])),
         notes=tuple(data["notes"]),
     )
@@ -45,6 +47,9 @@ def _plan_to_json(plan: Plan) -> Json:
         "relative_cost": plan.relative_cost,
         "measures": [_measure_to_json(measure) for measure in plan.measures],
         "after": plan.after._asdict(),
+        "harm": plan.harm and plan.harm._asdict(),
+        "spare_db": plan.spare_db,
+        "in_doubt": list(plan.in_doubt),
         "remaining": [finding_to_stored(finding) for finding in plan.remaining],
         "effects": [asdict(effect) for effect in plan.effects],
         "failed_checks": [asdict(check) for check in plan.failed_checks],
@@ -58,10 +63,17 @@ def _plan_from_json(data: Entry) -> Plan:
         relative_cost=data["relative_cost"],
         measures=tuple(map(_measure_from_json, data["measures"])),
         after=Tally(**data["after"]),
+        harm=_harm_from_json(data),
+        spare_db=data.get("spare_db"),
+        in_doubt=tuple(data.get("in_doubt", ())),
         remaining=tuple(map(finding_from_json, data["remaining"])),
         effects=tuple(Effect(**effect) for effect in data["effects"]),
         failed_checks=tuple(Check(**check) for check in data["failed_checks"]),
     )
+
+
+def _harm_from_json(data: Entry) -> Harm | None:
+    return Harm(**data["harm"]) if data.get("harm") else None
 
 
 def _measure_to_json(measure: Measure) -> Json:

@@ -1,245 +1,310 @@
-"""Tracks the findings at or near a conflict, and how far each is from clearing under any set of measures.
+"""Tracks the interferers that matter to a search, and how far each has yet to fall under any set of measures.
 
-Trying a measure on these few is far cheaper than a study. A measure may also raise a finding that is not tracked yet:
-`discover` looks for those with the engine's own search, and a full study has the last word on every plan.
+An interferer is *open* while it is a conflict alone, or short of the room to spare that is sought; or while its
+receiver is disturbed too long and it is among those to blame. Trying a measure on these is far cheaper than a study. A
+measure may also raise one that is not tracked yet: `discover` looks for those with the engine's own search, and a full
+study has the last word on every plan.
 """
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
-from analysis.rf.mechanisms.base import Cases, WorkSite
-from analysis.rf.paths.arrays import Floats, Ints
-from analysis.rf.paths.scene import NO_PATH_DB, Scene
-from analysis.rf.remedies.plans import Measure, Measures, touches, unmoved_pairs, with_measure, with_measures
+from analysis.rf.mechanisms.base import Cases, is_probable
+from analysis.rf.mechanisms.disturbance import Disturbance, Interferers
+from analysis.rf.paths.arrays import Floats, Ints, Mask, sums
+from analysis.rf.paths.scene import Scene
+from analysis.rf.remedies.plans import MOST_SPARE_DB, SPARE_DB, Measure, Measures, with_measures
+from analysis.rf.remedies.rows import Levels, OpenFinding, Rows
 from analysis.rf.results import MECHANISMS, Mechanism, Source
 from analysis.rf.search.hits import MAX_SIGNALS
+from analysis.rf.search.interferers import find_interferers
 from analysis.rf.search.pool import Scope
 from analysis.rf.search.run import Progress, find_hits
 
 FindingKey = tuple[str, str, tuple[Source, ...], int]  # as Finding.key
 
-SPARE_DB = 0.1  # so that rounding, in a table or in coordinates, cannot bring a conflict back
+LEAST_SPARE_DB = 0.1  # so that rounding, in a table or in coordinates, cannot bring a conflict back
 _NO_WORSE_DB = 0.005
-_TRIALS_AT_ONCE = 80
+_NEAR_DB = 6.0  # a measure that can raise a level is tried on the rows that are this near to opening
+_NEGLIGIBLE_DB = -15.0
+_MOST_BLAMED = 10  # rows at one receiver at a time
+_NUDGE_DB = 2.0  # asked of the heaviest rows, where only their sum is too much
 
 
 class RatedFinding(NamedTuple):
-    """A finding that has a level, as the engine's search returns it."""
+    """An interferer, as the engine's search returns it."""
 
     key: FindingKey
     mechanism: Mechanism
     sources: tuple[Source, ...]
     detail: int
     probability: float
-    excess_db: float  # past the level at which it is a conflict
+    excess_db: float
+    conflict: bool
+    weight: float  # how many like it it stands for, where they were sampled
 
 
-class OpenFinding(NamedTuple):
-    """A finding that is not cleared yet, with its stations as the measures so far leave them."""
+@dataclass(frozen=True, kw_only=True)
+class Aim:
+    """What a search has to reach, besides making no conflict."""
 
-    mechanism: Mechanism
-    victim: Station
-    sources: tuple[Station, ...]
-    coefficients: tuple[int, ...]
-    origin: Station  # the host of a transmitter product, else the first source
-    detail: int
-
-    @property
-    def work_site(self) -> WorkSite:
-        return MECHANISM_BY_NAME[self.mechanism].work_site(self.origin, self.sources, self.victim, self.detail)
-
-
-class Rows(NamedTuple):
-    """Findings of any mechanisms as arrays."""
-
-    mechanism: Ints  # a place in MECHANISMS
-    parties: Ints  # the sources, then the victim, which also fills the places of unused sources
-    coefficients: Ints
-    frequency_hz: Ints
-    detail: Ints
-
-    def take(self, rows: Ints) -> "Rows":
-        return Rows(*(column[rows] for column in self))
-
-    def over_limit_db(self, scene: Scene) -> Floats:
-        """[row, route]: each finding's level less its limit in a scene, without searching for it again."""
-        over_db = np.full((len(self.mechanism), MAX_SIGNALS), -NO_PATH_DB)
-        cases = Cases(self.parties[:, -1], self.parties[:, :-1], self.coefficients, self.frequency_hz, self.detail)
-        for number in np.unique(self.mechanism).tolist():
-            places = np.flatnonzero(self.mechanism == number)
-            mechanism, some = MECHANISM_BY_NAME[MECHANISMS[number]], cases.take(places)
-            levels_dbm = mechanism.route_levels_dbm(scene, some)
-            over_db[places, : levels_dbm.shape[1]] = levels_dbm - mechanism.conflict_level_dbm(scene, some)[:, None]
-        return over_db
+    owed: frozenset[str] = frozenset()  # receivers that must end with room to spare in their disturbed time
+    today: Mapping[FindingKey, RatedFinding] = field(default_factory=dict)  # its conflicts may stay, if no worse
+    standing: frozenset[str] = frozenset()  # receivers that may stay disturbed, if nothing at them rises
 
 
 def rated_findings(
     scene: Scene, focus: Collection[str], headroom_db: float | None, progress: Progress
 ) -> Iterator[RatedFinding]:
     """The findings with a level in which a station in focus takes part. `headroom_db` is as in a Scope."""
-    names = [station.name for station in scene.stations]
-    scope = Scope(focus=np.array([name in focus for name in names], dtype=bool), headroom_db=headroom_db)
+    scope = Scope(focus=named(scene, focus), headroom_db=headroom_db)
     found = find_hits(scene, scope, progress, warnings_too=False)
-    for mechanism in (name for name in MECHANISMS if name in found):
-        hits = found[mechanism].take(~np.isnan(found[mechanism].excess_db))
-        excess_db = hits.excess_db
-        detail = hits.detail * (mechanism == "spurious")
-        columns = hits.victim, hits.sources, hits.coefficients, hits.frequency_hz, detail, hits.probability, excess_db
-        for victim, numbers, mix, frequency_hz, *rest in zip(*(column.tolist() for column in columns), strict=True):
-            sources = tuple([Source(names[number], size) for number, size in zip(numbers, mix, strict=True) if size])
-            yield RatedFinding(
-                (mechanism, names[victim], tuple(sorted(sources)), frequency_hz), mechanism, sources, *rest
-            )
+    for number, mechanism in enumerate(MECHANISMS):
+        if mechanism in found:
+            hits = found[mechanism].take(~np.isnan(found[mechanism].excess_db))
+            figures = hits.excess_db, hits.probability, hits.conflict, np.ones(hits.size)
+            yield from _rated(scene, Interferers(hits.cases, np.full(hits.size, number), *figures))
+
+
+def interferers_in(scene: Scene, focus: Collection[str], progress: Progress) -> list[RatedFinding]:
+    """All that bears on disturbed time, and the conflicts and near ones that a sample of it may miss."""
+    counted = list(_rated(scene, find_interferers(scene, Scope(focus=named(scene, focus), tick=lambda: progress(0.0)))))
+    known = {(one.key, one.detail) for one in counted}
+    near = rated_findings(scene, focus, _NEAR_DB, progress)
+    return counted + [one for one in near if (one.key, one.detail) not in known]
+
+
+def named(scene: Scene, names: Collection[str]) -> Mask:
+    return np.array([name in names for name in scene.names], dtype=bool)
+
+
+def _rated(scene: Scene, rows: Interferers) -> Iterator[RatedFinding]:
+    cases, names = rows.cases, scene.names
+    detail = cases.detail * (rows.mechanism == MECHANISMS.index("spurious"))
+    columns = (rows.mechanism, *cases[:4], detail, rows.probability, rows.excess_db, rows.conflict, rows.weight)
+    for number, victim, numbers, mix, frequency_hz, *rest in zip(*(one.tolist() for one in columns), strict=True):
+        sources = tuple([Source(names[source], size) for source, size in zip(numbers, mix, strict=True) if size])
+        key = MECHANISMS[number], names[victim], tuple(sorted(sources)), frequency_hz
+        yield RatedFinding(key, key[0], sources, *rest)
 
 
 class Tracker:
-    """Holds findings as rows, and works out their levels under trial measures.
+    """Holds interferers as rows, and the excess that each may have under some measures: its *cap*."""
 
-    `tolerated` are conflicts that may stay, as long as they get no worse.
-    """
-
-    def __init__(
-        self,
-        snapshot: Snapshot,
-        focus: Collection[str],
-        tolerated: Mapping[FindingKey, RatedFinding],
-        progress: Progress,
-        headroom_db: float = 6.0,
-    ) -> None:
+    def __init__(self, snapshot: Snapshot, focus: Collection[str], aim: Aim, progress: Progress) -> None:
         self.snapshot = snapshot
-        self._focus, self._tolerated, self._headroom_db = focus, tolerated, headroom_db
-        self._progress = progress
-        self._number = {station.name: number for number, station in enumerate(snapshot.stations)}
+        self.levels = Levels(snapshot, progress)
+        self._focus, self._aim, self._progress = focus, aim, progress
+        scene = self.levels.scene(())
+        self._names, self._duty, self._listen_hz = scene.names, scene.duty, scene.listen_hz
+        self._number = {name: number for number, name in enumerate(scene.names)}
+        self._standing = named(scene, aim.standing)
+        self._owed = named(scene, aim.owed) & ~self._standing
+        self._spare_db = np.full(scene.size, SPARE_DB)  # sought at each receiver
         self.keys: list[FindingKey] = []
-        self._known: set[tuple[FindingKey, int]] = set()
+        self._place: dict[tuple[FindingKey, int], int] = {}
         nothing = np.zeros((0, MAX_SIGNALS + 1), dtype=np.int64)
         self._rows = Rows(nothing[:, 0], nothing, nothing[:, :-1], nothing[:, 0], nothing[:, 0])
-        self._offset_db: Floats = np.zeros(0)  # from a row's relative level to what it still lacks
-        self._lacking: dict[Measures, Floats] = {}
-        self.scenes = 0  # the work done so far
+        self._probability, self._weight = np.zeros(0), np.zeros(0)
+        self._given_db = np.zeros(0)  # a cap that the aim sets, or NaN
+        self._first_db = np.zeros(0)  # the excess with no measure
+        self._alone = np.zeros(0, dtype=bool)  # can be a conflict alone
+        self._sets = nothing[:, 0]
+        self._excess: dict[Measures, Floats] = {(): np.zeros((0, MAX_SIGNALS))}
+        self._caps: dict[Measures, Floats] = {}
+        self.version = 0  # changes with the rows or the spare sought
 
     def discover(self, chosen: Measures) -> bool:
-        """Track whatever is at or near a conflict under these measures. Returns whether a new one is open."""
-        scene = self._scene(with_measures(self.snapshot.stations, chosen), chosen)
-        seen = rated_findings(scene, self._focus, self._headroom_db, self._progress)
-        start = len(self.keys)
-        self.add([one for one in seen if (one.key, one.detail) not in self._known], chosen)
-        return bool(self.open_db(chosen)[start:].any())
+        """Track whatever bears on a receiver under these measures. Returns whether that leaves more open."""
+        was_open = np.count_nonzero(self.open_db(chosen))
+        new = []
+        for one in interferers_in(self.levels.scene(chosen), self._focus, self._progress):
+            if (row := self._place.get((one.key, one.detail))) is None:
+                new.append(one._replace(weight=1.0) if chosen else one)  # the first sample stands for it already
+            elif one.weight < self._weight[row]:
+                self._weight[row] = one.weight
+                self._forget()
+        self.add(new)
+        return bool(np.count_nonzero(self.open_db(chosen)) > was_open)
 
-    def add(self, new: Sequence[RatedFinding], chosen: Measures = (), goal_db: float | None = None) -> None:
-        """Track more findings. `goal_db` is an excess to bring them down to, in place of merely clearing them."""
+    def add(self, new: Sequence[RatedFinding], goal_db: float | None = None) -> None:
+        """Track more. `goal_db` is an excess to bring them under, or 0 to end them whatever the aim lets stay."""
         if not new:
             return
         rows = Rows(*map(np.array, zip(*map(self._row, new), strict=True)))
-        excess_db = np.array([one.excess_db for one in new])
-        offset_db = excess_db - self._levels_db(rows, chosen).max(axis=1)
-        first_db = self._levels_db(rows, ()).max(axis=1) + offset_db if chosen else excess_db
-        # What is no conflict to begin with need only stay that way.
-        allowed_db = np.where(first_db > 0, -SPARE_DB, np.maximum(first_db + 1e-9, -SPARE_DB))
-        for place, one in enumerate(new):
-            if goal_db is not None:
-                allowed_db[place] = goal_db - SPARE_DB
-            elif (today := self._tolerated.get(one.key)) and one.probability <= today.probability * (1 + 1e-9):
-                allowed_db[place] = today.excess_db + _NO_WORSE_DB
+        first_db = self.levels.under(rows, ())
+        probability = np.array([one.probability for one in new])
+        held = np.array([MECHANISM_BY_NAME[name].held_to_isolation for name in MECHANISMS])[rows.mechanism]
+        given_db = [
+            self._given(one) if goal_db is None else goal_db - LEAST_SPARE_DB if goal_db else np.nan for one in new
+        ]
+        self._place.update({(one.key, one.detail): row for row, one in enumerate(new, start=len(self.keys))})
         self.keys += [one.key for one in new]
-        self._known.update((one.key, one.detail) for one in new)
         self._rows = Rows(*map(np.concatenate, zip(self._rows, rows, strict=True)))
-        self._offset_db = np.concatenate([self._offset_db, offset_db - allowed_db])
-        self._lacking.clear()
+        self._probability = np.append(self._probability, probability)
+        self._weight = np.append(self._weight, [one.weight for one in new])
+        self._given_db = np.append(self._given_db, given_db)
+        self._first_db = np.append(self._first_db, first_db.max(axis=1))
+        self._alone = np.append(self._alone, held | is_probable(probability, self.snapshot.criteria))
+        self._sets = self._rows.sets(self._duty)
+        self._excess = {(): np.concatenate([self._excess[()], first_db])}
+        self._forget()
+
+    def seek_spare(self, spare_db: float, receivers: Collection[str] | None = None) -> None:
+        """Set the room to spare that is sought at some receivers, or at all."""
+        self._spare_db[[self._number[name] for name in (self._names if receivers is None else receivers)]] = spare_db
+        self._forget()
 
     def open_db(self, chosen: Measures) -> Floats:
-        """For each row, the decibels that it still lacks, summed over its routes. Zero is clear."""
-        return _summed(self._lacking_db(chosen))
+        """For each row, the decibels that it still lacks, summed over its routes. Zero is closed."""
+        return _summed(self._excess_db(chosen) - self._caps_db(chosen)[:, None])
 
     def open_findings(self, chosen: Measures, rows: Iterable[int]) -> Iterator[OpenFinding]:
-        """Yield the findings in some rows, as they stand under the chosen measures."""
-        stations = with_measures(self.snapshot.stations, chosen)
-        routes = self._lacking_db(chosen).argmax(axis=1)
-        for row in rows:
-            coefficients = tuple(size for size in self._rows.coefficients[row].tolist() if size)
-            parties = [stations[party] for party in self._rows.parties[row].tolist()]
-            yield OpenFinding(
-                MECHANISMS[self._rows.mechanism.item(row)],
-                parties[-1],
-                tuple(parties[: len(coefficients)]),
-                coefficients,
-                parties[routes.item(row)],
-                self._rows.detail.item(row),
-            )
+        """Yield the interferers in some rows, as they stand under the chosen measures."""
+        stations, excess_db = with_measures(self.levels.stations, chosen), self._excess_db(chosen)
+        return (self._rows.finding(row, int(excess_db[row].argmax()), stations) for row in rows)
 
     def try_each(self, chosen: Measures, trials: Sequence[Measure]) -> tuple[Ints, Floats]:
-        """Add each trial in turn to the chosen measures. Returns the rows touched, and open_db as [trial, row]."""
-        stations = with_measures(self.snapshot.stations, chosen)
-        targets = {(trial.station, trial.antenna): trial for trial in trials}
-        touched = {
-            target: [number for number, station in enumerate(stations) if touches(trial, station)]
-            for target, trial in targets.items()
-        }
-        in_play = np.zeros(len(stations), dtype=bool)
-        in_play[[number for numbers in touched.values() for number in numbers]] = True
-        matters = in_play[self._rows.parties].any(axis=1)
-        if all(trial.filter for trial in trials):  # a filter raises nothing
-            matters &= self.open_db(chosen) > 0
-        places = np.flatnonzero(matters)
-        rows = self._rows.take(places)
-        numbers, parties = np.unique(rows.parties, return_inverse=True)
-        parties = parties.reshape(rows.parties.shape)
-        place_of = {number: place for place, number in enumerate(numbers.tolist())}
+        """Add each trial in turn to the chosen measures. Returns the rows touched, and open_db as [trial, row].
 
-        # Every trial's variant of a station stands in one scene, where each copy of a row names only its own trial's.
-        open_db = []
-        for start in range(0, len(trials), _TRIALS_AT_ONCE):
-            batch = trials[start : start + _TRIALS_AT_ONCE]
-            involved = [stations[number] for number in place_of]
-            numbering = np.tile(np.arange(len(involved)), (len(batch), 1))
-            for turn, trial in enumerate(batch):
-                for number in touched[trial.station, trial.antenna]:
-                    if number in place_of:
-                        numbering[turn, place_of[number]] = len(involved)
-                        involved.append(_variant(stations[number], trial, turn))
-            copies = rows.take(np.tile(np.arange(len(places)), len(batch)))
-            copies = copies._replace(parties=numbering[:, parties].reshape(-1, MAX_SIGNALS + 1))
-            levels_db = copies.over_limit_db(self._scene(involved, chosen)).reshape(len(batch), len(places), -1)
-            open_db.append(_summed(levels_db + self._offset_db[places, None]))
-        return places, np.concatenate(open_db)
+        The caps stay those of the chosen measures, so a trial that closes every row may yet leave a sum too high.
+        """
+        caps_db = self._caps_db(chosen)
+        near_db = 0.0 if all(trial.filter or trial.power_w for trial in trials) else _NEAR_DB  # those raise nothing
+        matters = self._excess_db(chosen).max(axis=1) > caps_db - near_db
+        places = np.flatnonzero(matters & self.levels.touched(self._rows, trials))
+        return places, _summed(self.levels.under_each(self._rows.take(places), chosen, trials) - caps_db[places, None])
 
-    def _lacking_db(self, chosen: Measures) -> Floats:
-        if chosen not in self._lacking:
-            self._lacking[chosen] = self._levels_db(self._rows, chosen) + self._offset_db[:, None]
-        return self._lacking[chosen]
+    def conflicts(self, chosen: Measures) -> set[FindingKey]:
+        """The keys of the conflicts under some measures, but for those that stand today and are no worse."""
+        excess_db = self._excess_db(chosen).max(axis=1)
+        over = self._alone & (excess_db > 0)
+        keys = {self.keys[row] for row in np.flatnonzero(over & ~(excess_db <= self._given_db)).tolist()}
+        together = self._too_often(self._disturbance(excess_db, ~over), 0.0) & ~self._standing
+        together[self._rows.parties[self._standing[self._rows.parties[:, -1]] & (excess_db > self._given_db), -1]] = (
+            True
+        )
+        return keys | {self.combined_key(self._names[victim]) for victim in np.flatnonzero(together).tolist()}
 
-    def _levels_db(self, rows: Rows, chosen: Measures) -> Floats:
-        if not len(rows.mechanism):
-            return np.zeros((0, 1))
-        numbers, parties = np.unique(rows.parties, return_inverse=True)
-        involved = with_measures((self.snapshot.stations[number] for number in numbers.tolist()), chosen)
-        rows = rows._replace(parties=parties.reshape(rows.parties.shape))
-        return rows.over_limit_db(self._scene(involved, chosen))
+    def combined_key(self, victim: str) -> FindingKey:
+        return "combined", victim, (), self._listen_hz.item(self._number[victim])
 
-    def _scene(self, stations: Sequence[Station], chosen: Measures) -> Scene:
-        self._progress(0.0)
-        self.scenes += 1
-        return Scene(stations, unmoved_pairs(self.snapshot.pairs, chosen), self.snapshot.criteria)
+    def spare_db(self, chosen: Measures) -> float | None:
+        """How far every level could rise before a conflict that these measures end came back. None if they end none."""
+        excess_db = self._excess_db(chosen).max(axis=1)
+        ended = self._alone & (self._first_db > 0) & (excess_db <= 0)
+        ended &= np.isnan(self._given_db)
+        disturbance = self._disturbance(excess_db, self._counted(excess_db))
+        relieved = self._owed & ~self._too_often(disturbance, 0.0)
+        if not ended.any() and not relieved.any():
+            return None
+        low, high = 0, int(10 * min(-excess_db[ended].max(initial=-MOST_SPARE_DB), MOST_SPARE_DB) + 1e-6)
+        while low < high:  # in tenths of a decibel
+            middle = (low + high + 1) // 2
+            fails = (self._too_often(disturbance, -middle / 10) & relieved).any()
+            low, high = (low, middle - 1) if fails else (middle, high)
+        return low / 10
+
+    def _given(self, one: RatedFinding) -> float:
+        today = self._aim.today.get(one.key)
+        if today and one.probability > today.probability * (1 + 1e-9):
+            today = None
+        if today and today.conflict:
+            return today.excess_db + _NO_WORSE_DB
+        if one.key[1] not in self._aim.standing:
+            return np.nan
+        return max(today.excess_db + _NO_WORSE_DB, _NEGLIGIBLE_DB) if today else _NEGLIGIBLE_DB
+
+    def _forget(self) -> None:
+        self._caps.clear()
+        self.version += 1
+
+    def _excess_db(self, chosen: Measures) -> Floats:
+        """[row, route]. Only the rows that differ from those of like measures are worked out again."""
+        if chosen not in self._excess:
+            ours = Counter(chosen)
+            differences = (
+                (known, [*(ours - Counter(known)), *(Counter(known) - ours)]) for known in [(), *self._excess][-4:]
+            )
+            known, changes = min(
+                differences, key=lambda pair: (any(one.station in self._focus for one in pair[1]), len(pair[1]))
+            )
+            places = np.flatnonzero(self.levels.touched(self._rows, changes))
+            self._excess[chosen] = self._excess[known].copy()
+            self._excess[chosen][places] = self.levels.under(self._rows.take(places), chosen)
+        return self._excess[chosen]
+
+    def _caps_db(self, chosen: Measures) -> Floats:
+        if chosen not in self._caps:
+            excess_db, victim = self._excess_db(chosen).max(axis=1), self._rows.parties[:, -1]
+            # What is no conflict to begin with need only come no nearer to one than is sought.
+            sought_db = -self._spare_db[victim]
+            caps_db = np.where(self._first_db > 0, sought_db, np.maximum(self._first_db + 1e-9, sought_db))
+            caps_db = np.where(np.isnan(self._given_db), np.where(self._alone, caps_db, np.inf), self._given_db)
+            counted, limit_db = self._counted(excess_db), np.where(self._owed, -self._spare_db, 0.0)
+            too_often = self._too_often(self._disturbance(excess_db, counted), limit_db)
+            for number in np.flatnonzero(too_often).tolist():
+                rows = np.flatnonzero(counted & (victim == number))
+                caps_db[rows] = np.minimum(caps_db[rows], self._blame(rows, excess_db[rows], limit_db.item(number)))
+            self._caps[chosen] = caps_db
+        return self._caps[chosen]
+
+    def _blame(self, rows: Ints, excess_db: Floats, limit_db: float) -> Floats:
+        """Caps for the rows of a receiver that is disturbed too long.
+
+        Its strongest rare sets, which are the hardest to end, may stay for as long as the criterion allows. The rest
+        must come under the limit.
+        """
+        _, first, group = np.unique(self._sets[rows], return_index=True, return_inverse=True)
+        load = 10 ** ((np.minimum(excess_db, 200.0) - limit_db) / 10)
+        set_load, time = sums(group, load, len(first)), (self._probability * self._weight)[rows]
+        allowed = self.snapshot.criteria.conflict_probability
+        rare = np.flatnonzero((set_load > 1) & (time[first] < allowed))
+        rare = rare[np.argsort(-set_load[rare], kind="stable")]
+        stays = np.isin(group, rare[time[first][rare].cumsum() < 0.9 * allowed])
+        sharers = np.maximum(sums(group, 1.0 * (load > 0.25), len(first)), 1.0)
+        caps_db = limit_db - 10 * np.log10(sharers[group])
+        blamed = ~stays & (set_load[group] > 1) & (excess_db > caps_db)
+        share = time * np.minimum(load, 1.0) * ~stays
+        if not blamed.any():
+            caps_db, blamed = excess_db - _NUDGE_DB, share >= 0.2 * share.max()
+        heaviest = np.lexsort((-excess_db, -share, ~blamed))
+        blamed[heaviest[_MOST_BLAMED:]] = False
+        return np.where(blamed, caps_db, np.inf)
+
+    def _counted(self, excess_db: Floats) -> Mask:
+        """The rows whose sum is held to the criterion: not those of a standing receiver, nor conflicts that may stay."""
+        stays = self._alone & (self._given_db > 0) & (excess_db > 0)
+        counted: Mask = ~stays & ~self._standing[self._rows.parties[:, -1]] & (excess_db > -40)
+        return counted
+
+    def _disturbance(self, excess_db: Floats, counted: Mask) -> tuple[Disturbance, Ints]:
+        """With the numbers of the stations in it, which are as few as can be since its tables are square."""
+        rows = np.flatnonzero(counted)
+        numbers, parties = np.unique(np.append(self._rows.parties[rows], 0), return_inverse=True)
+        parties = parties[:-1].reshape(-1, MAX_SIGNALS + 1)
+        cases: Cases = self._rows.take(rows)._replace(parties=parties).cases
+        figures = excess_db[rows], self._probability[rows], self._alone[rows], self._weight[rows]
+        return Disturbance.of(Interferers(cases, self._rows.mechanism[rows], *figures), self._duty[numbers]), numbers
+
+    def _too_often(self, among: tuple[Disturbance, Ints], limit_db: Floats | float) -> Mask:
+        disturbance, numbers = among
+        too_often = np.zeros(len(self._names), dtype=bool)
+        probability = disturbance.probability(10 ** (np.broadcast_to(limit_db, too_often.shape)[numbers] / 10))
+        too_often[numbers] = is_probable(probability, self.snapshot.criteria) & (probability > 0)
+        return too_often
 
     def _row(self, one: RatedFinding) -> tuple[int, list[int], list[int], int, int]:
         victim, unused = self._number[one.key[1]], MAX_SIGNALS - len(one.sources)
         parties = [self._number[source.station] for source in one.sources] + [victim] * (unused + 1)
         coefficients = [source.coefficient for source in one.sources] + [0] * unused
         return MECHANISMS.index(one.mechanism), parties, coefficients, one.key[3], one.detail
-
-
-def _variant(station: Station, trial: Measure, turn: int) -> Station:
-    if not trial.spot:
-        return with_measure(station, trial)
-    # Under another name, the antenna is free of what was measured at its old spot.
-    east_ft, north_ft, height_ft = trial.spot
-    antenna = replace(station.antenna, name=f"\0{turn}", east_ft=east_ft, north_ft=north_ft, height_ft=height_ft)
-    return replace(station, antenna=antenna)
 
 
 def _summed(lacking_db: Floats) -> Floats:

@@ -1,89 +1,212 @@
-"""The few measures that remove the most conflicts from a whole airport."""
+"""The few measures that remove the most disturbed time from a whole airport."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from analysis.rf.equipment import Parts
 from analysis.rf.inputs import Snapshot
-from analysis.rf.remedies.descriptions import airport_summary, describe_measures, plan_notes
+from analysis.rf.mechanisms import MECHANISM_BY_NAME
+from analysis.rf.mechanisms.base import is_probable
+from analysis.rf.mechanisms.disturbance import Disturbance
+from analysis.rf.paths.arrays import Floats, Mask, sums
+from analysis.rf.remedies.descriptions import airport_summary, described, plan_notes
 from analysis.rf.remedies.limits import Limits
-from analysis.rf.remedies.optimizer import Optimizer, deficit_db
+from analysis.rf.remedies.optimizer import without
 from analysis.rf.remedies.options import Options
-from analysis.rf.remedies.plans import Measure, Measures, Plan, Remedies, apply_measures
-from analysis.rf.remedies.tracker import OpenFinding, Tracker
-from analysis.rf.remedies.verification import make_plan, new_or_worse, tally
+from analysis.rf.remedies.plans import SPARE_DB, Measure, Measures, Plan, Remedies, apply_measures
+from analysis.rf.remedies.rows import Levels, OpenFinding, Rows
+from analysis.rf.remedies.tracker import Aim, Tracker
+from analysis.rf.remedies.verification import harm_of, make_plan, new_or_worse, tally
+from analysis.rf.results import MECHANISMS, Finding
+from analysis.rf.search.pool import Scope
 from analysis.rf.search.run import Progress
-from analysis.rf.study import find_conflicts
+from analysis.rf.study import find_conflicts, run_study
+from analysis.rf.study.receivers import SECONDS_PER_HOUR, Exposure
 
-_REFUSALS_PER_STEP = 5  # measures that a study may refuse before the list ends
-_STATIONS_TRIED = 30  # at each step, those at which the most conflicts can be cured
-_FINDINGS_TRIED = 6  # for each, its worst, from which notches take their frequencies
+_STATIONS_TRIED = 16  # at each step, those at which the most time can be cured
+_FINDINGS_TRIED = 6  # for each, its heaviest, from which notches take their frequencies
+_COUNTED_AT_ONCE = 2  # of the measures that promise most, whose time is then counted in full
+_MOST_COUNTED = 6  # before the list ends
+_AS_GOOD = 0.95  # of the most time that a measure removes; among those, the lightest is taken
+_LEAST_GAIN = 1e-6
+_SPARE_LOAD = 10 ** (-SPARE_DB / 10)
+
+
+class _Stage:
+    """The airport under some measures."""
+
+    def __init__(self, snapshot: Snapshot, levels: Levels, chosen: Measures, progress: Progress) -> None:
+        self.chosen, self.levels, self.scene = chosen, levels, levels.scene(chosen)
+        self._applied, self._progress = apply_measures(snapshot, chosen), progress
+        scope = Scope(focus=np.ones(self.scene.size, dtype=bool), tick=lambda: progress(0.0))
+        self.interferers = Exposure(self.scene, scope).interferers
+        disturbance = Disturbance.of(self.interferers, self.scene.duty)
+        self.probability = disturbance.probability()
+        self.with_spare = disturbance.probability(_SPARE_LOAD)  # were every level higher by the spare that is sought
+
+    @cached_property
+    def conflicts(self) -> tuple[Finding, ...]:
+        return find_conflicts(self._applied, progress=self._progress)
+
+    @property
+    def seconds(self) -> dict[str, float]:
+        return dict(zip(self.scene.names, (SECONDS_PER_HOUR * self.probability).tolist(), strict=True))
+
+    def troubled(self, owed: Mask) -> Mask:
+        """Those of some receivers that have a conflict, or too little to spare."""
+        troubled = is_probable(self.with_spare, self.scene.criteria) & (self.with_spare > 0)
+        troubled[self.interferers.cases.victim[self.interferers.conflict]] = True
+        return troubled & owed
+
+    def trouble(self, owed: Mask) -> float:
+        """What the search lowers. A measure that barely ends an interferer gets half the credit."""
+        return float(((self.probability + self.with_spare) * self.troubled(owed)).sum())
+
+    def harms(self, before: "_Stage") -> bool:
+        return bool(new_or_worse(before.conflicts, self.conflicts, before.seconds, self.seconds))
 
 
 def remedies_for_airport(snapshot: Snapshot, parts: Parts, limits: Limits, progress: Progress) -> Remedies:
     """Add the most useful measure, one at a time, up to the limit. None may make a conflict new or worse."""
-    conflicts = after = find_conflicts(snapshot, progress=progress)
-    tracker = Tracker(snapshot, {station.name for station in snapshot.stations}, {}, progress, headroom_db=0.0)
-    options = Options(snapshot, parts, limits)
-    chosen: Measures = ()
-    counts = [len(conflicts)]
-    if conflicts:
-        tracker.discover(())
-    while after and len(chosen) < limits.airport_measures:
-        for measure in _most_useful_next(tracker, options, chosen)[:_REFUSALS_PER_STEP]:
-            trial = find_conflicts(apply_measures(snapshot, (*chosen, measure)), progress=progress)
-            if not new_or_worse(after, trial):
-                chosen, after = (*chosen, measure), trial
-                counts.append(len(after))
+    find_first = find_conflicts(snapshot, progress=progress)  # it also refuses a snapshot that cannot be studied
+    levels, options = Levels(snapshot, progress), Options(snapshot, parts, limits)
+
+    def stage(chosen: Measures) -> _Stage:
+        return _Stage(snapshot, levels, chosen, progress)
+
+    first = stage(())
+    first.conflicts = find_first
+    owed = np.isin(first.scene.names, [finding.victim for finding in first.conflicts])
+    stages, causes = [first], {}
+    while (last := stages[-1]).troubled(owed).any() and len(last.chosen) < limits.airport_measures:
+        promising = _most_promising(last, options, last.troubled(owed))
+        causes |= {measure: cause for measure, cause in promising.items() if measure not in last.chosen}
+        for start in range(0, min(len(promising), _MOST_COUNTED), _COUNTED_AT_ONCE):
+            trials = [stage((*last.chosen, one)) for one in list(promising)[start : start + _COUNTED_AT_ONCE]]
+            gains = [last.trouble(owed) - trial.trouble(owed) for trial in trials]
+            order = _best_first([trial.chosen[-1] for trial in trials], gains)
+            if taken := next((trials[turn] for turn in order if not trials[turn].harms(last)), None):
+                stages.append(taken)
                 break
         else:
             break
-    needed = Optimizer(tracker, options).pruned(chosen)
-    if needed != chosen:  # some only eased what stays, or were overtaken
-        stages = (apply_measures(snapshot, needed[:stop]) for stop in range(len(needed) + 1))
-        steps = [find_conflicts(stage, progress=progress) for stage in stages]
-        if len(steps[-1]) <= len(after) and not new_or_worse(conflicts, steps[-1]):
-            chosen, after, counts = needed, steps[-1], [len(step) for step in steps]
+
+    needed = stages[-1]
+    for measure in needed.chosen[:-1]:  # a later one may have overtaken it
+        rest = stage(without(needed.chosen, measure))
+        if rest.trouble(owed) < needed.trouble(owed) + _LEAST_GAIN and not rest.harms(first):
+            needed = rest
+    if needed is not stages[-1]:
+        stages = [first, *(stage(needed.chosen[:stop]) for stop in range(1, len(needed.chosen))), needed]
 
     plans: tuple[Plan, ...] = ()
-    if chosen:
-        measures = describe_measures(snapshot, tracker, chosen, {finding.key: finding for finding in conflicts})
-        measures = tuple(replace(one, clears=counts[place] - counts[place + 1]) for place, one in enumerate(measures))
-        plans = (make_plan(snapshot, measures, clears=not after, after=tally(after), remaining=after),)
-    before = tally(conflicts)
-    summary, notes = airport_summary(before, plans), plan_notes(snapshot, limits, plans)
-    return Remedies(scope="airport", summary=summary, before=before, plans=plans, notes=notes)
+    if needed.chosen:
+        steps = zip(needed.chosen, stages, stages[1:], strict=False)
+        measures = tuple(_described(snapshot, one, causes[one], before, after) for one, before, after in steps)
+        plan = make_plan(snapshot, measures, needed.conflicts, needed.seconds, clears=not needed.conflicts)
+        plans = (_with_what_it_leaves(snapshot, plan, first.conflicts, progress) if plan.clears else plan,)
+    before, harm = tally(first.conflicts), harm_of(first.conflicts, first.seconds)
+    summary, notes = airport_summary(before, harm, plans), plan_notes(snapshot, limits, plans)
+    return Remedies(scope="airport", summary=summary, before=before, harm=harm, plans=plans, notes=notes)
 
 
-def _most_useful_next(tracker: Tracker, options: Options, chosen: Measures) -> list[Measure]:
-    """Best first: by the conflicts removed, then by burden; and where none removes any, by the decibels gained."""
-    open_db = tracker.open_db(chosen)
-    ranked = []
-    for measures in _measures_by_station(tracker, options, chosen):
-        rows, after_db = tracker.try_each(chosen, measures)
-        removed = (np.count_nonzero(open_db[rows]) - np.count_nonzero(after_db, axis=1)).tolist()
-        gains_db = (deficit_db(open_db[rows]) - deficit_db(after_db)).tolist()
-        for measure, count, gain_db in zip(measures, removed, gains_db, strict=True):
-            if count >= 0 and gain_db > 0:
-                ranked.append(((-count, measure.burden if count else -gain_db / measure.burden, -gain_db), measure))
-    return [measure for _, measure in sorted(ranked, key=lambda pair: pair[0])]
+def _with_what_it_leaves(snapshot: Snapshot, plan: Plan, conflicts: Sequence[Finding], progress: Progress) -> Plan:
+    """A plan that clears an airport, with its room to spare and the doubt that remains."""
+    aim = Aim(owed=frozenset(finding.victim for finding in conflicts))
+    tracker = Tracker(snapshot, {station.name for station in snapshot.stations}, aim, progress)
+    tracker.discover(())
+    tracker.discover(plan.measures)
+    study = run_study(apply_measures(snapshot, plan.measures), keep=0, progress=progress)
+    return replace(plan, spare_db=tracker.spare_db(plan.measures), in_doubt=study.in_doubt)
 
 
-def _measures_by_station(tracker: Tracker, options: Options, chosen: Measures) -> Iterator[list[Measure]]:
-    open_db = tracker.open_db(chosen)
-    by_site: dict[str, list[OpenFinding]] = defaultdict(list)
-    worst_first = np.argsort(-open_db, kind="stable")[: np.count_nonzero(open_db)].tolist()
-    for finding in tracker.open_findings(chosen, worst_first):
-        by_site[finding.work_site.station.name].append(finding)
-    tried = 0
-    for name, findings in sorted(by_site.items(), key=lambda item: (-len(item[1]), item[0])):
-        worst = [one for one in findings if one.work_site.signals][:_FINDINGS_TRIED] or findings[:1]
-        found = [measure for one in worst for measure in options.equipment(one, chosen) if measure.station == name]
-        if measures := [*dict.fromkeys(found), *options.moves(worst[0], chosen)]:
-            yield measures
+def _described(snapshot: Snapshot, measure: Measure, cause: OpenFinding, before: _Stage, after: _Stage) -> Measure:
+    left_db = {finding.key: finding.excess_db or 0.0 for finding in after.conflicts}
+    ended = [one for one in before.conflicts if one.key not in left_db]
+    eased = [one for one in before.conflicts if left_db.get(one.key, 0.0) < (one.excess_db or 0.0) - 0.1]
+    return replace(
+        described(snapshot, measure, before.chosen, [cause], ended or eased),
+        clears=max(len(before.conflicts) - len(after.conflicts), 0),
+        saves_s_per_hour=round(max(sum(before.seconds.values()) - sum(after.seconds.values()), 0.0), 1),
+    )
+
+
+def _best_first(measures: Sequence[Measure], gains: Sequence[float]) -> list[int]:
+    """The places of those that gain anything: the lightest of the best, then the rest by gain."""
+    enough = _AS_GOOD * max(gains, default=0.0)
+    useful = (turn for turn, gain in enumerate(gains) if gain > _LEAST_GAIN)
+    return sorted(useful, key=lambda turn: (-min(gains[turn], enough), measures[turn].burden, -gains[turn]))
+
+
+def _most_promising(stage: _Stage, options: Options, troubled: Mask) -> dict[Measure, OpenFinding]:
+    """Each station's best measure by a quick estimate, best first, with the interferer that calls for it.
+
+    The estimate takes sets of sources as independent, and scales each receiver's sum to its true time.
+    """
+    found, size = stage.interferers, stage.scene.size
+    found = found.take(np.flatnonzero(troubled[found.cases.victim] & (found.excess_db > -20)))
+    rows = Rows.of(found.mechanism, found.cases)
+    _, first, group = np.unique(rows.sets(stage.scene.duty), return_index=True, return_inverse=True)
+    load = _load(found.excess_db)
+    set_load, victim = sums(group, load, len(first)), found.cases.victim[first]
+    rate = -np.log1p(-np.minimum(found.probability[first], 0.999)) * found.weight[first]
+    total = sums(victim, rate * _disturbs(set_load), size)
+    scale = -np.log1p(-np.minimum(stage.with_spare, 0.999)) / np.maximum(total, 1e-30)
+    share = (rate * _disturbs(set_load) * (scale * np.exp(-scale * total))[victim])[group] * load / set_load[group]
+
+    best: list[tuple[Measure, float, OpenFinding]] = []
+    for causes in _measures_by_station(stage, options, rows, share):
+        trials = list(causes)
+        places = np.flatnonzero(stage.levels.touched(rows, trials))
+        after = _load(stage.levels.under_each(rows.take(places), stage.chosen, trials).max(axis=2))
+        sets, within = np.unique(group[places], return_inverse=True)
+        gains = []
+        for trial_load in after:
+            # All the rows of a set have the same parties, but for sources that are always on.
+            rest = np.maximum(set_load[sets] - sums(within, load[places], len(sets)), 0.0)
+            change = _disturbs(rest + sums(within, trial_load, len(sets))) - _disturbs(set_load[sets])
+            new_total = total + sums(victim[sets], rate[sets] * change, size)
+            gains.append(float((np.exp(-scale * new_total) - np.exp(-scale * total)).sum()))
+        best += [(trials[turn], gains[turn], causes[trials[turn]]) for turn in _best_first(trials, gains)[:1]]
+    order = _best_first([measure for measure, _, _ in best], [gain for _, gain, _ in best])
+    return {best[turn][0]: best[turn][2] for turn in order}
+
+
+def _load(excess_db: Floats) -> Floats:
+    load: Floats = 10 ** (np.clip(excess_db, -100.0, 100.0) / 10) / _SPARE_LOAD
+    return load
+
+
+def _disturbs(load: Floats) -> Floats:
+    """Nearly 1 over the limit, yet rising still, so that a measure which only eases is worth something."""
+    part: Floats = np.minimum(load, 1.0) ** 2 * (1 + 0.01 * np.log10(np.maximum(load, 1.0)))
+    return part
+
+
+def _measures_by_station(
+    stage: _Stage, options: Options, rows: Rows, share: Floats
+) -> Iterator[dict[Measure, OpenFinding]]:
+    """The measures for each of the stations at which most is made, each with an interferer that calls for it."""
+    is_product = rows.mechanism == MECHANISMS.index("transmitter_im")
+    route = np.where(is_product, (rows.parties == rows.detail[:, None]).argmax(axis=1), 0)
+    in_receiver = np.array([MECHANISM_BY_NAME[name].made_in_receiver for name in MECHANISMS])[rows.mechanism]
+    site = np.where(in_receiver, rows.parties[:, -1], rows.parties[np.arange(len(route)), route])
+    made, tried = sums(site, share, stage.scene.size), 0
+    for number in np.argsort(-made, kind="stable")[: np.count_nonzero(made)].tolist():
+        own = np.flatnonzero(site == number)
+        heaviest = own[np.argsort(-share[own], kind="stable")[:_FINDINGS_TRIED]].tolist()
+        findings = [rows.finding(row, route.item(row), stage.scene.stations) for row in heaviest]
+        causes = dict.fromkeys(options.moves(findings[0], stage.chosen), findings[0])
+        for finding in findings:
+            at_site = finding.work_site.station.name
+            causes = {
+                one: finding for one in options.equipment(finding, stage.chosen) if one.station == at_site
+            } | causes
+        if causes:
+            yield causes
             tried += 1
         if tried == _STATIONS_TRIED:
             return
