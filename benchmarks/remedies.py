@@ -11,7 +11,7 @@ from itertools import count, islice
 
 from afc.demo.made_up_airport import COLUMNS, rows
 from analysis.remedies.plan_rows import records_with_plan
-from analysis.rf.remedies import Plan, find_remedies, remedies_for_finding
+from analysis.rf.remedies import SPARE_DB, Plan, apply_plan, find_remedies, remedies_for_finding
 from analysis.rf.study import find_conflicts, run_study
 from analysis.studies.from_file import snapshot_of_table
 from analysis.studies.snapshots import parts_of
@@ -38,7 +38,7 @@ def agrees_afresh(table: AirportTable, plan: Plan) -> bool:
 def proposals(stations: int, cases: int) -> None:
     parts = parts_of(bundled_catalogue())
     best: list[Plan] = []
-    times, plans, agreeing = [], 0, 0
+    times, plans, agreeing, borne_out, taken_up = [], 0, 0, 0, 0
     for table in islice(tables_with_conflicts(stations), cases):
         snapshot = snapshot_of_table(table)
         start = time.process_time()
@@ -46,15 +46,22 @@ def proposals(stations: int, cases: int) -> None:
         times.append(time.process_time() - start)
         best += remedies.plans[:1]
         plans += len(remedies.plans)
-        agreeing += sum(agrees_afresh(table, plan) for plan in remedies.plans)
+        agrees = [agrees_afresh(table, plan) for plan in remedies.plans]
+        agreeing += sum(agrees)
+        if agrees and remedies.plans[0].clears:
+            borne_out += agrees[0]
+            taken_up += not find_conflicts(apply_plan(snapshot, remedies.plans[0]))
     cleared = [plan for plan in best if plan.clears]
     print_row(
         f"{cases} proposals at {stations} stations, median", statistics.median(times), "", f"slowest {max(times):.1f} s"
     )
-    print(f"    cleared: {len(cleared)} of {cases}")
+    print(f"    cleared: {len(cleared)} of {cases}, borne out by a fresh study: {borne_out}")
+    print(f"    with no conflict as a revision that includes the work on incumbents: {taken_up}")
     if cleared:
         sizes = [len(plan.measures) for plan in cleared]
-        print(f"    measures in the lightest plan: median {statistics.median(sizes):g}, most {max(sizes)}")
+        print(f"    measures in the first plan: median {statistics.median(sizes):g}, most {max(sizes)}")
+        print(f"    left {SPARE_DB:g} dB to spare: {sum((plan.spare_db or 0) >= SPARE_DB for plan in cleared)}")
+        print(f"    left a doubt under cautious isolation: {sum(bool(plan.in_doubt) for plan in cleared)}")
         print(f"    needed a new frequency: {sum(plan.changes_frequency for plan in cleared)}")
     if partial_plans := [plan for plan in best if not plan.clears]:
         shared = sum(any(one.mechanism == "co_channel" for one in plan.remaining) for plan in partial_plans)

@@ -6,11 +6,12 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from analysis.remedies.display import doubt_sentence, gain_sentence, spare_sentence, time_sentence
 from analysis.remedies.plan_rows import records_with_plan, row_changes
 from analysis.rf.inputs import Snapshot
-from analysis.rf.remedies import Limits, Remedies, Tally, apply_plan, find_remedies, remedies_to_json
+from analysis.rf.remedies import Harm, Limits, Remedies, Tally, apply_plan, find_remedies, remedies_to_json
 from analysis.rf.rules import DECLARED_RULES
-from analysis.studies.display.wording import finding_sentence, listed, plural, station_labels
+from analysis.studies.display.wording import excess_text, finding_sentence, listed, plural, station_labels
 from analysis.studies.from_file import add_criteria_argument, snapshot_of_table
 from analysis.studies.snapshots import parts_of
 from sites.base.values import parse_length_ft, parse_power_w
@@ -32,7 +33,7 @@ def add_remedy_arguments(parser: ArgumentParser) -> None:
     default = Limits()
     group.add_argument("--across", default=default.move_across_ft, metavar="FEET", help="the farthest move (100)")
     group.add_argument("--up", default=default.move_up_ft, metavar="FEET", help="the most an antenna may rise (25)")
-    group.add_argument("--min-power", metavar="WATTS", help="the power needed (half of what is asked for)")
+    group.add_argument("--min-power", metavar="WATTS", help="the power needed (half, or the advised power if less)")
     for option, meaning in (
         ("--movable", "a standing station that may move too"),
         ("--fixed", "a station to leave alone"),
@@ -93,16 +94,21 @@ def _limits(args: Namespace) -> Limits:
 
 def _text(snapshot: Snapshot, remedies: Remedies) -> Iterator[str]:
     yield remedies.summary
-    yield f"Now: {_tally(remedies.before)}."
+    yield f"Now: {_tally(remedies.before, remedies.harm)}. {time_sentence(remedies.harm, '')}".strip()
     for number, plan in enumerate(remedies.plans, start=1):
         yield f"\nPlan {number} (burden {plan.burden:.1f}, parts at a relative cost of {plan.relative_cost:g})"
         for step, measure in enumerate(plan.measures, start=1):
             yield f"  {step}. {measure.text}"
-            removes = f" Removes {plural(measure.clears, 'conflict')}." if remedies.scope == "airport" else ""
+            removes = f" {gain_sentence(measure)}".rstrip() if remedies.scope == "airport" else ""
             payers = f" Paid for by {listed(measure.payers)}." if measure.payers else ""
             yield f"     {measure.reason}{removes}{payers}"
         yield from (f"  {effect.text}" for effect in plan.effects)
-        yield f"  Studied with the plan applied: {_tally(plan.after)}.{' The worst:' if plan.remaining else ''}"
+        yield f"  Studied with the plan applied: {_tally(plan.after, plan.harm)}."
+        yield from (
+            f"  {text}" for text in (time_sentence(plan.harm), spare_sentence(plan), doubt_sentence(plan)) if text
+        )
+        if plan.remaining:
+            yield "  The worst that remains:"
         labels = station_labels(apply_plan(snapshot, plan))
         for finding in plan.remaining[:_FINDINGS_SHOWN]:
             yield f"    {finding.severity.capitalize()}: {finding_sentence(finding, labels)}"
@@ -112,7 +118,7 @@ def _text(snapshot: Snapshot, remedies: Remedies) -> Iterator[str]:
         yield from remedies.notes
 
 
-def _tally(tally: Tally) -> str:
-    worst = "" if tally.worst_db is None else f" (up to {tally.worst_db:.1f} dB short)"
+def _tally(tally: Tally, harm: Harm | None) -> str:
+    worst = f" (up to {excess_text(harm.worst_excess_db)})" if harm and harm.worst_excess_db is not None else ""
     warnings = "" if tally.warnings is None else f" and {plural(tally.warnings, 'warning')}"
     return f"{plural(tally.conflicts, 'conflict')}{worst}{warnings}"

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from analysis.rf.remedies import Effect, Measure, Plan, Remedies, Tally
+from analysis.rf.remedies import MOST_SPARE_DB, SPARE_DB, Effect, Harm, Measure, Plan, Remedies, Tally
 from analysis.studies.display.disclosure import Disclosure
-from analysis.studies.display.wording import listed
+from analysis.studies.display.wording import duration, excess_text, listed, plural
 
 SIGNAL_NOTE = (
     "For scale: with −88 dBm at an aircraft, range is still set by line of sight and not by signal strength "
@@ -13,6 +13,7 @@ SIGNAL_NOTE = (
 _TITLES = {
     "move": "move {}",
     "power": "turn {} down",
+    "attenuator": "an attenuator on {}",
     "isolator": "an isolator on {}",
     "radio": "a new radio for {}",
     "frequency": "a new frequency for {}",
@@ -51,6 +52,7 @@ def steps_of(plan: Plan) -> list[Measure]:
             text=f"{first.text.removesuffix('.')}: {len(rest) + 1} of them, in cascade." if rest else first.text,
             payers=tuple(dict.fromkeys(payer for one in (first, *rest) for payer in one.payers)),
             clears=sum(one.clears for one in (first, *rest)),
+            saves_s_per_hour=sum(one.saves_s_per_hour or 0.0 for one in (first, *rest)) or first.saves_s_per_hour,
         )
         for first, *rest in alike.values()
     ]
@@ -69,13 +71,51 @@ def payment_sentence(measure: Measure) -> str:
 
 
 def outcome_sentence(before: Tally, plan: Plan) -> str:
-    after = plan.after
+    """What the study with the plan found, what it leaves to spare, and what stays in doubt."""
+    after, harm = plan.after, plan.harm
     text = f"Conflicts go from {before.conflicts:,} to {after.conflicts:,}"
-    if after.conflicts and after.worst_db is not None:
-        text += f" (the worst is then {after.worst_db:.1f} dB short)"
+    if harm and harm.worst_excess_db is not None:
+        text += f" (the worst is then {excess_text(harm.worst_excess_db)})"
     if before.warnings is not None and after.warnings is not None:
         text += f", and warnings from {before.warnings:,} to {after.warnings:,}"
-    return f"{text}."
+    return " ".join(filter(None, (f"{text}.", time_sentence(harm), spare_sentence(plan), doubt_sentence(plan))))
+
+
+def time_sentence(harm: Harm | None, when: str = " then") -> str:
+    if not harm or not harm.longest_s_per_hour:
+        return ""
+    return f"The receiver that is disturbed longest{when} loses {in_an_hour(harm.longest_s_per_hour)}."
+
+
+def in_an_hour(seconds: float) -> str:
+    text = duration(seconds)
+    return text if text.endswith("the time") else f"{text} in a busy hour"
+
+
+def spare_sentence(plan: Plan) -> str:
+    if plan.spare_db is None:
+        return ""
+    if plan.spare_db < SPARE_DB:
+        return f"It leaves only {excess_text(-plan.spare_db)}; {SPARE_DB:g} dB is sought."
+    return f"It leaves {'at least ' if plan.spare_db >= MOST_SPARE_DB else ''}{excess_text(-plan.spare_db)}."
+
+
+def doubt_sentence(plan: Plan) -> str:
+    if not (count := len(plan.in_doubt)):
+        return ""
+    who = listed(plan.in_doubt) if count <= 3 else plural(count, "receiver")
+    return (
+        f"A doubt remains: if the roof reflects, {who} could still have a conflict. Measuring the isolation would tell."
+    )
+
+
+def gain_sentence(measure: Measure) -> str:
+    """What one measure of a whole airport's plan does, after those before it."""
+    ends = f"{plural(measure.clears, 'conflict')} fewer" if measure.clears else ""
+    if (seconds := measure.saves_s_per_hour or 0.0) < 0.5:
+        return f"Leaves {ends}." if ends else ""
+    saves = f"Saves {seconds:,.0f} s of disturbed time an hour, summed over receivers"
+    return f"{saves}{f', and leaves {ends}' if ends else ''}."
 
 
 def plan_title(plan: Plan) -> str:

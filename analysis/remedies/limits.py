@@ -27,7 +27,7 @@ LIMITS = (
         "Least power",
         "W",
         (0.001, 1_000_000),
-        "Empty is the need that was stated, or else half the power.",
+        "Empty is the need that was stated, or else half the power, or the advised power if that is less.",
         parse_power_w,
         blank=None,
     ),

@@ -33,7 +33,13 @@ class NewRemedySearchSerializer(StrictSerializer):
 class RemedyTallySerializer(serializers.Serializer[Any]):
     conflicts = serializers.IntegerField()
     warnings = serializers.IntegerField(allow_null=True, help_text="Counted for a proposal only.")
-    worst_db = serializers.FloatField(allow_null=True)
+    worst_db = serializers.FloatField(allow_null=True, help_text="The greatest shortfall_db; harm has the excess.")
+
+
+class RemedyHarmSerializer(serializers.Serializer[Any]):
+    worst_excess_db = serializers.FloatField(allow_null=True, help_text="Null with no conflict.")
+    longest_s_per_hour = serializers.FloatField(help_text="The disturbed time of the receiver that has most.")
+    total_s_per_hour = serializers.FloatField(help_text="Summed over receivers.")
 
 
 class RemedySpotSerializer(serializers.Serializer[Any]):
@@ -43,13 +49,16 @@ class RemedySpotSerializer(serializers.Serializer[Any]):
 
 
 class RemedyMeasureSerializer(serializers.Serializer[Any]):
-    kind = serializers.CharField(help_text="move, power, bandpass, notch, crystal, isolator, radio or frequency.")
+    kind = serializers.CharField(
+        help_text="move, power, bandpass, notch, attenuator, crystal, isolator, radio or frequency."
+    )
     station = serializers.CharField()
     owner = serializers.CharField()
     payers = strings_field()
     text = serializers.CharField()
     reason = serializers.CharField()
     clears = serializers.IntegerField(help_text="The conflicts that it ends, after the measures before it.")
+    saves_s_per_hour = serializers.FloatField(allow_null=True, help_text="Summed over receivers; for a whole airport.")
     relative_cost = serializers.FloatField()
     spot = RemedySpotSerializer(allow_null=True)
     power_w = serializers.FloatField(allow_null=True)
@@ -75,6 +84,11 @@ class RemedyPlanSerializer(serializers.Serializer[Any]):
     relative_cost = serializers.FloatField()
     measures = RemedyMeasureSerializer(many=True)
     after = RemedyTallySerializer()
+    harm = RemedyHarmSerializer(allow_null=True, help_text="With the plan. Null in a search by engine 1.0.")
+    spare_db = serializers.FloatField(allow_null=True, help_text="The least on any conflict that it ends, up to 6.")
+    in_doubt = serializers.ListField(
+        child=serializers.CharField(), help_text="Receivers that would still have a conflict with cautious isolation."
+    )
     remaining = serializers.SerializerMethodField(help_text="The worst 50, without budgets.")
     effects = RemedyEffectSerializer(many=True)
     failed_checks = CheckSerializer(many=True)
@@ -87,7 +101,8 @@ class RemedyPlanSerializer(serializers.Serializer[Any]):
 class RemediesSerializer(serializers.Serializer[Any]):
     summary = serializers.CharField()
     before = RemedyTallySerializer()
-    plans = RemedyPlanSerializer(many=True, help_text="Least burden first.")
+    harm = RemedyHarmSerializer(allow_null=True, help_text="With no plan. Null in a search by engine 1.0.")
+    plans = RemedyPlanSerializer(many=True, help_text="Least burden first, among those with 3 dB to spare.")
     notes = strings_field()
 
 

@@ -23,6 +23,7 @@ from sites.errors import InputError
 from sites.people.access import access_of, signed_in
 
 DOING = "Trying measures, and checking each plan by a full study"
+EARLIER_ENGINE = "Engine 1.0 made this search. It did not count disturbed time, so a new study may find more."
 MOST_REMAINING = 6
 MOST_OTHER_SEARCHES = 5
 
@@ -105,6 +106,7 @@ def _context(request: HttpRequest, study: Study, search: RemedySearch) -> dict[s
     return context | {
         "remedies": remedies,
         "plans": [_plan_view(number, plan, remedies, labels) for number, plan in enumerate(remedies.plans, start=1)],
+        "earlier_engine": EARLIER_ENGINE,
         "signal_note": display.signal_note(remedies),
         "outdated": waiting and not current,
         "may_take_up": current and context["may_set_limits"] and not search.finding_rank,
@@ -118,8 +120,13 @@ def _plan_view(number: int, plan: Plan, remedies: Remedies, labels: dict[str, st
     return {
         "number": number,
         "plan": plan,
+        "is_lightest": len(remedies.plans) > 1 and plan is min(remedies.plans, key=lambda one: one.burden),
         "title": display.plan_title(plan),
-        "measures": [(measure, display.payment_sentence(measure)) for measure in display.steps_of(plan)],
+        "measures": [
+            (one, display.gain_sentence(one), display.payment_sentence(one)) for one in display.steps_of(plan)
+        ],
+        "spare": display.spare_sentence(plan),
+        "doubt": display.doubt_sentence(plan),
         "outcome": display.outcome_sentence(remedies.before, plan),
         "remaining": [(finding.severity, finding_sentence(finding, labels)) for finding in remaining],
         "unlisted": left - len(remaining),

@@ -39,10 +39,19 @@ def remedied(afc, tmp_path):
 
 def test_the_worked_example_reads_as_instructions(afc):
     text = afc("remedy", EXAMPLE, "--across", "0", "--up", "0")
-    assert "clear all 3 conflicts" in text
+    assert "clear all 5 conflicts" in text
     assert "1. Fit a bandpass cavity to A (Alpha Air)." in text
     assert "Paid for by Bravo Airways." in text
     assert "Studied with the plan applied: 0 conflicts" in text
+
+
+def test_a_station_that_is_just_over_is_told_so_and_left_3_db_to_spare(afc, tmp_path):
+    out = tmp_path / "out.csv"
+    text = afc("remedy", SAMPLES / "verdicts" / "just-over.csv", "--write", out)
+    assert "1 conflict (up to 1.6 dB over)" in text and "short" not in text
+    assert "dB to spare." in text
+    findings = json.loads(afc("study", out, "--keep", "all", "--format", "json"))["findings"]
+    assert all(finding["excess_db"] <= -3 for finding in findings)
 
 
 @pytest.mark.parametrize("number", [1, 2, 3])
@@ -83,7 +92,7 @@ def test_radios_on_one_antenna_move_together(remedied):
 
 def test_a_table_with_no_proposal_gets_the_measures_that_remove_most(remedied):
     plan, _ = remedied(csv_bytes(COLUMNS, (list(row.values()) for row in rows(30))), "--measures", "2")
-    assert len(plan["measures"]) == 2 and all(measure["clears"] for measure in plan["measures"])
+    assert len(plan["measures"]) == 2 and all(measure["saves_s_per_hour"] for measure in plan["measures"])
 
 
 def test_a_table_with_nothing_to_clear_is_written_unchanged(afc, tmp_path):

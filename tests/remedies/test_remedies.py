@@ -1,10 +1,17 @@
 """Remedies in the pages and the API, on the worked example."""
 
+from importlib import import_module
+from types import SimpleNamespace
+
 import pytest
+from django.apps import apps
+from django.db import connection
 from playwright.sync_api import expect
 
 from analysis.remedies.models import RemedySearch
 from analysis.studies.services import study_airport
+from sites.equipment.catalogue import bundled_catalogue
+from sites.equipment.models import FilterType
 from sites.models import Airport
 from tests.browser import follow, log_in, look_over, press
 from tests.helpers import STATION_B, add_stations, api_for, client_for, run_jobs
@@ -38,7 +45,7 @@ def test_the_first_look_queues_one_search_that_everyone_then_shares(proposal, ai
     run_jobs()
     second = api_for(reader).get(url).json()
     assert (second["id"], second["status"]) == (first["id"], "done")
-    assert second["result"]["before"]["conflicts"] == 3
+    assert second["result"]["before"]["conflicts"] == 5
 
 
 @pytest.mark.parametrize("number", [1, 2, 3])
@@ -118,6 +125,32 @@ def test_like_filters_become_one_condition_that_counts_them(airline, coordinator
     assert f"Fit a bandpass cavity to A (Alpha Air): {count} of them, in cascade." in conditions
 
 
+def test_a_plan_that_engine_1_stored_opens_says_so_and_can_be_taken_up(proposal, airline):
+    search = sought(airline, proposal.study)
+    stored = RemedySearch.objects.get(pk=search["id"]).result
+    del stored["harm"]
+    for plan in stored["plans"]:
+        del plan["harm"], plan["spare_db"], plan["in_doubt"]
+        for measure in plan["measures"]:
+            del measure["saves_s_per_hour"]
+    RemedySearch.objects.filter(pk=search["id"]).update(result=stored)
+    page = client_for(airline).get(f"/studies/{proposal.study_id}/remedies/", {"search": search["id"]}).text
+    assert "Engine 1.0 made this search" in page and "It leaves" not in page
+    assert api_for(airline).get(search["url"]).json()["result"]["plans"][0]["spare_db"] is None
+    assert api_for(airline).post(f"{search['url']}take-up/", {"plan": 1}).status_code == 201
+
+
+def test_an_installation_gets_the_bundled_attenuators_and_keeps_its_own_edits(db):
+    pads = FilterType.objects.filter(kind="attenuator")
+    pads.exclude(name="Attenuator 6 dB").delete()
+    pads.update(relative_cost=9)
+    migration = import_module("sites.migrations.0004_bundled_attenuators")
+    migration.add_attenuators(apps, SimpleNamespace(connection=connection))
+    assert pads.get(name="Attenuator 6 dB").relative_cost == 9
+    for name in ("Attenuator 3 dB", "Attenuator 10 dB"):
+        assert pads.get(name=name).as_entry().items() >= bundled_catalogue().filters[name].items()
+
+
 def test_a_plan_from_a_stale_study_is_refused(proposal, airline, ex1):
     search = sought(airline, proposal.study)
     add_stations(ex1, [QUIET])
@@ -172,7 +205,7 @@ def test_an_airports_measures_are_sought_only_when_someone_looks_and_never_ahead
     assert "Waiting for a worker" in client.get(part).text
     assert RemedySearch.objects.get().lane == "batch"
     run_jobs()
-    assert "all 3 conflicts" in client.get(part).text
+    assert "all 5 conflicts" in client.get(part).text
     assert len(measures(sought(coordinator, study, limits={"measures": 1}))) == 1
 
 
@@ -191,7 +224,7 @@ def test_a_failed_search_says_why_and_can_be_tried_again(proposal, airline):
     assert "It ran past the limit." in client.get(part).text
     client.post(part)
     run_jobs()
-    assert "clear all 3 conflicts" in client.get(part).text
+    assert "clear all 5 conflicts" in client.get(part).text
 
 
 def test_a_station_manager_finds_the_fix_on_the_proposal_limits_it_and_takes_it_up(page, airline):

@@ -53,14 +53,14 @@ def adjacent(**fields):
 
 def test_the_worked_example_gets_three_different_plans_that_clear_and_keep_its_frequency():
     remedies = example_remedies()
-    assert remedies.before.conflicts == 3
+    assert remedies.before.conflicts == 5  # the guidelines' three, and several together at A and at B
     assert len({frozenset(steps(plan)) for plan in remedies.plans}) == 3
     assert [plan.burden for plan in remedies.plans] == sorted(plan.burden for plan in remedies.plans)
     for plan in remedies.plans:
         assert plan.clears and not plan.changes_frequency
         after = run_study(as_built(apply_plan(example_1(), plan)), keep=None)
         assert after.verdict == "warnings"
-        assert sum(measure.clears for measure in plan.measures) == 3
+        assert sum(measure.clears for measure in plan.measures) == 5
 
 
 def test_a_filter_goes_on_each_host_and_the_newcomer_pays_for_both():
@@ -178,10 +178,10 @@ def test_power_goes_no_lower_than_half_or_than_the_stated_need():
         return find_remedies(airport, Parts(), replace(STAYING, change_frequency=False, **limits)).plans
 
     # The noise is 4 dB past a conflict at 60 ft, and 1.5 dB at 80 ft.
-    assert 10 <= plans(80)[0].measures[0].power_w <= 14
+    assert plans(80)[0].measures[0].power_w == 10
     assert not plans(80, min_power_w=18)
     assert not plans(60)
-    assert 5 <= plans(60, min_power_w=18, needs_w={"N": 5})[0].measures[0].power_w <= 8
+    assert plans(60, min_power_w=18, needs_w={"N": 2})[0].measures[0].power_w in (2, 3)
 
 
 def test_only_the_proposed_antenna_moves_and_within_what_the_applicant_allows():
@@ -307,14 +307,17 @@ def test_on_odd_airports_a_plan_does_what_it_says_and_harms_nobody(seed):
     airport = random_airport(seed, size=7, surveyed=False)
     name = next(one.name for one in airport.stations if find_conflicts(proposing(airport, {one.name})))
     proposal = proposing(airport, {name})
-    before = {finding.key: finding.shortfall_db for finding in find_conflicts(airport)}
+    before = {finding.key: finding.excess_db for finding in find_conflicts(airport)}
     plans = find_remedies(proposal, parts(), Limits(change_frequency=False)).plans
     assert plans
     for plan in plans:
-        after = find_conflicts(as_built(apply_plan(proposal, plan)))
+        built = as_built(apply_plan(proposal, plan))
+        after = [one for one in find_conflicts(built) if one.mechanism != "combined"]
         own = [one for one in after if name in (one.victim, *(source.station for source in one.sources))]
-        assert (len(own), not own) == (plan.after.conflicts, plan.clears)
-        assert all(one.shortfall_db <= before[one.key] + 0.01 for one in after if one not in own)
+        left = find_conflicts(proposing(built, {name}))
+        assert (len(left), not left) == (plan.after.conflicts, plan.clears)
+        assert not (plan.clears and own)
+        assert all(one.excess_db <= before[one.key] + 0.01 for one in after if one not in own)
 
 
 def test_row_order_changes_no_plan():

@@ -18,15 +18,21 @@ from tests.rf.test_remedies import STAYING, steps
 from tests.rf.test_rules import with_change
 
 
+def disturbed_s(airport):
+    return sum(receiver.disturbed_s_per_hour for receiver in run_study(airport, keep=0).receivers)
+
+
 def test_a_whole_airport_gets_the_few_measures_that_remove_most():
     airport = made_up(30)
     [plan] = find_remedies(airport, parts(), Limits(airport_measures=3)).plans
-    counts = [len(find_conflicts(apply_plan(airport, replace(plan, measures=plan.measures[:n])))) for n in range(4)]
-    assert [measure.clears for measure in plan.measures] == [counts[n] - counts[n + 1] for n in range(3)]
-    assert plan.after.conflicts == counts[-1]
+    times = [disturbed_s(apply_plan(airport, replace(plan, measures=plan.measures[:n]))) for n in range(4)]
+    saved = [times[n] - times[n + 1] for n in range(3)]
+    assert [measure.saves_s_per_hour for measure in plan.measures] == pytest.approx(saved, abs=0.1)
+    assert plan.harm.total_s_per_hour == pytest.approx(times[-1], abs=0.1)
+    assert plan.after.conflicts == len(find_conflicts(apply_plan(airport, plan)))
     steepest = (fitted("C2037 3.2 dB"),)
-    fewest = min(len(find_conflicts(with_change(airport, one.name, filters=steepest))) for one in airport.stations)
-    assert counts[1] <= fewest < counts[0]
+    least = min(disturbed_s(with_change(airport, one.name, filters=steepest)) for one in airport.stations)
+    assert saved[0] >= 0.9 * (times[0] - least) > 0
 
 
 def test_an_airports_list_drops_a_measure_that_later_ones_overtake():
@@ -34,12 +40,13 @@ def test_an_airports_list_drops_a_measure_that_later_ones_overtake():
     [plan] = find_remedies(airport, parts()).plans
     for measure in plan.measures:
         rest = replace(plan, measures=tuple(one for one in plan.measures if one is not measure))
-        assert len(find_conflicts(apply_plan(airport, rest))) > plan.after.conflicts
+        assert disturbed_s(apply_plan(airport, rest)) > disturbed_s(apply_plan(airport, plan))
 
 
 def test_a_small_airport_is_cleared_and_the_list_then_stops():
     [plan] = find_remedies(example_1(proposed=False), parts()).plans
-    assert plan.clears and steps(plan) == [("bandpass", "A"), ("bandpass", "B")]
+    assert plan.clears and sorted(steps(plan)) == [("bandpass", "A"), ("bandpass", "B")]
+    assert plan.spare_db >= 3
 
 
 @pytest.mark.parametrize("proposed", [True, False])
@@ -50,6 +57,17 @@ def test_one_finding_gets_its_own_remedies(proposed):
     assert steps(plans[0]) == [("bandpass", "A")]
     for plan in plans:
         assert finding.key not in {one.key for one in find_conflicts(apply_plan(airport, plan))}
+
+
+@pytest.mark.parametrize("proposed", [True, False])
+def test_several_signals_together_get_their_own_remedies(proposed):
+    airport = example_1(proposed)
+    finding = next(one for one in find_conflicts(airport) if (one.mechanism, one.victim) == ("combined", "A"))
+    plans = remedies_for_finding(airport, finding, parts(), STAYING).plans
+    assert plans and plans[0].spare_db >= 3
+    for plan in plans:
+        after = run_study(apply_plan(airport, plan))
+        assert finding.key not in {one.key for one in after.findings}
 
 
 def test_a_warning_can_be_got_rid_of_and_a_stranger_is_refused():

@@ -17,7 +17,7 @@ from analysis.rf.rules.station import COMPANY_SERVICES
 from sites.base.radio import ENROUTE_HZ, GULF_RESTRICTED_HZ, WIDE_SPACING_HZ, block_hz
 
 Unsolved = Sequence[Collection[str]]  # the parties to each finding that is still open
-_ENOUGH_SCENES = 500  # once a channel is found that clears
+_ENOUGH_SCENES = 250  # once a channel is found that clears
 
 
 def solutions_on_new_channels(problem: Problem, unsolved: Unsolved) -> Iterator[tuple[Measures, Optimizer, Measures]]:

@@ -35,10 +35,10 @@ _MAX_RESTARTS = 3
 _MAX_ROUNDS = 4
 _LESS_SPARE_DB = (2.0, 1.0, LEAST_SPARE_DB)
 # Work is bounded by counting scenes, not seconds, so that the same input always gives the same plans.
-_POLISH_SCENES = 100
+_POLISH_SCENES = 50
 MAX_PLANS = 3
 _MAX_SEARCHES = 6  # for alternatives
-_ENOUGH_SCENES = 1200
+_ENOUGH_SCENES = 500
 
 
 class _Step(NamedTuple):
@@ -112,8 +112,7 @@ class Optimizer:
         chosen = self._polished(allowed)
         if not self.tracker.discover(chosen):
             return chosen
-        mended = self._borne_out(self.pruned(self._complete(chosen, allowed, self._nothing())[0]), allowed)
-        return min(mended, self._borne_out(self._polished(allowed), allowed), key=self._rank)
+        return self._borne_out(self.pruned(self._complete(chosen, allowed, self._nothing())[0]), allowed)
 
     def _borne_out(self, chosen: Measures, allowed: Allowed) -> Measures:
         """Add filters for what the measures uncover. Filters raise nothing, so this soon ends."""

@@ -49,6 +49,10 @@ class Measure:
     clears: int = 0  # the conflicts that it ends, after the measures before it
     saves_s_per_hour: float | None = None  # likewise, summed over receivers. For a whole airport only
 
+    def __hash__(self) -> int:
+        # Hashing a part's curves is slow, and a search looks measures up very often.
+        return hash((self.kind, self.station, self.burden, self.spot))
+
 
 Measures = tuple[Measure, ...]
 

@@ -23,6 +23,10 @@ from analysis.rf.study import as_it_is, find_conflicts, pairs_that_still_hold, r
 from analysis.rf.study.receivers import SECONDS_PER_HOUR, Exposure
 
 _DEFAULT_LIMITS = Limits()
+_AS_A_REVISION = (
+    "Plan {} was studied with its work on standing stations done first. As one revision with that work it would still "
+    "show conflicts, since that study also counts the time that those stations disturb today."
+)
 
 
 def find_remedies(
@@ -125,6 +129,11 @@ def _remedies_for_proposal(snapshot: Snapshot, parts: Parts, limits: Limits, pro
         plans = tuple(plan for plan in plans if plan.after.conflicts < before.conflicts)
     summary = proposal_summary(before, plans)
     notes = plan_notes(snapshot, limits, plans, unsolved=plans[0].remaining if plans else conflicts)
+    for number, plan in enumerate(plans, start=1):
+        # A revision carries the work on incumbents, so its study also counts what those take part in today.
+        revised = apply_measures(snapshot, plan.measures)
+        if plan.clears and revised.replaced != snapshot.replaced and find_conflicts(revised, progress=progress):
+            notes += (_AS_A_REVISION.format(number),)
     if not plans and fails_a_must(study.checks):
         notes += ("The proposal fails a required installation rule, which its study names.",)
     return Remedies(scope="proposal", summary=summary, before=before, harm=harm, plans=plans, notes=notes)

@@ -141,9 +141,10 @@ class Tracker:
         first_db = self.levels.under(rows, ())
         probability = np.array([one.probability for one in new])
         held = np.array([MECHANISM_BY_NAME[name].held_to_isolation for name in MECHANISMS])[rows.mechanism]
-        given_db = [
-            self._given(one) if goal_db is None else goal_db - LEAST_SPARE_DB if goal_db else np.nan for one in new
-        ]
+        if goal_db is None:
+            given_db = [self._given(one) for one in new]
+        else:
+            given_db = [goal_db - LEAST_SPARE_DB if goal_db else np.nan] * len(new)
         self._place.update({(one.key, one.detail): row for row, one in enumerate(new, start=len(self.keys))})
         self.keys += [one.key for one in new]
         self._rows = Rows(*map(np.concatenate, zip(self._rows, rows, strict=True)))
@@ -187,9 +188,8 @@ class Tracker:
         over = self._alone & (excess_db > 0)
         keys = {self.keys[row] for row in np.flatnonzero(over & ~(excess_db <= self._given_db)).tolist()}
         together = self._too_often(self._disturbance(excess_db, ~over), 0.0) & ~self._standing
-        together[self._rows.parties[self._standing[self._rows.parties[:, -1]] & (excess_db > self._given_db), -1]] = (
-            True
-        )
+        victim = self._rows.parties[:, -1]
+        together[victim[self._standing[victim] & (excess_db > self._given_db)]] = True
         return keys | {self.combined_key(self._names[victim]) for victim in np.flatnonzero(together).tolist()}
 
     def combined_key(self, victim: str) -> FindingKey:
@@ -229,13 +229,13 @@ class Tracker:
         """[row, route]. Only the rows that differ from those of like measures are worked out again."""
         if chosen not in self._excess:
             ours = Counter(chosen)
-            differences = (
-                (known, [*(ours - Counter(known)), *(Counter(known) - ours)]) for known in [(), *self._excess][-4:]
-            )
-            known, changes = min(
-                differences, key=lambda pair: (any(one.station in self._focus for one in pair[1]), len(pair[1]))
-            )
-            places = np.flatnonzero(self.levels.touched(self._rows, changes))
+            recent = {known: Counter(known) for known in [*self._excess][-4:]}
+            touched = {
+                known: self.levels.touched(self._rows, [*(ours - theirs), *(theirs - ours)])
+                for known, theirs in recent.items()
+            }
+            known = min(touched, key=lambda known: np.count_nonzero(touched[known]))
+            places = np.flatnonzero(touched[known])
             self._excess[chosen] = self._excess[known].copy()
             self._excess[chosen][places] = self.levels.under(self._rows.take(places), chosen)
         return self._excess[chosen]
@@ -279,7 +279,7 @@ class Tracker:
         return np.where(blamed, caps_db, np.inf)
 
     def _counted(self, excess_db: Floats) -> Mask:
-        """The rows whose sum is held to the criterion: not those of a standing receiver, nor conflicts that may stay."""
+        """The rows whose sum is held to the criterion: not a standing receiver's, nor conflicts that may stay."""
         stays = self._alone & (self._given_db > 0) & (excess_db > 0)
         counted: Mask = ~stays & ~self._standing[self._rows.parties[:, -1]] & (excess_db > -40)
         return counted

@@ -24,7 +24,7 @@ Judge = Callable[[Measures], Plan | None]
 def verified_plans(
     snapshot: Snapshot, problem: Problem, optimizer: Optimizer | None, judge: Judge, findings: Sequence[Finding]
 ) -> tuple[Plan, ...]:
-    """Return the plans that the judge finds to clear, least burden first among those with room to spare; or else the one that comes nearest."""
+    """Return the plans that the judge finds to clear, the best first; or else the one that comes nearest."""
     before = {finding.key: finding for finding in findings}
     plans: list[Plan] = []
 

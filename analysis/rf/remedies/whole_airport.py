@@ -71,14 +71,14 @@ class _Stage:
 
 def remedies_for_airport(snapshot: Snapshot, parts: Parts, limits: Limits, progress: Progress) -> Remedies:
     """Add the most useful measure, one at a time, up to the limit. None may make a conflict new or worse."""
-    find_first = find_conflicts(snapshot, progress=progress)  # it also refuses a snapshot that cannot be studied
+    conflicts = find_conflicts(snapshot, progress=progress)  # it also refuses a snapshot that cannot be studied
     levels, options = Levels(snapshot, progress), Options(snapshot, parts, limits)
 
     def stage(chosen: Measures) -> _Stage:
         return _Stage(snapshot, levels, chosen, progress)
 
     first = stage(())
-    first.conflicts = find_first
+    first.conflicts = conflicts
     owed = np.isin(first.scene.names, [finding.victim for finding in first.conflicts])
     stages, causes = [first], {}
     while (last := stages[-1]).troubled(owed).any() and len(last.chosen) < limits.airport_measures:
