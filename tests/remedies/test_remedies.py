@@ -144,7 +144,7 @@ def test_an_installation_gets_the_bundled_attenuators_and_keeps_its_own_edits(db
     pads = FilterType.objects.filter(kind="attenuator")
     pads.exclude(name="Attenuator 6 dB").delete()
     pads.update(relative_cost=9)
-    migration = import_module("sites.migrations.0004_bundled_attenuators")
+    migration = import_module("sites.migrations.0005_bundled_attenuators")
     migration.add_attenuators(apps, SimpleNamespace(connection=connection))
     assert pads.get(name="Attenuator 6 dB").relative_cost == 9
     for name in ("Attenuator 3 dB", "Attenuator 10 dB"):

@@ -27,6 +27,6 @@ def remove_attenuators(apps: Apps, editor: BaseDatabaseSchemaEditor) -> None:
 
 
 class Migration(migrations.Migration):
-    dependencies = [("sites", "0003_sweeps_and_attenuators")]
+    dependencies = [("sites", "0004_roofs_and_gates")]
 
     operations = [migrations.RunPython(add_attenuators, remove_attenuators)]
