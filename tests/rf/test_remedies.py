@@ -88,6 +88,8 @@ def test_a_plan_says_what_its_filters_do_to_the_signal_at_an_aircraft():
 
 QUIET = replace(radio(), name="Quiet", noise_dbc=((25_000, -150),), im_attenuation_db=150)
 STURDY = replace(QUIET, name="Sturdy", iip3_dbm=60, iip5_dbm=60)
+# Only noise troubles it. In an ordinary receiver, blocking and cross modulation would add to that.
+UNBLOCKED = replace(STURDY, tolerated_dbm=((25_000, 30),))
 WRONG_PLACES = {
     "transmitter_im": (
         snapshot(station("A", 130.4, radio=STURDY, im_attenuation_db=60), station("B", 131.0, 60, radio=STURDY),
@@ -96,7 +98,7 @@ WRONG_PLACES = {
     ),
     "transmitter_noise": (
         snapshot(station("A", 130.4, role="transmitter", power_w=25),
-                 station("V", 131.0, 60, role="receiver", proposed=True)),
+                 station("V", 131.0, 60, role="receiver", radio=UNBLOCKED, proposed=True)),
         "A", ["V"],
     ),
     "blocking": (
@@ -145,7 +147,7 @@ def test_each_kind_of_part_is_used_where_it_works_and_only_there(mechanism, part
 def test_cavities_are_cascaded_within_the_loss_allowed():
     airport = snapshot(
         station("A", 130.4, role="transmitter"),
-        station("V", 130.6, 25, role="receiver", proposed=True, radio=replace(STURDY, tolerated_dbm=((25_000, 30),))),
+        station("V", 130.6, 25, role="receiver", proposed=True, radio=UNBLOCKED),
     )
     assert steps(find_remedies(airport, only("Bandpass cavity"), PARTS_ONLY).plans[0]) == [("bandpass", "A")] * 2
     assert not find_remedies(airport, only("Bandpass cavity"), replace(PARTS_ONLY, max_added_loss_db=1.5)).plans
@@ -174,14 +176,15 @@ def test_a_radio_that_helps_the_applicant_and_harms_a_third_party_is_refused():
 
 def test_power_goes_no_lower_than_half_or_than_the_stated_need():
     def plans(east_ft, **limits):
-        airport = snapshot(station("N", 130.4, power_w=20, proposed=True), station("V", 131, east_ft, role="receiver"))
+        victim = station("V", 131, east_ft, role="receiver", radio=UNBLOCKED)
+        airport = snapshot(station("N", 130.4, power_w=20, proposed=True), victim)
         return find_remedies(airport, Parts(), replace(STAYING, change_frequency=False, **limits)).plans
 
     # The noise is 4 dB past a conflict at 60 ft, and 1.5 dB at 80 ft.
     assert plans(80)[0].measures[0].power_w == 10
     assert not plans(80, min_power_w=18)
     assert not plans(60)
-    assert plans(60, min_power_w=18, needs_w={"N": 2})[0].measures[0].power_w in (2, 3)
+    assert plans(60, min_power_w=18, needs_w={"N": 2})[0].measures[0].power_w in (3, 4)  # 7 dB less
 
 
 def test_only_the_proposed_antenna_moves_and_within_what_the_applicant_allows():
