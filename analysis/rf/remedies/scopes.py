@@ -75,7 +75,7 @@ def remedies_for_finding(
             return None
         applied = _as_proposed(snapshot, applied)
         after, seconds_after = find_conflicts(applied, progress=tick), _seconds(applied, changed, tick)
-        if new_or_worse(conflicts, after, seconds, seconds_after):
+        if not all(one.filter for one in measures) and new_or_worse(conflicts, after, seconds, seconds_after):
             return None
         left = still(applied, after)
         clears = left is None or left.severity != finding.severity
@@ -164,8 +164,8 @@ def _aim(today: Snapshot, focus: frozenset[str], owed: set[str], tick: Progress)
 def _harms_a_third_party(snapshot: Snapshot, applied: Snapshot, measures: Measures, tick: Progress) -> bool:
     """Whether a proposal's plan, by what it does to incumbents, makes a conflict of theirs new or worse."""
     changed = _changed(snapshot)
-    # Filters and less power raise no level.
-    risky = {one.station for one in measures if not one.filter and not one.power_w} - changed
+    # A filter raises no level.
+    risky = {one.station for one in measures if not one.filter} - changed
     if not snapshot.is_proposal or not risky:
         return False
     touched = {station.name for station in applied.replaced} - changed

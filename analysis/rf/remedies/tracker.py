@@ -177,7 +177,7 @@ class Tracker:
         The caps stay those of the chosen measures, so a trial that closes every row may yet leave a sum too high.
         """
         caps_db = self._caps_db(chosen)
-        near_db = 0.0 if all(trial.filter or trial.power_w for trial in trials) else _NEAR_DB  # those raise nothing
+        near_db = 0.0 if all(trial.filter for trial in trials) else _NEAR_DB  # a filter raises nothing
         matters = self._excess_db(chosen).max(axis=1) > caps_db - near_db
         places = np.flatnonzero(matters & self.levels.touched(self._rows, trials))
         return places, _summed(self.levels.under_each(self._rows.take(places), chosen, trials) - caps_db[places, None])

@@ -28,8 +28,8 @@ from analysis.rf.study.receivers import SECONDS_PER_HOUR, Exposure
 
 _STATIONS_TRIED = 16  # at each step, those at which the most time can be cured
 _FINDINGS_TRIED = 6  # for each, its heaviest, from which notches take their frequencies
-_COUNTED_AT_ONCE = 2  # of the measures that promise most, whose time is then counted in full
-_MOST_COUNTED = 6  # before the list ends
+_ROWS_COUNTED = 150_000  # at once, over the measures that promise most, whose time is counted in full
+_TURNS_COUNTED = 3  # before the list ends
 _AS_GOOD = 0.95  # of the most time that a measure removes; among those, the lightest is taken
 _LEAST_GAIN = 1e-6
 _SPARE_LOAD = 10 ** (-SPARE_DB / 10)
@@ -66,6 +66,8 @@ class _Stage:
         return float(((self.probability + self.with_spare) * self.troubled(owed)).sum())
 
     def harms(self, before: "_Stage") -> bool:
+        if all(measure.filter for measure in self.chosen[len(before.chosen) :]):  # a filter raises nothing
+            return False
         return bool(new_or_worse(before.conflicts, self.conflicts, before.seconds, self.seconds))
 
 
@@ -84,8 +86,9 @@ def remedies_for_airport(snapshot: Snapshot, parts: Parts, limits: Limits, progr
     while (last := stages[-1]).troubled(owed).any() and len(last.chosen) < limits.airport_measures:
         promising = _most_promising(last, options, last.troubled(owed))
         causes |= {measure: cause for measure, cause in promising.items() if measure not in last.chosen}
-        for start in range(0, min(len(promising), _MOST_COUNTED), _COUNTED_AT_ONCE):
-            trials = [stage((*last.chosen, one)) for one in list(promising)[start : start + _COUNTED_AT_ONCE]]
+        count = max(_ROWS_COUNTED // max(len(last.interferers.weight), 1), 2)
+        for start in range(0, min(len(promising), _TURNS_COUNTED * count), count):
+            trials = [stage((*last.chosen, one)) for one in list(promising)[start : start + count]]
             gains = [last.trouble(owed) - trial.trouble(owed) for trial in trials]
             order = _best_first([trial.chosen[-1] for trial in trials], gains)
             if taken := next((trials[turn] for turn in order if not trials[turn].harms(last)), None):
@@ -153,6 +156,12 @@ def _most_promising(stage: _Stage, options: Options, troubled: Mask) -> dict[Mea
     load = _load(found.excess_db)
     set_load, victim = sums(group, load, len(first)), found.cases.victim[first]
     rate = -np.log1p(-np.minimum(found.probability[first], 0.999)) * found.weight[first]
+    # A set adds next to no time while one of its sources disturbs alone.
+    sets_of = rows.take(first)
+    keyed = (sets_of.coefficients != 0) & (stage.scene.duty[sets_of.parties[:, :-1]] < 1)
+    places, lone = victim[:, None] * size + sets_of.parties[:, :-1], keyed.sum(axis=1) == 1
+    shadowed = np.isin(places, places[keyed & (lone & (set_load > 1))[:, None]]) & keyed
+    rate[shadowed.any(axis=1) & ~lone] *= 0.05
     total = sums(victim, rate * _disturbs(set_load), size)
     scale = -np.log1p(-np.minimum(stage.with_spare, 0.999)) / np.maximum(total, 1e-30)
     share = (rate * _disturbs(set_load) * (scale * np.exp(-scale * total))[victim])[group] * load / set_load[group]
