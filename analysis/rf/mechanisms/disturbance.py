@@ -5,7 +5,8 @@ adds its *load*, 10^(excess/10). The receiver is disturbed while the loads add u
 
 Interferers with the same sources are one *set*. Sets are grouped under the source that they most share, their *lead*,
 so that a thousand products of one transmitter cannot outlast it. Within a group and between groups they are taken as
-independent, which errs towards more time. Loads too small to disturb alone are convolved on a grid.
+independent. That errs towards more time where each disturbs alone, and towards less where sets that share a source
+must add up. Loads too small to disturb alone are convolved on a grid.
 """
 
 from typing import Any, NamedTuple, Self
@@ -13,7 +14,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.rf.mechanisms.base import Cases
+from analysis.rf.mechanisms.base import PROBABILITY_SLACK, Cases
 from analysis.rf.paths.arrays import CHUNK, STATION_BITS, STATION_MASK, Floats, Ints, Mask, sums
 
 Complexes = NDArray[np.complex128]
@@ -147,7 +148,7 @@ class Disturbance(NamedTuple):
         strongest = self._replace(sets=self._strongest_sets(probability))
         for _ in range(_HALVINGS):
             middle_db = (low_db + high_db) / 2
-            still = strongest.probability(10 ** (middle_db / 10)) >= probability
+            still = strongest.probability(10 ** (middle_db / 10)) >= probability * PROBABILITY_SLACK
             low_db, high_db = np.where(still, middle_db, low_db), np.where(still, high_db, middle_db)
         return high_db
 

@@ -105,7 +105,7 @@ class Site:
         unknown = " Stations with no position were not checked." if self._unlocated else ""
         reach_ft = max(self._radius_ft, ACROSS_FT)
         if (near := self._spaced_from[row] & (distance_ft <= reach_ft)).any():
-            return "pass", f"{self._where(row, near)}, and no other is nearer.{unknown}"
+            return "pass", f"{self._where(row, near)}, and no other that it must keep clear of is nearer.{unknown}"
         return "pass", f"No antenna that it must keep clear of is within {reach_ft:g} ft.{unknown}"
 
     def _rough_within(self, row: int, reach_ft: float) -> Mask:
@@ -143,6 +143,11 @@ class Site:
             return _NO_POSITION
         if (self._rough_within(row, self._radius_ft) & self._can_mix[row]).any():
             return "not_stated", "It cannot be told from rough positions."
+        if least_db < ISOLATION_DB:
+            return "pass", (
+                f"There is {least_db:.1f} dB between it and {self.stations[other].name}, "
+                "which is within half a decibel of the nominal 45 dB."
+            )
         return "pass", "It has 45 dB or more from every located transmitter on another antenna and channel."
 
     def _sharing(self, row: int) -> Outcome:

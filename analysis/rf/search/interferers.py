@@ -17,7 +17,8 @@ from analysis.rf.search.run import fill
 # How far under the limit an interferer still counts. Many that are on the air together can add up; rare ones cannot.
 DEPTH_DB = 30.0
 RARE_DEPTH_DB = {2: 20.0, 3: 7.0}  # for products that are not frequent, by their number of signals
-FREQUENT = 0.2
+# Three signals of which two never stop are frequent: all such products of the third come and go together.
+FREQUENT = {2: 0.2, 3: 0.045}
 
 # A receiver with this many rare three-signal products, counting those passed over, has its weaker ones sampled.
 SAMPLED_FROM = 50
@@ -45,7 +46,6 @@ class _InterfererPool(Pool):
     ) -> None:
         super().__init__(scene, scope, mechanism)
         self.floor_db = -DEPTH_DB
-        self._probable_from = FREQUENT
         self._rows, self._steady_load = batches, steady_load
         self._floors_db = np.full(scene.size, self.floor_db)
         self._sampling = False
@@ -53,6 +53,7 @@ class _InterfererPool(Pool):
         self._one_in = np.ones(scene.size, dtype=np.int64)
 
     def _classes(self, signals: int) -> Iterator[tuple[bool, Mask]]:
+        self._probable_from = FREQUENT[signals]
         for frequent, leads in super()._classes(signals):
             # What is always on leaves less room under the limit, so that weaker products fill it.
             room_db = 10 * np.log10(np.clip(1 - self._steady_load, 0.1, 1.0))

@@ -14,7 +14,7 @@ from analysis.rf.results import Cut, Finding, StudyResult, Verdict
 from analysis.rf.rules import check_installation, fails_a_must
 from analysis.rf.search.pool import Scope
 from analysis.rf.search.run import Found, Progress, find_hits, part_of
-from analysis.rf.study.changes import as_it_is, compare, pairs_that_still_hold
+from analysis.rf.study.changes import as_it_is, compare, pairs_that_still_hold, without_regrouping
 from analysis.rf.study.doubt import last_straws, pairs_to_measure, positions_to_fix
 from analysis.rf.study.findings import worst_first
 from analysis.rf.study.notes import study_notes
@@ -48,7 +48,7 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
     scene = search.exposure.scene
     cautious = _cautious(search.exposure, part_of(progress, 0.4, 0.6))
     in_doubt = _in_doubt(snapshot, search, cautious, part_of(progress, 0.6, 0.7))
-    to_measure, settles = pairs_to_measure(scene, cautious, in_doubt) if in_doubt.any() else ((), False)
+    to_measure, settles = pairs_to_measure(snapshot, scene, cautious, in_doubt) if in_doubt.any() else ((), False)
     to_locate = positions_to_fix(search.exposure, part_of(progress, 0.7, 0.7))
     kept, cuts = _cut(scene, search.found, keep)
     findings = worst_first(scene, kept, snapshot, part_of(progress, 0.7, 0.9))
@@ -120,10 +120,10 @@ def _search(snapshot: Snapshot, keep: int | None, headroom_db: float | None, pro
     replaced = {station.name for station in snapshot.replaced}
     pairs, notes = pairs_that_still_hold(snapshot)
     before, after = _scene(as_it_is(snapshot), snapshot.pairs), _scene(snapshot, pairs)
-    _, old = search(before, [one.name in replaced for one in before.stations], None, part_of(progress, 0.0, 0.5))
+    today, old = search(before, [one.name in replaced for one in before.stations], None, part_of(progress, 0.0, 0.5))
     changed = [one.proposed or one.name in replaced for one in after.stations]
     exposure, new = search(after, changed, None, part_of(progress, 0.5, 1.0))
-    difference = compare(before, old, after, new)
+    difference = without_regrouping(compare(before, old, after, new), today, exposure)
     if count := difference.standing_conflicts:
         notes += (f"Conflicts that the changed stations have today and that stay, no worse: {count:,}.",)
     if count := difference.eased_conflicts:

@@ -12,6 +12,7 @@ from analysis.rf.paths.arrays import Ints, Mask
 from analysis.rf.paths.scene import Scene
 from analysis.rf.search.hits import NO_HITS, Hits
 from analysis.rf.search.run import Found, Kind
+from analysis.rf.study.receivers import Exposure
 from analysis.rf.study.validation import SAME_SPOT_FT, same_spot
 
 WORSE_BY_DB = 0.01
@@ -100,6 +101,35 @@ def compare(before_scene: Scene, before: Found, after_scene: Scene, after: Found
         standing += int(new.conflict[now[~worse]].sum())
         eased += int(is_eased.sum())
     return Difference(new_or_worse, cleared, standing, eased)
+
+
+def without_regrouping(difference: Difference, before: Exposure, after: Exposure) -> Difference:
+    """Leave out the combined conflicts that come or go only because an interferer crosses the limit the other way.
+
+    One that eases to just under the limit joins its receiver's combined conflict, and one that passes it leaves.
+    """
+    new, gone = (found.get("combined", NO_HITS) for found in (difference.new_or_worse, difference.cleared))
+    eased = _in_conflict_alone(before.scene, difference.cleared) & set(_victims(after.scene, new))
+    passed = _in_conflict_alone(after.scene, difference.new_or_worse) & set(_victims(before.scene, gone))
+    if not eased and not passed:
+        return difference
+    worse_off = after.worse_off_than(before)
+    stays = np.isin(_victims(after.scene, new), list(eased - worse_off))
+    grows = np.isin(_victims(before.scene, gone), list(passed & worse_off))
+    return difference._replace(
+        new_or_worse=difference.new_or_worse | {"combined": new.take(~stays)},
+        cleared=difference.cleared | {"combined": gone.take(~grows)},
+        standing_conflicts=difference.standing_conflicts + int(stays.sum()),
+    )
+
+
+def _in_conflict_alone(scene: Scene, found: Found) -> set[str]:
+    alone = (hits.take(hits.conflict) for kind, hits in found.items() if kind != "combined")
+    return {name for hits in alone for name in _victims(scene, hits)}
+
+
+def _victims(scene: Scene, hits: Hits) -> list[str]:
+    return [scene.names[number] for number in hits.victim.tolist()]
 
 
 def _keys(hits: Hits, numbers: Ints, kind: Kind) -> Ints:

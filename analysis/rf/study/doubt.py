@@ -14,31 +14,41 @@ from analysis.rf.paths.scene import Scene
 from analysis.rf.results import MECHANISMS, PairToMeasure
 from analysis.rf.search.pool import Scope
 from analysis.rf.search.run import Progress
-from analysis.rf.study.changes import as_it_is
+from analysis.rf.study.changes import as_it_is, pairs_that_still_hold
 from analysis.rf.study.receivers import SECONDS_PER_HOUR, Exposure
 
 MOST_PAIRS = 8
 _STEPS = 8  # from the cautious isolation to the guidelines'
 _LEAST_GAP_DB = 0.1
+_PROBE_DB = 200.0  # more than any gain takes off
 _LEAST_BEARING = 0.02  # of the first station's, for another to be named
 
 
-def pairs_to_measure(hopeful: Scene, cautious: Exposure, in_doubt: Mask) -> tuple[tuple[PairToMeasure, ...], bool]:
+def pairs_to_measure(
+    snapshot: Snapshot, hopeful: Scene, cautious: Exposure, in_doubt: Mask
+) -> tuple[tuple[PairToMeasure, ...], bool]:
     """The fewest antenna pairs that bear most on some receivers, and whether measuring them can settle them all.
 
     If it can, each comes with about the least isolation that would pass. If not, with what the guidelines assume.
     """
-    ranked = _ranked_pairs(hopeful, cautious, in_doubt)[:MOST_PAIRS]
+    ranked = _ranked_pairs(hopeful, cautious, in_doubt)
+    # A measurement is of today's antennas: a move voids it, and added gain comes off it.
+    probes = tuple(AntennaPair(antenna_a=a, antenna_b=b, isolation_db=_PROBE_DB) for a, b, _, _ in ranked)
+    held, _ = pairs_that_still_hold(replace(snapshot, pairs=probes))
+    lost_db = {(pair.antenna_a, pair.antenna_b): _PROBE_DB - (pair.isolation_db or 0.0) for pair in held}
+    ranked = [pair for pair in ranked if pair[:2] in lost_db][:MOST_PAIRS]
 
     def pairs(count: int, step: int) -> tuple[PairToMeasure, ...]:
         return tuple(
-            PairToMeasure(a, b, float(np.ceil(low_db + (high_db - low_db) * step / _STEPS)))
+            PairToMeasure(a, b, float(np.ceil(low_db + (high_db - low_db) * step / _STEPS + lost_db[a, b])))
             for a, b, low_db, high_db in ranked[:count]
         )
 
     def settles(count: int, step: int) -> bool:
         scene = cautious.scene
-        measured = (AntennaPair(antenna_a=a, antenna_b=b, isolation_db=db) for a, b, db in pairs(count, step))
+        measured = (
+            AntennaPair(antenna_a=a, antenna_b=b, isolation_db=db - lost_db[a, b]) for a, b, db in pairs(count, step)
+        )
         trial = Scene(scene.stations, (*scene.pairs, *measured), scene.criteria, listeners=in_doubt)
         return not (Exposure(trial, cautious.scope).in_conflict & in_doubt).any()
 

@@ -19,6 +19,7 @@ from analysis.rf.search.pool import Scope
 
 SECONDS_PER_HOUR = 3600
 _LEAST_PROBABILITY = 1e-6  # stands in for a criterion of 0, which any time at all would meet
+_WORSE_BY_DB = 0.1  # about the step in which a sum's excess is found
 _LEAST_SHARE = 0.02  # of the first transmitter's, for another to be named beside it
 
 
@@ -64,6 +65,20 @@ class Exposure:
             probability=probability[victim],
             conflict=np.ones(len(victim), dtype=bool),
         )
+
+    def worse_off_than(self, before: "Exposure") -> set[str]:
+        """The receivers that all their interferers together disturb for longer than before, or further over."""
+        was = dict(zip(before.scene.names, before._severity(), strict=True))
+        return {
+            name
+            for name, (probability, excess_db) in zip(self.scene.names, self._severity(), strict=True)
+            if name not in was or probability > was[name][0] * (1 + 1e-6) or excess_db > was[name][1] + _WORSE_BY_DB
+        }
+
+    def _severity(self) -> Iterator[tuple[float, float]]:
+        often = max(self.scene.criteria.conflict_probability, _LEAST_PROBABILITY)
+        excess_db = Disturbance.of(self.interferers, self.scene.duty).excess_db(often)
+        return zip(self.probability.tolist(), excess_db.tolist(), strict=True)
 
     def receivers(self, cautious: "Exposure", listed: Mask) -> tuple[Receiver, ...]:
         """The receivers that are listed or may be disturbed, the longest disturbed first."""
