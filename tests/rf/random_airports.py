@@ -75,6 +75,25 @@ def varied_airport(seed, size=14, **options):
     )
 
 
+def spread_airport(seed):
+    """A few radios on channels that mix, so far apart that many airports have a conflict only when cautious."""
+    rng = random.Random(seed)
+    span_ft = rng.choice([5000, 9000, 15_000])
+    return snapshot(
+        *(
+            station(
+                f"S{number}",
+                khz / 1000,
+                *(rng.uniform(0, span_ft) for _ in "xy"),
+                service=rng.choice(["enroute", "atc"]),
+                coverage=rng.choice(["", "", "low", "ramp"]),
+                im_attenuation_db=60,
+            )
+            for number, khz in enumerate(rng.sample(range(129_000, 132_000, 300), 6))
+        )
+    )
+
+
 def _varied(rng, one):
     if one.service == "broadcast":
         return one

@@ -27,7 +27,11 @@ def at_c(*stations):
 def test_a_removal_is_clear_and_lists_what_it_ends():
     result = run_study(snapshot(A, C, D, replaced=(B,)))
     assert (result.verdict, result.findings) == ("clear", ())
-    assert conflicts(result.cleared) == {("transmitter_im", "C"), ("transmitter_im", "D"), ("transmitter_noise", "B")}
+    assert conflicts(result.cleared) == {
+        *(("transmitter_im", name) for name in "CD"),
+        *(("combined", name) for name in "AB"),
+        ("transmitter_noise", "B"),
+    }
 
 
 def test_removing_the_last_station_leaves_a_clear_airport():
@@ -38,7 +42,7 @@ def test_more_power_holds_only_what_gets_worse_and_counts_what_stays():
     result = run_study(changing_b(power_w=10))
     assert conflicts(result.findings) == {("transmitter_im", "D"), ("transmitter_noise", "A")}
     assert result.cleared == ()
-    assert result.notes == ("Conflicts that the changed stations have today and that stay, no worse: 2.",)
+    assert result.notes == ("Conflicts that the changed stations have today and that stay, no worse: 3.",)
     assert conflicts(find_conflicts(changing_b(power_w=10))) == conflicts(result.findings)
 
 
@@ -48,8 +52,20 @@ def test_being_on_the_air_more_makes_a_conflict_worse():
 
 def test_a_conflict_that_eases_to_a_warning_is_listed_as_cleared():
     result = run_study(changing_b(filters=(fitted("Crystal filter"),)))
-    assert conflicts(result.cleared) == {("transmitter_noise", "B")}
+    assert conflicts(result.cleared) == {("transmitter_noise", "B"), ("combined", "B")}
     assert "Conflicts that clear but remain as warnings: 1." in result.notes
+
+
+def test_a_conflict_that_eases_into_a_combined_one_is_not_held_against_the_change():
+    victim, old = replace(A, role="receiver"), replace(B, role="transmitter", power_w=10)
+    new = replace(old, power_w=7, proposed=True)
+    assert conflicts(find_conflicts(snapshot(victim, old))) == {("transmitter_noise", "A")}
+    assert conflicts(find_conflicts(snapshot(victim, new))) == {("combined", "A")}
+    result = run_study(snapshot(victim, new, replaced=(old,)))
+    assert (result.findings, find_conflicts(snapshot(victim, new, replaced=(old,)))) == ((), ())
+    assert "Conflicts that the changed stations have today and that stay, no worse: 1." in result.notes
+    busier = snapshot(victim, replace(new, duty_cycle=0.5), replaced=(old,))
+    assert conflicts(find_conflicts(busier)) == {("combined", "A")}
 
 
 def test_a_measurement_does_not_follow_an_antenna_that_moves():
@@ -91,7 +107,11 @@ def test_an_incumbent_that_fails_a_rule_bearing_on_the_finding_is_named_after_th
 def test_a_failed_rule_counts_only_for_the_mechanisms_it_bears_on():
     braided = replace(A, cable=cable("RG-213"), cable_length_ft=20, installation=Installation(outdoor_cable_ft=20))
     found = find_conflicts(snapshot(braided, replace(B, proposed=True), C))
-    assert {f.mechanism: len(f.responsible) for f in found} == {"transmitter_im": 2, "transmitter_noise": 1}
+    assert {f.mechanism: len(f.responsible) for f in found} == {
+        "transmitter_im": 2,
+        "transmitter_noise": 1,
+        "combined": 1,
+    }
 
 
 def test_incumbents_that_crowd_each_other_share_only_in_findings_of_both():

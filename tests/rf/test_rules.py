@@ -247,3 +247,21 @@ def test_the_manual_lists_every_rule_as_it_is():
     manual = (Path(__file__).parents[2] / "docs" / "rules.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| `([a-z-]+)` \| (.+?) \| (must|should) \| (computed|declared) \| (.+?) \|", manual, re.M)
     assert rows == [(rule.id, rule.section, rule.strength, rule.kind, rule.title) for rule in RULES]
+
+
+def message(rule, *stations):
+    checks = run_study(snapshot(*stations)).checks
+    return next(check.message for check in checks if (check.rule, check.station) == (rule, stations[0].name))
+
+
+def test_isolation_that_passes_just_under_45_db_is_not_called_45_db_or_more():
+    # 25 ft stacked gives 45 dB at 130 MHz, so 45 + 40 log(128.825 / 130) at the foot of the band.
+    said = message("transmitter-isolation", station("A", 128.825), station("B", 131, height=55))
+    assert said.startswith("There is 44.8 dB between it and B")
+
+
+def test_spacing_does_not_deny_a_nearer_antenna_that_is_exempt():
+    stations = station("A", 130, role="receiver"), station("Near", 130.5, 10, role="receiver"), station("B", 131, 100)
+    assert message("antenna-spacing", *stations).startswith(
+        "B is 100 ft across and 0 ft up or down, and no other that it must"
+    )
