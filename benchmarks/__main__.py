@@ -4,7 +4,7 @@ import argparse
 import subprocess
 import sys
 
-NAMES = ("engine", "products", "finders", "remedies", "importing", "dashboard", "scale")
+NAMES = ("engine", "disturbance", "products", "finders", "remedies", "importing", "dashboard", "scale")
 
 
 def main() -> int:
