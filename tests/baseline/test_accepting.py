@@ -11,7 +11,7 @@ from analysis.baseline.services import accept_conflicts, open_conflicts, withdra
 from analysis.baseline.standing import standing_of, standing_reasons
 from analysis.interference.models import InterferenceReport
 from analysis.rf.study import find_conflicts
-from analysis.studies.models import Study, StudyDetail
+from analysis.studies.models import Study
 from analysis.studies.results.comparison import Extent, has_grown
 from analysis.studies.results.storage import load_news
 from analysis.studies.services import study_airport
@@ -20,21 +20,9 @@ from sites.audit.models import Event
 from sites.base.versions import StateError
 from sites.errors import FieldErrors
 from sites.stations.services.inventory import set_state
+from tests.baseline.steps import LISTENER, NOISY, accept, as_of_engine_1, in_days, open_at
 from tests.helpers import add_stations
-from tests.proposals.test_past_the_cut import LISTENER, NOISY
 from tests.studies.build import BRAVO_B, approve_b, finished, propose, row, studied
-
-
-def in_days(days):
-    return timezone.localdate() + timedelta(days=days)
-
-
-def accept(user, study, findings=None, reason="Nobody has complained."):
-    return accept_conflicts(user, study, findings, reason, in_days(90))
-
-
-def open_at(study):
-    return "".join(sorted(one.victim for one in standing_of(study).open))
 
 
 def test_conflicts_are_accepted_singly_by_receiver_and_all_at_once(ex1, coordinator):
@@ -196,18 +184,6 @@ def test_a_worse_conflict_stays_so_until_it_eases(ex1):
     eased = studied(ex1, BRAVO_B | {"im_attenuation_db": 40})
     assert [(one.victim, one.change) for one in load_news(eased).values()] == [("D", "worse")]
     assert load_news(studied(ex1, BRAVO_B | {"im_attenuation_db": 45})) == {}
-
-
-def as_of_engine_1(study):
-    """Leaves a study as the release stored it: with no excess, no receivers and nothing combined."""
-    study.findings.filter(mechanism="combined").delete()
-    for rank, finding in enumerate(study.findings.order_by("rank"), start=1):
-        study.findings.filter(pk=finding.pk).update(rank=rank, excess_db=None)
-    count = study.findings.conflicts().count()
-    Study.objects.filter(pk=study.pk).update(conflict_count=count, worst_excess_db=None, longest_s_per_hour=None)
-    outcome = {name: study.detail.outcome[name] for name in ("cuts", "unlocated", "notes", "since")}
-    StudyDetail.objects.filter(study=study).update(engine_version="1.0", outcome=outcome)
-    return Study.objects.get(pk=study.pk)
 
 
 @pytest.mark.parametrize(("added", "victims"), [((), ""), ((("P", "120.000", 40_000), ("Q", "120.050", 40_080)), "PQ")])

@@ -4,9 +4,8 @@ from analysis.baseline.models import ConflictAcceptance
 from analysis.baseline.standing import standing_of
 from analysis.interference.models import InterferenceReport
 from analysis.rf.study import find_conflicts
-from tests.baseline.test_accepting import accept, in_days, open_at
+from tests.baseline.steps import LISTENER, NOISY, accept, in_days, open_at
 from tests.helpers import add_stations, api_for, client_for
-from tests.proposals.test_past_the_cut import LISTENER, NOISY
 from tests.studies.build import BRAVO_B, approve_b, row, studied, text_of
 
 

@@ -13,7 +13,7 @@ from analysis.interference.models import InterferenceReport
 from analysis.rf.study import find_conflicts, run_study
 from analysis.studies.display.site_map import site_map_data
 from analysis.studies.services import study_airport
-from tests.baseline.test_accepting import accept, as_of_engine_1
+from tests.baseline.steps import accept, as_of_engine_1
 from tests.helpers import add_stations, api_for, client_for
 from tests.proposals import steps
 from tests.studies.build import BRAVO_B, another_airport, approve_b, failed, finished, propose, row, studied, text_of

@@ -4,7 +4,7 @@ from django.test.utils import CaptureQueriesContext
 
 from analysis.studies.services import study_airport
 from sites.models import Airport
-from tests.baseline.test_accepting import accept
+from tests.baseline.steps import accept
 from tests.helpers import add_stations, client_for, make_user, run_jobs
 from tests.studies.build import BRAVO_B, another_airport, failed, finished, propose, row, studied, text_of
 
