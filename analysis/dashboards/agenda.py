@@ -137,7 +137,7 @@ def _measurements(study: Study, result: StudyResult, *, may_record: bool) -> Ite
     code = study.airport.code
     for a, b, needed_db in result.to_measure:
         doubt = f"A roof that reflects would give {listed(result.in_doubt)} a conflict."
-        figure = f"It needs {needed_db:.0f} dB or more." if result.measuring_settles else "Start with this pair."
+        figure = f"This pair needs {needed_db:.0f} dB or more." if result.measuring_settles else "Start with this pair."
         if not result.measuring_settles and len(result.to_measure) > 1:
             figure = "This is among the pairs that matter most."
         new = f"{reverse('pair-new', args=[code])}?{urlencode({'antenna_a': a, 'antenna_b': b})}"

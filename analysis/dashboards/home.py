@@ -17,7 +17,7 @@ from analysis.interference.models import InterferenceReport
 from analysis.proposals.inbox import inbox_for
 from analysis.proposals.models import Acceptance, Clash, Proposal
 from analysis.studies.display.wording import duration, excess_text
-from analysis.studies.models import Study
+from analysis.studies.models import Study, StudyDetail
 from sites.models import Airport, Licensee, Transmitter
 from sites.people.access import Viewer, access_of
 
@@ -55,6 +55,7 @@ class StationRow(NamedTuple):
     conflicts: int  # that are open
     accepted: int
     may_hide_more: bool
+    in_doubt: bool
 
 
 def home_context(request: HttpRequest) -> dict[str, Any]:
@@ -221,12 +222,15 @@ def _station_rows(stations: QuerySet[Transmitter]) -> tuple[list[StationRow], li
     counts = Counter(
         (pk, name, one.is_accepted) for pk, its in standings.items() for one in its.conflicts for name in one.parties
     )
+    doubts = dict(StudyDetail.objects.filter(study__in=list(standings)).values_list("study", "outcome__in_doubt"))
     ranked, places = [], []
     for station in stations.select_related("airport").order_by("airport__code", "name"):
         study = studies.get(station.airport_id)
         pk, name = study.pk if study else 0, station.name
         hides = pk in standings and standings[pk].may_hide_more
-        row = StationRow(station, study, counts[pk, name, False], counts[pk, name, True], hides)
+        row = StationRow(
+            station, study, counts[pk, name, False], counts[pk, name, True], hides, name in (doubts.get(pk) or ())
+        )
         time_s = seconds.get(pk, {}).get(name)
         ranked.append((time_s or 0.0, row))
         # In an older study the name may have been another owner's.

@@ -10,9 +10,10 @@ from analysis.baseline.display import Situation, StandingLine
 from analysis.baseline.standing import Conflict, Standing
 from analysis.dashboards.agenda import Task, agenda
 from analysis.rf.study import ENGINE_VERSION
+from analysis.studies.display.basis import Basis, basis_of
 from analysis.studies.display.wording import listed, plural, station_tag
 from analysis.studies.models import Study
-from analysis.studies.results.storage import load_outline
+from analysis.studies.results.storage import load_outline, load_result
 from analysis.studies.services import latest_attempt, latest_study
 from sites.models import Airport
 from sites.people.access import Viewer, access_of, require
@@ -60,7 +61,8 @@ class FoldedReceivers(NamedTuple):
 
 
 def fold_receivers(situation: Situation) -> FoldedReceivers:
-    shared = {one.victim for one in situation.shared}
+    # A proposal does not pass with a conflict among its applicant's own stations either.
+    shared = {one.victim for one in (situation.standing.open if situation.study.proposal_id else situation.shared)}
     pressing, own, accepted, warned = [], [], [], []
     for line in situation.lines:
         if line.is_accepted:
@@ -115,6 +117,14 @@ class Overview:
     @property
     def receivers(self) -> list[StandingLine]:
         return [line for line in self.situation.lines if line.state != "clear"] if self.situation else []
+
+    @cached_property
+    def basis(self) -> Basis | None:
+        """What a study with no conflict checked and assumed, and its closest call."""
+        study = self.study
+        if study is None or study.verdict == "conflicts" or self.has_failed:
+            return None
+        return basis_of(study.snapshot, load_result(study, limit=1), study.detail.engine_version)
 
     @property
     def old_engine(self) -> str:
@@ -214,7 +224,9 @@ def _headline(situation: Situation) -> str:
     standing = situation.standing
     incomplete = "" if situation.study.complete else " The study is incomplete."
     if standing.is_settled:
-        return f"No conflict is open.{incomplete}"
+        doubted = listed(line.station for line in situation.lines if line.state == "doubt")
+        doubt = f" A roof that reflects would give {doubted} one." if doubted else ""
+        return f"No conflict is open.{doubt}{incomplete}"
     if not standing.open:
         return f"The listed conflicts are accepted, but more may lie past the cut of their lists.{incomplete}"
     lines = [line for line in situation.lines if line.open]

@@ -71,6 +71,7 @@ def test_a_study_that_ends_while_the_page_is_made_is_not_missed(ex1, coordinator
 def test_an_old_clear_result_never_stands_for_a_stale_or_failed_one(ex1, coordinator):
     studied(ex1)
     assert dashboard(coordinator).context["overview"].tone == "good"
+    assert "Closest call" in text_of(dashboard(coordinator))
     add_stations(ex1, [BRAVO_B])
     assert dashboard(coordinator).context["overview"].tone == "warn"
     assert "Out of date" in text_of(dashboard(coordinator))
@@ -224,7 +225,7 @@ def test_a_study_of_engine_1_still_shows_and_tells_no_time(ex1, coordinator, nei
     assert "Accept" not in text.replace("Accepted", "")
     for user in (coordinator, neighbour):
         for path in ("/", f"/stations/{ex1.transmitters.get(name='C').pk}/findings/"):
-            assert "busy hour" not in text_of(client_for(user).get(path))
+            assert "talked over for" not in text_of(client_for(user).get(path))
 
 
 def test_past_its_size_the_matrix_keeps_the_stations_in_most_conflicts(ex1, coordinator, monkeypatch):

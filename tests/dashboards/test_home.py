@@ -82,6 +82,11 @@ def test_a_licensees_station_is_never_called_clear_on_an_old_study(ex1, neighbou
     assert "C EX1 129.800 In 1 conflict" in text_of(home(neighbour))
 
 
+def test_a_station_in_doubt_is_not_called_free_of_conflict(ex1, airline):
+    studied(another_airport("ROOF"), row("P", "120.000", 0, licensee="Bravo Airways"), row("Q", "121.600", 130))
+    assert "P ROOF 120.000 In doubt" in text_of(home(airline))
+
+
 def test_an_empty_install_and_an_account_with_no_role_say_what_to_do(db):
     assert not Airport.objects.exists()
     assert "Add an airport" in text_of(home(make_user("first", administrator=True)))

@@ -90,7 +90,7 @@ def explorer_context(request: HttpRequest, situation: Situation) -> dict[str, An
                 for roof in roofs
             ],
             "matrix": matrix_data(snapshot, roofs, tally.involved),
-            "spectrum": spectrum_data(study, {one.key for one in situation.standing.accepted}),
+            "spectrum": spectrum_data(study, {one.key for one in situation.standing.accepted if one.is_listed}),
         }
     return context
 

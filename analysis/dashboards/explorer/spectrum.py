@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection
 from typing import Any
 
-from django.db.models import Min
+from django.db.models import Min, Q
 
 from analysis.rf.inputs import Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME, MECHANISM_LABELS
@@ -18,10 +18,16 @@ PRODUCTS = [name for name, mechanism in MECHANISM_BY_NAME.items() if mechanism.l
 def spectrum_data(study: Study, accepted: Collection[str]) -> dict[str, Any]:
     snapshot = study.snapshot
     products = study.findings.filter(mechanism__in=PRODUCTS, level_dbm__isnull=False)
-    worst = products.values("victim").annotate(worst=Min("rank")).values("worst")
+    # An accepted product must not hide a lesser one that is open.
+    worst, worst_open = (
+        rows.values("victim").annotate(worst=Min("rank")).values("worst")
+        for rows in (products, products.conflicts().exclude(key__in=accepted))
+    )
     return {
         "stations": [_carrier(station) for station in sorted(snapshot.stations, key=lambda one: one.frequency_hz)],
-        "products": [finding_marker(row, accepted) for row in study.findings.filter(rank__in=worst)],
+        "products": [
+            finding_marker(row, accepted) for row in study.findings.filter(Q(rank__in=worst) | Q(rank__in=worst_open))
+        ],
         "protected_hz": snapshot.criteria.protected_hz,
     }
 
