@@ -89,7 +89,7 @@ def _sends(frequency_hz: int, snapshot: Snapshot | None) -> str:
     senders = (one for one in (snapshot.stations if snapshot else ()) if one.transmits)
     on_file = [one.sends for one in senders if abs(one.frequency_hz - frequency_hz) <= _SAME_CHANNEL_HZ]
     if on_file:
-        return on_file[emission_variances_hz2(on_file)[1].argmax()]
+        return on_file[int(emission_variances_hz2(on_file)[1].argmax())]
     return "fm_broadcast" if FM_BAND_HZ[0] <= frequency_hz < FM_BAND_HZ[1] else "voice"
 
 

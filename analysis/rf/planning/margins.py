@@ -117,7 +117,7 @@ def margins_with_doubt(snapshot: Snapshot, candidates: Sequence[Station], progre
     airport = as_sole_proposal(cautious, candidates[0])
     left = {number for number, margin in enumerate(margins) if margin.clear}
     # Single conflicts are far cheaper to find than the time, and settle most.
-    for step, has_conflict in enumerate((_has_single_conflict, lambda scene, scope: Times(scene, scope).in_conflict)):
+    for step, has_conflict in enumerate((_has_single_conflict, _is_disturbed_too_long)):
         numbers = sorted(left)
         stage = part_of(progress, 0.7 + 0.15 * step, 0.85 + 0.15 * step)
         scenes = _scenes(airport, [candidates[number] for number in numbers], stage)
@@ -160,6 +160,10 @@ def _single_margins(scene: Scene, scope: Scope, headroom_db: float) -> tuple[dic
 
 def _has_single_conflict(scene: Scene, scope: Scope) -> Mask:
     return _single_margins(scene, scope, 0.0)[1] < 0
+
+
+def _is_disturbed_too_long(scene: Scene, scope: Scope) -> Mask:
+    return Times(scene, scope).in_conflict
 
 
 def _margins(scene: Scene, scope: Scope) -> tuple[list[Margin], list[bool]]:
