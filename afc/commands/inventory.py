@@ -60,13 +60,16 @@ def add_import_arguments(parser: ArgumentParser) -> None:
         metavar="NAME=NAME",
         help="the licensee that a name in the table stands for, or the same name again for a new one",
     )
+    parser.add_argument(
+        "--openstreetmap", choices=("yes", "no"), help="whether a map file that does not say so came from there"
+    )
     parser.add_argument("--user", default="", metavar="USERNAME", help="import as this coordinator, on the record")
     parser.add_argument("--reason", default="", help="a note for the record")
     parser.add_argument("--format", choices=("text", "json"), default="text")
 
 
 def import_command(args: Namespace) -> None:
-    """Preview a table against the database, and with --apply write it."""
+    """Preview a table or a map against the database, and with --apply write it."""
     data = read_file(args.file)
     licensees = dict(answer_pair(text, "NAME=NAME") for text in args.licensee)
     options = asdict(answers_from(args)) | {"airport": args.airport, "licensees": licensees}

@@ -5,6 +5,8 @@ from typing import Literal, NamedTuple
 
 import airportsdata
 
+from sites.base.geometry import Position, rough_distance_ft
+
 
 class KnownAirport(NamedTuple):
     """An entry of the public list of airports."""
@@ -38,3 +40,11 @@ def _by_code() -> dict[str, KnownAirport]:
 
 def find_airport(code: str) -> KnownAirport | None:
     return _by_code().get(code.strip().upper())
+
+
+def listed_airport_near(position: Position, within_ft: float) -> KnownAirport | None:
+    """The nearest listed airport, if one is within this distance. One with an IATA code comes before any without."""
+    band = {airport for airport in _by_code().values() if abs(airport.latitude - position.latitude) < 1}
+    feet = {airport: rough_distance_ft(position, Position(airport.latitude, airport.longitude)) for airport in band}
+    near = [airport for airport in band if feet[airport] <= within_ft]
+    return min(near, key=lambda airport: (not airport.iata, feet[airport], airport.code), default=None)

@@ -1,6 +1,7 @@
 """Finds and adds airports, and changes their particulars or criteria."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -133,4 +134,13 @@ def overseen_airport(user: Viewer, code: str) -> Airport:
     """The airport with this code, for a user who sees it in full."""
     airport = visible_airport(user, code)
     require(access_of(user).oversees(airport.pk), "Only this airport's coordinators and readers may see that.")
+    return airport
+
+
+def named_airport(user: Viewer, code: object) -> Airport:
+    """The airport that a body names."""
+    typed = read_inputs({"airport": code}, [replace(CODE, name="airport")])["airport"]
+    airport = Airport.objects.visible_to(user).with_code(typed)
+    if airport is None:
+        raise FieldErrors({"airport": f"No airport {typed} is on file for you."})
     return airport

@@ -14,6 +14,7 @@ from sites.errors import FieldErrors, InputError
 from sites.importing import serializers, services
 from sites.importing.models import Import
 from sites.people.access import signed_in
+from sites.roofs.importing.files import is_map_file
 from sites.tables import limits
 
 
@@ -39,6 +40,8 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet
         if file and file.size > limits.MAX_BYTES:
             raise FieldErrors({"file": limits.TOO_LARGE})
         name, data = (file.name, file.read()) if file else (services.PASTED, text.encode())
+        if is_map_file(data):
+            raise InputError("This is a map file, not a table. Send it to /api/v1/imports/maps/.")
         job = services.start_import(user, name, data, options)
         if job.stage == "failed":
             services.discard(job)

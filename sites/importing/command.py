@@ -16,11 +16,16 @@ from sites.importing.plan.planner import plan_import
 from sites.importing.report import changes_text, headline, public_report, report_of
 from sites.importing.tasks import apply_at_once, refusal
 from sites.people.access import access_of
+from sites.roofs.importing.command import import_map
+from sites.roofs.importing.files import is_map_file
 
 
 def import_file(data: bytes, options: dict[str, Any], args: Namespace) -> None:
     """Print the report. InputError lists the questions and errors that stand in the way."""
     actor, reason = _actor(args.user), parse_text(args.reason, 500)
+    if is_map_file(data):
+        import_map(data, args, actor)
+        return
     plan = plan_import(data, Options(**options), actor)
     summary, entries = report = report_of(plan)
     cause = refusal(summary, args.leave_out_bad_rows)

@@ -13,13 +13,16 @@ from sites.airports.services import overseen_airport
 from sites.base.forms import form_view, show_error
 from sites.base.jobs.views import is_poll, poll
 from sites.base.versions import StateError
-from sites.errors import InputError
+from sites.errors import FieldErrors, InputError
 from sites.exporting.views import attachment
 from sites.importing import services
 from sites.importing.forms import AnswersForm, ApplyForm, UploadForm
 from sites.importing.models import Import
 from sites.importing.report import REMARK_KINDS, REPORT_HEADER, grouped, headline, report_rows
 from sites.people.access import access_of, signed_in
+from sites.roofs.importing.files import is_map_file
+from sites.roofs.importing.services import keep_upload
+from sites.roofs.models import MapUpload
 from sites.stations.models import Transmitter
 from sites.tables.table import SOURCE_NAMES
 from sites.tables.writer import CSV_TYPE, csv_bytes
@@ -40,14 +43,32 @@ def new(request: HttpRequest) -> HttpResponse:
     form = UploadForm(initial={"airport": request.GET.get("airport", "")})
     if request.method == "POST":
         form = UploadForm(request.POST, request.FILES)
-    if form.is_valid():
-        job = services.start_import(user, *form.upload(), {"airport": form.cleaned_data["airport"]})
+    upload = form.upload() if form.is_valid() else None
+    if upload and is_map_file(upload[1]):
+        if kept := _keep_map(request, form, *upload):
+            return redirect("map-import", kept.pk)
+    elif upload:
+        job = services.start_import(user, *upload, {"airport": form.cleaned_data["airport"]})
         if job.stage != "failed":
             return redirect("import", job.pk)
         show_error(form, InputError(job.error))  # here, where pasted rows are still in their box
         services.discard(job)
     earlier = Import.objects.visible_to(user).brief().select_related("actor").order_by("-pk")[:10]
     return render(request, "importing/new.html", {"form": form, "earlier": earlier, "airports": _coordinated(request)})
+
+
+def _keep_map(request: HttpRequest, form: UploadForm, file_name: str, data: bytes) -> MapUpload | None:
+    """Hand a map file on to the import of roofs and gates, or show on the form why not."""
+    airport = Airport.objects.visible_to(request.user).with_code(form.cleaned_data["airport"])
+    try:
+        if airport is None or not access_of(request.user).coordinates(airport.pk):
+            raise FieldErrors(
+                {"airport": "This is a map file. Name the airport that it is of: one that you coordinate."}
+            )
+        return keep_upload(airport, file_name, data, actor=signed_in(request))
+    except InputError as error:
+        show_error(form, error)
+        return None
 
 
 @require_safe

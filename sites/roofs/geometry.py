@@ -23,6 +23,7 @@ JET_BRIDGE_REACH_FT = 200
 MAX_CORNERS = 20_000
 DEGREE_PLACES = 7  # about a centimetre, as OpenStreetMap keeps them
 NOT_AN_OUTLINE = "An outline is a GeoJSON Polygon or MultiPolygon, with each corner as [longitude, latitude]."
+TOO_MANY_CORNERS = f"The outline has more corners than the limit of {MAX_CORNERS:,}."
 _EQUATOR_RADIUS_FT = Geodesic.WGS84.a / METRES_PER_FOOT
 _ECCENTRICITY_SQUARED = Geodesic.WGS84.f * (2 - Geodesic.WGS84.f)
 
@@ -51,7 +52,7 @@ def read_area(outline: object) -> Area:
     if not (_is_filled(parts) and all(_is_filled(rings) and all(map(_is_filled, rings)) for rings in parts)):
         raise InputError(NOT_AN_OUTLINE)
     if sum(len(ring) for rings in parts for ring in rings) > MAX_CORNERS:
-        raise InputError(f"The outline has more corners than the limit of {MAX_CORNERS:,}.")
+        raise InputError(TOO_MANY_CORNERS)
     polygons = []
     for rings in parts:
         corners = [[read_pair(corner) for corner in ring] for ring in rings]
@@ -113,7 +114,8 @@ def to_feet(origin: Position, degrees: Points) -> Points:
     lat, lon = map(math.radians, origin)
     east = [-math.sin(lon), math.cos(lon), 0]
     north = [-math.sin(lat) * math.cos(lon), -math.sin(lat) * math.sin(lon), math.cos(lat)]
-    return _offsets_ft(origin, degrees) @ np.array([east, north]).T
+    feet: Points = _offsets_ft(origin, degrees) @ np.array([east, north]).T
+    return feet
 
 
 def straight_distances_ft(origin: Position, degrees: Points) -> Points:

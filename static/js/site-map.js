@@ -13,6 +13,7 @@ const MAX_ZOOM = 22;
 
 /**
  * `options.onStation(name)` makes stations pickable, and `options.toneOf(names)` gives a mast's class, "bad" or "".
+ * `options.alsoShow` lists more points, in feet, that belong to the whole airport.
  */
 export function siteMap(element, data, options = {}) {
   const plane = localPlane(data.origin);
@@ -27,7 +28,7 @@ export function siteMap(element, data, options = {}) {
     fadeAnimation: false,
   });
   const masts = mastsOf(data.antennas);
-  const everything = [...data.runways.flatMap((runway) => runway.ends), ...masts.map((mast) => mast.at)];
+  const everything = [...data.runways.flatMap((runway) => runway.ends), ...masts.map((mast) => mast.at), ...(options.alsoShow ?? [])];
 
   function show(points, { spanFt = 500, padding = 36 } = {}) {
     const bounds = L.latLngBounds(points.map((point) => toLatLng(...point)));

@@ -5,7 +5,9 @@ from django.contrib.auth.models import User
 from analysis.models import ConflictAcceptance, Study
 from analysis.proposals.models import Concurrence, RemovalTask
 from sites.models import AccessRequest, Airport, CableType, FilterType, Invitation, Licensee, RadioType, Transmitter
+from sites.roofs.importing.services import keep_upload
 from tests.helpers import STATION_B, add_stations, api_for, make_user, run_jobs
+from tests.roofs.made_up import box, feature, geojson, position
 
 PENDING_NAME = "Zulu-pending"  # the station of the airline's waiting proposal
 DRAFT_NAME = "Zulu-draft"
@@ -40,6 +42,9 @@ def make_world(ex1, users):
     def propose(**station):
         return post("airline", "proposals", airport="EX1", stations=[station])["id"]
 
+    outline = box(ex1, -20_000, 0, -19_900, 100)
+    roof = post("coordinator", "roofs", airport="EX1", name="Shed", outline=outline)["id"]
+    gate = post("coordinator", "gates", airport="EX1", name="Z1", **position(ex1, -20_000, 0))["id"]
     a = {"name": "A", "licensee": "Alpha Air", "frequency_mhz": "130.4", "east_ft": 0, "north_ft": 0, "height_ft": 30}
     add_stations(ex1, [a | {"power_w": NEIGHBOUR_POWER_W}, FAR | {"name": "Own", "licensee": "Bravo Airways"}])
     approved = propose(**FAR | {"name": "Reserved", "frequency_mhz": "136.900", "east_ft": -9000})
@@ -72,6 +77,9 @@ def make_world(ex1, users):
         "acceptance": ConflictAcceptance.objects.create(
             airport=ex1, reason="Known.", review_on="2099-01-01", accepted_by=users["coordinator"]
         ).pk,
+        "roof": roof,
+        "gate": gate,
+        "map_upload": keep_upload(ex1, "map.json", geojson(feature(outline)), actor=users["coordinator"]).pk,
         "pair": pair,
         "station": own.pk,
         "station_a": Transmitter.objects.get(name="A").pk,

@@ -24,10 +24,11 @@ _LABELS = (
     {name: (one.label, one.unit) for name, one in _INPUTS.items()}
     | {name: (field.label, field.unit) for name, field in FIELDS.items()}
     | {"name": ("Name", ""), "distance_ft": ("Surveyed distance", "ft"), "isolation_db": ("Measured isolation", "dB")}
+    | {"roof_height_ft": ("Height", "ft")}
     | {"isolation_sweep": ("Isolation over frequency", "")}
 )
 _ORDER = {key: place for place, key in enumerate(dict.fromkeys([*FIELDS, *_LABELS]))}  # jsonb keeps none
-_THINGS = {"criteria": "Criteria of", "pair": "Measurement between", "concurrence": ""}
+_THINGS = {"map": "Map of", "criteria": "Criteria of", "pair": "Measurement between", "concurrence": ""}
 FOLDED_PAST_CHARACTERS = 300
 _VERBS = {"created": "added"}
 # The pages of things that are never deleted, by subject type.

@@ -8,9 +8,9 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from sites.airports.services import named_airport
 from sites.base.api.serializers import REASON_PARAMETER, InputsSerializer, input_field, reason_field, url_field
 from sites.base.api.views import EditingViewSet
-from sites.stations.api.stations import named_airport
 from sites.stations.fields import ANTENNA_COLUMNS
 from sites.stations.filters import AntennaFilters, PairFilters
 from sites.stations.models import Antenna, AntennaPair

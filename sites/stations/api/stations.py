@@ -1,6 +1,5 @@
 """The endpoints of stations, by id and by name."""
 
-from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
@@ -11,15 +10,13 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from sites.airports.inputs import CODE
-from sites.airports.models import Airport
-from sites.airports.services import visible_airport
+from sites.airports.services import named_airport, visible_airport
 from sites.base.api.serializers import reason_field, url_field
 from sites.base.api.views import EditingViewSet
-from sites.base.inputs import read_inputs, refuse_unknown
+from sites.base.inputs import refuse_unknown
 from sites.base.versions import LostUpdate
 from sites.errors import FieldErrors
-from sites.people.access import Viewer, access_of, require, require_coordinator
+from sites.people.access import access_of, require, require_coordinator
 from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, TAG_COLUMNS
 from sites.stations.filters import StationFilters
 from sites.stations.models import Transmitter
@@ -27,15 +24,6 @@ from sites.stations.neighbours import neighbours_of
 from sites.stations.rows import to_row
 from sites.stations.serializers import StationNoticeSerializer, row_field
 from sites.stations.services.stations import Outcome, add_station, change_station, decommission_station, find_station
-
-
-def named_airport(user: Viewer, code: object) -> Airport:
-    """The airport that a body names."""
-    typed = read_inputs({"airport": code}, [replace(CODE, name="airport")])["airport"]
-    airport = Airport.objects.visible_to(user).with_code(typed)
-    if airport is None:
-        raise FieldErrors({"airport": f"No airport {typed} is on file for you."})
-    return airport
 
 
 class StationDetailsSerializer(serializers.Serializer[Any]):

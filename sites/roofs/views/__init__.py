@@ -1,0 +1,1 @@
+"""The pages for roofs and gates, and for importing them."""
