@@ -138,7 +138,7 @@ def plan_import(airport: Airport, reading: Reading, choices: Choices, openstreet
             entry.is_included = False
             entry.notes.append("It was left out or deleted before.")
     _give_names(entries, stored)
-    entries.sort(key=lambda entry: (entry.found.noun != "roof", not entry.found.name, natural_order(entry.name)))
+    entries.sort(key=_terminals_first)
     for entry in entries:
         _choose(entry, choices.get(entry.found.key, {}))
     _check_names(entries, stored)
@@ -151,6 +151,10 @@ def plan_import(airport: Airport, reading: Reading, choices: Choices, openstreet
         notices.append(f"Roofs and gates on file that this file lacks, and that stay as they are: {absent:,}.")
     stamp = zlib.crc32(repr(sorted((noun_of(one), one.pk, one.version) for one in stored)).encode())
     return Plan(airport, reading, entries, notices, str(stamp))
+
+
+def _terminals_first(entry: Entry) -> tuple[bool, bool, bool, str]:
+    return entry.found.noun != "roof", not entry.found.name, entry.found.kind != "terminal", natural_order(entry.name)
 
 
 def _match(found: list[Found], stored: list[Roof | Gate]) -> dict[str, Roof | Gate]:

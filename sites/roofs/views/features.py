@@ -51,8 +51,9 @@ def layout_map(airport: Airport, layout: Layout) -> dict[str, Any]:
 def roofs_and_gates(request: HttpRequest, code: str) -> HttpResponse:
     airport = visible_airport(request.user, code)
     layout, access = airport_layout(airport), access_of(request.user)
-    page = Paginator([*layout.roofs, *layout.gates], ROWS_A_PAGE).get_page(request.GET.get("page"))
     gate_counts, roof_names = Counter(gate.roof_id for gate in layout.gates), {r.id: r.name for r in layout.roofs}
+    roofs = sorted(layout.roofs, key=lambda roof: not gate_counts[roof.id])  # those with gates first
+    page = Paginator([*roofs, *layout.gates], ROWS_A_PAGE).get_page(request.GET.get("page"))
     shown = {id(feature) for feature in page}
     gates_by_roof: dict[str, list[Any]] = {}
     for gate in layout.gates:
@@ -62,7 +63,7 @@ def roofs_and_gates(request: HttpRequest, code: str) -> HttpResponse:
         "airport": airport,
         "layout": layout,
         "page": page,
-        "roofs": [(roof, gate_counts[roof.id]) for roof in layout.roofs if id(roof) in shown],
+        "roofs": [(roof, gate_counts[roof.id]) for roof in roofs if id(roof) in shown],
         "gates_by_roof": sorted(gates_by_roof.items(), key=lambda group: (not group[0], group[0])),
         "oversees": access.oversees(airport.pk),
         "may_edit": access.coordinates(airport.pk),
