@@ -2,7 +2,7 @@
 
 - Juniper's new ramp radio is on the channel of Granite's operations desk.
 - Marlin's old ramp transmitter mixes the two dispatch channels on the cargo centre.
-- Lantern's fuel desk is two channels from Osprey's arrivals desk on the same roof, which hears its noise.
+- Lantern's fuel desk has an old, noisy transmitter on the same roof as Osprey's arrivals desk.
 - Dune's in-range radio has no cavity, and two ramp radios mix in it.
 - Two FM broadcasters mix in the tower's old monitor receiver.
 """
@@ -23,11 +23,11 @@ from sites.base.jobs.runner import run_job
 from sites.models import Airport, Licensee, Runway
 
 _NEWCOMER, _TURNED_DOWN = "Juniper ramp", "Lantern fuel desk"
-# The receivers whose conflicts are accepted, the reason, and the days until the review.
+# A receiver whose conflicts are accepted, the reason, and the days until the review.
 _BASELINE = (
-    (("Ibis in-range", "Juniper operations"), "Faint hiss for years. Both desks say that they miss no calls.", 300),
-    (("Ember operations",), "Never heard. Ember Air is to replace this radio before the review.", 45),
-    (("Marlin ramp",), "Barely over, and the crews that it serves stand within 500 ft of it.", 180),
+    ("Ibis in-range", "Faint hiss for years. The desk says that it misses no calls.", 300),
+    ("Ember operations", "Never heard. Ember Air is to replace this radio before the review.", 45),
+    ("Marlin ramp", "Barely over, and the crews that it serves stand within 500 ft of it.", 180),
 )
 
 
@@ -68,6 +68,6 @@ def _accept_baseline(airport: Airport, coordinator: User) -> None:
     run_job(Study, study.pk)
     study.refresh_from_db()
     conflicts = open_conflicts(study)
-    for receivers, reason, days in _BASELINE:
-        chosen = [conflict for conflict in conflicts if conflict.victim in receivers]
+    for receiver, reason, days in _BASELINE:
+        chosen = [conflict for conflict in conflicts if conflict.victim == receiver]
         accept_conflicts(coordinator, study, chosen, reason, timezone.localdate() + timedelta(days=days))

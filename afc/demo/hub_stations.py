@@ -115,7 +115,7 @@ _ON_ROOFS = {
         ("Juniper gates", "128.825", "ramp with cavity", 1960, 760, 8, 2008),
         ("Lantern fuelling E", "130.450", "ramp", 2040, 920, 10, 2016),
         ("Juniper maintenance", "136.625", "ramp with cavity", 1960, 1090, 6, 2006),
-        ("Juniper operations", "129.375", "unfiltered", 2040, 1270, 8, 2012),
+        ("Juniper operations", "129.375", "ramp with cavity", 2040, 1270, 8, 2012),
     ),
     "Control tower": (
         ("Tower standby", "125.375", "atc standby", 3065, -35, 12, 2004),
@@ -136,7 +136,7 @@ _ON_ROOFS = {
     ),
     "Business aviation terminal": (
         ("Osprey arrivals", "129.300", "unfiltered", 2240, 4340, 12, 2012),
-        ("Lantern fuel desk", "129.350", "plain ramp", 2380, 4340, 8, 2023),
+        ("Lantern fuel desk", "129.450", "old", 2380, 4340, 8, 2023),
         ("Osprey line service", "136.675", "ramp", 2760, 4460, 8, 2019),
     ),
     "ATC transmitter site": (

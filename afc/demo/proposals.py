@@ -17,14 +17,14 @@ from sites.models import Airport, Licensee, Mail
 
 # name: MHz, watts, and feet east, north and up. Each stands on one of the hub's buildings.
 _STATIONS = {
-    "Bravo hangar": ("129.675", 10, -1950, 4650, 88),
+    "Bravo hangar": ("129.700", 10, -1950, 4650, 88),
     "Bravo de-icing": ("136.850", 5, -1000, -510, 53),
     "Bravo ramp": ("131.450", 10, -1000, 330, 53),
     "Bravo cargo": ("131.900", 10, 2620, -4680, 43),
     "Marlin freight desk": ("131.925", 10, 2690, -4680, 43),
-    "Ember hangar": ("129.700", 10, -2020, 4650, 88),
+    "Ember hangar": ("129.725", 10, -2020, 4650, 88),
     "Alpha gate A12": ("130.025", 10, -2020, 110, 53),
-    "Lantern hangar fuelling": ("129.675", 25, -2300, 4340, 88),
+    "Lantern hangar fuelling": ("129.700", 25, -2300, 4340, 88),
 }
 
 
