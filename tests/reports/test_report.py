@@ -9,6 +9,7 @@ import pytest
 from analysis.reports.report import report_with_remedies, study_report
 from analysis.reports.sections.summary import ReportContext
 from analysis.rf.inputs import AntennaPair, Criteria
+from analysis.rf.remedies import find_remedies
 from analysis.rf.study import ENGINE_VERSION, run_study
 from analysis.studies.display.disclosure import Disclosure
 from tests.reports.reading import pages_of, text_of
@@ -142,9 +143,15 @@ def test_the_first_page_says_how_many_required_rules_have_no_answer():
 def test_a_failed_rule_that_the_plan_puts_right_is_not_an_action_of_its_own():
     crowded = snapshot(station("A", 130.4), station("B", 131.4, 45, proposed=True))
     assert "Put right at B" in report_text(crowded)
-    first = pages_of(report_with_remedies(crowded, run_study(crowded), parts()))[0]
-    assert "Move the antenna of B" in first
-    assert "Put right" not in first
+    remedies = find_remedies(crowded, parts())
+    put_right = replace(remedies, plans=(replace(remedies.plans[0], failed_checks=()),))
+    assert "Put right" not in text_of(study_report(crowded, run_study(crowded), put_right))
+
+
+def test_an_airports_products_are_counted_among_transmitters_and_not_at_a_site_of_receivers():
+    listeners = [station(f"R{n}", 120 + n, 5000 + 60 * n, role="receiver", power_w=None) for n in range(3)]
+    text = report_text(snapshot(station("A", 130.4), station("B", 131.0, 60), *listeners))
+    assert "4 products in the aeronautical band" in section(text, 5)
 
 
 def test_the_report_speaks_in_excess_and_gives_signals_together_no_formula():

@@ -75,7 +75,7 @@ def write_summary(
     if context.reason:
         paper.say(f"Reason: {context.reason}")
     if accepted := sum(finding.key in context.acceptances for finding in conflicts):
-        apart = f" Nothing else is open at {listed(sorted(settled), most=5)}." if settled else ""
+        apart = f" No conflict is left open at {listed(sorted(settled), most=5)}." if settled else ""
         paper.say(f"Conflicts accepted in writing: {accepted:,} of {len(conflicts):,}. Findings names them.{apart}")
     write_lead(paper, snapshot, [line for line in lines if line.station not in settled])
 

@@ -1,6 +1,7 @@
 """The report's §1.1 survey, and its product counts."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from analysis.rf.inputs import Snapshot
 from analysis.rf.isolation import IsolationMatrices
 from analysis.rf.products.survey import Survey, survey_station
 from analysis.studies.display.disclosure import Disclosure
+from analysis.studies.display.wording import listed
 from analysis.studies.survey import display
 from sites.base.values import format_channel
 
@@ -18,10 +20,11 @@ MOST_CROWDED = 10
 
 
 def surveys_for(snapshot: Snapshot) -> list[Survey]:
-    """One for each proposed station, or for a whole airport, that of its most crowded one."""
+    """One for each proposed station, or for a whole airport, that of its most crowded transmitter."""
     if snapshot.is_proposal:
         return [survey_station(snapshot, station.name) for station in snapshot.stations if station.proposed]
-    return [survey_station(snapshot, name) for name, *_ in _crowded(snapshot)[:1]]
+    senders = replace(snapshot, stations=tuple(station for station in snapshot.stations if station.transmits))
+    return [survey_station(snapshot, name) for name, *_ in _crowded(senders)[:1]]
 
 
 def write_survey(paper: Paper, snapshot: Snapshot, surveys: Sequence[Survey], disclosure: Disclosure) -> None:
@@ -45,7 +48,9 @@ def write_product_counts(paper: Paper, surveys: Sequence[Survey]) -> None:
     paper.section("Product counts")
     mixing = [one for one in surveys if one.total]
     if not mixing:
-        paper.say("Among co-located stations, no third- or fifth-order product falls in the aeronautical band.")
+        around = f"Among the stations co-located with {listed(one.station for one in surveys)}"
+        none = f"{around}, no third- or fifth-order product falls in the aeronautical band."
+        paper.say(none if surveys else "There is no new or co-located transmitter whose products could be counted.")
         return
     paper.say(
         "These are all the third- and fifth-order products of co-located transmitters, of up to five signals, however "
