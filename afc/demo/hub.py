@@ -22,7 +22,7 @@ from sites.base.geometry import to_position
 from sites.base.jobs.runner import run_job
 from sites.models import Airport, Licensee, Runway
 
-_NEWCOMER, _TURNED_DOWN = "Juniper ramp", "Lantern fuel desk"
+_NEWCOMER, _TURNED_DOWN = "Juniper ramp", "Osprey arrivals"
 # A receiver whose conflicts are accepted, the reason, and the days until the review.
 _BASELINE = (
     ("Ibis in-range", "Faint hiss for years. The desk says that it misses no calls.", 300),
