@@ -121,4 +121,4 @@ def _thinned(points: Sequence[tuple[int, float]]) -> list[tuple[int, float]]:
         ends, between = [left, right], slice(left, right + 1)
         ends_db = loss_db[ends] - over_db[between].max()
         lowered_db[ends] = np.minimum(lowered_db[ends], ends_db if ends_db.min() >= 0 else loss_db[between].min())
-    return [(points[at][0], float(lowered_db[at])) for at in np.flatnonzero(is_kept)]
+    return [(int(hz[at]), float(lowered_db[at])) for at in np.flatnonzero(is_kept)]

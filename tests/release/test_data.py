@@ -14,6 +14,7 @@ from urllib.parse import urlsplit
 import psycopg2
 import pytest
 
+from analysis.rf.study import ENGINE_VERSION
 from tests.release.comparing import lost_values
 from tests.release.pins import FOLDER, pinned
 from tests.release.visiting import rows_of
@@ -80,17 +81,71 @@ def test_the_pinned_data_holds_one_of_everything():
 
 
 def test_every_stored_value_is_still_there(today):
-    assert list(lost_values(rows_of(BACKUP), today["rows"])) == []
+    rows = rows_of(BACKUP)
+    for airport in {study["airport_id"] for study in rows["analysis.study"].values()}:
+        rows["sites.airport"][str(airport)]["inventory_version"] += 1  # which makes its studies stale
+    assert list(lost_values(rows, today["rows"])) == []
+
+
+def test_stored_findings_and_studies_gain_their_excess(today):
+    rows, worst_db = today["rows"], {}
+    for finding in rows["analysis.finding"].values():
+        criteria = rows["analysis.studydetail"][str(finding["study_id"])]["snapshot"]["criteria"]
+        allowed_db = criteria["noise_conflict_db"] if finding["mechanism"] in ("transmitter_noise", "blocking") else 0
+        if finding["shortfall_db"] is None:
+            assert finding["excess_db"] is None
+            continue
+        assert finding["excess_db"] == pytest.approx(finding["shortfall_db"] - allowed_db)
+        if finding["severity"] == "conflict":
+            worst_db.setdefault(finding["study_id"], []).append(finding["excess_db"])
+    assert worst_db
+    for study in rows["analysis.study"].values():
+        assert study["worst_excess_db"] == max(worst_db.get(study["id"], ()), default=None)
+
+
+def after_the_upgrade(answer):
+    """The release's answer with what differs on purpose: studies are stale, and findings worded by excess."""
+    if isinstance(answer, list):
+        return [after_the_upgrade(item) for item in answer]
+    if not isinstance(answer, dict):
+        return answer
+    expected = {key: after_the_upgrade(value) for key, value in answer.items()}
+    if "stale" in answer and answer.get("status") == "done":
+        expected["stale"] = True
+    elif "stale" in answer:
+        del expected["stale"]  # a search that has not run rests on nothing yet
+    if "approval" in answer and answer["state"] in ("submitted", "changes_requested"):
+        expected["verdict"] = None
+        del expected["approval"]
+    if {"mechanism", "description"} <= answer.keys():
+        del expected["description"]
+    return expected
+
+
+def test_nobody_approves_on_the_old_engine(today):
+    answers, work = today["answers"]["coordinator"], today["work"]
+    assert answers[f"{HELD['waiting']}/"]["approval"]["blocker"]
+    assert work["engines"][str(work["approved_on"])] == ENGINE_VERSION
+
+
+def test_a_study_names_the_engine_that_ran_it(today):
+    ran = {"done": "1.0", "queued": ENGINE_VERSION}
+    studies, engines = rows_of(BACKUP)["analysis.study"], today["work"]["engines"]
+    kept = {pk: study["status"] for pk, study in studies.items() if pk in engines}
+    assert set(kept.values()) == set(ran)
+    assert {pk: engines[pk] for pk in kept} == {pk: ran[status] for pk, status in kept.items()}
 
 
 def test_the_coordinator_gets_the_answers_that_the_release_gave(today):
-    assert list(lost_values(RELEASED["answers"]["coordinator"], today["answers"]["coordinator"])) == []
+    assert (
+        list(lost_values(after_the_upgrade(RELEASED["answers"]["coordinator"]), today["answers"]["coordinator"])) == []
+    )
 
 
 @pytest.mark.parametrize("who", LICENSEES)
 def test_a_licensee_is_shown_and_refused_just_what_it_was(today, who):
     """A list may not grow, so a term, note or check that was withheld stays so."""
-    assert list(lost_values(RELEASED["answers"][who], today["answers"][who])) == []
+    assert list(lost_values(after_the_upgrade(RELEASED["answers"][who]), today["answers"][who])) == []
 
 
 @pytest.mark.parametrize("who", LICENSEES)
@@ -124,4 +179,6 @@ def test_the_releases_messages_run_its_queued_jobs_and_work_goes_on(today):
     queued = {f"{table} {pk}" for table in tables for pk, row in tables[table].items() if row.get("status") == "queued"}
     assert queued <= set(work["jobs"])
     assert {job: state for job, state in work["jobs"].items() if state != "done"} == {}
-    assert {step: status for step, status in work["steps"].items() if status >= 300} == {}
+    assert {step: status for step, status in work["steps"].items() if status >= 300} == {
+        f"remedy-searches/{HELD['remedies']}/take-up": 409  # its plan rests on a study of engine 1.0
+    }

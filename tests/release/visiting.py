@@ -132,7 +132,8 @@ def work(held, messages):
     study_id = api_for("coordinator", held).get(f"/api/v1/{held['waiting']}/").json()["study_id"]
     post("coordinator", f"{held['waiting']}/approve", reason="Accepted.", study_id=study_id)
     post("coordinator", f"imports/{held['import']}/apply")
-    return {"jobs": jobs, "steps": steps}
+    engines = dict(apps.get_model("analysis.StudyDetail").objects.values_list("study", "engine_version"))
+    return {"jobs": jobs, "steps": steps, "engines": engines, "approved_on": study_id}
 
 
 def rows_of(backup):
