@@ -95,7 +95,8 @@ def open_conflicts(study: Study, /, **filters: object) -> list[Conflict]:
     if unknown := unknown_keys(filters, FindingFilter.base_filters, "There is no such filter."):
         raise FieldErrors(unknown)
     recount(study)
-    unlisted = UnlistedConflict.objects.filter(recount=study.pk).annotate(severity=Value("conflict"), change=Value(""))
+    the_same_for_all = {"severity": Value("conflict"), "change": Value("")}
+    unlisted = UnlistedConflict.objects.filter(recount=study.pk).annotate(**the_same_for_all)
     keys: set[str] = set()
     for rows in (study.findings.conflicts(), unlisted):
         matching = FindingFilter(filters, rows, study=study)
