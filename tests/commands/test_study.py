@@ -24,9 +24,13 @@ def study(capsys):
 
 def test_the_worked_example_reads_as_the_guidelines_work_it(study):
     text = " ".join(study(EXAMPLE).split())
-    assert text.startswith("This proposal does not pass: 3 conflicts")
-    for expected in ("2×A − B: -91.4 dBm", "9.6 dB short", "2×B − A: -82.1 dBm", "18.9 dB short", "32.0 dB short"):
-        assert expected in text
+    assert text.startswith("This proposal does not pass: it would disturb A, D and C")
+    first, _, findings = text.partition("Conflicts, worst first")
+    assert "Dune Regional's crews would be talked over for about 9 seconds in a busy hour" in first
+    assert "dBm" not in first
+    assert "intermodulation" not in first
+    for expected in ("2×A − B: -91.4 dBm", "9.6 dB over", "2×B − A: -82.1 dBm", "18.9 dB over", "4.0 dB over"):
+        assert expected in findings
     assert text.count("Responsible: Bravo Airways.") >= 3
 
 

@@ -48,10 +48,15 @@ def test_the_airline_submits_b_and_the_coordinator_sees_the_worked_example(page,
     submit_b(page)
     open_from_inbox(page, coordinator, "B on 131.000 MHz")
     for victim, level in (("C (Charlie Cargo", "−91.4 dBm"), ("D (Dune Regional", "−82.1 dBm")):
-        finding = page.locator(".finding > summary", has_text=victim)
+        receiver = page.locator(".receiver", has_text=f"At {victim}")
+        expect(receiver.locator("> summary")).to_contain_text("talked over for about 9 seconds in a busy hour")
+        finding = receiver.locator(".finding > summary")
+        expect(finding).to_be_hidden()
+        receiver.locator("> summary").click()
+        expect(finding).to_be_visible()
         expect(finding).to_contain_text(level)
         expect(finding).to_contain_text("Bravo Airways to fix")
-    expect(answer(page).get_by_role("definition").last).to_have_text("Bravo Airways")
+    expect(answer(page)).to_contain_text("Bravo Airways to fix")
 
 
 def test_one_proposal_lives_its_whole_life(page, airline, neighbour, coordinator):

@@ -4,7 +4,6 @@ import pytest
 
 from analysis.proposals.assessment.acceptances import standing_reasons
 from analysis.proposals.assessment.history import revision_history
-from analysis.proposals.views.summary import harm_in
 from analysis.rf.study import run_study
 from analysis.studies.results.storage import load_result
 from sites.stations.services.inventory import set_state
@@ -40,8 +39,7 @@ def test_an_older_station_at_fault_pays_though_its_conflict_is_past_the_cut(ex1,
     study = submit(airline, LISTENER).study
     assert "Tenant 21" in {payer for one in run_study(study.snapshot, keep=None).findings for payer in one.responsible}
     assert not study.findings.conflicts().filter(responsible__contains="Tenant 21").exists()
-    assert harm_in(study).payers == "Bravo Airways and Tenant 21"
-    assert "for Bravo Airways and Tenant 21 to fix" in study.summary
+    assert "; Bravo Airways and Tenant 21 to fix" in study.summary
     assert "also for Tenant 21 to fix" in load_result(study).notes[-1]
 
 

@@ -29,16 +29,17 @@ def test_the_budget_runs_as_the_guidelines_work_their_example():
     ]
 
 
-def test_a_noise_budget_shows_the_margin_that_its_shortfall_holds():
-    level, limit, margin, needed = budget_lines(at("B", "transmitter_noise"))[-4:]
+def test_a_noise_budget_leads_from_the_required_isolation_to_the_excess():
+    level, limit, margin, asked, criterion, over = budget_lines(at("B", "transmitter_noise"), example_1())[-6:]
     assert (limit.label, limit.value_db, round(margin.value_db, 6)) == ("B's noise floor", -123, 6)
-    assert needed.value_db == pytest.approx(level.value_db + 123 + 6)
+    assert asked.value_db == pytest.approx(level.value_db + 123 + 6)
+    assert (criterion.value_db, over.label, over.value_db) == (-28, "Over", pytest.approx(asked.value_db - 28))
 
 
-def test_a_finding_names_stations_owners_frequencies_and_the_shortfall():
+def test_a_finding_names_stations_owners_frequencies_and_the_excess():
     assert wording.finding_sentence(at("C"), wording.station_labels(example_1())) == (
         "A (Alpha Air, 130.400 MHz) and B (Bravo Airways, 131.000 MHz) mix in the transmitter of A "
-        "and land on C (Charlie Cargo, 129.800 MHz): 9.6 dB short."
+        "and land on C (Charlie Cargo, 129.800 MHz): 9.6 dB over."
     )
 
 
@@ -56,20 +57,19 @@ def test_a_formula_puts_what_is_added_first():
     ("probability", "words"),
     [
         (1, "all the time"),
-        (0.5, "50% of the time, about 12 hours a day"),
-        (0.0025, "0.25% of the time, about 4 minutes a day"),
-        (0.000125, "0.0125% of the time, about 11 seconds a day"),
-        (1e-9, "under a second a day"),
+        (0.5, "about 30 minutes in a busy hour (50% of the time)"),
+        (0.0025, "about 9 seconds in a busy hour (0.25% of the time)"),
+        (0.000125, "under a second in a busy hour (0.0125% of the time)"),
     ],
 )
 def test_a_probability_reads_as_time_on_the_air(probability, words):
     assert wording.how_often(replace(at("C"), probability=probability)) == words
 
 
-def test_a_count_of_conflicts_says_when_the_cut_may_hide_more():
+def test_the_sentence_does_not_depend_on_where_the_lists_are_cut():
     crowd = snapshot(*(station(f"S{n}", f"130.{n * 25:03}", 30 * n, 0, 30) for n in range(4)))
-    assert wording.verdict_sentence(crowd, run_study(crowd, keep=1)).startswith("At least ")
-    assert wording.verdict_sentence(crowd, run_study(crowd, keep=None))[0].isdigit()
+    (sentence,) = {wording.verdict_sentence(crowd, run_study(crowd, keep=keep)) for keep in (1, None)}
+    assert sentence.startswith("Conflicts disturb 4 of 4 stations")
 
 
 def test_conflicts_that_are_all_cut_away_never_read_as_none():
