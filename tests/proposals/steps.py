@@ -55,9 +55,9 @@ def put_on_air(coordinator, user, *rows):
 
 
 def conflicts(study):
-    """The shortfall by (mechanism, victim)."""
+    """The excess by (mechanism, victim)."""
     found = study.findings.filter(severity="conflict").order_by("-rank")
-    return {(finding.mechanism, finding.victim): round(finding.shortfall_db, 1) for finding in found}
+    return {(finding.mechanism, finding.victim): round(finding.excess_db, 1) for finding in found}
 
 
 def station(name):

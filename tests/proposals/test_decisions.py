@@ -60,7 +60,7 @@ def test_only_a_coordinator_of_the_airport_decides(airline, reader, outsider):
 @pytest.mark.parametrize(
     ("row", "unlocated", "words"),
     [
-        (STATION_B, False, "3 conflicts"),
+        (STATION_B, False, "5 conflicts"),
         (QUIET, True, "an incomplete study"),
         (QUIET | {"declarations": {"weatherproofing": "no"}}, False, "a required installation rule"),
     ],
@@ -124,11 +124,11 @@ def test_a_reason_stands_in_later_studies_until_the_finding_gets_worse(airline, 
         return {row.victim: reasons[row.key].reason for row in study.findings.all() if row.key in reasons}
 
     proposal = approve(coordinator, submit(airline, STATION_B), reason="They agreed.")
-    assert standing() == dict.fromkeys("BCD", "They agreed.")
+    assert standing() == dict.fromkeys("ABCD", "They agreed.")
     listener = {"role": "receiver", "east_ft": 0, "height_ft": 30}
     add_stations(ex1, [listener | {"name": "C", "frequency_mhz": "129.800", "north_ft": 900}])
     add_stations(ex1, [listener | {"name": "D", "frequency_mhz": "131.600", "north_ft": -2500}])
-    assert set(standing()) == {"B", "D"}
+    assert set(standing()) == {"A", "B", "D"}
     decisions.withdraw_proposal(proposal, actor=airline, reason="Plans changed.")
     add_stations(ex1, [STATION_B])
     assert standing() == {}

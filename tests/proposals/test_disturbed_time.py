@@ -33,14 +33,6 @@ def test_a_doubt_is_told_to_both_and_the_neighbours_antenna_only_to_the_coordina
         assert "N (ramp)" not in text
 
 
-def test_a_neighbour_is_told_what_its_crews_would_notice(airline):
-    request = submit(airline, STATION_B).concurrences.get(licensee__name="Dune Regional")
-    assert request.effects == [
-        "D (131.600 MHz) would be disturbed by a pending station on 131.000 MHz, 18.9 dB over. "
-        "Dune Regional's crews would be talked over for about 9 seconds in a busy hour."
-    ]
-
-
 def test_an_agreement_stored_as_a_shortfall_holds_until_it_gets_worse(airline, coordinator):
     proposal = submit(airline, STATION_B)
     request = proposal.concurrences.get(licensee__name="Dune Regional")

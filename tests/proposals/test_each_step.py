@@ -280,7 +280,7 @@ def test_a_withdrawal_leaves_a_reserved_station_that_was_struck_out_before(airli
 def test_an_approval_is_recorded_with_what_it_overruled(airline, coordinator):
     proposal = approve(coordinator, submit(airline, STATION_B))
     (event,) = events(airline, "proposal.approved")
-    assert (event["after"]["approved_over"], event["after"]["study"]) == ("3 conflicts", proposal.study_id)
+    assert (event["after"]["approved_over"], event["after"]["study"]) == ("5 conflicts", proposal.study_id)
 
 
 def test_a_reader_does_not_have_a_proposal_studied_again(airline, reader):

@@ -30,8 +30,8 @@ def test_each_licensee_with_a_station_in_a_conflict_is_asked(airline, neighbour)
     proposal = submit(airline, STATION_B)
     assert {one.licensee.name for one in proposal.concurrences.all()} == {"Alpha Air", "Charlie Cargo", "Dune Regional"}
     assert charlies_request().effects == [
-        "C (129.800 MHz) would be disturbed by a pending station on 131.000 MHz: "
-        "transmitter intermodulation, 9.6 dB short."
+        "C (129.800 MHz) would be disturbed by a pending station on 131.000 MHz, 9.6 dB over. "
+        "Charlie Cargo's crews would be talked over for about 9 seconds in a busy hour."
     ]
     assert set(Mail.objects.values_list("recipient", flat=True)) == {neighbour.email, "dune@example.com"}
     assert kinds(neighbour) == ["concur"]

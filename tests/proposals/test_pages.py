@@ -30,7 +30,7 @@ def test_the_form_goes_step_by_step_to_a_submitted_proposal(form):
     assert client.post(f"{edit}1/radio/", RADIO)["Location"] == f"{edit}1/antenna/"
     assert "It would not pass" in text(client.post(f"{edit}1/antenna/", ANTENNA | {"go": "check"}))
     assert client.post(f"{edit}1/installation/", {"antenna-tag": "yes"})["Location"] == edit
-    assert "18.9 dB short" in text(client.get(edit))
+    assert "18.9 dB over" in text(client.get(edit))
     assert client.post(edit, {"go": "add", "note": "Two radios."})["Location"] == f"{edit}2/radio/"
     assert "It was not submitted" in text(client.post(edit, {"go": "submit"}))
     client.post(edit, {"go": "stations:1"})
@@ -58,7 +58,7 @@ def test_the_live_precheck_saves_nothing(form):
     client.post(f"{edit}1/radio/", RADIO)
     before = WorkingCopy.objects.values().get()
     assert "Position" in text(client.post(f"{edit}1/antenna/", {}, HTTP_HX_REQUEST="true"))
-    assert "9.6 dB short" in text(client.post(f"{edit}1/antenna/", ANTENNA, HTTP_HX_REQUEST="true"))
+    assert "talked over for about 9 seconds" in text(client.post(f"{edit}1/antenna/", ANTENNA, HTTP_HX_REQUEST="true"))
     assert WorkingCopy.objects.values().get() == before
 
 
@@ -126,7 +126,7 @@ def test_the_page_answers_each_reader_in_their_own_terms(airline, coordinator, r
     assert "<progress" in text(applicant.get(path))
     run_jobs()
     assert applicant.get(path, HTTP_HX_REQUEST="true")["HX-Refresh"] == "true"
-    assert "It has 3 conflicts, so approving it takes a written reason" in text(office.get(path))
+    assert "It has 5 conflicts, so approving it takes a written reason" in text(office.get(path))
     assert "It will not pass as it stands" in text(applicant.get(path))
     assert 'name="action"' not in text(client_for(reader).get(path))
     revise(airline, proposal, QUIET)

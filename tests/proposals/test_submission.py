@@ -22,10 +22,12 @@ def refusal(user, *rows, **contents):
 def test_submitting_b_gives_the_worked_example(airline, coordinator):
     proposal = submit(airline, STATION_B)
     assert (proposal.state, proposal.title) == ("submitted", "B on 131.000 MHz")
-    assert conflicts(proposal.study) == {
+    found = conflicts(proposal.study)
+    assert all(found.pop(("combined", victim)) > 0 for victim in "AB")
+    assert found == {
         ("transmitter_im", "C"): 9.6,
         ("transmitter_im", "D"): 18.9,
-        ("transmitter_noise", "B"): 32.0,
+        ("transmitter_noise", "B"): 32.0 - 28,
     }
     assert Event.objects.get(action="proposal.submitted").after["B: power_w"] == "7"
     assert Mail.objects.filter(recipient=coordinator.email, subject__contains="Submitted").exists()
@@ -103,10 +105,11 @@ def test_a_revision_shows_what_changed_and_which_findings_came_or_went(airline):
         ("frequency_mhz", "131.000 MHz", "136.500 MHz"),
         ("east_ft", "60 ft", "9000 ft"),
     ]
-    assert (second.went.conflicts, second.came.conflicts) == (3, 0)
+    assert (second.went.conflicts, second.came.conflicts) == (5, 0)
+    assert second.effect == "The longest disturbance in a busy hour went from about 3 minutes to no time."
     back = revision_history(revise(airline, proposal, STATION_B))[2]
-    assert (back.went.conflicts, back.came.conflicts) == (0, 3)
-    assert "18.9 dB short" in " ".join(back.came.sentences)
+    assert (back.went.conflicts, back.came.conflicts) == (0, 5)
+    assert "18.9 dB over" in " ".join(back.came.sentences)
 
 
 def test_a_stale_study_is_found_and_run_again_once(airline, ex1):
@@ -163,7 +166,7 @@ def test_the_parties_are_told_when_a_study_that_ran_again_answers_otherwise(airl
     both = (airline.email, coordinator.email)
     assert news_after(far) == set()
     assert news_after(BESIDE_QUIET) == {(address, "Now has conflicts") for address in both}
-    assert "dB short" in Mail.objects.first().body
+    assert "What it would suffer itself:\n- Q: Bravo Airways' crews would " in Mail.objects.first().body
     assert news_after(BESIDE_QUIET | {"power_w": 6}) == set()
     assert news_after(far) == {(address, "Now has no conflict") for address in both}
     assert news_after(QUIET | {"licensee": "Alpha Air"}) == {(address, "Cannot be studied") for address in both}

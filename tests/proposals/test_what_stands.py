@@ -73,7 +73,7 @@ def reason_needed_for(coordinator, proposal):
 def test_an_objection_counts_only_while_the_proposal_affects_the_objector(airline, neighbour, coordinator):
     proposal = submit(airline, STATION_B)
     answer(neighbour, "objected", "We hear enough already.")
-    assert reason_needed_for(coordinator, proposal) == ["3 conflicts", "an objection from Charlie Cargo"]
+    assert reason_needed_for(coordinator, proposal) == ["5 conflicts", "an objection from Charlie Cargo"]
     revise(airline, proposal, QUIET)
     assert reason_needed_for(coordinator, proposal) == []
     revise(airline, proposal, STATION_B | {"east_ft": 50})
@@ -85,10 +85,10 @@ def test_an_objection_counts_only_while_the_proposal_affects_the_objector(airlin
 
 def test_neither_silence_nor_agreement_nor_an_objection_taken_back_needs_a_reason(airline, neighbour, coordinator):
     proposal = submit(airline, STATION_B)
-    assert reason_needed_for(coordinator, proposal) == ["3 conflicts"]
+    assert reason_needed_for(coordinator, proposal) == ["5 conflicts"]
     answer(neighbour, "objected", "No.")
     answer(neighbour, "agreed")
-    assert reason_needed_for(coordinator, proposal) == ["3 conflicts"]
+    assert reason_needed_for(coordinator, proposal) == ["5 conflicts"]
 
 
 def test_an_answer_is_kept_recorded_and_mailed_to_the_applicant(airline, neighbour):

@@ -106,13 +106,13 @@ def test_findings_are_filtered(ex1, coordinator):
     def victims(**query):
         return "".join(one["victim"] for one in get(coordinator, path, **query)["results"])
 
-    assert victims(severity="conflict") == "BDC"
+    assert victims(severity="conflict") == "DCBAB"
     assert victims(mechanism="transmitter_im") == "DC"
     assert victims(station="C") == victims(victim="C") == victims(licensee="charlie cargo") == "C"
-    assert victims(source="B", severity="conflict") == "DC"
+    assert victims(source="B", severity="conflict") == "DCA"
     assert victims(frequency_mhz="131.6") == "D"
     assert victims(min_shortfall_db=30) == "B"
-    assert victims(responsible="Bravo Airways", severity="conflict") == "BDC"
+    assert victims(responsible="Bravo Airways", severity="conflict") == "DCBAB"
     assert victims(responsible="Bravo") == victims(source="C") == ""
     for name, value in (
         ("colour", "red"),
@@ -137,8 +137,8 @@ def test_findings_are_exported_with_names_as_text(ex1, coordinator):
     )
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(client.get(f"{path}.xlsx").content))
-    header, first, *_ = workbook.get_sheet_by_name("Findings").to_python()
-    cells = dict(zip(header, first, strict=True))
+    header, _, _, third, *_ = workbook.get_sheet_by_name("Findings").to_python()
+    cells = dict(zip(header, third, strict=True))
     assert (cells["victim"], cells["shortfall_db"]) == ("=B1", pytest.approx(32.0, abs=0.05))
     assert dict(workbook.get_sheet_by_name("Study").to_python())["Verdict"] == study.summary
 

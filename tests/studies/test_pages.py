@@ -13,15 +13,17 @@ def read(user, study, query=""):
     return text_of(client_for(user).get(study.get_absolute_url() + query))
 
 
-def test_a_study_opens_with_its_verdict_and_then_findings_by_victim(ex1, coordinator):
+def test_a_study_opens_with_its_verdict_and_then_its_receivers(ex1, coordinator):
     text = read(coordinator, finished(propose(ex1).study))
     in_order = [
-        "This proposal does not pass: 3 conflicts at B, D and C, the worst 32.0 dB short, for Bravo Airways to fix.",
-        "D Dune Regional, 131.600 MHz 1 conflict",
+        "This proposal does not pass: it would disturb A, D and C, at worst for about 3 minutes in a busy hour",
+        "What it would do to others",
+        "Dune Regional's crews would be talked over for about 9 seconds in a busy hour",
         "Level at D −82.1 dBm",
-        "C Charlie Cargo, 129.800 MHz 1 conflict",
+        "At C (Charlie Cargo, 129.800 MHz)",
         "Product leaving A −27.0 dBm",
-        "Level at C −91.4 dBm C's threshold −101.0 dBm Isolation still needed 9.6 dB",
+        "Level at C −91.4 dBm C's limit −101.0 dBm Over 9.6 dB",
+        "What it would suffer itself",
         "Installation rules",
     ]
     places = [text.index(words) for words in in_order]
@@ -31,7 +33,7 @@ def test_a_study_opens_with_its_verdict_and_then_findings_by_victim(ex1, coordin
 def test_an_applicant_reads_levels_but_not_its_neighbours_figures(ex1, airline):
     study = finished(propose(ex1).study)
     key = study.findings.get(victim="C").key
-    for query in ("", "findings/3/", f"findings/?finding={key}", f"findings/picked/?finding={key}&station=A"):
+    for query in ("", "findings/2/", f"findings/?finding={key}", f"findings/picked/?finding={key}&station=A"):
         response = client_for(airline).get(study.get_absolute_url() + query)
         assert "Level at C −91.4 dBm" in text_of(response)
         for secret in ("20 W", "1,000 ft", "east_ft", "close-up", "ft up</p>"):
@@ -71,8 +73,8 @@ def test_an_incomplete_study_names_what_it_lacks(ex1, coordinator):
 
 def test_a_product_on_a_protected_frequency_is_not_folded_away(ex1, coordinator):
     study = studied(ex1, row("T1", "120.000", 5000, service="atc"), row("T2", "118.500", 5150, service="atc"))
-    pressing = client_for(coordinator).get(study.get_absolute_url()).context["view"].pressing
-    assert [victim.name for victim in pressing] == ["121.500 MHz (protected)"]
+    (group,) = client_for(coordinator).get(study.get_absolute_url()).context["view"].groups
+    assert "121.500 MHz (protected)" in [victim.line.station for victim in group.victims]
 
 
 def test_assumed_figures_are_marked(ex1, coordinator):
@@ -84,7 +86,7 @@ def test_a_removal_shows_what_clears(ex1, coordinator):
     add_stations(ex1, [BRAVO_B])
     text = read(coordinator, finished(propose(ex1, removals=["B"]).study))
     assert "What this clears" in text
-    assert text.count("Was a conflict") == 3
+    assert text.count("Was a conflict") == 5
 
 
 def test_rules_come_gravest_first_and_one_line_to_a_rule(ex1, coordinator):
@@ -98,23 +100,26 @@ def test_rules_come_gravest_first_and_one_line_to_a_rule(ex1, coordinator):
 
 def test_an_accepted_finding_carries_its_reason_until_it_gets_worse(ex1, coordinator):
     proposal = approve_b(ex1, coordinator, "C is to move in May.")
-    assert read(coordinator, studied(ex1)).count("C is to move in May.") == 3
+    assert read(coordinator, studied(ex1)).count("C is to move in May.") == 5
     assert "Out of date" not in read(coordinator, proposal.study)
-    assert read(coordinator, studied(ex1, BRAVO_B | {"im_attenuation_db": 35})).count("C is to move in May.") == 2
+    assert read(coordinator, studied(ex1, BRAVO_B | {"im_attenuation_db": 35})).count("C is to move in May.") == 4
 
 
 def test_a_large_study_pages_its_victims_and_says_where_lists_were_cut(ex1, administrator):
     study = studied(another_airport("MID", stations=60))
     pages = (client_for(administrator).get(study.get_absolute_url(), {"page": number}) for number in (1, 2))
-    first, second = ([victim.name for victim in page.context["view"].pressing] for page in pages)
-    worst_first = dict.fromkeys(study.findings.conflicts().order_by("rank").values_list("victim", flat=True))
-    assert first + second == list(worst_first)[:20]
+    first, second = (page.context["view"] for page in pages)
+    lines = [victim.line for victim in (*first.groups[0].victims, *first.rest, *second.rest)]
+    assert len({line.station for line in lines}) == 25
+    seconds = [round(line.seconds) for line in lines if line.state == "conflict"]
+    assert seconds == sorted(seconds, reverse=True)
+    assert seconds[0] == round(study.longest_s_per_hour)
     assert "Only the worst were kept of its receiver intermodulation" in read(administrator, study)
 
 
 def test_a_result_that_is_not_stored_shows_the_same_way(db):
     view = result_view(run_study(example_1()), Disclosure(example_1(), ["Bravo Airways"]))
-    markup = "".join(render_to_string(f"studies/{part}.html", {"view": view}) for part in ("verdict", "details"))
+    markup = "".join(render_to_string(f"studies/{part}.html", {"view": view}) for part in ("verdict", "affected"))
     assert "This proposal does not pass" in markup
     assert "−91.4" in markup
     assert "20 W" not in markup
