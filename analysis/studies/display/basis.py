@@ -29,13 +29,14 @@ def is_first_engine(engine_version: str) -> bool:
 def basis_of(snapshot: Snapshot, result: StudyResult, engine_version: str = ENGINE_VERSION) -> Basis:
     """Give it what the reader may see."""
     assumed = list(_assumed(snapshot))
+    gap = f" With no position, {listed(result.unlocated)} could not be checked in full." if result.unlocated else ""
     if is_first_engine(engine_version):
         how = "Each signal was judged alone, with the guidelines' isolation between antennas."
-        return Basis(f"{_scope(snapshot)}, for {_KINDS}. {how}", assumed, "")
+        return Basis(f"{_scope(snapshot)}, for {_KINDS}. {how}{gap}", assumed, "")
     how = "With the guidelines' isolation between antennas, and again as if the roof reflects."
     if snapshot.criteria.isolation_model == "cautious":
         how = "With the isolation between antennas that a reflecting roof would leave."
-    checked = f"{_scope(snapshot)}, for {_KINDS}, and several of these together. {how}"
+    checked = f"{_scope(snapshot)}, for {_KINDS}, and several of these together. {how}{gap}"
     return Basis(checked, assumed, _closest(snapshot, result))
 
 
