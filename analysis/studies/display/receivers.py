@@ -123,10 +123,11 @@ def lead_and_rest(
 ) -> tuple[dict[str, list[ReceiverLine]], list[ReceiverLine]]:
     """The handful of lines to show first, under their headings, and the others that are not clear.
 
-    Warnings lead only where there is nothing worse and they are few. A proposal's own stations stand apart.
+    Doubts lead only where there is nothing worse, and warnings only if few, too. A proposal's own stand apart.
     """
     told = [line for line in lines if line.state != "clear"]
-    pressing = [line for line in told if line.state != "warning" or line.is_protected]
+    gravest = "conflict" if any(line.state == "conflict" for line in told) else "doubt"
+    pressing = [line for line in told if line.state == gravest or line.is_protected]
     if not pressing and len(told) <= _HANDFUL:
         pressing = told
     if snapshot.is_proposal:
