@@ -4,7 +4,7 @@ from analysis.proposals.assessment.acceptances import standing_reasons
 from analysis.proposals.models import Acceptance, Concurrence
 from analysis.proposals.services.concurrence import answer_request
 from analysis.proposals.services.studies import request_restudy
-from tests.helpers import STATION_B, add_stations, run_jobs
+from tests.helpers import STATION_B, add_stations, client_for, run_jobs
 from tests.proposals.steps import approve, revise, submit
 from tests.studies.build import row, studied, text_of
 
@@ -13,15 +13,15 @@ RAMP |= {"east_ft": 20_060, "north_ft": 0, "height_ft": 30}
 RIVAL = row("N", "135.400", 20_000, coverage="ramp", antenna="Secret mast")
 
 
-def test_a_doubt_is_told_to_both_and_the_neighbours_antenna_only_to_the_coordinator(client, airline, coordinator, ex1):
+def test_a_doubt_is_told_to_both_and_the_neighbours_antenna_only_to_the_coordinator(airline, coordinator, ex1):
     add_stations(ex1, [RIVAL])
     proposal = submit(airline, RAMP)
-    client.force_login(coordinator)
+    client = client_for(coordinator)
     text = text_of(client.get(proposal.get_absolute_url()))
     for words in ("it is in doubt until it is measured", "M and Secret mast: ", "M needs only ramp coverage"):
         assert words in text
     assert "if the roof reflects" in client.get(f"/api/v1/proposals/{proposal.pk}/").json()["approval"]["doubt"]
-    client.force_login(airline)
+    client = client_for(airline)
     for path in (
         proposal.get_absolute_url(),
         f"/studies/{proposal.study_id}/",

@@ -50,7 +50,7 @@ def test_an_applicant_is_not_given_its_neighbours_figures(ex1, airline):
     stations = {one["name"]: one for one in get(airline, f"studies/{pk}/")["stations"]}
     assert (stations["B"]["power_w"], stations["B"]["east_ft"]) == (7, 60)
     assert [stations["A"][key] for key in ("frequency_hz", "power_w", "east_ft")] == [130_400_000, None, None]
-    for path in ("", "findings/", "findings/3/", "findings.csv"):
+    for path in ("", "findings/", "findings/2/", "findings.csv"):
         body = api_for(airline).get(f"/api/v1/studies/{pk}/{path}").content.decode()
         assert "-91.42" in body
         assert "20 W" not in body
@@ -129,8 +129,8 @@ def test_findings_are_exported_with_names_as_text(ex1, coordinator):
     client, path = api_for(coordinator), f"/api/v1/studies/{study.pk}/findings"
     answer = client.get(f"{path}.csv?severity=conflict", HTTP_ACCEPT="text/csv")
     rows = list(csv.DictReader(io.StringIO(answer.content.decode("utf-8-sig"))))
-    assert [one["victim"] for one in rows] == ["'=B1", "D", "C"]
-    assert (rows[2]["frequency_mhz"], rows[2]["level_dbm"], rows[2]["victim_licensee"]) == (
+    assert [one["victim"] for one in rows] == ["D", "C", "'=B1", "A", "'=B1"]
+    assert (rows[1]["frequency_mhz"], rows[1]["level_dbm"], rows[1]["victim_licensee"]) == (
         "129.800",
         "-91.42",
         "Charlie Cargo",

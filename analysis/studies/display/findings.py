@@ -117,8 +117,8 @@ def accepted_findings(user: Viewer, study: Study, rows: Sequence[Finding] | None
     for key, acceptance in proposal_hooks().standing_reasons(study, rows).items():
         proposal, review_on = acceptance.proposal, acceptance.review_on
         if access.oversees(study.airport_id) or (proposal and access.speaks_for(proposal.licensee_id)):
-            by = str(acceptance.accepted_by or "")
-            accepted[key] = Accepted(acceptance.accepted_at, acceptance.reason, by, proposal and proposal.pk, review_on)
+            by, proposal_id = str(acceptance.accepted_by or ""), proposal.pk if proposal else None
+            accepted[key] = Accepted(acceptance.accepted_at, acceptance.reason, by, proposal_id, review_on)
         else:
             accepted[key] = Accepted(acceptance.accepted_at, review_on=review_on)
     return accepted
