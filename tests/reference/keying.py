@@ -1,6 +1,7 @@
 """How long each receiver is disturbed, by keying the transmitters: in every way there is, or at random."""
 
 from collections import defaultdict
+from functools import cache
 
 import numpy as np
 
@@ -31,16 +32,20 @@ def simulated_seconds(rows, duties, trials, seed=1):
     """{victim: disturbed seconds an hour}, over random moments."""
     rng = np.random.default_rng(seed)
     sending = {name: rng.random(trials) < duties[name] for name in sorted(duties)}
-    moments = {name: np.flatnonzero(on) for name, on in sending.items()}
+
+    def moments(*names):
+        """When all of these send. Many products share their first two."""
+        if len(names) < 2:
+            return np.flatnonzero(sending[names[0]]) if names else slice(None)
+        on = remembered(*names[:-1])
+        return on[sending[names[-1]][on]]
+
+    remembered = cache(moments)
     seconds = {}
     for victim, powers in interferers(rows).items():
         total = np.zeros(trials)
         for senders, power in powers.items():
-            first, *others = sorted(senders, key=duties.get) or [None]
-            on = moments.get(first, slice(None))
-            for name in others:
-                on = on[sending[name][on]]
-            total[on] += power
+            total[moments(*sorted(senders, key=lambda name: (duties[name], name)))] += power
         seconds[victim] = 3600 * float((total > 1).mean())
     return seconds
 
