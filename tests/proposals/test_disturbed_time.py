@@ -8,9 +8,9 @@ from tests.helpers import STATION_B, add_stations, client_for, run_jobs
 from tests.proposals.steps import approve, revise, submit
 from tests.studies.build import row, studied, text_of
 
-RAMP = {"name": "M", "frequency_mhz": "136.000", "power_w": 7, "coverage": "ramp"}
+RAMP = {"name": "M", "frequency_mhz": "136.500", "power_w": 7, "coverage": "ramp"}
 RAMP |= {"east_ft": 20_060, "north_ft": 0, "height_ft": 30}
-RIVAL = row("N", "135.400", 20_000, coverage="ramp", antenna="Secret mast")
+RIVAL = row("N", "135.900", 20_000, coverage="ramp", antenna="Secret mast")
 
 
 def test_a_doubt_is_told_to_both_and_the_neighbours_antenna_only_to_the_coordinator(airline, coordinator, ex1):
@@ -69,7 +69,7 @@ def test_an_acceptance_of_the_first_engine_outlasts_the_new_default_for_atc(airl
 def test_two_pending_stations_clash_over_several_signals_together(airline, neighbour):
     # As in the worked example, 7 W at 60 ft and 600 kHz is just under each limit alone, and over them together.
     one = submit(airline, RAMP | {"coverage": ""})
-    other = submit(neighbour, RAMP | {"name": "N", "frequency_mhz": "135.400", "east_ft": 20_000, "coverage": ""})
+    other = submit(neighbour, RAMP | {"name": "N", "frequency_mhz": "135.900", "east_ft": 20_000, "coverage": ""})
     assert (one.study.conflict_count, other.study.conflict_count) == (0, 0)
     sentences = one.revision.clashes.get().unnamed
     assert sentences

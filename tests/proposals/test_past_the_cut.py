@@ -37,9 +37,11 @@ def test_a_licensee_whose_conflict_is_past_the_cut_is_asked_to_concur(crowded):
 def test_an_older_station_at_fault_pays_though_its_conflict_is_past_the_cut(ex1, airline):
     add_stations(ex1, [*NOISY[:-1], NOISY[-1] | {"declarations": {"filters-fitted": "no"}}])
     study = submit(airline, LISTENER).study
-    assert "Tenant 21" in {payer for one in run_study(study.snapshot, keep=None).findings for payer in one.responsible}
+    uncut = run_study(study.snapshot, keep=None).findings
+    payers = {payer for one in uncut if one.severity == "conflict" for payer in one.responsible}
+    assert "Tenant 21" in payers
     assert not study.findings.conflicts().filter(responsible__contains="Tenant 21").exists()
-    assert "; Bravo Airways and Tenant 21 to fix" in study.summary
+    assert f"and {len(payers) - 2} others to fix" in study.summary
     assert "also for Tenant 21 to fix" in load_result(study).notes[-1]
 
 
