@@ -14,7 +14,7 @@ from analysis.rf.results import Cut, Finding, StudyResult, Verdict
 from analysis.rf.rules import check_installation, fails_a_must
 from analysis.rf.search.pool import Scope
 from analysis.rf.search.run import Found, Progress, find_hits, part_of
-from analysis.rf.study.changes import as_it_is, compare, pairs_that_still_hold, without_regrouping
+from analysis.rf.study.changes import as_it_is, compare, harmless_fittings, pairs_that_still_hold, without_regrouping
 from analysis.rf.study.doubt import last_straws, pairs_to_measure, positions_to_fix
 from analysis.rf.study.findings import worst_first
 from analysis.rf.study.notes import study_notes
@@ -104,12 +104,14 @@ def find_conflicts(snapshot: Snapshot, *, progress: Progress | None = None) -> t
 def _search(snapshot: Snapshot, keep: int | None, headroom_db: float | None, progress: Progress) -> _Search:
     check_snapshot(snapshot)
     progress(0.0)
+    untimed = harmless_fittings(snapshot, progress)
 
     def search(scene: Scene, focus: list[bool], keep: int | None, progress: Progress) -> tuple[Exposure, Found]:
         in_focus = np.array(focus, dtype=bool)
         scope = Scope(focus=in_focus, keep=keep, headroom_db=headroom_db)
         found = find_hits(scene, scope, part_of(progress, 0.0, 0.5), warnings_too=headroom_db is None)
-        exposure = Exposure(scene, Scope(focus=in_focus, tick=lambda: progress(0.5)))
+        timed = in_focus & np.array([name not in untimed for name in scene.names], dtype=bool)
+        exposure = Exposure(scene, Scope(focus=timed, tick=lambda: progress(0.5)))
         return exposure, found | {"combined": exposure.combined()}
 
     if not snapshot.replaced:

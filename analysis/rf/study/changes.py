@@ -1,6 +1,7 @@
 """A change or a removal: the airport before it, what it makes new or worse, and what it clears."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from operator import attrgetter
 from typing import NamedTuple
@@ -8,14 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.rf.inputs import Antenna, AntennaPair, Snapshot
-from analysis.rf.paths.arrays import Ints, Mask
+from analysis.rf.paths.arrays import Floats, Ints, Mask
 from analysis.rf.paths.scene import Scene
 from analysis.rf.search.hits import NO_HITS, Hits
-from analysis.rf.search.run import Found, Kind
+from analysis.rf.search.pool import Scope
+from analysis.rf.search.run import Found, Kind, Progress
 from analysis.rf.study.receivers import Exposure
 from analysis.rf.study.validation import SAME_SPOT_FT, same_spot
 
 WORSE_BY_DB = 0.01
+_SAME_TIME = 1.02  # a disturbed time is an estimate, so up to this many times as long is no longer
 _SPOT = attrgetter("east_ft", "north_ft", "height_ft")
 
 
@@ -63,6 +66,29 @@ def pairs_that_still_hold(snapshot: Snapshot) -> tuple[list[AntennaPair], tuple[
             )
         pairs.append(pair)
     return pairs, tuple(sorted(set(notes)))
+
+
+def harmless_fittings(snapshot: Snapshot, progress: Progress) -> set[str]:
+    """The incumbents that a proposal only equips, to nobody's harm. The time that they disturb today is not its own."""
+    old = {station.name: station for station in snapshot.replaced}
+    fitted = {one.name: one for one in snapshot.stations if one.name in old and not one.proposed}
+    filtered = {
+        name
+        for name, new in fitted.items()
+        if replace(new, filters=new.filters[: len(old[name].filters)]) == replace(old[name], proposed=False)
+    }
+    if filtered == fitted.keys():
+        return filtered
+    today = as_it_is(snapshot)
+
+    def disturbed(airport: Snapshot, pairs: Sequence[AntennaPair]) -> Floats:
+        scene = Scene(sorted(airport.stations, key=lambda one: one.name), pairs, airport.criteria)
+        focus = np.array([name in fitted for name in scene.names], dtype=bool)
+        return Exposure(scene, Scope(focus=focus, tick=lambda: progress(0.0))).probability
+
+    equipped = replace(today, stations=tuple(fitted.get(one.name, one) for one in today.stations))
+    before, after = disturbed(today, snapshot.pairs), disturbed(equipped, pairs_that_still_hold(snapshot)[0])
+    return set(fitted) if (after <= _SAME_TIME * before + 1e-6).all() else filtered
 
 
 def _has_moved(old: Antenna, new: Antenna) -> bool:
