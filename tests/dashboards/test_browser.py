@@ -77,8 +77,8 @@ def test_a_pick_in_any_view_shows_in_the_others_and_in_the_url(page, airport):
     canvas.click(position={"x": canvas.bounding_box()["width"] - 10, "y": 30})  # the first row is the westmost station
     expect_picked(page, "Far")
 
-    page.locator("#receivers").get_by_role("link", name="1 conflict at C").click()
-    expect_picked(page, "C")
+    page.locator("#receivers").get_by_role("link", name=re.compile("^2 conflicts.* at B$")).click()
+    expect_picked(page, "B")
     expect(page.get_by_label("Causes or suffers")).to_have_value("suffers")
 
 
