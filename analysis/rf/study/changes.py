@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.rf.inputs import Antenna, AntennaPair, Snapshot
-from analysis.rf.paths.arrays import Floats, Ints, Mask
+from analysis.rf.paths.arrays import Floats, Ints, Mask, sums
 from analysis.rf.paths.scene import Scene
 from analysis.rf.search.hits import NO_HITS, Hits
 from analysis.rf.search.pool import Scope
@@ -82,9 +82,12 @@ def harmless_fittings(snapshot: Snapshot, progress: Progress) -> set[str]:
     today = as_it_is(snapshot)
 
     def disturbed(airport: Snapshot, pairs: Sequence[AntennaPair]) -> Floats:
+        """For each receiver, how often it is disturbed, and by how many conflicts."""
         scene = Scene(sorted(airport.stations, key=lambda one: one.name), pairs, airport.criteria)
         focus = np.array([name in fitted for name in scene.names], dtype=bool)
-        return Exposure(scene, Scope(focus=focus, tick=lambda: progress(0.0))).probability
+        exposure = Exposure(scene, Scope(focus=focus, tick=lambda: progress(0.0)))
+        rows = exposure.interferers
+        return np.array([exposure.probability, sums(rows.cases.victim, rows.conflict * rows.weight, scene.size)])
 
     equipped = replace(today, stations=tuple(fitted.get(one.name, one) for one in today.stations))
     before, after = disturbed(today, snapshot.pairs), disturbed(equipped, pairs_that_still_hold(snapshot)[0])
