@@ -45,7 +45,9 @@ def test_each_releases_backup_opens_and_its_studies_run_again_the_same(path, set
     conflicts = [finding for finding in load_result(proposal.study).findings if finding.mechanism == "transmitter_im"]
     levels = {finding.victim: round(finding.level_dbm, 1) for finding in conflicts if finding.order == 3}
     assert levels == {"C": -91.4, "D": -82.1}  # §2.3.1 of the guidelines
-    assert [differences_on_replay(study) for study in Study.objects.all()] == [[], []]
+    # Engine 1.0 did not add up what disturbs a receiver. All that it did find is found again.
+    replays = [differences_on_replay(study) for study in Study.objects.all()]
+    assert [[line for line in lines if not line.startswith("New: combined")] for lines in replays] == [[], []]
     page = client_for(User.objects.get(username="coordinator")).get(f"/proposals/{proposal.pk}/")
     assert "Accepted for the café’s trial." in page.text
 
