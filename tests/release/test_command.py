@@ -21,7 +21,10 @@ def test_a_subcommand_takes_what_it_took(subcommand):
 
 @pytest.mark.parametrize("name", JSON_COMMANDS)
 def test_json_keeps_its_keys_and_types(name, ex1):
-    assert list(shape_breaks(RELEASED["json"][name], json.loads(printed_by(JSON_COMMANDS[name])))) == []
+    breaks = shape_breaks(RELEASED["json"][name], json.loads(printed_by(JSON_COMMANDS[name])))
+    # A plan lists only the columns that it changes, and the release's plans moved B sideways.
+    unmoved = {f".plans[].changes.B.{column} is gone" for column in ("east_ft", "north_ft")}
+    assert set(breaks) - unmoved == set()
 
 
 @pytest.mark.parametrize("name", CSV_COMMANDS)
