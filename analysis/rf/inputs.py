@@ -142,6 +142,10 @@ class Criteria:
     protected_hz: tuple[int, ...] = (121_500_000, 123_100_000, 243_000_000)
     atc_duty_cycle: float = 0.2
     isolation_model: IsolationModel = "guidelines"
+    # What a wanted signal loses beyond free space, from an aircraft on the ground and from one in flight.
+    ramp_loss_db: float = 20.0
+    flight_loss_db: float = 10.0
+    mast_ft: float = 6.0  # for cautious isolation, where an antenna's height above its roof is not known
 
 
 @dataclass(frozen=True, kw_only=True)

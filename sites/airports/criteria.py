@@ -66,13 +66,13 @@ CRITERIA = (
             "Taken off every calculated isolation between antennas. 0 follows ASRI's worked example, 4.3 is for "
             "ideal dipoles, and 10 gives the 30 dB at 60 ft of ASRI §1.6. More is stricter."),
     _figure("noise_conflict_db", "Noise and blocking limit", "dB", 28, (0, 100), STRICTNESS,
-            "A shortfall past this is a conflict. A smaller one is a warning, and only between co-located "
-            "antennas. Less is stricter: 0 enforces ASRI §1.6 in full."),
+            "A shortfall past this is a conflict. A smaller one is a warning between co-located antennas, or "
+            "within the safety margin of a conflict. Less is stricter: 0 enforces ASRI §1.6 in full."),
     _figure("colocation_ft", "Co-location distance", "ft", 200, (1, 10_000), STRICTNESS,
             "Antennas this near to each other count as one site. More is stricter.", parse=parse_length_ft),
     _figure("conflict_probability", "Least probability of a conflict", "", 0.001, (0, 1), STRICTNESS,
-            "A product is only a warning if its transmitters are on the air together for less than this share of "
-            "the time. Less is stricter."),
+            "Products that disturb a receiver for less than this share of the time, alone and together, are only "
+            "warnings. 0.001 is 3.6 seconds an hour. Less is stricter."),
     _figure("duty_cycle", "Duty cycle where none is stated", "", 0.05, (0.001, 1), ASSUMPTIONS,
             "The share of a busy hour that a transmitter is on the air, like 0.05 or 5%. Air traffic control has its "
             "own. An assumed figure. More is stricter.", parse=parse_duty_cycle),
@@ -84,6 +84,14 @@ CRITERIA = (
         "Cautious isolation adds the antennas' gain and the roof's reflection, and is stricter. With the guidelines' "
         "formula, what is a conflict only when cautious is a warning. Both are calculated, and a measured "
         "isolation replaces them. The usual model is the guidelines'.")),
+    _figure("mast_ft", "Mast height where none is known", "ft", 6, (0, 100), ASSUMPTIONS,
+            "How far above its roof an antenna stands, for cautious isolation. An assumed figure. Less is stricter.",
+            parse=parse_length_ft),
+    _figure("ramp_loss_db", "Further loss on the ramp", "dB", 20, (0, 80), ASSUMPTIONS,
+            "What an aircraft's signal loses beyond free space on its way to a receiver with ramp coverage. An "
+            "assumed figure. More is stricter."),
+    _figure("flight_loss_db", "Further loss in flight", "dB", 10, (0, 80), ASSUMPTIONS,
+            "The same for every other coverage. An assumed figure. More is stricter."),
     _figure("further_order_db", "Loss for each further order", "dB", 5, (0, 30), ASSUMPTIONS,
             "How much weaker a transmitter's product is for each order above the third. An assumed figure. Less "
             "is stricter."),

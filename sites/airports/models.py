@@ -62,6 +62,9 @@ class Airport(Versioned):
     duty_cycle = models.FloatField(default=DEFAULTS["duty_cycle"])
     atc_duty_cycle = models.FloatField(default=DEFAULTS["atc_duty_cycle"])
     isolation_model = models.CharField(max_length=12, default=DEFAULTS["isolation_model"])
+    mast_ft = models.FloatField(default=DEFAULTS["mast_ft"])
+    ramp_loss_db = models.FloatField(default=DEFAULTS["ramp_loss_db"])
+    flight_loss_db = models.FloatField(default=DEFAULTS["flight_loss_db"])
     further_order_db = models.FloatField(default=DEFAULTS["further_order_db"])
     protected_hz = models.JSONField(default=emergency_channels_hz, blank=True)
 

@@ -67,7 +67,7 @@ def unproven_claims(snapshot: Snapshot) -> list[str]:
 def _claims(station: Station, snapshot: Snapshot) -> Iterator[str]:
     usual_db = station.radio.im_attenuation_db
     usual_duty = duty_cycle(replace(station, duty_cycle=None), snapshot.criteria)
-    if station.receives and (raised_db := signal_to_spare_db([station]).item()) > 0:
+    if station.receives and (raised_db := signal_to_spare_db([station], snapshot.criteria).item()) > 0:
         yield f"needs only {station.coverage} coverage, with a squelch to match: a limit {raised_db:.1f} dB higher."
     if station.sends in ("acars", "vdl2"):
         yield "is a data link, so sharing its channel with another is no conflict."

@@ -8,7 +8,7 @@ from typing import Any
 from analysis.reports.paper import Paper, decibels, figure
 from analysis.rf.equipment import Cable, Filter, FittedFilter, Radio, Sweep
 from analysis.rf.inputs import AntennaPair, Criteria, Snapshot, Station
-from analysis.rf.paths.coverage import AIRCRAFT_DBM, PROTECTION_DB, REACH
+from analysis.rf.paths.coverage import AIRCRAFT_DBM, PROTECTION_DB, REACH, further_loss_db
 from analysis.rf.paths.duty import duty_cycle
 from analysis.rf.results import Receiver
 from analysis.studies.display.basis import is_first_engine
@@ -95,6 +95,7 @@ def _criteria_rows(criteria: Criteria, is_first: bool) -> list[tuple[str, str]]:
     seconds = f"{3600 * criteria.conflict_probability:g} s an hour"
     return [
         *([] if is_first else [("Isolation model", _MODELS[criteria.isolation_model])]),
+        *([] if is_first else [("Mast, where none is known", f"{criteria.mast_ft:g} ft (assumed)")]),
         ("Margin", f"{criteria.margin_db:g} dB"),
         ("Allowance taken off every computed isolation", f"{criteria.allowance_db:g} dB"),
         ("Noise or blocking may miss §1.6's isolation by", f"{criteria.noise_conflict_db:g} dB"),
@@ -109,10 +110,10 @@ def _criteria_rows(criteria: Criteria, is_first: bool) -> list[tuple[str, str]]:
     ]
 
 
-def _write_coverage(paper: Paper, stations: list[Station]) -> None:
+def _write_coverage(paper: Paper, stations: list[Station], criteria: Criteria) -> None:
     stated = {station.coverage for station in stations if station.receives}
     classes = [
-        f"{name}, {reach.radius_nm:g} NM and {reach.further_loss_db:g} dB"
+        f"{name}, {reach.radius_nm:g} NM and {further_loss_db(name, criteria):g} dB"
         for name, reach in REACH.items()
         if name in stated
     ]

@@ -17,7 +17,6 @@ LIGHT_FT_PER_S = 983_571_056.0
 _FREE_SPACE_AT_1_FT_1_MHZ_DB = 36.58 - 20 * float(np.log10(5280))
 _STACKED_AT_1_FT_1_MHZ_DB = 45 - 40 * float(np.log10(25 * 130))
 _STACKED_CEILING_DB = 70.0
-MAST_FT = 6.0  # assumed, where an antenna's height above its roof is not known
 _TOUCHING_FT = 1e-3  # keeps the logarithm finite; the isolation there is 0
 
 Figure = TypeVar("Figure", float, Floats)  # a distance as a number gives a number, and an array an array
@@ -50,7 +49,7 @@ def antenna_isolation_db(
     credit_db = _excess_gain_db(gain_a_dbi) + _excess_gain_db(gain_b_dbi) + allowance_db
     isolation_db = _dipoles_db(distance_ft, np.abs(rise_ft), at_hz)
     if model == "cautious":
-        over_roof_db = _over_a_roof_db(np.abs(horizontal_ft), np.abs(rise_ft), MAST_FT, at_hz)
+        over_roof_db = _over_a_roof_db(np.abs(horizontal_ft), np.abs(rise_ft), Criteria.mast_ft, at_hz)
         isolation_db = np.minimum(isolation_db, over_roof_db)
     return cast(Figure, _plain(np.maximum(isolation_db - credit_db, 0.0)))
 
@@ -86,9 +85,9 @@ class Geometry:
         self._credit_db = _excess_gain_db(gain) + criteria.allowance_db / 2
         self._is_cautious = criteria.isolation_model == "cautious"
         mast_ft = np.array([antenna.mast_ft for antenna in antennas], dtype=np.float64)
-        self._lower_mast_ft: Floats | float = MAST_FT
+        self._lower_mast_ft: Floats | float = criteria.mast_ft
         if not np.isnan(mast_ft).all():
-            self._lower_mast_ft = np.nan_to_num(np.minimum(mast_ft[:, None], mast_ft), nan=MAST_FT)
+            self._lower_mast_ft = np.nan_to_num(np.minimum(mast_ft[:, None], mast_ft), nan=criteria.mast_ft)
         self.rough: Mask = np.zeros(self.shared.shape, dtype=bool)
         if any(antenna.rough for antenna in antennas):
             self._allow_for_doubt(antennas, at_worst)

@@ -126,7 +126,7 @@ class Scene:
     @cached_property
     def raised_db(self) -> Floats:
         """How far each receiver's coverage lifts its limit over its radio's threshold."""
-        return np.fmax(signal_to_spare_db(self.stations), 0.0)
+        return np.fmax(signal_to_spare_db(self.stations, self.criteria), 0.0)
 
     @cached_property
     def limit_dbm(self) -> Floats:

@@ -98,7 +98,7 @@ class Options:
         changed = with_measure(station, measure)
         # With its old radio too, since a new one may yet be dropped from the plan.
         old = next(one.radio for one in self._snapshot.stations if one.name == station.name)
-        return bool((signal_to_spare_db([changed, replace(changed, radio=old)]) >= 0).all())
+        return bool((signal_to_spare_db([changed, replace(changed, radio=old)], self._snapshot.criteria) >= 0).all())
 
     def _may_move(self, station: Station) -> bool:
         return station.proposed or station.name in self._limits.also_movable

@@ -110,9 +110,9 @@ class Site:
 
     def _rough_within(self, row: int, reach_ft: float) -> Mask:
         """The stations that a rough position could put so near to this one."""
-        return self._paths.rough[row] & (
-            self._paths.horizontal_ft[row] - self._doubt_ft - self._doubt_ft[row] < reach_ft
-        )
+        nearest_ft: Floats = self._paths.horizontal_ft[row] - self._doubt_ft - self._doubt_ft[row]
+        rough: Mask = self._paths.rough[row]
+        return rough & (nearest_ft < reach_ft)
 
     def _where(self, row: int, among: Mask) -> str:
         """The nearest of some stations, in words."""

@@ -121,6 +121,9 @@ def _check_criteria(criteria: Criteria) -> None:
         ("colocation_ft", 0, _MAX_FT),
         ("duty_cycle", 0, 1),
         ("atc_duty_cycle", 0, 1),
+        ("ramp_loss_db", 0, _MAX_DB),
+        ("flight_loss_db", 0, _MAX_DB),
+        ("mast_ft", 0, _MAX_FT),
         ("further_order_db", 0, _MAX_DB),
     ):
         _required("The airport's criteria", name, getattr(criteria, name), low, high)
