@@ -114,7 +114,7 @@ def require_acceptable(user: Viewer, study: Study) -> None:
     if not study.is_done:
         raise StateError("This study has no result.")
     if study.is_stale:
-        raise StateError("The airport has changed since this study. Read its next study, then decide again.")
+        raise StateError(f"{study.what_changed} has changed since this study. Read its next study, then decide again.")
     if study != latest_study(study.airport):
         raise StateError("There is a newer study than the one you read. Read it, then decide again.")
     if study.detail.engine_version != ENGINE_VERSION:

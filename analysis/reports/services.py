@@ -86,7 +86,7 @@ def _report_context(study: Study, result: StudyResult, user: User, *, is_full: b
             conditions = [condition.text for condition in proposal.standing_conditions()]
     # An approval itself changes the records.
     if study.is_stale and (decision is None or decision.state == State.CHANGES_REQUESTED):
-        cautions.append("The airport's records have changed since this study was made.")
+        cautions.append(f"{study.what_changed} has changed since this study was made.")
     if not is_full:
         facts.append("The applicant's copy: of other tenants' stations it shows what their antenna tags show.")
     runways = [(tuple(start), tuple(end)) for start, end in (one["ends"] for one in map_of(airport, ())["runways"])]

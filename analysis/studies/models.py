@@ -79,6 +79,11 @@ class Study(Job):
     def is_stale(self) -> bool:
         return self.inventory_version != self.airport.inventory_version
 
+    @property
+    def what_changed(self) -> str:
+        """Why a stale study is stale. The upgrade from engine 1.0, which counted no time, made all its studies so."""
+        return "AFC's method" if self.is_done and self.longest_s_per_hour is None else "The airport"
+
     @cached_property
     def snapshot(self) -> Snapshot:
         return snapshot_from_json(self.detail.snapshot)

@@ -29,4 +29,4 @@ def remove_attenuators(apps: Apps, editor: BaseDatabaseSchemaEditor) -> None:
 class Migration(migrations.Migration):
     dependencies = [("sites", "0004_roofs_and_gates")]
 
-    operations = [migrations.RunPython(add_attenuators, remove_attenuators)]
+    operations = [migrations.RunPython(add_attenuators, remove_attenuators, elidable=True)]

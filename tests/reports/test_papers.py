@@ -33,7 +33,7 @@ def test_the_applicants_report_gives_no_figure_of_a_neighbour(airline, coordinat
 
 def test_a_report_says_that_its_study_is_stale(airline, ex1):
     study = submit(airline, QUIET).study
-    url, caution = f"/studies/{study.pk}/report.pdf", "records have changed since"
+    url, caution = f"/studies/{study.pk}/report.pdf", "has changed since"
     assert caution not in text_of(client_for(airline).get(url).content)
     add_stations(ex1, [STATION_B])
     assert caution in pages_of(client_for(airline).get(url).content)[0]

@@ -32,7 +32,9 @@ def readiness_of(proposal: Proposal) -> Readiness:
     if not proposal.is_waiting or study is None:
         return Readiness("It is not waiting for a decision.")
     if proposal.is_stale:
-        return Readiness("The airport has changed since this study, which is being run again. Read the new one first.")
+        return Readiness(
+            f"{study.what_changed} has changed since this study, which is being run again. Read the new one first."
+        )
     if study.is_pending:
         return Readiness("Its study has not finished.")
     if study.status != Study.Status.DONE:

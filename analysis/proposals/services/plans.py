@@ -44,7 +44,9 @@ def adopt_plan(
         require_coordinator(actor, proposal.airport_id)
     lock_proposal(proposal)
     if proposal.is_waiting and (proposal.study_id != study.pk or proposal.study is None or proposal.study.is_stale):
-        raise StateError("The proposal or its airport has changed since this plan was made. Make the plans again.")
+        raise StateError(
+            "The proposal, its airport or the method has changed since this plan was made. Make the plans again."
+        )
     contents = contents_today(Inventory(proposal.airport), proposal.current_revision)
     rows = {row["name"]: dict(row) for row in contents.stations}
     fittings = {fitting["station"]: dict(fitting) for fitting in contents.fittings}

@@ -62,7 +62,7 @@ def write_inputs(paper: Paper, disclosure: Disclosure, receivers: Sequence[Recei
     paper.table([("Criterion", 1), ("Value", 1)], _criteria_rows(snapshot.criteria, is_first), dense=True)
     known = [station for station in snapshot.stations if disclosure.is_open(station.name)]
     before = [station for station in snapshot.replaced if disclosure.is_open(station.name)]
-    _write_equipment(paper, [*known, *before])
+    _write_equipment(paper, [*known, *before], snapshot.criteria)
     _write_pairs(paper, snapshot)
     _write_coverage(paper, [*known, *before])
     raised = {one.station: one for one in receivers if one.raised_db > 0}
