@@ -17,6 +17,7 @@ from analysis.proposals.models import Proposal
 from analysis.proposals.views.common import whole_number
 from analysis.rf.planning.margins import HEADROOM_DB, WANTED_DB
 from analysis.studies.display.site_map import site_map_data
+from sites.base.geometry import compass_direction
 from sites.base.jobs.views import is_poll, poll
 from sites.base.values import format_number
 from sites.base.versions import StateError
@@ -26,7 +27,6 @@ from sites.people.access import access_of, require, signed_in
 from sites.stations.rows import from_row, to_cells, to_row
 
 SHORT_LIST = 8
-COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 M = TypeVar("M", bound=Model)
 page = require_http_methods(["GET", "HEAD", "POST"])
 
@@ -113,8 +113,7 @@ def _badness(spot: dict[str, Any]) -> tuple[float, float]:
 
 
 def _direction(start: tuple[float, float], end: tuple[float, float]) -> str:
-    bearing_deg = math.degrees(math.atan2(end[0] - start[0], end[1] - start[1]))
-    return COMPASS[round(bearing_deg / 45) % len(COMPASS)]
+    return compass_direction(end[0] - start[0], end[1] - start[1])
 
 
 def _form_page(

@@ -23,6 +23,7 @@ class IsolationMatrices:
         self.distance_ft: Floats = self._scene.geometry.distance_ft
         self.vertical_ft: Floats = self._scene.geometry.vertical_ft
         self.rough: Mask = self._scene.geometry.rough
+        self.surveyed: Mask = self._scene.geometry.surveyed
         self.shared_antenna: Mask = self._scene.geometry.shared
 
     @property

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from sites.base.inputs import Input, number, text
+from sites.base.inputs import NEEDED, Input, number, text, yes_no
 from sites.base.values import format_number, parse_latitude, parse_length_ft, parse_longitude, parse_text
 from sites.base.values.text import quoted
 from sites.errors import InputError
@@ -21,6 +21,13 @@ def _code(shortest: int, longest: int) -> Callable[[object], str]:
 
 
 CODE = Input("code", "Code", _code(2, 10), "Its ICAO, IATA or FAA code, like KORD or ORD.")
+SHOWS_NEARBY = yes_no(
+    "shows_nearby_antennas",
+    "Show applicants the antennas near their spot",
+    "With yes, a licensee sees where the standing antennas within the co-location distance of any spot are, and their "
+    "tags. Equipment and pending proposals stay private either way.",
+    blank=NEEDED,
+)
 PARTICULARS = (
     text("name", "Name", 200),
     text("city", "City", 100, blank=""),
@@ -31,4 +38,5 @@ PARTICULARS = (
     Input("longitude", "Longitude", parse_longitude, "Like -87.904722 or 87°54'17\"W. West is negative.",
           show=format_number, kind="number"),
     number("elevation_ft", "Elevation", "ft", (-1500, 20_000), "Above sea level.", parse_length_ft, blank=None),
+    SHOWS_NEARBY,
 )  # fmt: skip

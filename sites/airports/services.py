@@ -9,7 +9,7 @@ from django.db import transaction
 from django.http import Http404
 
 from sites.airports.criteria import CRITERIA, read_criteria
-from sites.airports.inputs import CODE, PARTICULARS
+from sites.airports.inputs import CODE, PARTICULARS, SHOWS_NEARBY
 from sites.airports.lookup import find_airport
 from sites.airports.models import Airport
 from sites.audit.log import log
@@ -45,10 +45,11 @@ def create_airport(code: object, actor: User | None, *, reason: object = "", **p
     given = {name: value for name, value in particulars.items() if not is_blank(value)}
     by_hand = {"name", "latitude", "longitude"} <= given.keys()
     known = None if by_hand else find_airport(typed_code)
-    if known is None and not given:
+    if known is None and given.keys() <= {SHOWS_NEARBY.name}:
         raise FieldErrors({"code": f"No airport is listed under {typed_code}. Give its name and position to add it."})
     listed = {name: value for name, value in known._asdict().items() if name != "code"} if known else {}
-    airport = Airport(code=known.code if known else typed_code, **read_inputs(listed | given, PARTICULARS))
+    values = read_inputs({SHOWS_NEARBY.name: True} | listed | given, PARTICULARS)
+    airport = Airport(code=known.code if known else typed_code, **values)
     if airport.code in RESERVED_CODES:
         raise FieldErrors({"code": f"{airport.code} cannot be an airport's own code here. Use its ICAO code."})
     typed = [*given] if known else ["code", *given]

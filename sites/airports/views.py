@@ -10,14 +10,16 @@ from django.views.decorators.http import require_safe
 from sites.airports import services
 from sites.airports.criteria import CRITERIA, CRITERION_INPUTS
 from sites.airports.filters import AirportFilters
-from sites.airports.inputs import CODE, PARTICULARS
+from sites.airports.inputs import CODE, PARTICULARS, SHOWS_NEARBY
 from sites.airports.models import Airport
 from sites.base.filters import filtered, page_of
 from sites.base.forms import EditForm, Group, edit_page, form_view, input_fields, input_texts, shown_facts
 from sites.people.access import access_of, require, require_coordinator
 from sites.stations.models import Transmitter
 
-BY_HAND = Group("If its code is not listed", [one.name for one in PARTICULARS], "Give at least its name and position.")
+NAME_AND_POSITION = [one.name for one in PARTICULARS if one is not SHOWS_NEARBY]
+PRIVACY = Group("What applicants see", [SHOWS_NEARBY.name])
+BY_HAND = Group("If its code is not listed", NAME_AND_POSITION, "Give at least its name and position.")
 CRITERIA_GROUPS = [
     Group(title, [one.input.name for one in CRITERIA if one.group == title])
     for title in dict.fromkeys(one.group for one in CRITERIA)
@@ -39,7 +41,7 @@ def airport_list(request: HttpRequest) -> HttpResponse:
 @form_view
 def airport_new(request: HttpRequest) -> HttpResponse:
     require(access_of(request.user).is_coordinator, "Only a coordinator may add an airport.")
-    form = EditForm(request, input_fields([CODE, *PARTICULARS]), {})
+    form = EditForm(request, input_fields([CODE, *PARTICULARS]), {SHOWS_NEARBY.name: "yes"})
     for one in PARTICULARS:
         form.fields[one.name].widget.attrs.pop("aria-required", None)
 
@@ -52,10 +54,11 @@ def airport_new(request: HttpRequest) -> HttpResponse:
     return form.attempt(save) or edit_page(
         request,
         form,
-        [Group("", ["code"]), BY_HAND._replace(folded=not form.errors)],
+        [Group("", ["code"]), BY_HAND._replace(folded=not form.errors), PRIVACY],
         title="Add an airport",
         intro="Its name and position are filled in from its code.",
         button="Add the airport",
+        wide=PRIVACY.names,
         back_url=reverse("airport-list"),
     )
 
@@ -75,7 +78,10 @@ def airport_edit(request: HttpRequest, code: str) -> HttpResponse:
         return redirect("airport-edit", airport.code)
 
     intro = "Antennas placed in feet east and north count from the reference point, and move if it does."
-    return form.attempt(save) or edit_page(request, form, (), "airports/edit.html", intro=intro, **context)
+    groups = [Group("", NAME_AND_POSITION), PRIVACY]
+    return form.attempt(save) or edit_page(
+        request, form, groups, "airports/edit.html", intro=intro, wide=PRIVACY.names, **context
+    )
 
 
 @form_view

@@ -15,6 +15,7 @@ _MEAN_EARTH_RADIUS_FT = 6_371_008.8 / METRES_PER_FOOT
 # The largest airports reach about five miles from their reference point; a broadcast mast matters from further away.
 MAX_MILES = 10
 MAX_BROADCAST_MILES = 40
+_COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 
 
 class Position(NamedTuple):
@@ -40,6 +41,11 @@ def rough_distance_ft(a: Position, b: Position) -> float:
     lat_a, lon_a, lat_b, lon_b = map(math.radians, (*a, *b))
     across = math.cos(lat_a) * math.cos(lat_b) * math.sin((lon_b - lon_a) / 2) ** 2
     return 2 * _MEAN_EARTH_RADIUS_FT * math.asin(min(1.0, math.sqrt(math.sin((lat_b - lat_a) / 2) ** 2 + across)))
+
+
+def compass_direction(east_ft: float, north_ft: float) -> str:
+    """The nearest of the eight points of the compass, for a step so far east and north."""
+    return _COMPASS[round(math.degrees(math.atan2(east_ft, north_ft)) / 45) % len(_COMPASS)]
 
 
 def max_miles(service: str | None) -> int:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from django.db.models import Q
 
 from sites.base.geometry import Position, to_local_ft
+from sites.people.access import Viewer
 from sites.stations.models import Antenna, AntennaPair, Transmitter
 
 _to_local_ft = lru_cache(maxsize=8192)(to_local_ft)  # a geodesic is slow, and a hub's antennas seldom move
@@ -18,6 +19,11 @@ class Neighbour(NamedTuple):
     station: Transmitter
     distance_ft: float | None  # None on the same antenna
     surveyed: bool = False
+
+    def distance_open_to(self, user: Viewer) -> bool:
+        station = self.station
+        in_sight = station.state == Transmitter.State.ACTIVE and station.airport.shows_nearby_antennas
+        return in_sight or station.open_to(user)
 
 
 def rise_ft(a: Antenna, b: Antenna) -> float:

@@ -41,10 +41,12 @@ def test_the_survey_gives_the_neighbour_and_who_uses_each_channel_that_is_hit(ur
     }
 
 
-def test_the_applicant_sees_only_the_neighbours_tag_and_cannot_survey_from_its_antenna(url, airline):
+def test_the_applicant_sees_only_the_neighbours_tag_and_cannot_survey_from_its_antenna(url, ex1, airline):
+    ex1.shows_nearby_antennas = False
+    ex1.save()
     (neighbour,) = api_for(airline).get(url).json()["neighbours"]
     assert {name for name, value in neighbour.items() if value is None} == {
-        *("distance_ft", "horizontal_ft", "vertical_ft", "isolation_db", "shared_antenna")
+        *("distance_ft", "horizontal_ft", "vertical_ft", "isolation_db", "shared_antenna", "bearing")
     }
     assert api_for(airline).get(url, {"station": "A"}).status_code == 400
     page = client_for(airline).get(url.removeprefix("/api/v1")).text

@@ -22,6 +22,7 @@ from analysis.proposals.services import drafts
 from analysis.proposals.services.submission import add_revision, submit_proposal
 from analysis.studies.display.formats import study_to_json
 from analysis.studies.display.wording import verdict_sentence
+from analysis.studies.survey.api import NearbySerializer
 from sites.base.api.views import ApiViewSet
 from sites.base.versions import require_version
 from sites.people.access import signed_in
@@ -112,6 +113,7 @@ class ProposalViewSet(mixins.ListModelMixin, ProposalEndpoints):
             "notices": [notice._asdict() for notice in found.checked.notices],
             "clashes": self.render(serializers.ClashSerializer, found.clashes).data,
             "clashes_unchecked": found.unchecked,
+            "nearby": [NearbySerializer(vars(one) | {"station": name}).data for name, one in found.nearby.items()],
         }
 
     @extend_schema(responses=serializers.RevisionStepSerializer(many=True), filters=False)

@@ -12,6 +12,7 @@ from analysis.proposals.assessment.readiness import readiness_of
 from analysis.proposals.inbox import KINDS
 from analysis.proposals.models import Concurrence, Proposal
 from analysis.studies.serializers import ResultSerializer, strings_field
+from analysis.studies.survey.api import NearbySerializer
 from sites.base.api.serializers import input_field, url_field
 from sites.stations.serializers import StationNoticeSerializer, StationRowSerializer
 from sites.stations.services.pairs import ISOLATION_SWEEP
@@ -178,6 +179,7 @@ class PrecheckResultSerializer(ResultSerializer):
     notices = StationNoticeSerializer(many=True)
     clashes = ClashSerializer(many=True)
     clashes_unchecked = _text()
+    nearby = NearbySerializer(many=True)
 
 
 class WorkingCopySerializer(serializers.Serializer[Any]):

@@ -17,6 +17,7 @@ from analysis.rf.results import StudyResult
 from analysis.rf.study import run_study
 from analysis.studies.display.access import disclosure_at
 from analysis.studies.display.disclosure import Disclosure
+from analysis.studies.survey.nearby import Nearby, nearby_antennas
 from sites.errors import InputError
 from sites.models import Airport, Licensee
 
@@ -30,6 +31,7 @@ class Precheck:
     checked: CheckedContents
     result: StudyResult  # whole: show it through `disclosure`
     disclosure: Disclosure
+    nearby: dict[str, Nearby]  # by the name of each proposed station that has a position
     clashes: list[ClashView]
     unchecked: str = ""  # why the pending proposals were not looked at
 
@@ -54,8 +56,15 @@ def precheck(
     except StudyError as error:
         raise InputError(f"It could not be studied. {error}") from error
     disclosure = disclosure_at(actor, airport, snapshot)
+    nearby = {
+        one.name: found
+        for one in snapshot.stations
+        if one.proposed
+        and (found := nearby_antennas(actor, airport, one.antenna, snapshot=snapshot, transmits=one.transmits))
+    }
     try:
         clashes = clashes_before_submission(actor, inventory, checked, revising, keep_time)
     except InputError as error:
-        return Precheck(checked, result, disclosure, [], f"It could not be checked against pending proposals. {error}")
-    return Precheck(checked, result, disclosure, clashes)
+        unchecked = f"It could not be checked against pending proposals. {error}"
+        return Precheck(checked, result, disclosure, nearby, [], unchecked)
+    return Precheck(checked, result, disclosure, nearby, clashes)

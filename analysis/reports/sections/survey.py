@@ -63,18 +63,29 @@ def write_product_counts(paper: Paper, surveys: Sequence[Survey]) -> None:
 
 
 def _write_neighbours(paper: Paper, neighbours: Sequence[display.DisclosedNeighbour]) -> None:
-    columns = [("Station", 4), ("Owner", 5), ("Call sign", 2), (">MHz", 2), (">Distance, ft", 2), (">Isolation, dB", 2)]
+    columns = [("Station", 3.5), ("Owner", 4), ("Call sign", 2), (">MHz", 2)]
+    if any(one.distance_ft is not None for one in neighbours):
+        columns += [(">Distance, ft", 2.4), ("Where", 4.5)]
+    if any(one.isolation_db is not None for one in neighbours):
+        columns += [(">Isolation, dB", 2.6)]
     rows = [
         (
             one.name + (" (same antenna)" if one.shared_antenna else ""),
-            *(one.licensee, one.call_sign, one.frequency_mhz, figure(one.distance_ft, 0), decibels(one.isolation_db)),
+            *(one.licensee, one.call_sign, one.frequency_mhz),
+            *(figure(one.distance_ft, 0), _where(one), decibels(one.isolation_db)),
         )
         for one in neighbours
     ]
-    kept = len(columns) if any(one.distance_ft is not None for one in neighbours) else -2
-    paper.table(columns[:kept], (row[:kept] for row in rows), dense=len(rows) > 15)
-    if any(one.distance_ft is None for one in neighbours):
-        paper.say(display.WITHHELD_NOTE, "small")
+    paper.table(columns, (row[: len(columns)] for row in rows), dense=len(rows) > 15)
+    if note := display.withheld_note(neighbours):
+        paper.say(note, "small")
+
+
+def _where(one: display.DisclosedNeighbour) -> str:
+    if one.offset is None or one.shared_antenna:
+        return ""
+    marks = (one.offset.spacing_label.lower(), "rough position" if one.offset.rough else "")
+    return "; ".join(filter(None, (one.whereabouts, *marks)))
 
 
 def _write_channels(paper: Paper, one: Survey) -> None:

@@ -50,6 +50,7 @@ class Neighbour:
     vertical_ft: float
     isolation_db: float  # from antenna to antenna, at the surveyed station's frequency
     shared_antenna: bool
+    surveyed: bool  # the distance was measured, and does not come from the positions
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -214,6 +215,7 @@ def _neighbours(snapshot: Snapshot, row: int) -> tuple[tuple[Neighbour, ...], tu
             vertical_ft=paths.vertical_ft.item(row, column),
             isolation_db=paths.antenna_db.item(row, column),
             shared_antenna=paths.shared_antenna.item(row, column),
+            surveyed=paths.surveyed.item(row, column),
         )
         for column, other in enumerate(snapshot.stations)
         if column != row and round(distance_ft.item(column), 1) <= snapshot.criteria.colocation_ft

@@ -1,15 +1,18 @@
 """Decides how much of a study a user may see."""
 
+from collections.abc import Iterable
+
 from analysis.rf.inputs import Snapshot
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.models import Study
-from sites.models import Airport, Licensee
+from sites.models import Airport, Licensee, Transmitter
 from sites.people.access import Viewer, access_of
 
 
 def disclosure_at(user: Viewer, airport: Airport, snapshot: Snapshot) -> Disclosure:
     """What a user may see of a snapshot that was taken just now."""
-    return Disclosure(snapshot, None if access_of(user).oversees(airport.pk) else _licensee_names(user))
+    licensees = None if access_of(user).oversees(airport.pk) else _licensee_names(user)
+    return Disclosure(snapshot, licensees, _in_sight(airport.pk))
 
 
 def disclosure_of(user: Viewer, study: Study) -> Disclosure:
@@ -21,8 +24,19 @@ def disclosure_of(user: Viewer, study: Study) -> Disclosure:
         # The snapshot holds the name that the applicant had then, which may have changed since.
         submitted = {row.get("name") for row in study.revision.stations}
         former = {station.licensee for station in study.snapshot.stations if station.name in submitted}
-        return Disclosure(study.snapshot, _licensee_names(user) | former)
-    return Disclosure(study.snapshot, _licensee_names(user))
+        return Disclosure(study.snapshot, _licensee_names(user) | former, _in_sight(study.airport_id))
+    return Disclosure(study.snapshot, _licensee_names(user), _in_sight(study.airport_id))
+
+
+def standing_stations(airport_id: int, **filters: bool) -> Iterable[str]:
+    """Names the stations that are built and in service. One that is only approved is not."""
+    standing = Transmitter.objects.filter(airport=airport_id, state=Transmitter.State.ACTIVE, **filters)
+    return standing.values_list("name", flat=True)
+
+
+def _in_sight(airport_id: int) -> Iterable[str]:
+    """Today's setting holds for an old study too."""
+    return standing_stations(airport_id, airport__shows_nearby_antennas=True)
 
 
 def _licensee_names(user: Viewer) -> set[str]:

@@ -4,7 +4,7 @@ Levels, excesses, disturbed time and who pays stay, since nobody could coordinat
 """
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import cached_property
 
@@ -33,9 +33,13 @@ WITHHELD_RADIO = Radio(
 
 
 class Disclosure:
-    """One reader's view of one snapshot. `licensees` names those the reader speaks for; None is an overseer."""
+    """One reader's view of one snapshot. `licensees` names those the reader speaks for; None is an overseer.
 
-    def __init__(self, snapshot: Snapshot, licensees: Collection[str] | None) -> None:
+    `in_sight` names the stations whose place the airport tells to those near them. It is read only when needed.
+    """
+
+    def __init__(self, snapshot: Snapshot, licensees: Collection[str] | None, in_sight: Iterable[str] = ()) -> None:
+        self._unread_in_sight = in_sight
         self._whole = snapshot
         self._licensees = None if licensees is None else frozenset(filter(None, licensees))
         self.is_full = licensees is None
@@ -46,6 +50,19 @@ class Disclosure:
 
     def is_open(self, station_name: str) -> bool:
         return self.is_full or station_name in self._open
+
+    def tells_position(self, station_name: str) -> bool:
+        """Whether a list of what stands near a spot may say where this station is."""
+        return self.is_open(station_name) or station_name in self._in_sight
+
+    def with_known_position(self) -> dict[str, Station]:
+        """By name, the whole stations that `tells_position` allows. Show only their tags and their places."""
+        return {one.name: one for one in self._whole.stations if self.tells_position(one.name)}
+
+    @cached_property
+    def _in_sight(self) -> frozenset[str]:
+        """What a proposal changes is not standing yet, though it bears a standing station's name."""
+        return frozenset(self._unread_in_sight) - {one.name for one in self._whole.stations if one.proposed}
 
     @cached_property
     def snapshot(self) -> Snapshot:

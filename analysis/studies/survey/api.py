@@ -17,6 +17,7 @@ from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.models import Study
 from analysis.studies.serializers import strings_field
 from analysis.studies.survey.display import disclosed_neighbours
+from analysis.studies.survey.nearby import SPACING_LABELS, SPACING_RULE
 from analysis.studies.survey.services import Products, survey_of
 from sites.base.api.views import ApiViewSet, FormatByPath
 from sites.base.values import format_channel
@@ -35,8 +36,46 @@ class SurveyUserSerializer(serializers.Serializer[Any]):
     licensee = serializers.CharField()
 
 
+class BearingSerializer(serializers.Serializer[Any]):
+    """Where an antenna stands, seen from the station's."""
+
+    direction = serializers.CharField(allow_blank=True, help_text="Like north-east. Blank straight above or below.")
+    above_ft = serializers.FloatField(allow_null=True, help_text="Negative where it is lower.")
+    rough = serializers.BooleanField(help_text="Either position is rough, so the figures are estimates.")
+    spacing = serializers.ChoiceField(list(SPACING_LABELS), help_text=SPACING_RULE)
+
+
+class AntennaTagSerializer(serializers.Serializer[Any]):
+    name = serializers.CharField()
+    licensee = serializers.CharField(allow_blank=True)
+    call_sign = serializers.CharField(allow_blank=True)
+    frequency_mhz = serializers.CharField(source="channel")
+
+
+class NearbyAntennaSerializer(serializers.Serializer[Any]):
+    stations = AntennaTagSerializer(many=True, source="tags")
+    distance_ft = serializers.FloatField(source="offset.distance_ft")
+    horizontal_ft = serializers.FloatField(source="offset.horizontal_ft")
+    bearing = BearingSerializer(source="offset")
+    east_ft = serializers.FloatField(source="antenna.east_ft", help_text="From the airport's reference point.")
+    north_ft = serializers.FloatField(source="antenna.north_ft")
+
+
+class NearbySerializer(serializers.Serializer[Any]):
+    """The standing antennas near one proposed station, nearest first."""
+
+    station = serializers.CharField()
+    radius_ft = serializers.FloatField()
+    antennas = NearbyAntennaSerializer(many=True)
+    withheld = serializers.CharField(allow_blank=True, help_text="Why other tenants' antennas are left out, if so.")
+    unlocated = serializers.IntegerField(help_text="Standing stations with no position, which may be as near.")
+
+
 class SurveyNeighbourSerializer(serializers.Serializer[Any]):
-    """A licensee gets null for the figures of another tenant's station."""
+    """A licensee gets null for the isolation to another tenant's station.
+
+    The other figures are null too, unless that station is in service and the airport `shows_nearby_antennas`.
+    """
 
     name = serializers.CharField()
     licensee = serializers.CharField()
@@ -49,6 +88,7 @@ class SurveyNeighbourSerializer(serializers.Serializer[Any]):
     vertical_ft = serializers.FloatField(allow_null=True)
     isolation_db = serializers.FloatField(allow_null=True, help_text="From antenna to antenna.")
     shared_antenna = serializers.BooleanField(allow_null=True)
+    bearing = BearingSerializer(source="offset", allow_null=True)
 
 
 class _CountsSerializer(serializers.Serializer[Any]):

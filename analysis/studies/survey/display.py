@@ -1,14 +1,17 @@
 """A §1.1 survey as one reader may see it, the same on the page, in JSON and on paper."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from analysis.rf.products.survey import Survey, SurveyChannel, SurveyProduct, User
+import numpy as np
+
+from analysis.rf.inputs import Station
+from analysis.rf.products.survey import Neighbour, Survey, SurveyChannel, SurveyProduct, User
+from analysis.rf.rules.site import too_near
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.display.wording import listed, plural
+from analysis.studies.survey.nearby import Offset, offset_from
 from sites.base.values import format_channel
-
-WITHHELD_NOTE = "The distance and isolation to another tenant's antenna are shown only to a coordinator."
 
 
 class DisclosedNeighbour(NamedTuple):
@@ -25,24 +28,60 @@ class DisclosedNeighbour(NamedTuple):
     vertical_ft: float | None = None
     isolation_db: float | None = None
     shared_antenna: bool | None = None
+    offset: Offset | None = None
+
+    @property
+    def whereabouts(self) -> str:
+        """Like "north-east, 5 ft higher"."""
+        if self.offset is None or self.shared_antenna:
+            return ""
+        return ", ".join(filter(None, (self.offset.direction, self.offset.height_words)))
 
 
 def disclosed_neighbours(survey: Survey, disclosure: Disclosure) -> list[DisclosedNeighbour]:
-    """The neighbours, nearest first. For a licensee they go by frequency, or the order would tell their distances."""
-    shown = []
+    """The neighbours, nearest first. Those whose distance is withheld follow by frequency, or the order would tell."""
+    placed, withheld, stations = [], [], disclosure.with_known_position()
     for one in survey.neighbours:
         channel = format_channel((one.frequency_hz, one.spacing_hz))
         tag = DisclosedNeighbour(one.name, one.licensee, one.call_sign, one.role, channel, one.frequency_hz)
-        if disclosure.is_open(one.name):
-            tag = tag._replace(
+        if one.name not in stations:
+            withheld.append(tag)
+            continue
+        own, other = stations.get(survey.station), stations[one.name]
+        placed.append(
+            tag._replace(
                 distance_ft=round(one.distance_ft, 1),
                 horizontal_ft=round(one.horizontal_ft, 1),
                 vertical_ft=round(one.vertical_ft, 1),
-                isolation_db=round(one.isolation_db, 2),
+                # It would tell the antenna's gain, which is equipment.
+                isolation_db=round(one.isolation_db, 2) if disclosure.is_open(one.name) else None,
                 shared_antenna=one.shared_antenna,
+                offset=_as_studied(one, own, other) if own else None,
             )
-        shown.append(tag)
-    return shown if disclosure.is_full else sorted(shown, key=lambda one: (one.frequency_hz, one.name))
+        )
+    return placed + sorted(withheld, key=lambda one: (one.frequency_hz, one.name))
+
+
+def _as_studied(neighbour: Neighbour, own: Station, other: Station) -> Offset | None:
+    """A distance that was surveyed on the roof decides the spacing, in place of the positions."""
+    either_transmits = own.transmits or other.transmits
+    offset = offset_from(own.antenna, other.antenna, either_transmits=either_transmits)
+    if offset is None or not neighbour.surveyed:
+        return offset
+    crowded = either_transmits and too_near(np.array(neighbour.horizontal_ft), np.array(neighbour.vertical_ft))
+    return offset._replace(rough=False, spacing="too_near" if crowded else "enough")
+
+
+def withheld_note(neighbours: Sequence[DisclosedNeighbour]) -> str:
+    """Says what is left out of these rows, and who knows it."""
+    if any(one.distance_ft is None for one in neighbours):
+        return (
+            "Where no distance is given, the station is not in service, or this airport does not show where other "
+            "tenants' antennas stand. Its coordinator sees the distance, and the isolation to any antenna."
+        )
+    if any(one.isolation_db is None for one in neighbours):
+        return "The isolation to another tenant's antenna is left out. The airport's coordinator sees it."
+    return ""
 
 
 def survey_sentence(survey: Survey) -> str:

@@ -111,12 +111,12 @@ class StationViewSet(StationWriter):
         """The radios on its antenna, and those within the airport's co-location distance, by name."""
         station = self.get_object()
         require(station.open_to(request.user), "Only its licensee and its airport's overseers may see that.")
-        near = {one.station.pk: one.distance_ft for one in neighbours_of(station)}
+        near = {one.station.pk: one for one in neighbours_of(station)}
         rows = [
             {
                 "station": other,
-                "shares_antenna": near[other.pk] is None,
-                "distance_ft": near[other.pk] if other.open_to(request.user) else None,
+                "shares_antenna": near[other.pk].distance_ft is None,
+                "distance_ft": near[other.pk].distance_ft if near[other.pk].distance_open_to(request.user) else None,
             }
             for other in self.get_queryset().filter(pk__in=near).order_by("name")
         ]

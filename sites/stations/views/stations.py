@@ -73,8 +73,8 @@ def station(request: HttpRequest, pk: int) -> HttpResponse:
         return render(request, "stations/tag.html", {"tag": found})
     access, data = access_of(request.user), found.as_data()
     overseen = access.oversees(found.airport_id)
-    neighbours = [(one, one.station.open_to(request.user)) for one in neighbours_of(found)] if found.is_current else []
-    if not overseen:  # an order by distance would tell it
+    neighbours = [(one, one.distance_open_to(request.user)) for one in neighbours_of(found)] if found.is_current else []
+    if not all(is_open for _, is_open in neighbours):  # an order by distance would tell it
         neighbours.sort(key=lambda row: (row[0].distance_ft is not None, row[0].station.name))
     radio = found.radio or RadioType.objects.get(name=stored_catalogue().default_radio(found.frequency_hz)["name"])
     titles = {rule.id: rule.question for rule in declared_rules()}
