@@ -3,7 +3,7 @@
 # ruff: noqa: F401
 from analysis.baseline.models import AcceptedConflict, ConflictAcceptance
 from analysis.interference.models import InterferenceReport
-from analysis.planning.models import ChannelSearch, SpotSearch
+from analysis.planning.models import ChannelSearch, OfferSearch, SpotSearch
 from analysis.proposals.models import Proposal, Revision
 from analysis.remedies.models import RemedySearch
 from analysis.reports.models import ReportedStudy

@@ -62,3 +62,14 @@ class SpotSearch(Finder):
 
     def __str__(self) -> str:
         return f"Best spot at {self.airport}"
+
+
+class OfferSearch(Finder):
+    """A search for a channel and a spot together, with the filters that they take."""
+
+    keep_frequency = models.BooleanField(default=False)
+    # For a station of a draft: the fields of the Contents that it is tried among, itself first.
+    draft = models.JSONField(null=True)
+
+    def __str__(self) -> str:
+        return f"Best channel and spot at {self.airport}"

@@ -114,6 +114,7 @@ class Revision(models.Model):
     before = models.JSONField(default=dict)  # by name, the rows of the changed and removed stations as they stood
     shared_antennas = models.JSONField(default=list)  # those of its antennas that stood already
     notices = models.JSONField(default=list)  # how values were read, as {"field", "message"}
+    assumed = models.JSONField(default=dict)  # by station name, the columns that AFC filled in for the applicant
     note = models.TextField(blank=True)
     # How far a remedy may go. None leaves the search its default.
     move_across_ft = models.FloatField(null=True)
@@ -138,6 +139,9 @@ class WorkingCopy(Versioned):
     side = models.CharField(max_length=12, choices=Side)
     based_on = models.ForeignKey(Revision, models.PROTECT, null=True, related_name="+")
     typed = models.JSONField(default=dict)  # the fields of contents.Contents
+    # The open page that saved last, and its count of saves. It may follow its own save before it has the reply.
+    page_id = models.CharField(max_length=40, blank=True)
+    page_count = models.BigIntegerField(default=0)
 
     class Meta:
         verbose_name_plural = "working copies"
