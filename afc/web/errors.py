@@ -8,6 +8,7 @@ from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
+from afc.web.expiry import second_chance
 from sites.base import logs
 from sites.base.api.errors import error_body
 
@@ -61,7 +62,7 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
-    return refusal(
+    return second_chance(request) or refusal(
         request,
         403,
         "The form has expired, or the browser blocks this site's cookies. Nothing was saved. "

@@ -5,11 +5,13 @@ from typing import Any
 from django.apps import apps
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin
+from django.contrib.auth.forms import AdminUserCreationForm, UserChangeForm
 from django.contrib.auth.models import Group, User
 from django.db import models, transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 
+from sites.accounts.forms import NoTwinsForm
 from sites.accounts.services import log_grant
 from sites.audit.log import log
 from sites.people.access import access_of, signed_in
@@ -28,9 +30,18 @@ def _facts(user: User) -> dict[str, Any]:
     return named | {"active": user.is_active, "administrator": user.is_superuser}
 
 
+class AddUserForm(NoTwinsForm, AdminUserCreationForm):  # type: ignore[type-arg]  # generic in the stubs only
+    pass
+
+
+class ChangeUserForm(NoTwinsForm, UserChangeForm):  # type: ignore[type-arg]  # generic in the stubs only
+    pass
+
+
 class AuditedUserAdmin(UserAdmin[User]):
     """Edits users. None is deleted, because the audit log names them: clear "Active" instead."""
 
+    form, add_form = ChangeUserForm, AddUserForm
     fieldsets = (
         (None, {"fields": ("username", "password", "first_name", "last_name", "email")}),
         ("Access", {"fields": ("is_active", "is_superuser", "roles_held")}),

@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from sites.accounts.models import AccessRequest
+from sites.accounts.names import login_name, twin_errors
 from sites.airports.models import Airport
 from sites.base.mail import absolute_url, queue_mail
 from sites.licensees.models import Licensee
@@ -17,9 +18,39 @@ from sites.people.access import access_of
 from sites.people.models import Grant
 
 PASSWORD_HELP = "At least 10 characters, and not a common password."
+WRONG_LOGIN = "That name or address and that password do not match. Capitals matter in the password."
+MAX_ADDRESS_LENGTH = 254
 
 
-class AccountForm(auth.UserCreationForm[User]):
+class LoginForm(auth.AuthenticationForm):
+    """Turns what was typed into the account's own name, so that the backend and the lockout see one spelling."""
+
+    error_messages = {**auth.AuthenticationForm.error_messages, "invalid_login": WRONG_LOGIN}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["username"] = auth.UsernameField(
+            label="Username or e-mail",
+            help_text="In capitals or small letters.",
+            max_length=MAX_ADDRESS_LENGTH,
+            widget=forms.TextInput({"autofocus": True}),
+        )
+
+    def clean_username(self) -> str:
+        return login_name(self.cleaned_data["username"])
+
+
+class NoTwinsForm(forms.ModelForm[User]):
+    """Refuses a name or an address that another account logs in with."""
+
+    def clean(self) -> dict[str, Any] | None:
+        typed = self.cleaned_data
+        for field, error in twin_errors(typed.get("username", ""), typed.get("email", ""), self.instance.pk).items():
+            self.add_error(field, error)
+        return super().clean()
+
+
+class AccountForm(NoTwinsForm, auth.UserCreationForm[User]):
     """Makes an invited person's account."""
 
     class Meta:

@@ -14,6 +14,7 @@ from django.utils import timezone
 from django.utils.crypto import constant_time_compare, salted_hmac
 
 from sites.accounts.models import AccessRequest, Invitation
+from sites.accounts.names import twin_errors
 from sites.accounts.tokens import digest_of
 from sites.airports.models import Airport
 from sites.audit.log import log
@@ -83,6 +84,8 @@ def accept_invitation(invitation: Invitation, user: User) -> None:
     )
     if invitation not in waiting:
         raise StateError("This invitation has been used or withdrawn.")
+    if twin_errors("", invitation.email):
+        raise StateError("This address has an account already. Log in with it, and ask to be invited again.")
     user.email = invitation.email
     user.save()
     for each in waiting:
@@ -168,6 +171,8 @@ def opens_setup(secret: str) -> bool:
 
 
 def make_administrator(user: User) -> User:
+    if errors := twin_errors(user.username, user.email, user.pk):
+        raise InputError(" ".join(errors.values()))
     user.is_superuser = user.is_staff = True
     user.save()
     log(None, "administrator.created", user, after={"username": user.username, "email": user.email})

@@ -10,6 +10,7 @@ from sites.people.models import Role
 
 pages: list[URLPattern | URLResolver] = [
     path("login/", login.LoginPage.as_view(), name="login"),
+    path("login/state/", login.login_state, name="login-state"),
     path("logout/", LogoutView.as_view(), name="logout"),
     path("password/", login.forgotten_password, name="password-forgotten"),
     path("password/<uidb64>/<token>/", login.NewPasswordPage.as_view(), name="password-set"),

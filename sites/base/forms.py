@@ -25,6 +25,12 @@ class FormRenderer(TemplatesSetting):
     field_template_name = "forms/field.html"
 
 
+def is_from_script(request: HttpRequest) -> bool:
+    """Whether htmx or `fetch` asks, so that no page is wanted. Browsers send Sec-Fetch-Dest to secure sites only."""
+    headers = request.headers
+    return "HX-Request" in headers or "X-Requested-With" in headers or headers.get("Sec-Fetch-Dest") == "empty"
+
+
 def version_field() -> forms.IntegerField:
     """Carries the version that the user saw, for `Versioned.claim_version`."""
     return forms.IntegerField(widget=forms.HiddenInput, required=False)

@@ -74,6 +74,7 @@ def catalogue(noun, name):
 PAGES = [
     route("/healthz", get=PUBLIC),
     route("/readyz", get=PUBLIC),
+    route("/login/state/", get=PUBLIC),
     *(form(path, PUBLIC) for path in ("/login/", "/password/", "/password/x/y/", "/access/", "/invitation/x/")),
     *(route(path, get=Policy(ADMINISTRATOR)) for path in ("/admin/", "/admin/login/")),
     route("/admin/password_change/", get=USERS),

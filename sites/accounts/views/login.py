@@ -1,9 +1,12 @@
 """The pages that someone without a session reaches."""
 
 from collections.abc import Callable
+from datetime import timedelta
 from typing import Any
 
+from axes.helpers import get_cool_off
 from axes.utils import reset as end_lockout
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth import views as auth
@@ -13,14 +16,25 @@ from django.contrib.auth.views import redirect_to_login
 from django.core.cache import cache
 from django.db import transaction
 from django.forms import BaseForm
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.middleware.csrf import get_token
 from django.shortcuts import redirect, render
 from django.urls import reverse, reverse_lazy
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
 
 from sites.accounts import services
-from sites.accounts.forms import AccessRequestForm, AccountForm, AdministratorForm, NewPasswordForm, ResetForm
+from sites.accounts.forms import (
+    WRONG_LOGIN,
+    AccessRequestForm,
+    AccountForm,
+    AdministratorForm,
+    LoginForm,
+    NewPasswordForm,
+    ResetForm,
+)
 from sites.audit.log import log
-from sites.base.forms import show_error
+from sites.base.forms import is_from_script, show_error
 from sites.base.versions import StateError
 from sites.errors import InputError
 from sites.people.access import require
@@ -29,10 +43,39 @@ MAILS_AN_HOUR = 10
 
 
 class LoginPage(auth.LoginView):
+    """The login page. static/js/session.js posts here too, and is answered with no page."""
+
     template_name = "accounts/login.html"
+    form_class = LoginForm
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        response = super().form_valid(form)
+        return HttpResponse(status=204) if is_from_script(self.request) else response
+
+    def form_invalid(self, form: Any) -> HttpResponse:
+        if is_from_script(self.request):
+            return HttpResponse(WRONG_LOGIN, "text/plain", status=400)
+        return super().form_invalid(form)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(is_new_install=not User.objects.exists(), **kwargs)
+
+
+def locked_out(request: HttpRequest, *_: Any) -> HttpResponse:
+    """Stands in for django-axes's own answer, which would tell a script the username behind an address."""
+    minutes = (get_cool_off() or timedelta()) // timedelta(minutes=1)
+    words = f"After {settings.AXES_FAILURE_LIMIT} wrong passwords this login is locked for {minutes} minutes."
+    if is_from_script(request):
+        return HttpResponse(f"{words} Resetting the password ends the lock.", "text/plain", status=429)
+    return render(request, "accounts/locked_out.html", {"words": words}, status=429)
+
+
+@login_not_required
+@never_cache
+@require_safe
+def login_state(request: HttpRequest) -> HttpResponse:
+    """Tells an open page who is logged in, if anyone, and the CSRF token that its forms need."""
+    return JsonResponse({"username": request.user.get_username(), "csrf_token": get_token(request)})
 
 
 class NewPasswordPage(auth.PasswordResetConfirmView):

@@ -1,5 +1,6 @@
 // Links the views of a study. The query string holds what is picked, and the server says what follows from it.
 
+import { request as requestInSession } from "../session.js";
 import { readJson } from "../dom.js";
 import { conflictMap } from "./map.js";
 import { isolationMatrix } from "./matrix.js";
@@ -35,11 +36,11 @@ async function follow() {
   shownQuery = location.search;
   let markup;
   try {
-    const response = await fetch(explorer.dataset.pickedUrl + location.search, { signal, redirect: "error" });
+    const response = await requestInSession(explorer.dataset.pickedUrl + location.search, { signal, redirect: "error" });
     if (!response.ok) throw new Error(response.statusText);
     markup = await response.text();
   } catch {
-    // The study was pruned, the session ended or the server is away. The whole page will say which.
+    // The study was pruned or the server is away. The whole page will say which.
     if (!signal.aborted) location.reload();
     return;
   }
