@@ -1,6 +1,6 @@
 """Everything a study rests on. A snapshot is whole: the engine reads nothing else."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Literal
 
@@ -39,6 +39,22 @@ class Antenna:
     @property
     def rough(self) -> bool:
         return self.located and (self.doubt_ft > 0 or self.height_doubt_ft > 0)
+
+    def moved_to(self, east_ft: float, north_ft: float, height_ft: float) -> "Antenna":
+        """The antenna at a chosen spot, which is exact. A known mast grows by as much as the antenna rises."""
+        stays = (east_ft, north_ft) == (self.east_ft, self.north_ft)
+        rise_ft = height_ft - (height_ft if self.height_ft is None else self.height_ft)
+        return replace(
+            self,
+            east_ft=east_ft,
+            north_ft=north_ft,
+            height_ft=height_ft,
+            latitude=self.latitude if stays else None,
+            longitude=self.longitude if stays else None,
+            mast_ft=None if self.mast_ft is None else max(round(self.mast_ft + rise_ft, 6), 0.0),
+            doubt_ft=0.0,
+            height_doubt_ft=0.0,
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -157,6 +173,16 @@ class RetiredAntenna:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Roof:
+    """A roof that antennas may stand on. A ring that lies within another is a yard."""
+
+    name: str
+    rings: tuple[tuple[tuple[float, float], ...], ...]  # each ring's corners, in feet east and north
+    height_ft: float | None = None
+    height_is_estimate: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
 class Snapshot:
     """An airport as it would be. It is a proposal's snapshot when a station is proposed or one is replaced."""
 
@@ -167,6 +193,7 @@ class Snapshot:
     criteria: Criteria = Criteria()
     retired_antennas: tuple[RetiredAntenna, ...] = ()
     taken_on: date = field(default_factory=date.today)  # licences expire against this day
+    roofs: tuple[Roof, ...] = ()  # those under the antennas that may move. They change no level
 
     @property
     def is_proposal(self) -> bool:

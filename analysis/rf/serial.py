@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from analysis.rf.equipment import Cable, Filter, FittedFilter, Radio
 from analysis.rf.errors import StudyError
-from analysis.rf.inputs import Antenna, AntennaPair, Criteria, Installation, RetiredAntenna, Snapshot, Station
+from analysis.rf.inputs import Antenna, AntennaPair, Criteria, Installation, RetiredAntenna, Roof, Snapshot, Station
 from analysis.rf.results import Finding, Note, PairToMeasure, Receiver, Source, StudyResult, Term
 
 FORMAT_VERSION = 1
@@ -55,7 +55,7 @@ def snapshot_to_json(snapshot: Snapshot) -> Json:
         "radios": radios.to_json(),
         "filters": filters.to_json(),
         "cables": cables.to_json(),
-    }
+    } | ({"roofs": [_plain(roof) for roof in snapshot.roofs]} if snapshot.roofs else {})
 
 
 def snapshot_from_json(data: Entry) -> Snapshot:
@@ -87,6 +87,7 @@ def snapshot_from_json(data: Entry) -> Snapshot:
         replaced=tuple(map(station_from_json, data["replaced"])),
         pairs=tuple(_build(AntennaPair, entry) for entry in data["pairs"]),
         retired_antennas=tuple(_build(RetiredAntenna, entry) for entry in data["retired_antennas"]),
+        roofs=tuple(_build(Roof, entry) for entry in data.get("roofs", ())),
     )
 
 

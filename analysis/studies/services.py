@@ -13,6 +13,7 @@ from analysis.rf.inputs import Criteria, RetiredAntenna, Snapshot
 from analysis.rf.serial import snapshot_to_json
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.models import Study, StudyDetail
+from analysis.studies.roofs import roofs_under
 from analysis.studies.snapshots import engine_pair, engine_stations
 from sites import models
 from sites.base.jobs.models import PENDING
@@ -80,13 +81,15 @@ def snapshot_of_records(airport: models.Airport, records: Iterable[StationData],
         antenna_a__airport=airport, antenna_a__removed_on=None, antenna_b__removed_on=None
     ).select_related("antenna_a", "antenna_b")
     retired = dict(airport.antennas.retired().values_list("name", "transmitters__licensee__name"))
+    stations = engine_stations(records, catalogue, airport.origin)
     return Snapshot(
         airport=airport.code,
-        stations=engine_stations(records, catalogue, airport.origin),
+        stations=stations,
         pairs=tuple(engine_pair(pair.antenna_a.name, pair.antenna_b.name, pair) for pair in pairs),
         criteria=Criteria(**airport.criteria),
         retired_antennas=tuple(RetiredAntenna(name=name, licensee=owner or "") for name, owner in retired.items()),
         taken_on=timezone.localdate(),
+        roofs=roofs_under(airport, (station for station in stations if station.proposed)),
     )
 
 

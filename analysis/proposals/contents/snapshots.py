@@ -9,6 +9,7 @@ from analysis.proposals.contents.differences import can_raise_a_level, rebased
 from analysis.proposals.contents.inventory import Inventory, approved_name
 from analysis.proposals.models import Measurement, Reservation
 from analysis.rf.inputs import Snapshot
+from analysis.studies.roofs import roofs_under
 from analysis.studies.snapshots import engine_pair
 from sites.stations.fields import ANTENNA_COLUMNS, StationData
 from sites.stations.rows import from_row, to_row
@@ -85,7 +86,8 @@ def proposal_snapshot(
     # Another radio can make a neighbour's own findings worse, where a further filter cannot.
     swapped = [inventory.records[fitting["station"]] for fitting in checked.fittings if fitting["radio"]]
     replaced = (*snapshot.replaced, *inventory.for_engine(swapped))
-    return replace(snapshot, pairs=tuple(pairs.values()), replaced=replaced)
+    roofs = roofs_under(inventory.airport, (station for station in snapshot.stations if station.proposed))
+    return replace(snapshot, pairs=tuple(pairs.values()), replaced=replaced, roofs=roofs)
 
 
 def _with_proposed(

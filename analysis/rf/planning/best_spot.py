@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.rf.errors import StudyError
-from analysis.rf.inputs import Antenna, Snapshot, Station
-from analysis.rf.paths.arrays import Mask
+from analysis.rf.inputs import Roof, Snapshot, Station
+from analysis.rf.paths.arrays import Floats, Mask
 from analysis.rf.planning.margins import COVERAGE_NOTE, Margin, as_sole_proposal, margins_with_doubt, unlocated_notes
 from analysis.rf.results import StudyResult
 from analysis.rf.rules.site import too_near
@@ -73,7 +73,7 @@ def map_spots(
     """Try `station` in every cell, on an antenna of its own. It takes the place of any station of its name."""
     _check(area, height_ft, columns, rows)
     others = [one for one in snapshot.stations if one.name != station.name]
-    station = _on_a_new_antenna(snapshot, station, [one.antenna for one in others])
+    station = on_a_new_antenna(snapshot, station)
     places = [
         (east_ft, north_ft)
         for north_ft in _centres(area.south_ft, area.north_ft, rows)
@@ -81,8 +81,7 @@ def map_spots(
     ]
     candidates = [at_spot(station, east_ft, north_ft, height_ft) for east_ft, north_ft in places]
     margins = margins_with_doubt(snapshot, candidates, part_of(progress, 0.0, 0.95))
-    to_keep_clear_of = [one.antenna for one in others if one.transmits or station.transmits]
-    crowded = _crowded(places, candidates[0].antenna, to_keep_clear_of).tolist()
+    crowded = crowded_among(np.array(places), candidates[0], others).tolist()
     spots = [
         Cell(east_ft=east_ft, north_ft=north_ft, margin=margin, crowded=near)
         for (east_ft, north_ft), margin, near in zip(places, margins, crowded, strict=True)
@@ -119,16 +118,25 @@ def map_spots(
 
 
 def at_spot(station: Station, east_ft: float, north_ft: float, height_ft: float) -> Station:
-    """Return the station with its antenna at another position."""
-    antenna = replace(
-        station.antenna, east_ft=east_ft, north_ft=north_ft, height_ft=height_ft, latitude=None, longitude=None
-    )
+    """Return the station with its antenna at another position, which is exact."""
+    return replace(station, antenna=station.antenna.moved_to(east_ft, north_ft, height_ft))
+
+
+def on_roof(station: Station, east_ft: float, north_ft: float, roof: Roof, mast_ft: float) -> Station:
+    """Return the station on a mast at a spot on a roof. It keeps its own height where the roof's is not known."""
+    old = station.antenna
+    if roof.height_ft is None:
+        antenna = old.moved_to(east_ft, north_ft, old.height_ft or 0.0)
+    else:
+        antenna = replace(old.moved_to(east_ft, north_ft, roof.height_ft + mast_ft), mast_ft=mast_ft)
+    if roof.height_ft is None or roof.height_is_estimate:  # to choose a spot tells nothing of how high the roof is
+        antenna = replace(antenna, height_doubt_ft=old.height_doubt_ft)
     return replace(station, antenna=antenna)
 
 
-def _on_a_new_antenna(snapshot: Snapshot, station: Station, others: Sequence[Antenna]) -> Station:
-    """Under a name that no other station or surveyed pair has, since neither moves with it."""
-    taken = {antenna.name for antenna in others}
+def on_a_new_antenna(snapshot: Snapshot, station: Station) -> Station:
+    """Put it under a name that no other station or surveyed pair has, since neither moves with it."""
+    taken = {one.antenna.name for one in snapshot.stations if one.name != station.name}
     taken.update(name for pair in snapshot.pairs for name in (pair.antenna_a, pair.antenna_b))
     name = station.antenna.name
     while name in taken:
@@ -136,21 +144,23 @@ def _on_a_new_antenna(snapshot: Snapshot, station: Station, others: Sequence[Ant
     return replace(station, antenna=replace(station.antenna, name=name))
 
 
-def _centres(low_ft: float, high_ft: float, count: int) -> list[float]:
-    return [low_ft + (high_ft - low_ft) * (cell + 0.5) / count for cell in range(count)]
-
-
-def _crowded(places: list[tuple[float, float]], antenna: Antenna, others: Sequence[Antenna]) -> Mask:
-    east_ft, north_ft = np.array(places).T
-    crowded = np.zeros(len(places), dtype=bool)
-    for other in others:
+def crowded_among(points: Floats, station: Station, others: Sequence[Station], clearance_ft: float = 0.0) -> Mask:
+    """Whether the station, at its height, would break the spacing rule at each row of (east_ft, north_ft)."""
+    east_ft, north_ft = points.T
+    antenna, crowded = station.antenna, np.zeros(len(points), dtype=bool)
+    for other in (one.antenna for one in others if one.transmits or station.transmits):
         if other.east_ft is None or other.north_ft is None or other.height_ft is None:
             continue
         rise_ft = (antenna.height_ft or 0.0) - other.height_ft
         if antenna.ground_elevation_ft is not None and other.ground_elevation_ft is not None:
             rise_ft += antenna.ground_elevation_ft - other.ground_elevation_ft
-        crowded |= too_near(np.hypot(east_ft - other.east_ft, north_ft - other.north_ft), np.abs(rise_ft))
+        across_ft = np.hypot(east_ft - other.east_ft, north_ft - other.north_ft)
+        crowded |= too_near(across_ft - clearance_ft, np.abs(rise_ft))
     return crowded
+
+
+def _centres(low_ft: float, high_ft: float, count: int) -> list[float]:
+    return [low_ft + (high_ft - low_ft) * (cell + 0.5) / count for cell in range(count)]
 
 
 def _check(area: Area, height_ft: float, columns: int, rows: int) -> None:

@@ -7,10 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.inputs import Roof, Snapshot, Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.paths.losses import cable_loss_db, filter_loss_db
 from analysis.rf.paths.propagation import free_space_loss_db
+from analysis.rf.paths.roofs import roof_under
 from analysis.rf.products import formula
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.optimizer import without
@@ -75,7 +76,7 @@ def described(
         measure,
         owner=station.licensee,
         payers=_payers(snapshot, measure, station, findings),
-        text=_text(measure, station, earlier),
+        text=_text(measure, station, earlier, snapshot.roofs),
         reason=_reason(measure, causes),
     )
 
@@ -116,10 +117,15 @@ def _reason(measure: Measure, open_findings: Sequence[OpenFinding]) -> str:
     return cause.format(product=product, sources=origin, host=host, victim=finding.victim.name) + "."
 
 
-def _text(measure: Measure, station: Station, earlier: Measures) -> str:
+def measure_texts(station: Station, measures: Measures) -> tuple[str, ...]:
+    """Say what to do, for each of some measures on one station."""
+    return tuple(_text(measure, station, measures[:place]) for place, measure in enumerate(measures))
+
+
+def _text(measure: Measure, station: Station, earlier: Measures, roofs: Sequence[Roof] = ()) -> str:
     name = f"{station.name} ({station.licensee})" if station.licensee else station.name
     if measure.spot:
-        return _move_text(measure.spot, station, name)
+        return _move_text(measure.spot, station, name, roof_under(roofs, station.antenna))
     if measure.radio:
         return f"Replace the radio of {name} with one of type {measure.radio.name}."
     if measure.frequency_hz:
@@ -143,16 +149,27 @@ def _text(measure: Measure, station: Station, earlier: Measures) -> str:
     return f"Fit {article} {what} to {path}{name}{tuning}."
 
 
-def _move_text(spot: Spot, station: Station, name: str) -> str:
+def _move_text(spot: Spot, station: Station, name: str, roof: Roof | None) -> str:
     antenna = station.antenna
+    if antenna.doubt_ft:  # nobody knows where it is now, so no shift can be given
+        place = (
+            f"{_way(spot.east_ft, spot.north_ft)} of the reference point" if any(spot[:2]) else "at the reference point"
+        )
+        where = f"on {roof.name}, {place}" if roof else place
+        return f"Put the antenna of {name} {where}, {round(spot.height_ft, 1):g} ft above the ground."
     old = antenna.east_ft or 0.0, antenna.north_ft or 0.0, antenna.height_ft or 0.0
     east_ft, north_ft, up_ft = (round(new_ft - old_ft, 1) for new_ft, old_ft in zip(spot, old, strict=True))
-    legs = (north_ft, "north", "south"), (east_ft, "east", "west")
-    across = " and ".join(f"{abs(ft):g} ft {ahead if ft > 0 else back}" for ft, ahead, back in legs if ft)
+    across = _way(east_ft, north_ft)
     rise = f"{up_ft:g} ft, to {round(spot.height_ft, 1):g} ft above the ground"
     if not across:
         return f"Raise the antenna of {name} by {rise}."
-    return f"Move the antenna of {name} {across}{f', and raise it by {rise}' if up_ft else ''}."
+    staying = f", staying on {roof.name}" if roof else ""
+    return f"Move the antenna of {name} {across}{staying}{f', and raise it by {rise}' if up_ft else ''}."
+
+
+def _way(east_ft: float, north_ft: float) -> str:
+    legs = (round(north_ft, 1), "north", "south"), (round(east_ft, 1), "east", "west")
+    return " and ".join(f"{abs(ft):,g} ft {ahead if ft > 0 else back}" for ft, ahead, back in legs if ft)
 
 
 def effects(snapshot: Snapshot, measures: Measures) -> Iterator[Effect]:

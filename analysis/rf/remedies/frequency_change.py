@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.rf.inputs import Snapshot, Station, are_partners
+from analysis.rf.inputs import Criteria, Station, are_partners
 from analysis.rf.paths.losses import can_be_tuned
 from analysis.rf.planning.margins import worst_margins
 from analysis.rf.remedies.limits import Limits
@@ -73,10 +73,9 @@ def _may_retune(station: Station, limits: Limits) -> bool:
 
 
 def _channels(problem: Problem, station: Station) -> list[Measure]:
-    """Best first: the enroute channels that nobody at the airport uses, or failing any, those of its own licensee."""
+    """The free channels, best first."""
     snapshot = problem.snapshot
-    others = [one for one in snapshot.stations if one.name == station.name or not are_partners(one, station)]
-    channels_hz = _clear_of(snapshot.stations, station, snapshot) or _clear_of(others, station, snapshot)
+    channels_hz = free_channels_hz(snapshot.stations, station, snapshot.criteria)
     measures = [
         Measure(kind="frequency", station=station.name, frequency_hz=hz, burden=BURDENS["frequency"])
         for hz in channels_hz
@@ -84,14 +83,23 @@ def _channels(problem: Problem, station: Station) -> list[Measure]:
     if not measures or not station.antenna.located:
         return []
     margins = worst_margins(snapshot, [with_measure(station, one) for one in measures], lambda _: problem.progress(0.0))
-    ranked = sorted(zip(margins, measures, strict=True), key=lambda pair: (pair[0].cautions > 0, -pair[0].margin_db))
+    ranked = sorted(
+        zip(margins, measures, strict=True),
+        key=lambda pair: (pair[0].standing, pair[0].cautions > 0, pair[0].excess_db),
+    )
     return [measure for _, measure in ranked]
 
 
-def _clear_of(users: Sequence[Station], station: Station, snapshot: Snapshot) -> list[int]:
+def free_channels_hz(users: Sequence[Station], station: Station, criteria: Criteria) -> list[int]:
+    """The enroute channels that none of these users is on, or failing any, those of the station's own licensee."""
+    strangers = [one for one in users if one.name == station.name or not are_partners(one, station)]
+    return _clear_of(users, station, criteria) or _clear_of(strangers, station, criteria)
+
+
+def _clear_of(users: Sequence[Station], station: Station, criteria: Criteria) -> list[int]:
     """The enroute channels that the station's equipment can take, and that none of these users is on."""
     used_hz = [hz for one in users for hz in (one.frequency_hz, one.listen_hz)]
-    taken_hz = {block_hz(hz) for hz in (*used_hz, *snapshot.criteria.protected_hz, GULF_RESTRICTED_HZ)}
+    taken_hz = {block_hz(hz) for hz in (*used_hz, *criteria.protected_hz, GULF_RESTRICTED_HZ)}
     if station.spacing_hz >= WIDE_SPACING_HZ:  # the top 8.33 kHz channel of a block lies within the next 25 kHz one
         taken_hz |= {block_hz(hz + WIDE_SPACING_HZ // 2) for hz in used_hz}
     notches = [fitted for fitted in station.filters if fitted.filter.kind == "notch"]

@@ -7,11 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.rf.equipment import Filter, FittedFilter, Parts, Radio
-from analysis.rf.inputs import Antenna, Snapshot, Station
+from analysis.rf.inputs import Antenna, Roof, Snapshot, Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.paths.arrays import Floats
 from analysis.rf.paths.coverage import signal_to_spare_db
 from analysis.rf.paths.losses import Path, filter_loss_db, in_path, pass_frequency_hz
+from analysis.rf.paths.roofs import has_room, most_rise_ft, roof_under
 from analysis.rf.remedies.limits import Limits, most_power_w
 from analysis.rf.remedies.plans import Measure, MeasureKind, Measures, Spot, with_measure, with_measures
 from analysis.rf.remedies.rows import OpenFinding
@@ -51,6 +52,12 @@ def added_loss_db(measures: Iterable[Measure], station: Station, path: Path) -> 
     own_hz = pass_frequency_hz(station, path)
     added = (measure.filter for measure in measures if measure.station == station.name and measure.filter)
     return sum((filter_loss_db(fitted, own_hz, own_hz, path) for fitted in added), 0.0)
+
+
+def part_burden(part: Filter) -> float:
+    """The burden of fitting a filter to the applicant's own radio."""
+    kind = next((kind for kind in BURDENS if kind == part.kind), "bandpass")
+    return BURDENS[kind] + part.relative_cost + BURDEN_PER_DB * part.insertion_loss_db
 
 
 def own_stations(snapshot: Snapshot) -> set[str]:
@@ -143,7 +150,7 @@ class Options:
                 if part.kind == "attenuator" or any(
                     self._rejects(part, notch_hz, station, path, hz) for path, hz in signals
                 ):
-                    extra = part.relative_cost + BURDEN_PER_DB * part.insertion_loss_db
+                    extra = part_burden(part) - BURDENS[part.kind]
                     yield Measure(
                         kind=part.kind,
                         station=station.name,
@@ -175,7 +182,9 @@ class Options:
         # Others count at their old spots too, since their own moves may yet be dropped from the plan.
         moves = [measure for measure in chosen if measure.spot]
         others = {one.antenna for one in (*self._snapshot.stations, *with_measures(self._snapshot.stations, moves))}
-        for spot, across_ft, up_ft in _free_spots(antenna, others, limits.move_across_ft, limits.move_up_ft):
+        roof = roof_under(self._snapshot.roofs, antenna)
+        most_up_ft = min(limits.move_up_ft, most_rise_ft(antenna, roof)) if roof else limits.move_up_ft
+        for spot, across_ft, up_ft in _free_spots(antenna, others, limits.move_across_ft, most_up_ft, roof):
             burden = self._burden("move", station, BURDEN_PER_FT_ACROSS * across_ft + BURDEN_PER_FT_UP * up_ft)
             yield Measure(kind="move", station=station.name, antenna=antenna.name, spot=spot, burden=burden)
 
@@ -201,15 +210,21 @@ def _suits(radio: Radio, station: Station) -> bool:
 
 
 def _free_spots(
-    antenna: Antenna, others: Iterable[Antenna], across_ft: float, up_ft: float
+    antenna: Antenna, others: Iterable[Antenna], across_ft: float, up_ft: float, roof: Roof | None
 ) -> Iterator[tuple[Spot, float, float]]:
-    """Yield each spot within reach that keeps the spacing rule (ASRI §1.6), with how far across and up it is."""
+    """Yield each spot within reach that keeps the spacing rule (ASRI §1.6), with how far across and up it is.
+
+    An antenna on a roof stays on it.
+    """
     here = _place(antenna)
     around = np.array([_place(one) for one in others if one.located and one.name != antenna.name]).reshape(-1, 4) - here
     around[:, 2] += np.nan_to_num(around[:, 3])  # a ground elevation counts only against another
     around = around[np.hypot(around[:, 0], around[:, 1]) <= across_ft + ACROSS_FT + 1, :3]
 
     shifts = _shifts(around, across_ft, up_ft)
+    if roof:
+        in_place = ~shifts[:, :2].any(axis=1) & (antenna.doubt_ft == 0)
+        shifts = shifts[in_place | has_room(roof, here[:2] + shifts[:, :2])]
     gaps = shifts[:, None] - around
     clearance_ft = _CLEARANCE_FT * shifts[:, None, :2].any(axis=2)
     crowded = too_near(np.hypot(gaps[..., 0], gaps[..., 1]) - clearance_ft, np.abs(gaps[..., 2])).any(axis=1)

@@ -164,11 +164,7 @@ def touches(measure: Measure, station: Station) -> bool:
 def with_measure(station: Station, measure: Measure) -> Station:
     """Return the station as one measure leaves it."""
     if measure.spot:
-        antenna = station.antenna
-        if (antenna.east_ft, antenna.north_ft) != measure.spot[:2]:
-            antenna = replace(antenna, latitude=None, longitude=None)
-        east_ft, north_ft, height_ft = measure.spot
-        return replace(station, antenna=replace(antenna, east_ft=east_ft, north_ft=north_ft, height_ft=height_ft))
+        return replace(station, antenna=station.antenna.moved_to(*measure.spot))
     if measure.filter:
         return replace(station, filters=(*station.filters, measure.filter))
     if measure.radio:  # a stated IM attenuation was the old radio's

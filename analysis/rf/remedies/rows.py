@@ -142,6 +142,4 @@ def _variant(station: Station, trial: Measure, turn: int) -> Station:
     if not trial.spot:
         return with_measure(station, trial)
     # Under another name, the antenna is free of what was measured at its old spot.
-    east_ft, north_ft, height_ft = trial.spot
-    antenna = replace(station.antenna, name=f"\0{turn}", east_ft=east_ft, north_ft=north_ft, height_ft=height_ft)
-    return replace(station, antenna=antenna)
+    return replace(station, antenna=replace(station.antenna.moved_to(*trial.spot), name=f"\0{turn}"))
