@@ -5,9 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.rf.inputs import Antenna, Roof
+from analysis.rf.inputs import Antenna, Criteria, Roof
 from analysis.rf.paths.arrays import Floats, Mask
-from analysis.rf.paths.propagation import MAST_FT
 
 EDGE_FT = 6.0  # a new spot keeps this far in from the edge
 TALLEST_MAST_FT = 20.0  # to which a plan raises an antenna
@@ -48,17 +47,17 @@ def reach_to_roof_ft(antenna: Antenna) -> float:
     return max(antenna.doubt_ft, PARAPET_FT)
 
 
-def mast_ft(antenna: Antenna, roof: Roof | None) -> float:
+def mast_ft(antenna: Antenna, roof: Roof | None, criteria: Criteria) -> float:
     """An antenna's height above its roof: as stated, or as the two heights give it, or else the usual one."""
     if antenna.mast_ft is not None:
         return antenna.mast_ft
     if roof and roof.height_ft is not None and (antenna.height_ft or -math.inf) > roof.height_ft:
         return (antenna.height_ft or 0.0) - roof.height_ft
-    return MAST_FT
+    return criteria.mast_ft
 
 
-def most_rise_ft(antenna: Antenna, roof: Roof) -> float:
+def most_rise_ft(antenna: Antenna, roof: Roof, criteria: Criteria) -> float:
     """How far an antenna may be raised before its mast is too tall."""
     if roof.height_ft is not None and antenna.mast_ft is None:
         return max(roof.height_ft + TALLEST_MAST_FT - (antenna.height_ft or 0.0), 0.0)
-    return max(TALLEST_MAST_FT - mast_ft(antenna, roof), 0.0)
+    return max(TALLEST_MAST_FT - mast_ft(antenna, roof, criteria), 0.0)

@@ -9,6 +9,7 @@ import numpy as np
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Roof, Snapshot, Station
 from analysis.rf.paths.arrays import Floats, Mask
+from analysis.rf.paths.roofs import EDGE_FT, has_room, mast_ft, roof_under
 from analysis.rf.planning.margins import COVERAGE_NOTE, Margin, as_sole_proposal, margins_with_doubt, unlocated_notes
 from analysis.rf.results import StudyResult
 from analysis.rf.rules.site import too_near
@@ -18,6 +19,7 @@ from analysis.rf.study import run_study
 MAX_CELLS = 10_000
 _MAX_FT = 1e7
 _SITE_NOTE = "The map knows nothing of roofs, runways or access: check that a spot can be built on."
+_ROOF_NOTE = f"Only spots on a roof, {EDGE_FT:g} ft or more in from its edge, were tried. Check the site."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +40,9 @@ class Cell:
     north_ft: float
     margin: Margin
     crowded: bool  # under 60 ft across and 25 ft up or down from another antenna
+    roof: str = ""  # empty where the map is not held to roofs
+    height_ft: float | None = None  # above the ground
+    mast_ft: float | None = None  # above the roof, where that is known
 
     @property
     def clear(self) -> bool:
@@ -51,7 +56,7 @@ class SpotMap:
 
     area: Area
     height_ft: float
-    spots: tuple[tuple[Cell, ...], ...]  # rows from south to north, each from west to east
+    spots: tuple[tuple[Cell | None, ...], ...]  # rows from south to north, each from west to east; None off the roofs
     # Of the clear spots of the best standing, the nearest to the station, or with no position to the area's middle.
     best: Cell | None
     distance_ft: float | None  # how far away that is, across
@@ -68,24 +73,38 @@ def map_spots(
     *,
     columns: int = 50,
     rows: int = 50,
+    roofs: Sequence[Roof] = (),
     progress: Progress | None = None,
 ) -> SpotMap:
-    """Try `station` in every cell, on an antenna of its own. It takes the place of any station of its name."""
+    """Try `station` in every cell, on an antenna of its own. It takes the place of any station of its name.
+
+    With `roofs`, only the cells on them are tried, each on the station's own mast where the roof's height is known.
+    """
     _check(area, height_ft, columns, rows)
     others = [one for one in snapshot.stations if one.name != station.name]
     station = on_a_new_antenna(snapshot, station)
-    places = [
-        (east_ft, north_ft)
-        for north_ft in _centres(area.south_ft, area.north_ft, rows)
-        for east_ft in _centres(area.west_ft, area.east_ft, columns)
-    ]
-    candidates = [at_spot(station, east_ft, north_ft, height_ft) for east_ft, north_ft in places]
-    margins = margins_with_doubt(snapshot, candidates, part_of(progress, 0.0, 0.95))
-    crowded = crowded_among(np.array(places), candidates[0], others).tolist()
-    spots = [
-        Cell(east_ft=east_ft, north_ft=north_ft, margin=margin, crowded=near)
-        for (east_ft, north_ft), margin, near in zip(places, margins, crowded, strict=True)
-    ]
+    places = cell_centres(area, columns, rows)
+    asked = replace(station, antenna=replace(station.antenna, height_ft=height_ft))
+    mast = mast_ft(asked.antenna, roof_under((*roofs, *snapshot.roofs), station.antenna), snapshot.criteria)
+    tried: dict[int, tuple[Station, str, bool]] = {}
+    for roof in roofs or (None,):
+        numbers = np.flatnonzero(has_room(roof, places)) if roof else np.arange(len(places))
+        on_it = [
+            on_roof(asked, east_ft, north_ft, roof, mast) if roof else at_spot(asked, east_ft, north_ft, height_ft)
+            for east_ft, north_ft in places[numbers].tolist()
+        ]
+        crowded = crowded_among(places[numbers], on_it[0], others).tolist() if on_it else []
+        for number, candidate, near in zip(numbers.tolist(), on_it, crowded, strict=True):
+            tried.setdefault(number, (candidate, roof.name if roof else "", near))
+    if not tried:
+        names = ", ".join(roof.name for roof in roofs)
+        raise StudyError(f"No cell of this area has room on {names}. Choose an area that fits the roof more closely.")
+    margins = margins_with_doubt(snapshot, [one for one, _, _ in tried.values()], part_of(progress, 0.0, 0.95))
+    spots: list[Cell | None] = [None] * len(places)
+    for (number, (candidate, name, near)), margin in zip(tried.items(), margins, strict=True):
+        east_ft, north_ft = places[number].tolist()
+        heights = {"height_ft": candidate.antenna.height_ft, "mast_ft": candidate.antenna.mast_ft if name else None}
+        spots[number] = Cell(east_ft=east_ft, north_ft=north_ft, margin=margin, crowded=near, roof=name, **heights)
 
     origin = (area.west_ft + area.east_ft) / 2, (area.south_ft + area.north_ft) / 2
     if station.antenna.east_ft is not None and station.antenna.north_ft is not None:
@@ -95,9 +114,9 @@ def map_spots(
         return round(math.dist(origin, (spot.east_ft, spot.north_ft)), 6)
 
     best, study = None, None
-    clear = (spot for spot in spots if spot.clear)
+    clear = {spot: tried[number][0] for number, spot in enumerate(spots) if spot and spot.clear}
     for spot in sorted(clear, key=lambda one: (one.margin.standing, distance_ft(one), one.margin.excess_db)):
-        airport = as_sole_proposal(snapshot, at_spot(station, spot.east_ft, spot.north_ft, height_ft))
+        airport = as_sole_proposal(snapshot, clear[spot])
         result = run_study(airport, progress=part_of(progress, 0.95, 0.95))
         if result.verdict != "conflicts":
             best, study = spot, result
@@ -113,7 +132,11 @@ def map_spots(
         distance_ft=distance_ft(best) if best else None,
         study=study,
         complete=not missing,
-        notes=(COVERAGE_NOTE, _SITE_NOTE, *missing),
+        notes=(
+            COVERAGE_NOTE,
+            *_site_notes([roof for roof in roofs if any(one and one.roof == roof.name for one in spots)]),
+            *missing,
+        ),
     )
 
 
@@ -122,13 +145,13 @@ def at_spot(station: Station, east_ft: float, north_ft: float, height_ft: float)
     return replace(station, antenna=station.antenna.moved_to(east_ft, north_ft, height_ft))
 
 
-def on_roof(station: Station, east_ft: float, north_ft: float, roof: Roof, mast_ft: float) -> Station:
+def on_roof(station: Station, east_ft: float, north_ft: float, roof: Roof, above_roof_ft: float) -> Station:
     """Return the station on a mast at a spot on a roof. It keeps its own height where the roof's is not known."""
     old = station.antenna
     if roof.height_ft is None:
         antenna = old.moved_to(east_ft, north_ft, old.height_ft or 0.0)
     else:
-        antenna = replace(old.moved_to(east_ft, north_ft, roof.height_ft + mast_ft), mast_ft=mast_ft)
+        antenna = replace(old.moved_to(east_ft, north_ft, roof.height_ft + above_roof_ft), mast_ft=above_roof_ft)
     if roof.height_ft is None or roof.height_is_estimate:  # to choose a spot tells nothing of how high the roof is
         antenna = replace(antenna, height_doubt_ft=old.height_doubt_ft)
     return replace(station, antenna=antenna)
@@ -157,6 +180,21 @@ def crowded_among(points: Floats, station: Station, others: Sequence[Station], c
         across_ft = np.hypot(east_ft - other.east_ft, north_ft - other.north_ft)
         crowded |= too_near(across_ft - clearance_ft, np.abs(rise_ft))
     return crowded
+
+
+def cell_centres(area: Area, columns: int, rows: int) -> Floats:
+    """Rows of (east_ft, north_ft), from the south-west corner eastwards."""
+    easts_ft = _centres(area.west_ft, area.east_ft, columns)
+    return np.array([(east, north) for north in _centres(area.south_ft, area.north_ft, rows) for east in easts_ft])
+
+
+def _site_notes(roofs: Sequence[Roof]) -> list[str]:
+    notes = [_ROOF_NOTE if roofs else _SITE_NOTE]
+    if unknown := ", ".join(roof.name for roof in roofs if roof.height_ft is None):
+        notes.append(f"No height is on file for {unknown}, so spots there are at the height that was asked.")
+    if estimated := ", ".join(roof.name for roof in roofs if roof.height_ft is not None and roof.height_is_estimate):
+        notes.append(f"The height of {estimated} is an estimate.")
+    return notes
 
 
 def _centres(low_ft: float, high_ft: float, count: int) -> list[float]:

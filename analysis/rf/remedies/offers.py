@@ -209,7 +209,7 @@ def _spots(snapshot: Snapshot, station: Station, roof: Roof | None) -> list[Stat
     def at(east_ft: float, north_ft: float) -> Station:
         if roof is None:
             return at_spot(movable, east_ft, north_ft, height_ft)
-        return on_roof(movable, east_ft, north_ft, roof, mast_ft(antenna, roof))
+        return on_roof(movable, east_ft, north_ft, roof, mast_ft(antenna, roof, snapshot.criteria))
 
     reach_ft = max(antenna.doubt_ft, _REACH_FT if roof else _LIMITS.move_across_ft)
     steps = np.arange(-_GRID_STEPS, _GRID_STEPS + 1) * max(_GRID_STEP_FT, reach_ft / _GRID_STEPS)
