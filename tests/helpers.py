@@ -11,6 +11,7 @@ from sites.base.jobs.models import job_models
 from sites.base.jobs.runner import run_job
 from sites.equipment.models import stored_catalogue
 from sites.models import Licensee, Role
+from sites.stations.places import Places
 from sites.stations.services.inventory import save_stations
 from sites.stations.validation import StationContext, clean_station
 
@@ -42,7 +43,7 @@ def make_user(name, *, coordinates=(), reads=(), member_of=None, administrator=F
 
 
 def add_stations(airport, rows):
-    context = StationContext(stored_catalogue(), origin=airport.origin, airport=airport.code)
+    context = StationContext(stored_catalogue(), origin=airport.origin, airport=airport.code, places=Places(airport))
     return save_stations(airport, [clean_station(row, context).station for row in rows], actor=None)
 
 

@@ -20,6 +20,7 @@ from sites.base.jobs.runner import Progress
 from sites.base.values import format_channel
 from sites.equipment.models import stored_catalogue
 from sites.errors import InputError
+from sites.stations.places import Places
 from sites.stations.rows import from_row
 
 CELLS_A_SIDE = 50
@@ -51,7 +52,7 @@ def store(search: Finder, outcome: Outcome) -> None:
 def _inputs_of(search: Finder) -> tuple[int, Snapshot, Station]:
     """The inventory's version, the airport, and the station to try in it."""
     airport = search.airport
-    (station,) = engine_stations([from_row(search.station)], stored_catalogue(), airport.origin)
+    (station,) = engine_stations([from_row(search.station)], stored_catalogue(), airport.origin, Places(airport))
     if search.proposal and (study := search.proposal.study):
         if study.status == study.Status.FAILED:
             raise InputError(f"The proposal cannot be studied as it stands. {study.error}")

@@ -23,6 +23,7 @@ from sites.equipment.models import stored_catalogue
 from sites.errors import InputError
 from sites.models import Airport
 from sites.stations.fields import StationData
+from sites.stations.places import Places
 from sites.stations.services.inventory import current_stations
 
 if TYPE_CHECKING:
@@ -81,7 +82,7 @@ def snapshot_of_records(airport: models.Airport, records: Iterable[StationData],
         antenna_a__airport=airport, antenna_a__removed_on=None, antenna_b__removed_on=None
     ).select_related("antenna_a", "antenna_b")
     retired = dict(airport.antennas.retired().values_list("name", "transmitters__licensee__name"))
-    stations = engine_stations(records, catalogue, airport.origin)
+    stations = engine_stations(records, catalogue, airport.origin, Places(airport))
     return Snapshot(
         airport=airport.code,
         stations=stations,

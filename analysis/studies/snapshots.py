@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import fields
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from analysis.rf.equipment import FittedFilter, Parts
 from analysis.rf.inputs import Antenna, AntennaPair, Installation, Station
@@ -12,6 +12,9 @@ from sites.equipment.catalogue import Catalogue
 from sites.equipment.sweeps import Sweep
 from sites.errors import InputError
 from sites.stations.fields import StationData
+
+if TYPE_CHECKING:
+    from sites.stations.places import Places
 
 # A field that the engine's Station or Installation has under the same name is copied, unless it names equipment.
 _PLAIN = {field.name for field in fields(StationData)} - {"radio", "filters", "cable", "antenna"}
@@ -39,9 +42,12 @@ def parts_of(catalogue: Catalogue) -> Parts:
 
 
 def engine_stations(
-    stations: Iterable[StationData], catalogue: Catalogue, origin: Position | None
+    stations: Iterable[StationData], catalogue: Catalogue, origin: Position | None, places: "Places | None" = None
 ) -> tuple[Station, ...]:
-    """The engine's stations, with their equipment looked up and their positions in feet from `origin`."""
+    """The engine's stations, with their equipment looked up and their positions in feet from `origin`.
+
+    `places` is needed for those that are given by a gate, a roof or a height above the roof.
+    """
     radios = {name: radio_from_entry(entry) for name, entry in catalogue.radios.items()}
     filters = {name: filter_from_entry(entry) for name, entry in catalogue.filters.items()}
     cables = {name: cable_from_entry(entry) for name, entry in catalogue.cables.items()}
@@ -64,7 +70,7 @@ def engine_stations(
             radio=radio,
             filters=fitted,
             cable=cable,
-            antenna=_antenna(data, origin),
+            antenna=_on_roof(data, places) if data.needs_roofs else _antenna(data, origin),
             installation=Installation(**_copied(data, _INSTALLATION_FIELDS)),
         )
 
@@ -81,8 +87,20 @@ def engine_pair(antenna_a: str, antenna_b: str, measured: Measured) -> AntennaPa
     )
 
 
-def _copied(station: StationData, names: Iterable[str]) -> dict[str, Any]:
-    return {name: getattr(station, name) for name in names}
+def _copied(source: object, names: Iterable[str]) -> dict[str, Any]:
+    return {name: getattr(source, name) for name in names}
+
+
+def _on_roof(station: StationData, places: "Places | None") -> Antenna:
+    site = places.site_of(station) if places else None
+    if site is None:
+        raise InputError(f"{station.name} is placed by a roof or a gate, but the airport's are not known.")
+    return Antenna(
+        name=station.antenna,
+        mast_ft=station.above_roof_ft,
+        **_copied(site, ("east_ft", "north_ft", "height_ft", "doubt_ft", "height_doubt_ft")),
+        **_copied(station, ("ground_elevation_ft", "gain_dbi", "latitude", "longitude")),
+    )
 
 
 def _antenna(station: StationData, origin: Position | None) -> Antenna:

@@ -5,7 +5,7 @@ The table's columns, validation, the forms, the API, the audit log, exports and 
 """
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
 from typing import Annotated, Any, Literal, NamedTuple, get_type_hints
@@ -62,8 +62,54 @@ class FilterChoice(NamedTuple):
     notch_hz: int | None = None
 
 
+class Placement:
+    """What is stated of an antenna's place, by a station's row or by the inventory. `places` works out the rest."""
+
+    latitude: Any
+    longitude: Any
+    east_ft: Any
+    north_ft: Any
+    height_ft: Any
+    above_roof_ft: Any
+    roof: Any
+    gate: Any
+
+    @staticmethod
+    def of(values: Mapping[str, Any]) -> "Placement":
+        given = Placement()
+        vars(given).update({column: values.get(column, FIELDS[column].default) for column in ANTENNA_COLUMNS})
+        return given
+
+    @property
+    def has_position(self) -> bool:
+        return self.latitude is not None or self.east_ft is not None
+
+    @property
+    def has_height(self) -> bool:
+        return self.height_ft is not None or self.above_roof_ft is not None
+
+    @property
+    def rough(self) -> bool:
+        """Whether its position or its height is only assumed, from its gate or roof."""
+        return bool(self.gate or self.roof) and not (self.has_position and self.has_height)
+
+    @property
+    def located(self) -> bool:
+        return self.rough or (self.has_position and self.has_height)
+
+    @property
+    def needs_roofs(self) -> bool:
+        """Whether its place depends on the airport's roofs and gates."""
+        return self.rough or self.above_roof_ft is not None
+
+    @property
+    def place_words(self) -> str:
+        """Like "near gate B12" or "on Terminal 1". Empty if it names neither."""
+        return ", ".join(filter(None, [self.roof and f"on {self.roof}", self.gate and f"near gate {self.gate}"]))
+
+
 @dataclass(frozen=True, kw_only=True)
-class StationData:
+class StationData(Placement):
     """A validated station, the same whether it came from a form, a file, the API or the database.
 
     Its attributes are in the order of the table's columns. A default is what "not stated" reads as, also in a row
@@ -87,6 +133,9 @@ class StationData:
     call_sign: Annotated[str, Field(
         "Call sign", "text", "As it stands on the licence.",
         group="station", on_tag=True, paperwork=True, example="WXY1", max_length=50, headers="call? fcccallsign")] = ""
+    use: Annotated[str, Field(
+        "Use", "text", "What the radio is for, like de-icing.",
+        group="station", card="radio", paperwork=True, max_length=200)] = ""
     network: Annotated[str, Field(
         "Network", "text", "Only if the channel is shared with other stations as one network.",
         group="special", place=3, card="radio", max_length=50, headers="networkname")] = ""
@@ -147,7 +196,10 @@ class StationData:
         group="special", card="radio", limits=(0, 1), headers="duty", hints="duty")] = None
     radio: Annotated[str, Field(
         "Radio type", "text", "A type from the catalogue. Leave it empty for a typical radio of the band.",
-        group="equipment", max_length=200, headers="radiomodel")] = ""
+        group="equipment", max_length=200)] = ""
+    radio_model: Annotated[str, Field(
+        "Make and model", "text", "As it stands on the radio. Only a type from the catalogue bears on a study.",
+        group="equipment", card="radio", paperwork=True, max_length=200)] = ""
     filters: Annotated[tuple[FilterChoice, ...], Field(
         "Filters", "filters",
         "Types from the catalogue, separated by semicolons. A notch takes its frequency: Notch cavity @ 130.400.",
@@ -162,6 +214,9 @@ class StationData:
         group="antenna", place=3, example="45", unit="ft", limits=(0, 3000),
         headers="height ht hgt antheight antht antennaht heightaboveground antennaheightaboveground",
         hints="height hgt elev alt agl amsl")] = None
+    above_roof_ft: Annotated[float | None, Field(
+        "Height above the roof", "number", "In place of the height above the ground, where the roof's is on file.",
+        group="antenna", place=3, unit="ft", limits=(0, 500), headers="aboveroof heightaboveroof")] = None
     ground_elevation_ft: Annotated[float | None, Field(
         "Ground elevation", "number", "The ground's height above sea level. Leave it empty on a level airport.",
         group="antenna", unit="ft", limits=(-1500, 20_000),
@@ -201,6 +256,12 @@ class StationData:
         "Feet north", "number",
         "In place of coordinates: the distance north of the airport's reference point. South is negative.",
         group="antenna", place=5, unit="ft", headers="north northing y? northoffset offsetnorth", hints="north")] = None
+    gate: Annotated[str, Field(
+        "Gate", "text", "The nearest gate, like B12. With no position, the station is placed there, roughly.",
+        group="antenna", place=6, max_length=100)] = ""
+    roof: Annotated[str, Field(
+        "Roof", "text", "The roof's name, like Terminal 1. With no position, the station is placed there, roughly.",
+        group="antenna", place=7, max_length=100)] = ""
     status: Annotated[str, Field(
         "Status", "choice", "Active if it stands today, proposed if it is asked for.",
         group=None, example="active", headers="stationstatus",
@@ -224,10 +285,6 @@ class StationData:
         group=None, paperwork=True)] = ()
     # fmt: on
 
-    @property
-    def located(self) -> bool:
-        return self.height_ft is not None and (self.latitude is not None or self.east_ft is not None)
-
 
 def _completed(attribute: str, declared: Field) -> Field:
     default = getattr(StationData, attribute, None)
@@ -235,12 +292,27 @@ def _completed(attribute: str, declared: Field) -> Field:
 
 
 _TYPES = get_type_hints(StationData, include_extras=True)
-FIELDS = {one.name: one for one in (_completed(name, hint.__metadata__[0]) for name, hint in _TYPES.items())}
+_DECLARED = (_completed(one.name, _TYPES[one.name].__metadata__[0]) for one in fields(StationData))
+FIELDS = {one.name: one for one in _DECLARED}
 COLUMNS = tuple(FIELDS)
 REQUIRED_COLUMNS = tuple(name for name in FIELDS if FIELDS[name].required)
 TAG_COLUMNS = tuple(name for name in FIELDS if FIELDS[name].on_tag)
 POSITION_COLUMNS = ("latitude", "longitude", "east_ft", "north_ft")
-ANTENNA_COLUMNS = (*POSITION_COLUMNS, "height_ft", "ground_elevation_ft", "gain_dbi")  # its radios share these
+PLACE_COLUMNS = ("gate", "roof")
+HEIGHT_COLUMNS = ("height_ft", "above_roof_ft")  # one or the other
+_FIGURES = (*POSITION_COLUMNS, "height_ft", "ground_elevation_ft", "gain_dbi")
+ANTENNA_COLUMNS = (*_FIGURES, "above_roof_ft", *PLACE_COLUMNS)  # its radios share these
+# A table may have a column of such a name that means something else, so none of its cells stops an import.
+LOOSE_COLUMNS = ("use", *PLACE_COLUMNS)
+
+
+def measured_state(antenna: Any) -> list[Any]:
+    """What must stay the same for a measurement to hold. A gate or roof counts only if the place depends on it.
+
+    Proposals store this list, so its beginning never changes.
+    """
+    columns = ANTENNA_COLUMNS if antenna.needs_roofs else _FIGURES
+    return [getattr(antenna, column) for column in columns]
 
 
 def columns_in(group: FormGroup) -> list[str]:

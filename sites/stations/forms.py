@@ -78,7 +78,10 @@ def _widget(column: str, catalogue: Catalogue) -> forms.Widget:
     return forms.TextInput({"autocomplete": "off"} | ({"aria-required": "true"} if field.required else {}))
 
 
-POSITION_HELP = "Give latitude and longitude, or feet east and north. With neither, no level can be worked out for it."
+POSITION_HELP = (
+    "Give latitude and longitude, or feet east and north. With only a gate or a roof its position is rough. "
+    "With none of these, no level can be worked out for it."
+)
 _GROUPS = (
     Group("Station", columns_in("station")),
     Group("Antenna", columns_in("antenna"), POSITION_HELP),

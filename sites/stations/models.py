@@ -15,7 +15,7 @@ from sites.equipment.models import CableType, FilterType, RadioType
 from sites.equipment.sweeps import for_audit_log
 from sites.licensees.models import Licensee
 from sites.people.access import Viewer, access_of
-from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, FilterChoice, StationData
+from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, FilterChoice, Placement, StationData
 
 ROLES, SERVICES = tuple(FIELDS["role"].choices), tuple(FIELDS["service"].choices)
 _CONVERTED = (
@@ -57,7 +57,7 @@ def _carries_a_radio() -> Exists:
     return Exists(Transmitter.objects.current().filter(antenna=OuterRef("pk")))
 
 
-class Antenna(Versioned):
+class Antenna(Placement, Versioned):
     """An antenna, which one or more stations use. It stands until it is marked as taken down."""
 
     airport = models.ForeignKey(Airport, models.PROTECT, related_name="antennas")
@@ -67,6 +67,9 @@ class Antenna(Versioned):
     east_ft = models.FloatField(null=True, blank=True)
     north_ft = models.FloatField(null=True, blank=True)
     height_ft = models.FloatField(null=True, blank=True)
+    above_roof_ft = models.FloatField(null=True, blank=True)
+    gate = models.CharField(max_length=100, blank=True)
+    roof = models.CharField(max_length=100, blank=True)
     ground_elevation_ft = models.FloatField(null=True, blank=True)
     gain_dbi = models.FloatField(default=UNITY_GAIN_DBI)
     removed_on = models.DateField(null=True, blank=True)
@@ -86,15 +89,11 @@ class Antenna(Versioned):
             within("longitude", -180, 180),
             within("east_ft", -1e6, 1e6),
             within("north_ft", -1e6, 1e6),
-            *_as_validated("height_ft", "ground_elevation_ft", "gain_dbi"),
+            *_as_validated("height_ft", "above_roof_ft", "ground_elevation_ft", "gain_dbi"),
         ]
 
     def __str__(self) -> str:
         return self.name
-
-    @property
-    def located(self) -> bool:
-        return self.height_ft is not None and (self.latitude is not None or self.east_ft is not None)
 
     @property
     def state(self) -> str:
@@ -102,6 +101,10 @@ class Antenna(Versioned):
         if self.removed_on:
             return "removed"
         return "in_use" if any(station.is_current for station in self.transmitters.all()) else "retired"
+
+
+_NOT_STATED = Q(antenna__latitude=None, antenna__east_ft=None) | Q(antenna__height_ft=None, antenna__above_roof_ft=None)
+_NO_PLACE = Q(antenna__gate="", antenna__roof="")
 
 
 class TransmitterQuerySet(models.QuerySet["Transmitter"]):
@@ -122,7 +125,11 @@ class TransmitterQuerySet(models.QuerySet["Transmitter"]):
         return self.exclude(state=Transmitter.State.DECOMMISSIONED)
 
     def unlocated(self) -> Self:
-        return self.filter(Q(antenna__latitude=None, antenna__east_ft=None) | Q(antenna__height_ft=None))
+        return self.filter(_NOT_STATED & _NO_PLACE)
+
+    def rough(self) -> Self:
+        """Those whose position or height is only assumed, from their gate or roof."""
+        return self.filter(_NOT_STATED & ~_NO_PLACE)
 
     def whole(self) -> Self:
         """With all that `as_data` reads."""
@@ -144,6 +151,8 @@ class Transmitter(Versioned):
     state = models.CharField(max_length=20, choices=State, default=State.ACTIVE)
     name = models.CharField(max_length=100)
     call_sign = models.CharField(max_length=50, blank=True)
+    use = models.CharField(max_length=200, blank=True)
+    radio_model = models.CharField(max_length=200, blank=True)
     network = models.CharField(max_length=50, blank=True)
     role = models.CharField(max_length=20, choices=[(role, role.capitalize()) for role in ROLES], default=ROLES[0])
     service = models.CharField(max_length=20, choices=[(kind, kind) for kind in SERVICES], default=SERVICES[0])

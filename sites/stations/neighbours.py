@@ -9,6 +9,7 @@ from django.db.models import Q
 from sites.base.geometry import Position, to_local_ft
 from sites.people.access import Viewer
 from sites.stations.models import Antenna, AntennaPair, Transmitter
+from sites.stations.places import Places
 
 _to_local_ft = lru_cache(maxsize=8192)(to_local_ft)  # a geodesic is slow, and a hub's antennas seldom move
 
@@ -26,20 +27,28 @@ class Neighbour(NamedTuple):
         return in_sight or station.open_to(user)
 
 
-def rise_ft(a: Antenna, b: Antenna) -> float:
+def rise_ft(a: Antenna, b: Antenna, places: Places | None = None) -> float:
     """How far `b` stands above `a`. Ground elevations count only if both are known."""
-    if a.height_ft is None or b.height_ft is None:
+    a_ft, b_ft = _height_ft(a, places), _height_ft(b, places)
+    if a_ft is None or b_ft is None:
         return 0.0
     if a.ground_elevation_ft is None or b.ground_elevation_ft is None:
-        return b.height_ft - a.height_ft
-    return b.height_ft + b.ground_elevation_ft - a.height_ft - a.ground_elevation_ft
+        return b_ft - a_ft
+    return b_ft + b.ground_elevation_ft - a_ft - a.ground_elevation_ft
 
 
-def distance_ft(a: Antenna, b: Antenna, origin: Position) -> float | None:
-    """In a straight line, from their positions; None if either is unlocated."""
-    if not (a.located and b.located):
+def _height_ft(antenna: Antenna, places: Places | None) -> float | None:
+    if antenna.above_roof_ft is None or antenna.rough:
+        return antenna.height_ft
+    site = (places or Places(antenna.airport)).site_of(antenna)
+    return site.height_ft if site else None
+
+
+def distance_ft(a: Antenna, b: Antenna, origin: Position, places: Places | None = None) -> float | None:
+    """In a straight line, from their positions; None if either is unlocated or rough."""
+    if not (a.located and b.located) or a.rough or b.rough:
         return None
-    return math.hypot(math.dist(_local_ft(a, origin), _local_ft(b, origin)), rise_ft(a, b))
+    return math.hypot(math.dist(_local_ft(a, origin), _local_ft(b, origin)), rise_ft(a, b, places))
 
 
 def _local_ft(antenna: Antenna, origin: Position) -> tuple[float, float]:
@@ -55,9 +64,9 @@ def neighbours_of(station: Transmitter) -> list[Neighbour]:
     surveyed_ft = {
         b if a == antenna.pk else a: ft for a, b, ft in pairs.values_list("antenna_a", "antenna_b", "distance_ft")
     }
-    found = []
+    found, places = [], Places(airport)
     for other in airport.transmitters.current().exclude(pk=station.pk).select_related("antenna", "licensee"):
-        apart_ft = surveyed_ft.get(other.antenna_id) or distance_ft(antenna, other.antenna, airport.origin)
+        apart_ft = surveyed_ft.get(other.antenna_id) or distance_ft(antenna, other.antenna, airport.origin, places)
         if other.antenna_id == antenna.pk:
             found.append(Neighbour(other, None))
         elif apart_ft is not None and apart_ft <= airport.colocation_ft:

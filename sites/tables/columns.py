@@ -10,7 +10,7 @@ from sites.base.values.dates import day_first_in, has_two_orders
 from sites.base.values.numbers import decimal_mark_of, has_two_readings
 from sites.base.values.text import did_you_mean, printable, quoted, squashed
 from sites.errors import InputError
-from sites.stations.fields import FIELDS, POSITION_COLUMNS, REQUIRED_COLUMNS
+from sites.stations.fields import FIELDS, LOOSE_COLUMNS, POSITION_COLUMNS, REQUIRED_COLUMNS
 from sites.tables.headers import hinted_fields, match_header, units_of, words_of
 from sites.tables.layout import Layout, looks_like_frequency
 from sites.tables.table import IGNORE, Answers, Cell, Column, Question, Table, text_of
@@ -49,7 +49,9 @@ def map_columns(layout: Layout, answers: Mapping[str, str]) -> tuple[list[Column
         answer.partition(":")[0] for question in questions for answer in question.choices
     }
     for column in columns:
-        if column.field:
+        if column.field in ("use", "roof") and not column.answered and column.samples:
+            questions += _other_meaning_question(column, settled)
+        elif column.field:
             questions += _unit_question(column, layout)
         elif column.unrecognised and column.key not in asked:
             questions += _unknown_column_question(column, settled)
@@ -94,7 +96,7 @@ def _assign_by_header(columns: list[Column]) -> list[Question]:
     for field, rivals in claims.items():
         best = max(rank for rank, _, _ in rivals)
         winners = [(column, unit) for rank, column, unit in rivals if rank == best]
-        if len(winners) == 1 or not best[1]:
+        if len(winners) == 1 or not best[1] or field in LOOSE_COLUMNS:
             winners[0][0].field, winners[0][0].unit = field, winners[0][1]
             continue
         titles = " and ".join(quoted(column.title) for column, _ in winners)
@@ -148,6 +150,18 @@ def _unknown_column_question(column: Column, settled: set[str]) -> list[Question
     return [Question(column.key, text, choices | _LEAVE_OUT, column.title)]
 
 
+def _other_meaning_question(column: Column, settled: set[str]) -> list[Question]:
+    """A column headed "Use" may hold the service, and one headed "Roof" a height."""
+    own = field_choices(column.field)
+    text = f"Column {quoted(column.title)} may hold something else that the study needs."
+    asked = [
+        one._replace(text=text, choices=own | dict(one.choices)) for one in _unknown_column_question(column, settled)
+    ]
+    if asked:
+        column.field = ""
+    return asked
+
+
 def _required_questions(columns: list[Column], asked: list[Question]) -> list[Question]:
     offered = {column.field for column in columns} | {answer for question in asked for answer in question.choices}
     missing = [field for field in REQUIRED_COLUMNS if field not in offered]
@@ -157,6 +171,7 @@ def _required_questions(columns: list[Column], asked: list[Question]) -> list[Qu
     keys = {question.key for question in asked}
     free = [column for column in columns if not column.field and column.samples and column.key not in keys]
     choices = {field: FIELDS[field].label for field in missing} | _LEAVE_OUT
+    free = free or [column for column in columns if column.field in LOOSE_COLUMNS and column.samples]
     if not free and missing == ["name"]:  # a licence list goes by call signs
         free = [column for column in columns if column.field in ("call_sign", "antenna", "licence") and column.samples]
     if not free and not asked:

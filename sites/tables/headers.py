@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sites.base.values.frequencies import FREQUENCY_UNITS
 from sites.base.values.quantities import DECIBEL_UNITS, DUTY_UNITS, GAIN_UNITS, LENGTH_UNITS, POWER_UNITS
 from sites.base.values.text import nearest, squashed
-from sites.stations.fields import FIELDS, Field
+from sites.stations.fields import FIELDS, LOOSE_COLUMNS, Field
 
 _FILLERS = {"of", "the", "agl", "decimal", "deg", "degrees", "dd", "dms", "wgs84", "wgs", "84", "nad83", "required"}
 _WORD = re.compile(r"[^\W_]+|%")
@@ -90,7 +90,7 @@ def match_header(header: str) -> Match | None:
 
 def recognised_fields(cells: Iterable[object]) -> set[str]:
     matches = (match_header(cell) for cell in cells if isinstance(cell, str) and 0 < len(cell) < 100)
-    return {match.field for match in matches if match}
+    return {match.field for match in matches if match and match.field not in LOOSE_COLUMNS}
 
 
 def hinted_fields(header: str) -> list[str]:
@@ -100,4 +100,4 @@ def hinted_fields(header: str) -> list[str]:
     shortened = (match_header(" ".join(words[:count])) for count in (3, 2, 1) if count < len(words))
     misspelt += [match.field for match in shortened if match and FIELDS[match.field].kind == "number"]
     hinted = [name for name in FIELDS if any(word.startswith(tuple(FIELDS[name].hints.split())) for word in words)]
-    return list(dict.fromkeys(misspelt + hinted))
+    return [field for field in dict.fromkeys(misspelt + hinted) if field not in LOOSE_COLUMNS]

@@ -9,7 +9,7 @@ from statistics import multimode
 from sites.base.values import is_blank
 from sites.base.values.text import squashed
 from sites.errors import FieldErrors
-from sites.stations.fields import FIELDS, StationData
+from sites.stations.fields import FIELDS, LOOSE_COLUMNS, StationData
 from sites.stations.validation import StationContext, clean_stations
 from sites.tables.table import Cell, Column, Line, Remark, Row, Table, text_of
 
@@ -31,6 +31,11 @@ def read_rows(table: Table, lines: Sequence[Line], separator: str) -> None:
             faults.append(_too_wide(line, "the header"))
         elif separator == "," and len(line.cells) > usual_width and _splits_a_number(line, read[-1].index + 1):
             faults.append(_too_wide(line, "the other rows"))
+        for loose in (column for column in read if column.field in LOOSE_COLUMNS):
+            if fault := _error_in(line, loose):
+                values[loose.field] = ""
+                faults.remove(fault)
+                table.notices.append(fault)
         _move_receivers_frequency(values)
         table.rows.append(Row(line.number, values, tuple(faults)))
     if short := [line.number for line in lines if len(line.cells) <= read[-1].index]:
@@ -86,7 +91,7 @@ class Checked:
 def check_rows(table: Table, rows: Sequence[Row], context: StationContext) -> Checked:
     """`rows` are of one airport."""
     units = {column.field: column.unit for column in table.columns if column.field and column.unit}
-    context = replace(context, units=units, decimal_mark=table.decimal_mark, day_first=table.day_first)
+    context = replace(context, units=units, decimal_mark=table.decimal_mark, day_first=table.day_first, is_table=True)
     outcomes = clean_stations((row.values for row in rows), context, [f"row {row.number}" for row in rows])
     headers, checked = table.headers_by_field, Checked()
     for row, outcome in zip(rows, outcomes, strict=True):

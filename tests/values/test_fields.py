@@ -48,6 +48,7 @@ def test_no_header_names_two_fields():
 
 def test_a_field_that_is_not_paperwork_reaches_the_engine():
     known = {field.name for kind in (Station, Installation, EngineAntenna) for field in dataclasses.fields(kind)}
+    known |= {"gate", "roof", "above_roof_ft"}  # as a position, its doubts and a mast
     assert [field.name for field in STORED if not field.paperwork and field.attribute not in known] == []
 
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from sites.stations.fields import COLUMNS, FIELDS, POSITION_COLUMNS, FilterChoice
+from sites.stations.fields import COLUMNS, FIELDS, HEIGHT_COLUMNS, PLACE_COLUMNS, POSITION_COLUMNS, FilterChoice
 from sites.stations.rows import complete_row, format_filters, from_row, parse_filters, to_cells
 
 Row = Mapping[str, Any]
@@ -48,8 +48,9 @@ def can_raise_a_level(before: Row, after: Row) -> bool:
 def rebased(before: Row, after: Row, today: Row) -> dict[str, Any]:
     """Today's row with the change from `before` to `after` made to it, so that no edit in between is undone."""
     columns = set(changed_columns(before, after))
-    if columns & set(POSITION_COLUMNS):
-        columns |= set(POSITION_COLUMNS)
+    for together in (POSITION_COLUMNS, HEIGHT_COLUMNS, PLACE_COLUMNS):
+        if columns & set(together):
+            columns |= set(together)
     row = dict(today) | {column: complete_row(after)[column] for column in columns}
     if "filters" in columns and today["filters"] != before["filters"]:
         old, new, now = (Counter(parse_filters(version["filters"])) for version in (before, after, today))

@@ -13,6 +13,7 @@ from sites.equipment.catalogue import Catalogue
 from sites.equipment.models import stored_catalogue
 from sites.models import Airport, Transmitter
 from sites.stations.fields import StationData
+from sites.stations.places import Places
 from sites.stations.validation import AntennaSite, StationContext, antenna_sites
 
 # Marks a station or antenna as approved, while the one that it replaces is still in use.
@@ -38,6 +39,10 @@ class Inventory:
         return stored_catalogue()
 
     @cached_property
+    def places(self) -> Places:
+        return Places(self.airport)
+
+    @cached_property
     def stations(self) -> dict[str, Transmitter]:
         return {station.name: station for station in self.airport.transmitters.current().whole().order_by("name")}
 
@@ -50,7 +55,7 @@ class Inventory:
         return snapshot_of_records(self.airport, self.records.values(), self.catalogue)
 
     def for_engine(self, records: Sequence[StationData]) -> Sequence[Station]:
-        return engine_stations(records, self.catalogue, self.airport.origin)
+        return engine_stations(records, self.catalogue, self.airport.origin, self.places)
 
     @cached_property
     def _names(self) -> dict[str, str]:
@@ -86,6 +91,7 @@ class Inventory:
             airport_aliases=(self.airport.iata, self.airport.faa),
             antennas=tuple(self.antennas.values()),
             require_position=True,
+            places=self.places,
             declarable=[rule.id for rule in DECLARED_RULES],
         )
 

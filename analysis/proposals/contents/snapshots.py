@@ -11,7 +11,7 @@ from analysis.proposals.models import Measurement, Reservation
 from analysis.rf.inputs import Snapshot
 from analysis.studies.roofs import roofs_under
 from analysis.studies.snapshots import engine_pair
-from sites.stations.fields import ANTENNA_COLUMNS, StationData
+from sites.stations.fields import StationData, measured_state
 from sites.stations.rows import from_row, to_row
 
 NEW_SPOT = " (new spot)"  # ends the name of an antenna that was measured where it is to move
@@ -52,7 +52,7 @@ def moves_its_antenna(inventory: Inventory, record: StationData) -> bool:
 
 
 def placement(antenna: Any) -> list[float | None]:
-    return [getattr(antenna, name) for name in ANTENNA_COLUMNS]
+    return measured_state(antenna)
 
 
 def placements(inventory: Inventory, records: Iterable[StationData] = ()) -> dict[str, list[float | None]]:

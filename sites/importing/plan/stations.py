@@ -12,9 +12,11 @@ from sites.base.values.text import quoted
 from sites.equipment.catalogue import Catalogue
 from sites.errors import FieldErrors
 from sites.importing.plan import Action, AirportPlan, Outcome, Plan
-from sites.stations.fields import ANTENNA_COLUMNS, POSITION_COLUMNS, StationData
+from sites.stations.fields import ANTENNA_COLUMNS, HEIGHT_COLUMNS, PLACE_COLUMNS, POSITION_COLUMNS, StationData
+from sites.stations.places import Places
 from sites.stations.rows import changed_cells, to_row
 from sites.stations.validation import StationContext, antenna_sites
+from sites.stations.validation.equipment import catalogue_radio
 from sites.tables.rows import check_rows, error_remarks
 from sites.tables.table import Remark, Row, text_of
 
@@ -30,7 +32,9 @@ def validate_rows(
     declarable = {rule.id for rule in declared_rules()}
     declarable |= {rule for old in inventory.values() for rule, _ in old.declarations}
     antennas = antenna_sites(inventory.values())
-    context = StationContext(catalogue, airport.origin, airport.code, antennas=antennas, declarable=declarable)
+    context = StationContext(
+        catalogue, airport.origin, airport.code, antennas=antennas, declarable=declarable, places=Places(airport)
+    )
     rows = target.rows if plan.table.source == "stations" else _not_on_file(plan, target.rows, inventory)
     rows = [_over_the_inventory(row, inventory, context) for row in rows]
     rows = _within_the_limit(plan, rows, inventory, airport.code)
@@ -128,6 +132,12 @@ def _over_the_inventory(row: Row, inventory: Inventory, context: StationContext)
     else:  # its antenna is renamed, and stays where it is
         not_kept = ()
         values = {key: value for key, value in values.items() if key not in ANTENNA_COLUMNS or not is_blank(value)}
+    for pair in (HEIGHT_COLUMNS, PLACE_COLUMNS):  # one of the two replaces the other
+        if not all(is_blank(values.get(column)) for column in pair):
+            not_kept = (*not_kept, *pair)
+    model = values.get("radio_model")
+    if model is not None and (is_blank(model) or catalogue_radio(text_of(model), context.catalogue.radios)):
+        not_kept = (*not_kept, "radio")  # with no column of its own, the radio's type is in this one
     kept = {column: value for column, value in kept.items() if column not in not_kept}
     return row._replace(values=kept | values | {"name": old.name})
 

@@ -20,6 +20,7 @@ from sites.licensees.models import Licensee
 from sites.licensees.services import licensees_named
 from sites.stations.fields import ANTENNA_COLUMNS, FilterChoice, StationData
 from sites.stations.models import TRANSMITTER_FIELDS, Antenna, FittedFilter, Transmitter, TransmitterQuerySet
+from sites.stations.places import Places
 from sites.stations.rows import to_row
 from sites.stations.services.placement import drop_bare_antennas, place_antennas, placement_of
 from sites.stations.validation import AntennaSite, StationContext
@@ -240,6 +241,7 @@ def station_context(
         antennas=tuple(_site(antenna, names) for antenna, names in carried.items()),
         require_position=require_position,
         declarable=declarable,
+        places=Places(airport),
     )
 
 

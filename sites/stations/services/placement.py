@@ -12,14 +12,14 @@ from sites.audit.log import event, log_all
 from sites.audit.models import Event
 from sites.base.db import insert_all, update_all
 from sites.errors import InputError
-from sites.stations.fields import ANTENNA_COLUMNS, StationData
+from sites.stations.fields import ANTENNA_COLUMNS, StationData, measured_state
 from sites.stations.models import Antenna, AntennaPair, Transmitter
 
 NAME_LENGTH = 100
 
 
 def placement_of(holder: Antenna | StationData) -> dict[str, Any]:
-    """An antenna's position, height, ground elevation and gain."""
+    """An antenna's position, gate, roof, height, ground elevation and gain."""
     return {name: getattr(holder, name) for name in ANTENNA_COLUMNS}
 
 
@@ -63,8 +63,9 @@ def place_antennas(
         if old and placement_of(old) == placement:
             continue
         if old and carried[old.pk]:
+            if measured_state(old) != measured_state(first):
+                moved_ids.add(old.pk)
             alter(old, placement)
-            moved_ids.add(old.pk)
             continue
         if old:
             # It still stands where it was, and is still to be taken down.

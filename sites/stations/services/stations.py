@@ -16,13 +16,17 @@ from sites.errors import FieldErrors, InputError
 from sites.licensees.models import Licensee
 from sites.licensees.services import find_licensee
 from sites.people.access import require_coordinator
-from sites.stations.fields import ANTENNA_COLUMNS, POSITION_COLUMNS, StationData
+from sites.stations.fields import ANTENNA_COLUMNS, HEIGHT_COLUMNS, PLACE_COLUMNS, POSITION_COLUMNS, StationData
 from sites.stations.models import Transmitter
 from sites.stations.rows import keeping_later_columns, to_row
 from sites.stations.services.inventory import save_stations, set_state, station_context
 from sites.stations.validation import Cleaned, Notice, StationContext, clean_station
 
-_POSITION_PAIRS = (POSITION_COLUMNS[:2], POSITION_COLUMNS[2:])
+_TWO_FORMS = (
+    (POSITION_COLUMNS[:2], POSITION_COLUMNS[2:]),
+    (HEIGHT_COLUMNS[:1], HEIGHT_COLUMNS[1:]),
+    (PLACE_COLUMNS[:1], PLACE_COLUMNS[1:]),
+)
 
 
 class Outcome(NamedTuple):
@@ -66,7 +70,7 @@ def change_station(
     if not station.is_current:
         raise StateError(f"{station} is decommissioned, and stays on the record as it was.")
     old, context = station.as_data(), _context(airport, station)
-    row = keeping_later_columns(raw, to_row(old)) if replace else _changed_row(old, raw, context)
+    row = with_one_position(keeping_later_columns({}, to_row(old)), raw) if replace else _changed_row(old, raw, context)
     cleaned = _clean(airport, row, context, station)
     if cleaned.station.name != old.name:
         for waiting in waiting_proposals(airport.pk):
@@ -85,9 +89,12 @@ def decommission_station(station: Transmitter, *, actor: User, reason: object, s
 
 
 def with_one_position(row: Mapping[str, Any], changes: Mapping[str, object]) -> dict[str, Any]:
-    """The row with its changes. A position in degrees replaces an old one in feet, and the reverse."""
+    """The row with its changes. A position in degrees replaces an old one in feet, and the reverse.
+
+    So it is with the two heights, and with a gate and a roof.
+    """
     kept = dict(row)
-    for given, other in (_POSITION_PAIRS, _POSITION_PAIRS[::-1]):
+    for given, other in (*_TWO_FORMS, *(forms[::-1] for forms in _TWO_FORMS)):
         if not all(is_blank(changes.get(column)) for column in given):
             kept.update(dict.fromkeys(other))
     return kept | dict(changes)

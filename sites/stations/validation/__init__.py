@@ -4,12 +4,13 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from sites.base.values.text import did_you_mean, quoted
 from sites.errors import FieldErrors
-from sites.stations.fields import FIELDS, POSITION_COLUMNS, StationData
+from sites.stations.fields import FIELDS, PLACE_COLUMNS, POSITION_COLUMNS, StationData
 from sites.stations.validation.antennas import check_names, share_antennas
 from sites.stations.validation.cells import read_row
 from sites.stations.validation.context import AntennaSite, Cleaned, Draft, Notice, StationContext, antenna_sites
 from sites.stations.validation.equipment import check_equipment
 from sites.stations.validation.positions import check_located, check_own_position
+from sites.stations.validation.roofs import check_on_roof, check_place_names
 
 __all__ = ["AntennaSite", "Cleaned", "Notice", "StationContext", "antenna_sites", "clean_station", "clean_stations"]
 
@@ -40,6 +41,7 @@ def clean_stations(
         _check_declarations(draft, context)
         check_equipment(draft, context)
         check_own_position(draft, context)
+        check_place_names(draft, context)
         drafts.append(draft)
     check_names(drafts)
     share_antennas(drafts, context)
@@ -49,6 +51,7 @@ def clean_stations(
 def _finish(draft: Draft, context: StationContext) -> Cleaned | FieldErrors:
     if draft.values:
         check_located(draft, context)
+        check_on_roof(draft, context)
         _check_power(draft, context)
     if draft.errors:
         return FieldErrors(draft.errors)
@@ -75,5 +78,6 @@ def _check_power(draft: Draft, context: StationContext) -> None:
     """Public lists give neither position nor power. With no position no level is worked out, so none is missed."""
     if draft.gave("power_w") or "role" in draft.errors or draft.values.get("role") == "receiver":
         return
-    if draft.gave(*POSITION_COLUMNS) or context.require_position or draft.values.get("status") == "proposed":
+    placed = draft.gave(*POSITION_COLUMNS, *PLACE_COLUMNS)
+    if placed or context.require_position or draft.values.get("status") == "proposed":
         draft.refuse("power_w", "A transmitter's power is needed. If it only listens, set its role to receiver.")

@@ -6,13 +6,13 @@ from typing import Any
 
 from sites.base.geometry import Position
 from sites.base.values.text import quoted
-from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, POSITION_COLUMNS
+from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, HEIGHT_COLUMNS, PLACE_COLUMNS, POSITION_COLUMNS
 from sites.stations.validation.context import AntennaSite, Draft, StationContext
 from sites.stations.validation.positions import separation_ft
 
 SAME_SPOT_FT = 1.0
 # Within these, two rows give the same figure in other units or with other rounding.
-TOLERANCES = {"height_ft": 0.1, "ground_elevation_ft": 0.1, "gain_dbi": 0.01}
+TOLERANCES = {"height_ft": 0.1, "above_roof_ft": 0.1, "ground_elevation_ft": 0.1, "gain_dbi": 0.01}
 
 
 def check_names(drafts: Sequence[Draft]) -> None:
@@ -47,7 +47,9 @@ def _share(group: list[Draft], standing: AntennaSite | None, listed: set[str], o
     for draft in group:
         _merge(draft, agreed, stated_by, name, origin)
     if not _position(agreed):
-        agreed = known | agreed
+        # What is stated in one form replaces what is on file in the other.
+        restated = [column for pair in (HEIGHT_COLUMNS, PLACE_COLUMNS) if agreed.keys() & set(pair) for column in pair]
+        agreed = {column: value for column, value in known.items() if column not in restated} | agreed
     for draft in group:
         for column in ANTENNA_COLUMNS:
             draft.values.pop(column, None)
@@ -55,7 +57,7 @@ def _share(group: list[Draft], standing: AntennaSite | None, listed: set[str], o
 
 
 def _known(site: AntennaSite) -> dict[str, Any]:
-    known = {column: value for column in ANTENNA_COLUMNS if (value := getattr(site, column)) is not None}
+    known = {column: value for column in ANTENNA_COLUMNS if (value := getattr(site, column)) not in (None, "")}
     return {column: value for column, value in known.items() if column not in POSITION_COLUMNS} | _position(known)
 
 
@@ -73,6 +75,15 @@ def _merge(draft: Draft, agreed: dict[str, Any], stated_by: dict[str, str], name
     elif own and separation_ft(own, theirs, origin) > SAME_SPOT_FT:
         source = stated_by[next(iter(theirs))]
         draft.refuse(next(iter(own)), f"Antenna {quoted(name)} is shared, and {source} puts it elsewhere. {advice}")
+    for column in PLACE_COLUMNS:
+        if column in draft.values:
+            stated_by.setdefault(column, draft.label)
+            if agreed.setdefault(column, draft.values[column]) != draft.values[column]:
+                said = f"{stated_by[column]} gives the {column} {agreed[column]}"
+                if own or theirs:
+                    draft.note(column, f"Antenna {quoted(name)} is shared, and {said}. That was kept.")
+                else:
+                    draft.refuse(column, f"Antenna {quoted(name)} is shared, and {said}. {advice}")
     for column, tolerance in TOLERANCES.items():
         if column not in draft.values:
             continue

@@ -9,7 +9,7 @@ from sites.base.inputs import unknown_keys
 from sites.base.values.numbers import has_two_readings
 from sites.base.values.text import quoted
 from sites.errors import InputError
-from sites.stations.fields import FIELDS, REQUIRED_COLUMNS, Field
+from sites.stations.fields import FIELDS, LOOSE_COLUMNS, REQUIRED_COLUMNS, Field
 from sites.stations.rows import parse_declarations, parse_filters
 from sites.stations.validation.context import Draft, StationContext
 
@@ -47,7 +47,10 @@ def read_row(raw: Mapping[str, object], context: StationContext, label: str) -> 
         try:
             read = _read(field, value, context, draft)
         except InputError as error:
-            draft.refuse(column, str(error))
+            if context.is_table and column in LOOSE_COLUMNS:
+                draft.note(column, f"It was left out. {error}")
+            else:
+                draft.refuse(column, str(error))
         else:
             if read != "":
                 draft.values[column] = float(f"{read:.{KEPT_DIGITS}g}") if isinstance(read, float) else read

@@ -4,11 +4,14 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sites.base.geometry import Position
 from sites.equipment.catalogue import Catalogue
-from sites.stations.fields import ANTENNA_COLUMNS, StationData
+from sites.stations.fields import ANTENNA_COLUMNS, Placement, StationData
+
+if TYPE_CHECKING:
+    from sites.stations.places import Places
 
 
 class Notice(NamedTuple):
@@ -26,7 +29,7 @@ class Cleaned(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class AntennaSite:
+class AntennaSite(Placement):
     """An antenna that already stands. Rows may move or change it only if they hold all of its `stations`."""
 
     name: str
@@ -38,6 +41,9 @@ class AntennaSite:
     height_ft: float | None = None
     ground_elevation_ft: float | None = None
     gain_dbi: float | None = None
+    above_roof_ft: float | None = None
+    gate: str = ""
+    roof: str = ""
 
 
 def antenna_sites(stations: Iterable[StationData]) -> tuple[AntennaSite, ...]:
@@ -70,6 +76,8 @@ class StationContext:
     units: Mapping[str, str] = field(default_factory=dict)  # by column, the unit of a bare number
     decimal_mark: str | None = None
     day_first: bool | None = None
+    is_table: bool = False
+    places: "Places | None" = None  # the airport's roofs and gates; None for a file by itself
 
     @cached_property
     def antennas_by_key(self) -> dict[str, AntennaSite]:

@@ -22,6 +22,7 @@ def check_equipment(draft: Draft, context: StationContext) -> None:
                 draft.values[column] = _catalogue_name(draft.values[column], entries, column, draft)
             except InputError as error:
                 draft.refuse(column, str(error))
+    _check_model(draft, catalogue.radios)
     _check_band(draft, catalogue.radios)
     _check_filters(draft, catalogue.filters)
     _check_cable(draft)
@@ -40,6 +41,26 @@ def _catalogue_name(text: str, entries: Mapping[str, Entry], column: str, draft:
     names = ", ".join(f"“{name}”" for name in nearest(text, entries, count=3, cutoff=0))
     hint = f" The nearest: {names}." if names else ""
     raise InputError(f"The catalogue has no {column.removesuffix('s')} {quoted(text)}.{hint}")
+
+
+def catalogue_radio(model: str, radios: Mapping[str, Entry]) -> str:
+    """The type that a make and model names, apart from case and punctuation. Empty if it names none."""
+    same = [model] if model in radios else [name for name in radios if squashed(name) == squashed(model)]
+    return same[0] if len(same) == 1 else ""
+
+
+def _check_model(draft: Draft, radios: Mapping[str, Entry]) -> None:
+    """A make and model that names a catalogue type is that type, unless another is chosen."""
+    if not (model := draft.values.get("radio_model")):
+        return
+    named = catalogue_radio(model, radios)
+    if named and draft.values.setdefault("radio", named) == named:
+        del draft.values["radio_model"]
+    elif named:
+        draft.note("radio_model", f"It is studied as its radio type, {draft.values['radio']}, and not as {named}.")
+    elif not draft.gave("radio"):
+        near = "".join(f" Did you mean “{name}”?" for name in nearest(model, radios, count=1, cutoff=0.8))
+        draft.note("radio_model", f"The catalogue has no {quoted(model)}, so it is studied as a typical radio.{near}")
 
 
 def _check_band(draft: Draft, radios: Mapping[str, Entry]) -> None:

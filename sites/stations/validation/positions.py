@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from sites.base.geometry import FEET_PER_MILE, Position, max_miles, rough_distance_ft, to_local_ft
-from sites.stations.fields import FIELDS, POSITION_COLUMNS
+from sites.stations.fields import FIELDS, HEIGHT_COLUMNS, PLACE_COLUMNS, POSITION_COLUMNS
 from sites.stations.validation.context import Draft, StationContext
 
 TWO_POSITIONS_TOLERANCE_FT = 5
@@ -27,10 +27,14 @@ def check_own_position(draft: Draft, context: StationContext) -> None:
 
 def check_located(draft: Draft, context: StationContext) -> None:
     """Check what the station has once a shared antenna has filled in its blanks."""
+    if draft.gave(*PLACE_COLUMNS):
+        return
     placed = draft.gave(*POSITION_COLUMNS)
     if context.require_position and not placed:
-        draft.refuse("latitude", "The antenna's position is needed: latitude and longitude, or feet east and north.")
-    if (placed or context.require_position) and not draft.gave("height_ft"):
+        message = "The antenna's position is needed: latitude and longitude, or feet east and north."
+        has_roofs = context.places and (context.places.layout.roofs or context.places.layout.gates)
+        draft.refuse("latitude", f"{message} Its gate or roof will do for now." if has_roofs else message)
+    if (placed or context.require_position) and not draft.gave(*HEIGHT_COLUMNS):
         draft.refuse("height_ft", "The antenna's height above ground is needed with its position.")
 
 

@@ -38,7 +38,8 @@ def _find_antenna(request: HttpRequest, pk: int) -> Antenna:
 
 
 def _cells(antenna: Antenna) -> dict[str, str]:
-    return {name: format_number(value) for name, value in placement_of(antenna).items() if value is not None}
+    stated = {name: value for name, value in placement_of(antenna).items() if value not in (None, "")}
+    return {name: value if isinstance(value, str) else format_number(value) for name, value in stated.items()}
 
 
 @require_safe
