@@ -31,7 +31,7 @@ PIER = box("Pier", -20, -20, 400, 20)
 
 
 def moves_with(*roofs):
-    airport = snapshot(station("A", 130.4), station("New", 134.0, 60, proposed=True), roofs=roofs)
+    airport = snapshot(station("A", 130.4, power_w=20), station("New", 131.0, 60, proposed=True), roofs=roofs)
     plans = find_remedies(airport, Parts(), Limits(move_across_ft=300, min_power_w=1000, change_frequency=False)).plans
     return [one for plan in plans for one in plan.measures]
 

@@ -33,7 +33,7 @@ _SPOTS_TRIED = 36
 _CHANNELS_TRIED = 3  # at every spot
 _BANDPASS_TRIED = 5  # types, the lightest of the catalogue
 _GRID_STEP_FT, _GRID_STEPS = 10.0, 50  # each way from the asked place
-_BURDEN_PER_FT = 0.02  # a cavity weighs as much as 150 ft
+_BURDEN_PER_FT = 0.05  # a cavity weighs as much as 60 ft
 _ANOTHER_SPOT_FT = 40.0
 _MOST_STUDIES = 6
 _LIMITS = Limits()
@@ -130,10 +130,9 @@ class _Search:
 
     @property
     def is_settled(self) -> bool:
-        """Whether the best choice leaves nothing to wish for but nearness."""
+        """Whether the best choice leaves nothing to wish for, and is at the nearest spot."""
         choice = self.ranked()[0]
-        is_given_up = self._spots[0] is self._asked and choice.spot > 0
-        return not any(self.margins[choice].standing) and not is_given_up
+        return not any(self.margins[choice].standing) and choice.spot == 0
 
     def explore(self, kit: Kit, progress: Progress) -> None:
         """Try every channel at the nearest spot, and unless that settles it, the best few at every spot."""
