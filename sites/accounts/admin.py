@@ -30,7 +30,7 @@ def _facts(user: User) -> dict[str, Any]:
     return named | {"active": user.is_active, "administrator": user.is_superuser}
 
 
-class AddUserForm(NoTwinsForm, AdminUserCreationForm):  # type: ignore[type-arg]  # generic in the stubs only
+class AddUserForm(NoTwinsForm, AdminUserCreationForm):
     pass
 
 

@@ -87,6 +87,12 @@ def test_every_stored_value_is_still_there(today):
     assert list(lost_values(rows, today["rows"])) == []
 
 
+def test_the_releases_airports_keep_their_tenants_positions_private(today):
+    assert {today["rows"]["sites.airport"][pk]["shows_nearby_antennas"] for pk in rows_of(BACKUP)["sites.airport"]} == {
+        False
+    }
+
+
 def test_stored_findings_and_studies_gain_their_excess(today):
     rows, worst_db = today["rows"], {}
     for finding in rows["analysis.finding"].values():

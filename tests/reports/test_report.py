@@ -57,7 +57,7 @@ def test_the_sections_come_in_order_with_the_verdict_and_the_fix_on_the_first_pa
         # Two transmitters at 5% each are on together for 9 s an hour. −82.1 dBm is 18.9 dB over −101.
         (1, "D: 18.9 dB over Dune Regional's crews would be talked over for about 9 seconds in a busy hour"),
         (4, "D Conflict 9 9 18.9 dB over 1 conflict"),
-        (2, "A Alpha Air 130.400 60 40.0"),
+        (2, "A Alpha Air 130.400 60 west, level 40.0"),
         (4, "= Level at C −91.4 dBm"),
         (4, "= Level at D −82.1 dBm"),
         (5, "4 products in the aeronautical band: 2 of the third order and 2 of the fifth"),

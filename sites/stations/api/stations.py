@@ -68,7 +68,7 @@ class StationSerializer(serializers.Serializer[Any]):
 class NeighbourSerializer(serializers.Serializer[Any]):
     station = StationSerializer()
     shares_antenna = serializers.BooleanField()
-    distance_ft = serializers.FloatField(allow_null=True, help_text="Null on one antenna, or with only the tag.")
+    distance_ft = serializers.FloatField(allow_null=True, help_text="Null on one antenna, or where it is withheld.")
 
 
 class DecommissioningSerializer(serializers.Serializer[Any]):
