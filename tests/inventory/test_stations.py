@@ -140,6 +140,8 @@ def rival(ex1):
 
 
 def test_a_licensee_sees_only_the_tag_of_a_neighbour(ex1, neighbour, rival):
+    ex1.shows_nearby_antennas = False
+    ex1.save()
     client, api, c = client_for(neighbour), api_for(neighbour), station(ex1, "C")
     paths = ["/stations/", f"/stations/{rival.pk}/", f"/stations/{c.pk}/"]
     shown = [text_of(client.get(path)) for path in paths]
