@@ -137,13 +137,14 @@ def finding_from_json(data: Entry) -> Finding:
     return finding if "note_stations" in data else with_stations_from_wording(finding)
 
 
-def receivers_to_json(result: StudyResult) -> Json:
-    """What a result says of its receivers and of what is in doubt. Figures are given to two places."""
+def receivers_to_json(result: StudyResult, *, exact: bool = False) -> Json:
+    """What a result says of its receivers and of what is in doubt. Unless `exact`, figures have two places."""
+
+    def figure(value: Any) -> Any:
+        return round(value, 2) if isinstance(value, float) and not exact else value
+
     return {
-        "receivers": [
-            {name: round(value, 2) if isinstance(value, float) else value for name, value in _plain(one).items()}
-            for one in result.receivers
-        ],
+        "receivers": [{name: figure(value) for name, value in _plain(one).items()} for one in result.receivers],
         "in_doubt": list(result.in_doubt),
         "to_measure": [pair._asdict() for pair in result.to_measure],
         "to_locate": list(result.to_locate),

@@ -159,7 +159,7 @@ def pack_result(
                 "unlocated": list(result.unlocated),
                 "notes": list(result.notes),
                 "note_stations": note_stations(result.notes),
-                **receivers_to_json(result),
+                **receivers_to_json(result, exact=True),
                 "closest": result.closest and finding_to_stored(result.closest),
                 "since": since,
                 "news": {key: one.to_json() for key, one in news.items()},
