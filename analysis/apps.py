@@ -9,6 +9,7 @@ class AnalysisConfig(AppConfig):
     def ready(self) -> None:
         from analysis.baseline.recounts import prepare_recount
         from analysis.baseline.standing import standing_reasons
+        from analysis.proposals.contents.places import rename_places, resting_on
         from analysis.proposals.contents.references import waiting_proposals
         from analysis.proposals.services.imports import preview_rows, propose_rows
         from analysis.proposals.services.studies import prepare_follow_up, stations_under_work
@@ -18,7 +19,16 @@ class AnalysisConfig(AppConfig):
         from sites.airports.workflow import Workflow, register_workflow
 
         register_workflow(
-            Workflow(DECLARED_RULES, waiting_proposals, preview_rows, propose_rows, airport_advice, airport_formulas)
+            Workflow(
+                DECLARED_RULES,
+                waiting_proposals,
+                preview_rows,
+                propose_rows,
+                airport_advice,
+                airport_formulas,
+                resting_on,
+                rename_places,
+            )
         )
         register_proposal_hooks(
             ProposalHooks(standing_reasons, stations_under_work, prepare_follow_up, prepare_recount)

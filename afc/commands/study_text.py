@@ -53,6 +53,8 @@ def _receiver(line: ReceiverLine) -> str:
 def _next_steps(result: StudyResult) -> Iterator[str]:
     if result.verdict == "conflicts":
         yield "What to do: `afc remedy` with the same file looks for what would fix it."
+    if result.to_locate:
+        yield _wrapped(f"Positions to fix: {', '.join(result.to_locate)}. A rough one may hide a conflict.")
     if doubt := measuring(result):
         yield _wrapped(f"What to measure: {doubt.sentence}")
         yield from (_wrapped(pair, "  - ") for pair in doubt.pairs)

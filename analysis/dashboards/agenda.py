@@ -42,6 +42,7 @@ def agenda(user: Viewer, airport: Airport, situation: Situation | None) -> list[
     rules = checks_view(result.checks)
     receivers = list(_receivers(situation))
     measurements = list(_measurements(study, result, may_record=access_of(user).coordinates(airport.pk)))
+    placing_url = reverse("placing" if access_of(user).coordinates(airport.pk) else "unlocated", args=[airport.code])
     tasks += [
         *_returned(situation),
         *_news(situation),
@@ -49,8 +50,8 @@ def agenda(user: Viewer, airport: Airport, situation: Situation | None) -> list[
         *receivers[:1],
         *_protected(study),
         *(_rule(study, line) for line in rules.of_grade("must")),
-        *_unlocated(airport, result.unlocated),
-        *_rough(airport, result.to_locate),
+        *_unlocated(result.unlocated, placing_url),
+        *_rough(result.to_locate, placing_url),
         *measurements[:1],
         *_own(situation),
         *(_rule(study, line) for line in rules.of_grade("fail")),
@@ -164,18 +165,15 @@ def _rule(study: Study, line: RuleLine) -> Task:
     return Task(title, detail, f"{study.get_absolute_url()}#rules")
 
 
-def _unlocated(airport: Airport, names: Collection[str]) -> Iterator[Task]:
+def _unlocated(names: Collection[str], path: str) -> Iterator[Task]:
     if names:
         detail = f"The study is incomplete without {listed(names)}."
-        yield Task(
-            f"Give {plural(len(names), 'station')} a position", detail, reverse("unlocated", args=[airport.code])
-        )
+        yield Task(f"Give {plural(len(names), 'station')} a position", detail, path)
 
 
-def _rough(airport: Airport, names: Collection[str]) -> Iterator[Task]:
+def _rough(names: Collection[str], path: str) -> Iterator[Task]:
     if names:
         detail = f"A rough position may hide a conflict: {listed(names)}."
-        path = f"{reverse('station-list')}?airport={airport.code}"
         yield Task(f"Give {plural(len(names), 'station')} an exact position", detail, path)
 
 

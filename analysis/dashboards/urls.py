@@ -3,6 +3,7 @@ from django.urls import path, re_path
 from analysis.dashboards import api as endpoints
 from analysis.dashboards import views
 from analysis.dashboards.accepting import accept_page
+from analysis.dashboards.placing import placing_page
 
 _ID = "[0-9]{1,18}"
 
@@ -10,6 +11,7 @@ pages = [
     path("", views.home, name="home"),
     path("search/", views.search_page, name="search"),
     path("airports/<slug:code>/", views.airport_dashboard, name="airport-dashboard"),
+    path("airports/<slug:code>/placing/", placing_page, name="placing"),
     path("stations/<int:pk>/findings/", views.station_findings, name="station-findings"),
     path("studies/<int:pk>/findings/", views.study_findings, name="study-findings"),
     path("studies/<int:pk>/accept/", accept_page, name="study-accept"),

@@ -102,6 +102,9 @@ class StudiedStationSerializer(serializers.Serializer[Any]):
     longitude = serializers.FloatField(allow_null=True)
     east_ft = serializers.FloatField(allow_null=True)
     north_ft = serializers.FloatField(allow_null=True)
+    rough = serializers.BooleanField(help_text="Its position or height is assumed. False where they are withheld.")
+    doubt_ft = serializers.FloatField(help_text="How far across it may really be from this position.")
+    height_doubt_ft = serializers.FloatField(help_text="How far up or down.")
 
 
 class ReceiverSerializer(serializers.Serializer[Any]):

@@ -1,6 +1,6 @@
 """What the inventory asks of the proposal workflow. `sites` cannot import `analysis`, so that app registers it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
@@ -66,6 +66,10 @@ class Workflow:
     advice_on_measuring: Callable[[Airport], Advice]
     # For each pair of antennas by name, the (Hz, dB) points of the isolation that the formula gives.
     isolation_by_formula: Callable[[Airport, Iterable[tuple[str, str]]], Sequence[Sequence[Sequence[float]]]]
+    # Given "roof" or "gate" and its name, the stations and proposals whose position is worked out from it.
+    resting_on: Callable[[Airport, str, str], list[str]]
+    # Given "roof" or "gate" and new names by old, follows them in stations and proposals. An empty name takes it off.
+    rename_places: Callable[[Airport, str, Mapping[str, str], User | None], None]
 
 
 _workflow: Workflow

@@ -10,6 +10,7 @@ from sites.airports.models import Airport
 from sites.exporting.maps import GEOJSON_TYPE, KML_TYPE, geojson_bytes, kml_bytes
 from sites.stations.fields import COLUMNS, TAG_COLUMNS, StationData
 from sites.stations.models import Transmitter
+from sites.stations.places import Places
 from sites.stations.rows import to_cells
 from sites.tables.writer import CSV_TYPE, XLSX_TYPE, Worksheet, csv_bytes, station_cells, xlsx_bytes
 
@@ -29,13 +30,13 @@ def export_inventory(airport: Airport, kind: str, user: User | None, *, only_unl
     stations = visible.filter(airport=airport).current().whole()
     listed = [Listed(station.as_data(), not user or station.open_to(user)) for station in stations.order_by("name")]
     if only_unlocated:
-        listed = [one for one in listed if one.in_full and not one.station.located]
+        listed = [one for one in listed if one.in_full and (one.station.rough or not one.station.located)]
     if kind == "csv":
         return csv_bytes(COLUMNS, _rows(listed, to_cells))
     if kind == "xlsx":
         return xlsx_bytes([Worksheet("Stations", COLUMNS, _rows(listed, station_cells))])
     draw = geojson_bytes if kind == "geojson" else kml_bytes
-    return draw(airport.code, airport.origin, _antennas(listed))
+    return draw(Places(airport), _antennas(listed))
 
 
 def _rows(listed: Sequence[Listed], cells_of: Callable[[StationData], dict[str, Any]]) -> list[list[object]]:

@@ -121,6 +121,7 @@ class ImportRowSerializer(serializers.Serializer[Any]):
     power_w = serializers.FloatField(allow_null=True)
     height_ft = serializers.FloatField(allow_null=True)
     located = serializers.BooleanField()
+    rough = serializers.BooleanField(default=False, help_text="It is placed only by its gate or roof.")
     changes = ImportChangeSerializer(many=True)
 
 

@@ -117,11 +117,14 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
 def unlocated(request: HttpRequest, code: str) -> HttpResponse:
     airport = overseen_airport(request.user, code)
     stations = Transmitter.objects.visible_to(request.user).filter(airport=airport).current()
-    listed = stations.unlocated().select_related("licensee", "antenna").order_by("frequency_hz", "name")
+    listed = (
+        (stations.unlocated() | stations.rough()).select_related("licensee", "antenna").order_by("frequency_hz", "name")
+    )
     context = {
         "airport": airport,
         "page": Paginator(listed, 200).get_page(request.GET.get("page")),
         "total": stations.count(),
+        "rough_count": stations.rough().count(),
         "may_edit": access_of(request.user).coordinates(airport.pk),
     }
     return render(request, "importing/unlocated.html", context)

@@ -7,10 +7,11 @@ from typing import Any, TypeVar
 import numpy as np
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import F, ProtectedError, RestrictedError
+from django.db.models import F
 from django.http import Http404
 
 from sites.airports.models import Airport
+from sites.airports.workflow import workflow
 from sites.audit.log import log
 from sites.base.inputs import Input, read_inputs, read_reason
 from sites.base.versions import StateError, require_version, write_fields
@@ -22,6 +23,7 @@ from sites.roofs.layout import airport_layout
 from sites.roofs.models import DeclinedFeature, Gate, Roof
 
 Feature = TypeVar("Feature", Roof, Gate)
+MAX_NAMED = 10
 
 
 def noun_of(feature: Roof | Gate) -> str:
@@ -73,6 +75,8 @@ def change_feature(
     _check(feature, values)
     before = logged_values(feature)
     write_fields(feature, values | ({"height_is_estimate": False} if "height_ft" in values else {}))
+    if "name" in values:
+        workflow().rename_places(airport, noun_of(feature), {before["name"]: feature.name}, actor)
     _log(actor, "changed", feature, reason, before=before, after=logged_values(feature))
     finish_change(airport)
     feature.refresh_from_db()
@@ -82,13 +86,14 @@ def change_feature(
 def delete_feature(feature: Roof | Gate, *, actor: User | None, reason: object = "", seen: int | None = None) -> None:
     """Delete a roof or a gate. If it came from a file, the next import leaves it unticked."""
     airport = _lock_feature(feature, actor, seen)
+    if resting := workflow().resting_on(airport, noun_of(feature), feature.name):
+        names = ", ".join(resting[:MAX_NAMED]) + (f" and {len(resting) - MAX_NAMED} more" * (len(resting) > MAX_NAMED))
+        raise StateError(f"{feature.name} cannot be deleted, since the position or height of {names} rests on it.")
+    workflow().rename_places(airport, noun_of(feature), {feature.name: ""}, actor)
     _log(actor, "deleted", feature, reason, before=logged_values(feature))
     if key := feature.imported.get("key"):
         DeclinedFeature.objects.get_or_create(airport=airport, key=key)
-    try:
-        feature.delete()
-    except (ProtectedError, RestrictedError):
-        raise StateError(f"{feature.name} cannot be deleted while a station is placed by it.") from None
+    feature.delete()
     finish_change(airport)
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from sites.airports.models import Airport
-from sites.base.geometry import Position, to_local_ft
+from sites.base.geometry import Position, to_local_ft, to_position
 from sites.roofs import geometry
 from sites.roofs.layout import Layout, LocalGate, LocalRoof, airport_layout
 from sites.roofs.lookup import NameIndex
@@ -34,6 +34,11 @@ class Site(NamedTuple):
     @property
     def rough(self) -> bool:
         return bool(self.doubt_ft or self.height_doubt_ft)
+
+    def covers(self, other: "Site") -> bool:
+        """Whether another place lies within this one's doubt, give or take a foot."""
+        across_ft, up_ft = math.dist(self[:2], other[:2]), abs(self.height_ft - other.height_ft)
+        return across_ft <= self.doubt_ft + 1 and up_ft <= self.height_doubt_ft + 1
 
 
 class Places:
@@ -77,6 +82,22 @@ class Places:
         if given.latitude is not None and given.longitude is not None:
             return to_local_ft(self.airport.origin, Position(given.latitude, given.longitude))
         return None if given.east_ft is None or given.north_ft is None else (given.east_ft, given.north_ft)
+
+    def stated_position(self, given: Placement) -> Position | None:
+        """The position that was stated, in degrees."""
+        if given.latitude is not None and given.longitude is not None:
+            return Position(given.latitude, given.longitude)
+        point = self.point_of(given)
+        return point and Position(*(round(degrees, 8) for degrees in to_position(self.airport.origin, *point)))
+
+    def rests_on(self, given: Placement, noun: str, name: str) -> bool:
+        """Whether its position or height is worked out from this roof or gate."""
+        if not given.needs_roofs:
+            return False
+        if given.rough and getattr(given, noun) == name:
+            return True
+        site = self.site_of(given) if noun == "roof" else None
+        return bool(site and site.roof and site.roof.name == name)
 
     def distance_ft(self, noun: str, name: str, point: geometry.Pair) -> float:
         """From a point to a gate, or to the nearest part of a roof."""

@@ -124,6 +124,7 @@ PAGES = [
     route("/imports/{import}/report.csv", get=COORDINATORS),
     *(route(f"/imports/{{import}}/{step}/", post=COORDINATORS) for step in ("answer", "restart", "apply", "discard")),
     route("/airports/EX1/unlocated/", get=OVERSEERS),
+    form("/airports/EX1/placing/", COORDINATORS),
     *(route(f"/airports/EX1/export.{kind}", get=AT_EX1) for kind in ("csv", "xlsx", "geojson", "kml")),
     route("/station-template.csv", get=USERS),
     route("/airports/EX1/", get=OVERSEERS),

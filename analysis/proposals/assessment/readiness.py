@@ -53,6 +53,8 @@ def _objections(proposal: Proposal, study: Study) -> list[str]:
         objections.append(("at least " if study.conflicts_cut else "") + plural(study.conflict_count, "conflict"))
     if not study.complete:
         objections.append("an incomplete study")
+    if to_locate := load_outline(study).to_locate:
+        objections.append(f"a rough position that may hide a conflict ({listed(to_locate)})")
     if study.failed_check_count and fails_a_must(load_result(study, limit=0).checks):
         objections.append("a required installation rule unmet")
     objecting = proposal.concurrences.filter(answer=Concurrence.Answer.OBJECTED, lapsed=False)

@@ -104,7 +104,7 @@ class Proposal(Versioned):
 
 
 class Revision(models.Model):
-    """What was asked for at one time. Only `study` ever changes."""
+    """What was asked for at one time. Only `study` ever changes, and the name of a gate or roof that is renamed."""
 
     proposal = models.ForeignKey(Proposal, models.PROTECT, related_name="revisions")
     number = models.PositiveIntegerField()

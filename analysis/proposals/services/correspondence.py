@@ -74,7 +74,8 @@ def _answer(study: Study) -> str:
         return "Cannot be studied"
     if study.verdict == "conflicts":
         return "Now has conflicts"
-    return "Now is in doubt" if load_outline(study).in_doubt else "Now has no conflict"
+    outline = load_outline(study)
+    return "Now is in doubt" if outline.in_doubt or outline.to_locate else "Now has no conflict"
 
 
 @transaction.atomic

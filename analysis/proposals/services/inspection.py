@@ -23,6 +23,7 @@ from sites.errors import FieldErrors
 from sites.models import Transmitter
 from sites.people.access import require_coordinator
 from sites.stations.fields import StationData
+from sites.stations.places import Site
 from sites.stations.rows import format_filters, from_row, to_row
 from sites.stations.services.inventory import save_stations, set_state
 from sites.stations.validation import clean_stations
@@ -31,6 +32,7 @@ Action = Reservation.Action
 _CONFIRMED_COLUMNS = (
     *("frequency_mhz", "rx_frequency_mhz", "power_w", "radio", "filters", "latitude", "longitude", "east_ft"),
     *("north_ft", "height_ft", "gain_dbi", "cable", "cable_length_ft", "outdoor_cable_ft", "grounding_kit"),
+    *("above_roof_ft", "gate", "roof"),
 )
 
 
@@ -95,6 +97,8 @@ def _items(reservation: Reservation) -> list[ChecklistItem]:
     if reservation.action == Action.CHANGE:
         columns += [column for column in changed_columns(before, after) if column not in (*columns, "declarations")]
     facts = tuple(facts_of(after, columns))
+    if reservation.action in (Action.ADD, Action.CHANGE) and from_row(after).rough:
+        facts += (("Rough position", "Take its exact position and height, and place it on the map."),)
     items = [ChecklistItem(key=key, station=name, topic="Built as approved", question=question, facts=facts)]
     if reservation.action == Action.ADD or (reservation.action == Action.CHANGE and can_raise_a_level(before, after)):
         declared = dict(from_row(after).declarations)
@@ -147,13 +151,15 @@ def pass_inspection(proposal: Proposal, *, actor: User, reason: str = "", seen: 
     require_coordinator(actor, proposal.airport_id)
     lock_for_change(proposal, [Proposal.State.APPROVED], to_be="marked as installed", seen=seen)
     items = checklist_of(proposal)
-    reason = clean_text(reason, "reason", needed=_require_passable(items))
+    needs_reason = _require_passable(items)
     why, inventory = f"Inspected for proposal {proposal.pk}.", Inventory(proposal.airport)
     current = {station.pk: station for station in inventory.stations.values()}
     work = [(one, current[one.station_id]) for one in proposal.reservations.all() if one.station_id in current]
     removed = [station for reservation, station in work if reservation.action == Action.REMOVE]
     kept = [(reservation, station) for reservation, station in work if reservation.action != Action.REMOVE]
     records = _as_inspected(inventory, kept, {item.key: item.answer for item in items})
+    astray = _require_exact_positions(inventory, [reservation for reservation, _ in kept], records)
+    reason = clean_text(reason, "reason", needed=needs_reason or astray)
     take_off_the_air(proposal, removed, actor, why)
     for reservation, station in kept:
         if reservation.action == Action.ADD:
@@ -179,6 +185,34 @@ def _require_passable(items: list[ChecklistItem]) -> str:
         item.rule.title.lower() for item in items if item.rule and item.strength == "must" and item.answer == "no"
     ]
     return f"A required rule is not met ({listed(failed)}), so passing takes a written reason." if failed else ""
+
+
+def _require_exact_positions(inventory: Inventory, work: list[Reservation], records: list[StationData]) -> str:
+    """Refuse while what was built is known only roughly. Otherwise, why it needs a written reason, if it does."""
+    rough, astray = [], []
+    for reservation, record in zip(work, records, strict=True):
+        approved, today = from_row(reservation.after), inventory.records[record.name]
+        if reservation.action == Action.FIT or not approved.rough:
+            continue
+        # One that moves can be placed only once it has moved in the inventory.
+        if record.rough and today.rough and today.place_words == record.place_words:
+            rough.append(record.name)
+        elif not record.rough and reservation.action == Action.ADD and not _as_studied(reservation, inventory, record):
+            astray.append(record.name)
+    if rough:
+        raise StateError(f"The position of {listed(rough)} is still rough. Place it on the map, then pass it.")
+    return f"{listed(astray)} stands outside what was studied, so passing takes a written reason." if astray else ""
+
+
+def _as_studied(reservation: Reservation, inventory: Inventory, record: StationData) -> bool:
+    """Whether a station that was approved with a rough position stands within that position's doubt."""
+    study, site = reservation.proposal.study, inventory.places.site_of(record)
+    stations = study.snapshot.stations if study else ()
+    studied = next((one.antenna for one in stations if one.name == reservation.after["name"]), None)
+    if studied is None or site is None:
+        return False
+    place = (studied.east_ft or 0.0, studied.north_ft or 0.0, studied.height_ft or 0.0)
+    return Site(*place, studied.doubt_ft, studied.height_doubt_ft).covers(site)
 
 
 def _as_inspected(

@@ -13,7 +13,7 @@ from analysis.rf.paths.duty import duty_cycle
 from analysis.rf.results import Receiver
 from analysis.studies.display.basis import is_first_engine
 from analysis.studies.display.disclosure import Disclosure
-from analysis.studies.display.wording import channel_name
+from analysis.studies.display.wording import channel_name, doubt_words
 from sites.base.radio import UNITY_GAIN_DBI
 from sites.base.values import format_channel, format_mhz
 
@@ -230,6 +230,7 @@ def _particulars(station: Station, how_used: Iterable[str]) -> Iterable[str]:
     antenna, installation = station.antenna, station.installation
     listens = station.rx_frequency_hz, station.rx_spacing_hz or station.spacing_hz
     stated = [
+        antenna.rough and f"ROUGH position, assumed {doubt_words(antenna)}",
         station.radio.name,
         station.service,
         station.role != "transceiver" and station.role,

@@ -142,6 +142,8 @@ def _other_actions(snapshot: Snapshot, result: StudyResult, plan: Plan | None) -
     yield from _rule_actions(snapshot, result, plan)
     if result.unlocated:
         yield f"Find the position of {listed(result.unlocated)}. Until then the study is incomplete."
+    if result.to_locate:
+        yield f"Find the exact position of {listed(result.to_locate, most=8)}. A rough one may hide a conflict."
     if result.in_doubt:
         yield f"Settle the doubt at {listed(result.in_doubt)}: see What to measure."
     elif result.verdict == "warnings" and result.notes:

@@ -92,6 +92,7 @@ class Disclosure:
             result,
             receivers=tuple(self._receiver(one) for one in result.receivers if one.station in told),
             in_doubt=in_doubt,
+            to_locate=tuple(name for name in result.to_locate if name in told),
             to_measure=to_measure,
             measuring_settles=result.measuring_settles and len(to_measure) == len(result.to_measure),
             findings=tuple(map(self.finding, result.findings)),

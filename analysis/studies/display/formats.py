@@ -38,6 +38,9 @@ def station_to_json(station: Station) -> dict[str, Any]:
         "longitude": antenna.longitude,
         "east_ft": antenna.east_ft,
         "north_ft": antenna.north_ft,
+        "rough": antenna.rough,
+        "doubt_ft": antenna.doubt_ft,
+        "height_doubt_ft": antenna.height_doubt_ft,
     }
 
 

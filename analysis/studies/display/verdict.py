@@ -25,6 +25,7 @@ from analysis.studies.display.receivers import (
     receiver_lines,
     rest_sentence,
 )
+from analysis.studies.display.rough import PositionToFix, positions_to_fix
 from analysis.studies.models import Study
 from analysis.studies.results.storage import load_result
 from sites.people.access import Viewer
@@ -81,6 +82,7 @@ class ResultView:
     rest_sentence: str = ""
     is_paging: bool = False
     measuring: Measuring | None = None
+    to_locate: Sequence[PositionToFix] = ()
     basis: Basis | None = None
     cleared: Sequence[FindingView] = ()
     checks: ChecksView | None = None
@@ -138,7 +140,8 @@ def stored_result_view(user: Viewer, study: Study, page: str | int | None = None
     result = replace(load_result(study, limit=0), findings=tuple(row.as_result() for row in telling))
     index = rows.values_list("rank", "victim", "severity")
     view = _view(result, disclosure, index, items, page, study.detail.engine_version)
-    return replace(view, study=study, sentence=study.summary)
+    to_locate = positions_to_fix(disclosure.snapshot, view.result or result, study, user)
+    return replace(view, study=study, sentence=study.summary, to_locate=to_locate)
 
 
 def _view(
@@ -178,6 +181,7 @@ def _view(
         rest_sentence=rest_sentence(others, more=bool(lead)),
         is_paging=page is not None,
         measuring=measuring(result),
+        to_locate=positions_to_fix(snapshot, result),
         basis=basis_of(snapshot, result, engine_version),
         cleared=[FindingView(finding, labels) for finding in result.cleared[:CLEARED_SHOWN]],
         checks=checks_view(result.checks),

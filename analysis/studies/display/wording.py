@@ -1,6 +1,8 @@
 """A study in plain sentences, the same on the page, in the command, in mail and on paper."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Protocol
 
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
@@ -127,6 +129,20 @@ def payers_of(conflicts: Iterable[Finding]) -> list[str]:
     return list(dict.fromkeys(payer for finding in conflicts for payer in finding.responsible))
 
 
+class Doubted(Protocol):
+    @property
+    def doubt_ft(self) -> float: ...
+    @property
+    def height_doubt_ft(self) -> float: ...
+
+
+def doubt_words(place: Doubted) -> str:
+    """Such as "to within 200 ft across and 10 ft in height". Empty for an exact place."""
+    doubts = {"across": place.doubt_ft, "in height": place.height_doubt_ft}
+    told = " and ".join(f"{math.ceil(feet):,} ft {way}" for way, feet in doubts.items() if feet)
+    return told and f"to within {told}"
+
+
 def verdict_sentence(snapshot: Snapshot, result: StudyResult, payers_past_the_cut: Sequence[str] = ()) -> str:
     """The study in one sentence, which holds nothing that is withheld from an applicant."""
     conflicts = [finding for finding in result.findings if finding.severity == "conflict"]
@@ -136,6 +152,9 @@ def verdict_sentence(snapshot: Snapshot, result: StudyResult, payers_past_the_cu
     if not result.complete:
         gap = f", with no position for {listed(result.unlocated)}" if result.unlocated else ""
         reservations.append(f"the study is incomplete{gap}")
+    if result.to_locate:
+        hidden = "more" if result.verdict == "conflicts" else "a conflict"
+        reservations.append(f"the rough position of {listed(result.to_locate)} may hide {hidden}")
     if conflicts:
         clause = _conflicts_clause(snapshot, result, conflicts, listed([*payers_of(conflicts), *payers_past_the_cut]))
         return "; ".join([clause, *reservations]) + "."

@@ -33,6 +33,7 @@ class Outcome(NamedTuple):
     height_ft: float | None = None
     located: bool = True
     changes: tuple[tuple[str, str, str], ...] = ()  # (column, before, after)
+    rough: bool = False
 
 
 @dataclass

@@ -67,7 +67,7 @@ def compare_with_inventory(
 
 def _outcome(number: int, station: StationData, action: Action) -> Outcome:
     shown = (format_channel(station.channel), station.licensee, station.power_w, station.height_ft, station.located)
-    return Outcome(number, station.airport, station.name, action, *shown)
+    return Outcome(number, station.airport, station.name, action, *shown, rough=station.rough)
 
 
 def _with_status_of(old: StationData, station: StationData) -> StationData:

@@ -7,6 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from sites.airports.models import Airport
+from sites.airports.workflow import workflow
 from sites.audit.log import event, log_all
 from sites.audit.models import Event
 from sites.base.db import insert_all, update_all
@@ -70,6 +71,8 @@ def _write(plan: Plan, model: type[Roof] | type[Gate], actor: User | None, reaso
             model.objects.filter(pk=row.pk).update(folded_name=f"\n{row.pk}")
     update_all([row for row in rows if row.pk])
     insert_all([row for row in rows if not row.pk])
+    renamed = {one.stored.name: one.name for one in entries if one.stored and one.stored.name != one.name}
+    workflow().rename_places(plan.airport, noun, renamed, actor)
     return [
         event(
             actor,

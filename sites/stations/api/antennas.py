@@ -25,6 +25,7 @@ class AntennaSerializer(InputsSerializer):
     url = url_field("antenna")
     airport = serializers.CharField(source="airport.code", read_only=True)
     state = serializers.CharField(read_only=True, help_text="in_use, retired (it stands with no radio) or removed.")
+    rough = serializers.BooleanField(read_only=True, help_text="Its position or height is assumed from a gate or roof.")
     removed_on = serializers.DateField(read_only=True, allow_null=True)
     stations = serializers.SerializerMethodField(help_text="The names of the radios on it.")
 

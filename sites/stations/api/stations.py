@@ -30,6 +30,9 @@ class StationDetailsSerializer(serializers.Serializer[Any]):
     """What only a station's own licensee and its airport's overseers see, beside its row."""
 
     state = serializers.CharField(help_text="active, reserved or decommissioned.")
+    rough = serializers.BooleanField(
+        source="antenna.rough", help_text="Its position or height is not stated, and is assumed from its gate or roof."
+    )
     frequency_hz = serializers.IntegerField(help_text="The carrier. An 8.33 kHz channel's name differs from it.")
     antenna_url = serializers.HyperlinkedRelatedField[Any]("api:antenna-detail", source="antenna", read_only=True)
     decommissioned_on = serializers.DateField(allow_null=True)

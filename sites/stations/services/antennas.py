@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
+from typing import Any, NamedTuple
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -11,15 +12,15 @@ from django.utils import timezone
 from sites.airports.workflow import waiting_proposals
 from sites.audit.log import log
 from sites.base.inputs import Input, read_inputs, read_reason, text
-from sites.base.values import parse_date
+from sites.base.values import is_blank, parse_date
 from sites.base.versions import StateError, require_version, write_fields
 from sites.errors import FieldErrors
 from sites.people.access import require_coordinator
-from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, StationData
+from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, HEIGHT_COLUMNS, StationData
 from sites.stations.models import Antenna
 from sites.stations.rows import to_row
 from sites.stations.services.inventory import save_stations, station_context
-from sites.stations.services.placement import NAME_LENGTH, drop_pairs
+from sites.stations.services.placement import NAME_LENGTH, drop_pairs, placement_of
 from sites.stations.services.stations import with_one_position
 from sites.stations.validation import clean_stations
 
@@ -37,11 +38,7 @@ def change_antenna(
     require_coordinator(actor, antenna.airport_id)
     changes, why = read_inputs(raw, [NAME, *_PLACEMENT], partial=True), read_reason(reason)
     airport = antenna.airport
-    airport.lock()
-    antenna.refresh_from_db()
-    require_version(antenna, seen)
-    if antenna.state != "in_use":
-        raise StateError(f"{antenna} carries no radio, and stays on the record as it was.")
+    _lock_antenna(antenna, actor, seen)
     if (name := changes.pop("name", antenna.name)) != antenna.name:
         _rename(antenna, name, actor, why)
     if not changes:
@@ -49,6 +46,57 @@ def change_antenna(
     notes = save_stations(airport, _moved_stations(antenna, changes), actor=actor, reason=why).notes
     antenna.refresh_from_db()
     return notes
+
+
+class Placed(NamedTuple):
+    """What `place_antenna` did."""
+
+    notes: list[str]
+    before: dict[str, Any]  # for `take_back_placing`, as JSON
+
+
+@transaction.atomic
+def place_antenna(
+    antenna: Antenna, changes: Mapping[str, object], powers: Mapping[str, object], *, actor: User, seen: int | None
+) -> Placed:
+    """Give an antenna its exact position and height. `powers` is by "power_" and a radio's id, for those with none."""
+    _lock_antenna(antenna, actor, seen)
+    errors = {name: "A transmitter's power is needed with its position." for name in powers if is_blank(powers[name])}
+    if is_blank(changes.get("latitude")) and is_blank(changes.get("longitude")):
+        errors["latitude"] = "Put it on the map, or type its position."
+    if all(is_blank(changes.get(column)) for column in HEIGHT_COLUMNS):
+        errors["height_ft"] = "The antenna's height is needed."
+    if errors:
+        raise FieldErrors(errors)
+    before, notices = placement_of(antenna), list[str]()
+    stations = _moved_stations(antenna, changes, powers, notices)
+    saved = save_stations(antenna.airport, stations, actor=actor, reason="Placed on the map.")
+    antenna.refresh_from_db()
+    undo = {"placement": before, "powers": dict.fromkeys(powers), "versions": _versions(antenna)}
+    return Placed([*dict.fromkeys(notices), *saved.notes], undo)
+
+
+@transaction.atomic
+def take_back_placing(antenna: Antenna, before: Mapping[str, Any], *, actor: User) -> None:
+    """Undo `place_antenna`, unless a radio on the antenna has changed since. A dropped measurement stays dropped."""
+    _lock_antenna(antenna, actor, None)
+    if _versions(antenna) != before["versions"]:
+        raise StateError(f"A station on {antenna} has changed since it was placed.")
+    stations = _moved_stations(antenna, before["placement"], before["powers"])
+    save_stations(antenna.airport, stations, actor=actor, reason="Its placing was undone.")
+
+
+def _versions(antenna: Antenna) -> list[list[Any]]:
+    return [list(row) for row in antenna.transmitters.current().order_by("pk").values_list("pk", "version", "state")]
+
+
+def _lock_antenna(antenna: Antenna, actor: User, seen: int | None) -> None:
+    require_coordinator(actor, antenna.airport_id)
+    antenna.airport.lock()
+    antenna.refresh_from_db()
+    require_version(antenna, seen)
+    if antenna.state != "in_use":
+        raise StateError(f"{antenna} carries no radio, and stays on the record as it was.")
 
 
 def _rename(antenna: Antenna, name: str, actor: User, reason: str) -> None:
@@ -68,17 +116,29 @@ def _rename(antenna: Antenna, name: str, actor: User, reason: str) -> None:
     airport.mark_changed()
 
 
-def _moved_stations(antenna: Antenna, changes: Mapping[str, object]) -> list[StationData]:
+def _moved_stations(
+    antenna: Antenna,
+    changes: Mapping[str, object],
+    powers: Mapping[str, object] | None = None,
+    notices: list[str] | None = None,
+) -> list[StationData]:
     stations = list(antenna.transmitters.current().whole())
     rows = [with_one_position(to_row(station.as_data()), changes) for station in stations]
+    powers = powers or {}
+    for station, row in zip(stations, rows, strict=True):
+        row["power_w"] = powers.get(f"power_{station.pk}", row["power_w"])
     context = station_context(antenna.airport, without=[station.name for station in stations])
     moved = []
     for station, outcome in zip(stations, clean_stations(rows, context), strict=True):
         if isinstance(outcome, FieldErrors):
             own = {column: messages for column, messages in outcome.errors.items() if column in ANTENNA_COLUMNS}
+            if f"power_{station.pk}" in powers and "power_w" in outcome.errors:
+                own[f"power_{station.pk}"] = outcome.errors["power_w"]
             other = " ".join(message for messages in outcome.errors.values() for message in messages)
             raise FieldErrors(own or {"": f"Edit the station {station} first. {other}"})
         moved.append(outcome.station)
+        if notices is not None:
+            notices += [notice.message for notice in outcome.notices if notice.field in ANTENNA_COLUMNS]
     return moved
 
 

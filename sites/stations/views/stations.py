@@ -57,6 +57,7 @@ def station_list(request: HttpRequest) -> HttpResponse:
         "overseen": overseen,
         "may_add": airport is not None and access.coordinates(airport.pk),
         "is_filtered": bool(set(filters.form.changed_data) - ({"airport"} if airport else set())),
+        "rough_count": airport.transmitters.current().rough().count() if airport and overseen else 0,
         "unlocated_count": airport.transmitters.current().unlocated().count() if airport and overseen else 0,
         "has_past": not found and airport is not None and airport.transmitters.exists(),
         "own_licensees": [] if "licensee" in request.GET else Licensee.objects.filter(pk__in=access.licensee_ids),
