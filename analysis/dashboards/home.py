@@ -222,7 +222,9 @@ def _station_rows(stations: QuerySet[Transmitter]) -> tuple[list[StationRow], li
     counts = Counter(
         (pk, name, one.is_accepted) for pk, its in standings.items() for one in its.conflicts for name in one.parties
     )
-    doubts = dict(StudyDetail.objects.filter(study__in=list(standings)).values_list("study", "outcome__in_doubt"))
+    details = StudyDetail.objects.filter(study__in=list(standings))
+    doubted = details.values_list("study", "outcome__in_doubt", "outcome__to_locate")
+    doubts = {pk: [*(in_doubt or ()), *(to_locate or ())] for pk, in_doubt, to_locate in doubted}
     ranked, places = [], []
     for station in stations.select_related("airport").order_by("airport__code", "name"):
         study = studies.get(station.airport_id)

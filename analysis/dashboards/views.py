@@ -145,6 +145,7 @@ def _station_context(request: HttpRequest, station: Transmitter, study: Study) -
         "line": next((line for line in situation.lines if line.station == station.name), None),
         "disturbs": listed(victims, most=6),
         "is_paging": "page" in request.GET,
+        "may_hide": station.name in result.to_locate,
         "is_unlocated": station.name in result.unlocated,
         "rules": checks_view(check for check in result.checks if check.station == station.name).pressing,
     }

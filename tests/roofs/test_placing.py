@@ -1,6 +1,5 @@
 """The placing page, as a coordinator uses it."""
 
-
 import pytest
 from playwright.sync_api import expect
 

@@ -204,7 +204,9 @@ def test_from_a_gates_name_to_an_inspected_station(airport, coordinator, airline
     assert f'<a href="/proposals/{pk}/edit/">Ramp</a>' in page
     proposal = Proposal.objects.get(pk=pk)
     assert "a rough position that may hide a conflict (Ramp)" in readiness_of(proposal).objections
-    assert desk.post(f"/api/v1/proposals/{pk}/approve/", {"reason": "It is placed when built."}).status_code == 200
+    approved = desk.post(f"/api/v1/proposals/{pk}/approve/", {"reason": "To be placed.", "study_id": proposal.study_id})
+    assert approved.status_code == 200, approved.json()
+    assert "Known only roughly" in pages.get(f"/proposals/{pk}/inspection/").text
 
     proposal = Proposal.objects.get(pk=pk)
     save_inspection(proposal, {item.key: "yes" for item in checklist_of(proposal)}, None, actor=coordinator)

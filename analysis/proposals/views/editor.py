@@ -88,6 +88,8 @@ def _precheck_context(found: Precheck) -> dict[str, Any]:
         tone, headline = "bad", "It would not pass."
     elif fails_a_must(result.checks) or not result.complete:
         tone, headline = "warn", "It would need the coordinator's exception."
+    elif result.to_locate:
+        tone, headline = "warn", "It would need an exact position, or the coordinator's exception."
     elif result.in_doubt:
         tone, headline = "warn", "It would pass, with a doubt."
     else:

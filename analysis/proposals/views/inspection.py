@@ -77,6 +77,7 @@ def inspection_page(request: HttpRequest, pk: int) -> HttpResponse:
         "notes": request.POST.get("notes", inspection.notes),
         "reason": request.POST.get("reason", ""),
         "refusal": refusal,
+        "rough": proposal.airport.transmitters.current().rough().filter(reservations__proposal=proposal),
     }
     return render(request, "proposals/inspection.html", context)
 
