@@ -54,7 +54,6 @@ def test_a_coordinator_places_one_after_another(page, airport, coordinator):
 
     page.locator("#handle").drag_to(page.locator(".site-map"))  # to its middle, which is the rough position
     page.keyboard.type("8")
-    page.screenshot(path="/tmp/rough-wide.png", full_page=True)  # SHOT
     press(page, "Save and next")
     ramp = antenna_of(airport, "Ramp")
     assert (ramp.east_ft, ramp.north_ft, ramp.height_ft, ramp.rough) == pytest.approx((100, -150, 38, False), abs=5)
@@ -67,10 +66,6 @@ def test_a_coordinator_places_one_after_another(page, airport, coordinator):
     page.get_by_label("Antenna height").fill("45")
     page.get_by_label("The ground").check()
     page.get_by_label("Power of Listed").fill("10")
-    page.screenshot(path="/tmp/rough-phone.png", full_page=True)  # SHOT
     press(page, "Save and next")
     assert antenna_of(airport, "Listed").height_ft == 45
     expect(page.locator("#handle")).to_have_text("Ramp")
-    page.set_viewport_size({"width": 1280, "height": 900})  # SHOT
-    page.goto(f"/studies/{airport.studies.order_by('pk').first().pk}/")  # SHOT
-    page.screenshot(path="/tmp/rough-study.png")  # SHOT
