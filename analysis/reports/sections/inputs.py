@@ -62,9 +62,9 @@ def write_inputs(paper: Paper, disclosure: Disclosure, receivers: Sequence[Recei
     paper.table([("Criterion", 1), ("Value", 1)], _criteria_rows(snapshot.criteria, is_first), dense=True)
     known = [station for station in snapshot.stations if disclosure.is_open(station.name)]
     before = [station for station in snapshot.replaced if disclosure.is_open(station.name)]
-    _write_equipment(paper, [*known, *before], snapshot.criteria)
+    _write_equipment(paper, [*known, *before])
     _write_pairs(paper, snapshot)
-    _write_coverage(paper, [*known, *before])
+    _write_coverage(paper, [*known, *before], snapshot.criteria)
     raised = {one.station: one for one in receivers if one.raised_db > 0}
     tables: list[tuple[str, list[Station], Mapping[str, Receiver]]] = [
         ("Proposed stations", [station for station in known if station.proposed], raised),
