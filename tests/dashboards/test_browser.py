@@ -173,7 +173,7 @@ def test_progress_turns_into_the_result_and_a_finding_opens_to_its_remedies(page
     become(page, coordinator)
     page.goto("/airports/EX1/")
     press(page, "Study now")
-    expect(page.locator(".verdict")).to_contain_text("Clear: no interference was found among 3 stations.")
+    expect(page.locator(".verdict")).to_contain_text("Clear: no conflict was found among 3 stations")
 
     page.goto(propose(ex1).study.get_absolute_url())
     finding = page.locator("details.finding", has_text="−91.4 dBm")

@@ -4,7 +4,8 @@ import pytest
 from django.template.loader import render_to_string
 
 from analysis.rf.inputs import Antenna
-from analysis.studies.survey.nearby import nearby_antennas, offset_from
+from analysis.studies.survey.nearby import nearby_antennas
+from analysis.studies.survey.offsets import offset_from
 from sites.airports.services import change_airport, create_airport
 from sites.models import Transmitter
 from tests.helpers import STATION_B, add_stations, api_for, client_for

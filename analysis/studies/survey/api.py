@@ -17,7 +17,7 @@ from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.models import Study
 from analysis.studies.serializers import strings_field
 from analysis.studies.survey.display import disclosed_neighbours
-from analysis.studies.survey.nearby import SPACING_LABELS, SPACING_RULE
+from analysis.studies.survey.offsets import SPACING_LABELS, SPACING_RULE
 from analysis.studies.survey.services import Products, survey_of
 from sites.base.api.views import ApiViewSet, FormatByPath
 from sites.base.values import format_channel

@@ -10,7 +10,7 @@ from analysis.rf.products.survey import Neighbour, Survey, SurveyChannel, Survey
 from analysis.rf.rules.site import too_near
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.display.wording import listed, plural
-from analysis.studies.survey.nearby import Offset, offset_from
+from analysis.studies.survey.offsets import Offset, offset_from
 from sites.base.values import format_channel
 
 
