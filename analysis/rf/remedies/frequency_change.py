@@ -6,13 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.rf.inputs import Criteria, Station, are_partners
+from analysis.rf.equipment import FittedFilter
+from analysis.rf.inputs import Criteria, Snapshot, Station, are_partners
 from analysis.rf.paths.losses import can_be_tuned
 from analysis.rf.planning.margins import worst_margins
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.optimizer import MAX_PLANS, Optimizer, Problem, allow_all
-from analysis.rf.remedies.options import BURDENS
-from analysis.rf.remedies.plans import Measure, Measures, with_measure, with_measures
+from analysis.rf.remedies.options import BURDENS, part_burden
+from analysis.rf.remedies.plans import SPARE_DB, Measure, Measures, with_measure, with_measures
 from analysis.rf.rules.station import COMPANY_SERVICES
 from sites.base.radio import ENROUTE_HZ, GULF_RESTRICTED_HZ, WIDE_SPACING_HZ, block_hz
 
@@ -82,12 +83,29 @@ def _channels(problem: Problem, station: Station) -> list[Measure]:
     ]
     if not measures or not station.antenna.located:
         return []
-    margins = worst_margins(snapshot, [with_measure(station, one) for one in measures], lambda _: problem.progress(0.0))
-    ranked = sorted(
-        zip(margins, measures, strict=True),
-        key=lambda pair: (pair[0].standing, pair[0].cautions > 0, pair[0].excess_db),
+    # What no filter takes off, such as the noise of a neighbour on the next channel, decides whether any plan clears.
+    filtered = _all_filtered(problem)
+    margins, at_best = (
+        worst_margins(airport, [with_measure(own, one) for one in measures], lambda _: problem.progress(0.0))
+        for airport, own in (
+            (snapshot, station),
+            (filtered, next(s for s in filtered.stations if s.name == station.name)),
+        )
     )
-    return [measure for _, measure in ranked]
+
+    def preference(turn: int) -> tuple[object, ...]:
+        margin, beyond_filters_db = margins[turn], max(at_best[turn].excess_db + SPARE_DB, 0.0)
+        return not margin.clear, beyond_filters_db, margin.standing, margin.cautions > 0, margin.excess_db
+
+    return [measures[turn] for turn in sorted(range(len(measures)), key=preference)]
+
+
+def _all_filtered(problem: Problem) -> Snapshot:
+    """The airport with two of the catalogue's dearest bandpass filter on every station."""
+    stock = [part for part in problem.parts.filters if part.kind == "bandpass" and not part.loss_sweep]
+    added = tuple(FittedFilter(filter=part) for part in sorted(stock, key=part_burden)[-1:]) * 2
+    stations = tuple(replace(one, filters=(*one.filters, *added)) for one in problem.snapshot.stations)
+    return replace(problem.snapshot, stations=stations)
 
 
 def free_channels_hz(users: Sequence[Station], station: Station, criteria: Criteria) -> list[int]:

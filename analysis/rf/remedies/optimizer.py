@@ -32,7 +32,8 @@ _LEAST_EASE_DB = 0.3
 _FILTERS = ("bandpass", "notch", "attenuator", "crystal", "isolator")
 _MAX_MEASURES = 200
 _MAX_RESTARTS = 3
-_MAX_ROUNDS = 4
+_MAX_ROUNDS = 8
+_MOVES_TRIED = 3
 _LESS_SPARE_DB = (2.0, 1.0, LEAST_SPARE_DB)
 # Work is bounded by counting scenes, not seconds, so that the same input always gives the same plans.
 _POLISH_SCENES = 50
@@ -79,6 +80,7 @@ class Optimizer:
         self._options = options
         self._tried: dict[tuple[Measures, int, str], tuple[list[Measure], Ints, Floats]] = {}
         self._version = 0
+        self._found: list[Measures] = []  # while the spare was settled
 
     def left_open(self, chosen: Measures) -> int:
         """Count the tracked findings that these measures do not clear."""
@@ -105,14 +107,17 @@ class Optimizer:
     def _out_of_reach(self) -> set[str]:
         """The receivers at which a first search leaves something open."""
         chosen = self._borne_out(self._first(allow_all)[0], allow_all)
+        self._found.append(chosen)
         return {self.tracker.keys[row][1] for row in np.flatnonzero(self.tracker.open_db(chosen)).tolist()}
 
     def best(self, allowed: Allowed) -> Measures:
         """Find light measures that close every finding; failing that, those that leave the fewest open."""
         chosen = self._polished(allowed)
-        if not self.tracker.discover(chosen):
-            return chosen
-        return self._borne_out(self.pruned(self._complete(chosen, allowed, self._nothing())[0]), allowed)
+        if self.tracker.discover(chosen):
+            chosen = self._borne_out(self.pruned(self._complete(chosen, allowed, self._nothing())[0]), allowed)
+        # A greedy search need not find again what it found when it knew fewer rows.
+        known = (one for one in self._found if all(allowed(measure.kind, measure.station) for measure in one))
+        return min((chosen, *known), key=lambda one: (bool(self.tracker.conflicts(one)), self._rank(one)))
 
     def _borne_out(self, chosen: Measures, allowed: Allowed) -> Measures:
         """Add filters for what the measures uncover. Filters raise nothing, so this soon ends."""
@@ -133,6 +138,8 @@ class Optimizer:
 
     def _polished(self, allowed: Allowed) -> Measures:
         best, hopeless = self._first(allowed)
+        for start in self._other_starts(best, allowed, hopeless):
+            best = min(best, self.pruned(self._complete(start, allowed, hopeless)[0]), key=self._rank)
         last_scene = self.tracker.levels.work + _POLISH_SCENES
         tried: set[Measures] = set()
         while self.tracker.levels.work < last_scene:
@@ -146,17 +153,43 @@ class Optimizer:
                 best = min(best, self.pruned(chosen), key=self._rank)
         return best
 
+    def _other_starts(self, best: Measures, allowed: Allowed, ignored: Mask) -> list[Measures]:
+        """The moves that leave the fewest stations to work on. One move can spare many neighbours a filter each."""
+        open_db = np.where(ignored, 0.0, self.tracker.open_db(()))
+        if len(best) <= _MOVES_TRIED or not open_db.any():
+            return []
+        power = tuple(one for one in best if one.kind == "power")
+        [worst] = self.tracker.open_findings((), [int(open_db.argmax())])
+        moves = [one for one in self._options.moves(worst, power) if allowed(one.kind, one.station)]
+        if not moves:
+            return []
+        rows, after_db = self.tracker.try_each(power, moves)
+        sites = [one.work_site.station.name for one in self.tracker.open_findings(power, rows.tolist())]
+        site = np.unique(sites, return_inverse=True)[1]
+        most_db = np.zeros((site.max(initial=0) + 1, len(moves)))
+        np.maximum.at(most_db, site, np.where(ignored[rows], 0.0, after_db).T)
+        order = np.argsort(deficit_db(most_db.T), kind="stable")[:_MOVES_TRIED].tolist()
+        return [_in_order((moves[turn], *power)) for turn in order]
+
     def _first(self, allowed: Allowed) -> tuple[Measures, Mask]:
-        """What is spent on a row that stays open uses up a station's room for filters, so start again without it."""
-        hopeless = self._nothing()
+        """Where rows stay open, start again with those first, since they need the one move and the room for filters.
+
+        Those that stay open even so are given up, and nothing is spent on them.
+        """
+        hopeless, hard = self._nothing(), self._nothing()
+        start: Measures = ()
         results = []
         for _ in range(_MAX_RESTARTS):
-            chosen, stuck = self._complete((), allowed, hopeless)
+            chosen, stuck = self._complete(start, allowed, hopeless)
             chosen = self.pruned(chosen)
             results.append(chosen)
             if not (stuck := stuck & ~hopeless & (self.tracker.open_db(chosen) > 0)).any():
                 break
-            hopeless = hopeless | stuck
+            hopeless, hard = hopeless | (stuck & hard), hard | stuck
+            start, beyond = self._complete((), allowed, ~hard | hopeless)
+            if (beyond := beyond & hard & ~hopeless).any():
+                hopeless = hopeless | beyond
+                start, _ = self._complete((), allowed, ~hard | hopeless)
         best = min((), *results, key=self._rank)
         return best, hopeless & (self.tracker.open_db(best) > 0)
 
