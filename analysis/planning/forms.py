@@ -14,13 +14,15 @@ from sites.models import Airport, Licensee
 from sites.people.access import access_of
 from sites.stations.forms import form_field
 
-PLACE_COLUMNS = ("east_ft", "north_ft", "latitude", "longitude")
+PLACE_COLUMNS = ("gate", "roof", "east_ft", "north_ft", "latitude", "longitude")
 MORE_COLUMNS = (
     *("name", "licensee", "role", "network", "radio", "im_attenuation_db", "duty_cycle", "emission", "antenna"),
     *("gain_dbi", "ground_elevation_ft", "cable", "cable_length_ft", "filters"),
 )
 _HELP = {
     "name": "Give a standing station's name to find it a new channel or spot. Otherwise leave it empty.",
+    "gate": "Like B12. A gate or a roof will do in place of a position.",
+    "roof": "Like Terminal 1.",
     "east_ft": "Of the airport's reference point. West is negative.",
     "north_ft": "Of the airport's reference point. South is negative.",
     "latitude": "In place of feet east and north.",
@@ -31,7 +33,7 @@ _HELP = {
 class FinderForm(forms.Form):
     """The station to find a channel or a spot for."""
 
-    main_columns: Sequence[str] = ("power_w", "height_ft", "coverage")
+    main_columns: Sequence[str] = ("power_w", "height_ft", "above_roof_ft", "coverage")
 
     def __init__(self, data: Mapping[str, Any] | None, user: User, airport: Airport, **options: Any) -> None:
         super().__init__(data, **options)
@@ -73,7 +75,7 @@ class ChannelForm(FinderForm):
 
 
 class SpotForm(FinderForm):
-    main_columns = ("frequency_mhz", "power_w", "height_ft", "coverage")
+    main_columns = ("frequency_mhz", "power_w", "height_ft", "above_roof_ft", "coverage")
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)

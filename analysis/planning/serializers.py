@@ -44,7 +44,7 @@ class NewChannelSearchSerializer(_AskSerializer):
 
 
 class NewSpotSearchSerializer(_AskSerializer):
-    area = SpotAreaSerializer(required=False, help_text="By default, 300 ft each way from the station.")
+    area = SpotAreaSerializer(required=False, help_text="By default, 300 ft each way from the station, or the whole roof if it gives only that.")
 
 
 class _MarginSerializer(serializers.Serializer[Any]):
@@ -75,6 +75,9 @@ class RankedChannelSerializer(_MarginSerializer):
 class SpotSerializer(_MarginSerializer):
     east_ft = serializers.FloatField()
     north_ft = serializers.FloatField()
+    roof = serializers.CharField(default="", help_text="Empty where the area has no known roof.")
+    height_ft = serializers.FloatField(allow_null=True, help_text="Above the ground, as tried.")
+    above_roof_ft = serializers.FloatField(allow_null=True, help_text="Null where the height was kept as it was asked.")
     crowded = serializers.BooleanField(help_text="Under 60 ft across and 25 ft up or down from another antenna.")
 
 
@@ -100,7 +103,8 @@ class ChannelRankingSerializer(_ResultSerializer):
 class SpotMapSerializer(_ResultSerializer):
     best = BestSpotSerializer(allow_null=True)
     spots = serializers.ListField(
-        child=SpotSerializer(many=True), help_text="Rows from south to north, each from west to east."
+        child=serializers.ListField(child=SpotSerializer(allow_null=True)),
+        help_text="Rows from south to north, each from west to east. Where roofs are searched, a cell off them is null.",
     )
 
 

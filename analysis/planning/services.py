@@ -21,7 +21,8 @@ from sites.base.versions import StateError
 from sites.errors import FieldErrors
 from sites.models import Airport, Licensee
 from sites.people.access import access_of
-from sites.stations.fields import POSITION_COLUMNS
+from sites.stations.fields import PLACE_COLUMNS, POSITION_COLUMNS, Placement
+from sites.stations.places import Places
 from sites.stations.rows import from_row, to_cells, to_row
 from sites.stations.services.inventory import station_context
 from sites.stations.validation import clean_station
@@ -56,9 +57,9 @@ def ask_for_channel(
 def ask_for_spot(
     airport: Airport, station: Raw, area: Raw | None = None, *, actor: User, proposal: Proposal | None = None
 ) -> SpotSearch:
-    """Queues a search for the best spot near the station's position. Either that or the area may be left out."""
+    """Queues a search for the best spot near the station's position, gate or roof. That or the area may be left out."""
     edges = _read_area(area or {})
-    if edges and all(is_blank(station.get(column)) for column in POSITION_COLUMNS):
+    if edges and all(is_blank(station.get(column)) for column in (*POSITION_COLUMNS, *PLACE_COLUMNS)):
         east_ft, north_ft = (edges["west_ft"] + edges["east_ft"]) / 2, (edges["south_ft"] + edges["north_ft"]) / 2
         station = {**station, "east_ft": east_ft, "north_ft": north_ft}
     row = _clean_row(airport, station, actor, proposal)
@@ -69,6 +70,10 @@ def ask_for_spot(
         "south_ft": north_ft - DEFAULT_REACH_FT,
         "north_ft": north_ft + DEFAULT_REACH_FT,
     }
+    if row["roof"] and not row["gate"] and not Placement.of(row).has_position:
+        west_ft, south_ft, east_ft, north_ft = Places(airport).roofs.find(row["roof"]).area.bounds
+        around = {"west_ft": west_ft, "east_ft": east_ft, "south_ft": south_ft, "north_ft": north_ft}
+        around = {edge: round(feet, 1) for edge, feet in around.items()}
     search = SpotSearch.objects.create(
         airport=airport, proposal=proposal, requested_by=actor, station=row, area=edges or around
     )
@@ -77,6 +82,8 @@ def ask_for_spot(
 
 
 def local_position_ft(row: Mapping[str, Any], airport: Airport) -> tuple[float, float]:
+    if not (placement := Placement.of(row)).has_position and (site := Places(airport).site_of(placement)):
+        return round(site.east_ft, 1), round(site.north_ft, 1)
     if row["latitude"] is None:
         return row["east_ft"], row["north_ft"]
     east_ft, north_ft = to_local_ft(airport.origin, Position(row["latitude"], row["longitude"]))
@@ -153,10 +160,17 @@ def row_on_channel(search: Finder, frequency_mhz: str) -> Row:
     return {**search.station, "frequency_mhz": frequency_mhz, "rx_frequency_mhz": None}
 
 
-def row_at_spot(search: Finder, east_ft: float, north_ft: float) -> Row:
-    """The station's row at a spot, on an antenna of its own, as the map tried it."""
+def row_at_spot(search: Finder, east_ft: float, north_ft: float, tried: Mapping[str, Any] | None = None) -> Row:
+    """The station's row at a spot, on an antenna of its own, as the map tried it. `tried` is the map's cell."""
     place = {"east_ft": east_ft, "north_ft": north_ft, "latitude": None, "longitude": None}
-    return {**search.station, **place, "antenna": search.station["name"]}
+    row = {**search.station, **place, "antenna": search.station["name"]}
+    if not tried or not tried.get("roof"):
+        return row
+    row |= {"roof": tried["roof"], "gate": ""}
+    if tried["above_roof_ft"] is not None:
+        return row | {"height_ft": None, "above_roof_ft": tried["above_roof_ft"]}
+    # A height that was only assumed stays unstated.
+    return row | {"height_ft": tried["height_ft"], "above_roof_ft": None} if Placement.of(row).has_height else row
 
 
 def revise_with_row(search: Finder, proposal: Proposal, row: Row, actor: User) -> Revision:

@@ -4,15 +4,19 @@ import math
 from dataclasses import replace
 from typing import Any
 
+import shapely
+
 from analysis.planning.models import ChannelSearch, Finder, SpotSearch
 from analysis.proposals.contents.inventory import Inventory, approved_name
 from analysis.proposals.contents.snapshots import baseline_snapshot
-from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.inputs import Roof, Snapshot, Station
+from analysis.rf.paths.roofs import has_room
 from analysis.rf.planning.best_channel import ChannelRanking, RankedChannel, rank_channels
-from analysis.rf.planning.best_spot import Area, Cell, SpotMap, map_spots
+from analysis.rf.planning.best_spot import Area, Cell, SpotMap, cell_centres, map_spots
 from analysis.rf.planning.margins import Margin, as_sole_proposal
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.display.wording import duration, in_a_busy_hour, verdict_sentence
+from analysis.studies.roofs import engine_roofs, roofs_under
 from analysis.studies.services import as_input_error
 from analysis.studies.snapshots import engine_stations
 from sites.base.geometry import Position, to_position
@@ -36,8 +40,11 @@ def compute(search: ChannelSearch | SpotSearch, progress: Progress) -> Outcome:
             found = rank_channels(snapshot, station, narrow=search.narrow, progress=progress)
             result = _ranking_to_json(found)
         else:
-            area, height_ft, cells = Area(**search.area), search.station["height_ft"], CELLS_A_SIDE
-            found = map_spots(snapshot, station, area, height_ft, columns=cells, rows=cells, progress=progress)
+            area, height_ft, cells = Area(**search.area), station.antenna.height_ft or 0.0, CELLS_A_SIDE
+            snapshot, roofs = replace(snapshot, roofs=roofs_under(search.airport, [station])), _roofs_to_try(search)
+            found = map_spots(
+                snapshot, station, area, height_ft, columns=cells, rows=cells, roofs=roofs, progress=progress
+            )
             result = _map_to_json(found, search.airport.origin)
     summary = verdict_sentence(as_sole_proposal(snapshot, station), found.study) if found.study else ""
     result["engine_version"] = ENGINE_VERSION
@@ -63,6 +70,19 @@ def _inputs_of(search: Finder) -> tuple[int, Snapshot, Station]:
         snapshot = baseline_snapshot(Inventory(airport))
     others = tuple(one for one in snapshot.stations if one.name != approved_name(station.name))
     return version, replace(snapshot, stations=others), station
+
+
+def _roofs_to_try(search: SpotSearch) -> tuple[Roof, ...]:
+    """The roof that the station names, or its gate's; or else those on which some cell of the area has room."""
+    places, record = Places(search.airport), from_row(search.station)
+    if record.roof and not record.gate:
+        return engine_roofs(places.layout, [places.roofs.find(record.roof)])
+    if record.gate and (site := places.site_of(record)) and site.roof:
+        return engine_roofs(places.layout, [site.roof])
+    centres = cell_centres(Area(**search.area), CELLS_A_SIDE, CELLS_A_SIDE)
+    points = shapely.multipoints(centres)
+    roofs = engine_roofs(places.layout, [roof for roof in places.layout.roofs if roof.area.intersects(points)])
+    return tuple(roof for roof in roofs if has_room(roof, centres).any())
 
 
 def _margin_to_json(margin: Margin) -> dict[str, Any]:
@@ -121,11 +141,12 @@ def _map_to_json(found: SpotMap, origin: Position) -> dict[str, Any]:
         best = _spot_to_json(found.best) | place
     return {
         "best": best,
-        "clear_count": sum(spot.clear for row in found.spots for spot in row),
-        "spots": [[_spot_to_json(spot) for spot in row] for row in found.spots],
+        "clear_count": sum(spot.clear for row in found.spots for spot in row if spot),
+        "spots": [[spot and _spot_to_json(spot) for spot in row] for row in found.spots],
     }
 
 
 def _spot_to_json(spot: Cell) -> dict[str, Any]:
     place = {"east_ft": round(spot.east_ft, 3), "north_ft": round(spot.north_ft, 3)}
-    return place | {"clear": spot.clear, "crowded": spot.crowded} | _margin_to_json(spot.margin)
+    on_roof = {"roof": spot.roof, "height_ft": spot.height_ft, "above_roof_ft": spot.mast_ft}
+    return place | on_roof | {"clear": spot.clear, "crowded": spot.crowded} | _margin_to_json(spot.margin)

@@ -71,7 +71,7 @@ def spot_search(request: HttpRequest, pk: int) -> HttpResponse:
     spots = [spot for row in search.result["spots"] for spot in row] if search.result else []
     if request.method == "POST":
         spot = {str(number): spot for number, spot in enumerate(spots)}.get(request.POST.get("spot", ""))
-        row = services.row_at_spot(search, spot["east_ft"], spot["north_ft"]) if spot else None
+        row = services.row_at_spot(search, spot["east_ft"], spot["north_ft"], spot) if spot else None
         return _propose(request, search, row)
     if search.result:
         context |= _heat_context(search, spots, context["wanted"])
@@ -82,7 +82,8 @@ def spot_search(request: HttpRequest, pk: int) -> HttpResponse:
 def _heat_context(search: SpotSearch, spots: list[dict[str, Any]], wanted: tuple[float, float]) -> dict[str, Any]:
     """It marks the best spot; or where none is clear, the least bad one that keeps the spacing rule."""
     result: Any = search.result
-    roomy = (spot for spot in spots if not spot["crowded"] and spot["margin_db"] < 0)
+    tried = [spot for spot in spots if spot]
+    roomy = (spot for spot in tried if not spot["crowded"] and spot["margin_db"] < 0)
     marked = result["best"] or min(roomy, key=_badness, default=None)
     context = {
         "heat": {
@@ -92,17 +93,18 @@ def _heat_context(search: SpotSearch, spots: list[dict[str, Any]], wanted: tuple
             "spots": result["spots"],
             "wantedDb": WANTED_DB,
         },
-        "spot_count": len(spots),
+        "spot_count": len(tried),
+        "on_roofs": any(spot.get("roof") for spot in tried),
     }
     if marked is None:
         return context
     place = marked["east_ft"], marked["north_ft"]
-    clear_ft = (math.dist(wanted, (spot["east_ft"], spot["north_ft"])) for spot in spots if spot["clear"])
+    clear_ft = (math.dist(wanted, (spot["east_ft"], spot["north_ft"])) for spot in tried if spot["clear"])
     nearest_ft = min(clear_ft, default=math.inf)
     return context | {
         "nearer_ft": f"{nearest_ft:,.0f}" if nearest_ft < math.dist(wanted, place) - 1 else "",
         "marked": marked,
-        "marked_number": [(spot["east_ft"], spot["north_ft"]) for spot in spots].index(place),
+        "marked_number": [spot and (spot["east_ft"], spot["north_ft"]) for spot in spots].index(place),
         "way": f"{math.dist(wanted, place):,.0f} ft {_direction(wanted, place)}",
     }
 

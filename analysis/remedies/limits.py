@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from analysis.baseline.standing import standing_of
 from analysis.rf.remedies import Limits
 from analysis.rf.remedies.limits import MAX_ACROSS_FT, MAX_ADDED_LOSS_DB, MAX_UP_FT
 from analysis.studies.models import Study
@@ -43,6 +44,7 @@ LIMITS = (
     yes_no("change_frequency", "Allow a new frequency", "It is tried only when nothing else clears."),
     yes_no("change_networked", "Allow a networked channel to change", "It also affects stations at other airports."),
     number("measures", "Number of measures", "", (1, MOST_MEASURES), "For a whole airport.", blank=None),
+    yes_no("include_accepted", "Plan for accepted conflicts too", "For a whole airport."),
 )
 
 
@@ -56,7 +58,7 @@ def default_limits(study: Study) -> dict[str, Any]:
     """What the applicant stated with the revision, and for the rest the engine's defaults."""
     loss = {"max_added_loss_db": _ENGINE.max_added_loss_db}
     if (revision := study.revision) is None:
-        return loss | {"measures": _ENGINE.airport_measures}
+        return loss | {"measures": _ENGINE.airport_measures, "include_accepted": False}
     return loss | {
         "move_across_ft": _ENGINE.move_across_ft if revision.move_across_ft is None else revision.move_across_ft,
         "move_up_ft": _ENGINE.move_up_ft if revision.move_up_ft is None else revision.move_up_ft,
@@ -76,6 +78,13 @@ def read_limits(study: Study, raw: Mapping[str, object]) -> dict[str, Any]:
     return limits | {"measures": int(limits["measures"])}
 
 
+def accepted_keys(study: Study, finding_rank: int, limits: Mapping[str, Any]) -> set[str]:
+    """The keys of the conflicts for which a whole airport's plan orders no work."""
+    if study.proposal_id or finding_rank or limits.get("include_accepted"):
+        return set()
+    return {conflict.key for conflict in standing_of(study).accepted}
+
+
 def engine_limits(limits: Mapping[str, Any]) -> Limits:
     renamed = {"least_power_w": "min_power_w", "measures": "airport_measures"}
-    return Limits(**{renamed.get(name, name): value for name, value in limits.items()})
+    return Limits(**{renamed.get(name, name): value for name, value in limits.items() if name != "include_accepted"})

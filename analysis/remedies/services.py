@@ -11,7 +11,7 @@ from analysis.proposals.access import may_apply
 from analysis.proposals.models import Revision
 from analysis.proposals.services.plans import adopt_plan
 from analysis.remedies.display import disclosed_plan, steps_of
-from analysis.remedies.limits import default_limits, read_limits
+from analysis.remedies.limits import accepted_keys, default_limits, read_limits
 from analysis.remedies.models import RemedySearch
 from analysis.rf.remedies import apply_plan
 from analysis.studies.display.disclosure import Disclosure
@@ -76,7 +76,11 @@ def revise_with_plan(search: RemedySearch, number: int, *, actor: User, as_condi
 def _get_or_queue(study: Study, finding_rank: int, limits: dict[str, Any]) -> RemedySearch:
     if not study.is_done:
         raise StateError("Remedies can be sought only once the study is done.")
-    digest = hashlib.blake2b(json.dumps(limits, sort_keys=True).encode(), digest_size=16).hexdigest()
+    # A search serves for as long as the same conflicts are accepted. With none, it is the one for all conflicts.
+    asked = {name: value for name, value in limits.items() if name != "include_accepted" or value}
+    if accepted := accepted_keys(study, finding_rank, limits):
+        asked["accepted"] = sorted(accepted)
+    digest = hashlib.blake2b(json.dumps(asked, sort_keys=True).encode(), digest_size=16).hexdigest()
     # A whole airport takes many studies, which no proposal should have to wait for.
     lane = RemedySearch.Lane.INTERACTIVE if study.proposal_id else RemedySearch.Lane.BATCH
     search, created = study.remedy_searches.get_or_create(

@@ -38,7 +38,8 @@ def study_remedies(request: HttpRequest, pk: int) -> HttpResponse:
         return poll(request, search, DOING)
     coordinates = access_of(request.user).coordinates(study.airport_id)
     inputs = [one for one in limit_inputs(study) if coordinates or one.name != "change_networked"]
-    form = forms.Form(request.POST if request.method == "POST" else None, initial=input_texts(inputs, search.limits))
+    limits = default_limits(study) | search.limits
+    form = forms.Form(request.POST if request.method == "POST" else None, initial=input_texts(inputs, limits))
     form.fields.update(input_fields(inputs))
     if form.is_valid():
         raw = {one.name: request.POST.get(one.name) for one in limit_inputs(study)}
@@ -52,7 +53,7 @@ def study_remedies(request: HttpRequest, pk: int) -> HttpResponse:
         "others": [(one, _limits_text(study, one)) for one in others[:MOST_OTHER_SEARCHES]],
     }
     context["oversees"] = access_of(request.user).oversees(study.airport_id)
-    context |= {"limits_text": _limits_text(study, search)} if search.limits != default_limits(study) else {}
+    context |= {"limits_text": _limits_text(study, search)} if limits != default_limits(study) else {}
     return render(request, "remedies/plans.html", _context(request, study, search) | context)
 
 
@@ -89,7 +90,7 @@ def _chosen_search(request: HttpRequest, study: Study) -> RemedySearch:
 
 def _limits_text(study: Study, search: RemedySearch) -> str:
     """How its limits differ from the default ones."""
-    changed = [one for one in limit_inputs(study) if search.limits.get(one.name) != one.blank]
+    changed = [one for one in limit_inputs(study) if search.limits.get(one.name, one.blank) != one.blank]
     texts = input_texts(changed, search.limits)
     return "; ".join(f"{one.label}: {texts[one.name]} {one.unit}".strip() for one in changed) or "The default limits"
 

@@ -41,7 +41,7 @@ class Antenna:
         return self.located and (self.doubt_ft > 0 or self.height_doubt_ft > 0)
 
     def moved_to(self, east_ft: float, north_ft: float, height_ft: float) -> "Antenna":
-        """The antenna at a chosen spot, which is exact. A known mast grows by as much as the antenna rises."""
+        """The antenna at a chosen spot, which is exact. A known mast grows with it, and a doubt of its height stays."""
         stays = (east_ft, north_ft) == (self.east_ft, self.north_ft)
         rise_ft = height_ft - (height_ft if self.height_ft is None else self.height_ft)
         return replace(
@@ -53,7 +53,6 @@ class Antenna:
             longitude=self.longitude if stays else None,
             mast_ft=None if self.mast_ft is None else max(round(self.mast_ft + rise_ft, 6), 0.0),
             doubt_ft=0.0,
-            height_doubt_ft=0.0,
         )
 
 
@@ -179,7 +178,7 @@ class Roof:
     name: str
     rings: tuple[tuple[tuple[float, float], ...], ...]  # each ring's corners, in feet east and north
     height_ft: float | None = None
-    height_is_estimate: bool = False
+    height_doubt_ft: float = 0.0  # where the height is an estimate
 
 
 @dataclass(frozen=True, kw_only=True)

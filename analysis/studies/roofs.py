@@ -9,6 +9,7 @@ from analysis.rf.paths.roofs import reach_to_roof_ft
 from sites.models import Airport
 from sites.roofs.geometry import rings_of
 from sites.roofs.layout import Layout, LocalRoof, airport_layout
+from sites.stations.places import ESTIMATE_DOUBT
 
 _TOLERANCE_FT = 1.0  # well within the room that a spot keeps from the edge
 
@@ -35,7 +36,6 @@ def engine_roofs(layout: Layout, chosen: Sequence[LocalRoof]) -> tuple[Roof, ...
             continue
         parts = rings_of(area.simplify(_TOLERANCE_FT), places=1)
         rings = tuple(tuple((east, north) for east, north in ring[:-1]) for part in parts for ring in part)
-        roofs.append(
-            Roof(name=roof.name, rings=rings, height_ft=roof.height_ft, height_is_estimate=roof.height_is_estimate)
-        )
+        doubt_ft = ESTIMATE_DOUBT * (roof.height_ft or 0.0) * roof.height_is_estimate
+        roofs.append(Roof(name=roof.name, rings=rings, height_ft=roof.height_ft, height_doubt_ft=doubt_ft))
     return tuple(roofs)

@@ -49,7 +49,7 @@ function fill(values) {
 site.onPick(({ east_ft, north_ft }) => {
   const point = [Math.round(east_ft), Math.round(north_ft)];
   if (!corners) {
-    fill({ east_ft: point[0], north_ft: point[1], latitude: "", longitude: "" });
+    fill({ east_ft: point[0], north_ft: point[1], latitude: "", longitude: "", gate: "", roof: "" });
   } else if (!corners.length) {
     return setCorners([point], "Now click the opposite corner.");
   } else {

@@ -12,12 +12,13 @@ const CLEAR = { name: `Clear, under ${wantedDb} dB to spare`, fill: "#eef3c8", m
 const IN_DOUBT = { name: "Clear, unless the roof reflects", fill: "#cfe3f3", marks: [UPRIGHT] };
 const CROWDED = { name: "Too near another antenna", fill: "#f7dd94", marks: [DASH] };
 const IN_USE = { name: "A station with no position uses this channel", fill: "#d9dfe6", marks: [FALLING] };
+const OFF_ROOF = { fill: "transparent", marks: [] };
 const SHADES = [["#fde9e4", [DOT]], ["#f8c9bf", [[0.3, 0.7, 0.7, 0.3]]], ["#eea092", [RISING]], ["#dc7466", [RISING, FALLING]]];
 
 const site = siteMap(document.getElementById("map"), readJson("map-data"));
 const [rows, columns] = [spots.length, spots[0].length];
 const [cellEastFt, cellNorthFt] = [(area.east_ft - area.west_ft) / columns, (area.north_ft - area.south_ft) / rows];
-const conflictKinds = gradesOf(spots.flat().map((spot) => -spot.margin_db).filter((excessDb) => excessDb > 0));
+const conflictKinds = gradesOf(spots.flat().filter(Boolean).map((spot) => -spot.margin_db).filter((excessDb) => excessDb > 0));
 
 /** The grades follow this map's own conflicts, or a crowded airport would show as one flat colour. */
 function gradesOf(excessesDb) {
@@ -32,6 +33,7 @@ function gradesOf(excessesDb) {
 }
 
 function kindOf(spot) {
+  if (!spot) return OFF_ROOF;
   if (spot.clear && spot.margin_db < wantedDb) return CLEAR;
   if (spot.clear) return spot.in_doubt ? IN_DOUBT : ROOMY;
   if (spot.margin_db < 0) return conflictKinds.find((kind) => -spot.margin_db <= kind.highDb);
@@ -85,7 +87,7 @@ site.onPick(({ east_ft, north_ft }) => {
   const spot = spots[row]?.[column];
   outline.clearLayers();
   if (button) Object.assign(button, { hidden: !spot, value: row * columns + column });
-  document.getElementById("picked").replaceChildren(...(spot ? described(spot) : ["That is outside the mapped area."]));
+  document.getElementById("picked").replaceChildren(...(spot ? described(spot) : [spot === null ? "That is off the roofs that were searched." : "That is outside the mapped area."]));
   if (!spot) return;
   const cell = [-0.5, 0.5].map((half) => [spot.east_ft + half * cellEastFt, spot.north_ft + half * cellNorthFt]);
   outline.addLayer(L.rectangle(bounds(cell), { className: "picked-cell", interactive: false }));
@@ -96,5 +98,5 @@ function described(spot) {
   const feet = (value, ahead, back) => `${Math.abs(Math.round(value)).toLocaleString("en-US")} ft ${value < 0 ? back : ahead}`;
   const place = `${feet(spot.east_ft, "east", "west")}, ${feet(spot.north_ft, "north", "south")}`;
   const spacing = spot.crowded ? " Another antenna is under 60 ft across and 25 ft up or down." : "";
-  return [html("strong", {}, `${state} at ${place}. `), `${spot.reason} ${spot.effect ?? ""}${spacing}`];
+  return [html("strong", {}, `${state} at ${place}${spot.roof ? `, on ${spot.roof}` : ""}. `), `${spot.reason} ${spot.effect ?? ""}${spacing}`];
 }

@@ -78,7 +78,8 @@ def test_a_rough_station_is_put_on_an_exact_spot_and_not_moved_by_some_feet():
     airport = snapshot(station("A", 130.4, power_w=20), rough(mhz=131.0, east=40), roofs=(PIER,))
     plan = next(one for one in find_remedies(airport, parts()).plans if one.measures[0].spot)
     assert plan.measures[0].text.startswith("Put the antenna of New (New Air) on Pier, ")
-    assert not apply_plan(airport, plan).stations[1].antenna.rough
+    assert apply_plan(airport, plan).stations[1].antenna.doubt_ft == 0
+    assert "above" not in plan.measures[0].text  # its height was only assumed
 
 
 def test_best_spot_tries_only_roofs_each_at_its_own_height_plus_the_mast():

@@ -98,7 +98,8 @@ def _cells(station: Station) -> dict[str, Any]:
         "radio": station.radio.name,
         "filters": _filters_cell(station),
         "antenna": station.antenna.name,
-        "height_ft": station.antenna.height_ft,
+        "height_ft": station.antenna.height_ft if station.antenna.mast_ft is None else None,
+        "above_roof_ft": station.antenna.mast_ft,
     }
 
 

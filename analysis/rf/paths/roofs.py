@@ -11,6 +11,7 @@ from analysis.rf.paths.arrays import Floats, Mask
 EDGE_FT = 6.0  # a new spot keeps this far in from the edge
 TALLEST_MAST_FT = 20.0  # to which a plan raises an antenna
 PARAPET_FT = 10.0  # an antenna this near to an outline is on that roof: no outline is drawn more truly
+_SAID_TO_BE_ON_FT = 30.0  # likewise, for one whose height is given above a roof
 _CELLS_AT_ONCE = 500_000
 
 
@@ -44,7 +45,7 @@ def roof_under(roofs: Sequence[Roof], antenna: Antenna) -> Roof | None:
 
 
 def reach_to_roof_ft(antenna: Antenna) -> float:
-    return max(antenna.doubt_ft, PARAPET_FT)
+    return max(antenna.doubt_ft, PARAPET_FT if antenna.mast_ft is None else _SAID_TO_BE_ON_FT)
 
 
 def mast_ft(antenna: Antenna, roof: Roof | None, criteria: Criteria) -> float:

@@ -148,12 +148,13 @@ def at_spot(station: Station, east_ft: float, north_ft: float, height_ft: float)
 def on_roof(station: Station, east_ft: float, north_ft: float, roof: Roof, above_roof_ft: float) -> Station:
     """Return the station on a mast at a spot on a roof. It keeps its own height where the roof's is not known."""
     old = station.antenna
-    if roof.height_ft is None:
-        antenna = old.moved_to(east_ft, north_ft, old.height_ft or 0.0)
+    height_ft = (old.height_ft or 0.0) if roof.height_ft is None else roof.height_ft + above_roof_ft
+    antenna = old.moved_to(east_ft, north_ft, height_ft)
+    is_as_stated = old.mast_ft is None and not old.height_doubt_ft and math.isclose(height_ft, old.height_ft or 0.0)
+    if roof.height_ft is not None and not is_as_stated:
+        antenna = replace(antenna, mast_ft=above_roof_ft, height_doubt_ft=roof.height_doubt_ft)
     else:
-        antenna = replace(old.moved_to(east_ft, north_ft, roof.height_ft + above_roof_ft), mast_ft=above_roof_ft)
-    if roof.height_ft is None or roof.height_is_estimate:  # to choose a spot tells nothing of how high the roof is
-        antenna = replace(antenna, height_doubt_ft=old.height_doubt_ft)
+        antenna = replace(antenna, mast_ft=None)
     return replace(station, antenna=antenna)
 
 
@@ -192,7 +193,7 @@ def _site_notes(roofs: Sequence[Roof]) -> list[str]:
     notes = [_ROOF_NOTE if roofs else _SITE_NOTE]
     if unknown := ", ".join(roof.name for roof in roofs if roof.height_ft is None):
         notes.append(f"No height is on file for {unknown}, so spots there are at the height that was asked.")
-    if estimated := ", ".join(roof.name for roof in roofs if roof.height_ft is not None and roof.height_is_estimate):
+    if estimated := ", ".join(roof.name for roof in roofs if roof.height_doubt_ft):
         notes.append(f"The height of {estimated} is an estimate.")
     return notes
 

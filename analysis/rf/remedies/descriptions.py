@@ -151,16 +151,16 @@ def _text(measure: Measure, station: Station, earlier: Measures, roofs: Sequence
 
 def _move_text(spot: Spot, station: Station, name: str, roof: Roof | None) -> str:
     antenna = station.antenna
-    if antenna.doubt_ft:  # nobody knows where it is now, so no shift can be given
-        place = (
-            f"{_way(spot.east_ft, spot.north_ft)} of the reference point" if any(spot[:2]) else "at the reference point"
-        )
-        where = f"on {roof.name}, {place}" if roof else place
-        return f"Put the antenna of {name} {where}, {round(spot.height_ft, 1):g} ft above the ground."
+    mast_ft = antenna.moved_to(*spot).mast_ft
+    height = f"{round(spot.height_ft, 1):g} ft above the ground" if mast_ft is None else f"{mast_ft:g} ft above the roof"
+    if antenna.doubt_ft:  # nobody knows just where it would be, so no shift can be given
+        place = f"{_way(spot.east_ft, spot.north_ft) or '0 ft east'} of the reference point"
+        up = "" if antenna.height_doubt_ft and mast_ft is None else f", {height}"
+        return f"Put the antenna of {name} {f'on {roof.name}, ' if roof else ''}{place}{up}."
     old = antenna.east_ft or 0.0, antenna.north_ft or 0.0, antenna.height_ft or 0.0
     east_ft, north_ft, up_ft = (round(new_ft - old_ft, 1) for new_ft, old_ft in zip(spot, old, strict=True))
     across = _way(east_ft, north_ft)
-    rise = f"{up_ft:g} ft, to {round(spot.height_ft, 1):g} ft above the ground"
+    rise = f"{up_ft:g} ft, to {height}"
     if not across:
         return f"Raise the antenna of {name} by {rise}."
     staying = f", staying on {roof.name}" if roof else ""
@@ -227,8 +227,12 @@ def proposal_summary(before: Tally, plans: Sequence[Plan]) -> str:
     return f"{len(plans)} plans each clear {_all(before.conflicts)}. The {lightest} takes {how}."
 
 
-def airport_summary(before: Tally, harm: Harm, plans: Sequence[Plan]) -> str:
+def airport_summary(before: Tally, harm: Harm, plans: Sequence[Plan], accepted: int = 0) -> str:
     """Say how much of an airport's disturbed time the plan removes, and how many of its conflicts."""
+    if accepted and accepted == before.conflicts:
+        return "No work is planned, since every conflict here is accepted."
+    if accepted and not plans:
+        return "No measure within the limits eases a conflict that is not accepted."
     if not plans:
         return proposal_summary(before, plans)
     [plan] = plans
@@ -241,6 +245,13 @@ def airport_summary(before: Tally, harm: Harm, plans: Sequence[Plan]) -> str:
         f"{remove} {share} of the time for which receivers here are disturbed. "
         f"Conflicts go from {before.conflicts:,} to {plan.after.conflicts:,}."
     )
+
+
+def accepted_notes(before: Tally, accepted: int) -> tuple[str, ...]:
+    if not 0 < accepted < before.conflicts:
+        return ()
+    are = "is" if accepted == 1 else "are"
+    return (f"{accepted:,} of the {before.conflicts:,} conflicts {are} accepted. Work is planned only for the rest.",)
 
 
 def finding_summary(finding: Finding, plans: Sequence[Plan]) -> str:

@@ -184,6 +184,8 @@ class Options:
         others = {one.antenna for one in (*self._snapshot.stations, *with_measures(self._snapshot.stations, moves))}
         roof = roof_under(self._snapshot.roofs, antenna)
         most_up_ft = min(limits.move_up_ft, most_rise_ft(antenna, roof, self._snapshot.criteria) if roof else math.inf)
+        if antenna.height_doubt_ft and antenna.mast_ft is None:  # a height that is only assumed cannot be added to
+            most_up_ft = 0.0
         for spot, across_ft, up_ft in _free_spots(antenna, others, limits.move_across_ft, most_up_ft, roof):
             burden = self._burden("move", station, BURDEN_PER_FT_ACROSS * across_ft + BURDEN_PER_FT_UP * up_ft)
             yield Measure(kind="move", station=station.name, antenna=antenna.name, spot=spot, burden=burden)

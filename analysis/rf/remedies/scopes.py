@@ -1,6 +1,6 @@
 """The entry points: remedies for a proposal, for a whole airport, or for one finding."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 from analysis.rf.equipment import Parts
@@ -23,22 +23,26 @@ from analysis.rf.study import as_it_is, find_conflicts, pairs_that_still_hold, r
 from analysis.rf.study.receivers import SECONDS_PER_HOUR, Exposure
 
 _DEFAULT_LIMITS = Limits()
-_AS_A_REVISION = (
-    "Plan {} was studied with its work on standing stations done first. As one revision with that work it would still "
-    "show conflicts, since that study also counts the time that those stations disturb today."
-)
 
 
 def find_remedies(
-    snapshot: Snapshot, parts: Parts, limits: Limits = _DEFAULT_LIMITS, *, progress: Progress | None = None
+    snapshot: Snapshot,
+    parts: Parts,
+    limits: Limits = _DEFAULT_LIMITS,
+    *,
+    progress: Progress | None = None,
+    is_accepted: Callable[[Finding], bool] = lambda _: False,
 ) -> Remedies:
     """Find up to three plans for a proposal; for a whole airport, one plan of the few measures that remove the most.
 
-    `progress` is called often with 0 to 1, and may raise to stop the search.
+    `progress` is called often with 0 to 1, and may raise to stop the search. A whole airport's plan orders no work
+    for the conflicts that `is_accepted`.
     """
     check_limits(limits, snapshot)
-    seek = _remedies_for_proposal if snapshot.is_proposal else remedies_for_airport
-    remedies = seek(snapshot, parts, limits, _open_ended(progress))
+    if snapshot.is_proposal:
+        remedies = _remedies_for_proposal(snapshot, parts, limits, _open_ended(progress))
+    else:
+        remedies = remedies_for_airport(snapshot, parts, limits, _open_ended(progress), is_accepted)
     if progress:
         progress(1.0)
     return remedies
@@ -129,11 +133,6 @@ def _remedies_for_proposal(snapshot: Snapshot, parts: Parts, limits: Limits, pro
         plans = tuple(plan for plan in plans if plan.after.conflicts < before.conflicts)
     summary = proposal_summary(before, plans)
     notes = plan_notes(snapshot, limits, plans, unsolved=plans[0].remaining if plans else conflicts)
-    for number, plan in enumerate(plans, start=1):
-        # A revision carries the work on incumbents, so its study also counts what those take part in today.
-        revised = apply_measures(snapshot, plan.measures)
-        if plan.clears and revised.replaced != snapshot.replaced and find_conflicts(revised, progress=progress):
-            notes += (_AS_A_REVISION.format(number),)
     if not plans and fails_a_must(study.checks):
         notes += ("The proposal fails a required installation rule, which its study names.",)
     return Remedies(scope="proposal", summary=summary, before=before, harm=harm, plans=plans, notes=notes)

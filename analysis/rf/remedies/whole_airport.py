@@ -1,6 +1,6 @@
 """The few measures that remove the most disturbed time from a whole airport."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -10,9 +10,9 @@ from analysis.rf.equipment import Parts
 from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.mechanisms.base import is_probable
-from analysis.rf.mechanisms.disturbance import Disturbance
-from analysis.rf.paths.arrays import Floats, Mask, sums
-from analysis.rf.remedies.descriptions import airport_summary, described, plan_notes
+from analysis.rf.mechanisms.disturbance import Disturbance, Interferers
+from analysis.rf.paths.arrays import Floats, Ints, Mask, sums
+from analysis.rf.remedies.descriptions import accepted_notes, airport_summary, described, plan_notes
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.optimizer import without
 from analysis.rf.remedies.options import Options
@@ -21,6 +21,7 @@ from analysis.rf.remedies.rows import Levels, OpenFinding, Rows
 from analysis.rf.remedies.tracker import Aim, Tracker
 from analysis.rf.remedies.verification import harm_of, make_plan, new_or_worse, tally
 from analysis.rf.results import MECHANISMS, Finding
+from analysis.rf.search.hits import MAX_SIGNALS
 from analysis.rf.search.pool import Scope
 from analysis.rf.search.run import Progress
 from analysis.rf.study import find_conflicts, run_study
@@ -35,14 +36,50 @@ _LEAST_GAIN = 1e-6
 _SPARE_LOAD = 10 ** (-SPARE_DB / 10)
 
 
-class _Stage:
-    """The airport under some measures."""
+class _Accepted:
+    """Tells the interferers that call for work from those of accepted conflicts."""
 
-    def __init__(self, snapshot: Snapshot, levels: Levels, chosen: Measures, progress: Progress) -> None:
+    def __init__(self, names: Sequence[str], accepted: Sequence[Finding], open_ones: Sequence[Finding]) -> None:
+        self._number = {name: number for number, name in enumerate(names)}
+        self._accepted, self._open = self._codes_of(accepted), self._codes_of(open_ones)
+        self._together = np.isin(names, [one.victim for one in accepted if one.mechanism == "combined"])
+
+    def left_out(self, found: Interferers) -> Interferers:
+        """Without an accepted conflict's own row, or the rows that add up to an accepted combined one."""
+        if not len(self._accepted) and not self._together.any():
+            return found
+        codes = self._codes(found.mechanism, *found.cases[:3])
+        accepted = np.isin(codes, self._accepted) | self._together[found.cases.victim]
+        return found.take(np.flatnonzero(~accepted | np.isin(codes, self._open)))
+
+    def _codes_of(self, findings: Sequence[Finding]) -> Ints:
+        single = [one for one in findings if one.mechanism != "combined"]
+        sources = np.zeros((2, len(single), MAX_SIGNALS), dtype=np.int64)
+        for row, one in enumerate(single):
+            for place, source in enumerate(one.sources):
+                sources[:, row, place] = self._number[source.station], source.coefficient
+        mechanisms = np.array([MECHANISMS.index(one.mechanism) for one in single], dtype=np.int64)
+        return self._codes(mechanisms, np.array([self._number[one.victim] for one in single], dtype=np.int64), *sources)
+
+    @staticmethod
+    def _codes(mechanism: Ints, victim: Ints, sources: Ints, coefficients: Ints) -> Ints:
+        """A hash of each row's key, whatever the order of its sources."""
+        terms = np.sort(np.where(coefficients != 0, sources * 64 + coefficients + 32, 0), axis=1)
+        codes: Ints = np.zeros(len(victim), dtype=np.int64)
+        for column in (mechanism, victim, *terms.T):
+            codes = codes * 1_000_003 + column
+        return codes
+
+
+class _Stage:
+    """The airport under some measures. Only `seconds` and `conflicts` count what is accepted."""
+
+    def __init__(self, snapshot: Snapshot, levels: Levels, chosen: Measures, accepted: _Accepted, progress: Progress) -> None:
         self.chosen, self.levels, self.scene = chosen, levels, levels.scene(chosen)
         self._applied, self._progress = apply_measures(snapshot, chosen), progress
         scope = Scope(focus=np.ones(self.scene.size, dtype=bool), tick=lambda: progress(0.0))
-        self.interferers = Exposure(self.scene, scope).interferers
+        self._exposure = Exposure(self.scene, scope)
+        self.interferers = accepted.left_out(self._exposure.interferers)
         disturbance = Disturbance.of(self.interferers, self.scene.duty)
         self.probability = disturbance.probability()
         self.with_spare = disturbance.probability(_SPARE_LOAD)  # were every level higher by the spare that is sought
@@ -53,7 +90,7 @@ class _Stage:
 
     @property
     def seconds(self) -> dict[str, float]:
-        return dict(zip(self.scene.names, (SECONDS_PER_HOUR * self.probability).tolist(), strict=True))
+        return dict(zip(self.scene.names, (SECONDS_PER_HOUR * self._exposure.probability).tolist(), strict=True))
 
     def troubled(self, owed: Mask) -> Mask:
         """Those of some receivers that have a conflict, or too little to spare."""
@@ -71,17 +108,19 @@ class _Stage:
         return bool(new_or_worse(before.conflicts, self.conflicts, before.seconds, self.seconds))
 
 
-def remedies_for_airport(snapshot: Snapshot, parts: Parts, limits: Limits, progress: Progress) -> Remedies:
+def remedies_for_airport(snapshot: Snapshot, parts: Parts, limits: Limits, progress: Progress, is_accepted: Callable[[Finding], bool]) -> Remedies:
     """Add the most useful measure, one at a time, up to the limit. None may make a conflict new or worse."""
     conflicts = find_conflicts(snapshot, progress=progress)  # it also refuses a snapshot that cannot be studied
     levels, options = Levels(snapshot, progress), Options(snapshot, parts, limits)
+    open_ones = [one for one in conflicts if not is_accepted(one)]
+    accepted = _Accepted([one.name for one in levels.stations], [*filter(is_accepted, conflicts)], open_ones)
 
     def stage(chosen: Measures) -> _Stage:
-        return _Stage(snapshot, levels, chosen, progress)
+        return _Stage(snapshot, levels, chosen, accepted, progress)
 
     first = stage(())
     first.conflicts = conflicts
-    owed = np.isin(first.scene.names, [finding.victim for finding in first.conflicts])
+    owed = np.isin(first.scene.names, [finding.victim for finding in open_ones])
     stages, causes = [first], {}
     while (last := stages[-1]).troubled(owed).any() and len(last.chosen) < limits.airport_measures:
         promising = _most_promising(last, options, last.troubled(owed))
@@ -112,7 +151,9 @@ def remedies_for_airport(snapshot: Snapshot, parts: Parts, limits: Limits, progr
         plan = make_plan(snapshot, measures, needed.conflicts, needed.seconds, clears=not needed.conflicts)
         plans = (_with_what_it_leaves(snapshot, plan, first.conflicts, progress) if plan.clears else plan,)
     before, harm = tally(first.conflicts), harm_of(first.conflicts, first.seconds)
-    summary, notes = airport_summary(before, harm, plans), plan_notes(snapshot, limits, plans)
+    count = len(conflicts) - len(open_ones)
+    summary = airport_summary(before, harm, plans, count)
+    notes = (*accepted_notes(before, count), *plan_notes(snapshot, limits, plans))
     return Remedies(scope="airport", summary=summary, before=before, harm=harm, plans=plans, notes=notes)
 
 
