@@ -44,7 +44,10 @@ class NewChannelSearchSerializer(_AskSerializer):
 
 
 class NewSpotSearchSerializer(_AskSerializer):
-    area = SpotAreaSerializer(required=False, help_text="By default, 300 ft each way from the station, or the whole roof if it gives only that.")
+    area = SpotAreaSerializer(
+        required=False,
+        help_text="By default, 300 ft each way from the station, or the whole roof if it gives only that.",
+    )
 
 
 class _MarginSerializer(serializers.Serializer[Any]):
@@ -104,7 +107,7 @@ class SpotMapSerializer(_ResultSerializer):
     best = BestSpotSerializer(allow_null=True)
     spots = serializers.ListField(
         child=serializers.ListField(child=SpotSerializer(allow_null=True)),
-        help_text="Rows from south to north, each from west to east. Where roofs are searched, a cell off them is null.",
+        help_text="Rows from south to north, each from west to east. A cell off the searched roofs is null.",
     )
 
 

@@ -152,7 +152,9 @@ def _text(measure: Measure, station: Station, earlier: Measures, roofs: Sequence
 def _move_text(spot: Spot, station: Station, name: str, roof: Roof | None) -> str:
     antenna = station.antenna
     mast_ft = antenna.moved_to(*spot).mast_ft
-    height = f"{round(spot.height_ft, 1):g} ft above the ground" if mast_ft is None else f"{mast_ft:g} ft above the roof"
+    height = (
+        f"{round(spot.height_ft, 1):g} ft above the ground" if mast_ft is None else f"{mast_ft:g} ft above the roof"
+    )
     if antenna.doubt_ft:  # nobody knows just where it would be, so no shift can be given
         place = f"{_way(spot.east_ft, spot.north_ft) or '0 ft east'} of the reference point"
         up = "" if antenna.height_doubt_ft and mast_ft is None else f", {height}"

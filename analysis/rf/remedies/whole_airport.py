@@ -74,7 +74,9 @@ class _Accepted:
 class _Stage:
     """The airport under some measures. Only `seconds` and `conflicts` count what is accepted."""
 
-    def __init__(self, snapshot: Snapshot, levels: Levels, chosen: Measures, accepted: _Accepted, progress: Progress) -> None:
+    def __init__(
+        self, snapshot: Snapshot, levels: Levels, chosen: Measures, accepted: _Accepted, progress: Progress
+    ) -> None:
         self.chosen, self.levels, self.scene = chosen, levels, levels.scene(chosen)
         self._applied, self._progress = apply_measures(snapshot, chosen), progress
         scope = Scope(focus=np.ones(self.scene.size, dtype=bool), tick=lambda: progress(0.0))
@@ -108,7 +110,9 @@ class _Stage:
         return bool(new_or_worse(before.conflicts, self.conflicts, before.seconds, self.seconds))
 
 
-def remedies_for_airport(snapshot: Snapshot, parts: Parts, limits: Limits, progress: Progress, is_accepted: Callable[[Finding], bool]) -> Remedies:
+def remedies_for_airport(
+    snapshot: Snapshot, parts: Parts, limits: Limits, progress: Progress, is_accepted: Callable[[Finding], bool]
+) -> Remedies:
     """Add the most useful measure, one at a time, up to the limit. None may make a conflict new or worse."""
     conflicts = find_conflicts(snapshot, progress=progress)  # it also refuses a snapshot that cannot be studied
     levels, options = Levels(snapshot, progress), Options(snapshot, parts, limits)
