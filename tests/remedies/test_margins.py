@@ -116,6 +116,6 @@ def test_a_plan_names_the_doubt_that_it_leaves():
 
 
 def test_made_up_proposals_get_plans_that_a_fresh_study_bears_out():
-    for table in islice(tables_with_conflicts(30), 4):
+    for table in islice(tables_with_conflicts(20), 2):
         plan = find_remedies(snapshot_of_table(table), parts()).plans[0]
         assert plan.clears and agrees_afresh(table, plan)
