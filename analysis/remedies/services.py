@@ -8,12 +8,15 @@ from typing import Any
 from django.contrib.auth.models import User
 
 from analysis.proposals.access import may_apply
-from analysis.proposals.models import Revision
-from analysis.proposals.services.plans import adopt_plan
+from analysis.proposals.contents import CheckedContents
+from analysis.proposals.contents.inventory import Inventory
+from analysis.proposals.contents.validation import check_contents, shareable_antennas
+from analysis.proposals.models import Proposal, Revision
+from analysis.proposals.services.plans import adopt_plan, planned_contents
 from analysis.remedies.display import disclosed_plan, steps_of
 from analysis.remedies.limits import accepted_keys, default_limits, read_limits
 from analysis.remedies.models import RemedySearch
-from analysis.rf.remedies import apply_plan
+from analysis.rf.remedies import Plan, apply_plan
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.models import Study
 from sites.base.jobs.models import PENDING
@@ -58,6 +61,22 @@ def forget_failures(study: Study, finding_rank: int) -> None:
 
 def revise_with_plan(search: RemedySearch, number: int, *, actor: User, as_conditions: bool = False) -> Revision:
     """Turn plan 1, 2 or 3 into a revision, and with `as_conditions` also into conditions of approval."""
+    _, plan, texts = _plan_to_take_up(search, number, actor)
+    study = search.study
+    return adopt_plan(study, apply_plan(study.snapshot, plan), texts, actor=actor, as_conditions=as_conditions)
+
+
+def preview_plan(search: RemedySearch, number: int, *, actor: User) -> tuple[Proposal, CheckedContents, list[str]]:
+    """The proposal, what it would ask for with this plan, and the plan's measures in words. It saves nothing."""
+    proposal, plan, texts = _plan_to_take_up(search, number, actor)
+    if not proposal.is_waiting:
+        raise StateError("This proposal is not waiting for a decision, so it cannot be revised.")
+    contents = planned_contents(proposal, search.study, apply_plan(search.study.snapshot, plan), texts)
+    shareable = shareable_antennas(actor, proposal.airport, proposal.revision)
+    return proposal, check_contents(Inventory(proposal.airport), proposal.licensee, contents, shareable=shareable), texts
+
+
+def _plan_to_take_up(search: RemedySearch, number: int, actor: User) -> tuple[Proposal, Plan, list[str]]:
     study = search.study
     require(may_set_limits(actor, study), "Only the applicant or a coordinator of this airport may take up a plan.")
     if study.proposal is None or search.finding_rank:
@@ -70,7 +89,7 @@ def revise_with_plan(search: RemedySearch, number: int, *, actor: User, as_condi
     # The applicant reads these sentences, whoever takes the plan up.
     applicants = {station.licensee for station in study.snapshot.stations if station.proposed}
     texts = [measure.text for measure in steps_of(disclosed_plan(plan, Disclosure(study.snapshot, applicants)))]
-    return adopt_plan(study, apply_plan(study.snapshot, plan), texts, actor=actor, as_conditions=as_conditions)
+    return study.proposal, plan, texts
 
 
 def _get_or_queue(study: Study, finding_rank: int, limits: dict[str, Any]) -> RemedySearch:

@@ -6,9 +6,10 @@ from django import forms
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.views.decorators.http import require_http_methods, require_POST
+from django.views.decorators.http import require_http_methods
 
 from analysis.proposals.views.common import whole_number
+from analysis.proposals.views.summary import other_work, station_work
 from analysis.remedies import display, services
 from analysis.remedies.limits import default_limits, limit_inputs
 from analysis.remedies.models import RemedySearch
@@ -21,6 +22,7 @@ from sites.base.jobs.views import is_poll, poll
 from sites.base.versions import StateError
 from sites.errors import InputError
 from sites.people.access import access_of, signed_in
+from sites.stations.rows import to_row
 
 DOING = "Trying measures, and checking each plan by a full study"
 EARLIER_ENGINE = "Engine 1.0 made this search. It did not count disturbed time, so a new study may find more."
@@ -68,11 +70,14 @@ def remedies_part(request: HttpRequest, pk: int, rank: int = 0) -> HttpResponse:
     return render(request, "remedies/loaded.html", _context(request, study, services.default_search(study, rank)))
 
 
-@require_POST
+@require_http_methods(["GET", "HEAD", "POST"])
 def take_up_plan(request: HttpRequest, pk: int, number: int) -> HttpResponse:
+    """Show what a plan would change in the proposal. A POST submits it."""
     search = get_object_or_404(RemedySearch.objects.visible_to(request.user), pk=pk)
     as_conditions = "as_conditions" in request.POST
     try:
+        if request.method != "POST":
+            return _preview(request, search, number)
         revision = services.revise_with_plan(search, number, actor=signed_in(request), as_conditions=as_conditions)
     except (InputError, StateError) as error:
         messages.error(request, str(error))
@@ -80,6 +85,21 @@ def take_up_plan(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     also = ", and its measures are conditions of approval" if as_conditions else ""
     messages.success(request, f"The plan is now revision {revision.number}{also}.")
     return redirect(revision.proposal)
+
+
+def _preview(request: HttpRequest, search: RemedySearch, number: int) -> HttpResponse:
+    proposal, checked, measures = services.preview_plan(search, number, actor=signed_in(request))
+    revision = proposal.current_revision
+    asked = {row["name"]: row for row in revision.stations}
+    changed = [station_work(to_row(record), asked[record.name]) for record in checked.records]
+    fittings = [fitting for fitting in checked.fittings if fitting not in revision.fittings]
+    context = {
+        "proposal": proposal,
+        "measures": measures,
+        "works": [*(work for work in changed if work.differences), *other_work([], fittings)],
+        "as_conditions": "as_conditions" in request.GET and access_of(request.user).coordinates(proposal.airport_id),
+    }
+    return render(request, "remedies/preview.html", context)
 
 
 def _chosen_search(request: HttpRequest, study: Study) -> RemedySearch:

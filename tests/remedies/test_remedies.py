@@ -243,5 +243,9 @@ def test_a_station_manager_finds_the_fix_on_the_proposal_limits_it_and_takes_it_
     assert "Move the antenna" not in text
     look_over(page)
     follow(page.get_by_role("button", name="Revise the proposal with this plan").first)
+    expect(page.locator(".differences")).to_contain_text("Filters")
+    assert fresh(proposal).revision.number == 1
+    look_over(page)
+    press(page, "Submit the revision")
     expect(page.locator("main")).to_contain_text("No conflict was found")
     assert fresh(proposal).revision.number == 2

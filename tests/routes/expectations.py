@@ -142,7 +142,7 @@ PAGES = [
     route("/studies/{airport_study}/findings/", get=OVERSEERS),
     route("/studies/{airport_study}/findings/picked/?station=A", get=OVERSEERS),
     form("/studies/{study}/remedies/", PARTIES_READ),
-    route("/remedy-searches/{remedy_search}/plans/1/", post=PARTIES_WRITE),
+    route("/remedy-searches/{remedy_search}/plans/1/", get=PARTIES_WRITE, post=PARTIES_WRITE),
     form("/proposals/new/", APPLICANTS),
     route("/proposals/{proposal}/", {"action": "withdraw"}, get=PARTIES_READ, post=PARTIES_WRITE),
     route("/proposals/{proposal}/", {"action": "approve"}, post=DECIDERS),

@@ -8,11 +8,11 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from analysis.proposals.access import require_party
-from analysis.proposals.contents import contents_today
+from analysis.proposals.contents import Contents, contents_today
 from analysis.proposals.contents.differences import added_filters
 from analysis.proposals.contents.inventory import Inventory, real_name
 from analysis.proposals.contents.validation import MAX_TEXT
-from analysis.proposals.models import Revision
+from analysis.proposals.models import Proposal, Revision
 from analysis.proposals.services.actions import lock_proposal
 from analysis.proposals.services.decisions import store_conditions
 from analysis.proposals.services.submission import add_revision
@@ -43,6 +43,14 @@ def adopt_plan(
     if as_conditions:
         require_coordinator(actor, proposal.airport_id)
     lock_proposal(proposal)
+    revision = add_revision(proposal, planned_contents(proposal, study, planned, measures), actor=actor)
+    if as_conditions:
+        store_conditions(proposal, measures, actor, revision)
+    return revision
+
+
+def planned_contents(proposal: Proposal, study: Study, planned: Snapshot, measures: Sequence[str]) -> Contents:
+    """What the proposal would ask for with a plan of this study. It saves nothing."""
     if proposal.is_waiting and (proposal.study_id != study.pk or proposal.study is None or proposal.study.is_stale):
         raise StateError(
             "The proposal, its airport or the method has changed since this plan was made. Make the plans again."
@@ -59,11 +67,7 @@ def adopt_plan(
             fitting = fittings.setdefault(name, {"station": name, "filters": "", "radio": ""})
             _fit(fitting, studied[station.name], station, proposal.airport.origin)
     note = "\n".join(["From a remedy plan:", *measures])[:MAX_TEXT]
-    contents = replace(contents, stations=list(rows.values()), fittings=list(fittings.values()), note=note)
-    revision = add_revision(proposal, contents, actor=actor)
-    if as_conditions:
-        store_conditions(proposal, measures, actor, revision)
-    return revision
+    return replace(contents, stations=list(rows.values()), fittings=list(fittings.values()), note=note)
 
 
 def _fit(fitting: dict[str, str], old: Station, new: Station, origin: Position) -> None:
