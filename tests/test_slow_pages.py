@@ -52,10 +52,11 @@ def test_the_precheck_stays_faded_while_its_answer_is_to_earlier_typing(page, ai
     page.goto("/proposals/new/")
     press(page, "Continue")
     release = hold(page, page.url)
-    with page.expect_request(page.url):
-        page.get_by_label("Station name").fill("B")
-    page.get_by_label("Power (W)").fill("7")
-    expect(page.locator("#precheck")).to_contain_text("Station name")
+    page.route(page.url, lambda route: route.fallback() if "hx-request" in route.request.headers else route.continue_())
+    with page.expect_request(lambda request: "hx-request" in request.headers):
+        page.get_by_label("Dispatch").check()
+    page.get_by_label("make and model").fill("Acme")
+    expect(page.locator("#precheck")).not_to_contain_text("dispatch")
     release()
-    expect(page.locator("#precheck")).not_to_contain_text("Station name")
+    expect(page.locator("#precheck")).to_contain_text("Bravo Airways dispatch")
     expect(page.locator("#precheck")).to_contain_class("behind")

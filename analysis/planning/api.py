@@ -8,7 +8,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.planning import serializers
-from analysis.planning.models import ChannelSearch, SpotSearch
+from analysis.planning.models import ChannelSearch, OfferSearch, SpotSearch
+from analysis.planning.offers.services import ask_for_offer
 from analysis.planning.services import ask_for_channel, ask_for_spot
 from analysis.proposals.models import Proposal
 from sites.base.api.views import ApiViewSet
@@ -38,6 +39,18 @@ class SpotSearchViewSet(mixins.RetrieveModelMixin, ApiViewSet):
     @extend_schema(request=serializers.NewSpotSearchSerializer, responses={201: serializers.SpotSearchSerializer})
     def create(self, request: Request) -> Response:
         search = ask_for_spot(**_search_arguments(request, self.valid_body(serializers.NewSpotSearchSerializer)))
+        return Response(self.get_serializer(search).data, status=201)
+
+
+class OfferSearchViewSet(mixins.RetrieveModelMixin, ApiViewSet):
+    """A channel and a spot together, with the filters that they take. ASRI assigns the channel."""
+
+    queryset = OfferSearch.objects.select_related("airport")
+    serializer_class = serializers.OfferSearchSerializer
+
+    @extend_schema(request=serializers.NewOfferSearchSerializer, responses={201: serializers.OfferSearchSerializer})
+    def create(self, request: Request) -> Response:
+        search = ask_for_offer(**_search_arguments(request, self.valid_body(serializers.NewOfferSearchSerializer)))
         return Response(self.get_serializer(search).data, status=201)
 
 

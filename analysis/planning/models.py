@@ -67,6 +67,8 @@ class SpotSearch(Finder):
 class OfferSearch(Finder):
     """A search for a channel and a spot together, with the filters that they take."""
 
+    runner = "analysis.planning.offers.tasks"
+
     keep_frequency = models.BooleanField(default=False)
     # For a station of a draft: the fields of the Contents that it is tried among, itself first.
     draft = models.JSONField(null=True)

@@ -4,7 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from analysis.planning.models import ChannelSearch, SpotSearch
+from analysis.planning.models import ChannelSearch, OfferSearch, SpotSearch
 from analysis.planning.services import AREA_INPUTS
 from analysis.studies.serializers import strings_field
 from sites.base.api.serializers import StrictSerializer, input_field, url_field
@@ -47,6 +47,12 @@ class NewSpotSearchSerializer(_AskSerializer):
     area = SpotAreaSerializer(
         required=False,
         help_text="By default, 300 ft each way from the station, or the whole roof if it gives only that.",
+    )
+
+
+class NewOfferSearchSerializer(_AskSerializer):
+    station = TriedStationSerializer(
+        help_text="A gate or roof will do for its position. A frequency that it has is kept."
     )
 
 
@@ -135,3 +141,37 @@ class SpotSearchSerializer(_SearchSerializer):
     class Meta:
         model = SpotSearch
         fields = [*_JOB_FIELDS, "station", "area", "result"]
+
+
+class OfferSerializer(serializers.Serializer[Any]):
+    changes = serializers.DictField(help_text="Columns to lay over the row that you sent, to propose this offer.")
+    frequency_mhz = serializers.CharField()
+    east_ft = serializers.FloatField()
+    north_ft = serializers.FloatField()
+    height_ft = serializers.FloatField(help_text="Above the ground, as studied. It is assumed where the row gave none.")
+    roof = serializers.CharField(help_text="Empty on no known roof.")
+    moved = serializers.BooleanField(help_text="False where the exact position that you gave is kept.")
+    distance_ft = serializers.FloatField(help_text="From the place that you gave.")
+    direction = serializers.CharField()
+    steps = serializers.ListField(child=serializers.CharField(), help_text="A sentence for each filter to fit.")
+    passes = serializers.BooleanField(help_text="A full study of it has no conflict.")
+    in_doubt = serializers.BooleanField(help_text="A conflict may hide in the isolation or in a rough position.")
+    needs_exception = serializers.BooleanField(help_text="The study is incomplete, or a required rule is not met.")
+    spare_db = serializers.FloatField(help_text="Before the first conflict. Negative is over.")
+    study_summary = serializers.CharField()
+    further = serializers.CharField(help_text="If it does not pass, what else it would take.")
+
+
+class OffersSerializer(serializers.Serializer[Any]):
+    offers = OfferSerializer(many=True, help_text="Up to three that pass, best first, or else the least bad.")
+    engine_version = serializers.CharField()
+
+
+class OfferSearchSerializer(_SearchSerializer):
+    url = url_field("offer-search")
+    station = TriedStationSerializer(help_text="Unless `keep_frequency` is true, its frequency is only a stand-in.")
+    result = OffersSerializer(allow_null=True)
+
+    class Meta:
+        model = OfferSearch
+        fields = [*_JOB_FIELDS, "station", "keep_frequency", "result"]

@@ -8,7 +8,8 @@ from urllib.parse import urlencode
 from django.contrib.auth.models import User
 from django.urls import reverse
 
-from analysis.planning.models import ChannelSearch, Finder, SpotSearch
+from analysis.planning.models import ChannelSearch, Finder, OfferSearch, SpotSearch
+from analysis.proposals.assessment.trials import ANY_CHANNEL
 from analysis.proposals.contents import contents_of
 from analysis.proposals.models import Proposal, Revision
 from analysis.proposals.services.submission import add_revision
@@ -35,8 +36,7 @@ AREA_INPUTS = tuple(
     for edge in ("west", "east", "south", "north")
 )
 MOST_PENDING = 5  # for one user: searches share their workers with proposals
-_KINDS = (ChannelSearch, SpotSearch)
-_ANY_CHANNEL = "130.000"  # gives a station with no frequency yet the band's typical radio
+_KINDS = (ChannelSearch, SpotSearch, OfferSearch)
 Raw = Mapping[str, object]
 Row = dict[str, Any]
 
@@ -45,8 +45,8 @@ def ask_for_channel(
     airport: Airport, station: Raw, *, actor: User, narrow: bool = False, proposal: Proposal | None = None
 ) -> ChannelSearch:
     """Queues a search for the best channel. FieldErrors are under paths like "station.power_w"."""
-    blanked = {"frequency_mhz": _ANY_CHANNEL, "rx_frequency_mhz": None}
-    row = _clean_row(airport, {**station, **blanked}, actor, proposal)
+    blanked = {"frequency_mhz": ANY_CHANNEL, "rx_frequency_mhz": None}
+    row = clean_row(airport, {**station, **blanked}, actor, proposal)
     search = ChannelSearch.objects.create(
         airport=airport, proposal=proposal, requested_by=actor, station=row, narrow=narrow
     )
@@ -62,7 +62,7 @@ def ask_for_spot(
     if edges and all(is_blank(station.get(column)) for column in (*POSITION_COLUMNS, *PLACE_COLUMNS)):
         east_ft, north_ft = (edges["west_ft"] + edges["east_ft"]) / 2, (edges["south_ft"] + edges["north_ft"]) / 2
         station = {**station, "east_ft": east_ft, "north_ft": north_ft}
-    row = _clean_row(airport, station, actor, proposal)
+    row = clean_row(airport, station, actor, proposal)
     east_ft, north_ft = local_position_ft(row, airport)
     around = {
         "west_ft": east_ft - DEFAULT_REACH_FT,
@@ -108,11 +108,15 @@ def _read_area(raw: Raw) -> dict[str, float] | None:
     return edges
 
 
-def _clean_row(airport: Airport, raw: Raw, actor: User, proposal: Proposal | None) -> dict[str, Any]:
-    if proposal and (proposal.airport_id != airport.pk or not proposal.is_waiting):
-        raise FieldErrors({"proposal": f"That is no proposal that waits for a decision at {airport}."})
+def require_room(actor: User) -> None:
     if sum(kind.objects.filter(requested_by=actor, status__in=PENDING).count() for kind in _KINDS) >= MOST_PENDING:
         raise StateError(f"You have {MOST_PENDING} searches under way. Wait until one of them is done.")
+
+
+def clean_row(airport: Airport, raw: Raw, actor: User, proposal: Proposal | None) -> dict[str, Any]:
+    if proposal and (proposal.airport_id != airport.pk or not proposal.is_waiting):
+        raise FieldErrors({"proposal": f"That is no proposal that waits for a decision at {airport}."})
+    require_room(actor)
     name = DEFAULT_NAME if is_blank(raw.get("name")) else raw["name"]
     context = station_context(airport, require_position=True, without=[str(name).strip()])
     access = access_of(actor)
@@ -178,7 +182,7 @@ def revise_with_row(search: Finder, proposal: Proposal, row: Row, actor: User) -
     seen, revision = proposal.version, proposal.current_revision
     if revision.created_at > search.queued_at:
         raise StateError("The proposal has been revised since this search. Search again.")
-    stations = [row if old["name"] == row["name"] else old for old in revision.stations]
+    stations = [{**old, **row} if old["name"] == row["name"] else old for old in contents_of(revision).stations]
     contents = replace(contents_of(revision), stations=stations, note=f"From the search “{search}”.")
     return add_revision(proposal, contents, actor=actor, seen=seen)
 

@@ -33,7 +33,7 @@ Outcome = tuple[int, dict[str, Any]]  # the inventory's version, and the result
 
 
 def compute(search: ChannelSearch | SpotSearch, progress: Progress) -> Outcome:
-    version, snapshot, station = _inputs_of(search)
+    version, snapshot, station = inputs_of(search)
     found: ChannelRanking | SpotMap
     with as_input_error():
         if isinstance(search, ChannelSearch):
@@ -56,7 +56,7 @@ def store(search: Finder, outcome: Outcome) -> None:
     search.save(update_fields=["inventory_version", "result"])
 
 
-def _inputs_of(search: Finder) -> tuple[int, Snapshot, Station]:
+def inputs_of(search: Finder) -> tuple[int, Snapshot, Station]:
     """The inventory's version, the airport, and the station to try in it."""
     airport = search.airport
     (station,) = engine_stations([from_row(search.station)], stored_catalogue(), airport.origin, Places(airport))

@@ -15,14 +15,23 @@ from django.utils.html import format_html
 
 from analysis.proposals.access import airports_open_to, licensees_open_to
 from analysis.proposals.contents import LEEWAY_FIELDS
+from analysis.proposals.contents.assumptions import (
+    ASSUMED,
+    PURPOSES,
+    REACHES,
+    SUGGESTED_COLUMNS,
+    UNKNOWN_REACH,
+    as_text,
+    assumed_in,
+)
 from analysis.proposals.contents.differences import MANAGED_COLUMNS
 from analysis.proposals.models import WAITING, Proposal
 from analysis.rf.rules import DECLARED_RULES
 from sites.base.filters import text_filter
 from sites.base.forms import input_fields
-from sites.base.values import format_number
 from sites.equipment.catalogue import Catalogue
 from sites.errors import InputError
+from sites.models import Transmitter
 from sites.people.access import access_of
 from sites.stations.fields import POSITION_COLUMNS, FormGroup, columns_in
 from sites.stations.forms import form_field
@@ -47,8 +56,9 @@ class Step:
 _CABLE_COLUMNS = ("cable", "cable_length_ft", "outdoor_cable_ft", "grounding_kit")
 _RADIO = ("name", "frequency_mhz", "service", "coverage", "power_w", "role", "call_sign")
 _DATA_SHEET = ("radio", "im_attenuation_db", "duty_cycle", "network", "rx_frequency_mhz", "offset_khz", "filters")
-_ANTENNA = (*POSITION_COLUMNS, "height_ft", *_CABLE_COLUMNS)
-_PLACED = (*_RADIO, *_DATA_SHEET, *_ANTENNA, *MANAGED_COLUMNS)
+_PLACE = ("gate", "roof", *POSITION_COLUMNS, "above_roof_ft", "height_ft")
+_ANTENNA = (*_PLACE, *_CABLE_COLUMNS)
+_PLACED = ("use", "radio_model", *_RADIO, *_DATA_SHEET, *_ANTENNA, *MANAGED_COLUMNS)
 
 
 def _others(*groups: FormGroup) -> tuple[str, ...]:
@@ -56,20 +66,35 @@ def _others(*groups: FormGroup) -> tuple[str, ...]:
     return tuple(column for group in groups for column in columns_in(group) if column not in _PLACED)
 
 
-STEPS = (
+# The main path. The other steps hold the details, which few applicants know.
+BASICS = Step("basics", "Your radio", ("use", "coverage", *_PLACE, "radio_model"), ("name", "frequency_mhz", "power_w"))
+DETAILS = (
     Step("radio", "Radio", _RADIO + _others("station"), _DATA_SHEET + _others("equipment", "special")),
     Step("antenna", "Antenna", _ANTENNA, _others("antenna")[::-1]),  # a shared antenna's name first
     Step("installation", "Installation", (*_others("licence"), "declarations")),
 )
-NEW_ROW = {"power_w": "10"}
+STEPS = (BASICS, *DETAILS)
+NEW_ROW: dict[str, Any] = {ASSUMED: {}}  # AFC may fill in a row that has this key
+OTHER_PURPOSE = "other"
+MOST_AIRPORT_BUTTONS = 6
 
 _WORDING = {
     "name": ("Station name", "Whatever you call it, like “Ramp control”. No other station here may have that name."),
-    "frequency_mhz": ("Frequency (MHz)", "The channel that you have been assigned or hope for, like 130.400."),
-    "service": ("What it is for", ""),
-    "coverage": (
-        "Where are the aircraft that it must hear?",
-        "A radio that only hears aircraft nearby bears more interference, if its squelch is set to match.",
+    "frequency_mhz": ("Frequency (MHz)", "Only if you have been assigned one, like 130.400. Otherwise AFC offers one."),
+    "use": ("What else is it for?", ""),
+    "service": ("Kind of service", ""),
+    "coverage": ("Whom must it reach?", ""),
+    "gate": ("Nearest gate", ""),
+    "roof": ("Or the roof", ""),
+    "above_roof_ft": ("Height above the roof (ft)", "If you know it. Metres work too: 3 m."),
+    "radio_model": ("Radio's make and model", ""),
+    "im_attenuation_db": (
+        "Intermodulation attenuation (dB)",
+        "How well the transmitter keeps from mixing its neighbours' signals into new ones. Its data sheet gives it.",
+    ),
+    "gain_dbi": (
+        "Antenna gain (dBi)",
+        "How much the antenna concentrates its signal, from its data sheet. Left empty, the usual 2.15 dBi is assumed.",
     ),
     "role": ("How it is used", ""),
     "power_w": (
@@ -79,7 +104,7 @@ _WORDING = {
     "call_sign": ("Call sign", "If you have one yet."),
     "east_ft": ("Feet east", "West is negative."),
     "north_ft": ("Feet north", "South is negative."),
-    "height_ft": ("Antenna height (ft)", "From the ground, not from the roof. Metres work too: 13.7 m."),
+    "height_ft": ("Antenna height (ft)", "From the ground. Give this or the height above the roof. Metres work too."),
     "cable": ("Cable type", "Your installer knows. With none, the study takes the worst case: no loss."),
     "antenna": ("Shared antenna", "To share one of your antennas, give its name and leave position and height empty."),
 }
@@ -93,12 +118,8 @@ _CHOICES = {
         "other": "Something else",
     },
     "coverage": {
-        "": "Not sure: as far as the radio can hear",
-        "ramp": "On the ground at this airport",
-        "helicopter": "Within 20 NM, up to 2,000 ft",
-        "low": "Within 50 NM, up to 10,000 ft",
-        "medium": "Within 100 NM, up to 20,000 ft",
-        "high": "Within 200 NM, up to 45,000 ft",
+        "": f"Not sure: {UNKNOWN_REACH.label.lower()}",
+        **{coverage: reach.label for coverage, reach in REACHES.items()},
     },
     "role": {"transceiver": "To talk and listen", "transmitter": "Only to transmit", "receiver": "Only to listen"},
 }
@@ -117,8 +138,23 @@ class StepForm(forms.Form):
             if column in _CHOICES:
                 field.widget = forms.Select(choices=list(_CHOICES[column].items()))
 
+    def show_suggestions(self, row: Mapping[str, Any]) -> None:
+        """Let each empty field say what AFC assumes in its place."""
+        for column, text in suggestions(row, self.step).items():
+            widget = self.fields[column].widget
+            if isinstance(widget, forms.Select):
+                widget.choices = [("", text), *(choice for choice in widget.choices if choice[0])]
+            else:
+                widget.attrs["placeholder"] = text
+
+    def purpose(self) -> str:
+        use = self.data.get("use", "")
+        return str(use) if not use or use in PURPOSES else OTHER_PURPOSE
+
     def typed(self) -> dict[str, Any]:
         row: dict[str, Any] = {column: self[column].data or "" for column in self.fields}
+        if "use" in row and self.data.get("purpose") in PURPOSES:
+            row["use"] = self.data["purpose"]
         if "declarations" in self.step.columns:
             row["declarations"] = {rule.id: answer for rule in DECLARED_RULES if (answer := self.data.get(rule.id))}
         return row
@@ -132,6 +168,9 @@ class StepForm(forms.Form):
     def is_unfolded(self) -> bool:
         return any(field.errors or field.data for field in self.folded_fields())
 
+    def is_placed(self) -> bool:
+        return any(self[column].errors or self[column].data for column in (*POSITION_COLUMNS, "height_ft"))
+
     def has_cable(self) -> bool:
         return any(self[column].errors or self[column].data for column in _CABLE_COLUMNS)
 
@@ -139,27 +178,47 @@ class StepForm(forms.Form):
         return [{"rule": rule, "topic": rule.topic, "answer": self.data.get(rule.id, "")} for rule in DECLARED_RULES]
 
 
+def suggestions(row: Mapping[str, Any], step: Step) -> dict[str, str]:
+    """For the step's fields that AFC may fill in, what each says while it is empty."""
+    if ASSUMED not in row:
+        return {}
+    assumed = _suggested_words(row)
+    blank = {
+        "name": "",
+        "power_w": "",
+        "role": "Not stated",
+        "roof": "Not chosen",
+        "service": "As its reach suggests",
+        "coverage": "Not stated",
+    }
+    if not row.get("coverage"):
+        blank["coverage"] = _CHOICES["coverage"][""]
+    return {
+        column: f"Assumed: {assumed[column]}" if column in assumed else text
+        for column, text in blank.items()
+        if column in step.all_columns
+    }
+
+
+def assumptions(row: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """What AFC assumes of this station from the applicant's answers, as labels and values."""
+    labels = {"name": "Name", "coverage": "It must reach", "power_w": "Power (W)", "roof": "Roof"}
+    return [(labels[column], words) for column, words in _suggested_words(row).items() if column in labels]
+
+
+def _suggested_words(row: Mapping[str, Any]) -> dict[str, str]:
+    texts = {column: as_text(value) for column, value in assumed_in(row).items() if column in SUGGESTED_COLUMNS}
+    return {column: _CHOICES.get(column, {}).get(text, text) for column, text in texts.items()}
+
+
 def form_data(row: Mapping[str, Any]) -> dict[str, str]:
     """A row as the form's fields hold it. It may have come from a revision, or from the API with anything in it."""
-    data = {column: _as_text(value) for column, value in row.items()}
+    data = {column: as_text(value) for column, value in row.items()}
     usual = {"antenna": data.get("name"), "offset_khz": "0", "gain_dbi": "2.15"}
     data |= {column: "" for column, value in usual.items() if data.get(column) == value}
     with suppress(InputError):
         data |= dict(parse_declarations(row.get("declarations") or {}))
     return data
-
-
-def _as_text(value: object) -> str:
-    match value:
-        case None:
-            return ""
-        case bool():
-            return "yes" if value else "no"
-        case float():
-            return format_number(value)
-        case list():
-            return "; ".join(map(str, value))
-    return str(value)
 
 
 class StartForm(forms.Form):
@@ -183,12 +242,21 @@ class StartForm(forms.Form):
             prompt = [] if len(choices) == 1 else [("", "Choose one")]
             self.fields[name].widget = forms.Select(choices=[*prompt, *choices])
             self.fields[name].error_messages["required"] = f"Choose the {name}."
+        self.shortcuts = airports if len(airports) <= MOST_AIRPORT_BUTTONS else _served(user, airports)
         if access_of(user).is_coordinator:
             for name in ("airport", "licensee"):
                 adding = '<a href="{}">Add one</a> if it is missing.'
                 self.fields[name].help_text = format_html(adding, reverse(f"{name}-new"))
         elif len(licensees) == 1:
             del self.fields["licensee"]
+        self.shortcuts = [] if "licensee" in self.fields or self["airport"].value() else self.shortcuts
+
+
+def _served(user: User, airports: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """The first few of these airports at which the user's licensee has a station."""
+    own = Transmitter.objects.current().filter(licensee__in=access_of(user).licensee_ids)
+    codes = set(own.values_list("airport__code", flat=True))
+    return [airport for airport in airports if airport[0] in codes][:MOST_AIRPORT_BUTTONS]
 
 
 class NoteAndLeewayForm(forms.Form):

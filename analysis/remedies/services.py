@@ -73,7 +73,11 @@ def preview_plan(search: RemedySearch, number: int, *, actor: User) -> tuple[Pro
         raise StateError("This proposal is not waiting for a decision, so it cannot be revised.")
     contents = planned_contents(proposal, search.study, apply_plan(search.study.snapshot, plan), texts)
     shareable = shareable_antennas(actor, proposal.airport, proposal.revision)
-    return proposal, check_contents(Inventory(proposal.airport), proposal.licensee, contents, shareable=shareable), texts
+    return (
+        proposal,
+        check_contents(Inventory(proposal.airport), proposal.licensee, contents, shareable=shareable),
+        texts,
+    )
 
 
 def _plan_to_take_up(search: RemedySearch, number: int, actor: User) -> tuple[Proposal, Plan, list[str]]:

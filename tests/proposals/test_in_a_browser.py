@@ -13,6 +13,7 @@ A_SECOND_CLICK_IS_IGNORED = """(button) => {
 def describe_b(page):
     page.goto("/proposals/new/")
     press(page, "Continue")
+    press(page, "Radio")
     page.get_by_label("Station name").fill("B")
     page.get_by_label("Frequency (MHz)", exact=True).fill("131.000")
     page.get_by_label("Power (W)").fill("7")
@@ -82,6 +83,7 @@ def test_one_proposal_lives_its_whole_life(page, airline, neighbour, coordinator
     expect(answer(page)).to_contain_text("Move it further from A.")
     follow(page.get_by_role("link", name="Revise the proposal"))
     press(page, "Edit B")
+    press(page, "Radio")
     page.get_by_label("Call sign").fill("WBRV")
     follow(page.get_by_role("button", name="Antenna"))
     assert page.url.endswith("/antenna/")
@@ -92,7 +94,8 @@ def test_one_proposal_lives_its_whole_life(page, airline, neighbour, coordinator
     press(page, "Check and send")
     press(page, "Submit the revision")
     expect(answer(page)).to_be_visible()
-    expect(page.locator(".activity")).to_contain_text("Went: 1 conflict")
+    # A's noise at B, and with it the combined conflicts at A and at B. The two products stay.
+    expect(page.locator(".activity")).to_contain_text("Went: 3 conflicts")
     page.get_by_label("Write to the coordinator").fill("Moved as asked.")
     with page.expect_navigation():
         assert page.get_by_role("button", name="Send the comment").evaluate(A_SECOND_CLICK_IS_IGNORED)
@@ -136,7 +139,6 @@ def test_one_proposal_lives_its_whole_life(page, airline, neighbour, coordinator
 def test_a_click_on_the_map_gives_the_position(page, airline, ex1):
     become(page, airline)
     page.goto("/proposals/new/?airport=EX1&name=Q&frequency_mhz=136.5&height_ft=30")
-    press(page, "Continue")
     press(page, "Continue")
     expect(page.locator("#map.leaflet-container")).to_be_visible()
     box = page.locator("#map").bounding_box()

@@ -22,7 +22,7 @@ def text(response):
 def form(airline):
     """A client, and the path of a new draft's form."""
     client = client_for(airline)
-    return client, client.post("/proposals/new/", {"airport": "EX1"})["Location"].removesuffix("1/radio/")
+    return client, client.post("/proposals/new/", {"airport": "EX1"})["Location"].removesuffix("1/basics/")
 
 
 def test_the_form_goes_step_by_step_to_a_submitted_proposal(form):
@@ -31,7 +31,7 @@ def test_the_form_goes_step_by_step_to_a_submitted_proposal(form):
     assert "It would not pass" in text(client.post(f"{edit}1/antenna/", ANTENNA | {"go": "check"}))
     assert client.post(f"{edit}1/installation/", {"antenna-tag": "yes"})["Location"] == edit
     assert "18.9 dB over" in text(client.get(edit))
-    assert client.post(edit, {"go": "add", "note": "Two radios."})["Location"] == f"{edit}2/radio/"
+    assert client.post(edit, {"go": "add", "note": "Two radios."})["Location"] == f"{edit}2/basics/"
     assert "It was not submitted" in text(client.post(edit, {"go": "submit"}))
     client.post(edit, {"go": "stations:1"})
     client.post(edit, {"go": "submit", "note": "One radio.", "move_across_ft": "10 m"})
@@ -50,14 +50,14 @@ def test_a_draft_keeps_invalid_typing_and_says_what_is_wrong(form):
     assert 'value="131.00x"' in text(client.get(f"{edit}1/radio/"))
     review = text(client.get(edit))
     assert "A &amp; B &lt;i&gt;" in review
-    assert f"{edit}1/antenna/?check" in review
+    assert f"{edit}1/basics/?check" in review
 
 
 def test_the_live_precheck_saves_nothing(form):
     client, edit = form
     client.post(f"{edit}1/radio/", RADIO)
     before = WorkingCopy.objects.values().get()
-    assert "Position" in text(client.post(f"{edit}1/antenna/", {}, HTTP_HX_REQUEST="true"))
+    assert "Where it will stand" in text(client.post(f"{edit}1/antenna/", {}, HTTP_HX_REQUEST="true"))
     assert "talked over for about 9 seconds" in text(client.post(f"{edit}1/antenna/", ANTENNA, HTTP_HX_REQUEST="true"))
     assert WorkingCopy.objects.values().get() == before
 
@@ -75,7 +75,7 @@ def test_a_revision_that_passes_through_every_step_untouched_is_the_same(airline
     row = STATION_B | {"frequency_mhz": "131.010", "filters": "Notch cavity @ 130.400", "grounding_kit": False}
     proposal = submit(airline, row | {"declarations": {"jumpers": "n/a"}, "licence_expires": "2040-01-31"})
     client, edit = client_for(airline), f"/proposals/{proposal.pk}/edit/"
-    for step in ("radio", "antenna", "installation"):
+    for step in ("basics", "radio", "antenna", "installation"):
         assert client.post(f"{edit}1/{step}/", client.get(f"{edit}1/{step}/").context["form"].data).status_code == 302
     client.post(edit, {"go": "submit"})
     first, second = proposal.revisions.all()
@@ -86,7 +86,7 @@ def test_the_form_opens_whatever_the_api_left_in_a_draft(airline):
     row = {"name": {"a": 1}, "power_w": [1, None], "declarations": 5, "filters": True, "odd": 1.5}
     body = {"airport": "EX1", "stations": [row], "fittings": [{"station": "A"}], "move_up_ft": [], "draft": True}
     edit = f"/proposals/{api_for(airline).post('/api/v1/proposals/', body).json()['id']}/edit/"
-    for path in ("", "1/radio/?check", "1/antenna/", "1/installation/?check"):
+    for path in ("", "1/basics/?check", "1/radio/?check", "1/antenna/", "1/installation/?check"):
         assert client_for(airline).get(edit + path).status_code == 200
 
 
@@ -178,9 +178,9 @@ def test_a_form_that_was_opened_before_another_revision_does_not_undo_it_unseen(
 
 def test_looking_into_the_form_again_leaves_no_second_empty_draft(form):
     client, edit = form
-    assert client.post("/proposals/new/", {"airport": "EX1"})["Location"] == f"{edit}1/radio/"
+    assert client.post("/proposals/new/", {"airport": "EX1"})["Location"] == f"{edit}1/basics/"
     client.post(f"{edit}1/radio/", RADIO)
-    assert client.post("/proposals/new/", {"airport": "EX1"})["Location"] != f"{edit}1/radio/"
+    assert client.post("/proposals/new/", {"airport": "EX1"})["Location"] != f"{edit}1/basics/"
 
 
 def test_a_coordinator_is_led_on_from_the_start_page_and_keeps_the_airports_tabs(airline, coordinator):

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from analysis.proposals.contents.assumptions import marked
 from analysis.proposals.contents.differences import rebased
 from analysis.proposals.contents.inventory import Inventory
 from analysis.proposals.models import Revision
@@ -42,6 +43,7 @@ class CheckedContents:
     fittings: list[dict[str, str]] = field(default_factory=list)
     fitted: list[StationData] = field(default_factory=list)  # the other tenants' stations with their fittings
     before: dict[str, dict[str, Any]] = field(default_factory=dict)
+    assumed: dict[str, list[str]] = field(default_factory=dict)  # by name, the columns that AFC filled in
     leeway: dict[str, float | None] = field(default_factory=dict)
     note: str = ""
     notices: list[Notice] = field(default_factory=list)
@@ -65,7 +67,7 @@ def require_within_limits(contents: Contents) -> None:
 
 def contents_of(revision: Revision) -> Contents:
     return Contents(
-        stations=revision.stations,
+        stations=[marked(row, revision.assumed.get(row["name"], ())) for row in revision.stations],
         removals=revision.removals,
         fittings=revision.fittings,
         before=revision.before,
@@ -82,5 +84,5 @@ def contents_today(inventory: Inventory, revision: Revision) -> Contents:
         current = rebased(revision.before[name], row, standing[name]) if name in standing else row
         return {**current, "airport": "", "licensee": ""}  # either may have been renamed
 
-    stations = [today(row) for row in revision.stations]
+    stations = [marked(today(row), revision.assumed.get(row["name"], ())) for row in revision.stations]
     return replace(contents_of(revision), stations=stations, before=revision.before | standing)

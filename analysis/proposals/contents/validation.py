@@ -7,6 +7,7 @@ from typing import Any
 from django.contrib.auth.models import User
 
 from analysis.proposals.contents import CheckedContents, Contents, contents_today, require_within_limits
+from analysis.proposals.contents.assumptions import ASSUMED, assumed_in
 from analysis.proposals.contents.differences import changed_columns
 from analysis.proposals.contents.inventory import AS_APPROVED, Inventory, real_name
 from analysis.proposals.models import Proposal, Reservation, Revision
@@ -15,7 +16,7 @@ from sites.base.values.text import quoted
 from sites.errors import FieldErrors, InputError
 from sites.models import Airport, Licensee, Transmitter
 from sites.people.access import access_of
-from sites.stations.fields import StationData
+from sites.stations.fields import COLUMNS, StationData
 from sites.stations.rows import format_filters, keeping_later_columns, parse_filters, to_row
 from sites.stations.validation import Cleaned, Notice, clean_station, clean_stations
 
@@ -85,6 +86,8 @@ def _check_stations(check: _Validation, contents: Contents) -> None:
         path = f"stations[{index}]"
         if isinstance(outcome, Cleaned):
             _take(check, path, outcome, contents)
+            if assumed := assumed_in(contents.stations[index]):
+                check.checked.assumed[outcome.station.name] = [column for column in COLUMNS if column in assumed]
             continue
         for column, messages in outcome.errors.items():
             check.refuse(f"{path}.{column}", *messages)
@@ -95,6 +98,7 @@ def _prepared(check: _Validation, path: str, raw: Mapping[str, Any], contents: C
     if not isinstance(raw, Mapping):
         return raw
     row, name = dict(raw), typed_name(raw.get("name"))
+    row.pop(ASSUMED, None)
     standing = check.inventory.find(name)
     if refusal := _name_refusal(check, name, standing, contents):
         check.refuse(f"{path}.name", refusal)

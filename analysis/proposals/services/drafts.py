@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import asdict
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -18,6 +18,13 @@ from analysis.studies.display.wording import listed
 from sites.base.versions import StateError
 from sites.models import Airport, Licensee
 from sites.people.access import Viewer
+
+
+class PageSave(NamedTuple):
+    """One save of a page that saves as it is typed: the page's id, and a count that rises with each change."""
+
+    page_id: str = ""
+    number: int = 0
 
 
 @transaction.atomic
@@ -61,13 +68,23 @@ def saved_copy(proposal: Proposal, user: Viewer) -> WorkingCopy | None:
 
 
 @transaction.atomic
-def save_copy(proposal: Proposal, contents: Contents, *, actor: User, seen: int | None = None) -> WorkingCopy:
-    """Store unvalidated contents in the actor's working copy. `seen` is the version of the copy that they saw."""
+def save_copy(
+    proposal: Proposal, contents: Contents, *, actor: User, seen: int | None = None, page: PageSave | None = None
+) -> WorkingCopy:
+    """Store unvalidated contents in the actor's working copy. `seen` is the version of the copy that they saw.
+
+    The page that saved last needs no current version. A save of its that a later one has overtaken changes nothing.
+    """
     lock_proposal(proposal)
     copy = working_copy(proposal, actor)
     if copy.pk is None:
         copy.save()
+    if page and page.page_id == copy.page_id:
+        if page.number <= copy.page_count:
+            return copy
+        seen = None
     copy.claim_version(seen)
+    copy.page_id, copy.page_count = page or PageSave()
     copy.typed = _typed(contents)
     copy.save()
     if proposal.state == Proposal.State.DRAFT:

@@ -76,6 +76,7 @@ def _store(proposal: Proposal, inventory: Inventory, checked: CheckedContents, a
         removals=checked.removals,
         fittings=checked.fittings,
         before=checked.before,
+        assumed=checked.assumed,
         shared_antennas=sorted({r.antenna for r in checked.records if r.antenna.casefold() in inventory.antennas}),
         notices=[notice._asdict() for notice in checked.notices],
         note=checked.note,
@@ -94,4 +95,5 @@ def _asked(revision: Revision) -> dict[str, object]:
     }
     removals = {f"{name}: remove": "yes" for name in revision.removals}
     fittings = {f"{fitting['station']}: fit": fitting_words(fitting) for fitting in revision.fittings}
+    cells |= {f"{name}: filled in by AFC": ", ".join(columns) for name, columns in revision.assumed.items()}
     return {"revision": revision.number, **cells, **removals, **fittings}

@@ -2,7 +2,9 @@
 
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 
+from analysis.proposals.forms import STEPS
 from analysis.proposals.models import Proposal
 
 
@@ -16,3 +18,10 @@ def whole_number(typed: str | None) -> int | None:
     if not typed:
         return None
     return int(typed) if typed.isascii() and typed.isdigit() and len(typed) < 19 else -1
+
+
+def station_page(proposal: Proposal, number: int, go: str) -> str:
+    """The address of the editor's page for a station that a button names, or "". analysis.planning serves the offer."""
+    if go in ("offer", "offer-channel"):
+        return reverse("proposal-offer", args=[proposal.pk, number]) + ("?channel=any" if go == "offer-channel" else "")
+    return reverse("proposal-step", args=[proposal.pk, number, go]) if go in (step.slug for step in STEPS) else ""

@@ -115,9 +115,13 @@ def _context(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
         "answer": banner_for(proposal, readiness, decides=decides),
         "pairs_url": reverse("proposal-measurements", args=[proposal.pk]) if decides and proposal.is_waiting else "",
         "claims": unproven_claims(done.snapshot) if done and oversees and proposal.is_waiting else [],
+        "guesses": [name for name, columns in revision.assumed.items() if "coverage" in columns],
         "view": done and stored_result_view(user, done),
         "works": [
-            *(station_work(row, revision.before.get(row["name"])) for row in revision.stations),
+            *(
+                station_work(row, revision.before.get(row["name"]), revision.assumed.get(row["name"], ()))
+                for row in revision.stations
+            ),
             *other_work(revision.removals, revision.fittings),
         ],
         "decision": decided[-1] if decided and decided[-1].state == proposal.state else None,

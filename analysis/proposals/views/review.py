@@ -10,11 +10,12 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from analysis.proposals.contents import Contents, edits
+from analysis.proposals.contents.assumptions import as_stated, assumed_in
 from analysis.proposals.contents.validation import errors_of_row, typed_name
-from analysis.proposals.forms import NEW_ROW, STEPS, NoteAndLeewayForm, form_data
+from analysis.proposals.forms import BASICS, NEW_ROW, STEPS, NoteAndLeewayForm, form_data
 from analysis.proposals.services import drafts
-from analysis.proposals.views.common import whole_number
-from analysis.proposals.views.editor import Editor, with_editor
+from analysis.proposals.views.common import station_page, whole_number
+from analysis.proposals.views.editor import Editor, lacks_channel, with_editor
 from analysis.proposals.views.summary import Work, other_work, station_work
 from analysis.proposals.wording import refusal_text
 from sites.base.versions import StateError
@@ -22,7 +23,7 @@ from sites.errors import FieldErrors, InputError
 from sites.stations.fields import FIELDS
 from sites.stations.rows import to_row
 
-_STEP_OF = {column: step.slug for step in STEPS for column in step.all_columns}
+_STEP_OF = {column: step.slug for step in reversed(STEPS) for column in step.all_columns}  # the first that has it
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Entry:
     handle: str  # for the button that takes it out
     number: int | None = None  # of a station, for the button that edits it
     faults: tuple[tuple[str, str], ...] = ()  # a message, and where to mend it
+    lacks_channel: bool = False
 
 
 @with_editor
@@ -56,6 +58,8 @@ def _act(editor: Editor) -> HttpResponse:
         return _discard(editor)
     wishes: dict[str, Any] = {name: typed.get(name, "") for name in NoteAndLeewayForm.base_fields}
     contents = _edited(editor, replace(editor.contents, **wishes), go, what)
+    if go == "autosave":
+        return editor.autosave(contents)
     is_longer = len(contents.stations) > len(editor.contents.stations)
     editor.save(contents)
     if go == "submit":
@@ -64,9 +68,9 @@ def _act(editor: Editor) -> HttpResponse:
     if go == "later":
         return editor.leave()
     if is_longer:
-        return redirect("proposal-step", proposal.pk, len(contents.stations), STEPS[0].slug)
-    if go in _STEP_OF.values() and (number := whole_number(what) or 0) > 0:
-        return redirect("proposal-step", proposal.pk, number, go)
+        return redirect("proposal-step", proposal.pk, len(contents.stations), BASICS.slug)
+    if (number := whole_number(what) or 0) > 0 and (page := station_page(proposal, number, go)):
+        return redirect(page)
     return redirect("proposal-edit", proposal.pk)
 
 
@@ -123,9 +127,11 @@ def _station_entry(editor: Editor, index: int, checked: dict[str, Any]) -> Entry
     row, handle = editor.contents.stations[index], f"stations:{index}"
     if found := checked.get("found"):
         record = found.checked.records[index]
-        return Entry(station_work(to_row(record), found.checked.before.get(record.name)), handle, index + 1)
+        work = station_work(to_row(record), found.checked.before.get(record.name), assumed_in(row))
+        return Entry(work, handle, index + 1)
     cells = form_data(row)
-    facts = [(FIELDS[name].label, cells[name]) for name in ("frequency_mhz", "power_w", "height_ft") if cells.get(name)]
+    stated, told = form_data(as_stated(row)), ("use", "gate", "roof", "frequency_mhz", "power_w", "height_ft")
+    facts = [(FIELDS[name].label, stated[name]) for name in told if stated.get(name)]
     verb = "Change" if edits.is_change(editor.contents, row) else "Add"
     faults = tuple(
         (
@@ -134,5 +140,7 @@ def _station_entry(editor: Editor, index: int, checked: dict[str, Any]) -> Entry
         )
         for column, texts in errors_of_row(checked.get("errors", {}), index).items()
         for text in texts
+        if not (column == "frequency_mhz" and lacks_channel(row))
     )
-    return Entry(Work(verb, cells.get("name") or "a station with no name yet", facts), handle, index + 1, faults)
+    work = Work(verb, cells.get("name") or "a station with no name yet", facts)
+    return Entry(work, handle, index + 1, faults, lacks_channel(row))

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_http_methods
 from analysis.proposals.access import find_parties, require_applicant, require_may_propose
 from analysis.proposals.contents import Contents
 from analysis.proposals.contents.edits import with_change, with_removal, with_row
-from analysis.proposals.forms import NEW_ROW, STEPS, StartForm
+from analysis.proposals.forms import BASICS, NEW_ROW, STEPS, StartForm
 from analysis.proposals.services.drafts import start_draft, untouched_draft
 from analysis.proposals.views.common import whole_number
 from sites.base.forms import show_error
@@ -63,7 +63,9 @@ def _open_draft(user: User, airport: Airport, licensee: Licensee, contents: Cont
     require_applicant(user, airport, licensee)
     draft = untouched_draft(airport, licensee, contents, actor=user)
     draft = draft or start_draft(airport, licensee, contents, actor=user)
-    return redirect("proposal-step", draft.pk, 1, "radio") if contents.stations else redirect("proposal-edit", draft.pk)
+    if not contents.stations:
+        return redirect("proposal-edit", draft.pk)
+    return redirect("proposal-step", draft.pk, 1, "radio" if contents.before else BASICS.slug)
 
 
 def _first_values(request: HttpRequest) -> dict[str, str]:

@@ -1,10 +1,11 @@
 """What a proposal's page says first, in its reader's terms: where it stands, and what it asks for."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from analysis.proposals.assessment.readiness import Readiness
+from analysis.proposals.contents.assumptions import SUGGESTED_COLUMNS
 from analysis.proposals.contents.differences import MANAGED_COLUMNS, Difference, Row, differences, facts_of
 from analysis.proposals.models import Proposal
 from analysis.proposals.wording import fitting_words
@@ -75,12 +76,18 @@ class Work:
     text: str = ""
 
 
-def station_work(row: Row, before: Row | None) -> Work:
+def station_work(row: Row, before: Row | None, assumed: Collection[str] = ()) -> Work:
+    """`assumed` names the columns that AFC filled in, which are marked so."""
+    marks = {column: " (assumed)" if column in SUGGESTED_COLUMNS else " (offered by AFC)" for column in assumed}
     if before:
-        return Work("Change", row["name"], differences=differences(before, row))
+        changes = [one._replace(label=one.label + marks.get(one.field, "")) for one in differences(before, row)]
+        return Work("Change", row["name"], differences=changes)
     usual = {"antenna": row["name"], "gain_dbi": UNITY_GAIN_DBI}
     columns = [name for name in COLUMNS if name not in _SAID_ELSEWHERE and row.get(name) != usual.get(name)]
-    return Work("Add", row["name"], facts_of(row, columns))
+    facts = {
+        label: (label + marks.get(column, ""), value) for column in columns for label, value in facts_of(row, [column])
+    }
+    return Work("Add", row["name"], list(facts.values()))
 
 
 def other_work(removals: Sequence[str], fittings: Sequence[Mapping[str, Any]]) -> list[Work]:

@@ -1,6 +1,6 @@
 // Keeps the live pre-check honest: its answer fades once the form has changed, and goes if the server does not reply.
 
-import { html } from "./dom.js";
+import { html } from "../dom.js";
 
 const panel = document.getElementById("precheck");
 let changedSinceAsked = false;

@@ -1,0 +1,102 @@
+"""Runs the search for an offer in a worker."""
+
+from dataclasses import replace
+from typing import Any
+
+from analysis.planning.models import OfferSearch
+from analysis.planning.tasks import Outcome, inputs_of, store
+from analysis.proposals.contents import Contents
+from analysis.proposals.contents.inventory import Inventory
+from analysis.proposals.contents.snapshots import proposal_snapshot
+from analysis.proposals.contents.validation import check_contents
+from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.planning.margins import as_sole_proposal
+from analysis.rf.remedies.offers import Offer, best_channel_and_spot
+from analysis.rf.rules import fails_a_must
+from analysis.rf.study import ENGINE_VERSION
+from analysis.studies.display.wording import plural, verdict_sentence
+from analysis.studies.roofs import roofs_under
+from analysis.studies.services import as_input_error
+from analysis.studies.snapshots import parts_of
+from sites.base.geometry import compass_direction, to_position
+from sites.base.jobs.runner import Progress
+from sites.base.values import format_channel
+from sites.equipment.models import stored_catalogue
+from sites.stations.fields import FilterChoice
+from sites.stations.rows import format_filters
+
+__all__ = ["compute", "store"]
+
+
+def compute(search: OfferSearch, progress: Progress) -> Outcome:
+    version, snapshot, station = _inputs_of(search)
+    snapshot, parts = replace(snapshot, roofs=roofs_under(search.airport, [station])), parts_of(stored_catalogue())
+    with as_input_error():
+        offers = best_channel_and_spot(
+            snapshot, station, parts, keep_frequency=search.keep_frequency, progress=progress
+        )
+    found = [_offer_to_json(search, snapshot, station, offer) for offer in offers]
+    return version, {"offers": found, "engine_version": ENGINE_VERSION}
+
+
+def _inputs_of(search: OfferSearch) -> tuple[int, Snapshot, Station]:
+    if search.draft is None or search.proposal is None:
+        return inputs_of(search)
+    version, inventory = search.airport.inventory_version, Inventory(search.airport)
+    checked = check_contents(inventory, search.proposal.licensee, Contents(**search.draft))
+    snapshot = proposal_snapshot(inventory, checked, search.proposal.measurements.all())
+    return version, snapshot, next(one for one in snapshot.stations if one.name == search.station["name"])
+
+
+def _offer_to_json(search: OfferSearch, snapshot: Snapshot, asked: Station, offer: Offer) -> dict[str, Any]:
+    station, antenna = offer.station, offer.station.antenna
+    east_ft, north_ft = antenna.east_ft or 0.0, antenna.north_ft or 0.0
+    shift_ft = east_ft - (asked.antenna.east_ft or 0.0), north_ft - (asked.antenna.north_ft or 0.0)
+    return {
+        "frequency_mhz": format_channel((station.frequency_hz, station.spacing_hz)),
+        "east_ft": round(east_ft, 1),
+        "north_ft": round(north_ft, 1),
+        "height_ft": antenna.height_ft,
+        "roof": offer.roof,
+        "moved": offer.moved,
+        "distance_ft": offer.distance_ft,
+        "direction": compass_direction(*shift_ft) if round(offer.distance_ft) else "",
+        "steps": list(offer.steps),
+        "passes": offer.passes,
+        "in_doubt": offer.in_doubt,
+        "needs_exception": not offer.study.complete or fails_a_must(offer.study.checks),
+        "spare_db": offer.spare_db,
+        "study_summary": verdict_sentence(as_sole_proposal(snapshot, station), offer.study),
+        "further": _further(offer),
+        "changes": _changes(search, offer),
+    }
+
+
+def _changes(search: OfferSearch, offer: Offer) -> dict[str, Any]:
+    """The columns that make the row that was asked about into the offer."""
+    row, station, antenna = search.station, offer.station, offer.station.antenna
+    changes: dict[str, Any] = {}
+    if not search.keep_frequency:
+        changes |= {"frequency_mhz": format_channel((station.frequency_hz, station.spacing_hz))}
+        changes |= {"rx_frequency_mhz": None} if row["rx_frequency_mhz"] else {}
+    if offer.filters:
+        changes["filters"] = format_filters(FilterChoice(one.filter.name, one.notch_hz) for one in station.filters)
+    if offer.moved:
+        latitude, longitude = to_position(search.airport.origin, antenna.east_ft or 0.0, antenna.north_ft or 0.0)
+        changes |= {"latitude": round(latitude, 8), "longitude": round(longitude, 8), "east_ft": None, "north_ft": None}
+        has_height = row["height_ft"] is not None or row["above_roof_ft"] is not None
+        # Where the roof's own height is not on file, the antenna's stays unstated and so in doubt.
+        if not has_height and offer.roof and antenna.mast_ft is not None:
+            changes["above_roof_ft"] = antenna.mast_ft
+    return changes
+
+
+def _further(offer: Offer) -> str:
+    """What else it would take. It names no neighbour's equipment, which is not the asker's to learn."""
+    if offer.passes:
+        return ""
+    if offer.further is None or not offer.further.clears:
+        return "No filter was found that ends every conflict. Try less power, or another gate or roof."
+    theirs = {measure.station for measure in offer.further.measures} - {offer.station.name}
+    where = f", on {plural(len(theirs), 'other station')} at your cost" if theirs else ""
+    return f"It would pass with {plural(len(offer.further.measures), 'further change')}{where}."
