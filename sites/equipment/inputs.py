@@ -1,6 +1,6 @@
 """The figures of each kind of equipment, and the checks that they make sense together."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,7 +11,7 @@ from sites.base.values.frequencies import HZ_PER_UNIT
 from sites.base.values.text import quoted
 from sites.equipment.curves import format_curve, read_curve
 from sites.equipment.models import FILTER_KINDS, RANGES, CableType, EquipmentType, FilterType, RadioType
-from sites.equipment.sweeps import require_coverage, sweep_input
+from sites.equipment.sweeps import least_loss_db, read_sweep, require_coverage, sweep_input
 from sites.errors import FieldErrors, InputError
 
 CURVE_ENDS = "curve_ends"  # a mark for only the first and last points of a radio's noise and tolerated carrier
@@ -143,7 +143,8 @@ RADIO = Kind("radio", RadioType, {
 FILTER = Kind("filter", FilterType, {
     "Type": (_NAME, choice("kind", "Kind", {kind: kind.capitalize() for kind in FILTER_KINDS}), _COST, _SOURCE),
     "Losses": (
-        _figure("insertion_loss_db", "Insertion loss", "dB", "What it takes from the wanted signal."),
+        _figure("insertion_loss_db", "Insertion loss", "dB", "What it takes from the wanted signal. With a "
+                "measured loss, leave it empty for the least that the file shows in the air band."),
         _figure("reverse_loss_db", "Reverse loss", "dB", "Of an isolator, or of a combiner from port to port.",
                 blank=0.0),
         _hertz("min_notch_offset_hz", "Nearest notch", "kHz", "How near to the wanted signal a notch can be tuned.",
@@ -175,6 +176,18 @@ KINDS = {kind.noun: kind for kind in (RADIO, FILTER, CABLE)}
 
 def kind_of(equipment: object) -> Kind:
     return next(kind for kind in KINDS.values() if isinstance(equipment, kind.model))
+
+
+def with_measured_loss(kind: Kind, raw: Mapping[str, object]) -> Mapping[str, object]:
+    """Fills in a filter's insertion loss from its sweep, where that is given and the loss is not."""
+    if kind is not FILTER or not raw.get("loss_sweep") or raw.get("insertion_loss_db") not in (None, ""):
+        return raw
+    try:
+        sweep = read_sweep(raw["loss_sweep"])
+    except InputError as error:
+        raise FieldErrors({"loss_sweep": str(error)}) from None
+    require_coverage("loss_sweep", sweep)
+    return {**raw, "insertion_loss_db": round(least_loss_db(sweep), 2)}
 
 
 Faults = Iterator[tuple[str, str]]

@@ -12,6 +12,7 @@ LEFT, RIGHT, TOP, BOTTOM = 40, 404, 22, 196  # of the plot, in the view box of e
 VIEW_HZ = (85_000_000, 175_000_000)  # from the FM broadcast band to land mobile; wider, the air band is a sliver
 _BEYOND_A_CHANNEL_HZ = 5_000_000
 _MOST_TICKS = 7
+FAR_FROM_FORMULA_DB = 20  # a wall can explain this much, and so can the wrong file
 
 
 class Mark(NamedTuple):
@@ -36,6 +37,20 @@ class SweepPlot(NamedTuple):
     mhz_ticks: list[tuple[float, str]]
     db_ticks: list[tuple[float, str]]
     marks: list[Mark]
+
+    @property
+    def caution(self) -> str:
+        """Empty unless the measurement is far from the formula on a station's channel."""
+        known = ((mark.measured_db, mark.formula_db) for mark in self.marks)
+        gaps_db = [one - other for one, other in known if one is not None and other is not None]
+        if abs(gap_db := max(gaps_db, key=abs, default=0.0)) <= FAR_FROM_FORMULA_DB:
+            return ""
+        if gap_db < 0:
+            return f"That is up to {-gap_db:.0f} dB less than the formula gives. Check that it is this pair's file."
+        return (
+            f"That is up to {gap_db:.0f} dB more than the formula gives, and studies believe it. Check that both "
+            "antennas were connected, and that no filter or cable loss is in it."
+        )
 
 
 def sweep_plot(sweep: Sweep, channels: Iterable[tuple[str, int]] = (), formula: Sweep = ()) -> SweepPlot:

@@ -18,7 +18,7 @@ from sites.base.values import format_mhz
 from sites.base.values.text import squashed
 from sites.base.versions import LostUpdate, StateError, require_version, write_fields
 from sites.equipment.catalogue import Catalogue, Entry
-from sites.equipment.inputs import Kind, check_figures, kind_of
+from sites.equipment.inputs import FILTER, Kind, check_figures, kind_of, with_measured_loss
 from sites.equipment.models import CableType, EquipmentType, FilterType, RadioType, stored_catalogue
 from sites.equipment.sweeps import for_audit_log
 from sites.errors import FieldErrors
@@ -37,7 +37,7 @@ def require_editor(user: Viewer) -> None:
 @transaction.atomic
 def create_equipment(kind: Kind, raw: Mapping[str, object], *, actor: User, reason: object = "") -> EquipmentType:
     _lock_for_edit(actor)
-    equipment = kind.model(**read_inputs(raw, kind.inputs))
+    equipment = kind.model(**read_inputs(with_measured_loss(kind, raw), kind.inputs))
     check_figures(equipment)
     _require_free_name(equipment)
     catalogue = stored_catalogue()
@@ -57,6 +57,8 @@ def change_equipment(
     """Change the figures that are given. Gives the number of airports whose studies became stale."""
     _lock_for_edit(actor, equipment, seen)
     kind, before = kind_of(equipment), equipment.as_entry()
+    if "insertion_loss_db" in raw:
+        raw = with_measured_loss(kind, {"loss_sweep": before["loss_sweep"], **raw} if kind is FILTER else raw)
     values = {
         name: value for name, value in read_inputs(raw, kind.inputs, partial=True).items() if value != before[name]
     }

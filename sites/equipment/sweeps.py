@@ -70,6 +70,13 @@ def require_coverage(name: str, sweep: Sweep, channels: Iterable[tuple[str, int]
         )
 
 
+def least_loss_db(sweep: Sweep) -> float:
+    """At the points in the air band, which the sweep must cover. With none in it, at the two on either side."""
+    low_hz, high_hz = AIR_BAND_HZ
+    inside_db = [loss_db for hz, loss_db in sweep if low_hz <= hz <= high_hz]
+    return min(inside_db or (min(a[1], b[1]) for a, b in pairwise(sweep) if a[0] < low_hz < b[0]))
+
+
 def describe_sweep(sweep: Sweep) -> str:
     """One line, like "101 points from 100 to 150 MHz; 31.2 to 44.0 dB"."""
     losses_db = [loss_db for _, loss_db in sweep]

@@ -111,7 +111,7 @@ def test_the_airports_page_leads_to_the_form_of_a_pair_worth_measuring(ex1, coor
     study_airport(ex1)
     run_jobs()
     listed = client_for(coordinator).get("/airports/EX1/pairs/")
-    assert "A and B: passes at 58.9 dB or more" in text_of(listed)
+    assert "A and B: needs 58.9 dB or more" in text_of(listed)
     assert listed.context["to_measure"].pairs[0].url == NEW_PAIR
 
 
@@ -140,3 +140,23 @@ def test_a_file_is_uploaded_and_plotted_in_a_browser(page, ex1, coordinator):
     press(page, "Add it")
     expect(page.get_by_role("img", name="Isolation over frequency: 51 points")).to_be_visible()
     look_over(page)
+
+
+@pytest.mark.parametrize(("loss_db", "caution"), [(6, "up to 34 dB less"), (45, ""), (90, "up to 50 dB more")])
+def test_a_sweep_far_from_the_formulas_40_db_is_questioned(ex1, coordinator, loss_db, caution):
+    save(ex1, STATION_B)
+    client = client_for(coordinator)
+    submit(client, NEW_PAIR, isolation_sweep_file=upload(loss_db))
+    text = text_of(client.get("/airports/EX1/pairs/"))
+    assert caution in text and ("than the formula gives" in text) == bool(caution)
+
+
+def test_a_filter_with_a_sweep_needs_no_insertion_loss(coordinator):
+    client, new = client_for(coordinator), {"name": "Tuned", "kind": "bandpass"}
+    assert "Insertion loss (dB): This is needed" in text_of(submit(client, "/equipment/filters/new/", **new))
+    page = submit(client, "/equipment/filters/new/", **new, loss_sweep_file=upload(2)).url
+    assert FilterType.objects.get(name="Tuned").insertion_loss_db == 2
+    url = f"/api/v1/filter-types/{FilterType.objects.get(name='Tuned').pk}/"
+    sweep = [[100e6, 0.2], [125e6, 1.5], [130e6, 30], [150e6, 40]]
+    changed = api_for(coordinator).patch(url, {"loss_sweep": sweep, "insertion_loss_db": None}, format="json")
+    assert (changed.json()["insertion_loss_db"], client.get(page).status_code) == (1.5, 200)
