@@ -7,8 +7,9 @@ class AnalysisConfig(AppConfig):
     name = "analysis"
 
     def ready(self) -> None:
+        from analysis.baseline.display import with_standing
         from analysis.baseline.recounts import prepare_recount
-        from analysis.baseline.standing import standing_reasons
+        from analysis.baseline.standing import standing_of, standing_reasons
         from analysis.proposals.contents.places import rename_places, resting_on
         from analysis.proposals.contents.references import waiting_proposals
         from analysis.proposals.services.imports import preview_rows, propose_rows
@@ -31,5 +32,7 @@ class AnalysisConfig(AppConfig):
             )
         )
         register_proposal_hooks(
-            ProposalHooks(standing_reasons, stations_under_work, prepare_follow_up, prepare_recount)
+            ProposalHooks(
+                standing_reasons, stations_under_work, prepare_follow_up, prepare_recount, standing_of, with_standing
+            )
         )

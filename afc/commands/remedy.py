@@ -6,7 +6,8 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from analysis.remedies.display import doubt_sentence, gain_sentence, spare_sentence, time_sentence
+from afc.commands.study_text import WIDTH, wrapped
+from analysis.remedies.display import doubt_sentence, gain_sentence, spare_sentence, steps_of, time_sentence
 from analysis.remedies.plan_rows import records_with_plan, row_changes
 from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies import Harm, Limits, Remedies, Tally, apply_plan, find_remedies, remedies_to_json
@@ -66,7 +67,7 @@ def remedy_command(args: Namespace) -> None:
             entry["changes"] = row_changes(plan, table.records, table.origin)
         print(json.dumps(data, indent=2))
     else:
-        print("\n".join(_text(snapshot, remedies)))
+        print("\n".join(map(_folded, _text(snapshot, remedies))))
     if args.write:
         applied = f"with plan {args.plan} applied" if remedies.plans else "with no change"
         print(f"Wrote {args.write}, {applied}.", file=sys.stderr)
@@ -95,9 +96,11 @@ def _limits(args: Namespace) -> Limits:
 def _text(snapshot: Snapshot, remedies: Remedies) -> Iterator[str]:
     yield remedies.summary
     yield f"Now: {_tally(remedies.before, remedies.harm)}. {time_sentence(remedies.harm, '')}".strip()
+    if not remedies.before.conflicts:
+        yield "`afc study` says whether anything is in doubt, and what to measure."
     for number, plan in enumerate(remedies.plans, start=1):
-        yield f"\nPlan {number} (burden {plan.burden:.1f}, parts at a relative cost of {plan.relative_cost:g})"
-        for step, measure in enumerate(plan.measures, start=1):
+        yield f"\nPlan {number} (parts cost {plan.relative_cost:g}, where one cavity costs 1)"
+        for step, measure in enumerate(steps_of(plan), start=1):
             yield f"  {step}. {measure.text}"
             removes = f" {gain_sentence(measure)}".rstrip() if remedies.scope == "airport" else ""
             payers = f" Paid for by {listed(measure.payers)}." if measure.payers else ""
@@ -116,6 +119,12 @@ def _text(snapshot: Snapshot, remedies: Remedies) -> Iterator[str]:
     if remedies.notes:
         yield ""
         yield from remedies.notes
+
+
+def _folded(line: str) -> str:
+    """To the width of `afc study`, under the line's own indent."""
+    text = line.lstrip(" ")
+    return wrapped(text, line[: len(line) - len(text)]) if len(line) > WIDTH else line
 
 
 def _tally(tally: Tally, harm: Harm | None) -> str:

@@ -19,45 +19,44 @@ CONFLICTS_SHOWN = 5
 def study_text(snapshot: Snapshot, result: StudyResult) -> str:
     lead, rest = lead_and_rest(snapshot, receiver_lines(snapshot, result))
     blocks = [
-        [_wrapped(verdict_sentence(snapshot, result)), _wrapped(f"{_scope(snapshot)} Engine {ENGINE_VERSION}.")],
+        [wrapped(verdict_sentence(snapshot, result)), wrapped(_scope(snapshot))],
         *([title, *map(_receiver, lines)] for title, lines in lead.items()),
-        [_wrapped(rest_sentence(rest, more=bool(lead)))] if rest else [],
+        [wrapped(rest_sentence(rest, more=bool(lead)))] if rest else [],
         list(_next_steps(result)),
         list(_basis(snapshot, result)),
         list(_conflicts(result.findings, station_labels(snapshot))),
         list(_rules(result.checks)),
-        [_wrapped(note) for note in _notes(result)],
+        [wrapped(note) for note in _notes(result)],
     ]
     return "\n\n".join("\n".join(lines) for lines in blocks if lines)
 
 
-def _wrapped(text: str, lead: str = "") -> str:
+def wrapped(text: str, lead: str = "") -> str:
     return textwrap.fill(text, WIDTH, initial_indent=lead, subsequent_indent=" " * len(lead), break_on_hyphens=False)
 
 
 def _scope(snapshot: Snapshot) -> str:
     place = f" at {snapshot.airport}" if snapshot.airport else ""
     proposed = [station.name for station in snapshot.stations if station.proposed]
-    if proposed:
-        return f"Studied: {listed(proposed)}, proposed, among {plural(len(snapshot.stations), 'station')}{place}."
-    return f"Studied: all {plural(len(snapshot.stations), 'station')}{place}."
+    which = f"{listed(proposed)}, proposed, among" if proposed else "all"
+    cautious = ", as if the roof reflects" if snapshot.criteria.isolation_model == "cautious" else ""
+    return f"Studied: {which} {plural(len(snapshot.stations), 'station')}{place}{cautious}. Engine {ENGINE_VERSION}."
 
 
 def _receiver(line: ReceiverLine) -> str:
     place = "" if line.is_protected else f" At {line.station} ({line.tag})."
-    cause = f" From {line.cause}." if line.cause else ""
-    excess = f" {line.excess}{' at worst' if line.conflict_count + line.warning_count > 1 else ''}."
-    return _wrapped(f"{line.sentence}.{place}{cause}{excess if line.excess else ''}", f"  {line.badge:<10}")
+    parts = f"{line.sentence}.{place}", line.cause_sentence, line.excess_sentence
+    return wrapped(" ".join(filter(None, parts)), f"  {line.badge:<10}")
 
 
 def _next_steps(result: StudyResult) -> Iterator[str]:
     if result.verdict == "conflicts":
-        yield "What to do: `afc remedy` with the same file looks for what would fix it."
+        yield "What to do: `afc remedy` with the same file and any --set looks for what would fix it."
     if result.to_locate:
-        yield _wrapped(f"Positions to fix: {', '.join(result.to_locate)}. A rough one may hide a conflict.")
+        yield wrapped(f"Positions to fix: {', '.join(result.to_locate)}. A rough one may hide a conflict.")
     if doubt := measuring(result):
-        yield _wrapped(f"What to measure: {doubt.sentence}")
-        yield from (_wrapped(pair, "  - ") for pair in doubt.pairs)
+        yield wrapped(f"What to measure: {doubt.sentence}")
+        yield from (wrapped(pair, "  - ") for pair in doubt.pairs)
 
 
 def _basis(snapshot: Snapshot, result: StudyResult) -> Iterator[str]:
@@ -65,7 +64,7 @@ def _basis(snapshot: Snapshot, result: StudyResult) -> Iterator[str]:
         return
     basis = basis_of(snapshot, result)
     parts = {"Closest call": basis.closest, "Checked": basis.checked, "Assumed": " ".join(basis.assumed)}
-    yield from (_wrapped(text, f"{title + ':':<14}") for title, text in parts.items() if text)
+    yield from (wrapped(text, f"{title + ':':<14}") for title, text in parts.items() if text)
 
 
 def _conflicts(findings: Sequence[Finding], labels: Mapping[str, str]) -> Iterator[str]:
@@ -73,12 +72,12 @@ def _conflicts(findings: Sequence[Finding], labels: Mapping[str, str]) -> Iterat
     if conflicts:
         yield "Conflicts, worst first"
     for number, finding in enumerate(conflicts[:CONFLICTS_SHOWN], start=1):
-        yield _wrapped(finding_sentence(finding, labels), f"{number:>3}. ")
-        yield _wrapped(" ".join([_figures(finding), *finding.notes]), " " * 5)
+        yield wrapped(finding_sentence(finding, labels), f"{number:>3}. ")
+        yield wrapped(" ".join([_figures(finding), *finding.notes]), " " * 5)
     if rest := conflicts[CONFLICTS_SHOWN:]:
         kinds = Counter(MECHANISM_LABELS[finding.mechanism].lower() for finding in rest)
         counts = ", ".join(f"{count:,} {kind}" for kind, count in kinds.most_common())
-        yield _wrapped(f"And {len(rest):,} more ({counts}). --format csv lists them.", " " * 5)
+        yield wrapped(f"And {len(rest):,} more ({counts}). --format csv lists them.", " " * 5)
     elif len(findings) > len(conflicts):
         yield "--format csv lists each finding, the warnings too."
 
@@ -104,7 +103,7 @@ def _rules(checks: Sequence[Check]) -> Iterator[str]:
                 by_rule.setdefault(check.rule, []).append(check)
         for rule, (first, *others) in by_rule.items():
             also = f" Also {listed(check.station for check in others)}." if others else ""
-            yield _wrapped(f"{rule}, {first.station}: {first.message}{also}", f"  {result:<7}")
+            yield wrapped(f"{rule}, {first.station}: {first.message}{also}", f"  {result:<7}")
 
 
 def _notes(result: StudyResult) -> Iterator[str]:

@@ -10,6 +10,7 @@ from django.db.models import Count, Min, Q
 
 from analysis.baseline.standing import Conflict, Standing, standing_of
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
+from analysis.rf.results import StudyResult
 from analysis.rf.serial import receivers_from_json
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.display.receivers import ReceiverLine, receiver_lines
@@ -38,6 +39,12 @@ class StandingLine(ReceiverLine):
     @property
     def tone(self) -> str:
         return "" if self.is_accepted else super().tone
+
+    @property
+    def excess_sentence(self) -> str:
+        if self.excess and self.open and self.accepted_count:
+            return f"Worst open conflict: {self.excess}."
+        return super().excess_sentence
 
     @property
     def counts(self) -> str:
@@ -78,24 +85,27 @@ def standing_lines(
         result, snapshot = replace(load_outline(study), findings=tuple(findings[study.pk])), study.snapshot
         if disclosure:
             result, snapshot = disclosure.result(result), disclosure.snapshot
-        standing = standings[study.pk]
-        at = defaultdict(list)
-        for conflict in standing.conflicts:
-            at[conflict.victim].append(conflict)
-        cut = {one.victim for one in result.cuts} if standing.may_hide_more else set()
-        told = [
-            _with_standing(line, at[line.station], line.station in cut)
-            for line in receiver_lines(snapshot, result, warnings[study.pk])
-            if wanted is None or line.station in wanted[study.pk]
-        ]
-        lines[study.pk] = sorted(told, key=lambda line: line.is_accepted or line.state != "conflict")
+        every = receiver_lines(snapshot, result, warnings[study.pk])
+        told = [line for line in every if wanted is None or line.station in wanted[study.pk]]
+        lines[study.pk] = with_standing(told, result, standings[study.pk])
     return lines
+
+
+def with_standing(lines: Sequence[ReceiverLine], result: StudyResult, standing: Standing) -> list[StandingLine]:
+    """The lines with what is accepted at each. Accepted receivers follow the open."""
+    at = defaultdict(list)
+    for conflict in standing.conflicts:
+        at[conflict.victim].append(conflict)
+    cut = {one.victim for one in result.cuts} if standing.may_hide_more else set()
+    told = (_with_standing(line, at[line.station], line.station in cut) for line in lines)
+    return sorted(told, key=lambda line: line.is_accepted or line.state != "conflict")
 
 
 def _with_standing(line: ReceiverLine, conflicts: Sequence[Conflict], may_hide_more: bool) -> StandingLine:
     still_open = [one for one in conflicts if not one.is_accepted]
     values = {field.name: getattr(line, field.name) for field in fields(line)}
     values["conflict_count"] = len(conflicts)
+    values["adds_up"] = any(one.mechanism == "combined" for one in conflicts)
     values["payers"] = tuple(dict.fromkeys(payer for one in still_open for payer in one.responsible))
     if still_open:
         values["worst_excess_db"] = still_open[0].extent.excess_db

@@ -86,6 +86,8 @@ def _chosen(request: HttpRequest, study: Study) -> tuple[list[Conflict], str]:
         if not choices.is_valid():
             raise StateError("A filter in this link does not fit the study.")
         conflicts, filters = choices.open_conflicts(), choices.in_words
+        if request.GET.keys() == {"station", "part"} and request.GET["part"] == "suffers":
+            filters = ""  # the page names the receiver already
     if not conflicts:
         raise StateError("There is no open conflict here to accept.")
     return conflicts, filters

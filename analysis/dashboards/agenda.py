@@ -117,7 +117,7 @@ def _receivers(situation: Situation) -> Iterator[Task]:
     atc = set(atc_receivers(situation.study.snapshot))
     for line in situation.lines:
         if (conflicts := at[line.station]) and line.station not in atc:
-            heard = line.sound.capitalize()
+            heard = line.sounds_like
             if heard and line.seconds:
                 heard += f", {duration(line.seconds)}{' an hour' * (line.seconds < 3570)}"
                 heard += " with what is accepted" * bool(line.accepted_count)
@@ -135,15 +135,19 @@ def _own(situation: Situation) -> Iterator[Task]:
 
 
 def _measurements(study: Study, result: StudyResult, *, may_record: bool) -> Iterator[Task]:
-    code = study.airport.code
-    for a, b, needed_db in result.to_measure:
-        doubt = f"A roof that reflects would give {listed(result.in_doubt)} a conflict."
-        figure = f"This pair needs {needed_db:.0f} dB or more." if result.measuring_settles else "Start with this pair."
-        if not result.measuring_settles and len(result.to_measure) > 1:
-            figure = "This is among the pairs that matter most."
-        new = f"{reverse('pair-new', args=[code])}?{urlencode({'antenna_a': a, 'antenna_b': b})}"
-        path = new if may_record else reverse("airport-pairs", args=[code])
-        yield Task(f"Measure the isolation between {a} and {b}", f"{doubt} {figure}", path)
+    """One task for all the pairs, since it takes them all to end the doubt."""
+    if not (pairs := result.to_measure):
+        return
+    code, doubt = study.airport.code, f"A roof that reflects would give {listed(result.in_doubt)} a conflict."
+    path = reverse("airport-pairs", args=[code])
+    if len(pairs) > 1:
+        yield Task(f"Measure the isolation of {len(pairs)} pairs of antennas", doubt, path)
+        return
+    a, b, needed_db = pairs[0]
+    figure = f"This pair needs {needed_db:.0f} dB or more." if result.measuring_settles else "Start with this pair."
+    if may_record:
+        path = f"{reverse('pair-new', args=[code])}?{urlencode({'antenna_a': a, 'antenna_b': b})}"
+    yield Task(f"Measure the isolation between {a} and {b}", f"{doubt} {figure}", path)
 
 
 def _protected(study: Study) -> Iterator[Task]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from analysis.rf.remedies import MOST_SPARE_DB, SPARE_DB, Effect, Harm, Measure, Plan, Remedies, Tally
 from analysis.studies.display.disclosure import Disclosure
-from analysis.studies.display.wording import duration, excess_text, listed, plural
+from analysis.studies.display.wording import excess_text, in_a_busy_hour, listed, plural
 
 SIGNAL_NOTE = (
     "For scale: with −88 dBm at an aircraft, range is still set by line of sight and not by signal strength "
@@ -84,12 +84,7 @@ def outcome_sentence(before: Tally, plan: Plan) -> str:
 def time_sentence(harm: Harm | None, when: str = " then") -> str:
     if not harm or not harm.longest_s_per_hour:
         return ""
-    return f"The receiver that is disturbed longest{when} loses {in_an_hour(harm.longest_s_per_hour)}."
-
-
-def in_an_hour(seconds: float) -> str:
-    text = duration(seconds)
-    return text if text.endswith("the time") else f"{text} in a busy hour"
+    return f"The worst-hit receiver is{when} disturbed {in_a_busy_hour(harm.longest_s_per_hour)}."
 
 
 def spare_sentence(plan: Plan) -> str:
@@ -114,7 +109,10 @@ def gain_sentence(measure: Measure) -> str:
     ends = f"{plural(measure.clears, 'conflict')} fewer" if measure.clears else ""
     if (seconds := measure.saves_s_per_hour or 0.0) < 0.5:
         return f"Leaves {ends}." if ends else ""
-    saves = f"Saves {seconds:,.0f} s of disturbed time an hour, summed over receivers"
+    saves = (
+        f"Saves {plural(round(seconds / 60), 'minute') if seconds >= 119.5 else plural(round(seconds) or 1, 'second')}"
+    )
+    saves += " of disturbance an hour, summed over receivers"
     return f"{saves}{f', and leaves {ends}' if ends else ''}."
 
 

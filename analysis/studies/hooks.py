@@ -9,7 +9,8 @@ from analysis.studies.models import Finding, Study
 from sites.models import Airport
 
 if TYPE_CHECKING:
-    from analysis.baseline.standing import Decision
+    from analysis.baseline.standing import Decision, Standing
+    from analysis.studies.display.receivers import ReceiverLine
 
 FollowUp = Callable[[], None]
 
@@ -26,6 +27,9 @@ class ProposalHooks:
     prepare_follow_up: Callable[[Study, Sequence[results.Finding], Sequence[results.Receiver]], FollowUp]
     # The same for a study of a whole airport, given its result.
     prepare_recount: Callable[[Study, results.StudyResult, Callable[[float], None]], FollowUp | None]
+    # Which of a study's conflicts are accepted today, and its receivers' lines with that told.
+    standing_of: Callable[[Study], "Standing"]
+    with_standing: Callable[[Sequence["ReceiverLine"], results.StudyResult, "Standing"], Sequence["ReceiverLine"]]
 
 
 _hooks: ProposalHooks

@@ -97,3 +97,21 @@ def test_a_conflict_that_returns_says_why_but_tells_no_licensee_of_a_neighbours_
     assert "Open again. An open report tells of interference on D." in text
     for path in ("/", f"/stations/{c.pk}/findings/"):
         assert "was heard" not in text_of(client_for(neighbour).get(path))
+
+
+def test_the_studys_own_page_sets_what_is_accepted_apart(ex1, coordinator):
+    study, client = studied(ex1, BRAVO_B), client_for(coordinator)
+    assert "accepted with a reason" not in text_of(client.get(study.get_absolute_url()))
+    post(coordinator, study, filters={"victim": "B"})
+    page = client.get(study.get_absolute_url())
+    assert "2 conflicts are accepted with a reason, and 3 are open." in text_of(page)
+    assert "1 more receiver with only accepted conflicts." in text_of(page)
+    view = page.context["view"]
+    assert ([one.line.station for one in view.groups[0].victims], view.tone) == (["A", "D", "C"], "bad")
+    assert [(one.line.station, one.line.badge, one.line.payers) for one in view.rest] == [("B", "Accepted", ())]
+    post(coordinator, study, all=True)
+    view = client.get(study.get_absolute_url()).context["view"]
+    assert (view.acceptance_sentence, view.tone) == (
+        "5 conflicts are accepted with a reason, and none is open.",
+        "warn",
+    )

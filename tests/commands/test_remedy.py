@@ -116,3 +116,15 @@ def test_a_table_with_nothing_to_clear_is_written_unchanged(afc, tmp_path):
 def test_bad_input_exits_2_with_its_cause(words, cause, capsys):
     assert main(["remedy", *map(str, words)]) == 2
     assert cause in capsys.readouterr().err
+
+
+def test_like_filters_are_one_step_and_lines_fit_a_terminal(afc):
+    text = afc("remedy", SAMPLES / "verdicts" / "just-over.csv")
+    assert "of them, in cascade" in text and "Fit another" not in text
+    assert max(map(len, text.splitlines())) <= 100
+
+
+def test_the_study_says_when_it_took_the_cautious_isolation(afc):
+    table = SAMPLES / "verdicts" / "far-pair.csv"
+    assert "3 stations, as if the roof reflects." in afc("study", table, "--set", "isolation_model=cautious")
+    assert "3 stations. Engine" in afc("study", table)

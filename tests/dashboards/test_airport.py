@@ -276,3 +276,10 @@ def test_the_dashboard_names_approved_work_that_its_study_does_not_count_yet(ex1
     steps.install(coordinator, proposal)
     assert studied(ex1).conflict_count == 5
     assert note not in text_of(dashboard(coordinator))
+
+
+def test_several_pairs_in_doubt_are_one_task(ex1, coordinator):
+    roofs = [row("P", "120.000", 0), row("Q", "121.600", 130), row("R", "124.100", 30000), row("S", "125.700", 30130)]
+    studied(another_airport("ROOF", coordinator), *roofs)
+    (task,) = [one for one in dashboard(coordinator, "ROOF").context["overview"].tasks if "Measure" in one.title]
+    assert (task.title, task.path) == ("Measure the isolation of 2 pairs of antennas", "/airports/ROOF/pairs/")

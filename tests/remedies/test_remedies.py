@@ -202,7 +202,7 @@ def test_an_airports_measures_are_sought_only_when_someone_looks_and_never_ahead
     client, part = client_for(coordinator), f"/studies/{study.pk}/remedies/part/"
     assert part in client.get("/airports/EX1/").text
     assert not RemedySearch.objects.exists()
-    assert "Waiting for a worker" in client.get(part).text
+    assert "Waiting to start" in client.get(part).text
     assert RemedySearch.objects.get().lane == "batch"
     run_jobs()
     assert "all 5 conflicts" in client.get(part).text

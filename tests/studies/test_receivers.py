@@ -137,3 +137,24 @@ def test_a_licensee_is_told_nothing_of_what_others_suffer_in_an_airports_study()
     assert all((result.receivers, result.in_doubt, result.to_measure, result.closest))
     shown = Disclosure(whole, ["A third"]).result(result)
     assert (shown.receivers, shown.in_doubt, shown.to_measure, shown.closest) == ((), (), (), None)
+
+
+def test_a_sound_is_only_the_main_one_where_several_effects_add_up():
+    lines = lines_of(example_1())
+    assert lines["A"].cause_sentence == "Mostly hiss, from B (Bravo Airways). Several effects add up."
+    assert lines["D"].cause_sentence == "Other voices, from B (Bravo Airways) and A (Alpha Air)."
+
+
+@pytest.mark.parametrize(
+    ("conflicts", "warnings", "words"),
+    [(1, 8, "18.9 dB over."), (2, 8, "Worst conflict: 18.9 dB over."), (0, 8, "18.9 dB over at worst.")],
+)
+def test_a_conflicts_figure_is_not_called_the_worst_since_a_rare_warning_can_pass_it(conflicts, warnings, words):
+    line = replace(lines_of(example_1())["D"], conflict_count=conflicts, warning_count=warnings)
+    assert line.excess_sentence == words
+
+
+def test_a_figure_to_measure_is_not_taken_for_a_pass_beside_a_conflict():
+    result = run_study(two_ramp_radios())
+    assert "clears no conflict" not in measuring(result).sentence
+    assert "clears no conflict" in measuring(replace(result, verdict="conflicts")).sentence

@@ -16,7 +16,7 @@ def write_lead(paper: Paper, snapshot: Snapshot, lines: Sequence[ReceiverLine]) 
     groups, rest = lead_and_rest(snapshot, lines)
     for title, its in groups.items():
         paper.subsection(title)
-        rows = ((_receiver(line), f"{line.sentence}.", line.sound.capitalize(), line.cause) for line in its)
+        rows = ((_receiver(line), f"{line.sentence}.", line.sounds_like, line.cause) for line in its)
         paper.table([("Receiver", 3), ("What would happen", 7), ("Sounds like", 2.4), ("Mostly from", 4.5)], rows)
     if rest:
         paper.say(f"{rest_sentence(rest, more=bool(groups))} See Findings.")

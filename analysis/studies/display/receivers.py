@@ -60,6 +60,12 @@ class ReceiverLine:
     worst_excess_db: float | None
     is_proposed: bool  # one of the proposal's own stations
     is_protected: bool
+    adds_up: bool  # it has a conflict of signals that are no conflict alone
+
+    @property
+    def is_accepted(self) -> bool:
+        """All its conflicts are. Only a line that the baseline has seen can say so."""
+        return False
 
     @property
     def badge(self) -> str:
@@ -73,6 +79,29 @@ class ReceiverLine:
     def excess(self) -> str:
         """Empty in doubt, where room to spare by the guidelines' isolation would only mislead."""
         return "" if self.worst_excess_db is None or self.state == "doubt" else excess_text(self.worst_excess_db)
+
+    @property
+    def excess_sentence(self) -> str:
+        """A rare warning can be further over than a conflict, so a conflict is never called the worst of all."""
+        if not self.excess:
+            return ""
+        if self.conflict_count > 1:
+            return f"Worst conflict: {self.excess}."
+        at_worst = " at worst" if not self.conflict_count and self.warning_count > 1 else ""
+        return f"{self.excess[0].upper()}{self.excess[1:]}{at_worst}."
+
+    @property
+    def sounds_like(self) -> str:
+        """`sound` is that of the mechanism that matters most, and there may be others."""
+        is_mixed = self.adds_up or self.conflict_count > 1
+        return f"Mostly {self.sound}" if self.sound and is_mixed else self.sound.capitalize()
+
+    @property
+    def cause_sentence(self) -> str:
+        if not self.cause:
+            return ""
+        lead = f"{self.sounds_like}, from" if self.sound and self.state == "conflict" else "From"
+        return f"{lead} {self.cause}.{' Several effects add up.' if self.adds_up else ''}"
 
     @property
     def to_fix(self) -> str:
@@ -126,8 +155,9 @@ def lead_and_rest(
     Doubts lead only where there is nothing worse, and warnings only if few, too. A proposal's own stand apart.
     """
     told = [line for line in lines if line.state != "clear"]
-    gravest = "conflict" if any(line.state == "conflict" for line in told) else "doubt"
-    pressing = [line for line in told if line.state == gravest or line.is_protected]
+    unsettled = [line for line in told if not line.is_accepted]
+    gravest = "conflict" if any(line.state == "conflict" for line in unsettled) else "doubt"
+    pressing = [line for line in unsettled if line.state == gravest or line.is_protected]
     if not pressing and len(told) <= _HANDFUL:
         pressing = told
     if snapshot.is_proposal:
@@ -144,11 +174,16 @@ def rest_sentence(lines: Sequence[ReceiverLine], *, more: bool = True) -> str:
     """Many receivers in one line, such as "12 more receivers: 2 with conflicts and 10 with only warnings"."""
     if not lines:
         return ""
-    counts = Counter(line.state for line in lines)
-    states = {"conflict": "with conflicts", "doubt": "in doubt", "warning": "with only warnings"}
+    counts = Counter("accepted" if line.is_accepted else line.state for line in lines)
+    states = {
+        "conflict": "with conflicts",
+        "accepted": "with only accepted conflicts",
+        "doubt": "in doubt",
+        "warning": "with only warnings",
+    }
     receivers = plural(len(lines), "more receiver" if more else "receiver")
     if len(counts) == 1:
-        sentence = f"{receivers} {states[lines[0].state]}."
+        sentence = f"{receivers} {states[next(iter(counts))]}."
     else:
         sentence = f"{receivers}: {listed(f'{count:,} {states[state]}' for state, count in counts.items())}."
     if longest := max(line.seconds or 0 for line in lines):
@@ -174,6 +209,8 @@ def measuring(result: StudyResult) -> Measuring | None:
         advice = f"Measure the isolation between {these}. The doubt ends if it is as listed."
     else:
         advice = f"Start by measuring the isolation between {these}. More may be needed."
+    if result.verdict == "conflicts":
+        advice += " This is about the doubt alone, and clears no conflict."
     return Measuring(f"{doubt} {advice}", pairs)
 
 
@@ -227,6 +264,7 @@ def _line(
         worst_excess_db=worst.excess_db if worst else None,
         is_proposed=bool(station and station.proposed),
         is_protected=station is None,
+        adds_up=any(finding.mechanism == "combined" for finding in conflicts),
     )
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from django.core.paginator import Page, Paginator
 from django.db.models import Min, Q
@@ -26,9 +26,13 @@ from analysis.studies.display.receivers import (
     rest_sentence,
 )
 from analysis.studies.display.rough import PositionToFix, positions_to_fix
+from analysis.studies.hooks import proposal_hooks
 from analysis.studies.models import Study
 from analysis.studies.results.storage import load_result
 from sites.people.access import Viewer
+
+if TYPE_CHECKING:
+    from analysis.baseline.standing import Standing
 
 VICTIMS_ON_A_PAGE = 10
 CONFLICTS_OF_A_VICTIM = 4
@@ -86,9 +90,24 @@ class ResultView:
     basis: Basis | None = None
     cleared: Sequence[FindingView] = ()
     checks: ChecksView | None = None
+    standing: "Standing | None" = None  # of a whole airport's stored study. A proposal answers for all its conflicts
+
+    @property
+    def acceptance_sentence(self) -> str:
+        """Empty where nothing is accepted."""
+        if not (standing := self.standing) or not (count := len(standing.accepted)):
+            return ""
+        accepted = f"{wording.plural(count, 'conflict')} {'is' if count == 1 else 'are'} accepted with a reason"
+        if standing.is_settled:
+            return f"{accepted}, and none is open."
+        if not (count := len(standing.open)):
+            return f"{accepted}, but more may lie past the cut of their lists."
+        return f"{accepted}, and {'at least ' * standing.may_hide_more}{count:,} {'is' if count == 1 else 'are'} open."
 
     @property
     def tone(self) -> str:
+        if self.standing and self.standing.is_settled:
+            return "warn"
         if self.result is None or self.result.verdict == "conflicts":
             return "bad"
         return "good" if self.result.verdict == "clear" and not self.is_out_of_date else "warn"
@@ -139,7 +158,8 @@ def stored_result_view(user: Viewer, study: Study, page: str | int | None = None
     telling = rows.filter(Q(severity="conflict") | Q(rank__in=worst_of_each))
     result = replace(load_result(study, limit=0), findings=tuple(row.as_result() for row in telling))
     index = rows.values_list("rank", "victim", "severity")
-    view = _view(result, disclosure, index, items, page, study.detail.engine_version)
+    standing = None if study.proposal_id else proposal_hooks().standing_of(study)
+    view = _view(result, disclosure, index, items, page, study.detail.engine_version, standing)
     to_locate = positions_to_fix(disclosure.snapshot, view.result or result, study, user)
     return replace(view, study=study, sentence=study.summary, to_locate=to_locate)
 
@@ -151,6 +171,7 @@ def _view(
     items: Callable[[Sequence[int]], list[FindingView]],
     page: str | int | None,
     engine_version: str,
+    standing: "Standing | None" = None,
 ) -> ResultView:
     """`result` holds at least the conflicts and each victim's worst finding. No budget of theirs is shown."""
     snapshot, findings = disclosure.snapshot, result.findings
@@ -159,7 +180,9 @@ def _view(
     for rank, name, severity in index:
         ranks[name, severity].append(rank)
     warned = {name: len(its) for (name, severity), its in ranks.items() if severity == "warning"}
-    lines = receiver_lines(snapshot, replace(result, findings=findings), warned)
+    lines: Sequence[ReceiverLine] = receiver_lines(snapshot, replace(result, findings=findings), warned)
+    if standing:
+        lines = proposal_hooks().with_standing(lines, result, standing)
     victims = {
         line.station: Victim(line, ranks[line.station, "conflict"], ranks[line.station, "warning"]) for line in lines
     }
@@ -176,6 +199,7 @@ def _view(
     labels = wording.station_labels(snapshot)
     return ResultView(
         result=result,
+        standing=standing,
         groups=groups,
         rest=rest,
         rest_sentence=rest_sentence(others, more=bool(lead)),
