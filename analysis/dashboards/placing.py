@@ -137,16 +137,16 @@ def placing_page(request: HttpRequest, code: str) -> HttpResponse:
         form = PlacingForm(request.POST if request.method == "POST" else None, current, places)
         if form.is_valid() and _save(request, form, current):
             return redirect(following.url if following else reverse("placing", args=[airport.code]))
-        context |= {"current": current, "following": following, "form": form, **_map(request, airport, current)}
+        context |= {"current": current, "following": following, "form": form, **_map(request, places, current)}
     return render(request, "dashboards/placing.html", context)
 
 
-def _map(request: HttpRequest, airport: Airport, current: Waiting) -> dict[str, Any]:
+def _map(request: HttpRequest, places: Places, current: Waiting) -> dict[str, Any]:
     """The other antennas, and in place of this one the circle that it is thought to be in."""
-    data, site = site_map_data(request.user, airport), current.site
+    data, site = site_map_data(request.user, places.airport), current.site
     data["antennas"] = [one for one in data["antennas"] if one["name"] != current.antenna.name]
     doubt = site and {"east_ft": site.east_ft, "north_ft": site.north_ft, "doubt_ft": site.doubt_ft}
-    return {"map_data": data, "doubt": doubt}
+    return {"map_data": data, "doubt": doubt, "layout": places.layout.as_json()}
 
 
 def _save(request: HttpRequest, form: PlacingForm, current: Waiting) -> bool:

@@ -1,13 +1,14 @@
 // The placing page: drag the station's name or its pin onto its spot, or click there.
 
 import { readJson } from "./dom.js";
+import { addLayout, layoutPoints } from "./roofs/layer.js";
 import { siteMap } from "./site-map.js";
 
 const METRES_PER_FOOT = 0.3048;
 const [element, handle] = ["map", "handle"].map((id) => document.getElementById(id));
 const [latitude, longitude, height] = ["latitude", "longitude", "height"].map((name) => document.getElementById(`id_${name}`));
 const site = siteMap(element, readJson("map-data"));
-const doubt = readJson("doubt-data");
+const [layout, doubt] = ["layout-data", "doubt-data"].map(readJson);
 const grip = L.marker([0, 0], { icon: L.divIcon({ className: "grip", iconSize: [36, 36] }), draggable: true, keyboard: false, zIndexOffset: 2000 });
 
 function showPin() {
@@ -41,10 +42,13 @@ handle.addEventListener("pointerdown", (start) => {
   });
 });
 
+addLayout(site, layout);
 if (doubt) {
   const at = site.toLatLng(doubt.east_ft, doubt.north_ft);
   L.circle(at, { radius: doubt.doubt_ft * METRES_PER_FOOT, className: "doubt", interactive: false }).addTo(site.map);
   site.show([[doubt.east_ft, doubt.north_ft]], { spanFt: Math.max(2 * doubt.doubt_ft, 400) });
+} else if (layout.roofs.length) {
+  site.show(layoutPoints(layout));
 }
 element.addEventListener("keydown", (event) => event.key === "Enter" && event.target === element && event.preventDefault());
 site.onPick((spot) => put(L.latLng(spot.latitude, spot.longitude)));

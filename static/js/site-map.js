@@ -85,8 +85,8 @@ export function siteMap(element, data, options = {}) {
   /** Marks the masts of these stations. A mast that holds several then gives the name and height of those picked. */
   function highlight(names) {
     for (const mast of masts) {
-      const picked = mast.antennas.flatMap(({ stations, height_ft }) =>
-        stations.filter(({ name }) => names.includes(name)).map(({ name }) => (mast.antennas.length > 1 ? `${name} at ${height_ft} ft` : name)),
+      const picked = mast.antennas.flatMap(({ stations, height_ft, rough }) =>
+        stations.filter(({ name }) => names.includes(name)).map(({ name }) => (mast.antennas.length > 1 && !rough ? `${name} at ${height_ft} ft` : name)),
       );
       mast.isPicked = picked.length > 0;
       mast.marker.setZIndexOffset(mast.isPicked ? 1000 : 0);
@@ -142,7 +142,7 @@ function mastCard(mast, onStation) {
     return html("div", {}, name, html("div", { class: "muted" }, tag));
   }
   const rows = mast.antennas.flatMap((antenna) => [
-    html("dt", {}, `${antenna.height_ft} ft up`),
+    html("dt", {}, antenna.rough ? "Rough position" : `${antenna.height_ft} ft up`),
     html("dd", {}, ...antenna.stations.map(line)),
   ]);
   return html("dl", { class: "facts" }, ...rows);

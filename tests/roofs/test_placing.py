@@ -50,6 +50,7 @@ def test_a_coordinator_places_one_after_another(page, airport, coordinator):
     follow(page.get_by_role("link", name="Put them on the map"))
     expect(page.locator(".queue li")).to_contain_text(["May hide a conflict", "Listed"])
     expect(page.get_by_label("Antenna height")).to_have_value("")
+    expect(page.locator(".site-map .roof")).to_have_count(1)
     look_over(page)
 
     page.locator("#handle").drag_to(page.locator(".site-map"))  # to its middle, which is the rough position

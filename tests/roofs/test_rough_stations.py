@@ -1,10 +1,12 @@
 """Stations that are given by a gate, a roof or a height above the roof, from the row to the verdict."""
 
+import io
 import json
 import math
 import random
 
 import pytest
+from pypdf import PdfReader
 
 from analysis.proposals.assessment.readiness import readiness_of
 from analysis.proposals.models import Proposal
@@ -13,7 +15,7 @@ from analysis.rf.study import run_study
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.display.rough import positions_to_fix
 from analysis.studies.display.wording import verdict_sentence
-from analysis.studies.services import airport_snapshot
+from analysis.studies.services import airport_snapshot, study_airport
 from sites.base.versions import StateError
 from sites.equipment.catalogue import bundled_catalogue
 from sites.errors import FieldErrors, InputError
@@ -23,7 +25,9 @@ from sites.importing.plan.planner import plan_import
 from sites.models import Transmitter
 from sites.roofs.models import Roof
 from sites.roofs.services import add_gate, add_roof, change_feature, delete_feature
+from sites.stations.services.inventory import station_context
 from sites.stations.services.stations import add_station, change_station
+from sites.stations.validation import clean_station
 from sites.tables.single import read_airport_table
 from tests.helpers import api_for, client_for, run_jobs
 from tests.roofs import made_up
@@ -117,6 +121,12 @@ def test_radios_on_one_antenna_agree(airport, coordinator):
     assert antenna_of(airport, "Second") == antenna_of(airport)
 
 
+def test_another_gate_moves_a_standing_antenna_except_in_a_table(airport, coordinator):
+    assert clean_station(ROW | {"name": "A", "gate": "B12"}, station_context(airport)).station.rough
+    (outcome,) = plan_import(b"name,frequency,gate\nA,130.4,B12\n", Options(airport="EX1"), coordinator).outcomes
+    assert outcome.changes == (("gate", "", "B12"),)
+
+
 def test_a_station_follows_its_roof_and_gate_and_holds_them(airport, coordinator):
     add_station(airport, ROW | {"gate": "B12"}, actor=coordinator)
     gate, roof = airport.gates.get(), airport.roofs.get(name="Terminal 1")
@@ -182,6 +192,18 @@ def test_a_study_names_the_position_to_fix_and_tells_a_neighbour_no_more(airport
     assert "the rough position of Ramp may hide" in verdict_sentence(snapshot, result)
     assert "ft across and 10 ft in height" in positions_to_fix(snapshot, result)[0].advice
     assert Disclosure(snapshot, ["Charlie Cargo"]).result(result).to_locate == ()
+
+
+def test_the_dashboard_the_api_and_the_report_name_it(airport, coordinator):
+    add_station(airport, ROW | {"gate": "B12"}, actor=coordinator)
+    study, client = study_airport(airport, actor=coordinator), client_for(coordinator)
+    run_jobs()
+    assert 'href="/airports/EX1/placing/"' in client.get("/airports/EX1/").text
+    assert '"to_locate":["Ramp"]' in api_for(coordinator).get(f"/api/v1/studies/{study.pk}/").text
+    pdf = PdfReader(io.BytesIO(client.get(f"/studies/{study.pk}/report.pdf").getvalue()))
+    text = " ".join(" ".join(page.extract_text() for page in pdf.pages).split())
+    assert "Find the exact position of Ramp" in text
+    assert "ROUGH position, assumed to within 25" in text
 
 
 def test_from_a_gates_name_to_an_inspected_station(airport, coordinator, airline):

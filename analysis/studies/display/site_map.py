@@ -51,6 +51,7 @@ def _antennas(stations: Iterable[Station]) -> list[dict[str, Any]]:
             continue
         place = {"east_ft": round(antenna.east_ft, 1), "north_ft": round(antenna.north_ft, 1)}
         entry = {"name": antenna.name, **place, "height_ft": round(antenna.height_ft, 1), "stations": []}
+        entry |= {"rough": True} if antenna.rough else {}
         tag = {"name": station.name, "licensee": station.licensee, "channel": channel_name(station)}
         antennas.setdefault(antenna.name, entry)["stations"].append(tag)
     return list(antennas.values())

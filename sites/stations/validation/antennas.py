@@ -35,18 +35,20 @@ def share_antennas(drafts: Sequence[Draft], context: StationContext) -> None:
     for key, group in groups.items():
         standing = context.antennas_by_key.get(key)
         if standing or len(group) > 1:
-            _share(group, standing, listed, context.origin)
+            _share(group, standing, listed, context)
 
 
-def _share(group: list[Draft], standing: AntennaSite | None, listed: set[str], origin: Position | None) -> None:
+def _share(group: list[Draft], standing: AntennaSite | None, listed: set[str], context: StationContext) -> None:
     name = standing.name if standing else group[0].values["antenna"]
     known = _known(standing) if standing else {}
     carries_others = bool(standing and any(station.casefold() not in listed for station in standing.stations))
     agreed = dict(known) if carries_others else {}
     stated_by = dict.fromkeys(agreed, "the inventory, where it carries other stations,")
     for draft in group:
-        _merge(draft, agreed, stated_by, name, origin)
-    if not _position(agreed):
+        _merge(draft, agreed, stated_by, name, context.origin)
+    # Another gate or roof asks for a move. In a table it only adds to what is on file.
+    is_moved = not context.is_table and any(agreed[key] != known.get(key) for key in PLACE_COLUMNS if key in agreed)
+    if not _position(agreed) and not is_moved:
         # What is stated in one form replaces what is on file in the other.
         restated = [column for pair in (HEIGHT_COLUMNS, PLACE_COLUMNS) if agreed.keys() & set(pair) for column in pair]
         agreed = {column: value for column, value in known.items() if column not in restated} | agreed
