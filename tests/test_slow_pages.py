@@ -40,7 +40,9 @@ def test_a_finding_opened_before_the_scripts_arrive_loads_its_remedies(page, ex1
     become(page, coordinator)
     release = hold(page, "**/htmx*.js")
     page.goto(finished(propose(ex1).study).get_absolute_url(), wait_until="commit")
-    finding = page.locator("details.finding").first
+    receiver = page.locator("details.receiver").first
+    receiver.locator("summary").first.click()
+    finding = receiver.locator("details.finding").first
     finding.locator("summary").first.click()
     page.evaluate(NEXT_PAINT)
     release()

@@ -156,5 +156,5 @@ def test_a_conflicts_figure_is_not_called_the_worst_since_a_rare_warning_can_pas
 
 def test_a_figure_to_measure_is_not_taken_for_a_pass_beside_a_conflict():
     result = run_study(two_ramp_radios())
-    assert "clears no conflict" not in measuring(result).sentence
-    assert "clears no conflict" in measuring(replace(result, verdict="conflicts")).sentence
+    assert "not for the conflicts" not in measuring(result).sentence
+    assert "not for the conflicts" in measuring(replace(result, verdict="conflicts")).sentence

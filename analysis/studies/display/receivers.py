@@ -210,7 +210,7 @@ def measuring(result: StudyResult) -> Measuring | None:
     else:
         advice = f"Start by measuring the isolation between {these}. More may be needed."
     if result.verdict == "conflicts":
-        advice += " This is about the doubt alone, and clears no conflict."
+        advice += " That is for the doubt alone, not for the conflicts."
     return Measuring(f"{doubt} {advice}", pairs)
 
 
