@@ -7,11 +7,13 @@ from django.test.utils import CaptureQueriesContext
 from sites.base.versions import StateError
 from sites.errors import FieldErrors, InputError
 from sites.models import Antenna, AntennaPair, Event, Licensee, Transmitter
+from sites.roofs.services import add_roof
 from sites.stations.fields import FIELDS
 from sites.stations.services.antennas import mark_antenna_removed
 from sites.stations.services.inventory import current_stations, save_stations, set_state, station_context
 from sites.stations.validation import clean_station
 from tests.inventory.build import inventory_version, last_event, row, save, station
+from tests.roofs import made_up
 
 
 def measure(airport, first, second):
@@ -186,7 +188,9 @@ LIMITED = [name for name, field in FIELDS.items() if field.limits and name != "o
 
 def test_the_database_takes_and_refuses_the_same_figures_as_validation(ex1):
     base, a = row("Edge", cable="RG-58", cable_length_ft=5000), station(ex1, "A")
+    add_roof(ex1, {"name": "Field", "outline": made_up.box(ex1, -9000, -9000, 9000, 9000), "height_ft": 30}, actor=None)
     for column in LIMITED:
+        base["height_ft"] = None if column == "above_roof_ft" else 30
         low, high = FIELDS[column].limits
         rows = (
             Antenna.objects.filter(pk=a.antenna_id) if hasattr(Antenna, column) else Transmitter.objects.filter(pk=a.pk)
