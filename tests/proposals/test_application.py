@@ -7,8 +7,8 @@ import pytest
 from analysis.planning.models import OfferSearch
 from analysis.proposals.models import Proposal, WorkingCopy
 from sites.roofs.services import add_gate, add_roof
-from tests.helpers import api_for, client_for, run_jobs
-from tests.proposals.steps import QUIET, fresh
+from tests.helpers import add_stations, api_for, client_for, run_jobs
+from tests.proposals.steps import QUIET, fresh, station
 from tests.proposals.test_pages import text
 from tests.roofs.made_up import box, position
 
@@ -140,13 +140,45 @@ def test_a_draft_that_states_no_assumptions_gets_none(airline, terminal):
 
 @pytest.mark.parametrize("place", [{"gate": "B12"}, {"roof": "Terminal 1"}])
 def test_the_api_takes_a_gate_or_roof_and_makes_the_same_offer(airline, terminal, place):
-    api, station = api_for(airline), {"name": "N", "power_w": 5, **place}
-    rough = {"airport": "EX1", "stations": [station | {"frequency_mhz": QUIET["frequency_mhz"]}]}
+    api, asked = api_for(airline), {"name": "N", "power_w": 5, **place}
+    rough = {"airport": "EX1", "stations": [asked | {"frequency_mhz": QUIET["frequency_mhz"]}]}
     assert api.post("/api/v1/proposals/precheck/", rough).status_code == 200
-    search = api.post("/api/v1/offer-searches/", {"airport": "EX1", "station": station}).json()
+    search = api.post("/api/v1/offer-searches/", {"airport": "EX1", "station": asked}).json()
     run_jobs()
     offer = api.get(search["url"]).json()["result"]["offers"][0]
     assert (offer["passes"], offer["roof"], 2000 < offer["east_ft"] < 2600) == (True, "Terminal 1", True)
-    taken = api.post("/api/v1/proposals/precheck/", {"airport": "EX1", "stations": [station | offer["changes"]]})
+    taken = api.post("/api/v1/proposals/precheck/", {"airport": "EX1", "stations": [asked | offer["changes"]]})
     assert taken.json()["summary"] == offer["study_summary"]
     assert api.post("/api/v1/proposals/", rough).status_code == 201
+
+
+@pytest.mark.parametrize("height", [{"height_ft": "75"}, {"height_ft": "38"}, {"above_roof_ft": "4"}, {}])
+@pytest.mark.parametrize("roof_ft", [40, None])
+def test_the_draft_that_takes_an_offer_is_what_was_studied(draft, ex1, height, roof_ft):
+    client, basics = draft
+    ex1.roofs.update(height_ft=roof_ft)
+    offer = client.post(basics, ANSWERS | height)["Location"]
+    if roof_ft is None and "above_roof_ft" in height:
+        assert "is not on file" in text(client.get(offer))
+        return
+    review = client.post(offer, {"go": offer_button(client, offer)})["Location"]
+    client.post(review, {"go": "submit"})
+    run_jobs()
+    study, offered = Proposal.objects.get().study, OfferSearch.objects.get().result["offers"][0]
+    (antenna,) = (one.antenna for one in study.snapshot.stations if one.proposed)
+    for figure in ("east_ft", "north_ft", "height_ft"):
+        assert getattr(antenna, figure) == pytest.approx(offered[figure], abs=0.1)
+    assert study.summary == offered["study_summary"]
+
+
+def test_a_change_to_a_standing_station_takes_an_offer_in_its_own_draft(airline, ex1):
+    add_stations(ex1, [QUIET | {"licensee": "Bravo Airways", "frequency_mhz": "130.425", "east_ft": 300}])
+    client = client_for(airline)
+    step = client.post(f"/proposals/new/?change={station('Q').pk}")["Location"]
+    typed = client.get(step).context["form"].data | {"go": "offer-channel"}
+    offer = client.post(step, typed)["Location"]
+    client.post(client.post(offer, {"go": offer_button(client, offer)})["Location"], {"go": "submit"})
+    run_jobs()
+    proposal = Proposal.objects.get()
+    assert (proposal.title, proposal.study.conflict_count) == ("Change Q", 0)
+    assert proposal.revision.stations[0]["frequency_mhz"] != "130.425"

@@ -31,9 +31,8 @@ def current_search(
     proposal: Proposal, checked: CheckedContents, *, keep_frequency: bool, actor: User
 ) -> OfferSearch | None:
     """The user's search for the first station of these contents, unless they or the airport have changed since."""
-    searches = OfferSearch.objects.visible_to(actor).filter(proposal=proposal, keep_frequency=keep_frequency)
-    draft = _stored(checked)
-    latest = searches.select_related("airport").order_by("-pk")
+    own = OfferSearch._base_manager.filter(proposal=proposal, requested_by=actor, keep_frequency=keep_frequency)
+    draft, latest = _stored(checked), own.select_related("airport").order_by("-pk")
     return next((search for search in latest if search.draft == draft and not search.is_stale), None)
 
 

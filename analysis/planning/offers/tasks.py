@@ -43,7 +43,7 @@ def _inputs_of(search: OfferSearch) -> tuple[int, Snapshot, Station]:
     if search.draft is None or search.proposal is None:
         return inputs_of(search)
     version, inventory = search.airport.inventory_version, Inventory(search.airport)
-    checked = check_contents(inventory, search.proposal.licensee, Contents(**search.draft))
+    checked = check_contents(inventory, search.proposal.licensee, Contents(**search.draft), is_trial=True)
     snapshot = proposal_snapshot(inventory, checked, search.proposal.measurements.all())
     return version, snapshot, next(one for one in snapshot.stations if one.name == search.station["name"])
 
@@ -84,10 +84,9 @@ def _changes(search: OfferSearch, offer: Offer) -> dict[str, Any]:
     if offer.moved:
         latitude, longitude = to_position(search.airport.origin, antenna.east_ft or 0.0, antenna.north_ft or 0.0)
         changes |= {"latitude": round(latitude, 8), "longitude": round(longitude, 8), "east_ft": None, "north_ft": None}
-        has_height = row["height_ft"] is not None or row["above_roof_ft"] is not None
-        # Where the roof's own height is not on file, the antenna's stays unstated and so in doubt.
-        if not has_height and offer.roof and antenna.mast_ft is not None:
-            changes["above_roof_ft"] = antenna.mast_ft
+        # There is no mast where the roof's own height is not on file, or where the stated height is kept.
+        if offer.roof and antenna.mast_ft not in (None, row["above_roof_ft"]):
+            changes |= {"above_roof_ft": antenna.mast_ft, "height_ft": None}
     return changes
 
 

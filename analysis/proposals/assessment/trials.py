@@ -30,7 +30,7 @@ def trial_of(
     shareable = shareable_antennas(actor, proposal.airport, proposal.revision)
     while True:  # each turn leaves out at least one entry
         try:
-            return trial, check_contents(inventory, proposal.licensee, trial, shareable=shareable)
+            return trial, check_contents(inventory, proposal.licensee, trial, shareable=shareable, is_trial=True)
         except FieldErrors as error:
             if own := errors_of_row(error.errors, 0):
                 raise FieldErrors(own) from None

@@ -33,6 +33,7 @@ class _Validation:
     inventory: Inventory
     licensee: Licensee
     shareable: Collection[str] | None
+    is_trial: bool
     checked: CheckedContents = field(default_factory=CheckedContents)
     errors: dict[str, list[str]] = field(default_factory=dict)
 
@@ -41,16 +42,22 @@ class _Validation:
 
 
 def check_contents(
-    inventory: Inventory, licensee: Licensee, contents: Contents, *, shareable: Collection[str] | None = None
+    inventory: Inventory,
+    licensee: Licensee,
+    contents: Contents,
+    *,
+    shareable: Collection[str] | None = None,
+    is_trial: bool = False,
 ) -> CheckedContents:
     """Validate the contents, or raise FieldErrors with every fault, keyed like "stations[0].power_w".
 
-    `shareable` names the other licensees' antennas that a row may use; None allows any.
+    `shareable` names the other licensees' antennas that a row may use; None allows any. In a trial, a change need not
+    differ yet from the station that stands.
     """
     require_within_limits(contents)
     if not contents.stations and not contents.removals:
         raise FieldErrors({"stations": "A proposal needs at least one station to add, change or remove."})
-    check = _Validation(inventory, licensee, shareable)
+    check = _Validation(inventory, licensee, shareable, is_trial)
     _check_stations(check, contents)
     for index, name in enumerate(contents.removals):
         _check_removal(check, f"removals[{index}]", name)
@@ -160,7 +167,7 @@ def _take(check: _Validation, path: str, cleaned: Cleaned, contents: Contents) -
     record = replace(record, licensee=check.licensee.name, status="proposed", installed_on=installed_on)
     if standing:
         checked.before[record.name] = to_row(standing)
-        if not changed_columns(to_row(standing), to_row(record)):
+        if not check.is_trial and not changed_columns(to_row(standing), to_row(record)):
             check.refuse(path, f"{quoted(record.name)} stands just like this already: nothing would change.")
         if contents.before is None:
             checked.notices.append(Notice(f"{path}.name", f"{record.name} stands already, so this row changes it."))
