@@ -23,7 +23,7 @@ def disturbed_s(airport):
 
 
 def test_a_whole_airport_gets_the_few_measures_that_remove_most():
-    airport = made_up(30)
+    airport = made_up(18)
     [plan] = find_remedies(airport, parts(), Limits(airport_measures=3)).plans
     times = [disturbed_s(apply_plan(airport, replace(plan, measures=plan.measures[:n]))) for n in range(4)]
     saved = [times[n] - times[n + 1] for n in range(3)]
