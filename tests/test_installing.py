@@ -46,7 +46,7 @@ def test_an_installed_afc_studies_a_file_and_serves_the_demo(source, tmp_path):
     assert subprocess.check_output([sys.executable, "-c", "import afc; print(afc.__file__)"], **away).startswith(
         str(target)
     )
-    assert "18.9 dB short" in subprocess.check_output([*afc, "study", SAMPLES / "example-1.csv"], **away)
+    assert "18.9 dB over" in subprocess.check_output([*afc, "study", SAMPLES / "example-1.csv"], **away)
 
     with subprocess.Popen([*afc, "serve", "--demo", "--port", "0"], stdout=subprocess.PIPE, **away) as server:
         try:

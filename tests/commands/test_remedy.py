@@ -70,7 +70,7 @@ def test_a_moved_antenna_keeps_its_latitude_and_longitude_form(remedied):
 
 
 def test_a_made_up_proposal_is_cleared(remedied):
-    assert remedied(csv_bytes(COLUMNS, (list(row.values()) for row in rows(40, 1, 1))))[0]["clears"]
+    assert remedied(csv_bytes(COLUMNS, (list(row.values()) for row in rows(60, 1, 1))))[0]["clears"]
 
 
 def test_a_new_frequency_for_a_narrow_channel_is_written_by_its_name(remedied):

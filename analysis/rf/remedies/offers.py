@@ -242,7 +242,7 @@ def _apart_ft(a: Station, b: Station) -> float:
 
 def _kits(station: Station, parts: Parts) -> list[Kit]:
     """The sets of filters to try, the heaviest last: a bandpass filter or two of a kind, with an isolator or not."""
-    stock = sorted((part for part in parts.filters if not part.loss_sweep), key=part_burden)
+    stock = sorted((part for part in parts.filters if part.kind != "combiner" and not part.loss_sweep), key=part_burden)
     bandpass = [FittedFilter(filter=part) for part in stock if part.kind == "bandpass"]
     isolators = [(FittedFilter(filter=part),) for part in stock if part.kind == "isolator" and station.transmits]
     if any(fitted.filter.kind == "isolator" for fitted in station.filters):

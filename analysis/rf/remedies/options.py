@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -56,8 +57,7 @@ def added_loss_db(measures: Iterable[Measure], station: Station, path: Path) -> 
 
 def part_burden(part: Filter) -> float:
     """The burden of fitting a filter to the applicant's own radio."""
-    kind = next((kind for kind in BURDENS if kind == part.kind), "bandpass")
-    return BURDENS[kind] + part.relative_cost + BURDEN_PER_DB * part.insertion_loss_db
+    return BURDENS[cast(MeasureKind, part.kind)] + part.relative_cost + BURDEN_PER_DB * part.insertion_loss_db
 
 
 def own_stations(snapshot: Snapshot) -> set[str]:

@@ -97,8 +97,7 @@ class Levels:
         """The rows of which some measures change a party."""
         names, antennas = {one.station for one in measures}, {one.antenna for one in measures if one.spot}
         changed = np.array([one.name in names or one.antenna.name in antennas for one in self.stations], dtype=bool)
-        touched: Mask = changed[rows.parties].any(axis=1)
-        return touched
+        return np.asarray(changed[rows.parties].any(axis=1))
 
     def under(self, rows: Rows, chosen: Measures) -> Floats:
         """[row, route]: the excess under some measures."""

@@ -268,7 +268,7 @@ class Tracker:
         rare = np.flatnonzero((set_load > 1) & (time[first] < allowed))
         rare = rare[np.argsort(-set_load[rare], kind="stable")]
         stays = np.isin(group, rare[time[first][rare].cumsum() < 0.9 * allowed])
-        sharers = np.maximum(sums(group, 1.0 * (load > 0.25), len(first)), 1.0)
+        sharers = np.maximum(sums(group, (load > 0.25).astype(np.float64), len(first)), 1.0)
         caps_db = limit_db - 10 * np.log10(sharers[group])
         blamed = ~stays & (set_load[group] > 1) & (excess_db > caps_db)
         share = time * np.minimum(load, 1.0) * ~stays

@@ -125,7 +125,8 @@ def remedies_for_airport(
     first = stage(())
     first.conflicts = conflicts
     owed = np.isin(first.scene.names, [finding.victim for finding in open_ones])
-    stages, causes = [first], {}
+    stages = [first]
+    causes: dict[Measure, OpenFinding] = {}
     while (last := stages[-1]).troubled(owed).any() and len(last.chosen) < limits.airport_measures:
         promising = _most_promising(last, options, last.troubled(owed))
         causes |= {measure: cause for measure, cause in promising.items() if measure not in last.chosen}
