@@ -66,6 +66,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
+    "sites.maps.background.allow_tiles",
     "afc.web.middleware.enforce_limits",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -93,7 +94,7 @@ TEMPLATES = [
                 "afc.web.health.template_context",
             ],
             "builtins": ["django.templatetags.static", "sites.base.templatetags"],
-            "libraries": {"audit": "sites.audit.views"},
+            "libraries": {"audit": "sites.audit.views", "maps": "sites.maps.templatetags"},
         },
     }
 ]

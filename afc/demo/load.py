@@ -7,6 +7,7 @@ from django.contrib.auth.hashers import get_hasher, make_password
 from django.contrib.auth.models import User
 from django.db import transaction
 
+from afc.demo.buildings import BUILDINGS, EXAMPLE_BUILDINGS, add_buildings
 from afc.demo.example import make_example_airport
 from afc.demo.hub import make_hub, stock_hub
 from afc.demo.proposals import add_proposals
@@ -42,6 +43,8 @@ def _make_demo() -> None:
     for airport in airports:
         for user in (coordinator, integrator):
             Role.objects.create(user=user, kind=Role.Kind.COORDINATOR, airport=airport)
+    add_buildings(airports[0], EXAMPLE_BUILDINGS)
+    add_buildings(airports[1], BUILDINGS)
     stock_hub(airports[1], coordinator)
     add_proposals(airports[1], coordinator, airline)
     for airport in airports:

@@ -146,7 +146,7 @@ def _map(request: HttpRequest, places: Places, current: Waiting) -> dict[str, An
     data, site = site_map_data(request.user, places.airport), current.site
     data["antennas"] = [one for one in data["antennas"] if one["name"] != current.antenna.name]
     doubt = site and {"east_ft": site.east_ft, "north_ft": site.north_ft, "doubt_ft": site.doubt_ft}
-    return {"map_data": data, "doubt": doubt, "layout": places.layout.as_json()}
+    return {"map_data": data, "doubt": doubt}
 
 
 def _save(request: HttpRequest, form: PlacingForm, current: Waiting) -> bool:

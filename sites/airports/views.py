@@ -59,6 +59,7 @@ def airport_new(request: HttpRequest) -> HttpResponse:
         intro="Its name and position are filled in from its code.",
         button="Add the airport",
         wide=PRIVACY.names,
+        no_rings=True,
         back_url=reverse("airport-list"),
     )
 
@@ -80,7 +81,15 @@ def airport_edit(request: HttpRequest, code: str) -> HttpResponse:
     intro = "Antennas placed in feet east and north count from the reference point, and move if it does."
     groups = [Group("", NAME_AND_POSITION), PRIVACY]
     return form.attempt(save) or edit_page(
-        request, form, groups, "airports/edit.html", intro=intro, wide=PRIVACY.names, **context
+        request,
+        form,
+        groups,
+        "airports/edit.html",
+        intro=intro,
+        wide=PRIVACY.names,
+        no_rings=True,
+        anywhere=True,
+        **context,
     )
 
 

@@ -1,10 +1,8 @@
-// The map of a finder's form: a click places the antenna, and for the best spot two clicks draw the area.
+// The map of a finder's form: the position picker, where for the best spot two clicks draw the area.
 
-import { readJson } from "./dom.js";
-import { siteMap } from "./site-map.js";
+import { interceptPicks, site } from "./pick-position.js";
 
 const form = document.getElementById("finder");
-const site = siteMap(document.getElementById("map"), readJson("map-data"));
 const help = document.getElementById("map-help");
 const drawButton = document.getElementById("draw-area");
 const EDGES = ["area_west_ft", "area_south_ft", "area_east_ft", "area_north_ft"];
@@ -31,7 +29,6 @@ function area() {
 }
 
 function draw(box = area()) {
-  site.setPin(...(spot() ?? [null]));
   outline.clearLayers();
   if (box) outline.addLayer(L.rectangle(box.map((corner) => site.toLatLng(...corner)), { className: "area", interactive: false }));
 }
@@ -46,18 +43,18 @@ function fill(values) {
   for (const [name, value] of Object.entries(values)) form.elements[name].value = value;
 }
 
-site.onPick(({ east_ft, north_ft }) => {
+interceptPicks(({ east_ft, north_ft }) => {
   const point = [Math.round(east_ft), Math.round(north_ft)];
-  if (!corners) {
-    fill({ east_ft: point[0], north_ft: point[1], latitude: "", longitude: "", gate: "", roof: "" });
-  } else if (!corners.length) {
-    return setCorners([point], "Now click the opposite corner.");
+  if (!corners) return false;
+  if (!corners.length) {
+    setCorners([point], "Now click the opposite corner.");
   } else {
     const edges = [Math.min, Math.max].flatMap((end) => [0, 1].map((axis) => end(corners[0][axis], point[axis])));
     fill(Object.fromEntries(EDGES.map((name, place) => [name, edges[place]])));
     setCorners(null, PLACING);
   }
   draw();
+  return true;
 });
 site.map.on("mousemove", (event) => {
   if (corners?.length) draw([corners[0], Object.values(site.toFeet(event.latlng))]);

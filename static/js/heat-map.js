@@ -64,7 +64,7 @@ function painted(kinds) {
 const corners = [[area.west_ft, area.south_ft], [area.east_ft, area.north_ft]];
 const bounds = (points) => points.map((point) => site.toLatLng(...point));
 const kinds = spots.map((row) => row.map(kindOf)).reverse();
-L.imageOverlay(painted(kinds), bounds(corners), { opacity: 0.9, pane: "tilePane", zIndex: 5, alt: "" }).addTo(site.map);
+L.imageOverlay(painted(kinds), bounds(corners), { opacity: 0.9, pane: "heat", alt: "" }).addTo(site.map);
 const showArea = () => site.show(corners, { spanFt: 10, padding: 12 });
 showArea();
 site.map.on("resize", showArea);

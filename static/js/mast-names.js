@@ -3,6 +3,7 @@
 const SIDES = ["right", "left", "above", "below"];
 const [GAP_PX, HEIGHT_PX, CHARACTER_PX, MOST_PX] = [11, 16, 7, 176];
 
+/** Gives back the boxes of pixels that the masts and their names take. */
 export function placeNames(map, masts) {
   const bounds = map.getBounds();
   const size = map.getSize();
@@ -24,6 +25,7 @@ export function placeNames(map, masts) {
     element.dataset.side = side;
     if (side !== "none") names.push(boxOn(side, at, width));
   }
+  return [...dots, ...names];
 }
 
 function boxOn(side, { x, y }, width) {

@@ -1,19 +1,25 @@
-// The base map of an airport: runways, antennas and a scale. It needs no tile server.
+// The base map of an airport: runways, roofs, gates, antennas and a scale. It needs no tile server.
 // Its data comes from analysis/studies/display/site_map.py, and Leaflet from templates/dashboards/map_head.html.
 
 import { html } from "./dom.js";
 import { localPlane } from "./local-plane.js";
+import { addLayout, label, layoutPoints, terminalPoints } from "./maps/layout.js";
+import { addUnderlays } from "./maps/underlays.js";
 import { placeNames } from "./mast-names.js";
+
+export { label };
 
 const METRES_PER_FOOT = 0.3048;
 const SPACING_FT = 60;
 const ONE_MAST_FT = 6; // antennas this near in plan cannot be told apart by zooming
 const NAMES_FROM_ZOOM = 17;
 const MAX_ZOOM = 22;
+const ON_THE_FIELD_FT = 16_000; // a mast farther out is a broadcaster's, and would shrink the first view
+const PANES = { picture: 210, ground: 220, roofs: 230, heat: 240, gates: 250 }; // above the tiles, and under all else
 
 /**
  * `options.onStation(name)` makes stations pickable, and `options.toneOf(names)` gives a mast's class, "bad" or "".
- * `options.alsoShow` lists more points, in feet, that belong to the whole airport.
+ * `options.rings: false` leaves the rings off the pin.
  */
 export function siteMap(element, data, options = {}) {
   const plane = localPlane(data.origin);
@@ -28,14 +34,20 @@ export function siteMap(element, data, options = {}) {
     fadeAnimation: false,
   });
   const masts = mastsOf(data.antennas);
-  const everything = [...data.runways.flatMap((runway) => runway.ends), ...masts.map((mast) => mast.at), ...(options.alsoShow ?? [])];
+  const everything = [...data.runways.flatMap((runway) => runway.ends), ...masts.map((mast) => mast.at), ...layoutPoints(data.layout)];
+  const terminals = terminalPoints(data.layout);
+  const onTheField = masts.map((mast) => mast.at).filter((at) => Math.hypot(...at) < ON_THE_FIELD_FT);
+  for (const [name, zIndex] of Object.entries(PANES)) map.createPane(name).style.zIndex = zIndex;
+  let showAgain; // the last view that was asked for
 
   function show(points, { spanFt = 500, padding = 36 } = {}) {
+    showAgain = () => show(points, { spanFt, padding });
     const bounds = L.latLngBounds(points.map((point) => toLatLng(...point)));
     bounds.extend(bounds.getCenter().toBounds(spanFt * METRES_PER_FOOT));
     map.fitBounds(bounds, { padding: [padding, padding], animate: false });
   }
   const showAll = () => show(everything.length ? everything : [[0, 0]], { spanFt: everything.length > 1 ? 500 : 8000 });
+  const showBuildings = () => (terminals.length ? show([...terminals, ...onTheField], { padding: 24 }) : showAll());
 
   function rings(eastFt, northFt, { named = true } = {}) {
     return [SPACING_FT, data.colocation_ft].flatMap((feet, place) => [
@@ -54,7 +66,7 @@ export function siteMap(element, data, options = {}) {
     if (!Number.isFinite(eastFt) || !Number.isFinite(northFt)) return;
     const at = toLatLng(eastFt, northFt);
     const dot = L.circleMarker(at, { radius: 7, className: "pin", interactive: false });
-    for (const layer of [...rings(eastFt, northFt), dot]) pin.addLayer(layer);
+    for (const layer of [...(options.rings === false ? [] : rings(eastFt, northFt)), dot]) pin.addLayer(layer);
     if (!map.getBounds().contains(at)) map.panTo(at, { animate: false });
   }
 
@@ -63,21 +75,26 @@ export function siteMap(element, data, options = {}) {
     element.classList.add("picking");
     map.on("click", (event) => pick(event.latlng));
     element.addEventListener("keydown", (event) => {
-      if (event.key === "Enter" && event.target === element) pick(map.getCenter());
+      if (event.key !== "Enter" || event.target !== element) return;
+      event.preventDefault();
+      pick(map.getCenter());
     });
   }
 
-  showAll();
-  addControls(map, data, showAll);
+  showBuildings();
+  addUnderlays(map, data);
+  addControls(map, showAll);
+  const layout = addLayout({ map, toLatLng, toFeet: plane.toFeet }, data.layout);
+  const nameAll = () => layout.placeNames(placeNames(map, masts));
   for (const runway of data.runways) addRunway(map, runway, toLatLng);
-  if (!data.runways.length) label(toLatLng(0, 0), "+", "origin").addTo(map);
+  if (!data.runways.length && !terminals.length) label(toLatLng(0, 0), "+", "origin").addTo(map);
   for (const mast of masts) mast.marker = mastMarker(mast, toLatLng, options).addTo(map);
 
   function moved() {
     const zoom = map.getZoom();
     element.classList.toggle("close", zoom >= NAMES_FROM_ZOOM || masts.length <= 8);
     element.dataset.scale = zoom >= NAMES_FROM_ZOOM ? "roof" : zoom >= 16 ? "terminal" : "airport";
-    placeNames(map, masts);
+    nameAll();
   }
   map.on("moveend", moved);
   moved();
@@ -93,13 +110,13 @@ export function siteMap(element, data, options = {}) {
       mast.marker.getElement().classList.toggle("picked", mast.isPicked);
       mast.marker.getElement().querySelector(".mast-name").textContent = picked.join(", ") || nameOf(mast);
     }
-    placeNames(map, masts);
+    nameAll();
   }
 
   // The wheel scrolls the page until the map is chosen.
   map.on("focus", () => map.scrollWheelZoom.enable()).on("blur", () => map.scrollWheelZoom.disable());
-  watchSize(element, map, showAll);
-  return { map, masts, toLatLng, toFeet: plane.toFeet, onPick, setPin, rings, highlight, show, showAll };
+  watchSize(element, map, () => showAgain());
+  return { map, masts, toLatLng, toFeet: plane.toFeet, onPick, setPin, rings, highlight, show, showAll, showBuildings, roofs: layout.roofs };
 }
 
 /** Antennas on one spot make a mast, listed from the top down. */
@@ -157,12 +174,7 @@ function addRunway(map, runway, toLatLng) {
   runway.name.split("/").slice(0, 2).forEach((name, end) => label(toLatLng(...runway.ends[end]), name, "runway-name").addTo(map));
 }
 
-export function label(at, text, className) {
-  const icon = L.divIcon({ className: `map-label ${className}`, html: html("span", {}, text), iconSize: [0, 0] });
-  return L.marker(at, { icon, interactive: false, keyboard: false, zIndexOffset: -1000 });
-}
-
-function addControls(map, data, showAll) {
+function addControls(map, showAll) {
   L.control.scale({ metric: false, maxWidth: 140 }).addTo(map);
   const whole = html("button", { type: "button", class: "map-button" }, "Whole airport");
   whole.addEventListener("click", showAll);
@@ -171,18 +183,15 @@ function addControls(map, data, showAll) {
   for (const [position, node] of [["topright", north], ["bottomright", whole]]) {
     Object.assign(L.control({ position }), { onAdd: () => node }).addTo(map);
   }
-  if (!data.tile_url) return;
-  L.tileLayer(data.tile_url, { maxZoom: MAX_ZOOM, maxNativeZoom: 19, referrerPolicy: "origin" }).addTo(map);
-  if (data.tile_credit) L.control.attribution({ prefix: html("span", {}, data.tile_credit).innerHTML }).addTo(map);
 }
 
 /** A map that was made while hidden has no size to fit the airport to. */
-function watchSize(element, map, showAll) {
+function watchSize(element, map, showAgain) {
   let hidden = !element.clientWidth;
   new ResizeObserver(() => {
     if (!element.clientWidth) return;
     map.invalidateSize({ animate: false });
-    if (hidden) showAll();
+    if (hidden) showAgain();
     hidden = false;
   }).observe(element);
 }

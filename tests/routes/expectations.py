@@ -115,6 +115,8 @@ PAGES = [
     form("/pairs/{pair}/edit/", COORDINATORS),
     route("/airports/EX1/roofs/", get=AT_EX1),
     *(form(f"/airports/EX1/{nouns}/new/", COORDINATORS) for nouns in ("roofs", "gates")),
+    route("/positions/read/", post=USERS),
+    form("/map-background/", ADMINISTRATOR),
     form("/roofs/{roof}/edit/", COORDINATORS),
     form("/gates/{gate}/edit/", COORDINATORS),
     form("/imports/maps/EX1/new/", COORDINATORS),

@@ -3,13 +3,11 @@
 from collections.abc import Iterable
 from typing import Any
 
-from django.conf import settings
-
 from analysis.rf.inputs import Station
 from analysis.studies.display.access import disclosure_at
 from analysis.studies.display.wording import channel_name
 from analysis.studies.services import airport_snapshot
-from sites.base.geometry import Position, to_local_ft
+from sites.maps.base_map import base_map
 from sites.models import Airport
 from sites.people.access import Viewer
 
@@ -20,27 +18,7 @@ def site_map_data(user: Viewer, airport: Airport) -> dict[str, Any]:
 
 
 def map_of(airport: Airport, stations: Iterable[Station]) -> dict[str, Any]:
-    def feet(latitude: float, longitude: float) -> list[float]:
-        return [round(value, 1) for value in to_local_ft(airport.origin, Position(latitude, longitude))]
-
-    return {
-        "origin": airport.origin._asdict(),
-        "colocation_ft": airport.colocation_ft,
-        "tile_url": settings.AFC_TILE_URL,
-        "tile_credit": settings.AFC_TILE_CREDIT,
-        "runways": [
-            {
-                "name": runway.name,
-                "width_ft": runway.width_ft,
-                "ends": [
-                    feet(runway.start_latitude, runway.start_longitude),
-                    feet(runway.end_latitude, runway.end_longitude),
-                ],
-            }
-            for runway in airport.runways.all()
-        ],
-        "antennas": _antennas(stations),
-    }
+    return base_map(airport) | {"antennas": _antennas(stations)}
 
 
 def _antennas(stations: Iterable[Station]) -> list[dict[str, Any]]:

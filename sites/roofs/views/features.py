@@ -3,7 +3,6 @@
 from collections import Counter
 from typing import Any
 
-from django.conf import settings
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
@@ -14,7 +13,7 @@ from django.views.decorators.http import require_safe
 from sites.airports.models import Airport
 from sites.airports.services import visible_airport
 from sites.base.forms import EditForm, edit_page, form_view, input_fields, input_texts
-from sites.base.geometry import Position, to_local_ft
+from sites.maps.base_map import MAX_DRAWN, base_map
 from sites.people.access import access_of, require_coordinator
 from sites.roofs import services
 from sites.roofs.importing.features import STOREY_FT
@@ -23,28 +22,13 @@ from sites.roofs.layout import Layout, airport_layout
 from sites.roofs.models import Gate, Roof
 
 ROWS_A_PAGE = 400
-MAX_DRAWN = 3000  # of roofs, and of gates: a browser slows past this
 
 
 def layout_map(airport: Airport, layout: Layout) -> dict[str, Any]:
     """The context of roofs/map.html: the runways, roofs and gates, with no antenna."""
 
-    def feet(latitude: float, longitude: float) -> tuple[float, float]:
-        return to_local_ft(airport.origin, Position(latitude, longitude))
-
-    runways = [
-        {
-            "name": one.name,
-            "width_ft": one.width_ft,
-            "ends": [feet(one.start_latitude, one.start_longitude), feet(one.end_latitude, one.end_longitude)],
-        }
-        for one in airport.runways.all()
-    ]
-    drawn = Layout(layout.roofs[:MAX_DRAWN], layout.gates[:MAX_DRAWN], layout.credit)
-    base = {"origin": airport.origin._asdict(), "runways": runways, "antennas": []}
-    tiles = {"tile_url": settings.AFC_TILE_URL, "tile_credit": settings.AFC_TILE_CREDIT}
     is_cut = max(len(layout.roofs), len(layout.gates)) > MAX_DRAWN
-    return {"map": base | tiles | {"layout": drawn.as_json()}, "drawn_at_most": MAX_DRAWN if is_cut else None}
+    return {"map": base_map(airport, layout), "drawn_at_most": MAX_DRAWN if is_cut else None}
 
 
 @require_safe
@@ -113,4 +97,4 @@ def feature_edit(request: HttpRequest, pk: int, model: type[Roof] | type[Gate]) 
 
 def _page(request: HttpRequest, form: EditForm, airport: Airport, **context: Any) -> HttpResponse:
     context |= {"airport": airport, "tab": "roofs", "wide": ["outline"], "back_url": reverse("roofs", args=[airport])}
-    return edit_page(request, form, (), "roofs/edit.html", **context)
+    return edit_page(request, form, (), "roofs/edit.html", no_rings=True, **context)

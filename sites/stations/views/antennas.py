@@ -94,7 +94,7 @@ def antenna_edit(request: HttpRequest, pk: int) -> HttpResponse:
 
     intro = "Every radio on it moves with it. A change of position, height or gain drops what was measured for it."
     groups = [Group("", ["name"]), Group("Position", PLACEMENT, POSITION_HELP)]
-    return form.attempt(save) or edit_page(request, form, groups, intro=intro, **context)
+    return form.attempt(save) or edit_page(request, form, groups, intro=intro, airport=found.airport, **context)
 
 
 @form_view

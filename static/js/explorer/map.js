@@ -16,7 +16,7 @@ export function conflictMap(element, { map: data, roofs, in_conflict }, pickers)
   const drawn = L.layerGroup().addTo(site.map);
   for (const mast of site.masts) {
     const radius = data.colocation_ft * METRES_PER_FOOT;
-    L.circle(spot(mast), { radius, className: "zone", interactive: false }).addTo(site.map).bringToBack();
+    L.circle(spot(mast), { radius, className: "zone", pane: "ground", interactive: false }).addTo(site.map);
   }
   if (roofs.length < site.masts.length / 2) {
     for (const { names, conflicts } of roofs) addRoofCount(site, names.map((name) => mastOf.get(name).at), conflicts);
@@ -52,7 +52,7 @@ export function conflictMap(element, { map: data, roofs, in_conflict }, pickers)
     // A change of filter or page leaves the view where the user put it.
     if (shown !== (shown = finding?.key ?? station ?? "")) {
       const spanFt = finding ? 2.2 * data.colocation_ft : Math.max(ROOF_FT, 2.2 * data.colocation_ft);
-      masts.size ? site.show([...masts].map((mast) => mast.at), { spanFt, padding: finding ? 48 : 8 }) : site.showAll();
+      masts.size ? site.show([...masts].map((mast) => mast.at), { spanFt, padding: finding ? 48 : 8 }) : site.showBuildings();
     }
     site.map.closePopup();
     drawn.clearLayers();

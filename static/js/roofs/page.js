@@ -2,17 +2,12 @@
 
 import { readJson } from "../dom.js";
 import { siteMap } from "../site-map.js";
-import { addLayout, layoutPoints } from "./layer.js";
 
 const element = document.getElementById("layout-map");
 if (element) {
-  const data = readJson("layout-map-data");
-  const points = layoutPoints(data.layout);
-  const site = siteMap(element, data, { alsoShow: points });
-  if (points.length) site.show(points, { padding: 20 });
-  const { roofs } = addLayout(site, data.layout);
+  const site = siteMap(element, readJson("layout-map-data"));
   for (const button of document.querySelectorAll("[data-show-roof]")) {
-    const roof = roofs.get(button.dataset.showRoof);
+    const roof = site.roofs.get(button.dataset.showRoof);
     button.hidden = !roof;
     button.addEventListener("click", () => {
       element.querySelector(".roof.picked")?.classList.remove("picked");
