@@ -6,7 +6,8 @@ from functools import cache
 import pytest
 
 from analysis.rf.inputs import Criteria
-from analysis.rf.study import run_study
+from analysis.rf.search import interferers
+from analysis.rf.study import receivers, run_study
 from tests.reference import exhaustive, keying
 from tests.rf.build import example_1, made_up, snapshot, station
 from tests.rf.random_airports import proposing, varied_airport
@@ -158,3 +159,22 @@ def test_where_nothing_has_a_level_nobody_is_disturbed(stations, verdict):
     result = run_study(snapshot(*stations))
     assert (result.verdict, result.closest, result.in_doubt) == (verdict, None, ())
     assert not any(one.cautious_s_per_hour for one in result.receivers)
+
+
+def times_of(airport):
+    result = run_study(airport, keep=0)
+    return {one.station: (one.disturbed_s_per_hour, one.cautious_s_per_hour) for one in result.receivers}
+
+
+def test_counting_receivers_a_block_at_a_time_changes_nothing(monkeypatch):
+    at_once = times_of(made_up(40))
+    monkeypatch.setattr(receivers, "_ROWS_AT_ONCE", 300)
+    assert times_of(made_up(40)) == {name: pytest.approx(times) for name, times in at_once.items()}
+
+
+def test_a_sample_of_the_products_gives_the_time_that_all_of_them_do(monkeypatch):
+    sampled = times_of(made_up(150))
+    monkeypatch.setattr(interferers, "SAMPLED_FROM", 10**9)
+    whole = times_of(made_up(150))
+    assert sampled != whole
+    assert sampled == {name: pytest.approx(times, rel=0.2, abs=1) for name, times in whole.items()}

@@ -139,7 +139,8 @@ def _cautious(exposure: Exposure, progress: Progress) -> Exposure:
     if scene.criteria.isolation_model == "cautious":
         return exposure
     criteria = replace(scene.criteria, isolation_model="cautious")
-    return Exposure(Scene(scene.stations, scene.pairs, criteria), replace(exposure.scope, tick=lambda: progress(0.0)))
+    scope = replace(exposure.scope, tick=lambda: progress(0.0))
+    return Exposure(Scene(scene.stations, scene.pairs, criteria), scope, time_only=True)
 
 
 def _in_doubt(snapshot: Snapshot, search: _Search, cautious: Exposure, progress: Progress) -> Mask:

@@ -50,7 +50,7 @@ def pairs_to_measure(
             AntennaPair(antenna_a=a, antenna_b=b, isolation_db=db - lost_db[a, b]) for a, b, db in pairs(count, step)
         )
         trial = Scene(scene.stations, (*scene.pairs, *measured), scene.criteria, listeners=in_doubt)
-        return not (Exposure(trial, cautious.scope).in_conflict & in_doubt).any()
+        return not (Exposure(trial, cautious.scope, time_only=True).in_conflict & in_doubt).any()
 
     if not ranked or in_doubt.sum() > 2 * MOST_PAIRS or not settles(len(ranked), _STEPS):
         return pairs(len(ranked), _STEPS), False
@@ -68,7 +68,7 @@ def positions_to_fix(exposure: Exposure, progress: Progress) -> tuple[str, ...]:
     if not scene.geometry.rough.any():
         return ()
     worst_scene = Scene(scene.stations, scene.pairs, replace(scene.criteria, isolation_model="cautious"), at_worst=True)
-    worst = Exposure(worst_scene, Scope(focus=exposure.scope.focus, tick=lambda: progress(0.0)))
+    worst = Exposure(worst_scene, Scope(focus=exposure.scope.focus, tick=lambda: progress(0.0)), time_only=True)
     bearing = _bearing(worst, worst.in_conflict) * (scene.geometry.rough & ~scene.geometry.measured)
     by_station = (bearing.sum(axis=0) + bearing.sum(axis=1)) * [station.antenna.rough for station in scene.stations]
     telling = np.count_nonzero(by_station > _LEAST_BEARING * by_station.max())

@@ -1,7 +1,7 @@
 """What a study says of each receiver: how long it is disturbed, by whom, and whether that is a conflict of its own."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from analysis.rf.search.interferers import find_interferers
 from analysis.rf.search.pool import Scope
 
 SECONDS_PER_HOUR = 3600
+_ROWS_AT_ONCE = 300_000  # receivers are counted a block at a time past this, to bound the memory
 _LEAST_PROBABILITY = 1e-6  # stands in for a criterion of 0, which any time at all would meet
 _WORSE_BY_DB = 0.1  # about the step in which a sum's excess is found
 _LEAST_SHARE = 0.02  # of the first transmitter's, for another to be named beside it
@@ -26,14 +27,19 @@ _LEAST_SHARE = 0.02  # of the first transmitter's, for another to be named besid
 class Exposure:
     """The interferers of a scene in which a station in focus takes part, and the time that they add up to."""
 
-    def __init__(self, scene: Scene, scope: Scope) -> None:
+    def __init__(self, scene: Scene, scope: Scope, *, time_only: bool = False) -> None:
+        """`time_only` is quicker, and serves all but `combined`."""
         self.scene, self.scope = scene, scope
-        self.interferers = find_interferers(scene, scope)
+        self.interferers = find_interferers(scene, scope, time_only=time_only)
 
     @cached_property
     def probability(self) -> Floats:
         """That each station is disturbed."""
-        return Disturbance.of(self.interferers, self.scene.duty).probability()
+        rows, duty = self.interferers, self.scene.duty
+        if (blocks := 1 + len(rows.weight) // _ROWS_AT_ONCE) == 1:
+            return Disturbance.of(rows, duty).probability()
+        parts = (rows.take(np.flatnonzero(rows.cases.victim % blocks == block)) for block in range(blocks))
+        return reduce(np.add, (Disturbance.of(part, duty).probability() for part in parts))
 
     @cached_property
     def in_conflict(self) -> Mask:
@@ -105,7 +111,8 @@ class Exposure:
         size, rows = self.scene.size, self.interferers
         if not (wanted := wanted & (self.probability > 0)).any():
             return
-        rows = rows.take(np.flatnonzero(wanted[rows.cases.victim]))
+        if (self.probability[~wanted] > 0).any():  # which spares a whole airport a copy of its rows
+            rows = rows.take(np.flatnonzero(wanted[rows.cases.victim]))
         places = rows.cases.victim * len(MECHANISMS) + rows.mechanism
         shares = np.bincount(places, rows.shares(self.probability), size * len(MECHANISMS)).reshape(size, -1)
         sources, named = self._leading_sources(rows, self.probability)
