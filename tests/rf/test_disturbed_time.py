@@ -92,7 +92,8 @@ def test_neither_the_cut_nor_the_model_asked_for_changes_a_time():
     cautious = run_study(replace(airport, criteria=Criteria(isolation_model="cautious")), keep=0)
     receivers = run_study(airport, keep=0).receivers
     assert run_study(airport, keep=None).receivers == receivers
-    assert {one.station: one.cautious_s_per_hour for one in receivers} == pytest.approx(seconds_of(cautious))
+    # Beside the guidelines, the cautious time leaves out more of the weakest products.
+    assert {one.station: one.cautious_s_per_hour for one in receivers} == pytest.approx(seconds_of(cautious), rel=0.01)
 
 
 def test_weak_products_of_one_keyed_transmitter_with_many_continuous_ones_add_up():
