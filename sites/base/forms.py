@@ -185,7 +185,8 @@ def _field(one: Input) -> forms.Field:
     label = f"{one.label} ({one.unit})" if one.unit else one.label
     options: dict[str, Any] = {"label": label, "help_text": one.help, "required": False, "widget": widget}
     if one.kind == "sweep":
-        return SweepField(**options | {"widget": SweepWidget(one)})
+        options["widget"] = SweepWidget(one)
+        return SweepField(**options)
     return UnitField(one.unit, **options) if one.kind == "hertz" else forms.Field(**options)
 
 

@@ -46,5 +46,5 @@ def _url(name: str, is_proposed: bool, study: Study, user: Viewer) -> str:
     if station and coordinates:
         return f"{reverse('placing', args=[study.airport.code])}?{urlencode({'station': station.pk})}"
     if station and station.state == station.State.ACTIVE and access.speaks_for(station.licensee_id):
-        return f"{reverse('proposal-new')}?{urlencode({'airport': study.airport.code, 'change': station.pk})}"
+        return f"{reverse('proposal-new')}?{urlencode({'airport': study.airport.code, 'change': str(station.pk)})}"
     return ""
