@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 from sites.airports.models import Airport
 from sites.base.filters import natural_order
@@ -18,7 +18,7 @@ _FILLER = {"gate": {"gate", "near", "at", "no"}, "roof": {"roof", "of", "the", "
 
 class Named(Protocol):
     @property
-    def name(self) -> str: ...
+    def name(self) -> Any: ...  # text; a model declares it as a field
 
 
 T = TypeVar("T", bound=Named)
