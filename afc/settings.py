@@ -94,7 +94,11 @@ TEMPLATES = [
                 "afc.web.health.template_context",
             ],
             "builtins": ["django.templatetags.static", "sites.base.templatetags"],
-            "libraries": {"audit": "sites.audit.views", "maps": "sites.maps.templatetags"},
+            "libraries": {
+                "audit": "sites.audit.views",
+                "maps": "sites.maps.templatetags",
+                "site_map": "analysis.studies.display.site_map",
+            },
         },
     }
 ]

@@ -41,7 +41,7 @@ def study_report(
     paper = Paper(f"{kind} at {snapshot.airport}" if snapshot.airport else kind)
     write_summary(paper, disclosure.snapshot, result, lines, remedies, context)
     write_survey(paper, snapshot, surveys, disclosure)
-    write_map(paper, disclosure.snapshot, to_settle, context.runways)
+    write_map(paper, disclosure.snapshot, to_settle, context.runways, context.layout, context.picture)
     write_findings(paper, disclosure.snapshot, result, lines, context)
     write_product_counts(paper, surveys)
     write_rules(paper, result.checks)

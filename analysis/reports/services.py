@@ -16,17 +16,21 @@ from analysis.remedies.models import RemedySearch
 from analysis.remedies.services import default_search
 from analysis.reports.models import ReportedStudy
 from analysis.reports.report import study_report
+from analysis.reports.sections.ground import Picture
 from analysis.reports.sections.summary import ReportContext
 from analysis.rf.remedies import Remedies
 from analysis.rf.results import StudyResult
 from analysis.studies.display.access import disclosure_of
 from analysis.studies.display.findings import Accepted, accepted_findings
-from analysis.studies.display.site_map import map_of
 from analysis.studies.display.wording import plural
 from analysis.studies.models import Study
 from analysis.studies.results.storage import finding_key, load_result
+from sites.airports.models import Airport
 from sites.base.jobs.runner import run_job
 from sites.base.versions import StateError
+from sites.maps.base_map import runways_of
+from sites.maps.pictures import ground_of, picture_at
+from sites.roofs.layout import airport_layout
 
 # The remedies of a proposal, or of an airport up to this size, are quick enough to be sought while the reader waits.
 QUICK_STATIONS = 60
@@ -89,7 +93,7 @@ def _report_context(study: Study, result: StudyResult, user: User, *, is_full: b
         cautions.append(f"{study.what_changed} has changed since this study was made.")
     if not is_full:
         facts.append("The applicant's copy: of other tenants' stations it shows what their antenna tags show.")
-    runways = [(tuple(start), tuple(end)) for start, end in (one["ends"] for one in map_of(airport, ())["runways"])]
+    runways = [(tuple(start), tuple(end)) for start, end in (one["ends"] for one in runways_of(airport))]
     return ReportContext(
         facts=facts,
         cautions=cautions,
@@ -100,9 +104,19 @@ def _report_context(study: Study, result: StudyResult, user: User, *, is_full: b
         conditions=conditions,
         acceptances=_acceptances(study, result, user),
         runways=runways,
+        layout=airport_layout(airport),
+        picture=_picture(airport),
         engine_version=study.detail.engine_version,
         open_past_a_cut=() if proposal else _open_past_a_cut(study, result),
     )
+
+
+def _picture(airport: Airport) -> Picture | None:
+    stored = picture_at(airport)
+    if stored is None or not stored.points:
+        return None
+    corner, step = ground_of(airport.origin, stored.points)
+    return Picture(bytes(stored.content), corner, step, stored.opacity_percent / 100, stored.credit)
 
 
 def _decision_sentence(decision: Decision) -> str:

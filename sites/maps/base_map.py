@@ -7,6 +7,7 @@ from django.urls import reverse
 from sites.airports.models import Airport
 from sites.base.geometry import Position, to_local_ft
 from sites.maps.models import MapPicture
+from sites.maps.pictures import picture_at
 from sites.roofs.layout import Layout, airport_layout
 
 MAX_DRAWN = 3000  # of roofs, and of gates: a browser slows past this
@@ -16,7 +17,7 @@ Pair = tuple[float, float]
 def base_map(airport: Airport, layout: Layout | None = None) -> dict[str, Any]:
     """The runways, roofs, gates and picture. Whoever may see the airport may see these."""
     layout = airport_layout(airport) if layout is None else layout
-    picture = MapPicture.objects.filter(airport=airport).defer("content").first()
+    picture = picture_at(airport)
     return {
         "origin": airport.origin._asdict(),
         "colocation_ft": airport.colocation_ft,

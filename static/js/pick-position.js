@@ -3,6 +3,7 @@
 import { readJson } from "./dom.js";
 import { deviceLocation } from "./maps/device-location.js";
 import { describeSpot, placesAt } from "./maps/places.js";
+import { readPosition } from "./maps/read-position.js";
 import { siteMap } from "./site-map.js";
 
 const METRES_PER_FOOT = 0.3048;
@@ -29,19 +30,6 @@ export const interceptPicks = (handler) => (intercept = handler);
 function say(words, tone = "") {
   says.textContent = words;
   says.className = `picker-says ${tone}`;
-}
-
-/** The server is the one reader of positions. It answers with a latitude and a longitude, or a `refusal`. */
-async function read(text, more = {}) {
-  const body = new URLSearchParams({ text: text.slice(0, 5000), airport: root.dataset.airport, ...more });
-  const headers = { "X-CSRFToken": field("csrfmiddlewaretoken").value, "X-Requested-With": "fetch" };
-  try {
-    const answer = await (await fetch(root.dataset.readUrl, { method: "POST", body, headers })).json();
-    if (answer.refusal || "latitude" in answer) return answer;
-  } catch {
-    // The refusal below covers a lost connection too.
-  }
-  return { refusal: "That could not be read just now: the connection or your login may have ended." };
 }
 
 function feetOf(lat, lng) {
@@ -78,7 +66,7 @@ async function followForm({ isWhole }) {
   showPin(at);
   if (at || !isWhole) return;
   if (!latitude.value.trim() || !longitude.value.trim()) return showNamedPlace();
-  const answer = await read(`${latitude.value}; ${longitude.value}`);
+  const answer = await readPosition(root, `${latitude.value}; ${longitude.value}`);
   if (mine === latest) answer.refusal ? say(answer.refusal, "bad") : showPin(feetOf(answer.latitude, answer.longitude));
 }
 
@@ -113,7 +101,7 @@ function goTo({ latitude: lat, longitude: lng }, note, isDoubtful) {
 
 async function takeText(text, { quietly = false } = {}) {
   const mine = ++latest;
-  const answer = await read(text);
+  const answer = await readPosition(root, text);
   if (mine !== latest) return;
   if (!answer.refusal) goTo(answer, answer.is_view ? "The link has no pin, so this is the middle of its map. Check the spot." : "", answer.is_view);
   else if (!quietly) say(answer.refusal, "bad");
@@ -123,7 +111,7 @@ async function takeLocation() {
   const mine = ++latest;
   say("Finding your location…");
   const fix = await deviceLocation();
-  const answer = fix.refusal ? fix : await read(`${fix.latitude.toFixed(7)}, ${fix.longitude.toFixed(7)}`, { from_device: "" });
+  const answer = fix.refusal ? fix : await readPosition(root, `${fix.latitude.toFixed(7)}, ${fix.longitude.toFixed(7)}`, { from_device: "" });
   if (mine !== latest) return;
   if (answer.refusal) return say(`Your location was not used. ${answer.refusal}`, "bad");
   const isPoor = fix.accuracyFt > GOOD_FIX_FT;

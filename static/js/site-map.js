@@ -70,21 +70,13 @@ export function siteMap(element, data, options = {}) {
     if (!map.getBounds().contains(at)) map.panTo(at, { animate: false });
   }
 
-  function onPick(listener) {
-    const pick = (at) => listener({ ...plane.toFeet(at), latitude: at.lat, longitude: at.wrap().lng });
-    element.classList.add("picking");
-    map.on("click", (event) => pick(event.latlng));
-    element.addEventListener("keydown", (event) => {
-      if (event.key !== "Enter" || event.target !== element) return;
-      event.preventDefault();
-      pick(map.getCenter());
-    });
-  }
+  const onSpot = (listener) => onPick(map, (at) => listener({ ...plane.toFeet(at), latitude: at.lat, longitude: at.wrap().lng }));
 
   showBuildings();
   addUnderlays(map, data);
   addControls(map, showAll);
-  const layout = addLayout({ map, toLatLng, toFeet: plane.toFeet }, data.layout);
+  const view = { map, toLatLng, toFeet: plane.toFeet };
+  let layout = addLayout(view, data.layout);
   const nameAll = () => layout.placeNames(placeNames(map, masts));
   for (const runway of data.runways) addRunway(map, runway, toLatLng);
   if (!data.runways.length && !terminals.length) label(toLatLng(0, 0), "+", "origin").addTo(map);
@@ -98,6 +90,13 @@ export function siteMap(element, data, options = {}) {
   }
   map.on("moveend", moved);
   moved();
+
+  /** Draws other roofs and gates in place of the airport's. `onClick(id, event)` hears of a click on one. */
+  function setLayout(other, onClick) {
+    layout.remove();
+    layout = addLayout(view, other, onClick);
+    nameAll();
+  }
 
   /** Marks the masts of these stations. A mast that holds several then gives the name and height of those picked. */
   function highlight(names) {
@@ -116,7 +115,19 @@ export function siteMap(element, data, options = {}) {
   // The wheel scrolls the page until the map is chosen.
   map.on("focus", () => map.scrollWheelZoom.enable()).on("blur", () => map.scrollWheelZoom.disable());
   watchSize(element, map, () => showAgain());
-  return { map, masts, toLatLng, toFeet: plane.toFeet, onPick, setPin, rings, highlight, show, showAll, showBuildings, roofs: layout.roofs };
+  return { map, masts, toLatLng, toFeet: plane.toFeet, onPick: onSpot, setLayout, setPin, rings, highlight, show, showAll, showBuildings, roofs: layout.roofs };
+}
+
+/** Tells `listener` of the spot of each click on a Leaflet map, and of its centre when Enter is pressed. */
+export function onPick(map, listener) {
+  const element = map.getContainer();
+  element.classList.add("picking");
+  map.on("click", (event) => listener(event.latlng));
+  element.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || event.target !== element) return;
+    event.preventDefault();
+    listener(map.getCenter());
+  });
 }
 
 /** Antennas on one spot make a mast, listed from the top down. */

@@ -5,7 +5,11 @@ from playwright.sync_api import expect
 
 from afc.demo.buildings import EXAMPLE_BUILDINGS, add_buildings
 from sites.base.geometry import Position, to_local_ft, to_position
-from tests.browser import become, look_over, press
+from sites.maps.background import choose_background
+from sites.roofs.layout import airport_layout
+from sites.roofs.services import change_feature
+from tests.browser import become, follow, look_over, press
+from tests.maps.made_up import picture_file, typed
 
 PHONE = {"width": 390, "height": 800}
 
@@ -54,3 +58,81 @@ def test_a_position_is_clicked_dragged_pasted_and_taken_from_the_phone(page, ex1
     page.get_by_label("Name").fill("Z9")
     press(page, "Add the gate")
     assert to_local_ft(ex1.origin, ex1.gates.get(name="Z9").position) == pytest.approx((600, -300), abs=0.5)
+
+
+def test_a_picture_is_laid_on_a_background_and_a_roof_and_gates_are_drawn(page, ex1, administrator):
+    tiles = []
+
+    def serve_tile(route):
+        tiles.append(route.request)
+        route.fulfill(body=picture_file(size=(1, 1)), content_type="image/png")
+
+    page.route("https://**/*", serve_tile)  # no request leaves the browser
+    choose_background("usgs", actor=administrator)
+    become(page, administrator)
+    page.goto("/airports/EX1/picture/")
+    page.get_by_label("Picture").set_input_files({"name": "a.png", "mimeType": "image/png", "buffer": picture_file()})
+    press(page, "Upload")
+    for point, x, north_ft in ((1, 200, 0), (2, 400, 800)):
+        page.locator("#picture").click(position={"x": x, "y": 200})
+        page.get_by_label(f"Point {point}, on the ground").fill(typed(ex1, 0, north_ft))
+        page.keyboard.press("Tab")
+        expect(page.locator("#map .known-point")).to_have_count(point)
+    laid, source = (page.locator(one).bounding_box() for one in (".map-picture", "#picture img"))
+    first, second = (one.bounding_box() for one in page.locator("#map .known-point").all())
+    scale = (first["y"] - second["y"]) / 200
+    assert (laid["width"], laid["height"]) == pytest.approx((source["height"] * scale, source["width"] * scale), abs=5)
+    page.screenshot(path="/tmp/maps_picture.png", full_page=True)  # SHOT
+    look_over(page)
+    press(page, "Save")
+
+    follow(page.get_by_role("link", name="Draw on the map"))
+    expect(page.locator(".map-picture")).to_be_visible()
+    expect(page.locator(".leaflet-control-attribution")).to_contain_text("USGS")
+
+    def click(name):
+        page.get_by_role("button", name=name, exact=True).click()
+
+    def click_map(*spots):
+        for x, y in spots:
+            page.locator("#map").click(position={"x": x, "y": y})
+
+    click("Draw a roof")
+    click_map((200, 100), (400, 100), (400, 300), (200, 300))
+    click("Corner 1")
+    page.get_by_label("Name").fill("Pier")
+    page.get_by_label("Height").fill("tall")
+    click("Add a corner after corner 1")
+    page.get_by_title("Corner 2", exact=True).drag_to(page.locator("#map"), target_position={"x": 300, "y": 40})
+    page.get_by_title("Corner 4", exact=True).press("Delete")
+    click("Undo")
+    click("Add gates")
+    click_map((220, 280))
+    page.get_by_label("Name").fill("P1")
+    click_map((380, 280))
+    click("Save")
+    expect(page.locator("#refusal")).to_contain_text("The roof Pier: Height:")
+    page.screenshot(path="/tmp/maps_draw.png", full_page=True)  # SHOT
+    page.get_by_label("Height").fill("40")
+    look_over(page)
+    press(page, "Save")
+    (roof,), gates = airport_layout(ex1).roofs, airport_layout(ex1).gates
+    west, _, east, _ = roof.area.bounds
+    assert roof.area.area / (east - west) ** 2 == pytest.approx(1 + 60 / 200 / 2, abs=0.02)  # a square with a gable
+    assert [(gate.name, gate.roof_id) for gate in gates] == [("P1", roof.id), ("P2", roof.id)]
+
+    page.goto(f"/airports/EX1/roofs/draw/?feature=gate-{gates[0].id}")
+    page.get_by_title("Gate P1").press("Shift+ArrowUp")
+    change_feature(ex1.gates.get(name="P1"), {"name": "Q1"}, actor=administrator)
+    click("Save")
+    expect(page.locator("#refusal")).to_contain_text("Someone else changed Q1")
+    press(page, "Save")
+    assert to_local_ft(ex1.origin, ex1.gates.get(name="Q1").position)[1] > gates[0].north_ft + 1
+
+    # USGS puts the row before the column, and has no tiles past zoom 16. There EX1 is near row 24,333, column 16,765.
+    numbers = [tuple(map(int, request.url.split("/")[-3:])) for request in tiles]
+    assert max(numbers) == pytest.approx((16, 24_333, 16_765), abs=12)
+    assert max(numbers)[0] == 16
+    assert not any(request.headers.get("referer") for request in tiles)
+    page.goto("about:blank")
+    page.problems[:] = [one for one in page.problems if not one.startswith("https://basemap.nationalmap.gov/")]

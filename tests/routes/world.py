@@ -7,6 +7,7 @@ from analysis.proposals.models import Concurrence, RemovalTask
 from sites.models import AccessRequest, Airport, CableType, FilterType, Invitation, Licensee, RadioType, Transmitter
 from sites.roofs.importing.services import keep_upload
 from tests.helpers import STATION_B, add_stations, api_for, make_user, run_jobs
+from tests.maps.made_up import lay_picture
 from tests.roofs.made_up import box, feature, geojson, position
 
 PENDING_NAME = "Zulu-pending"  # the station of the airline's waiting proposal
@@ -42,6 +43,7 @@ def make_world(ex1, users):
     def propose(**station):
         return post("airline", "proposals", airport="EX1", stations=[station])["id"]
 
+    lay_picture(ex1)
     outline = box(ex1, -20_000, 0, -19_900, 100)
     roof = post("coordinator", "roofs", airport="EX1", name="Shed", outline=outline)["id"]
     gate = post("coordinator", "gates", airport="EX1", name="Z1", **position(ex1, -20_000, 0))["id"]

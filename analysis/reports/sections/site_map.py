@@ -1,18 +1,22 @@
-"""The report's plan of the site: antennas, the 60 ft and survey rings, and the lines of each conflict."""
+"""The report's plan of the site: roofs, gates, antennas, the 60 ft and survey rings, and the lines of each conflict."""
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from reportlab.graphics.shapes import Circle, Drawing, Line, Polygon, Rect, String
 from reportlab.lib.colors import white
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
 from analysis.reports.paper import ACCENT, BAD, BOLD, INK, LINE, MUTED, REGULAR, WIDTH_PT, Paper
+from analysis.reports.sections.ground import Frame, Name, Picture, draw_layout, draw_picture
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.results import Finding
 from analysis.rf.rules.site import ACROSS_FT
 from analysis.studies.display.wording import listed
+
+if TYPE_CHECKING:  # a report of a file is written with no database
+    from sites.roofs.layout import Layout
 
 HEIGHT_PT = 235
 MOST_LINES = 40
@@ -45,7 +49,14 @@ class _Panel(NamedTuple):
         return self.left_pt + 3 < x < self.left_pt + self.width_pt - 3 and 20 < y < HEIGHT_PT - 16
 
 
-def write_map(paper: Paper, snapshot: Snapshot, conflicts: Sequence[Finding], runways: Sequence[Runway]) -> None:
+def write_map(
+    paper: Paper,
+    snapshot: Snapshot,
+    conflicts: Sequence[Finding],
+    runways: Sequence[Runway],
+    layout: "Layout | None" = None,
+    picture: Picture | None = None,
+) -> None:
     paper.section("Map", room_pt=HEIGHT_PT + 70)
     spots = {station.name: _spot(station) for station in snapshot.stations if station.antenna.located}
     if not spots:
@@ -65,18 +76,26 @@ def write_map(paper: Paper, snapshot: Snapshot, conflicts: Sequence[Finding], ru
     near = [(x + way * radius_ft, y + way * radius_ft) for x, y in map(_spot, proposed) for way in (-1, 1)]
     half_pt = WIDTH_PT / 2 - 4
     everything = [*spots.values(), *near, *(end for runway in runways for end in runway)]
+    everything += [(gate.east_ft, gate.north_ft) for gate in layout.gates] if layout else []
     panels = {"The airport": _Panel.showing(everything, 0, half_pt if proposed else WIDTH_PT)}
     if proposed:
         panels["Around the proposal"] = _Panel.showing(near, WIDTH_PT - half_pt, half_pt)
     drawing = Drawing(WIDTH_PT, HEIGHT_PT)
     for title, panel in panels.items():
+        box = (panel.left_pt, 0, panel.left_pt + panel.width_pt, HEIGHT_PT)
+        frame = Frame(box, panel.place((0, 0)), panel.pt_per_ft)
+        if picture:
+            draw_picture(drawing, frame, picture)
+        places = draw_layout(drawing, frame, layout, filled=not picture) if layout else []
         for runway in runways:
             _draw_line(drawing, panel, *runway, strokeColor=LINE, strokeWidth=3)
         _draw_frame(drawing, panel, title)
         _draw_rings(drawing, panel, proposed, radius_ft)
         for source, victim in links:
             _draw_line(drawing, panel, spots[source], spots[victim], strokeColor=BAD, strokeWidth=0.6)
-        _draw_antennas(drawing, panel, stations, involved, paper)
+        taken = _draw_antennas(drawing, panel, stations, involved, paper)
+        for name in places:
+            _draw_name(drawing, panel, name._replace(text=paper.printable(name.text)), REGULAR, taken)
     paper.add(drawing)
     rings = f" A diamond is a proposed antenna, with rings at {ACROSS_FT:g} and {radius_ft:,g} ft." if proposed else ""
     lines = " A line runs from a source to the receiver that it is in conflict with." if links else ""
@@ -85,9 +104,20 @@ def write_map(paper: Paper, snapshot: Snapshot, conflicts: Sequence[Finding], ru
     missing = f" Stations whose position is unknown or withheld are not drawn: {left_out:,}." if left_out else ""
     paper.say(
         f"North is up. A square is a station in an open conflict, and a dot any other.{rings}{lines}{cut} "
-        f"Stations at one spot share a mark, and names are given where they fit.{missing}",
+        f"Stations at one spot share a mark, and names are given where they fit.{missing}"
+        f"{_ground_words(layout, picture)}",
         "small",
     )
+
+
+def _ground_words(layout: "Layout | None", picture: Picture | None) -> str:
+    words = ""
+    if layout and (layout.roofs or layout.gates):
+        words += " Roofs are outlined in brown and gates are small green dots, as on file when this report was made."
+    if layout and layout.credit:
+        where = " (openstreetmap.org/copyright)" if "OpenStreetMap" in layout.credit else ""
+        words += f" {layout.credit}{where}."
+    return words + (f" Picture: {picture.credit}." if picture and picture.credit else "")
 
 
 def _spot(station: Station) -> Point:
@@ -129,7 +159,10 @@ def _draw_line(drawing: Any, panel: _Panel, start: Point, end: Point, **style: A
     drawing.add(Line(*inside, *tip, **style))
 
 
-def _draw_antennas(drawing: Any, panel: _Panel, stations: Sequence[Station], involved: set[str], paper: Paper) -> None:
+def _draw_antennas(
+    drawing: Any, panel: _Panel, stations: Sequence[Station], involved: set[str], paper: Paper
+) -> list[Box]:
+    """Draw the marks and their names. It gives back the room that they take."""
     stacks: dict[Point, list[Station]] = {}
     for station in stations:
         if panel.holds(*(point := panel.place(_spot(station)))):
@@ -147,16 +180,20 @@ def _draw_antennas(drawing: Any, panel: _Panel, stations: Sequence[Station], inv
         if len(stacks) > MOST_NAMED and not stack[0].proposed and stack[0].name not in involved:
             continue
         name = paper.printable(listed((station.name for station in stack), most=2))
-        font = BOLD if stack[0].proposed else REGULAR
-        width = stringWidth(name, font, _NAME_PT)
-        corners = ((x + 6, y - 2), (x - 6 - width, y - 2), (x - width / 2, y + 6), (x - width / 2, y - 12))
-        for left, base in corners:
-            box = (left, base - 1, left + width, base + _NAME_PT)
-            fits = panel.holds(*box[:2]) and panel.holds(*box[2:])
-            if fits and not any(_overlap(box, other) for other in taken):
-                drawing.add(String(left, base, name, fontName=font, fontSize=_NAME_PT, fillColor=INK))
-                taken.append(box)
-                break
+        _draw_name(drawing, panel, Name(name, x, y, INK), BOLD if stack[0].proposed else REGULAR, taken)
+    return taken
+
+
+def _draw_name(drawing: Any, panel: _Panel, name: Name, font: str, taken: list[Box]) -> None:
+    """Put a name on the first free side of its point, if there is one."""
+    text, x, y, colour = name
+    width = stringWidth(text, font, _NAME_PT)
+    for left, base in ((x + 6, y - 2), (x - 6 - width, y - 2), (x - width / 2, y + 6), (x - width / 2, y - 12)):
+        box = (left, base - 1, left + width, base + _NAME_PT)
+        if panel.holds(*box[:2]) and panel.holds(*box[2:]) and not any(_overlap(box, other) for other in taken):
+            drawing.add(String(left, base, text, fontName=font, fontSize=_NAME_PT, fillColor=colour))
+            taken.append(box)
+            return
 
 
 def _overlap(a: Box, b: Box) -> bool:

@@ -2,9 +2,11 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from analysis.remedies.display import outcome_sentence, payment_sentence, steps_of
 from analysis.reports.paper import Paper
+from analysis.reports.sections.ground import Picture
 from analysis.reports.sections.receivers import write_basis, write_lead, write_measuring
 from analysis.reports.sections.site_map import Runway
 from analysis.rf.inputs import Snapshot
@@ -15,6 +17,9 @@ from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.display.basis import is_first_engine
 from analysis.studies.display.receivers import ReceiverLine
 from analysis.studies.display.wording import channel_name, listed, plural, verdict_sentence
+
+if TYPE_CHECKING:  # a report of a file is written with no database
+    from sites.roofs.layout import Layout
 
 MOST_RULE_ACTIONS = 4
 _TONES = {"conflicts": "bad", "warnings": "warn", "clear": "good"}
@@ -37,6 +42,8 @@ class ReportContext:
     conditions: Sequence[str] = ()
     acceptances: Mapping[object, str] = field(default_factory=dict)  # by Finding.key: who accepted it, when and why
     runways: Sequence[Runway] = ()
+    layout: "Layout | None" = None
+    picture: Picture | None = None
     engine_version: str = ENGINE_VERSION
     # Receivers with a conflict past the cut of a list that is not known to be accepted.
     open_past_a_cut: Collection[str] = ()

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
+from django import template
+
 from analysis.rf.inputs import Station
 from analysis.studies.display.access import disclosure_at
 from analysis.studies.display.wording import channel_name
@@ -11,7 +13,10 @@ from sites.maps.base_map import base_map
 from sites.models import Airport
 from sites.people.access import Viewer
 
+register = template.Library()
 
+
+@register.simple_tag
 def site_map_data(user: Viewer, airport: Airport) -> dict[str, Any]:
     """The map of the airport as it stands. A licensee gets its own antennas only."""
     return map_of(airport, disclosure_at(user, airport, airport_snapshot(airport)).snapshot.stations)

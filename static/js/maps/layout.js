@@ -15,25 +15,27 @@ export function label(at, text, className) {
 }
 
 /** Gives back each roof's polygon by name, and `placeNames(taken)`, which keeps clear of those boxes of pixels. */
-export function addLayout({ map, toLatLng, toFeet }, layout) {
-  function add(shape, words) {
-    shape.bindTooltip(html("span", {}, words), { sticky: true }).addTo(map);
+export function addLayout({ map, toLatLng, toFeet }, layout, onClick) {
+  const drawn = L.layerGroup().addTo(map);
+  function add(shape, id, words) {
+    shape.bindTooltip(html("span", {}, words), { sticky: true }).addTo(drawn);
+    if (onClick) shape.on("click", (event) => onClick(id, event));
     shape.getElement()?.setAttribute("tabindex", "-1"); // a tooltip would make each one a tab stop
     return shape;
   }
   const withGates = new Set(layout.gates.map((gate) => gate.roof_id));
   const roofs = layout.roofs.map((roof) => {
     const rings = roof.polygons.map((part) => part.map((ring) => ring.map((corner) => toLatLng(...corner))));
-    const shape = add(L.polygon(rings, { className: "roof", pane: "roofs" }), describe(roof));
+    const shape = add(L.polygon(rings, { className: "roof", pane: "roofs" }), roof.id, describe(roof));
     const span = shape.getBounds().getNorthEast().distanceTo(shape.getBounds().getSouthWest());
     return { ...roof, shape, span, isStandIn: roof.name.startsWith("Unnamed "), hasGates: withGates.has(roof.id) };
   });
-  const gates = layout.gates.map(({ name, east_ft, north_ft }) => {
+  const gates = layout.gates.map(({ id, name, east_ft, north_ft }) => {
     const shape = L.circleMarker(toLatLng(east_ft, north_ft), { radius: 3, className: "gate", pane: "gates" });
-    return { name, shape: add(shape, `Gate ${name}`) };
+    return { name, shape: add(shape, id, `Gate ${name}`) };
   });
   const byRank = [...roofs].sort((a, b) => a.isStandIn - b.isStandIn || b.hasGates - a.hasGates || b.span - a.span);
-  const names = L.layerGroup().addTo(map);
+  const names = L.layerGroup().addTo(drawn);
   const pixel = (at) => map.latLngToContainerPoint(at);
 
   /** Its middle, then other points of it that are in view, then just above and below it. */
@@ -75,7 +77,7 @@ export function addLayout({ map, toLatLng, toFeet }, layout) {
       place(name, steps.map((step) => pixel(shape.getLatLng()).add(step)), "gate-name");
     }
   }
-  return { roofs: new Map(roofs.map(({ name, shape }) => [name, shape])), placeNames };
+  return { roofs: new Map(roofs.map(({ name, shape }) => [name, shape])), placeNames, remove: () => drawn.remove() };
 }
 
 /** Points in feet that take in these roofs and gates. */
@@ -91,6 +93,7 @@ export function terminalPoints({ roofs, gates }) {
 }
 
 function describe({ name, height_ft, height_is_estimate }) {
+  if (height_ft === undefined) return name;
   if (height_ft === null) return `${name}, height not known`;
   return `${name}, ${Math.round(height_ft)} ft${height_is_estimate ? " by estimate" : ""}`;
 }
