@@ -14,7 +14,7 @@ const SPACING_FT = 60;
 const ONE_MAST_FT = 6; // antennas this near in plan cannot be told apart by zooming
 const NAMES_FROM_ZOOM = 17;
 const MAX_ZOOM = 22;
-const ON_THE_FIELD_FT = 16_000; // a mast farther out is a broadcaster's, and would shrink the first view
+const ON_THE_FIELD_FT = 3000; // a mast farther from all buildings, such as a broadcaster's, would shrink the first view
 const PANES = { picture: 210, ground: 220, roofs: 230, heat: 240, gates: 250 }; // above the tiles, and under all else
 
 /**
@@ -36,7 +36,9 @@ export function siteMap(element, data, options = {}) {
   const masts = mastsOf(data.antennas);
   const everything = [...data.runways.flatMap((runway) => runway.ends), ...masts.map((mast) => mast.at), ...layoutPoints(data.layout)];
   const terminals = terminalPoints(data.layout);
-  const onTheField = masts.map((mast) => mast.at).filter((at) => Math.hypot(...at) < ON_THE_FIELD_FT);
+  const built = terminals.length && L.bounds(layoutPoints(data.layout));
+  const reach = [ON_THE_FIELD_FT, ON_THE_FIELD_FT];
+  const onTheField = masts.map((mast) => mast.at).filter((at) => built && L.bounds(built.min.subtract(reach), built.max.add(reach)).contains(at));
   for (const [name, zIndex] of Object.entries(PANES)) map.createPane(name).style.zIndex = zIndex;
   let showAgain; // the last view that was asked for
 
@@ -77,7 +79,7 @@ export function siteMap(element, data, options = {}) {
   addControls(map, showAll);
   const view = { map, toLatLng, toFeet: plane.toFeet };
   let layout = addLayout(view, data.layout);
-  const nameAll = () => layout.placeNames(placeNames(map, masts));
+  const nameAll = () => layout.placeNames([...placeNames(map, masts), ...fixtureBoxes(element)]);
   for (const runway of data.runways) addRunway(map, runway, toLatLng);
   if (!data.runways.length && !terminals.length) label(toLatLng(0, 0), "+", "origin").addTo(map);
   for (const mast of masts) mast.marker = mastMarker(mast, toLatLng, options).addTo(map);
@@ -127,6 +129,15 @@ export function onPick(map, listener) {
     if (event.key !== "Enter" || event.target !== element) return;
     event.preventDefault();
     listener(map.getCenter());
+  });
+}
+
+/** The boxes of pixels that the controls, the runways' names and the counts of conflicts take. */
+function fixtureBoxes(element) {
+  const corner = element.getBoundingClientRect();
+  return [...element.querySelectorAll(".leaflet-control, .runway-name > span, .roof-count > span")].map((fixture) => {
+    const { left, top, right, bottom } = fixture.getBoundingClientRect();
+    return L.bounds([left - corner.left, top - corner.top], [right - corner.left, bottom - corner.top]);
   });
 }
 

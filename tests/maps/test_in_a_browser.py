@@ -82,7 +82,6 @@ def test_a_picture_is_laid_on_a_background_and_a_roof_and_gates_are_drawn(page, 
     first, second = (one.bounding_box() for one in page.locator("#map .known-point").all())
     scale = (first["y"] - second["y"]) / 200
     assert (laid["width"], laid["height"]) == pytest.approx((source["height"] * scale, source["width"] * scale), abs=5)
-    page.screenshot(path="/tmp/maps_picture.png", full_page=True)  # SHOT
     look_over(page)
     press(page, "Save")
 
@@ -112,7 +111,6 @@ def test_a_picture_is_laid_on_a_background_and_a_roof_and_gates_are_drawn(page, 
     click_map((380, 280))
     click("Save")
     expect(page.locator("#refusal")).to_contain_text("The roof Pier: Height:")
-    page.screenshot(path="/tmp/maps_draw.png", full_page=True)  # SHOT
     page.get_by_label("Height").fill("40")
     look_over(page)
     press(page, "Save")

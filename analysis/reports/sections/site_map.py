@@ -75,7 +75,9 @@ def write_map(
     radius_ft = snapshot.criteria.colocation_ft
     near = [(x + way * radius_ft, y + way * radius_ft) for x, y in map(_spot, proposed) for way in (-1, 1)]
     half_pt = WIDTH_PT / 2 - 4
-    everything = [*spots.values(), *near, *(end for runway in runways for end in runway)]
+    # A broadcaster's mast may stand miles away, and would shrink the roofs to nothing.
+    fitted = [one for one in stations if one.service != "broadcast" or not (layout and layout.roofs)] or stations
+    everything = [*map(_spot, fitted), *near, *(end for runway in runways for end in runway)]
     everything += [(gate.east_ft, gate.north_ft) for gate in layout.gates] if layout else []
     panels = {"The airport": _Panel.showing(everything, 0, half_pt if proposed else WIDTH_PT)}
     if proposed:
@@ -102,6 +104,8 @@ def write_map(
     cut = f" Only the worst {MOST_LINES} lines are drawn." if len(pairs) > MOST_LINES else ""
     left_out = len(snapshot.stations) - len(spots)
     missing = f" Stations whose position is unknown or withheld are not drawn: {left_out:,}." if left_out else ""
+    if off_map := sum(not panels["The airport"].holds(*panels["The airport"].place(spot)) for spot in spots.values()):
+        missing += f" Broadcasters beyond the map's edge: {off_map:,}."
     paper.say(
         f"North is up. A square is a station in an open conflict, and a dot any other.{rings}{lines}{cut} "
         f"Stations at one spot share a mark, and names are given where they fit.{missing}"

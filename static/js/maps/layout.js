@@ -48,18 +48,18 @@ export function addLayout({ map, toLatLng, toFeet }, layout, onClick) {
         if (isOn(roof, Object.values(toFeet(map.containerPointToLatLng(spot))))) yield spot;
       }
     }
-    if (Math.min(max.x - min.x, max.y - min.y) < 4 * LINE_PX) yield* [max.y + LINE_PX, min.y - LINE_PX].map((y) => L.point((min.x + max.x) / 2, y));
+    yield* [max.y + LINE_PX, min.y - LINE_PX].map((y) => L.point((min.x + max.x) / 2, y));
   }
 
   function placeNames(taken) {
     names.clearLayers();
     const [view, zoom, most] = [L.bounds([0, 0], map.getSize()), map.getZoom(), taken.length + MAX_NAMES];
-    function place(name, spots, className) {
+    function place(name, spots, className, dots = []) {
       if (taken.length >= most) return;
       const half = [(name.length * LETTER_PX) / 2 + 2, LINE_PX / 2];
       for (const spot of spots) {
         const box = L.bounds(spot.subtract(half), spot.add(half));
-        if (!view.contains(box) || taken.some((other) => other.overlaps(box))) continue;
+        if (!view.contains(box) || [taken, dots].some((boxes) => boxes.some((other) => other.overlaps(box)))) continue;
         taken.push(box);
         return names.addLayer(label(map.containerPointToLatLng(spot), name, className));
       }
@@ -69,12 +69,13 @@ export function addLayout({ map, toLatLng, toFeet }, layout, onClick) {
       const isLarge = box.min.distanceTo(box.max) >= MIN_NAMED_ROOF_PX * (roof.isStandIn ? 10 : 1);
       if (isLarge && view.intersects(box)) place(roof.name, spotsOn(roof, box, view), "roof-name");
     }
-    for (const { name, shape } of gates) {
-      shape.setRadius(zoom >= 16 ? 3.5 : zoom >= 14 ? 2.2 : 1.4);
-      if (zoom < GATE_NAMES_FROM_ZOOM && roofs.length) continue;
+    for (const { shape } of gates) shape.setRadius(zoom >= 16 ? 3 : zoom >= 14 ? 2 : 1.2);
+    if (zoom < GATE_NAMES_FROM_ZOOM && roofs.length) return;
+    const inView = gates.map(({ name, shape }) => ({ name, at: pixel(shape.getLatLng()) })).filter(({ at }) => view.contains(at));
+    const dots = inView.map(({ at }) => L.bounds(at.subtract([1, 1]), at.add([1, 1])));
+    for (const { name, at } of inView) {
       const aside = (name.length * LETTER_PX) / 2 + 7;
-      const steps = zoom >= 16 ? [[0, -11], [0, 11], [aside, 0], [-aside, 0]] : [[0, -10]];
-      place(name, steps.map((step) => pixel(shape.getLatLng()).add(step)), "gate-name");
+      place(name, [[0, -11], [0, 11], [aside, 0], [-aside, 0]].map((step) => at.add(step)), "gate-name", dots);
     }
   }
   return { roofs: new Map(roofs.map(({ name, shape }) => [name, shape])), placeNames, remove: () => drawn.remove() };
