@@ -116,7 +116,7 @@ PAGES = [
     route("/airports/EX1/roofs/", get=AT_EX1),
     *(form(f"/airports/EX1/{nouns}/new/", COORDINATORS) for nouns in ("roofs", "gates")),
     route("/positions/read/", post=USERS),
-    form("/map-background/", ADMINISTRATOR),
+    form("/map-background/", Policy(ADMINISTRATOR)),
     form("/airports/EX1/roofs/draw/", COORDINATORS),
     form("/airports/EX1/picture/", COORDINATORS),
     route("/airports/EX1/picture.webp", get=AT_EX1),
