@@ -1,6 +1,7 @@
 """Fixtures for tests of the web product. They import it late, so that the engine's tests stand alone."""
 
 import asyncio
+import gc
 import itertools
 import os
 import shutil
@@ -28,6 +29,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.get_closest_marker("processes") or item.path.parts[-2:] == ("release", "test_data.py"):
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from walking all that was imported and collected, at each of its full passes."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture
