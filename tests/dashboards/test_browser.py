@@ -176,7 +176,9 @@ def test_progress_turns_into_the_result_and_a_finding_opens_to_its_remedies(page
     expect(page.locator(".verdict")).to_contain_text("Clear: no conflict was found among 3 stations")
 
     page.goto(propose(ex1).study.get_absolute_url())
-    finding = page.locator("details.finding", has_text="−91.4 dBm")
+    receiver = page.locator("details.receiver", has_text="−91.4 dBm")
+    receiver.locator("summary").first.click()
+    finding = receiver.locator("details.finding", has_text="−91.4 dBm")
     finding.locator("summary").first.click()
     expect(finding.get_by_role("row", name="Product leaving A")).to_contain_text("−27.0")
     expect(finding.get_by_role("heading", name="What fixes it")).to_be_visible()
