@@ -109,7 +109,7 @@ def test_a_step_outlives_its_login(page, airline):
     page.goto(f"/proposals/{draft.json()['id']}/edit/1/antenna/")
     settle(page)
     Session.objects.all().delete()
-    box = page.locator("#editor input[type=text]:visible").first
+    box = page.locator("#editor [name$=latitude]")
     box.fill("41.9786")
     expect(page.get_by_role("alert").filter(has_text="Your login has ended")).to_be_visible()
     assert page.locator("[type=password]").count() == 0

@@ -1,7 +1,6 @@
 """A change or a removal: the airport before it, what it makes new or worse, and what it clears."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from operator import attrgetter
 from typing import NamedTuple
@@ -9,16 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.rf.inputs import Antenna, AntennaPair, Snapshot
-from analysis.rf.paths.arrays import Floats, Ints, Mask, sums
+from analysis.rf.mechanisms import MECHANISM_BY_NAME
+from analysis.rf.paths.arrays import Ints, Mask
 from analysis.rf.paths.scene import Scene
+from analysis.rf.results import MECHANISMS
 from analysis.rf.search.hits import NO_HITS, Hits
+from analysis.rf.search.interferers import find_interferers
 from analysis.rf.search.pool import Scope
 from analysis.rf.search.run import Found, Kind, Progress
 from analysis.rf.study.receivers import Exposure
 from analysis.rf.study.validation import SAME_SPOT_FT, same_spot
 
 WORSE_BY_DB = 0.01
-_SAME_TIME = 1.02  # a disturbed time is an estimate, so up to this many times as long is no longer
 _SPOT = attrgetter("east_ft", "north_ft", "height_ft")
 
 
@@ -79,19 +80,21 @@ def harmless_fittings(snapshot: Snapshot, progress: Progress) -> set[str]:
     }
     if filtered == fitted.keys():
         return filtered
-    today = as_it_is(snapshot)
-
-    def disturbed(airport: Snapshot, pairs: Sequence[AntennaPair]) -> Floats:
-        """For each receiver, how often it is disturbed, and by how many conflicts."""
-        scene = Scene(sorted(airport.stations, key=lambda one: one.name), pairs, airport.criteria)
-        focus = np.array([name in fitted for name in scene.names], dtype=bool)
-        exposure = Exposure(scene, Scope(focus=focus, tick=lambda: progress(0.0)))
-        rows = exposure.interferers
-        return np.array([exposure.probability, sums(rows.cases.victim, rows.conflict * rows.weight, scene.size)])
-
-    equipped = replace(today, stations=tuple(fitted.get(one.name, one) for one in today.stations))
-    before, after = disturbed(today, snapshot.pairs), disturbed(equipped, pairs_that_still_hold(snapshot)[0])
-    return set(fitted) if (after <= _SAME_TIME * before + 1e-6).all() else filtered
+    today = sorted(as_it_is(snapshot).stations, key=lambda one: one.name)
+    before = Scene(today, snapshot.pairs, snapshot.criteria)
+    after = Scene([fitted.get(one.name, one) for one in today], pairs_that_still_hold(snapshot)[0], snapshot.criteria)
+    if (after.carrier_hz != before.carrier_hz).any() or (after.listen_hz != before.listen_hz).any():
+        return filtered
+    # Each interferer is set against itself today. Two estimates of a time would differ by their sampling.
+    focus = np.array([name in fitted.keys() - filtered for name in after.names], dtype=bool)
+    rows = find_interferers(after, Scope(focus=focus, tick=lambda: progress(0.0)))
+    for number in np.unique(rows.mechanism).tolist():
+        mechanism, some = MECHANISM_BY_NAME[MECHANISMS[number]], rows.take(np.flatnonzero(rows.mechanism == number))
+        today_db = mechanism.level_dbm(before, some.cases) - mechanism.conflict_level_dbm(before, some.cases)
+        if (some.excess_db > today_db + WORSE_BY_DB).any():
+            return filtered
+    same_use = (after.duty <= before.duty) & (after.transmits == before.transmits) & (after.receives == before.receives)
+    return set(fitted) if same_use.all() else filtered
 
 
 def _has_moved(old: Antenna, new: Antenna) -> bool:
