@@ -66,7 +66,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
-    "sites.maps.background.allow_tiles",
+    "sites.roofs.maps.background.allow_tiles",
     "afc.web.middleware.enforce_limits",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -83,7 +83,7 @@ WSGI_APPLICATION = "afc.wsgi.application"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [ASSETS_DIR / "templates"],
+        "DIRS": [ASSETS_DIR / "templates" / group for group in ("common", "sites", "analysis")],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -96,7 +96,7 @@ TEMPLATES = [
             "builtins": ["django.templatetags.static", "sites.base.templatetags"],
             "libraries": {
                 "audit": "sites.audit.views",
-                "maps": "sites.maps.templatetags",
+                "maps": "sites.roofs.maps.templatetags",
                 "site_map": "analysis.studies.display.site_map",
             },
         },

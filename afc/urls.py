@@ -9,7 +9,7 @@ from afc.web import health
 
 SUBJECTS = [
     *(f"sites.{name}" for name in ("accounts", "airports", "licensees", "equipment", "stations", "audit")),
-    *(f"sites.{name}" for name in ("roofs", "maps", "importing", "exporting", "base.api")),
+    *(f"sites.{name}" for name in ("roofs", "roofs.maps", "importing", "exporting", "base.api")),
     *(f"analysis.{name}" for name in ("dashboards", "proposals", "studies", "reports")),
     *(f"analysis.{name}" for name in ("remedies", "planning", "interference", "baseline", "upkeep")),
 ]

@@ -9,7 +9,7 @@ from sites.base.mail import Mail
 from sites.equipment.models import CableType, FilterType, RadioType
 from sites.importing.models import Import
 from sites.licensees.models import Licensee
-from sites.maps.models import MapBackground, MapPicture
 from sites.people.models import Role
+from sites.roofs.maps.models import MapBackground, MapPicture
 from sites.roofs.models import DeclinedFeature, Gate, MapUpload, Roof
 from sites.stations.models import Antenna, AntennaPair, FittedFilter, Transmitter

@@ -28,9 +28,9 @@ from analysis.studies.results.storage import finding_key, load_result
 from sites.airports.models import Airport
 from sites.base.jobs.runner import run_job
 from sites.base.versions import StateError
-from sites.maps.base_map import runways_of
-from sites.maps.pictures import ground_of, picture_at
 from sites.roofs.layout import airport_layout
+from sites.roofs.maps.base_map import runways_of
+from sites.roofs.maps.pictures import ground_of, picture_at
 
 # The remedies of a proposal, or of an airport up to this size, are quick enough to be sought while the reader waits.
 QUICK_STATIONS = 60

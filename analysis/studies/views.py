@@ -59,7 +59,7 @@ def finding_page(request: HttpRequest, pk: int, rank: int) -> HttpResponse:
         "item": stored_finding_views(request.user, study, [row])[0],
         "oversees": access_of(request.user).oversees(study.airport_id),
     }
-    return render(request, "studies/finding_page.html", context)
+    return render(request, "studies/findings/finding_page.html", context)
 
 
 @require_POST

@@ -1,4 +1,4 @@
-// The position picker of templates/parts/position_picker.html. It fills in its form's position, and its pin follows the form.
+// The position picker of templates/common/parts/position_picker.html. It fills in its form's position, and its pin follows the form.
 
 import { readJson } from "./dom.js";
 import { deviceLocation } from "./maps/device-location.js";

@@ -1,5 +1,5 @@
 // The base map of an airport: runways, roofs, gates, antennas and a scale. It needs no tile server.
-// Its data comes from analysis/studies/display/site_map.py, and Leaflet from templates/dashboards/map_head.html.
+// Its data comes from analysis/studies/display/site_map.py, and Leaflet from templates/analysis/dashboards/map_head.html.
 
 import { html } from "./dom.js";
 import { localPlane } from "./local-plane.js";

@@ -5,7 +5,7 @@ from io import BytesIO
 from PIL import Image
 
 from sites.base.geometry import to_position
-from sites.maps.pictures import keep_picture, place_picture
+from sites.roofs.maps.pictures import keep_picture, place_picture
 
 
 def picture_file(kind="PNG", size=(400, 200), **options):

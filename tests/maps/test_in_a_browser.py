@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 
 from afc.demo.buildings import EXAMPLE_BUILDINGS, add_buildings
 from sites.base.geometry import Position, to_local_ft, to_position
-from sites.maps.background import choose_background
 from sites.roofs.layout import airport_layout
+from sites.roofs.maps.background import choose_background
 from sites.roofs.services import change_feature
 from tests.browser import become, follow, look_over, press
 from tests.maps.made_up import picture_file, typed

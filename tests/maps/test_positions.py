@@ -3,7 +3,7 @@
 import pytest
 
 from sites.errors import InputError
-from sites.maps.positions import read_position
+from sites.roofs.maps.positions import read_position
 from tests.helpers import client_for
 
 SPOT = (41 + 58 / 60 + 43 / 3600, -(87 + 54 / 60 + 17 / 3600))

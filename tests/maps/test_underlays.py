@@ -9,8 +9,8 @@ from reportlab.graphics.shapes import Drawing
 
 from analysis.reports.sections.ground import Frame, Picture, draw_picture
 from sites.errors import FieldErrors, InputError
-from sites.maps.pictures import MAX_BYTES, ground_of, keep_picture, picture_at, place_picture, read_picture
 from sites.models import Event
+from sites.roofs.maps.pictures import MAX_BYTES, ground_of, keep_picture, picture_at, place_picture, read_picture
 from tests.helpers import client_for
 from tests.maps.made_up import lay_picture, picture_file, placing, typed
 

@@ -55,7 +55,7 @@ def test_a_field_that_is_not_paperwork_reaches_the_engine():
 def test_a_field_has_a_box_in_the_form_and_a_place_on_the_page():
     assert [name for name, field in FIELDS.items() if not field.group] == ["airport", "status", "declarations"]
     page = "".join(
-        (ROOT / f"templates/stations/{name}.html").read_text() for name in ("station", "placement", "position")
+        (ROOT / f"templates/sites/stations/{name}.html").read_text() for name in ("station", "placement", "position")
     )
     worded = set(re.findall(r"(?:station|antenna)\.(\w+)", page)) | {"service"}
     assert [field.name for field in STORED if not field.card and field.attribute not in worded] == []

@@ -52,7 +52,7 @@ def proposal_page(request: HttpRequest, pk: int) -> HttpResponse:
         restudy_if_stale(proposal)  # the sweeper would too, but someone is waiting
     if is_poll(request):
         if "clashes" in request.GET:
-            return render(request, "proposals/parts/clashes.html", _clashes(request, proposal))
+            return render(request, "proposals/neighbours/clashes.html", _clashes(request, proposal))
         return poll(request, proposal.study, DOING) if proposal.study else HttpResponseClientRefresh()
     return render(request, "proposals/proposal.html", _context(request, proposal) | {"refusal": refusal})
 

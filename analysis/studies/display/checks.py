@@ -46,7 +46,7 @@ class RuleLine:
 
 @dataclass(frozen=True)
 class ChecksView:
-    """A study's rule results, as templates/studies/checks.html shows them."""
+    """A study's rule results, as templates/analysis/studies/rules/checks.html shows them."""
 
     lines: Sequence[RuleLine]
 

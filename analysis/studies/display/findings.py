@@ -1,4 +1,4 @@
-"""One finding as templates/studies/finding.html shows it: a sentence, then its budget."""
+"""One finding as templates/analysis/studies/findings/finding.html shows it: a sentence, then its budget."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

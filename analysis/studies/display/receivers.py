@@ -114,7 +114,7 @@ class ReceiverLine:
 
 
 class Measuring(NamedTuple):
-    """What would settle a doubt, as templates/studies/to_measure.html shows it."""
+    """What would settle a doubt, as templates/analysis/studies/to_measure.html shows it."""
 
     sentence: str
     pairs: list[str]

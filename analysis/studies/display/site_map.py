@@ -9,9 +9,9 @@ from analysis.rf.inputs import Station
 from analysis.studies.display.access import disclosure_at
 from analysis.studies.display.wording import channel_name
 from analysis.studies.services import airport_snapshot
-from sites.maps.base_map import base_map
 from sites.models import Airport
 from sites.people.access import Viewer
+from sites.roofs.maps.base_map import base_map
 
 register = template.Library()
 

@@ -1,4 +1,4 @@
-"""A result as the templates in templates/studies show it: the verdict, the receivers, and under each its findings."""
+"""A result as the pages show it: the verdict, the receivers, and under each its findings."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence

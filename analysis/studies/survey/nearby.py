@@ -37,7 +37,7 @@ class NearbyAntenna(NamedTuple):
 
 @dataclass(frozen=True)
 class Nearby:
-    """What templates/parts/nearby_antennas.html shows."""
+    """What templates/common/parts/nearby_antennas.html shows."""
 
     radius_ft: float
     antennas: list[NearbyAntenna]  # nearest first

@@ -13,12 +13,12 @@ from django.views.decorators.http import require_safe
 from sites.airports.models import Airport
 from sites.airports.services import visible_airport
 from sites.base.forms import EditForm, edit_page, form_view, input_fields, input_texts
-from sites.maps.base_map import MAX_DRAWN, base_map
 from sites.people.access import access_of, require_coordinator
 from sites.roofs import services
 from sites.roofs.importing.features import STOREY_FT
 from sites.roofs.inputs import GATE_INPUTS, ROOF_INPUTS
 from sites.roofs.layout import Layout, airport_layout
+from sites.roofs.maps.base_map import MAX_DRAWN, base_map
 from sites.roofs.models import Gate, Roof
 
 ROWS_A_PAGE = 400

@@ -15,7 +15,6 @@ from sites.base.values import format_number
 from sites.base.values.text import printable
 from sites.base.versions import StateError
 from sites.errors import InputError
-from sites.maps.base_map import MAX_DRAWN
 from sites.people.access import require_coordinator, signed_in
 from sites.roofs import geometry
 from sites.roofs.importing.contents import MAX_BYTES, MAX_FEATURES, MAX_MEGABYTES
@@ -25,6 +24,7 @@ from sites.roofs.importing.overpass import overpass_query
 from sites.roofs.importing.plan import Entry, Plan, plan_import, read_for
 from sites.roofs.importing.services import apply_import, keep_upload
 from sites.roofs.layout import Layout, LocalGate, LocalRoof
+from sites.roofs.maps.base_map import MAX_DRAWN
 from sites.roofs.models import MapUpload
 from sites.roofs.views.features import ROWS_A_PAGE, layout_map
 

@@ -45,7 +45,7 @@ export function draftOf(stored) {
     },
     /** Takes in that someone else has changed a feature, so that the next save goes on top of theirs. */
     seen: (key, version) => (saved.get(key).version = version),
-    /** As sites/maps/drawing.py reads them. */
+    /** As sites/roofs/maps/drawing.py reads them. */
     changes: () =>
       [...new Map([...saved, ...features]).values()]
         .filter((one) => features.get(one.key) !== saved.get(one.key))
