@@ -64,7 +64,7 @@ class AnswersForm(forms.Form):
     def __init__(self, job: Import, data: Any = None) -> None:
         super().__init__(data)
         self.job = job
-        self.questions = job.summary.get("questions", [])[:MAX_QUESTIONS_AT_ONCE]
+        self.questions = job.summary.get("questions", [])[:MAX_QUESTIONS_AT_ONCE] + job.summary.get("suggestions", [])
         asked = {question["key"] for question in self.questions}
         self.columns = [column for column in job.summary.get("columns", []) if column["key"] not in asked]
         samples = {column["key"]: column["samples"] for column in job.summary.get("columns", [])}

@@ -32,6 +32,7 @@ def report_of(plan: Plan) -> Report:
         "counts": counts,
         # Choices are pairs, because PostgreSQL does not keep the order of an object's keys.
         "questions": [question._asdict() | {"choices": list(question.choices.items())} for question in plan.questions],
+        "suggestions": [one._asdict() | {"choices": list(one.choices.items())} for one in plan.table.suggestions],
         "columns": [_column(column) for column in plan.table.columns],
         "airports": [
             {"code": target.airport.code, "name": target.airport.name, "new": target.airport.pk is None}
@@ -54,11 +55,12 @@ def report_of(plan: Plan) -> Report:
 
 def public_report(summary: dict[str, Any], entries: dict[str, Any]) -> dict[str, Any]:
     """The report as the API and the command give it."""
-    questions = [
-        question | {"choices": [answer for answer, _ in question["choices"]]} for question in summary["questions"]
-    ]
+    asked = {
+        key: [one | {"choices": [answer for answer, _ in one["choices"]]} for one in summary.get(key, [])]
+        for key in ("questions", "suggestions")
+    }
     shown = {key: summary[key] for key in ("outdated", "columns", "airports", "new_licensees", "proposals")}
-    return {"kind": summary["source"], "questions": questions, **shown, **entries}
+    return {"kind": summary["source"], **asked, **shown, **entries}
 
 
 def _column(column: Column) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from sites.importing.models import Import
 from sites.importing.plan import ACTIONS
 from sites.importing.report import public_report
 from sites.tables.columns import DATE_ORDERS, DECIMAL_MARKS
-from sites.tables.table import SOURCE_NAMES
+from sites.tables.table import COVERAGE_FROM_USE, OTHER_COLUMNS, REMOVED, SOURCE_NAMES
 
 
 class AnswerMap(serializers.DictField):
@@ -38,6 +38,11 @@ class ImportOptionsSerializer(StrictSerializer):
     encoding = serializers.CharField(required=False, allow_blank=True, max_length=30)
     decimal = serializers.ChoiceField(list(DECIMAL_MARKS), required=False)
     dates = serializers.ChoiceField(list(DATE_ORDERS), required=False)
+    other_columns = serializers.ChoiceField(OTHER_COLUMNS, required=False, help_text="Those that suggest no field.")
+    removed = serializers.ChoiceField(REMOVED, required=False, help_text="Rows that say that their station is gone.")
+    coverage_from_use = serializers.ChoiceField(
+        COVERAGE_FROM_USE, required=False, help_text='Whether a use like "Ramp" sets the coverage.'
+    )
 
 
 class ImportUploadSerializer(ImportOptionsSerializer):
@@ -137,6 +142,7 @@ class ImportReportSerializer(serializers.Serializer[Any]):
     kind = serializers.CharField(help_text=f"One of: {', '.join(SOURCE_NAMES)}.")
     outdated = serializers.BooleanField(help_text="Applying found the inventory changed, wrote nothing and made this.")
     questions = ImportQuestionSerializer(many=True)
+    suggestions = ImportQuestionSerializer(many=True, help_text="Questions that may be left open.")
     columns = ImportColumnSerializer(many=True)
     airports = ImportAirportSerializer(many=True)
     new_licensees = serializers.ListField(child=serializers.CharField())

@@ -10,7 +10,7 @@ from sites.errors import InputError
 from sites.tables import limits
 from sites.tables.columns import DATE_ORDERS, DECIMAL_MARKS
 from sites.tables.single import AirportTable, read_airport_table
-from sites.tables.table import Answers
+from sites.tables.table import COVERAGE_FROM_USE, OTHER_COLUMNS, REMOVED, Answers
 
 
 def add_table_arguments(parser: ArgumentParser) -> None:
@@ -28,6 +28,11 @@ def add_table_arguments(parser: ArgumentParser) -> None:
     group.add_argument("--encoding", default="", metavar="NAME", help="the text's encoding, like cp1251")
     group.add_argument("--decimal", default="", choices=DECIMAL_MARKS, help="the decimal mark")
     group.add_argument("--dates", default="", choices=DATE_ORDERS, help="how 01/02/2027 is read")
+    group.add_argument("--other-columns", default="", choices=OTHER_COLUMNS, help="all columns that suggest no field")
+    group.add_argument("--removed", default="", choices=REMOVED, help="rows that say that their station is gone")
+    group.add_argument(
+        "--coverage-from-use", default="", choices=COVERAGE_FROM_USE, help="whether a use like Ramp sets the coverage"
+    )
 
 
 def answers_from(args: Namespace) -> Answers:
@@ -37,6 +42,9 @@ def answers_from(args: Namespace) -> Answers:
         encoding=args.encoding,
         decimal=args.decimal,
         dates=args.dates,
+        other_columns=args.other_columns,
+        removed=args.removed,
+        coverage_from_use=args.coverage_from_use,
     )
 
 

@@ -18,6 +18,11 @@ SOURCE_NAMES = {
     "runways": "OurAirports runways",
 }
 IGNORE = "ignore"
+KEEP = "keep"  # a column that is no field stays with its station as text
+# The answers that hold for a whole table, by their field of Answers.
+OTHER_COLUMNS = (KEEP, IGNORE)
+REMOVED = ("keep", "leave-out")
+COVERAGE_FROM_USE = ("yes", "no")
 
 
 def text_of(cell: Cell) -> str:
@@ -53,6 +58,9 @@ class Answers:
     encoding: str = ""
     decimal: str = ""  # "point" or "comma"
     dates: str = ""  # "day-first" or "month-first"
+    other_columns: str = ""  # one of OTHER_COLUMNS, for all the columns that suggest no field
+    removed: str = ""  # one of REMOVED, for the rows that say that their station is gone
+    coverage_from_use: str = ""  # one of COVERAGE_FROM_USE
 
 
 class Question(NamedTuple):
@@ -68,7 +76,7 @@ class Question(NamedTuple):
         """The question, and the command-line options that answer it."""
         if self.key == "airport":
             return f"{self.text} Give --airport CODE."
-        option = "--column" if self.key.startswith("#") else f"--{self.key}"
+        option = "--column" if self.key.startswith("#") else f"--{self.key.replace('_', '-')}"
         answers = (f"{self.subject}={answer}" if self.subject else answer for answer in self.choices)
         return f"{self.text} Give {option} with one of: {', '.join(map(shlex.quote, answers))}."
 
@@ -142,6 +150,7 @@ class Table:
     columns: list[Column] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)  # while there are any, there are no rows
+    suggestions: list[Question] = field(default_factory=list)  # left open, these take the cautious reading
     notices: list[Remark] = field(default_factory=list)
     set_aside: list[Remark] = field(default_factory=list)
     listed_airports: dict[int, str] = field(default_factory=dict)  # of a public list: every row's airport code
