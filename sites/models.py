@@ -6,7 +6,7 @@ from sites.audit.models import Event
 from sites.base.api.idempotency import IdempotentRequest
 from sites.base.jobs.models import Worker
 from sites.base.mail import Mail
-from sites.equipment.models import CableType, FilterType, RadioType
+from sites.equipment.models import CableType, FilterType, RadioModel, RadioType
 from sites.importing.models import Import
 from sites.licensees.models import Licensee
 from sites.people.models import Role

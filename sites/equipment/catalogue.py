@@ -2,10 +2,12 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
 from typing import Any
+
+from sites.base.values.text import squashed
 
 # One type of radio, filter or cable: its name, its figures, and "source", which says where they come from.
 Entry = Mapping[str, Any]
@@ -18,10 +20,15 @@ class Catalogue:
     radios: Mapping[str, Entry]
     filters: Mapping[str, Entry]
     cables: Mapping[str, Entry]
+    ties: Mapping[str, str] = field(default_factory=dict)  # a radio type's name, by a make and model's letters alone
 
     @classmethod
     def of(cls, radios: Iterable[Entry], filters: Iterable[Entry], cables: Iterable[Entry]) -> "Catalogue":
         return cls(*({entry["name"]: entry for entry in entries} for entries in (radios, filters, cables)))
+
+    def tied_radio(self, model: str) -> str:
+        """The type that a coordinator has tied this make and model to, or nothing."""
+        return self.ties.get(squashed(model), "")
 
     def default_radio(self, carrier_hz: int) -> Entry:
         """The radio taken for a station that names none: the default type whose band is nearest to its carrier."""

@@ -1,5 +1,6 @@
 """The editable catalogue. Field names are those of catalogue.json and of the engine."""
 
+from dataclasses import replace
 from typing import Any, Self
 
 from django.apps.registry import Apps
@@ -112,6 +113,22 @@ class RadioType(EquipmentType):
         ]
 
 
+class RadioModel(models.Model):
+    """A make and model that is studied as a type of the catalogue, wherever a station names no type of its own."""
+
+    name = models.CharField(max_length=200)
+    key = models.TextField(unique=True)  # the name's letters and digits alone
+    radio = models.ForeignKey(RadioType, models.CASCADE, related_name="tied_models")
+
+    objects = EquipmentQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["key"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class FilterType(EquipmentType):
     kind = models.CharField(max_length=10, choices=[(kind, kind.capitalize()) for kind in FILTER_KINDS])
     insertion_loss_db = models.FloatField()
@@ -140,11 +157,12 @@ class CableType(EquipmentType):
 
 def stored_catalogue() -> Catalogue:
     """The catalogue as the database holds it."""
-    return Catalogue.of(
+    catalogue = Catalogue.of(
         (radio.as_entry() for radio in RadioType.objects.all()),
         (part.as_entry() for part in FilterType.objects.all()),
         (cable.as_entry() for cable in CableType.objects.all()),
     )
+    return replace(catalogue, ties=dict(RadioModel.objects.values_list("key", "radio__name")))
 
 
 def _is_migrated(model: type[EquipmentType], apps: Apps) -> bool:

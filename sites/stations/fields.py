@@ -11,9 +11,13 @@ from functools import cached_property
 from typing import Annotated, Any, Literal, NamedTuple, get_type_hints
 
 from sites.base.radio import UNITY_GAIN_DBI, Channel
+from sites.base.values.dates import Period, parse_period
 from sites.base.values.text import squashed
 
-Kind = Literal["text", "frequency", "number", "coordinate", "choice", "date", "yes_no", "filters", "declarations"]
+Kind = Literal[
+    "text", "frequency", "frequencies", "number", "coordinate", "choice", "date", "yes_no", "filters", "declarations",
+    "texts",  # by name: an object in the API, and sorted pairs in StationData
+]  # fmt: skip
 FormGroup = Literal["station", "antenna", "equipment", "licence", "special"]
 Card = Literal["radio", "antenna", "licence"]
 
@@ -31,6 +35,7 @@ class Field:
     card: Card | None = None  # of the station's page, which lists it once filled in; None if the template words it
     on_tag: bool = False  # every licensee may see it, not only its own and the airport's overseers
     paperwork: bool = False  # it bears on no level. Any other field needs its namesake in analysis.rf.inputs
+    in_table: bool = True  # False if only the API and stored rows have it under its own name
     example: str = ""
     required: bool = False
     unit: str = ""  # of a bare number
@@ -136,6 +141,10 @@ class StationData(Placement):
     use: Annotated[str, Field(
         "Use", "text", "What the radio is for, like de-icing.",
         group="station", card="radio", paperwork=True, max_length=200)] = ""
+    location: Annotated[str, Field(
+        "Location", "text", "Where to find it, in words, like “Terminal 2, room 214”. It does not place the antenna.",
+        group="station", card="antenna", paperwork=True, max_length=200,
+        headers="locationdescription antennalocation? radiolocation? where?")] = ""
     network: Annotated[str, Field(
         "Network", "text", "Only if the channel is shared with other stations as one network.",
         group="special", place=3, card="radio", max_length=50, headers="networkname")] = ""
@@ -148,6 +157,11 @@ class StationData(Placement):
         "Receive frequency", "frequency", "Only if the station listens on another frequency than it transmits on.",
         name="rx_frequency_mhz", group="special", place=1, unit="MHz",
         headers="rxfrequency rxfreq receivefreq frequencyrx freqrx")] = None
+    other_channels: Annotated[tuple[Channel, ...], Field(
+        "Other channels", "frequencies",
+        "Only if this one radio is switched between channels: the others, like 130.150; 128.850.",
+        name="other_frequencies_mhz", group="special", place=1, on_tag=True, unit="MHz",
+        headers="otherfrequencies otherfreqs otherfrequency additionalfrequencies")] = ()
     offset_hz: Annotated[int, Field(
         "Carrier offset", "number", "Only for an offset carrier: up to 8 kHz above or below.",
         name="offset_khz", group="special", place=2, unit="kHz", limits=(-8, 8), headers="offset")] = 0
@@ -272,18 +286,49 @@ class StationData(Placement):
         group="licence", paperwork=True, max_length=50,
         headers="license licenceno licenseno licencenumber licensenumber fcclicense")] = ""
     licence_expires: Annotated[date | None, Field(
-        "Licence expires", "date", "Like 2030-06-30.",
+        "Licence expires", "date", "Like 2030-06-30, or as far as it is known: 2030-06 or 2030.",
         group="licence", paperwork=True,
         headers="licenseexpires licenceexpiry licenseexpiry licenseexpiration licenseexpirationdate expires expiry "
                 "expirydate expiration expirationdate")] = None
     installed_on: Annotated[date | None, Field(
-        "Installed on", "date", "Like 2021-06-30. The newest station pays for a remedy.",
+        "Installed on", "date", "Like 2021-06-30, 2021-06 or 2021. The newest station pays for a remedy.",
         group="licence", headers="installed installdate dateinstalled installationdate")] = None
     declarations: Annotated[tuple[tuple[str, str], ...], Field(  # (rule id, "yes" | "no" | "n/a"), sorted
         "Declarations", "declarations",
         "Answers to the installation rules, as rule=yes, rule=no or rule=n/a, separated by semicolons.",
         group=None, paperwork=True)] = ()
+    external_id: Annotated[str, Field(
+        "External id", "text", "Its number in another system, such as an asset register.",
+        group="licence", card="licence", paperwork=True, max_length=100,
+        headers="assetid? assettag? assetno? assetnumber?")] = ""
+    notes: Annotated[str, Field(
+        "Notes", "text", "Anything else. Its licensee can read this, and other licensees cannot.",
+        group="licence", card="licence", paperwork=True, max_length=2000,
+        headers="note? remarks? remark? comments? comment?")] = ""
+    confirmed_values: Annotated[tuple[tuple[str, str], ...], Field(
+        "Confirmed values", "texts",
+        "Unusual figures that were checked and are right, like height_ft=450; power_w=2000. Each lapses if it changes.",
+        group=None, paperwork=True)] = ()
+    partial_dates: Annotated[tuple[tuple[str, str], ...], Field(
+        "Dates known in part", "texts",
+        "Each date of which only the year or the month is known, like 2016 or 2019-03. Its field holds the first day.",
+        group=None, paperwork=True, in_table=False)] = ()
+    extra: Annotated[tuple[tuple[str, str], ...], Field(
+        "Other columns", "texts", "The text of a table's other columns, by their headers.",
+        group=None, paperwork=True, in_table=False)] = ()
     # fmt: on
+
+    @property
+    def channels(self) -> tuple[Channel, ...]:
+        """Every channel that it can be switched to, the main one first."""
+        return (self.channel, *self.other_channels)
+
+    def period(self, column: str) -> Period | None:
+        """The date of this column, as far as it is known."""
+        day: date | None = getattr(self, column)
+        text = dict(self.partial_dates).get(column)
+        partial = parse_period(text) if text else None
+        return partial if partial and partial.first == day else Period(day, day) if day else None
 
 
 def _completed(attribute: str, declared: Field) -> Field:
@@ -294,7 +339,9 @@ def _completed(attribute: str, declared: Field) -> Field:
 _TYPES = get_type_hints(StationData, include_extras=True)
 _DECLARED = (_completed(one.name, _TYPES[one.name].__metadata__[0]) for one in fields(StationData))
 FIELDS = {one.name: one for one in _DECLARED}
-COLUMNS = tuple(FIELDS)
+COLUMNS = tuple(name for name in FIELDS if FIELDS[name].in_table)
+DATE_COLUMNS = tuple(name for name in FIELDS if FIELDS[name].kind == "date")
+TEXTS_COLUMNS = tuple(name for name in FIELDS if FIELDS[name].kind == "texts")
 REQUIRED_COLUMNS = tuple(name for name in FIELDS if FIELDS[name].required)
 TAG_COLUMNS = tuple(name for name in FIELDS if FIELDS[name].on_tag)
 POSITION_COLUMNS = ("latitude", "longitude", "east_ft", "north_ft")
@@ -303,7 +350,7 @@ HEIGHT_COLUMNS = ("height_ft", "above_roof_ft")  # one or the other
 _FIGURES = (*POSITION_COLUMNS, "height_ft", "ground_elevation_ft", "gain_dbi")
 ANTENNA_COLUMNS = (*_FIGURES, "above_roof_ft", *PLACE_COLUMNS)  # its radios share these
 # A table may have a column of such a name that means something else, so none of its cells stops an import.
-LOOSE_COLUMNS = ("use", *PLACE_COLUMNS)
+LOOSE_COLUMNS = ("use", "location", "notes", "external_id", "confirmed_values", *PLACE_COLUMNS)
 
 
 def measured_state(antenna: Any) -> list[Any]:

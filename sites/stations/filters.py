@@ -15,9 +15,10 @@ from sites.base.values import parse_frequency
 from sites.errors import InputError
 from sites.people.access import access_of
 from sites.stations.fields import FIELDS
-from sites.stations.models import AntennaQuerySet, Transmitter, TransmitterQuerySet
+from sites.stations.models import AntennaQuerySet, Transmitter, TransmitterQuerySet, on_carrier
 
 EXPIRY_NOTICE = timedelta(days=90)
+SEARCHED_COLUMNS = ("use", "location", "notes", "external_id", "radio_model")
 STATES = {"active": "In service", "reserved": "Reserved", "decommissioned": "Decommissioned", "any": "Any"}
 NEEDS = [("position", "Has no position"), ("licence", "Licence ends within 90 days")]
 ANTENNA_STATES = [("in_use", "In use"), ("retired", "Disused, still standing"), ("removed", "Taken down")]
@@ -41,7 +42,7 @@ def _choice(label: str, choices: Any, method: str = "in_full", empty: str = "Any
 class StationFilters(django_filters.FilterSet):  # type: ignore[misc]
     """Narrows a list of stations. A filter on more than the tag finds only those that are open to the user."""
 
-    q = text_filter("Search", "Name, MHz, owner", method="search")
+    q = text_filter("Search", "Name, MHz, owner, notes", method="search")
     airport = text_filter("Airport", "Code", method=at_airport)
     service = _choice("Service", list(FIELDS["service"].labelled_choices.items()))
     role = _choice("Role", list(FIELDS["role"].labelled_choices.items()))
@@ -54,6 +55,10 @@ class StationFilters(django_filters.FilterSet):  # type: ignore[misc]
     )
     antenna_id = WholeNumberFilter(label="Antenna id", method="in_full", widget=forms.HiddenInput)
     radio = text_filter("Radio", field_name="radio__name", method="in_full", widget=forms.HiddenInput)
+    radio_model = text_filter(
+        "Make and model", field_name="radio_model__iexact", method="in_full", widget=forms.HiddenInput
+    )
+    external_id = text_filter("External id", method="in_full", widget=forms.HiddenInput)
     cable = text_filter("Cable", field_name="cable__name", method="in_full", widget=forms.HiddenInput)
     filter = text_filter("Filter", method="with_filter", widget=forms.HiddenInput)
 
@@ -63,8 +68,10 @@ class StationFilters(django_filters.FilterSet):  # type: ignore[misc]
     def search(self, stations: TransmitterQuerySet, name: str, text: str) -> Any:
         on_tag = Q(name__icontains=text) | Q(call_sign__icontains=text) | Q(licensee__name__icontains=text)
         beyond_tag = Q(antenna__name__icontains=text) | Q(network__icontains=text) | Q(licence__icontains=text)
+        for column in SEARCHED_COLUMNS:
+            beyond_tag |= Q(**{f"{column}__icontains": text})
         with suppress(InputError):
-            on_tag |= Q(frequency_hz=_carrier_hz(text))
+            on_tag |= on_carrier(_carrier_hz(text))
             beyond_tag |= Q(rx_frequency_hz=_carrier_hz(text))
         access = access_of(self.request.user)
         if access.is_member:  # anyone else finds only stations that are open to them
@@ -72,7 +79,7 @@ class StationFilters(django_filters.FilterSet):  # type: ignore[misc]
         return stations.filter(on_tag | beyond_tag)
 
     def on_channel(self, stations: TransmitterQuerySet, name: str, text: str) -> Any:
-        return stations.filter(frequency_hz=_carrier_hz(text))
+        return stations.filter(on_carrier(_carrier_hz(text)))
 
     def in_full(self, stations: TransmitterQuerySet, name: str, value: object) -> Any:
         return stations.open_to(self.request.user).filter(**{name: value})

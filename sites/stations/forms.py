@@ -50,6 +50,13 @@ class FiltersWidget(forms.Widget):
         return name not in data and f"{name}_0" not in data
 
 
+class ListInput(forms.TextInput):
+    """One box for a value that a stored row holds as a list."""
+
+    def format_value(self, value: Any) -> str | None:
+        return super().format_value("; ".join(map(str, value)) if isinstance(value, list | tuple) else value)
+
+
 def form_field(column: str, catalogue: Catalogue) -> forms.CharField:
     """A field that only carries text: all checking is `clean_station`'s."""
     field = FIELDS[column]
@@ -75,6 +82,10 @@ def _widget(column: str, catalogue: Catalogue) -> forms.Widget:
         return FiltersWidget(catalogue.filters)
     if column == "declarations":
         return forms.Textarea()
+    if column == "notes":
+        return forms.Textarea({"rows": 3})
+    if field.kind == "frequencies":
+        return ListInput({"autocomplete": "off"})
     return forms.TextInput({"autocomplete": "off"} | ({"aria-required": "true"} if field.required else {}))
 
 

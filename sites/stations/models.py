@@ -1,5 +1,6 @@
 """The inventory. Write to it through `services.inventory`, which logs each change and makes studies stale."""
 
+import re
 from typing import Any, Self
 
 from django.db import models
@@ -8,19 +9,20 @@ from django.db.models.functions import Lower
 
 from sites.airports.models import Airport
 from sites.base.db import both_or_neither, one_of, within
-from sites.base.radio import UNITY_GAIN_DBI, Channel
+from sites.base.radio import NARROW_SPACING_HZ, UNITY_GAIN_DBI, WIDE_SPACING_HZ, Channel, format_channel
 from sites.base.values.frequencies import HIGHEST_HZ, LOWEST_HZ
 from sites.base.versions import Versioned
 from sites.equipment.models import CableType, FilterType, RadioType
 from sites.equipment.sweeps import for_audit_log
 from sites.licensees.models import Licensee
 from sites.people.access import Viewer, access_of
-from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, FilterChoice, Placement, StationData
+from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, TEXTS_COLUMNS, FilterChoice, Placement, StationData
+from sites.stations.rows import sorted_pairs, stored_channels
 
 ROLES, SERVICES = tuple(FIELDS["role"].choices), tuple(FIELDS["service"].choices)
 _CONVERTED = (
     *("airport", "licensee", "antenna", "radio", "cable", "filters"),  # rows of other tables
-    *("frequency_mhz", "rx_frequency_mhz", "declarations", "status"),
+    *("frequency_mhz", "rx_frequency_mhz", "other_frequencies_mhz", "declarations", *TEXTS_COLUMNS, "status"),
 )
 # The attributes of StationData that a Transmitter holds as they are, under the same name.
 TRANSMITTER_FIELDS = tuple(FIELDS[name].attribute for name in FIELDS if name not in (*_CONVERTED, *ANTENNA_COLUMNS))
@@ -107,6 +109,13 @@ _NOT_STATED = Q(antenna__latitude=None, antenna__east_ft=None) | Q(antenna__heig
 _NO_PLACE = Q(antenna__gate="", antenna__roof="")
 
 
+def on_carrier(carrier_hz: int) -> Q:
+    """The stations that have a channel on this carrier, be it their main one or another."""
+    names = {format_channel((carrier_hz, spacing_hz)) for spacing_hz in (NARROW_SPACING_HZ, WIDE_SPACING_HZ)}
+    listed = Q(other_frequencies_mhz__regex=f"(^| )({'|'.join(map(re.escape, sorted(names)))})( |$)")
+    return Q(frequency_hz=carrier_hz) | (~Q(other_frequencies_mhz="") & listed)
+
+
 class TransmitterQuerySet(models.QuerySet["Transmitter"]):
     def visible_to(self, user: Viewer) -> Self:
         """A licensee also finds its neighbours' stations here, of which it is shown only the tag: see `open_to`."""
@@ -152,6 +161,9 @@ class Transmitter(Versioned):
     name = models.CharField(max_length=100)
     call_sign = models.CharField(max_length=50, blank=True)
     use = models.CharField(max_length=200, blank=True)
+    location = models.CharField(max_length=200, blank=True)
+    external_id = models.CharField(max_length=100, blank=True)
+    notes = models.CharField(max_length=2000, blank=True)
     radio_model = models.CharField(max_length=200, blank=True)
     network = models.CharField(max_length=50, blank=True)
     role = models.CharField(max_length=20, choices=[(role, role.capitalize()) for role in ROLES], default=ROLES[0])
@@ -160,6 +172,7 @@ class Transmitter(Versioned):
     spacing_hz = models.IntegerField(default=25_000)
     rx_frequency_hz = models.BigIntegerField(null=True, blank=True)
     rx_spacing_hz = models.IntegerField(null=True, blank=True)
+    other_frequencies_mhz = models.CharField(max_length=100, blank=True)  # channels' names, with spaces between
     offset_hz = models.IntegerField(default=0)
     power_w = models.FloatField(null=True, blank=True)
     im_attenuation_db = models.FloatField(null=True, blank=True)
@@ -176,6 +189,9 @@ class Transmitter(Versioned):
     installed_on = models.DateField(null=True, blank=True)
     decommissioned_on = models.DateField(null=True, blank=True)
     declarations = models.JSONField(default=dict, blank=True)
+    confirmed_values = models.JSONField(default=dict, blank=True)
+    partial_dates = models.JSONField(default=dict, blank=True)
+    extra = models.JSONField(default=dict, blank=True)
 
     objects = TransmitterQuerySet.as_manager()
 
@@ -209,6 +225,14 @@ class Transmitter(Versioned):
         return Channel(self.frequency_hz, self.spacing_hz)
 
     @property
+    def other_channels(self) -> tuple[Channel, ...]:
+        return stored_channels(self.other_frequencies_mhz.split())
+
+    @property
+    def channels(self) -> tuple[Channel, ...]:
+        return (self.channel, *self.other_channels)
+
+    @property
     def is_current(self) -> bool:
         return self.state != self.State.DECOMMISSIONED
 
@@ -228,7 +252,8 @@ class Transmitter(Versioned):
             cable=self.cable.name if self.cable else "",
             filters=tuple(FilterChoice(part.filter_type.name, part.notch_hz) for part in self.fitted_filters.all()),
             antenna=self.antenna.name,
-            declarations=tuple(sorted(self.declarations.items())),
+            other_channels=self.other_channels,
+            **{field: sorted_pairs(getattr(self, field)) for field in ("declarations", *TEXTS_COLUMNS)},
             **{field: getattr(self, field) for field in TRANSMITTER_FIELDS},
             **{field: getattr(self.antenna, field) for field in ANTENNA_COLUMNS},
         )
@@ -291,5 +316,5 @@ class AntennaPair(Versioned):
     def channels(self) -> list[tuple[str, int]]:
         """The (station, Hz) of each channel of the radios on the two antennas."""
         radios = Transmitter.objects.current().filter(antenna__in=(self.antenna_a, self.antenna_b)).order_by("name")
-        rows = radios.values_list("name", "frequency_hz", "rx_frequency_hz")
-        return [(name, hz) for name, *both_hz in rows for hz in dict.fromkeys(both_hz) if hz]
+        used = ((one.name, [*(hz for hz, _ in one.channels), one.rx_frequency_hz]) for one in radios)
+        return [(name, hz) for name, all_hz in used for hz in dict.fromkeys(all_hz) if hz]

@@ -7,6 +7,7 @@ from datetime import date
 from operator import attrgetter
 from typing import Any
 
+from sites.base.radio import Channel
 from sites.base.values import (
     format_channel,
     format_mhz,
@@ -17,43 +18,54 @@ from sites.base.values import (
     parse_text,
     parse_yes_no,
 )
+from sites.base.values.channel_lists import holds_several
 from sites.base.values.frequencies import HIGHEST_HZ, LOWEST_HZ
-from sites.base.values.text import quoted, squashed
+from sites.base.values.text import as_text, printable, quoted, squashed
 from sites.errors import InputError
-from sites.stations.fields import COLUMNS, FIELDS, FilterChoice, StationData
+from sites.stations.fields import COLUMNS, DATE_COLUMNS, FIELDS, TEXTS_COLUMNS, FilterChoice, StationData
 
 _values_of = attrgetter(*(field.attribute for field in FIELDS.values()))
-_DATES = tuple(name for name, field in FIELDS.items() if field.kind == "date")
 
 
 def to_row(station: StationData) -> dict[str, Any]:
     """Every column, with "" for missing text and None for other missing values. It validates to the same data."""
-    row = dict(zip(COLUMNS, _values_of(station), strict=True))
+    row = dict(zip(FIELDS, _values_of(station), strict=True))
     row["frequency_mhz"] = format_channel(station.channel)
     row["rx_frequency_mhz"] = format_channel(station.rx_channel) if station.rx_channel else None
+    row["other_frequencies_mhz"] = [format_channel(channel) for channel in station.other_channels]
     row["offset_khz"] = station.offset_hz / 1000
     row["filters"] = format_filters(station.filters)
-    row["declarations"] = dict(station.declarations)
-    row.update({column: row[column].isoformat() for column in _DATES if row[column]})
+    row.update({column: dict(row[column]) for column in ("declarations", *TEXTS_COLUMNS)})
+    row.update({column: row[column].isoformat() for column in DATE_COLUMNS if row[column]})
     return row
 
 
 def from_row(row: Mapping[str, Any]) -> StationData:
     """The station of a row that `to_row` made. Nothing is checked: input goes through `clean_station`."""
-    values = {column: row[column] for column in COLUMNS if row.get(column) not in (None, "")}
+    values = {column: row[column] for column in FIELDS if row.get(column) not in (None, "")}
     values["channel"] = parse_frequency(values.pop("frequency_mhz")).channel
     if "rx_frequency_mhz" in values:
         values["rx_channel"] = parse_frequency(values.pop("rx_frequency_mhz")).channel
+    values["other_channels"] = stored_channels(values.pop("other_frequencies_mhz", ()))
     values["offset_hz"] = round(values.pop("offset_khz", 0) * 1000)
     values["filters"] = parse_filters(values.get("filters"))
-    values["declarations"] = tuple(sorted(values.get("declarations", {}).items()))
-    values.update({column: date.fromisoformat(values[column]) for column in _DATES if column in values})
+    values.update({column: sorted_pairs(values.get(column, {})) for column in ("declarations", *TEXTS_COLUMNS)})
+    values.update({column: date.fromisoformat(values[column]) for column in DATE_COLUMNS if column in values})
     values.setdefault("antenna", values["name"])
     return StationData(**values)
 
 
+def stored_channels(names: Iterable[str]) -> tuple[Channel, ...]:
+    return tuple(parse_frequency(name).channel for name in names)
+
+
+def sorted_pairs(texts: Mapping[str, str]) -> tuple[tuple[str, str], ...]:
+    return tuple(sorted(texts.items()))
+
+
 # What each column holds for a station that states nothing of it.
-_NOT_STATED = {column: field.default for column, field in FIELDS.items()} | {"filters": "", "declarations": {}}
+_NOT_STATED = {column: field.default for column, field in FIELDS.items()} | {"filters": "", "other_frequencies_mhz": []}
+_NOT_STATED |= {column: {} for column in ("declarations", *TEXTS_COLUMNS)}
 
 
 def complete_row(row: Mapping[str, Any]) -> dict[str, Any]:
@@ -75,20 +87,36 @@ def keeping_later_columns(sent: Mapping[str, Any], stored: Mapping[str, Any]) ->
     return {column: value for column, value in stored.items() if column not in _FIRST_COLUMNS} | dict(sent)
 
 
+def without_restated(stored: Mapping[str, Any], changes: Mapping[str, object]) -> dict[str, Any]:
+    """A stored row, less what its changes state anew in another column: its other channels, or how exact a date is."""
+    kept = dict(stored)
+    if holds_several(changes.get("frequency_mhz")):
+        kept.pop("other_frequencies_mhz", None)
+    if isinstance(partial := kept.get("partial_dates"), Mapping):
+        kept["partial_dates"] = {column: text for column, text in partial.items() if column not in changes}
+    return kept
+
+
 def to_cells(station: StationData) -> dict[str, str]:
     """Every column as text, for a file or for a form's first values."""
-    return {column: _cell(value) for column, value in _flat_row(station).items()}
+    row = _flat_row(station)
+    return {column: _cell(row[column]) for column in COLUMNS}
 
 
 def changed_cells(old: StationData, new: StationData) -> tuple[tuple[str, str, str], ...]:
     """(column, before, after) for each column in which they differ."""
     before, after = _flat_row(old), _flat_row(new)
-    return tuple((key, _cell(before[key]), _cell(after[key])) for key in COLUMNS if before[key] != after[key])
+    return tuple((key, _cell(before[key]), _cell(after[key])) for key in before if before[key] != after[key])
 
 
 def _flat_row(station: StationData) -> dict[str, Any]:
     row = to_row(station) | {"declarations": format_declarations(station.declarations)}
     row["offset_khz"] = row["offset_khz"] or None
+    row["other_frequencies_mhz"] = "; ".join(row["other_frequencies_mhz"])
+    row["confirmed_values"] = format_declarations(station.confirmed_values)
+    row["extra"] = "; ".join(f"{header}: {text}" for header, text in station.extra)
+    if row.pop("partial_dates"):
+        row.update({column: str(station.period(column) or "") for column in DATE_COLUMNS})
     return row
 
 
@@ -100,9 +128,11 @@ def _cell(value: Any) -> str:
     return value if isinstance(value, str) else format_number(value)
 
 
-# Two cells hold a list: a station's filters and its declarations.
+# Cells that hold a list.
 MAX_FILTERS = 12
 MAX_DECLARATIONS = 100
+MAX_EXTRA_COLUMNS, MAX_HEADER_LENGTH, MAX_EXTRA_LENGTH = 100, 100, 2000
+EXTRA_PREFIX = "extra: "  # in an export, before the header of one of a table's other columns that AFC might misread
 _RULE_ID = re.compile(r"[a-z0-9][a-z0-9_.-]{0,59}")
 
 
@@ -142,6 +172,40 @@ def parse_declarations(value: object) -> tuple[tuple[str, str], ...]:
         if answer and answers.setdefault(rule, answer) != answer:
             raise InputError(f"{quoted(rule)} has two answers.")
     return tuple(sorted(answers.items()))
+
+
+def parse_texts(value: object) -> tuple[tuple[str, str], ...]:
+    """From "name=text; other=text", or a mapping."""
+    if not isinstance(value, Mapping):
+        parts = [part.partition("=") for part in _split(value, 2000) if part.strip()]
+        if not all(equals for _, equals, _ in parts):
+            raise InputError(f"{quoted(value)} is not written as field=value, with semicolons between.")
+        value = {name: text for name, _, text in parts}
+    texts = {parse_text(name, MAX_HEADER_LENGTH): parse_text(text, 200) for name, text in value.items()}
+    return sorted_pairs({name: text for name, text in texts.items() if text})
+
+
+def parse_extra(value: object, *, cut: bool = False) -> tuple[tuple[str, str], ...]:
+    """A table's other columns, from a mapping of header to text. With `cut`, what is too long is cut, not refused."""
+    if not isinstance(value, Mapping):
+        raise InputError("It must be an object of headers and their text.")
+
+    def read(cell: object, limit: int) -> str:
+        if not cut:
+            return parse_text(cell, limit)
+        text = printable(str(cell) if isinstance(cell, bool | date) else as_text(cell))
+        return text if len(text) <= limit else f"{text[: limit - 1]}…"
+
+    texts: dict[str, str] = {}
+    for typed_header, cell in value.items():
+        header = read(str(typed_header).removeprefix(EXTRA_PREFIX), MAX_HEADER_LENGTH)
+        if text := read(cell, MAX_EXTRA_LENGTH):
+            if not header:
+                raise InputError(f"{quoted(text)} has no header.")
+            texts[header] = text
+    if len(texts) > MAX_EXTRA_COLUMNS:
+        raise InputError(f"A station can keep {MAX_EXTRA_COLUMNS} other columns at most.")
+    return sorted_pairs(texts)
 
 
 def _split(value: object, max_length: int) -> list[str]:

@@ -9,6 +9,7 @@ from sites.base.api.serializers import BOOLEAN, NUMBER, TEXT, Described, Schema,
 from sites.stations.fields import FIELDS, Field
 
 ANSWERS: Schema = {"type": "object", "additionalProperties": {"type": "string", "enum": ["yes", "no", "n/a"]}}
+TEXT_BY_NAME: Schema = {"type": "object", "additionalProperties": TEXT}
 
 
 def _schemas(field: Field) -> tuple[Schema, Schema]:
@@ -17,6 +18,10 @@ def _schemas(field: Field) -> tuple[Schema, Schema]:
             return either(NUMBER, TEXT), NUMBER
         case "frequency":
             return either(TEXT, NUMBER), TEXT
+        case "frequencies":
+            return either(list_of(either(TEXT, NUMBER)), TEXT), list_of(TEXT)
+        case "texts":
+            return (TEXT_BY_NAME,) * 2
         case "choice":
             return (TEXT | {"enum": [*field.choices, *([] if field.default else [""])]},) * 2
         case "date":

@@ -46,6 +46,7 @@ def header_names(field: Field) -> list[str]:
 _MATCHES = {
     name.rstrip("?"): Match(field.name, weak=name.endswith("?"))
     for field in FIELDS.values()
+    if field.in_table
     for name in header_names(field)
 }
 

@@ -70,10 +70,10 @@ def station_cells(station: StationData) -> dict[str, object]:
 
 def template_bytes(kind: str) -> bytes:
     """A blank station table with one made-up row."""
-    example = [[field.example for field in FIELDS.values()]]
+    example = [[field.example for field in FIELDS.values() if field.in_table]]
     if kind == "csv":
         return csv_bytes(COLUMNS, example)
-    guide = Worksheet("Help", ("Column", "What to write"), [(name, _help(field)) for name, field in FIELDS.items()])
+    guide = Worksheet("Help", ("Column", "What to write"), [(name, _help(FIELDS[name])) for name in COLUMNS])
     return xlsx_bytes([Worksheet("Stations", COLUMNS, example), guide])
 
 

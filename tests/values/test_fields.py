@@ -12,7 +12,7 @@ from analysis.proposals.forms import STEPS
 from analysis.rf.inputs import Antenna as EngineAntenna
 from analysis.rf.inputs import Installation, Station
 from sites.models import Antenna, Transmitter
-from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, TAG_COLUMNS
+from sites.stations.fields import ANTENNA_COLUMNS, COLUMNS, FIELDS, TAG_COLUMNS
 from sites.stations.models import TRANSMITTER_FIELDS
 from sites.stations.rows import complete_row, from_row, to_row
 from sites.tables.headers import header_names
@@ -35,7 +35,7 @@ def test_a_field_has_a_model_column_that_agrees_with_it(field):
 def test_the_manual_has_a_row_for_each_field_and_no_other():
     table = (ROOT / "docs/file-formats.md").read_text().partition("| Column | Holds |")[2].partition("\n\n")[0]
     first_cells = " ".join(line.split("|")[1] for line in table.strip().splitlines())
-    assert sorted(re.findall(r"`(\w+)`", first_cells)) == sorted(FIELDS)
+    assert sorted(re.findall(r"`(\w+)`", first_cells)) == sorted(COLUMNS)
 
 
 def test_no_header_names_two_fields():
@@ -53,16 +53,17 @@ def test_a_field_that_is_not_paperwork_reaches_the_engine():
 
 
 def test_a_field_has_a_box_in_the_form_and_a_place_on_the_page():
-    assert [name for name, field in FIELDS.items() if not field.group] == ["airport", "status", "declarations"]
+    no_box = ["airport", "status", "declarations", "confirmed_values", "partial_dates", "extra"]
+    assert [name for name, field in FIELDS.items() if not field.group] == no_box
     page = "".join(
         (ROOT / f"templates/sites/stations/{name}.html").read_text() for name in ("station", "placement", "position")
     )
-    worded = set(re.findall(r"(?:station|antenna)\.(\w+)", page)) | {"service"}
+    worded = set(re.findall(r"(?:station|antenna)\.(\w+)", page)) | {"service", "licence_expires", "installed_on"}
     assert [field.name for field in STORED if not field.card and field.attribute not in worded] == []
 
 
 def test_a_neighbour_sees_only_the_tag():
-    assert TAG_COLUMNS == ("name", "airport", "licensee", "call_sign", "frequency_mhz")
+    assert TAG_COLUMNS == ("name", "airport", "licensee", "call_sign", "frequency_mhz", "other_frequencies_mhz")
 
 
 def test_a_column_that_a_stored_row_lacks_reads_as_not_stated():
@@ -80,4 +81,4 @@ def test_a_proposal_stored_before_a_field_existed_does_not_change_it():
 
 
 def test_a_proposals_editor_asks_for_every_field_that_the_workflow_does_not_set():
-    assert sorted([*(column for step in STEPS for column in step.all_columns), *MANAGED_COLUMNS]) == sorted(FIELDS)
+    assert {*(column for step in STEPS for column in step.all_columns), *MANAGED_COLUMNS} == set(FIELDS)

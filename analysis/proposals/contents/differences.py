@@ -9,7 +9,7 @@ from sites.stations.rows import complete_row, format_filters, from_row, parse_fi
 
 Row = Mapping[str, Any]
 # The workflow sets these, whatever a row says.
-MANAGED_COLUMNS = ("airport", "licensee", "status", "installed_on")
+MANAGED_COLUMNS = ("airport", "licensee", "status", "installed_on", "confirmed_values", "partial_dates", "extra")
 PAPERWORK_COLUMNS = tuple(name for name, field in FIELDS.items() if field.paperwork)
 
 
@@ -51,6 +51,10 @@ def rebased(before: Row, after: Row, today: Row) -> dict[str, Any]:
     for together in (POSITION_COLUMNS, HEIGHT_COLUMNS, PLACE_COLUMNS):
         if columns & set(together):
             columns |= set(together)
+    if "licence_expires" in columns:
+        kept, stated = (complete_row(one)["partial_dates"] for one in (today, after))
+        partial = {key: text for key, text in kept.items() if key != "licence_expires"}
+        today = dict(today, partial_dates=partial | {key: stated[key] for key in stated.keys() & {"licence_expires"}})
     row = dict(today) | {column: complete_row(after)[column] for column in columns}
     if "filters" in columns and today["filters"] != before["filters"]:
         old, new, now = (Counter(parse_filters(version["filters"])) for version in (before, after, today))

@@ -164,7 +164,10 @@ def _take(check: _Validation, path: str, cleaned: Cleaned, contents: Contents) -
     installed_on = standing.installed_on if standing else None
     if record.installed_on not in (None, installed_on):
         checked.notices.append(Notice(f"{path}.installed_on", "This date was left out: the inspection sets it."))
-    record = replace(record, licensee=check.licensee.name, status="proposed", installed_on=installed_on)
+    partial = [one for one in record.partial_dates if one[0] != "installed_on"]
+    partial += [one for one in (standing.partial_dates if standing else ()) if one[0] == "installed_on"]
+    record = replace(record, installed_on=installed_on, partial_dates=tuple(sorted(partial)))
+    record = replace(record, licensee=check.licensee.name, status="proposed", extra=(standing or record).extra)
     if standing:
         checked.before[record.name] = to_row(standing)
         if not check.is_trial and not changed_columns(to_row(standing), to_row(record)):

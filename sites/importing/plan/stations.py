@@ -14,7 +14,7 @@ from sites.errors import FieldErrors
 from sites.importing.plan import Action, AirportPlan, Outcome, Plan
 from sites.stations.fields import ANTENNA_COLUMNS, HEIGHT_COLUMNS, PLACE_COLUMNS, POSITION_COLUMNS, StationData
 from sites.stations.places import Places
-from sites.stations.rows import changed_cells, to_row
+from sites.stations.rows import changed_cells, to_row, without_restated
 from sites.stations.validation import StationContext, antenna_sites
 from sites.stations.validation.equipment import catalogue_radio
 from sites.tables.rows import check_rows, error_remarks
@@ -122,7 +122,7 @@ def _over_the_inventory(row: Row, inventory: Inventory, context: StationContext)
     old = inventory.get(_name_key(row))
     if old is None:
         return row._replace(values=values)
-    kept = to_row(old)
+    kept = without_restated(to_row(old), values)
     typed_antenna = values.get("antenna", old.antenna)
     antenna = (old.name if is_blank(typed_antenna) else text_of(typed_antenna)).casefold()
     if antenna != old.antenna.casefold() and antenna in context.antennas_by_key:

@@ -12,18 +12,20 @@ from django.utils import timezone
 from sites.airports.models import Airport
 from sites.audit.log import event, log, log_all
 from sites.base.db import insert_all, update_all
-from sites.base.radio import MAX_STATIONS, Channel
+from sites.base.radio import MAX_STATIONS, Channel, format_channel
 from sites.base.versions import StateError, require_version
 from sites.equipment.models import CableType, EquipmentType, FilterType, RadioType, stored_catalogue
 from sites.errors import InputError
 from sites.licensees.models import Licensee
 from sites.licensees.services import licensees_named
-from sites.stations.fields import ANTENNA_COLUMNS, FilterChoice, StationData
+from sites.stations.fields import ANTENNA_COLUMNS, TEXTS_COLUMNS, FilterChoice, StationData
 from sites.stations.models import TRANSMITTER_FIELDS, Antenna, FittedFilter, Transmitter, TransmitterQuerySet
 from sites.stations.places import Places
-from sites.stations.rows import to_row
+from sites.stations.rows import sorted_pairs, stored_channels, to_row
 from sites.stations.services.placement import drop_bare_antennas, place_antennas, placement_of
 from sites.stations.validation import AntennaSite, StationContext
+
+_MAPPINGS = ("declarations", *TEXTS_COLUMNS)
 
 
 @dataclass
@@ -158,7 +160,9 @@ def _write_stations(
         station.antenna = antennas[data.antenna.casefold()]
         station.licensee = licensees.get(data.licensee.casefold())
         station.radio_id, station.cable_id = radio_ids.get(data.radio), cable_ids.get(data.cable)
-        station.declarations = dict(data.declarations)
+        station.other_frequencies_mhz = " ".join(map(format_channel, data.other_channels))
+        for name in _MAPPINGS:
+            setattr(station, name, dict(getattr(data, name)))
         station.version += bool(station.pk)
     changed = [station for station in stations if station.pk]
     update_all(changed)
@@ -190,13 +194,13 @@ _PLAIN = {
 }
 _OTHERS = (
     *("pk", "frequency_hz", "spacing_hz", "rx_frequency_hz", "rx_spacing_hz"),
-    *("licensee__name", "radio__name", "cable__name", "declarations"),
+    *("licensee__name", "radio__name", "cable__name", "other_frequencies_mhz"),
 )
 
 
 def station_data_by_pk(stations: TransmitterQuerySet) -> dict[int, StationData]:
     """What `as_data` gives for each station, by its key and in the order of the query."""
-    rows = list(stations.values_list(*_OTHERS, *_PLAIN.values()))
+    rows = list(stations.values_list(*_OTHERS, *_PLAIN.values(), *_MAPPINGS))
     filters = defaultdict(list)
     fitted = FittedFilter.objects.filter(transmitter__in=stations if rows else ())
     for pk, name, notch_hz in fitted.values_list("transmitter", "filter_type__name", "notch_hz"):
@@ -209,10 +213,11 @@ def station_data_by_pk(stations: TransmitterQuerySet) -> dict[int, StationData]:
             radio=radio or "",
             cable=cable or "",
             filters=tuple(filters.get(pk, ())),
-            declarations=tuple(sorted(declarations.items())),
-            **dict(zip(_PLAIN, plain, strict=True)),
+            other_channels=stored_channels(others.split()),
+            **dict(zip(_PLAIN, rest, strict=False)),
+            **dict(zip(_MAPPINGS, map(sorted_pairs, rest[len(_PLAIN) :]), strict=True)),
         )
-        for pk, hz, spacing_hz, rx_hz, rx_spacing_hz, licensee, radio, cable, declarations, *plain in rows
+        for pk, hz, spacing_hz, rx_hz, rx_spacing_hz, licensee, radio, cable, others, *rest in rows
     }
 
 

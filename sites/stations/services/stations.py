@@ -18,7 +18,7 @@ from sites.licensees.services import find_licensee
 from sites.people.access import require_coordinator
 from sites.stations.fields import ANTENNA_COLUMNS, HEIGHT_COLUMNS, PLACE_COLUMNS, POSITION_COLUMNS, StationData
 from sites.stations.models import Transmitter
-from sites.stations.rows import keeping_later_columns, to_row
+from sites.stations.rows import keeping_later_columns, to_row, without_restated
 from sites.stations.services.inventory import save_stations, set_state, station_context
 from sites.stations.validation import Cleaned, Notice, StationContext, clean_station
 
@@ -70,7 +70,12 @@ def change_station(
     if not station.is_current:
         raise StateError(f"{station} is decommissioned, and stays on the record as it was.")
     old, context = station.as_data(), _context(airport, station)
-    row = with_one_position(keeping_later_columns({}, to_row(old)), raw) if replace else _changed_row(old, raw, context)
+    if replace:
+        row = with_one_position(keeping_later_columns({}, to_row(old)), raw)
+        if "partial_dates" not in raw:  # a client that knows only whole dates sends back the day that it was given
+            row["partial_dates"] = dict(old.partial_dates)
+    else:
+        row = _changed_row(old, raw, context)
     cleaned = _clean(airport, row, context, station)
     if cleaned.station.name != old.name:
         for waiting in waiting_proposals(airport.pk):
@@ -97,7 +102,7 @@ def with_one_position(row: Mapping[str, Any], changes: Mapping[str, object]) -> 
     for given, other in (*_TWO_FORMS, *(forms[::-1] for forms in _TWO_FORMS)):
         if not all(is_blank(changes.get(column)) for column in given):
             kept.update(dict.fromkeys(other))
-    return kept | dict(changes)
+    return without_restated(kept, changes) | dict(changes)
 
 
 def _context(airport: Airport, station: Transmitter | None) -> StationContext:

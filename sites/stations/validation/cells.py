@@ -6,11 +6,14 @@ from typing import Any
 
 from sites.base import values
 from sites.base.inputs import unknown_keys
+from sites.base.values.channel_lists import parse_channels
+from sites.base.values.dates import parse_period
 from sites.base.values.numbers import has_two_readings
 from sites.base.values.text import quoted
 from sites.errors import InputError
-from sites.stations.fields import FIELDS, LOOSE_COLUMNS, REQUIRED_COLUMNS, Field
-from sites.stations.rows import parse_declarations, parse_filters
+from sites.stations.fields import DATE_COLUMNS, FIELDS, LOOSE_COLUMNS, REQUIRED_COLUMNS, Field
+from sites.stations.rows import parse_declarations, parse_extra, parse_filters, parse_texts
+from sites.stations.validation.channels import settle_channels
 from sites.stations.validation.context import Draft, StationContext
 
 KEPT_DIGITS = 12  # no float noise, and few enough for a spreadsheet's 15 to give the same number back
@@ -30,6 +33,8 @@ _PLAIN_PARSERS: dict[str, Callable[[object], Any]] = {
     "longitude": values.parse_longitude,
     "filters": parse_filters,
     "declarations": parse_declarations,
+    "confirmed_values": parse_texts,
+    "partial_dates": parse_texts,
 }
 
 
@@ -47,17 +52,46 @@ def read_row(raw: Mapping[str, object], context: StationContext, label: str) -> 
         try:
             read = _read(field, value, context, draft)
         except InputError as error:
-            if context.is_table and column in LOOSE_COLUMNS:
+            if context.is_table and _can_be_left_out(column, value):
                 draft.note(column, f"It was left out. {error}")
             else:
                 draft.refuse(column, str(error))
         else:
-            if read != "":
+            if read not in ("", None):
                 draft.values[column] = float(f"{read:.{KEPT_DIGITS}g}") if isinstance(read, float) else read
+    settle_channels(draft)
+    _settle_dates(draft)
     for column in REQUIRED_COLUMNS:
         if not draft.gave(column):
             draft.refuse(column, f"The {FIELDS[column].label.lower()} is needed.")
     return draft
+
+
+def _can_be_left_out(column: str, value: object) -> bool:
+    """Whether a table's row is better kept without this cell. One that may hold a channel is never passed over."""
+    if column == "other_frequencies_mhz":
+        return not any(map(str.isdigit, str(value)))
+    return column in (*LOOSE_COLUMNS, "extra")
+
+
+def _settle_dates(draft: Draft) -> None:
+    """A date's field holds its first day. What `partial_dates` says of a date lapses once that is another day."""
+    stated, partial = dict(draft.values.pop("partial_dates", ())), {}
+    for column in stated.keys() - DATE_COLUMNS:
+        draft.refuse("partial_dates", f"{quoted(column)} is not one of: {', '.join(DATE_COLUMNS)}.")
+    for column in DATE_COLUMNS:
+        if period := draft.values.get(column):
+            draft.values[column] = period.first
+            try:
+                wider = parse_period(stated[column]) if column in stated else None
+            except InputError as error:
+                draft.refuse("partial_dates", str(error))
+                continue
+            if wider and wider.first == period.first == period.last:
+                period = wider
+            if period.first != period.last:
+                partial[column] = str(period)
+    draft.values["partial_dates"] = tuple(sorted(partial.items()))
 
 
 def _read(field: Field, value: object, context: StationContext, draft: Draft) -> Any:
@@ -65,15 +99,16 @@ def _read(field: Field, value: object, context: StationContext, draft: Draft) ->
         return _read_text(field, value, draft)
     if field.kind == "number":
         return _read_quantity(field, value, context, draft)
-    if field.kind == "frequency":
-        channel, notice = values.parse_frequency(value, unit=context.units.get(field.name, field.unit))
-        if notice:
-            draft.note(field.name, notice)
-        return channel
+    if field.kind in ("frequency", "frequencies"):
+        if field.kind == "frequency" and isinstance(value, list | tuple):
+            raise InputError("Expected text or a number, not a list.")
+        return parse_channels(value, unit=context.units.get(field.name, field.unit))
+    if field.name == "extra":
+        return parse_extra(value, cut=context.is_table)
     if field.kind == "choice":
         return values.parse_choice(value, field.spellings)
     if field.kind == "date":
-        return values.parse_date(value, day_first=context.day_first)
+        return parse_period(value, day_first=context.day_first)
     if field.kind == "yes_no":
         return values.parse_yes_no(value)
     return _PLAIN_PARSERS[field.name](value)

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Mapping
 
+from sites.base.radio import Channel
 from sites.base.values import format_mhz
 from sites.base.values.text import nearest, quoted, squashed
-from sites.equipment.catalogue import Entry
+from sites.equipment.catalogue import Catalogue, Entry
 from sites.errors import InputError
 from sites.stations.fields import FilterChoice
 from sites.stations.rows import MAX_FILTERS
@@ -21,8 +22,11 @@ def check_equipment(draft: Draft, context: StationContext) -> None:
             try:
                 draft.values[column] = _catalogue_name(draft.values[column], entries, column, draft)
             except InputError as error:
-                draft.refuse(column, str(error))
-    _check_model(draft, catalogue.radios)
+                if column == "radio" and context.is_table:
+                    _keep_as_model(draft)
+                else:
+                    draft.refuse(column, str(error))
+    _check_model(draft, catalogue)
     _check_band(draft, catalogue.radios)
     _check_filters(draft, catalogue.filters)
     _check_cable(draft)
@@ -49,8 +53,18 @@ def catalogue_radio(model: str, radios: Mapping[str, Entry]) -> str:
     return same[0] if len(same) == 1 else ""
 
 
-def _check_model(draft: Draft, radios: Mapping[str, Entry]) -> None:
-    """A make and model that names a catalogue type is that type, unless another is chosen."""
+def _keep_as_model(draft: Draft) -> None:
+    """A table's radio that the catalogue lacks is a make and model."""
+    model, other = draft.values.pop("radio"), draft.values.get("radio_model", "")
+    if squashed(model) not in squashed(other):
+        draft.values["radio_model"] = model
+        if other:
+            draft.note("radio", f"{quoted(model)} is kept as its make and model, in place of {quoted(other)}.")
+
+
+def _check_model(draft: Draft, catalogue: Catalogue) -> None:
+    """A make and model that names a catalogue type, or is tied to one, is that type unless another is chosen."""
+    radios = catalogue.radios
     if not (model := draft.values.get("radio_model")):
         return
     named = catalogue_radio(model, radios)
@@ -58,14 +72,21 @@ def _check_model(draft: Draft, radios: Mapping[str, Entry]) -> None:
         del draft.values["radio_model"]
     elif named:
         draft.note("radio_model", f"It is studied as its radio type, {draft.values['radio']}, and not as {named}.")
+    elif tied := catalogue.tied_radio(model):
+        draft.values.setdefault("radio", tied)
     elif not draft.gave("radio"):
         near = "".join(f" Did you mean “{name}”?" for name in nearest(model, radios, count=1, cutoff=0.8))
         draft.note("radio_model", f"The catalogue has no {quoted(model)}, so it is studied as a typical radio.{near}")
 
 
+def _channels(draft: Draft) -> list[Channel]:
+    main = draft.values.get("frequency_mhz")
+    return [main, *draft.values["other_frequencies_mhz"]] if main else []
+
+
 def _check_band(draft: Draft, radios: Mapping[str, Entry]) -> None:
-    radio, channel = radios.get(draft.values.get("radio", "")), draft.values.get("frequency_mhz")
-    if radio and channel and not radio["band_low_hz"] <= channel.carrier_hz <= radio["band_high_hz"]:
+    radio = radios.get(draft.values.get("radio", ""))
+    if radio and not all(radio["band_low_hz"] <= hz <= radio["band_high_hz"] for hz, _ in _channels(draft)):
         band = f"{format_mhz(radio['band_low_hz'])} to {format_mhz(radio['band_high_hz'])} MHz"
         draft.note("radio", f"{radio['name']} is made for {band}, and this station is outside that band.")
 
@@ -95,7 +116,7 @@ def _check_notch(entry: Entry, notch_hz: int | None, draft: Draft) -> None:
     if notch_hz is None:
         raise InputError(f"A notch needs the frequency that it rejects, like “{name} @ 130.400”.")
     least_hz = entry.get("min_notch_offset_hz") or 1
-    for channel in filter(None, (draft.values.get("frequency_mhz"), draft.values.get("rx_frequency_mhz"))):
+    for channel in filter(None, (*_channels(draft), draft.values.get("rx_frequency_mhz"))):
         if abs(notch_hz - channel.carrier_hz) < least_hz:
             raise InputError(
                 f"A notch at {format_mhz(notch_hz)} is too near the station's own {format_mhz(channel.carrier_hz)}: "

@@ -78,6 +78,7 @@ def station(request: HttpRequest, pk: int) -> HttpResponse:
     if not all(is_open for _, is_open in neighbours):  # an order by distance would tell it
         neighbours.sort(key=lambda row: (row[0].distance_ft is not None, row[0].station.name))
     radio = found.radio or RadioType.objects.get(name=stored_catalogue().default_radio(found.frequency_hz)["name"])
+    expires = data.period("licence_expires")
     titles = {rule.id: rule.question for rule in declared_rules()}
     context = {
         "station": found,
@@ -87,7 +88,10 @@ def station(request: HttpRequest, pk: int) -> HttpResponse:
         "cards": _facts_by_card(data),
         "neighbours": neighbours,
         "answers": [(titles.get(rule, rule), ANSWER_LABELS[answer]) for rule, answer in data.declarations],
-        "licence_expired": bool(found.licence_expires and found.licence_expires < timezone.localdate()),
+        "expires": expires,
+        "installed": data.period("installed_on"),
+        "licence_expired": bool(expires and expires.last < timezone.localdate()),
+        "extra": data.extra,
         "overseen": overseen,
         "may_edit": found.is_current and access.coordinates(found.airport_id),
         "may_propose": found.state == Transmitter.State.ACTIVE and access.speaks_for(found.licensee_id),
