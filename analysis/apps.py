@@ -13,6 +13,7 @@ class AnalysisConfig(AppConfig):
         from analysis.proposals.contents.places import rename_places, resting_on
         from analysis.proposals.contents.references import waiting_proposals
         from analysis.proposals.services.imports import preview_rows, propose_rows
+        from analysis.proposals.services.mergers import merge_licensees
         from analysis.proposals.services.studies import prepare_follow_up, stations_under_work
         from analysis.rf.rules import DECLARED_RULES
         from analysis.studies.hooks import ProposalHooks, register_proposal_hooks
@@ -29,6 +30,7 @@ class AnalysisConfig(AppConfig):
                 airport_formulas,
                 resting_on,
                 rename_places,
+                merge_licensees,
             )
         )
         register_proposal_hooks(

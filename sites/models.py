@@ -7,8 +7,8 @@ from sites.base.api.idempotency import IdempotentRequest
 from sites.base.jobs.models import Worker
 from sites.base.mail import Mail
 from sites.equipment.models import CableType, FilterType, RadioModel, RadioType
-from sites.importing.models import Import
-from sites.licensees.models import Licensee
+from sites.importing.models import Import, LeftOutRow, SheetMemory, UnplacedMark
+from sites.licensees.models import Licensee, OtherName
 from sites.people.models import Role
 from sites.roofs.maps.models import MapBackground, MapPicture
 from sites.roofs.models import DeclinedFeature, Gate, MapUpload, Roof

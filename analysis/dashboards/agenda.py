@@ -18,7 +18,7 @@ from analysis.studies.display.checks import RuleLine, checks_view
 from analysis.studies.display.wording import duration, listed, plural
 from analysis.studies.models import Study
 from analysis.studies.results.storage import load_result
-from sites.models import Airport
+from sites.models import Airport, LeftOutRow
 from sites.people.access import Viewer, access_of
 
 TASKS_OF_A_DAY = 5
@@ -34,7 +34,7 @@ class Task(NamedTuple):
 
 def agenda(user: Viewer, airport: Airport, situation: Situation | None) -> list[Task]:
     """Lists the tasks: interference that was heard, then waiting proposals, then what the study found."""
-    tasks = [*_reports(user, airport), *_proposals(airport)]
+    tasks = [*_reports(user, airport), *_proposals(airport), *_left_out(user, airport)]
     if situation is None:
         return tasks
     study = situation.study
@@ -50,7 +50,7 @@ def agenda(user: Viewer, airport: Airport, situation: Situation | None) -> list[
         *receivers[:1],
         *_protected(study),
         *(_rule(study, line) for line in rules.of_grade("must")),
-        *_unlocated(result.unlocated, placing_url),
+        *_unlocated(result.awaiting_position, placing_url),
         *_rough(result.to_locate, placing_url),
         *measurements[:1],
         *_own(situation),
@@ -80,6 +80,18 @@ def _proposals(airport: Airport) -> Iterator[Task]:
         detail = f"{'First: ' * (count > 1)}{worst}, from {worst.licensee}{found}."
         path = f"{reverse('proposal-list')}?airport={airport.code}&state=submitted"
         yield Task(f"Decide {plural(count, 'proposal')}", detail, worst.get_absolute_url() if count == 1 else path)
+
+
+def _left_out(user: Viewer, airport: Airport) -> Iterator[Task]:
+    if rows := list(LeftOutRow.objects.visible_to(user).open().filter(airport=airport).defer("cells").order_by("pk")):
+        names = listed(row.name or f"row {row.number}" for row in rows)
+        detail = (
+            f"Not on file: {names}."
+            if all(row.is_proposed for row in rows)
+            else f"Studies are incomplete without {names}."
+        )
+        title = f"Mend or dismiss {plural(len(rows), 'row')} left out of an import"
+        yield Task(title, detail, f"/airports/{airport.code}/left-out/")
 
 
 def _returned(situation: Situation) -> Iterator[Task]:

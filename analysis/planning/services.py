@@ -146,7 +146,7 @@ def clean_row(airport: Airport, raw: Raw, actor: User, proposal: Proposal | None
     if owner is None:
         own = Licensee.objects.filter(pk__in=access.licensee_ids)
         allowed = Licensee.objects.all() if access.oversees(airport.pk) else own
-        owner = allowed.filter(name__iexact=record.licensee).first() if record.licensee else own.first()
+        owner = allowed.named(record.licensee) if record.licensee else own.first()
         if record.licensee and owner is None:
             errors["licensee"] = "That is no licensee that you can ask for."
     if errors:

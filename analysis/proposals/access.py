@@ -37,7 +37,7 @@ def find_parties(user: Viewer, airport_code: str, licensee_name: str) -> tuple[A
     if not licensee_name:
         licensee = licensees.filter(pk__in=own).first() if len(own) == 1 else None
     else:
-        licensee = licensees.filter(name__iexact=" ".join(licensee_name.split())).first()
+        licensee = licensees.named(licensee_name)
     if licensee is None and not licensee_name:
         errors["licensee"] = "Name the licensee who applies."
     elif licensee is None:

@@ -182,6 +182,23 @@ class Roof:
 
 
 @dataclass(frozen=True, kw_only=True)
+class LeftOutRow:
+    """A row of a station table that could not be read as a station. Only its channels are known, if even those."""
+
+    channels: tuple[tuple[int, int], ...] = ()  # (carrier, spacing), in hertz
+
+    def takes(self, station: Station) -> bool:
+        """Whether the station sends or listens on one of its channels."""
+        own = (
+            (station.frequency_hz, station.spacing_hz),
+            (station.listen_hz, station.rx_spacing_hz or station.spacing_hz),
+        )
+        return any(
+            abs(hz - own_hz) <= max(step, own_step) // 2 for hz, step in self.channels for own_hz, own_step in own
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
 class Snapshot:
     """An airport as it would be. It is a proposal's snapshot when a station is proposed or one is replaced."""
 
@@ -193,6 +210,8 @@ class Snapshot:
     retired_antennas: tuple[RetiredAntenna, ...] = ()
     taken_on: date = field(default_factory=date.today)  # licences expire against this day
     roofs: tuple[Roof, ...] = ()  # those under the antennas that may move. They change no level
+    left_out: tuple[LeftOutRow, ...] = ()
+    excused: tuple[str, ...] = ()  # unlocated stations that a coordinator has marked as elsewhere or not knowable
 
     @property
     def is_proposal(self) -> bool:

@@ -154,3 +154,16 @@ class StudyResult:
     measuring_settles: bool = False  # with those pairs as needed, no receiver stays in doubt
     to_locate: tuple[str, ...] = ()  # stations whose rough position may hide a conflict, the most telling first
     closest: Finding | None = None  # with no conflict, what comes nearest to one within 30 dB; it may be no warning
+    left_out_rows: int = 0  # of an imported table; each may be a station that was not studied
+    excused: tuple[str, ...] = ()  # those of `unlocated` that are marked as elsewhere or not knowable
+    on_taken_channel: tuple[str, ...] = ()  # proposed stations on a channel of a left-out row or an excused station
+
+    @property
+    def awaiting_position(self) -> tuple[str, ...]:
+        """The unlocated stations whose position is still to be found."""
+        return tuple(name for name in self.unlocated if name not in self.excused)
+
+    @property
+    def has_open_gap(self) -> bool:
+        """Whether it is incomplete in a way that no coordinator has answered for."""
+        return bool(self.awaiting_position or self.left_out_rows or self.on_taken_channel)

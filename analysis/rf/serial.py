@@ -8,7 +8,17 @@ from typing import Any, TypeVar
 
 from analysis.rf.equipment import Cable, Filter, FittedFilter, Radio
 from analysis.rf.errors import StudyError
-from analysis.rf.inputs import Antenna, AntennaPair, Criteria, Installation, RetiredAntenna, Roof, Snapshot, Station
+from analysis.rf.inputs import (
+    Antenna,
+    AntennaPair,
+    Criteria,
+    Installation,
+    LeftOutRow,
+    RetiredAntenna,
+    Roof,
+    Snapshot,
+    Station,
+)
 from analysis.rf.results import Finding, Note, PairToMeasure, Receiver, Source, StudyResult, Term
 
 FORMAT_VERSION = 1
@@ -43,6 +53,11 @@ def snapshot_to_json(snapshot: Snapshot) -> Json:
             "installation": _plain(station.installation),
         }
 
+    optional = {
+        "roofs": [_plain(roof) for roof in snapshot.roofs],
+        "left_out": [_plain(row) for row in snapshot.left_out],
+        "excused": list(snapshot.excused),
+    }
     return {
         "format": FORMAT_VERSION,
         "airport": snapshot.airport,
@@ -55,7 +70,7 @@ def snapshot_to_json(snapshot: Snapshot) -> Json:
         "radios": radios.to_json(),
         "filters": filters.to_json(),
         "cables": cables.to_json(),
-    } | ({"roofs": [_plain(roof) for roof in snapshot.roofs]} if snapshot.roofs else {})
+    } | {key: items for key, items in optional.items() if items}
 
 
 def snapshot_from_json(data: Entry) -> Snapshot:
@@ -88,6 +103,8 @@ def snapshot_from_json(data: Entry) -> Snapshot:
         pairs=tuple(_build(AntennaPair, entry) for entry in data["pairs"]),
         retired_antennas=tuple(_build(RetiredAntenna, entry) for entry in data["retired_antennas"]),
         roofs=tuple(_build(Roof, entry) for entry in data.get("roofs", ())),
+        left_out=tuple(_build(LeftOutRow, entry) for entry in data.get("left_out", ())),
+        excused=tuple(data.get("excused", ())),
     )
 
 
@@ -149,6 +166,9 @@ def receivers_to_json(result: StudyResult, *, exact: bool = False) -> Json:
         "to_measure": [pair._asdict() for pair in result.to_measure],
         "to_locate": list(result.to_locate),
         "measuring_settles": result.measuring_settles,
+        "left_out_rows": result.left_out_rows,
+        "excused": list(result.excused),
+        "on_taken_channel": list(result.on_taken_channel),
     }
 
 
@@ -160,6 +180,9 @@ def receivers_from_json(data: Entry) -> dict[str, Any]:
         "to_measure": tuple(PairToMeasure(**entry) for entry in data.get("to_measure", ())),
         "to_locate": tuple(data.get("to_locate", ())),
         "measuring_settles": data.get("measuring_settles", False),
+        "left_out_rows": data.get("left_out_rows", 0),
+        "excused": tuple(data.get("excused", ())),
+        "on_taken_channel": tuple(data.get("on_taken_channel", ())),
     }
 
 

@@ -140,6 +140,9 @@ class ResultSerializer(serializers.Serializer[Any]):
     cleared = FindingSerializer(many=True, help_text="What a change or a removal ends.")
     cuts = CutSerializer(many=True, help_text="The lists that hold only their worst findings.")
     unlocated = strings_field()
+    excused = strings_field(help_text="Those of unlocated that are marked as elsewhere or not knowable.")
+    left_out_rows = serializers.IntegerField(help_text="Rows that an import left out, which were not studied.")
+    on_taken_channel = strings_field(help_text="Proposed stations on a channel of such a row or of an excused station.")
     notes = strings_field()
 
 

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from analysis.rf.errors import StudyError
-from analysis.rf.inputs import Criteria, RetiredAntenna, Snapshot
+from analysis.rf.inputs import Criteria, LeftOutRow, RetiredAntenna, Snapshot
 from analysis.rf.serial import snapshot_to_json
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.models import Study, StudyDetail
@@ -83,6 +83,8 @@ def snapshot_of_records(airport: models.Airport, records: Iterable[StationData],
     ).select_related("antenna_a", "antenna_b")
     retired = dict(airport.antennas.retired().values_list("name", "transmitters__licensee__name"))
     stations = engine_stations(records, catalogue, airport.origin, Places(airport))
+    left_out = models.LeftOutRow.objects.filter(airport=airport).missing_from_studies().order_by("pk")
+    marks = models.UnplacedMark.objects.filter(station__airport=airport).in_force()
     return Snapshot(
         airport=airport.code,
         stations=stations,
@@ -91,6 +93,10 @@ def snapshot_of_records(airport: models.Airport, records: Iterable[StationData],
         retired_antennas=tuple(RetiredAntenna(name=name, licensee=owner or "") for name, owner in retired.items()),
         taken_on=timezone.localdate(),
         roofs=roofs_under(airport, (station for station in stations if station.proposed)),
+        left_out=tuple(
+            LeftOutRow(channels=tuple(map(tuple, row))) for row in left_out.values_list("channels", flat=True)
+        ),
+        excused=tuple(sorted(marks.values_list("station__name", flat=True))),
     )
 
 

@@ -86,7 +86,7 @@ class MeSerializer(StrictSerializer):
 
 
 def _licensee(name: str | None) -> Licensee | None:
-    licensee = Licensee.objects.filter(name__iexact=name).first() if name else None
+    licensee = Licensee.objects.named(name) if name else None
     if name and licensee is None:
         raise FieldErrors({"licensee": ["There is no licensee of that name."]})
     return licensee

@@ -121,6 +121,7 @@ def ask_for_access(request: AccessRequest) -> None:
 @transaction.atomic
 def admit_request(actor: User, request: AccessRequest, licensee: Licensee | None) -> Role | Invitation:
     """Make the asker a member of the licensee, or with none, of a licensee named as they gave it."""
+    licensee = licensee or Licensee.objects.named(request.organisation)
     if licensee is None:
         licensee, is_new = Licensee.objects.get_or_create(
             name__iexact=request.organisation,

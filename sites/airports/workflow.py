@@ -10,6 +10,7 @@ from sites.airports.models import Airport
 from sites.errors import FieldErrors
 
 if TYPE_CHECKING:
+    from sites.licensees.models import Licensee
     from sites.stations.fields import StationData
 
 
@@ -70,6 +71,8 @@ class Workflow:
     resting_on: Callable[[Airport, str, str], list[str]]
     # Given "roof" or "gate" and new names by old, follows them in stations and proposals. An empty name takes it off.
     rename_places: Callable[[Airport, str, Mapping[str, str], User | None], None]
+    # Hands the first licensee's proposals and requests to concur to the second.
+    merge_licensees: Callable[["Licensee", "Licensee", User], None]
 
 
 _workflow: Workflow

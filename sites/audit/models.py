@@ -37,7 +37,8 @@ class EventQuerySet(models.QuerySet["Event"]):
             MEMBERSHIP_SUBJECTS if access.is_coordinator else ()
         )
         elsewhere = Q(airport=None) & (Q(subject_type__in=subjects) | Q(actor_id=user.pk or 0))
-        return self.filter(access.scope(airport="airport", licensee="licensee") | elsewhere)
+        merged = Q(licensee__merged_into__in=access.licensee_ids) if access.is_member else Q()
+        return self.filter(access.scope(airport="airport", licensee="licensee") | elsewhere | merged)
 
     def about(self, subject: models.Model) -> Self:
         return self.filter(subject_type=subject_type_of(subject), subject_id=subject.pk)

@@ -2,7 +2,7 @@ import django_filters
 from django.db.models import Q
 
 from sites.base.filters import text_filter
-from sites.licensees.models import LicenseeQuerySet
+from sites.licensees.models import LicenseeQuerySet, OtherName
 
 
 class LicenseeFilters(django_filters.FilterSet):  # type: ignore[misc]
@@ -10,4 +10,5 @@ class LicenseeFilters(django_filters.FilterSet):  # type: ignore[misc]
 
     def search(self, licensees: LicenseeQuerySet, name: str, text: str) -> LicenseeQuerySet:
         contact = Q(contact_name__icontains=text) | Q(contact_email__icontains=text) | Q(contact_phone__icontains=text)
-        return licensees.filter(Q(name__icontains=text) | contact)
+        others = OtherName.objects.filter(name__icontains=text).values("licensee")
+        return licensees.filter(Q(name__icontains=text) | Q(pk__in=others) | contact)

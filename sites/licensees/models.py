@@ -13,6 +13,22 @@ class LicenseeQuerySet(models.QuerySet["Licensee"]):
         """A name and contact are on every antenna tag."""
         return self if access_of(user).has_role else self.none()
 
+    def named(self, name: str) -> "Licensee | None":
+        """By its name or one of its other names, without case. SQLite knows the case of ASCII letters only."""
+        key = " ".join(name.split()).casefold()
+        for names in (self.order_by().values_list("pk", "name"), OtherName.objects.values_list("licensee", "name")):
+            if found := [pk for pk, known in names if known.casefold() == key]:
+                return self.filter(pk=found[0]).first()
+        return None
+
+
+class UnmergedManager(models.Manager["Licensee"]):
+    def get_queryset(self) -> models.QuerySet["Licensee"]:
+        return super().get_queryset().filter(merged_into=None)
+
+
+LicenseeManager = UnmergedManager.from_queryset(LicenseeQuerySet)
+
 
 class Licensee(Versioned):
     """An organisation that holds licences, with whom to call about interference."""
@@ -21,14 +37,20 @@ class Licensee(Versioned):
     contact_name = models.CharField(max_length=150, blank=True)
     contact_email = models.EmailField(blank=True)
     contact_phone = models.CharField(max_length=40, blank=True)
+    # A merged licensee's row stays, since the audit log points at it and stored studies bear its name.
+    merged_into = models.ForeignKey("self", models.PROTECT, null=True, editable=False, related_name="+")
 
-    objects = LicenseeQuerySet.as_manager()
+    objects = LicenseeManager()
+    with_merged = LicenseeQuerySet.as_manager()
 
     class Meta:
         ordering = ["name"]
         constraints = [
             models.UniqueConstraint(
-                Lower("name"), name="one_licensee_of_a_name", violation_error_message="That licensee exists already."
+                Lower("name"),
+                condition=Q(merged_into=None),
+                name="one_licensee_of_a_name",
+                violation_error_message="That licensee exists already.",
             ),
             models.CheckConstraint(name="licensee_has_a_name", condition=~Q(name="")),
         ]
@@ -39,3 +61,23 @@ class Licensee(Versioned):
     @property
     def contact(self) -> str:
         return ", ".join(filter(None, [self.contact_name, self.contact_phone, self.contact_email]))
+
+    def answers_to(self, name: str) -> bool:
+        """Whether this is its name or one of its other names."""
+        if name.casefold() == self.name.casefold():
+            return True
+        return bool(self.pk) and any(other.name.casefold() == name.casefold() for other in self.other_names.all())
+
+
+class OtherName(models.Model):
+    """A spelling, an abbreviation or a former name. Wherever a licensee is named, it stands for that licensee."""
+
+    licensee = models.ForeignKey(Licensee, models.CASCADE, related_name="other_names")
+    name = models.CharField(max_length=200)
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(Lower("name"), name="one_licensee_of_an_other_name")]
+
+    def __str__(self) -> str:
+        return self.name

@@ -17,7 +17,7 @@ from sites.base.values import parse_text
 from sites.base.values.text import quoted
 from sites.base.versions import require_version, write_fields
 from sites.errors import FieldErrors, InputError
-from sites.licensees.models import Licensee
+from sites.licensees.models import Licensee, OtherName
 from sites.people.access import Viewer, access_of, require
 
 
@@ -64,10 +64,8 @@ def require_editor(user: Viewer, licensee: Licensee) -> None:
 
 
 def find_licensee(name: str) -> Licensee | None:
-    """By name without case. Python compares, because SQLite knows the case of ASCII letters only."""
-    names = Licensee.objects.order_by().values_list("pk", "name")
-    found = [pk for pk, known in names if known.casefold() == name.casefold()]
-    return Licensee.objects.get(pk=found[0]) if found else None
+    """By its name or one of its other names, without case."""
+    return Licensee.objects.named(name)
 
 
 @transaction.atomic
@@ -100,6 +98,11 @@ def change_licensee(
     if "name" in values:
         licensee.name = values["name"]
         _save_under_a_free_name(licensee)
+        # Where it takes one of its other names, the two change places.
+        for other in licensee.other_names.all():
+            if other.name.casefold() == licensee.name.casefold():
+                other.name = before["name"]
+                other.save()
         applying_at = {waiting.airport_id for waiting in waiting_proposals() if waiting.licensee_id == licensee.pk}
         Airport.objects.filter(
             pk__in=applying_at | set(licensee.transmitters.values_list("airport", flat=True))
@@ -113,6 +116,9 @@ def licensees_named(names: Collection[str], actor: User | None, reason: str) -> 
     spelled_alike = Licensee.objects.filter(name__in=names)
     on_file = spelled_alike if len(spelled_alike) == len(names) else Licensee.objects.all()
     known = {licensee.name.casefold(): licensee for licensee in on_file}
+    count = len(known)
+    if len(spelled_alike) != len(names):
+        known |= {other.name.casefold(): other.licensee for other in OtherName.objects.select_related("licensee")}
     new = {name.casefold(): Licensee(name=name) for name in sorted(names) if name.casefold() not in known}
     if not new:
         return known
@@ -120,7 +126,7 @@ def licensees_named(names: Collection[str], actor: User | None, reason: str) -> 
         with transaction.atomic():
             insert_all([new[key] for key in sorted(new)])
     except IntegrityError:
-        if Licensee.objects.count() == len(known):
+        if Licensee.objects.count() == count:
             raise
         return licensees_named(names, actor, reason)  # a change at another airport made one of them meanwhile
     log_all(
@@ -132,6 +138,8 @@ def licensees_named(names: Collection[str], actor: User | None, reason: str) -> 
 
 def _save_under_a_free_name(licensee: Licensee) -> None:
     taken = FieldErrors({"name": f"{licensee.name} is on file already."})
-    if find_licensee(licensee.name) not in (None, licensee):
-        raise taken
+    holder = find_licensee(licensee.name)
+    if holder and holder != licensee:
+        is_other = holder.name.casefold() != licensee.name.casefold()
+        raise FieldErrors({"name": f"{licensee.name} is another name of {holder}."}) if is_other else taken
     save_unique(licensee, taken)

@@ -64,7 +64,7 @@ def _offer_to_json(search: OfferSearch, snapshot: Snapshot, asked: Station, offe
         "steps": list(offer.steps),
         "passes": offer.passes,
         "in_doubt": offer.in_doubt,
-        "needs_exception": not offer.study.complete or fails_a_must(offer.study.checks),
+        "needs_exception": offer.study.has_open_gap or fails_a_must(offer.study.checks),
         "spare_db": offer.spare_db,
         "study_summary": verdict_sentence(as_sole_proposal(snapshot, station), offer.study),
         "further": _further(offer),

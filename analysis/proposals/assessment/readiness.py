@@ -51,9 +51,12 @@ def _objections(proposal: Proposal, study: Study) -> list[str]:
     objections = []
     if study.verdict == "conflicts":
         objections.append(("at least " if study.conflicts_cut else "") + plural(study.conflict_count, "conflict"))
-    if not study.complete:
+    outline = load_outline(study)
+    if outline.on_taken_channel:
+        objections.append(f"a channel that is taken ({listed(outline.on_taken_channel)})")
+    if not study.complete and (outline.awaiting_position or outline.left_out_rows or not outline.excused):
         objections.append("an incomplete study")
-    if to_locate := load_outline(study).to_locate:
+    if to_locate := outline.to_locate:
         objections.append(f"a rough position that may hide a conflict ({listed(to_locate)})")
     if study.failed_check_count and fails_a_must(load_result(study, limit=0).checks):
         objections.append("a required installation rule unmet")

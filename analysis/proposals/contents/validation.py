@@ -155,7 +155,7 @@ def _is_anothers_antenna(check: _Validation, name: str) -> bool:
 
 def _take(check: _Validation, path: str, cleaned: Cleaned, contents: Contents) -> None:
     record, checked = cleaned.station, check.checked
-    if record.licensee and record.licensee.casefold() != check.licensee.name.casefold():
+    if record.licensee and not check.licensee.answers_to(record.licensee):
         check.refuse(f"{path}.licensee", f"This proposal is {check.licensee}'s, and so must its stations be.")
     if any(key.startswith(f"{path}.") for key in check.errors):
         return

@@ -142,7 +142,7 @@ def _precheck_context(found: Precheck) -> dict[str, Any]:
     checks = found.disclosure.result(replace(result, findings=(), cleared=())).checks
     if result.verdict == "conflicts":
         tone, headline = "bad", "It would not pass."
-    elif fails_a_must(result.checks) or not result.complete:
+    elif fails_a_must(result.checks) or result.has_open_gap:
         tone, headline = "warn", "It would need the coordinator's exception."
     elif result.to_locate:
         tone, headline = "warn", "It would need an exact position, or the coordinator's exception."

@@ -147,8 +147,13 @@ def _conflict_actions(
 
 def _other_actions(snapshot: Snapshot, result: StudyResult, plan: Plan | None) -> Iterator[str]:
     yield from _rule_actions(snapshot, result, plan)
-    if result.unlocated:
-        yield f"Find the position of {listed(result.unlocated)}. Until then the study is incomplete."
+    if result.on_taken_channel:
+        yield f"Find another channel for {listed(result.on_taken_channel)}. A station that has no level is on it."
+    if result.left_out_rows:
+        rows = plural(result.left_out_rows, "row")
+        yield f"Have the coordinator mend or dismiss {rows} left out of an import. Until then the study is incomplete."
+    if result.awaiting_position:
+        yield f"Find the position of {listed(result.awaiting_position)}. Until then the study is incomplete."
     if result.to_locate:
         yield f"Find the exact position of {listed(result.to_locate, most=8)}. A rough one may hide a conflict."
     if result.in_doubt:

@@ -47,6 +47,7 @@ class Margin:
     caused_s_per_hour: float = 0.0  # added up over the other receivers
     suffered_s_per_hour: float = 0.0
     in_doubt: bool = False  # it is clear, but not with cautious isolation
+    left_out: bool = False  # a row that an import left out is on its channel
 
     @property
     def excess_db(self) -> float:
@@ -56,7 +57,8 @@ class Margin:
     @property
     def clear(self) -> bool:
         """No conflict, and no stranger on the channel, even one that gets no level."""
-        return self.margin_db >= 0 and not (self.caution and self.caution.mechanism == "co_channel")
+        shared = self.left_out or (self.caution and self.caution.mechanism == "co_channel")
+        return self.margin_db >= 0 and not shared
 
     @property
     def standing(self) -> tuple[bool, bool, bool, float]:
@@ -66,12 +68,14 @@ class Margin:
         """
         if self.clear:
             return False, self.margin_db < WANTED_DB, self.in_doubt, 0.0
-        taken = any(one and one.mechanism == "co_channel" for one in (self.worst, self.caution))
+        taken = self.left_out or any(one and one.mechanism == "co_channel" for one in (self.worst, self.caution))
         return True, taken, False, round(self.caused_s_per_hour + self.suffered_s_per_hour, 1)
 
     @property
     def reason(self) -> str:
         """Say what sets the margin, in a sentence or two."""
+        if self.left_out and self.margin_db >= 0:
+            return "A row of the coordinator's list that is not yet on file is on this channel, which rules it out."
         if self.caution and self.margin_db >= 0 and not self.clear:
             return f"{_describe(self.caution)}, which has no level but rules the channel out."
         text = f"At least {HEADROOM_DB:g} dB to spare."
@@ -102,6 +106,8 @@ def worst_margins(snapshot: Snapshot, candidates: Sequence[Station], progress: P
     for part, scene, scope in _scenes(airport, candidates, progress):
         found, unsure = _margins(scene, scope)
         for candidate, margin, ask in zip(part, found, unsure, strict=True):
+            if any(row.takes(candidate) for row in snapshot.left_out):
+                margin = replace(margin, left_out=True)
             conflicts = find_conflicts(as_sole_proposal(airport, candidate)) if ask and margin.clear else ()
             worst = conflicts[0] if conflicts else None
             margins.append(replace(margin, margin_db=-(worst.excess_db or 0.0), worst=worst) if worst else margin)
@@ -129,9 +135,10 @@ def margins_with_doubt(snapshot: Snapshot, candidates: Sequence[Station], progre
 
 
 def unlocated_notes(snapshot: Snapshot, station: Station) -> tuple[str, ...]:
-    """Return a note on the other stations that have no position, if there are any."""
+    """Return notes on the other stations that have no position and on the rows left out, if there are any."""
     count = sum(not one.antenna.located for one in snapshot.stations if one.name != station.name)
-    return (f"Stations with no position, which no margin can cover: {count:,}.",) if count else ()
+    counts = {"Stations with no position": count, "Rows left out of an import": len(snapshot.left_out)}
+    return tuple(f"{what}, which no margin can cover: {number:,}." for what, number in counts.items() if number)
 
 
 def _scenes(

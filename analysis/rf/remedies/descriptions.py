@@ -273,6 +273,10 @@ def plan_notes(
     texts = []
     if unlocated := sum(not station.antenna.located for station in snapshot.stations):
         texts.append(f"The check is incomplete: it has no levels for {_counted(unlocated, 'unlocated station')}.")
+    if snapshot.left_out:
+        texts.append(
+            f"The check is incomplete: it lacks {_counted(len(snapshot.left_out), 'row')} left out of an import."
+        )
     conflicts = [finding for finding in unsolved if finding.severity == "conflict"]
     in_conflict = {name for finding in conflicts for name in finding.parties}
     for station in snapshot.stations:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.rf.equipment import FittedFilter
-from analysis.rf.inputs import Criteria, Snapshot, Station, are_partners
+from analysis.rf.inputs import Criteria, LeftOutRow, Snapshot, Station, are_partners
 from analysis.rf.paths.losses import can_be_tuned
 from analysis.rf.planning.margins import worst_margins
 from analysis.rf.remedies.limits import Limits
@@ -76,7 +76,7 @@ def _may_retune(station: Station, limits: Limits) -> bool:
 def _channels(problem: Problem, station: Station) -> list[Measure]:
     """The free channels, best first."""
     snapshot = problem.snapshot
-    channels_hz = free_channels_hz(snapshot.stations, station, snapshot.criteria)
+    channels_hz = free_channels_hz(snapshot.stations, station, snapshot.criteria, snapshot.left_out)
     measures = [
         Measure(kind="frequency", station=station.name, frequency_hz=hz, burden=BURDENS["frequency"])
         for hz in channels_hz
@@ -108,15 +108,19 @@ def _all_filtered(problem: Problem) -> Snapshot:
     return replace(problem.snapshot, stations=stations)
 
 
-def free_channels_hz(users: Sequence[Station], station: Station, criteria: Criteria) -> list[int]:
+def free_channels_hz(
+    users: Sequence[Station], station: Station, criteria: Criteria, left_out: Sequence[LeftOutRow] = ()
+) -> list[int]:
     """The enroute channels that none of these users is on, or failing any, those of the station's own licensee."""
     strangers = [one for one in users if one.name == station.name or not are_partners(one, station)]
-    return _clear_of(users, station, criteria) or _clear_of(strangers, station, criteria)
+    taken = [hz for row in left_out for hz, _ in row.channels]
+    return _clear_of(users, station, criteria, taken) or _clear_of(strangers, station, criteria, taken)
 
 
-def _clear_of(users: Sequence[Station], station: Station, criteria: Criteria) -> list[int]:
+def _clear_of(users: Sequence[Station], station: Station, criteria: Criteria, also_hz: Sequence[int]) -> list[int]:
     """The enroute channels that the station's equipment can take, and that none of these users is on."""
     used_hz = [hz for one in users for hz in (one.frequency_hz, one.listen_hz)]
+    used_hz += also_hz
     taken_hz = {block_hz(hz) for hz in (*used_hz, *criteria.protected_hz, GULF_RESTRICTED_HZ)}
     if station.spacing_hz >= WIDE_SPACING_HZ:  # the top 8.33 kHz channel of a block lies within the next 25 kHz one
         taken_hz |= {block_hz(hz + WIDE_SPACING_HZ // 2) for hz in used_hz}

@@ -125,7 +125,9 @@ class _Search:
         self._channels_hz = [station.frequency_hz]
         if not keep_frequency:
             others = [one for one in snapshot.stations if one.name != station.name]
-            self._channels_hz = free_channels_hz(others, station, snapshot.criteria) or list(ENROUTE_HZ)
+            self._channels_hz = free_channels_hz(others, station, snapshot.criteria, snapshot.left_out) or list(
+                ENROUTE_HZ
+            )
         self.margins: dict[_Choice, Margin] = {}
 
     @property

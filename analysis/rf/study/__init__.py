@@ -15,7 +15,7 @@ from analysis.rf.rules import check_installation, fails_a_must
 from analysis.rf.search.pool import Scope
 from analysis.rf.search.run import Found, Progress, find_hits, part_of
 from analysis.rf.study.changes import as_it_is, compare, harmless_fittings, pairs_that_still_hold, without_regrouping
-from analysis.rf.study.doubt import last_straws, pairs_to_measure, positions_to_fix
+from analysis.rf.study.doubt import last_straws, on_taken_channel, pairs_to_measure, positions_to_fix
 from analysis.rf.study.findings import worst_first
 from analysis.rf.study.notes import study_notes
 from analysis.rf.study.receivers import Exposure
@@ -63,7 +63,7 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
     checks = check_installation(snapshot)
     unlocated = tuple(station.name for station in scene.stations if not station.antenna.located)
     listed = search.exposure.scope.focus | _victims(scene, search.found)
-    doubted = unlocated or to_locate or in_doubt.any()
+    doubted = unlocated or snapshot.left_out or to_locate or in_doubt.any()
     verdict: Verdict = "clear"
     if any(hits.conflict.any() for hits in search.found.values()):
         verdict = "conflicts"
@@ -76,7 +76,7 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
         progress(1.0)
     return StudyResult(
         verdict=verdict,
-        complete=not unlocated,
+        complete=not unlocated and not snapshot.left_out,
         findings=findings,
         checks=checks,
         cleared=cleared,
@@ -89,6 +89,9 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
         to_locate=to_locate,
         measuring_settles=settles,
         closest=closest,
+        left_out_rows=len(snapshot.left_out),
+        excused=tuple(name for name in unlocated if name in snapshot.excused),
+        on_taken_channel=on_taken_channel(snapshot),
     )
 
 

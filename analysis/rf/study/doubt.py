@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.rf.inputs import AntennaPair, Snapshot, Station
+from analysis.rf.inputs import AntennaPair, LeftOutRow, Snapshot, Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.paths.arrays import Floats, Mask
 from analysis.rf.paths.scene import Scene
@@ -73,6 +73,19 @@ def positions_to_fix(exposure: Exposure, progress: Progress) -> tuple[str, ...]:
     by_station = (bearing.sum(axis=0) + bearing.sum(axis=1)) * [station.antenna.rough for station in scene.stations]
     telling = np.count_nonzero(by_station > _LEAST_BEARING * by_station.max())
     return tuple(scene.names[number] for number in np.argsort(-by_station, kind="stable")[:telling].tolist())
+
+
+def on_taken_channel(snapshot: Snapshot) -> tuple[str, ...]:
+    """The proposed stations that are on a channel of a left-out row, or of a station that is excused."""
+    excused = (one for one in snapshot.stations if one.name in snapshot.excused and not one.antenna.located)
+    users = [
+        *snapshot.left_out,
+        *(
+            LeftOutRow(channels=((one.frequency_hz, one.spacing_hz), (one.listen_hz, one.spacing_hz)))
+            for one in excused
+        ),
+    ]
+    return tuple(sorted(one.name for one in snapshot.stations if one.proposed and any(row.takes(one) for row in users)))
 
 
 def last_straws(snapshot: Snapshot, exposure: Exposure, progress: Progress) -> list[str]:

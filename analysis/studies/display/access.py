@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from django.db.models import Q
+
 from analysis.rf.inputs import Snapshot
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.models import Study
@@ -40,4 +42,6 @@ def _in_sight(airport_id: int) -> Iterable[str]:
 
 
 def _licensee_names(user: Viewer) -> set[str]:
-    return set(Licensee.objects.filter(pk__in=access_of(user).licensee_ids).values_list("name", flat=True))
+    """With those of the licensees that were merged into the user's, which older snapshots hold."""
+    own = access_of(user).licensee_ids
+    return set(Licensee.with_merged.filter(Q(pk__in=own) | Q(merged_into__in=own)).values_list("name", flat=True))

@@ -30,6 +30,8 @@ def basis_of(snapshot: Snapshot, result: StudyResult, engine_version: str = ENGI
     """Give it what the reader may see."""
     assumed = list(_assumed(snapshot))
     gap = f" With no position, {listed(result.unlocated)} could not be checked in full." if result.unlocated else ""
+    if result.left_out_rows:
+        gap += f" Not checked: {plural(result.left_out_rows, 'row')} left out of an import."
     if is_first_engine(engine_version):
         how = "Each signal was judged alone, with the guidelines' isolation between antennas."
         return Basis(f"{_scope(snapshot)}, for {_KINDS}. {how}{gap}", assumed, "")

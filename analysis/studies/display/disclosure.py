@@ -76,6 +76,7 @@ class Disclosure:
             stations=tuple(map(self._station, whole.stations)),
             replaced=tuple(map(self._station, whole.replaced)),
             pairs=tuple(pair for pair in whole.pairs if {pair.antenna_a, pair.antenna_b} <= antennas),
+            left_out=(),
             retired_antennas=tuple(antenna for antenna in whole.retired_antennas if self._owns(antenna.licensee)),
         )
 

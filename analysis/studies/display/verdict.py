@@ -124,7 +124,11 @@ class ResultView:
 
     @property
     def unlocated(self) -> str:
-        return wording.listed(self.result.unlocated, most=8) if self.result else ""
+        return wording.listed(self.result.awaiting_position, most=8) if self.result else ""
+
+    @property
+    def excused(self) -> str:
+        return wording.listed(self.result.excused, most=8) if self.result else ""
 
     @property
     def cleared_conflicts(self) -> int:

@@ -150,8 +150,11 @@ def verdict_sentence(snapshot: Snapshot, result: StudyResult, payers_past_the_cu
     if fails_a_must(result.checks):
         reservations.append("a required installation rule is not met")
     if not result.complete:
-        gap = f", with no position for {listed(result.unlocated)}" if result.unlocated else ""
-        reservations.append(f"the study is incomplete{gap}")
+        gaps = [f"no position for {listed(result.unlocated)}"] if result.unlocated else []
+        gaps += [f"{plural(result.left_out_rows, 'row')} left out of an import"] if result.left_out_rows else []
+        reservations.append(f"the study is incomplete{', with ' * bool(gaps)}{' and '.join(gaps)}")
+    if result.on_taken_channel:
+        reservations.insert(0, f"the channel of {listed(result.on_taken_channel)} is taken")
     if result.to_locate:
         hidden = "more" if result.verdict == "conflicts" else "a conflict"
         reservations.append(f"the rough position of {listed(result.to_locate)} may hide {hidden}")
