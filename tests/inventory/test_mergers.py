@@ -4,6 +4,7 @@ import pytest
 
 from analysis.models import Study
 from analysis.proposals.models import Concurrence, Proposal
+from analysis.proposals.services.studies import restudy_if_stale
 from sites.licensees.lookalikes import settle_names
 from sites.models import Airport, Event, Licensee, Role, Transmitter
 from tests.helpers import STATION_B, add_stations, api_for, client_for, make_user, run_jobs
@@ -22,9 +23,9 @@ def propose(user):
     return Proposal.objects.get(pk=made.json()["id"])
 
 
-def powers(user, study):
+def placed(user, study):
     result = api_for(user).get(f"/api/v1/studies/{study.pk}/").json()
-    return {one["name"] for one in result.get("result", result)["stations"] if one["power_w"] is not None}
+    return {one["name"] for one in result.get("result", result)["stations"] if one["east_ft"] is not None}
 
 
 def test_everything_that_points_at_a_licensee_is_handed_over(coordinator, airline, neighbour):
@@ -48,9 +49,9 @@ def test_everything_that_points_at_a_licensee_is_handed_over(coordinator, airlin
 def test_a_stored_study_opens_the_merged_licensees_stations_and_no_others(coordinator, airline):
     study = propose(airline).study
     own = set(Transmitter.objects.filter(licensee__name="Charlie Cargo").values_list("name", flat=True))
-    assert powers(airline, study) == {"B"}
-    merge(coordinator, "Charlie Cargo", "Bravo Airways")
-    assert powers(airline, study) == {"B"} | own
+    assert placed(airline, study) == {"B"}
+    assert merge(coordinator, "Charlie Cargo", "Bravo Airways").status_code == 200
+    assert placed(airline, study) == {"B"} | own
     assert not Concurrence.objects.filter(licensee__name="Bravo Airways").exists()  # nobody concurs with themselves
     kept = Licensee.objects.get(name="Bravo Airways")
     refused = api_for(coordinator).post(f"/api/v1/licensees/{kept.pk}/remove-name/", {"name": "Charlie Cargo"})
@@ -63,7 +64,7 @@ def test_a_merged_applicants_proposal_can_still_be_approved(coordinator, airline
     Licensee.objects.create(name="Bravo Group")
     merge(coordinator, "Bravo Airways", "Bravo Group")
     api = api_for(coordinator)
-    api.post(f"/api/v1/proposals/{proposal.pk}/approve/", {"reason": "Fine.", "study_id": proposal.study_id})
+    restudy_if_stale(Proposal.objects.get())
     run_jobs()
     body = {"reason": "Fine.", "study_id": Study.objects.filter(proposal=proposal).latest("pk").pk}
     assert api.post(f"/api/v1/proposals/{proposal.pk}/approve/", body).status_code == 200
