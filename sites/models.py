@@ -7,6 +7,7 @@ from sites.base.api.idempotency import IdempotentRequest
 from sites.base.jobs.models import Worker
 from sites.base.mail import Mail
 from sites.equipment.models import CableType, FilterType, RadioModel, RadioType
+from sites.importing.listings.models import Listing
 from sites.importing.models import Import, LeftOutRow, SheetMemory, UnplacedMark
 from sites.licensees.models import Licensee, OtherName
 from sites.people.models import Role

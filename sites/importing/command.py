@@ -56,6 +56,8 @@ def _text(plan: Plan, summary: dict[str, Any], entries: dict[str, Any], applied:
         if row["action"] != "unchanged":
             what = f"{row['airport']} {row['name']}  {changes_text(row['changes']) or row['frequency_mhz']}"
             yield f"{row['action']:<9} row {row['row']}: {what}".rstrip()
+    for line in plan.follow_ups:
+        yield f"{'gone' if line.task == 'gone' else 'to check':<9} {line.airport} {line.name}: {line.detail}"
     yield from (f"notice    {remark}" for remark in plan.notices)
     yield from (f"set aside {remark}" for remark in plan.set_aside)
     yield from (f"left out  {remark}" for remark in plan.errors if not blocked)

@@ -27,6 +27,9 @@ def report_of(plan: Plan) -> Report:
         "other_airports": plan.rows_elsewhere,
         "notices": len(plan.notices),
     }
+    if listings := sum(len(target.listings) for target in plan.airports):
+        gone = sum(line.task == "gone" for line in plan.follow_ups)
+        counts |= {"listings": listings, "gone": gone, "to_check": len(plan.follow_ups) - gone}
     summary = {
         "source": plan.table.source,
         "counts": counts,
@@ -50,7 +53,7 @@ def report_of(plan: Plan) -> Report:
         for outcome in plan.outcomes
     ]
     remarks = {kind: [remark._asdict() for remark in getattr(plan, kind)] for kind in REMARK_KINDS}
-    return Report(summary, {"rows": rows} | remarks)
+    return Report(summary, {"rows": rows, "follow_ups": [line._asdict() for line in plan.follow_ups]} | remarks)
 
 
 def public_report(summary: dict[str, Any], entries: dict[str, Any]) -> dict[str, Any]:
@@ -71,11 +74,12 @@ def _column(column: Column) -> dict[str, Any]:
 def _digest(plan: Plan) -> str:
     """Differs whenever the plan would do something other than what its preview showed."""
     shown = (plan.outcomes, [error.row for error in plan.errors], [question.key for question in plan.questions])
-    return hashlib.sha256(ascii(shown).encode()).hexdigest()
+    return hashlib.sha256(ascii((shown, plan.follow_ups) if plan.follow_ups else shown).encode()).hexdigest()
 
 
 _MAX_ROWS_NAMED = 12
 _KIND_NAMES = {"errors": "error", "notices": "notice", "set_aside": "set aside"}
+_FOLLOW_UPS = {"gone": "gone from the list", "to_check": "to check"}
 REPORT_HEADER = ("row", "result", "airport", "name", "column", "detail")
 
 
@@ -91,6 +95,9 @@ def headline(summary: Mapping[str, Any], applied: bool) -> str:
     noun = "runway" if summary["source"] == "runways" else "station"
     verbs = {"created": "created", "changed": "changed", "proposed": "submitted as proposed"}
     done = [f"{counted(counts[action], noun)} {verb}" for action, verb in verbs.items() if counts[action]]
+    done += [f"{counts[key]:,} {words}" for key, words in _FOLLOW_UPS.items() if counts.get(key)]
+    if not done and counts.get("listings"):
+        done = [f"{counted(counts['listings'], 'listing')} noted"]
     if not done and counts["unchanged"]:
         return f"Nothing to change: {counted(counts['unchanged'], noun)} on file already, just as in this table."
     if not done:
@@ -116,6 +123,8 @@ def report_rows(entries: Mapping[str, Any]) -> Iterator[tuple[object, ...]]:
     for kind in REMARK_KINDS:
         for remark in entries.get(kind, ()):
             yield remark["row"], _KIND_NAMES[kind], "", "", remark["column"], remark["message"]
+    for line in entries.get("follow_ups", ()):
+        yield "", "gone" if line["task"] == "gone" else "to check", line["airport"], line["name"], "", line["detail"]
     for row in entries.get("rows", ()):
         yield row["row"], row["action"], row["airport"], row["name"], "", changes_text(row["changes"])
 

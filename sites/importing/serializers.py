@@ -81,6 +81,9 @@ class ImportCountsSerializer(serializers.Serializer[Any]):
     set_aside = serializers.IntegerField()
     other_airports = serializers.IntegerField()
     notices = serializers.IntegerField()
+    listings = serializers.IntegerField(required=False, help_text="Of a public list: entries that are new or differ.")
+    gone = serializers.IntegerField(required=False, help_text="Entries that an earlier file had. Nothing is removed.")
+    to_check = serializers.IntegerField(required=False, help_text="Other entries that go on the to-do list.")
 
 
 class ImportQuestionSerializer(serializers.Serializer[Any]):
@@ -136,6 +139,13 @@ class ImportRemarkSerializer(serializers.Serializer[Any]):
     message = serializers.CharField()
 
 
+class ImportFollowUpSerializer(serializers.Serializer[Any]):
+    airport = serializers.CharField()
+    name = serializers.CharField()
+    task = serializers.CharField(help_text="As a listing's.")
+    detail = serializers.CharField()
+
+
 class ImportReportSerializer(serializers.Serializer[Any]):
     """The schema of a report. Its lists are stored in this shape, and are sent as they are."""
 
@@ -148,6 +158,7 @@ class ImportReportSerializer(serializers.Serializer[Any]):
     new_licensees = serializers.ListField(child=serializers.CharField())
     proposals = ImportProposalSerializer(many=True)
     rows = ImportRowSerializer(many=True)
+    follow_ups = ImportFollowUpSerializer(many=True, required=False, help_text="What goes on the to-do list.")
     bad_cells = ImportRemarkSerializer(many=True)
     notices = ImportRemarkSerializer(many=True)
     set_aside = ImportRemarkSerializer(many=True)

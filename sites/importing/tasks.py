@@ -14,6 +14,7 @@ from sites.audit.log import log
 from sites.base.jobs.runner import Progress
 from sites.base.values.text import printable
 from sites.errors import InputError
+from sites.importing.listings.storage import save_listings
 from sites.importing.models import Import
 from sites.importing.plan import AirportPlan, Options, Plan
 from sites.importing.plan.planner import plan_import
@@ -73,6 +74,7 @@ def apply_plan(job: Import, plan: Plan, report: Report) -> None:
             save_runways(airport, target)
         if target.to_save:
             save_stations(airport, target.to_save, actor=job.actor, reason=reason)
+        save_listings(airport, target.listings)
         if target.to_propose:
             made = workflow().propose_imported(airport, target.to_propose, job.actor)
             summary["proposals"] += [{"title": title, "page": path} for title, path in made]

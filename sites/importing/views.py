@@ -156,7 +156,7 @@ def _report(job: Import) -> dict[str, Any]:
         "sections": sections,
         "headline": headline(job.summary, applied),
         "source": SOURCE_NAMES[job.summary["source"]],
-        "has_work": bool(counts["created"] or counts["changed"] or counts["proposed"]),
+        "has_work": bool(counts["created"] or counts["changed"] or counts["proposed"] or counts.get("listings")),
         "new_airports": [airport for airport in job.summary["airports"] if airport["new"]],
         "with_unlocated": set(needing.values_list("airport__code", flat=True).distinct()),
     }

@@ -10,12 +10,14 @@ from sites.base.values.text import is_blank, plain_signs, tidy
 from sites.errors import InputError
 
 Cell = str | int | float
-Source = Literal["stations", "nasr", "ourairports", "runways"]
+Source = Literal["stations", "nasr", "ourairports", "runways", "fm_query", "uls"]
 SOURCE_NAMES = {
     "stations": "Station table",
     "nasr": "FAA NASR frequencies",
     "ourairports": "OurAirports frequencies",
     "runways": "OurAirports runways",
+    "fm_query": "FCC FM Query",
+    "uls": "FCC ULS licences",
 }
 IGNORE = "ignore"
 KEEP = "keep"  # a column that is no field stays with its station as text

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from sites.airports.models import Airport
+from sites.importing.listings.models import Listing
 from sites.stations.fields import StationData
 from sites.tables.table import Answers, Question, Remark, Row, Table
 
@@ -36,6 +37,15 @@ class Outcome(NamedTuple):
     rough: bool = False
 
 
+class FollowUp(NamedTuple):
+    """A public list's entry that an import puts on the to-do list."""
+
+    airport: str
+    name: str
+    task: str  # a Listing.Task
+    detail: str
+
+
 @dataclass
 class AirportPlan:
     """One airport's rows, and what is to be written there."""
@@ -45,10 +55,11 @@ class AirportPlan:
     to_save: list[StationData] = field(default_factory=list)
     to_propose: list[StationData] = field(default_factory=list)
     runways: list[dict[str, Any]] = field(default_factory=list)
+    listings: list[tuple[Listing, str]] = field(default_factory=list)  # each with its station's name
 
     @property
     def has_work(self) -> bool:
-        return bool(self.to_save or self.to_propose or self.runways)
+        return bool(self.to_save or self.to_propose or self.runways or self.listings)
 
 
 @dataclass
@@ -62,5 +73,6 @@ class Plan:
     notices: list[Remark] = field(default_factory=list)
     set_aside: list[Remark] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
+    follow_ups: list[FollowUp] = field(default_factory=list)
     rows_elsewhere: int = 0  # of other airports: counted, because a public list has tens of thousands
     new_licensees: list[str] = field(default_factory=list)

@@ -1,0 +1,21 @@
+"""Writes an import's listings, once their stations are saved."""
+
+from collections.abc import Sequence
+
+from sites.airports.models import Airport
+from sites.base.db import insert_all, update_all
+from sites.importing.listings.models import Listing
+
+
+def save_listings(airport: Airport, planned: Sequence[tuple[Listing, str]]) -> None:
+    """Save each listing with the station of the name beside it. With no name, it keeps the station that it has."""
+    if not planned:
+        return
+    station_ids = dict(airport.transmitters.current().values_list("name", "pk"))
+    for listing, station_name in planned:
+        listing.airport = airport
+        listing.station_id = station_ids[station_name] if station_name else listing.station_id
+        listing.version += bool(listing.pk)
+    listings = [listing for listing, _ in planned]
+    update_all([listing for listing in listings if listing.pk])
+    insert_all([listing for listing in listings if not listing.pk])
