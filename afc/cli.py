@@ -1,6 +1,8 @@
 """The `afc` command. Exit 0 when the work was done, whatever it found; 2 for bad input."""
 
 import argparse
+import codecs
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -28,8 +30,28 @@ COMMANDS = {
     "restore": ("backups", "restore a backup"),
 }
 
+_PLAIN_SIGNS = {"−": "-", "–": "-", "—": "-", "×": "x", "→": "->", "≥": ">=", "≤": "<=", "±": "+/-", "…": "..."}
+_PLAIN_SIGNS |= {"“": "'", "”": "'", "’": "'", "·": "-", "°": " deg", "§": "section ", "µ": "u"}
+
+
+def _plain_signs(error: UnicodeError) -> tuple[str, int]:
+    """Spell what the output's encoding lacks: a sign in ASCII, and any other character as its escape."""
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    lacking = error.object[error.start : error.end]
+    return "".join(_PLAIN_SIGNS.get(char) or ascii(char)[1:-1] for char in lacking), error.end
+
+
+def _survive_narrow_output() -> None:
+    """On Windows, output that is sent to a file or a pipe is in a code page with no minus sign."""
+    codecs.register_error("afc-plain-signs", _plain_signs)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and not codecs.lookup(stream.encoding).name.startswith("utf"):
+            stream.reconfigure(errors="afc-plain-signs")
+
 
 def main(argv: Sequence[str] | None = None) -> int:
+    _survive_narrow_output()
     words = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog="afc", description="Airport frequency coordination.")
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")

@@ -1,23 +1,40 @@
 """Decide what each column holds and how it writes numbers and dates, and ask wherever a guess could change a study."""
 
+import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import islice
+from statistics import median
 
-from sites.base.values import is_blank
+from sites.base.values import parse_length_ft, parse_power_w
 from sites.base.values.dates import day_first_in, has_two_orders
-from sites.base.values.numbers import decimal_mark_of, has_two_readings
+from sites.base.values.numbers import decimal_mark_of, has_two_readings, split_quantity
 from sites.base.values.text import did_you_mean, printable, quoted, squashed
 from sites.errors import InputError
 from sites.stations.fields import FIELDS, LOOSE_COLUMNS, POSITION_COLUMNS, REQUIRED_COLUMNS
+from sites.stations.rows import EXTRA_PREFIX
 from sites.tables.headers import hinted_fields, match_header, units_of, words_of
-from sites.tables.layout import Layout, looks_like_frequency
-from sites.tables.table import IGNORE, Answers, Cell, Column, Question, Table, text_of
+from sites.tables.layout import Layout, cells_of, looks_like_frequency
+from sites.tables.meaning.marks import without_footnote
+from sites.tables.meaning.notations import NOTATIONS, find_notations, is_paired_with_frequency, sea_level_choices
+from sites.tables.table import (
+    IGNORE,
+    KEEP,
+    LEAVE_OUT,
+    OTHER_COLUMNS,
+    Answers,
+    Column,
+    Question,
+    Remark,
+    Table,
+    checked_answer,
+    text_of,
+)
 
 # The units between which a bare number leaves real doubt.
 USUAL_UNITS = {"ft": ("ft", "m"), "W": ("W", "dBm"), "dBi": ("dBi", "dBd"), "kHz": ("kHz", "Hz")}
-_LEAVE_OUT = {IGNORE: "Leave it out"}
+_LEAST_MARKED = 3  # cells with a unit of their own, before their unit is taken for the column's
 
 
 def field_choices(field: str) -> dict[str, str]:
@@ -29,34 +46,56 @@ def field_choices(field: str) -> dict[str, str]:
     return {f"{field}:{unit}": f"{label} ({unit})" for unit in units} if units else {field: label}
 
 
-def cells_of(column: Column, layout: Layout) -> Iterator[Cell]:
-    """The column's cells that are filled in."""
-    cells = (line.cell(column.index) for line in layout.lines)
-    return (cell for cell in cells if cell != "" and not is_blank(cell))
-
-
-def map_columns(layout: Layout, answers: Mapping[str, str]) -> tuple[list[Column], list[Question]]:
+def map_columns(layout: Layout, answers: Answers) -> tuple[list[Column], list[Question]]:
     """Give each column its field and unit, by the user's answers and then by its header, or ask."""
     columns = [Column(index, printable(header), []) for index, header in enumerate(layout.headers)]
     for column in columns:
         column.samples = [quoted(text_of(cell))[1:-1] for cell in islice(cells_of(column, layout), 20)]
     columns = [column for column in columns if column.header or column.samples]
-    for header, answer in answers.items():
+    for header, answer in answers.columns.items():
         _apply_answer(_column_called(header, columns), answer)
-    questions = _assign_by_header(columns)
+    for column in columns:
+        column.explained = column.header.startswith(EXTRA_PREFIX)  # as an export marks a column that is only kept
+    questions = _assign_by_header(columns) + find_notations(columns, layout)
     asked = {question.key for question in questions}
     settled = {column.field for column in columns} | {
         answer.partition(":")[0] for question in questions for answer in question.choices
     }
-    for column in columns:
+    figures = []
+    for column in (column for column in columns if column.key not in asked):
         if column.field in ("use", "roof") and not column.answered and column.samples:
             questions += _other_meaning_question(column, settled)
         elif column.field:
             questions += _unit_question(column, layout)
-        elif column.unrecognised and column.key not in asked:
-            questions += _unknown_column_question(column, settled)
+        elif column.unrecognised:
+            likely = _suggested_fields(column, settled)
+            if not likely and "rx_frequency_mhz" not in settled and is_paired_with_frequency(column, columns, layout):
+                likely = ["rx_frequency_mhz"]
+            if likely:
+                questions.append(_unknown_column_question(column, likely, columns))
+            elif _missing_figures(column, settled):
+                figures.append(column)
+    rest = checked_answer(answers.other_columns, "other_columns", OTHER_COLUMNS)
+    if len(figures) == 1 and not rest:
+        questions.append(_unknown_column_question(figures[0], _missing_figures(figures[0], settled), columns))
     questions += _required_questions(columns, questions)
-    return columns, sorted(questions, key=lambda question: int(question.key[1:]))
+    questions.sort(key=lambda question: int(question.key[1:]))
+    asked = {question.key for question in questions}
+    if not rest and (figures := [column for column in figures if column.key not in asked]):
+        questions.append(_other_columns_question(figures, settled))
+    for column in (column for column in columns if column.unrecognised and column.key not in asked):
+        column.dropped = rest == IGNORE
+        if rest or column not in figures:
+            layout.notices.append(_not_read(column))
+    return columns, questions
+
+
+def _not_read(column: Column) -> Remark:
+    message = f"It is not recognised, and {'was left out' if column.dropped else 'is kept as text that no study uses'}."
+    if all(map(looks_like_frequency, column.samples)):
+        message += " If these are further channels, read it as other_frequencies_mhz."
+        message += " Another radio needs a row of its own."
+    return Remark(None, column.title, message)
 
 
 def _column_called(header: str, columns: list[Column]) -> Column:
@@ -69,14 +108,17 @@ def _column_called(header: str, columns: list[Column]) -> Column:
 def _apply_answer(column: Column, answer: str) -> None:
     field, _, spelling = (part.strip() for part in answer.partition(":"))
     column.answered = True
-    if field == IGNORE:
+    if field in (IGNORE, KEEP):
+        column.dropped = field == IGNORE
         return
     if field not in FIELDS:
         hint = did_you_mean(field, FIELDS, cutoff=0.5)
         raise InputError(f"{quoted(field)} is not a field of the station table.{hint}")
-    units = units_of(field)
+    units, notations = units_of(field), NOTATIONS.get(field, {})
+    if spelling.lower() in notations:
+        spelling, column.notation = notations[spelling.lower()]
     if spelling and spelling.lower() not in units:
-        known = ", ".join(filter(None, dict.fromkeys(units.values()))) or "none"
+        known = ", ".join(filter(None, dict.fromkeys([*units.values(), *notations]))) or "none"
         raise InputError(f"{quoted(spelling)} is not a unit of {field}. Its units: {known}.")
     # An answer that names only the field leaves the header's own unit standing: "Mast (m)" as height_ft is metres.
     in_header = next((units[word] for word in reversed(words_of(column.header)) if word in units), "")
@@ -88,7 +130,7 @@ def _assign_by_header(columns: list[Column]) -> list[Question]:
     for column in columns:
         if column.answered:
             claims[column.field].append(((True, True, True, True), column, column.unit))
-        elif match := match_header(column.header):
+        elif not column.explained and (match := match_header(column.header)):
             rank = (False, bool(column.samples), not match.weak, column.header == match.field)
             claims[match.field].append((rank, column, match.unit))
     claims.pop("", None)
@@ -105,7 +147,7 @@ def _assign_by_header(columns: list[Column]) -> list[Question]:
             column.field = ""
             twins = sum(other.header == column.header for other, _ in winners) > 1
             subject = column.key if twins else column.title
-            questions.append(Question(column.key, text, field_choices(field) | _LEAVE_OUT, subject))
+            questions.append(Question(column.key, text, field_choices(field) | LEAVE_OUT, subject))
     return questions
 
 
@@ -117,49 +159,103 @@ def _unit_question(column: Column, layout: Layout) -> list[Question]:
     else:
         open_unit = not column.unit and FIELDS[column.field].unit in USUAL_UNITS
         unclear = open_unit and any(_is_bare_number(text_of(cell)) for cell in cells_of(column, layout))
+        if unclear and (unit := _unit_shown(column, layout)):
+            column.unit, unclear = unit, False
+            message = f"Figures with no unit were read in {unit}, like the others of their size in this column."
+            layout.notices.append(Remark(None, column.title, message))
     if not unclear:
         return []
     text = f"Column {quoted(column.title)} does not make its unit clear."
-    return [Question(column.key, text, field_choices(column.field) | _LEAVE_OUT, column.title)]
+    return [Question(column.key, text, field_choices(column.field) | LEAVE_OUT, column.title)]
+
+
+def _unit_shown(column: Column, layout: Layout) -> str:
+    """The unit that several cells give, if the bare figures are of their size in it and in no other."""
+    kept = FIELDS[column.field].unit
+    if column.field not in ("height_ft", "power_w"):
+        return ""
+    units, bare, marked = set(), [], []
+    for cell in islice(cells_of(column, layout), 1000):
+        try:
+            number, spelling = split_quantity(cell)
+        except InputError:
+            continue
+        (marked if spelling else bare).append(float(number))
+        units |= {units_of(column.field).get(spelling, "")} if spelling else set()
+    if len(units) != 1 or len(marked) < _LEAST_MARKED or not bare or (unit := units.pop()) not in USUAL_UNITS[kept]:
+        return ""
+    parse = parse_length_ft if kept == "ft" else parse_power_w
+    try:
+        usual = parse(median(marked), unit=unit)
+        apart = {one: abs(math.log(parse(median(bare), unit=one) / usual)) for one in USUAL_UNITS[kept]}
+    except (ValueError, ZeroDivisionError):
+        return ""
+    return unit if 3 * apart.pop(unit) < min(apart.values()) else ""
 
 
 def _is_bare_number(text: str) -> bool:
+    text = re.sub(r"(?i) ?(?:agl|a?msl|asl|arl|above \w+)$", "", without_footnote(text))
     return not any(mark in text for mark in "'′’") and (text[-1:].isdigit() or text[-1:] in ".)")
 
 
-def _unknown_column_question(column: Column, settled: set[str]) -> list[Question]:
-    """A column that is only extra is left out with a notice. One that may hold something missing is asked about."""
+def _is_placed(settled: set[str]) -> bool:
+    return settled >= {"latitude", "longitude"} or settled >= {"east_ft", "north_ft"}
+
+
+def _suggested_fields(column: Column, settled: set[str]) -> list[str]:
+    """The missing fields that an unrecognised column's header or values suggest."""
     figures = sum(any(map(str.isdigit, sample)) for sample in column.samples) > len(column.samples) / 2
     likely = [field for field in hinted_fields(column.header) if figures or FIELDS[field].kind != "number"]
     words = set(map(squashed, column.samples))
     likely += [name for name, field in FIELDS.items() if field.choices and words <= field.spellings.keys()]
     if all(map(looks_like_frequency, column.samples)):
         likely.append("rx_frequency_mhz" if "frequency_mhz" in settled else "frequency_mhz")
-    placed = settled >= {"latitude", "longitude"} or settled >= {"east_ft", "north_ft"}
-    if not figures or placed:
+    if not figures or _is_placed(settled):
         likely = [field for field in likely if field not in POSITION_COLUMNS]
-    likely = [field for field in likely if field not in settled]
-    if not likely and all(sample.lstrip("+-−NSEW ")[:1].isdigit() for sample in column.samples):
-        needed = ("power_w", "height_ft", *(() if placed else POSITION_COLUMNS))
-        likely = [field for field in needed if field not in settled]
-        likely = [field for field in likely if units_of(field).keys() & words_of(column.header)[-1:]] or likely
-    if not likely:
+    return [field for field in likely if field not in settled]
+
+
+def _missing_figures(column: Column, settled: set[str]) -> list[str]:
+    """The figures that a study needs and no column gives, if this column holds figures."""
+    if not all(sample.lstrip("+-−NSEW ")[:1].isdigit() for sample in column.samples):
         return []
+    needed = ("power_w", "height_ft", *(() if _is_placed(settled) else POSITION_COLUMNS))
+    missing = [field for field in needed if field not in settled]
+    return [field for field in missing if units_of(field).keys() & words_of(column.header)[-1:]] or missing
+
+
+def _unknown_column_question(column: Column, likely: list[str], columns: list[Column]) -> Question:
     choices = {answer: label for field in likely for answer, label in field_choices(field).items()}
+    if "height_ft" in likely:
+        choices |= sea_level_choices(columns)
+    if "rx_frequency_mhz" in likely:
+        choices |= field_choices("other_frequencies_mhz")
     text = f"Column {quoted(column.title)} is not recognised, and may hold something that the study needs."
-    return [Question(column.key, text, choices | _LEAVE_OUT, column.title)]
+    return Question(column.key, text, choices | {KEEP: "Keep it as text"} | LEAVE_OUT, column.title)
+
+
+def _other_columns_question(columns: list[Column], settled: set[str]) -> Question:
+    """One question for all the columns of figures that suggest no field."""
+    missing = (field for column in columns for field in _missing_figures(column, settled))
+    what = dict.fromkeys("position" if field in POSITION_COLUMNS else FIELDS[field].label.lower() for field in missing)
+    text = (
+        f"Columns {', '.join(quoted(column.title) for column in columns[:20])} hold figures and are not recognised. "
+        f"If one is the {' or the '.join(what)}, which the table lacks, answer for that column. What of the rest?"
+    )
+    return Question("other_columns", text, {KEEP: "Keep them as text", IGNORE: "Leave them out"})
 
 
 def _other_meaning_question(column: Column, settled: set[str]) -> list[Question]:
     """A column headed "Use" may hold the service, and one headed "Roof" a height."""
-    own = field_choices(column.field)
+    likely = _suggested_fields(column, settled) or _missing_figures(column, settled)
+    if column.field == "use":  # what these say is read from a use anyway
+        likely = [field for field in likely if field not in ("emission", "coverage")]
+    if not likely:
+        return []
+    asked = _unknown_column_question(column, likely, [])
+    choices, column.field = field_choices(column.field) | dict(asked.choices), ""
     text = f"Column {quoted(column.title)} may hold something else that the study needs."
-    asked = [
-        one._replace(text=text, choices=own | dict(one.choices)) for one in _unknown_column_question(column, settled)
-    ]
-    if asked:
-        column.field = ""
-    return asked
+    return [asked._replace(text=text, choices=choices)]
 
 
 def _required_questions(columns: list[Column], asked: list[Question]) -> list[Question]:
@@ -170,7 +266,7 @@ def _required_questions(columns: list[Column], asked: list[Question]) -> list[Qu
     what = " or ".join(f"the {FIELDS[field].label.lower()} ({field})" for field in missing)
     keys = {question.key for question in asked}
     free = [column for column in columns if not column.field and column.samples and column.key not in keys]
-    choices = {field: FIELDS[field].label for field in missing} | _LEAVE_OUT
+    choices = {field: FIELDS[field].label for field in missing} | LEAVE_OUT
     free = free or [column for column in columns if column.field in LOOSE_COLUMNS and column.samples]
     if not free and missing == ["name"]:  # a licence list goes by call signs
         free = [column for column in columns if column.field in ("call_sign", "antenna", "licence") and column.samples]
@@ -191,7 +287,7 @@ _MARK_IN_DIGITS = re.compile(r"[0-9]([.,])[0-9]")
 def settle_decimal_mark(table: Table, layout: Layout, answers: Answers, separator: str) -> None:
     """Set the table's decimal mark, or ask for it, if a figure such as 1,250 has two readings."""
     if answers.decimal:
-        table.decimal_mark = DECIMAL_MARKS[_checked(answers.decimal, "decimal", *DECIMAL_MARKS)]
+        table.decimal_mark = DECIMAL_MARKS[checked_answer(answers.decimal, "decimal", [*DECIMAL_MARKS])]
         return
     large = [column for column in _columns(table, "number") if FIELDS[column.field].unit in ("ft", "W", "kHz")]
     doubtful = [(column, text) for column in large for text in _texts(column, layout) if has_two_readings(text)]
@@ -219,7 +315,7 @@ def settle_decimal_mark(table: Table, layout: Layout, answers: Answers, separato
 def settle_date_order(table: Table, layout: Layout, answers: Answers) -> None:
     """Set whether the day comes first, or ask, if a date such as 01/02/2027 has two readings."""
     if answers.dates:
-        table.day_first = DATE_ORDERS[_checked(answers.dates, "dates", *DATE_ORDERS)]
+        table.day_first = DATE_ORDERS[checked_answer(answers.dates, "dates", [*DATE_ORDERS])]
         return
     texts = [text for column in _columns(table, "date") for text in _texts(column, layout)]
     orders = {day_first_in(text) for text in texts} - {None}
@@ -231,15 +327,9 @@ def settle_date_order(table: Table, layout: Layout, answers: Answers) -> None:
         table.questions.append(Question("dates", text, choices))
 
 
-def _checked(answer: str, key: str, *choices: str) -> str:
-    if answer not in choices:
-        raise InputError(f"The answer for {key} is {' or '.join(choices)}, not {quoted(answer)}.")
-    return answer
-
-
 def _columns(table: Table, *kinds: str) -> list[Column]:
     return [column for column in table.columns if column.field and FIELDS[column.field].kind in kinds]
 
 
 def _texts(column: Column, layout: Layout) -> Iterator[str]:
-    return (cell for cell in dict.fromkeys(cells_of(column, layout)) if isinstance(cell, str))
+    return (without_footnote(cell) for cell in dict.fromkeys(cells_of(column, layout)) if isinstance(cell, str))

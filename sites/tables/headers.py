@@ -27,6 +27,13 @@ _OWN_UNITS = {
     "latitude": {"n": "", "s": "S"},
     "longitude": {"e": "", "w": "W"},
 }
+_DIRECTIONS = {
+    **dict.fromkeys(("tx", "transmit", "xmit", "output", "out", "downlink"), "frequency_mhz"),
+    **dict.fromkeys(("rx", "receive", "rcv", "input", "uplink"), "rx_frequency_mhz"),
+}
+_FREQUENCY_WORDS = {"frequency", "frequencies", "freq", "freqs", "frq"}
+_PLURAL = re.compile(r"(?<=[a-z])\((?:s|ies)\)", re.I)
+_NOTATION = re.compile(r"\b(?:d{1,3}[. ]?mm[. ]?(?:ss[.s]*|m*)|ddm|d[ /-]m[ /-]s|deg[ /-]min[ /-]sec)\b", re.I)
 _UNIT_ALONE = {"mhz": "frequency_mhz", "watts": "power_w", "agl": "height_ft"}
 
 
@@ -71,6 +78,20 @@ def is_unit(cell: str) -> bool:
 @lru_cache(maxsize=2048)
 def match_header(header: str) -> Match | None:
     """The field that a header names, with its unit if it gives one."""
+    if found := _match_whole(_NOTATION.sub("", _PLURAL.sub("", header))):
+        return found
+    either = {_match_whole(part) for part in header.split("/")} if "/" in header else set()  # "Airline / Owner"
+    fields = {match.field if match else "" for match in either}
+    return min(filter(None, either), key=lambda match: match.weak) if len(fields) == 1 and all(fields) else None
+
+
+def direction_of(header: str) -> str:
+    """The frequency that a header like "TX" or "Repeater input" names, if its column holds frequencies."""
+    words = [word for word in words_of(header) if word not in {"repeater", *_FREQUENCY_WORDS, *FREQUENCY_UNITS}]
+    return _DIRECTIONS.get(words[0], "") if len(words) == 1 else ""
+
+
+def _match_whole(header: str) -> Match | None:
     all_words = words_of(header)
     words = [word for word in all_words if word not in _FILLERS]
     if len(words) > 2 and words[-2] == "in":
@@ -84,6 +105,11 @@ def match_header(header: str) -> Match | None:
         match, spelling = _MATCHES.get(key[:cut]), key[cut:]
         if match and spelling in units_of(match.field):
             return match._replace(unit=units_of(match.field)[spelling])
+    unit = next((FREQUENCY_UNITS[word] for word in words if word in FREQUENCY_UNITS), "")
+    if (unit or _FREQUENCY_WORDS.intersection(words)) and (field := direction_of(header)):
+        return Match(field, unit, weak=True)
+    if key == "freqs":
+        return Match("frequency_mhz")
     if all_words and (field := _UNIT_ALONE.get(all_words[0])) and (not key or key in units_of(field)):
         return Match(field, units_of(field).get(key, ""), weak=True)
     return None

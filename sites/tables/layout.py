@@ -1,21 +1,23 @@
 """Find the table on a sheet: its header among the titles, and its rows among the notes and totals."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from sites.base.values import is_blank
 from sites.base.values.text import quoted, squashed
 from sites.errors import InputError
-from sites.stations.fields import POSITION_COLUMNS
 from sites.tables import limits
-from sites.tables.headers import is_unit, match_header, recognised_fields, units_of
-from sites.tables.table import Answers, Cell, Line, Remark, Sheet, text_of
+from sites.tables.headers import direction_of, is_unit, match_header, recognised_fields
+from sites.tables.table import Answers, Cell, Column, Line, Remark, Sheet, text_of
 
 _AERONAUTICAL = re.compile(r"1(?:1[89]|2[0-9]|3[0-6])(?:[.,][0-9]+)? ?(?:mhz)?", re.I)
 _TOTAL = re.compile(r"(?:grand |sub-? ?)?totals?\b.*|sum:?|count:?|average:?", re.I)
 _NOTE = re.compile(r"(?:notes?|remarks?|nb|n\.b\.|sources?|legend|key)\b ?[:.-]|[*†#]+(?: |$)|page [0-9]|[^:]+:$", re.I)
 _FIGURE = re.compile(r"[0-9][0-9.,]* ?(?:[mk]hz)?", re.I)
+_DEGREE_PART = re.compile(r"[dms°'\"′″]|deg(?:rees)?|min(?:utes)?|sec(?:onds)?|dir|hem|n/s|e/w", re.I)
+_SIGNS_OF_PARTS = {"°": "deg", "'": "min", "′": "min", '"': "sec", "″": "sec"}
 _RULE = re.compile(r"[-=_:+ ]*")
 
 
@@ -26,6 +28,14 @@ class Layout:
     headers: list[str]
     lines: list[Line]
     set_aside: list[Remark]
+    headings: dict[int, str] = field(default_factory=dict)  # the lines of one cell that were set aside, by number
+    notices: list[Remark] = field(default_factory=list)
+
+
+def cells_of(column: Column, layout: Layout) -> Iterator[Cell]:
+    """The column's cells that are filled in."""
+    cells = (line.cell(column.index) for line in layout.lines)
+    return (cell for cell in cells if cell != "" and not is_blank(cell))
 
 
 def looks_like_frequency(cell: Cell) -> bool:
@@ -50,6 +60,8 @@ def find_layout(sheet: Sheet, answers: Answers) -> Layout:
     else:
         above, start = lines[:place], place + 1
         headers = _headers(lines[place], above[-1] if above else None)
+        if lines[start:] and (joined := _with_sub_headers(headers, lines[start])):
+            headers, start = joined, start + 1
         if lines[start:] and all(isinstance(cell, str) and is_unit(cell) for cell in lines[start].cells):
             headers, start = _with_units(headers, lines[start]), start + 1
     layout = Layout(headers, [], [Remark(line.number, "", "It stands above the table.") for line in above])
@@ -57,6 +69,8 @@ def find_layout(sheet: Sheet, answers: Answers) -> Layout:
     for line in lines[start:]:
         if reason := _not_a_station(line, layout, heading):
             layout.set_aside.append(Remark(line.number, "", reason))
+            if len(filled := _filled(line)) == 1:
+                layout.headings[line.number] = text_of(filled[0])
         elif place is not None and _is_a_header(line):
             raise InputError(
                 f"Row {line.number} begins a second table, with other columns. Keep one table to a sheet or file."
@@ -116,9 +130,35 @@ def _headers(line: Line, above: Line | None) -> list[str]:
     group = ""
     for index, (header, cell) in enumerate(zip(headers, [*above.cells, *[""] * len(headers)], strict=False)):
         group = text_of(cell)[:100] or group
-        if (header or text_of(cell)) and match_header(joined := f"{group} {header}".strip()):
+        if (header or text_of(cell)) and (joined := _joined(group, header)):
             headers[index] = joined
     return headers
+
+
+def _joined(group: str, part: str) -> str:
+    """The header that a group's name and a name below it make together, or nothing if they make none."""
+    above = match_header(group)
+    if above and above.field in ("latitude", "longitude") and _DEGREE_PART.fullmatch(part):
+        return f"{above.field.capitalize()} {_SIGNS_OF_PARTS.get(part, part)}"
+    joined = f"{group} {part}".strip()
+    return joined if match_header(joined) or (above and above.field == "height_ft" and "sl" in part.lower()) else ""
+
+
+def _with_sub_headers(headers: list[str], line: Line) -> list[str] | None:
+    """The headers, if this line divides one of them, as "TX" and "RX" do under "Frequency"."""
+    if _has_figures(line) or _is_data(line):
+        return None
+    joined, group, divides = [], "", False
+    for header, cell in zip_longest(headers, line.cells, fillvalue=""):
+        part, spanned = text_of(cell)[:100], header in ("", group)
+        group = header or group
+        if not part or part == header:
+            joined.append(header)
+            continue
+        known = _joined(group, part) or (part if match_header(part) and not is_unit(part) else "")
+        divides |= spanned and bool(known or direction_of(part))
+        joined.append(known or f"{group} {part}".strip())
+    return joined if divides else None
 
 
 def _with_units(headers: list[str], line: Line) -> list[str]:
@@ -138,7 +178,7 @@ def _not_a_station(line: Line, layout: Layout, heading: set[tuple[str, ...]]) ->
         return "It is empty."
     first = text_of(filled[0])
     if len(filled) == 1 and len(layout.headers) > 2 and isinstance(filled[0], str) and not _holds_frequency(first):
-        return f"It holds only {quoted(first)}, which was taken for a note."
+        return f"It holds only {quoted(first)}, which was taken for a heading or a note."
     if _TOTAL.fullmatch(first) and _holds_sums(line, layout.headers):
         return "It was taken for a row of totals."
     if any(_FIGURE.fullmatch(text) or _holds_frequency(text) for text in map(text_of, filled)):
@@ -174,84 +214,3 @@ def _has_figures(line: Line) -> bool:
 def _is_a_header(line: Line) -> bool:
     fields = set() if _has_figures(line) else recognised_fields(line.cells)
     return "frequency_mhz" in fields and len(fields) > 1
-
-
-_BOTH = re.compile(r"(?:gps|antenna)?(?:coordinates|coords|position|location|gps|lat(?:itude)?lo?ng?(?:itude)?)")
-_PAIRS = (
-    re.compile(r"([0-9].*?[NS])[,;/ ]*([0-9].*[EW])", re.I),
-    re.compile(r"([NS] ?[0-9].*?)[,;/ ]*([EW] ?[0-9].*)", re.I),
-    re.compile(r"\(?([-+−]?[0-9]+\.[0-9]+°?)[,;/ ]+([-+−]?[0-9]+\.[0-9]+°?)\)?"),
-    re.compile(r"([-+−]?[0-9]+,[0-9]+°?),?[;/ ]+([-+−]?[0-9]+,[0-9]+°?)"),
-)
-_AXES = {"Latitude": "lat(?:itude)?", "Longitude": "(?:long?|lng|longitude)"}
-_PARTS = ("d|deg|degrees", "m|min|minutes", "s|sec|seconds", "dir|direction|hem|hemisphere|ns|ew")
-_COMPASS = ("n", "s", "e", "w", "north", "south", "east", "west")
-_UNIT_HEADER = re.compile(r".*(?:units?|uom|ns|ew|hem|hemisphere|dir|direction)")
-
-
-def reshape_columns(layout: Layout) -> None:
-    """Give each value one column: join those spread over several, and split a pair of coordinates."""
-    for title, axis in _AXES.items():
-        _join_degrees(layout, title, axis)
-    for index in range(1, len(layout.headers)):
-        _join_unit(layout, index)
-    if "latitude" not in recognised_fields(layout.headers):
-        _split_pair(layout)
-
-
-def _text(line: Line, index: int) -> str:
-    return "" if is_blank(line.cell(index)) else text_of(line.cell(index))[:100]
-
-
-def _clear(layout: Layout, index: int) -> None:
-    layout.headers[index] = ""
-    for line in layout.lines:
-        if index < len(line.cells):
-            line.cells[index] = ""
-
-
-def _join_unit(layout: Layout, index: int) -> None:
-    """A column of units or hemispheres, like "Height unit" or "E/W", belongs to the figures on its left."""
-    match = match_header(layout.headers[index - 1])
-    if not match or not _UNIT_HEADER.fullmatch(squashed(layout.headers[index])):
-        return
-    spellings = {_text(line, index).lower() for line in layout.lines} - {""}
-    allowed = {*units_of(match.field), *(_COMPASS if match.field in POSITION_COLUMNS else ())}
-    if not spellings or not spellings <= allowed:
-        return
-    for line in layout.lines:
-        if _text(line, index) and _text(line, index - 1):
-            line.cells[index - 1] = f"{_text(line, index - 1)} {_text(line, index)}"
-    _clear(layout, index)
-
-
-def _join_degrees(layout: Layout, title: str, axis: str) -> None:
-    """Degrees, minutes, seconds and hemisphere, as licence databases keep them. The degrees' column takes them all."""
-    keys = [squashed(header) for header in layout.headers]
-    found = [next((i for i, key in enumerate(keys) if re.fullmatch(f"{axis}(?:{part})", key)), None) for part in _PARTS]
-    if found[0] is None or found[1] is None:
-        return
-    degrees, *others = (index for index in found if index is not None)
-    for line in layout.lines:
-        parts = [_text(line, index) for index in (degrees, *others)]
-        if len(line.cells) > degrees:
-            # A gap before the seconds is kept as a mark that cannot be read, lest they be taken for minutes.
-            line.cells[degrees] = " ".join(part or "?" for part in parts).rstrip(" ?")
-    layout.headers[degrees] = title
-    for index in others:
-        _clear(layout, index)
-
-
-def _pair(text: str) -> list[Cell]:
-    match = next(filter(None, (pattern.fullmatch(text) for pattern in _PAIRS)), None)
-    return [match[1], match[2]] if match else [text, ""]
-
-
-def _split_pair(layout: Layout) -> None:
-    for index, header in enumerate(layout.headers):
-        if _BOTH.fullmatch(squashed(header)) and any(_pair(_text(line, index))[1] for line in layout.lines):
-            layout.headers[index : index + 1] = _AXES
-            for line in layout.lines:
-                if index < len(line.cells):
-                    line.cells[index : index + 1] = _pair(_text(line, index))
-            return

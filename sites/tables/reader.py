@@ -7,9 +7,11 @@ from sites.tables.columns import map_columns, settle_date_order, settle_decimal_
 from sites.tables.formats.public_lists import public_source, read_public
 from sites.tables.formats.text import decode, read_delimited
 from sites.tables.formats.workbooks import is_workbook, read_workbook
-from sites.tables.layout import find_layout, header_strength, looks_like_frequency, reshape_columns
+from sites.tables.layout import find_layout, header_strength
+from sites.tables.meaning.free_text import read_free_text
+from sites.tables.reshaping import reshape_columns
 from sites.tables.rows import read_rows
-from sites.tables.table import Answers, Column, Question, Remark, Sheet, Table, UnansweredError
+from sites.tables.table import Answers, Question, Remark, Sheet, Table, UnansweredError
 
 
 def read_table(data: bytes | str, answers: Answers | None = None) -> Table:
@@ -67,17 +69,10 @@ def _read_stations(sheet: Sheet, answers: Answers, table: Table) -> None:
         raise InputError("The table has no stations: it needs a row of headers, and below it a row for each station.")
     reshape_columns(layout)
     table.set_aside = layout.set_aside
-    table.columns, table.questions = map_columns(layout, answers.columns)
+    table.columns, table.questions = map_columns(layout, answers)
     settle_decimal_mark(table, layout, answers, sheet.separator)
     settle_date_order(table, layout, answers)
-    asked = {question.key for question in table.questions}
-    table.notices += [_left_out(column) for column in table.columns if column.unrecognised and column.key not in asked]
+    table.notices += layout.notices
     if not table.questions:
         read_rows(table, layout.lines, sheet.separator)
-
-
-def _left_out(column: Column) -> Remark:
-    message = "It is not recognised, and was left out."
-    if all(map(looks_like_frequency, column.samples)):
-        message += " If these are further channels, each needs a row of its own to be studied."
-    return Remark(None, column.title, message)
+        read_free_text(table, layout, answers)

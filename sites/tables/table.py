@@ -1,12 +1,12 @@
 """A table as it was read, what the reader has to say about it, and what it needs to be told."""
 
 import shlex
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from sites.base.geometry import Position
-from sites.base.values.text import is_blank, plain_signs, tidy
+from sites.base.values.text import is_blank, plain_signs, quoted, tidy
 from sites.errors import InputError
 
 Cell = str | int | float
@@ -21,6 +21,7 @@ SOURCE_NAMES = {
 }
 IGNORE = "ignore"
 KEEP = "keep"  # a column that is no field stays with its station as text
+LEAVE_OUT = {IGNORE: "Leave it out"}
 # The answers that hold for a whole table, by their field of Answers.
 OTHER_COLUMNS = (KEEP, IGNORE)
 REMOVED = ("keep", "leave-out")
@@ -29,6 +30,19 @@ COVERAGE_FROM_USE = ("yes", "no")
 
 def text_of(cell: Cell) -> str:
     return tidy(cell) if isinstance(cell, str) else repr(cell).removesuffix(".0")
+
+
+def checked_answer(answer: str, key: str, choices: Sequence[str]) -> str:
+    """The answer, if it is one of the choices or empty."""
+    if answer and answer not in choices:
+        raise InputError(f"The answer for {key} is {' or '.join(choices)}, not {quoted(answer)}.")
+    return answer
+
+
+def rows_named(numbers: Sequence[int], most: int = 15) -> str:
+    """Like "Rows 4, 9 and 12", to begin a sentence."""
+    *names, last = [*map(str, numbers[:most]), *([f"{len(numbers) - most:,} more"] if numbers[most:] else [])]
+    return f"Rows {', '.join(names)} and {last}" if names else f"Row {last}"
 
 
 class Line(NamedTuple):
@@ -55,7 +69,7 @@ class Sheet:
 class Answers:
     """What a user has said about a file. Each field but `columns` is the key of the Question that it answers."""
 
-    columns: Mapping[str, str] = field(default_factory=dict)  # header or "#3" -> "field", "field:unit" or "ignore"
+    columns: Mapping[str, str] = field(default_factory=dict)  # header or "#3" -> "field", "field:unit", KEEP or IGNORE
     sheet: str = ""
     encoding: str = ""
     decimal: str = ""  # "point" or "comma"
@@ -80,7 +94,8 @@ class Question(NamedTuple):
             return f"{self.text} Give --airport CODE."
         option = "--column" if self.key.startswith("#") else f"--{self.key.replace('_', '-')}"
         answers = (f"{self.subject}={answer}" if self.subject else answer for answer in self.choices)
-        return f"{self.text} Give {option} with one of: {', '.join(map(shlex.quote, answers))}."
+        single = " For one column, give --column HEADER=FIELD:UNIT." if self.key == "other_columns" else ""
+        return f"{self.text} Give {option} with one of: {', '.join(map(shlex.quote, answers))}.{single}"
 
 
 class UnansweredError(InputError):
@@ -114,6 +129,9 @@ class Column:
     field: str = ""  # empty: it is not read
     unit: str = ""
     answered: bool = False
+    notation: str = ""  # how it writes the field, if not in the field's own way: see `meaning.notations`
+    explained: bool = False  # it is no field, but what it holds is known
+    dropped: bool = False  # it is no field, and is not kept as text either
 
     @property
     def key(self) -> str:
@@ -121,7 +139,7 @@ class Column:
 
     @property
     def unrecognised(self) -> bool:
-        return bool(self.samples) and not self.field and not self.answered
+        return bool(self.samples) and not (self.field or self.answered or self.explained)
 
     @property
     def title(self) -> str:
@@ -135,6 +153,7 @@ class Row(NamedTuple):
     values: dict[str, Any]  # by public column name, not yet validated
     faults: tuple[Remark, ...] = ()  # of the row's shape, which validation cannot see
     near: Position | None = None  # where a public list says that the airport is
+    unknown: tuple[str, ...] = ()  # the fields whose cell says "?" or the like
 
     @property
     def airport(self) -> str:

@@ -58,7 +58,7 @@ def test_a_sheet_that_only_moves_a_station_keeps_all_else_that_is_on_file(coordi
     add_stations(ex1, [whole | {"east_ft": 9, "north_ft": 9, "rx_frequency_mhz": "118.010", "grounding_kit": False}])
     before = stations(ex1)["E"]
     imported(coordinator, "Station;Freq (kHz);East (m);North (m);Notes\ne;130400;3,048;1.524,0;moved")
-    assert stations(ex1)["E"] == replace(before, east_ft=10, north_ft=5000)
+    assert stations(ex1)["E"] == replace(before, east_ft=10, north_ft=5000, notes="moved")
 
 
 def test_an_empty_position_keeps_a_renamed_antenna_where_it_is(coordinator, ex1):

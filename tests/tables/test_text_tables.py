@@ -29,14 +29,14 @@ ORDINARY = {
     ),
     "a title and a header on each page": f"Roofs,Page 1\n{EXAMPLE}".replace("\nC,", f"\nRoofs,Page 2\n{HEADER}\nC,"),
     "notes of several cells": f"{EXAMPLE}Note: from the ground, not the roof\nSurveyed by:,JS\n*,estimated",
-    "a long note of two lines": with_column("Notes", '"was 130.2,\nsee a, b, c, d, e, f, g, h, i, j, k"', "", "", ""),
+    "a long note of two lines": with_column("Memo", '"was 130.2,\nsee a, b, c, d, e, f, g, h, i, j, k"', "", "", ""),
     "UTF-16 with no mark, under a Cyrillic title": ("Список станций на крыше\n" * 9 + EXAMPLE).encode("utf-16-be"),
     "cells kept as text": EXAMPLE.replace("\nA,", '\n="A",').replace("130.400", '="130.400"'),
     "no filter": with_column("Filter", "No", "none", "", "no"),
     "group names": f"Station,,Frequency,,,,Position,,Antenna,\n{EXAMPLE}",
     "people's headers": f"ID,Airline,TX Freq,Role,Pwr (watts),IMA,X (ft),Y [ft],Ht AGL in feet,STATUS\n{BODY}",
     "reversed columns": "\n".join(",".join(reversed(row)) for row in ROWS),
-    "extra column": with_column("Notes", "on the roof", '"two\nlines"', "", "5"),
+    "extra column": with_column("Memo", "on the roof", '"two\nlines"', "", "5"),
     "Markdown": "```\n" + "\n".join(f"| {' | '.join(row)} |" for row in [ROWS[0], ["---"] * 10, *ROWS[1:]]) + "\n```",
 }
 
@@ -50,7 +50,7 @@ def test_the_example_is_read_as_written():
 
 @pytest.mark.parametrize("form", ORDINARY)
 def test_an_ordinary_file_reads_like_the_clean_one(form):
-    assert records_of(ORDINARY[form]) == records_of(EXAMPLE)
+    assert records_of(ORDINARY[form], other_columns="ignore") == records_of(EXAMPLE)
 
 
 def test_the_surveyors_sheet_holds_the_worked_example():
@@ -79,7 +79,7 @@ def test_a_station_may_be_called_total():
 
 
 def test_an_unrecognised_column_is_named():
-    assert "“Notes”" in read_airport_table(ORDINARY["extra column"]).notices[0]
+    assert "“Memo”" in read_airport_table(ORDINARY["extra column"]).notices[0]
 
 
 @pytest.mark.parametrize(
@@ -204,7 +204,7 @@ def test_a_receiver_may_give_its_frequency_in_the_rx_column():
         (EXAMPLE.replace("Alpha Air", "Alpha, Inc."), "Row 2: It has more cells than the header"),
         (EXAMPLE.replace(",60,0,0", ",#REF!,0,0"), "spreadsheet error #REF!"),
         (EXAMPLE.replace("Alpha Air", "#BEZUG!"), "spreadsheet error #BEZUG!"),
-        (EXAMPLE.replace("Bravo Airways", "Ditto"), "“Ditto” points to another row"),
+        (EXAMPLE.replace("Alpha Air", "Ditto", 1), "“Ditto” points to another row"),
         (EXAMPLE.replace(",20,", ",20 MW,"), "milliwatts or megawatts"),
         ("ID,MHz,Watts,X ft,Y ft,Ht ft,Notes\nA,131,5,1,250,60,30,\nB,132,5,0,0,9,", "Row 2: It has more"),
         ('name,frequency_mhz,height_ft\nA,"130,400","1,250"', "Which is the decimal mark?"),

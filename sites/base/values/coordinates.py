@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Literal
 
 from sites.base.values.numbers import with_leading_minus
-from sites.base.values.text import quoted, typed
+from sites.base.values.text import plain_signs, quoted, typed
 from sites.errors import InputError
 
 Axis = Literal["latitude", "longitude"]
@@ -16,6 +16,8 @@ _LETTERED = re.compile(r"([0-9]+) ?D ?([0-9.]+) ?M(?: ?([0-9.]+) ?S)?")  # 41d58
 _DOTTED = re.compile(r"([0-9]{1,3})\.([0-9]{2})\.([0-9]{2}(?:\.[0-9]+)?)")
 _SHAPE = re.compile(r"([NSEW]?) ?([+-]?) ?([0-9.][0-9.°'\": -]*?) ?([NSEW]?)")
 _SCIENTIFIC = re.compile(r"[+-]?[0-9](?:\.[0-9]+)?E[+-]?[0-9]{1,3}")
+_PACKED = re.compile(r"([NSEW+-]?) ?([0-9]{1,7})(?:[.,]([0-9]+))? ?([NSEW]?)")
+_MINUTES_AND_SECONDS = ("'", '"')
 _PART = re.compile(r"[0-9]+\.?[0-9]*|\.[0-9]+")
 
 
@@ -35,6 +37,26 @@ def format_dms(degrees: float, axis: Axis, places: int = 1) -> str:
     whole, minutes = divmod(all_minutes, 60)
     seconds = f"{second_ticks / scale:0{3 + places if places else 2}.{places}f}"
     return f"{whole}°{minutes:02d}'{seconds}\"{_HEMISPHERES[axis][degrees < 0 and ticks > 0]}"
+
+
+def packed_parts(text: str, notation: str) -> str:
+    """Spell out a figure that runs its parts together, or give nothing if it cannot be one.
+
+    In "dd.mmss", 36.04599 and 360459.9 are 36°04'59.9". In "dd.mm", 36.04998 and 3604.998 are 36°04.998'.
+    """
+    match = _PACKED.fullmatch(plain_signs(text[:40]).upper())
+    if match is None:
+        return ""
+    before, whole, fraction, after = match.groups("")
+    width = 4 if notation == "dd.mmss" else 2
+    if len(whole) > width + 1:
+        whole, fraction = whole[:-width], whole[-width:] + fraction
+    digits = fraction.ljust(width, "0")
+    parts, rest = [digits[place : place + 2] for place in range(0, width, 2)], digits[width:]
+    if len(whole) > 3 or max(parts) >= "60":
+        return ""
+    parts[-1] += f".{rest}" if rest else ""
+    return f"{before}{whole}°{''.join(map(str.__add__, parts, _MINUTES_AND_SECONDS))}{after}"
 
 
 def _parse(value: object, axis: Axis) -> float:

@@ -45,6 +45,15 @@ def has_two_readings(value: object) -> bool:
     return bool(_TWO_READINGS.fullmatch(_digits_of(value)))
 
 
+def other_reading(value: object, decimal_mark: str | None) -> tuple[str, str] | None:
+    """For text like 12,192 m: the decimal mark that was not used, and the text as it plainly reads with that one."""
+    if not has_two_readings(value):
+        return None
+    text, digits = plain_signs(str(value)), _digits_of(value)
+    other = "." if decimal_mark == "," else ","
+    return other, text.replace(digits, f"{digits[:-4]}{'.' if other in digits else ''}{digits[-3:]}")
+
+
 def split_quantity(value: object, decimal_mark: str | None = None) -> tuple[Decimal, str]:
     """The number, and in lower case whatever follows it.
 

@@ -34,6 +34,9 @@ _METRES_PER_FOOT = Decimal("0.3048")
 _FEET_AND_INCHES = re.compile(
     r"([+-]?)([0-9]+) ?(?:'|ft\.?|feet)[ -]*([0-9]{1,2}(?:[.,][0-9]+)?) ?(?:\"|in\.?|inch|inches)?", re.I
 )
+_FRACTION = re.compile(r"(?<![0-9.,/])(?:([0-9]+)[ -])?([0-9]{1,2})/(2|4|8|16|32|64)(?![0-9.,/])")
+_ABOVE_GROUND = re.compile(r" ?\(?(?:a\.?g\.?l\.?|above (?:the )?ground(?: level)?)\)?$", re.I)
+_ABOVE_SEA = re.compile(r" ?\(?(?:a\.?m\.?s\.?l\.?|[ma]\.?s\.?l\.?|above (?:mean )?sea(?: level)?)\)?$", re.I)
 
 
 def parse_power_w(value: object, *, unit: str = "W", decimal_mark: str | None = None) -> float:
@@ -52,15 +55,40 @@ def parse_power_w(value: object, *, unit: str = "W", decimal_mark: str | None = 
 
 def parse_length_ft(value: object, *, unit: str = "ft", decimal_mark: str | None = None) -> float:
     text = typed(value)
+    if isinstance(value, str):
+        value = text = _FRACTION.sub(_as_decimal, _ABOVE_GROUND.sub("", text) or text)
+        if is_above_sea(text):
+            raise InputError(f"{quoted(text)} is above sea level. Take the ground's elevation from it.")
     if mixed := _FEET_AND_INCHES.fullmatch(text):
         inches = float(mixed[3].replace(",", "."))
         if inches >= 12:
             raise InputError(f"{quoted(value)} has 12 inches or more after its feet.")
         return round(int(mixed[2]) + inches / 12, 4) * (-1 if mixed[1] == "-" else 1)
-    if isinstance(value, str) and text.lower().endswith("agl"):
-        value = text[:-3]
     number, unit = read_quantity(value, LENGTH_UNITS, unit, decimal_mark)
     return float(number if unit == "ft" else round(number * _METRES_PER_UNIT[unit] / _METRES_PER_FOOT, 4))
+
+
+def _as_decimal(fraction: re.Match[str]) -> str:
+    """6 1/2 as 6.500000. 10/16 with no whole number may be two figures, so only a reduced fraction counts."""
+    whole, above, below = (int(part or 0) for part in fraction.groups())
+    if above >= below or above % 2 == 0 or (fraction[1] is None and fraction.start() == 0):
+        return fraction[0]
+    return f"{whole + above / below:.6f}"
+
+
+def is_above_ground(text: str) -> bool:
+    """Whether a height is marked like 30 ft AGL."""
+    return bool(_ABOVE_GROUND.search(text))
+
+
+def is_above_sea(text: str) -> bool:
+    """Whether a height is marked like 698 ft AMSL."""
+    return bool(_ABOVE_SEA.search(text))
+
+
+def without_sea_mark(text: str) -> str:
+    """698 ft AMSL as 698 ft. In 213 masl the m is the unit."""
+    return _ABOVE_SEA.sub("", re.sub(r"(?i)(?<![a-z])masl$", "m", text))
 
 
 def parse_gain_dbi(value: object, *, unit: str = "dBi", decimal_mark: str | None = None) -> float:

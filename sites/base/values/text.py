@@ -9,12 +9,14 @@ from decimal import Decimal
 from sites.errors import InputError
 
 PLACEHOLDERS = frozenset({"", "-", "--", "---", "–", "—", "?", "n/a", "n.a.", "none", "null", "tbd", "tba", "unknown"})
+DITTO_MARKS = frozenset({"ditto", "do.", "same", "same as above", "as above", '"', "''", "”", "“", "″", "〃", '-"-'})
 MAX_VALUE_LENGTH = 80
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−–—‐‑‒", "-") | dict.fromkeys("′’‘´`", "'") | dict.fromkeys("″”“", '"') | dict.fromkeys("º˚", "°")
 )
+_FRACTION = re.compile("(?<=[0-9])(?=[¼-¾⅐-⅞])")
 _YES_NO = {
     **dict.fromkeys(("yes", "y", "true", "t", "1", "x", "✓", "✔", "on"), True),
     **dict.fromkeys(("no", "n", "false", "f", "0", "off"), False),
@@ -81,15 +83,24 @@ def parse_text(value: object, max_length: int) -> str:
 def plain_signs(text: str) -> str:
     """A quantity's text with plain signs, quotes and digits, ready for a pattern."""
     if not text.isascii():
-        text = tidy(unicodedata.normalize("NFKC", text.translate(_TYPOGRAPHY)))
+        text = tidy(unicodedata.normalize("NFKC", _FRACTION.sub(" ", text).translate(_TYPOGRAPHY))).replace("⁄", "/")
+        text = "".join(str(int(char)) if char.isdecimal() else char for char in text)
     return text.strip().removeprefix("'").strip().replace("''", '"')  # a spreadsheet's mark for "keep this as text"
 
 
 def typed(value: object) -> str:
     """The value as short, plain text, ready for a parser. A blank is refused."""
-    if text := plain_signs(parse_text(value, MAX_VALUE_LENGTH)):
+    text = parse_text(value, MAX_VALUE_LENGTH)
+    if not text.isascii() and (mark := next(filter(is_footnote_digit, text), None)):
+        raise InputError(f"In {quoted(text)}, {quoted(mark)} may be a footnote mark or a digit. Write it without one.")
+    if text := plain_signs(text):
         return text
     raise InputError("A value is needed.")
+
+
+def is_footnote_digit(char: str) -> bool:
+    """Whether it is a raised, lowered or circled figure, which Unicode's plain form would join to a number."""
+    return unicodedata.category(char) == "No" and not unicodedata.decomposition(char).startswith("<fraction>")
 
 
 def squashed(text: str) -> str:

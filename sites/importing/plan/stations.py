@@ -17,6 +17,7 @@ from sites.stations.places import Places
 from sites.stations.rows import changed_cells, to_row, without_restated
 from sites.stations.validation import StationContext, antenna_sites
 from sites.stations.validation.equipment import catalogue_radio
+from sites.tables.meaning.places import over_other_columns
 from sites.tables.rows import check_rows, error_remarks
 from sites.tables.table import Remark, Row, text_of
 
@@ -122,6 +123,8 @@ def _over_the_inventory(row: Row, inventory: Inventory, context: StationContext)
     old = inventory.get(_name_key(row))
     if old is None:
         return row._replace(values=values)
+    values = {key: value for key, value in values.items() if key not in row.unknown or not is_blank(value)}
+    values["extra"] = over_other_columns(values, dict(old.extra))
     kept = without_restated(to_row(old), values)
     typed_antenna = values.get("antenna", old.antenna)
     antenna = (old.name if is_blank(typed_antenna) else text_of(typed_antenna)).casefold()

@@ -8,8 +8,8 @@ from sites.base import values
 from sites.base.inputs import unknown_keys
 from sites.base.values.channel_lists import parse_channels
 from sites.base.values.dates import parse_period
-from sites.base.values.numbers import has_two_readings
-from sites.base.values.text import quoted
+from sites.base.values.numbers import has_two_readings, other_reading
+from sites.base.values.text import DITTO_MARKS, quoted
 from sites.errors import InputError
 from sites.stations.fields import DATE_COLUMNS, FIELDS, LOOSE_COLUMNS, REQUIRED_COLUMNS, Field
 from sites.stations.rows import parse_declarations, parse_extra, parse_filters, parse_texts
@@ -17,7 +17,6 @@ from sites.stations.validation.channels import settle_channels
 from sites.stations.validation.context import Draft, StationContext
 
 KEPT_DIGITS = 12  # no float noise, and few enough for a spreadsheet's 15 to give the same number back
-_DITTO = {"ditto", "do.", "same", "same as above", "as above", '"', "''", "”", "“", "″", "〃", '-"-'}
 _MADE_A_NUMBER = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2,3}")
 
 _QUANTITY_PARSERS: dict[str, Callable[..., float]] = {
@@ -116,11 +115,23 @@ def _read(field: Field, value: object, context: StationContext, draft: Draft) ->
 
 def _read_text(field: Field, value: object, draft: Draft) -> str:
     text = values.parse_text(value, field.max_length or 0)
-    if text.lower() in _DITTO:
+    if text.lower() in DITTO_MARKS:
         raise InputError(f"{quoted(text)} points to another row. Write the value out.")
     if _MADE_A_NUMBER.fullmatch(text):
         draft.note(field.name, f"{quoted(text)} looks like a code such as 1E2 that a spreadsheet took for a number.")
     return text
+
+
+def _other_reading_hint(field: Field, value: object, unit: str, decimal_mark: str | None) -> str:
+    """A sentence that names the other reading of a figure like 12,192 m, if that one is within the limits."""
+    if not field.limits or not (other := other_reading(value, decimal_mark)):
+        return ""
+    mark, text = other
+    number = _QUANTITY_PARSERS[field.unit](text, unit=unit, decimal_mark=".")
+    if not field.limits[0] <= number <= field.limits[1]:
+        return ""
+    name = "comma" if mark == "," else "point"
+    return f" With the {name} as the decimal mark it is {number:,g} {field.unit}. If that is meant, write it so."
 
 
 def _read_quantity(field: Field, value: object, context: StationContext, draft: Draft) -> float:
@@ -128,7 +139,8 @@ def _read_quantity(field: Field, value: object, context: StationContext, draft: 
     number = _QUANTITY_PARSERS[field.unit](value, unit=unit, decimal_mark=context.decimal_mark)
     if field.limits and not field.limits[0] <= number <= field.limits[1]:
         low, high = (f"{limit:,}" for limit in field.limits)
-        raise InputError(f"It must be from {low} to {high} {field.unit}, and {quoted(value)} is {number:,g}.")
+        hint = _other_reading_hint(field, value, unit, context.decimal_mark)
+        raise InputError(f"It must be from {low} to {high} {field.unit}, and {quoted(value)} is {number:,g}.{hint}")
     if context.decimal_mark == "," and "." in str(value) and has_two_readings(value):
         shown = f"{values.format_number(number)} {field.unit}"
         draft.note(field.name, f"{quoted(value)} was read as {shown}, because this table uses decimal commas.")

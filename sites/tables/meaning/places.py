@@ -1,0 +1,144 @@
+"""A row's place as a list words it: "near B12", "roof +10", or a position whose height or power nobody knows."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from sites.base.values import is_blank
+from sites.base.values.text import quoted
+from sites.errors import FieldErrors, InputError
+from sites.stations.fields import FIELDS, POSITION_COLUMNS, StationData
+from sites.stations.validation import StationContext
+from sites.tables.table import Remark, Row, rows_named, text_of
+
+if TYPE_CHECKING:
+    from sites.roofs.lookup import NameIndex
+    from sites.stations.places import Places
+
+# Where a figure that could not be used is kept, among the station's other columns.
+LISTED_HEIGHT, LISTED_POSITION = "Listed, from the roof", "Listed place"
+_ROOF = r"(?:roof ?top|roof)"
+_ABOVE_ROOF = re.compile(rf"{_ROOF} ?(?:\+|plus) ?(.+)|\+? ?([0-9].*?) ?(?:(?:above|over) (?:the )?{_ROOF}|arl)", re.I)
+_ON_ROOF = re.compile(rf"(?:on )?(?:the )?{_ROOF}", re.I)
+_CLAUSE = re.compile(r"[,;()]|(?=\b(?:near|nr|by|at|above|over|next to)\b)|(?<!near )(?<!nr )(?=\bgate\b)|(?=@)", re.I)
+_NEAR = re.compile(r"(?:(?:near|nr\.?|by|at|above|over|next to) |@ ?)?(gate )?(.+?)(?: roof| jet ?\w+)?", re.I)
+_BESIDE = re.compile(r"(?:near|nr|by|next to)\b", re.I)
+_ELSEWHERE = re.compile(r"\b(?:was|former\w*|moved|from|not|between|old|across|opposite|or|and)\b|\?|&", re.I)
+_PIER = re.compile(r"\b(?:concourse|pier|satellite|hall)\b.*", re.I)
+
+
+@dataclass
+class Reading:
+    """A row's values on their way to validation, and what is to be said of the changes to them."""
+
+    row: Row
+    values: dict[str, Any]
+    notices: list[tuple[str, str]] = field(default_factory=list)  # (field, message)
+    found: tuple[str, ...] = ()  # which of gate and roof came from its location
+    roof_words: str = ""  # a height that was given from the roof
+
+
+def read_place(row: Row, headers: Mapping[str, str], places: "Places | None") -> Reading:
+    """Find the gate and the roof in the location, where the table has no column for them, and read "roof +10"."""
+    reading = Reading(row, row.values)
+    location, height = row.values.get("location"), row.values.get("height_ft")
+    if places and "location" in headers and isinstance(location, str) and location:
+        names = {key: name for key, name in _named_in(text_of(location[:200]), places).items() if key not in headers}
+        reading.values, reading.found = reading.values | names, tuple(names)
+    if isinstance(height, str) and not height[:80].isdigit():
+        words = text_of(height[:80])
+        above = _ABOVE_ROOF.fullmatch(words)
+        if (above or _ON_ROOF.fullmatch(words)) and is_blank(row.values.get("above_roof_ft")):
+            reading.roof_words = words
+            reading.values = reading.values | {"height_ft": "", "above_roof_ft": above[1] or above[2] if above else ""}
+    return reading
+
+
+def _named_in(location: str, places: "Places") -> dict[str, str]:
+    """The one gate and the one roof that the text names. Words like "was" or "between" make it name none."""
+    if _ELSEWHERE.search(location):
+        return {}
+    gates, roofs = set(), set()
+    for clause in filter(None, (part.strip(" -.") for part in _CLAUSE.split(location))):
+        name = re.sub(_ROOF, "roof", clause, flags=re.I)
+        if not _BESIDE.match(name) and (roof := _find(places.roofs, [name, *_PIER.findall(name)])):
+            roofs.add(roof)
+        elif (near := _NEAR.fullmatch(clause)) and (near[1] or not near[2].isdigit()):
+            is_terminal = not near[1] and re.fullmatch("T ?[0-9]", near[2], re.I)
+            gates.add("" if is_terminal else _find(places.gates, [near[2]]))
+    found = {"gate": gates - {""}, "roof": roofs}
+    return {key: names.pop() for key, names in found.items() if len(names) == 1}
+
+
+def _find(index: "NameIndex[Any]", names: Iterable[str]) -> str:
+    for name in names if index.features else ():
+        with suppress(InputError):
+            return str(index.find(name).name)
+    return ""
+
+
+def places_notice(
+    readings: Sequence[Reading],
+    stations: Mapping[int, StationData],
+    headers: Mapping[str, str],
+    context: StationContext,
+) -> Iterator[Remark]:
+    """Say which rows their location places, and which it cannot."""
+    if "location" not in headers or not {"gate", "roof"} - headers.keys():
+        return
+    good = [(one, stations[one.row.number]) for one in readings if one.row.number in stations]
+    if rough := [one.row.number for one, station in good if one.found and station.rough]:
+        message = "a position or a height is assumed from the gate or roof named here, until it is surveyed."
+        yield Remark(None, headers["location"], f"{rows_named(rough)}: {message}")
+    unplaced = [one.row.number for one, station in good if station.location and not station.located and not one.found]
+    if unplaced:
+        cause = f"it names no one gate or roof that is on file at {context.airport}"
+        cause = cause if context.places else "a file by itself has no gates or roofs"
+        yield Remark(None, headers["location"], f"{rows_named(unplaced)}: it gives no position, because {cause}.")
+
+
+def give_way(reading: Reading, refused: FieldErrors) -> bool:
+    """Give up the least that keeps a doubt from costing the row. False if its errors are not of that kind."""
+    values, errors = reading.values, refused.errors
+    if any(column in errors for column in POSITION_COLUMNS):
+        return False
+    if reading.found and any(column in errors for column in reading.found):
+        reading.values = values | {column: reading.row.values.get(column, "") for column in reading.found}
+        reading.found = ()
+        return True
+    if reading.roof_words and values["above_roof_ft"] and "above_roof_ft" in errors:
+        message = f"{quoted(reading.roof_words)} was kept only as text. {errors['above_roof_ft'][0]}"
+        reading.notices.append(("height_ft", message))
+        reading.values = _keeping(values, LISTED_HEIGHT, reading.roof_words) | {"above_roof_ft": ""}
+        return True
+    unknown = [column for column in ("power_w", "height_ft") if column in errors and _is_unknown(column, reading)]
+    position = [text_of(values[column]) for column in POSITION_COLUMNS if not is_blank(values.get(column))]
+    if not unknown or not position:
+        return False
+    what = " and ".join(FIELDS[column].label.lower() for column in unknown)
+    message = f"A position cannot be studied without the {what}, so this row's was kept only as text."
+    reading.notices.append((unknown[0], message))
+    reading.values = _keeping(values, LISTED_POSITION, ", ".join(position)) | dict.fromkeys(POSITION_COLUMNS, "")
+    return True
+
+
+def _is_unknown(column: str, reading: Reading) -> bool:
+    """An empty cell may be a slip, and is refused, unless the row's words show why it has no figure."""
+    if not is_blank(reading.values.get(column)):
+        return False
+    on_a_roof = bool(reading.roof_words or re.search(_ROOF, text_of(reading.values.get("location") or ""), re.I))
+    return column in reading.row.unknown or (column == "height_ft" and on_a_roof)
+
+
+def over_other_columns(values: Mapping[str, Any], on_file: Mapping[str, str]) -> dict[str, str]:
+    """A station's other columns after a row is read over it. Those that the table lacks stay as they are on file."""
+    restated = {LISTED_HEIGHT: "height_ft" in values, LISTED_POSITION: not values.keys().isdisjoint(POSITION_COLUMNS)}
+    kept = {header: text for header, text in on_file.items() if not restated.get(header)}
+    return kept | dict(values.get("extra") or {})
+
+
+def _keeping(values: dict[str, Any], header: str, text: str) -> dict[str, Any]:
+    extra = values.get("extra")
+    return values | {"extra": {**(extra if isinstance(extra, Mapping) else {}), header: text}}
