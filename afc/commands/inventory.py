@@ -52,7 +52,6 @@ def _inventory(code: str, kind: str, only_unlocated: bool) -> bytes:
 def add_import_arguments(parser: ArgumentParser) -> None:
     add_table_arguments(parser)
     parser.add_argument("--apply", action="store_true", help="write it; without this, only show what would be done")
-    parser.add_argument("--leave-out-bad-rows", action="store_true", help="import the rest of a table that has errors")
     parser.add_argument(
         "--licensee",
         action="append",

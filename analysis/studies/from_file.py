@@ -3,7 +3,7 @@
 from argparse import ArgumentParser
 from collections.abc import Iterable
 
-from analysis.rf.inputs import Criteria, Snapshot
+from analysis.rf.inputs import Criteria, LeftOutRow, Snapshot
 from analysis.studies.snapshots import engine_stations
 from sites.airports.criteria import CRITERION_INPUTS, for_engine, read_criteria
 from sites.base.values.text import did_you_mean, quoted
@@ -22,7 +22,8 @@ def add_criteria_argument(parser: ArgumentParser) -> None:
 def snapshot_of_table(table: AirportTable, settings: Iterable[str] = ()) -> Snapshot:
     """`settings` are criteria as `--set` takes them, like "margin_db=10"."""
     stations = engine_stations(table.records, bundled_catalogue(), table.origin)
-    return Snapshot(airport=table.airport, stations=stations, criteria=_criteria(settings))
+    left_out = tuple(LeftOutRow(channels=tuple((hz, step) for hz, step in row)) for row in table.left_out)
+    return Snapshot(airport=table.airport, stations=stations, criteria=_criteria(settings), left_out=left_out)
 
 
 def _criteria(settings: Iterable[str]) -> Criteria:

@@ -1,5 +1,6 @@
 """The arguments that every command which reads a table shares."""
 
+import re
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Collection
@@ -24,6 +25,14 @@ def add_table_arguments(parser: ArgumentParser) -> None:
         metavar="HEADER=FIELD[:UNIT]",
         help="what a column holds, like 'Mast=height_ft:m' or 'Notes=ignore'; may be repeated",
     )
+    group.add_argument(
+        "--leave-out-bad-rows",
+        action="store_true",
+        help="go on without rows that have errors; studies are then incomplete",
+    )
+    group.add_argument(
+        "--correct", action="append", default=[], metavar="ROW:HEADER=TEXT", help="a cell's right text; may be repeated"
+    )
     group.add_argument("--sheet", default="", metavar="NAME", help="the workbook's sheet")
     group.add_argument("--encoding", default="", metavar="NAME", help="the text's encoding, like cp1251")
     group.add_argument("--decimal", default="", choices=DECIMAL_MARKS, help="the decimal mark")
@@ -38,6 +47,7 @@ def add_table_arguments(parser: ArgumentParser) -> None:
 def answers_from(args: Namespace) -> Answers:
     return Answers(
         columns=dict(answer_pair(text, "HEADER=FIELD or HEADER=FIELD:UNIT") for text in args.column),
+        corrections=_corrections(args.correct),
         sheet=args.sheet,
         encoding=args.encoding,
         decimal=args.decimal,
@@ -46,6 +56,15 @@ def answers_from(args: Namespace) -> Answers:
         removed=args.removed,
         coverage_from_use=args.coverage_from_use,
     )
+
+
+def _corrections(texts: Collection[str]) -> dict[str, dict[str, str]]:
+    corrections: dict[str, dict[str, str]] = {}
+    for text in texts:
+        if not (parts := re.fullmatch(r"([0-9]+):([^=]+)=(.*)", text)):
+            raise InputError(f"{quoted(text)} is not written as ROW:HEADER=TEXT, like 19:Long=-87.91.")
+        corrections.setdefault(parts[1], {})[parts[2].strip()] = parts[3].strip()
+    return corrections
 
 
 def answer_pair(text: str, pattern: str) -> tuple[str, str]:
@@ -75,7 +94,9 @@ def write_file(name: str | Path, content: bytes) -> None:
 
 def load_airport_table(args: Namespace, declarable: Collection[str] | None = None) -> AirportTable:
     """Read the file that `add_table_arguments` asked for, and print its notices on standard error."""
-    table = read_airport_table(read_file(args.file), answers_from(args), args.airport, declarable)
+    table = read_airport_table(
+        read_file(args.file), answers_from(args), args.airport, declarable, leave_out_bad_rows=args.leave_out_bad_rows
+    )
     for notice in table.notices:
         print(f"Notice: {notice}", file=sys.stderr)
     return table

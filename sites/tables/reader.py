@@ -4,6 +4,7 @@ from sites.base.values.text import quoted
 from sites.errors import InputError
 from sites.tables import limits
 from sites.tables.columns import map_columns, settle_date_order, settle_decimal_mark
+from sites.tables.corrections import correct_cells
 from sites.tables.formats.public_lists import public_source, read_public
 from sites.tables.formats.text import decode, read_delimited
 from sites.tables.formats.workbooks import is_workbook, read_workbook
@@ -70,6 +71,7 @@ def _read_stations(sheet: Sheet, answers: Answers, table: Table) -> None:
     reshape_columns(layout)
     table.set_aside = layout.set_aside
     table.columns, table.questions = map_columns(layout, answers)
+    correct_cells(table, sheet, layout, answers)
     settle_decimal_mark(table, layout, answers, sheet.separator)
     settle_date_order(table, layout, answers)
     table.notices += layout.notices

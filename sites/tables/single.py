@@ -7,13 +7,14 @@ from statistics import median_low
 
 from sites.airports.lookup import KnownAirport, find_airport
 from sites.base.geometry import Position
-from sites.base.radio import MAX_STATIONS
+from sites.base.radio import MAX_STATIONS, Channel
 from sites.base.values import is_blank, parse_latitude, parse_longitude
 from sites.base.values.text import quoted
 from sites.equipment.catalogue import bundled_catalogue
 from sites.errors import InputError
 from sites.stations.fields import StationData
 from sites.stations.validation import StationContext
+from sites.tables.corrections import channels_of_row, stray_rows
 from sites.tables.formats.public_lists import listed_airport
 from sites.tables.reader import read_table
 from sites.tables.rows import check_rows
@@ -30,10 +31,16 @@ class AirportTable:
     origin: Position | None  # None only if the airport is unknown and no row has coordinates
     airport: str
     notices: tuple[str, ...] = ()
+    left_out: tuple[tuple[Channel, ...], ...] = ()  # the channels of each row that may be a station and was skipped
 
 
 def read_airport_table(
-    data: bytes | str, answers: Answers | None = None, airport: str = "", declarable: Collection[str] | None = None
+    data: bytes | str,
+    answers: Answers | None = None,
+    airport: str = "",
+    declarable: Collection[str] | None = None,
+    *,
+    leave_out_bad_rows: bool = False,
 ) -> AirportTable:
     """InputError lists every fault, a line to each. `airport` picks from a table of several, or names the only one."""
     table = read_table(data, answers)
@@ -48,8 +55,13 @@ def read_airport_table(
         if origin and origin.latitude < ANTARCTIC_CIRCLE:
             table.notices.append(Remark(None, "", "These positions are in Antarctica. Are the two columns swapped?"))
     context = StationContext(bundled_catalogue(), origin, airport=code, declarable=declarable)
-    checked = check_rows(table, [row._replace(values=row.values | {"airport": code}) for row in rows], context)
-    remarks = [*table.notices, *checked.notices, *(_as_skipped(remark) for remark in table.set_aside)]
+    rows = [row._replace(values=row.values | {"airport": code}) for row in rows]
+    checked, skipped = check_rows(table, rows, context), list[Remark]()
+    # A good row may have taken its antenna's position from a bad one, so what remains is checked again.
+    while leave_out_bad_rows and checked.errors and checked.stations:
+        skipped += checked.errors
+        checked = check_rows(table, [row for row in rows if row.number in checked.stations], context)
+    remarks = [*table.notices, *checked.notices, *(_as_skipped(remark) for remark in (*table.set_aside, *skipped))]
     if table.listed_airports:
         ours = {row.values["airport"] for row in rows}
         remarks = [remark for remark in remarks if not remark.row or table.listed_airports[remark.row] in ours]
@@ -57,7 +69,9 @@ def read_airport_table(
         # A column that was left out is often the cause of an error, so it is named too.
         raise InputError("\n".join(map(str, [*checked.errors, *(note for note in table.notices if not note.row)])))
     remarks.sort(key=lambda remark: remark.row or 0)
-    return AirportTable(tuple(checked.stations.values()), origin, code, tuple(map(str, remarks)))
+    numbers = sorted({*stray_rows(table), *(remark.row for remark in skipped if remark.row)})
+    left_out = tuple(channels_of_row(table, number) for number in numbers)
+    return AirportTable(tuple(checked.stations.values()), origin, code, tuple(map(str, remarks)), left_out)
 
 
 def _as_skipped(remark: Remark) -> Remark:

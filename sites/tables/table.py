@@ -67,9 +67,10 @@ class Sheet:
 
 @dataclass(frozen=True, kw_only=True)
 class Answers:
-    """What a user has said about a file. Each field but `columns` is the key of the Question that it answers."""
+    """What a user has said about a file. Each text field is the key of the Question that it answers."""
 
     columns: Mapping[str, str] = field(default_factory=dict)  # header or "#3" -> "field", "field:unit", KEEP or IGNORE
+    corrections: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # row number -> column -> its new text
     sheet: str = ""
     encoding: str = ""
     decimal: str = ""  # "point" or "comma"
@@ -175,6 +176,10 @@ class Table:
     notices: list[Remark] = field(default_factory=list)
     set_aside: list[Remark] = field(default_factory=list)
     listed_airports: dict[int, str] = field(default_factory=dict)  # of a public list: every row's airport code
+    # By row number: see corrections.py.
+    cells: dict[int, tuple[Cell, ...]] = field(default_factory=dict)  # as the file has them
+    corrections: dict[int, dict[int, str]] = field(default_factory=dict)  # by the column's index
+    strays: dict[int, tuple[Cell, ...]] = field(default_factory=dict)  # lines taken for notes that name a frequency
     decimal_mark: str | None = None
     day_first: bool | None = None
 
