@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from afc.commands.study_text import WIDTH, wrapped
-from analysis.remedies.display import doubt_sentence, gain_sentence, spare_sentence, steps_of, time_sentence
 from analysis.remedies.plan_rows import records_with_plan, row_changes
 from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies import Harm, Limits, Remedies, Tally, apply_plan, find_remedies, remedies_to_json
 from analysis.rf.rules import DECLARED_RULES
+from analysis.studies.display.remedies import doubt_sentence, gain_sentence, spare_sentence, steps_of, time_sentence
 from analysis.studies.display.wording import excess_text, finding_sentence, listed, plural, station_labels
 from analysis.studies.from_file import add_criteria_argument, snapshot_of_table
 from analysis.studies.snapshots import parts_of

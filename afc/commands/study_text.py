@@ -22,7 +22,7 @@ def study_text(snapshot: Snapshot, result: StudyResult) -> str:
         [wrapped(verdict_sentence(snapshot, result)), wrapped(_scope(snapshot))],
         *([title, *map(_receiver, lines)] for title, lines in lead.items()),
         [wrapped(rest_sentence(rest, more=bool(lead)))] if rest else [],
-        list(_next_steps(result)),
+        list(_next_steps(snapshot, result)),
         list(_basis(snapshot, result)),
         list(_conflicts(result.findings, station_labels(snapshot))),
         list(_rules(result.checks)),
@@ -49,12 +49,12 @@ def _receiver(line: ReceiverLine) -> str:
     return wrapped(" ".join(filter(None, parts)), f"  {line.badge:<10}")
 
 
-def _next_steps(result: StudyResult) -> Iterator[str]:
+def _next_steps(snapshot: Snapshot, result: StudyResult) -> Iterator[str]:
     if result.verdict == "conflicts":
         yield "What to do: `afc remedy` with the same file and any --set looks for what would fix it."
     if result.to_locate:
         yield wrapped(f"Positions to fix: {', '.join(result.to_locate)}. A rough one may hide a conflict.")
-    if doubt := measuring(result):
+    if doubt := measuring(result, snapshot):
         yield wrapped(f"What to measure: {doubt.sentence}")
         yield from (wrapped(pair, "  - ") for pair in doubt.pairs)
 

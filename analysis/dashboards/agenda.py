@@ -15,6 +15,7 @@ from analysis.proposals.models import Proposal
 from analysis.rf.results import StudyResult
 from analysis.rf.study.findings import protected_name
 from analysis.studies.display.checks import RuleLine, checks_view
+from analysis.studies.display.receivers import to_place_first
 from analysis.studies.display.wording import duration, listed, plural
 from analysis.studies.models import Study
 from analysis.studies.results.storage import load_result
@@ -151,6 +152,10 @@ def _measurements(study: Study, result: StudyResult, *, may_record: bool) -> Ite
     if not (pairs := result.to_measure):
         return
     code, doubt = study.airport.code, f"A roof that reflects would give {listed(result.in_doubt)} a conflict."
+    if rough := to_place_first(study.snapshot, result):
+        path = reverse("placing" if may_record else "antenna-list", args=[code])
+        yield Task(f"Place {listed(rough)} exactly before measuring", doubt, path)
+        return
     path = reverse("airport-pairs", args=[code])
     if len(pairs) > 1:
         yield Task(f"Measure the isolation of {len(pairs)} pairs of antennas", doubt, path)

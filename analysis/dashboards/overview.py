@@ -223,6 +223,8 @@ def _headline(situation: Situation) -> str:
     """For a study with accepted conflicts, whose own summary counts them in."""
     standing = situation.standing
     incomplete = "" if situation.study.complete else " The study is incomplete."
+    if rough := load_outline(situation.study).to_locate:
+        incomplete += f" The rough position of {listed(rough)} may hide a conflict."
     if standing.is_settled:
         doubted = listed(line.station for line in situation.lines if line.state == "doubt")
         doubt = f" A roof that reflects would give {doubted} one." if doubted else ""

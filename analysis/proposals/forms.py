@@ -23,6 +23,7 @@ from analysis.proposals.contents.assumptions import (
     UNKNOWN_REACH,
     as_text,
     assumed_in,
+    offered_in,
 )
 from analysis.proposals.contents.differences import MANAGED_COLUMNS
 from analysis.proposals.models import WAITING, Proposal
@@ -204,6 +205,13 @@ def assumptions(row: Mapping[str, Any]) -> list[tuple[str, str]]:
     """What AFC assumes of this station from the applicant's answers, as labels and values."""
     labels = {"name": "Name", "coverage": "It must reach", "power_w": "Power (W)", "roof": "Roof"}
     return [(labels[column], words) for column, words in _suggested_words(row).items() if column in labels]
+
+
+def offered_words(row: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """What this station still holds of an offer that was taken, as labels and values."""
+    labels = {"frequency_mhz": "Channel (MHz)", "filters": "Filters", "above_roof_ft": "Height above the roof (ft)"}
+    offered = offered_in(row)
+    return [(label, as_text(offered[column])) for column, label in labels.items() if column in offered]
 
 
 def _suggested_words(row: Mapping[str, Any]) -> dict[str, str]:

@@ -14,7 +14,7 @@ from sites.people.access import Viewer, access_of
 
 class RemedySearchQuerySet(models.QuerySet["RemedySearch"]):
     def visible_to(self, user: Viewer) -> Self:
-        """Whoever sees its study. A licensee is shown it as analysis.remedies.display allows."""
+        """Whoever sees its study. A licensee is shown it as analysis.studies.display.remedies allows."""
         return self.filter(access_of(user).scope(airport="study__airport", licensee="study__proposal__licensee"))
 
 

@@ -5,12 +5,12 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from analysis.remedies.display import disclosed_remedies
 from analysis.remedies.limits import LIMITS
 from analysis.remedies.models import RemedySearch
 from analysis.rf.remedies import Plan
 from analysis.rf.serial import finding_to_json
 from analysis.studies.display.access import disclosure_of
+from analysis.studies.display.remedies import disclosed_remedies
 from analysis.studies.serializers import CheckSerializer, FindingSerializer, strings_field
 from sites.base.api.serializers import StrictSerializer, input_field, url_field
 

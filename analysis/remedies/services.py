@@ -13,11 +13,11 @@ from analysis.proposals.contents.inventory import Inventory
 from analysis.proposals.contents.validation import check_contents, shareable_antennas
 from analysis.proposals.models import Proposal, Revision
 from analysis.proposals.services.plans import adopt_plan, planned_contents
-from analysis.remedies.display import disclosed_plan, steps_of
 from analysis.remedies.limits import accepted_keys, default_limits, read_limits
 from analysis.remedies.models import RemedySearch
 from analysis.rf.remedies import Plan, apply_plan
 from analysis.studies.display.disclosure import Disclosure
+from analysis.studies.display.remedies import disclosed_plan, steps_of
 from analysis.studies.models import Study
 from sites.base.jobs.models import PENDING
 from sites.base.jobs.queue import enqueue

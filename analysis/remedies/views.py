@@ -10,10 +10,11 @@ from django.views.decorators.http import require_http_methods
 
 from analysis.proposals.views.common import whole_number
 from analysis.proposals.views.summary import other_work, station_work
-from analysis.remedies import display, services
+from analysis.remedies import services
 from analysis.remedies.limits import default_limits, limit_inputs
 from analysis.remedies.models import RemedySearch
 from analysis.rf.remedies import Plan, Remedies
+from analysis.studies.display import remedies as display
 from analysis.studies.display.access import disclosure_of
 from analysis.studies.display.wording import finding_sentence, station_labels
 from analysis.studies.models import Study

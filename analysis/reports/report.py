@@ -1,6 +1,5 @@
 """The study report as a PDF. It needs no database, so the command makes the same paper as the page."""
 
-from analysis.remedies.display import disclosed_remedies
 from analysis.reports.paper import Paper
 from analysis.reports.sections.findings import write_findings, write_rules
 from analysis.reports.sections.inputs import write_inputs
@@ -14,6 +13,7 @@ from analysis.rf.remedies import Remedies, find_remedies
 from analysis.rf.results import StudyResult
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.display.receivers import receiver_lines
+from analysis.studies.display.remedies import disclosed_remedies
 from analysis.studies.display.wording import station_labels
 
 
@@ -47,5 +47,5 @@ def study_report(
     write_rules(paper, result.checks)
     write_remedies(paper, remedies, result.verdict == "conflicts", labels)
     write_payers(paper, to_settle, remedies)
-    write_inputs(paper, disclosure, result.receivers, context.engine_version)
+    write_inputs(paper, disclosure, result.receivers, context.engine_version, context.filled_in)
     return paper.to_pdf()

@@ -103,6 +103,7 @@ def _report_context(study: Study, result: StudyResult, user: User, *, is_full: b
         approved=decision is not None and decision.state == State.APPROVED,
         conditions=conditions,
         acceptances=_acceptances(study, result, user),
+        filled_in=revision.assumed if revision else {},
         runways=runways,
         layout=airport_layout(airport),
         picture=_picture(airport),

@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.rf.inputs import Snapshot
 from analysis.rf.paths.propagation import Geometry
+from analysis.studies.display.receivers import to_place_first
 from analysis.studies.models import Study
 from analysis.studies.results.storage import load_outline
 from analysis.studies.services import airport_snapshot, latest_study
@@ -19,10 +20,12 @@ _FORMULA_HZ = np.geomspace(25e6, 3e9, 121).astype(np.int64)  # steps of 4%, whic
 
 
 def advice_of(study: Study | None, url_of: Callable[[str, str], str]) -> Advice:
-    """The pairs that a study names, each with the address of its form."""
+    """The pairs that a study names, each with the address of its form. None while one of them is rough."""
     if study is None or not study.is_done:
         return Advice()
     result = load_outline(study)
+    if result.to_measure and to_place_first(study.snapshot, result):
+        return Advice()
     pairs = [AdvisedPair(a, b, needed_db, url_of(a, b)) for a, b, needed_db in result.to_measure]
     return Advice(pairs, result.measuring_settles, study.is_stale)
 

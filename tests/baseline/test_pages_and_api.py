@@ -107,10 +107,12 @@ def test_the_studys_own_page_sets_what_is_accepted_apart(ex1, coordinator):
     assert "2 conflicts are accepted with a reason, and 3 are open." in text_of(page)
     assert "1 more receiver with only accepted conflicts." in text_of(page)
     view = page.context["view"]
+    assert view.sentence.startswith("Open conflicts disturb 3 of 4 stations")
     assert ([one.line.station for one in view.groups[0].victims], view.tone) == (["A", "D", "C"], "bad")
     assert [(one.line.station, one.line.badge, one.line.payers) for one in view.rest] == [("B", "Accepted", ())]
     post(coordinator, study, all=True)
     view = client.get(study.get_absolute_url()).context["view"]
+    assert view.sentence.startswith("No conflict is open")
     assert (view.acceptance_sentence, view.tone) == (
         "5 conflicts are accepted with a reason, and none is open.",
         "warn",

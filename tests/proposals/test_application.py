@@ -5,11 +5,13 @@ import re
 import pytest
 
 from analysis.planning.models import OfferSearch
+from analysis.proposals.contents.assumptions import with_answers, with_offer
 from analysis.proposals.models import Proposal, WorkingCopy
 from sites.roofs.services import add_gate, add_roof
 from tests.helpers import add_stations, api_for, client_for, run_jobs
 from tests.proposals.steps import QUIET, fresh, station
 from tests.proposals.test_pages import text
+from tests.reports.reading import text_of
 from tests.roofs.made_up import box, position
 
 ANSWERS = {"purpose": "De-icing", "gate": "gate b-12", "radio_model": "Acme 100"}
@@ -54,6 +56,10 @@ def test_three_answers_become_a_proposal_and_the_rest_is_marked_as_afcs(draft, c
     for mark in ("Power (assumed)", "Coverage (assumed)", "Frequency (offered by AFC)", "AFC assumed the coverage"):
         assert mark in page
     assert "Gate (" not in page
+    assumption = "coverage (ramp) and power (5 W) of Bravo Airways de-icing, which the applicant did not state"
+    paper = text_of(client.get(f"/studies/{proposal.study_id}/report.pdf").content)
+    assert assumption in page and assumption in paper
+    assert "ramp coverage*" in paper and " 5* " in paper
 
     form = client.get(basics).context["form"]
     client.post(basics, {**form.data, "power_w": "5"})
@@ -182,3 +188,37 @@ def test_a_change_to_a_standing_station_takes_an_offer_in_its_own_draft(airline,
     proposal = Proposal.objects.get()
     assert (proposal.title, proposal.study.conflict_count) == ("Change Q", 0)
     assert proposal.revision.stations[0]["frequency_mhz"] != "130.425"
+
+
+def crowded_offer(client, basics, ex1, mhz, **answers):
+    """The offer's page for a station on a hut that has room only 60 to 90 ft from A, which sends on 130.400."""
+    add_roof(ex1, {"name": "Hut", "height_ft": 20, "outline": box(ex1, -90, -12, 10, 12)}, actor=None)
+    offer = client.post(basics, {"purpose": "De-icing", "roof": "Hut", "frequency_mhz": mhz, **answers})["Location"]
+    return offer, offer_button(client, offer)
+
+
+def test_an_offers_filters_are_shown_and_go_with_its_spot(draft, ex1):
+    client, basics = draft
+    offer, button = crowded_offer(client, basics, ex1, "131.500")
+    client.post(offer, {"go": button})
+    filters = row()["assumed"]["filters"]
+    form = client.get(basics).context["form"]
+    assert f"Filters: {filters}" in text(client.post(basics, form.data, HTTP_HX_REQUEST="true"))
+    offer_button(client, offer)
+    page = text(client.get(offer))
+    assert "You have taken an offer" in page and f"already in your draft: {filters}" in page
+    client.post(basics, {"gate": "B12", "roof": "", "latitude": "", "longitude": ""})
+    assert not row()["filters"]
+
+
+def test_filters_that_the_applicant_stated_outlast_an_offers_spot():
+    taken = with_offer({"filters": "Isolator"}, {"filters": "Isolator; Bandpass cavity", "latitude": 41.0})
+    assert "Isolator" in with_answers(taken, {"latitude": ""})["filters"]
+
+
+def test_where_no_offer_passes_the_page_names_the_further_work(draft, ex1):
+    client, basics = draft
+    offer, _ = crowded_offer(client, basics, ex1, "131.000", coverage="high", power_w="5")
+    page = text(client.get(offer))
+    assert "Nothing that was tried passes" in page
+    assert re.search(r"with this work as well\. .*Fit an? [^.]* to A \(.*Bravo Airways", page)

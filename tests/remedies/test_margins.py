@@ -5,10 +5,10 @@ from itertools import islice
 
 import pytest
 
-from analysis.remedies.display import outcome_sentence
 from analysis.rf.equipment import Parts
 from analysis.rf.remedies import Limits, apply_plan, find_remedies
 from analysis.rf.study import find_conflicts, run_study
+from analysis.studies.display.remedies import outcome_sentence
 from analysis.studies.from_file import snapshot_of_table
 from benchmarks.remedies import agrees_afresh, tables_with_conflicts
 from sites.tables.single import read_airport_table

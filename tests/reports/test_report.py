@@ -137,7 +137,8 @@ def test_every_page_says_how_many_there_are():
 
 def test_the_first_page_says_how_many_required_rules_have_no_answer():
     # The licence, type acceptance, the cable's type and grounding kit, and the eight declared musts.
-    assert "leaves out 12 required installation rules" in pages_of(example_pdf())[0]
+    unknown = {check.rule for check in run_study(example_1()).checks if check.result == "not_stated"}
+    assert f"leaves out {len(unknown)} installation rules with no answer on file. 12 are" in pages_of(example_pdf())[0]
 
 
 def test_a_failed_rule_that_the_plan_puts_right_is_not_an_action_of_its_own():
@@ -225,6 +226,9 @@ def test_an_airports_accepted_conflicts_are_marked_and_ask_for_nothing():
     assert "1 of 5" in section(some, 1) and "Dune Regional's crews" not in section(some, 1)
     assert "Charlie Cargo's crews" in section(some, 1)
     assert "D Accepted 9" in section(some, 4) and "1 Accepted. B" in section(some, 4)
+    assert "Open conflicts disturb 3 of 4 stations" in section(some, 1)
+    assert "No conflict is open" in printed("ABCD") and "Conflicts disturb" not in printed("ABCD")
+    assert "No listed conflict is open, but more may lie" in printed("ABCD", open_past_a_cut={"D"})
     assert "Nothing needs to be done" in printed("ABCD")
     assert "Nothing needs to be done" not in printed("ABCD", open_past_a_cut={"D"})
 
@@ -240,3 +244,11 @@ def test_an_applicants_copy_gives_no_neighbours_coverage_or_limit():
         assert secret in full
         assert secret not in own
     assert "Alpha's crews would" in own
+
+
+def test_rough_positions_are_marked_on_the_map_and_in_the_survey():
+    near = station("A", 130.4)
+    airport = snapshot(replace(near, antenna=replace(near.antenna, doubt_ft=200)), station("B", 136.5, 300))
+    text = text_of(study_report(airport, run_study(airport)))
+    assert "The position of A is rough" in section(text, 2)
+    assert "marks a rough position" in section(text, 3)

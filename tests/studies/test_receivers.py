@@ -89,7 +89,7 @@ def test_clear_says_what_was_checked_and_assumed():
     assert basis.checked.startswith("P against 2 other stations")
     assert "as if the roof reflects" in basis.checked
     assert "Time on the air, where none is stated: 5% for P; 20% for T." in basis.assumed
-    assert "The coverage stated for P (ramp) holds, with the squelch set to match." in basis.assumed
+    assert "The coverage of P (ramp) holds, with the squelch set to match." in basis.assumed
     assert "roof" not in basis_of(whole, run_study(whole), "1.0").checked
 
 
@@ -158,3 +158,14 @@ def test_a_figure_to_measure_is_not_taken_for_a_pass_beside_a_conflict():
     result = run_study(two_ramp_radios())
     assert "not for the conflicts" not in measuring(result).sentence
     assert "not for the conflicts" in measuring(replace(result, verdict="conflicts")).sentence
+
+
+@pytest.mark.parametrize(("rough", "named"), [("M", "M"), ("N", "the antenna of N")])
+def test_a_rough_antenna_is_placed_before_anything_is_measured(rough, named):
+    whole = two_ramp_radios()
+    stations = (replace(one, antenna=replace(one.antenna, doubt_ft=20 * (one.name == rough))) for one in whole.stations)
+    whole = replace(whole, stations=tuple(stations))
+    disclosure = Disclosure(whole, ["Mine"])
+    advice = measuring(disclosure.result(run_study(whole)), disclosure.snapshot)
+    assert f"Measure nothing yet: the position of {named} is rough" in advice.sentence
+    assert not advice.pairs

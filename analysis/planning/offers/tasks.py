@@ -14,7 +14,9 @@ from analysis.rf.planning.margins import as_sole_proposal
 from analysis.rf.remedies.offers import Offer, best_channel_and_spot
 from analysis.rf.rules import fails_a_must
 from analysis.rf.study import ENGINE_VERSION
-from analysis.studies.display.wording import plural, verdict_sentence
+from analysis.studies.display.disclosure import Disclosure
+from analysis.studies.display.remedies import disclosed_plan, payment_sentence, steps_of
+from analysis.studies.display.wording import verdict_sentence
 from analysis.studies.roofs import roofs_under
 from analysis.studies.services import as_input_error
 from analysis.studies.snapshots import parts_of
@@ -67,7 +69,7 @@ def _offer_to_json(search: OfferSearch, snapshot: Snapshot, asked: Station, offe
         "needs_exception": offer.study.has_open_gap or fails_a_must(offer.study.checks),
         "spare_db": offer.spare_db,
         "study_summary": verdict_sentence(as_sole_proposal(snapshot, station), offer.study),
-        "further": _further(offer),
+        "further": _further(search, snapshot, offer),
         "changes": _changes(search, offer),
     }
 
@@ -90,12 +92,17 @@ def _changes(search: OfferSearch, offer: Offer) -> dict[str, Any]:
     return changes
 
 
-def _further(offer: Offer) -> str:
-    """What else it would take. It names no neighbour's equipment, which is not the asker's to learn."""
+def _further(search: OfferSearch, snapshot: Snapshot, offer: Offer) -> str:
+    """What else it would take, in the words that the applicant would read under "What fixes it"."""
     if offer.passes:
         return ""
     if offer.further is None or not offer.further.clears:
-        return "No filter was found that ends every conflict. Try less power, or another gate or roof."
-    theirs = {measure.station for measure in offer.further.measures} - {offer.station.name}
-    where = f", on {plural(len(theirs), 'other station')} at your cost" if theirs else ""
-    return f"It would pass with {plural(len(offer.further.measures), 'further change')}{where}."
+        other = "another channel, gate or roof" if search.keep_frequency else "another gate or roof"
+        return f"Nothing was found that ends every conflict here. Try {other}."
+    # A row may name any licensee, so nothing but its own station is told in full.
+    closed = disclosed_plan(offer.further, Disclosure(as_sole_proposal(snapshot, offer.station), ()))
+    both = zip(offer.further.measures, closed.measures, strict=True)
+    told = tuple(whole if whole.station == offer.station.name else short for whole, short in both)
+    steps = steps_of(replace(closed, measures=told))
+    work = " ".join(f"{step.text} {payment_sentence(step)}" for step in steps)
+    return f"It would pass with this work as well. {work}"

@@ -9,7 +9,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from analysis.planning.models import OfferSearch
 from analysis.planning.offers.services import current_search, queue_draft_search
-from analysis.proposals.contents.assumptions import offered_in, with_offer
+from analysis.proposals.contents.assumptions import as_text, has_spot, offered_in, with_offer
 from analysis.proposals.contents.edits import with_row
 from analysis.proposals.forms import BASICS
 from analysis.proposals.views.common import station_page
@@ -53,6 +53,8 @@ def offer_page(editor: Editor, number: int) -> HttpResponse:
         return redirect("proposal-edit", proposal.pk)
     context = {"search": search, "doing": DOING, "number": number, "has_channel": not lacks_channel(row)}
     context |= {"on_offer": True, "station": checked.records[0], **_offers_context(editor, search, index)}
+    context |= {"is_taken": has_spot(row) and bool(offered_in(row)), "filters": as_text(row.get("filters"))}
+    context["channel"] = as_text(row.get("frequency_mhz"))
     return render(request, "planning/offer.html", editor.context() | context)
 
 

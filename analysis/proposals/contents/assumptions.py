@@ -108,8 +108,22 @@ def _roof_under(row: Row, places: Places) -> str:
 
 
 def with_offer(row: Row, changes: Row) -> dict[str, Any]:
-    """The row with an offer's values in it, marked as AFC's."""
-    return {**row, **changes, ASSUMED: assumed_in(row) | dict(changes)}
+    """The row with an offer's values in it, marked as AFC's. A list of filters that the applicant began is theirs."""
+    has_own_filters = bool(as_text(row.get("filters"))) and "filters" not in assumed_in(row)
+    marks = {column: value for column, value in changes.items() if column != "filters" or not has_own_filters}
+    return {**row, **changes, ASSUMED: assumed_in(row) | marks}
+
+
+def has_spot(row: Row) -> bool:
+    return not all(is_blank(row.get(column)) for column in POSITION_COLUMNS)
+
+
+def with_answers(row: Row, typed: Row) -> dict[str, Any]:
+    """The row with these columns typed in. An offer's filters suit its spot, and go when that is given up."""
+    answered = {**row, **typed}
+    if has_spot(row) and not has_spot(answered) and "filters" in offered_in(answered):
+        answered["filters"] = ""
+    return answered
 
 
 def marked(row: Row, columns: Collection[str]) -> Row:

@@ -16,7 +16,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from analysis.proposals.assessment.precheck import Precheck, precheck
 from analysis.proposals.assessment.trials import trial_of
 from analysis.proposals.contents import CheckedContents, Contents
-from analysis.proposals.contents.assumptions import ASSUMED, as_stated, with_suggestions
+from analysis.proposals.contents.assumptions import ASSUMED, as_stated, with_answers, with_suggestions
 from analysis.proposals.contents.edits import is_change, with_changes_marked, with_row
 from analysis.proposals.contents.inventory import Inventory
 from analysis.proposals.contents.snapshots import proposal_snapshot
@@ -78,7 +78,7 @@ class Editor:
         rows += [other for stations in waiting.values_list("revision__stations", flat=True) for other in stations]
         names = [*self.inventory.stations, *self.inventory.antennas, *(typed_name(other.get("name")) for other in rows)]
         taken = {name.casefold() for name in names}
-        filled = with_suggestions({**as_stated(row), **typed}, licensee.name, taken, self.inventory.places)
+        filled = with_suggestions(with_answers(as_stated(row), typed), licensee.name, taken, self.inventory.places)
         return with_row(contents, index, filled)
 
     def trial(self, index: int) -> tuple[Contents, CheckedContents]:
@@ -138,7 +138,7 @@ def lacks_channel(row: Mapping[str, Any]) -> bool:
 
 
 def _precheck_context(found: Precheck) -> dict[str, Any]:
-    view, result = result_view(found.result, found.disclosure), found.result
+    view, result = result_view(found.result, found.disclosure, found.checked.assumed), found.result
     checks = found.disclosure.result(replace(result, findings=(), cleared=())).checks
     if result.verdict == "conflicts":
         tone, headline = "bad", "It would not pass."

@@ -9,7 +9,17 @@ from django.shortcuts import redirect, render
 from analysis.proposals.contents.assumptions import PURPOSES, as_stated, assumed_in, offered_in
 from analysis.proposals.contents.edits import is_change
 from analysis.proposals.contents.validation import errors_of_row
-from analysis.proposals.forms import BASICS, DETAILS, STEPS, Step, StepForm, assumptions, form_data, suggestions
+from analysis.proposals.forms import (
+    BASICS,
+    DETAILS,
+    STEPS,
+    Step,
+    StepForm,
+    assumptions,
+    form_data,
+    offered_words,
+    suggestions,
+)
 from analysis.proposals.views.common import station_page
 from analysis.proposals.views.editor import Editor, lacks_channel, with_editor
 from analysis.studies.display.site_map import site_map_data
@@ -50,6 +60,7 @@ def _checked(editor: Editor, index: int, step: Step) -> dict[str, Any]:
         "step": step,
         "several": len(editor.contents.stations) > 1,
         "assumptions": assumptions(editor.contents.stations[index]),
+        "offered": offered_words(editor.contents.stations[index]),
         "nearby": editor.nearby(index) if "gate" in step.columns else None,
     }
 

@@ -1,7 +1,7 @@
 """The report's last section: all that the study rests on."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -11,7 +11,7 @@ from analysis.rf.inputs import AntennaPair, Criteria, Snapshot, Station
 from analysis.rf.paths.coverage import AIRCRAFT_DBM, PROTECTION_DB, REACH, further_loss_db
 from analysis.rf.paths.duty import duty_cycle
 from analysis.rf.results import Receiver
-from analysis.studies.display.basis import is_first_engine
+from analysis.studies.display.basis import FilledIn, is_first_engine
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.display.wording import channel_name, doubt_words
 from sites.base.radio import UNITY_GAIN_DBI
@@ -50,7 +50,9 @@ _UNITS = {"dbm": "dBm", "dbc": "dBc", "db": "dB", "hz": "MHz"}
 _CAPITALS = {"im": "IM", "if": "IF", "q": "Q", "mhz": "MHz", "db": "dB", **{f"iip{n}": f"IIP{n}" for n in (2, 3, 5)}}
 
 
-def write_inputs(paper: Paper, disclosure: Disclosure, receivers: Sequence[Receiver], engine_version: str) -> None:
+def write_inputs(
+    paper: Paper, disclosure: Disclosure, receivers: Sequence[Receiver], engine_version: str, filled_in: FilledIn
+) -> None:
     snapshot, is_first = disclosure.snapshot, is_first_engine(engine_version)
     paper.section("Inputs and assumptions")
     paper.say(
@@ -72,7 +74,7 @@ def write_inputs(paper: Paper, disclosure: Disclosure, receivers: Sequence[Recei
         ("Standing stations", [station for station in known if not station.proposed], raised),
     ]
     for title, stations, limits in tables:
-        _write_stations(paper, title, stations, snapshot.criteria, limits, is_first)
+        _write_stations(paper, title, stations, snapshot.criteria, limits, is_first, filled_in)
     if known or before:
         paper.say(
             "A star marks what was not stated, and so is assumed. Duty is the share of the time on the air. A station "
@@ -121,8 +123,8 @@ def _write_coverage(paper: Paper, stations: list[Station], criteria: Criteria) -
         paper.subsection("Coverage")
         paper.say(
             "A receiver that need not hear faint signals has its limit raised above its radio's threshold. A raised "
-            "limit presumes a squelch set to match. Coverage is its owner's claim, and never lowers what a station "
-            f"does to others. Assumed: an aircraft sends {AIRCRAFT_DBM:g} dBm and must lead interference by "
+            "limit presumes a squelch set to match. Coverage with no star is its owner's claim. It never lowers what a "
+            f"station does to others. Assumed: an aircraft sends {AIRCRAFT_DBM:g} dBm and must lead interference by "
             f"{PROTECTION_DB:g} dB, at these ranges and losses beyond free space: {'; '.join(classes)}.",
             "small",
         )
@@ -192,6 +194,7 @@ def _write_stations(
     criteria: Criteria,
     raised: Mapping[str, Receiver],
     is_first: bool,
+    filled_in: FilledIn,
 ) -> None:
     if not stations:
         return
@@ -200,25 +203,30 @@ def _write_stations(
         *(("Station", 74), ("Owner", 72), (">MHz", 36), (">W", 36), (">IMA, dB", 27)),
         *((">East, ft", 35), (">North, ft", 35), (">Up, ft", 27), ("Radio, and other particulars", 162)),
     ]
-    rows = (
-        (
-            *(one.name, one.licensee, channel_name(one), figure(one.power_w, 3), figure(one.im_attenuation_db)),
+
+    def row(one: Station) -> tuple[str, ...]:
+        assumed = filled_in.get(one.name, ()) if one.proposed else ()
+        power = figure(one.power_w, 3) + "*" * ("power_w" in assumed)
+        return (
+            *(one.name, one.licensee, channel_name(one), power, figure(one.im_attenuation_db)),
             *(figure(feet, 1) for feet in (one.antenna.east_ft, one.antenna.north_ft, one.antenna.height_ft)),
-            "; ".join(_particulars(one, _how_used(one, criteria, raised.get(one.name), is_first))),
+            "; ".join(_particulars(one, _how_used(one, criteria, raised.get(one.name), is_first, assumed), assumed)),
         )
-        for one in stations
-    )
-    paper.table(columns, rows, dense=True)
+
+    paper.table(columns, map(row, stations), dense=True)
 
 
-def _how_used(station: Station, criteria: Criteria, raised: Receiver | None, is_first: bool) -> Iterator[str]:
+def _how_used(
+    station: Station, criteria: Criteria, raised: Receiver | None, is_first: bool, assumed: Collection[str]
+) -> Iterator[str]:
     """Its emission, duty cycle and coverage, with a star on each default. Engine 1 knew only the duty cycle."""
     if station.transmits and not is_first:
         yield _EMISSIONS.get(station.sends, station.sends) + ("" if station.emission else "*")
     if station.transmits:
         yield f"duty {duty_cycle(station, criteria):g}{'*' * (station.duty_cycle is None)}"
     if station.coverage:
-        yield f"{station.coverage} coverage" + (f", limit raised to {decibels(raised.limit_dbm)} dBm" if raised else "")
+        limit = f", limit raised to {decibels(raised.limit_dbm)} dBm" if raised else ""
+        yield f"{station.coverage} coverage{'*' * ('coverage' in assumed)}{limit}"
 
 
 def _filter(fitted: FittedFilter) -> str:
@@ -226,13 +234,13 @@ def _filter(fitted: FittedFilter) -> str:
     return fitted.filter.name + notch + (" (measured)" if fitted.filter.loss_sweep else "")
 
 
-def _particulars(station: Station, how_used: Iterable[str]) -> Iterable[str]:
+def _particulars(station: Station, how_used: Iterable[str], assumed: Collection[str]) -> Iterable[str]:
     antenna, installation = station.antenna, station.installation
     listens = station.rx_frequency_hz, station.rx_spacing_hz or station.spacing_hz
     stated = [
         antenna.rough and f"ROUGH position, assumed {doubt_words(antenna)}",
         station.radio.name,
-        station.service,
+        station.service + "*" * ("service" in assumed),
         station.role != "transceiver" and station.role,
         *how_used,
         station.call_sign and f"call sign {station.call_sign}",

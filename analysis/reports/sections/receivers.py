@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from analysis.reports.paper import Paper
 from analysis.rf.inputs import Snapshot
 from analysis.rf.results import StudyResult
-from analysis.studies.display.basis import basis_of
+from analysis.studies.display.basis import FilledIn, basis_of
 from analysis.studies.display.receivers import ReceiverLine, lead_and_rest, measuring, rest_sentence
 
 MOST_RECEIVERS = 25
@@ -22,15 +22,17 @@ def write_lead(paper: Paper, snapshot: Snapshot, lines: Sequence[ReceiverLine]) 
         paper.say(f"{rest_sentence(rest, more=bool(groups))} See Findings.")
 
 
-def write_measuring(paper: Paper, result: StudyResult) -> None:
-    if advice := measuring(result):
+def write_measuring(paper: Paper, snapshot: Snapshot, result: StudyResult) -> None:
+    if advice := measuring(result, snapshot):
         paper.subsection("What to measure")
         paper.say(advice.sentence)
         paper.items(advice.pairs)
 
 
-def write_basis(paper: Paper, snapshot: Snapshot, result: StudyResult, engine_version: str) -> None:
-    basis = basis_of(snapshot, result, engine_version)
+def write_basis(
+    paper: Paper, snapshot: Snapshot, result: StudyResult, engine_version: str, filled_in: FilledIn
+) -> None:
+    basis = basis_of(snapshot, result, engine_version, filled_in)
     paper.subsection("What was checked")
     paper.say(basis.checked)
     if basis.assumed:

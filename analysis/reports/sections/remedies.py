@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from analysis.remedies.display import outcome_sentence, payment_sentence, plan_title, signal_note, steps_of
 from analysis.reports.paper import Paper, decibels, figure
 from analysis.rf.remedies import Effect, Plan, Remedies
 from analysis.rf.results import Finding
+from analysis.studies.display.remedies import outcome_sentence, payment_sentence, plan_title, signal_note, steps_of
 from analysis.studies.display.wording import finding_sentence, listed
 
 MOST_REMAINING = 3

@@ -102,12 +102,13 @@ def write_map(
     rings = f" A diamond is a proposed antenna, with rings at {ACROSS_FT:g} and {radius_ft:,g} ft." if proposed else ""
     lines = " A line runs from a source to the receiver that it is in conflict with." if links else ""
     cut = f" Only the worst {MOST_LINES} lines are drawn." if len(pairs) > MOST_LINES else ""
+    rough = " A small dashed circle marks a rough position." if any(one.antenna.rough for one in stations) else ""
     left_out = len(snapshot.stations) - len(spots)
     missing = f" Stations whose position is unknown or withheld are not drawn: {left_out:,}." if left_out else ""
     if off_map := sum(not panels["The airport"].holds(*panels["The airport"].place(spot)) for spot in spots.values()):
         missing += f" Broadcasters beyond the map's edge: {off_map:,}."
     paper.say(
-        f"North is up. A square is a station in an open conflict, and a dot any other.{rings}{lines}{cut} "
+        f"North is up. A square is a station in an open conflict, and a dot any other.{rough}{rings}{lines}{cut} "
         f"Stations at one spot share a mark, and names are given where they fit.{missing}"
         f"{_ground_words(layout, picture)}",
         "small",
@@ -173,6 +174,8 @@ def _draw_antennas(
             stacks.setdefault(point, []).append(station)
     for (x, y), (first, *_) in reversed(stacks.items()):
         edge = {"strokeColor": white, "strokeWidth": 0.4}
+        if any(station.antenna.rough for station in stacks[x, y]):
+            drawing.add(Circle(x, y, 5.5, fillColor=None, strokeColor=INK, strokeWidth=0.6, strokeDashArray=[1.5, 1.5]))
         if first.proposed:
             drawing.add(Polygon([x - 5, y, x, y + 5, x + 5, y, x, y - 5], fillColor=ACCENT, **edge))
         elif first.name in involved:

@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from analysis.remedies.display import outcome_sentence, payment_sentence, steps_of
 from analysis.reports.paper import Paper
 from analysis.reports.sections.ground import Picture
 from analysis.reports.sections.receivers import write_basis, write_lead, write_measuring
@@ -14,9 +13,11 @@ from analysis.rf.remedies import Plan, Remedies
 from analysis.rf.results import Finding, StudyResult
 from analysis.rf.rules import is_must
 from analysis.rf.study import ENGINE_VERSION
-from analysis.studies.display.basis import is_first_engine
+from analysis.studies.display.basis import FilledIn, is_first_engine
+from analysis.studies.display.checks import checks_view
 from analysis.studies.display.receivers import ReceiverLine
-from analysis.studies.display.wording import channel_name, listed, plural, verdict_sentence
+from analysis.studies.display.remedies import outcome_sentence, payment_sentence, steps_of
+from analysis.studies.display.wording import channel_name, listed, open_sentence, plural, verdict_sentence
 
 if TYPE_CHECKING:  # a report of a file is written with no database
     from sites.roofs.layout import Layout
@@ -41,6 +42,7 @@ class ReportContext:
     approved: bool = False
     conditions: Sequence[str] = ()
     acceptances: Mapping[object, str] = field(default_factory=dict)  # by Finding.key: who accepted it, when and why
+    filled_in: FilledIn = field(default_factory=dict)
     runways: Sequence[Runway] = ()
     layout: "Layout | None" = None
     picture: Picture | None = None
@@ -75,7 +77,12 @@ def write_summary(
     conflicts = [finding for finding in result.findings if finding.severity == "conflict"]
     to_settle, settled = context.open_conflicts(snapshot, result), context.accepted_receivers(snapshot, result)
     is_settled = bool(conflicts) and not to_settle and not context.open_past_a_cut
-    paper.banner(verdict_sentence(snapshot, result), "warn" if is_settled else _TONES[result.verdict])
+    sentence = verdict_sentence(snapshot, result)
+    if len(to_settle) < len(conflicts):
+        victims = [finding.victim for finding in to_settle]
+        may_hide_more = not {*context.open_past_a_cut} <= {*victims}
+        sentence = open_sentence(snapshot, result, victims, may_hide_more=may_hide_more)
+    paper.banner(sentence, "warn" if is_settled else _TONES[result.verdict])
     first_engine = _FIRST_ENGINE.format(context.engine_version) if is_first_engine(context.engine_version) else ""
     for line in filter(None, (first_engine, *context.cautions, context.decision)):
         paper.say(line, "strong")
@@ -92,16 +99,17 @@ def write_summary(
         actions += _conflict_actions(snapshot, result, to_settle, remedies, approved=context.approved)
     actions += _other_actions(snapshot, result, _plan(remedies, approved=context.approved or is_settled))
     paper.items(actions or ["Nothing needs to be done."], numbered=True)
-    if unknown := {check.rule for check in result.checks if check.result == "not_stated" and is_must(check)}:
-        paper.say(
-            f"The verdict leaves out {plural(len(unknown), 'required installation rule')} with no answer on file."
-        )
+    rules = checks_view(result.checks)
+    if required := len(rules.required_not_stated):
+        unknown = plural(len(rules.not_stated), "installation rule")
+        verb = "is" if required == 1 else "are"
+        paper.say(f"The verdict leaves out {unknown} with no answer on file. {required} {verb} required.")
     if context.conditions:
         paper.subsection("Conditions of approval")
         paper.items(context.conditions)
-    write_measuring(paper, result)
+    write_measuring(paper, snapshot, result)
     if result.verdict != "conflicts" and snapshot.stations:
-        write_basis(paper, snapshot, result, context.engine_version)
+        write_basis(paper, snapshot, result, context.engine_version, context.filled_in)
     paper.lines_to_fill(["Checked by", "Signature", "Date"])
 
 

@@ -105,6 +105,8 @@ def _write_channels(paper: Paper, one: Survey) -> None:
 
 def _write_crowded(paper: Paper, snapshot: Snapshot) -> None:
     crowded, radius = _crowded(snapshot), f"{snapshot.criteria.colocation_ft:,g} ft"
+    if rough := [station.name for station in snapshot.stations if station.antenna.rough]:
+        paper.say(f"The position of {listed(rough)} is rough, so the true counts and distances may differ.")
     if not crowded:
         paper.say(f"No two stations with a known position stand within {radius} of each other.")
         return

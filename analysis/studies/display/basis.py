@@ -1,7 +1,7 @@
 """What a verdict rests on: what was checked, what was assumed, and the closest call."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from analysis.rf.inputs import Snapshot, Station
@@ -13,6 +13,9 @@ from analysis.studies.display.disclosure import WITHHELD_RADIO
 from analysis.studies.display.wording import listed, plural
 
 _KINDS = "signals that mix, noise, overload by a strong signal, voices that carry over, stray signals, shared channels"
+_SUGGESTED = {"role": "role", "service": "service", "coverage": "coverage", "power_w": "power", "roof": "roof"}
+
+FilledIn = Mapping[str, Collection[str]]  # by station, the columns that AFC filled in for an applicant
 
 
 class Basis(NamedTuple):
@@ -26,9 +29,11 @@ def is_first_engine(engine_version: str) -> bool:
     return engine_version.partition(".")[0] == "1"
 
 
-def basis_of(snapshot: Snapshot, result: StudyResult, engine_version: str = ENGINE_VERSION) -> Basis:
+def basis_of(
+    snapshot: Snapshot, result: StudyResult, engine_version: str = ENGINE_VERSION, filled_in: FilledIn | None = None
+) -> Basis:
     """Give it what the reader may see."""
-    assumed = list(_assumed(snapshot))
+    assumed = [*_suggested(snapshot, filled_in or {}), *_assumed(snapshot)]
     gap = f" With no position, {listed(result.unlocated)} could not be checked in full." if result.unlocated else ""
     if result.left_out_rows:
         gap += f" Not checked: {plural(result.left_out_rows, 'row')} left out of an import."
@@ -52,6 +57,14 @@ def _scope(snapshot: Snapshot) -> str:
     return f"{plural(others, 'station')}, each against the others"
 
 
+def _suggested(snapshot: Snapshot, filled_in: FilledIn) -> Iterator[str]:
+    for station in (one for one in snapshot.stations if one.proposed and one.radio != WITHHELD_RADIO):
+        values = {"coverage": f" ({station.coverage})", "power_w": f" ({station.power_w or 0:g} W)"}
+        columns = filled_in.get(station.name, ())
+        if told := [words + values.get(column, "") for column, words in _SUGGESTED.items() if column in columns]:
+            yield f"AFC assumed the {listed(told, most=5)} of {station.name}, which the applicant did not state."
+
+
 def _assumed(snapshot: Snapshot) -> Iterator[str]:
     shown = [station for station in snapshot.stations if station.radio != WITHHELD_RADIO]
     if typical := [station for station in shown if station.radio.assumed]:
@@ -68,7 +81,7 @@ def _assumed(snapshot: Snapshot) -> Iterator[str]:
         yield f"Time on the air, where none is stated: {'; '.join(shares)}."
     if claiming := [station for station in shown if station.receives and station.coverage]:
         kinds = listed((station.coverage for station in claiming), most=5)
-        yield f"The coverage stated for {_named(claiming)} ({kinds}) holds, with the squelch set to match."
+        yield f"The coverage of {_named(claiming)} ({kinds}) holds, with the squelch set to match."
     if len(shown) < len(snapshot.stations):
         yield "Neighbours' stations are as the coordinator has them on file, with defaults for what is not stated."
 

@@ -62,6 +62,10 @@ class ChecksView:
         return self.of_grade("not_stated")
 
     @property
+    def required_not_stated(self) -> list[RuleLine]:
+        return [line for line in self.not_stated if is_must(line.checks[0])]
+
+    @property
     def met(self) -> list[RuleLine]:
         return self.of_grade("pass")
 

@@ -32,6 +32,11 @@ WITHHELD_RADIO = Radio(
 )
 
 
+def neighbours_antenna(station_name: str) -> str:
+    """What an antenna goes by where its own name is withheld."""
+    return f"the antenna of {station_name}"
+
+
 class Disclosure:
     """One reader's view of one snapshot. `licensees` names those the reader speaks for; None is an overseer.
 
@@ -132,7 +137,7 @@ class Disclosure:
         if not own:
             return None
         user = min(one.name for one in stations if one.antenna.name in ends and one.antenna.name not in own)
-        return PairToMeasure(own.pop(), f"the antenna of {user}", WITHHELD_DB)
+        return PairToMeasure(own.pop(), neighbours_antenna(user), WITHHELD_DB)
 
     def _notes(self, notes: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(note for note in notes if not isinstance(note, Note) or self._closed.isdisjoint(note.stations))

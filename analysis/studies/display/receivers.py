@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.results import Finding, Mechanism, Receiver, StudyResult
+from analysis.studies.display.disclosure import neighbours_antenna
 from analysis.studies.display.wording import (
     duration,
     excess_text,
@@ -191,15 +192,26 @@ def rest_sentence(lines: Sequence[ReceiverLine], *, more: bool = True) -> str:
     return sentence
 
 
-def measuring(result: StudyResult) -> Measuring | None:
-    """None unless the study is in doubt."""
+def to_place_first(snapshot: Snapshot, result: StudyResult) -> list[str]:
+    """The antennas among the pairs to measure whose position is rough, so that the pairs themselves are a guess."""
+    rough = {station.antenna.name for station in snapshot.stations if station.antenna.rough}
+    rough |= {neighbours_antenna(name) for name in result.to_locate}
+    ends = (end for pair in result.to_measure for end in (pair.antenna_a, pair.antenna_b))
+    return [end for end in dict.fromkeys(ends) if end in rough]
+
+
+def measuring(result: StudyResult, snapshot: Snapshot | None = None) -> Measuring | None:
+    """None unless the study is in doubt. With its snapshot, an exact position is asked for before a measurement."""
     if not result.in_doubt:
         return None
+    doubt = f"A roof that reflects would give {listed(result.in_doubt)} a conflict."
+    if snapshot and (rough := to_place_first(snapshot, result)):
+        advice = f"Measure nothing yet: the position of {listed(rough)} is rough, and an exact one may end the doubt."
+        return Measuring(f"{doubt} {advice}", [])
     pairs = [
         f"{a} and {b}" if math.isnan(needed_db) else f"{a} and {b}: {needed_db:.0f} dB or more"
         for a, b, needed_db in result.to_measure
     ]
-    doubt = f"A roof that reflects would give {listed(result.in_doubt)} a conflict."
     if not pairs:
         return Measuring(f"{doubt} The airport's coordinator can say what to measure.", [])
     these = "this pair of antennas" if len(pairs) == 1 else "these pairs of antennas"

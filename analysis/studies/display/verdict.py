@@ -13,7 +13,7 @@ from analysis.rf.results import StudyResult
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.display import wording
 from analysis.studies.display.access import disclosure_of
-from analysis.studies.display.basis import Basis, basis_of, is_first_engine
+from analysis.studies.display.basis import Basis, FilledIn, basis_of, is_first_engine
 from analysis.studies.display.checks import ChecksView, checks_view
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.display.findings import FindingView, stored_finding_views
@@ -135,7 +135,7 @@ class ResultView:
         return sum(finding.severity == "conflict" for finding in self.result.cleared) if self.result else 0
 
 
-def result_view(result: StudyResult, disclosure: Disclosure) -> ResultView:
+def result_view(result: StudyResult, disclosure: Disclosure, filled_in: FilledIn | None = None) -> ResultView:
     """Presents a result that is not stored, such as a pre-check's."""
     shown = disclosure.snapshot
     labels = wording.station_labels(shown)
@@ -144,7 +144,7 @@ def result_view(result: StudyResult, disclosure: Disclosure) -> ResultView:
         return [FindingView(disclosure.finding(result.findings[rank - 1]), labels, snapshot=shown) for rank in ranks]
 
     index = ((rank, finding.victim, finding.severity) for rank, finding in enumerate(result.findings, start=1))
-    view = _view(result, disclosure, index, items, None, ENGINE_VERSION)
+    view = _view(result, disclosure, index, items, None, ENGINE_VERSION, filled_in)
     return replace(view, sentence=wording.verdict_sentence(shown, result))
 
 
@@ -163,9 +163,14 @@ def stored_result_view(user: Viewer, study: Study, page: str | int | None = None
     result = replace(load_result(study, limit=0), findings=tuple(row.as_result() for row in telling))
     index = rows.values_list("rank", "victim", "severity")
     standing = None if study.proposal_id else proposal_hooks().standing_of(study)
-    view = _view(result, disclosure, index, items, page, study.detail.engine_version, standing)
+    filled_in = study.revision.assumed if study.revision else None
+    view = _view(result, disclosure, index, items, page, study.detail.engine_version, filled_in, standing)
     to_locate = positions_to_fix(disclosure.snapshot, view.result or result, study, user)
-    return replace(view, study=study, sentence=study.summary, to_locate=to_locate)
+    sentence = study.summary
+    if standing and standing.accepted:
+        victims = [conflict.victim for conflict in standing.open]
+        sentence = wording.open_sentence(disclosure.snapshot, result, victims, may_hide_more=standing.may_hide_more)
+    return replace(view, study=study, sentence=sentence, to_locate=to_locate)
 
 
 def _view(
@@ -175,6 +180,7 @@ def _view(
     items: Callable[[Sequence[int]], list[FindingView]],
     page: str | int | None,
     engine_version: str,
+    filled_in: FilledIn | None,
     standing: "Standing | None" = None,
 ) -> ResultView:
     """`result` holds at least the conflicts and each victim's worst finding. No budget of theirs is shown."""
@@ -208,9 +214,9 @@ def _view(
         rest=rest,
         rest_sentence=rest_sentence(others, more=bool(lead)),
         is_paging=page is not None,
-        measuring=measuring(result),
+        measuring=measuring(result, snapshot),
         to_locate=positions_to_fix(snapshot, result),
-        basis=basis_of(snapshot, result, engine_version),
+        basis=basis_of(snapshot, result, engine_version, filled_in),
         cleared=[FindingView(finding, labels) for finding in result.cleared[:CLEARED_SHOWN]],
         checks=checks_view(result.checks),
     )

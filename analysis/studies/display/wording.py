@@ -146,18 +146,7 @@ def doubt_words(place: Doubted) -> str:
 def verdict_sentence(snapshot: Snapshot, result: StudyResult, payers_past_the_cut: Sequence[str] = ()) -> str:
     """The study in one sentence, which holds nothing that is withheld from an applicant."""
     conflicts = [finding for finding in result.findings if finding.severity == "conflict"]
-    reservations = []
-    if fails_a_must(result.checks):
-        reservations.append("a required installation rule is not met")
-    if not result.complete:
-        gaps = [f"no position for {listed(result.unlocated)}"] if result.unlocated else []
-        gaps += [f"{plural(result.left_out_rows, 'row')} left out of an import"] if result.left_out_rows else []
-        reservations.append(f"the study is incomplete{', with ' * bool(gaps)}{' and '.join(gaps)}")
-    if result.on_taken_channel:
-        reservations.insert(0, f"the channel of {listed(result.on_taken_channel)} is taken")
-    if result.to_locate:
-        hidden = "more" if result.verdict == "conflicts" else "a conflict"
-        reservations.append(f"the rough position of {listed(result.to_locate)} may hide {hidden}")
+    reservations = _reservations(result, "more" if result.verdict == "conflicts" else "a conflict")
     if conflicts:
         clause = _conflicts_clause(snapshot, result, conflicts, listed([*payers_of(conflicts), *payers_past_the_cut]))
         return "; ".join([clause, *reservations]) + "."
@@ -175,6 +164,35 @@ def verdict_sentence(snapshot: Snapshot, result: StudyResult, payers_past_the_cu
         cause = "the study's notes" if snapshot.is_proposal and result.notes else "the installation rules"
         return f"{no_conflict}, but {cause} give cause for a second look."
     return _clear_sentence(snapshot, result.closest)
+
+
+def open_sentence(snapshot: Snapshot, result: StudyResult, victims: Sequence[str], *, may_hide_more: bool) -> str:
+    """The verdict on an airport with accepted conflicts, which it leaves out. `victims` has each open conflict's."""
+    reservations = _reservations(result, "more" if victims else "a conflict")
+    if victims:
+        disturbed = f"{'at least ' * may_hide_more}{len(set(victims)):,} of {plural(len(snapshot.stations), 'station')}"
+        return "; ".join([f"Open conflicts disturb {disturbed}", *reservations]) + "."
+    if result.in_doubt:
+        reservations.insert(0, f"{listed(result.in_doubt)} would have one if the roof reflects")
+    if may_hide_more:
+        reservations.insert(0, "more may lie past the cut of their lists")
+    lead = "No listed conflict is open" if may_hide_more else "No conflict is open"
+    return f"{lead}, but {', and '.join(reservations)}." if reservations else f"{lead}."
+
+
+def _reservations(result: StudyResult, hidden: str) -> list[str]:
+    reservations = []
+    if fails_a_must(result.checks):
+        reservations.append("a required installation rule is not met")
+    if not result.complete:
+        gaps = [f"no position for {listed(result.unlocated)}"] if result.unlocated else []
+        gaps += [f"{plural(result.left_out_rows, 'row')} left out of an import"] if result.left_out_rows else []
+        reservations.append(f"the study is incomplete{', with ' * bool(gaps)}{' and '.join(gaps)}")
+    if result.on_taken_channel:
+        reservations.insert(0, f"the channel of {listed(result.on_taken_channel)} is taken")
+    if result.to_locate:
+        reservations.append(f"the rough position of {listed(result.to_locate)} may hide {hidden}")
+    return reservations
 
 
 def harm_told(summary: str) -> str:
