@@ -16,8 +16,10 @@ from sites.stations.fields import FIELDS, LOOSE_COLUMNS, POSITION_COLUMNS, REQUI
 from sites.stations.rows import EXTRA_PREFIX
 from sites.tables.headers import hinted_fields, match_header, units_of, words_of
 from sites.tables.layout import Layout, cells_of, looks_like_frequency
+from sites.tables.meaning.duplex import is_paired_with_frequency
+from sites.tables.meaning.heights import sea_level_choices
 from sites.tables.meaning.marks import without_footnote
-from sites.tables.meaning.notations import NOTATIONS, find_notations, is_paired_with_frequency, sea_level_choices
+from sites.tables.meaning.notations import NOTATIONS, find_notations
 from sites.tables.table import (
     IGNORE,
     KEEP,
@@ -162,7 +164,7 @@ def _unit_question(column: Column, layout: Layout) -> list[Question]:
         if unclear and (unit := _unit_shown(column, layout)):
             column.unit, unclear = unit, False
             message = f"Figures with no unit were read in {unit}, like the others of their size in this column."
-            layout.notices.append(Remark(None, column.title, message))
+            layout.note(column, message)
     if not unclear:
         return []
     text = f"Column {quoted(column.title)} does not make its unit clear."

@@ -32,6 +32,11 @@ _DIRECTIONS = {
     **dict.fromkeys(("rx", "receive", "rcv", "input", "uplink"), "rx_frequency_mhz"),
 }
 _FREQUENCY_WORDS = {"frequency", "frequencies", "freq", "freqs", "frq"}
+_WEAK_SPELLINGS = {
+    "freqs": "frequency_mhz",
+    **dict.fromkeys(("pointx", "xcoord", "xcoordinate"), "east_ft"),
+    **dict.fromkeys(("pointy", "ycoord", "ycoordinate"), "north_ft"),
+}
 _PLURAL = re.compile(r"(?<=[a-z])\((?:s|ies)\)", re.I)
 _NOTATION = re.compile(r"\b(?:d{1,3}[. ]?mm[. ]?(?:ss[.s]*|m*)|ddm|d[ /-]m[ /-]s|deg[ /-]min[ /-]sec)\b", re.I)
 _UNIT_ALONE = {"mhz": "frequency_mhz", "watts": "power_w", "agl": "height_ft"}
@@ -108,8 +113,8 @@ def _match_whole(header: str) -> Match | None:
     unit = next((FREQUENCY_UNITS[word] for word in words if word in FREQUENCY_UNITS), "")
     if (unit or _FREQUENCY_WORDS.intersection(words)) and (field := direction_of(header)):
         return Match(field, unit, weak=True)
-    if key == "freqs":
-        return Match("frequency_mhz")
+    if key in _WEAK_SPELLINGS:
+        return Match(_WEAK_SPELLINGS[key], weak=True)
     if all_words and (field := _UNIT_ALONE.get(all_words[0])) and (not key or key in units_of(field)):
         return Match(field, units_of(field).get(key, ""), weak=True)
     return None

@@ -31,6 +31,9 @@ class Layout:
     headings: dict[int, str] = field(default_factory=dict)  # the lines of one cell that were set aside, by number
     notices: list[Remark] = field(default_factory=list)
 
+    def note(self, column: Column, message: str) -> None:
+        self.notices.append(Remark(None, column.title, message))
+
 
 def cells_of(column: Column, layout: Layout) -> Iterator[Cell]:
     """The column's cells that are filled in."""

@@ -26,6 +26,7 @@ _PAIRS = (
     re.compile(r"\(?([-+−]?[0-9]+\.[0-9]+°?)[,;/ ]+([-+−]?[0-9]+\.[0-9]+°?)\)?"),
     re.compile(r"([-+−]?[0-9]+,[0-9]+°?),?[;/ ]+([-+−]?[0-9]+,[0-9]+°?)"),
 )
+_EAST_FIRST = re.compile(r"([0-9][^NSEW]*[EW])[,;/ ]*([0-9][^NSEW]*[NS])", re.I)
 _AXES = {"Latitude": "lat(?:itude)?", "Longitude": "(?:long?|lng|longitude)"}
 _PARTS = ("d|deg|degrees", "m|min|minutes", "s|sec|seconds", "dir|direction|hem|hemisphere|ns|ew")
 _COMPASS = ("n", "s", "e", "w", "north", "south", "east", "west")
@@ -144,6 +145,8 @@ def _pair(text: str, longitude_first: bool) -> list[Cell]:
     """Latitude and longitude. Text that is no pair stays in the first, to be refused there."""
     if point := _POINT.fullmatch(text) or _KML.fullmatch(text) or _GEOJSON.fullmatch(text):
         return [point[2], point[1]]
+    if turned := _EAST_FIRST.fullmatch(text):
+        return [turned[2], turned[1]]
     match = next(filter(None, (pattern.fullmatch(text) for pattern in _PAIRS)), None)
     if match is None:
         return [text, ""]

@@ -13,9 +13,10 @@ from sites.errors import FieldErrors
 from sites.stations.fields import FIELDS, LOOSE_COLUMNS, StationData
 from sites.stations.rows import EXTRA_PREFIX
 from sites.stations.validation import Cleaned, StationContext, clean_stations
+from sites.tables.meaning.locations import Reading, give_way, places_notice, read_place
 from sites.tables.meaning.marks import is_unknown, without_footnote
-from sites.tables.meaning.notations import convert_notations, packed_angles_doubt
-from sites.tables.meaning.places import Reading, give_way, places_notice, read_place
+from sites.tables.meaning.notations import convert_notations
+from sites.tables.meaning.positions import packed_angles_doubt
 from sites.tables.table import Cell, Column, Line, Remark, Row, Table, text_of
 
 # Excel's and LibreOffice's, in any language: #REF!, #BEZUG!, #¡VALOR!, #N/A, #NV, Err:502, and a column too narrow.

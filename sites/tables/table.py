@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 from sites.base.geometry import Position
 from sites.base.values.text import is_blank, plain_signs, quoted, tidy
 from sites.errors import InputError
+from sites.stations.fields import FIELDS
 
 Cell = str | int | float
 Source = Literal["stations", "nasr", "ourairports", "runways", "fm_query", "uls"]
@@ -145,6 +146,23 @@ class Column:
     @property
     def title(self) -> str:
         return self.header or self.key
+
+
+def column_holding(name: str, columns: Sequence[Column]) -> Column | None:
+    """The column that is read as this field, if it has any value."""
+    return next((column for column in columns if column.field == name and column.samples), None)
+
+
+def assign_field(column: Column, name: str, unit: str, columns: Sequence[Column]) -> None:
+    """Read the column as this field, in place of any other column."""
+    for other in (other for other in columns if other.field == name):
+        other.field = ""
+    column.field, column.unit = name, unit
+
+
+def unit_of(name: str, columns: Sequence[Column]) -> str:
+    """The unit of this field's bare figures."""
+    return next((column.unit for column in columns if column.field == name), "") or FIELDS[name].unit
 
 
 class Row(NamedTuple):

@@ -17,7 +17,7 @@ from sites.stations.places import Places
 from sites.stations.rows import changed_cells, to_row, without_restated
 from sites.stations.validation import StationContext, antenna_sites
 from sites.stations.validation.equipment import catalogue_radio
-from sites.tables.meaning.places import over_other_columns
+from sites.tables.meaning.locations import over_other_columns
 from sites.tables.rows import check_rows, error_remarks
 from sites.tables.table import Remark, Row, text_of
 
