@@ -38,6 +38,9 @@ class ImportOptionsSerializer(StrictSerializer):
     encoding = serializers.CharField(required=False, allow_blank=True, max_length=30)
     decimal = serializers.ChoiceField(list(DECIMAL_MARKS), required=False)
     dates = serializers.ChoiceField(list(DATE_ORDERS), required=False)
+    struck_rows = serializers.ChoiceField(REMOVED, required=False, help_text="A workbook's struck-out rows.")
+    hidden_rows = serializers.ChoiceField(REMOVED, required=False, help_text="A workbook's hidden or filtered rows.")
+    struck_cells = serializers.ChoiceField(REMOVED, required=False, help_text="Struck-out cells in its other rows.")
     other_columns = serializers.ChoiceField(OTHER_COLUMNS, required=False, help_text="Those that suggest no field.")
     removed = serializers.ChoiceField(REMOVED, required=False, help_text="Rows that say that their station is gone.")
     coverage_from_use = serializers.ChoiceField(

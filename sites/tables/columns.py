@@ -334,4 +334,5 @@ def _columns(table: Table, *kinds: str) -> list[Column]:
 
 
 def _texts(column: Column, layout: Layout) -> Iterator[str]:
-    return (without_footnote(cell) for cell in dict.fromkeys(cells_of(column, layout)) if isinstance(cell, str))
+    """The cells that were typed as text, which a ShownNumber was not."""
+    return (without_footnote(cell) for cell in dict.fromkeys(cells_of(column, layout)) if type(cell) is str)

@@ -37,6 +37,9 @@ def add_table_arguments(parser: ArgumentParser) -> None:
     group.add_argument("--encoding", default="", metavar="NAME", help="the text's encoding, like cp1251")
     group.add_argument("--decimal", default="", choices=DECIMAL_MARKS, help="the decimal mark")
     group.add_argument("--dates", default="", choices=DATE_ORDERS, help="how 01/02/2027 is read")
+    group.add_argument("--struck-rows", default="", choices=REMOVED, help="a workbook's struck-out rows")
+    group.add_argument("--hidden-rows", default="", choices=REMOVED, help="a workbook's hidden or filtered rows")
+    group.add_argument("--struck-cells", default="", choices=REMOVED, help="struck-out cells in its other rows")
     group.add_argument("--other-columns", default="", choices=OTHER_COLUMNS, help="all columns that suggest no field")
     group.add_argument("--removed", default="", choices=REMOVED, help="rows that say that their station is gone")
     group.add_argument(
@@ -52,6 +55,9 @@ def answers_from(args: Namespace) -> Answers:
         encoding=args.encoding,
         decimal=args.decimal,
         dates=args.dates,
+        struck_rows=args.struck_rows,
+        hidden_rows=args.hidden_rows,
+        struck_cells=args.struck_cells,
         other_columns=args.other_columns,
         removed=args.removed,
         coverage_from_use=args.coverage_from_use,

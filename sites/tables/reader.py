@@ -7,7 +7,8 @@ from sites.tables.columns import map_columns, settle_date_order, settle_decimal_
 from sites.tables.corrections import correct_cells
 from sites.tables.formats.public_lists import public_source, read_public
 from sites.tables.formats.text import decode, read_delimited
-from sites.tables.formats.workbooks import is_workbook, read_workbook
+from sites.tables.formats.workbooks.container import is_container, read_workbook
+from sites.tables.formats.workbooks.formatting import list_notices, settle_formatting, unread_notices
 from sites.tables.layout import find_layout, header_strength
 from sites.tables.meaning.free_text import read_free_text
 from sites.tables.reshaping import reshape_columns
@@ -25,7 +26,9 @@ def read_table(data: bytes | str, answers: Answers | None = None) -> Table:
         table.questions.append(unanswered.question)
         return table
     table.sheet = sheet.name
+    table.notices += unread_notices(sheet.formatting)
     if public_source(sheet):
+        table.notices += list_notices(sheet.formatting)
         read_public(sheet, table)
     else:
         _read_stations(sheet, answers, table)
@@ -36,7 +39,7 @@ def _sheet(data: bytes | str, answers: Answers, table: Table) -> Sheet:
     limits.check_size(len(data))
     if isinstance(data, str):
         return read_delimited(data)
-    if is_workbook(data):
+    if is_container(data):
         return _choose_sheet(read_workbook(data), answers.sheet, table)
     text, notice = decode(data, answers.encoding)
     if notice:
@@ -68,6 +71,7 @@ def _read_stations(sheet: Sheet, answers: Answers, table: Table) -> None:
     layout = find_layout(sheet, answers)
     if not layout.lines:
         raise InputError("The table has no stations: it needs a row of headers, and below it a row for each station.")
+    settle_formatting(table, layout, sheet.formatting, answers)
     reshape_columns(layout)
     table.set_aside = layout.set_aside
     table.columns, table.questions = map_columns(layout, answers)

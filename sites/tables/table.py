@@ -56,6 +56,28 @@ class Line(NamedTuple):
         return self.cells[index] if index < len(self.cells) else ""
 
 
+class ShownNumber(str):
+    """A workbook's number with what its format adds, like "9.5 m". Nobody typed its decimal point."""
+
+
+class MarkedCells(NamedTuple):
+    """The cells of one column that a workbook's formatting marks in one way."""
+
+    kind: str
+    column: int
+    texts: dict[int, str]  # by row number: what a notice quotes
+
+
+@dataclass
+class Formatting:
+    """What a workbook says of a sheet's cells beyond their values."""
+
+    marked: list[MarkedCells] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)  # by number
+    hidden_columns: list[int] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)  # the kinds that could not be read
+
+
 @dataclass
 class Sheet:
     """The lines that hold anything."""
@@ -64,6 +86,7 @@ class Sheet:
     name: str = ""
     separator: str = ""  # empty for a workbook
     hidden: bool = False
+    formatting: Formatting = field(default_factory=Formatting)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,6 +99,9 @@ class Answers:
     encoding: str = ""
     decimal: str = ""  # "point" or "comma"
     dates: str = ""  # "day-first" or "month-first"
+    struck_rows: str = ""  # one of REMOVED, for a workbook's rows that are struck out
+    hidden_rows: str = ""  # likewise, for those that are hidden or filtered out
+    struck_cells: str = ""  # likewise, for cells that are struck out in a row that is not
     other_columns: str = ""  # one of OTHER_COLUMNS, for all the columns that suggest no field
     removed: str = ""  # one of REMOVED, for the rows that say that their station is gone
     coverage_from_use: str = ""  # one of COVERAGE_FROM_USE
