@@ -8,7 +8,7 @@ from sites.tables.corrections import correct_cells
 from sites.tables.formats.public_lists import public_source, read_public
 from sites.tables.formats.text import decode, read_delimited
 from sites.tables.formats.workbooks.container import is_container, read_workbook
-from sites.tables.formats.workbooks.formatting import list_notices, settle_formatting, unread_notices
+from sites.tables.formats.workbooks.formatting import list_notices, of_used_columns, settle_formatting, unread_notices
 from sites.tables.layout import find_layout, header_strength
 from sites.tables.meaning.free_text import read_free_text
 from sites.tables.reshaping import reshape_columns
@@ -71,14 +71,14 @@ def _read_stations(sheet: Sheet, answers: Answers, table: Table) -> None:
     layout = find_layout(sheet, answers)
     if not layout.lines:
         raise InputError("The table has no stations: it needs a row of headers, and below it a row for each station.")
-    settle_formatting(table, layout, sheet.formatting, answers)
+    cell_notices = settle_formatting(table, layout, sheet.formatting, answers)
     reshape_columns(layout)
     table.set_aside = layout.set_aside
     table.columns, table.questions = map_columns(layout, answers)
     correct_cells(table, sheet, layout, answers)
     settle_decimal_mark(table, layout, answers, sheet.separator)
     settle_date_order(table, layout, answers)
-    table.notices += layout.notices
+    table.notices += layout.notices + of_used_columns(cell_notices, table.columns)
     if not table.questions:
         read_rows(table, layout.lines, sheet.separator)
         read_free_text(table, layout, answers)

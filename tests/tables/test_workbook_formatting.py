@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import struct
 from datetime import date
 from pathlib import Path
 
@@ -364,6 +365,43 @@ def test_the_user_is_told_when_only_the_values_could_be_read():
     records, notices = read(rewritten(as_xlsx(Drawn()), ('fontId="0"', 'fontId="first"')))
     assert records == records_of(as_xlsx(Drawn()))
     assert "Only this workbook's values could be read, and not its formatting." in notices
+
+
+def test_an_xlsb_gives_its_values_and_says_that_its_formatting_went_unread():
+    def record(kind, body=b""):
+        return bytes([kind] if kind < 128 else [kind & 127 | 128, kind >> 7]) + bytes([len(body)]) + body
+
+    def wide(text):
+        return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+    sheet = record(148, struct.pack("<4I", 0, 3, 0, 6)) + record(145)
+    for row, cells in enumerate([HEADERS, *STATIONS]):
+        sheet += record(0, struct.pack("<I21x", row))
+        sheet += b"".join(record(6, struct.pack("<I4x", i) + wide(str(cell))) for i, cell in enumerate(cells))
+    kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    link = f'<Relationships><Relationship Id="a" Type="{kind}/{{}}" Target="{{}}"/></Relationships>'.format
+    members = {
+        "_rels/.rels": link("officeDocument", "xl/workbook.bin"),
+        "xl/workbook.bin": record(156, bytes(8) + wide("a") + wide("Roof")) + record(144) + record(157) + record(132),
+        "xl/_rels/workbook.bin.rels": link("worksheet", "worksheets/sheet1.bin"),
+        "xl/worksheets/sheet1.bin": sheet + record(146) + record(130),
+    }
+    records, notices = read(zipped(members))
+    assert records == records_of(as_xlsx(Drawn()))
+    assert "not its formatting" in notices
+
+
+def test_a_font_with_alternatives_takes_one_place():
+    data = as_xlsx(Drawn({(2, 0): struck("Ibis Ramp")}))
+    wrapped = 'knownFonts="1"><AlternateContent><Choice><font/></Choice><Fallback><font/></Fallback></AlternateContent>'
+    data = rewritten(data, ('<fonts count="2">', f"<fonts {wrapped}"), ('fontId="1"', 'fontId="2"'))
+    assert "Row 3 is struck out" in read(data)[1]
+
+
+def test_a_dropped_columns_formatting_gets_no_notice():
+    data = as_xlsx(Drawn({(1, 6): with_unit(3, "dBd"), (2, 6): struck(5)}))
+    table = read_table(data, Answers(columns={"Gain (dBi)": "ignore"}))
+    assert (table.notices, table.suggestions) == ([], [])
 
 
 def test_a_workbook_that_declares_entities_is_refused():

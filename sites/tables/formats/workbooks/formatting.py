@@ -8,7 +8,19 @@ from sites.base.values.text import printable, quoted
 from sites.errors import InputError
 from sites.tables.headers import match_header
 from sites.tables.layout import Layout
-from sites.tables.table import IGNORE, REMOVED, Answers, Formatting, Line, Question, Remark, Table, text_of
+from sites.tables.table import (
+    IGNORE,
+    REMOVED,
+    Answers,
+    Column,
+    Formatting,
+    Line,
+    Question,
+    Remark,
+    Table,
+    checked_answer,
+    text_of,
+)
 
 _KEEP, _LEAVE_OUT = REMOVED
 _MOST_RANGES = 40
@@ -44,8 +56,8 @@ def unread_notices(formatting: Formatting) -> list[Remark]:
     return [Remark(None, "", _UNREAD[what]) for what in formatting.unread]
 
 
-def settle_formatting(table: Table, layout: Layout, formatting: Formatting, answers: Answers) -> None:
-    """Leave out what the answers say to, ask about the rest, and give notice of each cell that formatting changed.
+def settle_formatting(table: Table, layout: Layout, formatting: Formatting, answers: Answers) -> list[Remark]:
+    """Leave out what the answers say to, and ask about the rest. Return the notices of single cells and columns.
 
     Unanswered, whatever is struck out or hidden is read, since a radio that is left out could make a study clear.
     """
@@ -70,7 +82,13 @@ def settle_formatting(table: Table, layout: Layout, formatting: Formatting, answ
     for column in formatting.hidden_columns:
         if any(line.cell(column) != "" for line in layout.lines):
             notices.append(Remark(None, _title(layout, column), "It is hidden. It was treated like any other column."))
-    table.notices += notices
+    return notices
+
+
+def of_used_columns(notices: Iterable[Remark], columns: Iterable[Column]) -> list[Remark]:
+    """The notices, without those of columns that are dropped."""
+    dropped = {column.title for column in columns if column.dropped}
+    return [notice for notice in notices if notice.column not in dropped]
 
 
 def list_notices(formatting: Formatting) -> list[Remark]:
@@ -98,12 +116,6 @@ def _likewise(rows: Collection[int]) -> str:
     return f" Likewise in {_named(rows)}." if rows else ""
 
 
-def _checked(key: str, answer: str) -> str:
-    if answer not in ("", *REMOVED):
-        raise InputError(f"The answer for {key} is {' or '.join(REMOVED)}, not {quoted(answer)}.")
-    return answer
-
-
 def _how_to_answer(key: str) -> str:
     return f"answer the preview's question, or give --{key.replace('_', '-')} {_LEAVE_OUT} ({key} in the API)"
 
@@ -129,7 +141,7 @@ def _is_only(layout: Layout, field: str) -> bool:
 
 def _settle_rows(table: Table, layout: Layout, key: str, answer: str, marked: Collection[int], state: str) -> None:
     rows = [line.number for line in layout.lines if line.number in marked]
-    if not _checked(key, answer) and rows:
+    if not checked_answer(answer, key, REMOVED) and rows:
         are, them = ("are", "them") if len(rows) > 1 else ("is", "it")
         fact = f"{_named(rows).capitalize()} {are} {state}"
         choices = {_KEEP: f"Yes, read {them} like the other rows", _LEAVE_OUT: f"No, leave {them} out"}
@@ -148,7 +160,7 @@ def _settle_struck_cells(
     table: Table, layout: Layout, formatting: Formatting, answers: Answers, lines: Mapping[int, Line]
 ) -> list[Remark]:
     """Cells that are struck out whole, in rows that are not."""
-    answer, notices, places = _checked("struck_cells", answers.struck_cells), [], []
+    answer, notices, places = checked_answer(answers.struck_cells, "struck_cells", REMOVED), [], []
     for kind, column, texts in formatting.marked:
         title = _title(layout, column)
         rows = [number for number in texts if number in lines] if kind == "struck" else []

@@ -49,7 +49,7 @@ class _Section:
 @lru_cache(maxsize=1024)
 def is_plain(code: str) -> bool:
     """Whether the format shows every number as itself, apart from rounding."""
-    return bool(re.fullmatch(r"general|@|(?:[#0]+,)?[#0]*\.?[#0]*", code, re.I)) and not code.endswith(",")
+    return bool(re.fullmatch(r"general|standard|@|(?:[#0]+,)?[#0]*\.?[#0]*", code, re.I)) and not code.endswith(",")
 
 
 def show_number(number: float, code: str) -> Shown:

@@ -24,6 +24,7 @@ _MAIN = f"{{{SHEET_MAIN_NS}}}"
 _STRICT = "{http://purl.oclc.org/ooxml/spreadsheetml/main}"
 _STRICT_RELATIONS = "http://purl.oclc.org/ooxml/officeDocument/relationships"
 _ROW, _FORMULA, _VALUE, _INLINE, _TEXT, _RUN = (_MAIN + tag for tag in ("row", "f", "v", "is", "t", "r"))
+_EXTENDED_RULE_STYLE = "{http://schemas.microsoft.com/office/spreadsheetml/2009/9/main}dxf"
 _TRUE = ("1", "true")
 _LOCAL_DATES = (*range(27, 37), *range(50, 59))  # built in, with a code that depends on the language
 
@@ -74,14 +75,19 @@ def _is_struck(font: Element | None) -> bool:
     return font is not None and any(one.get("val", "1") in _TRUE for one in font.iterfind("{*}strike"))
 
 
+def _listed(stylesheet: Element, parent: str, tag: str) -> Iterator[Element]:
+    """Some programs wrap an entry with alternatives to it, which together take one place in the list."""
+    return (next(entry.iter(_MAIN + tag), entry) for entry in stylesheet.iterfind(f"{_MAIN}{parent}/*"))
+
+
 def _styles(stylesheet: Element) -> dict[int, Style]:
     codes = dict.fromkeys(_LOCAL_DATES, "yyyy-mm-dd") | BUILTIN_FORMATS
     for custom in stylesheet.iterfind("{*}numFmts/{*}numFmt"):
         codes[int(custom.attrib["numFmtId"])] = custom.get("formatCode", "")
-    struck = {place for place, font in enumerate(stylesheet.iterfind("{*}fonts//{*}font")) if _is_struck(font)}
+    struck = {place for place, font in enumerate(_listed(stylesheet, "fonts", "font")) if _is_struck(font)}
     return {
         place: Style(codes.get(int(style.get("numFmtId", 0)), "General"), int(style.get("fontId", 0)) in struck)
-        for place, style in enumerate(stylesheet.iterfind("{*}cellXfs//{*}xf"))
+        for place, style in enumerate(_listed(stylesheet, "cellXfs", "xf"))
     }
 
 
@@ -133,12 +139,12 @@ class _SheetReader:
         self.may_be_stale = skips_saves or calculation.get("calcCompleted", "1") not in _TRUE
 
     def read(self, elements: Iterator[Element]) -> None:
-        others = {_MAIN + tag for tag in ("col", "mergeCell", "cfRule")}
+        others = {_MAIN + tag for tag in ("col", "mergeCell", "cfRule")} | {_EXTENDED_RULE_STYLE}
         for element in elements:
             if element.tag == _ROW:
                 self._row(element)
                 element.clear()
-            elif element.tag in others or element.tag.endswith("}dxf"):
+            elif element.tag in others:
                 self._other(element.tag.rpartition("}")[2], element)
 
     def _other(self, tag: str, element: Element) -> None:
@@ -157,7 +163,10 @@ class _SheetReader:
         parser.row_counter, parser.col_counter = int(float(row.get("r", parser.row_counter + 1))), 0
         if row.get("hidden") in _TRUE or float(row.get("ht", 1)) < 1:
             page.hidden_rows.add(parser.row_counter - 1)
+        is_addressed = all("r" in element.attrib for element in row)  # or else cells are placed by counting
         for element in row:
+            if not len(element) and is_addressed:  # only a border or a fill
+                continue
             # openpyxl is slow over text held in the cell, and refuses some fonts in it.
             inline = element.find(_INLINE)
             if inline is not None:
