@@ -76,11 +76,13 @@ class NameIndex(Generic[T]):
         raise InputError(f"{self.airport_code} has no {self.noun} {quoted(text)}.{hint}")
 
     def suggest(self, text: str) -> list[str]:
-        """Names that hold every word of the text, or else that are spelled much like it."""
+        """Names that hold every word of the text, or that the text holds, or else that are spelled much like it."""
         words = _words(text, self.noun)
         names = sorted((feature.name for feature in self.features), key=natural_order)
         holding = [name for name in names if words and set(words) <= set(_words(name, self.noun))]
-        return holding[:MAX_SUGGESTED] or nearest("".join(words), names, count=3)
+        runs = {words[start:end] for end in range(len(words) + 1) for start in range(end)}
+        held = [name for name in names if _words(name, self.noun) in runs]
+        return holding[:MAX_SUGGESTED] or held[:MAX_SUGGESTED] or nearest("".join(words), names, count=3)
 
 
 def _either(names: list[str]) -> str:

@@ -4,6 +4,7 @@ import { readJson } from "./dom.js";
 import { deviceLocation } from "./maps/device-location.js";
 import { describeSpot, placesAt } from "./maps/places.js";
 import { readPosition } from "./maps/read-position.js";
+import { worldMap } from "./maps/world.js";
 import { siteMap } from "./site-map.js";
 
 const METRES_PER_FOOT = 0.3048;
@@ -51,7 +52,9 @@ function showPin(at) {
 }
 
 function showNamedPlace() {
-  const named = (places, input) => places.find(({ name }) => name.toLowerCase() === input?.value.trim().toLowerCase());
+  // Near enough to move the map: the server decides which gate a name means.
+  const plain = (name) => (name.toLowerCase().replace(/^\W*((near|at|gate)\b\W*)+/, "").match(/\d+|\p{L}+/gu) ?? []).map((word) => word.replace(/^0+(?=.)/, "")).join(" ");
+  const named = (places, input) => (input?.value.trim() ? places.find(({ name }) => plain(name) === plain(input.value)) : undefined);
   const [itsGate, itsRoof] = [named(data.layout.gates, gate), named(data.layout.roofs, roof)];
   const points = itsGate ? [[itsGate.east_ft, itsGate.north_ft]] : itsRoof?.polygons.flat(2);
   if (points) site.show(points, { spanFt: 700 });
@@ -64,8 +67,9 @@ async function followForm({ isWhole }) {
   if (!site) return;
   const at = typedFeet();
   showPin(at);
-  if (at || !isWhole) return;
-  if (!latitude.value.trim() || !longitude.value.trim()) return showNamedPlace();
+  if (at) return;
+  if (!latitude.value.trim() && !longitude.value.trim()) return showNamedPlace();
+  if (!isWhole || !latitude.value.trim() || !longitude.value.trim()) return;
   const answer = await readPosition(root, `${latitude.value}; ${longitude.value}`);
   if (mine === latest) answer.refusal ? say(answer.refusal, "bad") : showPin(feetOf(answer.latitude, answer.longitude));
 }
@@ -145,4 +149,6 @@ if (site) {
   grip.on("dragend", () => put(grip.getLatLng().lat, grip.getLatLng().wrap().lng));
   if (typedFeet()) site.show([typedFeet()], { spanFt: 1200 });
   followForm({ isWhole: true });
+} else {
+  worldMap(document.getElementById("world-map"), [latitude, longitude], put);
 }

@@ -165,10 +165,11 @@ function mastMarker(mast, toLatLng, { onStation, toneOf }) {
     html("span", { class: "dot" }, several ? String(mast.names.length) : null),
     html("span", { class: "mast-name" }, names),
   );
-  const className = `mast ${several ? "several" : ""} ${toneOf?.(mast.names) ?? ""}`;
+  const isRough = mast.antennas.some((antenna) => antenna.rough);
+  const className = `mast ${several ? "several" : ""} ${isRough ? "rough" : ""} ${toneOf?.(mast.names) ?? ""}`;
   const icon = L.divIcon({ className, html: content, iconSize: [18, 18] });
   // Hundreds of markers would be hundreds of tab stops, so pages give the keyboard a list of stations.
-  const marker = L.marker(toLatLng(...mast.at), { icon, keyboard: false, riseOnHover: true, title: names });
+  const marker = L.marker(toLatLng(...mast.at), { icon, keyboard: false, riseOnHover: true, title: isRough ? `${names} (rough position)` : names });
   if (onStation && !several) return marker.on("click", () => onStation(mast.names[0]));
   return marker.bindPopup(() => mastCard(mast, onStation), { minWidth: 230, maxWidth: 230, maxHeight: 220 });
 }

@@ -7,9 +7,11 @@ from afc.demo.buildings import EXAMPLE_BUILDINGS, add_buildings
 from sites.base.geometry import Position, to_local_ft, to_position
 from sites.roofs.layout import airport_layout
 from sites.roofs.maps.background import choose_background
-from sites.roofs.services import change_feature
+from sites.roofs.services import add_gate, change_feature
 from tests.browser import become, follow, look_over, press
+from tests.helpers import add_stations
 from tests.maps.made_up import picture_file, typed
+from tests.roofs.made_up import position
 
 PHONE = {"width": 390, "height": 800}
 
@@ -134,3 +136,42 @@ def test_a_picture_is_laid_on_a_background_and_a_roof_and_gates_are_drawn(page, 
     assert not any(request.headers.get("referer") for request in tiles)
     page.goto("about:blank")
     page.problems[:] = [one for one in page.problems if not one.startswith("https://basemap.nationalmap.gov/")]
+
+
+def test_a_new_airport_is_placed_on_the_background_also_after_the_login_has_ended(page, administrator):
+    page.route("https://**/*", lambda route: route.fulfill(body=picture_file(size=(1, 1)), content_type="image/png"))
+    choose_background("usgs", actor=administrator)
+    administrator.set_password("a long enough phrase")
+    administrator.save()
+    become(page, administrator)
+    page.goto("/airports/new/")
+    page.get_by_text("If its code is not listed").click()
+    page.context.clear_cookies(name="sessionid")
+    page.get_by_label("Paste coordinates or a map link").fill("41.5, -87.5")
+    page.get_by_role("button", name="Go there").click()
+    page.get_by_role("button", name="Log in again").click()
+    page.get_by_label("Password").fill("a long enough phrase")
+    page.keyboard.press("Enter")
+    expect(page.get_by_label("Latitude")).to_have_value("41.500000")
+    expect(page.locator("#world-map .pin")).to_be_visible()
+    page.locator("#world-map").click(position={"x": 100, "y": 100})
+    assert 41.5 < float(page.get_by_label("Latitude").input_value()) < 41.6
+    page.problems[:] = [one for one in page.problems if "/MapServer/tile/" not in one and "403" not in one]
+
+
+def test_an_applicants_map_goes_to_a_gate_as_it_is_typed_and_marks_rough_antennas(page, ex1, airline):
+    add_buildings(ex1, EXAMPLE_BUILDINGS)
+    add_gate(ex1, {"name": "Z9", **position(ex1, 9000, 0)}, actor=None)
+    own = {"name": "R", "licensee": "Bravo Airways", "frequency_mhz": "136.500", "power_w": 5, "gate": "Z9"}
+    add_stations(ex1, [own])
+    become(page, airline)
+    page.goto("/proposals/new/")
+    follow(page.get_by_role("button", name="EX1"))
+    page.get_by_text("Exact spot and height").click()
+    for typed_gate, shown in (("a2", "A2"), ("gate z-09", "Z9")):
+        page.get_by_label("Nearest gate").fill(typed_gate)
+        page.locator("#map").scroll_into_view_if_needed()
+        page.locator("#map").press("Enter")
+        expect(page.locator("#picker-says")).to_contain_text(f"at gate {shown}")
+    expect(page.locator(".mast.rough")).to_have_attribute("title", "R (rough position)")
+    assert page.request.get(page.get_by_role("link", name="See the roofs and gates").evaluate("link => link.href")).ok

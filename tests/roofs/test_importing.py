@@ -267,3 +267,8 @@ def test_ohare(db):
     assert find_gate(airport, "gate b-12").name == "B12"
     with pytest.raises(InputError, match="another airport: KORD"):
         read_for(create_airport("KPWK", None), data)  # nine miles away
+
+
+def test_a_point_called_gate_b12_is_the_gate_b12(ex1):
+    imported(ex1, geojson(feature(point(ex1, 0, 220), name="Gate B12"), feature(point(ex1, 0, 400), name="Gate house")))
+    assert sorted(ex1.gates.values_list("name", flat=True)) == ["B12", "Gate house"]

@@ -91,6 +91,7 @@ def test_gates_are_found_as_typed(typed, name):
         ("K3", "could be K 3 or K-3"),
         ("12", "Did you mean 1-12, B12 or C12"),
         ("B13", "Did you mean"),
+        ("Terminal 1, near gate B12", "Did you mean B12\\?"),
         ("11-2", "no gate"),
     ],
 )

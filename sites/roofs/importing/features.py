@@ -1,5 +1,6 @@
 """Finds the roofs and gates among a file's features, and says why each of the others is set aside."""
 
+import re
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -147,6 +148,7 @@ def _found(item: Item, *, is_tagged: bool) -> Found:
         name, at = _name(item, "ref", "name", "gate", "label", "title"), geometry.read_pair(corners)
         if not name:
             raise InputError("A point with no name or ref, which a gate needs.")
+        name = re.sub(r"(?i)^gate\s+(?=\S*\d)", "", name)  # sentences put "gate" before a name themselves
         found = Found("gate", name, "gate", item.source_id[:100], list(at), at)
     elif form == "area" and (is_building or aeroway != "gate"):
         found = _roof(item, shape)
