@@ -6,10 +6,11 @@ from django import forms
 
 from sites.importing.models import Import
 from sites.importing.services import PASTED
-from sites.stations.fields import FIELDS
+from sites.stations.fields import COLUMNS, FIELDS
 from sites.tables import limits
 from sites.tables.columns import field_choices
-from sites.tables.table import IGNORE
+from sites.tables.meaning.notations import NOTATION_CHOICES
+from sites.tables.table import IGNORE, KEEP
 
 MAX_QUESTIONS_AT_ONCE = 200
 _CHOOSE = ("", "Choose…")
@@ -111,7 +112,7 @@ def _column_name(column: dict[str, Any]) -> str:
 
 
 def _every_field() -> dict[str, str]:
-    return {answer: label for field in FIELDS for answer, label in field_choices(field).items()}
+    return {answer: label for field in COLUMNS for answer, label in field_choices(field).items()} | NOTATION_CHOICES
 
 
 def _question_field(question: dict[str, Any], samples: list[str]) -> forms.Field:
@@ -129,11 +130,12 @@ def _question_field(question: dict[str, Any], samples: list[str]) -> forms.Field
 
 
 def _column_field(column: dict[str, Any]) -> forms.ChoiceField:
-    choices = {IGNORE: "Left out"} | _every_field()
+    choices = {KEEP: "Kept as text", IGNORE: "Left out"} | _every_field()
     field, unit = column["field"], column["unit"]
-    current = field or IGNORE
+    current = field or (KEEP if column.get("kept") else IGNORE)
     if field and (f"{field}:{unit}" in choices or (unit and unit != FIELDS[field].unit)):
         current = f"{field}:{unit}"
+    current = column.get("notation") or current
     if current not in choices:
         choices[current] = f"{FIELDS[field].label}{f' ({unit})' if unit else ''}"
     label = f"What does “{column['header'] or column['key']}” hold?"

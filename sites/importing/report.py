@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from sites.importing.plan import ACTIONS, Plan
+from sites.tables.meaning.notations import notation_answer
 from sites.tables.table import Column
 
 REMARK_KINDS = ("errors", "notices", "set_aside")
@@ -68,7 +69,8 @@ def public_report(summary: dict[str, Any], entries: dict[str, Any]) -> dict[str,
 
 def _column(column: Column) -> dict[str, Any]:
     shown = {name: getattr(column, name) for name in ("key", "header", "field", "unit", "unrecognised")}
-    return shown | {"samples": column.samples[:3]}
+    kept = not column.field and not column.dropped
+    return shown | {"kept": kept, "notation": notation_answer(column), "samples": column.samples[:3]}
 
 
 def _digest(plan: Plan) -> str:

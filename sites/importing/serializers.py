@@ -30,7 +30,7 @@ class ImportOptionsSerializer(StrictSerializer):
     airport = serializers.CharField(
         required=False, allow_blank=True, max_length=10, help_text="For rows that name none. Others' rows are left out."
     )
-    columns = AnswerMap(required=False, help_text='A header, or "#3", to "field", "field:unit" or "ignore".')
+    columns = AnswerMap(required=False, help_text='A header, or "#3", to "field", "field:unit", "keep" or "ignore".')
     licensees = AnswerMap(
         required=False, help_text="A name in the table to the name to use; itself for a new licensee."
     )
@@ -102,6 +102,8 @@ class ImportColumnSerializer(serializers.Serializer[Any]):
     field = serializers.CharField(help_text="Empty if the column is not read.")
     unit = serializers.CharField()
     unrecognised = serializers.BooleanField()
+    kept = serializers.BooleanField(required=False, help_text="It is no field, and stays with each station as text.")
+    notation = serializers.CharField(required=False, help_text='Like "height_ft:m-amsl", if its figures are converted.')
     samples = serializers.ListField(child=serializers.CharField())
 
 

@@ -12,7 +12,7 @@ from sites.base.values.dates import day_first_in, has_two_orders
 from sites.base.values.numbers import decimal_mark_of, has_two_readings, split_quantity
 from sites.base.values.text import did_you_mean, printable, quoted, squashed
 from sites.errors import InputError
-from sites.stations.fields import FIELDS, LOOSE_COLUMNS, POSITION_COLUMNS, REQUIRED_COLUMNS
+from sites.stations.fields import COLUMNS, FIELDS, LOOSE_COLUMNS, POSITION_COLUMNS, REQUIRED_COLUMNS
 from sites.stations.rows import EXTRA_PREFIX
 from sites.tables.headers import hinted_fields, match_header, units_of, words_of
 from sites.tables.layout import Layout, cells_of, looks_like_frequency
@@ -113,8 +113,8 @@ def _apply_answer(column: Column, answer: str) -> None:
     if field in (IGNORE, KEEP):
         column.dropped = field == IGNORE
         return
-    if field not in FIELDS:
-        hint = did_you_mean(field, FIELDS, cutoff=0.5)
+    if field not in COLUMNS:
+        hint = did_you_mean(field, COLUMNS, cutoff=0.5)
         raise InputError(f"{quoted(field)} is not a field of the station table.{hint}")
     units, notations = units_of(field), NOTATIONS.get(field, {})
     if spelling.lower() in notations:

@@ -23,7 +23,7 @@ def add_table_arguments(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="HEADER=FIELD[:UNIT]",
-        help="what a column holds, like 'Mast=height_ft:m' or 'Notes=ignore'; may be repeated",
+        help="what a column holds, like 'Mast=height_ft:m', 'Rack=keep' or 'Slot=ignore'; may be repeated",
     )
     group.add_argument(
         "--leave-out-bad-rows",

@@ -112,6 +112,12 @@ def test_bare_figures_take_their_neighbours_unit_only_if_they_are_of_their_size(
         assert "does not make its unit clear" in refusal_of(text)
 
 
+def test_a_date_that_cannot_be_read_costs_no_row():
+    text = "Name,Freq,Installed\nA,130.4,before the merger"
+    assert records_of(text)[0].installed_on is None
+    assert "It was left out" in notices_of(text)
+
+
 def test_an_unknown_figure_costs_the_position_and_an_empty_cell_is_refused():
     text = "Name,Freq,Power (W),Lat,Lon,Height (ft)\nA,130.4,{},41.97,-87.9,{}"
     for power, height in (("?", 30), (10, "unk")):

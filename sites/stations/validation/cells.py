@@ -70,7 +70,7 @@ def _can_be_left_out(column: str, value: object) -> bool:
     """Whether a table's row is better kept without this cell. One that may hold a channel is never passed over."""
     if column == "other_frequencies_mhz":
         return not any(map(str.isdigit, str(value)))
-    return column in (*LOOSE_COLUMNS, "extra")
+    return column in (*LOOSE_COLUMNS, *DATE_COLUMNS, "extra")
 
 
 def _settle_dates(draft: Draft) -> None:

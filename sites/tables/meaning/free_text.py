@@ -26,7 +26,7 @@ _EMISSIONS = {
 }
 _BESIDE_AN_EMISSION = re.compile(r"\b(?:data|link|datalink|ground|station|only|primary|secondary|base|csc)\b|\W", re.I)
 _COVERAGES = {
-    "ramp": re.compile(r"(?:(?:ramp|apron|de-? ?ic(?:e|ing)|push-?back|tow(?:ing)?)(?: control)?[ /,&]*)+", re.I),
+    "ramp": re.compile(r"(?:(?:ramp|apron|de-? ?ic(?:e|ing)|push-?back|tow(?:ing)?)(?: control)?[ /,&.]*)+", re.I),
     "helicopter": re.compile(r"heli(?:copters?)?", re.I),
 }
 _AIR_BAND = re.compile(r"\D*1[1-3][0-9]")

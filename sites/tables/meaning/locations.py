@@ -6,12 +6,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from sites.base.values import is_blank
+from sites.base.values import format_number, is_blank, parse_latitude, parse_longitude
 from sites.base.values.text import quoted
 from sites.errors import FieldErrors, InputError
 from sites.stations.fields import FIELDS, POSITION_COLUMNS, StationData
 from sites.stations.validation import StationContext
-from sites.tables.table import Remark, Row, rows_named, text_of
+from sites.tables.table import Cell, Remark, Row, rows_named, text_of
 
 if TYPE_CHECKING:
     from sites.roofs.lookup import NameIndex
@@ -114,7 +114,7 @@ def give_way(reading: Reading, refused: FieldErrors) -> bool:
         reading.values = _keeping(values, LISTED_HEIGHT, reading.roof_words) | {"above_roof_ft": ""}
         return True
     unknown = [column for column in ("power_w", "height_ft") if column in errors and _is_unknown(column, reading)]
-    position = [text_of(values[column]) for column in POSITION_COLUMNS if not is_blank(values.get(column))]
+    position = [_as_listed(column, values[column]) for column in POSITION_COLUMNS if not is_blank(values.get(column))]
     if not unknown or not position:
         return False
     what = " and ".join(FIELDS[column].label.lower() for column in unknown)
@@ -122,6 +122,12 @@ def give_way(reading: Reading, refused: FieldErrors) -> bool:
     reading.notices.append((unknown[0], message))
     reading.values = _keeping(values, LISTED_POSITION, ", ".join(position)) | dict.fromkeys(POSITION_COLUMNS, "")
     return True
+
+
+def _as_listed(column: str, cell: Cell) -> str:
+    """Degrees in one spelling, however the file has them. They have passed validation."""
+    parse = {"latitude": parse_latitude, "longitude": parse_longitude}.get(column)
+    return format_number(parse(cell), 8) if parse else text_of(cell)
 
 
 def _is_unknown(column: str, reading: Reading) -> bool:

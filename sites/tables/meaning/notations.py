@@ -19,6 +19,23 @@ NOTATIONS = {
     **{axis: {angle: ("", angle) for angle in ANGLES} for axis in ("latitude", "longitude")},
 }
 
+# The answers that a column's menu offers besides the fields' own, with their labels.
+NOTATION_CHOICES = {
+    **{f"height_ft:{unit}-amsl": f"Antenna height above sea level ({unit})" for unit in ("ft", "m")},
+    **{f"rx_frequency_mhz:shift-{unit}": f"Shift to the receive frequency ({unit})" for unit in ("MHz", "kHz")},
+    **{
+        f"{axis}:{angle}": f"{axis.capitalize()} ({angle.upper()})"
+        for axis in ("latitude", "longitude")
+        for angle in ("dd.mmss", "dd.mm")
+    },
+}
+
+
+def notation_answer(column: Column) -> str:
+    """The one of NOTATION_CHOICES by which the column is read, or nothing."""
+    spelling = {"amsl": f"{column.unit}-amsl", "shift": f"shift-{column.unit}"}.get(column.notation, column.notation)
+    return answer if (answer := f"{column.field}:{spelling}") in NOTATION_CHOICES else ""
+
 
 def find_notations(columns: list[Column], layout: Layout) -> list[Question]:
     """Set the fields and notations that a header alone does not give, or ask."""
