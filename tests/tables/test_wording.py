@@ -2,7 +2,7 @@
 
 import pytest
 
-from sites.tables.formats.workbooks import read_workbook
+from sites.tables.formats.workbooks.container import read_workbook
 from sites.tables.reader import read_table
 from sites.tables.single import read_airport_table
 from tests.needs import SAMPLES
