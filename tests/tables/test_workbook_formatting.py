@@ -111,6 +111,14 @@ def test_a_unit_that_is_not_known_is_refused(save):
     assert "Row 3, column “Height (ft)”: “15 fathoms”" in refusal_of(save(Drawn({(2, 5): with_unit(15, "fathoms")})))
 
 
+@every_format
+def test_a_figure_stored_as_text_under_a_format_with_a_unit_gets_a_notice(save):
+    records, notices = read(save(Drawn({(2, 5): with_unit("12.5", "m")})))
+    assert records[1].height_ft == 12.5
+    assert "Row 3, column “Height (ft)”: It is stored as text" in notices
+    assert "“12.5 m”" in notices
+
+
 def test_a_formatted_number_proves_no_decimal_mark_for_typed_text():
     assert "--decimal" in refusal_of(as_xlsx(Drawn({(1, 5): with_unit(12.5, "m"), (2, 2): "1,250"})))
 

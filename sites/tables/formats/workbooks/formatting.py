@@ -45,6 +45,7 @@ _NOTICES = {
     "format": "It was read with what its number format shows, as {}.",
     "text_format": "It was read with what its format adds, as {}.",
     "scaled": "Its number format scales it, and it was read as shown: {}.",
+    "unapplied": "It is stored as text and was read as typed, though its number format would make it {}. Check it.",
     "masked": "Its number format shows words or nothing in place of its number. The number was read.",
     "merged_across": "{} is merged across several columns, and was read for this one alone.",
     "zero_result": "Its formula's saved result is 0, as is every formula's on the sheet. Was the workbook calculated?",
@@ -160,7 +161,9 @@ def _settle_struck_cells(
     table: Table, layout: Layout, formatting: Formatting, answers: Answers, lines: Mapping[int, Line]
 ) -> list[Remark]:
     """Cells that are struck out whole, in rows that are not."""
-    answer, notices, places = checked_answer(answers.struck_cells, "struck_cells", REMOVED), [], []
+    answer = checked_answer(answers.struck_cells, "struck_cells", REMOVED)
+    notices: list[Remark] = []
+    places: list[str] = []
     for kind, column, texts in formatting.marked:
         title = _title(layout, column)
         rows = [number for number in texts if number in lines] if kind == "struck" else []

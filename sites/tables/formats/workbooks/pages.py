@@ -20,11 +20,13 @@ MarkKind = Literal[
     "text_format",
     "scaled",
     "masked",
+    "unapplied",
     "merged_across",
     "zero_result",
     "empty_result",
 ]
 Value = str | int | float
+_FIGURE = re.compile(r" *-?[0-9]{1,15}(?:[.,][0-9]+)? *")
 _FOOTNOTE = re.compile(r"[\W_]*(?:[0-9]{1,2}(?![0-9])[\W_]*)*")
 
 
@@ -159,6 +161,10 @@ class Page:
             shown = show_text(value, code) if value.strip() and not value.startswith("#") else value
             if shown != value:
                 self.mark(row, column, Mark("text_format", shown))
+            elif _FIGURE.fullmatch(value):
+                kind, text = show_number(float(value.replace(",", ".")), code)
+                if kind in ("text", "scaled"):
+                    self.mark(row, column, Mark("unapplied", text))
             return shown
         kind, text = show_number(value, code)
         if kind == "date":

@@ -11,7 +11,7 @@ import sys
 import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from typing import Any
+from typing import Any, cast
 
 from defusedxml import DefusedXmlException
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
@@ -89,7 +89,7 @@ def main(memory_bytes: int, *bounds: int) -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (memory_bytes, memory_bytes))
     # openpyxl loads these if it can. It needs neither here, and NumPy reserves memory for each core.
-    sys.modules.update(dict.fromkeys(("numpy", "PIL")))  # type: ignore[arg-type]
+    sys.modules.update(dict.fromkeys(("numpy", "PIL"), cast(Any, None)))
     gc.disable()  # the rows hold no cycles, and each pass would walk them all
     sys.stdout.write(json.dumps(parse(sys.stdin.buffer.read(), Bounds(*bounds))))
 

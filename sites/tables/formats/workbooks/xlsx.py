@@ -5,7 +5,7 @@ merges. It gives a formula or its result but not both, and it fails on faults in
 """
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
@@ -30,9 +30,9 @@ _LOCAL_DATES = (*range(27, 37), *range(50, 59))  # built in, with a code that de
 
 
 def read_xlsx(archive: ZipFile, bounds: Bounds) -> Iterator[Page]:
-    main = next(one.target for one in get_dependents(archive, "_rels/.rels") if one.Type.endswith("/officeDocument"))
+    main = next(one.Target for one in get_dependents(archive, "_rels/.rels") if one.Type.endswith("/officeDocument"))
     relations = {
-        one.Id: (one.Type.rpartition("/")[2], one.target) for one in get_dependents(archive, get_rels_path(main))
+        one.Id: (one.Type.rpartition("/")[2], one.Target) for one in get_dependents(archive, get_rels_path(main))
     }
     parts = dict(relations.values())
     book = _tree(archive, main)
@@ -133,7 +133,7 @@ class _SheetReader:
         calculation: dict[str, str],
     ) -> None:
         self.page, self.styles, self.telling_rules = page, styles, telling_rules
-        self.parser: Any = WorkSheetParser(None, strings, data_only=True)  # type: ignore[arg-type]
+        self.parser = cast(Any, WorkSheetParser)(None, strings, data_only=True)  # it is given cells, and no file
         self.awaits_calculation = calculation.get("fullCalcOnLoad") in _TRUE
         skips_saves = calculation.get("calcMode") == "manual" and calculation.get("calcOnSave", "1") not in _TRUE
         self.may_be_stale = skips_saves or calculation.get("calcCompleted", "1") not in _TRUE
