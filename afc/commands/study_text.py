@@ -54,6 +54,11 @@ def _next_steps(snapshot: Snapshot, result: StudyResult) -> Iterator[str]:
         yield "What to do: `afc remedy` with the same file and any --set looks for what would fix it."
     if result.to_locate:
         yield wrapped(f"Positions to fix: {', '.join(result.to_locate)}. A rough one may hide a conflict.")
+    if result.to_confirm:
+        yield wrapped("Values to confirm: correct each, or write what is in brackets in a column confirmed_values.")
+        yield from (
+            wrapped(f"{one.station}: {one.message} [{one.field}={one.value}]", "  - ") for one in result.to_confirm
+        )
     if doubt := measuring(result, snapshot):
         yield wrapped(f"What to measure: {doubt.sentence}")
         yield from (wrapped(pair, "  - ") for pair in doubt.pairs)

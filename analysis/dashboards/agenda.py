@@ -12,6 +12,7 @@ from analysis.baseline.standing import Conflict, standing_reasons
 from analysis.dashboards.forms import atc_receivers
 from analysis.interference.models import InterferenceReport
 from analysis.proposals.models import Proposal
+from analysis.rf.inputs import UnusualValue
 from analysis.rf.results import StudyResult
 from analysis.rf.study.findings import protected_name
 from analysis.studies.display.checks import RuleLine, checks_view
@@ -51,6 +52,7 @@ def agenda(user: Viewer, airport: Airport, situation: Situation | None) -> list[
         *receivers[:1],
         *_protected(study),
         *(_rule(study, line) for line in rules.of_grade("must")),
+        *_to_confirm(result.to_confirm, airport),
         *_unlocated(result.awaiting_position, placing_url),
         *_rough(result.to_locate, placing_url),
         *measurements[:1],
@@ -58,6 +60,15 @@ def agenda(user: Viewer, airport: Airport, situation: Situation | None) -> list[
         *(_rule(study, line) for line in rules.of_grade("fail")),
     ]
     return tasks + receivers[1:][: max(0, TASKS_OF_A_DAY - len(tasks))] + measurements[1:]
+
+
+def _to_confirm(values: Sequence[UnusualValue], airport: Airport) -> Iterator[Task]:
+    if values:
+        yield Task(
+            f"Correct or confirm {plural(len(values), 'unusual figure')}",
+            f"At {listed(one.station for one in values)}. Until then no study here is clear.",
+            reverse("unusual-values", args=[airport.code]),
+        )
 
 
 def _reports(user: Viewer, airport: Airport) -> Iterator[Task]:

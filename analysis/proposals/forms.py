@@ -156,6 +156,8 @@ class StepForm(forms.Form):
         row: dict[str, Any] = {column: self[column].data or "" for column in self.fields}
         if "use" in row and self.data.get("purpose") in PURPOSES:
             row["use"] = self.data["purpose"]
+        if "asked_to_confirm" in self.data and isinstance(self.data, QueryDict):  # by the pre-check, beside the form
+            row["confirmed_values"] = "; ".join(self.data.getlist("confirmed_values"))
         if "declarations" in self.step.columns:
             row["declarations"] = {rule.id: answer for rule in DECLARED_RULES if (answer := self.data.get(rule.id))}
         return row
@@ -224,6 +226,8 @@ def form_data(row: Mapping[str, Any]) -> dict[str, str]:
     data = {column: as_text(value) for column, value in row.items()}
     usual = {"antenna": data.get("name"), "offset_khz": "0", "gain_dbi": "2.15"}
     data |= {column: "" for column, value in usual.items() if data.get(column) == value}
+    if isinstance(partial := row.get("partial_dates"), Mapping):
+        data |= {column: text for column, text in partial.items() if data.get(column) == f"{text}-01-01"[:10]}
     with suppress(InputError):
         data |= dict(parse_declarations(row.get("declarations") or {}))
     return data

@@ -5,14 +5,13 @@ from datetime import date
 from typing import Literal
 
 from analysis.rf.equipment import Cable, FittedFilter, Radio, Sweep
+from sites.base.radio import FM_BAND_HZ
 
 Role = Literal["transceiver", "transmitter", "receiver"]
 Service = Literal["enroute", "local", "atc", "uhf", "broadcast", "other"]
 Coverage = Literal["ramp", "helicopter", "low", "medium", "high"]
 Emission = Literal["voice", "acars", "vdl2", "fm_broadcast", "narrow_fm"]
 IsolationModel = Literal["guidelines", "cautious"]
-
-FM_BAND_HZ = (87_500_000, 108_000_000)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -199,6 +198,17 @@ class LeftOutRow:
 
 
 @dataclass(frozen=True, kw_only=True)
+class UnusualValue:
+    """A station's figure that is more likely a slip than true. Until it is confirmed, no study is clear."""
+
+    station: str
+    field: str  # a column of the station table, or "position"
+    value: str
+    message: str
+    confirmed: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
 class Snapshot:
     """An airport as it would be. It is a proposal's snapshot when a station is proposed or one is replaced."""
 
@@ -210,8 +220,15 @@ class Snapshot:
     retired_antennas: tuple[RetiredAntenna, ...] = ()
     taken_on: date = field(default_factory=date.today)  # licences expire against this day
     roofs: tuple[Roof, ...] = ()  # those under the antennas that may move. They change no level
+    unusual: tuple[UnusualValue, ...] = ()
     left_out: tuple[LeftOutRow, ...] = ()
     excused: tuple[str, ...] = ()  # unlocated stations that a coordinator has marked as elsewhere or not knowable
+
+    @property
+    def to_confirm(self) -> tuple[UnusualValue, ...]:
+        """The unusual values of its stations that nobody has confirmed."""
+        names = {station.name for station in self.stations} if self.unusual else ()
+        return tuple(one for one in self.unusual if not one.confirmed and one.station in names)
 
     @property
     def is_proposal(self) -> bool:

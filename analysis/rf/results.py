@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, Self, get_args
 
+from analysis.rf.inputs import UnusualValue
+
 Mechanism = Literal[
     "transmitter_im",
     "receiver_im",
@@ -153,6 +155,7 @@ class StudyResult:
     to_measure: tuple[PairToMeasure, ...] = ()
     measuring_settles: bool = False  # with those pairs as needed, no receiver stays in doubt
     to_locate: tuple[str, ...] = ()  # stations whose rough position may hide a conflict, the most telling first
+    to_confirm: tuple[UnusualValue, ...] = ()  # figures that may be slips, and so may hide a conflict
     closest: Finding | None = None  # with no conflict, what comes nearest to one within 30 dB; it may be no warning
     left_out_rows: int = 0  # of an imported table; each may be a station that was not studied
     excused: tuple[str, ...] = ()  # those of `unlocated` that are marked as elsewhere or not knowable

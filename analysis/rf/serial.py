@@ -18,6 +18,7 @@ from analysis.rf.inputs import (
     Roof,
     Snapshot,
     Station,
+    UnusualValue,
 )
 from analysis.rf.results import Finding, Note, PairToMeasure, Receiver, Source, StudyResult, Term
 
@@ -56,6 +57,7 @@ def snapshot_to_json(snapshot: Snapshot) -> Json:
     optional = {
         "roofs": [_plain(roof) for roof in snapshot.roofs],
         "left_out": [_plain(row) for row in snapshot.left_out],
+        "unusual": [_plain(one) for one in snapshot.unusual],
         "excused": list(snapshot.excused),
     }
     return {
@@ -103,6 +105,7 @@ def snapshot_from_json(data: Entry) -> Snapshot:
         pairs=tuple(_build(AntennaPair, entry) for entry in data["pairs"]),
         retired_antennas=tuple(_build(RetiredAntenna, entry) for entry in data["retired_antennas"]),
         roofs=tuple(_build(Roof, entry) for entry in data.get("roofs", ())),
+        unusual=tuple(_build(UnusualValue, entry) for entry in data.get("unusual", ())),
         left_out=tuple(_build(LeftOutRow, entry) for entry in data.get("left_out", ())),
         excused=tuple(data.get("excused", ())),
     )
@@ -165,6 +168,7 @@ def receivers_to_json(result: StudyResult, *, exact: bool = False) -> Json:
         "in_doubt": list(result.in_doubt),
         "to_measure": [pair._asdict() for pair in result.to_measure],
         "to_locate": list(result.to_locate),
+        "to_confirm": [_plain(one) for one in result.to_confirm],
         "measuring_settles": result.measuring_settles,
         "left_out_rows": result.left_out_rows,
         "excused": list(result.excused),
@@ -179,6 +183,7 @@ def receivers_from_json(data: Entry) -> dict[str, Any]:
         "in_doubt": tuple(data.get("in_doubt", ())),
         "to_measure": tuple(PairToMeasure(**entry) for entry in data.get("to_measure", ())),
         "to_locate": tuple(data.get("to_locate", ())),
+        "to_confirm": tuple(_build(UnusualValue, entry) for entry in data.get("to_confirm", ())),
         "measuring_settles": data.get("measuring_settles", False),
         "left_out_rows": data.get("left_out_rows", 0),
         "excused": tuple(data.get("excused", ())),

@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 from collections.abc import Iterable
 
 from analysis.rf.inputs import Criteria, LeftOutRow, Snapshot
-from analysis.studies.snapshots import engine_stations
+from analysis.studies.snapshots import engine_stations, engine_unusual
 from sites.airports.criteria import CRITERION_INPUTS, for_engine, read_criteria
 from sites.base.values.text import did_you_mean, quoted
 from sites.equipment.catalogue import bundled_catalogue
@@ -23,7 +23,10 @@ def snapshot_of_table(table: AirportTable, settings: Iterable[str] = ()) -> Snap
     """`settings` are criteria as `--set` takes them, like "margin_db=10"."""
     stations = engine_stations(table.records, bundled_catalogue(), table.origin)
     left_out = tuple(LeftOutRow(channels=tuple((hz, step) for hz, step in row)) for row in table.left_out)
-    return Snapshot(airport=table.airport, stations=stations, criteria=_criteria(settings), left_out=left_out)
+    unusual = engine_unusual(table.records, table.origin, table.elevation_ft)
+    return Snapshot(
+        airport=table.airport, stations=stations, left_out=left_out, unusual=unusual, criteria=_criteria(settings)
+    )
 
 
 def _criteria(settings: Iterable[str]) -> Criteria:

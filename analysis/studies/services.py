@@ -14,7 +14,7 @@ from analysis.rf.serial import snapshot_to_json
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.models import Study, StudyDetail
 from analysis.studies.roofs import roofs_under
-from analysis.studies.snapshots import engine_pair, engine_stations
+from analysis.studies.snapshots import engine_pair, engine_stations, engine_unusual
 from sites import models
 from sites.base.jobs.models import PENDING
 from sites.base.jobs.queue import enqueue
@@ -82,6 +82,7 @@ def snapshot_of_records(airport: models.Airport, records: Iterable[StationData],
         antenna_a__airport=airport, antenna_a__removed_on=None, antenna_b__removed_on=None
     ).select_related("antenna_a", "antenna_b")
     retired = dict(airport.antennas.retired().values_list("name", "transmitters__licensee__name"))
+    records = list(records)
     stations = engine_stations(records, catalogue, airport.origin, Places(airport))
     left_out = models.LeftOutRow.objects.filter(airport=airport).missing_from_studies().order_by("pk")
     marks = models.UnplacedMark.objects.filter(station__airport=airport).in_force()
@@ -93,6 +94,7 @@ def snapshot_of_records(airport: models.Airport, records: Iterable[StationData],
         retired_antennas=tuple(RetiredAntenna(name=name, licensee=owner or "") for name, owner in retired.items()),
         taken_on=timezone.localdate(),
         roofs=roofs_under(airport, (station for station in stations if station.proposed)),
+        unusual=engine_unusual(records, airport.origin, airport.elevation_ft),
         left_out=tuple(
             LeftOutRow(channels=tuple(map(tuple, row))) for row in left_out.values_list("channels", flat=True)
         ),

@@ -5,13 +5,14 @@ from dataclasses import fields
 from typing import TYPE_CHECKING, Any, Protocol
 
 from analysis.rf.equipment import FittedFilter, Parts
-from analysis.rf.inputs import Antenna, AntennaPair, Installation, Station
+from analysis.rf.inputs import Antenna, AntennaPair, Installation, Station, UnusualValue
 from analysis.rf.serial import cable_from_entry, filter_from_entry, radio_from_entry
 from sites.base.geometry import Position, to_local_ft
 from sites.equipment.catalogue import Catalogue
 from sites.equipment.sweeps import Sweep
 from sites.errors import InputError
 from sites.stations.fields import StationData
+from sites.stations.validation.plausibility import unusual_values
 
 if TYPE_CHECKING:
     from sites.stations.places import Places
@@ -75,6 +76,16 @@ def engine_stations(
         )
 
     return tuple(map(station, stations))
+
+
+def engine_unusual(
+    stations: Iterable[StationData], origin: Position | None, elevation_ft: float | None
+) -> tuple[UnusualValue, ...]:
+    """The figures that may be slips, among all of an airport's stations."""
+    return tuple(
+        UnusualValue(station=one.station, field=one.key, value=one.value, message=one.message, confirmed=one.confirmed)
+        for one in unusual_values(stations, origin, elevation_ft)
+    )
 
 
 def engine_pair(antenna_a: str, antenna_b: str, measured: Measured) -> AntennaPair:

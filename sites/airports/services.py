@@ -93,7 +93,7 @@ def change_airport(
     log(
         actor, "airport.changed", airport, airport_id=airport.pk, before=before, after=after, reason=read_reason(reason)
     )
-    if moved:
+    if moved or after["elevation_ft"] != before["elevation_ft"]:  # heights are checked against the elevation
         airport.mark_changed()
 
 

@@ -14,7 +14,9 @@ from sites.licensees.models import Licensee
 from sites.stations.fields import FIELDS, columns_in
 from sites.stations.models import Transmitter
 from sites.stations.rows import MAX_FILTERS, to_cells
+from sites.stations.validation.plausibility import Unusual
 
+CONFIRMED = "confirmed_values"
 SPARE_FILTER_ROWS = 2
 _NOT_STATED = ("", "Not stated")
 _HELP = {
@@ -50,13 +52,6 @@ class FiltersWidget(forms.Widget):
         return name not in data and f"{name}_0" not in data
 
 
-class ListInput(forms.TextInput):
-    """One box for a value that a stored row holds as a list."""
-
-    def format_value(self, value: Any) -> str | None:
-        return super().format_value("; ".join(map(str, value)) if isinstance(value, list | tuple) else value)
-
-
 def form_field(column: str, catalogue: Catalogue) -> forms.CharField:
     """A field that only carries text: all checking is `clean_station`'s."""
     field = FIELDS[column]
@@ -84,8 +79,6 @@ def _widget(column: str, catalogue: Catalogue) -> forms.Widget:
         return forms.Textarea()
     if column == "notes":
         return forms.Textarea({"rows": 3})
-    if field.kind == "frequencies":
-        return ListInput({"autocomplete": "off"})
     return forms.TextInput({"autocomplete": "off"} | ({"aria-required": "true"} if field.required else {}))
 
 
@@ -121,6 +114,14 @@ def station_form(request: HttpRequest, station: Transmitter | None, first_values
         return EditForm(request, fields, first_values)
     declared = {_ANSWER + rule: answer for rule, answer in station.declarations.items()}
     return EditForm(request, fields, to_cells(station.as_data()) | declared, station)
+
+
+def ask_to_confirm(form: forms.BaseForm, values: Iterable[Unusual]) -> None:
+    """Give the form a box to tick for each unusual figure. A box names its figure, so it confirms no other."""
+    choices = [(one.confirmation, f"{one.subject} is right") for one in values]
+    form.fields[CONFIRMED] = forms.Field(
+        label="Confirm what you have checked", required=False, widget=forms.CheckboxSelectMultiple(choices=choices)
+    )
 
 
 def station_groups() -> list[Group]:

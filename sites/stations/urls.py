@@ -3,7 +3,7 @@ from rest_framework.routers import SimpleRouter
 
 from sites.stations.api.antennas import AntennaViewSet, PairViewSet
 from sites.stations.api.stations import NamedStationViewSet, StationViewSet
-from sites.stations.views import antennas
+from sites.stations.views import antennas, unusual
 from sites.stations.views.stations import station, station_decommission, station_edit, station_list, station_new
 
 router = SimpleRouter()
@@ -18,6 +18,7 @@ pages: list[URLPattern | URLResolver] = [
     path("stations/<int:pk>/edit/", station_edit, name="station-edit"),
     path("stations/<int:pk>/decommission/", station_decommission, name="station-decommission"),
     path("airports/<str:code>/stations/new/", station_new, name="station-new"),
+    path("airports/<str:code>/unusual/", unusual.unusual_values, name="unusual-values"),
     path("airports/<str:code>/antennas/", antennas.antenna_list, name="antenna-list"),
     path("antennas/<int:pk>/", antennas.antenna, name="antenna"),
     path("antennas/<int:pk>/edit/", antennas.antenna_edit, name="antenna-edit"),

@@ -14,6 +14,7 @@ from sites.equipment.catalogue import bundled_catalogue
 from sites.errors import InputError
 from sites.stations.fields import StationData
 from sites.stations.validation import StationContext
+from sites.stations.validation.plausibility import values_to_confirm
 from sites.tables.corrections import channels_of_row, stray_rows
 from sites.tables.formats.public_lists import listed_airport
 from sites.tables.reader import read_table
@@ -32,6 +33,7 @@ class AirportTable:
     airport: str
     notices: tuple[str, ...] = ()
     left_out: tuple[tuple[Channel, ...], ...] = ()  # the channels of each row that may be a station and was skipped
+    elevation_ft: float | None = None  # the airport's, if it is a known one
 
 
 def read_airport_table(
@@ -68,10 +70,18 @@ def read_airport_table(
     if checked.errors:
         # A column that was left out is often the cause of an error, so it is named too.
         raise InputError("\n".join(map(str, [*checked.errors, *(note for note in table.notices if not note.row)])))
+    elevation_ft = known.elevation_ft if known else None
+    row_of = {station.name: number for number, station in checked.stations.items()}
+    for one in values_to_confirm(checked.stations.values(), origin, elevation_ft):
+        advice = f"Correct it, or write {one.confirmation} in a column confirmed_values."
+        header = table.headers_by_field.get(one.column, one.column)
+        remarks.append(Remark(row_of[one.station], header, f"{one.message} {advice}"))
     remarks.sort(key=lambda remark: remark.row or 0)
     numbers = sorted({*stray_rows(table), *(remark.row for remark in skipped if remark.row)})
     left_out = tuple(channels_of_row(table, number) for number in numbers)
-    return AirportTable(tuple(checked.stations.values()), origin, code, tuple(map(str, remarks)), left_out)
+    return AirportTable(
+        tuple(checked.stations.values()), origin, code, tuple(map(str, remarks)), left_out, elevation_ft
+    )
 
 
 def _as_skipped(remark: Remark) -> Remark:

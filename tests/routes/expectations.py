@@ -108,6 +108,7 @@ PAGES = [
     route("/stations/{station}/findings/", get=OWNER_READS),
     route("/stations/{station_a}/labels/", get=AT_EX1),
     form("/airports/EX1/stations/new/", COORDINATORS),
+    route("/airports/EX1/unusual/", get=OVERSEERS, post=COORDINATORS),
     route("/airports/EX1/antennas/", get=OVERSEERS),
     route("/antennas/{antenna}/", get=OWNER_READS),
     form("/antennas/{antenna}/edit/", COORDINATORS),

@@ -81,4 +81,6 @@ def test_a_proposal_stored_before_a_field_existed_does_not_change_it():
 
 
 def test_a_proposals_editor_asks_for_every_field_that_the_workflow_does_not_set():
-    assert {*(column for step in STEPS for column in step.all_columns), *MANAGED_COLUMNS} == set(FIELDS)
+    assert {*(column for step in STEPS for column in step.all_columns), *MANAGED_COLUMNS} == set(FIELDS) - {
+        "confirmed_values"
+    }

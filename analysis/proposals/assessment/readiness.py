@@ -8,7 +8,7 @@ from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.paths.coverage import signal_to_spare_db
 from analysis.rf.paths.duty import duty_cycle
 from analysis.rf.rules import fails_a_must
-from analysis.studies.display.wording import listed, plural
+from analysis.studies.display.wording import listed, plural, to_confirm_clause
 from analysis.studies.models import Study
 from analysis.studies.results.storage import load_outline, load_result
 from sites.base.radio import UNITY_GAIN_DBI
@@ -43,8 +43,14 @@ def readiness_of(proposal: Proposal) -> Readiness:
 
 
 def _doubt(study: Study) -> str:
-    in_doubt = load_outline(study).in_doubt if study.verdict == "warnings" else ()
-    return f"{listed(in_doubt)} would have a conflict if the roof reflects." if in_doubt else ""
+    if study.verdict != "warnings":
+        return ""
+    result, doubts = load_outline(study), []
+    if result.in_doubt:
+        doubts.append(f"{listed(result.in_doubt)} would have a conflict if the roof reflects.")
+    if result.to_confirm:
+        doubts.append(f"A conflict may be hidden, since {to_confirm_clause(result)}.")
+    return " ".join(doubts)
 
 
 def _objections(proposal: Proposal, study: Study) -> list[str]:
@@ -72,6 +78,9 @@ def unproven_claims(snapshot: Snapshot) -> list[str]:
 
 
 def _claims(station: Station, snapshot: Snapshot) -> Iterator[str]:
+    for one in snapshot.unusual:
+        if one.station == station.name and one.confirmed:
+            yield f"has an unusual figure, which this proposal says is right. {one.message}"
     usual_db = station.radio.im_attenuation_db
     usual_duty = duty_cycle(replace(station, duty_cycle=None), snapshot.criteria)
     if station.receives and (raised_db := signal_to_spare_db([station], snapshot.criteria).item()) > 0:

@@ -9,7 +9,7 @@ from sites.stations.rows import complete_row, format_filters, from_row, parse_fi
 
 Row = Mapping[str, Any]
 # The workflow sets these, whatever a row says.
-MANAGED_COLUMNS = ("airport", "licensee", "status", "installed_on", "confirmed_values", "partial_dates", "extra")
+MANAGED_COLUMNS = ("airport", "licensee", "status", "installed_on", "partial_dates", "extra")
 PAPERWORK_COLUMNS = tuple(name for name, field in FIELDS.items() if field.paperwork)
 
 

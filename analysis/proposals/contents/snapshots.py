@@ -10,7 +10,7 @@ from analysis.proposals.contents.inventory import Inventory, approved_name
 from analysis.proposals.models import Measurement, Reservation
 from analysis.rf.inputs import Snapshot
 from analysis.studies.roofs import roofs_under
-from analysis.studies.snapshots import engine_pair
+from analysis.studies.snapshots import engine_pair, engine_unusual
 from sites.stations.fields import StationData, measured_state
 from sites.stations.rows import from_row, to_row
 
@@ -87,7 +87,10 @@ def proposal_snapshot(
     swapped = [inventory.records[fitting["station"]] for fitting in checked.fittings if fitting["radio"]]
     replaced = (*snapshot.replaced, *inventory.for_engine(swapped))
     roofs = roofs_under(inventory.airport, (station for station in snapshot.stations if station.proposed))
-    return replace(snapshot, pairs=tuple(pairs.values()), replaced=replaced, roofs=roofs)
+    staying = {name: record for name, record in inventory.records.items() if name not in checked.removals}
+    to_stand = staying | {record.name: record for record in records}
+    unusual = engine_unusual(to_stand.values(), inventory.airport.origin, inventory.airport.elevation_ft)
+    return replace(snapshot, pairs=tuple(pairs.values()), replaced=replaced, roofs=roofs, unusual=unusual)
 
 
 def _with_proposed(

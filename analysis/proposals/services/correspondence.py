@@ -75,7 +75,7 @@ def _answer(study: Study) -> str:
     if study.verdict == "conflicts":
         return "Now has conflicts"
     outline = load_outline(study)
-    return "Now is in doubt" if outline.in_doubt or outline.to_locate else "Now has no conflict"
+    return "Now is in doubt" if outline.in_doubt or outline.to_locate or outline.to_confirm else "Now has no conflict"
 
 
 @transaction.atomic

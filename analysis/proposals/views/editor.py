@@ -146,7 +146,9 @@ def _precheck_context(found: Precheck) -> dict[str, Any]:
         tone, headline = "warn", "It would need the coordinator's exception."
     elif result.to_locate:
         tone, headline = "warn", "It would need an exact position, or the coordinator's exception."
-    elif result.in_doubt:
+    elif any(one.field for one in found.disclosure.result(replace(result, findings=(), cleared=())).to_confirm):
+        tone, headline = "warn", "Check a figure: it looks like a slip."
+    elif result.in_doubt or result.to_confirm:
         tone, headline = "warn", "It would pass, with a doubt."
     else:
         tone, headline = "good", "It would pass."

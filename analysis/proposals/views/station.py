@@ -56,7 +56,11 @@ def step_page(editor: Editor, number: int, slug: str) -> HttpResponse:
 
 
 def _checked(editor: Editor, index: int, step: Step) -> dict[str, Any]:
-    return editor.precheck() | {
+    checked = editor.precheck()
+    found = checked.get("found")
+    name = found.checked.records[index].name if found else None
+    return checked | {
+        "unusual": [one for one in found.disclosure.snapshot.unusual if one.station == name] if found else [],
         "step": step,
         "several": len(editor.contents.stations) > 1,
         "assumptions": assumptions(editor.contents.stations[index]),

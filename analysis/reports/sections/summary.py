@@ -164,6 +164,8 @@ def _other_actions(snapshot: Snapshot, result: StudyResult, plan: Plan | None) -
         yield f"Find the position of {listed(result.awaiting_position)}. Until then the study is incomplete."
     if result.to_locate:
         yield f"Find the exact position of {listed(result.to_locate, most=8)}. A rough one may hide a conflict."
+    for one in result.to_confirm[:8]:
+        yield f"Have a figure of {one.station} corrected or confirmed. {one.message}"
     if result.in_doubt:
         yield f"Settle the doubt at {listed(result.in_doubt)}: see What to measure."
     elif result.verdict == "warnings" and result.notes:

@@ -7,11 +7,11 @@ from itertools import combinations, product
 import numpy as np
 
 from analysis.rf.errors import StudyError
-from analysis.rf.inputs import FM_BAND_HZ, Snapshot
+from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms.mixing import emission_variances_hz2, spread_hz
 from analysis.rf.products import formula
 from analysis.rf.products.mixer import HIGHEST_CARRIER_HZ, ORDERS
-from sites.base.radio import WIDE_SPACING_HZ, format_mhz
+from sites.base.radio import FM_BAND_HZ, WIDE_SPACING_HZ, format_mhz
 
 LOWEST_HZ = 30_000_000
 _REACH_HZ = WIDE_SPACING_HZ // 2

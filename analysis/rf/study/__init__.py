@@ -63,7 +63,7 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
     checks = check_installation(snapshot)
     unlocated = tuple(station.name for station in scene.stations if not station.antenna.located)
     listed = search.exposure.scope.focus | _victims(scene, search.found)
-    doubted = unlocated or snapshot.left_out or to_locate or in_doubt.any()
+    doubted = unlocated or snapshot.left_out or to_locate or snapshot.to_confirm or in_doubt.any()
     verdict: Verdict = "clear"
     if any(hits.conflict.any() for hits in search.found.values()):
         verdict = "conflicts"
@@ -87,6 +87,7 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
         in_doubt=tuple(scene.names[number] for number in np.flatnonzero(in_doubt).tolist()),
         to_measure=to_measure,
         to_locate=to_locate,
+        to_confirm=snapshot.to_confirm,
         measuring_settles=settles,
         closest=closest,
         left_out_rows=len(snapshot.left_out),

@@ -9,10 +9,11 @@ from dataclasses import replace
 from functools import cached_property
 
 from analysis.rf.equipment import Radio
-from analysis.rf.inputs import Antenna, Snapshot, Station
+from analysis.rf.inputs import Antenna, Snapshot, Station, UnusualValue
 from analysis.rf.results import Finding, Note, PairToMeasure, Receiver, StudyResult, Term
 
 WITHHELD_LABEL = "Neighbours' equipment and the paths between, which only a coordinator sees"
+WITHHELD_VALUE = "A figure of this neighbour's is unusual, and is for the coordinator to confirm."
 WITHHELD_DB = math.nan  # null in JSON
 WITHHELD_RADIO = Radio(
     name="",
@@ -83,6 +84,7 @@ class Disclosure:
             pairs=tuple(pair for pair in whole.pairs if {pair.antenna_a, pair.antenna_b} <= antennas),
             left_out=(),
             retired_antennas=tuple(antenna for antenna in whole.retired_antennas if self._owns(antenna.licensee)),
+            unusual=self._unusual(one for one in whole.unusual if not one.confirmed or one.station in self._open),
         )
 
     def result(self, result: StudyResult) -> StudyResult:
@@ -99,6 +101,7 @@ class Disclosure:
             receivers=tuple(self._receiver(one) for one in result.receivers if one.station in told),
             in_doubt=in_doubt,
             to_locate=tuple(name for name in result.to_locate if name in told),
+            to_confirm=self._unusual(result.to_confirm),
             to_measure=to_measure,
             measuring_settles=result.measuring_settles and len(to_measure) == len(result.to_measure),
             findings=tuple(map(self.finding, result.findings)),
@@ -120,6 +123,15 @@ class Disclosure:
             (own if is_own else withheld).append(term._replace(subtotal=""))
         rest = Term(WITHHELD_LABEL, sum(term.value_db for term in withheld), any(term.assumed for term in withheld))
         return replace(finding, budget=(*own, rest) if finding.budget else (), notes=self._notes(finding.notes))
+
+    def _unusual(self, values: Iterable[UnusualValue]) -> tuple[UnusualValue, ...]:
+        """Of a neighbour, only that it has a figure to confirm."""
+        return tuple(
+            dict.fromkeys(
+                one if one.station in self._open else replace(one, field="", value="", message=WITHHELD_VALUE)
+                for one in values
+            )
+        )
 
     def _receiver(self, receiver: Receiver) -> Receiver:
         """A neighbour's limit would tell its radio and its coverage."""

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from django.core.paginator import Page, Paginator
 from django.db.models import Min, Q
+from django.urls import reverse
 
 from analysis.rf.mechanisms import MECHANISM_LABELS
 from analysis.rf.results import StudyResult
@@ -87,6 +88,7 @@ class ResultView:
     is_paging: bool = False
     measuring: Measuring | None = None
     to_locate: Sequence[PositionToFix] = ()
+    confirm_url: str = ""  # where this reader settles the unusual figures of stations that stand
     basis: Basis | None = None
     cleared: Sequence[FindingView] = ()
     checks: ChecksView | None = None
@@ -166,6 +168,9 @@ def stored_result_view(user: Viewer, study: Study, page: str | int | None = None
     filled_in = study.revision.assumed if study.revision else None
     view = _view(result, disclosure, index, items, page, study.detail.engine_version, filled_in, standing)
     to_locate = positions_to_fix(disclosure.snapshot, view.result or result, study, user)
+    standing_names = {one.name for one in disclosure.snapshot.stations if not one.proposed}
+    if any(one.station in standing_names for one in result.to_confirm) and disclosure.is_full:
+        view = replace(view, confirm_url=reverse("unusual-values", args=[study.airport.code]))
     sentence = study.summary
     if standing and standing.accepted:
         victims = [conflict.victim for conflict in standing.open]

@@ -192,7 +192,16 @@ def _reservations(result: StudyResult, hidden: str) -> list[str]:
         reservations.insert(0, f"the channel of {listed(result.on_taken_channel)} is taken")
     if result.to_locate:
         reservations.append(f"the rough position of {listed(result.to_locate)} may hide {hidden}")
+    if result.to_confirm:
+        reservations.append(to_confirm_clause(result))
     return reservations
+
+
+def to_confirm_clause(result: StudyResult) -> str:
+    names = listed(one.station for one in result.to_confirm)
+    if len(result.to_confirm) == 1:
+        return f"an unusual figure of {names} has yet to be confirmed"
+    return f"unusual figures of {names} have yet to be confirmed"
 
 
 def harm_told(summary: str) -> str:

@@ -19,7 +19,7 @@ from sites.people.access import require_coordinator
 from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, HEIGHT_COLUMNS, StationData
 from sites.stations.models import Antenna
 from sites.stations.rows import to_row
-from sites.stations.services.inventory import save_stations, station_context
+from sites.stations.services.inventory import save_stations, station_context, unusual_at
 from sites.stations.services.placement import NAME_LENGTH, drop_pairs, placement_of
 from sites.stations.services.stations import with_one_position
 from sites.stations.validation import clean_stations
@@ -45,7 +45,15 @@ def change_antenna(
         return []
     notes = save_stations(airport, _moved_stations(antenna, changes), actor=actor, reason=why).notes
     antenna.refresh_from_db()
-    return notes
+    return [*notes, *unconfirmed_notes(antenna)]
+
+
+def unconfirmed_notes(antenna: Antenna) -> list[str]:
+    """A sentence on each of the antenna's own figures that is unusual and not confirmed."""
+    carried = set(antenna.transmitters.current().values_list("name", flat=True))
+    own = (one for one in unusual_at(antenna.airport) if one.station in carried and one.column in ANTENNA_COLUMNS)
+    advice = "No study here is clear until it is corrected or confirmed."
+    return list(dict.fromkeys(f"{one.message} {advice}" for one in own if not one.confirmed))
 
 
 class Placed(NamedTuple):
@@ -73,7 +81,7 @@ def place_antenna(
     saved = save_stations(antenna.airport, stations, actor=actor, reason="Placed on the map.")
     antenna.refresh_from_db()
     undo = {"placement": before, "powers": dict.fromkeys(powers), "versions": _versions(antenna)}
-    return Placed([*dict.fromkeys(notices), *saved.notes], undo)
+    return Placed([*dict.fromkeys(notices), *saved.notes, *unconfirmed_notes(antenna)], undo)
 
 
 @transaction.atomic

@@ -24,6 +24,8 @@ from sites.stations.places import Places
 from sites.stations.rows import sorted_pairs, stored_channels, to_row
 from sites.stations.services.placement import drop_bare_antennas, place_antennas, placement_of
 from sites.stations.validation import AntennaSite, StationContext
+from sites.stations.validation.confirmations import without_lapsed
+from sites.stations.validation.plausibility import Unusual, unusual_values
 
 _MAPPINGS = ("declarations", *TEXTS_COLUMNS)
 
@@ -41,6 +43,11 @@ class Saved:
 def current_stations(airport: Airport) -> list[StationData]:
     """The airport's stations in service or reserved, in the order of their names."""
     return list(station_data_by_pk(airport.transmitters.current().order_by("name")).values())
+
+
+def unusual_at(airport: Airport) -> list[Unusual]:
+    """The unusual figures of the airport's current stations, confirmed or not."""
+    return unusual_values(current_stations(airport), airport.origin, airport.elevation_ft)
 
 
 @transaction.atomic
@@ -140,7 +147,7 @@ def _as_stored(
     licensee = licensees[data.licensee.casefold()].name if data.licensee else ""
     stored = placement_of(antenna)
     stored.update(airport=airport.code, status="active", licensee=licensee, antenna=antenna.name)
-    return data if stored.items() <= vars(data).items() else replace(data, **stored)
+    return data if stored.items() <= vars(data).items() else without_lapsed(replace(data, **stored))
 
 
 def _write_stations(

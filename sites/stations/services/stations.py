@@ -1,6 +1,6 @@
 """A coordinator's changes to one station, from a page or the API. Each is checked under the airport's lock."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 from django.contrib.auth.models import User
@@ -19,8 +19,10 @@ from sites.people.access import require_coordinator
 from sites.stations.fields import ANTENNA_COLUMNS, HEIGHT_COLUMNS, PLACE_COLUMNS, POSITION_COLUMNS, StationData
 from sites.stations.models import Transmitter
 from sites.stations.rows import keeping_later_columns, to_row, without_restated
-from sites.stations.services.inventory import save_stations, set_state, station_context
+from sites.stations.services.inventory import current_stations, save_stations, set_state, station_context
 from sites.stations.validation import Cleaned, Notice, StationContext, clean_station
+from sites.stations.validation.confirmations import confirming
+from sites.stations.validation.plausibility import Unusual, values_to_confirm
 
 _TWO_FORMS = (
     (POSITION_COLUMNS[:2], POSITION_COLUMNS[2:]),
@@ -36,6 +38,14 @@ class Outcome(NamedTuple):
     notices: list[Notice]  # how values were read, and what else the change led to
 
 
+class Unconfirmed(FieldErrors):
+    """A form's question: these figures are allowed, but unusual."""
+
+    def __init__(self, values: list[Unusual]) -> None:
+        super().__init__({one.column: f"{one.message} Correct it, or confirm it." for one in values})
+        self.values = values
+
+
 def find_station(airport: Airport, name: str) -> Transmitter | None:
     """The station in service or reserved under this name, without case."""
     current = airport.transmitters.current()
@@ -44,11 +54,21 @@ def find_station(airport: Airport, name: str) -> Transmitter | None:
 
 
 @transaction.atomic
-def add_station(airport: Airport, raw: Mapping[str, object], *, actor: User, reason: object = "") -> Outcome:
-    """Validate a row, and add it to the inventory as a station that stands already."""
+def add_station(
+    airport: Airport,
+    raw: Mapping[str, object],
+    *,
+    actor: User,
+    reason: object = "",
+    confirmed: Collection[str] | None = None,
+) -> Outcome:
+    """Validate a row, and add it to the inventory as a station that stands already.
+
+    An unusual figure gets a notice. A form gives `confirmed`, like ["height_ft=450"], and any other raises Unconfirmed.
+    """
     require_coordinator(actor, airport.pk)
     airport.lock()
-    return _save(airport, _clean(airport, raw, _context(airport, None), None), None, actor, reason)
+    return _save(airport, _clean(airport, raw, _context(airport, None), None), None, actor, reason, confirmed)
 
 
 @transaction.atomic
@@ -60,6 +80,7 @@ def change_station(
     reason: object = "",
     seen: int | None = None,
     replace: bool = False,
+    confirmed: Collection[str] | None = None,
 ) -> Outcome:
     """Change the columns that are given; with `replace`, clear the others of release 1.0. A new name renames it."""
     require_coordinator(actor, station.airport_id)
@@ -82,7 +103,22 @@ def change_station(
             if old.name.casefold() in waiting.stations:
                 message = f"The proposal “{waiting.title}” names {old.name}. Rename it once that is settled."
                 raise FieldErrors({"name": message})
-    return _save(airport, cleaned, old.name, actor, reason)
+    return _save(airport, cleaned, old.name, actor, reason, confirmed)
+
+
+@transaction.atomic
+def confirm_values(airport: Airport, chosen: Collection[tuple[str, str]], *, actor: User, reason: object = "") -> int:
+    """Confirm unusual figures, each given as (station, confirmation), and count them. One that has changed is left."""
+    require_coordinator(actor, airport.pk)
+    airport.lock()
+    stations = {station.name: station for station in current_stations(airport)}
+    asked = values_to_confirm(stations.values(), airport.origin, airport.elevation_ft)
+    due = [one for one in asked if (one.station, one.confirmation) in chosen]
+    for one in due:
+        stations[one.station] = confirming(stations[one.station], [one.key])
+    changed = [stations[name] for name in dict.fromkeys(one.station for one in due)]
+    save_stations(airport, changed, actor=actor, reason=read_reason(reason))
+    return len(due)
 
 
 def decommission_station(station: Transmitter, *, actor: User, reason: object, seen: int | None = None) -> None:
@@ -149,9 +185,39 @@ def _clean(airport: Airport, raw: Mapping[str, object], context: StationContext,
     return cleaned
 
 
-def _save(airport: Airport, cleaned: Cleaned, old_name: str | None, actor: User, reason: object) -> Outcome:
-    data = cleaned.station
+def _save(
+    airport: Airport,
+    cleaned: Cleaned,
+    old_name: str | None,
+    actor: User,
+    reason: object,
+    confirmed: Collection[str] | None,
+) -> Outcome:
+    data, unusual = _with_confirmations(airport, cleaned.station, old_name, confirmed)
+    advice = "No study here is clear until it is corrected, or confirmed"
+    notices = [
+        Notice(
+            one.column, f"{one.message} {advice}{f' in confirmed_values: {one.confirmation}' * (confirmed is None)}."
+        )
+        for one in unusual
+    ]
     old_names = {data.name: old_name} if old_name else {}
     saved = save_stations(airport, [data], actor=actor, reason=read_reason(reason), old_names=old_names)
     station = next(one for one in (*saved.created, *saved.changed, *saved.unchanged) if one.name == data.name)
-    return Outcome(station, [*cleaned.notices, *(Notice("antenna", note) for note in saved.notes)])
+    return Outcome(station, [*cleaned.notices, *notices, *(Notice("antenna", note) for note in saved.notes)])
+
+
+def _with_confirmations(
+    airport: Airport, data: StationData, old_name: str | None, confirmed: Collection[str] | None
+) -> tuple[StationData, list[Unusual]]:
+    """The station with what its form confirmed, and what is left. A form asks only about figures that it brings."""
+    standing, place = current_stations(airport), (airport.origin, airport.elevation_ft)
+    others = [one for one in standing if one.name != old_name]
+    unusual = [one for one in values_to_confirm([*others, data], *place) if one.station == data.name]
+    if confirmed is None or not unusual:
+        return data, unusual
+    known = {one.confirmation for one in values_to_confirm(standing, *place) if one.station == old_name}
+    if any(one.confirmation not in (*known, *confirmed) for one in unusual):
+        raise Unconfirmed([one for one in unusual if one.confirmation not in known])
+    data = confirming(data, [one.key for one in unusual if one.confirmation in confirmed])
+    return data, [one for one in unusual if one.confirmation not in confirmed]

@@ -7,6 +7,7 @@ from sites.errors import FieldErrors
 from sites.stations.fields import FIELDS, PLACE_COLUMNS, POSITION_COLUMNS, StationData
 from sites.stations.validation.antennas import check_names, share_antennas
 from sites.stations.validation.cells import read_row
+from sites.stations.validation.confirmations import CONFIRMABLE, without_lapsed
 from sites.stations.validation.context import AntennaSite, Cleaned, Draft, Notice, StationContext, antenna_sites
 from sites.stations.validation.equipment import check_equipment
 from sites.stations.validation.positions import check_located, check_own_position
@@ -57,7 +58,10 @@ def _finish(draft: Draft, context: StationContext) -> Cleaned | FieldErrors:
         return FieldErrors(draft.errors)
     values = {FIELDS[column].attribute: value for column, value in draft.values.items()}
     values["offset_hz"] = round(values.get("offset_hz", 0) * 1000)
-    return Cleaned(StationData(**values), tuple(draft.notices))
+    station = StationData(**values)
+    for key in dict(station.confirmed_values).keys() - CONFIRMABLE:
+        draft.note("confirmed_values", f"{quoted(key)} was left out. It is not one of: {', '.join(CONFIRMABLE)}.")
+    return Cleaned(without_lapsed(station), tuple(draft.notices))
 
 
 def _check_airport(draft: Draft, context: StationContext) -> None:

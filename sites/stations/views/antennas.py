@@ -26,7 +26,7 @@ from sites.stations.filters import AntennaFilters
 from sites.stations.forms import POSITION_HELP, form_field
 from sites.stations.models import Antenna, AntennaPair, Transmitter
 from sites.stations.neighbours import distance_ft
-from sites.stations.services.antennas import NAME, REMOVED_ON, change_antenna, report_removal
+from sites.stations.services.antennas import NAME, REMOVED_ON, change_antenna, report_removal, unconfirmed_notes
 from sites.stations.services.pairs import ENDS, FIGURES, add_pair, change_pair, delete_pair
 from sites.stations.services.placement import placement_of
 
@@ -90,6 +90,8 @@ def antenna_edit(request: HttpRequest, pk: int) -> HttpResponse:
         messages.success(request, f"{found} was saved.")
         for note in notes:
             messages.warning(request, note)
+        if notes and unconfirmed_notes(found):
+            return redirect("unusual-values", found.airport.code)
         return redirect("antenna", pk)
 
     intro = "Every radio on it moves with it. A change of position, height or gain drops what was measured for it."

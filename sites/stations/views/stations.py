@@ -1,5 +1,7 @@
 """The pages that list, show, add, edit and decommission stations."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -20,10 +22,11 @@ from sites.licensees.models import Licensee
 from sites.people.access import access_of, require_coordinator
 from sites.stations.fields import FIELDS, Field, StationData
 from sites.stations.filters import StationFilters
-from sites.stations.forms import ANSWER_LABELS, station_columns, station_form, station_groups
+from sites.stations.forms import ANSWER_LABELS, CONFIRMED, ask_to_confirm, station_columns, station_form, station_groups
 from sites.stations.models import Transmitter
 from sites.stations.neighbours import neighbours_of
-from sites.stations.services.stations import Outcome, add_station, change_station, decommission_station
+from sites.stations.services.inventory import unusual_at
+from sites.stations.services.stations import Outcome, Unconfirmed, add_station, change_station, decommission_station
 
 _ORDERS = {"frequency": ("frequency_hz", "pk"), "licensee": ("licensee__name", "frequency_hz", "pk")}
 
@@ -92,6 +95,7 @@ def station(request: HttpRequest, pk: int) -> HttpResponse:
         "installed": data.period("installed_on"),
         "licence_expired": bool(expires and expires.last < timezone.localdate()),
         "extra": data.extra,
+        "unusual": [one for one in unusual_at(found.airport) if one.station == found.name] if found.is_current else [],
         "overseen": overseen,
         "may_edit": found.is_current and access.coordinates(found.airport_id),
         "may_propose": found.state == Transmitter.State.ACTIVE and access.speaks_for(found.licensee_id),
@@ -117,7 +121,7 @@ def station_new(request: HttpRequest, code: str) -> HttpResponse:
     form = station_form(request, None, request.GET.dict())
 
     def save() -> HttpResponse:
-        return _saved(request, add_station(airport, station_columns(form, None), **form.by_whom), "was added")
+        return _saved(form, partial(add_station, airport, station_columns(form, None)), "was added")
 
     return form.attempt(save) or _form_page(
         request,
@@ -139,7 +143,7 @@ def station_edit(request: HttpRequest, pk: int) -> HttpResponse:
     form = station_form(request, found, {})
 
     def save() -> HttpResponse:
-        return _saved(request, change_station(found, station_columns(form, found), **form.by_whom), "was saved")
+        return _saved(form, partial(change_station, found, station_columns(form, found)), "was saved")
 
     mates = found.antenna.transmitters.current().exclude(pk=pk)
     context = {"title": f"Edit {found}", "station": found, "mates": mates, "back_url": reverse("station", args=[pk])}
@@ -170,7 +174,13 @@ def station_decommission(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
-def _saved(request: HttpRequest, outcome: Outcome, what: str) -> HttpResponse:
+def _saved(form: EditForm, save: Callable[..., Outcome], what: str) -> HttpResponse:
+    request = form.request
+    try:
+        outcome = save(**form.by_whom, confirmed=request.POST.getlist(CONFIRMED))
+    except Unconfirmed as question:
+        ask_to_confirm(form, question.values)
+        raise
     messages.success(request, f"{outcome.station} {what}.")
     for notice in outcome.notices:
         messages.warning(request, notice.message)
