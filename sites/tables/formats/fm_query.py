@@ -1,0 +1,226 @@
+"""The FCC's FM Query, saved as pipe-delimited text: the licensed broadcasters within 40 miles of an airport."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import IO, Any, NamedTuple
+
+from sites.base.geometry import MAX_BROADCAST_MILES, Position
+from sites.base.values.text import tidy
+from sites.errors import InputError
+from sites.stations.fields import FIELDS
+from sites.tables import limits
+from sites.tables.formats.list_entries import (
+    Entry,
+    Gone,
+    ListedAirport,
+    Nearby,
+    Reading,
+    feet,
+    figure,
+    miles_between,
+    position_of,
+    text_lines,
+)
+from sites.tables.table import Remark
+
+HEAD_BYTES = 8192
+LEAST_HEIGHT_FT = 100.0  # of an antenna whose height above the ground is not given
+# A standby is worth a look if it gives the airport as much as 100 kW at 10 miles, and 6 dB more than its main.
+STRONG_W_PER_SQUARE_MILE = 1000
+STANDBY_RATIO = 4
+
+_ROW = re.compile(r"\|[^|\n]*\| *[0-9.]+ +MHz *\| *F[A-Z] *\|")
+_UTF_16 = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+_FIELDS_NEEDED = 37
+_MAIN, _STANDBY = "FM", "FS"
+_USES = {_MAIN: "FM station", "FX": "FM translator", "FL": "Low-power FM", "FB": "FM booster", _STANDBY: "FM standby"}
+_ERP = "The list gives only the radiated power (ERP). It stands for the transmitter's, with a dipole and no cable."
+
+
+class _Row(NamedTuple):
+    number: int
+    call_sign: str
+    mhz: float
+    service: str
+    licensed: bool
+    state: str
+    file_number: str
+    erp_w: float
+    facility: str
+    position: Position
+    holder: str
+    above_sea_m: float | None
+    above_ground_m: float | None
+
+    @property
+    def key(self) -> str:
+        """A facility has one main licence and may have several standbys."""
+        return f"{self.facility}/{self.service}" + f"/{self.file_number}" * (self.service == _STANDBY)
+
+    @property
+    def filed_on(self) -> str:
+        """Later file numbers, such as 0000123456, hold no date."""
+        return found[1] if (found := re.search(r"-((?:19|20)[0-9]{6})", self.file_number)) else ""
+
+    @property
+    def age_order(self) -> tuple[bool, str, str]:
+        return not self.filed_on, self.filed_on, self.file_number
+
+    def strength_at(self, origin: Position) -> float:
+        return self.erp_w / max(miles_between(origin, self.position), 0.1) ** 2
+
+
+def is_fm_query(head: bytes) -> bool:
+    return bool(_ROW.search(head[:HEAD_BYTES].decode("utf-16" if head.startswith(_UTF_16) else "latin-1", "replace")))
+
+
+def read_fm_query(file: IO[bytes], airports: Sequence[ListedAirport]) -> Reading:
+    """Each airport's broadcasters, and which of its earlier ones the file shows to be gone."""
+    reading, nearby = Reading(), Nearby(airports, MAX_BROADCAST_MILES)
+    rows = list(_rows(file, reading))
+    licences = {row.key: row for row in sorted(rows, key=lambda row: row.age_order) if row.licensed}
+    for row in rows:
+        if not (near := nearby(row.position)):
+            reading.rows_elsewhere += 1
+        elif why := _why_set_aside(row, licences):
+            reading.set_aside.append(Remark(row.number, "", why))
+        else:
+            wanted = [one for one in near if row.service != _STANDBY or _outdoes_its_main(row, licences, one.origin)]
+            for airport in wanted:
+                reading.entries[airport.code].append(_entry(row, airport))
+            if not wanted:
+                reading.set_aside.append(Remark(row.number, "", "It is a standby, which sends only while its main is off."))
+    for airport in airports:
+        _find_gone(reading, airport, rows, licences)
+    if any(reading.entries.values()):
+        reading.notices.append(Remark(None, "", _ERP))
+    return reading
+
+
+def _rows(file: IO[bytes], reading: Reading) -> Iterator[_Row]:
+    if file.read(2) in _UTF_16:  # as Notepad and PowerShell may save it
+        data = file.read(2 * limits.MAX_BYTES + 1)
+        limits.check_size(len(data) // 2)
+        file.seek(0)
+        file = io.BytesIO((file.read(2) + data).decode("utf-16", "replace").encode())
+    file.seek(0)
+    for number, line in enumerate(text_lines(file), 1):
+        if number > 2 * limits.MAX_ROWS:
+            raise InputError(f"The file has over {2 * limits.MAX_ROWS:,} lines, which is more than FM Query gives.")
+        if "|" in line:  # a browser may save the text inside a few lines of HTML
+            try:
+                yield _row(number, [tidy(cell) for cell in line.split("|")])
+            except InputError as error:
+                reading.set_aside.append(Remark(number, "", str(error)))
+
+
+def _row(number: int, cells: list[str]) -> _Row:
+    if len(cells) <= _FIELDS_NEEDED or not cells[28].endswith("km"):
+        raise InputError("It is cut short, or its fields are out of place, so it cannot be read.")
+    mhz, position = figure(cells[2]), position_of([*cells[20:23], cells[19]], [*cells[24:27], cells[23]])
+    if mhz is None or position is None:
+        raise InputError("Its position cannot be read." if mhz else "Its frequency cannot be read.")
+    # Power and height are given for each polarisation, and are zero or a dash for one that is not sent.
+    erp_kw = max(figure(cell) or 0 for cell in cells[14:16])
+    above_sea_m = max(filter(None, map(figure, cells[31:33])), default=None)
+    return _Row(
+        number=number,
+        call_sign=cells[1].strip("-"),
+        mhz=mhz,
+        service=cells[3],
+        licensed=cells[9] == "LIC",
+        state=cells[11],
+        file_number=cells[13].replace(" ", "").strip("-"),
+        erp_w=round(erp_kw * 1000, 3),
+        facility=cells[18].strip("-") or cells[1],
+        position=position,
+        holder=cells[27].strip("-"),
+        above_sea_m=above_sea_m,
+        above_ground_m=figure(cells[36]) or None,
+    )
+
+
+def _why_set_aside(row: _Row, licences: Mapping[str, _Row]) -> str:
+    if not row.licensed or row.service not in _USES:
+        return "It is an application, a construction permit or an allotment, and not a licence."
+    if licences[row.key] is not row:
+        return f"Row {licences[row.key].number} has the station's latest licence."
+    return ""
+
+
+def _outdoes_its_main(standby: _Row, licences: Mapping[str, _Row], origin: Position) -> bool:
+    main = licences.get(f"{standby.facility}/{_MAIN}")
+    usual = main.strength_at(origin) if main else 0
+    return standby.strength_at(origin) >= max(STRONG_W_PER_SQUARE_MILE, STANDBY_RATIO * usual)
+
+
+def _entry(row: _Row, airport: ListedAirport) -> Entry:
+    is_standby = row.service == _STANDBY
+    heights, how = _heights(row, airport.elevation_ft)
+    values = {
+        "name": (row.call_sign or f"FM {row.mhz:g}") + " standby" * is_standby,
+        "call_sign": row.call_sign,
+        "use": _USES[row.service],
+        "frequency_mhz": f"{row.mhz:.3f}",
+        "role": "transmitter",
+        "service": "broadcast",
+        "power_w": row.erp_w or None,
+        "licence": row.file_number,
+        **row.position._asdict(),
+        **heights,
+    }
+    held_back = "It is a standby, which sends only while its main is off, but is far stronger here." * is_standby
+    assumed = {"power_w": _ERP} | ({"height_ft": how} if how else {})
+    return Entry(row.number, row.key, values, assumed, row.holder, f"{row.state}/{row.service}", row.filed_on, held_back)
+
+
+def _heights(row: _Row, airport_ft: float | None) -> tuple[dict[str, Any], str]:
+    """The antenna's height and its ground's elevation, and how they were assumed if they were."""
+    above_sea_ft = None if row.above_sea_m is None else feet(row.above_sea_m)
+    if row.above_ground_m:
+        height_ft, how = feet(row.above_ground_m), ""
+    elif above_sea_ft is None:
+        height_ft, how = LEAST_HEIGHT_FT, f"The list gives no height, so {LEAST_HEIGHT_FT:g} ft is assumed."
+    else:
+        # Most antennas on file have no ground elevation. Only this keeps the rise from them to the mast right.
+        rise_ft = 0 if airport_ft is None else above_sea_ft - airport_ft
+        _, most_ft = FIELDS["height_ft"].limits or (0, rise_ft)
+        height_ft = round(min(max(rise_ft, LEAST_HEIGHT_FT), most_ft), 1)
+        how = f"The list gives only {above_sea_ft:,.0f} ft above sea level, so {height_ft:,.0f} ft above ground is assumed."
+    ground = {} if above_sea_ft is None else {"ground_elevation_ft": round(above_sea_ft - height_ft, 1)}
+    return {"height_ft": height_ft} | ground, how
+
+
+def _find_gone(reading: Reading, airport: ListedAirport, rows: Sequence[_Row], licences: Mapping[str, _Row]) -> None:
+    """A query can be narrowed by state, service, frequency and distance, so absence alone shows nothing."""
+    present = {entry.key for entry in reading.entries[airport.code]}
+    for old in airport.earlier:
+        if old.key in present:
+            continue
+        if moved := licences.get(old.key):
+            if miles_between(airport.origin, moved.position) > MAX_BROADCAST_MILES:
+                why = f"Its licence has moved to over {MAX_BROADCAST_MILES} miles away."
+                reading.gone[airport.code, old.key] = Gone(why, moved.filed_on)
+        elif _would_hold(old, airport, rows, present, licences):
+            reading.gone[airport.code, old.key] = Gone("A file that lists its neighbours has no licence for it.")
+
+
+def _would_hold(
+    old: Entry, airport: ListedAirport, rows: Sequence[_Row], present: set[str], licences: Mapping[str, _Row]
+) -> bool:
+    """Whether the file has most of the state's other stations here, and reaches this one's channel and distance."""
+    state, service = old.region.split("/")
+    peers = [other.key for other in airport.earlier if other.region.startswith(f"{state}/") and other is not old]
+    if 2 * sum(key in present for key in peers) < len(peers) or not licences or old.position is None:
+        return False
+    if any(row.key == old.key for row in rows):  # as a permit or an application only
+        return True
+    mhz, miles = float(old.values["frequency_mhz"]), miles_between(airport.origin, old.position)
+    return (
+        any(row.state == state for row in licences.values())
+        and any(row.service == service for row in licences.values())
+        and min(row.mhz for row in rows) <= mhz <= max(row.mhz for row in rows)
+        and any(miles_between(airport.origin, row.position) >= miles for row in rows)
+    )
