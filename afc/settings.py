@@ -96,6 +96,7 @@ TEMPLATES = [
             "builtins": ["django.templatetags.static", "sites.base.templatetags"],
             "libraries": {
                 "audit": "sites.audit.views",
+                "listings": "sites.importing.listings.templatetags",
                 "maps": "sites.roofs.maps.templatetags",
                 "site_map": "analysis.studies.display.site_map",
             },

@@ -1,5 +1,6 @@
 """`afc export` and `afc import`: station tables out of the database and into it."""
 
+import os
 import sys
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
@@ -9,6 +10,7 @@ from afc.startup import open_database
 from sites.base.values.text import quoted
 from sites.errors import InputError
 from sites.tables.command_line import add_table_arguments, answer_pair, answers_from, read_file, write_file
+from sites.tables.formats.fcc import fcc_source
 from sites.tables.writer import template_bytes
 
 KINDS = ("csv", "xlsx", "geojson", "kml")
@@ -68,7 +70,15 @@ def add_import_arguments(parser: ArgumentParser) -> None:
 
 
 def import_command(args: Namespace) -> None:
-    """Preview a table or a map against the database, and with --apply write it."""
+    """Preview a table, a public list or a map against the database, and with --apply write it."""
+    if os.access(args.file, os.R_OK) and Path(args.file).is_file():
+        with Path(args.file).open("rb") as file:
+            if source := fcc_source(file):
+                open_database()
+                from sites.importing.command import import_fcc_file
+
+                import_fcc_file(file, source, args)
+                return
     data = read_file(args.file)
     licensees = dict(answer_pair(text, "NAME=NAME") for text in args.licensee)
     options = asdict(answers_from(args)) | {"airport": args.airport, "licensees": licensees}

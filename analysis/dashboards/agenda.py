@@ -38,7 +38,7 @@ def agenda(user: Viewer, airport: Airport, situation: Situation | None) -> list[
     """Lists the tasks: interference that was heard, then waiting proposals, then what the study found."""
     tasks = [*_reports(user, airport), *_proposals(airport), *_left_out(user, airport)]
     if situation is None:
-        return tasks
+        return [*tasks, *_listings(airport)]
     study = situation.study
     result = load_result(study, limit=0)
     rules = checks_view(result.checks)
@@ -54,6 +54,7 @@ def agenda(user: Viewer, airport: Airport, situation: Situation | None) -> list[
         *(_rule(study, line) for line in rules.of_grade("must")),
         *_to_confirm(result.to_confirm, airport),
         *_unlocated(result.awaiting_position, placing_url),
+        *_listings(airport),
         *_rough(result.to_locate, placing_url),
         *measurements[:1],
         *_own(situation),
@@ -201,6 +202,19 @@ def _unlocated(names: Collection[str], path: str) -> Iterator[Task]:
     if names:
         detail = f"The study is incomplete without {listed(names)}."
         yield Task(f"Give {plural(len(names), 'station')} a position", detail, path)
+
+
+def _listings(airport: Airport) -> Iterator[Task]:
+    """One task for all that the public lists leave to check, however many there are."""
+    found = list(airport.listings.to_check().order_by("pk").values_list("task", "listed__name"))
+    gone, lacking = ([name for task, name in found if (task == "gone") == wanted] for wanted in (True, False))
+    if found:
+        sentences = (
+            lacking and f"On a channel or spot that the inventory lacked: {listed(lacking)}.",
+            gone and f"Gone from its list: {listed(gone)}.",
+        )
+        title = f"Check {plural(len(found), 'transmitter')} from the public lists"
+        yield Task(title, " ".join(filter(None, sentences)), reverse("listings", args=[airport.code]))
 
 
 def _rough(names: Collection[str], path: str) -> Iterator[Task]:

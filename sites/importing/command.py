@@ -1,16 +1,18 @@
 """An import from the command line, done in this process with no worker."""
 
 import json
+import os
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from django.contrib.auth.models import User
 
 from sites.base.values import parse_text
 from sites.base.values.text import printable, quoted
 from sites.errors import InputError
+from sites.importing.listings.files import plan_fcc_file
 from sites.importing.plan import Options, Plan
 from sites.importing.plan.planner import plan_import
 from sites.importing.report import changes_text, headline, public_report, report_of
@@ -18,6 +20,7 @@ from sites.importing.tasks import apply_at_once, refusal
 from sites.people.access import access_of
 from sites.roofs.importing.command import import_map
 from sites.roofs.importing.files import is_map_file
+from sites.tables.table import Source
 
 
 def import_file(data: bytes, options: dict[str, Any], args: Namespace) -> None:
@@ -26,12 +29,22 @@ def import_file(data: bytes, options: dict[str, Any], args: Namespace) -> None:
     if is_map_file(data):
         import_map(data, args, actor)
         return
-    plan = plan_import(data, Options(**options), actor)
+    _finish(plan_import(data, Options(**options), actor), len(data), args, actor, reason)
+
+
+def import_fcc_file(file: IO[bytes], source: Source, args: Namespace) -> None:
+    """As `import_file`, for one of the FCC's files, which is streamed."""
+    actor, reason = _actor(args.user), parse_text(args.reason, 500)
+    plan = plan_fcc_file(file, source, args.airport, actor)
+    _finish(plan, min(file.seek(0, os.SEEK_END), 2**31 - 1), args, actor, reason)
+
+
+def _finish(plan: Plan, size_bytes: int, args: Namespace, actor: User | None, reason: str) -> None:
     summary, entries = report = report_of(plan)
     cause = refusal(summary, args.leave_out_bad_rows)
     applied = args.apply and not cause
     if applied:
-        summary = apply_at_once(plan, report, Path(args.file).name, len(data), actor, reason).summary
+        summary = apply_at_once(plan, report, Path(args.file).name, size_bytes, actor, reason).summary
     if args.format == "json":
         print(json.dumps({"applied": applied, "counts": summary["counts"], **public_report(summary, entries)}))
     elif not plan.table.questions:

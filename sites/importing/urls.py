@@ -2,10 +2,13 @@ from django.urls import URLPattern, URLResolver, path
 from rest_framework.routers import SimpleRouter
 
 from sites.importing.api import ImportViewSet
+from sites.importing.listings.api import ListingViewSet
+from sites.importing.listings.views import listings
 from sites.importing.views import act, new, preview, report, unlocated
 
 router = SimpleRouter()
 router.register("imports", ImportViewSet, "import")
+router.register("listings", ListingViewSet, "listing")
 
 pages: list[URLPattern | URLResolver] = [
     path("imports/new/", new, name="import-new"),
@@ -16,5 +19,6 @@ pages: list[URLPattern | URLResolver] = [
         for action in ("answer", "restart", "apply", "discard")
     ),
     path("airports/<slug:code>/unlocated/", unlocated, name="unlocated"),
+    path("airports/<slug:code>/listings/", listings, name="listings"),
 ]
 api: list[URLPattern | URLResolver] = router.urls

@@ -86,6 +86,11 @@ def _abbreviates(short: str, name: str) -> bool:
     return len(name) > len(short) + 1 and name[0].upper() == short[0] and all(letter in letters for letter in short)
 
 
+def plain_name(name: str) -> str:
+    """The name without case, punctuation and legal form."""
+    return "".join(_keys(name, typos=False)[:1]) or name
+
+
 def _keys(name: str, typos: bool) -> list[str]:
     """Two names are alike if they share a key. The first keys are the closest likenesses."""
     words = [word for part in re.split(r"[\s,/&()-]+", name) if (word := squashed(part))]

@@ -3,12 +3,15 @@
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from sites.base.geometry import Position
 from sites.base.values.text import is_blank, plain_signs, quoted, tidy
 from sites.errors import InputError
 from sites.stations.fields import FIELDS
+
+if TYPE_CHECKING:
+    from sites.tables.formats.list_entries import Entry
 
 Cell = str | int | float
 Source = Literal["stations", "nasr", "ourairports", "runways", "fm_query", "uls"]
@@ -219,6 +222,7 @@ class Table:
     suggestions: list[Question] = field(default_factory=list)  # left open, these take the cautious reading
     notices: list[Remark] = field(default_factory=list)
     set_aside: list[Remark] = field(default_factory=list)
+    sites: list["Entry"] = field(default_factory=list)  # of NASR: the rows that give a site's own position
     listed_airports: dict[int, str] = field(default_factory=dict)  # of a public list: every row's airport code
     # By row number: see corrections.py.
     cells: dict[int, tuple[Cell, ...]] = field(default_factory=dict)  # as the file has them

@@ -14,6 +14,7 @@ PENDING_NAME = "Zulu-pending"  # the station of the airline's waiting proposal
 DRAFT_NAME = "Zulu-draft"
 NEIGHBOUR_POWER_W = "19.375"  # A's, which no tag shows
 FAR = {"frequency_mhz": "136.500", "power_w": 5, "east_ft": 9000, "north_ft": 0, "height_ft": 30}
+LISTED = {"name": "Listed", "frequency_mhz": "136.800", "role": "transceiver", "service": "enroute"}
 TABLE = "name,frequency_mhz,power_w,east_ft,north_ft,height_ft\nImported,136.9,5,-9000,0,30\n"
 
 
@@ -80,6 +81,7 @@ def make_world(ex1, users):
         "acceptance": ConflictAcceptance.objects.create(
             airport=ex1, reason="Known.", review_on="2099-01-01", accepted_by=users["coordinator"]
         ).pk,
+        "listing": ex1.listings.create(source="uls", key="1/1/1", listed=LISTED, task="not_added").pk,
         "roof": roof,
         "gate": gate,
         "map_upload": keep_upload(ex1, "map.json", geojson(feature(outline)), actor=users["coordinator"]).pk,

@@ -52,7 +52,9 @@ def plan_listings(
             seen = comparison.run([licensees.settled(entry) for entry in entries], gone)
             silent = [one for one in silent if one.pk not in seen]
         if silent:
-            message = f"At {airport.code}, this file says nothing of {_named(silent)}. It may cover only a day or an area"
+            message = (
+                f"At {airport.code}, this file says nothing of {_named(silent)}. It may cover only a day or an area"
+            )
             plan.notices.append(Remark(None, "", f"{message}, so that does not count as gone."))
     saved = {station.licensee for target in targets.values() for station in target.to_save}
     plan.new_licensees = sorted(saved - licensees.on_file - {""})

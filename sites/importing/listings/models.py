@@ -16,9 +16,15 @@ class ListingQuerySet(models.QuerySet["Listing"]):
     def visible_to(self, user: Viewer) -> Self:
         return self.filter(access_of(user).scope(airport="airport"))
 
+    def with_stations(self) -> Self:
+        """With all that a station's `as_data` reads."""
+        related = self.select_related("airport", "station__airport", "station__antenna", "station__licensee")
+        return related.prefetch_related("station__radio", "station__cable", "station__fitted_filters__filter_type")
+
     def to_check(self) -> Self:
         """Those with a task. Decommissioning the station ends it, and so does another licence for one that is gone."""
-        licensed = Exists(Listing.objects.filter(station=OuterRef("station"), source=OuterRef("source"), gone=""))
+        live = Listing.objects.filter(gone="", tentative=False)
+        licensed = Exists(live.filter(station=OuterRef("station"), source=OuterRef("source")))
         ended = Q(station__state=Transmitter.State.DECOMMISSIONED) | (Q(task=Listing.Task.GONE) & licensed)
         return self.exclude(task="").exclude(ended)
 

@@ -75,7 +75,9 @@ def in_words(group: tuple[str, ...]) -> str:
 def assumptions_in_force(listing: Listing, row: Mapping[str, Any]) -> dict[str, str]:
     """Of the listing's assumptions, those whose value the station with this row still has."""
     written = listing.written
-    return {column: how for column, how in listing.assumed.items() if column in written and row[column] == written[column]}
+    return {
+        column: how for column, how in listing.assumed.items() if column in written and row[column] == written[column]
+    }
 
 
 def _notes(listing: Listing, columns: Collection[str]) -> str:

@@ -27,7 +27,10 @@ def open_actions(listing: Listing) -> list[str]:
     station = listing.station if listing.station and listing.station.is_current else None
     allowed = {
         "add": not listing.gone and (not station or listing.tentative or listing.task == Task.ELSEWHERE),
-        "move": station and listing.position and not listing.gone and (listing.tentative or listing.task == Task.ELSEWHERE),
+        "move": station
+        and listing.position
+        and not listing.gone
+        and (listing.tentative or listing.task == Task.ELSEWHERE),
         "decommission": station and listing.task in (Task.ADDED, Task.GONE),
         "dismiss": listing.task,
     }
@@ -75,5 +78,7 @@ def _save_station(listing: Listing, action: str, actor: User, reason: str) -> No
     except FieldErrors as error:
         raise InputError(f"The list's values for {listing} cannot be used. {error}") from None
     saved = save_stations(listing.airport, [merged.station], actor=actor, reason=reason)
-    listing.station = next(one for one in (*saved.created, *saved.changed, *saved.unchanged) if one.name == merged.station.name)
+    listing.station = next(
+        one for one in (*saved.created, *saved.changed, *saved.unchanged) if one.name == merged.station.name
+    )
     listing.written, listing.tentative, listing.why_not_added = merged.written, False, ""

@@ -54,6 +54,7 @@ def listings(request: HttpRequest, code: str) -> HttpResponse:
         "airport": airport,
         "page": page,
         "rows": [_row(shown[pk], pk in to_check, places) for pk in page],
+        "added": [pk for pk in page if pk in to_check and shown[pk].task == Listing.Task.ADDED],
         "to_check": len(to_check),
         "total": everything.count(),
         "shows_all": shows_all,
@@ -68,7 +69,9 @@ def _act(request: HttpRequest, airport: Airport) -> None:
     action = posted.get("action", "")
     try:
         if action == "dismiss_added":
-            added = airport.listings.to_check().filter(task=Listing.Task.ADDED, pk__in=_numbers(posted.getlist("listing")))
+            added = airport.listings.to_check().filter(
+                task=Listing.Task.ADDED, pk__in=_numbers(posted.getlist("listing"))
+            )
             services.dismiss_all(chosen := list(added), actor=user)
             messages.success(request, f"{counted(len(chosen), 'line')} taken off the to-do list.")
         elif action in services.ACTIONS:

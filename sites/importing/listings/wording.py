@@ -23,8 +23,14 @@ def task_detail(listing: Listing, station: StationData | None, places: Places) -
         where = f"{station.name} is on this channel at this spot.{sign}"
     else:
         where = f"{station.name} is on this channel, {distance_text(distance_ft)} from the listed spot."
-    return f"{where} {'If that is another radio, no study counts this one.' if listing.tentative else 'Studies use the position on file.'}"
+    if listing.tentative:
+        return f"{where} If that is another radio, no study counts this one."
+    return f"{where} Studies use what is on file."
 
 
 def distance_text(distance_ft: float) -> str:
-    return f"{round(distance_ft, -1):,.0f} ft" if distance_ft < FEET_PER_MILE else f"{distance_ft / FEET_PER_MILE:.1f} miles"
+    return (
+        f"{round(distance_ft, -1):,.0f} ft"
+        if distance_ft < FEET_PER_MILE
+        else f"{distance_ft / FEET_PER_MILE:.1f} miles"
+    )

@@ -1,5 +1,6 @@
 """From a file to the plan of what importing it would do."""
 
+import io
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -9,6 +10,7 @@ from django.contrib.auth.models import User
 from sites.base.values import is_blank
 from sites.base.values.text import quoted
 from sites.equipment.models import stored_catalogue
+from sites.importing.listings.files import plan_fcc_file
 from sites.importing.plan import AirportPlan, Options, Plan
 from sites.importing.plan.airports import sort_rows_by_airport
 from sites.importing.plan.runways import plan_runways
@@ -19,6 +21,7 @@ from sites.licensees.models import Licensee
 from sites.stations.fields import ANTENNA_COLUMNS, POSITION_COLUMNS, StationData
 from sites.stations.models import AntennaPair, Transmitter
 from sites.stations.services.inventory import station_data_by_pk
+from sites.tables.formats.fcc import fcc_source
 from sites.tables.reader import read_table
 from sites.tables.table import Question, Remark
 
@@ -29,6 +32,8 @@ def plan_import(
     data: bytes, options: Options, actor: User | None, progress: Callable[[float], None] = lambda _: None
 ) -> Plan:
     """With no actor, as from the command line, any airport may be written."""
+    if source := fcc_source(file := io.BytesIO(data)):
+        return plan_fcc_file(file, source, options.airport, actor, progress)
     table = read_table(data, options)
     plan = Plan(table, notices=[*table.notices], set_aside=[*table.set_aside], questions=[*table.questions])
     progress(0.2)
@@ -54,7 +59,7 @@ def _plan_stations(plan: Plan, options: Options, actor: User | None, progress: C
         inventory = inventories[target.airport.code]
         work.append((target, validate_rows(plan, target, inventory, catalogue), inventory))
         rows_done += len(target.rows)
-        progress(0.2 + 0.7 * rows_done / len(plan.table.rows))
+        progress(0.2 + 0.7 * rows_done / max(1, len(plan.table.rows)))
     _settle_licensees(plan, work, options.licensees)
     for target, stations, inventory in work:
         compare_with_inventory(plan, target, stations, inventory, actor)

@@ -91,7 +91,9 @@ def read_fm_query(file: IO[bytes], airports: Sequence[ListedAirport]) -> Reading
             for airport in wanted:
                 reading.entries[airport.code].append(_entry(row, airport))
             if not wanted:
-                reading.set_aside.append(Remark(row.number, "", "It is a standby, which sends only while its main is off."))
+                reading.set_aside.append(
+                    Remark(row.number, "", "It is a standby, which sends only while its main is off.")
+                )
     for airport in airports:
         _find_gone(reading, airport, rows, licences)
     if any(reading.entries.values()):
@@ -173,7 +175,9 @@ def _entry(row: _Row, airport: ListedAirport) -> Entry:
     }
     held_back = "It is a standby, which sends only while its main is off, but is far stronger here." * is_standby
     assumed = {"power_w": _ERP} | ({"height_ft": how} if how else {})
-    return Entry(row.number, row.key, values, assumed, row.holder, f"{row.state}/{row.service}", row.filed_on, held_back)
+    return Entry(
+        row.number, row.key, values, assumed, row.holder, f"{row.state}/{row.service}", row.filed_on, held_back
+    )
 
 
 def _heights(row: _Row, airport_ft: float | None) -> tuple[dict[str, Any], str]:
@@ -188,7 +192,7 @@ def _heights(row: _Row, airport_ft: float | None) -> tuple[dict[str, Any], str]:
         rise_ft = 0 if airport_ft is None else above_sea_ft - airport_ft
         _, most_ft = FIELDS["height_ft"].limits or (0, rise_ft)
         height_ft = round(min(max(rise_ft, LEAST_HEIGHT_FT), most_ft), 1)
-        how = f"The list gives only {above_sea_ft:,.0f} ft above sea level, so {height_ft:,.0f} ft above ground is assumed."
+        how = "The list gives the height only above sea level, so that above the ground is assumed."
     ground = {} if above_sea_ft is None else {"ground_elevation_ft": round(above_sea_ft - height_ft, 1)}
     return {"height_ft": height_ft} | ground, how
 

@@ -37,14 +37,16 @@ _KINDS = (
 
 
 def nasr_frequency(row: Cells) -> str:
-    """The row's frequency in MHz, with a final R if it is only received. InputError if nothing is sent on VHF or UHF."""
+    """The row's frequency in MHz, with a final R if it is only received. InputError if it is no radio channel."""
     frequency = row["freq"].partition("/")[0]  # 110.6/43X: a VOR and its DME channel
     if "NDB" in row["serviced_site_type"] or "NDB" in row["freq_use"]:
         raise InputError(f"{quoted(row['freq'])} is a non-directional beacon, in kHz.")
     if re.fullmatch(r"[0-9]+[XY]", frequency):
         raise InputError(f"{quoted(frequency)} is a DME or TACAN channel.")
     if row["serviced_site_type"] in ("DME", "TACAN") or re.search(r"(^| )(DME|TACAN)$", row["freq_use"]):
-        raise InputError(f"The site has only a DME or TACAN. It is tuned as {quoted(frequency)}, but sends nothing there.")
+        raise InputError(
+            f"The site has only a DME or TACAN. It is tuned as {quoted(frequency)}, but sends nothing there."
+        )
     return frequency
 
 

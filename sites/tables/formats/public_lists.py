@@ -1,11 +1,12 @@
 """Public lists, recognised by their headers: the FAA's NASR FRQ.csv, and OurAirports' frequencies and runways.
 
-They give no antenna's position and no power, so their stations are unlocated. Every row is read or set aside.
+An airport's rows give no antenna's position and no power, so their stations are unlocated. Every row is read or set
+aside. `nasr_sites` also reads the rows that give a site's own position.
 """
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from sites.airports.lookup import KnownAirport, find_airport
@@ -15,6 +16,7 @@ from sites.base.values import format_channel, parse_frequency, parse_latitude, p
 from sites.base.values.text import quoted
 from sites.errors import InputError
 from sites.tables import limits
+from sites.tables.formats.nasr_sites import nasr_frequency, site_entries
 from sites.tables.table import Remark, Row, Sheet, Source, Table, text_of
 
 _SIGNATURES: dict[Source, set[str]] = {
@@ -66,6 +68,8 @@ def read_public(sheet: Sheet, table: Table) -> None:
     if table.source == "runways":
         table.rows = _read_each(sheet, table, _runway)
         return
+    if table.source == "nasr":
+        table.sites = site_entries(list(_cells(sheet)))
     by_channel: dict[tuple[str, int], list[Use]] = defaultdict(list)
     for use in _read_each(sheet, table, _nasr_use if table.source == "nasr" else _ourairports_use):
         by_channel[use.airport, use.channel.carrier_hz].append(use)
@@ -81,10 +85,15 @@ def _headers(sheet: Sheet) -> list[str]:
     return [text_of(cell).lower() for cell in sheet.lines[0].cells]
 
 
+def _cells(sheet: Sheet) -> Iterator[tuple[int, Cells]]:
+    headers = _headers(sheet)
+    for line in sheet.lines[1:]:
+        yield line.number, defaultdict(str, zip(headers, map(text_of, line.cells), strict=False))
+
+
 def _read_each(sheet: Sheet, table: Table, read: Callable[[int, Cells], Any]) -> list[Any]:
-    headers, results = _headers(sheet), []
-    for number, cells in sheet.lines[1:]:
-        row = defaultdict(str, zip(headers, map(text_of, cells), strict=False))
+    results = []
+    for number, row in _cells(sheet):
         table.listed_airports[number] = (row["serviced_facility"] or row["airport_ident"]).upper()
         try:
             results.append(read(number, row))
@@ -100,15 +109,11 @@ def _code(text: str) -> str:
 
 
 def _nasr_use(number: int, row: Cells) -> Use:
-    frequency = row["freq"].partition("/")[0]  # 110.6/43X: a VOR and its DME channel
-    if "NDB" in row["serviced_site_type"] or "NDB" in row["freq_use"]:
-        raise InputError(f"{quoted(row['freq'])} is a non-directional beacon, in kHz.")
+    frequency = nasr_frequency(row)
     if row["serviced_site_type"] in ("RCAG", "RCO", "RCO1", "ARTCC", "FSS"):
         raise InputError("It is a remote site that serves no one airport.")
     if row["facility_type"] == "RCAG":
         raise InputError(f"It is transmitted from the remote site {quoted(row['facility'])}, not from the airport.")
-    if re.fullmatch(r"[0-9]+[XY]", frequency):
-        raise InputError(f"{quoted(frequency)} is a DME or TACAN channel.")
     # A final R marks a channel on which the facility only receives; the aircraft's side is no ground transmitter.
     channel, notice = parse_frequency(frequency.removesuffix("R"))
     purpose = row["freq_use"] + (" (receive only)" if frequency.endswith("R") else "")

@@ -174,7 +174,9 @@ def _join(
 
 def _check_count(count: int) -> None:
     if count > MAX_KEPT_FREQUENCIES:
-        raise InputError(f"Over {MAX_KEPT_FREQUENCIES:,} records are near these airports. Import one airport at a time.")
+        raise InputError(
+            f"Over {MAX_KEPT_FREQUENCIES:,} records are near these airports. Import one airport at a time."
+        )
 
 
 def _identifier(record: str) -> str:
@@ -196,9 +198,7 @@ def _read_header(licence: Licence, fields: list[str]) -> None:
         licence.expires = f"{date[3]}-{date[1]}-{date[2]}"
     # The last action's date follows free text, which a pipe may have split. No date after that text is later.
     dates = (date for text in fields[42:] if (date := _DATE.match(text)))
-    licence.last_action = max(
-        (f"{date[3]}{date[1]}{date[2]}" for date in dates), default=""
-    )
+    licence.last_action = max((f"{date[3]}{date[1]}{date[2]}" for date in dates), default="")
 
 
 def _holder(fields: list[str]) -> str:
@@ -222,10 +222,9 @@ def _location(fields: list[str]) -> Location:
 
 
 def _antenna(fields: list[str]) -> Antenna:
-    """The centre's height, or else the tip's. A pipe in the make or model would put the beamwidth in the gain's place."""
-    in_place = (not fields[14] or figure(fields[14]) is not None) and figure(fields[15]) is None
-    in_place &= not fields[16] or figure(fields[16]) is not None
-    return Antenna(figure(fields[11]) or figure(fields[10]), figure(fields[17]) if in_place else None)
+    """The centre's height, or else the tip's. Words in the tilt's place are the rest of a model with a pipe in it."""
+    shift = next((by for by in range(8) if not fields[14 + by] or figure(fields[14 + by]) is not None), 0)
+    return Antenna(figure(fields[11]) or figure(fields[10]), figure(fields[17 + shift]))
 
 
 def _frequency(number: int, fields: list[str]) -> Frequency:
