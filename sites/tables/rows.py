@@ -73,7 +73,11 @@ def _kept_columns(columns: Sequence[Column]) -> dict[str, Column]:
 def _drop_footnotes(line: Line, columns: Sequence[Column], table: Table) -> None:
     for column in columns:
         cell = line.cell(column.index)
-        if isinstance(cell, str) and (plain := without_footnote(cell.strip())) != cell.strip():
+        if (
+            isinstance(cell, str)
+            and cell[-1:] not in "0123456789"
+            and (plain := without_footnote(cell.strip())) != cell.strip()
+        ):
             line.cells[column.index] = plain
             message = f"{quoted(cell)} was read as {quoted(plain)}, with a footnote mark."
             table.notices.append(Remark(line.number, column.title, message))

@@ -89,8 +89,8 @@ def read_free_text(table: Table, layout: Layout, answers: Answers) -> None:
 
 
 def _texts(row: Row, fields: Sequence[str]) -> list[str]:
-    extra = row.values.get("extra")
-    cells = [*(row.values.get(field) for field in fields), *(extra.values() if isinstance(extra, Mapping) else ())]
+    extra = row.values.get("extra", {})
+    cells = [*map(row.values.get, fields), *extra.values()]
     return [text_of(cell[:500]) for cell in cells if cell and isinstance(cell, str)]
 
 
@@ -135,8 +135,9 @@ def _settle_removed(table: Table, layout: Layout, answer: str) -> None:
         table.notices.append(Remark(None, "", message))
 
 
-def _emissions_in(text: str) -> list[str]:
-    return [emission for emission, pattern in _EMISSIONS.items() for _ in pattern.findall(text[:500])]
+@lru_cache(maxsize=1024)
+def _emissions_in(text: str) -> tuple[str, ...]:
+    return tuple(emission for emission, pattern in _EMISSIONS.items() for _ in pattern.findall(text))
 
 
 def _without_emissions(text: str) -> str:
@@ -150,7 +151,7 @@ def _read_emission(row: Row, table: Table, headers: Mapping[str, str]) -> None:
     values = row.values
     cell = text_of(values["frequency_mhz"])
     use = "" if "emission" in headers else text_of(values.get("use", ""))
-    in_cell, in_use = _emissions_in(cell), _emissions_in(use)
+    in_cell, in_use = _emissions_in(cell[:500]), _emissions_in(use[:500])
     if in_cell:
         values["frequency_mhz"] = _without_emissions(cell)
         is_partial = len(_CHANNEL.findall(values["frequency_mhz"])) > len(in_cell)

@@ -91,7 +91,7 @@ def _reaches_the_ground(height: Column, ground: Column, layout: Layout) -> bool:
 def height_above_ground(values: dict[str, Cell], line: Line, column: Column, table: Table) -> Cell:
     cell = values["height_ft"]
     text = text_of(cell)
-    marked = is_above_sea(text)
+    marked = not text[-1:].isdigit() and is_above_sea(text)
     if not marked and (column.notation != "amsl" or is_above_ground(text) or "roof" in text.lower()):
         return cell
     ground = values.get("ground_elevation_ft", "")
