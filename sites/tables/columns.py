@@ -230,7 +230,7 @@ def _unknown_column_question(column: Column, likely: list[str], columns: list[Co
     choices = {answer: label for field in likely for answer, label in field_choices(field).items()}
     if "height_ft" in likely:
         choices |= sea_level_choices(columns)
-    if "rx_frequency_mhz" in likely:
+    if "rx_frequency_mhz" in likely or "frequency_mhz" in likely:
         choices |= field_choices("other_frequencies_mhz")
     text = f"Column {quoted(column.title)} is not recognised, and may hold something that the study needs."
     return Question(column.key, text, choices | {KEEP: "Keep it as text"} | LEAVE_OUT, column.title)

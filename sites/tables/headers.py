@@ -30,7 +30,15 @@ _OWN_UNITS = {
 _DIRECTIONS = {
     **dict.fromkeys(("tx", "transmit", "xmit", "output", "out", "downlink"), "frequency_mhz"),
     **dict.fromkeys(("rx", "receive", "rcv", "input", "uplink"), "rx_frequency_mhz"),
+    "primary": "frequency_mhz",
+    **dict.fromkeys(("secondary", "backup", "standby", "alternate"), "other_frequencies_mhz"),
 }
+# These name a frequency only beside a word for one: "Alt" alone is an altitude.
+_RANKS = {
+    **dict.fromkeys(("1", "pri", "main"), "frequency_mhz"),
+    **dict.fromkeys((*"23456", "sec", "alt"), "other_frequencies_mhz"),
+}
+_SEA = re.compile(r"\b(?:a?msl|m?asl|a ?m ?s ?l|sea)\b")
 _FREQUENCY_WORDS = {"frequency", "frequencies", "freq", "freqs", "frq"}
 _WEAK_SPELLINGS = {
     "freqs": "frequency_mhz",
@@ -68,7 +76,7 @@ def units_of(field: str) -> Mapping[str, str]:
     return _OWN_UNITS.get(field) or _UNITS_BY_KEPT_UNIT.get(FIELDS[field].unit, {})
 
 
-_ANY_UNIT = {spelling for field in FIELDS for spelling in units_of(field)} | _FILLERS
+_ANY_UNIT = {spelling for field in FIELDS for spelling in units_of(field)} | _FILLERS | {"amsl", "msl", "asl"}
 
 
 def words_of(header: str) -> list[str]:
@@ -93,7 +101,12 @@ def match_header(header: str) -> Match | None:
 def direction_of(header: str) -> str:
     """The frequency that a header like "TX" or "Repeater input" names, if its column holds frequencies."""
     words = [word for word in words_of(header) if word not in {"repeater", *_FREQUENCY_WORDS, *FREQUENCY_UNITS}]
-    return _DIRECTIONS.get(words[0], "") if len(words) == 1 else ""
+    named = _DIRECTIONS | _RANKS if _FREQUENCY_WORDS.intersection(words_of(header)) else _DIRECTIONS
+    return named.get(words[0], "") if len(words) == 1 else ""
+
+
+def says_sea_level(header: str) -> bool:
+    return bool(_SEA.search(" ".join(words_of(header))) or squashed(header).endswith("amsl"))
 
 
 def _match_whole(header: str) -> Match | None:

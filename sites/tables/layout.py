@@ -9,7 +9,7 @@ from sites.base.values import is_blank
 from sites.base.values.text import quoted, squashed
 from sites.errors import InputError
 from sites.tables import limits
-from sites.tables.headers import direction_of, is_unit, match_header, recognised_fields
+from sites.tables.headers import direction_of, is_unit, match_header, recognised_fields, says_sea_level
 from sites.tables.table import Answers, Cell, Column, Line, Remark, Sheet, text_of
 
 _AERONAUTICAL = re.compile(r"1(?:1[89]|2[0-9]|3[0-6])(?:[.,][0-9]+)? ?(?:mhz)?", re.I)
@@ -144,7 +144,8 @@ def _joined(group: str, part: str) -> str:
     if above and above.field in ("latitude", "longitude") and _DEGREE_PART.fullmatch(part):
         return f"{above.field.capitalize()} {_SIGNS_OF_PARTS.get(part, part)}"
     joined = f"{group} {part}".strip()
-    return joined if match_header(joined) or (above and above.field == "height_ft" and "sl" in part.lower()) else ""
+    is_height = any(match and match.field == "height_ft" for match in (above, match_header(part)))
+    return joined if match_header(joined) or (is_height and says_sea_level(joined)) else ""
 
 
 def _with_sub_headers(headers: list[str], line: Line) -> list[str] | None:
@@ -166,7 +167,10 @@ def _with_sub_headers(headers: list[str], line: Line) -> list[str] | None:
 
 def _with_units(headers: list[str], line: Line) -> list[str]:
     pairs = zip_longest(headers, (text_of(cell).strip("-–()[]") for cell in line.cells), fillvalue="")
-    return [f"{header} ({unit})" if unit and _lacks_unit(header) else header for header, unit in pairs]
+    return [
+        f"{header} ({unit})" if unit and (_lacks_unit(header) or says_sea_level(unit)) else header
+        for header, unit in pairs
+    ]
 
 
 def _wording(line: Line) -> tuple[str, ...]:

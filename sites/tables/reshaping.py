@@ -43,6 +43,7 @@ def reshape_columns(layout: Layout) -> None:
         _join_degrees(layout, title, axis)
     for index in range(len(layout.headers)):
         _join_unit(layout, index)
+    _join_other_channels(layout)
     if "latitude" not in recognised_fields(layout.headers):
         _split_pair(layout)
 
@@ -67,8 +68,9 @@ def _marks_of(field: str) -> set[str]:
     """What a cell may hold that tells how to read a figure of this field."""
     if not field:
         return set()
-    others = _COMPASS if field in POSITION_COLUMNS else _DATUMS if field == "height_ft" else ()
-    return {*units_of(field), *others}
+    if field == "height_ft":
+        return {f"{unit} {datum}".strip() for unit in ("", *units_of(field)) for datum in ("", *_DATUMS)}
+    return {*units_of(field), *(_COMPASS if field in POSITION_COLUMNS else ())}
 
 
 def _owners(layout: Layout, index: int, spellings: set[str]) -> list[int]:
@@ -77,6 +79,8 @@ def _owners(layout: Layout, index: int, spellings: set[str]) -> list[int]:
     filled = [place for place, title in enumerate(layout.headers) if title and place != index]
     fitting = [place for place in filled if spellings <= _marks_of(_field_at(layout, place))]
     left = max((place for place in filled if place < index), default=-1)
+    if not header and 2 * len(spellings & _marks_of(_field_at(layout, left))) >= len(spellings):
+        return [left]  # what is no unit goes with its figure, to be refused there
     if not _UNIT_HEADER.fullmatch(squashed(header)):
         # Under a header of its own, a lone letter is more often a code: zone W, or size M.
         is_code = bool(header) and (all(len(one) == 1 for one in spellings) or spellings <= set(_COMPASS))
@@ -122,6 +126,20 @@ def _plain_figure(cell: Cell) -> str:
     """A workbook's number 9.144 has one reading, and must keep it as text."""
     text = text_of(cell)[:100]
     return f"{text}0" if isinstance(cell, float) and has_two_readings(text) else text
+
+
+def _join_other_channels(layout: Layout) -> None:
+    """Give the columns "Freq 2", "Freq 3" and so on to the first of them, as a list."""
+    places = [index for index in range(len(layout.headers)) if _field_at(layout, index) == "other_frequencies_mhz"]
+    if len(places) < 2:
+        return
+    first, *others = places
+    for line in layout.lines:
+        if first < len(line.cells):
+            cells = (line.cell(index) for index in places)
+            line.cells[first] = "; ".join(text_of(cell) for cell in cells if not is_blank(cell))
+    for index in others:
+        _clear(layout, index)
 
 
 def _join_degrees(layout: Layout, title: str, axis: str) -> None:

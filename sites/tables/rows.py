@@ -23,6 +23,8 @@ from sites.tables.table import Cell, Column, Line, Remark, Row, Table, text_of
 _SPREADSHEET_ERROR = re.compile(r"#[¡¿]?[A-ZА-Я]{3,}(?:/0)?[!?]|#N/[ABD]|#NV|#{4,}|Err:5[0-9]{2}")
 _SPLIT_NUMBER = re.compile(r"-?[1-9][0-9]{0,2},[0-9]{3}(?:\.[0-9]+)?")
 _FIGURE_KINDS = ("number", "frequency", "frequencies", "coordinate", "date")
+# Fields that a table may give in another field's column.
+_READ_FROM = {"radio_model": "radio", "gate": "location", "roof": "location", "above_roof_ft": "height_ft"}
 _SIMPLEX = re.compile(r"0+(?:[.,]0*)?(?: ?mhz)?|simplex|same as tx|= ?tx", re.I)
 _HEMISPHERE = re.compile(r"^[NSEW]|[NSEW]$|(?:NOR|SOU)TH|EAST|WEST", re.I)
 
@@ -140,6 +142,7 @@ def check_rows(table: Table, rows: Sequence[Row], context: StationContext) -> Ch
     context = replace(context, units=units, decimal_mark=table.decimal_mark, day_first=table.day_first, is_table=True)
     headers, checked = table.headers_by_field, Checked()
     readings = [read_place(row, headers, context.places) for row in rows]
+    titles = {name: headers[source] for name, source in _READ_FROM.items() if source in headers} | headers
     outcomes = _clean(readings, context)
     for row, reading, outcome in zip(rows, readings, outcomes, strict=True):
         checked.errors += row.faults
@@ -150,7 +153,7 @@ def check_rows(table: Table, rows: Sequence[Row], context: StationContext) -> Ch
         elif not row.faults:
             checked.stations[row.number] = outcome.station
             notices = (*reading.notices, *outcome.notices)
-            checked.notices += [Remark(row.number, headers.get(name, name), text) for name, text in notices]
+            checked.notices += [Remark(row.number, titles.get(name, name), text) for name, text in notices]
     checked.notices += places_notice(readings, checked.stations, headers, context)
     checked.notices += packed_angles_doubt(table, checked.stations.values(), context.origin)
     return checked

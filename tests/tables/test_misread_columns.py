@@ -114,6 +114,7 @@ def test_a_height_above_sea_level_loses_the_ground(cells):
         ({"Height (ft)": "10²"}, "footnote mark"),
         ({"Height (ft)": "30² ft"}, "footnote mark"),
         ({"Height": "30", "Height unit": "yd"}, "“30 yd”"),
+        ({"Input": "465"}, "Input=rx_frequency_mhz"),
         ({"Listens on": "465.65"}, "Listens on=rx_frequency_mhz"),
         ({"Shift (MHz)": "5", "Duplex": "both"}, "direction is + or -"),
         ({"Lat (DD.MMSS)": "41.6843", "Lon (DD.MMSS)": "-87.5417", "Height (ft)": "9"}, "under 60"),
@@ -226,6 +227,37 @@ def test_two_rows_of_headers_are_joined(headers):
     first, second = headers.splitlines()
     (record,) = records_of(f"{first},Role\n{second},\nA,130.4,41,58,43,N,87,54,17,W,30,5,rx")
     assert ((record.latitude, record.longitude), record.height_ft, record.gain_dbi) == (AT_SPOT, 30, 5)
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        "Name,Freq,Height,Ground elevation (ft)\n,MHz,ft AMSL,",
+        "Name,Freq,Height (ft),Ground elevation (ft)\n,,AMSL,",
+        "Station,,Above sea level,\nName,Freq,Height (ft),Ground elevation (ft)",
+    ],
+)
+def test_sea_level_may_be_named_in_another_row_of_the_header(headers):
+    assert records_of(f"{headers}\nA,130.4,698,668")[0].height_ft == 30
+
+
+def test_a_column_with_no_header_may_hold_units_datums_and_slips():
+    rows = [["Name", "Freq", "Height (ft)", ""], ["A", 130.4, 30, "ft"], ["B", 131, 9.144, "m AGL"]]
+    assert [record.height_ft for record in records_of(workbook(rows))] == [30, 30]
+    assert "“9 metrs”" in refusal_of(workbook([*rows, ["C", 131.1, 9, "metrs"]]))
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        "Name,Freq 1,Freq 2,Freq 3",
+        "Name,Frequency (MHz),,\n,Primary,Secondary,Backup",
+        "Name,Freq,Alt freq,Standby MHz",
+    ],
+)
+def test_further_columns_of_channels_are_the_radios_other_channels(headers):
+    records = records_of(f"{headers}\nA,130.4,131.0,131.1\nB,130.5,,129.1")
+    assert [[hz // 1000 for hz, _ in one.channels] for one in records] == [[130400, 131000, 131100], [130500, 129100]]
 
 
 def test_a_workbooks_number_keeps_its_one_reading_beside_a_unit():

@@ -60,6 +60,7 @@ def is_paired_with_frequency(column: Column, columns: Sequence[Column], layout: 
     pairs = [(_hz(line.cell(own.index)), _hz(line.cell(column.index))) for line in lines] if own else []
     pairs = [(sent, heard) for sent, heard in pairs if sent]
     is_channel = any(heard != sent and heard % 10**6 for sent, heard in pairs)  # a bearing or a length is seldom one
+    is_channel |= bool(pairs and direction_of(column.header))
     return is_channel and all(abs(heard - sent) <= _LARGEST_SHIFT * sent for sent, heard in pairs)
 
 

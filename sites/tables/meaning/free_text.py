@@ -68,6 +68,11 @@ _CLAIMS = (
         f"a move. Only the columns count: if they give the old place, {_FALSE_CLEAR}",
     ),
     (
+        "",
+        re.compile(r"\b(?:a?msl|sea level|in met(?:re|er)s|dbm)\b", re.I),
+        f"sea level or of a unit. Only the columns count: if a figure there is meant that way, {_FALSE_CLEAR}",
+    ),
+    (
         "filters",
         re.compile(r"(?<!no )\b(?:cavit(?:y|ies)|filter(?:s|ed)?|isolator|circulator|notch)\b", re.I),
         "a filter. None is counted, so a study may show a conflict that it cures. Name its type in a column “Filters”.",

@@ -1,6 +1,5 @@
 """Heights above sea level, by their header or by a mark in the cell."""
 
-import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 
@@ -10,9 +9,9 @@ from sites.base.values import (
     parse_length_ft,
 )
 from sites.base.values.quantities import is_above_ground, is_above_sea, without_sea_mark
-from sites.base.values.text import quoted, squashed
+from sites.base.values.text import quoted
 from sites.errors import InputError
-from sites.tables.headers import units_of, words_of
+from sites.tables.headers import says_sea_level, units_of, words_of
 from sites.tables.layout import Layout
 from sites.tables.table import (
     LEAVE_OUT,
@@ -28,12 +27,6 @@ from sites.tables.table import (
     unit_of,
 )
 
-_SEA = re.compile(r"\b(?:a?msl|m?asl|a ?m ?s ?l|sea)\b")
-
-
-def _says_sea(header: str) -> bool:
-    return bool(_SEA.search(" ".join(words_of(header))) or squashed(header).endswith("amsl"))
-
 
 def _heads_a_height(words: Collection[str]) -> bool:
     of_the_ground = any(word in ("ground", "site", "terrain", "roof") for word in words)
@@ -48,7 +41,7 @@ def sea_level_choices(columns: Sequence[Column]) -> dict[str, str]:
 
 def find_sea_level(columns: list[Column], layout: Layout) -> Iterator[Question]:
     ground = column_holding("ground_elevation_ft", columns)
-    for column in (column for column in columns if _says_sea(column.header) and column.samples):
+    for column in (column for column in columns if says_sea_level(column.header) and column.samples):
         words = words_of(column.header)
         if column.field == "height_ft" and not column.notation:  # by an answer that names no datum
             if ground and _reaches_the_ground(column, ground, layout):
