@@ -72,7 +72,7 @@ def _read_stations(sheet: Sheet, answers: Answers, table: Table) -> None:
     if not layout.lines:
         raise InputError("The table has no stations: it needs a row of headers, and below it a row for each station.")
     cell_notices = settle_formatting(table, layout, sheet.formatting, answers)
-    reshape_columns(layout)
+    reshape_columns(layout, answers.columns)
     table.set_aside = layout.set_aside
     table.columns, table.questions = map_columns(layout, answers)
     correct_cells(table, sheet, layout, answers)

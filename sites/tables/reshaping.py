@@ -1,6 +1,7 @@
 """Give each value one column: join those that are spread over several, and split a pair of coordinates."""
 
 import re
+from collections.abc import Collection
 
 from sites.base.values import is_blank
 from sites.base.values.numbers import has_two_readings
@@ -36,16 +37,20 @@ _DATUMS = ("agl", "amsl", "msl", "asl")
 _MAX_SPELLINGS = 30
 
 
-def reshape_columns(layout: Layout) -> None:
-    """Rewrite the layout's headers and lines in place."""
+def reshape_columns(layout: Layout, answered: Collection[str]) -> None:
+    """Rewrite the layout's headers and lines in place. A column that the user has `answered` for stays as it is."""
+    named = {squashed(header) for header in answered if not header.startswith("#")}
+    free = [
+        i for i, header in enumerate(layout.headers) if f"#{i + 1}" not in answered and squashed(header) not in named
+    ]
     resolve_dittos(layout)
     for title, axis in _AXES.items():
         _join_degrees(layout, title, axis)
-    for index in range(len(layout.headers)):
+    for index in free:
         _join_unit(layout, index)
-    _join_other_channels(layout)
+    _join_other_channels(layout, free)
     if "latitude" not in recognised_fields(layout.headers):
-        _split_pair(layout)
+        _split_pair(layout, named)
 
 
 def _text(line: Line, index: int) -> str:
@@ -128,9 +133,9 @@ def _plain_figure(cell: Cell) -> str:
     return f"{text}0" if isinstance(cell, float) and has_two_readings(text) else text
 
 
-def _join_other_channels(layout: Layout) -> None:
+def _join_other_channels(layout: Layout, free: list[int]) -> None:
     """Give the columns "Freq 2", "Freq 3" and so on to the first of them, as a list."""
-    places = [index for index in range(len(layout.headers)) if _field_at(layout, index) == "other_frequencies_mhz"]
+    places = [index for index in free if _field_at(layout, index) == "other_frequencies_mhz"]
     if len(places) < 2:
         return
     first, *others = places
@@ -180,9 +185,9 @@ def _holds_pairs(layout: Layout, index: int) -> bool:
     return sum(pairs) * 2 >= len(pairs) > 0 if key == "location" else any(pairs)  # a location may be in words
 
 
-def _split_pair(layout: Layout) -> None:
+def _split_pair(layout: Layout, named: set[str]) -> None:
     for index, header in enumerate(layout.headers):
-        if _holds_pairs(layout, index):
+        if squashed(header) not in named and _holds_pairs(layout, index):
             layout.headers[index : index + 1] = _AXES
             longitude_first = bool(re.search("(?:lon|lng).*lat|xy", squashed(header)))
             for line in layout.lines:

@@ -260,6 +260,12 @@ def test_further_columns_of_channels_are_the_radios_other_channels(headers):
     assert [[hz // 1000 for hz, _ in one.channels] for one in records] == [[130400, 131000, 131100], [130500, 129100]]
 
 
+def test_a_column_that_is_answered_for_is_joined_to_no_other():
+    cells = {"Freq 2": "131.0", "Freq 3": "131.1", "Height (ft)": "30", "Kind": "metres", "WKT": "POINT (1 2)"}
+    record = one(cells, columns=dict.fromkeys(("Freq 3", "Kind", "WKT"), "ignore"))
+    assert (len(record.channels), record.height_ft, record.latitude) == (2, 30, None)
+
+
 def test_a_workbooks_number_keeps_its_one_reading_beside_a_unit():
     rows = [["Name", "Freq", "Height", "Unit"], ["A", "'130,4", 9.144, "m"]]
     assert records_of(workbook(rows))[0].height_ft == 30
