@@ -50,6 +50,10 @@ class Waiting:
         return doubt_words(self.site) if self.site else ""
 
     @property
+    def lacks_only_height(self) -> bool:
+        return self.site is not None and not self.site.doubt_ft
+
+    @property
     def url(self) -> str:
         return f"{reverse('placing', args=[self.antenna.airport.code])}?station={self.stations[0].pk}"
 

@@ -222,3 +222,13 @@ def test_where_no_offer_passes_the_page_names_the_further_work(draft, ex1):
     page = text(client.get(offer))
     assert "Nothing that was tried passes" in page
     assert re.search(r"with this work as well\. .*Fit an? [^.]* to A \(.*Bravo Airways", page)
+    assert "Find me another channel" in page
+
+
+def test_an_offer_at_an_airport_with_no_station_on_file_says_so(draft, ex1):
+    client, basics = draft
+    offer = client.post(basics, ANSWERS)["Location"]
+    offer_button(client, offer)
+    assert "No station is on file" not in text(client.get(offer))
+    ex1.transmitters.all().delete()
+    assert "No station is on file" in text(client.get(offer))

@@ -42,6 +42,14 @@ def test_nothing_assumed_is_saved_and_undo_spares_a_later_change(airport, coordi
     assert antenna_of(airport, "Listed").height_ft == 20
 
 
+def test_one_that_stays_rough_for_its_roofs_height_says_so(airport, coordinator):
+    airport.roofs.update(height_is_estimate=True)
+    client, url = client_for(coordinator), f"{PAGE}?station={Transmitter.objects.get(name='Ramp').pk}"
+    client.post(url, made_up.position(airport, 100, 0) | {"height": "10", "counted_from": "above_roof_ft"})
+    page = client.get(url).text
+    assert "give the true height of Terminal 1" in page and "Drag its name" not in page
+
+
 def test_a_coordinator_places_one_after_another(page, airport, coordinator):
     study_airport(airport, actor=coordinator)
     run_jobs()

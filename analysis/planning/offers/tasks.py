@@ -98,7 +98,7 @@ def _further(search: OfferSearch, snapshot: Snapshot, offer: Offer) -> str:
         return ""
     if offer.further is None or not offer.further.clears:
         other = "another channel, gate or roof" if search.keep_frequency else "another gate or roof"
-        return f"Nothing was found that ends every conflict here. Try {other}."
+        return f"No filter was found that ends every conflict. Try {other}."
     # A row may name any licensee, so nothing but its own station is told in full.
     closed = disclosed_plan(offer.further, Disclosure(as_sole_proposal(snapshot, offer.station), ()))
     both = zip(offer.further.measures, closed.measures, strict=True)

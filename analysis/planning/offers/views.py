@@ -81,6 +81,7 @@ def _offers_context(editor: Editor, search: OfferSearch, index: int) -> dict[str
     spot = Antenna(name="", east_ft=best["east_ft"], north_ft=best["north_ft"], height_ft=best["height_ft"])
     return {
         "offers": offers,
+        "is_alone": not editor.inventory.stations,
         "spots": [[offer["east_ft"], offer["north_ft"]] for offer in offers],
         "nearby": nearby_antennas(editor.actor, airport, spot) if best["moved"] else editor.nearby(index),
         "map_data": site_map_data(editor.actor, airport),
