@@ -1,5 +1,6 @@
 """One airport's stations from a file alone, for the commands that work without a database."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
@@ -19,8 +20,9 @@ from sites.tables.corrections import channels_of_row, stray_rows
 from sites.tables.formats.public_lists import listed_airport
 from sites.tables.reader import read_table
 from sites.tables.rows import check_rows
-from sites.tables.table import Answers, Remark, Row, Table
+from sites.tables.table import Answers, Remark, Row, Table, rows_named
 
+MANY_ROWS = 4
 ANTARCTIC_CIRCLE = -66.5  # as a latitude, a longitude of the eastern United States lies past it
 
 
@@ -79,9 +81,22 @@ def read_airport_table(
     remarks.sort(key=lambda remark: remark.row or 0)
     numbers = sorted({*stray_rows(table), *(remark.row for remark in skipped if remark.row)})
     left_out = tuple(channels_of_row(table, number) for number in numbers)
-    return AirportTable(
-        tuple(checked.stations.values()), origin, code, tuple(map(str, remarks)), left_out, elevation_ft
-    )
+    return AirportTable(tuple(checked.stations.values()), origin, code, _said_once(remarks), left_out, elevation_ft)
+
+
+def _said_once(remarks: list[Remark]) -> tuple[str, ...]:
+    """The remarks in words, with one line for what is said of many rows."""
+    rows: dict[tuple[str, str], list[int]] = defaultdict(list)
+    for remark in remarks:
+        rows[remark.column, remark.message] += [remark.row] if remark.row else []
+    lines = []
+    for remark in remarks:
+        numbers = rows[remark.column, remark.message]
+        if len(numbers) < MANY_ROWS or not remark.row:
+            lines.append(str(remark))
+        elif remark.row == numbers[0]:
+            lines.append(str(remark).replace(f"Row {remark.row}", rows_named(numbers, most=len(numbers)), 1))
+    return tuple(lines)
 
 
 def _as_skipped(remark: Remark) -> Remark:

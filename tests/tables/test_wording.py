@@ -112,6 +112,11 @@ def test_bare_figures_take_their_neighbours_unit_only_if_they_are_of_their_size(
         assert "does not make its unit clear" in refusal_of(text)
 
 
+def test_what_is_said_of_many_rows_is_said_once():
+    (notice,) = read_airport_table("Name,Freq,Radio\n" + "".join(f"R{n},130.4,Acme\n" for n in range(4))).notices
+    assert notice.startswith("Rows 2, 3, 4 and 5, column “Radio”: The catalogue has no “Acme”")
+
+
 def test_a_date_that_cannot_be_read_costs_no_row():
     text = "Name,Freq,Installed\nA,130.4,before the merger"
     assert records_of(text)[0].installed_on is None
