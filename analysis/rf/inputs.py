@@ -5,7 +5,7 @@ from datetime import date
 from typing import Literal
 
 from analysis.rf.equipment import Cable, FittedFilter, Radio, Sweep
-from sites.base.radio import FM_BAND_HZ
+from sites.base.radio import FM_BAND_HZ, is_aeronautical
 
 Role = Literal["transceiver", "transmitter", "receiver"]
 Service = Literal["enroute", "local", "atc", "uhf", "broadcast", "other"]
@@ -105,6 +105,12 @@ class Station:
         if self.is_broadcaster or FM_BAND_HZ[0] <= self.frequency_hz < FM_BAND_HZ[1]:
             return "fm_broadcast"
         return "narrow_fm" if self.radio.modulation == "fm" else "voice"
+
+    @property
+    def only_sends_fm(self) -> bool:
+        """Whether it is a standing broadcaster or land-mobile transmitter. Two such owe each other nothing here."""
+        is_fm = self.sends in ("fm_broadcast", "narrow_fm") and not is_aeronautical(self.frequency_hz)
+        return is_fm and self.role == "transmitter" and not self.proposed
 
     @property
     def listen_hz(self) -> int:

@@ -15,6 +15,7 @@ const ONE_MAST_FT = 6; // antennas this near in plan cannot be told apart by zoo
 const NAMES_FROM_ZOOM = 17;
 const MAX_ZOOM = 22;
 const ON_THE_FIELD_FT = 3000; // a mast farther from all buildings, such as a broadcaster's, would shrink the first view
+const NEAR_ORIGIN_FT = 3 * 5280; // likewise, where no building is on file
 const PANES = { picture: 210, ground: 220, roofs: 230, heat: 240, gates: 250 }; // above the tiles, and under all else
 
 /**
@@ -49,7 +50,9 @@ export function siteMap(element, data, options = {}) {
     map.fitBounds(bounds, { padding: [padding, padding], animate: false });
   }
   const showAll = () => show(everything.length ? everything : [[0, 0]], { spanFt: everything.length > 1 ? 500 : 8000 });
-  const showBuildings = () => (terminals.length ? show([...terminals, ...onTheField], { padding: 24 }) : showAll());
+  const field = [...data.runways.flatMap((runway) => runway.ends), ...layoutPoints(data.layout), ...masts.map((mast) => mast.at).filter((at) => Math.hypot(...at) <= NEAR_ORIGIN_FT)];
+  const showField = () => (field.length && field.length < everything.length ? show(field, { spanFt: field.length > 1 ? 500 : 8000 }) : showAll());
+  const showBuildings = () => (terminals.length ? show([...terminals, ...onTheField], { padding: 24 }) : showField());
 
   function rings(eastFt, northFt, { named = true } = {}) {
     return [SPACING_FT, data.colocation_ft].flatMap((feet, place) => [

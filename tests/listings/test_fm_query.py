@@ -165,6 +165,8 @@ def test_three_airports_in_florida_get_their_real_broadcasters(administrator):
         )
         result = run_study(airport_snapshot(airport))
         assert not result.unlocated
+        concerned = {*(finding.victim for finding in result.findings), *(check.station for check in result.checks)}
+        assert concerned.isdisjoint(broadcasters(airport))
     found = broadcasters(airports[0])
     for row in csv.DictReader(public_file("fort-lauderdale.csv").read_text().splitlines()):
         if row["service"] == "broadcast" and row["name"] != "WEDR":  # that table has the earlier of its two licences

@@ -239,6 +239,12 @@ class Airport:
             listens_there = victim.role != "transmitter" and listens_on(victim) == victim.frequency_hz
             heard = any(b.role != "transmitter" and on_channel(a, b) for a, b in permutations((source, victim)))
             friends = partners(source, victim) and gap == 0
+            friends |= all(
+                (emission(one) in ("fm_broadcast", "narrow_fm") or (not one.emission and one.radio.modulation == "fm"))
+                and one.role == "transmitter"
+                and not (one.proposed or 117.975e6 <= one.frequency_hz <= 137e6)
+                for one in (source, victim)
+            )
             if 2 * gap <= victim.spacing_hz and not (listens_there or heard or friends):
                 yield self.row("co_channel", victim.name, [source], [1], carrier(source), "warning")
 

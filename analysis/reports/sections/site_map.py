@@ -75,8 +75,8 @@ def write_map(
     radius_ft = snapshot.criteria.colocation_ft
     near = [(x + way * radius_ft, y + way * radius_ft) for x, y in map(_spot, proposed) for way in (-1, 1)]
     half_pt = WIDTH_PT / 2 - 4
-    # A broadcaster's mast may stand miles away, and would shrink the roofs to nothing.
-    fitted = [one for one in stations if not one.is_broadcaster or not (layout and layout.roofs)] or stations
+    # A broadcaster's mast may stand miles away, and would shrink the airport to nothing.
+    fitted = [one for one in stations if not one.is_broadcaster or one.proposed] or stations
     everything = [*map(_spot, fitted), *near, *(end for runway in runways for end in runway)]
     everything += [(gate.east_ft, gate.north_ft) for gate in layout.gates] if layout else []
     panels = {"The airport": _Panel.showing(everything, 0, half_pt if proposed else WIDTH_PT)}

@@ -40,6 +40,8 @@ class Site:
         self._paths = IsolationMatrices(replace(snapshot, stations=tuple(self.stations)))
         self._doubt_ft = np.array([station.antenna.doubt_ft for station in self.stations], dtype=np.float64)
         self._transmits: Mask = np.array([station.transmits for station in self.stations], dtype=bool)
+        fm_only = np.array([station.only_sends_fm for station in self.stations], dtype=bool)
+        self._concerned: Mask = ~(fm_only[:, None] & fm_only)
 
     def outcomes(self, station: Station) -> dict[str, Outcome]:
         """Check one station against each rule that its neighbours decide, by the rule's id."""
@@ -63,7 +65,7 @@ class Site:
     @cached_property
     def _spaced_from(self) -> Mask:
         """Two antennas that only receive cannot disturb each other."""
-        return ~self._paths.shared_antenna & (self._transmits[:, None] | self._transmits)
+        return self._concerned & ~self._paths.shared_antenna & (self._transmits[:, None] | self._transmits)
 
     @cached_property
     def _crowded(self) -> Mask:
@@ -73,7 +75,7 @@ class Site:
     def _can_mix(self) -> Mask:
         channel_hz = np.array([station.frequency_hz for station in self.stations], dtype=np.int64)
         mixes: Mask = self._transmits[:, None] & self._transmits & (channel_hz[:, None] != channel_hz)
-        return mixes
+        return mixes & self._concerned
 
     @cached_property
     def _combined(self) -> Mask:
@@ -134,6 +136,8 @@ class Site:
             return RECEIVES_ONLY
         other = int(self._between_transmitters_db[row].argmin())
         least_db = self._between_transmitters_db[row, other]
+        if self.stations[row].only_sends_fm and least_db >= _ENOUGH_DB:
+            return "not_applicable", "It only sends FM, outside the aeronautical band."
         if least_db < _ENOUGH_DB:
             return "advice", (
                 f"There is {least_db:.1f} dB between it and {self.stations[other].name}. "

@@ -21,6 +21,7 @@ from sites.licensees.models import Licensee, OtherName
 from sites.stations.fields import StationData
 from sites.stations.rows import changed_cells
 from sites.tables.formats.list_entries import Entry, Gone, ListedAirport, Reading, miles_between
+from sites.tables.formats.uls import LAND_MOBILE_USE
 from sites.tables.table import Remark
 
 NEAR_BROADCASTER_MILES = 3  # a farther one is nobody's to look into
@@ -84,7 +85,7 @@ class _Licensees:
         """A city has hundreds of land-mobile holders who never deal with the airport, so those are not added."""
         holder = entry.values.get("licensee", "")
         name = holder and (self._exact.get(holder.casefold()) or self._alike.get(plain_name(holder), ""))
-        if holder and not name and entry.values.get("use") != "Land mobile":
+        if holder and not name and entry.values.get("use") != LAND_MOBILE_USE:
             name = self._alike[plain_name(holder)] = holder
         values = entry.values | {"licensee": name}
         return entry._replace(values={column: value for column, value in values.items() if value not in (None, "")})

@@ -18,6 +18,7 @@ AVIATION_MILES = 5  # the largest airports reach this far
 LAND_MOBILE_MILES = 3  # a city has thousands more within ten
 ASSUMED_HEIGHT_FT = 30.0
 ASSUMED_AVIATION_W, ASSUMED_LAND_MOBILE_W = 55.0, 100.0  # high ones, so that they hide nothing
+LAND_MOBILE_USE = "Land mobile"
 
 _AVIATION = ("AF", "AA", "AR")
 # Conventional and trunked 800 and 900 MHz, the industrial and public safety pools, 700 and 220 MHz, remote pickup.
@@ -130,7 +131,8 @@ def _entry(identifier: str, licence: Licence, location: Location, frequency: Fre
 
 def _kind(frequency: Frequency, carrier_hz: int, is_aviation: bool) -> dict[str, Any]:
     if not is_aviation:  # the licence does not say where it listens
-        return {"role": "transmitter", "service": "uhf" if carrier_hz >= _UHF_HZ else "other", "use": "Land mobile"}
+        service = "uhf" if carrier_hz >= _UHF_HZ else "other"
+        return {"role": "transmitter", "service": service, "emission": "narrow_fm", "use": LAND_MOBILE_USE}
     station_class = frequency.station_class
     # Weather broadcasts, and navigation aids with their test sets.
     if station_class == "FAB" or station_class.startswith("RL") or carrier_hz < AERONAUTICAL_BAND_HZ[0]:
