@@ -104,7 +104,7 @@ def _left_out(user: Viewer, airport: Airport) -> Iterator[Task]:
             else f"Studies are incomplete without {names}."
         )
         title = f"Mend or dismiss {plural(len(rows), 'row')} left out of an import"
-        yield Task(title, detail, f"/airports/{airport.code}/left-out/")
+        yield Task(title, detail, reverse("left-out-rows", args=[airport.code]))
 
 
 def _returned(situation: Situation) -> Iterator[Task]:

@@ -15,7 +15,7 @@ from sites.errors import InputError
 from sites.importing.listings.files import plan_fcc_file
 from sites.importing.plan import Options, Plan
 from sites.importing.plan.planner import plan_import
-from sites.importing.report import changes_text, headline, public_report, report_of
+from sites.importing.report import changes_text, counted, headline, public_report, report_of
 from sites.importing.tasks import apply_at_once, refusal
 from sites.people.access import access_of
 from sites.roofs.importing.command import import_map
@@ -74,6 +74,8 @@ def _text(plan: Plan, summary: dict[str, Any], entries: dict[str, Any], applied:
     yield from (f"notice    {remark}" for remark in plan.notices)
     yield from (f"set aside {remark}" for remark in plan.set_aside)
     yield from (f"left out  {remark}" for remark in plan.errors if not blocked)
+    if applied and summary["worklist"]["open"]:
+        yield f"Put on the worklist, which keeps studies incomplete: {counted(summary['worklist']['open'], 'row')}."
     if plan.rows_elsewhere:
         yield f"Rows of other airports, left out: {plan.rows_elsewhere:,}."
     if new_airports := [airport["code"] for airport in summary["airports"] if airport["new"]]:

@@ -71,7 +71,7 @@ class Import(Job, Versioned):
 
 
 class SheetMemory(models.Model):
-    """The answers and corrections with which a sheet was last imported: see memory.py."""
+    """The answers and corrections with which a sheet was last imported: see plan/memory.py."""
 
     actor = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
     # Set where the sheet is of one airport, whose other coordinators then share it.
@@ -113,7 +113,7 @@ class LeftOutRow(Versioned):
     sheet = models.CharField(max_length=200, blank=True)
     number = models.PositiveIntegerField()
     name = models.CharField(max_length=200, blank=True)
-    cells = models.JSONField(default=list)  # of {"header", "field", "unit", "value"}
+    cells = models.JSONField(default=list)  # of {"header", "field", "answer", "value"}
     reading = models.JSONField(default=dict)  # the options with which its figures and dates were read
     causes = models.JSONField(default=list)  # of {"column", "message"}
     channels = models.JSONField(default=list)  # of [carrier_hz, spacing_hz], as far as they can be read

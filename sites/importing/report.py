@@ -5,7 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
+from sites.importing.models import LeftOutRow
 from sites.importing.plan import ACTIONS, Plan
+from sites.importing.plan.corrections import open_rows
 from sites.tables.meaning.notations import notation_answer
 from sites.tables.table import Column
 
@@ -28,9 +30,12 @@ def report_of(plan: Plan) -> Report:
         "other_airports": plan.rows_elsewhere,
         "notices": len(plan.notices),
     }
+    if doubts := sum(not doubt.confirmed for doubt in plan.doubts):
+        counts["doubts"] = doubts
     if listings := sum(len(target.listings) for target in plan.airports):
         gone = sum(line.task == "gone" for line in plan.follow_ups)
         counts |= {"listings": listings, "gone": gone, "to_check": len(plan.follow_ups) - gone}
+    worklist = Counter(row.state for target in plan.airports for row in target.worklist)
     summary = {
         "source": plan.table.source,
         "counts": counts,
@@ -44,6 +49,8 @@ def report_of(plan: Plan) -> Report:
             if target.airport.pk or target.has_work
         ],
         "new_licensees": plan.new_licensees,
+        "spellings": [line._asdict() for line in plan.spellings],
+        "worklist": {state: worklist[state] for state in LeftOutRow.State.values},
         "proposals": [],
         "outdated": False,
         "digest": _digest(plan),
@@ -54,7 +61,11 @@ def report_of(plan: Plan) -> Report:
         for outcome in plan.outcomes
     ]
     remarks = {kind: [remark._asdict() for remark in getattr(plan, kind)] for kind in REMARK_KINDS}
-    return Report(summary, {"rows": rows, "follow_ups": [line._asdict() for line in plan.follow_ups]} | remarks)
+    return Report(
+        summary,
+        {"rows": rows, "open_rows": open_rows(plan), "follow_ups": [line._asdict() for line in plan.follow_ups]}
+        | remarks,
+    )
 
 
 def public_report(summary: dict[str, Any], entries: dict[str, Any]) -> dict[str, Any]:
@@ -64,6 +75,8 @@ def public_report(summary: dict[str, Any], entries: dict[str, Any]) -> dict[str,
         for key in ("questions", "suggestions")
     }
     shown = {key: summary[key] for key in ("outdated", "columns", "airports", "new_licensees", "proposals")}
+    shown |= {"spellings": summary.get("spellings", []), "remembered": summary.get("remembered")}
+    shown |= {"worklist": summary.get("worklist")}
     return {"kind": summary["source"], **asked, **shown, **entries}
 
 
@@ -80,6 +93,7 @@ def _digest(plan: Plan) -> str:
 
 
 _MAX_ROWS_NAMED = 12
+_WEIGHTY_WORDS = ("can be clear", "no study is clear", "clear what is on file", "no longer apply", "on the worklist")
 _KIND_NAMES = {"errors": "error", "notices": "notice", "set_aside": "set aside"}
 _FOLLOW_UPS = {"gone": "gone from the list", "to_check": "to check"}
 REPORT_HEADER = ("row", "result", "airport", "name", "column", "detail")
@@ -100,6 +114,8 @@ def headline(summary: Mapping[str, Any], applied: bool) -> str:
     done += [f"{counts[key]:,} {words}" for key, words in _FOLLOW_UPS.items() if counts.get(key)]
     if not done and counts.get("listings"):
         done = [f"{counted(counts['listings'], 'listing')} noted"]
+    if settled := summary.get("worklist", {}).get("imported"):
+        done.append(f"{counted(settled, 'row')} taken off the worklist")
     if not done and counts["unchanged"]:
         return f"Nothing to change: {counted(counts['unchanged'], noun)} on file already, just as in this table."
     if not done:
@@ -114,6 +130,11 @@ def grouped(remarks: Iterable[Mapping[str, Any]]) -> list[Grouped]:
     for remark in remarks:
         rows[remark["column"], remark["message"]] += [remark["row"]] if remark["row"] else []
     return [Grouped(_row_list(numbers), column, message) for (column, message), numbers in rows.items()]
+
+
+def is_weighty(notice: str) -> bool:
+    """Whether a notice tells of a study that may be wrongly clear, or of something on file that would be lost."""
+    return any(words in notice for words in _WEIGHTY_WORDS)
 
 
 def changes_text(changes: Iterable[Mapping[str, str]]) -> str:

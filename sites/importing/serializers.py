@@ -9,6 +9,7 @@ from rest_framework import serializers
 from sites.base.api.serializers import StrictSerializer
 from sites.importing.models import Import
 from sites.importing.plan import ACTIONS
+from sites.importing.plan.left_out import MAX_CELL_LENGTH
 from sites.importing.report import public_report
 from sites.tables.columns import DATE_ORDERS, DECIMAL_MARKS
 from sites.tables.table import COVERAGE_FROM_USE, OTHER_COLUMNS, REMOVED, SOURCE_NAMES
@@ -26,6 +27,29 @@ class AnswerMap(serializers.DictField):
         return answers
 
 
+@extend_schema_field(
+    {
+        "type": "object",
+        "additionalProperties": {"type": "object", "additionalProperties": {"type": "string", "nullable": True}},
+    }
+)
+class Corrections(serializers.DictField):
+    """By row and then by column. In a multipart body, each cell is a part of its own, like corrections.19.Long."""
+
+    child = serializers.DictField(
+        child=serializers.CharField(max_length=MAX_CELL_LENGTH, allow_blank=True, allow_null=True)
+    )
+
+    def to_internal_value(self, data: Any) -> dict[str, Any]:
+        rows: dict[str, Any] = super().to_internal_value(data)
+        names = [name for number, cells in rows.items() for name in (number, *cells)]
+        if len(names) > 10_000 or any(len(name) > 200 or "\0" in name for name in names):
+            raise serializers.ValidationError(
+                "Give at most 10,000 rows and cells, with names of at most 200 characters."
+            )
+        return rows
+
+
 class ImportOptionsSerializer(StrictSerializer):
     airport = serializers.CharField(
         required=False, allow_blank=True, max_length=10, help_text="For rows that name none. Others' rows are left out."
@@ -33,6 +57,18 @@ class ImportOptionsSerializer(StrictSerializer):
     columns = AnswerMap(required=False, help_text='A header, or "#3", to "field", "field:unit", "keep" or "ignore".')
     licensees = AnswerMap(
         required=False, help_text="A name in the table to the name to use; itself for a new licensee."
+    )
+    corrections = Corrections(
+        required=False,
+        help_text='Like {"19": {"Long": "-87.91"}}. Null takes one back; {} only shows the row\'s cells.',
+    )
+    dismissed = AnswerMap(required=False, help_text="A bad row's number to why it is no station.")
+    confirmed = AnswerMap(
+        required=False, help_text="A row's number to its doubts' confirmations, like \"power_w=2000\"."
+    )
+    use_remembered = serializers.BooleanField(
+        required=False,
+        help_text="With the upload: false leaves out the answers that this sheet was last imported with.",
     )
     sheet = serializers.CharField(required=False, allow_blank=True, max_length=200, trim_whitespace=False)
     encoding = serializers.CharField(required=False, allow_blank=True, max_length=30)
@@ -58,8 +94,11 @@ class ImportUploadSerializer(ImportOptionsSerializer):
         plain: dict[str, Any] = {}
         for key, value in data.items():
             name, dot, entry = key.partition(".")
-            if dot and name in ("columns", "licensees") and name not in data:
+            if dot and name in ("columns", "licensees", "dismissed", "confirmed") and name not in data:
                 plain.setdefault(name, {})[entry] = value
+            elif dot and name == "corrections" and name not in data:
+                number, _, column = entry.partition(".")
+                plain.setdefault(name, {}).setdefault(number, {})[column] = value
             else:
                 plain[key] = value
         return super().to_internal_value(plain)
@@ -67,6 +106,8 @@ class ImportUploadSerializer(ImportOptionsSerializer):
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         if ("file" in attrs) == ("text" in attrs):
             raise serializers.ValidationError({"file": "Give a file or text, and not both."})
+        for number, texts in attrs.get("corrections", {}).items():
+            attrs["corrections"][number] = {column: text for column, text in texts.items() if text is not None}
         return attrs
 
 
@@ -84,6 +125,7 @@ class ImportCountsSerializer(serializers.Serializer[Any]):
     set_aside = serializers.IntegerField()
     other_airports = serializers.IntegerField()
     notices = serializers.IntegerField()
+    doubts = serializers.IntegerField(required=False, help_text="Unusual figures that are not confirmed.")
     listings = serializers.IntegerField(required=False, help_text="Of a public list: entries that are new or differ.")
     gone = serializers.IntegerField(required=False, help_text="Entries that an earlier file had. Nothing is removed.")
     to_check = serializers.IntegerField(required=False, help_text="Other entries that go on the to-do list.")
@@ -151,6 +193,56 @@ class ImportFollowUpSerializer(serializers.Serializer[Any]):
     detail = serializers.CharField()
 
 
+class ImportSpellingSerializer(serializers.Serializer[Any]):
+    name = serializers.CharField()
+    rows = serializers.IntegerField()
+    answer = serializers.CharField(help_text="The licensee that it was said to stand for, or empty.")
+    likely = serializers.ListField(
+        child=serializers.CharField(), help_text="Names that it resembles or may abbreviate."
+    )
+    needed = serializers.BooleanField(help_text="It is among the questions.")
+
+
+class CauseSerializer(serializers.Serializer[Any]):
+    column = serializers.CharField()
+    message = serializers.CharField()
+
+
+class ImportDoubtSerializer(CauseSerializer):
+    confirmation = serializers.CharField(help_text="Send it in confirmed. Several are parted by semicolons.")
+    confirmed = serializers.BooleanField()
+
+
+class ImportCellSerializer(serializers.Serializer[Any]):
+    key = serializers.CharField()
+    header = serializers.CharField()
+    field = serializers.CharField()
+    original = serializers.CharField(help_text="As the file has it.")
+    text = serializers.CharField(allow_null=True, help_text="Its correction.")
+    fix = serializers.CharField(allow_null=True, help_text="A likely correction, such as a lost minus sign.")
+
+
+class ImportOpenRowSerializer(serializers.Serializer[Any]):
+    row = serializers.IntegerField()
+    name = serializers.CharField()
+    causes = CauseSerializer(many=True, help_text="Its errors.")
+    doubts = ImportDoubtSerializer(many=True, help_text="Its unusual figures.")
+    dismissed = serializers.CharField(help_text="Why it is set aside, or empty.")
+    cells = ImportCellSerializer(many=True)
+
+
+class ImportRememberedSerializer(serializers.Serializer[Any]):
+    file_name = serializers.CharField()
+    saved_on = serializers.DateField()
+    options = ImportOptionsSerializer(help_text="Those that were taken from it.")
+
+
+class ImportWorklistSerializer(serializers.Serializer[Any]):
+    open = serializers.IntegerField(help_text="Rows that go on it, or change there.")
+    imported = serializers.IntegerField(help_text="Rows on it that this table brings in.")
+    dismissed = serializers.IntegerField()
+
+
 class ImportReportSerializer(serializers.Serializer[Any]):
     """The schema of a report. Its lists are stored in this shape, and are sent as they are."""
 
@@ -162,7 +254,11 @@ class ImportReportSerializer(serializers.Serializer[Any]):
     airports = ImportAirportSerializer(many=True)
     new_licensees = serializers.ListField(child=serializers.CharField())
     proposals = ImportProposalSerializer(many=True)
+    spellings = ImportSpellingSerializer(many=True, help_text="The table's licensees that are not on file.")
+    remembered = ImportRememberedSerializer(allow_null=True, help_text="The earlier import whose answers were taken.")
+    worklist = ImportWorklistSerializer(allow_null=True, help_text="What it does to the worklist of left-out rows.")
     rows = ImportRowSerializer(many=True)
+    open_rows = ImportOpenRowSerializer(many=True, required=False, help_text="The cells of bad and corrected rows.")
     follow_ups = ImportFollowUpSerializer(many=True, required=False, help_text="What goes on the to-do list.")
     bad_cells = ImportRemarkSerializer(many=True)
     notices = ImportRemarkSerializer(many=True)

@@ -43,21 +43,40 @@ def start_import(actor: User, file_name: str, data: bytes, options: Mapping[str,
     return _run(job)
 
 
-def answer(job: Import, options: Mapping[str, Any], seen_version: int | None = None) -> Import:
+def answer(
+    job: Import, options: Mapping[str, Any], seen_version: int | None = None, reason: str | None = None
+) -> Import:
     """Add to the options, and preview again. An empty answer takes an earlier one back."""
     merged = job.options | dict(options)
-    if any(options.get(key, job.options.get(key, "")) != job.options.get(key, "") for key in ("sheet", "encoding")):
-        merged |= {key: options.get(key, {}) for key in ("columns", "licensees")}  # these spoke of another table
-    else:
-        merged |= {key: job.options.get(key, {}) | options.get(key, {}) for key in ("columns", "licensees")}
-    for key in ("columns", "licensees"):
-        merged[key] = {subject: given for subject, given in merged[key].items() if given}
-    return _run_again(job, seen_version, options=merged, applying=False)
+    reread = any(
+        options.get(key, job.options.get(key, "")) != job.options.get(key, "") for key in ("sheet", "encoding")
+    )
+    earlier = {} if reread else job.options  # they spoke of another table
+    for key in ("columns", "licensees", "dismissed", "confirmed"):
+        merged[key] = {subject: text for subject, text in (earlier.get(key, {}) | options.get(key, {})).items() if text}
+    merged["corrections"] = _merged_corrections(job, earlier.get("corrections", {}), options.get("corrections", {}))
+    merged = {
+        key: given for key, given in merged.items() if given or key not in ("dismissed", "confirmed", "corrections")
+    }
+    return _run_again(
+        job, seen_version, options=merged, applying=False, reason=job.reason if reason is None else reason
+    )
+
+
+def _merged_corrections(job: Import, *layers: Mapping[str, Mapping[str, str | None]]) -> dict[str, dict[str, str]]:
+    """None takes a cell's correction back. Columns go by their keys, so that no cell is corrected under two names."""
+    columns = job.summary.get("columns", [])
+    keys = {column[name]: column["key"] for name in ("field", "header") for column in columns[::-1] if column[name]}
+    merged: dict[str, dict[str, str | None]] = {}
+    for number, texts in (entry for layer in layers for entry in layer.items()):
+        merged.setdefault(number, {}).update({keys.get(name, name): text for name, text in texts.items()})
+    return {number: {key: text for key, text in texts.items() if text is not None} for number, texts in merged.items()}
 
 
 def restart(job: Import, seen_version: int | None = None) -> Import:
-    """Preview again with no options, as after an answer that the file could not be read with."""
-    return _run_again(job, seen_version, options={}, applying=False)
+    """Preview again with no answers, given or remembered, as after one that the file could not be read with."""
+    kept = {key: job.options[key] for key in ("airport", "mends") if key in job.options and job.stage != "failed"}
+    return _run_again(job, seen_version, options=kept | {"use_remembered": False}, applying=False)
 
 
 def apply(

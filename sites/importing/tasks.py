@@ -1,7 +1,7 @@
 """The job: plan the import, then keep the plan as a preview or apply it."""
 
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.contrib.auth.models import User
 from django.db import IntegrityError, transaction
@@ -17,9 +17,12 @@ from sites.errors import InputError
 from sites.importing.listings.storage import save_listings
 from sites.importing.models import Import
 from sites.importing.plan import AirportPlan, Options, Plan
+from sites.importing.plan.memory import contents_of, recall, remember, with_recalled
 from sites.importing.plan.planner import plan_import
 from sites.importing.plan.runways import save_runways
 from sites.importing.report import Report, report_of
+from sites.importing.worklists.storage import save_worklist
+from sites.licensees.merging import remember_spellings
 from sites.people.access import access_of
 from sites.stations.services.inventory import save_stations
 
@@ -27,27 +30,43 @@ from sites.stations.services.inventory import save_stations
 PLANNING_SHARE_OF_APPLYING = 0.5
 
 
-def compute(job: Import, progress: Progress) -> tuple[Plan, Report]:
+class Planned(NamedTuple):
+    plan: Plan
+    report: Report
+    options: dict[str, Any]  # with those that were remembered
+    memory: dict[str, Any]  # what to remember of the sheet, once it is applied
+
+
+def compute(job: Import, progress: Progress) -> Planned:
     """Plan the import, writing nothing."""
     if job.actor and not access_of(job.actor).is_coordinator:
         raise InputError("Only a coordinator may import.")
     share = PLANNING_SHARE_OF_APPLYING if job.applying else 1
-    plan = plan_import(bytes(job.content), Options(**job.options), job.actor, lambda done: progress(done * share))
-    return plan, report_of(plan)
+    data, options, remembered = bytes(job.content), job.options, job.summary.get("remembered")
+    plan = plan_import(data, Options(**options), job.actor, lambda done: progress(done * share))
+    may_recall = not job.summary and plan.options.use_remembered
+    if may_recall and job.actor and (recalled := recall(data, plan.options, plan.table, job.actor)):
+        options, remembered = with_recalled(options, recalled.options), recalled.summary
+        plan = plan_import(data, Options(**options), job.actor)
+    report = report_of(plan)
+    report.summary["remembered"] = remembered if plan.options.use_remembered else None
+    return Planned(plan, report, options, contents_of(plan, data) if job.applying else {})
 
 
-def store(job: Import, outcome: tuple[Plan, Report]) -> None:
+def store(job: Import, outcome: Planned) -> None:
     """Apply the plan if that was asked and it is still what the preview showed. Otherwise keep it as the preview."""
-    plan, report = outcome
+    plan, report, job.options, memory = outcome
     if job.applying and report.summary["digest"] == job.summary["digest"]:
         try:
             apply_plan(job, plan, report)
         except IntegrityError:
             message = "Someone added the same licensee or airport meanwhile, so nothing was imported. Preview it again."
             raise InputError(message) from None
+        if memory and job.actor:
+            remember(memory, plan, job.actor, job.file_name)
         return
     job.summary, job.entries = report.summary | {"outdated": job.applying}, report.entries
-    job.save(update_fields=["summary", "entries"])
+    job.save(update_fields=["summary", "entries", "options"])
 
 
 def refusal(summary: dict[str, Any], leave_out_bad_rows: bool) -> str:
@@ -78,8 +97,10 @@ def apply_plan(job: Import, plan: Plan, report: Report) -> None:
         if target.to_propose:
             made = workflow().propose_imported(airport, target.to_propose, job.actor)
             summary["proposals"] += [{"title": title, "page": path} for title, path in made]
+        save_worklist(airport, target.worklist, job.file_name, job.actor, reason)
         written = {"stations": len(target.to_save), "proposed": len(target.to_propose), "runways": len(target.runways)}
         log(job.actor, "import.applied", job, airport_id=airport.pk, after=written, reason=reason)
+    remember_spellings({line.name: line.answer for line in plan.spellings if line.answer}, job.actor, reason)
     job.summary, job.entries, job.content, job.applied_at = summary, entries, b"", timezone.now()
     job.save(update_fields=["summary", "entries", "content", "applied_at"])
 
@@ -106,7 +127,8 @@ def apply_at_once(
 def _locked(target: AirportPlan, actor: User | None) -> Airport:
     airport = target.airport
     if airport.pk is None:
-        return create_airport(airport.code, actor)
+        target.airport = create_airport(airport.code, actor)
+        return target.airport
     planned_version = airport.inventory_version
     airport.lock()
     if airport.inventory_version != planned_version:

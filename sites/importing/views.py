@@ -1,24 +1,23 @@
-"""The import pages: upload, preview, and the stations that still need a position."""
+"""The import pages: upload and preview."""
 
 from typing import Any
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from sites.airports.models import Airport
-from sites.airports.services import overseen_airport
 from sites.base.forms import form_view, show_error
 from sites.base.jobs.views import is_poll, poll
-from sites.base.versions import StateError
+from sites.base.versions import LostUpdate, StateError
 from sites.errors import FieldErrors, InputError
 from sites.exporting.views import attachment
 from sites.importing import services
-from sites.importing.forms import AnswersForm, ApplyForm, UploadForm
-from sites.importing.models import Import
-from sites.importing.report import REMARK_KINDS, REPORT_HEADER, grouped, headline, report_rows
+from sites.importing.forms.preview import AnswersForm
+from sites.importing.forms.upload import UploadForm
+from sites.importing.models import Import, LeftOutRow
+from sites.importing.report import REMARK_KINDS, REPORT_HEADER, counted, grouped, headline, is_weighty, report_rows
 from sites.people.access import access_of, signed_in
 from sites.roofs.importing.files import is_map_file
 from sites.roofs.importing.services import keep_upload
@@ -74,13 +73,21 @@ def _keep_map(request: HttpRequest, form: UploadForm, file_name: str, data: byte
 @require_safe
 def preview(request: HttpRequest, pk: int) -> HttpResponse:
     job = _import(request, pk)
-    doing = "Importing" if job.applying else "Reading the table"
     if is_poll(request):
-        return poll(request, job, doing)
-    context: dict[str, Any] = {"job": job, "doing": doing}
+        return poll(request, job, _doing(job))
+    return _page(request, job)
+
+
+def _page(request: HttpRequest, job: Import, sent: AnswersForm | None = None) -> HttpResponse:
+    context: dict[str, Any] = {"job": job, "doing": _doing(job)}
     if job.status == Import.Status.DONE:
-        context |= _report(job) | {"answers": AnswersForm(job), "apply": ApplyForm(), "airports": _coordinated(request)}
+        form = None if job.applied_at else AnswersForm(job) if sent is None else sent
+        context |= _report(job, form) | {"answers": form, "airports": _coordinated(request)}
     return render(request, "importing/preview.html", context)
+
+
+def _doing(job: Import) -> str:
+    return "Importing" if job.applying else "Reading the table"
 
 
 @require_POST
@@ -89,45 +96,48 @@ def act(request: HttpRequest, pk: int, action: str) -> HttpResponse:
     job = _import(request, pk)
     typed_version = request.POST.get("version", "")
     seen = int(typed_version) if typed_version.isdecimal() and len(typed_version) < 10 else None
-    form = AnswersForm(job, request.POST) if action == "answer" else ApplyForm(request.POST)
+    form = AnswersForm(job, request.POST)
     try:
         if action == "discard":
             services.discard(job, seen)
             return redirect("import-new")
-        if not form.is_valid():
-            raise InputError(" ".join(str(message) for errors in form.errors.values() for message in errors))
         if action == "restart":
             services.restart(job, seen)
-        elif isinstance(form, AnswersForm):
-            services.answer(job, form.options(), seen)
+        elif seen not in (None, job.version):
+            raise LostUpdate
+        elif not form.is_valid():
+            return _page(request, job, form)
+        elif (options := form.options()) or action == "answer":
+            services.answer(job, options, seen, form.cleaned_data["reason"])
+            if action == "apply":
+                messages.warning(
+                    request, "Nothing was imported yet: your changes are in this preview. Look, then import."
+                )
         else:
-            services.apply(job, **form.cleaned_data, seen_version=seen)
+            said = {key: form.cleaned_data[key] for key in ("leave_out_bad_rows", "reason")}
+            services.apply(job, **said, seen_version=seen)
+    except LostUpdate as error:
+        messages.error(request, str(error))
+        if action in ("answer", "apply") and job.stage in ("questions", "preview"):
+            return _page(request, job, _with_typed_rows(job, request))
     except (InputError, StateError) as error:
         messages.error(request, str(error))
     return redirect("import", pk)
+
+
+def _with_typed_rows(job: Import, request: HttpRequest) -> AnswersForm:
+    """The newer preview's form, holding what was typed. Its questions go by their places, which may have changed."""
+    form = AnswersForm(job)
+    for name in form.fields.keys() & request.POST.keys():
+        if name.startswith(("cell_", "dismiss_", "reason")):
+            form.initial[name] = request.POST[name]
+    return form
 
 
 @require_safe
 def report(request: HttpRequest, pk: int) -> HttpResponse:
     job = _import(request, pk)
     return attachment(csv_bytes(REPORT_HEADER, report_rows(job.entries)), f"import-{job.pk}-report.csv", CSV_TYPE)
-
-
-@require_safe
-def unlocated(request: HttpRequest, code: str) -> HttpResponse:
-    airport = overseen_airport(request.user, code)
-    stations = Transmitter.objects.visible_to(request.user).filter(airport=airport).current()
-    listed = (
-        (stations.unlocated() | stations.rough()).select_related("licensee", "antenna").order_by("frequency_hz", "name")
-    )
-    context = {
-        "airport": airport,
-        "page": Paginator(listed, 200).get_page(request.GET.get("page")),
-        "total": stations.count(),
-        "rough_count": stations.rough().count(),
-        "may_edit": access_of(request.user).coordinates(airport.pk),
-    }
-    return render(request, "importing/unlocated.html", context)
 
 
 def _import(request: HttpRequest, pk: int) -> Import:
@@ -139,15 +149,37 @@ def _coordinated(request: HttpRequest) -> list[Airport]:
     return [airport for airport in Airport.objects.visible_to(request.user) if access.coordinates(airport.pk)]
 
 
-def _report(job: Import) -> dict[str, Any]:
+def _remembered(job: Import) -> dict[str, Any] | None:
+    """The import that answers were taken from, and how many of each kind."""
+    if not (source := job.summary.get("remembered")):
+        return None
+    taken = source["options"]
+    counts = {
+        "answer": len(taken.get("columns", {})) + sum(isinstance(given, str) for given in taken.values()),
+        "correction": sum(map(len, taken.get("corrections", {}).values())),
+    }
+    return {**source, "what": " and ".join(counted(count, noun) for noun, count in counts.items() if count)}
+
+
+def _report(job: Import, form: AnswersForm | None) -> dict[str, Any]:
     applied, counts = bool(job.applied_at), job.counts
-    remarks = {kind: grouped(job.entries[kind]) for kind in REMARK_KINDS}
+    # What an open row says is not said again below.
+    editors = form.pressing_rows if form else []
+    said = {(one.row["row"], line["column"]) for one in editors for line in (*one.row["causes"], *one.row["doubts"])}
+    fresh = {
+        kind: [line for line in job.entries[kind] if kind == "set_aside" or (line["row"], line["column"]) not in said]
+        for kind in REMARK_KINDS
+    }
+    remarks = {kind: grouped(lines) for kind, lines in fresh.items()}
+    remarks["weighty"] = [line for line in remarks["notices"] if is_weighty(line.message)]
+    remarks["notices"] = [line for line in remarks["notices"] if not is_weighty(line.message)]
     sections = [
         {"action": action, "title": titles[applied], "count": counts[action], "rows": rows[:MAX_LINES_SHOWN]}
         for action, titles in _SECTIONS.items()
         if (rows := [row for row in job.entries["rows"] if row["action"] == action])
     ]
     codes = [airport["code"] for airport in job.summary["airports"]]
+    left_out = LeftOutRow.objects.open().filter(airport__code__in=codes)
     needing = Transmitter.objects.current().unlocated().filter(airport__code__in=codes if applied else ())
     return {
         **{kind: lines[:MAX_LINES_SHOWN] for kind, lines in remarks.items()},
@@ -156,7 +188,14 @@ def _report(job: Import) -> dict[str, Any]:
         "sections": sections,
         "headline": headline(job.summary, applied),
         "source": SOURCE_NAMES[job.summary["source"]],
-        "has_work": bool(counts["created"] or counts["changed"] or counts["proposed"] or counts.get("listings")),
+        "may_apply": not applied
+        and (
+            any(job.summary.get("worklist", {}).values())
+            or bool(counts["created"] or counts["changed"] or counts["proposed"] or counts.get("listings"))
+        ),
+        "with_left_out": set(left_out.values_list("airport__code", flat=True).distinct()),
+        "has_answers": any(given for key, given in job.options.items() if key not in ("airport", "use_remembered")),
+        "remembered": _remembered(job),
         "new_airports": [airport for airport in job.summary["airports"] if airport["new"]],
         "with_unlocated": set(needing.values_list("airport__code", flat=True).distinct()),
     }

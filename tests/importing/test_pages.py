@@ -22,12 +22,12 @@ def test_a_coordinator_goes_from_upload_through_preview_to_the_dashboard(page, c
 
     page.get_by_label("does not make its unit clear").select_option(label="Antenna height (m)")
     press(page, "Continue")
-    page.get_by_label("Yes, use Bravo Airways").check()
-    press(page, "Continue")
+    page.get_by_label("BRAVO Airways Inc").select_option(label="The same as Bravo Airways")
+    press(page, "Use my choices")
     expect(
         page.get_by_role("heading", name="If you import this: 1 station created, 3 stations changed.")
     ).to_be_visible()
-    expect(page.get_by_role("region", name="Errors")).to_contain_text("The nearest is 124.175")
+    expect(page.get_by_role("region", name="Rows that need a look")).to_contain_text("The nearest is 124.175")
     assert "B" not in stations(ex1)
 
     press(page, "Import without the bad row")

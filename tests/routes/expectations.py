@@ -44,6 +44,7 @@ ASKED_READ = Policy(_OVERSEERS | {"neighbour"}, _STRANGERS)
 ASKED_WRITE = Policy(_COORDINATORS | {"neighbour"}, _STRANGERS)
 
 REASON = {"reason": "For the test."}
+MARKING = REASON | {"airport": "EX1", "stations": []}
 NEW_STATION = FAR | {"name": "New", "north_ft": 3000}
 CONTENTS = {"stations": [NEW_STATION]}
 PROPOSAL = CONTENTS | {"airport": "EX1", "licensee": "Bravo Airways"}
@@ -132,8 +133,10 @@ PAGES = [
     route("/imports/{import}/", get=COORDINATORS),
     route("/imports/{import}/report.csv", get=COORDINATORS),
     *(route(f"/imports/{{import}}/{step}/", post=COORDINATORS) for step in ("answer", "restart", "apply", "discard")),
-    route("/airports/EX1/unlocated/", get=OVERSEERS),
     route("/airports/EX1/listings/", get=OVERSEERS, post=COORDINATORS),
+    route("/airports/EX1/unlocated/", get=OVERSEERS, post=COORDINATORS),
+    route("/airports/EX1/left-out/", get=OVERSEERS),
+    route("/left-out/{left_out}/", get=OVERSEERS, post=COORDINATORS),
     form("/airports/EX1/placing/", COORDINATORS),
     *(route(f"/airports/EX1/export.{kind}", get=AT_EX1) for kind in ("csv", "xlsx", "geojson", "kml")),
     route("/station-template.csv", get=USERS),
@@ -228,6 +231,11 @@ ENDPOINTS = [
     api("listings/", get=USERS),
     api("listings/{listing}/", get=OVERSEERS),
     api("listings/{listing}/settle/", {"action": "dismiss"}, post=COORDINATORS),
+    api("left-out-rows/", get=USERS),
+    api("left-out-rows/{left_out}/", get=OVERSEERS),
+    *(api(f"left-out-rows/{{left_out}}/{step}/", REASON, post=COORDINATORS) for step in ("mend", "dismiss", "reopen")),
+    api("unplaced-marks/", MARKING | {"kind": "elsewhere"}, get=USERS, post=COORDINATORS),
+    api("unplaced-marks/remove/", MARKING, post=COORDINATORS),
     api("proposals/", PROPOSAL, get=USERS, post=OWNER_WRITES),
     api("proposals/precheck/", PROPOSAL, post=OWNER_WRITES),
     api("proposals/{proposal}/", get=PARTIES_READ, delete=PARTIES_WRITE),

@@ -82,6 +82,11 @@ def make_world(ex1, users):
             airport=ex1, reason="Known.", review_on="2099-01-01", accepted_by=users["coordinator"]
         ).pk,
         "listing": ex1.listings.create(source="uls", key="1/1/1", listed=LISTED, task="not_added").pk,
+        "left_out": ex1.left_out_rows.create(
+            file_name="list.csv",
+            number=2,
+            cells=[{"header": "Power", "field": "power_w", "answer": "power_w:W", "value": NEIGHBOUR_POWER_W}],
+        ).pk,
         "roof": roof,
         "gate": gate,
         "map_upload": keep_upload(ex1, "map.json", geojson(feature(outline)), actor=users["coordinator"]).pk,

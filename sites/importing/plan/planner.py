@@ -3,7 +3,6 @@
 import io
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 
 from django.contrib.auth.models import User
 
@@ -13,19 +12,18 @@ from sites.equipment.models import stored_catalogue
 from sites.importing.listings.files import plan_fcc_file
 from sites.importing.plan import AirportPlan, Options, Plan
 from sites.importing.plan.airports import sort_rows_by_airport
+from sites.importing.plan.doubts import check_for_sense
+from sites.importing.plan.left_out import plan_worklist
+from sites.importing.plan.licensees import StationsByRow, settle_licensees
 from sites.importing.plan.runways import plan_runways
 from sites.importing.plan.stations import Inventory, compare_with_inventory, validate_rows
 from sites.importing.report import counted
-from sites.licensees.lookalikes import settle_names
-from sites.licensees.models import Licensee
 from sites.stations.fields import ANTENNA_COLUMNS, POSITION_COLUMNS, StationData
 from sites.stations.models import AntennaPair, Transmitter
 from sites.stations.services.inventory import station_data_by_pk
 from sites.tables.formats.fcc import fcc_source
 from sites.tables.reader import read_table
-from sites.tables.table import Question, Remark
-
-StationsByRow = dict[int, StationData]  # by row number
+from sites.tables.table import Remark
 
 
 def plan_import(
@@ -35,7 +33,9 @@ def plan_import(
     if source := fcc_source(file := io.BytesIO(data)):
         return plan_fcc_file(file, source, options.airport, actor, progress)
     table = read_table(data, options)
-    plan = Plan(table, notices=[*table.notices], set_aside=[*table.set_aside], questions=[*table.questions])
+    plan = Plan(
+        table, notices=[*table.notices], set_aside=[*table.set_aside], questions=[*table.questions], options=options
+    )
     progress(0.2)
     # Airports are read before their stations, so that a change in between shows as a stale version when applying.
     sort_rows_by_airport(plan, options.airport, actor)
@@ -60,10 +60,14 @@ def _plan_stations(plan: Plan, options: Options, actor: User | None, progress: C
         work.append((target, validate_rows(plan, target, inventory, catalogue), inventory))
         rows_done += len(target.rows)
         progress(0.2 + 0.7 * rows_done / max(1, len(plan.table.rows)))
-    _settle_licensees(plan, work, options.licensees)
+    settle_licensees(plan, work, options.licensees)
     for target, stations, inventory in work:
+        if plan.table.source == "stations":
+            check_for_sense(plan, target, stations, inventory)
         compare_with_inventory(plan, target, stations, inventory, actor)
         progress(0.9)
+    if plan.table.source == "stations":
+        plan_worklist(plan, {number: one for _, stations, _ in work for number, one in stations.items()})
     _warn_of_cleared_values(plan)
     _warn_of_lost_measurements(plan, inventories)
 
@@ -104,41 +108,3 @@ def _warn_of_lost_measurements(plan: Plan, inventories: Mapping[str, Inventory])
             if (outcome.airport, antenna) in measured:
                 message = f"Distances and isolations measured at antenna {quoted(antenna)} will no longer apply to it."
                 plan.notices.append(Remark(outcome.row, "", message))
-
-
-def _settle_licensees(
-    plan: Plan, work: Sequence[tuple[AirportPlan, StationsByRow, Inventory]], answers: Mapping[str, str]
-) -> None:
-    on_file = list(Licensee.objects.values_list("name", flat=True))
-    typed = [station.licensee for _, stations, _ in work for station in stations.values() if station.licensee]
-    spellings = settle_names(typed, on_file, answers)
-    if not typed:
-        return
-    header = plan.table.headers_by_field.get("licensee", "")
-    for name, alike in _answered_before(work, spellings.doubtful).items():
-        del spellings.doubtful[name]
-        spellings.chosen.update({other: alike for other, chosen in spellings.chosen.items() if chosen == name})
-        plan.notices.append(
-            Remark(None, header, f"{quoted(name)} was read as {quoted(alike)}, as its stations have it.")
-        )
-    for name, others in spellings.doubtful.items():
-        text = f"{quoted(name)} looks like {' or '.join(map(quoted, others))}. Is it the same licensee?"
-        choices = {other: f"Yes, use {other}" for other in others} | {name: f"No, add {name} as a new licensee"}
-        plan.questions.append(Question("licensee", text, choices, name))
-    for _, stations, _ in work:
-        for number, station in stations.items():
-            if station.licensee and spellings.chosen[station.licensee] != station.licensee:
-                stations[number] = replace(station, licensee=spellings.chosen[station.licensee])
-    plan.new_licensees = sorted(set(spellings.chosen.values()) - set(on_file))
-
-
-def _answered_before(
-    work: Sequence[tuple[AirportPlan, StationsByRow, Inventory]], doubtful: Mapping[str, list[str]]
-) -> dict[str, str]:
-    """Doubtful names whose stations on file already belong to the look-alike, as after importing the file once."""
-    owners: dict[str, set[str]] = defaultdict(set)
-    for _, stations, inventory in work:
-        for station in stations.values():
-            if station.licensee in doubtful and (old := inventory.get(station.name.casefold())):
-                owners[station.licensee].add(old.licensee)
-    return {name: min(found) for name, found in owners.items() if len(found) == 1 and min(found) in doubtful[name]}

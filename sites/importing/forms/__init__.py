@@ -1,0 +1,1 @@
+"""The forms that upload a table, and that answer and correct its preview."""
