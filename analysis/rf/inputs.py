@@ -108,9 +108,9 @@ class Station:
 
     @property
     def only_sends_fm(self) -> bool:
-        """Whether it is a standing broadcaster or land-mobile transmitter. Two such owe each other nothing here."""
+        """Whether it is a broadcaster or a land-mobile transmitter. Two such owe each other nothing here."""
         is_fm = self.sends in ("fm_broadcast", "narrow_fm") and not is_aeronautical(self.frequency_hz)
-        return is_fm and self.role == "transmitter" and not self.proposed
+        return is_fm and self.role == "transmitter"
 
     @property
     def listen_hz(self) -> int:

@@ -18,8 +18,8 @@ def check_installation(snapshot: Snapshot) -> tuple[Check, ...]:
     """Check the proposed stations against every rule. For a whole airport, check all, but skip unanswered questions."""
     whole = not snapshot.is_proposal
     subjects = sorted((one for one in snapshot.stations if whole or one.proposed), key=lambda one: one.name)
-    # The guidelines do not bind a broadcaster. Its neighbours are still checked against it.
-    subjects = [one for one in subjects if not (one.is_broadcaster and one.only_sends_fm)]
+    # The guidelines do not bind a standing broadcaster. Its neighbours are still checked against it.
+    subjects = [one for one in subjects if one.proposed or not (one.is_broadcaster and one.only_sends_fm)]
     checks: list[Check] = []
     if subjects:
         site = Site(snapshot, subjects)

@@ -79,7 +79,7 @@ def find_both_sending(pool: Pool) -> None:
     within = np.abs(scene.channel_hz[:, None] - scene.channel_hz) <= reach_hz
     heard = scene.on_channel & scene.receives  # which is reported with a level
     possible = scene.transmits[:, None] & deaf & within & ~heard & ~heard.T
-    fm_only = np.array([station.only_sends_fm for station in scene.stations], dtype=bool)
+    fm_only = np.array([one.only_sends_fm and not one.proposed for one in scene.stations], dtype=bool)
     possible &= ~(fm_only[:, None] & fm_only)
     for cases in cases_in_scope(pool, Pairs(possible, scene.carrier_hz, BOTH_SEND)):
         by_design = share_by_design(scene, cases.source, cases.victim, scene.channel_hz[cases.victim])
