@@ -5,7 +5,7 @@ from datetime import date
 from typing import Literal
 
 from analysis.rf.equipment import Cable, FittedFilter, Radio, Sweep
-from sites.base.radio import FM_BAND_HZ, is_aeronautical
+from sites.base.radio import DATA_LINK_HZ, FM_BAND_HZ, NARROW_SPACING_HZ, WIDE_SPACING_HZ, channels_overlap, is_aeronautical
 
 Role = Literal["transceiver", "transmitter", "receiver"]
 Service = Literal["enroute", "local", "atc", "uhf", "broadcast", "other"]
@@ -125,7 +125,28 @@ class Station:
         return self.role != "transmitter"
 
 
-def are_partners(a: Station, b: Station) -> bool:
+@dataclass(frozen=True, kw_only=True, slots=True)
+class DistantStation:
+    """One channel of a station at another airport."""
+
+    airport: str
+    name: str
+    distance_nm: float  # between the two airports' reference points
+    frequency_hz: int
+    spacing_hz: int = 25_000
+    licensee: str = ""
+    network: str = ""
+    service: Service = "enroute"
+    coverage: Coverage | Literal[""] = ""
+    emission: Emission | Literal[""] = ""
+    transmits: bool = True
+
+    @property
+    def channel(self) -> tuple[int, int]:
+        return self.frequency_hz, self.spacing_hz
+
+
+def are_partners(a: Station, b: Station | DistantStation) -> bool:
     """One licensee or one network, so that they may share a channel."""
     return any(
         party_key(x) and party_key(x) == party_key(y) for x, y in ((a.licensee, b.licensee), (a.network, b.network))
@@ -166,6 +187,12 @@ class Criteria:
     ramp_loss_db: float = 20.0
     flight_loss_db: float = 10.0
     mast_ft: float = 6.0  # for cautious isolation, where an antenna's height above its roof is not known
+    data_link_hz: tuple[int, ...] = DATA_LINK_HZ  # never offered for voice
+
+    def is_data_link(self, channel: tuple[int, int]) -> bool:
+        """Whether a (carrier, spacing) overlaps a channel that is kept for data links."""
+        kept = ((hz, NARROW_SPACING_HZ if hz % WIDE_SPACING_HZ else WIDE_SPACING_HZ) for hz in self.data_link_hz)
+        return any(channels_overlap(channel, one) for one in kept)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -229,6 +256,7 @@ class Snapshot:
     unusual: tuple[UnusualValue, ...] = ()
     left_out: tuple[LeftOutRow, ...] = ()
     excused: tuple[str, ...] = ()  # unlocated stations that a coordinator has marked as elsewhere or not knowable
+    elsewhere: tuple[DistantStation, ...] = ()  # at other airports: the nearest users of the channels that matter
 
     @property
     def to_confirm(self) -> tuple[UnusualValue, ...]:

@@ -141,6 +141,19 @@ class PairToMeasure(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Reuse:
+    """A warning that a station's channel is in use at another airport, nearer than their coverage allows."""
+
+    own_station: str
+    frequency_hz: int
+    spacing_hz: int
+    airport: str  # empty where it is withheld, and so is the station there
+    station: str
+    distance_nm: float
+    needed_nm: float  # NaN where it is withheld
+
+
+@dataclass(frozen=True, kw_only=True)
 class StudyResult:
     verdict: Verdict
     complete: bool
@@ -160,6 +173,7 @@ class StudyResult:
     left_out_rows: int = 0  # of an imported table; each may be a station that was not studied
     excused: tuple[str, ...] = ()  # those of `unlocated` that are marked as elsewhere or not knowable
     on_taken_channel: tuple[str, ...] = ()  # proposed stations on a channel of a left-out row or an excused station
+    other_airports: tuple[Reuse, ...] = ()  # the nearest first
 
     @property
     def awaiting_position(self) -> tuple[str, ...]:

@@ -12,6 +12,7 @@ from analysis.rf.inputs import (
     Antenna,
     AntennaPair,
     Criteria,
+    DistantStation,
     Installation,
     LeftOutRow,
     RetiredAntenna,
@@ -20,7 +21,7 @@ from analysis.rf.inputs import (
     Station,
     UnusualValue,
 )
-from analysis.rf.results import Finding, Note, PairToMeasure, Receiver, Source, StudyResult, Term
+from analysis.rf.results import Finding, Note, PairToMeasure, Receiver, Reuse, Source, StudyResult, Term
 
 FORMAT_VERSION = 1
 
@@ -59,6 +60,7 @@ def snapshot_to_json(snapshot: Snapshot) -> Json:
         "left_out": [_plain(row) for row in snapshot.left_out],
         "unusual": [_plain(one) for one in snapshot.unusual],
         "excused": list(snapshot.excused),
+        "elsewhere": [_plain(one) for one in snapshot.elsewhere],
     }
     return {
         "format": FORMAT_VERSION,
@@ -98,8 +100,8 @@ def snapshot_from_json(data: Entry) -> Snapshot:
     return Snapshot(
         airport=data["airport"],
         taken_on=date.fromisoformat(data["taken_on"]),
-        # Engine 1.0 had one default duty cycle for every service.
-        criteria=_build(Criteria, {"atc_duty_cycle": data["criteria"]["duty_cycle"], **data["criteria"]}),
+        # Engine 1.0 had one default duty cycle for every service, and kept no channel for data links.
+        criteria=_build(Criteria, {"atc_duty_cycle": data["criteria"]["duty_cycle"], "data_link_hz": (), **data["criteria"]}),
         stations=tuple(map(station_from_json, data["stations"])),
         replaced=tuple(map(station_from_json, data["replaced"])),
         pairs=tuple(_build(AntennaPair, entry) for entry in data["pairs"]),
@@ -108,6 +110,7 @@ def snapshot_from_json(data: Entry) -> Snapshot:
         unusual=tuple(_build(UnusualValue, entry) for entry in data.get("unusual", ())),
         left_out=tuple(_build(LeftOutRow, entry) for entry in data.get("left_out", ())),
         excused=tuple(data.get("excused", ())),
+        elsewhere=tuple(_build(DistantStation, entry) for entry in data.get("elsewhere", ())),
     )
 
 
@@ -173,6 +176,7 @@ def receivers_to_json(result: StudyResult, *, exact: bool = False) -> Json:
         "left_out_rows": result.left_out_rows,
         "excused": list(result.excused),
         "on_taken_channel": list(result.on_taken_channel),
+        "other_airports": [_plain(one) for one in result.other_airports],
     }
 
 
@@ -188,6 +192,7 @@ def receivers_from_json(data: Entry) -> dict[str, Any]:
         "left_out_rows": data.get("left_out_rows", 0),
         "excused": tuple(data.get("excused", ())),
         "on_taken_channel": tuple(data.get("on_taken_channel", ())),
+        "other_airports": tuple(_build(Reuse, entry) for entry in data.get("other_airports", ())),
     }
 
 

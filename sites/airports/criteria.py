@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from sites.base.inputs import Input, choice, number, read_inputs
-from sites.base.radio import NARROW_SPACING_HZ, WIDE_SPACING_HZ, format_channel, is_aeronautical
+from sites.base.radio import DATA_LINK_HZ, NARROW_SPACING_HZ, WIDE_SPACING_HZ, format_channel, is_aeronautical
 from sites.base.values import format_number, parse_duty_cycle, parse_frequency, parse_length_ft, parse_text
 from sites.errors import InputError
 
@@ -38,7 +38,7 @@ def _figure(
     return Criterion(name, default, group, number(name, label, unit, limits, help, **options), limits)
 
 
-def read_protected_hz(value: object) -> list[int]:
+def read_protected_hz(value: object, purpose: str = "protected") -> list[int]:
     """The carriers of a list of channels, or of text such as "121.5, 123.1 and 243 MHz"."""
     if isinstance(value, list | tuple):
         parts = list(value)
@@ -46,8 +46,15 @@ def read_protected_hz(value: object) -> list[int]:
         typed = parse_text(value, 2000)
         parts = [part for part in _ONE_FREQUENCY.findall(typed) if part.lower() not in ("and", "&")]
     if len(parts) > MAX_PROTECTED:
-        raise InputError(f"At most {MAX_PROTECTED} frequencies can be protected.")
+        raise InputError(f"At most {MAX_PROTECTED} frequencies can be {purpose}.")
     return sorted({parse_frequency(part).channel.carrier_hz for part in parts})
+
+
+def _read_data_link_hz(value: object) -> list[int]:
+    carriers_hz = read_protected_hz(value, "kept for data links")
+    if outside := [hz for hz in carriers_hz if not is_aeronautical(hz)]:
+        raise InputError(f"{_channel_names(outside)[0]} MHz is not in the aeronautical band.")
+    return carriers_hz
 
 
 def _channel_names(carriers_hz: list[int]) -> list[str]:
@@ -100,6 +107,11 @@ CRITERIA = (
         "A third-order product of co-located transmitters on one of these is always reported, with or without a "
         "receiver on file. Separate them with commas or spaces. The usual ones are 121.5, 123.1 and 243.",
         blank=[], unit="MHz", show=", ".join, kind="frequencies"), to_input=_channel_names),
+    Criterion("data_link_hz", DATA_LINK_HZ, "", Input(
+        "data_link_hz", "Data-link channels", _read_data_link_hz,
+        "These are never offered for voice, and voice proposed on one gets advice. The usual ones are assumed, from a "
+        f"public list of what listeners hear: {', '.join(_channel_names(list(DATA_LINK_HZ)))}.",
+        blank=[], unit="MHz", show=lambda carriers_hz: ", ".join(_channel_names(carriers_hz)), kind="carriers")),
 )  # fmt: skip
 CRITERION_INPUTS = tuple(criterion.input for criterion in CRITERIA)
 DEFAULTS = {criterion.field: criterion.default for criterion in CRITERIA}

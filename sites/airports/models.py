@@ -18,6 +18,11 @@ def emergency_channels_hz() -> list[int]:
     return list(DEFAULTS["protected_hz"])
 
 
+def data_link_channels_hz() -> list[int]:
+    """The default data-link channels. A migration imports this function."""
+    return list(DEFAULTS["data_link_hz"])
+
+
 class AirportQuerySet(models.QuerySet["Airport"]):
     def visible_to(self, user: Viewer) -> Self:
         """A licensee may apply at any airport, so it sees them all by name."""
@@ -68,6 +73,7 @@ class Airport(Versioned):
     flight_loss_db = models.FloatField(default=DEFAULTS["flight_loss_db"])
     further_order_db = models.FloatField(default=DEFAULTS["further_order_db"])
     protected_hz = models.JSONField(default=emergency_channels_hz, blank=True)
+    data_link_hz = models.JSONField(default=data_link_channels_hz, blank=True)
 
     inventory_version = models.PositiveIntegerField(default=0, editable=False)
     inventory_changed_at = models.DateTimeField(default=timezone.now, editable=False)

@@ -24,7 +24,7 @@ CRITERIA_GROUPS = [
     Group(title, [one.input.name for one in CRITERIA if one.group == title])
     for title in dict.fromkeys(one.group for one in CRITERIA)
 ]
-WIDE_CRITERIA = [one.name for one in CRITERION_INPUTS if one.kind == "frequencies"]
+WIDE_CRITERIA = [one.name for one in CRITERION_INPUTS if one.kind in ("frequencies", "carriers")]
 
 
 @require_safe

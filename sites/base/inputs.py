@@ -31,7 +31,7 @@ class Input:
     show: Callable[[Any], str] = str  # as text that `read` takes back
     choices: tuple[tuple[str, str], ...] = ()
     lines: int = 1
-    kind: Literal["text", "number", "hertz", "yes_no", "curve", "sweep", "names", "frequencies"] = "text"
+    kind: Literal["text", "number", "hertz", "yes_no", "curve", "sweep", "names", "frequencies", "carriers"] = "text"
 
 
 def text(name: str, label: str, max_length: int, help: str = "", **options: Any) -> Input:

@@ -13,6 +13,11 @@ FM_BAND_HZ = (87_500_000, 108_000_000)
 ENROUTE_HZ = (*range(128_825_000, 132_000_001, 25_000), *range(136_500_000, 136_975_001, 25_000))
 SMALL_OPERATOR_HZ = (122_825_000, 122_875_000)
 GULF_RESTRICTED_HZ = 136_750_000
+# Kept for ACARS and VDL. Assumed, from a public list of what listeners hear.
+DATA_LINK_HZ = (
+    *(129_125_000, 130_025_000, 130_425_000, 130_450_000, 131_125_000, 131_550_000),
+    *(136_650_000, 136_700_000, 136_800_000, 136_975_000),
+)
 
 WIDE_SPACING_HZ = 25_000
 NARROW_SPACING_HZ = 8333
@@ -45,6 +50,11 @@ def is_enroute(frequency_hz: int) -> bool:
 
 def is_on_a_channel(frequency_hz: int, spacing_hz: int) -> bool:
     return frequency_hz % WIDE_SPACING_HZ in (NARROW_STEPS_HZ if spacing_hz == NARROW_SPACING_HZ else (0,))
+
+
+def channels_overlap(a: tuple[int, int], b: tuple[int, int]) -> bool:
+    """Whether either carrier of two (carrier, spacing) lies within the other's channel."""
+    return abs(a[0] - b[0]) <= max(a[1], b[1]) // 2
 
 
 def format_mhz(hz: int) -> str:

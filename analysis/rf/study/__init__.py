@@ -19,6 +19,7 @@ from analysis.rf.study.doubt import last_straws, on_taken_channel, pairs_to_meas
 from analysis.rf.study.findings import worst_first
 from analysis.rf.study.notes import study_notes
 from analysis.rf.study.receivers import Exposure
+from analysis.rf.study.reuse import reuse_warnings
 from analysis.rf.study.validation import check_snapshot
 from sites.base.radio import MAX_STATIONS
 
@@ -71,6 +72,8 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
         verdict = "warnings"
     elif snapshot.is_proposal and (tipped := last_straws(snapshot, search.exposure, part_of(progress, 0.95, 0.95))):
         verdict, notes = "warnings", (*notes, *tipped)
+    if (other_airports := reuse_warnings(snapshot)) and verdict == "clear":
+        verdict = "warnings"
     closest = None if verdict == "conflicts" else _closest(snapshot, search.exposure, part_of(progress, 0.95, 1.0))
     if progress:
         progress(1.0)
@@ -93,6 +96,7 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
         left_out_rows=len(snapshot.left_out),
         excused=tuple(name for name in unlocated if name in snapshot.excused),
         on_taken_channel=on_taken_channel(snapshot),
+        other_airports=other_airports,
     )
 
 

@@ -130,6 +130,8 @@ def _check_criteria(criteria: Criteria) -> None:
     _one_of("The airport's criteria", "isolation_model", criteria.isolation_model, get_args(IsolationModel))
     for frequency_hz in criteria.protected_hz:
         _required("The airport's criteria", "protected_hz", frequency_hz, 1, _MAX_HZ)
+    for frequency_hz in criteria.data_link_hz:
+        _required("The airport's criteria", "data_link_hz", frequency_hz, 1, _MAX_HZ)
 
 
 def _check_equipment(part: Radio | Filter | Cable) -> None:

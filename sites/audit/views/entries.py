@@ -129,7 +129,7 @@ def _shown(key: str, value: Any) -> str:
     one, unit = _INPUTS.get(key), _LABELS.get(key.rpartition(": ")[2], ("", ""))[1]
     if one and one.kind in ("curve", "names"):
         return one.show(value).replace("\n", "; ")
-    text = one.show(value) if one and one.kind == "hertz" else _plain(value)
+    text = one.show(value) if one and one.kind in ("hertz", "carriers") else _plain(value)
     return f"{text.replace('_', ' ') if key == 'state' else text} {unit}".strip()
 
 

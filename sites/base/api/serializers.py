@@ -39,11 +39,13 @@ _SCHEMAS: dict[str, tuple[Schema, Schema]] = {
     "sweep": (either(_CURVE, TEXT), _CURVE),
     "names": (list_of(TEXT), list_of(TEXT)),
     "frequencies": (either(list_of(either(TEXT, NUMBER)), TEXT), list_of(TEXT)),
+    "carriers": (either(list_of(either(TEXT, NUMBER)), TEXT), list_of({"type": "integer", "format": "int64"})),
 }
 _API_HELP = {
     "curve": "Points of [offset in Hz, dB].",
     "sweep": "Points of [frequency in Hz, loss in dB]. Send those, or the text of a .s2p file, or [] to remove it.",
     "hertz": "A bare number is in Hz.",
+    "carriers": "Answered as carriers in Hz. Send those, or channels in MHz.",
 }
 
 
