@@ -101,7 +101,9 @@ def snapshot_from_json(data: Entry) -> Snapshot:
         airport=data["airport"],
         taken_on=date.fromisoformat(data["taken_on"]),
         # Engine 1.0 had one default duty cycle for every service, and kept no channel for data links.
-        criteria=_build(Criteria, {"atc_duty_cycle": data["criteria"]["duty_cycle"], "data_link_hz": (), **data["criteria"]}),
+        criteria=_build(
+            Criteria, {"atc_duty_cycle": data["criteria"]["duty_cycle"], "data_link_hz": (), **data["criteria"]}
+        ),
         stations=tuple(map(station_from_json, data["stations"])),
         replaced=tuple(map(station_from_json, data["replaced"])),
         pairs=tuple(_build(AntennaPair, entry) for entry in data["pairs"]),

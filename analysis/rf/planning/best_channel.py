@@ -3,20 +3,17 @@
 from dataclasses import dataclass, replace
 
 from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.planning.candidates import NARROW_CHANNELS, WIDE_CHANNELS, Candidate, candidate_channels
 from analysis.rf.planning.margins import COVERAGE_NOTE, Margin, as_sole_proposal, margins_with_doubt, unlocated_notes
 from analysis.rf.results import StudyResult
 from analysis.rf.search.run import Progress, part_of
 from analysis.rf.study import run_study
-from sites.base.radio import (
-    ENROUTE_HZ,
-    GULF_RESTRICTED_HZ,
-    NARROW_SPACING_HZ,
-    NARROW_STEPS_HZ,
-    WIDE_SPACING_HZ,
-    block_hz,
-)
+from sites.base.radio import NARROW_SPACING_HZ
 
-_SCOPE_NOTE = "This ranking covers this airport only. ASRI assigns the channel."
+_SCOPE_NOTE = (
+    "Other airports count as they were on file at the time of this search, by an assumed reuse distance. A channel may "
+    "be in use where nothing is on file. ASRI assigns the channel."
+)
 _NONE_CLEAR_NOTE = "No channel is clear at this spot. The station needs another spot, less power or a filter as well."
 
 
@@ -28,7 +25,13 @@ class RankedChannel:
     frequency_hz: int  # the carrier
     spacing_hz: int
     margin: Margin
+    use: Candidate  # who else is on it, here and at other airports
     restriction: str = ""
+
+    @property
+    def clear(self) -> bool:
+        """It has no conflict here, and may be given to this station."""
+        return self.margin.clear and not self.use.barred
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,23 +52,25 @@ def rank_channels(
 
     It takes the place of any station of its name in the snapshot.
     """
-    steps_hz, spacing_hz = (NARROW_STEPS_HZ, NARROW_SPACING_HZ) if narrow else ((0,), WIDE_SPACING_HZ)
-    candidates = [on_channel(station, base_hz + step_hz, spacing_hz) for base_hz in ENROUTE_HZ for step_hz in steps_hz]
-    margins = margins_with_doubt(snapshot, candidates, part_of(progress, 0.0, 0.8))
+    candidates = candidate_channels(snapshot, station, NARROW_CHANNELS if narrow else WIDE_CHANNELS)
+    candidates.sort(key=lambda one: one.frequency_hz)
+    tried = [on_channel(station, one.frequency_hz, one.spacing_hz) for one in candidates]
+    margins = margins_with_doubt(snapshot, tried, part_of(progress, 0.0, 0.8))
     ranked = sorted(zip(candidates, margins, strict=True), key=lambda pair: _preference(*pair))
     channels = tuple(
         RankedChannel(
             rank=rank,
             frequency_hz=candidate.frequency_hz,
-            spacing_hz=spacing_hz,
+            spacing_hz=candidate.spacing_hz,
             margin=margin,
-            restriction="Restricted near the Gulf of Mexico." if _is_restricted(candidate) else "",
+            use=candidate,
+            restriction=candidate.barred or ("Restricted near the Gulf of Mexico." if candidate.is_restricted else ""),
         )
         for rank, (candidate, margin) in enumerate(ranked, start=1)
     )
     best, study = None, None
-    for channel in (channel for channel in channels if channel.margin.clear):
-        airport = as_sole_proposal(snapshot, on_channel(station, channel.frequency_hz, spacing_hz))
+    for channel in (channel for channel in channels if channel.clear):
+        airport = as_sole_proposal(snapshot, on_channel(station, channel.frequency_hz, channel.spacing_hz))
         result = run_study(airport, progress=part_of(progress, 0.8, 0.8))
         if result.verdict != "conflicts":
             best, study = channel, result
@@ -90,11 +95,9 @@ def on_channel(station: Station, frequency_hz: int, spacing_hz: int) -> Station:
     )
 
 
-def _preference(candidate: Station, margin: Margin) -> tuple[object, ...]:
-    """Among clear channels of one standing, those with nothing left unknown come first."""
+def _preference(candidate: Candidate, margin: Margin) -> tuple[object, ...]:
+    """Among clear channels the freest come first, and among those of one standing, those with nothing left unknown."""
+    grade, crowding = (candidate.grade, candidate.crowding) if margin.clear else (0, 0.0)
     unknown = margin.clear and margin.cautions > 0
-    return margin.standing, unknown, -round(margin.margin_db, 6), _is_restricted(candidate), candidate.frequency_hz
-
-
-def _is_restricted(candidate: Station) -> bool:
-    return block_hz(candidate.frequency_hz) == GULF_RESTRICTED_HZ
+    here = margin.standing, unknown, crowding, -round(margin.margin_db, 6)
+    return bool(candidate.barred), not margin.clear, grade, *here, candidate.is_restricted, candidate.frequency_hz

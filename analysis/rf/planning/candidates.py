@@ -104,6 +104,18 @@ def channels_to_try(snapshot: Snapshot, station: Station) -> list[Candidate]:
     return unshared[: max(sum(one.is_free for one in unshared), FEWEST_TRIED)] or usable
 
 
+def sharing_sentence(snapshot: Snapshot, name: str) -> str:
+    """Who else uses the channel that a search gave to this station of the snapshot. It names no other airport."""
+    station = next(one for one in snapshot.stations if one.name == name)
+    (channel,) = candidate_channels(snapshot, station, [(station.frequency_hz, station.spacing_hz)])
+    sentences = []
+    if channel.shared_with:
+        sentences.append(f"No channel is free here, so it would share that of {', '.join(channel.shared_with)}.")
+    if channel.elsewhere:
+        sentences.append(f"That channel is in use at another airport, {channel.elsewhere[0].distance_nm:,.0f} NM away.")
+    return " ".join(sentences)
+
+
 def _may_share(station: Station, other: Station) -> bool:
     return are_partners(station, other) or (station.sends in DATA_LINKS and other.sends in DATA_LINKS)
 

@@ -12,6 +12,7 @@ from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.paths.losses import cable_loss_db, filter_loss_db
 from analysis.rf.paths.propagation import free_space_loss_db
 from analysis.rf.paths.roofs import roof_under
+from analysis.rf.planning.candidates import sharing_sentence
 from analysis.rf.products import formula
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.optimizer import without
@@ -82,10 +83,7 @@ def described(
 
 
 def _retuning_reason(retuning: Measure, retuned: Snapshot) -> str:
-    others = (one for one in retuned.stations if one.name != retuning.station)
-    if partner := min((one.name for one in others if block_hz(one.listen_hz) == retuning.frequency_hz), default=""):
-        return f"{_LAST_RESORT} No channel is free here, so it would share that of {partner}."
-    return _LAST_RESORT
+    return f"{_LAST_RESORT} {sharing_sentence(retuned, retuning.station)}".strip()
 
 
 def _needed_for(tracker: Tracker, rest: Measures, chosen: Measures) -> list[int]:

@@ -7,15 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.rf.equipment import FittedFilter
-from analysis.rf.inputs import Criteria, LeftOutRow, Snapshot, Station, are_partners
-from analysis.rf.paths.losses import can_be_tuned
+from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.planning.candidates import channels_to_try
 from analysis.rf.planning.margins import worst_margins
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.optimizer import MAX_PLANS, Optimizer, Problem, allow_all
 from analysis.rf.remedies.options import BURDENS, part_burden
 from analysis.rf.remedies.plans import SPARE_DB, Measure, Measures, with_measure, with_measures
 from analysis.rf.rules.station import COMPANY_SERVICES
-from sites.base.radio import ENROUTE_HZ, GULF_RESTRICTED_HZ, WIDE_SPACING_HZ, block_hz
 
 Unsolved = Sequence[Collection[str]]  # the parties to each finding that is still open
 _ENOUGH_SCENES = 250  # once a channel is found that clears
@@ -76,7 +75,8 @@ def _may_retune(station: Station, limits: Limits) -> bool:
 def _channels(problem: Problem, station: Station) -> list[Measure]:
     """The free channels, best first."""
     snapshot = problem.snapshot
-    channels_hz = free_channels_hz(snapshot.stations, station, snapshot.criteria, snapshot.left_out)
+    grades = {one.frequency_hz: one.grade for one in channels_to_try(snapshot, station)}
+    channels_hz = [hz for hz in grades if hz != station.frequency_hz]
     measures = [
         Measure(kind="frequency", station=station.name, frequency_hz=hz, burden=BURDENS["frequency"])
         for hz in channels_hz
@@ -95,7 +95,8 @@ def _channels(problem: Problem, station: Station) -> list[Measure]:
 
     def preference(turn: int) -> tuple[object, ...]:
         margin, beyond_filters_db = margins[turn], max(at_best[turn].excess_db + SPARE_DB, 0.0)
-        return not margin.clear, beyond_filters_db, margin.standing, margin.cautions > 0, margin.excess_db
+        grade = grades[channels_hz[turn]]
+        return not margin.clear, beyond_filters_db, grade, margin.standing, margin.cautions > 0, margin.excess_db
 
     return [measures[turn] for turn in sorted(range(len(measures)), key=preference)]
 
@@ -106,29 +107,3 @@ def _all_filtered(problem: Problem) -> Snapshot:
     added = tuple(FittedFilter(filter=part) for part in sorted(stock, key=part_burden)[-1:]) * 2
     stations = tuple(replace(one, filters=(*one.filters, *added)) for one in problem.snapshot.stations)
     return replace(problem.snapshot, stations=stations)
-
-
-def free_channels_hz(
-    users: Sequence[Station], station: Station, criteria: Criteria, left_out: Sequence[LeftOutRow] = ()
-) -> list[int]:
-    """The enroute channels that none of these users is on, or failing any, those of the station's own licensee."""
-    strangers = [one for one in users if one.name == station.name or not are_partners(one, station)]
-    taken = [hz for row in left_out for hz, _ in row.channels]
-    return _clear_of(users, station, criteria, taken) or _clear_of(strangers, station, criteria, taken)
-
-
-def _clear_of(users: Sequence[Station], station: Station, criteria: Criteria, also_hz: Sequence[int]) -> list[int]:
-    """The enroute channels that the station's equipment can take, and that none of these users is on."""
-    used_hz = [hz for one in users for hz in (one.frequency_hz, one.listen_hz)]
-    used_hz += also_hz
-    taken_hz = {block_hz(hz) for hz in (*used_hz, *criteria.protected_hz, GULF_RESTRICTED_HZ)}
-    if station.spacing_hz >= WIDE_SPACING_HZ:  # the top 8.33 kHz channel of a block lies within the next 25 kHz one
-        taken_hz |= {block_hz(hz + WIDE_SPACING_HZ // 2) for hz in used_hz}
-    notches = [fitted for fitted in station.filters if fitted.filter.kind == "notch"]
-    return [
-        hz
-        for hz in ENROUTE_HZ
-        if hz not in taken_hz
-        and station.radio.band_low_hz <= hz <= station.radio.band_high_hz
-        and all(can_be_tuned(notch, hz) for notch in notches)
-    ]

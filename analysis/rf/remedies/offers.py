@@ -15,9 +15,9 @@ from analysis.rf.paths.losses import in_path
 from analysis.rf.paths.roofs import has_room, mast_ft, roof_under
 from analysis.rf.planning.best_channel import on_channel
 from analysis.rf.planning.best_spot import at_spot, crowded_among, on_a_new_antenna, on_roof
+from analysis.rf.planning.candidates import Candidate, candidate_channels, channels_to_try
 from analysis.rf.planning.margins import WANTED_DB, Margin, as_sole_proposal, margins_with_doubt
 from analysis.rf.remedies.descriptions import measure_texts
-from analysis.rf.remedies.frequency_change import free_channels_hz
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.options import MAX_FILTERS, part_burden
 from analysis.rf.remedies.plans import Measure, MeasureKind, Plan
@@ -51,6 +51,7 @@ class Offer:
     moved: bool  # False where an exact spot was asked for, and is kept
     filters: Kit  # those that are added
     steps: tuple[str, ...]  # a sentence for each of them
+    channel: Candidate  # with whoever else uses it
     study: StudyResult
     spare_db: float  # before the first conflict; negative is over
     further: Plan | None = None  # what else it would take, if it does not pass
@@ -122,23 +123,19 @@ class _Search:
         self._snapshot, self._asked, self._keep_frequency = snapshot, station, keep_frequency
         self._roof = roof_under(snapshot.roofs, station.antenna)
         self._spots = _spots(snapshot, station, self._roof)
-        self._channels_hz = [station.frequency_hz]
-        if not keep_frequency:
-            others = [one for one in snapshot.stations if one.name != station.name]
-            self._channels_hz = free_channels_hz(others, station, snapshot.criteria, snapshot.left_out) or list(
-                ENROUTE_HZ
-            )
+        self._channels = {one.frequency_hz: one for one in _channels(snapshot, station, keep_frequency)}
         self.margins: dict[_Choice, Margin] = {}
 
     @property
     def is_settled(self) -> bool:
         """Whether the best choice leaves nothing to wish for, and is at the nearest spot."""
         choice = self.ranked()[0]
-        return not any(self.margins[choice].standing) and choice.spot == 0
+        is_freest = self._channels[choice.frequency_hz].grade == min(one.grade for one in self._channels.values())
+        return not any(self.margins[choice].standing) and choice.spot == 0 and is_freest
 
     def explore(self, kit: Kit, progress: Progress) -> None:
         """Try every channel at the nearest spot, and unless that settles it, the best few at every spot."""
-        self.rate((_Choice(0, hz, kit) for hz in self._channels_hz), part_of(progress, 0.0, 0.5))
+        self.rate((_Choice(0, hz, kit) for hz in self._channels), part_of(progress, 0.0, 0.5))
         if not self.is_settled or self._keep_frequency:
             spots = range(len(self._spots))
             choices = [one._replace(spot=spot) for one in self.leaders(kit) for spot in spots]
@@ -180,6 +177,7 @@ class _Search:
             moved=spot is not self._asked,
             filters=choice.kit,
             steps=measure_texts(self._asked, tuple(fitted)),
+            channel=self._channels[choice.frequency_hz],
             study=run_study(as_sole_proposal(self._snapshot, station), progress=progress),
             spare_db=math.floor(10 * self.margins[choice].margin_db) / 10,
         )
@@ -196,7 +194,18 @@ class _Search:
         if not margin.clear:
             return *margin.standing, burden, margin.excess_db
         moved = spot is not self._asked
-        return False, moved, margin.in_doubt, margin.margin_db < WANTED_DB, burden, margin.cautions, margin.excess_db
+        doubts = self._channels[choice.frequency_hz].grade, margin.in_doubt, margin.margin_db < WANTED_DB
+        return False, moved, *doubts, burden, margin.cautions, margin.excess_db
+
+
+def _channels(snapshot: Snapshot, station: Station, keep_frequency: bool) -> list[Candidate]:
+    """Where every channel is taken, the least bad offer is sought among those."""
+    if keep_frequency:
+        return candidate_channels(snapshot, station, [(station.frequency_hz, station.spacing_hz)])
+    if found := channels_to_try(snapshot, station):
+        return found
+    every = candidate_channels(snapshot, station, [(hz, station.spacing_hz) for hz in ENROUTE_HZ])
+    return [one for one in every if not one.barred] or every
 
 
 def _spots(snapshot: Snapshot, station: Station, roof: Roof | None) -> list[Station]:

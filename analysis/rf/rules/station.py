@@ -78,7 +78,11 @@ def _check_band_and_channel(station: Station, snapshot: Snapshot) -> Outcome:
         return "fail", f"{name} MHz is not the carrier of a channel."
     if abs(station.offset_hz) > MAX_OFFSET_HZ:
         return "fail", f"The carrier is offset by {abs(station.offset_hz) / 1000:g} kHz; 8 kHz is the most allowed."
-    if station.proposed and station.sends not in DATA_LINKS and snapshot.criteria.is_data_link((hz, station.spacing_hz)):
+    if (
+        station.proposed
+        and station.sends not in DATA_LINKS
+        and snapshot.criteria.is_data_link((hz, station.spacing_hz))
+    ):
         return "advice", (
             f"{name} MHz is on this airport's list of data-link channels. Choose another for voice, or state the "
             "station's emission if it is ACARS or VDL."
