@@ -116,7 +116,7 @@ def _effect(margin: Margin) -> str:
 def _ranking_to_json(ranking: ChannelRanking) -> dict[str, Any]:
     return {
         "best": _channel_to_json(ranking.best) if ranking.best else None,
-        "clear_count": sum(channel.margin.clear for channel in ranking.channels),
+        "clear_count": sum(channel.clear for channel in ranking.channels),
         "channels": [_channel_to_json(channel) for channel in ranking.channels],
     }
 
@@ -127,7 +127,7 @@ def _channel_to_json(channel: RankedChannel) -> dict[str, Any]:
         "frequency_mhz": format_channel((channel.frequency_hz, channel.spacing_hz)),
         "frequency_hz": channel.frequency_hz,
         "spacing_hz": channel.spacing_hz,
-        "clear": channel.margin.clear,
+        "clear": channel.clear,
         **_margin_to_json(channel.margin),
         "restriction": channel.restriction,
     }

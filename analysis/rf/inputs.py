@@ -5,7 +5,14 @@ from datetime import date
 from typing import Literal
 
 from analysis.rf.equipment import Cable, FittedFilter, Radio, Sweep
-from sites.base.radio import DATA_LINK_HZ, FM_BAND_HZ, NARROW_SPACING_HZ, WIDE_SPACING_HZ, channels_overlap, is_aeronautical
+from sites.base.radio import (
+    DATA_LINK_HZ,
+    FM_BAND_HZ,
+    NARROW_SPACING_HZ,
+    WIDE_SPACING_HZ,
+    channels_overlap,
+    is_aeronautical,
+)
 
 Role = Literal["transceiver", "transmitter", "receiver"]
 Service = Literal["enroute", "local", "atc", "uhf", "broadcast", "other"]

@@ -94,7 +94,7 @@ def test_a_margin_that_is_left_is_what_the_neighbours_power_may_rise_before_the_
 def test_at_a_crowded_airport_no_channel_is_clear_that_signals_together_would_fail(size, seed, coverage):
     airport = made_up(size, seed, proposed=1)
     airport = replace(airport, stations=tuple(replace(one, coverage=coverage) for one in airport.stations))
-    channels = rank_channels(airport, airport.stations[-1]).channels
+    channels = [one for one in rank_channels(airport, airport.stations[-1]).channels if not one.use.barred]
     clear = [one for one in channels if one.margin.clear]
     together = [one for one in channels if not one.margin.clear and one.margin.worst.mechanism == "combined"]
     assert clear
@@ -121,8 +121,8 @@ def test_at_a_crowded_airport_the_cells_on_either_side_of_the_limit_agree_with_f
 
 def test_a_channel_that_an_unlocated_stranger_uses_is_never_recommended():
     ranking = rank_channels(snapshot(station("Listed", 128.825, east=None, power_w=None)), station("New", 130))
-    assert ranking.channels[-1].frequency_hz == 128_825_000
-    assert not ranking.channels[-1].margin.clear
+    last = [one for one in ranking.channels if not one.use.barred][-1]
+    assert (last.frequency_hz, last.margin.clear) == (128_825_000, False)
     assert (ranking.best.frequency_hz, ranking.complete) == (128_850_000, False)
 
 

@@ -70,8 +70,11 @@ class Elsewhere:
         for other in others:
             self._by_block[block_hz(other.frequency_hz)].append(other)
 
-    def too_near(self, station: Station, channel: Channel) -> tuple[Reuse, ...]:
-        """The nearest few that would be too near to the station on this channel, the nearest first."""
+    def too_near(self, station: Station, channel: Channel, before: Station | None = None) -> tuple[Reuse, ...]:
+        """The nearest few that would be too near to the station on this channel, the nearest first.
+
+        Those are left out that were as near to the station as it was `before`, on the same channel.
+        """
         near = [
             other
             for block in blocks_around(channel)
@@ -89,6 +92,7 @@ class Elsewhere:
                 needed_nm=round(needed_nm(station, other), 1),
             )
             for other in sorted(near, key=nearest_first)[:NEAREST_LISTED]
+            if not (before and is_too_near(before, channel, other) and needed_nm(before) >= needed_nm(station))
         )
 
 
@@ -114,10 +118,7 @@ def _new_or_worse(snapshot: Snapshot, elsewhere: Elsewhere) -> Iterator[Reuse]:
     for station in studied_stations(snapshot):
         old = before.get(station.name)
         for channel in air_channels(station):
-            today = elsewhere.too_near(old, channel) if old and channel in air_channels(old) else ()
-            was_nm = {(one.airport, one.station): one.needed_nm for one in today}
-            found = elsewhere.too_near(station, channel)
-            yield from (one for one in found if one.needed_nm > was_nm.get((one.airport, one.station), 0))
+            yield from elsewhere.too_near(station, channel, old if old and channel in air_channels(old) else None)
 
 
 class NearestUsers:
