@@ -4,7 +4,7 @@ import argparse
 import subprocess
 import sys
 
-NAMES = ("engine", "disturbance", "products", "finders", "remedies", "importing", "dashboard", "scale")
+NAMES = ("engine", "disturbance", "products", "finders", "remedies", "importing", "licences", "dashboard", "scale")
 
 
 def main() -> int:

@@ -64,7 +64,7 @@ def placing_queue(places: Places) -> list[Waiting]:
     ranks = {name: rank for rank, name in enumerate(dict.fromkeys(_named_by_studies(airport)))}
     radios = Prefetch("transmitters", Transmitter.objects.current().select_related("licensee").order_by("name"))
     for antenna in airport.antennas.in_use().prefetch_related(radios):
-        site = places.site_of(antenna) if antenna.needs_roofs else None
+        site = places.listed_site(antenna) or (places.site_of(antenna) if antenna.needs_roofs else None)
         if not antenna.located or (site and site.rough):
             stations = list(antenna.transmitters.all())
             rank = min((ranks[one.name] for one in stations if one.name in ranks), default=None)

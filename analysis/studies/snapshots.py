@@ -61,6 +61,7 @@ def engine_stations(
         except KeyError as missing:
             raise InputError(f"{data.name} names {missing}, which is no longer in the catalogue.") from None
         rx_frequency_hz, rx_spacing_hz = data.rx_channel or (None, None)
+        is_placed = data.needs_roofs or bool(places and places.listed_site(data))
         return Station(
             **_copied(data, _STATION_FIELDS),
             proposed=data.status == "proposed",
@@ -71,7 +72,7 @@ def engine_stations(
             radio=radio,
             filters=fitted,
             cable=cable,
-            antenna=_on_roof(data, places) if data.needs_roofs else _antenna(data, origin),
+            antenna=_on_roof(data, places) if is_placed else _antenna(data, origin),
             installation=Installation(**_copied(data, _INSTALLATION_FIELDS)),
         )
 
@@ -103,7 +104,7 @@ def _copied(source: object, names: Iterable[str]) -> dict[str, Any]:
 
 
 def _on_roof(station: StationData, places: "Places | None") -> Antenna:
-    site = places.site_of(station) if places else None
+    site = places.listed_site(station) or places.site_of(station) if places else None
     if site is None:
         raise InputError(f"{station.name} is placed by a roof or a gate, but the airport's are not known.")
     return Antenna(

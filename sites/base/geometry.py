@@ -15,6 +15,7 @@ _MEAN_EARTH_RADIUS_FT = 6_371_008.8 / METRES_PER_FOOT
 # The largest airports reach about five miles from their reference point; a broadcast mast matters from further away.
 MAX_MILES = 10
 MAX_BROADCAST_MILES = 40
+LISTED_DOUBT_FT = 200  # a licence gives one position, in whole seconds, for all the antennas of a site
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from sites.airports.models import Airport
-from sites.base.geometry import Position, to_local_ft, to_position
+from sites.base.geometry import LISTED_DOUBT_FT, Position, to_local_ft, to_position
 from sites.roofs import geometry
 from sites.roofs.layout import Layout, LocalGate, LocalRoof, airport_layout
 from sites.roofs.lookup import NameIndex
@@ -76,6 +76,23 @@ class Places:
             doubt_ft = math.ceil(geometry.reach_ft(roof.area, *point))
         height_ft, height_doubt_ft = _height_ft(given, roof)
         return Site(*point, height_ft, float(doubt_ft), height_doubt_ft, roof)
+
+    def listed_site(self, given: Placement) -> Site | None:
+        """Its place with a public list's doubt, while it has the position that the list gave it. Otherwise None."""
+        if given.latitude is None or (given.latitude, given.longitude) not in self._listed_positions:
+            return None
+        site = self.site_of(given)
+        return site and site._replace(doubt_ft=float(LISTED_DOUBT_FT))
+
+    @cached_property
+    def _listed_positions(self) -> set[tuple[float, float]]:
+        """Broadcasters are left out: at their distances, such a doubt changes no level."""
+        rows = (
+            self.airport.listings.exclude(source="fm_query").values_list("written", flat=True)
+            if self.airport.pk
+            else ()
+        )
+        return {(row["latitude"], row["longitude"]) for row in rows if row.get("latitude") is not None}
 
     def point_of(self, given: Placement) -> geometry.Pair | None:
         """The position that was stated, in feet east and north."""

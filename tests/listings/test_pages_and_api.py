@@ -34,7 +34,10 @@ def test_a_value_is_shown_as_assumed_until_it_is_corrected(ex1, coordinator):
     assert client.get(f"/stations/{station.pk}/").text.count(">Assumed</span>") == 2
     change_station(station, {"power_w": 10}, actor=coordinator)
     assert client.get(f"/stations/{station.pk}/").text.count(">Assumed</span>") == 1
-    assert list(api_for(coordinator).get("/api/v1/listings/").json()["results"][0]["assumed"]) == ["height_ft"]
+    assert set(api_for(coordinator).get("/api/v1/listings/").json()["results"][0]["assumed"]) == {
+        "height_ft",
+        "latitude",
+    }
 
 
 def test_from_a_zip_to_the_to_do_list_and_off_it(ex1, coordinator, page):

@@ -6,13 +6,15 @@ from datetime import date
 import pytest
 
 from afc.cli import main
+from analysis.rf.study import run_study
+from analysis.studies.services import airport_snapshot
 from sites.base.geometry import to_local_ft
 from sites.errors import InputError
 from sites.models import Licensee
 from sites.stations.services.stations import change_station, decommission_station
 from sites.tables import limits
 from sites.tables.formats.uls_records import read_records
-from tests.helpers import add_stations
+from tests.helpers import add_stations, client_for
 from tests.importing.driving import stations
 from tests.listings.made_up import MILE, import_list, licence, said, tasks, uls_zip
 from tests.needs import public_file
@@ -160,3 +162,14 @@ def test_the_command_streams_a_file_past_the_limit_for_all_airports(ex1, outside
     assert main(["import", str(path), "--apply", "--format", "json"]) == 0
     assert json.loads(capsys.readouterr().out)["kind"] == "uls"
     assert ("WQ1 131.000" in stations(ex1), list(stations(ex2))) == (True, ["WQ2 131.000"])
+
+
+def test_a_listed_position_is_rough_until_it_is_corrected(ex1, coordinator):
+    import_list(coordinator, uls_zip(licence(ex1, 1, "129.0 131.9", (9000, 0))))
+    result = run_study(airport_snapshot(ex1))
+    # On one spot they would block each other. Neither that nor the opposite is known.
+    assert not [one for one in result.findings if one.victim.startswith("WQ1") and one.severity == "conflict"]
+    assert {"WQ1 129.000", "WQ1 131.900"} <= set(result.to_locate)
+    assert "WQ1 129.000" in client_for(coordinator).get("/airports/EX1/placing/").text
+    change_station(ex1.transmitters.get(name="WQ1 129.000"), {"east_ft": 9500, "north_ft": 0}, actor=coordinator)
+    assert [one.name for one in airport_snapshot(ex1).stations if one.antenna.rough] == ["WQ1 131.900"]

@@ -53,14 +53,21 @@ class CloseUp(NamedTuple):
 
 def matrix_data(snapshot: Snapshot, roofs: Sequence[Sequence[Station]], conflicts: Mapping[str, int]) -> dict[str, Any]:
     """What static/js/explorer/matrix.js draws. Each matrix is a byte of whole decibels a cell, by rows, in base64."""
-    located = [station.name for roof in roofs for station in roof]
-    kept = set(sorted(located, key=lambda name: -conflicts.get(name, 0))[:MOST_STATIONS])
+    # Dozens of far broadcasters would leave the airport's own stations a corner.
+    located = [one.name for roof in roofs for one in roof]
+    quiet = {one.name for roof in roofs for one in roof if one.is_broadcaster and not conflicts.get(one.name)}
+    kept = set(
+        sorted((name for name in located if name not in quiet), key=lambda name: -conflicts.get(name, 0))[
+            :MOST_STATIONS
+        ]
+    )
     roofs = [[station for station in roof if station.name in kept] for roof in roofs]
     stations = [station for roof in roofs for station in roof]
     data = {
         "names": [station.name for station in stations],
         "roof_starts": list(accumulate((len(roof) for roof in roofs if roof), initial=0))[:-1],
-        "left_out": len(located) - len(kept),
+        "left_out": len(located) - len(kept) - len(quiet),
+        "broadcasters_left_out": len(quiet),
         "near_db": NEAR_DB,
     }
     if len(stations) <= CLOSE_UP_STATIONS:

@@ -72,7 +72,7 @@ def _assumed(snapshot: Snapshot) -> Iterator[str]:
         yield f"Some figures of the radio at {_named(typical)} are typical ones, from no data sheet ({types})."
     if rough := [station for station in shown if station.antenna.rough]:
         doubt = f", {wording.doubt_words(rough[0].antenna)}" if len(rough) == 1 else ""
-        yield f"The position of {_named(rough)} is rough: it is taken from a gate or a roof{doubt}."
+        yield f"The position of {_named(rough)} is rough: it is taken from a gate, a roof or a public list{doubt}."
     guessed: dict[float, list[Station]] = {}
     for station in shown:
         if station.transmits and station.duty_cycle is None:

@@ -43,6 +43,7 @@ def plan_listings(
         on_file[listing.airport_id].append(listing)
     reading = read([_listed_airport(airport, on_file[airport.pk]) for airport in airports])
     catalogue, licensees = stored_catalogue(), _Licensees()
+    licensees.learn(entry for entries in reading.entries.values() for entry in entries)
     for airport in airports:
         entries, earlier = reading.entries.get(airport.code, []), on_file[airport.pk]
         gone = {one.key: why for one in earlier if (why := reading.gone.get((airport.code, one.key)))}
@@ -81,12 +82,16 @@ class _Licensees:
         self._exact = {spelling.casefold(): name for spelling, name in names}
         self._alike = {plain_name(spelling): name for spelling, name in names}
 
+    def learn(self, entries: Iterable[Entry]) -> None:
+        """Take in new holders. A city has hundreds in land mobile who never deal with the airport, and are left out."""
+        for entry in entries:
+            if (holder := entry.values.get("licensee")) and entry.values.get("use") != LAND_MOBILE_USE:
+                self._alike.setdefault(plain_name(holder), holder)
+
     def settled(self, entry: Entry) -> Entry:
-        """A city has hundreds of land-mobile holders who never deal with the airport, so those are not added."""
+        """The entry with its licensee's name as on file, and without its blanks."""
         holder = entry.values.get("licensee", "")
         name = holder and (self._exact.get(holder.casefold()) or self._alike.get(plain_name(holder), ""))
-        if holder and not name and entry.values.get("use") != LAND_MOBILE_USE:
-            name = self._alike[plain_name(holder)] = holder
         values = entry.values | {"licensee": name}
         return entry._replace(values={column: value for column, value in values.items() if value not in (None, "")})
 

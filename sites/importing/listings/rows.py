@@ -82,7 +82,8 @@ def assumptions_in_force(listing: Listing, row: Mapping[str, Any]) -> dict[str, 
 
 def _notes(listing: Listing, columns: Collection[str]) -> str:
     """This goes with the station into exports, where the listing does not."""
-    assumed = ", ".join(word for column, word in _WORDS.items() if column in listing.assumed and column in columns)
+    guessed = listing.assumed.keys() - {"latitude"}  # a position is only rough
+    assumed = ", ".join(word for column, word in _WORDS.items() if column in guessed and column in columns)
     sentences = (
         f"From {SOURCE_NAMES[listing.source]}.",
         listing.holder and f"Held by {listing.holder.rstrip('.')}.",

@@ -24,6 +24,16 @@ def assumed_values(station: Transmitter) -> dict[str, str]:
 
 
 @register.simple_tag
+def listed_holder(station: Transmitter) -> str:
+    """Whom a public list names as the holder of the station's licence."""
+    return (
+        ""
+        if station.licensee_id
+        else next((one.holder for one in station.listings.filter(tentative=False, gone="")), "")
+    )
+
+
+@register.simple_tag
 def fm_query_url(code: str | None) -> str:
     """The FCC's query for all that is within reach of this airport. Empty if the code is no airport's."""
     airport = Airport.objects.with_code(code or "") or find_airport(code or "")

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import IO, Any, NamedTuple
 
-from sites.base.geometry import FEET_PER_MILE, METRES_PER_FOOT, Position, rough_distance_ft
+from sites.base.geometry import FEET_PER_MILE, LISTED_DOUBT_FT, METRES_PER_FOOT, Position, rough_distance_ft
 from sites.errors import InputError
 from sites.tables.table import Remark
 
 MAX_LINE_BYTES = 64 * 1024
+ROUGH_POSITION = f"A listed position is rough, so studies take it to within {LISTED_DOUBT_FT} ft."
 _MILES_PER_DEGREE = 68.7  # of latitude, where it is shortest
 
 

@@ -9,7 +9,7 @@ from sites.base.geometry import MAX_MILES, Position
 from sites.base.values import format_channel, parse_frequency, parse_latitude, parse_longitude
 from sites.base.values.text import quoted
 from sites.errors import InputError
-from sites.tables.formats.list_entries import Entry, Gone, ListedAirport, Nearby, Reading
+from sites.tables.formats.list_entries import ROUGH_POSITION, Entry, Gone, ListedAirport, Nearby, Reading
 from sites.tables.table import Remark
 
 WHOLE_FILE_ROWS = 10_000  # more than this is no excerpt
@@ -126,12 +126,13 @@ def _entry(number: int, row: Cells, kind: _Kind, position: Position) -> Entry | 
     assumed = {
         "power_w": f"NASR gives no power, so {kind.power_w:g} W is assumed.",
         "height_ft": f"NASR gives no height, so {kind.height_ft:g} ft is assumed.",
+        "latitude": ROUGH_POSITION,
     }
     if frequency.endswith("R"):
         values |= {"role": "receiver", "power_w": None, "duty_cycle": None}
         del assumed["power_w"]
     if all(abs(degrees * 60 - round(degrees * 60)) < 1e-4 for degrees in position):
-        assumed["latitude"] = "NASR gives the position in whole minutes, so it may be half a mile out."
+        assumed["latitude"] += " This one is in whole minutes, and may be half a mile out."
     edition = re.sub(r"[^0-9]", "", row["eff_date"]) if re.match(r"[0-9]{4}\D[0-9]{2}\D", row["eff_date"]) else ""
     key = f"{_site(row)}/{channel.carrier_hz}"
     return Entry(number, key, values, assumed, region=row["serviced_site_type"][:20], as_of=edition[:8])

@@ -10,7 +10,16 @@ from sites.base.values import format_channel, parse_frequency
 from sites.base.values.frequencies import HIGHEST_HZ, LOWEST_HZ
 from sites.errors import InputError
 from sites.stations.fields import FIELDS
-from sites.tables.formats.list_entries import Entry, Gone, ListedAirport, Nearby, Reading, feet, miles_between
+from sites.tables.formats.list_entries import (
+    ROUGH_POSITION,
+    Entry,
+    Gone,
+    ListedAirport,
+    Nearby,
+    Reading,
+    feet,
+    miles_between,
+)
 from sites.tables.formats.uls_records import Antenna, Frequency, Licence, Location, read_records
 from sites.tables.table import Remark
 
@@ -123,6 +132,7 @@ def _entry(identifier: str, licence: Licence, location: Location, frequency: Fre
         values |= _power(frequency, antenna, is_aviation, assumed)
     if location.position:
         values |= location.position._asdict() | {"height_ft": _height_ft(location, antenna, assumed)}
+        assumed["latitude"] = ROUGH_POSITION
         if location.ground_m:  # a zero stands for a blank
             values["ground_elevation_ft"] = feet(location.ground_m)
     key = f"{identifier}/{frequency.location}/{channel.carrier_hz}"

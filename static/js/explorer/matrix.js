@@ -23,7 +23,11 @@ export function isolationMatrix(card, data, pickers) {
   const excessDb = (cell) => (excess[cell] === UNKNOWN ? -Infinity : excess[cell] - ZERO);
   const conflicts = new Set(data.conflicts);
   const gradeOf = (cell) => (conflicts.has(cell) ? 3 : excessDb(cell) >= -data.near_db ? 2 : excessDb(cell) >= -AMPLE_DB ? 1 : 0);
-  const hint = data.left_out ? `${HINT} The ${data.left_out} stations with fewest conflicts are left out.` : HINT;
+  const hint = [
+    HINT,
+    data.left_out && `The ${data.left_out} stations with fewest conflicts are left out.`,
+    data.broadcasters_left_out && "Broadcasters in no conflict are left out.",
+  ].filter(Boolean).join(" ");
   let picked = [];
   let [cellWidth, cellHeight] = [1, 1];
 
