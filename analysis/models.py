@@ -8,4 +8,4 @@ from analysis.proposals.models import Proposal, Revision
 from analysis.remedies.models import RemedySearch
 from analysis.reports.models import ReportedStudy
 from analysis.studies.models import BudgetPack, Finding, Study, StudyDetail
-from analysis.upkeep.models import RoundTurn, StudyRound
+from analysis.upkeep.models import LicenceReminder, RoundTurn, StudyRound

@@ -5,7 +5,7 @@ from sites.airports.models import Airport, Runway
 from sites.audit.models import Event
 from sites.base.api.idempotency import IdempotentRequest
 from sites.base.jobs.models import Worker
-from sites.base.mail import Mail
+from sites.base.mail import Delivery, Mail
 from sites.equipment.models import CableType, FilterType, RadioModel, RadioType
 from sites.importing.listings.models import Listing
 from sites.importing.models import Import, LeftOutRow, SheetMemory, UnplacedMark

@@ -1,10 +1,25 @@
 """Phrases that several parts of the workflow share."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
+from analysis.proposals.models.proposal import Kind
 from analysis.rf.inputs import Station
 from analysis.studies.display.wording import channel_name, listed
 from sites.errors import FieldErrors
+
+_APPROVED: dict[Kind, str] = {
+    "addition": "It may go on the air once the work has passed its inspection.",
+    "change": "The change may be put to use once the work has passed its inspection.",
+    "removal": "It may be taken off the air. Studies count it until an inspection confirms that.",
+    "mixed": "What is new or changed may be put to use once all the work has passed its inspection.",
+}
+_DONE: dict[Kind, str] = {
+    "addition": "It has passed its inspection, and the inventory holds it as built.",
+    "change": "It has passed its inspection, and the inventory holds the change.",
+    "removal": "The inspection confirmed that it is off the air, and no study counts it any more.",
+    "mixed": "The work has passed its inspection, and the inventory holds it as done.",
+}
+_WITHDRAWN = "Nothing is reserved for it."
 
 
 def refusal_text(error: Exception) -> str:
@@ -26,3 +41,20 @@ def fitting_words(fitting: Mapping[str, str]) -> str:
     filters = fitting["filters"].replace("; ", " + ")
     parts = [filters and f"the filter {filters}", fitting["radio"] and f"a new radio, {fitting['radio']}"]
     return " and ".join(filter(None, parts))
+
+
+def fitting_key(fitting: Mapping[str, str]) -> str:
+    """What a request to concur files this work under."""
+    return f"{fitting['station']}: {fitting_words(fitting)}"
+
+
+def cost_words(payers: Sequence[str]) -> str:
+    """Such as "Bravo Airways pays", or "Bravo Airways and Alpha Air share the cost"."""
+    return f"{listed(payers, most=20)} {'pays' if len(payers) == 1 else 'share the cost'}"
+
+
+def state_sentence(kind: Kind, state: str) -> str:
+    """What a decided state means for this kind of work. Empty where the state says it all."""
+    if state == "decommissioned":
+        return "Its removals were done already." if kind == "removal" else "Its stations are off the air."
+    return {"approved": _APPROVED[kind], "installed": _DONE[kind], "withdrawn": _WITHDRAWN}.get(state, "")

@@ -1,4 +1,4 @@
-"""A round of studies, and each airport's turn in it."""
+"""A round of studies, each airport's turn in it, and the reminders of licences."""
 
 from functools import cached_property
 from typing import Self
@@ -66,3 +66,16 @@ class RoundTurn(Job):
 
     def __str__(self) -> str:
         return f"{self.airport} in {self.round}"
+
+
+class LicenceReminder(models.Model):
+    """A station's holder has been written to about this expiry date."""
+
+    station = models.ForeignKey("sites.Transmitter", models.CASCADE, related_name="+")
+    expires_on = models.DateField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["station", "expires_on"], name="one_reminder_of_an_expiry")]
+
+    def __str__(self) -> str:
+        return f"The licence of {self.station} expires on {self.expires_on}"

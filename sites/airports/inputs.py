@@ -28,6 +28,14 @@ SHOWS_NEARBY = yes_no(
     "tags. Equipment and pending proposals stay private either way.",
     blank=NEEDED,
 )
+STRICT_CONCURRENCE = yes_no(
+    "strict_concurrence",
+    "Hold the API to the pages' rules of concurrence",
+    "With no, a proposal from the API or an import asks its neighbours at once, and the API can approve work on a "
+    "neighbour's station with neither its agreement nor a reason, as in release 1.0.0.",
+    blank=NEEDED,
+)
+SETTINGS = (SHOWS_NEARBY, STRICT_CONCURRENCE)
 PARTICULARS = (
     text("name", "Name", 200),
     text("city", "City", 100, blank=""),
@@ -38,5 +46,5 @@ PARTICULARS = (
     Input("longitude", "Longitude", parse_longitude, "Like -87.904722 or 87°54'17\"W. West is negative.",
           show=format_number, kind="number"),
     number("elevation_ft", "Elevation", "ft", (-1500, 20_000), "Above sea level.", parse_length_ft, blank=None),
-    SHOWS_NEARBY,
+    *SETTINGS,
 )  # fmt: skip

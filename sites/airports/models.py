@@ -59,6 +59,7 @@ class Airport(Versioned):
     elevation_ft = models.FloatField(null=True, blank=True)
     made_up = models.BooleanField(default=False, editable=False)
     shows_nearby_antennas = models.BooleanField(default=True)
+    strict_concurrence = models.BooleanField(default=True)
 
     margin_db = models.FloatField(default=DEFAULTS["margin_db"])
     allowance_db = models.FloatField(default=DEFAULTS["allowance_db"])

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.http import Http404
 
 from sites.airports.criteria import CRITERIA, read_criteria
-from sites.airports.inputs import CODE, PARTICULARS, SHOWS_NEARBY
+from sites.airports.inputs import CODE, PARTICULARS, SETTINGS, SHOWS_NEARBY, STRICT_CONCURRENCE
 from sites.airports.lookup import find_airport
 from sites.airports.models import Airport
 from sites.audit.log import log
@@ -29,6 +29,12 @@ def particulars_of(airport: Airport) -> dict[str, Any]:
     return {one.name: getattr(airport, one.name) for one in PARTICULARS}
 
 
+def usual_settings() -> dict[str, Any]:
+    """The settings of a new airport. While any airport serves the clients of release 1.0.0, a new one does too."""
+    is_strict = not Airport.objects.filter(strict_concurrence=False).exists()
+    return {SHOWS_NEARBY.name: True, STRICT_CONCURRENCE.name: is_strict}
+
+
 def criteria_of(airport: Airport) -> dict[str, Any]:
     """The criteria by the names, and in the terms, of the page and the API."""
     return {one.input.name: one.to_input(getattr(airport, one.field)) for one in CRITERIA}
@@ -45,10 +51,10 @@ def create_airport(code: object, actor: User | None, *, reason: object = "", **p
     given = {name: value for name, value in particulars.items() if not is_blank(value)}
     by_hand = {"name", "latitude", "longitude"} <= given.keys()
     known = None if by_hand else find_airport(typed_code)
-    if known is None and given.keys() <= {SHOWS_NEARBY.name}:
+    if known is None and given.keys() <= {one.name for one in SETTINGS}:
         raise FieldErrors({"code": f"No airport is listed under {typed_code}. Give its name and position to add it."})
     listed = {name: value for name, value in known._asdict().items() if name != "code"} if known else {}
-    values = read_inputs({SHOWS_NEARBY.name: True} | listed | given, PARTICULARS)
+    values = read_inputs(usual_settings() | listed | given, PARTICULARS)
     airport = Airport(code=known.code if known else typed_code, **values)
     if airport.code in RESERVED_CODES:
         raise FieldErrors({"code": f"{airport.code} cannot be an airport's own code here. Use its ICAO code."})

@@ -10,15 +10,16 @@ from django.views.decorators.http import require_safe
 from sites.airports import services
 from sites.airports.criteria import CRITERIA, CRITERION_INPUTS
 from sites.airports.filters import AirportFilters
-from sites.airports.inputs import CODE, PARTICULARS, SHOWS_NEARBY
+from sites.airports.inputs import CODE, PARTICULARS, SETTINGS, SHOWS_NEARBY, STRICT_CONCURRENCE
 from sites.airports.models import Airport
 from sites.base.filters import filtered, page_of
 from sites.base.forms import EditForm, Group, edit_page, form_view, input_fields, input_texts, shown_facts
 from sites.people.access import access_of, require, require_coordinator
 from sites.stations.models import Transmitter
 
-NAME_AND_POSITION = [one.name for one in PARTICULARS if one is not SHOWS_NEARBY]
+NAME_AND_POSITION = [one.name for one in PARTICULARS if one not in SETTINGS]
 PRIVACY = Group("What applicants see", [SHOWS_NEARBY.name])
+INTEGRATIONS = Group("For programs that use the API", [STRICT_CONCURRENCE.name])
 BY_HAND = Group("If its code is not listed", NAME_AND_POSITION, "Give at least its name and position.")
 CRITERIA_GROUPS = [
     Group(title, [one.input.name for one in CRITERIA if one.group == title])
@@ -41,7 +42,7 @@ def airport_list(request: HttpRequest) -> HttpResponse:
 @form_view
 def airport_new(request: HttpRequest) -> HttpResponse:
     require(access_of(request.user).is_coordinator, "Only a coordinator may add an airport.")
-    form = EditForm(request, input_fields([CODE, *PARTICULARS]), {SHOWS_NEARBY.name: "yes"})
+    form = EditForm(request, input_fields([CODE, *PARTICULARS]), input_texts(SETTINGS, services.usual_settings()))
     for one in PARTICULARS:
         form.fields[one.name].widget.attrs.pop("aria-required", None)
 
@@ -54,7 +55,7 @@ def airport_new(request: HttpRequest) -> HttpResponse:
     return form.attempt(save) or edit_page(
         request,
         form,
-        [Group("", ["code"]), BY_HAND._replace(folded=not form.errors), PRIVACY],
+        [Group("", ["code"]), BY_HAND._replace(folded=not form.errors), PRIVACY, INTEGRATIONS._replace(folded=True)],
         title="Add an airport",
         intro="Its name and position are filled in from its code.",
         button="Add the airport",
@@ -79,7 +80,7 @@ def airport_edit(request: HttpRequest, code: str) -> HttpResponse:
         return redirect("airport-edit", airport.code)
 
     intro = "Antennas placed in feet east and north count from the reference point, and move if it does."
-    groups = [Group("", NAME_AND_POSITION), PRIVACY]
+    groups = [Group("", NAME_AND_POSITION), PRIVACY, INTEGRATIONS]
     return form.attempt(save) or edit_page(
         request,
         form,

@@ -121,7 +121,7 @@ def test_one_proposal_lives_its_whole_life(page, airline, neighbour, coordinator
     expect(page.locator("main")).to_contain_text("Tag the antenna in red.")
     look_over(page)
     page.get_by_label("Yes", exact=True).evaluate_all("radios => radios.forEach((radio) => radio.click())")
-    press(page, "Pass and mark installed")
+    press(page, "Pass the inspection")
     expect(answer(page)).to_contain_text("Installed.")
     assert station("B").state == "active"
 

@@ -36,6 +36,13 @@ class ConcurrenceQuerySet(models.QuerySet["Concurrence"]):
         return self.filter(access_of(user).scope(airport="proposal__airport", licensee="licensee"))
 
     def unanswered(self) -> Self:
+        return self._pending().filter(asked=True)
+
+    def unasked(self) -> Self:
+        """Those that wait for the applicant or a coordinator to be ready."""
+        return self._pending().filter(asked=False)
+
+    def _pending(self) -> Self:
         return self.filter(answer=Concurrence.Answer.PENDING, lapsed=False, proposal__state__in=WAITING)
 
 
@@ -50,10 +57,16 @@ class Concurrence(Versioned):
     proposal = models.ForeignKey(Proposal, models.PROTECT, related_name="concurrences")
     licensee = models.ForeignKey(Licensee, models.PROTECT, related_name="concurrences")
     effects = models.JSONField(default=list)  # sentences about the licensee's own stations
+    heard = models.JSONField(default=list)  # sentences on what its crews would hear
+    cure = models.JSONField(default=list)  # sentences on the work that is planned for its stations
     # By finding key or fitting, an Extent, to tell when it gets worse. Engine 1.0 left only its shortfall.
     basis = models.JSONField(default=dict)
     lapsed = models.BooleanField(default=False)  # the latest study no longer touches this licensee
+    asked = models.BooleanField(default=True)  # False until the applicant or a coordinator is ready
     asked_at = models.DateTimeField(default=timezone.now)
+    written_to = models.BooleanField(default=True)  # it has been asked at some time, so it is told how this ends
+    due_on = models.DateField(null=True)  # None until it is asked, and for a request of release 1.0.0
+    reminded_at = models.DateTimeField(null=True)
     answer = models.CharField(max_length=10, choices=Answer, default=Answer.PENDING)
     comment = models.TextField(blank=True)
     answered_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
@@ -75,6 +88,20 @@ class Concurrence(Versioned):
     @property
     def is_open(self) -> bool:
         return self.proposal.is_waiting and not self.lapsed
+
+    @property
+    def is_overdue(self) -> bool:
+        is_late = self.due_on is not None and self.due_on < timezone.localdate()
+        return is_late and self.answer == self.Answer.PENDING and self.is_open
+
+    @property
+    def standing(self) -> str:
+        """Where it stands, in the words that page, paper, mail and API share."""
+        if self.lapsed:
+            return "No longer affected"
+        if self.answer == self.Answer.PENDING and not self.asked:
+            return "Not asked yet" if self.proposal.is_waiting else "Not asked"
+        return "Overdue" if self.is_overdue else self.get_answer_display()
 
 
 class ClashCheck(Job):

@@ -23,7 +23,11 @@ class Decision(models.Model):
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        return f"{self.proposal}: {self.get_state_display()}"
+        return f"{self.proposal}: {self.state_label}"
+
+    @property
+    def state_label(self) -> str:
+        return self.revision.label_of(self.state)
 
 
 class Condition(models.Model):

@@ -1,6 +1,6 @@
 """A proposal, its revisions, and the editor's unsent typing."""
 
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from django.conf import settings
 from django.db import models
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from analysis.proposals.models.decisions import Condition
 
 WAITING = ("submitted", "changes_requested")
+Kind = Literal["addition", "change", "removal", "mixed"]
+_DONE: dict[Kind, str] = {"addition": "Installed", "change": "Changed", "removal": "Removed", "mixed": "Completed"}
 
 
 class Side(models.TextChoices):
@@ -74,6 +76,7 @@ class Proposal(Versioned):
     study = models.ForeignKey("analysis.Study", models.PROTECT, null=True, related_name="+")  # the latest
     # Who commented last since the state changed. The other side finds it in their inbox.
     last_word = models.CharField(max_length=12, choices=Side, blank=True)
+    asks_neighbours = models.BooleanField(default=True)  # whether its latest revision is ready for them
 
     objects = ProposalQuerySet.as_manager()
 
@@ -82,6 +85,11 @@ class Proposal(Versioned):
 
     def get_absolute_url(self) -> str:
         return reverse("proposal", args=[self.pk])
+
+    @property
+    def state_label(self) -> str:
+        """Its state in words that suit what it does: a removal is never "Installed"."""
+        return self.revision.label_of(self.state) if self.revision_id and self.revision else self.get_state_display()
 
     @property
     def is_waiting(self) -> bool:
@@ -115,6 +123,8 @@ class Revision(models.Model):
     shared_antennas = models.JSONField(default=list)  # those of its antennas that stood already
     notices = models.JSONField(default=list)  # how values were read, as {"field", "message"}
     assumed = models.JSONField(default=dict)  # by station name, the columns that AFC filled in for the applicant
+    # By station name, the ids of the other licensees that the plan which was taken up named as paying for its work.
+    cost_sharers = models.JSONField(default=dict)
     note = models.TextField(blank=True)
     # How far a remedy may go. None leaves the search its default.
     move_across_ft = models.FloatField(null=True)
@@ -130,6 +140,21 @@ class Revision(models.Model):
 
     def __str__(self) -> str:
         return f"{self.proposal}, revision {self.number}"
+
+    @property
+    def kind(self) -> Kind:
+        """What it does to the applicant's own stations."""
+        kinds: set[Kind] = {"change" if row["name"] in self.before else "addition" for row in self.stations}
+        if self.removals:
+            kinds.add("removal")
+        return kinds.pop() if len(kinds) == 1 else "mixed"
+
+    def label_of(self, state: str) -> str:
+        if state == Proposal.State.INSTALLED:
+            return _DONE[self.kind]
+        if state == Proposal.State.DECOMMISSIONED and self.kind == "removal":
+            return "Closed"
+        return str(Proposal.State(state).label)
 
 
 class WorkingCopy(Versioned):

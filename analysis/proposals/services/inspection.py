@@ -99,7 +99,8 @@ def _items(reservation: Reservation) -> list[ChecklistItem]:
     facts = tuple(facts_of(after, columns))
     if reservation.action in (Action.ADD, Action.CHANGE) and from_row(after).rough:
         facts += (("Rough position", "Take its exact position and height, and place it on the map."),)
-    items = [ChecklistItem(key=key, station=name, topic="Built as approved", question=question, facts=facts)]
+    topic = "Removed as approved" if reservation.action == Action.REMOVE else "Built as approved"
+    items = [ChecklistItem(key=key, station=name, topic=topic, question=question, facts=facts)]
     if reservation.action == Action.ADD or (reservation.action == Action.CHANGE and can_raise_a_level(before, after)):
         declared = dict(from_row(after).declarations)
         items += [
@@ -149,7 +150,7 @@ def _fault(items: Mapping[str, ChecklistItem], key: str, answer: str) -> str:
 def pass_inspection(proposal: Proposal, *, actor: User, reason: str = "", seen: int | None = None) -> None:
     """Pass the saved inspection: reserved stations go on the air, and changes, fittings and removals take effect."""
     require_coordinator(actor, proposal.airport_id)
-    lock_for_change(proposal, [Proposal.State.APPROVED], to_be="marked as installed", seen=seen)
+    lock_for_change(proposal, [Proposal.State.APPROVED], to_be="passed", seen=seen)
     items = checklist_of(proposal)
     needs_reason = _require_passable(items)
     why, inventory = f"Inspected for proposal {proposal.pk}.", Inventory(proposal.airport)

@@ -1,11 +1,15 @@
 """What the proposal pages share."""
 
+from datetime import datetime
+
+from django.contrib import messages
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from analysis.proposals.forms import STEPS
 from analysis.proposals.models import Proposal
+from sites.base.mail import outcome_sentences, outcomes_of
 
 
 def find_proposal(request: HttpRequest, pk: int) -> Proposal:
@@ -25,3 +29,10 @@ def station_page(proposal: Proposal, number: int, go: str) -> str:
     if go in ("offer", "offer-channel"):
         return reverse("proposal-offer", args=[proposal.pk, number]) + ("?channel=any" if go == "offer-channel" else "")
     return reverse("proposal-step", args=[proposal.pk, number, go]) if go in (step.slug for step in STEPS) else ""
+
+
+def report_done(request: HttpRequest, proposal: Proposal, done: str, since: datetime) -> None:
+    """Show that a step was taken, and what became of the mail that it has caused since then."""
+    outcomes = outcomes_of(proposal, since)
+    level = messages.WARNING if any(outcome.is_trouble for outcome in outcomes) else messages.SUCCESS
+    messages.add_message(request, level, f"{done} {outcome_sentences(outcomes)}".strip())

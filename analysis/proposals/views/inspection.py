@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 from django.views.decorators.http import require_http_methods
 
 from analysis.proposals.models import Inspection, Proposal
@@ -15,7 +16,7 @@ from analysis.proposals.services.inspection import (
     require_checklist,
     save_inspection,
 )
-from analysis.proposals.views.common import find_proposal, whole_number
+from analysis.proposals.views.common import find_proposal, report_done, whole_number
 from analysis.proposals.wording import refusal_text
 from sites.base.versions import StateError
 from sites.errors import InputError
@@ -88,8 +89,9 @@ def _save(request: HttpRequest, proposal: Proposal) -> HttpResponse:
     answers = {item.key: typed[item.key] for item in checklist_of(proposal) if item.key in typed}
     save_inspection(proposal, answers, typed.get("notes"), actor=actor, seen=whole_number(typed.get("version")))
     if "install" in typed:
+        began = timezone.now()
         pass_inspection(proposal, actor=actor, reason=typed.get("reason", ""))
-        messages.success(request, "The inspection is passed, and the applicant has been told.")
+        report_done(request, proposal, "The inspection is passed.", began)
         return redirect(proposal)
     messages.success(request, "The answers are saved.")
     return redirect(f"{request.path}?sheet={whole_number(typed.get('sheet')) or 1}")

@@ -30,7 +30,7 @@ _LABELS = (
 _ORDER = {key: place for place, key in enumerate(dict.fromkeys([*FIELDS, *_LABELS]))}  # jsonb keeps none
 _THINGS = {"map": "Map of", "criteria": "Criteria of", "pair": "Measurement between", "concurrence": ""}
 FOLDED_PAST_CHARACTERS = 300
-_VERBS = {"created": "added"}
+_VERBS = {"created": "added", "installed": "passed its inspection"}  # a removal ends in that state too
 # The pages of things that are never deleted, by subject type.
 _PAGES = {"station": "station", "licensee": "licensee", "proposal": "proposal", "interferencereport": "interference"}
 _SELF_EVIDENT = ("airport", "status")  # in the row of a new station
@@ -130,7 +130,9 @@ def _shown(key: str, value: Any) -> str:
     if one and one.kind in ("curve", "names"):
         return one.show(value).replace("\n", "; ")
     text = one.show(value) if one and one.kind in ("hertz", "carriers") else _plain(value)
-    return f"{text.replace('_', ' ') if key == 'state' else text} {unit}".strip()
+    if key == "state":
+        text = "inspected" if text == "installed" else text.replace("_", " ")
+    return f"{text} {unit}".strip()
 
 
 def _plain(value: Any) -> str:
