@@ -68,6 +68,7 @@ class Installation:
 
     licence: str = ""
     licence_expires: date | None = None
+    licence_expires_by: date | None = None  # where only its month or year is known, that one's last day
     outdoor_cable_ft: float | None = None
     grounding_kit: bool | None = None
     declarations: tuple[tuple[str, str], ...] = ()  # (rule id, "yes" | "no" | "n/a")
@@ -99,6 +100,19 @@ class Station:
     installation: Installation = Installation()
     coverage: Coverage | Literal[""] = ""  # whom it must hear. Empty: the faintest signal that its radio can
     emission: Emission | Literal[""] = ""  # empty: the usual one for its service and radio
+    other_channels: tuple[tuple[int, int], ...] = ()  # (carrier, spacing) of each further one; it uses one at a time
+    installed_by: date | None = None  # where only its month or year is known, that one's last day
+    main_hz: tuple[int, int] | None = None  # only in a tuning: where its radio's main channel sends and listens
+
+    @property
+    def channels(self) -> tuple[tuple[int, int], ...]:
+        """(carrier, spacing) of each of its channels, its own first."""
+        return tuple(dict.fromkeys([(self.frequency_hz, self.spacing_hz), *self.other_channels]))
+
+    @property
+    def used_hz(self) -> tuple[int, ...]:
+        """Every carrier on which its radio may send or listen."""
+        return self.frequency_hz, self.listen_hz, *(self.main_hz or ()), *(hz for hz, _ in self.other_channels)
 
     @property
     def is_broadcaster(self) -> bool:
@@ -228,10 +242,7 @@ class LeftOutRow:
 
     def takes(self, station: Station) -> bool:
         """Whether the station sends or listens on one of its channels."""
-        own = (
-            (station.frequency_hz, station.spacing_hz),
-            (station.listen_hz, station.rx_spacing_hz or station.spacing_hz),
-        )
+        own = (*station.channels, (station.listen_hz, station.rx_spacing_hz or station.spacing_hz))
         return any(
             abs(hz - own_hz) <= max(step, own_step) // 2 for hz, step in self.channels for own_hz, own_step in own
         )

@@ -86,6 +86,7 @@ def snapshot_from_json(data: Entry) -> Snapshot:
 
     def station_from_json(entry: Entry) -> Station:
         installation = entry["installation"]
+        expiry = {name: _date(installation.get(name)) for name in ("licence_expires", "licence_expires_by")}
         return _build(
             Station,
             entry,
@@ -94,7 +95,8 @@ def snapshot_from_json(data: Entry) -> Snapshot:
             cable=None if entry["cable"] is None else cables[entry["cable"]],
             antenna=_build(Antenna, entry["antenna"]),
             installed_on=_date(entry["installed_on"]),
-            installation=_build(Installation, installation, licence_expires=_date(installation["licence_expires"])),
+            installed_by=_date(entry.get("installed_by")),
+            installation=_build(Installation, installation, **expiry),
         )
 
     return Snapshot(

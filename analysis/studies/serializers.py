@@ -93,6 +93,7 @@ class StudiedStationSerializer(serializers.Serializer[Any]):
     frequency_hz = serializers.IntegerField()
     spacing_hz = serializers.IntegerField()
     rx_frequency_hz = serializers.IntegerField(allow_null=True)
+    other_frequencies_hz = serializers.ListField(child=serializers.IntegerField(), help_text="Its further carriers.")
     coverage = serializers.CharField(allow_null=True)
     emission = serializers.CharField()
     emission_assumed = serializers.BooleanField(help_text="None is stated or shown, so this is the usual one.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import fields
+from datetime import date
 from typing import TYPE_CHECKING, Any, Protocol
 
 from analysis.rf.equipment import FittedFilter, Parts
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from sites.stations.places import Places
 
 # A field that the engine's Station or Installation has under the same name is copied, unless it names equipment.
-_PLAIN = {field.name for field in fields(StationData)} - {"radio", "filters", "cable", "antenna"}
+_PLAIN = {field.name for field in fields(StationData)} - {"radio", "filters", "cable", "antenna", "other_channels"}
 _STATION_FIELDS = [field.name for field in fields(Station) if field.name in _PLAIN]
 _INSTALLATION_FIELDS = [field.name for field in fields(Installation) if field.name in _PLAIN]
 
@@ -69,11 +70,15 @@ def engine_stations(
             spacing_hz=data.channel.spacing_hz,
             rx_frequency_hz=rx_frequency_hz,
             rx_spacing_hz=rx_spacing_hz,
+            other_channels=tuple((hz, spacing_hz) for hz, spacing_hz in data.other_channels),
+            installed_by=_last_day(data, "installed_on"),
             radio=radio,
             filters=fitted,
             cable=cable,
             antenna=_on_roof(data, places) if is_placed else _antenna(data, origin),
-            installation=Installation(**_copied(data, _INSTALLATION_FIELDS)),
+            installation=Installation(
+                **_copied(data, _INSTALLATION_FIELDS), licence_expires_by=_last_day(data, "licence_expires")
+            ),
         )
 
     return tuple(map(station, stations))
@@ -97,6 +102,12 @@ def engine_pair(antenna_a: str, antenna_b: str, measured: Measured) -> AntennaPa
         isolation_db=measured.isolation_db,
         isolation_sweep=tuple((hz, loss_db) for hz, loss_db in measured.isolation_sweep),
     )
+
+
+def _last_day(station: StationData, column: str) -> date | None:
+    """Of a date that is known only to its month or year."""
+    period = station.period(column) if station.partial_dates else None
+    return period.last if period and period.last != period.first else None
 
 
 def _copied(source: object, names: Iterable[str]) -> dict[str, Any]:

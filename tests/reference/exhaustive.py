@@ -6,7 +6,17 @@ from itertools import combinations, permutations, product
 from math import comb, erfc, factorial, log10, prod, sqrt
 from typing import NamedTuple
 
-from tests.reference.paths import Paths, cable_loss, carrier, filter_loss, free_space, listens_on, look_up, preselector
+from tests.reference.paths import (
+    Paths,
+    cable_loss,
+    carrier,
+    filters_loss,
+    free_space,
+    listens_on,
+    look_up,
+    on_each_channel,
+    preselector,
+)
 
 # (radius in nautical miles, further loss in dB)
 COVERAGES = {"ramp": (2, 20), "helicopter": (20, 10), "low": (50, 10), "medium": (100, 10), "high": (200, 10)}
@@ -44,7 +54,10 @@ def involving(rows, names):
 
 def reported(rows):
     """Of the products made in broadcasters a receiver gets the worst, unless that one is listed with another host."""
-    listed = [row for row in rows if row.severity and not row.in_broadcaster]
+    alike = {}  # rows that differ only in the channel that a radio is on are one finding, the worst
+    for row in sorted((row for row in rows if row.severity and not row.in_broadcaster), key=rank):
+        alike.setdefault(row[:4], row)
+    listed = list(alike.values())
     keys = {row[:4] for row in listed}
     worst = {}
     for row in sorted((row for row in rows if row.severity and row.in_broadcaster), key=rank):
@@ -88,7 +101,7 @@ def raised(victim):
         return 0
     radius_nm, further = COVERAGES[victim.coverage]
     tuned = listens_on(victim)
-    own = cable_loss(victim, tuned) + sum(filter_loss(fitted, tuned, tuned, "in") for fitted in victim.filters)
+    own = cable_loss(victim, tuned) + filters_loss(victim, tuned, "in")
     wanted = 40 - free_space(radius_nm * 1852 / 0.3048, tuned) - further - own + victim.antenna.gain_dbi - 2.15
     return max(0, wanted - 14 - victim.radio.threshold_dbm)
 
@@ -144,16 +157,17 @@ class Airport:
     def __init__(self, snapshot):
         self.criteria = snapshot.criteria
         self.paths = Paths(snapshot)
-        self.transmitters = [station for station in snapshot.stations if station.role != "receiver"]
-        self.receivers = sorted((s for s in snapshot.stations if s.role != "transmitter"), key=listens_on)
-        self.raised = {station.name: raised(station) for station in self.receivers}
+        tuned = [one for station in snapshot.stations for one in on_each_channel(station)]
+        self.transmitters = [station for station in tuned if station.role != "receiver"]
+        self.receivers = sorted((s for s in tuned if s.role != "transmitter"), key=listens_on)
+        self.raised = {id(station): raised(station) for station in self.receivers}
         self.duties = {station.name: self.duty(station) for station in snapshot.stations}
 
     def duty(self, station):
         if station.duty_cycle is not None:
             return station.duty_cycle
-        mhz = station.frequency_hz / 1e6
-        navaid_or_fm = 87.5 <= mhz < 117.975 or 328.6 <= mhz <= 335.4
+        all_mhz = [one.frequency_hz / 1e6 for one in on_each_channel(station)]
+        navaid_or_fm = any(87.5 <= mhz < 117.975 or 328.6 <= mhz <= 335.4 for mhz in all_mhz)
         if station.service == "broadcast" or "ATIS" in station.name or navaid_or_fm:
             return 1
         return self.criteria.atc_duty_cycle if station.service == "atc" else self.criteria.duty_cycle
@@ -161,10 +175,10 @@ class Airport:
     def rows(self):
         for victim in self.receivers:
             for source in self.transmitters:
-                if source is not victim:
+                if source.name != victim.name:
                     yield from self.one_transmitter(source, victim)
             for source in self.receivers:
-                if source is not victim:
+                if source.name != victim.name:
                     yield from self.leakage(source, victim)
         yield from self.both_sending()
         yield from self.products()
@@ -176,7 +190,7 @@ class Airport:
         return Row(mechanism, victim, named, frequency, severity, level, shortfall, probability)
 
     def judge(self, mechanism, victim, sources, ks, frequency, level, limit=None, probability=None):
-        excess = level - (victim.radio.threshold_dbm + self.raised[victim.name] if limit is None else limit)
+        excess = level - (victim.radio.threshold_dbm + self.raised[id(victim)] if limit is None else limit)
         severity = "warning" if excess > -self.criteria.margin_db else None
         row = self.row(mechanism, victim.name, sources, ks, frequency, severity, level, excess, probability)
         if excess > 0 and round(row.probability, 12) >= self.criteria.conflict_probability:
@@ -185,7 +199,7 @@ class Airport:
 
     def judge_isolation(self, mechanism, source, victim, frequency, level, limit):
         shortfall = level - limit + self.criteria.margin_db
-        excess = shortfall - self.criteria.noise_conflict_db - self.raised[victim.name]
+        excess = shortfall - self.criteria.noise_conflict_db - self.raised[id(victim)]
         misses = shortfall > 0 and self.colocated(source, victim, max(source.power_w / 100, 1) ** 0.5)
         severity = "conflict" if excess > 0 else "warning" if misses or excess > -self.criteria.margin_db else None
         row = self.row(mechanism, victim.name, [source], [1], frequency, severity, level, shortfall)
@@ -245,7 +259,7 @@ class Airport:
                 and not (one.proposed or 117.975e6 <= one.frequency_hz <= 137e6)
                 for one in (source, victim)
             )
-            if 2 * gap <= victim.spacing_hz and not (listens_there or heard or friends):
+            if source.name != victim.name and 2 * gap <= victim.spacing_hz and not (listens_there or heard or friends):
                 yield self.row("co_channel", victim.name, [source], [1], carrier(source), "warning")
 
     def leakage(self, source, victim):
@@ -264,7 +278,7 @@ class Airport:
         for signals, highest in (2, 7), (3, 5):
             forms = all_forms(signals, highest)
             for sources in combinations(self.transmitters, signals):
-                if len({source.frequency_hz for source in sources}) < signals:
+                if min(len({s.frequency_hz for s in sources}), len({s.name for s in sources})) < signals:
                     continue
                 a, b, c = [*map(carrier, sources), 0][:3]
                 wide = any(emission(source) in ("fm_broadcast", "vdl2") for source in sources)
@@ -278,7 +292,9 @@ class Airport:
                         continue
                     for victim in self.receivers[first : bisect_right(tuned, frequency + reach)]:
                         share = share_heard(victim, frequency, sigma)
-                        if share is not None and not any(s is victim or on_channel(s, victim) for s in sources):
+                        if share is not None and not any(
+                            s.name == victim.name or on_channel(s, victim) for s in sources
+                        ):
                             signs = ks if signed > 0 else [-k for k in ks]
                             yield from self.product(sources, signs, frequency, victim, share)
 
@@ -327,7 +343,7 @@ class Airport:
     def protected(self):
         for sources in combinations(self.transmitters, 2):
             a, b = sources
-            if a.frequency_hz == b.frequency_hz or not self.colocated(a, b):
+            if a.frequency_hz == b.frequency_hz or a.name == b.name or not self.colocated(a, b):
                 continue
             for ks, protected in product(
                 [(2, -1), (2, 1), (-2, 1), (-1, 2), (1, 2), (1, -2)], self.criteria.protected_hz

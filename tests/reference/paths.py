@@ -1,5 +1,6 @@
 """Isolation, one pair of stations and one frequency at a time."""
 
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import cos, hypot, log, log10, pi, sqrt
 
@@ -10,6 +11,30 @@ def carrier(station):
 
 def listens_on(station):
     return station.rx_frequency_hz or station.frequency_hz
+
+
+def on_each_channel(station):
+    """A radio with several channels, once for each. `whole` is the radio itself."""
+    if not station.other_channels:
+        return [station]
+    kind = dataclass(frozen=True, kw_only=True)(type("Tuned", (type(station),), {"whole": station}))
+    first = kind(**vars(station))
+    plain = replace(first, rx_frequency_hz=None, rx_spacing_hz=None, offset_hz=0)
+    return [first, *(replace(plain, frequency_hz=hz, spacing_hz=spacing) for hz, spacing in station.other_channels)]
+
+
+def filters_loss(station, frequency, direction):
+    """Filters are tuned to the first channel. One that takes over 1 dB more off another has only its insertion loss."""
+    whole, loss = getattr(station, "whole", station), 0
+    tuned = {"in": listens_on(whole), "out": whole.frequency_hz, "back": whole.frequency_hz}
+    for fitted in station.filters:
+        part = fitted.filter
+        own = [filter_loss(fitted, tuned[way], hz, way) for hz, _ in whole.other_channels for way in ("in", "out")]
+        if max(own, default=0) > part.insertion_loss_db + 1 and not part.loss_sweep:
+            loss += 0 if part.kind == "crystal" and direction != "in" else part.insertion_loss_db
+        else:
+            loss += filter_loss(fitted, tuned[direction], frequency, direction)
+    return loss
 
 
 def look_up(curve, offset):
@@ -150,8 +175,7 @@ class Paths:
             loss = self.space(a, b, frequency)
             if loss is not None:
                 for station, direction in (a, leaving), (b, entering):
-                    tuned = listens_on(station) if direction == "in" else station.frequency_hz
-                    loss += sum(filter_loss(fitted, tuned, frequency, direction) for fitted in station.filters)
+                    loss += filters_loss(station, frequency, direction)
                     if a.antenna.name != b.antenna.name:
                         loss += cable_loss(station, frequency)
             self.remembered[key] = loss

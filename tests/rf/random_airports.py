@@ -75,6 +75,20 @@ def varied_airport(seed, size=14, **options):
     )
 
 
+def switched_airport(seed, size=9):
+    """A varied airport at which half the air-band radios have one or two more channels."""
+    airport, rng = varied_airport(seed, size), random.Random(seed)
+
+    def switched(one):
+        if not 118e6 < one.frequency_hz < 137e6 or rng.random() < 0.5:
+            return one
+        near_khz = [khz for khz in VHF_KHZ if 25 <= abs(khz - one.frequency_hz / 1000) <= rng.choice([50, 20_000])]
+        others = sorted({rng.choice(near_khz or [131_000]) for _ in range(2)})
+        return replace(one, other_channels=tuple((khz * 1000, 25_000) for khz in others))
+
+    return replace(airport, stations=tuple(map(switched, airport.stations)))
+
+
 def spread_airport(seed):
     """A few radios on channels that mix, so far apart that many airports have a conflict only when cautious."""
     rng = random.Random(seed)

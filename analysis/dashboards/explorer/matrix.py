@@ -15,6 +15,7 @@ from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.mechanisms.base import Cases, SingleSource
 from analysis.rf.paths.arrays import Floats
 from analysis.rf.paths.scene import Scene
+from analysis.rf.paths.tunings import tunings
 
 CLOSE_UP_STATIONS = 6
 # Past this a cell is under a pixel wide.
@@ -127,8 +128,9 @@ def _isolation_db(snapshot: Snapshot) -> tuple[Floats, Floats]:
 
 def _excess_db(snapshot: Snapshot, paths: IsolationMatrices) -> Floats:
     """The greatest of the mechanisms that are held to isolation, as each judges it. NaN where there is none."""
-    scene = Scene(snapshot.stations, snapshot.pairs, snapshot.criteria)
-    known = ~np.isnan(paths.required_db - paths.available_db)
+    scene = Scene(tunings(snapshot.stations), snapshot.pairs, snapshot.criteria)
+    place = np.unique(scene.owner, return_inverse=True)[1]
+    known = ~np.isnan(paths.required_db - paths.available_db)[place[:, None], place]
     excess_db = np.full(known.shape, np.nan)
     for mechanism in MECHANISM_BY_NAME.values():
         if not (isinstance(mechanism, SingleSource) and mechanism.held_to_isolation):
@@ -140,7 +142,7 @@ def _excess_db(snapshot: Snapshot, paths: IsolationMatrices) -> Floats:
             cases = Cases(victim, sources, np.ones_like(sources), frequency_hz, np.full(len(source), pairs.detail))
             over_db = mechanism.level_dbm(scene, cases) - mechanism.conflict_level_dbm(scene, cases)
             excess_db[source, victim] = np.fmax(excess_db[source, victim], over_db)
-    return excess_db
+    return scene.by_station(excess_db, np.fmax)
 
 
 def _as_bytes(values_db: Floats, excess_db: Floats) -> str:

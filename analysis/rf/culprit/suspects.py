@@ -13,6 +13,7 @@ from analysis.rf.mechanisms.base import BaseMechanism, is_probable
 from analysis.rf.mechanisms.transmitter_im import TransmitterIM, is_broadcaster
 from analysis.rf.paths.arrays import Floats, Ints, Mask
 from analysis.rf.paths.scene import Scene
+from analysis.rf.paths.tunings import in_study_order
 from analysis.rf.results import Finding, Mechanism
 from analysis.rf.search.hits import NO_HITS, Hits, joined
 from analysis.rf.search.pool import Pool, Scope
@@ -63,7 +64,7 @@ def rank_suspects(
         raise StudyError(f"From 1 to {MAX_SUSPECTS} suspects can be listed.")
     # A study passes over the receiver's own company and network on its channel, but a stuck microphone may be theirs.
     stations = (replace(one, licensee="", network="") if one.name == victim else one for one in snapshot.stations)
-    present = sorted((one for one in stations if one.name not in ruled_out), key=lambda one: one.name)
+    present = in_study_order(one for one in stations if one.name not in ruled_out)
     # However rare a product is, someone has heard this one.
     criteria = replace(snapshot.criteria, conflict_probability=0.0)
     is_victim = np.array([one.name == victim for one in present])
@@ -99,12 +100,12 @@ def combined_conflict(snapshot: Snapshot, victim: str) -> Finding | None:
     """The `combined` conflict that a study of the whole airport gives this receiver, if it has one."""
     check_snapshot(snapshot)
     _check_names(snapshot, victim, (), ())
-    stations = sorted(snapshot.stations, key=lambda one: one.name)
+    stations = in_study_order(snapshot.stations)
     is_victim = np.array([one.name == victim for one in stations])
     scene = Scene(stations, pairs_that_still_hold(snapshot)[0], snapshot.criteria, listeners=is_victim)
     hits = Exposure(scene, Scope(focus=np.ones_like(is_victim))).combined()
     findings = in_given_order(scene, {"combined": hits.take(is_victim[hits.victim])}, None, lambda _: None)
-    return replace(findings[0], responsible=()) if findings else None
+    return replace(max(findings, key=lambda one: one.excess_db or 0.0), responsible=()) if findings else None
 
 
 class _SuspectPool(Pool):
@@ -123,6 +124,7 @@ class _SuspectPool(Pool):
         if self._order and self.mechanism.name == "receiver_im":
             counts &= np.abs(hits.coefficients).sum(axis=1) == self._order
         hits = joined([self._best, hits.take(counts)])
+        hits = hits.distinct(self.scene.owner) if self.scene.has_tunings else hits
         heard: Ints = (self._is_heard[hits.sources] & (hits.coefficients != 0)).sum(axis=1)
         ranks = np.lexsort((hits.identity(), -np.nan_to_num(hits.excess_db), -self._scores_db(hits), -heard))
         self._best = hits.take(ranks[: self._keep])

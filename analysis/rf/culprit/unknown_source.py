@@ -9,6 +9,7 @@ import numpy as np
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms.mixing import emission_variances_hz2, spread_hz
+from analysis.rf.paths.tunings import tunings
 from analysis.rf.products import formula
 from analysis.rf.products.mixer import HIGHEST_CARRIER_HZ, ORDERS
 from sites.base.radio import FM_BAND_HZ, WIDE_SPACING_HZ, format_mhz
@@ -86,7 +87,7 @@ def _all_differ(frequencies_hz: list[int]) -> bool:
 
 def _sends(frequency_hz: int, snapshot: Snapshot | None) -> str:
     """The widest emission on file at a frequency, or with none, the usual one of its band."""
-    senders = (one for one in (snapshot.stations if snapshot else ()) if one.transmits)
+    senders = (one for one in tunings(snapshot.stations if snapshot else ()) if one.transmits)
     on_file = [one.sends for one in senders if abs(one.frequency_hz - frequency_hz) <= _SAME_CHANNEL_HZ]
     if on_file:
         return on_file[int(emission_variances_hz2(on_file)[1].argmax())]
@@ -98,9 +99,9 @@ def _spread_hz(coefficients: Sequence[int], emissions: Sequence[str]) -> float:
 
 
 def _on_file(snapshot: Snapshot, coefficients: Sequence[int], known_sends: list[str], gap_hz: int) -> tuple[str, ...]:
-    senders = [station for station in snapshot.stations if station.transmits]
+    senders = [station for station in tunings(snapshot.stations) if station.transmits]
     reach_hz = {
         sends: _REACH_HZ + _spread_hz(coefficients, [*known_sends, sends]) for sends in {one.sends for one in senders}
     }
     misses_hz = (abs(coefficients[-1] * (one.frequency_hz + one.offset_hz) - gap_hz) for one in senders)
-    return tuple(sorted(one.name for one, hz in zip(senders, misses_hz, strict=True) if hz <= reach_hz[one.sends]))
+    return tuple(sorted({one.name for one, hz in zip(senders, misses_hz, strict=True) if hz <= reach_hz[one.sends]}))

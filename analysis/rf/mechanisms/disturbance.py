@@ -48,6 +48,24 @@ class Interferers(NamedTuple):
     def take(self, rows: Ints) -> "Interferers":
         return Interferers(self.cases.take(rows), *_rows_of(self[1:], rows))
 
+    def on_worst_channels(self, owner: Ints) -> "Interferers":
+        """For each victim and set of radios, the rows of the channels that load it most, with radios as sources.
+
+        A radio keys once, whichever channel it is on. No use of the channels can load a receiver more than this.
+        """
+        cases, used = self.cases, self.cases.coefficients != 0
+        radios = owner[cases.sources]
+        steady = self.probability == 1  # an oscillator's leakage comes and goes apart from its radio's carrier
+        tuned, whole = (
+            2 * _keys(cases.victim, *_in_order(np.where(used, members, NOBODY))) + steady
+            for members in (cases.sources, radios)
+        )
+        _, first, group = np.unique(tuned, return_index=True, return_inverse=True)
+        load = sums(group, 10 ** (np.minimum(self.excess_db, 200.0) / 10), len(first))
+        order = np.lexsort((-load, whole[first]))
+        worst = order[np.unique(whole[first][order], return_index=True)[1]]
+        return self._replace(cases=cases._replace(sources=radios)).take(np.flatnonzero(np.isin(group, worst)))
+
     def shares(self, disturbed: Floats) -> Floats:
         """Roughly how much each row adds to its victim's disturbed probability, to tell which matter most."""
         time = np.minimum(self.probability, disturbed[self.cases.victim])
@@ -76,8 +94,10 @@ class Disturbance(NamedTuple):
     sets: _Sets
 
     @classmethod
-    def of(cls, interferers: Interferers, duty: Floats, *, victims: int | None = None) -> Self:
-        """`duty` is each station's duty cycle. `victims` counts them, where they are numbered apart from stations."""
+    def of(cls, interferers: Interferers, duty: Floats, owner: Ints, *, victims: int | None = None) -> Self:
+        """`duty` and `owner` are as in a Scene. `victims` counts them, where they are numbered apart from stations."""
+        if (owner != np.arange(len(owner))).any():
+            interferers = interferers.on_worst_channels(owner)
         cases, size = interferers.cases, len(duty)
         victims = size if victims is None else victims
         keyed = (cases.coefficients != 0) & (duty < 1)[cases.sources] & (interferers.probability < 1)[:, None]

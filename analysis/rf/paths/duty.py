@@ -14,10 +14,13 @@ def duty_cycle(station: Station, criteria: Criteria) -> float:
     """The stated figure; failing that, 1 for ATIS, weather, broadcast and navigation aids, or an airport default."""
     if station.duty_cycle is not None:
         return station.duty_cycle
+    sent_hz = (
+        station.main_hz[0] if station.main_hz else station.frequency_hz,
+        *(hz for hz, _ in station.other_channels),
+    )
     always_on = (
         station.is_broadcaster
-        or int(station.frequency_hz) in _BROADCAST_AND_NAVAIDS_HZ
-        or int(station.frequency_hz) in _GLIDE_SLOPE_HZ
+        or any(int(hz) in _BROADCAST_AND_NAVAIDS_HZ or int(hz) in _GLIDE_SLOPE_HZ for hz in sent_hz)
         or not _CONTINUOUS_WORDS.isdisjoint(_WORD.findall(f"{station.name} {station.call_sign}".lower()))
     )
     if always_on:

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -14,6 +16,7 @@ from analysis.rf.paths.arrays import Floats, Ints
 Path = Literal["transmit", "reverse", "receive"]
 
 RESONATOR_CEILING_DB = 35.0  # ASRI §2.2.2
+PASSBAND_DB = 1.0  # beyond its insertion loss, what a filter may take off a further channel of its radio
 REENTRY_WIDTH = 0.05  # a quarter-wave cavity passes odd multiples of its frequency too, to within this fraction
 
 
@@ -59,7 +62,36 @@ def can_be_tuned(notch: FittedFilter, pass_hz: int) -> bool:
 
 def pass_frequency_hz(station: Station, path: Path) -> int:
     """On split frequencies a cavity is taken as a duplexer, with each side tuned to its own channel."""
-    return station.listen_hz if path == "receive" else station.frequency_hz
+    sent_hz, heard_hz = station.main_hz or (station.frequency_hz, station.listen_hz)
+    return heard_hz if path == "receive" else sent_hz
+
+
+def passes_all_channels(fitted: FittedFilter, station: Station) -> bool:
+    """Whether the filter, tuned to the station's main channel, lets its others through. A measured one is as it is."""
+    if not station.other_channels or fitted.filter.loss_sweep:
+        return True
+    paths: tuple[Path, ...] = ("transmit", "receive")
+    return all(
+        filter_loss_db(fitted, pass_frequency_hz(station, path), hz, path)
+        <= fitted.filter.insertion_loss_db + PASSBAND_DB
+        for path in paths
+        for hz, _ in station.other_channels
+    )
+
+
+def credited_filters(station: Station) -> tuple[FittedFilter, ...]:
+    """Its filters. One that would shut out one of its channels cannot be as listed, and has only its insertion loss."""
+    if not station.other_channels:
+        return station.filters
+    return tuple(
+        one if passes_all_channels(one, station) else FittedFilter(filter=_without_rejection(one.filter))
+        for one in station.filters
+    )
+
+
+@lru_cache(maxsize=64)
+def _without_rejection(part: Filter) -> Filter:
+    return replace(part, rejection_db=(), unloaded_q=None)
 
 
 def cable_losses_db(stations: Sequence[Station], frequencies_hz: Ints) -> Floats:
@@ -75,10 +107,11 @@ def cable_losses_db(stations: Sequence[Station], frequencies_hz: Ints) -> Floats
 def filter_losses_db(stations: Sequence[Station], path: Path, frequencies_hz: Ints) -> Floats:
     """As cable_losses_db. A cascade is the sum of its parts (ASRI §2.2.2)."""
     # By identity, since hashing a filter's curves is slow and most stations hold the very same object.
-    parts = {id(fitted.filter): fitted.filter for station in stations for fitted in station.filters}
+    credited = list(map(credited_filters, stations))
+    parts = {id(fitted.filter): fitted.filter for filters in credited for fitted in filters}
     uses: dict[tuple[int, int], list[tuple[int, int, int]]] = defaultdict(list)
     for row, station in enumerate(stations):
-        for place, fitted in enumerate(station.filters):
+        for place, fitted in enumerate(credited[row]):
             uses[place, id(fitted.filter)].append((row, pass_frequency_hz(station, path), fitted.notch_hz or 0))
     losses_db = np.zeros((len(stations), frequencies_hz.shape[1]))
     frequencies_hz = np.broadcast_to(frequencies_hz, losses_db.shape)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, wraps
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from analysis.rf.paths.losses import Path, cable_losses_db, curve_db, filter_los
 from analysis.rf.paths.propagation import Geometry
 
 T = TypeVar("T")
+Matrix = TypeVar("Matrix", Floats, Mask)
 
 # A path that is unknown, or that the method leaves out. Finite, so that no sum of levels can give a NaN.
 NO_PATH_DB = 10_000.0
@@ -45,6 +46,8 @@ class Scene:
     ) -> None:
         """The last `alternatives` stations are variants of one station, with no path between them.
 
+        A station counts on its own channel alone, so give it the `tunings` of those that have several.
+
         With `listeners`, only what reaches those is sought. Receivers with an IF stay, since their oscillators leak.
         `at_worst` is as in Geometry.
         """
@@ -55,6 +58,7 @@ class Scene:
         self.derived: dict[object, Any] = {}  # see once_per_scene
         self.size = len(stations)
         self.names = [station.name for station in stations]
+        self.has_tunings = any(station.main_hz for station in stations)
         self._nothing_db = np.broadcast_to(0.0, (self.size, self.size))
         self._has_feeds = any(station.filters or station.cable for station in stations)
         self.geometry = Geometry([station.antenna for station in stations], pairs, criteria, at_worst=at_worst)
@@ -77,6 +81,41 @@ class Scene:
         number_of = {key: numbers.setdefault(radio, len(numbers)) for key, radio in objects.items()}
         self.radios = list(numbers)
         self.radio_number = _ints([number_of[id(station.radio)] for station in stations])
+
+    @cached_property
+    def owner(self) -> Ints:
+        """For each tuning, the number of its radio's first. Any other station has its own number."""
+        if not self.has_tunings:
+            return np.arange(self.size)
+        first: dict[str, int] = {}
+        return _ints([first.setdefault(name, number) for number, name in enumerate(self.names)])
+
+    @cached_property
+    def apart(self) -> Mask:
+        """The pairs of two radios. One radio is on one channel at a time, and does not listen while it sends."""
+        apart: Mask = self.owner[:, None] != self.owner
+        return apart
+
+    def of_radios(self, tuned: Mask) -> Mask:
+        """Every tuning of the radios of which some tuning is marked."""
+        return np.isin(self.owner, self.owner[tuned])
+
+    def names_of(self, numbers: Ints) -> tuple[str, ...]:
+        """Each name once, in the order given."""
+        return tuple(dict.fromkeys(self.names[number] for number in numbers.tolist()))
+
+    def highest_by_name(self, values: Floats) -> dict[str, float]:
+        """For each station, the highest of its tunings' values."""
+        highest = values.copy()
+        np.maximum.at(highest, self.owner, values)
+        return dict(zip(self.names, highest[self.owner].tolist(), strict=True))
+
+    def by_station(self, matrix: Matrix, among_tunings: np.ufunc = np.fmin) -> Matrix:
+        """A matrix of tunings as one of stations. Each cell takes the least of its tunings', or as is asked."""
+        if not self.has_tunings:
+            return matrix
+        first = np.unique(self.owner)
+        return cast(Matrix, among_tunings.reduceat(among_tunings.reduceat(matrix, first, axis=0), first, axis=1))
 
     def figure(self, of: Callable[[Radio], float]) -> Floats:
         """One figure of each station's radio."""
@@ -102,12 +141,9 @@ class Scene:
         return values_db
 
     def on_different_channels(self, sources: Ints) -> Mask:
-        """For each row of two or three stations."""
-        channel_hz = self.channel_hz[sources].T
-        differ: Mask = channel_hz[0] != channel_hz[1]
-        if len(channel_hz) == 3:
-            differ &= (channel_hz[0] != channel_hz[2]) & (channel_hz[1] != channel_hz[2])
-        return differ
+        """For each row of two or three stations, whether they are as many radios on as many channels."""
+        differ = _all_differ(self.channel_hz[sources].T)
+        return differ & _all_differ(self.owner[sources].T) if self.has_tunings else differ
 
     @cached_property
     def listening_hz(self) -> tuple[int, int]:
@@ -147,14 +183,14 @@ class Scene:
         """[source, victim]: a transmitter off the channel of a receiver. A radio does not listen while it sends."""
         disturbs = self.transmits[:, None] & self.receives & ~self.on_channel
         np.fill_diagonal(disturbs, False)
-        return disturbs
+        return disturbs & self.apart if self.has_tunings else disturbs
 
     @cached_property
     def can_mix(self) -> Mask:
         """Pairs of transmitters on different channels."""
         can_mix: Mask = self.channel_hz[:, None] != self.channel_hz
         can_mix[~self.transmits] = can_mix[:, ~self.transmits] = False
-        return can_mix
+        return can_mix & self.apart if self.has_tunings else can_mix
 
     @cached_property
     def carrier_to_receiver(self) -> Link:
@@ -221,6 +257,8 @@ class Scene:
         space_db = self.geometry.isolation_db(frequency_hz, combiner_db)
         space_db[~self.geometry.known] = NO_PATH_DB
         space_db[self._first_alternative :, self._first_alternative :] = NO_PATH_DB
+        if self.has_tunings:
+            space_db[~self.apart] = NO_PATH_DB
         return space_db
 
     def _link(self, sender_path: Path, taker_path: Path, *, at_sender: bool) -> Link:
@@ -256,6 +294,13 @@ def once_per_scene(work_out: Callable[[Scene], T]) -> Callable[[Scene], T]:
         return result
 
     return kept
+
+
+def _all_differ(columns: Ints) -> Mask:
+    differ: Mask = columns[0] != columns[1]
+    if len(columns) == 3:
+        differ &= (columns[0] != columns[2]) & (columns[1] != columns[2])
+    return differ
 
 
 def _port_to_port_db(station: Station) -> float:

@@ -6,7 +6,7 @@ The candidates all stand in one scene, in which no two of them meet, so they sha
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import compress
+from itertools import accumulate, compress, pairwise
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME, SEARCHED
 from analysis.rf.paths.arrays import Floats, Ints, Mask
 from analysis.rf.paths.scene import Scene
+from analysis.rf.paths.tunings import in_study_order, tunings
 from analysis.rf.planning.times import Times
 from analysis.rf.results import Finding
 from analysis.rf.search.hits import Hits, joined
@@ -105,10 +106,13 @@ def worst_margins(snapshot: Snapshot, candidates: Sequence[Station], progress: P
     margins: list[Margin] = []
     for part, scene, scope in _scenes(airport, candidates, progress):
         found, unsure = _margins(scene, scope)
-        for candidate, margin, ask in zip(part, found, unsure, strict=True):
+        for candidate, own in zip(part, _places(part), strict=True):
+            margin = _on_worst_channel(found[own])
             if any(row.takes(candidate) for row in snapshot.left_out):
                 margin = replace(margin, left_out=True)
-            conflicts = find_conflicts(as_sole_proposal(airport, candidate)) if ask and margin.clear else ()
+            conflicts = (
+                find_conflicts(as_sole_proposal(airport, candidate)) if any(unsure[own]) and margin.clear else ()
+            )
             worst = conflicts[0] if conflicts else None
             margins.append(replace(margin, margin_db=-(worst.excess_db or 0.0), worst=worst) if worst else margin)
     return margins
@@ -127,7 +131,8 @@ def margins_with_doubt(snapshot: Snapshot, candidates: Sequence[Station], progre
         numbers = sorted(left)
         stage = part_of(progress, 0.7 + 0.15 * step, 0.85 + 0.15 * step)
         scenes = _scenes(airport, [candidates[number] for number in numbers], stage)
-        conflicts = [one for _, scene, scope in scenes for one in has_conflict(scene, scope)[scope.focus].tolist()]
+        lots = ((part, has_conflict(scene, scope)[scope.focus]) for part, scene, scope in scenes)
+        conflicts = [bool(found[own].any()) for part, found in lots for own in _places(part)]
         for number in compress(numbers, conflicts):
             margins[number] = replace(margins[number], in_doubt=True)
             left.remove(number)
@@ -135,9 +140,10 @@ def margins_with_doubt(snapshot: Snapshot, candidates: Sequence[Station], progre
 
 
 def unlocated_notes(snapshot: Snapshot, station: Station) -> tuple[str, ...]:
-    """Return notes on the other stations that have no position and on the rows left out, if there are any."""
+    """Return notes on what no margin can cover: stations with no position, rows left out, figures to confirm."""
     count = sum(not one.antenna.located for one in snapshot.stations if one.name != station.name)
     counts = {"Stations with no position": count, "Rows left out of an import": len(snapshot.left_out)}
+    counts["Unusual figures that are not confirmed"] = len(snapshot.to_confirm)
     return tuple(f"{what}, which no margin can cover: {number:,}." for what, number in counts.items() if number)
 
 
@@ -145,12 +151,32 @@ def _scenes(
     airport: Snapshot, candidates: Sequence[Station], progress: Progress
 ) -> Iterator[tuple[Sequence[Station], Scene, Scope]]:
     """Some candidates at a time, each lot in the place of the airport's last station."""
-    others = sorted(airport.stations[:-1], key=lambda station: station.name)
-    for start in range(0, len(candidates), _CANDIDATES_AT_ONCE):
-        part = candidates[start : start + _CANDIDATES_AT_ONCE]
-        scene = Scene([*others, *part], airport.pairs, airport.criteria, alternatives=len(part))
+    others = in_study_order(airport.stations[:-1])
+    at_once = max(_CANDIDATES_AT_ONCE // (1 + len(airport.stations[-1].other_channels)), 1)
+    for start in range(0, len(candidates), at_once):
+        tuned = tunings(part := candidates[start : start + at_once])
+        scene = Scene([*others, *tuned], airport.pairs, airport.criteria, alternatives=len(tuned))
         focus = np.arange(scene.size) >= len(others)
         yield part, scene, Scope(focus=focus, alternatives=True, tick=partial(progress, start / len(candidates)))
+
+
+def _places(candidates: Sequence[Station]) -> list[slice]:
+    """Where each candidate's tunings stand among those of all."""
+    return [slice(*ends) for ends in pairwise(accumulate((len(one.channels) for one in candidates), initial=0))]
+
+
+def _on_worst_channel(margins: Sequence[Margin]) -> Margin:
+    """A candidate's margin, from those of its tunings."""
+    if len(margins) == 1:
+        return margins[0]
+    cautions = [one.caution for one in margins if one.caution]
+    return replace(
+        min(margins, key=lambda one: one.margin_db),
+        cautions=sum(one.cautions for one in margins),
+        caution=min(cautions, key=lambda one: one.mechanism != "co_channel", default=None),
+        caused_s_per_hour=max(one.caused_s_per_hour for one in margins),
+        suffered_s_per_hour=max(one.suffered_s_per_hour for one in margins),
+    )
 
 
 def _single_margins(scene: Scene, scope: Scope, headroom_db: float) -> tuple[dict[Kind, "_NearestPool"], Floats, Ints]:

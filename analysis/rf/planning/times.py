@@ -39,6 +39,7 @@ class Times:
         self._own = bisect(scene.names[: self._first], scene.names[-1])
         self._stations = np.insert(np.arange(self._first), self._own, self._first)
         number = np.append(np.argsort(self._stations), np.full(scene.size - self._first - 1, self._own))
+        self._owner = number[scene.owner[self._stations]]
         self._rows = rows._replace(cases=cases._replace(victim=seat, sources=number[cases.sources]))
 
     @property
@@ -109,7 +110,7 @@ class Times:
         return probability
 
     def _disturbance(self, rows: Interferers, seats: Ints) -> Disturbance:
-        return Disturbance.of(rows, self._scene.duty[self._stations], victims=len(seats))
+        return Disturbance.of(rows, self._scene.duty[self._stations], self._owner, victims=len(seats))
 
     @staticmethod
     def _among(rows: Interferers, wanted: Mask) -> tuple[Ints, Interferers]:
@@ -124,7 +125,7 @@ class Times:
         line = np.full(len(seats), len(places))  # a last line takes the other seats
         line[places] = np.arange(len(places))
         shares = rows.shares(np.ones(len(seats)))[:, None] * (cases.coefficients != 0)
-        cells = line[cases.victim, None] * size + cases.sources
+        cells = line[cases.victim, None] * size + self._owner[cases.sources]
         table = sums(cells.ravel(), shares.ravel(), (len(places) + 1) * size).reshape(-1, size)[:-1]
         table[:, self._own] *= 1.01  # at another's receiver it is in every row, and is named first
         table = np.pad(table, ((0, 0), (0, MAX_SIGNALS)))

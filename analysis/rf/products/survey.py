@@ -1,6 +1,6 @@
 """The site survey of ASRI §1.1: who is co-located with a station, and where their products fall."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
@@ -11,6 +11,7 @@ import numpy as np
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Role, Snapshot, Station
 from analysis.rf.isolation import IsolationMatrices
+from analysis.rf.paths.tunings import in_study_order, tunings
 from analysis.rf.products import Mixer, Spectrum, count_products, formula, list_products
 from analysis.rf.study.validation import check_snapshot
 from sites.base.radio import AERONAUTICAL_BAND_HZ, NARROW_SPACING_HZ, WIDE_SPACING_HZ, format_mhz
@@ -72,7 +73,7 @@ class Usage:
 
     def __init__(self, snapshot: Snapshot) -> None:
         users: dict[Channel, set[User]] = defaultdict(set)
-        for station in snapshot.stations:
+        for station in tunings(snapshot.stations):
             listens = station.listen_hz, station.rx_spacing_hz or station.spacing_hz
             for channel in (station.frequency_hz, station.spacing_hz), listens:
                 users[channel].add(User(station.name, station.licensee))
@@ -147,8 +148,7 @@ def survey_station(snapshot: Snapshot, station_name: str) -> Survey:
     spectra = count_products(_mixer_of(signals))
     without = spectra
     if station.transmits:
-        carrier_hz = station.frequency_hz + station.offset_hz
-        without = count_products(_mixer_of([signal for signal in signals if signal.frequency_hz != carrier_hz]))
+        without = count_products(_mixer_of([signal for signal in signals if station.name not in signal.stations]))
     usage = Usage(snapshot)
 
     def channel(frequency_hz: int, spacing_hz: int, third: int, fifth: int, without_station: int) -> SurveyChannel:
@@ -227,17 +227,26 @@ def _neighbours(snapshot: Snapshot, row: int) -> tuple[tuple[Neighbour, ...], tu
 
 def _signals(stations: Sequence[Station]) -> tuple[Signal, ...]:
     senders: dict[int, list[Station]] = defaultdict(list)
-    for station in sorted(stations, key=lambda station: station.name):
+    for station in in_study_order(stations):
         if station.transmits:
             senders[station.frequency_hz + station.offset_hz].append(station)
     return tuple(
-        Signal(carrier_hz, group[0].frequency_hz, tuple(station.name for station in group))
+        Signal(carrier_hz, group[0].frequency_hz, tuple(dict.fromkeys(station.name for station in group)))
         for carrier_hz, group in sorted(senders.items())
     )
 
 
 def _mixer_of(signals: Sequence[Signal]) -> Mixer:
-    return Mixer(carriers_hz=[one.frequency_hz for one in signals], channels_hz=[one.channel_hz for one in signals])
+    """The carriers that one radio alone sends count as one channel, since no two of them are on the air at once."""
+    users = Counter(one.channel_hz for one in signals)
+    first_hz: dict[tuple[str, ...], int] = {}
+    channels_hz = [
+        first_hz.setdefault(one.stations, one.channel_hz)
+        if len(one.stations) == users[one.channel_hz] == 1
+        else one.channel_hz
+        for one in signals
+    ]
+    return Mixer(carriers_hz=[one.frequency_hz for one in signals], channels_hz=channels_hz)
 
 
 def survey_products(

@@ -58,7 +58,7 @@ def describe_measures(
         rest = without(chosen, measure)
         rows = _needed_for(tracker, rest, chosen)
         keys = [tracker.keys[row] for row in rows]
-        keys = [key if key in before else tracker.combined_key(key[1]) for key in keys]
+        keys = [key if key in before else tracker.combined_key(row) for row, key in zip(rows, keys, strict=True)]
         findings = [before[key] for key in dict.fromkeys(keys) if key in before]
         measure = described(snapshot, measure, chosen[:place], list(tracker.open_findings(rest, rows)), findings)
         reason = ("Still needed on the new channel: " if retunings else "") + measure.reason
@@ -282,7 +282,9 @@ def plan_notes(
             texts.append(f"{station.name} is networked, so no other frequency was tried. A coordinator can allow that.")
     if any(finding.mechanism == "co_channel" for finding in conflicts):
         texts.append("No filter separates two stations on one channel: they need a shared network, or another channel.")
-    if conflicts and {block_hz(one.frequency_hz) for one in snapshot.stations} >= {*ENROUTE_HZ} - {GULF_RESTRICTED_HZ}:
+    if conflicts and {block_hz(hz) for one in snapshot.stations for hz, _ in one.channels} >= {*ENROUTE_HZ} - {
+        GULF_RESTRICTED_HZ
+    }:
         texts.append("Every enroute channel is in use at this airport, so there is no free one to change to.")
     kinds = {measure.kind for plan in plans for measure in plan.measures}
     if "attenuator" in kinds:

@@ -67,6 +67,7 @@ def _enough_retunings(problem: Problem, unsolved: Unsolved, done: Measures, choi
 def _may_retune(station: Station, limits: Limits) -> bool:
     """Never a receiver alone: it is there to hear one channel, and on a free one it would hear nothing."""
     simplex = station.transmits and station.rx_frequency_hz in (None, station.frequency_hz)
+    simplex &= not station.other_channels  # which of them to give up is not for a search to say
     allowed = limits.change_frequency and (limits.change_networked or not station.network)
     company = station.service in COMPANY_SERVICES
     return station.proposed and station.name not in limits.fixed and simplex and company and allowed

@@ -12,7 +12,7 @@ from analysis.rf.inputs import Antenna, Roof, Snapshot, Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.paths.arrays import Floats
 from analysis.rf.paths.coverage import signal_to_spare_db
-from analysis.rf.paths.losses import Path, filter_loss_db, in_path, pass_frequency_hz
+from analysis.rf.paths.losses import Path, filter_loss_db, in_path, pass_frequency_hz, passes_all_channels
 from analysis.rf.paths.roofs import has_room, most_rise_ft, roof_under
 from analysis.rf.remedies.limits import Limits, most_power_w
 from analysis.rf.remedies.plans import Measure, MeasureKind, Measures, Spot, with_measure, with_measures
@@ -147,6 +147,8 @@ class Options:
             if any(in_path(part, path) and part.insertion_loss_db > room_db[path] + 1e-9 for path in paths):
                 continue
             for notch_hz in _notches_hz(part, station, signals):
+                if not passes_all_channels(FittedFilter(filter=part, notch_hz=notch_hz), station):
+                    continue
                 if part.kind == "attenuator" or any(
                     self._rejects(part, notch_hz, station, path, hz) for path, hz in signals
                 ):
@@ -198,14 +200,14 @@ def _has(chosen: Measures, kind: str, station: Station) -> bool:
 def _notches_hz(part: Filter, station: Station, signals: Sequence[tuple[Path, int]]) -> Sequence[int | None]:
     if part.kind != "notch":
         return [None]
-    own_hz = station.frequency_hz, pass_frequency_hz(station, "receive")
+    own_hz = station.used_hz
     least_hz = max(part.min_notch_offset_hz, 1)
     return sorted({hz for _, hz in signals if all(abs(hz - pass_hz) >= least_hz for pass_hz in own_hz)})
 
 
 def _suits(radio: Radio, station: Station) -> bool:
     """It covers the station's frequencies, and breaks no installation rule."""
-    own_hz = station.frequency_hz, pass_frequency_hz(station, "receive")
+    own_hz = station.used_hz
     covers = radio.band_low_hz <= min(own_hz) and max(own_hz) <= radio.band_high_hz
     lawful = radio.type_accepted is not False and not radio.aircraft_radio
     return covers and lawful and radio.modulation == station.radio.modulation

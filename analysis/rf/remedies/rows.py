@@ -11,6 +11,7 @@ from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.mechanisms.base import Cases, WorkSite
 from analysis.rf.paths.arrays import STATION_BITS, STATION_MASK, Floats, Ints, Mask
 from analysis.rf.paths.scene import NO_PATH_DB, Scene
+from analysis.rf.paths.tunings import in_study_order
 from analysis.rf.remedies.plans import Measure, Measures, touches, unmoved_pairs, with_measure, with_measures
 from analysis.rf.results import MECHANISMS, Mechanism
 from analysis.rf.search.hits import MAX_SIGNALS
@@ -85,7 +86,7 @@ class Levels:
     """Works out rows' levels at one airport. Its stations are numbered by name, as a study numbers them."""
 
     def __init__(self, snapshot: Snapshot, progress: Progress) -> None:
-        self.stations = sorted(snapshot.stations, key=lambda station: station.name)
+        self.stations = in_study_order(snapshot.stations)
         self._snapshot, self._progress = snapshot, progress
         self.work = 0.0  # done so far, in small scenes
 

@@ -8,6 +8,7 @@ from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.paths.scene import Scene
+from analysis.rf.paths.tunings import in_study_order
 from analysis.rf.remedies.descriptions import finding_summary, plan_notes, proposal_summary
 from analysis.rf.remedies.limits import Limits, check_limits
 from analysis.rf.remedies.optimizer import Problem
@@ -92,7 +93,7 @@ def remedies_for_finding(
     aim = _aim(held, focus, owed, tick)
     aim = replace(aim, standing=(aim.standing | {one.victim for one in conflicts}) - owed)
     problem = Problem(held, parts, limits, focus, aim, tick)
-    scene = Scene([one for one in held.stations if one.name in among], held.pairs, held.criteria)
+    scene = Scene(in_study_order(one for one in held.stations if one.name in among), held.pairs, held.criteria)
     goal = next((one for one in rated_findings(scene, among, None, tick) if one.key == finding.key), None)
     optimizer = problem.optimizer(goal, _goal_db(finding, snapshot)) if goal or together else None
     plans = verified_plans(snapshot, problem, optimizer, judge, [finding])
@@ -155,7 +156,7 @@ def _aim(today: Snapshot, focus: frozenset[str], owed: set[str], tick: Progress)
     combined = Exposure(scene, Scope(focus=named(scene, focus), tick=lambda: tick(0.0))).combined()
     return Aim(
         owed=frozenset(owed),
-        today={one.key: one for one in interferers_in(scene, focus, tick)},
+        today={one.key: one for one in sorted(interferers_in(scene, focus, tick), key=lambda one: one.excess_db)},
         standing=frozenset(scene.names[victim] for victim in combined.victim.tolist()),
     )
 
@@ -190,7 +191,7 @@ def _seconds(snapshot: Snapshot, focus: Collection[str], tick: Progress) -> Seco
     """The disturbed time in which some stations take part; with none, all of it."""
     scene = _scene(_with_pairs_that_hold(snapshot))
     exposure = Exposure(scene, Scope(focus=named(scene, focus or scene.names), tick=lambda: tick(0.0)))
-    return dict(zip(scene.names, (SECONDS_PER_HOUR * exposure.probability).tolist(), strict=True))
+    return scene.highest_by_name(SECONDS_PER_HOUR * exposure.probability)
 
 
 def _seconds_in(study: StudyResult) -> Seconds:
@@ -198,7 +199,7 @@ def _seconds_in(study: StudyResult) -> Seconds:
 
 
 def _scene(snapshot: Snapshot) -> Scene:
-    return Scene(sorted(snapshot.stations, key=lambda station: station.name), snapshot.pairs, snapshot.criteria)
+    return Scene(in_study_order(snapshot.stations), snapshot.pairs, snapshot.criteria)
 
 
 def _open_ended(progress: Progress | None) -> Progress:

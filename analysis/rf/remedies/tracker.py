@@ -9,6 +9,7 @@ study has the last word on every plan.
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,7 @@ from analysis.rf.search.pool import Scope
 from analysis.rf.search.run import Progress, find_hits
 
 FindingKey = tuple[str, str, tuple[Source, ...], int]  # as Finding.key
+Identity = tuple[FindingKey, int, tuple[int, ...]]
 
 LEAST_SPARE_DB = 0.1  # so that rounding, in a table or in coordinates, cannot bring a conflict back
 _NO_WORSE_DB = 0.005
@@ -48,6 +50,11 @@ class RatedFinding(NamedTuple):
     excess_db: float
     conflict: bool
     weight: float  # how many like it it stands for, where they were sampled
+    turns: tuple[int, ...] = ()  # which tuning its victim is, then each source. Empty if all are the first
+
+    @property
+    def identity(self) -> Identity:
+        return self.key, self.detail, self.turns
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,9 +82,9 @@ def rated_findings(
 def interferers_in(scene: Scene, focus: Collection[str], progress: Progress) -> list[RatedFinding]:
     """All that bears on disturbed time, and the conflicts and near ones that a sample of it may miss."""
     counted = list(_rated(scene, find_interferers(scene, Scope(focus=named(scene, focus), tick=lambda: progress(0.0)))))
-    known = {(one.key, one.detail) for one in counted}
+    known = {one.identity for one in counted}
     near = rated_findings(scene, focus, _NEAR_DB, progress)
-    return counted + [one for one in near if (one.key, one.detail) not in known]
+    return counted + [one for one in near if one.identity not in known]
 
 
 def named(scene: Scene, names: Collection[str]) -> Mask:
@@ -85,13 +92,14 @@ def named(scene: Scene, names: Collection[str]) -> Mask:
 
 
 def _rated(scene: Scene, rows: Interferers) -> Iterator[RatedFinding]:
-    cases, names = rows.cases, scene.names
+    cases, names, turn = rows.cases, scene.names, (np.arange(scene.size) - scene.owner).tolist()
     detail = cases.detail * (rows.mechanism == MECHANISMS.index("spurious"))
     columns = (rows.mechanism, *cases[:4], detail, rows.probability, rows.excess_db, rows.conflict, rows.weight)
     for number, victim, numbers, mix, frequency_hz, *rest in zip(*(one.tolist() for one in columns), strict=True):
         sources = tuple([Source(names[source], size) for source, size in zip(numbers, mix, strict=True) if size])
         key = MECHANISMS[number], names[victim], tuple(sorted(sources)), frequency_hz
-        yield RatedFinding(key, key[0], sources, *rest)
+        turns = tuple(turn[party] for party in (victim, *numbers[: len(sources)])) if scene.has_tunings else ()
+        yield RatedFinding(key, key[0], sources, *rest)._replace(turns=turns if any(turns) else ())
 
 
 class Tracker:
@@ -103,12 +111,13 @@ class Tracker:
         self._focus, self._aim, self._progress = focus, aim, progress
         scene = self.levels.scene(())
         self._names, self._duty, self._listen_hz = scene.names, scene.duty, scene.listen_hz
-        self._number = {name: number for number, name in enumerate(scene.names)}
+        self._owner = scene.owner
+        self._number = dict(zip(scene.names, scene.owner.tolist(), strict=True))
         self._standing = named(scene, aim.standing)
         self._owed = named(scene, aim.owed) & ~self._standing
         self._spare_db = np.full(scene.size, SPARE_DB)  # sought at each receiver
         self.keys: list[FindingKey] = []
-        self._place: dict[tuple[FindingKey, int], int] = {}
+        self._place: dict[Identity, int] = {}
         nothing = np.zeros((0, MAX_SIGNALS + 1), dtype=np.int64)
         self._rows = Rows(nothing[:, 0], nothing, nothing[:, :-1], nothing[:, 0], nothing[:, 0])
         self._probability, self._weight = np.zeros(0), np.zeros(0)
@@ -125,7 +134,7 @@ class Tracker:
         was_open = np.count_nonzero(self.open_db(chosen))
         new = []
         for one in interferers_in(self.levels.scene(chosen), self._focus, self._progress):
-            if (row := self._place.get((one.key, one.detail))) is None:
+            if (row := self._place.get(one.identity)) is None:
                 new.append(one._replace(weight=1.0) if chosen else one)  # the first sample stands for it already
             elif one.weight < self._weight[row]:
                 self._weight[row] = one.weight
@@ -145,7 +154,7 @@ class Tracker:
             given_db = [self._given(one) for one in new]
         else:
             given_db = [goal_db - LEAST_SPARE_DB if goal_db else np.nan] * len(new)
-        self._place.update({(one.key, one.detail): row for row, one in enumerate(new, start=len(self.keys))})
+        self._place.update({one.identity: row for row, one in enumerate(new, start=len(self.keys))})
         self.keys += [one.key for one in new]
         self._rows = Rows(*map(np.concatenate, zip(self._rows, rows, strict=True)))
         self._probability = np.append(self._probability, probability)
@@ -159,7 +168,7 @@ class Tracker:
 
     def seek_spare(self, spare_db: float, receivers: Collection[str] | None = None) -> None:
         """Set the room to spare that is sought at some receivers, or at all."""
-        self._spare_db[[self._number[name] for name in (self._names if receivers is None else receivers)]] = spare_db
+        self._spare_db[[receivers is None or name in receivers for name in self._names]] = spare_db
         self._forget()
 
     def open_db(self, chosen: Measures) -> Floats:
@@ -190,10 +199,13 @@ class Tracker:
         together = self._too_often(self._disturbance(excess_db, ~over), 0.0) & ~self._standing
         victim = self._rows.parties[:, -1]
         together[victim[self._standing[victim] & (excess_db > self._given_db)]] = True
-        return keys | {self.combined_key(self._names[victim]) for victim in np.flatnonzero(together).tolist()}
+        victims = np.flatnonzero(together).tolist()
+        return keys | {("combined", self._names[victim], (), self._listen_hz.item(victim)) for victim in victims}
 
-    def combined_key(self, victim: str) -> FindingKey:
-        return "combined", victim, (), self._listen_hz.item(self._number[victim])
+    def combined_key(self, row: int) -> FindingKey:
+        """The key of the combined finding to which a row would add."""
+        victim = self._rows.parties.item(row, -1)
+        return "combined", self._names[victim], (), self._listen_hz.item(victim)
 
     def spare_db(self, chosen: Measures) -> float | None:
         """How far every level could rise before a conflict that these measures end came back. None if they end none."""
@@ -291,7 +303,9 @@ class Tracker:
         parties = parties[:-1].reshape(-1, MAX_SIGNALS + 1)
         cases: Cases = self._rows.take(rows)._replace(parties=parties).cases
         figures = excess_db[rows], self._probability[rows], self._alone[rows], self._weight[rows]
-        return Disturbance.of(Interferers(cases, self._rows.mechanism[rows], *figures), self._duty[numbers]), numbers
+        _, first, radio = np.unique(self._owner[numbers], return_index=True, return_inverse=True)
+        interferers = Interferers(cases, self._rows.mechanism[rows], *figures)
+        return Disturbance.of(interferers, self._duty[numbers], first[radio]), numbers
 
     def _too_often(self, among: tuple[Disturbance, Ints], limit_db: Floats | float) -> Mask:
         disturbance, numbers = among
@@ -301,8 +315,11 @@ class Tracker:
         return too_often
 
     def _row(self, one: RatedFinding) -> tuple[int, list[int], list[int], int, int]:
-        victim, unused = self._number[one.key[1]], MAX_SIGNALS - len(one.sources)
-        parties = [self._number[source.station] for source in one.sources] + [victim] * (unused + 1)
+        names, unused = (one.key[1], *(source.station for source in one.sources)), MAX_SIGNALS - len(one.sources)
+        victim, *sources = (
+            self._number[name] + turn for name, turn in zip(names, one.turns or repeat(0), strict=False)
+        )
+        parties = sources + [victim] * (unused + 1)
         coefficients = [source.coefficient for source in one.sources] + [0] * unused
         return MECHANISMS.index(one.mechanism), parties, coefficients, one.key[3], one.detail
 

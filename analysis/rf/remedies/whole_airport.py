@@ -41,6 +41,7 @@ class _Accepted:
 
     def __init__(self, names: Sequence[str], accepted: Sequence[Finding], open_ones: Sequence[Finding]) -> None:
         self._number = {name: number for number, name in enumerate(names)}
+        self._by_name = np.array([self._number[name] for name in names], dtype=np.int64)  # one for all of its tunings
         self._accepted, self._open = self._codes_of(accepted), self._codes_of(open_ones)
         self._together = np.isin(names, [one.victim for one in accepted if one.mechanism == "combined"])
 
@@ -48,7 +49,8 @@ class _Accepted:
         """Without an accepted conflict's own row, or the rows that add up to an accepted combined one."""
         if not len(self._accepted) and not self._together.any():
             return found
-        codes = self._codes(found.mechanism, *found.cases[:3])
+        victim, sources, coefficients = found.cases[:3]
+        codes = self._codes(found.mechanism, self._by_name[victim], self._by_name[sources], coefficients)
         accepted = np.isin(codes, self._accepted) | self._together[found.cases.victim]
         return found.take(np.flatnonzero(~accepted | np.isin(codes, self._open)))
 
@@ -82,7 +84,7 @@ class _Stage:
         scope = Scope(focus=np.ones(self.scene.size, dtype=bool), tick=lambda: progress(0.0))
         self._exposure = Exposure(self.scene, scope)
         self.interferers = accepted.left_out(self._exposure.interferers)
-        disturbance = Disturbance.of(self.interferers, self.scene.duty)
+        disturbance = Disturbance.of(self.interferers, self.scene.duty, self.scene.owner)
         self.probability = disturbance.probability()
         self.with_spare = disturbance.probability(_SPARE_LOAD)  # were every level higher by the spare that is sought
 
@@ -92,7 +94,7 @@ class _Stage:
 
     @property
     def seconds(self) -> dict[str, float]:
-        return dict(zip(self.scene.names, (SECONDS_PER_HOUR * self._exposure.probability).tolist(), strict=True))
+        return self.scene.highest_by_name(SECONDS_PER_HOUR * self._exposure.probability)
 
     def troubled(self, owed: Mask) -> Mask:
         """Those of some receivers that have a conflict, or too little to spare."""

@@ -66,7 +66,7 @@ def failures_by_pair(snapshot: Snapshot) -> dict[tuple[str, str], frozenset[Mech
         return failures
     airport = Snapshot(stations=standing, pairs=snapshot.pairs, criteria=snapshot.criteria)
     for rule, station, neighbour in Site(airport, standing).broken_pairs():
-        if (station.installed_on or date.min) >= (neighbour.installed_on or date.min):
+        if (station.installed_by or station.installed_on or date.min) >= (neighbour.installed_on or date.min):
             pair = station.name, neighbour.name
             failures[pair] = failures.get(pair, frozenset()) | RULES_BY_ID[rule].bears_on
     return failures

@@ -74,6 +74,8 @@ class Site:
     @cached_property
     def _can_mix(self) -> Mask:
         channel_hz = np.array([station.frequency_hz for station in self.stations], dtype=np.int64)
+        switched = np.array([len(station.channels) > 1 for station in self.stations], dtype=bool)
+        channel_hz[switched] = -np.flatnonzero(switched)  # one of its channels differs from any other station's
         mixes: Mask = self._transmits[:, None] & self._transmits & (channel_hz[:, None] != channel_hz)
         return mixes & self._concerned
 
@@ -180,7 +182,7 @@ def _around(snapshot: Snapshot, subjects: Sequence[Station]) -> Sequence[Station
     if len(subjects) == len(stations):
         return stations
     gain_db = max(max(station.antenna.gain_dbi for station in stations) - UNITY_GAIN_DBI, 0.0)
-    lowest_hz = min(station.frequency_hz + station.offset_hz for station in stations)
+    lowest_hz = min(hz + min(station.offset_hz, 0) for station in stations for hz, _ in station.channels)
     lacking_db = ISOLATION_DB + 2 * gain_db + snapshot.criteria.allowance_db - free_space_loss_db(1000.0, lowest_hz)
     if snapshot.criteria.isolation_model == "cautious":
         lacking_db += _MOST_CAUTION_DB

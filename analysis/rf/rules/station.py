@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.mechanisms.co_channel import DATA_LINKS
+from analysis.rf.paths.tunings import tunings
 from analysis.rf.results import CheckResult
 from analysis.rf.rules.table import Rule
 from sites.base.radio import (
@@ -40,25 +41,37 @@ _NO_CABLE_LENGTH: Outcome = "not_stated", "No cable length is given."
 def _check_licence(station: Station, snapshot: Snapshot) -> Outcome:
     if not station.transmits:
         return RECEIVES_ONLY
-    expires = station.installation.licence_expires
+    expires, by = station.installation.licence_expires, station.installation.licence_expires_by
+    when = str(expires)
+    if expires and by:
+        when = f"{expires:%Y-%m}" if expires.month == by.month else f"{expires:%Y}"
+    on = f"{'in' if by else 'on'} {when}"
+    if expires and (by or expires) < snapshot.taken_on:
+        return "fail", f"The licence expired {on}."
     if expires and expires < snapshot.taken_on:
-        return "fail", f"The licence expired on {expires}."
+        return "advice", f"The licence expires {on}, and may have done so: check its day."
     if not station.installation.licence:
         return _FEDERAL if station.service == "atc" else ("not_stated", "No licence is given.")
     if expires is None:
         return "not_stated", "The licence has no expiry date on file."
     if (expires - snapshot.taken_on).days <= RENEWAL_DAYS:
-        return "advice", f"The licence expires on {expires}: renew it."
-    return "pass", f"Licensed until {expires}."
+        return "advice", f"The licence expires {on}: renew it."
+    return "pass", f"Licensed until {when}."
 
 
 def _check_band_and_channel(station: Station, snapshot: Snapshot) -> Outcome:
     if not station.transmits:
         return RECEIVES_ONLY
+    outcomes = [_check_channel(tuning, snapshot) for tuning in tunings([station])]
+    return min(outcomes, key=lambda outcome: (outcome[0] != "fail", outcome[0] != "advice"))
+
+
+def _check_channel(station: Station, snapshot: Snapshot) -> Outcome:
     hz, name = station.frequency_hz, format_channel((station.frequency_hz, station.spacing_hz))
     company = station.service in COMPANY_SERVICES
     # An applicant chooses the service, so no service is a way round the rule for a channel that is new.
-    new = station.proposed and not any((old.name, old.frequency_hz) == (station.name, hz) for old in snapshot.replaced)
+    held = (old_hz for old in snapshot.replaced if old.name == station.name for old_hz, _ in old.channels)
+    new = station.proposed and hz not in held
     protected = any(abs(hz - other_hz) <= WIDE_SPACING_HZ // 2 for other_hz in snapshot.criteria.protected_hz)
     if protected and (company or new):
         return "fail", f"{name} MHz is a protected frequency, and is never assigned."
@@ -102,7 +115,7 @@ def _check_type_acceptance(station: Station, _: Snapshot) -> Outcome:
         return "not_stated", "The catalogue does not say whether this radio is type accepted."
     if not radio.type_accepted:
         return "fail", "The radio is not FCC type accepted for ground stations."
-    if not radio.band_low_hz <= station.frequency_hz <= radio.band_high_hz:
+    if not all(radio.band_low_hz <= hz <= radio.band_high_hz for hz, _ in station.channels):
         return (
             "fail",
             f"The radio is accepted only for {format_mhz(radio.band_low_hz)} to {format_mhz(radio.band_high_hz)} MHz.",

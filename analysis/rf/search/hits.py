@@ -60,6 +60,15 @@ class Hits(NamedTuple):
     def with_victim(self) -> Ints:
         return self.victim << MAX_SIGNALS * _SOURCE_BITS | self.identity()
 
+    def distinct(self, owner: Ints, *, at_stations: bool = True) -> "Hits":
+        """The worst of the rows that differ only in which channel a radio is on. `owner` is as in a Scene."""
+        victim = owner[self.victim] if at_stations else self.victim
+        keys = self._replace(victim=victim, sources=owner[self.sources]).with_victim()
+        rows = np.lexsort((self.with_victim(), -self.score(), self.frequency_hz, keys))
+        is_first = np.ones(self.size, dtype=bool)
+        is_first[1:] = (np.diff(keys[rows]) != 0) | (np.diff(self.frequency_hz[rows]) != 0)
+        return self.take(np.sort(rows[is_first]))
+
     def ranks(self) -> tuple[Ints, Ints]:
         """The rows by victim, worst first, and the place of each in its victim's list."""
         keys = (self.victim << _SCORE_BITS) - self.score()
@@ -73,11 +82,11 @@ class Hits(NamedTuple):
         counts = np.bincount(victims)
         return rows, np.arange(self.size) - (np.cumsum(counts) - counts)[victims]
 
-    def worst(self, keep: int | None) -> tuple["Hits", Ints]:
-        """Each victim's `keep` worst, and the victims that had more."""
+    def worst(self, keep: int | None, owner: Ints) -> tuple["Hits", Ints]:
+        """Each victim's `keep` worst, on whichever of its channels, and the victims that had more."""
         if keep is None or self.size <= keep:
             return self, self.victim[:0]
-        rows, places = self.ranks()
+        rows, places = self._replace(victim=owner[self.victim], sources=owner[self.sources]).ranks()
         return self.take(rows[places < keep]), self.victim[rows[places == keep]]
 
 

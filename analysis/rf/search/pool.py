@@ -139,7 +139,8 @@ class Pool:
         return count
 
     def hits(self) -> Hits:
-        return joined(self._batches)
+        hits = joined(self._batches)
+        return hits.distinct(self.scene.owner) if self.scene.has_tunings else hits
 
     def _settle(self) -> None:
         keep = self.scope.keep
@@ -147,7 +148,7 @@ class Pool:
             return
         hits = self.hits()
         if np.bincount(hits.victim).max() > keep:
-            rows, places = hits.ranks()
+            rows, places = hits._replace(sources=self.scene.owner[hits.sources]).ranks()
             last = rows[places == keep]
             self._last_db[hits.victim[last]] = np.fmax(hits.excess_db[last], -np.inf)
             self._last_is_conflict[hits.victim[last]] = hits.conflict[last]

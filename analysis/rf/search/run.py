@@ -70,7 +70,7 @@ def _in_broadcasters(scene: Scene, scope: Scope, found: Found) -> Hits:
         return joined([])
     pool = Pool(scene, replace(scope, keep=1, warnings_only=True), TransmitterIM(in_broadcasters=True))
     fill(pool, warnings_too=False)
-    strongest, _ = pool.hits().worst(1)
+    strongest, _ = pool.hits().worst(1, scene.owner)
     # By its level too, since a list that is cut may have dropped it.
     elsewhere_db = TransmitterIM().level_dbm(scene, strongest.cases) - strongest.limit_dbm
     listed = (elsewhere_db > pool.floor_db) | np.isin(strongest.with_victim(), found["transmitter_im"].with_victim())

@@ -27,7 +27,8 @@ def find(pool: Pool, mechanism: SingleSource) -> None:
 
 def cases_in_scope(pool: Pool, pairs: Pairs) -> Iterator[Cases]:
     """Chunks of the pairs in which a station in focus takes part."""
-    places = np.flatnonzero(pairs.possible & pool.scope.pairs)
+    possible = pairs.possible & pool.scope.pairs
+    places = np.flatnonzero(possible & pool.scene.apart if pool.scene.has_tunings else possible)
     for start in range(0, len(places), CHUNK):
         pool.scope.tick()
         source, victim = np.divmod(places[start : start + CHUNK], pool.scene.size)

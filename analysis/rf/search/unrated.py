@@ -34,7 +34,8 @@ def find_protected(scene: Scene, scope: Scope) -> Hits:
         rows, place = np.nonzero(_on_protected(frequency_hz, protected_hz) & ~is_on[sources].any(axis=1))
         if len(rows):
             batches.append(without_level(scene, product_cases(scene, place, sources[rows], coefficients[rows])))
-    return joined(batches)
+    hits = joined(batches)
+    return hits.distinct(scene.owner, at_stations=False) if scene.has_tunings and not scope.alternatives else hits
 
 
 def _on_protected(frequency_hz: Ints, protected_hz: Ints) -> Mask:

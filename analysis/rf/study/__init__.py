@@ -10,6 +10,7 @@ from analysis.rf.errors import StudyError
 from analysis.rf.inputs import AntennaPair, Snapshot
 from analysis.rf.paths.arrays import Mask
 from analysis.rf.paths.scene import Scene
+from analysis.rf.paths.tunings import in_study_order
 from analysis.rf.results import Cut, Finding, StudyResult, Verdict
 from analysis.rf.rules import check_installation, fails_a_must
 from analysis.rf.search.pool import Scope
@@ -62,7 +63,7 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
             notes += (f"Of what clears, the {keep} worst for each receiver and mechanism are listed.",)
 
     checks = check_installation(snapshot)
-    unlocated = tuple(station.name for station in scene.stations if not station.antenna.located)
+    unlocated = tuple(dict.fromkeys(station.name for station in scene.stations if not station.antenna.located))
     listed = search.exposure.scope.focus | _victims(scene, search.found)
     doubted = unlocated or snapshot.left_out or to_locate or snapshot.to_confirm or in_doubt.any()
     verdict: Verdict = "clear"
@@ -87,7 +88,7 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
         unlocated=unlocated,
         notes=notes,
         receivers=search.exposure.receivers(cautious, listed),
-        in_doubt=tuple(scene.names[number] for number in np.flatnonzero(in_doubt).tolist()),
+        in_doubt=scene.names_of(np.flatnonzero(in_doubt)),
         to_measure=to_measure,
         to_locate=to_locate,
         to_confirm=snapshot.to_confirm,
@@ -154,7 +155,7 @@ def _cautious(exposure: Exposure, progress: Progress) -> Exposure:
 def _in_doubt(snapshot: Snapshot, search: _Search, cautious: Exposure, progress: Progress) -> Mask:
     """The receivers that have a conflict in this study only with cautious isolation."""
     scene = search.exposure.scene
-    in_conflict = _victims(scene, _conflicts(search.found))
+    in_conflict = scene.of_radios(_victims(scene, _conflicts(search.found)))
     in_doubt = cautious.in_conflict & ~in_conflict
     if cautious is search.exposure:
         return np.zeros_like(in_doubt)
@@ -187,8 +188,7 @@ def _victims(scene: Scene, found: Found) -> Mask:
 
 
 def _scene(snapshot: Snapshot, pairs: Iterable[AntennaPair]) -> Scene:
-    # Numbered by name, stations settle every tie the same way whatever the order of the rows.
-    return Scene(sorted(snapshot.stations, key=lambda station: station.name), tuple(pairs), snapshot.criteria)
+    return Scene(in_study_order(snapshot.stations), tuple(pairs), snapshot.criteria)
 
 
 def _cut(scene: Scene, found: Found, keep: int | None) -> tuple[Found, tuple[Cut, ...]]:
@@ -196,6 +196,6 @@ def _cut(scene: Scene, found: Found, keep: int | None) -> tuple[Found, tuple[Cut
     cuts: list[Cut] = []
     for kind, hits in found.items():
         if kind != "protected":
-            kept[kind], victims = hits.worst(keep)
+            kept[kind], victims = hits.worst(keep, scene.owner)
             cuts += (Cut(scene.stations[victim].name, kind) for victim in victims.tolist())
     return kept, tuple(sorted(cuts))

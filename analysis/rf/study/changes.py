@@ -11,6 +11,7 @@ from analysis.rf.inputs import Antenna, AntennaPair, Snapshot
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.paths.arrays import Ints, Mask
 from analysis.rf.paths.scene import Scene
+from analysis.rf.paths.tunings import in_study_order
 from analysis.rf.results import MECHANISMS
 from analysis.rf.search.hits import NO_HITS, Hits
 from analysis.rf.search.interferers import find_interferers
@@ -80,10 +81,14 @@ def harmless_fittings(snapshot: Snapshot, progress: Progress) -> set[str]:
     }
     if filtered == fitted.keys():
         return filtered
-    today = sorted(as_it_is(snapshot).stations, key=lambda one: one.name)
-    before = Scene(today, snapshot.pairs, snapshot.criteria)
-    after = Scene([fitted.get(one.name, one) for one in today], pairs_that_still_hold(snapshot)[0], snapshot.criteria)
-    if (after.carrier_hz != before.carrier_hz).any() or (after.listen_hz != before.listen_hz).any():
+    today = as_it_is(snapshot).stations
+    before = Scene(in_study_order(today), snapshot.pairs, snapshot.criteria)
+    after = Scene(
+        in_study_order(fitted.get(one.name, one) for one in today),
+        pairs_that_still_hold(snapshot)[0],
+        snapshot.criteria,
+    )
+    if not (np.array_equal(after.carrier_hz, before.carrier_hz) and np.array_equal(after.listen_hz, before.listen_hz)):
         return filtered
     # Each interferer is set against itself today. Two estimates of a time would differ by their sampling.
     focus = np.array([name in fitted.keys() - filtered for name in after.names], dtype=bool)

@@ -11,6 +11,7 @@ from analysis.rf.inputs import AntennaPair, LeftOutRow, Snapshot, Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.paths.arrays import Floats, Mask
 from analysis.rf.paths.scene import Scene
+from analysis.rf.paths.tunings import in_study_order
 from analysis.rf.results import MECHANISMS, PairToMeasure
 from analysis.rf.search.pool import Scope
 from analysis.rf.search.run import Progress
@@ -72,7 +73,7 @@ def positions_to_fix(exposure: Exposure, progress: Progress) -> tuple[str, ...]:
     bearing = _bearing(worst, worst.in_conflict) * (scene.geometry.rough & ~scene.geometry.measured)
     by_station = (bearing.sum(axis=0) + bearing.sum(axis=1)) * [station.antenna.rough for station in scene.stations]
     telling = np.count_nonzero(by_station > _LEAST_BEARING * by_station.max())
-    return tuple(scene.names[number] for number in np.argsort(-by_station, kind="stable")[:telling].tolist())
+    return scene.names_of(np.argsort(-by_station, kind="stable")[:telling])
 
 
 def on_taken_channel(snapshot: Snapshot) -> tuple[str, ...]:
@@ -94,21 +95,25 @@ def last_straws(snapshot: Snapshot, exposure: Exposure, progress: Progress) -> l
     reached = {scene.names[number] for number in np.unique(exposure.interferers.cases.victim).tolist()}
     reached &= {station.name for station in today}
 
-    def disturbed(stations: Iterable[Station], pairs: Sequence[AntennaPair]) -> dict[str, float]:
-        in_order = sorted(stations, key=lambda station: station.name)
+    def disturbed(stations: Iterable[Station], pairs: Sequence[AntennaPair]) -> dict[tuple[str, int], float]:
+        in_order = in_study_order(stations)
         listeners = np.array([station.name in reached for station in in_order], dtype=bool)
         whole = Scene(in_order, pairs, snapshot.criteria, listeners=listeners)
         scope = Scope(focus=np.ones_like(listeners), tick=lambda: progress(0.0))
-        return dict(zip(whole.names, Exposure(whole, scope).probability.tolist(), strict=True))
+        found = Exposure(whole, scope)
+        return dict(zip(found.listeners, found.probability.tolist(), strict=True))
 
     if not reached:
         return []
     before, after = disturbed(today, snapshot.pairs), disturbed(scene.stations, scene.pairs)
+    added = dict.fromkeys(reached, 0.0)
+    for key in (key for key in after if key[0] in reached):
+        added[key[0]] = max(added[key[0]], after[key] - before.get(key, 0.0))
     return [
         f"{name} is near its limit already, and with this proposal it would be disturbed for about "
         f"{SECONDS_PER_HOUR * more:,.0f} s an hour more. The proposal's own part is too weak to be a finding."
         for name in sorted(reached)
-        if (more := after[name] - before[name]) >= max(snapshot.criteria.conflict_probability, 1 / SECONDS_PER_HOUR)
+        if (more := added[name]) >= max(snapshot.criteria.conflict_probability, 1 / SECONDS_PER_HOUR)
     ]
 
 

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
+from functools import partial
 from itertools import repeat
 from typing import Any
 
@@ -18,6 +19,7 @@ from analysis.rf.search.hits import MAX_SIGNALS, Hits, joined
 from analysis.rf.search.run import Found, Kind, Progress, mechanism_of
 from analysis.rf.search.unrated import BOTH_SEND, protected_frequencies_hz
 from analysis.rf.study.responsibility import NOBODY, who_pays
+from sites.base.radio import format_channel
 
 _BATCH = 10_000
 _PROTECTED_NOTE = "This product falls on a protected frequency, so it is reported whatever its level."
@@ -65,6 +67,11 @@ def in_given_order(scene: Scene, found: Found, snapshot: Snapshot | None, progre
     for row in np.flatnonzero(~rated).tolist():
         why = _why_unrated(scene, list(found)[kinds[row]], parties[row].tolist(), hits.detail.item(row))
         notes[row] = (*why, *notes[row])
+
+    if scene.has_tunings:
+        # A combined finding's sources stand for their radios, on any channel.
+        tuned = np.where((mechanism == MECHANISMS.index("combined"))[:, None], parties[:, -1:], parties)
+        notes = [(*told, *own) for told, own in zip(each(partial(_on_channels, scene), *tuned.T), notes, strict=True)]
 
     def source(number: int, coefficient: int) -> tuple[Source, ...]:
         return (new_tuple(Source, (scene.names[number], coefficient)),) if coefficient else ()
@@ -126,6 +133,16 @@ def _from_columns(count: int, **columns: Iterable[Any]) -> list[Finding]:
     for field in fields(Finding):
         deque(map(getattr(Finding, field.name).__set__, findings, columns[field.name]), maxlen=0)
     return findings
+
+
+def _on_channels(scene: Scene, *parties: int) -> tuple[str, ...]:
+    """Which channel each party that has several is on."""
+    tuned = (scene.stations[party] for party in dict.fromkeys(parties) if party != NOBODY)
+    return tuple(
+        f"This is with {one.name} on {format_channel((one.frequency_hz, one.spacing_hz))} MHz."
+        for one in tuned
+        if one.main_hz
+    )
 
 
 def _why_unrated(scene: Scene, kind: Kind, parties: list[int], detail: int) -> tuple[str, ...]:

@@ -35,11 +35,11 @@ class Exposure:
     @cached_property
     def probability(self) -> Floats:
         """That each station is disturbed."""
-        rows, duty = self.interferers, self.scene.duty
+        rows, duty, owner = self.interferers, self.scene.duty, self.scene.owner
         if (blocks := 1 + len(rows.weight) // _ROWS_AT_ONCE) == 1:
-            return Disturbance.of(rows, duty).probability()
+            return Disturbance.of(rows, duty, owner).probability()
         parts = (rows.take(np.flatnonzero(rows.cases.victim % blocks == block)) for block in range(blocks))
-        return reduce(np.add, (Disturbance.of(part, duty).probability() for part in parts))
+        return reduce(np.add, (Disturbance.of(part, duty, owner).probability() for part in parts))
 
     @cached_property
     def in_conflict(self) -> Mask:
@@ -54,7 +54,7 @@ class Exposure:
         if not (too_often := self._is_too_often(self.probability)).any():
             return NO_HITS
         rows = rows.take(np.flatnonzero(too_often[rows.cases.victim] & ~rows.conflict))
-        disturbance = Disturbance.of(rows, scene.duty)
+        disturbance = Disturbance.of(rows, scene.duty, scene.owner)
         probability = disturbance.probability()
         if not len(victim := np.flatnonzero(self._is_too_often(probability))):
             return NO_HITS
@@ -74,25 +74,35 @@ class Exposure:
 
     def worse_off_than(self, before: "Exposure") -> set[str]:
         """The receivers that all their interferers together disturb for longer than before, or further over."""
-        was = dict(zip(before.scene.names, before._severity(), strict=True))
+        was = dict(zip(before.listeners, before._severity(), strict=True))
         return {
-            name
-            for name, (probability, excess_db) in zip(self.scene.names, self._severity(), strict=True)
-            if name not in was or probability > was[name][0] * (1 + 1e-6) or excess_db > was[name][1] + _WORSE_BY_DB
+            key[0]
+            for key, (probability, excess_db) in zip(self.listeners, self._severity(), strict=True)
+            if key not in was or probability > was[key][0] * (1 + 1e-6) or excess_db > was[key][1] + _WORSE_BY_DB
         }
+
+    @property
+    def listeners(self) -> list[tuple[str, int]]:
+        """What each number of the scene stands for in any scene: a name, and any channel but its first."""
+        is_further = (self.scene.owner != np.arange(self.scene.size)).tolist()
+        return [
+            (one.name, one.listen_hz * further) for one, further in zip(self.scene.stations, is_further, strict=True)
+        ]
 
     def _severity(self) -> Iterator[tuple[float, float]]:
         often = max(self.scene.criteria.conflict_probability, _LEAST_PROBABILITY)
-        excess_db = Disturbance.of(self.interferers, self.scene.duty).excess_db(often)
+        excess_db = Disturbance.of(self.interferers, self.scene.duty, self.scene.owner).excess_db(often)
         return zip(self.probability.tolist(), excess_db.tolist(), strict=True)
 
     def receivers(self, cautious: "Exposure", listed: Mask) -> tuple[Receiver, ...]:
-        """The receivers that are listed or may be disturbed, the longest disturbed first."""
+        """The receivers that are listed or may be disturbed, the longest disturbed first, each on its worst channel."""
         scene = self.scene
         # Sampling aside, less isolation never gives less time.
         cautious_probability = np.maximum(cautious.probability, self.probability)
         shown = np.flatnonzero(scene.receives & (listed | (cautious_probability > 0)))
         order = shown[np.lexsort((-cautious_probability[shown], -self.probability[shown]))].tolist()
+        order = [order[place] for place in np.sort(np.unique(scene.owner[order], return_index=True)[1]).tolist()]
+        cautious_by_name = scene.highest_by_name(cautious_probability)
         causes = dict(cautious._causes(self.probability == 0)) | dict(self._causes(self.probability > 0))
         return tuple(
             Receiver(
@@ -100,7 +110,7 @@ class Exposure:
                 limit_dbm=scene.limit_dbm.item(number),
                 raised_db=scene.raised_db.item(number),
                 disturbed_s_per_hour=SECONDS_PER_HOUR * self.probability.item(number),
-                cautious_s_per_hour=SECONDS_PER_HOUR * cautious_probability.item(number),
+                cautious_s_per_hour=SECONDS_PER_HOUR * cautious_by_name[scene.names[number]],
                 **causes.get(number, {}),
             )
             for number in order
@@ -126,7 +136,7 @@ class Exposure:
         shares = rows.shares(probability)[:, None] * (cases.coefficients != 0)
         table = np.zeros((size, size + MAX_SIGNALS))
         table[:, :size] = np.bincount(
-            (cases.victim[:, None] * size + cases.sources).ravel(), shares.ravel(), size**2
+            (cases.victim[:, None] * size + self.scene.owner[cases.sources]).ravel(), shares.ravel(), size**2
         ).reshape(size, size)
         # A finding of a proposal must name a proposed station, so the one that matters most comes first.
         in_focus = table[:, :size] * self.scope.focus

@@ -27,6 +27,10 @@ _DATE_NOTES = (
     ("No installation date is on file for these stations, so all their licensees are named.",),
     ("A station with no installation date on file is taken as the older.",),
 )
+_UNORDERED = len(_DATE_NOTES)  # added to a place among those
+_UNORDERED_NOTE = (
+    "The installation dates on file do not tell which station is the newest, so each that may be is named."
+)
 
 
 def who_pays(
@@ -37,9 +41,12 @@ def who_pays(
     `mechanism` holds places in MECHANISMS. Without the scene's snapshot, no rule is checked.
     """
     present = parties != NOBODY
+    parties = np.where(present, scene.owner[parties], NOBODY)
     newness = np.array([*map(_newness, scene.stations), -1], dtype=np.int64)[parties]
     newest = reduce(np.maximum, newness.T)
-    is_newest = newness == newest[:, None]
+    # A date that is known only to its month or year may be any day of it.
+    latest = np.array([*map(_latest, scene.stations), -1], dtype=np.int64)[parties]
+    is_newest = latest >= newest[:, None]
     at_fault = present & ~is_newest
     if snapshot is not None and at_fault.any():
         at_fault &= (_faults(scene, snapshot, mechanism, parties) >> mechanism[:, None] & 1) > 0
@@ -54,6 +61,7 @@ def who_pays(
     named[rows] = named[rows[:, None], np.argsort(at_fault[rows], axis=1, kind="stable")]
     guessed = (newest != _PROPOSED) & reduce(np.logical_or, newness.T == _UNDATED)
     date_note = np.where(newest == _UNDATED, 1, 2 * guessed)
+    date_note += _UNORDERED * ((is_newest.sum(axis=1) > 1) & (is_newest & (latest != newness)).any(axis=1))
 
     def names(*numbers: int) -> Texts:
         return tuple({licensees[number]: None for number in numbers if number != NOBODY and licensees[number]})
@@ -61,19 +69,19 @@ def who_pays(
     def notes(date_note: int, *stations: int) -> Texts:
         names = (scene.names[number] for number in stations if number != NOBODY)
         faults = (f"{name} was there first, but fails an installation rule that bears on this." for name in names)
-        return (*_DATE_NOTES[date_note], *faults)
+        return (*_DATE_NOTES[date_note % _UNORDERED], *[_UNORDERED_NOTE] * (date_note >= _UNORDERED), *faults)
 
     return each(names, *named.T), each(notes, date_note, *np.where(at_fault, parties, NOBODY).T)
 
 
 def _faults(scene: Scene, snapshot: Snapshot, mechanism: Ints, parties: Ints) -> Ints:
     """For each party, a bit for each mechanism on which its failures bear, alone or with another party."""
-    number = {name: place for place, name in enumerate(scene.names)}
+    number = dict(zip(scene.names, scene.owner.tolist(), strict=True))
     own = np.zeros(scene.size + 1, dtype=np.int64)  # NOBODY indexes the extra place
     involved = np.zeros((scene.size + 1, len(MECHANISMS)), dtype=bool)
     involved[parties, mechanism[:, None]] = True
     bits = (involved[:-1] @ (1 << np.arange(len(MECHANISMS)))).tolist()
-    at_stake = dict(zip(scene.names, map(_mechanisms, bits), strict=True))
+    at_stake = {name: _mechanisms(bits[place]) for name, place in number.items()}
     for name, mechanisms in failures_by_station(_only(snapshot, scene, parties), at_stake).items():
         own[number[name]] = _bits(mechanisms)
     faults = own[parties]
@@ -95,7 +103,8 @@ def _faults(scene: Scene, snapshot: Snapshot, mechanism: Ints, parties: Ints) ->
 def _only(snapshot: Snapshot, scene: Scene, stations: Ints) -> Snapshot:
     wanted = np.zeros(scene.size + 1, dtype=bool)
     wanted[stations] = True
-    return replace(snapshot, stations=tuple(compress(scene.stations, wanted.tolist())))
+    some = compress(scene.stations, wanted.tolist())
+    return replace(snapshot, stations=tuple(replace(one, main_hz=None) if one.main_hz else one for one in some))
 
 
 @cache
@@ -112,3 +121,8 @@ def _newness(station: Station) -> int:
     if station.proposed:
         return _PROPOSED
     return station.installed_on.toordinal() if station.installed_on else _UNDATED
+
+
+def _latest(station: Station) -> int:
+    known_in_part = station.installed_on and station.installed_by
+    return known_in_part.toordinal() if known_in_part and not station.proposed else _newness(station)

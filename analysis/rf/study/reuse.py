@@ -52,7 +52,7 @@ def is_too_near(station: Station, channel: Channel, other: DistantStation) -> bo
 def air_channels(station: Station) -> list[Channel]:
     """The channels of the aeronautical band on which a station sends or listens."""
     heard = station.listen_hz, station.rx_spacing_hz or station.spacing_hz
-    own = (station.frequency_hz, station.spacing_hz), heard
+    own = *station.channels, heard
     return [channel for channel in dict.fromkeys(own) if is_aeronautical(channel[0])]
 
 

@@ -11,6 +11,7 @@ from typing import get_args
 from analysis.rf.equipment import Cable, Curve, Filter, FilterKind, Radio
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Antenna, Coverage, Criteria, Emission, IsolationModel, Role, Snapshot, Station
+from analysis.rf.paths.tunings import MAX_TUNINGS
 from sites.base.radio import MAX_STATIONS
 
 SAME_SPOT_FT = 1.0
@@ -45,6 +46,8 @@ def check_snapshot(snapshot: Snapshot) -> None:
     count = max(len(snapshot.stations), len(snapshot.replaced))
     if count > MAX_STATIONS:
         raise StudyError(f"This airport has {count:,} stations; a study takes {MAX_STATIONS:,} at most.")
+    if (count := sum(1 + len(station.other_channels) for station in snapshot.stations)) > MAX_TUNINGS:
+        raise StudyError(f"This airport's radios have {count:,} channels; a study takes {MAX_TUNINGS:,} at most.")
     _check_criteria(snapshot.criteria)
     check_stations(snapshot.stations)
     check_stations(snapshot.replaced)
@@ -96,6 +99,9 @@ def _check_station(station: Station) -> None:
                 _one_of(f"Station {station.name}", name, value, get_args(choices))
     if station.power_w is None and station.transmits and station.antenna.located:
         raise StudyError(f"Station {station.name} transmits but has no power.")
+    for carrier_hz, spacing_hz in station.other_channels:
+        _required(f"Station {station.name}", "a carrier in other_channels", carrier_hz, 1, _MAX_HZ)
+        _required(f"Station {station.name}", "a spacing in other_channels", spacing_hz, 1, 1e8)
     if station.offset_hz:
         _required(f"Station {station.name}", "offset_hz", station.offset_hz, 1 - station.frequency_hz, 1e8)
 

@@ -169,6 +169,7 @@ class Disclosure:
             proposed=station.proposed,
             frequency_hz=station.frequency_hz,
             spacing_hz=station.spacing_hz,
+            other_channels=station.other_channels,
             rx_frequency_hz=station.rx_frequency_hz,
             rx_spacing_hz=station.rx_spacing_hz,
             emission=station.emission,  # anyone who tunes to its channel can hear that

@@ -29,6 +29,7 @@ def station_to_json(station: Station) -> dict[str, Any]:
         "frequency_hz": station.frequency_hz,
         "spacing_hz": station.spacing_hz,
         "rx_frequency_hz": station.rx_frequency_hz,
+        "other_frequencies_hz": [hz for hz, _ in station.other_channels],
         "coverage": station.coverage or None,
         "emission": station.sends,
         "emission_assumed": not station.emission,

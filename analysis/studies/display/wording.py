@@ -75,7 +75,8 @@ def formula_terms(finding: Finding) -> list[tuple[str, str]]:
 
 
 def channel_name(station: Station) -> str:
-    return format_channel((station.frequency_hz, station.spacing_hz))
+    """Like "130.400", or for a radio with several channels, "131.225 / 130.150"."""
+    return " / ".join(map(format_channel, station.channels))
 
 
 def station_tag(station: Station) -> str:
