@@ -13,7 +13,8 @@ from analysis.studies.services import latest_study
 from sites.base.values import parse_frequency
 from sites.errors import InputError
 from sites.models import Airport, Licensee, Transmitter
-from sites.people.access import Viewer, require
+from sites.people.access import Viewer, access_of, require
+from sites.stations.models import described_as, on_carrier
 
 MOST_CHARACTERS = 200
 MOST_WORDS = 6
@@ -32,11 +33,12 @@ class Matches(NamedTuple):
 def search(user: Viewer, text: str) -> Matches:
     """Finds what matches a frequency, a call sign, an owner, a station or an airport."""
     stations = Transmitter.objects.visible_to(user).select_related("airport", "licensee")
-    found = stations.filter(_station_matches(text))
+    is_open = access_of(user).scope(airport="airport", licensee="licensee")
+    found = stations.filter(_station_matches(text, is_open))
     words = text.split()[:MOST_WORDS]
     # "Airline 6" is an owner before it is two words; "ORD 130.4" is only ever two.
     if len(words) > 1 and not found.exists():
-        found = stations.filter(*(_station_matches(word) | _has_code(word, "airport__") for word in words))
+        found = stations.filter(*(_station_matches(word, is_open) | _has_code(word, "airport__") for word in words))
     airports = Airport.objects.visible_to(user)
     proposals = Proposal.objects.visible_to(user).select_related("airport", "licensee")
     return Matches(
@@ -52,8 +54,10 @@ def clean_search_text(text: str) -> str:
     return " ".join(text.replace("\0", " ").split())[:MOST_CHARACTERS]
 
 
-def _station_matches(text: str) -> Q:
+def _station_matches(text: str, is_open: Q) -> Q:
+    """What is not on its tag is searched only for those who may see it."""
     matches = Q(name__icontains=text) | Q(call_sign__icontains=text) | Q(licensee__name__icontains=text)
+    matches |= described_as(text) & is_open
     try:
         carrier_hz, spacing_hz = parse_frequency(text).channel
     except InputError:
@@ -61,7 +65,9 @@ def _station_matches(text: str) -> Q:
     # "130" is as likely the start of a frequency as the whole of one.
     low_hz, high_hz = carrier_hz - spacing_hz // 2, carrier_hz + spacing_hz // 2
     span = (carrier_hz, carrier_hz + 999_999) if re.fullmatch(r"[0-9]{2,3}", text) else (low_hz, high_hz)
-    on_channel = Q(frequency_hz__range=span) | Q(rx_frequency_hz__range=span)
+    on_channel = Q(frequency_hz__range=span) | Q(rx_frequency_hz__range=span) | on_carrier(carrier_hz)
+    if span[0] == carrier_hz:
+        on_channel |= Q(other_frequencies_mhz__contains=f"{text}.")
     # "130.4" can only be a frequency, which spares reading every name in the nation.
     return on_channel if re.search("[.,]", text) else matches | on_channel
 

@@ -24,6 +24,7 @@ class LabelSerializer(serializers.Serializer[Any]):
     kind = serializers.CharField(help_text="antenna_tag, cable or transmitter.")
     place = serializers.CharField(help_text="Where it goes.")
     frequency_mhz = serializers.CharField()
+    other_frequencies_mhz = serializers.ListField(child=serializers.CharField())
     rx_frequency_mhz = serializers.CharField(help_text="Empty unless the station listens on another channel.")
     call_sign = serializers.CharField()
     owner = serializers.CharField()

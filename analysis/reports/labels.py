@@ -21,6 +21,7 @@ class Label:
     place: str
     frequency_mhz: str
     rx_frequency_mhz: str
+    other_frequencies_mhz: list[str]
     call_sign: str
     owner: str
     contact: str
@@ -51,6 +52,7 @@ def _labels(record: StationData, owner: Licensee | None) -> list[Label]:
             place=place,
             frequency_mhz=format_channel(record.channel),
             rx_frequency_mhz=format_channel(record.rx_channel) if record.rx_channel else "",
+            other_frequencies_mhz=list(map(format_channel, record.other_channels)),
             call_sign=record.call_sign,
             owner=owner.name if owner else "",
             contact=owner.contact if owner else "",

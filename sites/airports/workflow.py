@@ -24,6 +24,7 @@ class WaitingProposal(NamedTuple):
     antennas: frozenset[str]  # without case
     equipment: frozenset[str]
     default_radio_carriers_hz: frozenset[int]  # of its stations that name no radio
+    radio_models: frozenset[str] = frozenset()  # the makes and models of its stations
 
 
 class DeclaredRule(Protocol):

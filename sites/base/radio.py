@@ -3,6 +3,7 @@
 The engine and the inventory both use this module, so it imports only the standard library.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 MAX_STATIONS = 2000  # at one airport, and in one study
@@ -61,6 +62,11 @@ def format_mhz(hz: int) -> str:
     """Write 130400000 as "130.400", with more places only where they are needed."""
     whole, part = divmod(abs(int(hz)), 10**6)
     return f"{'-' if hz < 0 else ''}{whole}.{f'{part:06d}'.rstrip('0'):0<3}"
+
+
+def format_channels(channels: Iterable[tuple[int, int]]) -> str:
+    """Write a radio's channels, like "131.225 / 130.150"."""
+    return " / ".join(map(format_channel, channels))
 
 
 def format_channel(channel: tuple[int, int]) -> str:

@@ -6,10 +6,12 @@ from django import template
 from django.utils import timezone
 from django.utils.timesince import timesince
 
+from sites.base.radio import format_channels
 from sites.base.values import format_channel, format_mhz, format_number
 
 register = template.Library()
 register.filter("channel", format_channel)
+register.filter("channels", format_channels)
 register.filter("mhz", format_mhz)
 
 

@@ -49,7 +49,9 @@ def equipment_type(request: HttpRequest, noun: str, pk: int) -> HttpResponse:
     stations = stations_with(equipment).open_to(request.user).current()
     context = {"equipment": equipment, "noun": noun, "groups": groups, "station_count": stations.count()}
     if sweep := entry.get("loss_sweep"):
-        context["plot"] = sweep_plot(sweep, stations.order_by("name").values_list("name", "frequency_hz"))
+        context["plot"] = sweep_plot(
+            sweep, [(one.name, hz) for one in stations.order_by("name") for hz, _ in one.channels]
+        )
     return render(request, "equipment/type.html", context)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from sites.base.geometry import METRES_PER_FOOT, Position, to_position
+from sites.base.radio import format_channels
 from sites.base.values import format_channel, format_number
 from sites.stations.fields import StationData
 from sites.stations.places import Places, Site
@@ -73,6 +74,7 @@ def _tag(station: StationData) -> dict[str, Any]:
     return {
         "name": station.name,
         "frequency_mhz": format_channel(station.channel),
+        **({"other_frequencies_mhz": format_channels(station.other_channels)} if station.other_channels else {}),
         "call_sign": station.call_sign,
         "licensee": station.licensee,
     }

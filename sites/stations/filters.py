@@ -15,10 +15,9 @@ from sites.base.values import parse_frequency
 from sites.errors import InputError
 from sites.people.access import access_of
 from sites.stations.fields import FIELDS
-from sites.stations.models import AntennaQuerySet, Transmitter, TransmitterQuerySet, on_carrier
+from sites.stations.models import AntennaQuerySet, Transmitter, TransmitterQuerySet, described_as, on_carrier
 
 EXPIRY_NOTICE = timedelta(days=90)
-SEARCHED_COLUMNS = ("use", "location", "notes", "external_id", "radio_model")
 STATES = {"active": "In service", "reserved": "Reserved", "decommissioned": "Decommissioned", "any": "Any"}
 NEEDS = [("position", "Has no position"), ("licence", "Licence ends within 90 days")]
 ANTENNA_STATES = [("in_use", "In use"), ("retired", "Disused, still standing"), ("removed", "Taken down")]
@@ -42,7 +41,7 @@ def _choice(label: str, choices: Any, method: str = "in_full", empty: str = "Any
 class StationFilters(django_filters.FilterSet):  # type: ignore[misc]
     """Narrows a list of stations. A filter on more than the tag finds only those that are open to the user."""
 
-    q = text_filter("Search", "Name, MHz, owner, notes", method="search")
+    q = text_filter("Search", "Name, MHz, owner", method="search")
     airport = text_filter("Airport", "Code", method=at_airport)
     service = _choice("Service", list(FIELDS["service"].labelled_choices.items()))
     role = _choice("Role", list(FIELDS["role"].labelled_choices.items()))
@@ -68,8 +67,7 @@ class StationFilters(django_filters.FilterSet):  # type: ignore[misc]
     def search(self, stations: TransmitterQuerySet, name: str, text: str) -> Any:
         on_tag = Q(name__icontains=text) | Q(call_sign__icontains=text) | Q(licensee__name__icontains=text)
         beyond_tag = Q(antenna__name__icontains=text) | Q(network__icontains=text) | Q(licence__icontains=text)
-        for column in SEARCHED_COLUMNS:
-            beyond_tag |= Q(**{f"{column}__icontains": text})
+        beyond_tag |= described_as(text)
         with suppress(InputError):
             on_tag |= on_carrier(_carrier_hz(text))
             beyond_tag |= Q(rx_frequency_hz=_carrier_hz(text))

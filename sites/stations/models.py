@@ -109,6 +109,12 @@ _NOT_STATED = Q(antenna__latitude=None, antenna__east_ft=None) | Q(antenna__heig
 _NO_PLACE = Q(antenna__gate="", antenna__roof="")
 
 
+def described_as(text: str) -> Q:
+    """The stations that have this in their use, location, notes, external id or model. None of those is on a tag."""
+    columns = ("use", "location", "notes", "external_id", "radio_model")
+    return Q(*((f"{column}__icontains", text) for column in columns), _connector=Q.OR)
+
+
 def on_carrier(carrier_hz: int) -> Q:
     """The stations that have a channel on this carrier, be it their main one or another."""
     names = {format_channel((carrier_hz, spacing_hz)) for spacing_hz in (NARROW_SPACING_HZ, WIDE_SPACING_HZ)}

@@ -4,7 +4,17 @@ from django.contrib.auth.models import User
 
 from analysis.models import ConflictAcceptance, Study
 from analysis.proposals.models import Concurrence, RemovalTask
-from sites.models import AccessRequest, Airport, CableType, FilterType, Invitation, Licensee, RadioType, Transmitter
+from sites.models import (
+    AccessRequest,
+    Airport,
+    CableType,
+    FilterType,
+    Invitation,
+    Licensee,
+    RadioModel,
+    RadioType,
+    Transmitter,
+)
 from sites.roofs.importing.services import keep_upload
 from tests.helpers import STATION_B, add_stations, api_for, make_user, run_jobs
 from tests.maps.made_up import lay_picture
@@ -97,6 +107,7 @@ def make_world(ex1, users):
         "licensee": Licensee.objects.get(name="Bravo Airways").pk,
         "radio": RadioType.objects.get(name="Default VHF").pk,
         "filter": FilterType.objects.get(name="Isolator").pk,
+        "radio_model": RadioModel.objects.create(name="T6", key="t6", radio=RadioType.objects.first()).pk,
         "cable": CableType.objects.get(name="LMR-400").pk,
         "role": users["reader"].roles.get().pk,
         "invitation": Invitation.objects.get().pk,

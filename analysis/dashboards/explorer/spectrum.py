@@ -8,8 +8,10 @@ from django.db.models import Min, Q
 
 from analysis.rf.inputs import Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME, MECHANISM_LABELS
-from analysis.studies.display.wording import channel_name, figure_text, formula
+from analysis.rf.paths.tunings import tunings
+from analysis.studies.display.wording import figure_text, formula
 from analysis.studies.models import Finding, Study
+from sites.base.radio import format_channel
 
 # The mechanisms that put a signal on a receiver's channel, and are held against its limit.
 PRODUCTS = [name for name, mechanism in MECHANISM_BY_NAME.items() if mechanism.limit_field == "threshold_dbm"]
@@ -24,7 +26,9 @@ def spectrum_data(study: Study, accepted: Collection[str]) -> dict[str, Any]:
         for rows in (products, products.conflicts().exclude(key__in=accepted))
     )
     return {
-        "stations": [_carrier(station) for station in sorted(snapshot.stations, key=lambda one: one.frequency_hz)],
+        "stations": [
+            _carrier(station) for station in sorted(tunings(snapshot.stations), key=lambda one: one.frequency_hz)
+        ],
         "products": [
             finding_marker(row, accepted) for row in study.findings.filter(Q(rank__in=worst) | Q(rank__in=worst_open))
         ],
@@ -59,7 +63,7 @@ def _carrier(station: Station) -> dict[str, Any]:
     return {
         "name": station.name,
         "licensee": station.licensee,
-        "channel": channel_name(station),
+        "channel": format_channel((station.frequency_hz, station.spacing_hz)),
         "hz": station.frequency_hz + station.offset_hz,
         "transmits": station.transmits,
         "dbm": round(30 + 10 * math.log10(power_w), 1) if power_w else None,

@@ -8,7 +8,7 @@ from analysis.proposals.contents.assumptions import marked
 from analysis.proposals.contents.differences import rebased
 from analysis.proposals.contents.inventory import Inventory
 from analysis.proposals.models import Revision
-from sites.base.values import format_channel
+from sites.base.radio import format_channels
 from sites.errors import FieldErrors
 from sites.stations.fields import StationData
 from sites.stations.rows import to_row
@@ -51,7 +51,7 @@ class CheckedContents:
     @property
     def title(self) -> str:
         parts = [
-            f"Change {one.name}" if one.name in self.before else f"{one.name} on {format_channel(one.channel)} MHz"
+            f"Change {one.name}" if one.name in self.before else f"{one.name} on {format_channels(one.channels)} MHz"
             for one in self.records
         ]
         parts += [f"Remove {name}" for name in self.removals]

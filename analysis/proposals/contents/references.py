@@ -26,6 +26,7 @@ def waiting_proposals(airport_id: int | None) -> Iterator[WaitingProposal]:
             stations=frozenset(name.casefold() for name in names),
             antennas=frozenset((row.get("antenna") or row["name"]).casefold() for row in rows),
             equipment=frozenset(filters | others),
+            radio_models=frozenset(row.get("radio_model") or "" for row in rows),
             default_radio_carriers_hz=frozenset(
                 parse_frequency(row["frequency_mhz"]).channel.carrier_hz for row in rows if not row.get("radio")
             ),

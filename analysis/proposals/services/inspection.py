@@ -30,7 +30,8 @@ from sites.stations.validation import clean_stations
 
 Action = Reservation.Action
 _CONFIRMED_COLUMNS = (
-    *("frequency_mhz", "rx_frequency_mhz", "power_w", "radio", "filters", "latitude", "longitude", "east_ft"),
+    *("frequency_mhz", "other_frequencies_mhz", "rx_frequency_mhz", "power_w", "radio", "filters"),
+    *("latitude", "longitude", "east_ft"),
     *("north_ft", "height_ft", "gain_dbi", "cable", "cable_length_ft", "outdoor_cable_ft", "grounding_kit"),
     *("above_roof_ft", "gate", "roof"),
 )

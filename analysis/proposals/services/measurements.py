@@ -81,7 +81,7 @@ def channels_on(
         (station.name, channel.carrier_hz)
         for station in stations.values()
         if station.antenna in antennas
-        for channel in dict.fromkeys((station.channel, station.rx_channel))
+        for channel in dict.fromkeys((*station.channels, station.rx_channel))
         if channel
     ]
 

@@ -16,6 +16,7 @@ from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.display.wording import channel_name, doubt_words
 from sites.base.radio import UNITY_GAIN_DBI
 from sites.base.values import format_channel, format_mhz
+from sites.base.values.dates import Period
 
 _FIRST_ENGINES_LIMITS = (
     "Isolation is that of free space between half-wave dipoles, with no credit for buildings or terrain unless it "
@@ -236,6 +237,7 @@ def _filter(fitted: FittedFilter) -> str:
 
 def _particulars(station: Station, how_used: Iterable[str], assumed: Collection[str]) -> Iterable[str]:
     antenna, installation = station.antenna, station.installation
+    expires = station.installation.licence_expires
     listens = station.rx_frequency_hz, station.rx_spacing_hz or station.spacing_hz
     stated = [
         antenna.rough and f"ROUGH position, assumed {doubt_words(antenna)}",
@@ -255,8 +257,9 @@ def _particulars(station: Station, how_used: Iterable[str], assumed: Collection[
         antenna.gain_dbi != UNITY_GAIN_DBI and f"{figure(antenna.gain_dbi)} dBi",
         antenna.ground_elevation_ft is not None and f"ground at {figure(antenna.ground_elevation_ft)} ft",
         station.proposed and antenna.latitude is not None and f"at {antenna.latitude:.6f}, {antenna.longitude:.6f}",
-        station.installed_on and f"installed {station.installed_on}",
+        station.installed_on
+        and f"installed {Period(station.installed_on, station.installed_by or station.installed_on)}",
         installation.licence and f"licence {installation.licence}",
-        installation.licence_expires and f"licence expires {installation.licence_expires}",
+        expires and f"licence expires {Period(expires, installation.licence_expires_by or expires)}",
     ]
     return (str(part) for part in stated if part)

@@ -52,6 +52,7 @@ class Neighbour:
     isolation_db: float  # from antenna to antenna, at the surveyed station's frequency
     shared_antenna: bool
     surveyed: bool  # the distance was measured, and does not come from the positions
+    other_channels: tuple[Channel, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -210,6 +211,7 @@ def _neighbours(snapshot: Snapshot, row: int) -> tuple[tuple[Neighbour, ...], tu
             role=other.role,
             frequency_hz=other.frequency_hz,
             spacing_hz=other.spacing_hz,
+            other_channels=other.other_channels,
             distance_ft=distance_ft.item(column),
             horizontal_ft=paths.horizontal_ft.item(row, column),
             vertical_ft=paths.vertical_ft.item(row, column),

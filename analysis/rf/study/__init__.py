@@ -196,6 +196,7 @@ def _cut(scene: Scene, found: Found, keep: int | None) -> tuple[Found, tuple[Cut
     cuts: list[Cut] = []
     for kind, hits in found.items():
         if kind != "protected":
-            kept[kind], victims = hits.worst(keep, scene.owner)
+            # Each channel of a receiver has its own combined finding.
+            kept[kind], victims = hits.worst(keep, np.arange(scene.size) if kind == "combined" else scene.owner)
             cuts += (Cut(scene.stations[victim].name, kind) for victim in victims.tolist())
-    return kept, tuple(sorted(cuts))
+    return kept, tuple(sorted(set(cuts)))

@@ -9,7 +9,8 @@ from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.results import Finding, StudyResult
 from analysis.rf.rules import fails_a_must
 from analysis.rf.study.receivers import SECONDS_PER_HOUR
-from sites.base.values import format_channel, format_mhz
+from sites.base.radio import format_channels
+from sites.base.values import format_mhz
 
 _DOES_NOT_PASS = "This proposal does not pass: "
 
@@ -76,7 +77,7 @@ def formula_terms(finding: Finding) -> list[tuple[str, str]]:
 
 def channel_name(station: Station) -> str:
     """Like "130.400", or for a radio with several channels, "131.225 / 130.150"."""
-    return " / ".join(map(format_channel, station.channels))
+    return format_channels(station.channels)
 
 
 def station_tag(station: Station) -> str:

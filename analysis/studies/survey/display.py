@@ -11,7 +11,7 @@ from analysis.rf.rules.site import too_near
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.display.wording import listed, plural
 from analysis.studies.survey.offsets import Offset, offset_from
-from sites.base.values import format_channel
+from sites.base.radio import format_channels
 
 
 class DisclosedNeighbour(NamedTuple):
@@ -42,7 +42,7 @@ def disclosed_neighbours(survey: Survey, disclosure: Disclosure) -> list[Disclos
     """The neighbours, nearest first. Those whose distance is withheld follow by frequency, or the order would tell."""
     placed, withheld, stations = [], [], disclosure.with_known_position()
     for one in survey.neighbours:
-        channel = format_channel((one.frequency_hz, one.spacing_hz))
+        channel = format_channels([(one.frequency_hz, one.spacing_hz), *one.other_channels])
         tag = DisclosedNeighbour(one.name, one.licensee, one.call_sign, one.role, channel, one.frequency_hz)
         if one.name not in stations:
             withheld.append(tag)

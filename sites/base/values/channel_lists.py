@@ -43,7 +43,8 @@ def parse_channels(value: object, *, unit: str = "MHz") -> ChannelList:
             raise
     _check_count(len(figures))
     # "129, 130" may be 129.130, and "131.225/250" may be short for 131.250.
-    if unit == "MHz" and not all(re.search("[.,]|hz", figure) for figure in figures):
+    is_whole = unit != "MHz" or all(re.search("[.,]|hz", figure) for figure in figures)
+    if not is_whole or re.search("[0-9],[0-9]+,[0-9]", value):
         raise InputError(f"{quoted(value)} can be read in two ways. Write each channel whole, like 131.225 / 130.000.")
     read = [parse_frequency(figure, unit=unit) for figure in figures]
     if not {"tx", "rx"} & set(labels):

@@ -6,8 +6,8 @@ from dataclasses import replace
 from django.contrib.auth.models import User
 
 from sites.airports.workflow import declared_rules, workflow
-from sites.base.radio import MAX_STATIONS
-from sites.base.values import format_channel, is_blank, parse_frequency
+from sites.base.radio import MAX_STATIONS, format_channels
+from sites.base.values import is_blank, parse_frequency
 from sites.base.values.text import quoted
 from sites.equipment.catalogue import Catalogue
 from sites.errors import FieldErrors
@@ -16,7 +16,7 @@ from sites.stations.fields import ANTENNA_COLUMNS, HEIGHT_COLUMNS, PLACE_COLUMNS
 from sites.stations.places import Places
 from sites.stations.rows import changed_cells, to_row, without_restated
 from sites.stations.validation import StationContext, antenna_sites
-from sites.stations.validation.equipment import catalogue_radio
+from sites.stations.validation.equipment import catalogue_radio, without_tied_type
 from sites.tables.meaning.locations import over_other_columns
 from sites.tables.rows import check_rows, error_remarks
 from sites.tables.table import Remark, Row, text_of
@@ -67,7 +67,7 @@ def compare_with_inventory(
 
 
 def _outcome(number: int, station: StationData, action: Action) -> Outcome:
-    shown = (format_channel(station.channel), station.licensee, station.power_w, station.height_ft, station.located)
+    shown = (format_channels(station.channels), station.licensee, station.power_w, station.height_ft, station.located)
     return Outcome(number, station.airport, station.name, action, *shown, rough=station.rough)
 
 
@@ -106,7 +106,7 @@ def _name_key(row: Row) -> str:
 def _not_on_file(plan: Plan, rows: Sequence[Row], inventory: Inventory) -> list[Row]:
     """A public list only adds channels. A station on file may have been surveyed, and is never touched."""
     public = (old for old in inventory.values() if old.service in ("atc", "other") and old.role != "receiver")
-    by_carrier = {old.channel.carrier_hz: old for old in public}
+    by_carrier = {carrier_hz: old for old in public for carrier_hz, _ in old.channels}
     new = []
     for row in rows:
         channel = parse_frequency(row.values["frequency_mhz"]).channel
@@ -125,7 +125,7 @@ def _over_the_inventory(row: Row, inventory: Inventory, context: StationContext)
         return row._replace(values=values)
     values = {key: value for key, value in values.items() if key not in row.unknown or not is_blank(value)}
     values["extra"] = over_other_columns(values, dict(old.extra))
-    kept = without_restated(to_row(old), values)
+    kept = without_tied_type(without_restated(to_row(old), values), values, context.catalogue)
     typed_antenna = values.get("antenna", old.antenna)
     antenna = (old.name if is_blank(typed_antenna) else text_of(typed_antenna)).casefold()
     if antenna != old.antenna.casefold() and antenna in context.antennas_by_key:

@@ -22,6 +22,7 @@ from sites.stations.rows import keeping_later_columns, to_row, without_restated
 from sites.stations.services.inventory import current_stations, save_stations, set_state, station_context
 from sites.stations.validation import Cleaned, Notice, StationContext, clean_station
 from sites.stations.validation.confirmations import confirming
+from sites.stations.validation.equipment import without_tied_type
 from sites.stations.validation.plausibility import Unusual, values_to_confirm
 
 _TWO_FORMS = (
@@ -156,7 +157,7 @@ def _text(value: object) -> str:
 
 
 def _changed_row(old: StationData, changes: Mapping[str, object], context: StationContext) -> dict[str, Any]:
-    row, others = to_row(old), context.antennas_by_key
+    row, others = without_tied_type(to_row(old), changes, context.catalogue), context.antennas_by_key
     name, antenna = (_text(changes.get(column, row[column])).casefold() for column in ("name", "antenna"))
     if antenna != old.antenna.casefold() and antenna in others:
         row.update(dict.fromkeys(ANTENNA_COLUMNS))  # it joins that antenna, and takes its position

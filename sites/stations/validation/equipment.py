@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from typing import Any
 
 from sites.base.radio import Channel
 from sites.base.values import format_mhz
@@ -51,6 +52,12 @@ def catalogue_radio(model: str, radios: Mapping[str, Entry]) -> str:
     """The type that a make and model names, apart from case and punctuation. Empty if it names none."""
     same = [model] if model in radios else [name for name in radios if squashed(name) == squashed(model)]
     return same[0] if len(same) == 1 else ""
+
+
+def without_tied_type(stored: Mapping[str, Any], changes: Mapping[str, object], catalogue: Catalogue) -> dict[str, Any]:
+    """A stored row, less a radio type that it has only by its make and model, if the changes state that anew."""
+    is_tied = stored.get("radio") == catalogue.tied_radio(stored.get("radio_model") or "")
+    return dict(stored) | ({"radio": ""} if is_tied and "radio_model" in changes else {})
 
 
 def _keep_as_model(draft: Draft) -> None:
