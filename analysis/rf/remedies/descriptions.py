@@ -282,9 +282,8 @@ def plan_notes(
             texts.append(f"{station.name} is networked, so no other frequency was tried. A coordinator can allow that.")
     if any(finding.mechanism == "co_channel" for finding in conflicts):
         texts.append("No filter separates two stations on one channel: they need a shared network, or another channel.")
-    if conflicts and {block_hz(hz) for one in snapshot.stations for hz, _ in one.channels} >= {*ENROUTE_HZ} - {
-        GULF_RESTRICTED_HZ
-    }:
+    used_hz = {block_hz(hz) for one in snapshot.stations for hz, _ in one.channels}
+    if conflicts and used_hz >= {*ENROUTE_HZ} - {GULF_RESTRICTED_HZ}:
         texts.append("Every enroute channel is in use at this airport, so there is no free one to change to.")
     kinds = {measure.kind for plan in plans for measure in plan.measures}
     if "attenuator" in kinds:
