@@ -95,6 +95,7 @@ TEMPLATES = [
             ],
             "builtins": ["django.templatetags.static", "sites.base.templatetags"],
             "libraries": {
+                "attachments": "analysis.attachments.views",
                 "audit": "sites.audit.views",
                 "listings": "sites.importing.listings.templatetags",
                 "maps": "sites.roofs.maps.templatetags",

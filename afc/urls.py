@@ -11,7 +11,7 @@ SUBJECTS = [
     *(f"sites.{name}" for name in ("accounts", "airports", "licensees", "equipment", "stations", "audit")),
     *(f"sites.{name}" for name in ("roofs", "roofs.maps", "importing", "exporting", "base.api")),
     *(f"analysis.{name}" for name in ("dashboards", "proposals", "studies", "reports")),
-    *(f"analysis.{name}" for name in ("remedies", "planning", "interference", "baseline", "upkeep")),
+    *(f"analysis.{name}" for name in ("remedies", "planning", "interference", "baseline", "attachments", "upkeep")),
 ]
 routes = [import_module(f"{subject}.urls") for subject in SUBJECTS]
 

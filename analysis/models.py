@@ -1,6 +1,7 @@
 """Every model of this app; each lives with its subject."""
 
 # ruff: noqa: F401
+from analysis.attachments.models import Attachment
 from analysis.baseline.models import AcceptedConflict, ConflictAcceptance
 from analysis.interference.models import InterferenceReport
 from analysis.planning.models import ChannelSearch, OfferSearch, SpotSearch

@@ -22,7 +22,7 @@ logger = logging.getLogger("afc.request")
 View = Callable[[HttpRequest], HttpResponseBase]
 HEADER = "X-Request-ID"
 QUIET_PATHS = ("/healthz", "/readyz", "/static/")
-UPLOAD_PATHS = ("/imports/", "/api/v1/imports/")
+UPLOAD_PATHS = ("/imports/", "/api/v1/imports/", "/attachments/", "/api/v1/attachments/")
 FORM_OVERHEAD_BYTES = MEGABYTE  # the other fields and the boundaries that come with a file
 
 

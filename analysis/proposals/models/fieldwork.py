@@ -29,6 +29,8 @@ class Reservation(models.Model):
     action = models.CharField(max_length=10, choices=Action)
     before = models.JSONField()  # its row in the inventory once the approval was made
     after = models.JSONField()  # its row as approved
+    # The columns that were built otherwise. For a fitting, the `filters` and `radio` that were really fitted.
+    built = models.JSONField(default=dict)
 
     objects = ReservationQuerySet.as_manager()
 
@@ -40,13 +42,21 @@ class Reservation(models.Model):
 
 
 class Inspection(models.Model):
-    """The answers to an approved proposal's checklist."""
+    """The answers to an approved proposal's checklist: the coordinator's, and apart from them the installer's."""
 
     proposal = models.OneToOneField(Proposal, models.PROTECT, related_name="inspection")
     answers = models.JSONField(default=dict)  # "yes", "no" or "n/a" by the key of a checklist item
     notes = models.TextField(blank=True)
     inspected_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     saved_at = models.DateTimeField(null=True)
+
+    installer_answers = models.JSONField(default=dict)
+    installer_notes = models.TextField(blank=True)
+    ready_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    ready_at = models.DateTimeField(null=True)  # None again once it is sent back
+    sent_back_for = models.TextField(blank=True)  # the coordinator's reason, until the work is ready again
+    # The latest study of work that was built otherwise than approved.
+    study = models.ForeignKey("analysis.Study", models.PROTECT, null=True, related_name="+")
 
     def __str__(self) -> str:
         return f"Inspection of {self.proposal}"

@@ -61,7 +61,7 @@ def _revise(proposal: Proposal, contents: Contents, actor: User | None) -> Revis
         actor,
         "proposal.revised" if previous else "proposal.submitted",
         before={"state": state_before, **_asked(previous)} if previous else None,
-        after={"state": proposal.state, **_asked(revision)},
+        after={"state": proposal.state, **_asked(revision), **({} if previous else _attached(proposal))},
         reason=revision.note,
     )
     tell_parties(proposal, actor, f"Revision {revision.number} submitted" if previous else "Submitted", revision.note)
@@ -83,6 +83,12 @@ def _store(proposal: Proposal, inventory: Inventory, checked: CheckedContents, a
         created_by=actor,
         **checked.leeway,
     )
+
+
+def _attached(proposal: Proposal) -> dict[str, object]:
+    """Name a draft's files for the audit log, which has held nothing of the draft until now."""
+    names = list(proposal.attachments.order_by("pk").values_list("name", flat=True))
+    return {"attachments": names} if names else {}
 
 
 def _asked(revision: Revision) -> dict[str, object]:

@@ -61,8 +61,8 @@ def placing_of(picture: MapPicture) -> dict[str, Any]:
     return values
 
 
-def read_picture(content: bytes) -> Image.Image:
-    """The picture upright, at most KEPT_SIDE_PX a side. Its size is checked from its header, before it is unpacked."""
+def read_picture(content: bytes, side_px: int = KEPT_SIDE_PX) -> Image.Image:
+    """The picture upright, at most `side_px` a side. Its size is checked from its header, before it is unpacked."""
     if len(content) > MAX_BYTES:
         raise InputError(f"The file is larger than the limit of {MAX_MEGABYTES} MB.")
     too_large = f"more than the limit of {MAX_MEGAPIXELS} megapixels. Save it at a lower resolution."
@@ -70,7 +70,7 @@ def read_picture(content: bytes) -> Image.Image:
         with warnings.catch_warnings(action="ignore"):  # of a large size, which is refused below, and of odd EXIF
             image: Image.Image = Image.open(BytesIO(content), formats=("PNG", "JPEG", "WEBP"))
             if image.width * image.height <= MAX_MEGAPIXELS * 10**6:
-                return _upright_and_small(image)
+                return _upright_and_small(image, side_px)
     except Image.DecompressionBombError:
         raise InputError(f"The picture has {too_large}") from None
     except UnidentifiedImageError:
@@ -81,12 +81,12 @@ def read_picture(content: bytes) -> Image.Image:
     raise InputError(f"The picture has {image.width:,} × {image.height:,} pixels, {too_large}")
 
 
-def _upright_and_small(image: Image.Image) -> Image.Image:
+def _upright_and_small(image: Image.Image, side_px: int) -> Image.Image:
     if image.mode.startswith("I"):  # 16-bit grey, which `convert` would cut off at white
         image = image.point(lambda level: level / 257).convert("L")
     if image.mode not in ("RGB", "RGBA", "L") or image.has_transparency_data:
         image = image.convert("RGBA" if image.has_transparency_data else "RGB")
-    image.thumbnail((KEPT_SIDE_PX, KEPT_SIDE_PX))
+    image.thumbnail((side_px, side_px))
     return ImageOps.exif_transpose(image)
 
 

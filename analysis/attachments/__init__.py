@@ -1,0 +1,1 @@
+"""Files on proposals, stations, inspections and interference reports."""
