@@ -35,7 +35,9 @@ def add_attachment(subject: Subject, upload: object, raw: Mapping[str, object], 
     except InputError as error:
         raise FieldErrors({"file": str(error)}) from None
     values["kind"] = values["kind"] or (Attachment.Kind.PHOTO if file.thumbnail else Attachment.Kind.OTHER)
-    return _store(subject, file, values | {"name": file.name, "sha256": hashlib.sha256(file.content).hexdigest()}, actor)
+    return _store(
+        subject, file, values | {"name": file.name, "sha256": hashlib.sha256(file.content).hexdigest()}, actor
+    )
 
 
 @transaction.atomic

@@ -72,7 +72,28 @@ def catalogue(noun, name):
     ]
 
 
+# The airline's attachments: who reads each, and who removes it.
+FILES = [
+    *(
+        (f"{{{subject}_file}}", PARTIES_READ, PARTIES_WRITE)
+        for subject in ("proposal", "inspection", "station", "report")
+    ),
+    ("{draft_file}", AIRLINE_ALONE, AIRLINE_ALONE),
+]
+
 PAGES = [
+    *(route(f"/attachments/{file}/{part}", get=reads) for file, reads, _ in FILES for part in ("", "thumbnail/")),
+    *(route(f"/attachments/{file}/remove/", post=removes) for file, _, removes in FILES),
+    *(
+        route(f"/attachments/of/{subject}/", get=PARTIES_READ, post=PARTIES_WRITE)
+        for subject in (
+            "proposal/{proposal}",
+            "inspection/{approved}",
+            "station/{station}",
+            "interference_report/{report}",
+        )
+    ),
+    form("/attachments/of/proposal/{draft}/", AIRLINE_ALONE),
     route("/healthz", get=PUBLIC),
     route("/readyz", get=PUBLIC),
     route("/login/state/", get=PUBLIC),
@@ -182,6 +203,9 @@ PAGES = [
 
 _LISTS = "roles access-requests antennas events concurrences removal-tasks inbox me schema"
 ENDPOINTS = [
+    api("attachments/", get=USERS, post=USERS),  # the walk sends no file: tests/attachments has who may
+    *(api(f"attachments/{file}/", get=reads, delete=removes) for file, reads, removes in FILES),
+    *(api(f"attachments/{file}/{part}/", get=reads) for file, reads, _ in FILES for part in ("content", "thumbnail")),
     *(api(f"{name}/", get=USERS) for name in _LISTS.split()),
     api("search/?q=131", get=USERS),
     api("tokens/", get=USERS, post=USERS),

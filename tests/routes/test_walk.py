@@ -57,7 +57,7 @@ def readable(response):
     if content.startswith(b"PK"):
         workbook = zipfile.ZipFile(io.BytesIO(content))
         return " ".join(workbook.read(name).decode() for name in workbook.namelist())
-    return content.decode("latin-1" if content.startswith(b"RIFF") else "utf-8")  # a WebP picture is no text
+    return content.decode("latin-1" if content.startswith((b"RIFF", b"\xff\xd8")) else "utf-8")  # a picture is no text
 
 
 def is_refusal(response):

@@ -16,6 +16,7 @@ from sites.models import (
     Transmitter,
 )
 from sites.roofs.importing.services import keep_upload
+from tests.attachments.made_up import attach, photo
 from tests.helpers import STATION_B, add_stations, api_for, make_user, run_jobs
 from tests.maps.made_up import lay_picture
 from tests.roofs.made_up import box, feature, geojson, position
@@ -71,7 +72,7 @@ def make_world(ex1, users):
     wanted = {"airport": "EX1", "station": FAR | {"name": "Sought"}}
     area = {"west_ft": 8990, "east_ft": 9010, "south_ft": 490, "north_ft": 510}
     post("coordinator", "invitations", email="invited@example.com", kind="read_only", airport="EX1")
-    return {
+    ids = {
         "approved": approved,
         "proposal": proposal,
         "draft": post("airline", "proposals", airport="EX1", stations=[{"name": DRAFT_NAME}], draft=True)["id"],
@@ -114,4 +115,16 @@ def make_world(ex1, users):
         "request": AccessRequest.objects.create(name="Desk", email="desk@example.com", organisation="Echo").pk,
         "token": User.objects.get(username="airline").api_tokens.get().pk,
         "event": ex1.events.filter(subject_type="proposal", subject_id=proposal).earliest("pk").pk,
+    }
+    subjects = {
+        "proposal_file": (PENDING_NAME, {"proposal": proposal}),
+        "draft_file": (DRAFT_NAME, {"proposal": ids["draft"]}),
+        "inspection_file": (PENDING_NAME, {"inspection": approved}),
+        "station_file": (PENDING_NAME, {"station": own.pk}),
+        "report_file": (PENDING_NAME, {"interference_report": ids["report"]}),
+    }
+    # Each file is named after a secret of those who must not see it.
+    return ids | {
+        key: attach(users["airline"], f"{secret}.jpg", photo(), **subject)["id"]
+        for key, (secret, subject) in subjects.items()
     }
