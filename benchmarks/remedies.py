@@ -6,12 +6,23 @@ Each proposal is the station that `python -m afc.demo.made_up_airport STATIONS S
 import statistics
 import time
 from collections.abc import Iterator
-from functools import partial
+from functools import partial, reduce
 from itertools import count, islice
+
+import numpy as np
 
 from afc.demo.made_up_airport import COLUMNS, rows
 from analysis.remedies.plan_rows import records_with_plan
-from analysis.rf.remedies import SPARE_DB, Plan, apply_plan, find_remedies, remedies_for_finding
+from analysis.rf.equipment import Parts
+from analysis.rf.inputs import Snapshot
+from analysis.rf.paths.scene import Scene
+from analysis.rf.remedies import SPARE_DB, Limits, Measure, Plan, apply_plan, find_remedies, remedies_for_finding
+from analysis.rf.planning.candidates import channels_to_try
+from analysis.rf.remedies.options import Options, own_stations
+from analysis.rf.remedies.plans import with_measure
+from analysis.rf.results import MECHANISMS
+from analysis.rf.search.interferers import find_interferers
+from analysis.rf.search.pool import Scope
 from analysis.rf.study import find_conflicts, run_study
 from analysis.studies.from_file import snapshot_of_table
 from analysis.studies.snapshots import parts_of
@@ -35,22 +46,71 @@ def agrees_afresh(table: AirportTable, plan: Plan) -> bool:
     return sum(finding.severity == "conflict" for finding in findings) == plan.after.conflicts
 
 
-def proposals(stations: int, cases: int) -> None:
+def fewest_measures(snapshot: Snapshot, parts: Parts) -> int:
+    """A lower bound on a clearing plan, by trying every channel that may be offered at every spot that may be.
+
+    It counts only the receivers in which the newcomer's carrier makes a conflict alone, each of which needs a measure
+    of its own. It asks for nothing to spare, and takes every other source as having a filter's loss for nothing.
+    """
+    [new], limits = [one for one in snapshot.stations if one.proposed], Limits()
+    others = [one for one in snapshot.stations if not one.proposed]
+    channels_hz = [one.frequency_hz for one in channels_to_try(snapshot, new)]
+    channels = [(), *((Measure(kind="frequency", station=new.name, frequency_hz=hz),) for hz in channels_hz)]
+    spots = [(), *((move,) for move in Options(snapshot, parts, limits).moves_of(new))]
+    # The most by which one filter, or less power, weakens a carrier; and all of them together.
+    power_db = 10 * np.log10((new.power_w or 0.0) / limits.least_power_w(new))
+    step_db = max(power_db, *(one.insertion_loss_db for one in parts.filters if one.kind == "bandpass"))
+    most_db = power_db + limits.max_added_loss_db
+    in_receiver = [MECHANISMS.index(name) for name in ("receiver_im", "blocking", "cross_modulation")]
+    fewest = len(others)
+    for channel in channels:
+        variants = [reduce(with_measure, (*channel, *spot), new) for spot in spots]
+        scene = Scene([*others, *variants], (), snapshot.criteria, alternatives=len(variants))
+        found = find_interferers(scene, Scope(focus=np.arange(scene.size) >= len(others), alternatives=True))
+        counted = found.conflict & np.isin(found.mechanism, in_receiver) & (found.cases.victim < len(others))
+        found = found.take(np.flatnonzero(counted))
+        sizes, sources = np.abs(found.cases.coefficients), found.cases.sources
+        own, variant = (sizes * (sources >= len(others))).sum(axis=1), sources.max(axis=1) - len(others)
+        for steps in range(int(np.ceil(most_db / step_db)) + 1):
+            stays = found.excess_db > own * min(steps * step_db, most_db) + (sizes.sum(axis=1) - own) * step_db
+            troubled = np.unique((variant * scene.size + found.cases.victim)[stays]) // scene.size
+            measures = np.bincount(troubled, minlength=len(spots)) + [len(spot) for spot in spots]
+            fewest = min(fewest, int(measures.min()) + len(channel) + steps)
+    return fewest
+
+
+def spread(counts: list[int]) -> str:
+    return f"median {statistics.median(counts):g}, from {min(counts)} to {max(counts)}"
+
+
+def proposals(stations: int, cases: int, *, bound: bool = False) -> None:
     parts = parts_of(bundled_catalogue())
     best: list[Plan] = []
+    keeping: list[Plan] = []
+    on_others: list[int] = []
+    fewest: list[int] = []
+    swaps: list[bool] = []
     times, plans, agreeing, borne_out, taken_up = [], 0, 0, 0, 0
     for table in islice(tables_with_conflicts(stations), cases):
         snapshot = snapshot_of_table(table)
         start = time.process_time()
         remedies = find_remedies(snapshot, parts)
         times.append(time.process_time() - start)
-        best += remedies.plans[:1]
+        lightest = sorted(remedies.plans, key=lambda plan: plan.burden)[:1]
+        best += lightest
+        keeping += (plan for plan in remedies.plans if plan.lightest_keeping_frequency)
+        fewest += [fewest_measures(snapshot, parts)] if bound else []
         plans += len(remedies.plans)
         agrees = [agrees_afresh(table, plan) for plan in remedies.plans]
         agreeing += sum(agrees)
-        if agrees and remedies.plans[0].clears:
-            borne_out += agrees[0]
-            taken_up += not find_conflicts(apply_plan(snapshot, remedies.plans[0]))
+        if lightest and lightest[0].clears:
+            borne_out += agrees[remedies.plans.index(lightest[0])]
+            taken_up += not find_conflicts(apply_plan(snapshot, lightest[0]))
+            on_others.append(sum(one.station not in own_stations(snapshot) for one in lightest[0].measures))
+        standing = {one.name for one in snapshot.stations if not one.proposed}
+        for plan in remedies.plans:
+            if plan.clears and any(one.radio and one.station in standing for one in plan.measures):
+                swaps.append(not find_conflicts(apply_plan(snapshot, plan)))
     cleared = [plan for plan in best if plan.clears]
     print_row(
         f"{cases} proposals at {stations} stations, median", statistics.median(times), "", f"slowest {max(times):.1f} s"
@@ -59,10 +119,18 @@ def proposals(stations: int, cases: int) -> None:
     print(f"    with no conflict as a revision that includes the work on incumbents: {taken_up}")
     if cleared:
         sizes = [len(plan.measures) for plan in cleared]
-        print(f"    measures in the first plan: median {statistics.median(sizes):g}, most {max(sizes)}")
+        print(f"    measures in the lightest plan: {spread(sizes)}; 3 or fewer in {sum(size <= 3 for size in sizes)}")
+        print(f"    of those, on other tenants' radios: {spread(on_others)}")
         print(f"    left {SPARE_DB:g} dB to spare: {sum((plan.spare_db or 0) >= SPARE_DB for plan in cleared)}")
         print(f"    left a doubt under cautious isolation: {sum(bool(plan.in_doubt) for plan in cleared)}")
-        print(f"    needed a new frequency: {sum(plan.changes_frequency for plan in cleared)}")
+        print(f"    took a new frequency: {sum(plan.changes_frequency for plan in cleared)}")
+    if keeping:
+        print(
+            f"    cleared on their own frequency: {len(keeping)}, in {spread([len(one.measures) for one in keeping])}"
+        )
+    if fewest:
+        print(f"    lower bound on the measures: {spread(fewest)}; over 3 in {sum(one > 3 for one in fewest)}")
+    print(f"    plans that swap an incumbent's radio, with no conflict as a revision: {sum(swaps)} of {len(swaps)}")
     if partial_plans := [plan for plan in best if not plan.clears]:
         shared = sum(any(one.mechanism == "co_channel" for one in plan.remaining) for plan in partial_plans)
         print(f"    partial plans: {len(partial_plans)}, of which {shared} are on another licensee's channel")
@@ -72,7 +140,7 @@ def proposals(stations: int, cases: int) -> None:
 def main() -> None:
     print(f"{'Remedies':<44}{'CPU':>11}")
     proposals(100, 50)
-    proposals(300, 20)  # every enroute channel is taken here
+    proposals(300, 20, bound=True)  # every enroute channel is taken here
     hub, parts = airport(300), parts_of(bundled_catalogue())
     seconds = cpu_seconds(partial(find_remedies, hub, parts), runs=1)
     print_row("Whole airport, 300 stations", seconds, "", find_remedies(hub, parts).summary)

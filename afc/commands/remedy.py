@@ -11,7 +11,14 @@ from analysis.remedies.plan_rows import records_with_plan, row_changes
 from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies import Harm, Limits, Remedies, Tally, apply_plan, find_remedies, remedies_to_json
 from analysis.rf.rules import DECLARED_RULES
-from analysis.studies.display.remedies import doubt_sentence, gain_sentence, spare_sentence, steps_of, time_sentence
+from analysis.studies.display.remedies import (
+    doubt_sentence,
+    gain_sentence,
+    plan_mark,
+    spare_sentence,
+    steps_of,
+    time_sentence,
+)
 from analysis.studies.display.wording import excess_text, finding_sentence, listed, plural, station_labels
 from analysis.studies.from_file import add_criteria_argument, snapshot_of_table
 from analysis.studies.snapshots import parts_of
@@ -100,6 +107,8 @@ def _text(snapshot: Snapshot, remedies: Remedies) -> Iterator[str]:
         yield "`afc study` says whether anything is in doubt, and what to measure."
     for number, plan in enumerate(remedies.plans, start=1):
         yield f"\nPlan {number} (parts cost {plan.relative_cost:g}, where one cavity costs 1)"
+        if mark := plan_mark(plan):
+            yield f"  {mark}."
         for step, measure in enumerate(steps_of(plan), start=1):
             yield f"  {step}. {measure.text}"
             removes = f" {gain_sentence(measure)}".rstrip() if remedies.scope == "airport" else ""

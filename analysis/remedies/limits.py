@@ -41,7 +41,7 @@ LIMITS = (
         blank=None,
     ),
     yes_no("own_stations_only", "Touch only the applicant's radios", "The right place is often a neighbour's radio."),
-    yes_no("change_frequency", "Allow a new frequency", "It is tried only when nothing else clears."),
+    yes_no("change_frequency", "Allow a new frequency", "For an installed station, only if nothing else clears."),
     yes_no("change_networked", "Allow a networked channel to change", "It also affects stations at other airports."),
     number("measures", "Number of measures", "", (1, MOST_MEASURES), "For a whole airport.", blank=None),
     yes_no("include_accepted", "Plan for accepted conflicts too", "For a whole airport."),

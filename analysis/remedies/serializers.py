@@ -48,6 +48,11 @@ class RemedySpotSerializer(serializers.Serializer[Any]):
     height_ft = serializers.FloatField()
 
 
+class RemedyPriceSerializer(serializers.Serializer[Any]):
+    amount = serializers.FloatField()
+    currency = serializers.CharField()
+
+
 class RemedyMeasureSerializer(serializers.Serializer[Any]):
     kind = serializers.CharField(
         help_text="move, power, bandpass, notch, attenuator, crystal, isolator, radio or frequency."
@@ -60,6 +65,7 @@ class RemedyMeasureSerializer(serializers.Serializer[Any]):
     clears = serializers.IntegerField(help_text="The conflicts that it ends, after the measures before it.")
     saves_s_per_hour = serializers.FloatField(allow_null=True, help_text="Summed over receivers; for a whole airport.")
     relative_cost = serializers.FloatField()
+    price = RemedyPriceSerializer(allow_null=True, help_text="Of its part, where the catalogue had one.")
     spot = RemedySpotSerializer(allow_null=True)
     power_w = serializers.FloatField(allow_null=True)
     filter = serializers.CharField(source="filter.filter.name", allow_null=True)
@@ -82,6 +88,10 @@ class RemedyPlanSerializer(serializers.Serializer[Any]):
     clears = serializers.BooleanField()
     changes_frequency = serializers.BooleanField()
     relative_cost = serializers.FloatField()
+    lightest_of_all = serializers.BooleanField(help_text="Set only for a station that is not yet built.")
+    lightest_keeping_frequency = serializers.BooleanField(help_text="Likewise.")
+    parts_price = RemedyPriceSerializer(many=True, help_text="A sum in each currency, without labour or licences.")
+    unpriced_parts = serializers.ListField(child=serializers.CharField(), help_text="The parts that the sum lacks.")
     measures = RemedyMeasureSerializer(many=True)
     after = RemedyTallySerializer()
     harm = RemedyHarmSerializer(allow_null=True, help_text="With the plan. Null in a search by engine 1.0.")

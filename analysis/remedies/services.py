@@ -22,6 +22,7 @@ from analysis.studies.models import Study
 from sites.base.jobs.models import PENDING
 from sites.base.jobs.queue import enqueue
 from sites.base.versions import StateError
+from sites.equipment.models import stored_prices
 from sites.errors import FieldErrors
 from sites.people.access import Viewer, access_of, require, require_coordinator
 
@@ -103,6 +104,8 @@ def _get_or_queue(study: Study, finding_rank: int, limits: dict[str, Any]) -> Re
     asked = {name: value for name, value in limits.items() if name != "include_accepted" or value}
     if accepted := accepted_keys(study, finding_rank, limits):
         asked["accepted"] = sorted(accepted)
+    if prices := stored_prices():  # a new price makes no study stale, but a plan's sum must follow it
+        asked["prices"] = prices
     digest = hashlib.blake2b(json.dumps(asked, sort_keys=True).encode(), digest_size=16).hexdigest()
     # A whole airport takes many studies, which no proposal should have to wait for.
     lane = RemedySearch.Lane.INTERACTIVE if study.proposal_id else RemedySearch.Lane.BATCH

@@ -125,9 +125,11 @@ def _context(request: HttpRequest, study: Study, search: RemedySearch) -> dict[s
     remedies, labels = display.disclosed_remedies(search.remedies, disclosure), station_labels(disclosure.snapshot)
     waiting = study.proposal is not None and study.proposal.is_waiting
     current = waiting and study.proposal is not None and study.proposal.study_id == study.pk and not study.is_stale
+    plans = [_plan_view(number, plan, remedies, labels) for number, plan in enumerate(remedies.plans, start=1)]
     return context | {
         "remedies": remedies,
-        "plans": [_plan_view(number, plan, remedies, labels) for number, plan in enumerate(remedies.plans, start=1)],
+        "plans": plans,
+        "also_lightest": [view for view in plans[1:] if display.plan_mark(view["plan"])],
         "earlier_engine": EARLIER_ENGINE,
         "signal_note": display.signal_note(remedies),
         "outdated": waiting and not current,
@@ -139,10 +141,13 @@ def _context(request: HttpRequest, study: Study, search: RemedySearch) -> dict[s
 def _plan_view(number: int, plan: Plan, remedies: Remedies, labels: dict[str, str]) -> dict[str, Any]:
     left = plan.after.conflicts + (plan.after.warnings or 0) if remedies.scope == "proposal" else 0
     remaining = plan.remaining[: min(left, MOST_REMAINING)]
+    is_lightest = len(remedies.plans) > 1 and plan is min(remedies.plans, key=lambda one: one.burden)
     return {
         "number": number,
         "plan": plan,
-        "is_lightest": len(remedies.plans) > 1 and plan is min(remedies.plans, key=lambda one: one.burden),
+        "mark": display.plan_mark(plan) or ("Least burden" if is_lightest else ""),
+        "price": display.price_sentence(plan),
+        "work": display.work_sentence(plan) if remedies.scope == "proposal" else "",
         "title": display.plan_title(plan),
         "measures": [
             (one, display.gain_sentence(one), display.payment_sentence(one)) for one in display.steps_of(plan)

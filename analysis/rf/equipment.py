@@ -3,8 +3,9 @@
 Field names match the catalogue's, so a catalogue entry becomes one of these by name.
 """
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 # (offset in Hz, dB) points, rising in offset; interpolated against log(offset) and flat past the ends.
 Curve = tuple[tuple[float, float], ...]
@@ -73,9 +74,19 @@ class Cable:
     assumed: tuple[str, ...] = ()
 
 
+class Price(NamedTuple):
+    """What one part costs to buy."""
+
+    amount: float
+    currency: str  # a code of ISO 4217, such as USD
+
+
 @dataclass(frozen=True, kw_only=True)
 class Parts:
     """What a remedy may choose from."""
 
     radios: tuple[Radio, ...] = ()
     filters: tuple[Filter, ...] = ()
+    # By name, for those that have one. No study rests on a price, so a snapshot holds none.
+    radio_prices: Mapping[str, Price] = field(default_factory=dict, hash=False)
+    filter_prices: Mapping[str, Price] = field(default_factory=dict, hash=False)

@@ -1,15 +1,15 @@
 """Validated stations become the engine's snapshot here, for a file and for the database alike."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from datetime import date
 from typing import TYPE_CHECKING, Any, Protocol
 
-from analysis.rf.equipment import FittedFilter, Parts
+from analysis.rf.equipment import FittedFilter, Parts, Price
 from analysis.rf.inputs import Antenna, AntennaPair, Installation, Station, UnusualValue
 from analysis.rf.serial import cable_from_entry, filter_from_entry, radio_from_entry
 from sites.base.geometry import Position, to_local_ft
-from sites.equipment.catalogue import Catalogue
+from sites.equipment.catalogue import Catalogue, Entry
 from sites.equipment.sweeps import Sweep
 from sites.errors import InputError
 from sites.stations.fields import StationData
@@ -40,7 +40,13 @@ def parts_of(catalogue: Catalogue) -> Parts:
     return Parts(
         radios=tuple(map(radio_from_entry, catalogue.radios.values())),
         filters=tuple(map(filter_from_entry, catalogue.filters.values())),
+        radio_prices=_prices(catalogue.radios),
+        filter_prices=_prices(catalogue.filters),
     )
+
+
+def _prices(entries: Mapping[str, Entry]) -> dict[str, Price]:
+    return {name: Price(one["price"], one["currency"]) for name, one in entries.items() if one.get("price") is not None}
 
 
 def engine_stations(

@@ -10,12 +10,12 @@ from sites.base.values import format_number, parse_offset_hz, parse_text
 from sites.base.values.frequencies import HZ_PER_UNIT
 from sites.base.values.text import quoted
 from sites.equipment.curves import format_curve, read_curve
-from sites.equipment.models import FILTER_KINDS, RANGES, CableType, EquipmentType, FilterType, RadioType
+from sites.equipment.models import FILTER_KINDS, RANGES, CableType, EquipmentType, FilterType, PricedType, RadioType
 from sites.equipment.sweeps import least_loss_db, read_sweep, require_coverage, sweep_input
 from sites.errors import FieldErrors, InputError
 
 CURVE_ENDS = "curve_ends"  # a mark for only the first and last points of a radio's noise and tolerated carrier
-_NEVER_ASSUMED = ("relative_cost", "band_low_hz", "band_high_hz")
+_NEVER_ASSUMED = ("relative_cost", "price", "band_low_hz", "band_high_hz")
 _POINTS = "A point a line, like “{}”. Two columns can be pasted; a bare offset is in MHz."
 
 
@@ -24,6 +24,13 @@ def _read_name(value: object) -> str:
     if ";" in name or "@" in name:
         raise InputError("A name cannot hold “;” or “@”, which separate the filters of a station.")
     return name
+
+
+def _read_currency(value: object) -> str:
+    code = parse_text(value, 100).upper()
+    if not (len(code) == 3 and code.isascii() and code.isalpha()):
+        raise InputError(f"Give a code of three letters, such as USD, not {quoted(value)}.")
+    return code
 
 
 def _figure(name: str, label: str, unit: str, help: str = "", **options: Any) -> Input:
@@ -96,6 +103,8 @@ _SOURCE = text("source", "Source", 1000, "Where the figures come from, such as a
                lines=3)
 _COST = _figure("relative_cost", "Relative cost", "",
                 "Against a single cavity at 1. Remedies prefer what costs less.", blank=1.0)
+_PRICE = _figure("price", "Price", "", "Of one, without fitting. Plans add up the prices that are given.", blank=None)
+_CURRENCY = Input("currency", "Currency", _read_currency, "Of the price, such as USD.", "")
 
 RADIO = Kind("radio", RadioType, {
     "Type": (
@@ -108,6 +117,8 @@ RADIO = Kind("radio", RadioType, {
         yes_no("type_accepted", "Type accepted", "For use as a ground station.", blank=None),
         yes_no("aircraft_radio", "Aircraft radio", "One that is made for an aircraft fails a rule on the ground."),
         _COST,
+        _PRICE,
+        _CURRENCY,
         _SOURCE,
     ),
     "Transmitter": (
@@ -141,7 +152,8 @@ RADIO = Kind("radio", RadioType, {
     ),
 })
 FILTER = Kind("filter", FilterType, {
-    "Type": (_NAME, choice("kind", "Kind", {kind: kind.capitalize() for kind in FILTER_KINDS}), _COST, _SOURCE),
+    "Type": (_NAME, choice("kind", "Kind", {kind: kind.capitalize() for kind in FILTER_KINDS}), _COST, _PRICE,
+             _CURRENCY, _SOURCE),
     "Losses": (
         _figure("insertion_loss_db", "Insertion loss", "dB", "What it takes from the wanted signal. With a "
                 "measured loss, leave it empty for the least that the file shows in the air band."),
@@ -202,6 +214,8 @@ def check_figures(equipment: EquipmentType) -> None:
         faults = dict(_filter_faults(equipment))
     elif isinstance(equipment, CableType):
         faults = dict(_cable_faults(equipment))
+    if isinstance(equipment, PricedType) and equipment.price is not None and not equipment.currency:
+        faults["currency"] = "Give the price's currency, such as USD."
     if faults:
         raise FieldErrors(faults)
     if isinstance(equipment, FilterType):

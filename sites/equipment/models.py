@@ -30,6 +30,7 @@ RANGES: dict[str, tuple[float, float]] = {
     "if_rejection_db": (0, 200),
     "oscillator_leakage_dbm": (-200, 0),
     "relative_cost": (0, 1_000_000),
+    "price": (0, 1_000_000_000),
     "insertion_loss_db": (0, 60),
     "unloaded_q": (10, 1_000_000),
     "min_notch_offset_hz": (0, 100_000_000),
@@ -74,7 +75,17 @@ class EquipmentType(Versioned):
         return {name: getattr(self, name) for name in names}
 
 
-class RadioType(EquipmentType):
+class PricedType(EquipmentType):
+    """Equipment that a remedy may buy. It has a price only where a coordinator has given one."""
+
+    price = models.FloatField(null=True, blank=True)
+    currency = models.CharField(max_length=3, blank=True)
+
+    class Meta(EquipmentType.Meta):
+        abstract = True
+
+
+class RadioType(PricedType):
     is_default = models.BooleanField(default=False)
     modulation = models.CharField(max_length=2, choices=[("am", "AM"), ("fm", "FM")], default="am")
     band_low_hz = models.BigIntegerField()
@@ -105,7 +116,7 @@ class RadioType(EquipmentType):
             *_checks(
                 *("band_low_hz", "band_high_hz", "threshold_dbm", "noise_floor_dbm", "im_attenuation_db", "iip2_dbm"),
                 *("iip3_dbm", "iip5_dbm", "harmonic_dbc", "if_hz", "image_rejection_db", "if_rejection_db"),
-                *("oscillator_leakage_dbm", "relative_cost"),
+                *("oscillator_leakage_dbm", "relative_cost", "price"),
             ),
             one_of("modulation", ["am", "fm"]),
             one_of("oscillator_side", ["high", "low"]),
@@ -129,7 +140,7 @@ class RadioModel(models.Model):
         return self.name
 
 
-class FilterType(EquipmentType):
+class FilterType(PricedType):
     kind = models.CharField(max_length=10, choices=[(kind, kind.capitalize()) for kind in FILTER_KINDS])
     insertion_loss_db = models.FloatField()
     rejection_db = models.JSONField(default=list, blank=True)
@@ -143,6 +154,7 @@ class FilterType(EquipmentType):
         constraints = [
             one_of("kind", FILTER_KINDS),
             *_checks("insertion_loss_db", "unloaded_q", "min_notch_offset_hz", "reverse_loss_db", "relative_cost"),
+            within("price", *RANGES["price"]),
         ]
 
 
@@ -163,6 +175,15 @@ def stored_catalogue() -> Catalogue:
         (cable.as_entry() for cable in CableType.objects.all()),
     )
     return replace(catalogue, ties=dict(RadioModel.objects.values_list("key", "radio__name")))
+
+
+def stored_prices() -> list[tuple[str, float, str]]:
+    """The name, price and currency of each radio and filter that has a price."""
+    radios, filters = (
+        model.objects.exclude(price=None).order_by().values_list("name", "price", "currency")
+        for model in (RadioType, FilterType)
+    )
+    return sorted(radios.union(filters, all=True))
 
 
 def _is_migrated(model: type[EquipmentType], apps: Apps) -> bool:

@@ -85,7 +85,7 @@ def change_equipment(
         after=_logged(equipment),
         reason=read_reason(reason),
     )
-    if values.keys() == {"source"}:
+    if values.keys() <= {"source", "price", "currency"}:  # no study rests on these
         return 0
     affected = {*stations.current().values_list("airport", flat=True), *(proposal.airport_id for proposal in naming)}
     if isinstance(equipment, RadioType):

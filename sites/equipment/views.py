@@ -36,6 +36,7 @@ def equipment_type(request: HttpRequest, noun: str, pk: int) -> HttpResponse:
     equipment = _find(request, kind, pk)
     entry = equipment.as_entry()
     unused = {"name", "source", *(name for name in _OF_SOME_KINDS if not entry.get(name))}
+    unused |= {"price", "currency"} if entry.get("price") is None else set()
     groups = []
     for title, inputs in kind.groups.items():
         figures = [one for one in inputs if one.kind not in ("curve", "sweep") and one.name not in unused]

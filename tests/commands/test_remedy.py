@@ -40,6 +40,7 @@ def remedied(afc, tmp_path):
 def test_the_worked_example_reads_as_instructions(afc):
     text = afc("remedy", EXAMPLE, "--across", "0", "--up", "0")
     assert "clear all 5 conflicts" in text
+    assert "Lightest of all.\n  1. Change B" in text and "Lightest that keeps the frequency." in text
     assert "1. Fit a bandpass cavity to A (Alpha Air)." in text
     assert "Paid for by Bravo Airways." in text
     assert "Studied with the plan applied: 0 conflicts" in text
@@ -56,7 +57,7 @@ def test_a_station_that_is_just_over_is_told_so_and_left_3_db_to_spare(afc, tmp_
 
 @pytest.mark.parametrize("number", [1, 2, 3])
 def test_each_plan_of_the_worked_example_writes_a_table_with_no_conflict(remedied, number):
-    plan, records = remedied(EXAMPLE.read_bytes(), number=number)
+    plan, records = remedied(EXAMPLE.read_bytes(), "--keep-frequency", number=number)
     assert plan["clears"]
     before = read_airport_table(EXAMPLE.read_bytes()).records
     assert [new.channel for new in records] == [old.channel for old in before]

@@ -58,7 +58,7 @@ def test_a_plan_sets_no_power_over_the_advice(service, advice_w):
 
 
 def test_an_antenna_moves_by_whole_feet():
-    limits = Limits(move_across_ft=33.3, move_up_ft=24.6, min_power_w=20)
+    limits = Limits(move_across_ft=33.3, move_up_ft=24.6, min_power_w=20, change_frequency=False)
     [move] = find_remedies(noisy(80, power_w=20), Parts(), limits).plans[0].measures
     assert all(feet == round(feet) for feet in move.spot)
 

@@ -53,12 +53,31 @@ def test_each_plan_becomes_a_revision_whose_own_study_agrees_with_it(proposal, a
     search = sought(airline, proposal.study)
     plan = search["result"]["plans"][number - 1]
     assert plan["clears"]
-    assert not plan["changes_frequency"]
+    assert plan["changes_frequency"] == plan["lightest_of_all"] == (number == 1)
+    assert plan["lightest_keeping_frequency"] == (number == 2)
     answer = api_for(airline).post(f"{search['url']}take-up/", {"plan": number})
     assert (answer.status_code, answer.json()["revision"]) == (201, 2)
     run_jobs()
     study = api_for(airline).get(answer.json()["study"]).json()
     assert (study["conflict_count"], study["warning_count"]) == (0, plan["after"]["warnings"])
+
+
+def test_a_price_that_is_entered_later_reaches_the_plans_and_leaves_the_study_current(proposal, airline, coordinator):
+    def keeping():
+        plans = sought(airline, proposal.study, limits=STAY_PUT)["result"]["plans"]
+        return next(plan for plan in plans if plan["lightest_keeping_frequency"])
+
+    assert (keeping()["parts_price"], keeping()["unpriced_parts"]) == ([], ["Bandpass cavity"] * 2)
+    url = f"/api/v1/filter-types/{FilterType.objects.get(name='Bandpass cavity').pk}/"
+    for body in ({"price": 650.1}, {"price": 650.1, "currency": "dollars"}):
+        refused = api_for(coordinator).patch(url, body)
+        assert refused.status_code == 400 and "such as USD" in refused.content.decode()
+    assert api_for(coordinator).patch(url, {"price": 650.1, "currency": "usd"}).status_code == 200
+    assert (keeping()["parts_price"], keeping()["unpriced_parts"]) == ([{"amount": 1300.2, "currency": "USD"}], [])
+    assert not fresh(proposal).study.is_stale
+    page = client_for(airline).get(RemedySearch.objects.latest("pk").get_absolute_url()).content.decode()
+    assert "Parts come to 1,300.20 USD. The sum leaves out fitting." in page
+    assert "Lightest of all" in page and "Lightest that keeps the frequency" in page
 
 
 def test_the_limits_that_the_applicant_gave_with_the_revision_are_the_default(airline):

@@ -26,7 +26,8 @@ from tests.rf.test_rules import with_change
 
 CAVITY = fitted("Bandpass cavity")
 STAYING = Limits(move_across_ft=0, move_up_ft=0)
-PARTS_ONLY = replace(STAYING, min_power_w=1000, change_frequency=False)
+AS_ASKED = replace(STAYING, change_frequency=False)
+PARTS_ONLY = replace(AS_ASKED, min_power_w=1000)
 
 
 @cache
@@ -52,7 +53,7 @@ def adjacent(**fields):
 
 
 def test_the_worked_example_gets_three_different_plans_that_clear_and_keep_its_frequency():
-    remedies = example_remedies()
+    remedies = find_remedies(example_1(), parts(), Limits(change_frequency=False))
     assert remedies.before.conflicts == 5  # the guidelines' three, and several together at A and at B
     assert len({frozenset(steps(plan)) for plan in remedies.plans}) == 3
     assert [plan.burden for plan in remedies.plans] == sorted(plan.burden for plan in remedies.plans)
@@ -64,7 +65,7 @@ def test_the_worked_example_gets_three_different_plans_that_clear_and_keep_its_f
 
 
 def test_a_filter_goes_on_each_host_and_the_newcomer_pays_for_both():
-    plan = find_remedies(example_1(), parts(), STAYING).plans[0]
+    plan = find_remedies(example_1(), parts(), AS_ASKED).plans[0]
     assert steps(plan) == [("bandpass", "A"), ("bandpass", "B")]
     assert [(one.owner, one.payers) for one in plan.measures] == [
         ("Alpha Air", ("Bravo Airways",)),
@@ -75,12 +76,12 @@ def test_a_filter_goes_on_each_host_and_the_newcomer_pays_for_both():
 
 def test_an_incumbent_at_fault_shares_the_cost():
     rusty = Installation(declarations=(("non-ferrous-connectors", "no"),))
-    plan = find_remedies(with_change(example_1(), "A", installation=rusty), parts(), STAYING).plans[0]
+    plan = find_remedies(with_change(example_1(), "A", installation=rusty), parts(), AS_ASKED).plans[0]
     assert plan.measures[0].payers == ("Bravo Airways", "Alpha Air")
 
 
 def test_a_plan_says_what_its_filters_do_to_the_signal_at_an_aircraft():
-    effect = find_remedies(example_1(), parts(), STAYING).plans[0].effects[0]
+    effect = find_remedies(example_1(), parts(), AS_ASKED).plans[0].effects[0]
     assert (effect.station, effect.transmit_loss_db, effect.receive_loss_db) == ("A", 1.0, 1.0)
     assert effect.aircraft_before_dbm == pytest.approx(-82, abs=0.2)  # §2.2.1: 20 W at 200 miles
     assert effect.aircraft_after_dbm == pytest.approx(-83, abs=0.2)
@@ -245,7 +246,7 @@ def test_a_new_frequency_is_the_last_resort_and_is_a_free_enroute_channel():
 def test_cascaded_cavities_and_better_radios_keep_the_frequency_of_a_neighbour_50_khz_off():
     # 10 W, 180 ft (49.6 dB) and −82 dBc leave the noise 9.4 dB past a conflict. Four cavities a side take off 10.8 dB.
     airport = snapshot(station("Old", 130.4), station("New", 130.45, 180, proposed=True))
-    plan = find_remedies(airport, parts(), replace(STAYING, min_power_w=10)).plans[0]
+    plan = find_remedies(airport, parts(), replace(AS_ASKED, min_power_w=10)).plans[0]
     assert plan.clears and not plan.changes_frequency
     assert set(steps(plan)) == {(kind, name) for kind in ("bandpass", "radio") for name in ("Old", "New")}
 

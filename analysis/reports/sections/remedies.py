@@ -6,7 +6,15 @@ from collections.abc import Mapping, Sequence
 from analysis.reports.paper import Paper, decibels, figure
 from analysis.rf.remedies import Effect, Plan, Remedies
 from analysis.rf.results import Finding
-from analysis.studies.display.remedies import outcome_sentence, payment_sentence, plan_title, signal_note, steps_of
+from analysis.studies.display.remedies import (
+    outcome_sentence,
+    payment_sentence,
+    plan_mark,
+    plan_title,
+    price_sentence,
+    signal_note,
+    steps_of,
+)
 from analysis.studies.display.wording import finding_sentence, listed
 
 MOST_REMAINING = 3
@@ -25,13 +33,16 @@ def write_remedies(paper: Paper, remedies: Remedies | None, has_conflicts: bool,
     paper.say(f"{remedies.summary} {checked}")
     for number, plan in enumerate(remedies.plans, start=1):
         paper.subsection(f"Plan {number}: {plan_title(plan)}", room_pt=110)
+        if mark := plan_mark(plan):
+            paper.say(f"{mark}.")
         rows = (
             (str(place), measure.text, measure.reason, payment_sentence(measure))
             for place, measure in enumerate(steps_of(plan), start=1)
         )
         paper.table([("No.", 0.6), ("Measure", 5), ("Why there", 5), ("Who pays", 3.5)], rows)
-        cost = f" Parts cost {figure(plan.relative_cost)} on the catalogue's relative scale."
-        paper.say(outcome_sentence(remedies.before, plan) + (cost if plan.relative_cost else ""))
+        relative = f"Parts cost {figure(plan.relative_cost)} on the catalogue's relative scale."
+        cost = price_sentence(plan) or (relative if plan.relative_cost else "")
+        paper.say(f"{outcome_sentence(remedies.before, plan)} {cost}".strip())
         _write_effects(paper, plan.effects)
         for line in _what_remains(plan, labels):
             paper.say(line, "small")

@@ -27,6 +27,9 @@ AIRCRAFT_MILES = 200.0  # ASRI §2.2.1's own case: 20 W gives −82 dBm there
 
 _NO_CONFLICT = "There is no conflict to clear."
 _LAST_RESORT = "No plan within the limits was found on its own channel. ASRI has to assign the new one."
+_NOT_YET_BUILT = "The station is not yet built, so a new channel costs little. ASRI has to assign it."
+_MUCH_WEAKER_DB = 6.0
+_PAIRS_NAMED = 3
 
 
 def describe_measures(
@@ -35,10 +38,13 @@ def describe_measures(
     chosen: Measures,
     before: Mapping[FindingKey, Finding],
     retunings: Measures = (),
+    *,
+    light: bool = False,
 ) -> tuple[Measure, ...]:
     """Fill in each measure's text, reason, owner, payers and the number of conflicts that it ends.
 
-    `tracker` already has the retunings, which lead the list because the other measures are chosen for them.
+    `tracker` already has the retunings, which lead the list because the other measures are chosen for them. With
+    `light` they were taken to lighten the plan, and not as the last resort.
     """
     stations = {station.name: station for station in snapshot.stations}
     conflicts = {key for key, finding in before.items() if finding.severity == "conflict"}
@@ -49,7 +55,7 @@ def describe_measures(
     for retuning in retunings:
         station = stations[retuning.station]
         payers = (station.licensee,) if station.licensee else ()
-        text, reason = _text(retuning, station, ()), _retuning_reason(retuning, tracker.snapshot)
+        text, reason = _text(retuning, station, ()), _retuning_reason(retuning, tracker.snapshot, light)
         measures.append(
             replace(retuning, owner=station.licensee, payers=payers, text=text, reason=reason, clears=ended)
         )
@@ -82,8 +88,8 @@ def described(
     )
 
 
-def _retuning_reason(retuning: Measure, retuned: Snapshot) -> str:
-    return f"{_LAST_RESORT} {sharing_sentence(retuned, retuning.station)}".strip()
+def _retuning_reason(retuning: Measure, retuned: Snapshot, light: bool) -> str:
+    return f"{_NOT_YET_BUILT if light else _LAST_RESORT} {sharing_sentence(retuned, retuning.station)}".strip()
 
 
 def _needed_for(tracker: Tracker, rest: Measures, chosen: Measures) -> list[int]:
@@ -112,7 +118,10 @@ def _reason(measure: Measure, open_findings: Sequence[OpenFinding]) -> str:
     product = formula(zip(finding.coefficients, (source.name for source in finding.sources), strict=True))
     origin, cause = finding.origin.name, MECHANISM_BY_NAME[finding.mechanism].wording.cause
     host = f"the transmitter of {origin}"
-    return cause.format(product=product, sources=origin, host=host, victim=finding.victim.name) + "."
+    reason = cause.format(product=product, sources=origin, host=host, victim=finding.victim.name) + "."
+    if measure.filter and finding.work_site.station.name != measure.station:
+        reason += " The filter's own loss weakens that."
+    return reason
 
 
 def measure_texts(station: Station, measures: Measures) -> tuple[str, ...]:
@@ -224,7 +233,11 @@ def proposal_summary(before: Tally, plans: Sequence[Plan]) -> str:
     if len(plans) == 1:
         return f"One plan clears {_all(before.conflicts)}. It takes {how}."
     lightest = "lightest" if best.burden == min(plan.burden for plan in plans) else "first"
-    return f"{len(plans)} plans each clear {_all(before.conflicts)}. The {lightest} takes {how}."
+    text = f"{len(plans)} plans each clear {_all(before.conflicts)}. The {lightest} takes {how}."
+    keeping = next((plan for plan in plans if plan.lightest_keeping_frequency), None)
+    if keeping and best.changes_frequency:
+        text += f" The lightest that keeps the frequency takes {_counted(len(keeping.measures), 'measure')}."
+    return text
 
 
 def airport_summary(before: Tally, harm: Harm, plans: Sequence[Plan], accepted: int = 0) -> str:
@@ -252,6 +265,19 @@ def accepted_notes(before: Tally, accepted: int) -> tuple[str, ...]:
         return ()
     are = "is" if accepted == 1 else "are"
     return (f"{accepted:,} of the {before.conflicts:,} conflicts {are} accepted. Work is planned only for the rest.",)
+
+
+def same_channel_notes(conflicts: Sequence[Finding]) -> tuple[str, ...]:
+    """Say why a whole airport's plan does nothing for the stations that are on one channel."""
+    pairs = sorted({" and ".join(sorted(one.parties)) for one in conflicts if one.mechanism == "co_channel"})
+    if not pairs:
+        return ()
+    more = f"; and {_counted(len(pairs) - _PAIRS_NAMED, 'more pair')}" if len(pairs) > _PAIRS_NAMED else ""
+    return (
+        f"Nothing here ends the conflict between stations on one channel ({'; '.join(pairs[:_PAIRS_NAMED])}{more}). "
+        "No filter separates them, and a plan for a whole airport changes no frequency. Propose another channel for "
+        "one of each pair, or give both the same network if they share it by agreement.",
+    )
 
 
 def finding_summary(finding: Finding, plans: Sequence[Plan]) -> str:
@@ -292,11 +318,32 @@ def plan_notes(
         texts.append(
             "A new spot keeps the spacing rule. Check on site that it can be built, and how long its cable is."
         )
-    if snapshot.is_proposal and plans and "frequency" not in kinds and plans[0].burden > BURDENS["frequency"]:
-        texts.append("A new frequency is the last resort, but even the lightest plan is heavy: weigh another channel.")
+    texts += _weaker_notes(snapshot, plans)
+    if any(plan.lightest_of_all for plan in plans):
+        if not any(plan.lightest_keeping_frequency for plan in plans):
+            texts.append("No plan was found within the limits that keeps the frequency and clears every conflict.")
+    elif (
+        snapshot.is_proposal
+        and plans
+        and "frequency" not in kinds
+        and min(plan.burden for plan in plans) > BURDENS["frequency"]
+    ):
+        texts.append("Even the lightest plan on this frequency is heavy: weigh another channel.")
     if "frequency" in kinds:
         texts.append("A new frequency is checked at this airport only. ASRI assigns the channel.")
     return tuple(texts)
+
+
+def _weaker_notes(snapshot: Snapshot, plans: Sequence[Plan]) -> Iterator[str]:
+    """A plan may spare the neighbours by giving up much of the applicant's own signal."""
+    for station in (one for one in snapshot.stations if one.proposed):
+        own = (one for plan in plans for one in plan.effects if one.station == station.name)
+        loss_db = max(((one.aircraft_before_dbm or 0.0) - (one.aircraft_after_dbm or 0.0) for one in own), default=0.0)
+        if loss_db > _MUCH_WEAKER_DB:
+            yield (
+                f"{station.name} would reach aircraft up to {loss_db:.0f} dB weaker. If it needs its range, search "
+                "again with less loss allowed in new filters."
+            )
 
 
 def _counted(count: int, noun: str) -> str:

@@ -75,8 +75,11 @@ def deficit_db(open_db: Floats) -> Floats:
 class Optimizer:
     """Chooses measures greedily from the options, by their effect on the tracker's findings."""
 
-    def __init__(self, tracker: Tracker, options: Options) -> None:
+    def __init__(self, tracker: Tracker, options: Options, start: Measures = ()) -> None:
+        """Every search begins with as much of `start` as it is allowed, and may drop any of it."""
         self.tracker = tracker
+        self._start = _in_order(start)
+        self.has_start = bool(start)
         self._options = options
         self._tried: dict[tuple[Measures, int, str], tuple[list[Measure], Ints, Floats]] = {}
         self._version = 0
@@ -103,6 +106,10 @@ class Optimizer:
                 return True
         tracker.seek_spare(LEAST_SPARE_DB)
         return True
+
+    def first_burden(self) -> float:
+        """The burden of the lightest clearing measures met while the spare was settled."""
+        return min((burden_of(one) for one in self._found if not self.left_open(one)), default=inf)
 
     def _out_of_reach(self) -> set[str]:
         """The receivers at which a first search leaves something open."""
@@ -156,7 +163,7 @@ class Optimizer:
     def _other_starts(self, best: Measures, allowed: Allowed, ignored: Mask) -> list[Measures]:
         """The moves that leave the fewest stations to work on. One move can spare many neighbours a filter each."""
         open_db = np.where(ignored, 0.0, self.tracker.open_db(()))
-        if len(best) <= _MOVES_TRIED or not open_db.any():
+        if self.has_start or len(best) <= _MOVES_TRIED or not open_db.any():
             return []
         power = tuple(one for one in best if one.kind == "power")
         [worst] = self.tracker.open_findings((), [int(open_db.argmax())])
@@ -177,7 +184,8 @@ class Optimizer:
         Those that stay open even so are given up, and nothing is spent on them.
         """
         hopeless, hard = self._nothing(), self._nothing()
-        start: Measures = ()
+        start = tuple(one for one in self._start if allowed(one.kind, one.station))
+        base = tuple(one for one in start if not one.filter)  # its filters may take the room that a hard row needs
         results = []
         for _ in range(_MAX_RESTARTS):
             chosen, stuck = self._complete(start, allowed, hopeless)
@@ -186,10 +194,10 @@ class Optimizer:
             if not (stuck := stuck & ~hopeless & (self.tracker.open_db(chosen) > 0)).any():
                 break
             hopeless, hard = hopeless | (stuck & hard), hard | stuck
-            start, beyond = self._complete((), allowed, ~hard | hopeless)
+            start, beyond = self._complete(base, allowed, ~hard | hopeless)
             if (beyond := beyond & hard & ~hopeless).any():
                 hopeless = hopeless | beyond
-                start, _ = self._complete((), allowed, ~hard | hopeless)
+                start, _ = self._complete(base, allowed, ~hard | hopeless)
         best = min((), *results, key=self._rank)
         return best, hopeless & (self.tracker.open_db(best) > 0)
 
@@ -285,23 +293,30 @@ class Problem:
     aim: Aim
     progress: Progress
 
-    def optimizer(self, goal: RatedFinding | None = None, goal_db: float = 0.0) -> Optimizer:
+    def optimizer(self, goal: RatedFinding | None = None, goal_db: float = 0.0, *, start: Measures = ()) -> Optimizer:
         """Start an optimizer. It must also bring the excess of `goal`, if given, down to `goal_db`."""
         tracker = Tracker(self.snapshot, self.focus, self.aim, self.progress)
         tracker.add([goal] if goal else [], goal_db)
         tracker.discover(())
-        return Optimizer(tracker, Options(self.snapshot, self.parts, self.limits))
+        if start:
+            tracker.discover(_in_order(start))
+        return Optimizer(tracker, Options(self.snapshot, self.parts, self.limits), start)
 
 
 def alternative_solutions(
-    optimizer: Optimizer, problem: Problem, is_sound: Callable[[Measures], bool]
+    optimizer: Optimizer, problem: Problem, is_sound: Callable[[Measures], bool], most: int = MAX_PLANS
 ) -> list[Measures]:
     """Find the best measures, then the best without a move, without other tenants, and without each found so far."""
     bans: list[Ban] = [frozenset()]
     solutions: list[Measures] = []
     for turn, ban in enumerate(bans):  # the list grows as it is walked
-        enough = turn >= MAX_PLANS and sum(not optimizer.left_open(chosen) for chosen in solutions) >= MAX_PLANS
-        if enough or turn >= _MAX_SEARCHES or (solutions and optimizer.tracker.levels.work > _ENOUGH_SCENES):
+        enough = turn >= most and sum(not optimizer.left_open(chosen) for chosen in solutions) >= most
+        if (
+            enough
+            or (most == 1 and solutions)
+            or turn >= _MAX_SEARCHES
+            or (solutions and optimizer.tracker.levels.work > _ENOUGH_SCENES)
+        ):
             break
         chosen = optimizer.best(partial(_is_allowed, ban))
         if not chosen or any(_adds_nothing(optimizer, chosen, other) for other in solutions):

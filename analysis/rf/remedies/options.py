@@ -35,11 +35,18 @@ BURDENS: dict[MeasureKind, float] = {
 BURDEN_PER_DB = 0.3
 BURDEN_PER_FT_ACROSS = 0.003
 BURDEN_PER_FT_UP = 0.01
-OTHER_TENANT = 1.5  # times the burden, for work on a radio that is not the applicant's
-AIR_TRAFFIC_CONTROL = 2.0
+# Times the burden, for work on a radio that is not the applicant's: it takes a rival's consent, a visit and an outage.
+OTHER_TENANT = 4.0
+AIR_TRAFFIC_CONTROL = 6.0
+AIR_TRAFFIC_CONTROL_AMONG_ALL = 2.0  # in a whole airport's plan, which has no applicant
+# In place of BURDENS["frequency"], which is the cost of what is installed and networked (ASRI §2.2.6).
+UNBUILT_FREQUENCY = 2.0
+BURDEN_PER_GRADE = 2.0  # on top: up to 8 for a channel in use at another airport, and 10 for one shared here
 
 MAX_FILTERS_ADDED = 4  # to one station
 MAX_FILTERS = 12  # as many as a station table holds
+_LONGEST_CASCADE = 3  # in a set of parts, so that the optimizer has room for one filter more
+_BANDPASS_TRIED = 5  # types, the lightest of the catalogue
 # With less, a filter would serve only as an attenuator. A plain cavity gives 0.7 dB at 50 kHz and 0.2 dB at 25 kHz.
 _LEAST_REJECTION_DB = 0.5
 _POWERS_W = (0.5, *range(1, 11), 12, 15, 20, 25, 30, 40, 50, 60, 75, 100, 150, 200, 250)  # that an installer can set
@@ -60,6 +67,18 @@ def part_burden(part: Filter) -> float:
     return BURDENS[cast(MeasureKind, part.kind)] + part.relative_cost + BURDEN_PER_DB * part.insertion_loss_db
 
 
+def is_unbuilt(station: Station, snapshot: Snapshot) -> bool:
+    """Whether a station exists only on paper, and is part of no network, so that its channel is cheap to change."""
+    stands = any(one.name == station.name for one in snapshot.replaced)
+    installed = station.installed_on is not None and station.installed_on < snapshot.taken_on
+    return station.proposed and not (stands or installed or station.network)
+
+
+def frequency_burden(station: Station, snapshot: Snapshot, grade: int = 0) -> float:
+    """The burden of giving a station another channel. `grade` is the Candidate's, and 0 for a free one."""
+    return (UNBUILT_FREQUENCY if is_unbuilt(station, snapshot) else BURDENS["frequency"]) + BURDEN_PER_GRADE * grade
+
+
 def own_stations(snapshot: Snapshot) -> set[str]:
     """The names of the proposed stations, and of their licensees' others."""
     applicants = {station.licensee for station in snapshot.stations if station.proposed} - {""}
@@ -76,11 +95,14 @@ class Options:
         held = (one for one in snapshot.stations if not self._may_touch(one) or not self._may_move(one))
         self._held_antennas = {station.antenna.name for station in held}
         self._filters: dict[tuple[Filter, int | None, int, Path, int], bool] = {}
+        stock = (part for part in parts.filters if part.kind == "bandpass" and not part.loss_sweep)
+        self._bandpass = sorted(stock, key=part_burden)
+        self._ladders: dict[str, list[Measures]] = {}
 
     def equipment(self, finding: OpenFinding, chosen: Measures) -> list[Measure]:
         """Offer filters and radios at the work site (ASRI §2.2.2 to §2.2.4), and less power at the sources."""
         station, signals = finding.work_site
-        measures = [measure for source in finding.sources for measure in self._powers(source, chosen)]
+        measures = [measure for source in finding.sources for measure in self.powers_of(source, chosen)]
         if signals and self._may_touch(station):
             in_receiver = MECHANISM_BY_NAME[finding.mechanism].made_in_receiver
             parts = (*self._fitted(station, signals, chosen, in_receiver=in_receiver), *self._radios(station, chosen))
@@ -93,6 +115,53 @@ class Options:
         parties = {party.antenna.name: party for party in (*finding.sources, finding.victim) if party.antenna.located}
         free = (party for name, party in parties.items() if name not in moved and name not in self._held_antennas)
         return [measure for party in free for measure in self._moves(party, chosen)]
+
+    def moves_of(self, station: Station) -> list[Measure]:
+        """Offer every new spot for a station's antenna, if it may move."""
+        held = station.antenna.name in self._held_antennas or not station.antenna.located
+        return [] if held else list(self._moves(station, ()))
+
+    def kits(self, station: Station) -> list[Measures]:
+        """Sets of parts worth trying on a new station: cascades of one bandpass filter, with the best radio or not."""
+        if not self._may_touch(station):
+            return [()]
+        cascades = [cascade for part in self._bandpass[:_BANDPASS_TRIED] for cascade in self._cascades(station, part)]
+        return [(*some, *radio) for radio in dict.fromkeys([(), self._best_radio(station)]) for some in ((), *cascades)]
+
+    def ladder(self, station: Station) -> list[Measures]:
+        """A few sets of parts for a standing station, each heavier than the last, by which to estimate its work."""
+        if not self._may_touch(station):
+            return [()]
+        if station.name not in self._ladders:
+            plain, *dear = [self._cascades(station, part) for part in self._bandpass[:_BANDPASS_TRIED]] or [[]]
+            steepest = (dear or [plain])[-1]
+            most = steepest[-1] if steepest else ()
+            rungs = [*plain[:1], *steepest[:1], most, (*most, *self._best_radio(station))]
+            self._ladders[station.name] = list(dict.fromkeys(rungs))
+        return self._ladders[station.name]
+
+    def _cascades(self, station: Station, part: Filter) -> list[Measures]:
+        if not passes_all_channels(FittedFilter(filter=part), station):
+            return []
+        room = min(_LONGEST_CASCADE, MAX_FILTERS - len(station.filters))
+        fits = (n for n in range(1, room + 1) if n * part.insertion_loss_db <= self._limits.max_added_loss_db + 1e-9)
+        return [(self._fitting(station, part, None),) * count for count in fits]
+
+    def _best_radio(self, station: Station) -> Measures:
+        """The one of the highest third-order intercept, if that is better than the station's."""
+        rated = [(one.radio.iip3_dbm, -one.burden, one) for one in self._radios(station, ()) if one.radio]
+        best = max(rated, key=lambda one: one[:2], default=None)
+        return (best[2],) if best and best[0] > station.radio.iip3_dbm else ()
+
+    def _fitting(self, station: Station, part: Filter, notch_hz: int | None) -> Measure:
+        kind = cast(MeasureKind, part.kind)
+        return Measure(
+            kind=kind,
+            station=station.name,
+            filter=FittedFilter(filter=part, notch_hz=notch_hz),
+            burden=self._burden(kind, station, part_burden(part) - BURDENS[kind]),
+            relative_cost=part.relative_cost,
+        )
 
     def _may_touch(self, station: Station) -> bool:
         foreign = self._limits.own_stations_only and not self._whole and station.name not in self._own
@@ -112,11 +181,13 @@ class Options:
 
     def _burden(self, kind: MeasureKind, station: Station, extra: float) -> float:
         burden = BURDENS[kind] + extra
-        if station.name not in self._own:
-            burden *= AIR_TRAFFIC_CONTROL if station.service == "atc" else 1.0 if self._whole else OTHER_TENANT
+        if self._whole:
+            burden *= AIR_TRAFFIC_CONTROL_AMONG_ALL if station.service == "atc" else 1.0
+        elif station.name not in self._own:
+            burden *= AIR_TRAFFIC_CONTROL if station.service == "atc" else OTHER_TENANT
         return round(burden, 3)
 
-    def _powers(self, station: Station, chosen: Measures) -> Iterator[Measure]:
+    def powers_of(self, station: Station, chosen: Measures) -> Iterator[Measure]:
         """An applicant turns down only what it proposes. At a whole airport, any company station may be asked."""
         may = station.service in COMPANY_SERVICES if self._whole else station.proposed
         power_w, least_w = station.power_w or 0.0, self._limits.least_power_w(station)
@@ -152,14 +223,7 @@ class Options:
                 if part.kind == "attenuator" or any(
                     self._rejects(part, notch_hz, station, path, hz) for path, hz in signals
                 ):
-                    extra = part_burden(part) - BURDENS[part.kind]
-                    yield Measure(
-                        kind=part.kind,
-                        station=station.name,
-                        filter=FittedFilter(filter=part, notch_hz=notch_hz),
-                        burden=self._burden(part.kind, station, extra),
-                        relative_cost=part.relative_cost,
-                    )
+                    yield self._fitting(station, part, notch_hz)
 
     def _rejects(self, part: Filter, notch_hz: int | None, station: Station, path: Path, frequency_hz: int) -> bool:
         pass_hz = pass_frequency_hz(station, path)

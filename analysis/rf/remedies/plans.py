@@ -1,11 +1,13 @@
 """Measures and plans, which a search for remedies returns, and how they change a snapshot."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import reduce
 from typing import Literal, NamedTuple, get_args
 
-from analysis.rf.equipment import FittedFilter, Radio
+from analysis.rf.equipment import FittedFilter, Parts, Price, Radio
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import AntennaPair, Snapshot, Station
 from analysis.rf.results import Check, Finding
@@ -48,6 +50,12 @@ class Measure:
     reason: str = ""
     clears: int = 0  # the conflicts that it ends, after the measures before it
     saves_s_per_hour: float | None = None  # likewise, summed over receivers. For a whole airport only
+    price: Price | None = None  # of its part, where the catalogue had one
+
+    @property
+    def part_name(self) -> str:
+        """The filter or radio to buy, if there is one."""
+        return self.filter.filter.name if self.filter else self.radio.name if self.radio else ""
 
     def __hash__(self) -> int:
         # Hashing a part's curves is slow, and a search looks measures up very often.
@@ -101,10 +109,26 @@ class Plan:
     harm: Harm | None = None  # after it. None in a plan of engine 1.0, which did not count time
     spare_db: float | None = None  # the least on any conflict that it ends, up to MOST_SPARE_DB. None if not known
     in_doubt: tuple[str, ...] = ()  # receivers that would have a conflict after it with cautious isolation
+    # Among the clearing plans that were found for a station not yet built, whose frequency was free to change.
+    lightest_of_all: bool = False
+    lightest_keeping_frequency: bool = False
+
+    @property
+    def parts_price(self) -> tuple[Price, ...]:
+        """The sum for the parts that have a price, in each currency apart."""
+        totals: defaultdict[str, Decimal] = defaultdict(Decimal)
+        for price in filter(None, (measure.price for measure in self.measures)):
+            totals[price.currency] += Decimal(str(price.amount))
+        return tuple(Price(float(total), currency) for currency, total in sorted(totals.items()))
+
+    @property
+    def unpriced_parts(self) -> tuple[str, ...]:
+        """The name of each part that is left out of the sum, as often as it is needed."""
+        return tuple(one.part_name for one in self.measures if one.part_name and one.price is None)
 
     @property
     def changes_frequency(self) -> bool:
-        """Whether it takes the last resort, a new channel (ASRI §2.2.6)."""
+        """Whether it gives a station a new channel."""
         return any(measure.kind == "frequency" for measure in self.measures)
 
 
@@ -118,6 +142,16 @@ class Remedies:
     plans: tuple[Plan, ...]  # least burden first
     notes: tuple[str, ...] = ()
     harm: Harm | None = None  # with no plan. None in remedies of engine 1.0
+
+
+def priced(plans: Iterable[Plan], parts: Parts) -> tuple[Plan, ...]:
+    """Return the plans with the catalogue's price on each part that has one."""
+
+    def with_price(measure: Measure) -> Measure:
+        prices = parts.radio_prices if measure.radio else parts.filter_prices
+        return replace(measure, price=prices.get(measure.part_name))
+
+    return tuple(replace(plan, measures=tuple(map(with_price, plan.measures))) for plan in plans)
 
 
 def apply_plan(snapshot: Snapshot, plan: Plan) -> Snapshot:

@@ -65,6 +65,16 @@ class Rows(NamedTuple):
         numbers: Ints = np.unique(keys, return_inverse=True)[1]
         return numbers
 
+    def routes(self) -> Ints:
+        """The place among each row's sources of a transmitter product's host, and otherwise 0."""
+        is_product = self.mechanism == MECHANISMS.index("transmitter_im")
+        return np.where(is_product, (self.parties == self.detail[:, None]).argmax(axis=1), 0)
+
+    def work_sites(self) -> Ints:
+        """The station at which each row is made. Both this and `routes` need the numbers that a search gave."""
+        in_receiver = np.array([MECHANISM_BY_NAME[name].made_in_receiver for name in MECHANISMS])[self.mechanism]
+        return np.where(in_receiver, self.parties[:, -1], self.parties[np.arange(len(in_receiver)), self.routes()])
+
     def excess_db(self, scene: Scene) -> Floats:
         """[row, route]: each row's excess in a scene, by each way that its signal can take."""
         excess_db = np.full((len(self.mechanism), MAX_SIGNALS), -NO_PATH_DB)

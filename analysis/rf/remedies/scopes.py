@@ -12,9 +12,17 @@ from analysis.rf.paths.tunings import in_study_order
 from analysis.rf.remedies.descriptions import finding_summary, plan_notes, proposal_summary
 from analysis.rf.remedies.limits import Limits, check_limits
 from analysis.rf.remedies.optimizer import Problem
-from analysis.rf.remedies.plans import Measures, Plan, Remedies, apply_measures, unmoved_pairs, with_measures
+from analysis.rf.remedies.plans import Measures, Plan, Remedies, apply_measures, priced, unmoved_pairs, with_measures
 from analysis.rf.remedies.tracker import Aim, FindingKey, interferers_in, named, rated_findings
-from analysis.rf.remedies.verification import Seconds, harm_of, make_plan, new_or_worse, tally, verified_plans
+from analysis.rf.remedies.verification import (
+    Seconds,
+    harm_of,
+    make_plan,
+    new_or_worse,
+    proposal_plans,
+    tally,
+    verified_plans,
+)
 from analysis.rf.remedies.whole_airport import remedies_for_airport
 from analysis.rf.results import Finding, StudyResult
 from analysis.rf.rules import fails_a_must
@@ -97,7 +105,7 @@ def remedies_for_finding(
     goal = next((one for one in rated_findings(scene, among, None, tick) if one.key == finding.key), None)
     optimizer = problem.optimizer(goal, _goal_db(finding, snapshot)) if goal or together else None
     plans = verified_plans(snapshot, problem, optimizer, judge, [finding])
-    plans = tuple(plan for plan in plans if plan.clears)
+    plans = priced([plan for plan in plans if plan.clears], parts)
     if progress:
         progress(1.0)
     return Remedies(
@@ -130,8 +138,9 @@ def _remedies_for_proposal(snapshot: Snapshot, parts: Parts, limits: Limits, pro
         focus = _focus(snapshot, _changed(snapshot), limits)
         aim = _aim(as_it_is(snapshot), focus, {finding.victim for finding in conflicts}, progress)
         problem = Problem(_with_pairs_that_hold(snapshot), parts, limits, focus, aim, progress)
-        plans = verified_plans(snapshot, problem, problem.optimizer(), judge, conflicts)
+        plans = proposal_plans(snapshot, problem, judge, conflicts)
         plans = tuple(plan for plan in plans if plan.after.conflicts < before.conflicts)
+    plans = priced(plans, parts)
     summary = proposal_summary(before, plans)
     notes = plan_notes(snapshot, limits, plans, unsolved=plans[0].remaining if plans else conflicts)
     if not plans and fails_a_must(study.checks):

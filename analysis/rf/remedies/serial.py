@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from analysis.rf.equipment import FittedFilter
+from analysis.rf.equipment import FittedFilter, Price
 from analysis.rf.errors import StudyError
 from analysis.rf.remedies.plans import Effect, Harm, Measure, Plan, Remedies, Spot, Tally
 from analysis.rf.results import Check
@@ -45,6 +45,10 @@ def _plan_to_json(plan: Plan) -> Json:
         "changes_frequency": plan.changes_frequency,
         "burden": plan.burden,
         "relative_cost": plan.relative_cost,
+        "lightest_of_all": plan.lightest_of_all,
+        "lightest_keeping_frequency": plan.lightest_keeping_frequency,
+        "parts_price": [price._asdict() for price in plan.parts_price],
+        "unpriced_parts": list(plan.unpriced_parts),
         "measures": [_measure_to_json(measure) for measure in plan.measures],
         "after": plan.after._asdict(),
         "harm": plan.harm and plan.harm._asdict(),
@@ -64,6 +68,8 @@ def _plan_from_json(data: Entry) -> Plan:
         measures=tuple(map(_measure_from_json, data["measures"])),
         after=Tally(**data["after"]),
         harm=_harm_from_json(data),
+        lightest_of_all=data.get("lightest_of_all", False),
+        lightest_keeping_frequency=data.get("lightest_keeping_frequency", False),
         spare_db=data.get("spare_db"),
         in_doubt=tuple(data.get("in_doubt", ())),
         remaining=tuple(map(finding_from_json, data["remaining"])),
@@ -78,7 +84,7 @@ def _harm_from_json(data: Entry) -> Harm | None:
 
 def _measure_to_json(measure: Measure) -> Json:
     data: Json = _plain(asdict(measure))
-    return data | {"spot": measure.spot and measure.spot._asdict()}
+    return data | {"spot": measure.spot and measure.spot._asdict(), "price": measure.price and measure.price._asdict()}
 
 
 def _measure_from_json(data: Entry) -> Measure:
@@ -87,6 +93,7 @@ def _measure_from_json(data: Entry) -> Measure:
         "payers": tuple(data["payers"]),
         "spot": data["spot"] and Spot(**data["spot"]),
         "filter": fitted and FittedFilter(filter=filter_from_entry(fitted["filter"]), notch_hz=fitted["notch_hz"]),
+        "price": Price(**data["price"]) if data.get("price") else None,
         "radio": data["radio"] and radio_from_entry(data["radio"]),
     }
     return Measure(**{**data, **built})

@@ -8,15 +8,14 @@ import numpy as np
 
 from analysis.rf.equipment import Parts
 from analysis.rf.inputs import Snapshot
-from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.mechanisms.base import is_probable
 from analysis.rf.mechanisms.disturbance import Disturbance, Interferers
 from analysis.rf.paths.arrays import Floats, Ints, Mask, sums
-from analysis.rf.remedies.descriptions import accepted_notes, airport_summary, described, plan_notes
+from analysis.rf.remedies.descriptions import accepted_notes, airport_summary, described, plan_notes, same_channel_notes
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.optimizer import without
 from analysis.rf.remedies.options import Options
-from analysis.rf.remedies.plans import SPARE_DB, Measure, Measures, Plan, Remedies, apply_measures
+from analysis.rf.remedies.plans import SPARE_DB, Measure, Measures, Plan, Remedies, apply_measures, priced
 from analysis.rf.remedies.rows import Levels, OpenFinding, Rows
 from analysis.rf.remedies.tracker import Aim, Tracker
 from analysis.rf.remedies.verification import harm_of, make_plan, new_or_worse, tally
@@ -157,10 +156,12 @@ def remedies_for_airport(
         measures = tuple(_described(snapshot, one, causes[one], before, after) for one, before, after in steps)
         plan = make_plan(snapshot, measures, needed.conflicts, needed.seconds, clears=not needed.conflicts)
         plans = (_with_what_it_leaves(snapshot, plan, first.conflicts, progress) if plan.clears else plan,)
+    plans = priced(plans, parts)
     before, harm = tally(first.conflicts), harm_of(first.conflicts, first.seconds)
     count = len(conflicts) - len(open_ones)
+    left = [one for one in needed.conflicts if not is_accepted(one)]
     summary = airport_summary(before, harm, plans, count)
-    notes = (*accepted_notes(before, count), *plan_notes(snapshot, limits, plans))
+    notes = (*accepted_notes(before, count), *same_channel_notes(left), *plan_notes(snapshot, limits, plans))
     return Remedies(scope="airport", summary=summary, before=before, harm=harm, plans=plans, notes=notes)
 
 
@@ -247,10 +248,7 @@ def _measures_by_station(
     stage: _Stage, options: Options, rows: Rows, share: Floats
 ) -> Iterator[dict[Measure, OpenFinding]]:
     """The measures for each of the stations at which most is made, each with an interferer that calls for it."""
-    is_product = rows.mechanism == MECHANISMS.index("transmitter_im")
-    route = np.where(is_product, (rows.parties == rows.detail[:, None]).argmax(axis=1), 0)
-    in_receiver = np.array([MECHANISM_BY_NAME[name].made_in_receiver for name in MECHANISMS])[rows.mechanism]
-    site = np.where(in_receiver, rows.parties[:, -1], rows.parties[np.arange(len(route)), route])
+    route, site = rows.routes(), rows.work_sites()
     made, tried = sums(site, share, stage.scene.size), 0
     for number in np.argsort(-made, kind="stable")[: np.count_nonzero(made)].tolist():
         own = np.flatnonzero(site == number)

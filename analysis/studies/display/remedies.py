@@ -1,5 +1,6 @@
 """Remedies as one reader may see them, and in the words that the page and the paper share. It needs no database."""
 
+from collections import Counter
 from dataclasses import replace
 
 from analysis.rf.remedies import MOST_SPARE_DB, SPARE_DB, Effect, Harm, Measure, Plan, Remedies, Tally
@@ -18,6 +19,7 @@ _TITLES = {
     "radio": "a new radio for {}",
     "frequency": "a new frequency for {}",
 }
+_UNPRICED_WORK = {"move": "moving the antenna", "frequency": "licensing the new frequency"}
 _UNSTATED = {"move": "Move the antenna of {}.", "power": "Turn {} down."}
 
 
@@ -123,6 +125,40 @@ def plan_title(plan: Plan) -> str:
         stations.setdefault(_TITLES.get(measure.kind, "filter {}"), []).append(measure.station)
     title = "; ".join(words.format(listed(names)) for words, names in stations.items())
     return title[:1].upper() + title[1:]
+
+
+def plan_mark(plan: Plan) -> str:
+    """How a plan stands among those for a station that is not yet built, if it is the lightest of a kind."""
+    if plan.lightest_of_all:
+        return "Lightest of all, and keeps the frequency" if plan.lightest_keeping_frequency else "Lightest of all"
+    return "Lightest that keeps the frequency" if plan.lightest_keeping_frequency else ""
+
+
+def work_sentence(plan: Plan) -> str:
+    """How much of a proposal's plan is on radios that its payers do not own."""
+    theirs = [one for one in plan.measures if one.owner and one.payers and one.owner not in one.payers]
+    if not theirs:
+        return ""
+    radios = len({one.station for one in theirs})
+    where = "another tenant's radio" if radios == 1 else f"{radios:,} radios of other tenants"
+    return f"It takes work on {where}."
+
+
+def price_sentence(plan: Plan) -> str:
+    """The sum of the parts that have a price, and what that leaves out. Empty where none has one."""
+    if not plan.parts_price:
+        return ""
+    total = " plus ".join(
+        f"{amount:,.2f}".removesuffix(".00") + f" {currency}" for amount, currency in plan.parts_price
+    )
+    counts = Counter(plan.unpriced_parts)
+    text = f"{'The parts that have a price' if counts else 'Parts'} come to {total}."
+    if counts:
+        unpriced = listed([f"{count} × {name}" for name, count in counts.items()], most=len(counts))
+        text += f" The catalogue gave no price for {unpriced}."
+    kinds = {measure.kind for measure in plan.measures}
+    work = ["fitting", *(words for kind, words in _UNPRICED_WORK.items() if kind in kinds)]
+    return f"{text} The sum leaves out {listed(work)}."
 
 
 def signal_note(remedies: Remedies) -> str:
