@@ -16,8 +16,8 @@ from analysis.remedies.plan_rows import records_with_plan
 from analysis.rf.equipment import Parts
 from analysis.rf.inputs import Snapshot
 from analysis.rf.paths.scene import Scene
-from analysis.rf.remedies import SPARE_DB, Limits, Measure, Plan, apply_plan, find_remedies, remedies_for_finding
 from analysis.rf.planning.candidates import channels_to_try
+from analysis.rf.remedies import SPARE_DB, Limits, Measure, Plan, apply_plan, find_remedies, remedies_for_finding
 from analysis.rf.remedies.options import Options, own_stations
 from analysis.rf.remedies.plans import with_measure
 from analysis.rf.results import MECHANISMS

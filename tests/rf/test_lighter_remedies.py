@@ -13,6 +13,7 @@ from analysis.rf.study import find_conflicts
 from analysis.studies.display.remedies import plan_mark, price_sentence
 from analysis.studies.from_file import snapshot_of_table
 from benchmarks.remedies import tables_with_conflicts
+from sites.base.radio import ENROUTE_HZ
 from tests.rf.build import example_1, fitted, parts, radio, snapshot, station
 from tests.rf.test_remedies import STAYING, adjacent, as_built, steps
 from tests.rf.test_rules import with_change
@@ -116,3 +117,12 @@ def test_a_sum_keeps_currencies_apart_and_names_what_it_leaves_out():
         "The parts that have a price come to 99.50 EUR plus 1,200 USD. The catalogue gave no price for 2 × Isolator. "
         "The sum leaves out fitting and licensing the new frequency."
     )
+
+
+def test_a_new_radio_with_several_channels_keeps_them_and_gets_a_plan_at_a_crowded_airport():
+    airport = snapshot_of_table(next(tables_with_conflicts(60)))
+    used_hz = {one.frequency_hz for one in airport.stations}
+    spare = [((hz, 25_000),) for hz in ENROUTE_HZ if used_hz.isdisjoint(range(hz - 50_000, hz + 50_001, 25_000))]
+    airport = with_change(airport, airport.stations[-1].name, other_channels=spare[0])
+    plan = find_remedies(with_change(airport, airport.stations[-2].name, other_channels=spare[-1]), parts()).plans[0]
+    assert plan.clears and not plan.changes_frequency

@@ -112,7 +112,12 @@ def _retunings(problem: Problem, station: Station) -> list[Measure]:
     """A measure for each other channel that the station may take. No plan gets its channel any other way."""
     snapshot = problem.snapshot
     return [
-        Measure(kind="frequency", station=station.name, frequency_hz=one.frequency_hz, burden=frequency_burden(station, snapshot, one.grade))
+        Measure(
+            kind="frequency",
+            station=station.name,
+            frequency_hz=one.frequency_hz,
+            burden=frequency_burden(station, snapshot, one.grade),
+        )
         for one in channels_to_try(snapshot, station)
         if one.frequency_hz != station.frequency_hz
     ]
