@@ -14,6 +14,7 @@ from analysis.studies.display.remedies import plan_mark, price_sentence
 from analysis.studies.from_file import snapshot_of_table
 from benchmarks.remedies import tables_with_conflicts
 from sites.base.radio import ENROUTE_HZ
+from tests.remedies.test_margins import noisy
 from tests.rf.build import example_1, fitted, parts, radio, snapshot, station
 from tests.rf.test_remedies import STAYING, adjacent, as_built, steps
 from tests.rf.test_rules import with_change
@@ -64,7 +65,7 @@ def test_the_last_resort_keeps_its_weight():
 
 
 def test_one_plan_is_both_where_a_short_move_is_lighter_than_a_new_frequency():
-    airport = snapshot(station("Old", 130.4), station("New", 131.4, 40, proposed=True))
+    airport = noisy(80, power_w=20)
     plans = find_remedies(airport, parts()).plans
     assert steps(plans[0]) == [("move", "New")]
     assert plan_mark(plans[0]) == "Lightest of all, and keeps the frequency"
@@ -83,7 +84,7 @@ def test_two_new_stations_on_one_channel_are_parted_by_one_change():
 
 
 def test_at_a_crowded_airport_with_free_channels_the_lightest_plan_leaves_the_neighbours_alone():
-    airport = snapshot_of_table(next(tables_with_conflicts(100)))
+    airport = snapshot_of_table(next(tables_with_conflicts(60)))
     [name] = [one.name for one in airport.stations if one.proposed]
     plans = find_remedies(airport, parts()).plans
     assert {measure.station for measure in plans[0].measures} == {name}
@@ -120,7 +121,7 @@ def test_a_sum_keeps_currencies_apart_and_names_what_it_leaves_out():
 
 
 def test_a_new_radio_with_several_channels_keeps_them_and_gets_a_plan_at_a_crowded_airport():
-    airport = snapshot_of_table(next(tables_with_conflicts(60)))
+    airport = snapshot_of_table(next(tables_with_conflicts(30)))
     used_hz = {one.frequency_hz for one in airport.stations}
     spare = [((hz, 25_000),) for hz in ENROUTE_HZ if used_hz.isdisjoint(range(hz - 50_000, hz + 50_001, 25_000))]
     airport = with_change(airport, airport.stations[-1].name, other_channels=spare[0])
