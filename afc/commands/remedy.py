@@ -60,6 +60,8 @@ def remedy_command(args: Namespace) -> None:
     if args.write and Path(args.write).suffix.lower() in (".xlsx", ".xls", ".ods"):
         raise InputError("--write makes a CSV file. Give it a name that ends in .csv.")
     table = load_airport_table(args, [rule.id for rule in DECLARED_RULES])
+    if args.write and args.leave_out_bad_rows and table.left_out:
+        raise InputError("--write would drop the rows that were left out. Correct them first.")
     snapshot = snapshot_of_table(table, args.set)
     remedies = find_remedies(snapshot, parts_of(bundled_catalogue()), limits)
     if not 1 <= args.plan <= max(len(remedies.plans), 1):

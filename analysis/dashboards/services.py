@@ -12,7 +12,7 @@ from analysis.studies.models import Study
 from analysis.studies.services import latest_study
 from sites.base.values import parse_frequency
 from sites.errors import InputError
-from sites.models import Airport, Licensee, Transmitter
+from sites.models import Airport, Licensee, OtherName, Transmitter
 from sites.people.access import Viewer, access_of, require
 from sites.stations.models import described_as, on_carrier
 
@@ -43,7 +43,11 @@ def search(user: Viewer, text: str) -> Matches:
     proposals = Proposal.objects.visible_to(user).select_related("airport", "licensee")
     return Matches(
         stations=found.order_by("airport__code", "frequency_hz", "name", "pk"),
-        licensees=Licensee.objects.visible_to(user).filter(Q(name__icontains=text) | Q(contact_name__icontains=text)),
+        licensees=Licensee.objects.visible_to(user).filter(
+            Q(name__icontains=text)
+            | Q(contact_name__icontains=text)
+            | Q(pk__in=OtherName.objects.filter(name__icontains=text).values("licensee"))
+        ),
         airports=airports.filter(_has_code(text) | Q(name__icontains=text) | Q(city__icontains=text)),
         proposals=proposals.filter(Q(title__icontains=text) | Q(licensee__name__icontains=text)).order_by("-pk"),
         notice=_notice(text),

@@ -32,6 +32,7 @@ from sites.base.filters import text_filter
 from sites.base.forms import input_fields
 from sites.equipment.catalogue import Catalogue
 from sites.errors import InputError
+from sites.licensees.filters import of_licensee
 from sites.models import Transmitter
 from sites.people.access import access_of
 from sites.stations.fields import POSITION_COLUMNS, FormGroup, columns_in
@@ -312,7 +313,7 @@ class MeasurementForm(forms.Form):
 class ProposalFilter(django_filters.FilterSet):  # type: ignore[misc]
     q = text_filter("Title or licensee", method="search")
     airport = text_filter("Airport", "Code", method="at_airport")
-    licensee = text_filter("Licensee", field_name="licensee__name", lookup_expr="iexact", widget=forms.HiddenInput)
+    licensee = text_filter("Licensee", method=of_licensee, widget=forms.HiddenInput)
     state = django_filters.ChoiceFilter(
         choices=[("waiting", "Waiting for a decision"), *Proposal.State.choices], method="in_state", empty_label="Any"
     )

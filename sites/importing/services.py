@@ -75,7 +75,9 @@ def _merged_corrections(job: Import, *layers: Mapping[str, Mapping[str, str | No
 
 def restart(job: Import, seen_version: int | None = None) -> Import:
     """Preview again with no answers, given or remembered, as after one that the file could not be read with."""
-    kept = {key: job.options[key] for key in ("airport", "mends") if key in job.options and job.stage != "failed"}
+    recalled = (job.summary.get("remembered") or {}).get("options", {})
+    keys = (job.options.keys() & {"airport", "mends"}) - recalled.keys() if job.stage != "failed" else ()
+    kept = {key: job.options[key] for key in keys}
     return _run_again(job, seen_version, options=kept | {"use_remembered": False}, applying=False)
 
 

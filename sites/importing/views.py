@@ -149,6 +149,12 @@ def _coordinated(request: HttpRequest) -> list[Airport]:
     return [airport for airport in Airport.objects.visible_to(request.user) if access.coordinates(airport.pk)]
 
 
+def _has_new_answers(job: Import) -> bool:
+    recalled = (job.summary.get("remembered") or {}).get("options", {})
+    answers = {key: given for key, given in job.options.items() if given and key not in ("airport", "use_remembered")}
+    return any(given != recalled.get(key) for key, given in answers.items())
+
+
 def _remembered(job: Import) -> dict[str, Any] | None:
     """The import that answers were taken from, and how many of each kind."""
     if not (source := job.summary.get("remembered")):
@@ -194,7 +200,8 @@ def _report(job: Import, form: AnswersForm | None) -> dict[str, Any]:
             or bool(counts["created"] or counts["changed"] or counts["proposed"] or counts.get("listings"))
         ),
         "with_left_out": set(left_out.values_list("airport__code", flat=True).distinct()),
-        "has_answers": any(given for key, given in job.options.items() if key not in ("airport", "use_remembered")),
+        "has_answers": _has_new_answers(job),
+        "unplaced_count": sum(not row["located"] for row in job.entries["rows"] if row["action"] == "created"),
         "remembered": _remembered(job),
         "new_airports": [airport for airport in job.summary["airports"] if airport["new"]],
         "with_unlocated": set(needing.values_list("airport__code", flat=True).distinct()),

@@ -1,8 +1,16 @@
+from typing import Any
+
 import django_filters
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from sites.base.filters import text_filter
-from sites.licensees.models import LicenseeQuerySet, OtherName
+from sites.licensees.models import Licensee, LicenseeQuerySet, OtherName
+
+
+def of_licensee(rows: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
+    """A filter's method, for the rows of the licensee that has this name or other name."""
+    licensee = Licensee.objects.named(text)
+    return rows.filter(licensee=licensee) if licensee else rows.none()
 
 
 class LicenseeFilters(django_filters.FilterSet):  # type: ignore[misc]

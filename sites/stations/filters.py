@@ -13,6 +13,7 @@ from sites.airports.filters import at_airport
 from sites.base.filters import WholeNumberFilter, text_filter
 from sites.base.values import parse_frequency
 from sites.errors import InputError
+from sites.licensees.filters import of_licensee
 from sites.people.access import access_of
 from sites.stations.fields import FIELDS
 from sites.stations.models import AntennaQuerySet, Transmitter, TransmitterQuerySet, described_as, on_carrier
@@ -48,7 +49,7 @@ class StationFilters(django_filters.FilterSet):  # type: ignore[misc]
     state = _choice("State", list(STATES.items()), "in_state", "Current")
     needs = _choice("Needs attention", NEEDS, "needing", "–")
     name = text_filter("Name", lookup_expr="iexact", widget=forms.HiddenInput)
-    licensee = text_filter("Licensee", field_name="licensee__name", lookup_expr="iexact", widget=forms.HiddenInput)
+    licensee = text_filter("Licensee", method=of_licensee, widget=forms.HiddenInput)
     frequency_mhz = text_filter(
         "Frequency", method="on_channel", validators=[_check_frequency], widget=forms.HiddenInput
     )

@@ -42,6 +42,14 @@ def test_another_sheet_with_the_same_headers_and_another_airports_coordinator_ar
     assert preview(outsider, SHEET, airport="").summary["remembered"] is None
 
 
+def test_a_few_rows_or_a_survey_of_the_same_stations_do_not_displace_the_lists_answers(coordinator):
+    imported(coordinator, SHEET, **ANSWERS)
+    imported(coordinator, "\n".join(SHEET.splitlines()[::3]))
+    imported(coordinator, "name,frequency_mhz,call_sign,licence\nE,129.0,a,b\nF,129.5,c,d\nG,130.0,e,f")
+    job = preview(coordinator, SHEET)
+    assert (asked(job), job.counts["bad_rows"]) == ([], 0)
+
+
 def test_what_is_remembered_can_be_changed_or_dropped(coordinator):
     imported(coordinator, SHEET, **ANSWERS)
     job, client = preview(coordinator, SHEET), client_for(coordinator)

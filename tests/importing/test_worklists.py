@@ -127,6 +127,15 @@ def test_it_is_dismissed_with_a_reason_and_reopened(coordinator, reader, ex1):
     assert api.post(f"{url}mend/", {"cells": {"power_w": "5"}}).json()["stage"] == "applied"
 
 
+def test_several_are_dismissed_at_once(coordinator, ex1):
+    leave_out(coordinator, f"{BAD}Y,,TBD,5,0,0,30\nZ,,TBD,5,0,0,30")
+    ticked = {"row": [row.pk for row in LeftOutRow.objects.exclude(name="Secret")]}
+    client, url = client_for(coordinator), "/airports/EX1/left-out/"
+    assert client.post(url, ticked).text.count(" checked") == 2
+    client.post(url, ticked | {"reason": "Never built."})
+    assert [row.name for row in LeftOutRow.objects.open()] == ["Secret"]
+
+
 def test_a_study_of_a_file_with_skipped_rows_is_incomplete(tmp_path, capsys):
     (table := tmp_path / "list.csv").write_text(f"{BAD}Near,,130.4,5,0,0,30\n")
     main(["study", str(table), "--leave-out-bad-rows", "--format", "json"])
@@ -139,7 +148,7 @@ def test_a_study_of_a_file_with_skipped_rows_is_incomplete(tmp_path, capsys):
 def test_marked_stations_need_no_reason_but_stay_unchecked_and_keep_their_channels(coordinator, airline, ex1):
     faa = [
         {"name": name, "frequency_mhz": mhz, "service": "atc"}
-        for name, mhz in (("TWR", "120.75 / 121.9"), ("APP", "136.5"))
+        for name, mhz in (("TWR", "120.75 / 121.9"), ("APP", "119.0 / 136.5"))
     ]
     add_stations(ex1, faa)
     client, url = client_for(coordinator), "/airports/EX1/unlocated/"

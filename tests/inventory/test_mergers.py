@@ -112,6 +112,8 @@ def test_another_name_stands_for_the_licensee_everywhere(coordinator, airline):
     assert api.post("/api/v1/stations/", FAR | {"airport": "EX1", "licensee": "brv"}).json()["licensee"] == bravo.name
     sent = {"airport": "EX1", "licensee": "BRV", "stations": [STATION_B | {"licensee": "BRV"}]}
     assert api.post("/api/v1/proposals/", sent).json()["licensee"] == bravo.name
+    for rows in ("stations", "proposals"):
+        assert len(api.get(f"/api/v1/{rows}/?licensee=brv").json()["results"]) == 1
     assert "another name of Bravo Airways" in api.post("/api/v1/licensees/", {"name": "Brv"}).content.decode()
     assert api.post(f"/api/v1/licensees/{bravo.pk}/add-name/", {"name": "Charlie Cargo"}).status_code == 400
     assert api.post(f"/api/v1/licensees/{bravo.pk}/remove-name/", {"name": "brv"}).json()["other_names"] == []

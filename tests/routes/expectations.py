@@ -157,7 +157,7 @@ PAGES = [
     *(route(f"/imports/{{import}}/{step}/", post=COORDINATORS) for step in ("answer", "restart", "apply", "discard")),
     route("/airports/EX1/listings/", get=OVERSEERS, post=COORDINATORS),
     route("/airports/EX1/unlocated/", get=OVERSEERS, post=COORDINATORS),
-    route("/airports/EX1/left-out/", get=OVERSEERS),
+    route("/airports/EX1/left-out/", get=OVERSEERS, post=COORDINATORS),
     route("/left-out/{left_out}/", get=OVERSEERS, post=COORDINATORS),
     form("/airports/EX1/placing/", COORDINATORS),
     *(route(f"/airports/EX1/export.{kind}", get=AT_EX1) for kind in ("csv", "xlsx", "geojson", "kml")),

@@ -104,11 +104,12 @@ def worst_margins(snapshot: Snapshot, candidates: Sequence[Station], progress: P
     if not candidates[0].antenna.located:
         raise StudyError(f"Station {candidates[0].name} needs a position and a height first.")
     margins: list[Margin] = []
+    left_out = set(snapshot.left_out)
     for part, scene, scope in _scenes(airport, candidates, progress):
         found, unsure = _margins(scene, scope)
         for candidate, own in zip(part, _places(part), strict=True):
             margin = _on_worst_channel(found[own])
-            if any(row.takes(candidate) for row in snapshot.left_out):
+            if any(row.takes(candidate) for row in left_out):
                 margin = replace(margin, left_out=True)
             conflicts = (
                 find_conflicts(as_sole_proposal(airport, candidate)) if any(unsure[own]) and margin.clear else ()

@@ -79,13 +79,8 @@ def positions_to_fix(exposure: Exposure, progress: Progress) -> tuple[str, ...]:
 def on_taken_channel(snapshot: Snapshot) -> tuple[str, ...]:
     """The proposed stations that are on a channel of a left-out row, or of a station that is excused."""
     excused = (one for one in snapshot.stations if one.name in snapshot.excused and not one.antenna.located)
-    users = [
-        *snapshot.left_out,
-        *(
-            LeftOutRow(channels=((one.frequency_hz, one.spacing_hz), (one.listen_hz, one.spacing_hz)))
-            for one in excused
-        ),
-    ]
+    unrated = (LeftOutRow(channels=(*one.channels, (one.listen_hz, one.spacing_hz))) for one in excused)
+    users = {*snapshot.left_out, *unrated}
     return tuple(sorted(one.name for one in snapshot.stations if one.proposed and any(row.takes(one) for row in users)))
 
 

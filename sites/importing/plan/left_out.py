@@ -1,10 +1,11 @@
 """Plan what an import does to the worklist: its bad rows go on it, and its good rows settle what they bring in."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from sites.airports.lookup import find_airport
+from sites.airports.models import Airport
 from sites.base.values.text import printable, quoted, squashed
 from sites.errors import InputError
 from sites.importing.models import LeftOutRow
@@ -53,9 +54,9 @@ def _ownerless(plan: Plan, causes: Mapping[int, object]) -> set[int]:
     if len(plan.airports) != 1:
         return set()
     ours = {row.number for row in plan.airports[0].rows}
-    elsewhere = {
-        row.number for row in plan.table.rows if row.number in causes and row.airport and find_airport(row.airport)
-    }
+    named = {row.number: row.airport for row in plan.table.rows if row.number in causes and row.number not in ours}
+    real = {code for code in set(named.values()) if code and (find_airport(code) or Airport.objects.with_code(code))}
+    elsewhere = {number for number, code in named.items() if code in real}
     return set(causes) - ours - elsewhere - {0}
 
 
@@ -139,9 +140,9 @@ def _left_out(plan: Plan, target: AirportPlan, number: int, causes: Sequence[Rem
 
 def _cells(table: Table, number: int, causes: Sequence[Remark]) -> Iterator[dict[str, Any]]:
     """Each with the answer that reads its column the same way again, and then what the table has no column for."""
-    titles = [column.title for column in table.columns]
+    titles = Counter(column.title for column in table.columns)
     for column in table.columns:
-        header = column.title if titles.count(column.title) == 1 else f"{column.title} {column.key}"
+        header = column.title if titles[column.title] == 1 else f"{column.title} {column.key}"
         value = printable(current_text(table, number, column))[:MAX_CELL_LENGTH]
         yield {"header": header, "field": column.field, "answer": _answer_for(column), "value": value}
     for name in dict.fromkeys(cause.column for cause in causes):

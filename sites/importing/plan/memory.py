@@ -1,6 +1,6 @@
 """Remember how a sheet was read, and read its next edition the same way wherever it has not changed.
 
-A sheet is known by its stations' names, since a file's name changes and its headers are like any other's.
+A sheet is known by its headers and its stations' names, since a file's name changes.
 """
 
 import re
@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import fields, replace
+from itertools import islice
 from statistics import median
 from typing import Any, NamedTuple
 
@@ -26,6 +27,7 @@ from sites.tables.table import Answers, Column, Table, text_of
 Json = dict[str, Any]
 MAX_MEMORIES_TRIED = 50
 MAX_NAMES_KEPT = 500
+MAX_CELLS_SAMPLED = 300
 _SAME_SCALE = 1.8  # a column that goes from feet to metres has its figures change by more
 _OF_THE_FILE = ("sheet", "encoding")
 _OF_THE_TABLE = ("decimal", "dates", "other_columns")
@@ -49,7 +51,7 @@ def contents_of(plan: Plan, data: bytes) -> Json:
     if table.source != "stations" or naming is None or options.mends:
         return {}
     answers = {key: getattr(options, key) for key in _ANSWERS if getattr(options, key)}
-    identities = _identities(table, naming)
+    identities = _identities(table, naming) if table.corrections else {}
     return {
         "name_column": naming.title,
         "names": sorted(set(_texts(table, naming)))[:MAX_NAMES_KEPT],
@@ -71,9 +73,7 @@ def remember(contents: Json, plan: Plan, actor: User, file_name: str) -> None:
     """Keep these contents in the place of the sheet's earlier ones."""
     airport = plan.airports[0].airport if len(plan.airports) == 1 else None
     same_place = Q(airport=airport.pk) if airport and airport.pk else Q(airport=None, actor=actor)
-    earlier = [
-        one.pk for one in SheetMemory.objects.filter(same_place) if _is_same_sheet(one.contents, plan.table, whole=True)
-    ]
+    earlier = [one.pk for one in SheetMemory.objects.filter(same_place) if _likeness(one.contents, plan.table) > 0.5]
     SheetMemory.objects.filter(pk__in=earlier).delete()
     SheetMemory.objects.create(actor=actor, airport_id=airport and airport.pk, file_name=file_name, contents=contents)
 
@@ -91,18 +91,26 @@ def recall(data: bytes, options: Options, table: Table, actor: User) -> Recalled
             Q(airport=None) | Q(airport__code=code) | Q(airport__faa=code) | Q(airport__iata=code)
         )
     opened: dict[tuple[tuple[str, str], ...], Table] = {(): table}
+    asked, best = _asked(table), 0.0
+    found: tuple[SheetMemory, dict[str, str], Table] | None = None
     for memory in memories[:MAX_MEMORIES_TRIED]:
-        asked = _asked(table)
         first = {key: text for key, text in memory.contents["answers"].items() if key in _OF_THE_FILE and key in asked}
-        with suppress(InputError):  # an answer that no longer fits the file is not given
-            if (way := tuple(first.items())) not in opened:
-                opened[way] = Table()
+        if (way := tuple(first.items())) not in opened:
+            opened[way] = Table()
+            with suppress(InputError):
                 opened[way] = read_table(data, replace(options, **first))
-            if _is_same_sheet(memory.contents, opened[way]):
-                added = first | _fitting(data, replace(options, **first), opened[way], memory.contents)
-                source = {"file_name": memory.file_name, "saved_on": memory.saved_at.date().isoformat()}
-                return Recalled(added, source | {"options": added}) if added else None
-    return None
+        # Of a list and a few of its rows that were imported by themselves, the list has more in common with itself.
+        if (shared := _likeness(memory.contents, opened[way]) * len(memory.contents["names"])) > best:
+            best, found = shared, (memory, first, opened[way])
+    if found is None:
+        return None
+    memory, first, table = found
+    try:
+        added = first | _fitting(data, replace(options, **first), table, memory.contents)
+    except InputError:  # answers that no longer fit the file are not given
+        return None
+    source = {"file_name": memory.file_name, "saved_on": memory.saved_at.date().isoformat()}
+    return Recalled(added, source | {"options": added}) if added else None
 
 
 def with_recalled(given: Mapping[str, Any], recalled: Mapping[str, Any]) -> Json:
@@ -182,11 +190,14 @@ def _answer_for(column: Column, options: Options) -> str:
     return options.columns.get(column.key) or options.columns.get(column.header, "") if column.answered else ""
 
 
-def _is_same_sheet(contents: Json, table: Table, *, whole: bool = False) -> bool:
-    """Most of the names of the shorter list are in the longer. With `whole`, most of the remembered ones are."""
-    naming, known = _name_column(table, contents), set(contents["names"])
-    names = set(_texts(table, naming)) if naming else set()
-    return 2 * len(names & known) > (len(known) if whole else min(len(known), len(names)))
+def _likeness(contents: Json, table: Table) -> float:
+    """The share of the remembered names that the table has. 0 unless it shares most headers and most names."""
+    titles, naming = {column.title for column in table.columns}, _name_column(table, contents)
+    if naming is None or 2 * len(titles & contents["scales"].keys()) <= len(titles | contents["scales"].keys()):
+        return 0.0
+    names, known = set(_texts(table, naming)), set(contents["names"])
+    shared = len(names & known)
+    return shared / len(known) if 2 * shared > min(len(known), len(names)) else 0.0
 
 
 def _name_column(table: Table, contents: Json) -> Column | None:
@@ -209,7 +220,7 @@ def _identities(table: Table, naming: Column) -> dict[int, str]:
 
 def _scale(table: Table, column: Column) -> float | None:
     """The size of the column's usual figure. None for a column of words."""
-    texts = list(_texts(table, column))
+    texts = list(islice(_texts(table, column), MAX_CELLS_SAMPLED))
     figures = [abs(float(found[0])) for text in texts if (found := _FIGURE.match(text[:30]))]
     return median(figures) if 2 * len(figures) > len(texts) else None
 

@@ -70,6 +70,21 @@ def dismiss_row(row: LeftOutRow, *, actor: User, reason: object, seen: int | Non
     _change_state(row, State.OPEN, State.DISMISSED, read_reason(reason, needed=True), actor, seen)
 
 
+@transaction.atomic
+def dismiss_rows(airport: Airport, row_ids: Collection[int], *, actor: User, reason: object) -> int:
+    """Dismiss some of an airport's open rows for one reason, and return how many."""
+    require_coordinator(actor, airport.pk)
+    airport.lock()
+    rows = list(LeftOutRow.objects.open().filter(airport=airport, pk__in=row_ids))
+    if not rows:
+        raise InputError("Tick at least one row that is open.")
+    why = read_reason(reason, needed=True)
+    for row in rows:
+        row.state, row.reason = State.DISMISSED, why
+    save_worklist(airport, rows, "", actor, why)
+    return len(rows)
+
+
 def reopen_row(row: LeftOutRow, *, actor: User, reason: object = "", seen: int | None = None) -> None:
     require_coordinator(actor, row.airport_id)
     _change_state(row, State.DISMISSED, State.OPEN, read_reason(reason), actor, seen)

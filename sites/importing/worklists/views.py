@@ -5,7 +5,6 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.views.decorators.http import require_safe
 
 from sites.airports.services import overseen_airport
 from sites.base.forms import form_view, show_error, version_field
@@ -41,6 +40,10 @@ class RowForm(forms.Form):
         return {header: self.cleaned_data[name] for header, name in self.names.items() if name in self.data}
 
 
+class DismissalForm(forms.Form):
+    reason = forms.CharField(label="Why the ticked rows are no stations", required=False, max_length=500)
+
+
 class MarkForm(forms.Form):
     kind = forms.ChoiceField(
         label="Their position is", choices=UnplacedMark.Kind.choices, required=False, widget=forms.RadioSelect
@@ -50,11 +53,25 @@ class MarkForm(forms.Form):
     )
 
 
-@require_safe
+@form_view
 def left_out_rows(request: HttpRequest, code: str) -> HttpResponse:
     airport = overseen_airport(request.user, code)
     rows = LeftOutRow.objects.visible_to(request.user).filter(airport=airport)
+    form, ticked = DismissalForm(request.POST if request.method == "POST" else None), _ids(request, "row")
+    if form.is_bound:
+        require_coordinator(request.user, airport.pk)
+    if form.is_valid():
+        try:
+            count = services.dismiss_rows(airport, ticked, actor=signed_in(request), **form.cleaned_data)
+        except InputError as error:
+            show_error(form, error)
+        else:
+            messages.success(request, f"Rows dismissed: {count}.")
+            return redirect("left-out-rows", airport.code)
     context = {
+        "form": form,
+        "ticked": ticked,
+        "may_edit": access_of(request.user).coordinates(airport.pk),
         "airport": airport,
         "page": Paginator(rows.open().order_by("pk"), 100).get_page(request.GET.get("page")),
         "settled": rows.exclude(state=LeftOutRow.State.OPEN).order_by("-pk")[:SETTLED_SHOWN],
