@@ -10,7 +10,7 @@ from analysis.models import Proposal
 from analysis.proposals.assessment.readiness import readiness_of
 from analysis.proposals.services.studies import restudy_if_stale
 from analysis.rf.planning.best_channel import rank_channels
-from analysis.rf.remedies.frequency_change import free_channels_hz
+from analysis.rf.planning.candidates import WIDE_CHANNELS, candidate_channels
 from analysis.rf.serial import snapshot_from_json, snapshot_to_json
 from analysis.studies.services import airport_snapshot
 from sites.importing import services
@@ -68,8 +68,8 @@ def test_its_channels_are_taken(coordinator, airline, ex1):
     ranking = rank_channels(snapshot, far)
     assert {one.frequency_hz for one in ranking.channels if one.margin.left_out and not one.margin.clear} == taken
     assert not ranking.complete
-    free = [set(free_channels_hz([], far, snapshot.criteria, rows)) for rows in ((), snapshot.left_out)]
-    assert free[0] - free[1] == taken
+    # Offers and remedies choose among these.
+    assert {one.frequency_hz for one in candidate_channels(snapshot, far, WIDE_CHANNELS) if one.taken} >= taken
 
 
 @pytest.mark.parametrize(

@@ -96,7 +96,7 @@ def _settle(plan: Plan, target: AirportPlan, rows: Sequence[LeftOutRow], station
         else:
             # A row whose name was its fault comes back under another, and only its channels tell.
             renamed = bool(row.channels) and (not row.name or _is_cause(row, ["name"]))
-            named = new if renamed else filter(None, [by_name.get(row.name.casefold())])
+            named = new if renamed else list(filter(None, [by_name.get(row.name.casefold())]))
             likely = [one for one in named if _covers([*one.channels, *filter(None, [one.rx_channel])], row)]
         if likely:
             row.state, row.reason = State.IMPORTED, f"It came in as {likely[0].name}."

@@ -71,11 +71,11 @@ def contents_of(plan: Plan, data: bytes) -> Json:
 
 def remember(contents: Json, plan: Plan, actor: User, file_name: str) -> None:
     """Keep these contents in the place of the sheet's earlier ones."""
-    airport = plan.airports[0].airport if len(plan.airports) == 1 else None
-    same_place = Q(airport=airport.pk) if airport and airport.pk else Q(airport=None, actor=actor)
+    airport = plan.airports[0].airport if len(plan.airports) == 1 and plan.airports[0].airport.pk else None
+    same_place = Q(airport=airport) if airport else Q(airport=None, actor=actor)
     earlier = [one.pk for one in SheetMemory.objects.filter(same_place) if _likeness(one.contents, plan.table) > 0.5]
     SheetMemory.objects.filter(pk__in=earlier).delete()
-    SheetMemory.objects.create(actor=actor, airport_id=airport and airport.pk, file_name=file_name, contents=contents)
+    SheetMemory.objects.create(actor=actor, airport=airport, file_name=file_name, contents=contents)
 
 
 def recall(data: bytes, options: Options, table: Table, actor: User) -> Recalled | None:
@@ -92,7 +92,7 @@ def recall(data: bytes, options: Options, table: Table, actor: User) -> Recalled
         )
     opened: dict[tuple[tuple[str, str], ...], Table] = {(): table}
     asked, best = _asked(table), 0.0
-    found: tuple[SheetMemory, dict[str, str], Table] | None = None
+    found: tuple[SheetMemory, Json, Table] | None = None
     for memory in memories[:MAX_MEMORIES_TRIED]:
         first = {key: text for key, text in memory.contents["answers"].items() if key in _OF_THE_FILE and key in asked}
         if (way := tuple(first.items())) not in opened:
@@ -171,7 +171,8 @@ def _corrections(table: Table, contents: Json) -> dict[str, dict[str, str]]:
 
 def _decided(data: bytes, options: Options, key: str) -> set[str]:
     """The names of the rows that this answer leaves out or changes."""
-    cautious = read_table(data, replace(options, **{key: _CAUTIOUS[getattr(options, key)]}))
+    otherwise: Json = {key: _CAUTIOUS[getattr(options, key)]}
+    cautious = read_table(data, replace(options, **otherwise))
     answered = {row.number: row.values for row in read_table(data, options).rows}
     if not cautious.rows:
         return {""}  # another question is open, so it cannot be told; no row is called that
