@@ -22,6 +22,7 @@ COMMANDS = {
     "study": ("study", "study a station table"),
     "products": ("products", "list or count the intermodulation products of some frequencies"),
     "remedy": ("remedy", "find what clears the conflicts in a station table"),
+    "plan": ("plan", "find channels, spots and filters for the proposed stations of a table together"),
     "import": ("inventory", "import a station table or a public frequency list"),
     "export": ("inventory", "export an airport's inventory"),
     "restudy": ("stored_studies", "study every airport again"),

@@ -5,6 +5,7 @@ from analysis.attachments.models import Attachment
 from analysis.baseline.models import AcceptedConflict, ConflictAcceptance
 from analysis.interference.models import InterferenceReport
 from analysis.planning.models import ChannelSearch, OfferSearch, SpotSearch
+from analysis.planning.roofs.models import RoofSearch
 from analysis.proposals.models import Proposal, Revision
 from analysis.remedies.models import RemedySearch
 from analysis.reports.models import ReportedStudy

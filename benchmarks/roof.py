@@ -1,6 +1,6 @@
 """The planner of a whole roof, against placing stations one at a time and against trying everything.
 
-    python -m benchmarks.roof [AIRPORTS]
+python -m benchmarks.roof [AIRPORTS]
 """
 
 import random
@@ -61,7 +61,9 @@ def one_at_a_time(snapshot: Snapshot, parts: Parts) -> tuple[float, int]:
     today = replace(snapshot, stations=tuple(one for one in snapshot.stations if not one.proposed))
     for station in new:
         free_hz = free_channels_hz(today.stations, station, today.criteria)
-        best_hz = next(one.frequency_hz for one in rank_channels(today, station).channels if one.frequency_hz in free_hz)
+        best_hz = next(
+            one.frequency_hz for one in rank_channels(today, station).channels if one.frequency_hz in free_hz
+        )
         proposal = replace(today, stations=(*today.stations, on_channel(station, best_hz, station.spacing_hz)))
         # With the planner's means: spots and filters. Its spot was free to choose, so a move weighs nothing.
         limits = Limits(move_up_ft=0, min_power_w=station.power_w, change_frequency=False)
@@ -132,8 +134,12 @@ def main(airports: int = 10) -> None:
         burden, conflicts = one_at_a_time(snapshot, parts)
         lighter += plan.is_whole and plan.burden < burden
         together = f"{'whole' if plan.is_whole else 'partial'}, {len(plan.fittings)} filters, burden {plan.burden:.1f}"
-        print_row(f"Airport {seed}", times[-1], "", f"{together}; one at a time {burden:.1f}, {conflicts} conflicts left")
-    print_row("12 stations at 100, median", statistics.median(times), "", f"whole and lighter on {lighter} of {airports}")
+        print_row(
+            f"Airport {seed}", times[-1], "", f"{together}; one at a time {burden:.1f}, {conflicts} conflicts left"
+        )
+    print_row(
+        "12 stations at 100, median", statistics.median(times), "", f"whole and lighter on {lighter} of {airports}"
+    )
 
     cavity = Parts(filters=tuple(one for one in parts.filters if one.name == "Bandpass cavity"))
     for seed in range(1, 4):
@@ -141,7 +147,9 @@ def main(airports: int = 10) -> None:
         plan = plan_roof(snapshot, cavity, replace(open_channels(snapshot), channels_hz=channels_hz, spare_db=0))
         seconds = time.process_time() - start
         least = least_burden(snapshot, cavity, channels_hz, plan.burden)
-        print_row(f"3 stations, 12 channels, case {seed}", seconds, "", f"burden {plan.burden:g}; of everything {least:g}")
+        print_row(
+            f"3 stations, 12 channels, case {seed}", seconds, "", f"burden {plan.burden:g}; of everything {least:g}"
+        )
 
 
 if __name__ == "__main__":

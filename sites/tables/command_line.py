@@ -98,10 +98,17 @@ def write_file(name: str | Path, content: bytes) -> None:
         raise InputError(f"{name} cannot be written: {error.strerror}.") from None
 
 
-def load_airport_table(args: Namespace, declarable: Collection[str] | None = None) -> AirportTable:
+def load_airport_table(
+    args: Namespace, declarable: Collection[str] | None = None, *, open_channels: bool = False
+) -> AirportTable:
     """Read the file that `add_table_arguments` asked for, and print its notices on standard error."""
     table = read_airport_table(
-        read_file(args.file), answers_from(args), args.airport, declarable, leave_out_bad_rows=args.leave_out_bad_rows
+        read_file(args.file),
+        answers_from(args),
+        args.airport,
+        declarable,
+        leave_out_bad_rows=args.leave_out_bad_rows,
+        open_channels=open_channels,
     )
     for notice in table.notices:
         print(f"Notice: {notice}", file=sys.stderr)

@@ -10,19 +10,20 @@ from sites.airports.lookup import KnownAirport, find_airport
 from sites.base.geometry import Position
 from sites.base.radio import MAX_STATIONS, Channel
 from sites.base.values import is_blank, parse_latitude, parse_longitude
-from sites.base.values.text import quoted
+from sites.base.values.text import quoted, squashed
 from sites.equipment.catalogue import bundled_catalogue
 from sites.errors import InputError
-from sites.stations.fields import StationData
+from sites.stations.fields import FIELDS, StationData
 from sites.stations.validation import StationContext
 from sites.stations.validation.plausibility import values_to_confirm
 from sites.tables.corrections import channels_of_row, stray_rows
 from sites.tables.formats.public_lists import listed_airport
 from sites.tables.reader import read_table
 from sites.tables.rows import check_rows
-from sites.tables.table import Answers, Remark, Row, Table, rows_named
+from sites.tables.table import Answers, Remark, Row, Table, rows_named, text_of
 
 MANY_ROWS = 4
+OPEN_CHANNEL = "130 MHz"  # stands in for one that is yet to be chosen, and gives its station the band's typical radio
 ANTARCTIC_CIRCLE = -66.5  # as a latitude, a longitude of the eastern United States lies past it
 
 
@@ -36,6 +37,7 @@ class AirportTable:
     notices: tuple[str, ...] = ()
     left_out: tuple[tuple[Channel, ...], ...] = ()  # the channels of each row that may be a station and was skipped
     elevation_ft: float | None = None  # the airport's, if it is a known one
+    open_channels: tuple[str, ...] = ()  # the proposed stations that gave no frequency, and have a stand-in
 
 
 def read_airport_table(
@@ -45,8 +47,12 @@ def read_airport_table(
     declarable: Collection[str] | None = None,
     *,
     leave_out_bad_rows: bool = False,
+    open_channels: bool = False,
 ) -> AirportTable:
-    """InputError lists every fault, a line to each. `airport` picks from a table of several, or names the only one."""
+    """InputError lists every fault, a line to each. `airport` picks from a table of several, or names the only one.
+
+    With `open_channels`, a proposed row may leave its frequency empty.
+    """
     table = read_table(data, answers)
     if table.questions:
         raise InputError("\n".join(question.with_options for question in table.questions))
@@ -60,6 +66,9 @@ def read_airport_table(
             table.notices.append(Remark(None, "", "These positions are in Antarctica. Are the two columns swapped?"))
     context = StationContext(bundled_catalogue(), origin, airport=code, declarable=declarable)
     rows = [row._replace(values=row.values | {"airport": code}) for row in rows]
+    unset = {row.number for row in rows if open_channels and is_proposed(row) and is_blank(row.values["frequency_mhz"])}
+    stand_in = {"frequency_mhz": OPEN_CHANNEL}
+    rows = [row._replace(values=row.values | stand_in) if row.number in unset else row for row in rows]
     checked, skipped = check_rows(table, rows, context), list[Remark]()
     # A good row may have taken its antenna's position from a bad one, so what remains is checked again.
     while leave_out_bad_rows and checked.errors and checked.stations:
@@ -81,7 +90,12 @@ def read_airport_table(
     remarks.sort(key=lambda remark: remark.row or 0)
     numbers = sorted({*stray_rows(table), *(remark.row for remark in skipped if remark.row)})
     left_out = tuple(channels_of_row(table, number) for number in numbers)
-    return AirportTable(tuple(checked.stations.values()), origin, code, _said_once(remarks), left_out, elevation_ft)
+    records, names = tuple(checked.stations.values()), tuple(name for name in row_of if row_of[name] in unset)
+    return AirportTable(records, origin, code, _said_once(remarks), left_out, elevation_ft, open_channels=names)
+
+
+def is_proposed(row: Row) -> bool:
+    return FIELDS["status"].spellings.get(squashed(text_of(row.values.get("status") or ""))) == "proposed"
 
 
 def _said_once(remarks: list[Remark]) -> tuple[str, ...]:

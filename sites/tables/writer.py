@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from sites.base.values import format_number
@@ -56,8 +56,10 @@ def xlsx_bytes(sheets: Iterable[Worksheet]) -> bytes:
     return out.getvalue()
 
 
-def stations_csv(stations: Iterable[StationData]) -> bytes:
-    return csv_bytes(COLUMNS, (list(to_cells(station).values()) for station in stations))
+def stations_csv(stations: Iterable[StationData], *, without_channel: Collection[str] = ()) -> bytes:
+    """`without_channel` names the stations whose frequency is left empty."""
+    rows = (to_cells(one) | ({"frequency_mhz": ""} if one.name in without_channel else {}) for one in stations)
+    return csv_bytes(COLUMNS, (list(cells.values()) for cells in rows))
 
 
 def station_cells(station: StationData) -> dict[str, object]:

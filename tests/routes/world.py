@@ -85,6 +85,7 @@ def make_world(ex1, users):
         "remedy_search": post("airline", f"studies/{study.pk}/remedies")["id"],
         "channel_search": post("airline", "channel-searches", **wanted)["id"],
         "offer_search": post("airline", "offer-searches", **wanted)["id"],
+        "roof_search": post("airline", "roof-searches", airport="EX1", stations=[wanted["station"]])["id"],
         "spot_search": post("airline", "spot-searches", **wanted, area=area)["id"],
         "report": post("airline", "interference-reports", station=own.pk, description="Voices.")["id"],
         "import": post("coordinator", "imports", airport="EX1", text=TABLE)["id"],

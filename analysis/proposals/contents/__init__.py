@@ -15,6 +15,7 @@ from sites.stations.rows import to_row
 from sites.stations.validation import Notice
 
 MAX_ENTRIES_PER_PROPOSAL = 50
+MAX_FITTINGS_PER_PROPOSAL = 300  # a whole roof at a hub can call for a filter on most radios near it
 LEEWAY_FIELDS = ("move_across_ft", "move_up_ft", "least_power_w")
 
 
@@ -60,8 +61,9 @@ class CheckedContents:
 
 def require_within_limits(contents: Contents) -> None:
     for name in ("stations", "removals", "fittings"):
-        if len(getattr(contents, name)) > MAX_ENTRIES_PER_PROPOSAL:
-            refusal = f"A proposal can hold at most {MAX_ENTRIES_PER_PROPOSAL} {name}. Split it into several."
+        most = MAX_FITTINGS_PER_PROPOSAL if name == "fittings" else MAX_ENTRIES_PER_PROPOSAL
+        if len(getattr(contents, name)) > most:
+            refusal = f"A proposal can hold at most {most} {name}. Split it into several."
             raise FieldErrors({name: refusal})
 
 

@@ -63,7 +63,9 @@ def what_remains(study: StudyResult, assignments: Sequence[Assignment], freedom:
             "antenna, is not moved."
         )
     conflicts = [finding for finding in study.findings if finding.severity == "conflict"]
-    if shared := {name for one in conflicts if one.mechanism == "co_channel" for name in one.parties if name in planned}:
+    if shared := {
+        name for one in conflicts if one.mechanism == "co_channel" for name in one.parties if name in planned
+    }:
         yield (
             f"Another station is on the channel of {_listed(sorted(shared))}, and no filter parts a channel from "
             "itself. Leave the frequency empty to have a free one chosen."

@@ -148,7 +148,9 @@ def _without(snapshot: Snapshot, names: Sequence[str]) -> Snapshot:
     """The airport with some proposed stations left out. One that stands already stays as it is."""
     stations = [one for one in snapshot.stations if one.name not in names]
     stations += [one for one in snapshot.replaced if one.name in names]
-    return replace(snapshot, stations=tuple(stations), replaced=tuple(o for o in snapshot.replaced if o.name not in names))
+    return replace(
+        snapshot, stations=tuple(stations), replaced=tuple(o for o in snapshot.replaced if o.name not in names)
+    )
 
 
 def _with_stations(snapshot: Snapshot, stations: Sequence[Station]) -> Snapshot:

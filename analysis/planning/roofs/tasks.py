@@ -1,0 +1,28 @@
+"""Runs the search for a roof's plan in a worker."""
+
+from analysis.planning.roofs.models import RoofSearch
+from analysis.planning.roofs.results import plan_to_json
+from analysis.planning.roofs.stations import check_stations, is_open
+from analysis.planning.tasks import Outcome
+from analysis.proposals.contents.inventory import Inventory, real_name
+from analysis.proposals.contents.snapshots import proposal_snapshot
+from analysis.rf.roof_planning import Freedom, plan_roof
+from analysis.studies.services import as_input_error
+from analysis.studies.snapshots import parts_of
+from sites.base.jobs.runner import Progress
+
+
+def compute(search: RoofSearch, progress: Progress) -> Outcome:
+    # Read before the stations, so that a change in between makes the result stale and never falsely current.
+    version, inventory = search.airport.inventory_version, Inventory(search.airport)
+    contents = check_stations(inventory, search.stations, search.requested_by).contents
+    freedom = Freedom(open_channels=[row["name"] for row in search.stations if is_open(row)], **search.options)
+    with as_input_error():
+        snapshot = proposal_snapshot(inventory, contents)
+        plan = plan_roof(snapshot, parts_of(inventory.catalogue), freedom, progress=progress)
+    return version, plan_to_json(plan, contents.records, search.airport.origin, real_name)
+
+
+def store(search: RoofSearch, outcome: Outcome) -> None:
+    search.inventory_version, search.result = outcome
+    search.save(update_fields=["inventory_version", "result"])
