@@ -17,8 +17,8 @@ from afc.demo.made_up_airport import COMPANY_RADIOS
 from analysis.rf.equipment import Parts
 from analysis.rf.inputs import Antenna, Roof, Snapshot, Station
 from analysis.rf.planning.best_channel import on_channel, rank_channels
+from analysis.rf.planning.candidates import channels_to_try
 from analysis.rf.remedies import Limits, apply_plan, find_remedies
-from analysis.rf.remedies.frequency_change import free_channels_hz
 from analysis.rf.remedies.plans import Measures, with_measures
 from analysis.rf.roof_planning import Freedom, plan_roof
 from analysis.rf.roof_planning.kits import Kits
@@ -60,7 +60,7 @@ def one_at_a_time(snapshot: Snapshot, parts: Parts) -> tuple[float, int]:
     new, burden = at_spread_spots(snapshot), 0.0
     today = replace(snapshot, stations=tuple(one for one in snapshot.stations if not one.proposed))
     for station in new:
-        free_hz = free_channels_hz(today.stations, station, today.criteria)
+        free_hz = [one.frequency_hz for one in channels_to_try(today, station)]
         best_hz = next(
             one.frequency_hz for one in rank_channels(today, station).channels if one.frequency_hz in free_hz
         )
@@ -117,7 +117,7 @@ def small_case(seed: int, channels: int = 12) -> tuple[Snapshot, list[int]]:
         replace(one, antenna=one.antenna.moved_to((a := one.antenna).east_ft + 70 * place, a.north_ft, a.height_ft))  # type: ignore[operator, arg-type]
         for place, one in enumerate(snapshot.stations[len(standing) :])
     ]
-    free_hz = free_channels_hz(standing, new[0], snapshot.criteria)
+    free_hz = [one.frequency_hz for one in channels_to_try(replace(snapshot, stations=tuple(standing)), new[0])]
     return replace(snapshot, stations=(*standing, *new)), sorted(random.Random(seed).sample(free_hz, channels))
 
 

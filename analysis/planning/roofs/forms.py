@@ -49,7 +49,7 @@ class StationRowForm(forms.Form):
         choices = {
             "licensee": [(name, name) for name in dict.fromkeys([*licensees, as_text(row.get("licensee"))]) if name]
         }
-        choices["coverage"] = list(FIELDS["coverage"].choice_labels.items())
+        choices["coverage"] = list(FIELDS["coverage"].labelled_choices.items())
         for column in columns:
             attrs = {"aria-label": f"{LABELS[column]}, row {number}"}
             widget = forms.Select(attrs, [("", "As above"), *choices[column]]) if column in choices else None

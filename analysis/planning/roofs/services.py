@@ -83,7 +83,7 @@ def plan_again(search: RoofSearch, channels: Collection[str], spots: Collection[
     rows = []
     for row in search.stations:
         changes = planned[row["name"]]["changes"] if row["name"] in planned else {}
-        pins = {column: row["name"] in spots for column in changes} | {"filters": False}
+        pins = dict.fromkeys(changes, row["name"] in spots) | {"filters": False}
         pins["frequency_mhz"] = row["name"] in channels
         rows.append(with_offer(row, {column: value for column, value in changes.items() if pins[column]}))
     pinned = [name for name in planned if name in spots or name in search.options["pinned_spots"]]

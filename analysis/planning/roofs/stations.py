@@ -134,7 +134,8 @@ def check_stations(
         for column in ("name", "antenna"):
             if any(getattr(one, column).casefold() == getattr(record, column).casefold() for one in others):
                 errors[f"stations[{index}].{column}"] = [f"Another licensee's row has this {column} too."]
-        if is_open(rows[index]) and (refusal := why_no_channel(record.role, record.service, bool(record.rx_channel))):
+        has_more = bool(record.rx_channel or record.other_channels)
+        if is_open(rows[index]) and (refusal := why_no_channel(record.role, record.service, has_more)):
             errors[f"stations[{index}].frequency_mhz"] = [refusal]
         merged.records.append(record)
     if errors:

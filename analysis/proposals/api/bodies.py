@@ -6,7 +6,13 @@ from typing import Any
 
 from rest_framework import serializers
 
-from analysis.proposals.contents import MAX_ENTRIES_PER_PROPOSAL, Contents, contents_today, require_within_limits
+from analysis.proposals.contents import (
+    MAX_ENTRIES_PER_PROPOSAL,
+    MAX_FITTINGS_PER_PROPOSAL,
+    Contents,
+    contents_today,
+    require_within_limits,
+)
 from analysis.proposals.contents.inventory import Inventory
 from analysis.proposals.contents.validation import MAX_TEXT, typed_name
 from analysis.proposals.models import Proposal
@@ -27,8 +33,10 @@ def figure(help_text: str) -> Described:
     return Described(either(NUMBER, TEXT), NUMBER, required=False, allow_null=True, help_text=help_text)
 
 
-def _at_most(child: serializers.Field[Any, Any, Any, Any], help_text: str) -> serializers.ListField:
-    return serializers.ListField(child=child, required=False, help_text=help_text, max_length=MAX_ENTRIES_PER_PROPOSAL)
+def _at_most(
+    child: serializers.Field[Any, Any, Any, Any], help_text: str, most: int = MAX_ENTRIES_PER_PROPOSAL
+) -> serializers.ListField:
+    return serializers.ListField(child=child, required=False, help_text=help_text, max_length=most)
 
 
 class FittingSerializer(StrictSerializer):
@@ -42,7 +50,9 @@ class FittingSerializer(StrictSerializer):
 class ContentsSerializer(StrictSerializer):
     stations = _at_most(StationRowSerializer(), "Stations to add. A row with the name of one of yours changes it.")
     removals = _at_most(serializers.CharField(max_length=100), "The names of your stations to remove.")
-    fittings = _at_most(FittingSerializer(), "Filters or radios for other tenants' stations.")
+    fittings = _at_most(
+        FittingSerializer(), "Filters or radios for other tenants' stations.", MAX_FITTINGS_PER_PROPOSAL
+    )
     note = text_field("For the coordinator.")
     move_across_ft = figure("How far a remedy may move the antenna sideways. By default 100 ft.")
     move_up_ft = figure("How far a remedy may raise it. By default 25 ft.")

@@ -11,6 +11,7 @@ from analysis.rf.mechanisms.base import is_probable
 from analysis.rf.mechanisms.disturbance import Disturbance
 from analysis.rf.paths.arrays import Floats, Ints, Mask, sums
 from analysis.rf.paths.scene import Scene
+from analysis.rf.paths.tunings import tunings
 from analysis.rf.remedies.plans import Measures
 from analysis.rf.remedies.tracker import LEAST_SPARE_DB
 from analysis.rf.roof_planning.effort import Effort
@@ -100,15 +101,17 @@ class Fitting:
         for site in np.flatnonzero(chosen).tolist():
             added = (FittedFilter(filter=part) for part in self._kits.filters[chosen.item(site)])
             stations[site] = replace(stations[site], filters=(*stations[site].filters, *added))
-        scene = Scene(stations, self._pairs, self._criteria)
-        found = find_interferers(scene, Scope(focus=self._proposed, tick=self._effort.tick))
+        scene = Scene(tunings(stations), self._pairs, self._criteria)
+        number = np.unique(scene.owner, return_inverse=True)[1]
+        found = find_interferers(scene, Scope(focus=self._proposed[number], tick=self._effort.tick))
         self._effort.spend(scene, found)
-        victim = found.cases.victim
-        time = Disturbance.of(found, scene.duty).probability(10 ** (self._sought_db / 10))
-        failing = is_probable(time, self._criteria) & (time > 0)
-        too_strong = can_conflict_alone(scene, found) & (found.excess_db > self._sought_db[victim])
-        failing[victim[too_strong]] = True
-        routes = self._kits.routes(scene, found, np.where(failing, self._sought_db - _NEAR_DB, np.inf)[victim])
+        victim, sought_db = found.cases.victim, self._sought_db[number]
+        time = Disturbance.of(found, scene.duty, scene.owner).probability(10 ** (sought_db / 10))
+        too_strong = can_conflict_alone(scene, found) & (found.excess_db > sought_db[victim])
+        failing = np.zeros(len(stations), dtype=bool)
+        failing[number[is_probable(time, self._criteria) & (time > 0)]] = failing[number[victim[too_strong]]] = True
+        floor_db = np.where(failing[number], sought_db - _NEAR_DB, np.inf)
+        routes = self._kits.routes(scene, found, floor_db[victim]).renumbered(number)
         self._verdicts[key] = _Verdict(failing, int(failing.sum() + too_strong.sum()), routes)
         return self._verdicts[key]
 

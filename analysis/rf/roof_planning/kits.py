@@ -13,13 +13,14 @@ from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.mechanisms.base import is_probable
 from analysis.rf.mechanisms.disturbance import Interferers
 from analysis.rf.paths.arrays import Floats, Ints, Mask
-from analysis.rf.paths.losses import Path, filter_losses_db
+from analysis.rf.paths.losses import Path, filter_losses_db, pass_frequency_hz, passes_all_channels
 from analysis.rf.paths.scene import Scene
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.options import AIR_TRAFFIC_CONTROL, MAX_FILTERS, OTHER_TENANT, own_stations, part_burden
 from analysis.rf.remedies.plans import Measure, MeasureKind
 from analysis.rf.remedies.rows import Rows
 from analysis.rf.results import MECHANISMS
+from analysis.rf.search.hits import MAX_SIGNALS
 
 _BANDPASS_TYPES = 4  # the lightest of the catalogue
 _FLOOR_DB = -12.0  # what lies further under the limit asks for no filter
@@ -46,8 +47,12 @@ class Routes(NamedTuple):
     def take(self, rows: Ints) -> "Routes":
         return Routes(*(column[rows] for column in self))
 
+    def renumbered(self, number: Ints) -> "Routes":
+        """With other numbers for the scene's stations. All tunings of a radio then have one."""
+        return self._replace(parties=number[self.parties], site=number[self.site])
+
     def harm(self, excess_db: Floats) -> Floats:
-        """[route, kit]: a smooth guess at how much of its receiver's allowance each uses up. From 1 it is a conflict."""
+        """[route, kit]: a smooth guess at the part of its receiver's allowance that each uses. From 1 is too much."""
         under = self.share[:, None] * np.exp(0.35 * np.minimum(excess_db, 0.0))
         harm: Floats = under + self.alone[:, None] * (excess_db > 0) * (1 + excess_db / 10)
         return harm
@@ -80,11 +85,12 @@ class Kits:
         self.insertion_db: Floats = np.array([part.insertion_loss_db for part in self._parts]) @ self.counts
         self._own, self._own_only = own_stations(snapshot), own_only
 
-        used = ((one.frequency_hz, one.frequency_hz + one.offset_hz, one.listen_hz) for one in snapshot.stations)
+        used = ((*one.used_hz, one.frequency_hz + one.offset_hz) for one in snapshot.stations)
         offsets_hz = {0, *(one.offset_hz for one in snapshot.stations if one.proposed)}
         free = (hz + offset_hz for hz in channels_hz for offset_hz in offsets_hz)
         self._hz: Ints = np.unique([*(hz for some in used for hz in some), *free])
-        tuned = [replace(snapshot.stations[0], frequency_hz=hz, rx_frequency_hz=None) for hz in self._hz.tolist()]
+        plain = replace(snapshot.stations[0], rx_frequency_hz=None, other_channels=())
+        tuned = [replace(plain, frequency_hz=hz) for hz in self._hz.tolist()]
         shape = len(tuned), len(tuned), len(self._parts)
         self._loss_db = {path: np.zeros(shape, dtype=np.float32) for path in get_args(Path)}  # [pass, signal, part]
         for number, part in enumerate(self._parts):
@@ -111,7 +117,14 @@ class Kits:
             barred = station.is_broadcaster or (self._own_only and station.name not in self._own)
             room = 0 if barred else max(MAX_FILTERS - len(station.filters), 0)
             burdens[number, self.counts.sum(axis=0) > room] = np.inf
+            for place, part in enumerate(self._parts if station.other_channels else ()):
+                if not passes_all_channels(FittedFilter(filter=part), station):
+                    burdens[number, self.counts[place] > 0] = np.inf
         return burdens
+
+    def no_routes(self) -> Routes:
+        parties, none = np.zeros((0, MAX_SIGNALS + 1), dtype=np.int64), np.zeros(0)
+        return Routes(parties, parties, parties[:, 0], none, np.zeros((0, len(self._parts))), none, none > 0)
 
     def routes(self, scene: Scene, interferers: Interferers, above_db: Floats | float = _FLOOR_DB) -> Routes:
         """The routes whose excess is above a floor, which may be given for each interferer."""
@@ -134,12 +147,13 @@ class Kits:
         times = np.column_stack([sizes, np.ones_like(victim)])
         times[each, np.where(in_receiver, -1, route)] = 0
 
-        channel, carrier, listen = (
-            np.searchsorted(self._hz, hz).clip(max=len(self._hz) - 1)
-            for hz in (scene.channel_hz, scene.carrier_hz, scene.listen_hz)
+        paths: tuple[Path, ...] = "transmit", "receive"
+        passed_hz = ([pass_frequency_hz(one, path) for one in scene.stations] for path in paths)
+        sent, heard, carrier, listen = (
+            np.searchsorted(self._hz, hz) for hz in (*passed_hz, scene.carrier_hz, scene.listen_hz)
         )
-        part_db = self._loss_db["transmit"][channel[site], listen[victim]] * ~in_receiver[:, None]
-        inward: tuple[tuple[Path, Mask, Ints], ...] = ("receive", in_receiver, listen), ("reverse", in_host, channel)
+        part_db = self._loss_db["transmit"][sent[site], listen[victim]] * ~in_receiver[:, None]
+        inward: tuple[tuple[Path, Mask, Ints], ...] = ("receive", in_receiver, heard), ("reverse", in_host, sent)
         for path, among, tuning in inward:
             some = np.flatnonzero(among)
             losses_db = self._loss_db[path][tuning[site[some], None], carrier[parties[some, :-1]]]

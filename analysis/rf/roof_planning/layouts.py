@@ -12,21 +12,25 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.rf.inputs import Snapshot, Station
-from analysis.rf.paths.arrays import Floats, Ints, sums
+from analysis.rf.paths.arrays import Floats, sums
 from analysis.rf.paths.scene import Scene
+from analysis.rf.paths.tunings import tunings
 from analysis.rf.planning.best_channel import on_channel
 from analysis.rf.roof_planning.effort import Effort
-from analysis.rf.roof_planning.kits import Kits, summed_by
+from analysis.rf.roof_planning.kits import Kits, Routes, summed_by
 from analysis.rf.roof_planning.spots import Spots, coupling
 from analysis.rf.search.interferers import find_interferers
 from analysis.rf.search.pool import Scope
 
-_CONFLICT_BURDEN = 60.0  # of a radio that no kit cures
+_CONFLICT_BURDEN = 400.0  # of a radio that no kit cures
+_BURDEN_A_GRADE = 4.0  # of a channel that is not free
 _ALL_TRIED_UP_TO = 2000  # layouts
 _CHANNELS_AGAIN, _CHANNELS_AFRESH = 16, 16  # after the first time: a station's best so far, and some others
 _SPOTS_AT_ONCE = 24
 _KEPT = 40  # layouts
+_MOST_SWEEPS = 6
 _MOST_VAIN_TRIES = 25  # in a row, of placing several stations anew
+_ENOUGH, _REBATE, _HALF = 1.0, 0.6, 2.0
 _WORTH_MORE = 0.5  # a gain in burden that keeps the search going
 
 
@@ -36,14 +40,14 @@ class Choice(NamedTuple):
 
 
 Layout = Mapping[str, Choice]
+Grades = Mapping[int, int]  # by channel, as a Candidate has them: 0 is free
 
 
 class _State(NamedTuple):
     """Some stations in place, with the routes in which they take part."""
 
     layout: Layout
-    parties: Ints
-    site: Ints
+    routes: Routes
     harm: Floats  # [route, kit]
     estimate: float
 
@@ -55,7 +59,7 @@ class LayoutSearch:
         self,
         snapshot: Snapshot,
         spots: Mapping[str, Spots],
-        channels_hz: Mapping[str, Sequence[int]],
+        channels_hz: Mapping[str, Grades],
         kits: Kits,
         spare_db: float,
         effort: Effort,
@@ -72,15 +76,20 @@ class LayoutSearch:
         self._random = np.random.default_rng(0)
         self._liked: dict[str, dict[int, float]] = {name: {} for name in spots}  # by channel, its cost over the best
         self._found: dict[tuple[tuple[str, Choice], ...], float] = {}
-        nothing = np.zeros((0, 4), dtype=np.int64)
-        self._empty = _State({}, nothing, nothing[:, 0], np.zeros((0, len(kits.filters))), 0.0)
+        self._insertion_db = np.zeros(len(snapshot.stations))  # of the kit that each station is expected to get
+        self._empty = _State({}, kits.no_routes(), np.zeros((0, len(kits.filters))), 0.0)
 
     def station(self, name: str, choice: Choice) -> Station:
         station = self._spots[name].station_at(choice.spot)
         return on_channel(station, choice.frequency_hz, station.spacing_hz) if name in self._channels_hz else station
 
-    def run(self, start: Layout) -> list[tuple[float, Layout]]:
-        """The best layouts found, each with its estimate, the lowest first. `start` keeps the spacing rule."""
+    def drawback(self, name: str, choice: Choice) -> float:
+        """What speaks against a choice besides its filters: a move, or a channel that others use."""
+        grade = self._channels_hz[name][choice.frequency_hz] if name in self._channels_hz else 0
+        return self._spots[name].burden(choice.spot) + _BURDEN_A_GRADE * grade
+
+    def run(self, start: Layout) -> list[Layout]:
+        """The best layouts found, the lowest estimate first. `start` keeps the spacing rule."""
         # The pinned come first, and then the strongest, which are the hardest to place.
         names = sorted(start, key=lambda name: (name in self._channels_hz, -(self._spots[name].asked.power_w or 0.0)))
         count = math.prod(len(self._channels_hz.get(name, (0,))) for name in names)
@@ -89,7 +98,7 @@ class LayoutSearch:
         else:
             self._improve(self._with(self._empty, names, start), names)
         best = sorted(self._found.items(), key=lambda item: item[1])[:_KEPT]
-        return [(estimate, dict(layout)) for layout, estimate in best]
+        return [dict(layout) for layout, _ in best]
 
     def _try_all(self, state: _State, names: Sequence[str]) -> None:
         name, *rest = names
@@ -102,16 +111,37 @@ class LayoutSearch:
     def _improve(self, best: _State, names: Sequence[str]) -> None:
         """Place each station anew until none gains, and then two or three at a time."""
         free = [name for name in names if name in self._channels_hz or not self._spots[name].is_fixed]
-        swept = math.inf
-        while best.estimate < swept - _WORTH_MORE:
-            swept = best.estimate
+        for _ in range(_MOST_SWEEPS):
+            best = before = self._with_expected_kits(best)
             for name in free:
                 best = self._anew(best, [name])
+            if best.estimate > before.estimate - _WORTH_MORE or self._effort.is_spent:
+                break
         vain = 0
         while vain < _MOST_VAIN_TRIES:
             was = best.estimate
             best = self._anew(best, self._random.permutation(free)[: self._random.integers(2, 4)].tolist())
             vain = 0 if best.estimate < was - _WORTH_MORE else vain + 1
+
+    def _with_expected_kits(self, state: _State) -> _State:
+        """Estimate afresh, counting the insertion loss of the kits that the radios now look like getting."""
+        kits = _costs(self._burdens, self._by_site(state)).argmin(axis=1)
+        self._insertion_db = self._kits.insertion_db[kits]
+        state = state._replace(harm=self._harm(state.routes))
+        estimate = _costs(self._burdens, self._by_site(state)).min(axis=1).sum()
+        estimate += sum(self.drawback(*item) for item in state.layout.items())
+        self._found = {tuple(sorted(state.layout.items())): estimate}
+        return state._replace(estimate=estimate)
+
+    def _harm(self, routes: Routes) -> Floats:
+        excess_db = routes.excess_db - (routes.times * self._insertion_db[routes.parties]).sum(axis=1)
+        return routes.harm(excess_db[:, None] + self._spare_db - routes.part_db @ self._kits.counts)
+
+    def _by_site(self, state: _State) -> Floats:
+        harm = np.zeros_like(self._burdens)
+        sites, summed = summed_by(state.routes.site, state.harm)
+        harm[sites] = summed
+        return harm
 
     def _anew(self, best: _State, names: Sequence[str]) -> _State:
         if self._effort.is_spent or best.estimate < _WORTH_MORE:
@@ -136,9 +166,9 @@ class LayoutSearch:
         return state
 
     def _without(self, state: _State, names: Sequence[str]) -> _State:
-        kept = ~np.isin(state.parties, [self._number[name] for name in names]).any(axis=1)
+        kept = np.flatnonzero(~np.isin(state.routes.parties, [self._number[name] for name in names]).any(axis=1))
         layout = {name: choice for name, choice in state.layout.items() if name not in names}
-        return _State(layout, state.parties[kept], state.site[kept], state.harm[kept], math.nan)
+        return _State(layout, state.routes.take(kept), state.harm[kept], math.nan)
 
     def _free_hz(self, name: str, layout: Layout) -> list[int]:
         if name not in self._channels_hz:
@@ -165,26 +195,23 @@ class LayoutSearch:
 
     def _best(self, state: _State, name: str, choices: Sequence[Choice]) -> _State:
         """The state with one more station, at the best of some choices."""
-        others = [*self._standing, *(self.station(*item) for item in state.layout.items())]
-        candidates = [self.station(name, choice) for choice in choices]
+        others = tunings([*self._standing, *(self.station(*item) for item in state.layout.items())])
+        candidates = tunings(self.station(name, choice) for choice in choices)
         scene = Scene([*others, *candidates], self._pairs, self._snapshot.criteria, alternatives=len(candidates))
         scope = Scope(focus=np.arange(scene.size) >= len(others), alternatives=True, tick=self._effort.tick)
         found = find_interferers(scene, scope)
         self._effort.spend(scene, found)
-        routes = self._kits.routes(scene, found)
-        harm = routes.harm(routes.excess_db[:, None] + self._spare_db - routes.part_db @ self._kits.counts)
-        number, size = np.array([self._number[one] for one in scene.names]), len(self._number)
-        candidate, site = routes.parties.max(axis=1) - len(others), number[routes.site]
+        routes, size = self._kits.routes(scene, found), len(self._number)
+        candidate = (routes.parties.max(axis=1) - len(others)) // (len(candidates) // len(choices))
+        routes = routes.renumbered(np.array([self._number[one] for one in scene.names]))
+        harm, before = self._harm(routes), self._by_site(state)
 
-        before = np.zeros_like(self._burdens)
-        sites, before_harm = summed_by(state.site, state.harm)
-        before[sites] = before_harm
-        costs = _cost(self._burdens, before)
-        keys, added = summed_by(candidate * size + site, harm)
+        costs = _costs(self._burdens, before).min(axis=1)
+        keys, added = summed_by(candidate * size + routes.site, harm)
         tried, sites = np.divmod(keys, size)
-        rises = sums(tried, _cost(self._burdens[sites], before[sites] + added) - costs[sites], len(choices))
-        moves = sum(self._spots[other].burden(choice.spot) for other, choice in state.layout.items())
-        estimates = costs.sum() + moves + rises + [self._spots[name].burden(choice.spot) for choice in choices]
+        rises = _costs(self._burdens[sites], before[sites] + added).min(axis=1) - costs[sites]
+        estimates = sums(tried, rises, len(choices)) + [self.drawback(name, choice) for choice in choices]
+        estimates += costs.sum() + sum(self.drawback(*item) for item in state.layout.items())
 
         order = np.argsort(estimates, kind="stable").tolist()
         if len({choice.spot for choice in choices}) == 1:
@@ -196,15 +223,20 @@ class LayoutSearch:
         rows = np.flatnonzero(candidate == order[0])
         return _State(
             {**state.layout, name: choices[order[0]]},
-            np.concatenate([state.parties, number[routes.parties[rows]]]),
-            np.concatenate([state.site, site[rows]]),
+            Routes(*map(np.concatenate, zip(state.routes, routes.take(rows), strict=True))),
             np.concatenate([state.harm, harm[rows]]),
             estimates.item(order[0]),
         )
 
 
-def _cost(burdens: Floats, harm: Floats) -> Floats:
-    """For each radio, its best kit's burden with a penalty for what that leaves. A little harm breaks ties."""
-    over = _CONFLICT_BURDEN * np.clip((harm - 0.9) / 1.1, 0.0, 1.0) ** 2 + 10 * np.log(np.maximum(harm, 1.0))
-    cost: Floats = (burdens + 0.3 * np.minimum(harm, 1.0) + over).min(axis=1)
-    return cost
+def _costs(burdens: Floats, harm: Floats) -> Floats:
+    """[radio, kit]: the burden, with a penalty for the harm that is left.
+
+    A radio that needs a kit gets a rebate for being near to needing none. Without it, a filter that several newcomers
+    call for would never be saved, since no one of them can save it alone.
+    """
+    over = _CONFLICT_BURDEN * np.clip((harm - _ENOUGH) / 2, 0.0, 1.0) ** 2 + 10 * np.log(np.maximum(harm, 1.0))
+    lightest = np.nan_to_num(burdens[:, 1:].min(axis=1, initial=np.inf, keepdims=True), posinf=0.0)
+    nearness = _REBATE * lightest * harm[:, :1] / (harm[:, :1] + _HALF)
+    costs: Floats = burdens - _REBATE * lightest * (burdens > 0) + nearness + 0.3 * np.minimum(harm, 1.0) + over
+    return costs

@@ -1,17 +1,17 @@
 """Says what keeps a plan from being whole, and tells what was proved from what was only not found."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 
 from analysis.rf.inputs import Roof, Snapshot
 from analysis.rf.paths.roofs import EDGE_FT, has_room
+from analysis.rf.planning.candidates import sharing_sentence
 from analysis.rf.results import StudyResult
 from analysis.rf.roof_planning.plans import Assignment, Freedom
 from analysis.rf.roof_planning.spots import Spots, most_antennas
 from analysis.rf.rules.site import ACROSS_FT
-from sites.base.radio import block_hz
 
 _NAMED = 3
 
@@ -44,7 +44,7 @@ def _capacity(snapshot: Snapshot, roof: Roof, asked: Sequence[Spots], seats: Map
     return f"{text} That is the most that the search found, and is not proved to be the most."
 
 
-def lack_of_channels(channels_hz: Mapping[str, Sequence[int]], given_hz: Mapping[str, int]) -> Iterator[str]:
+def lack_of_channels(channels_hz: Mapping[str, Collection[int]], given_hz: Mapping[str, int]) -> Iterator[str]:
     """The matching that gave the channels is a largest one, so this shortage is proved."""
     if left := [name for name in channels_hz if name not in given_hz]:
         yield (
@@ -88,9 +88,8 @@ def plan_notes(planned: Snapshot, assignments: Sequence[Assignment], spots: Mapp
         station = one.station
         if one.moved_ft and not spots[station.name].may_stay:
             yield f"{station.name} was moved {one.moved_ft:,.0f} ft, since its spot was too near another antenna."
-        users = (other for other in planned.stations if other is not station and one.chose_channel)
-        if partner := next((o.name for o in users if block_hz(o.frequency_hz) == station.frequency_hz), ""):
-            yield f"No channel is free for {station.name}, so it shares that of {partner}."
+        if one.chose_channel and (sharing := sharing_sentence(planned, station.name)):
+            yield f"{station.name}: {sharing}"
     if any(one.chose_spot for one in assignments):
         yield "Check on site that each spot can be built, and how long its cable is."
     if any(one.chose_channel for one in assignments):

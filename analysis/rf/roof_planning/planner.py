@@ -4,16 +4,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from analysis.rf.equipment import Parts
-from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.inputs import LeftOutRow, Snapshot, Station
+from analysis.rf.planning.candidates import channels_to_try
 from analysis.rf.remedies import Limits, find_remedies
 from analysis.rf.remedies.descriptions import measure_texts
-from analysis.rf.remedies.frequency_change import free_channels_hz
 from analysis.rf.remedies.plans import Measure, Measures, with_measures
 from analysis.rf.roof_planning import limits
 from analysis.rf.roof_planning.effort import Effort
 from analysis.rf.roof_planning.fitting import Fitting
 from analysis.rf.roof_planning.kits import Kits
-from analysis.rf.roof_planning.layouts import Choice, Layout, LayoutSearch
+from analysis.rf.roof_planning.layouts import Choice, Grades, Layout, LayoutSearch
 from analysis.rf.roof_planning.plans import Assignment, Freedom, RoofPlan, check_freedom
 from analysis.rf.roof_planning.spots import Spots, first_spots, spots_of
 from analysis.rf.search.run import Progress, part_of
@@ -62,7 +62,7 @@ def _planned(
     parts: Parts,
     freedom: Freedom,
     spots: Mapping[str, Spots],
-    channels_hz: Mapping[str, Sequence[int]],
+    channels_hz: Mapping[str, Grades],
     start: Layout,
     progress: Progress | None,
 ) -> RoofPlan:
@@ -74,21 +74,22 @@ def _planned(
 
     effort = Effort(_FITTING_WORK + _FITTING_WORK_A_STATION * len(start), part_of(progress, 0.65, 0.9))
     tried: list[tuple[Fitting, float, Layout, Snapshot]] = []
-    for _, layout in layouts:
+    for layout in layouts:
         bare = _with_stations(snapshot, [search.station(*item) for item in layout.items()])
-        moves = sum(spots[name].burden(choice.spot) for name, choice in layout.items())
-        tried.append((Fitting(bare, kits, freedom.spare_db, effort), moves, layout, bare))
+        drawback = sum(search.drawback(*item) for item in layout.items())
+        tried.append((Fitting(bare, kits, freedom.spare_db, effort), drawback, layout, bare))
         if len(tried) == 1:
             tried[0][0].polish()
-        if effort.is_spent or (tried[-1][0].rank == (0, 0) and not moves):
+        if effort.is_spent or (tried[-1][0].rank == (0, 0) and not drawback):
             break
-    fitting, moves, layout, bare = min(tried, key=lambda one: (one[0].rank[0], one[0].rank[1] + one[1]))
+    fitting, _, layout, bare = min(tried, key=lambda one: (one[0].rank[0], one[0].rank[1] + one[1]))
     fitting.polish()
 
     measures = fitting.measures()
     measures += _further_filters(_fitted(bare, measures), parts, freedom, part_of(progress, 0.9, 0.95))
     planned = _fitted(bare, measures)
     study = run_study(planned, progress=part_of(progress, 0.95, 1.0))
+    moves = sum(spots[name].burden(choice.spot) for name, choice in layout.items())
     stations = {station.name: station for station in planned.stations}
     assignments = tuple(
         Assignment(
@@ -112,21 +113,24 @@ def _planned(
     )
 
 
-def _open_channels_hz(snapshot: Snapshot, freedom: Freedom, names: Sequence[str]) -> dict[str, list[int]]:
+def _open_channels_hz(snapshot: Snapshot, freedom: Freedom, names: Sequence[str]) -> dict[str, Grades]:
     """For each of these stations whose channel is open, those that it may take."""
-    users = [one for one in snapshot.stations if one.name not in freedom.open_channels]
-    return {
-        one.name: [
-            hz
-            for hz in free_channels_hz(users, one, snapshot.criteria, snapshot.left_out)
-            if freedom.channels_hz is None or hz in freedom.channels_hz
-        ]
-        for one in snapshot.stations
-        if one.name in names and one.name in freedom.open_channels
-    }
+    users = replace(snapshot, stations=tuple(one for one in snapshot.stations if one.name not in freedom.open_channels))
+    open_ones = [one for one in snapshot.stations if one.name in names and one.name in freedom.open_channels]
+
+    def grades_for(station: Station) -> Grades:
+        grades: dict[int, int] = {}
+        while len(grades) < len(open_ones):  # the best may be too few for all, so ask for the next best
+            met = LeftOutRow(channels=tuple((hz, station.spacing_hz) for hz in grades))
+            if not (more := channels_to_try(replace(users, left_out=(*users.left_out, met)), station)):
+                break
+            grades |= {one.frequency_hz: one.grade for one in more}
+        return {hz: grade for hz, grade in grades.items() if freedom.channels_hz is None or hz in freedom.channels_hz}
+
+    return {one.name: grades_for(one) for one in open_ones}
 
 
-def _first_channels_hz(channels_hz: Mapping[str, Sequence[int]]) -> dict[str, int]:
+def _first_channels_hz(channels_hz: Mapping[str, Grades]) -> dict[str, int]:
     """A channel of its own for as many stations as can have one: a maximum matching, by augmenting paths."""
     holders: dict[int, str] = {}
 

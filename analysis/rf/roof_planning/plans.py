@@ -80,15 +80,15 @@ def check_freedom(freedom: Freedom, snapshot: Snapshot) -> None:
             raise StudyError(f"Station {name} needs a position and a height first.")
         if name in freedom.pinned_spots and station.antenna.doubt_ft:
             raise StudyError(f"Station {name} has no exact spot to pin.")
-        split = station.rx_frequency_hz is not None
+        split = station.rx_frequency_hz is not None or bool(station.other_channels)
         if name in freedom.open_channels and (refusal := why_no_channel(station.role, station.service, split)):
             raise StudyError(f"Station {name} has no frequency. {refusal}")
 
 
-def why_no_channel(role: str, service: str, has_rx_frequency: bool) -> str:
+def why_no_channel(role: str, service: str, has_more_frequencies: bool) -> str:
     """Say why the planner cannot choose such a station's channel, or nothing if it can."""
     if role == "receiver":
         return "A receiver is there to hear one channel, so it must state it."
-    if has_rx_frequency:
-        return "A station with a receive frequency must state the one that it sends on too."
+    if has_more_frequencies:
+        return "A station with a receive frequency or further channels must state its main one too."
     return "" if service in COMPANY_SERVICES else "Only an enroute or local station can be given a channel."

@@ -51,7 +51,7 @@ class Spots:
         return BURDENS["move"] + BURDEN_PER_FT_ACROSS * moved_ft if moved_ft else 0.0
 
     def roomy(self, others: Sequence[Station]) -> Ints:
-        """The numbers of the points that keep the spacing rule with these too. A lone point that stays always counts."""
+        """The numbers of the points that keep the spacing rule with these too. A fixed spot always counts."""
         if self.is_fixed or not len(self.points):
             return np.arange(len(self.points))
         crowded = crowded_among(self.points, self.station_at(len(self.points) - 1), others, _CLEARANCE_FT)
@@ -99,7 +99,7 @@ def first_spots(spots: dict[str, Spots], standing: Sequence[Station]) -> dict[st
 
 
 def _placed(spots: dict[str, Spots], standing: Sequence[Station], bearing: float | None) -> Iterator[tuple[str, int]]:
-    """Those that may stay, and then those with the least choice, each at the loneliest point or the first in a sweep."""
+    """Those that may stay, then those with the least choice, each at the loneliest point or the first of a sweep."""
     placed: list[Station] = []
     for name, own in sorted(spots.items(), key=lambda item: (not item[1].may_stay, len(item[1].points))):
         if not len(roomy := own.roomy(placed)):
