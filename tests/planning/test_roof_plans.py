@@ -137,26 +137,16 @@ def test_a_station_manager_plans_a_roof_pins_a_station_and_submits_it(page, airl
     page.get_by_label("How many stations in all").fill("5")
     page.get_by_label("Gate, row 1").fill("B2")
     look_over(page)
-    shot(page, "form")
     press(page, "Plan the roof")
     expect(page.locator(".answer")).to_contain_text("places all 5 stations with no conflict")
     expect(page.locator("#map .planned")).to_have_count(5)
     look_over(page)
-    shot(page, "plan")
     first = RoofSearch.objects.get().result["stations"][1]
     page.get_by_label(f"Pin the channel of {first['name']}").check()
     page.get_by_label(f"Pin the spot of {first['name']}").check()
     press(page, "Plan again with these pins")
     press(page, "Submit as a proposal")
     expect(page.get_by_role("heading", level=1)).to_contain_text("5 stations on Pier")
-    shot(page, "proposal")
     row = Proposal.objects.get().revision.stations[1]
     assert all(row[column] == first[column] for column in ("frequency_mhz", "east_ft", "north_ft"))
     assert not RoofSearch.objects.latest("pk").result["stations"][1]["chose_channel"]
-
-
-def shot(page, name):
-    for w in (390, 1280):
-        page.set_viewport_size({"width": w, "height": 900})
-        page.wait_for_timeout(400)
-        page.screenshot(path=f"/tmp/roof_{name}_{w}.png", full_page=True)
