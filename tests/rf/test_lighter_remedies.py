@@ -67,7 +67,7 @@ def test_the_last_resort_keeps_its_weight():
 def test_one_plan_is_both_where_a_short_move_is_lighter_than_a_new_frequency():
     airport = noisy(80, power_w=20)
     plans = find_remedies(airport, parts()).plans
-    assert steps(plans[0]) == [("move", "New")]
+    assert steps(plans[0]) == [("move", "N")]
     assert plan_mark(plans[0]) == "Lightest of all, and keeps the frequency"
 
 
@@ -84,7 +84,7 @@ def test_two_new_stations_on_one_channel_are_parted_by_one_change():
 
 
 def test_at_a_crowded_airport_with_free_channels_the_lightest_plan_leaves_the_neighbours_alone():
-    airport = snapshot_of_table(next(tables_with_conflicts(60)))
+    airport = snapshot_of_table(next(tables_with_conflicts(100)))
     [name] = [one.name for one in airport.stations if one.proposed]
     plans = find_remedies(airport, parts()).plans
     assert {measure.station for measure in plans[0].measures} == {name}
