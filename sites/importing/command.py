@@ -77,7 +77,8 @@ def _text(plan: Plan, summary: dict[str, Any], entries: dict[str, Any], applied:
     if applied and summary["worklist"]["open"]:
         yield f"Put on the worklist, which keeps studies incomplete: {counted(summary['worklist']['open'], 'row')}."
     if plan.rows_elsewhere:
-        yield f"Rows of other airports, left out: {plan.rows_elsewhere:,}."
+        where = "too far away" if plan.table.source in ("fm_query", "uls") else "of other airports"
+        yield f"Rows {where}, left out: {plan.rows_elsewhere:,}."
     if new_airports := [airport["code"] for airport in summary["airports"] if airport["new"]]:
         yield f"New airports: {', '.join(new_airports)}."
     if plan.new_licensees:

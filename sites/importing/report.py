@@ -116,6 +116,8 @@ def headline(summary: Mapping[str, Any], applied: bool) -> str:
         done = [f"{counted(counts['listings'], 'listing')} noted"]
     if settled := summary.get("worklist", {}).get("imported"):
         done.append(f"{counted(settled, 'row')} taken off the worklist")
+    if not done and counts["unchanged"] and summary["source"] != "stations":
+        return f"Nothing to change: {counted(counts['unchanged'], noun)} on file already."
     if not done and counts["unchanged"]:
         return f"Nothing to change: {counted(counts['unchanged'], noun)} on file already, just as in this table."
     if not done:

@@ -8,7 +8,7 @@ from analysis.rf.study import run_study
 from analysis.studies.services import airport_snapshot
 from sites.airports.services import create_airport
 from sites.base.geometry import Position
-from sites.models import Licensee
+from sites.models import Airport, Licensee
 from sites.stations.services.stations import change_station
 from sites.tables.formats.fm_query import read_fm_query
 from sites.tables.formats.list_entries import ListedAirport
@@ -80,7 +80,7 @@ def test_a_later_file_changes_what_the_list_gave_and_keeps_corrections(ex1, coor
         fm_row(ex1, "WAAA", 99.1, 20, kw=("60.", "60."), ground_m="160.", filed="20200101")
         + fm_row(ex1, "WBBB", 88.1, 20, ground_m="")
         + rows["WCCC"]
-        + fm_row(ex1, "WNEW", 95.1, 2),
+        + fm_row(ex1, "WNEW", 95.1, 2, filed="20200101"),
     )
     found = broadcasters(ex1)
     assert (found["WAAA"].power_w, found["WAAA"].height_ft) == (60_000, 444)
@@ -93,7 +93,7 @@ def test_a_later_file_changes_what_the_list_gave_and_keeps_corrections(ex1, coor
     job = import_list(coordinator, first)
     assert broadcasters(ex1)["WAAA"].power_w == 60_000
     assert "a later record is on file for WAAA" in said(job, "notices")
-    assert "WGON" not in tasks(ex1)
+    assert tasks(ex1) == {"WNEW": "added"}
 
 
 @pytest.mark.parametrize("kept", ["WAAA WBBB WTTT WFAR", "WAAA WBBB WWIS WFAR", "WAAA WBBB WTTT WWIS", "WFAR"])
@@ -165,6 +165,7 @@ def test_three_airports_in_florida_get_their_real_broadcasters(administrator):
         )
         result = run_study(airport_snapshot(airport))
         assert not result.unlocated
+        assert not airport_snapshot(airport).unusual
         concerned = {*(finding.victim for finding in result.findings), *(check.station for check in result.checks)}
         assert concerned.isdisjoint(broadcasters(airport))
     found = broadcasters(airports[0])
@@ -175,3 +176,14 @@ def test_three_airports_in_florida_get_their_real_broadcasters(administrator):
                 (float(row["power_w"]), float(row["height_ft"])), abs=1
             )
             assert (one.latitude, one.longitude) == pytest.approx((float(row["latitude"]), float(row["longitude"])))
+
+
+@pytest.mark.parametrize(("sea_m", "ground_m"), [("3280.", ""), ("3280.", "25."), ("20.", ""), ("", "")])
+def test_a_mast_on_a_mountain_or_in_a_valley_is_no_unusual_figure(ex1, coordinator, sea_m, ground_m):
+    Airport.objects.update(elevation_ft=670)
+    import_list(coordinator, fm_row(ex1, "WAAA", 99.1, 12, sea_m=sea_m, ground_m=ground_m, kw=("100.", "100.")))
+    ex1.refresh_from_db()
+    one = broadcasters(ex1)["WAAA"]
+    assert not airport_snapshot(ex1).unusual
+    if sea_m:
+        assert one.height_ft + one.ground_elevation_ft == pytest.approx(float(sea_m) / 0.3048, abs=0.1)

@@ -173,3 +173,14 @@ def test_a_listed_position_is_rough_until_it_is_corrected(ex1, coordinator):
     assert "WQ1 129.000" in client_for(coordinator).get("/airports/EX1/placing/").text
     change_station(ex1.transmitters.get(name="WQ1 129.000"), {"east_ft": 9500, "north_ft": 0}, actor=coordinator)
     assert [one.name for one in airport_snapshot(ex1).stations if one.antenna.rough] == ["WQ1 131.900"]
+
+
+def test_a_table_that_comes_after_the_list_is_warned_and_then_followed(ex1, coordinator):
+    data = uls_zip(licence(ex1, 1, "131.0"))
+    import_list(coordinator, data)
+    job = import_list(coordinator, f"name,{','.join(SURVEYED)}\nOps,{','.join(map(str, SURVEYED.values()))}\n")
+    assert "WQ1 131.000, from FCC ULS licences, is on this channel." in said(job, "notices")
+    decommission_station(ex1.transmitters.get(name="WQ1 131.000"), actor=coordinator, reason="It is Ops.")
+    import_list(coordinator, data)
+    ops = stations(ex1)["Ops"]
+    assert (ex1.listings.get().station.name, ops.call_sign, ops.power_w, len(stations(ex1))) == ("Ops", "WQ1", 7, 4)

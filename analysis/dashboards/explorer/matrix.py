@@ -85,7 +85,8 @@ def matrix_data(snapshot: Snapshot, roofs: Sequence[Sequence[Station]], conflict
 def close_up(snapshot: Snapshot, wanted: Sequence[str]) -> CloseUp | None:
     """The matrix of the wanted stations, filled up with those nearest to the first."""
     located = {station.name: station for station in snapshot.stations if station.antenna.located}
-    stations = [located[name] for name in dict.fromkeys(wanted) if name in located] or list(located.values())[:1]
+    first = sorted(located.values(), key=lambda station: station.is_broadcaster)[:1]
+    stations = [located[name] for name in dict.fromkeys(wanted) if name in located] or first
     others = (station for name, station in located.items() if name not in {one.name for one in stations})
     stations += sorted(others, key=lambda other: math.dist(position_ft(other), position_ft(stations[0])))
     stations = stations[:CLOSE_UP_STATIONS]

@@ -64,7 +64,11 @@ def plan_listings(
 
 
 def _listed_airport(airport: Airport, listings: Iterable[Listing]) -> ListedAirport:
-    earlier = [Entry(0, one.key, one.listed, one.assumed, region=one.region) for one in listings if not one.gone]
+    earlier = [
+        Entry(0, one.key, one.listed, one.assumed, one.holder, one.region, one.as_of)
+        for one in listings
+        if not one.gone
+    ]
     return ListedAirport(airport.code, airport.origin, airport.elevation_ft, airport.faa, earlier)
 
 
@@ -115,7 +119,9 @@ class _Comparison:
             if key in self.listings:
                 self._mark_gone(self.listings[key], why)
         current = [entry for entry in entries if self._take(entry)]
-        self._link([entry for entry in current if not self.listings[entry.key].station_id and not entry.held_back])
+        # One whose station was decommissioned may since have been surveyed under another name.
+        unlinked = (entry for entry in current if self.listings[entry.key].station_id not in self.stations)
+        self._link([entry for entry in unlinked if not entry.held_back])
         wanted = [entry for entry in current if not self.listings[entry.key].station_id]
         has_room = len(self.stations) + len(wanted) <= MAX_STATIONS
         for entry in current:
@@ -130,8 +136,8 @@ class _Comparison:
     def _follow_new_keys(self, entries: Sequence[Entry], gone_keys: Collection[str]) -> None:
         """A modified licence may number its locations anew. Its channel is then the same radio, and not gone."""
 
-        def radio(values: Mapping[str, Any]) -> tuple[str, str]:
-            return values.get("call_sign", ""), values["frequency_mhz"]
+        def radio(values: Mapping[str, Any]) -> tuple[str, str, str]:
+            return values.get("call_sign", ""), values.get("use", ""), values["frequency_mhz"]
 
         left = {radio(self.listings[key].listed): key for key in gone_keys if "call_sign" in self.listings[key].listed}
         for entry in entries:
@@ -182,7 +188,7 @@ class _Comparison:
             if (match.station_id, by_key[key].values["frequency_mhz"]) not in held:
                 listing = self.listings[key]
                 listing.station_id, listing.tentative, listing.why_not_added = match.station_id, match.tentative, ""
-                listing.task = Task.ELSEWHERE if match.tentative else ""
+                listing.task, listing.written = Task.ELSEWHERE if match.tentative else "", {}
 
     def _add(self, entry: Entry, listing: Listing, has_room: bool) -> None:
         if not listing.task:

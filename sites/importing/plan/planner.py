@@ -9,6 +9,7 @@ from django.contrib.auth.models import User
 from sites.base.values import is_blank
 from sites.base.values.text import quoted
 from sites.equipment.models import stored_catalogue
+from sites.importing.listings.doubles import warn_of_doubles
 from sites.importing.listings.files import plan_fcc_file
 from sites.importing.plan import AirportPlan, Options, Plan
 from sites.importing.plan.airports import sort_rows_by_airport
@@ -67,6 +68,7 @@ def _plan_stations(plan: Plan, options: Options, actor: User | None, progress: C
         compare_with_inventory(plan, target, stations, inventory, actor)
         progress(0.9)
     if plan.table.source == "stations":
+        warn_of_doubles(plan)
         plan_worklist(plan, {number: one for _, stations, _ in work for number, one in stations.items()})
     _warn_of_cleared_values(plan)
     _warn_of_lost_measurements(plan, inventories)

@@ -9,7 +9,6 @@ from typing import IO, Any, NamedTuple
 from sites.base.geometry import MAX_BROADCAST_MILES, Position
 from sites.base.values.text import tidy
 from sites.errors import InputError
-from sites.stations.fields import FIELDS
 from sites.tables import limits
 from sites.tables.formats.list_entries import (
     Entry,
@@ -26,7 +25,7 @@ from sites.tables.formats.list_entries import (
 from sites.tables.table import Remark
 
 HEAD_BYTES = 8192
-LEAST_HEIGHT_FT = 100.0  # of an antenna whose height above the ground is not given
+LEAST_HEIGHT_FT, MOST_HEIGHT_FT = 100.0, 2000.0  # of an antenna whose height above the ground is not given
 # A standby is worth a look if it gives the airport as much as 100 kW at 10 miles, and 6 dB more than its main.
 STRONG_W_PER_SQUARE_MILE = 1000
 STANDBY_RATIO = 4
@@ -61,12 +60,14 @@ class _Row(NamedTuple):
 
     @property
     def filed_on(self) -> str:
-        """Later file numbers, such as 0000123456, hold no date."""
-        return found[1] if (found := re.search(r"-((?:19|20)[0-9]{6})", self.file_number)) else ""
+        """As YYYYMMDD. Later file numbers, such as 0000123456, hold no date, and count as after every date."""
+        if found := re.search(r"-((?:19|20)[0-9]{6})", self.file_number):
+            return found[1]
+        return "99999999" if re.search("[0-9]{10}", self.file_number) else ""
 
     @property
-    def age_order(self) -> tuple[bool, str, str]:
-        return not self.filed_on, self.filed_on, self.file_number
+    def age_order(self) -> tuple[str, str]:
+        return self.filed_on, self.file_number
 
     def strength_at(self, origin: Position) -> float:
         return self.erp_w / max(miles_between(origin, self.position), 0.1) ** 2
@@ -190,8 +191,7 @@ def _heights(row: _Row, airport_ft: float | None) -> tuple[dict[str, Any], str]:
     else:
         # Most antennas on file have no ground elevation. Only this keeps the rise from them to the mast right.
         rise_ft = 0 if airport_ft is None else above_sea_ft - airport_ft
-        _, most_ft = FIELDS["height_ft"].limits or (0, rise_ft)
-        height_ft = round(min(max(rise_ft, LEAST_HEIGHT_FT), most_ft), 1)
+        height_ft = round(min(max(rise_ft, LEAST_HEIGHT_FT), MOST_HEIGHT_FT), 1)
         how = "The list gives the height only above sea level, so that above the ground is assumed."
     ground = {} if above_sea_ft is None else {"ground_elevation_ft": round(above_sea_ft - height_ft, 1)}
     return {"height_ft": height_ft} | ground, how
@@ -218,6 +218,8 @@ def _would_hold(
     state, service = old.region.split("/")
     peers = [other.key for other in airport.earlier if other.region.startswith(f"{state}/") and other is not old]
     if 2 * sum(key in present for key in peers) < len(peers) or not licences or old.position is None:
+        return False
+    if all(row.filed_on < old.as_of for row in rows):  # the file is older than the licence
         return False
     if any(row.key == old.key for row in rows):  # as a permit or an application only
         return True
