@@ -97,6 +97,7 @@ TEMPLATES = [
             "libraries": {
                 "attachments": "analysis.attachments.views",
                 "audit": "sites.audit.views",
+                "channels": "analysis.channels.templatetags",
                 "listings": "sites.importing.listings.templatetags",
                 "maps": "sites.roofs.maps.templatetags",
                 "site_map": "analysis.studies.display.site_map",

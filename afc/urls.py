@@ -10,7 +10,7 @@ from afc.web import health
 SUBJECTS = [
     *(f"sites.{name}" for name in ("accounts", "airports", "licensees", "equipment", "stations", "audit")),
     *(f"sites.{name}" for name in ("roofs", "roofs.maps", "importing", "exporting", "base.api")),
-    *(f"analysis.{name}" for name in ("dashboards", "proposals", "studies", "reports")),
+    *(f"analysis.{name}" for name in ("dashboards", "proposals", "studies", "reports", "channels")),
     *(f"analysis.{name}" for name in ("remedies", "planning", "interference", "baseline", "attachments", "upkeep")),
 ]
 routes = [import_module(f"{subject}.urls") for subject in SUBJECTS]

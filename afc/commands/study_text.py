@@ -4,6 +4,7 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
+from analysis.channels.wording import by_station_and_channel
 from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms import MECHANISM_LABELS
 from analysis.rf.results import Check, Finding, StudyResult
@@ -25,6 +26,7 @@ def study_text(snapshot: Snapshot, result: StudyResult) -> str:
         list(_next_steps(snapshot, result)),
         list(_basis(snapshot, result)),
         list(_conflicts(result.findings, station_labels(snapshot))),
+        list(_other_airports(result)),
         list(_rules(result.checks)),
         [wrapped(note) for note in _notes(result)],
     ]
@@ -94,6 +96,14 @@ def _figures(finding: Finding) -> str:
         limit_dbm = finding.level_dbm - finding.excess_db
         text += f": {finding.level_dbm:z.1f} dBm, where a conflict begins at {limit_dbm:z.1f} dBm"
     return f"{text}. Responsible: {listed(finding.responsible)}." if finding.responsible else f"{text}."
+
+
+def _other_airports(result: StudyResult) -> Iterator[str]:
+    if lines := by_station_and_channel(result.other_airports):
+        yield "The same channel at other airports: warnings, by an assumed reuse distance"
+    yield from (wrapped(f"{name}, {channel} MHz. {text}", "  - ") for name, channel, text in lines[:CONFLICTS_SHOWN])
+    if rest := lines[CONFLICTS_SHOWN:]:
+        yield f"    And {len(rest):,} more. --format json lists them."
 
 
 def _rules(checks: Sequence[Check]) -> Iterator[str]:

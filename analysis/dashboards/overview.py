@@ -14,7 +14,7 @@ from analysis.studies.display.basis import Basis, basis_of
 from analysis.studies.display.wording import listed, plural, station_tag
 from analysis.studies.models import Study
 from analysis.studies.results.storage import load_outline, load_result
-from analysis.studies.services import latest_attempt, latest_study
+from analysis.studies.services import latest_attempt, latest_study, other_airports_changed
 from sites.models import Airport
 from sites.people.access import Viewer, access_of, require
 
@@ -126,6 +126,10 @@ class Overview:
             return None
         return basis_of(study.snapshot, load_result(study, limit=1), study.detail.engine_version)
 
+    @cached_property
+    def other_airports_changed(self) -> bool:
+        return self.study is not None and not self.awaits_a_study and other_airports_changed(self.study)
+
     @property
     def old_engine(self) -> str:
         """Its version, if it is not today's."""
@@ -164,7 +168,11 @@ class Overview:
             return "" if study.complete and not study.is_stale else "warn"
         if self.has_failed or (study and study.verdict == "conflicts"):
             return "bad"
-        return "good" if study and study.verdict == "clear" and not study.is_stale else "warn"
+        return (
+            "good"
+            if study and study.verdict == "clear" and not (study.is_stale or self.other_airports_changed)
+            else "warn"
+        )
 
     @property
     def notes(self) -> Sequence[str]:

@@ -11,6 +11,7 @@ from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from analysis.baseline.display import Situation
+from analysis.channels.services import channel_named
 from analysis.dashboards.agenda import TASKS_OF_A_DAY
 from analysis.dashboards.explorer.context import explorer_context, picked_context
 from analysis.dashboards.forms import ExplorerForm
@@ -104,6 +105,7 @@ def search_page(request: HttpRequest) -> HttpResponse:
     context = {
         "search_text": text,
         "notice": matches.notice,
+        "channel": channel_named(text) if access_of(request.user).has_role else None,
         "page": Paginator(matches.stations, STATIONS_ON_A_PAGE).get_page(request.GET.get("page")),
         **{
             name: Paginator(getattr(matches, name), OTHER_MATCHES_SHOWN).page(1)

@@ -19,7 +19,7 @@ from sites.people.access import signed_in
 
 
 class ChannelSearchViewSet(mixins.RetrieveModelMixin, ApiViewSet):
-    """The enroute channels, ranked for a station at its spot. This covers one airport; ASRI assigns the channel."""
+    """The enroute channels, ranked for a station at its spot. Free ones come first; ASRI assigns the channel."""
 
     queryset = ChannelSearch.objects.select_related("airport")
     serializer_class = serializers.ChannelSearchSerializer

@@ -50,7 +50,7 @@ def _block_number(channel: Channel) -> int:
 def _bar(channel: Channel, x: float, step_px: float) -> Bar:
     # A channel that an unlocated stranger uses has no level, and is drawn as badly as any.
     unrated = not channel["clear"] and channel["margin_db"] >= 0
-    share = 1 if unrated else min(abs(channel["margin_db"]) / HEADROOM_DB, 1)
+    share = 0 if channel.get("barred") else 1 if unrated else min(abs(channel["margin_db"]) / HEADROOM_DB, 1)
     height = round(max(share * _TALLEST_PX, _SHORTEST_PX), 1)
     y = BASELINE_PX - height if channel["clear"] else BASELINE_PX
     return Bar(channel, round(x, 1), round(y, 1), round(step_px * 0.82, 1), height)

@@ -4,6 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from analysis.channels.serializers import OtherAirportSerializer
 from analysis.planning.models import ChannelSearch, OfferSearch, SpotSearch
 from analysis.planning.services import AREA_INPUTS
 from analysis.studies.serializers import strings_field
@@ -73,12 +74,21 @@ class _MarginSerializer(serializers.Serializer[Any]):
     reason = serializers.CharField()
 
 
-class RankedChannelSerializer(_MarginSerializer):
+class _SharingSerializer(serializers.Serializer[Any]):
+    shared_with = strings_field(default=list, help_text="The stations at this airport with which it would be shared.")
+    other_airports = OtherAirportSerializer(
+        many=True, default=list, help_text="The nearest that are too near, up to 3."
+    )
+    sharing = serializers.CharField(default="", help_text="Those two in words.")
+
+
+class RankedChannelSerializer(_MarginSerializer, _SharingSerializer):
     rank = serializers.IntegerField()
     frequency_mhz = serializers.CharField(help_text="The channel's name.")
     frequency_hz = serializers.IntegerField(help_text="Its carrier.")
     spacing_hz = serializers.IntegerField()
     restriction = serializers.CharField()
+    barred = serializers.BooleanField(default=False, help_text="Never offered to this station. `restriction` says why.")
 
 
 class SpotSerializer(_MarginSerializer):
@@ -105,6 +115,7 @@ class _ResultSerializer(serializers.Serializer[Any]):
 
 
 class ChannelRankingSerializer(_ResultSerializer):
+    free_count = serializers.IntegerField(allow_null=True, help_text="Clear, and neither shared nor used too near.")
     best = RankedChannelSerializer(allow_null=True)
     channels = RankedChannelSerializer(many=True, help_text="Best first.")
 
@@ -143,7 +154,8 @@ class SpotSearchSerializer(_SearchSerializer):
         fields = [*_JOB_FIELDS, "station", "area", "result"]
 
 
-class OfferSerializer(serializers.Serializer[Any]):
+class OfferSerializer(_SharingSerializer):
+    restriction = serializers.CharField(default="", help_text="Why AFC would not offer a channel that you asked for.")
     changes = serializers.DictField(help_text="Columns to lay over the row that you sent, to propose this offer.")
     frequency_mhz = serializers.CharField()
     east_ft = serializers.FloatField()

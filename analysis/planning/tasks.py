@@ -6,6 +6,9 @@ from typing import Any
 
 import shapely
 
+from analysis.channels.access import Sight
+from analysis.channels.users import with_other_airports
+from analysis.channels.wording import reuse_to_json, sharing_words
 from analysis.planning.models import ChannelSearch, Finder, SpotSearch
 from analysis.proposals.contents.inventory import Inventory, approved_name
 from analysis.proposals.contents.snapshots import baseline_snapshot
@@ -13,6 +16,7 @@ from analysis.rf.inputs import Roof, Snapshot, Station
 from analysis.rf.paths.roofs import has_room
 from analysis.rf.planning.best_channel import ChannelRanking, RankedChannel, rank_channels
 from analysis.rf.planning.best_spot import Area, Cell, SpotMap, cell_centres, map_spots
+from analysis.rf.planning.candidates import Candidate
 from analysis.rf.planning.margins import Margin, as_sole_proposal
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.display.wording import duration, in_a_busy_hour, verdict_sentence
@@ -38,7 +42,7 @@ def compute(search: ChannelSearch | SpotSearch, progress: Progress) -> Outcome:
     with as_input_error():
         if isinstance(search, ChannelSearch):
             found = rank_channels(snapshot, station, narrow=search.narrow, progress=progress)
-            result = _ranking_to_json(found)
+            result = _ranking_to_json(found, Sight(search.requested_by))
         else:
             area, height_ft, cells = Area(**search.area), station.antenna.height_ft or 0.0, CELLS_A_SIDE
             snapshot, roofs = replace(snapshot, roofs=roofs_under(search.airport, [station])), _roofs_to_try(search)
@@ -69,7 +73,8 @@ def inputs_of(search: Finder) -> tuple[int, Snapshot, Station]:
         version = airport.inventory_version
         snapshot = baseline_snapshot(Inventory(airport))
     others = tuple(one for one in snapshot.stations if one.name != approved_name(station.name))
-    return version, replace(snapshot, stations=others), station
+    narrow = isinstance(search, ChannelSearch) and search.narrow
+    return version, with_other_airports(airport, replace(snapshot, stations=others), [station], narrow=narrow), station
 
 
 def _roofs_to_try(search: SpotSearch) -> tuple[Roof, ...]:
@@ -113,15 +118,26 @@ def _effect(margin: Margin) -> str:
     return " ".join(sentences)
 
 
-def _ranking_to_json(ranking: ChannelRanking) -> dict[str, Any]:
+def use_to_json(channel: Candidate, sight: Sight) -> dict[str, Any]:
+    """Who else is on a channel, as far as whoever asked may see."""
+    elsewhere = sight.warnings(channel.elsewhere)
     return {
-        "best": _channel_to_json(ranking.best) if ranking.best else None,
-        "clear_count": sum(channel.clear for channel in ranking.channels),
-        "channels": [_channel_to_json(channel) for channel in ranking.channels],
+        "shared_with": list(channel.shared_with),
+        "other_airports": [reuse_to_json(one) for one in elsewhere],
+        "sharing": sharing_words(channel.shared_with, elsewhere),
     }
 
 
-def _channel_to_json(channel: RankedChannel) -> dict[str, Any]:
+def _ranking_to_json(ranking: ChannelRanking, sight: Sight) -> dict[str, Any]:
+    return {
+        "best": _channel_to_json(ranking.best, sight) if ranking.best else None,
+        "clear_count": sum(channel.clear for channel in ranking.channels),
+        "free_count": sum(channel.clear and channel.use.is_free for channel in ranking.channels),
+        "channels": [_channel_to_json(channel, sight) for channel in ranking.channels],
+    }
+
+
+def _channel_to_json(channel: RankedChannel, sight: Sight) -> dict[str, Any]:
     return {
         "rank": channel.rank,
         "frequency_mhz": format_channel((channel.frequency_hz, channel.spacing_hz)),
@@ -130,6 +146,8 @@ def _channel_to_json(channel: RankedChannel) -> dict[str, Any]:
         "clear": channel.clear,
         **_margin_to_json(channel.margin),
         "restriction": channel.restriction,
+        "barred": bool(channel.use.barred),
+        **use_to_json(channel.use, sight),
     }
 
 

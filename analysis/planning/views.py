@@ -50,7 +50,7 @@ def channel_search(request: HttpRequest, pk: int) -> HttpResponse:
     channels = search.result["channels"] if search.result else []
     if request.method == "POST":
         chosen = request.POST.get("frequency_mhz", "")
-        known = any(channel["frequency_mhz"] == chosen for channel in channels)
+        known = any(channel["frequency_mhz"] == chosen and not channel.get("barred") for channel in channels)
         return _propose(request, search, services.row_on_channel(search, chosen) if known else None)
     context = {
         "blocks": strip_blocks(channels),

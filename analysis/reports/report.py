@@ -1,7 +1,7 @@
 """The study report as a PDF. It needs no database, so the command makes the same paper as the page."""
 
 from analysis.reports.paper import Paper
-from analysis.reports.sections.findings import write_findings, write_rules
+from analysis.reports.sections.findings import write_findings, write_other_airports, write_rules
 from analysis.reports.sections.inputs import write_inputs
 from analysis.reports.sections.remedies import write_payers, write_remedies
 from analysis.reports.sections.site_map import write_map
@@ -43,6 +43,7 @@ def study_report(
     write_survey(paper, snapshot, surveys, disclosure)
     write_map(paper, disclosure.snapshot, to_settle, context.runways, context.layout, context.picture)
     write_findings(paper, disclosure.snapshot, result, lines, context)
+    write_other_airports(paper, result)
     write_product_counts(paper, surveys)
     write_rules(paper, result.checks)
     write_remedies(paper, remedies, result.verdict == "conflicts", labels)

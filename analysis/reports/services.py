@@ -1,6 +1,7 @@
 """The report of a stored study, for one reader."""
 
 import time
+from dataclasses import replace
 from datetime import datetime
 
 from django.contrib.auth.models import User
@@ -9,6 +10,7 @@ from django.utils import timezone
 from django.utils.http import content_disposition_header
 
 from analysis.baseline.standing import standing_of
+from analysis.channels.networks import changing_networks
 from analysis.proposals.assessment.clashes import clashes_seen_by, unchecked_reason
 from analysis.proposals.models import Decision, Proposal
 from analysis.proposals.wording import fitting_words
@@ -18,6 +20,7 @@ from analysis.reports.models import ReportedStudy
 from analysis.reports.report import study_report
 from analysis.reports.sections.ground import Picture
 from analysis.reports.sections.summary import ReportContext
+from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies import Remedies
 from analysis.rf.results import StudyResult
 from analysis.studies.display.access import disclosure_of
@@ -25,6 +28,7 @@ from analysis.studies.display.findings import Accepted, accepted_findings
 from analysis.studies.display.wording import plural
 from analysis.studies.models import Study
 from analysis.studies.results.storage import finding_key, load_result
+from analysis.studies.services import other_airports_changed
 from sites.airports.models import Airport
 from sites.base.jobs.runner import run_job
 from sites.base.versions import StateError
@@ -51,10 +55,22 @@ def report_response(study: Study, user: User) -> HttpResponse:
     disclosure, result = disclosure_of(user, study), load_result(study)
     remedies = _remedies(study) if study.verdict == "conflicts" else None
     context = _report_context(study, result, user, is_full=disclosure.is_full)
+    context = replace(context, cautions=[*context.cautions, *_network_cautions(user, disclosure.snapshot, remedies)])
     pdf = study_report(study.snapshot, result, remedies, disclosure=disclosure, context=context)
     ReportedStudy.objects.bulk_create([ReportedStudy(study=study)], ignore_conflicts=True)
     name = content_disposition_header(False, f"{study.airport.code}-study-{study.pk}.pdf")
     return HttpResponse(pdf, content_type="application/pdf", headers={"Content-Disposition": name})
+
+
+def _network_cautions(user: User, snapshot: Snapshot, remedies: Remedies | None) -> list[str]:
+    plans = remedies.plans if remedies else ()
+    retuned = {measure.station for plan in plans for measure in plan.measures if measure.frequency_hz}
+    return [
+        ("" if one.given_up else "Under a plan that changes its frequency, ")
+        + one.sentence
+        + (f" They are: {'; '.join(airport.words for airport in one.airports)}." if one.airports else "")
+        for one in changing_networks(user, snapshot, retuned)
+    ]
 
 
 def _remedies(study: Study) -> Remedies | None:
@@ -91,6 +107,8 @@ def _report_context(study: Study, result: StudyResult, user: User, *, is_full: b
     # An approval itself changes the records.
     if study.is_stale and (decision is None or decision.state == State.CHANGES_REQUESTED):
         cautions.append(f"{study.what_changed} has changed since this study was made.")
+    if other_airports_changed(study):
+        cautions.append("The use of its channels at other airports has changed since this study was made.")
     if not is_full:
         facts.append("The applicant's copy: of other tenants' stations it shows what their antenna tags show.")
     runways = [(tuple(start), tuple(end)) for start, end in (one["ends"] for one in runways_of(airport))]

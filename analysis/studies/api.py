@@ -16,6 +16,8 @@ from rest_framework import mixins
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from analysis.channels.networks import networked_channels
+from analysis.channels.serializers import NetworkedChannelSerializer
 from analysis.rf.results import StudyResult
 from analysis.rf.serial import finding_to_json
 from analysis.studies import serializers
@@ -26,7 +28,7 @@ from analysis.studies.display.formats import study_to_json
 from analysis.studies.models import Finding, Study
 from analysis.studies.results.filters import FindingFilter
 from analysis.studies.results.storage import load_result
-from analysis.studies.services import study_airport
+from analysis.studies.services import other_airports_changed, study_airport
 from sites.base.api.views import ApiViewSet, FormatByPath
 from sites.base.filters import WholeNumberFilter
 from sites.errors import FieldErrors
@@ -64,6 +66,8 @@ class StudyViewSet(mixins.ListModelMixin, ApiViewSet):
             **study_to_json(disclosure.snapshot, replace(result, findings=())),
             **self.get_serializer(study).data,
             "engine_version": study.detail.engine_version,
+            "other_airports_changed": other_airports_changed(study),
+            "networks": NetworkedChannelSerializer(networked_channels(user, disclosure.snapshot), many=True).data,
             "findings": findings_as_json(stored_finding_views(user, study, rows, disclosure)),
         }
         return Response(whole)

@@ -5,6 +5,7 @@ from typing import Any, get_args
 from rest_framework import serializers
 from rest_framework.reverse import reverse
 
+from analysis.channels.serializers import NetworkedChannelSerializer, OtherAirportSerializer
 from analysis.rf import results
 from analysis.studies.models import Study
 from sites.base.api.serializers import StrictSerializer
@@ -155,6 +156,7 @@ class ResultSerializer(serializers.Serializer[Any]):
     excused = strings_field(help_text="Those of unlocated that are marked as elsewhere or not knowable.")
     left_out_rows = serializers.IntegerField(help_text="Rows that an import left out, which were not studied.")
     on_taken_channel = strings_field(help_text="Proposed stations on a channel of such a row or of an excused station.")
+    other_airports = OtherAirportSerializer(many=True, help_text="The nearest first, and up to 3 for each channel.")
     notes = strings_field()
 
 
@@ -195,6 +197,10 @@ class StudySummarySerializer(serializers.Serializer[Any]):
 
 class StudySerializer(StudySummarySerializer, ResultSerializer):
     engine_version = serializers.CharField()
+    other_airports_changed = serializers.BooleanField(
+        help_text="It is not stale, but a new study would give other warnings under other_airports."
+    )
+    networks = NetworkedChannelSerializer(many=True)
     findings = StoredFindingSerializer(many=True, help_text="The worst 200. All are under findings_url.")
 
 

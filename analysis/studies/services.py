@@ -8,10 +8,12 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
+from analysis.channels.users import with_other_airports
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Criteria, LeftOutRow, RetiredAntenna, Snapshot
 from analysis.rf.serial import snapshot_to_json
 from analysis.rf.study import ENGINE_VERSION
+from analysis.rf.study.reuse import reuse_warnings
 from analysis.studies.models import Study, StudyDetail
 from analysis.studies.roofs import roofs_under
 from analysis.studies.snapshots import engine_pair, engine_stations, engine_unusual
@@ -38,7 +40,11 @@ def queue_study(
     actor: User | None = None,
     lane: str = Study.Lane.INTERACTIVE,
 ) -> Study:
-    """Store a snapshot that was taken under `airport.lock()` in this transaction, and queue its study."""
+    """Store a snapshot that was taken under `airport.lock()` in this transaction, and queue its study.
+
+    The stations at other airports that matter to it are added here, so that every stored study holds them.
+    """
+    snapshot = with_other_airports(airport, snapshot)
     study = Study.objects.create(
         airport=airport,
         proposal=revision.proposal if revision else None,
@@ -59,6 +65,17 @@ def study_airport(airport: Airport, *, actor: User | None = None, lane: str = St
     pending = airport.studies.of_whole_airports().filter(status__in=PENDING, lane=lane)
     waiting = pending.filter(inventory_version=airport.inventory_version).first()
     return waiting or queue_study(airport, airport_snapshot(airport), actor=actor, lane=lane)
+
+
+def other_airports_changed(study: Study) -> bool:
+    """Whether a study that is otherwise current would today give other warnings of its channels at other airports.
+
+    A change there does not make a study stale, or each edit would hold up approvals for 900 NM around.
+    """
+    if not study.is_done or study.is_stale or (study.proposal and not study.proposal.is_waiting):
+        return False
+    today = with_other_airports(study.airport, study.snapshot)
+    return reuse_warnings(today) != reuse_warnings(study.snapshot)
 
 
 def latest_study(airport: Airport) -> Study | None:

@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST, require_safe
 from analysis.studies.display.findings import stored_finding_views
 from analysis.studies.display.verdict import stored_result_view
 from analysis.studies.models import Study
-from analysis.studies.services import study_airport
+from analysis.studies.services import other_airports_changed, study_airport
 from sites.base.jobs.views import is_poll, poll
 from sites.models import Airport
 from sites.people.access import access_of, require_coordinator, signed_in
@@ -33,6 +33,7 @@ def study_page(request: HttpRequest, pk: int) -> HttpResponse:
         "doing": DOING,
         "view": stored_result_view(request.user, study, request.GET.get("page")),
         "newer": newer,
+        "other_airports_changed": not newer and other_airports_changed(study),
         "next_step": "See what would fix it" if study.verdict == "conflicts" and not newer else "",
         "pairs_url": _pairs_url(study) if coordinates else "",
         "oversees": access.oversees(study.airport_id),

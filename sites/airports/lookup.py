@@ -42,6 +42,12 @@ def find_airport(code: str) -> KnownAirport | None:
     return _by_code().get(code.strip().upper())
 
 
+@cache
+def airline_airports() -> tuple[KnownAirport, ...]:
+    """The listed airports that have an IATA code."""
+    return tuple({airport.code: airport for airport in _by_code().values() if airport.iata}.values())
+
+
 def listed_airport_near(position: Position, within_ft: float) -> KnownAirport | None:
     """The nearest listed airport, if one is within this distance. One with an IATA code comes before any without."""
     band = {airport for airport in _by_code().values() if abs(airport.latitude - position.latitude) < 1}

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from geographiclib.geodesic import Geodesic
 
 METRES_PER_FOOT = 0.3048
+METRES_PER_NM = 1852
 FEET_PER_MILE = 5280
 _MEAN_EARTH_RADIUS_FT = 6_371_008.8 / METRES_PER_FOOT
 # The largest airports reach about five miles from their reference point; a broadcast mast matters from further away.
@@ -42,6 +43,11 @@ def rough_distance_ft(a: Position, b: Position) -> float:
     lat_a, lon_a, lat_b, lon_b = map(math.radians, (*a, *b))
     across = math.cos(lat_a) * math.cos(lat_b) * math.sin((lon_b - lon_a) / 2) ** 2
     return 2 * _MEAN_EARTH_RADIUS_FT * math.asin(min(1.0, math.sqrt(math.sin((lat_b - lat_a) / 2) ** 2 + across)))
+
+
+def distance_nm(a: Position, b: Position) -> float:
+    """The distance between two airports, on a sphere, to a tenth of a nautical mile."""
+    return round(rough_distance_ft(a, b) * METRES_PER_FOOT / METRES_PER_NM, 1)
 
 
 def compass_direction(east_ft: float, north_ft: float) -> str:

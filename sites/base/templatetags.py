@@ -1,9 +1,12 @@
 """Figures and ages as people read them. These filters are in every template."""
 
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from django import template
+from django.urls import reverse
 from django.utils import timezone
+from django.utils.html import format_html_join
 from django.utils.timesince import timesince
 
 from sites.base.radio import format_channels
@@ -13,6 +16,13 @@ register = template.Library()
 register.filter("channel", format_channel)
 register.filter("channels", format_channels)
 register.filter("mhz", format_mhz)
+
+
+@register.filter
+def channel_links(channels: Iterable[tuple[int, int]]) -> str:
+    """Each channel's name, as a link to its page."""
+    names = map(format_channel, channels)
+    return format_html_join(", ", '<a href="{}">{}</a>', ((reverse("channel", args=[name]), name) for name in names))
 
 
 @register.filter

@@ -5,10 +5,11 @@ from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from statistics import median_low
+from typing import NamedTuple
 
 from sites.airports.lookup import KnownAirport, find_airport
 from sites.base.geometry import Position
-from sites.base.radio import MAX_STATIONS, Channel
+from sites.base.radio import ENROUTE_HZ, MAX_STATIONS, WIDE_SPACING_HZ, Channel, block_hz
 from sites.base.values import is_blank, parse_latitude, parse_longitude
 from sites.base.values.text import quoted, squashed
 from sites.equipment.catalogue import bundled_catalogue
@@ -27,6 +28,14 @@ OPEN_CHANNEL = "130 MHz"  # stands in for one that is yet to be chosen, and give
 ANTARCTIC_CIRCLE = -66.5  # as a latitude, a longitude of the eastern United States lies past it
 
 
+class OtherAirport(NamedTuple):
+    """Another airport of the same table, with its stations on the channels that matter."""
+
+    code: str
+    origin: Position
+    records: tuple[StationData, ...]
+
+
 @dataclass(frozen=True)
 class AirportTable:
     """One airport's validated stations, as `read_airport_table` gives them."""
@@ -38,6 +47,7 @@ class AirportTable:
     left_out: tuple[tuple[Channel, ...], ...] = ()  # the channels of each row that may be a station and was skipped
     elevation_ft: float | None = None  # the airport's, if it is a known one
     open_channels: tuple[str, ...] = ()  # the proposed stations that gave no frequency, and have a stand-in
+    others: tuple[OtherAirport, ...] = ()
 
 
 def read_airport_table(
@@ -87,11 +97,12 @@ def read_airport_table(
         advice = f"Correct it, or write {one.confirmation} in a column confirmed_values."
         header = table.headers_by_field.get(one.column, one.column)
         remarks.append(Remark(row_of[one.station], header, f"{one.message} {advice}"))
+    others = _other_airports(table, code, origin, checked.stations.values(), remarks)
     remarks.sort(key=lambda remark: remark.row or 0)
     numbers = sorted({*stray_rows(table), *(remark.row for remark in skipped if remark.row)})
     left_out = tuple(channels_of_row(table, number) for number in numbers)
     records, names = tuple(checked.stations.values()), tuple(name for name in row_of if row_of[name] in unset)
-    return AirportTable(records, origin, code, _said_once(remarks), left_out, elevation_ft, open_channels=names)
+    return AirportTable(records, origin, code, _said_once(remarks), left_out, elevation_ft, names, others)
 
 
 def is_proposed(row: Row) -> bool:
@@ -111,6 +122,45 @@ def _said_once(remarks: list[Remark]) -> tuple[str, ...]:
         elif remark.row == numbers[0]:
             lines.append(str(remark).replace(f"Row {remark.row}", rows_named(numbers, most=len(numbers)), 1))
     return tuple(lines)
+
+
+def _other_airports(
+    table: Table, code: str, origin: Position | None, own: Collection[StationData], remarks: list[Remark]
+) -> tuple[OtherAirport, ...]:
+    """The stations elsewhere that are on or beside a channel in use here, or on an enroute one.
+
+    A fault there is no reason to refuse this airport's study, so it only adds to `remarks`.
+    """
+    find = find_airport if table.source == "stations" else listed_airport
+    known = {text: find(text.upper()) for text in {row.airport for row in table.rows} - {""}}
+    used_hz = {hz for one in own for hz, _ in filter(None, (one.channel, one.rx_channel, *one.other_channels))}
+    blocks = {block_hz(hz) + step * WIDE_SPACING_HZ for hz in (*used_hz, *ENROUTE_HZ) for step in (-1, 0, 1)}
+    by_code: dict[str, list[Row]] = {}
+    for row in table.rows:
+        other = listed.code if (listed := known.get(row.airport)) else row.airport.upper()
+        if other not in (code, ""):
+            channels = channels_of_row(table, row.number)
+            if any(block_hz(hz) in blocks for hz, _ in channels) or (not channels and not table.listed_airports):
+                by_code.setdefault(other, []).append(row)
+    others, unchecked = [], list[int]()
+    for other, rows in by_code.items():
+        listed = known[rows[0].airport]
+        there = Position(listed.latitude, listed.longitude) if listed else _middle(rows)
+        stations: dict[int, StationData] = {}
+        if origin and there:
+            context = StationContext(bundled_catalogue(), there, airport=other)
+            stations = check_rows(
+                table, [row._replace(values=row.values | {"airport": other}) for row in rows], context
+            ).stations
+            others.append(OtherAirport(other, there, tuple(stations.values())))
+        unchecked += (row.number for row in rows if row.number not in stations)
+    if unchecked:
+        cause = "they have errors, or an airport's position is not known"
+        message = (
+            f"Rows at other airports that were not checked for the same channel, since {cause}: {len(unchecked):,}."
+        )
+        remarks.append(Remark(None, "", f"{message} The first is row {min(unchecked)}."))
+    return tuple(others)
 
 
 def _as_skipped(remark: Remark) -> Remark:

@@ -3,8 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
+from analysis.channels.access import Sight
+from analysis.channels.users import with_other_airports
 from analysis.planning.models import OfferSearch
-from analysis.planning.tasks import Outcome, inputs_of, store
+from analysis.planning.tasks import Outcome, inputs_of, store, use_to_json
 from analysis.proposals.contents import Contents
 from analysis.proposals.contents.inventory import Inventory
 from analysis.proposals.contents.snapshots import proposal_snapshot
@@ -47,7 +49,8 @@ def _inputs_of(search: OfferSearch) -> tuple[int, Snapshot, Station]:
     version, inventory = search.airport.inventory_version, Inventory(search.airport)
     checked = check_contents(inventory, search.proposal.licensee, Contents(**search.draft), is_trial=True)
     snapshot = proposal_snapshot(inventory, checked, search.proposal.measurements.all())
-    return version, snapshot, next(one for one in snapshot.stations if one.name == search.station["name"])
+    station = next(one for one in snapshot.stations if one.name == search.station["name"])
+    return version, with_other_airports(search.airport, snapshot, [station]), station
 
 
 def _offer_to_json(search: OfferSearch, snapshot: Snapshot, asked: Station, offer: Offer) -> dict[str, Any]:
@@ -56,6 +59,8 @@ def _offer_to_json(search: OfferSearch, snapshot: Snapshot, asked: Station, offe
     shift_ft = east_ft - (asked.antenna.east_ft or 0.0), north_ft - (asked.antenna.north_ft or 0.0)
     return {
         "frequency_mhz": format_channel((station.frequency_hz, station.spacing_hz)),
+        **use_to_json(offer.channel, Sight(search.requested_by)),
+        "restriction": offer.channel.barred,
         "east_ft": round(east_ft, 1),
         "north_ft": round(north_ft, 1),
         "height_ft": antenna.height_ft,

@@ -1,5 +1,6 @@
 """Runs the search for a roof's plan in a worker."""
 
+from analysis.channels.users import with_other_airports
 from analysis.planning.roofs.models import RoofSearch
 from analysis.planning.roofs.results import plan_to_json
 from analysis.planning.roofs.stations import check_stations, is_open
@@ -18,7 +19,7 @@ def compute(search: RoofSearch, progress: Progress) -> Outcome:
     contents = check_stations(inventory, search.stations, search.requested_by).contents
     freedom = Freedom(open_channels=[row["name"] for row in search.stations if is_open(row)], **search.options)
     with as_input_error():
-        snapshot = proposal_snapshot(inventory, contents)
+        snapshot = with_other_airports(search.airport, proposal_snapshot(inventory, contents))
         plan = plan_roof(snapshot, parts_of(inventory.catalogue), freedom, progress=progress)
     return version, plan_to_json(plan, contents.records, search.airport.origin, real_name)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from django.contrib.auth.models import User
 
+from analysis.channels.users import with_other_airports
 from analysis.proposals.access import require_applicant
 from analysis.proposals.assessment.clashes import ClashView, clashes_before_submission
 from analysis.proposals.contents import CheckedContents, Contents
@@ -45,6 +46,7 @@ def precheck(
     shareable = shareable_antennas(actor, airport, revising.revision if revising else None)
     checked = check_contents(inventory, licensee, contents, shareable=shareable)
     snapshot = proposal_snapshot(inventory, checked, revising.measurements.all() if revising else ())
+    snapshot = with_other_airports(airport, snapshot)
     deadline = time.monotonic() + MAX_SECONDS
 
     def keep_time(fraction: float) -> None:

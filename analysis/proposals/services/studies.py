@@ -23,7 +23,7 @@ from analysis.rf.serial import snapshot_to_json
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.hooks import FollowUp
 from analysis.studies.models import Study, StudyDetail
-from analysis.studies.services import queue_study
+from analysis.studies.services import other_airports_changed, queue_study
 from sites.base.jobs.queue import enqueue
 from sites.base.versions import StateError
 from sites.errors import InputError
@@ -46,6 +46,14 @@ def restudy_if_stale(
     if study and not study.is_stale and (study.is_pending or not force):
         return study
     return restudy_proposal(proposal, actor, lane)
+
+
+def restudy_for_a_reader(proposal: Proposal) -> None:
+    """Study a waiting proposal again if its study is stale, or its channels' use at other airports has changed."""
+    if proposal.is_stale:
+        restudy_if_stale(proposal)  # the sweeper would too, but someone is waiting
+    elif proposal.study and other_airports_changed(proposal.study):
+        restudy_if_stale(proposal, force=True)
 
 
 def request_restudy(proposal: Proposal, *, actor: User) -> None:

@@ -150,6 +150,8 @@ def _precheck_context(found: Precheck) -> dict[str, Any]:
         tone, headline = "warn", "Check a figure: it looks like a slip."
     elif result.in_doubt or result.to_confirm:
         tone, headline = "warn", "It would pass, with a doubt."
+    elif result.other_airports:
+        tone, headline = "warn", "It would pass, with a warning."
     else:
         tone, headline = "good", "It would pass."
     return {

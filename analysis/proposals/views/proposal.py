@@ -18,7 +18,7 @@ from analysis.proposals.assessment.readiness import readiness_of, unproven_claim
 from analysis.proposals.models import Decision, Proposal
 from analysis.proposals.services import decisions, drafts, removal
 from analysis.proposals.services.correspondence import add_comment
-from analysis.proposals.services.studies import request_restudy, restudy_if_stale
+from analysis.proposals.services.studies import request_restudy, restudy_for_a_reader
 from analysis.proposals.views.common import find_proposal, whole_number
 from analysis.proposals.views.summary import banner_for, other_work, station_work
 from analysis.proposals.wording import refusal_text
@@ -48,8 +48,7 @@ def proposal_page(request: HttpRequest, pk: int) -> HttpResponse:
             return _act(request, proposal)
         except (InputError, StateError) as error:
             refusal, proposal = refusal_text(error), find_proposal(request, pk)
-    if proposal.is_stale:
-        restudy_if_stale(proposal)  # the sweeper would too, but someone is waiting
+    restudy_for_a_reader(proposal)
     if is_poll(request):
         if "clashes" in request.GET:
             return render(request, "proposals/neighbours/clashes.html", _clashes(request, proposal))

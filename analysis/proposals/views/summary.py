@@ -11,6 +11,7 @@ from analysis.proposals.models import Proposal
 from analysis.proposals.wording import fitting_words
 from analysis.studies.display.wording import harm_told, listed
 from analysis.studies.models import Study
+from analysis.studies.results.storage import load_outline
 from sites.base.radio import UNITY_GAIN_DBI
 from sites.stations.fields import COLUMNS
 
@@ -51,7 +52,7 @@ def _for_coordinator(study: Study, readiness: Readiness) -> Banner:
         return Banner("bad" if study.verdict == "conflicts" else "warn", headline, harm_told(study.summary))
     if readiness.doubt:
         return Banner("warn", "You may approve this, but it is in doubt until it is measured.", study.summary)
-    return Banner("good", "You may approve this.", study.summary)
+    return Banner(_passing_tone(study), "You may approve this.", study.summary)
 
 
 def _for_applicant(study: Study, readiness: Readiness) -> Banner:
@@ -62,7 +63,11 @@ def _for_applicant(study: Study, readiness: Readiness) -> Banner:
         return Banner("warn", headline, study.summary)
     if readiness.doubt:
         return Banner("warn", "It passes the study, with a doubt. The coordinator decides.", study.summary)
-    return Banner("good", "It passes the study. The coordinator decides.", study.summary)
+    return Banner(_passing_tone(study), "It passes the study. The coordinator decides.", study.summary)
+
+
+def _passing_tone(study: Study) -> str:
+    return "warn" if study.verdict == "warnings" and load_outline(study).other_airports else "good"
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
+from analysis.channels.wording import REUSE_BASIS, by_station_and_channel
 from analysis.reports.paper import Paper, decibels
 from analysis.reports.sections.receivers import seconds_text, write_receivers
 from analysis.reports.sections.summary import ReportContext
@@ -14,6 +15,7 @@ from analysis.studies.display.budget import budget_lines
 from analysis.studies.display.receivers import ReceiverLine
 from analysis.studies.display.wording import finding_sentence, formula, listed, plural, station_labels
 
+MOST_REUSED = 25
 MOST_CONFLICTS, MOST_CLEARED, MOST_BUDGETS, MOST_FAILURES = 20, 5, 3, 20
 WARNING_NOTE = (
     "A warning does not bar approval. It is a near miss, a signal that is too seldom on the air to count as a "
@@ -37,7 +39,10 @@ def write_findings(
     labels, acceptances = station_labels(snapshot), context.acceptances
     conflicts = [finding for finding in result.findings if finding.severity == "conflict"]
     if not result.findings:
-        paper.say("No conflict and no warning was found." if result.verdict != "conflicts" else "None was listed.")
+        here = " at this airport" if result.other_airports else ""
+        paper.say(
+            f"No conflict and no warning was found{here}." if result.verdict != "conflicts" else "None was listed."
+        )
     write_receivers(paper, lines, context.accepted_receivers(snapshot, result))
     if len(result.findings) > len(conflicts):
         paper.say(WARNING_NOTE, "small")
@@ -59,6 +64,16 @@ def write_findings(
     _write_list(paper, "What the proposal clears", list(enumerate(result.cleared, start=1)), MOST_CLEARED, labels)
     for note in result.notes:
         paper.say(note, "small")
+
+
+def write_other_airports(paper: Paper, result: StudyResult) -> None:
+    """Give it what the reader may see."""
+    if lines := by_station_and_channel(result.other_airports):
+        paper.subsection("The same channel at other airports")
+        paper.say(REUSE_BASIS, "small")
+        paper.table([("Station", 2), (">MHz", 1), ("Up to the three nearest", 7)], lines[:MOST_REUSED], dense=True)
+        if len(lines) > MOST_REUSED:
+            paper.say(f"These are the nearest {MOST_REUSED} of {len(lines):,}.", "small")
 
 
 def write_rules(paper: Paper, checks: Sequence[Check]) -> None:

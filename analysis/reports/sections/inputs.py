@@ -95,6 +95,8 @@ def write_inputs(
 
 def _criteria_rows(criteria: Criteria, is_first: bool) -> list[tuple[str, str]]:
     atc = "" if is_first else f"{criteria.atc_duty_cycle:g} for air traffic control; "
+    data_links = f"{', '.join(map(format_mhz, criteria.data_link_hz))} MHz" if criteria.data_link_hz else "None"
+    data_links += " (assumed)" * (criteria.data_link_hz == Criteria().data_link_hz)
     seconds = f"{3600 * criteria.conflict_probability:g} s an hour"
     return [
         *([] if is_first else [("Isolation model", _MODELS[criteria.isolation_model])]),
@@ -110,6 +112,7 @@ def _criteria_rows(criteria: Criteria, is_first: bool) -> list[tuple[str, str]]:
         ),
         ("Each further order of a transmitter's product is weaker by", f"{criteria.further_order_db:g} dB (assumed)"),
         ("Protected frequencies", ", ".join(f"{format_mhz(hz)} MHz" for hz in criteria.protected_hz) or "None"),
+        *([] if is_first else [("Data-link channels, not offered for voice", data_links)]),
     ]
 
 

@@ -170,6 +170,8 @@ def _other_actions(snapshot: Snapshot, result: StudyResult, plan: Plan | None) -
         yield f"Settle the doubt at {listed(result.in_doubt)}: see What to measure."
     elif result.verdict == "warnings" and result.notes:
         yield "Read the notes under Findings."
+    if reused := listed(one.own_station for one in result.other_airports):
+        yield f"Check the channel of {reused} with ASRI: see The same channel at other airports, under Findings."
 
 
 def _rule_actions(snapshot: Snapshot, result: StudyResult, plan: Plan | None) -> Iterator[str]:

@@ -97,7 +97,8 @@ def on_channel(station: Station, frequency_hz: int, spacing_hz: int) -> Station:
 
 def _preference(candidate: Candidate, margin: Margin) -> tuple[object, ...]:
     """Among clear channels the freest come first, and among those of one standing, those with nothing left unknown."""
-    grade, crowding = (candidate.grade, candidate.crowding) if margin.clear else (0, 0.0)
+    # Filters may end a conflict here, but not the use of a channel elsewhere, so that counts before the time.
+    grade = (False, candidate.grade) if margin.clear else (margin.standing[1], candidate.crowding_grade)
     unknown = margin.clear and margin.cautions > 0
-    here = margin.standing, unknown, crowding, -round(margin.margin_db, 6)
+    here = margin.standing, unknown, candidate.crowding, -round(margin.margin_db, 6)
     return bool(candidate.barred), not margin.clear, grade, *here, candidate.is_restricted, candidate.frequency_hz

@@ -9,7 +9,7 @@ from analysis.rf.inputs import Snapshot, Station, are_partners
 from analysis.rf.mechanisms.co_channel import DATA_LINKS
 from analysis.rf.paths.losses import can_be_tuned
 from analysis.rf.results import Reuse
-from analysis.rf.study.reuse import Channel, Elsewhere, air_channels, blocks_around
+from analysis.rf.study.reuse import Channel, Elsewhere, NearestUsers, air_channels, blocks_around, studied_stations
 from sites.base.radio import (
     ENROUTE_HZ,
     GULF_RESTRICTED_HZ,
@@ -51,9 +51,13 @@ class Candidate:
         return max((max(1 - one.distance_nm / one.needed_nm, 1e-3) for one in self.elsewhere), default=0.0)
 
     @property
+    def crowding_grade(self) -> int:
+        return math.ceil(_GRADES * self.crowding)
+
+    @property
     def grade(self) -> int:
         """Lower is better: 0 is free, 1 to 4 is in use at another airport, and from 5 it is shared here."""
-        return math.ceil(_GRADES * self.crowding) + (_GRADES + 1) * bool(self.shared_with)
+        return self.crowding_grade + (_GRADES + 1) * bool(self.shared_with)
 
 
 def candidate_channels(snapshot: Snapshot, station: Station, channels: Sequence[Channel]) -> list[Candidate]:
@@ -102,6 +106,20 @@ def channels_to_try(snapshot: Snapshot, station: Station) -> list[Candidate]:
     ]
     unshared = [one for one in usable if not one.shared_with]
     return unshared[: max(sum(one.is_free for one in unshared), FEWEST_TRIED)] or usable
+
+
+def nearest_users(
+    snapshot: Snapshot, seeking: Sequence[Station] | None = None, *, narrow: bool = False
+) -> NearestUsers:
+    """What picks the stations at other airports that a study of the snapshot, and a search for channels, need.
+
+    `seeking` are the only stations that matter to a search. By default, the proposed ones may seek a channel.
+    """
+    choosing = [one for one in snapshot.stations if one.proposed] if seeking is None else seeking
+    choices = {(hz, one.spacing_hz) for one in choosing for hz in ENROUTE_HZ}.union(
+        NARROW_CHANNELS if narrow else WIDE_CHANNELS
+    )
+    return NearestUsers(studied_stations(snapshot) if seeking is None else (), choosing, sorted(choices))
 
 
 def sharing_sentence(snapshot: Snapshot, name: str) -> str:

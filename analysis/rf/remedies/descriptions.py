@@ -330,7 +330,7 @@ def plan_notes(
     ):
         texts.append("Even the lightest plan on this frequency is heavy: weigh another channel.")
     if "frequency" in kinds:
-        texts.append("A new frequency is checked at this airport only. ASRI assigns the channel.")
+        texts.append("A new frequency is checked only against the airports on file. ASRI assigns the channel.")
     return tuple(texts)
 
 

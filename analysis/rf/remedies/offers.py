@@ -192,7 +192,8 @@ class _Search:
         margin, spot = self.margins[choice], self._spots[choice.spot]
         burden = _burden(choice.kit) + _BURDEN_PER_FT * _apart_ft(spot, self._asked)
         if not margin.clear:
-            return *margin.standing, burden, margin.excess_db
+            grade = self._channels[choice.frequency_hz].crowding_grade
+            return *margin.standing[:2], grade, *margin.standing[2:], burden, margin.excess_db
         moved = spot is not self._asked
         doubts = self._channels[choice.frequency_hz].grade, margin.in_doubt, margin.margin_db < WANTED_DB
         return False, moved, *doubts, burden, margin.cautions, margin.excess_db

@@ -17,6 +17,9 @@ from analysis.rf.rules.station import COMPANY_SERVICES
 from sites.base.radio import WIDE_SPACING_HZ, block_hz, channels_overlap, is_aeronautical
 
 HORIZON_NM_PER_ROOT_FT = 1.23
+# At the horizon, P.528 leaves the wider one's signal only 11 to 14 dB ahead. Each NM beyond adds a third of a dB.
+_NEED_MORE = ({"high", "low"}, {"high", "helicopter"}, {"medium", "helicopter"})
+_FURTHER_NM = 10.0
 NEAREST_LISTED = 3  # for each station and channel
 
 Channel = tuple[int, int]  # carrier and spacing
@@ -27,15 +30,15 @@ def assumed_coverage(service: str) -> Coverage:
     return "high" if service == "enroute" else "low"
 
 
+def needed_nm(a: Station | DistantStation, b: Station | DistantStation) -> float:
+    """How far apart two stations on one channel must be: both radii + 1.23 (√ceiling₁ + √ceiling₂), or over."""
+    return _needed_nm(a.coverage or assumed_coverage(a.service), b.coverage or assumed_coverage(b.service))
+
+
 @cache
-def reach_nm(coverage: Coverage) -> float:
-    """One station's share of the needed distance: its radius, and the radio horizon from its ceiling."""
-    return REACH[coverage].radius_nm + HORIZON_NM_PER_ROOT_FT * math.sqrt(REACH[coverage].ceiling_ft)
-
-
-def needed_nm(*pair: Station | DistantStation) -> float:
-    """How far apart two stations on one channel must be: both radii + 1.23 (√ceiling₁ + √ceiling₂)."""
-    return sum(reach_nm(one.coverage or assumed_coverage(one.service)) for one in pair)
+def _needed_nm(a: Coverage, b: Coverage) -> float:
+    horizons_nm = sum(HORIZON_NM_PER_ROOT_FT * math.sqrt(REACH[one].ceiling_ft) for one in (a, b))
+    return REACH[a].radius_nm + REACH[b].radius_nm + horizons_nm + _FURTHER_NM * ({a, b} in _NEED_MORE)
 
 
 def is_too_near(station: Station, channel: Channel, other: DistantStation) -> bool:
@@ -92,7 +95,9 @@ class Elsewhere:
                 needed_nm=round(needed_nm(station, other), 1),
             )
             for other in sorted(near, key=nearest_first)[:NEAREST_LISTED]
-            if not (before and is_too_near(before, channel, other) and needed_nm(before) >= needed_nm(station))
+            if before is None
+            or not is_too_near(before, channel, other)
+            or needed_nm(before, other) < needed_nm(station, other)
         )
 
 
@@ -145,8 +150,8 @@ class NearestUsers:
             for block in blocks_around(channel):
                 self._by_block[block].append(channel)
         self._overlapping: dict[Channel, list[Channel]] = {}
-        widest_nm = max(map(reach_nm, REACH))
-        self.range_nm = max((needed_nm(station) + widest_nm for station, _ in alike.values()), default=0.0)
+        own = {one.coverage or assumed_coverage(one.service) for one, _ in alike.values()}
+        self.range_nm = max((_needed_nm(one, other) for one in own for other in REACH), default=0.0)
 
     @property
     def open_channels(self) -> list[Channel]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from django.db.models import Q
 
+from analysis.channels.access import Sight
 from analysis.rf.inputs import Snapshot
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.models import Study
@@ -14,20 +15,20 @@ from sites.people.access import Viewer, access_of
 def disclosure_at(user: Viewer, airport: Airport, snapshot: Snapshot) -> Disclosure:
     """What a user may see of a snapshot that was taken just now."""
     licensees = None if access_of(user).oversees(airport.pk) else _licensee_names(user)
-    return Disclosure(snapshot, licensees, _in_sight(airport.pk))
+    return Disclosure(snapshot, licensees, _in_sight(airport.pk), Sight(user).warnings)
 
 
 def disclosure_of(user: Viewer, study: Study) -> Disclosure:
     """What a user may see of a stored study."""
-    access = access_of(user)
+    access, elsewhere = access_of(user), Sight(user).warnings
     if access.oversees(study.airport_id):
-        return Disclosure(study.snapshot, None)
+        return Disclosure(study.snapshot, None, elsewhere=elsewhere)
     if study.revision and study.proposal and access.speaks_for(study.proposal.licensee_id):
         # The snapshot holds the name that the applicant had then, which may have changed since.
         submitted = {row.get("name") for row in study.revision.stations}
         former = {station.licensee for station in study.snapshot.stations if station.name in submitted}
-        return Disclosure(study.snapshot, _licensee_names(user) | former, _in_sight(study.airport_id))
-    return Disclosure(study.snapshot, _licensee_names(user), _in_sight(study.airport_id))
+        return Disclosure(study.snapshot, _licensee_names(user) | former, _in_sight(study.airport_id), elsewhere)
+    return Disclosure(study.snapshot, _licensee_names(user), _in_sight(study.airport_id), elsewhere)
 
 
 def standing_stations(airport_id: int, **filters: bool) -> Iterable[str]:

@@ -4,13 +4,14 @@ Levels, excesses, disturbed time and who pays stay, since nobody could coordinat
 """
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from functools import cached_property
 
+from analysis.channels.wording import all_nameless
 from analysis.rf.equipment import Radio
 from analysis.rf.inputs import Antenna, Snapshot, Station, UnusualValue
-from analysis.rf.results import Finding, Note, PairToMeasure, Receiver, StudyResult, Term
+from analysis.rf.results import Finding, Note, PairToMeasure, Receiver, Reuse, StudyResult, Term
 
 WITHHELD_LABEL = "Neighbours' equipment and the paths between, which only a coordinator sees"
 WITHHELD_VALUE = "A figure of this neighbour's is unusual, and is for the coordinator to confirm."
@@ -42,9 +43,17 @@ class Disclosure:
     """One reader's view of one snapshot. `licensees` names those the reader speaks for; None is an overseer.
 
     `in_sight` names the stations whose place the airport tells to those near them. It is read only when needed.
+    `elsewhere` takes out of the warnings about other airports what the reader may not know of those.
     """
 
-    def __init__(self, snapshot: Snapshot, licensees: Collection[str] | None, in_sight: Iterable[str] = ()) -> None:
+    def __init__(
+        self,
+        snapshot: Snapshot,
+        licensees: Collection[str] | None,
+        in_sight: Iterable[str] = (),
+        elsewhere: Callable[[Iterable[Reuse]], tuple[Reuse, ...]] | None = None,
+    ) -> None:
+        self._elsewhere = elsewhere or (tuple if licensees is None else all_nameless)
         self._unread_in_sight = in_sight
         self._whole = snapshot
         self._licensees = None if licensees is None else frozenset(filter(None, licensees))
@@ -75,7 +84,7 @@ class Disclosure:
         """For showing only: a neighbour here has no power, equipment or position, so it cannot be studied."""
         whole = self._whole
         if self.is_full:
-            return whole
+            return replace(whole, elsewhere=()) if whole.elsewhere else whole
         antennas = {station.antenna.name for station in whole.stations if self._owns(station.licensee)}
         return replace(
             whole,
@@ -83,11 +92,16 @@ class Disclosure:
             replaced=tuple(map(self._station, whole.replaced)),
             pairs=tuple(pair for pair in whole.pairs if {pair.antenna_a, pair.antenna_b} <= antennas),
             left_out=(),
+            elsewhere=(),
             retired_antennas=tuple(antenna for antenna in whole.retired_antennas if self._owns(antenna.licensee)),
             unusual=self._unusual(one for one in whole.unusual if not one.confirmed or one.station in self._open),
         )
 
     def result(self, result: StudyResult) -> StudyResult:
+        if warnings := result.other_airports:
+            result = replace(
+                result, other_airports=self._elsewhere(one for one in warnings if self.is_open(one.own_station))
+            )
         if self.is_full:
             return result
         shown = self._open | {antenna.name for antenna in self.snapshot.retired_antennas} - self._closed

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import Any
 
+from analysis.channels.wording import reuse_to_json
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.results import Finding, StudyResult
 from analysis.rf.serial import finding_to_json, receivers_to_json, rounded_db
@@ -51,6 +52,7 @@ def study_to_json(snapshot: Snapshot, result: StudyResult) -> dict[str, Any]:
         "complete": result.complete,
         "stations": [station_to_json(station) for station in snapshot.stations],
         **_receivers_json(result),
+        "other_airports": [reuse_to_json(one) for one in result.other_airports],
         "closest": result.closest and finding_to_json(result.closest),
         "findings": [finding_to_json(finding) for finding in result.findings],
         "checks": [asdict(check) for check in result.checks],

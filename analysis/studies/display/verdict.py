@@ -9,6 +9,7 @@ from django.core.paginator import Page, Paginator
 from django.db.models import Min, Q
 from django.urls import reverse
 
+from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms import MECHANISM_LABELS
 from analysis.rf.results import StudyResult
 from analysis.rf.study import ENGINE_VERSION
@@ -81,6 +82,7 @@ class ResultView:
 
     study: Study | None = None
     result: StudyResult | None = None  # None while the study is pending, and if it failed
+    snapshot: Snapshot | None = None  # as the reader may see it
     sentence: str = ""
     groups: Sequence[Group] = ()
     rest: Page[Victim] | None = None
@@ -214,6 +216,7 @@ def _view(
     labels = wording.station_labels(snapshot)
     return ResultView(
         result=result,
+        snapshot=snapshot,
         standing=standing,
         groups=groups,
         rest=rest,

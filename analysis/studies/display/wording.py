@@ -158,6 +158,7 @@ def verdict_sentence(snapshot: Snapshot, result: StudyResult, payers_past_the_cu
         reservations.insert(0, f"{listed(result.in_doubt)} would have one if the roof reflects")
     elif warned := listed([*(one.victim for one in result.findings), *(cut.victim for cut in result.cuts)]):
         reservations.append(f"there {'is a warning' if len(result.findings) == 1 else 'are warnings'} at {warned}")
+    reservations += _other_airports_clause(result)
     # A change's study leaves out the conflicts that its stations have today.
     no_conflict = "No conflict is new or worse" if snapshot.replaced else "No conflict was found"
     if reservations:
@@ -178,6 +179,7 @@ def open_sentence(snapshot: Snapshot, result: StudyResult, victims: Sequence[str
         reservations.insert(0, f"{listed(result.in_doubt)} would have one if the roof reflects")
     if may_hide_more:
         reservations.insert(0, "more may lie past the cut of their lists")
+    reservations += _other_airports_clause(result)
     lead = "No listed conflict is open" if may_hide_more else "No conflict is open"
     return f"{lead}, but {', and '.join(reservations)}." if reservations else f"{lead}."
 
@@ -197,6 +199,16 @@ def _reservations(result: StudyResult, hidden: str) -> list[str]:
     if result.to_confirm:
         reservations.append(to_confirm_clause(result))
     return reservations
+
+
+def _other_airports_clause(result: StudyResult) -> list[str]:
+    """It names no other airport, since mail and lists show it to readers who may not see that one."""
+    if not (warnings := result.other_airports):
+        return []
+    names, away = listed(one.own_station for one in warnings), f"{warnings[0].distance_nm:,.0f} NM away"
+    if len({one.frequency_hz for one in warnings}) == 1:
+        return [f"the channel of {names} is in use at another airport, {away}"]
+    return [f"channels of {names} are in use at other airports, the nearest {away}"]
 
 
 def to_confirm_clause(result: StudyResult) -> str:
