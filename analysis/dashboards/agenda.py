@@ -36,7 +36,7 @@ class Task(NamedTuple):
 
 def agenda(user: Viewer, airport: Airport, situation: Situation | None) -> list[Task]:
     """Lists the tasks: interference that was heard, then waiting proposals, then what the study found."""
-    tasks = [*_reports(user, airport), *_proposals(airport), *_left_out(user, airport)]
+    tasks = [*_reports(user, airport), *_proposals(airport), *_inspections(airport), *_left_out(user, airport)]
     if situation is None:
         return [*tasks, *_listings(airport)]
     study = situation.study
@@ -93,6 +93,14 @@ def _proposals(airport: Airport) -> Iterator[Task]:
         detail = f"{'First: ' * (count > 1)}{worst}, from {worst.licensee}{found}."
         path = f"{reverse('proposal-list')}?airport={airport.code}&state=submitted"
         yield Task(f"Decide {plural(count, 'proposal')}", detail, worst.get_absolute_url() if count == 1 else path)
+
+
+def _inspections(airport: Airport) -> Iterator[Task]:
+    approved = Proposal.objects.filter(airport=airport, state=Proposal.State.APPROVED).select_related("licensee")
+    if ready := list(approved.filter(inspection__ready_at__isnull=False).order_by("inspection__ready_at")):
+        detail = f"{'First: ' * (len(ready) > 1)}{ready[0]}, which {ready[0].licensee} says is ready."
+        path = reverse("proposal-inspection", args=[ready[0].pk])
+        yield Task(f"Inspect {plural(len(ready), 'installation')}", detail, path)
 
 
 def _left_out(user: Viewer, airport: Airport) -> Iterator[Task]:

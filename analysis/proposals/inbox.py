@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.urls import reverse
 
-from analysis.proposals.models import Clash, Concurrence, Proposal, RemovalTask, Side
+from analysis.proposals.models import Clash, Concurrence, Inspection, Proposal, RemovalTask, Side
 from analysis.studies.display.wording import listed
 from analysis.studies.models import Study
 from sites.models import AccessRequest, Role
@@ -47,7 +47,7 @@ class InboxItem(NamedTuple):
 
 def inbox_for(user: Viewer, *, with_decisions: bool = True) -> list[InboxItem]:
     access = access_of(user)
-    proposals = Proposal.objects.visible_to(user).select_related("airport", "licensee", "study")
+    proposals = Proposal.objects.visible_to(user).select_related("airport", "licensee", "study", "inspection")
     items = [*_as_applicant(proposals, access), *_own_answers(user, access), *_removals(user, access)]
     if access.is_coordinator:
         coordinated = proposals.filter(_coordinated(user, "airport"))
@@ -79,9 +79,17 @@ def _as_applicant(proposals: QuerySet[Proposal], access: Access) -> Iterator[Inb
         elif proposal.last_word == Side.COORDINATOR:
             yield _item("reply", proposal, "The coordinator has commented.")
         elif proposal.state == State.APPROVED:
-            yield _item("install", proposal, "Approved. Do the work, then ask for the inspection.")
+            yield from _installation(proposal)
         elif study and (study.verdict == "conflicts" or study.status == Study.Status.FAILED):
             yield _item("revise", proposal, "It does not pass as it stands.")
+
+
+def _installation(proposal: Proposal) -> Iterator[InboxItem]:
+    inspection = getattr(proposal, "inspection", Inspection())
+    if inspection.sent_back_for:
+        yield _item("install", proposal, "The coordinator has sent it back to the installer.", "inspection/")
+    elif not inspection.ready_at:
+        yield _item("install", proposal, "Approved. Do the work, then fill in the checklist.")
 
 
 def _decisions(proposals: QuerySet[Proposal]) -> Iterator[InboxItem]:
@@ -93,10 +101,16 @@ def _decisions(proposals: QuerySet[Proposal]) -> Iterator[InboxItem]:
 
 def _follow_ups(proposals: QuerySet[Proposal]) -> Iterator[InboxItem]:
     others = Q(state=State.APPROVED) | Q(state=State.CHANGES_REQUESTED, last_word=Side.APPLICANT)
-    for proposal in proposals.filter(others).order_by("updated_at")[:MOST_OF_A_KIND]:
+    ready_first = F("inspection__ready_at").asc(nulls_last=True)
+    for proposal in proposals.filter(others).order_by(ready_first, "updated_at")[:MOST_OF_A_KIND]:
+        inspection = getattr(proposal, "inspection", Inspection())
+        if inspection.ready_at:
+            built = " It was built otherwise than approved." if inspection.study_id else ""
+            item = _item("inspect", proposal, f"{proposal.licensee} says that it is ready.{built}", "inspection/")
+            yield item._replace(since=inspection.ready_at)
         if proposal.last_word == Side.APPLICANT:
             yield _item("reply", proposal, f"{proposal.licensee} has commented.")
-        else:
+        elif not inspection.ready_at:
             yield _item("inspect", proposal, f"Once {proposal.licensee} has done the work.", "inspection/")
 
 

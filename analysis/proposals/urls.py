@@ -3,8 +3,19 @@ from rest_framework.routers import SimpleRouter
 
 from analysis.proposals.api.decisions import DecisionViewSet
 from analysis.proposals.api.inbox import ConcurrenceViewSet, InboxViewSet, RemovalTaskViewSet
+from analysis.proposals.api.inspection import InspectionViewSet
 from analysis.proposals.api.proposals import ProposalViewSet
-from analysis.proposals.views import concurrence, inspection, lists, measurements, proposal, review, start, station
+from analysis.proposals.views import (
+    as_built,
+    concurrence,
+    inspection,
+    lists,
+    measurements,
+    proposal,
+    review,
+    start,
+    station,
+)
 
 pages: list[URLPattern | URLResolver] = [
     path("inbox/", lists.inbox, name="inbox"),
@@ -15,6 +26,8 @@ pages: list[URLPattern | URLResolver] = [
     path("proposals/<int:pk>/edit/<int:number>/<slug:slug>/", station.step_page, name="proposal-step"),
     path("proposals/<int:pk>/measurements/", measurements.measurements_page, name="proposal-measurements"),
     path("proposals/<int:pk>/inspection/", inspection.inspection_page, name="proposal-inspection"),
+    path("proposals/<int:pk>/installation/", inspection.installation_page, name="proposal-installation"),
+    path("proposals/<int:pk>/as-built/<int:station_id>/", as_built.as_built_page, name="proposal-as-built"),
     path("concurrences/<int:pk>/", concurrence.concurrence_page, name="concurrence"),
 ]
 
@@ -26,4 +39,6 @@ router.register("inbox", InboxViewSet, "inbox")
 # A router takes each name once, and these routes are a proposal's too.
 decisions = SimpleRouter()
 decisions.register("proposals", DecisionViewSet, "proposal")
-api: list[URLPattern | URLResolver] = [*router.urls, *decisions.urls]
+inspections = SimpleRouter()
+inspections.register("proposals", InspectionViewSet, "proposal")
+api: list[URLPattern | URLResolver] = [*router.urls, *decisions.urls, *inspections.urls]

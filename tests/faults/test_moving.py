@@ -1,6 +1,7 @@
 """Backups between real installs: from one database to the other, and from one release to the next."""
 
 import json
+import random
 import re
 import shutil
 from contextlib import closing
@@ -8,6 +9,7 @@ from datetime import UTC, date, datetime
 
 import pytest
 
+from tests.attachments.made_up import photo
 from tests.faults.install import ROOT
 
 pytestmark = pytest.mark.processes
@@ -23,6 +25,18 @@ load_demo()
 run_jobs()
 Licensee.objects.create(name="Žluťoučký ✈ O'Hare; %s \\\\ air")
 Licensee.objects.create(name="Gone").delete()
+
+import random
+from django.contrib.auth.models import User
+from django.core.files.uploadedfile import SimpleUploadedFile
+from analysis.attachments.services import add_attachment
+from analysis.attachments.subjects import Subject
+from sites.models import Transmitter
+from tests.attachments.made_up import photo
+station = Transmitter.objects.filter(airport__code="DEMO").first()
+user = User.objects.filter(roles__kind="coordinator", roles__airport=station.airport).first()
+for name, content in ("roof.jpg", photo()), ("sweep.bin", random.Random(1).randbytes(700_000)):
+    add_attachment(Subject("station", station), SimpleUploadedFile(name, content), {}, actor=user)
 """
 NEXT_LICENSEE_ID = """
 from afc.startup import setup_django
@@ -101,6 +115,10 @@ def test_an_install_moves_to_postgresql_and_back_equal_table_by_table(original, 
         assert rows_of(back, table, kinds) == expected, table
         counts[table] = len(expected)
     assert min(counts["sites_transmitter"], counts["analysis_finding"], counts["sites_event"]) >= 100
+
+    chunks = "SELECT content FROM analysis_attachmentchunk ORDER BY attachment_id, number"
+    for install in (server, back):
+        assert b"".join(chunk for (chunk,) in install.sql(chunks)) == photo() + random.Random(1).randbytes(700_000)
 
     [(highest,)] = original.sql("SELECT max(id) FROM sites_licensee")
     for install in (server, back):  # the id after the highest belonged to "Gone"

@@ -74,6 +74,7 @@ def make_world(ex1, users):
     post("coordinator", "invitations", email="invited@example.com", kind="read_only", airport="EX1")
     ids = {
         "approved": approved,
+        "reserved": Transmitter.objects.get(name="Reserved").pk,
         "proposal": proposal,
         "draft": post("airline", "proposals", airport="EX1", stations=[{"name": DRAFT_NAME}], draft=True)["id"],
         "study": study.pk,

@@ -122,7 +122,7 @@ class InspectionAnswersSerializer(StrictSerializer):
     answers = serializers.DictField(
         child=serializers.CharField(allow_blank=True), required=False, help_text='"yes", "no" or "n/a" by item key.'
     )
-    notes = text_field("What the inspector saw.")
+    notes = text_field("What the inspector saw, or what the installer adds.")
 
 
 class ConcurrenceAnswerSerializer(StrictSerializer):

@@ -1,4 +1,4 @@
-"""Endpoints for a submitted proposal: decisions, comments, conditions, measurements and the inspection."""
+"""Endpoints for a submitted proposal: decisions, comments, conditions and measurements."""
 
 from collections.abc import Callable
 
@@ -10,10 +10,9 @@ from rest_framework.response import Response
 
 from analysis.proposals.api import bodies, serializers
 from analysis.proposals.api.proposals import ProposalEndpoints, post_action
-from analysis.proposals.models import Inspection, Proposal
+from analysis.proposals.models import Proposal
 from analysis.proposals.services import decisions, measurements, removal
 from analysis.proposals.services.correspondence import add_comment
-from analysis.proposals.services.inspection import checklist_of, pass_inspection, require_checklist, save_inspection
 from analysis.proposals.services.studies import request_restudy
 from sites.people.access import access_of, require
 
@@ -43,11 +42,6 @@ class DecisionViewSet(ProposalEndpoints):
     def withdraw(self, request: Request, pk: str) -> Response:
         """Possible until the inspection. An approved proposal gives up what it has reserved."""
         return self._move(decisions.withdraw_proposal)
-
-    @post_action(bodies.ReasonSerializer)
-    def install(self, request: Request, pk: str) -> Response:
-        """Pass the saved inspection, and put the work on the air."""
-        return self._move(pass_inspection)
 
     @post_action(bodies.ReasonSerializer)
     def decommission(self, request: Request, pk: str) -> Response:
@@ -115,25 +109,3 @@ class DecisionViewSet(ProposalEndpoints):
         proposal: Proposal = self.get_object()
         require(access_of(self.actor).oversees(proposal.airport_id), "Measured figures are for the coordinators.")
         return proposal
-
-    @extend_schema(responses=serializers.InspectionSerializer)
-    @action(["get"], detail=True)
-    def inspection(self, request: Request, pk: str) -> Response:
-        """The checklist of an approved proposal, with the answers so far."""
-        return self._checklist(self.get_object())
-
-    @extend_schema(request=bodies.InspectionAnswersSerializer, responses=serializers.InspectionSerializer)
-    @inspection.mapping.patch
-    def inspect(self, request: Request, pk: str) -> Response:
-        """Save answers beside the earlier ones."""
-        proposal, body = self.get_object(), self.valid_body(bodies.InspectionAnswersSerializer)
-        answers, notes = body.get("answers", {}), body.get("notes")
-        save_inspection(proposal, answers, notes, actor=self.actor, seen=self.seen_version())
-        return self._checklist(proposal)
-
-    def _checklist(self, proposal: Proposal) -> Response:
-        require_checklist(proposal)
-        inspection = Inspection.objects.filter(proposal=proposal).first() or Inspection()
-        saved = {name: getattr(inspection, name) for name in ("notes", "inspected_by", "saved_at")}
-        answer = {"version": proposal.version, "items": checklist_of(proposal), **saved}
-        return self.render(serializers.InspectionSerializer, answer)

@@ -204,20 +204,13 @@ class ChecklistItemSerializer(serializers.Serializer[Any]):
     station = _text(help_text="Empty for a condition of approval.")
     topic = serializers.CharField()
     question = serializers.CharField()
-    facts = serializers.ListField(child=strings_field(), help_text="Pairs of a label and the approved figure.")
+    facts = serializers.ListField(child=strings_field(), help_text="Pairs of a label and the figure to confirm.")
     strength = serializers.ChoiceField(["essential", "must", "should"])
     section = _text()
     choices = strings_field()
     declared = _text(help_text="The applicant's answer.")
-    answer = _text()
-
-
-class InspectionSerializer(serializers.Serializer[Any]):
-    version = serializers.IntegerField(help_text="The proposal's.")
-    items = ChecklistItemSerializer(many=True)
-    notes = _text()
-    inspected_by = serializers.CharField(allow_null=True)
-    saved_at = serializers.DateTimeField(allow_null=True)
+    installer_answer = _text(help_text="It never counts as the coordinator's.")
+    answer = _text(help_text="The coordinator's.")
 
 
 class RemovalTaskSerializer(serializers.Serializer[Any]):

@@ -39,10 +39,10 @@ def readiness_of(proposal: Proposal) -> Readiness:
         return Readiness("Its study has not finished.")
     if study.status != Study.Status.DONE:
         return Readiness("Its study failed, and a failed study can never be approved.")
-    return Readiness(objections=tuple(_objections(proposal, study)), doubt=_doubt(study))
+    return Readiness(objections=tuple(_objections(proposal, study)), doubt=doubt_of(study))
 
 
-def _doubt(study: Study) -> str:
+def doubt_of(study: Study) -> str:
     if study.verdict != "warnings":
         return ""
     result, doubts = load_outline(study), []

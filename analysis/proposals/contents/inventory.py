@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from analysis.proposals.models import Reservation
+from analysis.proposals.models import Proposal, Reservation
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.rules import DECLARED_RULES
 from analysis.studies.services import snapshot_of_records
@@ -33,6 +33,7 @@ class Inventory:
     """An airport's stations, antennas and reservations, each read on first use."""
 
     airport: Airport
+    without: Proposal | None = None  # an approved one, whose reservations are left out
 
     @cached_property
     def catalogue(self) -> Catalogue:
@@ -44,7 +45,11 @@ class Inventory:
 
     @cached_property
     def stations(self) -> dict[str, Transmitter]:
-        return {station.name: station for station in self.airport.transmitters.current().whole().order_by("name")}
+        stations = self.airport.transmitters.current()
+        if self.without:
+            added = self.without.reservations.filter(action=Reservation.Action.ADD)
+            stations = stations.exclude(pk__in=added.values("station"))
+        return {station.name: station for station in stations.whole().order_by("name")}
 
     @cached_property
     def records(self) -> dict[str, StationData]:
@@ -70,7 +75,7 @@ class Inventory:
         names = {station.pk: name for name, station in self.stations.items()}
         reservations: dict[str, list[Reservation]] = {}
         for reservation in Reservation.objects.awaiting_inspection(self.airport):
-            if reservation.station_id in names:
+            if reservation.station_id in names and not (self.without and reservation.proposal_id == self.without.pk):
                 reservations.setdefault(names[reservation.station_id], []).append(reservation)
         return reservations
 

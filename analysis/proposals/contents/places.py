@@ -22,6 +22,7 @@ def resting_on(airport: Airport, noun: str, name: str) -> list[str]:
         rows = proposal.current_revision.stations
         if proposal.state == Proposal.State.APPROVED:  # what it adds is in the inventory
             rows = [one.after for one in proposal.reservations.filter(action=Reservation.Action.CHANGE)]
+            rows += [one.after | one.built for one in proposal.reservations.exclude(action="fit") if one.built]
         if any(places.rests_on(Placement.of(row), noun, name) for row in rows):
             names.append(f"the proposal “{proposal.title}”")
     return names
@@ -44,8 +45,8 @@ def rename_places(airport: Airport, noun: str, new_names: Mapping[str, str], act
         if renamed([*revision.stations, *revision.before.values()]):
             revision.save(update_fields=["stations", "before"])
     for reservation in Reservation.objects.awaiting_inspection(airport):
-        if renamed([reservation.before, reservation.after]):
-            reservation.save(update_fields=["before", "after"])
+        if renamed([reservation.before, reservation.after, reservation.built]):
+            reservation.save(update_fields=["before", "after", "built"])
     for copy in WorkingCopy.objects.filter(proposal__in=proposals):
         if renamed([*copy.typed.get("stations", ()), *(copy.typed.get("before") or {}).values()]):
             copy.save(update_fields=["typed"])

@@ -16,7 +16,7 @@ def waiting_proposals(airport_id: int | None) -> Iterator[WaitingProposal]:
         revision = proposal.current_revision
         rows, fittings = revision.stations, revision.fittings
         names = [*(row["name"] for row in rows), *revision.removals, *(fitting["station"] for fitting in fittings)]
-        equipped = [*rows, *fittings, *(reservation.after for reservation in proposal.reservations.all())]
+        equipped = [*rows, *fittings, *(row for one in proposal.reservations.all() for row in (one.after, one.built))]
         filters = {choice.name for row in equipped for choice in parse_filters(row.get("filters"))}
         others = {row[part] for row in equipped for part in ("radio", "cable") if row.get(part)}
         yield WaitingProposal(

@@ -69,7 +69,7 @@ def restudy_proposal(proposal: Proposal, actor: User | None, lane: str = Study.L
     try:
         return queue_proposal_study(proposal, inventory, check_against_inventory(inventory, proposal), actor, lane)
     except InputError as error:
-        study = _failed_study(proposal, f"The proposal no longer fits the inventory. {refusal_text(error)}")
+        study = failed_study(proposal, f"The proposal no longer fits the inventory. {refusal_text(error)}")
         tell_of_a_new_answer(study)
         return _attach(proposal, study)
 
@@ -108,7 +108,7 @@ def _attach(proposal: Proposal, study: Study) -> Study:
     return study
 
 
-def _failed_study(proposal: Proposal, reason: str) -> Study:
+def failed_study(proposal: Proposal, reason: str) -> Study:
     study = Study.objects.create(
         airport=proposal.airport,
         proposal=proposal,

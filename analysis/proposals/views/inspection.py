@@ -1,26 +1,28 @@
-"""The inspection checklist: a sheet for each station, for a phone on a roof and for paper."""
+"""The checklist, for the installer and the coordinator: a sheet for each station, for a phone and for paper."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
-from django.views.decorators.http import require_http_methods
 
+from analysis.proposals.access import may_apply, require_party
+from analysis.proposals.assessment.as_built import as_built_of
+from analysis.proposals.contents.as_built import built_row
 from analysis.proposals.models import Inspection, Proposal
-from analysis.proposals.services.inspection import (
-    ChecklistItem,
-    checklist_of,
-    pass_inspection,
-    require_checklist,
-    save_inspection,
-)
+from analysis.proposals.services import inspection as services
+from analysis.proposals.services.as_built import restudy_as_built
+from analysis.proposals.services.inspection import ChecklistItem, checklist_of
 from analysis.proposals.views.common import find_proposal, report_done, whole_number
 from analysis.proposals.wording import refusal_text
+from sites.base.forms import form_view, is_from_script
+from sites.base.jobs.views import is_poll
 from sites.base.versions import StateError
 from sites.errors import InputError
 from sites.people.access import access_of, require_coordinator, signed_in
+from sites.stations.rows import from_row
 
 
 @dataclass(frozen=True)
@@ -48,50 +50,106 @@ def sheets_of(items: list[ChecklistItem]) -> list[Sheet]:
     ]
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_view
 def inspection_page(request: HttpRequest, pk: int) -> HttpResponse:
-    proposal, refusal = find_proposal(request, pk), ""
+    """The coordinator's checklist. While the work is open, the applicant is shown the installer's."""
+    proposal = find_proposal(request, pk)
     if request.method == "POST":
         require_coordinator(request.user, proposal.airport_id)
+    is_applicant = may_apply(request.user, proposal.airport_id, proposal.licensee_id)
+    is_installer = is_applicant and not access_of(request.user).coordinates(proposal.airport_id)
+    return _page(request, proposal, as_installer=is_installer)
+
+
+@form_view
+def installation_page(request: HttpRequest, pk: int) -> HttpResponse:
+    """The installer's checklist, whose answers are kept apart from the coordinator's."""
+    proposal = find_proposal(request, pk)
+    require_party(request.user, proposal)
+    return _page(request, proposal, as_installer=True)
+
+
+def _page(request: HttpRequest, proposal: Proposal, *, as_installer: bool) -> HttpResponse:
+    refusal = ""
     try:
-        require_checklist(proposal)
+        if request.method == "POST":
+            return _save_installation(request, proposal) if as_installer else _save_inspection(request, proposal)
+    except (InputError, StateError) as error:
+        refusal, proposal = refusal_text(error), find_proposal(request, proposal.pk)
+        if is_from_script(request):
+            return HttpResponse(refusal, "text/plain; charset=utf-8", status=409)
+    try:
+        services.require_checklist(proposal)
     except StateError as error:
         messages.warning(request, str(error))
         return redirect(proposal)
-    if request.method == "POST":
-        try:
-            return _save(request, proposal)
-        except (InputError, StateError) as error:
-            refusal, proposal = refusal_text(error), find_proposal(request, pk)
-    items = [replace(item, answer=request.POST.get(item.key, item.answer)) for item in checklist_of(proposal)]
-    sheets = sheets_of(items)
+    restudy_as_built(proposal)
+    is_open = proposal.state == Proposal.State.APPROVED
+    context: dict[str, Any] = {
+        "proposal": proposal,
+        "as_built": as_built_of(proposal),
+        "as_installer": as_installer and is_open,
+    }
+    if is_poll(request):
+        return render(request, "proposals/inspection/as_built.html", context)
+    context |= _checklist(request, proposal, as_installer=as_installer and is_open) | {"refusal": refusal}
+    return render(request, "proposals/inspection/checklist.html", context)
+
+
+def _checklist(request: HttpRequest, proposal: Proposal, *, as_installer: bool) -> dict[str, Any]:
+    typed, stored = request.POST, checklist_of(proposal)
+    own = {item.key: item.installer_answer if as_installer else item.answer for item in stored}
+    sheets = sheets_of([replace(item, answer=typed.get(item.key, own[item.key])) for item in stored])
     wanted = request.GET.get("sheet", "1")
     shown = sheets if wanted == "all" else [sheet for sheet in sheets if str(sheet.number) == wanted] or sheets[:1]
-    may_inspect = proposal.state == Proposal.State.APPROVED and access_of(request.user).coordinates(proposal.airport_id)
+    may_answer = as_installer or access_of(request.user).coordinates(proposal.airport_id)
     inspection = Inspection.objects.filter(proposal=proposal).first() or Inspection()
-    context = {
-        "proposal": proposal,
+    unplaced = [one.station_id for one in proposal.reservations.all() if from_row(built_row(one)).rough]
+    return {
         "sheets": sheets,
         "shown": shown,
-        "editable": may_inspect and len(shown) == 1,
+        "editable": may_answer and proposal.state == Proposal.State.APPROVED and len(shown) == 1,
         "inspection": inspection,
-        "notes": request.POST.get("notes", inspection.notes),
-        "reason": request.POST.get("reason", ""),
-        "refusal": refusal,
-        "rough": proposal.airport.transmitters.current().rough().filter(reservations__proposal=proposal),
+        "found_unmet": [item.key for item in stored if as_installer and item.answer == "no"],
+        "notes": typed.get("notes", inspection.installer_notes if as_installer else inspection.notes),
+        "typed": typed,
+        "rough": proposal.airport.transmitters.current().rough().filter(pk__in=unplaced),
     }
-    return render(request, "proposals/inspection.html", context)
 
 
-def _save(request: HttpRequest, proposal: Proposal) -> HttpResponse:
+def _answers(request: HttpRequest, proposal: Proposal) -> dict[str, str]:
+    return {item.key: str(request.POST[item.key]) for item in checklist_of(proposal) if item.key in request.POST}
+
+
+def _save_installation(request: HttpRequest, proposal: Proposal) -> HttpResponse:
+    actor, typed, began = signed_in(request), request.POST, timezone.now()
+    services.save_installation(proposal, _answers(request, proposal), typed.get("notes"), actor=actor)
+    if is_from_script(request):
+        return HttpResponse(status=204)
+    if "ready" not in typed:
+        return _saved(request)
+    services.ask_for_inspection(proposal, actor=actor)
+    report_done(request, proposal, "It is on the coordinator's to-do list.", began)
+    return redirect(request.path)
+
+
+def _save_inspection(request: HttpRequest, proposal: Proposal) -> HttpResponse:
     """The answers are saved first and apart, so that an inspection that cannot pass yet loses none."""
-    actor, typed = signed_in(request), request.POST
-    answers = {item.key: typed[item.key] for item in checklist_of(proposal) if item.key in typed}
-    save_inspection(proposal, answers, typed.get("notes"), actor=actor, seen=whole_number(typed.get("version")))
+    actor, typed, began = signed_in(request), request.POST, timezone.now()
+    seen, reason = whole_number(typed.get("version")), typed.get("reason", "")
+    services.save_inspection(proposal, _answers(request, proposal), typed.get("notes"), actor=actor, seen=seen)
     if "install" in typed:
-        began = timezone.now()
-        pass_inspection(proposal, actor=actor, reason=typed.get("reason", ""))
+        study_id = whole_number(typed.get("study_id"))
+        services.pass_inspection(proposal, actor=actor, reason=reason, study_id=study_id, seen=proposal.version)
         report_done(request, proposal, "The inspection is passed.", began)
-        return redirect(proposal)
+    elif "send_back" in typed:
+        services.send_back(proposal, actor=actor, reason=typed.get("to_mend", ""))
+        report_done(request, proposal, "It is sent back to the installer.", began)
+    else:
+        return _saved(request)
+    return redirect(proposal)
+
+
+def _saved(request: HttpRequest) -> HttpResponse:
     messages.success(request, "The answers are saved.")
-    return redirect(f"{request.path}?sheet={whole_number(typed.get('sheet')) or 1}")
+    return redirect(f"{request.path}?sheet={whole_number(request.POST.get('sheet')) or 1}")
