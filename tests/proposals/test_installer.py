@@ -61,7 +61,7 @@ def test_harmless_differences_pass_with_no_reason_and_enter_the_inventory(airlin
     assert "still to answer" in act(coordinator, proposal, "install", 409)["error"]["message"]
     answer_yes(coordinator, proposal)
     assert "has not finished" in act(coordinator, proposal, "install", 409)["error"]["message"]
-    found = built(airline, proposal, "Q", power_w=4, radio="Older VHF", cable="LMR-400", cable_length_ft=40)
+    found = built(airline, proposal, "Q", power_w=4, radio="Modern VHF", cable="LMR-400", cable_length_ft=40)
     differing = {one["station"]: {its["field"] for its in one["differences"]} for one in found["stations"]}
     assert differing["R"] == {"east_ft", "height_ft"}
     assert differing["Q"] - differing["R"] == {"power_w", "radio", "im_attenuation_db", "cable", "cable_length_ft"}
@@ -72,7 +72,7 @@ def test_harmless_differences_pass_with_no_reason_and_enter_the_inventory(airlin
         9020,
         32.8,
         4,
-        "Older VHF",
+        "Modern VHF",
         None,
     )
     assert station("R").antenna == station("Q").antenna

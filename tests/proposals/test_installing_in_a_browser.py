@@ -13,13 +13,10 @@ def test_an_installer_on_a_phone_gets_the_work_inspected(page, airline, coordina
     become(page, airline)
     page.goto(proposal.get_absolute_url())
     follow(page.get_by_role("link", name="Fill in the installer's checklist"))
-    page.screenshot(path="/tmp/inst_1.png")  # SHOT
     follow(page.get_by_role("link", name="Built differently?"))
     page.get_by_label("Antenna height").fill("33")
-    page.screenshot(path="/tmp/inst_2.png", full_page=True)  # SHOT
     press(page, "Study it as built")
     expect(page.locator(".as-built")).to_contain_text("no new or worse conflict")
-    page.screenshot(path="/tmp/inst_3.png")  # SHOT
 
     page.get_by_label("Yes", exact=True).evaluate_all("all => all.forEach((radio) => radio.click())")
     page.get_by_label("Notes for the coordinator").fill("The mast was longer.")
@@ -34,9 +31,7 @@ def test_an_installer_on_a_phone_gets_the_work_inspected(page, airline, coordina
     expect(page.locator("#tally")).to_contain_text("Saved.")
     assert {(item.installer_answer, item.answer) for item in checklist_of(proposal)} == {("yes", "")}
     look_over(page)
-    page.screenshot(path="/tmp/inst_4.png")  # SHOT
     press(page, "Ready for inspection")
-    page.screenshot(path="/tmp/inst_5.png")  # SHOT
 
     become(page, coordinator)
     page.goto("/inbox/")
@@ -44,16 +39,7 @@ def test_an_installer_on_a_phone_gets_the_work_inspected(page, airline, coordina
     expect(page.locator(".as-built")).to_contain_text("33 ft")
     expect(page.locator("main")).to_contain_text("The mast was longer.")
     expect(page.locator(":checked")).to_have_count(0)
-    page.screenshot(path="/tmp/inst_6.png")  # SHOT
     page.get_by_label("Yes", exact=True).evaluate_all("all => all.forEach((radio) => radio.click())")
     press(page, "Pass the inspection")
     assert (station("Q").state, station("Q").antenna.height_ft) == ("active", 33)
     assert Attachment.objects.get().inspection == proposal
-    page.set_viewport_size({"width": 1280, "height": 900})  # SHOT
-    page.get_by_label("Add files").set_input_files([tmp_path / "mast.jpg"])  # SHOT
-    page.get_by_role("button", name="Attach").click()  # SHOT
-    expect(page.get_by_alt_text("mast.jpg")).to_be_visible()  # SHOT
-    page.screenshot(path="/tmp/inst_7.png", full_page=True)  # SHOT
-    page.locator(".attached summary").click()  # SHOT
-    page.get_by_role("button", name="Delete it for good").click()  # SHOT
-    expect(page.get_by_alt_text("mast.jpg")).to_have_count(0)  # SHOT
