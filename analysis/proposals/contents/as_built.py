@@ -48,8 +48,14 @@ def built_row_today(reservation: Reservation, today: Row) -> dict[str, Any]:
 
 
 def fitting_between(before: Row, after: Row) -> dict[str, str]:
-    radio = after["radio"] if after["radio"] != before["radio"] else ""
-    return {"filters": format_filters(added_filters(before, after)), "radio": radio}
+    """Return the added filters, and the radio if it is new. One of the same type resets the IM attenuation."""
+    is_new = any(after[column] != before[column] for column in ("radio", "im_attenuation_db"))
+    return {"filters": format_filters(added_filters(before, after)), "radio": after["radio"] if is_new else ""}
+
+
+def built_fitting(reservation: Reservation) -> dict[str, str]:
+    """Return the work on another tenant's station: as stated, or else as approved."""
+    return reservation.built or fitting_between(reservation.before, reservation.after)
 
 
 def built_differences(reservation: Reservation) -> list[Difference]:

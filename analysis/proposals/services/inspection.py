@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from analysis.proposals.access import require_party
 from analysis.proposals.assessment.as_built import AsBuilt, as_built_of
-from analysis.proposals.contents.as_built import built_row, built_row_today, columns_to_state, fitting_between
+from analysis.proposals.contents.as_built import built_fitting, built_row, built_row_today, columns_to_state
 from analysis.proposals.contents.differences import can_raise_a_level, changed_columns, facts_of
 from analysis.proposals.contents.inventory import Inventory
 from analysis.proposals.contents.validation import clean_text
@@ -98,7 +98,7 @@ def _items(reservation: Reservation) -> list[ChecklistItem]:
     if reservation.action == Action.REMOVE:
         question, columns = f"Is {name} off the air for good?", ["frequency_mhz"]
     elif reservation.action == Action.FIT:
-        work = fitting_words(fitting_between(before, after))
+        work = fitting_words(built_fitting(reservation))
         # The applicant reads this list too, so it says nothing more of a neighbour's station.
         question, columns = f"Has {name} been given {work}, tuned and in use?", ["frequency_mhz"]
         question = question if work else f"Has {name} been left as it was?"

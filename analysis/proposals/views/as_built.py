@@ -9,10 +9,9 @@ from django.urls import reverse
 from analysis.proposals.access import require_party
 from analysis.proposals.contents.as_built import (
     EQUIPMENT_COLUMNS,
-    built_row,
+    built_fitting,
     built_row_today,
     columns_to_state,
-    fitting_between,
     open_work,
 )
 from analysis.proposals.contents.inventory import Inventory
@@ -67,7 +66,7 @@ def as_built_page(request: HttpRequest, pk: int, station_id: int) -> HttpRespons
 def _form(request: HttpRequest, inventory: Inventory, name: str, reservation: Reservation) -> forms.Form:
     is_fitting = reservation.action == Reservation.Action.FIT
     if is_fitting:  # the applicant may see the work on a neighbour's station, and nothing else of it
-        cells = fitting_between(reservation.before, built_row(reservation))
+        cells = built_fitting(reservation)
     else:
         cells = to_cells(from_row(built_row_today(reservation, to_row(inventory.records[name]))))
     form = forms.Form(request.POST if request.method == "POST" else None, initial=cells)
