@@ -5,7 +5,7 @@ from sites.stations.services.stations import change_station
 from tests.browser import become, follow, look_over, press
 from tests.helpers import add_stations, api_for, client_for
 from tests.importing.driving import stations
-from tests.listings.made_up import import_list, licence, tasks, uls_zip
+from tests.listings.made_up import fm_row, import_list, licence, tasks, uls_zip
 
 OPS = {"name": "Ops", "frequency_mhz": "131.0", "power_w": 7, "east_ft": 9000, "north_ft": 0, "height_ft": 55}
 
@@ -26,6 +26,17 @@ def test_a_licence_at_another_spot_is_settled_once_and_for_all(ex1, coordinator,
     ops = stations(ex1)["Ops"]
     assert (len(stations(ex1)), ops.east_ft, ops.height_ft, ops.power_w, tasks(ex1)) == (count, east_ft, 55, 7, {})
     assert ex1.events.filter(action="listing.settled").count() == 1
+
+
+def test_the_api_imports_a_list_and_a_reader_sees_it_without_buttons(ex1, coordinator, reader, airline):
+    api = api_for(coordinator)
+    made = api.post("/api/v1/imports/", {"text": fm_row(ex1, "WAAA", 99.1, 2)}).json()
+    assert (made["report"]["kind"], made["report"]["follow_ups"][0]["task"]) == ("fm_query", "added")
+    assert api.post(f"{made['url']}apply/").json()["stage"] == "applied"
+    text = client_for(reader).get("/airports/EX1/listings/").text
+    assert ("WAAA" in text, "Decommission" in text) == (True, False)
+    assert client_for(reader).post("/airports/EX1/listings/").status_code == 403
+    assert api_for(airline).get("/api/v1/listings/").json()["results"] == []
 
 
 def test_a_value_is_shown_as_assumed_until_it_is_corrected(ex1, coordinator):

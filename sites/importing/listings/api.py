@@ -26,7 +26,10 @@ class ListingFilters(django_filters.FilterSet):  # type: ignore[misc]
     airport = text_filter("Airport", method=at_airport)
     station = WholeNumberFilter(field_name="station_id", label="The station's id")
     to_check = django_filters.TypedChoiceFilter(
-        label="Whether it is on the to-do list", choices=[("true", "true"), ("false", "false")], method="with_task"
+        field_name="task",
+        label="Whether it is on the to-do list",
+        choices=[("true", "true"), ("false", "false")],
+        method="with_task",
     )
 
     def with_task(self, listings: ListingQuerySet, name: str, wanted: str) -> ListingQuerySet:

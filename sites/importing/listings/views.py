@@ -49,7 +49,7 @@ def listings(request: HttpRequest, code: str) -> HttpResponse:
 
     ordered = sorted(airport.listings.all() if shows_all else airport.listings.to_check(), key=order)
     page, places = page_of(request, [listing.pk for listing in ordered]), Places(airport)
-    shown = everything.in_bulk(page.object_list)
+    shown = everything.in_bulk(list(page))
     context = {
         "airport": airport,
         "page": page,

@@ -123,4 +123,4 @@ def text_lines(file: IO[bytes]) -> Iterator[str]:
             text = line.decode()
         except UnicodeDecodeError:
             text = line.decode("cp1252", "replace")
-        yield text.rstrip("\r\n").removeprefix("\ufeff")
+        yield text.rstrip("\r\n").removeprefix("\ufeff").replace("\0", "")

@@ -92,7 +92,8 @@ def read_records(
     try:
         with zipfile.ZipFile(file) as archive:
             members = _members(archive)
-            if missing := [f"{kind}.dat" for kind in _NEEDED if kind not in members]:
+            needed = _NEEDED[:1] if followed else _NEEDED  # headers alone can end a licence
+            if missing := [f"{kind}.dat" for kind in needed if kind not in members]:
                 raise InputError(f"This ULS zip has no {' or '.join(missing)}, so it places no transmitter.")
             if any(PurePosixPath(name).name.upper() == "AD.DAT" for name in archive.namelist()):
                 raise InputError("This ULS zip holds applications. Take the licences, whose file name begins with l_.")
