@@ -73,7 +73,7 @@ def study_findings(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(study)
     situation = _situation(request, study)
     context = explorer_context(request, situation) | {"receivers": fold_receivers(situation)}
-    view = ResultView(study, load_outline(study), study.summary)
+    view = ResultView(study, load_outline(study), sentence=study.summary)
     return render(request, "dashboards/findings.html", context | {"view": view, "oversees": context["sees_all"]})
 
 
