@@ -1,10 +1,14 @@
 """Unusual figures in the inventory: who is asked, who may confirm, and what a study says until then."""
 
+from playwright.sync_api import expect
+
 from analysis.proposals.assessment.readiness import unproven_claims
+from analysis.proposals.models import WorkingCopy
 from analysis.rf.study import run_study
 from analysis.studies.services import airport_snapshot
 from sites.exporting.services import export_inventory
 from sites.tables.single import read_airport_table
+from tests.browser import log_in, press
 from tests.helpers import api_for, client_for, run_jobs
 from tests.inventory.build import form_of, inventory_version, propose, row, save, station, submit, text_of
 
@@ -65,3 +69,15 @@ def test_an_applicant_learns_no_figure_of_a_neighbour_and_its_own_word_is_shown_
     assert "457" not in page
     (told,) = api_for(airline).get(f"/api/v1/studies/{study.pk}/").json()["to_confirm"]
     assert (told["station"], told["field"], told["value"]) == ("Tall", "", "")
+
+
+def test_an_applicant_is_asked_beside_the_form_and_its_tick_is_kept(page, ex1, airline):
+    proposal = propose(ex1, airline, row("Loud", "136.5", east=9000, power_w=150))
+    log_in(page, airline)
+    page.goto(f"/proposals/{proposal.pk}/edit/1/radio/")
+    expect(page.locator("#precheck")).to_contain_text("The power, 150 W, is unusual")
+    page.get_by_label("I have checked").check()
+    expect(page.locator("#precheck")).not_to_contain_text("has yet to be confirmed")
+    expect(page.get_by_label("I have checked")).to_be_checked()
+    press(page, "Save and finish later")
+    assert WorkingCopy.objects.get().typed["stations"][0]["confirmed_values"] == "power_w=150"

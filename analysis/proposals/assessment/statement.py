@@ -11,7 +11,7 @@ from analysis.rf.inputs import Station
 from analysis.rf.specification import radio_specification
 from analysis.studies.display.wording import listed
 from analysis.studies.models import Study
-from sites.base.values import format_channel
+from sites.base.radio import format_channels
 from sites.models import Licensee
 from sites.stations.rows import from_row
 
@@ -140,7 +140,7 @@ def _work(
         if name in revision.before:
             yield own("change", name, _change_text(name, revision.before[name], row))
         else:
-            yield own("add", name, f"Add {name} on {format_channel(from_row(row).channel)} MHz.")
+            yield own("add", name, f"Add {name} on {format_channels(from_row(row).channels)} MHz.")
     for name in revision.removals:
         yield own("remove", name, f"Take {name} off the air.")
     if not revision.fittings:
