@@ -22,7 +22,7 @@ from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.display.wording import duration, in_a_busy_hour, verdict_sentence
 from analysis.studies.roofs import engine_roofs, roofs_under
 from analysis.studies.services import as_input_error
-from analysis.studies.snapshots import engine_stations
+from analysis.studies.snapshots import engine_stations, engine_unusual
 from sites.base.geometry import Position, to_position
 from sites.base.jobs.runner import Progress
 from sites.base.values import format_channel
@@ -63,7 +63,8 @@ def store(search: Finder, outcome: Outcome) -> None:
 def inputs_of(search: Finder) -> tuple[int, Snapshot, Station]:
     """The inventory's version, the airport, and the station to try in it."""
     airport = search.airport
-    (station,) = engine_stations([from_row(search.station)], stored_catalogue(), airport.origin, Places(airport))
+    record = from_row(search.station)
+    (station,) = engine_stations([record], stored_catalogue(), airport.origin, Places(airport))
     if search.proposal and (study := search.proposal.study):
         if study.status == study.Status.FAILED:
             raise InputError(f"The proposal cannot be studied as it stands. {study.error}")
@@ -71,7 +72,11 @@ def inputs_of(search: Finder) -> tuple[int, Snapshot, Station]:
     else:
         # Read before the stations, so that a change in between makes the result stale and never falsely current.
         version = airport.inventory_version
-        snapshot = baseline_snapshot(Inventory(airport))
+        inventory = Inventory(airport)
+        unusual = engine_unusual(
+            (inventory.records | {record.name: record}).values(), airport.origin, airport.elevation_ft
+        )
+        snapshot = replace(baseline_snapshot(inventory), unusual=unusual)
     others = tuple(one for one in snapshot.stations if one.name != approved_name(station.name))
     narrow = isinstance(search, ChannelSearch) and search.narrow
     return version, with_other_airports(airport, replace(snapshot, stations=others), [station], narrow=narrow), station

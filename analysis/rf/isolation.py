@@ -30,7 +30,7 @@ class IsolationMatrices:
         self.surveyed: Mask = self._scene.by_station(self._scene.geometry.surveyed)
         self.shared_antenna: Mask = self._scene.by_station(self._scene.geometry.shared)
 
-    @property
+    @cached_property
     def horizontal_ft(self) -> Floats:
         return self._scene.by_station(self._scene.geometry.horizontal_ft)
 
