@@ -12,8 +12,7 @@ from analysis.baseline.standing import Conflict, standing_reasons
 from analysis.dashboards.forms import atc_receivers
 from analysis.interference.models import InterferenceReport
 from analysis.proposals.models import Proposal
-from analysis.rf.inputs import UnusualValue
-from analysis.rf.results import StudyResult
+from analysis.rf.results import StudyResult, ValueToConfirm
 from analysis.rf.study.findings import protected_name
 from analysis.studies.display.checks import RuleLine, checks_view
 from analysis.studies.display.receivers import to_place_first
@@ -63,7 +62,7 @@ def agenda(user: Viewer, airport: Airport, situation: Situation | None) -> list[
     return tasks + receivers[1:][: max(0, TASKS_OF_A_DAY - len(tasks))] + measurements[1:]
 
 
-def _to_confirm(values: Sequence[UnusualValue], airport: Airport) -> Iterator[Task]:
+def _to_confirm(values: Sequence[ValueToConfirm], airport: Airport) -> Iterator[Task]:
     if values:
         yield Task(
             f"Correct or confirm {plural(len(values), 'unusual figure')}",

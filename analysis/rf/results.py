@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, Self, get_args
 
-from analysis.rf.inputs import UnusualValue
-
 Mechanism = Literal[
     "transmitter_im",
     "receiver_im",
@@ -134,6 +132,16 @@ class Receiver:
     sources: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True, kw_only=True)
+class ValueToConfirm:
+    """An unusual figure of a station that nobody has confirmed."""
+
+    station: str
+    field: str  # a column of the station table, or "position"
+    value: str
+    message: str
+
+
 class PairToMeasure(NamedTuple):
     antenna_a: str
     antenna_b: str
@@ -168,7 +176,7 @@ class StudyResult:
     to_measure: tuple[PairToMeasure, ...] = ()
     measuring_settles: bool = False  # with those pairs as needed, no receiver stays in doubt
     to_locate: tuple[str, ...] = ()  # stations whose rough position may hide a conflict, the most telling first
-    to_confirm: tuple[UnusualValue, ...] = ()  # figures that may be slips, and so may hide a conflict
+    to_confirm: tuple[ValueToConfirm, ...] = ()  # figures that may be slips, and so may hide a conflict
     closest: Finding | None = None  # with no conflict, what comes nearest to one within 30 dB; it may be no warning
     left_out_rows: int = 0  # of an imported table; each may be a station that was not studied
     excused: tuple[str, ...] = ()  # those of `unlocated` that are marked as elsewhere or not knowable

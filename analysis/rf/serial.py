@@ -21,7 +21,7 @@ from analysis.rf.inputs import (
     Station,
     UnusualValue,
 )
-from analysis.rf.results import Finding, Note, PairToMeasure, Receiver, Reuse, Source, StudyResult, Term
+from analysis.rf.results import Finding, Note, PairToMeasure, Receiver, Reuse, Source, StudyResult, Term, ValueToConfirm
 
 FORMAT_VERSION = 1
 
@@ -191,7 +191,7 @@ def receivers_from_json(data: Entry) -> dict[str, Any]:
         "in_doubt": tuple(data.get("in_doubt", ())),
         "to_measure": tuple(PairToMeasure(**entry) for entry in data.get("to_measure", ())),
         "to_locate": tuple(data.get("to_locate", ())),
-        "to_confirm": tuple(_build(UnusualValue, entry) for entry in data.get("to_confirm", ())),
+        "to_confirm": tuple(_build(ValueToConfirm, entry) for entry in data.get("to_confirm", ())),
         "measuring_settles": data.get("measuring_settles", False),
         "left_out_rows": data.get("left_out_rows", 0),
         "excused": tuple(data.get("excused", ())),

@@ -127,14 +127,13 @@ class PairToMeasureSerializer(serializers.Serializer[Any]):
     )
 
 
-class UnusualValueSerializer(serializers.Serializer[Any]):
+class ValueToConfirmSerializer(serializers.Serializer[Any]):
     """A figure that may be a slip. Its station's `confirmed_values` confirms it, as {field: value}."""
 
     station = serializers.CharField()
     field = serializers.CharField(allow_blank=True, help_text="A column, or position. Empty of a neighbour.")
     value = serializers.CharField(allow_blank=True)
     message = serializers.CharField()
-    confirmed = serializers.BooleanField()
 
 
 class ResultSerializer(serializers.Serializer[Any]):
@@ -144,7 +143,7 @@ class ResultSerializer(serializers.Serializer[Any]):
     receivers = ReceiverSerializer(many=True, help_text="The longest disturbed first. Empty from engine 1.0.")
     in_doubt = strings_field()
     to_locate = strings_field()
-    to_confirm = UnusualValueSerializer(many=True, help_text="With any, the study is not clear.")
+    to_confirm = ValueToConfirmSerializer(many=True, help_text="With any, the study is not clear.")
     to_measure = PairToMeasureSerializer(many=True)
     measuring_settles = serializers.BooleanField(help_text="With those pairs as needed, no receiver stays in doubt.")
     closest = FindingSerializer(allow_null=True, help_text="With no conflict, what comes nearest to one within 30 dB.")

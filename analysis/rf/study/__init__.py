@@ -16,7 +16,7 @@ from analysis.rf.rules import check_installation, fails_a_must
 from analysis.rf.search.pool import Scope
 from analysis.rf.search.run import Found, Progress, find_hits, part_of
 from analysis.rf.study.changes import as_it_is, compare, harmless_fittings, pairs_that_still_hold, without_regrouping
-from analysis.rf.study.doubt import last_straws, on_taken_channel, pairs_to_measure, positions_to_fix
+from analysis.rf.study.doubt import last_straws, on_taken_channel, pairs_to_measure, positions_to_fix, values_to_confirm
 from analysis.rf.study.findings import worst_first
 from analysis.rf.study.notes import study_notes
 from analysis.rf.study.receivers import Exposure
@@ -91,7 +91,7 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
         in_doubt=scene.names_of(np.flatnonzero(in_doubt)),
         to_measure=to_measure,
         to_locate=to_locate,
-        to_confirm=snapshot.to_confirm,
+        to_confirm=values_to_confirm(snapshot),
         measuring_settles=settles,
         closest=closest,
         left_out_rows=len(snapshot.left_out),

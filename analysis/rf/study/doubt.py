@@ -12,7 +12,7 @@ from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.paths.arrays import Floats, Mask
 from analysis.rf.paths.scene import Scene
 from analysis.rf.paths.tunings import in_study_order
-from analysis.rf.results import MECHANISMS, PairToMeasure
+from analysis.rf.results import MECHANISMS, PairToMeasure, ValueToConfirm
 from analysis.rf.search.pool import Scope
 from analysis.rf.search.run import Progress
 from analysis.rf.study.changes import as_it_is, pairs_that_still_hold
@@ -82,6 +82,14 @@ def on_taken_channel(snapshot: Snapshot) -> tuple[str, ...]:
     unrated = (LeftOutRow(channels=(*one.channels, (one.listen_hz, one.spacing_hz))) for one in excused)
     users = {*snapshot.left_out, *unrated}
     return tuple(sorted(one.name for one in snapshot.stations if one.proposed and any(row.takes(one) for row in users)))
+
+
+def values_to_confirm(snapshot: Snapshot) -> tuple[ValueToConfirm, ...]:
+    """The figures that may be slips, and so may hide a conflict."""
+    return tuple(
+        ValueToConfirm(station=one.station, field=one.field, value=one.value, message=one.message)
+        for one in snapshot.to_confirm
+    )
 
 
 def last_straws(snapshot: Snapshot, exposure: Exposure, progress: Progress) -> list[str]:

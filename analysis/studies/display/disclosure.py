@@ -7,11 +7,14 @@ import math
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from functools import cached_property
+from typing import TypeVar
 
 from analysis.channels.wording import all_nameless
 from analysis.rf.equipment import Radio
 from analysis.rf.inputs import Antenna, Snapshot, Station, UnusualValue
-from analysis.rf.results import Finding, Note, PairToMeasure, Receiver, Reuse, StudyResult, Term
+from analysis.rf.results import Finding, Note, PairToMeasure, Receiver, Reuse, StudyResult, Term, ValueToConfirm
+
+Figure = TypeVar("Figure", UnusualValue, ValueToConfirm)
 
 WITHHELD_LABEL = "Neighbours' equipment and the paths between, which only a coordinator sees"
 WITHHELD_VALUE = "A figure of this neighbour's is unusual, and is for the coordinator to confirm."
@@ -138,7 +141,7 @@ class Disclosure:
         rest = Term(WITHHELD_LABEL, sum(term.value_db for term in withheld), any(term.assumed for term in withheld))
         return replace(finding, budget=(*own, rest) if finding.budget else (), notes=self._notes(finding.notes))
 
-    def _unusual(self, values: Iterable[UnusualValue]) -> tuple[UnusualValue, ...]:
+    def _unusual(self, values: Iterable[Figure]) -> tuple[Figure, ...]:
         """Of a neighbour, only that it has a figure to confirm."""
         return tuple(
             dict.fromkeys(
