@@ -14,6 +14,8 @@ from contextlib import suppress
 from django.contrib.sessions.backends.db import SessionStore
 from django.db import Error, InterfaceError, OperationalError, connection
 
+from analysis.proposals.services.concurrence import remind_neighbours
+from analysis.upkeep.licences import remind_licence_holders
 from analysis.upkeep.retention import prune_rounds, prune_studies
 from analysis.upkeep.services import study_stale_airports, study_stale_proposals
 from sites.base.jobs import workers
@@ -41,6 +43,7 @@ class Sweeper:
             "housekeeping": {
                 send_due_mail: 1,
                 prune_studies: 60,
+                **dict.fromkeys([remind_neighbours, remind_licence_holders], 600),
                 **dict.fromkeys([prune_jobs, prune_rounds, SessionStore.clear_expired], 600),
                 workers.forget_lost_workers: 600,
             },

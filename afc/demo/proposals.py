@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.contrib.auth.models import User
+from django.utils import timezone
 
 from analysis.proposals.contents import Contents
 from analysis.proposals.models import ClashCheck, Proposal
@@ -13,7 +14,7 @@ from analysis.proposals.services.inspection import checklist_of
 from analysis.proposals.services.submission import add_revision, submit_proposal
 from analysis.studies.models import Study
 from sites.base.jobs.runner import run_job
-from sites.models import Airport, Licensee, Mail
+from sites.models import Airport, Delivery, Licensee, Mail
 
 # name: MHz, watts, and feet east, north and up. Each stands on one of the hub's buildings.
 _STATIONS = {
@@ -30,7 +31,7 @@ _STATIONS = {
 
 def add_proposals(airport: Airport, coordinator: User, airline: User) -> None:
     """`airline` is a member of Bravo Airways. The coordinator enters the others' proposals, as they have no account."""
-    mail_before = list(Mail.objects.values_list("pk", flat=True))
+    mail_before, began = list(Mail.objects.values_list("pk", flat=True)), timezone.now()
     _add_settled(airport, coordinator, airline)
     _add_waiting(airport, coordinator, airline)
     bravo = Licensee.objects.get(name="Bravo Airways")
@@ -39,6 +40,7 @@ def add_proposals(airport: Airport, coordinator: User, airline: User) -> None:
     for check in ClashCheck.objects.filter(airport=airport):
         run_job(ClashCheck, check.pk)
     Mail.objects.exclude(pk__in=mail_before).delete()  # nobody lives at these addresses
+    Delivery.objects.filter(at__gte=began).delete()
 
 
 def _add_settled(airport: Airport, coordinator: User, airline: User) -> None:
@@ -68,6 +70,7 @@ def _add_waiting(airport: Airport, coordinator: User, airline: User) -> None:
     add_revision(ramp, Contents(stations=[_row("Bravo ramp")], note="Turned down to 10 W."), actor=airline)
     _study(ramp)
     add_comment(ramp, "We can pay for filters if that is what it takes.", actor=airline)
+    concurrence.ask_neighbours(ramp, actor=airline)
     for request in ramp.concurrences.filter(lapsed=False)[:1]:
         comment = "Their station manager agreed by phone, if Bravo Airways fits the filters."
         concurrence.answer_request(request, "agreed", comment, actor=coordinator)
@@ -76,7 +79,7 @@ def _add_waiting(airport: Airport, coordinator: User, airline: User) -> None:
     _submit(airport, "Bravo Airways", "Bravo cargo", airline)
     _submit(airport, "Marlin Freight", "Marlin freight desk", coordinator)
     # This one harms Bravo's hangar, so the airline is asked to concur.
-    _submit(airport, "Ember Air", "Ember hangar", coordinator)
+    concurrence.ask_neighbours(_submit(airport, "Ember Air", "Ember hangar", coordinator), actor=coordinator)
     gate = _submit(airport, "Alpha Air", "Alpha gate A12", coordinator)
     decisions.request_changes(gate, actor=coordinator, reason="Keep at least 60 ft from the next antenna.")
 

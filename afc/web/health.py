@@ -9,6 +9,7 @@ from django.views.decorators.http import require_safe
 
 from sites.base.jobs.queue import readiness
 from sites.base.jobs.workers import unserved_lanes
+from sites.base.mail import has_mail_server
 from sites.people.access import access_of
 
 
@@ -30,9 +31,9 @@ def readyz(request: HttpRequest) -> JsonResponse:
 
 
 def template_context(request: HttpRequest) -> dict[str, Any]:
-    """For operations/worker_notice.html. A template calls the function, so other templates cost no query."""
+    """For the notices in operations/. A template calls the function, so other templates cost no query."""
 
     def no_worker_alive() -> bool:
         return hasattr(request, "user") and access_of(request.user).is_coordinator and bool(unserved_lanes())
 
-    return {"no_worker_alive": no_worker_alive}
+    return {"no_worker_alive": no_worker_alive, "has_mail_server": has_mail_server}

@@ -11,6 +11,7 @@ from analysis.baseline.display import Situation, cause_of
 from analysis.baseline.standing import Conflict, standing_reasons
 from analysis.dashboards.forms import atc_receivers
 from analysis.interference.models import InterferenceReport
+from analysis.proposals.licences import expiring_licences, expiry_sentence
 from analysis.proposals.models import Proposal
 from analysis.rf.results import StudyResult, ValueToConfirm
 from analysis.rf.study.findings import protected_name
@@ -36,6 +37,7 @@ class Task(NamedTuple):
 def agenda(user: Viewer, airport: Airport, situation: Situation | None) -> list[Task]:
     """Lists the tasks: interference that was heard, then waiting proposals, then what the study found."""
     tasks = [*_reports(user, airport), *_proposals(airport), *_inspections(airport), *_left_out(user, airport)]
+    tasks += _licences(airport)
     if situation is None:
         return [*tasks, *_listings(airport)]
     study = situation.study
@@ -100,6 +102,14 @@ def _inspections(airport: Airport) -> Iterator[Task]:
         detail = f"{'First: ' * (len(ready) > 1)}{ready[0]}, which {ready[0].licensee} says is ready."
         path = reverse("proposal-inspection", args=[ready[0].pk])
         yield Task(f"Inspect {plural(len(ready), 'installation')}", detail, path)
+
+
+def _licences(airport: Airport) -> Iterator[Task]:
+    if stations := list(expiring_licences().filter(airport=airport)):
+        first, rest = stations[0], listed(one.name for one in stations[1:])
+        detail = f"{first.name}: {expiry_sentence(first)}{f' Then {rest}.' if rest else ''}"
+        title = f"Have the licence of {plural(len(stations), 'station')} renewed"
+        yield Task(title, detail, reverse("station", args=[first.pk]))
 
 
 def _left_out(user: Viewer, airport: Airport) -> Iterator[Task]:

@@ -205,7 +205,9 @@ def _for_a_licensee(user: Viewer) -> dict[str, Any]:
     return {
         "own_receivers": leading,
         "licensees": Licensee.objects.filter(pk__in=own),
-        "own_proposals": proposals.select_related("airport", "study__airport").order_by("-updated_at")[:ROWS],
+        "own_proposals": proposals.select_related("airport", "study__airport", "revision").order_by("-updated_at")[
+            :ROWS
+        ],
         "own_proposal_count": proposals.count(),
         "own_stations": rows,
         "own_station_count": stations.count(),

@@ -28,7 +28,7 @@ class InterferenceReportViewSet(EditingViewSet):
     filterset_class = ApiReportFilters
 
     def create(self, request: Request) -> Response:
-        """Report interference on a receiver. The airport's coordinators are told by mail."""
+        """Report interference on a receiver. A mail to the airport's coordinators is queued."""
         sent = self.sent()
         pk, stations = sent.pop("station", None), Transmitter.objects.visible_to(request.user)
         station = stations.filter(pk=pk).first() if type(pk) is int else None

@@ -10,11 +10,11 @@ from django.utils import timezone
 from analysis.interference.inputs import EVIDENCE, RESOLUTION
 from analysis.interference.models import InterferenceReport
 from analysis.interference.suspects import check_known_frequencies, station_names, suspects_of
-from analysis.proposals.services.correspondence import coordinators_of, members_of
+from analysis.proposals.services.correspondence import COORDINATORS, coordinators_of, members_of, queue_for_parties
 from analysis.studies.services import airport_snapshot
 from sites.audit.log import log
 from sites.base.inputs import read_inputs, read_reason
-from sites.base.mail import absolute_url, queue_mail
+from sites.base.mail import absolute_url
 from sites.base.values import format_mhz
 from sites.base.values.text import quoted
 from sites.base.versions import StateError
@@ -159,11 +159,15 @@ def _log_event(report: InterferenceReport, actor: User, verb: str, **details: An
 
 def _mail_parties(report: InterferenceReport, actor: User, news: str, *paragraphs: str) -> None:
     station = report.station
-    recipients = {*coordinators_of(report.airport_id), *(members_of(station.licensee) if station.licensee else ())}
+    parties = {COORDINATORS: coordinators_of(report.airport_id)}
+    if station.licensee:
+        parties[station.licensee.name] = members_of(station.licensee)
     receiver = ", ".join(filter(None, [str(station.licensee or ""), f"{format_mhz(report.heard_on_hz)} MHz"]))
     opening = f"{news} by {actor.get_full_name() or actor.get_username()}: interference on {station} ({receiver})."
-    queue_mail(
-        recipients - {actor.email},
+    queue_for_parties(
+        parties,
+        actor,
         f"[AFC {report.airport}] {news}: interference on {station}",
         "\n\n".join([opening, *paragraphs, absolute_url(report.get_absolute_url())]),
+        about=report,
     )

@@ -28,6 +28,7 @@ from analysis.studies.services import airport_snapshot
 from sites.base.filters import filtered, page_of
 from sites.base.forms import input_fields, input_texts, show_error, version_field
 from sites.base.inputs import Input, text
+from sites.base.mail import outcome_sentences, outcomes_of
 from sites.base.values import format_channel
 from sites.base.versions import StateError
 from sites.errors import InputError
@@ -79,8 +80,9 @@ def new_report(request: HttpRequest) -> HttpResponse:
         except InputError as error:
             show_error(form, error)
         else:
-            told = "" if access.coordinates(report.airport_id) else " The airport's coordinator has been told."
-            messages.success(request, f"The report is on file.{told}")
+            outcomes = outcomes_of(report)
+            level = messages.WARNING if any(one.is_trouble for one in outcomes) else messages.SUCCESS
+            messages.add_message(request, level, f"The report is on file. {outcome_sentences(outcomes)}".strip())
             return redirect(report)
     return render(request, "interference/new.html", {"form": form if count else None})
 

@@ -310,12 +310,15 @@ class MeasurementForm(forms.Form):
         self.fields = {"antenna": antenna, "other_antenna": other_antenna, **self.fields}
 
 
+_STATE_CHOICES = dict(Proposal.State.choices) | {"installed": "Installed, changed or removed"}
+
+
 class ProposalFilter(django_filters.FilterSet):  # type: ignore[misc]
     q = text_filter("Title or licensee", method="search")
     airport = text_filter("Airport", "Code", method="at_airport")
     licensee = text_filter("Licensee", method=of_licensee, widget=forms.HiddenInput)
     state = django_filters.ChoiceFilter(
-        choices=[("waiting", "Waiting for a decision"), *Proposal.State.choices], method="in_state", empty_label="Any"
+        choices=[("waiting", "Waiting for a decision"), *_STATE_CHOICES.items()], method="in_state", empty_label="Any"
     )
     verdict = django_filters.ChoiceFilter(
         method="with_verdict",

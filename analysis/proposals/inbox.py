@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.urls import reverse
+from django.utils import timezone
 
+from analysis.proposals.licences import expiring_licences, expiry_sentence, renewal_opens_at
 from analysis.proposals.models import Clash, Concurrence, Inspection, Proposal, RemovalTask, Side
 from analysis.studies.display.wording import listed
 from analysis.studies.models import Study
@@ -20,15 +22,18 @@ KINDS = {
     "concur": "Agree or object",
     "revise": "Revise",
     "decide": "Decide",
+    "ask": "Ask the neighbours",
     "reply": "Read a comment",
     "record_answer": "Get an answer",
     "admit": "Admit or decline",
     "inspect": "Inspect",
-    "install": "Install",
+    "install": "Do the work",
     "remove": "Take down",
+    "renew": "Renew a licence",
     "draft": "Finish the draft",
 }
 MOST_OF_A_KIND = 200
+_HAS_ACCOUNT = Exists(Role.objects.filter(licensee=OuterRef("licensee"), user__is_active=True))
 
 
 class InboxItem(NamedTuple):
@@ -49,10 +54,11 @@ def inbox_for(user: Viewer, *, with_decisions: bool = True) -> list[InboxItem]:
     access = access_of(user)
     proposals = Proposal.objects.visible_to(user).select_related("airport", "licensee", "study", "inspection")
     items = [*_as_applicant(proposals, access), *_own_answers(user, access), *_removals(user, access)]
+    items += [*_to_ask(user, access), *_renewals(access)]
     if access.is_coordinator:
         coordinated = proposals.filter(_coordinated(user, "airport"))
         items += [*(_decisions(coordinated) if with_decisions else ()), *_follow_ups(coordinated)]
-        items += [*_answers_to_record(user), *_admissions(user)]
+        items += [*_answers_to_record(user), *_overdue_answers(user), *_admissions(user)]
     return sorted(items, key=lambda item: list(KINDS).index(item.kind))
 
 
@@ -118,12 +124,12 @@ def _own_answers(user: Viewer, access: Access) -> Iterator[InboxItem]:
     requests = Concurrence.objects.visible_to(user).unanswered().filter(licensee__in=access.licensee_ids)
     for request in requests.select_related("proposal__airport")[:MOST_OF_A_KIND]:
         title, code = "A pending station affects yours", request.proposal.airport.code
-        yield InboxItem("concur", title, request.effects[0], request.get_absolute_url(), code, request.asked_at)
+        due = f" Due on {request.due_on.day} {request.due_on:%b %Y}." if request.due_on else ""
+        yield InboxItem("concur", title, request.effects[0] + due, request.get_absolute_url(), code, request.asked_at)
 
 
 def _answers_to_record(user: Viewer) -> Iterator[InboxItem]:
-    has_account = Exists(Role.objects.filter(licensee=OuterRef("licensee"), user__is_active=True))
-    requests = Concurrence.objects.unanswered().filter(_coordinated(user, "proposal__airport"), ~has_account)
+    requests = Concurrence.objects.unanswered().filter(_coordinated(user, "proposal__airport"), ~_HAS_ACCOUNT)
     columns = ("licensee__name", "proposal", "proposal__title", "proposal__airport__code", "proposal__updated_at")
     unreached = defaultdict(list)
     for row in requests.values_list(*columns)[: 5 * MOST_OF_A_KIND]:
@@ -131,6 +137,35 @@ def _answers_to_record(user: Viewer) -> Iterator[InboxItem]:
     for (pk, title, code, since), names in unreached.items():
         detail = f"{listed(names)} {'has' if len(names) == 1 else 'have'} no account. Ask, and record the answer."
         yield InboxItem("record_answer", title, detail, f"{reverse('proposal', args=[pk])}#neighbours", code, since)
+
+
+def _overdue_answers(user: Viewer) -> Iterator[InboxItem]:
+    """Those who have no account are listed from the first day."""
+    late = Concurrence.objects.unanswered().filter(_HAS_ACCOUNT, due_on__lt=timezone.localdate())
+    for proposal, names in _by_proposal(late.filter(_coordinated(user, "proposal__airport"))).items():
+        yield _item("record_answer", proposal, f"The answer of {listed(names)} is overdue.", "#neighbours")
+
+
+def _to_ask(user: Viewer, access: Access) -> Iterator[InboxItem]:
+    """Only work on a neighbour is a chore. A conflict is better mended than asked about."""
+    mine = Q(proposal__licensee__in=access.licensee_ids) | _coordinated(user, "proposal__airport")
+    unasked = Concurrence.objects.unasked().filter(mine, proposal__asks_neighbours=False)
+    for proposal, names in _by_proposal(unasked.filter(proposal__study__verdict__in=["clear", "warnings"])).items():
+        yield _item("ask", proposal, f"It plans work on stations of {listed(names)}, not asked yet.", "#neighbours")
+
+
+def _by_proposal(requests: QuerySet[Concurrence]) -> dict[Proposal, list[str]]:
+    names = defaultdict(list)
+    for request in requests.select_related("licensee", "proposal__airport", "proposal__study")[:MOST_OF_A_KIND]:
+        names[request.proposal].append(request.licensee.name)
+    return names
+
+
+def _renewals(access: Access) -> Iterator[InboxItem]:
+    stations = expiring_licences().filter(licensee__in=access.licensee_ids).select_related("airport")
+    for station in stations[:MOST_OF_A_KIND] if access.is_member else ():
+        path, since = reverse("station", args=[station.pk]), renewal_opens_at(station)
+        yield InboxItem("renew", station.name, expiry_sentence(station), path, station.airport.code, since)
 
 
 def _removals(user: Viewer, access: Access) -> Iterator[InboxItem]:

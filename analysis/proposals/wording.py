@@ -58,3 +58,8 @@ def state_sentence(kind: Kind, state: str) -> str:
     if state == "decommissioned":
         return "Its removals were done already." if kind == "removal" else "Its stations are off the air."
     return {"approved": _APPROVED[kind], "installed": _DONE[kind], "withdrawn": _WITHDRAWN}.get(state, "")
+
+
+def titled_list(title: str, lines: Sequence[str]) -> str:
+    """A paragraph of a mail. Empty where there is nothing to list."""
+    return "\n".join([f"{title}:", *(f"- {line}" for line in lines)]) if lines else ""

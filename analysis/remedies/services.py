@@ -64,7 +64,9 @@ def revise_with_plan(search: RemedySearch, number: int, *, actor: User, as_condi
     """Turn plan 1, 2 or 3 into a revision, and with `as_conditions` also into conditions of approval."""
     _, plan, texts = _plan_to_take_up(search, number, actor)
     study = search.study
-    return adopt_plan(study, apply_plan(study.snapshot, plan), texts, actor=actor, as_conditions=as_conditions)
+    return adopt_plan(
+        study, apply_plan(study.snapshot, plan), texts, actor=actor, as_conditions=as_conditions, paid=plan.measures
+    )
 
 
 def preview_plan(search: RemedySearch, number: int, *, actor: User) -> tuple[Proposal, CheckedContents, list[str]]:

@@ -296,6 +296,7 @@ ENDPOINTS = [
     api("proposals/{approved}/inspection/send-back/", REASON, post=DECIDERS),
     api("proposals/{approved}/install/", post=DECIDERS),
     api("proposals/{proposal}/labels/", get=PARTIES_READ),
+    api("proposals/{proposal}/ask-neighbours/", post=PARTIES_WRITE),
     api("concurrences/{concurrence}/", get=ASKED_READ),
     api("concurrences/{concurrence}/answer/", {"answer": "agreed", "comment": "Yes."}, post=ASKED_WRITE),
     api("removal-tasks/{removal}/", get=PARTIES_READ),

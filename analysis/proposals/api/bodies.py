@@ -40,7 +40,7 @@ def _at_most(
 
 
 class FittingSerializer(StrictSerializer):
-    """Work on another tenant's station, at the applicant's cost. Its owner is asked to concur."""
+    """Work on another tenant's station, which the applicant pays for. It needs its owner's agreement, or a reason."""
 
     station = serializers.CharField(max_length=100)
     filters = row_field("filters", help_text="Filters to add to those that it has.")
@@ -69,7 +69,19 @@ class PrecheckSerializer(ContentsSerializer):
     licensee = text_field("Its name. The member of just one licensee may leave it out.", max_length=200)
 
 
-class NewProposalSerializer(PrecheckSerializer):
+class AskingSerializer(StrictSerializer):
+    ask_neighbours = serializers.BooleanField(
+        required=False,
+        help_text="Ask the neighbours to concur as soon as its study ends. By default they wait for `ask-neighbours/`, "
+        "unless the airport's `strict_concurrence` is off.",
+    )
+
+
+class NewRevisionSerializer(ContentsSerializer, AskingSerializer):
+    pass
+
+
+class NewProposalSerializer(PrecheckSerializer, AskingSerializer):
     title = text_field("By default, made from the stations.", max_length=200)
     draft = serializers.BooleanField(required=False, help_text="Keep it as an unchecked draft, and do not submit it.")
 

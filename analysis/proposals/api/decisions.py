@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from analysis.proposals.api import bodies, serializers
 from analysis.proposals.api.proposals import ProposalEndpoints, post_action
 from analysis.proposals.models import Proposal
-from analysis.proposals.services import decisions, measurements, removal
+from analysis.proposals.services import concurrence, decisions, measurements, removal
 from analysis.proposals.services.correspondence import add_comment
 from analysis.proposals.services.studies import request_restudy
 from sites.people.access import access_of, require
@@ -27,7 +27,7 @@ class DecisionViewSet(ProposalEndpoints):
     def approve(self, request: Request, pk: str) -> Response:
         """Approve, and reserve the stations. On a pending, stale or failed study the answer is 409."""
         proposal, body = self.get_object(), self.valid_body(bodies.ApprovalSerializer)
-        decisions.approve_proposal(proposal, actor=self.actor, seen=self.seen_version(), **body)
+        decisions.approve_proposal(proposal, actor=self.actor, seen=self.seen_version(), by_api=True, **body)
         return self.whole(proposal)
 
     @post_action(bodies.ReasonSerializer)
@@ -51,6 +51,13 @@ class DecisionViewSet(ProposalEndpoints):
     def _move(self, service: Callable[..., None]) -> Response:
         proposal, body = self.get_object(), self.valid_body(bodies.ReasonSerializer)
         service(proposal, actor=self.actor, reason=body.get("reason", ""), seen=self.seen_version())
+        return self.whole(proposal)
+
+    @post_action(None, url_path="ask-neighbours")
+    def ask_neighbours(self, request: Request, pk: str) -> Response:
+        """Ask the neighbours that the latest revision affects to concur: now, or as soon as its study ends."""
+        proposal = self.as_seen()
+        concurrence.ask_neighbours(proposal, actor=self.actor)
         return self.whole(proposal)
 
     @post_action(None)

@@ -25,6 +25,7 @@ from analysis.studies.display.wording import verdict_sentence
 from analysis.studies.survey.api import NearbySerializer
 from sites.base.api.views import ApiViewSet
 from sites.base.versions import require_version
+from sites.errors import FieldErrors
 from sites.people.access import signed_in
 
 FINDINGS_IN_A_PRECHECK = 200
@@ -37,7 +38,7 @@ def post_action(body: type[Serializer[Any]] | None, **options: Any) -> Callable[
 
 
 class ProposalEndpoints(ApiViewSet):
-    queryset = Proposal.objects.select_related("airport", "licensee", "study")
+    queryset = Proposal.objects.select_related("airport", "licensee", "study", "revision")
     serializer_class: type[Serializer[Any]] = WHOLE
 
     def as_seen(self) -> Proposal:
@@ -74,8 +75,13 @@ class ProposalViewSet(mixins.ListModelMixin, ProposalEndpoints):
         """Submit a proposal. Poll its `study` until the status there is done or failed."""
         body = self.valid_body(bodies.NewProposalSerializer)
         airport, licensee = find_parties(self.actor, body["airport"], body.get("licensee", ""))
-        make = drafts.start_draft if body.get("draft") else submit_proposal
-        proposal = make(airport, licensee, bodies.contents_from(body), actor=self.actor, title=body.get("title", ""))
+        contents, title, asks = bodies.contents_from(body), body.get("title", ""), body.get("ask_neighbours")
+        if body.get("draft"):
+            if asks:
+                raise FieldErrors({"ask_neighbours": "Neighbours cannot be asked about a draft. Submit it first."})
+            proposal = drafts.start_draft(airport, licensee, contents, actor=self.actor, title=title)
+        else:
+            proposal = submit_proposal(airport, licensee, contents, actor=self.actor, title=title, ask_neighbours=asks)
         return self.whole(proposal, 201)
 
     @extend_schema(responses={204: None})
@@ -122,13 +128,13 @@ class ProposalViewSet(mixins.ListModelMixin, ProposalEndpoints):
         """Every revision, with what it changed and which findings came or went."""
         return self.render(serializers.RevisionStepSerializer, revision_history(self.get_object()))
 
-    @extend_schema(request=bodies.ContentsSerializer, responses={201: WHOLE})
+    @extend_schema(request=bodies.NewRevisionSerializer, responses={201: WHOLE})
     @revisions.mapping.post
     def revise(self, request: Request, pk: str) -> Response:
         """Submit a new revision. It is whole: what it leaves out is no longer asked for."""
-        proposal = self.get_object()
-        contents = bodies.revised_contents(self.valid_body(bodies.ContentsSerializer), proposal)
-        add_revision(proposal, contents, actor=self.actor, seen=self.seen_version())
+        proposal, body = self.get_object(), self.valid_body(bodies.NewRevisionSerializer)
+        contents, asks = bodies.revised_contents(body, proposal), body.get("ask_neighbours")
+        add_revision(proposal, contents, actor=self.actor, seen=self.seen_version(), ask_neighbours=asks)
         return self.whole(proposal, 201)
 
     @extend_schema(responses=serializers.WorkingCopySerializer)

@@ -9,11 +9,14 @@ from rest_framework.reverse import reverse
 from analysis.proposals.api.bodies import FittingSerializer
 from analysis.proposals.assessment.clashes import clashes_seen_by, unchecked_reason
 from analysis.proposals.assessment.readiness import readiness_of
+from analysis.proposals.assessment.statement import statement_of
 from analysis.proposals.inbox import KINDS
 from analysis.proposals.models import Concurrence, Proposal
+from analysis.proposals.services.correspondence import contact_at, contact_words
 from analysis.studies.serializers import ResultSerializer, strings_field
 from analysis.studies.survey.api import NearbySerializer
 from sites.base.api.serializers import input_field, url_field
+from sites.base.mail import Delivery, outcomes_of
 from sites.stations.serializers import StationNoticeSerializer, StationRowSerializer
 from sites.stations.services.pairs import ISOLATION_SWEEP
 
@@ -36,6 +39,7 @@ class ProposalSummarySerializer(serializers.Serializer[Any]):
     version = serializers.IntegerField(help_text="The ETag, for If-Match.")
     title = serializers.CharField()
     state = serializers.ChoiceField(Proposal.State.values)
+    state_label = serializers.CharField(help_text="The state as people read it: an `installed` removal is Removed.")
     airport = serializers.CharField(source="airport.code")
     licensee = serializers.CharField(source="licensee.name")
     study = _link("study", allow_null=True, help_text="The latest study. It is replaced when it goes stale.")
@@ -127,6 +131,11 @@ class NeighbourAnswerSerializer(serializers.Serializer[Any]):
     answered_at = serializers.DateTimeField(allow_null=True)
     recorded_by_coordinator = serializers.BooleanField()
     lapsed = serializers.BooleanField(help_text="The latest study no longer affects this licensee.")
+    heard = strings_field(help_text="What would be heard at each of those stations.")
+    cure = strings_field(help_text="The work that is planned on them, and who pays.")
+    asked = serializers.BooleanField(help_text="False until the applicant or a coordinator is ready.")
+    due_on = serializers.DateField(allow_null=True)
+    standing = serializers.CharField(help_text="Where it stands, in words.")
 
 
 class ConcurrenceSerializer(NeighbourAnswerSerializer):
@@ -135,6 +144,13 @@ class ConcurrenceSerializer(NeighbourAnswerSerializer):
     airport = serializers.CharField(source="proposal.airport.code")
     asked_at = serializers.DateTimeField()
     open = serializers.BooleanField(source="is_open")
+    reply_to = serializers.SerializerMethodField(help_text="The name and address of the person to write to, if any.")
+
+    def get_reply_to(self, request: Concurrence) -> str:
+        contacts, airport_id = self.context.setdefault("contacts", {}), request.proposal.airport_id
+        if airport_id not in contacts:
+            contacts[airport_id] = contact_at(airport_id)
+        return contact_words(contacts[airport_id]) if contacts[airport_id] else ""
 
 
 class ClashSerializer(serializers.Serializer[Any]):
@@ -146,6 +162,34 @@ class ApprovabilitySerializer(serializers.Serializer[Any]):
     blocker = _text(help_text="Why nobody can approve it now. Empty if one can.")
     reason_needed_for = strings_field(source="objections")
     doubt = _text(help_text="Who would have a conflict if the roof reflects. It holds up no approval.")
+    notice = _text(help_text="What would need a reason if the airport had `strict_concurrence`.")
+
+
+class WorkItemSerializer(serializers.Serializer[Any]):
+    action = serializers.CharField(help_text="add, change, remove or fit")
+    station = serializers.CharField()
+    owner = _text()
+    on_neighbour = serializers.BooleanField()
+    text = serializers.CharField()
+    specification = _text(help_text="The figures that a new radio must meet.")
+    payers = strings_field()
+    agreed = serializers.BooleanField(allow_null=True, help_text="By its owner. Null for the applicant's own.")
+
+
+class StatementSerializer(serializers.Serializer[Any]):
+    """The work and who pays, as the page, the PDF and the mail give them."""
+
+    summary = _text("verdict", "The study in a sentence. Empty while `verdict` is null.")
+    work = WorkItemSerializer(many=True)
+    payers = strings_field(help_text="For the work, and for the conflicts that it leaves.")
+    who_pays = serializers.CharField(source="payer_sentence")
+
+
+class MailOutcomeSerializer(serializers.Serializer[Any]):
+    to = serializers.CharField(source="party")
+    subject = serializers.CharField()
+    outcome = serializers.ChoiceField(Delivery.Status.values, source="status")
+    at = serializers.DateTimeField()
 
 
 class ProposalSerializer(ProposalSummarySerializer):
@@ -156,11 +200,22 @@ class ProposalSerializer(ProposalSummarySerializer):
     concurrences = NeighbourAnswerSerializer(many=True)
     conditions = ConditionSerializer(many=True, source="standing_conditions")
     decisions = DecisionSerializer(many=True)
+    asks_neighbours = serializers.BooleanField(help_text="Whether the latest revision is ready for its neighbours.")
+    statement = serializers.SerializerMethodField()
+    mail = serializers.SerializerMethodField(help_text="What became of each mail about it, the oldest first.")
     page = serializers.SerializerMethodField()
 
     @extend_schema_field(ApprovabilitySerializer)
     def get_approval(self, proposal: Proposal) -> Any:
-        return ApprovabilitySerializer(readiness_of(proposal)).data
+        return ApprovabilitySerializer(readiness_of(proposal, by_api=True)).data
+
+    @extend_schema_field(StatementSerializer(allow_null=True))
+    def get_statement(self, proposal: Proposal) -> Any:
+        return StatementSerializer(statement_of(proposal)).data if proposal.revision_id else None
+
+    @extend_schema_field(MailOutcomeSerializer(many=True))
+    def get_mail(self, proposal: Proposal) -> Any:
+        return MailOutcomeSerializer(outcomes_of(proposal), many=True).data
 
     @extend_schema_field(ClashSerializer(many=True))
     def get_clashes(self, proposal: Proposal) -> Any:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from analysis.proposals.assessment.statement import statement_of
 from analysis.proposals.models import Concurrence, Proposal
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.paths.coverage import signal_to_spare_db
@@ -21,13 +22,16 @@ class Readiness:
     blocker: str = ""  # why nobody can approve it now
     objections: tuple[str, ...] = ()  # what only a written reason can overrule
     doubt: str = ""  # no obstacle, but whoever decides is told
+    overrules_study: bool = False  # some objection is to what the study found, or a neighbour's
+    notice: str = ""  # what would need a reason, if the airport held the API to it
 
     @property
     def is_ready(self) -> bool:
         return not self.blocker and not self.objections
 
 
-def readiness_of(proposal: Proposal) -> Readiness:
+def readiness_of(proposal: Proposal, *, by_api: bool = False) -> Readiness:
+    """`by_api` keeps to release 1.0.0 at an airport without `strict_concurrence`."""
     study = proposal.study
     if not proposal.is_waiting or study is None:
         return Readiness("It is not waiting for a decision.")
@@ -39,7 +43,18 @@ def readiness_of(proposal: Proposal) -> Readiness:
         return Readiness("Its study has not finished.")
     if study.status != Study.Status.DONE:
         return Readiness("Its study failed, and a failed study can never be approved.")
-    return Readiness(objections=tuple(_objections(proposal, study)), doubt=doubt_of(study))
+    objections, unagreed, notice = _objections(proposal, study), _unagreed(proposal), ""
+    if unagreed and by_api and not proposal.airport.strict_concurrence:
+        unagreed, notice = [], f"It has {unagreed[0]}. Get the agreement, or give a reason."
+    return Readiness("", (*objections, *unagreed), doubt_of(study), bool(objections), notice)
+
+
+def _unagreed(proposal: Proposal) -> list[str]:
+    work = statement_of(proposal).unagreed if proposal.current_revision.fittings else ()
+    if not work:
+        return []
+    owners = listed(item.owner or "an owner who is not on file" for item in work)
+    return [f"work on {listed(item.station for item in work)} without the agreement of {owners}"]
 
 
 def doubt_of(study: Study) -> str:

@@ -89,7 +89,8 @@ class Proposal(Versioned):
     @property
     def state_label(self) -> str:
         """Its state in words that suit what it does: a removal is never "Installed"."""
-        return self.revision.label_of(self.state) if self.revision_id and self.revision else self.get_state_display()
+        is_done = self.state in (self.State.INSTALLED, self.State.DECOMMISSIONED)
+        return self.current_revision.label_of(self.state) if is_done else self.get_state_display()
 
     @property
     def is_waiting(self) -> bool:

@@ -27,7 +27,7 @@ def lock_for_change(proposal: Proposal, states: Collection[str], *, to_be: str, 
     lock_proposal(proposal)
     require_version(proposal, seen)
     if proposal.state not in states:
-        raise StateError(f"This proposal cannot be {to_be}: its state is “{proposal.get_state_display().lower()}”.")
+        raise StateError(f"This proposal cannot be {to_be}: its state is “{proposal.state_label.lower()}”.")
     proposal.claim_version()
 
 

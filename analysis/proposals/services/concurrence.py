@@ -1,26 +1,21 @@
 """Asking each licensee whose station is in a conflict to concur (§1.1), and taking its answer."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from datetime import date, timedelta
 
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
-from analysis.proposals.contents.inventory import real_name
+from analysis.proposals.access import require_party
+from analysis.proposals.assessment.impacts import Impact
 from analysis.proposals.contents.validation import clean_text
 from analysis.proposals.models import Concurrence, Proposal
-from analysis.proposals.services.actions import log_event
-from analysis.proposals.services.correspondence import members_of, tell_parties
-from analysis.proposals.wording import fitting_words, pending_words
-from analysis.rf.inputs import Snapshot, Station
-from analysis.rf.results import Finding, Receiver, StudyResult
-from analysis.studies.display.receivers import ReceiverLine, receiver_lines
-from analysis.studies.display.wording import channel_name
+from analysis.proposals.services.actions import lock_proposal, log_event
+from analysis.proposals.services.correspondence import contact_at, contact_words, members_of, tell_parties
+from analysis.proposals.wording import titled_list
 from analysis.studies.models import Study
 from analysis.studies.results.comparison import Extent, has_grown
-from analysis.studies.results.storage import finding_key
 from sites.audit.log import log
 from sites.base.mail import absolute_url, queue_mail
 from sites.base.versions import StateError
@@ -29,104 +24,108 @@ from sites.models import Licensee
 from sites.people.access import access_of, require
 
 Answer = Concurrence.Answer
+TIME_TO_ANSWER = timedelta(days=14)
+REMINDER_BEFORE = timedelta(days=3)
 
 
-@dataclass
-class Impact:
-    """What a proposal means for one neighbour, in words that give away no more of it than a frequency."""
-
-    # By station and the part that it plays, a sentence on the worst that it meets.
-    effects: dict[tuple[str, str], str] = field(default_factory=dict)
-    basis: dict[str, tuple[str, Extent]] = field(default_factory=dict)  # as Concurrence.basis, with the mechanism
-
-
-def impacts_on_neighbours(
-    snapshot: Snapshot,
-    conflicts: Sequence[Finding],
-    fittings: Iterable[Mapping[str, str]],
-    receivers: Sequence[Receiver] = (),
-) -> dict[str, Impact]:
-    """Work out the impact on each licensee, by its name. `conflicts` are the worst first."""
-    stations = {station.name: station for station in snapshot.stations}
-    impacts: dict[str, Impact] = defaultdict(Impact)
-    result = StudyResult(verdict="conflicts", complete=True, findings=tuple(conflicts), receivers=tuple(receivers))
-    lines = {line.station: line for line in receiver_lines(snapshot, result)}
-    for finding in conflicts:
-        parties = [stations[name] for name in finding.parties]
-        pending, key = [party for party in parties if party.proposed], finding_key(finding)
-        for party in (party for party in parties if not party.proposed):
-            impact, part = impacts[party.licensee], "victim" if party.name == finding.victim else "source"
-            impact.basis[key] = finding.mechanism, Extent.of(finding)
-            if (party.name, part) not in impact.effects:
-                impact.effects[party.name, part] = _effect(party, finding, pending, lines[finding.victim])
-    room_for = pending_words(station for station in snapshot.stations if station.proposed)
-    for fitting in fittings:
-        station, work = stations[fitting["station"]], fitting_words(fitting)
-        effect = f"{_tag(station)} would be given {work}, at the applicant's cost, to make room for {room_for}."
-        impacts[station.licensee].effects[station.name, "fitting"] = effect
-        impacts[station.licensee].basis[f"{station.name}: {work}"] = "", Extent(None, None, 0.0)
-    return dict(impacts)
-
-
-def _tag(station: Station) -> str:
-    return f"{real_name(station.name)} ({channel_name(station)} MHz)"
-
-
-def _effect(station: Station, finding: Finding, proposed: list[Station], line: ReceiverLine) -> str:
-    pending = pending_words(proposed)
-    if station.name == finding.victim:
-        effect = f"would be disturbed by {pending}{f', {line.excess}' if line.excess else ''}. {line.sentence}."
-    elif any(one.name == finding.victim for one in proposed):
-        effect = f"would disturb {pending}."
-    elif finding.mechanism == "combined":
-        effect = f"would disturb another receiver together with {pending}."
-    else:
-        effect = f"would mix with {pending}, and the two would disturb another receiver."
-    if station.licensee in finding.responsible:
-        effect += " Its own installation bears on this, so its owner shares the cost."
-    return f"{_tag(station)} {effect}"
-
-
-def ask_to_concur(study: Study, impacts: Mapping[str, Impact]) -> None:
-    """Bring the requests up to a proposal's study, in the transaction that stores it."""
+def update_requests(study: Study, impacts: Mapping[str, Impact]) -> None:
+    """Bring the requests up to a proposal's study, in the transaction that stores it. Send them if it is ready."""
     study.airport.lock()
     proposal = Proposal.objects.waiting().filter(study=study).select_related("airport").first()
     if proposal is None:
         return
-    asked = {request.licensee_id: request for request in proposal.concurrences.select_related("licensee")}
+    kept = {request.licensee_id: request for request in proposal.concurrences.select_related("licensee")}
     for licensee in Licensee.objects.filter(name__in=impacts).exclude(pk=proposal.licensee_id):
-        _ask(asked.pop(licensee.pk, Concurrence(proposal=proposal, licensee=licensee)), impacts[licensee.name])
-    for request in asked.values():
+        request = kept.pop(licensee.pk, Concurrence(proposal=proposal, licensee=licensee, written_to=False))
+        _update(request, impacts[licensee.name])
+    for request in kept.values():
         if not request.lapsed:
-            request.lapsed, request.version = True, request.version + 1
-            request.save()
-            _log(request, None, "concurrence.lapsed", reason="The pending station no longer affects this licensee.")
+            _lapse(request)
+    if proposal.asks_neighbours:
+        _send_unasked(proposal)
 
 
-def _ask(request: Concurrence, impact: Impact) -> None:
+def _update(request: Concurrence, impact: Impact) -> None:
     """An agreement holds until there is something new or worse. An objection holds until it is taken back."""
     asked = {
         key: Extent(*kept) if isinstance(kept, list) else Extent(None, kept, 1.0) for key, kept in request.basis.items()
     }
     is_worse = any(key not in asked or has_grown(*now, asked[key]) for key, now in impact.basis.items())
+    has_new_work = any(key not in asked for key, (mechanism, _) in impact.basis.items() if not mechanism)
     is_news = request.pk is None or (is_worse and request.answer == Answer.AGREED)
-    is_news |= request.lapsed and request.answer == Answer.PENDING
-    effects = list(impact.effects.values())
-    if not is_worse and not request.lapsed and effects == request.effects:
+    is_news |= (request.lapsed or has_new_work) and request.answer == Answer.PENDING
+    words = list(impact.effects.values()), list(impact.heard.values()), impact.cure
+    if not is_worse and not request.lapsed and words == (request.effects, request.heard, request.cure):
         return
-    before = {"answer": request.answer, "effects": request.effects} if request.pk else None
+    before = {"answer": request.answer, "effects": request.effects}
     if is_news:
-        request.answer, request.comment, request.asked_at = Answer.PENDING, "", timezone.now()
+        request.answer, request.comment, request.asked, request.due_on = Answer.PENDING, "", False, None
         request.answered_by, request.answered_at, request.recorded_by_coordinator = None, None, False
     if request.answer != Answer.AGREED:
         request.basis = {key: list(extent) for key, (_, extent) in impact.basis.items()}
-    request.effects, request.lapsed, request.version = effects, False, request.version + bool(request.pk)
+    request.effects, request.heard, request.cure = words
+    request.lapsed, request.version = False, request.version + bool(request.pk)
     request.save()
-    after = {"answer": request.answer, "effects": effects}
-    _log(request, None, "concurrence.asked" if is_news else "concurrence.changed", before=before, after=after)
-    if is_news:
-        ask = "Please agree or object. If you have no account, give your answer to the airport's coordinator."
-        _write_to(request, "Do you concur with a pending station?", "\n".join(f"- {line}" for line in effects), ask)
+    if request.written_to and before != (after := {"answer": request.answer, "effects": request.effects}):
+        _log(request, None, "concurrence.changed", before=before, after=after)
+
+
+def _lapse(request: Concurrence) -> None:
+    request.lapsed, request.version = True, request.version + 1
+    request.save()
+    if request.written_to:
+        _log(request, None, "concurrence.lapsed", reason="The pending station no longer affects this licensee.")
+        why = "The latest study of the pending station finds no conflict with your stations, and plans no work on them."
+        _write_to(request, "A request to concur has lapsed", f"{why} No answer is needed.")
+
+
+@transaction.atomic
+def ask_neighbours(proposal: Proposal, *, actor: User) -> None:
+    """Say that the latest revision is ready for its neighbours. They are asked now, or when its study ends."""
+    require_party(actor, proposal)
+    lock_proposal(proposal)
+    if not proposal.is_waiting:
+        raise StateError("Neighbours are asked only about a proposal that waits for a decision.")
+    if not proposal.asks_neighbours:
+        proposal.asks_neighbours = True
+        proposal.save(update_fields=["asks_neighbours", "updated_at"])
+        log_event(proposal, actor, "proposal.ready_for_neighbours")
+    if proposal.study and proposal.study.is_done and not proposal.is_stale:
+        _send_unasked(proposal)
+
+
+def _send_unasked(proposal: Proposal) -> None:
+    for request in proposal.concurrences.unasked().select_related("licensee"):
+        due_on = timezone.localdate() + TIME_TO_ANSWER
+        request.asked, request.written_to, request.asked_at = True, True, timezone.now()
+        request.due_on, request.reminded_at = due_on, None
+        request.save()
+        after = {"answer": request.answer, "effects": request.effects, "due_on": due_on.isoformat()}
+        _log(request, None, "concurrence.asked", after=after)
+        _write_to(request, "Do you concur with a pending station?", *_particulars(request), _plea(due_on))
+
+
+def remind_neighbours() -> None:
+    """Mail each neighbour once whose answer is nearly due."""
+    soon = timezone.localdate() + REMINDER_BEFORE
+    due = Concurrence.objects.unanswered().filter(due_on__lte=soon, reminded_at=None)
+    for request in due.select_related("proposal__airport", "licensee")[:100]:
+        with transaction.atomic():
+            request.proposal.airport.lock()
+            if request.due_on and due.filter(pk=request.pk).update(reminded_at=timezone.now()):
+                _log(request, None, "concurrence.reminded")
+                subject = "Reminder: do you concur with a pending station?"
+                _write_to(request, subject, *_particulars(request), _plea(request.due_on))
+
+
+def _particulars(request: Concurrence) -> list[str]:
+    parts = {"What it would mean": request.effects, "What would be heard": request.heard, "The cure": request.cure}
+    return [titled_list(title, lines) for title, lines in parts.items() if lines]
+
+
+def _plea(due_on: date) -> str:
+    when = f"{due_on.day} {due_on:%b %Y}"
+    return f"Please agree or object. Your answer is due on {when}. With no account, give it to the coordinator."
 
 
 @transaction.atomic
@@ -148,7 +147,7 @@ def answer_request(
     comment = clean_text(comment, "comment", needed=needed if is_own else "Say who answered, and how.")
     before = {"answer": request.answer}
     request.answer, request.comment, request.recorded_by_coordinator = verdict, comment, not is_own
-    request.answered_by, request.answered_at = actor, timezone.now()
+    request.answered_by, request.answered_at, request.written_to = actor, timezone.now(), True
     request.save()
     _log(request, actor, "concurrence.answered", before=before, after={"answer": verdict}, reason=comment)
     if verdict == Answer.OBJECTED:
@@ -158,16 +157,32 @@ def answer_request(
     tell_parties(request.proposal, actor, f"{request.licensee} {request.get_answer_display().lower()}", comment)
 
 
-def tell_neighbours(proposal: Proposal, outcome: str) -> None:
+def tell_neighbours(proposal: Proposal) -> None:
+    """Tell those who were asked how it ended. An approval is told to all whom it affects, asked or not."""
+    is_approved = proposal.state == Proposal.State.APPROVED
     for request in proposal.concurrences.filter(lapsed=False).select_related("licensee"):
-        _write_to(request, "A pending station has been decided", f"You were asked to concur with it. {outcome}")
+        if is_approved:
+            answer = f"It has been approved. Your answer, as it is on file: {request.standing.lower()}."
+            _write_to(request, "A pending station has been decided", answer, *_particulars(request))
+        elif request.written_to:
+            _write_to(request, "A pending station has been decided", "It will not go ahead. No answer is needed.")
+    if is_approved:
+        proposal.concurrences.filter(lapsed=False).update(written_to=True)
 
 
 def _write_to(request: Concurrence, subject: str, *paragraphs: str) -> None:
-    airport = request.proposal.airport
-    opening = f"This concerns the stations of {request.licensee} at {airport.name} ({airport})."
-    body = "\n\n".join([opening, *paragraphs, absolute_url(request.get_absolute_url())])
-    queue_mail(members_of(request.licensee), f"[AFC {airport}] {subject}", body)
+    airport, licensee = request.proposal.airport, request.licensee
+    contact = contact_at(airport.pk)
+    opening = f"This concerns the stations of {licensee} at {airport.name} ({airport})."
+    reply = [f"A reply to this mail goes to {contact_words(contact)}."] if contact else []
+    queue_mail(
+        members_of(licensee),
+        f"[AFC {airport}] {subject}",
+        "\n\n".join([opening, *paragraphs, *reply, absolute_url(request.get_absolute_url())]),
+        reply_to=contact.email if contact else "",
+        about=request.proposal,
+        party=licensee.name,
+    )
 
 
 def _log(request: Concurrence, actor: User | None, action: str, **details: object) -> None:

@@ -1,19 +1,26 @@
 """Mail and comments between the applicant and the coordinators."""
 
+from collections.abc import Mapping, Sequence
+
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import Model
 
 from analysis.proposals.access import require_party, side_of
+from analysis.proposals.assessment.statement import statement_of
 from analysis.proposals.contents.validation import clean_text
-from analysis.proposals.models import Comment, Proposal
+from analysis.proposals.models import Clash, Comment, Proposal
 from analysis.proposals.services.actions import lock_proposal, log_event
+from analysis.proposals.wording import state_sentence, titled_list
 from analysis.studies.display.receivers import lead_and_rest, receiver_lines, rest_sentence
 from analysis.studies.models import Study
 from analysis.studies.results.storage import load_conflicts, load_outline
 from sites.base.jobs.models import PENDING
 from sites.base.mail import absolute_url, queue_mail
 from sites.base.versions import StateError
-from sites.models import Licensee
+from sites.models import Airport, Licensee
+
+COORDINATORS = "the coordinators"
 
 
 def members_of(licensee: Licensee) -> list[str]:
@@ -28,31 +35,102 @@ def coordinators_of(airport_id: int) -> list[str]:
     return list(active.filter(roles__airport=airport_id, roles__kind="coordinator") or active.filter(is_superuser=True))
 
 
+def contact_at(airport_id: int) -> User | None:
+    """The person whom neighbours reply to: the airport's first coordinator with an address, else an administrator."""
+    reachable = User.objects.filter(is_active=True).exclude(email="").order_by("pk")
+    coordinators = reachable.filter(roles__airport=airport_id, roles__kind="coordinator")
+    return coordinators.first() or reachable.filter(is_superuser=True).first()
+
+
+def contact_words(contact: User) -> str:
+    return f"{contact.get_full_name() or contact.get_username()}, {contact.email}"
+
+
 def tell_parties(proposal: Proposal, actor: User | None, news: str, *paragraphs: str) -> None:
-    """Write to the applicant and the coordinators, but not to whoever acted."""
-    recipients = {*members_of(proposal.licensee), *coordinators_of(proposal.airport_id)}
+    """Write to the applicant and the coordinators, but not to whoever acted. It ends with how the proposal stands."""
+    _write(proposal, _parties(proposal), actor, news, [*paragraphs, *_standing(proposal, proposal.study)])
+
+
+def tell_applicant(proposal: Proposal, news: str, *paragraphs: str) -> None:
+    _write(proposal, _applicant(proposal), None, news, paragraphs)
+
+
+def _applicant(proposal: Proposal) -> dict[str, list[str]]:
+    return {proposal.licensee.name: members_of(proposal.licensee)}
+
+
+def _parties(proposal: Proposal) -> dict[str, list[str]]:
+    return _applicant(proposal) | {COORDINATORS: coordinators_of(proposal.airport_id)}
+
+
+def _write(
+    proposal: Proposal, parties: Mapping[str, list[str]], actor: User | None, news: str, paragraphs: Sequence[str]
+) -> None:
     opening = f"{news}: “{proposal.title}”, proposed by {proposal.licensee} at {proposal.airport}."
-    queue_mail(
-        recipients - {actor.email if actor else ""},
-        f"[AFC {proposal.airport}] {news}: {proposal.title}",
-        "\n\n".join(filter(None, [opening, *paragraphs, absolute_url(proposal.get_absolute_url())])),
-    )
+    body = "\n\n".join(filter(None, [opening, *paragraphs, absolute_url(proposal.get_absolute_url())]))
+    queue_for_parties(parties, actor, f"[AFC {proposal.airport}] {news}: {proposal.title}", body, about=proposal)
+
+
+def queue_for_parties(
+    parties: Mapping[str, list[str]], actor: User | None, subject: str, body: str, *, about: Model
+) -> None:
+    """Queue a message once for each address, by party. Whoever acted knows already."""
+    informed = {actor.email} - {""} if actor else set()
+    for party, addresses in parties.items():
+        known = set(addresses) - {""}
+        if not known or known - informed:
+            queue_mail(known - informed, subject, body, about=about, party=party)
+        informed |= known
+
+
+def _standing(proposal: Proposal, study: Study | None) -> list[str]:
+    statement = statement_of(proposal, study)
+    meaning = state_sentence(proposal.current_revision.kind, proposal.state)
+    work = [f"{item.text} {item.specification}".strip() for item in statement.work]
+    unasked = proposal.is_waiting and any(not one.asked and one.answer == "pending" for one in statement.concurrences)
+    return [
+        f"State: {statement.state_label}. {meaning}".strip(),
+        statement.verdict and f"The study: {statement.verdict}",
+        titled_list("The work", work),
+        f"Who pays: {statement.payer_sentence}",
+        titled_list("Neighbours", statement.concurrence_lines),
+        "Once the proposal is as you want it, ask the neighbours from its page." if unasked else "",
+    ]
 
 
 def tell_of_a_new_answer(study: Study) -> None:
-    """Mail the parties if a study answers otherwise than the last, since nobody watches one that ran by itself."""
+    """Mail the applicant a revision's first result, and both parties a later one that answers otherwise."""
     proposal = Proposal.objects.waiting().filter(revision=study.revision_id).first()
     ended = Study.objects.filter(revision=study.revision_id).exclude(status__in=PENDING).exclude(pk=study.pk)
     last = ended.order_by("pk").last()
-    if proposal and last and last.pk < study.pk and _answer(last) != _answer(study):
-        tell_parties(
-            proposal,
-            None,
-            _answer(study),
-            "It has been studied again.",
-            study.summary or study.error,
-            _who_is_hurt(study),
-        )
+    if proposal is None or (last and (last.pk > study.pk or _answer(last) == _answer(study))):
+        return
+    paragraphs = [study.error, _who_is_hurt(study), *_standing(proposal, study)]
+    if last:
+        _write(proposal, _parties(proposal), None, _answer(study), ["It has been studied again.", *paragraphs])
+    else:
+        tell_applicant(proposal, _answer(study).replace("Now ", "Studied, and "), *paragraphs)
+
+
+def tell_of_clashes(airport: Airport, clashes: Sequence[Clash]) -> None:
+    """Mail clashes that are new. An applicant reads no more of a rival than its page shows."""
+    by_proposal: dict[Proposal, list[str]] = {}
+    pairs = []
+    for clash in clashes:
+        own, other = clash.revision.proposal, clash.other.proposal
+        by_proposal.setdefault(own, []).extend(clash.unnamed)
+        if own.pk < other.pk:
+            names = (
+                f"“{one.title}” of {one.licensee} ({absolute_url(one.get_absolute_url())})" for one in (own, other)
+            )
+            pairs.append(titled_list(" and ".join(names), clash.named))
+    second = "Whichever is approved second will have to mend this."
+    for proposal, sentences in by_proposal.items():
+        if sentences:
+            tell_applicant(proposal, "Clashes with a pending station", titled_list("How", sentences), second)
+    if pairs:  # filed under no proposal, since an applicant reads what became of its proposal's mail
+        body = "\n\n".join([f"These pending proposals at {airport} clash.", *pairs, second])
+        queue_mail(coordinators_of(airport.pk), f"[AFC {airport}] Pending proposals clash", body)
 
 
 def _who_is_hurt(study: Study) -> str:
@@ -89,5 +167,5 @@ def add_comment(proposal: Proposal, text: str, *, actor: User) -> Comment:
     proposal.last_word = side_of(actor, proposal)
     proposal.save(update_fields=["last_word", "updated_at"])
     log_event(proposal, actor, "proposal.commented", reason=text)
-    tell_parties(proposal, actor, f"Comment from {actor.get_username()}", text)
+    _write(proposal, _parties(proposal), actor, f"Comment from {actor.get_username()}", [text])
     return comment

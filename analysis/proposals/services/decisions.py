@@ -16,6 +16,7 @@ from analysis.proposals.services.concurrence import tell_neighbours
 from analysis.proposals.services.correspondence import tell_parties
 from analysis.proposals.services.reservations import release_stations, reserve_stations
 from analysis.proposals.services.studies import queue_clash_check
+from analysis.proposals.wording import titled_list
 from analysis.studies.display.wording import listed
 from sites.base.versions import StateError
 from sites.errors import FieldErrors
@@ -35,6 +36,7 @@ def approve_proposal(
     reason: str = "",
     conditions: Sequence[str] = (),
     seen: int | None = None,
+    by_api: bool = False,
 ) -> None:
     """Approve and reserve the stations. A reason overrules only `study_id`, the study that the coordinator read.
 
@@ -42,25 +44,24 @@ def approve_proposal(
     """
     require_coordinator(actor, proposal.airport_id)
     lock_for_change(proposal, WAITING, to_be="approved", seen=seen)
-    readiness, study = readiness_of(proposal), proposal.study
+    readiness, study = readiness_of(proposal, by_api=by_api), proposal.study
     if readiness.blocker or study is None:
         raise StateError(f"This proposal cannot be approved now. {readiness.blocker}")
     if study_id not in (None, study.pk):
         raise StateError("There is a newer study than the one you read. Read it, then decide again.")
-    over = listed(readiness.objections, most=4)
+    over = listed(readiness.objections, most=8)
     reason = clean_text(reason, "reason", needed=over and f"Approving over {over} takes a written reason.")
-    if over and study_id is None:
+    if readiness.overrules_study and study_id is None:
         raise FieldErrors({"study_id": f"Give the id of the study that your reason answers. It found {over}."})
     store_conditions(proposal, conditions, actor)
     inventory = Inventory(proposal.airport)
     reserve_stations(proposal, inventory, check_against_inventory(inventory, proposal), actor)
-    if over:
+    if readiness.overrules_study:
         accept_findings(proposal, study, reason, actor)
     texts = [condition.text for condition in proposal.standing_conditions()]
     change_state(proposal, State.APPROVED, actor, reason, conditions=texts, approved_over=over)
-    terms = "\n".join(["Conditions:", *(f"- {text}" for text in texts)]) if texts else ""
-    tell_parties(proposal, actor, "Approved", reason, terms, "It may go on the air once it has passed its inspection.")
-    tell_neighbours(proposal, "It has been approved.")
+    tell_parties(proposal, actor, "Approved", reason, titled_list("Conditions", texts))
+    tell_neighbours(proposal)
 
 
 @transaction.atomic
@@ -98,7 +99,7 @@ def withdraw_proposal(proposal: Proposal, *, actor: User, reason: str = "", seen
 
 
 def _leave_the_queue(proposal: Proposal) -> None:
-    tell_neighbours(proposal, "It will not go ahead.")
+    tell_neighbours(proposal)
     queue_clash_check(proposal.airport)  # a clash of three may have rested on this one
 
 

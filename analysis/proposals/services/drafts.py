@@ -54,7 +54,7 @@ def working_copy(proposal: Proposal, user: Viewer) -> WorkingCopy:
     """The user's side's copy. Where there is none yet, an unsaved one that holds the latest revision."""
     require_party(user, proposal)
     if proposal.state != Proposal.State.DRAFT and not proposal.is_waiting:
-        raise StateError(f"This proposal is {proposal.get_state_display().lower()}, so it can no longer be changed.")
+        raise StateError(f"This proposal is {proposal.state_label.lower()}, so it can no longer be changed.")
     if copy := saved_copy(proposal, user):
         return copy
     contents = contents_today(Inventory(proposal.airport), proposal.current_revision)
@@ -94,13 +94,15 @@ def save_copy(
 
 
 @transaction.atomic
-def submit_copy(proposal: Proposal, *, actor: User, seen: int | None = None) -> Revision:
+def submit_copy(
+    proposal: Proposal, *, actor: User, seen: int | None = None, ask_neighbours: bool | None = None
+) -> Revision:
     lock_proposal(proposal)
     copy = working_copy(proposal, actor)
     if copy.pk is None:
         raise StateError("There are no unsent changes to submit.")
     copy.claim_version(seen)
-    revision = add_revision(proposal, Contents(**copy.typed), actor=actor)
+    revision = add_revision(proposal, Contents(**copy.typed), actor=actor, ask_neighbours=ask_neighbours)
     WorkingCopy.objects.filter(pk=copy.pk).delete()
     return revision
 

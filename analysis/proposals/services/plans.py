@@ -17,6 +17,7 @@ from analysis.proposals.services.actions import lock_proposal
 from analysis.proposals.services.decisions import store_conditions
 from analysis.proposals.services.submission import add_revision
 from analysis.rf.inputs import Snapshot, Station
+from analysis.rf.remedies import Measure
 from analysis.studies.models import Study
 from sites.base.geometry import Position, to_position
 from sites.base.radio import Channel
@@ -30,11 +31,18 @@ from sites.stations.rows import format_filters
 
 @transaction.atomic
 def adopt_plan(
-    study: Study, planned: Snapshot, measures: Sequence[str], *, actor: User, as_conditions: bool = False
+    study: Study,
+    planned: Snapshot,
+    measures: Sequence[str],
+    *,
+    actor: User,
+    as_conditions: bool = False,
+    paid: Sequence[Measure] = (),
 ) -> Revision:
     """Submit a remedy plan as a revision. `planned` is the study's snapshot with it applied; `measures` words it.
 
     Conditions get a revision too: a study counts only what a revision carries, and an approval rests on a study.
+    `paid` is the plan's measures, whose payers the revision keeps.
     """
     proposal = study.proposal
     if proposal is None:
@@ -43,7 +51,12 @@ def adopt_plan(
     if as_conditions:
         require_coordinator(actor, proposal.airport_id)
     lock_proposal(proposal)
-    revision = add_revision(proposal, planned_contents(proposal, study, planned, measures), actor=actor)
+    payers: dict[str, list[str]] = {}
+    for measure in paid:
+        payers.setdefault(real_name(measure.station), []).extend(measure.payers)
+    contents = planned_contents(proposal, study, planned, measures)
+    asks = proposal.asks_neighbours and not proposal.airport.strict_concurrence
+    revision = add_revision(proposal, contents, actor=actor, ask_neighbours=asks, payers=payers)
     if as_conditions:
         store_conditions(proposal, measures, actor, revision)
     return revision

@@ -35,7 +35,7 @@ def decommission_proposal(proposal: Proposal, *, actor: User, reason: str, seen:
     reason = clean_text(reason, "reason", needed="Say why it is decommissioned.")
     change_state(proposal, Proposal.State.DECOMMISSIONED, actor, reason)
     tasks = take_off_the_air(proposal, list(stations_on_air(proposal)), actor, reason)
-    tell_parties(proposal, actor, "Decommissioned", reason, *(task.text for task in tasks))
+    tell_parties(proposal, actor, proposal.state_label, reason, *(task.text for task in tasks))
 
 
 def take_off_the_air(proposal: Proposal, stations: Sequence[Transmitter], actor: User, why: str) -> list[RemovalTask]:

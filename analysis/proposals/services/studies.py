@@ -8,13 +8,15 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from analysis.proposals.access import require_party
+from analysis.proposals.assessment.impacts import impacts_on_neighbours
+from analysis.proposals.assessment.statement import cost_sharers
 from analysis.proposals.contents import CheckedContents
 from analysis.proposals.contents.inventory import Inventory
 from analysis.proposals.contents.snapshots import proposal_snapshot
 from analysis.proposals.contents.validation import check_against_inventory
 from analysis.proposals.models import ClashCheck, Proposal, Reservation, Revision
 from analysis.proposals.services.actions import lock_proposal
-from analysis.proposals.services.concurrence import ask_to_concur, impacts_on_neighbours
+from analysis.proposals.services.concurrence import update_requests
 from analysis.proposals.services.correspondence import tell_of_a_new_answer
 from analysis.proposals.wording import refusal_text
 from analysis.rf.inputs import Snapshot
@@ -83,12 +85,12 @@ def queue_proposal_study(
 
 
 def prepare_follow_up(study: Study, conflicts: Sequence[Finding], receivers: Sequence[Receiver]) -> FollowUp:
-    """Works out whom a study affects. Its result asks them to concur, and mails the applicant a changed answer."""
-    fittings = study.revision.fittings if study.revision else ()
-    impacts = impacts_on_neighbours(study.snapshot, conflicts, fittings, receivers)
+    """Works out whom a study affects. Its result updates the requests to concur, and mails the answer."""
+    fittings, sharers = (study.revision.fittings, cost_sharers(study.revision)) if study.revision else ((), {})
+    impacts = impacts_on_neighbours(study.snapshot, conflicts, fittings, receivers, sharers)
 
     def follow_up() -> None:
-        ask_to_concur(study, impacts)
+        update_requests(study, impacts)
         tell_of_a_new_answer(study)
 
     return follow_up

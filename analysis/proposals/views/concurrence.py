@@ -7,6 +7,7 @@ from django.views.decorators.http import require_http_methods
 
 from analysis.proposals.models import Concurrence
 from analysis.proposals.services.concurrence import answer_request
+from analysis.proposals.services.correspondence import contact_at
 from analysis.proposals.views.common import whole_number
 from analysis.proposals.wording import refusal_text
 from sites.base.versions import StateError
@@ -38,6 +39,7 @@ def concurrence_page(request: HttpRequest, pk: int) -> HttpResponse:
         "refusal": refusal,
         "typed": typed,
         "is_own": is_own,
+        "contact": contact_at(airport.pk),
         "may_answer": asked.is_open and (is_own or access.coordinates(airport.pk)),
     }
     return render(request, "proposals/concurrence.html", context)

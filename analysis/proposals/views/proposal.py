@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from django.contrib import messages
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.views.decorators.http import require_http_methods
 from django_htmx.http import HttpResponseClientRefresh
 
@@ -15,25 +15,31 @@ from analysis.proposals.access import may_apply
 from analysis.proposals.assessment.clashes import clashes_seen_by, is_being_checked, unchecked_reason
 from analysis.proposals.assessment.history import revision_history
 from analysis.proposals.assessment.readiness import readiness_of, unproven_claims
+from analysis.proposals.assessment.statement import statement_of
 from analysis.proposals.models import Decision, Proposal
 from analysis.proposals.services import decisions, drafts, removal
+from analysis.proposals.services.concurrence import ask_neighbours
 from analysis.proposals.services.correspondence import add_comment
 from analysis.proposals.services.studies import request_restudy, restudy_for_a_reader
-from analysis.proposals.views.common import find_proposal, whole_number
-from analysis.proposals.views.summary import banner_for, other_work, station_work
+from analysis.proposals.views.common import find_proposal, report_done, whole_number
+from analysis.proposals.views.summary import banner_for, stated_work, station_work
 from analysis.proposals.wording import refusal_text
 from analysis.studies.display.verdict import stored_result_view
 from sites.base.jobs.views import is_poll, poll
-from sites.base.versions import StateError
+from sites.base.mail import outcomes_of
+from sites.base.versions import StateError, require_version
 from sites.errors import InputError
 from sites.people.access import access_of, signed_in
 
 DOING = "Studying it against every station at the airport"
 _MOVES: dict[str, tuple[Callable[..., None], str]] = {
-    "request_changes": (decisions.request_changes, "The applicant has been asked for changes."),
-    "reject": (decisions.reject_proposal, "The applicant has been told."),
+    "request_changes": (decisions.request_changes, "It is sent back for changes."),
+    "reject": (decisions.reject_proposal, "It is rejected."),
     "withdraw": (decisions.withdraw_proposal, "It has been withdrawn."),
-    "decommission": (removal.decommission_proposal, "What has to come down is listed below."),
+    "decommission": (
+        removal.decommission_proposal,
+        "It is on the record. Anything that has to come down is listed below.",
+    ),
 }
 
 
@@ -57,18 +63,23 @@ def proposal_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _act(request: HttpRequest, proposal: Proposal) -> HttpResponse:
-    actor, typed = signed_in(request), request.POST
+    actor, typed, began = signed_in(request), request.POST, timezone.now()
     action, seen, reason = typed.get("action", ""), whole_number(typed.get("version")), typed.get("reason", "")
     if action == "approve":
         texts, study_id = typed.get("conditions", "").splitlines(), whole_number(typed.get("study_id"))
         decisions.approve_proposal(proposal, actor=actor, study_id=study_id, reason=reason, conditions=texts, seen=seen)
-        messages.success(request, "The applicant has been told.")
+        report_done(request, proposal, "It is approved.", began)
     elif action in _MOVES:
         move, done = _MOVES[action]
         move(proposal, actor=actor, reason=reason, seen=seen)
-        messages.success(request, done)
+        report_done(request, proposal, done, began)
+    elif action == "ask_neighbours":
+        require_version(proposal, seen)
+        ask_neighbours(proposal, actor=actor)
+        report_done(request, proposal, "It is marked as ready for its neighbours.", began)
     elif action == "comment":
         add_comment(proposal, typed.get("text", ""), actor=actor)
+        report_done(request, proposal, "The comment is on file.", began)
         return redirect(f"{proposal.get_absolute_url()}#activity")
     elif action == "restudy":
         request_restudy(proposal, actor=actor)
@@ -100,9 +111,15 @@ def _context(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
     decides, oversees = access.coordinates(proposal.airport_id), access.oversees(proposal.airport_id)
     is_party = may_apply(user, proposal.airport_id, proposal.licensee_id)
     done = study if study and study.is_done else None
-    decided = list(proposal.decisions.select_related("actor"))
+    decided = list(proposal.decisions.select_related("actor", "revision"))
     requests = list(proposal.concurrences.select_related("licensee"))
+    statement, mail = statement_of(proposal), outcomes_of(proposal)
+    unasked = [one.licensee.name for one in statement.concurrences if not one.asked and one.answer == "pending"]
     return _clashes(request, proposal) | {
+        "statement": statement,
+        "unasked": unasked if proposal.is_waiting and not proposal.asks_neighbours and not readiness.blocker else [],
+        "mail": mail[::-1],
+        "unsent_mail": sum(outcome.is_trouble for outcome in mail),
         "study": study,
         "revision": revision,
         "doing": DOING,
@@ -121,14 +138,14 @@ def _context(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
                 station_work(row, revision.before.get(row["name"]), revision.assumed.get(row["name"], ()))
                 for row in revision.stations
             ),
-            *other_work(revision.removals, revision.fittings),
+            *stated_work(statement),
         ],
         "decision": decided[-1] if decided and decided[-1].state == proposal.state else None,
         "waits_for_inspection": bool(revision.before or revision.fittings),
         "measurement_count": proposal.measurements.count() if decides else 0,
         "conditions": proposal.standing_conditions(),
-        "requests": [asked for asked in requests if not asked.lapsed],
-        "no_longer_affected": [asked.licensee.name for asked in requests if asked.lapsed],
+        "requests": statement.concurrences,
+        "no_longer_affected": [asked.licensee.name for asked in requests if asked.lapsed and asked.written_to],
         "tasks": list(proposal.removal_tasks.select_related("station__antenna", "done_by")),
         "on_air": removal.stations_on_air(proposal) if proposal.state == Proposal.State.INSTALLED else [],
         "unsent": is_party and proposal.is_waiting and drafts.saved_copy(proposal, user),

@@ -63,7 +63,7 @@ def _act(editor: Editor) -> HttpResponse:
     is_longer = len(contents.stations) > len(editor.contents.stations)
     editor.save(contents)
     if go == "submit":
-        drafts.submit_copy(proposal, actor=editor.actor, seen=editor.copy.version)
+        drafts.submit_copy(proposal, actor=editor.actor, seen=editor.copy.version, ask_neighbours=False)
         return redirect(proposal)
     if go == "later":
         return editor.leave()
@@ -111,7 +111,10 @@ def _context(editor: Editor) -> dict[str, Any]:
         form.add_error(name, forms.ValidationError(errors[name]))
     entries = [_station_entry(editor, index, checked) for index in range(len(contents.stations))]
     fittings = [{"station": "", "filters": "", "radio": ""} | form_data(fitting) for fitting in contents.fittings]
-    for part, works in (("removals", other_work(contents.removals, [])), ("fittings", other_work([], fittings))):
+    for part, works in (
+        ("removals", other_work(contents.removals, [])),
+        ("fittings", other_work([], fittings, editor.proposal.revision)),
+    ):
         for index, work in enumerate(works):
             faults = (text for path, texts in errors.items() if path.startswith(f"{part}[{index}]") for text in texts)
             entries.append(Entry(work, f"{part}:{index}", faults=tuple((text, "") for text in faults)))

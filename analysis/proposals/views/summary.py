@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from analysis.proposals.assessment.readiness import Readiness
+from analysis.proposals.assessment.statement import Statement, cost_sharers
 from analysis.proposals.contents.assumptions import SUGGESTED_COLUMNS
 from analysis.proposals.contents.differences import MANAGED_COLUMNS, Difference, Row, differences, facts_of
-from analysis.proposals.models import Proposal
-from analysis.proposals.wording import fitting_words
+from analysis.proposals.models import Proposal, Revision
+from analysis.proposals.wording import cost_words, fitting_words, state_sentence
 from analysis.studies.display.wording import harm_told, listed
 from analysis.studies.models import Study
 from analysis.studies.results.storage import load_outline
@@ -16,13 +17,8 @@ from sites.base.radio import UNITY_GAIN_DBI
 from sites.stations.fields import COLUMNS
 
 State = Proposal.State
-_SETTLED: dict[str, tuple[str, str, str]] = {
-    State.APPROVED: ("good", "Approved.", "It may go on the air once the work has passed its inspection."),
-    State.INSTALLED: ("good", "Installed.", "It has passed its inspection, and the inventory holds it as built."),
-    State.REJECTED: ("bad", "Rejected.", ""),
-    State.WITHDRAWN: ("", "Withdrawn.", "Nothing is reserved for it."),
-    State.DECOMMISSIONED: ("", "Decommissioned.", "Its stations are off the air."),
-}
+_TONES: dict[str, str] = {State.APPROVED: "good", State.INSTALLED: "good", State.REJECTED: "bad"}
+_REMOVED = "It comes off the air, and its cable comes down. So does its antenna, unless another radio uses it."
 _SAID_ELSEWHERE = (*MANAGED_COLUMNS, "name", "declarations")
 
 
@@ -37,8 +33,9 @@ class Banner:
 
 def banner_for(proposal: Proposal, readiness: Readiness, *, decides: bool) -> Banner:
     study = proposal.study
-    if proposal.state in _SETTLED or study is None:
-        return Banner(*_SETTLED[proposal.state])
+    if not proposal.is_waiting or study is None:
+        meaning = state_sentence(proposal.current_revision.kind, proposal.state)
+        return Banner(_TONES.get(proposal.state, ""), f"{proposal.state_label}.", meaning)
     if study.status == Study.Status.FAILED:
         return Banner("bad", "The study failed, so this cannot be approved.", study.error)
     if readiness.blocker:
@@ -58,6 +55,9 @@ def _for_coordinator(study: Study, readiness: Readiness) -> Banner:
 def _for_applicant(study: Study, readiness: Readiness) -> Banner:
     if study.verdict == "conflicts":
         return Banner("bad", "It will not pass as it stands.", harm_told(study.summary))
+    if readiness.objections and not readiness.overrules_study:
+        headline = f"It passes the study, but has {listed(readiness.objections)}."
+        return Banner("warn", headline, f"That takes their agreement, or the coordinator's reason. {study.summary}")
     if readiness.objections:
         headline = f"It can pass only if the coordinator accepts {listed(readiness.objections, most=4)}."
         return Banner("warn", headline, study.summary)
@@ -79,6 +79,7 @@ class Work:
     facts: list[tuple[str, str]] = field(default_factory=list)
     differences: list[Difference] = field(default_factory=list)
     text: str = ""
+    specification: str = ""
 
 
 def station_work(row: Row, before: Row | None, assumed: Collection[str] = ()) -> Work:
@@ -95,8 +96,23 @@ def station_work(row: Row, before: Row | None, assumed: Collection[str] = ()) ->
     return Work("Add", row["name"], list(facts.values()))
 
 
-def other_work(removals: Sequence[str], fittings: Sequence[Mapping[str, Any]]) -> list[Work]:
-    removed = "It comes off the air, and its antenna and cable come down."
-    fitted = "A neighbour's station gets {}, at the applicant's cost."
-    works = [Work("Remove", name, text=removed) for name in removals]
-    return works + [Work("Fit", one["station"], text=fitted.format(fitting_words(one))) for one in fittings]
+def other_work(
+    removals: Sequence[str], fittings: Sequence[Mapping[str, Any]], revision: Revision | None = None
+) -> list[Work]:
+    """Word work that is not submitted yet. A fitting that `revision` holds too keeps its payers."""
+    works = [Work("Remove", name, text=_REMOVED) for name in removals]
+    for one in fittings:
+        sharers = cost_sharers(revision).get(one["station"], []) if revision and one in revision.fittings else []
+        cost = f" {cost_words(['The applicant', *sharers])}." if revision else ""
+        works.append(Work("Fit", one["station"], text=f"It gets {fitting_words(one)}.{cost}"))
+    return works
+
+
+def stated_work(statement: Statement) -> list[Work]:
+    """A submitted revision's removals and fittings."""
+    works = [Work("Remove", item.station, text=_REMOVED) for item in statement.work if item.action == "remove"]
+    for item in (item for item in statement.work if item.action == "fit"):
+        agreement = {True: "Its owner has agreed.", False: "Its owner has not agreed.", None: ""}[item.agreed]
+        text = " ".join(filter(None, [item.text, item.cost_sentence * statement.goes_ahead, agreement]))
+        works.append(Work("Fit", item.station, text=text, specification=item.specification))
+    return works

@@ -21,6 +21,7 @@ from analysis.rf.remedies.plans import Effect, Harm, Measure, Measures, Plan, Sp
 from analysis.rf.remedies.rows import OpenFinding
 from analysis.rf.remedies.tracker import FindingKey, Tracker
 from analysis.rf.results import Finding
+from analysis.rf.specification import radio_specification
 from sites.base.radio import ENROUTE_HZ, GULF_RESTRICTED_HZ, UNITY_GAIN_DBI, block_hz, format_channel, format_mhz
 
 AIRCRAFT_MILES = 200.0  # ASRI §2.2.1's own case: 20 W gives −82 dBm there
@@ -134,7 +135,8 @@ def _text(measure: Measure, station: Station, earlier: Measures, roofs: Sequence
     if measure.spot:
         return _move_text(measure.spot, station, name, roof_under(roofs, station.antenna))
     if measure.radio:
-        return f"Replace the radio of {name} with one of type {measure.radio.name}."
+        figures = radio_specification(measure.radio, transmits=station.transmits, receives=station.receives)
+        return f"Replace the radio of {name} with one that meets these figures (type {measure.radio.name}): {figures}."
     if measure.frequency_hz:
         old, new = (format_channel((hz, station.spacing_hz)) for hz in (station.frequency_hz, measure.frequency_hz))
         return f"Change {name} from {old} to {new} MHz."

@@ -35,6 +35,7 @@ from sites.accounts.forms import (
 )
 from sites.audit.log import log
 from sites.base.forms import is_from_script, show_error
+from sites.base.mail import has_mail_server
 from sites.base.versions import StateError
 from sites.errors import InputError
 from sites.people.access import require
@@ -95,7 +96,10 @@ class NewPasswordPage(auth.PasswordResetConfirmView):
 def forgotten_password(request: HttpRequest) -> HttpResponse:
     form = ResetForm(request.POST if request.method == "POST" else None)
     if _send_mail(request, form, lambda: form.save(request=request)):
-        messages.success(request, "If that address has an account, a link is on its way to it.")
+        if has_mail_server():
+            messages.success(request, "If that address has an account, a link to it is queued for sending.")
+        else:
+            messages.warning(request, "No link can reach you: AFC has no mail server. Ask its administrator.")
         return redirect("login")
     return _form_page(request, form, "Forgotten password", "We mail you a link to choose a new one.", "Send the link")
 
@@ -104,7 +108,10 @@ def forgotten_password(request: HttpRequest) -> HttpResponse:
 def ask_for_access(request: HttpRequest) -> HttpResponse:
     form = AccessRequestForm(request.POST if request.method == "POST" else None)
     if _send_mail(request, form, lambda: services.ask_for_access(form.instance)):
-        messages.success(request, "Your request is with the coordinators. You will hear by e-mail.")
+        reply = (
+            "You will hear by e-mail." if has_mail_server() else "AFC has no mail server, so call one for the answer."
+        )
+        messages.success(request, f"Your request is with the coordinators. {reply}")
         return redirect("login")
     intro = "For airlines and others who run radios at an airport. A coordinator admits you by e-mail."
     return _form_page(request, form, "Ask for access", intro, "Send the request")

@@ -1,6 +1,5 @@
 """A coordinator's pages for admitting people."""
 
-from django.conf import settings
 from django.contrib import messages
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
@@ -12,6 +11,7 @@ from sites.accounts.forms import AnswerForm, InviteForm
 from sites.accounts.models import AccessRequest, Invitation
 from sites.base.filters import page_of
 from sites.base.forms import show_error
+from sites.base.mail import has_mail_server
 from sites.base.values.text import nearest
 from sites.base.versions import StateError
 from sites.errors import InputError
@@ -39,7 +39,7 @@ def people(request: HttpRequest) -> HttpResponse:
         "invitations": Invitation.objects.visible_to(user).select_related("airport", "licensee").order_by("pk"),
         "page": page_of(request, roles),
         "text": text,
-        "mail_goes_to_a_folder": "filebased" in settings.EMAIL_BACKEND,
+        "mail_goes_to_a_folder": not has_mail_server(),
     }
     return render(request, "accounts/people.html", context)
 
@@ -78,6 +78,8 @@ def withdraw(request: HttpRequest, pk: int, model: type[Role] | type[Invitation]
 def _report(request: HttpRequest, grant: Role | Invitation) -> HttpResponse:
     if isinstance(grant, Role):
         messages.success(request, f"{grant.user} has an account already, and is now: {grant.title}.")
+    elif has_mail_server():
+        messages.success(request, f"An invitation to {grant.email} is queued.")
     else:
-        messages.success(request, f"An invitation is on its way to {grant.email}.")
+        messages.warning(request, f"{grant.email} is invited, but no mail went out: AFC has no mail server.")
     return redirect("people")

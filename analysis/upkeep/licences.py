@@ -1,0 +1,39 @@
+"""Mails each holder once about a licence that is soon to expire."""
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef, QuerySet
+from django.utils import timezone
+
+from analysis.proposals.licences import expiring_licences, expiry_sentence
+from analysis.proposals.services.correspondence import members_of
+from analysis.proposals.wording import titled_list
+from analysis.upkeep.models import LicenceReminder
+from sites.base.mail import absolute_url, queue_mail
+from sites.models import Licensee, Transmitter
+
+
+def remind_licence_holders() -> None:
+    """One mail lists all of a holder's stations. A holder with no address gets it once there is one."""
+    for licensee in Licensee.objects.filter(pk__in=_unreminded().values("licensee")):
+        if any(addresses := members_of(licensee)):
+            _remind(licensee, addresses)
+
+
+@transaction.atomic
+def _remind(licensee: Licensee, addresses: list[str]) -> None:
+    list(Licensee.objects.select_for_update(no_key=True).filter(pk=licensee.pk))  # against a second sweeper
+    stations = list(_unreminded().filter(licensee=licensee).select_related("airport"))
+    if not stations:
+        return
+    LicenceReminder.objects.bulk_create(
+        LicenceReminder(station=one, expires_on=one.licence_expires) for one in stations if one.licence_expires
+    )
+    lines = [f"{one.name} at {one.airport}. {expiry_sentence(one)}" for one in stations]
+    advice = "Once it is renewed, give the new date to the airport's coordinator, or propose it as a change."
+    body = "\n\n".join([titled_list(f"Licences of {licensee} to renew", lines), advice, absolute_url("/inbox/")])
+    queue_mail(addresses, "[AFC] A licence is due for renewal", body, about=licensee, party=licensee.name)
+
+
+def _unreminded() -> QuerySet[Transmitter]:
+    sent = LicenceReminder.objects.filter(station=OuterRef("pk"), expires_on=OuterRef("licence_expires"))
+    return expiring_licences().filter(~Exists(sent), licence_expires__gte=timezone.localdate())
