@@ -47,6 +47,6 @@ def study_report(
     write_product_counts(paper, surveys)
     write_rules(paper, result.checks)
     write_remedies(paper, remedies, result.verdict == "conflicts", labels)
-    write_payers(paper, to_settle, remedies)
+    write_payers(paper, to_settle, remedies, context.who_pays)
     write_inputs(paper, disclosure, result.receivers, context.engine_version, context.filled_in)
     return paper.to_pdf()

@@ -12,8 +12,8 @@ from django.utils.http import content_disposition_header
 from analysis.baseline.standing import standing_of
 from analysis.channels.networks import changing_networks
 from analysis.proposals.assessment.clashes import clashes_seen_by, unchecked_reason
+from analysis.proposals.assessment.statement import statement_of
 from analysis.proposals.models import Decision, Proposal
-from analysis.proposals.wording import fitting_words
 from analysis.remedies.models import RemedySearch
 from analysis.remedies.services import default_search
 from analysis.reports.models import ReportedStudy
@@ -88,15 +88,15 @@ def _remedies(study: Study) -> Remedies | None:
 def _report_context(study: Study, result: StudyResult, user: User, *, is_full: bool) -> ReportContext:
     airport, proposal, revision = study.airport, study.proposal, study.revision
     facts = [f"{airport.name}. Study {study.pk}, printed on {timezone.localdate().isoformat()}."]
-    cautions, actions, conditions = [], [], []
+    cautions, actions, conditions, who_pays = [], [], [], []
     decision = study.decisions.filter(state__in=_DECISIONS).select_related("actor").last()
     if proposal and revision:
-        state = proposal.get_state_display().lower()
+        state = proposal.state_label.lower()
         facts.append(f"Proposal “{proposal.title}” of {proposal.licensee}, revision {revision.number}. State: {state}.")
-        actions = [
-            f"Give {fitting['station']} {fitting_words(fitting)}, as proposed: this study counts on it."
-            for fitting in revision.fittings
-        ]
+        statement = statement_of(proposal, study)
+        fittings = (item for item in statement.work if item.action == "fit" and statement.goes_ahead)
+        actions = [f"{item.text} This study counts on it. {item.specification}".strip() for item in fittings]
+        who_pays = [statement.payer_sentence, *(f"{line}." for line in statement.concurrence_lines)]
         if proposal.study_id != study.pk:
             cautions.append("This is not the proposal's latest study.")
         elif proposal.state in (State.WITHDRAWN, State.DECOMMISSIONED):
@@ -116,6 +116,7 @@ def _report_context(study: Study, result: StudyResult, user: User, *, is_full: b
         facts=facts,
         cautions=cautions,
         actions=actions,
+        who_pays=who_pays,
         decision=_decision_sentence(decision) if decision else "",
         reason=decision.reason if decision else "",
         approved=decision is not None and decision.state == State.APPROVED,

@@ -114,6 +114,9 @@ class Station:
         """Every carrier on which its radio may send or listen."""
         return self.frequency_hz, self.listen_hz, *(self.main_hz or ()), *(hz for hz, _ in self.other_channels)
 
+    # The columns that nobody stated, such as "radio". They change no level, but pass no installation rule.
+    assumed: tuple[str, ...] = field(default=(), compare=False)
+
     @property
     def is_broadcaster(self) -> bool:
         return self.service == "broadcast"

@@ -79,6 +79,7 @@ def engine_stations(
             other_channels=tuple((hz, spacing_hz) for hz, spacing_hz in data.other_channels),
             installed_by=_last_day(data, "installed_on"),
             radio=radio,
+            assumed=() if data.radio else ("radio",),
             filters=fitted,
             cable=cable,
             antenna=_on_roof(data, places) if is_placed else _antenna(data, origin),

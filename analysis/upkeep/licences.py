@@ -1,7 +1,7 @@
 """Mails each holder once about a licence that is soon to expire."""
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from analysis.proposals.licences import expiring_licences, expiry_sentence
@@ -36,4 +36,7 @@ def _remind(licensee: Licensee, addresses: list[str]) -> None:
 
 def _unreminded() -> QuerySet[Transmitter]:
     sent = LicenceReminder.objects.filter(station=OuterRef("pk"), expires_on=OuterRef("licence_expires"))
-    return expiring_licences().filter(~Exists(sent), licence_expires__gte=timezone.localdate())
+    today = timezone.localdate()
+    # A month or a year is stored as its first day.
+    may_still_run = Q(partial_dates__has_key="licence_expires", licence_expires__year=today.year)
+    return expiring_licences().filter(~Exists(sent), Q(licence_expires__gte=today) | may_still_run)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from analysis.proposals.contents import CheckedContents
+from analysis.proposals.contents.assumptions import SUGGESTED_COLUMNS
 from analysis.proposals.contents.differences import can_raise_a_level, rebased
 from analysis.proposals.contents.inventory import Inventory, approved_name
 from analysis.proposals.models import Measurement, Reservation
@@ -79,6 +80,10 @@ def proposal_snapshot(
     records = [replace(record, antenna=names.get(record.antenna, record.antenna)) for record in checked.records]
     today = _without_namesakes(inventory, baseline_snapshot(inventory, checked.fitted), records)
     snapshot = _with_proposed(inventory, today, records, checked.removals)
+    stations = tuple(
+        replace(one, assumed=(*one.assumed, *suggested)) if (suggested := _suggested(checked, one.name)) else one
+        for one in snapshot.stations
+    )
     pairs = {frozenset((pair.antenna_a, pair.antenna_b)): pair for pair in snapshot.pairs}
     for figure in holding:
         a, b = (names.get(name, name) for name in (figure.antenna, figure.other_antenna))
@@ -90,7 +95,14 @@ def proposal_snapshot(
     staying = {name: record for name, record in inventory.records.items() if name not in checked.removals}
     to_stand = staying | {record.name: record for record in records}
     unusual = engine_unusual(to_stand.values(), inventory.airport.origin, inventory.airport.elevation_ft)
-    return replace(snapshot, pairs=tuple(pairs.values()), replaced=replaced, roofs=roofs, unusual=unusual)
+    return replace(
+        snapshot, stations=stations, pairs=tuple(pairs.values()), replaced=replaced, roofs=roofs, unusual=unusual
+    )
+
+
+def _suggested(checked: CheckedContents, name: str) -> list[str]:
+    """What the form filled in. What an offer put there is the applicant's own, since it took the offer."""
+    return [column for column in checked.assumed.get(name, ()) if column in SUGGESTED_COLUMNS]
 
 
 def _with_proposed(

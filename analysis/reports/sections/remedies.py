@@ -50,10 +50,14 @@ def write_remedies(paper: Paper, remedies: Remedies | None, has_conflicts: bool,
         paper.say(note, "small")
 
 
-def write_payers(paper: Paper, conflicts: Sequence[Finding], remedies: Remedies | None) -> None:
+def write_payers(
+    paper: Paper, conflicts: Sequence[Finding], remedies: Remedies | None, stated: Sequence[str] = ()
+) -> None:
     paper.section("Who pays")
+    for line in stated:
+        paper.say(line)
     if not conflicts:
-        paper.say("There is no open conflict, so nobody has anything to pay for.")
+        paper.say("There is no open conflict to pay for.")
         return
     paper.say(
         "By §1 of the guidelines the newest station's licensee pays, filters on other tenants' radios included. An "

@@ -37,6 +37,7 @@ class ReportContext:
     facts: Sequence[str] = ()  # lines under the title
     cautions: Sequence[str] = ()  # what a reader must know before relying on the verdict
     actions: Sequence[str] = ()  # what must be done besides what the study finds
+    who_pays: Sequence[str] = ()  # for a proposal's work, then where each neighbour stands
     decision: str = ""  # who decided what on this study, and when
     reason: str = ""  # theirs
     approved: bool = False

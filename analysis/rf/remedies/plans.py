@@ -202,7 +202,8 @@ def with_measure(station: Station, measure: Measure) -> Station:
     if measure.filter:
         return replace(station, filters=(*station.filters, measure.filter))
     if measure.radio:  # a stated IM attenuation was the old radio's
-        return replace(station, radio=measure.radio, im_attenuation_db=None)
+        assumed = tuple(column for column in station.assumed if column != "radio")
+        return replace(station, radio=measure.radio, im_attenuation_db=None, assumed=assumed)
     if measure.frequency_hz:
         return replace(station, frequency_hz=measure.frequency_hz, rx_frequency_hz=None, rx_spacing_hz=None)
     return replace(station, power_w=measure.power_w)

@@ -35,6 +35,7 @@ class Site:
     def __init__(self, snapshot: Snapshot, subjects: Sequence[Station]) -> None:
         self._radius_ft = snapshot.criteria.colocation_ft
         self._unlocated = sum(not station.antenna.located for station in snapshot.stations)
+        self._has_unlocated_transmitter = any(one.transmits and not one.antenna.located for one in snapshot.stations)
         self.stations = sorted(_around(snapshot, subjects), key=lambda station: station.name)
         self._row = {station.name: row for row, station in enumerate(self.stations)}
         self._paths = IsolationMatrices(replace(snapshot, stations=tuple(self.stations)))
@@ -106,11 +107,12 @@ class Site:
         if (rough := self._rough_within(row, ACROSS_FT) & self._spaced_from[row]).any():
             name = self.stations[int(rough.argmax())].name
             return "advice", f"{name} may be within 60 ft, since its position is rough. Check on the roof."
-        unknown = " Stations with no position were not checked." if self._unlocated else ""
+        if self._unlocated:
+            return "not_stated", "No located antenna is too near, but stations with no position could not be checked."
         reach_ft = max(self._radius_ft, ACROSS_FT)
         if (near := self._spaced_from[row] & (distance_ft <= reach_ft)).any():
-            return "pass", f"{self._where(row, near)}, and no other that it must keep clear of is nearer.{unknown}"
-        return "pass", f"No antenna that it must keep clear of is within {reach_ft:g} ft.{unknown}"
+            return "pass", f"{self._where(row, near)}, and no other that it must keep clear of is nearer."
+        return "pass", f"No antenna that it must keep clear of is within {reach_ft:g} ft."
 
     def _rough_within(self, row: int, reach_ft: float) -> Mask:
         """The stations that a rough position could put so near to this one."""
@@ -149,12 +151,14 @@ class Site:
             return _NO_POSITION
         if (self._rough_within(row, self._radius_ft) & self._can_mix[row]).any():
             return "not_stated", "It cannot be told from rough positions."
+        if self._has_unlocated_transmitter:
+            return "not_stated", "No located transmitter is too near, but those with no position could not be checked."
         if least_db < ISOLATION_DB:
             return "pass", (
                 f"There is {least_db:.1f} dB between it and {self.stations[other].name}, "
                 "which is within half a decibel of the nominal 45 dB."
             )
-        return "pass", "It has 45 dB or more from every located transmitter on another antenna and channel."
+        return "pass", "The study gives it 45 dB or more from every transmitter on another antenna and channel."
 
     def _sharing(self, row: int) -> Outcome:
         station, combined = self.stations[row], self._combined[row]
@@ -167,7 +171,7 @@ class Site:
         filtering = f"Filters give it {into_db[other]:.1f} dB from {self.stations[other].name} on the same antenna"
         if into_db[other] < _ENOUGH_DB:
             return "fail", f"{filtering}. It needs 45 dB, or an external isolator."
-        if station.radio.built_in_isolator:
+        if station.radio.built_in_isolator and "radio" not in station.assumed:
             return "pass", f"{filtering}, and its radio has an isolator built in."
         return "advice", f"{filtering}. That is enough if its radio has an isolator built in; if not, fit one."
 

@@ -34,6 +34,7 @@ MAX_CABLE_LOSS_DB = 0.9
 RECEIVES_ONLY: Outcome = "not_applicable", "It only receives."
 _FEDERAL: Outcome = "not_applicable", "Air traffic control radios are not licensed under these guidelines."
 _NOT_COMPANY: Outcome = "not_applicable", "It is not an enroute or local station."
+_NO_RADIO: Outcome = "not_stated", "No radio type is given."
 _NO_CABLE_TYPE: Outcome = "not_stated", "No cable type is given."
 _NO_CABLE_LENGTH: Outcome = "not_stated", "No cable length is given."
 
@@ -109,9 +110,11 @@ def _check_channel(station: Station, snapshot: Snapshot) -> Outcome:
 
 def _check_type_acceptance(station: Station, _: Snapshot) -> Outcome:
     radio = station.radio
-    if radio.type_accepted is None:
+    if radio.type_accepted is None or "radio" in station.assumed:
         if station.service == "atc":
             return _FEDERAL
+        if "radio" in station.assumed:
+            return _NO_RADIO
         return "not_stated", "The catalogue does not say whether this radio is type accepted."
     if not radio.type_accepted:
         return "fail", "The radio is not FCC type accepted for ground stations."
@@ -124,6 +127,8 @@ def _check_type_acceptance(station: Station, _: Snapshot) -> Outcome:
 
 
 def _check_ground_radio(station: Station, _: Snapshot) -> Outcome:
+    if "radio" in station.assumed:
+        return _NO_RADIO
     if station.radio.aircraft_radio:
         return "fail", "This is an aircraft radio. Use one that is made for ground stations."
     return "pass", "The radio is not an aircraft type."
@@ -139,11 +144,18 @@ def _check_transmit_power(station: Station, _: Snapshot) -> Outcome:
         return "not_stated", "No power is given."
     if round(power_w, 1) > usual_w + 0.1:  # 44 dBm is how people write 25 W
         return "advice", f"{power_w:g} W is more than the {usual_w:g} W that {station.service} use needs as a rule."
+    if "power_w" in station.assumed:
+        return "not_stated", f"No power is given. The study assumes {power_w:g} W."
+    if "service" in station.assumed and round(power_w, 1) > min(USUAL_POWER_W.values()) + 0.1:
+        return "not_stated", f"No service is given. {power_w:g} W suits enroute use, but is too much for local use."
     return "pass", f"{power_w:g} W is within the usual {usual_w:g} W for {station.service} use."
 
 
 def _check_antenna_gain(station: Station, _: Snapshot) -> Outcome:
     gain_dbi = station.antenna.gain_dbi
+    if gain_dbi == UNITY_GAIN_DBI:  # a station that states none holds this very figure
+        assumed: Outcome = "not_stated", "Unity gain is on file, which is also what is assumed where none is given."
+        return assumed if station.service in COMPANY_SERVICES else _NOT_COMPANY
     if gain_dbi <= UNITY_GAIN_DBI + 0.051:  # data sheets round it to 2.2
         return "pass", "The antenna has no more than unity gain."
     if station.service not in COMPANY_SERVICES:
@@ -158,6 +170,8 @@ def _check_retired_antennas(station: Station, snapshot: Snapshot) -> Outcome:
     left = [one.name for one in snapshot.retired_antennas if one.licensee and one.licensee == station.licensee]
     if left:
         return "fail", f"{station.licensee} has yet to take down: {', '.join(sorted(left))}."
+    if not station.licensee and snapshot.retired_antennas:
+        return "not_stated", "No licensee is given, and a decommissioned antenna still stands at this airport."
     return "pass", "The licensee has no decommissioned antenna standing here."
 
 
