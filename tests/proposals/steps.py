@@ -19,16 +19,17 @@ def fresh(proposal):
     return Proposal.objects.get(pk=proposal.pk)
 
 
-def submit(user, *rows, licensee=None, study=True, **contents):
+def submit(user, *rows, licensee=None, study=True, ask=True, **contents):
     owner = Licensee.objects.get(name=licensee) if licensee else user.roles.get().licensee
-    proposal = submit_proposal(Airport.objects.get(code="EX1"), owner, Contents(stations=rows, **contents), actor=user)
+    airport = Airport.objects.get(code="EX1")
+    proposal = submit_proposal(airport, owner, Contents(stations=rows, **contents), actor=user, ask_neighbours=ask)
     if study:
         run_jobs()
     return fresh(proposal)
 
 
-def revise(user, proposal, *rows, **contents):
-    add_revision(proposal, Contents(stations=rows, **contents), actor=user)
+def revise(user, proposal, *rows, ask=True, **contents):
+    add_revision(proposal, Contents(stations=rows, **contents), actor=user, ask_neighbours=ask)
     run_jobs()
     return fresh(proposal)
 

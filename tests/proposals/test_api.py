@@ -23,7 +23,8 @@ def test_posting_b_gives_the_worked_example(airline):
     findings = api.get(made["study"]).json()["findings"]
     mixes = {one["victim"]: round(one["level_dbm"], 1) for one in findings if one["mechanism"] == "transmitter_im"}
     assert mixes == {"C": -91.4, "D": -82.1}
-    assert api.get(made["url"]).json()["approval"] == {"blocker": "", "reason_needed_for": ["5 conflicts"], "doubt": ""}
+    approval = api.get(made["url"]).json()["approval"]
+    assert approval == {"blocker": "", "reason_needed_for": ["5 conflicts"], "doubt": "", "notice": ""}
 
 
 @pytest.mark.parametrize(

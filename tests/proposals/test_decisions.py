@@ -38,7 +38,7 @@ def test_approval_reserves_the_stations_and_tells_the_applicant(airline, coordin
     proposal = approve(coordinator, submit(airline, QUIET), reason="", conditions=["Paint it grey."])
     assert (proposal.state, station("Q").state, station("Q").licensee.name) == ("approved", "reserved", "Bravo Airways")
     assert Event.objects.get(action="proposal.approved").after["conditions"] == ["Paint it grey."]
-    assert "Paint it grey." in Mail.objects.get(recipient=airline.email).body
+    assert "Paint it grey." in Mail.objects.get(recipient=airline.email, subject__contains="Approved").body
 
 
 def test_an_approval_that_fails_midway_leaves_nothing_behind(airline, coordinator, monkeypatch):
@@ -232,7 +232,7 @@ def test_a_plan_becomes_a_revision_whose_study_counts_a_filter_on_a_neighbour(ai
     with pytest.raises(StateError, match="has changed"):
         adopt_plan(*plan, actor=coordinator)
 
-    proposal = approve(coordinator, proposal, reason="")
+    proposal = approve(coordinator, proposal, reason="Alpha Air agreed in the lease.")
     assert station("A").as_data().filters == ()
     install(coordinator, proposal)
     assert (station("A").as_data().filters, station("A").licensee.name) == ((("C2037 3.2 dB", None),), "Alpha Air")

@@ -33,7 +33,8 @@ def test_each_licensee_with_a_station_in_a_conflict_is_asked(airline, neighbour)
         "C (129.800 MHz) would be disturbed by a pending station on 131.000 MHz, 9.6 dB over. "
         "Charlie Cargo's crews would be talked over for about 9 seconds in a busy hour."
     ]
-    assert set(Mail.objects.values_list("recipient", flat=True)) == {neighbour.email, "dune@example.com"}
+    asking = Mail.objects.filter(subject__contains="Do you concur")
+    assert set(asking.values_list("recipient", flat=True)) == {neighbour.email, "dune@example.com"}
     assert kinds(neighbour) == ["concur"]
 
 
@@ -49,7 +50,7 @@ def test_an_agreement_holds_until_it_gets_worse_and_lapses_with_the_conflict(air
     assert (charlies_request().lapsed, kinds(neighbour)) == (True, [])
     with pytest.raises(StateError, match="closed"):
         concurrence.answer_request(charlies_request(), "objected", "Too late.", actor=neighbour)
-    assert Mail.objects.filter(recipient=neighbour.email).count() == 2
+    assert Mail.objects.filter(recipient=neighbour.email).count() == 3  # asked twice, and told of the lapse
 
 
 def test_an_objection_needs_a_comment_and_cannot_be_approved_over_unseen(airline, neighbour, coordinator):

@@ -31,7 +31,7 @@ def test_submitting_b_gives_the_worked_example(airline, coordinator):
     }
     assert Event.objects.get(action="proposal.submitted").after["B: power_w"] == "7"
     assert Mail.objects.filter(recipient=coordinator.email, subject__contains="Submitted").exists()
-    assert not Mail.objects.filter(recipient=airline.email).exists()
+    assert "has conflicts" in Mail.objects.get(recipient=airline.email).subject
 
 
 def test_every_fault_is_named_at_once_and_nothing_is_saved(airline):

@@ -93,6 +93,7 @@ def test_neither_silence_nor_agreement_nor_an_objection_taken_back_needs_a_reaso
 
 def test_an_answer_is_kept_recorded_and_mailed_to_the_applicant(airline, neighbour):
     proposal = submit(airline, STATION_B)
+    take_mail(airline)
     answer(neighbour, "objected", "No room.")
     kept = request_to(neighbour)
     assert (kept["answer"], kept["comment"], kept["recorded_by_coordinator"]) == ("objected", "No room.", False)
@@ -139,7 +140,7 @@ def test_an_agreement_to_a_fitting_holds_until_the_fitting_is_another(airline, n
     assert request_to(neighbour)["answer"] == "pending"
 
 
-def test_a_neighbour_is_written_to_only_when_it_has_something_new_to_answer(airline, neighbour):
+def test_a_neighbour_is_written_to_only_when_there_is_news(airline, neighbour):
     proposal = submit(airline, STATION_B)
 
     def after(row):
@@ -155,7 +156,7 @@ def test_a_neighbour_is_written_to_only_when_it_has_something_new_to_answer(airl
     assert after(STATION_B) == ([], 0, 0)
     assert after(STATION_B | {"east_ft": 70}) == (["concurrence.changed"], 0, 1)
     assert after(STATION_B) == (["concurrence.changed"], 0, 1)
-    assert after(QUIET) == (["concurrence.lapsed"], 0, 1)
+    assert after(QUIET) == (["concurrence.lapsed"], 1, 1)
     assert after(QUIET) == ([], 0, 0)
     assert after(STATION_B) == (["concurrence.asked"], 1, 1)
     first, *_, last = events(neighbour, "concurrence.asked")

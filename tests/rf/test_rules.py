@@ -134,7 +134,7 @@ CASES = [
     ("shared-antenna-isolation", "fail", sharing(130.55, filters=(C2037,), radio=radio("Modern VHF"))),
     ("shared-antenna-isolation", "advice", sharing(130.7, filters=(C2037,))),
     ("shared-antenna-isolation", "not_applicable", new(130.4, beside(60))),
-    ("antenna-gain", "pass", new()),
+    ("antenna-gain", "pass", new(antenna=replace(MAST, gain_dbi=2.1))),
     ("antenna-gain", "advice", new(antenna=replace(MAST, gain_dbi=5.15))),
     ("retired-antennas", "pass", retired("Another Air")),
     ("retired-antennas", "fail", retired("N Air")),

@@ -97,11 +97,12 @@ def ask_neighbours(proposal: Proposal, *, actor: User) -> None:
 def _send_unasked(proposal: Proposal) -> None:
     for request in proposal.concurrences.unasked().select_related("licensee"):
         due_on = timezone.localdate() + TIME_TO_ANSWER
+        before = {"answer": request.answer, "effects": request.effects} if request.written_to else None
         request.asked, request.written_to, request.asked_at = True, True, timezone.now()
         request.due_on, request.reminded_at = due_on, None
         request.save()
         after = {"answer": request.answer, "effects": request.effects, "due_on": due_on.isoformat()}
-        _log(request, None, "concurrence.asked", after=after)
+        _log(request, None, "concurrence.asked", before=before, after=after)
         _write_to(request, "Do you concur with a pending station?", *_particulars(request), _plea(due_on))
 
 
