@@ -184,7 +184,7 @@ def revise_with_row(search: Finder, proposal: Proposal, row: Row, actor: User) -
         raise StateError("The proposal has been revised since this search. Search again.")
     stations = [{**old, **row} if old["name"] == row["name"] else old for old in contents_of(revision).stations]
     contents = replace(contents_of(revision), stations=stations, note=f"From the search “{search}”.")
-    return add_revision(proposal, contents, actor=actor, seen=seen)
+    return add_revision(proposal, contents, actor=actor, seen=seen, ask_neighbours=proposal.goes_on_asking)
 
 
 def new_proposal_url(search: Finder, row: Row) -> str:

@@ -97,6 +97,11 @@ class Proposal(Versioned):
         return self.state in WAITING
 
     @property
+    def goes_on_asking(self) -> bool:
+        """Whether a revision that AFC works out, as from a plan, is ready for the neighbours without a further word."""
+        return self.asks_neighbours and not self.airport.strict_concurrence
+
+    @property
     def is_stale(self) -> bool:
         """It waits, and the airport has changed since its study."""
         study = self.study

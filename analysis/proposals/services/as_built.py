@@ -26,14 +26,13 @@ from analysis.proposals.contents.differences import changed_columns, rebased
 from analysis.proposals.contents.inventory import Inventory, real_name
 from analysis.proposals.models import Inspection, Proposal, Reservation, Revision
 from analysis.proposals.services.actions import lock_for_change, lock_proposal, log_event
-from analysis.proposals.services.correspondence import members_of, tell_parties
+from analysis.proposals.services.correspondence import tell_parties, write_to_neighbour
 from analysis.proposals.services.studies import failed_study
 from analysis.proposals.wording import fitting_words, refusal_text
 from analysis.studies.display.receivers import receiver_lines
 from analysis.studies.models import Study
 from analysis.studies.results.storage import load_conflicts
 from analysis.studies.services import queue_study
-from sites.base.mail import queue_mail
 from sites.base.values.text import quoted
 from sites.errors import FieldErrors, InputError
 from sites.models import Licensee
@@ -209,4 +208,4 @@ def _tell_neighbours(proposal: Proposal, study: Study, work: list[Reservation]) 
     )
     for licensee in Licensee.objects.filter(name__in=news).exclude(pk=proposal.licensee_id):
         subject, body = f"[AFC {airport}] Work as built affects your stations", [opening, *news[licensee.name]]
-        queue_mail(members_of(licensee), subject, "\n".join(body), about=proposal, party=licensee.name)
+        write_to_neighbour(proposal, licensee, subject, "\n".join(body))

@@ -12,12 +12,12 @@ from analysis.proposals.assessment.impacts import Impact
 from analysis.proposals.contents.validation import clean_text
 from analysis.proposals.models import Concurrence, Proposal
 from analysis.proposals.services.actions import lock_proposal, log_event
-from analysis.proposals.services.correspondence import contact_at, contact_words, members_of, tell_parties
+from analysis.proposals.services.correspondence import tell_parties, write_to_neighbour
 from analysis.proposals.wording import titled_list
 from analysis.studies.models import Study
 from analysis.studies.results.comparison import Extent, has_grown
 from sites.audit.log import log
-from sites.base.mail import absolute_url, queue_mail
+from sites.base.mail import absolute_url
 from sites.base.versions import StateError
 from sites.errors import FieldErrors
 from sites.models import Licensee
@@ -173,17 +173,9 @@ def tell_neighbours(proposal: Proposal) -> None:
 
 def _write_to(request: Concurrence, subject: str, *paragraphs: str) -> None:
     airport, licensee = request.proposal.airport, request.licensee
-    contact = contact_at(airport.pk)
     opening = f"This concerns the stations of {licensee} at {airport.name} ({airport})."
-    reply = [f"A reply to this mail goes to {contact_words(contact)}."] if contact else []
-    queue_mail(
-        members_of(licensee),
-        f"[AFC {airport}] {subject}",
-        "\n\n".join([opening, *paragraphs, *reply, absolute_url(request.get_absolute_url())]),
-        reply_to=contact.email if contact else "",
-        about=request.proposal,
-        party=licensee.name,
-    )
+    body = "\n\n".join([opening, *paragraphs, absolute_url(request.get_absolute_url())])
+    write_to_neighbour(request.proposal, licensee, f"[AFC {airport}] {subject}", body)
 
 
 def _log(request: Concurrence, actor: User | None, action: str, **details: object) -> None:

@@ -55,6 +55,15 @@ def tell_applicant(proposal: Proposal, news: str, *paragraphs: str) -> None:
     _write(proposal, _applicant(proposal), None, news, paragraphs)
 
 
+def write_to_neighbour(proposal: Proposal, licensee: Licensee, subject: str, body: str) -> None:
+    """Queue a mail that names a person to reply to."""
+    contact = contact_at(proposal.airport_id)
+    if contact:
+        body += f"\n\nA reply to this mail goes to {contact_words(contact)}."
+    reply_to = contact.email if contact else ""
+    queue_mail(members_of(licensee), subject, body, reply_to=reply_to, about=proposal, party=licensee.name)
+
+
 def _applicant(proposal: Proposal) -> dict[str, list[str]]:
     return {proposal.licensee.name: members_of(proposal.licensee)}
 

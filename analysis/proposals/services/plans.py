@@ -55,8 +55,7 @@ def adopt_plan(
     for measure in paid:
         payers.setdefault(real_name(measure.station), []).extend(measure.payers)
     contents = planned_contents(proposal, study, planned, measures)
-    asks = proposal.asks_neighbours and not proposal.airport.strict_concurrence
-    revision = add_revision(proposal, contents, actor=actor, ask_neighbours=asks, payers=payers)
+    revision = add_revision(proposal, contents, actor=actor, ask_neighbours=proposal.goes_on_asking, payers=payers)
     if as_conditions:
         store_conditions(proposal, measures, actor, revision)
     return revision
