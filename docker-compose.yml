@@ -17,6 +17,13 @@ x-afc: &afc
     AFC_TILE_CREDIT: ${AFC_TILE_CREDIT:-}
     AFC_MAIL_FROM: ${AFC_MAIL_FROM:-}
     EMAIL_URL: ${EMAIL_URL:-}
+    AFC_HSTS_SECONDS: ${AFC_HSTS_SECONDS:-}
+    AFC_LOG_LEVEL: ${AFC_LOG_LEVEL:-}
+    AFC_JOB_SECONDS: ${AFC_JOB_SECONDS:-}
+    AFC_LOST_SECONDS: ${AFC_LOST_SECONDS:-}
+    AFC_QUIET_SECONDS: ${AFC_QUIET_SECONDS:-}
+    AFC_REQUESTS_A_MINUTE: ${AFC_REQUESTS_A_MINUTE:-}
+    AFC_API_RATE: ${AFC_API_RATE:-}
 
 x-after-migrating: &after-migrating
   migrate: {condition: service_completed_successfully}

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from afc import __version__
 from analysis.rf.errors import StudyError
 from sites.errors import InputError
 
@@ -17,6 +18,7 @@ COMMANDS = {
     "serve": ("server", "serve AFC, with its own database and worker unless DATABASE_URL and REDIS_URL are set"),
     "worker": ("server", "run a worker for a server on Redis"),
     "migrate": ("server", "bring the database up to this release"),
+    "check": ("checks", "check the settings, the database and the broker before deploying"),
     "token": ("accounts", "print a new API token for a user"),
     "admin": ("accounts", "make an administrator"),
     "study": ("study", "study a station table"),
@@ -44,10 +46,13 @@ def _plain_signs(error: UnicodeError) -> tuple[str, int]:
 
 
 def _survive_narrow_output() -> None:
-    """On Windows, output that is sent to a file or a pipe is in a code page with no minus sign."""
+    """On Windows, output that is sent to a file or a pipe is in a code page with no minus sign.
+
+    Even UTF-8 refuses a file name whose bytes are not UTF-8.
+    """
     codecs.register_error("afc-plain-signs", _plain_signs)
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper) and not codecs.lookup(stream.encoding).name.startswith("utf"):
+        if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="afc-plain-signs")
 
 
@@ -55,6 +60,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     _survive_narrow_output()
     words = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog="afc", description="Airport frequency coordination.")
+    parser.add_argument("--version", action="version", version=f"afc {__version__}")
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, (module_name, summary) in COMMANDS.items():
         subparser = subparsers.add_parser(name, help=summary, description=summary)

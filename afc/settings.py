@@ -7,10 +7,13 @@ from urllib.parse import urlsplit
 import django_stubs_ext
 from django.http.request import split_domain_port
 
+from afc import connections
 from afc import environment as env
 from sites.tables.limits import MAX_BYTES, MEGABYTE
 
 django_stubs_ext.monkeypatch()  # lets ModelForm[Airport] and its like be written at run time
+
+env.refuse_bad_settings()
 
 PACKAGE_DIR = Path(__file__).resolve().parent
 # An installed package holds its templates and static files; a checkout has them beside it.
@@ -18,25 +21,25 @@ ASSETS_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DI
 DATA_DIR = env.data_folder()
 
 DEBUG = False
-SECRET_KEY = env.text("AFC_SECRET_KEY") or env.secret_key(DATA_DIR)
-AFC_BASE_URL = env.base_url()
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.text("AFC_ALLOWED_HOSTS").replace(",", " ").split()]
+SECRET_KEY = env.SECRET_KEY.read("") or env.secret_key(DATA_DIR)
+AFC_BASE_URL = env.BASE_URL.read("http://127.0.0.1:8000")
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.ALLOWED_HOSTS.read(())]
 ALLOWED_HOSTS.append(split_domain_port(urlsplit(AFC_BASE_URL).netloc)[0])
 CSRF_TRUSTED_ORIGINS = [AFC_BASE_URL]
 CSRF_FAILURE_VIEW = "afc.web.errors.csrf_failure"
 
 # An https address means that a proxy in front ends TLS. With an http one, secure cookies would lock everyone out.
 behind_tls = AFC_BASE_URL.startswith("https://")
-AFC_PROXIES = int(env.number("AFC_PROXIES", int(behind_tls)))
+AFC_PROXIES = int(env.PROXIES.read(int(behind_tls)))
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if behind_tls else None
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = behind_tls
 SECURE_SSL_HOST = urlsplit(AFC_BASE_URL).netloc
 SECURE_REDIRECT_EXEMPT = ["^healthz$", "^readyz$"]
-SECURE_HSTS_SECONDS = int(env.number("AFC_HSTS_SECONDS", 365 * 24 * 3600)) if behind_tls else 0
+SECURE_HSTS_SECONDS = int(env.HSTS_SECONDS.read(365 * 24 * 3600)) if behind_tls else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = behind_tls
 
 # afc.web.middleware holds each request to these.
-AFC_REQUESTS_A_MINUTE = int(env.number("AFC_REQUESTS_A_MINUTE", 6000))
+AFC_REQUESTS_A_MINUTE = int(env.REQUESTS_A_MINUTE.read(6000))
 AFC_BODY_BYTES = 5 * MEGABYTE // 2
 AFC_UPLOAD_BYTES = DATA_UPLOAD_MAX_MEMORY_SIZE = MAX_BYTES  # pasted rows come as a field
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
@@ -63,7 +66,9 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "afc.web.middleware.identify_request",
+    "afc.web.middleware.keep_method",
     "django.middleware.security.SecurityMiddleware",
+    "afc.web.middleware.answer_health_checks",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
     "sites.roofs.maps.background.allow_tiles",
@@ -109,14 +114,14 @@ FORM_RENDERER = "sites.base.forms.FormRenderer"
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS_DIR / "static"]
 WHITENOISE_USE_FINDERS = True  # no collectstatic step, in a checkout or a wheel
-TIME_ZONE = env.text("AFC_TIME_ZONE", "UTC")
+TIME_ZONE = env.TIME_ZONE.read("UTC")
 USE_I18N = False
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-DATABASES = {"default": env.database(DATA_DIR / "afc.sqlite3")}
+DATABASES = {"default": connections.database(DATA_DIR / "afc.sqlite3")}
 
-REDIS_URL = env.url("REDIS_URL", ("redis", "rediss"))
-CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
+REDIS_URL = env.REDIS_URL.read("")
+CELERY_BROKER_URL = connections.broker_url()
 # A frozen Redis blocks a publish for over a minute without these; the sweeper sends again what was not sent.
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = (
     {"max_retries": 0, "socket_timeout": 1, "socket_connect_timeout": 1} if REDIS_URL else {"polling_interval": 0.05}
@@ -133,10 +138,10 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 0 if REDIS_URL else 1
 CELERY_WORKER_ENABLE_PREFETCH_COUNT_REDUCTION = False
 # It cancels only tasks that are acknowledged late, and ours are not. Off, it warns at each lost connection.
 CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True
-AFC_JOB_SECONDS = env.number("AFC_JOB_SECONDS", 300, least=1)
+AFC_JOB_SECONDS = env.JOB_SECONDS.read(300)
 CELERY_TASK_TIME_LIMIT = AFC_JOB_SECONDS * 1.2 + 1  # frees the worker of a job that has failed and will not stop
-AFC_LOST_SECONDS = env.number("AFC_LOST_SECONDS", 20, least=3)
-AFC_QUIET_SECONDS = env.number("AFC_QUIET_SECONDS", 5)
+AFC_LOST_SECONDS = env.LOST_SECONDS.read(20)
+AFC_QUIET_SECONDS = env.QUIET_SECONDS.read(5)
 
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
 LOGIN_URL = "login"
@@ -151,15 +156,16 @@ AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = 0.25  # hours
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False  # or each try, with the right password too, starts it again
 AXES_LOCKOUT_CALLABLE = "sites.accounts.views.login.locked_out"
 AXES_VERBOSE = False
 
-DEFAULT_FROM_EMAIL = env.text("AFC_MAIL_FROM", "afc@localhost")
+DEFAULT_FROM_EMAIL = env.MAIL_FROM.read("afc@localhost")
 EMAIL_TIMEOUT = 10
-vars().update(env.mail(DATA_DIR / "mail"))
+vars().update(connections.mail(DATA_DIR / "mail"))
 
-AFC_TILE_URL = env.text("AFC_TILE_URL")
-AFC_TILE_CREDIT = env.text("AFC_TILE_CREDIT")
+AFC_TILE_URL = env.TILE_URL.read("")
+AFC_TILE_CREDIT = env.TILE_CREDIT.read("")
 tile_origin = "://".join(urlsplit(AFC_TILE_URL)[:2]).replace("{s}", "*") if urlsplit(AFC_TILE_URL).netloc else ""
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -183,7 +189,7 @@ REST_FRAMEWORK = {
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "sites.base.api.pagination.StablePaging",
     "DEFAULT_THROTTLE_CLASSES": ["rest_framework.throttling.UserRateThrottle"],
-    "DEFAULT_THROTTLE_RATES": {"user": env.text("AFC_API_RATE", "1800/min")},
+    "DEFAULT_THROTTLE_RATES": {"user": env.API_RATE.read("1800/min")},
     "DEFAULT_SCHEMA_CLASS": "sites.base.api.schema.Schema",
     "EXCEPTION_HANDLER": "sites.base.api.errors.handle_exception",
     "URL_FORMAT_OVERRIDE": None,
@@ -200,7 +206,7 @@ SPECTACULAR_SETTINGS = {
     "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
 }
 
-log_level = env.one_of("AFC_LOG_LEVEL", "INFO" if REDIS_URL else "WARNING", ("DEBUG", "INFO", "WARNING", "ERROR"))
+log_level = env.LOG_LEVEL.read("INFO" if REDIS_URL else "WARNING")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,

@@ -1,8 +1,9 @@
-"""Sets Django up for a command, and checks its database."""
+"""Sets Django up for a command, and checks its database and broker."""
 
 import os
 
 import django
+from django.conf import settings
 
 from sites.errors import InputError
 
@@ -32,3 +33,20 @@ def open_database() -> None:
 
     if is_behind():
         raise InputError("The database is new or from an earlier release. Run `afc serve` once, or `afc migrate`.")
+
+
+def broker_fault() -> str:
+    """Why Redis cannot be used, if it is set and cannot."""
+    from afc.celery import app
+
+    if not settings.REDIS_URL:
+        return ""
+    try:
+        with app.connection_for_write() as broker:
+            broker.ensure_connection(max_retries=0)
+    except Exception as error:
+        advice = (
+            " Name its authority in REDIS_URL with ?ssl_ca_certs=FILE" if "CERTIFICATE_VERIFY" in str(error) else ""
+        )
+        return f"Redis cannot be used: {str(error).rstrip('.')}.{advice}"
+    return ""

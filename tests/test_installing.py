@@ -47,6 +47,10 @@ def test_an_installed_afc_studies_a_file_and_serves_the_demo(source, tmp_path):
         str(target)
     )
     assert "18.9 dB over" in subprocess.check_output([*afc, "study", SAMPLES / "example-1.csv"], **away)
+    if source is wheel:
+        checked = subprocess.run([*afc, "check"], capture_output=True, **away)
+        levels = [line.split(":")[0] for line in checked.stdout.splitlines()[1:]]
+        assert (checked.returncode, levels) == (1, ["error", "warning", "warning"]), checked  # no tables, TLS or mail
 
     with subprocess.Popen([*afc, "serve", "--demo", "--port", "0"], stdout=subprocess.PIPE, **away) as server:
         try:

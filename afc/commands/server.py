@@ -12,7 +12,8 @@ from contextlib import nullcontext, suppress
 from django.conf import settings
 from django.db import connection
 
-from afc.startup import connect, open_database
+from afc import environment as env
+from afc.startup import broker_fault, connect, open_database
 from sites.errors import InputError
 
 WEB_THREADS = 8
@@ -50,10 +51,10 @@ def _adopt_address(host: str, listener: socket.socket) -> str:
     bound, port = listener.getsockname()[:2]
     if ipaddress.ip_address(bound).is_unspecified:
         host = socket.gethostname()
-        if not os.environ.get("AFC_BASE_URL"):
-            os.environ.setdefault("AFC_ALLOWED_HOSTS", "*")
+        if not env.BASE_URL.read("") and not env.ALLOWED_HOSTS.read(()):
+            os.environ[env.ALLOWED_HOSTS.name] = "*"
     address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-    os.environ["AFC_BASE_URL"] = os.environ.get("AFC_BASE_URL") or address
+    os.environ[env.BASE_URL.name] = env.BASE_URL.read(address)
     return address
 
 
@@ -109,6 +110,13 @@ def _setup_notice() -> str:
     return f"There is no user yet. Make the administrator at {settings.AFC_BASE_URL}{path}" if path else ""
 
 
+def _print_notices() -> None:
+    """A refused certificate is among them, since an upgrade is where an install first meets that check."""
+    fault = broker_fault() if settings.REDIS_URL.startswith("rediss:") else ""
+    for notice in filter(None, [*env.notices(), fault]):
+        print(notice, file=sys.stderr, flush=True)
+
+
 def add_worker_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--lane", choices=["interactive", "batch"], help="take only this lane's jobs (default: both)")
     parser.add_argument("--concurrency", type=int, metavar="N", help="jobs at once (default: one for each core)")
@@ -124,6 +132,7 @@ def worker_command(args: Namespace) -> int:
 
     if not settings.REDIS_URL:
         raise InputError("A separate worker needs REDIS_URL. Without it, `afc serve` runs its own.")
+    _print_notices()
     connection.close()  # the children that are forked must not share it
     worker = app.Worker(
         queues=[args.lane] if args.lane else None,
@@ -148,5 +157,6 @@ def migrate_command(args: Namespace) -> None:
 
     migrate(backup=not args.no_backup)
     print("The database is up to date.")
+    _print_notices()
     if notice := _setup_notice():
         print(notice)

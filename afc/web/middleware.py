@@ -1,4 +1,4 @@
-"""The middleware that meets a request first: its id and log line, then the limits on its size and rate."""
+"""The middleware that meets a request first: its id and log line, health checks, and the limits on size and rate."""
 
 import ipaddress
 import logging
@@ -14,6 +14,7 @@ from django.conf import settings
 from django.core.cache import cache
 from django.http import HttpRequest, HttpResponseBase
 
+from afc.web import health
 from afc.web.errors import refusal
 from sites.base import logs
 from sites.tables.limits import MEGABYTE
@@ -55,6 +56,31 @@ def client_address(request: HttpRequest) -> str:
         with suppress(ValueError):
             return str(ipaddress.ip_address(with_port[1] or with_port[2] if with_port else hop))
     return str(request.META.get("REMOTE_ADDR", ""))
+
+
+def keep_method(get_response: View) -> View:
+    """Redirect a write with 308. A client follows the 301 for a missing slash, or for HTTPS, with a GET and no body."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        response = get_response(request)
+        if response.status_code != 301 or request.method in ("GET", "HEAD"):
+            return response
+        redirect = refusal(request, 308, f"Nothing was saved. Send the same request to {response['Location']}")
+        redirect["Location"] = response["Location"]
+        return redirect
+
+    return middleware
+
+
+def answer_health_checks(get_response: View) -> View:
+    """Answer them under any host name: a load balancer asks by the address of the machine. They build no link."""
+    views: dict[str, View] = {"/healthz": health.healthz, "/readyz": health.readyz}
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        view = views.get(request.path) if request.method in ("GET", "HEAD") else None
+        return (view or get_response)(request)
+
+    return middleware
 
 
 def enforce_limits(get_response: View) -> View:

@@ -15,6 +15,7 @@ from sites.base.versions import LostUpdate, StateError
 from sites.errors import FieldErrors, InputError
 
 CODES = {
+    308: "moved",
     400: "invalid",
     401: "not_authenticated",
     403: "forbidden",
