@@ -4,11 +4,12 @@ from io import BytesIO
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from PIL import Image
+from PIL import ExifTags, Image, ImageOps
 
-from analysis.attachments.files import clean_name
+from analysis.attachments.files import clean_name, read_upload
 from analysis.attachments.models import Attachment, AttachmentChunk
 from sites.models import Event
+from sites.roofs.maps.pictures import read_picture
 from tests.attachments.made_up import attach, photo
 from tests.helpers import api_for, client_for
 from tests.proposals.calls import call, events, read
@@ -36,6 +37,23 @@ def test_a_thumbnail_is_the_right_way_up(neighbour):
     thumbnail = Image.open(BytesIO(api_for(neighbour).get(file["thumbnail_url"]).content))
     red, _, blue = thumbnail.getpixel((150, 10))
     assert (file["kind"], thumbnail.size, blue - red > 200) == ("photo", (160, 320), True)
+
+
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_every_orientation_is_turned_as_pillow_turns_it(orientation):
+    tags, encoded = Image.Exif(), BytesIO()
+    tags[ExifTags.Base.Orientation] = orientation
+    Image.frombytes("L", (3, 2), bytes(range(6))).save(encoded, "PNG", exif=tags)
+    assert read_picture(encoded.getvalue()).tobytes() == ImageOps.exif_transpose(Image.open(encoded)).tobytes()
+
+
+def test_a_photo_with_an_odd_tag_still_gets_its_thumbnail():
+    tags, encoded = Image.Exif(), BytesIO()
+    tags[ExifTags.Base.Orientation], tags[ExifTags.Base.Make] = 6, "Maker"
+    Image.new("RGB", (40, 20)).save(encoded, "JPEG", exif=tags)
+    odd = encoded.getvalue().replace(b"\x01\x0f\x00\x02", b"\x01\x1a\x00\x02")  # text as the resolution
+    assert odd != encoded.getvalue()
+    assert Image.open(BytesIO(read_upload(SimpleUploadedFile("a.jpg", odd)).thumbnail)).size == (20, 40)
 
 
 @pytest.mark.parametrize(

@@ -5,9 +5,11 @@ from analysis.proposals.inbox import inbox_for
 from analysis.proposals.services.inspection import checklist_of
 from analysis.studies.models import Study
 from sites.models import AntennaPair
+from sites.roofs.services import add_gate, add_roof
 from tests.helpers import STATION_B, add_stations, client_for, run_jobs
 from tests.proposals.calls import act, call, events, read, shown, take_mail
 from tests.proposals.steps import BESIDE_QUIET, QUIET, approve, conflicts, fresh, install, station, submit
+from tests.roofs.made_up import box, position
 
 # Where the guidelines' example has B, whose product with A is then 18.9 dB too strong at D.
 AT_B = {"east_ft": 60}
@@ -150,6 +152,23 @@ def test_other_work_on_a_neighbours_station_takes_a_reason_and_tells_nothing_of_
     assert sorted(name for name, _ in station("N").as_data().filters) == ["Bandpass cavity", "Crystal filter"]
     assert "N was given the filter Bandpass cavity" in take_mail(neighbour)[-1]
     assert fresh(proposal).current_revision.fittings[0]["filters"] == "Bandpass cavity"
+
+
+def test_the_installer_gives_the_exact_spot_of_what_was_approved_by_its_gate(airline, coordinator, ex1):
+    add_roof(ex1, {"name": "Shed", "outline": box(ex1, 8900, -100, 9100, 100), "height_ft": 30}, actor=None)
+    add_gate(ex1, {"name": "Z1", **position(ex1, 9000, -120)}, actor=None)
+    proposal = approve(
+        coordinator, submit(airline, {"name": "Q", "frequency_mhz": "136.500", "power_w": 5, "gate": "Z1"})
+    )
+    browser, path = client_for(airline), f"/proposals/{proposal.pk}/"
+    assert "Known only roughly" in browser.get(f"{path}inspection/").text
+    typed = {"gate": "Z1", "roof": "", "power_w": "5", "above_roof_ft": "8", "height_ft": "", **position(ex1, 9050, 20)}
+    assert browser.post(f"{path}as-built/{station('Q').pk}/", typed).status_code == 302
+    run_jobs()
+    assert "Known only roughly" not in browser.get(f"{path}inspection/").text
+    install(coordinator, proposal)
+    q = station("Q").as_data()
+    assert (q.rough, q.above_roof_ft, q.gate) == (False, 8, "Z1")
 
 
 def test_bad_figures_are_refused_by_column_and_the_form_keeps_them(airline, coordinator):

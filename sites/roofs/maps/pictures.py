@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+import struct
 import warnings
 from collections.abc import Mapping
 from io import BytesIO
@@ -10,7 +11,7 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.http import Http404
-from PIL import Image, ImageOps, UnidentifiedImageError
+from PIL import ExifTags, Image, UnidentifiedImageError
 
 from sites.airports.models import Airport
 from sites.audit.log import log
@@ -29,6 +30,15 @@ KEPT_SIDE_PX = 4096  # phones can draw this much in one piece
 LEAST_APART_PX = 20
 LEAST_APART_FT = 20
 POINTS = (1, 2)
+_TURNS = {  # by EXIF orientation
+    2: Image.Transpose.FLIP_LEFT_RIGHT,
+    3: Image.Transpose.ROTATE_180,
+    4: Image.Transpose.FLIP_TOP_BOTTOM,
+    5: Image.Transpose.TRANSPOSE,
+    6: Image.Transpose.ROTATE_270,
+    7: Image.Transpose.TRANSVERSE,
+    8: Image.Transpose.ROTATE_90,
+}
 
 
 def _point_inputs(point: int) -> tuple[Input, ...]:
@@ -76,7 +86,7 @@ def read_picture(content: bytes, side_px: int = KEPT_SIDE_PX) -> Image.Image:
     except UnidentifiedImageError:
         advice = "Export the page as a PNG." if content.startswith(b"%PDF") else "Save it as one of those."
         raise InputError(f"The file is not a PNG, JPEG or WebP picture. {advice}") from None
-    except (OSError, SyntaxError, ValueError):
+    except (OSError, SyntaxError, ValueError, struct.error):
         raise InputError("The picture is damaged or cut short. Save it again.") from None
     raise InputError(f"The picture has {image.width:,} × {image.height:,} pixels, {too_large}")
 
@@ -87,7 +97,10 @@ def _upright_and_small(image: Image.Image, side_px: int) -> Image.Image:
     if image.mode not in ("RGB", "RGBA", "L") or image.has_transparency_data:
         image = image.convert("RGBA" if image.has_transparency_data else "RGB")
     image.thumbnail((side_px, side_px))
-    return ImageOps.exif_transpose(image)
+    image.load()
+    # Pillow's `exif_transpose` writes all the tags again, and fails on an odd one.
+    turn = _TURNS.get(image.getexif().get(ExifTags.Base.Orientation, 1))
+    return image if turn is None else image.transpose(turn)
 
 
 def keep_picture(airport: Airport, file_name: str, content: bytes, *, actor: User | None) -> MapPicture:
