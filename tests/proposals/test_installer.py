@@ -88,6 +88,11 @@ def test_what_is_worse_passes_only_with_a_reason_on_the_study_that_was_read(airl
     found = built(airline, proposal, "B", **AT_B)
     assert conflicts(Study.objects.get(pk=found["study_id"]))["transmitter_im", "D"] == 18.9
     assert "new or worse conflict" in found["reason_needed_for"][0]
+    answer_yes(airline, proposal, "inspection/installer/")
+    act(airline, proposal, "inspection/ready")
+    mail = take_mail(coordinator)[-1]
+    assert "B: Feet east 60 ft (approved: 9000 ft)" in mail
+    assert ("does not pass" in mail, "Clear" in mail) == (True, False)
     answer_yes(coordinator, proposal)
     act(coordinator, proposal, "install", 400, study_id=found["study_id"])
     act(coordinator, proposal, "install", 400, reason="Known.")

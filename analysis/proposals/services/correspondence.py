@@ -7,6 +7,7 @@ from django.db import transaction
 from django.db.models import Model
 
 from analysis.proposals.access import require_party, side_of
+from analysis.proposals.assessment.as_built import as_built_of
 from analysis.proposals.assessment.statement import statement_of
 from analysis.proposals.contents.validation import clean_text
 from analysis.proposals.models import Clash, Comment, Proposal
@@ -48,7 +49,8 @@ def contact_words(contact: User) -> str:
 
 def tell_parties(proposal: Proposal, actor: User | None, news: str, *paragraphs: str) -> None:
     """Write to the applicant and the coordinators, but not to whoever acted. It ends with how the proposal stands."""
-    _write(proposal, _parties(proposal), actor, news, [*paragraphs, *_standing(proposal, proposal.study)])
+    standing = _standing_as_built(proposal) or _standing(proposal, proposal.study)
+    _write(proposal, _parties(proposal), actor, news, [*paragraphs, *standing])
 
 
 def tell_applicant(proposal: Proposal, news: str, *paragraphs: str) -> None:
@@ -90,6 +92,14 @@ def queue_for_parties(
         if not known or known - informed:
             queue_mail(known - informed, subject, body, about=about, party=party)
         informed |= known
+
+
+def _standing_as_built(proposal: Proposal) -> list[str]:
+    """The approval's verdict is not that of work which was built otherwise."""
+    as_built = as_built_of(proposal) if proposal.state == Proposal.State.APPROVED else None
+    if as_built is None:
+        return []
+    return [as_built.blocker or f"The study as built: {as_built.study.summary}"]
 
 
 def _standing(proposal: Proposal, study: Study | None) -> list[str]:
