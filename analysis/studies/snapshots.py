@@ -13,6 +13,7 @@ from sites.equipment.catalogue import Catalogue, Entry
 from sites.equipment.sweeps import Sweep
 from sites.errors import InputError
 from sites.stations.fields import StationData
+from sites.stations.validation.confirmations import is_assumed
 from sites.stations.validation.plausibility import unusual_values
 
 if TYPE_CHECKING:
@@ -79,7 +80,7 @@ def engine_stations(
             other_channels=tuple((hz, spacing_hz) for hz, spacing_hz in data.other_channels),
             installed_by=_last_day(data, "installed_on"),
             radio=radio,
-            assumed=() if data.radio else ("radio",),
+            assumed=("radio",) * (not data.radio) + ("power_w",) * _has_assumed_power(data),
             filters=fitted,
             cable=cable,
             antenna=_on_roof(data, places) if is_placed else _antenna(data, origin),
@@ -109,6 +110,10 @@ def engine_pair(antenna_a: str, antenna_b: str, measured: Measured) -> AntennaPa
         isolation_db=measured.isolation_db,
         isolation_sweep=tuple((hz, loss_db) for hz, loss_db in measured.isolation_sweep),
     )
+
+
+def _has_assumed_power(station: StationData) -> bool:
+    return is_assumed(station, "power_w") and "power_w" not in dict(station.confirmed_values)
 
 
 def _last_day(station: StationData, column: str) -> date | None:

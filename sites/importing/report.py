@@ -9,7 +9,7 @@ from sites.importing.models import LeftOutRow
 from sites.importing.plan import ACTIONS, Plan
 from sites.importing.plan.corrections import open_rows
 from sites.tables.meaning.notations import notation_answer
-from sites.tables.table import Column
+from sites.tables.table import Column, Remark
 
 REMARK_KINDS = ("errors", "notices", "set_aside")
 
@@ -60,7 +60,7 @@ def report_of(plan: Plan) -> Report:
         | {"changes": [{"column": column, "before": old, "after": new} for column, old, new in outcome.changes]}
         for outcome in plan.outcomes
     ]
-    remarks = {kind: [remark._asdict() for remark in getattr(plan, kind)] for kind in REMARK_KINDS}
+    remarks = {kind: [_remark(remark) for remark in getattr(plan, kind)] for kind in REMARK_KINDS}
     return Report(
         summary,
         {"rows": rows, "open_rows": open_rows(plan), "follow_ups": [line._asdict() for line in plan.follow_ups]}
@@ -80,6 +80,10 @@ def public_report(summary: dict[str, Any], entries: dict[str, Any]) -> dict[str,
     return {"kind": summary["source"], **asked, **shown, **entries}
 
 
+def _remark(remark: Remark) -> dict[str, Any]:
+    return {key: value for key, value in remark._asdict().items() if key != "weighty" or value}
+
+
 def _column(column: Column) -> dict[str, Any]:
     shown = {name: getattr(column, name) for name in ("key", "header", "field", "unit", "unrecognised")}
     kept = not column.field and not column.dropped
@@ -93,7 +97,6 @@ def _digest(plan: Plan) -> str:
 
 
 _MAX_ROWS_NAMED = 12
-_WEIGHTY_WORDS = ("can be clear", "no study is clear", "clear what is on file", "no longer apply", "on the worklist")
 _KIND_NAMES = {"errors": "error", "notices": "notice", "set_aside": "set aside"}
 _FOLLOW_UPS = {"gone": "gone from the list", "to_check": "to check"}
 REPORT_HEADER = ("row", "result", "airport", "name", "column", "detail")
@@ -132,11 +135,6 @@ def grouped(remarks: Iterable[Mapping[str, Any]]) -> list[Grouped]:
     for remark in remarks:
         rows[remark["column"], remark["message"]] += [remark["row"]] if remark["row"] else []
     return [Grouped(_row_list(numbers), column, message) for (column, message), numbers in rows.items()]
-
-
-def is_weighty(notice: str) -> bool:
-    """Whether a notice tells of a study that may be wrongly clear, or of something on file that would be lost."""
-    return any(words in notice for words in _WEIGHTY_WORDS)
 
 
 def changes_text(changes: Iterable[Mapping[str, str]]) -> str:

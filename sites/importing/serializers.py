@@ -12,7 +12,7 @@ from sites.importing.plan import ACTIONS
 from sites.importing.plan.left_out import MAX_CELL_LENGTH
 from sites.importing.report import public_report
 from sites.tables.columns import DATE_ORDERS, DECIMAL_MARKS
-from sites.tables.table import COVERAGE_FROM_USE, OTHER_COLUMNS, REMOVED, SOURCE_NAMES
+from sites.tables.table import COVERAGE_FROM_USE, OTHER_COLUMNS, REMOVED, SHARED_ANTENNAS, SOURCE_NAMES
 
 
 class AnswerMap(serializers.DictField):
@@ -81,6 +81,9 @@ class ImportOptionsSerializer(StrictSerializer):
     removed = serializers.ChoiceField(REMOVED, required=False, help_text="Rows that say that their station is gone.")
     coverage_from_use = serializers.ChoiceField(
         COVERAGE_FROM_USE, required=False, help_text='Whether a use like "Ramp" sets the coverage.'
+    )
+    shared_antennas = serializers.ChoiceField(
+        SHARED_ANTENNAS, required=False, help_text="Rows whose notes speak of a shared antenna."
     )
 
 

@@ -17,7 +17,7 @@ from sites.importing import services
 from sites.importing.forms.preview import AnswersForm
 from sites.importing.forms.upload import UploadForm
 from sites.importing.models import Import, LeftOutRow
-from sites.importing.report import REMARK_KINDS, REPORT_HEADER, counted, grouped, headline, is_weighty, report_rows
+from sites.importing.report import REMARK_KINDS, REPORT_HEADER, counted, grouped, headline, report_rows
 from sites.people.access import access_of, signed_in
 from sites.roofs.importing.files import is_map_file
 from sites.roofs.importing.services import keep_upload
@@ -176,9 +176,9 @@ def _report(job: Import, form: AnswersForm | None) -> dict[str, Any]:
         kind: [line for line in job.entries[kind] if kind == "set_aside" or (line["row"], line["column"]) not in said]
         for kind in REMARK_KINDS
     }
+    fresh["weighty"] = [line for line in fresh["notices"] if line.get("weighty")]
+    fresh["notices"] = [line for line in fresh["notices"] if not line.get("weighty")]
     remarks = {kind: grouped(lines) for kind, lines in fresh.items()}
-    remarks["weighty"] = [line for line in remarks["notices"] if is_weighty(line.message)]
-    remarks["notices"] = [line for line in remarks["notices"] if not is_weighty(line.message)]
     sections = [
         {"action": action, "title": titles[applied], "count": counts[action], "rows": rows[:MAX_LINES_SHOWN]}
         for action, titles in _SECTIONS.items()

@@ -11,7 +11,7 @@ from sites.errors import InputError
 from sites.tables import limits
 from sites.tables.columns import DATE_ORDERS, DECIMAL_MARKS
 from sites.tables.single import AirportTable, read_airport_table
-from sites.tables.table import COVERAGE_FROM_USE, OTHER_COLUMNS, REMOVED, Answers
+from sites.tables.table import COVERAGE_FROM_USE, OTHER_COLUMNS, REMOVED, SHARED_ANTENNAS, Answers
 
 
 def add_table_arguments(parser: ArgumentParser) -> None:
@@ -45,6 +45,9 @@ def add_table_arguments(parser: ArgumentParser) -> None:
     group.add_argument(
         "--coverage-from-use", default="", choices=COVERAGE_FROM_USE, help="whether a use like Ramp sets the coverage"
     )
+    group.add_argument(
+        "--shared-antennas", default="", choices=SHARED_ANTENNAS, help="for rows whose notes speak of a shared antenna"
+    )
 
 
 def answers_from(args: Namespace) -> Answers:
@@ -61,6 +64,7 @@ def answers_from(args: Namespace) -> Answers:
         other_columns=args.other_columns,
         removed=args.removed,
         coverage_from_use=args.coverage_from_use,
+        shared_antennas=args.shared_antennas,
     )
 
 

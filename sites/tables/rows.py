@@ -13,7 +13,8 @@ from sites.errors import FieldErrors
 from sites.stations.fields import FIELDS, LOOSE_COLUMNS, StationData
 from sites.stations.rows import EXTRA_PREFIX
 from sites.stations.validation import Cleaned, StationContext, clean_stations
-from sites.tables.meaning.locations import Reading, give_way, places_notice, read_place
+from sites.stations.validation.confirmations import OWN_ANTENNA, confirming
+from sites.tables.meaning.locations import Reading, assume_power, give_way, places_notice, read_place
 from sites.tables.meaning.marks import is_unknown, without_footnote
 from sites.tables.meaning.notations import convert_notations
 from sites.tables.meaning.positions import packed_angles_doubt
@@ -142,6 +143,8 @@ def check_rows(table: Table, rows: Sequence[Row], context: StationContext) -> Ch
     context = replace(context, units=units, decimal_mark=table.decimal_mark, day_first=table.day_first, is_table=True)
     headers, checked = table.headers_by_field, Checked()
     readings = [read_place(row, headers, context.places) for row in rows]
+    for reading in readings:
+        assume_power(reading, context)
     titles = {name: headers[source] for name, source in _READ_FROM.items() if source in headers} | headers
     outcomes = _clean(readings, context)
     for row, reading, outcome in zip(rows, readings, outcomes, strict=True):
@@ -151,7 +154,8 @@ def check_rows(table: Table, rows: Sequence[Row], context: StationContext) -> Ch
             errors = error_remarks(row.number, outcome, headers)
             checked.errors += [error for error in errors if error.column not in explained]
         elif not row.faults:
-            checked.stations[row.number] = outcome.station
+            station = outcome.station
+            checked.stations[row.number] = confirming(station, [OWN_ANTENNA]) if row.own_antenna else station
             notices = (*reading.notices, *outcome.notices)
             checked.notices += [Remark(row.number, titles.get(name, name), text) for name, text in notices]
     checked.notices += places_notice(readings, checked.stations, headers, context)
@@ -165,7 +169,7 @@ def _clean(readings: Sequence[Reading], context: StationContext) -> list[Cleaned
     while True:
         outcomes = clean_stations((reading.values for reading in readings), context, labels)
         pairs = zip(readings, outcomes, strict=True)
-        gave_way = [give_way(reading, outcome) for reading, outcome in pairs if isinstance(outcome, FieldErrors)]
+        gave_way = [give_way(one, outcome, context) for one, outcome in pairs if isinstance(outcome, FieldErrors)]
         if not any(gave_way):
             return outcomes
 

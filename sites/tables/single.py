@@ -16,6 +16,7 @@ from sites.equipment.catalogue import bundled_catalogue
 from sites.errors import InputError
 from sites.stations.fields import FIELDS, StationData
 from sites.stations.validation import StationContext
+from sites.stations.validation.confirmations import OWN_ANTENNA
 from sites.stations.validation.plausibility import values_to_confirm
 from sites.tables.corrections import channels_of_row, stray_rows
 from sites.tables.formats.public_lists import listed_airport
@@ -94,6 +95,8 @@ def read_airport_table(
     elevation_ft = known.elevation_ft if known else None
     row_of = {station.name: number for number, station in checked.stations.items()}
     for one in values_to_confirm(checked.stations.values(), origin, elevation_ft):
+        if one.key == OWN_ANTENNA:
+            continue  # the table has one notice for all such rows
         advice = f"Correct it, or write {one.confirmation} in a column confirmed_values."
         header = table.headers_by_field.get(one.column, one.column)
         remarks.append(Remark(row_of[one.station], header, f"{one.message} {advice}"))

@@ -30,6 +30,7 @@ LEAVE_OUT = {IGNORE: "Leave it out"}
 OTHER_COLUMNS = (KEEP, IGNORE)
 REMOVED = ("keep", "leave-out")
 COVERAGE_FROM_USE = ("yes", "no")
+SHARED_ANTENNAS = ("join", "own", "later")
 
 
 def text_of(cell: Cell) -> str:
@@ -108,6 +109,7 @@ class Answers:
     other_columns: str = ""  # one of OTHER_COLUMNS, for all the columns that suggest no field
     removed: str = ""  # one of REMOVED, for the rows that say that their station is gone
     coverage_from_use: str = ""  # one of COVERAGE_FROM_USE
+    shared_antennas: str = ""  # one of SHARED_ANTENNAS, for the rows whose notes speak of one
 
 
 class Question(NamedTuple):
@@ -143,6 +145,7 @@ class Remark(NamedTuple):
     row: int | None
     column: str  # its header, as the file has it
     message: str
+    weighty: bool = False  # it tells of a study that may be wrongly clear, or of something on file that would be lost
 
     def __str__(self) -> str:
         parts = (f"row {self.row}" if self.row else "", f"column “{self.column}”" if self.column else "")
@@ -202,6 +205,7 @@ class Row(NamedTuple):
     faults: tuple[Remark, ...] = ()  # of the row's shape, which validation cannot see
     near: Position | None = None  # where a public list says that the airport is
     unknown: tuple[str, ...] = ()  # the fields whose cell says "?" or the like
+    own_antenna: bool = False  # its notes speak of a shared antenna, and the user says that it has its own
 
     @property
     def airport(self) -> str:

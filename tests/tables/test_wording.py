@@ -1,5 +1,7 @@
 """What a list says in words and marks."""
 
+import re
+
 import pytest
 
 from sites.tables.formats.workbooks.container import read_workbook
@@ -76,7 +78,7 @@ def test_a_heading_or_a_status_may_say_that_stations_are_gone():
     assert records_of(text, removed="keep")[1].status == "active"
 
 
-@pytest.mark.parametrize("note", ["shared ant w/ next row", "on the combiner", "50 W amp", "also 131.2", "moved to T2"])
+@pytest.mark.parametrize("note", ["50 W amp", "also 131.2", "moved to T2"])
 def test_a_note_that_could_hide_a_conflict_says_so(note):
     assert "can be clear where it should not be" in notices_of(f"Name,Freq,Notes\nA,130.4,{note}")
 
@@ -123,10 +125,17 @@ def test_a_date_that_cannot_be_read_costs_no_row():
     assert "It was left out" in notices_of(text)
 
 
-def test_an_unknown_figure_costs_the_position_and_an_empty_cell_is_refused():
+def test_an_unknown_figure_is_assumed_and_marked_and_an_empty_cell_is_refused():
     text = "Name,Freq,Power (W),Lat,Lon,Height (ft)\nA,130.4,{},41.97,-87.9,{}"
-    for power, height in (("?", 30), (10, "unk")):
+    for power, height, studied, asked in (
+        ("?", 30, (25, 30), "power_w=25"),
+        (10, "unk", (10, 50), "height_ft=50"),
+        (10, "roof +15", (10, 55), "height_ft=55"),
+    ):
         (record,) = records_of(text.format(power, height))
-        assert (record.located, record.extra) == (False, (("Listed place", "41.97, -87.9"),))
+        assert (record.latitude, record.longitude, record.power_w, record.height_ft) == (41.97, -87.9, *studied)
+        assert re.search(f"is only assumed.* {asked} ", notices_of(text.format(power, height)))
+    (broadcaster,) = records_of(text.format("?", 30).replace("130.4", "99.1"))
+    assert (broadcaster.located, broadcaster.extra) == (False, (("Listed place", "41.97, -87.9"),))
     assert "power is needed" in refusal_of(text.format("", 30))
     assert "height above ground is needed" in refusal_of(text.format(10, ""))

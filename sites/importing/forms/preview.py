@@ -28,6 +28,10 @@ _TABLE_ANSWERS = {
     "hidden_rows": ("Rows that are hidden", _ROWS),
     "struck_cells": ("Cells that are struck out", _ROWS),
     "coverage_from_use": ("A use like “Ramp” sets the coverage", {"yes": "Yes", "no": "No"}),
+    "shared_antennas": (
+        "Notes that speak of a shared antenna",
+        {"join": "Share it", "own": "Each has its own", "later": "Settle it later"},
+    ),
 }
 
 

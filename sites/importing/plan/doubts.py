@@ -3,7 +3,7 @@
 from sites.importing.plan import AirportPlan, Doubt, Plan
 from sites.importing.plan.licensees import StationsByRow
 from sites.importing.plan.stations import Inventory
-from sites.stations.validation.confirmations import confirming
+from sites.stations.validation.confirmations import OWN_ANTENNA, confirming
 from sites.stations.validation.plausibility import values_to_confirm
 from sites.tables.table import Remark
 
@@ -18,9 +18,11 @@ def check_for_sense(plan: Plan, target: AirportPlan, stations: StationsByRow, in
             continue
         said = map(str.strip, plan.options.confirmed.get(str(number), "").split(";"))
         confirmed, header = unusual.confirmation in said, headers.get(unusual.column, unusual.column)
+        if unusual.key == OWN_ANTENNA and not confirmed:
+            continue  # one question covers all such rows
         plan.doubts.append(Doubt(number, header, unusual.message, unusual.confirmation, confirmed))
         if confirmed:
             stations[number] = confirming(stations[number], [unusual.key])
         else:
             advice = "Until it is corrected or confirmed, no study is clear."
-            plan.notices.append(Remark(number, header, f"{unusual.message} {advice}"))
+            plan.notices.append(Remark(number, header, f"{unusual.message} {advice}", weighty=True))

@@ -46,7 +46,7 @@ def plan_worklist(plan: Plan, stations: Mapping[int, StationData]) -> None:
     plan.set_aside = [remark for remark in plan.set_aside if remark.row not in plan.dismissed]
     plan.set_aside += [Remark(number, "", reason) for number, reason in plan.dismissed.items()]
     kept = (number for number in strays if number in ownerless and number not in plan.dismissed)
-    plan.notices += [Remark(number, "", f"{_STRAY} It goes on the worklist.") for number in kept]
+    plan.notices += [Remark(number, "", f"{_STRAY} It goes on the worklist.", weighty=True) for number in kept]
 
 
 def _ownerless(plan: Plan, causes: Mapping[int, object]) -> set[int]:

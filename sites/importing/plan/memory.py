@@ -32,7 +32,7 @@ _SAME_SCALE = 1.8  # a column that goes from feet to metres has its figures chan
 _OF_THE_FILE = ("sheet", "encoding")
 _OF_THE_TABLE = ("decimal", "dates", "other_columns")
 # The other answers decide about certain rows. Each of these takes the rows as they are, so it is safe for any.
-_CAUTIOUS = {"leave-out": "keep", "yes": "no"}
+_CAUTIOUS = {"leave-out": "keep", "yes": "no", "join": "later", "own": "later"}
 _ANSWERS = [field.name for field in fields(Answers) if field.type is str]
 _FIGURE = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 
@@ -173,14 +173,10 @@ def _decided(data: bytes, options: Options, key: str) -> set[str]:
     """The names of the rows that this answer leaves out or changes."""
     otherwise: Json = {key: _CAUTIOUS[getattr(options, key)]}
     cautious = read_table(data, replace(options, **otherwise))
-    answered = {row.number: row.values for row in read_table(data, options).rows}
+    answered = {row.number: row for row in read_table(data, options).rows}
     if not cautious.rows:
         return {""}  # another question is open, so it cannot be told; no row is called that
-    return {
-        f"row {printable(text_of(row.values['name']))}"
-        for row in cautious.rows
-        if answered.get(row.number) != row.values
-    }
+    return {f"row {printable(text_of(row.values['name']))}" for row in cautious.rows if answered.get(row.number) != row}
 
 
 def _asked(table: Table) -> set[str]:

@@ -95,7 +95,7 @@ def _warn_of_cleared_values(plan: Plan) -> None:
     for column in cleared:
         count = counted(cleared[column], "station")
         message = f"Its empty cells clear what is on file for {count}. To keep that, leave the column out."
-        plan.notices.append(Remark(None, headers[column], message))
+        plan.notices.append(Remark(None, headers[column], message, weighty=True))
 
 
 def _warn_of_lost_measurements(plan: Plan, inventories: Mapping[str, Inventory]) -> None:
@@ -109,4 +109,4 @@ def _warn_of_lost_measurements(plan: Plan, inventories: Mapping[str, Inventory])
             antenna = inventories[outcome.airport][outcome.name.casefold()].antenna
             if (outcome.airport, antenna) in measured:
                 message = f"Distances and isolations measured at antenna {quoted(antenna)} will no longer apply to it."
-                plan.notices.append(Remark(outcome.row, "", message))
+                plan.notices.append(Remark(outcome.row, "", message, weighty=True))

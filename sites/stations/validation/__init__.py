@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from sites.base.radio import FM_BAND_HZ, is_aeronautical
 from sites.base.values.text import did_you_mean, quoted
 from sites.errors import FieldErrors
 from sites.stations.fields import FIELDS, PLACE_COLUMNS, POSITION_COLUMNS, StationData
@@ -14,6 +15,8 @@ from sites.stations.validation.positions import check_located, check_own_positio
 from sites.stations.validation.roofs import check_on_roof, check_place_names
 
 __all__ = ["AntennaSite", "Cleaned", "Notice", "StationContext", "antenna_sites", "clean_station", "clean_stations"]
+
+_LOWEST_UHF_HZ = 400_000_000  # of land mobile; below it lies the military air band
 
 
 def clean_station(raw: Mapping[str, object], context: StationContext) -> Cleaned:
@@ -39,6 +42,7 @@ def clean_stations(
             continue
         draft = read_row(raw, context, label)
         _check_airport(draft, context)
+        _settle_service(draft, context)
         _check_declarations(draft, context)
         check_equipment(draft, context)
         check_own_position(draft, context)
@@ -69,6 +73,18 @@ def _check_airport(draft: Draft, context: StationContext) -> None:
     if code and context.airport and code not in (context.airport, *context.airport_aliases):
         draft.refuse("airport", f"{quoted(code)} is another airport than {context.airport}.")
     draft.values["airport"] = context.airport or code
+
+
+def _settle_service(draft: Draft, context: StationContext) -> None:
+    """The default, enroute, cannot be true of a table's row outside the aeronautical band."""
+    channel = draft.values.get("frequency_mhz")
+    if not context.is_table or draft.gave("service") or not channel:
+        return
+    hz = channel.carrier_hz
+    if not any(is_aeronautical(one.carrier_hz) for one in (channel, *draft.values["other_frequencies_mhz"])):
+        service = "broadcast" if FM_BAND_HZ[0] <= hz < FM_BAND_HZ[1] else "uhf" if hz >= _LOWEST_UHF_HZ else "other"
+        draft.values["service"] = service
+        draft.note("frequency_mhz", f"It is outside the aeronautical band, so the service was taken to be “{service}”.")
 
 
 def _check_declarations(draft: Draft, context: StationContext) -> None:

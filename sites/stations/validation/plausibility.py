@@ -4,6 +4,7 @@ Each limit here is assumed. No message gives a neighbour's figure, since an appl
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from statistics import median, median_low
 from typing import NamedTuple
@@ -12,7 +13,15 @@ from sites.base.geometry import FEET_PER_MILE, METRES_PER_FOOT, Position, rough_
 from sites.base.radio import FM_BAND_HZ, is_aeronautical
 from sites.base.values import format_number
 from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, StationData
-from sites.stations.validation.confirmations import POSITION, holds, value_text
+from sites.stations.validation.confirmations import (
+    ASSUMED,
+    OWN_ANTENNA,
+    POSITION,
+    holds,
+    is_assumed,
+    speaks_of_sharing,
+    value_text,
+)
 
 # By the kind of station, the lowest and the highest that pass without a question. See `_kind`.
 USUAL: dict[str, dict[str, tuple[float, float]]] = {
@@ -28,6 +37,7 @@ ABOVE_OTHERS_FT = 200
 FROM_ELEVATION_FT = 200  # an airport's elevation is its highest runway's, and its aprons may lie well below
 NEXT_ANTENNA_MILES, FROM_MIDDLE_MILES = 2, 4
 _KIND_WORDS = {"company": "a company radio", "atc": "air traffic control", "broadcast": "a broadcaster"}
+_ONLY_ASSUMED = "is only assumed: the list that was imported does not give it."
 _ON_A_TOWER_FT = 100
 _STEP_FT, _SLOPE, _SLOPE_WITHIN_FT = 25, 0.05, 2000  # how the ground may differ between two antennas
 
@@ -80,7 +90,9 @@ def unusual_values(
     found = []
     for station in site.stations:
         doubts = {"height_ft": site.height(station), "ground_elevation_ft": site.ground(station)}
-        for key, doubt in (*doubts.items(), (POSITION, site.position(station)), *_out_of_range(station)):
+        doubts |= {POSITION: site.position(station), OWN_ANTENNA: site.sharing(station), **dict(_out_of_range(station))}
+        doubts |= {key: _ONLY_ASSUMED for key in ASSUMED if is_assumed(station, key)}
+        for key, doubt in doubts.items():
             if doubt:
                 value = value_text(station, key)
                 column = key if key != POSITION else "east_ft" if station.latitude is None else "latitude"
@@ -96,6 +108,8 @@ def _subject(station: StationData, key: str) -> tuple[str, str]:
 def _words(station: StationData, key: str) -> str:
     if key == POSITION:
         return f"The position, {value_text(station, key).replace(' ', ', ')},"
+    if key == OWN_ANTENNA:
+        return "That it has an antenna of its own"
     label = FIELDS[key].label
     return f"The {label if label[1].isupper() else label.lower()}, {_figure(getattr(station, key), key)},"
 
@@ -135,6 +149,7 @@ class _Site:
     def __init__(self, stations: list[StationData], origin: Position | None, elevation_ft: float | None) -> None:
         self.stations, self._elevation_ft = stations, elevation_ft
         self._points = {one.antenna: point for one in stations if (point := _point(one, origin))}
+        self._radios = Counter(one.antenna for one in stations)
         aviation = {one.antenna for one in stations if _kind(one) in ("company", "atc")}
         self._airfield = {name: point for name, point in self._points.items() if name in aviation}
         places = list(self._airfield.values())
@@ -201,6 +216,14 @@ class _Site:
             return "is miles from the other antennas here."
         if min(_miles(point), _miles(point, self._middle)) > FROM_MIDDLE_MILES:
             return "is miles from the middle of the airport."
+        return ""
+
+    def sharing(self, station: StationData) -> str:
+        """Radios on one antenna have far less isolation than a study gives two antennas."""
+        texts = (station.notes, station.location, *(text for _, text in station.extra))
+        is_alone = self._radios[station.antenna] == 1 and station.antenna.casefold() == station.name.casefold()
+        if is_alone and any(map(speaks_of_sharing, filter(None, texts))):
+            return "is in doubt: its notes speak of a shared one."
         return ""
 
     def _is_outside(self, station: StationData) -> bool:

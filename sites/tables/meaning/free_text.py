@@ -7,6 +7,7 @@ from functools import lru_cache
 from sites.base.values.text import quoted, squashed
 from sites.stations.fields import FIELDS
 from sites.tables.layout import Layout
+from sites.tables.meaning.shared_antennas import settle_shared_antennas
 from sites.tables.table import (
     COVERAGE_FROM_USE,
     REMOVED,
@@ -43,16 +44,6 @@ _FALSE_CLEAR = "a study can be clear where it should not be."
 # What a note may claim, and what follows from not believing it.
 _CLAIMS = (
     (
-        "antenna",
-        re.compile(
-            r"\b(?:shar(?:e[ds]?|ing)|same|common)\b.{0,12}\bant|\bant\w* .{0,8}shared"
-            r"|combine[rd]|[dm]\w+plexer|multicoupler",
-            re.I,
-        ),
-        f"a shared antenna. Each is studied on an antenna of its own, so {_FALSE_CLEAR} "
-        "Give radios that share one the same name in a column “Antenna”.",
-    ),
-    (
         "",
         re.compile(r"\b(?:amp|amplifier|pre-?amp\w*|booster|yagi|high[ -]gain|[0-9]+ ?(?:w|watts?|dbi|dbd))\b", re.I),
         f"an amplifier, a power or a gain. Only the columns count: if they leave it out, {_FALSE_CLEAR}",
@@ -88,6 +79,7 @@ def read_free_text(table: Table, layout: Layout, answers: Answers) -> None:
     for row in table.rows:
         _read_emission(row, table, headers)
     _suggest_coverage(table, checked_answer(answers.coverage_from_use, "coverage_from_use", COVERAGE_FROM_USE))
+    settle_shared_antennas(table, answers.shared_antennas)
     table.notices += _unbelieved(table.rows)
     if table.questions:
         table.rows = []
@@ -209,7 +201,8 @@ def _unbelieved(rows: Sequence[Row]) -> Iterator[Remark]:
         claimed = {text for text in {text for _, text in notes} if pattern.search(text)}
         numbers = [row.number for row, text in notes if text in claimed and not _states(row, field)]
         if numbers:
-            yield Remark(None, "", f"{rows_named(numbers)} speak{'s' if len(numbers) == 1 else ''} of {consequence}")
+            message = f"{rows_named(numbers)} speak{'s' if len(numbers) == 1 else ''} of {consequence}"
+            yield Remark(None, "", message, weighty=field != "filters")  # a filter can only lessen a conflict
 
 
 def _states(row: Row, field: str) -> bool:

@@ -6,11 +6,15 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from sites.base.values import format_number, is_blank, parse_latitude, parse_longitude
-from sites.base.values.text import quoted
+from sites.base.radio import FM_BAND_HZ
+from sites.base.values import format_number, is_blank, parse_latitude, parse_length_ft, parse_longitude
+from sites.base.values.channel_lists import parse_channels
+from sites.base.values.text import quoted, squashed
 from sites.errors import FieldErrors, InputError
-from sites.stations.fields import FIELDS, POSITION_COLUMNS, StationData
+from sites.stations.fields import FIELDS, PLACE_COLUMNS, POSITION_COLUMNS, StationData
+from sites.stations.places import ASSUMED_MAST_FT, ASSUMED_ROOF_FT
 from sites.stations.validation import StationContext
+from sites.stations.validation.confirmations import ASSUMED
 from sites.tables.table import Cell, Remark, Row, rows_named, text_of
 
 if TYPE_CHECKING:
@@ -19,6 +23,7 @@ if TYPE_CHECKING:
 
 # Where a figure that could not be used is kept, among the station's other columns.
 LISTED_HEIGHT, LISTED_POSITION = "Listed, from the roof", "Listed place"
+ASSUMED_POWER_W = 25  # the most that a base radio of the usual kind sends
 _ROOF = r"(?:roof ?top|roof)"
 _ABOVE_ROOF = re.compile(rf"{_ROOF} ?(?:\+|plus) ?(.+)|\+? ?([0-9].*?) ?(?:(?:above|over) (?:the )?{_ROOF}|arl)", re.I)
 _ON_ROOF = re.compile(rf"(?:on )?(?:the )?{_ROOF}", re.I)
@@ -99,7 +104,48 @@ def places_notice(
         yield Remark(None, headers["location"], f"{rows_named(unplaced)}: it gives no position, because {cause}.")
 
 
-def give_way(reading: Reading, refused: FieldErrors) -> bool:
+def assume_power(reading: Reading, context: StationContext) -> None:
+    """Give a power to a standing radio that has a place, and "?" for its power. It is marked, to be confirmed."""
+    values = reading.values
+    is_placed = not all(is_blank(values.get(column)) for column in (*POSITION_COLUMNS, *PLACE_COLUMNS))
+    is_open = _is_unknown("power_w", reading) and _choice(values, "role") != "receiver"
+    if is_open and is_placed and _may_assume(values, context):
+        marked = _keeping(values, ASSUMED["power_w"], format_number(ASSUMED_POWER_W))
+        reading.values = marked | {"power_w": f"{ASSUMED_POWER_W} W"}
+
+
+def _assume_height(reading: Reading, context: StationContext) -> None:
+    """A height that is on file stands, since it may have been surveyed."""
+    values, mast_ft = reading.values, float(ASSUMED_MAST_FT)
+    if (above := _ABOVE_ROOF.fullmatch(reading.roof_words)) is not None:
+        unit = context.units.get("above_roof_ft", "ft")
+        with suppress(InputError):
+            mast_ft = parse_length_ft(above[1] or above[2], unit=unit, decimal_mark=context.decimal_mark)
+    assumed_ft = round(ASSUMED_ROOF_FT + mast_ft, 1)
+    standing = context.antennas_by_key.get(text_of(values.get("antenna") or values["name"]).casefold())
+    is_marked = ASSUMED["height_ft"] in (values.get("extra") or {})
+    if standing and standing.height_ft is not None and not is_marked:
+        reading.values = values | {"height_ft": f"{standing.height_ft:.4f} ft"}
+    else:
+        marked = _keeping(values, ASSUMED["height_ft"], format_number(assumed_ft))
+        reading.values = marked | {"height_ft": f"{assumed_ft:.4f} ft"}
+
+
+def _may_assume(values: Mapping[str, Any], context: StationContext) -> bool:
+    """A proposal must state its figures, and those of a broadcaster may be anything."""
+    if context.require_position or _choice(values, "status") == "proposed" or _choice(values, "service") == "broadcast":
+        return False
+    with suppress(InputError):
+        unit = context.units.get("frequency_mhz", "MHz")
+        return all(hz >= FM_BAND_HZ[1] for hz, _ in parse_channels(values["frequency_mhz"], unit=unit).channels)
+    return True
+
+
+def _choice(values: Mapping[str, Any], column: str) -> str:
+    return FIELDS[column].spellings.get(squashed(text_of(values.get(column) or "")), "")
+
+
+def give_way(reading: Reading, refused: FieldErrors, context: StationContext) -> bool:
     """Give up the least that keeps a doubt from costing the row. False if its errors are not of that kind."""
     values, errors = reading.values, refused.errors
     if any(column in errors for column in POSITION_COLUMNS):
@@ -117,6 +163,9 @@ def give_way(reading: Reading, refused: FieldErrors) -> bool:
     position = [_as_listed(column, values[column]) for column in POSITION_COLUMNS if not is_blank(values.get(column))]
     if not unknown or not position:
         return False
+    if unknown == ["height_ft"] and _may_assume(values, context):
+        _assume_height(reading, context)
+        return True
     what = " and ".join(FIELDS[column].label.lower() for column in unknown)
     message = f"A position cannot be studied without the {what}, so this row's was kept only as text."
     reading.notices.append((unknown[0], message))
@@ -141,6 +190,10 @@ def _is_unknown(column: str, reading: Reading) -> bool:
 def over_other_columns(values: Mapping[str, Any], on_file: Mapping[str, str]) -> dict[str, str]:
     """A station's other columns after a row is read over it. Those that the table lacks stay as they are on file."""
     restated = {LISTED_HEIGHT: "height_ft" in values, LISTED_POSITION: not values.keys().isdisjoint(POSITION_COLUMNS)}
+    stated = {column: text_of(values.get(column) or "") for column in ASSUMED}
+    restated |= {
+        ASSUMED[key]: not (is_blank(text) or re.search(f"{_ROOF}|arl", text, re.I)) for key, text in stated.items()
+    }
     kept = {header: text for header, text in on_file.items() if not restated.get(header)}
     return kept | dict(values.get("extra") or {})
 
