@@ -111,6 +111,10 @@ def proposals(stations: int, cases: int, *, bound: bool = False) -> None:
         for plan in remedies.plans:
             if plan.clears and any(one.radio and one.station in standing for one in plan.measures):
                 swaps.append(not find_conflicts(apply_plan(snapshot, plan)))
+        if bound:  # these are slow, and each is worth seeing beside its bound
+            found = [(len(plan.measures), plan.clears, plan.changes_frequency) for plan in remedies.plans]
+            print(f"    {times[-1]:.1f} s, bound {fewest[-1]}, (measures, clears, new frequency): {found}", end=" ")
+            print(f"on others {on_others[-1:]}, agree {agrees}", flush=True)
     cleared = [plan for plan in best if plan.clears]
     print_row(
         f"{cases} proposals at {stations} stations, median", statistics.median(times), "", f"slowest {max(times):.1f} s"

@@ -105,8 +105,8 @@ def proposal_plans(
     free = [one for one in involved if is_free_to_retune(one, snapshot, problem.limits)]
     starts = fresh_starts(problem, parties, retune=False)
     optimizer = problem.optimizer(start=starts[0][1] if starts else ())
-    # On a crowded roof the alternatives are slow to find and much heavier.
-    most = MAX_PLANS - 1 if optimizer.has_start else MAX_PLANS
+    # On a crowded roof the alternatives on one channel are slow to find, and heavier.
+    most = (1 if free else MAX_PLANS - 1) if optimizer.has_start else MAX_PLANS
     unsolved: Unsolved | None = None
     if optimizer.settle_spare() or not free:
         unsolved = verified.seek(problem, optimizer, most)
