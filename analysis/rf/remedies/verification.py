@@ -24,6 +24,7 @@ from analysis.rf.study.changes import WORSE_BY_DB
 
 MAX_REMAINING = 50  # findings listed with a plan
 _LONGER_BY = 1.02  # less is within what sampling makes of a receiver's time
+_HUB_STATIONS = 150
 _ESTIMATE_ERROR = 1.5  # a start that promises this many times the lightest burden so far is not tried
 _POLISH_GAIN = 0.85  # polish seldom leaves less than this part of a first search's burden
 
@@ -106,7 +107,9 @@ def proposal_plans(
     starts = fresh_starts(problem, parties, retune=False)
     optimizer = problem.optimizer(start=starts[0][1] if starts else ())
     # On a crowded roof the alternatives on one channel are slow to find, and heavier.
-    most = (1 if free else MAX_PLANS - 1) if optimizer.has_start else MAX_PLANS
+    most = MAX_PLANS - 1 if optimizer.has_start else MAX_PLANS
+    if optimizer.has_start and free and len(snapshot.stations) > _HUB_STATIONS:
+        most = 1
     unsolved: Unsolved | None = None
     if optimizer.settle_spare() or not free:
         unsolved = verified.seek(problem, optimizer, most)
