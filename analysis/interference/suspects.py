@@ -1,6 +1,8 @@
 """Ranks what could cause a report. It names stations as their antenna tags do, so any reader may see all of it."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from itertools import product
 from typing import Any
 
 from analysis.interference.inputs import UNKNOWN_TRANSMITTER
@@ -19,6 +21,7 @@ from sites.models import Airport, Transmitter
 from sites.people.access import Viewer
 
 KEPT_SUSPECTS = 15
+_MOST_KNOWN = 2  # transmitters, of a product that is worked back from
 
 
 def station_names(ids: Iterable[int]) -> dict[int, str]:
@@ -69,13 +72,21 @@ def combined_of(report: InterferenceReport, snapshot: Snapshot) -> dict[str, Any
 
 
 def unknowns_of(report: InterferenceReport, snapshot: Snapshot) -> tuple[culprit.Unknown, ...]:
-    """Where an unknown transmitter must be, from the frequencies given, or else from one or two stations heard."""
-    heard = Transmitter.objects.filter(pk__in=report.heard).values_list("frequency_hz", flat=True)
-    known_hz = report.known_hz or sorted(set(heard))
-    try:
-        return culprit.unknown_transmitters(report.heard_on_hz, known_hz, snapshot=snapshot)
-    except StudyError:  # nobody or too many were heard, or a station on the receiver's own channel
+    """Where an unknown transmitter must be, from the frequencies given, or else from one or two stations heard.
+
+    A radio with several channels may have been on any of them.
+    """
+    heard = {frozenset(hz for hz, _ in one.channels) for one in Transmitter.objects.filter(pk__in=report.heard)}
+    if len(heard) > _MOST_KNOWN and not report.known_hz:
         return ()
+    choices = [tuple(report.known_hz)] if report.known_hz else sorted({tuple(sorted(one)) for one in product(*heard)})
+    found: list[culprit.Unknown] = []
+    for heard_on_hz, known_hz in product(
+        (report.heard_on_hz, *(hz for hz, _ in report.station.other_channels)), choices
+    ):
+        with suppress(StudyError):  # nobody was heard, or a station on the receiver's own channel
+            found += culprit.unknown_transmitters(heard_on_hz, known_hz, snapshot=snapshot)
+    return tuple(sorted(found, key=lambda one: (one.order, not one.stations, one.frequency_hz)))
 
 
 def check_known_frequencies(heard_hz: int, known_hz: Sequence[int]) -> None:

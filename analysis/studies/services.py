@@ -102,6 +102,7 @@ def snapshot_of_records(airport: models.Airport, records: Iterable[StationData],
     records = list(records)
     stations = engine_stations(records, catalogue, airport.origin, Places(airport))
     left_out = models.LeftOutRow.objects.filter(airport=airport).missing_from_studies().order_by("pk")
+    listed = models.Listing.objects.filter(airport=airport).missing_from_studies().order_by("pk")
     marks = models.UnplacedMark.objects.filter(station__airport=airport).in_force()
     return Snapshot(
         airport=airport.code,
@@ -112,8 +113,9 @@ def snapshot_of_records(airport: models.Airport, records: Iterable[StationData],
         taken_on=timezone.localdate(),
         roofs=roofs_under(airport, (station for station in stations if station.proposed)),
         unusual=engine_unusual(records, airport.origin, airport.elevation_ft),
-        left_out=tuple(
-            LeftOutRow(channels=tuple(map(tuple, row))) for row in left_out.values_list("channels", flat=True)
+        left_out=(
+            *(LeftOutRow(channels=tuple(map(tuple, row))) for row in left_out.values_list("channels", flat=True)),
+            *(LeftOutRow(channels=listing.channels) for listing in listed),
         ),
         excused=tuple(sorted(marks.values_list("station__name", flat=True))),
     )

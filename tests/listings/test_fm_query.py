@@ -8,6 +8,7 @@ from analysis.rf.study import run_study
 from analysis.studies.services import airport_snapshot
 from sites.airports.services import create_airport
 from sites.base.geometry import Position
+from sites.importing.listings.services import settle
 from sites.models import Airport, Licensee
 from sites.stations.services.stations import change_station
 from sites.tables.formats.fm_query import read_fm_query
@@ -43,7 +44,22 @@ def test_only_the_latest_licence_of_each_station_within_40_miles_comes_in(ex1, c
     assert [remark["row"] for remark in job.entries["set_aside"]] == [2, 3, 4, 7]
     assert job.counts["other_airports"] == 1
     assert "MADE-UP RADIO" in one.notes
-    assert (Licensee.objects.count(), tasks(ex1)) == (licensees, {})
+    assert (Licensee.objects.count(), tasks(ex1)) == (licensees, {"WEEE": "not_added"})
+
+
+@pytest.mark.parametrize("mended", [False, True])
+def test_a_row_that_cannot_be_read_keeps_studies_incomplete_until_it_is_settled(ex1, coordinator, mended):
+    good, other = fm_row(ex1, "WAAA", 99.1, 20), fm_row(ex1, "WEEE", 104.1, 60)
+    import_list(coordinator, good + other[:90])
+    assert [row.channels[0][0] for row in airport_snapshot(ex1).left_out] == [104_100_000]
+    assert not run_study(airport_snapshot(ex1)).complete
+    version = Airport.objects.get(pk=ex1.pk).inventory_version
+    if mended:
+        import_list(coordinator, good + other)
+    else:
+        settle(ex1.listings.to_check().get(), "dismiss", actor=coordinator)
+    assert run_study(airport_snapshot(ex1)).complete
+    assert Airport.objects.get(pk=ex1.pk).inventory_version > version
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

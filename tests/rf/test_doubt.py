@@ -60,6 +60,15 @@ def test_doubt_is_the_references_and_measuring_as_asked_settles_it():
     assert clear >= 2
 
 
+def test_no_measurement_is_asked_between_antennas_that_are_miles_apart():
+    # Ten times as far and 20 dB stronger, they give C the same levels.
+    ends = (("A", 130.4, -13_000), ("B", 131, 13_000))
+    far = (station(*end, power_w=2500, im_attenuation_db=80) for end in ends)
+    result = run_study(snapshot(*far, C))
+    assert "C" in result.in_doubt
+    assert (result.verdict, result.to_measure, result.measuring_settles) == ("warnings", (), False)
+
+
 def test_a_change_that_is_a_conflict_only_when_cautious_is_in_doubt():
     proposal = changing_c(replace(C, frequency_hz=129_000_000))
     result = run_study(proposal)

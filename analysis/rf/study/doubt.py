@@ -19,6 +19,7 @@ from analysis.rf.study.changes import as_it_is, pairs_that_still_hold
 from analysis.rf.study.receivers import SECONDS_PER_HOUR, Exposure
 
 MOST_PAIRS = 8
+_FARTHEST_MEASURED_FT = 10_000  # a path that is longer leaves the airport, as to a broadcaster
 _STEPS = 8  # from the cautious isolation to the guidelines'
 _LEAST_GAP_DB = 0.1
 _PROBE_DB = 200.0  # more than any gain takes off
@@ -125,6 +126,8 @@ def _ranked_pairs(hopeful: Scene, cautious: Exposure, in_doubt: Mask) -> list[tu
     scene, bearing = cautious.scene, _bearing(cautious, in_doubt)
     low_db, high_db = _highest_db(scene), _highest_db(hopeful)
     bearing = bearing * np.where(high_db - low_db > _LEAST_GAP_DB, high_db - low_db, 0.0)
+    east, north = np.array([(one.antenna.east_ft, one.antenna.north_ft) for one in scene.stations], dtype=float).T
+    bearing[np.hypot(east[:, None] - east, north[:, None] - north) > _FARTHEST_MEASURED_FT] = 0.0
 
     by_antennas: dict[tuple[str, ...], list[tuple[int, int]]] = defaultdict(list)
     strongest = np.argsort(-bearing, axis=None, kind="stable")[: min(np.count_nonzero(bearing), 20 * MOST_PAIRS)]

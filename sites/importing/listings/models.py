@@ -7,7 +7,9 @@ from django.db.models import Exists, OuterRef, Q
 
 from sites.airports.models import Airport
 from sites.base.geometry import Position
+from sites.base.values import parse_frequency
 from sites.base.versions import Versioned
+from sites.errors import InputError
 from sites.people.access import Viewer, access_of
 from sites.stations.models import Transmitter
 
@@ -27,6 +29,10 @@ class ListingQuerySet(models.QuerySet["Listing"]):
         licensed = Exists(live.filter(station=OuterRef("station"), source=OuterRef("source")))
         ended = Q(station__state=Transmitter.State.DECOMMISSIONED) | (Q(task=Listing.Task.GONE) & licensed)
         return self.exclude(task="").exclude(ended)
+
+    def missing_from_studies(self) -> Self:
+        """Those to check that no station surely stands for. Each counts as a row that an import left out."""
+        return self.to_check().filter(Q(task=Listing.Task.NOT_ADDED) | Q(task=Listing.Task.ELSEWHERE, tentative=True))
 
 
 class Listing(Versioned):
@@ -63,6 +69,15 @@ class Listing(Versioned):
 
     def __str__(self) -> str:
         return str(self.listed["name"])
+
+    @property
+    def channels(self) -> tuple[tuple[int, int], ...]:
+        """Its carrier and spacing in hertz, if they can be read."""
+        try:
+            carrier_hz, spacing_hz = parse_frequency(self.listed["frequency_mhz"]).channel
+        except InputError:
+            return ()
+        return ((carrier_hz, spacing_hz),)
 
     @property
     def position(self) -> Position | None:

@@ -13,6 +13,7 @@ from sites.errors import FieldErrors, InputError
 from sites.importing.listings import rows
 from sites.importing.listings.inventory import Inventory
 from sites.importing.listings.models import Listing
+from sites.importing.listings.storage import changing_listings
 from sites.people.access import require_coordinator
 from sites.stations.models import Transmitter
 from sites.stations.services.inventory import save_stations, set_state
@@ -54,7 +55,8 @@ def settle(listing: Listing, action: str, *, actor: User, reason: object = "", s
         _save_station(listing, action, actor, why)
     listing.claim_version()
     listing.task = ""
-    listing.save()
+    with changing_listings(listing.airport):
+        listing.save()
     after = {"task": "", "station": listing.station and listing.station.name, "action": action}
     log(actor, "listing.settled", listing, airport_id=listing.airport_id, before=before, after=after, reason=why)
 

@@ -1,10 +1,24 @@
 """Writes an import's listings, once their stations are saved."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from sites.airports.models import Airport
 from sites.base.db import insert_all, update_all
 from sites.importing.listings.models import Listing
+
+
+@contextmanager
+def changing_listings(airport: Airport) -> Iterator[None]:
+    """Make the airport's studies stale if what they lack of its listings changes."""
+
+    def missing() -> set[int]:
+        return set(airport.listings.missing_from_studies().values_list("pk", flat=True))
+
+    before = missing()
+    yield
+    if missing() != before:
+        airport.mark_changed()
 
 
 def save_listings(airport: Airport, planned: Sequence[tuple[Listing, str]]) -> None:
@@ -17,5 +31,6 @@ def save_listings(airport: Airport, planned: Sequence[tuple[Listing, str]]) -> N
         listing.station_id = station_ids[station_name] if station_name else listing.station_id
         listing.version += bool(listing.pk)
     listings = [listing for listing, _ in planned]
-    update_all([listing for listing in listings if listing.pk])
-    insert_all([listing for listing in listings if not listing.pk])
+    with changing_listings(airport):
+        update_all([listing for listing in listings if listing.pk])
+        insert_all([listing for listing in listings if not listing.pk])

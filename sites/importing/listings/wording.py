@@ -6,6 +6,8 @@ from sites.importing.listings.models import Listing
 from sites.stations.fields import StationData
 from sites.stations.places import Places
 
+_INCOMPLETE = " Studies are incomplete until this is settled."
+
 
 def task_detail(listing: Listing, station: StationData | None, places: Places) -> str:
     """Why the listing is on the to-do list."""
@@ -14,7 +16,9 @@ def task_detail(listing: Listing, station: StationData | None, places: Places) -
     if listing.task == Listing.Task.ADDED:
         return "The inventory lacked this channel at this spot. Check that it is on the air, and where."
     if station is None or listing.task != Listing.Task.ELSEWHERE:
-        return f"No study counts it. {listing.why_not_added}".strip()
+        return f"No study counts it. {listing.why_not_added}".strip() + _INCOMPLETE * (
+            listing.task == Listing.Task.NOT_ADDED
+        )
     distance_ft = apart_ft(listing.position, station, places)
     if distance_ft is None:
         where = f"{station.name} is on this channel, and {'has' if listing.position else 'the list gives'} no position."
@@ -24,7 +28,7 @@ def task_detail(listing: Listing, station: StationData | None, places: Places) -
     else:
         where = f"{station.name} is on this channel, {distance_text(distance_ft)} from the listed spot."
     if listing.tentative:
-        return f"{where} If that is another radio, no study counts this one."
+        return f"{where} If that is another radio, no study counts this one.{_INCOMPLETE}"
     return f"{where} Studies use what is on file."
 
 

@@ -75,6 +75,7 @@ def left_out_rows(request: HttpRequest, code: str) -> HttpResponse:
         "airport": airport,
         "page": Paginator(rows.open().order_by("pk"), 100).get_page(request.GET.get("page")),
         "settled": rows.exclude(state=LeftOutRow.State.OPEN).order_by("-pk")[:SETTLED_SHOWN],
+        "listed": airport.listings.missing_from_studies().count(),
         "bears_on_studies": rows.missing_from_studies().exists(),
     }
     return render(request, "importing/left_out_rows.html", context)

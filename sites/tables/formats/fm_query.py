@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import IO, Any, NamedTuple
 
 from sites.base.geometry import MAX_BROADCAST_MILES, Position
+from sites.base.radio import FM_BAND_HZ
 from sites.base.values.text import tidy
 from sites.errors import InputError
 from sites.tables import limits
@@ -36,6 +37,14 @@ _FIELDS_NEEDED = 37
 _MAIN, _STANDBY = "FM", "FS"
 _USES = {_MAIN: "FM station", "FX": "FM translator", "FL": "Low-power FM", "FB": "FM booster", _STANDBY: "FM standby"}
 _ERP = "The list gives only the radiated power (ERP). It stands for the transmitter's, with a dipole and no cable."
+_UNLICENSED = ("CP", "CP MOD", "APP")
+_UNREAD = "unread/"  # begins the key of a row of which only the call sign and the channel are known
+
+
+class _Unread(NamedTuple):
+    number: int
+    cells: list[str]
+    why: str
 
 
 class _Row(NamedTuple):
@@ -80,7 +89,8 @@ def is_fm_query(head: bytes) -> bool:
 def read_fm_query(file: IO[bytes], airports: Sequence[ListedAirport]) -> Reading:
     """Each airport's broadcasters, and which of its earlier ones the file shows to be gone."""
     reading, nearby = Reading(), Nearby(airports, MAX_BROADCAST_MILES)
-    rows = list(_rows(file, reading))
+    unread: list[_Unread] = []
+    rows = list(_rows(file, unread))
     licences = {row.key: row for row in sorted(rows, key=lambda row: row.age_order) if row.licensed}
     for row in rows:
         if not (near := nearby(row.position)):
@@ -95,6 +105,7 @@ def read_fm_query(file: IO[bytes], airports: Sequence[ListedAirport]) -> Reading
                 reading.set_aside.append(
                     Remark(row.number, "", "It is a standby, which sends only while its main is off.")
                 )
+    _report_unread(reading, unread, airports, rows)
     for airport in airports:
         _find_gone(reading, airport, rows, licences)
     if any(reading.entries.values()):
@@ -102,7 +113,31 @@ def read_fm_query(file: IO[bytes], airports: Sequence[ListedAirport]) -> Reading
     return reading
 
 
-def _rows(file: IO[bytes], reading: Reading) -> Iterator[_Row]:
+def _report_unread(
+    reading: Reading, unread: Sequence[_Unread], airports: Sequence[ListedAirport], rows: Sequence[_Row]
+) -> None:
+    """A row that cannot be read may be anywhere, so it is held for each airport that the file serves."""
+    reading.set_aside += [Remark(number, "", why) for number, _, why in unread]
+    licensed = {row.call_sign for row in rows if row.licensed}
+    for number, cells, why in unread:
+        call_sign, status = cells[1].strip("-")[:50], "".join(cells[9:10])
+        if call_sign in licensed or status in _UNLICENSED:
+            continue
+        message = "This row cannot be read. If it is a broadcaster near by, no study counts it until you add it."
+        reading.notices.append(Remark(number, "", message, weighty=True))
+        mhz = figure("".join(cells[2:3])) or 0
+        if not call_sign or not FM_BAND_HZ[0] <= mhz * 1e6 < FM_BAND_HZ[1]:
+            continue
+        values = {"name": call_sign, "call_sign": call_sign, "frequency_mhz": f"{mhz:.3f}"}
+        values |= {"service": "broadcast", "role": "transmitter"}
+        entry = Entry(number, f"{_UNREAD}{call_sign}", values, {}, held_back=why)
+        for airport in (one for one in airports if reading.entries.get(one.code)):
+            known = (one for one in airport.earlier if not one.key.startswith(_UNREAD))
+            if all(one.values.get("call_sign") != call_sign for one in (*known, *reading.entries[airport.code])):
+                reading.entries[airport.code].append(entry)
+
+
+def _rows(file: IO[bytes], unread: list[_Unread]) -> Iterator[_Row]:
     if file.read(2) in _UTF_16:  # as Notepad and PowerShell may save it
         data = file.read(2 * limits.MAX_BYTES + 1)
         limits.check_size(len(data) // 2)
@@ -113,10 +148,11 @@ def _rows(file: IO[bytes], reading: Reading) -> Iterator[_Row]:
         if number > 2 * limits.MAX_ROWS:
             raise InputError(f"The file has over {2 * limits.MAX_ROWS:,} lines, which is more than FM Query gives.")
         if "|" in line:  # a browser may save the text inside a few lines of HTML
+            cells = [tidy(cell) for cell in line.split("|")]
             try:
-                yield _row(number, [tidy(cell) for cell in line.split("|")])
+                yield _row(number, cells)
             except InputError as error:
-                reading.set_aside.append(Remark(number, "", str(error)))
+                unread.append(_Unread(number, cells, str(error)))
 
 
 def _row(number: int, cells: list[str]) -> _Row:
@@ -203,7 +239,10 @@ def _find_gone(reading: Reading, airport: ListedAirport, rows: Sequence[_Row], l
     for old in airport.earlier:
         if old.key in present:
             continue
-        if moved := licences.get(old.key):
+        if old.key.startswith(_UNREAD):
+            if any(row.call_sign == old.values["call_sign"] for row in licences.values()):
+                reading.gone[airport.code, old.key] = Gone("Only its unreadable row is: this file has a sound one.")
+        elif moved := licences.get(old.key):
             if miles_between(airport.origin, moved.position) > MAX_BROADCAST_MILES:
                 why = f"Its licence has moved to over {MAX_BROADCAST_MILES} miles away."
                 reading.gone[airport.code, old.key] = Gone(why, moved.filed_on)

@@ -25,6 +25,7 @@ from sites.tables.table import Remark
 
 AVIATION_MILES = 5  # the largest airports reach this far
 LAND_MOBILE_MILES = 3  # a city has thousands more within ten
+_DAMAGED = "A transmitter near the airport was set aside, as its records are not whole. No study counts it."
 ASSUMED_HEIGHT_FT = 30.0
 ASSUMED_AVIATION_W, ASSUMED_LAND_MOBILE_W = 55.0, 100.0  # high ones, so that they hide nothing
 LAND_MOBILE_USE = "Land mobile"
@@ -72,6 +73,8 @@ def read_uls(
                     raise InputError("It repeats a channel of its licence at the same location, with no more power.")
             except InputError as error:
                 reading.set_aside.append(Remark(frequency.row, "", str(error)))
+                if not licence.status or (licence.status == "A" and frequency.mhz is None):
+                    reading.notices.append(Remark(frequency.row, "", _DAMAGED, weighty=True))
                 continue
             for airport in near:
                 reading.entries[airport.code].append(entry)
