@@ -16,7 +16,7 @@ CLEAR, NO_WORSE = "Clear: no conflict was found", "Clear: this change makes noth
 # By kind: what is asked, how its verdict begins, who pays, and its last two states in words.
 KINDS = {
     "addition": (
-        {"stations": [STATION_B]},
+        {"stations": [STATION_B], "move_across_ft": 0, "move_up_ft": 0, "least_power_w": 7},
         "This proposal does not pass",
         f"{OWN} To end the conflicts that remain, Bravo Airways pays.",
         ("Installed", "Decommissioned"),
@@ -95,12 +95,12 @@ def test_page_pdf_mail_and_api_agree_in_every_state(ex1, airline, neighbour, coo
 
 
 def take_up_a_plan_with_work_on_a(airline):
-    """With B held in place, only work on A ends A's own noise at B."""
     proposal = submit(airline, STATION_B, ask=False, move_across_ft=0, move_up_ft=0, least_power_w=7)
     search = call(airline, "post", f"studies/{proposal.study_id}/remedies/")
     run_jobs()
-    plan = read(airline, f"remedy-searches/{search['id']}/")["plans"][0]
-    call(airline, "post", f"remedy-searches/{search['id']}/take-up/", plan=1)
+    plans = read(airline, f"remedy-searches/{search['id']}/")["result"]["plans"]
+    plan = next(plan for plan in plans if any(one["station"] == "A" for one in plan["measures"]))
+    call(airline, "post", f"remedy-searches/{search['id']}/take-up/", plan=plans.index(plan) + 1)
     run_jobs()
     return proposal, {payer for one in plan["measures"] if one["station"] == "A" for payer in one["payers"]}
 

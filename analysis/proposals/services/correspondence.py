@@ -109,7 +109,7 @@ def _standing(proposal: Proposal, study: Study | None) -> list[str]:
     unasked = proposal.is_waiting and any(not one.asked and one.answer == "pending" for one in statement.concurrences)
     return [
         f"State: {statement.state_label}. {meaning}".strip(),
-        statement.verdict and f"The study: {statement.verdict}",
+        statement.verdict,
         titled_list("The work", work),
         f"Who pays: {statement.payer_sentence}",
         titled_list("Neighbours", statement.concurrence_lines),

@@ -118,6 +118,7 @@ def _context(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
     return _clashes(request, proposal) | {
         "statement": statement,
         "unasked": unasked if proposal.is_waiting and not proposal.asks_neighbours and not readiness.blocker else [],
+        "waits_for_agreement": bool(readiness.objections) and not readiness.overrules_study,
         "mail": mail[::-1],
         "unsent_mail": sum(outcome.is_trouble for outcome in mail),
         "study": study,
