@@ -2,6 +2,7 @@ from django.contrib.auth.models import User
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from analysis.proposals.services.concurrence import ask_neighbours
 from analysis.studies.services import study_airport
 from sites.models import Airport
 from tests.baseline.steps import accept
@@ -64,7 +65,9 @@ def test_proposals_that_clash_are_not_passed_off_as_clear(ex1, coordinator):
 
 def test_an_airline_sees_its_proposals_and_a_neighbour_its_request_to_concur(ex1, airline, neighbour):
     studied(ex1)
-    finished(propose(ex1).study)
+    proposal = propose(ex1)
+    finished(proposal.study)
+    ask_neighbours(proposal, actor=airline)
     ours, theirs = text_of(home(airline)), text_of(home(neighbour))
     assert "B on 131.000 MHz EX1 Submitted 5 conflicts" in ours
     assert "No station of yours is on file" in ours

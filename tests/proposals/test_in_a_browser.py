@@ -64,6 +64,7 @@ def test_one_proposal_lives_its_whole_life(page, airline, neighbour, coordinator
     become(page, airline)
     submit_b(page)
     path = Proposal.objects.get().get_absolute_url()
+    press(page, "Ask 3 neighbours to concur")
 
     open_from_inbox(page, neighbour, "A pending station affects yours")
     expect(page.locator("main")).to_contain_text("a pending station on 131.000 MHz")

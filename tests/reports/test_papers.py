@@ -51,7 +51,7 @@ def test_an_approved_proposals_report_opens_with_the_filter_that_it_owes_a_neigh
     proposal = submit(airline, QUIET, fittings=[{"station": "A", "filters": "Bandpass cavity"}])
     approve(coordinator, proposal, conditions=["Paint the mast."])
     first = pages_of(client_for(airline).get(f"/studies/{proposal.study_id}/report.pdf").content)[0]
-    for expected in ("Give A the filter Bandpass cavity", "was approved on this study", "Paint the mast."):
+    for expected in ("Give A (Alpha Air) the filter Bandpass cavity", "was approved on this study", "Paint the mast."):
         assert expected in first
     assert "Nothing needs to be done" not in first
 
