@@ -20,6 +20,7 @@ from analysis.rf.planning.candidates import channels_to_try
 from analysis.rf.remedies import SPARE_DB, Limits, Measure, Plan, apply_plan, find_remedies, remedies_for_finding
 from analysis.rf.remedies.options import Options, own_stations
 from analysis.rf.remedies.plans import with_measure
+from analysis.rf.remedies.rows import Rows
 from analysis.rf.results import MECHANISMS
 from analysis.rf.search.interferers import find_interferers
 from analysis.rf.search.pool import Scope
@@ -46,37 +47,44 @@ def agrees_afresh(table: AirportTable, plan: Plan) -> bool:
     return sum(finding.severity == "conflict" for finding in findings) == plan.after.conflicts
 
 
-def fewest_measures(snapshot: Snapshot, parts: Parts) -> int:
-    """A lower bound on a clearing plan, by trying every channel that may be offered at every spot that may be.
+def might_take_three(snapshot: Snapshot, parts: Parts) -> bool:
+    """False proves that no plan of three measures clears, with at most one on another tenant's radio.
 
-    It counts only the receivers in which the newcomer's carrier makes a conflict alone, each of which needs a measure
-    of its own. It asks for nothing to spare, and takes every other source as having a filter's loss for nothing.
+    It tries every channel that may be offered at every spot that may be, and errs towards True. It counts only single
+    conflicts of two kinds, asks for nothing to spare, and lets one measure elsewhere end every conflict in which that
+    station is a party. Those in which the applicant has another station are taken as ended for nothing.
     """
     [new], limits = [one for one in snapshot.stations if one.proposed], Limits()
     others = [one for one in snapshot.stations if not one.proposed]
     channels_hz = [one.frequency_hz for one in channels_to_try(snapshot, new)]
     channels = [(), *((Measure(kind="frequency", station=new.name, frequency_hz=hz),) for hz in channels_hz)]
     spots = [(), *((move,) for move in Options(snapshot, parts, limits).moves_of(new))]
-    # The most by which one filter, or less power, weakens a carrier; and all of them together.
+    # The most by which one measure weakens the newcomer's carrier, and what reaches it on its own channel.
     power_db = 10 * np.log10((new.power_w or 0.0) / limits.least_power_w(new))
-    step_db = max(power_db, *(one.insertion_loss_db for one in parts.filters if one.kind == "bandpass"))
-    most_db = power_db + limits.max_added_loss_db
+    sending_db = max(power_db, *(one.insertion_loss_db for one in parts.filters if one.kind == "bandpass"))
+    hearing_db = max(one.insertion_loss_db for one in parts.filters if new.coverage or one.kind != "attenuator")
     in_receiver = [MECHANISMS.index(name) for name in ("receiver_im", "blocking", "cross_modulation")]
-    fewest = len(others)
+    own = own_stations(snapshot)
+    sisters = [number for number, one in enumerate(others) if one.name in own]
     for channel in channels:
         variants = [reduce(with_measure, (*channel, *spot), new) for spot in spots]
         scene = Scene([*others, *variants], (), snapshot.criteria, alternatives=len(variants))
         found = find_interferers(scene, Scope(focus=np.arange(scene.size) >= len(others), alternatives=True))
-        counted = found.conflict & np.isin(found.mechanism, in_receiver) & (found.cases.victim < len(others))
-        found = found.take(np.flatnonzero(counted))
-        sizes, sources = np.abs(found.cases.coefficients), found.cases.sources
-        own, variant = (sizes * (sources >= len(others))).sum(axis=1), sources.max(axis=1) - len(others)
-        for steps in range(int(np.ceil(most_db / step_db)) + 1):
-            stays = found.excess_db > own * min(steps * step_db, most_db) + (sizes.sum(axis=1) - own) * step_db
-            troubled = np.unique((variant * scene.size + found.cases.victim)[stays]) // scene.size
-            measures = np.bincount(troubled, minlength=len(spots)) + [len(spot) for spot in spots]
-            fewest = min(fewest, int(measures.min()) + len(channel) + steps)
-    return fewest
+        parties, is_victim = Rows.of(found.mechanism, found.cases).parties, found.cases.victim >= len(others)
+        # What its carrier makes in a neighbour's receiver, and what a neighbour sends on its channel.
+        on_channel = np.isin(found.mechanism, [MECHANISMS.index(name) for name in ("transmitter_noise", "co_channel")])
+        counted = found.conflict & np.where(is_victim, on_channel, np.isin(found.mechanism, in_receiver))
+        counted &= ~np.isin(parties, sisters).any(axis=1)
+        times = (np.abs(found.cases.coefficients) * (found.cases.sources >= len(others))).sum(axis=1)
+        step_db, variant = np.where(is_victim, hearing_db, times * sending_db), parties.max(axis=1) - len(others)
+        for number, spot in enumerate(spots):
+            rows, left = np.flatnonzero(counted & (variant == number)), 3 - len(channel) - len(spot)
+            if not (found.excess_db[rows] > left * step_db[rows]).any():
+                return True
+            stay = parties[rows[found.excess_db[rows] > (left - 1) * step_db[rows]]].tolist()
+            if set(range(len(others))).intersection(*stay):
+                return True
+    return False
 
 
 def spread(counts: list[int]) -> str:
@@ -88,7 +96,7 @@ def proposals(stations: int, cases: int, *, bound: bool = False) -> None:
     best: list[Plan] = []
     keeping: list[Plan] = []
     on_others: list[int] = []
-    fewest: list[int] = []
+    possible: list[bool] = []
     swaps: list[bool] = []
     times, plans, agreeing, borne_out, taken_up = [], 0, 0, 0, 0
     for table in islice(tables_with_conflicts(stations), cases):
@@ -99,7 +107,7 @@ def proposals(stations: int, cases: int, *, bound: bool = False) -> None:
         lightest = sorted(remedies.plans, key=lambda plan: plan.burden)[:1]
         best += lightest
         keeping += (plan for plan in remedies.plans if plan.lightest_keeping_frequency)
-        fewest += [fewest_measures(snapshot, parts)] if bound else []
+        possible += [might_take_three(snapshot, parts)] if bound else []
         plans += len(remedies.plans)
         agrees = [agrees_afresh(table, plan) for plan in remedies.plans]
         agreeing += sum(agrees)
@@ -113,7 +121,10 @@ def proposals(stations: int, cases: int, *, bound: bool = False) -> None:
                 swaps.append(not find_conflicts(apply_plan(snapshot, plan)))
         if bound:  # these are slow, and each is worth seeing beside its bound
             found = [(len(plan.measures), plan.clears, plan.changes_frequency) for plan in remedies.plans]
-            print(f"    {times[-1]:.1f} s, bound {fewest[-1]}, (measures, clears, new frequency): {found}", end=" ")
+            print(
+                f"    {times[-1]:.1f} s, three might do: {possible[-1]}, (measures, clears, new frequency): {found}",
+                end=" ",
+            )
             print(f"on others {on_others[-1:]}, agree {agrees}", flush=True)
     cleared = [plan for plan in best if plan.clears]
     print_row(
@@ -132,8 +143,8 @@ def proposals(stations: int, cases: int, *, bound: bool = False) -> None:
         print(
             f"    cleared on their own frequency: {len(keeping)}, in {spread([len(one.measures) for one in keeping])}"
         )
-    if fewest:
-        print(f"    lower bound on the measures: {spread(fewest)}; over 3 in {sum(one > 3 for one in fewest)}")
+    if possible:
+        print(f"    shown to have no plan of 3 measures with at most 1 on others: {possible.count(False)}")
     print(f"    plans that swap an incumbent's radio, with no conflict as a revision: {sum(swaps)} of {len(swaps)}")
     if partial_plans := [plan for plan in best if not plan.clears]:
         shared = sum(any(one.mechanism == "co_channel" for one in plan.remaining) for plan in partial_plans)
