@@ -21,6 +21,9 @@ Kind = Literal[
 FormGroup = Literal["station", "antenna", "equipment", "licence", "special"]
 Card = Literal["radio", "antenna", "licence"]
 
+ASSUMED_MAST_FT = 10  # give or take as much
+ASSUMED_ROOF_FT = 40  # likewise
+
 
 @dataclass(frozen=True)
 class Field:

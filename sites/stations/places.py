@@ -12,12 +12,10 @@ from sites.base.geometry import LISTED_DOUBT_FT, Position, to_local_ft, to_posit
 from sites.roofs import geometry
 from sites.roofs.layout import Layout, LocalGate, LocalRoof, airport_layout
 from sites.roofs.lookup import NameIndex
-from sites.stations.fields import Placement
+from sites.stations.fields import ASSUMED_MAST_FT, ASSUMED_ROOF_FT, Placement
 
 NEAR_GATE_FT = 200  # how far from its gate an antenna "near gate B12" is taken to be, at most
 ON_ROOF_FT = 30  # an outline or a phone's position may be out by this much
-ASSUMED_MAST_FT = 10  # give or take as much
-ASSUMED_ROOF_FT = 40  # likewise
 ESTIMATE_DOUBT = 0.5  # of a height that was worked out from storeys: a terminal's are tall
 
 

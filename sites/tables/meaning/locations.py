@@ -11,8 +11,7 @@ from sites.base.values import format_number, is_blank, parse_latitude, parse_len
 from sites.base.values.channel_lists import parse_channels
 from sites.base.values.text import quoted, squashed
 from sites.errors import FieldErrors, InputError
-from sites.stations.fields import FIELDS, PLACE_COLUMNS, POSITION_COLUMNS, StationData
-from sites.stations.places import ASSUMED_MAST_FT, ASSUMED_ROOF_FT
+from sites.stations.fields import ASSUMED_MAST_FT, ASSUMED_ROOF_FT, FIELDS, PLACE_COLUMNS, POSITION_COLUMNS, StationData
 from sites.stations.validation import StationContext
 from sites.stations.validation.confirmations import ASSUMED
 from sites.tables.table import Cell, Remark, Row, rows_named, text_of
