@@ -4,7 +4,18 @@ import argparse
 import subprocess
 import sys
 
-NAMES = ("engine", "disturbance", "products", "finders", "remedies", "importing", "licences", "dashboard", "scale")
+NAMES = (
+    "engine",
+    "disturbance",
+    "products",
+    "finders",
+    "remedies",
+    "roof",
+    "importing",
+    "licences",
+    "dashboard",
+    "scale",
+)
 
 
 def main() -> int:

@@ -55,8 +55,11 @@ def at_spread_spots(snapshot: Snapshot) -> list[Station]:
     return [own.station_at(seats[name]) for name, own in spots.items()]
 
 
-def one_at_a_time(snapshot: Snapshot, parts: Parts) -> tuple[float, int]:
-    """Give each its best channel and then its lightest remedies. Returns the burden, and the conflicts of them all."""
+def one_at_a_time(snapshot: Snapshot, parts: Parts) -> tuple[float, float, int]:
+    """Give each its best channel and then its lightest remedies. Their sum may still be a conflict.
+
+    Returns the burden, that with the remedies for what remains of them all, and the conflicts left even then.
+    """
     new, burden = at_spread_spots(snapshot), 0.0
     today = replace(snapshot, stations=tuple(one for one in snapshot.stations if not one.proposed))
     for station in new:
@@ -74,7 +77,13 @@ def one_at_a_time(snapshot: Snapshot, parts: Parts) -> tuple[float, int]:
         today = replace(today, stations=tuple(replace(one, proposed=False) for one in proposal.stations))
     names = {one.name for one in new}
     whole = replace(today, stations=tuple(replace(one, proposed=one.name in names) for one in today.stations))
-    return burden, len(find_conflicts(whole))
+    needs_w = {one.name: one.power_w or 0.0 for one in new}
+    limits = Limits(move_across_ft=0, move_up_ft=0, needs_w=needs_w, change_frequency=False)
+    last = find_remedies(whole, Parts(filters=parts.filters), limits)
+    if not last.plans:
+        return burden, burden, last.before.conflicts
+    plan = min(last.plans, key=lambda one: one.burden)
+    return burden, burden + plan.burden, plan.after.conflicts
 
 
 def least_burden(snapshot: Snapshot, parts: Parts, channels_hz: Sequence[int], ceiling: float) -> float:
@@ -131,11 +140,14 @@ def main(airports: int = 10) -> None:
         snapshot, start = with_concourse(seed), time.process_time()
         plan = plan_roof(snapshot, parts, open_channels(snapshot))
         times.append(time.process_time() - start)
-        burden, conflicts = one_at_a_time(snapshot, parts)
+        unmended, burden, conflicts = one_at_a_time(snapshot, parts)
         lighter += plan.is_whole and plan.burden < burden
         together = f"{'whole' if plan.is_whole else 'partial'}, {len(plan.fittings)} filters, burden {plan.burden:.1f}"
         print_row(
-            f"Airport {seed}", times[-1], "", f"{together}; one at a time {burden:.1f}, {conflicts} conflicts left"
+            f"Airport {seed}",
+            times[-1],
+            "",
+            f"{together}; one at a time {unmended:.1f}, then {burden:.1f}, {conflicts} left",
         )
     print_row(
         "12 stations at 100, median", statistics.median(times), "", f"whole and lighter on {lighter} of {airports}"

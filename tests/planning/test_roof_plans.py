@@ -52,7 +52,7 @@ def test_the_proposal_is_the_plan_and_its_own_study_has_no_conflict(airline):
     search = planned(airline, rows, common={"roof": "Pier", "coverage": "low"})
     plan = search["result"]
     assert plan["whole"] and plan["stations"][2]["frequency_mhz"] == "136.500" and plan["stations"][2]["moved_ft"]
-    assert math.dist((100, -40), (plan["stations"][1]["east_ft"], plan["stations"][1]["north_ft"])) <= 230
+    assert math.dist((100, -40), (plan["stations"][1]["east_ft"], plan["stations"][1]["north_ft"])) <= 150
     [proposal] = proposed(airline, search)
     antennas = [one.antenna for one in proposal.study.snapshot.stations if one.proposed]
     assert [(one.east_ft, one.north_ft) for one in antennas] == [

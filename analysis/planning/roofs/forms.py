@@ -8,7 +8,7 @@ from django import forms
 from django.contrib.auth.models import User
 from django.core.files.uploadedfile import UploadedFile
 
-from analysis.planning.roofs.services import OPTIONS
+from analysis.planning.roofs.services import OPTIONS, SWITCHES
 from analysis.planning.roofs.stations import Row, stated_columns
 from analysis.proposals.contents.assumptions import ASSUMED, REACHES, UNKNOWN_REACH, as_text
 from analysis.proposals.contents.inventory import Inventory
@@ -30,8 +30,10 @@ LABELS = {
     "gate": "Gate",
     "east_ft": "Feet east",
     "north_ft": "Feet north",
+    "height_ft": "Height (ft)",
 }
 _COMMON = ("licensee", "roof", "coverage", "above_roof_ft")
+_OPTIONS = (*(one.name for one in OPTIONS), *SWITCHES)
 _LEAST_ROWS = 3
 _SHOWN_ELSEWHERE = (ASSUMED, "licensee", "service", "role", "gain_dbi", "offset_hz")
 
@@ -96,6 +98,9 @@ class RoofForm(forms.Form):
     )
     file = forms.FileField(required=False, label="Or choose a file", help_text="CSV or a workbook.")
     own_stations_only = forms.BooleanField(required=False, label="Fit no filter to another licensee's radio")
+    cautious = forms.BooleanField(
+        required=False, label="Plan as if the roof reflects", help_text="It takes more filters."
+    )
     pinned_spots = forms.JSONField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any, files: Any, user: User, inventory: Inventory, **options: Any) -> None:
@@ -128,7 +133,7 @@ class RoofForm(forms.Form):
         """A pin is dropped with its station's name or position."""
         pinned = self.cleaned_data["pinned_spots"]
         exact = [row.get("name") for row in self.stations if Placement.of(row).has_position]
-        chosen = {name: self.cleaned_data[name] for name in ("own_stations_only", *(one.name for one in OPTIONS))}
+        chosen = {name: self.cleaned_data[name] for name in _OPTIONS}
         return chosen | {"pinned_spots": [name for name in exact if isinstance(pinned, list) and name in pinned]}
 
     @property
@@ -145,7 +150,7 @@ class RoofForm(forms.Form):
         self.data = {**{name: self.data[name] for name in self.data}, "table": ""}
 
     def option_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in (*(one.name for one in OPTIONS), "own_stations_only")]
+        return [self[name] for name in _OPTIONS]
 
     def rows(self) -> list[StationRowForm]:
         """A form for each station, with its errors, and some empty ones."""

@@ -27,7 +27,7 @@ class RoofSearch(Job):
     airport = models.ForeignKey(Airport, models.CASCADE, related_name="+")
     requested_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
     stations = models.JSONField()  # rows of the station table, with no frequency where one is to be chosen
-    options = models.JSONField()  # by the names of services.OPTIONS, and `pinned_spots`
+    options = models.JSONField()  # by the names of fields of the engine's Freedom
     notices = models.JSONField(default=list)  # how the stations were read
     inventory_version = models.PositiveIntegerField(null=True)  # what the result rests on
     result = models.JSONField(null=True)

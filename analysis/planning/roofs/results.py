@@ -6,8 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from analysis.rf.equipment import FittedFilter
+from analysis.rf.remedies import Measure, Plan, Tally
 from analysis.rf.roof_planning import Assignment, RoofPlan
 from analysis.rf.study import ENGINE_VERSION
+from analysis.studies.display.remedies import price_sentence
 from analysis.studies.display.wording import channel_name, plural, verdict_sentence
 from sites.base.geometry import Position, to_position
 from sites.base.radio import Channel
@@ -54,29 +56,30 @@ def plan_to_json(
     asked = {record.name: record for record in records}
     planned = {record.name: record for record in records_with_plan(plan, records, origin)}
     stations = [_station(plan, one, asked[name := one.station.name], planned[name]) for one in plan.assignments]
-    filters: dict[str, Counter[FittedFilter]] = {}
-    entries: dict[str, Json] = {}
-    for form in dict.fromkeys(one.station for one in plan.fittings):
-        own, name = [one for one in plan.fittings if one.station == form], name_on_file(form)
-        filters[name] = filters.get(name, Counter()) | Counter(one.filter for one in own if one.filter)
-        payers = list(dict.fromkeys(payer for one in own for payer in one.payers))
-        entries.setdefault(name, {"station": name, "owner": own[0].owner, "payers": payers})
-    new = {one["name"] for one in stations}
+    work = _work_by_radio(plan, name_on_file)
+    new, measures = {one["name"] for one in stations}, [one for own in work.values() for one in own]
     fittings = [
-        entry | {"filters": format_filters(_choices(filters[name].elements()))}
-        for name, entry in entries.items()
+        {
+            "station": name,
+            "owner": own[0].owner,
+            "payers": list(dict.fromkeys(payer for one in own for payer in one.payers)),
+            "filters": format_filters(_choices(one.filter for one in own)),
+        }
+        for name, own in work.items()
         if name not in new
     ]
     return {
         "whole": plan.is_whole,
-        "summary": _summary(plan, sum(some.total() for some in filters.values()), len(fittings)),
+        "summary": _summary(plan, len(measures), len(fittings)),
         "study_summary": verdict_sentence(plan.snapshot, plan.study) if plan.study else "",
         "verdict": plan.study.verdict if plan.study else None,
+        "in_doubt": bool(plan.study and plan.study.in_doubt),
         "burden": plan.burden,
         "stations": stations,
         "unplaced": list(plan.unplaced),
         "fittings": fittings,
-        "parts": _parts(filters, new),
+        "parts": _parts(measures, new),
+        "price": _price(measures),
         "limits": list(plan.limits),
         "notes": list(plan.notes),
         "engine_version": ENGINE_VERSION,
@@ -102,18 +105,40 @@ def _station(plan: RoofPlan, assignment: Assignment, asked: StationData, planned
     }
 
 
-def _parts(filters: dict[str, Counter[FittedFilter]], new: set[str]) -> list[Json]:
+def _work_by_radio(plan: RoofPlan, name_on_file: Callable[[str], str]) -> dict[str, list[Measure]]:
+    """A radio that stands in two forms gets each filter as often as either form needs it."""
+    work: dict[str, list[Measure]] = {}
+    counts = Counter[tuple[str, FittedFilter | None]]()
+    for measure in plan.fittings:
+        own = work.setdefault(name_on_file(measure.station), [])
+        counts[measure.station, measure.filter] += 1
+        if counts[measure.station, measure.filter] > sum(one.filter == measure.filter for one in own):
+            own.append(measure)
+    return work
+
+
+def _parts(measures: Sequence[Measure], new: set[str]) -> list[Json]:
     """How many of each part, the most needed first."""
-    fitted = [(one.filter, name in new) for name, some in filters.items() for one in some.elements()]
+    on_planned = Counter(one.part_name for one in measures if one.station in new)
     return [
-        {
-            "part": part.name,
-            "count": count,
-            "on_planned": fitted.count((part, True)),
-            "on_standing": fitted.count((part, False)),
-        }
-        for part, count in Counter(part for part, _ in fitted).most_common()
+        {"part": name, "count": count, "on_planned": on_planned[name], "on_standing": count - on_planned[name]}
+        for name, count in Counter(one.part_name for one in measures).most_common()
     ]
+
+
+def _price(measures: Sequence[Measure]) -> str:
+    """The sum for the parts, in the words of a remedy's."""
+    return price_sentence(
+        Plan(
+            measures=tuple(measures),
+            clears=True,
+            burden=0,
+            relative_cost=0,
+            after=Tally(0, 0, None),
+            remaining=(),
+            effects=(),
+        )
+    )
 
 
 def _summary(plan: RoofPlan, filters: int, standing: int) -> str:

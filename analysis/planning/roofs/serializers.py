@@ -14,6 +14,7 @@ from sites.base.api.serializers import StrictSerializer, input_field, url_field
 
 class RoofOptionsSerializer(StrictSerializer):
     own_stations_only = serializers.BooleanField(required=False, help_text="Fit nothing to another licensee's radio.")
+    cautious = serializers.BooleanField(required=False, help_text="Choose as if the roof reflects.")
     pinned_spots = serializers.ListField(
         child=serializers.CharField(),
         required=False,
@@ -75,11 +76,13 @@ class RoofPlanSerializer(serializers.Serializer[Any]):
     summary = serializers.CharField()
     study_summary = serializers.CharField(help_text="The verdict of a full study of the plan, in words.")
     verdict = serializers.CharField(allow_null=True, help_text="Null where no station could be placed.")
+    in_doubt = serializers.BooleanField(help_text="A receiver would have a conflict if the roof reflects.")
     burden = serializers.FloatField(help_text="A weight with no unit, as in the remedies.")
     stations = PlannedStationSerializer(many=True)
     unplaced = strings_field()
     fittings = PlannedFittingSerializer(many=True, help_text="Filters for standing radios.")
     parts = PlannedPartSerializer(many=True)
+    price = serializers.CharField(help_text="The sum for the parts, in words. Empty where none has a price.")
     limits = serializers.ListField(child=serializers.CharField(), help_text="What keeps the plan from being whole.")
     notes = strings_field()
     engine_version = serializers.CharField()

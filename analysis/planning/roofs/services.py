@@ -41,6 +41,7 @@ OPTIONS = (
     ),
     number("spare_db", "Room to spare where filters are needed", "dB", (0, MAX_SPARE_DB), blank=SPARE_DB),
 )
+SWITCHES = ("own_stations_only", "cautious")
 Raw = Mapping[str, Any]
 
 
@@ -70,14 +71,16 @@ def ask_for_roof_plan(
         requested_by=actor,
         lane=RoofSearch.Lane.BATCH,  # so that no proposal's study waits for it
         stations=rows,
-        options=chosen | {"own_stations_only": bool(options.get("own_stations_only")), "pinned_spots": pinned},
+        options=chosen | {name: bool(options.get(name)) for name in SWITCHES} | {"pinned_spots": pinned},
         notices=[*notices, *remarks, *(f"{name}: {message}" for name, message in contents.notices)],
     )
     enqueue(search)
     return search
 
 
-def plan_again(search: RoofSearch, channels: Collection[str], spots: Collection[str], *, actor: User) -> RoofSearch:
+def plan_again(
+    search: RoofSearch, channels: Collection[str], spots: Collection[str], *, actor: User, cautious: bool = False
+) -> RoofSearch:
     """Queue the search again, with some stations pinned to the channel or the spot that its plan gave them."""
     planned = {one["name"]: one for one in search.result["stations"]} if search.result else {}
     rows = []
@@ -87,7 +90,8 @@ def plan_again(search: RoofSearch, channels: Collection[str], spots: Collection[
         pins["frequency_mhz"] = row["name"] in channels
         rows.append(with_offer(row, {column: value for column, value in changes.items() if pins[column]}))
     pinned = [name for name in planned if name in spots or name in search.options["pinned_spots"]]
-    return ask_for_roof_plan(search.airport, rows, actor=actor, options=search.options | {"pinned_spots": pinned})
+    options = search.options | {"pinned_spots": pinned} | ({"cautious": True} if cautious else {})
+    return ask_for_roof_plan(search.airport, rows, actor=actor, options=options)
 
 
 @transaction.atomic

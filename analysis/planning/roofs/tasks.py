@@ -17,7 +17,11 @@ def compute(search: RoofSearch, progress: Progress) -> Outcome:
     # Read before the stations, so that a change in between makes the result stale and never falsely current.
     version, inventory = search.airport.inventory_version, Inventory(search.airport)
     contents = check_stations(inventory, search.stations, search.requested_by).contents
-    freedom = Freedom(open_channels=[row["name"] for row in search.stations if is_open(row)], **search.options)
+    freedom = Freedom(
+        open_channels=[row["name"] for row in search.stations if is_open(row)],
+        by_gates=[record.name for record in contents.records if record.gate and not record.has_position],
+        **search.options,
+    )
     with as_input_error():
         snapshot = with_other_airports(search.airport, proposal_snapshot(inventory, contents))
         plan = plan_roof(snapshot, parts_of(inventory.catalogue), freedom, progress=progress)

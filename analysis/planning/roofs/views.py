@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.contrib import messages
+from django.contrib.auth.models import User
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
@@ -16,7 +17,10 @@ from analysis.proposals.access import airports_open_to
 from analysis.proposals.contents.assumptions import assumed_in
 from analysis.proposals.contents.inventory import Inventory
 from analysis.proposals.views.common import whole_number
+from analysis.rf.inputs import Antenna
 from analysis.studies.display.site_map import site_map_data
+from analysis.studies.services import airport_snapshot
+from analysis.studies.survey.nearby import nearby_antennas
 from sites.base.forms import form_view
 from sites.base.jobs.views import is_poll, poll
 from sites.base.versions import StateError
@@ -113,7 +117,7 @@ def roof_search(request: HttpRequest, pk: int) -> HttpResponse:
         try:
             if "propose" not in request.POST:
                 pins = request.POST.getlist("channel"), request.POST.getlist("spot")
-                return redirect(services.plan_again(search, *pins, actor=user))
+                return redirect(services.plan_again(search, *pins, actor=user, cautious="cautious" in request.POST))
             first, *more = services.propose_plan(search, actor=user)
         except (InputError, StateError) as error:
             messages.error(request, str(error))
@@ -130,6 +134,20 @@ def roof_search(request: HttpRequest, pk: int) -> HttpResponse:
             "licensees": list(dict.fromkeys(one["licensee"] for one in stations)),
             "proposals": search.proposals.visible_to(user).select_related("licensee").order_by("pk"),
             "may_propose": access.is_member or access.coordinates(search.airport_id),
-            "map_data": site_map_data(user, search.airport),
+            "map_data": _map_data(user, search),
         }
     return render(request, "planning/roofs/plan.html", context)
+
+
+def _map_data(user: User, search: RoofSearch) -> dict[str, Any]:
+    """The airport as this user may see it, with the neighbours that it shows near a spot."""
+    data, snapshot = site_map_data(user, search.airport), airport_snapshot(search.airport)
+    drawn = {tag["name"] for antenna in data["antennas"] for tag in antenna["stations"]}
+    for one in search.result["stations"] if search.result else ():
+        spot = Antenna(name="", east_ft=one["east_ft"], north_ft=one["north_ft"], height_ft=one["height_ft"])
+        nearby = nearby_antennas(user, search.airport, spot, snapshot=snapshot)
+        for antenna in nearby.for_map if nearby else ():
+            if drawn.isdisjoint(names := {tag["name"] for tag in antenna["stations"]}):
+                data["antennas"].append(antenna)
+                drawn |= names
+    return data

@@ -84,9 +84,9 @@ class LayoutSearch:
         return on_channel(station, choice.frequency_hz, station.spacing_hz) if name in self._channels_hz else station
 
     def drawback(self, name: str, choice: Choice) -> float:
-        """What speaks against a choice besides its filters: a move, or a channel that others use."""
+        """What speaks against a choice besides its filters: its spot, or a channel that others use."""
         grade = self._channels_hz[name][choice.frequency_hz] if name in self._channels_hz else 0
-        return self._spots[name].burden(choice.spot) + _BURDEN_A_GRADE * grade
+        return self._spots[name].drawback(choice.spot) + _BURDEN_A_GRADE * grade
 
     def run(self, start: Layout) -> list[Layout]:
         """The best layouts found, the lowest estimate first. `start` keeps the spacing rule."""
@@ -237,6 +237,6 @@ def _costs(burdens: Floats, harm: Floats) -> Floats:
     """
     over = _CONFLICT_BURDEN * np.clip((harm - _ENOUGH) / 2, 0.0, 1.0) ** 2 + 10 * np.log(np.maximum(harm, 1.0))
     lightest = np.nan_to_num(burdens[:, 1:].min(axis=1, initial=np.inf, keepdims=True), posinf=0.0)
-    nearness = _REBATE * lightest * harm[:, :1] / (harm[:, :1] + _HALF)
-    costs: Floats = burdens - _REBATE * lightest * (burdens > 0) + nearness + 0.3 * np.minimum(harm, 1.0) + over
+    pull = _REBATE * lightest * harm[:, :1] / (harm[:, :1] + _HALF)
+    costs: Floats = burdens + pull + 0.3 * np.minimum(harm, 1.0) + over
     return costs

@@ -82,7 +82,9 @@ def what_remains(study: StudyResult, assignments: Sequence[Assignment], freedom:
         )
 
 
-def plan_notes(planned: Snapshot, assignments: Sequence[Assignment], spots: Mapping[str, Spots]) -> Iterator[str]:
+def plan_notes(
+    planned: Snapshot, assignments: Sequence[Assignment], spots: Mapping[str, Spots], burden: float
+) -> Iterator[str]:
     """What a reader must know of a plan, or still check."""
     for one in assignments:
         station = one.station
@@ -94,7 +96,8 @@ def plan_notes(planned: Snapshot, assignments: Sequence[Assignment], spots: Mapp
         yield "Check on site that each spot can be built, and how long its cable is."
     if any(one.chose_channel for one in assignments):
         yield "ASRI assigns the channels."
-    yield "The search is a heuristic: a lighter plan may exist."
+    if burden:
+        yield "The search is a heuristic: a lighter plan may exist."
 
 
 def _listed(names: Sequence[str], most: int = 2 * _NAMED) -> str:

@@ -67,6 +67,8 @@ def _planned(
     progress: Progress | None,
 ) -> RoofPlan:
     snapshot, all_hz = empty.snapshot, {hz for some in channels_hz.values() for hz in some}
+    if freedom.cautious:
+        snapshot = replace(snapshot, criteria=replace(snapshot.criteria, isolation_model="cautious"))
     kits = Kits(snapshot, parts, all_hz, own_only=freedom.own_stations_only)
     effort = Effort(_LAYOUT_WORK_A_STATION * len(start), part_of(progress, 0.0, 0.65))
     search = LayoutSearch(snapshot, spots, channels_hz, kits, freedom.spare_db, effort)
@@ -87,9 +89,10 @@ def _planned(
 
     measures = fitting.measures()
     measures += _further_filters(_fitted(bare, measures), parts, freedom, part_of(progress, 0.9, 0.95))
-    planned = _fitted(bare, measures)
+    planned = replace(_fitted(bare, measures), criteria=empty.snapshot.criteria)
     study = run_study(planned, progress=part_of(progress, 0.95, 1.0))
     moves = sum(spots[name].burden(choice.spot) for name, choice in layout.items())
+    burden = round(moves + sum(one.burden for one in measures), 3)
     stations = {station.name: station for station in planned.stations}
     assignments = tuple(
         Assignment(
@@ -104,12 +107,12 @@ def _planned(
     return replace(
         empty,
         assignments=assignments,
-        fittings=tuple(m for one in bare.stations for m in _described(one, measures)),
-        burden=round(moves + sum(one.burden for one in measures), 3),
+        fittings=tuple(m for one in bare.stations for m in _described(one, measures, parts)),
+        burden=burden,
         snapshot=planned,
         study=study,
         limits=tuple(limits.what_remains(study, assignments, freedom)),
-        notes=tuple(limits.plan_notes(planned, assignments, spots)),
+        notes=tuple(limits.plan_notes(planned, assignments, spots, burden)),
     )
 
 
@@ -187,7 +190,8 @@ def _further_filters(snapshot: Snapshot, parts: Parts, freedom: Freedom, progres
     return next((plan.measures for plan in plans if all(one.filter for one in plan.measures)), ())
 
 
-def _described(station: Station, measures: Measures) -> Iterator[Measure]:
+def _described(station: Station, measures: Measures, parts: Parts) -> Iterator[Measure]:
     own = tuple(one for one in measures if one.station == station.name)
     for measure, text in zip(own, measure_texts(station, own), strict=True):
-        yield replace(measure, owner=station.licensee, text=text, reason="", clears=0)
+        price = parts.filter_prices.get(measure.part_name)
+        yield replace(measure, owner=station.licensee, text=text, reason="", clears=0, price=price)

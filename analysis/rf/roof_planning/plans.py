@@ -21,8 +21,10 @@ class Freedom:
     open_channels: Collection[str] = ()  # the stations that get a channel; their own frequency is ignored
     move_across_ft: float = 0.0  # how far an exact spot may move for less burden
     pinned_spots: Collection[str] = ()  # the stations whose exact spot stays, even where it breaks the spacing rule
+    by_gates: Collection[str] = ()  # the rough stations that should stay near their place, and not just on its roof
     own_stations_only: bool = False  # fit nothing to another licensee's radio
     spare_db: float = SPARE_DB  # sought at each receiver that would have a conflict without the plan's filters
+    cautious: bool = False  # choose as if the roof reflects; the study still goes by the airport's criteria
     channels_hz: Collection[int] | None = None  # the only channels to choose from, as far as they are free
 
 

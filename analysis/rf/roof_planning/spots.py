@@ -20,6 +20,7 @@ from analysis.rf.rules.site import ACROSS_FT
 MAKE_ROOM_FT = 300.0  # how far an exact spot that breaks the spacing rule may move
 _CLEARANCE_FT = 0.2  # beyond the rule, so that a spot still meets it once written as latitude and longitude
 _STEP_FT = (ACROSS_FT + 2 * _CLEARANCE_FT) / 6
+_DRAWBACK_PER_FT = 0.02  # 150 ft from a gate weighs about as much as a cavity
 _MOST_POINTS = 4000
 _SWEEPS = 24  # directions in which a tight roof is filled
 
@@ -33,6 +34,7 @@ class Spots:
     criteria: Criteria
     points: Floats  # rows of (east_ft, north_ft)
     may_stay: bool  # the first point is the exact spot that was asked for
+    by_gate: bool = False
 
     def station_at(self, number: int) -> Station:
         antenna, (east_ft, north_ft) = self.asked.antenna, self.points[number].tolist()
@@ -49,6 +51,11 @@ class Spots:
     def burden(self, number: int) -> float:
         moved_ft = self.moved_ft(number)
         return BURDENS["move"] + BURDEN_PER_FT_ACROSS * moved_ft if moved_ft else 0.0
+
+    def drawback(self, number: int) -> float:
+        """Its burden, and for a station that serves a gate, a weight for the distance from that."""
+        away_ft = math.dist(self.points[number], _point(self.asked))
+        return self.burden(number) + _DRAWBACK_PER_FT * away_ft * self.by_gate
 
     def roomy(self, others: Sequence[Station]) -> Ints:
         """The numbers of the points that keep the spacing rule with these too. A fixed spot always counts."""
@@ -84,7 +91,8 @@ def spots_of(snapshot: Snapshot, freedom: Freedom) -> dict[str, Spots]:
         if reach_ft and one.name not in held:
             anywhere = Spots(one, roof, snapshot.criteria, _points(here[0], reach_ft, roof), may_stay=False)
             points = anywhere.points[anywhere.roomy(standing)]
-        spots[one.name] = Spots(one, roof, snapshot.criteria, np.vstack([here, points]) if stays else points, stays)
+        points = np.vstack([here, points]) if stays else points
+        spots[one.name] = Spots(one, roof, snapshot.criteria, points, stays, one.name in freedom.by_gates)
     return spots
 
 
@@ -109,7 +117,7 @@ def _placed(spots: dict[str, Spots], standing: Sequence[Station], bearing: float
             rank = np.zeros(1)
         elif bearing is not None:
             rank = points @ (math.cos(bearing), math.sin(bearing))
-        elif own.asked.antenna.doubt_ft:
+        elif own.asked.antenna.doubt_ft and not own.by_gate:
             rank = coupling(points, [*standing, *placed])
         else:
             rank = np.hypot(*(points - _point(own.asked)).T)
