@@ -93,7 +93,7 @@ def least_burden(snapshot: Snapshot, parts: Parts, channels_hz: Sequence[int], c
     """
     new = [one for one in snapshot.stations if one.proposed]
     standing = [one for one in snapshot.stations if not one.proposed]
-    kits, best = Kits(snapshot, parts, channels_hz, own_only=False), np.inf
+    kits, best = Kits(snapshot, parts, channels_hz, Freedom()), np.inf
     offered = [kits.measure(station, part) for station in snapshot.stations for part in parts.filters]
 
     def extend(stations: Sequence[Station], chosen: tuple[int, ...], seen: set[tuple[int, ...]]) -> None:
@@ -134,8 +134,8 @@ def open_channels(snapshot: Snapshot) -> Freedom:
     return Freedom(open_channels=[one.name for one in snapshot.stations if one.proposed])
 
 
-def main(airports: int = 10) -> None:
-    parts, times, lighter = parts_of(bundled_catalogue()), [], 0
+def against_one_at_a_time(parts: Parts, airports: int) -> None:
+    times, lighter = [], 0
     for seed in range(1, airports + 1):
         snapshot, start = with_concourse(seed), time.process_time()
         plan = plan_roof(snapshot, parts, open_channels(snapshot))
@@ -143,6 +143,7 @@ def main(airports: int = 10) -> None:
         unmended, burden, conflicts = one_at_a_time(snapshot, parts)
         lighter += plan.is_whole and plan.burden < burden
         together = f"{'whole' if plan.is_whole else 'partial'}, {len(plan.fittings)} filters, burden {plan.burden:.1f}"
+        together += f", mean loss {statistics.mean(one.loss_db for one in plan.assignments):.1f} dB"
         print_row(
             f"Airport {seed}",
             times[-1],
@@ -153,6 +154,8 @@ def main(airports: int = 10) -> None:
         "12 stations at 100, median", statistics.median(times), "", f"whole and lighter on {lighter} of {airports}"
     )
 
+
+def against_everything(parts: Parts) -> None:
     cavity = Parts(filters=tuple(one for one in parts.filters if one.name == "Bandpass cavity"))
     for seed in range(1, 4):
         (snapshot, channels_hz), start = small_case(seed), time.process_time()
@@ -162,6 +165,12 @@ def main(airports: int = 10) -> None:
         print_row(
             f"3 stations, 12 channels, case {seed}", seconds, "", f"burden {plan.burden:g}; of everything {least:g}"
         )
+
+
+def main(airports: int = 10) -> None:
+    parts = parts_of(bundled_catalogue())
+    against_one_at_a_time(parts, airports)
+    against_everything(parts)
 
 
 if __name__ == "__main__":

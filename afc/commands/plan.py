@@ -30,6 +30,8 @@ def add_plan_arguments(parser: ArgumentParser) -> None:
     group.add_argument(
         "--pin", action="append", default=[], metavar="STATION", help="a station whose spot stays; may be repeated"
     )
+    most_db = Freedom.max_added_loss_db
+    group.add_argument("--max-loss", type=float, default=most_db, metavar="DB", help="in one radio's new filters (10)")
     group.add_argument("--own-only", action="store_true", help="fit nothing to another licensee's radio")
     group.add_argument(
         "--spare", type=float, default=SPARE_DB, metavar="DB", help="the room to spare where filters are needed (3)"
@@ -52,6 +54,7 @@ def plan_command(args: Namespace) -> None:
         pinned_spots=args.pin,
         own_stations_only=args.own_only,
         spare_db=args.spare,
+        max_added_loss_db=args.max_loss,
     )
     plan = plan_roof(snapshot_of_table(table, args.set), parts_of(bundled_catalogue()), freedom)
     if args.write:
@@ -85,4 +88,4 @@ def _station_line(one: Json) -> str:
     line = f"{one['name']}: {one['frequency_mhz']} MHz{'' if one['chose_channel'] else ' (kept)'}"
     if one["moved_ft"]:
         line += f", moved {one['moved_ft']:,.0f} ft to east {one['east_ft']:g} ft, north {one['north_ft']:g} ft"
-    return f"{line}, with {one['filters']}" if one["filters"] else line
+    return f"{line}, with {one['filters']} (loses {one['loss_db']:g} dB)" if one["filters"] else line

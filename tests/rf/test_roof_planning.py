@@ -80,7 +80,7 @@ def test_three_stations_get_the_burden_of_trying_everything():
 
 def test_what_a_filter_is_expected_to_take_off_is_what_the_engine_finds():
     snapshot = airport(24)
-    scene, kits = Scene(snapshot.stations, (), snapshot.criteria), Kits(snapshot, CAVITY, (), own_only=False)
+    scene, kits = Scene(snapshot.stations, (), snapshot.criteria), Kits(snapshot, CAVITY, (), Freedom())
     found = find_interferers(scene, Scope(focus=np.ones(scene.size, dtype=bool)))
     routes = kits.routes(scene, found, -1000.0)
     fitted = [replace(one, filters=(FittedFilter(filter=CAVITY.filters[0]),)) for one in snapshot.stations]

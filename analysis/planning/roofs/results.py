@@ -99,6 +99,7 @@ def _station(plan: RoofPlan, assignment: Assignment, asked: StationData, planned
         "roof": assignment.roof,
         "chose_channel": assignment.chose_channel,
         "chose_spot": assignment.chose_spot,
+        "loss_db": assignment.loss_db,
         "moved_ft": assignment.moved_ft,
         "filters": format_filters(_choices(one.filter for one in plan.fittings if one.station == station.name)),
         "changes": changes | ({"frequency_mhz": channel_name(station)} if assignment.chose_channel else {}),

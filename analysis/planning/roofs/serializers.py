@@ -52,6 +52,7 @@ class PlannedStationSerializer(serializers.Serializer[Any]):
     roof = serializers.CharField(help_text="Empty on no known roof.")
     chose_channel = serializers.BooleanField()
     chose_spot = serializers.BooleanField()
+    loss_db = serializers.FloatField(help_text="In the filters that it gets.")
     moved_ft = serializers.FloatField(help_text="From an exact position that you gave.")
     filters = serializers.CharField(help_text="Those that the plan adds.")
     changes = serializers.DictField(help_text="Columns to lay over its row. Send some of them back to pin them.")

@@ -15,8 +15,8 @@ from analysis.proposals.contents.inventory import Inventory
 from analysis.proposals.models import Proposal
 from analysis.proposals.services.submission import submit_proposal
 from analysis.rf.remedies import SPARE_DB
-from analysis.rf.remedies.limits import MAX_ACROSS_FT
-from analysis.rf.roof_planning import MAX_SPARE_DB
+from analysis.rf.remedies.limits import MAX_ACROSS_FT, MAX_ADDED_LOSS_DB
+from analysis.rf.roof_planning import MAX_SPARE_DB, Freedom
 from analysis.studies.display.wording import listed, plural
 from sites.base.inputs import number, read_inputs
 from sites.base.jobs.models import PENDING
@@ -38,6 +38,13 @@ OPTIONS = (
         (0, MAX_ACROSS_FT),
         parse=parse_length_ft,
         blank=0.0,
+    ),
+    number(
+        "max_added_loss_db",
+        "Most loss in one radio's new filters",
+        "dB",
+        (0, MAX_ADDED_LOSS_DB),
+        blank=Freedom.max_added_loss_db,
     ),
     number("spare_db", "Room to spare where filters are needed", "dB", (0, MAX_SPARE_DB), blank=SPARE_DB),
 )

@@ -1,5 +1,6 @@
 """Chooses the filters for one layout. Every choice is judged by the engine's own search, as a study would judge it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ from analysis.rf.study import pairs_that_still_hold
 
 _MOST_ROUNDS = 30
 _NEAR_DB = 12.0  # under the level sought, an interferer may still add to a receiver's time
+_WORTH_PARING = 15.0  # a trial that is heavier by more burden than this is given up
 _LEAST_GAIN = 0.02  # in harm
 _SURELY_TOO_LONG = 4.0  # times the allowance, summed as if no two interferers were on the air together
 
@@ -35,7 +37,10 @@ class _Verdict(NamedTuple):
 class Fitting:
     """A kit for each station, as an array of kits' numbers. Stations are numbered by name, as a study numbers them."""
 
-    def __init__(self, snapshot: Snapshot, kits: Kits, spare_db: float, effort: Effort) -> None:
+    def __init__(
+        self, snapshot: Snapshot, kits: Kits, spare_db: float, least_loss_db: Mapping[str, float], effort: Effort
+    ) -> None:
+        """`least_loss_db` is what to start from, for the stations whose own loss is to spare their neighbours."""
         self._stations = sorted(snapshot.stations, key=lambda station: station.name)
         self._pairs, self._criteria = pairs_that_still_hold(snapshot)[0], snapshot.criteria
         self._kits, self._effort = kits, effort
@@ -47,12 +52,14 @@ class Fitting:
 
         bare = self._judge(self._chosen)
         self._bare = bare.routes
+        least_db = np.array([least_loss_db.get(station.name, 0.0) for station in self._stations])
+        self._allowed = np.where(kits.through_db < least_db[:, None], np.inf, self._burdens)
         if bare.faults:
             self._seek(bare.failing, spare_db)
-            self._chosen = self._completed(self._chosen, self._burdens)
+            self._chosen = self._completed(self._allowed.argmin(axis=1), self._allowed)
         if spare_db > LEAST_SPARE_DB and (short := self._judge(self._chosen).failing).any():
             self._seek(short, LEAST_SPARE_DB)
-            self._chosen = self._completed(self._chosen, self._burdens)
+            self._chosen = self._completed(self._chosen, self._allowed)
         self._chosen = self._pared(self._chosen)
 
     @property
@@ -83,8 +90,8 @@ class Fitting:
                 continue
             allowed, start = self._burdens.copy(), self._chosen.copy()
             allowed[site, kit:], start[site] = np.inf, 0
-            trial = self._completed(start, allowed)
-            if self._judge(trial).faults <= self.rank[0]:
+            trial = self._completed(start, allowed, by_loss_too=True)
+            if self._judge(trial).faults <= self.rank[0] and self._rank(trial)[1] < self.rank[1] + _WORTH_PARING:
                 self._chosen = min(self._chosen, self._pared(trial), key=self._rank)
 
     def _seek(self, receivers: Mask, spare_db: float) -> None:
@@ -115,11 +122,12 @@ class Fitting:
         self._verdicts[key] = _Verdict(failing, int(failing.sum() + too_strong.sum()), routes)
         return self._verdicts[key]
 
-    def _completed(self, chosen: Ints, burdens: Floats) -> Ints:
+    def _completed(self, chosen: Ints, burdens: Floats, *, by_loss_too: bool = False) -> Ints:
         """Add filters until no receiver fails, or none helps. Each round eases every failing receiver at one radio."""
         counts, chosen = self._kits.counts, chosen.copy()
         for _ in range(_MOST_ROUNDS):
             routes = self._judge(chosen).routes
+            routes = self._with_own_losses(routes) if by_loss_too else routes
             each, present = np.arange(len(routes.site)), chosen[routes.site]
             off_db = routes.part_db @ counts
             over_db = routes.excess_db - self._sought_db[routes.victim]
@@ -139,6 +147,13 @@ class Fitting:
                 more = burdens[site, kits] - self._burdens[site, chosen[site]]
                 chosen[site] = kits[(at_victim[sites == site].sum(axis=0)[kits] / (more + 0.01)).argmax()]
         return chosen
+
+    def _with_own_losses(self, routes: Routes) -> Routes:
+        """Each route again for every newcomer in it, as if cured there by the insertion loss of a bandpass filter."""
+        row, slot = np.nonzero((routes.times > 0) & self._proposed[routes.parties])
+        part_db = routes.times[row, slot, None] * self._kits.part_through_db
+        more = routes.take(row)._replace(site=routes.parties[row, slot], part_db=part_db)
+        return Routes(*map(np.concatenate, zip(routes, more, strict=True)))
 
     def _pared(self, chosen: Ints) -> Ints:
         """Give each radio the lightest kit that does as well, the heaviest radio first."""
@@ -163,4 +178,4 @@ class Fitting:
         opened = over & ~over[:, present, None]
         _, time = summed_by(routes.victim, opened * routes.share[:, None])
         fails = (opened & routes.alone[:, None]).any(axis=0) | (time > _SURELY_TOO_LONG).any(axis=0)
-        return np.flatnonzero((~fails & np.isfinite(self._burdens[site]))[:present]).tolist()
+        return np.flatnonzero((~fails & np.isfinite(self._allowed[site]))[:present]).tolist()

@@ -15,11 +15,11 @@ from analysis.rf.mechanisms.disturbance import Interferers
 from analysis.rf.paths.arrays import Floats, Ints, Mask
 from analysis.rf.paths.losses import Path, filter_losses_db, pass_frequency_hz, passes_all_channels
 from analysis.rf.paths.scene import Scene
-from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.options import AIR_TRAFFIC_CONTROL, MAX_FILTERS, OTHER_TENANT, own_stations, part_burden
 from analysis.rf.remedies.plans import Measure, MeasureKind
 from analysis.rf.remedies.rows import Rows
 from analysis.rf.results import MECHANISMS
+from analysis.rf.roof_planning.plans import Freedom
 from analysis.rf.search.hits import MAX_SIGNALS
 
 _BANDPASS_TYPES = 4  # the lightest of the catalogue
@@ -69,7 +69,7 @@ class Kits:
     Kits are numbered by burden, and the first is empty.
     """
 
-    def __init__(self, snapshot: Snapshot, parts: Parts, channels_hz: Iterable[int], *, own_only: bool) -> None:
+    def __init__(self, snapshot: Snapshot, parts: Parts, channels_hz: Iterable[int], freedom: Freedom) -> None:
         # A measured filter is one specimen, tuned to its own channel.
         stock = sorted((one for one in parts.filters if not one.loss_sweep and one.kind != "combiner"), key=part_burden)
         bandpass = [one for one in stock if one.kind == "bandpass"][:_BANDPASS_TYPES]
@@ -77,13 +77,18 @@ class Kits:
         singles: list[tuple[Filter, ...]] = [(), *((one,) for one in bandpass)]
         kits = [*singles, *combinations_with_replacement(bandpass, 2), *((one,) * 3 for one in bandpass)]
         kits += [(*kit, one) for one in others for kit in singles]
-        kits = [kit for kit in kits if sum(one.insertion_loss_db for one in kit) <= Limits().max_added_loss_db]
+        kits = [kit for kit in kits if sum(one.insertion_loss_db for one in kit) <= freedom.max_added_loss_db + 1e-9]
         self.filters = sorted(kits, key=lambda kit: sum(map(part_burden, kit)))
         self._parts = [*bandpass, *others]
         counts = [[kit.count(part) for kit in self.filters] for part in self._parts]
         self.counts: Floats = np.array(counts, dtype=np.float64).reshape(len(self._parts), len(kits))  # [part, kit]
         self.insertion_db: Floats = np.array([part.insertion_loss_db for part in self._parts]) @ self.counts
-        self._own, self._own_only = own_stations(snapshot), own_only
+        # What each part, and each kit, takes off a station's own signal in both directions.
+        self.part_through_db: Floats = np.array([one.insertion_loss_db * (one in bandpass) for one in self._parts])
+        self.through_db: Floats = (self.part_through_db @ self.counts).round(6)
+        of_one_type = [len(set(kit)) <= 1 for kit in self.filters]
+        self.steps_db: Floats = _thinned(np.unique(self.through_db[of_one_type]))
+        self._own, self._own_only = own_stations(snapshot), freedom.own_stations_only
 
         used = ((*one.used_hz, one.frequency_hz + one.offset_hz) for one in snapshot.stations)
         offsets_hz = {0, *(one.offset_hz for one in snapshot.stations if one.proposed)}
@@ -162,6 +167,11 @@ class Kits:
         alone = can_conflict_alone(scene, found)[row]
         share = np.where(alone, 1.0, np.minimum((found.probability * found.weight)[row] / allowed, 1.0))
         return Routes(parties, times, site, by_route_db[row, route], part_db.astype(np.float64), share, alone)
+
+
+def _thinned(losses_db: Floats) -> Floats:
+    """Of losses that are less than half a decibel apart, the greatest."""
+    return losses_db[(np.diff(losses_db, append=np.inf) >= 0.5) | (losses_db == 0)]
 
 
 def summed_by(keys: Ints, values: Floats) -> tuple[Ints, Floats]:

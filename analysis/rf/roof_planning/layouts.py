@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.rf.inputs import Snapshot, Station
-from analysis.rf.paths.arrays import Floats, sums
+from analysis.rf.paths.arrays import Floats, Ints, sums
+from analysis.rf.paths.coverage import signal_to_spare_db
 from analysis.rf.paths.scene import Scene
 from analysis.rf.paths.tunings import tunings
 from analysis.rf.planning.best_channel import on_channel
@@ -30,7 +31,6 @@ _SPOTS_AT_ONCE = 24
 _KEPT = 40  # layouts
 _MOST_SWEEPS = 6
 _MOST_VAIN_TRIES = 25  # in a row, of placing several stations anew
-_ENOUGH, _REBATE, _HALF = 1.0, 0.6, 2.0
 _WORTH_MORE = 0.5  # a gain in burden that keeps the search going
 
 
@@ -70,18 +70,29 @@ class LayoutSearch:
         self._standing = [one for one in snapshot.stations if not one.proposed]
         moving = {own.asked.antenna.name for own in spots.values() if not own.is_fixed}
         self._pairs = [pair for pair in snapshot.pairs if moving.isdisjoint((pair.antenna_a, pair.antenna_b))]
-        self._burdens = kits.burdens(snapshot.stations)
+        self._burdens = self._any_burdens = kits.burdens(snapshot.stations)
         self._spare_db = spare_db * (np.arange(len(kits.filters)) > 0)  # a radio that needs a kit is owed the spare
         self._loneliness = {name: coupling(own.points, self._standing) for name, own in spots.items()}
         self._random = np.random.default_rng(0)
         self._liked: dict[str, dict[int, float]] = {name: {} for name in spots}  # by channel, its cost over the best
         self._found: dict[tuple[tuple[str, Choice], ...], float] = {}
-        self._insertion_db = np.zeros(len(snapshot.stations))  # of the kit that each station is expected to get
+        # By station, the loss in its new filters: the least that it must have, the usual, and the greater of the two.
+        self._least_db = self._usual_db = self._insertion_db = np.zeros(len(snapshot.stations))
+        # Loss is traded for neighbours' filters only within the signal that a stated coverage has to spare.
+        spare_signal_db = np.nan_to_num(signal_to_spare_db(snapshot.stations, snapshot.criteria), nan=np.inf)
+        room_db = np.where(np.isfinite(self._burdens), kits.through_db, 0.0).max(axis=1)
+        step = np.searchsorted(kits.steps_db, np.minimum(spare_signal_db, room_db), side="right") - 1
+        self._bearable_db = kits.steps_db[step.clip(min=0)]
         self._empty = _State({}, kits.no_routes(), np.zeros((0, len(kits.filters))), 0.0)
 
     def station(self, name: str, choice: Choice) -> Station:
         station = self._spots[name].station_at(choice.spot)
         return on_channel(station, choice.frequency_hz, station.spacing_hz) if name in self._channels_hz else station
+
+    @property
+    def least_loss_db(self) -> dict[str, float]:
+        """By name, the loss in a station's new filters that the layouts which were found count on."""
+        return {name: self._least_db.item(self._number[name]) for name in self._spots}
 
     def drawback(self, name: str, choice: Choice) -> float:
         """What speaks against a choice besides its filters: its spot, or a channel that others use."""
@@ -109,13 +120,13 @@ class LayoutSearch:
             self._try_all(self._best(state, name, [choice]), rest)
 
     def _improve(self, best: _State, names: Sequence[str]) -> None:
-        """Place each station anew until none gains, and then two or three at a time."""
+        """Place each station anew in turn until that gains little, and then two or three at a time."""
         free = [name for name in names if name in self._channels_hz or not self._spots[name].is_fixed]
         for _ in range(_MOST_SWEEPS):
-            best = before = self._with_expected_kits(best)
+            best = before = self._with_expected_losses(best)
             for name in free:
                 best = self._anew(best, [name])
-            if best.estimate > before.estimate - _WORTH_MORE or self._effort.is_spent:
+            if self._is_done(best) or best.estimate > 0.99 * before.estimate:
                 break
         vain = 0
         while vain < _MOST_VAIN_TRIES:
@@ -123,15 +134,43 @@ class LayoutSearch:
             best = self._anew(best, self._random.permutation(free)[: self._random.integers(2, 4)].tolist())
             vain = 0 if best.estimate < was - _WORTH_MORE else vain + 1
 
-    def _with_expected_kits(self, state: _State) -> _State:
-        """Estimate afresh, counting the insertion loss of the kits that the radios now look like getting."""
+    def _is_done(self, best: _State) -> bool:
+        return self._effort.is_spent or best.estimate < _WORTH_MORE
+
+    def _with_expected_losses(self, state: _State) -> _State:
+        """Choose the least loss in each newcomer's filters, and estimate afresh.
+
+        A steeper filter on a newcomer weakens its carrier too, which may spare many distant neighbours a filter each.
+        """
         kits = _costs(self._burdens, self._by_site(state)).argmin(axis=1)
-        self._insertion_db = self._kits.insertion_db[kits]
+        # No more than the lightest kit's, or the search would count on a heavy kit and then save it.
+        self._usual_db = self._kits.through_db[np.minimum(kits, 1)]
+        numbers, steps_db = [self._number[name] for name in state.layout], self._kits.steps_db
+        best_db = self._least_db
+        best = self._with_losses(state, best_db)
+        for some in [numbers, *([number] for number in numbers)]:
+            place = int(np.searchsorted(steps_db, best_db[some[0]]))
+            for step_db in steps_db if some is numbers else steps_db[max(place - 1, 0) : place + 2]:
+                trial_db = best_db.copy()
+                trial_db[some] = np.minimum(step_db, self._bearable_db[some])
+                if (trial_db != best_db).any() and (
+                    trial := self._with_losses(state, trial_db)
+                ).estimate < best.estimate:
+                    best, best_db = trial, trial_db
+        best = self._with_losses(state, best_db)
+        self._found = {}  # their estimates rest on other losses
+        self._keep(best.layout, best.estimate)
+        return best
+
+    def _with_losses(self, state: _State, least_db: Floats) -> _State:
+        self._least_db, self._insertion_db = least_db, np.maximum(least_db, self._usual_db)
+        self._burdens = np.where(self._kits.through_db < least_db[:, None], np.inf, self._any_burdens)
         state = state._replace(harm=self._harm(state.routes))
         estimate = _costs(self._burdens, self._by_site(state)).min(axis=1).sum()
-        estimate += sum(self.drawback(*item) for item in state.layout.items())
-        self._found = {tuple(sorted(state.layout.items())): estimate}
-        return state._replace(estimate=estimate)
+        return state._replace(estimate=estimate + sum(self.drawback(*item) for item in state.layout.items()))
+
+    def _keep(self, layout: Layout, estimate: float) -> None:
+        self._found[tuple(sorted(layout.items()))] = estimate
 
     def _harm(self, routes: Routes) -> Floats:
         excess_db = routes.excess_db - (routes.times * self._insertion_db[routes.parties]).sum(axis=1)
@@ -144,7 +183,7 @@ class LayoutSearch:
         return harm
 
     def _anew(self, best: _State, names: Sequence[str]) -> _State:
-        if self._effort.is_spent or best.estimate < _WORTH_MORE:
+        if self._is_done(best):
             return best
         trial = self._with(self._without(best, names), names, best.layout)
         return trial if trial.estimate <= best.estimate else best
@@ -193,19 +232,22 @@ class LayoutSearch:
         drawn = roomy[np.argsort(self._random.exponential(size=len(roomy)) / weights)[:_SPOTS_AT_ONCE]]
         return list(dict.fromkeys([present, *roomy[: own.may_stay].tolist(), *drawn.tolist()]))
 
-    def _best(self, state: _State, name: str, choices: Sequence[Choice]) -> _State:
-        """The state with one more station, at the best of some choices."""
+    def _routes(self, state: _State, name: str, choices: Sequence[Choice]) -> tuple[Ints, Routes]:
+        """The routes in which one more station would take part, each with the number of its choice."""
         others = tunings([*self._standing, *(self.station(*item) for item in state.layout.items())])
         candidates = tunings(self.station(name, choice) for choice in choices)
         scene = Scene([*others, *candidates], self._pairs, self._snapshot.criteria, alternatives=len(candidates))
         scope = Scope(focus=np.arange(scene.size) >= len(others), alternatives=True, tick=self._effort.tick)
         found = find_interferers(scene, scope)
         self._effort.spend(scene, found)
-        routes, size = self._kits.routes(scene, found), len(self._number)
+        routes = self._kits.routes(scene, found)
         candidate = (routes.parties.max(axis=1) - len(others)) // (len(candidates) // len(choices))
-        routes = routes.renumbered(np.array([self._number[one] for one in scene.names]))
-        harm, before = self._harm(routes), self._by_site(state)
+        return candidate, routes.renumbered(np.array([self._number[one] for one in scene.names]))
 
+    def _best(self, state: _State, name: str, choices: Sequence[Choice]) -> _State:
+        """The state with one more station, at the best of some choices."""
+        candidate, routes = self._routes(state, name, choices)
+        harm, before, size = self._harm(routes), self._by_site(state), len(self._number)
         costs = _costs(self._burdens, before).min(axis=1)
         keys, added = summed_by(candidate * size + routes.site, harm)
         tried, sites = np.divmod(keys, size)
@@ -219,7 +261,7 @@ class LayoutSearch:
             self._liked[name].update(zip((choice.frequency_hz for choice in choices), over, strict=True))
         if len(state.layout) + 1 == len(self._spots):
             for turn in order[:_KEPT]:
-                self._found[tuple(sorted({**state.layout, name: choices[turn]}.items()))] = estimates.item(turn)
+                self._keep({**state.layout, name: choices[turn]}, estimates.item(turn))
         rows = np.flatnonzero(candidate == order[0])
         return _State(
             {**state.layout, name: choices[order[0]]},
@@ -230,13 +272,7 @@ class LayoutSearch:
 
 
 def _costs(burdens: Floats, harm: Floats) -> Floats:
-    """[radio, kit]: the burden, with a penalty for the harm that is left.
-
-    A radio that needs a kit gets a rebate for being near to needing none. Without it, a filter that several newcomers
-    call for would never be saved, since no one of them can save it alone.
-    """
-    over = _CONFLICT_BURDEN * np.clip((harm - _ENOUGH) / 2, 0.0, 1.0) ** 2 + 10 * np.log(np.maximum(harm, 1.0))
-    lightest = np.nan_to_num(burdens[:, 1:].min(axis=1, initial=np.inf, keepdims=True), posinf=0.0)
-    pull = _REBATE * lightest * harm[:, :1] / (harm[:, :1] + _HALF)
-    costs: Floats = burdens + pull + 0.3 * np.minimum(harm, 1.0) + over
+    """[radio, kit]: the burden, with a penalty that rises from where the harm that is left is too much."""
+    over = _CONFLICT_BURDEN * np.clip((harm - 1) / 2, 0.0, 1.0) ** 2 + 10 * np.log(np.maximum(harm, 1.0))
+    costs: Floats = burdens + over + 0.3 * np.minimum(harm, 1.0)  # less harm breaks ties
     return costs

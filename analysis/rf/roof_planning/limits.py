@@ -14,6 +14,7 @@ from analysis.rf.roof_planning.spots import Spots, most_antennas
 from analysis.rf.rules.site import ACROSS_FT
 
 _NAMED = 3
+_NOTABLE_LOSS_DB = 4.0
 
 
 def lack_of_room(snapshot: Snapshot, spots: Mapping[str, Spots], seats: Mapping[str, int]) -> Iterator[str]:
@@ -75,6 +76,7 @@ def what_remains(study: StudyResult, assignments: Sequence[Assignment], freedom:
         names = [name for name, _ in counts.most_common(_NAMED)]
         ways = ["less power", "another roof"]
         ways += ["leaving a frequency empty"] * any(not planned[name].chose_channel for name in names)
+        ways += ["allowing more loss"] * (freedom.max_added_loss_db < Freedom.max_added_loss_db)
         ways += ["filters on other tenants' radios"] * freedom.own_stations_only
         yield (
             f"No plan was found without a conflict, though one may exist. What remains involves {_listed(names)} most. "
@@ -92,6 +94,13 @@ def plan_notes(
             yield f"{station.name} was moved {one.moved_ft:,.0f} ft, since its spot was too near another antenna."
         if one.chose_channel and (sharing := sharing_sentence(planned, station.name)):
             yield f"{station.name}: {sharing}"
+    if lossy := [one for one in assignments if one.loss_db > _NOTABLE_LOSS_DB]:
+        most_db = max(one.loss_db for one in lossy)
+        yield (
+            f"The new filters of {_listed([one.station.name for one in lossy], _NAMED)} lose over {_NOTABLE_LOSS_DB:g} dB, "
+            f"and up to {most_db:g} dB, which leaves {10 ** (-most_db / 10):.0%} of a signal. Check that this gives "
+            "the range that is needed. If not, allow less loss, which may take more work on neighbours' radios."
+        )
     if any(one.chose_spot for one in assignments):
         yield "Check on site that each spot can be built, and how long its cable is."
     if any(one.chose_channel for one in assignments):

@@ -5,9 +5,11 @@ from dataclasses import replace
 
 from analysis.rf.equipment import Parts
 from analysis.rf.inputs import LeftOutRow, Snapshot, Station
+from analysis.rf.paths.losses import Path
 from analysis.rf.planning.candidates import channels_to_try
 from analysis.rf.remedies import Limits, find_remedies
 from analysis.rf.remedies.descriptions import measure_texts
+from analysis.rf.remedies.options import added_loss_db
 from analysis.rf.remedies.plans import Measure, Measures, with_measures
 from analysis.rf.roof_planning import limits
 from analysis.rf.roof_planning.effort import Effort
@@ -21,7 +23,7 @@ from analysis.rf.study import find_conflicts, run_study
 from analysis.rf.study.validation import check_snapshot
 
 # In rows of interferers, of which a core searches about 400,000 a second.
-_LAYOUT_WORK_A_STATION = 400_000
+_LAYOUT_WORK_A_STATION = 440_000
 _FITTING_WORK, _FITTING_WORK_A_STATION = 500_000, 25_000
 
 
@@ -69,7 +71,7 @@ def _planned(
     snapshot, all_hz = empty.snapshot, {hz for some in channels_hz.values() for hz in some}
     if freedom.cautious:
         snapshot = replace(snapshot, criteria=replace(snapshot.criteria, isolation_model="cautious"))
-    kits = Kits(snapshot, parts, all_hz, own_only=freedom.own_stations_only)
+    kits = Kits(snapshot, parts, all_hz, freedom)
     effort = Effort(_LAYOUT_WORK_A_STATION * len(start), part_of(progress, 0.0, 0.65))
     search = LayoutSearch(snapshot, spots, channels_hz, kits, freedom.spare_db, effort)
     layouts = search.run(start)
@@ -79,7 +81,7 @@ def _planned(
     for layout in layouts:
         bare = _with_stations(snapshot, [search.station(*item) for item in layout.items()])
         drawback = sum(search.drawback(*item) for item in layout.items())
-        tried.append((Fitting(bare, kits, freedom.spare_db, effort), drawback, layout, bare))
+        tried.append((Fitting(bare, kits, freedom.spare_db, search.least_loss_db, effort), drawback, layout, bare))
         if len(tried) == 1:
             tried[0][0].polish()
         if effort.is_spent or (tried[-1][0].rank == (0, 0) and not drawback):
@@ -88,7 +90,7 @@ def _planned(
     fitting.polish()
 
     measures = fitting.measures()
-    measures += _further_filters(_fitted(bare, measures), parts, freedom, part_of(progress, 0.9, 0.95))
+    measures += _further_filters(bare, measures, parts, freedom, part_of(progress, 0.9, 0.95))
     planned = replace(_fitted(bare, measures), criteria=empty.snapshot.criteria)
     study = run_study(planned, progress=part_of(progress, 0.95, 1.0))
     moves = sum(spots[name].burden(choice.spot) for name, choice in layout.items())
@@ -100,6 +102,7 @@ def _planned(
             chose_channel=name in channels_hz,
             chose_spot=stations[name].antenna != own.asked.antenna,
             moved_ft=round(own.moved_ft(layout[name].spot), 1),
+            loss_db=round(added_loss_db(measures, stations[name], "transmit" if own.asked.transmits else "receive"), 1),
             roof=own.roof.name if own.roof else "",
         )
         for name, own in spots.items()
@@ -175,8 +178,11 @@ def _fitted(snapshot: Snapshot, measures: Measures) -> Snapshot:
     return replace(snapshot, stations=tuple(with_measures(snapshot.stations, measures)))
 
 
-def _further_filters(snapshot: Snapshot, parts: Parts, freedom: Freedom, progress: Progress) -> Measures:
+def _further_filters(
+    bare: Snapshot, measures: Measures, parts: Parts, freedom: Freedom, progress: Progress
+) -> Measures:
     """Where kits leave a conflict, the search for remedies tries notches, attenuators and longer cascades."""
+    snapshot = _fitted(bare, measures)
     if all(one.mechanism == "co_channel" for one in find_conflicts(snapshot)):
         return ()
     only_filters = Limits(
@@ -184,10 +190,19 @@ def _further_filters(snapshot: Snapshot, parts: Parts, freedom: Freedom, progres
         move_up_ft=0,
         needs_w={one.name: one.power_w for one in snapshot.stations if one.proposed and one.power_w},
         change_frequency=False,
+        max_added_loss_db=freedom.max_added_loss_db,
         own_stations_only=freedom.own_stations_only,
     )
     plans = find_remedies(snapshot, Parts(filters=parts.filters), only_filters, progress=progress).plans
-    return next((plan.measures for plan in plans if all(one.filter for one in plan.measures)), ())
+    # The search counts only the loss that it adds itself.
+    fit = (plan.measures for plan in plans if all(one.filter for one in plan.measures))
+    return next((more for more in fit if _within_loss(snapshot, (*measures, *more), freedom)), ())
+
+
+def _within_loss(snapshot: Snapshot, measures: Measures, freedom: Freedom) -> bool:
+    paths: tuple[Path, ...] = "transmit", "receive"
+    losses_db = (added_loss_db(measures, one, path) for one in snapshot.stations for path in paths)
+    return max(losses_db) <= freedom.max_added_loss_db + 1e-6
 
 
 def _described(station: Station, measures: Measures, parts: Parts) -> Iterator[Measure]:

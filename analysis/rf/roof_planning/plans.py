@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.remedies import SPARE_DB, Measure
-from analysis.rf.remedies.limits import MAX_ACROSS_FT
+from analysis.rf.remedies.limits import MAX_ACROSS_FT, MAX_ADDED_LOSS_DB, Limits
 from analysis.rf.results import StudyResult
 from analysis.rf.rules.station import COMPANY_SERVICES
 
@@ -24,6 +24,7 @@ class Freedom:
     by_gates: Collection[str] = ()  # the rough stations that should stay near their place, and not just on its roof
     own_stations_only: bool = False  # fit nothing to another licensee's radio
     spare_db: float = SPARE_DB  # sought at each receiver that would have a conflict without the plan's filters
+    max_added_loss_db: float = Limits.max_added_loss_db  # from the plan's filters, on any one radio
     cautious: bool = False  # choose as if the roof reflects; the study still goes by the airport's criteria
     channels_hz: Collection[int] | None = None  # the only channels to choose from, as far as they are free
 
@@ -36,6 +37,7 @@ class Assignment:
     chose_channel: bool
     chose_spot: bool
     moved_ft: float  # from an exact spot that was asked for
+    loss_db: float  # in the filters that it gets, sending; for a receiver, receiving
     roof: str  # empty on no known roof
 
 
@@ -74,6 +76,8 @@ def check_freedom(freedom: Freedom, snapshot: Snapshot) -> None:
         raise StudyError(f"The move across, in feet, must be from 0 to {MAX_ACROSS_FT:g}.")
     if not 0 <= freedom.spare_db <= MAX_SPARE_DB:
         raise StudyError(f"The room to spare, in dB, must be from 0 to {MAX_SPARE_DB:g}.")
+    if not 0 <= freedom.max_added_loss_db <= MAX_ADDED_LOSS_DB:
+        raise StudyError(f"The added loss, in dB, must be from 0 to {MAX_ADDED_LOSS_DB:g}.")
     for name in (*freedom.open_channels, *freedom.pinned_spots):
         if name not in proposed:
             raise StudyError(f"No proposed station is named {name}.")
