@@ -97,9 +97,9 @@ def plan_notes(
     if lossy := [one for one in assignments if one.loss_db > _NOTABLE_LOSS_DB]:
         most_db = max(one.loss_db for one in lossy)
         yield (
-            f"The new filters of {_listed([one.station.name for one in lossy], _NAMED)} lose over {_NOTABLE_LOSS_DB:g} dB, "
-            f"and up to {most_db:g} dB, which leaves {10 ** (-most_db / 10):.0%} of a signal. Check that this gives "
-            "the range that is needed. If not, allow less loss, which may take more work on neighbours' radios."
+            f"The new filters of {_listed([one.station.name for one in lossy], _NAMED)} lose up to {most_db:g} dB, "
+            f"which leaves {10 ** (-most_db / 10):.0%} of a signal. Check that this gives the range that is needed. "
+            "If not, allow less loss, which may take more work on neighbours' radios."
         )
     if any(one.chose_spot for one in assignments):
         yield "Check on site that each spot can be built, and how long its cable is."
