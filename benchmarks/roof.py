@@ -3,6 +3,7 @@
 python -m benchmarks.roof [AIRPORTS]
 """
 
+import math
 import random
 import statistics
 import sys
@@ -10,13 +11,13 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import permutations
-
-import numpy as np
+from typing import cast
 
 from afc.demo.made_up_airport import COMPANY_RADIOS
 from analysis.rf.equipment import Parts
-from analysis.rf.inputs import Antenna, Roof, Snapshot, Station
+from analysis.rf.inputs import Antenna, Roof, Service, Snapshot, Station
 from analysis.rf.planning.best_channel import on_channel, rank_channels
+from analysis.rf.planning.best_spot import at_spot
 from analysis.rf.planning.candidates import channels_to_try
 from analysis.rf.remedies import Limits, apply_plan, find_remedies
 from analysis.rf.remedies.plans import Measures, with_measures
@@ -42,8 +43,8 @@ def with_concourse(seed: int, count: int = 12, stations: int = 100) -> Snapshot:
     for number in range(1, count + 1):
         name, (service, power_w) = f"NEW-{number}", rng.choice(COMPANY_RADIOS)
         antenna = Antenna(name=name, east_ft=east_ft, north_ft=north_ft, height_ft=ROOF_FT + 10, doubt_ft=LENGTH_FT)
-        figures = {"service": service, "power_w": power_w, "im_attenuation_db": rng.choice([40, 50, 60])}
-        new.append(replace(model, name=name, licensee="Newcomer", proposed=True, antenna=antenna, **figures))  # type: ignore[arg-type]
+        station = replace(model, name=name, licensee="Newcomer", proposed=True, antenna=antenna, power_w=power_w)
+        new.append(replace(station, service=cast(Service, service), im_attenuation_db=rng.choice([40, 50, 60])))
     roof = Roof(name="Concourse", rings=(ring,), height_ft=ROOF_FT)
     return replace(snapshot, stations=(*snapshot.stations, *new), roofs=(roof,))
 
@@ -93,7 +94,7 @@ def least_burden(snapshot: Snapshot, parts: Parts, channels_hz: Sequence[int], c
     """
     new = [one for one in snapshot.stations if one.proposed]
     standing = [one for one in snapshot.stations if not one.proposed]
-    kits, best = Kits(snapshot, parts, channels_hz, Freedom()), np.inf
+    kits, best = Kits(snapshot, parts, channels_hz, Freedom()), math.inf
     offered = [kits.measure(station, part) for station in snapshot.stations for part in parts.filters]
 
     def extend(stations: Sequence[Station], chosen: tuple[int, ...], seen: set[tuple[int, ...]]) -> None:
@@ -123,7 +124,7 @@ def small_case(seed: int, channels: int = 12) -> tuple[Snapshot, list[int]]:
     snapshot = with_concourse(seed, 3, 10)
     standing = [one for one in snapshot.stations if not one.proposed]
     new = [
-        replace(one, antenna=one.antenna.moved_to((a := one.antenna).east_ft + 70 * place, a.north_ft, a.height_ft))  # type: ignore[operator, arg-type]
+        at_spot(one, (one.antenna.east_ft or 0.0) + 70 * place, one.antenna.north_ft or 0.0, ROOF_FT + 10)
         for place, one in enumerate(snapshot.stations[len(standing) :])
     ]
     free_hz = [one.frequency_hz for one in channels_to_try(replace(snapshot, stations=tuple(standing)), new[0])]

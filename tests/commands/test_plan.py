@@ -26,9 +26,10 @@ def plan(tmp_path, capsys, monkeypatch):
 def test_the_written_table_is_whole_and_a_study_of_it_has_no_conflict(plan, tmp_path, capsys, settings):
     out = tmp_path / "out.csv"
     status, text, _ = plan(HEADER + OLD + NEW, "--write", out, *settings)
-    assert status == 0 and "places all 3 stations with no conflict" in text and "Old (Alpha): " in text
+    assert status == 0 and "places all 3 stations with no conflict" in text
     old, first, kept, moved = csv.DictReader(out.read_text(encoding="utf-8-sig").splitlines())
-    assert old["filters"] and (first["east_ft"], kept["frequency_mhz"]) == ("61", "131.000")
+    assert bool(old["filters"]) == ("Old (Alpha): " in text) == bool(settings)
+    assert (first["east_ft"], kept["frequency_mhz"]) == ("61", "131.000")
     assert len({row["frequency_mhz"] for row in (old, first, kept, moved)} - {""}) == 4
     assert main(["study", str(out), "--format", "json", *settings]) == 0
     study = json.loads(capsys.readouterr().out)

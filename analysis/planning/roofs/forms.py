@@ -94,7 +94,7 @@ class RoofForm(forms.Form):
         strip=False,
         label="Paste from a spreadsheet",
         help_text="With its row of headers. It needs a column Frequency, whose cells may be empty.",
-        widget=forms.Textarea({"rows": 4, "placeholder": "Name,Frequency,Power,Gate\nRamp 1,,5 W,B12"}),
+        widget=forms.Textarea({"rows": 4, "placeholder": "Name,Frequency,Power (W),Gate\nRamp 1,,5,B12"}),
     )
     file = forms.FileField(required=False, label="Or choose a file", help_text="CSV or a workbook.")
     own_stations_only = forms.BooleanField(required=False, label="Fit no filter to another licensee's radio")

@@ -53,7 +53,7 @@ def rows_of_table(inventory: Inventory, data: bytes | str) -> tuple[list[Row], l
     except InputError as error:
         raise FieldErrors({"table": str(error)}) from None
     if table.questions:
-        mend = "Give the table AFC's own column names and plain figures, and try again."
+        mend = "Mend the table and try again. Headers with a unit, such as Power (W) and Height (ft), are always clear."
         raise FieldErrors({"table": [*(question.text for question in table.questions), mend]})
     if table.source != "stations":
         raise FieldErrors({"table": "This is a public list, and not a table of stations to plan."})

@@ -59,8 +59,8 @@ def plan_roof(request: HttpRequest, code: str) -> HttpResponse:
         form.stations = rows
     else:
         form = RoofForm(None, None, user, inventory, initial={"roof": request.GET.get("roof", "")})
-    context = {"airport": airport, "form": form, "in_tabs": access_of(user).oversees(airport.pk)}
-    return render(request, "planning/roofs/form.html", context | {"recent": searches.order_by("-pk")[:_RECENT]})
+    context = {"airport": airport, "form": form, "recent": searches.order_by("-pk")[:_RECENT]}
+    return render(request, "planning/roofs/form.html", context)
 
 
 def _take_common(rows: Sequence[dict[str, Any]]) -> dict[str, Any]:

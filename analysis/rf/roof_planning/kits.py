@@ -171,7 +171,8 @@ class Kits:
 
 def _thinned(losses_db: Floats) -> Floats:
     """Of losses that are less than half a decibel apart, the greatest."""
-    return losses_db[(np.diff(losses_db, append=np.inf) >= 0.5) | (losses_db == 0)]
+    thinned: Floats = losses_db[(np.diff(losses_db, append=np.inf) >= 0.5) | (losses_db == 0)]
+    return thinned
 
 
 def summed_by(keys: Ints, values: Floats) -> tuple[Ints, Floats]:

@@ -220,7 +220,8 @@ class LayoutSearch:
         if not liked:
             return free_hz
         ranked = sorted(free_hz, key=lambda hz: (hz != former.frequency_hz, liked.get(hz, 0.0)))
-        return ranked[:_CHANNELS_AGAIN] + self._random.permutation(ranked[_CHANNELS_AGAIN:])[:_CHANNELS_AFRESH].tolist()
+        afresh: list[int] = self._random.permutation(ranked[_CHANNELS_AGAIN:])[:_CHANNELS_AFRESH].tolist()
+        return ranked[:_CHANNELS_AGAIN] + afresh
 
     def _spots_to_try(self, name: str, others: Layout, present: int) -> list[int]:
         """The present spot, the asked one, and a draw that favours the lonely and those near the present one."""

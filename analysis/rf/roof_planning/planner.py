@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from analysis.rf.equipment import Parts
 from analysis.rf.inputs import LeftOutRow, Snapshot, Station
@@ -110,7 +111,7 @@ def _planned(
     return replace(
         empty,
         assignments=assignments,
-        fittings=tuple(m for one in bare.stations for m in _described(one, measures, parts)),
+        fittings=tuple(chain.from_iterable(_described(one, measures, parts) for one in bare.stations)),
         burden=burden,
         snapshot=planned,
         study=study,

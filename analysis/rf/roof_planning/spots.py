@@ -99,7 +99,7 @@ def spots_of(snapshot: Snapshot, freedom: Freedom) -> dict[str, Spots]:
 def first_spots(spots: dict[str, Spots], standing: Sequence[Station]) -> dict[str, int]:
     """A point for as many stations as were found room: spread out, or where that leaves some out, packed tightly."""
     best: dict[str, int] = {}
-    for bearing in (None, *np.arange(_SWEEPS) * 2 * np.pi / _SWEEPS):
+    for bearing in (None, *(turn * math.tau / _SWEEPS for turn in range(_SWEEPS))):
         best = max(best, dict(_placed(spots, standing, bearing)), key=len)
         if len(best) == len(spots):
             break
