@@ -65,7 +65,11 @@ def test_the_proposal_is_the_plan_and_its_own_study_has_no_conflict(airline):
 
 
 def test_a_licensee_is_told_what_to_fit_to_a_neighbours_radio_and_nothing_of_it(airline, neighbour):
-    search = planned(airline, [{"east_ft": 0, "north_ft": 61, "height_ft": 30, "power_w": 50}])
+    search = planned(
+        airline,
+        [{"frequency_mhz": "131.100", "east_ft": 0, "north_ft": 61, "height_ft": 30, "power_w": 50}],
+        options={"max_added_loss_db": 2},
+    )
     [fitting] = [one for one in search["result"]["fittings"] if one["station"] == "A"]
     assert fitting.keys() == {"station", "owner", "filters", "payers"} and fitting["payers"] == ["Bravo Airways"]
     assert api_for(neighbour).get(search["url"]).status_code == 404

@@ -15,6 +15,7 @@ from analysis.proposals.contents.inventory import Inventory
 from analysis.proposals.contents.validation import errors_of_row
 from analysis.rf.roof_planning import MAX_PLANNED
 from sites.base.forms import input_fields, show_error
+from sites.base.radio import UNITY_GAIN_DBI
 from sites.errors import FieldErrors
 from sites.models import Licensee
 from sites.people.access import access_of
@@ -35,7 +36,8 @@ LABELS = {
 _COMMON = ("licensee", "roof", "coverage", "above_roof_ft")
 _OPTIONS = (*(one.name for one in OPTIONS), *SWITCHES)
 _LEAST_ROWS = 3
-_SHOWN_ELSEWHERE = (ASSUMED, "licensee", "service", "role", "gain_dbi", "offset_hz")
+_USUAL = {"service": "enroute", "role": "transceiver", "gain_dbi": UNITY_GAIN_DBI, "offset_khz": 0}
+_SHOWN_ELSEWHERE = ("airport", "licensee")
 
 
 class StationRowForm(forms.Form):
@@ -71,6 +73,7 @@ class StationRowForm(forms.Form):
     def other_columns(self) -> str:
         """What else the row states, in words."""
         stated = (column for column in self.other if column in FIELDS and column not in _SHOWN_ELSEWHERE)
+        stated = (column for column in stated if self.other[column] != _USUAL.get(column))
         return "; ".join(f"{FIELDS[column].label}: {as_text(self.other[column])}" for column in stated)
 
 

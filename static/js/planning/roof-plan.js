@@ -1,4 +1,4 @@
-// A roof's plan on the map: each planned antenna by its number and channel, in a circle of half the spacing.
+// A roof's plan on the map: each planned antenna by its number, in a circle of half the spacing.
 
 import { html, readJson } from "../dom.js";
 import { label, siteMap } from "../site-map.js";
@@ -12,5 +12,5 @@ for (const [spot, some] of Map.groupBy(stations, (station) => `${station.east_ft
   const at = site.toLatLng(...spot.split(",").map(Number));
   const lines = some.map((station) => html("div", {}, `${station.name}, ${station.frequency_mhz} MHz`));
   L.circle(at, { radius: HALF_SPACING_METRES, className: "ring" }).bindTooltip(html("div", {}, ...lines)).addTo(site.map);
-  label(at, some.map((station) => stations.indexOf(station) + 1).join(", "), "planned").addTo(site.map);
+  label(at, some.map((station) => stations.indexOf(station) + 1).join(", "), "planned").setZIndexOffset(1000).addTo(site.map);
 }
