@@ -5,6 +5,7 @@ Tests hold this list against the manual and docker-compose.yml.
 """
 
 import difflib
+import ipaddress
 import math
 import os
 import re
@@ -167,6 +168,13 @@ def _odd_host(hosts: list[str]) -> str:
     return f"has {odd[0]}, which matches nothing. Give names with no scheme or port, or .example.com" if odd else ""
 
 
+def _networks(typed: str) -> list[str]:
+    try:
+        return [str(ipaddress.ip_network(part)) for part in typed.replace(",", " ").split()]
+    except ValueError as error:
+        raise ValueError(f"must list addresses or networks, such as 10.20.0.0/16: {error}.") from None
+
+
 def _sender(typed: str) -> str:
     if not typed.isprintable() or not parseaddr(typed)[1]:
         raise ValueError("must be an e-mail address, such as AFC <afc@example.com>")
@@ -204,6 +212,7 @@ JOB_SECONDS = Variable("AFC_JOB_SECONDS", number(least=1))
 LOST_SECONDS = Variable("AFC_LOST_SECONDS", number(least=3))
 QUIET_SECONDS = Variable("AFC_QUIET_SECONDS", number())
 REQUESTS_A_MINUTE = Variable("AFC_REQUESTS_A_MINUTE", number())
+WEBHOOK_NETWORKS = Variable("AFC_WEBHOOK_NETWORKS", _networks)
 API_RATE = Variable("AFC_API_RATE", _rate, _odd_period)
 
 

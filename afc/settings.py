@@ -164,6 +164,8 @@ DEFAULT_FROM_EMAIL = env.MAIL_FROM.read("afc@localhost")
 EMAIL_TIMEOUT = 10
 vars().update(connections.mail(DATA_DIR / "mail"))
 
+AFC_WEBHOOK_NETWORKS: list[str] = env.WEBHOOK_NETWORKS.read([])
+
 AFC_TILE_URL = env.TILE_URL.read("")
 AFC_TILE_CREDIT = env.TILE_CREDIT.read("")
 tile_origin = "://".join(urlsplit(AFC_TILE_URL)[:2]).replace("{s}", "*") if urlsplit(AFC_TILE_URL).netloc else ""

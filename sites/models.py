@@ -3,6 +3,7 @@
 from sites.accounts.models import AccessRequest, ApiToken, Invitation
 from sites.airports.models import Airport, Runway
 from sites.audit.models import Event
+from sites.audit.webhooks.models import Webhook, WebhookDelivery
 from sites.base.api.idempotency import IdempotentRequest
 from sites.base.jobs.models import Worker
 from sites.base.mail import Delivery, Mail

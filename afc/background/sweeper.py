@@ -18,6 +18,7 @@ from analysis.proposals.services.concurrence import remind_neighbours
 from analysis.upkeep.licences import remind_licence_holders
 from analysis.upkeep.retention import prune_rounds, prune_studies
 from analysis.upkeep.services import study_stale_airports, study_stale_proposals
+from sites.audit.webhooks.sender import prune_deliveries, start_due_webhooks
 from sites.base.jobs import workers
 from sites.base.jobs.maintenance import prune_jobs, requeue_lost_jobs, resend_queued_jobs
 from sites.base.jobs.queue import waiting_messages
@@ -40,6 +41,7 @@ class Sweeper:
         groups: dict[str, Chores] = {
             "jobs": {self._note_alive: beat, requeue_lost_jobs: beat, resend_queued_jobs: 1},
             "studies": {study_stale_proposals: 0, study_stale_airports: 1},
+            "webhooks": {start_due_webhooks: 0, prune_deliveries: 3600},
             "housekeeping": {
                 send_due_mail: 1,
                 prune_studies: 60,

@@ -12,6 +12,7 @@ from django.urls import reverse
 from analysis.rf import results
 from analysis.rf.inputs import Snapshot
 from analysis.rf.serial import snapshot_from_json
+from sites.audit.log import log
 from sites.base.jobs.models import Job
 from sites.models import Airport
 from sites.people.access import Viewer, access_of
@@ -66,6 +67,19 @@ class Study(Job):
 
     def get_absolute_url(self) -> str:
         return reverse("study", args=[self.pk])
+
+    def note_ended(self) -> None:
+        """Log `study.done` or `study.failed`, for the same readers as the study has."""
+        counts = {"conflict_count": self.conflict_count, "warning_count": self.warning_count}
+        result = {"verdict": self.verdict, "complete": self.complete, **counts}
+        log(
+            None,
+            f"study.{self.status}",
+            self,
+            airport_id=self.airport_id,
+            licensee_id=self.proposal.licensee_id if self.proposal else None,
+            after={"proposal_id": self.proposal_id, **(result if self.is_done else {})},
+        )
 
     @property
     def is_done(self) -> bool:

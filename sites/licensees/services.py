@@ -107,6 +107,7 @@ def change_licensee(
         Airport.objects.filter(
             pk__in=applying_at | set(licensee.transmitters.values_list("airport", flat=True))
         ).mark_changed()
+    licensee.transmitters.all().mark_updated()  # its name and contact are in their rows
     after, why = before | values, read_reason(reason)
     log(actor, "licensee.changed", licensee, licensee_id=licensee.pk, before=before, after=after, reason=why)
 

@@ -1,11 +1,12 @@
 """Filters of stations, antennas and pairs. None tells a licensee more of a neighbour than its tag does."""
 
 from contextlib import suppress
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import django_filters
 from django import forms
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import Q
 from django.utils import timezone
 
@@ -61,9 +62,24 @@ class StationFilters(django_filters.FilterSet):  # type: ignore[misc]
     external_id = text_filter("External id", method="in_full", widget=forms.HiddenInput)
     cable = text_filter("Cable", field_name="cable__name", method="in_full", widget=forms.HiddenInput)
     filter = text_filter("Filter", method="with_filter", widget=forms.HiddenInput)
+    updated_since = django_filters.IsoDateTimeFilter(
+        label="Updated since",
+        method="updated",
+        widget=forms.HiddenInput,
+        validators=[
+            MinValueValidator(datetime(1900, 1, 1, tzinfo=UTC)),
+            MaxValueValidator(datetime(2999, 1, 1, tzinfo=UTC)),
+        ],
+        error_messages={"invalid": "Give a time like 2030-06-30T14:00:00Z. In an address, write + as %2B."},
+        help_text="Those added, changed or decommissioned since this time.",
+    )
 
     def filter_queryset(self, stations: TransmitterQuerySet) -> Any:
-        return super().filter_queryset(stations if self.form.cleaned_data.get("state") else stations.current())
+        in_any_state = self.form.cleaned_data.get("state") or self.form.cleaned_data.get("updated_since")
+        return super().filter_queryset(stations if in_any_state else stations.current())
+
+    def updated(self, stations: TransmitterQuerySet, name: str, moment: datetime) -> Any:
+        return stations.open_to(self.request.user).updated_since(moment)
 
     def search(self, stations: TransmitterQuerySet, name: str, text: str) -> Any:
         on_tag = Q(name__icontains=text) | Q(call_sign__icontains=text) | Q(licensee__name__icontains=text)

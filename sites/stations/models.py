@@ -1,11 +1,13 @@
 """The inventory. Write to it through `services.inventory`, which logs each change and makes studies stale."""
 
 import re
+from datetime import datetime
 from typing import Any, Self
 
-from django.db import models
+from django.db import models, transaction
 from django.db.models import CheckConstraint, Exists, F, OuterRef, Q
 from django.db.models.functions import Lower
+from django.utils import timezone
 
 from sites.airports.models import Airport
 from sites.base.db import both_or_neither, one_of, within
@@ -122,6 +124,25 @@ def on_carrier(carrier_hz: int) -> Q:
     return Q(frequency_hz=carrier_hz) | (~Q(other_frequencies_mhz="") & listed)
 
 
+def update_stamp() -> dict[str, Any]:
+    """The values that mark a station as changed just now.
+
+    A long transaction shows its change well after the time that it wrote, and by then a reader has moved past that
+    time. So `committed_at` is filled in only after the commit, and until then the station counts as just changed.
+    """
+    transaction.on_commit(_stamp_committed, robust=True)
+    return {"updated_at": timezone.now(), "committed_at": None}
+
+
+def _stamp_committed() -> None:
+    waiting = Transmitter.objects.filter(committed_at=None)
+    while waiting.exists():
+        with transaction.atomic():
+            ids = list(waiting.select_for_update(skip_locked=True).values_list("pk", flat=True)[:20_000])
+            if not Transmitter.objects.filter(pk__in=ids).update(committed_at=timezone.now()):
+                return  # the rest are being written again
+
+
 class TransmitterQuerySet(models.QuerySet["Transmitter"]):
     def visible_to(self, user: Viewer) -> Self:
         """A licensee also finds its neighbours' stations here, of which it is shown only the tag: see `open_to`."""
@@ -134,6 +155,17 @@ class TransmitterQuerySet(models.QuerySet["Transmitter"]):
     def open_to(self, user: Viewer) -> Self:
         """Those of which the user sees more than the tag."""
         return self.filter(access_of(user).scope(airport="airport", licensee="licensee"))
+
+    def update(self, **values: Any) -> int:
+        """Whatever counts up a version is a change that `updated_since` must find."""
+        return super().update(**values, **(update_stamp() if "version" in values else {}))
+
+    def mark_updated(self) -> None:
+        """For a change elsewhere that shows in these stations' rows, and counts up no version."""
+        self.update(**update_stamp())
+
+    def updated_since(self, moment: datetime) -> Self:
+        return self.filter(Q(committed_at__gte=moment) | Q(committed_at=None))
 
     def current(self) -> Self:
         """What a study counts: on the air, or approved and reserved."""
@@ -198,6 +230,8 @@ class Transmitter(Versioned):
     confirmed_values = models.JSONField(default=dict, blank=True)
     partial_dates = models.JSONField(default=dict, blank=True)
     extra = models.JSONField(default=dict, blank=True)
+    updated_at = models.DateTimeField(null=True, editable=False)
+    committed_at = models.DateTimeField(null=True, editable=False, db_index=True)  # see update_stamp
 
     objects = TransmitterQuerySet.as_manager()
 
@@ -225,6 +259,12 @@ class Transmitter(Versioned):
 
     def __str__(self) -> str:
         return self.name
+
+    def claim_version(self, seen: int | None = None) -> None:
+        super().claim_version(seen)
+        stamp = update_stamp()
+        Transmitter.objects.filter(pk=self.pk).update(**stamp)
+        vars(self).update(stamp)
 
     @property
     def channel(self) -> Channel:

@@ -74,7 +74,7 @@ def complete_row(row: Mapping[str, Any]) -> dict[str, Any]:
 
 
 # The columns of release 1.0. Never add to them: a client written against it knows no other.
-_FIRST_COLUMNS = frozenset((
+FIRST_COLUMNS = frozenset((
     "name", "airport", "licensee", "call_sign", "network", "frequency_mhz", "rx_frequency_mhz", "offset_khz", "role",
     "service", "power_w", "im_attenuation_db", "duty_cycle", "radio", "filters", "antenna", "height_ft",
     "ground_elevation_ft", "gain_dbi", "cable", "cable_length_ft", "outdoor_cable_ft", "grounding_kit", "latitude",
@@ -84,7 +84,7 @@ _FIRST_COLUMNS = frozenset((
 
 def keeping_later_columns(sent: Mapping[str, Any], stored: Mapping[str, Any]) -> dict[str, Any]:
     """A whole row that replaces `stored`. A column that its sender may not know is kept unless it is sent."""
-    return {column: value for column, value in stored.items() if column not in _FIRST_COLUMNS} | dict(sent)
+    return {column: value for column, value in stored.items() if column not in FIRST_COLUMNS} | dict(sent)
 
 
 def without_restated(stored: Mapping[str, Any], changes: Mapping[str, object]) -> dict[str, Any]:

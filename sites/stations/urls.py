@@ -4,6 +4,7 @@ from rest_framework.routers import SimpleRouter
 from sites.stations.api.antennas import AntennaViewSet, PairViewSet
 from sites.stations.api.radio_models import RadioModelViewSet
 from sites.stations.api.stations import NamedStationViewSet, StationViewSet
+from sites.stations.api.sync import SyncViewSet
 from sites.stations.views import antennas, radio_models, unusual
 from sites.stations.views.stations import station, station_decommission, station_edit, station_list, station_new
 
@@ -31,6 +32,7 @@ pages: list[URLPattern | URLResolver] = [
     path("pairs/<int:pk>/edit/", antennas.pair_edit, name="pair-edit"),
 ]
 api: list[URLPattern | URLResolver] = [
+    path("stations/sync/", SyncViewSet.as_view({"post": "sync"}), name="station-sync"),
     *router.urls,
     path("airports/<str:code>/stations/<path:name>/", by_name, name="station-by-name"),
 ]

@@ -35,6 +35,7 @@ AT_EX1 = Policy(_OVERSEERS | _MEMBERS)
 OWNER_READS = Policy(_OVERSEERS | {"airline"})
 OWNER_WRITES = Policy(_COORDINATORS | {"airline"})
 AIRLINE_ALONE = Policy(roles("airline"), _USERS - {"airline"})
+HOOK_OWNER = Policy(roles("airline administrator"), _USERS - {"airline", "administrator"})
 # The airline's waiting proposal, and all that hangs from it.
 PARTIES_READ = Policy(_OVERSEERS | {"airline"}, _RIVALS)
 PARTIES_WRITE = Policy(_COORDINATORS | {"airline"}, _RIVALS)
@@ -104,6 +105,8 @@ PAGES = [
     route("/logout/", post=USERS),
     form("/account/", USERS),
     form("/account/password/", USERS),
+    form("/webhooks/", USERS),
+    form("/webhooks/{webhook}/", HOOK_OWNER),
     route("/account/tokens/{token}/revoke/", post=AIRLINE_ALONE),
     form("/people/", ANY_COORDINATOR),
     form("/people/requests/{request}/", ANY_COORDINATOR),
@@ -209,6 +212,11 @@ PAGES = [
 
 _LISTS = "roles access-requests antennas events concurrences removal-tasks inbox me schema"
 ENDPOINTS = [
+    api("webhooks/", {"target_url": "https://receiver.invalid/", "active": False}, get=USERS, post=USERS),
+    api("webhooks/{webhook}/", get=HOOK_OWNER, patch=HOOK_OWNER, delete=HOOK_OWNER),
+    api("webhooks/{webhook}/deliveries/", get=HOOK_OWNER),
+    *(api(f"webhooks/{{webhook}}/{step}/", post=HOOK_OWNER) for step in ("test", "replace-secret")),
+    api("stations/sync/", {"airport": "EX1", "stations": [NEW_STATION | {"external_id": "1"}]}, post=COORDINATORS),
     api("attachments/", get=USERS, post=USERS),  # the walk sends no file: tests/attachments has who may
     *(api(f"attachments/{file}/", get=reads, delete=removes) for file, reads, removes in FILES),
     *(api(f"attachments/{file}/{part}/", get=reads) for file, reads, _ in FILES for part in ("content", "thumbnail")),

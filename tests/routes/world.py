@@ -100,6 +100,7 @@ def make_world(ex1, users):
             number=2,
             cells=[{"header": "Power", "field": "power_w", "answer": "power_w:W", "value": NEIGHBOUR_POWER_W}],
         ).pk,
+        "webhook": post("airline", "webhooks", target_url="https://receiver.invalid/", active=False)["id"],
         "roof": roof,
         "gate": gate,
         "map_upload": keep_upload(ex1, "map.json", geojson(feature(outline)), actor=users["coordinator"]).pk,

@@ -25,6 +25,11 @@ class AuditLogFilters(EventFilters):
 
     before = WholeNumberFilter(field_name="pk", lookup_expr="lt", widget=forms.HiddenInput)
 
+    def filter_queryset(self, events: QuerySet[Event]) -> Any:
+        """A study follows every change, and would bury the changes. So studies are listed only when asked for."""
+        asked = any(self.form.cleaned_data.get(name) for name in ("topic", "action", "subject_type"))
+        return super().filter_queryset(events if asked else events.exclude(action__in=("study.done", "study.failed")))
+
 
 @require_safe
 def audit_log(request: HttpRequest) -> HttpResponse:

@@ -17,9 +17,11 @@ from sites.base.filters import WholeNumberFilter, text_filter
 TOPICS = {
     "stations": ("Stations and antennas", "station", "antenna", "pair"),
     "proposals": ("Proposals", "proposal", "concurrence", "finding"),
+    "studies": ("Studies that ended", "study."),
     "airports": ("Airports and criteria", "airport", "criteria", "runway"),
     "imports": ("Imports", "import"),
     "interference": ("Interference", "interference"),
+    "webhooks": ("Webhooks", "webhook"),
     "licensees": ("Licensees", "licensee"),
     "equipment": ("Equipment", "radio", "filter", "cable"),
     "people": ("People and access", "user", "role", "invitation", "access", "token", "password", "administrator"),
@@ -40,7 +42,7 @@ class EventFilters(django_filters.FilterSet):  # type: ignore[misc]
     q = text_filter("Search", "Name or reason", method="search")
     airport = text_filter("Airport", "Code", method=at_airport)
     topic = django_filters.ChoiceFilter(
-        label="About", choices=[(key, topic[0]) for key, topic in TOPICS.items()], empty_label="Anything", method="on"
+        label="About", choices=[(key, topic[0]) for key, topic in TOPICS.items()], empty_label="Any change", method="on"
     )
     actor = text_filter("By", "Username", field_name="actor__username", lookup_expr="iexact")
     from_date = _day_filter("From", "since_day")

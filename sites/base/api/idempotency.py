@@ -19,7 +19,7 @@ from sites.base.versions import StateError
 
 HEADER = "Idempotency-Key"
 KEPT_FOR = timedelta(days=1)
-SECRET_FIELDS = ("token",)  # shown once and never stored
+SECRET_FIELDS = ("token", "secret")  # shown once and never stored
 
 
 class IdempotentRequest(models.Model):

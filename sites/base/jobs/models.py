@@ -43,6 +43,9 @@ class Job(models.Model):
     class Meta:
         abstract = True
 
+    def note_ended(self) -> None:
+        """Called once, in the transaction that marks the job done or failed."""
+
     @property
     def is_pending(self) -> bool:
         return self.status in PENDING

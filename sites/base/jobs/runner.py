@@ -29,7 +29,13 @@ class Abandoned(Exception):
 
 def fail(claim: QuerySet[Any], reason: str) -> int:
     """Mark a claimed job as failed, with a reason for its user."""
-    return claim.update(status=Job.Status.FAILED, error=reason, finished_at=timezone.now())
+    with transaction.atomic():
+        ids = list(claim.select_for_update().values_list("pk", flat=True))
+        jobs = claim.model._base_manager.filter(pk__in=ids)
+        jobs.update(status=Job.Status.FAILED, error=reason, finished_at=timezone.now())
+        for job in jobs:
+            job.note_ended()
+    return len(ids)
 
 
 def overrun_reason() -> str:
@@ -123,6 +129,7 @@ def _attempt(job: Job, claim: QuerySet[Any]) -> None:
             if not claim.update(status=job.status, progress=job.progress, finished_at=job.finished_at):
                 raise Abandoned
             runner.store(job, outcome)
+            job.note_ended()
 
 
 def running_here(model: type[Job]) -> list[int]:

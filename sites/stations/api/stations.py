@@ -36,6 +36,7 @@ class StationDetailsSerializer(serializers.Serializer[Any]):
     frequency_hz = serializers.IntegerField(help_text="The carrier. An 8.33 kHz channel's name differs from it.")
     antenna_url = serializers.HyperlinkedRelatedField[Any]("api:antenna-detail", source="antenna", read_only=True)
     decommissioned_on = serializers.DateField(allow_null=True)
+    updated_at = serializers.DateTimeField(allow_null=True, help_text="Null if it last changed under release 1.0.")
 
 
 class StationSerializer(serializers.Serializer[Any]):
@@ -144,6 +145,7 @@ class NamedStationViewSet(StationWriter):
         """Add the station, or replace its whole row. `name` may be left out. Sent twice, it changes nothing.
 
         A field added since release 1.0, such as `coverage`, keeps its value unless it is sent. Null clears it.
+        Any other that is left out is cleared, and `notices` says what it held.
         """
         airport = visible_airport(request.user, code)
         require_coordinator(request.user, airport.pk)

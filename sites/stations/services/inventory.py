@@ -19,7 +19,14 @@ from sites.errors import InputError
 from sites.licensees.models import Licensee
 from sites.licensees.services import licensees_named
 from sites.stations.fields import ANTENNA_COLUMNS, TEXTS_COLUMNS, FilterChoice, StationData
-from sites.stations.models import TRANSMITTER_FIELDS, Antenna, FittedFilter, Transmitter, TransmitterQuerySet
+from sites.stations.models import (
+    TRANSMITTER_FIELDS,
+    Antenna,
+    FittedFilter,
+    Transmitter,
+    TransmitterQuerySet,
+    update_stamp,
+)
 from sites.stations.places import Places
 from sites.stations.rows import sorted_pairs, stored_channels, to_row
 from sites.stations.services.placement import drop_bare_antennas, place_antennas, placement_of
@@ -159,7 +166,9 @@ def _write_stations(
     radio_ids = _catalogue_ids(RadioType, {data.radio: data for data in validated})
     cable_ids = _catalogue_ids(CableType, {data.cable: data for data in validated})
     filter_ids = _catalogue_ids(FilterType, {choice.name: data for data in validated for choice in data.filters})
+    stamp = update_stamp()
     for station, data in zip(stations, validated, strict=True):
+        vars(station).update(stamp)
         for name in TRANSMITTER_FIELDS:
             setattr(station, name, getattr(data, name))
         station.frequency_hz, station.spacing_hz = data.channel

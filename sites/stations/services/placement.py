@@ -85,6 +85,8 @@ def place_antennas(
             new.append(standing[key])
 
     update_all(altered)
+    if altered:  # the row of a decommissioned station shows its antenna too
+        Transmitter.objects.filter(antenna__in=altered, state=Transmitter.State.DECOMMISSIONED).mark_updated()
     insert_all(new)
     log_all(events)
     drop_pairs(airport, moved_ids, actor, "An antenna was changed, so the figure no longer holds.", notes)

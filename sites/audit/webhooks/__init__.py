@@ -1,0 +1,1 @@
+"""Webhooks: the feed of events, pushed to a receiver in order."""
