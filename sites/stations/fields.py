@@ -229,7 +229,7 @@ class StationData(Placement):
     height_ft: Annotated[float | None, Field(
         "Antenna height", "number", "Above the ground, not above the roof: 45 ft or 13.7 m.",
         group="antenna", place=3, example="45", unit="ft", limits=(0, 3000),
-        headers="height ht hgt antheight antht antennaht heightaboveground antennaheightaboveground",
+        headers="height ht hgt antheight antht antennaht heightaboveground antennaheightaboveground aerialheight",
         hints="height hgt elev alt agl amsl")] = None
     above_roof_ft: Annotated[float | None, Field(
         "Height above the roof", "number", "In place of the height above the ground, where the roof's is on file.",

@@ -14,6 +14,7 @@ from sites.base.values.text import did_you_mean, printable, quoted, squashed
 from sites.errors import InputError
 from sites.stations.fields import COLUMNS, FIELDS, LOOSE_COLUMNS, POSITION_COLUMNS, REQUIRED_COLUMNS
 from sites.stations.rows import EXTRA_PREFIX
+from sites.stations.validation.confirmations import ASSUMED
 from sites.tables.headers import hinted_fields, match_header, units_of, words_of
 from sites.tables.layout import Layout, cells_of, looks_like_frequency
 from sites.tables.meaning.duplex import is_paired_with_frequency
@@ -57,7 +58,8 @@ def map_columns(layout: Layout, answers: Answers) -> tuple[list[Column], list[Qu
     for header, answer in answers.columns.items():
         _apply_answer(_column_called(header, columns), answer)
     for column in columns:
-        column.explained = column.header.startswith(EXTRA_PREFIX)  # as an export marks a column that is only kept
+        # As an export heads a column that is only kept.
+        column.explained = column.header.startswith(EXTRA_PREFIX) or column.header in ASSUMED.values()
     questions = _assign_by_header(columns) + find_notations(columns, layout)
     asked = {question.key for question in questions}
     settled = {column.field for column in columns} | {

@@ -263,6 +263,7 @@ def test_the_dashboards_queries_do_not_grow_with_the_airport(ex1, administrator)
         return counts
 
     client.get("/")
+    another_airport("NBR", stations=30)  # so that both have a neighbour on their channels
     assert queries("SML", 30) == queries("BIG", 90)
 
 

@@ -73,3 +73,19 @@ def test_only_a_notice_that_is_marked_as_weighty_stands_outside_the_fold(user):
     shown = client_for(user).get(f"/imports/{job.pk}/").context
     assert [line.message[:28] for line in shown["weighty"]] == ["Row 2 speaks of an amplifier"]
     assert [line.message[:24] for line in shown["notices"]] == ["Row 3 speaks of a filter"]
+
+
+def test_the_next_edition_names_the_station_that_it_lacks_and_a_few_rows_do_not(user):
+    imported(user, "Name,Freq\nA,129.0\nB,130.4\nC,131.9\nD,130.0\nE,130.1\n", "KORD")
+    (notice,) = preview(user, "Name,Freq\nA,129.0\nC,131.9\nD,130.0\nE,130.1\n", "KORD").entries["notices"]
+    assert "in no row that was read: B." in notice["message"]
+    assert preview(user, "Name,Freq\nA,129.0\n", "KORD").entries["notices"] == []
+
+
+def test_an_export_keeps_what_is_only_assumed_and_joins_no_rows_by_their_order(airport, user, administrator):
+    imported(user, f"{HEADER}B,131.9,10,4000,0,45,\nA,129.0,?,0,0,unk,shared ant w/ next row\n", "KORD")
+    exported = client_for(user).get("/airports/KORD/export.xlsx").getvalue()
+    before = stations(airport)
+    job = preview(administrator, exported, "KORD", shared_antennas="join")
+    assert (job.summary["questions"], counts(job)["unchanged"], counts(job)["doubts"]) == ([], len(before), 2)
+    assert not any(column["unrecognised"] for column in job.summary["columns"])

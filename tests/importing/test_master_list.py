@@ -28,10 +28,11 @@ def test_the_master_list_goes_from_the_file_to_the_dashboard_and_asks_nothing_th
     user = make_user("coordinator", coordinates=[ohare])
     become(page, user)
     upload(page)
-    # Five answers. What is typed before a button is pressed goes with it.
+    # Six answers. What is typed before a button is pressed goes with it.
     page.get_by_role("group", name="Row 45").get_by_label("why it is no station").fill("No channel yet.")
     page.get_by_label("Keep: the channel stays taken").check()
     page.get_by_label("Yes: these radios talk to no aircraft").check()
+    page.get_by_label("No: each has an antenna of its own").check()
     press(page, "Use -87.91066")
     press(page, "Yes, as suggested")
     press(page, "Import")
@@ -46,10 +47,11 @@ def test_the_master_list_goes_from_the_file_to_the_dashboard_and_asks_nothing_th
     assert (Licensee.objects.count(), Licensee.objects.named("BRV").name) == (9, "Bravo Airways")
 
     upload(page)
-    expect(page.get_by_text("Remembered from master-list.xlsx")).to_contain_text("2 answers and 1 correction")
+    expect(page.get_by_text("Remembered from master-list.xlsx")).to_contain_text("3 answers and 1 correction")
     expect(page.get_by_role("heading", level=2)).to_have_text(
-        ["Nothing to change: 47 stations on file already, just as in this table."]
+        ["Nothing to change: 47 stations on file already, just as in this table.", "Rows that need a look"]
     )
+    expect(page.get_by_text("is only assumed")).to_have_count(3)  # the power "?", "roof +10", and an empty height
 
 
 @pytest.mark.django_db

@@ -24,7 +24,10 @@ from sites.stations.models import AntennaPair, Transmitter
 from sites.stations.services.inventory import station_data_by_pk
 from sites.tables.formats.fcc import fcc_source
 from sites.tables.reader import read_table
-from sites.tables.table import Remark
+from sites.tables.table import Remark, text_of
+
+_OF_PUBLIC_LISTS = ("atc", "broadcast", "other")  # services
+_MOST_NAMED = 10
 
 
 def plan_import(
@@ -69,6 +72,7 @@ def _plan_stations(plan: Plan, options: Options, actor: User | None, progress: C
         progress(0.9)
     if plan.table.source == "stations":
         warn_of_doubles(plan)
+        _warn_of_absent_stations(plan, inventories)
         plan_worklist(plan, {number: one for _, stations, _ in work for number, one in stations.items()})
     _warn_of_cleared_values(plan)
     _warn_of_lost_measurements(plan, inventories)
@@ -80,6 +84,22 @@ def _inventories(targets: Sequence[AirportPlan]) -> Mapping[str, Inventory]:
     for data in station_data_by_pk(stations).values():
         inventories[data.airport][data.name.casefold()] = data
     return inventories
+
+
+def _warn_of_absent_stations(plan: Plan, inventories: Mapping[str, Inventory]) -> None:
+    """A table that names four in five of an airport's company radios is its whole list: the rest may be gone."""
+    for target in plan.airports:
+        inventory, code = inventories[target.airport.code], target.airport.code
+        company = {key: one.name for key, one in inventory.items() if one.service not in _OF_PUBLIC_LISTS}
+        named = {text_of(row.values["name"]).casefold() for row in target.rows}
+        absent = sorted(company[key] for key in company.keys() - named)
+        if absent and 5 * len(absent) <= len(company):
+            more = f" and {len(absent) - _MOST_NAMED:,} more" * (len(absent) > _MOST_NAMED)
+            message = (
+                f"On file at {code}, and in no row that was read: {', '.join(absent[:_MOST_NAMED])}{more}. "
+                "An import removes no station, so decommission any that is gone."
+            )
+            plan.notices.append(Remark(None, "", message, weighty=True))
 
 
 def _warn_of_cleared_values(plan: Plan) -> None:

@@ -109,7 +109,7 @@ def _words(station: StationData, key: str) -> str:
     if key == POSITION:
         return f"The position, {value_text(station, key).replace(' ', ', ')},"
     if key == OWN_ANTENNA:
-        return "That it has an antenna of its own"
+        return "An antenna of its own"
     label = FIELDS[key].label
     return f"The {label if label[1].isupper() else label.lower()}, {_figure(getattr(station, key), key)},"
 

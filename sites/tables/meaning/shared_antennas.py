@@ -78,7 +78,9 @@ def _partners(claims: Sequence[Row], rows: Sequence[Row]) -> dict[int, Row]:
     partners = {}
     for row in claims:
         words = _words(row)
-        named = [by_number.get(row.number + step) for step, pattern in _NEIGHBOURS.items() if pattern.search(words)]
+        # An export names every antenna, and its rows are no longer in the order that the note was written for.
+        steps = {} if _text(row, "antenna") else _NEIGHBOURS
+        named = [by_number.get(row.number + step) for step, pattern in steps.items() if pattern.search(words)]
         named = named or [by_name.get(name.strip(" .").casefold()) for name in _PARTNER.findall(words)]
         other = named[0] if len(named) == 1 and not _DENIED.search(words) else None
         if other and other is not row and other.airport == row.airport and _text(other, "name"):
