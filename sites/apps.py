@@ -9,6 +9,8 @@ class SitesConfig(AppConfig):
 
     def ready(self) -> None:
         import sites.accounts.admin  # noqa: F401  (it registers the models)
+        from sites.base.db import fold_case_in_lookups
         from sites.equipment.models import seed_catalogue
 
+        fold_case_in_lookups()
         post_migrate.connect(seed_catalogue, sender=self)

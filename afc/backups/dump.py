@@ -14,7 +14,7 @@ from django.db.models import JSONField, TextField
 from django.db.models.functions import Cast
 from django.utils import timezone
 
-from afc.backups import archive, schema
+from afc.backups import archive, installs, schema
 from afc.backups.schema import last_id
 from sites.errors import InputError
 
@@ -26,8 +26,10 @@ def write_backup(file: IO[bytes]) -> int:
     with _one_moment():
         migrations = schema.applied_migrations()
         if not migrations:
-            raise InputError("There is nothing to back up: the database is new. Check AFC_DATA_DIR or DATABASE_URL.")
+            name = installs.database_name()
+            raise InputError(f"There is nothing to back up: {name} is new. Check AFC_DATA_DIR or DATABASE_URL.")
         header = {"format": archive.FORMAT, "format_version": archive.FORMAT_VERSION, "created_at": timezone.now()}
+        header |= {"database": installs.database_name(), "changed_at": installs.last_change()}
         count = 0
         with gzip.GzipFile(filename="", fileobj=file, mode="wb", compresslevel=3) as packed:
             packed.write(archive.encode(header | {"migrations": migrations}))

@@ -1,7 +1,9 @@
 """Restoring a backup, in one transaction: its own release's tables, its rows, then the migrations since."""
 
+from collections import Counter
 from collections.abc import Iterator
-from typing import Any
+from datetime import UTC, datetime
+from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.core.management import call_command
@@ -10,13 +12,18 @@ from django.db.models import JSONField, Model
 
 from afc.backups import schema
 from afc.backups.archive import DAMAGED
+from afc.backups.clearing import drop_tables
+from afc.backups.revocations import keep_revocations, read_revocations
 from afc.backups.schema import set_last_id
+from sites.audit.feed import record_restore
+from sites.base.values.text import folded, printable
 from sites.errors import InputError
 
 BYTES_AT_ONCE = 4 * 1024 * 1024
 CELLS_AT_ONCE = 999  # the most that every SQLite takes
 # Someone's work is in a database that has a row in any of these. A new one holds only the bundled catalogue.
 TABLES_OF_WORK = ("auth_user", "sites_airport", "sites_licensee", "sites_event")
+TWINS_SETTLED = ("analysis", "0011_twin_names")
 
 
 def holds_work() -> bool:
@@ -39,21 +46,54 @@ def migrations_of(header: dict[str, Any]) -> list[schema.Migration]:
     return schema.known_migrations(listed, "The backup")
 
 
-def restore_backup(migrations: list[schema.Migration], entries: Iterator[Any]) -> int:
-    """Replace all that the database holds, or on any failure nothing. Returns the number of rows."""
+def made_at(header: dict[str, Any]) -> datetime:
+    try:
+        return datetime.fromisoformat(header["created_at"]).astimezone(UTC)
+    except (KeyError, TypeError, ValueError):
+        raise InputError(DAMAGED) from None
+
+
+class Restored(NamedTuple):
+    rows: int
+    revocations: list[str] | None  # those that were kept; None if they were not read
+
+
+def restore_backup(header: dict[str, Any], entries: Iterator[Any], *, revive_access: bool = False) -> Restored:
+    """Replace all of AFC's data, or on any failure nothing."""
+    migrations, backed_up_at = migrations_of(header), made_at(header)
     # SQLite can turn its checks off only outside a transaction. They are run by hand before the commit.
     with connection.constraint_checks_disabled(), transaction.atomic():
-        schema.drop_tables()
+        revoked = read_revocations(backed_up_at) if holds_work() and not revive_access else None
+        drop_tables()
         schema.migrate_to(migrations)
         _check_keys("DEFERRED")  # a migration that adds a key makes it immediate
-        count = _load(schema.tables_after(migrations), entries)
+        tables = schema.tables_after(migrations)
+        names = [model._meta.db_table for model in tables.values()]
+        count = _load(tables, entries if TWINS_SETTLED in migrations else _with_twins_apart(entries))
         try:
-            connection.check_constraints()
+            connection.check_constraints(names)
         except DatabaseError as error:
             raise InputError(f"The backup's rows do not fit together: {error}") from error
         _check_keys("IMMEDIATE")  # a table with checks outstanding cannot be altered
         call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
-    return count
+        record_restore(backed_up_at, {"rows": count, "made_from": printable(str(header.get("database", "")))})
+        return Restored(count, keep_revocations(revoked) if revoked else None)
+
+
+def _with_twins_apart(entries: Iterator[Any]) -> Iterator[Any]:
+    """Pad a licensee's name that differs from another only in case, so that it loads. A migration merges the two."""
+    place, merged_place, seen = None, None, Counter[str]()
+    for entry in entries:
+        match entry:
+            case {"table": str(label), "columns": list(columns)}:
+                place = columns.index("name") if label == "sites.licensee" and "name" in columns else None
+                merged_place = columns.index("merged_into_id") if "merged_into_id" in columns else None
+                seen.clear()
+            case list() if place is not None and len(entry) > max(place, merged_place or 0):
+                if isinstance(name := entry[place], str) and (merged_place is None or entry[merged_place] is None):
+                    entry[place] += " " * seen[folded(name)]
+                    seen[folded(name)] += 1
+        yield entry
 
 
 def _check_keys(when: str) -> None:

@@ -60,15 +60,6 @@ def migrate_to(migrations: Collection[Migration]) -> None:
     executor.migrate([key for key in migrations if key not in passed])
 
 
-def drop_tables() -> None:
-    """Drop AFC's tables, of whatever release, and leave any other in the database alone."""
-    prefixes = ("django_", *(f"{config.label}_" for config in apps.get_app_configs()))
-    names = [connection.ops.quote_name(n) for n in connection.introspection.table_names() if n.startswith(prefixes)]
-    with connection.cursor() as cursor:
-        for name in names:
-            cursor.execute(f"DROP TABLE {name}{' CASCADE' if connection.vendor == 'postgresql' else ''}")
-
-
 def last_id(model: type[Model]) -> int | None:
     """The last id that a table gave out. A backup carries it, so that an id in the audit log is never used again."""
     if not isinstance(model._meta.pk, AutoField):

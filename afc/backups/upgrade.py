@@ -10,6 +10,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
 from afc.backups.dump import save_safety_backup
+from afc.backups.installs import note_move
 from afc.backups.schema import applied_migrations, is_behind
 
 BEYOND_THE_MODELS = (migrations.RunPython, migrations.RunSQL, migrations.SeparateDatabaseAndState)
@@ -23,6 +24,7 @@ def migrate(*, backup: bool = True) -> None:
         path = save_safety_backup("migrating")
         print(f"The database is from an earlier release. It was backed up to {path}", file=sys.stderr, flush=True)
     call_command("migrate", verbosity=0, interactive=False, skip_checks=True)  # it also seeds the catalogue
+    note_move()
 
 
 def _make_tables_from_models() -> None:

@@ -67,6 +67,7 @@ class AirportConflictViewSet(ApiViewSet):
     def withdraw(self, request: Request, code: str) -> Response:
         """Open some accepted conflicts again, also those accepted in approving a proposal."""
         airport, body = self._airport(code), self.valid_body(serializers.WithdrawConflictsSerializer)
+        self.refuse_condition()
         services.withdraw_conflicts(signed_in(request), airport, body["findings"], body.get("reason"))
         return self.retrieve(request, code)
 

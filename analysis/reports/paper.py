@@ -4,11 +4,12 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import cache
 from io import BytesIO
+from pathlib import Path
 from threading import Lock
 from typing import Any
 from xml.sax.saxutils import escape
 
-from font_roboto import font_files
+from font_roboto import font_directory
 from reportlab.lib.colors import HexColor
 from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.pagesizes import LETTER
@@ -58,7 +59,9 @@ def figure(value: float | None, places: int = 2) -> str:
 
 @cache
 def _glyphs() -> frozenset[int]:
-    fonts = [TTFont(name, font_files[name]) for name in (REGULAR, BOLD)]
+    # The package's own list of files is made by a glob, which finds none under a folder such as "AFC [test]".
+    files = {REGULAR: "Roboto-Regular.ttf", BOLD: "Roboto-Bold.ttf"}
+    fonts = [TTFont(name, str(Path(font_directory, file))) for name, file in files.items()]
     for font in fonts:
         pdfmetrics.registerFont(font)
     return frozenset.intersection(*(frozenset(font.face.charToGlyph) for font in fonts))

@@ -1,11 +1,14 @@
 """Airports by ICAO, IATA or FAA code, from the airportsdata package."""
 
 from functools import cache
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import airportsdata
 
 from sites.base.geometry import Position, rough_distance_ft
+from sites.errors import InputError
+
+_UNITED_STATES = ("US", "PR", "VI", "GU", "AS", "MP")
 
 
 class KnownAirport(NamedTuple):
@@ -27,8 +30,13 @@ def _faa(local_code: str) -> str:
 
 
 @cache
+def _entries() -> list[Any]:
+    return list(airportsdata.load().values())
+
+
+@cache
 def _by_code() -> dict[str, KnownAirport]:
-    entries = airportsdata.load().values()
+    entries = _entries()
     airports = [
         KnownAirport(a["icao"], a["iata"], _faa(a["lid"]), a["name"], a["city"], a["lat"], a["lon"], a["elevation"])
         for a in entries
@@ -39,7 +47,34 @@ def _by_code() -> dict[str, KnownAirport]:
 
 
 def find_airport(code: str) -> KnownAirport | None:
+    """An FAA code comes before an IATA code. For a code that a person typed, see `typed_airport`."""
     return _by_code().get(code.strip().upper())
+
+
+@cache
+def _shadowed() -> dict[str, KnownAirport]:
+    """By IATA code, the US airports whose IATA code is another's FAA code."""
+    home = (a for a in _entries() if a["iata"] and a["country"] in _UNITED_STATES)
+    return {a["iata"]: _by_code()[a["icao"]] for a in home if _by_code()[a["iata"]].code != a["icao"]}
+
+
+def ambiguity(code: str) -> str:
+    """The words that ask which of two US airports a code means. Empty for any other code."""
+    code = code.strip().upper()
+    if code not in _shadowed():
+        return ""
+    one, other = _shadowed()[code], _by_code()[code]
+    return (
+        f"{code} is the IATA code of {one.name} ({one.code}), and the FAA code of {other.name} ({other.code}). "
+        f"Write {one.code} or {other.code}."
+    )
+
+
+def typed_airport(code: str) -> KnownAirport | None:
+    """As `find_airport`, but a code that two US airports answer to is refused."""
+    if words := ambiguity(code):
+        raise InputError(words)
+    return find_airport(code)
 
 
 @cache

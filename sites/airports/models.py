@@ -7,6 +7,7 @@ from django.db.models import F, Q
 from django.utils import timezone
 
 from sites.airports.criteria import CRITERIA, DEFAULTS, for_engine
+from sites.airports.lookup import ambiguity
 from sites.base.db import within
 from sites.base.geometry import Position
 from sites.base.versions import Versioned
@@ -30,11 +31,13 @@ class AirportQuerySet(models.QuerySet["Airport"]):
         return self if access.is_member else self.filter(access.scope(airport="pk"))
 
     def with_code(self, code: str) -> "Airport | None":
-        """By its own code, else its FAA code, else its IATA code."""
+        """By its own code, else its FAA code, else its IATA code. None if it could mean two US airports on file."""
         code = code.strip().upper()
         if not code or not code.isprintable():
             return None
         matches = self.filter(Q(code=code) | Q(faa=code) | Q(iata=code))
+        if len(matches) > 1 and ambiguity(code):
+            return next((airport for airport in matches if airport.code == code), None)
         return min(matches, key=lambda airport: (airport.code != code, airport.faa != code), default=None)
 
     def lock(self) -> None:

@@ -10,7 +10,7 @@ from django.http import Http404
 
 from sites.airports.criteria import CRITERIA, read_criteria
 from sites.airports.inputs import CODE, PARTICULARS, SETTINGS, SHOWS_NEARBY, STRICT_CONCURRENCE
-from sites.airports.lookup import find_airport
+from sites.airports.lookup import ambiguity, find_airport
 from sites.airports.models import Airport
 from sites.audit.log import log
 from sites.base.db import save_unique
@@ -50,6 +50,8 @@ def create_airport(code: object, actor: User | None, *, reason: object = "", **p
     typed_code = read_inputs({"code": code}, [CODE])["code"]
     given = {name: value for name, value in particulars.items() if not is_blank(value)}
     by_hand = {"name", "latitude", "longitude"} <= given.keys()
+    if not by_hand and (words := ambiguity(typed_code)):
+        raise FieldErrors({"code": words})
     known = None if by_hand else find_airport(typed_code)
     if known is None and given.keys() <= {one.name for one in SETTINGS}:
         raise FieldErrors({"code": f"No airport is listed under {typed_code}. Give its name and position to add it."})

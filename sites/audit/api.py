@@ -7,12 +7,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
-from sites.audit.feed import place_new_events
+from sites.audit.feed import place_new_events, require_cursor
 from sites.audit.models import Event
 from sites.audit.views.filters import EventFilters
 from sites.base.api.serializers import url_field
 from sites.base.api.views import ApiViewSet
-from sites.errors import FieldErrors
 
 
 class EventSerializer(serializers.ModelSerializer[Event]):
@@ -38,7 +37,9 @@ class FeedQuerySerializer(serializers.Serializer[Any]):
 @extend_schema_serializer(many=False)
 class EventFeedSerializer(serializers.Serializer[Any]):
     results = EventSerializer(many=True)
-    cursor = serializers.IntegerField(help_text="Keep it, and send it as `since` to get what happens next.")
+    cursor = serializers.IntegerField(
+        max_value=2**63 - 1, help_text="Keep it, and send it as `since` to get what happens next."
+    )
     next = serializers.URLField(allow_null=True, help_text="Null once you have caught up.")
 
 
@@ -62,9 +63,8 @@ class EventViewSet(RetrieveModelMixin, ApiViewSet):
         since, limit = query.validated_data["since"], query.validated_data["limit"]
         visible = self.filter_queryset(self.get_queryset())
         last = place_new_events()
+        require_cursor(since, last)
         events = list(visible.filter(position__gt=since, position__lte=last).order_by("position")[: limit + 1])
-        if since > last:
-            raise FieldErrors({"since": "That cursor is past the end of the record. Start again from 0."})
         cursor = events[limit - 1].position if len(events) > limit else last
         more = replace_query_param(request.build_absolute_uri(), "since", cursor) if len(events) > limit else None
         feed = {"results": events[:limit], "cursor": cursor, "next": more}

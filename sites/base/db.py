@@ -4,14 +4,19 @@ An import holds SQLite's one write lock while it writes, and `bulk_create` spend
 into SQL. `insert_all` and `update_all` take plain values, never expressions, and call no field's `pre_save`.
 """
 
+import sqlite3
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
 from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, IntegrityError, connections, models, transaction
-from django.db.models import CheckConstraint, Q
+from django.db.backends.base.base import BaseDatabaseWrapper
+from django.db.backends.signals import connection_created
+from django.db.models import CheckConstraint, Q, lookups
 
-MAX_PARAMETERS = 30_000  # of one statement; SQLite binds 32,766
+from sites.base.values.text import folded
+
+MAX_PARAMETERS = 30_000  # of one statement; SQLite before 3.32 may bind only 999
 _ADAPTED = (models.JSONField, models.DateField)  # the drivers take text, numbers and booleans as they are
 Field = models.Field[Any, Any]
 
@@ -34,6 +39,39 @@ def both_or_neither(first: str, second: str) -> CheckConstraint:
         return Q(**{f"{first}__isnull": is_null, f"{second}__isnull": is_null})
 
     return CheckConstraint(name=f"%(class)s_{first}_paired", condition=null(True) | null(False))
+
+
+class _InAnyCase(lookups.Lookup[Any]):
+    """SQLite's LIKE knows the case of ASCII letters only, so other text is compared by `folded`."""
+
+    comparison: str
+
+    def as_sqlite(self, compiler: Any, connection: BaseDatabaseWrapper) -> tuple[str, Any]:
+        if not isinstance(self.rhs, str) or self.rhs.isascii():
+            return self.as_sql(compiler, connection)
+        column, parameters = self.process_lhs(compiler, connection)
+        return self.comparison.format(f"afc_folded({column})"), [*parameters, folded(self.rhs)]
+
+
+class _IExact(_InAnyCase, lookups.IExact):  # type: ignore[type-arg,unused-ignore]
+    comparison = "{} = %s"
+
+
+class _IContains(_InAnyCase, lookups.IContains):
+    comparison = "instr({}, %s) > 0"
+
+
+def _add_functions(connection: BaseDatabaseWrapper, **_: Any) -> None:
+    if connection.vendor == "sqlite":
+        connection.connection.create_function("afc_folded", 1, lambda text: text and folded(text), deterministic=True)
+
+
+def fold_case_in_lookups() -> None:
+    """Make `iexact` and `icontains` find É by é on SQLite, as they do on PostgreSQL."""
+    connection_created.connect(_add_functions)
+    for field in (models.CharField, models.TextField):
+        field.register_lookup(_IExact)
+        field.register_lookup(_IContains)
 
 
 def save_unique(row: models.Model, taken: Exception) -> None:
@@ -67,15 +105,25 @@ def _insert(rows: Sequence[models.Model], fields: Sequence[Field], on_conflict: 
     connection = connections[DEFAULT_DB_ALIAS]
     values_of, width = attrgetter(*(field.attname for field in fields)), len(fields)
     columns, marks = ", ".join(f'"{field.column}"' for field in fields), f"({', '.join(['%s'] * width)})"
-    head, batch_rows = f'INSERT INTO "{rows[0]._meta.db_table}" ({columns})', MAX_PARAMETERS // width
+    head, is_sqlite = f'INSERT INTO "{rows[0]._meta.db_table}" ({columns})', connection.vendor == "sqlite"
     keys: list[int] = []
     with connection.cursor() as cursor:
+        most = connection.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER) if is_sqlite else MAX_PARAMETERS
+        batch_rows = min(most, MAX_PARAMETERS) // width
         for start in range(0, len(rows), batch_rows):
             batch = rows[start : start + batch_rows]
             values = [value for row in batch for value in values_of(row)]
             for place, field in enumerate(fields):
                 if isinstance(field, _ADAPTED):
                     values[place::width] = [field.get_db_prep_save(value, connection) for value in values[place::width]]
-            cursor.execute(f"{head} VALUES {', '.join([marks] * len(batch))} {on_conflict} RETURNING id", values)
-            keys += sorted(key for (key,) in cursor.fetchall())  # handed out in order, but returned in any
+            statement = f"{head} VALUES {', '.join([marks] * len(batch))} {on_conflict}"
+            if batch[0].pk is not None:
+                cursor.execute(statement, values)
+                keys += [row.pk for row in batch]
+            elif is_sqlite:  # before 3.35 it has no RETURNING, but its one writer gets keys in a run
+                cursor.execute(statement, values)
+                keys += range(cursor.lastrowid - len(batch) + 1, cursor.lastrowid + 1)
+            else:
+                cursor.execute(f"{statement} RETURNING id", values)
+                keys += sorted(key for (key,) in cursor.fetchall())  # handed out in order, but returned in any
     return keys

@@ -66,12 +66,14 @@ class LicenseeViewSet(EditingViewSet):
     @action(["POST"], detail=True, url_path="add-name")
     def add_name(self, request: Request, pk: str) -> Response:
         """Give it another name, which imports, forms and the API then take for it."""
-        merging.add_other_name(self.get_object(), **self.valid_body(OtherNameSerializer), actor=signed_in(request))
+        licensee, body = self.get_object(), self.valid_body(OtherNameSerializer)
+        merging.add_other_name(licensee, **body, actor=signed_in(request), seen=self.seen_version())
         return self.answer(self.get_object())
 
     @extend_schema(request=OtherNameSerializer, responses=LicenseeSerializer)
     @action(["POST"], detail=True, url_path="remove-name")
     def remove_name(self, request: Request, pk: str) -> Response:
         """Take one of its other names away. The name of a licensee that was merged into it stays."""
-        merging.remove_other_name(self.get_object(), **self.valid_body(OtherNameSerializer), actor=signed_in(request))
+        licensee, body = self.get_object(), self.valid_body(OtherNameSerializer)
+        merging.remove_other_name(licensee, **body, actor=signed_in(request), seen=self.seen_version())
         return self.answer(self.get_object())

@@ -80,8 +80,11 @@ def merger_target(merged: Licensee, into: object) -> Licensee:
 
 
 @transaction.atomic
-def add_other_name(licensee: Licensee, name: object, *, actor: User, reason: object = "") -> None:
+def add_other_name(
+    licensee: Licensee, name: object, *, actor: User, reason: object = "", seen: int | None = None
+) -> None:
     require(may_rename(actor, licensee), "Only a coordinator where it has a station may give a licensee another name.")
+    require_version(licensee, seen)  # `claim_version` catches a change after this
     text = read_inputs({"name": name}, [NAME])["name"]
     if (holder := find_licensee(text)) and holder != licensee:
         raise FieldErrors({"name": f"{quoted(text)} stands for {holder} already. If the two are one, merge them."})
@@ -90,8 +93,11 @@ def add_other_name(licensee: Licensee, name: object, *, actor: User, reason: obj
 
 
 @transaction.atomic
-def remove_other_name(licensee: Licensee, name: object, *, actor: User, reason: object = "") -> None:
+def remove_other_name(
+    licensee: Licensee, name: object, *, actor: User, reason: object = "", seen: int | None = None
+) -> None:
     require(may_rename(actor, licensee), "Only a coordinator where it has a station may take a licensee's name away.")
+    require_version(licensee, seen)
     key = read_inputs({"name": name}, [NAME])["name"].casefold()
     other = next((one for one in licensee.other_names.all() if one.name.casefold() == key), None)
     if other is None:

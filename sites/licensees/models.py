@@ -4,6 +4,7 @@ from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Lower
 
+from sites.base.values.text import folded
 from sites.base.versions import Versioned
 from sites.people.access import Viewer, access_of
 
@@ -15,9 +16,9 @@ class LicenseeQuerySet(models.QuerySet["Licensee"]):
 
     def named(self, name: str) -> "Licensee | None":
         """By its name or one of its other names, without case. SQLite knows the case of ASCII letters only."""
-        key = " ".join(name.split()).casefold()
+        key = folded(name)
         for names in (self.order_by().values_list("pk", "name"), OtherName.objects.values_list("licensee", "name")):
-            if found := [pk for pk, known in names if known.casefold() == key]:
+            if found := [pk for pk, known in names if folded(known) == key]:
                 return self.filter(pk=found[0]).first()
         return None
 
@@ -64,9 +65,9 @@ class Licensee(Versioned):
 
     def answers_to(self, name: str) -> bool:
         """Whether this is its name or one of its other names."""
-        if name.casefold() == self.name.casefold():
+        if folded(name) == folded(self.name):
             return True
-        return bool(self.pk) and any(other.name.casefold() == name.casefold() for other in self.other_names.all())
+        return bool(self.pk) and any(folded(other.name) == folded(name) for other in self.other_names.all())
 
 
 class OtherName(models.Model):

@@ -14,7 +14,7 @@ from sites.audit.log import event, log, log_all
 from sites.base.db import insert_all, save_unique
 from sites.base.inputs import Input, read_inputs, read_reason, text
 from sites.base.values import parse_text
-from sites.base.values.text import quoted
+from sites.base.values.text import folded, quoted
 from sites.base.versions import require_version, write_fields
 from sites.errors import FieldErrors, InputError
 from sites.licensees.models import Licensee, OtherName
@@ -100,7 +100,7 @@ def change_licensee(
         _save_under_a_free_name(licensee)
         # Where it takes one of its other names, the two change places.
         for other in licensee.other_names.all():
-            if other.name.casefold() == licensee.name.casefold():
+            if folded(other.name) == folded(licensee.name):
                 other.name = before["name"]
                 other.save()
         applying_at = {waiting.airport_id for waiting in waiting_proposals() if waiting.licensee_id == licensee.pk}
@@ -113,14 +113,20 @@ def change_licensee(
 
 
 def licensees_named(names: Collection[str], actor: User | None, reason: str) -> dict[str, Licensee]:
-    """These licensees by their names without case, after making those that do not exist yet."""
+    """These licensees by each name's `casefold()`, after making those that do not exist yet."""
+    known = _by_folded_name(names, actor, reason)
+    spellings = [*names, *(licensee.name for licensee in known.values())]
+    return {name.casefold(): known[folded(name)] for name in spellings}
+
+
+def _by_folded_name(names: Collection[str], actor: User | None, reason: str) -> dict[str, Licensee]:
     spelled_alike = Licensee.objects.filter(name__in=names)
     on_file = spelled_alike if len(spelled_alike) == len(names) else Licensee.objects.all()
-    known = {licensee.name.casefold(): licensee for licensee in on_file}
+    known = {folded(licensee.name): licensee for licensee in on_file}
     count = len(known)
     if len(spelled_alike) != len(names):
-        known |= {other.name.casefold(): other.licensee for other in OtherName.objects.select_related("licensee")}
-    new = {name.casefold(): Licensee(name=name) for name in sorted(names) if name.casefold() not in known}
+        known |= {folded(other.name): other.licensee for other in OtherName.objects.select_related("licensee")}
+    new = {folded(name): Licensee(name=name) for name in sorted(names) if folded(name) not in known}
     if not new:
         return known
     try:
@@ -129,7 +135,7 @@ def licensees_named(names: Collection[str], actor: User | None, reason: str) -> 
     except IntegrityError:
         if Licensee.objects.count() == count:
             raise
-        return licensees_named(names, actor, reason)  # a change at another airport made one of them meanwhile
+        return _by_folded_name(names, actor, reason)  # a change at another airport made one of them meanwhile
     log_all(
         event(actor, "licensee.created", made, licensee_id=made.pk, after={"name": made.name}, reason=reason)
         for made in new.values()
@@ -141,6 +147,6 @@ def _save_under_a_free_name(licensee: Licensee) -> None:
     taken = FieldErrors({"name": f"{licensee.name} is on file already."})
     holder = find_licensee(licensee.name)
     if holder and holder != licensee:
-        is_other = holder.name.casefold() != licensee.name.casefold()
+        is_other = folded(holder.name) != folded(licensee.name)
         raise FieldErrors({"name": f"{licensee.name} is another name of {holder}."}) if is_other else taken
     save_unique(licensee, taken)

@@ -29,7 +29,7 @@ from sites.base.filters import text_filter
 from sites.errors import FieldErrors, InputError
 from sites.people.access import require_coordinator, signed_in
 from sites.roofs import services
-from sites.roofs.importing.contents import MAX_BYTES
+from sites.roofs.importing.contents import MAX_BYTES, MAX_FEATURES
 from sites.roofs.importing.files import FORMATS
 from sites.roofs.importing.plan import plan_import, read_for
 from sites.roofs.importing.services import apply_import, report_of
@@ -146,6 +146,8 @@ class MapImportSerializer(StrictSerializer):
     reason = reason_field()
 
     def validate_choices(self, choices: object) -> dict[str, Any]:
+        if isinstance(choices, dict) and len(choices) > MAX_FEATURES:
+            raise serializers.ValidationError(f"Give at most {MAX_FEATURES:,} choices.")
         return dict(serializers.DictField(child=MapChoiceSerializer()).run_validation(choices))
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date
+from itertools import islice
 from operator import attrgetter
 from typing import Any
 
@@ -129,6 +130,7 @@ def _cell(value: Any) -> str:
 
 
 # Cells that hold a list.
+MAX_GIVEN_NAMES = 1000  # of a mapping, with the empty ones
 MAX_FILTERS = 12
 MAX_DECLARATIONS = 100
 MAX_EXTRA_COLUMNS, MAX_HEADER_LENGTH, MAX_EXTRA_LENGTH = 100, 100, 2000
@@ -143,7 +145,7 @@ def format_filters(filters: Iterable[FilterChoice]) -> str:
 def parse_filters(value: object) -> tuple[FilterChoice, ...]:
     """From "C2037 3.2 dB; Notch cavity @ 130.400", or a list of such parts. The names are not looked up here."""
     parts = value if isinstance(value, list | tuple) else _split(value, 3000)
-    texts = [text for part in parts if (text := parse_text(part, 250))]
+    texts = list(islice((text for part in parts if part != "" and (text := parse_text(part, 250))), MAX_FILTERS + 1))
     if [text.lower() for text in texts] in (["no"], ["no filter"]):
         return ()
     if len(texts) > MAX_FILTERS:
@@ -181,6 +183,8 @@ def parse_texts(value: object) -> tuple[tuple[str, str], ...]:
         if not all(equals for _, equals, _ in parts):
             raise InputError(f"{quoted(value)} is not written as field=value, with semicolons between.")
         value = {name: text for name, _, text in parts}
+    if len(value) > MAX_GIVEN_NAMES:
+        raise InputError(f"Give {MAX_GIVEN_NAMES:,} fields at most.")
     texts = {parse_text(name, MAX_HEADER_LENGTH): parse_text(text, 200) for name, text in value.items()}
     return sorted_pairs({name: text for name, text in texts.items() if text})
 
@@ -196,6 +200,8 @@ def parse_extra(value: object, *, cut: bool = False) -> tuple[tuple[str, str], .
         text = printable(str(cell) if isinstance(cell, bool | date) else as_text(cell))
         return text if len(text) <= limit else f"{text[: limit - 1]}…"
 
+    if len(value) > MAX_GIVEN_NAMES:
+        raise InputError(f"A station can keep {MAX_EXTRA_COLUMNS} other columns at most.")
     texts: dict[str, str] = {}
     for typed_header, cell in value.items():
         header = read(str(typed_header).removeprefix(EXTRA_PREFIX), MAX_HEADER_LENGTH)

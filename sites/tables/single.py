@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from statistics import median_low
 from typing import NamedTuple
 
-from sites.airports.lookup import KnownAirport, find_airport
+from sites.airports.lookup import KnownAirport, ambiguity, find_airport, typed_airport
 from sites.base.geometry import Position
 from sites.base.radio import ENROUTE_HZ, MAX_STATIONS, WIDE_SPACING_HZ, Channel, block_hz
 from sites.base.values import is_blank, parse_latitude, parse_longitude
@@ -135,7 +135,8 @@ def _other_airports(
     A fault there is no reason to refuse this airport's study, so it only adds to `remarks`.
     """
     find = find_airport if table.source == "stations" else listed_airport
-    known = {text: find(text.upper()) for text in {row.airport for row in table.rows} - {""}}
+    texts = {row.airport for row in table.rows} - {""}
+    known = {text: None if find is find_airport and ambiguity(text) else find(text.upper()) for text in texts}
     used_hz = {hz for one in own for hz, _ in filter(None, (one.channel, one.rx_channel, *one.other_channels))}
     blocks = {block_hz(hz) + step * WIDE_SPACING_HZ for hz in (*used_hz, *ENROUTE_HZ) for step in (-1, 0, 1)}
     by_code: dict[str, list[Row]] = {}
@@ -174,15 +175,19 @@ def _one_airport(table: Table, wanted: str) -> tuple[str, KnownAirport | None, l
     find = find_airport if table.source == "stations" else listed_airport
     typed = {row.airport for row in table.rows}
     codes = {text: known.code if (known := find(text.upper())) else text.upper() for text in typed}
+    if find is find_airport and (chosen := find_airport(wanted)) and chosen.iata in codes and ambiguity(chosen.iata):
+        codes[chosen.iata] = chosen.code  # --airport has said which of the two the rows mean
     named = sorted(set(codes.values()) - {""})
     if wanted:
-        code = known.code if (known := find_airport(wanted)) else wanted.strip().upper()
+        code = known.code if (known := typed_airport(wanted)) else wanted.strip().upper()
     elif len(named) > 1:
         some = ", ".join(quoted(name)[1:-1] for name in named[:8]) + (", …" if len(named) > 8 else "")
         raise InputError(f"The table holds {len(named):,} airports ({some}). Choose one with --airport.")
     else:
         code = named[0] if named else ""
     rows = [row for row in table.rows if codes[row.airport] in (code, "")]
+    for text in sorted(typed) if find is find_airport and not wanted else ():
+        typed_airport(text)
     if not rows:
         raise InputError(f"The table has no stations{f' at {quoted(code)}' if code else ''}.")
     if len(rows) > MAX_STATIONS:

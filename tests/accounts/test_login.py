@@ -72,6 +72,17 @@ def test_the_lockout_counts_all_spellings_and_tells_nothing_of_the_account(clien
     assert logs_in("pAt") == ""
 
 
+def test_tries_during_a_lockout_do_not_lengthen_it(db, time_machine):
+    account("pat")
+    time_machine.move_to("2026-06-01 12:00Z")
+    for _ in range(5):
+        logs_in("pat", "wrong")
+    time_machine.move_to("2026-06-01 12:14Z")
+    assert logs_in("pat") == logs_in("pat", "wrong") == ""
+    time_machine.move_to("2026-06-01 12:16Z")
+    assert logs_in("pat") == "pat"
+
+
 @pytest.mark.parametrize("header", [{"HX-Request": "true"}, {"X-Requested-With": "fetch"}, {"Sec-Fetch-Dest": "empty"}])
 def test_a_script_never_gets_the_login_page(db, header):
     client = Client(enforce_csrf_checks=True, headers=header)

@@ -66,9 +66,10 @@ def table_names(install):
 
 def rows_of(install, table, kinds):
     """Read by the database's own driver, with SQLite's text and integers taken as the types that PostgreSQL gives."""
+    but = " WHERE action <> 'backup.restored'" if table == "sites_event" else ""
     with closing(install.connect()) as connection:
         cursor = connection.cursor()
-        cursor.execute(f"SELECT {', '.join(map(json.dumps, kinds))} FROM {table}")
+        cursor.execute(f"SELECT {', '.join(map(json.dumps, kinds))} FROM {table}{but}")
         rows = cursor.fetchall()
     readers = {"bytea": bytes}
     if "DATABASE_URL" not in install.environment:

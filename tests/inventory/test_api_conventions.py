@@ -5,7 +5,10 @@ import json
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from rest_framework.serializers import DictField, ModelSerializer, ValidationError
 
+from sites.base.api.serializers import StrictSerializer
+from sites.errors import InputError
 from sites.models import Airport, Event, Role
 from tests.helpers import api_for, client_for
 from tests.inventory.build import row, save
@@ -107,3 +110,48 @@ def test_no_list_takes_more_queries_as_the_inventory_grows(ex1, coordinator, api
         airport = Airport.objects.create(code=f"Z{n}", name="Made up", latitude=0, longitude=0)
         Role.objects.create(user=coordinator, kind="read_only", airport=airport)
     assert {path: count for path, count in counts().items() if count > before[path]} == {}
+
+
+@pytest.mark.parametrize(
+    ("header", "status"), [('"9", "1"', 200), ('"x,1" , W/"1","0"', 200), ('"8", "9"', 412), ('"x,1"', 412), ("", 412)]
+)
+def test_any_etag_of_a_list_may_match(api, header, status):
+    url = first(api, "licensees")["url"]
+    assert api.post(f"{url}add-name/", {"name": "Other"}, headers={"If-Match": header}).status_code == status
+    assert api.get(url).json()["other_names"] == (["Other"] if status == 200 else [])
+
+
+def test_no_action_passes_over_if_match(api, reader):
+    url, stale = first(api, "licensees")["url"], {"If-Match": '"1"'}
+    api.post(f"{url}add-name/", {"name": "Other"})
+    assert api.post(f"{url}remove-name/", {"name": "Other"}, headers=stale).status_code == 412
+    role = f"/api/v1/roles/{reader.roles.get().pk}/"
+    assert "has no ETag" in api.delete(role, headers=stale).json()["error"]["message"]
+    assert api.delete(role, headers={"If-Match": "*"}).status_code == 204
+
+
+def test_a_write_without_its_slash_is_still_a_write(api):
+    moved = api.post("/api/v1/licensees", {"name": "Slash Air"})
+    assert (moved.status_code, moved["Location"]) == (308, "/api/v1/licensees/")
+    assert "Nothing was saved" in moved.json()["error"]["message"]
+    assert api.get("/api/v1/licensees").status_code == 301
+
+
+def test_every_list_is_counted_before_any_item_is_read(api, monkeypatch):
+    def kinds(parent):
+        return [kind for child in parent.__subclasses__() for kind in (child, *kinds(child))]
+
+    api.get("/api/v1/me/")  # loads every view
+    tried = set()
+    for kind in kinds(StrictSerializer):
+        for name, field in kind().fields.items() if not issubclass(kind, ModelSerializer) else ():
+            if hasattr(field, "child") and not field.read_only:
+                monkeypatch.setattr(field.child, "run_validation", lambda *_, name=name: pytest.fail(name))
+                body = kind(
+                    data={name: dict.fromkeys(range(20_001)) if isinstance(field, DictField) else [""] * 20_001}
+                )
+                body.fields[name].child = field.child
+                with pytest.raises((ValidationError, InputError)):
+                    body.is_valid(raise_exception=True)
+                tried.add(name)
+    assert {"conditions", "stations", "findings", "answers", "corrections"} <= tried

@@ -28,6 +28,18 @@ def test_health_needs_neither_a_user_nor_the_database(client):
     assert client.get("/healthz").json() == {"status": "ok"}
 
 
+def test_only_the_health_checks_answer_under_any_host_name(db, client):
+    statuses = [
+        client.get(path, headers={"Host": "balancer.test"}).status_code for path in ("/healthz", "/readyz", "/")
+    ]
+    assert statuses == [200, 503, 400]
+
+
+def test_a_write_that_is_sent_on_to_https_keeps_its_method(client, settings):
+    settings.SECURE_SSL_REDIRECT = True
+    assert [send("/api/v1/licensees/").status_code for send in (client.post, client.get)] == [308, 301]
+
+
 def test_readiness_waits_for_a_worker(db, client):
     response = client.get("/readyz")
     assert (response.status_code, response.json()["database"], response.json()["workers"]) == (503, "ok", "down")

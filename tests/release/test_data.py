@@ -123,6 +123,8 @@ def after_the_upgrade(answer):
     if "approval" in answer and answer["state"] in ("submitted", "changes_requested"):
         expected["verdict"] = None
         del expected["approval"]
+    if {"cursor", "results"} <= answer.keys():
+        del expected["cursor"]  # a restore moves the end of the feed
     if {"mechanism", "description"} <= answer.keys():
         del expected["description"]
     return expected

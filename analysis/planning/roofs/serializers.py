@@ -31,6 +31,7 @@ class NewRoofSearchSerializer(StrictSerializer):
     stations = serializers.ListField(
         child=TriedStationSerializer(),
         required=False,
+        max_length=MAX_PLANNED,
         help_text=f"Up to {MAX_PLANNED}. With no frequency it gets a channel, and with only a roof or gate a spot.",
     )
     table = serializers.CharField(required=False, trim_whitespace=False, help_text="More stations, as CSV or TSV.")

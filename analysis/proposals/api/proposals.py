@@ -106,7 +106,7 @@ class ProposalViewSet(mixins.ListModelMixin, ProposalEndpoints):
     @action(["post"], detail=True, url_path="precheck", saves_nothing=True)
     def precheck_revision(self, request: Request, pk: str) -> Response:
         """Study a revision of this proposal at once, with its measured figures, and save nothing."""
-        proposal = self.get_object()
+        proposal = self.as_seen()
         contents = bodies.revised_contents(self.valid_body(bodies.ContentsSerializer), proposal)
         found = precheck(proposal.airport, proposal.licensee, contents, actor=self.actor, revising=proposal)
         return Response(self._as_json(found))

@@ -14,7 +14,7 @@ class Schema(AutoSchema):
         if self.method == "POST" and not getattr(self.view, "saves_nothing", False):
             headers["Idempotency-Key"] = "Sent again with the same key within a day, a request gets its first answer."
         if self.method != "GET" and "{" in self.path:
-            headers["If-Match"] = "The ETag that you read. If the thing has changed since, the answer is 412."
+            headers["If-Match"] = "The ETag that you read, or a list. If the thing has none of them, the answer is 412."
         return [
             OpenApiParameter(name, str, OpenApiParameter.HEADER, description=text) for name, text in headers.items()
         ]

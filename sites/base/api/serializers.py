@@ -1,7 +1,7 @@
 """Shared serializers. The strict ones check a body; the rest only describe one, and leave checking to a service."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sized
 from typing import Any
 
 from django.db import models
@@ -17,6 +17,7 @@ NUMBER: Schema = {"type": "number"}
 BOOLEAN: Schema = {"type": "boolean"}
 REASON_HELP = "Kept on the record with the change."
 REASON_PARAMETER = OpenApiParameter("reason", str, description=REASON_HELP)
+MAX_ITEMS = 10_000  # of a list or an object that states no limit of its own
 BY_NAME = "by-name/(?P<name>.+)"
 
 
@@ -110,10 +111,33 @@ class FiniteFloatField(serializers.FloatField):
         return value
 
 
+def _require_short(items: Sized, most: int) -> None:
+    if len(items) > most:
+        raise serializers.ValidationError(f"Ensure this field has no more than {most} elements.")
+
+
+def _check_lengths(field: serializers.Field[Any, Any, Any, Any], value: object) -> None:
+    """Django REST framework validates every item of a list before it counts them, and never counts an object's."""
+    if isinstance(field, serializers.ListField | serializers.ListSerializer | serializers.DictField):
+        if not isinstance(value, list | Mapping):
+            return
+        _require_short(value, getattr(field, "max_length", None) or MAX_ITEMS)
+        for item in value.values() if isinstance(value, Mapping) else value:
+            if field.child is not None:
+                _check_lengths(field.child, item)
+
+
 class StrictSerializer(serializers.Serializer[Any]):
     """Refuses a field that it does not know: a misspelt one must not be dropped in silence."""
 
     def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping):
+            _require_short(data, MAX_ITEMS)
+            for name, field in self.fields.items():
+                try:
+                    _check_lengths(field, data.get(name))
+                except serializers.ValidationError as error:
+                    raise serializers.ValidationError({name: error.detail}) from None
         unknown = [key for key in data if key not in self.fields] if isinstance(data, Mapping) else []
         errors: dict[str, Any] = {key: ["There is no such field."] for key in unknown}
         try:

@@ -1,23 +1,32 @@
 """What every endpoint shares: scoping, strict query strings, ETags and idempotency."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from django.db.models import QuerySet
 from django.http import Http404
-from rest_framework.exceptions import ValidationError
+from rest_framework.exceptions import APIException, ValidationError
 from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
 from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 from rest_framework.viewsets import GenericViewSet
 
 from sites.base.api import idempotency
-from sites.base.versions import LostUpdate
+from sites.base.versions import LostUpdate, Versioned
 from sites.errors import InputError
+
+MAX_ETAGS = 20
+
+
+class NoVersion(APIException):
+    status_code = 412
+    default_detail = "This has no ETag, so If-Match cannot be met. Send the request without it."
 
 
 class FormatByPath(DefaultContentNegotiation):
@@ -33,6 +42,13 @@ class ApiViewSet(GenericViewSet[Any]):
     # Query parameters besides a list's filters and paging. An @action may set its own.
     query_parameters: tuple[str, ...] = ()
     saves_nothing = False
+    _tried = 0  # the place, among If-Match's versions, of the one in hand
+
+    def get_object(self) -> Any:
+        thing = super().get_object()
+        if not isinstance(thing, Versioned):
+            self.refuse_condition()
+        return thing
 
     def get_queryset(self) -> QuerySet[Any]:
         queryset: Any = super().get_queryset()
@@ -44,6 +60,9 @@ class ApiViewSet(GenericViewSet[Any]):
         if "\0" in request.path:
             raise Http404
         self._refuse_unknown_parameters(request)
+        method = str(request.method).lower()
+        if len(versions := self._matching_versions() or ()) > 1 and method in vars(self):
+            vars(self)[method] = partial(self._try_each, versions, vars(self)[method])
         if request.method == "POST" and idempotency.HEADER in request.headers and not self.saves_nothing:
             handler = vars(self).get("post")
             if handler:
@@ -64,13 +83,37 @@ class ApiViewSet(GenericViewSet[Any]):
 
     def seen_version(self) -> int | None:
         """The version in If-Match, for `Versioned.claim_version`; None where the client sets no condition."""
-        header = self.request.headers.get("If-Match", "*").strip()
-        if header == "*":
+        versions = self._matching_versions()
+        if versions is None:
             return None
-        match = re.fullmatch(r'(?:W/)?"?([0-9]{1,9})"?', header)
-        if match is None:
+        if not versions:
             raise LostUpdate
-        return int(match[1])
+        return versions[self._tried]
+
+    def refuse_condition(self) -> None:
+        """For a change to something that has no ETag, where a condition can be neither checked nor met."""
+        if self._matching_versions() is not None:
+            raise NoVersion
+
+    def _matching_versions(self) -> list[int] | None:
+        header = self.request.headers.get("If-Match", "*").strip()
+        if header == "*" or self.request.method in SAFE_METHODS:
+            return None
+        tags = re.findall(r'(?:"[^"]*"|[^,"])+', header)
+        if len(tags) > MAX_ETAGS:
+            raise ValidationError({"If-Match": f"Give at most {MAX_ETAGS} ETags."})
+        matches = (re.fullmatch(r'(?:W/)?"?([0-9]{1,9})"?', tag.strip()) for tag in tags)
+        return sorted({int(match[1]) for match in matches if match}, reverse=True)
+
+    def _try_each(
+        self, versions: Sequence[int], handler: Callable[..., Response], *args: Any, **kwargs: Any
+    ) -> Response:
+        """Any ETag of a list may match. Only the service, under its lock, can tell; and a refusal changes nothing."""
+        for _ in versions[1:]:
+            with suppress(LostUpdate):
+                return handler(*args, **kwargs)
+            self._tried += 1
+        return handler(*args, **kwargs)
 
     def _refuse_unknown_parameters(self, request: Request) -> None:
         known = set(self.query_parameters)

@@ -30,6 +30,11 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", text).split()))
 
 
+def folded(name: str) -> str:
+    """A key that is the same for names that differ only in case or spacing. PostgreSQL takes İ for a capital i."""
+    return tidy(name).casefold().replace("i\u0307", "i")
+
+
 def is_blank(value: object) -> bool:
     """Whether the value is absent, or one of the words that people put in an empty cell."""
     return value is None or (isinstance(value, str) and tidy(value).lower() in PLACEHOLDERS)

@@ -2,7 +2,7 @@
 
 from django.contrib.auth.models import User
 
-from sites.airports.lookup import find_airport
+from sites.airports.lookup import typed_airport
 from sites.airports.models import Airport
 from sites.base.geometry import FEET_PER_MILE, MAX_MILES, rough_distance_ft
 from sites.base.values.text import quoted
@@ -24,12 +24,17 @@ class Airports:
         self.coordinated = [airport for airport in self.on_file if self.access.coordinates(airport.pk)]
         self.by_listed_code = {getattr(a, kind): a for kind in ("faa", "code") for a in self.on_file}
         self.by_code = {airport.iata: airport for airport in self.on_file} | self.by_listed_code
+        self.twice_on_file = {a.iata for a in self.on_file if self.by_code[a.iata] is not a} - {
+            a.code for a in self.on_file
+        }
 
     def writable(self, code: str) -> Airport:
         """The airport on file, or an unsaved one that the import would add."""
         code = code.strip().upper()
+        if code in self.twice_on_file:
+            typed_airport(code)  # which refuses it if both are in the US
         if code not in self.by_code:
-            known = find_airport(code)
+            known = typed_airport(code)
             if known is None:
                 raise InputError(f"No airport has the code {quoted(code)}. Correct it, or add the airport first.")
             self.by_code[code] = self.by_code.setdefault(known.code, Airport(**known._asdict()))
