@@ -63,7 +63,7 @@ def test_an_answer_can_be_sent_back_and_if_match_guards_a_change(api):
 
 def test_huge_numbers_nul_nan_and_wrong_shapes_get_a_400_that_names_the_field(api):
     read_only = {"id", "url", "version", "code", "made_up", "contact", "details", "notices", "state", "stations"}
-    read_only |= {"removed_on", "airport", "antenna_a", "antenna_b"}
+    read_only |= {"removed_on", "other_names", "airport", "antenna_a", "antenna_b"}
     things = [first(api, kind) for kind in CHANGES]
     criteria = "/api/v1/airports/EX1/criteria/"
     for thing in [*things, api.get(criteria).json() | {"url": criteria}]:
