@@ -49,7 +49,7 @@ def attachments_page(request: HttpRequest, subject_type: str, pk: int) -> HttpRe
     if request.method != "POST":
         return _answer(request, subject)
     refusals = []
-    for upload in request.FILES.getlist("file") or [None]:
+    for upload in request.FILES.getlist("file") or (None,):
         try:
             add_attachment(subject, upload, request.POST.dict(), actor=signed_in(request))
         except (InputError, StateError) as error:

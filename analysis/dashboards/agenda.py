@@ -227,8 +227,8 @@ def _listings(airport: Airport) -> Iterator[Task]:
     gone, lacking = ([name for task, name in found if (task == "gone") == wanted] for wanted in (True, False))
     if found:
         sentences = (
-            lacking and f"On a channel or spot that the inventory lacked: {listed(lacking)}.",
-            gone and f"Gone from its list: {listed(gone)}.",
+            f"On a channel or spot that the inventory lacked: {listed(lacking)}." if lacking else "",
+            f"Gone from its list: {listed(gone)}." if gone else "",
         )
         title = f"Check {plural(len(found), 'transmitter')} from the public lists"
         yield Task(title, " ".join(filter(None, sentences)), reverse("listings", args=[airport.code]))

@@ -4,13 +4,14 @@ from django.contrib.auth.models import User
 from django.db.models import QuerySet
 
 from analysis.proposals.models import Proposal, Side
+from sites.airports.models import AirportQuerySet
 from sites.base.values.text import nearest, quoted
 from sites.errors import FieldErrors
 from sites.models import Airport, Licensee
 from sites.people.access import Viewer, access_of, require
 
 
-def airports_open_to(user: Viewer) -> QuerySet[Airport]:
+def airports_open_to(user: Viewer) -> AirportQuerySet:
     access, airports = access_of(user), Airport.objects.visible_to(user)
     sees_all = access.is_member or access.is_administrator
     return airports if sees_all else airports.filter(pk__in=access.coordinated_airport_ids)

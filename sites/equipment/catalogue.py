@@ -24,7 +24,8 @@ class Catalogue:
 
     @classmethod
     def of(cls, radios: Iterable[Entry], filters: Iterable[Entry], cables: Iterable[Entry]) -> "Catalogue":
-        return cls(*({entry["name"]: entry for entry in entries} for entries in (radios, filters, cables)))
+        named = [{entry["name"]: entry for entry in entries} for entries in (radios, filters, cables)]
+        return cls(named[0], named[1], named[2])
 
     def tied_radio(self, model: str) -> str:
         """The type that a coordinator has tied this make and model to, or nothing."""

@@ -289,6 +289,7 @@ class Transmitter(Versioned):
 
     def as_data(self) -> StationData:
         rx_hz, rx_spacing_hz = self.rx_frequency_hz, self.rx_spacing_hz
+        pairs: dict[str, Any] = {name: sorted_pairs(getattr(self, name)) for name in ("declarations", *TEXTS_COLUMNS)}
         return StationData(
             airport=self.airport.code,
             licensee=self.licensee.name if self.licensee else "",
@@ -299,7 +300,7 @@ class Transmitter(Versioned):
             filters=tuple(FilterChoice(part.filter_type.name, part.notch_hz) for part in self.fitted_filters.all()),
             antenna=self.antenna.name,
             other_channels=self.other_channels,
-            **{field: sorted_pairs(getattr(self, field)) for field in ("declarations", *TEXTS_COLUMNS)},
+            **pairs,
             **{field: getattr(self, field) for field in TRANSMITTER_FIELDS},
             **{field: getattr(self.antenna, field) for field in ANTENNA_COLUMNS},
         )

@@ -178,7 +178,9 @@ def _unit_shown(column: Column, layout: Layout) -> str:
     kept = FIELDS[column.field].unit
     if column.field not in ("height_ft", "power_w"):
         return ""
-    units, bare, marked = set(), [], []
+    units: set[str] = set()
+    bare: list[float] = []
+    marked: list[float] = []
     for cell in islice(cells_of(column, layout), 1000):
         try:
             number, spelling = split_quantity(cell)

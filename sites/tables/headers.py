@@ -128,7 +128,7 @@ def _match_whole(header: str) -> Match | None:
         return Match(field, unit, weak=True)
     if key in _WEAK_SPELLINGS:
         return Match(_WEAK_SPELLINGS[key], weak=True)
-    if all_words and (field := _UNIT_ALONE.get(all_words[0])) and (not key or key in units_of(field)):
+    if all_words and (field := _UNIT_ALONE.get(all_words[0], "")) and (not key or key in units_of(field)):
         return Match(field, units_of(field).get(key, ""), weak=True)
     return None
 

@@ -18,7 +18,7 @@ from sites.base.values.text import quoted
 from sites.errors import FieldErrors, InputError
 from sites.models import Licensee
 from sites.people.access import access_of
-from sites.stations.fields import HEIGHT_COLUMNS, PLACE_COLUMNS, POSITION_COLUMNS
+from sites.stations.fields import HEIGHT_COLUMNS, PLACE_COLUMNS, POSITION_COLUMNS, StationData
 from sites.stations.rows import to_row
 from sites.tables.reader import read_table
 from sites.tables.rows import check_rows
@@ -112,7 +112,8 @@ def check_stations(
         names.add(typed_name(rows[index]["name"]).casefold())
         groups.setdefault(owner, []).append(index)
 
-    merged, records = CheckedContents(), {}
+    merged = CheckedContents()
+    records: dict[int, StationData] = {}
     shareable = shareable_antennas(actor, inventory.airport, None)
     for owner, indices in groups.items():
         tried = [rows[i] | {"frequency_mhz": ANY_CHANNEL} if is_open(rows[i]) else rows[i] for i in indices]
@@ -144,7 +145,7 @@ def check_stations(
         to_row(record) | ({"frequency_mhz": None} if is_open(rows[index]) else {})
         for index, record in enumerate(merged.records)
     ]
-    return Checked([dict(marked(row, merged.assumed.get(row["name"], ()))) for row in stored], merged)
+    return Checked([dict(marked(row, merged.assumed.get(str(row["name"]), ()))) for row in stored], merged)
 
 
 def is_open(row: Mapping[str, Any]) -> bool:

@@ -153,7 +153,7 @@ class Fitting:
         row, slot = np.nonzero((routes.times > 0) & self._proposed[routes.parties])
         part_db = routes.times[row, slot, None] * self._kits.part_through_db
         more = routes.take(row)._replace(site=routes.parties[row, slot], part_db=part_db)
-        return Routes(*map(np.concatenate, zip(routes, more, strict=True)))
+        return routes.joined(more)
 
     def _pared(self, chosen: Ints) -> Ints:
         """Give each radio the lightest kit that does as well, the heaviest radio first."""

@@ -45,7 +45,10 @@ class Routes(NamedTuple):
         return self.parties[:, -1]
 
     def take(self, rows: Ints) -> "Routes":
-        return Routes(*(column[rows] for column in self))
+        return Routes._make(column[rows] for column in self)
+
+    def joined(self, more: "Routes") -> "Routes":
+        return Routes._make(map(np.concatenate, zip(self, more, strict=True)))
 
     def renumbered(self, number: Ints) -> "Routes":
         """With other numbers for the scene's stations. All tunings of a radio then have one."""
@@ -154,9 +157,8 @@ class Kits:
 
         paths: tuple[Path, ...] = "transmit", "receive"
         passed_hz = ([pass_frequency_hz(one, path) for one in scene.stations] for path in paths)
-        sent, heard, carrier, listen = (
-            np.searchsorted(self._hz, hz) for hz in (*passed_hz, scene.carrier_hz, scene.listen_hz)
-        )
+        sent, heard = (np.searchsorted(self._hz, hz) for hz in passed_hz)
+        carrier, listen = np.searchsorted(self._hz, scene.carrier_hz), np.searchsorted(self._hz, scene.listen_hz)
         part_db = self._loss_db["transmit"][sent[site], listen[victim]] * ~in_receiver[:, None]
         inward: tuple[tuple[Path, Mask, Ints], ...] = ("receive", in_receiver, heard), ("reverse", in_host, sent)
         for path, among, tuning in inward:

@@ -266,7 +266,7 @@ class LayoutSearch:
         rows = np.flatnonzero(candidate == order[0])
         return _State(
             {**state.layout, name: choices[order[0]]},
-            Routes(*map(np.concatenate, zip(state.routes, routes.take(rows), strict=True))),
+            state.routes.joined(routes.take(rows)),
             np.concatenate([state.harm, harm[rows]]),
             estimates.item(order[0]),
         )

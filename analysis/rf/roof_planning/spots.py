@@ -155,12 +155,13 @@ def most_antennas(roof: Roof) -> int:
 
 def _usable(roof: Roof, edge_ft: float) -> shapely.Geometry:
     areas = (shapely.Polygon(ring).buffer(0) for ring in roof.rings if len(ring) > 2)
-    return reduce(shapely.symmetric_difference, areas, shapely.Polygon()).buffer(-edge_ft)
+    nothing: shapely.geometry.base.BaseGeometry = shapely.Polygon()
+    return reduce(lambda area, ring: area.symmetric_difference(ring), areas, nothing).buffer(-edge_ft)
 
 
 def _points(here: Floats, reach_ft: float, roof: Roof | None) -> Floats:
     """A grid within reach. On a roof it is kept in from the edge, and joined by points along that line."""
-    area = shapely.Point(here).buffer(reach_ft)
+    area: shapely.geometry.base.BaseGeometry = shapely.Point(here).buffer(reach_ft)
     if roof:
         area = area.intersection(_usable(roof, EDGE_FT + _CLEARANCE_FT))
     if area.is_empty:

@@ -231,7 +231,7 @@ def station_data_by_pk(stations: TransmitterQuerySet) -> dict[int, StationData]:
             filters=tuple(filters.get(pk, ())),
             other_channels=stored_channels(others.split()),
             **dict(zip(_PLAIN, rest, strict=False)),
-            **dict(zip(_MAPPINGS, map(sorted_pairs, rest[len(_PLAIN) :]), strict=True)),
+            **dict[str, Any](zip(_MAPPINGS, map(sorted_pairs, rest[len(_PLAIN) :]), strict=True)),
         )
         for pk, hz, spacing_hz, rx_hz, rx_spacing_hz, licensee, radio, cable, others, *rest in rows
     }

@@ -31,9 +31,8 @@ _LOCAL_DATES = (*range(27, 37), *range(50, 59))  # built in, with a code that de
 
 def read_xlsx(archive: ZipFile, bounds: Bounds) -> Iterator[Page]:
     main = next(one.Target for one in get_dependents(archive, "_rels/.rels") if one.Type.endswith("/officeDocument"))
-    relations = {
-        one.Id: (one.Type.rpartition("/")[2], one.Target) for one in get_dependents(archive, get_rels_path(main))
-    }
+    listed = get_dependents(archive, get_rels_path(main))  # type: ignore[no-untyped-call]
+    relations = {one.Id: (one.Type.rpartition("/")[2], one.Target) for one in listed}
     parts = dict(relations.values())
     book = _tree(archive, main)
     stylesheet = _tree(archive, parts["styles"]) if "styles" in parts else Element("none")
