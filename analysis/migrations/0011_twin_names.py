@@ -4,8 +4,12 @@ Twin licensees are merged into the oldest.
 """
 
 import unicodedata
+from collections.abc import Iterator
+from typing import Any
 
+from django.apps.registry import Apps
 from django.db import migrations
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 from django.db.models import F
 from django.utils import timezone
 
@@ -15,20 +19,20 @@ WAITING = ("submitted", "changes_requested")
 BY_CAUTION = ("objected", "pending", "agreed")
 
 
-def folded(name):
+def folded(name: str) -> str:
     return unicodedata.normalize("NFC", " ".join(name.split())).casefold().replace("i\u0307", "i")
 
 
-def twins(rows):
+def twins(rows: Any) -> Iterator[tuple[Any, Any]]:
     """Each later row with the first of its name."""
-    first = {}
+    first: dict[str, Any] = {}
     for row in list(rows.order_by("pk")):
         if first.setdefault(folded(row.name), row) is not row:
             row.name = row.name.strip()  # a restore pads a twin's name to get it past PostgreSQL's index
             yield row, first[folded(row.name)]
 
 
-def log(apps, action, subject, **details):
+def log(apps: Apps, action: str, subject: Any, **details: Any) -> None:
     apps.get_model("sites", "Event")._base_manager.create(
         action=action,
         subject_type=subject._meta.model_name,
@@ -39,16 +43,16 @@ def log(apps, action, subject, **details):
     )
 
 
-def make_stale(apps, airport_ids):
+def make_stale(apps: Apps, airport_ids: set[int]) -> None:
     airports = apps.get_model("sites", "Airport")._base_manager.filter(pk__in=airport_ids)
     airports.update(inventory_version=F("inventory_version") + 1, inventory_changed_at=timezone.now())
 
 
-def merge_concurrences(apps, merged, kept):
+def merge_concurrences(apps: Apps, merged: Any, kept: Any) -> None:
     """Of two answers to a waiting proposal the more cautious stays. A decided one keeps both as they were given."""
     requests = apps.get_model("analysis", "Concurrence")._base_manager
 
-    def drop(request):
+    def drop(request: Any) -> None:
         before = {"licensee": request.licensee.name.strip(), "answer": request.answer, "comment": request.comment}
         log(apps, "concurrence.dropped", request.proposal, airport_id=request.proposal.airport_id, before=before)
         requests.filter(pk=request.pk).delete()
@@ -64,8 +68,8 @@ def merge_concurrences(apps, merged, kept):
         drop(request)
 
 
-def merge(apps, merged, kept):
-    def rows(label, licensee=merged):
+def merge(apps: Apps, merged: Any, kept: Any) -> None:
+    def rows(label: str, licensee: Any = merged) -> Any:
         return apps.get_model(label)._base_manager.filter(licensee=licensee)
 
     held = (rows("sites.Transmitter"), rows("analysis.Proposal").exclude(state="draft"))
@@ -91,7 +95,7 @@ def merge(apps, merged, kept):
     log(apps, "licensee.merged", kept, licensee=kept, before=before, after=after)
 
 
-def settle_twins(apps, schema_editor):
+def settle_twins(apps: Apps, schema_editor: BaseDatabaseSchemaEditor) -> None:
     for merged, kept in twins(apps.get_model("sites", "Licensee")._base_manager.filter(merged_into=None)):
         merge(apps, merged, kept)
 
