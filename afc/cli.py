@@ -21,6 +21,7 @@ COMMANDS = {
     "check": ("checks", "check the settings, the database and the broker before deploying"),
     "token": ("accounts", "print a new API token for a user"),
     "admin": ("accounts", "make an administrator"),
+    "user": ("accounts", "disable, enable or unlink a user, or print a one-time login link"),
     "study": ("study", "study a station table"),
     "products": ("products", "list or count the intermodulation products of some frequencies"),
     "remedy": ("remedy", "find what clears the conflicts in a station table"),

@@ -58,8 +58,17 @@ def refuse_bad_settings() -> None:
             variable.read(None)
         except BadSetting as fault:
             faults.append(str(fault))
-    if faults:
+    if faults := faults or _login_faults():
         raise BadSetting("\n".join(faults))
+
+
+def _login_faults() -> list[str]:
+    """Settings for logging in that are good one by one and cannot work together."""
+    needed = (OIDC_ISSUER, OIDC_CLIENT_ID, OIDC_CLIENT_SECRET)
+    unset = [variable.name for variable in needed if not variable.read("")]
+    if len(unset) < len(needed):
+        return [f"{name} must be set too, for single sign-on." for name in unset]
+    return ["AFC_PASSWORDS is off, so nobody could log in. Set AFC_OIDC_ISSUER."] if PASSWORDS.read("") == "off" else []
 
 
 def notices() -> list[str]:
@@ -113,6 +122,22 @@ def _base_url(typed: str) -> str:
     if not urlsplit(address).hostname or any(urlsplit(address)[2:]):
         raise ValueError("must be a host with no path, such as https://afc.example.com")
     return address
+
+
+def _issuer(typed: str) -> str:
+    address = url("https", "http")(typed).removesuffix("/.well-known/openid-configuration").rstrip("/")
+    parts = urlsplit(address)
+    if not parts.hostname or parts.query or parts.fragment or parts.username or len(address) > 500:
+        raise ValueError("must be the provider's issuer, such as https://login.example.com/realms/staff")
+    if parts.scheme == "http" and parts.hostname not in ("localhost", "127.0.0.1", "::1"):
+        raise ValueError("must begin with https:// unless the provider is on this machine.")
+    return address
+
+
+def _metrics_token(typed: str) -> str:
+    if not re.fullmatch(r"[!-~]{16,}", typed):
+        raise ValueError("must be 16 or more random letters, digits or signs, with no space.")
+    return typed
 
 
 def _redis_url(typed: str) -> str:
@@ -214,6 +239,14 @@ QUIET_SECONDS = Variable("AFC_QUIET_SECONDS", number())
 REQUESTS_A_MINUTE = Variable("AFC_REQUESTS_A_MINUTE", number())
 WEBHOOK_NETWORKS = Variable("AFC_WEBHOOK_NETWORKS", _networks)
 API_RATE = Variable("AFC_API_RATE", _rate, _odd_period)
+OIDC_ISSUER = Variable("AFC_OIDC_ISSUER", _issuer)
+OIDC_CLIENT_ID = Variable("AFC_OIDC_CLIENT_ID", str)
+OIDC_CLIENT_SECRET = Variable("AFC_OIDC_CLIENT_SECRET", str)
+OIDC_NAME = Variable("AFC_OIDC_NAME", str)
+OIDC_ADMITS = Variable("AFC_OIDC_ADMITS", one_of("invited", "anyone"))
+OIDC_TRUST_EMAIL = Variable("AFC_OIDC_TRUST_EMAIL", one_of("on", "off"))
+PASSWORDS = Variable("AFC_PASSWORDS", one_of("on", "off"))
+METRICS_TOKEN = Variable("AFC_METRICS_TOKEN", _metrics_token)
 
 
 def data_folder() -> Path:

@@ -34,7 +34,7 @@ AFC_PROXIES = int(env.PROXIES.read(int(behind_tls)))
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if behind_tls else None
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = behind_tls
 SECURE_SSL_HOST = urlsplit(AFC_BASE_URL).netloc
-SECURE_REDIRECT_EXEMPT = ["^healthz$", "^readyz$"]
+SECURE_REDIRECT_EXEMPT = ["^healthz$", "^readyz$", "^metrics$"]
 SECURE_HSTS_SECONDS = int(env.HSTS_SECONDS.read(365 * 24 * 3600)) if behind_tls else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = behind_tls
 
@@ -96,6 +96,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "sites.people.access.template_context",
+                "sites.accounts.logins.template_context",
                 "afc.web.health.template_context",
             ],
             "builtins": ["django.templatetags.static", "sites.base.templatetags"],
@@ -143,7 +144,19 @@ CELERY_TASK_TIME_LIMIT = AFC_JOB_SECONDS * 1.2 + 1  # frees the worker of a job 
 AFC_LOST_SECONDS = env.LOST_SECONDS.read(20)
 AFC_QUIET_SECONDS = env.QUIET_SECONDS.read(5)
 
-AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AFC_OIDC_ISSUER = env.OIDC_ISSUER.read("")
+AFC_OIDC_CLIENT_ID = env.OIDC_CLIENT_ID.read("")
+AFC_OIDC_CLIENT_SECRET = env.OIDC_CLIENT_SECRET.read("")
+AFC_OIDC_NAME = env.OIDC_NAME.read("single sign-on")
+AFC_OIDC_ADMITS = env.OIDC_ADMITS.read("invited")
+AFC_OIDC_TRUST_EMAIL = env.OIDC_TRUST_EMAIL.read("off") == "on"
+AFC_PASSWORDS = env.PASSWORDS.read("on") == "on"
+AFC_METRICS_TOKEN = env.METRICS_TOKEN.read("")
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    *(["django.contrib.auth.backends.ModelBackend"] if AFC_PASSWORDS else []),
+    "sites.accounts.logins.PasswordlessBackend",
+]
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "login"

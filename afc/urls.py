@@ -5,7 +5,7 @@ from importlib import import_module
 from django.contrib import admin
 from django.urls import include, path
 
-from afc.web import health
+from afc.web import health, metrics
 
 SUBJECTS = [
     *(f"sites.{name}" for name in ("accounts", "airports", "licensees", "equipment", "stations", "audit")),
@@ -18,6 +18,7 @@ routes = [import_module(f"{subject}.urls") for subject in SUBJECTS]
 urlpatterns = [
     path("healthz", health.healthz, name="healthz"),
     path("readyz", health.readyz, name="readyz"),
+    path("metrics", metrics.metrics, name="metrics"),
     *(route for subject in routes for route in subject.pages),
     path("api/v1/", include(([route for subject in routes for route in subject.api], "api"))),
     path("admin/", admin.site.urls),

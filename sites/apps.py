@@ -1,7 +1,7 @@
 """Registers the admin, and seeds a new database's catalogue."""
 
 from django.apps import AppConfig
-from django.db.models.signals import post_migrate
+from django.db.models.signals import post_migrate, pre_save
 
 
 class SitesConfig(AppConfig):
@@ -9,8 +9,10 @@ class SitesConfig(AppConfig):
 
     def ready(self) -> None:
         import sites.accounts.admin  # noqa: F401  (it registers the models)
+        from sites.accounts.disabling import end_access_on_change
         from sites.base.db import fold_case_in_lookups
         from sites.equipment.models import seed_catalogue
 
         fold_case_in_lookups()
         post_migrate.connect(seed_catalogue, sender=self)
+        pre_save.connect(end_access_on_change, sender="auth.User")

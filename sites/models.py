@@ -1,6 +1,6 @@
 """Every model of this app; each lives with its subject."""
 
-from sites.accounts.models import AccessRequest, ApiToken, Invitation
+from sites.accounts.models import AccessRequest, ApiToken, Identity, Invitation
 from sites.airports.models import Airport, Runway
 from sites.audit.models import Event
 from sites.audit.webhooks.models import Webhook, WebhookDelivery

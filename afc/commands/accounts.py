@@ -1,9 +1,10 @@
-"""`afc admin` and `afc token`: the first ways in."""
+"""`afc admin`, `afc token` and `afc user`: the operator's ways in."""
 
 import secrets
 from argparse import ArgumentParser, Namespace
 from datetime import timedelta
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
@@ -20,20 +21,59 @@ def add_admin_arguments(parser: ArgumentParser) -> None:
 
 
 def admin_command(args: Namespace) -> None:
-    """Make an administrator, and print a random password to change after the first login."""
+    """Make an administrator, and print a random password to change after the first login, or else a login link."""
     open_database()
     from django.contrib.auth.models import User
 
+    from sites.accounts.logins import LINK_MINUTES, login_link
     from sites.accounts.services import make_administrator
 
     user, password = User(username=args.username, email=args.email), secrets.token_hex(8)
-    user.set_password(password)
+    user.set_password(password if settings.AFC_PASSWORDS else None)
     try:
         user.full_clean()
     except ValidationError as error:
         raise InputError(" ".join(error.messages)) from error
     make_administrator(user)
-    print(f"Log in as {user.username} with the password {password}")
+    if settings.AFC_PASSWORDS:
+        print(f"Log in as {user.username} with the password {password}")
+    else:
+        print(f"Log in within {LINK_MINUTES} minutes, and link the account to {settings.AFC_OIDC_NAME}:")
+        print(login_link(user))
+
+
+def add_user_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("username")
+    act = parser.add_mutually_exclusive_group(required=True)
+    act.add_argument("--login-link", action="store_true", help="print an address that logs them in once")
+    act.add_argument("--disable", action="store_true", help="also ends their logins and tokens for good")
+    act.add_argument("--enable", action="store_true")
+    act.add_argument("--unlink", action="store_true", help="forget who they are at the single sign-on provider")
+
+
+def user_command(args: Namespace) -> None:
+    open_database()
+    from django.contrib.auth.models import User
+
+    from sites.accounts.disabling import set_enabled
+    from sites.accounts.logins import login_link
+    from sites.accounts.sso.identities import unlink_account
+    from sites.audit.log import log
+
+    user, reason = User.objects.filter(username=args.username).first(), "At the command line."
+    if user is None:
+        raise InputError(f"There is no user named {args.username!r}.")
+    if args.login_link:
+        if not user.is_active:
+            raise InputError(f"{user.username} is disabled.")
+        log(None, "login.link_made", user, reason=reason)
+        print(login_link(user))
+    elif args.unlink:
+        unlink_account(user, reason)
+        print(f"{user.username} is linked to no provider.")
+    else:
+        set_enabled(user, args.enable, reason)
+        print(f"{user.username} is {'enabled' if args.enable else 'disabled'}.")
 
 
 def add_token_arguments(parser: ArgumentParser) -> None:

@@ -14,7 +14,7 @@ from django.conf import settings
 from django.core.cache import cache
 from django.http import HttpRequest, HttpResponseBase
 
-from afc.web import health
+from afc.web import health, metrics
 from afc.web.errors import refusal
 from sites.base import logs
 from sites.tables.limits import MEGABYTE
@@ -22,7 +22,7 @@ from sites.tables.limits import MEGABYTE
 logger = logging.getLogger("afc.request")
 View = Callable[[HttpRequest], HttpResponseBase]
 HEADER = "X-Request-ID"
-QUIET_PATHS = ("/healthz", "/readyz", "/static/")
+QUIET_PATHS = ("/healthz", "/readyz", "/metrics", "/static/")
 UPLOAD_PATHS = ("/imports/", "/api/v1/imports/", "/attachments/", "/api/v1/attachments/")
 FORM_OVERHEAD_BYTES = MEGABYTE  # the other fields and the boundaries that come with a file
 
@@ -74,7 +74,7 @@ def keep_method(get_response: View) -> View:
 
 def answer_health_checks(get_response: View) -> View:
     """Answer them under any host name: a load balancer asks by the address of the machine. They build no link."""
-    views: dict[str, View] = {"/healthz": health.healthz, "/readyz": health.readyz}
+    views: dict[str, View] = {"/healthz": health.healthz, "/readyz": health.readyz, "/metrics": metrics.metrics}
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
         view = views.get(request.path) if request.method in ("GET", "HEAD") else None

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.apps import apps
+from django.conf import settings
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin
 from django.contrib.auth.forms import AdminUserCreationForm, UserChangeForm
@@ -14,7 +15,7 @@ from django.http import HttpRequest, HttpResponse
 from sites.accounts.forms import NoTwinsForm
 from sites.accounts.services import log_grant
 from sites.audit.log import log
-from sites.people.access import access_of, signed_in
+from sites.people.access import access_of, require, signed_in
 from sites.people.models import Role
 
 REASON = "Changed in the administration."
@@ -34,6 +35,12 @@ class AddUserForm(NoTwinsForm, AdminUserCreationForm):
     pass
 
 
+class AddPasswordlessUserForm(NoTwinsForm):
+    def save(self, commit: bool = True) -> User:
+        self.instance.set_unusable_password()
+        return super().save(commit)
+
+
 class ChangeUserForm(NoTwinsForm, UserChangeForm):  # type: ignore[type-arg]  # generic in the stubs only
     pass
 
@@ -44,11 +51,11 @@ class AuditedUserAdmin(UserAdmin[User]):
     form, add_form = ChangeUserForm, AddUserForm
     fieldsets = (
         (None, {"fields": ("username", "password", "first_name", "last_name", "email")}),
-        ("Access", {"fields": ("is_active", "is_superuser", "roles_held")}),
+        ("Access", {"fields": ("is_active", "is_superuser", "roles_held", "single_sign_on")}),
         ("Dates", {"fields": ("last_login", "date_joined")}),
     )
     add_fieldsets = ((None, {"fields": ("username", "email", "password1", "password2")}),)
-    readonly_fields = ("roles_held", "last_login", "date_joined")
+    readonly_fields = ("roles_held", "single_sign_on", "last_login", "date_joined")
     list_display = ("username", "email", "first_name", "last_name", "is_active", "is_superuser")
     list_filter = ("is_active", "is_superuser")
     actions = None
@@ -56,6 +63,22 @@ class AuditedUserAdmin(UserAdmin[User]):
     @admin.display(description="Roles")
     def roles_held(self, user: User) -> str:
         return ", ".join(role.title for role in user.roles.select_related("airport", "licensee")) or "None"
+
+    @admin.display(description="Single sign-on")
+    def single_sign_on(self, user: User) -> str:
+        return ", ".join(map(str, user.identities.all())) or "Not linked"
+
+    def get_fieldsets(self, request: HttpRequest, obj: User | None = None) -> Any:
+        fieldsets: Any = super().get_fieldsets(request, obj)
+        return [
+            (title, {"fields": [name for name in part["fields"] if settings.AFC_PASSWORDS or "password" not in name]})
+            for title, part in fieldsets
+        ]
+
+    def get_form(self, request: HttpRequest, obj: User | None = None, change: bool = False, **kwargs: Any) -> Any:
+        if obj is None and not settings.AFC_PASSWORDS:
+            kwargs["form"] = AddPasswordlessUserForm
+        return super().get_form(request, obj, change=change, **kwargs)
 
     def get_readonly_fields(self, request: HttpRequest, obj: User | None = None) -> tuple[str, ...]:
         """Nobody can take their own access away, so there is always an administrator."""
@@ -74,6 +97,7 @@ class AuditedUserAdmin(UserAdmin[User]):
 
     @transaction.atomic
     def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> HttpResponse:
+        require(settings.AFC_PASSWORDS, "Passwords are turned off here.")
         before = self.get_object(request, id)
         response = super().user_change_password(request, id, form_url)
         if before and before.password != User.objects.get(pk=before.pk).password:

@@ -71,6 +71,17 @@ class AdministratorForm(AccountForm):
         fields = ["username", "email"]
 
 
+class PasswordlessAdministratorForm(NoTwinsForm):
+    email = forms.EmailField(label="E-mail")
+
+    class Meta(AdministratorForm.Meta):
+        pass
+
+    def save(self, commit: bool = True) -> User:
+        self.instance.set_unusable_password()
+        return super().save(commit)
+
+
 class NewPasswordForm(auth.SetPasswordForm):  # type: ignore[type-arg]  # generic in the stubs only
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

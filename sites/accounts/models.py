@@ -1,4 +1,4 @@
-"""Invitations, requests for access and API tokens."""
+"""Invitations, requests for access, API tokens and links to single sign-on."""
 
 from typing import Self
 
@@ -72,3 +72,22 @@ class ApiToken(models.Model):
         if self.revoked_at:
             return "revoked"
         return "expired" if self.expires_at and self.expires_at <= timezone.now() else "active"
+
+
+class Identity(models.Model):
+    """Ties an account to a person at an OpenID Connect provider."""
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="identities")
+    issuer = models.CharField(max_length=500)
+    subject = models.CharField(max_length=255)
+    linked_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        verbose_name_plural = "identities"
+        constraints = [
+            models.UniqueConstraint(fields=["issuer", "subject"], name="one_account_for_a_subject"),
+            models.UniqueConstraint(fields=["issuer", "user"], name="one_subject_for_an_account"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.subject} at {self.issuer}"

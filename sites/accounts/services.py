@@ -6,6 +6,7 @@ An invitation's link goes only to its mailbox, so an account's address is a prov
 import secrets
 from datetime import timedelta
 
+from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Q
@@ -27,6 +28,7 @@ from sites.people.models import Grant, Role
 
 INVITATION_DAYS = 7
 MAX_WAITING_REQUESTS = 500
+INVITATION_GONE = "That invitation has been used, withdrawn or has expired. Ask for a new one."
 
 
 @transaction.atomic
@@ -63,11 +65,12 @@ def invite_person(
     )
     log_grant(actor, "invitation.sent", invitation)
     link = absolute_url(reverse("invitation", args=[secret]))
+    step = "Make your account" if settings.AFC_OIDC_ISSUER else "Choose a username and password"
     queue_mail(
         [email],
         "Your invitation to AFC",
         f"You are invited to AFC, the airport frequency coordination system, as: {invitation.title}.\n\n"
-        f"Choose a username and password within {INVITATION_DAYS} days:\n{link}\n",
+        f"{step} within {INVITATION_DAYS} days:\n{link}\n",
     )
     return invitation
 
@@ -79,18 +82,32 @@ def find_invitation(secret: str) -> Invitation | None:
 @transaction.atomic
 def accept_invitation(invitation: Invitation, user: User) -> None:
     """Save the new account, with every role that waits for its address."""
+    _waiting_with(invitation)
+    if twin_errors("", invitation.email):
+        raise StateError("This address has an account already. Log in with it, and ask to be invited again.")
+    user.email = invitation.email
+    user.save()
+    grant_invited_roles(invitation, user)
+
+
+@transaction.atomic
+def grant_invited_roles(invitation: Invitation, user: User) -> None:
+    """Give an account every role that waits for the invitation's address."""
+    for each in _waiting_with(invitation):
+        if each.invited_by == user and not user.is_superuser:
+            raise StateError("You cannot change your own roles. Ask another coordinator.")
+        _grant(each.invited_by, user, each.kind, each.airport, each.licensee)
+        each.delete()
+
+
+def _waiting_with(invitation: Invitation) -> list[Invitation]:
+    """Lock and list the invitations to this one's address, which it must be among."""
     waiting = list(
         Invitation.objects.select_for_update().filter(email__iexact=invitation.email, expires_at__gt=timezone.now())
     )
     if invitation not in waiting:
         raise StateError("This invitation has been used or withdrawn.")
-    if twin_errors("", invitation.email):
-        raise StateError("This address has an account already. Log in with it, and ask to be invited again.")
-    user.email = invitation.email
-    user.save()
-    for each in waiting:
-        _grant(each.invited_by, user, each.kind, each.airport, each.licensee)
-        each.delete()
+    return waiting
 
 
 @transaction.atomic

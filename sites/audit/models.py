@@ -36,7 +36,8 @@ class EventQuerySet(models.QuerySet["Event"]):
         subjects = (SHARED_SUBJECTS if access.is_overseer else ()) + (
             MEMBERSHIP_SUBJECTS if access.is_coordinator else ()
         )
-        elsewhere = Q(airport=None) & (Q(subject_type__in=subjects) | Q(actor_id=user.pk or 0))
+        own_logins = Q(subject_type="user", subject_id=user.pk or 0, action__startswith="login.")
+        elsewhere = Q(airport=None) & (Q(subject_type__in=subjects) | Q(actor_id=user.pk or 0) | own_logins)
         merged = Q(licensee__merged_into__in=access.licensee_ids) if access.is_member else Q()
         return self.filter(access.scope(airport="airport", licensee="licensee") | elsewhere | merged)
 

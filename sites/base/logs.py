@@ -12,6 +12,7 @@ _SECRETS = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
         r"(/(?:invitation|setup)/)[\w-]+",
+        r"(/login/link/)[\w:%.-]+",
         r"(/password/)[\w-]+/[\w-]+",
         r"(\bBearer\s+)\S+",
         r"(\bafc_)[\w-]{20,}",  # an API token

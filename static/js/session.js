@@ -5,7 +5,8 @@ import { html } from "./dom.js";
 
 const RENEW_HEADER = "AFC-Renew-Login";
 const FROM_SCRIPT = { "X-Requested-With": "fetch" };
-const { username: pageUser, loginUrl, loginStateUrl, forgottenUrl } = document.body.dataset;
+const { username: pageUser, loginUrl, loginStateUrl, forgottenUrl, ssoName, ssoUrl } = document.body.dataset;
+const takesPasswords = Boolean(forgottenUrl);
 
 let token = null; // the newest CSRF token, once the page's own has been replaced
 let renewal = null; // while the login is in doubt: { promise, resolve }
@@ -72,15 +73,16 @@ function showDialog() {
   const refusal = html("p", { class: "note bad", role: "alert", hidden: "" });
   const cancel = html("button", { type: "button" }, "Not now");
   const forgotten = html("a", { href: forgottenUrl, target: "_blank" }, "Forgotten it?");
-  const form = html(
-    "form",
-    {},
-    html("h2", { id: "login-again" }, "Log in again"),
+  // The provider's pages open in another tab, so that this one keeps what was typed.
+  const provider = ssoUrl ? [html("p", {}, html("a", { class: "button primary", href: ssoUrl, target: "_blank" }, `Log in with ${ssoName}`))] : [];
+  const withPassword = () => [
     refusal,
     field(pageUser ? "Username" : "Username or e-mail", { id: "again-name", name: "username", type: "text", autocomplete: "username", ...name }),
     field("Password", { id: "again-password", name: "password", type: "password", autocomplete: "current-password", autofocus: "" }),
-    html("div", { class: "actions" }, html("button", { class: "primary" }, "Log in"), cancel, forgotten),
-  );
+    html("div", { class: "actions" }, html("button", ssoUrl ? {} : { class: "primary" }, "Log in"), cancel, forgotten),
+  ];
+  const rest = takesPasswords ? withPassword() : [html("div", { class: "actions" }, cancel)];
+  const form = html("form", {}, html("h2", { id: "login-again" }, "Log in again"), ...provider, ...rest);
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
     refusal.textContent = await logIn(new FormData(form)).catch(() => "The server does not answer. Try again in a moment.");

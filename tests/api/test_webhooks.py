@@ -135,10 +135,10 @@ def test_access_is_that_of_the_moment_of_each_delivery(receiver, ex1, reader, co
     happen(ex1, "one", "two")
     monkeypatch.setattr(sender, "post", lambda *sent: reader.roles.all().delete() and transport.post(*sent))
     assert reasons(deliver(hook, receiver)) == ["one"]
-    for is_active, expected in ((False, []), (True, ["one", "two"])):
+    for is_active in (False, True):  # enabling its owner again leaves it paused
         coordinator.is_active = is_active
         coordinator.save()
-        assert reasons(deliver(disabled, receiver)) == expected
+        assert reasons(deliver(disabled, receiver)) == []
 
 
 def test_one_sender_has_it_at_a_time_and_a_dead_ones_event_is_sent_again(receiver, ex1, reader, time_machine):

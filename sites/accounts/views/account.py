@@ -10,9 +10,12 @@ from django.views.decorators.http import require_POST
 
 from sites.accounts.forms import ChangePasswordForm, TokenForm
 from sites.accounts.models import ApiToken
+from sites.accounts.sso.identities import identity_of
 from sites.accounts.tokens import issue_token, revoke_token
+from sites.accounts.views.login import require_passwords
+from sites.accounts.views.sso import link_url
 from sites.audit.log import log
-from sites.people.access import signed_in
+from sites.people.access import require, signed_in
 
 
 @never_cache
@@ -27,6 +30,8 @@ def account(request: HttpRequest) -> HttpResponse:
     context = {
         "form": form,
         "secret": secret,
+        "identity": identity_of(user),
+        "link_url": link_url(request),
         "roles": user.roles.select_related("airport", "licensee"),
         "tokens": ApiToken.objects.visible_to(user).order_by("-pk"),
     }
@@ -42,7 +47,9 @@ def revoke(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def change_password(request: HttpRequest) -> HttpResponse:
+    require_passwords()
     user = signed_in(request)
+    require(user.has_usable_password(), "Your account has no password to change.")
     form = ChangePasswordForm(user, request.POST if request.method == "POST" else None)
     if form.is_valid():
         update_session_auth_hash(request, form.save())

@@ -30,6 +30,7 @@ _LABELS = (
 _ORDER = {key: place for place, key in enumerate(dict.fromkeys([*FIELDS, *_LABELS]))}  # jsonb keeps none
 _THINGS = {"map": "Map of", "criteria": "Criteria of", "pair": "Measurement between", "concurrence": ""}
 _THINGS |= {"study": "", "webhook": "Webhook to", "attachment": "Attachment of"}
+_THINGS |= {"login": "Login of"}
 FOLDED_PAST_CHARACTERS = 300
 _VERBS = {"created": "added", "installed": "passed its inspection"}  # a removal ends in that state too
 # The pages of things that are never deleted, by subject type.

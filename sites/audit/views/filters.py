@@ -24,6 +24,7 @@ TOPICS = {
     "webhooks": ("Webhooks", "webhook"),
     "licensees": ("Licensees", "licensee"),
     "equipment": ("Equipment", "radio", "filter", "cable"),
+    "logins": ("Logins", "login"),
     "people": ("People and access", "user", "role", "invitation", "access", "token", "password", "administrator"),
 }
 
