@@ -177,7 +177,7 @@ def test_updated_since_finds_every_way_in_which_a_row_changes(transactional_db, 
         (lambda: api.patch(antenna, {"name": "Pole"}), mast),
         (
             lambda: (
-                Antenna.objects.filter(name="Mast").update(gate="B1")
+                Antenna.objects.filter(name="Pole").update(gate="B1")
                 and rename_in_antennas(ex1, "gate", {"B1": ""}, None)
             ),
             mast,
@@ -191,7 +191,8 @@ def test_updated_since_finds_every_way_in_which_a_row_changes(transactional_db, 
     start = timezone.now()
     for number, (change, names) in enumerate(changes):
         since = timezone.now()
-        change()
+        with transaction.atomic():
+            change()
         assert updated(api, since) == names, number
     assert updated(api_for(neighbour), start) == ["D"]  # of a rival it learns nothing
     assert api.get(STATIONS, {"updated_since": "yesterday"}).status_code == 400
