@@ -216,7 +216,9 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
-    "POSTPROCESSING_HOOKS": [],  # enums are written in place, as the names made up for them collide
+    # Without the default hook, enums are written in place. The names that it makes up for them collide.
+    "POSTPROCESSING_HOOKS": ["sites.base.api.postprocessing.finish_schema"],
+    "SERVERS": [{"url": "/"}],
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
 }

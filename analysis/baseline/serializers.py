@@ -1,10 +1,11 @@
 """The JSON of acceptances, and of an airport's conflicts with what has been decided about each."""
 
-from typing import Any
+from typing import Any, get_args
 
 from rest_framework import serializers
 
 from analysis.baseline.services import TERMS
+from analysis.rf.results import Mechanism
 from analysis.studies.results.filters import FindingFilter
 from analysis.studies.serializers import strings_field
 from sites.base.api.serializers import StrictSerializer, input_field, reason_field, url_field
@@ -75,7 +76,7 @@ class LapseSerializer(serializers.Serializer[Any]):
 
 class AirportConflictSerializer(serializers.Serializer[Any]):
     key = serializers.CharField()
-    mechanism = serializers.CharField()
+    mechanism = serializers.ChoiceField(get_args(Mechanism))
     victim = serializers.CharField()
     sources = strings_field()
     excess_db = serializers.FloatField(source="extent.excess_db", allow_null=True)

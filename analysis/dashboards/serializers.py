@@ -5,6 +5,7 @@ from typing import Any
 from rest_framework import serializers
 
 from analysis.studies.serializers import StudySummarySerializer, strings_field
+from sites.models import Transmitter
 
 
 class AirportTaskSerializer(serializers.Serializer[Any]):
@@ -33,7 +34,7 @@ class SinceLastStudySerializer(serializers.Serializer[Any]):
 class DisturbedReceiverSerializer(serializers.Serializer[Any]):
     station = serializers.CharField()
     licensee = serializers.CharField(allow_blank=True)
-    state = serializers.CharField(help_text="conflict, doubt or warning.")
+    state = serializers.ChoiceField(["conflict", "doubt", "warning"])
     accepted = serializers.BooleanField(source="is_accepted", help_text="All its conflicts are.")
     disturbed_s_per_hour = serializers.FloatField(
         source="seconds", allow_null=True, help_text="Accepted conflicts included. Null from engine 1.0."
@@ -85,7 +86,7 @@ class StationMatchSerializer(MatchSerializer):
     frequency_mhz = serializers.CharField()
     call_sign = serializers.CharField(allow_blank=True)
     licensee = serializers.CharField(allow_blank=True)
-    state = serializers.CharField()
+    state = serializers.ChoiceField(Transmitter.State.choices)
 
 
 class MatchesSerializer(serializers.Serializer[Any]):

@@ -1,6 +1,6 @@
 """The JSON of interference reports and their suspects."""
 
-from typing import Any
+from typing import Any, get_args
 
 from rest_framework import serializers
 from rest_framework.reverse import reverse
@@ -9,6 +9,7 @@ from analysis.interference.inputs import EVIDENCE, RESOLUTION
 from analysis.interference.models import InterferenceReport
 from analysis.interference.services import evidence_of
 from analysis.interference.suspects import attenuator_reading, station_names
+from analysis.rf.results import Mechanism
 from analysis.studies.serializers import strings_field
 from sites.base.api.serializers import StrictSerializer, input_field, reason_field
 
@@ -28,11 +29,13 @@ class InterferenceReportSerializer(serializers.Serializer[Any]):
     airport = serializers.CharField(read_only=True)
     station = serializers.IntegerField(min_value=1, help_text="The id of the station that hears it. It cannot change.")
     station_name = serializers.CharField(read_only=True)
-    state = serializers.CharField(read_only=True, help_text="open or resolved.")
+    state = serializers.ChoiceField(["open", "resolved"], read_only=True)
     reported_by = serializers.CharField(read_only=True)
     reported_at = serializers.DateTimeField(read_only=True)
     attenuator = AttenuatorReadingSerializer(read_only=True, allow_null=True)
-    outcome = serializers.CharField(read_only=True, help_text="Empty while it is open.")
+    outcome = serializers.ChoiceField(
+        InterferenceReport.Outcome.choices, allow_blank=True, read_only=True, help_text="Empty while it is open."
+    )
     resolution = serializers.CharField(read_only=True)
     culprits = strings_field(read_only=True)
     resolved_by = serializers.CharField(read_only=True, allow_null=True)
@@ -72,7 +75,7 @@ class ReopenReportSerializer(StrictSerializer):
 
 class SuspectSerializer(serializers.Serializer[Any]):
     description = serializers.CharField()
-    mechanism = serializers.CharField()
+    mechanism = serializers.ChoiceField(get_args(Mechanism))
     stations = strings_field()
     host = serializers.CharField(help_text="The transmitter in which the product is made, if it is.")
     formula = serializers.CharField()

@@ -9,6 +9,7 @@ from analysis.planning.models import ChannelSearch, OfferSearch, SpotSearch
 from analysis.planning.services import AREA_INPUTS
 from analysis.studies.serializers import strings_field
 from sites.base.api.serializers import StrictSerializer, input_field, url_field
+from sites.base.jobs.models import Job
 from sites.stations.fields import FIELDS
 from sites.stations.serializers import StationRowSerializer, row_field
 
@@ -130,7 +131,7 @@ class SpotMapSerializer(_ResultSerializer):
 
 class _SearchSerializer(serializers.ModelSerializer[Any]):
     airport = serializers.CharField(source="airport.code")
-    status = serializers.CharField(help_text="queued, running, then done or failed.")
+    status = serializers.ChoiceField(Job.Status.choices)
     stale = serializers.BooleanField(source="is_stale", help_text="The airport has changed since.")
     station = TriedStationSerializer()
 

@@ -1,6 +1,6 @@
 """The JSON of remedy searches and their plans."""
 
-from typing import Any
+from typing import Any, get_args
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
@@ -8,11 +8,13 @@ from rest_framework import serializers
 from analysis.remedies.limits import LIMITS
 from analysis.remedies.models import RemedySearch
 from analysis.rf.remedies import Plan
+from analysis.rf.remedies.plans import MeasureKind
 from analysis.rf.serial import finding_to_json
 from analysis.studies.display.access import disclosure_of
 from analysis.studies.display.remedies import disclosed_remedies
 from analysis.studies.serializers import CheckSerializer, FindingSerializer, strings_field
 from sites.base.api.serializers import StrictSerializer, input_field, url_field
+from sites.base.jobs.models import Job
 
 
 class RemedyLimitsSerializer(serializers.Serializer[Any]):
@@ -54,9 +56,7 @@ class RemedyPriceSerializer(serializers.Serializer[Any]):
 
 
 class RemedyMeasureSerializer(serializers.Serializer[Any]):
-    kind = serializers.CharField(
-        help_text="move, power, bandpass, notch, attenuator, crystal, isolator, radio or frequency."
-    )
+    kind = serializers.ChoiceField(get_args(MeasureKind))
     station = serializers.CharField()
     owner = serializers.CharField()
     payers = strings_field()
@@ -120,7 +120,7 @@ class RemedySearchSerializer(serializers.ModelSerializer[RemedySearch]):
     url = url_field("remedy-search")
     study: Any = serializers.HyperlinkedRelatedField("api:study-detail", read_only=True)
     finding = serializers.SerializerMethodField()
-    status = serializers.CharField(help_text="queued, running, then done or failed.")
+    status = serializers.ChoiceField(Job.Status.choices)
     stale = serializers.BooleanField(source="study.is_stale", help_text="The airport has changed since the study.")
     limits = RemedyLimitsSerializer()
     result = serializers.SerializerMethodField()

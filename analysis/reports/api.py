@@ -21,7 +21,7 @@ from sites.people.access import signed_in
 
 class LabelSerializer(serializers.Serializer[Any]):
     station = serializers.CharField()
-    kind = serializers.CharField(help_text="antenna_tag, cable or transmitter.")
+    kind = serializers.ChoiceField(["antenna_tag", "cable", "transmitter"])
     place = serializers.CharField(help_text="Where it goes.")
     frequency_mhz = serializers.CharField()
     other_frequencies_mhz = serializers.ListField(child=serializers.CharField())

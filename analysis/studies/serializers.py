@@ -67,7 +67,7 @@ class StoredFindingSerializer(FindingSerializer):
     rank = serializers.IntegerField(help_text="1 is the worst.")
     key = serializers.CharField(help_text="The same for this finding in every study.")
     description = serializers.CharField()
-    change = serializers.CharField(allow_null=True, help_text='"new" or "worse" since the airport\'s study before.')
+    change = serializers.ChoiceField(["new", "worse"], allow_null=True, help_text="Since the airport's study before.")
     accepted = StandingReasonSerializer(allow_null=True)
 
 
@@ -89,7 +89,7 @@ class StudiedStationSerializer(serializers.Serializer[Any]):
     name = serializers.CharField()
     licensee = serializers.CharField(allow_blank=True)
     call_sign = serializers.CharField(allow_blank=True)
-    status = serializers.CharField(help_text="active or proposed")
+    status = serializers.ChoiceField(["active", "proposed"])
     role = serializers.CharField()
     frequency_hz = serializers.IntegerField()
     spacing_hz = serializers.IntegerField()

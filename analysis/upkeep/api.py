@@ -1,6 +1,6 @@
 """Rounds of studies in the API."""
 
-from typing import Any
+from typing import Any, Literal
 
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import mixins, serializers
@@ -23,12 +23,12 @@ class StudyRoundSerializer(StrictSerializer):
     id = serializers.IntegerField()
     url = serializers.HyperlinkedIdentityField("api:study-round-detail")
     created_at = serializers.DateTimeField()
-    status = serializers.SerializerMethodField(help_text="running or done")
+    status = serializers.SerializerMethodField()
     airport_count = serializers.IntegerField()
     finished_count = serializers.IntegerField(help_text="Done or failed.")
     failures = serializers.SerializerMethodField()
 
-    def get_status(self, study_round: StudyRound) -> str:
+    def get_status(self, study_round: StudyRound) -> Literal["running", "done"]:
         return "running" if study_round.is_pending else "done"
 
     @extend_schema_field(RoundFailureSerializer(many=True))

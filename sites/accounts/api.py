@@ -60,7 +60,7 @@ class DeclineSerializer(StrictSerializer):
 
 
 class TokenSerializer(StrictModelSerializer):
-    state = serializers.CharField(read_only=True, help_text="active, expired or revoked")
+    state = serializers.ChoiceField(["active", "expired", "revoked"], read_only=True)
 
     class Meta:
         model = ApiToken

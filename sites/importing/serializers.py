@@ -7,6 +7,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from sites.base.api.serializers import StrictSerializer
+from sites.base.jobs.models import Job
 from sites.importing.models import Import
 from sites.importing.plan import ACTIONS
 from sites.importing.plan.left_out import MAX_CELL_LENGTH
@@ -249,7 +250,7 @@ class ImportWorklistSerializer(serializers.Serializer[Any]):
 class ImportReportSerializer(serializers.Serializer[Any]):
     """The schema of a report. Its lists are stored in this shape, and are sent as they are."""
 
-    kind = serializers.CharField(help_text=f"One of: {', '.join(SOURCE_NAMES)}.")
+    kind = serializers.ChoiceField(list(SOURCE_NAMES))
     outdated = serializers.BooleanField(help_text="Applying found the inventory changed, wrote nothing and made this.")
     questions = ImportQuestionSerializer(many=True)
     suggestions = ImportQuestionSerializer(many=True, help_text="Questions that may be left open.")
@@ -276,7 +277,7 @@ class ImportReportSerializer(serializers.Serializer[Any]):
 
 class ImportBriefSerializer(serializers.ModelSerializer[Import]):
     url = serializers.HyperlinkedIdentityField("api:import-detail")
-    status = serializers.CharField(help_text="Of its latest step: queued, running, done or failed.")
+    status = serializers.ChoiceField(Job.Status.choices, help_text="Of its latest step.")
     stage = serializers.CharField(help_text="reading, questions, preview, applying, applied or failed.")
     counts = serializers.SerializerMethodField()
 

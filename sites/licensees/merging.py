@@ -61,7 +61,7 @@ def merge_licensee(merged: Licensee, into: object, *, actor: User, reason: objec
     write_fields(merged, {"merged_into": kept})
     merged.other_names.update(licensee=kept)
     OtherName.objects.create(licensee=kept, name=merged.name)
-    if not kept.contact:
+    if merged.contact and not kept.contact:
         kept.transmitters.all().mark_updated()  # the contact that it takes over is in their rows
     write_fields(kept, {} if kept.contact else {one.name: getattr(merged, one.name) for one in CONTACT})
     before, after = facts_of(merged), facts_of(kept) | counts

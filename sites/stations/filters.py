@@ -33,7 +33,7 @@ def _check_frequency(text: str) -> None:
     try:
         _carrier_hz(text)
     except InputError as error:
-        raise forms.ValidationError(str(error)) from None
+        raise forms.ValidationError("%(cause)s", params={"cause": error}) from None  # what was typed may hold a %
 
 
 def _choice(label: str, choices: Any, method: str = "in_full", empty: str = "Any") -> django_filters.ChoiceFilter:
@@ -70,7 +70,7 @@ class StationFilters(django_filters.FilterSet):  # type: ignore[misc]
             MinValueValidator(datetime(1900, 1, 1, tzinfo=UTC)),
             MaxValueValidator(datetime(2999, 1, 1, tzinfo=UTC)),
         ],
-        error_messages={"invalid": "Give a time like 2030-06-30T14:00:00Z. In an address, write + as %2B."},
+        error_messages={"invalid": "Give a time like 2030-06-30T14:00:00Z. In an address, a + must be encoded."},
         help_text="Those added, changed or decommissioned since this time.",
     )
 

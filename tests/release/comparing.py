@@ -89,6 +89,9 @@ def _inlined(node, schema):
     if "$ref" in node:
         return _inlined(schema["components"]["schemas"][node["$ref"].rpartition("/")[2]], schema)
     node = {key: _inlined(value, schema) for key, value in node.items()}
+    if any(form.get("nullable") for form in node.get("anyOf", ())):  # the strict way to write "or null"
+        forms = [form for form in node.pop("anyOf") if form.get("enum") != [None]]
+        node |= {"nullable": True, "anyOf" if len(forms) > 1 else "allOf": forms}
     return node.pop("allOf")[0] | node if len(node.get("allOf", ())) == 1 else node
 
 

@@ -58,6 +58,7 @@ def breaks_after(change):
         (lambda d: d.response["properties"].pop("id"), "201.id is gone"),
         (lambda d: d.response["properties"]["id"].update(type="number"), "was integer, and is number"),
         (lambda d: d.response["properties"]["id"].update(nullable=True), "201.id may be null"),
+        (lambda d: d.response["properties"].update(id={"anyOf": [{"type": "integer", "nullable": True}]}), "be null"),
         (lambda d: d.response["required"].remove("id"), "201.id has become optional"),
         (lambda d: d.response["properties"].update(id={"anyOf": [{"type": "integer"}, {"type": "string"}]}), "string"),
     ],

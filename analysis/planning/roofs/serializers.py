@@ -1,15 +1,17 @@
 """The JSON of a search for a roof's plan."""
 
-from typing import Any
+from typing import Any, get_args
 
 from rest_framework import serializers
 
 from analysis.planning.roofs.models import RoofSearch
 from analysis.planning.roofs.services import OPTIONS
 from analysis.planning.serializers import TriedStationSerializer
+from analysis.rf.results import Verdict
 from analysis.rf.roof_planning import MAX_PLANNED
 from analysis.studies.serializers import strings_field
 from sites.base.api.serializers import StrictSerializer, input_field, url_field
+from sites.base.jobs.models import Job
 
 
 class RoofOptionsSerializer(StrictSerializer):
@@ -77,7 +79,9 @@ class RoofPlanSerializer(serializers.Serializer[Any]):
     whole = serializers.BooleanField(help_text="Every station is placed, with the spacing kept and no conflict.")
     summary = serializers.CharField()
     study_summary = serializers.CharField(help_text="The verdict of a full study of the plan, in words.")
-    verdict = serializers.CharField(allow_null=True, help_text="Null where no station could be placed.")
+    verdict = serializers.ChoiceField(
+        get_args(Verdict), allow_null=True, help_text="Null where no station could be placed."
+    )
     in_doubt = serializers.BooleanField(help_text="A receiver would have a conflict if the roof reflects.")
     burden = serializers.FloatField(help_text="A weight with no unit, as in the remedies.")
     stations = PlannedStationSerializer(many=True)
@@ -93,7 +97,7 @@ class RoofPlanSerializer(serializers.Serializer[Any]):
 class RoofSearchSerializer(serializers.ModelSerializer[RoofSearch]):
     url = url_field("roof-search")
     airport = serializers.CharField(source="airport.code")
-    status = serializers.CharField(help_text="queued, running, then done or failed.")
+    status = serializers.ChoiceField(Job.Status.choices)
     stale = serializers.BooleanField(source="is_stale", help_text="The airport has changed since.")
     stations = TriedStationSerializer(many=True)
     options = RoofOptionsSerializer()

@@ -1,6 +1,6 @@
 """Endpoints for an approved proposal's inspection: the installer's part, the work as built, and passing it."""
 
-from typing import Any
+from typing import Any, get_args
 
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -16,6 +16,7 @@ from analysis.proposals.contents.as_built import EQUIPMENT_COLUMNS, SPOT_COLUMNS
 from analysis.proposals.models import Inspection, Proposal
 from analysis.proposals.services import inspection as services
 from analysis.proposals.services.as_built import restudy_as_built, state_as_built
+from analysis.rf.results import Verdict
 from analysis.studies.serializers import strings_field
 from sites.base.api.serializers import StrictSerializer
 from sites.errors import FieldErrors
@@ -47,7 +48,9 @@ class AsBuiltSerializer(serializers.Serializer[Any]):
     stations = BuiltStationSerializer(many=True)
     study: Any = serializers.HyperlinkedRelatedField(view_name="api:study-detail", read_only=True)
     study_id = serializers.IntegerField(source="study.pk")
-    verdict = serializers.CharField(allow_null=True, help_text="Null while the study is pending or failed.")
+    verdict = serializers.ChoiceField(
+        get_args(Verdict), allow_null=True, help_text="Null while the study is pending or failed."
+    )
     blocker = serializers.CharField(allow_blank=True, help_text="Why it cannot pass now. Empty if it can.")
     reason_needed_for = strings_field(source="objections", help_text="In what it is worse than approved.")
     doubt = serializers.CharField(allow_blank=True)

@@ -1,6 +1,6 @@
 """What the API answers."""
 
-from typing import Any
+from typing import Any, get_args
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
@@ -13,9 +13,11 @@ from analysis.proposals.assessment.statement import statement_of
 from analysis.proposals.inbox import KINDS
 from analysis.proposals.models import Concurrence, Proposal
 from analysis.proposals.services.correspondence import contact_at, contact_words
+from analysis.rf.results import Verdict
 from analysis.studies.serializers import ResultSerializer, strings_field
 from analysis.studies.survey.api import NearbySerializer
 from sites.base.api.serializers import input_field, url_field
+from sites.base.jobs.models import Job
 from sites.base.mail import Delivery, outcomes_of
 from sites.stations.serializers import StationNoticeSerializer, StationRowSerializer
 from sites.stations.services.pairs import ISOLATION_SWEEP
@@ -44,12 +46,13 @@ class ProposalSummarySerializer(serializers.Serializer[Any]):
     licensee = serializers.CharField(source="licensee.name")
     study = _link("study", allow_null=True, help_text="The latest study. It is replaced when it goes stale.")
     study_id = serializers.IntegerField(allow_null=True)
-    study_status = serializers.CharField(source="study.status", allow_null=True)
+    study_status = serializers.ChoiceField(Job.Status.choices, source="study.status", allow_null=True)
     verdict = serializers.SerializerMethodField(help_text="Null while the study is pending, failed or stale.")
     created_at = serializers.DateTimeField()
     submitted_at = serializers.DateTimeField(allow_null=True)
     updated_at = serializers.DateTimeField()
 
+    @extend_schema_field(serializers.ChoiceField(get_args(Verdict), allow_null=True))
     def get_verdict(self, proposal: Proposal) -> str | None:
         return None if proposal.study is None or proposal.is_stale else proposal.study.verdict or None
 

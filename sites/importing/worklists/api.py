@@ -43,7 +43,7 @@ class LeftOutRowSerializer(serializers.Serializer[Any]):
     causes = CauseSerializer(many=True)
     frequencies_mhz = serializers.ListField(child=serializers.CharField(), help_text="Those that could be read.")
     is_proposed = serializers.BooleanField(help_text="It is not on the air, so it bears on no study.")
-    state = serializers.CharField(help_text="open, imported or dismissed.")
+    state = serializers.ChoiceField(LeftOutRow.State.choices)
     reason = serializers.CharField(help_text="Why it is no longer open.")
 
 
@@ -108,7 +108,7 @@ class UnplacedMarkSerializer(serializers.Serializer[Any]):
     station_id = serializers.IntegerField()
     station = serializers.CharField(source="station.name")
     airport = serializers.CharField(source="station.airport.code")
-    kind = serializers.CharField(help_text="elsewhere or unknowable.")
+    kind = serializers.ChoiceField(UnplacedMark.Kind.choices)
     reason = serializers.CharField()
     marked_by = serializers.CharField()
     marked_at = serializers.DateTimeField()

@@ -12,7 +12,7 @@ from sites.airports.services import named_airport
 from sites.base.api.serializers import REASON_PARAMETER, InputsSerializer, input_field, reason_field, url_field
 from sites.base.api.views import EditingViewSet
 from sites.stations.fields import ANTENNA_COLUMNS
-from sites.stations.filters import AntennaFilters, PairFilters
+from sites.stations.filters import ANTENNA_STATES, AntennaFilters, PairFilters
 from sites.stations.models import Antenna, AntennaPair
 from sites.stations.serializers import row_field
 from sites.stations.services.antennas import NAME, change_antenna, report_removal
@@ -24,7 +24,7 @@ class AntennaSerializer(InputsSerializer):
     id = serializers.IntegerField(read_only=True)
     url = url_field("antenna")
     airport = serializers.CharField(source="airport.code", read_only=True)
-    state = serializers.CharField(read_only=True, help_text="in_use, retired (it stands with no radio) or removed.")
+    state = serializers.ChoiceField(ANTENNA_STATES, read_only=True)
     rough = serializers.BooleanField(read_only=True, help_text="Its position or height is assumed from a gate or roof.")
     removed_on = serializers.DateField(read_only=True, allow_null=True)
     stations = serializers.SerializerMethodField(help_text="The names of the radios on it.")

@@ -29,7 +29,7 @@ from sites.stations.services.stations import Outcome, add_station, change_statio
 class StationDetailsSerializer(serializers.Serializer[Any]):
     """What only a station's own licensee and its airport's overseers see, beside its row."""
 
-    state = serializers.CharField(help_text="active, reserved or decommissioned.")
+    state = serializers.ChoiceField(Transmitter.State.choices)
     rough = serializers.BooleanField(
         source="antenna.rough", help_text="Its position or height is not stated, and is assumed from its gate or roof."
     )
