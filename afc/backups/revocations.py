@@ -11,9 +11,13 @@ from django.db import DatabaseError, transaction
 from sites.accounts.models import ApiToken, Invitation
 from sites.audit.log import log
 from sites.audit.models import Event
+from sites.audit.webhooks.models import Webhook
+from sites.audit.webhooks.services import tell_owner
+from sites.base.versions import write_fields
 from sites.people.models import Role
 
 REASON = "Kept through a restore."
+WEBHOOK_EDITS = ("webhook.changed", "webhook.deleted", "webhook.secret_replaced")
 
 
 @dataclass
@@ -26,6 +30,7 @@ class Revocations:
     invitations: set[str]
     roles: set[tuple[Any, ...]]
     changed: set[tuple[str, int]]  # the users and roles that the record names after the backup
+    webhooks: set[int]  # those that were changed, deleted or given another secret after the backup
     is_newer: bool  # than the backup. Only then does a row's absence mean that it was taken away
 
 
@@ -46,6 +51,7 @@ def read_revocations(backed_up_at: datetime) -> Revocations | None:
                 invitations=set(Invitation.objects.values_list("digest", flat=True)),
                 roles=set(Role.objects.values_list("pk", "user", "kind", "airport", "licensee")),
                 changed=set(later.filter(subject_type__in=("user", "role")).values_list("subject_type", "subject_id")),
+                webhooks=set(later.filter(action__in=WEBHOOK_EDITS).values_list("subject_id", flat=True)),
                 is_newer=later.exists(),
             )
     except DatabaseError:
@@ -81,6 +87,11 @@ def keep_revocations(revoked: Revocations) -> list[str]:
             note("password.changed", user, "the later password stays")
         user.is_staff &= user.is_superuser
         user.save()
+    for webhook in Webhook.objects.filter(pk__in=revoked.webhooks, active=True):
+        write_fields(webhook, {"active": False})
+        note("webhook.changed", webhook, "the webhook is paused", before={"active": True}, after={"active": False})
+        cause = "A backup was restored from before it was last changed, so it has its old address and secret."
+        tell_owner(webhook, "is paused", f"{cause} Its events wait until you check it and resume it.")
     grants: list[Role | Invitation] = [
         role
         for role in Role.objects.all()

@@ -11,6 +11,8 @@ from django.db.models import Q
 from django.utils import timezone
 
 from sites.airports.filters import at_airport
+from sites.audit.feed import RESTORED
+from sites.audit.models import Event
 from sites.base.filters import WholeNumberFilter, text_filter
 from sites.base.values import parse_frequency
 from sites.errors import InputError
@@ -79,7 +81,10 @@ class StationFilters(django_filters.FilterSet):  # type: ignore[misc]
         return super().filter_queryset(stations if in_any_state else stations.current())
 
     def updated(self, stations: TransmitterQuerySet, name: str, moment: datetime) -> Any:
-        return stations.open_to(self.request.user).updated_since(moment)
+        """A restore may have taken any station back to an older row."""
+        restored = Event.objects.filter(subject_type="backup", action=RESTORED, at__gte=moment).exists()
+        stations = stations.open_to(self.request.user)
+        return stations if restored else stations.updated_since(moment)
 
     def search(self, stations: TransmitterQuerySet, name: str, text: str) -> Any:
         on_tag = Q(name__icontains=text) | Q(call_sign__icontains=text) | Q(licensee__name__icontains=text)

@@ -91,7 +91,7 @@ def test_a_generated_client_does_the_main_job(schema, tmp_path, monkeypatch, liv
         exports = {
             kind.value: call("airports_export", "EX1", kind).payload.read() for kind in models.AirportsExportKind
         }
-        assert b"131.000" in exports["csv"]
+        assert b"B,EX1,Bravo Airways" in exports["csv"]
         assert "xl/workbook.xml" in zipfile.ZipFile(io.BytesIO(exports["xlsx"])).namelist()
         assert len(json.loads(exports["geojson"])["features"]) == 4
         assert b"<kml" in exports["kml"]

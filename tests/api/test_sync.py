@@ -4,6 +4,7 @@ import pytest
 from django.db import transaction
 from django.utils import timezone
 
+from sites.audit.feed import record_restore
 from sites.models import Airport, Antenna, Event, Transmitter
 from sites.stations.services.places import rename_in_antennas
 from sites.stations.services.stations import change_station
@@ -196,6 +197,10 @@ def test_updated_since_finds_every_way_in_which_a_row_changes(transactional_db, 
         assert updated(api, since) == names, number
     assert updated(api_for(neighbour), start) == ["D"]  # of a rival it learns nothing
     assert api.get(STATIONS, {"updated_since": "yesterday"}).status_code == 400
+    assert api.get(STATIONS, {"frequency_mhz": "50%"}).status_code == 400
+    since = timezone.now()
+    record_restore(start, {})
+    assert len(updated(api, since)) == Transmitter.objects.count()
 
 
 def test_a_change_that_commits_after_a_reader_has_passed_its_time_is_found(transactional_db, api, coordinator):

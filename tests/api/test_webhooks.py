@@ -8,11 +8,14 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from ipaddress import ip_address
 
 import pytest
+from django.db import transaction
 from django.utils import timezone
 from standardwebhooks import Webhook as Verifier
 from standardwebhooks import WebhookVerificationError
 
+from afc.backups.revocations import keep_revocations, read_revocations
 from analysis.models import Study
+from sites.audit.feed import place_new_events, record_restore
 from sites.audit.log import log
 from sites.audit.webhooks import sender, transport
 from sites.audit.webhooks.addresses import check_target, is_allowed
@@ -167,6 +170,27 @@ def test_gone_pauses_it_and_its_owner_resumes_rewinds_tests_and_deletes_it(recei
     assert old["secret"] != hook["secret"]
     assert "whsec" not in str([api.get(HOOKS).json(), list(Event.objects.values())])
     assert (api.delete(hook["url"]).status_code, Webhook.objects.count()) == (204, 0)
+
+
+def test_after_a_restore_it_says_so_skips_nothing_and_revives_no_deleted_webhook(receiver, ex1, reader):
+    hook, deleted, api = subscribe(reader, receiver), subscribe(reader, receiver), api_for(reader)
+    happen(ex1, "kept")
+    place_new_events()
+    backed_up_at = timezone.now()
+    with transaction.atomic():  # what the restore undoes
+        happen(ex1, "lost", "lost too")
+        undone = deliver(hook, receiver)[-1]["cursor"]
+        api.delete(deleted["url"])
+        revocations = read_revocations(backed_up_at)
+        transaction.set_rollback(True)
+    record_restore(backed_up_at, {"made_from": "a database"})
+    keep_revocations(revocations)
+    happen(ex1, "new")
+    got = deliver(hook, receiver)
+    assert (reasons(got), got[1]["type"], got[1]["data"]["after"]) == (["kept", "", "new"], "backup.restored", None)
+    assert len({headers["webhook-id"] for _, headers in receiver.got}) == 5  # only "kept" came twice
+    assert (api.get(deleted["url"]).json()["state"], Mail.objects.get().recipient) == ("paused", reader.email)
+    assert "A backup was restored" in api.patch(hook["url"], {"cursor": undone}).json()["error"]["fields"]["cursor"][0]
 
 
 def test_bad_input_is_named_and_a_replayed_answer_has_no_secret(reader):

@@ -46,7 +46,9 @@ class WebhookWithSecretSerializer(WebhookSerializer):
 class WebhookDeliverySerializer(serializers.ModelSerializer[WebhookDelivery]):
     event_id = serializers.IntegerField()
     action = serializers.CharField(source="event.action")
-    cursor = serializers.IntegerField(source="event.position", help_text="The event's place in the feed.")
+    cursor = serializers.IntegerField(
+        source="event.position", max_value=2**63 - 1, help_text="The event's place in the feed."
+    )
     message_id = serializers.SerializerMethodField(help_text="The `webhook-id` header.")
     delivered = serializers.BooleanField()
 

@@ -13,13 +13,15 @@ from django.utils import timezone
 from standardwebhooks import Webhook as Signer
 
 from sites.audit.api import EventSerializer
-from sites.audit.feed import place_new_events
+from sites.audit.feed import RESTORED, place_new_events
 from sites.audit.log import log
 from sites.audit.models import Event, subject_type_of
 from sites.audit.webhooks.models import Webhook, WebhookDelivery, WebhookQuerySet
+from sites.audit.webhooks.services import tell_owner
 from sites.audit.webhooks.transport import post
-from sites.base.mail import absolute_url, queue_mail
+from sites.base.mail import absolute_url
 from sites.errors import InputError
+from sites.people.access import access_of
 
 logger = logging.getLogger(__name__)
 RETRY_SECONDS = (5, 30, 120, 600, 1800, 3600)  # and the last again, for as long as it takes
@@ -79,13 +81,18 @@ def deliver_events(pk: int) -> None:
 
 
 def _next_event(webhook: Webhook, last: int) -> Event | None:
-    events = Event.objects.visible_to(webhook.owner).filter(position__gt=webhook.cursor, position__lte=last)
+    """Every receiver hears of a restore, as every reader of the feed does: it may have undone what they were told."""
+    events = Event.objects.visible_to(webhook.owner)
     if webhook.actions:
         wanted = Q(action="webhook.tested", subject_type=subject_type_of(webhook), subject_id=webhook.pk)
         for action in webhook.actions:
             wanted |= Q(action__startswith=action[:-1]) if action.endswith("*") else Q(action=action)
         events = events.filter(wanted)
-    return events.select_related("actor", "airport").order_by("position").first()
+    due = (events | Event.objects.filter(action=RESTORED)).filter(position__gt=webhook.cursor, position__lte=last)
+    event = due.select_related("actor", "airport").order_by("position").first()
+    if event and event.action == RESTORED and not access_of(webhook.owner).is_administrator:
+        event.after = None  # it names the database
+    return event
 
 
 def message_id(event: Event) -> str:
@@ -146,8 +153,7 @@ def _after_failure(webhook: Webhook, delivery: WebhookDelivery) -> None:
         subject, sequel = "is failing", "AFC tries again every hour, and its events wait."
     else:
         return
-    text = f"An event was not delivered. {delivery.error} {sequel}\n\n{absolute_url(webhook.get_absolute_url())}\n"
-    queue_mail([webhook.owner.email], f"Your webhook to {webhook} {subject}", text)
+    tell_owner(webhook, subject, f"An event was not delivered. {delivery.error} {sequel}")
 
 
 def prune_deliveries() -> None:

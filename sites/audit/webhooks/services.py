@@ -10,10 +10,11 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
-from sites.audit.feed import place_new_events
+from sites.audit.feed import place_new_events, require_cursor
 from sites.audit.log import log
 from sites.audit.webhooks.addresses import check_target
 from sites.audit.webhooks.models import Webhook
+from sites.base.mail import absolute_url, queue_mail
 from sites.base.values.text import quoted
 from sites.base.versions import StateError, require_version, write_fields
 from sites.errors import FieldErrors, InputError
@@ -74,6 +75,11 @@ def delete_webhook(webhook: Webhook, *, actor: User, seen: int | None = None) ->
     webhook.delete()
 
 
+def tell_owner(webhook: Webhook, news: str, text: str) -> None:
+    link = absolute_url(webhook.get_absolute_url())
+    queue_mail([webhook.owner.email], f"Your webhook to {webhook} {news}", f"{text}\n\n{link}\n")
+
+
 def _lock(webhook: Webhook, seen: int | None) -> None:
     try:
         webhook.refresh_from_db(from_queryset=Webhook.objects.select_for_update())
@@ -103,8 +109,10 @@ def _check_actions(actions: Any) -> None:
 
 
 def _check_cursor(cursor: Any) -> None:
-    if cursor > place_new_events():
-        raise InputError("That cursor is past the end of the record.")
+    try:
+        require_cursor(cursor, place_new_events())
+    except FieldErrors as error:
+        raise InputError(error.errors["since"][0]) from None
 
 
 def _facts(webhook: Webhook) -> dict[str, Any]:
