@@ -96,7 +96,7 @@ def test_a_failure_while_writing_leaves_nothing_behind(coordinator, ex1, monkeyp
     def fail(*args, **kwargs):
         raise InputError("The disk is full.")
 
-    monkeypatch.setattr(tasks, "log", fail)
+    monkeypatch.setattr(tasks, "log_all", fail)
     job = services.apply(preview(coordinator, NEW))
     assert (job.stage, job.error, len(stations(ex1))) == ("failed", "The disk is full.", 3)
     assert not Licensee.objects.filter(name="Foxtrot Freight").exists()
