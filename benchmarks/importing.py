@@ -1,7 +1,8 @@
 """Importing 1,000 and 10,000 rows: python -m benchmarks.importing [ROWS...]
 
 Made-up airports of 500 stations go into a throw-away SQLite database. Time and queries should grow with the rows.
-Applying an import is a preview and then a write, and only the write keeps other writers waiting.
+Applying an import is a preview and then a write, and only the write keeps other writers waiting: from
+5,000 rows on, only its last part, which carries the rows over from a copy of the database.
 """
 
 import os
