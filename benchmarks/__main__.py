@@ -14,6 +14,7 @@ NAMES = (
     "importing",
     "licences",
     "dashboard",
+    "waiting",
     "scale",
 )
 

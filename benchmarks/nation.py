@@ -1,4 +1,4 @@
-"""A made-up nation for benchmarks.scale, which runs this in the install that is to hold it.
+"""A made-up nation for `scale` and `waiting`, which run this in the install that is to hold it.
 
     python -m benchmarks.nation AIRPORTS
 

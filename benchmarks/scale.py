@@ -54,7 +54,7 @@ def main(argv: Sequence[str] = ()) -> None:
         try:
             _measure(tenth, whole, install("embedded"), args.airports, args.seconds)
         finally:
-            _show_failures(folder)
+            show_failures(folder)
 
 
 def _measure(tenth: Install, whole: Install, embedded: Install, airports: int, seconds: float) -> None:
@@ -63,13 +63,13 @@ def _measure(tenth: Install, whole: Install, embedded: Install, airports: int, s
     [(stations,)] = whole.sql("SELECT count(*) FROM sites_transmitter")
     _row("Loaded", f"{airports:,} airports and {stations:,} stations; hubs of 300: {max(1, airports // 100)}")
     with _workers(tenth, 2):
-        _airports_a_minute(small)
+        airports_a_minute(small)
     with _workers(whole, 2):
-        _airports_a_minute(national)  # so that both timed rounds compare each airport with a study before it
+        airports_a_minute(national)  # so that both timed rounds compare each airport with a study before it
     with _workers(whole, 1):
-        one = _airports_a_minute(national)
+        one = airports_a_minute(national)
     with _workers(whole, 2):
-        two = _airports_a_minute(national)
+        two = airports_a_minute(national)
     _row("Airports a minute", f"{one:.0f} with one worker, {two:.0f} with two: {two / one:.2f} times")
     _list_pages(tenth, small, whole, national)
     tenth.close()
@@ -98,20 +98,20 @@ def _workers(install: Install, count: int) -> Iterator[None]:
     """Separate workers of one process each, started and with nothing left to do."""
     workers = [install.start("afc", "worker", "--concurrency", 1) for _ in range(count)]
     wait_for(lambda: install.sql("SELECT count(DISTINCT name) FROM sites_worker") == [(count,)], "the workers")
-    _wait_until_idle(install)
+    wait_until_idle(install)
     yield
-    _wait_until_idle(install)
+    wait_until_idle(install)
     for worker in workers:
         worker.stop()
 
 
-def _wait_until_idle(install: Install) -> None:
+def wait_until_idle(install: Install) -> None:
     pending = "SELECT 1 FROM analysis_{} WHERE status IN ('queued', 'running')"
     any_pending = " UNION ".join(pending.format(table) for table in ("study", "clashcheck", "roundturn"))
     wait_for(lambda: not install.sql(any_pending), "the queue to empty", LONGEST_ROUND_SECONDS, pause=1)
 
 
-def _airports_a_minute(client: Client) -> float:
+def airports_a_minute(client: Client) -> float:
     started = time.perf_counter()
     url = client.ask("/api/v1/study-rounds/", {}).json()["url"]
     wait_for(lambda: client.ask(url).json()["status"] == "done", "the round", LONGEST_ROUND_SECONDS, pause=0.5)
@@ -145,9 +145,9 @@ def _under_load(mode: str, install: Install, users: list[dict[str, object]], sec
     left = after["airport_count"] - after["finished_count"]
     _row(f"The same during a round, {mode}", f"{behind_round}, with {left:,} airports still to go")
     install.sql("DELETE FROM analysis_roundturn WHERE status = 'queued'")
-    _wait_until_idle(install)
+    wait_until_idle(install)
     clients = [Client(install, user) for user in users[1:]]
-    _row(f"{len(clients)} clients for {seconds:g} s, {mode}", crowd(clients, seconds))
+    _row(f"{len(clients)} clients for {seconds:g} s, {mode}", str(crowd(clients, seconds)))
 
 
 def _cost(install: Install, *command: object) -> str:
@@ -159,7 +159,7 @@ def _cost(install: Install, *command: object) -> str:
     return f"{time.perf_counter() - started:.0f} s, {usage.ru_maxrss / 1024:.0f} MB of memory"
 
 
-def _show_failures(folder: Path) -> None:
+def show_failures(folder: Path) -> None:
     """The logs go with the folder, so the start of the first error in each is shown."""
     for log in sorted(folder.glob("*/*.log")):
         _, found, rest = log.read_text().partition(" ERROR ")

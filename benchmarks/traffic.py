@@ -1,11 +1,11 @@
-"""The clients of benchmarks.scale. They speak only to an install that it started on loopback."""
+"""The clients of `scale` and `waiting`. They speak only to an install that those started on loopback."""
 
 import itertools
 import random
 import statistics
 import time
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from typing import Any, NamedTuple
 
 import requests
 
@@ -43,14 +43,15 @@ class Client:
         self.ask(path)
         return time.perf_counter() - started
 
-    def submit(self, airport: str) -> Any:
-        body = {"airport": airport, "licensee": "Airline 1", "stations": [proposed_station(f"NEW-{next(_numbers)}")]}
+    def submit(self, airport: str, name: str = "") -> Any:
+        station = proposed_station(name or f"NEW-{next(_numbers)}")
+        body = {"airport": airport, "licensee": "Airline 1", "stations": [station]}
         return self.ask("/api/v1/proposals/", body).json()
 
-    def seconds_to_result(self, airport: str) -> float:
+    def seconds_to_result(self, airport: str, name: str = "") -> float:
         """From submitting to holding the result. It is then withdrawn, so that each meets the same airport."""
         started = time.perf_counter()
-        proposal = self.submit(airport)
+        proposal = self.submit(airport, name)
         while (status := self.ask(proposal["study"]).json()["status"]) != "done":
             if status == "failed" or time.perf_counter() - started > PATIENCE_SECONDS:
                 raise RuntimeError(f"{proposal['study']} is {status}")
@@ -60,14 +61,27 @@ class Client:
         return seconds
 
 
-def crowd(clients: list[Client], seconds: float) -> str:
+class Visit(NamedTuple):
+    """How long each of a crowd's requests took, and what went wrong."""
+
+    seconds: list[float]
+    errors: list[str]
+
+    def __str__(self) -> str:
+        median_ms, tail_ms = statistics.median(self.seconds) * 1000, statistics.quantiles(self.seconds, n=20)[-1] * 1000
+        first_error = f" (first: {self.errors[0]})" if self.errors else ""
+        counts = f"{len(self.seconds):,} requests, {len(self.errors)} errors{first_error}"
+        return f"{counts}, median {median_ms:.0f} ms, 95th percentile {tail_ms:.0f} ms"
+
+
+def crowd(clients: list[Client], seconds: float, seed: int = 0) -> Visit:
     """All the clients at once, each with no pause between its requests."""
     deadline = time.monotonic() + seconds
     times: list[float] = []
     errors: list[str] = []
 
     def visit(number: int) -> None:
-        client, rng = clients[number], random.Random(number)
+        client, rng = clients[number], random.Random(seed * len(clients) + number)
         while time.monotonic() < deadline:
             airport, started = rng.choice(client.airports), time.perf_counter()
             try:
@@ -81,7 +95,4 @@ def crowd(clients: list[Client], seconds: float) -> str:
 
     with ThreadPoolExecutor(len(clients)) as pool:
         list(pool.map(visit, range(len(clients))))
-    median_ms, tail_ms = statistics.median(times) * 1000, statistics.quantiles(times, n=20)[-1] * 1000
-    first_error = f" (first: {errors[0]})" if errors else ""
-    counts = f"{len(times):,} requests, {len(errors)} errors{first_error}"
-    return f"{counts}, median {median_ms:.0f} ms, 95th percentile {tail_ms:.0f} ms"
+    return Visit(times, errors)
