@@ -2,11 +2,13 @@
 
 import argparse
 import codecs
+import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from types import ModuleType
 
 from afc import __version__
 from analysis.rf.errors import StudyError
@@ -57,6 +59,16 @@ def _survive_narrow_output() -> None:
             stream.reconfigure(errors="afc-plain-signs")
 
 
+def _load_for_good(name: str) -> ModuleType:
+    """Import what lasts as long as the process, and spare the garbage collector its many looks at that."""
+    gc.disable()
+    try:
+        return import_module(name)
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     _survive_narrow_output()
     words = list(sys.argv[1:] if argv is None else argv)
@@ -66,7 +78,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for name, (module_name, summary) in COMMANDS.items():
         subparser = subparsers.add_parser(name, help=summary, description=summary)
         if words[:1] == [name]:
-            module = import_module(f"afc.commands.{module_name}")
+            module = (_load_for_good if argv is None else import_module)(f"afc.commands.{module_name}")
             getattr(module, f"add_{name}_arguments")(subparser)
             subparser.set_defaults(run=getattr(module, f"{name}_command"))
     args = parser.parse_args(words)

@@ -48,7 +48,8 @@ def _by_code() -> dict[str, KnownAirport]:
 
 def find_airport(code: str) -> KnownAirport | None:
     """An FAA code comes before an IATA code. For a code that a person typed, see `typed_airport`."""
-    return _by_code().get(code.strip().upper())
+    code = code.strip().upper()
+    return _by_code().get(code) if code else None  # the list is slow to load
 
 
 @cache
@@ -61,7 +62,7 @@ def _shadowed() -> dict[str, KnownAirport]:
 def ambiguity(code: str) -> str:
     """The words that ask which of two US airports a code means. Empty for any other code."""
     code = code.strip().upper()
-    if code not in _shadowed():
+    if len(code) != 3 or code not in _shadowed():
         return ""
     one, other = _shadowed()[code], _by_code()[code]
     return (

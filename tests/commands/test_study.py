@@ -94,9 +94,20 @@ def test_keep_takes_a_count_or_all(capsys, keep):
     assert "--keep" in capsys.readouterr().err
 
 
-def test_it_needs_no_django():
-    script = f"import sys, afc.cli; afc.cli.main(['study', {str(EXAMPLE)!r}]); sys.exit('django' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True, cwd=SAMPLES.parents[1]).returncode == 0
+def test_it_loads_no_django_and_nothing_else_that_is_slow_to_load():
+    script = f"""
+import sys
+before = set(sys.modules)
+import afc.cli, airportsdata
+del airportsdata.load  # the example names no airport
+afc.cli.main(['study', {str(EXAMPLE)!r}])
+print(*set(sys.modules) - before)
+"""
+    output = subprocess.check_output([sys.executable, "-c", script], cwd=SAMPLES.parents[1], text=True)
+    loaded = set(output.splitlines()[-1].split())
+    packages = {name.partition(".")[0] for name in loaded} - sys.stdlib_module_names
+    assert packages <= {"afc", "analysis", "sites", "numpy", "airportsdata", "geographiclib"}
+    assert "numpy.ma" not in loaded
 
 
 def test_a_criterion_can_be_set(study):

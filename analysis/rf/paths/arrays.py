@@ -33,6 +33,11 @@ def where_true(matrix: Mask) -> tuple[Ints, Ints]:
     return rows, places - rows * matrix.shape[1]
 
 
+def distinct(numbers: Ints) -> Ints:
+    """np.unique(numbers) for small ones from 0 up. That loads numpy.ma, which takes longer than a small study."""
+    return np.bincount(numbers).nonzero()[0]
+
+
 def runs(starts: Ints, counts: Ints) -> Iterator[tuple[Ints, Ints]]:
     """Lay out range(start, start + count) for every row, as (row, value) arrays of about CHUNK elements."""
     ends = np.cumsum(counts)

@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.rf.inputs import Antenna, AntennaPair, Snapshot
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
-from analysis.rf.paths.arrays import Ints, Mask
+from analysis.rf.paths.arrays import Ints, Mask, distinct
 from analysis.rf.paths.scene import Scene
 from analysis.rf.paths.tunings import in_study_order
 from analysis.rf.results import MECHANISMS
@@ -93,7 +93,7 @@ def harmless_fittings(snapshot: Snapshot, progress: Progress) -> set[str]:
     # Each interferer is set against itself today. Two estimates of a time would differ by their sampling.
     focus = np.array([name in fitted.keys() - filtered for name in after.names], dtype=bool)
     rows = find_interferers(after, Scope(focus=focus, tick=lambda: progress(0.0)))
-    for number in np.unique(rows.mechanism).tolist():
+    for number in distinct(rows.mechanism).tolist():
         mechanism, some = MECHANISM_BY_NAME[MECHANISMS[number]], rows.take(np.flatnonzero(rows.mechanism == number))
         today_db = mechanism.level_dbm(before, some.cases) - mechanism.conflict_level_dbm(before, some.cases)
         if (some.excess_db > today_db + WORSE_BY_DB).any():

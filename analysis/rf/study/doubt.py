@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.rf.inputs import AntennaPair, LeftOutRow, Snapshot, Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
-from analysis.rf.paths.arrays import Floats, Mask
+from analysis.rf.paths.arrays import Floats, Mask, distinct
 from analysis.rf.paths.scene import Scene
 from analysis.rf.paths.tunings import in_study_order
 from analysis.rf.results import MECHANISMS, PairToMeasure, ValueToConfirm
@@ -96,7 +96,7 @@ def values_to_confirm(snapshot: Snapshot) -> tuple[ValueToConfirm, ...]:
 def last_straws(snapshot: Snapshot, exposure: Exposure, progress: Progress) -> list[str]:
     """Notes on receivers that are so near their limit already that the little which a proposal adds passes it."""
     scene, today = exposure.scene, as_it_is(snapshot).stations
-    reached = {scene.names[number] for number in np.unique(exposure.interferers.cases.victim).tolist()}
+    reached = {scene.names[number] for number in distinct(exposure.interferers.cases.victim).tolist()}
     reached &= {station.name for station in today}
 
     def disturbed(stations: Iterable[Station], pairs: Sequence[AntennaPair]) -> dict[tuple[str, int], float]:
@@ -149,7 +149,7 @@ def _bearing(exposure: Exposure, receivers: Mask) -> Floats:
     shares = rows.shares(np.maximum(exposure.probability, 1e-9))
     shares /= np.bincount(rows.cases.victim, shares, scene.size)[rows.cases.victim] + 1e-30
     bearing = np.zeros(scene.size**2)
-    for number in np.unique(rows.mechanism).tolist():
+    for number in distinct(rows.mechanism).tolist():
         places = np.flatnonzero(rows.mechanism == number)
         for sender, taker, times in MECHANISM_BY_NAME[MECHANISMS[number]].paths(rows.cases.take(places)):
             bearing += np.bincount(sender * scene.size + taker, times * shares[places], len(bearing))

@@ -10,7 +10,7 @@ import numpy as np
 
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.mechanisms.terms import each
-from analysis.rf.paths.arrays import Ints, where_true
+from analysis.rf.paths.arrays import Ints, distinct, where_true
 from analysis.rf.paths.scene import Scene
 from analysis.rf.results import MECHANISMS, Mechanism
 from analysis.rf.rules import failures_by_pair, failures_by_station
@@ -57,7 +57,7 @@ def who_pays(
     licensee = np.array([numbers.setdefault(station.licensee, len(numbers)) for station in scene.stations])
     licensees = list(numbers)
     named = np.where(is_newest | at_fault, licensee[parties], NOBODY)
-    rows = np.unique(where_true(at_fault)[0])
+    rows = distinct(where_true(at_fault)[0])
     named[rows] = named[rows[:, None], np.argsort(at_fault[rows], axis=1, kind="stable")]
     guessed = (newest != _PROPOSED) & reduce(np.logical_or, newness.T == _UNDATED)
     date_note = np.where(newest == _UNDATED, 1, 2 * guessed)
