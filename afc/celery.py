@@ -18,7 +18,9 @@ class SweeperStep(bootsteps.StartStopStep):  # type: ignore[misc]
 
     def create(self, worker: Any) -> Any:
         from afc.background.sweeper import Sweeper  # Django is set up by now
+        from afc.background.warming import warm_up
 
+        warm_up()  # before the children are forked
         return Sweeper(list(worker.app.amqp.queues.consume_from))
 
     def terminate(self, worker: Any) -> None:
