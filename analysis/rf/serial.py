@@ -23,6 +23,7 @@ from analysis.rf.inputs import (
 )
 from analysis.rf.results import Finding, Note, PairToMeasure, Receiver, Reuse, Source, StudyResult, Term, ValueToConfirm
 
+_SCALARS = frozenset({str, int, float, bool, type(None)})  # most values are, and need no call to convert them
 FORMAT_VERSION = 1
 
 Json = dict[str, Any]
@@ -257,7 +258,10 @@ def _field_names(kind: Any) -> tuple[str, ...]:
 
 
 def _plain(record: Any) -> Json:
-    return {name: _listed(getattr(record, name)) for name in _field_names(record.__class__)}
+    return {
+        name: value if type(value := getattr(record, name)) in _SCALARS else _listed(value)
+        for name in _field_names(record.__class__)
+    }
 
 
 def _listed(value: Any) -> Any:
@@ -269,7 +273,12 @@ def _listed(value: Any) -> Any:
 def _build(kind: type[T], entry: Entry, **given: Any) -> T:
     """Fields that the entry lacks take their defaults, so that a later release reads what an earlier one wrote."""
     names: tuple[str, ...] = _field_names(kind)  # type: ignore[arg-type]
-    return kind(**{name: _tupled(entry[name]) for name in names if name in entry and name not in given}, **given)
+    stored = {
+        name: value if type(value := entry[name]) in _SCALARS else _tupled(value)
+        for name in names
+        if name in entry and name not in given
+    }
+    return kind(**stored, **given)
 
 
 def _tupled(value: Any) -> Any:

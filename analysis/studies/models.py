@@ -1,5 +1,6 @@
 """A study, its snapshot and its stored findings."""
 
+from collections import deque
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, Self
@@ -16,6 +17,10 @@ from sites.audit.log import log
 from sites.base.jobs.models import Job
 from sites.models import Airport
 from sites.people.access import Viewer, access_of
+
+# A study is read again at each poll, and a hub's snapshot is slow to build. Each is found by the whole of its JSON, as
+# just read from the database, so none can be stale.
+_lately_read: deque[tuple[Any, Snapshot]] = deque(maxlen=8)
 
 
 class StudyQuerySet(models.QuerySet["Study"]):
@@ -100,7 +105,11 @@ class Study(Job):
 
     @cached_property
     def snapshot(self) -> Snapshot:
-        return snapshot_from_json(self.detail.snapshot)
+        stored = self.detail.snapshot
+        known = next((snapshot for json, snapshot in _lately_read.copy() if json == stored), None)
+        if known is None:
+            _lately_read.appendleft((stored, known := snapshot_from_json(stored)))
+        return known
 
 
 class StudyDetail(models.Model):

@@ -13,7 +13,9 @@ from sites.equipment.catalogue import Catalogue
 from sites.equipment.models import stored_catalogue
 from sites.models import Airport, Transmitter
 from sites.stations.fields import StationData
+from sites.stations.models import TransmitterQuerySet
 from sites.stations.places import Places
+from sites.stations.services.inventory import station_data_by_pk
 from sites.stations.validation import AntennaSite, StationContext, antenna_sites
 
 # Marks a station or antenna as approved, while the one that it replaces is still in use.
@@ -43,17 +45,25 @@ class Inventory:
     def places(self) -> Places:
         return Places(self.airport)
 
-    @cached_property
-    def stations(self) -> dict[str, Transmitter]:
+    def _current(self) -> TransmitterQuerySet:
         stations = self.airport.transmitters.current()
         if self.without:
             added = self.without.reservations.filter(action=Reservation.Action.ADD)
             stations = stations.exclude(pk__in=added.values("station"))
-        return {station.name: station for station in stations.whole().order_by("name")}
+        return stations.order_by("name")
+
+    @cached_property
+    def stations(self) -> dict[str, Transmitter]:
+        """Slow to build at a hub, so only for what `records` cannot tell."""
+        return {station.name: station for station in self._current().whole()}
+
+    @cached_property
+    def _records_by_pk(self) -> dict[int, StationData]:
+        return station_data_by_pk(self._current())
 
     @cached_property
     def records(self) -> dict[str, StationData]:
-        return {name: station.as_data() for name, station in self.stations.items()}
+        return {record.name: record for record in self._records_by_pk.values()}
 
     @cached_property
     def snapshot(self) -> Snapshot:
@@ -64,7 +74,7 @@ class Inventory:
 
     @cached_property
     def _names(self) -> dict[str, str]:
-        return {name.casefold(): name for name in self.stations}
+        return {name.casefold(): name for name in self.records}
 
     def find(self, typed_name: str) -> StationData | None:
         return self.records.get(self._names.get(typed_name.casefold(), ""))
@@ -72,7 +82,7 @@ class Inventory:
     @cached_property
     def reservations(self) -> dict[str, list[Reservation]]:
         """By station name, the approved work that has yet to be inspected."""
-        names = {station.pk: name for name, station in self.stations.items()}
+        names = {pk: record.name for pk, record in self._records_by_pk.items()}
         reservations: dict[str, list[Reservation]] = {}
         for reservation in Reservation.objects.awaiting_inspection(self.airport):
             if reservation.station_id in names and not (self.without and reservation.proposal_id == self.without.pk):
