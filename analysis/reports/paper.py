@@ -17,15 +17,21 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import CondPageBreak, Paragraph, SimpleDocTemplate, Spacer, Table
+from reportlab.platypus import CondPageBreak, PageBreak, Paragraph, SimpleDocTemplate, Spacer, Table
 
 REGULAR, BOLD = "Roboto", "RobotoBold"
 INK, MUTED, LINE, ACCENT = map(HexColor, ("#1b2733", "#53616f", "#c5cdd6", "#1d5c96"))
 BAD, WARN, GOOD = map(HexColor, ("#a8231a", "#7a5200", "#1a6a3e"))
-TONES = {"bad": (BAD, HexColor("#fcedeb")), "warn": (WARN, HexColor("#fdf4de")), "good": (GOOD, HexColor("#e7f4ec"))}
+TONES = {
+    "plain": (MUTED, HexColor("#eef1f4")),
+    "bad": (BAD, HexColor("#fcedeb")),
+    "warn": (WARN, HexColor("#fdf4de")),
+    "good": (GOOD, HexColor("#e7f4ec")),
+}
 MARGIN_PT = 54
 _FRAME_PADDING_PT = 6  # reportlab's own, inside the margins
 WIDTH_PT = LETTER[0] - 2 * MARGIN_PT
+HEIGHT_PT = LETTER[1] - 2 * MARGIN_PT
 _GAP_PT = 18
 _PAGE_COUNT_X_PT = LETTER[0] - MARGIN_PT - 19
 
@@ -38,7 +44,6 @@ STYLES = {
     "small": ParagraphStyle("small", _BODY, fontSize=8, leading=10.5, textColor=MUTED),
     "item": ParagraphStyle("item", _BODY, leftIndent=16, bulletFontName=BOLD, bulletFontSize=9.5, spaceAfter=3),
     "title": ParagraphStyle("title", _BODY, fontName=BOLD, fontSize=19, leading=24),
-    "verdict": ParagraphStyle("verdict", _BODY, fontName=BOLD, fontSize=12, leading=16, spaceAfter=0),
     "section": ParagraphStyle("section", _BODY, fontName=BOLD, fontSize=13, leading=17, spaceBefore=12),
     "subsection": ParagraphStyle("subsection", _BODY, fontName=BOLD, fontSize=10, spaceBefore=6, spaceAfter=3),
 }
@@ -87,13 +92,16 @@ class Paper:
     def add(self, flowable: Any) -> None:
         self._story += [flowable, Spacer(0, 7)]
 
+    def add_page(self, flowable: Any) -> None:
+        self._story += [flowable, PageBreak()]
+
     def say(self, text: str, style: str = "body") -> None:
-        self._story.append(self._paragraph(text, STYLES[style]))
+        self._story.append(self.paragraph(text, STYLES[style]))
 
     def section(self, title: str, room_pt: float = 110) -> None:
         """A numbered heading, on a new page unless there is that much room for what follows."""
         self._sections += 1
-        heading = self._paragraph(f"{self._sections}. {title}", STYLES["section"])
+        heading = self.paragraph(f"{self._sections}. {title}", STYLES["section"])
         heading.outline_title = f"{self._sections}. {title}"
         self._story += [CondPageBreak(room_pt), heading]
 
@@ -101,20 +109,11 @@ class Paper:
         self._story.append(CondPageBreak(room_pt))
         self.say(title, "subsection")
 
-    def items(self, lines: Iterable[str], *, numbered: bool = False) -> None:
-        for number, line in enumerate(lines, start=1):
-            self._story.append(self._paragraph(line, STYLES["item"], bulletText=f"{number}." if numbered else "•"))
+    def items(self, lines: Iterable[str]) -> None:
+        for line in lines:
+            self._story.append(self.paragraph(line, STYLES["item"], bulletText="•"))
 
-    def banner(self, text: str, tone: str) -> None:
-        colour, tint = TONES[tone]
-        style = [
-            ("BACKGROUND", (0, 0), (-1, -1), tint),
-            ("LINEBEFORE", (0, 0), (0, -1), 3, colour),
-            *((side, (0, 0), (-1, -1), 10) for side in ("LEFTPADDING", "TOPPADDING", "BOTTOMPADDING")),
-        ]
-        self.add(Table([[self._paragraph(text, STYLES["verdict"])]], colWidths=[WIDTH_PT], style=style))
-
-    def lines_to_fill(self, captions: Sequence[str]) -> None:
+    def lines_to_fill(self, captions: Sequence[str]) -> list[Any]:
         """Blank lines side by side, for a pen."""
         cells = [cell for caption in captions for cell in (caption, "")][:-1]
         line_pt = (WIDTH_PT - _GAP_PT * (len(captions) - 1)) / len(captions)
@@ -125,7 +124,7 @@ class Paper:
             *(("LINEABOVE", (column, 0), (column, 0), 0.5, MUTED) for column in range(0, len(cells), 2)),
         ]
         widths = [line_pt if cell else _GAP_PT for cell in cells]
-        self._story += [Spacer(0, 24), Table([cells], colWidths=widths, style=style)]
+        return [Spacer(0, 22), Table([cells], colWidths=widths, style=style, hAlign="LEFT")]
 
     def table(
         self, columns: Sequence[tuple[str, float]], rows: Iterable[Sequence[str]], *, dense: bool = False
@@ -176,7 +175,7 @@ class Paper:
             document.build(self._story, onFirstPage=draw_footer, onLaterPages=draw_footer, canvasmaker=_Canvas)
         return out.getvalue()
 
-    def _paragraph(self, text: str, style: Any, **options: str) -> Any:
+    def paragraph(self, text: str, style: Any, **options: str) -> Any:
         return Paragraph(escape(self.printable(text)), style, **options)
 
     def _cell(self, text: str, width_pt: float, is_right: bool, style: Any) -> Any:
@@ -186,7 +185,7 @@ class Paper:
             9 if is_right else 6
         ):
             return shown
-        return self._paragraph(text, ParagraphStyle("right", style, alignment=TA_RIGHT) if is_right else style)
+        return self.paragraph(text, ParagraphStyle("right", style, alignment=TA_RIGHT) if is_right else style)
 
 
 class _Canvas(Canvas):  # type: ignore[misc]

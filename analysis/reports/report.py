@@ -1,11 +1,12 @@
 """The study report as a PDF. It needs no database, so the command makes the same paper as the page."""
 
 from analysis.reports.paper import Paper
+from analysis.reports.sections.context import ReportContext
 from analysis.reports.sections.findings import write_findings, write_other_airports, write_rules
-from analysis.reports.sections.inputs import write_inputs
+from analysis.reports.sections.inputs import write_attachments, write_inputs
 from analysis.reports.sections.remedies import write_payers, write_remedies
 from analysis.reports.sections.site_map import write_map
-from analysis.reports.sections.summary import ReportContext, write_summary
+from analysis.reports.sections.summary import write_summary
 from analysis.reports.sections.survey import surveys_for, write_product_counts, write_survey
 from analysis.rf.equipment import Parts
 from analysis.rf.inputs import Snapshot
@@ -47,6 +48,8 @@ def study_report(
     write_product_counts(paper, surveys)
     write_rules(paper, result.checks)
     write_remedies(paper, remedies, result.verdict == "conflicts", labels)
-    write_payers(paper, to_settle, remedies, context.who_pays)
+    goes_ahead = context.standing is None or context.standing.statement.goes_ahead
+    write_payers(paper, to_settle, remedies, context.who_pays, goes_ahead=goes_ahead)
     write_inputs(paper, disclosure, result.receivers, context.engine_version, context.filled_in)
+    write_attachments(paper, context.attachments)
     return paper.to_pdf()

@@ -2,24 +2,25 @@
 
 import time
 from dataclasses import replace
-from datetime import datetime
 
 from django.contrib.auth.models import User
+from django.db.models import Q
 from django.http import HttpResponse
 from django.utils import timezone
 from django.utils.http import content_disposition_header
 
+from analysis.attachments.models import Attachment
 from analysis.baseline.standing import standing_of
 from analysis.channels.networks import changing_networks
 from analysis.proposals.assessment.clashes import clashes_seen_by, unchecked_reason
-from analysis.proposals.assessment.statement import statement_of
-from analysis.proposals.models import Decision, Proposal
+from analysis.proposals.models import Proposal
 from analysis.remedies.models import RemedySearch
 from analysis.remedies.services import default_search
 from analysis.reports.models import ReportedStudy
 from analysis.reports.report import study_report
+from analysis.reports.sections.context import ReportContext
 from analysis.reports.sections.ground import Picture
-from analysis.reports.sections.summary import ReportContext
+from analysis.reports.standing import by_and_on, standing_of_proposal
 from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies import Remedies
 from analysis.rf.results import StudyResult
@@ -39,13 +40,6 @@ from sites.roofs.maps.pictures import ground_of, picture_at
 # The remedies of a proposal, or of an airport up to this size, are quick enough to be sought while the reader waits.
 QUICK_STATIONS = 60
 LONGEST_WAIT_SECONDS = 10
-
-State = Proposal.State
-_DECISIONS: dict[str, str] = {
-    State.APPROVED: "approved",
-    State.REJECTED: "rejected",
-    State.CHANGES_REQUESTED: "sent back for changes",
-}
 
 
 def report_response(study: Study, user: User) -> HttpResponse:
@@ -88,25 +82,16 @@ def _remedies(study: Study) -> Remedies | None:
 def _report_context(study: Study, result: StudyResult, user: User, *, is_full: bool) -> ReportContext:
     airport, proposal, revision = study.airport, study.proposal, study.revision
     facts = [f"{airport.name}. Study {study.pk}, printed on {timezone.localdate().isoformat()}."]
-    cautions, actions, conditions, who_pays = [], [], [], []
-    decision = study.decisions.filter(state__in=_DECISIONS).select_related("actor").last()
+    standing = standing_of_proposal(proposal, revision, study) if proposal and revision else None
+    cautions = [*standing.cautions] if standing else []
+    # An approval itself changes the records.
+    if study.is_stale and (standing is None or standing.stage in ("waiting", "as_built")):
+        cautions.append(f"{study.what_changed} has changed since this study was made.")
     if proposal and revision:
         state = proposal.state_label.lower()
         facts.append(f"Proposal “{proposal.title}” of {proposal.licensee}, revision {revision.number}. State: {state}.")
-        statement = statement_of(proposal, study)
-        fittings = (item for item in statement.work if item.action == "fit" and statement.goes_ahead)
-        actions = [f"{item.text} This study counts on it. {item.specification}".strip() for item in fittings]
-        who_pays = [statement.payer_sentence, *(f"{line}." for line in statement.concurrence_lines)]
-        if proposal.study_id != study.pk:
-            cautions.append("This is not the proposal's latest study.")
-        elif proposal.state in (State.WITHDRAWN, State.DECOMMISSIONED):
-            cautions.append(f"The proposal has since been {state}.")
-        elif proposal.state != State.REJECTED:
+        if standing and standing.stage == "waiting":
             cautions += _clash_cautions(proposal, user)
-            conditions = [condition.text for condition in proposal.standing_conditions()]
-    # An approval itself changes the records.
-    if study.is_stale and (decision is None or decision.state == State.CHANGES_REQUESTED):
-        cautions.append(f"{study.what_changed} has changed since this study was made.")
     if other_airports_changed(study):
         cautions.append("The use of its channels at other airports has changed since this study was made.")
     if not is_full:
@@ -115,12 +100,8 @@ def _report_context(study: Study, result: StudyResult, user: User, *, is_full: b
     return ReportContext(
         facts=facts,
         cautions=cautions,
-        actions=actions,
-        who_pays=who_pays,
-        decision=_decision_sentence(decision) if decision else "",
-        reason=decision.reason if decision else "",
-        approved=decision is not None and decision.state == State.APPROVED,
-        conditions=conditions,
+        standing=standing,
+        attachments=_attachments(proposal, user) if proposal else (),
         acceptances=_acceptances(study, result, user),
         filled_in=revision.assumed if revision else {},
         runways=runways,
@@ -139,8 +120,15 @@ def _picture(airport: Airport) -> Picture | None:
     return Picture(bytes(stored.content), corner, step, stored.opacity_percent / 100, stored.credit)
 
 
-def _decision_sentence(decision: Decision) -> str:
-    return f"The proposal was {_DECISIONS[decision.state]} on this study, {_by_and_on(decision.actor, decision.at)}."
+def _attachments(proposal: Proposal, user: User) -> list[tuple[str, ...]]:
+    files = Attachment.objects.visible_to(user).filter(Q(proposal=proposal) | Q(inspection=proposal))
+    return [
+        (
+            *(one.name, one.get_kind_display(), "Proposal" if one.proposal_id else "Inspection"),
+            *(timezone.localdate(one.added_at).isoformat(), one.description),
+        )
+        for one in files.defer("thumbnail").order_by("pk")
+    ]
 
 
 def _acceptances(study: Study, result: StudyResult, user: User) -> dict[object, str]:
@@ -155,7 +143,7 @@ def _acceptances(study: Study, result: StudyResult, user: User) -> dict[object, 
 def _acceptance_words(accepted: Accepted) -> str:
     review = f", for review on {accepted.review_on.isoformat()}" if accepted.review_on else ""
     reason = f" Reason: {accepted.reason}" if accepted.reason else ""
-    return f"accepted {_by_and_on(accepted.by, accepted.at)}{review}.{reason}"
+    return f"accepted {by_and_on(accepted.by, accepted.at)}{review}.{reason}"
 
 
 def _open_past_a_cut(study: Study, result: StudyResult) -> set[str]:
@@ -163,10 +151,6 @@ def _open_past_a_cut(study: Study, result: StudyResult) -> set[str]:
     if standing.may_hide_more:
         return {cut.victim for cut in result.cuts}
     return {conflict.victim for conflict in standing.open if not conflict.is_listed}
-
-
-def _by_and_on(actor: object, at: datetime) -> str:
-    return f"{f'by {actor} ' if actor else ''}on {timezone.localdate(at).isoformat()}"
 
 
 def _clash_cautions(proposal: Proposal, user: User) -> list[str]:

@@ -53,7 +53,7 @@ def test_an_approved_proposals_report_opens_with_the_filter_that_it_owes_a_neigh
     first = pages_of(client_for(airline).get(f"/studies/{proposal.study_id}/report.pdf").content)[0]
     for expected in ("Give A (Alpha Air) the filter Bandpass cavity", "was approved on this study", "Paint the mast."):
         assert expected in first
-    assert "Nothing needs to be done" not in first
+    assert "asks for no further work" not in first
 
 
 def test_a_report_carries_the_approval_its_reason_and_conditions_and_orders_no_other_plan(airline, coordinator):
@@ -62,7 +62,7 @@ def test_a_report_carries_the_approval_its_reason_and_conditions_and_orders_no_o
     first = pages_of(pdf)[0]
     for expected in (f"approved on this study, by {coordinator} on", "Reason: C & D <agree>.", "5 of 5", "Paint the"):
         assert expected in first
-    assert "Study again" not in first
+    assert "Suggested cure" not in first
     assert f"No. 1, 2, 3, 4 and 5: accepted by {coordinator} on" in text_of(pdf)
 
 
@@ -79,7 +79,7 @@ def test_a_withdrawn_approval_does_not_read_as_standing(airline, coordinator):
     proposal = approve(coordinator, submit(airline, QUIET))
     withdraw_proposal(proposal, actor=airline, reason="The gate has moved.")
     first = pages_of(client_for(airline).get(f"/studies/{proposal.study_id}/report.pdf").content)[0]
-    assert "The proposal has since been withdrawn." in first
+    assert "The proposal has since been withdrawn, by" in first
 
 
 def test_the_airports_report_gives_the_reasons_that_stand_on_its_conflicts(airline, coordinator, ex1):

@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 
 from analysis.reports.report import report_with_remedies, study_report
-from analysis.reports.sections.summary import ReportContext
+from analysis.reports.sections.context import ReportContext
 from analysis.rf.inputs import AntennaPair, Criteria
 from analysis.rf.remedies import find_remedies
 from analysis.rf.study import ENGINE_VERSION, run_study
@@ -16,7 +16,7 @@ from tests.reports.reading import pages_of, text_of
 from tests.rf.build import cable, example_1, fitted, made_up, parts, snapshot, station
 
 SECTIONS = [
-    "1. Verdict and actions",
+    "1. Behind the first page",
     "2. Site survey (§1.1)",
     "3. Map",
     "4. Findings",
@@ -38,7 +38,8 @@ def report_text(airport):
 
 
 def section(text, number):
-    return text.split(SECTIONS[number - 1])[1].split((*SECTIONS, "\0")[number])[0]
+    """The first section is taken with the first page."""
+    return (text.split(SECTIONS[number - 1])[1] if number > 1 else text).split((*SECTIONS, "\0")[number])[0]
 
 
 def test_the_sections_come_in_order_with_the_verdict_and_the_fix_on_the_first_page():
@@ -55,7 +56,7 @@ def test_the_sections_come_in_order_with_the_verdict_and_the_fix_on_the_first_pa
     ("number", "expected"),
     [
         # Two transmitters at 5% each are on together for 9 s an hour. −82.1 dBm is 18.9 dB over −101.
-        (1, "D: 18.9 dB over Dune Regional's crews would be talked over for about 9 seconds in a busy hour"),
+        (1, "D: conflict Dune Regional's crews would be talked over for about 9 seconds in a busy hour"),
         (4, "D Conflict 9 9 18.9 dB over 1 conflict"),
         (2, "A Alpha Air 130.400 60 west, level 40.0"),
         (4, "= Level at C −91.4 dBm"),
@@ -127,7 +128,7 @@ def test_a_whole_airport_an_empty_one_and_a_removal_each_get_every_section():
 def test_an_incomplete_study_is_never_reported_as_needing_nothing():
     text = report_text(snapshot(station("Tower", 118.3, None), station("B", 131.0, proposed=True)))
     assert "Find the position of Tower" in text
-    assert "Nothing needs to be done" not in text
+    assert "asks for no further work" not in text
 
 
 def test_every_page_says_how_many_there_are():
@@ -180,9 +181,9 @@ def test_a_doubt_names_the_pair_to_measure_and_is_never_nothing_to_do():
         station("C", 129.8, 0, proposed=True, power_w=5, im_attenuation_db=60),
     )
     first = section(report_text(airport), 1)
-    assert "C: in doubt" in first
+    assert "C (proposed): in doubt" in first
     assert re.search(r"What to measure .* A and C: \d+ dB or more", first)
-    assert "Nothing needs to be done" not in first
+    assert "asks for no further work" not in first
 
 
 def test_stated_emissions_criteria_and_sweeps_are_printed_without_their_points():
@@ -229,8 +230,8 @@ def test_an_airports_accepted_conflicts_are_marked_and_ask_for_nothing():
     assert "Open conflicts disturb 3 of 4 stations" in section(some, 1)
     assert "No conflict is open" in printed("ABCD") and "Conflicts disturb" not in printed("ABCD")
     assert "No listed conflict is open, but more may lie" in printed("ABCD", open_past_a_cut={"D"})
-    assert "Nothing needs to be done" in printed("ABCD")
-    assert "Nothing needs to be done" not in printed("ABCD", open_past_a_cut={"D"})
+    assert "asks for no further work" in printed("ABCD")
+    assert "asks for no further work" not in printed("ABCD", open_past_a_cut={"D"})
 
 
 def test_an_applicants_copy_gives_no_neighbours_coverage_or_limit():

@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping, Sequence
 
 from analysis.channels.wording import REUSE_BASIS, by_station_and_channel
 from analysis.reports.paper import Paper, decibels
+from analysis.reports.sections.context import ReportContext
 from analysis.reports.sections.receivers import seconds_text, write_receivers
-from analysis.reports.sections.summary import ReportContext
 from analysis.rf.inputs import Snapshot
 from analysis.rf.mechanisms import MECHANISM_LABELS
 from analysis.rf.results import Check, Finding, StudyResult

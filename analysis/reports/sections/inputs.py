@@ -93,6 +93,13 @@ def write_inputs(
         paper.say(f"Decommissioned antennas that still stand: {names}.", "small")
 
 
+def write_attachments(paper: Paper, rows: Sequence[Sequence[str]]) -> None:
+    if rows:
+        paper.section("Attachments")
+        paper.say("The files are kept in AFC, and are no part of this report.", "small")
+        paper.table([("File", 4), ("Kind", 1.6), ("On", 1.6), ("Added", 1.5), ("Description", 5)], rows)
+
+
 def _criteria_rows(criteria: Criteria, is_first: bool) -> list[tuple[str, str]]:
     atc = "" if is_first else f"{criteria.atc_duty_cycle:g} for air traffic control; "
     data_links = f"{', '.join(map(format_mhz, criteria.data_link_hz))} MHz" if criteria.data_link_hz else "None"

@@ -2,31 +2,52 @@
 
 from collections.abc import Collection, Sequence
 
+from analysis.reports.first_page import Block, sentences
 from analysis.reports.paper import Paper
 from analysis.rf.inputs import Snapshot
 from analysis.rf.results import StudyResult
 from analysis.studies.display.basis import FilledIn, basis_of
 from analysis.studies.display.receivers import ReceiverLine, lead_and_rest, measuring, rest_sentence
+from analysis.studies.display.wording import listed
 
 MOST_RECEIVERS = 25
+_LONGEST_CAUSE = 60
 
 
-def write_lead(paper: Paper, snapshot: Snapshot, lines: Sequence[ReceiverLine]) -> None:
-    """The handful of receivers that a reader must know of, each in a sentence."""
-    groups, rest = lead_and_rest(snapshot, lines)
-    for title, its in groups.items():
-        paper.subsection(title)
-        rows = ((_receiver(line), f"{line.sentence}.", line.sounds_like, line.cause) for line in its)
-        paper.table([("Receiver", 3), ("What would happen", 7), ("Sounds like", 2.4), ("Mostly from", 4.5)], rows)
-    if rest:
-        paper.say(f"{rest_sentence(rest, more=bool(groups))} See Findings.")
+def affected_block(
+    snapshot: Snapshot, result: StudyResult, lines: Sequence[ReceiverLine], accepted: Collection[str]
+) -> Block:
+    """The handful of receivers that a reader must know of, each in a sentence, and a count of the others."""
+    groups, others = lead_and_rest(snapshot, [line for line in lines if line.station not in accepted])
+    leading = [line for its in groups.values() for line in its]
+    control = {station.name for station in snapshot.stations if station.service == "atc"}
+
+    def rest(shown: int) -> str:
+        if not (left := [*leading[shown:], *others]):
+            return ""
+        towers = listed(line.station for line in left if line.station in control and line.state == "conflict")
+        among = f" Air traffic control has conflicts at {towers}." if towers else ""
+        return f"{rest_sentence(left, more=bool(shown))}{among} See appendix 4."
+
+    lead = ""
+    if accepted:
+        lead = f"Only accepted conflicts disturb {listed(sorted(accepted), most=5)}."
+    elif not leading and not others and result.verdict != "conflicts":
+        lead = f"The study found no receiver that would be {'worse off' if snapshot.replaced else 'disturbed'}."
+    if not result.complete:
+        lead += " The study is incomplete, so it may miss some who are affected."
+    rows = [(_receiver(line), f"{line.sentence}.", _cause(line)) for line in leading]
+    columns = [("Receiver", 3), ("What would happen", 5.5), ("Mostly from", 2.8)]
+    return Block("Who is affected, and how long", rows, columns, lead.strip(), rest, has_a_section=True, least=2)
 
 
-def write_measuring(paper: Paper, snapshot: Snapshot, result: StudyResult) -> None:
-    if advice := measuring(result, snapshot):
-        paper.subsection("What to measure")
-        paper.say(advice.sentence)
-        paper.items(advice.pairs)
+def measuring_block(snapshot: Snapshot, result: StudyResult, *, is_wanted: bool) -> Block:
+    title, advice = "What to measure", measuring(result, snapshot)
+    if not is_wanted:
+        return Block(title, [], lead="Nothing, on this report.")
+    if advice is None:
+        return Block(title, [], lead="The study names no pair of antennas to measure.")
+    return Block(title, sentences(advice.pairs), lead=advice.sentence)
 
 
 def write_basis(
@@ -74,5 +95,9 @@ def seconds_text(seconds: float | None) -> str:
     return "under 1" if 0 < seconds < 0.95 else f"{seconds:,.0f}"
 
 
+def _cause(line: ReceiverLine) -> str:
+    return line.cause if len(line.cause) <= _LONGEST_CAUSE else listed(line.sources, most=2)
+
+
 def _receiver(line: ReceiverLine) -> str:
-    return f"{line.station}: {line.excess if line.state == 'conflict' and line.excess else line.badge.lower()}"
+    return f"{line.station}{' (proposed)' * line.is_proposed}: {line.badge.lower()}"

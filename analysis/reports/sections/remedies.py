@@ -51,11 +51,13 @@ def write_remedies(paper: Paper, remedies: Remedies | None, has_conflicts: bool,
 
 
 def write_payers(
-    paper: Paper, conflicts: Sequence[Finding], remedies: Remedies | None, stated: Sequence[str] = ()
+    paper: Paper, conflicts: Sequence[Finding], remedies: Remedies | None, stated: Sequence[str], *, goes_ahead: bool
 ) -> None:
     paper.section("Who pays")
     for line in stated:
         paper.say(line)
+    if not goes_ahead:
+        return
     if not conflicts:
         paper.say("There is no open conflict to pay for.")
         return
