@@ -122,6 +122,8 @@ def standings_of(studies: Iterable[Study]) -> dict[int, Standing]:
 
 def standing_reasons(study: Study, findings: Sequence[Finding] | None = None) -> Mapping[str, Decision]:
     """By finding key, the decision that stands on each of these findings, or on each of the study's."""
+    if not any(model.objects.filter(airport=study.airport_id).exists() for model in (Acceptance, ConflictAcceptance)):
+        return {}
     approved = approvals.standing_reasons(study, findings)
     if study.proposal_id:
         return approved

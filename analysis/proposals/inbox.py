@@ -53,8 +53,9 @@ class InboxItem(NamedTuple):
 def inbox_for(user: Viewer, *, with_decisions: bool = True) -> list[InboxItem]:
     access = access_of(user)
     proposals = Proposal.objects.visible_to(user).select_related("airport", "licensee", "study", "inspection")
-    items = [*_as_applicant(proposals, access), *_own_answers(user, access), *_removals(user, access)]
-    items += [*_to_ask(user, access), *_renewals(access)]
+    items = [*_as_applicant(proposals, access), *_removals(user, access), *_to_ask(user, access)]
+    if access.is_member:
+        items += [*_own_answers(user, access), *_renewals(access)]
     if access.is_coordinator:
         coordinated = proposals.filter(_coordinated(user, "airport"))
         items += [*(_decisions(coordinated) if with_decisions else ()), *_follow_ups(coordinated)]
@@ -156,14 +157,15 @@ def _to_ask(user: Viewer, access: Access) -> Iterator[InboxItem]:
 
 def _by_proposal(requests: QuerySet[Concurrence]) -> dict[Proposal, list[str]]:
     names = defaultdict(list)
-    for request in requests.select_related("licensee", "proposal__airport", "proposal__study")[:MOST_OF_A_KIND]:
+    # There is mostly none, and then a prefetch costs nothing, where a join of so many columns is slow to build.
+    for request in requests.prefetch_related("licensee", "proposal__airport", "proposal__study")[:MOST_OF_A_KIND]:
         names[request.proposal].append(request.licensee.name)
     return names
 
 
 def _renewals(access: Access) -> Iterator[InboxItem]:
     stations = expiring_licences().filter(licensee__in=access.licensee_ids).select_related("airport")
-    for station in stations[:MOST_OF_A_KIND] if access.is_member else ():
+    for station in stations[:MOST_OF_A_KIND]:
         path, since = reverse("station", args=[station.pk]), renewal_opens_at(station)
         yield InboxItem("renew", station.name, expiry_sentence(station), path, station.airport.code, since)
 
@@ -171,7 +173,7 @@ def _renewals(access: Access) -> Iterator[InboxItem]:
 def _removals(user: Viewer, access: Access) -> Iterator[InboxItem]:
     mine = Q(proposal__licensee__in=access.licensee_ids) | _coordinated(user, "proposal__airport")
     tasks = RemovalTask.objects.visible_to(user).open().filter(mine)
-    for task in tasks.select_related("proposal__airport", "station")[:MOST_OF_A_KIND]:
+    for task in tasks.prefetch_related("proposal__airport", "station")[:MOST_OF_A_KIND]:
         path, title = task.proposal.get_absolute_url(), f"{task.station} is decommissioned"
         yield InboxItem("remove", title, task.text, path, task.proposal.airport.code, task.created_at)
 
