@@ -85,8 +85,7 @@ def standing_lines(
         result, snapshot = replace(load_outline(study), findings=tuple(findings[study.pk])), study.snapshot
         if disclosure:
             result, snapshot = disclosure.result(result), disclosure.snapshot
-        every = receiver_lines(snapshot, result, warnings[study.pk])
-        told = [line for line in every if wanted is None or line.station in wanted[study.pk]]
+        told = receiver_lines(snapshot, result, warnings[study.pk], None if wanted is None else wanted[study.pk])
         lines[study.pk] = with_standing(told, result, standings[study.pk])
     return lines
 

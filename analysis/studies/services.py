@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from django.contrib.auth.models import User
@@ -95,11 +96,17 @@ def airport_snapshot(airport: models.Airport) -> Snapshot:
 
 def snapshot_of_records(airport: models.Airport, records: Iterable[StationData], catalogue: Catalogue) -> Snapshot:
     """The engine's input for an airport, with these stations in place of its inventory."""
+    records = list(records)
+    unusual = engine_unusual(records, airport.origin, airport.elevation_ft)
+    return replace(snapshot_less_unusual(airport, records, catalogue), unusual=unusual)
+
+
+def snapshot_less_unusual(airport: models.Airport, records: Iterable[StationData], catalogue: Catalogue) -> Snapshot:
+    """For a caller that changes the stations, and then finds the unusual figures among them itself."""
     pairs = models.AntennaPair.objects.filter(
         antenna_a__airport=airport, antenna_a__removed_on=None, antenna_b__removed_on=None
     ).select_related("antenna_a", "antenna_b")
     retired = dict(airport.antennas.retired().values_list("name", "transmitters__licensee__name"))
-    records = list(records)
     stations = engine_stations(records, catalogue, airport.origin, Places(airport))
     left_out = models.LeftOutRow.objects.filter(airport=airport).missing_from_studies().order_by("pk")
     listed = models.Listing.objects.filter(airport=airport).missing_from_studies().order_by("pk")
@@ -112,7 +119,6 @@ def snapshot_of_records(airport: models.Airport, records: Iterable[StationData],
         retired_antennas=tuple(RetiredAntenna(name=name, licensee=owner or "") for name, owner in retired.items()),
         taken_on=timezone.localdate(),
         roofs=roofs_under(airport, (station for station in stations if station.proposed)),
-        unusual=engine_unusual(records, airport.origin, airport.elevation_ft),
         left_out=(
             *(LeftOutRow(channels=tuple(map(tuple, row))) for row in left_out.values_list("channels", flat=True)),
             *(LeftOutRow(channels=listing.channels) for listing in listed),

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 from sites.base.values.text import squashed
@@ -43,5 +43,5 @@ class Catalogue:
 
 @cache
 def bundled_catalogue() -> Catalogue:
-    data = json.loads(files("sites.equipment").joinpath("catalogue.json").read_text(encoding="utf-8"))
+    data = json.loads(Path(__file__).with_name("catalogue.json").read_text(encoding="utf-8"))
     return Catalogue.of(data["radios"], data["filters"], data["cables"])

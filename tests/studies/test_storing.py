@@ -4,6 +4,7 @@ import pytest
 
 from analysis.rf.results import Cut, Finding, Source, StudyResult
 from analysis.rf.study import run_study
+from analysis.studies.models import Study, StudyDetail
 from analysis.studies.results.comparison import compare_conflicts
 from analysis.studies.results.storage import load_findings, load_result
 from analysis.studies.services import study_airport
@@ -61,3 +62,14 @@ def test_a_conflict_that_only_crossed_the_cut_is_neither_new_nor_cleared():
     came, went = compare_conflicts(without_x, with_x), compare_conflicts(with_x, without_x)
     assert (came.new, came.cleared) == ([noise("X", 50)], [])
     assert (went.new, went.cleared) == ([], [noise("X", 50)])
+
+
+def test_a_snapshot_is_built_once_but_is_always_the_stored_one(ex1):
+    pk = study_airport(ex1).pk
+    first, again = (Study.objects.get(pk=pk).snapshot for _ in range(2))
+    assert again is first
+
+    stored = StudyDetail.objects.get(pk=pk).snapshot  # as after a restore, which gives the id to another study
+    stored["stations"][0]["power_w"] = 3.5
+    StudyDetail.objects.filter(pk=pk).update(snapshot=stored)
+    assert [one.stations[0].power_w for one in (first, Study.objects.get(pk=pk).snapshot)] == [20, 3.5]

@@ -42,7 +42,9 @@ def impacts_on_neighbours(
     stations = {station.name: station for station in snapshot.stations}
     impacts: dict[str, Impact] = defaultdict(Impact)
     result = StudyResult(verdict="conflicts", complete=True, findings=tuple(conflicts), receivers=tuple(receivers))
-    lines = {line.station: line for line in receiver_lines(snapshot, result)}
+    fittings = list(fittings)
+    touched = {name for one in conflicts for name in (one.victim, *one.parties)} | {one["station"] for one in fittings}
+    lines = {line.station: line for line in receiver_lines(snapshot, result, only=touched)}
     for finding in conflicts:
         parties = [stations[name] for name in finding.parties]
         pending, key = [party for party in parties if party.proposed], finding_key(finding)

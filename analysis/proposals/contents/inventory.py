@@ -7,8 +7,8 @@ from functools import cached_property
 from analysis.proposals.models import Proposal, Reservation
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.rules import DECLARED_RULES
-from analysis.studies.services import snapshot_of_records
-from analysis.studies.snapshots import engine_stations
+from analysis.studies.services import snapshot_less_unusual
+from analysis.studies.snapshots import engine_stations, engine_unusual
 from sites.equipment.catalogue import Catalogue
 from sites.equipment.models import stored_catalogue
 from sites.models import Airport, Transmitter
@@ -66,8 +66,13 @@ class Inventory:
         return {record.name: record for record in self._records_by_pk.values()}
 
     @cached_property
+    def snapshot_less_unusual(self) -> Snapshot:
+        return snapshot_less_unusual(self.airport, self.records.values(), self.catalogue)
+
+    @cached_property
     def snapshot(self) -> Snapshot:
-        return snapshot_of_records(self.airport, self.records.values(), self.catalogue)
+        unusual = engine_unusual(self.records.values(), self.airport.origin, self.airport.elevation_ft)
+        return replace(self.snapshot_less_unusual, unusual=unusual)
 
     def for_engine(self, records: Sequence[StationData]) -> Sequence[Station]:
         return engine_stations(records, self.catalogue, self.airport.origin, self.places)

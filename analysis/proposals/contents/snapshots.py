@@ -23,7 +23,10 @@ def baseline_snapshot(inventory: Inventory, fitted: Sequence[StationData] = ()) 
 
     Either can be on the air when a newcomer is, so a newcomer must suit both.
     """
-    today = inventory.snapshot
+    return _with_approved_work(inventory, inventory.snapshot, fitted)
+
+
+def _with_approved_work(inventory: Inventory, today: Snapshot, fitted: Sequence[StationData]) -> Snapshot:
     records = inventory.records | {record.name: record for record in fitted}
     coming = [form for name in inventory.reservations if (form := _as_approved(inventory, records[name]))]
     stations = {station.name: station for station in today.stations}
@@ -78,7 +81,8 @@ def proposal_snapshot(
     moved = {record.antenna for record in checked.records if moves_its_antenna(inventory, record)}
     names = {name: name + NEW_SPOT for name in moved & measured}
     records = [replace(record, antenna=names.get(record.antenna, record.antenna)) for record in checked.records]
-    today = _without_namesakes(inventory, baseline_snapshot(inventory, checked.fitted), records)
+    baseline = _with_approved_work(inventory, inventory.snapshot_less_unusual, checked.fitted)
+    today = _without_namesakes(inventory, baseline, records)
     snapshot = _with_proposed(inventory, today, records, checked.removals)
     stations = tuple(
         replace(one, assumed=(*one.assumed, *suggested)) if (suggested := _suggested(checked, one.name)) else one

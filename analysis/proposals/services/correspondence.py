@@ -156,9 +156,8 @@ def _who_is_hurt(study: Study) -> str:
     """The sentences name no more than antenna tags, so both parties may read them."""
     if not study.is_done:
         return ""
-    lines = [
-        line for line in receiver_lines(study.snapshot, load_conflicts(study)) if line.state in ("conflict", "doubt")
-    ]
+    result = load_conflicts(study)
+    lines = receiver_lines(study.snapshot, result, only={*(one.victim for one in result.findings), *result.in_doubt})
     lead, rest = lead_and_rest(study.snapshot, lines)
     groups = (
         "\n".join([f"{title}:", *(f"- {one.station}: {one.sentence}." for one in its)]) for title, its in lead.items()

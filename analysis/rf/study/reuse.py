@@ -163,7 +163,7 @@ class NearestUsers:
         if (found := self._overlapping.get(channel)) is None:
             near = self._by_block.get(block_hz(channel[0]), ())
             found = self._overlapping[channel] = [one for one in near if channels_overlap(one, channel)]
-        return any(self._wanted[one] for one in found)
+        return any(map(self._wanted.get, found))
 
     def offer(self, other: DistantStation) -> None:
         if not self.wants(other.channel):

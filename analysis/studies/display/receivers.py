@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -122,11 +122,15 @@ class Measuring(NamedTuple):
 
 
 def receiver_lines(
-    snapshot: Snapshot, result: StudyResult, warning_counts: Mapping[str, int] | None = None
+    snapshot: Snapshot,
+    result: StudyResult,
+    warning_counts: Mapping[str, int] | None = None,
+    only: Collection[str] | None = None,
 ) -> list[ReceiverLine]:
     """A line for each receiver that the result tells of, the worst first. Give it what the reader may see.
 
     The findings need no budgets. A caller that loads only some of the warnings gives each victim's `warning_counts`.
+    One that needs few of a hub's lines names them in `only`.
     """
     stations = {station.name: station for station in (*snapshot.replaced, *snapshot.stations)}
     timed = {receiver.station: receiver for receiver in result.receivers}
@@ -138,6 +142,7 @@ def receiver_lines(
     lines = [
         _line(name, snapshot, result, stations, timed.get(name), found[name], warning_counts.get(name, 0))
         for name in dict.fromkeys([*found, *timed, *result.in_doubt, *warning_counts])
+        if only is None or name in only
     ]
     order = list(_BADGES)
 

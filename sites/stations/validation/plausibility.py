@@ -173,13 +173,13 @@ class _Site:
             return "is more than any mast's. Is it above sea level?" if height_ft > HIGHEST_FT["broadcast"] else ""
         if height_ft == 0:
             return "puts it on the ground, under the other antennas here." if (usual_ft or 0) >= 10 else ""
-        if kind != "atc" and self._is_on_a_tower(station):
-            return ""
         above_ft = height_ft - (usual_ft or height_ft)
         ground_ft = station.ground_elevation_ft or self._level_ft or 0.0
         # Less the ground, it would be a height like the others'. A tower's may be so by chance, at a low airport.
         fits = above_ft >= (200 if kind == "atc" else 60) and 5 <= height_ft - ground_ft <= (usual_ft or 0) + 30
         if not (fits or height_ft > HIGHEST_FT[kind] or (kind != "atc" and above_ft >= ABOVE_OTHERS_FT)):
+            return ""
+        if kind != "atc" and self._is_on_a_tower(station):
             return ""
         odd = "is far above most antennas here." if above_ft >= 60 else "is unusually high for an airport."
         if 0 < ground_ft < height_ft and height_ft - ground_ft <= HIGHEST_FT[kind] and ground_ft >= 50:
