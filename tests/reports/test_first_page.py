@@ -113,3 +113,10 @@ def test_a_removal_and_a_whole_airport_say_what_they_are(airline, coordinator, e
     act(coordinator, proposal, "approve")
     first, _ = printed(airline, proposal.study_id)
     assert "Take B off the air." in first and "no receiver that would be worse off" in first
+
+
+def test_an_incumbent_that_shares_a_cure_is_not_said_to_pay_for_the_new_station(airline, ex1):
+    proposal = submit(airline, QUIET)
+    proposal.revisions.update(cost_sharers={"Q": [ex1.transmitters.get(name="A").licensee_id]})
+    first, _ = printed(airline, proposal.study_id)
+    assert "MHz. Bravo Airways pays, and shares the cost of the cure with Alpha Air." in first

@@ -142,7 +142,9 @@ def _work_block(standing: Standing) -> Block:
         text = item.text + " Appendix 1 has the figures to order by." * bool(item.specification)
         answer = "Agreed" if item.agreed else "Objects" if item.owner in objectors else "Not agreed"
         agreed = (answer if has_answers else "A neighbour") if item.on_neighbour else "The applicant"
-        return text, listed(item.payers) if statement.goes_ahead else "–", agreed
+        # Others share only the cure of a station that the applicant adds or changes.
+        payers = item.cost_sentence if item.action != "fit" and len(item.payers) > 1 else listed(item.payers)
+        return text, payers if statement.goes_ahead else "–", agreed
 
     def rest(shown: int) -> str:
         if not (left := work[shown:]):
@@ -158,7 +160,7 @@ def _work_block(standing: Standing) -> Block:
         "approved": "The work",
         "waiting": "The work",
     }
-    columns = [("Work", 7), ("Who pays", 2.6), ("Radio's owner", 1.7)]
+    columns = [("Work", 6.4), ("Who pays", 3.2), ("Radio's owner", 1.7)]
     return Block(titles.get(standing.stage, "The work proposed"), list(map(row, work)), columns, rest=rest, least=2)
 
 
@@ -194,7 +196,7 @@ def _payers(conflicts: Sequence[Finding], context: ReportContext) -> str:
             listed(statement.conflict_payers),
         )
         rest = f" Ending the conflicts that remain falls to {for_rest}." if for_rest else ""
-        return f"The work is paid for by {for_work}.{rest} Appendix 8 says who pays for what."
+        return f"The cost of the work and any cure falls on {for_work}.{rest} Appendix 8 says who pays for what."
     counts = Counter(payer for finding in conflicts for payer in finding.responsible)
     if payers := listed((payer for payer, _ in counts.most_common()), most=5):
         return f"The cost of ending the open conflicts falls on {payers}. Appendix 8 has the count for each."
