@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import re
+import runpy
 import secrets
 import socket
 import time
@@ -253,6 +254,17 @@ def test_with_passwords_off_no_page_takes_one_and_the_operator_has_a_way_in(sso,
     main(["admin", "second"])
     browser.post(capsys.readouterr().out.split()[-1])
     assert who(browser) == "second"
+
+
+def test_turning_passwords_off_ends_only_the_logins_made_with_one(sso, browser, reader, settings, monkeypatch):
+    sso(browser, "s1", **verified(reader.email))
+    (other := Client()).post("/login/", {"username": "reader", "password": PASSWORD})
+    assert who(other) == "reader"
+    for name in ("AFC_OIDC_ISSUER", "AFC_OIDC_CLIENT_ID", "AFC_OIDC_CLIENT_SECRET"):
+        monkeypatch.setenv(name, getattr(settings, name))
+    monkeypatch.setenv("AFC_PASSWORDS", "off")
+    settings.AUTHENTICATION_BACKENDS = runpy.run_module("afc.settings")["AUTHENTICATION_BACKENDS"]
+    assert (who(browser), who(other)) == ("reader", "")
 
 
 @pytest.mark.parametrize(
