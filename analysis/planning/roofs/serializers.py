@@ -34,6 +34,7 @@ class NewRoofSearchSerializer(StrictSerializer):
         child=TriedStationSerializer(),
         required=False,
         max_length=MAX_PLANNED,
+        error_messages={"max_length": "A plan takes at most {max_length} stations. Plan them in parts."},
         help_text=f"Up to {MAX_PLANNED}. With no frequency it gets a channel, and with only a roof or gate a spot.",
     )
     table = serializers.CharField(required=False, trim_whitespace=False, help_text="More stations, as CSV or TSV.")

@@ -121,7 +121,10 @@ def _check_lengths(field: serializers.Field[Any, Any, Any, Any], value: object) 
     if isinstance(field, serializers.ListField | serializers.ListSerializer | serializers.DictField):
         if not isinstance(value, list | Mapping):
             return
-        _require_short(value, getattr(field, "max_length", None) or MAX_ITEMS)
+        most = getattr(field, "max_length", None)
+        if most and len(value) > most:
+            field.fail("max_length", max_length=most)
+        _require_short(value, most or MAX_ITEMS)
         for item in value.values() if isinstance(value, Mapping) else value:
             if field.child is not None:
                 _check_lengths(field.child, item)
