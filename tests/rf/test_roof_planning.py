@@ -9,8 +9,9 @@ import pytest
 
 from analysis.rf.equipment import FittedFilter, Parts
 from analysis.rf.errors import StudyError
-from analysis.rf.inputs import Antenna, DistantStation, Roof, Snapshot
+from analysis.rf.inputs import Antenna, Criteria, DistantStation, Roof, Snapshot
 from analysis.rf.paths.scene import Scene
+from analysis.rf.remedies import Limits, find_remedies
 from analysis.rf.remedies.rows import Rows
 from analysis.rf.roof_planning import Freedom, plan_roof
 from analysis.rf.roof_planning.kits import Kits
@@ -154,3 +155,28 @@ def test_a_cautious_plan_leaves_no_doubt():
 def test_too_many_stations_are_refused():
     with pytest.raises(StudyError, match="at most 30 stations, and this has 31"):
         planned(*(station(f"N{n}", 70 * n) for n in range(31)))
+
+
+def test_a_station_keeps_the_coverage_that_it_states_and_one_that_states_none_is_told_its_range():
+    def loss_and_notes(coverage):
+        new = station("New", 0, 130.0, coverage=coverage, cable=None, cable_length_ft=None, filters=())
+        plan = planned(new, rival("Old", 150, 130.1))
+        return plan.assignments[0].loss_db, " ".join(plan.notes)
+
+    # An aircraft's 40 dBm, less 126.1 dB over 200 NM and 10 dB more, is 4.9 dB over the threshold of −101 dBm.
+    assert loss_and_notes("high")[0] <= 4.9
+    loss_db, notes = loss_and_notes("")
+    assert loss_db > 4.9
+    left_nm = float(notes.partition("as little as ")[2].split()[0])
+    assert left_nm == pytest.approx(200 * 10 ** ((4.9 - loss_db) / 20), rel=0.08)
+
+
+def test_a_remedy_keeps_the_coverage_that_a_station_states():
+    def losses_db(coverage):
+        new = station("New", 0, 130.0, coverage=coverage, cable=None, cable_length_ft=None, filters=())
+        snapshot = Snapshot(stations=(new, rival("Old", 150, 130.1)), criteria=Criteria(flight_loss_db=12.3))
+        plans = find_remedies(snapshot, PARTS, Limits(change_frequency=False, move_across_ft=0, move_up_ft=0)).plans
+        own = [one for plan in plans for one in plan.effects if one.station == "New"]
+        return [max(one.receive_loss_db, one.aircraft_before_dbm - one.aircraft_after_dbm) for one in own]
+
+    assert max(losses_db("high")) <= 4.9 - 2.3 < max(losses_db(""))

@@ -18,6 +18,7 @@ from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.optimizer import without
 from analysis.rf.remedies.options import BURDENS, added_loss_db
 from analysis.rf.remedies.plans import Effect, Harm, Measure, Measures, Plan, Spot, Tally, with_measures
+from analysis.rf.remedies.ranges import range_notes
 from analysis.rf.remedies.rows import OpenFinding
 from analysis.rf.remedies.tracker import FindingKey, Tracker
 from analysis.rf.results import Finding
@@ -29,7 +30,6 @@ AIRCRAFT_MILES = 200.0  # ASRI §2.2.1's own case: 20 W gives −82 dBm there
 _NO_CONFLICT = "There is no conflict to clear."
 _LAST_RESORT = "No plan within the limits was found on its own channel. ASRI has to assign the new one."
 _NOT_YET_BUILT = "The station is not yet built, so a new channel costs little. ASRI has to assign it."
-_MUCH_WEAKER_DB = 6.0
 _PAIRS_NAMED = 3
 
 
@@ -320,7 +320,9 @@ def plan_notes(
         texts.append(
             "A new spot keeps the spacing rule. Check on site that it can be built, and how long its cable is."
         )
-    texts += _weaker_notes(snapshot, plans)
+    proposed = [one for one in snapshot.stations if one.proposed]
+    changes = [pair for plan in plans for pair in zip(proposed, with_measures(proposed, plan.measures), strict=True)]
+    texts += range_notes(changes, snapshot.criteria)
     if any(plan.lightest_of_all for plan in plans):
         if not any(plan.lightest_keeping_frequency for plan in plans):
             texts.append("No plan was found within the limits that keeps the frequency and clears every conflict.")
@@ -334,18 +336,6 @@ def plan_notes(
     if "frequency" in kinds:
         texts.append("A new frequency is checked only against the airports on file. ASRI assigns the channel.")
     return tuple(texts)
-
-
-def _weaker_notes(snapshot: Snapshot, plans: Sequence[Plan]) -> Iterator[str]:
-    """A plan may spare the neighbours by giving up much of the applicant's own signal."""
-    for station in (one for one in snapshot.stations if one.proposed):
-        own = (one for plan in plans for one in plan.effects if one.station == station.name)
-        loss_db = max(((one.aircraft_before_dbm or 0.0) - (one.aircraft_after_dbm or 0.0) for one in own), default=0.0)
-        if loss_db > _MUCH_WEAKER_DB:
-            yield (
-                f"{station.name} would reach aircraft up to {loss_db:.0f} dB weaker. If it needs its range, search "
-                "again with less loss allowed in new filters."
-            )
 
 
 def _counted(count: int, noun: str) -> str:

@@ -21,6 +21,7 @@ from analysis.rf.remedies.descriptions import measure_texts
 from analysis.rf.remedies.limits import Limits
 from analysis.rf.remedies.options import MAX_FILTERS, part_burden
 from analysis.rf.remedies.plans import Measure, MeasureKind, Plan
+from analysis.rf.remedies.ranges import keeps_coverage
 from analysis.rf.remedies.scopes import find_remedies
 from analysis.rf.results import StudyResult
 from analysis.rf.search.run import Progress, part_of
@@ -83,7 +84,7 @@ def best_channel_and_spot(
         raise StudyError(f"Station {station.name} needs a position and a height first.")
     search = _Search(snapshot, station, keep_frequency)
     search.explore((), part_of(progress, 0.0, 0.3))
-    if not search.is_settled and (kits := _kits(station, parts)):
+    if not search.is_settled and (kits := _kits(snapshot, station, parts)):
         # Filters change which channel is best, so the search is made again with the most, which are then pared down.
         search.explore(kits[-1], part_of(progress, 0.3, 0.6))
         leaders = search.leaders(kits[-1]) + search.leaders(())
@@ -252,7 +253,7 @@ def _apart_ft(a: Station, b: Station) -> float:
     return math.dist(*((one.antenna.east_ft or 0.0, one.antenna.north_ft or 0.0) for one in (a, b)))
 
 
-def _kits(station: Station, parts: Parts) -> list[Kit]:
+def _kits(snapshot: Snapshot, station: Station, parts: Parts) -> list[Kit]:
     """The sets of filters to try, the heaviest last: a bandpass filter or two of a kind, with an isolator or not."""
     stock = sorted((part for part in parts.filters if part.kind != "combiner" and not part.loss_sweep), key=part_burden)
     bandpass = [FittedFilter(filter=part) for part in stock if part.kind == "bandpass"]
@@ -264,7 +265,8 @@ def _kits(station: Station, parts: Parts) -> list[Kit]:
 
     def fits(kit: Kit) -> bool:
         loss_db = sum(one.filter.insertion_loss_db for one in kit if in_path(one.filter, "transmit"))
-        return loss_db <= _LIMITS.max_added_loss_db and 0 < len(kit) <= MAX_FILTERS - len(station.filters)
+        covers = keeps_coverage(station, replace(station, filters=(*station.filters, *kit)), snapshot.criteria)
+        return covers and loss_db <= _LIMITS.max_added_loss_db and 0 < len(kit) <= MAX_FILTERS - len(station.filters)
 
     return sorted(filter(fits, kits), key=_burden)
 

@@ -16,6 +16,7 @@ from analysis.rf.paths.losses import Path, filter_loss_db, in_path, pass_frequen
 from analysis.rf.paths.roofs import has_room, most_rise_ft, roof_under
 from analysis.rf.remedies.limits import Limits, most_power_w
 from analysis.rf.remedies.plans import Measure, MeasureKind, Measures, Spot, with_measure, with_measures
+from analysis.rf.remedies.ranges import keeps_coverage
 from analysis.rf.remedies.rows import OpenFinding
 from analysis.rf.rules.site import ACROSS_FT, too_near
 from analysis.rf.rules.station import COMPANY_SERVICES
@@ -98,6 +99,7 @@ class Options:
         stock = (part for part in parts.filters if part.kind == "bandpass" and not part.loss_sweep)
         self._bandpass = sorted(stock, key=part_burden)
         self._ladders: dict[str, list[Measures]] = {}
+        self._with_coverage = {one.name: one for one in snapshot.stations if one.coverage}
 
     def equipment(self, finding: OpenFinding, chosen: Measures) -> list[Measure]:
         """Offer filters and radios at the work site (ASRI §2.2.2 to §2.2.4), and less power at the sources."""
@@ -107,7 +109,14 @@ class Options:
             in_receiver = MECHANISM_BY_NAME[finding.mechanism].made_in_receiver
             parts = (*self._fitted(station, signals, chosen, in_receiver=in_receiver), *self._radios(station, chosen))
             measures += (measure for measure in parts if self._still_hears(station, measure, chosen))
-        return measures
+        return [one for one in measures if self.keeps_coverage(one.station, (*chosen, one))]
+
+    def keeps_coverage(self, name: str, measures: Measures) -> bool:
+        """Whether a station keeps its stated coverage. A new radio may yet be dropped, so it must with either."""
+        if (old := self._with_coverage.get(name)) is None:
+            return True
+        [new] = with_measures([old], [one for one in measures if not one.spot])
+        return all(keeps_coverage(old, one, self._snapshot.criteria) for one in (new, replace(new, radio=old.radio)))
 
     def moves(self, finding: OpenFinding, chosen: Measures) -> list[Measure]:
         """Offer new spots (ASRI §2.2.1) for each party's antenna that may move and has not."""
@@ -145,7 +154,8 @@ class Options:
             return []
         room = min(_LONGEST_CASCADE, MAX_FILTERS - len(station.filters))
         fits = (n for n in range(1, room + 1) if n * part.insertion_loss_db <= self._limits.max_added_loss_db + 1e-9)
-        return [(self._fitting(station, part, None),) * count for count in fits]
+        cascades = ((self._fitting(station, part, None),) * count for count in fits)
+        return [one for one in cascades if self.keeps_coverage(station.name, one)]
 
     def _best_radio(self, station: Station) -> Measures:
         """The one of the highest third-order intercept, if that is better than the station's."""

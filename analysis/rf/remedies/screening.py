@@ -53,9 +53,8 @@ class Screen:
         shares_antenna = any(one.antenna.name == station.antenna.name for one in self._others)
         self._moves = [] if shares_antenna else options.moves_of(station)
         powers = sorted(options.powers_of(station, ()), key=lambda one: one.burden)
-        self._outfits = [
-            (*power, *kit) for power in dict.fromkeys([(), (*powers[-1:],)]) for kit in options.kits(station)
-        ]
+        outfits = ((*power, *kit) for power in dict.fromkeys([(), (*powers[-1:],)]) for kit in options.kits(station))
+        self._outfits = [one for one in outfits if not one or options.keeps_coverage(station.name, one)]
         self._tried: dict[Measures, Start] = {}
 
     def best(self, retunings: Sequence[Measure]) -> list[Start]:

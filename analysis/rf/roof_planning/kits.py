@@ -13,10 +13,11 @@ from analysis.rf.mechanisms import MECHANISM_BY_NAME
 from analysis.rf.mechanisms.base import is_probable
 from analysis.rf.mechanisms.disturbance import Interferers
 from analysis.rf.paths.arrays import Floats, Ints, Mask
-from analysis.rf.paths.losses import Path, filter_losses_db, pass_frequency_hz, passes_all_channels
+from analysis.rf.paths.losses import Path, filter_losses_db, in_path, pass_frequency_hz, passes_all_channels
 from analysis.rf.paths.scene import Scene
 from analysis.rf.remedies.options import AIR_TRAFFIC_CONTROL, MAX_FILTERS, OTHER_TENANT, own_stations, part_burden
 from analysis.rf.remedies.plans import Measure, MeasureKind
+from analysis.rf.remedies.ranges import bearable_loss_db
 from analysis.rf.remedies.rows import Rows
 from analysis.rf.results import MECHANISMS
 from analysis.rf.roof_planning.plans import Freedom
@@ -92,6 +93,7 @@ class Kits:
         of_one_type = [len(set(kit)) <= 1 for kit in self.filters]
         self.steps_db: Floats = _thinned(np.unique(self.through_db[of_one_type]))
         self._own, self._own_only = own_stations(snapshot), freedom.own_stations_only
+        self._criteria = snapshot.criteria
 
         used = ((*one.used_hz, one.frequency_hz + one.offset_hz) for one in snapshot.stations)
         offsets_hz = {0, *(one.offset_hz for one in snapshot.stations if one.proposed)}
@@ -125,6 +127,9 @@ class Kits:
             barred = station.is_broadcaster or (self._own_only and station.name not in self._own)
             room = 0 if barred else max(MAX_FILTERS - len(station.filters), 0)
             burdens[number, self.counts.sum(axis=0) > room] = np.inf
+            for path, bearable_db in bearable_loss_db(station, self._criteria).items():
+                loss_db = np.array([one.insertion_loss_db * in_path(one, path) for one in self._parts]) @ self.counts
+                burdens[number, loss_db > bearable_db + 1e-9] = np.inf
             for place, part in enumerate(self._parts if station.other_channels else ()):
                 if not passes_all_channels(FittedFilter(filter=part), station):
                     burdens[number, self.counts[place] > 0] = np.inf

@@ -8,13 +8,13 @@ import numpy as np
 from analysis.rf.inputs import Roof, Snapshot
 from analysis.rf.paths.roofs import EDGE_FT, has_room
 from analysis.rf.planning.candidates import sharing_sentence
+from analysis.rf.remedies.ranges import range_notes
 from analysis.rf.results import StudyResult
 from analysis.rf.roof_planning.plans import Assignment, Freedom
 from analysis.rf.roof_planning.spots import Spots, most_antennas
 from analysis.rf.rules.site import ACROSS_FT
 
 _NAMED = 3
-_NOTABLE_LOSS_DB = 4.0
 
 
 def lack_of_room(snapshot: Snapshot, spots: Mapping[str, Spots], seats: Mapping[str, int]) -> Iterator[str]:
@@ -77,6 +77,7 @@ def what_remains(study: StudyResult, assignments: Sequence[Assignment], freedom:
         ways = ["less power", "another roof"]
         ways += ["leaving a frequency empty"] * any(not planned[name].chose_channel for name in names)
         ways += ["allowing more loss"] * (freedom.max_added_loss_db < Freedom.max_added_loss_db)
+        ways += ["a shorter coverage"] * any(planned[name].station.coverage in ("medium", "high") for name in names)
         ways += ["filters on other tenants' radios"] * freedom.own_stations_only
         yield (
             f"No plan was found without a conflict, though one may exist. What remains involves {_listed(names)} most. "
@@ -85,22 +86,17 @@ def what_remains(study: StudyResult, assignments: Sequence[Assignment], freedom:
 
 
 def plan_notes(
-    planned: Snapshot, assignments: Sequence[Assignment], spots: Mapping[str, Spots], burden: float
+    bare: Snapshot, planned: Snapshot, assignments: Sequence[Assignment], spots: Mapping[str, Spots], burden: float
 ) -> Iterator[str]:
-    """What a reader must know of a plan, or still check."""
+    """What a reader must know of a plan, or still check. `bare` is the planned airport without the new filters."""
     for one in assignments:
         station = one.station
         if one.moved_ft and not spots[station.name].may_stay:
             yield f"{station.name} was moved {one.moved_ft:,.0f} ft, since its spot was too near another antenna."
         if one.chose_channel and (sharing := sharing_sentence(planned, station.name)):
             yield f"{station.name}: {sharing}"
-    if lossy := [one for one in assignments if one.loss_db > _NOTABLE_LOSS_DB]:
-        most_db = max(one.loss_db for one in lossy)
-        yield (
-            f"The new filters of {_listed([one.station.name for one in lossy], _NAMED)} lose up to {most_db:g} dB, "
-            f"which leaves {10 ** (-most_db / 10):.0%} of a signal. Check that this gives the range that is needed. "
-            "If not, allow less loss, which may take more work on neighbours' radios."
-        )
+    unfitted = {one.name: one for one in bare.stations}
+    yield from range_notes([(unfitted[one.station.name], one.station) for one in assignments], planned.criteria)
     if any(one.chose_spot for one in assignments):
         yield "Check on site that each spot can be built, and how long its cable is."
     if any(one.chose_channel for one in assignments):

@@ -12,6 +12,7 @@ from analysis.rf.remedies import Limits, find_remedies
 from analysis.rf.remedies.descriptions import measure_texts
 from analysis.rf.remedies.options import added_loss_db
 from analysis.rf.remedies.plans import Measure, Measures, with_measures
+from analysis.rf.remedies.ranges import keeps_coverage
 from analysis.rf.roof_planning import limits
 from analysis.rf.roof_planning.effort import Effort
 from analysis.rf.roof_planning.fitting import Fitting
@@ -116,7 +117,7 @@ def _planned(
         snapshot=planned,
         study=study,
         limits=tuple(limits.what_remains(study, assignments, freedom)),
-        notes=tuple(limits.plan_notes(planned, assignments, spots, burden)),
+        notes=tuple(limits.plan_notes(bare, planned, assignments, spots, burden)),
     )
 
 
@@ -197,13 +198,15 @@ def _further_filters(
     plans = find_remedies(snapshot, Parts(filters=parts.filters), only_filters, progress=progress).plans
     # The search counts only the loss that it adds itself.
     fit = (plan.measures for plan in plans if all(one.filter for one in plan.measures))
-    return next((more for more in fit if _within_loss(snapshot, (*measures, *more), freedom)), ())
+    return next((more for more in fit if _within_loss(bare, (*measures, *more), freedom)), ())
 
 
 def _within_loss(snapshot: Snapshot, measures: Measures, freedom: Freedom) -> bool:
     paths: tuple[Path, ...] = "transmit", "receive"
     losses_db = (added_loss_db(measures, one, path) for one in snapshot.stations for path in paths)
-    return max(losses_db) <= freedom.max_added_loss_db + 1e-6
+    changes = zip(snapshot.stations, with_measures(snapshot.stations, measures), strict=True)
+    covered = all(keeps_coverage(old, new, snapshot.criteria) for old, new in changes)
+    return covered and max(losses_db) <= freedom.max_added_loss_db + 1e-6
 
 
 def _described(station: Station, measures: Measures, parts: Parts) -> Iterator[Measure]:
