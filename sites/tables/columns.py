@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from statistics import median
 
@@ -49,7 +49,7 @@ def field_choices(field: str) -> dict[str, str]:
     return {f"{field}:{unit}": f"{label} ({unit})" for unit in units} if units else {field: label}
 
 
-def map_columns(layout: Layout, answers: Answers) -> tuple[list[Column], list[Question]]:
+def map_columns(layout: Layout, answers: Answers, optional: Sequence[str] = ()) -> tuple[list[Column], list[Question]]:
     """Give each column its field and unit, by the user's answers and then by its header, or ask."""
     columns = [Column(index, printable(header), []) for index, header in enumerate(layout.headers)]
     for column in columns:
@@ -82,7 +82,7 @@ def map_columns(layout: Layout, answers: Answers) -> tuple[list[Column], list[Qu
     rest = checked_answer(answers.other_columns, "other_columns", OTHER_COLUMNS)
     if len(figures) == 1 and not rest:
         questions.append(_unknown_column_question(figures[0], _missing_figures(figures[0], settled), columns))
-    questions += _required_questions(columns, questions)
+    questions += _required_questions(columns, questions, optional)
     questions.sort(key=lambda question: int(question.key[1:]))
     asked = {question.key for question in questions}
     if not rest and (figures := [column for column in figures if column.key not in asked]):
@@ -264,9 +264,9 @@ def _other_meaning_question(column: Column, settled: set[str]) -> list[Question]
     return [asked._replace(text=text, choices=choices)]
 
 
-def _required_questions(columns: list[Column], asked: list[Question]) -> list[Question]:
+def _required_questions(columns: list[Column], asked: list[Question], optional: Sequence[str]) -> list[Question]:
     offered = {column.field for column in columns} | {answer for question in asked for answer in question.choices}
-    missing = [field for field in REQUIRED_COLUMNS if field not in offered]
+    missing = [field for field in REQUIRED_COLUMNS if field not in offered and field not in optional]
     if not missing:
         return []
     what = " or ".join(f"the {FIELDS[field].label.lower()} ({field})" for field in missing)

@@ -16,8 +16,11 @@ from sites.tables.rows import read_rows
 from sites.tables.table import Answers, Question, Remark, Sheet, Table, UnansweredError
 
 
-def read_table(data: bytes | str, answers: Answers | None = None) -> Table:
-    """InputError if it is no table at all. Otherwise its rows, or the questions that must be answered first."""
+def read_table(data: bytes | str, answers: Answers | None = None, *, open_channels: bool = False) -> Table:
+    """InputError if it is no table at all. Otherwise its rows, or the questions that must be answered first.
+
+    With `open_channels`, the table needs no column for the frequency.
+    """
     answers = answers or Answers()
     table = Table()
     try:
@@ -31,7 +34,7 @@ def read_table(data: bytes | str, answers: Answers | None = None) -> Table:
         table.notices += list_notices(sheet.formatting)
         read_public(sheet, table)
     else:
-        _read_stations(sheet, answers, table)
+        _read_stations(sheet, answers, table, open_channels)
     return table
 
 
@@ -67,14 +70,14 @@ def _choose_sheet(sheets: list[Sheet], wanted: str, table: Table) -> Sheet:
     return likely[0]
 
 
-def _read_stations(sheet: Sheet, answers: Answers, table: Table) -> None:
+def _read_stations(sheet: Sheet, answers: Answers, table: Table, open_channels: bool) -> None:
     layout = find_layout(sheet, answers)
     if not layout.lines:
         raise InputError("The table has no stations: it needs a row of headers, and below it a row for each station.")
     cell_notices = settle_formatting(table, layout, sheet.formatting, answers)
     reshape_columns(layout, answers.columns)
     table.set_aside = layout.set_aside
-    table.columns, table.questions = map_columns(layout, answers)
+    table.columns, table.questions = map_columns(layout, answers, ["frequency_mhz"] * open_channels)
     correct_cells(table, sheet, layout, answers)
     settle_decimal_mark(table, layout, answers, sheet.separator)
     settle_date_order(table, layout, answers)

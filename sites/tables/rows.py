@@ -54,6 +54,7 @@ def read_rows(table: Table, lines: Sequence[Line], separator: str) -> None:
         faults += convert_notations(values, line, table, read)
         unknown = tuple(name for name in ("power_w", "height_ft") if is_unknown(values.get(name, "")))
         values |= dict.fromkeys(unknown, "")
+        values.setdefault("frequency_mhz", "")
         _settle_receive_frequency(values)
         if kept:
             values["extra"] = {header: text_of(line.cell(column.index)) for header, column in kept.items()}

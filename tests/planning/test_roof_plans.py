@@ -7,6 +7,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from playwright.sync_api import expect
 
+from afc.backups.dump import save_backup
+from afc.cli import main
 from analysis.planning.roofs.models import RoofSearch
 from analysis.proposals.models import Proposal
 from sites.models import Airport, Transmitter
@@ -154,3 +156,19 @@ def test_a_station_manager_plans_a_roof_pins_a_station_and_submits_it(page, airl
     row = Proposal.objects.get().revision.stations[1]
     assert all(row[column] == first[column] for column in ("frequency_mhz", "east_ft", "north_ft"))
     assert not RoofSearch.objects.latest("pk").result["stations"][1]["chose_channel"]
+
+
+@pytest.mark.parametrize("table", ["Station\tGate\tWatts\nOne\tB2\t5\nTwo\t\t10\n", "Name\nOne\nTwo\n"])
+def test_a_table_needs_no_column_of_frequencies(airline, table):
+    stations = planned(airline, [], table=table, common={"roof": "Pier"})["result"]["stations"]
+    assert [(one["name"], one["chose_channel"]) for one in stations] == [("One", True), ("Two", True)]
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_restored_plan_still_knows_its_proposal(airline, settings, tmp_path):
+    settings.DATA_DIR = tmp_path
+    [proposal] = proposed(airline, planned(airline, [{}], common={"roof": "Pier"}))
+    save_backup(tmp_path / "all.afcbackup")
+    RoofSearch.objects.get().proposals.clear()
+    assert main(["restore", str(tmp_path / "all.afcbackup"), "--overwrite"]) == 0
+    assert list(RoofSearch.objects.get().proposals.all()) == [proposal]

@@ -96,8 +96,8 @@ class RoofForm(forms.Form):
         required=False,
         strip=False,
         label="Paste from a spreadsheet",
-        help_text="With its row of headers. It needs a column Frequency, whose cells may be empty.",
-        widget=forms.Textarea({"rows": 4, "placeholder": "Name,Frequency,Power (W),Gate\nRamp 1,,5,B12"}),
+        help_text="With its row of headers. It needs a column Name. Give a frequency only where it is settled.",
+        widget=forms.Textarea({"rows": 4, "placeholder": "Name,Power (W),Gate\nRamp 1,5,B12"}),
     )
     file = forms.FileField(required=False, label="Or choose a file", help_text="CSV or a workbook.")
     own_stations_only = forms.BooleanField(required=False, label="Fit no filter to another licensee's radio")

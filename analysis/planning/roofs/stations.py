@@ -49,7 +49,7 @@ def rows_of_table(inventory: Inventory, data: bytes | str) -> tuple[list[Row], l
     Where some rows are marked as proposed, only those are taken.
     """
     try:
-        table = read_table(data)
+        table = read_table(data, open_channels=True)
     except InputError as error:
         raise FieldErrors({"table": str(error)}) from None
     if table.questions:
