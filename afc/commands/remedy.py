@@ -117,6 +117,12 @@ def _text(snapshot: Snapshot, remedies: Remedies) -> Iterator[str]:
             payers = f" Paid for by {listed(measure.payers)}." if measure.payers else ""
             yield f"     {measure.reason}{removes}{payers}"
         yield from (f"  {effect.text}" for effect in plan.effects)
+        retuned = {measure.station for measure in plan.measures if measure.frequency_hz}
+        for station in (one for one in snapshot.stations if one.name in retuned and one.network):
+            yield (
+                f"  {station.name} is in the network {station.network}, whose stations at other airports may have to "
+                "change channel too. They are not listed here, and this plan does not count them."
+            )
         yield f"  Studied with the plan applied: {_tally(plan.after, plan.harm)}."
         yield from (
             f"  {text}" for text in (time_sentence(plan.harm), spare_sentence(plan), doubt_sentence(plan)) if text

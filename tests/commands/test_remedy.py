@@ -129,3 +129,11 @@ def test_the_study_says_when_it_took_the_cautious_isolation(afc):
     table = SAMPLES / "verdicts" / "far-pair.csv"
     assert "3 stations, as if the roof reflects." in afc("study", table, "--set", "isolation_model=cautious")
     assert "3 stations. Engine" in afc("study", table)
+
+
+def test_a_plan_that_changes_a_networked_channel_says_that_other_airports_are_not_counted(afc, tmp_path):
+    table = tmp_path / "in.csv"
+    table.write_text(
+        f"{HEADER.strip()},network\nA,Alpha,130.400,,10,,0,0,30,existing,\nB,Bravo,130.400,,10,,3000,0,30,proposed,Net\n"
+    )
+    assert "B is in the network Net, whose stations at other airports" in afc("remedy", table, "--change-networked")

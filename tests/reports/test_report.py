@@ -8,8 +8,9 @@ import pytest
 
 from analysis.reports.report import report_with_remedies, study_report
 from analysis.reports.sections.context import ReportContext
+from analysis.rf.equipment import Price
 from analysis.rf.inputs import AntennaPair, Criteria
-from analysis.rf.remedies import find_remedies
+from analysis.rf.remedies import Limits, find_remedies
 from analysis.rf.study import ENGINE_VERSION, run_study
 from analysis.studies.display.disclosure import Disclosure
 from tests.reports.reading import pages_of, text_of
@@ -253,3 +254,12 @@ def test_rough_positions_are_marked_on_the_map_and_in_the_survey():
     text = text_of(study_report(airport, run_study(airport)))
     assert "The position of A is rough" in section(text, 2)
     assert "marks a rough position" in section(text, 3)
+
+
+def test_plans_are_marked_and_show_the_sum_of_their_prices():
+    priced = replace(parts(), filter_prices={"Bandpass cavity": Price(1250, "USD")})
+    remedies = find_remedies(example_1(), priced, Limits(move_across_ft=0, move_up_ft=0))
+    text = " ".join(text_of(study_report(example_1(), run_study(example_1()), remedies=remedies)).split())
+    lightest, _, keeping = text.partition("Plan 2:")
+    assert "Lightest of all." in lightest and "Lightest that keeps the frequency." in keeping
+    assert "Parts come to 2,500 USD. The sum leaves out fitting." in keeping  # a cavity each on A and B
