@@ -13,6 +13,7 @@ from analysis.planning import services
 from analysis.planning.channel_strip import BASELINE_PX, strip_blocks
 from analysis.planning.forms import ChannelForm, SpotForm
 from analysis.planning.models import ChannelSearch, Finder, SpotSearch
+from analysis.planning.pending import proposals_on_channels
 from analysis.proposals.models import Proposal
 from analysis.proposals.views.common import whole_number
 from analysis.rf.planning.margins import HEADROOM_DB, WANTED_DB
@@ -52,7 +53,9 @@ def channel_search(request: HttpRequest, pk: int) -> HttpResponse:
         chosen = request.POST.get("frequency_mhz", "")
         known = any(channel["frequency_mhz"] == chosen and not channel.get("barred") for channel in channels)
         return _propose(request, search, services.row_on_channel(search, chosen) if known else None)
+    offered = [(search.result["best"] or channels[0])["frequency_mhz"]] if search.result else []
     context = {
+        "pending": proposals_on_channels(request.user, search.airport, offered, but=[search.proposal]),
         "blocks": strip_blocks(channels),
         "baseline": BASELINE_PX,
         "leaders": channels[:SHORT_LIST],

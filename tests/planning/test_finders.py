@@ -217,3 +217,13 @@ def test_a_station_manager_draws_an_area_reads_the_heat_map_and_moves_the_propos
     look_over(page)
     press(page, "Move the proposal there")
     expect(page.locator("main")).to_contain_text("No conflict was found")
+
+
+def test_the_best_channel_names_a_waiting_proposal_for_it_but_not_a_rivals(airline, neighbour):
+    far = NEWCOMER | {"east_ft": 3000}
+    own, rivals = (found(user, "channel", station=far) for user in (airline, neighbour))
+    best = own["result"]["best"]["frequency_mhz"]
+    assert rivals["result"]["best"]["frequency_mhz"] == best
+    submit(airline, far | {"name": "B", "frequency_mhz": best})
+    assert f"{best} MHz is already asked for" in client_for(airline).get(f"/channel-searches/{own['id']}/").text
+    assert "already asked for" not in client_for(neighbour).get(f"/channel-searches/{rivals['id']}/").text

@@ -9,6 +9,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
 
+from analysis.planning.pending import proposals_on_channels
 from analysis.planning.roofs import services
 from analysis.planning.roofs.forms import RoofForm
 from analysis.planning.roofs.models import RoofSearch
@@ -129,8 +130,10 @@ def roof_search(request: HttpRequest, pk: int) -> HttpResponse:
     if search.result:
         assumed = {row["name"]: assumed_in(row) for row in search.stations}
         stations = [one | {"assumed": assumed[one["name"]]} for one in search.result["stations"]]
+        chosen = [one["frequency_mhz"] for one in stations if one["chose_channel"]]
         context |= {
             "stations": stations,
+            "pending": proposals_on_channels(user, search.airport, chosen, but=search.proposals.all()),
             "licensees": list(dict.fromkeys(one["licensee"] for one in stations)),
             "proposals": search.proposals.visible_to(user).select_related("licensee").order_by("pk"),
             "may_propose": access.is_member or access.coordinates(search.airport_id),

@@ -277,7 +277,8 @@ def _first_of_each_candidate(scene: Scene, found: Found) -> dict[int, Finding]:
 
 
 def _describe(finding: Finding) -> str:
-    sources = " and ".join(source.station for source in finding.sources)
+    names = [source.station for source in finding.sources]
+    sources = " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
     if finding.mechanism == "combined":
         return f"Several signals together on {finding.victim}, above all from {sources}"
     return f"{MECHANISM_BY_NAME[finding.mechanism].wording.label} from {sources} on {finding.victim}"
