@@ -171,7 +171,7 @@ class _AirportSync:
 
     def _match(self) -> list[Row]:
         """Give each row the id of its station, if it has one, and return those to be saved."""
-        by_id, first = defaultdict(list), dict[str, Row]()
+        by_id, first = defaultdict[str, list[int]](list), dict[str, Row]()
         for pk, data in self.in_scope.items():
             by_id[data.external_id].append(pk)
         gone = self.airport.transmitters.filter(state=Transmitter.State.DECOMMISSIONED).exclude(external_id="")
@@ -281,7 +281,7 @@ class _AirportSync:
         saved = save_stations(airport, validated, actor=actor, reason=reason, old_names=old_names)
         synced.notes.extend(f"{airport.code}: {note}" for note in saved.notes)
         now = station_data_by_pk(airport.transmitters.current()) if saved.created or saved.changed else self.stored
-        ids, unusual = {data.name: pk for pk, data in now.items()}, defaultdict(list)
+        ids, unusual = {data.name: pk for pk, data in now.items()}, defaultdict[str, list[Notice]](list)
         for one in values_to_confirm(now.values(), airport.origin, airport.elevation_ft):
             unusual[one.station].append(unusual_notice(one, in_api=True))
         for row, data in self.cleaned:
