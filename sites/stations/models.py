@@ -131,7 +131,7 @@ def update_stamp() -> dict[str, Any]:
     time. So `committed_at` is filled in only after the commit, and until then the station counts as just changed.
     """
     transaction.on_commit(_stamp_committed, robust=True)
-    return {"updated_at": timezone.now(), "committed_at": None}
+    return {"committed_at": None}
 
 
 def _stamp_committed() -> None:
@@ -230,7 +230,6 @@ class Transmitter(Versioned):
     confirmed_values = models.JSONField(default=dict, blank=True)
     partial_dates = models.JSONField(default=dict, blank=True)
     extra = models.JSONField(default=dict, blank=True)
-    updated_at = models.DateTimeField(null=True, editable=False)
     committed_at = models.DateTimeField(null=True, editable=False, db_index=True)  # see update_stamp
 
     objects = TransmitterQuerySet.as_manager()

@@ -207,6 +207,5 @@ def test_a_change_that_commits_after_a_reader_has_passed_its_time_is_found(trans
     with transaction.atomic():
         change_station(stored("A"), {"power_w": 3}, actor=coordinator)
         read_at = timezone.now()
-    assert stored("A").updated_at < read_at
     assert updated(api, read_at) == ["A"]
     assert updated(api, timezone.now()) == []

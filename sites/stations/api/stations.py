@@ -36,7 +36,6 @@ class StationDetailsSerializer(serializers.Serializer[Any]):
     frequency_hz = serializers.IntegerField(help_text="The carrier. An 8.33 kHz channel's name differs from it.")
     antenna_url = serializers.HyperlinkedRelatedField[Any]("api:antenna-detail", source="antenna", read_only=True)
     decommissioned_on = serializers.DateField(allow_null=True)
-    updated_at = serializers.DateTimeField(allow_null=True, help_text="Null if it last changed under release 1.0.")
 
 
 class StationSerializer(serializers.Serializer[Any]):
