@@ -24,6 +24,7 @@ from analysis.proposals.contents.assumptions import (
     as_text,
     assumed_in,
     offered_in,
+    states_unity_gain,
 )
 from analysis.proposals.contents.differences import MANAGED_COLUMNS
 from analysis.proposals.models import WAITING, Proposal
@@ -225,7 +226,7 @@ def _suggested_words(row: Mapping[str, Any]) -> dict[str, str]:
 def form_data(row: Mapping[str, Any]) -> dict[str, str]:
     """A row as the form's fields hold it. It may have come from a revision, or from the API with anything in it."""
     data = {column: as_text(value) for column, value in row.items()}
-    usual = {"antenna": data.get("name"), "offset_khz": "0", "gain_dbi": "2.15"}
+    usual = {"antenna": data.get("name"), "offset_khz": "0", "gain_dbi": "" if states_unity_gain(row) else "2.15"}
     data |= {column: "" for column, value in usual.items() if data.get(column) == value}
     if isinstance(partial := row.get("partial_dates"), Mapping):
         data |= {column: text for column, text in partial.items() if data.get(column) == f"{text}-01-01"[:10]}

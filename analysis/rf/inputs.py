@@ -72,6 +72,7 @@ class Installation:
     outdoor_cable_ft: float | None = None
     grounding_kit: bool | None = None
     declarations: tuple[tuple[str, str], ...] = ()  # (rule id, "yes" | "no" | "n/a")
+    gain_confirmed: bool = False  # tells a unity gain that was stated from the default
 
 
 @dataclass(frozen=True, kw_only=True)

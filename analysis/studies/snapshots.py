@@ -85,7 +85,9 @@ def engine_stations(
             cable=cable,
             antenna=_on_roof(data, places) if is_placed else _antenna(data, origin),
             installation=Installation(
-                **_copied(data, _INSTALLATION_FIELDS), licence_expires_by=_last_day(data, "licence_expires")
+                **_copied(data, _INSTALLATION_FIELDS),
+                licence_expires_by=_last_day(data, "licence_expires"),
+                gain_confirmed="gain_dbi" in dict(data.confirmed_values),
             ),
         )
 

@@ -5,8 +5,12 @@ import re
 import pytest
 
 from analysis.planning.models import OfferSearch
+from analysis.proposals.contents import Contents
 from analysis.proposals.contents.assumptions import with_answers, with_offer
+from analysis.proposals.forms import form_data
 from analysis.proposals.models import Proposal, WorkingCopy
+from analysis.proposals.services.submission import add_revision
+from analysis.studies.results.storage import load_result
 from sites.roofs.services import add_gate, add_roof
 from tests.helpers import add_stations, api_for, client_for, run_jobs
 from tests.proposals.steps import QUIET, fresh, station
@@ -79,6 +83,20 @@ def test_what_is_assumed_follows_the_answers_and_what_is_stated_stays(draft):
     assert (row()["coverage"], row()["power_w"], sorted(row()["assumed"])) == ("ramp", "3", ["name", "role", "service"])
     client.post(basics, {"purpose": "other", "use": "Catering"})
     assert (row()["use"], row()["coverage"]) == ("Catering", "")
+
+
+@pytest.mark.parametrize(("typed", "result"), [("2.15", "pass"), ("0 dBd", "pass"), ("", "not_stated")])
+def test_a_unity_gain_passes_its_rule_only_if_it_is_typed(draft, typed, result):
+    client, basics = draft
+    antenna = basics.replace("basics", "antenna")
+    client.post(antenna, {"gain_dbi": "2.15"})
+    client.post(antenna, {"gain_dbi": typed})
+    client.post(basics, ANSWERS | {"frequency_mhz": "136.5", "asked_to_confirm": "1"})
+    assert bool(form_data(row())["gain_dbi"]) == bool(typed)
+    proposal = Proposal.objects.get()
+    add_revision(proposal, Contents(stations=[row()]), actor=proposal.created_by)
+    run_jobs()
+    assert [one.result for one in load_result(fresh(proposal).study).checks if one.rule == "antenna-gain"] == [result]
 
 
 def test_a_spot_needs_a_height_only_off_the_roofs(draft):

@@ -7,11 +7,15 @@ from collections.abc import Collection, Mapping
 from itertools import count
 from typing import Any, NamedTuple
 
-from sites.base.values import format_number, is_blank
+from sites.base.radio import UNITY_GAIN_DBI
+from sites.base.values import format_number, is_blank, parse_gain_dbi
+from sites.errors import InputError
 from sites.stations.fields import HEIGHT_COLUMNS, POSITION_COLUMNS, Placement
 from sites.stations.places import ON_ROOF_FT, Places
+from sites.stations.rows import parse_texts
 
 ASSUMED = "assumed"
+_UNITY_GAIN = f"gain_dbi={UNITY_GAIN_DBI}"  # as `confirmed_values` holds it
 Row = Mapping[str, Any]
 
 
@@ -124,6 +128,35 @@ def with_answers(row: Row, typed: Row) -> dict[str, Any]:
     if has_spot(row) and not has_spot(answered) and "filters" in offered_in(answered):
         answered["filters"] = ""
     return answered
+
+
+def states_unity_gain(row: Row) -> bool:
+    """Whether the row confirms a gain that could otherwise not be told from the default."""
+    return _UNITY_GAIN in _confirmations(row)
+
+
+def keeping_stated_gain(row: Row, typed: Row) -> Row:
+    """What was typed into a row, with a unity gain confirmed for as long as its field holds one."""
+    is_stated = _is_unity_gain(typed["gain_dbi"]) if "gain_dbi" in typed else states_unity_gain(row)
+    answered = {**row, **typed}
+    if is_stated == states_unity_gain(answered):
+        return typed
+    others = [one for one in _confirmations(answered) if one != _UNITY_GAIN]
+    return {**typed, "confirmed_values": "; ".join(others + [_UNITY_GAIN] * is_stated)}
+
+
+def _confirmations(row: Row) -> list[str]:
+    try:
+        return [f"{key}={text}" for key, text in parse_texts(row.get("confirmed_values") or "")]
+    except InputError:
+        return []
+
+
+def _is_unity_gain(typed: object) -> bool:
+    try:
+        return not is_blank(typed) and parse_gain_dbi(typed) == UNITY_GAIN_DBI
+    except InputError:
+        return False
 
 
 def marked(row: Row, columns: Collection[str]) -> Row:

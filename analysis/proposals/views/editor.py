@@ -16,7 +16,13 @@ from django_htmx.http import HttpResponseClientRefresh
 from analysis.proposals.assessment.precheck import Precheck, precheck
 from analysis.proposals.assessment.trials import trial_of
 from analysis.proposals.contents import CheckedContents, Contents
-from analysis.proposals.contents.assumptions import ASSUMED, as_stated, with_answers, with_suggestions
+from analysis.proposals.contents.assumptions import (
+    ASSUMED,
+    as_stated,
+    keeping_stated_gain,
+    with_answers,
+    with_suggestions,
+)
 from analysis.proposals.contents.edits import is_change, with_changes_marked, with_row
 from analysis.proposals.contents.inventory import Inventory
 from analysis.proposals.contents.snapshots import proposal_snapshot
@@ -68,6 +74,7 @@ class Editor:
     def with_typed(self, contents: Contents, index: int, typed: Mapping[str, Any]) -> Contents:
         """The contents with these columns typed into a station, and what is left empty filled in where AFC may."""
         row = contents.stations[index]
+        typed = keeping_stated_gain(row, typed)
         if is_change(contents, row):  # its name says which station is changed
             return with_row(contents, index, {**row, **typed, "name": row["name"]})
         if ASSUMED not in row:

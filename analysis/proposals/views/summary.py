@@ -6,7 +6,7 @@ from typing import Any
 
 from analysis.proposals.assessment.readiness import Readiness
 from analysis.proposals.assessment.statement import Statement, cost_sharers
-from analysis.proposals.contents.assumptions import SUGGESTED_COLUMNS
+from analysis.proposals.contents.assumptions import SUGGESTED_COLUMNS, states_unity_gain
 from analysis.proposals.contents.differences import MANAGED_COLUMNS, Difference, Row, differences, facts_of
 from analysis.proposals.models import Proposal, Revision
 from analysis.proposals.wording import cost_words, fitting_words, state_sentence
@@ -89,6 +89,8 @@ def station_work(row: Row, before: Row | None, assumed: Collection[str] = ()) ->
         changes = [one._replace(label=one.label + marks.get(one.field, "")) for one in differences(before, row)]
         return Work("Change", row["name"], differences=changes)
     usual = {"antenna": row["name"], "gain_dbi": UNITY_GAIN_DBI}
+    if states_unity_gain(row):
+        usual = {"antenna": row["name"], "confirmed_values": f"gain_dbi={UNITY_GAIN_DBI}"}
     columns = [name for name in COLUMNS if name not in _SAID_ELSEWHERE and row.get(name) != usual.get(name)]
     facts = {
         label: (label + marks.get(column, ""), value) for column in columns for label, value in facts_of(row, [column])

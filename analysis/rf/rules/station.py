@@ -24,6 +24,7 @@ Outcome = tuple[CheckResult, str]
 
 USUAL_POWER_W = {"enroute": 25.0, "local": 10.0}
 COMPANY_SERVICES = tuple(USUAL_POWER_W)
+_ENROUTE_COVERAGES = ("low", "medium", "high")
 MAX_OFFSET_HZ = 8_000  # 47 CFR 87.263
 RENEWAL_DAYS = 90
 LONGEST_RUN_FT = 100.0
@@ -146,14 +147,18 @@ def _check_transmit_power(station: Station, _: Snapshot) -> Outcome:
         return "advice", f"{power_w:g} W is more than the {usual_w:g} W that {station.service} use needs as a rule."
     if "power_w" in station.assumed:
         return "not_stated", f"No power is given. The study assumes {power_w:g} W."
-    if "service" in station.assumed and round(power_w, 1) > min(USUAL_POWER_W.values()) + 0.1:
-        return "not_stated", f"No service is given. {power_w:g} W suits enroute use, but is too much for local use."
+    if round(power_w, 1) > USUAL_POWER_W["local"] + 0.1:
+        suits = f"{power_w:g} W suits enroute use, but is too much for local use."
+        if "service" in station.assumed:
+            return "not_stated", f"No service is given. {suits}"
+        if station.coverage not in _ENROUTE_COVERAGES:  # an empty service is stored as enroute
+            return "not_stated", f"{suits} Enroute is the default: a coverage of 50 NM or more would confirm it."
     return "pass", f"{power_w:g} W is within the usual {usual_w:g} W for {station.service} use."
 
 
 def _check_antenna_gain(station: Station, _: Snapshot) -> Outcome:
     gain_dbi = station.antenna.gain_dbi
-    if gain_dbi == UNITY_GAIN_DBI:  # a station that states none holds this very figure
+    if gain_dbi == UNITY_GAIN_DBI and not station.installation.gain_confirmed:  # the default is this very figure
         assumed: Outcome = "not_stated", "Unity gain is on file, which is also what is assumed where none is given."
         return assumed if station.service in COMPANY_SERVICES else _NOT_COMPANY
     if gain_dbi <= UNITY_GAIN_DBI + 0.051:  # data sheets round it to 2.2
