@@ -64,6 +64,16 @@ def test_the_cautious_time_is_added_where_it_is_longer(seconds, cautious, ending
     assert receiver_lines(example_1(), timed)[0].sentence.endswith(ending)
 
 
+def test_a_warning_that_nobody_would_notice_says_why_it_is_one():
+    """§1.6 asks for more isolation than 150 ft gives, and ramp coverage leaves room to spare."""
+    pair = [
+        station(name, mhz, east, 0, 30, coverage="ramp") for name, mhz, east in [("N", "129", 0), ("M", "129.6", 150)]
+    ]
+    warned = [line.sentence for line in lines_of(snapshot(*pair)).values() if line.state == "warning"]
+    assert warned
+    assert all(one.endswith("nothing, but the radios are less well isolated than the guidelines ask") for one in warned)
+
+
 def test_a_hub_shows_a_handful_and_one_line_for_the_rest():
     whole = made_up(40, 1, 0)
     result = run_study(whole)

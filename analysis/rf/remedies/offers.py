@@ -177,7 +177,7 @@ class _Search:
             distance_ft=round(_apart_ft(spot, self._asked), 1),
             moved=spot is not self._asked,
             filters=choice.kit,
-            steps=measure_texts(self._asked, tuple(fitted)),
+            steps=measure_texts(replace(self._asked, licensee=""), tuple(fitted)),
             channel=self._channels[choice.frequency_hz],
             study=run_study(as_sole_proposal(self._snapshot, station), progress=progress),
             spare_db=math.floor(10 * self.margins[choice].margin_db) / 10,

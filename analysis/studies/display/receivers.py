@@ -255,13 +255,14 @@ def _line(
     if station is None:
         sentence = f"A stray signal could land on {name}"
     else:
+        is_new = station.proposed and all(old.name != name for old in snapshot.replaced)
         sentence = _sentence(
             station,
             state,
             receiver,
             worst,
             sound,
-            is_change=bool(snapshot.replaced),
+            is_change=bool(snapshot.replaced) and not is_new,
             is_unlocated=name in result.unlocated,
         )
     return ReceiverLine(
@@ -328,7 +329,13 @@ def _sentence(
         return f"{who} might {suffer}"
     if is_unlocated:
         return f"Nothing can be said of {station.name} until it has a position"
-    return f"{who} should notice nothing"
+    return f"{who} should notice nothing{_why_warned(worst) if worst else ''}"
+
+
+def _why_warned(worst: Finding) -> str:
+    if MECHANISM_BY_NAME[worst.mechanism].held_to_isolation and (worst.shortfall_db or 0) > 0:
+        return ", but the radios are less well isolated than the guidelines ask"
+    return ", but it is close to the limit"
 
 
 def _listeners(station: Station) -> str:
