@@ -4,7 +4,7 @@ from analysis.dashboards.agenda import agenda
 from analysis.proposals.inbox import inbox_for
 from analysis.proposals.services.inspection import checklist_of
 from analysis.studies.models import Study
-from sites.models import AntennaPair
+from sites.models import AntennaPair, Mail
 from sites.roofs.services import add_gate, add_roof
 from tests.helpers import STATION_B, add_stations, client_for, run_jobs
 from tests.proposals.calls import act, call, events, read, shown, take_mail
@@ -53,6 +53,22 @@ def test_the_installer_asks_and_the_coordinator_sends_back_and_then_confirms(air
     assert act(airline, proposal, "inspection/ready")["sent_back_for"] == ""
     assert install(coordinator, proposal).current_revision.number == 1
     call(airline, "patch", f"proposals/{proposal.pk}/inspection/installer/", 409, notes="Late.")
+
+
+def test_each_side_is_led_to_the_others_noes_and_to_what_is_unanswered(airline, coordinator):
+    proposal = approve(coordinator, submit(airline, QUIET))
+    page, sealed = proposal.get_absolute_url(), f"station.{station('Q').pk}.weatherproofing"
+    answers = {item.key: "yes" for item in checklist_of(proposal) if item.key != sealed}
+    refused = client_for(airline).post(f"{page}installation/", answers | {"ready": ""}).content.decode()
+    assert f'href="#{sealed}">Go to the first one' in refused
+    assert f'id="{sealed}"' in refused
+    client_for(airline).post(f"{page}installation/", {sealed: "no", "ready": ""})
+    listed = f'href="#{sealed}">Outdoor connections sealed</a> (required)'
+    assert listed in client_for(coordinator).get(f"{page}inspection/").content.decode()
+    assert listed not in client_for(airline).get(f"{page}inspection/").content.decode()
+    client_for(coordinator).post(f"{page}inspection/", {sealed: "no", "send_back": "", "to_mend": "Seal it."})
+    assert Mail.objects.get(recipient=airline.email, subject__contains="Sent back").reply_to == coordinator.email
+    assert listed in client_for(airline).get(f"{page}inspection/").content.decode()
 
 
 def test_harmless_differences_pass_with_no_reason_and_enter_the_inventory(airline, coordinator):

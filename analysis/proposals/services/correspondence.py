@@ -79,18 +79,20 @@ def _write(
 ) -> None:
     opening = f"{news}: “{proposal.title}”, proposed by {proposal.licensee} at {proposal.airport}."
     body = "\n\n".join(filter(None, [opening, *paragraphs, absolute_url(proposal.get_absolute_url())]))
-    queue_for_parties(parties, actor, f"[AFC {proposal.airport}] {news}: {proposal.title}", body, about=proposal)
+    subject, contact = f"[AFC {proposal.airport}] {news}: {proposal.title}", contact_at(proposal.airport_id)
+    queue_for_parties(parties, actor, subject, body, about=proposal, reply_to=contact.email if contact else "")
 
 
 def queue_for_parties(
-    parties: Mapping[str, list[str]], actor: User | None, subject: str, body: str, *, about: Model
+    parties: Mapping[str, list[str]], actor: User | None, subject: str, body: str, *, about: Model, reply_to: str = ""
 ) -> None:
-    """Queue a message once for each address, by party. Whoever acted knows already."""
+    """Queue a message once for each address, by party. Whoever acted knows already. `reply_to` is a coordinator's."""
     informed = {actor.email} - {""} if actor else set()
     for party, addresses in parties.items():
         known = set(addresses) - {""}
         if not known or known - informed:
-            queue_mail(known - informed, subject, body, about=about, party=party)
+            replies = "" if party == COORDINATORS else reply_to
+            queue_mail(known - informed, subject, body, reply_to=replies, about=about, party=party)
         informed |= known
 
 
@@ -106,9 +108,11 @@ def _standing(proposal: Proposal, study: Study | None) -> list[str]:
     statement = statement_of(proposal, study)
     meaning = state_sentence(proposal.current_revision.kind, proposal.state)
     work = [f"{item.text} {item.specification}".strip() for item in statement.work]
+    is_overruled = proposal.state == Proposal.State.APPROVED and study is not None and study.verdict == "conflicts"
     unasked = proposal.is_waiting and any(not one.asked and one.answer == "pending" for one in statement.concurrences)
     return [
         f"State: {statement.state_label}. {meaning}".strip(),
+        "It was approved in spite of its study:" if is_overruled else "",
         statement.verdict,
         titled_list("The work", work),
         f"Who pays: {statement.payer_sentence}",

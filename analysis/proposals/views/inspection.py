@@ -105,7 +105,11 @@ def _checklist(request: HttpRequest, proposal: Proposal, *, as_installer: bool) 
     may_answer = as_installer or access_of(request.user).coordinates(proposal.airport_id)
     inspection = Inspection.objects.filter(proposal=proposal).first() or Inspection()
     unplaced = [one.station_id for one in proposal.reservations.all() if from_row(built_row(one)).rough]
+    noes = {item.key for item in stored if (item.answer if as_installer else item.installer_answer) == "no"}
+    is_finishing = "ready" in typed or "install" in typed
     return {
+        "others_noes": [(sheet.number, item) for sheet in sheets for item in sheet.items if item.key in noes],
+        "first_open": next((item for item in shown[0].items if is_finishing and not item.answer), None),
         "sheets": sheets,
         "shown": shown,
         "editable": may_answer and proposal.state == Proposal.State.APPROVED and len(shown) == 1,
