@@ -47,6 +47,7 @@ def read_upload(upload: UploadedFile) -> File:
 
 def clean_name(sent: str) -> str:
     """Drop a name's folders and unprintable characters, such as those that reverse text. A cut keeps its ending."""
+    sent = sent.replace("%22", '"')  # as a browser sends a quotation mark
     name = "".join(filter(str.isprintable, re.split(r"[/\\]", sent)[-1])).strip(" .") or "file"
     ending = PurePosixPath(name).suffix[:20]
     return name if len(name) <= MAX_NAME_LENGTH else name[: MAX_NAME_LENGTH - len(ending)] + ending

@@ -77,6 +77,7 @@ def test_what_is_no_picture_is_only_ever_a_download(neighbour, name, content, se
 
 def test_a_name_stays_text(neighbour):
     assert clean_name("C:\\roof\\a\r\nSet-Cookie: b\u202efdp.exe") == "aSet-Cookie: bfdp.exe"
+    assert clean_name("6%22 mast.jpg") == '6" mast.jpg'
     assert (clean_name("x" * 300 + ".pdf"), clean_name(" .. ")) == ("x" * 196 + ".pdf", "file")
     file = attach(neighbour, "<b>é;.txt", b"Text", station=station("C").pk)
     browser = client_for(neighbour)
