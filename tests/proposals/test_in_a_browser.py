@@ -143,7 +143,7 @@ def test_a_click_on_the_map_gives_the_position(page, airline, ex1):
     press(page, "Continue")
     expect(page.locator("#map.leaflet-container")).to_be_visible()
     box = page.locator("#map").bounding_box()
-    page.locator("#map").click(position={"x": box["width"] - 60, "y": box["height"] / 2})
+    page.locator("#map").click(position={"x": box["width"] * 0.62, "y": box["height"] / 2})
     expect(page.locator("#precheck")).to_contain_text("It would pass")
     look_over(page)
     press(page, "Save and finish later")
