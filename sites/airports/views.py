@@ -50,6 +50,9 @@ def airport_new(request: HttpRequest) -> HttpResponse:
         particulars = form.changes
         airport = services.create_airport(particulars.pop("code", ""), **form.by_whom, **particulars)
         messages.success(request, f"{airport.code}, {airport.name}, was added.")
+        if not airport.strict_concurrence:
+            risk = "Here the API can approve work on a neighbour's station with neither its agreement nor a reason."
+            messages.warning(request, f"{risk} You can change that on the Details tab.")
         return redirect(f"{reverse('station-list')}?airport={airport.code}")
 
     return form.attempt(save) or edit_page(

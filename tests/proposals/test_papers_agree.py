@@ -6,7 +6,7 @@ from analysis.proposals.services.inspection import checklist_of
 from sites.models import Airport, Licensee, Mail
 from tests.helpers import STATION_B, add_stations, client_for, run_jobs
 from tests.proposals.calls import act, call, read, shown, take_mail
-from tests.proposals.steps import QUIET, fresh, submit
+from tests.proposals.steps import QUIET, fresh, revise, submit
 from tests.reports.reading import text_of as text_of_pdf
 from tests.studies.build import text_of
 
@@ -133,7 +133,24 @@ def test_work_on_a_neighbour_needs_its_agreement_to_that_work_or_a_reason(airlin
     take_mail(neighbour)
     act(coordinator, proposal, "approve", reason="Their lease allows it.")
     (mail,) = take_mail(neighbour)
-    assert "has been approved. Your answer, as it is on file: not asked." in mail
+    outcome = "It has been approved, with the work on C. Ask the coordinator who will do it, and when."
+    assert f"{outcome} Your answer, as it is on file: not asked." in mail
+    request_page = proposal.concurrences.get().get_absolute_url()
+    assert outcome in text_of(client_for(neighbour).get(request_page))
+    act(airline, proposal, "withdraw", reason="No longer needed.")
+    assert "It will not go ahead." in text_of(client_for(neighbour).get(request_page))
+
+
+def test_a_lapsed_request_tells_of_the_doubt_that_remains(ex1, airline, neighbour):
+    """60 ft apart, two ramp radios pass by the guidelines' isolation, and not on a roof that reflects."""
+    ramp = QUIET | {"coverage": "ramp", "power_w": 20}
+    add_stations(ex1, [ramp | {"name": "N", "frequency_mhz": "136.900", "licensee": "Charlie Cargo"}])
+    proposal = submit(airline, ramp | {"east_ft": 9060, "frequency_mhz": "136.875"})
+    take_mail(neighbour)
+    revise(airline, proposal, ramp | {"east_ft": 9060, "frequency_mhz": "136.500"})
+    doubt = "A doubt remains: N would have a conflict if the roof reflects."
+    assert doubt in take_mail(neighbour)[-1]
+    assert doubt in text_of(client_for(neighbour).get(proposal.concurrences.get(lapsed=True).get_absolute_url()))
 
 
 def test_a_client_of_the_release_works_as_it_did_at_an_airport_of_the_release(airline, neighbour, coordinator):
@@ -149,6 +166,8 @@ def test_a_client_of_the_release_works_as_it_did_at_an_airport_of_the_release(ai
     assert "takes a written reason" in by_page.content.decode()
     assert act(coordinator, proposal, "approve")["state"] == "approved"
     assert call(coordinator, "post", "airports/", code="KORD")["strict_concurrence"] is False
+    added = client_for(coordinator).post("/airports/new/", {"code": "KMDW"}, follow=True)
+    assert "Here the API can approve work" in text_of(added)
 
 
 def test_work_on_the_applicants_own_other_station_needs_nobodys_agreement(ex1, airline, coordinator):

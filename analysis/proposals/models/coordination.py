@@ -98,7 +98,7 @@ class Concurrence(Versioned):
     def standing(self) -> str:
         """Where it stands, in the words that page, paper, mail and API share."""
         if self.lapsed:
-            return "No longer affected"
+            return "Lapsed"
         if self.answer == self.Answer.PENDING and not self.asked:
             return "Not asked yet" if self.proposal.is_waiting else "Not asked"
         return "Overdue" if self.is_overdue else self.get_answer_display()

@@ -9,13 +9,16 @@ from django.utils import timezone
 
 from analysis.proposals.access import require_party
 from analysis.proposals.assessment.impacts import Impact
+from analysis.proposals.assessment.statement import statement_of
 from analysis.proposals.contents.validation import clean_text
 from analysis.proposals.models import Concurrence, Proposal
 from analysis.proposals.services.actions import lock_proposal, log_event
 from analysis.proposals.services.correspondence import tell_parties, write_to_neighbour
 from analysis.proposals.wording import titled_list
+from analysis.studies.display.wording import listed
 from analysis.studies.models import Study
 from analysis.studies.results.comparison import Extent, has_grown
+from analysis.studies.results.storage import load_outline
 from sites.audit.log import log
 from sites.base.mail import absolute_url
 from sites.base.versions import StateError
@@ -26,6 +29,10 @@ from sites.people.access import access_of, require
 Answer = Concurrence.Answer
 TIME_TO_ANSWER = timedelta(days=14)
 REMINDER_BEFORE = timedelta(days=3)
+_OUTCOMES: dict[str, str] = {
+    Proposal.State.INSTALLED: "It was approved, and has passed its inspection.",
+    Proposal.State.DECOMMISSIONED: "It was approved, and has since come off the air.",
+}
 
 
 def update_requests(study: Study, impacts: Mapping[str, Impact]) -> None:
@@ -40,7 +47,7 @@ def update_requests(study: Study, impacts: Mapping[str, Impact]) -> None:
         _update(request, impacts[licensee.name])
     for request in kept.values():
         if not request.lapsed:
-            _lapse(request)
+            _lapse(request, study)
     if proposal.asks_neighbours:
         _send_unasked(proposal)
 
@@ -70,13 +77,38 @@ def _update(request: Concurrence, impact: Impact) -> None:
         _log(request, None, "concurrence.changed", before=before, after=after)
 
 
-def _lapse(request: Concurrence) -> None:
+def _lapse(request: Concurrence, study: Study) -> None:
     request.lapsed, request.version = True, request.version + 1
     request.save()
     if request.written_to:
-        _log(request, None, "concurrence.lapsed", reason="The pending station no longer affects this licensee.")
+        _log(request, None, "concurrence.lapsed", reason="The latest study finds no conflict with this licensee.")
         why = "The latest study of the pending station finds no conflict with your stations, and plans no work on them."
-        _write_to(request, "A request to concur has lapsed", f"{why} No answer is needed.")
+        _write_to(request, "A request to concur has lapsed", f"{why} No answer is needed.", doubt_for(request, study))
+
+
+def doubt_for(request: Concurrence, study: Study | None) -> str:
+    """Name the licensee's stations that have no conflict only as long as the roof does not reflect, if any."""
+    if study is None or not study.is_done:
+        return ""
+    own = request.proposal.airport.transmitters.current().filter(licensee=request.licensee_id)
+    names = list(own.filter(name__in=load_outline(study).in_doubt).order_by("name").values_list("name", flat=True))
+    if not names:
+        return ""
+    doubt = f"A doubt remains: {listed(names)} would have a conflict if the roof reflects."
+    return f"{doubt} Ask the coordinator about measuring it."
+
+
+def outcome_for(request: Concurrence) -> str:
+    """What became of the proposal, as its neighbour may know it. Empty while it waits."""
+    proposal = request.proposal
+    if proposal.is_waiting:
+        return ""
+    if proposal.state != Proposal.State.APPROVED:
+        return _OUTCOMES.get(proposal.state, "It will not go ahead.")
+    work = (item for item in statement_of(proposal).work if item.action == "fit")
+    if fitted := [item.station for item in work if item.owner == request.licensee.name]:
+        return f"It has been approved, with the work on {listed(fitted)}. Ask the coordinator who will do it, and when."
+    return "It has been approved."
 
 
 @transaction.atomic
@@ -163,7 +195,7 @@ def tell_neighbours(proposal: Proposal) -> None:
     is_approved = proposal.state == Proposal.State.APPROVED
     for request in proposal.concurrences.filter(lapsed=False).select_related("licensee"):
         if is_approved:
-            answer = f"It has been approved. Your answer, as it is on file: {request.standing.lower()}."
+            answer = f"{outcome_for(request)} Your answer, as it is on file: {request.standing.lower()}."
             _write_to(request, "A pending station has been decided", answer, *_particulars(request))
         elif request.written_to:
             _write_to(request, "A pending station has been decided", "It will not go ahead. No answer is needed.")
@@ -174,7 +206,7 @@ def tell_neighbours(proposal: Proposal) -> None:
 def _write_to(request: Concurrence, subject: str, *paragraphs: str) -> None:
     airport, licensee = request.proposal.airport, request.licensee
     opening = f"This concerns the stations of {licensee} at {airport.name} ({airport})."
-    body = "\n\n".join([opening, *paragraphs, absolute_url(request.get_absolute_url())])
+    body = "\n\n".join(filter(None, [opening, *paragraphs, absolute_url(request.get_absolute_url())]))
     write_to_neighbour(request.proposal, licensee, f"[AFC {airport}] {subject}", body)
 
 

@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods
 
 from analysis.proposals.models import Concurrence
-from analysis.proposals.services.concurrence import answer_request
+from analysis.proposals.services.concurrence import answer_request, doubt_for, outcome_for
 from analysis.proposals.services.correspondence import contact_at
 from analysis.proposals.views.common import whole_number
 from analysis.proposals.wording import refusal_text
@@ -39,6 +39,8 @@ def concurrence_page(request: HttpRequest, pk: int) -> HttpResponse:
         "refusal": refusal,
         "typed": typed,
         "is_own": is_own,
+        "outcome": outcome_for(asked),
+        "doubt": doubt_for(asked, asked.proposal.study) if asked.lapsed else "",
         "contact": contact_at(airport.pk),
         "may_answer": asked.is_open and (is_own or access.coordinates(airport.pk)),
     }
