@@ -8,7 +8,7 @@ from django.contrib.auth.models import User
 from django.contrib.sessions.models import Session
 from django.db import DatabaseError, transaction
 
-from sites.accounts.models import ApiToken, Invitation
+from sites.accounts.models import ApiToken, Identity, Invitation
 from sites.audit.log import log
 from sites.audit.models import Event
 from sites.audit.webhooks.models import Webhook
@@ -31,6 +31,7 @@ class Revocations:
     roles: set[tuple[Any, ...]]
     changed: set[tuple[str, int]]  # the users and roles that the record names after the backup
     webhooks: set[int]  # those that were changed, deleted or given another secret after the backup
+    unlinked: list[tuple[int, Any]]  # each user whose link to single sign-on was ended, with its issuer and subject
     is_newer: bool  # than the backup. Only then does a row's absence mean that it was taken away
 
 
@@ -52,6 +53,7 @@ def read_revocations(backed_up_at: datetime) -> Revocations | None:
                 roles=set(Role.objects.values_list("pk", "user", "kind", "airport", "licensee")),
                 changed=set(later.filter(subject_type__in=("user", "role")).values_list("subject_type", "subject_id")),
                 webhooks=set(later.filter(action__in=WEBHOOK_EDITS).values_list("subject_id", flat=True)),
+                unlinked=list(later.filter(action="user.unlinked").values_list("subject_id", "before")),
                 is_newer=later.exists(),
             )
     except DatabaseError:
@@ -87,6 +89,10 @@ def keep_revocations(revoked: Revocations) -> list[str]:
             note("password.changed", user, "the later password stays")
         user.is_staff &= user.is_superuser
         user.save()
+    for user_id, link in revoked.unlinked:
+        for identity in Identity.objects.filter(user=user_id, issuer=link["issuer"], subject=link["subject"]):
+            note("user.unlinked", identity.user, "the link to single sign-on stays ended", before=link)
+            identity.delete()
     for webhook in Webhook.objects.filter(pk__in=revoked.webhooks, active=True):
         write_fields(webhook, {"active": False})
         note("webhook.changed", webhook, "the webhook is paused", before={"active": True}, after={"active": False})

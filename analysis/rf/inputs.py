@@ -261,6 +261,7 @@ class UnusualValue:
     value: str
     message: str
     confirmed: bool = False
+    is_guess: bool = False  # nobody has stated it: an assumed power or height, or an antenna that may be shared
 
 
 @dataclass(frozen=True, kw_only=True)

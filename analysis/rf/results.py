@@ -182,6 +182,7 @@ class StudyResult:
     excused: tuple[str, ...] = ()  # those of `unlocated` that are marked as elsewhere or not knowable
     on_taken_channel: tuple[str, ...] = ()  # proposed stations on a channel of a left-out row or an excused station
     other_airports: tuple[Reuse, ...] = ()  # the nearest first
+    guessed: tuple[str, ...] = ()  # stations of `to_confirm` whose power, height or own antenna is only assumed
 
     @property
     def awaiting_position(self) -> tuple[str, ...]:
@@ -191,4 +192,4 @@ class StudyResult:
     @property
     def has_open_gap(self) -> bool:
         """Whether it is incomplete in a way that no coordinator has answered for."""
-        return bool(self.awaiting_position or self.left_out_rows or self.on_taken_channel)
+        return bool(self.awaiting_position or self.left_out_rows or self.on_taken_channel or self.guessed)

@@ -180,6 +180,7 @@ def receivers_to_json(result: StudyResult, *, exact: bool = False) -> Json:
         "measuring_settles": result.measuring_settles,
         "left_out_rows": result.left_out_rows,
         "excused": list(result.excused),
+        "guessed": list(result.guessed),
         "on_taken_channel": list(result.on_taken_channel),
         "other_airports": [_plain(one) for one in result.other_airports],
     }
@@ -196,6 +197,7 @@ def receivers_from_json(data: Entry) -> dict[str, Any]:
         "measuring_settles": data.get("measuring_settles", False),
         "left_out_rows": data.get("left_out_rows", 0),
         "excused": tuple(data.get("excused", ())),
+        "guessed": tuple(data.get("guessed", ())),
         "on_taken_channel": tuple(data.get("on_taken_channel", ())),
         "other_airports": tuple(_build(Reuse, entry) for entry in data.get("other_airports", ())),
     }

@@ -144,6 +144,7 @@ class ResultSerializer(serializers.Serializer[Any]):
     in_doubt = strings_field()
     to_locate = strings_field()
     to_confirm = ValueToConfirmSerializer(many=True, help_text="With any, the study is not clear.")
+    guessed = strings_field(help_text="Stations of to_confirm whose power, height or own antenna is only assumed.")
     to_measure = PairToMeasureSerializer(many=True)
     measuring_settles = serializers.BooleanField(help_text="With those pairs as needed, no receiver stays in doubt.")
     closest = FindingSerializer(allow_null=True, help_text="With no conflict, what comes nearest to one within 30 dB.")

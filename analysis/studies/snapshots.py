@@ -99,7 +99,14 @@ def engine_unusual(
 ) -> tuple[UnusualValue, ...]:
     """The figures that may be slips, among all of an airport's stations."""
     return tuple(
-        UnusualValue(station=one.station, field=one.key, value=one.value, message=one.message, confirmed=one.confirmed)
+        UnusualValue(
+            station=one.station,
+            field=one.key,
+            value=one.value,
+            message=one.message,
+            confirmed=one.confirmed,
+            is_guess=one.is_guess,
+        )
         for one in unusual_values(stations, origin, elevation_ft)
     )
 

@@ -32,7 +32,8 @@ STRICT_CONCURRENCE = yes_no(
     "strict_concurrence",
     "Hold the API to the pages' rules of concurrence",
     "With no, a proposal from the API or an import asks its neighbours at once, and the API can approve work on a "
-    "neighbour's station with neither its agreement nor a reason, as in release 1.0.0.",
+    "neighbour's station with neither its agreement nor a reason, as in release 1.0.0. Nor does it need a reason to "
+    "approve over an assumed power, height or antenna.",
     blank=NEEDED,
 )
 SETTINGS = (SHOWS_NEARBY, STRICT_CONCURRENCE)

@@ -29,6 +29,7 @@ from sites.importing.worklists.storage import save_worklist
 from sites.licensees.merging import remember_spellings
 from sites.licensees.models import Licensee, OtherName
 from sites.people.access import access_of
+from sites.stations.models import stamp_on_commit
 from sites.stations.services.inventory import save_stations
 
 logger = logging.getLogger(__name__)
@@ -120,6 +121,7 @@ def rehearse(plan: Plan, actor: User | None, file_name: str, reason: str) -> Reh
     with rehearsal.as_database(), transaction.atomic():
         basis = _basis([target.airport.pk for target in targets])
         _write(plan, actor, file_name, _reason(file_name, reason))
+        connection.run_on_commit.clear()  # stations get their time of change at the real commit, not at the copy's
     return Rehearsed(rehearsal, basis)
 
 
@@ -186,6 +188,7 @@ def _carry_over(rehearsed: Rehearsed) -> None:
         rehearsed.rehearsal.carry_over()
     except IntegrityError:
         raise overtaken from None
+    stamp_on_commit()
 
 
 def apply_at_once(

@@ -130,8 +130,12 @@ def update_stamp() -> dict[str, Any]:
     A long transaction shows its change well after the time that it wrote, and by then a reader has moved past that
     time. So `committed_at` is filled in only after the commit, and until then the station counts as just changed.
     """
-    transaction.on_commit(_stamp_committed, robust=True)
+    stamp_on_commit()
     return {"committed_at": None}
+
+
+def stamp_on_commit() -> None:
+    transaction.on_commit(_stamp_committed, robust=True)
 
 
 def _stamp_committed() -> None:

@@ -2,6 +2,7 @@
 
 import pytest
 from django.db import connection
+from django.utils import timezone
 
 from sites.audit.log import log
 from sites.importing import services, tasks
@@ -59,3 +60,10 @@ def test_an_import_that_was_overtaken_writes_nothing(apply_while, change):
     assert "nothing was imported" in job.error
     assert not Transmitter.objects.filter(name="Far").exists()
     assert Transmitter.objects.get(name="A").antenna.height_ft == 30
+
+
+def test_a_client_that_polled_during_the_import_still_finds_its_stations(apply_while):
+    polled = []
+    apply_while(lambda: polled.append(timezone.now()))
+    assert {one.name for one in Transmitter.objects.updated_since(polled[0])} == {"A", "Far"}
+    assert not Transmitter.objects.filter(committed_at=None).exists()

@@ -1,12 +1,14 @@
 """Unusual figures in the inventory: who is asked, who may confirm, and what a study says until then."""
 
+import pytest
 from playwright.sync_api import expect
 
-from analysis.proposals.assessment.readiness import unproven_claims
+from analysis.proposals.assessment.readiness import readiness_of, unproven_claims
 from analysis.proposals.models import WorkingCopy
 from analysis.rf.study import run_study
 from analysis.studies.services import airport_snapshot
 from sites.exporting.services import export_inventory
+from sites.models import Airport
 from sites.tables.single import read_airport_table
 from tests.browser import log_in, press
 from tests.helpers import api_for, client_for, run_jobs
@@ -81,3 +83,29 @@ def test_an_applicant_is_asked_beside_the_form_and_its_tick_is_kept(page, ex1, a
     expect(page.get_by_label("I have checked")).to_be_checked()
     press(page, "Save and finish later")
     assert WorkingCopy.objects.get().typed["stations"][0]["confirmed_values"] == "power_w=150"
+
+
+@pytest.mark.parametrize(
+    ("cells", "is_guess"),
+    [
+        ({"power_w": 25, "extra": {"Assumed power (W)": "25"}}, True),
+        ({"notes": "on the combiner"}, True),
+        ({"notes": "on the combiner", "confirmed_values": "antenna=own"}, False),
+        ({"power_w": 150}, False),
+    ],
+)
+def test_approving_over_a_guess_takes_a_reason_but_not_from_a_released_client(
+    ex1, airline, coordinator, cells, is_guess
+):
+    save(ex1, row("Vague", "136.9", east=3000, licensee="Dune Regional", **cells))
+    proposal = propose(ex1, airline, row("New", "136.5", east=9000))
+    run_jobs()
+    proposal.refresh_from_db()
+    assert readiness_of(proposal).objections == ("an assumed figure that may hide a conflict (Vague)",) * is_guess
+    if is_guess:
+        api, url = api_for(coordinator), f"/api/v1/proposals/{proposal.pk}/"
+        Airport.objects.update(strict_concurrence=True)
+        assert api.post(f"{url}approve/", {}).status_code == 400
+        Airport.objects.update(strict_concurrence=False)
+        assert "assumed figure" in api.get(url).json()["approval"]["notice"]
+        assert api.post(f"{url}approve/", {}).status_code == 200

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from analysis.proposals.assessment.acceptances import standing_reasons
-from analysis.proposals.assessment.readiness import doubt_of, unproven_claims
+from analysis.proposals.assessment.readiness import doubt_of, guesses_of, unproven_claims
 from analysis.proposals.contents.as_built import built_differences
 from analysis.proposals.contents.differences import Difference
 from analysis.proposals.models import Inspection, Proposal, Reservation
@@ -78,6 +78,7 @@ def _objections(approved: Study, built: Study) -> list[str]:
         objections.append("an incomplete study")
     if now.to_locate:
         objections.append(f"a rough position that may hide a conflict ({listed(now.to_locate)})")
+    objections += guesses_of(built)
     failed_then, failed_now = (
         {(check.rule, check.station) for check in result.checks if check.result == "fail" and is_must(check)}
         for result in (then, now)

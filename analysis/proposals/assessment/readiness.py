@@ -43,10 +43,18 @@ def readiness_of(proposal: Proposal, *, by_api: bool = False) -> Readiness:
         return Readiness("Its study has not finished.")
     if study.status != Study.Status.DONE:
         return Readiness("Its study failed, and a failed study can never be approved.")
-    objections, unagreed, notice = _objections(proposal, study), _unagreed(proposal), ""
-    if unagreed and by_api and not proposal.airport.strict_concurrence:
-        unagreed, notice = [], f"It has {unagreed[0]}. Get the agreement, or give a reason."
-    return Readiness("", (*objections, *unagreed), doubt_of(study), bool(objections), notice)
+    objections, guesses, unagreed = _objections(proposal, study), guesses_of(study), _unagreed(proposal)
+    if by_api and not proposal.airport.strict_concurrence:
+        notices = [f"It has {one}. Have that corrected or confirmed, or give a reason." for one in guesses]
+        notices += [f"It has {one}. Get the agreement, or give a reason." for one in unagreed]
+        return Readiness("", tuple(objections), doubt_of(study), bool(objections), " ".join(notices))
+    return Readiness("", (*objections, *guesses, *unagreed), doubt_of(study), bool(objections or guesses))
+
+
+def guesses_of(study: Study) -> list[str]:
+    """Word the objection, if any, to stations that are studied on a power, a height or an antenna nobody stated."""
+    names = load_outline(study).guessed
+    return [f"an assumed figure that may hide a conflict ({listed(names)})"] if names else []
 
 
 def _unagreed(proposal: Proposal) -> list[str]:

@@ -48,7 +48,8 @@ def _for_coordinator(study: Study, readiness: Readiness) -> Banner:
         headline = f"It has {listed(readiness.objections, most=4)}, so approving it takes a written reason."
         return Banner("bad" if study.verdict == "conflicts" else "warn", headline, harm_told(study.summary))
     if readiness.doubt:
-        return Banner("warn", "You may approve this, but it is in doubt until it is measured.", study.summary)
+        until = "it is measured" if load_outline(study).in_doubt else "its unusual figures are confirmed"
+        return Banner("warn", f"You may approve this, but it is in doubt until {until}.", study.summary)
     return Banner(_passing_tone(study), "You may approve this.", study.summary)
 
 

@@ -75,8 +75,9 @@ class Margin:
     @property
     def reason(self) -> str:
         """Say what sets the margin, in a sentence or two."""
-        if self.left_out and self.margin_db >= 0:
-            return "A row of the coordinator's list that is not yet on file is on this channel, which rules it out."
+        if self.left_out:
+            taken = "A row of the coordinator's list that is not yet on file is on this channel, which rules it out."
+            return taken if self.margin_db >= 0 else f"{taken} {replace(self, left_out=False).reason}"
         if self.caution and self.margin_db >= 0 and not self.clear:
             return f"{_describe(self.caution)}, which has no level but rules the channel out."
         text = f"At least {HEADROOM_DB:g} dB to spare."

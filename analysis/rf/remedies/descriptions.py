@@ -303,6 +303,8 @@ def plan_notes(
         texts.append(
             f"The check is incomplete: it lacks {_counted(len(snapshot.left_out), 'row')} left out of an import."
         )
+    if unconfirmed := len(snapshot.to_confirm):
+        texts.append(f"The check rests on {_counted(unconfirmed, 'figure')} that nobody has confirmed.")
     conflicts = [finding for finding in unsolved if finding.severity == "conflict"]
     in_conflict = {name for finding in conflicts for name in finding.parties}
     for station in snapshot.stations:

@@ -98,6 +98,7 @@ def run_study(snapshot: Snapshot, *, keep: int | None = 20, progress: Progress |
         excused=tuple(name for name in unlocated if name in snapshot.excused),
         on_taken_channel=on_taken_channel(snapshot),
         other_airports=other_airports,
+        guessed=tuple(sorted({one.station for one in snapshot.to_confirm if one.is_guess})),
     )
 
 

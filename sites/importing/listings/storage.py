@@ -12,8 +12,8 @@ from sites.importing.listings.models import Listing
 def changing_listings(airport: Airport) -> Iterator[None]:
     """Make the airport's studies stale if what they lack of its listings changes."""
 
-    def missing() -> set[int]:
-        return set(airport.listings.missing_from_studies().values_list("pk", flat=True))
+    def missing() -> set[tuple[int, object]]:
+        return {(one.pk, one.channels) for one in airport.listings.missing_from_studies().only("airport", "listed")}
 
     before = missing()
     yield

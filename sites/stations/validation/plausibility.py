@@ -60,6 +60,11 @@ class Unusual(NamedTuple):
         return f"{self.subject} {self.doubt}"
 
     @property
+    def is_guess(self) -> bool:
+        """Whether nobody has stated it: an assumed figure, or an antenna that may be shared."""
+        return self.key == OWN_ANTENNA or self.doubt == _ONLY_ASSUMED
+
+    @property
     def confirmation(self) -> str:
         """What confirms it, in the cell `confirmed_values`."""
         return f"{self.key}={self.value}"
