@@ -8,7 +8,8 @@ from django.db.models import Q, QuerySet
 
 from analysis.rf.inputs import DistantStation, Snapshot, Station
 from analysis.rf.planning.candidates import nearest_users
-from analysis.rf.study.reuse import Channel
+from analysis.rf.results import Reuse
+from analysis.rf.study.reuse import Channel, NearestUsers, reuse_warnings, studied_stations
 from sites.base.geometry import Position, distance_nm
 from sites.base.radio import NARROW_STEPS_HZ, WIDE_SPACING_HZ, block_hz, channels_overlap
 from sites.models import Airport, Transmitter
@@ -85,7 +86,15 @@ def with_other_airports(
 
     A search names the stations that are `seeking` a channel. By default they are the proposed ones.
     """
-    nearest = nearest_users(snapshot, seeking, narrow=narrow)
+    return _with_nearest(airport, snapshot, nearest_users(snapshot, seeking, narrow=narrow))
+
+
+def warnings_today(airport: Airport, snapshot: Snapshot) -> tuple[Reuse, ...]:
+    """The `reuse_warnings` of `with_other_airports`, without reading the users of every channel that may be given."""
+    return reuse_warnings(_with_nearest(airport, snapshot, NearestUsers(studied_stations(snapshot), (), ())))
+
+
+def _with_nearest(airport: Airport, snapshot: Snapshot, nearest: NearestUsers) -> Snapshot:
     for ring in _rings(airport, nearest.range_nm):
         if not (channels := nearest.open_channels):
             break

@@ -9,7 +9,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
-from analysis.channels.users import with_other_airports
+from analysis.channels.users import warnings_today, with_other_airports
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Criteria, LeftOutRow, RetiredAntenna, Snapshot
 from analysis.rf.serial import snapshot_to_json
@@ -75,8 +75,7 @@ def other_airports_changed(study: Study) -> bool:
     """
     if not study.is_done or study.is_stale or (study.proposal and not study.proposal.is_waiting):
         return False
-    today = with_other_airports(study.airport, study.snapshot)
-    return reuse_warnings(today) != reuse_warnings(study.snapshot)
+    return warnings_today(study.airport, study.snapshot) != reuse_warnings(study.snapshot)
 
 
 def latest_study(airport: Airport) -> Study | None:
