@@ -12,8 +12,9 @@ from analysis.rf.planning.best_channel import on_channel, rank_channels
 from analysis.rf.planning.best_spot import Area, at_spot, map_spots
 from analysis.rf.planning.margins import as_sole_proposal
 from analysis.rf.study import find_conflicts, run_study
+from benchmarks.engine import airport as hub
 from tests.rf.build import example_1, made_up, snapshot, station
-from tests.rf.random_airports import random_airport
+from tests.rf.random_airports import random_airport, with_other_bands
 
 ROOF = Area(west_ft=-200, east_ft=400, south_ft=-150, north_ft=150)
 
@@ -215,3 +216,11 @@ def test_a_map_that_cannot_be_made_is_refused(area, height_ft, columns, cause):
 def test_channels_are_not_ranked_for_a_station_with_no_position():
     with pytest.raises(StudyError, match="New needs a position"):
         rank_channels(example_1(), station("New", 130, east=None))
+
+
+def test_the_shared_look_up_of_a_map_loses_no_product_of_wide_signals(monkeypatch):
+    mixed = with_other_bands(hub(40, proposed=1))
+    area = Area(west_ft=-900, east_ft=900, south_ft=-500, north_ft=500)
+    spots = map_spots(mixed, mixed.stations[-1], area, 45, columns=4, rows=3).spots
+    monkeypatch.setattr("analysis.rf.search.receiver_products._sieve", lambda pool, *_: pool.sample)
+    assert map_spots(mixed, mixed.stations[-1], area, 45, columns=4, rows=3).spots == spots

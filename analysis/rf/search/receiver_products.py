@@ -91,13 +91,20 @@ def _sieve(pool: Pool, index: _LastSignals, mix_rows: Ints) -> Sieve:
     """Where many stations in focus have one carrier, as on a map of spots, one look-up serves for them all."""
     scene, focus = pool.scene, pool.scope.focus
     lead_hz = scene.carrier_hz[focus]
-    if len(lead_hz) < 2 or (lead_hz != lead_hz[0]).any() or widest_spread_hz(scene):
+    if len(lead_hz) < 2 or (lead_hz != lead_hz[0]).any():
         return pool.sample
+    widest_lead = np.flatnonzero(focus)[variances_hz2(scene)[:, focus].max(axis=0).argmax()]
 
     def has_last_signal(mix: Ints, victim: Ints, second: Ints) -> Mask:
         lead_times, second_times, last_times = mix_rows[mix].T
         gap_hz = scene.listen_hz[victim] - lead_times * lead_hz[0] - second_times * scene.carrier_hz[second]
-        possible: Mask = focus[victim] | index.narrow.has_near(gap_hz / last_times)  # a victim in focus has other leads
+        possible: Mask = focus[victim]  # a victim in focus has other leads
+        if widest_spread_hz(scene):
+            head = [(np.abs(lead_times), np.full_like(second, widest_lead)), (np.abs(second_times), second)]
+            for rows, _ in index.near(gap_hz, last_times, head):
+                possible[rows] = True
+        else:
+            possible |= index.narrow.has_near(gap_hz / last_times)
         return possible & pool.sample(mix, victim, second)
 
     return has_last_signal
