@@ -11,7 +11,7 @@ from analysis.baseline.standing import Conflict, Standing
 from analysis.dashboards.agenda import Task, agenda
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.display.basis import Basis, basis_of
-from analysis.studies.display.wording import listed, plural, station_tag
+from analysis.studies.display.wording import listed, plural, station_tag, to_confirm_clause
 from analysis.studies.models import Study
 from analysis.studies.results.storage import load_outline, load_result
 from analysis.studies.services import latest_attempt, latest_study, other_airports_changed
@@ -231,8 +231,11 @@ def _headline(situation: Situation) -> str:
     """For a study with accepted conflicts, whose own summary counts them in."""
     standing = situation.standing
     incomplete = "" if situation.study.complete else " The study is incomplete."
-    if rough := load_outline(situation.study).to_locate:
-        incomplete += f" The rough position of {listed(rough)} may hide a conflict."
+    outline = load_outline(situation.study)
+    if outline.to_locate:
+        incomplete += f" The rough position of {listed(outline.to_locate)} may hide a conflict."
+    if outline.to_confirm:
+        incomplete += f" A conflict may be hidden, since {to_confirm_clause(outline)}."
     if standing.is_settled:
         doubted = listed(line.station for line in situation.lines if line.state == "doubt")
         doubt = f" A roof that reflects would give {doubted} one." if doubted else ""

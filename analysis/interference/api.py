@@ -12,7 +12,7 @@ from analysis.interference.filters import ApiReportFilters
 from analysis.interference.inputs import UNKNOWN_TRANSMITTER
 from analysis.interference.models import InterferenceReport
 from analysis.interference.suspects import combined_of, find_unknown_transmitters, suspects_of, unknowns_of
-from analysis.rf.culprit import ATTENUATOR_STEPS
+from analysis.rf.products.culprit import ATTENUATOR_STEPS
 from analysis.studies.services import airport_snapshot
 from sites.base.api.views import ApiViewSet, EditingViewSet
 from sites.base.inputs import NEEDED

@@ -6,7 +6,7 @@ from datetime import date
 from django.utils import timezone
 
 from analysis.interference.models import InterferenceReport
-from analysis.rf.culprit.attenuator import LEAST_PAD_DB, MOST_PAD_DB
+from analysis.rf.products.culprit.attenuator import LEAST_PAD_DB, MOST_PAD_DB
 from sites.base.inputs import Input, choice, number, text, yes_no
 from sites.base.values import format_mhz, parse_date, parse_frequency, parse_text
 from sites.errors import InputError

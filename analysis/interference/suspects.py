@@ -7,10 +7,10 @@ from typing import Any
 
 from analysis.interference.inputs import UNKNOWN_TRANSMITTER
 from analysis.interference.models import InterferenceReport
-from analysis.rf import culprit
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
+from analysis.rf.products import culprit
 from analysis.rf.study.receivers import SECONDS_PER_HOUR
 from analysis.studies.display.receivers import sound_of
 from analysis.studies.display.wording import excess_text, formula, how_often, in_a_busy_hour, listed

@@ -23,7 +23,7 @@ from analysis.interference.suspects import (
     unknowns_of,
 )
 from analysis.proposals.views.common import whole_number
-from analysis.rf.culprit import ATTENUATOR_STEPS
+from analysis.rf.products.culprit import ATTENUATOR_STEPS
 from analysis.studies.services import airport_snapshot
 from sites.base.filters import filtered, page_of
 from sites.base.forms import input_fields, input_texts, show_error, version_field

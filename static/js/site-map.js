@@ -5,7 +5,7 @@ import { html } from "./dom.js";
 import { localPlane } from "./local-plane.js";
 import { addLayout, label, layoutPoints, terminalPoints } from "./maps/layout.js";
 import { addUnderlays } from "./maps/underlays.js";
-import { placeNames } from "./mast-names.js";
+import { placeNames } from "./maps/mast-names.js";
 
 export { label };
 

@@ -11,10 +11,11 @@ from analysis.proposals.assessment.readiness import readiness_of
 from analysis.proposals.services.studies import restudy_if_stale
 from analysis.rf.planning.best_channel import rank_channels
 from analysis.rf.planning.candidates import WIDE_CHANNELS, candidate_channels
+from analysis.rf.planning.margins import Margin
 from analysis.rf.serial import snapshot_from_json, snapshot_to_json
 from analysis.studies.services import airport_snapshot
 from sites.importing import services
-from sites.models import Event, LeftOutRow, Transmitter
+from sites.models import Event, LeftOutRow, Mail, Transmitter
 from tests.helpers import add_stations, api_for, client_for, run_jobs
 from tests.importing.driving import HEADER, imported, preview, stations
 from tests.reports.reading import text_of
@@ -62,6 +63,7 @@ def test_its_channels_are_taken(coordinator, airline, ex1):
     leave_out(coordinator)
     proposal = propose(airline, frequency_mhz="136.500")
     assert "a channel that is taken (Far)" in readiness_of(proposal).objections
+    assert Mail.objects.filter(subject__contains="Studied, and is on a taken channel").exists()
     snapshot = snapshot_from_json(snapshot_to_json(proposal.study.snapshot))
     far = next(one for one in snapshot.stations if one.proposed)
     taken = {129_000_000, 136_500_000}
@@ -176,3 +178,8 @@ def test_a_tenants_station_cannot_be_marked(coordinator, ex1):
     (station,) = add_stations(ex1, [{"name": "Ramp", "frequency_mhz": "129.1"}]).created
     body = {"airport": "EX1", "stations": [station.pk], "kind": "unknowable", "reason": "Who knows."}
     assert "not Ramp" in api_for(coordinator).post("/api/v1/unplaced-marks/", body).text
+
+
+@pytest.mark.parametrize("margin_db", [5, -5])
+def test_a_ranking_says_that_a_channel_is_taken_with_or_without_a_conflict(margin_db):
+    assert "not yet on file" in Margin(margin_db=margin_db, worst=None, cautions=0, caution=None, left_out=True).reason

@@ -16,8 +16,9 @@ from afc.backups import installs
 from afc.backups.clearing import drop_tables
 from afc.backups.revocations import keep_revocations, read_revocations
 from afc.cli import main
-from sites.accounts.models import ApiToken, Invitation
+from sites.accounts.models import ApiToken, Identity, Invitation
 from sites.accounts.services import invite_person, withdraw_grant
+from sites.accounts.sso.identities import unlink_account
 from sites.accounts.tokens import digest_of, revoke_token
 from sites.audit.feed import record_restore
 from sites.audit.log import log
@@ -117,6 +118,13 @@ def test_access_that_ended_after_the_backup_stays_ended(administrator, coordinat
     assert User.objects.values_list("is_active", "password").get(pk=reader.pk) == (False, "later")
     assert set(Role.objects.values_list("user__username", flat=True)) == {"reader", "airline"}
     assert not Invitation.objects.exists()
+
+
+def test_a_link_to_single_sign_on_that_was_ended_stays_ended(coordinator, reader):
+    for user in (coordinator, reader):
+        Identity.objects.create(user=user, issuer="https://login.example.com", subject=user.username)
+    keep_revocations(revocations_after(lambda: unlink_account(reader, "It was somebody else's.")))
+    assert Identity.objects.get().user == coordinator
 
 
 def test_a_backup_that_is_newer_than_the_database_loses_no_access(administrator, coordinator, ex1):

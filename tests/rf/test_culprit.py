@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from analysis.rf.culprit import combined_conflict, rank_suspects, read_attenuator_test, unknown_transmitters
 from analysis.rf.errors import StudyError
+from analysis.rf.products.culprit import combined_conflict, rank_suspects, read_attenuator_test, unknown_transmitters
 from analysis.rf.study import run_study
 from tests.rf.build import example_1, hz, made_up, radio, snapshot, station
 

@@ -6,10 +6,10 @@ from itertools import product
 import numpy as np
 import pytest
 
-from analysis.rf.culprit.suspects import rank_suspects
 from analysis.rf.isolation import IsolationMatrices
 from analysis.rf.planning.best_channel import rank_channels
 from analysis.rf.planning.margins import worst_margins
+from analysis.rf.products.culprit.suspects import rank_suspects
 from analysis.rf.products.survey import survey_station
 from analysis.rf.remedies import apply_plan, find_remedies
 from analysis.rf.serial import snapshot_from_json, snapshot_to_json

@@ -8,7 +8,7 @@ from analysis.proposals.contents.differences import differences
 from analysis.proposals.models import Concurrence, Proposal, Revision
 from analysis.proposals.wording import cost_words, fitting_key, fitting_words
 from analysis.rf.inputs import Station
-from analysis.rf.specification import radio_specification
+from analysis.rf.rules.specification import radio_specification
 from analysis.studies.display.wording import listed
 from analysis.studies.models import Study
 from sites.base.radio import format_channels

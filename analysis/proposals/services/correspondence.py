@@ -175,6 +175,8 @@ def _answer(study: Study) -> str:
     if study.verdict == "conflicts":
         return "Now has conflicts"
     outline = load_outline(study)
+    if outline.on_taken_channel:
+        return "Now is on a taken channel"
     return "Now is in doubt" if outline.in_doubt or outline.to_locate or outline.to_confirm else "Now has no conflict"
 
 

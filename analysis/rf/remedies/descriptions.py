@@ -22,7 +22,7 @@ from analysis.rf.remedies.ranges import range_notes
 from analysis.rf.remedies.rows import OpenFinding
 from analysis.rf.remedies.tracker import FindingKey, Tracker
 from analysis.rf.results import Finding
-from analysis.rf.specification import radio_specification
+from analysis.rf.rules.specification import radio_specification
 from sites.base.radio import ENROUTE_HZ, GULF_RESTRICTED_HZ, UNITY_GAIN_DBI, block_hz, format_channel, format_mhz
 
 AIRCRAFT_MILES = 200.0  # ASRI §2.2.1's own case: 20 W gives −82 dBm there

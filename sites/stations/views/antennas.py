@@ -157,7 +157,7 @@ def pair_list(request: HttpRequest, code: str) -> HttpResponse:
         "to_measure": workflow().advice_on_measuring(airport),
         "may_edit": access_of(request.user).coordinates(airport.pk),
     }
-    return render(request, "stations/pairs.html", context)
+    return render(request, "pairs/list.html", context)
 
 
 @form_view
@@ -213,7 +213,7 @@ def pair_edit(request: HttpRequest, pk: int) -> HttpResponse:
         request,
         form,
         (),
-        "stations/pair_edit.html",
+        "pairs/edit.html",
         title=f"Between {pair}",
         pair=pair,
         plots=_plots(pair.antenna_a.airport, [pair]),

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.rf.culprit.attenuator import AttenuatorReading
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Criteria, Snapshot
 from analysis.rf.mechanisms import MECHANISM_BY_NAME, SEARCHED
@@ -14,6 +13,7 @@ from analysis.rf.mechanisms.transmitter_im import TransmitterIM, is_broadcaster
 from analysis.rf.paths.arrays import Floats, Ints, Mask
 from analysis.rf.paths.scene import Scene
 from analysis.rf.paths.tunings import in_study_order
+from analysis.rf.products.culprit.attenuator import AttenuatorReading
 from analysis.rf.results import Finding, Mechanism
 from analysis.rf.search.hits import NO_HITS, Hits, joined
 from analysis.rf.search.pool import Pool, Scope
