@@ -99,6 +99,7 @@ def test_a_study_as_built_is_labelled_until_it_passes_and_files_are_listed(airli
     install(coordinator, proposal)
     first, _ = printed(airline, built_id)
     assert "Installed: the work has passed" in first and "Do the work" not in first
+    assert "The inspection has its own checklist" in first and "no answer on file" not in first
 
 
 def test_a_removal_and_a_whole_airport_say_what_they_are(airline, coordinator, ex1):

@@ -57,7 +57,8 @@ def write_summary(
         actions[1:1] = _cure_actions(snapshot, to_settle, remedies, plan, is_on_file=bool(standing))
     if context.stage not in ("ended", "superseded"):
         actions += _other_actions(snapshot, result, plan)
-        actions = [*(actions or ["The study asks for no further work."]), *_unanswered_rules(result)]
+        unanswered = _unanswered_rules(result, is_inspected=context.stage == "done")
+        actions = [*(actions or ["The study asks for no further work."]), *unanswered]
     blocks = [
         Block("Caution", sentences(cautions), least=4, strong=True),
         Block("Decision", sentences(standing.decisions if standing else ()), least=2),
@@ -243,10 +244,13 @@ def _cure_actions(
             yield f"Coordinate with {listed(sorted(owners), most=8)}, whose stations are in a conflict."
 
 
-def _unanswered_rules(result: StudyResult) -> Iterator[str]:
+def _unanswered_rules(result: StudyResult, *, is_inspected: bool) -> Iterator[str]:
     rules = checks_view(result.checks)
     if required := len(rules.required_not_stated):
         unknown = plural(len(rules.not_stated), "installation rule")
+        if is_inspected:
+            yield f"The study had no answer to {unknown}: see appendix 6. The inspection has its own checklist."
+            return
         verb = "is" if required == 1 else "are"
         yield f"The verdict leaves out {unknown} with no answer on file. {required} {verb} required: see appendix 6."
 
