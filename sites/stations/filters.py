@@ -35,7 +35,7 @@ def _check_frequency(text: str) -> None:
     try:
         _carrier_hz(text)
     except InputError as error:
-        raise forms.ValidationError("%(cause)s", params={"cause": error}) from None  # what was typed may hold a %
+        raise forms.ValidationError(str(error)) from None
 
 
 def _choice(label: str, choices: Any, method: str = "in_full", empty: str = "Any") -> django_filters.ChoiceFilter:
