@@ -15,7 +15,7 @@ def add_check_arguments(parser: ArgumentParser) -> None:
 
 
 def check_command(args: Namespace) -> int:
-    """Check the settings, the database and the broker, and run Django's deployment checks. It changes no data."""
+    """Check the settings and the services that they name, and run Django's deployment checks. It changes no data."""
     setup_django()
     found = list(_findings())
     for level, words in found:
@@ -29,6 +29,7 @@ def _findings() -> Iterator[tuple[str, str]]:
     from django.core import checks
 
     from afc.backups.installs import database_name
+    from sites.accounts.sso.provider import provider_fault
     from sites.base.mail import has_mail_server
 
     print(f"Checking {database_name()}, and the data folder {settings.DATA_DIR}.")
@@ -37,6 +38,8 @@ def _findings() -> Iterator[tuple[str, str]]:
     except InputError as error:
         yield "error", str(error)
     if fault := broker_fault():
+        yield "error", fault
+    if settings.AFC_OIDC_ISSUER and (fault := provider_fault()):
         yield "error", fault
     yield from (("warning", notice) for notice in notices())
     # Django's words for these name settings that only AFC_BASE_URL and AFC_SECRET_KEY can change.

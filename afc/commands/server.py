@@ -94,13 +94,30 @@ def _welcome(address: str, *, demo: bool) -> list[str]:
         lines.append(f"Its public address is {settings.AFC_BASE_URL}/")
     if demo:
         lines += ["", "The demo's airports and users are made up. Log in as one of these:"]
-        lines += [f"  {username:<12} password: {password}" for username, password in load_demo().items()]
+        lines += _demo_logins(load_demo())
     if notice := _setup_notice():
         lines += ["", notice]
     lines.append("")
     if settings.REDIS_URL:
         lines.append("Studies run in separate workers. Start one with `afc worker`.")
     return [*lines, f"The data folder is {settings.DATA_DIR}. Press Ctrl-C to stop."]
+
+
+def _demo_logins(passwords: dict[str, str]) -> list[str]:
+    from django.contrib.auth.models import User
+
+    from sites.accounts.logins import LINK_MINUTES, login_link
+    from sites.audit.log import log
+
+    users = User.objects.filter(username__in=passwords, is_active=True).order_by("pk")
+    if settings.AFC_PASSWORDS:
+        return [f"  {user.username:<12} password: {passwords[user.username]}" for user in users]
+    for user in users:
+        log(None, "login.link_made", user, reason="For the demo.")
+    return [
+        *(f"  {user.username:<12} {login_link(user)}" for user in users),
+        f"Passwords are off. A link works once, within {LINK_MINUTES} minutes. For another: afc user NAME --login-link",
+    ]
 
 
 def _setup_notice() -> str:

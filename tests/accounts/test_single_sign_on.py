@@ -22,7 +22,9 @@ from playwright.sync_api import expect
 
 from afc import environment
 from afc.cli import main
+from afc.commands.server import _demo_logins
 from sites.accounts import services
+from sites.accounts.logins import user_of_link
 from sites.accounts.sso import provider as client_side
 from sites.models import Event, Identity, Invitation, Mail
 from tests.browser import follow
@@ -281,6 +283,27 @@ def test_settings_that_cannot_work_are_refused(monkeypatch, given, named):
         monkeypatch.setenv(name, value)
     with pytest.raises(environment.BadSetting, match=named):
         environment.refuse_bad_settings()
+
+
+def test_the_check_tries_the_provider(db, settings, issuer, capsys):
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        faults = {
+            issuer: None,
+            f"{issuer}/realms/staf": "404",
+            f"http://127.0.0.1:{unused.getsockname()[1]}": "nothing answers there",
+        }
+        for settings.AFC_OIDC_ISSUER, words in faults.items():
+            main(["check"])
+            said = re.findall("error: Single sign-on.*", capsys.readouterr().out)
+            assert [words in line for line in said] == ([True] if words else [])
+
+
+def test_with_passwords_off_the_demo_prints_links_that_work(settings, reader):
+    settings.AFC_PASSWORDS = False
+    lines = _demo_logins({"reader": "made-up"})
+    assert "made-up" not in "".join(lines)
+    assert user_of_link(lines[0].rstrip("/").rpartition("/")[2]) == reader
 
 
 def test_a_page_outlives_its_login_by_way_of_the_provider(page, live_server, issuer, settings, reader):

@@ -49,6 +49,22 @@ def finish_login(request: HttpRequest, nonce: str, code_verifier: str) -> Person
     return person
 
 
+def provider_fault() -> str:
+    """Why the provider cannot be used, for the operator, or nothing. Only a login tries the client's id and secret."""
+    opening = f"Single sign-on at {settings.AFC_OIDC_ISSUER} does not work"
+    try:
+        _discover()
+    except requests.exceptions.SSLError:
+        return f"{opening}: TLS failed. For a private certificate authority, set REQUESTS_CA_BUNDLE."
+    except (requests.ConnectionError, requests.Timeout):
+        return f"{opening}: nothing answers there. Check AFC_OIDC_ISSUER, and that the provider is up."
+    except (requests.JSONDecodeError, LookupError, TypeError):
+        return f"{opening}: what answers there is no OpenID Connect provider. Check AFC_OIDC_ISSUER."
+    except _FAULTS as error:
+        return f"{opening}: {error}"
+    return ""
+
+
 def _refusal(error: Exception) -> LoginRefused:
     logger.warning("Single sign-on failed: %s: %.500r", type(error).__name__, str(error))
     is_down = isinstance(error, requests.ConnectionError | requests.Timeout) or (
