@@ -11,7 +11,7 @@ from analysis.channels.users import with_other_airports
 from analysis.channels.wording import reuse_to_json, sharing_words
 from analysis.planning.models import ChannelSearch, Finder, SpotSearch
 from analysis.proposals.contents.inventory import Inventory, approved_name
-from analysis.proposals.contents.snapshots import baseline_snapshot
+from analysis.proposals.contents.snapshots import baseline_snapshot, unusual_with
 from analysis.rf.inputs import Roof, Snapshot, Station
 from analysis.rf.paths.roofs import has_room
 from analysis.rf.planning.best_channel import ChannelRanking, RankedChannel, rank_channels
@@ -22,7 +22,7 @@ from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.display.wording import duration, in_a_busy_hour, verdict_sentence
 from analysis.studies.roofs import engine_roofs, roofs_under
 from analysis.studies.services import as_input_error
-from analysis.studies.snapshots import engine_stations, engine_unusual
+from analysis.studies.snapshots import engine_stations
 from sites.base.geometry import Position, to_position
 from sites.base.jobs.runner import Progress
 from sites.base.values import format_channel
@@ -73,10 +73,7 @@ def inputs_of(search: Finder) -> tuple[int, Snapshot, Station]:
         # Read before the stations, so that a change in between makes the result stale and never falsely current.
         version = airport.inventory_version
         inventory = Inventory(airport)
-        unusual = engine_unusual(
-            (inventory.records | {record.name: record}).values(), airport.origin, airport.elevation_ft
-        )
-        snapshot = replace(baseline_snapshot(inventory), unusual=unusual)
+        snapshot = replace(baseline_snapshot(inventory), unusual=unusual_with(inventory, [record]))
     others = tuple(one for one in snapshot.stations if one.name != approved_name(station.name))
     narrow = isinstance(search, ChannelSearch) and search.narrow
     return version, with_other_airports(airport, replace(snapshot, stations=others), [station], narrow=narrow), station

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from analysis.proposals.assessment.readiness import readiness_of, unproven_claims
 from analysis.proposals.models import WorkingCopy
+from analysis.proposals.services.decisions import approve_proposal
 from analysis.rf.study import run_study
 from analysis.studies.services import airport_snapshot
 from sites.exporting.services import export_inventory
@@ -109,3 +110,15 @@ def test_approving_over_a_guess_takes_a_reason_but_not_from_a_released_client(
         Airport.objects.update(strict_concurrence=False)
         assert "assumed figure" in api.get(url).json()["approval"]["notice"]
         assert api.post(f"{url}approve/", {}).status_code == 200
+
+
+def test_an_approved_change_with_an_unconfirmed_figure_keeps_a_newcomer_from_being_clear(ex1, airline, coordinator):
+    save(ex1, row("Tall", "136.9", east=3000, licensee="Bravo Airways"))
+    change = propose(ex1, airline, row("Tall", "136.9", east=3000, height_ft=700))
+    run_jobs()
+    change.refresh_from_db()
+    approve_proposal(change, actor=coordinator)
+    newcomer = propose(ex1, airline, row("New", "136.5", east=9000))
+    run_jobs()
+    newcomer.refresh_from_db()
+    assert newcomer.study.summary.endswith("an unusual figure of Tall (as approved) has yet to be confirmed.")

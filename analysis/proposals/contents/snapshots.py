@@ -9,7 +9,7 @@ from analysis.proposals.contents.assumptions import SUGGESTED_COLUMNS
 from analysis.proposals.contents.differences import can_raise_a_level, rebased
 from analysis.proposals.contents.inventory import Inventory, approved_name
 from analysis.proposals.models import Measurement, Reservation
-from analysis.rf.inputs import Snapshot
+from analysis.rf.inputs import Snapshot, UnusualValue
 from analysis.studies.roofs import roofs_under
 from analysis.studies.snapshots import engine_pair, engine_unusual
 from sites.stations.fields import StationData, measured_state
@@ -96,11 +96,30 @@ def proposal_snapshot(
     swapped = [inventory.records[fitting["station"]] for fitting in checked.fittings if fitting["radio"]]
     replaced = (*snapshot.replaced, *inventory.for_engine(swapped))
     roofs = roofs_under(inventory.airport, (station for station in snapshot.stations if station.proposed))
-    staying = {name: record for name, record in inventory.records.items() if name not in checked.removals}
-    to_stand = staying | {record.name: record for record in records}
-    unusual = engine_unusual(to_stand.values(), inventory.airport.origin, inventory.airport.elevation_ft)
+    unusual = unusual_with(inventory, records, checked.removals)
     return replace(
         snapshot, stations=stations, pairs=tuple(pairs.values()), replaced=replaced, roofs=roofs, unusual=unusual
+    )
+
+
+def unusual_with(
+    inventory: Inventory, records: Iterable[StationData], removals: Collection[str] = ()
+) -> tuple[UnusualValue, ...]:
+    """Return the unusual figures once these stations are added, changed or removed, and those of approved changes."""
+    airport = inventory.airport
+    staying = {name: record for name, record in inventory.records.items() if name not in removals}
+    to_stand = staying | {record.name: record for record in records}
+    unusual = engine_unusual(to_stand.values(), airport.origin, airport.elevation_ft)
+    coming = {
+        name: form for name in inventory.reservations if (form := _as_approved(inventory, inventory.records[name]))
+    }
+    if not coming:
+        return unusual
+    known = {(one.station, one.field, one.value) for one in unusual}
+    names = {form.name: name for name, form in coming.items()}
+    later = engine_unusual((to_stand | coming).values(), airport.origin, airport.elevation_ft)
+    return *unusual, *(
+        one for one in later if one.station in names and (names[one.station], one.field, one.value) not in known
     )
 
 
