@@ -13,10 +13,11 @@ from analysis.proposals.views.summary import other_work, station_work
 from analysis.remedies import services
 from analysis.remedies.limits import default_limits, limit_inputs
 from analysis.remedies.models import RemedySearch
+from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies import Plan, Remedies
 from analysis.studies.display import remedies as display
 from analysis.studies.display.access import disclosure_of
-from analysis.studies.display.wording import finding_sentence, station_labels
+from analysis.studies.display.wording import finding_sentence
 from analysis.studies.models import Study
 from sites.base.forms import input_fields, input_texts, show_error
 from sites.base.jobs.views import is_poll, poll
@@ -122,10 +123,10 @@ def _context(request: HttpRequest, study: Study, search: RemedySearch) -> dict[s
     if search.remedies is None:
         return context
     disclosure = disclosure_of(request.user, study)
-    remedies, labels = display.disclosed_remedies(search.remedies, disclosure), station_labels(disclosure.snapshot)
+    remedies, snapshot = display.disclosed_remedies(search.remedies, disclosure), disclosure.snapshot
     waiting = study.proposal is not None and study.proposal.is_waiting
     current = waiting and study.proposal is not None and study.proposal.study_id == study.pk and not study.is_stale
-    plans = [_plan_view(number, plan, remedies, labels) for number, plan in enumerate(remedies.plans, start=1)]
+    plans = [_plan_view(number, plan, remedies, snapshot) for number, plan in enumerate(remedies.plans, start=1)]
     return context | {
         "remedies": remedies,
         "plans": plans,
@@ -138,7 +139,8 @@ def _context(request: HttpRequest, study: Study, search: RemedySearch) -> dict[s
     }
 
 
-def _plan_view(number: int, plan: Plan, remedies: Remedies, labels: dict[str, str]) -> dict[str, Any]:
+def _plan_view(number: int, plan: Plan, remedies: Remedies, snapshot: Snapshot) -> dict[str, Any]:
+    labels = display.labels_after(plan, snapshot)
     left = plan.after.conflicts + (plan.after.warnings or 0) if remedies.scope == "proposal" else 0
     remaining = plan.remaining[: min(left, MOST_REMAINING)]
     is_lightest = len(remedies.plans) > 1 and plan is min(remedies.plans, key=lambda one: one.burden)

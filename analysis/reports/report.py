@@ -15,7 +15,6 @@ from analysis.rf.results import StudyResult
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.display.receivers import receiver_lines
 from analysis.studies.display.remedies import disclosed_remedies
-from analysis.studies.display.wording import station_labels
 
 
 def report_with_remedies(snapshot: Snapshot, result: StudyResult, parts: Parts) -> bytes:
@@ -35,7 +34,7 @@ def study_report(
     disclosure, context = disclosure or Disclosure(snapshot, None), context or ReportContext()
     result, remedies = disclosure.result(result), disclosed_remedies(remedies, disclosure) if remedies else None
     to_settle = context.open_conflicts(snapshot, result)
-    labels, surveys = station_labels(snapshot), surveys_for(snapshot)
+    surveys = surveys_for(snapshot)
     lines = receiver_lines(disclosure.snapshot, result)
 
     kind = "Proposal study" if snapshot.is_proposal else "Airport study"
@@ -47,7 +46,7 @@ def study_report(
     write_other_airports(paper, result)
     write_product_counts(paper, surveys)
     write_rules(paper, result.checks)
-    write_remedies(paper, remedies, result.verdict == "conflicts", labels)
+    write_remedies(paper, remedies, result.verdict == "conflicts", snapshot)
     goes_ahead = context.standing is None or context.standing.statement.goes_ahead
     write_payers(paper, to_settle, remedies, context.who_pays, goes_ahead=goes_ahead)
     write_inputs(paper, disclosure, result.receivers, context.engine_version, context.filled_in)

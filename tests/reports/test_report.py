@@ -263,3 +263,11 @@ def test_plans_are_marked_and_show_the_sum_of_their_prices():
     lightest, _, keeping = text.partition("Plan 2:")
     assert "Lightest of all." in lightest and "Lightest that keeps the frequency." in keeping
     assert "Parts come to 2,500 USD. The sum leaves out fitting." in keeping  # a cavity each on A and B
+
+
+def test_what_remains_after_a_new_frequency_names_that_frequency():
+    study = run_study(example_1())
+    remedies = find_remedies(example_1(), parts(), Limits(move_across_ft=0, move_up_ft=0))
+    plan = replace(remedies.plans[0], remaining=(next(one for one in study.findings if one.victim == "D"),))
+    text = " ".join(text_of(study_report(example_1(), study, replace(remedies, plans=(plan,)))).split())
+    assert f"{plan.measures[0].frequency_hz / 1e6:.3f} MHz)" in text.partition("warning that remains:")[2][:300]

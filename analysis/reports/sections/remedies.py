@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from analysis.reports.paper import Paper, decibels, figure
+from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies import Effect, Plan, Remedies
 from analysis.rf.results import Finding
 from analysis.studies.display.remedies import (
+    labels_after,
     outcome_sentence,
     payment_sentence,
     plan_mark,
@@ -21,7 +23,7 @@ MOST_REMAINING = 3
 MOST_PAYERS = 15
 
 
-def write_remedies(paper: Paper, remedies: Remedies | None, has_conflicts: bool, labels: Mapping[str, str]) -> None:
+def write_remedies(paper: Paper, remedies: Remedies | None, has_conflicts: bool, snapshot: Snapshot) -> None:
     paper.section("Remedies")
     if not has_conflicts:
         paper.say("There is no conflict to remedy.")
@@ -44,7 +46,7 @@ def write_remedies(paper: Paper, remedies: Remedies | None, has_conflicts: bool,
         cost = price_sentence(plan) or (relative if plan.relative_cost else "")
         paper.say(f"{outcome_sentence(remedies.before, plan)} {cost}".strip())
         _write_effects(paper, plan.effects)
-        for line in _what_remains(plan, labels):
+        for line in _what_remains(plan, labels_after(plan, snapshot)):
             paper.say(line, "small")
     for note in filter(None, (signal_note(remedies), *remedies.notes)):
         paper.say(note, "small")

@@ -66,9 +66,10 @@ def range_notes(changes: Sequence[tuple[Station, Station]], criteria: Criteria) 
     kept, unstated = [], []
     for after_nm, before_nm, station in sorted(worst.values(), key=lambda one: one[0]):
         if station.coverage and after_nm < (radius_nm := REACH[station.coverage].radius_nm):
+            without = f", against {_nm(before_nm)} without this work" if _nm(before_nm) != _nm(after_nm) else ""
             yield (
-                f"{station.name} falls short of its stated {radius_nm:g} NM: it works aircraft to about "
-                f"{_nm(before_nm)} without this work, and {_nm(after_nm)} with it. Check its power, cable and filters."
+                f"{station.name} falls short of its stated {radius_nm:g} NM: it would work aircraft to about "
+                f"{_nm(after_nm)}{without}. Check its power, cable and filters."
             )
         elif after_nm < before_nm * 10 ** (-_NOTABLE_DB / 20):
             if station.coverage:

@@ -3,9 +3,11 @@
 from collections import Counter
 from dataclasses import replace
 
+from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies import MOST_SPARE_DB, SPARE_DB, Effect, Harm, Measure, Plan, Remedies, Tally
+from analysis.rf.remedies.plans import with_measures
 from analysis.studies.display.disclosure import Disclosure
-from analysis.studies.display.wording import excess_text, in_a_busy_hour, listed, plural
+from analysis.studies.display.wording import excess_text, in_a_busy_hour, listed, plural, station_labels
 
 SIGNAL_NOTE = (
     "For scale: with −88 dBm at an aircraft, range is still set by line of sight and not by signal strength "
@@ -41,6 +43,12 @@ def disclosed_plan(plan: Plan, disclosure: Disclosure) -> Plan:
         effects=tuple(one if disclosure.is_open(one.station) else _closed_effect(one) for one in plan.effects),
         failed_checks=tuple(check for check in plan.failed_checks if disclosure.is_open(check.station)),
     )
+
+
+def labels_after(plan: Plan, snapshot: Snapshot) -> dict[str, str]:
+    """The stations' labels for what remains after a plan, each with the channel that it then has."""
+    retunings = [measure for measure in plan.measures if measure.frequency_hz]
+    return station_labels(replace(snapshot, stations=tuple(with_measures(snapshot.stations, retunings))))
 
 
 def steps_of(plan: Plan) -> list[Measure]:
