@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from analysis.interference.models import InterferenceReport
 from sites.audit.models import Event
+from sites.audit.views.filters import EventFilters
 from sites.base.mail import Mail
 from sites.models import Transmitter
 from tests.browser import follow, log_in, look_over, press
@@ -46,6 +47,8 @@ def test_a_report_is_recorded_and_the_coordinator_is_told(url):
     assert "Two voices\nat once." in mail.body
     assert f"/interference/{InterferenceReport.objects.get().pk}/" in mail.body
     assert Event.objects.get(action="report.reported").actor.username == "neighbour"
+    on_the_topic = EventFilters({"topic": "interference"}, Event.objects.all()).qs
+    assert on_the_topic.filter(action="report.reported").exists()
 
 
 def test_the_known_cause_ranks_first_and_goes_when_one_of_its_stations_is_ruled_out(api, url):

@@ -20,7 +20,7 @@ TOPICS = {
     "studies": ("Studies that ended", "study."),
     "airports": ("Airports and criteria", "airport", "criteria", "runway"),
     "imports": ("Imports", "import"),
-    "interference": ("Interference", "interference"),
+    "interference": ("Interference", "report."),
     "webhooks": ("Webhooks", "webhook"),
     "licensees": ("Licensees", "licensee"),
     "equipment": ("Equipment", "radio", "filter", "cable"),
