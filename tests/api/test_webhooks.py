@@ -292,6 +292,17 @@ def test_only_a_checked_address_is_ever_dialled(network):
     assert network.dialled == ["11.0.0.1"]
 
 
+def test_the_pages_point_out_a_misspelt_event_and_name_none_that_is_hidden(receiver, ex1, reader, coordinator):
+    log(coordinator, "airport.changed", ex1, airport_id=ex1.pk)
+    log(coordinator, "login.succeeded", coordinator)
+    browser = client_for(reader)
+    added = browser.post("/webhooks/", {"target_url": receiver.url, "actions": "airport.change, airport.*"})
+    for page in (added, browser.get(Webhook.objects.get().get_absolute_url())):
+        assert page.context["unmatched"] == [("airport.change", ["airport.changed"])]
+        assert "Did you mean <code>airport.changed</code>?" in page.text
+        assert "login.succeeded" not in page.text
+
+
 def test_the_pages_add_a_webhook_and_show_its_log(receiver, ex1, reader):
     browser = client_for(reader)
     refused = browser.post("/webhooks/", {"target_url": "http://10.0.0.1/x"})

@@ -1,5 +1,8 @@
 """The pages of webhooks: the list, and each one with its log."""
 
+from collections.abc import Iterator
+from difflib import get_close_matches
+from fnmatch import filter as matching
 from typing import Any
 
 from django import forms
@@ -8,6 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 
+from sites.audit.models import Event
 from sites.audit.webhooks import services
 from sites.audit.webhooks.models import MAX_URL_LENGTH, Webhook
 from sites.base.filters import page_of
@@ -45,7 +49,8 @@ def webhook_list(request: HttpRequest) -> HttpResponse:
         except InputError as error:
             form.refuse(error)
     webhooks = Webhook.objects.visible_to(request.user).select_related("owner").order_by("-pk")
-    return render(request, "webhooks/list.html", {"form": form, "secret": made and made.secret, "webhooks": webhooks})
+    context = {"form": form, "secret": made and made.secret, "webhooks": webhooks, **_event_names(request, made)}
+    return render(request, "webhooks/list.html", context)
 
 
 @never_cache
@@ -67,7 +72,20 @@ def webhook_page(request: HttpRequest, pk: int) -> HttpResponse:
     except InputError as error:
         form.refuse(error)
     context["page"] = page_of(request, webhook.deliveries.select_related("event").order_by("-pk"))
-    return render(request, "webhooks/webhook.html", context)
+    return render(request, "webhooks/webhook.html", context | _event_names(request, webhook))
+
+
+def _event_names(request: HttpRequest, webhook: Webhook | None) -> dict[str, Any]:
+    """The names on the record, and those of the webhook's that match none: a misspelt one would wait for ever."""
+    events = Event.objects.visible_to(webhook.owner if webhook else request.user)
+    names = list(events.order_by("action").values_list("action", flat=True).distinct())
+    return {"event_names": names, "unmatched": list(_unmatched(webhook.actions if webhook else [], names))}
+
+
+def _unmatched(actions: list[str], names: list[str]) -> Iterator[tuple[str, list[str]]]:
+    for action in actions:
+        if not matching(names, action):
+            yield action, get_close_matches(action, names, n=1, cutoff=0.85)
 
 
 def _take_step(request: HttpRequest, webhook: Webhook, step: str, form: WebhookForm) -> str:
