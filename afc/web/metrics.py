@@ -128,7 +128,7 @@ def _outgoing() -> Iterator[Gauge]:
     yield Gauge("mail_failing", "Those that could not be sent.", Mail.objects.exclude(last_error="").count())
     oldest = Mail.objects.aggregate(at=Min("created_at"))["at"]
     yield Gauge("oldest_mail_seconds", "How long the oldest message has waited.", _age_seconds(oldest))
-    states = [webhook.state for webhook in Webhook.objects.select_related("owner")]
+    states = [webhook.state.value for webhook in Webhook.objects.select_related("owner")]
     counts: dict[tuple[str, ...], float] = {(state,): states.count(state) for state in Webhook.State.values}
     yield Gauge("webhooks", "Webhooks in each state.", counts, ("state",))
 

@@ -43,6 +43,7 @@ def schema(db, monkeypatch):
 def real_requests(operation, ids):
     """The walk's own requests to this operation, as (path parameters, query, body)."""
     pattern = re.sub(r"\\{(\w+)\\}", r"(?P<\1>[^/]+)", re.escape(operation.path))
+    pattern = pattern.replace("<id>[^/]+", "<id>[0-9]+")  # or an action on the list would pass for an id
     for template, body, methods in ENDPOINTS:
         path, _, query = template.format(**ids).partition("?")
         if operation.method.lower() in methods and (match := re.fullmatch(pattern, path)):

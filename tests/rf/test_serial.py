@@ -72,8 +72,8 @@ def test_findings_come_back_to_two_decimals():
 def test_catalogue_entries_have_exactly_the_engines_fields():
     catalogue = bundled_catalogue()
     for entries, kind, extra in (
-        (catalogue.radios, Radio, {"source", "is_default"}),
-        (catalogue.filters, Filter, {"source"}),
+        (catalogue.radios, Radio, {"source", "is_default", "price", "currency"}),
+        (catalogue.filters, Filter, {"source", "price", "currency"}),
         (catalogue.cables, Cable, {"source"}),
     ):
         for name, entry in entries.items():
