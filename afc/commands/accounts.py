@@ -1,6 +1,7 @@
 """`afc admin`, `afc token` and `afc user`: the operator's ways in."""
 
 import secrets
+import sys
 from argparse import ArgumentParser, Namespace
 from datetime import timedelta
 
@@ -8,6 +9,7 @@ from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
+from afc import environment as env
 from afc.startup import open_database
 from sites.base.values import parse_text
 from sites.errors import InputError
@@ -39,7 +41,14 @@ def admin_command(args: Namespace) -> None:
         print(f"Log in as {user.username} with the password {password}")
     else:
         print(f"Log in within {LINK_MINUTES} minutes, and link the account to {settings.AFC_OIDC_NAME}:")
-        print(login_link(user))
+        _print_link(login_link(user))
+
+
+def _print_link(link: str) -> None:
+    print(link)
+    if not env.BASE_URL.read(""):
+        guess = settings.AFC_BASE_URL
+        print(f"AFC_BASE_URL is not set. If AFC is not at {guess}, put its address in that place.", file=sys.stderr)
 
 
 def add_user_arguments(parser: ArgumentParser) -> None:
@@ -67,7 +76,7 @@ def user_command(args: Namespace) -> None:
         if not user.is_active:
             raise InputError(f"{user.username} is disabled.")
         log(None, "login.link_made", user, reason=reason)
-        print(login_link(user))
+        _print_link(login_link(user))
     elif args.unlink:
         unlink_account(user, reason)
         print(f"{user.username} is linked to no provider.")

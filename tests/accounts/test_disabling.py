@@ -75,6 +75,13 @@ def test_failures_cannot_fill_the_record(reader):
     assert reasons[-1].startswith("Locked after wrong passwords. No more than 10")
 
 
+def test_a_login_link_says_when_its_address_is_only_the_default(reader, capsys, monkeypatch):
+    for address in ("", "https://afc.example.com"):
+        monkeypatch.setenv("AFC_BASE_URL", address)
+        main(["user", "reader", "--login-link"])
+        assert ("AFC_BASE_URL is not set" in capsys.readouterr().err) == (not address)
+
+
 def test_a_login_link_works_once_for_ten_minutes(reader, capsys, time_machine):
     main(["user", "reader", "--login-link"])
     link, first, second = capsys.readouterr().out.strip(), Client(), Client()

@@ -101,7 +101,7 @@ def one_time_link(request: HttpRequest, secret: str) -> HttpResponse:
     """The operator's way in. It takes a click, so that a chat program's preview does not use it up."""
     user = logins.user_of_link(secret)
     if user is None:
-        messages.error(request, "That login link has been used or has expired.")
+        messages.error(request, "That login link has been used or has expired. Any later login ends it too.")
         return redirect("login")
     if request.method != "POST":
         return _form_page(request, Form(), f"Log in as {user.username}", "This link works once.", "Log in")
