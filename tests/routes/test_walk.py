@@ -109,7 +109,8 @@ def test_a_role_reaches_what_it_should_and_learns_no_secret(ex1, role):
 
 def test_a_neighbours_mail_does_not_name_a_pending_proposal(ex1):
     users = make_users(ex1)
-    make_world(ex1, users)
+    ids = make_world(ex1, users)
+    assert api_for(users["coordinator"]).post(f"/api/v1/proposals/{ids['proposal']}/ask-neighbours/").status_code == 200
     mail = " ".join(f"{one.subject} {one.body}" for one in Mail.objects.filter(recipient=users["neighbour"].email))
     assert "129.800" in mail
     assert PENDING_NAME not in mail
