@@ -12,6 +12,7 @@ from django.db import connection
 from afc.backups.dump import write_backup
 from afc.cli import main
 from analysis.models import Proposal, Study
+from analysis.rf.study import run_study
 from analysis.studies.results.storage import load_result
 from analysis.upkeep.replay import differences_on_replay
 from sites.models import Airport, Licensee, Transmitter
@@ -47,7 +48,12 @@ def test_each_releases_backup_opens_and_its_studies_run_again_the_same(path, set
     assert levels == {"C": -91.4, "D": -82.1}  # §2.3.1 of the guidelines
     # Engine 1.0 did not add up what disturbs a receiver. All that it did find is found again.
     replays = [differences_on_replay(study) for study in Study.objects.all()]
-    assert [[line for line in lines if not line.startswith("New: combined")] for lines in replays] == [[], []]
+    expected = ("New: combined", "The installation rules")
+    assert [[line for line in lines if not line.startswith(expected)] for lines in replays] == [[], []]
+    # It also let a default pass a rule, which is the only way in which the rules differ.
+    for study in Study.objects.all():
+        checks = zip(load_result(study).checks, run_study(study.snapshot).checks, strict=True)
+        assert {(was.result, now.result) for was, now in checks if was.result != now.result} == {("pass", "not_stated")}
     page = client_for(User.objects.get(username="coordinator")).get(f"/proposals/{proposal.pk}/")
     assert "Accepted for the café’s trial." in page.text
 

@@ -179,3 +179,14 @@ def test_a_rough_antenna_is_placed_before_anything_is_measured(rough, named):
     advice = measuring(disclosure.result(run_study(whole)), disclosure.snapshot)
     assert f"Measure nothing yet: the position of {named} is rough" in advice.sentence
     assert not advice.pairs
+
+
+def test_the_closest_call_says_why_a_rare_warning_is_stronger():
+    """The worked example's products pass the limit, but radios that hardly ever send make them too rare to count."""
+    example = example_1()
+    rare = replace(example, stations=tuple(replace(one, duty_cycle=0.0005) for one in example.stations))
+    result = run_study(rare)
+    often = replace(result.findings[0], excess_db=-9.0)
+    assert max(one.excess_db for one in result.findings if one.excess_db is not None) > 0
+    assert "Some warnings are stronger" in basis_of(rare, replace(result, closest=often)).closest
+    assert "Some warnings" not in basis_of(rare, replace(result, closest=often, findings=(often,))).closest

@@ -14,6 +14,7 @@ from analysis.studies.display.wording import listed, plural
 
 _KINDS = "signals that mix, noise, overload by a strong signal, voices that carry over, stray signals, shared channels"
 _SUGGESTED = {"role": "role", "service": "service", "coverage": "coverage", "power_w": "power", "roof": "roof"}
+_STRONGER_WARNINGS = "Some warnings are stronger, but only signals that could be a conflict by themselves count here."
 
 FilledIn = Mapping[str, Collection[str]]  # by station, the columns that AFC filled in for an applicant
 
@@ -94,7 +95,9 @@ def _closest(snapshot: Snapshot, result: StudyResult) -> str:
     if closest := result.closest:
         sentence = wording.finding_sentence(closest, wording.station_labels(snapshot))
         why = wording.why_only_a_warning(closest, snapshot) if (closest.excess_db or 0) > 0 else ""
-        return f"{sentence} {why}".strip()
+        levels = (finding.excess_db for finding in result.findings if finding.excess_db is not None)
+        is_passed = closest.excess_db is not None and any(level > closest.excess_db + 0.05 for level in levels)
+        return " ".join(filter(None, [sentence, why, _STRONGER_WARNINGS * is_passed]))
     # A change may leave a conflict standing, and a licensee is not told of its neighbours' close calls.
     is_whole = snapshot.is_proposal or all(station.radio != WITHHELD_RADIO for station in snapshot.stations)
     if result.verdict == "clear" and is_whole and not snapshot.replaced:
