@@ -56,7 +56,8 @@ def test_a_requests_id_is_in_its_answer_and_in_each_of_its_log_lines(db, client,
 
 def test_no_secret_in_a_link_reaches_the_log(db, client, log):
     secret = "s3cr3t-Value_0123456789"
-    for name, args in (("invitation", [secret]), ("setup", [secret]), ("password-set", ["MQ", secret])):
+    links = {"invitation": [secret], "setup": [secret], "login-link": [secret], "password-set": ["MQ", secret]}
+    for name, args in links.items():
         client.get(reverse(name, args=args), {"next": secret})
         Client(enforce_csrf_checks=True).post(reverse(name, args=args))
     assert len(log.records) >= 6
@@ -67,6 +68,7 @@ def test_every_route_with_a_secret_in_its_path_is_known_to_the_log():
     routes = {str(route.pattern) for route in get_resolver().url_patterns}
     assert {route.split("/")[0] for route in routes if "secret>" in route or "token>" in route} == {
         "invitation",
+        "login",
         "password",
         "setup",
     }

@@ -23,9 +23,18 @@ def airport_and_findings(seed):
 
 
 def each_alone(airport, findings):
-    """Without what stands for several: a combined conflict, and a receiver's one product made in a broadcaster."""
+    """Without what stands for several: a combined conflict, and a receiver's one product made in a broadcaster.
+
+    Nor a channel that two broadcasters share, which is reported only while one of them is proposed.
+    """
     broadcasters = {one.name for one in airport.stations if one.service == "broadcast"}
-    return [finding for finding in findings if finding.mechanism != "combined" and finding.host not in broadcasters]
+    return [
+        finding
+        for finding in findings
+        if finding.mechanism != "combined"
+        and finding.host not in broadcasters
+        and not (finding.mechanism == "co_channel" and broadcasters.issuperset(finding.parties))
+    ]
 
 
 def assert_no_level_rises(before, airport):
