@@ -16,7 +16,8 @@ _APPROVED: dict[Kind, str] = {
 _DONE: dict[Kind, str] = {
     "addition": "It has passed its inspection, and the inventory holds it as built.",
     "change": "It has passed its inspection, and the inventory holds the change.",
-    "removal": "The inspection confirmed that it is off the air, and no study counts it any more.",
+    "removal": "The inspection confirmed that it is off the air, and no study counts it any more. "
+    "The guidelines ask that a disused antenna and its cable come down.",
     "mixed": "The work has passed its inspection, and the inventory holds it as done.",
 }
 _WITHDRAWN = "Nothing is reserved for it."
