@@ -24,9 +24,11 @@ settings.load_profile("seeded")
 def pytest_collection_modifyitems(items):
     """Keep a file's `processes` tests on one core, since they share servers, and likewise the release's data.
 
-    Other tests go to any free core.
+    Other tests go to any free core. Those that drive a browser are marked so.
     """
     for item in items:
+        if "page" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)
         if item.get_closest_marker("processes") or item.path.parts[-2:] == ("release", "test_data.py"):
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
 

@@ -23,6 +23,7 @@ def channel_count(airport):
     return sum(len(station.channels) for station in stations(airport).values())
 
 
+@pytest.mark.both_databases
 def test_the_master_list_goes_from_the_file_to_the_dashboard_and_asks_nothing_the_next_time(page):
     ohare = create_airport("KORD", None)
     user = make_user("coordinator", coordinates=[ohare])

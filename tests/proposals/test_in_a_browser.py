@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from analysis.proposals.models import Proposal, WorkingCopy
@@ -60,6 +61,7 @@ def test_the_airline_submits_b_and_the_coordinator_sees_the_worked_example(page,
     expect(answer(page)).to_contain_text("Bravo Airways to fix")
 
 
+@pytest.mark.both_databases
 def test_one_proposal_lives_its_whole_life(page, airline, neighbour, coordinator):
     become(page, airline)
     submit_b(page)
