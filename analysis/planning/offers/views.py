@@ -11,9 +11,10 @@ from analysis.planning.models import OfferSearch
 from analysis.planning.offers.services import current_search, queue_draft_search
 from analysis.proposals.contents.assumptions import as_text, has_spot, offered_in, with_offer
 from analysis.proposals.contents.edits import with_row
+from analysis.proposals.contents.validation import lacks_channel
 from analysis.proposals.forms import BASICS
 from analysis.proposals.views.common import station_page
-from analysis.proposals.views.editor import Editor, lacks_channel, with_editor
+from analysis.proposals.views.editor import Editor, with_editor
 from analysis.rf.inputs import Antenna
 from analysis.studies.display.site_map import site_map_data
 from analysis.studies.survey.nearby import nearby_antennas

@@ -10,7 +10,13 @@ from analysis.proposals.assessment.trials import ANY_CHANNEL
 from analysis.proposals.contents import CheckedContents, Contents
 from analysis.proposals.contents.assumptions import ASSUMED, as_stated, assumed_in, marked, with_suggestions
 from analysis.proposals.contents.inventory import Inventory
-from analysis.proposals.contents.validation import check_contents, errors_of_row, shareable_antennas, typed_name
+from analysis.proposals.contents.validation import (
+    check_contents,
+    errors_of_row,
+    lacks_channel,
+    shareable_antennas,
+    typed_name,
+)
 from analysis.rf.errors import StudyError
 from analysis.rf.roof_planning import check_count, why_no_channel
 from sites.base.values import is_blank
@@ -116,7 +122,7 @@ def check_stations(
     records: dict[int, StationData] = {}
     shareable = shareable_antennas(actor, inventory.airport, None)
     for owner, indices in groups.items():
-        tried = [rows[i] | {"frequency_mhz": ANY_CHANNEL} if is_open(rows[i]) else rows[i] for i in indices]
+        tried = [rows[i] | {"frequency_mhz": ANY_CHANNEL} if lacks_channel(rows[i]) else rows[i] for i in indices]
         try:
             checked = check_contents(inventory, owner, Contents(stations=tried), shareable=shareable, is_trial=True)
         except FieldErrors as error:
@@ -136,21 +142,16 @@ def check_stations(
             if any(getattr(one, column).casefold() == getattr(record, column).casefold() for one in others):
                 errors[f"stations[{index}].{column}"] = [f"Another licensee's row has this {column} too."]
         has_more = bool(record.rx_channel or record.other_channels)
-        if is_open(rows[index]) and (refusal := why_no_channel(record.role, record.service, has_more)):
+        if lacks_channel(rows[index]) and (refusal := why_no_channel(record.role, record.service, has_more)):
             errors[f"stations[{index}].frequency_mhz"] = [refusal]
         merged.records.append(record)
     if errors:
         raise FieldErrors(errors)
     stored = [
-        to_row(record) | ({"frequency_mhz": None} if is_open(rows[index]) else {})
+        to_row(record) | ({"frequency_mhz": None} if lacks_channel(rows[index]) else {})
         for index, record in enumerate(merged.records)
     ]
     return Checked([dict(marked(row, merged.assumed.get(str(row["name"]), ()))) for row in stored], merged)
-
-
-def is_open(row: Mapping[str, Any]) -> bool:
-    """Whether the planner is to choose the row's channel."""
-    return is_blank(row.get("frequency_mhz"))
 
 
 def as_typed(row: Mapping[str, Any]) -> Row:

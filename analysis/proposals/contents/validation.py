@@ -261,3 +261,8 @@ def clean_text(text: str, field: str, *, needed: str = "", max_length: int = MAX
     if len(text) > max_length:
         raise FieldErrors({field: f"It has {len(text):,} characters, and the limit is {max_length:,}."})
     return text
+
+
+def lacks_channel(row: Mapping[str, Any]) -> bool:
+    """Whether the row leaves its channel for AFC to choose."""
+    return is_blank(row.get("frequency_mhz"))

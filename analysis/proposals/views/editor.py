@@ -26,7 +26,13 @@ from analysis.proposals.contents.assumptions import (
 from analysis.proposals.contents.edits import is_change, with_changes_marked, with_row
 from analysis.proposals.contents.inventory import Inventory
 from analysis.proposals.contents.snapshots import proposal_snapshot
-from analysis.proposals.contents.validation import check_contents, errors_of_row, shareable_antennas, typed_name
+from analysis.proposals.contents.validation import (
+    check_contents,
+    errors_of_row,
+    lacks_channel,
+    shareable_antennas,
+    typed_name,
+)
 from analysis.proposals.forms import DETAILS
 from analysis.proposals.models import Proposal, WorkingCopy
 from analysis.proposals.services import drafts
@@ -36,7 +42,6 @@ from analysis.studies.display.verdict import result_view
 from analysis.studies.display.wording import harm_told
 from analysis.studies.survey.nearby import Nearby, nearby_antennas
 from sites.base.jobs.views import is_poll
-from sites.base.values import is_blank
 from sites.base.versions import LostUpdate, StateError
 from sites.errors import FieldErrors, InputError
 from sites.people.access import signed_in
@@ -138,10 +143,6 @@ class Editor:
 
     def context(self) -> dict[str, Any]:
         return {"proposal": self.proposal, "copy": self.copy, "details": DETAILS}
-
-
-def lacks_channel(row: Mapping[str, Any]) -> bool:
-    return is_blank(row.get("frequency_mhz"))
 
 
 def _precheck_context(found: Precheck) -> dict[str, Any]:

@@ -11,11 +11,11 @@ from django.urls import reverse
 
 from analysis.proposals.contents import Contents, edits
 from analysis.proposals.contents.assumptions import as_stated, assumed_in
-from analysis.proposals.contents.validation import errors_of_row, typed_name
+from analysis.proposals.contents.validation import errors_of_row, lacks_channel, typed_name
 from analysis.proposals.forms import BASICS, NEW_ROW, STEPS, NoteAndLeewayForm, form_data
 from analysis.proposals.services import drafts
 from analysis.proposals.views.common import station_page, whole_number
-from analysis.proposals.views.editor import Editor, lacks_channel, with_editor
+from analysis.proposals.views.editor import Editor, with_editor
 from analysis.proposals.views.summary import Work, other_work, station_work
 from analysis.proposals.wording import refusal_text
 from sites.base.versions import StateError

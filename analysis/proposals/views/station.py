@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 
 from analysis.proposals.contents.assumptions import PURPOSES, as_stated, assumed_in, offered_in
 from analysis.proposals.contents.edits import is_change
-from analysis.proposals.contents.validation import errors_of_row
+from analysis.proposals.contents.validation import errors_of_row, lacks_channel
 from analysis.proposals.forms import (
     BASICS,
     DETAILS,
@@ -21,7 +21,7 @@ from analysis.proposals.forms import (
     suggestions,
 )
 from analysis.proposals.views.common import station_page
-from analysis.proposals.views.editor import Editor, lacks_channel, with_editor
+from analysis.proposals.views.editor import Editor, with_editor
 from analysis.studies.display.site_map import site_map_data
 from sites.base.filters import natural_order
 from sites.base.jobs.views import is_poll

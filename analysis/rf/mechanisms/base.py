@@ -16,6 +16,7 @@ from analysis.rf.paths.scene import Scene
 from analysis.rf.results import Mechanism
 
 PROBABILITY_SLACK = 1 - 1e-9  # so that 0.05 × 0.02 reaches 0.001
+LEAST_PROBABILITY = 1e-6  # stands in for a criterion of 0, which any time at all would meet
 
 
 class Cases(NamedTuple):

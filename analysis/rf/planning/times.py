@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from analysis.rf.mechanisms import COMBINED
-from analysis.rf.mechanisms.base import PROBABILITY_SLACK, Cases
+from analysis.rf.mechanisms.base import LEAST_PROBABILITY, PROBABILITY_SLACK, Cases
 from analysis.rf.mechanisms.combined import DETAIL_PER_DB
 from analysis.rf.mechanisms.disturbance import Disturbance, Interferers
 from analysis.rf.paths.arrays import Floats, Ints, Mask, sums
@@ -18,7 +18,6 @@ from analysis.rf.search.hits import MAX_SIGNALS, NO_HITS, Hits
 from analysis.rf.search.interferers import SAMPLED_FROM, find_interferers
 from analysis.rf.search.pool import Scope
 
-_LEAST_PROBABILITY = 1e-6  # stands in for a criterion of 0, as in a study
 _LEAST_SHARE = 0.02  # of the first transmitter's, for another to be named beside it
 _TIE_DB = 0.05  # several together set a margin only where they come this much nearer than any one alone
 _SAMPLE_ERROR = 2.0  # the most by which two samples of one receiver's time are taken to differ, as a factor
@@ -29,7 +28,7 @@ class Times:
 
     def __init__(self, scene: Scene, scope: Scope) -> None:
         self._scene, self._first = scene, int(scope.focus.argmax())
-        self._too_often = max(scene.criteria.conflict_probability * PROBABILITY_SLACK, _LEAST_PROBABILITY)
+        self._too_often = max(scene.criteria.conflict_probability * PROBABILITY_SLACK, LEAST_PROBABILITY)
         rows = find_interferers(scene, scope)
         cases = rows.cases
         candidate = np.maximum(cases.sources.max(axis=1), cases.victim)

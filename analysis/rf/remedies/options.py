@@ -53,7 +53,7 @@ _LEAST_REJECTION_DB = 0.5
 _POWERS_W = (0.5, *range(1, 11), 12, 15, 20, 25, 30, 40, 50, 60, 75, 100, 150, 200, 250)  # that an installer can set
 _RINGS = (0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0)  # as parts of the farthest move
 _BEARINGS = np.arange(12) * np.pi / 6
-_CLEARANCE_FT = 0.2  # beyond the rule, so that a spot still meets it once written as latitude and longitude
+CLEARANCE_FT = 0.2  # beyond the rule, so that a spot still meets it once written as latitude and longitude
 
 
 def added_loss_db(measures: Iterable[Measure], station: Station, path: Path) -> float:
@@ -304,7 +304,7 @@ def _free_spots(
         in_place = ~shifts[:, :2].any(axis=1) & (antenna.doubt_ft == 0)
         shifts = shifts[in_place | has_room(roof, here[:2] + shifts[:, :2])]
     gaps = shifts[:, None] - around
-    clearance_ft = _CLEARANCE_FT * shifts[:, None, :2].any(axis=2)
+    clearance_ft = CLEARANCE_FT * shifts[:, None, :2].any(axis=2)
     crowded = too_near(np.hypot(gaps[..., 0], gaps[..., 1]) - clearance_ft, np.abs(gaps[..., 2])).any(axis=1)
     for east_ft, north_ft, rise_ft in shifts[~crowded & shifts.any(axis=1)].tolist():
         spot = Spot(here.item(0) + east_ft, here.item(1) + north_ft, round(here.item(2) + rise_ft, 6))

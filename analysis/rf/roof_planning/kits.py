@@ -10,7 +10,7 @@ import numpy as np
 from analysis.rf.equipment import Filter, FittedFilter, Parts
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.mechanisms import MECHANISM_BY_NAME
-from analysis.rf.mechanisms.base import is_probable
+from analysis.rf.mechanisms.base import LEAST_PROBABILITY, is_probable
 from analysis.rf.mechanisms.disturbance import Interferers
 from analysis.rf.paths.arrays import Floats, Ints, Mask
 from analysis.rf.paths.losses import Path, filter_losses_db, in_path, pass_frequency_hz, passes_all_channels
@@ -25,7 +25,6 @@ from analysis.rf.search.hits import MAX_SIGNALS
 
 _BANDPASS_TYPES = 4  # the lightest of the catalogue
 _FLOOR_DB = -12.0  # what lies further under the limit asks for no filter
-_LEAST_PROBABILITY = 1e-6  # stands in for a criterion of 0, as in a study
 _IN_RECEIVER = np.array([MECHANISM_BY_NAME[name].made_in_receiver for name in MECHANISMS])
 _HELD = np.array([MECHANISM_BY_NAME[name].held_to_isolation for name in MECHANISMS])
 
@@ -170,7 +169,7 @@ class Kits:
             some = np.flatnonzero(among)
             losses_db = self._loss_db[path][tuning[site[some], None], carrier[parties[some, :-1]]]
             part_db[some] += np.einsum("rs,rsp->rp", times[some, :-1], losses_db)
-        allowed = max(scene.criteria.conflict_probability, _LEAST_PROBABILITY)
+        allowed = max(scene.criteria.conflict_probability, LEAST_PROBABILITY)
         alone = can_conflict_alone(scene, found)[row]
         share = np.where(alone, 1.0, np.minimum((found.probability * found.weight)[row] / allowed, 1.0))
         return Routes(parties, times, site, by_route_db[row, route], part_db.astype(np.float64), share, alone)

@@ -13,13 +13,12 @@ from analysis.rf.inputs import Criteria, Roof, Snapshot, Station
 from analysis.rf.paths.arrays import Floats, Ints
 from analysis.rf.paths.roofs import EDGE_FT, mast_ft, roof_under
 from analysis.rf.planning.best_spot import at_spot, crowded_among, on_roof
-from analysis.rf.remedies.options import BURDEN_PER_FT_ACROSS, BURDENS
+from analysis.rf.remedies.options import BURDEN_PER_FT_ACROSS, BURDENS, CLEARANCE_FT
 from analysis.rf.roof_planning.plans import Freedom
 from analysis.rf.rules.site import ACROSS_FT
 
 MAKE_ROOM_FT = 300.0  # how far an exact spot that breaks the spacing rule may move
-_CLEARANCE_FT = 0.2  # beyond the rule, so that a spot still meets it once written as latitude and longitude
-_STEP_FT = (ACROSS_FT + 2 * _CLEARANCE_FT) / 6
+_STEP_FT = (ACROSS_FT + 2 * CLEARANCE_FT) / 6
 _DRAWBACK_PER_FT = 0.02  # 150 ft from a gate weighs about as much as a cavity
 _MOST_POINTS = 4000
 _SWEEPS = 24  # directions in which a tight roof is filled
@@ -61,7 +60,7 @@ class Spots:
         """The numbers of the points that keep the spacing rule with these too. A fixed spot always counts."""
         if self.is_fixed or not len(self.points):
             return np.arange(len(self.points))
-        crowded = crowded_among(self.points, self.station_at(len(self.points) - 1), others, _CLEARANCE_FT)
+        crowded = crowded_among(self.points, self.station_at(len(self.points) - 1), others, CLEARANCE_FT)
         if self.may_stay:
             crowded[0] = crowded_among(self.points[:1], self.asked, others).item()
         return np.flatnonzero(~crowded)
@@ -163,7 +162,7 @@ def _points(here: Floats, reach_ft: float, roof: Roof | None) -> Floats:
     """A grid within reach. On a roof it is kept in from the edge, and joined by points along that line."""
     area: shapely.geometry.base.BaseGeometry = shapely.Point(here).buffer(reach_ft)
     if roof:
-        area = area.intersection(_usable(roof, EDGE_FT + _CLEARANCE_FT))
+        area = area.intersection(_usable(roof, EDGE_FT + CLEARANCE_FT))
     if area.is_empty:
         return np.zeros((0, 2))
     west_ft, south_ft, east_ft, north_ft = area.bounds

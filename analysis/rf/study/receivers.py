@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from analysis.rf.mechanisms import COMBINED
-from analysis.rf.mechanisms.base import Cases, is_probable
+from analysis.rf.mechanisms.base import LEAST_PROBABILITY, Cases, is_probable
 from analysis.rf.mechanisms.combined import DETAIL_PER_DB
 from analysis.rf.mechanisms.disturbance import Disturbance, Interferers
 from analysis.rf.paths.arrays import Floats, Ints, Mask
@@ -19,7 +19,6 @@ from analysis.rf.search.pool import Scope
 
 SECONDS_PER_HOUR = 3600
 _ROWS_AT_ONCE = 300_000  # receivers are counted a block at a time past this, to bound the memory
-_LEAST_PROBABILITY = 1e-6  # stands in for a criterion of 0, which any time at all would meet
 _WORSE_BY_DB = 0.1  # about the step in which a sum's excess is found
 _LEAST_SHARE = 0.02  # of the first transmitter's, for another to be named beside it
 
@@ -58,7 +57,7 @@ class Exposure:
         probability = disturbance.probability()
         if not len(victim := np.flatnonzero(self._is_too_often(probability))):
             return NO_HITS
-        excess_db = disturbance.excess_db(max(scene.criteria.conflict_probability, _LEAST_PROBABILITY))[victim]
+        excess_db = disturbance.excess_db(max(scene.criteria.conflict_probability, LEAST_PROBABILITY))[victim]
         sources, named = self._leading_sources(rows, probability)
         sources, named = sources[victim], named[victim]
         detail = np.ceil(excess_db * DETAIL_PER_DB).clip(min=1).astype(np.int64)
@@ -90,7 +89,7 @@ class Exposure:
         ]
 
     def _severity(self) -> Iterator[tuple[float, float]]:
-        often = max(self.scene.criteria.conflict_probability, _LEAST_PROBABILITY)
+        often = max(self.scene.criteria.conflict_probability, LEAST_PROBABILITY)
         excess_db = Disturbance.of(self.interferers, self.scene.duty, self.scene.owner).excess_db(often)
         return zip(self.probability.tolist(), excess_db.tolist(), strict=True)
 
@@ -147,4 +146,4 @@ class Exposure:
         return sources, top > _LEAST_SHARE * top[:, :1]
 
     def _is_too_often(self, probability: Floats) -> Mask:
-        return is_probable(probability, self.scene.criteria) & (probability >= _LEAST_PROBABILITY)
+        return is_probable(probability, self.scene.criteria) & (probability >= LEAST_PROBABILITY)
