@@ -10,13 +10,14 @@ from django.urls import reverse
 
 from analysis.interference.models import InterferenceReport
 from analysis.proposals.models import Proposal
+from sites.base.prepared import PreparedQuerySet
 from sites.models import Transmitter
 from sites.people.access import Viewer
 
 SUBJECT_TYPES = ("proposal", "inspection", "station", "interference_report")
 
 
-class AttachmentQuerySet(models.QuerySet["Attachment"]):
+class AttachmentQuerySet(PreparedQuerySet["Attachment"]):
     def visible_to(self, user: Viewer) -> Self:
         """Whoever sees the subject in full. A neighbour sees only a station's tag, and so none of its files."""
         proposals = Proposal.objects.visible_to(user)

@@ -6,11 +6,12 @@ from django.conf import settings
 from django.db import models
 
 from analysis.studies.models import FindingQuerySet, Study
+from sites.base.prepared import PreparedManager, PreparedQuerySet
 from sites.models import Airport
 from sites.people.access import Viewer, access_of
 
 
-class ConflictAcceptanceQuerySet(models.QuerySet["ConflictAcceptance"]):
+class ConflictAcceptanceQuerySet(PreparedQuerySet["ConflictAcceptance"]):
     def visible_to(self, user: Viewer) -> Self:
         return self.filter(access_of(user).scope(airport="airport"))
 
@@ -41,6 +42,8 @@ class AcceptedConflict(models.Model):
     excess_db = models.FloatField()
     probability = models.FloatField()
 
+    objects = PreparedManager["AcceptedConflict"]()
+
     class Meta:
         constraints = [models.UniqueConstraint(fields=["airport", "key"], name="one_acceptance_of_a_conflict")]
 
@@ -55,6 +58,8 @@ class Withdrawal(models.Model):
     key = models.CharField(max_length=16)
     withdrawn_at = models.DateTimeField(auto_now_add=True)
 
+    objects = PreparedManager["Withdrawal"]()
+
     def __str__(self) -> str:
         return self.key
 
@@ -63,6 +68,8 @@ class Recount(models.Model):
     """Says that all the conflicts past a study's cuts are known. There may be none."""
 
     study = models.OneToOneField(Study, models.CASCADE, primary_key=True, related_name="recount")
+
+    objects = PreparedManager["Recount"]()
 
     def __str__(self) -> str:
         return str(self.study)

@@ -8,12 +8,13 @@ from django.db.models import Q
 from django.urls import reverse
 
 from sites.base.db import both_or_neither
+from sites.base.prepared import PreparedQuerySet
 from sites.base.versions import Versioned
 from sites.models import Airport, Transmitter
 from sites.people.access import Viewer, access_of
 
 
-class InterferenceReportQuerySet(models.QuerySet["InterferenceReport"]):
+class InterferenceReportQuerySet(PreparedQuerySet["InterferenceReport"]):
     def visible_to(self, user: Viewer) -> Self:
         """The airport's overseers, and the owner of the receiver. A suspect's owner is not shown it."""
         return self.filter(access_of(user).scope(airport="airport", licensee="station__licensee"))

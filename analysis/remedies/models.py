@@ -9,10 +9,11 @@ from django.urls import reverse
 from analysis.rf.remedies import Remedies, remedies_from_json
 from analysis.studies.models import Study
 from sites.base.jobs.models import Job
+from sites.base.prepared import PreparedQuerySet
 from sites.people.access import Viewer, access_of
 
 
-class RemedySearchQuerySet(models.QuerySet["RemedySearch"]):
+class RemedySearchQuerySet(PreparedQuerySet["RemedySearch"]):
     def visible_to(self, user: Viewer) -> Self:
         """Whoever sees its study. A licensee is shown it as analysis.studies.display.remedies allows."""
         return self.filter(access_of(user).scope(airport="study__airport", licensee="study__proposal__licensee"))

@@ -15,6 +15,7 @@ from analysis.rf.inputs import Snapshot
 from analysis.rf.serial import snapshot_from_json
 from sites.audit.log import log
 from sites.base.jobs.models import Job
+from sites.base.prepared import PreparedManager, PreparedQuerySet
 from sites.models import Airport
 from sites.people.access import Viewer, access_of
 
@@ -23,7 +24,7 @@ from sites.people.access import Viewer, access_of
 _lately_read: deque[tuple[Any, Snapshot]] = deque(maxlen=8)
 
 
-class StudyQuerySet(models.QuerySet["Study"]):
+class StudyQuerySet(PreparedQuerySet["Study"]):
     def visible_to(self, user: Viewer) -> Self:
         """A licensee finds its own proposals' studies here, and is shown them as `Disclosure` allows."""
         return self.filter(access_of(user).scope(airport="airport", licensee="proposal__licensee"))
@@ -122,11 +123,13 @@ class StudyDetail(models.Model):
     packed_checks = models.BinaryField(default=b"")
     packed_cleared = models.BinaryField(default=b"")
 
+    objects = PreparedManager["StudyDetail"]()
+
     def __str__(self) -> str:
         return str(self.study)
 
 
-class FindingQuerySet(models.QuerySet["Finding"]):
+class FindingQuerySet(PreparedQuerySet["Finding"]):
     def visible_to(self, user: Viewer) -> Self:
         return self.filter(access_of(user).scope(airport="study__airport", licensee="study__proposal__licensee"))
 
@@ -214,6 +217,8 @@ class BudgetPack(models.Model):
     study = models.ForeignKey(Study, models.CASCADE, related_name="budget_packs", db_index=False)
     number = models.PositiveIntegerField()
     packed = models.BinaryField()
+
+    objects = PreparedManager["BudgetPack"]()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["study", "number"], name="one_budget_pack_of_a_number")]

@@ -9,10 +9,11 @@ from django.db.models import Q
 from django.utils import timezone
 
 from sites.base.jobs.models import PENDING, Job
+from sites.base.prepared import PreparedQuerySet
 from sites.people.access import Viewer, access_of
 
 
-class StudyRoundQuerySet(models.QuerySet["StudyRound"]):
+class StudyRoundQuerySet(PreparedQuerySet["StudyRound"]):
     def visible_to(self, user: Viewer) -> Self:
         access = access_of(user)
         if access.is_administrator:
@@ -48,7 +49,7 @@ class StudyRound(models.Model):
         return [(code, own or of_study) for code, own, of_study in rows]
 
 
-class RoundTurnQuerySet(models.QuerySet["RoundTurn"]):
+class RoundTurnQuerySet(PreparedQuerySet["RoundTurn"]):
     def pending(self) -> Self:
         return self.filter(Q(status__in=PENDING) | Q(study__status__in=PENDING))
 

@@ -6,6 +6,7 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
+from sites.base.prepared import PreparedQuerySet
 from sites.people.access import Viewer, access_of
 from sites.people.models import Grant, GrantQuerySet
 
@@ -24,7 +25,7 @@ class Invitation(Grant):
         return f"{self.email}: {self.title}"
 
 
-class AccessRequestQuerySet(models.QuerySet["AccessRequest"]):
+class AccessRequestQuerySet(PreparedQuerySet["AccessRequest"]):
     def visible_to(self, user: Viewer) -> Self:
         return self if access_of(user).is_coordinator else self.none()
 
@@ -44,7 +45,7 @@ class AccessRequest(models.Model):
         return f"{self.name} of {self.organisation}"
 
 
-class ApiTokenQuerySet(models.QuerySet["ApiToken"]):
+class ApiTokenQuerySet(PreparedQuerySet["ApiToken"]):
     def visible_to(self, user: Viewer) -> Self:
         return self.filter(user_id=user.pk)
 

@@ -10,6 +10,7 @@ from sites.airports.criteria import CRITERIA, DEFAULTS, for_engine
 from sites.airports.lookup import ambiguity
 from sites.base.db import within
 from sites.base.geometry import Position
+from sites.base.prepared import PreparedManager, PreparedQuerySet
 from sites.base.versions import Versioned
 from sites.people.access import Viewer, access_of
 
@@ -24,7 +25,7 @@ def data_link_channels_hz() -> list[int]:
     return list(DEFAULTS["data_link_hz"])
 
 
-class AirportQuerySet(models.QuerySet["Airport"]):
+class AirportQuerySet(PreparedQuerySet["Airport"]):
     def visible_to(self, user: Viewer) -> Self:
         """A licensee may apply at any airport, so it sees them all by name."""
         access = access_of(user)
@@ -128,6 +129,8 @@ class Runway(models.Model):
     end_latitude = models.FloatField()
     end_longitude = models.FloatField()
     width_ft = models.FloatField(null=True, blank=True)
+
+    objects = PreparedManager["Runway"]()
 
     class Meta:
         ordering = ["name"]

@@ -8,6 +8,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
+from sites.base.prepared import PreparedQuerySet
 from sites.people.access import Viewer, access_of
 
 SHARED_SUBJECTS = ("licensee", "radiotype", "filtertype", "cabletype")
@@ -27,7 +28,7 @@ class EventIsPermanent(Exception):
         super().__init__("An event in the audit log cannot be changed or deleted.")
 
 
-class EventQuerySet(models.QuerySet["Event"]):
+class EventQuerySet(PreparedQuerySet["Event"]):
     def visible_to(self, user: Viewer) -> Self:
         """What belongs to no airport is read by whoever did it, and by all who may see or manage that kind of thing."""
         access = access_of(user)

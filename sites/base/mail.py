@@ -11,6 +11,8 @@ from django.core.mail import EmailMessage
 from django.db import models
 from django.utils import timezone
 
+from sites.base.prepared import PreparedManager
+
 logger = logging.getLogger(__name__)
 LONGEST_WAIT_MINUTES = 60
 _LOCAL_BACKENDS = tuple(f"django.core.mail.backends.{name}." for name in ("filebased", "console", "dummy"))
@@ -32,6 +34,8 @@ class Delivery(models.Model):
     status = models.CharField(max_length=12, choices=Status)
     at = models.DateTimeField(default=timezone.now)
 
+    objects = PreparedManager["Delivery"]()
+
     class Meta:
         verbose_name_plural = "deliveries"
 
@@ -51,6 +55,8 @@ class Mail(models.Model):
     due_at = models.DateTimeField(default=timezone.now, db_index=True)
     attempts = models.PositiveIntegerField(default=0)
     last_error = models.TextField(blank=True)
+
+    objects = PreparedManager["Mail"]()
 
     def __str__(self) -> str:
         return f"{self.subject} (to {self.recipient})"

@@ -9,6 +9,7 @@ from django.db.models import F, Q
 from django.db.models.functions import Lower
 
 from sites.base.db import one_of, within
+from sites.base.prepared import PreparedQuerySet
 from sites.base.versions import Versioned
 from sites.equipment.catalogue import Catalogue, bundled_catalogue
 from sites.people.access import Viewer, access_of
@@ -49,7 +50,7 @@ def _checks(*figures: str) -> list[models.BaseConstraint]:
     ]
 
 
-class EquipmentQuerySet(models.QuerySet[Any]):
+class EquipmentQuerySet(PreparedQuerySet[Any]):
     def visible_to(self, user: Viewer) -> Self:
         return self if access_of(user).has_role else self.none()
 

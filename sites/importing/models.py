@@ -8,6 +8,7 @@ from django.db import models
 from django.utils import timezone
 
 from sites.base.jobs.models import Job
+from sites.base.prepared import PreparedQuerySet
 from sites.base.radio import format_channel
 from sites.base.versions import Versioned
 from sites.people.access import Viewer, access_of
@@ -17,7 +18,7 @@ PREVIEW_KEPT_FOR = timedelta(days=7)
 MARKABLE_SERVICES = ("atc", "other")  # what the FAA's lists give. A tenant can be asked where its antenna is
 
 
-class ImportQuerySet(models.QuerySet["Import"]):
+class ImportQuerySet(PreparedQuerySet["Import"]):
     def visible_to(self, user: Viewer) -> Self:
         """An import may span airports, so it is its maker's alone. What it changed is in each airport's audit log."""
         access = access_of(user)
@@ -87,7 +88,7 @@ class SheetMemory(models.Model):
         return f"Answers for {self.file_name}"
 
 
-class LeftOutRowQuerySet(models.QuerySet["LeftOutRow"]):
+class LeftOutRowQuerySet(PreparedQuerySet["LeftOutRow"]):
     def visible_to(self, user: Viewer) -> Self:
         """Its cells may hold any licensee's figures, so it is for the airport's overseers."""
         return self.filter(access_of(user).scope(airport="airport"))
@@ -132,7 +133,7 @@ class LeftOutRow(Versioned):
         return [format_channel((carrier_hz, spacing_hz)) for carrier_hz, spacing_hz in self.channels]
 
 
-class UnplacedMarkQuerySet(models.QuerySet["UnplacedMark"]):
+class UnplacedMarkQuerySet(PreparedQuerySet["UnplacedMark"]):
     def visible_to(self, user: Viewer) -> Self:
         return self.filter(access_of(user).scope(airport="station__airport"))
 

@@ -4,12 +4,13 @@ from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Lower
 
+from sites.base.prepared import PreparedManager, PreparedQuerySet
 from sites.base.values.text import folded
 from sites.base.versions import Versioned
 from sites.people.access import Viewer, access_of
 
 
-class LicenseeQuerySet(models.QuerySet["Licensee"]):
+class LicenseeQuerySet(PreparedQuerySet["Licensee"]):
     def visible_to(self, user: Viewer) -> Self:
         """A name and contact are on every antenna tag."""
         return self if access_of(user).has_role else self.none()
@@ -75,6 +76,8 @@ class OtherName(models.Model):
 
     licensee = models.ForeignKey(Licensee, models.CASCADE, related_name="other_names")
     name = models.CharField(max_length=200)
+
+    objects = PreparedManager["OtherName"]()
 
     class Meta:
         ordering = ["name"]

@@ -6,6 +6,7 @@ from django.conf import settings
 from django.db import models
 from django.db.models import Q
 
+from sites.base.prepared import PreparedQuerySet
 from sites.people.access import Viewer, access_of
 
 
@@ -37,7 +38,7 @@ class Grant(models.Model):
         return f"{self.get_kind_display()} of {self.licensee or self.airport}"
 
 
-class GrantQuerySet(models.QuerySet[Any]):
+class GrantQuerySet(PreparedQuerySet[Any]):
     def visible_to(self, user: Viewer) -> Self:
         """A coordinator manages the members of licensees and the roles at their own airports."""
         access = access_of(user)

@@ -11,6 +11,7 @@ from django.utils import timezone
 from sites.airports.models import Airport
 from sites.base.db import within
 from sites.base.geometry import Position
+from sites.base.prepared import PreparedQuerySet
 from sites.base.versions import Versioned
 from sites.people.access import Viewer, access_of
 
@@ -21,7 +22,7 @@ OSM_CREDIT = "© OpenStreetMap contributors"
 PREVIEW_KEPT_FOR = timedelta(days=7)
 
 
-class FeatureQuerySet(models.QuerySet[Any]):
+class FeatureQuerySet(PreparedQuerySet[Any]):
     def visible_to(self, user: Viewer) -> Self:
         """Whoever may see an airport may see its buildings."""
         access = access_of(user)

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from sites.airports.models import Airport
 from sites.base.db import both_or_neither, one_of, within
+from sites.base.prepared import PreparedManager, PreparedQuerySet
 from sites.base.radio import NARROW_SPACING_HZ, UNITY_GAIN_DBI, WIDE_SPACING_HZ, Channel, format_channel
 from sites.base.values.frequencies import HIGHEST_HZ, LOWEST_HZ
 from sites.base.versions import Versioned
@@ -36,7 +37,7 @@ def _as_validated(*columns: str) -> list[CheckConstraint]:
     return [within(column, *limits) for column in columns if (limits := FIELDS[column].limits)]
 
 
-class AntennaQuerySet(models.QuerySet["Antenna"]):
+class AntennaQuerySet(PreparedQuerySet["Antenna"]):
     def visible_to(self, user: Viewer) -> Self:
         """A licensee sees the antennas that carry its radios, and those that it left behind."""
         access = access_of(user)
@@ -147,7 +148,7 @@ def _stamp_committed() -> None:
                 return  # the rest are being written again
 
 
-class TransmitterQuerySet(models.QuerySet["Transmitter"]):
+class TransmitterQuerySet(PreparedQuerySet["Transmitter"]):
     def visible_to(self, user: Viewer) -> Self:
         """A licensee also finds its neighbours' stations here, of which it is shown only the tag: see `open_to`."""
         access = access_of(user)
@@ -316,6 +317,8 @@ class FittedFilter(models.Model):
     filter_type = models.ForeignKey(FilterType, models.PROTECT, related_name="fitted")
     notch_hz = models.BigIntegerField(null=True, blank=True)
 
+    objects = PreparedManager["FittedFilter"]()
+
     class Meta:
         ordering = ["pk"]
         constraints = [within("notch_hz", LOWEST_HZ, HIGHEST_HZ)]
@@ -324,7 +327,7 @@ class FittedFilter(models.Model):
         return str(self.filter_type)
 
 
-class AntennaPairQuerySet(models.QuerySet["AntennaPair"]):
+class AntennaPairQuerySet(PreparedQuerySet["AntennaPair"]):
     def visible_to(self, user: Viewer) -> Self:
         return self.filter(access_of(user).scope(airport="antenna_a__airport"))
 

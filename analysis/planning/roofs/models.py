@@ -8,11 +8,12 @@ from django.db import models
 from django.urls import reverse
 
 from sites.base.jobs.models import Job
+from sites.base.prepared import PreparedQuerySet
 from sites.models import Airport
 from sites.people.access import Viewer
 
 
-class RoofSearchQuerySet(models.QuerySet["RoofSearch"]):
+class RoofSearchQuerySet(PreparedQuerySet["RoofSearch"]):
     def visible_to(self, user: Viewer) -> Self:
         """A search tells of plans that nobody has submitted yet, so only whoever asked sees it."""
         return self.filter(requested_by_id=user.pk or 0, airport__in=Airport.objects.visible_to(user))

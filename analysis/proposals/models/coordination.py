@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from analysis.proposals.models.proposal import WAITING, Proposal, Revision
 from sites.base.jobs.models import Job
+from sites.base.prepared import PreparedManager, PreparedQuerySet
 from sites.base.versions import Versioned
 from sites.models import Airport, Licensee
 from sites.people.access import Viewer, access_of
@@ -30,7 +31,7 @@ class Comment(models.Model):
         return self.text
 
 
-class ConcurrenceQuerySet(models.QuerySet["Concurrence"]):
+class ConcurrenceQuerySet(PreparedQuerySet["Concurrence"]):
     def visible_to(self, user: Viewer) -> Self:
         """To the licensee who is asked. The applicant reads the answers on its proposal."""
         return self.filter(access_of(user).scope(airport="proposal__airport", licensee="licensee"))
@@ -111,11 +112,13 @@ class ClashCheck(Job):
 
     airport = models.ForeignKey(Airport, models.CASCADE, related_name="clash_checks")
 
+    objects = PreparedManager["ClashCheck"]()
+
     def __str__(self) -> str:
         return f"Clash check {self.pk} of {self.airport}"
 
 
-class ClashQuerySet(models.QuerySet["Clash"]):
+class ClashQuerySet(PreparedQuerySet["Clash"]):
     def current(self) -> Self:
         return self.filter(
             revision__proposal__revision=F("revision"),

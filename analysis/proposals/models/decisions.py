@@ -5,6 +5,7 @@ from django.db import models
 
 from analysis.proposals.models.proposal import Proposal, Revision
 from sites.base.db import within
+from sites.base.prepared import PreparedManager
 from sites.models import Airport
 
 
@@ -18,6 +19,8 @@ class Decision(models.Model):
     reason = models.TextField(blank=True)
     actor = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     at = models.DateTimeField(auto_now_add=True)
+
+    objects = PreparedManager["Decision"]()
 
     class Meta:
         ordering = ["pk"]
@@ -37,6 +40,8 @@ class Condition(models.Model):
     # Set for a remedy plan's measures, which hold only for the revision that carries them.
     revision = models.ForeignKey(Revision, models.PROTECT, null=True, related_name="+")
     text = models.TextField()
+
+    objects = PreparedManager["Condition"]()
 
     class Meta:
         ordering = ["pk"]
@@ -61,6 +66,8 @@ class Acceptance(models.Model):
 
     review_on = None  # an approval sets no date
 
+    objects = PreparedManager["Acceptance"]()
+
     class Meta:
         indexes = [models.Index(fields=["airport", "key"])]
 
@@ -80,6 +87,8 @@ class Measurement(models.Model):
     isolation_sweep = models.JSONField(default=list, blank=True)
     note = models.CharField(max_length=300, blank=True)
     in_inventory = models.BooleanField(default=False)  # from then on, the pair there is the figure
+
+    objects = PreparedManager["Measurement"]()
 
     class Meta:
         ordering = ["pk"]

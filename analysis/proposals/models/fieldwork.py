@@ -6,11 +6,12 @@ from django.conf import settings
 from django.db import models
 
 from analysis.proposals.models.proposal import Proposal
+from sites.base.prepared import PreparedQuerySet
 from sites.models import Airport, Transmitter
 from sites.people.access import Viewer, access_of
 
 
-class ReservationQuerySet(models.QuerySet["Reservation"]):
+class ReservationQuerySet(PreparedQuerySet["Reservation"]):
     def awaiting_inspection(self, airport: Airport) -> Self:
         return self.filter(proposal__airport=airport, proposal__state=Proposal.State.APPROVED)
 
@@ -62,7 +63,7 @@ class Inspection(models.Model):
         return f"Inspection of {self.proposal}"
 
 
-class RemovalTaskQuerySet(models.QuerySet["RemovalTask"]):
+class RemovalTaskQuerySet(PreparedQuerySet["RemovalTask"]):
     def visible_to(self, user: Viewer) -> Self:
         return self.filter(access_of(user).scope(airport="proposal__airport", licensee="proposal__licensee"))
 

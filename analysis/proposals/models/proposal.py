@@ -9,6 +9,7 @@ from django.db.models.functions import Coalesce
 from django.urls import reverse
 
 from sites.base.db import one_of
+from sites.base.prepared import PreparedManager, PreparedQuerySet
 from sites.base.versions import Versioned
 from sites.models import Airport, Licensee
 from sites.people.access import Viewer, access_of
@@ -28,7 +29,7 @@ class Side(models.TextChoices):
     COORDINATOR = "coordinator"
 
 
-class ProposalQuerySet(models.QuerySet["Proposal"]):
+class ProposalQuerySet(PreparedQuerySet["Proposal"]):
     def visible_to(self, user: Viewer) -> Self:
         """A draft is seen only by its licensee, and by a coordinator who began it for them."""
         access = access_of(user)
@@ -139,6 +140,8 @@ class Revision(models.Model):
     study = models.ForeignKey("analysis.Study", models.PROTECT, null=True, related_name="+")  # its latest
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
+
+    objects = PreparedManager["Revision"]()
 
     class Meta:
         ordering = ["number"]

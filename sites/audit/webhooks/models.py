@@ -10,13 +10,14 @@ from django.urls import reverse
 from django.utils import timezone
 
 from sites.audit.models import Event
+from sites.base.prepared import PreparedQuerySet
 from sites.base.versions import Versioned
 from sites.people.access import Viewer, access_of
 
 MAX_URL_LENGTH = 500
 
 
-class WebhookQuerySet(models.QuerySet["Webhook"]):
+class WebhookQuerySet(PreparedQuerySet["Webhook"]):
     def visible_to(self, user: Viewer) -> Self:
         return self if access_of(user).is_administrator else self.filter(owner_id=user.pk or 0)
 

@@ -7,6 +7,8 @@ from django.apps import apps
 from django.db import models
 from django.utils import timezone
 
+from sites.base.prepared import PreparedManager
+
 
 class Job(models.Model):
     """Work that is done in the background. Each kind is a subclass that names its `runner`."""
@@ -64,6 +66,8 @@ class Worker(models.Model):
     name = models.CharField(max_length=300)
     lane = models.CharField(max_length=12, choices=Job.Lane)
     seen_at = models.DateTimeField()
+
+    objects = PreparedManager["Worker"]()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["name", "lane"], name="one_row_for_a_worker_and_lane")]

@@ -7,6 +7,7 @@ from django.db.models import Exists, OuterRef, Q
 
 from sites.airports.models import Airport
 from sites.base.geometry import Position
+from sites.base.prepared import PreparedQuerySet
 from sites.base.values import parse_frequency
 from sites.base.versions import Versioned
 from sites.errors import InputError
@@ -14,7 +15,7 @@ from sites.people.access import Viewer, access_of
 from sites.stations.models import Transmitter
 
 
-class ListingQuerySet(models.QuerySet["Listing"]):
+class ListingQuerySet(PreparedQuerySet["Listing"]):
     def visible_to(self, user: Viewer) -> Self:
         return self.filter(access_of(user).scope(airport="airport"))
 

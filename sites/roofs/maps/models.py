@@ -3,6 +3,7 @@
 from django.db import models
 
 from sites.airports.models import Airport
+from sites.base.prepared import PreparedManager
 from sites.base.versions import Versioned
 
 
@@ -10,6 +11,8 @@ class MapBackground(models.Model):
     """The administrator's choice of tiles. There is one row at most, and none until a choice is made."""
 
     choice = models.CharField(max_length=20)
+
+    objects = PreparedManager["MapBackground"]()
 
     def __str__(self) -> str:
         return "Map background"
@@ -28,6 +31,8 @@ class MapPicture(Versioned):
     points = models.JSONField(default=list, blank=True)
     opacity_percent = models.PositiveSmallIntegerField(default=70)
     credit = models.CharField(max_length=200, blank=True)
+
+    objects = PreparedManager["MapPicture"]()
 
     def __str__(self) -> str:
         return self.file_name
