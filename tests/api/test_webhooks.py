@@ -303,6 +303,20 @@ def test_the_pages_point_out_a_misspelt_event_and_name_none_that_is_hidden(recei
         assert "login.succeeded" not in page.text
 
 
+def test_the_api_points_out_a_misspelt_event_and_names_none_that_is_hidden(receiver, ex1, reader, coordinator):
+    log(coordinator, "airport.changed", ex1, airport_id=ex1.pk)
+    log(coordinator, "login.succeeded", coordinator)
+    hook, api = subscribe(reader, receiver, actions=["airport.change", "airport.*"]), api_for(reader)
+    (notice,) = hook["notices"]
+    assert (notice["field"], hook["actions"]) == ("actions", ["airport.change", "airport.*"])
+    assert notice["message"].endswith("matched airport.change so far. Did you mean airport.changed?")
+    family, hidden = api.patch(hook["url"], {"actions": ["airprot.*", "login.succeded"]}).json()["notices"]
+    assert family["message"].endswith("Did you mean airport.*?")
+    assert hidden["message"].endswith("login.succeded so far. If you expect one, check the spelling.")
+    read = api.get(hook["url"]).json()
+    assert api.patch(hook["url"], read | {"actions": ["airport.changed"]}).json()["notices"] == read["notices"] == []
+
+
 def test_the_pages_add_a_webhook_and_show_its_log(receiver, ex1, reader):
     browser = client_for(reader)
     refused = browser.post("/webhooks/", {"target_url": "http://10.0.0.1/x"})

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
@@ -11,12 +11,20 @@ from rest_framework.response import Response
 
 from sites.audit.webhooks import services
 from sites.audit.webhooks.models import MAX_URL_LENGTH, Webhook, WebhookDelivery
+from sites.audit.webhooks.names import event_names, unmatched_actions
 from sites.audit.webhooks.sender import message_id
 from sites.base.api.serializers import TEXT, Described, StrictSerializer, list_of, url_field
 from sites.base.api.views import ApiViewSet
 from sites.people.access import signed_in
 
 _ACTIONS = list_of(TEXT) | {"maxItems": services.MAX_ACTIONS}
+
+
+class WebhookNoticeSerializer(serializers.Serializer[Any]):
+    """A value that was saved, though its writer may have meant something else."""
+
+    field = serializers.CharField()
+    message = serializers.CharField()
 
 
 class WebhookSerializer(StrictSerializer):
@@ -37,6 +45,19 @@ class WebhookSerializer(StrictSerializer):
     retry_at = serializers.DateTimeField(read_only=True, allow_null=True, help_text="Null unless it is failing.")
     created_at = serializers.DateTimeField(read_only=True)
     version = serializers.IntegerField(read_only=True, help_text="The ETag, for If-Match.")
+    notices = serializers.SerializerMethodField(help_text="Filled only in the answer to a call that gives `actions`.")
+
+    @extend_schema_field(WebhookNoticeSerializer(many=True))
+    def get_notices(self, webhook: Webhook) -> list[dict[str, str]]:
+        """Point out the actions that match no event. They are not refused, since the first may be yet to come."""
+        if not (actions := self.context.get("sent_actions")):
+            return []
+        notices = []
+        for action_name, nearest in unmatched_actions(actions, event_names(webhook.owner)):
+            advice = f"Did you mean {nearest[0]}?" if nearest else "If you expect one, check the spelling."
+            message = f"No event that the webhook's owner may see has matched {action_name} so far. {advice}"
+            notices.append({"field": "actions", "message": message})
+        return notices
 
 
 class WebhookWithSecretSerializer(WebhookSerializer):
@@ -72,15 +93,15 @@ class WebhookViewSet(ListModelMixin, RetrieveModelMixin, ApiViewSet):
     @extend_schema(responses={201: WebhookWithSecretSerializer})
     def create(self, request: Request) -> Response:
         """It gets what happens from here on, unless you give a `cursor`."""
-        return self._with_secret(
-            services.add_webhook(self.valid_body(WebhookSerializer), actor=signed_in(request)), 201
-        )
+        sent = self.valid_body(WebhookSerializer)
+        webhook = services.add_webhook(sent, actor=signed_in(request))
+        return Response(WebhookWithSecretSerializer(webhook, context=self._context_after(sent)).data, 201)
 
     def partial_update(self, request: Request, pk: str) -> Response:
         webhook, sent = self.get_object(), WebhookSerializer(data=request.data, partial=True)
         sent.is_valid(raise_exception=True)
         services.change_webhook(webhook, sent.validated_data, **self._by_whom())
-        return Response(self.get_serializer(webhook).data)
+        return Response(WebhookSerializer(webhook, context=self._context_after(sent.validated_data)).data)
 
     def destroy(self, request: Request, pk: str) -> Response:
         services.delete_webhook(self.get_object(), **self._by_whom())
@@ -92,7 +113,7 @@ class WebhookViewSet(ListModelMixin, RetrieveModelMixin, ApiViewSet):
         """What the receiver refuses until it has the new secret is sent again."""
         webhook = self.get_object()
         services.replace_secret(webhook, **self._by_whom())
-        return self._with_secret(webhook, 200)
+        return Response(WebhookWithSecretSerializer(webhook, context=self.get_serializer_context()).data)
 
     @extend_schema(request=None, responses={202: WebhookSerializer})
     @action(["POST"], detail=True)
@@ -112,5 +133,5 @@ class WebhookViewSet(ListModelMixin, RetrieveModelMixin, ApiViewSet):
     def _by_whom(self) -> dict[str, Any]:
         return {"actor": self.request.user, "seen": self.seen_version()}
 
-    def _with_secret(self, webhook: Webhook, status: int) -> Response:
-        return Response(WebhookWithSecretSerializer(webhook, context=self.get_serializer_context()).data, status)
+    def _context_after(self, sent: dict[str, Any]) -> dict[str, Any]:
+        return {**self.get_serializer_context(), "sent_actions": sent.get("actions")}

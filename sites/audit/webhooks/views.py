@@ -1,8 +1,5 @@
 """The pages of webhooks: the list, and each one with its log."""
 
-from collections.abc import Iterator
-from difflib import get_close_matches
-from fnmatch import filter as matching
 from typing import Any
 
 from django import forms
@@ -11,9 +8,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 
-from sites.audit.models import Event
 from sites.audit.webhooks import services
 from sites.audit.webhooks.models import MAX_URL_LENGTH, Webhook
+from sites.audit.webhooks.names import event_names, unmatched_actions
 from sites.base.filters import page_of
 from sites.base.versions import StateError
 from sites.errors import FieldErrors, InputError
@@ -76,16 +73,9 @@ def webhook_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _event_names(request: HttpRequest, webhook: Webhook | None) -> dict[str, Any]:
-    """The names on the record, and those of the webhook's that match none: a misspelt one would wait for ever."""
-    events = Event.objects.visible_to(webhook.owner if webhook else request.user)
-    names = list(events.order_by("action").values_list("action", flat=True).distinct())
-    return {"event_names": names, "unmatched": list(_unmatched(webhook.actions if webhook else [], names))}
-
-
-def _unmatched(actions: list[str], names: list[str]) -> Iterator[tuple[str, list[str]]]:
-    for action in actions:
-        if not matching(names, action):
-            yield action, get_close_matches(action, names, n=1, cutoff=0.85)
+    """The names on the record, and those of the webhook's that match none."""
+    names = event_names(webhook.owner if webhook else request.user)
+    return {"event_names": names, "unmatched": list(unmatched_actions(webhook.actions if webhook else [], names))}
 
 
 def _take_step(request: HttpRequest, webhook: Webhook, step: str, form: WebhookForm) -> str:
