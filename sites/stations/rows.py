@@ -25,6 +25,7 @@ from sites.base.values.text import as_text, printable, quoted, squashed
 from sites.errors import InputError
 from sites.stations.fields import COLUMNS, DATE_COLUMNS, FIELDS, TEXTS_COLUMNS, FilterChoice, StationData
 
+NOT_A_ROW = "A station is an object of fields and values."
 _values_of = attrgetter(*(field.attribute for field in FIELDS.values()))
 
 

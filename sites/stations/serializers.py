@@ -7,6 +7,7 @@ from rest_framework import serializers
 
 from sites.base.api.serializers import BOOLEAN, NUMBER, TEXT, Described, Schema, either, list_of
 from sites.stations.fields import FIELDS, Field
+from sites.stations.rows import NOT_A_ROW
 
 ANSWERS: Schema = {"type": "object", "additionalProperties": {"type": "string", "enum": ["yes", "no", "n/a"]}}
 TEXT_BY_NAME: Schema = {"type": "object", "additionalProperties": TEXT}
@@ -56,7 +57,7 @@ class StationRowSerializer(serializers.Serializer[Any]):
 
     def to_internal_value(self, data: Any) -> Any:
         if not isinstance(data, Mapping):
-            raise serializers.ValidationError({"non_field_errors": ["A station is an object of fields and values."]})
+            raise serializers.ValidationError({"non_field_errors": [NOT_A_ROW]})
         return dict(data)
 
 

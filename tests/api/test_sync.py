@@ -100,6 +100,22 @@ def test_one_fault_saves_nothing_and_all_are_named(api):
     assert Transmitter.objects.count() == 3
 
 
+@pytest.mark.parametrize(
+    ("bad", "path"),
+    [(None, ""), ("B", ""), ([], ""), (B | {"airport": "ZZZ"}, ".airport"), (B | {"airport": "?"}, ".airport")],
+)
+def test_a_row_that_cannot_be_read_or_placed_hides_no_other_fault(api, bad, path):
+    faults = sync(api, bad, B | {"power_w": -1}, bad, status=400)
+    assert set(faults) == {f"stations[0]{path}", "stations[1].power_w", f"stations[2]{path}"}
+    assert set(sync(api, B, bad, status=400)) == {f"stations[1]{path}"}
+    assert Transmitter.objects.count() == 3
+
+
+def test_a_row_with_no_airport_hides_no_other_fault(api):
+    answer = api.post(SYNC, {"stations": [B, None, B | {"airport": "EX1", "power_w": -1}]})
+    assert set(answer.json()["error"]["fields"]) == {"airport", "stations[1]", "stations[2].power_w"}
+
+
 def test_two_stations_cannot_swap_names_but_a_new_one_can_take_a_freed_name(api):
     sync(api, {"external_id": "a", "name": "A"}, {"external_id": "c", "name": "C"})
     assert len(sync(api, {"external_id": "a", "name": "C"}, {"external_id": "c", "name": "A"}, status=400)) == 2

@@ -30,6 +30,10 @@ class SyncRowSerializer(StationRowSerializer):
             super().get_fields() | optional | {"external_id": row_field("external_id", required=True, allow_null=False)}
         )
 
+    def run_validation(self, data: Any = None) -> Any:
+        """Pass on a row that is no object, so that the sync names it together with the other rows' faults."""
+        return super().run_validation(data) if isinstance(data, Mapping) else data
+
     def to_internal_value(self, data: Any) -> Any:
         """Read-only fields are passed over, so that a station can be sent as it was read."""
         return {name: value for name, value in super().to_internal_value(data).items() if name not in _READ_ONLY}

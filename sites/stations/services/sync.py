@@ -22,7 +22,7 @@ from sites.licensees.services import find_licensee
 from sites.people.access import require_coordinator
 from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, StationData
 from sites.stations.models import Transmitter
-from sites.stations.rows import changed_cells, parse_declarations, parse_extra, parse_texts, to_row
+from sites.stations.rows import NOT_A_ROW, changed_cells, parse_declarations, parse_extra, parse_texts, to_row
 from sites.stations.services.inventory import save_stations, station_context, station_data_by_pk
 from sites.stations.services.stations import (
     NOT_STANDING,
@@ -82,7 +82,7 @@ class Synced(NamedTuple):
 
 
 def sync_stations(
-    sent: Sequence[Mapping[str, Any]],
+    sent: Sequence[object],
     *,
     actor: User,
     airport: str = "",
@@ -95,16 +95,23 @@ def sync_stations(
 
     `airport` is for the rows that name none. `licensee` confines it all to that licensee's stations.
     """
-    rows = [Row(index, dict(raw), read_text(raw.get("external_id"))) for index, raw in enumerate(sent)]
-    why, by_airport = read_reason(reason), _by_airport(rows, airport, actor)
+    rows: list[Row] = []
+    errors: dict[str, list[str]] = {}
+    for index, raw in enumerate(sent):
+        if isinstance(raw, Mapping):
+            rows.append(Row(index, dict(raw), read_text(raw.get("external_id"))))
+        else:
+            errors[f"stations[{index}]"] = [NOT_A_ROW]
+    why, by_airport = read_reason(reason), _by_airport(rows, airport, actor, errors)
     if refusal := licensee_refusal(licensee):
-        raise FieldErrors({"licensee": refusal})
+        raise FieldErrors(errors | {"licensee": [refusal]})
     synced = Synced(dry_run, rows, [], [], [])
     with transaction.atomic():
         Airport.objects.filter(pk__in=[one.pk for one in by_airport]).lock()
         owner = find_licensee(licensee) if licensee else None
         parts = [_AirportSync(one, its, owner.name if owner else "", clear_blanks) for one, its in by_airport.items()]
-        if errors := {path: messages for part in parts for path, messages in part.check().items()}:
+        errors |= {path: messages for part in parts for path, messages in part.check().items()}
+        if errors:
             raise FieldErrors(errors)
         for part in parts:
             part.save(actor, why, synced)
@@ -115,12 +122,15 @@ def sync_stations(
     return synced
 
 
-def _by_airport(rows: Sequence[Row], default: str, actor: User) -> dict[Airport, list[Row]]:
+def _by_airport(
+    rows: Sequence[Row], default: str, actor: User, errors: dict[str, list[str]]
+) -> dict[Airport, list[Row]]:
+    """Group the rows by airport. Those with no known airport are left out, and their faults added to `errors`."""
     by_code: dict[str, list[Row]] = {default.upper(): []} if default else {}
     for row in rows:
         by_code.setdefault((read_text(row.sent.get("airport")) or default).upper(), []).append(row)
-    if not by_code or "" in by_code:
-        raise FieldErrors({"airport": "Name the airport, here or in every station."})
+    if not by_code or by_code.pop("", None):
+        errors["airport"] = ["Name the airport, here or in every station."]
     if len(by_code) > MAX_AIRPORTS:
         raise FieldErrors({"stations": f"One sync can cover {MAX_AIRPORTS} airports at most."})
     found: dict[Airport, list[Row]] = defaultdict(list)
@@ -128,8 +138,9 @@ def _by_airport(rows: Sequence[Row], default: str, actor: User) -> dict[Airport,
         try:
             airport = named_airport(actor, code)
         except FieldErrors as error:
-            path = "airport" if code == default.upper() else f"{its[0].path}.airport"
-            raise FieldErrors({path: error.errors["airport"]}) from None
+            paths = ["airport"] if code == default.upper() else [f"{row.path}.airport" for row in its]
+            errors.update(dict.fromkeys(paths, error.errors["airport"]))
+            continue
         require_coordinator(actor, airport.pk)
         found[airport] += its
         if len(found[airport]) > MAX_STATIONS:
