@@ -17,7 +17,7 @@ from sites.base.inputs import read_inputs, read_reason
 from sites.base.mail import absolute_url
 from sites.base.values import format_mhz
 from sites.base.values.text import quoted
-from sites.base.versions import StateError
+from sites.base.versions import Seen, StateError
 from sites.errors import FieldErrors, InputError
 from sites.models import Transmitter
 from sites.people.access import Viewer, access_of, require
@@ -44,7 +44,7 @@ def report_interference(station: Transmitter, raw: Raw, *, actor: User) -> Inter
 
 
 @transaction.atomic
-def amend_report(report: InterferenceReport, raw: Raw, *, actor: User, seen: int | None = None) -> None:
+def amend_report(report: InterferenceReport, raw: Raw, *, actor: User, seen: Seen = None) -> None:
     """Change the evidence that is given, and leave the rest."""
     _claim_report(report, actor, seen, is_open=True)
     before = evidence_of(report)
@@ -65,7 +65,7 @@ def mark_station(report: InterferenceReport, name: str, mark: str, *, actor: Use
 
 
 @transaction.atomic
-def resolve_report(report: InterferenceReport, raw: Raw, *, actor: User, seen: int | None = None) -> None:
+def resolve_report(report: InterferenceReport, raw: Raw, *, actor: User, seen: Seen = None) -> None:
     _claim_report(report, actor, seen, is_open=True)
     values = read_inputs(raw, RESOLUTION)
     culprits = _station_ids(report, "culprits", values["culprits"], must_transmit=False)
@@ -81,7 +81,7 @@ def resolve_report(report: InterferenceReport, raw: Raw, *, actor: User, seen: i
 
 
 @transaction.atomic
-def reopen_report(report: InterferenceReport, *, actor: User, reason: object, seen: int | None = None) -> None:
+def reopen_report(report: InterferenceReport, *, actor: User, reason: object, seen: Seen = None) -> None:
     """Opens a resolved report again. Its earlier resolution stays in the audit log."""
     _claim_report(report, actor, seen, is_open=False)
     why, before = read_reason(reason, needed=True), _resolution_of(report)
@@ -115,7 +115,7 @@ def _require_party(user: Viewer, station: Transmitter) -> None:
     require(may_report(user, station), "Only the receiver's owner or a coordinator of this airport may do that.")
 
 
-def _claim_report(report: InterferenceReport, actor: User, seen: int | None, *, is_open: bool) -> None:
+def _claim_report(report: InterferenceReport, actor: User, seen: Seen, *, is_open: bool) -> None:
     _require_party(actor, report.station)
     report.claim_version(seen)
     if report.is_open != is_open:

@@ -17,7 +17,7 @@ from sites.base.db import save_unique
 from sites.base.geometry import FEET_PER_MILE, Position, max_miles, rough_distance_ft
 from sites.base.inputs import read_inputs, read_reason
 from sites.base.values import is_blank
-from sites.base.versions import require_version, write_fields
+from sites.base.versions import Seen, require_version, write_fields
 from sites.errors import FieldErrors
 from sites.people.access import Viewer, access_of, require, require_coordinator
 from sites.people.models import Role
@@ -82,7 +82,7 @@ def _require_free_codes(airport: Airport, typed: Mapping[str, Any]) -> None:
 
 @transaction.atomic
 def change_airport(
-    airport: Airport, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: int | None = None
+    airport: Airport, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: Seen = None
 ) -> None:
     """Change the particulars that are given. The code stays: links, files and stored studies name it."""
     require_coordinator(actor, airport.pk)
@@ -107,7 +107,7 @@ def change_airport(
 
 @transaction.atomic
 def change_criteria(
-    airport: Airport, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: int | None = None
+    airport: Airport, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: Seen = None
 ) -> None:
     """Change the criteria that are given, and make the airport's studies stale."""
     require_coordinator(actor, airport.pk)

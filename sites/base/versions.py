@@ -6,6 +6,9 @@ from typing import Any
 from django.db import models
 from django.db.models import F
 
+# The version that a user saw, or If-Match's versions, of which any will do. None sets no condition.
+Seen = int | frozenset[int] | None
+
 
 class StateError(Exception):
     """The request is sound, but the thing is not in a state that allows it."""
@@ -26,21 +29,21 @@ class Versioned(models.Model):
     class Meta:
         abstract = True
 
-    def claim_version(self, seen: int | None = None) -> None:
+    def claim_version(self, seen: Seen = None) -> None:
         """Inside a transaction, lock the row and count one change, if it is still as the user saw it.
 
         With no version given, the row must still be as this object read it.
         """
-        expected = self.version if seen is None else seen
-        rows = type(self)._base_manager.filter(pk=self.pk, version=expected)
-        if expected != self.version or not rows.update(version=F("version") + 1):
+        require_version(self, seen)
+        rows = type(self)._base_manager.filter(pk=self.pk, version=self.version)
+        if not rows.update(version=F("version") + 1):
             raise LostUpdate
         self.version += 1
 
 
-def require_version(thing: Versioned, seen: int | None) -> None:
+def require_version(thing: Versioned, seen: Seen) -> None:
     """Refuse a row that is not as the user saw it. Call it under the lock, on a row just read; it counts no change."""
-    if seen is not None and seen != thing.version:
+    if seen is not None and thing.version not in (seen if isinstance(seen, frozenset) else {seen}):
         raise LostUpdate
 
 

@@ -16,7 +16,7 @@ from sites.base.db import save_unique
 from sites.base.inputs import read_inputs, read_reason
 from sites.base.values import format_mhz
 from sites.base.values.text import squashed
-from sites.base.versions import LostUpdate, StateError, require_version, write_fields
+from sites.base.versions import LostUpdate, Seen, StateError, require_version, write_fields
 from sites.equipment.catalogue import Catalogue, Entry
 from sites.equipment.inputs import FILTER, Kind, check_figures, kind_of, with_measured_loss
 from sites.equipment.models import CableType, EquipmentType, FilterType, RadioType, stored_catalogue
@@ -52,7 +52,7 @@ def create_equipment(kind: Kind, raw: Mapping[str, object], *, actor: User, reas
 
 @transaction.atomic
 def change_equipment(
-    equipment: EquipmentType, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: int | None = None
+    equipment: EquipmentType, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: Seen = None
 ) -> int:
     """Change the figures that are given. Gives the number of airports whose studies became stale."""
     _lock_for_edit(actor, equipment, seen)
@@ -96,7 +96,7 @@ def change_equipment(
 
 
 @transaction.atomic
-def delete_equipment(equipment: EquipmentType, *, actor: User, reason: object = "", seen: int | None = None) -> None:
+def delete_equipment(equipment: EquipmentType, *, actor: User, reason: object = "", seen: Seen = None) -> None:
     """Only what nothing names can go. Stored studies keep their own copy of its figures."""
     _lock_for_edit(actor, equipment, seen)
     if count := stations_with(equipment).count():
@@ -114,7 +114,7 @@ def _logged(equipment: EquipmentType) -> dict[str, object]:
     return for_audit_log(equipment.as_entry())
 
 
-def _lock_for_edit(actor: User, equipment: EquipmentType | None = None, seen: int | None = None) -> None:
+def _lock_for_edit(actor: User, equipment: EquipmentType | None = None, seen: Seen = None) -> None:
     require_editor(actor)
     Airport.objects.all().lock()
     if equipment is None:

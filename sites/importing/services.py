@@ -10,7 +10,7 @@ from django.utils import timezone
 from sites.base.jobs.queue import enqueue
 from sites.base.jobs.runner import run_job
 from sites.base.values.text import printable
-from sites.base.versions import StateError
+from sites.base.versions import Seen, StateError
 from sites.errors import InputError
 from sites.importing.models import Import
 from sites.importing.tasks import refusal
@@ -43,9 +43,7 @@ def start_import(actor: User, file_name: str, data: bytes, options: Mapping[str,
     return _run(job)
 
 
-def answer(
-    job: Import, options: Mapping[str, Any], seen_version: int | None = None, reason: str | None = None
-) -> Import:
+def answer(job: Import, options: Mapping[str, Any], seen_version: Seen = None, reason: str | None = None) -> Import:
     """Add to the options, and preview again. An empty answer takes an earlier one back."""
     merged = job.options | dict(options)
     reread = any(
@@ -73,7 +71,7 @@ def _merged_corrections(job: Import, *layers: Mapping[str, Mapping[str, str | No
     return {number: {key: text for key, text in texts.items() if text is not None} for number, texts in merged.items()}
 
 
-def restart(job: Import, seen_version: int | None = None) -> Import:
+def restart(job: Import, seen_version: Seen = None) -> Import:
     """Preview again with no answers, given or remembered, as after one that the file could not be read with."""
     recalled = (job.summary.get("remembered") or {}).get("options", {})
     keys = (job.options.keys() & {"airport", "mends"}) - recalled.keys() if job.stage != "failed" else ()
@@ -81,9 +79,7 @@ def restart(job: Import, seen_version: int | None = None) -> Import:
     return _run_again(job, seen_version, options=kept | {"use_remembered": False}, applying=False)
 
 
-def apply(
-    job: Import, *, leave_out_bad_rows: bool = False, reason: str = "", seen_version: int | None = None
-) -> Import:
+def apply(job: Import, *, leave_out_bad_rows: bool = False, reason: str = "", seen_version: Seen = None) -> Import:
     """Apply what the preview showed. If that no longer holds, nothing is written and the preview is made anew."""
     _require_open(job)
     if job.status == Import.Status.FAILED:
@@ -94,7 +90,7 @@ def apply(
 
 
 @transaction.atomic
-def discard(job: Import, seen_version: int | None = None) -> None:
+def discard(job: Import, seen_version: Seen = None) -> None:
     job.claim_version(seen_version)
     _require_open(job)
     job.delete()
@@ -107,7 +103,7 @@ def _require_open(job: Import) -> None:
         raise StateError("This import is still being worked on.")
 
 
-def _run_again(job: Import, seen_version: int | None, **changes: Any) -> Import:
+def _run_again(job: Import, seen_version: Seen, **changes: Any) -> Import:
     with transaction.atomic():
         job.claim_version(seen_version)
         _require_open(job)

@@ -14,7 +14,7 @@ from sites.audit.log import event, log, log_all
 from sites.base.db import save_unique
 from sites.base.inputs import read_inputs, read_reason
 from sites.base.values.text import quoted
-from sites.base.versions import StateError, require_version, write_fields
+from sites.base.versions import Seen, StateError, require_version, write_fields
 from sites.errors import FieldErrors
 from sites.licensees.models import Licensee, OtherName
 from sites.licensees.services import CONTACT, NAME, facts_of, find_licensee, may_rename
@@ -41,7 +41,7 @@ def require_merger(user: Viewer, merged: Licensee, kept: Licensee | None = None)
 
 
 @transaction.atomic
-def merge_licensee(merged: Licensee, into: object, *, actor: User, reason: object, seen: int | None = None) -> Licensee:
+def merge_licensee(merged: Licensee, into: object, *, actor: User, reason: object, seen: Seen = None) -> Licensee:
     """Hand all that a licensee has to the one named `into`, which keeps its name as another. It cannot be undone."""
     require_merger(actor, merged)
     Airport.objects.all().lock()
@@ -80,9 +80,7 @@ def merger_target(merged: Licensee, into: object) -> Licensee:
 
 
 @transaction.atomic
-def add_other_name(
-    licensee: Licensee, name: object, *, actor: User, reason: object = "", seen: int | None = None
-) -> None:
+def add_other_name(licensee: Licensee, name: object, *, actor: User, reason: object = "", seen: Seen = None) -> None:
     require(may_rename(actor, licensee), "Only a coordinator where it has a station may give a licensee another name.")
     require_version(licensee, seen)  # `claim_version` catches a change after this
     text = read_inputs({"name": name}, [NAME])["name"]
@@ -93,9 +91,7 @@ def add_other_name(
 
 
 @transaction.atomic
-def remove_other_name(
-    licensee: Licensee, name: object, *, actor: User, reason: object = "", seen: int | None = None
-) -> None:
+def remove_other_name(licensee: Licensee, name: object, *, actor: User, reason: object = "", seen: Seen = None) -> None:
     require(may_rename(actor, licensee), "Only a coordinator where it has a station may take a licensee's name away.")
     require_version(licensee, seen)
     key = read_inputs({"name": name}, [NAME])["name"].casefold()

@@ -15,7 +15,7 @@ from sites.base.db import insert_all, save_unique
 from sites.base.inputs import Input, read_inputs, read_reason, text
 from sites.base.values import parse_text
 from sites.base.values.text import folded, quoted
-from sites.base.versions import require_version, write_fields
+from sites.base.versions import Seen, require_version, write_fields
 from sites.errors import FieldErrors, InputError
 from sites.licensees.models import Licensee, OtherName
 from sites.people.access import Viewer, access_of, require
@@ -80,7 +80,7 @@ def create_licensee(raw: Mapping[str, object], *, actor: User, reason: object = 
 
 @transaction.atomic
 def change_licensee(
-    licensee: Licensee, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: int | None = None
+    licensee: Licensee, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: Seen = None
 ) -> None:
     require_editor(actor, licensee)
     values = read_inputs(raw, INPUTS, partial=True)

@@ -14,7 +14,7 @@ from sites.airports.models import Airport
 from sites.airports.workflow import workflow
 from sites.audit.log import log
 from sites.base.inputs import Input, read_inputs, read_reason
-from sites.base.versions import StateError, require_version, write_fields
+from sites.base.versions import Seen, StateError, require_version, write_fields
 from sites.errors import FieldErrors
 from sites.people.access import require_coordinator
 from sites.roofs import geometry
@@ -64,7 +64,7 @@ def _add(feature: Feature, raw: Mapping[str, object], actor: User | None, reason
 
 @transaction.atomic
 def change_feature(
-    feature: Roof | Gate, raw: Mapping[str, object], *, actor: User | None, reason: object = "", seen: int | None = None
+    feature: Roof | Gate, raw: Mapping[str, object], *, actor: User | None, reason: object = "", seen: Seen = None
 ) -> None:
     """Change the values that are given. A new height is taken as known, not estimated."""
     airport = _lock_feature(feature, actor, seen)
@@ -83,7 +83,7 @@ def change_feature(
 
 
 @transaction.atomic
-def delete_feature(feature: Roof | Gate, *, actor: User | None, reason: object = "", seen: int | None = None) -> None:
+def delete_feature(feature: Roof | Gate, *, actor: User | None, reason: object = "", seen: Seen = None) -> None:
     """Delete a roof or a gate. If it came from a file, the next import leaves it unticked."""
     airport = _lock_feature(feature, actor, seen)
     if resting := workflow().resting_on(airport, noun_of(feature), feature.name):
@@ -130,7 +130,7 @@ def logged_values(feature: Roof | Gate) -> dict[str, Any]:
     return {"name": feature.name, "roof_height_ft": feature.height_ft, "outline": outline} | estimate
 
 
-def _lock_feature(feature: Roof | Gate, actor: User | None, seen: int | None) -> Airport:
+def _lock_feature(feature: Roof | Gate, actor: User | None, seen: Seen) -> Airport:
     airport = feature.airport
     lock_for(airport, actor)
     try:

@@ -14,7 +14,7 @@ from sites.base.db import both_or_neither, one_of, within
 from sites.base.prepared import PreparedManager, PreparedQuerySet
 from sites.base.radio import NARROW_SPACING_HZ, UNITY_GAIN_DBI, WIDE_SPACING_HZ, Channel, format_channel
 from sites.base.values.frequencies import HIGHEST_HZ, LOWEST_HZ
-from sites.base.versions import Versioned
+from sites.base.versions import Seen, Versioned
 from sites.equipment.models import CableType, FilterType, RadioType
 from sites.equipment.sweeps import for_audit_log
 from sites.licensees.models import Licensee
@@ -264,7 +264,7 @@ class Transmitter(Versioned):
     def __str__(self) -> str:
         return self.name
 
-    def claim_version(self, seen: int | None = None) -> None:
+    def claim_version(self, seen: Seen = None) -> None:
         super().claim_version(seen)
         stamp = update_stamp()
         Transmitter.objects.filter(pk=self.pk).update(**stamp)

@@ -8,6 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from rest_framework.serializers import DictField, ModelSerializer, ValidationError
 
 from sites.base.api.serializers import StrictSerializer
+from sites.base.versions import LostUpdate
 from sites.errors import InputError
 from sites.models import Airport, Event, Role
 from tests.helpers import api_for, client_for
@@ -119,6 +120,25 @@ def test_any_etag_of_a_list_may_match(api, header, status):
     url = first(api, "licensees")["url"]
     assert api.post(f"{url}add-name/", {"name": "Other"}, headers={"If-Match": header}).status_code == status
     assert api.get(url).json()["other_names"] == (["Other"] if status == 200 else [])
+
+
+def test_a_list_of_etags_costs_no_more_queries_than_one(api):
+    url, counts = first(api, "licensees")["url"], []
+    for header in ('"9"', '"7", "8", "9"'):
+        with CaptureQueriesContext(connection) as queries:
+            assert api.post(f"{url}add-name/", {"name": "Other"}, headers={"If-Match": header}).status_code == 412
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
+
+
+@pytest.mark.parametrize("seen", [None, 1, frozenset({1, 2})])
+def test_a_row_that_changed_since_it_was_read_cannot_be_claimed_by_any_version(ex1, seen):
+    Airport.objects.filter(pk=ex1.pk).update(version=1)
+    ours, theirs = Airport.objects.get(pk=ex1.pk), Airport.objects.get(pk=ex1.pk)
+    theirs.claim_version(seen)
+    with pytest.raises(LostUpdate):
+        ours.claim_version(seen)
+    assert Airport.objects.get(pk=ex1.pk).version == 2
 
 
 def test_no_action_passes_over_if_match(api, reader):

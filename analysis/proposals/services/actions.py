@@ -7,7 +7,7 @@ from django.contrib.auth.models import User
 
 from analysis.proposals.models import Decision, Proposal
 from sites.audit.log import log
-from sites.base.versions import StateError, require_version
+from sites.base.versions import Seen, StateError, require_version
 
 
 def lock_proposal(proposal: Proposal) -> None:
@@ -19,7 +19,7 @@ def lock_proposal(proposal: Proposal) -> None:
         raise StateError("This draft has been discarded.") from None
 
 
-def lock_for_change(proposal: Proposal, states: Collection[str], *, to_be: str, seen: int | None = None) -> None:
+def lock_for_change(proposal: Proposal, states: Collection[str], *, to_be: str, seen: Seen = None) -> None:
     """Lock the proposal and count up its version, or refuse unless it is in one of these states.
 
     `to_be` completes the refusal "This proposal cannot be …". `seen` is the version that the user saw.

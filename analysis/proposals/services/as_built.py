@@ -34,6 +34,7 @@ from analysis.studies.models import Study
 from analysis.studies.results.storage import load_conflicts
 from analysis.studies.services import queue_study
 from sites.base.values.text import quoted
+from sites.base.versions import Seen
 from sites.errors import FieldErrors, InputError
 from sites.models import Licensee
 from sites.stations.fields import ANTENNA_COLUMNS, HEIGHT_COLUMNS, PLACE_COLUMNS, POSITION_COLUMNS
@@ -57,7 +58,7 @@ def work_key(reservation: Reservation) -> str:
 
 @transaction.atomic
 def state_as_built(
-    proposal: Proposal, station: str, typed: Mapping[str, Any] | None, *, actor: User, seen: int | None = None
+    proposal: Proposal, station: str, typed: Mapping[str, Any] | None, *, actor: User, seen: Seen = None
 ) -> None:
     """Lay these columns over a station's work as stated so far, and study it. None says that it is as approved."""
     require_party(actor, proposal)

@@ -21,7 +21,7 @@ from analysis.studies.results.comparison import Extent, has_grown
 from analysis.studies.results.storage import load_outline
 from sites.audit.log import log
 from sites.base.mail import absolute_url
-from sites.base.versions import StateError
+from sites.base.versions import Seen, StateError
 from sites.errors import FieldErrors
 from sites.models import Licensee
 from sites.people.access import access_of, require
@@ -162,9 +162,7 @@ def _plea(due_on: date) -> str:
 
 
 @transaction.atomic
-def answer_request(
-    request: Concurrence, verdict: str, comment: str = "", *, actor: User, seen: int | None = None
-) -> None:
+def answer_request(request: Concurrence, verdict: str, comment: str = "", *, actor: User, seen: Seen = None) -> None:
     """Store a licensee's agreement or objection: its own, or one that a coordinator enters for it."""
     access, airport = access_of(actor), request.proposal.airport
     is_own = access.speaks_for(request.licensee_id)

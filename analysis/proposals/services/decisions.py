@@ -18,7 +18,7 @@ from analysis.proposals.services.reservations import release_stations, reserve_s
 from analysis.proposals.services.studies import queue_clash_check
 from analysis.proposals.wording import titled_list
 from analysis.studies.display.wording import listed
-from sites.base.versions import StateError
+from sites.base.versions import Seen, StateError
 from sites.errors import FieldErrors
 from sites.people.access import require_coordinator
 
@@ -35,7 +35,7 @@ def approve_proposal(
     study_id: int | None = None,
     reason: str = "",
     conditions: Sequence[str] = (),
-    seen: int | None = None,
+    seen: Seen = None,
     by_api: bool = False,
 ) -> None:
     """Approve and reserve the stations. A reason overrules only `study_id`, the study that the coordinator read.
@@ -65,7 +65,7 @@ def approve_proposal(
 
 
 @transaction.atomic
-def reject_proposal(proposal: Proposal, *, actor: User, reason: str, seen: int | None = None) -> None:
+def reject_proposal(proposal: Proposal, *, actor: User, reason: str, seen: Seen = None) -> None:
     require_coordinator(actor, proposal.airport_id)
     lock_for_change(proposal, WAITING, to_be="rejected", seen=seen)
     reason = clean_text(reason, "reason", needed="Tell the applicant why it is rejected.")
@@ -75,7 +75,7 @@ def reject_proposal(proposal: Proposal, *, actor: User, reason: str, seen: int |
 
 
 @transaction.atomic
-def request_changes(proposal: Proposal, *, actor: User, reason: str, seen: int | None = None) -> None:
+def request_changes(proposal: Proposal, *, actor: User, reason: str, seen: Seen = None) -> None:
     require_coordinator(actor, proposal.airport_id)
     lock_for_change(proposal, [State.SUBMITTED], to_be="sent back for changes", seen=seen)
     reason = clean_text(reason, "reason", needed="Tell the applicant what to change.")
@@ -84,7 +84,7 @@ def request_changes(proposal: Proposal, *, actor: User, reason: str, seen: int |
 
 
 @transaction.atomic
-def withdraw_proposal(proposal: Proposal, *, actor: User, reason: str = "", seen: int | None = None) -> None:
+def withdraw_proposal(proposal: Proposal, *, actor: User, reason: str = "", seen: Seen = None) -> None:
     """Withdraw a proposal at any time before its inspection. An approved one gives up what it has reserved."""
     require_party(actor, proposal)
     lock_for_change(proposal, [*WAITING, State.APPROVED], to_be="withdrawn", seen=seen)
@@ -104,7 +104,7 @@ def _leave_the_queue(proposal: Proposal) -> None:
 
 
 @transaction.atomic
-def add_conditions(proposal: Proposal, texts: Sequence[str], *, actor: User, seen: int | None = None) -> None:
+def add_conditions(proposal: Proposal, texts: Sequence[str], *, actor: User, seen: Seen = None) -> None:
     require_coordinator(actor, proposal.airport_id)
     lock_for_change(proposal, WAITING, to_be="given conditions", seen=seen)
     store_conditions(proposal, texts, actor)
@@ -123,7 +123,7 @@ def store_conditions(proposal: Proposal, texts: Sequence[str], actor: User, revi
 
 
 @transaction.atomic
-def drop_condition(condition: Condition, *, actor: User, seen: int | None = None) -> None:
+def drop_condition(condition: Condition, *, actor: User, seen: Seen = None) -> None:
     proposal = condition.proposal
     require_coordinator(actor, proposal.airport_id)
     lock_for_change(proposal, WAITING, to_be="freed of a condition", seen=seen)

@@ -15,7 +15,7 @@ from analysis.proposals.models import Proposal, Revision, Side, WorkingCopy
 from analysis.proposals.services.actions import lock_proposal
 from analysis.proposals.services.submission import add_revision
 from analysis.studies.display.wording import listed
-from sites.base.versions import StateError
+from sites.base.versions import Seen, StateError
 from sites.models import Airport, Licensee
 from sites.people.access import Viewer
 
@@ -69,7 +69,7 @@ def saved_copy(proposal: Proposal, user: Viewer) -> WorkingCopy | None:
 
 @transaction.atomic
 def save_copy(
-    proposal: Proposal, contents: Contents, *, actor: User, seen: int | None = None, page: PageSave | None = None
+    proposal: Proposal, contents: Contents, *, actor: User, seen: Seen = None, page: PageSave | None = None
 ) -> WorkingCopy:
     """Store unvalidated contents in the actor's working copy. `seen` is the version of the copy that they saw.
 
@@ -94,9 +94,7 @@ def save_copy(
 
 
 @transaction.atomic
-def submit_copy(
-    proposal: Proposal, *, actor: User, seen: int | None = None, ask_neighbours: bool | None = None
-) -> Revision:
+def submit_copy(proposal: Proposal, *, actor: User, seen: Seen = None, ask_neighbours: bool | None = None) -> Revision:
     lock_proposal(proposal)
     copy = working_copy(proposal, actor)
     if copy.pk is None:
@@ -117,7 +115,7 @@ def discard_draft(proposal: Proposal, *, actor: User) -> None:
 
 
 @transaction.atomic
-def discard_changes(proposal: Proposal, *, actor: User, seen: int | None = None) -> None:
+def discard_changes(proposal: Proposal, *, actor: User, seen: Seen = None) -> None:
     require_party(actor, proposal)
     lock_proposal(proposal)
     if proposal.state == Proposal.State.DRAFT:

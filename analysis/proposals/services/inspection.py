@@ -22,7 +22,7 @@ from analysis.proposals.services.removal import take_off_the_air
 from analysis.proposals.wording import fitting_words
 from analysis.rf.rules import DECLARED_RULES, Rule
 from analysis.studies.display.wording import listed, plural
-from sites.base.versions import StateError
+from sites.base.versions import Seen, StateError
 from sites.errors import FieldErrors
 from sites.models import Transmitter
 from sites.people.access import require_coordinator
@@ -131,7 +131,7 @@ def _items(reservation: Reservation) -> list[ChecklistItem]:
 
 @transaction.atomic
 def save_inspection(
-    proposal: Proposal, answers: Mapping[str, str], notes: str | None, *, actor: User, seen: int | None = None
+    proposal: Proposal, answers: Mapping[str, str], notes: str | None, *, actor: User, seen: Seen = None
 ) -> Inspection:
     """Keep these answers beside the earlier ones. An empty answer takes one back."""
     require_coordinator(actor, proposal.airport_id)
@@ -172,7 +172,7 @@ def _installers(inspection: Inspection) -> dict[str, str]:
 
 
 @transaction.atomic
-def ask_for_inspection(proposal: Proposal, *, actor: User, seen: int | None = None) -> None:
+def ask_for_inspection(proposal: Proposal, *, actor: User, seen: Seen = None) -> None:
     """Say that the work is ready for inspection, and write to the coordinators."""
     require_party(actor, proposal)
     lock_for_change(proposal, [Proposal.State.APPROVED], to_be="made ready for inspection", seen=seen)
@@ -190,7 +190,7 @@ def ask_for_inspection(proposal: Proposal, *, actor: User, seen: int | None = No
 
 
 @transaction.atomic
-def send_back(proposal: Proposal, *, actor: User, reason: str, seen: int | None = None) -> None:
+def send_back(proposal: Proposal, *, actor: User, reason: str, seen: Seen = None) -> None:
     """Send the work back to the installer. The approval stands, and both sides keep their answers."""
     require_coordinator(actor, proposal.airport_id)
     lock_for_change(proposal, [Proposal.State.APPROVED], to_be="sent back to the installer", seen=seen)
@@ -226,7 +226,7 @@ def _fault(items: Mapping[str, ChecklistItem], key: str, answer: str) -> str:
 
 @transaction.atomic
 def pass_inspection(
-    proposal: Proposal, *, actor: User, reason: str = "", study_id: int | None = None, seen: int | None = None
+    proposal: Proposal, *, actor: User, reason: str = "", study_id: int | None = None, seen: Seen = None
 ) -> None:
     """Pass the saved inspection: reserved stations go on the air, and changes, fittings and removals take effect.
 

@@ -16,7 +16,7 @@ from sites.audit.log import log
 from sites.base import inputs
 from sites.base.values import parse_decibels, parse_length_ft
 from sites.base.values.text import quoted
-from sites.base.versions import StateError
+from sites.base.versions import Seen, StateError
 from sites.equipment.sweeps import for_audit_log, require_coverage
 from sites.errors import FieldErrors
 from sites.models import AntennaPair
@@ -35,9 +35,7 @@ INPUTS = (
 
 
 @transaction.atomic
-def add_measurement(
-    proposal: Proposal, raw: Mapping[str, object], *, actor: User, seen: int | None = None
-) -> Measurement:
+def add_measurement(proposal: Proposal, raw: Mapping[str, object], *, actor: User, seen: Seen = None) -> Measurement:
     """Store a figure in place of any earlier one for the same two antennas, and study the proposal again."""
     require_coordinator(actor, proposal.airport_id)
     lock_for_change(proposal, WAITING, to_be="given a measurement", seen=seen)
@@ -64,7 +62,7 @@ def add_measurement(
 
 
 @transaction.atomic
-def drop_measurement(measurement: Measurement, *, actor: User, seen: int | None = None) -> None:
+def drop_measurement(measurement: Measurement, *, actor: User, seen: Seen = None) -> None:
     proposal = measurement.proposal
     require_coordinator(actor, proposal.airport_id)
     lock_for_change(proposal, WAITING, to_be="freed of a measurement", seen=seen)

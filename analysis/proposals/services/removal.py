@@ -12,7 +12,7 @@ from analysis.proposals.contents.validation import clean_text
 from analysis.proposals.models import Proposal, RemovalTask, Reservation
 from analysis.proposals.services.actions import change_state, lock_for_change, lock_proposal, log_event
 from analysis.proposals.services.correspondence import tell_parties
-from sites.base.versions import StateError
+from sites.base.versions import Seen, StateError
 from sites.models import Transmitter
 from sites.people.access import require_coordinator
 from sites.stations.services.antennas import mark_antenna_removed
@@ -28,7 +28,7 @@ def stations_on_air(proposal: Proposal) -> QuerySet[Transmitter]:
 
 
 @transaction.atomic
-def decommission_proposal(proposal: Proposal, *, actor: User, reason: str, seen: int | None = None) -> None:
+def decommission_proposal(proposal: Proposal, *, actor: User, reason: str, seen: Seen = None) -> None:
     """Take a proposal's stations off the air. Only a coordinator may, since no study counts them afterwards."""
     require_coordinator(actor, proposal.airport_id)
     lock_for_change(proposal, [Proposal.State.INSTALLED], to_be="decommissioned", seen=seen)

@@ -18,6 +18,7 @@ from analysis.proposals.services.correspondence import tell_parties
 from analysis.proposals.services.studies import queue_proposal_study
 from analysis.proposals.wording import fitting_words
 from analysis.studies.models import Study
+from sites.base.versions import Seen
 from sites.models import Airport, Licensee
 from sites.stations.rows import from_row, to_cells, to_row
 
@@ -48,7 +49,7 @@ def add_revision(
     contents: Contents,
     *,
     actor: User,
-    seen: int | None = None,
+    seen: Seen = None,
     ask_neighbours: bool | None = None,
     payers: Mapping[str, Sequence[str]] | None = None,
 ) -> Revision:

@@ -16,7 +16,7 @@ from sites.audit.webhooks.addresses import check_target
 from sites.audit.webhooks.models import Webhook
 from sites.base.mail import absolute_url, queue_mail
 from sites.base.values.text import quoted
-from sites.base.versions import StateError, require_version, write_fields
+from sites.base.versions import Seen, StateError, require_version, write_fields
 from sites.errors import FieldErrors, InputError
 
 MAX_WEBHOOKS = 10  # of one user
@@ -36,7 +36,7 @@ def add_webhook(values: Mapping[str, Any], *, actor: User) -> Webhook:
 
 
 @transaction.atomic
-def change_webhook(webhook: Webhook, values: Mapping[str, Any], *, actor: User, seen: int | None = None) -> None:
+def change_webhook(webhook: Webhook, values: Mapping[str, Any], *, actor: User, seen: Seen = None) -> None:
     """Change the fields that are given. A failing webhook is then tried again at once."""
     _check(values)
     _lock(webhook, seen)
@@ -47,14 +47,14 @@ def change_webhook(webhook: Webhook, values: Mapping[str, Any], *, actor: User, 
 
 
 @transaction.atomic
-def replace_secret(webhook: Webhook, *, actor: User, seen: int | None = None) -> None:
+def replace_secret(webhook: Webhook, *, actor: User, seen: Seen = None) -> None:
     _lock(webhook, seen)
     write_fields(webhook, {"secret": _new_secret()})
     log(actor, "webhook.secret_replaced", webhook)
 
 
 @transaction.atomic
-def try_webhook(webhook: Webhook, *, actor: User, seen: int | None = None) -> None:
+def try_webhook(webhook: Webhook, *, actor: User, seen: Seen = None) -> None:
     """Try a failing webhook again at once, or give a working one the event `webhook.tested`."""
     _lock(webhook, seen)
     if webhook.state == Webhook.State.FAILING:
@@ -69,7 +69,7 @@ def try_webhook(webhook: Webhook, *, actor: User, seen: int | None = None) -> No
 
 
 @transaction.atomic
-def delete_webhook(webhook: Webhook, *, actor: User, seen: int | None = None) -> None:
+def delete_webhook(webhook: Webhook, *, actor: User, seen: Seen = None) -> None:
     _lock(webhook, seen)
     log(actor, "webhook.deleted", webhook, before=_facts(webhook))
     webhook.delete()
@@ -80,7 +80,7 @@ def tell_owner(webhook: Webhook, news: str, text: str) -> None:
     queue_mail([webhook.owner.email], f"Your webhook to {webhook} {news}", f"{text}\n\n{link}\n")
 
 
-def _lock(webhook: Webhook, seen: int | None) -> None:
+def _lock(webhook: Webhook, seen: Seen) -> None:
     try:
         webhook.refresh_from_db(from_queryset=Webhook.objects.select_for_update())
     except Webhook.DoesNotExist:

@@ -1,8 +1,7 @@
 """What every endpoint shares: scoping, strict query strings, ETags and idempotency."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -18,7 +17,7 @@ from rest_framework.serializers import Serializer
 from rest_framework.viewsets import GenericViewSet
 
 from sites.base.api import idempotency
-from sites.base.versions import LostUpdate, Versioned
+from sites.base.versions import LostUpdate, Seen, Versioned
 from sites.errors import InputError
 
 MAX_ETAGS = 20
@@ -42,7 +41,6 @@ class ApiViewSet(GenericViewSet[Any]):
     # Query parameters besides a list's filters and paging. An @action may set its own.
     query_parameters: tuple[str, ...] = ()
     saves_nothing = False
-    _tried = 0  # the place, among If-Match's versions, of the one in hand
 
     def get_object(self) -> Any:
         thing = super().get_object()
@@ -60,9 +58,7 @@ class ApiViewSet(GenericViewSet[Any]):
         if "\0" in request.path:
             raise Http404
         self._refuse_unknown_parameters(request)
-        method = str(request.method).lower()
-        if len(versions := self._matching_versions() or ()) > 1 and method in vars(self):
-            vars(self)[method] = partial(self._try_each, versions, vars(self)[method])
+        self._matching_versions()  # too long a list is refused, whatever the handler does with it
         if request.method == "POST" and idempotency.HEADER in request.headers and not self.saves_nothing:
             handler = vars(self).get("post")
             if handler:
@@ -81,21 +77,19 @@ class ApiViewSet(GenericViewSet[Any]):
         serializer.is_valid(raise_exception=True)
         return dict(serializer.validated_data)
 
-    def seen_version(self) -> int | None:
-        """The version in If-Match, for `Versioned.claim_version`; None where the client sets no condition."""
+    def seen_version(self) -> Seen:
+        """The versions in If-Match, for `Versioned.claim_version`; None where the client sets no condition."""
         versions = self._matching_versions()
-        if versions is None:
-            return None
-        if not versions:
+        if versions is not None and not versions:
             raise LostUpdate
-        return versions[self._tried]
+        return versions
 
     def refuse_condition(self) -> None:
         """For a change to something that has no ETag, where a condition can be neither checked nor met."""
         if self._matching_versions() is not None:
             raise NoVersion
 
-    def _matching_versions(self) -> list[int] | None:
+    def _matching_versions(self) -> frozenset[int] | None:
         header = self.request.headers.get("If-Match", "*").strip()
         if header == "*" or self.request.method in SAFE_METHODS:
             return None
@@ -103,17 +97,7 @@ class ApiViewSet(GenericViewSet[Any]):
         if len(tags) > MAX_ETAGS:
             raise ValidationError({"If-Match": f"Give at most {MAX_ETAGS} ETags."})
         matches = (re.fullmatch(r'(?:W/)?"?([0-9]{1,9})"?', tag.strip()) for tag in tags)
-        return sorted({int(match[1]) for match in matches if match}, reverse=True)
-
-    def _try_each(
-        self, versions: Sequence[int], handler: Callable[..., Response], *args: Any, **kwargs: Any
-    ) -> Response:
-        """Any ETag of a list may match. Only the service, under its lock, can tell; and a refusal changes nothing."""
-        for _ in versions[1:]:
-            with suppress(LostUpdate):
-                return handler(*args, **kwargs)
-            self._tried += 1
-        return handler(*args, **kwargs)
+        return frozenset(int(match[1]) for match in matches if match)
 
     def _refuse_unknown_parameters(self, request: Request) -> None:
         known = set(self.query_parameters)

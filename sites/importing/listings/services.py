@@ -7,7 +7,7 @@ from django.db import transaction
 
 from sites.audit.log import log
 from sites.base.inputs import read_reason
-from sites.base.versions import StateError, require_version
+from sites.base.versions import Seen, StateError, require_version
 from sites.equipment.models import stored_catalogue
 from sites.errors import FieldErrors, InputError
 from sites.importing.listings import rows
@@ -39,7 +39,7 @@ def open_actions(listing: Listing) -> list[str]:
 
 
 @transaction.atomic
-def settle(listing: Listing, action: str, *, actor: User, reason: object = "", seen: int | None = None) -> None:
+def settle(listing: Listing, action: str, *, actor: User, reason: object = "", seen: Seen = None) -> None:
     """End the listing's task: add it as a station, move its station there, decommission that, or change nothing."""
     require_coordinator(actor, listing.airport_id)
     listing.airport.lock()

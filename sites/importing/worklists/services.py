@@ -11,7 +11,7 @@ from django.db import transaction
 from sites.airports.models import Airport
 from sites.audit.log import event, log_all
 from sites.base.inputs import read_reason, unknown_keys
-from sites.base.versions import StateError, require_version
+from sites.base.versions import Seen, StateError, require_version
 from sites.errors import FieldErrors, InputError
 from sites.importing import services as imports
 from sites.importing.models import MARKABLE_SERVICES, Import, LeftOutRow, UnplacedMark
@@ -23,7 +23,7 @@ State = LeftOutRow.State
 
 
 def mend_row(
-    row: LeftOutRow, cells: Mapping[str, str], *, actor: User, reason: object = "", seen: int | None = None
+    row: LeftOutRow, cells: Mapping[str, str], *, actor: User, reason: object = "", seen: Seen = None
 ) -> Import:
     """Import the row by itself, with these cells changed. They go by their headers.
 
@@ -64,7 +64,7 @@ def _refusal(job: Import) -> InputError | None:
     return None
 
 
-def dismiss_row(row: LeftOutRow, *, actor: User, reason: object, seen: int | None = None) -> None:
+def dismiss_row(row: LeftOutRow, *, actor: User, reason: object, seen: Seen = None) -> None:
     """Say that the row is no station. Its channels are free again, and the same row in a later file is set aside."""
     require_coordinator(actor, row.airport_id)
     _change_state(row, State.OPEN, State.DISMISSED, read_reason(reason, needed=True), actor, seen)
@@ -85,13 +85,13 @@ def dismiss_rows(airport: Airport, row_ids: Collection[int], *, actor: User, rea
     return len(rows)
 
 
-def reopen_row(row: LeftOutRow, *, actor: User, reason: object = "", seen: int | None = None) -> None:
+def reopen_row(row: LeftOutRow, *, actor: User, reason: object = "", seen: Seen = None) -> None:
     require_coordinator(actor, row.airport_id)
     _change_state(row, State.DISMISSED, State.OPEN, read_reason(reason), actor, seen)
 
 
 @transaction.atomic
-def _change_state(row: LeftOutRow, before: str, after: str, reason: str, actor: User, seen: int | None) -> None:
+def _change_state(row: LeftOutRow, before: str, after: str, reason: str, actor: User, seen: Seen) -> None:
     airport = row.airport
     airport.lock()
     row.refresh_from_db()

@@ -17,7 +17,7 @@ from sites.airports.models import Airport
 from sites.audit.log import log
 from sites.base.geometry import FEET_PER_MILE, MAX_MILES, Position, to_local_ft
 from sites.base.inputs import Input, number, read_inputs, read_reason, text
-from sites.base.versions import require_version, write_fields
+from sites.base.versions import Seen, require_version, write_fields
 from sites.errors import FieldErrors, InputError
 from sites.roofs.maps.models import MapPicture
 from sites.roofs.maps.positions import read_position, require_near
@@ -135,7 +135,7 @@ def picture_at(airport: Airport) -> MapPicture | None:
 
 @transaction.atomic
 def place_picture(
-    airport: Airport, raw: Mapping[str, object], *, actor: User | None, reason: object = "", seen: int | None = None
+    airport: Airport, raw: Mapping[str, object], *, actor: User | None, reason: object = "", seen: Seen = None
 ) -> None:
     """Set the two known points, the opacity and the credit, from all of PLACING_INPUTS."""
     picture = _locked(airport, actor, seen)
@@ -148,7 +148,7 @@ def place_picture(
 
 
 @transaction.atomic
-def remove_picture(airport: Airport, *, actor: User | None, reason: object = "", seen: int | None = None) -> None:
+def remove_picture(airport: Airport, *, actor: User | None, reason: object = "", seen: Seen = None) -> None:
     picture = _locked(airport, actor, seen)
     _log(actor, "deleted", picture, before=_logged(picture), reason=read_reason(reason))
     picture.delete()
@@ -187,7 +187,7 @@ def _check(airport: Airport, picture: MapPicture, points: list[dict[str, float]]
         raise FieldErrors({"position_2": f"The picture would be {miles:,.0f} miles across. Check both points."})
 
 
-def _locked(airport: Airport, actor: User | None, seen: int | None) -> MapPicture:
+def _locked(airport: Airport, actor: User | None, seen: Seen) -> MapPicture:
     lock_for(airport, actor)
     picture = picture_at(airport)
     if picture is None:

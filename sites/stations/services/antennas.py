@@ -13,7 +13,7 @@ from sites.airports.workflow import waiting_proposals
 from sites.audit.log import log
 from sites.base.inputs import Input, read_inputs, read_reason, text
 from sites.base.values import is_blank, parse_date
-from sites.base.versions import StateError, require_version, write_fields
+from sites.base.versions import Seen, StateError, require_version, write_fields
 from sites.errors import FieldErrors
 from sites.people.access import require_coordinator
 from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, HEIGHT_COLUMNS, StationData
@@ -32,7 +32,7 @@ _PLACEMENT = tuple(Input(name, FIELDS[name].label, lambda value: value, blank=No
 
 @transaction.atomic
 def change_antenna(
-    antenna: Antenna, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: int | None = None
+    antenna: Antenna, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: Seen = None
 ) -> list[str]:
     """Rename an antenna, or move it with every radio on it. Gives what else that led to."""
     require_coordinator(actor, antenna.airport_id)
@@ -65,7 +65,7 @@ class Placed(NamedTuple):
 
 @transaction.atomic
 def place_antenna(
-    antenna: Antenna, changes: Mapping[str, object], powers: Mapping[str, object], *, actor: User, seen: int | None
+    antenna: Antenna, changes: Mapping[str, object], powers: Mapping[str, object], *, actor: User, seen: Seen
 ) -> Placed:
     """Give an antenna its exact position and height. `powers` is by "power_" and a radio's id, for those with none."""
     _lock_antenna(antenna, actor, seen)
@@ -98,7 +98,7 @@ def _versions(antenna: Antenna) -> list[list[Any]]:
     return [list(row) for row in antenna.transmitters.current().order_by("pk").values_list("pk", "version", "state")]
 
 
-def _lock_antenna(antenna: Antenna, actor: User, seen: int | None) -> None:
+def _lock_antenna(antenna: Antenna, actor: User, seen: Seen) -> None:
     require_coordinator(actor, antenna.airport_id)
     antenna.airport.lock()
     antenna.refresh_from_db()
@@ -151,7 +151,7 @@ def _moved_stations(
 
 
 def report_removal(
-    antenna: Antenna, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: int | None = None
+    antenna: Antenna, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: Seen = None
 ) -> None:
     """A coordinator marks an antenna as taken down."""
     require_coordinator(actor, antenna.airport_id)
@@ -162,7 +162,7 @@ def report_removal(
 
 @transaction.atomic
 def mark_antenna_removed(
-    antenna: Antenna, *, actor: User | None, reason: object = "", on: date | None = None, seen: int | None = None
+    antenna: Antenna, *, actor: User | None, reason: object = "", on: date | None = None, seen: Seen = None
 ) -> None:
     """Mark an antenna with no radio left on it as taken down, with its cable."""
     antenna.airport.lock()

@@ -13,7 +13,7 @@ from sites.airports.models import Airport
 from sites.audit.log import event, log, log_all
 from sites.base.db import insert_all, update_all
 from sites.base.radio import MAX_STATIONS, Channel, format_channel
-from sites.base.versions import StateError, require_version
+from sites.base.versions import Seen, StateError, require_version
 from sites.equipment.models import CableType, EquipmentType, FilterType, RadioType, stored_catalogue
 from sites.errors import InputError
 from sites.licensees.models import Licensee
@@ -116,9 +116,7 @@ def save_stations(
 
 
 @transaction.atomic
-def set_state(
-    station: Transmitter, state: str, *, actor: User | None, reason: str = "", seen: int | None = None
-) -> None:
+def set_state(station: Transmitter, state: str, *, actor: User | None, reason: str = "", seen: Seen = None) -> None:
     """Put a reserved station on the air, or decommission one. Its antenna stands until it is marked removed."""
     airport = station.airport
     airport.lock()

@@ -13,7 +13,7 @@ from sites.audit.log import log
 from sites.base.inputs import number, read_inputs, read_reason, text
 from sites.base.values import parse_length_ft
 from sites.base.values.text import did_you_mean, quoted
-from sites.base.versions import LostUpdate, require_version, write_fields
+from sites.base.versions import LostUpdate, Seen, require_version, write_fields
 from sites.equipment.sweeps import for_audit_log, require_coverage, sweep_input
 from sites.errors import FieldErrors
 from sites.people.access import require_coordinator
@@ -61,7 +61,7 @@ def add_pair(airport: Airport, raw: Mapping[str, object], *, actor: User, reason
 
 @transaction.atomic
 def change_pair(
-    pair: AntennaPair, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: int | None = None
+    pair: AntennaPair, raw: Mapping[str, object], *, actor: User, reason: object = "", seen: Seen = None
 ) -> None:
     _lock_pair(pair, actor, seen)
     before, values = pair.figures, read_inputs(raw, FIGURES, partial=True)
@@ -73,7 +73,7 @@ def change_pair(
 
 
 @transaction.atomic
-def delete_pair(pair: AntennaPair, *, actor: User, reason: object = "", seen: int | None = None) -> None:
+def delete_pair(pair: AntennaPair, *, actor: User, reason: object = "", seen: Seen = None) -> None:
     _lock_pair(pair, actor, seen)
     _log_change(pair, "pair.deleted", actor, reason, before=pair.logged_figures)
     pair.delete()
@@ -85,7 +85,7 @@ def measurement_url(airport: Airport, antenna_a: str, antenna_b: str) -> str:
     return "" if antenna_a == antenna_b else f"{reverse('pair-new', args=[airport.code])}?{names}"
 
 
-def _lock_pair(pair: AntennaPair, actor: User, seen: int | None) -> None:
+def _lock_pair(pair: AntennaPair, actor: User, seen: Seen) -> None:
     require_coordinator(actor, pair.antenna_a.airport_id)
     pair.antenna_a.airport.lock()
     if not AntennaPair.objects.filter(pk=pair.pk).exists():

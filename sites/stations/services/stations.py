@@ -11,7 +11,7 @@ from sites.airports.workflow import WaitingProposal, declared_rules, waiting_pro
 from sites.base.inputs import read_reason
 from sites.base.values import is_blank, parse_text
 from sites.base.values.text import did_you_mean, quoted, tidy
-from sites.base.versions import StateError, require_version
+from sites.base.versions import Seen, StateError, require_version
 from sites.equipment.catalogue import Catalogue
 from sites.errors import FieldErrors, InputError
 from sites.licensees.models import Licensee
@@ -88,7 +88,7 @@ def change_station(
     *,
     actor: User,
     reason: object = "",
-    seen: int | None = None,
+    seen: Seen = None,
     replace: bool = False,
     confirmed: Collection[str] | None = None,
 ) -> Outcome:
@@ -151,7 +151,7 @@ def confirm_values(airport: Airport, chosen: Collection[tuple[str, str]], *, act
     return len(due)
 
 
-def decommission_station(station: Transmitter, *, actor: User, reason: object, seen: int | None = None) -> None:
+def decommission_station(station: Transmitter, *, actor: User, reason: object, seen: Seen = None) -> None:
     require_coordinator(actor, station.airport_id)
     if not station.is_current:
         raise StateError(f"{station} was decommissioned on {station.decommissioned_on}.")
