@@ -10,7 +10,13 @@ from django.utils import timezone
 from analysis.interference.inputs import EVIDENCE, RESOLUTION
 from analysis.interference.models import InterferenceReport
 from analysis.interference.suspects import check_known_frequencies, station_names, suspects_of
-from analysis.proposals.services.correspondence import COORDINATORS, coordinators_of, members_of, queue_for_parties
+from analysis.proposals.services.correspondence import (
+    COORDINATORS,
+    coordinators_of,
+    members_of,
+    queue_for_parties,
+    reply_address,
+)
 from analysis.studies.services import airport_snapshot
 from sites.audit.log import log
 from sites.base.inputs import read_inputs, read_reason
@@ -170,4 +176,5 @@ def _mail_parties(report: InterferenceReport, actor: User, news: str, *paragraph
         f"[AFC {report.airport}] {news}: interference on {station}",
         "\n\n".join([opening, *paragraphs, absolute_url(report.get_absolute_url())]),
         about=report,
+        reply_to=reply_address(report.airport_id),
     )

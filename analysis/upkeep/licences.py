@@ -5,7 +5,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from analysis.proposals.licences import expiring_licences, expiry_sentence
-from analysis.proposals.services.correspondence import members_of
+from analysis.proposals.services.correspondence import members_of, reply_address
 from analysis.proposals.wording import titled_list
 from analysis.upkeep.models import LicenceReminder
 from sites.base.mail import absolute_url, queue_mail
@@ -13,7 +13,7 @@ from sites.models import Licensee, Transmitter
 
 
 def remind_licence_holders() -> None:
-    """One mail lists all of a holder's stations. A holder with no address gets it once there is one."""
+    """Mail each holder its stations, in one mail for each person to reply to. One with no address waits for one."""
     for licensee in Licensee.objects.filter(pk__in=_unreminded().values("licensee")):
         if any(addresses := members_of(licensee)):
             _remind(licensee, addresses)
@@ -23,15 +23,17 @@ def remind_licence_holders() -> None:
 def _remind(licensee: Licensee, addresses: list[str]) -> None:
     list(Licensee.objects.select_for_update(no_key=True).filter(pk=licensee.pk))  # against a second sweeper
     stations = list(_unreminded().filter(licensee=licensee).select_related("airport"))
-    if not stations:
-        return
     LicenceReminder.objects.bulk_create(
         LicenceReminder(station=one, expires_on=one.licence_expires) for one in stations if one.licence_expires
     )
-    lines = [f"{one.name} at {one.airport}. {expiry_sentence(one)}" for one in stations]
+    replies = {airport_id: reply_address(airport_id) for airport_id in {one.airport_id for one in stations}}
+    subject = "[AFC] A licence is due for renewal"
     advice = "Once it is renewed, give the new date to the airport's coordinator, or propose it as a change."
-    body = "\n\n".join([titled_list(f"Licences of {licensee} to renew", lines), advice, absolute_url("/inbox/")])
-    queue_mail(addresses, "[AFC] A licence is due for renewal", body, about=licensee, party=licensee.name)
+    for reply_to in sorted(set(replies.values())):
+        its = [one for one in stations if replies[one.airport_id] == reply_to]
+        lines = [f"{one.name} at {one.airport}. {expiry_sentence(one)}" for one in its]
+        body = "\n\n".join([titled_list(f"Licences of {licensee} to renew", lines), advice, absolute_url("/inbox/")])
+        queue_mail(addresses, subject, body, reply_to=reply_to, about=licensee, party=licensee.name)
 
 
 def _unreminded() -> QuerySet[Transmitter]:

@@ -51,6 +51,14 @@ def test_a_report_is_recorded_and_the_coordinator_is_told(url):
     assert on_the_topic.filter(action="report.reported").exists()
 
 
+def test_a_licensees_reply_about_a_report_reaches_the_coordinator(url, coordinator):
+    api_for(coordinator).post(f"{url}resolve/", FIXED)
+    assert dict(Mail.objects.values_list("recipient", "reply_to")) == {
+        "coordinator@example.com": "",
+        "neighbour@example.com": "coordinator@example.com",
+    }
+
+
 def test_the_known_cause_ranks_first_and_goes_when_one_of_its_stations_is_ruled_out(api, url):
     first = suspects(api, url)[0]
     assert (first["formula"], first["host"]) == ("2×A − B", "A")

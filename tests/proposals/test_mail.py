@@ -13,7 +13,7 @@ from analysis.proposals.services.concurrence import remind_neighbours
 from analysis.upkeep.licences import remind_licence_holders
 from sites.base import mail as outbox
 from sites.models import Licensee, Mail
-from tests.helpers import STATION_B, client_for
+from tests.helpers import STATION_B, add_stations, client_for
 from tests.proposals.calls import act, read, shown, take_mail
 from tests.proposals.steps import BESIDE_QUIET, QUIET, fresh, revise, submit
 from tests.studies.build import text_of
@@ -143,3 +143,16 @@ def test_a_licence_is_listed_from_90_days_before_it_expires_and_mailed_once(ex1,
     assert expiring_in(90) == (1, ["renew"], 1)
     assert expiring_in(90) == (1, ["renew"], 0)
     assert expiring_in(-1) == (1, ["renew"], 0)
+
+
+def test_a_reply_to_a_licence_reminder_reaches_the_coordinator_of_its_stations(ex1, neighbour, coordinator, outsider):
+    expires = timezone.localdate() + timedelta(days=30)
+    ex1.transmitters.filter(name="A").update(licence_expires=expires, licensee=neighbour.roles.get().licensee)
+    far = STATION_B | {"name": "Far", "licensee": "Charlie Cargo", "licence_expires": expires.isoformat()}
+    add_stations(outsider.roles.get().airport, [far])
+    remind_licence_holders()
+    mails = Mail.objects.filter(recipient=neighbour.email)
+    assert sorted((one.reply_to, "A at EX1" in one.body, "Far at EX2" in one.body) for one in mails) == [
+        ("coordinator@example.com", True, False),
+        ("outsider@example.com", False, True),
+    ]

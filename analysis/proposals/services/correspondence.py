@@ -43,6 +43,12 @@ def contact_at(airport_id: int) -> User | None:
     return coordinators.first() or reachable.filter(is_superuser=True).first()
 
 
+def reply_address(airport_id: int) -> str:
+    """The address for replies to mail about an airport, or nothing."""
+    contact = contact_at(airport_id)
+    return contact.email if contact else ""
+
+
 def contact_words(contact: User) -> str:
     return f"{contact.get_full_name() or contact.get_username()}, {contact.email}"
 
@@ -79,8 +85,8 @@ def _write(
 ) -> None:
     opening = f"{news}: “{proposal.title}”, proposed by {proposal.licensee} at {proposal.airport}."
     body = "\n\n".join(filter(None, [opening, *paragraphs, absolute_url(proposal.get_absolute_url())]))
-    subject, contact = f"[AFC {proposal.airport}] {news}: {proposal.title}", contact_at(proposal.airport_id)
-    queue_for_parties(parties, actor, subject, body, about=proposal, reply_to=contact.email if contact else "")
+    subject = f"[AFC {proposal.airport}] {news}: {proposal.title}"
+    queue_for_parties(parties, actor, subject, body, about=proposal, reply_to=reply_address(proposal.airport_id))
 
 
 def queue_for_parties(
