@@ -10,6 +10,7 @@ from analysis.channels.access import Sight
 from analysis.channels.users import with_other_airports
 from analysis.channels.wording import reuse_to_json, sharing_words
 from analysis.planning.models import ChannelSearch, Finder, SpotSearch
+from analysis.planning.roofs.models import RoofSearch
 from analysis.proposals.contents.inventory import Inventory, approved_name
 from analysis.proposals.contents.snapshots import baseline_snapshot, unusual_with
 from analysis.rf.inputs import Roof, Snapshot, Station
@@ -55,7 +56,7 @@ def compute(search: ChannelSearch | SpotSearch, progress: Progress) -> Outcome:
     return version, result | {"study_summary": summary, "complete": found.complete, "notes": found.notes}
 
 
-def store(search: Finder, outcome: Outcome) -> None:
+def store(search: Finder | RoofSearch, outcome: Outcome) -> None:
     search.inventory_version, search.result = outcome
     search.save(update_fields=["inventory_version", "result"])
 

@@ -51,17 +51,6 @@ STYLES = {
 _one_at_a_time = Lock()
 
 
-def decibels(value: float | None) -> str:
-    return "–" if value is None else f"{value:z.1f}".replace("-", "−")
-
-
-def figure(value: float | None, places: int = 2) -> str:
-    if value is None:
-        return "–"
-    text = f"{value:z,.{places}f}".replace("-", "−")
-    return text.rstrip("0").rstrip(".") if places else text
-
-
 @cache
 def _glyphs() -> frozenset[int]:
     # The package's own list of files is made by a glob, which finds none under a folder such as "AFC [test]".

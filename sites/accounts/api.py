@@ -18,6 +18,7 @@ from sites.accounts.tokens import issue_token, revoke_token
 from sites.airports.models import Airport
 from sites.base.api.serializers import StrictModelSerializer, StrictSerializer
 from sites.base.api.views import ApiViewSet
+from sites.base.mail import MAX_ADDRESS_LENGTH
 from sites.errors import FieldErrors
 from sites.licensees.models import Licensee
 from sites.people.access import access_of, require, signed_in
@@ -36,7 +37,7 @@ class RoleSerializer(GrantSerializer):
 
 
 class InvitationSerializer(GrantSerializer):
-    email = serializers.EmailField(max_length=254)
+    email = serializers.EmailField(max_length=MAX_ADDRESS_LENGTH)
     expires_at = serializers.DateTimeField(read_only=True)
 
 

@@ -12,14 +12,13 @@ from django.utils import timezone
 from sites.accounts.models import AccessRequest
 from sites.accounts.names import login_name, twin_errors
 from sites.airports.models import Airport
-from sites.base.mail import absolute_url, queue_mail
+from sites.base.mail import MAX_ADDRESS_LENGTH, absolute_url, queue_mail
 from sites.licensees.models import Licensee
 from sites.people.access import access_of
 from sites.people.models import Grant
 
 PASSWORD_HELP = "At least 10 characters, and not a common password."
 WRONG_LOGIN = "That name or address and that password do not match. Capitals matter in the password."
-MAX_ADDRESS_LENGTH = 254
 
 
 class LoginForm(auth.AuthenticationForm):
@@ -113,7 +112,7 @@ class AccessRequestForm(forms.ModelForm[AccessRequest]):
 
 
 class InviteForm(forms.Form):
-    email = forms.EmailField(label="E-mail", max_length=254)
+    email = forms.EmailField(label="E-mail", max_length=MAX_ADDRESS_LENGTH)
     kind = forms.ChoiceField(label="Role", choices=Grant.Kind, initial=Grant.Kind.MEMBER)
     licensee = forms.ModelChoiceField(Licensee.objects.all(), required=False, help_text="For a licensee member.")
     airport = forms.ModelChoiceField(

@@ -15,6 +15,7 @@ from sites.base.prepared import PreparedManager
 
 logger = logging.getLogger(__name__)
 LONGEST_WAIT_MINUTES = 60
+MAX_ADDRESS_LENGTH = 254
 _LOCAL_BACKENDS = tuple(f"django.core.mail.backends.{name}." for name in ("filebased", "console", "dummy"))
 
 

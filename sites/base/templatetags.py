@@ -9,12 +9,15 @@ from django.utils import timezone
 from django.utils.html import format_html_join
 from django.utils.timesince import timesince
 
+from sites.base.figures import decibels, figure
 from sites.base.radio import format_channels
 from sites.base.values import format_channel, format_mhz, format_number
 
 register = template.Library()
 register.filter("channel", format_channel)
 register.filter("channels", format_channels)
+register.filter("db", decibels)
+register.filter("figure", figure)
 register.filter("mhz", format_mhz)
 
 
@@ -23,18 +26,6 @@ def channel_links(channels: Iterable[tuple[int, int]]) -> str:
     """Each channel's name, as a link to its page."""
     names = map(format_channel, channels)
     return format_html_join(", ", '<a href="{}">{}</a>', ((reverse("channel", args=[name]), name) for name in names))
-
-
-@register.filter
-def db(value: float | None) -> str:
-    """A tenth of a decibel, with a true minus sign."""
-    return "–" if value is None else f"{value:z.1f}".replace("-", "−")
-
-
-@register.filter
-def figure(value: float | None) -> str:
-    """Watts, feet and their like, without float noise."""
-    return "–" if value is None else f"{value:z,.2f}".rstrip("0").rstrip(".").replace("-", "−")
 
 
 @register.filter

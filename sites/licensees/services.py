@@ -13,6 +13,7 @@ from sites.airports.workflow import waiting_proposals
 from sites.audit.log import event, log, log_all
 from sites.base.db import insert_all, save_unique
 from sites.base.inputs import Input, read_inputs, read_reason, text
+from sites.base.mail import MAX_ADDRESS_LENGTH
 from sites.base.values import parse_text
 from sites.base.values.text import folded, quoted
 from sites.base.versions import Seen, require_version, write_fields
@@ -22,7 +23,7 @@ from sites.people.access import Viewer, access_of, require
 
 
 def _read_email(value: object) -> str:
-    address = parse_text(value, 254)
+    address = parse_text(value, MAX_ADDRESS_LENGTH)
     try:
         validate_email(address)
     except ValidationError:

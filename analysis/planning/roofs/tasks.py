@@ -4,7 +4,7 @@ from analysis.channels.users import with_other_airports
 from analysis.planning.roofs.models import RoofSearch
 from analysis.planning.roofs.results import plan_to_json
 from analysis.planning.roofs.stations import check_stations
-from analysis.planning.tasks import Outcome
+from analysis.planning.tasks import Outcome, store
 from analysis.proposals.contents.inventory import Inventory, real_name
 from analysis.proposals.contents.snapshots import proposal_snapshot
 from analysis.proposals.contents.validation import lacks_channel
@@ -12,6 +12,8 @@ from analysis.rf.roof_planning import Freedom, plan_roof
 from analysis.studies.services import as_input_error
 from analysis.studies.snapshots import parts_of
 from sites.base.jobs.runner import Progress
+
+__all__ = ["compute", "store"]
 
 
 def compute(search: RoofSearch, progress: Progress) -> Outcome:
@@ -27,8 +29,3 @@ def compute(search: RoofSearch, progress: Progress) -> Outcome:
         snapshot = with_other_airports(search.airport, proposal_snapshot(inventory, contents))
         plan = plan_roof(snapshot, parts_of(inventory.catalogue), freedom, progress=progress)
     return version, plan_to_json(plan, contents.records, search.airport.origin, real_name)
-
-
-def store(search: RoofSearch, outcome: Outcome) -> None:
-    search.inventory_version, search.result = outcome
-    search.save(update_fields=["inventory_version", "result"])

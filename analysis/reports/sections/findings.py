@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
 from analysis.channels.wording import REUSE_BASIS, by_station_and_channel
-from analysis.reports.paper import Paper, decibels
+from analysis.reports.paper import Paper
 from analysis.reports.sections.context import ReportContext
 from analysis.reports.sections.receivers import seconds_text, write_receivers
 from analysis.rf.inputs import Snapshot
@@ -14,6 +14,7 @@ from analysis.rf.rules import RULES_BY_ID, is_must
 from analysis.studies.display.budget import budget_lines
 from analysis.studies.display.receivers import ReceiverLine
 from analysis.studies.display.wording import finding_sentence, formula, listed, plural, station_labels
+from sites.base.figures import decibels
 
 MOST_REUSED = 25
 MOST_CONFLICTS, MOST_CLEARED, MOST_BUDGETS, MOST_FAILURES = 20, 5, 3, 20

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
 from typing import Any
 
-from analysis.reports.paper import Paper, decibels, figure
+from analysis.reports.paper import Paper
 from analysis.rf.equipment import Cable, Filter, FittedFilter, Radio, Sweep
 from analysis.rf.inputs import AntennaPair, Criteria, Snapshot, Station
 from analysis.rf.paths.coverage import AIRCRAFT_DBM, PROTECTION_DB, REACH, further_loss_db
@@ -14,6 +14,7 @@ from analysis.rf.results import Receiver
 from analysis.studies.display.basis import FilledIn, is_first_engine
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.display.wording import channel_name, doubt_words
+from sites.base.figures import decibels, figure
 from sites.base.radio import UNITY_GAIN_DBI
 from sites.base.values import format_channel, format_mhz
 from sites.base.values.dates import Period

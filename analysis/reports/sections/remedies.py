@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from analysis.reports.paper import Paper, decibels, figure
+from analysis.reports.paper import Paper
 from analysis.rf.inputs import Snapshot
 from analysis.rf.remedies import Effect, Plan, Remedies
 from analysis.rf.results import Finding
@@ -18,6 +18,7 @@ from analysis.studies.display.remedies import (
     steps_of,
 )
 from analysis.studies.display.wording import finding_sentence, listed
+from sites.base.figures import decibels, figure
 
 MOST_REMAINING = 3
 MOST_PAYERS = 15

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.reports.paper import Paper, decibels, figure
+from analysis.reports.paper import Paper
 from analysis.rf.inputs import Snapshot
 from analysis.rf.isolation import IsolationMatrices
 from analysis.rf.products.survey import Survey, survey_station
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.display.wording import listed
 from analysis.studies.survey import display
+from sites.base.figures import decibels, figure
 from sites.base.values import format_channel
 
 MOST_TABLES = 3

@@ -20,10 +20,10 @@ from sites.accounts import services
 from sites.accounts.models import Identity, Invitation
 from sites.accounts.names import twin_errors
 from sites.audit.log import log
+from sites.base.mail import MAX_ADDRESS_LENGTH
 from sites.errors import InputError
 
 MAX_NAME_LENGTH = 140  # leaves room for a number in Django's 150
-MAX_ADDRESS_LENGTH = 254
 
 
 class LoginRefused(InputError):
