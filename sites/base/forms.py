@@ -12,6 +12,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_http_methods
 
+from sites.base.figures import shown_cell
 from sites.base.inputs import MAX_SWEEP_BYTES, NEEDED, Input
 from sites.base.versions import LostUpdate, StateError, Versioned
 from sites.errors import FieldErrors, InputError
@@ -218,5 +219,7 @@ def shown_facts(inputs: Sequence[Input], values: Mapping[str, Any]) -> list[Fact
     """What a form would hold, for a reader who may not change it."""
     texts = input_texts(inputs, values)
     texts |= {one.name: dict(one.choices)[texts[one.name]] for one in inputs if one.choices}
-    texts |= {one.name: texts[one.name].replace("-", "−") for one in inputs if one.kind == "number"}
+    texts |= {
+        one.name: shown_cell(one.name, texts[one.name]).replace("-", "−") for one in inputs if one.kind == "number"
+    }
     return [Fact(one, texts[one.name], one.unit if texts[one.name] else "") for one in inputs]

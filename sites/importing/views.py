@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from sites.airports.models import Airport
+from sites.base.figures import shown_change
 from sites.base.forms import form_view, show_error
 from sites.base.jobs.views import is_poll, poll
 from sites.base.versions import LostUpdate, StateError
@@ -167,6 +168,16 @@ def _remembered(job: Import) -> dict[str, Any] | None:
     return {**source, "what": " and ".join(counted(count, noun) for noun, count in counts.items() if count)}
 
 
+def _shown_rows(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The first rows of a section, with the lengths in their changes rounded."""
+
+    def rounded(change: dict[str, str]) -> dict[str, str]:
+        before, after = shown_change(change["column"], change["before"], change["after"])
+        return change | {"before": before, "after": after}
+
+    return [row | {"changes": list(map(rounded, row.get("changes", ())))} for row in rows[:MAX_LINES_SHOWN]]
+
+
 def _report(job: Import, form: AnswersForm | None) -> dict[str, Any]:
     applied, counts = bool(job.applied_at), job.counts
     # What an open row says is not said again below.
@@ -180,7 +191,7 @@ def _report(job: Import, form: AnswersForm | None) -> dict[str, Any]:
     fresh["notices"] = [line for line in fresh["notices"] if not line.get("weighty")]
     remarks = {kind: grouped(lines) for kind, lines in fresh.items()}
     sections = [
-        {"action": action, "title": titles[applied], "count": counts[action], "rows": rows[:MAX_LINES_SHOWN]}
+        {"action": action, "title": titles[applied], "count": counts[action], "rows": _shown_rows(rows)}
         for action, titles in _SECTIONS.items()
         if (rows := [row for row in job.entries["rows"] if row["action"] == action])
     ]

@@ -78,8 +78,8 @@ class RevisionSerializer(serializers.Serializer[Any]):
 
 class FieldDifferenceSerializer(serializers.Serializer[Any]):
     field = serializers.CharField()
-    before = _text()
-    after = _text()
+    before = _text("exact_before")
+    after = _text("exact_after")
 
 
 class RevisionChangeSerializer(serializers.Serializer[Any]):

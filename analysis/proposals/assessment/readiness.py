@@ -12,6 +12,7 @@ from analysis.rf.rules import fails_a_must
 from analysis.studies.display.wording import listed, plural, to_confirm_clause
 from analysis.studies.models import Study
 from analysis.studies.results.storage import load_outline, load_result
+from sites.base.figures import figure
 from sites.base.radio import UNITY_GAIN_DBI
 
 
@@ -117,7 +118,7 @@ def _claims(station: Station, snapshot: Snapshot) -> Iterator[str]:
     if station.antenna.gain_dbi < UNITY_GAIN_DBI:
         yield f"has an antenna of {station.antenna.gain_dbi:g} dBi, less than unity gain."
     if station.antenna.ground_elevation_ft is not None:
-        yield f"stands on ground {station.antenna.ground_elevation_ft:g} ft above sea level."
+        yield f"stands on ground {figure(station.antenna.ground_elevation_ft)} ft above sea level."
     sharers = [one for one in snapshot.stations if one.network and one.licensee != station.licensee]
     if any(one.network.casefold() == station.network.casefold() for one in sharers):
         yield f"is in the network “{station.network}” with another licensee, so sharing its channel is no conflict."

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from sites.base.figures import shown_cell, shown_change
 from sites.stations.fields import COLUMNS, FIELDS, HEIGHT_COLUMNS, PLACE_COLUMNS, POSITION_COLUMNS, FilterChoice
 from sites.stations.rows import complete_row, format_filters, from_row, parse_filters, to_cells
 
@@ -14,10 +15,20 @@ PAPERWORK_COLUMNS = tuple(name for name, field in FIELDS.items() if field.paperw
 
 
 class Difference(NamedTuple):
+    """A change to one field. `before` and `after` are rounded for people, and the API gives the exact ones."""
+
     field: str
     label: str
-    before: str
-    after: str
+    exact_before: str
+    exact_after: str
+
+    @property
+    def before(self) -> str:
+        return shown_change(self.field, self.exact_before, self.exact_after)[0]
+
+    @property
+    def after(self) -> str:
+        return shown_change(self.field, self.exact_before, self.exact_after)[1]
 
 
 def changed_columns(before: Row, after: Row) -> list[str]:
@@ -26,11 +37,11 @@ def changed_columns(before: Row, after: Row) -> list[str]:
 
 
 def differences(before: Row, after: Row) -> list[Difference]:
-    old, new = shown_cells(before), shown_cells(after)
+    old, new = _cells_with_units(before), _cells_with_units(after)
     return [Difference(name, FIELDS[name].label, old[name], new[name]) for name in changed_columns(before, after)]
 
 
-def shown_cells(row: Row) -> dict[str, str]:
+def _cells_with_units(row: Row) -> dict[str, str]:
     cells = to_cells(from_row(row))
     return {column: f"{cell} {FIELDS[column].unit}".strip() if cell else "" for column, cell in cells.items()}
 
@@ -65,10 +76,10 @@ def rebased(before: Row, after: Row, today: Row) -> dict[str, Any]:
 
 def facts_of(row: Row, columns: Iterable[str]) -> list[tuple[str, str]]:
     """The label and value of each of these columns that is filled in. A position reads as one fact."""
-    cells = shown_cells(row)
+    cells = _cells_with_units(row)
     facts = {
         "Position" if column in POSITION_COLUMNS else FIELDS[column].label: (
-            _position(row) if column in POSITION_COLUMNS else cells[column]
+            _position(row) if column in POSITION_COLUMNS else shown_cell(column, cells[column])
         )
         for column in columns
         if cells[column]

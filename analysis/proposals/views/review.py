@@ -18,6 +18,7 @@ from analysis.proposals.views.common import station_page, whole_number
 from analysis.proposals.views.editor import Editor, with_editor
 from analysis.proposals.views.summary import Work, other_work, station_work
 from analysis.proposals.wording import refusal_text
+from sites.base.figures import shown_cell
 from sites.base.versions import StateError
 from sites.errors import FieldErrors, InputError
 from sites.stations.fields import FIELDS
@@ -134,7 +135,7 @@ def _station_entry(editor: Editor, index: int, checked: dict[str, Any]) -> Entry
         return Entry(work, handle, index + 1)
     cells = form_data(row)
     stated, told = form_data(as_stated(row)), ("use", "gate", "roof", "frequency_mhz", "power_w", "height_ft")
-    facts = [(FIELDS[name].label, stated[name]) for name in told if stated.get(name)]
+    facts = [(FIELDS[name].label, shown_cell(name, stated[name])) for name in told if stated.get(name)]
     verb = "Change" if edits.is_change(editor.contents, row) else "Add"
     faults = tuple(
         (

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sites.airports.models import Airport
+from sites.base.figures import figure
 from sites.base.filters import natural_order
 from sites.base.inputs import read_inputs
-from sites.base.values import format_number
 from sites.base.values.text import quoted
 from sites.errors import FieldErrors
 from sites.roofs.importing.contents import OSM_ID
@@ -52,7 +52,7 @@ class Entry:
             "Credited to OpenStreetMap." if self.credit else "Its credit is removed.": self.credit != old.credit,
         }
         if isinstance(old, Roof):
-            was = "not known" if old.height_ft is None else f"{format_number(old.height_ft)} ft"
+            was = "not known" if old.height_ft is None else f"{figure(old.height_ft)} ft"
             changes[f"Its height was {was}."] = _height(self) != _height(old)
         return [words for words, is_so in changes.items() if is_so]
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from sites.base.figures import figure
 from sites.base.radio import Channel
 from sites.base.values import format_mhz
 from sites.base.values.text import nearest, quoted, squashed
@@ -138,4 +139,4 @@ def _check_cable(draft: Draft) -> None:
     if length_ft and not draft.gave("cable"):
         draft.note("cable", "There is a cable length but no cable type, so no cable loss is counted.")
     if length_ft is not None and outdoor_ft is not None and outdoor_ft > length_ft:
-        draft.refuse("outdoor_cable_ft", f"It is more than the whole cable's {length_ft:g} ft.")
+        draft.refuse("outdoor_cable_ft", f"It is more than the whole cable's {figure(length_ft)} ft.")
