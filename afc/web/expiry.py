@@ -22,6 +22,10 @@ RENEW_HEADER = "AFC-Renew-Login"
 class LoginRequiredMiddleware(middleware.LoginRequiredMiddleware):
     """Sends to the login page only those who lose nothing by it."""
 
+    def process_view(self, request: HttpRequest, view_func: Callable[..., Any], *args: Any) -> Any:
+        """Django would first read the session and the user, which a request with a token has no use for."""
+        return super().process_view(request, view_func, *args) if getattr(view_func, "login_required", True) else None
+
     def handle_no_permission(self, request: HttpRequest, view_func: Callable[..., Any]) -> Any:
         return second_chance(request) or super().handle_no_permission(request, view_func)
 

@@ -19,14 +19,14 @@ from analysis.attachments.services import add_attachment, remove_attachment
 from analysis.attachments.subjects import Subject
 from sites.base.api.serializers import REASON_PARAMETER, TEXT, Described, StrictSerializer, url_field
 from sites.base.api.views import EditingViewSet, FormatByPath
-from sites.base.filters import WholeNumberFilter
+from sites.base.filters import FilterSet, WholeNumberFilter
 from sites.errors import FieldErrors
 from sites.people.access import signed_in
 
 INSPECTION_HELP = "The id of the proposal whose inspection it belongs to."
 
 
-class AttachmentFilters(django_filters.FilterSet):  # type: ignore[misc]
+class AttachmentFilters(FilterSet):
     proposal = WholeNumberFilter(field_name="proposal_id", label="The proposal's id")
     inspection = WholeNumberFilter(field_name="inspection_id", label=INSPECTION_HELP)
     station = WholeNumberFilter(field_name="station_id", label="The station's id")

@@ -1,7 +1,7 @@
 """A study's receivers and conflicts as the dashboards tell of them, with what is accepted set apart."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import date
 from functools import cached_property
@@ -15,9 +15,13 @@ from analysis.rf.serial import receivers_from_json
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.display.receivers import ReceiverLine, receiver_lines
 from analysis.studies.display.wording import excess_text, listed, plural
-from analysis.studies.models import Finding, Study, StudyDetail
+from analysis.studies.memory import of_each, once_done, result_key
+from analysis.studies.models import Study, StudyDetail
 from analysis.studies.results.news import News
 from analysis.studies.results.storage import load_news, load_outline
+from sites.base.prepared import fixed
+
+_LINE_FIELDS = [field.name for field in fields(ReceiverLine)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,34 +64,34 @@ class StandingLine(ReceiverLine):
 
 
 def standing_lines(
-    studies: Iterable[Study],
-    standings: Mapping[int, Standing],
-    wanted: Mapping[int, Collection[str]] | None = None,
-    disclosure: Disclosure | None = None,
-) -> dict[int, list[StandingLine]]:
-    """By study, the lines of its `wanted` receivers or of all, in two queries. Accepted receivers follow the open."""
-    studies = list(studies)
-    if not studies:
-        return {}
-    which = (Q(study=one) if wanted is None else Q(study=one, victim__in=wanted[one.pk]) for one in studies)
-    totals = Finding.objects.filter(Q(*which, _connector=Q.OR)).values_list("study", "victim")
-    warnings: dict[int, dict[str, int]] = defaultdict(dict)
-    ranks = defaultdict(list)
-    for pk, victim, rank, count in totals.annotate(Min("rank"), warned=Count("pk", filter=Q(severity="warning"))):
-        warnings[pk][victim] = count
-        ranks[pk].append(rank)
-    worst = Q(*(Q(study=one, rank__in=ranks[one.pk]) for one in studies), _connector=Q.OR)
-    findings = defaultdict(list)
-    for row in Finding.objects.filter(worst).order_by("rank"):
-        findings[row.study_id].append(row.as_result())
-    lines = {}
-    for study in studies:
-        result, snapshot = replace(load_outline(study), findings=tuple(findings[study.pk])), study.snapshot
-        if disclosure:
-            result, snapshot = disclosure.result(result), disclosure.snapshot
-        told = receiver_lines(snapshot, result, warnings[study.pk], None if wanted is None else wanted[study.pk])
-        lines[study.pk] = with_standing(told, result, standings[study.pk])
-    return lines
+    study: Study, standing: Standing, wanted: Collection[str] | None = None, disclosure: Disclosure | None = None
+) -> list[StandingLine]:
+    """The lines of the `wanted` receivers, or of all. Accepted receivers follow the open."""
+    if disclosure and not disclosure.is_full:
+        result, warnings = _worst_at_each(study)
+        told = receiver_lines(disclosure.snapshot, disclosure.result(result), warnings, wanted)
+    else:
+        told = _lines_in_full(study, None if wanted is None else frozenset(wanted))
+    return with_standing(told, load_outline(study), standing)
+
+
+@once_done(len)
+def _lines_in_full(study: Study, wanted: frozenset[str] | None) -> Sequence[ReceiverLine]:
+    return receiver_lines(study.snapshot, *_worst_at_each(study), wanted)
+
+
+@once_done(lambda worst: len(worst[1]))
+def _worst_at_each(study: Study) -> tuple[StudyResult, dict[str, int]]:
+    """The result with only each receiver's worst finding, and by receiver, how many warnings it has."""
+    totals = list(study.findings.values_list("victim").annotate(Min("rank"), warned=_warnings()))
+    worst = study.findings.filter(rank__in=[rank for _, rank, _ in totals]).order_by("rank")
+    result = replace(load_outline(study), findings=tuple(row.as_result() for row in worst))
+    return result, {victim: count for victim, _, count in totals}
+
+
+@fixed
+def _warnings() -> Count:
+    return Count("pk", filter=Q(severity="warning"))
 
 
 def with_standing(lines: Sequence[ReceiverLine], result: StudyResult, standing: Standing) -> list[StandingLine]:
@@ -102,7 +106,7 @@ def with_standing(lines: Sequence[ReceiverLine], result: StudyResult, standing: 
 
 def _with_standing(line: ReceiverLine, conflicts: Sequence[Conflict], may_hide_more: bool) -> StandingLine:
     still_open = [one for one in conflicts if not one.is_accepted]
-    values = {field.name: getattr(line, field.name) for field in fields(line)}
+    values = {name: getattr(line, name) for name in _LINE_FIELDS}
     values["conflict_count"] = len(conflicts)
     values["adds_up"] = any(one.mechanism == "combined" for one in conflicts)
     values["payers"] = tuple(dict.fromkeys(payer for one in still_open for payer in one.responsible))
@@ -114,11 +118,12 @@ def _with_standing(line: ReceiverLine, conflicts: Sequence[Conflict], may_hide_m
 
 def disturbed_seconds(studies: Iterable[Study]) -> dict[int, dict[str, float]]:
     """By study and receiver, in one query that leaves the snapshots unread. Engine 1.0 gave none."""
-    outcomes = StudyDetail.objects.filter(study__in=[study.pk for study in studies]).values_list("study", "outcome")
-    return {
-        pk: {one.station: one.disturbed_s_per_hour for one in receivers_from_json(outcome)["receivers"]}
-        for pk, outcome in outcomes
-    }
+    return of_each(studies, _read_seconds)
+
+
+def _read_seconds(ids: list[int]) -> Iterator[tuple[int, dict[str, float]]]:
+    for pk, outcome in StudyDetail.objects.filter(study__in=ids).values_list("study", "outcome"):
+        yield pk, {one.station: one.disturbed_s_per_hour for one in receivers_from_json(outcome)["receivers"]}
 
 
 def cause_of(conflict: Conflict) -> str:
@@ -141,8 +146,15 @@ class Situation:
         return standing_of(self.study)
 
     @cached_property
+    def key(self) -> Hashable:
+        """Equal for two situations only if they have the same conflicts, and the same are accepted or open again."""
+        standing = self.standing
+        decided = frozenset((one.key, one.lapse) for one in standing.conflicts if one.decision)
+        return result_key(self.study), len(standing.conflicts), standing.may_hide_more, decided
+
+    @cached_property
     def lines(self) -> list[StandingLine]:
-        return standing_lines([self.study], {self.study.pk: self.standing}, None, self._disclosure)[self.study.pk]
+        return standing_lines(self.study, self.standing, None, self._disclosure)
 
     @cached_property
     def news(self) -> dict[str, News]:

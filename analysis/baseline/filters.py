@@ -1,13 +1,11 @@
 """Filters of the list of acceptances."""
 
-import django_filters
-
 from analysis.baseline.models import ConflictAcceptanceQuerySet
-from sites.base.filters import text_filter
+from sites.base.filters import FilterSet, text_filter
 from sites.models import Airport
 
 
-class AcceptanceFilters(django_filters.FilterSet):  # type: ignore[misc]
+class AcceptanceFilters(FilterSet):
     airport = text_filter("Airport", "Its code", method="at_airport")
 
     def at_airport(self, acceptances: ConflictAcceptanceQuerySet, _: str, code: str) -> ConflictAcceptanceQuerySet:

@@ -19,7 +19,7 @@ from analysis.studies.results.storage import finding_key
 def recount(study: Study) -> None:
     """Makes a done study's unlisted conflicts known. Only the engine that made it can tell them."""
     unknown = study.conflicts_cut and not Recount.objects.filter(study=study).exists()
-    if unknown and study.detail.engine_version == ENGINE_VERSION:
+    if unknown and study.engine_version == ENGINE_VERSION:
         _store(study, find_conflicts(study.snapshot))
 
 

@@ -117,8 +117,8 @@ def require_acceptable(user: Viewer, study: Study) -> None:
         raise StateError(f"{study.what_changed} has changed since this study. Read its next study, then decide again.")
     if study != latest_study(study.airport):
         raise StateError("There is a newer study than the one you read. Read it, then decide again.")
-    if study.detail.engine_version != ENGINE_VERSION:
-        raise StateError(f"Engine {study.detail.engine_version} made this study. Study the airport again first.")
+    if study.engine_version != ENGINE_VERSION:
+        raise StateError(f"Engine {study.engine_version} made this study. Study the airport again first.")
 
 
 @transaction.atomic

@@ -1,21 +1,23 @@
 """Tells which of an airport's conflicts are accepted today, and why any that were accepted have come back."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from django.db.models import F, Max
+from django.db.models import Exists, F, Max, OuterRef, Q
 from django.utils import timezone
 
 from analysis.baseline.models import AcceptedConflict, ConflictAcceptance, Recount, UnlistedConflict, Withdrawal
 from analysis.interference.models import InterferenceReport
 from analysis.proposals.assessment import acceptances as approvals
 from analysis.proposals.models import Acceptance, Proposal
+from analysis.studies.memory import of_each
 from analysis.studies.models import Finding, Study
 from analysis.studies.results.comparison import Extent, has_grown
-from sites.models import Transmitter
+from sites.base.prepared import fixed
+from sites.models import Airport, Transmitter
 
 _COLUMNS = ("key", "mechanism", "victim", "excess_db", "shortfall_db", "probability", "responsible")
 _SOURCES = ("source_1", "source_2", "source_3")
@@ -69,7 +71,7 @@ class Standing:
     def accepted(self) -> list[Conflict]:
         return [one for one in self.conflicts if one.is_accepted]
 
-    @property
+    @cached_property
     def returned(self) -> list[Conflict]:
         return [one for one in self.open if one.lapse]
 
@@ -92,37 +94,71 @@ def standing_of(study: Study) -> Standing:
 def standings_of(studies: Iterable[Study]) -> dict[int, Standing]:
     """By id, for studies of whole airports. It takes the same few queries however many there are."""
     by_id = {study.pk: study for study in studies}
-    ids = [pk for pk, study in by_id.items() if study.conflict_count]
-    if not ids:
-        return dict.fromkeys(by_id, Standing())
-    record = _Record({by_id[pk].airport_id for pk in ids})
+    in_conflict = [study for study in by_id.values() if study.conflict_count]
+    cut = [study.pk for study in in_conflict if study.conflicts_cut]
+    recounted = set(Recount.objects.filter(study__in=cut).values_list("study", flat=True))
+    listed = of_each(in_conflict, _listed_conflicts)
+    unlisted = of_each([by_id[pk] for pk in recounted], _unlisted_conflicts)
+    accepting = accepting_airports({study.airport_id for study in in_conflict})
+    record = _Record(accepting) if accepting else None
+    standings = {}
+    for pk, study in by_id.items():
+        conflicts = [*listed.get(pk, ()), *unlisted.get(pk, ())]
+        if record and study.airport_id in accepting:
+            conflicts = _with_decisions(study, conflicts, record)
+        standings[pk] = Standing(conflicts, study.conflicts_cut and pk not in recounted)
+    return standings
+
+
+@fixed
+def has_acceptances() -> Q:
+    """For a query of airports: those at which anything was ever accepted."""
+    accepts = (Q(Exists(model.objects.filter(airport=OuterRef("pk")))) for model in (ConflictAcceptance, Acceptance))
+    return Q(*accepts, _connector=Q.OR)
+
+
+def accepting_airports(airport_ids: Collection[int]) -> set[int]:
+    return set(Airport.objects.filter(has_acceptances(), pk__in=airport_ids).order_by().values_list("pk", flat=True))
+
+
+def _listed_conflicts(ids: list[int]) -> Iterable[tuple[int, list[Conflict]]]:
     # Conflicts hold the first ranks, so the index spares reading the warnings.
     listed = Finding.objects.filter(study__in=ids, rank__lte=F("study__conflict_count")).order_by("rank")
+    return _undecided(ids, listed.values_list("study", *_COLUMNS, *_SOURCES), is_listed=True)
+
+
+def _unlisted_conflicts(ids: list[int]) -> Iterable[tuple[int, list[Conflict]]]:
+    """Of studies that have a recount, which is stored whole and once."""
     unlisted = UnlistedConflict.objects.filter(recount__in=ids).order_by("pk")
-    conflicts = defaultdict(list)
-    approved = cache(lambda pk: approvals.standing_reasons(by_id[pk]))
-    for rows, is_listed in (
-        (listed.values_list("study", *_COLUMNS, *_SOURCES), True),
-        (unlisted.values_list("recount", *_COLUMNS, *_SOURCES), False),
-    ):
-        for pk, key, mechanism, victim, excess_db, shortfall_db, probability, payers, *names in rows:
-            sources, extent = tuple(filter(None, names)), Extent(excess_db, shortfall_db, probability)
-            decision, lapse = record.judge(by_id[pk].airport_id, key, mechanism, extent)
-            if lapse and isinstance(decision, Acceptance) and decision.excess_db is None and key in approved(pk):
-                lapse = None  # accepted under engine 1.0, and longer only by the engine's own defaults
-            if decision and not lapse:
-                lapse = record.report_on(by_id[pk].airport_id, victim, sources) or _review(decision)
-            responsible = tuple(payers.splitlines())
-            conflicts[pk].append(
-                Conflict(key, mechanism, victim, sources, extent, responsible, is_listed, decision, lapse)
-            )
-    recounted = set(Recount.objects.filter(study__in=ids).values_list("study", flat=True))
-    return {pk: Standing(conflicts[pk], study.conflicts_cut and pk not in recounted) for pk, study in by_id.items()}
+    return _undecided(ids, unlisted.values_list("recount", *_COLUMNS, *_SOURCES), is_listed=False)
+
+
+def _undecided(ids: list[int], rows: Iterable[Any], *, is_listed: bool) -> Iterable[tuple[int, list[Conflict]]]:
+    conflicts: dict[int, list[Conflict]] = {pk: [] for pk in ids}
+    for pk, key, mechanism, victim, excess_db, shortfall_db, probability, payers, *names in rows:
+        sources, extent = tuple(filter(None, names)), Extent(excess_db, shortfall_db, probability)
+        conflicts[pk].append(Conflict(key, mechanism, victim, sources, extent, tuple(payers.splitlines()), is_listed))
+    return conflicts.items()
+
+
+def _with_decisions(study: Study, conflicts: Iterable[Conflict], record: "_Record") -> list[Conflict]:
+    approved = cache(lambda: approvals.standing_reasons(study))
+
+    def decided(one: Conflict) -> Conflict:
+        decision, lapse = record.judge(study.airport_id, one.key, one.mechanism, one.extent)
+        if decision is None:
+            return one
+        if lapse and isinstance(decision, Acceptance) and decision.excess_db is None and one.key in approved():
+            lapse = None  # accepted under engine 1.0, and longer only by the engine's own defaults
+        lapse = lapse or record.report_on(study.airport_id, one.victim, one.sources) or _review(decision)
+        return replace(one, decision=decision, lapse=lapse)
+
+    return list(map(decided, conflicts))
 
 
 def standing_reasons(study: Study, findings: Sequence[Finding] | None = None) -> Mapping[str, Decision]:
     """By finding key, the decision that stands on each of these findings, or on each of the study's."""
-    if not any(model.objects.filter(airport=study.airport_id).exists() for model in (Acceptance, ConflictAcceptance)):
+    if not accepting_airports([study.airport_id]):
         return {}
     approved = approvals.standing_reasons(study, findings)
     if study.proposal_id:

@@ -23,7 +23,7 @@ class Sight:
         return tuple(dict.fromkeys(map(self._warning, warnings)))
 
     def is_open(self, use: Use) -> bool:
-        return self._access.oversees(use.airport_id) or self._access.speaks_for(use.licensee_id)
+        return self._access.sees_in_full(use.airport_id, use.licensee_id)
 
     def sees(self, use: Use) -> bool:
         return self.is_open(use) or (self._access.is_member and use.is_on_tag)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django import forms
-from django.db.models import F
+from django.db.models import F, OrderBy
 from django.http import QueryDict
 
 from analysis.baseline.display import Situation
@@ -15,6 +15,7 @@ from analysis.rf.study.findings import protected_name
 from analysis.studies.models import FindingQuerySet
 from analysis.studies.results.filters import ChannelField, FindingFilter
 from sites.base.filters import natural_order
+from sites.base.prepared import fixed
 
 SORTS = {
     "rank": "rank",
@@ -99,10 +100,11 @@ class ExplorerForm(forms.Form):
         if not self.is_valid():
             return findings.none()
         chosen = self.cleaned_data
-        matching: FindingQuerySet = FindingFilter(self._filters(), self._shown(findings), study=self._study).qs
+        matching: FindingQuerySet = FindingFilter(
+            self._filters(), self._shown(findings), study=self._study, shown=False
+        ).qs
         sort = chosen["sort"] or "rank"
-        column = F(SORTS[sort.removeprefix("-")])
-        return matching.order_by((column.desc if sort.startswith("-") else column.asc)(nulls_last=True), "rank")
+        return matching.order_by(_order(sort), "rank")
 
     def _filters(self) -> dict[str, Any]:
         filters = {name: self.data.get(name) for name in ("mechanism", "licensee", "responsible", "frequency_mhz")}
@@ -137,6 +139,12 @@ class ExplorerForm(forms.Form):
                 receivers = set(atc_receivers(self._study.snapshot))
                 return [one for one in situation.standing.open if one.victim in receivers]
         return None
+
+
+@fixed
+def _order(sort: str) -> OrderBy:
+    column = F(SORTS[sort.removeprefix("-")])
+    return (column.desc if sort.startswith("-") else column.asc)(nulls_last=True)
 
 
 def atc_receivers(snapshot: Snapshot) -> list[str]:

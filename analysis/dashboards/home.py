@@ -1,6 +1,6 @@
 """Gathers the home page: an overseer's airports and waiting proposals, worst first, or a licensee's own."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -10,14 +10,15 @@ from django.db.models.functions import Coalesce
 from django.http import HttpRequest
 
 from analysis.baseline.display import StandingLine, disturbed_seconds, standing_lines
-from analysis.baseline.models import ConflictAcceptance
-from analysis.baseline.standing import Standing, standings_of
+from analysis.baseline.standing import Standing, has_acceptances, standings_of
 from analysis.dashboards.services import clean_search_text
 from analysis.interference.models import InterferenceReport
 from analysis.proposals.inbox import inbox_for
-from analysis.proposals.models import Acceptance, Clash, Proposal
+from analysis.proposals.models import Proposal, has_a_clash
 from analysis.studies.display.wording import duration, excess_text
 from analysis.studies.models import Study, StudyDetail
+from sites.base.filters import numbered_page
+from sites.base.prepared import fixed
 from sites.models import Airport, Licensee, Transmitter
 from sites.people.access import Viewer, access_of
 
@@ -27,6 +28,15 @@ AIRPORTS_ON_A_PAGE = 25
 STATIONS_SHOWN = 15
 RECEIVERS_SHOWN = 3
 _IN_CONFLICT = 10.0  # an airport's gravity, to which its seconds are added
+_FAILED = 1e9
+
+
+class _Ranked(NamedTuple):
+    gravity: float
+    code: str
+    airport_id: int
+    study_id: int | None  # the newest that ended
+    accepts: bool
 
 
 class AirportRow(NamedTuple):
@@ -75,27 +85,28 @@ def _for_an_overseer(user: Viewer, text: str, page_number: str | None) -> dict[s
     access = access_of(user)
     overseen = Airport.objects.filter(access.scope(airport="pk"))
     submitted = Proposal.objects.filter(access.scope(airport="airport"), state=Proposal.State.SUBMITTED)
-    matching = overseen.filter(
-        Q(code__icontains=text) | Q(iata__iexact=text) | Q(name__icontains=text) | Q(city__icontains=text)
-    )
-    eased = _gravity_with_acceptances(overseen)
-    paginator = Paginator(_worst_first(matching, eased).values_list("pk", "study_id"), AIRPORTS_ON_A_PAGE)
-    paginator.count = matching.count()  # or the ranking is worked out twice
-    page = paginator.get_page(page_number)
-    worst = submitted.select_related("airport", "licensee", "study__airport").worst_first()
-    verdict = Subquery(_ended_studies(OuterRef("pk")).values("verdict")[:1])
-    settled = [pk for pk, gravity in eased.items() if gravity < _IN_CONFLICT]
-    rows, leading = _airport_rows(list(page), submitted)
+    ranked = matching = _worst_first(overseen)
+    if text:
+        named = Q(code__icontains=text) | Q(iata__iexact=text) | Q(name__icontains=text) | Q(city__icontains=text)
+        ids = set(overseen.filter(named).values_list("pk", flat=True))
+        matching = [one for one in ranked if one.airport_id in ids]
+    page = Paginator(matching, AIRPORTS_ON_A_PAGE).get_page(page_number)
+    rows, leading = _airport_rows(list(page))
+    worst = submitted.select_related("airport", "licensee", "study").worst_first()
+    shown = numbered_page(worst.annotate(clashes=has_a_clash()), ROWS)
+    for proposal in shown:
+        if proposal.study:
+            proposal.study.airport = proposal.airport
     return {
         "text": text,
         "page": page,
-        "airport_count": overseen.count() if text else paginator.count,
-        "in_conflict": overseen.alias(verdict=verdict).filter(verdict="conflicts").exclude(pk__in=settled).count(),
+        "airport_count": len(ranked),
+        "in_conflict": sum(_IN_CONFLICT <= one.gravity < _FAILED for one in ranked),
         "airports": rows,
         "receivers": leading if page.number == 1 else [],
-        "submitted": (shown := worst.annotate(clashes=Clash.objects.exist_for_the_proposal())[:ROWS]),
+        "submitted": list(shown),
         "submitted_rows": [(one, _worst_excess(one.study)) for one in shown],
-        "submitted_count": submitted.count(),
+        "submitted_count": shown.paginator.count,
     }
 
 
@@ -106,8 +117,7 @@ def _ended_studies(airport: Any) -> QuerySet[Study]:
 
 def _latest_studies(airports: QuerySet[Airport]) -> QuerySet[Study]:
     """Of each, the newest that ended."""
-    latest = Subquery(_ended_studies(OuterRef("pk")).values("pk")[:1])
-    return Study.objects.filter(pk__in=airports.values(latest=latest)).select_related("airport")
+    return Study.objects.filter(pk__in=airports.values(latest=_latest_study_id())).select_related("airport")
 
 
 def _worst_excess(study: Study | None) -> str:
@@ -119,24 +129,38 @@ def _open_seconds(standing: Standing, seconds: Mapping[str, float]) -> dict[str,
     return {one.victim: seconds.get(one.victim, 0.0) for one in standing.open}
 
 
-def _gravity_with_acceptances(airports: QuerySet[Airport]) -> dict[int, float]:
-    """By id, for the airports in conflict that have accepted some. Their studies' own figures count those in."""
-    accepts = (Q(Exists(model.objects.filter(airport=OuterRef("pk")))) for model in (ConflictAcceptance, Acceptance))
-    studies = list(_latest_studies(airports.filter(Q(*accepts, _connector=Q.OR))).filter(verdict="conflicts"))
+def _worst_first(airports: QuerySet[Airport]) -> list[_Ranked]:
+    """Failed studies, then open conflicts by the longest disturbed receiver, then what is not known to be clear."""
+    rows = airports.order_by().values_list(_gravity(), "code", "pk", _latest_study_id(), _accepts())
+    ranked = list(map(_Ranked._make, rows))
+    # A study's own figures count in what has been accepted.
+    ids = [one.study_id for one in ranked if one.accepts and _IN_CONFLICT <= one.gravity < _FAILED]
+    studies = list(Study.objects.filter(pk__in=ids))
     standings, seconds = standings_of(studies), disturbed_seconds(studies)
-    return {
-        study.airport_id: (3.5 if study.complete else 4.0)
+    eased = {
+        study.pk: (3.5 if study.complete else 4.0)
         if standings[study.pk].is_settled
         else _IN_CONFLICT + max(_open_seconds(standings[study.pk], seconds[study.pk]).values(), default=0.0)
         for study in studies
     }
+    ranked = [one._replace(gravity=eased[one.study_id]) if one.study_id in eased else one for one in ranked]
+    return sorted(ranked, key=lambda one: (-one.gravity, one.code))
 
 
-def _worst_first(airports: QuerySet[Airport], known: Mapping[int, float]) -> QuerySet[Any]:
-    """Failed studies, then open conflicts by the longest disturbed receiver, then what is not known to be clear."""
-    ended = _ended_studies(OuterRef("pk"))
+@fixed
+def _latest_study_id() -> Subquery:
+    return Subquery(_ended_studies(OuterRef("pk")).values("pk")[:1])
+
+
+@fixed
+def _accepts() -> Case:
+    return Case(When(has_acceptances(), then=True), default=False)
+
+
+@fixed
+def _gravity() -> Coalesce:
     by_study = Case(
-        When(status=Study.Status.FAILED, then=1e9),
+        When(status=Study.Status.FAILED, then=_FAILED),
         # Engine 1.0 gave no time, so among its studies the number of conflicts decides.
         When(verdict="conflicts", then=Coalesce("longest_s_per_hour", 0.0) + F("conflict_count") * 1e-6 + _IN_CONFLICT),
         When(complete=False, then=4.0),
@@ -146,55 +170,57 @@ def _worst_first(airports: QuerySet[Airport], known: Mapping[int, float]) -> Que
     )
     has_stations = Exists(Transmitter.objects.current().filter(airport=OuterRef("pk")))
     never_studied = Case(When(has_stations, then=5.0), default=0.0)
-    gravity = Case(
-        *(When(pk=pk, then=value) for pk, value in known.items()),
-        default=Coalesce(Subquery(ended.values(gravity=by_study)[:1]), never_studied, output_field=FloatField()),
-        output_field=FloatField(),
-    )
-    return airports.annotate(study_id=Subquery(ended.values("pk")[:1])).order_by(gravity.desc(), "code")
+    latest = Subquery(_ended_studies(OuterRef("pk")).values(gravity=by_study)[:1])
+    return Coalesce(latest, never_studied, output_field=FloatField())
 
 
-def _airport_rows(
-    ranked: Sequence[tuple[int, int | None]], submitted: QuerySet[Proposal]
-) -> tuple[list[AirportRow], list[tuple[Study, StandingLine]]]:
+def _count_at_the_airport(rows: QuerySet[Any]) -> Coalesce:
+    counted = rows.filter(airport=OuterRef("pk")).values("airport").annotate(count=Count("pk")).values("count")
+    return Coalesce(Subquery(counted), 0)
+
+
+@fixed
+def _station_count() -> Coalesce:
+    return _count_at_the_airport(Transmitter.objects.current())
+
+
+@fixed
+def _submitted_count() -> Coalesce:
+    return _count_at_the_airport(Proposal.objects.filter(state=Proposal.State.SUBMITTED))
+
+
+def _airport_rows(ranked: Sequence[_Ranked]) -> tuple[list[AirportRow], list[tuple[Study, StandingLine]]]:
     """The rows, and the receivers at these airports that are disturbed longest."""
-    ids = [airport_id for airport_id, _ in ranked]
-    airports = Airport.objects.in_bulk(ids)
-    studies = Study.objects.select_related("airport").in_bulk([study_id for _, study_id in ranked if study_id])
+    counted = Airport.objects.annotate(station_count=_station_count(), waiting=_submitted_count())
+    airports = counted.only("code", "name", "inventory_version").in_bulk([one.airport_id for one in ranked])
+    studies = Study.objects.in_bulk([one.study_id for one in ranked if one.study_id])
+    for study in studies.values():
+        study.airport = airports[study.airport_id]
     standings = standings_of(studies.values())
     timed = [study for study in studies.values() if study.conflict_count and study.longest_s_per_hour]
     seconds = {pk: _open_seconds(standings[pk], its) for pk, its in disturbed_seconds(timed).items()}
     worst = {pk: max(its.items(), key=lambda one: one[1]) for pk, its in seconds.items() if any(its.values())}
-    stations, waiting = (
-        dict(rows.filter(airport__in=ids).values_list("airport").annotate(Count("pk")))
-        for rows in (Transmitter.objects.current(), submitted)
-    )
     rows = [
         AirportRow(
-            airports[pk],
-            studies.get(study_id),
-            stations.get(pk, 0),
-            waiting.get(pk, 0),
-            standings.get(study_id or 0, Standing()),
-            worst.get(study_id or 0),
+            airport := airports[one.airport_id],
+            studies.get(one.study_id),
+            airport.station_count,
+            airport.waiting,
+            standings.get(one.study_id or 0, Standing()),
+            worst.get(one.study_id or 0),
         )
-        for pk, study_id in ranked
+        for one in ranked
     ]
-    places = ((time_s, pk, name) for pk, its in seconds.items() for name, time_s in its.items())
+    places = ((time_s, studies[pk], name) for pk, its in seconds.items() for name, time_s in its.items())
     return rows, _longest_disturbed(places, standings)
 
 
 def _longest_disturbed(
-    places: Iterable[tuple[float, int, str]], standings: Mapping[int, Standing]
+    places: Iterable[tuple[float, Study, str]], standings: Mapping[int, Standing]
 ) -> list[tuple[Study, StandingLine]]:
     """The lines of the first few of (seconds, study, receiver). Only their studies' snapshots are read."""
-    first = sorted(places, key=lambda place: -place[0])[:RECEIVERS_SHOWN]
-    wanted = defaultdict(list)
-    for _, pk, name in first:
-        wanted[pk].append(name)
-    studies = Study.objects.select_related("airport", "detail").in_bulk(list(wanted))
-    lines = standing_lines(studies.values(), standings, wanted)
-    return [(studies[pk], line) for _, pk, name in first for line in lines[pk] if line.station == name]
+    first = sorted(places, key=lambda place: (-place[0], place[1].pk))[:RECEIVERS_SHOWN]
+    return [(study, line) for _, study, name in first for line in standing_lines(study, standings[study.pk], [name])]
 
 
 def _for_a_licensee(user: Viewer) -> dict[str, Any]:
@@ -239,6 +265,6 @@ def _station_rows(stations: QuerySet[Transmitter]) -> tuple[list[StationRow], li
         ranked.append((time_s or 0.0, row))
         # In an older study the name may have been another owner's.
         if study and time_s is not None and not study.is_stale:
-            places.append((time_s, pk, name))
+            places.append((time_s, study, name))
     ranked.sort(key=lambda one: (-one[0], -one[1].conflicts))
     return [row for _, row in ranked[:STATIONS_SHOWN]], _longest_disturbed(places, standings)

@@ -124,7 +124,7 @@ class Overview:
         study = self.study
         if study is None or study.verdict == "conflicts" or self.has_failed:
             return None
-        return basis_of(study.snapshot, load_result(study, limit=1), study.detail.engine_version)
+        return basis_of(study.snapshot, load_result(study, limit=1), study.engine_version)
 
     @cached_property
     def other_airports_changed(self) -> bool:
@@ -133,7 +133,7 @@ class Overview:
     @property
     def old_engine(self) -> str:
         """Its version, if it is not today's."""
-        version = self.study.detail.engine_version if self.study else ""
+        version = self.study.engine_version if self.study else ""
         return "" if version == ENGINE_VERSION else version
 
     @cached_property
@@ -214,7 +214,7 @@ class Overview:
     @cached_property
     def since(self) -> dict[str, Any] | None:
         """How the study differs from the one before: see analysis.studies.results.storage."""
-        since = self.study.detail.outcome["since"] if self.study else None
+        since = self.study.outcome["since"] if self.study else None
         return since and since | {"studied_at": datetime.fromisoformat(since["studied_at"])}
 
     @property

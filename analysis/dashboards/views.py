@@ -28,6 +28,7 @@ from analysis.studies.models import Study
 from analysis.studies.results.storage import load_outline, load_result
 from analysis.studies.services import latest_attempt
 from analysis.studies.views import visible_study
+from sites.base.filters import numbered_page, page_of
 from sites.base.jobs.views import is_poll
 from sites.models import Airport, Transmitter
 from sites.people.access import access_of
@@ -79,7 +80,7 @@ def study_findings(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def picked(request: HttpRequest, pk: int) -> HttpResponse:
-    study = get_object_or_404(Study.objects.visible_to(request.user).done().select_related("airport", "detail"), pk=pk)
+    study = get_object_or_404(Study.objects.visible_to(request.user).done().select_related("airport"), pk=pk)
     return render(request, "dashboards/explorer/picked.html", picked_context(request, _situation(request, study)))
 
 
@@ -106,9 +107,9 @@ def search_page(request: HttpRequest) -> HttpResponse:
         "search_text": text,
         "notice": matches.notice,
         "channel": channel_named(text) if access_of(request.user).has_role else None,
-        "page": Paginator(matches.stations, STATIONS_ON_A_PAGE).get_page(request.GET.get("page")),
+        "page": page_of(request, matches.stations, STATIONS_ON_A_PAGE),
         **{
-            name: Paginator(getattr(matches, name), OTHER_MATCHES_SHOWN).page(1)
+            name: numbered_page(getattr(matches, name), OTHER_MATCHES_SHOWN)
             for name in ("licensees", "airports", "proposals")
         },
     }

@@ -4,10 +4,10 @@ import django_filters
 from django.db.models import Q
 
 from analysis.interference.models import InterferenceReportQuerySet
-from sites.base.filters import WholeNumberFilter, text_filter
+from sites.base.filters import FilterSet, WholeNumberFilter, text_filter
 
 
-class ReportFilters(django_filters.FilterSet):  # type: ignore[misc]
+class ReportFilters(FilterSet):
     airport = text_filter("Airport", "Its code", method="at_airport")
     state = django_filters.ChoiceFilter(
         label="State", choices=[("open", "Open"), ("resolved", "Resolved")], empty_label="Any", method="in_state"

@@ -29,7 +29,7 @@ from analysis.proposals.contents.assumptions import (
 from analysis.proposals.contents.differences import MANAGED_COLUMNS
 from analysis.proposals.models import WAITING, Proposal
 from analysis.rf.rules import DECLARED_RULES
-from sites.base.filters import text_filter
+from sites.base.filters import FilterSet, text_filter
 from sites.base.forms import input_fields
 from sites.equipment.catalogue import Catalogue
 from sites.errors import InputError
@@ -314,7 +314,7 @@ class MeasurementForm(forms.Form):
 _STATE_CHOICES = dict(Proposal.State.choices) | {"installed": "Installed, changed or removed"}
 
 
-class ProposalFilter(django_filters.FilterSet):  # type: ignore[misc]
+class ProposalFilter(FilterSet):
     q = text_filter("Title or licensee", method="search")
     airport = text_filter("Airport", "Code", method="at_airport")
     licensee = text_filter("Licensee", method=of_licensee, widget=forms.HiddenInput)

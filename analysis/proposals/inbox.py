@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, OrderBy, OuterRef, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
 from analysis.proposals.licences import expiring_licences, expiry_sentence, renewal_opens_at
-from analysis.proposals.models import Clash, Concurrence, Inspection, Proposal, RemovalTask, Side
+from analysis.proposals.models import Concurrence, Inspection, Proposal, RemovalTask, Side, has_a_clash
 from analysis.studies.display.wording import listed
 from analysis.studies.models import Study
+from sites.base.prepared import fixed
 from sites.models import AccessRequest, Role
 from sites.people.access import Access, Viewer, access_of
 
@@ -33,7 +34,6 @@ KINDS = {
     "draft": "Finish the draft",
 }
 MOST_OF_A_KIND = 200
-_HAS_ACCOUNT = Exists(Role.objects.filter(licensee=OuterRef("licensee"), user__is_active=True))
 
 
 class InboxItem(NamedTuple):
@@ -69,6 +69,16 @@ def _coordinated(user: Viewer, airport: str) -> Q:
     return Q(pk__isnull=False) if access_of(user).is_administrator else Q(**{f"{airport}__in": roles.values("airport")})
 
 
+@fixed
+def _has_account() -> Exists:
+    return Exists(Role.objects.filter(licensee=OuterRef("licensee"), user__is_active=True))
+
+
+@fixed
+def _ready_first() -> OrderBy:
+    return F("inspection__ready_at").asc(nulls_last=True)
+
+
 def _item(kind: str, proposal: Proposal, detail: str, page: str = "") -> InboxItem:
     path = proposal.get_absolute_url() + page
     study = proposal.study if proposal.is_waiting and not proposal.is_stale else None
@@ -100,7 +110,7 @@ def _installation(proposal: Proposal) -> Iterator[InboxItem]:
 
 
 def _decisions(proposals: QuerySet[Proposal]) -> Iterator[InboxItem]:
-    submitted = proposals.filter(state=State.SUBMITTED).annotate(clashing=Clash.objects.exist_for_the_proposal())
+    submitted = proposals.filter(state=State.SUBMITTED).annotate(clashing=has_a_clash())
     for waiting in submitted.worst_first()[:MOST_OF_A_KIND]:  # type: ignore[attr-defined]
         clash = " It clashes with another pending proposal." if waiting.clashing else ""
         yield _item("decide", waiting, f"Proposed by {waiting.licensee}.{clash}")
@@ -108,8 +118,7 @@ def _decisions(proposals: QuerySet[Proposal]) -> Iterator[InboxItem]:
 
 def _follow_ups(proposals: QuerySet[Proposal]) -> Iterator[InboxItem]:
     others = Q(state=State.APPROVED) | Q(state=State.CHANGES_REQUESTED, last_word=Side.APPLICANT)
-    ready_first = F("inspection__ready_at").asc(nulls_last=True)
-    for proposal in proposals.filter(others).order_by(ready_first, "updated_at")[:MOST_OF_A_KIND]:
+    for proposal in proposals.filter(others).order_by(_ready_first(), "updated_at")[:MOST_OF_A_KIND]:
         inspection = getattr(proposal, "inspection", Inspection())
         if inspection.ready_at:
             built = " It was built otherwise than approved." if inspection.study_id else ""
@@ -130,7 +139,7 @@ def _own_answers(user: Viewer, access: Access) -> Iterator[InboxItem]:
 
 
 def _answers_to_record(user: Viewer) -> Iterator[InboxItem]:
-    requests = Concurrence.objects.unanswered().filter(_coordinated(user, "proposal__airport"), ~_HAS_ACCOUNT)
+    requests = Concurrence.objects.unanswered().filter(_coordinated(user, "proposal__airport"), ~Q(_has_account()))
     columns = ("licensee__name", "proposal", "proposal__title", "proposal__airport__code", "proposal__updated_at")
     unreached = defaultdict(list)
     for row in requests.values_list(*columns)[: 5 * MOST_OF_A_KIND]:
@@ -142,7 +151,7 @@ def _answers_to_record(user: Viewer) -> Iterator[InboxItem]:
 
 def _overdue_answers(user: Viewer) -> Iterator[InboxItem]:
     """Those who have no account are listed from the first day."""
-    late = Concurrence.objects.unanswered().filter(_HAS_ACCOUNT, due_on__lt=timezone.localdate())
+    late = Concurrence.objects.unanswered().filter(_has_account(), due_on__lt=timezone.localdate())
     for proposal, names in _by_proposal(late.filter(_coordinated(user, "proposal__airport"))).items():
         yield _item("record_answer", proposal, f"The answer of {listed(names)} is overdue.", "#neighbours")
 

@@ -107,7 +107,7 @@ def _report_context(study: Study, result: StudyResult, user: User, *, is_full: b
         runways=runways,
         layout=airport_layout(airport),
         picture=_picture(airport),
-        engine_version=study.detail.engine_version,
+        engine_version=study.engine_version,
         open_past_a_cut=() if proposal else _open_past_a_cut(study, result),
     )
 

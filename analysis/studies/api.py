@@ -30,7 +30,7 @@ from analysis.studies.results.filters import FindingFilter
 from analysis.studies.results.storage import load_result
 from analysis.studies.services import other_airports_changed, study_airport
 from sites.base.api.views import ApiViewSet, FormatByPath
-from sites.base.filters import WholeNumberFilter
+from sites.base.filters import FilterSet, WholeNumberFilter
 from sites.errors import FieldErrors
 from sites.models import Airport
 from sites.people.access import require_coordinator, signed_in
@@ -42,7 +42,7 @@ _NO_RESULT = StudyResult(verdict="warnings", complete=False, findings=())
 _STUDY_ID = OpenApiParameter("study_id", int, OpenApiParameter.PATH)
 
 
-class StudyFilter(django_filters.FilterSet):  # type: ignore[misc]
+class StudyFilter(FilterSet):
     airport = django_filters.CharFilter("airport__code", "iexact")
     proposal = WholeNumberFilter("proposal")
     whole_airport = django_filters.BooleanFilter("proposal", "isnull")
@@ -65,7 +65,7 @@ class StudyViewSet(mixins.ListModelMixin, ApiViewSet):
         whole = {
             **study_to_json(disclosure.snapshot, replace(result, findings=())),
             **self.get_serializer(study).data,
-            "engine_version": study.detail.engine_version,
+            "engine_version": study.engine_version,
             "other_airports_changed": other_airports_changed(study),
             "networks": NetworkedChannelSerializer(networked_channels(user, disclosure.snapshot), many=True).data,
             "findings": findings_as_json(stored_finding_views(user, study, rows, disclosure)),

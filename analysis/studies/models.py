@@ -1,7 +1,6 @@
 """A study, its snapshot and its stored findings."""
 
-from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, Self
 
@@ -13,15 +12,13 @@ from django.urls import reverse
 from analysis.rf import results
 from analysis.rf.inputs import Snapshot
 from analysis.rf.serial import snapshot_from_json
+from analysis.studies.memory import input_key, once_done
 from sites.audit.log import log
 from sites.base.jobs.models import Job
+from sites.base.memory import ROW_BYTES, kept
 from sites.base.prepared import PreparedManager, PreparedQuerySet
 from sites.models import Airport
 from sites.people.access import Viewer, access_of
-
-# A study is read again at each poll, and a hub's snapshot is slow to build. Each is found by the whole of its JSON, as
-# just read from the database, so none can be stale.
-_lately_read: deque[tuple[Any, Snapshot]] = deque(maxlen=8)
 
 
 class StudyQuerySet(PreparedQuerySet["Study"]):
@@ -106,11 +103,27 @@ class Study(Job):
 
     @cached_property
     def snapshot(self) -> Snapshot:
-        stored = self.detail.snapshot
-        known = next((snapshot for json, snapshot in _lately_read.copy() if json == stored), None)
-        if known is None:
-            _lately_read.appendleft((stored, known := snapshot_from_json(stored)))
-        return known
+        def read() -> Snapshot:
+            return snapshot_from_json(StudyDetail.objects.values_list("snapshot", flat=True).get(study=self))
+
+        def size_bytes(snapshot: Snapshot) -> int:
+            return ROW_BYTES * (10 + len(snapshot.stations) + len(snapshot.pairs) + len(snapshot.elsewhere) // 4)
+
+        return kept((Snapshot, input_key(self)), read, size_bytes)
+
+    @property
+    def engine_version(self) -> str:
+        return _short_parts(self)[0]
+
+    @property
+    def outcome(self) -> Mapping[str, Any]:
+        """The result's short lists: see analysis.studies.results.storage."""
+        return _short_parts(self)[1]
+
+
+@once_done(lambda parts: 2 + len(parts[1].get("receivers", ())) // 2)
+def _short_parts(study: Study) -> tuple[str, dict[str, Any]]:
+    return StudyDetail.objects.values_list("engine_version", "outcome").get(study=study)
 
 
 class StudyDetail(models.Model):
@@ -119,7 +132,7 @@ class StudyDetail(models.Model):
     study = models.OneToOneField(Study, models.CASCADE, primary_key=True, related_name="detail")
     snapshot = models.JSONField()
     engine_version = models.CharField(max_length=20)
-    outcome = models.JSONField(default=dict)  # the result's short lists: see analysis.studies.results.storage
+    outcome = models.JSONField(default=dict)
     packed_checks = models.BinaryField(default=b"")
     packed_cleared = models.BinaryField(default=b"")
 

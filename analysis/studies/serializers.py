@@ -8,7 +8,7 @@ from rest_framework.reverse import reverse
 from analysis.channels.serializers import NetworkedChannelSerializer, OtherAirportSerializer
 from analysis.rf import results
 from analysis.studies.models import Study
-from sites.base.api.serializers import StrictSerializer
+from sites.base.api.serializers import StrictSerializer, url_field
 
 
 def strings_field(**options: Any) -> serializers.ListField:
@@ -162,7 +162,7 @@ class ResultSerializer(serializers.Serializer[Any]):
 
 class StudySummarySerializer(serializers.Serializer[Any]):
     id = serializers.IntegerField()
-    url = serializers.HyperlinkedIdentityField("api:study-detail")
+    url = url_field("study")
     airport = serializers.CharField(source="airport.code")
     proposal_id = serializers.IntegerField(allow_null=True, help_text="Null for a study of the whole airport.")
     status = serializers.ChoiceField(Study.Status.choices)

@@ -15,12 +15,14 @@ from analysis.rf.inputs import Criteria, LeftOutRow, RetiredAntenna, Snapshot
 from analysis.rf.serial import snapshot_to_json
 from analysis.rf.study import ENGINE_VERSION
 from analysis.rf.study.reuse import reuse_warnings
+from analysis.studies.memory import input_key
 from analysis.studies.models import Study, StudyDetail
 from analysis.studies.roofs import roofs_under
 from analysis.studies.snapshots import engine_pair, engine_stations, engine_unusual
 from sites import models
 from sites.base.jobs.models import PENDING
 from sites.base.jobs.queue import enqueue
+from sites.base.memory import kept
 from sites.equipment.catalogue import Catalogue
 from sites.equipment.models import stored_catalogue
 from sites.errors import InputError
@@ -75,12 +77,17 @@ def other_airports_changed(study: Study) -> bool:
     """
     if not study.is_done or study.is_stale or (study.proposal and not study.proposal.is_waiting):
         return False
-    return warnings_today(study.airport, study.snapshot) != reuse_warnings(study.snapshot)
+
+    def compare() -> bool:
+        return warnings_today(study.airport, study.snapshot) != reuse_warnings(study.snapshot)
+
+    # The stamp is read first, so that the answer is never older than its key.
+    return kept((other_airports_changed, input_key(study), Airport.objects.stamp()), compare, lambda _: 0)
 
 
 def latest_study(airport: Airport) -> Study | None:
     """The newest study of the whole airport that has a result."""
-    return airport.studies.of_whole_airports().done().select_related("detail").order_by("pk").last()
+    return airport.studies.of_whole_airports().done().order_by("pk").last()
 
 
 def latest_attempt(airport: Airport) -> Study | None:

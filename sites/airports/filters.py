@@ -2,11 +2,10 @@
 
 from typing import Any
 
-import django_filters
 from django.db.models import Q, QuerySet
 
 from sites.airports.models import Airport, AirportQuerySet
-from sites.base.filters import text_filter
+from sites.base.filters import FilterSet, text_filter
 
 
 def at_airport(rows: QuerySet[Any], name: str, code: str) -> QuerySet[Any]:
@@ -15,7 +14,7 @@ def at_airport(rows: QuerySet[Any], name: str, code: str) -> QuerySet[Any]:
     return rows.filter(**{name: airport}) if airport else rows.none()
 
 
-class AirportFilters(django_filters.FilterSet):  # type: ignore[misc]
+class AirportFilters(FilterSet):
     q = text_filter("Search", "Code, name or city", method="search")
 
     def search(self, airports: AirportQuerySet, name: str, text: str) -> AirportQuerySet:

@@ -3,14 +3,14 @@
 from typing import Any, Self
 
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import F, Func, Q
 from django.utils import timezone
 
 from sites.airports.criteria import CRITERIA, DEFAULTS, for_engine
 from sites.airports.lookup import ambiguity
 from sites.base.db import within
 from sites.base.geometry import Position
-from sites.base.prepared import PreparedManager, PreparedQuerySet
+from sites.base.prepared import PreparedManager, PreparedQuerySet, fixed
 from sites.base.versions import Versioned
 from sites.people.access import Viewer, access_of
 
@@ -23,6 +23,17 @@ def emergency_channels_hz() -> list[int]:
 def data_link_channels_hz() -> list[int]:
     """The default data-link channels. A migration imports this function."""
     return list(DEFAULTS["data_link_hz"])
+
+
+@fixed
+def _total(function: str, column: str) -> Func:
+    """Not Django's aggregate, which takes a call that cannot be prepared."""
+    return Func(column, function=function)
+
+
+def _totals() -> list[Func]:
+    counts = [_total("COUNT", "pk"), _total("SUM", "version"), _total("SUM", "inventory_version")]
+    return [*counts, _total("MAX", "inventory_changed_at")]  # a restore can bring the counts round again
 
 
 class AirportQuerySet(PreparedQuerySet["Airport"]):
@@ -44,6 +55,10 @@ class AirportQuerySet(PreparedQuerySet["Airport"]):
     def lock(self) -> None:
         """Lock these airports in the order of their keys, so that two such changes never wait for each other."""
         list(self.select_for_update(no_key=True).order_by("pk").values_list("pk"))
+
+    def stamp(self) -> tuple[Any, ...]:
+        """Differs after any change to these airports that makes a study stale, and after any edit of their details."""
+        return tuple(self.order_by().values_list(*_totals())[:1])
 
     def mark_changed(self) -> None:
         """Make these airports' studies stale. Call it in the transaction that changes what a study rests on."""

@@ -1,3 +1,4 @@
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from drf_spectacular.utils import extend_schema, extend_schema_serializer
@@ -10,8 +11,9 @@ from rest_framework.utils.urls import replace_query_param
 from sites.audit.feed import place_new_events, require_cursor
 from sites.audit.models import Event
 from sites.audit.views.filters import EventFilters
-from sites.base.api.serializers import url_field
+from sites.base.api.serializers import Links, url_field
 from sites.base.api.views import ApiViewSet
+from sites.base.memory import kept_for_each
 
 
 class EventSerializer(serializers.ModelSerializer[Event]):
@@ -64,8 +66,22 @@ class EventViewSet(RetrieveModelMixin, ApiViewSet):
         visible = self.filter_queryset(self.get_queryset())
         last = place_new_events()
         require_cursor(since, last)
-        events = list(visible.filter(position__gt=since, position__lte=last).order_by("position")[: limit + 1])
-        cursor = events[limit - 1].position if len(events) > limit else last
+        coming = visible.filter(position__gt=since, position__lte=last).order_by("position")
+        events = list(coming.values_list("pk", "at", "actor__username", "airport__code", "position")[: limit + 1])
+        cursor = events[limit - 1][-1] if len(events) > limit else last
         more = replace_query_param(request.build_absolute_uri(), "since", cursor) if len(events) > limit else None
-        feed = {"results": events[:limit], "cursor": cursor, "next": more}
-        return Response(EventFeedSerializer(feed, context={"request": request}).data)
+        return Response({"results": _answers(request, events[:limit]), "cursor": cursor, "next": more})
+
+
+def _answers(request: Request, rows: Sequence[tuple[Any, ...]]) -> list[dict[str, Any]]:
+    """Every follower of the feed reads the same events, and nothing in one changes but the names in its row."""
+
+    def serialize(missing: list[tuple[Any, ...]]) -> Iterator[tuple[tuple[Any, ...], dict[str, Any]]]:
+        events = Event.objects.select_related("actor", "airport").in_bulk([pk for pk, *_ in missing])
+        serializer = EventSerializer(context={"request": request})
+        for row in missing:
+            yield row, serializer.to_representation(events[row[0]]) | {"url": "", "actor": row[2], "airport": row[3]}
+
+    answers = kept_for_each({row: (EventSerializer, row) for row in rows}, serialize, lambda one: 4 * len(str(one)))
+    links = Links("api:event-detail", request)
+    return [answers[row] | {"url": links.of(row[0])} for row in rows]

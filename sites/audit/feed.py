@@ -12,7 +12,7 @@ from datetime import datetime
 from typing import Any
 
 from django.db import connection, transaction
-from django.db.models import F, Max, Min
+from django.db.models import F, Min
 
 from sites.audit.models import Event
 from sites.errors import FieldErrors
@@ -61,4 +61,4 @@ def require_cursor(since: int, last: int) -> None:
 
 
 def _last_position() -> int:
-    return Event.objects.aggregate(last=Max("position"))["last"] or 0
+    return Event.objects.exclude(position=None).order_by("position").values_list("position", flat=True).last() or 0

@@ -13,6 +13,21 @@ from django.http import HttpRequest
 PAGE_SIZE = 50
 
 
+class FilterSet(django_filters.FilterSet):  # type: ignore[misc]
+    """Makes only the filters that are given or shown, since making one takes longer than applying it.
+
+    A page's form shows those that are not hidden. Where there is no form, give `shown=False`.
+    """
+
+    def __init__(self, data: Any = None, *args: Any, shown: bool = True, **options: Any) -> None:
+        self.base_filters = {
+            name: one
+            for name, one in type(self).base_filters.items()
+            if data is None or data.get(name) or (shown and one.extra.get("widget") is not forms.HiddenInput)
+        }
+        super().__init__(data, *args, **options)
+
+
 class WholeNumberFilter(django_filters.NumberFilter):  # type: ignore[misc]
     field_class = forms.IntegerField
 
@@ -31,8 +46,19 @@ def filtered(filters: django_filters.FilterSet) -> QuerySet[Any]:
     return found
 
 
-def page_of(request: HttpRequest, rows: QuerySet[Any] | Sequence[Any]) -> Page[Any]:
-    return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+def page_of(request: HttpRequest, rows: QuerySet[Any] | Sequence[Any], size: int = PAGE_SIZE) -> Page[Any]:
+    """The page that the request asks for."""
+    return numbered_page(rows, size, request.GET.get("page"))
+
+
+def numbered_page(rows: QuerySet[Any] | Sequence[Any], size: int, number: str | None = None) -> Page[Any]:
+    """The rows of a first page are read before they are counted, since a short list then needs no counting."""
+    if number not in (None, "", "1"):
+        return Paginator(rows, size).get_page(number)
+    paginator, first = Paginator(rows, size), list(rows[: size + 1])
+    if len(first) <= size:
+        paginator.count = len(first)
+    return Page(first[:size], 1, paginator)
 
 
 def natural_order(name: str) -> str:

@@ -15,6 +15,7 @@ from django.views.decorators.http import require_http_methods
 from sites.base.figures import shown_cell
 from sites.base.inputs import MAX_SWEEP_BYTES, NEEDED, Input
 from sites.base.versions import LostUpdate, StateError, Versioned
+from sites.base.widgets import WRITERS
 from sites.errors import FieldErrors, InputError
 
 form_view = require_http_methods(["GET", "HEAD", "POST"])
@@ -24,6 +25,10 @@ _BARE_NUMBER = re.compile(r"[0-9.,]+")
 class FormRenderer(TemplatesSetting):
     form_template_name = "forms/form.html"
     field_template_name = "forms/field.html"
+
+    def render(self, template_name: str, context: dict[str, Any], request: HttpRequest | None = None) -> str:
+        write = WRITERS.get(template_name)
+        return write(context["widget"]) if write else super().render(template_name, context, request)
 
 
 def is_from_script(request: HttpRequest) -> bool:

@@ -1,4 +1,3 @@
-import django_filters
 from django.http import Http404
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -8,7 +7,7 @@ from rest_framework.response import Response
 
 from sites.base.api.serializers import BY_NAME, REASON_PARAMETER, InputsSerializer, url_field
 from sites.base.api.views import EditingViewSet
-from sites.base.filters import text_filter
+from sites.base.filters import FilterSet, text_filter
 from sites.equipment.inputs import CABLE, FILTER, RADIO, Kind
 from sites.equipment.models import CableType, FilterType, RadioType
 from sites.equipment.services import change_equipment, create_equipment, delete_equipment
@@ -32,7 +31,7 @@ class CableTypeSerializer(InputsSerializer):
     url = url_field("cable-type")
 
 
-class EquipmentFilters(django_filters.FilterSet):  # type: ignore[misc]
+class EquipmentFilters(FilterSet):
     q = text_filter("Search", field_name="name", lookup_expr="icontains")
 
 

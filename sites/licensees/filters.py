@@ -1,9 +1,8 @@
 from typing import Any
 
-import django_filters
 from django.db.models import Q, QuerySet
 
-from sites.base.filters import text_filter
+from sites.base.filters import FilterSet, text_filter
 from sites.licensees.models import Licensee, LicenseeQuerySet, OtherName
 
 
@@ -13,7 +12,7 @@ def of_licensee(rows: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
     return rows.filter(licensee=licensee) if licensee else rows.none()
 
 
-class LicenseeFilters(django_filters.FilterSet):  # type: ignore[misc]
+class LicenseeFilters(FilterSet):
     q = text_filter("Search", "Name or contact", method="search")
 
     def search(self, licensees: LicenseeQuerySet, name: str, text: str) -> LicenseeQuerySet:

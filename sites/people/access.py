@@ -48,6 +48,10 @@ class Access:
     def speaks_for(self, licensee_id: int | None) -> bool:
         return licensee_id in self.licensee_ids
 
+    def sees_in_full(self, airport_id: int, licensee_id: int | None) -> bool:
+        """What `scope` says, of one row."""
+        return self.oversees(airport_id) or self.speaks_for(licensee_id)
+
     def scope(self, *, airport: str, licensee: str = "") -> Q:
         """The rows seen in full: those at an overseen airport, and those of one's own licensee.
 

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import django_filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.parsers import MultiPartParser
@@ -25,7 +24,7 @@ from sites.base.api.serializers import (
     url_field,
 )
 from sites.base.api.views import ApiViewSet, EditingViewSet
-from sites.base.filters import text_filter
+from sites.base.filters import FilterSet, text_filter
 from sites.errors import FieldErrors, InputError
 from sites.people.access import require_coordinator, signed_in
 from sites.roofs import services
@@ -43,7 +42,7 @@ def outline_field() -> Described:
     return Described(either(_OUTLINE, TEXT), _OUTLINE, help_text="A GeoJSON Polygon or MultiPolygon in WGS 84.")
 
 
-class FeatureFilters(django_filters.FilterSet):  # type: ignore[misc]
+class FeatureFilters(FilterSet):
     airport = text_filter("Airport", method=at_airport)
     name = text_filter("Name, in any letter case", method="named")
 

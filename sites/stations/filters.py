@@ -13,7 +13,7 @@ from django.utils import timezone
 from sites.airports.filters import at_airport
 from sites.audit.feed import RESTORED
 from sites.audit.models import Event
-from sites.base.filters import WholeNumberFilter, text_filter
+from sites.base.filters import FilterSet, WholeNumberFilter, text_filter
 from sites.base.values import parse_frequency
 from sites.errors import InputError
 from sites.licensees.filters import of_licensee
@@ -42,7 +42,7 @@ def _choice(label: str, choices: Any, method: str = "in_full", empty: str = "Any
     return django_filters.ChoiceFilter(label=label, choices=choices, method=method, empty_label=empty)
 
 
-class StationFilters(django_filters.FilterSet):  # type: ignore[misc]
+class StationFilters(FilterSet):
     """Narrows a list of stations. A filter on more than the tag finds only those that are open to the user."""
 
     q = text_filter("Search", "Name, MHz, owner", method="search")
@@ -117,7 +117,7 @@ class StationFilters(django_filters.FilterSet):  # type: ignore[misc]
         return stations.filter(licence_expires__lte=timezone.localdate() + EXPIRY_NOTICE)
 
 
-class AntennaFilters(django_filters.FilterSet):  # type: ignore[misc]
+class AntennaFilters(FilterSet):
     q = text_filter("Search", "Antenna's name", field_name="name", lookup_expr="icontains")
     state = _choice("State", [*ANTENNA_STATES, ("any", "Any")], "in_state", "Standing")
     airport = text_filter("Airport", method=at_airport, widget=forms.HiddenInput)
@@ -130,7 +130,7 @@ class AntennaFilters(django_filters.FilterSet):  # type: ignore[misc]
         return {"in_use": antennas.in_use(), "retired": antennas.retired(), "removed": removed, "any": antennas}[state]
 
 
-class PairFilters(django_filters.FilterSet):  # type: ignore[misc]
+class PairFilters(FilterSet):
     airport = text_filter("Airport", field_name="antenna_a__airport", method=at_airport)
     antenna = text_filter("Antenna", method="of_antenna")
 

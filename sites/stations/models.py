@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from sites.airports.models import Airport
 from sites.base.db import both_or_neither, one_of, within
-from sites.base.prepared import PreparedManager, PreparedQuerySet
+from sites.base.prepared import PreparedManager, PreparedQuerySet, fixed
 from sites.base.radio import NARROW_SPACING_HZ, UNITY_GAIN_DBI, WIDE_SPACING_HZ, Channel, format_channel
 from sites.base.values.frequencies import HIGHEST_HZ, LOWEST_HZ
 from sites.base.versions import Seen, Versioned
@@ -44,7 +44,7 @@ class AntennaQuerySet(PreparedQuerySet["Antenna"]):
         if access.is_administrator:
             return self
         own = Transmitter.objects.filter(licensee__in=access.licensee_ids)
-        left_behind = Q(pk__in=own.values("antenna")) & ~_carries_a_radio()
+        left_behind = Q(pk__in=own.values("antenna")) & ~Q(_carries_a_radio())
         return self.filter(access.scope(airport="airport") | Q(pk__in=own.current().values("antenna")) | left_behind)
 
     def standing(self) -> Self:
@@ -52,12 +52,13 @@ class AntennaQuerySet(PreparedQuerySet["Antenna"]):
 
     def retired(self) -> Self:
         """Standing, with every radio on it decommissioned."""
-        return self.standing().filter(~_carries_a_radio())
+        return self.standing().filter(~Q(_carries_a_radio()))
 
     def in_use(self) -> Self:
         return self.filter(_carries_a_radio())
 
 
+@fixed
 def _carries_a_radio() -> Exists:
     return Exists(Transmitter.objects.current().filter(antenna=OuterRef("pk")))
 
@@ -288,8 +289,7 @@ class Transmitter(Versioned):
 
     def open_to(self, user: Viewer) -> bool:
         """Whether the user may see more than its tag: the fields declared `on_tag`, and its owner's contact."""
-        access = access_of(user)
-        return access.oversees(self.airport_id) or access.speaks_for(self.licensee_id)
+        return access_of(user).sees_in_full(self.airport_id, self.licensee_id)
 
     def as_data(self) -> StationData:
         rx_hz, rx_spacing_hz = self.rx_frequency_hz, self.rx_spacing_hz

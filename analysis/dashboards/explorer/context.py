@@ -3,15 +3,16 @@
 The page holds what never changes. What follows the query string is one fragment, fetched again at each pick.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from django.core.paginator import Paginator
 from django.http import HttpRequest
+from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils.safestring import SafeString
 
 from analysis.baseline.display import Situation
-from analysis.baseline.standing import Lapse
+from analysis.baseline.standing import Lapse, standing_reasons
 from analysis.dashboards.explorer.matrix import close_up, matrix_data, roofs_of
 from analysis.dashboards.explorer.spectrum import finding_marker, spectrum_data
 from analysis.dashboards.forms import ExplorerForm
@@ -25,6 +26,8 @@ from analysis.studies.display.site_map import map_of
 from analysis.studies.display.wording import duration, figure_text, formula_terms, listed, station_tag
 from analysis.studies.models import Finding, Study
 from analysis.studies.results.storage import load_outline
+from sites.base.filters import page_of
+from sites.base.memory import ROW_BYTES, kept
 from sites.people.access import access_of
 
 ROWS_ON_A_PAGE = 20
@@ -77,22 +80,40 @@ class Row(NamedTuple):
 
 def explorer_context(request: HttpRequest, situation: Situation) -> dict[str, Any]:
     """The whole explorer. Only an overseer gets the map, the matrix and the spectrum."""
-    study, context = situation.study, picked_context(request, situation)
-    if context["sees_all"]:
-        tally = ConflictCounts(study, situation.standing.open)
-        context["old_engine"] = "" if study.detail.engine_version == ENGINE_VERSION else study.detail.engine_version
-        snapshot, roofs = study.snapshot, roofs_of(study.snapshot)
-        context["views"] = {
-            "map": map_of(study.airport, snapshot.stations),
-            "in_conflict": list(tally.involved),
-            "roofs": [
-                {"names": [one.name for one in roof], "conflicts": sum(tally.suffered[one.name] for one in roof)}
-                for roof in roofs
-            ],
-            "matrix": matrix_data(snapshot, roofs, tally.involved),
-            "spectrum": spectrum_data(study, {one.key for one in situation.standing.accepted if one.is_listed}),
-        }
-    return context
+    study, sees_all = situation.study, access_of(request.user).oversees(situation.study.airport_id)
+    context = {"study": study, "sees_all": sees_all, "accept_url": accept_url(request, study)}
+
+    def render() -> SafeString:
+        old_engine = "" if study.engine_version == ENGINE_VERSION else study.engine_version
+        fragment = picked_context(request, situation) | {"old_engine": old_engine}
+        return render_to_string("dashboards/explorer/explorer.html", fragment, request)
+
+    if not sees_all:
+        return context | {"explorer": render()}
+    # With nothing picked, it shows only the study and what has been decided about its findings.
+    key = explorer_context, situation.key, frozenset(standing_reasons(study)), context["accept_url"]
+    explorer = render() if request.GET else kept(key, render, len)
+    views = kept((_views, situation.key), lambda: _views(situation), _views_bytes)
+    return context | {"explorer": explorer, "views": views | {"map": map_of(study.airport, study.snapshot.stations)}}
+
+
+def _views(situation: Situation) -> dict[str, Any]:
+    """What the scripts draw, less the map, whose roofs are today's."""
+    study, standing = situation.study, situation.standing
+    tally, roofs = ConflictCounts(study, standing.open), roofs_of(study.snapshot)
+    return {
+        "in_conflict": list(tally.involved),
+        "roofs": [
+            {"names": [one.name for one in roof], "conflicts": sum(tally.suffered[one.name] for one in roof)}
+            for roof in roofs
+        ],
+        "matrix": matrix_data(study.snapshot, roofs, tally.involved),
+        "spectrum": spectrum_data(study, {one.key for one in standing.accepted if one.is_listed}),
+    }
+
+
+def _views_bytes(views: Mapping[str, Any]) -> int:
+    return ROW_BYTES * len(views["spectrum"]["stations"]) + 3 * len(views["matrix"]["names"]) ** 2
 
 
 def picked_context(request: HttpRequest, situation: Situation) -> dict[str, Any]:
@@ -104,7 +125,7 @@ def picked_context(request: HttpRequest, situation: Situation) -> dict[str, Any]
     lapses = {one.key: one.lapse for one in situation.standing.returned}
     stations = {station.name: station for station in disclosure.snapshot.stations}
     choices = ExplorerForm(request.GET, situation)
-    page = Paginator(choices.findings(), ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
+    page = page_of(request, findings := choices.findings(), ROWS_ON_A_PAGE)
     on_page: list[Finding] = list(page)
     key = request.GET.get("finding", "")
     picked = study.findings.filter(key=key).first() if key.isalnum() else None
@@ -133,7 +154,7 @@ def picked_context(request: HttpRequest, situation: Situation) -> dict[str, Any]
         "finding": whole[0] if whole else None,
         "finding_figure": figure_text(whole[0].finding) if whole else "",
         "accept_url": accept_url(request, study),
-        "lists_open_conflicts": choices.findings().conflicts().exclude(key__in=accepted_and_listed).exists(),
+        "lists_open_conflicts": findings.conflicts().exclude(key__in=accepted_and_listed).exists(),
         "finding_is_gone": bool(key) and not picked,
         "proposed": [one for one in stations.values() if one.proposed][:_PROPOSED_NAMED],
         "station": station,
@@ -154,7 +175,7 @@ def picked_context(request: HttpRequest, situation: Situation) -> dict[str, Any]
 
 def accept_url(request: HttpRequest, study: Study) -> str:
     """Empty where this user cannot accept this study's conflicts."""
-    is_current = not study.proposal_id and not study.is_stale and study.detail.engine_version == ENGINE_VERSION
+    is_current = not study.proposal_id and not study.is_stale and study.engine_version == ENGINE_VERSION
     return (
         reverse("study-accept", args=[study.pk])
         if is_current and access_of(request.user).coordinates(study.airport_id)

@@ -14,11 +14,11 @@ from analysis.proposals.models import Concurrence, RemovalTask
 from analysis.proposals.services import concurrence
 from analysis.proposals.services.removal import finish_removal
 from sites.base.api.views import ApiViewSet
-from sites.base.filters import WholeNumberFilter, text_filter
+from sites.base.filters import FilterSet, WholeNumberFilter, text_filter
 from sites.people.access import signed_in
 
 
-class ConcurrenceFilter(django_filters.FilterSet):  # type: ignore[misc]
+class ConcurrenceFilter(FilterSet):
     airport = text_filter("Airport", field_name="proposal__airport__code", lookup_expr="iexact")
     answer = django_filters.ChoiceFilter(choices=Concurrence.Answer.choices)
 
@@ -40,7 +40,7 @@ class ConcurrenceViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiVi
         return Response(self.get_serializer(asked).data)
 
 
-class RemovalTaskFilter(django_filters.FilterSet):  # type: ignore[misc]
+class RemovalTaskFilter(FilterSet):
     airport = text_filter("Airport", field_name="proposal__airport__code", lookup_expr="iexact")
     proposal = WholeNumberFilter("proposal")
     done = django_filters.BooleanFilter(method="is_done")

@@ -16,7 +16,7 @@ from analysis.proposals.services.correspondence import contact_at, contact_words
 from analysis.rf.results import Verdict
 from analysis.studies.serializers import ResultSerializer, strings_field
 from analysis.studies.survey.api import NearbySerializer
-from sites.base.api.serializers import input_field, url_field
+from sites.base.api.serializers import input_field, link_field, url_field
 from sites.base.jobs.models import Job
 from sites.base.mail import Delivery, outcomes_of
 from sites.stations.serializers import StationNoticeSerializer, StationRowSerializer
@@ -31,10 +31,6 @@ def _user(source: str) -> serializers.CharField:
     return serializers.CharField(source=f"{source}.username", allow_null=True)
 
 
-def _link(route: str, **options: Any) -> serializers.HyperlinkedRelatedField[Any]:
-    return serializers.HyperlinkedRelatedField(view_name=f"api:{route}-detail", read_only=True, **options)
-
-
 class ProposalSummarySerializer(serializers.Serializer[Any]):
     id = serializers.IntegerField()
     url = url_field("proposal")
@@ -44,7 +40,7 @@ class ProposalSummarySerializer(serializers.Serializer[Any]):
     state_label = serializers.CharField(help_text="The state as people read it: an `installed` removal is Removed.")
     airport = serializers.CharField(source="airport.code")
     licensee = serializers.CharField(source="licensee.name")
-    study = _link("study", allow_null=True, help_text="The latest study. It is replaced when it goes stale.")
+    study = link_field("study", allow_null=True, help_text="The latest study. It is replaced when it goes stale.")
     study_id = serializers.IntegerField(allow_null=True)
     study_status = serializers.ChoiceField(Job.Status.choices, source="study.status", allow_null=True)
     verdict = serializers.SerializerMethodField(help_text="Null while the study is pending, failed or stale.")
@@ -68,7 +64,7 @@ class RevisionSerializer(serializers.Serializer[Any]):
     move_across_ft = serializers.FloatField(allow_null=True)
     move_up_ft = serializers.FloatField(allow_null=True)
     least_power_w = serializers.FloatField(allow_null=True)
-    study = _link("study", allow_null=True)
+    study = link_field("study", allow_null=True)
     created_by = _user("created_by")
     created_at = serializers.DateTimeField()
 
@@ -110,7 +106,7 @@ class DecisionSerializer(serializers.Serializer[Any]):
     reason = _text()
     actor = _user("actor")
     at = serializers.DateTimeField()
-    study = _link("study", allow_null=True)
+    study = link_field("study", allow_null=True)
 
 
 class ConditionSerializer(serializers.Serializer[Any]):
@@ -157,7 +153,7 @@ class ConcurrenceSerializer(NeighbourAnswerSerializer):
 
 
 class ClashSerializer(serializers.Serializer[Any]):
-    proposal = _link("proposal", source="other", allow_null=True, help_text="Null where it is a rival's.")
+    proposal = link_field("proposal", source="other", allow_null=True, help_text="Null where it is a rival's.")
     descriptions = strings_field(source="sentences")
 
 
@@ -274,7 +270,7 @@ class ChecklistItemSerializer(serializers.Serializer[Any]):
 class RemovalTaskSerializer(serializers.Serializer[Any]):
     id = serializers.IntegerField()
     url = url_field("removal-task")
-    proposal = _link("proposal")
+    proposal = link_field("proposal")
     station = serializers.CharField(source="station.name")
     text = serializers.CharField()
     created_at = serializers.DateTimeField()

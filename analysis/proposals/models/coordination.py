@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from analysis.proposals.models.proposal import WAITING, Proposal, Revision
 from sites.base.jobs.models import Job
-from sites.base.prepared import PreparedManager, PreparedQuerySet
+from sites.base.prepared import PreparedManager, PreparedQuerySet, fixed
 from sites.base.versions import Versioned
 from sites.models import Airport, Licensee
 from sites.people.access import Viewer, access_of
@@ -127,10 +127,6 @@ class ClashQuerySet(PreparedQuerySet["Clash"]):
             other__proposal__state__in=WAITING,
         )
 
-    def exist_for_the_proposal(self) -> Exists:
-        """To annotate a query of proposals with."""
-        return Exists(self.current().filter(revision=OuterRef("revision")))
-
 
 class Clash(models.Model):
     """What goes wrong if two waiting revisions are both approved. Each of the two has its own row."""
@@ -148,3 +144,9 @@ class Clash(models.Model):
 
     def __str__(self) -> str:
         return f"Clash of {self.revision}"
+
+
+@fixed
+def has_a_clash() -> Exists:
+    """To annotate a query of proposals with."""
+    return Exists(Clash.objects.current().filter(revision=OuterRef("revision")))

@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from django.conf import settings
 from django.db import models
-from django.db.models import Case, Q, When
+from django.db.models import Case, OrderBy, Q, When
 from django.db.models.functions import Coalesce
 from django.urls import reverse
 
 from sites.base.db import one_of
-from sites.base.prepared import PreparedManager, PreparedQuerySet
+from sites.base.prepared import PreparedManager, PreparedQuerySet, fixed
 from sites.base.versions import Versioned
 from sites.models import Airport, Licensee
 from sites.people.access import Viewer, access_of
@@ -41,14 +41,23 @@ class ProposalQuerySet(PreparedQuerySet["Proposal"]):
 
     def worst_first(self) -> Self:
         """Failed studies, conflicts by their excess, then the rest; among equals, the longest wait."""
-        urgency = Case(
-            When(study__status="failed", then=0),
-            When(study__verdict="conflicts", then=1),
-            When(study__verdict="warnings", then=2),
-            default=3,
-        )
-        worst_db = Coalesce("study__worst_excess_db", "study__worst_shortfall_db")  # engine 1.0 gave no excess
-        return self.order_by(urgency, worst_db.desc(nulls_last=True), "submitted_at", "pk")
+        return self.order_by(_urgency(), _greatest_excess_first(), "submitted_at", "pk")
+
+
+@fixed
+def _urgency() -> Case:
+    return Case(
+        When(study__status="failed", then=0),
+        When(study__verdict="conflicts", then=1),
+        When(study__verdict="warnings", then=2),
+        default=3,
+    )
+
+
+@fixed
+def _greatest_excess_first() -> OrderBy:
+    """Engine 1.0 gave no excess."""
+    return Coalesce("study__worst_excess_db", "study__worst_shortfall_db").desc(nulls_last=True)
 
 
 class Proposal(Versioned):

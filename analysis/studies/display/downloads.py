@@ -44,6 +44,6 @@ def _about(study: Study, filters: str) -> Worksheet:
         "Complete": study.complete,
         "Lists cut to their worst findings": len(load_outline(study).cuts),
         "Filters": filters or "none",
-        "Engine": study.detail.engine_version,
+        "Engine": study.engine_version,
     }
     return Worksheet("Study", ("About", "Value"), facts.items())

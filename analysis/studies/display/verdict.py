@@ -124,7 +124,7 @@ class ResultView:
 
     @property
     def is_of_the_first_engine(self) -> bool:
-        return self.study is not None and is_first_engine(self.study.detail.engine_version)
+        return self.study is not None and is_first_engine(self.study.engine_version)
 
     @property
     def unlocated(self) -> str:
@@ -168,7 +168,7 @@ def stored_result_view(user: Viewer, study: Study, page: str | int | None = None
     index = rows.values_list("rank", "victim", "severity")
     standing = None if study.proposal_id else proposal_hooks().standing_of(study)
     filled_in = study.revision.assumed if study.revision else None
-    view = _view(result, disclosure, index, items, page, study.detail.engine_version, filled_in, standing)
+    view = _view(result, disclosure, index, items, page, study.engine_version, filled_in, standing)
     to_locate = positions_to_fix(disclosure.snapshot, view.result or result, study, user)
     standing_names = {one.name for one in disclosure.snapshot.stations if not one.proposed}
     if any(one.station in standing_names for one in result.to_confirm) and disclosure.is_full:

@@ -9,6 +9,7 @@ from django.db.models.functions import Concat
 
 from analysis.rf.mechanisms import MECHANISM_LABELS
 from analysis.studies.models import Finding, FindingQuerySet, Study
+from sites.base.filters import FilterSet
 from sites.base.radio import Channel
 from sites.base.values import parse_frequency
 from sites.errors import InputError
@@ -31,7 +32,7 @@ class _ChannelFilter(django_filters.CharFilter):  # type: ignore[misc]
     field_class = ChannelField
 
 
-class FindingFilter(django_filters.FilterSet):  # type: ignore[misc]
+class FindingFilter(FilterSet):
     severity = django_filters.ChoiceFilter(choices=SEVERITIES, label="Severity", empty_label="All")
     mechanism = django_filters.ChoiceFilter(choices=[*MECHANISM_LABELS.items()], label="Mechanism", empty_label="All")
     station = django_filters.CharFilter(method="of_station", help_text="A station that suffers or causes it.")

@@ -23,6 +23,7 @@ from analysis.rf.serial import (
     stations_in_wording,
 )
 from analysis.rf.study import ENGINE_VERSION, find_conflicts
+from analysis.studies.memory import once_done
 from analysis.studies.models import BudgetPack, Finding, Study, StudyDetail
 from analysis.studies.results import packing
 from analysis.studies.results.comparison import (
@@ -50,21 +51,23 @@ def finding_key(finding: results.Finding) -> str:
 
 def load_result(study: Study, limit: int | None = None) -> results.StudyResult:
     """A done study's result, with all its findings or only the worst."""
-    return replace(
-        load_outline(study),
-        findings=tuple(load_findings(study.findings.order_by("rank")[:limit])),
-        checks=packing.unpack_checks(study.detail.packed_checks),
-        cleared=packing.unpack_findings(study.detail.packed_cleared),
-    )
+    findings = tuple(load_findings(study.findings.order_by("rank")[:limit])) if limit != 0 else ()
+    return replace(_less_findings(study), findings=findings)
 
 
+@once_done(lambda result: 1 + len(result.checks) // 5 + 2 * len(result.cleared))
+def _less_findings(study: Study) -> results.StudyResult:
+    outline = load_outline(study)
+    checks, cleared = StudyDetail.objects.values_list("packed_checks", "packed_cleared").get(study=study)
+    return replace(outline, checks=packing.unpack_checks(checks), cleared=packing.unpack_findings(cleared))
+
+
+@once_done(lambda outline: 2 + len(outline.receivers) // 4 + len(outline.other_airports) // 4)
 def load_outline(study: Study) -> results.StudyResult:
     """A done study's result without its long lists: no findings, checks or what clears."""
     if not study.is_done:
         raise ValueError(f"{study} is {study.status}, so it has no result.")
-    if not study.detail.outcome:  # read before the study ended
-        study.detail.refresh_from_db()
-    outcome = study.detail.outcome
+    outcome = study.outcome
     return results.StudyResult(
         verdict=study.verdict,  # type: ignore[arg-type]
         complete=study.complete,
@@ -97,7 +100,7 @@ def load_conflicts(study: Study) -> results.StudyResult:
 
 def load_news(study: Study) -> dict[str, News]:
     """By key, the conflicts that came or grew in this study of an airport, or in one before, and still stand."""
-    if (stored := study.detail.outcome.get("news")) is not None:
+    if (stored := study.outcome.get("news")) is not None:
         return {key: News.from_json(one) for key, one in stored.items()}
     # Engine 1.0 kept only what changed since the study before, and not how bad it had been.
     day, unknown = timezone.localdate(study.finished_at), Extent(None, None, 0.0)
@@ -190,12 +193,12 @@ def _since_the_study_before(
 ) -> tuple[dict[str, Any] | None, dict[str, str], dict[str, News]]:
     """The counts, each finding's change, and the news. All are stored, since the study before may be pruned."""
     earlier = Study.objects.filter(airport=study.airport_id).of_whole_airports().done().filter(pk__lt=study.pk)
-    previous = None if study.proposal_id else earlier.select_related("detail").order_by("pk").last()
+    previous = None if study.proposal_id else earlier.order_by("pk").last()
     if previous is None or previous.finished_at is None:
         return None, {}, {}
     inputs = compare_inputs(previous.snapshot, study.snapshot)
     before = load_conflicts(previous)
-    if other_engine := previous.detail.engine_version != ENGINE_VERSION:
+    if other_engine := previous.engine_version != ENGINE_VERSION:
         # Or all that the two engines see differently would pass for a change at the airport.
         try:
             found = find_conflicts(previous.snapshot) if any(inputs.values()) else None
@@ -216,7 +219,7 @@ def _since_the_study_before(
         "new": len(comparison.new),
         "worse": len(comparison.worse),
         "cleared": len(surely_cleared(comparison.cleared, result, study.snapshot)),
-        **({"engine_before": previous.detail.engine_version} if other_engine else {}),
+        **({"engine_before": previous.engine_version} if other_engine else {}),
     }
     return since | inputs, {key: one.change for key, one in came.items()}, came | kept
 

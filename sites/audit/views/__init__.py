@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from sites.audit.models import Event, subject_type_of
-from sites.audit.views.entries import Entry, read_events
+from sites.audit.views.entries import Entry, Heading, entries_as_html, headings_of, read_entries
 from sites.audit.views.filters import EventFilters
 from sites.base.filters import PAGE_SIZE, WholeNumberFilter, filtered
 
@@ -34,32 +34,41 @@ class AuditLogFilters(EventFilters):
 @require_safe
 def audit_log(request: HttpRequest) -> HttpResponse:
     filters = AuditLogFilters(request.GET, Event.objects.visible_to(request.user))
-    entries = _newest(filtered(filters), PAGE_SIZE + 1)
-    del filters.form.fields["before"]  # a new filter starts again from the newest
-    older = entries[PAGE_SIZE - 1].event.pk if len(entries) > PAGE_SIZE else None
-    return render(request, "audit/log.html", {"filters": filters, "entries": entries[:PAGE_SIZE], "older": older})
+    newest = _newest(filtered(filters), PAGE_SIZE + 1)
+    filters.form.fields.pop("before", None)  # a new filter starts again from the newest
+    context = {
+        "filters": filters,
+        "entries": entries_as_html(newest[:PAGE_SIZE]),
+        "subject_name": newest[0].subject_name if newest else "",
+        "older": newest[PAGE_SIZE - 1].pk if len(newest) > PAGE_SIZE else None,
+    }
+    return render(request, "audit/log.html", context)
 
 
-def _newest(events: QuerySet[Event], count: int) -> list[Entry]:
+def _newest(events: QuerySet[Event], count: int) -> list[Heading]:
     """Look among the latest first: for a reader of many airports, SQLite would sort all of their events."""
     last = Event.objects.order_by("-pk").values_list("pk", flat=True).first() or 0
     keys = events.order_by("-pk").values_list("pk", flat=True)
     found = list(keys.filter(pk__gt=last - RECENT_EVENTS)[:count])
-    if len(found) < count:
+    if len(found) < count and last > RECENT_EVENTS:
         found = list(keys[:count])
-    return read_events(Event.objects.filter(pk__in=found).order_by("-pk"))
+    return headings_of(Event.objects.filter(pk__in=found).order_by("-pk"))
 
 
 @register.inclusion_tag("audit/history.html", takes_context=True)
 def history(context: template.Context, subject: Model) -> dict[str, Any]:
     """`{% history subject %}`: the card with one thing's latest events."""
-    entries = latest_events(context, subject, HISTORY_EVENTS + 1)
+    latest = _latest(context, subject, HISTORY_EVENTS + 1)
     query = urlencode({"subject_type": subject_type_of(subject), "subject_id": subject.pk})
-    all_url = f"{reverse('record')}?{query}" if len(entries) > HISTORY_EVENTS else ""
-    return {"subject": subject, "entries": entries[:HISTORY_EVENTS], "all_url": all_url}
+    all_url = f"{reverse('record')}?{query}" if len(latest) > HISTORY_EVENTS else ""
+    return {"entries": entries_as_html(latest[:HISTORY_EVENTS], on_its_page=True), "all_url": all_url}
 
 
 @register.simple_tag(takes_context=True)
 def latest_events(context: template.Context, subject: Model, count: int) -> list[Entry]:
     """The newest events about one thing, as far as the viewer may see them."""
-    return read_events(Event.objects.visible_to(context["request"].user).about(subject).order_by("-pk")[:count])
+    return read_entries(_latest(context, subject, count))
+
+
+def _latest(context: template.Context, subject: Model, count: int) -> list[Heading]:
+    return headings_of(Event.objects.visible_to(context["request"].user).about(subject).order_by("-pk")[:count])

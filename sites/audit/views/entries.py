@@ -1,14 +1,19 @@
 """Puts an event into words, with only what changed."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
+from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils.safestring import SafeString
 
 from sites.airports.criteria import CRITERION_INPUTS
 from sites.airports.inputs import PARTICULARS
 from sites.audit.models import Event
+from sites.base.figures import shown_change
+from sites.base.memory import kept_for_each
 from sites.base.values import format_number
 from sites.equipment.inputs import KINDS
 from sites.licensees.services import CONTACT
@@ -52,6 +57,7 @@ class Entry(NamedTuple):
 
     event: Event
     who: str
+    airport: str | None
     thing: str
     verb: str
     url: str
@@ -68,16 +74,46 @@ class Entry(NamedTuple):
         return length > FOLDED_PAST_CHARACTERS or len(self.changes) > (8 if self.is_comparison else 2)
 
 
-def read_events(events: QuerySet[Event]) -> list[Entry]:
-    return [_entry(event) for event in events.select_related("actor", "airport")]
+class Heading(NamedTuple):
+    """What tells an event from all others, and the names in its entry that can change. The event itself never does."""
+
+    pk: int
+    at: datetime
+    subject_name: str
+    airport: str | None
+    first_name: str | None
+    last_name: str | None
+    username: str | None
 
 
-def _entry(event: Event) -> Entry:
+def headings_of(events: QuerySet[Event]) -> list[Heading]:
+    names = ("actor__first_name", "actor__last_name", "actor__username")
+    return list(map(Heading._make, events.values_list("pk", "at", "subject_name", "airport__code", *names)))
+
+
+def read_entries(headings: Sequence[Heading]) -> list[Entry]:
+    events = Event.objects.in_bulk([heading.pk for heading in headings])
+    return [_entry(events[heading.pk], heading) for heading in headings]
+
+
+def entries_as_html(headings: Sequence[Heading], *, on_its_page: bool = False) -> list[SafeString]:
+    """Each entry as an item of a list. On its subject's own page, it has no link to that."""
+
+    def render(missing: list[Heading]) -> Iterator[tuple[Heading, SafeString]]:
+        for heading, entry in zip(missing, read_entries(missing), strict=True):
+            yield heading, render_to_string("audit/entry.html", {"entry": entry, "on_its_page": on_its_page})
+
+    items = kept_for_each({heading: (Entry, heading, on_its_page) for heading in headings}, render, len)
+    return [items[heading] for heading in headings]
+
+
+def _entry(event: Event, heading: Heading) -> Entry:
     thing, _, verb = event.action.partition(".")
     page = "" if "draft" in verb else _PAGES.get(event.subject_type)
     return Entry(
         event,
-        who=(event.actor.get_full_name() or event.actor.get_username()) if event.actor else "AFC",
+        who=f"{heading.first_name} {heading.last_name}".strip() or heading.username if heading.username else "AFC",
+        airport=heading.airport,
         thing=_THINGS.get(thing, thing.replace("_", " ").capitalize()),
         verb=_VERBS.get(verb, verb.replace("_", " ")),
         url=reverse(page, args=[event.subject_id]) if page else "",
@@ -98,7 +134,7 @@ def changes_of(event: Event) -> list[Change]:
 
 def _changes(key: str, before: Any, after: Any) -> list[Change]:
     if key in _INPUTS or not all(isinstance(side or [], list) for side in (before, after)) or not (before or after):
-        return [Change(_label(key), _shown(key, before), _shown(key, after))]
+        return [Change(_label(key), *shown_change(key, _shown(key, before), _shown(key, after)))]
     old, new = (list(map(_plain, side or [])) for side in (before, after))
     gone = [Change(_label(key), item, "", is_item=True) for item in old if item not in new]
     return gone + [Change(_label(key), "", item, is_item=True) for item in new if item not in old]

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from sites.airports.filters import at_airport
 from sites.audit.models import EventQuerySet
-from sites.base.filters import WholeNumberFilter, text_filter
+from sites.base.filters import FilterSet, WholeNumberFilter, text_filter
 
 # What an event is about, and how the actions of that kind begin.
 TOPICS = {
@@ -39,7 +39,7 @@ def _start_of(day: date) -> datetime:
     return timezone.make_aware(datetime.combine(day, time.min))
 
 
-class EventFilters(django_filters.FilterSet):  # type: ignore[misc]
+class EventFilters(FilterSet):
     q = text_filter("Search", "Name or reason", method="search")
     airport = text_filter("Airport", "Code", method=at_airport)
     topic = django_filters.ChoiceFilter(

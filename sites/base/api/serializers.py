@@ -8,6 +8,7 @@ from django.db import models
 from drf_spectacular.extensions import OpenApiSerializerFieldExtension
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers
+from rest_framework.reverse import reverse
 
 from sites.base.inputs import MAX_REASON_LENGTH, NEEDED, Input
 
@@ -18,6 +19,7 @@ BOOLEAN: Schema = {"type": "boolean"}
 REASON_HELP = "Kept on the record with the change."
 REASON_PARAMETER = OpenApiParameter("reason", str, description=REASON_HELP)
 MAX_ITEMS = 10_000  # of a list or an object that states no limit of its own
+_ANY_KEY = "123456789"
 BY_NAME = "by-name/(?P<name>.+)"
 
 
@@ -81,8 +83,39 @@ def reason_field(*, required: bool = False) -> serializers.CharField:
     )
 
 
-def url_field(route: str, **options: Any) -> serializers.HyperlinkedIdentityField:
-    return serializers.HyperlinkedIdentityField(view_name=f"api:{route}-detail", **options)
+class Links:
+    """The addresses of rows by their keys. The route is looked up once, and not for each row of a list."""
+
+    def __init__(self, view_name: str, request: Any, keyword: str = "pk") -> None:
+        self._around = reverse(view_name, kwargs={keyword: _ANY_KEY}, request=request).rsplit(_ANY_KEY, 1)
+
+    def of(self, key: int) -> str:
+        return str(key).join(self._around)
+
+
+class LinkField(serializers.HyperlinkedRelatedField[Any]):
+    """The address of a related row."""
+
+    _links: Links | None = None
+
+    def get_url(self, obj: Any, view_name: str, request: Any, format: str | None) -> str | None:
+        key = getattr(obj, self.lookup_field)
+        if type(key) is not int or format:
+            return super().get_url(obj, view_name, request, format)
+        self._links = self._links or Links(view_name, request, self.lookup_url_kwarg)
+        return self._links.of(key)
+
+
+class OwnLinkField(LinkField, serializers.HyperlinkedIdentityField):
+    """The address of the row itself."""
+
+
+def url_field(route: str, **options: Any) -> OwnLinkField:
+    return OwnLinkField(view_name=f"api:{route}-detail", **options)
+
+
+def link_field(route: str, **options: Any) -> LinkField:
+    return LinkField(view_name=f"api:{route}-detail", read_only=True, **options)
 
 
 def input_field(one: Input, **options: Any) -> Described:

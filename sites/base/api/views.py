@@ -43,6 +43,8 @@ class ApiViewSet(GenericViewSet[Any]):
     saves_nothing = False
 
     def get_object(self) -> Any:
+        if re.fullmatch(ApiViewSet.lookup_value_regex, str(self.kwargs.get("pk"))):
+            self.kwargs["pk"] = int(self.kwargs["pk"])  # as text, its query could not be prepared
         thing = super().get_object()
         if not isinstance(thing, Versioned):
             self.refuse_condition()

@@ -8,6 +8,7 @@ from django.db.models import Expression, QuerySet
 from django.db.models.functions import Now
 
 from sites.base.jobs.models import Job, Worker
+from sites.base.prepared import fixed
 
 # The embedded server knows of its own workers, even while a long import keeps their sign of life from being stored.
 lanes_served_here: set[str] = set()
@@ -15,7 +16,12 @@ lanes_served_here: set[str] = set()
 
 def lost_before() -> Expression:
     """A job or a worker that has given no sign of life since this moment is lost."""
-    return Now() - timedelta(seconds=settings.AFC_LOST_SECONDS)
+    return _ago(settings.AFC_LOST_SECONDS)
+
+
+@fixed
+def _ago(seconds: float) -> Expression:
+    return Now() - timedelta(seconds=seconds)
 
 
 def heartbeat_seconds() -> float:
@@ -45,5 +51,6 @@ def live_workers() -> QuerySet[Worker]:
 
 def unserved_lanes() -> list[str]:
     """The lanes that no live worker takes jobs from."""
-    served = set(live_workers().values_list("lane", flat=True))
-    return [lane for lane in Job.Lane.values if lane not in served | lanes_served_here]
+    elsewhere = [lane for lane in Job.Lane.values if lane not in lanes_served_here]
+    served = set(live_workers().values_list("lane", flat=True)) if elsewhere else set()
+    return [lane for lane in elsewhere if lane not in served]

@@ -12,7 +12,7 @@ from rest_framework.response import Response
 from sites.airports.filters import at_airport
 from sites.base.api.serializers import StrictSerializer, reason_field, url_field
 from sites.base.api.views import ApiViewSet
-from sites.base.filters import WholeNumberFilter, text_filter
+from sites.base.filters import FilterSet, WholeNumberFilter, text_filter
 from sites.importing.listings import services
 from sites.importing.listings.models import Listing, ListingQuerySet
 from sites.importing.listings.rows import assumptions_in_force
@@ -22,7 +22,7 @@ from sites.stations.places import Places
 from sites.stations.rows import to_row
 
 
-class ListingFilters(django_filters.FilterSet):  # type: ignore[misc]
+class ListingFilters(FilterSet):
     airport = text_filter("Airport", method=at_airport)
     station = WholeNumberFilter(field_name="station_id", label="The station's id")
     to_check = django_filters.TypedChoiceFilter(

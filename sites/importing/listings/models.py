@@ -7,7 +7,7 @@ from django.db.models import Exists, OuterRef, Q
 
 from sites.airports.models import Airport
 from sites.base.geometry import Position
-from sites.base.prepared import PreparedQuerySet
+from sites.base.prepared import PreparedQuerySet, fixed
 from sites.base.values import parse_frequency
 from sites.base.versions import Versioned
 from sites.errors import InputError
@@ -26,14 +26,18 @@ class ListingQuerySet(PreparedQuerySet["Listing"]):
 
     def to_check(self) -> Self:
         """Those with a task. Decommissioning the station ends it, and so does another licence for one that is gone."""
-        live = Listing.objects.filter(gone="", tentative=False)
-        licensed = Exists(live.filter(station=OuterRef("station"), source=OuterRef("source")))
-        ended = Q(station__state=Transmitter.State.DECOMMISSIONED) | (Q(task=Listing.Task.GONE) & licensed)
+        ended = Q(station__state=Transmitter.State.DECOMMISSIONED) | (Q(task=Listing.Task.GONE) & Q(_is_licensed()))
         return self.exclude(task="").exclude(ended)
 
     def missing_from_studies(self) -> Self:
         """Those to check that no station surely stands for. Each counts as a row that an import left out."""
         return self.to_check().filter(Q(task=Listing.Task.NOT_ADDED) | Q(task=Listing.Task.ELSEWHERE, tentative=True))
+
+
+@fixed
+def _is_licensed() -> Exists:
+    live = Listing.objects.filter(gone="", tentative=False)
+    return Exists(live.filter(station=OuterRef("station"), source=OuterRef("source")))
 
 
 class Listing(Versioned):

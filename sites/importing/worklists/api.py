@@ -12,7 +12,7 @@ from rest_framework.response import Response
 from sites.airports.models import Airport
 from sites.base.api.serializers import StrictSerializer, url_field
 from sites.base.api.views import ApiViewSet
-from sites.base.filters import text_filter
+from sites.base.filters import FilterSet, text_filter
 from sites.base.radio import MAX_STATIONS
 from sites.base.values.text import quoted
 from sites.errors import FieldErrors
@@ -63,7 +63,7 @@ class RowMendingSerializer(RowReopeningSerializer):
     )
 
 
-class LeftOutRowFilters(django_filters.FilterSet):  # type: ignore[misc]
+class LeftOutRowFilters(FilterSet):
     airport = text_filter("Airport", field_name="airport__code", lookup_expr="iexact")
     state = django_filters.ChoiceFilter(choices=LeftOutRow.State.choices)
 
@@ -129,7 +129,7 @@ class MarkCountSerializer(serializers.Serializer[Any]):
     count = serializers.IntegerField(help_text="How many stations it applied to.")
 
 
-class UnplacedMarkFilters(django_filters.FilterSet):  # type: ignore[misc]
+class UnplacedMarkFilters(FilterSet):
     airport = text_filter("Airport", field_name="station__airport__code", lookup_expr="iexact")
 
 

@@ -1,5 +1,6 @@
 """The endpoints of stations, by id and by name."""
 
+from functools import cached_property
 from typing import Any
 
 from django.db import transaction
@@ -11,19 +12,23 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from sites.airports.services import named_airport, visible_airport
-from sites.base.api.serializers import reason_field, url_field
+from sites.base.api.serializers import Links, link_field, reason_field, url_field
 from sites.base.api.views import EditingViewSet
 from sites.base.inputs import refuse_unknown
 from sites.base.versions import LostUpdate
 from sites.errors import FieldErrors
-from sites.people.access import access_of, require, require_coordinator
-from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, TAG_COLUMNS
+from sites.licensees.models import Licensee
+from sites.people.access import Access, access_of, require, require_coordinator
+from sites.stations.fields import ANTENNA_COLUMNS, FIELDS, TAG_COLUMNS, StationData
 from sites.stations.filters import StationFilters
 from sites.stations.models import Transmitter
 from sites.stations.neighbours import neighbours_of
 from sites.stations.rows import to_row
 from sites.stations.serializers import StationNoticeSerializer, row_field
+from sites.stations.services.inventory import as_rows, station_data_of
 from sites.stations.services.stations import Outcome, add_station, change_station, decommission_station, find_station
+
+LISTED_COLUMNS = ("version", "state", "airport_id", "licensee_id", "antenna_id", "decommissioned_on")
 
 
 class StationDetailsSerializer(serializers.Serializer[Any]):
@@ -31,10 +36,10 @@ class StationDetailsSerializer(serializers.Serializer[Any]):
 
     state = serializers.ChoiceField(Transmitter.State.choices)
     rough = serializers.BooleanField(
-        source="antenna.rough", help_text="Its position or height is not stated, and is assumed from its gate or roof."
+        help_text="Its position or height is not stated, and is assumed from its gate or roof."
     )
     frequency_hz = serializers.IntegerField(help_text="The carrier. An 8.33 kHz channel's name differs from it.")
-    antenna_url = serializers.HyperlinkedRelatedField[Any]("api:antenna-detail", source="antenna", read_only=True)
+    antenna_url = link_field("antenna")
     decommissioned_on = serializers.DateField(allow_null=True)
 
 
@@ -53,19 +58,40 @@ class StationSerializer(serializers.Serializer[Any]):
         return super().get_fields() | row | {"reason": reason_field()}
 
     def to_representation(self, station: Transmitter) -> dict[str, Any]:
-        row = {column: value for column, value in to_row(station.as_data()).items() if column != "status"}
+        return self.shown(station, station.as_data(), station.licensee)
+
+    def shown(self, station: Any, data: StationData, licensee: Licensee | None) -> dict[str, Any]:
+        """`station` is the model, or a row with the `LISTED_COLUMNS`."""
+        row, access = to_row(data), self._access
+        del row["status"]
         tag = {
-            "id": station.pk,
-            "url": self.fields["url"].to_representation(station),
+            "id": station.id,
+            "url": self._links[0].of(station.id),
             **{column: row[column] for column in TAG_COLUMNS},
-            "contact": station.licensee.contact if station.licensee else "",
+            "contact": licensee.contact if licensee else "",
         }
-        if not station.open_to(self.context["request"].user):
+        if not access.sees_in_full(station.airport_id, station.licensee_id):
             return tag | {"version": None, "details": None, "notices": []}
-        if not station.is_current and not access_of(self.context["request"].user).oversees(station.airport_id):
+        if station.state == Transmitter.State.DECOMMISSIONED and not access.oversees(station.airport_id):
             row |= dict.fromkeys(ANTENNA_COLUMNS)  # the antenna may be a neighbour's by now
-        details = self.fields["details"].to_representation(station)
+        details = {
+            "state": station.state,
+            "rough": data.rough,
+            "frequency_hz": data.channel.carrier_hz,
+            "antenna_url": self._links[1].of(station.antenna_id),
+            "decommissioned_on": station.decommissioned_on and station.decommissioned_on.isoformat(),
+        }
         return tag | row | {"version": station.version, "details": details, "notices": []}
+
+    @cached_property
+    def _access(self) -> Access:
+        return access_of(self.context["request"].user)
+
+    @cached_property
+    def _links(self) -> tuple[Links, Links]:
+        return Links("api:station-detail", self.context["request"]), Links(
+            "api:antenna-detail", self.context["request"]
+        )
 
 
 class NeighbourSerializer(serializers.Serializer[Any]):
@@ -90,6 +116,14 @@ class StationWriter(EditingViewSet):
 
 class StationViewSet(StationWriter):
     filterset_class = StationFilters
+
+    def list(self, request: Request) -> Response:
+        stations = self.filter_queryset(Transmitter.objects.visible_to(request.user))
+        rows = self.paginate_queryset(as_rows(stations, *LISTED_COLUMNS)) or []
+        licensees = Licensee.with_merged.in_bulk({row.licensee_id for row in rows if row.licensee_id})
+        shown = StationSerializer(context=self.get_serializer_context()).shown
+        pairs = zip(rows, station_data_of(rows), strict=True)
+        return self.get_paginated_response([shown(row, data, licensees.get(row.licensee_id)) for row, data in pairs])
 
     def create(self, request: Request) -> Response:
         """A coordinator records a station that stands already. `airport` is needed. A new one is a proposal."""

@@ -1,17 +1,22 @@
 """Reads and writes an airport's stations in bulk. A write is logged, and is all or nothing."""
 
+import json
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import QuerySet, TextField
+from django.db.models.functions import Cast
 from django.utils import timezone
 
 from sites.airports.models import Airport
 from sites.audit.log import event, log, log_all
 from sites.base.db import insert_all, update_all
+from sites.base.prepared import fixed
 from sites.base.radio import MAX_STATIONS, Channel, format_channel
 from sites.base.versions import Seen, StateError, require_version
 from sites.equipment.models import CableType, EquipmentType, FilterType, RadioType, stored_catalogue
@@ -207,32 +212,52 @@ _PLAIN = {
     "antenna": "antenna__name",
 }
 _OTHERS = (
-    *("pk", "frequency_hz", "spacing_hz", "rx_frequency_hz", "rx_spacing_hz"),
+    *("frequency_hz", "spacing_hz", "rx_frequency_hz", "rx_spacing_hz"),
     *("licensee__name", "radio__name", "cable__name", "other_frequencies_mhz"),
 )
 
 
 def station_data_by_pk(stations: TransmitterQuerySet) -> dict[int, StationData]:
     """What `as_data` gives for each station, by its key and in the order of the query."""
-    rows = list(stations.values_list(*_OTHERS, *_PLAIN.values(), *_MAPPINGS))
-    filters = defaultdict(list)
-    fitted = FittedFilter.objects.filter(transmitter__in=stations if rows else ())
-    for pk, name, notch_hz in fitted.values_list("transmitter", "filter_type__name", "notch_hz"):
-        filters[pk].append(FilterChoice(name, notch_hz))
-    return {
-        pk: StationData(
-            channel=Channel(hz, spacing_hz),
-            rx_channel=Channel(rx_hz, rx_spacing_hz) if rx_hz else None,
-            licensee=licensee or "",
-            radio=radio or "",
-            cable=cable or "",
-            filters=tuple(filters.get(pk, ())),
-            other_channels=stored_channels(others.split()),
-            **dict(zip(_PLAIN, rest, strict=False)),
-            **dict[str, Any](zip(_MAPPINGS, map(sorted_pairs, rest[len(_PLAIN) :]), strict=True)),
-        )
-        for pk, hz, spacing_hz, rx_hz, rx_spacing_hz, licensee, radio, cable, others, *rest in rows
-    }
+    rows = list(as_rows(stations))
+    return {row.id: data for row, data in zip(rows, station_data_of(rows), strict=True)}
+
+
+def as_rows(stations: QuerySet[Transmitter], *columns: str) -> QuerySet[Any]:
+    """Named rows for `station_data_of`, with `id` and these columns besides. They are far quicker than models."""
+    return stations.values_list("id", *columns, *_OTHERS, *_PLAIN.values(), *map(_as_text, _MAPPINGS), named=True)
+
+
+def station_data_of(rows: Sequence[Any]) -> list[StationData]:
+    filters, width = defaultdict(list), len(_OTHERS) + len(_PLAIN) + len(_MAPPINGS)
+    for batch in range(0, len(rows), MAX_STATIONS):
+        fitted = FittedFilter.objects.filter(transmitter__in=[row.id for row in rows[batch : batch + MAX_STATIONS]])
+        for pk, name, notch_hz in fitted.values_list("transmitter", "filter_type__name", "notch_hz"):
+            filters[pk].append(FilterChoice(name, notch_hz))
+    return [_station_data(row[-width:], tuple(filters.get(row.id, ()))) for row in rows]
+
+
+@fixed
+def _as_text(column: str) -> Cast:
+    return Cast(column, TextField())
+
+
+@lru_cache(maxsize=2 * MAX_STATIONS)
+def _station_data(row: tuple[Any, ...], filters: tuple[FilterChoice, ...]) -> StationData:
+    """Kept by the whole of its row, since each proposal at an airport reads the same rows."""
+    hz, spacing_hz, rx_hz, rx_spacing_hz, licensee, radio, cable, others, *rest = row
+    mappings = (() if text == "{}" else sorted_pairs(json.loads(text)) for text in rest[len(_PLAIN) :])
+    return StationData(
+        channel=Channel(hz, spacing_hz),
+        rx_channel=Channel(rx_hz, rx_spacing_hz) if rx_hz else None,
+        licensee=licensee or "",
+        radio=radio or "",
+        cable=cable or "",
+        filters=filters,
+        other_channels=stored_channels(others.split()),
+        **dict(zip(_PLAIN, rest, strict=False)),
+        **dict[str, Any](zip(_MAPPINGS, mappings, strict=True)),
+    )
 
 
 def station_context(

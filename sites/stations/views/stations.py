@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from django import forms
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -27,6 +28,7 @@ from sites.stations.models import Transmitter
 from sites.stations.neighbours import neighbours_of
 from sites.stations.services.inventory import unusual_at
 from sites.stations.services.stations import Outcome, Unconfirmed, add_station, change_station, decommission_station
+from sites.stations.views.lines import station_rows
 
 _ORDERS = {"frequency": ("frequency_hz", "pk"), "licensee": ("licensee__name", "frequency_hz", "pk")}
 
@@ -48,21 +50,20 @@ def station_list(request: HttpRequest) -> HttpResponse:
     # The keys first: sorting and skipping whole rows with their joins grows with the inventory.
     keys = stations.order_by(*order or ("airport__code", "name", "pk")).values_list("pk", flat=True)
     page = page_of(request, keys_by_name(stations) if airport and not order else _searched_once(request, keys))
-    found = Transmitter.objects.select_related("airport", "antenna", "licensee").in_bulk(list(page))
     overseen = airport is not None and access.oversees(airport.pk)
     if overseen:
-        filters.form.fields["airport"].widget = filters.form.fields["name"].widget
+        filters.form.fields["airport"].widget = forms.HiddenInput()
     context = {
         "filters": filters,
         "page": page,
-        "rows": [(found[pk], found[pk].open_to(request.user)) for pk in page],
+        "rows": station_rows(list(page), access, names_airport=airport is None),
         "airport": airport,
         "overseen": overseen,
         "may_add": airport is not None and access.coordinates(airport.pk),
         "is_filtered": bool(set(filters.form.changed_data) - ({"airport"} if airport else set())),
         "rough_count": airport.transmitters.current().rough().count() if airport and overseen else 0,
         "unlocated_count": airport.transmitters.current().unlocated().count() if airport and overseen else 0,
-        "has_past": not found and airport is not None and airport.transmitters.exists(),
+        "has_past": not page and airport is not None and airport.transmitters.exists(),
         "own_licensees": [] if "licensee" in request.GET else Licensee.objects.filter(pk__in=access.licensee_ids),
         "narrowed_to": [field for field in filters.form.hidden_fields() if field.value() and field.name != "airport"],
         "clear_url": f"{request.path}?airport={airport.code}" if airport and overseen else request.path,

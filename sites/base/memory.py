@@ -1,0 +1,51 @@
+"""What a process keeps in memory, so as not to work it out again.
+
+Nothing here is ever invalidated. A key holds all that its value depends on, as it has just been read from the database.
+"""
+
+import threading
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from cachetools import LRUCache
+
+K = TypeVar("K")
+T = TypeVar("T")
+
+MOST_BYTES = 64_000_000  # as callers estimate them
+ROW_BYTES = 2000  # about what a station or a finding takes, as objects
+_ENTRY_BYTES = 500
+
+_entries: LRUCache[Hashable, tuple[Any, int]] = LRUCache(MOST_BYTES, getsizeof=lambda entry: entry[1])
+_lock = threading.Lock()
+
+
+def kept(key: Hashable, make: Callable[[], T], size_bytes: Callable[[T], int]) -> T:
+    """The value under this key, made if it is not there. Threads share it, so it must not be changed."""
+    with _lock:
+        entry = _entries.get(key)
+    value: T = keep(key, made := make(), size_bytes(made)) if entry is None else entry[0]
+    return value
+
+
+def kept_for_each(
+    keys: Mapping[K, Hashable], make: Callable[[list[K]], Iterable[tuple[K, T]]], size_bytes: Callable[[T], int]
+) -> dict[K, T]:
+    """The same for several things, by their keys. `make` is given all that are missing at once."""
+    with _lock:
+        found = {thing: entry[0] for thing, key in keys.items() if (entry := _entries.get(key))}
+    if missing := [thing for thing in keys if thing not in found]:
+        found |= {thing: keep(keys[thing], value, size_bytes(value)) for thing, value in make(missing)}
+    return found
+
+
+def keep(key: Hashable, value: T, size_bytes: int) -> T:
+    with _lock, suppress(ValueError):  # it is larger than all the room
+        _entries[key] = value, size_bytes + _ENTRY_BYTES
+    return value
+
+
+def forget_all() -> None:
+    with _lock:
+        _entries.clear()
