@@ -129,6 +129,7 @@ CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = (
 )
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_TASK_IGNORE_RESULT = True
+CELERY_DB_REUSE_MAX = 1000  # tasks; Celery would connect anew for each, which takes longer than a small study
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # a worker waits for the broker for as long as it takes
 CELERY_TASK_QUEUES = {lane: {"exchange": lane, "routing_key": lane} for lane in ("interactive", "batch")}
 CELERY_TASK_DEFAULT_QUEUE = "interactive"

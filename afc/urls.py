@@ -19,8 +19,8 @@ urlpatterns = [
     path("healthz", health.healthz, name="healthz"),
     path("readyz", health.readyz, name="readyz"),
     path("metrics", metrics.metrics, name="metrics"),
-    *(route for subject in routes for route in subject.pages),
     path("api/v1/", include(([route for subject in routes for route in subject.api], "api"))),
+    *(route for subject in routes for route in subject.pages),
     path("admin/", admin.site.urls),
 ]
 

@@ -8,17 +8,15 @@ class SitesConfig(AppConfig):
     name = "sites"
 
     def ready(self) -> None:
-        from django.contrib.auth.models import UserManager
-        from django.contrib.sessions.models import SessionManager
-
         import sites.accounts.admin  # noqa: F401  (it registers the models)
         from sites.accounts.disabling import end_access_on_change
         from sites.base.db import fold_case_in_lookups
-        from sites.base.prepared import PreparedQuerySet
+        from sites.base.prepared import prepare_managers
         from sites.equipment.models import seed_catalogue
 
         fold_case_in_lookups()
-        for manager in (SessionManager, UserManager):  # every page reads one of each
-            manager._queryset_class = PreparedQuerySet  # type: ignore[attr-defined]
+        ours = (model for label in ("sites", "analysis") for model in self.apps.get_app_config(label).get_models())
+        logins = (self.apps.get_model(label) for label in ("auth.User", "sessions.Session"))  # read for every page
+        prepare_managers(*(model._base_manager for model in ours), *(model._default_manager for model in logins))
         post_migrate.connect(seed_catalogue, sender=self)
         pre_save.connect(end_access_on_change, sender="auth.User")

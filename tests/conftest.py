@@ -39,6 +39,22 @@ def pytest_collection_finish():
     gc.freeze()
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _check_what_is_kept():
+    from tests import shortcuts
+
+    shortcuts.check_prepared_queries()
+    shortcuts.check_stored_snapshots()
+
+
+@pytest.fixture(autouse=True)
+def _fresh_memory():
+    """Each test has a new database, in which the ids, and under a stopped clock the times, come round again."""
+    from sites.base.memory import forget_all
+
+    forget_all()
+
+
 @pytest.fixture
 def ex1(db):
     """The worked example's airport, holding A (Alpha Air), C (Charlie Cargo) and D (Dune Regional)."""

@@ -1,8 +1,10 @@
 """The embedded server's workers: Celery on threads of the web process, with the broker in memory."""
 
+import logging
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from queue import SimpleQueue
 from typing import Any
 
 from celery import Celery
@@ -15,26 +17,47 @@ from sites.base.jobs.models import Job
 from sites.base.jobs.runner import hand_back_jobs
 from sites.base.jobs.workers import lanes_served_here
 
+logger = logging.getLogger(__name__)
+Jobs = SimpleQueue[Callable[[], None] | None]  # None ends the thread
 # Several take interactive jobs, so that a long import or search does not hold up a proposal.
 WORKER_LANES = [*[Job.Lane.INTERACTIVE.value] * 3, Job.Lane.BATCH.value]
 _stopping = threading.Event()
 
 
-class ThreadForEachJob(BasePool):  # type: ignore[misc]
-    """One job at a time. A thread cannot be killed, so one that overruns is left behind and the worker goes on."""
+class JobThread(BasePool):  # type: ignore[misc]
+    """One job at a time, on a thread that keeps its connection.
+
+    A thread cannot be killed, so one that overruns is left behind and the worker goes on with another.
+    """
+
+    _jobs: Jobs | None = None
 
     def on_apply(self, *args: Any, **kwargs: Any) -> None:
         def work() -> None:
             try:
                 apply_target(*args, **kwargs)
             finally:
-                connections.close_all()
+                ended.set()
 
         if _stopping.is_set():
             return  # the job stays queued for the next start
-        thread = threading.Thread(target=work, name="job", daemon=True)
-        thread.start()
-        thread.join(settings.CELERY_TASK_TIME_LIMIT)
+        if self._jobs is None:
+            self._jobs = SimpleQueue()
+            threading.Thread(target=_do_each, args=[self._jobs], name="job", daemon=True).start()
+        ended = threading.Event()
+        self._jobs.put(work)
+        if not ended.wait(settings.CELERY_TASK_TIME_LIMIT):
+            self._jobs.put(None)
+            self._jobs = None
+
+
+def _do_each(jobs: Jobs) -> None:
+    while work := jobs.get():
+        try:
+            work()
+        except BaseException:  # or the jobs after it would wait for a thread that is gone
+            logger.exception("A worker failed")
+    connections.close_all()
 
 
 @contextmanager
@@ -62,7 +85,7 @@ def _start_worker(name: str, lane: str) -> None:
     worker = app.WorkController(
         hostname=name,
         queues=[lane],
-        pool_cls=ThreadForEachJob,
+        pool_cls=JobThread,
         concurrency=1,
         without_gossip=True,
         without_heartbeat=True,

@@ -1,10 +1,11 @@
 """A study's receivers and conflicts as the dashboards tell of them, with what is accepted set apart."""
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import date
 from functools import cached_property
+from typing import TypeVar
 
 from django.db.models import Count, Min, Q
 
@@ -19,8 +20,10 @@ from analysis.studies.memory import of_each, once_done, result_key
 from analysis.studies.models import Study, StudyDetail
 from analysis.studies.results.news import News
 from analysis.studies.results.storage import load_news, load_outline
+from sites.base.memory import ROW_BYTES, kept
 from sites.base.prepared import fixed
 
+T = TypeVar("T")
 _LINE_FIELDS = [field.name for field in fields(ReceiverLine)]
 
 
@@ -149,12 +152,18 @@ class Situation:
     def key(self) -> Hashable:
         """Equal for two situations only if they have the same conflicts, and the same are accepted or open again."""
         standing = self.standing
-        decided = frozenset((one.key, one.lapse) for one in standing.conflicts if one.decision)
+        decided = frozenset((one.key, one.decision, one.lapse) for one in standing.conflicts if one.decision)
         return result_key(self.study), len(standing.conflicts), standing.may_hide_more, decided
 
     @cached_property
     def lines(self) -> list[StandingLine]:
-        return standing_lines(self.study, self.standing, None, self._disclosure)
+        if self._disclosure and not self._disclosure.is_full:
+            return standing_lines(self.study, self.standing, None, self._disclosure)
+        return self.kept(StandingLine, lambda: standing_lines(self.study, self.standing))
+
+    def kept(self, name: Hashable, make: Callable[[], T]) -> T:
+        """What `make` gives for any situation with this key. It must depend on nothing else, such as the reader."""
+        return kept((name, self.key), make, lambda _: ROW_BYTES * (10 + len(self.standing.conflicts) // 10))
 
     @cached_property
     def news(self) -> dict[str, News]:
@@ -173,16 +182,22 @@ class Situation:
     @cached_property
     def own(self) -> dict[str, list[Conflict]]:
         """By licensee, the open conflicts among its own stations."""
-        own = defaultdict(list)
-        for conflict in self.standing.open:
-            if owner := self.owner_of(conflict):
-                own[owner].append(conflict)
-        return dict(own)
+        return {owner: conflicts for owner, conflicts in self._by_owner.items() if owner}
 
     @cached_property
     def shared(self) -> list[Conflict]:
         """The open conflicts that are not known to be one owner's own."""
-        return [one for one in self.standing.open if not self.owner_of(one)]
+        return self._by_owner.get("", [])
+
+    @cached_property
+    def _by_owner(self) -> dict[str, list[Conflict]]:
+        def sort() -> dict[str, list[Conflict]]:
+            by_owner = defaultdict(list)
+            for conflict in self.standing.open:
+                by_owner[self.owner_of(conflict)].append(conflict)
+            return dict(by_owner)
+
+        return self.kept(Situation.owner_of, sort)
 
     @cached_property
     def _owners(self) -> dict[str, str]:

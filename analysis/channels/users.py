@@ -11,6 +11,7 @@ from analysis.rf.planning.candidates import nearest_users
 from analysis.rf.results import Reuse
 from analysis.rf.study.reuse import Channel, NearestUsers, reuse_warnings, studied_stations
 from sites.base.geometry import Position, distance_nm
+from sites.base.memory import ROW_BYTES, kept
 from sites.base.radio import NARROW_STEPS_HZ, WIDE_SPACING_HZ, block_hz, channels_overlap
 from sites.models import Airport, Transmitter
 from sites.stations.rows import from_row, stored_channels
@@ -95,6 +96,13 @@ def warnings_today(airport: Airport, snapshot: Snapshot) -> tuple[Reuse, ...]:
 
 
 def _with_nearest(airport: Airport, snapshot: Snapshot, nearest: NearestUsers) -> Snapshot:
+    # The stamp is read first, so that what is kept is never older than its key.
+    key = _nearest_users, airport.pk, airport.origin, nearest.key, Airport.objects.stamp()
+    found = kept(key, lambda: _nearest_users(airport, nearest), lambda users: ROW_BYTES * (10 + len(users) // 4))
+    return replace(snapshot, elsewhere=found)
+
+
+def _nearest_users(airport: Airport, nearest: NearestUsers) -> tuple[DistantStation, ...]:
     for ring in _rings(airport, nearest.range_nm):
         if not (channels := nearest.open_channels):
             break
@@ -102,7 +110,7 @@ def _with_nearest(airport: Airport, snapshot: Snapshot, nearest: NearestUsers) -
         for use in sorted(uses, key=lambda one: (ring[one.airport_id], one.name, one.channel)):
             if nearest.wants(use.channel):
                 nearest.offer(_distant(use, *ring[use.airport_id]))
-    return replace(snapshot, elsewhere=tuple(nearest.kept))
+    return tuple(nearest.kept)
 
 
 def _rings(airport: Airport, range_nm: float) -> Iterable[dict[int, tuple[float, str]]]:

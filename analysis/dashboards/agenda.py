@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 from urllib.parse import urlencode
 
@@ -43,7 +44,7 @@ def agenda(user: Viewer, airport: Airport, situation: Situation | None) -> list[
     study = situation.study
     result = load_result(study, limit=0)
     rules = checks_view(result.checks)
-    receivers = list(_receivers(situation))
+    receivers = situation.kept(_receivers, lambda: list(islice(_receivers(situation), TASKS_OF_A_DAY + 1)))
     measurements = list(_measurements(study, result, may_record=access_of(user).coordinates(airport.pk)))
     placing_url = reverse("placing" if access_of(user).coordinates(airport.pk) else "unlocated", args=[airport.code])
     tasks += [
@@ -74,8 +75,8 @@ def _to_confirm(values: Sequence[ValueToConfirm], airport: Airport) -> Iterator[
 
 
 def _reports(user: Viewer, airport: Airport) -> Iterator[Task]:
-    reports = InterferenceReport.objects.visible_to(user).open().filter(airport=airport).select_related("station")
-    if still_open := list(reports.order_by("pk")):
+    reports = InterferenceReport.objects.visible_to(user).open().filter(airport=airport)
+    if still_open := list(reports.select_related("station").only("station__name").order_by("pk")):
         count = len(still_open)
         path = f"{reverse('interference-list')}?airport={airport.code}&state=open"
         yield Task(
@@ -86,14 +87,15 @@ def _reports(user: Viewer, airport: Airport) -> Iterator[Task]:
 
 
 def _proposals(airport: Airport) -> Iterator[Task]:
-    submitted = Proposal.objects.filter(airport=airport, state=Proposal.State.SUBMITTED)
-    if worst := submitted.select_related("licensee", "study").worst_first().first():
-        count = submitted.count()
-        conflicts = worst.study.conflict_count if worst.study else 0
+    submitted = Proposal.objects.filter(airport=airport, state=Proposal.State.SUBMITTED).worst_first()
+    if rows := list(submitted.values_list("pk", "title", "licensee__name", "study__conflict_count")):
+        count, (pk, title, licensee, conflicts) = len(rows), rows[0]
         found = f", with {plural(conflicts, 'conflict')}" if conflicts else ""
-        detail = f"{'First: ' * (count > 1)}{worst}, from {worst.licensee}{found}."
+        detail = f"{'First: ' * (count > 1)}{title}, from {licensee}{found}."
         path = f"{reverse('proposal-list')}?airport={airport.code}&state=submitted"
-        yield Task(f"Decide {plural(count, 'proposal')}", detail, worst.get_absolute_url() if count == 1 else path)
+        yield Task(
+            f"Decide {plural(count, 'proposal')}", detail, reverse("proposal", args=[pk]) if count == 1 else path
+        )
 
 
 def _inspections(airport: Airport) -> Iterator[Task]:
@@ -199,7 +201,7 @@ def _measurements(study: Study, result: StudyResult, *, may_record: bool) -> Ite
 def _protected(study: Study) -> Iterator[Task]:
     victims = [protected_name(hz) for hz in study.snapshot.criteria.protected_hz]
     rows = list(study.findings.filter(victim__in=victims))
-    accepted = standing_reasons(study, rows)
+    accepted = standing_reasons(study, rows) if rows else {}
     if hit := [row.victim for row in rows if row.key not in accepted]:
         where = listed(sorted(name.split()[0] for name in hit))
         detail = f"Transmitters that stand together can mix onto {where} MHz."

@@ -6,6 +6,7 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
@@ -30,6 +31,7 @@ from analysis.studies.services import latest_attempt
 from analysis.studies.views import visible_study
 from sites.base.filters import numbered_page, page_of
 from sites.base.jobs.views import is_poll
+from sites.base.memory import kept
 from sites.models import Airport, Transmitter
 from sites.people.access import access_of
 
@@ -58,7 +60,8 @@ def airport_dashboard(request: HttpRequest, code: str) -> HttpResponse:
         return render(request, "dashboards/airport/waiting.html", context) if waits else HttpResponseClientRefresh()
     if overview.has_stations and overview.situation:
         context |= explorer_context(request, overview.situation)
-        context |= {"receivers": fold_receivers(overview.situation), "open_count": overview.open_conflicts}
+        context |= {"open_count": overview.open_conflicts}
+        context |= _conflict_cards(request, overview, overview.situation, context["accept_url"])
     context |= {
         "tasks": overview.tasks[:TASKS_OF_A_DAY],
         "later_tasks": overview.tasks[TASKS_OF_A_DAY:],
@@ -67,13 +70,34 @@ def airport_dashboard(request: HttpRequest, code: str) -> HttpResponse:
     return render(request, "dashboards/airport.html", context)
 
 
+def _conflict_cards(request: HttpRequest, overview: Overview, situation: Situation, accept_url: str) -> dict[str, str]:
+    """The cards that show only the situation, so that they can be kept with it. They are given no user."""
+
+    def render_cards() -> dict[str, str]:
+        study, receivers, count = situation.study, fold_receivers(situation), overview.open_conflicts
+        context = {"study": study, "overview": overview, "receivers": receivers, "open_count": count}
+        context |= {"accept_url": accept_url, "findings_url": request.path}
+        cards = {
+            "receivers_card": "receivers.html" if study.finding_count or receivers.leading else "",
+            "own_card": "airport/own.html" if overview.own else "",
+            "leaders_card": "airport/leaders.html" if count else "",
+        }
+        return {name: render_to_string(f"dashboards/{file}", context) for name, file in cards.items() if file}
+
+    key = _conflict_cards, situation.key, accept_url, request.path
+    return kept(key, render_cards, lambda cards: 2 * sum(map(len, cards.values())))
+
+
 @require_safe
 def study_findings(request: HttpRequest, pk: int) -> HttpResponse:
     study = visible_study(request, pk)
     if not study.is_done:
         return redirect(study)
     situation = _situation(request, study)
-    context = explorer_context(request, situation) | {"receivers": fold_receivers(situation)}
+    context = explorer_context(request, situation) | {
+        "receivers": fold_receivers(situation),
+        "findings_url": request.path,
+    }
     view = ResultView(study, load_outline(study), sentence=study.summary)
     return render(request, "dashboards/findings.html", context | {"view": view, "oversees": context["sees_all"]})
 

@@ -1,7 +1,7 @@
 """Lists what waits for a user. It is read from the state of things, so nothing has to be ticked off."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from typing import NamedTuple
 
@@ -34,6 +34,7 @@ KINDS = {
     "draft": "Finish the draft",
 }
 MOST_OF_A_KIND = 200
+_RELATED = ("airport", "licensee", "study")
 
 
 class InboxItem(NamedTuple):
@@ -52,7 +53,7 @@ class InboxItem(NamedTuple):
 
 def inbox_for(user: Viewer, *, with_decisions: bool = True) -> list[InboxItem]:
     access = access_of(user)
-    proposals = Proposal.objects.visible_to(user).select_related("airport", "licensee", "study", "inspection")
+    proposals = Proposal.objects.visible_to(user)
     items = [*_as_applicant(proposals, access), *_removals(user, access), *_to_ask(user, access)]
     if access.is_member:
         items += [*_own_answers(user, access), *_renewals(access)]
@@ -64,9 +65,8 @@ def inbox_for(user: Viewer, *, with_decisions: bool = True) -> list[InboxItem]:
 
 
 def _coordinated(user: Viewer, airport: str) -> Q:
-    """By a subquery, since a national coordinator's list of ids is slow to send."""
-    roles = Role.objects.filter(user=user.pk, kind=Role.Kind.COORDINATOR)
-    return Q(pk__isnull=False) if access_of(user).is_administrator else Q(**{f"{airport}__in": roles.values("airport")})
+    access = access_of(user)
+    return Q(pk__isnull=False) if access.is_administrator else Q(**{f"{airport}__in": access.coordinated_airports})
 
 
 @fixed
@@ -79,6 +79,11 @@ def _ready_first() -> OrderBy:
     return F("inspection__ready_at").asc(nulls_last=True)
 
 
+def _whole(proposals: QuerySet[Proposal]) -> Iterable[Proposal]:
+    """There is mostly none, and PostgreSQL takes far longer to plan the joins than to find that out."""
+    return proposals.select_related(*_RELATED, "inspection")[:MOST_OF_A_KIND] if proposals.exists() else ()
+
+
 def _item(kind: str, proposal: Proposal, detail: str, page: str = "") -> InboxItem:
     path = proposal.get_absolute_url() + page
     study = proposal.study if proposal.is_waiting and not proposal.is_stale else None
@@ -87,7 +92,7 @@ def _item(kind: str, proposal: Proposal, detail: str, page: str = "") -> InboxIt
 
 def _as_applicant(proposals: QuerySet[Proposal], access: Access) -> Iterator[InboxItem]:
     ours = Q(licensee__in=access.licensee_ids, state__in=[State.SUBMITTED, State.CHANGES_REQUESTED, State.APPROVED])
-    for proposal in proposals.filter(ours | Q(state=State.DRAFT)).order_by("updated_at")[:MOST_OF_A_KIND]:
+    for proposal in _whole(proposals.filter(ours | Q(state=State.DRAFT)).order_by("updated_at")):
         study = proposal.study
         if proposal.state == State.DRAFT:
             yield _item("draft", proposal, "Not submitted yet.", "edit/")
@@ -111,14 +116,14 @@ def _installation(proposal: Proposal) -> Iterator[InboxItem]:
 
 def _decisions(proposals: QuerySet[Proposal]) -> Iterator[InboxItem]:
     submitted = proposals.filter(state=State.SUBMITTED).annotate(clashing=has_a_clash())
-    for waiting in submitted.worst_first()[:MOST_OF_A_KIND]:  # type: ignore[attr-defined]
+    for waiting in submitted.select_related(*_RELATED).worst_first()[:MOST_OF_A_KIND]:  # type: ignore[attr-defined]
         clash = " It clashes with another pending proposal." if waiting.clashing else ""
         yield _item("decide", waiting, f"Proposed by {waiting.licensee}.{clash}")
 
 
 def _follow_ups(proposals: QuerySet[Proposal]) -> Iterator[InboxItem]:
     others = Q(state=State.APPROVED) | Q(state=State.CHANGES_REQUESTED, last_word=Side.APPLICANT)
-    for proposal in proposals.filter(others).order_by(_ready_first(), "updated_at")[:MOST_OF_A_KIND]:
+    for proposal in _whole(proposals.filter(others).order_by(_ready_first(), "updated_at")):
         inspection = getattr(proposal, "inspection", Inspection())
         if inspection.ready_at:
             built = " It was built otherwise than approved." if inspection.study_id else ""

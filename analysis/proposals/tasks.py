@@ -26,11 +26,13 @@ def store(check: ClashCheck, clashes: list[Clash]) -> None:
         return
     stored = Clash.objects.filter(revision__proposal__airport=check.airport)
     known = {_pair(clash) for clash in stored.select_related("revision", "other")}
-    stored.delete()
-    Clash.objects.bulk_create(clashes, batch_size=500)
-    found = stored.select_related("revision__proposal__licensee", "other__proposal__licensee")
-    waiting = found.filter(revision__proposal__state__in=WAITING, other__proposal__state__in=WAITING)
-    tell_of_clashes(check.airport, [clash for clash in waiting if _pair(clash) not in known])
+    if known:
+        stored.delete()
+    if clashes:
+        Clash.objects.bulk_create(clashes, batch_size=500)
+        found = stored.select_related("revision__proposal__licensee", "other__proposal__licensee")
+        waiting = found.filter(revision__proposal__state__in=WAITING, other__proposal__state__in=WAITING)
+        tell_of_clashes(check.airport, [clash for clash in waiting if _pair(clash) not in known])
     checks.filter(pk__lt=check.pk, status__in=[ClashCheck.Status.DONE, ClashCheck.Status.FAILED]).delete()
 
 

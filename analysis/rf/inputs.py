@@ -173,9 +173,11 @@ class DistantStation:
 
 def are_partners(a: Station, b: Station | DistantStation) -> bool:
     """One licensee or one network, so that they may share a channel."""
-    return any(
-        party_key(x) and party_key(x) == party_key(y) for x, y in ((a.licensee, b.licensee), (a.network, b.network))
-    )
+    return _is_one_party(a.licensee, b.licensee) or _is_one_party(a.network, b.network)
+
+
+def _is_one_party(name: str, other: str) -> bool:
+    return bool(key := party_key(name)) and key == party_key(other)
 
 
 def party_key(name: str) -> str:

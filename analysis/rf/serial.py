@@ -1,10 +1,11 @@
 """Snapshots and findings as plain JSON values, and back. What is written here is stored for years."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from datetime import date
 from functools import cache
-from typing import Any, TypeVar
+from operator import attrgetter
+from typing import Any, NamedTuple, TypeVar
 
 from analysis.rf.equipment import Cable, Filter, FittedFilter, Radio
 from analysis.rf.errors import StudyError
@@ -254,37 +255,47 @@ class _Shelf:
         return {key: _plain(equipment) for key, equipment in self._types.items()}
 
 
+class _Fields(NamedTuple):
+    names: tuple[str, ...]
+    known: frozenset[str]
+    values_of: Callable[[Any], tuple[Any, ...]]
+
+
 @cache
-def _field_names(kind: Any) -> tuple[str, ...]:
-    return tuple(field.name for field in fields(kind))
+def _fields_of(kind: Any) -> _Fields:
+    names = tuple(field.name for field in fields(kind))
+    get = attrgetter(*names)
+    return _Fields(names, frozenset(names), get if len(names) > 1 else lambda record: (get(record),))
 
 
 def _plain(record: Any) -> Json:
-    return {
-        name: value if type(value := getattr(record, name)) in _SCALARS else _listed(value)
-        for name in _field_names(record.__class__)
-    }
+    names, _, values_of = _fields_of(record.__class__)
+    return dict(zip(names, _listed(values_of(record)), strict=True))
 
 
 def _listed(value: Any) -> Any:
     if isinstance(value, tuple):
-        return [_listed(item) for item in value]
+        return [item if type(item) in _SCALARS else _listed(item) for item in value]
     return value.isoformat() if isinstance(value, date) else value
 
 
 def _build(kind: type[T], entry: Entry, **given: Any) -> T:
     """Fields that the entry lacks take their defaults, so that a later release reads what an earlier one wrote."""
-    names: tuple[str, ...] = _field_names(kind)  # type: ignore[arg-type]
+    known = _fields_of(kind).known  # type: ignore[arg-type]
+    if not given and known.issuperset(entry) and _SCALARS.issuperset(map(type, entry.values())):
+        return kind(**entry)
     stored = {
-        name: value if type(value := entry[name]) in _SCALARS else _tupled(value)
-        for name in names
-        if name in entry and name not in given
+        name: value if type(value) in _SCALARS else _tupled(value)
+        for name, value in entry.items()
+        if name in known and name not in given
     }
     return kind(**stored, **given)
 
 
 def _tupled(value: Any) -> Any:
-    return tuple(map(_tupled, value)) if isinstance(value, list | tuple) else value
+    if not isinstance(value, list | tuple):
+        return value
+    return tuple([item if type(item) in _SCALARS else _tupled(item) for item in value])
 
 
 def _date(text: str | None) -> date | None:

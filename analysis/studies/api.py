@@ -31,6 +31,7 @@ from analysis.studies.results.storage import load_result
 from analysis.studies.services import other_airports_changed, study_airport
 from sites.base.api.views import ApiViewSet, FormatByPath
 from sites.base.filters import FilterSet, WholeNumberFilter
+from sites.base.jobs.waiting import wait_for_a_quick_end
 from sites.errors import FieldErrors
 from sites.models import Airport
 from sites.people.access import require_coordinator, signed_in
@@ -57,9 +58,10 @@ class StudyViewSet(mixins.ListModelMixin, ApiViewSet):
 
     @extend_schema(responses=serializers.StudySerializer)
     def retrieve(self, request: Request, pk: str) -> Response:
-        """A study, with its result once its status is done."""
+        """A study, with its result once its status is done. One that has just been queued is given a second to end."""
         user, study = signed_in(request), self.get_object()
         disclosure = disclosure_of(user, study)
+        wait_for_a_quick_end(study)
         result = disclosure.result(load_result(study, limit=0)) if study.is_done else _NO_RESULT
         rows = list(study.findings.order_by("rank")[:FINDINGS_IN_A_STUDY]) if study.is_done else []
         whole = {

@@ -11,11 +11,12 @@ from django.urls import reverse
 
 from analysis.rf import results
 from analysis.rf.inputs import Snapshot
-from analysis.rf.serial import snapshot_from_json
+from analysis.rf.serial import snapshot_from_json, snapshot_to_json
+from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.memory import input_key, once_done
 from sites.audit.log import log
 from sites.base.jobs.models import Job
-from sites.base.memory import ROW_BYTES, kept
+from sites.base.memory import ROW_BYTES, keep, kept
 from sites.base.prepared import PreparedManager, PreparedQuerySet
 from sites.models import Airport
 from sites.people.access import Viewer, access_of
@@ -106,10 +107,12 @@ class Study(Job):
         def read() -> Snapshot:
             return snapshot_from_json(StudyDetail.objects.values_list("snapshot", flat=True).get(study=self))
 
-        def size_bytes(snapshot: Snapshot) -> int:
-            return ROW_BYTES * (10 + len(snapshot.stations) + len(snapshot.pairs) + len(snapshot.elsewhere) // 4)
+        return kept((Snapshot, input_key(self)), read, _size_bytes)
 
-        return kept((Snapshot, input_key(self)), read, size_bytes)
+    def store_snapshot(self, snapshot: Snapshot) -> None:
+        """Store a new study's input. This process then has no need to read it back."""
+        StudyDetail.objects.create(study=self, snapshot=snapshot_to_json(snapshot), engine_version=ENGINE_VERSION)
+        keep((Snapshot, input_key(self)), snapshot, _size_bytes(snapshot))
 
     @property
     def engine_version(self) -> str:
@@ -119,6 +122,10 @@ class Study(Job):
     def outcome(self) -> Mapping[str, Any]:
         """The result's short lists: see analysis.studies.results.storage."""
         return _short_parts(self)[1]
+
+
+def _size_bytes(snapshot: Snapshot) -> int:
+    return ROW_BYTES * (10 + len(snapshot.stations) + len(snapshot.pairs) + len(snapshot.elsewhere) // 4)
 
 
 @once_done(lambda parts: 2 + len(parts[1].get("receivers", ())) // 2)

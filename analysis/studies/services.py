@@ -12,11 +12,9 @@ from django.utils import timezone
 from analysis.channels.users import warnings_today, with_other_airports
 from analysis.rf.errors import StudyError
 from analysis.rf.inputs import Criteria, LeftOutRow, RetiredAntenna, Snapshot
-from analysis.rf.serial import snapshot_to_json
-from analysis.rf.study import ENGINE_VERSION
 from analysis.rf.study.reuse import reuse_warnings
 from analysis.studies.memory import input_key
-from analysis.studies.models import Study, StudyDetail
+from analysis.studies.models import Study
 from analysis.studies.roofs import roofs_under
 from analysis.studies.snapshots import engine_pair, engine_stations, engine_unusual
 from sites import models
@@ -56,7 +54,7 @@ def queue_study(
         inventory_version=airport.inventory_version,
         lane=lane,
     )
-    StudyDetail.objects.create(study=study, snapshot=snapshot_to_json(snapshot), engine_version=ENGINE_VERSION)
+    study.store_snapshot(snapshot)
     enqueue(study)
     return study
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from datetime import date
+from functools import cache
 from typing import TYPE_CHECKING, Any, Protocol
 
 from analysis.rf.equipment import FittedFilter, Parts, Price
@@ -57,15 +58,18 @@ def engine_stations(
 
     `places` is needed for those that are given by a gate, a roof or a height above the roof.
     """
-    radios = {name: radio_from_entry(entry) for name, entry in catalogue.radios.items()}
-    filters = {name: filter_from_entry(entry) for name, entry in catalogue.filters.items()}
-    cables = {name: cable_from_entry(entry) for name, entry in catalogue.cables.items()}
+    radio_named = cache(lambda name: radio_from_entry(catalogue.radios[name]))
+    filter_named = cache(lambda name: filter_from_entry(catalogue.filters[name]))
+    cable_named = cache(lambda name: cable_from_entry(catalogue.cables[name]))
+    default_radio = cache(catalogue.default_radio)
 
     def station(data: StationData) -> Station:
         try:
-            radio = radios[data.radio or catalogue.default_radio(data.channel.carrier_hz)["name"]]
-            fitted = tuple(FittedFilter(filter=filters[name], notch_hz=notch_hz) for name, notch_hz in data.filters)
-            cable = cables[data.cable] if data.cable else None
+            radio = radio_named(data.radio or default_radio(data.channel.carrier_hz)["name"])
+            fitted = tuple(
+                FittedFilter(filter=filter_named(name), notch_hz=notch_hz) for name, notch_hz in data.filters
+            )
+            cable = cable_named(data.cable) if data.cable else None
         except KeyError as missing:
             raise InputError(f"{data.name} names {missing}, which is no longer in the catalogue.") from None
         rx_frequency_hz, rx_spacing_hz = data.rx_channel or (None, None)

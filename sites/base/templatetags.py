@@ -4,12 +4,14 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from django import template
+from django.forms import BoundField
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html_join
 from django.utils.timesince import timesince
 
 from sites.base.figures import decibels, figure
+from sites.base.memory import kept
 from sites.base.radio import format_channels
 from sites.base.values import format_channel, format_mhz, format_number
 
@@ -26,6 +28,14 @@ def channel_links(channels: Iterable[tuple[int, int]]) -> str:
     """Each channel's name, as a link to its page."""
     names = map(format_channel, channels)
     return format_html_join(", ", '<a href="{}">{}</a>', ((reverse("channel", args=[name]), name) for name in names))
+
+
+@register.filter
+def filter_field(field: BoundField, filters: object) -> str:
+    """A list's filter with its label. Its choices never change, so it is kept by its value."""
+    if field.errors:
+        return field.as_field_group()
+    return kept((type(filters), field.name, field.value()), field.as_field_group, lambda html: 2 * len(html))
 
 
 @register.filter

@@ -22,6 +22,7 @@ class Access:
     overseen_airport_ids: frozenset[int] = frozenset()  # coordinated or read-only: seen in full
     licensee_ids: frozenset[int] = frozenset()
     overseen_airports: Iterable[Any] = ()  # the same ids for a filter: a subquery where they are many
+    coordinated_airports: Iterable[Any] = ()
 
     @property
     def is_coordinator(self) -> bool:
@@ -76,13 +77,14 @@ def access_of(user: Viewer) -> Access:
 def _read_access(user: User) -> Access:
     roles = list(user.roles.values_list("kind", "airport_id", "licensee_id"))
     overseen = frozenset(airport for _, airport, _ in roles if airport)
+    coordinated = frozenset(airport for kind, airport, _ in roles if kind == "coordinator")
+    are_few = len(overseen) <= FEW_AIRPORTS
     return Access(
         is_administrator=user.is_superuser,
-        coordinated_airport_ids=frozenset(airport for kind, airport, _ in roles if kind == "coordinator"),
+        coordinated_airport_ids=coordinated,
+        coordinated_airports=coordinated if are_few else user.roles.filter(kind="coordinator").values("airport"),
         overseen_airport_ids=overseen,
-        overseen_airports=overseen
-        if len(overseen) <= FEW_AIRPORTS
-        else user.roles.exclude(airport=None).values("airport"),
+        overseen_airports=overseen if are_few else user.roles.exclude(airport=None).values("airport"),
         licensee_ids=frozenset(licensee for _, _, licensee in roles if licensee),
     )
 

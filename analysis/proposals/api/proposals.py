@@ -56,8 +56,7 @@ class ProposalEndpoints(ApiViewSet):
         return Response(serializer(value, many=isinstance(value, list), context=context).data, status)
 
     def whole(self, proposal: Proposal, status: int = 200) -> Response:
-        related = self.get_queryset().select_related("revision__created_by")
-        fresh = related.prefetch_related("concurrences__licensee", "decisions__actor").get(pk=proposal.pk)
+        fresh = self.get_queryset().select_related("revision__created_by").get(pk=proposal.pk)
         return self.render(WHOLE, fresh, status)
 
 

@@ -92,10 +92,10 @@ class Statement:
 def statement_of(proposal: Proposal, study: Study | None = None) -> Statement:
     """State a submitted proposal as of its latest study, or of another of its studies."""
     study = study or proposal.study
-    revision = study.revision if study and study.revision else proposal.current_revision
-    is_latest = revision.pk == proposal.revision_id
+    earlier = study.revision if study and study.revision_id != proposal.revision_id else None
+    revision, is_latest = earlier or proposal.current_revision, earlier is None
     requests = list(proposal.concurrences.filter(lapsed=False).select_related("licensee")) if is_latest else []
-    done = study if study and study.is_done and not (study == proposal.study and proposal.is_stale) else None
+    done = study if study and study.is_done and not (study.pk == proposal.study_id and proposal.is_stale) else None
     return Statement(
         state_label=proposal.state_label,
         verdict=done.summary if done else "",

@@ -15,7 +15,8 @@ from sites.models import Airport, Licensee
 from sites.people.access import Viewer, access_of
 
 if TYPE_CHECKING:
-    from analysis.proposals.models.decisions import Condition
+    from analysis.proposals.models.coordination import Concurrence
+    from analysis.proposals.models.decisions import Condition, Decision
 
 WAITING = ("submitted", "changes_requested")
 Kind = Literal["addition", "change", "removal", "mixed"]
@@ -122,6 +123,12 @@ class Proposal(Versioned):
         if self.revision is None:
             raise Revision.DoesNotExist("A draft has no revision.")
         return self.revision
+
+    def concurrences_with_licensees(self) -> models.QuerySet["Concurrence"]:
+        return self.concurrences.select_related("licensee")
+
+    def decisions_with_actors(self) -> models.QuerySet["Decision"]:
+        return self.decisions.select_related("actor")
 
     def standing_conditions(self) -> list["Condition"]:
         return [condition for condition in self.conditions.all() if condition.revision_id in (None, self.revision_id)]

@@ -134,6 +134,9 @@ def tell_of_a_new_answer(study: Study) -> None:
     last = ended.order_by("pk").last()
     if proposal is None or (last and (last.pk > study.pk or _answer(last) == _answer(study))):
         return
+    proposal.airport = study.airport
+    if proposal.study_id == study.pk:
+        proposal.study = study
     paragraphs = [study.error, _who_is_hurt(study), *_standing(proposal, study)]
     if last:
         _write(proposal, _parties(proposal), None, _answer(study), ["It has been studied again.", *paragraphs])

@@ -21,10 +21,8 @@ from analysis.proposals.services.correspondence import tell_of_a_new_answer
 from analysis.proposals.wording import refusal_text
 from analysis.rf.inputs import Snapshot
 from analysis.rf.results import Finding, Receiver
-from analysis.rf.serial import snapshot_to_json
-from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.hooks import FollowUp
-from analysis.studies.models import Study, StudyDetail
+from analysis.studies.models import Study
 from analysis.studies.services import other_airports_changed, queue_study
 from sites.base.jobs.queue import enqueue
 from sites.base.versions import StateError
@@ -120,8 +118,7 @@ def failed_study(proposal: Proposal, reason: str) -> Study:
         error=reason,
         finished_at=timezone.now(),
     )
-    nothing = snapshot_to_json(Snapshot(airport=proposal.airport.code, stations=()))
-    StudyDetail.objects.create(study=study, snapshot=nothing, engine_version=ENGINE_VERSION)
+    study.store_snapshot(Snapshot(airport=proposal.airport.code, stations=()))
     return study
 
 

@@ -6,7 +6,7 @@ below each other's horizon. Distances are between the airports' reference points
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cache
 
 from analysis.rf.inputs import Coverage, DistantStation, Snapshot, Station, are_partners
@@ -141,6 +141,8 @@ class NearestUsers:
             for one in group:
                 key = one.licensee, one.network, one.service, one.coverage, one.sends, one.transmits
                 alike.setdefault(key, (one, set()))[1].update(air_channels(one), more)
+        # Two that have the same key keep the same stations.
+        self.key: Hashable = frozenset((key, frozenset(channels)) for key, (_, channels) in alike.items())
         self._wanted: dict[Channel, list[tuple[Station, int]]] = defaultdict(list)  # with how many each still lacks
         for station, channels in alike.values():
             for channel in channels:
@@ -170,8 +172,11 @@ class NearestUsers:
             return
         is_needed = False
         for channel in self._overlapping[other.channel]:
-            left = [(one, lacks - is_too_near(one, channel, other)) for one, lacks in self._wanted[channel]]
-            is_needed |= any(new != old for (_, new), (_, old) in zip(left, self._wanted[channel], strict=True))
-            self._wanted[channel] = [(one, lacks) for one, lacks in left if lacks]
+            still_wanted = []
+            for one, lacks in self._wanted[channel]:
+                is_needed |= (counts := is_too_near(one, channel, other))
+                if lacks > counts:
+                    still_wanted.append((one, lacks - counts))
+            self._wanted[channel] = still_wanted
         if is_needed:
             self.kept.append(other)

@@ -74,7 +74,7 @@ def unpack_findings(packed: Packed) -> tuple[Finding, ...]:
 
 
 def _pack(content: object) -> bytes:
-    return zlib.compress(json.dumps(content, separators=(",", ":")).encode())
+    return zlib.compress(json.dumps(content, separators=(",", ":")).encode(), level=1)
 
 
 def _unpack(packed: Packed) -> Any:

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from celery import current_app, shared_task
 from django.apps import apps
-from django.db import Error, transaction
+from django.db import Error, connection, transaction
 from django.db.models.functions import Now
 from kombu.exceptions import ChannelError
 
@@ -43,10 +43,10 @@ def waiting_messages() -> dict[str, int] | None:
     """How many messages each lane holds; None when the broker does not answer."""
     counts = dict.fromkeys(Job.Lane.values, 0)
     try:
-        with current_app.connection_for_write() as connection:
+        with current_app.connection_for_write() as broker:
             for lane in counts:
                 with suppress(ChannelError):  # Redis keeps no empty list
-                    counts[lane] = connection.default_channel.queue_declare(lane, passive=True).message_count
+                    counts[lane] = broker.default_channel.queue_declare(lane, passive=True).message_count
     except Exception:
         return None
     return counts
@@ -66,9 +66,16 @@ def enqueue(job: Job) -> None:
 def run_job_task(model_label: str, job_id: int, request_id: str = "-") -> None:
     token = logs.request_id.set(request_id)
     try:
+        _drop_a_bad_connection()
         run_job(apps.get_model(model_label), job_id)
     finally:
         logs.request_id.reset(token)
+
+
+def _drop_a_bad_connection() -> None:
+    """As Django does before a request. A worker keeps its connection from job to job."""
+    if not connection.in_atomic_block:
+        connection.close_if_unusable_or_obsolete()
 
 
 def readiness() -> dict[str, bool]:

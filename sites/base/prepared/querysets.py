@@ -14,7 +14,7 @@ M = TypeVar("M", bound=models.Model)
 
 _NOTED = (
     *("filter", "exclude", "select_related", "order_by", "reverse", "distinct"),
-    *("values", "values_list", "annotate", "alias", "defer", "only"),
+    *("values", "values_list", "annotate", "alias", "defer", "only", "select_for_update"),
 )
 # Django's attributes that those calls set. A queryset with noted calls lacks them until one is asked for.
 _BUILT = ("_query", "_fields", "_iterable_class")
@@ -142,7 +142,9 @@ class PreparedQuerySet(QuerySet[M]):
     def _rows(self) -> list[Any] | None:
         """None where Django must build the query."""
         connection, shape = connections[DEFAULT_DB_ALIAS], self.shape
-        statement = shape.statement(connection) if shape else None
+        if shape is None or (shape.example.query.select_for_update and not connection.in_atomic_block):
+            return None
+        statement = shape.statement(connection)
         return (
             statement.rows(self.bound_values, connection, vars(self)["_known_related_objects"]) if statement else None
         )
@@ -178,6 +180,12 @@ def _noting(name: str) -> Callable[..., Any]:
 
 for _name in _NOTED:
     setattr(PreparedQuerySet, _name, _noting(_name))
+
+
+def prepare_managers(*managers: models.Manager[Any]) -> None:
+    """For managers that Django makes itself, such as the one through which a foreign key is followed."""
+    for manager in managers:
+        manager._queryset_class = PreparedQuerySet  # type: ignore[attr-defined]
 
 
 @cache

@@ -5,7 +5,6 @@ for the stand-ins themselves, is the SQL kept.
 """
 
 from collections.abc import Callable, Sequence
-from copy import copy
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
@@ -133,9 +132,8 @@ class Statement:
         bound = self.bound(values, connection)
         if not bound[0]:
             return []
-        compiler, query, example = copy(self._compiler), copy(self._query), vars(self._example)
-        vars(compiler).update(connection=connection, as_sql=lambda: bound)
-        vars(query).update(get_compiler=lambda using: compiler)
+        compiler = _copy(self._compiler, connection=connection, as_sql=lambda: bound)
+        query, example = _copy(self._query, get_compiler=lambda using: compiler), vars(self._example)
         queryset = SimpleNamespace(
             model=query.model,
             query=query,
@@ -144,6 +142,12 @@ class Statement:
             _known_related_objects=known_related,
         )
         return list(example["_iterable_class"](queryset))
+
+
+def _copy(original: Any, **changes: Any) -> Any:
+    copy = object.__new__(type(original))
+    copy.__dict__ = vars(original) | changes
+    return copy
 
 
 def compiled(compiler: Any) -> tuple[str, Sequence[Any]]:

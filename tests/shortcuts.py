@@ -1,8 +1,12 @@
-"""Holds every prepared query of the whole suite to the SQL that Django builds from the same calls and arguments."""
+"""Holds the product's shortcuts to the long way round, wherever any test takes one."""
+
+import json
 
 from django.db import connection
 from django.db.models import QuerySet
 
+from analysis.rf.serial import snapshot_from_json, snapshot_to_json
+from analysis.studies.models import Study
 from sites.base.prepared import PreparedQuerySet
 from sites.base.prepared.statements import compiled
 
@@ -12,7 +16,8 @@ def _twin(queryset):
     return vars(queryset).get("twin", QuerySet(queryset.model))
 
 
-def install():
+def check_prepared_queries():
+    """Each must have the SQL and the parameters that Django makes of the same calls."""
     noted, with_shape, rows = PreparedQuerySet._noted, PreparedQuerySet._with, PreparedQuerySet._rows
 
     def _with(self, *args):
@@ -44,3 +49,14 @@ def _ordinary(argument):
         children = [(one[0], _ordinary(one[1])) if type(one) is tuple else _ordinary(one) for one in argument.children]
         return type(argument).create(children, argument.connector, argument.negated)
     return argument
+
+
+def check_stored_snapshots():
+    """The snapshot that a process keeps as it stores it must be the one that another process reads back."""
+    store = Study.store_snapshot
+
+    def store_snapshot(self, snapshot):
+        assert snapshot_from_json(json.loads(json.dumps(snapshot_to_json(snapshot)))) == snapshot
+        store(self, snapshot)
+
+    Study.store_snapshot = store_snapshot
