@@ -30,7 +30,7 @@ def database(default_path: os.PathLike[str]) -> dict[str, Any]:
         options = {"connect_timeout": 5, **PROBING}
         connection_created.connect(_ask_server_to_probe)
     return {
-        "CONN_MAX_AGE": 60,
+        "CONN_MAX_AGE": 600,  # with it go the plans that the server has kept
         "CONN_HEALTH_CHECKS": True,
         **chosen,
         "OPTIONS": options | chosen.get("OPTIONS", {}),

@@ -3,7 +3,6 @@
 import json
 
 from django.db import connection
-from django.db.models import QuerySet
 
 from analysis.rf.serial import snapshot_from_json, snapshot_to_json
 from analysis.studies.models import Study
@@ -13,7 +12,10 @@ from sites.base.prepared.statements import compiled
 
 def _twin(queryset):
     """An ordinary queryset that has had the same calls, with their arguments as they were given."""
-    return vars(queryset).get("twin", QuerySet(queryset.model))
+    if "twin" not in vars(queryset):  # a blank one, or a view's that was made before these checks began
+        values = iter(queryset.bound_values)
+        queryset.twin = queryset.shape.build(lambda kind, is_list: next(values))
+    return queryset.twin
 
 
 def check_prepared_queries():

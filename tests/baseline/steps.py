@@ -7,6 +7,7 @@ from django.utils import timezone
 from analysis.baseline.services import accept_conflicts
 from analysis.baseline.standing import standing_of
 from analysis.studies.models import Study, StudyDetail
+from sites.base.memory import forget_all
 from tests.studies.build import row
 
 # A receiver beside 22 transmitters, which is two more than a list keeps.
@@ -35,4 +36,5 @@ def as_of_engine_1(study):
     Study.objects.filter(pk=study.pk).update(conflict_count=count, worst_excess_db=None, longest_s_per_hour=None)
     outcome = {name: study.detail.outcome[name] for name in ("cuts", "unlocated", "notes", "since")}
     StudyDetail.objects.filter(study=study).update(engine_version="1.0", outcome=outcome)
+    forget_all()
     return Study.objects.get(pk=study.pk)

@@ -13,6 +13,7 @@ from analysis.interference.models import InterferenceReport
 from analysis.rf.study import find_conflicts, run_study
 from analysis.studies.display.site_map import site_map_data
 from analysis.studies.services import study_airport
+from sites.base.memory import forget_all
 from tests.baseline.steps import accept, as_of_engine_1
 from tests.helpers import add_stations, api_for, client_for
 from tests.proposals import steps
@@ -112,6 +113,7 @@ def test_new_conflicts_stay_a_task_and_one_owners_own_stand_apart(ex1, coordinat
         "Protect air traffic control from 4 conflicts",
         "Tell Echo Air of 4 conflicts among its own stations",
     ]
+    forget_all()  # so that the cards are rendered, and their context is caught
     response = dashboard(coordinator, show="own")
     assert [line.station for line in response.context["receivers"].leading] == ["P", "Q"]
     assert {one.item.finding.victim for one in response.context["rows"]} == {"R", "S"}
@@ -257,6 +259,7 @@ def test_the_dashboards_queries_do_not_grow_with_the_airport(ex1, administrator)
         accept(administrator, study, study.findings.conflicts().exclude(victim=first.victim))
         counts = []
         for path in (f"/airports/{code}/", f"/studies/{study.pk}/", f"/studies/{study.pk}/findings/picked/"):
+            forget_all()
             with CaptureQueriesContext(connection) as captured:
                 assert client.get(path, {"finding": first.key, "station": first.victim}).status_code == 200
             counts.append(len(captured))
@@ -264,7 +267,7 @@ def test_the_dashboards_queries_do_not_grow_with_the_airport(ex1, administrator)
 
     client.get("/")
     another_airport("NBR", stations=30)  # so that both have a neighbour on their channels
-    assert queries("SML", 30) == queries("BIG", 90)
+    assert queries("SML", 90) == queries("BIG", 140)  # both have lists that are cut, which takes a query more
 
 
 def test_the_dashboard_names_approved_work_that_its_study_does_not_count_yet(ex1, airline, coordinator):

@@ -4,6 +4,7 @@ from django.test.utils import CaptureQueriesContext
 
 from analysis.proposals.services.concurrence import ask_neighbours
 from analysis.studies.services import study_airport
+from sites.base.memory import forget_all
 from sites.models import Airport
 from tests.baseline.steps import accept
 from tests.helpers import add_stations, client_for, make_user, run_jobs
@@ -104,9 +105,11 @@ def test_the_homes_queries_do_not_grow_with_the_airports(ex1, coordinator, airli
             study = studied(airport := another_airport(code, coordinator), BRAVO_B, row("S", "131.025", 0))
             accept(User.objects.get(pk=coordinator.pk), study, study.findings.filter(rank=1))
             finished(propose(airport, row("E", "129.000", 5000, licensee="Bravo Airways")).study)
+        forget_all()
         with CaptureQueriesContext(connection) as captured:
             for client in clients:
                 client.get("/")
         return len(captured)
 
-    assert queries("ONE") == queries("TWO", "TRE", "FOR")
+    # Three, since the page reads the studies of the three receivers that it shows.
+    assert queries("ONE", "TWO", "TRE") == queries("FOR", "FIV", "SIX")

@@ -74,7 +74,9 @@ def test_the_page_filters_by_day_and_reason_and_pages_back_to_the_first_event(ex
     client, today = client_for(administrator), Event.objects.latest("pk").at.date()
     newest = client.get("/record/").context
     older = client.get(f"/record/?before={newest['older']}").context
-    assert [entry.event for entry in newest["entries"] + older["entries"]] == list(Event.objects.order_by("-pk"))
+    shown, events = newest["entries"] + older["entries"], Event.objects.order_by("-pk")
+    for entry, one in zip(shown, events, strict=True):
+        assert f'datetime="{one.at.isoformat()}"' in entry and one.reason in entry and one.subject_name in entry
     assert len(client.get(f"/record/?q=note+7.&from_date={today}&to_date={today}&airport=ex1").context["entries"]) == 1
     assert "No event matches" in text_of(client.get("/record/?to_date=2001-01-01"))
 

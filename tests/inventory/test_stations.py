@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from analysis.rf.rules import DECLARED_RULES
@@ -181,10 +183,13 @@ def test_a_stations_page_lists_antenna_mates_then_neighbours_by_distance(ex1, co
 def test_the_list_pages_through_every_station_once_and_shows_none_for_a_faulty_filter(ex1, coordinator):
     save(ex1, *(row(f"S{n}", east=n) for n in range(60)))
     client = client_for(coordinator)
-    listed = [one.name for n in (1, 2) for one, _ in client.get(f"/stations/?airport=ex1&page={n}").context["rows"]]
-    assert listed == ["A", "C", "D", *(f"S{n}" for n in range(60))]
-    assert [one.name for one, _ in client.get("/stations/?sort=frequency").context["rows"][:3]] == ["C", "A", "S0"]
-    assert client.get("/stations/?role=pilot").context["rows"] == []
+
+    def names(query):
+        return re.findall(r'<a href="/stations/[0-9]+/">(\w+)</a>', client.get(f"/stations/?{query}").text)
+
+    assert names("airport=ex1&page=1") + names("airport=ex1&page=2") == ["A", "C", "D", *(f"S{n}" for n in range(60))]
+    assert names("sort=frequency")[:3] == ["C", "A", "S0"]
+    assert names("role=pilot") == []
 
 
 def test_a_licensee_that_left_a_shared_antenna_is_not_told_where_it_went(ex1, coordinator, neighbour):

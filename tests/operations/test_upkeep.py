@@ -13,6 +13,7 @@ from analysis.upkeep.replay import differences_on_replay
 from analysis.upkeep.retention import prune_rounds, prune_studies
 from analysis.upkeep.services import start_round, study_stale_airports, study_stale_proposals
 from sites.base.jobs.maintenance import prune_jobs
+from sites.base.memory import forget_all
 from sites.errors import InputError
 from sites.models import Airport, Licensee
 from tests.helpers import STATION_B, add_stations, client_for, run_jobs
@@ -165,5 +166,8 @@ def test_a_replay_names_what_differs(proposal):
     for station in study.detail.snapshot["stations"]:
         if station["name"] == "A":
             station["power_w"] *= 10
+    study.detail.save()
+    forget_all()
+    study = Study.objects.get(pk=study.pk)
     changed = r"Changed: transmitter_im at D from B, A, from a conflict at -82\.\d+ dBm to a conflict at -72\.\d+ dBm"
     assert re.search(changed, "\n".join(differences_on_replay(study)))

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import pytest
+from django.utils import timezone
 
 from analysis.rf.results import Cut, Finding, Source, StudyResult
 from analysis.rf.study import run_study
@@ -8,6 +9,7 @@ from analysis.studies.models import Study, StudyDetail
 from analysis.studies.results.comparison import compare_conflicts
 from analysis.studies.results.storage import load_findings, load_result
 from analysis.studies.services import study_airport
+from sites.base.memory import forget_all
 from sites.stations.services.inventory import set_state
 from tests.studies.build import BRAVO_B, another_airport, row, studied
 
@@ -64,12 +66,14 @@ def test_a_conflict_that_only_crossed_the_cut_is_neither_new_nor_cleared():
     assert (went.new, went.cleared) == ([], [noise("X", 50)])
 
 
-def test_a_snapshot_is_built_once_but_is_always_the_stored_one(ex1):
+def test_a_snapshot_is_built_once_and_is_never_that_of_another_study_with_its_id(ex1):
     pk = study_airport(ex1).pk
+    forget_all()
     first, again = (Study.objects.get(pk=pk).snapshot for _ in range(2))
     assert again is first
 
-    stored = StudyDetail.objects.get(pk=pk).snapshot  # as after a restore, which gives the id to another study
+    stored = StudyDetail.objects.get(pk=pk).snapshot  # as after a restore, which gives the id to a later study
     stored["stations"][0]["power_w"] = 3.5
     StudyDetail.objects.filter(pk=pk).update(snapshot=stored)
+    Study.objects.filter(pk=pk).update(queued_at=timezone.now())
     assert [one.stations[0].power_w for one in (first, Study.objects.get(pk=pk).snapshot)] == [20, 3.5]

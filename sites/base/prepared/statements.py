@@ -4,10 +4,11 @@ The chain is built twice, with two sets of stand-in values. Only if both give th
 for the stand-ins themselves, is the SQL kept.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
+from itertools import chain, count, zip_longest
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from django.db import DEFAULT_DB_ALIAS
 from django.db.models import QuerySet
 
 from sites.base.prepared.arguments import Pattern, Unsupported, filled
+from sites.base.prepared.plans import planned
 
 MOST_SHAPES = 3000
 Method = Callable[..., Any]
@@ -109,6 +111,7 @@ class Statement:
             raise Unsupported
         pairs = zip(parameters, other_parameters, strict=True)
         self._parameters = [one if one == other else slots[type(one), one, other] for one, other in pairs]
+        self._slots = [one for one in self._parameters if type(one) is _Slot]
         if sql:
             columns = [column for column, *_ in self._compiler.select[: self._compiler.col_count]]
             converters, composite = self._compiler.get_converters(columns), self._compiler.has_composite_fields(columns)
@@ -116,22 +119,35 @@ class Statement:
 
     def bound(self, values: Sequence[Any], connection: Any) -> tuple[str, tuple[Any, ...]]:
         """The SQL and parameters that Django would have made of these values. No SQL where no row can match."""
-        sql, parameters = [self._pieces[0]], []
-        for parameter, piece in zip(self._parameters, self._pieces[1:], strict=True):
-            given: Sequence[Any] = (parameter,)
-            if type(parameter) is _Slot:
-                given = values[parameter.place] if parameter.is_list else (values[parameter.place],)
-                if isinstance(given[0], date):
-                    given = [_adapted(one, connection) for one in given]
-            parameters += given
-            sql.append(f"{'%s, ' * (len(given) - 1)}%s{piece}")
-        return "".join(sql), tuple(parameters)
+        given = [_given(one, values, connection) if type(one) is _Slot else (one,) for one in self._parameters]
+        return self._joined(", ".join(["%s"] * len(its)) for its in given), tuple(chain.from_iterable(given))
+
+    def _joined(self, marks: Iterable[str]) -> str:
+        return "".join(chain.from_iterable(zip_longest(self._pieces, marks, fillvalue="")))
+
+    def _by_name(self, values: Sequence[Any], connection: Any) -> tuple[str, tuple[Any, ...]] | None:
+        """As `bound`, for a server that keeps the statement's plan."""
+        given = [_given(slot, values, connection) for slot in self._slots]
+
+        def numbered_sql() -> str:
+            numbers, lengths = count(1), map(len, given)
+            marks = (
+                ", ".join(f"${next(numbers)}" for _ in range(next(lengths))) if type(one) is _Slot else "%s"
+                for one in self._parameters
+            )
+            constants = tuple(one for one in self._parameters if type(one) is not _Slot)
+            return str(connection.ops.compose_sql(self._joined(marks), constants))
+
+        parameters = tuple(chain.from_iterable(given))
+        sql = planned(connection, (self, *map(len, given)), parameters, numbered_sql)
+        return None if sql is None else (sql, parameters)
 
     def rows(self, values: Sequence[Any], connection: Any, known_related: Any) -> list[Any]:
         """Run it, and let Django make its rows. Threads share a statement, so each run has its own compiler."""
-        bound = self.bound(values, connection)
-        if not bound[0]:
+        if self._pieces == [""]:
             return []
+        by_name = self._by_name(values, connection) if connection.vendor == "postgresql" else None
+        bound = by_name or self.bound(values, connection)
         compiler = _copy(self._compiler, connection=connection, as_sql=lambda: bound)
         query, example = _copy(self._query, get_compiler=lambda using: compiler), vars(self._example)
         queryset = SimpleNamespace(
@@ -156,6 +172,11 @@ def compiled(compiler: Any) -> tuple[str, Sequence[Any]]:
     except EmptyResultSet:
         return "", ()
     return sql, parameters
+
+
+def _given(slot: _Slot, values: Sequence[Any], connection: Any) -> Sequence[Any]:
+    given: Sequence[Any] = values[slot.place] if slot.is_list else (values[slot.place],)
+    return [_adapted(one, connection) for one in given] if isinstance(given[0], date) else given
 
 
 def _adapted(value: Any, connection: Any) -> Any:
