@@ -61,6 +61,8 @@ def _survive_narrow_output() -> None:
 
 def _load_for_good(name: str) -> ModuleType:
     """Import what lasts as long as the process, and spare the garbage collector its many looks at that."""
+    # NumPy would start a thread for each core as it loads. AFC's matrices are too small to use them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.disable()
     try:
         return import_module(name)

@@ -1,6 +1,6 @@
 """What a user waits for, against release 1.0.0 in one run: `afc study`, a submission's result, and a busy server.
 
-    python -m benchmarks.waiting [--airports 40] [--seconds 30] [--repeats 7]
+    python -m benchmarks.waiting [--airports 40] [--seconds 60] [--repeats 7]
 
 The two trees take turns. Each runs its own commands on its own made-up nation, and all servers are on loopback.
 """
@@ -58,7 +58,7 @@ class Site(NamedTuple):
 def main(argv: Sequence[str] = ()) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.waiting")
     parser.add_argument("--airports", type=int, default=40, help="20 or more; the first is a hub of 300 stations")
-    parser.add_argument("--seconds", type=float, default=30, help="how long the 20 clients go on at each install")
+    parser.add_argument("--seconds", type=float, default=60, help="how long the 20 clients go on at each install")
     parser.add_argument("--repeats", type=int, default=7, help="submissions at each install")
     args = parser.parse_args(argv)
     programs = postgres_folder()

@@ -6,7 +6,7 @@ from datetime import timedelta
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import InterfaceError, OperationalError, transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from analysis.proposals.services.studies import restudy_if_stale, stale_proposals
@@ -16,6 +16,7 @@ from analysis.studies.services import queue_study, study_airport
 from analysis.upkeep.models import RoundTurn, StudyRound
 from sites.base.jobs.models import PENDING, Job
 from sites.base.jobs.runner import crash_reason, fail
+from sites.base.prepared import fixed
 from sites.errors import InputError
 from sites.models import Airport, Transmitter
 from sites.people.access import access_of, require
@@ -29,14 +30,23 @@ WATCHED_PROPOSALS = 10
 
 def airports_to_study() -> QuerySet[Airport]:
     """The airports with a station, or with a study from when they had one."""
-    return Airport.objects.filter(Exists(_studies()) | Exists(Transmitter.objects.filter(airport=OuterRef("pk"))))
+    return Airport.objects.filter(_has_something_to_study())
+
+
+@fixed
+def _has_something_to_study() -> Q:
+    return Q(Exists(_studies())) | Q(Exists(Transmitter.objects.filter(airport=OuterRef("pk"))))
+
+
+@fixed
+def _lacks_a_current_study() -> Q:
+    return ~Q(Exists(_studies().filter(inventory_version=OuterRef("inventory_version"))))
 
 
 def study_stale_airports() -> None:
     """Queues a study of each stale airport whose edits have paused."""
-    current = _studies().filter(inventory_version=OuterRef("inventory_version"))
     quiet_since = timezone.now() - timedelta(seconds=settings.AFC_QUIET_SECONDS)
-    stale = airports_to_study().filter(~Exists(current), inventory_changed_at__lte=quiet_since)
+    stale = airports_to_study().filter(_lacks_a_current_study(), inventory_changed_at__lte=quiet_since)
     airports = list(stale.order_by("-inventory_changed_at", "pk")[:QUEUED_AT_ONCE])
     lane = Study.Lane.INTERACTIVE if len(airports) <= WATCHED_AIRPORTS else Study.Lane.BATCH
     for airport in airports:

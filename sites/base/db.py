@@ -4,6 +4,8 @@ An import holds SQLite's one write lock while it writes, and `bulk_create` spend
 into SQL. `insert_all` and `update_all` take plain values, never expressions, and call no field's `pre_save`.
 """
 
+import csv
+import io
 import sqlite3
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
@@ -99,6 +101,29 @@ def update_all(rows: Sequence[models.Model]) -> None:
     fields = list(rows[0]._meta.fields)
     updates = ", ".join(f'"{field.column}" = EXCLUDED."{field.column}"' for field in fields if not field.primary_key)
     _insert(rows, fields, f"ON CONFLICT (id) DO UPDATE SET {updates}")
+
+
+def insert_rows(model: type[models.Model], columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    """Insert rows of text, numbers and nulls, whose keys are not needed, by the database's quickest way."""
+    connection = connections[DEFAULT_DB_ALIAS]
+    table = f'"{model._meta.db_table}" ({", ".join(map(connection.ops.quote_name, columns))})'
+    if not rows:
+        return
+    with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            cursor.executemany(f"INSERT INTO {table} VALUES ({', '.join(['%s'] * len(columns))})", rows)
+            return
+        # The writer quotes a null as it does empty text, so the columns that can be null say how to read that.
+        text, nullable = io.StringIO(), [name for name in columns if _field_of(model, name).null]
+        csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(rows)
+        text.seek(0)
+        nulls = f", FORCE_NULL ({', '.join(map(connection.ops.quote_name, nullable))})" if nullable else ""
+        with connection.wrap_database_errors:
+            cursor.copy_expert(f"COPY {table} FROM STDIN WITH (FORMAT csv{nulls})", text, size=1 << 20)
+
+
+def _field_of(model: type[models.Model], column: str) -> Field:
+    return next(field for field in model._meta.fields if field.column == column)
 
 
 def _insert(rows: Sequence[models.Model], fields: Sequence[Field], on_conflict: str) -> list[int]:

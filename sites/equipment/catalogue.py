@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -37,8 +37,11 @@ class Catalogue:
         def distance_hz(radio: Entry) -> int:
             return int(max(radio["band_low_hz"] - carrier_hz, carrier_hz - radio["band_high_hz"], 0))
 
-        defaults = (radio for radio in self.radios.values() if radio["is_default"])
-        return min(defaults, key=lambda radio: (distance_hz(radio), radio["name"]))
+        return min(self._default_radios, key=distance_hz)
+
+    @cached_property
+    def _default_radios(self) -> list[Entry]:
+        return sorted((radio for radio in self.radios.values() if radio["is_default"]), key=lambda radio: radio["name"])
 
 
 @cache

@@ -10,6 +10,7 @@ from statistics import median
 from sites.base.values import parse_length_ft, parse_power_w
 from sites.base.values.dates import day_first_in, has_two_orders
 from sites.base.values.numbers import decimal_mark_of, has_two_readings, split_quantity
+from sites.base.values.patterns import regex
 from sites.base.values.text import did_you_mean, printable, quoted, squashed
 from sites.errors import InputError
 from sites.stations.fields import COLUMNS, FIELDS, LOOSE_COLUMNS, POSITION_COLUMNS, REQUIRED_COLUMNS
@@ -287,7 +288,7 @@ def _required_questions(columns: list[Column], asked: list[Question], optional: 
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 DATE_ORDERS = {"month-first": False, "day-first": True}
-_MARK_IN_DIGITS = re.compile(r"[0-9]([.,])[0-9]")
+_MARK_IN_DIGITS = regex(r"[0-9]([.,])[0-9]")
 
 
 def settle_decimal_mark(table: Table, layout: Layout, answers: Answers, separator: str) -> None:

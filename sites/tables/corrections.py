@@ -1,12 +1,12 @@
 """A table's cells as the file has them, the user's corrections to them, and the channels of rows that are left out."""
 
-import re
 from collections.abc import Iterable
 from contextlib import suppress
 
 from sites.base.radio import WIDE_SPACING_HZ, Channel, is_aeronautical
 from sites.base.values import is_blank, parse_frequency, parse_hz
 from sites.base.values.channel_lists import MAX_CHANNELS, parse_channels
+from sites.base.values.patterns import regex
 from sites.base.values.text import quoted, squashed
 from sites.errors import InputError
 from sites.stations.fields import FIELDS
@@ -14,8 +14,8 @@ from sites.tables.layout import Layout
 from sites.tables.table import Answers, Cell, Column, Sheet, Table, text_of
 
 CHANNEL_FIELDS = tuple(name for name, field in FIELDS.items() if field.kind in ("frequency", "frequencies"))
-_FIGURE = re.compile(r"(?<![0-9.])[0-9]{2,3}[.,][0-9]{1,5}")
-_IN_WORDS = re.compile(r"(?<![0-9.])1[1-3][0-9]\.[0-9]{1,4}(?![0-9])")
+_FIGURE = regex(r"(?<![0-9.])[0-9]{2,3}[.,][0-9]{1,5}")
+_IN_WORDS = regex(r"(?<![0-9.])1[1-3][0-9]\.[0-9]{1,4}(?![0-9])")
 
 
 def correct_cells(table: Table, sheet: Sheet, layout: Layout, answers: Answers) -> None:

@@ -7,12 +7,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from sites.base.values.frequencies import FREQUENCY_UNITS
+from sites.base.values.patterns import regex
 from sites.base.values.quantities import DECIBEL_UNITS, DUTY_UNITS, GAIN_UNITS, LENGTH_UNITS, POWER_UNITS
 from sites.base.values.text import nearest, squashed
 from sites.stations.fields import FIELDS, LOOSE_COLUMNS, Field
 
 _FILLERS = {"of", "the", "agl", "decimal", "deg", "degrees", "dd", "dms", "wgs84", "wgs", "84", "nad83", "required"}
-_WORD = re.compile(r"[^\W_]+|%")
+_WORD = regex(r"[^\W_]+|%")
 _LENGTHS = {spelling: unit for spelling, unit in LENGTH_UNITS.items() if spelling != "in"}  # as in "height in m"
 _UNITS_BY_KEPT_UNIT = {
     "MHz": FREQUENCY_UNITS,
@@ -38,15 +39,15 @@ _RANKS = {
     **dict.fromkeys(("1", "pri", "main"), "frequency_mhz"),
     **dict.fromkeys((*"23456", "sec", "alt"), "other_frequencies_mhz"),
 }
-_SEA = re.compile(r"\b(?:a?msl|m?asl|a ?m ?s ?l|sea)\b")
+_SEA = regex(r"\b(?:a?msl|m?asl|a ?m ?s ?l|sea)\b")
 _FREQUENCY_WORDS = {"frequency", "frequencies", "freq", "freqs", "frq"}
 _WEAK_SPELLINGS = {
     "freqs": "frequency_mhz",
     **dict.fromkeys(("pointx", "xcoord", "xcoordinate"), "east_ft"),
     **dict.fromkeys(("pointy", "ycoord", "ycoordinate"), "north_ft"),
 }
-_PLURAL = re.compile(r"(?<=[a-z])\((?:s|ies)\)", re.I)
-_NOTATION = re.compile(r"\b(?:d{1,3}[. ]?mm[. ]?(?:ss[.s]*|m*)|ddm|d[ /-]m[ /-]s|deg[ /-]min[ /-]sec)\b", re.I)
+_PLURAL = regex(r"(?<=[a-z])\((?:s|ies)\)", re.I)
+_NOTATION = regex(r"\b(?:d{1,3}[. ]?mm[. ]?(?:ss[.s]*|m*)|ddm|d[ /-]m[ /-]s|deg[ /-]min[ /-]sec)\b", re.I)
 _UNIT_ALONE = {"mhz": "frequency_mhz", "watts": "power_w", "agl": "height_ft"}
 
 

@@ -6,19 +6,20 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from sites.base.values import is_blank
+from sites.base.values.patterns import regex
 from sites.base.values.text import quoted, squashed
 from sites.errors import InputError
 from sites.tables import limits
 from sites.tables.headers import direction_of, is_unit, match_header, recognised_fields, says_sea_level
 from sites.tables.table import Answers, Cell, Column, Line, Remark, Sheet, text_of
 
-_AERONAUTICAL = re.compile(r"1(?:1[89]|2[0-9]|3[0-6])(?:[.,][0-9]+)? ?(?:mhz)?", re.I)
-_TOTAL = re.compile(r"(?:grand |sub-? ?)?totals?\b.*|sum:?|count:?|average:?", re.I)
-_NOTE = re.compile(r"(?:notes?|remarks?|nb|n\.b\.|sources?|legend|key)\b ?[:.-]|[*†#]+(?: |$)|page [0-9]|[^:]+:$", re.I)
-_FIGURE = re.compile(r"[0-9][0-9.,]* ?(?:[mk]hz)?", re.I)
-_DEGREE_PART = re.compile(r"[dms°'\"′″]|deg(?:rees)?|min(?:utes)?|sec(?:onds)?|dir|hem|n/s|e/w", re.I)
+_AERONAUTICAL = regex(r"1(?:1[89]|2[0-9]|3[0-6])(?:[.,][0-9]+)? ?(?:mhz)?", re.I)
+_TOTAL = regex(r"(?:grand |sub-? ?)?totals?\b.*|sum:?|count:?|average:?", re.I)
+_NOTE = regex(r"(?:notes?|remarks?|nb|n\.b\.|sources?|legend|key)\b ?[:.-]|[*†#]+(?: |$)|page [0-9]|[^:]+:$", re.I)
+_FIGURE = regex(r"[0-9][0-9.,]* ?(?:[mk]hz)?", re.I)
+_DEGREE_PART = regex(r"[dms°'\"′″]|deg(?:rees)?|min(?:utes)?|sec(?:onds)?|dir|hem|n/s|e/w", re.I)
 _SIGNS_OF_PARTS = {"°": "deg", "'": "min", "′": "min", '"': "sec", "″": "sec"}
-_RULE = re.compile(r"[-=_:+ ]*")
+_RULE = regex(r"[-=_:+ ]*")
 
 
 @dataclass

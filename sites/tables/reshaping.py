@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 from sites.base.values import is_blank
 from sites.base.values.numbers import has_two_readings
+from sites.base.values.patterns import regex
 from sites.base.values.text import quoted, squashed
 from sites.stations.fields import FIELDS, POSITION_COLUMNS
 from sites.tables.headers import match_header, recognised_fields, units_of, words_of
@@ -12,27 +13,27 @@ from sites.tables.layout import Layout
 from sites.tables.meaning.marks import resolve_dittos
 from sites.tables.table import Cell, Line, Remark, text_of
 
-_BOTH = re.compile(
+_BOTH = regex(
     r"(?:gps|antenna|kml)?(?:coordinates|coords|position|location|gps|geometry|geom|point|wkt|xy"
     r"|lat(?:itude)?lo?ng?(?:itude)?|lo?ng?(?:itude)?lat(?:itude)?)"
 )
 # These three put the longitude first. A third figure is an altitude, whose datum is not known.
 _DEGREES = r"([-+]?[0-9]+(?:\.[0-9]+)?)"
-_POINT = re.compile(rf"(?:SRID=4326; ?)?POINT ?Z?M? ?\( ?{_DEGREES} {_DEGREES}(?: [-0-9.]+){{0,2}} ?\)", re.I)
-_KML = re.compile(r"([-+]?[0-9]+\.[0-9]+),([-+]?[0-9]+\.[0-9]+),[-0-9.]+")
-_GEOJSON = re.compile(rf'\{{.*"coordinates": ?\[ ?{_DEGREES}, ?{_DEGREES}(?:, ?[-0-9.]+)? ?\].*\}}')
+_POINT = regex(rf"(?:SRID=4326; ?)?POINT ?Z?M? ?\( ?{_DEGREES} {_DEGREES}(?: [-0-9.]+){{0,2}} ?\)", re.I)
+_KML = regex(r"([-+]?[0-9]+\.[0-9]+),([-+]?[0-9]+\.[0-9]+),[-0-9.]+")
+_GEOJSON = regex(rf'\{{.*"coordinates": ?\[ ?{_DEGREES}, ?{_DEGREES}(?:, ?[-0-9.]+)? ?\].*\}}')
 _PAIRS = (
     re.compile(r"([0-9].*?[NS])[,;/ ]*([0-9].*[EW])", re.I),
     re.compile(r"([NS] ?[0-9].*?)[,;/ ]*([EW] ?[0-9].*)", re.I),
     re.compile(r"\(?([-+−]?[0-9]+\.[0-9]+°?)[,;/ ]+([-+−]?[0-9]+\.[0-9]+°?)\)?"),
     re.compile(r"([-+−]?[0-9]+,[0-9]+°?),?[;/ ]+([-+−]?[0-9]+,[0-9]+°?)"),
 )
-_EAST_FIRST = re.compile(r"([0-9][^NSEW]*[EW])[,;/ ]*([0-9][^NSEW]*[NS])", re.I)
+_EAST_FIRST = regex(r"([0-9][^NSEW]*[EW])[,;/ ]*([0-9][^NSEW]*[NS])", re.I)
 _AXES = {"Latitude": "lat(?:itude)?", "Longitude": "(?:long?|lng|longitude)"}
 _PARTS = ("d|deg|degrees", "m|min|minutes", "s|sec|seconds", "dir|direction|hem|hemisphere|ns|ew")
 _COMPASS = ("n", "s", "e", "w", "north", "south", "east", "west")
-_UNIT_HEADER = re.compile(r".*(?:units?|uom|ns|ew|hem|hemisphere|dir|direction|datum|ref|reference|msl)")
-_UNITS_ALONE = re.compile(r".*(?:units?|uom|datum|ref|reference|msl)")
+_UNIT_HEADER = regex(r".*(?:units?|uom|ns|ew|hem|hemisphere|dir|direction|datum|ref|reference|msl)")
+_UNITS_ALONE = regex(r".*(?:units?|uom|datum|ref|reference|msl)")
 _DATUMS = ("agl", "amsl", "msl", "asl")
 _MAX_SPELLINGS = 30
 

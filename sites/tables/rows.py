@@ -8,6 +8,7 @@ from statistics import multimode
 from typing import Any
 
 from sites.base.values import is_blank
+from sites.base.values.patterns import regex
 from sites.base.values.text import quoted, squashed
 from sites.errors import FieldErrors
 from sites.stations.fields import FIELDS, LOOSE_COLUMNS, StationData
@@ -21,13 +22,13 @@ from sites.tables.meaning.positions import packed_angles_doubt
 from sites.tables.table import Cell, Column, Line, Remark, Row, Table, text_of
 
 # Excel's and LibreOffice's, in any language: #REF!, #BEZUG!, #¡VALOR!, #N/A, #NV, Err:502, and a column too narrow.
-_SPREADSHEET_ERROR = re.compile(r"#[¡¿]?[A-ZА-Я]{3,}(?:/0)?[!?]|#N/[ABD]|#NV|#{4,}|Err:5[0-9]{2}")
-_SPLIT_NUMBER = re.compile(r"-?[1-9][0-9]{0,2},[0-9]{3}(?:\.[0-9]+)?")
+_SPREADSHEET_ERROR = regex(r"#[¡¿]?[A-ZА-Я]{3,}(?:/0)?[!?]|#N/[ABD]|#NV|#{4,}|Err:5[0-9]{2}")
+_SPLIT_NUMBER = regex(r"-?[1-9][0-9]{0,2},[0-9]{3}(?:\.[0-9]+)?")
 _FIGURE_KINDS = ("number", "frequency", "frequencies", "coordinate", "date")
 # Fields that a table may give in another field's column.
 _READ_FROM = {"radio_model": "radio", "gate": "location", "roof": "location", "above_roof_ft": "height_ft"}
-_SIMPLEX = re.compile(r"0+(?:[.,]0*)?(?: ?mhz)?|simplex|same as tx|= ?tx", re.I)
-_HEMISPHERE = re.compile(r"^[NSEW]|[NSEW]$|(?:NOR|SOU)TH|EAST|WEST", re.I)
+_SIMPLEX = regex(r"0+(?:[.,]0*)?(?: ?mhz)?|simplex|same as tx|= ?tx", re.I)
+_HEMISPHERE = regex(r"^[NSEW]|[NSEW]$|(?:NOR|SOU)TH|EAST|WEST", re.I)
 
 
 def read_rows(table: Table, lines: Sequence[Line], separator: str) -> None:

@@ -3,19 +3,19 @@
 import csv
 import io
 import math
-import re
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from sites.base.values import format_number
+from sites.base.values.patterns import regex
 from sites.stations.fields import COLUMNS, FIELDS, Field, StationData
 from sites.stations.rows import to_cells
 
 CSV_TYPE = "text/csv; charset=utf-8"
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 # Text that already looks guarded is guarded again, so that taking one apostrophe off always gives it back.
-_FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
-_NEGATIVE_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?")
+_FORMULA = regex(r"'*\s*[=+\-@]|'*[\t\r]")
+_NEGATIVE_NUMBER = regex(r"-[0-9]+(?:\.[0-9]+)?")
 
 
 class Worksheet(NamedTuple):

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
-from django.db import connection
 from django.db.models import Q
 from django.utils import timezone
 
@@ -34,6 +33,7 @@ from analysis.studies.results.comparison import (
     surely_cleared,
 )
 from analysis.studies.results.news import News, still_news
+from sites.base.db import insert_rows
 
 _COLUMNS = (
     *("study_id", "rank", "key", "change", "mechanism", "severity", "victim"),
@@ -41,7 +41,6 @@ _COLUMNS = (
     *("host", "order", "frequency_hz", "level_dbm", "limit_dbm", "shortfall_db", "probability", "responsible"),
     "excess_db",
 )
-_ROWS_IN_AN_INSERT = 500  # SQLite takes 32,766 values in a statement
 
 
 def finding_key(finding: results.Finding) -> str:
@@ -178,7 +177,7 @@ def pack_result(
 
 def store_packed(study: Study, packed: PackedResult) -> None:
     """Writes a packed result. Call it in the transaction that marks the study done."""
-    _insert_findings(packed.rows)
+    insert_rows(Finding, _COLUMNS, packed.rows)
     BudgetPack.objects.bulk_create(
         BudgetPack(study=study, number=number, packed=pack) for number, pack in enumerate(packed.budget_packs)
     )
@@ -233,14 +232,3 @@ def _row(study: Study, rank: int, finding: results.Finding, changes: Mapping[str
         *(finding.host, finding.order, finding.frequency_hz, finding.level_dbm, finding.limit_dbm),
         *(finding.shortfall_db, finding.probability, "\n".join(finding.responsible), finding.excess_db),
     )
-
-
-def _insert_findings(rows: Sequence[tuple[Any, ...]]) -> None:
-    """bulk_create prepares each value in Python, all the while holding SQLite's one write lock."""
-    quoted = connection.ops.quote_name
-    head = f"INSERT INTO {quoted(Finding._meta.db_table)} ({', '.join(map(quoted, _COLUMNS))}) VALUES "
-    slots = f"({', '.join(['%s'] * len(_COLUMNS))})"
-    with connection.cursor() as cursor:
-        for start in range(0, len(rows), _ROWS_IN_AN_INSERT):
-            batch = rows[start : start + _ROWS_IN_AN_INSERT]
-            cursor.execute(head + ", ".join([slots] * len(batch)), list(chain.from_iterable(batch)))

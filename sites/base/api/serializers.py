@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Collection, Mapping, Sized
+from functools import cache
 from typing import Any
 
 from django.db import models
+from django.urls import get_script_prefix, reverse
 from drf_spectacular.extensions import OpenApiSerializerFieldExtension
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers
-from rest_framework.reverse import reverse
 
 from sites.base.inputs import MAX_REASON_LENGTH, NEEDED, Input
 
@@ -87,10 +88,15 @@ class Links:
     """The addresses of rows by their keys. The route is looked up once, and not for each row of a list."""
 
     def __init__(self, view_name: str, request: Any, keyword: str = "pk") -> None:
-        self._around = reverse(view_name, kwargs={keyword: _ANY_KEY}, request=request).rsplit(_ANY_KEY, 1)
+        self._around = request.build_absolute_uri(_path(view_name, keyword, get_script_prefix())).rsplit(_ANY_KEY, 1)
 
     def of(self, key: int) -> str:
         return str(key).join(self._around)
+
+
+@cache
+def _path(view_name: str, keyword: str, script_prefix: str) -> str:
+    return reverse(view_name, kwargs={keyword: _ANY_KEY})
 
 
 class LinkField(serializers.HyperlinkedRelatedField[Any]):
@@ -100,7 +106,7 @@ class LinkField(serializers.HyperlinkedRelatedField[Any]):
 
     def get_url(self, obj: Any, view_name: str, request: Any, format: str | None) -> str | None:
         key = getattr(obj, self.lookup_field)
-        if type(key) is not int or format:
+        if type(key) is not int or format or request is None:
             return super().get_url(obj, view_name, request, format)
         self._links = self._links or Links(view_name, request, self.lookup_url_kwarg)
         return self._links.of(key)

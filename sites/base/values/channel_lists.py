@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from sites.base.radio import Channel
 from sites.base.values.frequencies import Frequency, parse_frequency
+from sites.base.values.patterns import regex
 from sites.base.values.text import parse_text, plain_signs, quoted
 from sites.errors import InputError
 
 MAX_CHANNELS = 8  # of one radio
-_FIGURE = re.compile(r"([0-9]+(?:\.[0-9]+|,[0-9]+(?![.0-9]))?(?: ?[mk]hz)?)")
-_SEPARATOR = re.compile(r"[/;,&+|]|\band\b|\bor\b")
+_FIGURE = regex(r"([0-9]+(?:\.[0-9]+|,[0-9]+(?![.0-9]))?(?: ?[mk]hz)?)")
+_SEPARATOR = regex(r"[/;,&+|]|\band\b|\bor\b")
 _LABELS = {
     **dict.fromkeys(("pri", "prim", "primary", "main"), "first"),
     **dict.fromkeys(("sec", "secondary", "alt", "alternate", "backup", "bkup", "standby", "stby", "spare"), "other"),

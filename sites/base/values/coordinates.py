@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Literal
 
 from sites.base.values.numbers import with_leading_minus
+from sites.base.values.patterns import regex
 from sites.base.values.text import plain_signs, quoted, typed
 from sites.errors import InputError
 
@@ -12,13 +13,13 @@ Axis = Literal["latitude", "longitude"]
 _HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
 _LIMITS = {"latitude": 90, "longitude": 180}
 _WORDS = {"NORTH": "N", "SOUTH": "S", "EAST": "E", "WEST": "W", "DEGREES": "°", "DEG": "°", "MIN": "'", "SEC": '"'}
-_LETTERED = re.compile(r"([0-9]+) ?D ?([0-9.]+) ?M(?: ?([0-9.]+) ?S)?")  # 41d58m43s, where s is not south
-_DOTTED = re.compile(r"([0-9]{1,3})\.([0-9]{2})\.([0-9]{2}(?:\.[0-9]+)?)")
-_SHAPE = re.compile(r"([NSEW]?) ?([+-]?) ?([0-9.][0-9.°'\": -]*?) ?([NSEW]?)")
-_SCIENTIFIC = re.compile(r"[+-]?[0-9](?:\.[0-9]+)?E[+-]?[0-9]{1,3}")
-_PACKED = re.compile(r"([NSEW+-]?) ?([0-9]{1,7})(?:[.,]([0-9]+))? ?([NSEW]?)")
+_LETTERED = regex(r"([0-9]+) ?D ?([0-9.]+) ?M(?: ?([0-9.]+) ?S)?")  # 41d58m43s, where s is not south
+_DOTTED = regex(r"([0-9]{1,3})\.([0-9]{2})\.([0-9]{2}(?:\.[0-9]+)?)")
+_SHAPE = regex(r"([NSEW]?) ?([+-]?) ?([0-9.][0-9.°'\": -]*?) ?([NSEW]?)")
+_SCIENTIFIC = regex(r"[+-]?[0-9](?:\.[0-9]+)?E[+-]?[0-9]{1,3}")
+_PACKED = regex(r"([NSEW+-]?) ?([0-9]{1,7})(?:[.,]([0-9]+))? ?([NSEW]?)")
 _MINUTES_AND_SECONDS = ("'", '"')
-_PART = re.compile(r"[0-9]+\.?[0-9]*|\.[0-9]+")
+_PART = regex(r"[0-9]+\.?[0-9]*|\.[0-9]+")
 
 
 def parse_latitude(value: object) -> float:

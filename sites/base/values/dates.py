@@ -5,17 +5,18 @@ from calendar import monthrange
 from datetime import date, datetime
 from typing import NamedTuple
 
+from sites.base.values.patterns import regex
 from sites.base.values.text import quoted, typed
 from sites.errors import InputError
 
 FIRST_YEAR, LAST_YEAR = 1900, 2200
 _MONTHS = "january february march april may june july august september october november december"
-_TIME = re.compile(r"[t ][0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)? ?(?:[ap]m|z|[+-][0-9:]{2,5})?$")
-_YEAR_FIRST = re.compile(r"([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})|([0-9]{4})([0-9]{2})([0-9]{2})")
-_YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})")
+_TIME = regex(r"[t ][0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)? ?(?:[ap]m|z|[+-][0-9:]{2,5})?$")
+_YEAR_FIRST = regex(r"([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})|([0-9]{4})([0-9]{2})([0-9]{2})")
+_YEAR_LAST = regex(r"([0-9]{1,2})([-/.])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})")
 _DAY, _MONTH, _YEAR = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?", r"(?P<month>[a-z]{3,9})", r"(?P<year>[0-9]{4}|[0-9]{2})"
 _NAMED = [re.compile(r"[-/., ]+".join(order)) for order in ((_DAY, _MONTH, _YEAR), (_MONTH, _DAY, _YEAR))]
-_UNKNOWN = re.compile(r"unk(?:n|nown)?\.?|not? ?(?:known|recorded|date)|n/?[kd]|\?+")
+_UNKNOWN = regex(r"unk(?:n|nown)?\.?|not? ?(?:known|recorded|date)|n/?[kd]|\?+")
 _PARTIAL = [
     re.compile(pattern)
     for pattern in (

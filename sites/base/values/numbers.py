@@ -4,13 +4,14 @@ import re
 from collections.abc import Mapping
 from decimal import Decimal
 
+from sites.base.values.patterns import regex
 from sites.base.values.text import as_text, plain_signs, quoted, typed
 from sites.errors import InputError
 
-_QUANTITY = re.compile(r"([+-]?) ?([0-9.,]*[0-9](?:[ '][0-9]{3}(?![0-9])[0-9.,]*)*\.?)(e[+-]?[0-9]{1,3})? ?(.*)", re.I)
-_PLAIN = re.compile(r"-?[0-9]{1,14}(?:\.(?![0-9]{3}$)[0-9]{1,20})?")  # but not 1.250, which has two readings
-_ACCOUNTANTS_MINUS = re.compile(r"\(([0-9., ]+)\)|([0-9., ]+)-")
-_TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_QUANTITY = regex(r"([+-]?) ?([0-9.,]*[0-9](?:[ '][0-9]{3}(?![0-9])[0-9.,]*)*\.?)(e[+-]?[0-9]{1,3})? ?(.*)", re.I)
+_PLAIN = regex(r"-?[0-9]{1,14}(?:\.(?![0-9]{3}$)[0-9]{1,20})?")  # but not 1.250, which has two readings
+_ACCOUNTANTS_MINUS = regex(r"\(([0-9., ]+)\)|([0-9., ]+)-")
+_TWO_READINGS = regex(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = {
     ".": re.compile(r"[0-9]*\.?[0-9]*|[1-9][0-9]{0,2}(?:[, '][0-9]{3})+(?:\.[0-9]*)?"),
     ",": re.compile(r"[0-9]*,?[0-9]*|[1-9][0-9]{0,2}(?:[. '][0-9]{3})+(?:,[0-9]*)?"),

@@ -6,6 +6,7 @@ from decimal import Decimal
 from sites.base.radio import UNITY_GAIN_DBI
 from sites.base.values.frequencies import FREQUENCY_UNITS, HZ_PER_UNIT
 from sites.base.values.numbers import has_two_readings, read_quantity
+from sites.base.values.patterns import regex
 from sites.base.values.text import quoted, typed
 from sites.errors import InputError
 
@@ -31,12 +32,12 @@ DUTY_UNITS = {"%": "%", "percent": "%", "pct": "%"}
 _WATTS_PER_UNIT = {"W": Decimal(1), "kW": Decimal(1000), "mW": Decimal("0.001")}
 _METRES_PER_UNIT = {"m": Decimal(1), "in": Decimal("0.0254"), "cm": Decimal("0.01"), "km": Decimal(1000)}
 _METRES_PER_FOOT = Decimal("0.3048")
-_FEET_AND_INCHES = re.compile(
+_FEET_AND_INCHES = regex(
     r"([+-]?)([0-9]+) ?(?:'|ft\.?|feet)[ -]*([0-9]{1,2}(?:[.,][0-9]+)?) ?(?:\"|in\.?|inch|inches)?", re.I
 )
-_FRACTION = re.compile(r"(?<![0-9.,/])(?:([0-9]+)[ -])?([0-9]{1,2})/(2|4|8|16|32|64)(?![0-9.,/])")
-_ABOVE_GROUND = re.compile(r" ?\(?(?:a\.?g\.?l\.?|above (?:the )?ground(?: level)?)\)?$", re.I)
-_ABOVE_SEA = re.compile(r" ?\(?(?:a\.?m\.?s\.?l\.?|[ma]\.?s\.?l\.?|above (?:mean )?sea(?: level)?)\)?$", re.I)
+_FRACTION = regex(r"(?<![0-9.,/])(?:([0-9]+)[ -])?([0-9]{1,2})/(2|4|8|16|32|64)(?![0-9.,/])")
+_ABOVE_GROUND = regex(r" ?\(?(?:a\.?g\.?l\.?|above (?:the )?ground(?: level)?)\)?$", re.I)
+_ABOVE_SEA = regex(r" ?\(?(?:a\.?m\.?s\.?l\.?|[ma]\.?s\.?l\.?|above (?:mean )?sea(?: level)?)\)?$", re.I)
 
 
 def parse_power_w(value: object, *, unit: str = "W", decimal_mark: str | None = None) -> float:

@@ -1,22 +1,22 @@
 """Plain text, choices among a few words, and what stands for "nothing here"."""
 
 import difflib
-import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
+from sites.base.values.patterns import regex
 from sites.errors import InputError
 
 PLACEHOLDERS = frozenset({"", "-", "--", "---", "–", "—", "?", "n/a", "n.a.", "none", "null", "tbd", "tba", "unknown"})
 DITTO_MARKS = frozenset({"ditto", "do.", "same", "same as above", "as above", '"', "''", "”", "“", "″", "〃", '-"-'})
 MAX_VALUE_LENGTH = 80
-_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
-_UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
+_INVISIBLE = regex("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+_UNPRINTABLE = regex("[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−–—‐‑‒", "-") | dict.fromkeys("′’‘´`", "'") | dict.fromkeys("″”“", '"') | dict.fromkeys("º˚", "°")
 )
-_FRACTION = re.compile("(?<=[0-9])(?=[¼-¾⅐-⅞])")
+_FRACTION = regex("(?<=[0-9])(?=[¼-¾⅐-⅞])")
 _YES_NO = {
     **dict.fromkeys(("yes", "y", "true", "t", "1", "x", "✓", "✔", "on"), True),
     **dict.fromkeys(("no", "n", "false", "f", "0", "off"), False),

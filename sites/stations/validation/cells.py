@@ -1,6 +1,5 @@
 """Read each value of a row by itself."""
 
-import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -9,6 +8,7 @@ from sites.base.inputs import unknown_keys
 from sites.base.values.channel_lists import parse_channels
 from sites.base.values.dates import parse_period
 from sites.base.values.numbers import has_two_readings, other_reading
+from sites.base.values.patterns import regex
 from sites.base.values.text import DITTO_MARKS, quoted
 from sites.errors import InputError
 from sites.stations.fields import DATE_COLUMNS, FIELDS, LOOSE_COLUMNS, REQUIRED_COLUMNS, Field
@@ -17,7 +17,7 @@ from sites.stations.validation.channels import settle_channels
 from sites.stations.validation.context import Draft, StationContext
 
 KEPT_DIGITS = 12  # no float noise, and few enough for a spreadsheet's 15 to give the same number back
-_MADE_A_NUMBER = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2,3}")
+_MADE_A_NUMBER = regex(r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2,3}")
 
 _QUANTITY_PARSERS: dict[str, Callable[..., float]] = {
     "ft": values.parse_length_ft,

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from sites.base.values import format_number
+from sites.base.values.patterns import regex
 from sites.stations.fields import FIELDS, POSITION_COLUMNS, StationData
 
 POSITION = "position"  # stands for both columns of a position
@@ -14,7 +15,7 @@ OWN_ANTENNA = "antenna"  # that it shares none, whatever its notes say
 CONFIRMABLE = (POSITION, OWN_ANTENNA, *(key for key in FIELDS if FIELDS[key].limits and FIELDS[key].attribute == key))
 # By field, the other column that holds a figure which an import assumed. It lapses as a confirmation does.
 ASSUMED = {"power_w": "Assumed power (W)", "height_ft": "Assumed height (ft)"}
-_SHARING = re.compile(
+_SHARING = regex(
     r"(?<!no )(?<!not )(?:\b(?:shar(?:e[ds]?|ing)|same|common)\b.{0,12}\b(?:ant(?:s|ennae?s?)?|aerials?)\b"
     r"|\b(?:ant(?:s|ennae?s?)?|aerials?)\b.{0,8}(?<!not )shared|\b(?:combiner|[dm]\w+plexer|multicoupler))",
     re.I,

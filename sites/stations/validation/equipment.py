@@ -7,6 +7,7 @@ from typing import Any
 from sites.base.figures import figure
 from sites.base.radio import Channel
 from sites.base.values import format_mhz
+from sites.base.values.patterns import regex
 from sites.base.values.text import nearest, quoted, squashed
 from sites.equipment.catalogue import Catalogue, Entry
 from sites.errors import InputError
@@ -14,7 +15,7 @@ from sites.stations.fields import FilterChoice
 from sites.stations.rows import MAX_FILTERS
 from sites.stations.validation.context import Draft, StationContext
 
-_COUNTED = re.compile(r"([1-9]) ?[x×] (.+)", re.I)  # "2 x C2037 3.2 dB"
+_COUNTED = regex(r"([1-9]) ?[x×] (.+)", re.I)  # "2 x C2037 3.2 dB"
 
 
 def check_equipment(draft: Draft, context: StationContext) -> None:

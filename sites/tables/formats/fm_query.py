@@ -8,6 +8,7 @@ from typing import IO, Any, NamedTuple
 
 from sites.base.geometry import MAX_BROADCAST_MILES, Position
 from sites.base.radio import FM_BAND_HZ
+from sites.base.values.patterns import regex
 from sites.base.values.text import tidy
 from sites.errors import InputError
 from sites.tables import limits
@@ -31,7 +32,7 @@ LEAST_HEIGHT_FT, MOST_HEIGHT_FT = 100.0, 2000.0  # of an antenna whose height ab
 STRONG_W_PER_SQUARE_MILE = 1000
 STANDBY_RATIO = 4
 
-_ROW = re.compile(r"\|[^|\n]*\| *[0-9.]+ +MHz *\| *F[A-Z] *\|")
+_ROW = regex(r"\|[^|\n]*\| *[0-9.]+ +MHz *\| *F[A-Z] *\|")
 _UTF_16 = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 _FIELDS_NEEDED = 37
 _MAIN, _STANDBY = "FM", "FS"

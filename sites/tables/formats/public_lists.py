@@ -13,6 +13,7 @@ from sites.airports.lookup import KnownAirport, find_airport
 from sites.base.geometry import FEET_PER_MILE, Position, rough_distance_ft
 from sites.base.radio import AERONAUTICAL_BAND_HZ, WIDE_SPACING_HZ, Channel
 from sites.base.values import format_channel, parse_frequency, parse_latitude, parse_longitude, parse_number, parse_text
+from sites.base.values.patterns import regex
 from sites.base.values.text import quoted
 from sites.errors import InputError
 from sites.tables import limits
@@ -24,10 +25,10 @@ _SIGNATURES: dict[Source, set[str]] = {
     "ourairports": {"airport_ident", "type", "description", "frequency_mhz"},
     "runways": {"airport_ident", "le_ident", "le_latitude_deg", "he_latitude_deg"},
 }
-_ALWAYS_ON = re.compile(r"ATIS|AWOS|ASOS|AWIS|AWIB|VOLMET|\bVOR|\bVOT\b|\bILS\b")
-_NOT_CONTROL = re.compile(r"UNIC|CTAF|MULT|OPS|A/A|A/G|PTD|POST|ALCP|PMSV|MISC|ARCAL|PAL|RMP|RAMP|AWOS|ASOS|VOR|ILS")
+_ALWAYS_ON = regex(r"ATIS|AWOS|ASOS|AWIS|AWIB|VOLMET|\bVOR|\bVOT\b|\bILS\b")
+_NOT_CONTROL = regex(r"UNIC|CTAF|MULT|OPS|A/A|A/G|PTD|POST|ALCP|PMSV|MISC|ARCAL|PAL|RMP|RAMP|AWOS|ASOS|VOR|ILS")
 # Radio stations' HF channels appear in kHz divided by ten, and two HF bands then fall among the UHF channels.
-_HF_USERS = re.compile(r"RDO|RADIO|A/G|INFO|FSS|HF")
+_HF_USERS = regex(r"RDO|RADIO|A/G|INFO|FSS|HF")
 _HF_BANDS_TENTHS = ((285.0, 315.5), (340.0, 350.0))
 _BANDS_MHZ = ((108, 150.8), (225, 400))
 _LONGEST_RUNWAY_FT = 6 * FEET_PER_MILE  # on dry lakes

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
+from sites.base.values.patterns import regex
 from sites.base.values.text import quoted
 from sites.errors import InputError
 from sites.tables import limits
@@ -18,8 +19,8 @@ from sites.tables.table import Cell, Line, Question, Sheet, UnansweredError
 from sites.tables.writer import unguarded
 
 SEPARATORS = "\t;,|"  # a tie goes to the earlier: decimal commas make a semicolon file look comma-separated too
-_DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[;,\t]*(?=\n)', re.I)
-_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how programs keep a spreadsheet from making a number of 1E2
+_DECLARED_SEPARATOR = regex(r'"?sep=(.)"?[;,\t]*(?=\n)', re.I)
+_KEPT_AS_TEXT = regex(r'="([^"]*)"')  # how programs keep a spreadsheet from making a number of 1E2
 _OTHER_FORMATS = {"%PDF": "a PDF", "{\\rtf": "a document", "<": "a web page or XML", "{": "JSON", "[{": "JSON"}
 
 
@@ -114,8 +115,8 @@ _MARKS = (
 )
 # Bytes that Western text does not hold: undefined ones, ‚ and ƒ (which lead Japanese kana), or a run of accents.
 _NOT_WESTERN = re.compile(rb"[\x81-\x83\x8d\x8f\x90\x9d]|[\x80-\x90\x98-\x9f\xa1-\xff]{3}")
-_UNDECODED = re.compile("[\udc80-\udcff]+")
-_DECODED = re.compile("[^\x00-\x7f\udc80-\udcff]")
+_UNDECODED = regex("[\udc80-\udcff]+")
+_DECODED = regex("[^\x00-\x7f\udc80-\udcff]")
 
 
 def decode(data: bytes, encoding: str = "") -> tuple[str, str]:

@@ -8,6 +8,7 @@ from typing import IO, Any
 from sites.base.radio import AERONAUTICAL_BAND_HZ, UNITY_GAIN_DBI
 from sites.base.values import format_channel, parse_frequency
 from sites.base.values.frequencies import HIGHEST_HZ, LOWEST_HZ
+from sites.base.values.patterns import regex
 from sites.errors import InputError
 from sites.stations.fields import FIELDS
 from sites.tables.formats.list_entries import (
@@ -32,13 +33,13 @@ LAND_MOBILE_USE = "Land mobile"
 
 _AVIATION = ("AF", "AA", "AR")
 # Conventional and trunked 800 and 900 MHz, the industrial and public safety pools, 700 and 220 MHz, remote pickup.
-_LAND_MOBILE = re.compile(r"[GYQ].|I[GKQ]|PW|S[GLY]|NC|RP")
+_LAND_MOBILE = regex(r"[GYQ].|I[GKQ]|PW|S[GLY]|NC|RP")
 _ENDED = {"C": "cancelled", "E": "expired", "T": "terminated"}
 _COVERAGES = {"RL": "ramp", "HO": "helicopter", "LL": "low", "ML": "medium", "HL": "high"}
-_ENROUTE_CLASS = re.compile(r"FA[0-9]?")
+_ENROUTE_CLASS = regex(r"FA[0-9]?")
 _UHF_HZ = 300_000_000
 # It holds the enroute licences of all airlines. As their licensee it would make rivals' conflicts look like its own.
-_HOLDS_FOR_OTHERS = re.compile(r"AVIATION SPECTRUM RESOURCES|AERONAUTICAL RADIO|\bASRI\b|\bARINC\b", re.I)
+_HOLDS_FOR_OTHERS = regex(r"AVIATION SPECTRUM RESOURCES|AERONAUTICAL RADIO|\bASRI\b|\bARINC\b", re.I)
 
 
 def read_uls(

@@ -13,6 +13,7 @@ from pathlib import PurePosixPath
 from typing import IO, NamedTuple
 
 from sites.base.geometry import Position
+from sites.base.values.patterns import regex
 from sites.base.values.text import tidy
 from sites.errors import InputError
 from sites.tables.formats.list_entries import MAX_LINE_BYTES, figure, position_of, text_lines
@@ -22,7 +23,7 @@ _NEEDED = ("HD", "LO", "FR")
 _READ = (*_NEEDED, "EN", "AN")
 _WIDEST = 60  # a record of an earlier year has fewer fields, and is padded to this
 _LATITUDE = 19
-_DATE = re.compile(r"([0-9]{2})/([0-9]{2})/([0-9]{4})")
+_DATE = regex(r"([0-9]{2})/([0-9]{2})/([0-9]{4})")
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError, ValueError)
 
 

@@ -11,6 +11,7 @@ from sites.base.values import (
     parse_offset_hz,
 )
 from sites.base.values.frequencies import FREQUENCY_UNITS, HIGHEST_HZ, LOWEST_HZ
+from sites.base.values.patterns import regex
 from sites.base.values.text import plain_signs, quoted, squashed
 from sites.errors import InputError
 from sites.stations.fields import FIELDS
@@ -29,7 +30,7 @@ from sites.tables.table import (
     unit_of,
 )
 
-_SHIFT_HEADER = re.compile(r"(?:repeater|duplex|rx|tx)?(?:offset|shift|split)(?:freq|frequency)?(?:[mk]hz)?")
+_SHIFT_HEADER = regex(r"(?:repeater|duplex|rx|tx)?(?:offset|shift|split)(?:freq|frequency)?(?:[mk]hz)?")
 _SIGNS = {"+": 1, "plus": 1, "dup+": 1, "up": 1, "-": -1, "minus": -1, "dup-": -1, "down": -1}
 _SIMPLEX = ("", "off", "simplex", "s", "none")
 _LARGEST_SHIFT = 0.12  # as a share of the frequency

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
+from sites.base.values.patterns import regex
 from sites.base.values.text import quoted, squashed
 from sites.stations.fields import FIELDS
 from sites.tables.layout import Layout
@@ -25,21 +26,21 @@ _EMISSIONS = {
     "acars": re.compile(r"\b(?:acars|poa)\b", re.I),
     "vdl2": re.compile(r"\bvdl(?:[ -]?(?:mode|m)?[ -]?(?:2|ii))?\b(?![ -]?(?:mode|m)?[ -]?[0-9]\b)", re.I),
 }
-_BESIDE_AN_EMISSION = re.compile(r"\b(?:data|link|datalink|ground|station|only|primary|secondary|base|csc)\b|\W", re.I)
+_BESIDE_AN_EMISSION = regex(r"\b(?:data|link|datalink|ground|station|only|primary|secondary|base|csc)\b|\W", re.I)
 _COVERAGES = {
     "ramp": re.compile(r"(?:(?:ramp|apron|de-? ?ic(?:e|ing)|push-?back|tow(?:ing)?)(?: control)?[ /,&.]*)+", re.I),
     "helicopter": re.compile(r"heli(?:copters?)?", re.I),
 }
-_AIR_BAND = re.compile(r"\D*1[1-3][0-9]")
-_CHANNEL = re.compile(r"[0-9]{3}(?:[.,][0-9]+)?")
-_GONE = re.compile(
+_AIR_BAND = regex(r"\D*1[1-3][0-9]")
+_CHANNEL = regex(r"[0-9]{3}(?:[.,][0-9]+)?")
+_GONE = regex(
     r"(?:^|[;,.(*] ?| - )(?:(?:station|radio|site) )?(?:was |is )?"
     r"(?:removed|decommissioned|decom|retired|dismantled|deleted|cancell?ed|abandoned|inactive|discontinued|vacated"
     r"|gone|not in (?:use|service)|out of (?:use|service)|off(?: the)?[ -]air|no longer (?:used|in use|in service))"
     r"(?= ?$| ?[^a-z ]| (?:in|on|as of|since|by|per|from|stations|radios|sites|[a-z]{3,9}\.? [0-9]{2,4})\b)",
     re.I,
 )
-_BACK = re.compile(r"re-?install|restored|reinstated|reactivated|back (?:in|on)", re.I)
+_BACK = regex(r"re-?install|restored|reinstated|reactivated|back (?:in|on)", re.I)
 _FALSE_CLEAR = "a study can be clear where it should not be."
 # What a note may claim, and what follows from not believing it.
 _CLAIMS = (

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from sites.base.radio import FM_BAND_HZ
 from sites.base.values import format_number, is_blank, parse_latitude, parse_length_ft, parse_longitude
 from sites.base.values.channel_lists import parse_channels
+from sites.base.values.patterns import regex
 from sites.base.values.text import quoted, squashed
 from sites.errors import FieldErrors, InputError
 from sites.stations.fields import ASSUMED_MAST_FT, ASSUMED_ROOF_FT, FIELDS, PLACE_COLUMNS, POSITION_COLUMNS, StationData
@@ -24,13 +25,13 @@ if TYPE_CHECKING:
 LISTED_HEIGHT, LISTED_POSITION = "Listed, from the roof", "Listed place"
 ASSUMED_POWER_W = 25  # the most that a base radio of the usual kind sends
 _ROOF = r"(?:roof ?top|roof)"
-_ABOVE_ROOF = re.compile(rf"{_ROOF} ?(?:\+|plus) ?(.+)|\+? ?([0-9].*?) ?(?:(?:above|over) (?:the )?{_ROOF}|arl)", re.I)
-_ON_ROOF = re.compile(rf"(?:on )?(?:the )?{_ROOF}", re.I)
-_CLAUSE = re.compile(r"[,;()]|(?=\b(?:near|nr|by|at|above|over|next to)\b)|(?<!near )(?<!nr )(?=\bgate\b)|(?=@)", re.I)
-_NEAR = re.compile(r"(?:(?:near|nr\.?|by|at|above|over|next to) |@ ?)?(gate )?(.+?)(?: roof| jet ?\w+)?", re.I)
-_BESIDE = re.compile(r"(?:near|nr|by|next to)\b", re.I)
-_ELSEWHERE = re.compile(r"\b(?:was|former\w*|moved|from|not|between|old|across|opposite|or|and)\b|\?|&", re.I)
-_PIER = re.compile(r"\b(?:concourse|pier|satellite|hall)\b.*", re.I)
+_ABOVE_ROOF = regex(rf"{_ROOF} ?(?:\+|plus) ?(.+)|\+? ?([0-9].*?) ?(?:(?:above|over) (?:the )?{_ROOF}|arl)", re.I)
+_ON_ROOF = regex(rf"(?:on )?(?:the )?{_ROOF}", re.I)
+_CLAUSE = regex(r"[,;()]|(?=\b(?:near|nr|by|at|above|over|next to)\b)|(?<!near )(?<!nr )(?=\bgate\b)|(?=@)", re.I)
+_NEAR = regex(r"(?:(?:near|nr\.?|by|at|above|over|next to) |@ ?)?(gate )?(.+?)(?: roof| jet ?\w+)?", re.I)
+_BESIDE = regex(r"(?:near|nr|by|next to)\b", re.I)
+_ELSEWHERE = regex(r"\b(?:was|former\w*|moved|from|not|between|old|across|opposite|or|and)\b|\?|&", re.I)
+_PIER = regex(r"\b(?:concourse|pier|satellite|hall)\b.*", re.I)
 
 
 @dataclass

@@ -3,13 +3,14 @@
 import re
 
 from sites.base.values import is_blank
+from sites.base.values.patterns import regex
 from sites.base.values.text import DITTO_MARKS, is_footnote_digit, quoted
 from sites.tables.headers import direction_of, match_header
 from sites.tables.layout import Layout
 from sites.tables.table import Cell, Remark, text_of
 
-_UNKNOWN = re.compile(r"\?+|unk\.?|unknown|not known|tb[adc]", re.I)
-_FOOTNOTE = re.compile(r"(.*?[0-9].*?) ?(?:[*†‡]+|\[[0-9a-z]\]|\(note ?[0-9]*\))", re.I)
+_UNKNOWN = regex(r"\?+|unk\.?|unknown|not known|tb[adc]", re.I)
+_FOOTNOTE = regex(r"(.*?[0-9].*?) ?(?:[*†‡]+|\[[0-9a-z]\]|\(note ?[0-9]*\))", re.I)
 _LONGEST_DITTO = max(map(len, DITTO_MARKS)) + 4  # with spaces around it
 
 

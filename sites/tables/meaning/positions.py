@@ -12,6 +12,7 @@ from sites.base.values import (
     parse_longitude,
 )
 from sites.base.values.coordinates import packed_parts
+from sites.base.values.patterns import regex
 from sites.base.values.text import plain_signs, quoted, squashed
 from sites.errors import InputError
 from sites.stations.fields import StationData
@@ -28,7 +29,7 @@ from sites.tables.table import (
 )
 
 ANGLES = {"degrees": "decimal degrees", "dd.mmss": "degrees, minutes and seconds", "dd.mm": "degrees and minutes"}
-_DEGREES = re.compile(r"[-+−]?[0-9]{1,3}[.,][0-9]{3,}°?")
+_DEGREES = regex(r"[-+−]?[0-9]{1,3}[.,][0-9]{3,}°?")
 _OFF_THE_FIELD_FT = 1.5 * FEET_PER_MILE
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from sites.base.values import is_blank
+from sites.base.values.patterns import regex
 from sites.stations.fields import HEIGHT_COLUMNS, POSITION_COLUMNS
 from sites.stations.validation.confirmations import OWN_ANTENNA, speaks_of_sharing
 from sites.tables.table import SHARED_ANTENNAS, Question, Remark, Row, Table, checked_answer, rows_named, text_of
@@ -12,8 +13,8 @@ _NEIGHBOURS = {
     1: re.compile(r"\b(?:(?:next|following) (?:row|line|entry)|(?:row|line|as|with|w/) ?below)\b", re.I),
     -1: re.compile(r"\b(?:prev(?:ious|\.)? (?:row|line|entry)|(?:row|line|as|with|w/) ?above)\b", re.I),
 }
-_PARTNER = re.compile(r"\b(?:with |as |w/ ?)([^;,()|]+)", re.I)
-_DENIED = re.compile(r"\b(?:not?|never|was|former\w*|until|maybe)\b|\?", re.I)
+_PARTNER = regex(r"\b(?:with |as |w/ ?)([^;,()|]+)", re.I)
+_DENIED = regex(r"\b(?:not?|never|was|former\w*|until|maybe)\b|\?", re.I)
 # What the radios on an antenna must agree about. The columns of a group stand in for each other.
 _SHARED = (POSITION_COLUMNS, HEIGHT_COLUMNS, ("ground_elevation_ft",), ("gain_dbi",))
 _CHOICES = {
