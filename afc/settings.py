@@ -125,7 +125,7 @@ REDIS_URL = env.REDIS_URL.read("")
 CELERY_BROKER_URL = connections.broker_url()
 # A frozen Redis blocks a publish for over a minute without these; the sweeper sends again what was not sent.
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = (
-    {"max_retries": 0, "socket_timeout": 1, "socket_connect_timeout": 1} if REDIS_URL else {"polling_interval": 0.05}
+    {"max_retries": 0, "socket_timeout": 1, "socket_connect_timeout": 1} if REDIS_URL else {"polling_interval": 0.02}
 )
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_TASK_IGNORE_RESULT = True

@@ -1,4 +1,4 @@
-"""The embedded server's workers: Celery on threads of the web process, with the broker in memory."""
+"""The embedded workers: Celery on the threads of one process, with the broker in its memory."""
 
 import logging
 import threading

@@ -7,12 +7,13 @@ import signal
 import socket
 import sys
 from argparse import ArgumentParser, Namespace
-from contextlib import nullcontext, suppress
+from contextlib import closing, nullcontext, suppress
 
 from django.conf import settings
 from django.db import connection
 
 from afc import environment as env
+from afc.background.process import WorkerProcess
 from afc.startup import broker_fault, connect, open_database
 from sites.errors import InputError
 
@@ -32,7 +33,10 @@ def serve_command(args: Namespace) -> None:
     with _listen(args.host, args.port) as listener, suppress(KeyboardInterrupt):
         address = _adopt_address(args.host, listener)
         connect()
-        _serve(listener, address, demo=args.demo)
+        # Begun now, so that it loads while this process does.
+        with nullcontext() if settings.REDIS_URL else closing(WorkerProcess()) as workers:
+            _serve(listener, address, workers, demo=args.demo)
+        print("AFC has stopped.", file=sys.stderr)
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -58,11 +62,10 @@ def _adopt_address(host: str, listener: socket.socket) -> str:
     return address
 
 
-def _serve(listener: socket.socket, address: str, *, demo: bool) -> None:
+def _serve(listener: socket.socket, address: str, workers: WorkerProcess | None, *, demo: bool) -> None:
     from django.urls import get_resolver
     from waitress import create_server
 
-    from afc.background.embedded import embedded_workers
     from afc.backups.upgrade import migrate
     from afc.wsgi import application
 
@@ -80,10 +83,9 @@ def _serve(listener: socket.socket, address: str, *, demo: bool) -> None:
     )
     lines = _welcome(address, demo=demo)
     connection.close()
-    with nullcontext() if settings.REDIS_URL else embedded_workers():
+    with workers.working() if workers else nullcontext():
         print("\n".join(lines), flush=True)
         server.run()  # returns on Ctrl-C or SIGTERM, once the requests in hand have ended
-    print("AFC has stopped.", file=sys.stderr)
 
 
 def _welcome(address: str, *, demo: bool) -> list[str]:

@@ -1,7 +1,9 @@
-"""`afc serve` with nothing set: SQLite, and workers on its own threads."""
+"""`afc serve` with nothing set: SQLite, and workers in a process of its own."""
 
+import os
 import re
 import signal
+import subprocess
 
 import pytest
 
@@ -25,6 +27,21 @@ def server(embedded):
         server.start()
         embedded.wait_until_serving(server)
     return server
+
+
+def is_alive(pid):
+    state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, text=True).stdout.strip()
+    return bool(state) and not state.startswith("Z")
+
+
+def workers_of(install, server):
+    """The id of the server's other process, by the sign of life that it stores."""
+
+    def found():
+        pids = (int(name.rpartition(":")[2]) for (name,) in install.sql("SELECT name FROM sites_worker"))
+        return next((pid for pid in pids if is_alive(pid) and os.getpgid(pid) == server.popen.pid), None)
+
+    return wait_for(found, "the workers' sign of life")
 
 
 def test_a_proposal_is_studied(embedded, server):
@@ -63,16 +80,41 @@ def test_killing_the_server_in_mid_study_loses_nothing(embedded, server):
 def test_stopping_the_server_hands_its_study_back_at_no_cost(embedded, server):
     submission = Submission(embedded, "PAUSE")
     submission.wait_for_attempt()
+    workers = workers_of(embedded, server)
     assert server.stop(signal.SIGTERM) == 0
     assert "Traceback" not in server.output
     row = f"SELECT status, attempts FROM analysis_study WHERE id = {submission.study_id}"
     assert embedded.sql(row) == [("queued", 0)]
-    assert embedded.sql(f"SELECT name FROM sites_worker WHERE name LIKE '%:{server.popen.pid}'") == []
+    assert embedded.sql(f"SELECT name FROM sites_worker WHERE name LIKE '%:{workers}'") == []
+    assert not is_alive(workers)
 
     submission.release()
     server.start()
     embedded.wait_until_serving(server)
     submission.assert_one_right_result()
+
+
+def test_workers_that_are_killed_are_started_again_and_lose_nothing(embedded, server):
+    submission = Submission(embedded, "PAUSE")
+    submission.wait_for_attempt()
+    os.kill(workers_of(embedded, server), signal.SIGKILL)
+    meanwhile = Submission(embedded)
+    submission.release()
+    for one in (submission, meanwhile):
+        one.assert_one_right_result()
+    assert len(submission.attempts()) == 2
+    assert "The workers' process ended with status -9. It is being started again." in server.output
+
+
+def test_workers_do_not_outlive_a_server_that_is_killed(embedded, server):
+    submission = Submission(embedded, "PAUSE")
+    submission.wait_for_attempt()
+    workers = workers_of(embedded, server)
+    server.popen.kill()
+    server.popen.wait()
+    wait_for(lambda: not is_alive(workers), "the workers to stop")
+    assert embedded.sql(f"SELECT status FROM analysis_study WHERE id = {submission.study_id}") == [("queued",)]
+    submission.release()
 
 
 def test_studies_that_crash_or_overrun_fail_with_the_reason_and_hold_up_no_other(faulty_install):

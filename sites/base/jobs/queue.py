@@ -2,7 +2,8 @@
 
 import logging
 import time
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
 from celery import current_app, shared_task
 from django.apps import apps
@@ -21,11 +22,27 @@ PRIORITY = {Job.Lane.INTERACTIVE.value: 0, Job.Lane.BATCH.value: 9}
 # After a failure nothing is tried for this long, or a request that queues many jobs would wait out a timeout for each.
 REST_SECONDS = 2
 _resting_until = 0.0
+Relay = Callable[[str, int, str, str], None]  # given a job's label, id and lane, and the id of the request
+_relay: Relay | None = None
+
+
+@contextmanager
+def relayed_to(relay: Relay) -> Iterator[None]:
+    """For a server whose broker is in the memory of another process."""
+    global _relay
+    _relay = relay
+    try:
+        yield
+    finally:
+        _relay = None
 
 
 def publish(label: str, job_id: int, lane: str) -> bool:
     """Send a job's message, and say whether the broker took it."""
     global _resting_until
+    if relay := _relay:
+        relay(label, job_id, lane, logs.request_id.get())
+        return True
     if time.monotonic() < _resting_until:
         return False
     try:
