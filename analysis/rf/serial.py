@@ -25,6 +25,7 @@ from analysis.rf.inputs import (
 from analysis.rf.results import Finding, Note, PairToMeasure, Receiver, Reuse, Source, StudyResult, Term, ValueToConfirm
 
 _SCALARS = frozenset({str, int, float, bool, type(None)})  # most values are, and need no call to convert them
+_SEQUENCES = (list, tuple)
 FORMAT_VERSION = 1
 
 Json = dict[str, Any]
@@ -169,11 +170,11 @@ def finding_from_json(data: Entry) -> Finding:
 def receivers_to_json(result: StudyResult, *, exact: bool = False) -> Json:
     """What a result says of its receivers and of what is in doubt. Unless `exact`, figures have two places."""
 
-    def figure(value: Any) -> Any:
-        return round(value, 2) if isinstance(value, float) and not exact else value
+    def rounded(entry: Json) -> Json:
+        return {name: round(value, 2) if isinstance(value, float) else value for name, value in entry.items()}
 
     return {
-        "receivers": [{name: figure(value) for name, value in _plain(one).items()} for one in result.receivers],
+        "receivers": [_plain(one) if exact else rounded(_plain(one)) for one in result.receivers],
         "in_doubt": list(result.in_doubt),
         "to_measure": [pair._asdict() for pair in result.to_measure],
         "to_locate": list(result.to_locate),
@@ -275,7 +276,7 @@ def _plain(record: Any) -> Json:
 
 def _listed(value: Any) -> Any:
     if isinstance(value, tuple):
-        return [item if type(item) in _SCALARS else _listed(item) for item in value]
+        return [item if type(item) in _SCALARS else _listed(item) for item in value] if value else []
     return value.isoformat() if isinstance(value, date) else value
 
 
@@ -293,9 +294,9 @@ def _build(kind: type[T], entry: Entry, **given: Any) -> T:
 
 
 def _tupled(value: Any) -> Any:
-    if not isinstance(value, list | tuple):
+    if not isinstance(value, _SEQUENCES):
         return value
-    return tuple([item if type(item) in _SCALARS else _tupled(item) for item in value])
+    return tuple([item if type(item) in _SCALARS else _tupled(item) for item in value]) if value else ()
 
 
 def _date(text: str | None) -> date | None:

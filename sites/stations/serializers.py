@@ -1,6 +1,8 @@
 """A station's row in the API. These describe it for the schema; `clean_station` alone checks it."""
 
 from collections.abc import Mapping
+from copy import copy
+from functools import cache
 from typing import Any
 
 from rest_framework import serializers
@@ -49,11 +51,17 @@ def row_field(column: str, **options: Any) -> Described:
     return Described(sent, answered, **defaults | options)
 
 
+@cache
+def _row_fields() -> dict[str, Described]:
+    """Made once: there are fifty, and each proposal that is sent or answered needs them."""
+    return {column: row_field(column) for column in FIELDS}
+
+
 class StationRowSerializer(serializers.Serializer[Any]):
     """A row of the station table. A figure may be sent as a number, or as text with its unit."""
 
     def get_fields(self) -> dict[str, Any]:
-        return {column: row_field(column) for column in FIELDS} | super().get_fields()
+        return {column: copy(field) for column, field in _row_fields().items()} | super().get_fields()
 
     def to_internal_value(self, data: Any) -> Any:
         if not isinstance(data, Mapping):

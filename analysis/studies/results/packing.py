@@ -4,6 +4,7 @@ import json
 import zlib
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from analysis.rf import serial
@@ -15,9 +16,12 @@ Packed = bytes | memoryview
 def pack_budgets(findings: Sequence[Finding]) -> bytes:
     """Each term is held once, and a budget lists its terms by number."""
     terms: dict[tuple[Term, tuple[str, ...], str], int] = {}
+    # Findings on one path share its Term objects, and an id is far quicker to look up.
+    shared = {id(term): term for finding in findings for term in finding.budget}
+    numbers = {key: terms.setdefault((term, term.stations, term.unit), len(terms)) for key, term in shared.items()}
     entries = [
         (
-            [terms.setdefault((term, term.stations, term.unit), len(terms)) for term in finding.budget],
+            [numbers[id(term)] for term in finding.budget],
             finding.notes,
             finding.limit_assumed,
             finding.probability_assumed,
@@ -33,14 +37,15 @@ class UnpackedBudgets:
     """The reverse of pack_budgets. A pack from engine 1.0 gives no term or note its stations."""
 
     def __init__(self, packed: Packed) -> None:
-        self._content = _unpack(packed)
+        self._content = content = _unpack(packed)
+        self._term = cache(lambda number: _term(*content["terms"][number]))
 
     def complete(self, finding: Finding, place: int) -> Finding:
         """The finding with the fields that its row lacks."""
         numbers, notes, limit_assumed, probability_assumed = self._content["findings"][place]
         finding = replace(
             finding,
-            budget=tuple([_term(*self._content["terms"][number]) for number in numbers]),
+            budget=tuple(map(self._term, numbers)),
             notes=serial.notes_about(notes, self._content.get("note_stations", {})),
             limit_assumed=limit_assumed,
             probability_assumed=probability_assumed,
@@ -74,7 +79,7 @@ def unpack_findings(packed: Packed) -> tuple[Finding, ...]:
 
 
 def _pack(content: object) -> bytes:
-    return zlib.compress(json.dumps(content, separators=(",", ":")).encode(), level=1)
+    return zlib.compress(json.dumps(content, separators=(",", ":"), check_circular=False).encode(), level=1)
 
 
 def _unpack(packed: Packed) -> Any:

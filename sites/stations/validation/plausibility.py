@@ -96,7 +96,7 @@ def unusual_values(
     for station in site.stations:
         doubts = {"height_ft": site.height(station), "ground_elevation_ft": site.ground(station)}
         doubts |= {POSITION: site.position(station), OWN_ANTENNA: site.sharing(station), **dict(_out_of_range(station))}
-        doubts |= {key: _ONLY_ASSUMED for key in ASSUMED if is_assumed(station, key)}
+        doubts |= {key: _ONLY_ASSUMED for key in ASSUMED if station.extra and is_assumed(station, key)}
         for key, doubt in doubts.items():
             if doubt:
                 value = value_text(station, key)
@@ -216,8 +216,9 @@ class _Site:
         is_neighbour = station.licence or station.call_sign or station.service == "other"
         if point is None or _miles(point) <= 1 or not (kind == "company" or (kind == "other" and not is_neighbour)):
             return ""
-        others = [place for name, place in self._airfield.items() if name != station.antenna]
-        if others and not any(_miles(point, place) <= NEXT_ANTENNA_MILES for place in others):
+        others = (place for name, place in self._airfield.items() if name != station.antenna)
+        has_others = len(self._airfield) > (station.antenna in self._airfield)
+        if has_others and not any(_miles(point, place) <= NEXT_ANTENNA_MILES for place in others):
             return "is miles from the other antennas here."
         if min(_miles(point), _miles(point, self._middle)) > FROM_MIDDLE_MILES:
             return "is miles from the middle of the airport."

@@ -3,11 +3,9 @@
 import io
 import json
 import os
-import subprocess
 import sys
-import zipfile
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sites
 from sites.base.values.text import printable, quoted
@@ -15,6 +13,9 @@ from sites.errors import InputError
 from sites.tables import limits
 from sites.tables.formats.workbooks.pages import Bounds
 from sites.tables.table import Formatting, Line, MarkedCells, Sheet, ShownNumber
+
+if TYPE_CHECKING:
+    from zipfile import ZipFile
 
 _ZIP, _EMPTY_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _FAULTS = {
@@ -63,6 +64,8 @@ def read_workbook(data: bytes) -> list[Sheet]:
 
 def parse_in_process(data: bytes, bounds: Bounds) -> dict[str, Any]:
     """Run `process.parse` in a process of its own, with bounded time and memory."""
+    import subprocess  # a text table is read without it
+
     arguments = map(str, (limits.WORKBOOK_MEMORY_BYTES, *bounds))
     command = [sys.executable, "-P", "-m", f"{__package__}.process", *arguments]
     paths = (str(Path(sites.__file__).parents[1]), os.environ.get("PYTHONPATH"))  # a checkout need not be installed
@@ -95,6 +98,8 @@ def _sheet(parsed: dict[str, Any]) -> Sheet:
 
 def _check_zip(data: bytes) -> None:
     """The sizes that the archive declares are enough: zipfile stops reading a member at its declared size."""
+    import zipfile  # a text table is read without it
+
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             other_kind = _other_kind(archive)
@@ -109,7 +114,7 @@ def _check_zip(data: bytes) -> None:
         )
 
 
-def _other_kind(archive: zipfile.ZipFile) -> str:
+def _other_kind(archive: "ZipFile") -> str:
     """What to say of a zip that is no workbook, or nothing if it may be one."""
     files = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX/")]
     names = {name.lower().replace("\\", "/") for name in files}
