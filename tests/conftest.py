@@ -48,11 +48,12 @@ def _check_what_is_kept():
 
 
 @pytest.fixture(autouse=True)
-def _fresh_memory():
+def _fresh_memory(monkeypatch):
     """Each test has a new database, in which the ids, and under a stopped clock the times, come round again."""
     from sites.base.memory import forget_all
 
     forget_all()
+    monkeypatch.setattr("sites.base.jobs.workers._believed_until", 0.0)
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from sites.base.jobs.queue import readiness
-from sites.base.jobs.workers import unserved_lanes
+from sites.base.jobs.workers import are_all_lanes_served
 from sites.base.mail import has_mail_server
 from sites.people.access import access_of
 
@@ -34,6 +34,6 @@ def template_context(request: HttpRequest) -> dict[str, Any]:
     """For the notices in operations/. A template calls the function, so other templates cost no query."""
 
     def no_worker_alive() -> bool:
-        return hasattr(request, "user") and access_of(request.user).is_coordinator and bool(unserved_lanes())
+        return hasattr(request, "user") and access_of(request.user).is_coordinator and not are_all_lanes_served()
 
     return {"no_worker_alive": no_worker_alive, "has_mail_server": has_mail_server}

@@ -116,7 +116,7 @@ def _installation(proposal: Proposal) -> Iterator[InboxItem]:
 
 def _decisions(proposals: QuerySet[Proposal]) -> Iterator[InboxItem]:
     submitted = proposals.filter(state=State.SUBMITTED).annotate(clashing=has_a_clash())
-    for waiting in submitted.select_related(*_RELATED).worst_first()[:MOST_OF_A_KIND]:  # type: ignore[attr-defined]
+    for waiting in submitted.for_a_list().worst_first()[:MOST_OF_A_KIND]:  # type: ignore[attr-defined]
         clash = " It clashes with another pending proposal." if waiting.clashing else ""
         yield _item("decide", waiting, f"Proposed by {waiting.licensee}.{clash}")
 

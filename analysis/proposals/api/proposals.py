@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from django.contrib.auth.models import User
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import mixins
 from rest_framework.decorators import action
@@ -64,6 +65,10 @@ class ProposalEndpoints(ApiViewSet):
 class ProposalViewSet(mixins.ListModelMixin, ProposalEndpoints):
     serializer_class = serializers.ProposalSummarySerializer
     filterset_class = ProposalFilter
+
+    def get_queryset(self) -> QuerySet[Any]:
+        is_list = self.action == "list"
+        return Proposal.objects.visible_to(self.request.user).for_a_list() if is_list else super().get_queryset()
 
     @extend_schema(responses=WHOLE)
     def retrieve(self, request: Request, pk: str) -> Response:

@@ -37,6 +37,15 @@ class ProposalQuerySet(PreparedQuerySet["Proposal"]):
         sent_or_ours = ~Q(state="draft") | Q(licensee__in=access.licensee_ids) | Q(created_by_id=user.pk or 0)
         return self.filter(access.scope(airport="airport", licensee="licensee"), sent_or_ours)
 
+    def for_a_list(self) -> Self:
+        """With all that a row of a list shows, and none of the many columns that it does not."""
+        own = [field.name for field in Proposal._meta.fields]
+        airport, revision = ("code", "inventory_version"), ("stations", "removals", "before")
+        study = ("status", "inventory_version", "verdict", "complete", "conflict_count", "conflicts_cut")
+        related = {"airport": airport, "licensee": ("name",), "study": study, "revision": revision}
+        columns = (f"{name}__{column}" for name, its in related.items() for column in its)
+        return self.select_related(*related).only(*own, *columns)
+
     def waiting(self) -> Self:
         return self.filter(state__in=WAITING)
 

@@ -17,8 +17,8 @@ INBOX_ROWS = 25
 
 @require_safe
 def proposal_list(request: HttpRequest) -> HttpResponse:
-    filters = ProposalFilter(request.GET, Proposal.objects.visible_to(request.user))
-    found = filtered(filters).select_related("airport", "licensee", "study", "revision").order_by("-pk")
+    filters = ProposalFilter(request.GET, Proposal.objects.visible_to(request.user).for_a_list())
+    found = filtered(filters).order_by("-pk")
     is_filtered = any(request.GET.get(name) for name in filters.filters)
     context = {"filters": filters, "page": page_of(request, found), "is_filtered": is_filtered}
     overseen = Airport.objects.filter(access_of(request.user).scope(airport="pk"))

@@ -1,5 +1,6 @@
 """Which workers are alive. Times are the database's, so the hosts' clocks need not agree."""
 
+import time
 from collections.abc import Iterable
 from datetime import timedelta
 
@@ -12,6 +13,7 @@ from sites.base.prepared import fixed
 
 # The embedded server knows of its own workers, even while a long import keeps their sign of life from being stored.
 lanes_served_here: set[str] = set()
+_believed_until = 0.0
 
 
 def lost_before() -> Expression:
@@ -54,3 +56,13 @@ def unserved_lanes() -> list[str]:
     elsewhere = [lane for lane in Job.Lane.values if lane not in lanes_served_here]
     served = set(live_workers().values_list("lane", flat=True)) if elsewhere else set()
     return [lane for lane in elsewhere if lane not in served]
+
+
+def are_all_lanes_served() -> bool:
+    """For the notice on every page. A yes is believed for a moment, since a lost worker shows only later anyway."""
+    global _believed_until
+    if time.monotonic() >= _believed_until:
+        if unserved_lanes():
+            return False
+        _believed_until = time.monotonic() + heartbeat_seconds() / 2
+    return True
