@@ -13,7 +13,7 @@ from django.conf import settings
 from django.db import connection
 
 from afc import environment as env
-from afc.background.process import WorkerProcess
+from afc.commands.worker_process import WorkerProcess
 from afc.startup import broker_fault, connect, open_database
 from sites.errors import InputError
 

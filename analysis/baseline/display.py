@@ -70,6 +70,7 @@ def standing_lines(
     study: Study, standing: Standing, wanted: Collection[str] | None = None, disclosure: Disclosure | None = None
 ) -> list[StandingLine]:
     """The lines of the `wanted` receivers, or of all. Accepted receivers follow the open."""
+    told: Sequence[ReceiverLine]
     if disclosure and not disclosure.is_full:
         result, warnings = _worst_at_each(study)
         told = receiver_lines(disclosure.snapshot, disclosure.result(result), warnings, wanted)

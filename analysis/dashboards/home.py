@@ -191,7 +191,7 @@ def _submitted_count() -> Coalesce:
 
 def _airport_rows(ranked: Sequence[_Ranked]) -> tuple[list[AirportRow], list[tuple[Study, StandingLine]]]:
     """The rows, and the receivers at these airports that are disturbed longest."""
-    counted = Airport.objects.annotate(station_count=_station_count(), waiting=_submitted_count())
+    counted: QuerySet[Any] = Airport.objects.annotate(station_count=_station_count(), waiting=_submitted_count())
     airports = counted.only("code", "name", "inventory_version").in_bulk([one.airport_id for one in ranked])
     studies = Study.objects.in_bulk([one.study_id for one in ranked if one.study_id])
     for study in studies.values():

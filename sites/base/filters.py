@@ -20,7 +20,7 @@ class FilterSet(django_filters.FilterSet):  # type: ignore[misc]
     """
 
     def __init__(self, data: Any = None, *args: Any, shown: bool = True, **options: Any) -> None:
-        self.base_filters = {
+        vars(self)["base_filters"] = {
             name: one
             for name, one in type(self).base_filters.items()
             if data is None or data.get(name) or (shown and one.extra.get("widget") is not forms.HiddenInput)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import datetime, timedelta
+from typing import Any
 
 from django import template
 from django.forms import BoundField
@@ -31,7 +32,7 @@ def channel_links(channels: Iterable[tuple[int, int]]) -> str:
 
 
 @register.filter
-def filter_field(field: BoundField, filters: object) -> str:
+def filter_field(field: BoundField, filters: Any) -> str:
     """A list's filter with its label. Its choices never change, so it is kept by its value."""
     if field.errors:
         return field.as_field_group()

@@ -60,7 +60,7 @@ def test_only_the_administrator_reads_whom_unsent_mail_is_for(coordinator, admin
     assert "desk@example.com" in client_for(administrator).get("/operations/").text
 
 
-def test_a_coordinator_is_told_when_a_lane_has_no_worker(coordinator, airline, settings):
+def test_a_coordinator_is_told_when_a_lane_has_no_worker(coordinator, airline, settings, monkeypatch):
     def told(user):
         return "Studies are not running" in client_for(user).get("/account/").text
 
@@ -70,4 +70,5 @@ def test_a_coordinator_is_told_when_a_lane_has_no_worker(coordinator, airline, s
     note_alive("other", ["batch"])
     assert not told(coordinator)
     settings.AFC_LOST_SECONDS = 0
+    monkeypatch.setattr("sites.base.jobs.workers._believed_until", 0.0)  # two seconds later
     assert told(coordinator)

@@ -1,8 +1,8 @@
 """Holds a poll back for a moment, so that a job that is about to end is answered with its result."""
 
 import threading
-import time
 from datetime import timedelta
+from time import monotonic, sleep
 
 from django.db import connection
 from django.utils import timezone
@@ -20,11 +20,11 @@ def wait_for_a_quick_end(job: Job) -> None:
     if not job.is_pending or seconds <= 0 or connection.in_atomic_block or not _waiters.acquire(blocking=False):
         return
     try:
-        deadline, pending = time.monotonic() + seconds, type(job)._base_manager.filter(pk=job.pk, status__in=PENDING)
+        deadline, pending = monotonic() + seconds, type(job)._base_manager.filter(pk=job.pk, status__in=PENDING)
         while pending.exists():
-            if time.monotonic() > deadline:
+            if monotonic() > deadline:
                 return
-            time.sleep(_PAUSE_SECONDS)
+            sleep(_PAUSE_SECONDS)
     finally:
         _waiters.release()
     job.refresh_from_db()

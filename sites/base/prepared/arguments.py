@@ -48,7 +48,9 @@ def pattern_of(argument: Any, values: list[Any]) -> Pattern:
         return "fixed", id(argument)
     if kind is Q:
         children = (
-            ("lookup", child[0], lookup_pattern(*child, values)) if type(child) is tuple else pattern_of(child, values)
+            ("lookup", child[0], lookup_pattern(child[0], child[1], values))
+            if type(child) is tuple
+            else pattern_of(child, values)
             for child in argument.children
         )
         return "q", argument.connector, argument.negated, tuple(children)
@@ -106,7 +108,7 @@ def _plain(kind: type, value: Any) -> Any:
     if kind in (str, float, date, datetime):
         return value
     number = value if kind is int else value.pk
-    if type(number) is not int or not 0 <= number < 2**63:
+    if type(number) is not int or not 0 <= number < 2**31:
         raise Unsupported
     return number
 

@@ -129,7 +129,8 @@ def _by_airport(
     by_code: dict[str, list[Row]] = {default.upper(): []} if default else {}
     for row in rows:
         by_code.setdefault((read_text(row.sent.get("airport")) or default).upper(), []).append(row)
-    if not by_code or by_code.pop("", None):
+    unnamed = by_code.pop("", [])
+    if unnamed or not by_code:
         errors["airport"] = ["Name the airport, here or in every station."]
     if len(by_code) > MAX_AIRPORTS:
         raise FieldErrors({"stations": f"One sync can cover {MAX_AIRPORTS} airports at most."})
