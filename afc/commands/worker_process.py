@@ -111,7 +111,7 @@ def _work() -> None:
     from sites.base.jobs.queue import publish
 
     warm_up()
-    if not sys.stdin.buffer.readline():
+    if _START not in sys.stdin.buffer:  # it reads up to that line; the sweeper sends again any job before it
         return
     with embedded_workers():
         to_server.write(_READY)

@@ -19,8 +19,10 @@ class FilterSet(django_filters.FilterSet):  # type: ignore[misc]
     A page's form shows those that are not hidden. Where there is no form, give `shown=False`.
     """
 
+    base_filters: dict[str, django_filters.Filter]
+
     def __init__(self, data: Any = None, *args: Any, shown: bool = True, **options: Any) -> None:
-        vars(self)["base_filters"] = {
+        self.base_filters = {
             name: one
             for name, one in type(self).base_filters.items()
             if data is None or data.get(name) or (shown and one.extra.get("widget") is not forms.HiddenInput)

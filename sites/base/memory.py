@@ -21,11 +21,18 @@ _entries: LRUCache[Hashable, tuple[Any, int]] = LRUCache(MOST_BYTES, getsizeof=l
 _lock = threading.Lock()
 
 
-def kept(key: Hashable, make: Callable[[], T], size_bytes: Callable[[T], int]) -> T:
-    """The value under this key, made if it is not there. Threads share it, so it must not be changed."""
+def kept(
+    key: Hashable, make: Callable[[], T], size_bytes: Callable[[T], int], key_now: Callable[[], Hashable] | None = None
+) -> T:
+    """The value under this key, made if it is not there. Threads share it, so it must not be changed.
+
+    Where `make` reads again what the key was made of, `key_now` makes the key again, to see that they agree.
+    """
     with _lock:
         entry = _entries.get(key)
-    value: T = keep(key, made := make(), size_bytes(made)) if entry is None else entry[0]
+    value: T = make() if entry is None else entry[0]
+    if entry is None and (key_now is None or key_now() == key):
+        keep(key, value, size_bytes(value))
     return value
 
 

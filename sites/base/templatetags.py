@@ -32,11 +32,12 @@ def channel_links(channels: Iterable[tuple[int, int]]) -> str:
 
 
 @register.filter
-def filter_field(field: BoundField, filters: Any) -> str:
+def filter_field(field: BoundField, filters: object) -> str:
     """A list's filter with its label. Its choices never change, so it is kept by its value."""
     if field.errors:
         return field.as_field_group()
-    return kept((type(filters), field.name, field.value()), field.as_field_group, lambda html: 2 * len(html))
+    key: Any = type(filters), field.name, field.value()
+    return kept(key, field.as_field_group, lambda html: 2 * len(html))
 
 
 @register.filter

@@ -27,6 +27,11 @@ def test_the_least_lately_used_goes_first_and_what_is_too_large_is_not_kept():
     assert made == ["a", "b", "c", "b", "huge", "huge"]
 
 
+def test_a_value_is_not_kept_if_its_key_changed_while_it_was_made():
+    assert memory.kept("open", lambda: "Accepted", len, key_now=lambda: "accepted") == "Accepted"
+    assert memory.kept("open", lambda: "Open", len) == "Open"
+
+
 def _shown(client, path):
     response = client.get(path)
     return response.status_code, re.sub(r'name="csrfmiddlewaretoken" value="\w+"', "", response.text)

@@ -34,6 +34,9 @@ ASKS = [
     lambda rows: rows.filter(Exists(Licensee.objects.filter(pk=OuterRef("licensee"), name="Alpha Air"))),
     lambda rows: rows.filter(frequency_hz__range=(130_000_000, 131_000_000), name=F("antenna__name")),
     lambda rows: rows.filter(name__in=(name for name in "AC")),
+    lambda rows: rows.filter(name__in="AC"),
+    lambda rows: rows.filter(name__regex="^[A-C]$"),
+    lambda rows: rows.filter(name__contains="\\"),
     lambda rows: rows.filter(declarations={}),
     lambda rows: rows.filter(name="A") | rows.filter(name="C"),
     lambda rows: rows.values("airport__code").annotate(Count("pk")).order_by("airport__code"),
@@ -102,7 +105,14 @@ def test_a_queryset_keeps_its_values_when_copied_written_through_or_when_its_lis
     names.append("C")
     for same in (rows.all(), copy.deepcopy(rows.all()), pickle.loads(pickle.dumps(rows.all())), rows.all().iterator()):
         assert [one.name for one in same] == ["A"]
-    assert rows.update(power_w=1) == 1
+    other = Transmitter.objects.all()
+    other.query = rows.all().query
+    assert (len(other), rows.select_for_update().count(), rows.update(power_w=1)) == (1, 1, 1)
+
+
+def test_what_users_search_for_makes_no_new_shapes(ex1):
+    assert len({Transmitter.objects.filter(name__icontains=text).shape for text in ("a", "b%", "")}) == 1
+    assert len({Transmitter.objects.filter(name__iexact=text).shape for text in ("a", "b")}) == 1
 
 
 def test_threads_that_share_a_statement_each_get_their_own_rows(transactional_db, stations):

@@ -3,7 +3,7 @@
 The page holds what never changes. What follows the query string is one fragment, fetched again at each pick.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
@@ -88,11 +88,13 @@ def explorer_context(request: HttpRequest, situation: Situation) -> dict[str, An
         fragment = picked_context(request, situation) | {"old_engine": old_engine}
         return render_to_string("dashboards/explorer/explorer.html", fragment, request)
 
+    def key() -> Hashable:
+        """With nothing picked, it shows only the study and what has been decided about its findings."""
+        return explorer_context, situation.key, frozenset(standing_reasons(study)), context["accept_url"]
+
     if not sees_all:
         return context | {"explorer": render()}
-    # With nothing picked, it shows only the study and what has been decided about its findings.
-    key = explorer_context, situation.key, frozenset(standing_reasons(study)), context["accept_url"]
-    explorer = render() if request.GET else kept(key, render, len)
+    explorer = render() if request.GET else kept(key(), render, lambda html: 2 * len(html), key)
     views = kept((_views, situation.key), lambda: _views(situation), _views_bytes)
     return context | {"explorer": explorer, "views": views | {"map": map_of(study.airport, study.snapshot.stations)}}
 

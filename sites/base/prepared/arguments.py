@@ -15,13 +15,17 @@ Pattern = tuple[Any, ...]  # a tag, and what `filled` needs for that tag
 
 MOST_IN_A_LIST = 2000  # Django sees to longer ones
 _COLLECTIONS = (list, tuple, set, frozenset, dict, KeysView, ValuesView)
-# Django puts the value of such a lookup into another form, or writes other SQL by it.
-_BY_VALUE = ("isnull", "iexact", "contains", "startswith", "endswith", "regex")
+# The value of such a lookup is part of the shape, so it must be one of few, and not what is searched for.
+_BY_VALUE = ("__isnull", "__startswith")
 _fixed: dict[int, object] = {}
 
 
 class Unsupported(Exception):
     """The query cannot be prepared, so Django builds it as usual."""
+
+
+class Contained(str):
+    """The text of a `contains` lookup, which is bound as a pattern for LIKE."""
 
 
 def fixed(make: Callable[P, T]) -> Callable[P, T]:
@@ -47,13 +51,9 @@ def pattern_of(argument: Any, values: list[Any]) -> Pattern:
     if id(argument) in _fixed:
         return "fixed", id(argument)
     if kind is Q:
-        children = (
-            ("lookup", child[0], lookup_pattern(child[0], child[1], values))
-            if type(child) is tuple
-            else pattern_of(child, values)
-            for child in argument.children
-        )
-        return "q", argument.connector, argument.negated, tuple(children)
+        return "q", argument.connector, argument.negated, tuple([pattern_of(one, values) for one in argument.children])
+    if kind is tuple and len(argument) == 2 and type(lookup := argument[0]) is str:
+        return "lookup", lookup, lookup_pattern(lookup, argument[1], values)
     if kind in (F, OuterRef) and isinstance(argument.name, str):
         return "field", kind, argument.name
     if kind in (Count, Max, Min, Sum):
@@ -74,14 +74,21 @@ def lookup_pattern(lookup: str, value: Any, values: list[Any]) -> Pattern:
         return "query", shape
     if lookup.endswith("__range") and isinstance(value, list | tuple):
         return "tuple", tuple(lookup_pattern("", end, values) for end in value)
-    if lookup.endswith("__in") and isinstance(value, _COLLECTIONS):
+    if lookup.endswith("__in"):
         return _list_pattern(value, values)
+    if lookup.endswith(("__contains", "__icontains")):
+        if type(value) is not str or not value.isascii():  # other letters take other SQL: see sites.base.db
+            raise Unsupported
+        values.append(Contained(value))
+        return "value", Contained
     kind = _kind_of(value.__class__)  # not type(): a request's user is lazy
     values.append(_plain(kind, value))
     return "value", kind
 
 
 def _list_pattern(items: Any, values: list[Any]) -> Pattern:
+    if not isinstance(items, _COLLECTIONS):
+        raise Unsupported
     if not items:
         return "tuple", ()
     kinds = {_kind_of(kind) for kind in set(map(type, items))}

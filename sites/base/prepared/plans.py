@@ -15,7 +15,7 @@ _TYPES = {int: "bigint", float: "double precision", date: "date", datetime: "tim
 @dataclass
 class _Session:
     is_direct: bool
-    seen: set[Hashable] = field(default_factory=set)
+    seen: set[int] = field(default_factory=set)  # hashes, so as to hold no statement in memory
     names: dict[Hashable, str] = field(default_factory=dict)
 
 
@@ -33,8 +33,8 @@ def planned(connection: Any, key: Hashable, values: Sequence[Any], numbered_sql:
     if (name := session.names.get(key)) is None:
         if not session.is_direct or len(session.names) >= MOST_PLANS:
             return None
-        if key not in session.seen:
-            session.seen.add(key)
+        if hash(key) not in session.seen:
+            session.seen.add(hash(key))
             return None
         name, types = f"afc_{len(session.names)}", [_TYPES.get(type(value), "unknown") for value in values]
         _run(connection, f"PREPARE {name}{_listed(types)} AS {numbered_sql()}")  # a rollback does not undo this

@@ -66,6 +66,11 @@ class PreparedQuerySet(QuerySet[M]):
             noted = self._noted(_sliced, key.start, key.stop) if is_plain else None
             return super().__getitem__(key) if noted is None else noted
 
+        @QuerySet.query.setter
+        def query(self, value):
+            self._make_ordinary()
+            QuerySet.query.fset(self, value)
+
         @property
         def ordered(self):
             return super().ordered if (shape := self.shape) is None else shape.example.ordered
@@ -208,6 +213,8 @@ def _plain(queryset: QuerySet[Any]) -> QuerySet[Any]:
 
 
 def _counted(queryset: QuerySet[Any]) -> QuerySet[Any]:
+    if queryset.query.select_for_update:
+        raise Unsupported
     count = Func(template="COUNT(*)", output_field=IntegerField())
     return _plain(queryset).order_by().values_list(count, flat=True)
 

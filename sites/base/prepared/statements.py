@@ -16,10 +16,11 @@ from django.core.exceptions import EmptyResultSet
 from django.db import DEFAULT_DB_ALIAS
 from django.db.models import QuerySet
 
-from sites.base.prepared.arguments import Pattern, Unsupported, filled
+from sites.base.prepared.arguments import Contained, Pattern, Unsupported, filled
 from sites.base.prepared.plans import planned
 
 MOST_SHAPES = 3000
+_ADAPTED = (Contained, date)
 Method = Callable[..., Any]
 ValueFor = Callable[[type, bool], Any]
 
@@ -78,6 +79,7 @@ class _StandIns:
         number = 20_011 + 2 * len(self.given) + self._series  # it fits every kind of integer column
         values: dict[type, Any] = {
             str: f" É%_x{number} ",
+            Contained: Contained(f" X%_x{number} "),
             float: number + 0.25,
             date: date(2000, 1, 1) + timedelta(days=number),
             datetime: datetime(2000, 1, 1, 1, 1, 1, 1, UTC) + timedelta(days=number),
@@ -176,10 +178,12 @@ def compiled(compiler: Any) -> tuple[str, Sequence[Any]]:
 
 def _given(slot: _Slot, values: Sequence[Any], connection: Any) -> Sequence[Any]:
     given: Sequence[Any] = values[slot.place] if slot.is_list else (values[slot.place],)
-    return [_adapted(one, connection) for one in given] if isinstance(given[0], date) else given
+    return [_adapted(one, connection) for one in given] if isinstance(given[0], _ADAPTED) else given
 
 
 def _adapted(value: Any, connection: Any) -> Any:
+    if isinstance(value, Contained):
+        return f"%{connection.ops.prep_for_like_query(value)}%"
     if isinstance(value, datetime):
         return connection.ops.adapt_datetimefield_value(value)
     return connection.ops.adapt_datefield_value(value) if isinstance(value, date) else value
