@@ -73,7 +73,7 @@ def main(argv: Sequence[str] = ()) -> None:
         trees = {"release": release, "today": ROOT}
         # As in an install, both have compiled bytecode.
         variables = VARIABLES | {"PYTHONPYCACHEPREFIX": str(folder / "bytecode"), "PYTHONDONTWRITEBYTECODE": ""}
-        print("| Work | Release | This tree | Ratio | Bar |\n|---|--:|--:|--:|--:|")
+        print("| Work | Release 1.0.0 | This release | Ratio | Aim |\n|---|--:|--:|--:|--:|")
         _study_command(list(trees.values()), variables, 2 * args.repeats + 1)
 
         postgres = stack.enter_context(closing(Postgres(programs, durable=True)))

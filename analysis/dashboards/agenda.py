@@ -89,13 +89,12 @@ def _reports(user: Viewer, airport: Airport) -> Iterator[Task]:
 def _proposals(airport: Airport) -> Iterator[Task]:
     submitted = Proposal.objects.filter(airport=airport, state=Proposal.State.SUBMITTED).worst_first()
     if rows := list(submitted.values_list("pk", "title", "licensee__name", "study__conflict_count")):
-        count, (pk, title, licensee, conflicts) = len(rows), rows[0]
+        count, (pk, worst, licensee, conflicts) = len(rows), rows[0]
         found = f", with {plural(conflicts, 'conflict')}" if conflicts else ""
-        detail = f"{'First: ' * (count > 1)}{title}, from {licensee}{found}."
+        detail = f"{'First: ' * (count > 1)}{worst}, from {licensee}{found}."
         path = f"{reverse('proposal-list')}?airport={airport.code}&state=submitted"
-        yield Task(
-            f"Decide {plural(count, 'proposal')}", detail, reverse("proposal", args=[pk]) if count == 1 else path
-        )
+        title = f"Decide {plural(count, 'proposal')}"
+        yield Task(title, detail, reverse("proposal", args=[pk]) if count == 1 else path)
 
 
 def _inspections(airport: Airport) -> Iterator[Task]:

@@ -100,9 +100,8 @@ class ExplorerForm(forms.Form):
         if not self.is_valid():
             return findings.none()
         chosen = self.cleaned_data
-        matching: FindingQuerySet = FindingFilter(
-            self._filters(), self._shown(findings), study=self._study, shown=False
-        ).qs
+        filters = FindingFilter(self._filters(), self._shown(findings), study=self._study, shown=False)
+        matching: FindingQuerySet = filters.qs
         sort = chosen["sort"] or "rank"
         return matching.order_by(_order(sort), "rank")
 

@@ -94,10 +94,8 @@ def study_findings(request: HttpRequest, pk: int) -> HttpResponse:
     if not study.is_done:
         return redirect(study)
     situation = _situation(request, study)
-    context = explorer_context(request, situation) | {
-        "receivers": fold_receivers(situation),
-        "findings_url": request.path,
-    }
+    context = explorer_context(request, situation)
+    context |= {"receivers": fold_receivers(situation), "findings_url": request.path}
     view = ResultView(study, load_outline(study), sentence=study.summary)
     return render(request, "dashboards/findings.html", context | {"view": view, "oversees": context["sees_all"]})
 

@@ -34,7 +34,6 @@ KINDS = {
     "draft": "Finish the draft",
 }
 MOST_OF_A_KIND = 200
-_RELATED = ("airport", "licensee", "study")
 
 
 class InboxItem(NamedTuple):
@@ -81,7 +80,8 @@ def _ready_first() -> OrderBy:
 
 def _whole(proposals: QuerySet[Proposal]) -> Iterable[Proposal]:
     """There is mostly none, and PostgreSQL takes far longer to plan the joins than to find that out."""
-    return proposals.select_related(*_RELATED, "inspection")[:MOST_OF_A_KIND] if proposals.exists() else ()
+    whole = proposals.select_related("airport", "licensee", "study", "inspection")
+    return whole[:MOST_OF_A_KIND] if proposals.exists() else ()
 
 
 def _item(kind: str, proposal: Proposal, detail: str, page: str = "") -> InboxItem:

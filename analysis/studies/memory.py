@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 P = ParamSpec("P")
 T = TypeVar("T")
+Rows = TypeVar("Rows", bound=Sized)
 
 
 def input_key(study: "Study") -> Hashable:
@@ -38,9 +39,6 @@ def once_done(
         return answer
 
     return decorate
-
-
-Rows = TypeVar("Rows", bound=Sized)
 
 
 def of_each(studies: Iterable["Study"], read: Callable[[list[int]], Iterable[tuple[int, Rows]]]) -> dict[int, Rows]:

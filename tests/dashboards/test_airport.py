@@ -1,6 +1,7 @@
 import base64
 import csv
 import io
+import re
 from collections import Counter
 
 import pytest
@@ -39,6 +40,15 @@ def test_only_overseers_see_an_airports_dashboard(ex1, coordinator, reader, airl
     assert client_for(reader).post("/airports/EX1/study/").status_code == 403
     assert client_for(airline).get(f"/studies/{study.pk}/findings/picked/").status_code == 404
     assert dashboard(reader, "ex1").url == "/airports/EX1/"
+
+
+def test_the_bar_of_a_picked_finding_names_its_sources_whatever_its_mechanism(ex1, coordinator):
+    findings = studied(ex1, BRAVO_B).findings.order_by("rank")
+    one_of_each = {one.mechanism: one for one in findings}
+    assert {"transmitter_im", "transmitter_noise", "combined"} <= one_of_each.keys()
+    for one in one_of_each.values():
+        bar = re.search(r'<p class="picked">.*?</strong> from ([^:<]*)', dashboard(coordinator, finding=one.key).text)
+        assert set(re.findall("[A-D]", bar[1])) == {one.source_1, one.source_2, one.source_3} - {""}
 
 
 def test_an_empty_airport_says_what_to_do(ex1, coordinator):

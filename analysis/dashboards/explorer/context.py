@@ -23,7 +23,7 @@ from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.display.access import disclosure_of
 from analysis.studies.display.findings import FindingView, stored_finding_views
 from analysis.studies.display.site_map import map_of
-from analysis.studies.display.wording import duration, figure_text, formula_terms, listed, station_tag
+from analysis.studies.display.wording import duration, figure_text, formula, formula_terms, listed, station_tag
 from analysis.studies.models import Finding, Study
 from analysis.studies.results.storage import load_outline
 from sites.base.filters import page_of
@@ -154,6 +154,7 @@ def picked_context(request: HttpRequest, situation: Situation) -> dict[str, Any]
         "rows": rows,
         "cut_count": sum(not station or cut.victim == station.name for cut in load_outline(study).cuts),
         "finding": whole[0] if whole else None,
+        "finding_sources": formula(whole[0].finding) if whole else "",
         "finding_figure": figure_text(whole[0].finding) if whole else "",
         "accept_url": accept_url(request, study),
         "lists_open_conflicts": findings.conflicts().exclude(key__in=accepted_and_listed).exists(),

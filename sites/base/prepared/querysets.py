@@ -38,70 +38,70 @@ class PreparedQuerySet(QuerySet[M]):
     shape: Shape | None = None  # None once it is ordinary
     bound_values: tuple[Any, ...] = ()
 
-    if not TYPE_CHECKING:  # the signatures are QuerySet's, whose stubs say more than these could
+    if not TYPE_CHECKING:  # for a type checker, QuerySet's own stubs say more
 
-        def __init__(self, model=None, query=None, using=None, hints=None):
+        def __init__(self, model: Any = None, query: Any = None, using: Any = None, hints: Any = None) -> None:
             super().__init__(model, query, using, hints)
             if model is not None and query is None and using is None:
                 vars(self).update(shape=_blank_shape(model), bound_values=())
                 for name in _BUILT:
                     del vars(self)[name]
 
-        def __getattr__(self, name):
+        def __getattr__(self, name: str) -> Any:
             if name not in _BUILT:
                 raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
             self._make_ordinary()
             return object.__getattribute__(self, name)
 
-        def __getstate__(self):
+        def __getstate__(self) -> Any:
             self._make_ordinary()
             return super().__getstate__()
 
-        def __deepcopy__(self, memo):
+        def __deepcopy__(self, memo: dict[int, Any]) -> Self:
             self._make_ordinary()
             return super().__deepcopy__(memo)
 
-        def __getitem__(self, key):
+        def __getitem__(self, key: int | slice) -> Any:
             is_plain = type(key) is slice and key.step is None and self._result_cache is None
             noted = self._noted(_sliced, key.start, key.stop) if is_plain else None
             return super().__getitem__(key) if noted is None else noted
 
         @QuerySet.query.setter
-        def query(self, value):
+        def query(self, value: Any) -> None:
             self._make_ordinary()
             QuerySet.query.fset(self, value)
 
         @property
-        def ordered(self):
+        def ordered(self) -> bool:
             return super().ordered if (shape := self.shape) is None else shape.example.ordered
 
-        def all(self):
+        def all(self) -> Self:
             return super().all() if (shape := self.shape) is None else self._with(shape, self.bound_values)
 
-        def prefetch_related(self, *lookups):
+        def prefetch_related(self, *lookups: Any) -> Self:
             if self.shape is None or None in lookups:
                 return super().prefetch_related(*lookups)
             queryset = self.all()
             queryset._prefetch_related_lookups += lookups
             return queryset
 
-        def count(self):
+        def count(self) -> int:
             rows = self._ask(_counted)
             return super().count() if rows is None else sum(rows)
 
-        def exists(self):
+        def exists(self) -> bool:
             rows = self._ask(_any_row)
             return super().exists() if rows is None else bool(rows)
 
-        def first(self):
+        def first(self) -> Any:
             found = self._noted(_first) if self._result_cache is None else None
             return super().first() if found is None else next(iter(found), None)
 
-        def last(self):
+        def last(self) -> Any:
             found = self._noted(_last)
             return super().last() if found is None else next(iter(found), None)
 
-        def get(self, *args, **kwargs):
+        def get(self, *args: Any, **kwargs: Any) -> Any:
             matching = self.filter(*args, **kwargs) if self.shape else self
             found = matching._noted(_few)
             if found is None:
@@ -110,13 +110,13 @@ class PreparedQuerySet(QuerySet[M]):
                 raise self.model.DoesNotExist(f"{self.model._meta.object_name} matching query does not exist.")
             return found[0] if len(found) == 1 else QuerySet.get(matching)
 
-        def in_bulk(self, id_list=None, *, field_name="pk"):
+        def in_bulk(self, id_list: Any = None, *, field_name: str = "pk") -> dict[Any, M]:
             is_short = id_list is None or (isinstance(id_list, list | tuple | set) and len(id_list) <= _MOST_IN_BULK)
             if field_name != "pk" or not is_short or self._noted(_of_whole_rows) is None:
                 return super().in_bulk(id_list, field_name=field_name)
             return {row.pk: row for row in (self.all() if id_list is None else self.filter(pk__in=id_list))}
 
-        def _fetch_all(self):
+        def _fetch_all(self) -> None:
             if self._result_cache is None:
                 self._result_cache = self._rows()
             super()._fetch_all()
@@ -149,10 +149,8 @@ class PreparedQuerySet(QuerySet[M]):
         connection, shape = connections[DEFAULT_DB_ALIAS], self.shape
         if shape is None or (shape.example.query.select_for_update and not connection.in_atomic_block):
             return None
-        statement = shape.statement(connection)
-        return (
-            statement.rows(self.bound_values, connection, vars(self)["_known_related_objects"]) if statement else None
-        )
+        statement, known_related = shape.statement(connection), vars(self)["_known_related_objects"]
+        return statement.rows(self.bound_values, connection, known_related) if statement else None
 
     def _ask(self, question: Method) -> list[Any] | None:
         asked = self._noted(question) if vars(self)["_result_cache"] is None else None
