@@ -3,6 +3,7 @@
 import copy
 import pickle
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from datetime import date, timedelta
 
 import pytest
@@ -148,6 +149,15 @@ def test_postgresql_keeps_a_plan_through_a_rollback_and_gets_it_again_on_a_new_c
             transaction.set_rollback(True)
         assert (Airport.objects.filter(code="EX1").exists(), kept_plans()) == (True, 1)
         connection.close()
+
+
+def test_a_request_after_the_server_dropped_the_connection_runs_no_plan_of_the_old_one(kept_plans, monkeypatch):
+    monkeypatch.setitem(connection.settings_dict, "CONN_MAX_AGE", 600)
+    assert [Airport.objects.filter(code="EX1").exists() for _ in range(3)] == [True] * 3
+    with closing(connection.copy()) as other, other.cursor() as cursor:
+        cursor.execute("SELECT pg_terminate_backend(%s, 30000)", [connection.connection.info.backend_pid])
+    connection.close_if_unusable_or_obsolete()  # as a request begins
+    assert Airport.objects.filter(code="EX1").exists()
 
 
 def test_no_plan_is_kept_through_a_pooler(kept_plans, monkeypatch):

@@ -43,6 +43,7 @@ def planned(connection: Any, key: Hashable, values: Sequence[Any], numbered_sql:
 
 
 def _session_of(connection: Any) -> _Session:
+    connection.close_if_health_check_failed()  # Django's cursor would, but only after a name had been chosen
     connection.ensure_connection()
     if (session := _sessions.get(connection.connection)) is None:
         # A pooler such as PgBouncer makes up the process id that it gives, and may send each query to another session.
