@@ -31,6 +31,12 @@ def airport(page, ex1, coordinator):
     return ex1
 
 
+def open_settled(page):
+    """The remedies load by themselves above the map, and a click is lost if the map moves under it."""
+    page.goto("/airports/EX1/")
+    expect(page.locator('[hx-trigger^="load"]')).to_have_count(0)
+
+
 def expect_picked(page, *names):
     """The same stations stand out on the map and in the spectrum, and lead the isolation close-up."""
     expect(page.locator("#map .mast.picked .mast-name")).to_have_count(len(names))
@@ -43,7 +49,7 @@ def expect_picked(page, *names):
 
 
 def test_a_pick_in_any_view_shows_in_the_others_and_in_the_url(page, airport):
-    page.goto("/airports/EX1/")
+    open_settled(page)
     expect(page.locator("#map .leaflet-control-scale")).to_contain_text("ft")
     expect(page.locator("#map .runway")).to_have_count(1)
 
@@ -115,7 +121,7 @@ def test_a_coordinator_accepts_a_receivers_conflicts_then_all_and_withdraws_one(
 
 
 def test_the_views_work_by_keyboard(page, airport):
-    page.goto("/airports/EX1/")
+    open_settled(page)
     page.locator("#spectrum > svg").focus()
     page.keyboard.press("ArrowRight")
     page.keyboard.press("ArrowRight")
@@ -136,11 +142,12 @@ def test_the_views_work_by_keyboard(page, airport):
 
 
 def test_stacked_antennas_are_told_apart_and_hostile_names_show_as_typed(page, airport):
-    page.goto("/airports/EX1/")
+    open_settled(page)
     page.locator("#map .mast.several").click()
     popup = page.locator(".leaflet-popup")
     expect(popup.locator("dt")).to_have_text(["55 ft up", "30 ft up"])
     expect(popup.get_by_role("button").filter(has_not_text="×")).to_have_text([MARKUP, SCRIPT])
+    expect(page.locator(".leaflet-pan-anim")).to_have_count(0)
     popup.get_by_role("button", name=SCRIPT).click()
     expect(page.locator("#pick-bar .picked")).to_contain_text(f"{SCRIPT} {MARKUP}, 136.800 MHz")
     expect(page.locator("#map .mast.picked .mast-name")).to_have_text(f"{SCRIPT} at 30 ft")
@@ -185,7 +192,7 @@ def test_progress_turns_into_the_result_and_a_finding_opens_to_its_remedies(page
 
 
 def test_the_map_takes_tiles_only_where_they_are_set_and_its_feet_lie_true_on_them(page, airport, settings):
-    page.goto("/airports/EX1/")
+    open_settled(page)
     expect(page.locator("#map .runway")).to_have_count(1)
     assert page.locator(".leaflet-tile").count() == 0
     settings.AFC_TILE_URL, settings.AFC_TILE_CREDIT = "/static/icon.svg?{z}/{x}/{y}", MARKUP
