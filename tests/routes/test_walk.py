@@ -67,6 +67,17 @@ def is_refusal(response):
     return response.status_code in (401, 403, 404) or "login/?next=" in response.get("Location", "")
 
 
+def shows(text, secret):
+    """Whether the secret stands there, other than inside a longer word or figure, or as a time's seconds."""
+    return re.search(rf"(?<![\w.-])(?<!\d\d:\d\d:){re.escape(secret)}", text) is not None
+
+
+def test_a_times_seconds_are_not_taken_for_a_secret():
+    assert not shows('{"at":"2026-12-20T09:41:19.375012Z"}', "19.3")
+    assert shows('{"power_w":19.375}', "19.3")
+    assert shows("<td>19.38 W</td>", "19.3")
+
+
 def faults(role, policy, response, wrote):
     text = readable(response)
     if response.status_code in (405, 500):
@@ -77,7 +88,7 @@ def faults(role, policy, response, wrote):
         yield "is told that it exists"
     if role not in policy.allowed and wrote:
         yield "changed something"
-    yield from (f"is shown {secret}" for secret in SECRETS[role] if re.search(rf"(?<![\w.-]){re.escape(secret)}", text))
+    yield from (f"is shown {secret}" for secret in SECRETS[role] if shows(text, secret))
 
 
 def walk(role, client, expectations, ids):
