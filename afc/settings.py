@@ -201,7 +201,7 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated", "sites.accounts.tokens.TokenMayWrite"],
     "DEFAULT_PARSER_CLASSES": ["sites.base.api.parsers.ShallowJSONParser"],
-    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_RENDERER_CLASSES": ["sites.base.api.renderers.QuickJSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["sites.base.api.filtering.FilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "sites.base.api.pagination.StablePaging",
     "DEFAULT_THROTTLE_CLASSES": ["rest_framework.throttling.UserRateThrottle"],

@@ -1,6 +1,6 @@
 """Reads who is on a channel, and gives a snapshot the stations at other airports that matter to it."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -81,25 +81,29 @@ def _approved_changes(stations: QuerySet[Transmitter]) -> Iterator[Use]:
 
 
 def with_other_airports(
-    airport: Airport, snapshot: Snapshot, seeking: Sequence[Station] | None = None, *, narrow: bool = False
+    airport: Airport,
+    snapshot: Snapshot,
+    seeking: Sequence[Station] | None = None,
+    *,
+    narrow: bool = False,
+    stamp: Hashable = None,
 ) -> Snapshot:
     """The snapshot with the nearest users, today, of its studied stations' channels and of those they may be given.
 
-    A search names the stations that are `seeking` a channel. By default they are the proposed ones.
+    A search names the stations that are `seeking` a channel. By default they are the proposed ones. A caller that has
+    just read `Airport.objects.stamp()` gives it.
     """
-    return _with_nearest(airport, snapshot, nearest_users(snapshot, seeking, narrow=narrow))
+    nearest = nearest_users(snapshot, seeking, narrow=narrow)
+    # The stamp is read first, so that what is kept is never older than its key.
+    key = _nearest_users, airport.pk, airport.origin, nearest.key, stamp or Airport.objects.stamp()
+    found = kept(key, lambda: _nearest_users(airport, nearest), lambda users: ROW_BYTES * (10 + len(users) // 4))
+    return replace(snapshot, elsewhere=found)
 
 
 def warnings_today(airport: Airport, snapshot: Snapshot) -> tuple[Reuse, ...]:
     """The `reuse_warnings` of `with_other_airports`, without reading the users of every channel that may be given."""
-    return reuse_warnings(_with_nearest(airport, snapshot, NearestUsers(studied_stations(snapshot), (), ())))
-
-
-def _with_nearest(airport: Airport, snapshot: Snapshot, nearest: NearestUsers) -> Snapshot:
-    # The stamp is read first, so that what is kept is never older than its key.
-    key = _nearest_users, airport.pk, airport.origin, nearest.key, Airport.objects.stamp()
-    found = kept(key, lambda: _nearest_users(airport, nearest), lambda users: ROW_BYTES * (10 + len(users) // 4))
-    return replace(snapshot, elsewhere=found)
+    nearest = _nearest_users(airport, NearestUsers(studied_stations(snapshot), (), ()))
+    return reuse_warnings(replace(snapshot, elsewhere=nearest))
 
 
 def _nearest_users(airport: Airport, nearest: NearestUsers) -> tuple[DistantStation, ...]:

@@ -150,7 +150,7 @@ class Station:
         return self.role != "transmitter"
 
 
-@dataclass(frozen=True, kw_only=True, slots=True)
+@dataclass(frozen=True, kw_only=True)
 class DistantStation:
     """One channel of a station at another airport."""
 

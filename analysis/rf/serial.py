@@ -1,11 +1,11 @@
 """Snapshots and findings as plain JSON values, and back. What is written here is stored for years."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import MISSING, fields, replace
 from datetime import date
 from functools import cache
 from operator import attrgetter
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, get_args, get_origin
 
 from analysis.rf.equipment import Cable, Filter, FittedFilter, Radio
 from analysis.rf.errors import StudyError
@@ -260,18 +260,44 @@ class _Fields(NamedTuple):
     names: tuple[str, ...]
     known: frozenset[str]
     values_of: Callable[[Any], tuple[Any, ...]]
+    defaults: Json
+    converted: tuple[str, ...]  # those that may hold a tuple or a date, which JSON lacks
 
 
 @cache
 def _fields_of(kind: Any) -> _Fields:
     names = tuple(field.name for field in fields(kind))
     get = attrgetter(*names)
-    return _Fields(names, frozenset(names), get if len(names) > 1 else lambda record: (get(record),))
+    return _Fields(
+        names,
+        frozenset(names),
+        get if len(names) > 1 else lambda record: (get(record),),
+        {field.name: field.default for field in fields(kind) if field.default is not MISSING},
+        tuple(field.name for field in fields(kind) if _is_converted(field.type)),
+    )
+
+
+def _is_converted(annotation: Any) -> bool:
+    return annotation is date or get_origin(annotation) is tuple or any(map(_is_converted, get_args(annotation)))
+
+
+def record_of(kind: type[T], values: Entry) -> T:
+    """`kind(**values)` for the engine's frozen records, whose own __init__ takes several times as long."""
+    _, known, _, defaults, _ = _fields_of(kind)  # type: ignore[arg-type]
+    whole = {**defaults, **values}
+    if whole.keys() != known or hasattr(kind, "__slots__"):
+        return kind(**values)
+    record = object.__new__(kind)
+    object.__setattr__(record, "__dict__", whole)
+    return record
 
 
 def _plain(record: Any) -> Json:
-    names, _, values_of = _fields_of(record.__class__)
-    return dict(zip(names, _listed(values_of(record)), strict=True))
+    names, _, values_of, _, converted = _fields_of(record.__class__)
+    entry = dict(zip(names, values_of(record), strict=True))
+    for name in converted:
+        entry[name] = _listed(entry[name])
+    return entry
 
 
 def _listed(value: Any) -> Any:
@@ -282,15 +308,13 @@ def _listed(value: Any) -> Any:
 
 def _build(kind: type[T], entry: Entry, **given: Any) -> T:
     """Fields that the entry lacks take their defaults, so that a later release reads what an earlier one wrote."""
-    known = _fields_of(kind).known  # type: ignore[arg-type]
-    if not given and known.issuperset(entry) and _SCALARS.issuperset(map(type, entry.values())):
-        return kind(**entry)
-    stored = {
-        name: value if type(value) in _SCALARS else _tupled(value)
-        for name, value in entry.items()
-        if name in known and name not in given
-    }
-    return kind(**stored, **given)
+    _, known, _, _, converted = _fields_of(kind)  # type: ignore[arg-type]
+    values = {**entry} if known.issuperset(entry) else {name: entry[name] for name in known.intersection(entry)}
+    for name in converted:
+        if name in values and name not in given:
+            values[name] = _tupled(values[name])
+    values.update(given)
+    return record_of(kind, values)
 
 
 def _tupled(value: Any) -> Any:

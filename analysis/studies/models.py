@@ -11,11 +11,13 @@ from django.urls import reverse
 
 from analysis.rf import results
 from analysis.rf.inputs import Snapshot
-from analysis.rf.serial import snapshot_from_json, snapshot_to_json
+from analysis.rf.serial import snapshot_from_json
 from analysis.rf.study import ENGINE_VERSION
 from analysis.studies.memory import input_key, once_done
+from analysis.studies.packing import pack_snapshot, unpack_snapshot
 from sites.audit.log import log
 from sites.base.jobs.models import Job
+from sites.base.json_codec import LargeJSONField
 from sites.base.memory import ROW_BYTES, keep, kept
 from sites.base.prepared import PreparedManager, PreparedQuerySet
 from sites.models import Airport
@@ -105,13 +107,15 @@ class Study(Job):
     @cached_property
     def snapshot(self) -> Snapshot:
         def read() -> Snapshot:
-            return snapshot_from_json(StudyDetail.objects.values_list("snapshot", flat=True).get(study=self))
+            packed, plain = StudyDetail.objects.values_list("packed_snapshot", "snapshot").get(study=self)
+            return unpack_snapshot(packed) if packed else snapshot_from_json(plain)
 
         return kept((Snapshot, input_key(self)), read, _size_bytes)
 
     def store_snapshot(self, snapshot: Snapshot) -> None:
         """Store a new study's input. This process then has no need to read it back."""
-        StudyDetail.objects.create(study=self, snapshot=snapshot_to_json(snapshot), engine_version=ENGINE_VERSION)
+        packed = pack_snapshot(snapshot)
+        StudyDetail.objects.create(study=self, snapshot={}, packed_snapshot=packed, engine_version=ENGINE_VERSION)
         keep((Snapshot, input_key(self)), snapshot, _size_bytes(snapshot))
 
     @property
@@ -137,9 +141,10 @@ class StudyDetail(models.Model):
     """The bulky parts, apart so that lists of studies stay light."""
 
     study = models.OneToOneField(Study, models.CASCADE, primary_key=True, related_name="detail")
-    snapshot = models.JSONField()
+    snapshot = LargeJSONField()  # empty where there is a packed one
+    packed_snapshot = models.BinaryField(null=True)
     engine_version = models.CharField(max_length=20)
-    outcome = models.JSONField(default=dict)
+    outcome = LargeJSONField(default=dict)
     packed_checks = models.BinaryField(default=b"")
     packed_cleared = models.BinaryField(default=b"")
 
@@ -208,15 +213,15 @@ class Finding(models.Model):
     def __str__(self) -> str:
         return f"{self.mechanism} at {self.victim}"
 
-    def as_result(self) -> results.Finding:
-        """Without its budget and notes, which analysis.studies.results.storage.load_findings adds."""
+    def as_result(self, **packed: Any) -> results.Finding:
+        """Without its budget and notes, unless analysis.studies.results.storage.load_findings gives them."""
         names = self.source_1, self.source_2, self.source_3
         coefficients = self.coefficient_1, self.coefficient_2, self.coefficient_3
         return results.Finding(
             mechanism=self.mechanism,  # type: ignore[arg-type]
             severity=self.severity,  # type: ignore[arg-type]
             victim=self.victim,
-            sources=tuple(results.Source(*source) for source in zip(names, coefficients, strict=True) if source[0]),
+            sources=tuple(map(results.Source, filter(None, names), coefficients)),
             order=self.order,
             frequency_hz=self.frequency_hz,
             level_dbm=self.level_dbm,
@@ -226,6 +231,7 @@ class Finding(models.Model):
             probability=self.probability,
             responsible=tuple(filter(None, self.responsible.split("\n"))),
             host=self.host,
+            **packed,
         )
 
 

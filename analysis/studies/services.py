@@ -20,7 +20,7 @@ from analysis.studies.snapshots import engine_pair, engine_stations, engine_unus
 from sites import models
 from sites.base.jobs.models import PENDING
 from sites.base.jobs.queue import enqueue
-from sites.base.memory import kept
+from sites.base.memory import keep, kept
 from sites.equipment.catalogue import Catalogue
 from sites.equipment.models import stored_catalogue
 from sites.errors import InputError
@@ -45,7 +45,8 @@ def queue_study(
 
     The stations at other airports that matter to it are added here, so that every stored study holds them.
     """
-    snapshot = with_other_airports(airport, snapshot)
+    stamp = Airport.objects.stamp()
+    snapshot = with_other_airports(airport, snapshot, stamp=stamp)
     study = Study.objects.create(
         airport=airport,
         proposal=revision.proposal if revision else None,
@@ -55,6 +56,7 @@ def queue_study(
         lane=lane,
     )
     study.store_snapshot(snapshot)
+    keep((other_airports_changed, input_key(study), stamp), False, 0)  # it holds them as they are at this stamp
     enqueue(study)
     return study
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from analysis.rf.equipment import FittedFilter, Parts, Price
 from analysis.rf.inputs import Antenna, AntennaPair, Installation, Station, UnusualValue
-from analysis.rf.serial import cable_from_entry, filter_from_entry, radio_from_entry
+from analysis.rf.serial import cable_from_entry, filter_from_entry, radio_from_entry, record_of
 from sites.base.geometry import Position, to_local_ft
 from sites.equipment.catalogue import Catalogue, Entry
 from sites.equipment.sweeps import Sweep
@@ -74,8 +74,13 @@ def engine_stations(
             raise InputError(f"{data.name} names {missing}, which is no longer in the catalogue.") from None
         rx_frequency_hz, rx_spacing_hz = data.rx_channel or (None, None)
         is_placed = data.needs_roofs or bool(places and places.listed_site(data))
-        return Station(
-            **_copied(data, _STATION_FIELDS),
+        installation = _copied(data, _INSTALLATION_FIELDS)
+        installation.update(
+            licence_expires_by=_last_day(data, "licence_expires"),
+            gain_confirmed="gain_dbi" in dict(data.confirmed_values),
+        )
+        values = _copied(data, _STATION_FIELDS)
+        values.update(
             proposed=data.status == "proposed",
             frequency_hz=data.channel.carrier_hz,
             spacing_hz=data.channel.spacing_hz,
@@ -88,12 +93,9 @@ def engine_stations(
             filters=fitted,
             cable=cable,
             antenna=_on_roof(data, places) if is_placed else _antenna(data, origin),
-            installation=Installation(
-                **_copied(data, _INSTALLATION_FIELDS),
-                licence_expires_by=_last_day(data, "licence_expires"),
-                gain_confirmed="gain_dbi" in dict(data.confirmed_values),
-            ),
+            installation=record_of(Installation, installation),
         )
+        return record_of(Station, values)
 
     return tuple(map(station, stations))
 
@@ -157,13 +159,5 @@ def _antenna(station: StationData, origin: Position | None) -> Antenna:
         if origin is None:
             raise InputError(f"{station.name} has a latitude and longitude, but the airport's position is not known.")
         east_ft, north_ft = to_local_ft(origin, Position(station.latitude, station.longitude))
-    return Antenna(
-        name=station.antenna,
-        east_ft=east_ft,
-        north_ft=north_ft,
-        height_ft=station.height_ft,
-        ground_elevation_ft=station.ground_elevation_ft,
-        gain_dbi=station.gain_dbi,
-        latitude=station.latitude,
-        longitude=station.longitude,
-    )
+    values = _copied(station, ("height_ft", "ground_elevation_ft", "gain_dbi", "latitude", "longitude"))
+    return record_of(Antenna, values | {"name": station.antenna, "east_ft": east_ft, "north_ft": north_ft})

@@ -11,6 +11,7 @@ from django.core.mail import EmailMessage
 from django.db import models
 from django.utils import timezone
 
+from sites.base.db import insert_all
 from sites.base.prepared import PreparedManager
 
 logger = logging.getLogger(__name__)
@@ -121,10 +122,11 @@ def queue_mail(
     if about is not None:
         status = Status.NO_ADDRESS if not mails else Status.QUEUED if has_mail_server() else Status.NO_SERVER
         fields = {"about": _key(about), "party": party[:200], "subject": one_line, "at": timezone.now()}
-        deliveries = Delivery.objects.bulk_create(Delivery(status=status, **fields) for _ in range(len(mails) or 1))
+        deliveries = [Delivery(status=status, **fields) for _ in range(len(mails) or 1)]
+        insert_all(deliveries)  # bulk_create gives no keys on SQLite before 3.35
         for mail, delivery in zip(mails, deliveries, strict=False):
             mail.delivery = delivery
-    Mail.objects.bulk_create(mails)
+    insert_all(mails)
 
 
 def outcomes_of(about: models.Model, since: datetime | None = None) -> list[Outcome]:

@@ -37,6 +37,9 @@ class Catalogue:
         def distance_hz(radio: Entry) -> int:
             return int(max(radio["band_low_hz"] - carrier_hz, carrier_hz - radio["band_high_hz"], 0))
 
+        for radio in self._default_radios:
+            if radio["band_low_hz"] <= carrier_hz <= radio["band_high_hz"]:
+                return radio
         return min(self._default_radios, key=distance_hz)
 
     @cached_property

@@ -9,7 +9,7 @@ from analysis.rf.serial import finding_from_json, finding_to_json, finding_to_st
 from analysis.rf.study import run_study
 from analysis.studies.display.disclosure import WITHHELD_LABEL, Disclosure
 from analysis.studies.display.formats import study_to_json
-from analysis.studies.results.packing import UnpackedBudgets, pack_budgets
+from analysis.studies.packing import UnpackedBudgets, pack_budgets
 from tests.rf.build import cable, example_1, fitted, made_up, radio, snapshot, station
 
 

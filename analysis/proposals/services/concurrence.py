@@ -20,6 +20,7 @@ from analysis.studies.models import Study
 from analysis.studies.results.comparison import Extent, has_grown
 from analysis.studies.results.storage import load_outline
 from sites.audit.log import log
+from sites.base.db import insert_all
 from sites.base.mail import absolute_url
 from sites.base.versions import Seen, StateError
 from sites.errors import FieldErrors
@@ -42,9 +43,12 @@ def update_requests(study: Study, impacts: Mapping[str, Impact]) -> None:
     if proposal is None:
         return
     kept = {request.licensee_id: request for request in proposal.concurrences.select_related("licensee")}
+    new = []
     for licensee in Licensee.objects.filter(name__in=impacts).exclude(pk=proposal.licensee_id):
-        request = kept.pop(licensee.pk, Concurrence(proposal=proposal, licensee=licensee, written_to=False))
+        if (request := kept.pop(licensee.pk, None)) is None:
+            new.append(request := Concurrence(proposal=proposal, licensee=licensee, written_to=False))
         _update(request, impacts[licensee.name])
+    insert_all(new)
     for request in kept.values():
         if not request.lapsed:
             _lapse(request, study)
@@ -71,7 +75,9 @@ def _update(request: Concurrence, impact: Impact) -> None:
     if request.answer != Answer.AGREED:
         request.basis = {key: list(extent) for key, (_, extent) in impact.basis.items()}
     request.effects, request.heard, request.cure = words
-    request.lapsed, request.version = False, request.version + bool(request.pk)
+    if request.pk is None:
+        return  # the new ones are inserted together
+    request.lapsed, request.version = False, request.version + 1
     request.save()
     if request.written_to and before != (after := {"answer": request.answer, "effects": request.effects}):
         _log(request, None, "concurrence.changed", before=before, after=after)

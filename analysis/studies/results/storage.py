@@ -1,10 +1,10 @@
 """Writes a study's result to the database, and reads it back."""
 
 import hashlib
-import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
+from json.encoder import encode_basestring_ascii as _quoted
 from typing import Any
 
 from django.db.models import Q
@@ -22,9 +22,9 @@ from analysis.rf.serial import (
     stations_in_wording,
 )
 from analysis.rf.study import ENGINE_VERSION, find_conflicts
+from analysis.studies import packing
 from analysis.studies.memory import once_done
 from analysis.studies.models import BudgetPack, Finding, Study, StudyDetail
-from analysis.studies.results import packing
 from analysis.studies.results.comparison import (
     Extent,
     compare_conflicts,
@@ -45,7 +45,11 @@ _COLUMNS = (
 
 def finding_key(finding: results.Finding) -> str:
     """A short hash that is the same for this finding in every study."""
-    return hashlib.blake2b(json.dumps(finding.key).encode(), digest_size=8).hexdigest()
+    mechanism, victim, sources, frequency_hz = finding.key
+    # What json.dumps makes of the key, in a fifth of its time.
+    listed = ", ".join([f"[{_quoted(station)}, {coefficient}]" for station, coefficient in sources])
+    text = f'["{mechanism}", {_quoted(victim)}, [{listed}], {frequency_hz}]'
+    return hashlib.blake2b(text.encode(), digest_size=8).hexdigest()
 
 
 def load_result(study: Study, limit: int | None = None) -> results.StudyResult:
@@ -121,7 +125,7 @@ def load_findings(rows: Iterable[Finding]) -> list[results.Finding]:
     which = Q(*(Q(study=study, number__in=numbers) for study, numbers in wanted.items()), _connector=Q.OR)
     stored = BudgetPack.objects.filter(which)
     packs = {(pack.study_id, pack.number): packing.UnpackedBudgets(pack.packed) for pack in stored}
-    return [packs[row.study_id, number].complete(row.as_result(), place) for row, number, place in places]
+    return [packs[row.study_id, number].finding(row.as_result, place) for row, number, place in places]
 
 
 @dataclass(frozen=True)

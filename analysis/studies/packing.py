@@ -1,34 +1,43 @@
-"""The bulk of a result as zlib-compressed JSON. What is written here is stored for years."""
+"""A snapshot and the bulk of a result, as zlib-compressed JSON. What is written here is stored for years."""
 
-import json
 import zlib
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
+from itertools import chain
 from typing import Any
 
 from analysis.rf import serial
+from analysis.rf.inputs import Snapshot
 from analysis.rf.results import Check, Finding, Term, Unit
+from sites.base.json_codec import from_json, to_json
 
 Packed = bytes | memoryview
 
 
+def pack_snapshot(snapshot: Snapshot) -> bytes:
+    return _pack(serial.snapshot_to_json(snapshot))
+
+
+def unpack_snapshot(packed: Packed) -> Snapshot:
+    return serial.snapshot_from_json(_unpack(packed))
+
+
 def pack_budgets(findings: Sequence[Finding]) -> bytes:
-    """Each term is held once, and a budget lists its terms by number."""
-    terms: dict[tuple[Term, tuple[str, ...], str], int] = {}
+    """A term that findings share is held once, and a budget lists its terms by number."""
     # Findings on one path share its Term objects, and an id is far quicker to look up.
-    shared = {id(term): term for finding in findings for term in finding.budget}
-    numbers = {key: terms.setdefault((term, term.stations, term.unit), len(terms)) for key, term in shared.items()}
+    terms = list(chain.from_iterable([finding.budget for finding in findings]))
+    shared = dict(zip(map(id, terms), terms, strict=True))
+    number_of = dict(zip(shared, range(len(shared)), strict=True)).__getitem__
     entries = [
         (
-            [numbers[id(term)] for term in finding.budget],
+            list(map(number_of, map(id, finding.budget))),
             finding.notes,
             finding.limit_assumed,
             finding.probability_assumed,
         )
         for finding in findings
     ]
-    listed = [(*term, stations, unit) for term, stations, unit in terms]
+    listed = [(*term, term.stations, term.unit) for term in shared.values()]
     notes = serial.note_stations(note for finding in findings for note in finding.notes)
     return _pack({"terms": listed, "findings": entries, "note_stations": notes})
 
@@ -40,11 +49,10 @@ class UnpackedBudgets:
         self._content = content = _unpack(packed)
         self._term = cache(lambda number: _term(*content["terms"][number]))
 
-    def complete(self, finding: Finding, place: int) -> Finding:
-        """The finding with the fields that its row lacks."""
+    def finding(self, from_row: Callable[..., Finding], place: int) -> Finding:
+        """The whole finding at this place. `from_row` is given the fields that its row lacks."""
         numbers, notes, limit_assumed, probability_assumed = self._content["findings"][place]
-        finding = replace(
-            finding,
+        finding = from_row(
             budget=tuple(map(self._term, numbers)),
             notes=serial.notes_about(notes, self._content.get("note_stations", {})),
             limit_assumed=limit_assumed,
@@ -79,8 +87,8 @@ def unpack_findings(packed: Packed) -> tuple[Finding, ...]:
 
 
 def _pack(content: object) -> bytes:
-    return zlib.compress(json.dumps(content, separators=(",", ":"), check_circular=False).encode(), level=1)
+    return zlib.compress(to_json(content), level=1)
 
 
 def _unpack(packed: Packed) -> Any:
-    return json.loads(zlib.decompress(packed))
+    return from_json(zlib.decompress(packed))
