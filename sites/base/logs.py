@@ -3,6 +3,7 @@
 import logging
 import re
 from contextvars import ContextVar
+from copy import copy
 
 # Ties a request's log lines together, and those of the jobs that it queues.
 request_id: ContextVar[str] = ContextVar("request_id", default="-")
@@ -29,6 +30,10 @@ class Formatter(logging.Formatter):
 
     def format(self, record: logging.LogRecord) -> str:
         record.request_id = request_id.get()
+        if record.exc_info and getattr(record, "status_code", 500) < 500:
+            # Django gives a refusal's traceback too, which would read as a fault of ours.
+            record = copy(record)
+            record.exc_info = record.exc_text = None
         line = super().format(record)
         for secret in _SECRETS:
             line = secret.sub(r"\1***", line)

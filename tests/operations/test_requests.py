@@ -54,6 +54,21 @@ def test_a_requests_id_is_in_its_answer_and_in_each_of_its_log_lines(db, client,
     assert [f"[{request_id}]" in line for line in log.text.splitlines()] == [True, True]
 
 
+@pytest.mark.parametrize(("host", "status"), [("testserver", 403), ("other.example", 400)])
+def test_a_refusal_is_logged_in_one_line(airline, log, host, status):
+    assert client_for(airline).get("/operations/", headers={"Host": host}).status_code == status
+    (refusal,) = (record for record in log.records if record.name.startswith("django."))
+    assert len(Formatter().format(refusal).splitlines()) == 1
+
+
+def test_a_failure_is_logged_with_its_traceback(coordinator, log, monkeypatch):
+    monkeypatch.setattr("analysis.upkeep.views.render", lambda *_: 1 / 0)
+    client = client_for(coordinator)
+    client.raise_request_exception = False
+    assert client.get("/operations/").status_code == 500
+    assert "Traceback (most recent call last)" in log.text
+
+
 def test_no_secret_in_a_link_reaches_the_log(db, client, log):
     secret = "s3cr3t-Value_0123456789"
     links = {"invitation": [secret], "setup": [secret], "login-link": [secret], "password-set": ["MQ", secret]}
