@@ -104,7 +104,13 @@ def update_all(rows: Sequence[models.Model]) -> None:
 
 
 def insert_rows(model: type[models.Model], columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    """Insert rows of text, numbers and nulls, whose keys are not needed, by the database's quickest way."""
+    """Insert rows of text, numbers and nulls, whose keys are not needed, by the database's quickest way.
+
+    A text column that can be null is refused on every database, since PostgreSQL would store its empty text as null.
+    """
+    nullable = [field for field in model._meta.fields if field.null and field.column in columns]
+    if unfit := [field.name for field in nullable if field.empty_strings_allowed]:
+        raise TypeError(f"insert_rows cannot tell empty text from null in {', '.join(unfit)}. Use insert_all.")
     connection = connections[DEFAULT_DB_ALIAS]
     table = f'"{model._meta.db_table}" ({", ".join(map(connection.ops.quote_name, columns))})'
     if not rows:
@@ -114,16 +120,13 @@ def insert_rows(model: type[models.Model], columns: Sequence[str], rows: Sequenc
             cursor.executemany(f"INSERT INTO {table} VALUES ({', '.join(['%s'] * len(columns))})", rows)
             return
         # The writer quotes a null as it does empty text, so the columns that can be null say how to read that.
-        text, nullable = io.StringIO(), [name for name in columns if _field_of(model, name).null]
+        text = io.StringIO()
         csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(rows)
         text.seek(0)
-        nulls = f", FORCE_NULL ({', '.join(map(connection.ops.quote_name, nullable))})" if nullable else ""
+        names = ", ".join(f'"{field.column}"' for field in nullable)
+        nulls = f", FORCE_NULL ({names})" if nullable else ""
         with connection.wrap_database_errors:
             cursor.copy_expert(f"COPY {table} FROM STDIN WITH (FORMAT csv{nulls})", text, size=1 << 20)
-
-
-def _field_of(model: type[models.Model], column: str) -> Field:
-    return next(field for field in model._meta.fields if field.column == column)
 
 
 def _insert(rows: Sequence[models.Model], fields: Sequence[Field], on_conflict: str) -> list[int]:

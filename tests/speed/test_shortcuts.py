@@ -50,6 +50,12 @@ def test_rows_are_stored_as_they_were_given(ex1):
     assert list(Runway.objects.order_by("pk").values_list(*columns)) == rows
 
 
+def test_a_text_column_that_can_be_null_is_refused_even_with_no_rows(monkeypatch):
+    monkeypatch.setattr(Runway._meta.get_field("name"), "null", True)
+    with pytest.raises(TypeError, match="empty text from null in name"):
+        insert_rows(Runway, ("airport_id", "name"), [])
+
+
 @pytest.mark.parametrize("count", [0, 1, 3, 4, 7])
 def test_a_page_is_that_of_djangos_paginator(count):
     def facts(page):
