@@ -1,10 +1,12 @@
-// Keeps the parts that htmx loads in step with their page: no whole page lands in one, and no reload takes typed text.
+// Keeps the parts that htmx loads in step with their page: no whole page lands in one, and no reload takes typed text
+// or a warning.
 
 import { html } from "./dom.js";
 import { awaitsLogin } from "./session.js";
 
 const LEAVING_MS = 10_000; // a download begins like a departure, but the page stays
 let noReloadBefore = 0;
+const CARRIED = "carried-messages";
 const touched = new Set();
 const stopped = new WeakSet();
 
@@ -29,6 +31,21 @@ function stop(part, words) {
   else part.replaceWith(note);
 }
 
+/** The server gives a message once, and a quick job would reload the page before anyone had read why a step failed. */
+function carryMessages() {
+  const notes = [...document.querySelectorAll('[data-message="warning"], [data-message="error"]')];
+  const messages = notes.map((note) => [{ class: note.className, "data-message": note.dataset.message }, note.textContent]);
+  if (messages.length) sessionStorage.setItem(CARRIED, JSON.stringify({ path: location.pathname, messages }));
+}
+
+function showCarriedMessages() {
+  const { path, messages } = JSON.parse(sessionStorage.getItem(CARRIED)) ?? {};
+  sessionStorage.removeItem(CARRIED);
+  if (path !== location.pathname) return;
+  const notes = messages.map(([attributes, words]) => html("div", { ...attributes, role: "status" }, words));
+  document.getElementById("main").prepend(...notes);
+}
+
 document.addEventListener("htmx:confirm", (event) => stopped.has(event.detail.elt) && event.preventDefault(), { capture: true });
 
 // A poll reloads the page when its job ends. That would cancel a link or a form that is on its way, or the last reload.
@@ -41,7 +58,10 @@ document.addEventListener("htmx:beforeOnLoad", (event) => {
     else if (holdsTyping()) {
       event.preventDefault();
       stop(elt, "There is something new to show here.");
-    } else noReloadBefore = Infinity;
+    } else {
+      noReloadBefore = Infinity;
+      carryMessages();
+    }
   } else if (xhr.status < 300 && /^\s*<!doctype/i.test(xhr.responseText)) {
     event.preventDefault();
     stop(elt, "This part of the page is out of date.");
@@ -62,3 +82,5 @@ for (const failure of ["htmx:responseError", "htmx:sendError"]) {
 document.addEventListener("DOMContentLoaded", () => {
   for (const finding of document.querySelectorAll("details.finding[open]")) finding.dispatchEvent(new Event("toggle"));
 });
+
+showCarriedMessages();

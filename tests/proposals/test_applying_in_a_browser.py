@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from afc.demo.load import load_demo
 from analysis.proposals.models import Proposal, WorkingCopy
 from tests.browser import become, follow, look_over, press, settle
-from tests.helpers import run_jobs
+from tests.helpers import client_for, run_jobs
 
 # Every tap is counted by the page itself, a tap into a field too. Scrolling and typing are not.
 COUNT_TAPS = "addEventListener('pointerdown', () => (sessionStorage.taps = Number(sessionStorage.taps ?? 0) + 1), true)"
@@ -62,6 +62,21 @@ def open_draft(page, airline):
     page.goto("/proposals/new/")
     press(page, "Continue")
     return page.get_by_label("make and model")
+
+
+def test_why_a_stale_offer_was_not_taken_outlasts_the_new_search(page, airline, ex1):
+    open_draft(page, airline)
+    answers = {"purpose": "De-icing", "east_ft": "2300", "north_ft": "0", "height_ft": "30"}
+    page.goto(client_for(airline).post(page.url, answers)["Location"])
+    settle(page)
+    ex1.mark_changed()
+    press(page, "Take this offer")
+    reason = page.get_by_role("status").filter(has_text="has changed since that offer, so it was not taken")
+    expect(page.get_by_role("region", name="The offer")).to_be_visible()
+    expect(reason).to_be_visible()
+    page.reload()
+    settle(page)
+    expect(reason).to_have_count(0)
 
 
 def saved_model():
