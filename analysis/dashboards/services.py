@@ -12,7 +12,8 @@ from analysis.studies.models import Study
 from analysis.studies.services import latest_study
 from sites.base.values import parse_frequency
 from sites.errors import InputError
-from sites.models import Airport, Licensee, OtherName, Transmitter
+from sites.licensees.models import known_by, licensee_name_has
+from sites.models import Airport, Licensee, Transmitter
 from sites.people.access import Viewer, access_of, require
 from sites.stations.models import described_as, on_carrier
 
@@ -43,13 +44,9 @@ def search(user: Viewer, text: str) -> Matches:
     proposals = Proposal.objects.visible_to(user).select_related("airport", "licensee")
     return Matches(
         stations=found.order_by("airport__code", "frequency_hz", "name", "pk"),
-        licensees=Licensee.objects.visible_to(user).filter(
-            Q(name__icontains=text)
-            | Q(contact_name__icontains=text)
-            | Q(pk__in=OtherName.objects.filter(name__icontains=text).values("licensee"))
-        ),
+        licensees=Licensee.objects.visible_to(user).filter(known_by(text)),
         airports=airports.filter(_has_code(text) | Q(name__icontains=text) | Q(city__icontains=text)),
-        proposals=proposals.filter(Q(title__icontains=text) | Q(licensee__name__icontains=text)).order_by("-pk"),
+        proposals=proposals.filter(Q(title__icontains=text) | licensee_name_has(text)).order_by("-pk"),
         notice=_notice(text),
     )
 
@@ -60,7 +57,7 @@ def clean_search_text(text: str) -> str:
 
 def _station_matches(text: str, is_open: Q) -> Q:
     """What is not on its tag is searched only for those who may see it."""
-    matches = Q(name__icontains=text) | Q(call_sign__icontains=text) | Q(licensee__name__icontains=text)
+    matches = Q(name__icontains=text) | Q(call_sign__icontains=text) | licensee_name_has(text)
     matches |= described_as(text) & is_open
     try:
         carrier_hz, spacing_hz = parse_frequency(text).channel

@@ -34,6 +34,7 @@ from sites.base.forms import input_fields
 from sites.equipment.catalogue import Catalogue
 from sites.errors import InputError
 from sites.licensees.filters import of_licensee
+from sites.licensees.models import licensee_name_has
 from sites.models import Transmitter
 from sites.people.access import access_of
 from sites.stations.fields import POSITION_COLUMNS, FormGroup, columns_in
@@ -329,7 +330,7 @@ class ProposalFilter(FilterSet):
     )
 
     def search(self, proposals: QuerySet[Proposal], name: str, text: str) -> QuerySet[Proposal]:
-        return proposals.filter(Q(title__icontains=text) | Q(licensee__name__icontains=text))
+        return proposals.filter(Q(title__icontains=text) | licensee_name_has(text))
 
     def at_airport(self, proposals: QuerySet[Proposal], name: str, code: str) -> QuerySet[Proposal]:
         code = code.upper()

@@ -3,7 +3,7 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 from sites.base.filters import FilterSet, text_filter
-from sites.licensees.models import Licensee, LicenseeQuerySet, OtherName
+from sites.licensees.models import Licensee, LicenseeQuerySet, known_by
 
 
 def of_licensee(rows: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
@@ -16,6 +16,4 @@ class LicenseeFilters(FilterSet):
     q = text_filter("Search", "Name or contact", method="search")
 
     def search(self, licensees: LicenseeQuerySet, name: str, text: str) -> LicenseeQuerySet:
-        contact = Q(contact_name__icontains=text) | Q(contact_email__icontains=text) | Q(contact_phone__icontains=text)
-        others = OtherName.objects.filter(name__icontains=text).values("licensee")
-        return licensees.filter(Q(name__icontains=text) | Q(pk__in=others) | contact)
+        return licensees.filter(known_by(text) | Q(contact_email__icontains=text) | Q(contact_phone__icontains=text))

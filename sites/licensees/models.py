@@ -5,7 +5,7 @@ from django.db.models import Q
 from django.db.models.functions import Lower
 
 from sites.base.prepared import PreparedManager, PreparedQuerySet
-from sites.base.values.text import folded
+from sites.base.values.text import folded, with_any_accents
 from sites.base.versions import Versioned
 from sites.people.access import Viewer, access_of
 
@@ -85,3 +85,15 @@ class OtherName(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+def licensee_name_has(text: str) -> Q:
+    """The rows whose licensee has this in its name, whatever the case and accents. Each name is read once."""
+    return Q(licensee__in=Licensee.with_merged.filter(name__iregex=with_any_accents(text)).values("pk"))
+
+
+def known_by(text: str) -> Q:
+    """The licensees with this in their name, an other name or their contact's name, whatever the case and accents."""
+    pattern = with_any_accents(text)
+    others = OtherName.objects.filter(name__iregex=pattern).values("licensee")
+    return Q(name__iregex=pattern) | Q(pk__in=others) | Q(contact_name__iregex=pattern)

@@ -17,6 +17,7 @@ from sites.base.filters import FilterSet, WholeNumberFilter, text_filter
 from sites.base.values import parse_frequency
 from sites.errors import InputError
 from sites.licensees.filters import of_licensee
+from sites.licensees.models import licensee_name_has
 from sites.people.access import access_of
 from sites.stations.fields import FIELDS
 from sites.stations.models import AntennaQuerySet, Transmitter, TransmitterQuerySet, described_as, on_carrier
@@ -87,7 +88,7 @@ class StationFilters(FilterSet):
         return stations if restored else stations.updated_since(moment)
 
     def search(self, stations: TransmitterQuerySet, name: str, text: str) -> Any:
-        on_tag = Q(name__icontains=text) | Q(call_sign__icontains=text) | Q(licensee__name__icontains=text)
+        on_tag = Q(name__icontains=text) | Q(call_sign__icontains=text) | licensee_name_has(text)
         beyond_tag = Q(antenna__name__icontains=text) | Q(network__icontains=text) | Q(licence__icontains=text)
         beyond_tag |= described_as(text)
         with suppress(InputError):

@@ -12,7 +12,8 @@ from sites.errors import InputError
 from sites.importing.plan.airports import Airports
 from sites.licensees.services import licensees_named
 from sites.models import Airport, Licensee
-from tests.helpers import api_for
+from tests.helpers import api_for, client_for
+from tests.proposals.steps import QUIET, submit
 
 
 @pytest.mark.parametrize(("name", "twin"), [("Aeroméxico", "AEROMÉXICO"), ("İzmir Air", "izmir air")])
@@ -30,6 +31,37 @@ def test_a_search_finds_a_name_in_any_case(administrator):
     assert [one["name"] for one in found] == ["Aeroméxico"]
     assert Licensee.objects.filter(name__iexact="AEROMÉXICO").count() == 1
     assert not Licensee.objects.filter(name__icontains="É%O").exists()
+
+
+def test_a_search_finds_a_licensee_whatever_its_accents(administrator):
+    for name in ("Zéd", "Zed Two", "Widerøe", "İzmir (A.Ş.)", "Аэрофлот"):
+        Licensee.objects.create(name=name)
+    Licensee.objects.create(name="Polish", contact_name="José").other_names.create(name="Łódź Air")
+    expected = {
+        **{text: {"Zéd", "Zed Two"} for text in ("zed", "ZÉD", "ze\u0301d")},
+        "wideroe": {"Widerøe"},
+        "izmir (a.s": {"İzmir (A.Ş.)"},
+        "аэро": {"Аэрофлот"},
+        **{text: {"Polish"} for text in ("lodz", "jose")},
+        **{text: set() for text in ("z.d", "[z]", "z*", "\\", "^z", "***", "z{1}", "zad", "é" * 100)},
+    }
+    for path, key in (("/api/v1/licensees/", "results"), ("/api/v1/search/", "licensees")):
+        answers = {text: api_for(administrator).get(path, {"q": text}).json()[key] for text in expected}
+        assert {text: {one["name"] for one in found} for text, found in answers.items()} == expected
+
+
+def test_what_a_licensee_has_is_found_whatever_the_accents_of_its_name(administrator, airline):
+    submit(airline, QUIET)
+    Licensee.objects.filter(name="Alpha Air").update(name="Zéd")
+    Licensee.objects.filter(name="Bravo Airways").update(name="Brävo")
+
+    def found(path, text, key="results"):
+        return api_for(administrator).get(f"/api/v1/{path}/", {"q": text}).json()[key]
+
+    assert [one["name"] for one in found("stations", "zed") + found("search", "zed", "stations")] == ["A", "A"]
+    assert len(found("proposals", "bravo")) == len(found("search", "bravo", "proposals")) == 1
+    roles = client_for(administrator).get("/people/", {"q": "bravo"}).context["page"]
+    assert [role.user for role in roles] == [airline]
 
 
 def test_no_us_iata_code_leads_to_another_airport():

@@ -15,7 +15,7 @@ from sites.base.mail import has_mail_server
 from sites.base.values.text import nearest
 from sites.base.versions import StateError
 from sites.errors import InputError
-from sites.licensees.models import Licensee
+from sites.licensees.models import Licensee, licensee_name_has
 from sites.people.access import access_of, require, signed_in
 from sites.people.models import Role
 
@@ -31,8 +31,9 @@ def people(request: HttpRequest) -> HttpResponse:
             show_error(form, error)
     roles = Role.objects.visible_to(user).select_related("user", "airport", "licensee").order_by("user__username", "pk")
     if text := request.GET.get("q", "").replace("\0", "").strip():
-        columns = ("user__username", "user__email", "licensee__name", "airport__code")
-        roles = roles.filter(Q.create([(f"{column}__icontains", text) for column in columns], Q.OR))
+        columns = ("user__username", "user__email", "airport__code")
+        in_a_column = Q(*((f"{column}__icontains", text) for column in columns), _connector=Q.OR)
+        roles = roles.filter(in_a_column | licensee_name_has(text))
     context = {
         "form": form,
         "requests": AccessRequest.objects.visible_to(user).order_by("pk"),

@@ -1,9 +1,12 @@
 """Plain text, choices among a few words, and what stands for "nothing here"."""
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from functools import cache
+from string import ascii_lowercase
 
 from sites.base.values.patterns import regex
 from sites.errors import InputError
@@ -33,6 +36,22 @@ def tidy(text: str) -> str:
 def folded(name: str) -> str:
     """A key that is the same for names that differ only in case or spacing. PostgreSQL takes İ for a capital i."""
     return tidy(name).casefold().replace("i\u0307", "i")
+
+
+def with_any_accents(text: str) -> str:
+    """A pattern for `iregex` that finds Zéd by "zed", and Zed by "zéd". Neither database ignores accents by itself."""
+    spellings = _spellings_of_letters()
+    return "".join(spellings.get(char) or re.escape(char) for char in unicodedata.normalize("NFC", text))
+
+
+@cache
+def _spellings_of_letters() -> dict[str, str]:
+    """For each Latin letter, the class of all its forms. They are found by name, since ø and ł do not decompose."""
+    forms = {letter: letter + letter.upper() for letter in ascii_lowercase}
+    for char in map(chr, [*range(0xC0, 0x250), *range(0x1E00, 0x1F00)]):
+        if found := re.match("LATIN (?:SMALL|CAPITAL) LETTER (?:DOTLESS )?([A-Z])(?: WITH |$)", unicodedata.name(char)):
+            forms[found[1].lower()] += char
+    return {char: f"[{chars}]" for chars in forms.values() for char in chars}
 
 
 def is_blank(value: object) -> bool:
