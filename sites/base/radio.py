@@ -1,4 +1,4 @@
-"""The aeronautical band and its channels (47 CFR 87.263), how a frequency is written, and two shared figures.
+"""The aeronautical band and its channels (47 CFR 87.263), how radio figures are written, and two shared ones.
 
 The engine and the inventory both use this module, so it imports only the standard library.
 """
@@ -75,3 +75,13 @@ def format_channel(channel: tuple[int, int]) -> str:
     if spacing_hz == NARROW_SPACING_HZ and is_on_a_channel(carrier_hz, spacing_hz):
         return format_mhz(block_hz(carrier_hz) + NARROW_NAMES_HZ[carrier_hz % WIDE_SPACING_HZ])
     return format_mhz(carrier_hz)
+
+
+def format_feet(feet: float) -> str:
+    """Write a length to the tenth of a foot that the rules judge by, so one that fails never reads as its limit."""
+    return f"{feet:z,.1f}".removesuffix(".0")
+
+
+def format_watts(watts: float) -> str:
+    """Write a power without the long tail of one that was typed in dBm."""
+    return f"{watts:.3g}" if watts < 1 else f"{watts:,.2f}".rstrip("0").removesuffix(".")

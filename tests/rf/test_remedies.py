@@ -17,6 +17,8 @@ from analysis.rf.remedies import (
     remedies_from_json,
     remedies_to_json,
 )
+from analysis.rf.remedies.descriptions import measure_texts
+from analysis.rf.remedies.plans import Measure, Spot
 from analysis.rf.rules import check_installation
 from analysis.rf.study import find_conflicts, run_study
 from sites.base.radio import ENROUTE_HZ
@@ -359,3 +361,11 @@ def test_progress_rises_to_one_and_can_stop_the_search():
 def test_bad_limits_are_refused_with_their_cause(limits, cause):
     with pytest.raises(StudyError, match=cause):
         find_remedies(example_1(), parts(), limits)
+
+
+def test_a_move_rounds_a_mast_that_was_typed_in_metres():
+    """2 m is 6.5617 ft."""
+    mast = Antenna(name="Mast", east_ft=0, north_ft=0, height_ft=46.5617, mast_ft=6.5617)
+    raised = Measure(kind="move", station="N", spot=Spot(0, 0, 51.5617))
+    (text,) = measure_texts(station("N", 130.4, antenna=mast), (raised,))
+    assert text.endswith("by 5 ft, to 11.6 ft above the roof.")

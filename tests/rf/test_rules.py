@@ -281,3 +281,26 @@ def test_spacing_does_not_deny_a_nearer_antenna_that_is_exempt():
     assert message("antenna-spacing", *stations).startswith(
         "B is 100 ft across and 0 ft up or down, and no other that it must"
     )
+
+
+# 17 m is 55.7743 ft, 31 m is 101.7060 ft, 50 m is 164.0420 ft, and 45 dBm is 31.6228 W.
+@pytest.mark.parametrize(
+    ("rule", "airport", "words"),
+    [
+        ("cable-loss", run_of("LMR-400", 55.7743), "55.8 ft of LMR-400"),
+        ("cable-length", run_of("LMR-400", 55.7743), "The run is 55.8 ft."),
+        ("cable-length", run_of("LMR-400", 101.706), "101.7 ft is longer than 100 ft"),
+        ("cable-length", run_of("LMR-400", 100.051), "100.1 ft is longer than 100 ft"),
+        ("cable-length", run_of("LMR-400", 100.049), "The run is 100 ft."),
+        ("grounding-kit", run_of("LMR-400", 101.706, kit=False), "The 101.7 ft run"),
+        ("grounding-kit", run_of("LMR-400", 110, 101.706), "101.7 ft outdoors needs"),
+        ("grounding-kit", run_of("LMR-400", 70, 60.051, kit=False), "60.1 ft of cable runs outdoors with no"),
+        ("antenna-spacing", new(130.4, beside(59.949)), "59.9 ft across and 0 ft up or down; it takes 60"),
+        ("antenna-spacing", new(airport={"criteria": Criteria(colocation_ft=164.042)}), "within 164 ft."),
+        ("site-survey", new(airport={"criteria": Criteria(colocation_ft=164.042)}), "within 164 ft:"),
+        ("transmit-power", new(power_w=31.6228), "31.62 W is more than the 25 W"),
+        ("transmit-power", new(power_w=0.00316228), "0.00316 W is within"),
+    ],
+)
+def test_a_converted_figure_is_rounded_but_never_to_the_limit_that_it_fails(rule, airport, words):
+    assert words in check_of(airport, rule).message

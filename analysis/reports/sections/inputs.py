@@ -108,12 +108,12 @@ def _criteria_rows(criteria: Criteria, is_first: bool) -> list[tuple[str, str]]:
     seconds = f"{3600 * criteria.conflict_probability:g} s an hour"
     return [
         *([] if is_first else [("Isolation model", _MODELS[criteria.isolation_model])]),
-        *([] if is_first else [("Mast, where none is known", f"{criteria.mast_ft:g} ft (assumed)")]),
+        *([] if is_first else [("Mast, where none is known", f"{figure(criteria.mast_ft)} ft (assumed)")]),
         ("Margin", f"{criteria.margin_db:g} dB"),
         ("Allowance taken off every computed isolation", f"{criteria.allowance_db:g} dB"),
         ("Noise or blocking may miss §1.6's isolation by", f"{criteria.noise_conflict_db:g} dB"),
         ("Interference is a conflict from a probability of", f"{criteria.conflict_probability:g}, or {seconds}"),
-        ("Stations are co-located within", f"{criteria.colocation_ft:,g} ft"),
+        ("Stations are co-located within", f"{figure(criteria.colocation_ft)} ft"),
         (
             "Duty cycle where none is given",
             f"{criteria.duty_cycle:g}; {atc}1 for ATIS, weather, navigation aids and broadcast (assumed)",

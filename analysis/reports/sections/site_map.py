@@ -14,6 +14,7 @@ from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.results import Finding
 from analysis.rf.rules.site import ACROSS_FT
 from analysis.studies.display.wording import listed
+from sites.base.figures import figure
 
 if TYPE_CHECKING:  # a report of a file is written with no database
     from sites.roofs.layout import Layout
@@ -99,7 +100,8 @@ def write_map(
         for name in places:
             _draw_name(drawing, panel, name._replace(text=paper.printable(name.text)), REGULAR, taken)
     paper.add(drawing)
-    rings = f" A diamond is a proposed antenna, with rings at {ACROSS_FT:g} and {radius_ft:,g} ft." if proposed else ""
+    radii = f"{ACROSS_FT:g} and {figure(radius_ft)} ft"
+    rings = f" A diamond is a proposed antenna, with rings at {radii}." if proposed else ""
     lines = " A line runs from a source to the receiver that it is in conflict with." if links else ""
     cut = f" Only the worst {MOST_LINES} lines are drawn." if len(pairs) > MOST_LINES else ""
     rough = " A small dashed circle marks a rough position." if any(one.antenna.rough for one in stations) else ""

@@ -105,7 +105,7 @@ def _write_channels(paper: Paper, one: Survey) -> None:
 
 
 def _write_crowded(paper: Paper, snapshot: Snapshot) -> None:
-    crowded, radius = _crowded(snapshot), f"{snapshot.criteria.colocation_ft:,g} ft"
+    crowded, radius = _crowded(snapshot), f"{figure(snapshot.criteria.colocation_ft)} ft"
     if rough := [station.name for station in snapshot.stations if station.antenna.rough]:
         paper.say(f"The position of {listed(rough)} is rough, so the true counts and distances may differ.")
     if not crowded:

@@ -23,7 +23,16 @@ from analysis.rf.remedies.rows import OpenFinding
 from analysis.rf.remedies.tracker import FindingKey, Tracker
 from analysis.rf.results import Finding
 from analysis.rf.rules.specification import radio_specification
-from sites.base.radio import ENROUTE_HZ, GULF_RESTRICTED_HZ, UNITY_GAIN_DBI, block_hz, format_channel, format_mhz
+from sites.base.radio import (
+    ENROUTE_HZ,
+    GULF_RESTRICTED_HZ,
+    UNITY_GAIN_DBI,
+    block_hz,
+    format_channel,
+    format_feet,
+    format_mhz,
+    format_watts,
+)
 
 AIRCRAFT_MILES = 200.0  # ASRI §2.2.1's own case: 20 W gives −82 dBm there
 
@@ -141,7 +150,7 @@ def _text(measure: Measure, station: Station, earlier: Measures, roofs: Sequence
         old, new = (format_channel((hz, station.spacing_hz)) for hz in (station.frequency_hz, measure.frequency_hz))
         return f"Change {name} from {old} to {new} MHz."
     if not measure.filter:
-        return f"Turn {name} down to {measure.power_w:g} W."
+        return f"Turn {name} down to {format_watts(measure.power_w or 0.0)} W."
     part, notch_hz = measure.filter.filter, measure.filter.notch_hz
     noun = {"bandpass": "bandpass filter", "notch": "notch filter", "crystal": "crystal filter"}.get(
         part.kind, part.kind
@@ -161,9 +170,8 @@ def _text(measure: Measure, station: Station, earlier: Measures, roofs: Sequence
 def _move_text(spot: Spot, station: Station, name: str, roof: Roof | None) -> str:
     antenna = station.antenna
     mast_ft = antenna.moved_to(*spot).mast_ft
-    height = (
-        f"{round(spot.height_ft, 1):g} ft above the ground" if mast_ft is None else f"{mast_ft:g} ft above the roof"
-    )
+    above_ft, base = (spot.height_ft, "ground") if mast_ft is None else (mast_ft, "roof")
+    height = f"{format_feet(above_ft)} ft above the {base}"
     if antenna.doubt_ft:  # nobody knows just where it would be, so no shift can be given
         place = f"{_way(spot.east_ft, spot.north_ft) or '0 ft east'} of the reference point"
         up = "" if antenna.height_doubt_ft and mast_ft is None else f", {height}"
@@ -171,7 +179,7 @@ def _move_text(spot: Spot, station: Station, name: str, roof: Roof | None) -> st
     old = antenna.east_ft or 0.0, antenna.north_ft or 0.0, antenna.height_ft or 0.0
     east_ft, north_ft, up_ft = (round(new_ft - old_ft, 1) for new_ft, old_ft in zip(spot, old, strict=True))
     across = _way(east_ft, north_ft)
-    rise = f"{up_ft:g} ft, to {height}"
+    rise = f"{format_feet(up_ft)} ft, to {height}"
     if not across:
         return f"Raise the antenna of {name} by {rise}."
     staying = f", staying on {roof.name}" if roof else ""
@@ -180,7 +188,7 @@ def _move_text(spot: Spot, station: Station, name: str, roof: Roof | None) -> st
 
 def _way(east_ft: float, north_ft: float) -> str:
     legs = (round(north_ft, 1), "north", "south"), (round(east_ft, 1), "east", "west")
-    return " and ".join(f"{abs(ft):,g} ft {ahead if ft > 0 else back}" for ft, ahead, back in legs if ft)
+    return " and ".join(f"{format_feet(abs(ft))} ft {ahead if ft > 0 else back}" for ft, ahead, back in legs if ft)
 
 
 def effects(snapshot: Snapshot, measures: Measures) -> Iterator[Effect]:

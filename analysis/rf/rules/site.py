@@ -10,7 +10,7 @@ from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.isolation import IsolationMatrices, free_space_loss_db
 from analysis.rf.paths.arrays import Floats, Mask
 from analysis.rf.rules.station import RECEIVES_ONLY, Outcome
-from sites.base.radio import UNITY_GAIN_DBI
+from sites.base.radio import UNITY_GAIN_DBI, format_feet
 
 ACROSS_FT = 60.0
 STACKED_FT = 25.0
@@ -88,7 +88,7 @@ class Site:
         if not self.stations[row].antenna.located:
             return _NO_POSITION
         count = np.count_nonzero(self._paths.distance_ft[row] <= self._radius_ft) - 1
-        found = f"Other stations within {self._radius_ft:g} ft: {count}."
+        found = f"Other stations within {format_feet(self._radius_ft)} ft: {count}."
         if self._unlocated:
             return "advice", f"{found} Stations with no position, which may be as near: {self._unlocated}."
         if self._rough_within(row, self._radius_ft).any():
@@ -112,7 +112,7 @@ class Site:
         reach_ft = max(self._radius_ft, ACROSS_FT)
         if (near := self._spaced_from[row] & (distance_ft <= reach_ft)).any():
             return "pass", f"{self._where(row, near)}, and no other that it must keep clear of is nearer."
-        return "pass", f"No antenna that it must keep clear of is within {reach_ft:g} ft."
+        return "pass", f"No antenna that it must keep clear of is within {format_feet(reach_ft)} ft."
 
     def _rough_within(self, row: int, reach_ft: float) -> Mask:
         """The stations that a rough position could put so near to this one."""
@@ -123,10 +123,8 @@ class Site:
     def _where(self, row: int, among: Mask) -> str:
         """The nearest of some stations, in words."""
         other = int(np.where(among, self._paths.distance_ft[row], np.inf).argmin())
-        across_ft, up_ft = (
-            round(ft.item(row, other), 1) for ft in (self._paths.horizontal_ft, self._paths.vertical_ft)
-        )
-        return f"{self.stations[other].name} is {across_ft:g} ft across and {up_ft:g} ft up or down"
+        across, up = (format_feet(ft.item(row, other)) for ft in (self._paths.horizontal_ft, self._paths.vertical_ft))
+        return f"{self.stations[other].name} is {across} ft across and {up} ft up or down"
 
     @cached_property
     def _between_transmitters_db(self) -> Floats:

@@ -15,7 +15,9 @@ from sites.base.radio import (
     WIDE_SPACING_HZ,
     block_hz,
     format_channel,
+    format_feet,
     format_mhz,
+    format_watts,
     is_enroute,
     is_on_a_channel,
 )
@@ -143,17 +145,18 @@ def _check_transmit_power(station: Station, _: Snapshot) -> Outcome:
         return _NOT_COMPANY
     if (power_w := station.power_w) is None:
         return "not_stated", "No power is given."
+    power = format_watts(power_w)
     if round(power_w, 1) > usual_w + 0.1:  # 44 dBm is how people write 25 W
-        return "advice", f"{power_w:g} W is more than the {usual_w:g} W that {station.service} use needs as a rule."
+        return "advice", f"{power} W is more than the {usual_w:g} W that {station.service} use needs as a rule."
     if "power_w" in station.assumed:
-        return "not_stated", f"No power is given. The study assumes {power_w:g} W."
+        return "not_stated", f"No power is given. The study assumes {power} W."
     if round(power_w, 1) > USUAL_POWER_W["local"] + 0.1:
-        suits = f"{power_w:g} W suits enroute use, but is too much for local use."
+        suits = f"{power} W suits enroute use, but is too much for local use."
         if "service" in station.assumed:
             return "not_stated", f"No service is given. {suits}"
         if station.coverage not in _ENROUTE_COVERAGES:  # an empty service is stored as enroute
             return "not_stated", f"{suits} Enroute is the default: a coverage of 50 NM or more would confirm it."
-    return "pass", f"{power_w:g} W is within the usual {usual_w:g} W for {station.service} use."
+    return "pass", f"{power} W is within the usual {usual_w:g} W for {station.service} use."
 
 
 def _check_antenna_gain(station: Station, _: Snapshot) -> Outcome:
@@ -196,7 +199,7 @@ def _check_cable_loss(station: Station, _: Snapshot) -> Outcome:
     if station.cable_length_ft is None:
         return _NO_CABLE_LENGTH
     loss_db = station.cable.loss_150_mhz_db_per_100_ft * station.cable_length_ft / 100
-    run = f"{station.cable_length_ft:g} ft of {station.cable.name} loses {loss_db:.2f} dB at 150 MHz"
+    run = f"{format_feet(station.cable_length_ft)} ft of {station.cable.name} loses {loss_db:.2f} dB at 150 MHz"
     if round(loss_db, 2) > MAX_CABLE_LOSS_DB:
         return "fail", f"{run}. Keep it to {MAX_CABLE_LOSS_DB} dB, as LMR-400 does up to 60 ft and LDF4 up to 100 ft."
     return "pass", f"{run}."
@@ -205,8 +208,10 @@ def _check_cable_loss(station: Station, _: Snapshot) -> Outcome:
 def _check_cable_length(station: Station, _: Snapshot) -> Outcome:
     length_ft = max(station.cable_length_ft or 0, station.installation.outdoor_cable_ft or 0)
     if round(length_ft, 1) > LONGEST_RUN_FT:
-        return "fail", f"The run of {length_ft:g} ft is longer than {LONGEST_RUN_FT:g} ft."
-    return _NO_CABLE_LENGTH if station.cable_length_ft is None else ("pass", f"The run is {length_ft:g} ft.")
+        return "fail", f"The run of {format_feet(length_ft)} ft is longer than {LONGEST_RUN_FT:g} ft."
+    if station.cable_length_ft is None:
+        return _NO_CABLE_LENGTH
+    return "pass", f"The run is {format_feet(length_ft)} ft."
 
 
 def _check_grounding_kit(station: Station, _: Snapshot) -> Outcome:
@@ -218,11 +223,12 @@ def _check_grounding_kit(station: Station, _: Snapshot) -> Outcome:
         return "pass", "The outdoor run has a grounding kit."
     if outdoor_ft is None:
         if has_kit is False and at_most_ft is not None:
-            return "advice", f"The {at_most_ft:g} ft run has no grounding kit. It needs one if over 60 ft is outdoors."
+            lack = f"The {format_feet(at_most_ft)} ft run has no grounding kit."
+            return "advice", f"{lack} It needs one if over 60 ft is outdoors."
         return "not_stated", "The length of cable outdoors is not given."
     if has_kit is None:
-        return "not_stated", f"{outdoor_ft:g} ft outdoors needs a grounding kit, and none is stated."
-    lack = f"{outdoor_ft:g} ft of cable runs outdoors with no grounding kit."
+        return "not_stated", f"{format_feet(outdoor_ft)} ft outdoors needs a grounding kit, and none is stated."
+    lack = f"{format_feet(outdoor_ft)} ft of cable runs outdoors with no grounding kit."
     return "fail", f"{lack} Fit one within 2 ft of the antenna."
 
 
