@@ -53,6 +53,22 @@ def test_bad_input_is_named_and_nothing_is_saved(airline, changes, field):
     assert not Proposal.objects.exists()
 
 
+@pytest.mark.parametrize("no_row", [None, "B", 7, []])
+def test_a_station_that_is_no_object_hides_no_other_rows_fault_and_enters_no_draft(airline, no_row):
+    def faults(answer):
+        assert answer.status_code == 400
+        return set(answer.json()["error"]["fields"])
+
+    api, own = api_for(airline), f"{PROPOSALS}{submit(airline, QUIET).pk}/"
+    rows = {"stations": [no_row, STATION_B | {"power_w": "NaN"}]}
+    calls = {PROPOSALS: BODY | rows, f"{PROPOSALS}precheck/": BODY | rows, f"{own}precheck/": rows}
+    for path, body in (calls | {f"{own}revisions/": rows}).items():
+        assert faults(api.post(path, body)) == {"stations[0]", "stations[1].power_w"}
+    assert faults(api.post(PROPOSALS, BODY | rows | {"draft": True})) == {"stations[0]"}
+    assert faults(api.put(f"{own}draft/", rows)) == {"stations[0]"}
+    assert Proposal.objects.count() == 1
+
+
 def test_who_may_post(airline, neighbour, reader, outsider, coordinator):
     statuses = [api_for(user).post(PROPOSALS, BODY).status_code for user in (neighbour, reader, outsider, coordinator)]
     assert statuses == [403, 403, 400, 201]

@@ -18,7 +18,8 @@ from analysis.proposals.contents.validation import MAX_TEXT, typed_name
 from analysis.proposals.models import Proposal
 from analysis.proposals.services.decisions import MAX_CONDITION_LENGTH, MAX_CONDITIONS
 from sites.base.api.serializers import NUMBER, TEXT, Described, StrictSerializer, either, input_field
-from sites.stations.rows import keeping_later_columns
+from sites.errors import FieldErrors
+from sites.stations.rows import NOT_A_ROW, keeping_later_columns
 from sites.stations.serializers import StationRowSerializer, row_field
 from sites.stations.services.pairs import ISOLATION_SWEEP
 
@@ -39,6 +40,13 @@ def _at_most(
     return serializers.ListField(child=child, required=False, help_text=help_text, max_length=most)
 
 
+class _Rows(serializers.ListField):
+    """Lets any item through. Refusing one here would keep `check_contents` from naming the other rows' faults."""
+
+    def run_child_validation(self, data: Any) -> list[Any]:
+        return list(data)
+
+
 class FittingSerializer(StrictSerializer):
     """Work on another tenant's station, which the applicant pays for. It needs its owner's agreement, or a reason."""
 
@@ -48,7 +56,12 @@ class FittingSerializer(StrictSerializer):
 
 
 class ContentsSerializer(StrictSerializer):
-    stations = _at_most(StationRowSerializer(), "Stations to add. A row with the name of one of yours changes it.")
+    stations = _Rows(
+        child=StationRowSerializer(),
+        required=False,
+        help_text="Stations to add. A row with the name of one of yours changes it.",
+        max_length=MAX_ENTRIES_PER_PROPOSAL,
+    )
     removals = _at_most(serializers.CharField(max_length=100), "The names of your stations to remove.")
     fittings = _at_most(
         FittingSerializer(), "Filters or radios for other tenants' stations.", MAX_FITTINGS_PER_PROPOSAL
@@ -96,9 +109,19 @@ def revised_contents(body: Mapping[str, Any], proposal: Proposal) -> Contents:
     rows = contents_today(Inventory(proposal.airport), latest).stations if latest else ()
     asked = {row["name"].casefold(): row for row in rows}
     stations = [
-        keeping_later_columns(row, asked.get(typed_name(row.get("name")).casefold(), {})) for row in contents.stations
+        keeping_later_columns(row, asked.get(typed_name(row.get("name")).casefold(), {}))
+        if isinstance(row, Mapping)
+        else row
+        for row in contents.stations
     ]
     return replace(contents, stations=stations)
+
+
+def require_rows(contents: Contents) -> None:
+    """A draft is kept unchecked, but the editor can show only rows."""
+    faulty = [index for index, row in enumerate(contents.stations) if not isinstance(row, Mapping)]
+    if faulty:
+        raise FieldErrors({f"stations[{index}]": NOT_A_ROW for index in faulty})
 
 
 class ReasonSerializer(StrictSerializer):

@@ -83,6 +83,7 @@ class ProposalViewSet(mixins.ListModelMixin, ProposalEndpoints):
         if body.get("draft"):
             if asks:
                 raise FieldErrors({"ask_neighbours": "Neighbours cannot be asked about a draft. Submit it first."})
+            bodies.require_rows(contents)
             proposal = drafts.start_draft(airport, licensee, contents, actor=self.actor, title=title)
         else:
             proposal = submit_proposal(airport, licensee, contents, actor=self.actor, title=title, ask_neighbours=asks)
@@ -153,6 +154,7 @@ class ProposalViewSet(mixins.ListModelMixin, ProposalEndpoints):
         """Keep these contents without checking or sending them."""
         proposal = self.get_object()
         contents = bodies.revised_contents(self.valid_body(bodies.ContentsSerializer), proposal)
+        bodies.require_rows(contents)
         copy = drafts.save_copy(proposal, contents, actor=self.actor, seen=self.seen_version())
         return self.render(serializers.WorkingCopySerializer, copy)
 

@@ -17,7 +17,7 @@ from sites.errors import FieldErrors, InputError
 from sites.models import Airport, Licensee, Transmitter
 from sites.people.access import access_of
 from sites.stations.fields import COLUMNS, StationData
-from sites.stations.rows import format_filters, keeping_later_columns, parse_filters, to_row
+from sites.stations.rows import NOT_A_ROW, format_filters, keeping_later_columns, parse_filters, to_row
 from sites.stations.validation import Cleaned, Notice, clean_station, clean_stations
 
 LEEWAY = {
@@ -91,6 +91,9 @@ def _check_stations(check: _Validation, contents: Contents) -> None:
     rows = [_prepared(check, f"stations[{index}]", raw, contents) for index, raw in enumerate(contents.stations)]
     for index, outcome in enumerate(clean_stations(rows, check.inventory.context)):
         path = f"stations[{index}]"
+        if not isinstance(rows[index], Mapping):
+            check.refuse(path, NOT_A_ROW)
+            continue
         if isinstance(outcome, Cleaned):
             _take(check, path, outcome, contents)
             if assumed := assumed_in(contents.stations[index]):
