@@ -17,7 +17,7 @@ from analysis.attachments import files
 from analysis.attachments.models import SUBJECT_TYPES, Attachment
 from analysis.attachments.services import add_attachment, remove_attachment
 from analysis.attachments.subjects import Subject
-from sites.base.api.serializers import REASON_PARAMETER, TEXT, Described, StrictSerializer, url_field
+from sites.base.api.serializers import REASON_PARAMETER, TEXT, Described, OwnLinkField, StrictSerializer, url_field
 from sites.base.api.views import EditingViewSet, FormatByPath
 from sites.base.filters import FilterSet, WholeNumberFilter
 from sites.errors import FieldErrors
@@ -47,7 +47,7 @@ class AttachmentSerializer(serializers.Serializer[Any]):
     media_type = serializers.CharField(help_text="As AFC read it from the content.")
     size_bytes = serializers.IntegerField()
     sha256 = serializers.CharField()
-    content_url = serializers.HyperlinkedIdentityField("api:attachment-content", help_text="The file as it was sent.")
+    content_url = OwnLinkField(view_name="api:attachment-content", help_text="The file as it was sent.")
     thumbnail_url = serializers.SerializerMethodField(help_text="Null unless it is a picture.")
     added_by = serializers.CharField(source="added_by.username")
     added_at = serializers.DateTimeField()

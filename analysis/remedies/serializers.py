@@ -13,7 +13,7 @@ from analysis.rf.serial import finding_to_json
 from analysis.studies.display.access import disclosure_of
 from analysis.studies.display.remedies import disclosed_remedies
 from analysis.studies.serializers import CheckSerializer, FindingSerializer, strings_field
-from sites.base.api.serializers import StrictSerializer, input_field, url_field
+from sites.base.api.serializers import StrictSerializer, input_field, link_field, url_field
 from sites.base.jobs.models import Job
 
 
@@ -118,7 +118,7 @@ class RemediesSerializer(serializers.Serializer[Any]):
 
 class RemedySearchSerializer(serializers.ModelSerializer[RemedySearch]):
     url = url_field("remedy-search")
-    study: Any = serializers.HyperlinkedRelatedField("api:study-detail", read_only=True)
+    study = link_field("study")
     finding = serializers.SerializerMethodField()
     status = serializers.ChoiceField(Job.Status.choices)
     stale = serializers.BooleanField(source="study.is_stale", help_text="The airport has changed since the study.")

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from analysis.upkeep.models import StudyRound
 from analysis.upkeep.services import start_round
-from sites.base.api.serializers import StrictSerializer
+from sites.base.api.serializers import StrictSerializer, url_field
 from sites.base.api.views import ApiViewSet
 from sites.people.access import signed_in
 
@@ -21,7 +21,7 @@ class RoundFailureSerializer(StrictSerializer):
 
 class StudyRoundSerializer(StrictSerializer):
     id = serializers.IntegerField()
-    url = serializers.HyperlinkedIdentityField("api:study-round-detail")
+    url = url_field("study-round")
     created_at = serializers.DateTimeField()
     status = serializers.SerializerMethodField()
     airport_count = serializers.IntegerField()

@@ -6,7 +6,7 @@ from django.http import QueryDict
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from sites.base.api.serializers import StrictSerializer
+from sites.base.api.serializers import StrictSerializer, url_field
 from sites.base.jobs.models import Job
 from sites.importing.models import Import
 from sites.importing.plan import ACTIONS
@@ -276,7 +276,7 @@ class ImportReportSerializer(serializers.Serializer[Any]):
 
 
 class ImportBriefSerializer(serializers.ModelSerializer[Import]):
-    url = serializers.HyperlinkedIdentityField("api:import-detail")
+    url = url_field("import")
     status = serializers.ChoiceField(Job.Status.choices, help_text="Of its latest step.")
     stage = serializers.CharField(help_text="reading, questions, preview, applying, applied or failed.")
     counts = serializers.SerializerMethodField()

@@ -18,7 +18,7 @@ from analysis.proposals.services import inspection as services
 from analysis.proposals.services.as_built import restudy_as_built, state_as_built
 from analysis.rf.results import Verdict
 from analysis.studies.serializers import strings_field
-from sites.base.api.serializers import StrictSerializer
+from sites.base.api.serializers import StrictSerializer, link_field
 from sites.errors import FieldErrors
 from sites.stations.serializers import row_field
 
@@ -46,7 +46,7 @@ class BuiltStationSerializer(serializers.Serializer[Any]):
 
 class AsBuiltSerializer(serializers.Serializer[Any]):
     stations = BuiltStationSerializer(many=True)
-    study: Any = serializers.HyperlinkedRelatedField(view_name="api:study-detail", read_only=True)
+    study = link_field("study")
     study_id = serializers.IntegerField(source="study.pk")
     verdict = serializers.ChoiceField(
         get_args(Verdict), allow_null=True, help_text="Null while the study is pending or failed."
