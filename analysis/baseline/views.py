@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
@@ -15,6 +14,7 @@ from analysis.baseline.models import ConflictAcceptance
 from analysis.baseline.standing import Conflict, Decision, Standing, standing_of
 from analysis.studies.display.wording import listed, plural
 from analysis.studies.services import latest_study
+from sites.base.filters import page_of
 from sites.base.forms import form_view
 from sites.base.versions import StateError
 from sites.errors import InputError
@@ -58,7 +58,7 @@ def accepted_page(request: HttpRequest, code: str) -> HttpResponse:
             messages.error(request, f"Nothing was withdrawn. {error}")
         return redirect(request.get_full_path())
     only = groups.get(request.GET.get("decision", ""))
-    page = Paginator(only.conflicts if only else [], CONFLICTS_ON_A_PAGE).get_page(request.GET.get("page"))
+    page = page_of(request, only.conflicts if only else [], CONFLICTS_ON_A_PAGE)
     shown = [(only, page)] if only else [(group, group.conflicts[:CONFLICTS_OF_A_GROUP]) for group in groups.values()]
     context = {
         "airport": airport,

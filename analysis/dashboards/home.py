@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from django.core.paginator import Paginator
 from django.db.models import Case, Count, Exists, F, FloatField, OuterRef, Q, QuerySet, Subquery, When
 from django.db.models.functions import Coalesce
 from django.http import HttpRequest
@@ -90,7 +89,7 @@ def _for_an_overseer(user: Viewer, text: str, page_number: str | None) -> dict[s
         named = Q(code__icontains=text) | Q(iata__iexact=text) | Q(name__icontains=text) | Q(city__icontains=text)
         ids = set(overseen.filter(named).values_list("pk", flat=True))
         matching = [one for one in ranked if one.airport_id in ids]
-    page = Paginator(matching, AIRPORTS_ON_A_PAGE).get_page(page_number)
+    page = numbered_page(matching, AIRPORTS_ON_A_PAGE, page_number)
     rows, leading = _airport_rows(list(page))
     worst = submitted.select_related("airport", "licensee", "study").worst_first()
     shown = numbered_page(worst.annotate(clashes=has_a_clash()), ROWS)

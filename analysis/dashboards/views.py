@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.loader import render_to_string
@@ -154,7 +153,7 @@ def _situation(request: HttpRequest, study: Study) -> Situation:
 
 def _station_context(request: HttpRequest, station: Transmitter, study: Study) -> dict[str, Any]:
     rows = study.findings.involving([station.name]).order_by("rank")
-    page = Paginator(rows, FINDINGS_ON_A_PAGE).get_page(request.GET.get("page"))
+    page = page_of(request, rows, FINDINGS_ON_A_PAGE)
     result = load_result(study, limit=0)
     situation = _situation(request, study)
     conflicts = [one for one in situation.standing.conflicts if station.name in one.parties]

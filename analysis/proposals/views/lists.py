@@ -1,6 +1,5 @@
 """The list of proposals, and the inbox."""
 
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -29,5 +28,5 @@ def proposal_list(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def inbox(request: HttpRequest) -> HttpResponse:
-    page = Paginator(inbox_for(request.user), INBOX_ROWS).get_page(request.GET.get("page"))
+    page = page_of(request, inbox_for(request.user), INBOX_ROWS)
     return render(request, "proposals/inbox.html", {"page": page})

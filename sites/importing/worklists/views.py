@@ -2,11 +2,11 @@
 
 from django import forms
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from sites.airports.services import overseen_airport
+from sites.base.filters import page_of
 from sites.base.forms import form_view, show_error, version_field
 from sites.base.versions import StateError
 from sites.errors import FieldErrors, InputError
@@ -73,7 +73,7 @@ def left_out_rows(request: HttpRequest, code: str) -> HttpResponse:
         "ticked": ticked,
         "may_edit": access_of(request.user).coordinates(airport.pk),
         "airport": airport,
-        "page": Paginator(rows.open().order_by("pk"), 100).get_page(request.GET.get("page")),
+        "page": page_of(request, rows.open().order_by("pk"), 100),
         "settled": rows.exclude(state=LeftOutRow.State.OPEN).order_by("-pk")[:SETTLED_SHOWN],
         "listed": airport.listings.missing_from_studies().count(),
         "bears_on_studies": rows.missing_from_studies().exists(),
@@ -144,9 +144,7 @@ def unlocated(request: HttpRequest, code: str) -> HttpResponse:
     listed = (stations.unlocated() | stations.rough()).exclude(pk__in=marks.values("station"))
     context = {
         "airport": airport,
-        "page": Paginator(listed.select_related("licensee", "antenna").order_by("frequency_hz", "name"), 200).get_page(
-            request.GET.get("page")
-        ),
+        "page": page_of(request, listed.select_related("licensee", "antenna").order_by("frequency_hz", "name"), 200),
         "total": stations.count(),
         "rough_count": stations.rough().count(),
         "may_edit": access_of(request.user).coordinates(airport.pk),

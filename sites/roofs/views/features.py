@@ -4,7 +4,6 @@ from collections import Counter
 from typing import Any
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -12,6 +11,7 @@ from django.views.decorators.http import require_safe
 
 from sites.airports.models import Airport
 from sites.airports.services import visible_airport
+from sites.base.filters import page_of
 from sites.base.forms import EditForm, edit_page, form_view, input_fields, input_texts
 from sites.people.access import access_of, require_coordinator
 from sites.roofs import services
@@ -37,7 +37,7 @@ def roofs_and_gates(request: HttpRequest, code: str) -> HttpResponse:
     layout, access = airport_layout(airport), access_of(request.user)
     gate_counts, roof_names = Counter(gate.roof_id for gate in layout.gates), {r.id: r.name for r in layout.roofs}
     roofs = sorted(layout.roofs, key=lambda roof: not gate_counts[roof.id])  # those with gates first
-    page = Paginator([*roofs, *layout.gates], ROWS_A_PAGE).get_page(request.GET.get("page"))
+    page = page_of(request, [*roofs, *layout.gates], ROWS_A_PAGE)
     shown = {id(feature) for feature in page}
     gates_by_roof: dict[str, list[Any]] = {}
     for gate in layout.gates:

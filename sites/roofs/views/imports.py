@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from django import forms
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 
 from sites.airports.services import visible_airport
+from sites.base.filters import numbered_page
 from sites.base.forms import form_view
 from sites.base.values import format_number
 from sites.base.values.text import printable
@@ -87,7 +87,7 @@ def map_preview(request: HttpRequest, pk: int) -> HttpResponse:
             messages.success(request, f"{upload.file_name} was imported. {done.headline}")
             return redirect("roofs", airport.code)
     plan = plan_import(airport, reading, choices, osm)
-    page = Paginator(plan.entries, ROWS_A_PAGE).get_page(posted.get("go") or posted.get("page"))
+    page = numbered_page(plan.entries, ROWS_A_PAGE, posted.get("go") or posted.get("page"))
     context = {
         "airport": airport,
         "upload": upload,
