@@ -7,7 +7,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from sites.base.api.serializers import BOOLEAN, NUMBER, TEXT, Described, Schema, either, list_of
+from sites.base.api.serializers import BOOLEAN, NUMBER, TEXT, Described, NoticeSerializer, Schema, either, list_of
 from sites.stations.fields import FIELDS, Field
 from sites.stations.rows import NOT_A_ROW
 
@@ -69,8 +69,4 @@ class StationRowSerializer(serializers.Serializer[Any]):
         return dict(data)
 
 
-class StationNoticeSerializer(serializers.Serializer[Any]):
-    """How a value was read, where its writer may have meant something else."""
-
-    field = serializers.CharField()
-    message = serializers.CharField()
+StationNoticeSerializer = NoticeSerializer

@@ -13,18 +13,11 @@ from sites.audit.webhooks import services
 from sites.audit.webhooks.models import MAX_URL_LENGTH, Webhook, WebhookDelivery
 from sites.audit.webhooks.names import event_names, unmatched_actions
 from sites.audit.webhooks.sender import message_id
-from sites.base.api.serializers import TEXT, Described, StrictSerializer, list_of, url_field
+from sites.base.api.serializers import TEXT, Described, NoticeSerializer, StrictSerializer, list_of, url_field
 from sites.base.api.views import ApiViewSet
 from sites.people.access import signed_in
 
 _ACTIONS = list_of(TEXT) | {"maxItems": services.MAX_ACTIONS}
-
-
-class WebhookNoticeSerializer(serializers.Serializer[Any]):
-    """A value that was saved, though its writer may have meant something else."""
-
-    field = serializers.CharField()
-    message = serializers.CharField()
 
 
 class WebhookSerializer(StrictSerializer):
@@ -47,7 +40,7 @@ class WebhookSerializer(StrictSerializer):
     version = serializers.IntegerField(read_only=True, help_text="The ETag, for If-Match.")
     notices = serializers.SerializerMethodField(help_text="Filled only in the answer to a call that gives `actions`.")
 
-    @extend_schema_field(WebhookNoticeSerializer(many=True))
+    @extend_schema_field(NoticeSerializer(many=True))
     def get_notices(self, webhook: Webhook) -> list[dict[str, str]]:
         """Point out the actions that match no event. They are not refused, since the first may be yet to come."""
         if not (actions := self.context.get("sent_actions")):

@@ -8,7 +8,7 @@ from typing import Any
 from django.db import models
 from django.urls import get_script_prefix, reverse
 from drf_spectacular.extensions import OpenApiSerializerFieldExtension
-from drf_spectacular.utils import OpenApiParameter
+from drf_spectacular.utils import OpenApiParameter, extend_schema_serializer
 from rest_framework import serializers
 
 from sites.base.inputs import MAX_REASON_LENGTH, NEEDED, Input
@@ -196,6 +196,14 @@ class StrictModelSerializer(StrictSerializer, serializers.ModelSerializer[Any]):
         **serializers.ModelSerializer.serializer_field_mapping,
         models.FloatField: FiniteFloatField,
     }
+
+
+@extend_schema_serializer(component_name="StationNotice")  # generated clients know it by this name
+class NoticeSerializer(serializers.Serializer[Any]):
+    """How a value was read, where its writer may have meant something else."""
+
+    field = serializers.CharField()
+    message = serializers.CharField()
 
 
 class ErrorDetailSerializer(serializers.Serializer[Any]):

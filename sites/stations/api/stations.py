@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from sites.airports.services import named_airport, visible_airport
-from sites.base.api.serializers import Links, link_field, reason_field, url_field
+from sites.base.api.serializers import Links, NoticeSerializer, link_field, reason_field, url_field
 from sites.base.api.views import EditingViewSet
 from sites.base.inputs import refuse_unknown
 from sites.base.versions import LostUpdate
@@ -24,7 +24,7 @@ from sites.stations.filters import StationFilters
 from sites.stations.models import Transmitter
 from sites.stations.neighbours import neighbours_of
 from sites.stations.rows import to_row
-from sites.stations.serializers import StationNoticeSerializer, row_field
+from sites.stations.serializers import row_field
 from sites.stations.services.inventory import as_rows, station_data_of
 from sites.stations.services.stations import Outcome, add_station, change_station, decommission_station, find_station
 
@@ -51,7 +51,7 @@ class StationSerializer(serializers.Serializer[Any]):
     contact = serializers.CharField(read_only=True, help_text="Its licensee's.")
     version = serializers.IntegerField(read_only=True, allow_null=True, help_text="The ETag. Null with only the tag.")
     details = StationDetailsSerializer(read_only=True, allow_null=True, help_text="Null with only the tag.")
-    notices = StationNoticeSerializer(many=True, read_only=True, help_text="Filled only in the answer to a change.")
+    notices = NoticeSerializer(many=True, read_only=True, help_text="Filled only in the answer to a change.")
 
     def get_fields(self) -> dict[str, Any]:
         row = {column: row_field(column) for column in FIELDS if column != "status"}

@@ -8,14 +8,14 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from sites.base.api.serializers import StrictSerializer, reason_field, url_field
+from sites.base.api.serializers import NoticeSerializer, StrictSerializer, reason_field, url_field
 from sites.base.api.views import ApiViewSet
 from sites.errors import FieldErrors
 from sites.people.access import signed_in
 from sites.stations.api.stations import StationSerializer
 from sites.stations.fields import REQUIRED_COLUMNS
 from sites.stations.models import Transmitter
-from sites.stations.serializers import StationNoticeSerializer, StationRowSerializer, row_field
+from sites.stations.serializers import StationRowSerializer, row_field
 from sites.stations.services.sync import MAX_ROWS, Result, Row, sync_stations
 
 _READ_ONLY = {name for name, field in StationSerializer._declared_fields.items() if field.read_only}
@@ -63,7 +63,7 @@ class SyncedStationSerializer(serializers.Serializer[Any]):
     name = serializers.CharField()
     result = serializers.ChoiceField(Result.choices)
     changes = SyncChangeSerializer(many=True)
-    notices = StationNoticeSerializer(many=True)
+    notices = NoticeSerializer(many=True)
 
     def to_representation(self, row: Row) -> dict[str, Any]:
         changes = [dict(zip(("field", "before", "after"), change, strict=True)) for change in row.changes]
