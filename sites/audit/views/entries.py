@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
+from django.contrib.auth.models import User
 from django.db.models import QuerySet
 from django.template.loader import render_to_string
 from django.urls import reverse
@@ -110,9 +111,10 @@ def entries_as_html(headings: Sequence[Heading], *, on_its_page: bool = False) -
 def _entry(event: Event, heading: Heading) -> Entry:
     thing, _, verb = event.action.partition(".")
     page = "" if "draft" in verb else _PAGES.get(event.subject_type)
+    actor = User(first_name=heading.first_name or "", last_name=heading.last_name or "")
     return Entry(
         event,
-        who=f"{heading.first_name} {heading.last_name}".strip() or heading.username if heading.username else "AFC",
+        who=actor.get_full_name() or heading.username or "AFC",
         airport=heading.airport,
         thing=_THINGS.get(thing, thing.replace("_", " ").capitalize()),
         verb=_VERBS.get(verb, verb.replace("_", " ")),
