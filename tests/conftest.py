@@ -45,6 +45,7 @@ def _check_what_is_kept():
 
     shortcuts.check_prepared_queries()
     shortcuts.check_stored_snapshots()
+    shortcuts.check_quick_json()
 
 
 @pytest.fixture(autouse=True)

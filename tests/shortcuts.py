@@ -3,9 +3,11 @@
 import json
 
 from django.db import connection
+from rest_framework.renderers import JSONRenderer
 
-from analysis.rf.serial import snapshot_from_json, snapshot_to_json
+from analysis.studies import packing
 from analysis.studies.models import Study
+from sites.base.api.renderers import QuickJSONRenderer
 from sites.base.prepared import PreparedQuerySet
 from sites.base.prepared.statements import compiled
 
@@ -58,7 +60,24 @@ def check_stored_snapshots():
     store = Study.store_snapshot
 
     def store_snapshot(self, snapshot):
-        assert snapshot_from_json(json.loads(json.dumps(snapshot_to_json(snapshot)))) == snapshot
+        assert packing.unpack_snapshot(packing.pack_snapshot(snapshot)) == snapshot
         store(self, snapshot)
 
     Study.store_snapshot = store_snapshot
+
+
+def check_quick_json():
+    """It must hold what DRF and the standard library would write. They refuse a NaN, which it would write as null."""
+    render, to_json = QuickJSONRenderer.render, packing.to_json
+
+    def checked_render(self, data, *args):
+        quick = render(self, data, *args)
+        assert data is None or json.loads(quick) == json.loads(JSONRenderer().render(data, *args))
+        return quick
+
+    def checked_to_json(content):
+        quick = to_json(content)
+        assert json.loads(quick) == json.loads(json.dumps(content, allow_nan=False))
+        return quick
+
+    QuickJSONRenderer.render, packing.to_json = checked_render, checked_to_json

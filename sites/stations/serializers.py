@@ -7,7 +7,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from sites.base.api.serializers import BOOLEAN, NUMBER, TEXT, Described, NoticeSerializer, Schema, either, list_of
+from sites.base.api.serializers import BOOLEAN, NUMBER, TEXT, Described, Schema, either, list_of
 from sites.stations.fields import FIELDS, Field
 from sites.stations.rows import NOT_A_ROW
 
@@ -67,6 +67,3 @@ class StationRowSerializer(serializers.Serializer[Any]):
         if not isinstance(data, Mapping):
             raise serializers.ValidationError({"non_field_errors": [NOT_A_ROW]})
         return dict(data)
-
-
-StationNoticeSerializer = NoticeSerializer

@@ -22,6 +22,7 @@ from afc import connections
 from afc.cli import main
 from analysis.reports import paper
 from sites.base.db import insert_all
+from sites.base.mail import Mail, queue_mail
 from sites.models import Licensee
 from tests.needs import SAMPLES
 
@@ -98,6 +99,12 @@ def test_many_rows_get_their_own_keys_on_an_old_sqlite(db):
         connection.connection.setlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER, limit)
         assert not any("RETURNING" in query["sql"] for query in queries)
     assert {row.pk: row.name for row in rows} == dict(Licensee.objects.values_list("pk", "name"))
+
+
+def test_mail_is_queued_where_the_database_returns_no_keys(ex1, monkeypatch):
+    monkeypatch.setattr(type(connection.features), "can_return_rows_from_bulk_insert", False)
+    queue_mail(["a@example.com", "b@example.com"], "Subject", "Body", about=ex1, party="Alpha Air")
+    assert len({mail.delivery_id for mail in Mail.objects.exclude(delivery=None)}) == 2
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "cp437", "ascii", "utf-8"])

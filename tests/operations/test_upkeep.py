@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -9,6 +10,7 @@ from analysis.proposals.contents import Contents
 from analysis.proposals.services.decisions import reject_proposal
 from analysis.proposals.services.submission import submit_proposal
 from analysis.studies import services
+from analysis.studies.packing import pack_snapshot
 from analysis.upkeep.replay import differences_on_replay
 from analysis.upkeep.retention import prune_rounds, prune_studies
 from analysis.upkeep.services import start_round, study_stale_airports, study_stale_proposals
@@ -163,9 +165,8 @@ def test_a_stored_study_runs_again_the_same_after_the_inventory_has_changed(ex1,
 
 def test_a_replay_names_what_differs(proposal):
     study = proposal.study
-    for station in study.detail.snapshot["stations"]:
-        if station["name"] == "A":
-            station["power_w"] *= 10
+    louder = [replace(one, power_w=one.power_w * 10) if one.name == "A" else one for one in study.snapshot.stations]
+    study.detail.packed_snapshot = pack_snapshot(replace(study.snapshot, stations=tuple(louder)))
     study.detail.save()
     forget_all()
     study = Study.objects.get(pk=study.pk)

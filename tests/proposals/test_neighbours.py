@@ -1,6 +1,7 @@
 """Concurrence, clashes, and what a licensee can learn of a rival's pending proposal."""
 
 import json
+import zlib
 
 import pytest
 from django.core.exceptions import PermissionDenied
@@ -153,7 +154,7 @@ def test_a_rival_learns_no_name_of_a_pending_proposal(airline, neighbour, coordi
     decisions.reject_proposal(bravos, actor=coordinator, reason="Hush reason")
     mail = Mail.objects.filter(recipient=neighbour.email).values_list("subject", "body")
     seen = " ".join([*(answer.content.decode() for answer in answers), json.dumps(list(mail))])
-    seen = (seen + json.dumps(charlies.study.detail.snapshot)).lower()
+    seen = (seen + zlib.decompress(charlies.study.detail.packed_snapshot).decode()).lower()
     assert "pending station on 131.000" in seen
     assert "pending station on 136.550" in seen
     assert "hush" not in seen

@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
@@ -104,7 +105,7 @@ def reworded(finding):
 
 
 def packed(finding):
-    return UnpackedBudgets(pack_budgets([finding])).complete(replace(finding, budget=(), notes=()), 0)
+    return UnpackedBudgets(pack_budgets([finding])).finding(partial(replace, finding), 0)
 
 
 def stored(finding):

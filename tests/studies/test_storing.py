@@ -1,13 +1,16 @@
+import hashlib
+import json
 from dataclasses import replace
 
 import pytest
 from django.utils import timezone
 
 from analysis.rf.results import Cut, Finding, Source, StudyResult
+from analysis.rf.serial import snapshot_to_json
 from analysis.rf.study import run_study
 from analysis.studies.models import Study, StudyDetail
 from analysis.studies.results.comparison import compare_conflicts
-from analysis.studies.results.storage import load_findings, load_result
+from analysis.studies.results.storage import finding_key, load_findings, load_result
 from analysis.studies.services import study_airport
 from sites.base.memory import forget_all
 from sites.stations.services.inventory import set_state
@@ -57,6 +60,13 @@ def noise(source, shortfall_db):
     return Finding(shortfall_db=shortfall_db, **names, **figures)
 
 
+@pytest.mark.parametrize("name", ["A", 'Gate "7" \\ north', "Aéroport 東 🛫", "tab\there"])
+@pytest.mark.parametrize("mechanism", ["receiver_im", "combined"])
+def test_a_findings_key_is_the_hash_that_release_1_0_stored(name, mechanism):
+    finding = replace(noise("X", 1), mechanism=mechanism, victim=name, sources=(Source(name, 2), Source("B", -1)))
+    assert finding_key(finding) == hashlib.blake2b(json.dumps(finding.key).encode(), digest_size=8).hexdigest()
+
+
 def test_a_conflict_that_only_crossed_the_cut_is_neither_new_nor_cleared():
     cut = StudyResult(verdict="conflicts", complete=True, findings=(), cuts=(Cut("V", "transmitter_noise"),))
     with_x = replace(cut, findings=(noise("X", 50), noise("A", 40)))
@@ -72,8 +82,8 @@ def test_a_snapshot_is_built_once_and_is_never_that_of_another_study_with_its_id
     first, again = (Study.objects.get(pk=pk).snapshot for _ in range(2))
     assert again is first
 
-    stored = StudyDetail.objects.get(pk=pk).snapshot  # as after a restore, which gives the id to a later study
+    stored = snapshot_to_json(first)  # as after a restore, which gives the id to a later study
     stored["stations"][0]["power_w"] = 3.5
-    StudyDetail.objects.filter(pk=pk).update(snapshot=stored)
+    StudyDetail.objects.filter(pk=pk).update(snapshot=stored, packed_snapshot=None)
     Study.objects.filter(pk=pk).update(queued_at=timezone.now())
     assert [one.stations[0].power_w for one in (first, Study.objects.get(pk=pk).snapshot)] == [20, 3.5]

@@ -16,10 +16,10 @@ from analysis.proposals.services.correspondence import contact_at, contact_words
 from analysis.rf.results import Verdict
 from analysis.studies.serializers import ResultSerializer, strings_field
 from analysis.studies.survey.api import NearbySerializer
-from sites.base.api.serializers import input_field, link_field, url_field
+from sites.base.api.serializers import NoticeSerializer, input_field, link_field, url_field
 from sites.base.jobs.models import Job
 from sites.base.mail import Delivery, outcomes_of
-from sites.stations.serializers import StationNoticeSerializer, StationRowSerializer
+from sites.stations.serializers import StationRowSerializer
 from sites.stations.services.pairs import ISOLATION_SWEEP
 
 
@@ -59,7 +59,7 @@ class RevisionSerializer(serializers.Serializer[Any]):
     changed = serializers.SerializerMethodField(help_text="The names of the rows that change a standing station.")
     removals = strings_field()
     fittings = FittingSerializer(many=True)
-    notices = StationNoticeSerializer(many=True)
+    notices = NoticeSerializer(many=True)
     note = _text()
     move_across_ft = serializers.FloatField(allow_null=True)
     move_up_ft = serializers.FloatField(allow_null=True)
@@ -230,7 +230,7 @@ class ProposalSerializer(ProposalSummarySerializer):
 
 class PrecheckResultSerializer(ResultSerializer):
     summary = serializers.CharField()
-    notices = StationNoticeSerializer(many=True)
+    notices = NoticeSerializer(many=True)
     clashes = ClashSerializer(many=True)
     clashes_unchecked = _text()
     nearby = NearbySerializer(many=True)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from django.core.paginator import Page, Paginator
+from django.core.paginator import Page
 from django.db.models import Min, Q
 from django.urls import reverse
 
@@ -31,6 +31,7 @@ from analysis.studies.display.rough import PositionToFix, positions_to_fix
 from analysis.studies.hooks import proposal_hooks
 from analysis.studies.models import Study
 from analysis.studies.results.storage import load_result
+from sites.base.filters import numbered_page
 from sites.people.access import Viewer
 
 if TYPE_CHECKING:
@@ -208,7 +209,7 @@ def _view(
             victims[cut.victim].cut_mechanisms.append(MECHANISM_LABELS[cut.mechanism].lower())
     lead, others = lead_and_rest(snapshot, lines)
     groups = [Group(title, [victims[line.station] for line in its]) for title, its in lead.items()]
-    rest = Paginator([victims[line.station] for line in others], VICTIMS_ON_A_PAGE).get_page(page)
+    rest = numbered_page([victims[line.station] for line in others], VICTIMS_ON_A_PAGE, page)
     shown = [*(victim for group in groups for victim in group.victims), *rest]
     most = CONFLICTS_OF_A_PROPOSALS_VICTIM if snapshot.is_proposal else CONFLICTS_OF_A_VICTIM
     for item in items(sorted(rank for victim in shown for rank in victim.ranks_to_show(most))):

@@ -11,6 +11,7 @@ from analysis.rf.rules.site import too_near
 from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.display.wording import listed, plural
 from analysis.studies.survey.offsets import Offset, offset_from
+from sites.base.figures import figure
 from sites.base.radio import format_channels
 
 
@@ -87,7 +88,7 @@ def withheld_note(neighbours: Sequence[DisclosedNeighbour]) -> str:
 def survey_sentence(survey: Survey) -> str:
     if not survey.located:
         return f"{survey.station} has no known position, so nobody can say which stations stand near it."
-    count, reach = len(survey.neighbours), f"within {survey.radius_ft:,g} ft of {survey.station}"
+    count, reach = len(survey.neighbours), f"within {figure(survey.radius_ft)} ft of {survey.station}"
     if not count:
         return f"No station {'with a known position ' if survey.unlocated else ''}stands {reach}."
     return f"{plural(count, 'station')} {'stands' if count == 1 else 'stand'} {reach}."

@@ -4,7 +4,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -17,6 +16,7 @@ from analysis.studies.display.disclosure import Disclosure
 from analysis.studies.models import Study
 from analysis.studies.survey import display
 from analysis.studies.survey.services import FILTERS, MAX_DOWNLOAD_ROWS, Products, contributors, survey_of, surveyable
+from sites.base.filters import page_of
 from sites.base.forms import input_fields, show_error
 from sites.base.values import format_channel
 from sites.base.versions import StateError
@@ -86,7 +86,7 @@ def _products_context(request: HttpRequest, survey: Survey) -> dict[str, Any]:
     except FieldErrors as error:
         show_error(form, error)
         return {"form": form}
-    page = Paginator(products, PRODUCTS_A_PAGE).get_page(request.GET.get("page"))  # type: ignore[arg-type,var-annotated]
+    page = page_of(request, products, PRODUCTS_A_PAGE)  # type: ignore[arg-type]
     return {
         "form": form,
         "page": page,
