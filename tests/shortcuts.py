@@ -1,6 +1,7 @@
 """Holds the product's shortcuts to the long way round, wherever any test takes one."""
 
 import json
+from datetime import date
 
 from django.db import connection
 from rest_framework.renderers import JSONRenderer
@@ -77,7 +78,7 @@ def check_quick_json():
 
     def checked_to_json(content):
         quick = to_json(content)
-        assert json.loads(quick) == json.loads(json.dumps(content, allow_nan=False))
+        assert json.loads(quick) == json.loads(json.dumps(content, allow_nan=False, default=date.isoformat))
         return quick
 
     QuickJSONRenderer.render, packing.to_json = checked_render, checked_to_json

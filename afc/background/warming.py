@@ -13,4 +13,4 @@ def warm_up() -> None:
     reverse("home")
     gc.collect()
     gc.freeze()
-    gc.set_threshold(20_000)  # a page makes thousands of objects, and drops them all as it ends
+    gc.set_threshold(100_000)  # a page or a study makes many thousands of objects, and drops them all as it ends

@@ -47,33 +47,42 @@ def cable_from_entry(entry: Entry) -> Cable:
 
 def snapshot_to_json(snapshot: Snapshot) -> Json:
     """Each type of equipment is stored once, and stations refer to it by name."""
+    return _snapshot_entry(snapshot, _plain)
+
+
+def snapshot_to_encode(snapshot: Snapshot) -> Json:
+    """The same, far quicker, for an encoder that writes tuples and dates itself. It must not be changed."""
+    return _snapshot_entry(snapshot, vars)
+
+
+def _snapshot_entry(snapshot: Snapshot, plain: Callable[[Any], Json]) -> Json:
     radios, filters, cables = _Shelf(), _Shelf(), _Shelf()
 
     def station_to_json(station: Station) -> Json:
-        return _plain(station) | {
+        return plain(station) | {
             "radio": radios.put(station.radio),
             "filters": [{"filter": filters.put(one.filter), "notch_hz": one.notch_hz} for one in station.filters],
             "cable": station.cable and cables.put(station.cable),
-            "antenna": _plain(station.antenna),
-            "installation": _plain(station.installation),
+            "antenna": plain(station.antenna),
+            "installation": plain(station.installation),
         }
 
     optional = {
-        "roofs": [_plain(roof) for roof in snapshot.roofs],
-        "left_out": [_plain(row) for row in snapshot.left_out],
-        "unusual": [_plain(one) for one in snapshot.unusual],
+        "roofs": [plain(roof) for roof in snapshot.roofs],
+        "left_out": [plain(row) for row in snapshot.left_out],
+        "unusual": [plain(one) for one in snapshot.unusual],
         "excused": list(snapshot.excused),
-        "elsewhere": [_plain(one) for one in snapshot.elsewhere],
+        "elsewhere": [plain(one) for one in snapshot.elsewhere],
     }
     return {
         "format": FORMAT_VERSION,
         "airport": snapshot.airport,
         "taken_on": snapshot.taken_on.isoformat(),
-        "criteria": _plain(snapshot.criteria),
+        "criteria": plain(snapshot.criteria),
         "stations": [station_to_json(station) for station in snapshot.stations],
         "replaced": [station_to_json(station) for station in snapshot.replaced],
-        "pairs": [_plain(pair) for pair in snapshot.pairs],
-        "retired_antennas": [_plain(antenna) for antenna in snapshot.retired_antennas],
+        "pairs": [plain(pair) for pair in snapshot.pairs],
+        "retired_antennas": [plain(antenna) for antenna in snapshot.retired_antennas],
         "radios": radios.to_json(),
         "filters": filters.to_json(),
         "cables": cables.to_json(),
@@ -281,17 +290,6 @@ def _is_converted(annotation: Any) -> bool:
     return annotation is date or get_origin(annotation) is tuple or any(map(_is_converted, get_args(annotation)))
 
 
-def record_of(kind: type[T], values: Entry) -> T:
-    """`kind(**values)` for the engine's frozen records, whose own __init__ takes several times as long."""
-    _, known, _, defaults, _ = _fields_of(kind)  # type: ignore[arg-type]
-    whole = {**defaults, **values}
-    if whole.keys() != known or hasattr(kind, "__slots__"):
-        return kind(**values)
-    record = object.__new__(kind)
-    object.__setattr__(record, "__dict__", whole)
-    return record
-
-
 def _plain(record: Any) -> Json:
     names, _, values_of, _, converted = _fields_of(record.__class__)
     entry = dict(zip(names, values_of(record), strict=True))
@@ -308,13 +306,17 @@ def _listed(value: Any) -> Any:
 
 def _build(kind: type[T], entry: Entry, **given: Any) -> T:
     """Fields that the entry lacks take their defaults, so that a later release reads what an earlier one wrote."""
-    _, known, _, _, converted = _fields_of(kind)  # type: ignore[arg-type]
-    values = {**entry} if known.issuperset(entry) else {name: entry[name] for name in known.intersection(entry)}
+    _, known, _, defaults, converted = _fields_of(kind)  # type: ignore[arg-type]
+    stored = entry if known.issuperset(entry) else {name: entry[name] for name in known.intersection(entry)}
+    values = {**defaults, **stored, **given}
     for name in converted:
-        if name in values and name not in given:
+        if type(values.get(name)) is list:
             values[name] = _tupled(values[name])
-    values.update(given)
-    return record_of(kind, values)
+    if len(values) < len(known) or "__slots__" in vars(kind):
+        return kind(**values)
+    record = object.__new__(kind)  # as pickle does: a frozen dataclass's own __init__ takes several times as long
+    object.__setattr__(record, "__dict__", values)
+    return record
 
 
 def _tupled(value: Any) -> Any:

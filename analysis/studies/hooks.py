@@ -23,8 +23,8 @@ class ProposalHooks:
     standing_reasons: Callable[[Study, Sequence[Finding] | None], Mapping[str, "Decision"]]
     # The names of the standing stations with approved work that awaits its inspection.
     stations_under_work: Callable[[Airport], Sequence[str]]
-    # Given all of a proposal's conflicts, prepares what is to be done in the transaction that stores its study.
-    prepare_follow_up: Callable[[Study, Sequence[results.Finding], Sequence[results.Receiver]], FollowUp]
+    # Given a proposal's result and all its conflicts, prepares what is to be done in the transaction that stores it.
+    prepare_follow_up: Callable[[Study, results.StudyResult, Sequence[results.Finding]], FollowUp]
     # The same for a study of a whole airport, given its result.
     prepare_recount: Callable[[Study, results.StudyResult, Callable[[float], None]], FollowUp | None]
     # Which of a study's conflicts are accepted today, and its receivers' lines with that told.

@@ -15,7 +15,7 @@ Packed = bytes | memoryview
 
 
 def pack_snapshot(snapshot: Snapshot) -> bytes:
-    return _pack(serial.snapshot_to_json(snapshot))
+    return _pack(serial.snapshot_to_encode(snapshot))
 
 
 def unpack_snapshot(packed: Packed) -> Snapshot:

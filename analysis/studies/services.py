@@ -5,22 +5,24 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from cachetools.keys import hashkey
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
 from analysis.channels.users import warnings_today, with_other_airports
 from analysis.rf.errors import StudyError
-from analysis.rf.inputs import Criteria, LeftOutRow, RetiredAntenna, Snapshot
+from analysis.rf.inputs import Criteria, LeftOutRow, RetiredAntenna, Snapshot, Station
 from analysis.rf.study.reuse import reuse_warnings
 from analysis.studies.memory import input_key
 from analysis.studies.models import Study
 from analysis.studies.roofs import roofs_under
-from analysis.studies.snapshots import engine_pair, engine_stations, engine_unusual
+from analysis.studies.snapshots import antennas_on_roofs, engine_pair, engine_unusual, placed_stations
 from sites import models
 from sites.base.jobs.models import PENDING
 from sites.base.jobs.queue import enqueue
-from sites.base.memory import keep, kept
+from sites.base.json_codec import to_json
+from sites.base.memory import ROW_BYTES, keep, kept
 from sites.equipment.catalogue import Catalogue
 from sites.equipment.models import stored_catalogue
 from sites.errors import InputError
@@ -113,7 +115,7 @@ def snapshot_less_unusual(airport: models.Airport, records: Iterable[StationData
         antenna_a__airport=airport, antenna_a__removed_on=None, antenna_b__removed_on=None
     ).select_related("antenna_a", "antenna_b")
     retired = dict(airport.antennas.retired().values_list("name", "transmitters__licensee__name"))
-    stations = engine_stations(records, catalogue, airport.origin, Places(airport))
+    stations = _standing_stations(airport, list(records), catalogue)
     left_out = models.LeftOutRow.objects.filter(airport=airport).missing_from_studies().order_by("pk")
     listed = models.Listing.objects.filter(airport=airport).missing_from_studies().order_by("pk")
     marks = models.UnplacedMark.objects.filter(station__airport=airport).in_force()
@@ -131,6 +133,15 @@ def snapshot_less_unusual(airport: models.Airport, records: Iterable[StationData
         ),
         excused=tuple(sorted(marks.values_list("station__name", flat=True))),
     )
+
+
+def _standing_stations(airport: Airport, records: list[StationData], catalogue: Catalogue) -> tuple[Station, ...]:
+    """Kept by all that they are made of, and not by the airport's version, so that no study can get old ones."""
+    on_roofs, origin = antennas_on_roofs(records, Places(airport)), airport.origin
+    equipment = to_json([catalogue.radios, catalogue.filters, catalogue.cables])
+    key = hashkey(placed_stations, on_roofs, equipment, origin, *records)
+    size_bytes = len(equipment) + 2 * ROW_BYTES * len(records)
+    return kept(key, lambda: placed_stations(records, on_roofs, catalogue, origin), lambda _: size_bytes)
 
 
 @contextmanager

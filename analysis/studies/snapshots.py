@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from analysis.rf.equipment import FittedFilter, Parts, Price
 from analysis.rf.inputs import Antenna, AntennaPair, Installation, Station, UnusualValue
-from analysis.rf.serial import cable_from_entry, filter_from_entry, radio_from_entry, record_of
+from analysis.rf.serial import cable_from_entry, filter_from_entry, radio_from_entry
 from sites.base.geometry import Position, to_local_ft
 from sites.equipment.catalogue import Catalogue, Entry
 from sites.equipment.sweeps import Sweep
@@ -58,12 +58,28 @@ def engine_stations(
 
     `places` is needed for those that are given by a gate, a roof or a height above the roof.
     """
+    stations = list(stations)
+    return placed_stations(stations, antennas_on_roofs(stations, places), catalogue, origin)
+
+
+def antennas_on_roofs(stations: Iterable[StationData], places: "Places | None") -> tuple[Antenna | None, ...]:
+    """Each station's antenna where its place rests on `places`, and otherwise None."""
+    return tuple(
+        _on_roof(data, places) if data.needs_roofs or (places and places.listed_site(data)) else None
+        for data in stations
+    )
+
+
+def placed_stations(
+    stations: Iterable[StationData], on_roofs: Iterable[Antenna | None], catalogue: Catalogue, origin: Position | None
+) -> tuple[Station, ...]:
+    """The rest of `engine_stations`, which depends on these arguments alone."""
     radio_named = cache(lambda name: radio_from_entry(catalogue.radios[name]))
     filter_named = cache(lambda name: filter_from_entry(catalogue.filters[name]))
     cable_named = cache(lambda name: cable_from_entry(catalogue.cables[name]))
     default_radio = cache(catalogue.default_radio)
 
-    def station(data: StationData) -> Station:
+    def station(data: StationData, on_roof: Antenna | None) -> Station:
         try:
             radio = radio_named(data.radio or default_radio(data.channel.carrier_hz)["name"])
             fitted = tuple(
@@ -73,14 +89,8 @@ def engine_stations(
         except KeyError as missing:
             raise InputError(f"{data.name} names {missing}, which is no longer in the catalogue.") from None
         rx_frequency_hz, rx_spacing_hz = data.rx_channel or (None, None)
-        is_placed = data.needs_roofs or bool(places and places.listed_site(data))
-        installation = _copied(data, _INSTALLATION_FIELDS)
-        installation.update(
-            licence_expires_by=_last_day(data, "licence_expires"),
-            gain_confirmed="gain_dbi" in dict(data.confirmed_values),
-        )
-        values = _copied(data, _STATION_FIELDS)
-        values.update(
+        return Station(
+            **_copied(data, _STATION_FIELDS),
             proposed=data.status == "proposed",
             frequency_hz=data.channel.carrier_hz,
             spacing_hz=data.channel.spacing_hz,
@@ -92,12 +102,15 @@ def engine_stations(
             assumed=("radio",) * (not data.radio) + ("power_w",) * _has_assumed_power(data),
             filters=fitted,
             cable=cable,
-            antenna=_on_roof(data, places) if is_placed else _antenna(data, origin),
-            installation=record_of(Installation, installation),
+            antenna=on_roof or _antenna(data, origin),
+            installation=Installation(
+                **_copied(data, _INSTALLATION_FIELDS),
+                licence_expires_by=_last_day(data, "licence_expires"),
+                gain_confirmed="gain_dbi" in dict(data.confirmed_values),
+            ),
         )
-        return record_of(Station, values)
 
-    return tuple(map(station, stations))
+    return tuple(map(station, stations, on_roofs))
 
 
 def engine_unusual(
@@ -159,5 +172,13 @@ def _antenna(station: StationData, origin: Position | None) -> Antenna:
         if origin is None:
             raise InputError(f"{station.name} has a latitude and longitude, but the airport's position is not known.")
         east_ft, north_ft = to_local_ft(origin, Position(station.latitude, station.longitude))
-    values = _copied(station, ("height_ft", "ground_elevation_ft", "gain_dbi", "latitude", "longitude"))
-    return record_of(Antenna, values | {"name": station.antenna, "east_ft": east_ft, "north_ft": north_ft})
+    return Antenna(
+        name=station.antenna,
+        east_ft=east_ft,
+        north_ft=north_ft,
+        height_ft=station.height_ft,
+        ground_elevation_ft=station.ground_elevation_ft,
+        gain_dbi=station.gain_dbi,
+        latitude=station.latitude,
+        longitude=station.longitude,
+    )

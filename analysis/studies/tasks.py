@@ -44,7 +44,7 @@ def _of_a_proposal(study: Study, result: StudyResult, progress: Progress) -> Out
         note = f"Conflicts past the cut of their lists are also for {listed(hidden, most=20)} to fix."
         result = replace(result, notes=(*result.notes, note))
     packed = pack_result(study, result, verdict_sentence(study.snapshot, result, hidden), hidden)
-    return Outcome(packed, proposal_hooks().prepare_follow_up(study, conflicts, result.receivers))
+    return Outcome(packed, proposal_hooks().prepare_follow_up(study, result, conflicts))
 
 
 def _of_an_airport(study: Study, result: StudyResult) -> Outcome:

@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from cachetools.keys import hashkey
+
 from analysis.proposals.models import Proposal, Reservation
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.rules import DECLARED_RULES
 from analysis.studies.services import snapshot_less_unusual
 from analysis.studies.snapshots import engine_stations, engine_unusual
+from sites.base.memory import ROW_BYTES, kept
 from sites.equipment.catalogue import Catalogue
 from sites.equipment.models import stored_catalogue
 from sites.models import Airport, Transmitter
@@ -97,7 +100,9 @@ class Inventory:
     @cached_property
     def antennas(self) -> dict[str, AntennaSite]:
         """The antennas that carry a radio, by case-folded name."""
-        return {site.name.casefold(): site for site in antenna_sites(self.records.values())}
+        records = list(self.records.values())
+        sites = kept(hashkey(antenna_sites, *records), lambda: antenna_sites(records), lambda its: ROW_BYTES * len(its))
+        return {site.name.casefold(): site for site in sites}
 
     def has_radio_on(self, antenna: str, licensee: str) -> bool:
         return any(self.records[name].licensee == licensee for name in self.antennas[antenna.casefold()].stations)

@@ -13,9 +13,11 @@ from analysis.proposals.contents.validation import clean_text
 from analysis.proposals.models import Clash, Comment, Proposal
 from analysis.proposals.services.actions import lock_proposal, log_event
 from analysis.proposals.wording import state_sentence, titled_list
-from analysis.studies.display.receivers import lead_and_rest, receiver_lines, rest_sentence
+from analysis.rf.inputs import Snapshot
+from analysis.rf.results import StudyResult
+from analysis.studies.display.receivers import conflicts_in_brief
 from analysis.studies.models import Study
-from analysis.studies.results.storage import load_conflicts, load_outline
+from analysis.studies.results.storage import load_outline
 from sites.base.jobs.models import PENDING
 from sites.base.mail import absolute_url, queue_mail
 from sites.base.versions import StateError
@@ -127,17 +129,20 @@ def _standing(proposal: Proposal, study: Study | None) -> list[str]:
     ]
 
 
-def tell_of_a_new_answer(study: Study) -> None:
-    """Mail the applicant a revision's first result, and both parties a later one that answers otherwise."""
-    proposal = Proposal.objects.waiting().filter(revision=study.revision_id).first()
+def tell_of_a_new_answer(study: Study, result: StudyResult | None = None) -> None:
+    """Mail the applicant a revision's first result, and both parties a later one that answers otherwise.
+
+    A study that has failed has no `result`.
+    """
+    proposal = Proposal.objects.waiting().filter(revision=study.revision_id).select_related("licensee").first()
     ended = Study.objects.filter(revision=study.revision_id).exclude(status__in=PENDING).exclude(pk=study.pk)
     last = ended.order_by("pk").last()
     if proposal is None or (last and (last.pk > study.pk or _answer(last) == _answer(study))):
         return
-    proposal.airport = study.airport
+    proposal.airport, proposal.revision = study.airport, study.revision
     if proposal.study_id == study.pk:
         proposal.study = study
-    paragraphs = [study.error, _who_is_hurt(study), *_standing(proposal, study)]
+    paragraphs = [study.error, _who_is_hurt(study.snapshot, result) if result else "", *_standing(proposal, study)]
     if last:
         _write(proposal, _parties(proposal), None, _answer(study), ["It has been studied again.", *paragraphs])
     else:
@@ -165,17 +170,13 @@ def tell_of_clashes(airport: Airport, clashes: Sequence[Clash]) -> None:
         queue_mail(coordinators_of(airport.pk), f"[AFC {airport}] Pending proposals clash", body)
 
 
-def _who_is_hurt(study: Study) -> str:
+def _who_is_hurt(snapshot: Snapshot, result: StudyResult) -> str:
     """The sentences name no more than antenna tags, so both parties may read them."""
-    if not study.is_done:
-        return ""
-    result = load_conflicts(study)
-    lines = receiver_lines(study.snapshot, result, only={*(one.victim for one in result.findings), *result.in_doubt})
-    lead, rest = lead_and_rest(study.snapshot, lines)
+    lead, rest = conflicts_in_brief(snapshot, result)
     groups = (
         "\n".join([f"{title}:", *(f"- {one.station}: {one.sentence}." for one in its)]) for title, its in lead.items()
     )
-    return "\n\n".join(filter(None, [*groups, rest_sentence(rest)]))
+    return "\n\n".join(filter(None, [*groups, rest]))
 
 
 def _answer(study: Study) -> str:

@@ -20,7 +20,7 @@ from analysis.proposals.services.concurrence import update_requests
 from analysis.proposals.services.correspondence import tell_of_a_new_answer
 from analysis.proposals.wording import refusal_text
 from analysis.rf.inputs import Snapshot
-from analysis.rf.results import Finding, Receiver
+from analysis.rf.results import Finding, StudyResult
 from analysis.studies.hooks import FollowUp
 from analysis.studies.models import Study
 from analysis.studies.services import other_airports_changed, queue_study
@@ -82,14 +82,14 @@ def queue_proposal_study(
     return _attach(proposal, study)
 
 
-def prepare_follow_up(study: Study, conflicts: Sequence[Finding], receivers: Sequence[Receiver]) -> FollowUp:
+def prepare_follow_up(study: Study, result: StudyResult, conflicts: Sequence[Finding]) -> FollowUp:
     """Works out whom a study affects. Its result updates the requests to concur, and mails the answer."""
     fittings, sharers = (study.revision.fittings, cost_sharers(study.revision)) if study.revision else ((), {})
-    impacts = impacts_on_neighbours(study.snapshot, conflicts, fittings, receivers, sharers)
+    impacts = impacts_on_neighbours(study.snapshot, conflicts, fittings, result.receivers, sharers)
 
     def follow_up() -> None:
         update_requests(study, impacts)
-        tell_of_a_new_answer(study)
+        tell_of_a_new_answer(study, result)
 
     return follow_up
 

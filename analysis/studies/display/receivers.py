@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from analysis.rf.inputs import Snapshot, Station
@@ -176,7 +176,25 @@ def lead_and_rest(
     return {title: its for title, its in groups.items() if its}, [line for line in told if line.station not in leading]
 
 
-def rest_sentence(lines: Sequence[ReceiverLine], *, more: bool = True) -> str:
+class _Counted(NamedTuple):
+    """As much of a line as `rest_sentence` reads."""
+
+    state: State
+    seconds: float | None
+    is_accepted: bool = False
+
+
+def conflicts_in_brief(snapshot: Snapshot, result: StudyResult) -> tuple[dict[str, list[ReceiverLine]], str]:
+    """The leading lines of those in conflict or in doubt, and the rest in a sentence. Warnings are left out."""
+    conflicts = tuple(one for one in result.findings if one.severity == "conflict")
+    told = {one.victim for one in conflicts} or set(result.in_doubt)  # beside a conflict, a doubt is only counted
+    lead, rest = lead_and_rest(snapshot, receiver_lines(snapshot, replace(result, findings=conflicts), only=told))
+    seconds = {one.station: one.disturbed_s_per_hour for one in result.receivers}
+    doubts = [_Counted("doubt", seconds.get(name)) for name in result.in_doubt if name not in told]
+    return lead, rest_sentence([*rest, *doubts])
+
+
+def rest_sentence(lines: Sequence[ReceiverLine | _Counted], *, more: bool = True) -> str:
     """Many receivers in one line, such as "12 more receivers: 2 with conflicts and 10 with only warnings"."""
     if not lines:
         return ""

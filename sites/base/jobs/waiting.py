@@ -10,7 +10,7 @@ from django.utils import timezone
 from sites.base.jobs.models import PENDING, Job
 
 LONGEST_WAIT = timedelta(seconds=1)  # from when the job was queued
-_PAUSE_SECONDS = 0.01
+_PAUSE_SECONDS = 0.005
 _waiters = threading.BoundedSemaphore(2)  # in a process, so that its other threads stay free
 
 
