@@ -11,6 +11,7 @@ from celery import Celery
 from celery.concurrency.base import BasePool, apply_target
 from django.conf import settings
 from django.db import connections
+from kombu.transport import memory
 
 from afc.background.sweeper import Sweeper
 from sites.base.jobs.models import Job
@@ -22,6 +23,14 @@ Jobs = SimpleQueue[Callable[[], None] | None]  # None ends the thread
 # Several take interactive jobs, so that a long import or search does not hold up a proposal.
 WORKER_LANES = [*[Job.Lane.INTERACTIVE.value] * 3, Job.Lane.BATCH.value]
 _stopping = threading.Event()
+
+
+class Transport(memory.Transport):  # type: ignore[misc]
+    """Kombu's broker in memory, for a worker of one lane. It waits for a message, where Kombu's sleeps and looks."""
+
+    class Channel(memory.Channel):  # type: ignore[misc]
+        def _get(self, queue: str, timeout: float | None = None) -> Any:
+            return self._queue_for(queue).get(timeout=timeout or 1)
 
 
 class JobThread(BasePool):  # type: ignore[misc]
@@ -82,6 +91,7 @@ def _start_worker(name: str, lane: str) -> None:
     app = Celery(name, set_as_current=False, fixups=[])
     app.config_from_object(settings, namespace="CELERY")
     app.conf.worker_enable_remote_control = False
+    app.conf.broker_transport = f"{__name__}:Transport"
     worker = app.WorkController(
         hostname=name,
         queues=[lane],

@@ -1,7 +1,7 @@
 """Runs the embedded workers in a process of their own, so that a study and a page do not share one Python's lock.
 
 The server writes each job's message to that process as a line. When the lines end, even because the server was killed,
-the process hands its jobs back and stops.
+the process hands its jobs back and stops. It writes an empty line back when a job ends that someone may wait for.
 """
 
 import json
@@ -20,6 +20,7 @@ logger = logging.getLogger("afc.workers")
 RESTART_SECONDS = 2
 STOP_SECONDS = 40  # it may have to wait for SQLite's write lock, to hand its jobs back
 _START, _READY = b"start\n", b"ready\n"
+_LINES_AT_ONCE = 4096
 
 
 class WorkerProcess:
@@ -69,9 +70,12 @@ class WorkerProcess:
             self._write(self._lines.get())
 
     def _watch(self) -> None:
+        from sites.base.jobs.waiting import wake_polls
         from sites.base.jobs.workers import lanes_served_here
 
         while True:
+            while self._child.stdout and self._child.stdout.read(_LINES_AT_ONCE):
+                wake_polls()
             status = self._child.wait()
             lanes_served_here.clear()
             if self._stopping.wait(RESTART_SECONDS):
@@ -108,6 +112,7 @@ def _work() -> None:
     from afc.background.embedded import embedded_workers
     from afc.background.warming import warm_up
     from sites.base import logs
+    from sites.base.jobs import waiting
     from sites.base.jobs.queue import publish
 
     warm_up()
@@ -115,6 +120,12 @@ def _work() -> None:
         return
     with embedded_workers():
         to_server.write(_READY)
+
+        def tell_the_server() -> None:
+            with suppress(OSError):
+                to_server.write(b"\n")
+
+        waiting.tell_the_server = tell_the_server
         for line in sys.stdin.buffer:
             *job, request_id = json.loads(line)
             logs.request_id.set(request_id)

@@ -49,7 +49,7 @@ def queue_study(
     """
     stamp = Airport.objects.stamp()
     snapshot = with_other_airports(airport, snapshot, stamp=stamp)
-    study = Study.objects.create(
+    study = Study(
         airport=airport,
         proposal=revision.proposal if revision else None,
         revision=revision,
@@ -57,9 +57,9 @@ def queue_study(
         inventory_version=airport.inventory_version,
         lane=lane,
     )
+    enqueue(study)
     study.store_snapshot(snapshot)
     keep((other_airports_changed, input_key(study), stamp), False, 0)  # it holds them as they are at this stamp
-    enqueue(study)
     return study
 
 

@@ -125,4 +125,4 @@ def failed_study(proposal: Proposal, reason: str) -> Study:
 def queue_clash_check(airport: Airport) -> None:
     """Queue a clash check unless one is queued. Hold the airport's lock, so that a queued one sees this change."""
     if airport.proposals.waiting().count() > 1 and not airport.clash_checks.filter(status="queued").exists():
-        enqueue(ClashCheck.objects.create(airport=airport, lane=ClashCheck.Lane.BATCH))
+        enqueue(ClashCheck(airport=airport, lane=ClashCheck.Lane.BATCH))

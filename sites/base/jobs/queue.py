@@ -70,12 +70,22 @@ def waiting_messages() -> dict[str, int] | None:
 
 
 def enqueue(job: Job) -> None:
-    """Send a saved, queued job once its transaction commits. It is accepted by then, whatever the sending meets."""
+    """Send a queued job once its transaction commits. It is accepted by then, whatever the sending meets.
+
+    One that is new is saved here. It is marked as sent beforehand, so that no second write holds up its worker.
+    """
+    rows = type(job)._base_manager
 
     def send() -> None:
-        if publish(job._meta.label, job.pk, job.lane):
-            type(job)._base_manager.filter(pk=job.pk, status=Job.Status.QUEUED).update(sent_at=Now())
+        if not publish(job._meta.label, job.pk, job.lane):
+            rows.filter(pk=job.pk).update(sent_at=None)
 
+    if job.pk is None:
+        job.sent_at = Now()
+        job.save()
+        del job.sent_at  # it is read if it is asked for
+    else:
+        rows.filter(pk=job.pk).update(sent_at=Now())
     transaction.on_commit(send, robust=True)
 
 

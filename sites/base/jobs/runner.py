@@ -14,6 +14,7 @@ from django.db.models.functions import Now
 from django.utils import timezone
 
 from sites.base.jobs.models import Job
+from sites.base.jobs.waiting import announce_the_end
 from sites.base.jobs.workers import heartbeat_seconds
 from sites.errors import InputError
 
@@ -35,6 +36,7 @@ def fail(claim: QuerySet[Any], reason: str) -> int:
         jobs.update(status=Job.Status.FAILED, error=reason, finished_at=timezone.now())
         for job in jobs:
             job.note_ended()
+            announce_the_end(job)
     return len(ids)
 
 
@@ -130,6 +132,7 @@ def _attempt(job: Job, claim: QuerySet[Any]) -> None:
                 raise Abandoned
             runner.store(job, outcome)
             job.note_ended()
+            announce_the_end(job)
 
 
 def running_here(model: type[Job]) -> list[int]:

@@ -42,13 +42,18 @@ def planned(connection: Any, key: Hashable, values: Sequence[Any], numbered_sql:
     return f"EXECUTE {name}{_listed(['%s'] * len(values))}"
 
 
+def is_direct(connection: Any) -> bool:
+    """Whether it is to PostgreSQL with no pooler between, so that what it sets up in its session stays its own."""
+    return connection.vendor == "postgresql" and _session_of(connection).is_direct
+
+
 def _session_of(connection: Any) -> _Session:
     connection.close_if_health_check_failed()  # Django's cursor would, but only after a name had been chosen
     connection.ensure_connection()
     if (session := _sessions.get(connection.connection)) is None:
         # A pooler such as PgBouncer makes up the process id that it gives, and may send each query to another session.
-        is_direct = _run(connection, "SELECT pg_backend_pid()") == (connection.connection.info.backend_pid,)
-        session = _sessions[connection.connection] = _Session(is_direct)
+        is_own = _run(connection, "SELECT pg_backend_pid()") == (connection.connection.info.backend_pid,)
+        session = _sessions[connection.connection] = _Session(is_own)
     return session
 
 
