@@ -6,6 +6,7 @@ import itertools
 import os
 import shutil
 import threading
+import time
 from contextlib import ExitStack, closing
 from http.client import HTTPConnection
 
@@ -46,6 +47,13 @@ def _check_what_is_kept():
     shortcuts.check_prepared_queries()
     shortcuts.check_stored_snapshots()
     shortcuts.check_quick_json()
+
+
+@pytest.fixture(autouse=True)
+def _one_day():
+    """Wait out the last minute of a day in UTC, since many tests work out a date that the product works out again."""
+    if (seconds_left := -time.time() % (24 * 3600)) < 60:
+        time.sleep(seconds_left)
 
 
 @pytest.fixture(autouse=True)

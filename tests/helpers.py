@@ -66,7 +66,7 @@ def run_jobs():
         while queued := [
             (model, pk)
             for model in job_models()
-            for pk in model.objects.filter(status="queued").values_list("pk", flat=True)
+            for pk in model.objects.filter(status="queued").order_by("pk").values_list("pk", flat=True)
         ]:
             for model, pk in queued:
                 run_job(model, pk)

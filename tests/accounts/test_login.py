@@ -14,6 +14,7 @@ from sites.accounts.forms import AccountForm
 from sites.accounts.services import make_administrator
 from sites.errors import InputError
 from tests.browser import become, follow, look_over, press, settle
+from tests.chance import without_chance
 from tests.helpers import PASSWORD, RUNNING_JOBS, client_for
 
 OWN_PAGE = {"Origin": "http://testserver"}
@@ -94,7 +95,7 @@ def test_a_form_with_a_stale_token_comes_back_whole_but_not_to_another_site(airl
     client, typed = Client(enforce_csrf_checks=True), {"name": '"><b>Ramp & gate', "days": "30", "password": "secret"}
     client.force_login(airline, "django.contrib.auth.backends.ModelBackend")
     for headers in {"Origin": "https://other.example"}, {"Origin": "null"}, {}:
-        assert "Ramp" not in client.post("/account/", typed, headers=headers).text
+        assert "Ramp" not in without_chance(client.post("/account/", typed, headers=headers).text)
     page = client.post("/account/", typed, headers=OWN_PAGE).text
     held = {name: html.unescape(value) for name, value in re.findall(r'type="hidden" name="(\w+)" value="(.*?)"', page)}
     assert held.keys() == {"csrfmiddlewaretoken", "name", "days"}

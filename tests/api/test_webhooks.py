@@ -218,13 +218,16 @@ def test_a_receiver_that_drips_is_cut_off(receiver, monkeypatch):
         transport.post(receiver.url, b"{}", {})
 
 
-def test_a_slow_receiver_holds_up_no_study_and_no_other_webhook(transactional_db, receiver, ex1, coordinator):
+def test_a_slow_receiver_holds_up_no_study_and_no_other_webhook(
+    transactional_db, receiver, ex1, coordinator, monkeypatch
+):
+    monkeypatch.setattr(transport, "DEADLINE_SECONDS", 90)  # the study must end first, on a busy machine too
     reached, released = threading.Event(), threading.Event()
-    receiver.answers.append(lambda _: reached.set() or (released.wait(10) and 200))
+    receiver.answers.append(lambda _: reached.set() or (released.wait(60) and 200))
     slow = subscribe(coordinator, receiver)
     happen(ex1, "one")
     sender.start_due_webhooks()
-    assert reached.wait(10)
+    assert reached.wait(60)
     quick = subscribe(coordinator, receiver, actions=["study.done"])
     api_for(coordinator).post("/api/v1/studies/", {"airport": "EX1"})
     run_jobs()

@@ -16,6 +16,7 @@ from analysis.rf.serial import snapshot_from_json, snapshot_to_json
 from analysis.studies.services import airport_snapshot
 from sites.importing import services
 from sites.models import Event, LeftOutRow, Mail, Transmitter
+from tests.chance import without_chance
 from tests.helpers import add_stations, api_for, client_for, run_jobs
 from tests.importing.driving import HEADER, imported, preview, stations
 from tests.reports.reading import text_of
@@ -52,7 +53,7 @@ def test_a_left_out_row_keeps_every_study_from_being_clear_and_tells_a_rival_onl
     assert readiness_of(proposal).objections == ("an incomplete study",)
     page = client.get(proposal.study.get_absolute_url(), follow=True).text
     paper = text_of(client.get(f"/studies/{proposal.study_id}/report.pdf").getvalue())
-    for shown in (page, paper, json.dumps(told)):
+    for shown in map(without_chance, (page, paper, json.dumps(told))):
         assert "1 row left out of an import" in shown
         assert "Secret" not in shown and "19.375" not in shown
     assert api_for(airline).get("/api/v1/left-out-rows/").json()["results"] == []

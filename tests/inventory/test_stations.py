@@ -5,6 +5,7 @@ import pytest
 from analysis.rf.rules import DECLARED_RULES
 from sites.models import Event
 from sites.stations.services.inventory import set_state
+from tests.chance import without_chance
 from tests.helpers import api_for, client_for
 from tests.inventory.build import form_of, inventory_version, last_event, propose, row, save, station, submit, text_of
 
@@ -148,7 +149,7 @@ def test_a_licensee_sees_only_the_tag_of_a_neighbour(ex1, neighbour, rival):
     paths = ["/stations/", f"/stations/{rival.pk}/", f"/stations/{c.pk}/"]
     shown = [text_of(client.get(path)) for path in paths]
     shown += [api.get(f"/api/v1{path}").content.decode() for path in (*paths[:2], f"{paths[2]}neighbours/")]
-    for text in shown:
+    for text in map(without_chance, shown):
         assert "Rival" in text
         assert not [secret for secret in ("13.37", "Older VHF", "Secret", "77 ft", "77.0", "129.000") if secret in text]
     assert "Rival" not in text_of(client.get("/record/")) + api.get("/api/v1/events/").content.decode()

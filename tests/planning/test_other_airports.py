@@ -13,6 +13,7 @@ from sites.airports.services import create_airport
 from sites.models import Licensee, Mail
 from sites.stations.services.inventory import set_state
 from tests.browser import become, follow, look_over
+from tests.chance import without_chance
 from tests.helpers import add_stations, api_for, client_for, make_user, run_jobs
 from tests.proposals.steps import approve, fresh
 from tests.reports.reading import text_of
@@ -102,7 +103,7 @@ def test_each_reader_learns_of_the_other_airport_what_they_may_see(ohare, midway
 
     def papers(user):
         client, body = client_for(user), {"airport": "KORD", "licensee": "Bravo Airways", "stations": [NEW]}
-        pages = [client.get(one.get_absolute_url()).text for one in (study, proposal)]
+        pages = [without_chance(client.get(one.get_absolute_url()).text) for one in (study, proposal)]
         checked = api_for(user).post("/api/v1/proposals/precheck/", body).content.decode()
         return [*pages, checked, text_of(client.get(f"/studies/{study.pk}/report.pdf").content)]
 
@@ -167,7 +168,7 @@ def test_leaving_a_networked_channel_shows_every_airport_that_it_touches(ohare, 
     assert "KLAX (West), 1,51" in client_for(airline).get(proposal.get_absolute_url()).text
     client = client_for(local)
     page, pdf = client.get(proposal.get_absolute_url()).text, client.get(f"/studies/{proposal.study_id}/report.pdf")
-    for text in page, text_of(pdf.content):
+    for text in without_chance(page), text_of(pdf.content):
         assert "stations at 2 airports" in text
         assert "KLAX" not in text
 
@@ -200,7 +201,7 @@ def test_a_channels_endpoint_shows_what_its_reader_may_see(ohare, midway, airlin
         {"distance_nm": 13, "from_airport": "KORD"},
     )
     client = client_for(local)
-    assert not any(secret in client.get("/channels/128.825/").text for secret in SECRETS)
+    assert not any(secret in without_chance(client.get("/channels/128.825/").text) for secret in SECRETS)
     assert (client.get("/channels/131/").url, client.get("/channels/ramp/").status_code) == ("/channels/131.000/", 404)
     assert client_for(make_user("nobody")).get("/channels/128.825/").status_code == 403
 

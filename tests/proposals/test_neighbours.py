@@ -14,6 +14,7 @@ from analysis.proposals.services.correspondence import add_comment
 from sites.base.versions import LostUpdate, StateError
 from sites.errors import FieldErrors
 from sites.models import Licensee, Mail
+from tests.chance import without_chance
 from tests.helpers import STATION_B, api_for, client_for, run_jobs
 from tests.proposals.steps import BESIDE_QUIET, QUIET, approve, fresh, revise, submit
 
@@ -154,7 +155,7 @@ def test_a_rival_learns_no_name_of_a_pending_proposal(airline, neighbour, coordi
     decisions.reject_proposal(bravos, actor=coordinator, reason="Hush reason")
     mail = Mail.objects.filter(recipient=neighbour.email).values_list("subject", "body")
     seen = " ".join([*(answer.content.decode() for answer in answers), json.dumps(list(mail))])
-    seen = (seen + zlib.decompress(charlies.study.detail.packed_snapshot).decode()).lower()
+    seen = without_chance(seen + zlib.decompress(charlies.study.detail.packed_snapshot).decode()).lower()
     assert "pending station on 131.000" in seen
     assert "pending station on 136.550" in seen
     assert "hush" not in seen

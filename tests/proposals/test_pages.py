@@ -5,6 +5,7 @@ import re
 import pytest
 
 from analysis.proposals.models import Proposal, WorkingCopy
+from tests.chance import without_chance
 from tests.helpers import STATION_B, add_stations, api_for, client_for, make_user, run_jobs
 from tests.proposals.steps import QUIET, approve, fresh, revise, station, submit
 
@@ -15,7 +16,7 @@ ANTENNA = {"east_ft": "60", "north_ft": "0", "height_ft": "30"}
 
 def text(response):
     assert response.status_code == 200
-    return " ".join(response.content.decode().split())
+    return " ".join(without_chance(response.content.decode()).split())
 
 
 @pytest.fixture

@@ -15,6 +15,7 @@ import psycopg2
 import pytest
 
 from analysis.rf.study import ENGINE_VERSION
+from tests.chance import without_chance
 from tests.release.comparing import lost_values
 from tests.release.pins import FOLDER, pinned
 from tests.release.visiting import rows_of
@@ -161,6 +162,7 @@ def test_no_new_field_or_page_gives_a_rivals_equipment_away(today, who):
     secrets = [secret for owner, secrets in HELD["secrets"].items() if owner != who for secret in secrets]
     shown = {path: json.dumps(answer) for path, answer in today["answers"][who].items()}
     shown |= {path: html.unescape(text) for path, (_, text) in today["pages"][who].items()}
+    shown = {path: without_chance(text) for path, text in shown.items()}
     assert [(path, secret) for path, text in shown.items() for secret in secrets if secret in text] == []
     whole = json.dumps(today["answers"]["coordinator"])
     assert [secret for secret in secrets if secret not in whole] == []
