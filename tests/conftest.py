@@ -25,19 +25,28 @@ settings.load_profile("seeded")
 def pytest_collection_modifyitems(items):
     """Keep a file's `processes` tests on one core, since they share servers, and likewise the release's data.
 
-    Other tests go to any free core. Those that drive a browser are marked so.
+    Other tests go to any free core. Those that drive a browser are marked so, and those that no database bears on.
     """
     for item in items:
+        if _is_standalone(item):
+            item.add_marker(pytest.mark.standalone)
         if "page" in item.fixturenames:
             item.add_marker(pytest.mark.browser)
         if item.get_closest_marker("processes") or item.path.parts[-2:] == ("release", "test_data.py"):
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
 
 
+def _is_standalone(item):
+    """A test of the engine or the parsers that has not asked for the database, which pytest-django then refuses it."""
+    asks = {"db", "transactional_db", "live_server", "django_db_blocker", "settings"} & set(item.fixturenames)
+    return item.path.parent.name in ("rf", "tables", "values") and not (asks or item.get_closest_marker("django_db"))
+
+
 def pytest_collection_finish():
     """Spare the garbage collector from walking all that was imported and collected, at each of its full passes."""
     gc.collect()
     gc.freeze()
+    gc.set_threshold(20_000)  # as the server does
 
 
 @pytest.fixture(scope="session", autouse=True)
