@@ -38,7 +38,7 @@ def pytest_collection_modifyitems(items):
 
 def _is_standalone(item):
     """A test of the engine or the parsers that has not asked for the database, which pytest-django then refuses it."""
-    asks = {"db", "transactional_db", "live_server", "django_db_blocker", "settings"} & set(item.fixturenames)
+    asks = {"db", "transactional_db", "django_db_setup", "live_server", "settings"} & set(item.fixturenames)
     return item.path.parent.name in ("rf", "tables", "values") and not (asks or item.get_closest_marker("django_db"))
 
 
