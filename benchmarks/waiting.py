@@ -1,6 +1,6 @@
 """What a user waits for, against release 1.0.0 in one run: `afc study`, a submission's result, and a busy server.
 
-    python -m benchmarks.waiting [--airports 40] [--seconds 60] [--repeats 7]
+    python -m benchmarks.waiting [--airports 40] [--seconds 60] [--repeats 15]
 
 The two trees take turns. Each runs its own commands on its own made-up nation, and all servers are on loopback.
 """
@@ -29,21 +29,23 @@ from tests.faults.services import Postgres, Redis, postgres_folder
 EXAMPLE = ROOT / "tests" / "samples" / "example-1.csv"
 CROWD_TURNS = 3
 
-# Runs in either tree, so it uses only what both have. It prints the engine's time for each of the newest proposals.
-_ENGINE_PROBE = """
-import json, sys, time
-from afc.startup import setup_django
-setup_django()
-from analysis.rf.study import run_study
-from analysis.studies.models import Study
+# Each process of an install starts with this, in either tree. It notes the CPU time of each call into the engine.
+_ENGINE_CLOCK = """
+import functools, os, time
+from analysis.rf import study
 
-def seconds(snapshot):
-    started = time.process_time()
-    run_study(snapshot)
-    return time.process_time() - started
+def timed(function):
+    @functools.wraps(function)
+    def call(snapshot, **options):
+        started = time.thread_time()
+        answer = function(snapshot, **options)
+        if (name := snapshot.stations[-1].name).startswith("TIMED-"):
+            with open(os.path.expanduser("~/engine-seconds"), "a") as notes:
+                print(name, time.thread_time() - started, file=notes)
+        return answer
+    return call
 
-studies = Study.objects.filter(airport__code=sys.argv[1]).exclude(proposal=None).order_by("-pk")[: int(sys.argv[2])]
-print(json.dumps([min(seconds(study.snapshot) for _ in range(2)) for study in studies][::-1]))
+study.run_study, study.find_conflicts = timed(study.run_study), timed(study.find_conflicts)
 """
 
 
@@ -59,7 +61,7 @@ def main(argv: Sequence[str] = ()) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.waiting")
     parser.add_argument("--airports", type=int, default=40, help="20 or more; the first is a hub of 300 stations")
     parser.add_argument("--seconds", type=float, default=60, help="how long the 20 clients go on at each install")
-    parser.add_argument("--repeats", type=int, default=7, help="submissions at each install")
+    parser.add_argument("--repeats", type=int, default=15, help="submissions at each install")
     args = parser.parse_args(argv)
     programs = postgres_folder()
     if programs is None or args.airports < 20 or args.repeats < 1 or args.seconds <= 0:
@@ -74,15 +76,17 @@ def main(argv: Sequence[str] = ()) -> None:
         # As in an install, both have compiled bytecode.
         variables = VARIABLES | {"PYTHONPYCACHEPREFIX": str(folder / "bytecode"), "PYTHONDONTWRITEBYTECODE": ""}
         print("| Work | Release 1.0.0 | This release | Ratio | Aim |\n|---|--:|--:|--:|--:|")
-        _study_command(list(trees.values()), variables, 2 * args.repeats + 1)
+        _study_command(list(trees.values()), variables, args.repeats)
 
         postgres = stack.enter_context(closing(Postgres(programs, durable=True)))
         redis = stack.enter_context(closing(Redis(folder)))
+        (folder / "clock").mkdir()
+        (folder / "clock" / "sitecustomize.py").write_text(_ENGINE_CLOCK)
         for mode in ("server", "embedded"):
             with ExitStack() as installs:
                 sites = []
                 for number, (name, tree) in enumerate(trees.items()):
-                    own = variables | {"PYTHONPATH": str(tree)}
+                    own = variables | {"PYTHONPATH": f"{tree}{os.pathsep}{folder / 'clock'}"}
                     if mode == "server":
                         own |= {"DATABASE_URL": postgres.new_database(name), "REDIS_URL": f"{redis.url[:-1]}{number}"}
                     install = installs.enter_context(closing(Install(folder / f"{mode}-{name}", **own)))
@@ -126,14 +130,23 @@ def _open(install: Install, tree: Path, airports: int) -> Site:
 
 def _submissions(mode: str, sites: Sequence[Site], repeats: int) -> None:
     # The first turn warms the processes. Both trees are given the same stations.
-    turns = [[site.national.seconds_to_result(HUB, f"TIMED-{turn}") for site in sites] for turn in range(1 + repeats)]
+    names = [f"TIMED-{turn}" for turn in range(1 + repeats)]
+    turns = [[site.national.seconds_to_result(HUB, name) for site in sites] for name in names]
     wholes, rests = [], []
     for site, times in zip(sites, zip(*turns[1:], strict=True), strict=True):
-        engine = json.loads(site.install.run("python", "-c", _ENGINE_PROBE, HUB, repeats).stdout)
+        engine = _engine_seconds(site.install)
         wholes.append(statistics.median(times))
-        rests.append(statistics.median(whole - own for whole, own in zip(times, engine, strict=True)))
+        rests.append(statistics.median(whole - engine[name] for whole, name in zip(times, names[1:], strict=True)))
     _row(f"Submission to result at a hub, {mode}", wholes, _as_seconds, "")
     _row("The same, less the engine's own time", rests, _as_seconds, "0.33")
+
+
+def _engine_seconds(install: Install) -> dict[str, float]:
+    """By the proposed station's name, the engine's time in that very submission."""
+    seconds: dict[str, float] = {}
+    for name, figure in map(str.split, (install.folder / "engine-seconds").read_text().splitlines()):
+        seconds[name] = seconds.get(name, 0.0) + float(figure)
+    return seconds
 
 
 def _crowds(mode: str, sites: Sequence[Site], seconds: float) -> None:

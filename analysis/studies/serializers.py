@@ -8,7 +8,7 @@ from rest_framework.reverse import reverse
 from analysis.channels.serializers import NetworkedChannelSerializer, OtherAirportSerializer
 from analysis.rf import results
 from analysis.studies.models import Study
-from sites.base.api.serializers import StrictSerializer, url_field
+from sites.base.api.serializers import QuickSerializer, StrictSerializer, url_field
 
 
 def strings_field(**options: Any) -> serializers.ListField:
@@ -160,7 +160,7 @@ class ResultSerializer(serializers.Serializer[Any]):
     notes = strings_field()
 
 
-class StudySummarySerializer(serializers.Serializer[Any]):
+class StudySummarySerializer(QuickSerializer):
     id = serializers.IntegerField()
     url = url_field("study")
     airport = serializers.CharField(source="airport.code")

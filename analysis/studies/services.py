@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from cachetools.keys import hashkey
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
@@ -22,7 +21,7 @@ from sites import models
 from sites.base.jobs.models import PENDING
 from sites.base.jobs.queue import enqueue
 from sites.base.json_codec import to_json
-from sites.base.memory import ROW_BYTES, keep, kept
+from sites.base.memory import ROW_BYTES, Identities, keep, kept
 from sites.equipment.catalogue import Catalogue
 from sites.equipment.models import stored_catalogue
 from sites.errors import InputError
@@ -139,7 +138,7 @@ def _standing_stations(airport: Airport, records: list[StationData], catalogue: 
     """Kept by all that they are made of, and not by the airport's version, so that no study can get old ones."""
     on_roofs, origin = antennas_on_roofs(records, Places(airport)), airport.origin
     equipment = to_json([catalogue.radios, catalogue.filters, catalogue.cables])
-    key = hashkey(placed_stations, on_roofs, equipment, origin, *records)
+    key = placed_stations, Identities(records), on_roofs, equipment, origin
     size_bytes = len(equipment) + 2 * ROW_BYTES * len(records)
     return kept(key, lambda: placed_stations(records, on_roofs, catalogue, origin), lambda _: size_bytes)
 

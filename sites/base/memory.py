@@ -21,6 +21,20 @@ _entries: LRUCache[Hashable, tuple[Any, int]] = LRUCache(MOST_BYTES, getsizeof=l
 _lock = threading.Lock()
 
 
+class Identities:
+    """In a key, these very objects, which never change. To hash a hub's records by their values takes far longer."""
+
+    def __init__(self, things: Iterable[object]) -> None:
+        self._things = tuple(things)  # held, so that their ids are not given out again
+        self._ids = tuple(map(id, self._things))
+
+    def __hash__(self) -> int:
+        return hash(self._ids)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Identities) and self._ids == other._ids
+
+
 def kept(
     key: Hashable, make: Callable[[], T], size_bytes: Callable[[T], int], key_now: Callable[[], Hashable] | None = None
 ) -> T:

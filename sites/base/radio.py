@@ -4,6 +4,7 @@ The engine and the inventory both use this module, so it imports only the standa
 """
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 MAX_STATIONS = 2000  # at one airport, and in one study
@@ -71,7 +72,11 @@ def format_channels(channels: Iterable[tuple[int, int]]) -> str:
 
 def format_channel(channel: tuple[int, int]) -> str:
     """Write the name of a (carrier, spacing) in MHz. An 8.33 kHz channel's name is not its carrier."""
-    carrier_hz, spacing_hz = channel
+    return _channel_name(*channel)
+
+
+@lru_cache(maxsize=4096)
+def _channel_name(carrier_hz: int, spacing_hz: int) -> str:
     if spacing_hz == NARROW_SPACING_HZ and is_on_a_channel(carrier_hz, spacing_hz):
         return format_mhz(block_hz(carrier_hz) + NARROW_NAMES_HZ[carrier_hz % WIDE_SPACING_HZ])
     return format_mhz(carrier_hz)

@@ -16,7 +16,7 @@ from analysis.proposals.services.correspondence import contact_at, contact_words
 from analysis.rf.results import Verdict
 from analysis.studies.serializers import ResultSerializer, strings_field
 from analysis.studies.survey.api import NearbySerializer
-from sites.base.api.serializers import NoticeSerializer, input_field, link_field, url_field
+from sites.base.api.serializers import NoticeSerializer, QuickSerializer, input_field, link_field, url_field
 from sites.base.jobs.models import Job
 from sites.base.mail import Delivery, outcomes_of
 from sites.stations.serializers import StationRowSerializer
@@ -31,7 +31,7 @@ def _user(source: str) -> serializers.CharField:
     return serializers.CharField(source=f"{source}.username", allow_null=True)
 
 
-class ProposalSummarySerializer(serializers.Serializer[Any]):
+class ProposalSummarySerializer(QuickSerializer):
     id = serializers.IntegerField()
     url = url_field("proposal")
     version = serializers.IntegerField(help_text="The ETag, for If-Match.")
@@ -53,7 +53,7 @@ class ProposalSummarySerializer(serializers.Serializer[Any]):
         return None if proposal.study is None or proposal.is_stale else proposal.study.verdict or None
 
 
-class RevisionSerializer(serializers.Serializer[Any]):
+class RevisionSerializer(QuickSerializer):
     number = serializers.IntegerField()
     stations = StationRowSerializer(many=True)
     changed = serializers.SerializerMethodField(help_text="The names of the rows that change a standing station.")
@@ -72,26 +72,26 @@ class RevisionSerializer(serializers.Serializer[Any]):
         return [row["name"] for row in revision.stations if row["name"] in revision.before]
 
 
-class FieldDifferenceSerializer(serializers.Serializer[Any]):
+class FieldDifferenceSerializer(QuickSerializer):
     field = serializers.CharField()
     before = _text("exact_before")
     after = _text("exact_after")
 
 
-class RevisionChangeSerializer(serializers.Serializer[Any]):
+class RevisionChangeSerializer(QuickSerializer):
     station = serializers.CharField()
     change = serializers.ChoiceField(["added", "dropped", "changed"])
     text = serializers.CharField()
     differences = FieldDifferenceSerializer(many=True)
 
 
-class MovedFindingsSerializer(serializers.Serializer[Any]):
+class MovedFindingsSerializer(QuickSerializer):
     conflicts = serializers.IntegerField()
     warnings = serializers.IntegerField()
     worst = strings_field(source="sentences")
 
 
-class RevisionStepSerializer(serializers.Serializer[Any]):
+class RevisionStepSerializer(QuickSerializer):
     """A revision, with how it differs from the one before."""
 
     revision = RevisionSerializer()
@@ -101,7 +101,7 @@ class RevisionStepSerializer(serializers.Serializer[Any]):
     effect = _text(help_text="What became of the longest disturbed time. Empty if it reads the same.")
 
 
-class DecisionSerializer(serializers.Serializer[Any]):
+class DecisionSerializer(QuickSerializer):
     state = serializers.ChoiceField(Proposal.State.values)
     reason = _text()
     actor = _user("actor")
@@ -109,19 +109,19 @@ class DecisionSerializer(serializers.Serializer[Any]):
     study = link_field("study", allow_null=True)
 
 
-class ConditionSerializer(serializers.Serializer[Any]):
+class ConditionSerializer(QuickSerializer):
     id = serializers.IntegerField()
     text = serializers.CharField()
 
 
-class CommentSerializer(serializers.Serializer[Any]):
+class CommentSerializer(QuickSerializer):
     id = serializers.IntegerField()
     text = serializers.CharField()
     author = serializers.CharField(source="author.username")
     at = serializers.DateTimeField()
 
 
-class NeighbourAnswerSerializer(serializers.Serializer[Any]):
+class NeighbourAnswerSerializer(QuickSerializer):
     id = serializers.IntegerField()
     licensee = serializers.CharField(source="licensee.name")
     effects = strings_field(help_text="What the pending station means for this licensee's stations.")
@@ -152,19 +152,19 @@ class ConcurrenceSerializer(NeighbourAnswerSerializer):
         return contact_words(contacts[airport_id]) if contacts[airport_id] else ""
 
 
-class ClashSerializer(serializers.Serializer[Any]):
+class ClashSerializer(QuickSerializer):
     proposal = link_field("proposal", source="other", allow_null=True, help_text="Null where it is a rival's.")
     descriptions = strings_field(source="sentences")
 
 
-class ApprovabilitySerializer(serializers.Serializer[Any]):
+class ApprovabilitySerializer(QuickSerializer):
     blocker = _text(help_text="Why nobody can approve it now. Empty if one can.")
     reason_needed_for = strings_field(source="objections")
     doubt = _text(help_text="Who would have a conflict if the roof reflects. It holds up no approval.")
     notice = _text(help_text="What would need a reason if the airport had `strict_concurrence`.")
 
 
-class WorkItemSerializer(serializers.Serializer[Any]):
+class WorkItemSerializer(QuickSerializer):
     action = serializers.CharField(help_text="add, change, remove or fit")
     station = serializers.CharField()
     owner = _text()
@@ -175,7 +175,7 @@ class WorkItemSerializer(serializers.Serializer[Any]):
     agreed = serializers.BooleanField(allow_null=True, help_text="By its owner. Null for the applicant's own.")
 
 
-class StatementSerializer(serializers.Serializer[Any]):
+class StatementSerializer(QuickSerializer):
     """The work and who pays, as the page, the PDF and the mail give them."""
 
     summary = _text("verdict", "The study in a sentence. Empty while `verdict` is null.")
@@ -184,7 +184,7 @@ class StatementSerializer(serializers.Serializer[Any]):
     who_pays = serializers.CharField(source="payer_sentence")
 
 
-class MailOutcomeSerializer(serializers.Serializer[Any]):
+class MailOutcomeSerializer(QuickSerializer):
     to = serializers.CharField(source="party")
     subject = serializers.CharField()
     outcome = serializers.ChoiceField(Delivery.Status.values, source="status")
@@ -236,14 +236,14 @@ class PrecheckResultSerializer(ResultSerializer):
     nearby = NearbySerializer(many=True)
 
 
-class WorkingCopySerializer(serializers.Serializer[Any]):
+class WorkingCopySerializer(QuickSerializer):
     """Whatever was sent or typed, unchecked."""
 
     version = serializers.IntegerField(help_text="The ETag of the copy, which is not the proposal's.")
     contents = serializers.DictField(source="typed")
 
 
-class MeasurementSerializer(serializers.Serializer[Any]):
+class MeasurementSerializer(QuickSerializer):
     id = serializers.IntegerField()
     antenna = serializers.CharField()
     other_antenna = serializers.CharField()
@@ -253,7 +253,7 @@ class MeasurementSerializer(serializers.Serializer[Any]):
     note = _text()
 
 
-class ChecklistItemSerializer(serializers.Serializer[Any]):
+class ChecklistItemSerializer(QuickSerializer):
     key = serializers.CharField()
     station = _text(help_text="Empty for a condition of approval.")
     topic = serializers.CharField()
@@ -267,7 +267,7 @@ class ChecklistItemSerializer(serializers.Serializer[Any]):
     answer = _text(help_text="The coordinator's.")
 
 
-class RemovalTaskSerializer(serializers.Serializer[Any]):
+class RemovalTaskSerializer(QuickSerializer):
     id = serializers.IntegerField()
     url = url_field("removal-task")
     proposal = link_field("proposal")
@@ -277,7 +277,7 @@ class RemovalTaskSerializer(serializers.Serializer[Any]):
     done = serializers.BooleanField(source="is_done")
 
 
-class InboxItemSerializer(serializers.Serializer[Any]):
+class InboxItemSerializer(QuickSerializer):
     kind = serializers.ChoiceField(list(KINDS))
     title = serializers.CharField()
     detail = serializers.CharField()

@@ -4,14 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from cachetools.keys import hashkey
-
 from analysis.proposals.models import Proposal, Reservation
 from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.rules import DECLARED_RULES
 from analysis.studies.services import snapshot_less_unusual
 from analysis.studies.snapshots import engine_stations, engine_unusual
-from sites.base.memory import ROW_BYTES, kept
+from sites.base.memory import ROW_BYTES, Identities, kept
 from sites.equipment.catalogue import Catalogue
 from sites.equipment.models import stored_catalogue
 from sites.models import Airport, Transmitter
@@ -101,7 +99,8 @@ class Inventory:
     def antennas(self) -> dict[str, AntennaSite]:
         """The antennas that carry a radio, by case-folded name."""
         records = list(self.records.values())
-        sites = kept(hashkey(antenna_sites, *records), lambda: antenna_sites(records), lambda its: ROW_BYTES * len(its))
+        key = antenna_sites, Identities(records)
+        sites = kept(key, lambda: antenna_sites(records), lambda its: ROW_BYTES * len(its))
         return {site.name.casefold(): site for site in sites}
 
     def has_radio_on(self, antenna: str, licensee: str) -> bool:

@@ -105,9 +105,9 @@ def _rank_db(finding: Finding) -> float:
 def hidden_below_db(findings: Iterable[Finding], cuts: Iterable[Cut]) -> dict[Cut, float]:
     """The lists that were cut among their conflicts, each with the excess under which more may lie."""
     floors = dict.fromkeys(cuts, math.inf)
+    victims = {cut.victim for cut in floors}
     for finding in findings:
-        cut = Cut(finding.victim, finding.mechanism)
-        if cut not in floors:
+        if finding.victim not in victims or (cut := Cut(finding.victim, finding.mechanism)) not in floors:
             continue
         if finding.severity == "conflict":
             floors[cut] = min(floors[cut], _rank_db(finding))

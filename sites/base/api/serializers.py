@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping, Sized
+from copy import deepcopy
 from functools import cache
 from typing import Any
 
@@ -133,7 +134,22 @@ def input_field(one: Input, **options: Any) -> Described:
     return Described(sent, answered, **defaults | options)
 
 
-class InputsSerializer(serializers.Serializer[Any]):
+# For the serializers of busy endpoints. A docstring here would describe each of them in the schema.
+class QuickSerializer(serializers.Serializer[Any]):
+    def get_fields(self) -> dict[str, Any]:
+        """DRF makes each field anew for each answer. A copy will do for one that holds no other field."""
+        return {name: _copy_of(field) for name, field in self._declared_fields.items()}
+
+
+def _copy_of(field: serializers.Field[Any, Any, Any, Any]) -> Any:
+    if isinstance(field, serializers.BaseSerializer | serializers.ManyRelatedField) or hasattr(field, "child"):
+        return deepcopy(field)
+    shallow = object.__new__(type(field))
+    vars(shallow).update(vars(field))
+    return shallow
+
+
+class InputsSerializer(QuickSerializer):
     inputs: Collection[Input] = ()
 
     def get_fields(self) -> dict[str, Any]:
