@@ -181,7 +181,8 @@ class Finding(models.Model):
         NEW = "new"
         WORSE = "worse"
 
-    study = models.ForeignKey(Study, models.CASCADE, related_name="findings", db_index=False)
+    # Its BudgetPack, which is written and deleted with it, holds the study. A check of each row would double the write.
+    study = models.ForeignKey(Study, models.CASCADE, related_name="findings", db_index=False, db_constraint=False)
     rank = models.PositiveIntegerField()  # 1 is the worst
     key = models.CharField(max_length=16)  # the same for this finding in every study
     mechanism = models.CharField(max_length=20)

@@ -2,14 +2,16 @@
 
 import zlib
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import chain
 from typing import Any
 
 from analysis.rf import serial
-from analysis.rf.inputs import Snapshot
+from analysis.rf.inputs import Snapshot, Station
 from analysis.rf.results import Check, Finding, Term, Unit
-from sites.base.json_codec import from_json, to_json
+from sites.base.json_codec import from_json, split_json, split_json_list, to_json
+from sites.base.memory import ROW_BYTES, kept, kept_for_each
 
 Packed = bytes | memoryview
 
@@ -19,7 +21,23 @@ def pack_snapshot(snapshot: Snapshot) -> bytes:
 
 
 def unpack_snapshot(packed: Packed) -> Snapshot:
-    return serial.snapshot_from_json(_unpack(packed))
+    """Snapshots of one airport differ in few stations, so the others are kept by their text."""
+    parts = split_json(zlib.decompress(packed))
+    texts, elsewhere = split_json_list(parts.pop("stations")), parts.pop("elsewhere", b"[]")
+    equipment = b"".join(parts[kind] for kind in ("radios", "filters", "cables"))
+    rest = {name: from_json(text) for name, text in parts.items()} | {"stations": ()}
+
+    def read(**lists: Any) -> Snapshot:
+        return serial.snapshot_from_json(rest | lists)
+
+    def read_stations(missing: list[bytes]) -> Iterable[tuple[bytes, Station]]:
+        return zip(missing, read(stations=map(from_json, missing)).stations, strict=True)
+
+    stations = kept_for_each(
+        {text: (Station, equipment, text) for text in texts}, read_stations, lambda _: 2 * ROW_BYTES
+    )
+    distant = kept(elsewhere, lambda: read(elsewhere=from_json(elsewhere)).elsewhere, lambda _: 4 * len(elsewhere))
+    return replace(read(), stations=tuple(map(stations.__getitem__, texts)), elsewhere=distant)
 
 
 def pack_budgets(findings: Sequence[Finding]) -> bytes:

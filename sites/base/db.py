@@ -4,7 +4,6 @@ An import holds SQLite's one write lock while it writes, and `bulk_create` spend
 into SQL. `insert_all` and `update_all` take plain values, never expressions, and call no field's `pre_save`.
 """
 
-import csv
 import io
 import sqlite3
 from collections.abc import Iterable, Sequence
@@ -16,10 +15,13 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.backends.signals import connection_created
 from django.db.models import CheckConstraint, Q, lookups
 
+from sites.base.json_codec import to_json
 from sites.base.values.text import folded
 
 MAX_PARAMETERS = 30_000  # of one statement; SQLite before 3.32 may bind only 999
 _ADAPTED = (models.JSONField, models.DateField)  # the drivers take text, numbers and booleans as they are
+_COPY_NULL = rb"\N"
+_COPY_ESCAPES = str.maketrans({"\\": r"\\", "\t": r"\t", "\n": r"\n", "\r": r"\r"})
 Field = models.Field[Any, Any]
 
 
@@ -104,13 +106,7 @@ def update_all(rows: Sequence[models.Model]) -> None:
 
 
 def insert_rows(model: type[models.Model], columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    """Insert rows of text, numbers and nulls, whose keys are not needed, by the database's quickest way.
-
-    A text column that can be null is refused on every database, since PostgreSQL would store its empty text as null.
-    """
-    nullable = [field for field in model._meta.fields if field.null and field.column in columns]
-    if unfit := [field.name for field in nullable if field.empty_strings_allowed]:
-        raise TypeError(f"insert_rows cannot tell empty text from null in {', '.join(unfit)}. Use insert_all.")
+    """Insert rows of text, finite numbers and nulls, whose keys are not needed, by the database's quickest way."""
     connection = connections[DEFAULT_DB_ALIAS]
     table = f'"{model._meta.db_table}" ({", ".join(map(connection.ops.quote_name, columns))})'
     if not rows:
@@ -119,14 +115,17 @@ def insert_rows(model: type[models.Model], columns: Sequence[str], rows: Sequenc
         if connection.vendor == "sqlite":
             cursor.executemany(f"INSERT INTO {table} VALUES ({', '.join(['%s'] * len(columns))})", rows)
             return
-        # The writer quotes a null as it does empty text, so the columns that can be null say how to read that.
-        text = io.StringIO()
-        csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(rows)
-        text.seek(0)
-        names = ", ".join(f'"{field.column}"' for field in nullable)
-        nulls = f", FORCE_NULL ({names})" if nullable else ""
+        lines = map(b"\t".join, zip(*map(_cells_to_copy, zip(*rows, strict=True)), strict=True))
         with connection.wrap_database_errors:
-            cursor.copy_expert(f"COPY {table} FROM STDIN WITH (FORMAT csv{nulls})", text, size=1 << 20)
+            cursor.copy_expert(f"COPY {table} FROM STDIN (ENCODING 'UTF8')", io.BytesIO(b"\n".join(lines)), 1 << 20)
+
+
+def _cells_to_copy(column: Sequence[Any]) -> Iterable[bytes]:
+    """One column in the text format of PostgreSQL's COPY."""
+    if not isinstance(next((value for value in column if value is not None), None), str):
+        return to_json(column)[1:-1].replace(b"null", _COPY_NULL).split(b",")
+    cells = {text: _COPY_NULL if text is None else text.translate(_COPY_ESCAPES).encode() for text in set(column)}
+    return map(cells.__getitem__, column)
 
 
 def _insert(rows: Sequence[models.Model], fields: Sequence[Field], on_conflict: str) -> list[int]:

@@ -31,6 +31,15 @@ def from_json(text: bytes | str) -> Any:
         return json.loads(text)  # it may have written NaN, or half a surrogate pair
 
 
+def split_json(text: bytes) -> dict[str, bytes]:
+    """An object's values by name, each still as JSON."""
+    return {name: bytes(value) for name, value in msgspec.json.decode(text, type=dict[str, msgspec.Raw]).items()}
+
+
+def split_json_list(text: bytes) -> list[bytes]:
+    return list(map(bytes, msgspec.json.decode(text, type=list[msgspec.Raw])))
+
+
 class _Encoder(json.JSONEncoder):
     def encode(self, o: object) -> str:
         return to_json(o).decode()

@@ -43,17 +43,11 @@ def test_a_widget_is_written_as_by_djangos_template(widget):
 
 def test_rows_are_stored_as_they_were_given(ex1):
     columns = ("airport_id", "name", "width_ft", "start_latitude", "start_longitude", "end_latitude", "end_longitude")
-    names = ["", MESSY, "a,b\nc\r\nd", "\\N", "\\.", "É", "12"]
+    names = ["", MESSY, "a,b\nc\r\nd\te", "null", "\\N", "\\.", "É", "12"]
     rows = [(ex1.pk, name, None if place % 2 else 0.0, 0.1 + 0.2, -1e-9, 1e20, 3) for place, name in enumerate(names)]
     Runway.objects.all().delete()
     insert_rows(Runway, columns, rows)
     assert list(Runway.objects.order_by("pk").values_list(*columns)) == rows
-
-
-def test_a_text_column_that_can_be_null_is_refused_even_with_no_rows(monkeypatch):
-    monkeypatch.setattr(Runway._meta.get_field("name"), "null", True)
-    with pytest.raises(TypeError, match="empty text from null in name"):
-        insert_rows(Runway, ("airport_id", "name"), [])
 
 
 @pytest.mark.parametrize("count", [0, 1, 3, 4, 7])

@@ -102,7 +102,7 @@ def stations_under_work(airport: Airport) -> list[str]:
 
 def _attach(proposal: Proposal, study: Study) -> Study:
     proposal.study = proposal.current_revision.study = study
-    Proposal.objects.filter(pk=proposal.pk).update(study=study)
+    Proposal.objects.filter(pk=proposal.pk).update(study=study, revision=proposal.revision)
     Revision.objects.filter(pk=proposal.current_revision.pk).update(study=study)
     queue_clash_check(proposal.airport)
     return study

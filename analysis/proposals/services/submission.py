@@ -80,8 +80,7 @@ def _revise(
     proposal.asks_neighbours = not proposal.airport.strict_concurrence if ask_neighbours is None else ask_neighbours
     proposal.submitted_at = proposal.submitted_at or timezone.now()
     proposal.save()
-    proposal.revision = revision = _store(proposal, inventory, checked, actor, payers)
-    proposal.save()
+    proposal.revision = revision = _store(proposal, inventory, checked, actor, payers)  # saved with its study
     if previous is None:
         proposal.working_copies.all().delete()
     queue_proposal_study(proposal, inventory, checked, actor, Study.Lane.INTERACTIVE)

@@ -7,7 +7,7 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 MOST_PLANS = 250  # for a connection: each takes some of the server's memory
-MOST_VALUES = 20  # a longer list seldom comes again at the same length
+MOST_VALUES = 60  # a longer list seldom comes again at the same length
 # Text is left to take the type of its column, as a literal does.
 _TYPES = {int: "bigint", float: "double precision", date: "date", datetime: "timestamptz"}
 
