@@ -29,7 +29,7 @@ from tests.faults.services import Postgres, Redis, postgres_folder
 EXAMPLE = ROOT / "tests" / "samples" / "example-1.csv"
 CROWD_TURNS = 3
 
-# Each process of an install starts with this, in either tree. It notes the CPU time of each call into the engine.
+# Each process of an install starts with this, in either tree. It notes how long each call into the engine takes.
 _ENGINE_CLOCK = """
 import functools, os, time
 from analysis.rf import study
@@ -37,11 +37,11 @@ from analysis.rf import study
 def timed(function):
     @functools.wraps(function)
     def call(snapshot, **options):
-        started = time.thread_time()
+        started = time.perf_counter()
         answer = function(snapshot, **options)
         if (name := snapshot.stations[-1].name).startswith("TIMED-"):
             with open(os.path.expanduser("~/engine-seconds"), "a") as notes:
-                print(name, time.thread_time() - started, file=notes)
+                print(name, time.perf_counter() - started, file=notes)
         return answer
     return call
 

@@ -33,9 +33,8 @@ def unpack_snapshot(packed: Packed) -> Snapshot:
     def read_stations(missing: list[bytes]) -> Iterable[tuple[bytes, Station]]:
         return zip(missing, read(stations=map(from_json, missing)).stations, strict=True)
 
-    stations = kept_for_each(
-        {text: (Station, equipment, text) for text in texts}, read_stations, lambda _: 2 * ROW_BYTES
-    )
+    keys = {text: (Station, equipment, text) for text in texts}
+    stations = kept_for_each(keys, read_stations, lambda _: 2 * ROW_BYTES)
     distant = kept(elsewhere, lambda: read(elsewhere=from_json(elsewhere)).elsewhere, lambda _: 4 * len(elsewhere))
     return replace(read(), stations=tuple(map(stations.__getitem__, texts)), elsewhere=distant)
 

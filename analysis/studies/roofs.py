@@ -20,6 +20,8 @@ def roofs_under(airport: Airport, stations: Iterable[Station]) -> tuple[Roof, ..
     if not antennas:
         return ()
     layout = airport_layout(airport)
+    if not layout.roofs:
+        return ()
     under = [layout.roof_at(one.east_ft or 0.0, one.north_ft or 0.0, reach_to_roof_ft(one)) for one in antennas]
     return engine_roofs(layout, [roof for roof in layout.roofs if any(roof is one for one in under)])
 

@@ -71,6 +71,8 @@ def airport_layout(airport: Airport) -> Layout:
     """Load an airport's roofs and gates, in two queries."""
     roofs = sorted(airport.roofs.defer("imported"), key=lambda roof: natural_order(roof.name))
     gates = sorted(airport.gates.defer("imported"), key=lambda gate: natural_order(gate.name))
+    if not roofs and not gates:
+        return Layout()
     areas = geometry.areas_in_feet(airport.origin, [geometry.area_of(roof.outline) for roof in roofs])
     points = geometry.to_feet(airport.origin, np.array([(g.longitude, g.latitude) for g in gates]).reshape(-1, 2))
     return Layout(

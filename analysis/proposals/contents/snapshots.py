@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from analysis.proposals.contents import CheckedContents
@@ -74,8 +75,8 @@ def proposal_snapshot(
     inventory: Inventory, checked: CheckedContents, measurements: Iterable[Measurement] = ()
 ) -> Snapshot:
     """Return the baseline with a proposal's contents applied, and those of its measurements that still hold."""
-    places = placements(inventory, checked.records)
-    holding = [figure for figure in measurements if still_holds(figure, places)]
+    places = cache(lambda: placements(inventory, checked.records))
+    holding = [figure for figure in measurements if still_holds(figure, places())]
     # The engine takes no figure for an antenna that moves, so one measured at its new spot goes under another name.
     measured = {name for figure in holding for name in (figure.antenna, figure.other_antenna)}
     moved = {record.antenna for record in checked.records if moves_its_antenna(inventory, record)}
@@ -136,7 +137,7 @@ def _with_proposed(
     proposed = inventory.for_engine(records)
     names = {station.name for station in proposed} | set(removals)
     antennas = {station.antenna.name: station.antenna for station in proposed}
-    moved = {old.antenna.name for old in today.stations if antennas.get(old.antenna.name, old.antenna) != old.antenna}
+    moved = {one.name for old in today.stations if (one := old.antenna).name in antennas and antennas[one.name] != one}
     # Moving a shared antenna changes every radio on it.
     carried = [old for old in today.stations if old.antenna.name in moved and old.name not in names]
     names |= {old.name for old in carried}

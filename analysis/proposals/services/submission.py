@@ -73,7 +73,7 @@ def _revise(
     inventory, previous = Inventory(proposal.airport), proposal.revision
     shareable = shareable_antennas(actor, proposal.airport, previous)
     checked = check_contents(inventory, proposal.licensee, contents, shareable=shareable)
-    state_before = proposal.state
+    state_before, was_draft = proposal.state, proposal.pk is not None and previous is None
     if not proposal.is_titled:
         proposal.title = checked.title
     proposal.state, proposal.last_word = Proposal.State.SUBMITTED, ""
@@ -81,7 +81,7 @@ def _revise(
     proposal.submitted_at = proposal.submitted_at or timezone.now()
     proposal.save()
     proposal.revision = revision = _store(proposal, inventory, checked, actor, payers)  # saved with its study
-    if previous is None:
+    if was_draft:
         proposal.working_copies.all().delete()
     queue_proposal_study(proposal, inventory, checked, actor, Study.Lane.INTERACTIVE)
     log_event(
@@ -89,7 +89,7 @@ def _revise(
         actor,
         "proposal.revised" if previous else "proposal.submitted",
         before={"state": state_before, **_asked(previous)} if previous else None,
-        after={"state": proposal.state, **_asked(revision), **({} if previous else _attached(proposal))},
+        after={"state": proposal.state, **_asked(revision), **(_attached(proposal) if was_draft else {})},
         reason=revision.note,
     )
     tell_parties(proposal, actor, f"Revision {revision.number} submitted" if previous else "Submitted", revision.note)

@@ -67,7 +67,9 @@ def _receivers_json(result: StudyResult) -> dict[str, Any]:
     """A figure that is withheld is null."""
     data = receivers_to_json(result)
     for entry in (*data["receivers"], *data["to_measure"]):
-        entry |= {name: None for name, value in entry.items() if isinstance(value, float) and math.isnan(value)}
+        for name, value in entry.items():
+            if isinstance(value, float) and math.isnan(value):
+                entry[name] = None
     return data
 
 

@@ -220,7 +220,7 @@ _OTHERS = (
 def station_data_by_pk(stations: TransmitterQuerySet) -> dict[int, StationData]:
     """What `as_data` gives for each station, by its key and in the order of the query."""
     rows = list(as_rows(stations))
-    return {row.id: data for row, data in zip(rows, station_data_of(rows), strict=True)}
+    return {row.id: data for row, data in zip(rows, station_data_of(rows, stations), strict=True)}
 
 
 def as_rows(stations: QuerySet[Transmitter], *columns: str) -> QuerySet[Any]:
@@ -228,12 +228,13 @@ def as_rows(stations: QuerySet[Transmitter], *columns: str) -> QuerySet[Any]:
     return stations.values_list("id", *columns, *_OTHERS, *_PLAIN.values(), *map(_as_text, _MAPPINGS), named=True)
 
 
-def station_data_of(rows: Sequence[Any]) -> list[StationData]:
+def station_data_of(rows: Sequence[Any], stations: QuerySet[Transmitter] | None = None) -> list[StationData]:
+    """Give the `stations` that the rows are of where they are many, since a long list of keys is slow to ask by."""
     filters, width = defaultdict(list), len(_OTHERS) + len(_PLAIN) + len(_MAPPINGS)
-    for batch in range(0, len(rows), MAX_STATIONS):
-        fitted = FittedFilter.objects.filter(transmitter__in=[row.id for row in rows[batch : batch + MAX_STATIONS]])
-        for pk, name, notch_hz in fitted.values_list("transmitter", "filter_type__name", "notch_hz"):
-            filters[pk].append(FilterChoice(name, notch_hz))
+    keys = [row.id for row in rows] if stations is None else stations.order_by().values("pk")
+    fitted = FittedFilter.objects.filter(transmitter__in=keys)
+    for pk, name, notch_hz in fitted.values_list("transmitter", "filter_type__name", "notch_hz"):
+        filters[pk].append(FilterChoice(name, notch_hz))
     return [_station_data(row[-width:], tuple(filters.get(row.id, ()))) for row in rows]
 
 
