@@ -1,7 +1,6 @@
 """Studies and their findings."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -24,7 +23,8 @@ from analysis.studies import serializers
 from analysis.studies.display.access import disclosure_of
 from analysis.studies.display.downloads import findings_file, require_result
 from analysis.studies.display.findings import FindingView, stored_finding_views
-from analysis.studies.display.formats import study_to_json
+from analysis.studies.display.formats import result_to_json, station_to_json
+from analysis.studies.display.wording import station_labels
 from analysis.studies.models import Finding, Study
 from analysis.studies.results.filters import FindingFilter
 from analysis.studies.results.storage import load_result
@@ -61,16 +61,19 @@ class StudyViewSet(mixins.ListModelMixin, ApiViewSet):
         """A study, with its result once its status is done. One that has just been queued is given a second to end."""
         user, study = signed_in(request), self.get_object()
         disclosure = disclosure_of(user, study)
+        # What rests on its input alone is made while the worker is still busy.
+        stations, labels = list(map(station_to_json, disclosure.snapshot.stations)), station_labels(study.snapshot)
+        networks = NetworkedChannelSerializer(networked_channels(user, disclosure.snapshot), many=True).data
         wait_for_a_quick_end(study)
         result = disclosure.result(load_result(study, limit=0)) if study.is_done else _NO_RESULT
         rows = list(study.findings.order_by("rank")[:FINDINGS_IN_A_STUDY]) if study.is_done else []
         whole = {
-            **study_to_json(disclosure.snapshot, replace(result, findings=())),
+            **result_to_json(stations, result),
             **self.get_serializer(study).data,
             "engine_version": study.engine_version,
             "other_airports_changed": other_airports_changed(study),
-            "networks": NetworkedChannelSerializer(networked_channels(user, disclosure.snapshot), many=True).data,
-            "findings": findings_as_json(stored_finding_views(user, study, rows, disclosure)),
+            "networks": networks,
+            "findings": findings_as_json(stored_finding_views(user, study, rows, disclosure, labels=labels)),
         }
         return Response(whole)
 

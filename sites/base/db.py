@@ -105,6 +105,16 @@ def update_all(rows: Sequence[models.Model]) -> None:
     _insert(rows, fields, f"ON CONFLICT (id) DO UPDATE SET {updates}")
 
 
+def update_row(model: type[models.Model], key: int, **values: Any) -> None:
+    """`filter(pk=key).update(**values)` for plain values, in half the time. Give a foreign key as its id."""
+    connection, options = connections[DEFAULT_DB_ALIAS], model._meta
+    fields: list[Any] = [options.get_field(name) for name in values]
+    columns = ", ".join(f'"{field.column}" = %s' for field in fields)
+    given = [field.get_db_prep_save(value, connection) for field, value in zip(fields, values.values(), strict=True)]
+    with connection.cursor() as cursor:
+        cursor.execute(f'UPDATE "{options.db_table}" SET {columns} WHERE "{options.pk.column}" = %s', [*given, key])
+
+
 def insert_rows(model: type[models.Model], columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
     """Insert rows of text, finite numbers and nulls, whose keys are not needed, by the database's quickest way."""
     connection = connections[DEFAULT_DB_ALIAS]

@@ -1,12 +1,14 @@
 """The quick ways to write widgets, rows and pages, and to answer a poll, each against the plain way."""
 
 import threading
+from contextlib import contextmanager
 from datetime import timedelta
+from time import monotonic
 
 import pytest
 from django import forms
 from django.core.paginator import Paginator
-from django.db import connections
+from django.db import connection, connections
 from django.forms.renderers import DjangoTemplates
 from django.test.html import parse_html
 from django.utils import timezone
@@ -17,6 +19,7 @@ from sites.base.db import insert_rows
 from sites.base.filters import numbered_page
 from sites.base.forms import FormRenderer
 from sites.base.jobs import waiting
+from sites.errors import InputError
 from sites.models import Runway
 from tests.helpers import api_for, run_jobs
 
@@ -61,15 +64,27 @@ def test_a_page_is_that_of_djangos_paginator(count):
 
 @pytest.fixture
 def polled(transactional_db, ex1, coordinator, monkeypatch):
-    """Gives a poll's status, where a worker runs the study only if the poll waits for it."""
-    monkeypatch.setattr(waiting, "LONGEST_WAIT", timedelta(minutes=5))
+    """Gives a poll's status, where a worker runs the study only if the poll waits, and only its word ends the wait."""
+    monkeypatch.setattr(waiting, "LONGEST_WAIT", timedelta(minutes=2))
+    monkeypatch.setattr(waiting, "LOOK_EVERY_SECONDS", 120)
 
-    def work(_):
-        worker = threading.Thread(target=lambda: (run_jobs(), connections.close_all()))
-        worker.start()
-        worker.join()
+    def with_a_worker(listening):
+        @contextmanager
+        def listen():
+            def pause_while_it_works(seconds):
+                worker, started = threading.Thread(target=lambda: (run_jobs(), connections.close_all())), monotonic()
+                worker.start()
+                worker.join()
+                pause(seconds)
+                assert monotonic() - started < seconds, "The poll was not woken."
 
-    monkeypatch.setattr(waiting, "sleep", work)
+            with listening() as pause:
+                yield pause_while_it_works
+
+        return listen
+
+    for name in ("_listening_here", "_listening_to_postgresql"):
+        monkeypatch.setattr(waiting, name, with_a_worker(getattr(waiting, name)))
     return lambda study: api_for(coordinator).get(f"/api/v1/studies/{study.pk}/").json()
 
 
@@ -78,6 +93,19 @@ def test_a_poll_of_a_study_that_was_just_queued_is_answered_with_its_result(ex1,
     first = polled(study)
     assert (first["status"], len(first["receivers"])) == ("done", 3)
     assert first == polled(study)
+
+
+def test_a_poll_is_woken_by_a_failure_and_leaves_nothing_listening(ex1, polled, monkeypatch):
+    def refuse(*_):
+        raise InputError("It cannot be studied.")
+
+    monkeypatch.setattr("analysis.studies.tasks.compute", refuse)
+    assert polled(study_airport(ex1))["error"] == "It cannot be studied."
+    assert not waiting._alarms
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_listening_channels()")
+            assert cursor.fetchall() == []
 
 
 def test_a_poll_does_not_wait_for_an_older_study_nor_when_others_are_waiting(ex1, polled, monkeypatch):

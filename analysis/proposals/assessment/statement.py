@@ -182,7 +182,8 @@ def _change_text(name: str, before: Mapping[str, object], row: Mapping[str, obje
 def _conflict_payers(study: Study) -> tuple[str, ...]:
     rows = study.findings.conflicts().order_by("rank").values_list("responsible", flat=True)
     named = [payer for row in rows for payer in row.split("\n") if payer]
-    return tuple(dict.fromkeys([*named, *study.outcome.get("payers_past_the_cut", ())]))
+    past_the_cut = study.outcome.get("payers_past_the_cut", ()) if study.conflicts_cut else ()
+    return tuple(dict.fromkeys([*named, *past_the_cut]))
 
 
 def _named(station: str, owner: str) -> str:

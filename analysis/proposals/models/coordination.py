@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from analysis.proposals.models.proposal import WAITING, Proposal, Revision
 from sites.base.jobs.models import Job
+from sites.base.json_codec import LargeJSONField
 from sites.base.prepared import PreparedManager, PreparedQuerySet, fixed
 from sites.base.versions import Versioned
 from sites.models import Airport, Licensee
@@ -57,11 +58,11 @@ class Concurrence(Versioned):
 
     proposal = models.ForeignKey(Proposal, models.PROTECT, related_name="concurrences")
     licensee = models.ForeignKey(Licensee, models.PROTECT, related_name="concurrences")
-    effects = models.JSONField(default=list)  # sentences about the licensee's own stations
-    heard = models.JSONField(default=list)  # sentences on what its crews would hear
-    cure = models.JSONField(default=list)  # sentences on the work that is planned for its stations
+    effects = LargeJSONField(default=list)  # sentences about the licensee's own stations
+    heard = LargeJSONField(default=list)  # sentences on what its crews would hear
+    cure = LargeJSONField(default=list)  # sentences on the work that is planned for its stations
     # By finding key or fitting, an Extent, to tell when it gets worse. Engine 1.0 left only its shortfall.
-    basis = models.JSONField(default=dict)
+    basis = LargeJSONField(default=dict)
     lapsed = models.BooleanField(default=False)  # the latest study no longer touches this licensee
     asked = models.BooleanField(default=True)  # False until the applicant or a coordinator is ready
     asked_at = models.DateTimeField(default=timezone.now)

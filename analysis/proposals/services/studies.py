@@ -24,6 +24,7 @@ from analysis.rf.results import Finding, StudyResult
 from analysis.studies.hooks import FollowUp
 from analysis.studies.models import Study
 from analysis.studies.services import other_airports_changed, queue_study
+from sites.base.db import update_row
 from sites.base.jobs.queue import enqueue
 from sites.base.versions import StateError
 from sites.errors import InputError
@@ -102,8 +103,8 @@ def stations_under_work(airport: Airport) -> list[str]:
 
 def _attach(proposal: Proposal, study: Study) -> Study:
     proposal.study = proposal.current_revision.study = study
-    Proposal.objects.filter(pk=proposal.pk).update(study=study, revision=proposal.revision)
-    Revision.objects.filter(pk=proposal.current_revision.pk).update(study=study)
+    update_row(Proposal, proposal.pk, study=study.pk, revision=proposal.revision_id)
+    update_row(Revision, proposal.current_revision.pk, study=study.pk)
     queue_clash_check(proposal.airport)
     return study
 

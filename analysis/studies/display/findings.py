@@ -94,13 +94,19 @@ class FindingView:
 
 
 def stored_finding_views(
-    user: Viewer, study: Study, rows: Sequence[Finding], disclosure: Disclosure | None = None, *, budgets: bool = True
+    user: Viewer,
+    study: Study,
+    rows: Sequence[Finding],
+    disclosure: Disclosure | None = None,
+    *,
+    budgets: bool = True,
+    labels: Mapping[str, str] | None = None,
 ) -> list[FindingView]:
     """Loads these rows as the user may see them."""
     if not rows:
         return []
     disclosure = disclosure or disclosure_of(user, study)
-    labels = wording.station_labels(study.snapshot)
+    labels = labels or wording.station_labels(study.snapshot)
     findings = load_findings(rows) if budgets else [row.as_result() for row in rows]
     accepted = accepted_findings(user, study, rows)
     links = disclosure.is_full or study.proposal_id is not None

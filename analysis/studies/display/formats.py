@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict
 from typing import Any
 
 from analysis.channels.wording import reuse_to_json
@@ -47,15 +46,19 @@ def station_to_json(station: Station) -> dict[str, Any]:
 
 
 def study_to_json(snapshot: Snapshot, result: StudyResult) -> dict[str, Any]:
+    return result_to_json(list(map(station_to_json, snapshot.stations)), result)
+
+
+def result_to_json(stations: list[dict[str, Any]], result: StudyResult) -> dict[str, Any]:
     return {
         "verdict": result.verdict,
         "complete": result.complete,
-        "stations": [station_to_json(station) for station in snapshot.stations],
+        "stations": stations,
         **_receivers_json(result),
         "other_airports": [reuse_to_json(one) for one in result.other_airports],
         "closest": result.closest and finding_to_json(result.closest),
         "findings": [finding_to_json(finding) for finding in result.findings],
-        "checks": [asdict(check) for check in result.checks],
+        "checks": [dict(vars(check)) for check in result.checks],
         "cleared": [finding_to_json(finding) for finding in result.cleared],
         "cuts": [cut._asdict() for cut in result.cuts],
         "unlocated": list(result.unlocated),

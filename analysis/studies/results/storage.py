@@ -3,8 +3,9 @@
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
+from functools import lru_cache
 from json.encoder import encode_basestring_ascii as _quoted
+from operator import attrgetter
 from typing import Any
 
 from django.db.models import Q
@@ -33,13 +34,17 @@ from analysis.studies.results.comparison import (
     surely_cleared,
 )
 from analysis.studies.results.news import News, still_news
-from sites.base.db import insert_rows
+from sites.base.db import insert_all, insert_rows, update_row
 
+_COPIED = (
+    *("mechanism", "severity", "victim", "host", "order", "frequency_hz"),
+    *("level_dbm", "limit_dbm", "shortfall_db", "excess_db", "probability"),
+)
+_copied_fields = attrgetter(*_COPIED)
 _COLUMNS = (
-    *("study_id", "rank", "key", "change", "mechanism", "severity", "victim"),
+    *("study_id", "rank", "key", "change", "responsible"),
     *("source_1", "coefficient_1", "source_2", "coefficient_2", "source_3", "coefficient_3"),
-    *("host", "order", "frequency_hz", "level_dbm", "limit_dbm", "shortfall_db", "probability", "responsible"),
-    "excess_db",
+    *_COPIED,
 )
 
 
@@ -47,9 +52,13 @@ def finding_key(finding: results.Finding) -> str:
     """A short hash that is the same for this finding in every study."""
     mechanism, victim, sources, frequency_hz = finding.key
     # What json.dumps makes of the key, in a fifth of its time.
-    listed = ", ".join([f"[{_quoted(station)}, {coefficient}]" for station, coefficient in sources])
-    text = f'["{mechanism}", {_quoted(victim)}, [{listed}], {frequency_hz}]'
+    text = f'["{mechanism}", {_quoted(victim)}, [{", ".join(map(_source_as_json, sources))}], {frequency_hz}]'
     return hashlib.blake2b(text.encode(), digest_size=8).hexdigest()
+
+
+@lru_cache(maxsize=4096)
+def _source_as_json(source: results.Source) -> str:
+    return f"[{_quoted(source.station)}, {source.coefficient}]"
 
 
 def load_result(study: Study, limit: int | None = None) -> results.StudyResult:
@@ -174,7 +183,7 @@ def pack_result(
             "packed_checks": packing.pack_checks(result.checks),
             "packed_cleared": packing.pack_findings(result.cleared),
         },
-        rows=[_row(study, rank, finding, changes) for rank, finding in enumerate(findings, start=1)],
+        rows=[_row(study.id, rank, finding, changes) for rank, finding in enumerate(findings, start=1)],
         budget_packs=[packing.pack_budgets(findings[start : start + size]) for start in range(0, len(findings), size)],
     )
 
@@ -182,13 +191,11 @@ def pack_result(
 def store_packed(study: Study, packed: PackedResult) -> None:
     """Writes a packed result. Call it in the transaction that marks the study done."""
     insert_rows(Finding, _COLUMNS, packed.rows)
-    BudgetPack.objects.bulk_create(
-        BudgetPack(study=study, number=number, packed=pack) for number, pack in enumerate(packed.budget_packs)
-    )
-    StudyDetail.objects.filter(study=study).update(**packed.detail_fields)
+    insert_all([BudgetPack(study=study, number=number, packed=one) for number, one in enumerate(packed.budget_packs)])
+    update_row(StudyDetail, study.pk, **packed.detail_fields)
     for name, value in packed.study_fields.items():
         setattr(study, name, value)
-    study.save(update_fields=list(packed.study_fields))
+    update_row(Study, study.pk, **packed.study_fields)
 
 
 def _since_the_study_before(
@@ -227,12 +234,8 @@ def _since_the_study_before(
     return since | inputs, {key: one.change for key, one in came.items()}, came | kept
 
 
-def _row(study: Study, rank: int, finding: results.Finding, changes: Mapping[str, str]) -> tuple[Any, ...]:
+def _row(study_id: int, rank: int, finding: results.Finding, changes: Mapping[str, str]) -> tuple[Any, ...]:
     key = finding_key(finding)
-    return (
-        *(study.pk, rank, key, changes.get(key, ""), finding.mechanism, finding.severity, finding.victim),
-        *chain.from_iterable(finding.sources),
-        *("", 0) * (3 - len(finding.sources)),
-        *(finding.host, finding.order, finding.frequency_hz, finding.level_dbm, finding.limit_dbm),
-        *(finding.shortfall_db, finding.probability, "\n".join(finding.responsible), finding.excess_db),
-    )
+    first, second, third, *_ = *finding.sources, ("", 0), ("", 0)
+    payers = "\n".join(finding.responsible)
+    return study_id, rank, key, changes.get(key, ""), payers, *first, *second, *third, *_copied_fields(finding)

@@ -62,7 +62,8 @@ class Products:
         return self.total
 
     def __getitem__(self, part: slice) -> tuple[SurveyProduct, ...]:
-        return survey_products(self._survey, offset=part.start, limit=part.stop - part.start, **self._filters).products
+        start = part.start or 0
+        return survey_products(self._survey, offset=start, limit=part.stop - start, **self._filters).products
 
     def download(self) -> StreamingHttpResponse:
         if self.total > MAX_DOWNLOAD_ROWS:

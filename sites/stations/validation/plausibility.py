@@ -95,8 +95,10 @@ def unusual_values(
     found = []
     for station in site.stations:
         doubts = {"height_ft": site.height(station), "ground_elevation_ft": site.ground(station)}
-        doubts |= {POSITION: site.position(station), OWN_ANTENNA: site.sharing(station), **dict(_out_of_range(station))}
-        doubts |= {key: _ONLY_ASSUMED for key in ASSUMED if station.extra and is_assumed(station, key)}
+        doubts[POSITION], doubts[OWN_ANTENNA] = site.position(station), site.sharing(station)
+        doubts.update(_out_of_range(station))
+        if station.extra:
+            doubts |= {key: _ONLY_ASSUMED for key in ASSUMED if is_assumed(station, key)}
         for key, doubt in doubts.items():
             if doubt:
                 value = value_text(station, key)
