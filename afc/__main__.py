@@ -1,5 +1,3 @@
-import sys
+from afc.cli import run
 
-from afc.cli import main
-
-sys.exit(main())
+run()

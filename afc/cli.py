@@ -1,6 +1,7 @@
 """The `afc` command. Exit 0 when the work was done, whatever it found; 2 for bad input."""
 
 import argparse
+import atexit
 import codecs
 import gc
 import io
@@ -9,6 +10,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 from types import ModuleType
+from typing import NoReturn
 
 from afc import __version__
 from analysis.rf.errors import StudyError
@@ -95,3 +97,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     return status
+
+
+def run() -> NoReturn:
+    """`main` as a process. `afc study` leaves its memory to the system: freeing it would take a tenth of its time."""
+    status: int | None = None
+
+    def leave() -> None:
+        if status == 0:  # and so `main` has flushed the output
+            sys.stderr.flush()
+            os._exit(status)
+
+    if sys.argv[1:2] == ["study"]:
+        atexit.register(leave)  # the first, so that it runs after all the others
+    sys.exit(status := main())

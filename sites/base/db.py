@@ -4,10 +4,10 @@ An import holds SQLite's one write lock while it writes, and `bulk_create` spend
 into SQL. `insert_all` and `update_all` take plain values, never expressions, and call no field's `pre_save`.
 """
 
-import io
 import sqlite3
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
+from types import SimpleNamespace
 from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, IntegrityError, connections, models, transaction
@@ -21,7 +21,8 @@ from sites.base.values.text import folded
 MAX_PARAMETERS = 30_000  # of one statement; SQLite before 3.32 may bind only 999
 _ADAPTED = (models.JSONField, models.DateField)  # the drivers take text, numbers and booleans as they are
 _COPY_NULL = rb"\N"
-_COPY_ESCAPES = str.maketrans({"\\": r"\\", "\t": r"\t", "\n": r"\n", "\r": r"\r"})
+_COPY_ESCAPES = ((b"\\", rb"\\"), (b"\t", rb"\t"), (b"\n", rb"\n"), (b"\r", rb"\r"))
+_COPY_ROWS = 200
 Field = models.Field[Any, Any]
 
 
@@ -125,17 +126,28 @@ def insert_rows(model: type[models.Model], columns: Sequence[str], rows: Sequenc
         if connection.vendor == "sqlite":
             cursor.executemany(f"INSERT INTO {table} VALUES ({', '.join(['%s'] * len(columns))})", rows)
             return
-        lines = map(b"\t".join, zip(*map(_cells_to_copy, zip(*rows, strict=True)), strict=True))
+        # In lots, so that the server stores one while the next is being written out.
+        lots = (_text_to_copy(rows[start : start + _COPY_ROWS]) for start in range(0, len(rows), _COPY_ROWS))
+        source = SimpleNamespace(read=lambda _: next(lots, b""), readline=None)
         with connection.wrap_database_errors:
-            cursor.copy_expert(f"COPY {table} FROM STDIN (ENCODING 'UTF8')", io.BytesIO(b"\n".join(lines)), 1 << 20)
+            cursor.copy_expert(f"COPY {table} FROM STDIN (ENCODING 'UTF8')", source)
 
 
-def _cells_to_copy(column: Sequence[Any]) -> Iterable[bytes]:
-    """One column in the text format of PostgreSQL's COPY."""
+def _text_to_copy(rows: Sequence[Sequence[Any]]) -> bytes:
+    """Rows in the text format of PostgreSQL's COPY. A column at a time is several times as quick as a value."""
+    columns = map(_cells_to_copy, zip(*rows, strict=True))
+    return b"\n".join(map(b"\t".join, zip(*columns, strict=True))) + b"\n"
+
+
+def _cells_to_copy(column: Sequence[Any]) -> list[bytes]:
     if not isinstance(next((value for value in column if value is not None), None), str):
         return to_json(column)[1:-1].replace(b"null", _COPY_NULL).split(b",")
-    cells = {text: _COPY_NULL if text is None else text.translate(_COPY_ESCAPES).encode() for text in set(column)}
-    return map(cells.__getitem__, column)
+    if None in column:
+        return [cell for value in column for cell in _cells_to_copy([value])]
+    text = "\0".join(column).encode()  # PostgreSQL's text cannot hold that
+    for sign, escape in _COPY_ESCAPES:
+        text = text.replace(sign, escape)
+    return text.split(b"\0")
 
 
 def _insert(rows: Sequence[models.Model], fields: Sequence[Field], on_conflict: str) -> list[int]:
