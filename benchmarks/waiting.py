@@ -1,6 +1,6 @@
 """What a user waits for, against release 1.0.0 in one run: `afc study`, a submission's result, and a busy server.
 
-    python -m benchmarks.waiting [--airports 40] [--seconds 60] [--repeats 15]
+    python -m benchmarks.waiting [--airports 40] [--seconds 60] [--repeats 31]
 
 The two trees take turns. Each runs its own commands on its own made-up nation, and all servers are on loopback.
 """
@@ -39,7 +39,7 @@ def timed(function):
     def call(snapshot, **options):
         started = time.perf_counter()
         answer = function(snapshot, **options)
-        if (name := snapshot.stations[-1].name).startswith("TIMED-"):
+        if snapshot.stations and (name := snapshot.stations[-1].name).startswith("TIMED-"):
             with open(os.path.expanduser("~/engine-seconds"), "a") as notes:
                 print(name, time.perf_counter() - started, file=notes)
         return answer
@@ -61,7 +61,7 @@ def main(argv: Sequence[str] = ()) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.waiting")
     parser.add_argument("--airports", type=int, default=40, help="20 or more; the first is a hub of 300 stations")
     parser.add_argument("--seconds", type=float, default=60, help="how long the 20 clients go on at each install")
-    parser.add_argument("--repeats", type=int, default=15, help="submissions at each install")
+    parser.add_argument("--repeats", type=int, default=31, help="commands, and submissions at each install")
     args = parser.parse_args(argv)
     programs = postgres_folder()
     if programs is None or args.airports < 20 or args.repeats < 1 or args.seconds <= 0:

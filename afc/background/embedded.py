@@ -25,12 +25,12 @@ WORKER_LANES = [*[Job.Lane.INTERACTIVE.value] * 3, Job.Lane.BATCH.value]
 _stopping = threading.Event()
 
 
-class Transport(memory.Transport):  # type: ignore[misc]
+class Transport(memory.Transport):
     """Kombu's broker in memory, for a worker of one lane. It waits for a message, where Kombu's sleeps and looks."""
 
-    class Channel(memory.Channel):  # type: ignore[misc]
+    class Channel(memory.Channel):
         def _get(self, queue: str, timeout: float | None = None) -> Any:
-            return self._queue_for(queue).get(timeout=timeout or 1)
+            return self._queue_for(queue).get(timeout=timeout or 1)  # type: ignore[no-untyped-call]
 
 
 class JobThread(BasePool):  # type: ignore[misc]

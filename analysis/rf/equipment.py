@@ -16,6 +16,8 @@ FilterKind = Literal["bandpass", "notch", "isolator", "crystal", "combiner", "at
 
 @dataclass(frozen=True, kw_only=True)
 class Radio:
+    """A type of transmitter and receiver."""
+
     name: str
     modulation: Literal["am", "fm"]
     band_low_hz: int
@@ -47,6 +49,8 @@ class Radio:
 
 @dataclass(frozen=True, kw_only=True)
 class Filter:
+    """A type of filter, isolator, combiner or attenuator."""
+
     name: str
     kind: FilterKind
     insertion_loss_db: float
@@ -61,12 +65,16 @@ class Filter:
 
 @dataclass(frozen=True, kw_only=True)
 class FittedFilter:
+    """A filter in a station's line."""
+
     filter: Filter
     notch_hz: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Cable:
+    """A type of feed line."""
+
     name: str
     loss_150_mhz_db_per_100_ft: float
     loss_450_mhz_db_per_100_ft: float

@@ -77,6 +77,8 @@ class Installation:
 
 @dataclass(frozen=True, kw_only=True)
 class Station:
+    """A radio with its line and its antenna."""
+
     name: str
     licensee: str = ""
     call_sign: str = ""

@@ -73,6 +73,8 @@ class Note(str):
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Finding:
+    """One way in which some signals disturb one victim."""
+
     mechanism: Mechanism
     severity: Severity
     victim: str  # a station's name, or a protected frequency's label where no receiver is on file
@@ -105,6 +107,8 @@ class Finding:
 
 @dataclass(frozen=True, kw_only=True)
 class Check:
+    """How one station stands against one installation rule."""
+
     rule: str
     station: str
     result: CheckResult
@@ -163,6 +167,8 @@ class Reuse:
 
 @dataclass(frozen=True, kw_only=True)
 class StudyResult:
+    """A study's verdict, with all that it rests on."""
+
     verdict: Verdict
     complete: bool
     findings: tuple[Finding, ...]  # conflicts first, then by excess

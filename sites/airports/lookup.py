@@ -3,8 +3,6 @@
 from functools import cache
 from typing import Any, Literal, NamedTuple
 
-import airportsdata
-
 from sites.base.geometry import Position, rough_distance_ft
 from sites.errors import InputError
 
@@ -31,6 +29,8 @@ def _faa(local_code: str) -> str:
 
 @cache
 def _entries() -> list[Any]:
+    import airportsdata  # here, so that `afc study` of a table that names no airport starts sooner
+
     return list(airportsdata.load().values())
 
 

@@ -53,9 +53,9 @@ def page_of(request: HttpRequest, rows: QuerySet[Any] | Sequence[Any], size: int
     return numbered_page(rows, size, request.GET.get("page"))
 
 
-def numbered_page(rows: QuerySet[Any] | Sequence[Any], size: int, number: str | None = None) -> Page[Any]:
+def numbered_page(rows: QuerySet[Any] | Sequence[Any], size: int, number: str | int | None = None) -> Page[Any]:
     """The rows of a first page are read before they are counted, since a short list then needs no counting."""
-    if number not in (None, "", "1"):
+    if number not in (None, "", "1", 1):
         return Paginator(rows, size).get_page(number)
     paginator, first = Paginator(rows, size), list(rows[: size + 1])
     if len(first) <= size:

@@ -53,8 +53,8 @@ class _Decoder(json.JSONDecoder):
 class LargeJSONField(models.JSONField):  # type: ignore[type-arg,unused-ignore]
     """A JSONField that is quicker to write and read. To a migration it is a plain one."""
 
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, encoder=_Encoder, decoder=_Decoder, **options)
+    def __init__(self, **options: Any) -> None:
+        super().__init__(encoder=_Encoder, decoder=_Decoder, **options)
 
     def deconstruct(self) -> Any:
         name, _, args, options = super().deconstruct()

@@ -36,12 +36,8 @@ _OUTCOMES: dict[str, str] = {
 }
 
 
-def update_requests(study: Study, impacts: Mapping[str, Impact]) -> None:
-    """Bring the requests up to a proposal's study, in the transaction that stores it. Send them if it is ready."""
-    study.airport.lock()
-    proposal = Proposal.objects.waiting().filter(study=study).select_related("airport").first()
-    if proposal is None:
-        return
+def update_requests(proposal: Proposal, study: Study, impacts: Mapping[str, Impact]) -> None:
+    """Bring a locked proposal's requests up to its study, as that is stored. Send them if the proposal is ready."""
     kept = {request.licensee_id: request for request in proposal.concurrences.select_related("licensee")}
     new = []
     for licensee in Licensee.objects.filter(name__in=impacts).exclude(pk=proposal.licensee_id):

@@ -129,19 +129,15 @@ def _standing(proposal: Proposal, study: Study | None) -> list[str]:
     ]
 
 
-def tell_of_a_new_answer(study: Study, result: StudyResult | None = None) -> None:
+def tell_of_a_new_answer(proposal: Proposal, study: Study, result: StudyResult | None = None) -> None:
     """Mail the applicant a revision's first result, and both parties a later one that answers otherwise.
 
-    A study that has failed has no `result`.
+    The proposal waits, and the study is of its latest revision. One that has failed has no `result`.
     """
-    proposal = Proposal.objects.waiting().filter(revision=study.revision_id).select_related("licensee").first()
     ended = Study.objects.filter(revision=study.revision_id).exclude(status__in=PENDING).exclude(pk=study.pk)
     last = ended.order_by("pk").last()
-    if proposal is None or (last and (last.pk > study.pk or _answer(last) == _answer(study))):
+    if last and (last.pk > study.pk or _answer(last) == _answer(study)):
         return
-    proposal.airport, proposal.revision = study.airport, study.revision
-    if proposal.study_id == study.pk:
-        proposal.study = study
     paragraphs = [study.error, _who_is_hurt(study.snapshot, result) if result else "", *_standing(proposal, study)]
     if last:
         _write(proposal, _parties(proposal), None, _answer(study), ["It has been studied again.", *paragraphs])

@@ -71,7 +71,7 @@ def restudy_proposal(proposal: Proposal, actor: User | None, lane: str = Study.L
         return queue_proposal_study(proposal, inventory, check_against_inventory(inventory, proposal), actor, lane)
     except InputError as error:
         study = failed_study(proposal, f"The proposal no longer fits the inventory. {refusal_text(error)}")
-        tell_of_a_new_answer(study)
+        tell_of_a_new_answer(proposal, study)
         return _attach(proposal, study)
 
 
@@ -89,8 +89,15 @@ def prepare_follow_up(study: Study, result: StudyResult, conflicts: Sequence[Fin
     impacts = impacts_on_neighbours(study.snapshot, conflicts, fittings, result.receivers, sharers)
 
     def follow_up() -> None:
-        update_requests(study, impacts)
-        tell_of_a_new_answer(study, result)
+        study.airport.lock()
+        proposal = study.proposal = Proposal.objects.select_related("licensee").get(studies=study)
+        proposal.airport = study.airport
+        if proposal.is_waiting and proposal.revision_id == study.revision_id:
+            proposal.revision = study.revision
+            if proposal.study_id == study.pk:
+                proposal.study = study
+                update_requests(proposal, study, impacts)
+            tell_of_a_new_answer(proposal, study, result)
 
     return follow_up
 

@@ -1,6 +1,5 @@
 """Plain text, choices among a few words, and what stands for "nothing here"."""
 
-import difflib
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
@@ -134,6 +133,8 @@ def squashed(text: str) -> str:
 
 def nearest(text: str, names: Iterable[str], count: int = 1, cutoff: float = 0.6) -> list[str]:
     """The names that are spelled most like the text."""
+    import difflib  # here, so that `afc study` of a sound table starts sooner
+
     by_key = {squashed(name): name for name in names}
     return [by_key[key] for key in difflib.get_close_matches(squashed(text[:100]), by_key, count, cutoff)]
 

@@ -23,13 +23,13 @@ from sites.tables.table import (
 )
 
 _EMISSIONS = {
-    "acars": re.compile(r"\b(?:acars|poa)\b", re.I),
-    "vdl2": re.compile(r"\bvdl(?:[ -]?(?:mode|m)?[ -]?(?:2|ii))?\b(?![ -]?(?:mode|m)?[ -]?[0-9]\b)", re.I),
+    "acars": regex(r"\b(?:acars|poa)\b", re.I),
+    "vdl2": regex(r"\bvdl(?:[ -]?(?:mode|m)?[ -]?(?:2|ii))?\b(?![ -]?(?:mode|m)?[ -]?[0-9]\b)", re.I),
 }
 _BESIDE_AN_EMISSION = regex(r"\b(?:data|link|datalink|ground|station|only|primary|secondary|base|csc)\b|\W", re.I)
 _COVERAGES = {
-    "ramp": re.compile(r"(?:(?:ramp|apron|de-? ?ic(?:e|ing)|push-?back|tow(?:ing)?)(?: control)?[ /,&.]*)+", re.I),
-    "helicopter": re.compile(r"heli(?:copters?)?", re.I),
+    "ramp": regex(r"(?:(?:ramp|apron|de-? ?ic(?:e|ing)|push-?back|tow(?:ing)?)(?: control)?[ /,&.]*)+", re.I),
+    "helicopter": regex(r"heli(?:copters?)?", re.I),
 }
 _AIR_BAND = regex(r"\D*1[1-3][0-9]")
 _CHANNEL = regex(r"[0-9]{3}(?:[.,][0-9]+)?")
@@ -46,27 +46,27 @@ _FALSE_CLEAR = "a study can be clear where it should not be."
 _CLAIMS = (
     (
         "",
-        re.compile(r"\b(?:amp|amplifier|pre-?amp\w*|booster|yagi|high[ -]gain|[0-9]+ ?(?:w|watts?|dbi|dbd))\b", re.I),
+        regex(r"\b(?:amp|amplifier|pre-?amp\w*|booster|yagi|high[ -]gain|[0-9]+ ?(?:w|watts?|dbi|dbd))\b", re.I),
         f"an amplifier, a power or a gain. Only the columns count: if they leave it out, {_FALSE_CLEAR}",
     ),
     (
         "",
-        re.compile(r"(?<![0-9.])(?:1[1-3][0-9]|4[56][0-9])\.[0-9]{1,4}\b"),
+        regex(r"(?<![0-9.])(?:1[1-3][0-9]|4[56][0-9])\.[0-9]{1,4}\b"),
         f"a frequency. Only those in the columns of frequencies are studied: if it is in use, {_FALSE_CLEAR}",
     ),
     (
         "",
-        re.compile(r"\b(?:moved|relocated|raised|lowered)\b", re.I),
+        regex(r"\b(?:moved|relocated|raised|lowered)\b", re.I),
         f"a move. Only the columns count: if they give the old place, {_FALSE_CLEAR}",
     ),
     (
         "",
-        re.compile(r"\b(?:a?msl|sea level|in met(?:re|er)s|dbm)\b", re.I),
+        regex(r"\b(?:a?msl|sea level|in met(?:re|er)s|dbm)\b", re.I),
         f"sea level or of a unit. Only the columns count: if a figure there is meant that way, {_FALSE_CLEAR}",
     ),
     (
         "filters",
-        re.compile(r"(?<!no )\b(?:cavit(?:y|ies)|filter(?:s|ed)?|isolator|circulator|notch)\b", re.I),
+        regex(r"(?<!no )\b(?:cavit(?:y|ies)|filter(?:s|ed)?|isolator|circulator|notch)\b", re.I),
         "a filter. None is counted, so a study may show a conflict that it cures. Name its type in a column “Filters”.",
     ),
 )

@@ -11,11 +11,12 @@ import sites
 from sites.base.values.text import printable, quoted
 from sites.errors import InputError
 from sites.tables import limits
-from sites.tables.formats.workbooks.pages import Bounds
 from sites.tables.table import Formatting, Line, MarkedCells, Sheet, ShownNumber
 
 if TYPE_CHECKING:
     from zipfile import ZipFile
+
+    from sites.tables.formats.workbooks.pages import Bounds
 
 _ZIP, _EMPTY_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _FAULTS = {
@@ -50,6 +51,8 @@ def is_container(data: bytes) -> bool:
 
 def read_workbook(data: bytes) -> list[Sheet]:
     """Every worksheet. InputError says what a container is, if it is no workbook."""
+    from sites.tables.formats.workbooks.pages import Bounds  # here, so that reading a CSV file need not load it
+
     for start, kind in _OTHER_ARCHIVES.items():
         if data.startswith(start):
             raise InputError(f"This is {kind} archive, not a workbook. {_UNPACK}")
@@ -62,7 +65,7 @@ def read_workbook(data: bytes) -> list[Sheet]:
     return [_sheet(sheet) for sheet in result["sheets"]]
 
 
-def parse_in_process(data: bytes, bounds: Bounds) -> dict[str, Any]:
+def parse_in_process(data: bytes, bounds: "Bounds") -> dict[str, Any]:
     """Run `process.parse` in a process of its own, with bounded time and memory."""
     import subprocess  # a text table is read without it
 
