@@ -27,7 +27,7 @@ from tests.faults.install import Install
 from tests.faults.services import Postgres, Redis, postgres_folder
 
 EXAMPLE = ROOT / "tests" / "samples" / "example-1.csv"
-CROWD_TURNS = 3
+CROWD_TURNS = 6  # short ones, since a machine's speed can drift within a minute
 
 # Each process of an install starts with this, in either tree. It notes how long each call into the engine takes.
 _ENGINE_CLOCK = """

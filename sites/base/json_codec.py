@@ -16,7 +16,7 @@ def _as_builtin(value: object) -> object:
     raise TypeError(f"{type(value).__name__} is not a JSON value")
 
 
-_encoder = msgspec.json.Encoder(enc_hook=_as_builtin)
+_encoder = msgspec.json.Encoder(enc_hook=_as_builtin, decimal_format="number")
 
 
 def to_json(content: object) -> bytes:

@@ -73,6 +73,7 @@ def enqueue(job: Job) -> None:
     """Send a queued job once its transaction commits. It is accepted by then, whatever the sending meets.
 
     One that is new is saved here. It is marked as sent beforehand, so that no second write holds up its worker.
+    If this process dies before it sends, the sweeper takes that for a lost message.
     """
     rows = type(job)._base_manager
 

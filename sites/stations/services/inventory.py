@@ -219,8 +219,10 @@ _OTHERS = (
 
 def station_data_by_pk(stations: TransmitterQuerySet) -> dict[int, StationData]:
     """What `as_data` gives for each station, by its key and in the order of the query."""
-    rows = list(as_rows(stations))
-    return {row.id: data for row, data in zip(rows, station_data_of(rows, stations), strict=True)}
+    rows = list(as_rows(stations, "airport_id"))
+    # A hub's list of keys would be slow to ask by.
+    fitted = FittedFilter.objects.filter(transmitter__airport__in={row.airport_id for row in rows})
+    return {row.id: data for row, data in zip(rows, station_data_of(rows, fitted), strict=True)}
 
 
 def as_rows(stations: QuerySet[Transmitter], *columns: str) -> QuerySet[Any]:
@@ -228,11 +230,11 @@ def as_rows(stations: QuerySet[Transmitter], *columns: str) -> QuerySet[Any]:
     return stations.values_list("id", *columns, *_OTHERS, *_PLAIN.values(), *map(_as_text, _MAPPINGS), named=True)
 
 
-def station_data_of(rows: Sequence[Any], stations: QuerySet[Transmitter] | None = None) -> list[StationData]:
-    """Give the `stations` that the rows are of where they are many, since a long list of keys is slow to ask by."""
+def station_data_of(rows: Sequence[Any], fitted: QuerySet[FittedFilter] | None = None) -> list[StationData]:
+    """`fitted` must hold these stations' filters, and may hold others."""
     filters, width = defaultdict(list), len(_OTHERS) + len(_PLAIN) + len(_MAPPINGS)
-    keys = [row.id for row in rows] if stations is None else stations.order_by().values("pk")
-    fitted = FittedFilter.objects.filter(transmitter__in=keys)
+    if fitted is None:
+        fitted = FittedFilter.objects.filter(transmitter__in=[row.id for row in rows])
     for pk, name, notch_hz in fitted.values_list("transmitter", "filter_type__name", "notch_hz"):
         filters[pk].append(FilterChoice(name, notch_hz))
     return [_station_data(row[-width:], tuple(filters.get(row.id, ()))) for row in rows]
