@@ -40,6 +40,7 @@ def test_a_search_finds_a_licensee_whatever_its_accents(administrator):
     expected = {
         **{text: {"Zéd", "Zed Two"} for text in ("zed", "ZÉD", "ze\u0301d")},
         "wideroe": {"Widerøe"},
+        "zed  two": {"Zed Two"},
         "izmir (a.s": {"İzmir (A.Ş.)"},
         "аэро": {"Аэрофлот"},
         **{text: {"Polish"} for text in ("lodz", "jose")},

@@ -8,8 +8,9 @@ from django.utils import timezone
 
 from analysis.dashboards.agenda import agenda
 from analysis.proposals.inbox import inbox_for
-from analysis.proposals.models import Concurrence
+from analysis.proposals.models import Clash, Concurrence
 from analysis.proposals.services.concurrence import remind_neighbours
+from analysis.proposals.services.correspondence import tell_of_clashes
 from analysis.upkeep.licences import remind_licence_holders
 from sites.base import mail as outbox
 from sites.models import Licensee, Mail
@@ -121,6 +122,16 @@ def test_a_clash_is_mailed_once_and_gives_no_rival_away(airline, neighbour, coor
     assert "“Secret on 136.550 MHz” of Charlie Cargo" in to_coordinator
     revise(airline, fresh(ours), QUIET | {"height_ft": 31})
     assert [*map(clash_mail, (airline, neighbour, coordinator))] == [[], [], []]
+
+
+def test_two_clashes_that_read_alike_are_one_line_of_the_mail(ex1, airline, neighbour):
+    ours = submit(airline, QUIET)
+    submit(neighbour, BESIDE_QUIET)
+    take_mail(airline)
+    clash = Clash.objects.get(revision=ours.revision)
+    tell_of_clashes(ex1, [clash, clash])
+    (mail,) = take_mail(airline)
+    assert mail.count(clash.unnamed[0]) == 1
 
 
 def test_a_clash_of_names_alone_is_mailed_only_to_the_coordinator(airline, neighbour, coordinator):

@@ -40,7 +40,7 @@ def folded(name: str) -> str:
 def with_any_accents(text: str) -> str:
     """A pattern for `iregex` that finds Zéd by "zed", and Zed by "zéd". Neither database ignores accents by itself."""
     spellings = _spellings_of_letters()
-    return "".join(spellings.get(char) or re.escape(char) for char in unicodedata.normalize("NFC", text))
+    return "".join(spellings.get(char) or re.escape(char) for char in tidy(text) or text)
 
 
 @cache

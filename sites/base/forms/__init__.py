@@ -13,9 +13,9 @@ from django.shortcuts import render
 from django.views.decorators.http import require_http_methods
 
 from sites.base.figures import shown_cell
+from sites.base.forms.widgets import WRITERS
 from sites.base.inputs import MAX_SWEEP_BYTES, NEEDED, Input
 from sites.base.versions import LostUpdate, StateError, Versioned
-from sites.base.widgets import WRITERS
 from sites.errors import FieldErrors, InputError
 
 form_view = require_http_methods(["GET", "HEAD", "POST"])
