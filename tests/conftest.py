@@ -46,7 +46,7 @@ def pytest_collection_finish():
     """Spare the garbage collector from walking all that was imported and collected, at each of its full passes."""
     gc.collect()
     gc.freeze()
-    gc.set_threshold(20_000)  # as the server does
+    gc.set_threshold(20_000)  # and from a pass every few hundred objects
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -160,9 +160,8 @@ def tell_of_clashes(airport: Airport, clashes: Sequence[Clash]) -> None:
     second = "Whichever is approved second will have to mend this."
     for proposal, sentences in by_proposal.items():
         if sentences:
-            tell_applicant(
-                proposal, "Clashes with a pending station", titled_list("How", list(dict.fromkeys(sentences))), second
-            )
+            how = titled_list("How", list(dict.fromkeys(sentences)))
+            tell_applicant(proposal, "Clashes with a pending station", how, second)
     if pairs:  # filed under no proposal, since an applicant reads what became of its proposal's mail
         body = "\n\n".join([f"These pending proposals at {airport} clash.", *pairs, second])
         queue_mail(coordinators_of(airport.pk), f"[AFC {airport}] Pending proposals clash", body)
